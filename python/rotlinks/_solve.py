@@ -1,0 +1,102 @@
+"""The one call that solves a problem."""
+
+from __future__ import annotations
+
+import time
+from typing import Any
+
+import numpy as np
+
+from . import _checks, _engine, _limits
+from ._checks import Cost
+from ._engine import Progress
+from ._errors import InputError, Interrupted
+from ._options import METHODS, STARTS, Annealing, Craft, Links, option_class
+from ._problem import Problem, checked_problem
+from ._relayout import with_fewest_moves
+from ._result import Result
+
+
+def solve(
+    problem: Problem,
+    method: str | Craft | Annealing = "auto",
+    start: Any = None,
+    *,
+    runs: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    target: Cost | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Finds a cheap layout. The work is done without the GIL, on threads of its own.
+
+    Without a time limit, a seed gives the same result on any number of threads and, for integer
+    input, on any instruction set.
+
+    Args:
+        method: "auto" (the strongest), or the paper's "craft" or "sa", or their option objects.
+        start: "random", "links", "rotlinks", their option objects, or a layout, which the result
+            is never worse than. By default the problem's current layout, if it has one.
+        runs: Independent runs, of which the best is returned. By default one; for "craft" and
+            "sa" with a time limit, as many as fit.
+        seed: By default a fresh one, which the result records.
+        threads: By default one for each core.
+        time_limit: Seconds, set-up included. "auto" uses all of them unless it meets the target
+            or its lower bound; without a limit it spends a budget that suits the size.
+        target: Stop at a cost this low.
+        progress: Called some 40 times a second, and at the end, with the share done and the
+            best cost so far.
+
+    Raises:
+        InputError: For a bad argument.
+        Interrupted: After Ctrl-C. It is a `KeyboardInterrupt` with the best `result` so far.
+    """
+    began = time.perf_counter()
+    problem = checked_problem(problem)
+    search = method if isinstance(method, Craft | Annealing) else _named(method, METHODS, "method")
+    if start is None:
+        start = problem.current
+    elif isinstance(start, str):
+        start = _named(start, STARTS, "start")
+    elif not isinstance(start, Links):
+        start = _engine.checked_start(problem, start)
+    if time_limit is not None:
+        time_limit = _checks.real_number(time_limit, "time_limit", 0)
+    if runs is None:
+        repeats_alike = isinstance(search, Craft) and isinstance(start, np.ndarray)
+        runs = _limits.RUNS if search and time_limit is not None and not repeats_alike else 1
+    runs = _checks.whole_number(runs, "runs", 1, _limits.RUNS)
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function of share done and cost, not {progress!r}")
+    seed, threads = _engine.checked_seed(seed), _engine.checked_threads(threads)
+    target = _engine.checked_target(problem, target)
+    limits = _engine.Limits(seed, threads, time_limit, target, progress)
+
+    outcome = _engine.run(problem, search, start, range(runs), limits)
+
+    result = Result._of(
+        problem=problem,
+        cost=outcome["cost"],
+        layout=outcome["layout"].astype(np.int64),
+        costs=outcome["costs"],
+        start_costs=outcome["start_costs"],
+        seed=seed,
+        seconds=time.perf_counter() - began,
+        stop_reason=outcome["stop_reason"],
+        lower_bound=outcome["lower_bound"],
+        trace=tuple(outcome["trace"]),
+        _searches=outcome["searches"],
+    )
+    if result.stop_reason == "interrupted":
+        raise Interrupted(result)
+    if search is None and problem.current is not None:
+        result = result._with_layout(with_fewest_moves(problem, result.layout))
+    if progress:
+        progress(1.0, result.cost)
+    return result
+
+
+def _named(name: object, classes: dict[str, Any], kind: str) -> Any:
+    option = option_class(name, classes, kind)
+    return option and option()

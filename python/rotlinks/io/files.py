@@ -1,0 +1,135 @@
+"""Reading and writing whole files, with errors that name them."""
+
+from __future__ import annotations
+
+import codecs
+import contextlib
+import json
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from .._errors import InputError
+
+PathArgument: TypeAlias = str | os.PathLike[str]
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"expected a file's path, not {path!r}")
+    return Path(path)
+
+
+@contextlib.contextmanager
+def about(place: object) -> Iterator[None]:
+    """Puts the place before the message of any error about input."""
+    try:
+        yield
+    except InputError as error:
+        if not str(error).startswith(str(place)):
+            error.args = (f"{place}: {error}",)
+        raise
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            # A pipe or a device claims no size, so it is read up to the limit.
+            data = b"" if size > limit else file.read(size + 1 if size else limit + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror}") from None
+    if max(size, len(data)) > limit:
+        raise InputError(f"{path}: the file is larger than the limit of {limit >> 20} MiB")
+    if not data.strip():
+        raise InputError(f"{path}: the file is empty")
+    return data
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text with plain line ends, and a note if its encoding had to be guessed."""
+    notes = []
+    encoding = encoding or _evident_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"there is no text encoding '{encoding}'") from None
+    except UnicodeError as error:
+        if encoding:
+            raise InputError(f"the file is not valid {encoding}: {error}") from None
+        try:
+            text = data.decode("cp1252")
+        except UnicodeError:
+            raise InputError("unknown text encoding; name it with --encoding") from None
+        notes.append("Read as Windows-1252; if names look wrong, give --encoding.")
+    if "\0" in text:
+        raise InputError("this is neither text nor a workbook (xlsx, xls or ods)")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), notes
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:2000]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > len(head) / 5:
+            return encoding
+    return None
+
+
+def parse_json(text: str) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        entries: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in entries:
+                raise InputError(f"the key '{key}' is given twice")
+            entries[key] = value
+        return entries
+
+    try:
+        return json.loads(text, object_pairs_hook=without_repeats)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not valid JSON: {error}") from None
+
+
+def check_output(path: Path, inputs: Iterable[Path | None] = ()) -> None:
+    """Refuses a path that cannot be written, or that is one of the inputs."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder; name a file")
+        if not path.parent.is_dir():
+            raise InputError(f"{path}: the folder {path.parent} does not exist")
+        if path.exists() and any(s and s.exists() and path.samefile(s) for s in inputs):
+            raise InputError(f"{path}: this is an input file; choose another name for the output")
+    except OSError as error:
+        raise InputError(f"{path}: cannot write it: {error.strerror}") from None
+
+
+def write_atomically(path: Path, content: bytes | str) -> None:
+    """The file has either its old content or the new, whatever happens."""
+    data = content.encode(errors="replace") if isinstance(content, str) else content
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{os.urandom(6).hex()}.partial")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write it: {error.strerror}") from None
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()

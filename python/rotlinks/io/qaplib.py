@@ -1,0 +1,142 @@
+"""QAPLIB's problem (.dat) and solution (.sln) files."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from .. import _limits
+from .._checks import Cost, Matrix
+from .._errors import InputError
+from .._flows import Flows
+from .._problem import Problem, checked_problem
+from . import files
+from .files import PathArgument
+
+
+@dataclass(frozen=True)
+class QaplibSolution:
+    """A solution file, checked against its problem.
+
+    Attributes:
+        layout: Each facility's zero-based location.
+        cost: Recomputed from the layout.
+        stated_cost: What the file says.
+        notes: The file's quirks, and any mismatch between the two costs.
+    """
+
+    layout: tuple[int, ...]
+    cost: Cost
+    stated_cost: Cost
+    notes: tuple[str, ...]
+
+
+def read_qaplib(path: PathArgument, *, flow: Literal["first", "second"] = "first") -> Problem:
+    """Reads n and two n x n matrices. An optimum after n or after the matrices is passed over.
+
+    The files do not say which matrix is the flow. With `flow="first"`, layouts are QAPLIB's
+    permutations; with "second" they are their inverses, at the same costs.
+    """
+    path = files.as_path(path)
+    if flow not in ("first", "second"):
+        raise InputError(f"flow must be 'first' or 'second', not {flow!r}")
+    with files.about(path):
+        lines = _lines_of_numbers(path)
+        header = next(lines)
+        n = header[0]
+        if n < 1 or n != int(n):
+            raise InputError(f"the file must begin with the size, not with {n}")
+        n = int(n)
+        _limits.check_size(n, "facilities")
+        values = np.concatenate([header[1:], *lines])
+        extra = len(values) - 2 * n * n
+        if 0 < extra == len(header) - 1 <= 2:
+            values = values[extra:]
+        elif extra not in (0, 1):
+            raise InputError(
+                f"two {n} x {n} matrices need {2 * n * n:,} numbers, but there are {len(values):,}"
+            )
+        first, second = values[: 2 * n * n].reshape(2, n, n)
+        flows, distances = (first, second) if flow == "first" else (second, first)
+        return Problem(Flows(flows)._from_file(path), distances)
+
+
+def read_qaplib_solution(path: PathArgument, problem: Problem) -> QaplibSolution:
+    """Reads n (optional), a cost and a permutation: from 0 or from 1, either way round."""
+    path, problem = files.as_path(path), checked_problem(problem)
+    n, m = len(problem.flows.names), len(problem.floor)
+    with files.about(path):
+        values = [value for line in _lines_of_numbers(path) for value in line.tolist()]
+        if len(values) != n + 1 and (len(values) != n + 2 or values[0] != n):
+            raise InputError(
+                f"a solution for {n} facilities has {n}, a cost and {n} locations, but this file "
+                f"has {len(values)} numbers and begins with {values[0]}"
+            )
+        stated, places = values[-n - 1], values[-n:]
+        zero_based = 0 in places
+        notes = ["The locations are numbered from 0."] * zero_based
+        layout = problem._sites.layout([at - (not zero_based) for at in places], "the solution")
+    readings = [layout, np.argsort(layout)] if n == m else [layout]
+    costs = [problem.cost(reading) for reading in readings]
+    agrees = [c == stated or (isinstance(c, float) and math.isclose(c, stated)) for c in costs]
+    chosen = agrees.index(True) if any(agrees) else costs.index(min(costs))
+    if chosen:
+        notes.append("The file lists each location's facility (the inverse permutation).")
+    if not any(agrees):
+        notes.append(f"The file states a cost of {stated}, but the layout costs {costs[chosen]}.")
+    return QaplibSolution(tuple(readings[chosen].tolist()), costs[chosen], stated, tuple(notes))
+
+
+def write_qaplib(path: PathArgument, problem: Problem) -> None:
+    """Writes the flows, then the distances. Spare locations get facilities without flows."""
+    path, problem = files.as_path(path), checked_problem(problem)
+    if problem.fixed or problem.allowed is not None or problem._site_costs() is not None:
+        raise InputError("a QAPLIB file cannot hold constraints, placement costs or move costs")
+    spare = len(problem.floor) - len(problem.flows.names)
+    matrices = np.pad(problem._counted_flows(), (0, spare)), problem.floor.distances
+    blocks = ["\n".join(" ".join(map(str, row.tolist())) for row in matrix) for matrix in matrices]
+    files.check_output(path, problem._sources())
+    files.write_atomically(path, "\n\n".join([str(len(problem.floor)), *blocks]) + "\n")
+
+
+def write_qaplib_solution(path: PathArgument, problem: Problem, layout: Any) -> None:
+    """Writes n, the cost, and each facility's location numbered from 1."""
+    path, problem = files.as_path(path), checked_problem(problem)
+    files.check_output(path, problem._sources())
+    files.write_atomically(path, solution_text(problem, layout))
+
+
+def solution_text(problem: Problem, layout: Any) -> str:
+    places = problem._sites.layout(layout, "the layout") + 1
+    return f"{len(places)} {problem.cost(layout)}\n{' '.join(map(str, places.tolist()))}\n"
+
+
+def _lines_of_numbers(path: Path) -> Iterator[Matrix]:
+    text, _ = files.decode(files.read_bytes(path, _limits.FILE_BYTES))
+    empty = True
+    for number, line in enumerate(text.split("\n"), 1):
+        if words := line.replace(",", " ").split():
+            empty = False
+            try:
+                yield np.array(words, dtype=np.int64)
+            except (ValueError, OverflowError):
+                yield np.array([_fraction(word, number) for word in words])
+    if empty:
+        raise InputError("the file has no numbers")
+
+
+def _fraction(word: str, line: int) -> float:
+    try:
+        value = float(word)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"line {line}: '{word[:40]}' is not a number")
+    if word.lstrip("+-").isdigit() and abs(value) >= 2**63:
+        raise InputError(f"line {line}: {word[:40]} does not fit a 64-bit integer")
+    return value

@@ -1,0 +1,85 @@
+"""CRAFT and simulated annealing (section 3.1 of the paper)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from ._goal import Instance, cost, delta, moved
+from ._random import Stream
+
+#: With fractional input, a gain below this share of the cost is rounding error.
+_ROUNDING = 1e-12
+
+
+def _is_gain(change: float, total: float) -> bool:
+    return change < (0 if isinstance(change, int) else -_ROUNDING * abs(total))
+
+
+def craft(instance: Instance, start: Sequence[int], max_swaps: int | None = None) -> list[int]:
+    """Makes the best pairwise exchange until none lowers the cost. Empty cells take part."""
+    layout = list(start)
+    facilities = instance.free_facilities()
+    empty = [at for at in instance.free_locations() if at not in layout]
+    swaps = 0
+    while max_swaps is None or swaps < max_swaps:
+        partners = [layout[facility] for facility in facilities] + empty
+        exchanges = [
+            (facility, location)
+            for rank, location in enumerate(partners)
+            for facility in facilities[:rank]
+        ]
+        changes = [delta(instance, layout, *exchange) for exchange in exchanges]
+        if not changes or not _is_gain(min(changes), cost(instance, layout)):
+            break
+        facility, location = exchanges[changes.index(min(changes))]
+        empty = [layout[facility] if at == location else at for at in empty]
+        layout = moved(layout, facility, location)
+        swaps += 1
+    return layout
+
+
+def anneal(
+    instance: Instance,
+    start: Sequence[int],
+    stream: Stream,
+    *,
+    epoch_factor: int = 10,
+    temperatures: int = 100,
+    cooling: float = 0.9,
+    acceptance: float = 0.8,
+    first_temperature: float | None = None,
+) -> list[int]:
+    """The best layout that simulated annealing passes through. See `rotlinks.Annealing`."""
+    layout = best = list(start)
+    facilities, locations = instance.free_facilities(), instance.free_locations()
+    n = len(facilities)
+    if n == 0 or len(locations) < 2:
+        return best
+
+    def random_move() -> tuple[int, int]:
+        facility = facilities[stream.below(n)]
+        others = [at for at in locations if at != layout[facility]]
+        return facility, others[stream.below(len(others))]
+
+    temperature = first_temperature
+    if temperature is None:
+        sizes = [abs(delta(instance, layout, *random_move())) for _ in range(n * n)]
+        temperature = -(sum(sizes) / len(sizes)) / math.log(acceptance)
+    total = least = cost(instance, layout)
+    for _ in range(temperatures):
+        for _ in range(epoch_factor * n):
+            move = random_move()
+            change = delta(instance, layout, *move)
+            if not _is_gain(-change, total) or stream.unit() < _chance(change, temperature):
+                layout = moved(layout, *move)
+                total += change
+                if _is_gain(total - least, total):
+                    best, least = layout, total
+        temperature *= cooling
+    return best
+
+
+def _chance(rise: float, temperature: float) -> float:
+    """The Metropolis rule."""
+    return math.exp(-rise / temperature) if temperature > 0 else 0.0

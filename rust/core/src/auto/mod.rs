@@ -1,0 +1,92 @@
+//! The default solver: scatter starts, then a population of layouts that are crossed and cooled.
+
+mod breeding;
+mod epochs;
+mod improver;
+mod scatter;
+mod session;
+
+use crate::batch::Settings;
+use crate::control::{Control, Stopped};
+use crate::outcome::Outcome;
+use crate::problem::{Problem, Reduced, Value};
+use crate::random::Stream;
+use crate::workers::Workers;
+use crate::{Error, Layout};
+use improver::Improver;
+use session::Session;
+
+pub fn knob(name: &str, default: f64) -> f64 {
+    static KNOBS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
+    });
+    KNOBS.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+}
+
+/// The solver's parts. All are on, except to measure what one of them is worth.
+#[derive(Clone, Copy, Debug)]
+pub struct Auto {
+    pub scatter: bool,
+    pub crossover: bool,
+    pub region_swaps: bool,
+    pub tabu: bool,
+    pub near_pairs: bool,
+    pub cuts: bool,
+}
+
+impl Default for Auto {
+    fn default() -> Self {
+        Self { scatter: true, crossover: true, region_swaps: true, tabu: true, near_pairs: true, cuts: true }
+    }
+}
+
+/// Exchanging the two matrices copies them, which stops being cheap above this size.
+const EXCHANGE_LOCATIONS: usize = 1024;
+
+impl Auto {
+    pub fn solve<T: Value>(
+        &self,
+        problem: &Problem<T>,
+        start: Option<&[u32]>,
+        settings: Settings<T>,
+        control: &Control,
+    ) -> Result<Outcome<T>, Error> {
+        start.map_or(Ok(()), |layout| problem.check_layout(layout))?;
+        let reduced = Reduced::new(problem);
+        let mut stream = Stream::new(settings.seed, 0);
+        let first = match start {
+            Some(layout) => reduced.restrict(layout, &mut stream),
+            None => reduced.problem().random_layout(&mut stream),
+        };
+        let exchanged = exchange_roles(reduced.problem());
+        let workers = Workers::new(settings.threads)?;
+        let mut session = Session::new(&reduced, exchanged.as_ref(), first, settings, workers, control);
+        let finished = self.search(&mut session, start.is_some()).is_ok();
+        Ok(session.finish(finished))
+    }
+
+    fn search<T: Value>(&self, session: &mut Session<T>, from_start: bool) -> Result<(), Stopped> {
+        let (problem, control) = (session.problem, session.control);
+        let mut founders: Vec<Layout> = Vec::new();
+        if from_start {
+            founders.push(session.first.clone());
+        }
+        session.find_bound()?;
+        if self.scatter {
+            founders.extend(scatter::starts(session)?);
+        }
+        let improver = Improver::new(*self, problem, session.settings.level, control)?;
+        epochs::evolve(*self, session, improver, founders)
+    }
+}
+
+/// Files do not say which matrix is the flow. The kernels are fastest when the distances are the
+/// rectilinear matrix, or else the more even one.
+fn exchange_roles<T: Value>(problem: &Problem<T>) -> Option<Problem<T>> {
+    if problem.axes().is_some() || problem.locations() > EXCHANGE_LOCATIONS {
+        return None;
+    }
+    let exchanged = problem.with_roles_exchanged()?;
+    let (flows, distances) = improver::unevenness(problem);
+    (exchanged.axes().is_some() || distances > flows).then_some(exchanged)
+}

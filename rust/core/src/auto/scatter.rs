@@ -1,0 +1,118 @@
+//! Starts that follow the structure of the flows and of the floor.
+
+use super::knob;
+use super::session::Session;
+use crate::Layout;
+use crate::control::{Control, Stopped};
+use crate::problem::{Point, Problem, Value, ascending};
+use crate::starts::links::{Links, balanced_alpha};
+use crate::starts::matching::Halving;
+use crate::starts::{graph, rotated, spectral};
+
+/// With more than this share of all pairs linked, counting links between facilities says nothing.
+const SPARSE_SHARE: f64 = 0.3;
+const ANGLES: usize = 24;
+
+pub fn starts<T: Value>(session: &mut Session<T>) -> Result<Vec<Layout>, Stopped> {
+    let (problem, control) = (session.problem, session.control);
+    let n = problem.facilities();
+    let mut starts = session.run(1, |_, stream| {
+        let mut layout = by_centrality(problem, control)?;
+        problem.repair(&mut layout, stream);
+        Ok((layout, 0.0))
+    })?;
+    let links = graph::unweighted(&graph::of_flows(problem, control)?);
+    if links.values().len() as f64 <= SPARSE_SHARE * (n * n) as f64 {
+        let (mut flow_plot, mut floor_plot) = (spectral::of_graph(&links, control)?, floor_plot(problem, control)?);
+        if knob("LINKS", 0.0) > 0.0 {
+            let mut stream = crate::random::Stream::new(session.settings.seed, 7);
+            let mut draw = |g: &graph::Graph| Links { alpha: balanced_alpha(g, control)?, neutral_zone: 0.02, steps: 1000, step_size: 0.1 }.plot(g, &mut stream, control);
+            flow_plot = draw(&links)?;
+            floor_plot = draw(&graph::of_nearest_locations(problem, control)?)?;
+        }
+        let halving = Halving::new(&floor_plot, n);
+        starts.extend(session.run(2, |mirrored, stream| {
+            let flip = if mirrored == 1 { -1.0 } else { 1.0 };
+            let plot: Vec<Point> = flow_plot.iter().map(|&[x, y]| [x, flip * y]).collect();
+            let mut layout = best_turn(problem, &plot, &halving, control)?;
+            problem.repair(&mut layout, stream);
+            Ok((layout, 0.0))
+        })?);
+    }
+    Ok(starts.into_iter().map(|start| start.layout).collect())
+}
+
+/// The busiest facility takes the most central location, and so on.
+fn by_centrality<T: Value>(problem: &Problem<T>, control: &Control) -> Result<Layout, Stopped> {
+    let mut remoteness = vec![0.0; problem.locations()];
+    for from in 0..problem.locations() {
+        control.check_at(from)?;
+        let distances = problem.distances_from(from).iter().map(|distance| distance.to_f64());
+        remoteness.iter_mut().zip(distances.clone()).for_each(|(sum, distance)| *sum += distance);
+        remoteness[from] += distances.sum::<f64>();
+    }
+    let idleness = |facility: usize| {
+        let flows = problem.flows().row(facility).chain(problem.inflows().row(facility));
+        -flows.map(|flow| flow.1.to_f64()).sum::<f64>()
+    };
+    let ranked = |keys: Vec<f64>| {
+        let mut ranked: Vec<(f64, u32)> = keys.into_iter().zip(0..).collect();
+        ranked.sort_unstable_by(ascending);
+        ranked.into_iter().map(|entry| entry.1)
+    };
+    let mut layout = vec![0; problem.facilities()];
+    let facilities = ranked((0..layout.len()).map(idleness).collect());
+    facilities.zip(ranked(remoteness)).for_each(|(facility, at)| layout[facility as usize] = at);
+    Ok(layout)
+}
+
+/// Drawn from the graph of nearest locations if that holds together, as it does on any grid.
+fn floor_plot<T: Value>(problem: &Problem<T>, control: &Control) -> Result<Vec<Point>, Stopped> {
+    let nearest = graph::of_nearest_locations(problem, control)?;
+    let mut plot = if graph::hops(&nearest, 0).iter().all(Option::is_some) {
+        spectral::of_graph(&nearest, control)?
+    } else {
+        let row = |from: usize| problem.distances_from(from).iter().map(|d| d.to_f64()).collect();
+        spectral::of_distances(problem.locations(), row, control)?
+    };
+    // A square's plot comes out at any angle. Halving works best along the rows and columns,
+    // whose direction is the mean of the links' directions taken modulo a right angle.
+    let (mut sin, mut cos) = (0.0, 0.0);
+    for from in 0..plot.len() {
+        for (to, _) in nearest.row(from) {
+            let angle = 4.0 * (plot[to][1] - plot[from][1]).atan2(plot[to][0] - plot[from][0]);
+            (sin, cos) = (sin + angle.sin(), cos + angle.cos());
+        }
+    }
+    plot = rotated(&plot, -sin.atan2(cos).to_degrees() / 4.0);
+    Ok(plot)
+}
+
+/// Tries evenly spaced angles, then ever finer ones around the best.
+fn best_turn<T: Value>(
+    problem: &Problem<T>,
+    plot: &[Point],
+    halving: &Halving,
+    control: &Control,
+) -> Result<Layout, Stopped> {
+    let attempt = |degrees: f64| {
+        let layout = halving.layout(&rotated(plot, degrees));
+        (problem.cost(&layout), degrees, layout)
+    };
+    let mut best = attempt(0.0);
+    let mut step = 360.0 / ANGLES as f64;
+    let mut angles: Vec<f64> = (1..ANGLES).map(|turn| step * turn as f64).collect();
+    // A turn matters while it moves the rim of the plot by a good part of a cell.
+    while step.to_radians() * (plot.len() as f64).sqrt() > 0.1 {
+        for degrees in angles {
+            control.check()?;
+            let next = attempt(degrees);
+            if next.0 < best.0 {
+                best = next;
+            }
+        }
+        step /= 2.0;
+        angles = vec![best.1 - step, best.1 + step];
+    }
+    Ok(best.2)
+}

@@ -1,0 +1,91 @@
+//! Stopping a solve and watching it from another thread.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
+
+/// Work was cut short by the time limit or by [`Control::interrupt`].
+#[derive(Debug, PartialEq)]
+pub struct Stopped;
+
+/// How far a solve has come.
+#[derive(Clone, Copy, Default)]
+pub struct Progress {
+    pub fraction: f64,
+    pub best_cost: Option<f64>,
+}
+
+pub struct Control {
+    started: Instant,
+    time_limit: Option<f64>,
+    interrupted: AtomicBool,
+    halted: AtomicBool,
+    progress: Mutex<Progress>,
+}
+
+impl Control {
+    pub fn new(time_limit: Option<f64>) -> Self {
+        Self {
+            started: Instant::now(),
+            time_limit,
+            interrupted: AtomicBool::new(false),
+            halted: AtomicBool::new(false),
+            progress: Mutex::default(),
+        }
+    }
+
+    pub fn time_limit(&self) -> Option<f64> {
+        self.time_limit
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    /// Stops the solve on the user's behalf.
+    pub fn interrupt(&self) {
+        self.interrupted.store(true, Relaxed);
+        self.halt();
+    }
+
+    /// Stops the workers because the goal is met.
+    pub(crate) fn halt(&self) {
+        self.halted.store(true, Relaxed);
+    }
+
+    pub fn interrupted(&self) -> bool {
+        self.interrupted.load(Relaxed)
+    }
+
+    /// Like [`Self::stopped`], for callers that watch the clock themselves.
+    pub fn halted(&self) -> bool {
+        self.halted.load(Relaxed)
+    }
+
+    pub fn stopped(&self) -> bool {
+        self.halted() || self.time_limit.is_some_and(|limit| self.seconds() >= limit)
+    }
+
+    pub fn check(&self) -> Result<(), Stopped> {
+        if self.stopped() { Err(Stopped) } else { Ok(()) }
+    }
+
+    /// [`Self::check`] at every 16th step of a loop, since reading the clock is not free.
+    #[inline]
+    pub fn check_at(&self, step: usize) -> Result<(), Stopped> {
+        if step % 16 == 15 { self.check() } else { Ok(()) }
+    }
+
+    pub(crate) fn report(&self, fraction: f64, cost: f64) {
+        if let Ok(mut progress) = self.progress.lock() {
+            progress.fraction = progress.fraction.max(fraction);
+            progress.best_cost = Some(progress.best_cost.map_or(cost, |best| best.min(cost)));
+        }
+    }
+
+    pub fn progress(&self) -> Progress {
+        let reported = self.progress.lock().map(|progress| *progress).unwrap_or_default();
+        let timed = self.time_limit.map_or(0.0, |limit| self.seconds() / limit);
+        Progress { fraction: reported.fraction.max(timed).min(1.0), ..reported }
+    }
+}

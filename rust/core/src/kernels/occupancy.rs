@@ -1,0 +1,50 @@
+/// A layout and its inverse. Every empty location holds the same stand-in facility, number `n`.
+///
+/// The kernels index without checks on two invariants kept here: each place is below the number
+/// of locations, and each occupant is at most `n`.
+pub struct Occupancy<'a> {
+    place: Vec<u32>,
+    occupant: Vec<u32>,
+    allowed: Option<&'a [bool]>,
+}
+
+impl<'a> Occupancy<'a> {
+    pub(super) fn new(layout: &[u32], locations: usize, allowed: Option<&'a [bool]>) -> Self {
+        let mut occupant = vec![layout.len() as u32; locations];
+        layout.iter().zip(0..).for_each(|(&at, facility)| occupant[at as usize] = facility);
+        Self { place: layout.iter().copied().chain([0]).collect(), occupant, allowed }
+    }
+
+    #[inline(always)]
+    pub fn layout(&self) -> &[u32] {
+        &self.place[..self.place.len() - 1]
+    }
+
+    #[inline(always)]
+    pub fn locations(&self) -> usize {
+        self.occupant.len()
+    }
+
+    /// Panics unless both locations exist.
+    #[inline(always)]
+    pub fn occupants(&self, first: usize, second: usize) -> (usize, usize) {
+        (self.occupant[first] as usize, self.occupant[second] as usize)
+    }
+
+    /// Whether each occupant may stand at the other's location.
+    #[inline(always)]
+    pub fn permits(&self, first: usize, second: usize) -> bool {
+        let Some(allowed) = self.allowed else { return true };
+        let (r, s) = self.occupants(first, second);
+        // The stand-in has no row in the mask, and may stand anywhere.
+        let may = |facility: usize, at: usize| allowed.get(facility * self.locations() + at);
+        may(r, second) != Some(&false) && may(s, first) != Some(&false)
+    }
+
+    #[inline(always)]
+    pub(super) fn swap(&mut self, first: usize, second: usize) {
+        let (r, s) = self.occupants(first, second);
+        (self.occupant[first], self.occupant[second]) = (s as u32, r as u32);
+        (self.place[r], self.place[s]) = (second as u32, first as u32);
+    }
+}

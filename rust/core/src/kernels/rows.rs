@@ -1,0 +1,143 @@
+//! A matrix whose rows start on cache lines and hold a whole number of vectors.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use pulp::Simd;
+
+use super::lane::{Lane, width};
+
+const LINE_BYTES: usize = 64;
+
+pub struct Rows<L> {
+    /// Over-allocated by a line, so that large tables come lazily from zeroed pages.
+    storage: Vec<L>,
+    start: usize,
+    stride: usize,
+    columns: usize,
+}
+
+impl<L: Lane> Rows<L> {
+    pub fn zeros(rows: usize, columns: usize) -> Self {
+        let per_line = LINE_BYTES / size_of::<L>();
+        let stride = columns.next_multiple_of(per_line);
+        let storage = vec![L::ZERO; rows * stride + per_line];
+        let start = storage.as_ptr().addr().wrapping_neg() % LINE_BYTES / size_of::<L>();
+        Self { storage, start, stride, columns }
+    }
+
+    #[inline(always)]
+    pub fn row(&self, row: usize) -> &[L] {
+        &self.storage[self.start + row * self.stride..][..self.columns]
+    }
+
+    #[inline(always)]
+    pub fn row_mut(&mut self, row: usize) -> &mut [L] {
+        &mut self.storage[self.start + row * self.stride..][..self.columns]
+    }
+
+    /// The row as vectors; the last one may reach into the padding.
+    #[inline(always)]
+    pub fn vectors<S: Simd>(&self, row: usize) -> &[L::Vector<S>] {
+        let lanes = self.columns.next_multiple_of(width::<S, L>());
+        cast_slice(&self.storage[self.start + row * self.stride..][..lanes])
+    }
+
+    #[inline(always)]
+    pub fn vectors_mut<S: Simd>(&mut self, row: usize) -> &mut [L::Vector<S>] {
+        let lanes = self.columns.next_multiple_of(width::<S, L>());
+        cast_slice_mut(&mut self.storage[self.start + row * self.stride..][..lanes])
+    }
+
+    /// # Safety
+    /// `row` and `column` must be inside the matrix.
+    #[inline(always)]
+    pub unsafe fn at(&self, row: usize, column: usize) -> L {
+        debug_assert!(column < self.columns);
+        // SAFETY: the caller's promise; the storage holds `stride` lanes for each row.
+        unsafe { *self.storage.get_unchecked(self.start + row * self.stride + column) }
+    }
+
+    /// Sets a row to the difference between two rows of `source`.
+    #[inline(always)]
+    pub fn set_difference<S: Simd>(&mut self, simd: S, row: usize, source: &Self, of: [usize; 2]) {
+        let operands = source.vectors::<S>(of[0]).iter().zip(source.vectors::<S>(of[1]));
+        for (target, (&plus, &minus)) in self.vectors_mut::<S>(row).iter_mut().zip(operands) {
+            *target = L::sub(simd, plus, minus);
+        }
+    }
+
+    /// Adds `factor × source` to each listed row.
+    #[inline(always)]
+    pub fn add_outer<S: Simd>(&mut self, simd: S, factors: &[(u32, L)], source: &[L::Vector<S>]) {
+        // A strip of the source stays in registers while the rows stream past.
+        let (strips, rest) = source.as_chunks::<4>();
+        for (index, strip) in strips.iter().enumerate() {
+            self.add_strip(simd, factors, 4 * index, *strip);
+        }
+        let first = 4 * strips.len();
+        match *rest {
+            [a] => self.add_strip(simd, factors, first, [a]),
+            [a, b] => self.add_strip(simd, factors, first, [a, b]),
+            [a, b, c] => self.add_strip(simd, factors, first, [a, b, c]),
+            _ => {}
+        }
+    }
+
+    #[inline(always)]
+    fn add_strip<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        factors: &[(u32, L)],
+        first: usize,
+        strip: [L::Vector<S>; N],
+    ) {
+        let step = self.stride / width::<S, L>();
+        let end = self.storage.len() - LINE_BYTES / size_of::<L>() + self.start;
+        let table: &mut [L::Vector<S>] = cast_slice_mut(&mut self.storage[self.start..end]);
+        for &(row, factor) in factors {
+            let (at, factor) = (row as usize * step + first, factor.splat(simd));
+            for (target, source) in table[at..at + N].iter_mut().zip(strip) {
+                *target = L::mul_add(simd, factor, source, *target);
+            }
+        }
+    }
+
+    /// Adds `factors[k] × row k` to `sum`, for every k.
+    #[inline(always)]
+    pub fn accumulate<S: Simd>(&self, simd: S, factors: &[L], sum: &mut [L::Vector<S>]) {
+        let (strips, rest) = sum.as_chunks_mut::<4>();
+        for (index, strip) in strips.iter_mut().enumerate() {
+            self.accumulate_strip::<S, 4>(simd, factors, 4 * index, strip);
+        }
+        match rest.len() {
+            1 => self.accumulate_strip::<S, 1>(simd, factors, 4 * strips.len(), rest),
+            2 => self.accumulate_strip::<S, 2>(simd, factors, 4 * strips.len(), rest),
+            3 => self.accumulate_strip::<S, 3>(simd, factors, 4 * strips.len(), rest),
+            _ => {}
+        }
+    }
+
+    #[inline(always)]
+    fn accumulate_strip<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        factors: &[L],
+        first: usize,
+        sum: &mut [L::Vector<S>],
+    ) {
+        let step = self.stride / width::<S, L>();
+        let table: &[L::Vector<S>] =
+            cast_slice(&self.storage[self.start..][..factors.len() * self.stride]);
+        // Two sets of sums hide the latency of the multiply-add.
+        let mut even = [L::ZERO.splat(simd); N];
+        let mut odd = even;
+        for (row, factor) in table.chunks_exact(step).zip(factors) {
+            let (row, factor) = (&row[first..first + N], factor.splat(simd));
+            for k in 0..N {
+                (even[k], odd[k]) = (odd[k], L::mul_add(simd, factor, row[k], even[k]));
+            }
+        }
+        for k in 0..N {
+            sum[k] = L::add(simd, sum[k], L::add(simd, even[k], odd[k]));
+        }
+    }
+}

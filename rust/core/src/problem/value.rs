@@ -1,0 +1,56 @@
+use std::cmp::Ordering;
+use std::fmt::Debug;
+use std::ops::{Add, AddAssign, Mul, Sub};
+
+/// The number type of a problem: `i64` for exact costs, or `f64`.
+pub trait Value:
+    Copy
+    + Debug
+    + PartialOrd
+    + Send
+    + Sync
+    + Add<Output = Self>
+    + AddAssign
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + 'static
+{
+    const ZERO: Self;
+    const EXACT: bool;
+    fn to_f64(self) -> f64;
+    fn to_i64(self) -> i64;
+    fn from_f64(value: f64) -> Self;
+    fn from_i64(value: i64) -> Self;
+}
+
+macro_rules! value {
+    ($type:ty, exact: $exact:expr) => {
+        impl Value for $type {
+            const ZERO: Self = 0 as $type;
+            const EXACT: bool = $exact;
+            #[inline(always)]
+            fn to_f64(self) -> f64 {
+                self as f64
+            }
+            #[inline(always)]
+            fn to_i64(self) -> i64 {
+                self as i64
+            }
+            #[inline(always)]
+            fn from_f64(value: f64) -> Self {
+                value as $type
+            }
+            #[inline(always)]
+            fn from_i64(value: i64) -> Self {
+                value as $type
+            }
+        }
+    };
+}
+value!(i64, exact: true);
+value!(f64, exact: false);
+
+/// The order of values that are known not to be NaN.
+pub fn ascending<T: PartialOrd>(left: &T, right: &T) -> Ordering {
+    left.partial_cmp(right).unwrap_or(Ordering::Equal)
+}

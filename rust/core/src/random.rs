@@ -1,0 +1,45 @@
+//! Random streams. `rotlinks.reference` mirrors them draw for draw, so they never change.
+
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
+
+/// The xoshiro256++ stream of one run.
+pub struct Stream(Xoshiro256PlusPlus);
+
+impl Stream {
+    pub fn new(seed: u64, run: u64) -> Self {
+        let mixed_seed = SplitMix64::seed_from_u64(seed).next_u64();
+        Self(Xoshiro256PlusPlus::seed_from_u64(mixed_seed ^ run))
+    }
+
+    /// Uniform in `0..count`.
+    #[inline(always)]
+    pub fn below(&mut self, count: usize) -> usize {
+        ((u128::from(self.0.next_u64()) * count as u128) >> 64) as usize
+    }
+
+    /// Uniform in `0..count`, but never `taken`.
+    #[inline(always)]
+    pub fn other_than(&mut self, taken: usize, count: usize) -> usize {
+        let drawn = self.below(count - 1);
+        drawn + usize::from(drawn >= taken)
+    }
+
+    /// Uniform in `[0, 1)`.
+    #[inline(always)]
+    pub fn unit(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last + 1));
+        }
+    }
+
+    pub fn permutation(&mut self, count: usize) -> Vec<u32> {
+        let mut items: Vec<u32> = (0..count as u32).collect();
+        self.shuffle(&mut items);
+        items
+    }
+}

@@ -1,0 +1,7 @@
+//! Ways to improve a layout. Each returns the best it has seen when it is stopped early.
+
+pub mod annealing;
+pub mod cooling;
+pub mod craft;
+pub mod pairs;
+pub mod tabu;

@@ -1,0 +1,82 @@
+//! The paper's ways from a scatter plot to a layout.
+
+use super::{extent, rotated};
+use crate::control::{Control, Stopped};
+use crate::problem::{Point, Value};
+use crate::{Layout, linear_assignment};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Assignment {
+    /// Each object in turn takes the nearest empty cell.
+    Nearest,
+    /// The least total of squared distances.
+    Optimal,
+}
+
+impl Assignment {
+    /// Stretches the plot over the cells' bounding box and gives each point a cell.
+    pub fn layout(self, plot: &[Point], cells: &[Point], control: &Control) -> Result<Layout, Stopped> {
+        let plot = stretched(plot, cells);
+        match self {
+            Self::Nearest => nearest_empty_cells(&plot, cells, control),
+            Self::Optimal => {
+                let cost = |object: usize, cell: usize| squared_distance(plot[object], cells[cell]);
+                linear_assignment::solve(plot.len(), cells.len(), cost, control)
+            }
+        }
+    }
+
+    /// RotLinks: the layout at each of `angles` evenly spaced turns; the first cheapest wins.
+    pub fn best_rotation<T: Value>(
+        self,
+        plot: &[Point],
+        cells: &[Point],
+        angles: usize,
+        mut finish: impl FnMut(&mut Layout) -> T,
+        control: &Control,
+    ) -> Result<Layout, Stopped> {
+        let mut best: Option<(T, Layout)> = None;
+        for turn in 0..angles {
+            control.check()?;
+            let degrees = 360.0 * turn as f64 / angles as f64;
+            let mut layout = self.layout(&rotated(plot, degrees), cells, control)?;
+            let cost = finish(&mut layout);
+            if best.as_ref().is_none_or(|best| cost < best.0) {
+                best = Some((cost, layout));
+            }
+        }
+        best.map(|best| best.1).ok_or(Stopped)
+    }
+}
+
+fn squared_distance(a: Point, b: Point) -> f64 {
+    (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1])
+}
+
+fn stretched(plot: &[Point], cells: &[Point]) -> Vec<Point> {
+    let boxes = [0, 1].map(|axis| (extent(plot.iter().copied(), axis), extent(cells.iter().copied(), axis)));
+    let fit = |x: f64, ((low, high), (first, last)): ((f64, f64), (f64, f64))| {
+        let share = if high > low { (x - low) / (high - low) } else { 0.5 };
+        first + share * (last - first)
+    };
+    plot.iter().map(|point| [fit(point[0], boxes[0]), fit(point[1], boxes[1])]).collect()
+}
+
+fn nearest_empty_cells(plot: &[Point], cells: &[Point], control: &Control) -> Result<Layout, Stopped> {
+    let mut empty: Vec<(Point, u32)> = cells.iter().copied().zip(0..).collect();
+    let mut layout = Vec::with_capacity(plot.len());
+    for (object, &point) in plot.iter().enumerate() {
+        if object % 128 == 127 {
+            control.check()?;
+        }
+        let (mut nearest, mut shortest) = (0, u64::MAX);
+        for (slot, cell) in empty.iter().enumerate() {
+            // Non-negative floats order like their bits, and integers compare without a branch.
+            let distance = squared_distance(point, cell.0).to_bits();
+            nearest = std::hint::select_unpredictable(distance < shortest, slot, nearest);
+            shortest = shortest.min(distance);
+        }
+        layout.push(empty.remove(nearest).1);
+    }
+    Ok(layout)
+}
