@@ -1,5 +1,89 @@
+"""A facility layout (quadratic assignment) solver.
+
+The public names are those in `__all__` here and in `reference`, `datasets` and `experiments`.
+Every other module is internal.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from ._alternatives import alternatives
+from ._core import __version__
+from ._engine import simd_level
+from ._errors import InputError, Interrupted
 from ._floor import Floor
+from ._flows import Flows, flow_dominance
+from ._options import Annealing, Craft, Links, RotLinks
+from ._pieces import assign, scatter_plot
 from ._problem import Problem
-from ._options import *
+from ._result import Result
+from ._scipy import quadratic_assignment
 from ._solve import solve
-from ._pieces import *
+
+if _TYPE_CHECKING:
+    from . import datasets, experiments, reference
+    from .io.floors import read_floor
+    from .io.flows import read_flows
+    from .io.layouts import read_layout
+    from .io.qaplib import (
+        QaplibSolution,
+        read_qaplib,
+        read_qaplib_solution,
+        write_qaplib,
+        write_qaplib_solution,
+    )
+
+__all__ = [
+    "Annealing",
+    "Craft",
+    "Floor",
+    "Flows",
+    "InputError",
+    "Interrupted",
+    "Links",
+    "Problem",
+    "QaplibSolution",
+    "Result",
+    "RotLinks",
+    "__version__",
+    "alternatives",
+    "assign",
+    "datasets",
+    "experiments",
+    "flow_dominance",
+    "quadratic_assignment",
+    "read_floor",
+    "read_flows",
+    "read_layout",
+    "read_qaplib",
+    "read_qaplib_solution",
+    "reference",
+    "scatter_plot",
+    "simd_level",
+    "solve",
+    "write_qaplib",
+    "write_qaplib_solution",
+]
+
+# Pickles and tracebacks then name the public place, which stays when a module moves.
+for _public in (
+    *(Annealing, Craft, Floor, Flows, InputError, Interrupted),
+    *(Links, Problem, Result, RotLinks),
+):
+    _public.__module__ = __name__
+
+_READERS = {"read_floor": "floors", "read_flows": "flows", "read_layout": "layouts"}
+
+if not _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """Imports the file readers and the subpackages on first use."""
+        if name not in __all__:
+            raise AttributeError(f"module 'rotlinks' has no attribute '{name}'")
+        if name in ("datasets", "experiments", "reference"):
+            return _import_module(f".{name}", __name__)
+        return getattr(_import_module(f".io.{_READERS.get(name, 'qaplib')}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -51,10 +51,10 @@ def frozen(array: Matrix) -> Matrix:
     return array
 
 
-def matrix(value: Any, name: str, *, square: bool = False) -> Matrix:
+def matrix(value: Any, name: str, *, square: bool = False, limited: bool = True) -> Matrix:
     """A read-only, C-ordered copy in int64 or float64, with every entry finite."""
     shape = getattr(value, "shape", None) or ([len(value)] if isinstance(value, list) else [])
-    for length in shape:
+    for length in shape if limited else ():
         _limits.check_size(length, f"rows or columns in {name}")
     is_sparse = hasattr(value, "toarray")
     if isinstance(value, np.ma.MaskedArray) and value.mask.any():

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from ._engine import Limits
 from ._options import Annealing, Craft, Links
 
-__all__ = ["Problem", "__version__", "assign", "embed", "simd_level"]
+__all__ = ["Problem", "__version__", "assign", "csv_rows", "embed", "simd_level"]
 
 __version__: str
 
@@ -55,3 +55,4 @@ def embed(distances: NDArray[np.float64]) -> NDArray[np.float64]: ...
 def assign(
     plot: NDArray[np.float64], cells: NDArray[np.float64], method: str, degrees: float
 ) -> NDArray[np.uint32]: ...
+def csv_rows(prefix: str, first_run: int, outcome: Outcome, best_known: float | None) -> bytes: ...

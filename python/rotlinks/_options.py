@@ -119,9 +119,3 @@ def option_class(name: object, classes: dict[str, Any], kind: str) -> Any:
     if not isinstance(name, str) or name.lower() not in classes:
         raise InputError(f"there is no {kind} {name!r}; {suggestion(name, classes)}")
     return classes[name.lower()]
-
-
-def option_name(option: object, classes: dict[str, Any]) -> str:
-    """The inverse of `option_class`, for an instance."""
-    wanted = None if option is None else type(option)
-    return next((name for name in classes if classes[name] is wanted), "given")

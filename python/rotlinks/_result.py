@@ -6,11 +6,14 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
 from ._checks import Cost, Indices, Matrix
+from ._errors import Interrupted
 from ._frozen import Frozen
 from ._problem import Problem
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from ._core import Outcome
 
 StopReason = Literal["completed", "time_limit", "target", "lower_bound", "interrupted"]
 
@@ -52,6 +55,26 @@ class Result(Frozen):
     def _of(cls, **attributes: Any) -> Result:
         result = object.__new__(cls)
         result._set(**attributes)
+        return result
+
+    @classmethod
+    def _of_outcome(cls, problem: Problem, outcome: Outcome, seed: int, seconds: float) -> Result:
+        """Raises `Interrupted` if the solve was."""
+        result = cls._of(
+            problem=problem,
+            cost=outcome["cost"],
+            layout=outcome["layout"].astype("int64"),
+            costs=outcome["costs"],
+            start_costs=outcome["start_costs"],
+            seed=seed,
+            seconds=seconds,
+            stop_reason=outcome["stop_reason"],
+            lower_bound=outcome["lower_bound"],
+            trace=tuple(outcome["trace"]),
+            _searches=outcome["searches"],
+        )
+        if result.stop_reason == "interrupted":
+            raise Interrupted(result)
         return result
 
     def _with_layout(self, layout: Indices) -> Result:

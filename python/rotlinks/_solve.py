@@ -10,7 +10,7 @@ import numpy as np
 from . import _checks, _engine, _limits
 from ._checks import Cost
 from ._engine import Progress
-from ._errors import InputError, Interrupted
+from ._errors import InputError
 from ._options import METHODS, STARTS, Annealing, Craft, Links, option_class
 from ._problem import Problem, checked_problem
 from ._relayout import with_fewest_moves
@@ -75,21 +75,7 @@ def solve(
 
     outcome = _engine.run(problem, search, start, range(runs), limits)
 
-    result = Result._of(
-        problem=problem,
-        cost=outcome["cost"],
-        layout=outcome["layout"].astype(np.int64),
-        costs=outcome["costs"],
-        start_costs=outcome["start_costs"],
-        seed=seed,
-        seconds=time.perf_counter() - began,
-        stop_reason=outcome["stop_reason"],
-        lower_bound=outcome["lower_bound"],
-        trace=tuple(outcome["trace"]),
-        _searches=outcome["searches"],
-    )
-    if result.stop_reason == "interrupted":
-        raise Interrupted(result)
+    result = Result._of_outcome(problem, outcome, seed, time.perf_counter() - began)
     if search is None and problem.current is not None:
         result = result._with_layout(with_fewest_moves(problem, result.layout))
     if progress:

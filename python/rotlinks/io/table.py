@@ -108,16 +108,22 @@ class Table:
 
     def keep_only(self, cell_range: str) -> None:
         """Blanks all cells outside a range such as B4:H10. Addresses stay as they were."""
-        match = _RANGE.fullmatch(str(cell_range).strip().upper())
-        if not match:
-            raise InputError(f"'{cell_range}' is not a range of cells; write it like B4:H10")
-        top, bottom = sorted((int(match[2]) - 1, int(match[4]) - 1))
-        left, right = sorted((column_number(match[1]), column_number(match[3])))
+        (top, left), (bottom, right) = range_corners(cell_range)
         blanks: list[Value] = [""] * left
         self.rows = [
             blanks + row[left : right + 1] if number >= top and len(row) > left else []
             for number, row in enumerate(self.rows[: bottom + 1])
         ]
+
+
+def range_corners(cell_range: str) -> tuple[Cell, Cell]:
+    """The top left and the bottom right cell."""
+    match = _RANGE.fullmatch(str(cell_range).strip().upper())
+    if not match:
+        raise InputError(f"'{cell_range}' is not a range of cells; write it like B4:H10")
+    top, bottom = sorted((int(match[2]) - 1, int(match[4]) - 1))
+    left, right = sorted((column_number(match[1]), column_number(match[3])))
+    return (top, left), (bottom, right)
 
 
 def column_number(letters: str) -> int:

@@ -4,6 +4,7 @@
 mod convert;
 mod options;
 mod problem;
+mod rows;
 mod watch;
 
 use numpy::{PyArray1, PyArray2, PyReadonlyArray2, PyUntypedArrayMethods};
@@ -49,5 +50,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<problem::Problem>()?;
     module.add_function(wrap_pyfunction!(simd_level, module)?)?;
     module.add_function(wrap_pyfunction!(embed, module)?)?;
+    module.add_function(wrap_pyfunction!(rows::csv_rows, module)?)?;
     module.add_function(wrap_pyfunction!(assign, module)?)
 }

@@ -50,7 +50,7 @@ pub fn auto_without(parts: &[String]) -> PyResult<Auto> {
             "region_swaps" => &mut auto.region_swaps,
             "tabu" => &mut auto.tabu,
             "near_pairs" => &mut auto.near_pairs,
-            "cuts" => &mut auto.cuts,
+            "separable" => &mut auto.separable,
             _ => return Err(InputError::new_err(format!("the solver has no part '{part}'"))),
         } = false;
     }

@@ -25,7 +25,7 @@ pub fn evolve<T: Value>(
     loop {
         let seconds = session.control.seconds();
         let remaining = match session.control.time_limit() {
-            Some(limit) => (limit - seconds) * (session.work - since.0) / (seconds - since.1),
+            Some(limit) => (limit - seconds) * (session.work - since.0 + 2e7) / (seconds - since.1 + 0.02),
             None => session.budget() - session.work,
         };
         since = (session.work, seconds);
@@ -54,7 +54,7 @@ impl<T: Value> Evolution<'_, T> {
         last: bool,
     ) -> Result<Vec<Member<T>>, Stopped> {
         let (problem, control, improver) = (session.problem, session.control, self.improver);
-        let searches = (knob("NC", 0.7) * (length / improver.least_effort()).powf(knob("NG", 0.7))).max(4.0);
+        let searches = (knob("NC", 3.0) * (length / improver.least_effort()).powf(knob("NG", 0.7))).max(4.0);
         let effort = length / searches;
         let size = ((knob("PC", 0.8) * searches.sqrt()) as usize).clamp(2, 256);
         let brood = match control.time_limit() {
@@ -70,7 +70,7 @@ impl<T: Value> Evolution<'_, T> {
         let widest = knob("SPACING", 0.5) * n;
         let mut population = self.breeder.select(elders, (size as f64 * knob("ELDERS", 0.25)).ceil() as usize, widest as usize);
         population.extend(session.run(brood, |_, stream| {
-            improver.improve(&problem.random_layout(stream), Heat::Hot, effort, stream)
+            improver.improve(&problem.random_layout(stream), Heat::Hot, effort * knob("HOTEFF", 1.0), stream)
         })?);
         while progress(session) < 1.0 {
             let spacing = widest * (1.0 - progress(session));
@@ -79,13 +79,21 @@ impl<T: Value> Evolution<'_, T> {
             let children = session.run(brood, |_, stream| {
                 // The population is roughly in order of cost, so this favours the better parents.
                 let mother = stream.below(parents.len()).min(stream.below(parents.len()));
+                if stream.unit() < knob("RESTART", 0.0) {
+                    return improver.improve(&problem.random_layout(stream), Heat::Hot, effort * knob("HOTEFF", 1.0), stream);
+                }
                 let mut child = parents[mother].layout.clone();
-                if stream.unit() < knob("CROSS", 0.8) {
+                if stream.unit() >= knob("REGION", 0.2) {
                     if self.parts.crossover {
                         child = self.breeder.cross(&child, &parents[stream.other_than(mother, parents.len())].layout, stream);
                     }
                 } else if self.parts.region_swaps {
                     self.breeder.swap_regions(&mut child, stream);
+                }
+                for _ in 0..(knob("MUT", 0.0) * n * stream.unit()) as usize {
+                    let first = stream.below(child.len());
+                    let second = stream.other_than(first, child.len());
+                    child.swap(first, second);
                 }
                 problem.repair(&mut child, stream);
                 improver.improve(&child, Heat::Warm, effort, stream)

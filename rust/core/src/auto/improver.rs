@@ -54,9 +54,9 @@ impl<'a, T: Value> Improver<'a, T> {
             flows.max(distances) < knob("CV", 0.9)
         };
         let uses_tabu = parts.tabu && (suits_tabu || knob("TABU", 0.0) > 0.0) && knob("TABU", 0.0) >= 0.0;
-        let purpose = match (uses_tabu, parts.cuts || problem.axes().is_none()) {
+        let purpose = match (uses_tabu, parts.separable || problem.axes().is_none()) {
             (true, _) => Purpose::Tabu,
-            (false, true) if knob("KIND", 0.0) > 0.0 => Purpose::Swaps([Kind::Field, Kind::Adjacency, Kind::Cuts][knob("KIND", 0.0) as usize - 1]),
+            (false, true) if knob("KIND", 0.0) > 0.0 => Purpose::Swaps([Kind::Field, Kind::Adjacency, Kind::Separable][knob("KIND", 0.0) as usize - 1]),
             (false, true) => Purpose::NearSwaps,
             (false, false) => Purpose::Swaps(Kind::Field),
         };
@@ -129,7 +129,8 @@ impl<'a, T: Value> Improver<'a, T> {
             return Ok((layout, (moves + start.len() / 2) as f64 * self.tabu_move_cycles()));
         }
         let first = if heat == Heat::Hot { self.hot } else { self.warm * knob("SPREAD", 1.0).powf(2.0 * stream.unit() - 1.0) };
-        let cooled = self.cool(start, (first, self.cold), effort, false, stream)?;
+        let last = if heat == Heat::Hot { self.warm } else { first } * knob("COLDR", 0.5);
+        let cooled = self.cool(start, (first, last), effort, false, stream)?;
         let table_cycles = self.tables.cycles.1 * start.len() as f64 / 2.0;
         Ok((cooled.layout, cooled.work + table_cycles))
     }

@@ -31,12 +31,12 @@ pub struct Auto {
     pub region_swaps: bool,
     pub tabu: bool,
     pub near_pairs: bool,
-    pub cuts: bool,
+    pub separable: bool,
 }
 
 impl Default for Auto {
     fn default() -> Self {
-        Self { scatter: true, crossover: true, region_swaps: true, tabu: true, near_pairs: true, cuts: true }
+        Self { scatter: true, crossover: true, region_swaps: true, tabu: true, near_pairs: true, separable: true }
     }
 }
 

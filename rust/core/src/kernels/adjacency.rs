@@ -22,10 +22,12 @@ impl<L: Lane> Moves for Adjacency<'_, L> {
     }
 
     #[inline(always)]
-    fn delta(&self, first: usize, second: usize) -> L::Wide {
+    fn probe(&self) -> impl Fn(usize, usize) -> L::Wide {
+        #[inline(always)]
+        |first, second| {
         let (r, s) = self.occupancy.occupants(first, second);
         let layout = self.occupancy.layout();
-        let mut delta = self.model.site_delta((r, s), first, second);
+        let mut delta = self.model.site.as_ref().map_or(L::ZERO, |site| Model::site_delta(site, (r, s), first, second));
         for term in &self.model.terms {
             let (from_first, from_second) = (term.distance.row(first), term.distance.row(second));
             // Both loops see the other mover standing still; `mutual` puts that right.
@@ -42,6 +44,7 @@ impl<L: Lane> Moves for Adjacency<'_, L> {
             delta = delta.plus(mutual.times(from_first[second].plus(from_second[first])));
         }
         delta.wide()
+}
     }
 
     #[inline(always)]

@@ -43,7 +43,6 @@ pub struct Deltas<'a, S, L> {
 impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
     const WIDTH: usize = width::<S, L>();
 
-    #[inline(always)]
     pub fn new(
         simd: S,
         model: &'a Model<L>,
@@ -52,6 +51,7 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
     ) -> Result<Self, Stopped> {
         let (n, m) = (model.facilities, model.locations);
         let field = Field::new(simd, model, layout, control)?;
+        let probe = field.lane_probe();
         let mut empty = vec![true; m];
         layout.iter().for_each(|&at| empty[at as usize] = false);
         let empty_places = (0..m as u32).filter(|&at| empty[at as usize]);
@@ -66,7 +66,7 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
             control.check_at(s)?;
             for r in 0..s.min(n) {
                 entries.row_mut(0)[column_start[s] + r * Self::WIDTH] =
-                    field.lane_delta(place[r] as usize, place[s] as usize);
+                    probe(place[r] as usize, place[s] as usize);
             }
         }
         let mut hidden = Rows::zeros(Self::WIDTH, Self::WIDTH);
@@ -74,8 +74,7 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
             hidden.row_mut(k).fill(L::MIN);
             hidden.row_mut(k)[..=k].fill(L::MAX);
         }
-        // One column more than the objects, since rows of flows end in the stand-in's.
-        let rows = |count: usize| Rows::zeros(count, m + 1);
+        let rows = |count: usize| Rows::zeros(count, m);
         let (least, pull, flow_change, distance_change) = (rows(1), rows(1), rows(2), rows(2));
         let mut deltas = Self {
             simd, model, place, entries, column_start, least, flow_change, distance_change, pull, hidden,
@@ -106,8 +105,8 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
     }
 
     /// The cheapest permitted exchange. Of equals, the first by second object, then by first.
-    #[inline(always)]
     pub fn best(&self) -> Option<Exchange<L>> {
+self.simd.vectorize(#[inline(always)] || {
         let (n, m) = (self.model.facilities, self.model.locations);
         if let Some(allowed) = &self.model.allowed {
             let may = |object: usize, of: usize| allowed.get(object * m + self.place[of] as usize);
@@ -126,13 +125,13 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
             delta = if lane < delta { lane } else { delta };
         }
         let s = self.least.row(0)[..m].iter().position(|&least| least == delta)?;
-        let column = self.entries.row(0)[self.column_start[s]..].iter().step_by(Self::WIDTH);
-        let r = column.take(s.min(n)).position(|&entry| entry == delta)?;
+        let column = &self.entries.row(0)[self.column_start[s]..];
+        let r = (0..s.min(n)).find(|&r| column[r * Self::WIDTH] == delta)?;
         Some(Exchange { pair: (r, s), delta })
-    }
+    })
+}
 
     /// Makes an exchange whose true delta is given; any penalty on its pair stays.
-    #[inline(always)]
     pub fn exchange(&mut self, Exchange { pair: (u, v), delta }: Exchange<L>) {
         self.measure_changes(u, v);
         let generic = if self.model.terms.len() == 1 {
@@ -145,8 +144,8 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
         if self.model.terms.len() == 1 { self.update_and_scan::<1>() } else { self.update_and_scan::<2>() }
     }
 
-    #[inline(always)]
     fn measure_changes(&mut self, u: usize, v: usize) {
+self.simd.vectorize(#[inline(always)] || {
         let (model, n) = (self.model, self.model.facilities);
         let (x, y) = (self.place[u] as usize, self.place[v] as usize);
         self.pull.vectors_mut::<S>(0).fill(L::ZERO.splat(self.simd));
@@ -165,12 +164,13 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
             let factors = &self.distance_change.row(index)[..n];
             model.transpose_of(index).flow.accumulate(self.simd, factors, pull);
         }
-    }
+    })
+}
 
     /// Adds to the movers' entries what the update of all entries does not account for. Returns
     /// what that update will add to their joint entry.
-    #[inline(always)]
     fn correct_movers<const TERMS: usize>(&mut self, u: usize, v: usize) -> L {
+self.simd.vectorize(#[inline(always)] || {
         let (n, m) = (self.model.facilities, self.model.locations);
         let a: [&[L]; TERMS] = std::array::from_fn(|t| &self.flow_change.row(t)[..m]);
         let b: [&[L]; TERMS] = std::array::from_fn(|t| &self.distance_change.row(t)[..m]);
@@ -224,11 +224,12 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
             }
         }
         generic
-    }
+    })
+}
 
     /// Adds `(a[r] - a[s]) · (b[s] - b[r])` for each term to every entry, and finds each column's least.
-    #[inline(always)]
     fn update_and_scan<const TERMS: usize>(&mut self) {
+self.simd.vectorize(#[inline(always)] || {
         let (simd, n, m) = (self.simd, self.model.facilities, self.model.locations);
         let mut remaining = self.entries.vectors_mut::<S>(0);
         for panel in 0..m.div_ceil(Self::WIDTH) {
@@ -268,7 +269,8 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
             self.least.vectors_mut::<S>(0)[panel] = L::min(simd, halves.0, halves.1);
         }
         bytemuck::cast_slice_mut(self.least.vectors_mut::<S>(0))[m..].fill(L::MAX);
-    }
+    })
+}
 }
 
 #[inline(always)]

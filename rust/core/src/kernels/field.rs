@@ -18,13 +18,13 @@ pub struct Field<'a, S, L> {
 }
 
 impl<'a, S: Simd, L: Lane> Field<'a, S, L> {
-    #[inline(always)]
     pub fn new(
         simd: S,
         model: &'a Model<L>,
         layout: &[u32],
         control: &Control,
     ) -> Result<Self, Stopped> {
+simd.vectorize(#[inline(always)] || {
         let (n, m) = (model.facilities, model.locations);
         let mut table = Rows::zeros(n + 1, m);
         for facility in 0..n {
@@ -46,27 +46,29 @@ impl<'a, S: Simd, L: Lane> Field<'a, S, L> {
         let (distance_change, flow_change) = (Rows::zeros(1, m), vec![(0, L::ZERO); n + 1]);
         let occupancy = model.occupancy(layout);
         Ok(Self { simd, model, occupancy, table, distance_change, flow_change })
-    }
+    })
+}
 
     #[inline(always)]
-    pub(super) fn lane_delta(&self, first: usize, second: usize) -> L {
-        let (r, s) = self.occupancy.occupants(first, second);
-        // SAFETY: `occupants` checked both locations, and occupants are at most `n`. The table and
-        // the flows have `n + 1` rows; the table and the distances have a column for each location.
-        unsafe {
-            let (flow, distance) = match &self.model.terms[..] {
-                [only] => {
-                    let distance = only.distance.at(first, second);
-                    (only.flow.at(r, s), distance.plus(distance))
-                }
-                terms => (
-                    terms[0].flow.at(r, s).plus(terms[1].flow.at(r, s)),
-                    terms[0].distance.at(first, second).plus(terms[1].distance.at(first, second)),
-                ),
-            };
-            let r_moves = self.table.at(r, second).minus(self.table.at(r, first));
-            let s_moves = self.table.at(s, first).minus(self.table.at(s, second));
-            r_moves.plus(s_moves).plus(flow.times(distance))
+    pub(super) fn lane_probe(&self) -> impl Fn(usize, usize) -> L {
+        let (occupant, table) = (self.occupancy.by_location(), self.table.view());
+        let views = |term: usize| (self.model.terms[term].flow.view(), self.model.terms[term].distance.view());
+        let ((flow, distance), back) = (views(0), (self.model.terms.len() > 1).then(|| views(1)));
+        #[inline(always)]
+        move |first, second| {
+            let (r, s) = (occupant[first] as usize, occupant[second] as usize);
+            // SAFETY: both locations were just checked. The table and the flows have a row, and the
+            // flows a column, for each occupant; the table and the distances cover each location.
+            unsafe {
+                let (flow, distance) = (flow.at(r, s), distance.at(first, second));
+                let mutual = match back {
+                    None => flow.times(distance.plus(distance)),
+                    Some(back) => flow.plus(back.0.at(r, s)).times(distance.plus(back.1.at(first, second))),
+                };
+                let r_moves = table.at(r, second).minus(table.at(r, first));
+                let s_moves = table.at(s, first).minus(table.at(s, second));
+                r_moves.plus(s_moves).plus(mutual)
+            }
         }
     }
 }
@@ -80,23 +82,34 @@ impl<S: Simd, L: Lane> Moves for Field<'_, S, L> {
     }
 
     #[inline(always)]
-    fn delta(&self, first: usize, second: usize) -> L::Wide {
-        self.lane_delta(first, second).wide()
+    fn probe(&self) -> impl Fn(usize, usize) -> L::Wide {
+        let probe = self.lane_probe();
+        #[inline(always)]
+        move |first, second| probe(first, second).wide()
     }
 
     #[inline(always)]
     fn swap(&mut self, first: usize, second: usize) {
+        self.simd.vectorize(#[inline(always)] || {
         let (r, s) = self.occupancy.occupants(first, second);
         for term in &self.model.terms {
             self.distance_change.set_difference(self.simd, 0, &term.distance, [second, first]);
-            // Listing the rows that change without a branch is cheaper than mispredicting one.
-            let (changes, mut changed) = (&mut self.flow_change[..], 0);
-            for ((&to_r, &to_s), row) in term.flow.row(r).iter().zip(term.flow.row(s)).zip(0..) {
-                changes[changed] = (row, to_r.minus(to_s));
-                changed += usize::from(to_r != to_s);
+            let source = self.distance_change.vectors::<S>(0);
+            let flows = term.flow.row(r).iter().zip(term.flow.row(s));
+            let changes = (0..).zip(flows.map(|(&to_r, &to_s)| to_r.minus(to_s)));
+            if source.len() <= 2 {
+                self.table.add_outer(self.simd, changes, source);
+                continue;
             }
-            self.table.add_outer(self.simd, &changes[..changed], self.distance_change.vectors::<S>(0));
+            // Longer rows are worth skipping. Listing them without a branch avoids mispredictions.
+            let (listed, mut count) = (&mut self.flow_change[..], 0);
+            for change in changes {
+                listed[count] = change;
+                count += usize::from(change.1 != L::ZERO);
+            }
+            self.table.add_outer(self.simd, listed[..count].iter().copied(), source);
         }
         self.occupancy.swap(first, second);
+        });
     }
 }

@@ -1,16 +1,17 @@
 //! Swap deltas, fast.
 //!
-//! [`Tables`] holds a problem in the narrowest safe [`Lane`] type. A [`Job`] is compiled for every
-//! lane type and instruction set, and must be inlined all the way down to get vector code.
+//! [`Tables`] holds a problem in the narrowest safe [`Lane`] type. Searches are compiled for every
+//! lane type and instruction set. A kernel switches its instructions on with `Simd::vectorize`;
+//! all that it calls from there must be inlined, or the vector code turns into function calls.
 
 mod adjacency;
-mod cuts;
 mod deltas;
 mod field;
 mod lane;
 mod model;
 mod occupancy;
 mod rows;
+mod separable;
 mod simd;
 mod tables;
 
@@ -27,6 +28,28 @@ use crate::problem::Value;
 pub trait Moves {
     type Delta: Value;
     fn occupancy(&self) -> &Occupancy<'_>;
-    fn delta(&self, first: usize, second: usize) -> Self::Delta;
+
+    /// A function from two locations to their delta. It holds all that it reads by value.
+    fn probe(&self) -> impl Fn(usize, usize) -> Self::Delta;
+
+    #[inline(always)]
+    fn delta(&self, first: usize, second: usize) -> Self::Delta {
+        self.probe()(first, second)
+    }
+
     fn swap(&mut self, first: usize, second: usize);
+
+    /// The index and delta of the first pair whose delta is at most `scale` times its threshold.
+    // A function of its own, so that the tables' addresses stay in registers.
+    #[inline(never)]
+    fn first_within(&self, pairs: &[[u16; 2]], thresholds: &[f64], scale: f64) -> Option<(usize, f64)> {
+        let probe = self.probe();
+        for (index, (&[first, second], threshold)) in pairs.iter().zip(thresholds).enumerate() {
+            let delta = probe(usize::from(first), usize::from(second)).to_f64();
+            if delta <= scale * threshold {
+                return Some((index, delta));
+            }
+        }
+        None
+    }
 }

@@ -61,7 +61,7 @@ pub(super) struct Term<L> {
     pub links: Sparse<L>,
     /// `links` as a dense matrix, stand-in included. Empty for [`Kind::Adjacency`].
     pub flow: Rows<L>,
-    /// Empty for [`Kind::Cuts`].
+    /// Empty for [`Kind::Separable`].
     pub distance: Rows<L>,
 }
 
@@ -94,7 +94,7 @@ impl<L: Lane> Model<L> {
                 unit => L::narrow(flow.to_i64() / unit),
             };
             let mut links = Sparse::default();
-            let mut flow = Rows::zeros(if kind == Kind::Adjacency { 0 } else { n + 1 }, n + 1);
+            let mut flow = Rows::zeros(if kind == Kind::Adjacency { 0 } else { n + 1 }, m.min(n + 1));
             for i in 0..n {
                 control.check_at(i)?;
                 links.push_row(term.row(i).map(|(j, flow)| (j, scaled(flow))));
@@ -103,7 +103,7 @@ impl<L: Lane> Model<L> {
                 }
             }
             links.push_row([]);
-            let rows = if kind == Kind::Cuts { 0 } else { m };
+            let rows = if kind == Kind::Separable { 0 } else { m };
             let mut distance = Rows::<L>::zeros(rows, m);
             for from in 0..rows {
                 control.check_at(from)?;
@@ -133,6 +133,11 @@ impl<L: Lane> Model<L> {
         Ok(Self { facilities: n, locations: m, kind, terms, site, allowed, axes, delta_bound })
     }
 
+    /// The facilities, and the stand-in if there are spare locations.
+    pub(super) fn occupants(&self) -> usize {
+        self.locations.min(self.facilities + 1)
+    }
+
     /// Changes smaller than this are rounding error.
     pub fn tolerance(&self) -> f64 {
         // Integers in f32 lanes stay far below the 1e12 at which this would reach a whole unit.
@@ -152,8 +157,7 @@ impl<L: Lane> Model<L> {
 
     /// The change in site costs when `r` at `first` and `s` at `second` trade places.
     #[inline(always)]
-    pub(super) fn site_delta(&self, (r, s): (usize, usize), first: usize, second: usize) -> L {
-        let Some(site) = &self.site else { return L::ZERO };
+    pub(super) fn site_delta(site: &Rows<L>, (r, s): (usize, usize), first: usize, second: usize) -> L {
         let (r, s) = (site.row(r), site.row(s));
         r[second].minus(r[first]).plus(s[first].minus(s[second]))
     }

@@ -1,7 +1,7 @@
 /// A layout and its inverse. Every empty location holds the same stand-in facility, number `n`.
 ///
 /// The kernels index without checks on two invariants kept here: each place is below the number
-/// of locations, and each occupant is at most `n`.
+/// of locations, and each occupant is below `Model::occupants`.
 pub struct Occupancy<'a> {
     place: Vec<u32>,
     occupant: Vec<u32>,
@@ -11,7 +11,10 @@ pub struct Occupancy<'a> {
 impl<'a> Occupancy<'a> {
     pub(super) fn new(layout: &[u32], locations: usize, allowed: Option<&'a [bool]>) -> Self {
         let mut occupant = vec![layout.len() as u32; locations];
-        layout.iter().zip(0..).for_each(|(&at, facility)| occupant[at as usize] = facility);
+        for (&at, facility) in layout.iter().zip(0..) {
+            let earlier = std::mem::replace(&mut occupant[at as usize], facility);
+            assert_eq!(earlier as usize, layout.len(), "two facilities share a location");
+        }
         Self { place: layout.iter().copied().chain([0]).collect(), occupant, allowed }
     }
 
@@ -23,6 +26,11 @@ impl<'a> Occupancy<'a> {
     #[inline(always)]
     pub fn locations(&self) -> usize {
         self.occupant.len()
+    }
+
+    #[inline(always)]
+    pub(super) fn by_location(&self) -> &[u32] {
+        &self.occupant
     }
 
     /// Panics unless both locations exist.

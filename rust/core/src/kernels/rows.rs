@@ -15,6 +15,31 @@ pub struct Rows<L> {
     columns: usize,
 }
 
+/// A matrix in two registers, for loops that read single entries.
+#[derive(Clone, Copy)]
+pub struct View<'a, L> {
+    lanes: &'a [L],
+    pub stride: usize,
+}
+
+impl<L: Lane> View<'_, L> {
+    /// # Safety
+    /// `row` and `column` must be inside the matrix.
+    #[inline(always)]
+    pub unsafe fn at(self, row: usize, column: usize) -> L {
+        // SAFETY: the caller's promise.
+        unsafe { self.after(row * self.stride, column) }
+    }
+
+    /// # Safety
+    /// `offset` must be a row's number times the stride, and `column` inside the matrix.
+    #[inline(always)]
+    pub unsafe fn after(self, offset: usize, column: usize) -> L {
+        // SAFETY: the caller's promise; the storage holds `stride` lanes for each row.
+        unsafe { *self.lanes.get_unchecked(column..).get_unchecked(offset) }
+    }
+}
+
 impl<L: Lane> Rows<L> {
     pub fn zeros(rows: usize, columns: usize) -> Self {
         let per_line = LINE_BYTES / size_of::<L>();
@@ -47,13 +72,9 @@ impl<L: Lane> Rows<L> {
         cast_slice_mut(&mut self.storage[self.start + row * self.stride..][..lanes])
     }
 
-    /// # Safety
-    /// `row` and `column` must be inside the matrix.
     #[inline(always)]
-    pub unsafe fn at(&self, row: usize, column: usize) -> L {
-        debug_assert!(column < self.columns);
-        // SAFETY: the caller's promise; the storage holds `stride` lanes for each row.
-        unsafe { *self.storage.get_unchecked(self.start + row * self.stride + column) }
+    pub fn view(&self) -> View<'_, L> {
+        View { lanes: &self.storage[self.start..], stride: self.stride }
     }
 
     /// Sets a row to the difference between two rows of `source`.
@@ -67,11 +88,11 @@ impl<L: Lane> Rows<L> {
 
     /// Adds `factor × source` to each listed row.
     #[inline(always)]
-    pub fn add_outer<S: Simd>(&mut self, simd: S, factors: &[(u32, L)], source: &[L::Vector<S>]) {
+    pub fn add_outer<S: Simd>(&mut self, simd: S, factors: impl Iterator<Item = (u32, L)> + Clone, source: &[L::Vector<S>]) {
         // A strip of the source stays in registers while the rows stream past.
         let (strips, rest) = source.as_chunks::<4>();
         for (index, strip) in strips.iter().enumerate() {
-            self.add_strip(simd, factors, 4 * index, *strip);
+            self.add_strip(simd, factors.clone(), 4 * index, *strip);
         }
         let first = 4 * strips.len();
         match *rest {
@@ -86,14 +107,14 @@ impl<L: Lane> Rows<L> {
     fn add_strip<S: Simd, const N: usize>(
         &mut self,
         simd: S,
-        factors: &[(u32, L)],
+        factors: impl Iterator<Item = (u32, L)>,
         first: usize,
         strip: [L::Vector<S>; N],
     ) {
         let step = self.stride / width::<S, L>();
         let end = self.storage.len() - LINE_BYTES / size_of::<L>() + self.start;
         let table: &mut [L::Vector<S>] = cast_slice_mut(&mut self.storage[self.start..end]);
-        for &(row, factor) in factors {
+        for (row, factor) in factors {
             let (at, factor) = (row as usize * step + first, factor.splat(simd));
             for (target, source) in table[at..at + N].iter_mut().zip(strip) {
                 *target = L::mul_add(simd, factor, source, *target);

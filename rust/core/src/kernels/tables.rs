@@ -3,9 +3,9 @@
 use pulp::{Simd, WithSimd};
 
 use super::adjacency::Adjacency;
-use super::cuts::Cuts;
 use super::field::Field;
 use super::model::{Flows, Model};
+use super::separable::Separable;
 use super::{Lane, Level, Moves};
 use crate::control::{Control, Stopped};
 use crate::problem::{Problem, Value};
@@ -15,7 +15,7 @@ use crate::problem::{Problem, Value};
 pub enum Kind {
     Field,
     Adjacency,
-    Cuts,
+    Separable,
 }
 
 /// What the tables will be used for.
@@ -81,32 +81,28 @@ impl Tables {
         }
         let heaviest = flows.heaviest();
         let delta_bound = 2.0 * heaviest * reach + 4.0 * site;
-        let needed = |kind: Kind| match (kind, purpose) {
-            (Kind::Cuts, _) => heaviest.max(4.0 * site),
-            (_, Purpose::Tabu) => 4.0 * delta_bound + 1.0,
-            _ => delta_bound,
-        };
-        let bytes = |kind: Kind| match needed(kind) {
+        let needed = if purpose == Purpose::Tabu { 4.0 * delta_bound + 1.0 } else { delta_bound };
+        let bytes = match needed {
             most if T::EXACT && most <= f64::from(i16::MAX) => 2,
             most if T::EXACT && most <= f64::from(i32::MAX) => 4,
             _ => 8,
         };
-        let cycles = |kind| estimate_cycles(problem, &flows, kind, purpose, bytes(kind));
+        let cycles = |kind| estimate_cycles(problem, &flows, kind, purpose, bytes);
         let kind = match purpose {
             Purpose::Descent | Purpose::Tabu => Kind::Field,
-            Purpose::Swaps(Kind::Cuts) if problem.axes().is_none() => Kind::Field,
+            Purpose::Swaps(Kind::Separable) if problem.axes().is_none() => Kind::Field,
             Purpose::Swaps(kind) => kind,
             Purpose::RandomSwaps | Purpose::NearSwaps => {
                 let accepted = if purpose == Purpose::NearSwaps { 0.1 } else { 0.25 };
                 let total = |&kind: &Kind| cycles(kind).0 + accepted * cycles(kind).1;
-                let kinds = [Kind::Field, Kind::Adjacency, Kind::Cuts];
+                let kinds = [Kind::Field, Kind::Adjacency, Kind::Separable];
                 kinds.into_iter().min_by(|a, b| total(a).total_cmp(&total(b))).unwrap_or(Kind::Field)
             }
         };
         // Floats multiply faster than 32-bit integers, and hold integers exactly below 2^24.
         // No partial sum in an update passes eight times the bound.
         let fits_f32 = purpose == Purpose::Tabu && 8.0 * delta_bound < f64::from(1 << 24);
-        let model = match bytes(kind) {
+        let model = match bytes {
             2 => AnyModel::I16(Model::new(problem, &flows, kind, delta_bound, control)?),
             4 if fits_f32 => AnyModel::F32(Model::new(problem, &flows, kind, delta_bound, control)?),
             4 => AnyModel::I32(Model::new(problem, &flows, kind, delta_bound, control)?),
@@ -155,12 +151,11 @@ fn estimate_cycles<T: Value>(
             let rows = n.min(2.0 * degree);
             (18.0, 60.0 + terms * (2.0 * n + rows * (2.0 + 2.0 * lines(m))))
         }
-        (Kind::Cuts, Some(axes)) => {
-            let cuts = axes.cuts() as f64;
-            let crossed = if purpose == Purpose::NearSwaps { 2.0 + cuts / 16.0 } else { cuts / 3.0 };
-            (22.0 + 4.0 * crossed, 50.0 + crossed * (6.0 + 3.0 * lines(n)))
+        (Kind::Separable, Some(axes)) => {
+            let changed = axes.line_count() as f64 * if purpose == Purpose::NearSwaps { 0.25 } else { 0.7 };
+            (24.0, 120.0 + changed * (12.0 + 3.0 * lines(n)))
         }
-        (Kind::Cuts, None) => (f64::INFINITY, f64::INFINITY),
+        (Kind::Separable, None) => (f64::INFINITY, f64::INFINITY),
     }
 }
 
@@ -184,7 +179,7 @@ struct WalkFrom<'a, W> {
 impl<W: Walk> Job for WalkFrom<'_, W> {
     type Output = Result<W::Output, Stopped>;
 
-    #[inline(always)]
+    #[inline(never)]
     fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output {
         let Self { walk, layout, control } = self;
         // f32 lanes serve only tabu search; saying so spares a fifth of the compiled walks.
@@ -192,7 +187,7 @@ impl<W: Walk> Job for WalkFrom<'_, W> {
         let tolerance = model.tolerance();
         Ok(match (model.kind, &model.axes) {
             (Kind::Adjacency, _) => walk.run(Adjacency::new(model, layout), tolerance),
-            (Kind::Cuts, Some(axes)) => walk.run(Cuts::new(simd, model, axes, layout, control)?, tolerance),
+            (Kind::Separable, Some(axes)) => walk.run(Separable::new(simd, model, axes, layout, control)?, tolerance),
             _ => walk.run(Field::new(simd, model, layout, control)?, tolerance),
         })
     }

@@ -67,8 +67,8 @@ impl Axes {
         })
     }
 
-    pub fn cuts(&self) -> usize {
-        self.gaps[0].len() + self.gaps[1].len()
+    pub fn line_count(&self) -> usize {
+        self.gaps[0].len() + self.gaps[1].len() + 2
     }
 
     /// The mirror images and turns that map the floor onto itself, as maps of locations.

@@ -17,6 +17,7 @@ pub trait Value:
 {
     const ZERO: Self;
     const EXACT: bool;
+    fn magnitude(self) -> Self;
     fn to_f64(self) -> f64;
     fn to_i64(self) -> i64;
     fn from_f64(value: f64) -> Self;
@@ -28,6 +29,10 @@ macro_rules! value {
         impl Value for $type {
             const ZERO: Self = 0 as $type;
             const EXACT: bool = $exact;
+            #[inline(always)]
+            fn magnitude(self) -> Self {
+                self.abs()
+            }
             #[inline(always)]
             fn to_f64(self) -> f64 {
                 self as f64

@@ -38,7 +38,6 @@ impl AnnealingRun<'_> {
         occupancy.permits(first, second).then_some((first, second))
     }
 
-    #[inline(always)]
     fn first_temperature(&mut self, moves: &impl Moves) -> f64 {
         if let Some(temperature) = self.options.first_temperature {
             return temperature / self.unit;
@@ -69,7 +68,6 @@ impl AnnealingRun<'_> {
 impl Walk for AnnealingRun<'_> {
     type Output = Layout;
 
-    #[inline(always)]
     fn run<M: Moves>(mut self, mut moves: M, tolerance: f64) -> Layout {
         let mut best = moves.occupancy().layout().to_vec();
         let (zero, margin) = (M::Delta::ZERO, M::Delta::from_f64(-tolerance));

@@ -13,15 +13,15 @@ use crate::kernels::{Moves, Walk};
 use crate::problem::Value;
 use crate::random::Stream;
 
-const THRESHOLDS: usize = 4096;
+const THRESHOLDS: usize = 1024;
 /// The most proposals made in one stretch, and so between looks at the clock.
-const STRETCH: usize = 2048;
+const STRETCH: usize = 256;
 
 /// Quantiles of the exponential distribution, shuffled. A swap passes if its delta is at most the
 /// temperature times the next of these, which is the Metropolis rule.
-static EXPONENTIALS: LazyLock<Vec<f32>> = LazyLock::new(|| {
-    let quantile = |k: usize| -((k as f64 + 0.5) / THRESHOLDS as f64).ln() as f32;
-    let mut values: Vec<f32> = (0..THRESHOLDS).map(quantile).collect();
+static EXPONENTIALS: LazyLock<Vec<f64>> = LazyLock::new(|| {
+    let quantile = |k: usize| -((k as f64 + 0.5) / THRESHOLDS as f64).ln();
+    let mut values: Vec<f64> = (0..THRESHOLDS).map(quantile).collect();
     Stream::new(0, 0).shuffle(&mut values);
     values.extend_from_within(..STRETCH);
     values
@@ -63,26 +63,28 @@ struct State<M> {
     /// The change in cost since the start.
     cost: f64,
     work: f64,
+    best: Layout,
+    /// Minus infinity until the first round is over, so that a start is never its own result.
+    best_cost: f64,
 }
 
 impl Cooling<'_> {
-    /// Proposes each pair, passing those with a delta up to `base + temperature × threshold`.
-    #[inline(always)]
-    fn sweep<M: Moves>(&mut self, state: &mut State<M>, pairs: &[[u16; 2]], base: f64, temperature: f64) -> usize {
-        let thresholds = &EXPONENTIALS[self.stream.below(THRESHOLDS)..][..pairs.len()];
-        let mut accepted = 0;
-        for (&[first, second], &threshold) in pairs.iter().zip(thresholds) {
-            let (first, second) = (usize::from(first), usize::from(second));
-            let limit = base + temperature * f64::from(threshold);
-            let delta = state.moves.delta(first, second);
-            if delta.to_f64() <= limit {
-                let occupancy = state.moves.occupancy();
-                let (r, s) = occupancy.occupants(first, second);
-                if self.pairs.kinds[r] != self.pairs.kinds[s] && occupancy.permits(first, second) {
-                    state.moves.swap(first, second);
-                    state.cost += delta.to_f64();
-                    accepted += 1;
+    /// Makes each swap whose delta is at most `scale` times its threshold, and counts them.
+    fn sweep<M: Moves>(&self, state: &mut State<M>, pairs: &[[u16; 2]], thresholds: &[f64], scale: f64) -> usize {
+        let (mut next, mut accepted) = (0, 0);
+        while let Some((skipped, delta)) = state.moves.first_within(&pairs[next..], &thresholds[next..], scale) {
+            let [first, second] = pairs[next + skipped].map(usize::from);
+            next += skipped + 1;
+            let occupancy = state.moves.occupancy();
+            let (r, s) = occupancy.occupants(first, second);
+            if self.pairs.kinds[r] != self.pairs.kinds[s] && occupancy.permits(first, second) {
+                state.moves.swap(first, second);
+                state.cost += delta;
+                if state.cost < state.best_cost {
+                    state.best_cost = state.cost;
+                    state.best.copy_from_slice(state.moves.occupancy().layout());
                 }
+                accepted += 1;
             }
         }
         state.work += self.cycles.0 * pairs.len() as f64 + self.cycles.1 * accepted as f64;
@@ -93,17 +95,17 @@ impl Cooling<'_> {
 impl Walk for Cooling<'_> {
     type Output = Cooled;
 
-    #[inline(always)]
-    fn run<M: Moves>(mut self, moves: M, tolerance: f64) -> Cooled {
+    fn run<M: Moves>(self, moves: M, tolerance: f64) -> Cooled {
         let Pairs { pairs, tiers: spans, .. } = self.pairs;
         let round = (knob("ROUND", 4.0) * moves.occupancy().locations() as f64).max(256.0);
-        let gamma = knob("GAMMA", 1.0);
+        let gamma = knob("GAMMA", 0.5);
         let shape = knob("SHAPE", 0.0);
         let mut tiers: Vec<Tier> = (spans.iter())
             .map(|span| Tier { cursor: span.start + self.stream.below(span.len()), proposed: 0.0, accepted: 0.0, share: 0.0 })
             .collect();
-        let mut state = State { moves, cost: 0.0, work: 0.0 };
-        let (mut best, mut best_cost) = (state.moves.occupancy().layout().to_vec(), f64::INFINITY);
+        let best = moves.occupancy().layout().to_vec();
+        let mut state = State { moves, cost: 0.0, work: 0.0, best, best_cost: f64::NEG_INFINITY };
+        let track = knob("TRACK", 0.3);
         let mut profile = Vec::new();
         let (hot, cold) = self.temperatures;
         let began = self.control.seconds();
@@ -116,7 +118,7 @@ impl Walk for Cooling<'_> {
             let mut total = 0.0;
             for (tier, span) in tiers.iter_mut().zip(spans) {
                 let rate = (tier.accepted + 0.5) / (tier.proposed + 1.0);
-                tier.share = span.len() as f64 * if gamma == 1.0 { rate } else { rate.powf(gamma) };
+                tier.share = span.len() as f64 * if gamma == 0.5 { rate.sqrt() } else { rate.powf(gamma) };
                 total += tier.share;
             }
             for (tier, span) in tiers.iter_mut().zip(spans) {
@@ -125,7 +127,8 @@ impl Walk for Cooling<'_> {
                 while quota > 0 {
                     let count = quota.min(span.end - tier.cursor).min(if large { 64 } else { STRETCH });
                     let stretch = &pairs[tier.cursor..][..count];
-                    tier.accepted += self.sweep(&mut state, stretch, 0.0, temperature) as f64;
+                    let thresholds = &EXPONENTIALS[self.stream.below(THRESHOLDS)..];
+ tier.accepted += self.sweep(&mut state, stretch, thresholds, temperature) as f64;
                     quota -= count;
                     tier.cursor = if tier.cursor + count == span.end { span.start } else { tier.cursor + count };
                     if large && self.control.stopped() {
@@ -133,9 +136,8 @@ impl Walk for Cooling<'_> {
                     }
                 }
             }
-            if state.cost < best_cost {
-                best_cost = state.cost;
-                best.copy_from_slice(state.moves.occupancy().layout());
+            if state.best_cost == f64::NEG_INFINITY && progress >= track {
+                state.best_cost = f64::INFINITY;
             }
             if self.profiled {
                 profile.push((temperature, state.cost));
@@ -147,17 +149,18 @@ impl Walk for Cooling<'_> {
         }
         let improvement = if M::Delta::EXACT { -1.0 } else { -tolerance.max(f64::MIN_POSITIVE) };
         let mut unchanged = 0;
-        for stretch in pairs.chunks(if large { 64 } else { 256 }).cycle() {
+        for stretch in pairs.chunks(if large { 64 } else { STRETCH }).cycle() {
             if unchanged >= pairs.len() || self.control.stopped() {
                 break;
             }
-            let improved = self.sweep(&mut state, stretch, improvement, 0.0) > 0;
+            let improved = self.sweep(&mut state, stretch, &[1.0; STRETCH], improvement) > 0;
             unchanged = if improved { 0 } else { unchanged + stretch.len() };
         }
-        if state.cost <= best_cost {
-            best.copy_from_slice(state.moves.occupancy().layout());
+        if !state.best_cost.is_finite() {
+            state.best_cost = state.cost;
+            state.best.copy_from_slice(state.moves.occupancy().layout());
         }
-        profile.iter_mut().for_each(|(_, cost)| *cost -= state.cost.min(best_cost));
-        Cooled { layout: best, work: state.work, profile }
+        profile.iter_mut().for_each(|(_, cost)| *cost -= state.best_cost);
+        Cooled { layout: state.best, work: state.work, profile }
     }
 }

@@ -21,7 +21,7 @@ pub struct CraftRun<'a> {
 impl Job for CraftRun<'_> {
     type Output = Result<Layout, Stopped>;
 
-    #[inline(always)]
+    #[inline(never)]
     fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output {
         let mut deltas = Deltas::new(simd, model, self.start, self.control)?;
         let large = deltas.objects() > 512;

@@ -71,7 +71,7 @@ impl Pairs {
         let mut this =
             Self { pairs: Vec::new(), tiers: Vec::new(), kinds: kinds(problem), nearness: Nearness::new(problem) };
         let mut stream = Stream::new(0, 0);
-        // Sorting by the offset along one axis keeps the cut kernel's loops predictable.
+        // Sorting by the offset along one axis keeps the separable kernel's branches predictable.
         let offset = |a: usize, b: usize| problem.axes().map_or(0, |x| x.lines[a][0].abs_diff(x.lines[b][0]));
         let mut keyed = Vec::new();
         for a in 0..m {

@@ -20,7 +20,7 @@ pub struct TabuRun<'a> {
 impl Job for TabuRun<'_> {
     type Output = Result<Layout, Stopped>;
 
-    #[inline(always)]
+    #[inline(never)]
     fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output {
         let mut deltas = Deltas::new(simd, model, self.start, self.control)?;
         let n = self.start.len();

@@ -1,0 +1,54 @@
+"""The `rotlinks` command. Results go to standard output; progress, notes and errors do not."""
+
+from __future__ import annotations
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from .._core import __version__
+from .._engine import simd_level
+from .._errors import InputError
+from . import layouts, sweeps
+from .console import BAD_INPUT, INTERRUPTED, note
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _command in (layouts.solve, layouts.evaluate, sweeps.sweep, sweeps.paper):
+    app.command()(_command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"rotlinks {__version__} ({simd_level()})")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Places facilities so that flow × distance is least."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="rotlinks")
+    except InputError as error:
+        note(f"Error: {error}")
+        sys.exit(BAD_INPUT)
+    except MemoryError:
+        note("Error: there is not enough memory for a problem of this size.")
+        sys.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)

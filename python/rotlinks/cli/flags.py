@@ -1,0 +1,62 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+
+def _option(panel: str, name: str, metavar: str | None, text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
+
+
+def flows_option(name: str, metavar: str | None, text: str) -> Any:
+    return _option("Reading the flows", name, metavar, text)
+
+
+def floor_option(name: str, metavar: str | None, text: str) -> Any:
+    return _option("Floor and constraints", name, metavar, text)
+
+
+def search_option(name: str, metavar: str | None, text: str) -> Any:
+    return _option("Search", name, metavar, text)
+
+
+def output_option(name: str, metavar: str | None, text: str) -> Any:
+    return _option("Output", name, metavar, text)
+
+
+Text = str | None
+Texts = list[str] | None
+
+File = Annotated[
+    str, typer.Argument(metavar="FILE", help="Flows as CSV, xlsx, xls, ods or JSON; or QAPLIB .dat.")
+]
+Sheet = Annotated[Text, flows_option("--sheet", "NAME", "The sheet that holds the flows.")]
+Range = Annotated[Text, flows_option("--range", "B4:H10", "The cells to read, labels included.")]
+UnitCosts = Annotated[Text, flows_option("--unit-costs", "FILE", "A chart to multiply flows by.")]
+RelScale = Annotated[Texts, flows_option("--rel-scale", "A=81,X=-81", "Values of REL letters.")]
+Decimal = Annotated[Text, flows_option("--decimal", "MARK", "The decimal mark: . or ,")]
+Encoding = Annotated[Text, flows_option("--encoding", "NAME", "Such as cp1250 or shift_jis.")]
+Undirected = Annotated[bool, flows_option("--undirected", None, "Count each linked pair once.")]
+FlowMatrix = Annotated[
+    Text, flows_option("--flow-matrix", "first|second", "Which matrix of a .dat is the flow.")
+]
+Floor = Annotated[
+    Text, floor_option("--floor", "5x6|row|ring|FILE", "By default, a near-square grid that fits.")
+]
+CellSize = Annotated[Text, floor_option("--cell-size", "6|6x4", "A cell's width and depth.")]
+Distance = Annotated[Text, floor_option("--distance", "KIND", "rectilinear, euclidean or walk.")]
+Fix = Annotated[Texts, floor_option("--fix", "NAME=LOCATION", "Keep a facility there.")]
+Allow = Annotated[Texts, floor_option("--allow", "NAME=A1,B2:C4", "Only these locations.")]
+Forbid = Annotated[Texts, floor_option("--forbid", "NAME=A1,B2:C4", "None of these locations.")]
+Current = Annotated[Text, floor_option("--current", "FILE", "Today's layout.")]
+MoveCost = Annotated[
+    Texts, floor_option("--move-cost", "[NAME=]COST", "The cost of moving any facility, or one.")
+]
+Threads = Annotated[int | None, search_option("--threads", "N", "By default, one for each core.")]
+Out = Annotated[
+    list[Path] | None, output_option("--out", "FILE", "Save as .html, .xlsx, .csv, .json or .sln.")
+]
+Plot = Annotated[list[Path] | None, output_option("--plot", "FILE", "Draw as .png, .svg or .pdf.")]
+Json = Annotated[bool, output_option("--json", None, "Print one JSON object.")]

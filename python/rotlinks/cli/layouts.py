@@ -1,0 +1,185 @@
+"""`rotlinks solve` and `rotlinks evaluate`."""
+
+import dataclasses
+import json
+import os
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from rich.console import Console
+
+from .. import _alternatives, _checks, _engine, _limits, _solve
+from .._errors import InputError, Interrupted, suggestion
+from .._options import METHODS, STARTS, option_class
+from .._problem import Problem
+from ..report import data, saving, terminal
+from ..report.plan import Plan, number_text
+from . import flags
+from .console import INTERRUPTED, note, progress_bar
+from .flags import output_option, search_option
+from .inputs import Inputs, assignments, number
+
+#: With a time limit, this share of it goes to finding alternatives.
+_ALTERNATIVES_SHARE = 0.4
+#: Output that is not a terminal has no width of its own to keep to.
+_PIPED_WIDTH = 160
+
+
+def solve(
+    file: flags.File,
+    floor: flags.Floor = None,
+    cell_size: flags.CellSize = None,
+    distance: flags.Distance = None,
+    fix: flags.Fix = None,
+    allow: flags.Allow = None,
+    forbid: flags.Forbid = None,
+    current: flags.Current = None,
+    move_cost: flags.MoveCost = None,
+    out: flags.Out = None,
+    plot: flags.Plot = None,
+    as_json: flags.Json = False,
+    alternatives: Annotated[
+        int, output_option("--alternatives", "K", "Give K good layouts that really differ.")
+    ] = 1,
+    sheet: flags.Sheet = None,
+    cell_range: flags.Range = None,
+    unit_costs: flags.UnitCosts = None,
+    rel_scale: flags.RelScale = None,
+    decimal: flags.Decimal = None,
+    encoding: flags.Encoding = None,
+    undirected: flags.Undirected = False,
+    flow_matrix: flags.FlowMatrix = None,
+    method: Annotated[
+        str, search_option("--method", "auto|craft|sa", "By default auto, the strongest.")
+    ] = "auto",
+    start: Annotated[
+        flags.Text, search_option("--start", "S", "random, links, rotlinks or a layout file.")
+    ] = None,
+    parameters: Annotated[
+        flags.Texts, search_option("--set", "NAME=VALUE", "A parameter of the method or start.")
+    ] = None,
+    runs: Annotated[int | None, search_option("--runs", "N", "Keep the best of N runs.")] = None,
+    seed: Annotated[int | None, search_option("--seed", "N", "Repeat a result.")] = None,
+    threads: flags.Threads = None,
+    time_limit: Annotated[
+        float | None, search_option("--time-limit", "SECONDS", "Search for this long.")
+    ] = None,
+    target: Annotated[flags.Text, search_option("--target", "COST", "Stop at this cost.")] = None,
+) -> None:
+    """Find a layout in which flow × distance is low."""
+    inputs = Inputs.among(locals())
+    _check_outputs(out, plot, inputs.paths(start))
+    _checks.whole_number(alternatives, "--alternatives", 1, _limits.ALTERNATIVES)
+    problem = inputs.problem()
+    search, begin = _routine(method, start, parameters, inputs, problem)
+    share = _ALTERNATIVES_SHARE if alternatives > 1 else 0
+    try:
+        with progress_bar("Solving") as show:
+            result = _solve.solve(
+                problem,
+                search,
+                begin,
+                runs=runs,
+                seed=seed,
+                threads=threads,
+                time_limit=time_limit and time_limit * (1 - share),
+                target=None if target is None else number(target, "--target"),
+                progress=lambda done, cost: show(done, f"best {number_text(cost)}"),
+            )
+        results = [result]
+        if alternatives > 1:
+            seconds = time_limit and time_limit * share
+            results = _alternatives.alternatives(result, alternatives, threads=threads, time_limit=seconds)
+    except Interrupted as interruption:
+        _report([Plan.of(interruption.result)], as_json, out, plot)
+        raise typer.Exit(INTERRUPTED) from None
+    done = f"{len(result.costs)} run{'s' * (len(result.costs) > 1)} in {result.seconds:.3g} s"
+    machine = f"{_engine.checked_threads(threads)} threads, {_engine.simd_level()}"
+    note(f"{done} ({machine}); seed {result.seed}.")
+    if len(results) < alternatives:
+        note(f"Only {len(results)} of the layouts found differ enough to be alternatives.")
+    _report([Plan.of(result) for result in results], as_json, out, plot)
+
+
+def evaluate(
+    file: flags.File,
+    layout: Annotated[
+        str, typer.Argument(metavar="LAYOUT", help="A saved layout, a list, or a QAPLIB .sln.")
+    ],
+    floor: flags.Floor = None,
+    cell_size: flags.CellSize = None,
+    distance: flags.Distance = None,
+    fix: flags.Fix = None,
+    allow: flags.Allow = None,
+    forbid: flags.Forbid = None,
+    current: flags.Current = None,
+    move_cost: flags.MoveCost = None,
+    out: flags.Out = None,
+    plot: flags.Plot = None,
+    as_json: flags.Json = False,
+    sheet: flags.Sheet = None,
+    cell_range: flags.Range = None,
+    unit_costs: flags.UnitCosts = None,
+    rel_scale: flags.RelScale = None,
+    decimal: flags.Decimal = None,
+    encoding: flags.Encoding = None,
+    undirected: flags.Undirected = False,
+    flow_matrix: flags.FlowMatrix = None,
+) -> None:
+    """Show a given layout and what it costs."""
+    inputs = Inputs.among(locals())
+    _check_outputs(out, plot, inputs.paths(layout))
+    problem = inputs.problem()
+    places, _ = inputs.layout(layout, problem.flows, problem.floor)
+    if violation := problem._violation(places):
+        note(f"The layout breaks a constraint: {violation}.")
+    _report([Plan(problem, places)], as_json, out, plot)
+
+
+def _check_outputs(out: list[Path] | None, plot: list[Path] | None, inputs: list[Path]) -> None:
+    for paths, suffixes in ((out, saving.SUFFIXES), (plot, saving.PICTURES)):
+        for path in paths or []:
+            saving.check(path, inputs, suffixes)
+
+
+def _routine(
+    method: str, start: str | None, parameters: list[str] | None, inputs: Inputs, problem: Problem
+) -> tuple[Any, Any]:
+    """The method and the start, each with the parameters that are its own."""
+    values: dict[str, Any] = {}
+    for name, text in assignments(parameters, "--set NAME=VALUE"):
+        values[name.replace("-", "_")] = text if text.isalpha() else number(text, f"--set {name}")
+    known: list[str] = []
+
+    def configured(name: str, classes: dict[str, Any], kind: str) -> Any:
+        option = option_class(name, classes, kind)
+        fields = [field.name for field in dataclasses.fields(option)] if option else []
+        known.extend(fields)
+        return option(**{key: values[key] for key in fields if key in values}) if option else name
+
+    search, begin = configured(method, METHODS, "method"), None
+    if start is not None and start.lower() not in STARTS and os.path.exists(start.partition("#")[0]):
+        begin, _ = inputs.layout(start, problem.flows, problem.floor)
+    elif start is not None:
+        begin = configured(start, STARTS, "start")
+    for name in values.keys() - known:
+        hint = suggestion(name, known) if known else "they have none"
+        raise InputError(f"--set: the method and start have no parameter '{name}'; {hint}")
+    return search, begin
+
+
+def _report(plans: list[Plan], as_json: bool, *outputs: list[Path] | None) -> None:
+    """Saves even if printing fails, and has printed if saving does."""
+    try:
+        if as_json:
+            print(json.dumps(data.as_dict(plans)), flush=True)
+        else:
+            console = Console(highlight=False)
+            if not console.is_terminal and "COLUMNS" not in os.environ:
+                console.width = _PIPED_WIDTH
+            terminal.show(plans, console)
+    finally:
+        for path in (path for paths in outputs for path in paths or []):
+            saving.save(plans, path)
+            note(f"Wrote {path}.")

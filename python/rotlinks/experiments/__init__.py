@@ -1,0 +1,24 @@
+"""Sweeps of problems × methods × starts × parameters × repetitions, and the paper's experiments."""
+
+from ._generators import links_optimum, links_problem
+from ._paper import run_paper
+from ._plots import plot_costs, plot_rotation, plot_scatter
+from ._runner import run_sweep
+from ._statistics import Anova, Summary, anova, fisher_lsd
+from ._sweep import Sweep, open_sweep
+
+__all__ = [
+    "Anova",
+    "Summary",
+    "Sweep",
+    "anova",
+    "fisher_lsd",
+    "links_optimum",
+    "links_problem",
+    "open_sweep",
+    "plot_costs",
+    "plot_rotation",
+    "plot_scatter",
+    "run_paper",
+    "run_sweep",
+]

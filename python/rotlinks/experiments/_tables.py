@@ -1,0 +1,55 @@
+"""A table as CSV, Markdown and LaTeX. Text stays text in each."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..io import files
+from ..report.data import csv_text
+from ..report.plan import number_text, printable
+
+_LATEX = {char: "\\" + char for char in "&%$#_{}"} | {"[": "{[}", "*": "{*}"}
+_LATEX |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+
+
+def write_table(stem: Path, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    """The CSV has numbers in full; the other two round them. `None` and NaN are left blank."""
+    rows = [[None if isinstance(x, float) and math.isnan(x) else x for x in row] for row in rows]
+    is_text = [any(isinstance(row[c], str) for row in rows) for c in range(len(header))]
+    texts = [list(header), *([_shown(value) for value in row] for row in rows)]
+    contents = {"csv": csv_text([header, *rows]), "md": markdown(texts, is_text)}
+    for suffix, content in (contents | {"tex": _latex(texts, is_text)}).items():
+        files.write_atomically(stem.with_name(f"{stem.name}.{suffix}"), content)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.3g}" if abs(value) < 10 else number_text(round(value, 1))
+    return "" if value is None else printable(str(value))
+
+
+def markdown(texts: list[list[str]], is_text: list[bool]) -> str:
+    # An underscore inside a word is not markup.
+    markup = r"[\\`*<>\[\]|$&~]|(?<![^\W_])_|_(?![^\W_])"
+    cells = [[re.sub(markup, r"\\\g<0>", text) for text in row] for row in texts]
+    widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
+    sides = list(zip(widths, is_text, strict=True))
+    cells.insert(1, ["-" * (width - 1) + ("-" if left else ":") for width, left in sides])
+    padded = (
+        [x.ljust(w) if left else x.rjust(w) for x, (w, left) in zip(row, sides, strict=True)]
+        for row in cells
+    )
+    return "".join(f"| {' | '.join(row)} |\n" for row in padded)
+
+
+def _latex(texts: list[list[str]], is_text: list[bool]) -> str:
+    escapes = str.maketrans(_LATEX)
+    head, *body = (" & ".join(text.translate(escapes) for text in row) + r" \\" for row in texts)
+    columns = "".join("l" if left else "r" for left in is_text)
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline"]
+    return "\n".join([*lines, r"\end{tabular}", ""])

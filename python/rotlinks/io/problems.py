@@ -1,0 +1,40 @@
+"""What the command line and sweep specs share: a file of flows, and a floor named in words."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from .._errors import InputError
+from .._floor import Floor, near_square
+from .floors import read_floor
+
+
+def is_qaplib(path: str | Path) -> bool:
+    return Path(path).suffix.lower() in (".dat", ".qap")
+
+
+def names_a_shape(text: str) -> bool:
+    return bool(re.fullmatch(r"row|ring|circle|square|\d{1,18}\s*[x×]\s*\d{1,18}", text.lower()))
+
+
+def floor_from_text(text: str, count: int, **options: Any) -> Floor:
+    """A floor for `count` facilities from "5x6", "square", "row", "ring" or a file's path.
+
+    `options` are those of `read_floor`.
+    """
+    if not names_a_shape(text):
+        if not os.path.exists(text) and not os.path.exists(text.rpartition("#")[0]):
+            raise InputError(f"the floor '{text}' is not a size like 5x6, row, ring or a file")
+        return read_floor(text, **options)
+    size, distance = options.get("cell_size") or (1, 1), options.get("distance")
+    shape = text.lower()
+    if shape in ("ring", "circle"):
+        if distance not in (None, "walk"):
+            raise InputError("on a ring, distance is always the walk round it")
+        return Floor.ring(count, cell_size=size[0])
+    sides = {"row": (1, count), "square": near_square(count)}
+    rows, columns = sides.get(shape) or map(int, re.findall(r"\d+", shape))
+    return Floor.grid(rows, columns, cell_size=size, distance=distance or "rectilinear")

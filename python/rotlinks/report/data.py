@@ -1,0 +1,96 @@
+"""Plans as JSON, CSV and xlsx. Each reads back through `read_layout`."""
+
+from __future__ import annotations
+
+import csv
+import io
+from typing import Any
+
+from .._core import __version__
+from ..io.flows import BOTH_DIRECTIONS
+from ..io.layouts import FORMAT, FORMULA_START
+from .plan import Listing, Plan
+
+_LISTED_FLOWS = 10_000
+
+
+def as_dict(plans: list[Plan]) -> dict[str, Any]:
+    """The first plan, with any others under "alternatives"."""
+    document = {"format": FORMAT, "version": __version__, **_entry(plans[0])}
+    if result := plans[0].result:
+        document |= {"seed": result.seed, "runs": len(result.costs), "seconds": result.seconds}
+        document |= {"stop_reason": result.stop_reason, "lower_bound": result.lower_bound}
+    if len(plans) > 1:
+        document["alternatives"] = [_entry(plan) for plan in plans[1:]]
+    return document
+
+
+def _entry(plan: Plan) -> dict[str, Any]:
+    entry: dict[str, Any] = {"cost": plan.cost, "layout": plan.named(plan.layout)}
+    if plan.cost_before is not None:
+        entry |= {"cost_before": plan.cost_before, "saving": plan.cost_before - plan.cost}
+        keys = ("facility", "from", "to")
+        moves = [dict(zip(keys, row[:3], strict=True)) for row in plan.moves().rows]
+        entry |= {"move_cost": plan.move_cost, "moves": moves}
+    return entry
+
+
+def input_notes(plan: Plan) -> list[str]:
+    """What was inferred about the flows and still holds."""
+    notes = plan.problem.flows.notes
+    return [note for note in notes if note != BOTH_DIRECTIONS or not plan.problem.undirected]
+
+
+def stays_text(text: str) -> str:
+    """For a CSV cell, which a spreadsheet might take for a formula."""
+    return "'" + text if text.startswith(FORMULA_START) else text
+
+
+def csv_text(rows: list[Any]) -> str:
+    buffer = io.StringIO()
+    safe = ([stays_text(x) if isinstance(x, str) else x for x in row] for row in rows)
+    csv.writer(buffer, lineterminator="\n").writerows(safe)
+    return buffer.getvalue()
+
+
+def _layouts(plans: list[Plan]) -> Listing:
+    best = plans[0]
+    columns = {"Location": best.layout}
+    if best.problem.current is not None:
+        columns["Before"] = best.problem.current
+    columns |= {f"Layout {number}": plan.layout for number, plan in enumerate(plans[1:], 2)}
+    named = [best.named(layout) for layout in columns.values()]
+    rows = [(name, *(places[name] for places in named), FORMAT) for name in named[0]]
+    return Listing("Layout", ("Facility", *columns, "Format"), rows)
+
+
+def as_csv(plans: list[Plan]) -> bytes:
+    layouts = _layouts(plans)
+    text = csv_text([layouts.header, *layouts.rows])
+    # Excel needs the byte-order mark to see anything but ASCII as UTF-8.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
+
+
+def as_workbook(plans: list[Plan]) -> bytes:
+    import xlsxwriter
+
+    best = plans[0]
+    costs: list[tuple[Any, ...]] = [("Cost", best.cost)]
+    if best.cost_before is not None:
+        costs += [("Of which moving", best.move_cost), ("Cost before", best.cost_before)]
+        costs.append(("Saving", best.cost_before - best.cost))
+    costs += [(f"Cost of layout {number}", plan.cost) for number, plan in enumerate(plans[1:], 2)]
+    summary = Listing("Summary", ("Figure", "Value"), costs)
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for listing in (_layouts(plans), summary, best.moves(), best.heaviest_flows(_LISTED_FLOWS)):
+            if listing.rows:
+                sheet = book.add_worksheet(listing.title)
+                for r, row in enumerate([listing.header, *listing.rows]):
+                    for c, value in enumerate(row):
+                        write = sheet.write_string if isinstance(value, str) else sheet.write_number
+                        write(r, c, value, None if r else bold)
+                sheet.freeze_panes(1, 0)
+                sheet.autofit()
+    return buffer.getvalue()

@@ -1,0 +1,84 @@
+"""A plan in the terminal. Names go in as `Text`, so that Rich never reads them as markup."""
+
+from __future__ import annotations
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from .._floor_map import AISLE, BLOCKED, USABLE
+from .._names import cell_address
+from .plan import Listing, Plan, number_text, printable
+
+_FILLS = {AISLE: " ", BLOCKED: "▒", USABLE: "·"}
+_HEAVIEST = 8
+
+
+def show(plans: list[Plan], console: Console) -> None:
+    for number, plan in enumerate(plans, 1):
+        if len(plans) > 1:
+            console.rule(f"Layout {number} of {len(plans)}")
+        console.print(_map(plan, console.width) or _pairs(plan, console.width))
+        for listing in (plan.moves(), plan.heaviest_flows(_HEAVIEST if number == 1 else 0)):
+            if listing.rows:
+                console.print(_table(listing))
+        console.print()
+        for label, text in plan.figures():
+            console.print(Text.assemble(f"{label}: ", (text, "bold")))
+        if plan.remark():
+            console.print(plan.remark())
+
+
+def _map(plan: Plan, width: int) -> Table | None:
+    """The floor cell by cell, if it is made of cells and its words fit the width."""
+    floor_map = plan.problem.floor._map
+    if floor_map is None:
+        return None
+    cells = floor_map.locations()
+    names = map(printable, plan.problem.flows.names)
+    occupants = {cells[at]: name for at, name in zip(plan.layout.tolist(), names, strict=True)}
+    columns = range(len(floor_map.rows[0]))
+    narrowest = [len(cell_address(0, column)) - 1 for column in columns]
+    for (_, column), name in occupants.items():
+        narrowest[column] = max([narrowest[column], *map(cell_len, name.split())])
+    if sum(narrowest) + len(narrowest) + 6 > width:
+        return None
+    widths = list(narrowest)
+    for (_, column), name in sorted(occupants.items(), key=lambda entry: len(entry[1])):
+        growth = cell_len(name) - widths[column]
+        if growth > 0 and sum(widths) + growth + 3 * len(widths) + 8 <= width:
+            widths[column] += growth
+    roomy = sum(widths) + 3 * len(widths) + 8 <= width
+    table = Table(box=box.SQUARE, show_lines=True, padding=(0, int(roomy)))
+    table.add_column(style="dim", justify="right")
+    for column in columns:
+        table.add_column(cell_address(0, column)[:-1], justify="center", width=widths[column])
+    for r, marks in enumerate(floor_map.rows):
+        fills = [_FILLS.get(x, "") * (widths[c] if x == BLOCKED else 1) for c, x in enumerate(marks)]
+        table.add_row(str(r + 1), *(Text(occupants.get((r, c), fills[c])) for c in columns))
+    return table
+
+
+def _pairs(plan: Plan, width: int) -> Table:
+    """Each facility and its location, in as many columns as fit."""
+    entries = [printable(f"{name} → {place}") for name, place in plan.locations().rows]
+    across = max(1, min(10, len(entries), (width - 1) // (max(map(cell_len, entries)) + 3)))
+    table = Table(title="Facility → location", title_justify="left", show_header=False, box=box.SQUARE)
+    for _ in range(across):
+        table.add_column(overflow="fold")
+    for first in range(0, len(entries), across):
+        table.add_row(*map(Text, entries[first : first + across]))
+    return table
+
+
+def _table(listing: Listing) -> Table:
+    table = Table(title=f"\n{listing.title}", title_justify="left", title_style="bold")
+    table.box, table.show_edge = box.SIMPLE_HEAD, False
+    for heading, sample in zip(listing.header, listing.rows[0], strict=True):
+        side = "left" if isinstance(sample, str) else "right"
+        table.add_column(heading, justify=side, overflow="fold")  # type: ignore[arg-type]
+    for row in listing.rows:
+        table.add_row(*(Text(printable(x) if isinstance(x, str) else number_text(x)) for x in row))
+    return table
