@@ -74,4 +74,6 @@ def _differ(problem: Problem, first: Indices, second: Indices, images: list[Indi
 def _alone(result: Result, layout: Indices) -> Result:
     cost = result.problem.cost(layout)
     own = {"layout": layout, "cost": cost, "trace": (), "stop_reason": "completed"}
-    return Result._of(**vars(result) | own | dict.fromkeys(("costs", "start_costs"), np.array([cost])))
+    return Result._of(
+        **vars(result) | own | dict.fromkeys(("costs", "start_costs"), np.array([cost]))
+    )

@@ -72,7 +72,7 @@ class Links:
     """
 
     alpha: float | None = None
-    neutral_zone: float = 0.03
+    neutral_zone: float = 0.05
     steps: int = 200
     step_size: float = 0.1
     assignment: Literal["nearest", "optimal"] = "nearest"

@@ -24,6 +24,8 @@ def progress_bar(label: str) -> Iterator[Callable[[float, str], None]]:
     console = Console(stderr=True)
     remark = TextColumn("{task.description}", markup=False)
     columns = TextColumn(label), BarColumn(), TaskProgressColumn(), TimeRemainingColumn(), remark
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
         task = bar.add_task("", total=1)
         yield lambda share, text: bar.update(task, completed=share, description=printable(text))

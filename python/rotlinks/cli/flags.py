@@ -30,7 +30,8 @@ Text = str | None
 Texts = list[str] | None
 
 File = Annotated[
-    str, typer.Argument(metavar="FILE", help="Flows as CSV, xlsx, xls, ods or JSON; or QAPLIB .dat.")
+    str,
+    typer.Argument(metavar="FILE", help="Flows as CSV, xlsx, xls, ods or JSON; or QAPLIB .dat."),
 ]
 Sheet = Annotated[Text, flows_option("--sheet", "NAME", "The sheet that holds the flows.")]
 Range = Annotated[Text, flows_option("--range", "B4:H10", "The cells to read, labels included.")]

@@ -66,7 +66,8 @@ class Inputs:
         for name, place in assignments(self.fix, "--fix NAME=LOCATION"):
             if pins.setdefault(name, place) != place:
                 raise InputError(f"'{name}' is fixed at both '{pins[name]}' and '{place}'")
-        current, listed_costs = None, {}
+        current = None
+        listed_costs: dict[str, Cost] = {}
         if self.current is not None:
             current, listed_costs = self.layout(self.current, flows, floor)
         problem = Problem(
@@ -117,7 +118,9 @@ class Inputs:
             raise InputError("--flow-matrix applies only to a QAPLIB .dat file")
         else:
             pieces = [x for text in self.rel_scale or [] for x in text.split(",")]
-            scale = {k: number(v, "--rel-scale") for k, v in assignments(pieces, "--rel-scale A=81")}
+            scale = {
+                k: number(v, "--rel-scale") for k, v in assignments(pieces, "--rel-scale A=81")
+            }
             flows = read_flows(
                 self.file,
                 sheet=self.sheet,
@@ -164,7 +167,9 @@ def number(text: str, flag: str) -> Cost:
         raise InputError(f"{flag}: '{text}' is not a number") from None
 
 
-def _location_lists(texts: list[str] | None, flag: str, sites: Sites) -> dict[int, list[int]] | None:
+def _location_lists(
+    texts: list[str] | None, flag: str, sites: Sites
+) -> dict[int, list[int]] | None:
     lists: dict[int, list[int]] = {}
     for name, places in assignments(texts, f"{flag} NAME=A1,B2:C4"):
         found = lists.setdefault(sites.facilities.index(name, flag), [])

@@ -90,7 +90,9 @@ def solve(
         results = [result]
         if alternatives > 1:
             seconds = time_limit and time_limit * share
-            results = _alternatives.alternatives(result, alternatives, threads=threads, time_limit=seconds)
+            results = _alternatives.alternatives(
+                result, alternatives, threads=threads, time_limit=seconds
+            )
     except Interrupted as interruption:
         _report([Plan.of(interruption.result)], as_json, out, plot)
         raise typer.Exit(INTERRUPTED) from None
@@ -159,7 +161,11 @@ def _routine(
         return option(**{key: values[key] for key in fields if key in values}) if option else name
 
     search, begin = configured(method, METHODS, "method"), None
-    if start is not None and start.lower() not in STARTS and os.path.exists(start.partition("#")[0]):
+    if (
+        start is not None
+        and start.lower() not in STARTS
+        and os.path.exists(start.partition("#")[0])
+    ):
         begin, _ = inputs.layout(start, problem.flows, problem.floor)
     elif start is not None:
         begin = configured(start, STARTS, "start")

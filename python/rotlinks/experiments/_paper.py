@@ -49,7 +49,12 @@ def run_paper(
     runs = _checks.whole_number(runs, "runs", 1)
     conditions = published(experiment)
     # The paper's best for Experiment 1 is not beaten, so there the default solver may stop at it.
-    auto = {"name": "auto", "starts": "random", "runs": -(-runs // 20), "stop_at_best": experiment == 1}
+    auto = {
+        "name": "auto",
+        "starts": "random",
+        "runs": -(-runs // 20),
+        "stop_at_best": experiment == 1,
+    }
     spec = {
         "runs": runs,
         "problems": [recipe(name, row) for name, row in conditions.items()],
@@ -71,7 +76,9 @@ def run_paper(
 def published(experiment: int) -> dict[str, dict[str, str]]:
     """By condition, the best cost and the means of the paper's Tables 2 to 4 (CC BY 4.0)."""
     text = (resources.files(__package__) / "published.csv").read_text(encoding="utf-8")
-    rows = (row for row in csv.DictReader(text.splitlines()) if row["experiment"] == str(experiment))
+    rows = (
+        row for row in csv.DictReader(text.splitlines()) if row["experiment"] == str(experiment)
+    )
     return {f"{row['flows']}{row['n']}/{row['floor']}": row for row in rows}
 
 
@@ -84,7 +91,7 @@ def recipe(name: str, row: dict[str, str]) -> dict[str, Any]:
         parameters = {"alpha": 0.2, "neutral_zone": zone, "step_size": 0.1}
         return common | {"links": links, "n": n, "start_parameters": parameters}
     is_nugent = row["flows"] == "nug30"
-    parameters = {"alpha": 0.8 if is_nugent else 0.2, "step_size": 0.05}
+    parameters = {"alpha": 0.8 if is_nugent else 0.2, "neutral_zone": 0.03, "step_size": 0.05}
     reading = {"flow_matrix": "second", "undirected": True} if is_nugent else {}
     return common | {"dataset": row["flows"], "start_parameters": parameters} | reading
 
@@ -117,7 +124,9 @@ def _write_comparison(sweep: Sweep, conditions: dict[str, dict[str, str]]) -> No
     rows: list[list[Any]] = []
     ratios: list[list[float]] = []
     for problem, summaries in sweep._by_problem().items():
-        pairs = [(summaries[ours].mean, float(conditions[problem][theirs])) for ours, theirs in columns]
+        pairs = [
+            (summaries[ours].mean, float(conditions[problem][theirs])) for ours, theirs in columns
+        ]
         best, auto = int(conditions[problem]["best"]), summaries["auto"].mean
         rows.append([problem, best, auto, *(x for pair in pairs for x in pair)][:-1])
         ratios.append([auto / best, *(ours / theirs for ours, theirs in pairs)])

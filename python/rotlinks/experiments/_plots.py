@@ -47,7 +47,10 @@ def plot_costs(sweep: Sweep, problems: Sequence[str] | None = None) -> Figure:
     width, height = left + 3.2 * columns, panel * rows + 0.5
     figure = _figure(width, height)
     for index, problem in enumerate(problems):
-        corner = (left + 3.2 * (index % columns)) / width, 1 - (panel * (index // columns + 1) - 0.3) / height
+        corner = (
+            (left + 3.2 * (index % columns)) / width,
+            1 - (panel * (index // columns + 1) - 0.3) / height,
+        )
         axes = figure.add_axes((*corner, 2.9 / width, (panel - 0.7) / height))
         places, costs = [routines.index(x) for x in table[problem]], table[problem].values()
         axes.hlines(places, [c.minimum for c in costs], [c.maximum for c in costs], "#9db8d8", lw=3)
@@ -78,14 +81,16 @@ def plot_scatter(problem: Problem, plot: Any) -> Figure:
     lines = [points[[i, j]] for i, j, _ in links]
     axes.add_collection(LineCollection(lines, linewidths=widths, colors=_BLUE, alpha=0.6, zorder=1))
     labelled = len(names) <= 150
-    axes.scatter(*points.T, s=170 if labelled else 8, c="#dce9f5", edgecolors=_BLUE, zorder=2)
+    axes.scatter(points[:, 0], points[:, 1], s=170 if labelled else 8, c="#dce9f5", edgecolors=_BLUE, zorder=2)
     for (x, y), name in zip(points, names, strict=True) if labelled else ():
         axes.text(x, y, printable(name), ha="center", va="center", fontsize=7, parse_math=False)
     axes.set_aspect("equal", adjustable="datalim")
     return figure
 
 
-def plot_rotation(problem: Problem, plot: Any, *, angles: int = 72, assignment: str = "nearest") -> Figure:
+def plot_rotation(
+    problem: Problem, plot: Any, *, angles: int = 72, assignment: str = "nearest"
+) -> Figure:
     """The cost of a scatter plot's assignment at each angle; RotLinks takes the lowest."""
     points = _checked_plot(problem, plot)
     degrees = np.linspace(0, 360, _checks.whole_number(angles, "angles", 1, 36_000), endpoint=False)

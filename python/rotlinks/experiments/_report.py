@@ -13,7 +13,16 @@ from ._sweep import Sweep
 from ._tables import write_table
 
 SUMMARY = ("problem", "routine", "runs", "min", "max", "mean", "standard error", "gap %", "seconds")
-DIFFERENCES = ("problem", "routine", "against", "lower by %", "ANOVA F", "ANOVA p", "LSD p", "level")
+DIFFERENCES = (
+    "problem",
+    "routine",
+    "against",
+    "lower by %",
+    "ANOVA F",
+    "ANOVA p",
+    "LSD p",
+    "level",
+)
 #: The paper's marks for differences that are significant at 0.05 and at 0.1.
 LEVELS = {"a": 0.05, "b": 0.1}
 

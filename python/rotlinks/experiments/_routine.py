@@ -47,9 +47,13 @@ class Routine:
             _checks.real_number(self.parameters["time_limit"], "time_limit", 0, ends=False)
         if not isinstance(self.parameters.get("stop_at_best", False), bool):
             raise InputError("stop_at_best must be true or false")
-        classes = option_class(self.method, METHODS, "method"), option_class(self.start, STARTS, "start")
+        classes = (
+            option_class(self.method, METHODS, "method"),
+            option_class(self.start, STARTS, "start"),
+        )
         method, start = (
-            option and option(**{k: v for k, v in self.parameters.items() if k in field_names(option)})
+            option
+            and option(**{k: v for k, v in self.parameters.items() if k in field_names(option)})
             for option in classes
         )
         return method, start

@@ -78,7 +78,9 @@ class _Chunk:
     runs: range
 
 
-def _run_chunk(chunk: _Chunk, watch: _engine.Progress | None = None) -> tuple[bytes, dict[str, Any]]:
+def _run_chunk(
+    chunk: _Chunk, watch: _engine.Progress | None = None
+) -> tuple[bytes, dict[str, Any]]:
     """The rows, and their journal entry."""
     routine, best = chunk.routine, chunk.loaded.best_known
     outcome = routine.run(chunk.loaded.problem, best, chunk.seed, chunk.runs, watch)
@@ -130,7 +132,9 @@ def _run_rest(
     problems = len(design["problems"]) - len(sweep.failures)
     total = problems * sum(plan["runs"] for plan in design["routines"].values())
     done = sum(summary.count for summary in sweep.summaries.values())
-    with contextlib.closing(_in_order(_remaining_chunks(sweep, design), threads, executor)) as results:
+    with contextlib.closing(
+        _in_order(_remaining_chunks(sweep, design), threads, executor)
+    ) as results:
         for rows, entry in results:
             writer.append(rows, entry)
             done += entry["costs"][0]

@@ -63,7 +63,8 @@ def _expanded(spec: Mapping[str, Any], base: Path) -> Design:
     seed = _checks.whole_number(spec.get("seed", 0), "seed", 0, _engine.LARGEST_SEED)
     if "problems" not in spec:
         raise InputError("the spec needs at least one [[problems]] table")
-    problems, routines = [], []
+    problems: list[tuple[str, dict[str, Any]]] = []
+    routines: list[tuple[str, dict[str, Any]]] = []
     for number, table in enumerate(_items(spec["problems"], "problems"), 1):
         with files.about(f"problems, entry {number}"):
             problems += _problems(table, base)
@@ -148,7 +149,9 @@ def _matches(kind: str, pattern: str, base: Path) -> list[str]:
     return [pattern]
 
 
-def _variants(entry: Any, classes: dict[str, Any], kind: str, extra: tuple[str, ...]) -> Iterator[tuple[str, str, dict[str, Any]]]:
+def _variants(
+    entry: Any, classes: dict[str, Any], kind: str, extra: tuple[str, ...]
+) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """Name, label and parameters of each combination in a method's or a start's entry."""
     table = dict(entry) if isinstance(entry, Mapping) else {"name": entry}
     if "name" not in table:

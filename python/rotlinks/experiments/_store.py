@@ -57,7 +57,9 @@ def environment() -> dict[str, Any]:
 def read_manifest(folder: Path) -> Manifest:
     path = folder / MANIFEST
     with files.about(path):
-        manifest: Manifest = files.parse_json(files.decode(files.read_bytes(path, _limits.TABLE_BYTES))[0])
+        manifest: Manifest = files.parse_json(
+            files.decode(files.read_bytes(path, _limits.TABLE_BYTES))[0]
+        )
         if not isinstance(manifest, dict) or "format" not in manifest:
             raise InputError("this is not a sweep's record")
         if manifest["format"] != FORMAT:
@@ -112,7 +114,9 @@ def claim(folder: Path, manifest: Manifest) -> None:
         new = [x for x in manifest["environments"] if x not in stored["environments"]]
         manifest["environments"] = stored["environments"] + new
     elif others := [path.name for path in folder.iterdir() if not path.name.startswith(".")]:
-        raise InputError(f"{folder} holds {listing(sorted(others), 3)} and no sweep; use a new folder")
+        raise InputError(
+            f"{folder} holds {listing(sorted(others), 3)} and no sweep; use a new folder"
+        )
     files.write_atomically(folder / MANIFEST, json.dumps(manifest, indent=1) + "\n")
 
 

@@ -42,7 +42,7 @@ class Sweep:
         return self.folder / _store.RUNS
 
     def rerun(self, row: Mapping[str, Any]) -> Result:
-        """Repeats one row of `runs_file` alone. A run with a time limit may come out differently."""
+        """Repeats one row of `runs_file` alone. A run with a time limit may differ."""
         try:
             name = str(row["problem"])
             name = name if name in self._manifest["inputs"] else name.removeprefix("'")

@@ -63,7 +63,7 @@ def _margins(table: Table, corner: Cell) -> tuple[list[str], list[str]]:
     above: list[str] = []
     while label := table.key(top, left + 1 + len(above)):
         above.append(label)
-    beside = []
+    beside: list[str] = []
     for row in table.filled_rows(top + 1):
         if not table.key(row, left) or len(beside) > _limits.LOCATIONS:
             break
@@ -205,9 +205,11 @@ def _check_unheaded(table: Table, corner: Cell, row: int, columns: list[int]) ->
     """A number under no label, in or next to the chart, is a flow that would be lost."""
     top, left = corner
     for column in range(left + 1, max(columns, default=left) + 2):
-        if table.value(top, column) == "" and is_number(table.value(row, column)):
-            if column < columns[-1] or not _is_sum(table, (row, column), [(row, c) for c in columns]):
-                raise table.error((row, column), f"has no label in {cell_address(top, column)}")
+        if table.value(top, column) != "" or not is_number(table.value(row, column)):
+            continue
+        is_beyond = all(c < column for c in columns)
+        if not (is_beyond and _is_sum(table, (row, column), [(row, c) for c in columns])):
+            raise table.error((row, column), f"has no label in {cell_address(top, column)}")
 
 
 def _is_sum(table: Table, total: Cell, parts: list[Cell]) -> bool:
@@ -270,14 +272,18 @@ def _unlabelled(table: Table) -> Chart | None:
 def _square(table: Table, rows: list[int], left: int, right: int) -> tuple[list[int], int]:
     """The square's rows and first column. A triangle without its diagonal lacks one of each."""
     width = right + 1 - left
-    cells = [(k, c - left) for k, r in enumerate(rows) for c in table.filled(r) if left <= c <= right]
+    cells = [
+        (k, c - left) for k, r in enumerate(rows) for c in table.filled(r) if left <= c <= right
+    ]
     if len(rows) != width:
         raise NoTableError(
             f"the numbers from {cell_address(rows[0], left)} on fill {len(rows)} rows and {width} "
             "columns, which is not a square; label the rows and columns, or head a list From, To, "
             "Flow"
         )
-    marked = any(table.value(r, left + k) in _DIAGONAL_MARKS | {"", "0", 0} for k, r in enumerate(rows))
+    marked = any(
+        table.value(r, left + k) in _DIAGONAL_MARKS | {"", "0", 0} for k, r in enumerate(rows)
+    )
     if width > 1 and not marked:
         if all(column >= row for row, column in cells):
             return [*rows, len(table.rows)], left - 1

@@ -83,7 +83,7 @@ def _from_coordinates(table: Table, distance: str | None) -> Floor | None:
         if None in found[:2] or table.key(first, table.filled(first)[0]) == "x":
             continue
         if distance not in (None, "rectilinear", "euclidean"):
-            raise InputError(f"between coordinates, distance is rectilinear or euclidean")
+            raise InputError("between coordinates, distance is rectilinear or euclidean")
         label = next((c for c in table.filled(header) if c not in axes), None)
         rows = list(records(table, header, axes, axes[0]))
         numbers = read_numbers(table, [(row, axis) for row in rows for axis in axes])
@@ -119,5 +119,7 @@ def _from_distances(table: Table, distance: str | None) -> Floor:
         row = next((r for r, index in chart.rows.items() if index == a), None)
         column = next((c for c, index in chart.columns.items() if index == b), None)
         place = "" if row is None or column is None else f" in cell {cell_address(row, column)}"
-        raise InputError(f"the distance from {chart.names[a]} to {chart.names[b]} is missing{place}")
+        raise InputError(
+            f"the distance from {chart.names[a]} to {chart.names[b]} is missing{place}"
+        )
     return Floor.from_distances(matrix, names=chart.names)

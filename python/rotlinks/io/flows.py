@@ -110,7 +110,9 @@ def _from_chart(chart: Chart, scale: dict[str, Cost]) -> Flows:
         senders, receivers = set(chart.rows.values()), set(chart.columns.values())
         for side, only in (("row", senders - receivers), ("column", receivers - senders)):
             if only:
-                table.notes.append(f"Only a {side}: {listing(chart.names[i] for i in sorted(only))}.")
+                table.notes.append(
+                    f"Only a {side}: {listing(chart.names[i] for i in sorted(only))}."
+                )
     return Flows(matrix_of_pairs(totals, len(chart.names)), chart.names)
 
 
@@ -132,7 +134,9 @@ def _from_json(document: Any) -> tuple[Flows, list[str]]:
     tally = lists.Tally()
     edges = document
     if isinstance(document, dict):
-        edges = next((document[key] for key in ("edges", "links", "flows") if key in document), None)
+        edges = next(
+            (document[key] for key in ("edges", "links", "flows") if key in document), None
+        )
         nodes = document.get("nodes")
         for node in nodes if isinstance(nodes, list) else []:
             tally.facility(_json_name(node.get("id") if isinstance(node, dict) else node, "nodes"))

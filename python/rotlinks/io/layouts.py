@@ -76,7 +76,9 @@ def _from_table(table: Table) -> LayoutFile:
     if not cells:
         raise NoTableError("found no layout: expected a list headed Facility, Location")
     rows = list(table.filled_rows())
-    if all(table.filled(r) == [0, 1] and re.fullmatch(r"[a-z]{0,2}\d+", table.key(r, 1)) for r in rows):
+    if all(
+        table.filled(r) == [0, 1] and re.fullmatch(r"[a-z]{0,2}\d+", table.key(r, 1)) for r in rows
+    ):
         return LayoutFile(_pairs(table, [((row, 0), table.text(row, 1)) for row in rows]))
     drawn = [(cell, cell_address(*cell)) for cell in cells if table.text(*cell) not in MARKS]
     return LayoutFile(_pairs(table, drawn))

@@ -68,7 +68,9 @@ def records(table: Table, header: int, columns: list[int], number: int | None) -
         filled = [column for column in columns if table.value(row, column) != ""]
         after_gap, previous = row > previous + 1, row
         first = table.filled(row)[0]
-        is_remark = after_gap and len(table.filled(row)) == 1 and not is_number(table.value(row, first))
+        is_remark = (
+            after_gap and len(table.filled(row)) == 1 and not is_number(table.value(row, first))
+        )
         if not filled or is_remark or (table.is_total(row, first) and len(filled) < len(columns)):
             previous = header if is_remark else row
             continue
@@ -84,7 +86,9 @@ def _is_header(table: Table, row: int, header: int, number: int | None) -> bool:
     first = table.filled(row)[0]
     above = {table.key(r, c) for r in range(header + 1, row) for c in table.filled(r)}
     is_known = table.key(row, first) in above and first == table.filled(header)[0]
-    return not is_known and (number is not None or table.key(row, first) == table.key(header, first))
+    return not is_known and (
+        number is not None or table.key(row, first) == table.key(header, first)
+    )
 
 
 def read_edge_list(table: Table) -> Flows | None:
@@ -94,7 +98,9 @@ def read_edge_list(table: Table) -> Flows | None:
         if source is not None and target is not None:
             cost = table.column_headed(header, UNIT_COST, "unit costs")
             amount = _amount_column(table, header, [source, target, cost])
-            return _edges(table, header, source, target, [c for c in (amount, cost) if c is not None])
+            return _edges(
+                table, header, source, target, [c for c in (amount, cost) if c is not None]
+            )
     rows = list(table.filled_rows())
     if rows and all(_is_bare_edge(table, row) for row in rows):
         table.notes.append("The list has no header, so its columns are taken as from, to, flow.")
@@ -144,7 +150,9 @@ def _edges(table: Table, header: int, source: int, target: int, factors: list[in
             amount *= numbers.get((row, column), 0)
         tally.add(table.text(row, source), table.text(row, target), amount)
     flows = tally.flows()
-    details = ["flow times unit cost"] * (len(factors) == 2) + ["each row is one trip"] * (not factors)
+    details = ["flow times unit cost"] * (len(factors) == 2) + ["each row is one trip"] * (
+        not factors
+    )
     details += [f"{tally.repeats} repeated, and added"] * bool(tally.repeats)
     table.notes.append(f"A list of {len(rows)} flows{''.join(f'; {x}' for x in details)}.")
     table.note_skipped([max(header, 0), *rows], columns)
@@ -194,7 +202,11 @@ def _routings(table: Table, header: int, steps: list[int]) -> Flows:
             raise table.error((row, batch), "is not a batch size; it must be above 0")
         if numbers[row, volume] < 0:
             raise table.error((row, volume), "is not a volume; it must not be negative")
-        trips = numbers[row, volume] / size if numbers[row, volume] % size else numbers[row, volume] // size
+        trips = (
+            numbers[row, volume] / size
+            if numbers[row, volume] % size
+            else numbers[row, volume] // size
+        )
         stops = [table.text(row, column) for column in steps]
         stops = re.split(separator, stops[0]) if separator else stops
         stops = [stop.strip() for stop in stops if stop.strip() not in DASHES | {""}]
@@ -218,7 +230,9 @@ def _route_separator(table: Table, rows: list[int], column: int) -> str:
     separator = next(found, _ROUTE_SEPARATORS[0])
     for row, route in zip(rows, routes, strict=True):
         if not re.search(separator, route) and re.search("|".join(_ROUTE_SEPARATORS[:5]), route):
-            raise table.error((row, column), "parts its steps unlike the others; put > between them")
+            raise table.error(
+                (row, column), "parts its steps unlike the others; put > between them"
+            )
     if separator in _ROUTE_SEPARATORS[5:]:
         table.notes.append(f"Split routes like '{routes[0]}' into steps; > between steps is surer.")
     return separator

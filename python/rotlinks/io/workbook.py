@@ -157,7 +157,9 @@ def _scan(
 
 def _elements(archive: zipfile.ZipFile, part: str, wanted: str) -> list[dict[str, str]]:
     found: list[dict[str, str]] = []
-    _scan(archive, part, lambda tag, attributes: found.append(attributes) if tag == wanted else None)
+    _scan(
+        archive, part, lambda tag, attributes: found.append(attributes) if tag == wanted else None
+    )
     return found
 
 

@@ -23,7 +23,7 @@ def links(
     stream: Stream,
     *,
     alpha: float = 0.2,
-    neutral_zone: float = 0.03,
+    neutral_zone: float = 0.05,
     steps: int = 200,
     step_size: float = 0.1,
 ) -> list[tuple[float, float]]:

@@ -25,7 +25,8 @@ _STYLE = """
 .rotlinks th, .rotlinks td { padding: .2em .7em; border-bottom: 1px solid #ddd; text-align: left; }
 .rotlinks td { max-width: 20em; overflow-wrap: break-word; }
 .rotlinks .number { text-align: right; font-variant-numeric: tabular-nums; }
-@media print { .rotlinks svg { min-width: 0 !important; } .rotlinks figure { break-inside: avoid; } }
+.rotlinks figure { break-inside: avoid; }
+@media print { .rotlinks svg { min-width: 0 !important; } }
 """
 
 
@@ -51,7 +52,9 @@ def document(plans: list[Plan]) -> str:
 
 def fragment(plan: Plan) -> str:
     """The figures and the plans, for a notebook."""
-    return f'<style>{_STYLE}</style><div class="rotlinks">{_summary(plan, picture.panels(plan))}</div>'
+    return (
+        f'<style>{_STYLE}</style><div class="rotlinks">{_summary(plan, picture.panels(plan))}</div>'
+    )
 
 
 def _escaped(text: str) -> str:
@@ -61,7 +64,9 @@ def _escaped(text: str) -> str:
 def _summary(plan: Plan, panels: list[tuple[str, Indices]]) -> str:
     figures = "".join(f"<dl><dt>{name}</dt><dd>{text}</dd></dl>" for name, text in plan.figures())
     pictures = "".join(_picture(plan, panel) for panel in panels)
-    return f'<div class="row">{figures}</div><p>{plan.remark()}</p><div class="row">{pictures}</div>'
+    return (
+        f'<div class="row">{figures}</div><p>{plan.remark()}</p><div class="row">{pictures}</div>'
+    )
 
 
 def _picture(plan: Plan, panel: tuple[str, Indices]) -> str:
@@ -70,7 +75,9 @@ def _picture(plan: Plan, panel: tuple[str, Indices]) -> str:
     pixels = round(96 * figure.get_figwidth())
     # A plan may shrink to fit beside its partner, but not so far that its labels blur.
     least = round(0.68 * pixels)
-    svg = svg[svg.index("<svg") :].replace("<svg", f'<svg role="img" style="min-width:{least}px"', 1)
+    svg = svg[svg.index("<svg") :].replace(
+        "<svg", f'<svg role="img" style="min-width:{least}px"', 1
+    )
     return f'<figure style="flex:1 1 {least}px;max-width:min(100%,{pixels}px)">{svg}</figure>\n'
 
 

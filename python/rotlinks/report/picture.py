@@ -142,7 +142,7 @@ def _draw_facilities(axes: Axes, scene: _Scene, layout: Indices) -> None:
 
 def _fitted(name: str, room: Points) -> tuple[str, float]:
     """The name wrapped in the largest type that fits. As a last resort its middle is left out."""
-    for size in (11, 10, 9, 8, 7, 6):
+    for size in (10, 9, 8, 7, 6):
         letters = max(2, int(room[0] * 72 / (0.6 * size)))
         rows = max(1, int(room[1] * 72 / (1.25 * size)))
         lines = textwrap.wrap(name, letters, break_long_words=size == 6) or [""]
@@ -158,7 +158,7 @@ def _draw_flows(axes: Axes, scene: _Scene, layout: Indices) -> None:
     for source, target, flow in reversed(scene.flows):
         weight = abs(flow / scene.flows[0][2])
         start, end = scene.centres[layout[source]], scene.centres[layout[target]]
-        clearance = 72 * 0.27 * float(scene.cell.min())
+        clearance = 72 * 0.34 * float(scene.cell.min())
         thickness = scale * (0.6 + 4.4 * weight)
         head = f"-|>,head_length={scale * 3 + thickness},head_width={scale * 1.5 + thickness / 2}"
         arrow = FancyArrowPatch(
@@ -193,12 +193,13 @@ def _draw_key(figure: Figure, scene: _Scene) -> None:
     figure.legend(handles=patches, loc="center", bbox_to_anchor=(0.5, 0.55 / height), **key)
     flows = plan.problem._counted_flows()
     total = np.count_nonzero(flows) - np.count_nonzero(flows.diagonal())
-    which = "Lines" if total == len(scene.flows) else f"The {len(scene.flows)} heaviest of {total}"
-    notes = [f"{which} {'show the ' * (which == 'Lines')}flows; thicker is heavier."] * bool(total)
+    which = "" if total == len(scene.flows) else f"{len(scene.flows)} heaviest of {total} "
+    notes = [f"Lines show the {which}flows; thicker is heavier."] * bool(total)
     notes += ["Dotted red: keep apart."] * any(flow < 0 for *_, flow in scene.flows)
     notes += ["Positions are schematic."] * (not scene.to_scale)
     if floor_map and (floor_map.unit or floor_map.cell_size != (1, 1)):
-        size = "{:g} × {:g} {}".format(*floor_map.cell_size, floor_map.unit)
+        width, depth = floor_map.cell_size
+        size = f"{width:g} × {depth:g} {floor_map.unit}"
         notes.append(f"A cell is {size.strip()}.")
     caption = textwrap.fill(" ".join(notes), int(14 * figure.get_figwidth()))
     figure.text(0.5, 0.22 / height, caption, ha="center", va="center", fontsize=9, color="#555555")

@@ -20,7 +20,7 @@ def cell_centres(floor: Floor) -> tuple[Points, bool]:
         return points, True
     from scipy.spatial import KDTree
 
-    spacing = float(KDTree(points).query(points, k=2, p=np.inf)[0][:, 1].min())
+    spacing = float(np.min(KDTree(points).query(points, k=[2], p=np.inf)[0]))
     side = math.ceil(1.4 * math.sqrt(len(points)))
     roomy = spacing > 0 and np.prod(points.max(axis=0) / spacing + 1) <= 3 * side * side
     if floor._kind == "ring" or (floor._points is not None and roomy):

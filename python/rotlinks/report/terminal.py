@@ -56,7 +56,9 @@ def _map(plan: Plan, width: int) -> Table | None:
     for column in columns:
         table.add_column(cell_address(0, column)[:-1], justify="center", width=widths[column])
     for r, marks in enumerate(floor_map.rows):
-        fills = [_FILLS.get(x, "") * (widths[c] if x == BLOCKED else 1) for c, x in enumerate(marks)]
+        fills = [
+            _FILLS.get(x, "") * (widths[c] if x == BLOCKED else 1) for c, x in enumerate(marks)
+        ]
         table.add_row(str(r + 1), *(Text(occupants.get((r, c), fills[c])) for c in columns))
     return table
 
@@ -65,7 +67,9 @@ def _pairs(plan: Plan, width: int) -> Table:
     """Each facility and its location, in as many columns as fit."""
     entries = [printable(f"{name} → {place}") for name, place in plan.locations().rows]
     across = max(1, min(10, len(entries), (width - 1) // (max(map(cell_len, entries)) + 3)))
-    table = Table(title="Facility → location", title_justify="left", show_header=False, box=box.SQUARE)
+    table = Table(
+        title="Facility → location", title_justify="left", show_header=False, box=box.SQUARE
+    )
     for _ in range(across):
         table.add_column(overflow="fold")
     for first in range(0, len(entries), across):

@@ -27,8 +27,12 @@ fn embed<'py>(
     distances: PyReadonlyArray2<'py, f64>,
 ) -> PyResult<Bound<'py, PyArray2<f64>>> {
     let (count, matrix) = (distances.shape()[0], distances.as_slice()?.to_vec());
-    let both_ways = |a: usize| (0..count).map(|b| matrix[a * count + b] + matrix[b * count + a]).collect();
-    points_array(py, &uninterrupted(py, |control| spectral::of_distances(count, both_ways, control))?)
+    let both_ways =
+        |a: usize| (0..count).map(|b| matrix[a * count + b] + matrix[b * count + a]).collect();
+    points_array(
+        py,
+        &uninterrupted(py, |control| spectral::of_distances(count, both_ways, control))?,
+    )
 }
 
 /// The layout for a plot turned by `degrees`.
@@ -40,7 +44,8 @@ fn assign<'py>(
     method: &str,
     degrees: f64,
 ) -> PyResult<Bound<'py, PyArray1<u32>>> {
-    let (plot, cells, method) = (rotated(&points(&plot)?, degrees), points(&cells)?, assignment(method));
+    let (plot, cells, method) =
+        (rotated(&points(&plot)?, degrees), points(&cells)?, assignment(method));
     Ok(PyArray1::from_vec(py, uninterrupted(py, |control| method.layout(&plot, &cells, control))?))
 }
 

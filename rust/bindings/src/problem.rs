@@ -114,13 +114,15 @@ impl Problem {
     ) -> PyResult<Bound<'py, PyDict>> {
         let start = match start {
             None => Start::Random,
-            Some(start) => match start.extract::<(Bound<'py, PyAny>, PyReadonlyArray2<'py, f64>)>() {
+            Some(start) => match start.extract::<(Bound<'py, PyAny>, PyReadonlyArray2<'py, f64>)>()
+            {
                 Ok((links, cells)) => options::scatter_start(&links, points(&cells)?)?,
                 Err(_) => Start::Given(self.checked(&start.extract()?)?),
             },
         };
         let (py, (first_run, runs)) = (method.py(), runs);
-        let batch = Batch { method: options::method(method)?, start, first_run, runs, keep_layouts };
+        let batch =
+            Batch { method: options::method(method)?, start, first_run, runs, keep_layouts };
         typed!(self, problem => solve(py, &limits, |settings, control| batch.solve(problem, settings, control)))
     }
 
@@ -176,10 +178,12 @@ fn solve<'py, T: Value + Element + IntoPyObject<'py> + FromPyObjectOwned<'py>>(
     solver: impl FnOnce(Settings<T>, &Control) -> Result<Outcome<T>, Error> + Send,
 ) -> PyResult<Bound<'py, PyDict>> {
     let control = Control::new(limits.time_limit);
-    let target = limits.target.as_ref().map(|target| target.extract::<T>(py).map_err(Into::<PyErr>::into));
+    let target =
+        limits.target.as_ref().map(|target| target.extract::<T>(py).map_err(Into::<PyErr>::into));
     let (seed, threads, level) = (limits.seed, limits.threads, level(limits.simd.as_deref())?);
     let settings = Settings { seed, threads, target: target.transpose()?, level };
-    let (outcome, exception) = watched(py, &control, limits.progress.as_ref(), || solver(settings, &control))?;
+    let (outcome, exception) =
+        watched(py, &control, limits.progress.as_ref(), || solver(settings, &control))?;
     let mut outcome = outcome.map_err(refusal)?;
     match exception {
         Some(error) if !error.is_instance_of::<PyKeyboardInterrupt>(py) => return Err(error),

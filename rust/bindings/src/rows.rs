@@ -31,12 +31,15 @@ fn lines<T: Value + numpy::Element>(
     costs: Vec<T>,
     best_known: Option<f64>,
 ) -> PyResult<Vec<u8>> {
-    let (start_costs, seconds) = (column::<T>(outcome, "start_costs")?, column::<f64>(outcome, "run_seconds")?);
+    let (start_costs, seconds) =
+        (column::<T>(outcome, "start_costs")?, column::<f64>(outcome, "run_seconds")?);
     let layouts = column::<u32>(outcome, "layouts")?;
     Ok(outcome.py().detach(|| {
         let mut text = Vec::with_capacity(costs.len() * (prefix.len() + 64) + 4 * layouts.len());
         let runs = costs.iter().zip(&start_costs).zip(&seconds).zip(first_run..);
-        for ((((&cost, &start_cost), &seconds), run), layout) in runs.zip(layouts.chunks(layouts.len() / costs.len().max(1))) {
+        for ((((&cost, &start_cost), &seconds), run), layout) in
+            runs.zip(layouts.chunks(layouts.len() / costs.len().max(1)))
+        {
             text.extend_from_slice(prefix.as_bytes());
             push(&mut text, run as i64, b',');
             push(&mut text, start_cost, b',');

@@ -39,7 +39,8 @@ pub fn watched<R: Send>(
             let worker = std::thread::Builder::new().spawn_scoped(scope, body);
             let worker = worker.map_err(|error| refusal(Error::Threads(error.to_string())))?;
             let mut exception = None;
-            while exception.is_none() && ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
+            while exception.is_none() && ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout)
+            {
                 exception = Python::attach(poll).inspect_err(|_| control.interrupt()).err();
             }
             let result = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));

@@ -28,7 +28,12 @@ pub enum Start {
     Random,
     Given(Layout),
     /// Links with one angle, RotLinks with more. `cells` has a point for each location.
-    Scatter { links: Links, angles: usize, assignment: Assignment, cells: Vec<Point> },
+    Scatter {
+        links: Links,
+        angles: usize,
+        assignment: Assignment,
+        cells: Vec<Point>,
+    },
 }
 
 /// What every solve is told, whatever its method.
@@ -86,7 +91,8 @@ impl Batch {
                 // Run 0 always gives a layout, however early the stop.
                 (index == 0 || !control.stopped()).then_some(())?;
                 let began = control.seconds();
-                let mut stream = Stream::new(settings.seed, self.first_run.wrapping_add(index as u64));
+                let mut stream =
+                    Stream::new(settings.seed, self.first_run.wrapping_add(index as u64));
                 let layouts = prepared.as_ref().and_then(|prepared| prepared.run(&mut stream).ok());
                 let (start, layout) = layouts.or_else(|| {
                     let start = self.plain_start(&reduced, &mut stream);
@@ -95,11 +101,20 @@ impl Batch {
                 let (start_cost, cost) = (reduced.cost(&start), reduced.cost(&layout));
                 control.report((index + 1) as f64 / self.runs as f64, cost.to_f64());
                 let ended = control.seconds();
-                Some((Run { start_cost, cost, seconds: ended - began, layout: reduced.expand(&layout) }, ended))
+                Some((
+                    Run {
+                        start_cost,
+                        cost,
+                        seconds: ended - began,
+                        layout: reduced.expand(&layout),
+                    },
+                    ended,
+                ))
             };
             let runs = workers.map_until(BLOCK.min(self.runs - first), task, |run| reached(&run.0));
             for (mut run, ended) in runs {
-                let outcome = outcome.get_or_insert_with(|| Outcome::new(run.cost, &run.layout, ended));
+                let outcome =
+                    outcome.get_or_insert_with(|| Outcome::new(run.cost, &run.layout, ended));
                 outcome.offer(run.cost, &run.layout, ended);
                 outcome.searches += 1;
                 if reached(&run) {
@@ -110,7 +125,8 @@ impl Batch {
                 }
                 outcome.runs.push(run);
             }
-            if control.stopped() || outcome.as_ref().is_some_and(|o| o.reason == StopReason::Target) {
+            if control.stopped() || outcome.as_ref().is_some_and(|o| o.reason == StopReason::Target)
+            {
                 break;
             }
         }
@@ -135,9 +151,10 @@ impl Batch {
         };
         let tables = Tables::new(reduced.problem(), purpose, level, control).ok()?;
         let (graph, cells) = match &self.start {
-            Start::Scatter { cells, .. } => {
-                (graph::of_flows(reduced.problem(), control).ok()?, reduced.of_free_locations(cells))
-            }
+            Start::Scatter { cells, .. } => (
+                graph::of_flows(reduced.problem(), control).ok()?,
+                reduced.of_free_locations(cells),
+            ),
             _ => Default::default(),
         };
         Some(Prepared { batch: self, reduced, tables, graph, cells, control })

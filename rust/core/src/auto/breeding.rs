@@ -1,6 +1,5 @@
 //! Making new layouts from old ones, and choosing which to keep.
 
-use super::knob;
 use super::session::Member;
 use crate::Layout;
 use crate::problem::{Problem, Value, ascending};
@@ -38,20 +37,27 @@ impl<'a, T: Value> Breeder<'a, T> {
             moves.map(|(&a, &b)| self.problem.distances_from(a as usize)[b as usize].to_f64()).sum()
         };
         let shifted = self.images(father).into_iter().map(|image| (shift(&image), image));
-        let father = shifted.min_by(|a, b| ascending(&a.0, &b.0)).map_or_else(Vec::new, |best| best.1);
+        let father =
+            shifted.min_by(|a, b| ascending(&a.0, &b.0)).map_or_else(Vec::new, |best| best.1);
         let centre = mother[stream.below(mother.len())] as usize;
         let mut inside = vec![false; m];
         inside[centre] = true;
-        self.pairs.nearest(self.problem, centre, m / 2).into_iter().for_each(|at| inside[at] = true);
-        if knob("UNIFORM", 0.0) > 0.0 { stream.shuffle(&mut inside); }
+        self.pairs
+            .nearest(self.problem, centre, m / 2)
+            .into_iter()
+            .for_each(|at| inside[at] = true);
         let mut child = vec![NONE; mother.len()];
         let mut vacant = vec![true; m];
         let order = stream.permutation(mother.len());
-        let choices = [(mother, Some(true)), (&father[..], Some(false)), (mother, None), (&father[..], None)];
+        let choices =
+            [(mother, Some(true)), (&father[..], Some(false)), (mother, None), (&father[..], None)];
         for (parent, side) in choices {
             for &facility in &order {
                 let at = parent[facility as usize] as usize;
-                if child[facility as usize] == NONE && vacant[at] && side.is_none_or(|side| side == inside[at]) {
+                if child[facility as usize] == NONE
+                    && vacant[at]
+                    && side.is_none_or(|side| side == inside[at])
+                {
                     (child[facility as usize], vacant[at]) = (at as u32, false);
                 }
             }
@@ -61,7 +67,8 @@ impl<'a, T: Value> Breeder<'a, T> {
         for facility in order.into_iter().map(|facility| facility as usize) {
             if child[facility] == NONE {
                 let distances = self.problem.distances_from(mother[facility] as usize);
-                let nearest = (0..vacancies.len()).min_by(|&a, &b| ascending(&distances[vacancies[a]], &distances[vacancies[b]]));
+                let nearest = (0..vacancies.len())
+                    .min_by(|&a, &b| ascending(&distances[vacancies[a]], &distances[vacancies[b]]));
                 child[facility] = vacancies.swap_remove(nearest.unwrap_or(0)) as u32;
             }
         }
@@ -75,7 +82,9 @@ impl<'a, T: Value> Breeder<'a, T> {
         let size = (m as f64 / 2.0).powf(stream.unit()) as usize;
         let first = layout[stream.below(layout.len())] as usize;
         let second = stream.other_than(first, m);
-        let region = |centre: usize| std::iter::once(centre).chain(self.pairs.nearest(self.problem, centre, size));
+        let region = |centre: usize| {
+            std::iter::once(centre).chain(self.pairs.nearest(self.problem, centre, size))
+        };
         let mut target: Vec<usize> = (0..m).collect();
         for (a, b) in region(first).zip(region(second)) {
             if target[a] == a && target[b] == b {
@@ -85,11 +94,21 @@ impl<'a, T: Value> Breeder<'a, T> {
         layout.iter_mut().for_each(|at| *at = target[*at as usize] as u32);
     }
 
+    pub fn repair(&self, layout: &mut [u32], stream: &mut Stream) {
+        self.problem.repair(layout, stream);
+    }
+
     /// Keeps `count` members: the cheapest that differ from all kept so far in more than `spacing`
     /// facilities, and then the most different.
-    pub fn select(&self, mut candidates: Vec<Member<T>>, count: usize, spacing: usize) -> Vec<Member<T>> {
+    pub fn select(
+        &self,
+        mut candidates: Vec<Member<T>>,
+        count: usize,
+        spacing: usize,
+    ) -> Vec<Member<T>> {
         candidates.sort_by(|a, b| ascending(&a.cost, &b.cost));
-        let mut waiting: Vec<(Member<T>, usize)> = candidates.into_iter().map(|c| (c, usize::MAX)).collect();
+        let mut waiting: Vec<(Member<T>, usize)> =
+            candidates.into_iter().map(|c| (c, usize::MAX)).collect();
         let mut kept = Vec::new();
         while kept.len() < count && !waiting.is_empty() {
             let most_different = || (0..waiting.len()).rev().max_by_key(|&k| waiting[k].1);
@@ -97,7 +116,8 @@ impl<'a, T: Value> Breeder<'a, T> {
             let (member, _) = waiting.remove(next.unwrap_or(0));
             for image in self.images(&member.layout) {
                 for (other, difference) in &mut waiting {
-                    let unequal: u32 = image.iter().zip(&other.layout).map(|(a, b)| u32::from(a != b)).sum();
+                    let unequal: u32 =
+                        image.iter().zip(&other.layout).map(|(a, b)| u32::from(a != b)).sum();
                     *difference = (*difference).min(unequal as usize);
                 }
             }

@@ -8,6 +8,30 @@ use super::{Auto, knob};
 use crate::Layout;
 use crate::control::Stopped;
 use crate::problem::Value;
+use crate::random::Stream;
+
+/// The first epoch's length, in least efforts.
+const FIRST_EFFORTS: f64 = 30.0;
+const GROWTH: f64 = 4.0;
+/// A guess at the speed, as cycles and seconds, that real measurements soon outweigh.
+const PRIOR_SPEED: (f64, f64) = (3e7, 0.02);
+/// Larger problems gain more from long anneals than from many.
+const LONG_ANNEALS_FROM: f64 = 200.0;
+/// With fewer searches than this, an epoch only reheats its best layout.
+const FEWEST_FOR_BREEDING: f64 = 16.0;
+/// An epoch that only reheats tries this many temperatures in turn.
+const REHEATS: usize = 6;
+/// The population is this times the root of the number of searches.
+const POPULATION: f64 = 0.62;
+/// The share of the population that comes from the epoch before.
+const ELDERS: f64 = 0.14;
+/// The share of facilities in which members must differ as an epoch begins.
+const SPACING: f64 = 0.6;
+/// The shares of children that start afresh, and that swap two regions; the rest are crossed.
+const FRESH: f64 = 0.08;
+const REGION_SWAPS: f64 = 0.2;
+/// Up to this share of a child's facilities are swapped at random.
+const MUTATION: f64 = 0.05;
 
 pub fn evolve<T: Value>(
     parts: Auto,
@@ -15,26 +39,33 @@ pub fn evolve<T: Value>(
     mut improver: Improver<T>,
     founders: Vec<Layout>,
 ) -> Result<(), Stopped> {
-    let mut population = session.run(founders.len(), |k, stream| improver.improve(&founders[k], Heat::Cold, 0.0, stream))?;
-    improver.calibrate(session)?;
+    let descend =
+        |k: usize, stream: &mut Stream| improver.improve(&founders[k], Heat::Cold, 0.0, stream);
+    let mut population = session.run(founders.len(), descend)?;
+    let pilot = improver.calibrate(session)?;
+    let founder_leads =
+        pilot.as_ref().is_some_and(|pilot| population.iter().any(|x| x.cost < pilot.cost));
+    population.extend(pilot.or_else(|| population.is_empty().then(|| session.first_member())));
     let breeder = Breeder::new(session.problem, &improver.pairs);
-    let evolution = Evolution { parts, improver: &improver, breeder };
-    let mut length = knob("FIRST", 100.0) * improver.least_effort();
-    let growth = knob("GROWTH", 4.0);
+    let evolution = Evolution { parts, improver: &improver, breeder, founder_leads };
+    let mut length = FIRST_EFFORTS * improver.least_effort();
     let mut since = (0.0, 0.0);
     loop {
         let seconds = session.control.seconds();
+        let speed = (session.work - since.0 + PRIOR_SPEED.0) / (seconds - since.1 + PRIOR_SPEED.1);
         let remaining = match session.control.time_limit() {
-            Some(limit) => (limit - seconds) * (session.work - since.0 + 2e7) / (seconds - since.1 + 0.02),
+            Some(limit) => (limit - seconds) * speed,
             None => session.budget() - session.work,
         };
         since = (session.work, seconds);
-        let last = remaining < (1.0 + 0.75 * growth) * length;
-        population = evolution.epoch(session, population, if last { remaining.max(1.0) } else { length }, last)?;
+        // The last epoch takes all that is left, and so at least three quarters of a full one.
+        let last = remaining < (1.0 + 0.75 * GROWTH) * length;
+        let planned = if last { remaining.max(1.0) } else { length };
+        population = evolution.epoch(session, population, planned, last)?;
         if last && session.control.time_limit().is_none() {
             return Ok(());
         }
-        length *= growth;
+        length = GROWTH * planned;
     }
 }
 
@@ -42,6 +73,8 @@ struct Evolution<'a, T> {
     parts: Auto,
     improver: &'a Improver<'a, T>,
     breeder: Breeder<'a, T>,
+    /// Whether a scatter start, or the user's, beat the pilot's anneal from random.
+    founder_leads: bool,
 }
 
 impl<T: Value> Evolution<'_, T> {
@@ -54,55 +87,104 @@ impl<T: Value> Evolution<'_, T> {
         last: bool,
     ) -> Result<Vec<Member<T>>, Stopped> {
         let (problem, control, improver) = (session.problem, session.control, self.improver);
-        let searches = (knob("NC", 3.0) * (length / improver.least_effort()).powf(knob("NG", 0.7))).max(4.0);
-        let effort = length / searches;
-        let size = ((knob("PC", 0.8) * searches.sqrt()) as usize).clamp(2, 256);
-        let brood = match control.time_limit() {
-            Some(_) => size.next_multiple_of(session.settings.threads.max(1)),
-            None => size.next_multiple_of(2),
-        };
+        let n = problem.facilities() as f64;
+        let searches = improver.style.searches(length / improver.least_effort());
+        let searches = searches * (LONG_ANNEALS_FROM / n).min(1.0).powf(knob("LONG", 1.5));
+        // Without a time limit nothing may depend on the number of threads.
+        let lanes = if control.time_limit().is_some() { session.settings.threads } else { 2 };
+        if searches < FEWEST_FOR_BREEDING {
+            return self.reheat_best(session, elders, length, lanes);
+        }
+        let size = ((knob("PC", POPULATION) * searches.sqrt()) as usize).clamp(2, 256);
+        let (brood, effort) = (size.next_multiple_of(lanes), length / searches);
         let began = (session.work, control.seconds());
         let progress = |session: &Session<T>| match control.time_limit() {
             Some(limit) if last => (control.seconds() - began.1) / (limit - began.1),
             _ => (session.work - began.0) / length,
         };
-        let n = problem.facilities() as f64;
-        let widest = knob("SPACING", 0.5) * n;
-        let mut population = self.breeder.select(elders, (size as f64 * knob("ELDERS", 0.25)).ceil() as usize, widest as usize);
-        population.extend(session.run(brood, |_, stream| {
-            improver.improve(&problem.random_layout(stream), Heat::Hot, effort * knob("HOTEFF", 1.0), stream)
-        })?);
+        let fresh = |stream: &mut Stream| {
+            improver.improve(&problem.random_layout(stream), Heat::Hot, effort, stream)
+        };
+        let kept = (ELDERS * size as f64).ceil() as usize;
+        let mut population = self.breeder.select(elders, kept, (SPACING * n) as usize);
+        population.extend(session.run(brood, |_, stream| fresh(stream))?);
         while progress(session) < 1.0 {
-            let spacing = widest * (1.0 - progress(session));
+            let spacing = knob("SPACING", SPACING) * n * (1.0 - progress(session));
             population = self.breeder.select(population, size, spacing as usize);
-            let parents = &population;
             let children = session.run(brood, |_, stream| {
-                // The population is roughly in order of cost, so this favours the better parents.
-                let mother = stream.below(parents.len()).min(stream.below(parents.len()));
-                if stream.unit() < knob("RESTART", 0.0) {
-                    return improver.improve(&problem.random_layout(stream), Heat::Hot, effort * knob("HOTEFF", 1.0), stream);
+                if stream.unit() < FRESH {
+                    return fresh(stream);
                 }
-                let mut child = parents[mother].layout.clone();
-                if stream.unit() >= knob("REGION", 0.2) {
-                    if self.parts.crossover {
-                        child = self.breeder.cross(&child, &parents[stream.other_than(mother, parents.len())].layout, stream);
-                    }
-                } else if self.parts.region_swaps {
-                    self.breeder.swap_regions(&mut child, stream);
-                }
-                for _ in 0..(knob("MUT", 0.0) * n * stream.unit()) as usize {
-                    let first = stream.below(child.len());
-                    let second = stream.other_than(first, child.len());
-                    child.swap(first, second);
-                }
-                problem.repair(&mut child, stream);
-                improver.improve(&child, Heat::Warm, effort, stream)
+                improver.improve(&self.child(&population, stream), Heat::Warm(1.0), effort, stream)
             })?;
             population.extend(children);
         }
         if knob("V", 0.0) > 0.0 {
-            let best = self.breeder.select(population.clone(), 1, 0)[0].cost;
-            eprintln!("{:.4}s work {:.2e} searches {searches:.0} size {size} effort {effort:.1e} best {best:?}", control.seconds(), session.work);
+            eprintln!(
+                "{:.4}s work {:.2e} searches {searches:.0} size {size} best {:?}",
+                control.seconds(),
+                session.work,
+                self.breeder.select(population.clone(), 1, 0)[0].cost
+            );
+        }
+        Ok(population)
+    }
+
+    fn child(&self, parents: &[Member<T>], stream: &mut Stream) -> Layout {
+        // The population is roughly in order of cost, so this favours the better parents.
+        let mother = stream.below(parents.len()).min(stream.below(parents.len()));
+        let mut child = parents[mother].layout.clone();
+        if stream.unit() < knob("REGION", REGION_SWAPS) {
+            if self.parts.region_swaps {
+                self.breeder.swap_regions(&mut child, stream);
+            }
+        } else if self.parts.crossover {
+            let father = stream.other_than(mother, parents.len());
+            child = self.breeder.cross(&child, &parents[father].layout, stream);
+        }
+        for _ in 0..(MUTATION * child.len() as f64 * stream.unit()) as usize {
+            let first = stream.below(child.len());
+            let second = stream.other_than(first, child.len());
+            child.swap(first, second);
+        }
+        self.breeder.repair(&mut child, stream);
+        child
+    }
+
+    /// One long search on each lane. A founder that leads is kept cool, or it would be lost.
+    fn reheat_best(
+        &self,
+        session: &mut Session<T>,
+        elders: Vec<Member<T>>,
+        length: f64,
+        lanes: usize,
+    ) -> Result<Vec<Member<T>>, Stopped> {
+        let mut population = self.breeder.select(elders, 1, 0);
+        let rounds = if self.founder_leads { REHEATS } else { 1 };
+        let (effort, mut warmth) = (length / (lanes * rounds) as f64, 1.0);
+        for _ in 0..rounds {
+            let best = population.swap_remove(0);
+            let heat = if self.founder_leads { Heat::Warm(warmth) } else { Heat::Hot };
+            population = session.run(lanes, |_, stream| {
+                self.improver.improve(&best.layout, heat, effort, stream)
+            })?;
+            if population.iter().all(|child| child.cost >= best.cost) {
+                warmth /= 2.0;
+            }
+            if knob("V", 0.0) > 0.0 {
+                eprintln!("{warmth} {:?}", population[0].cost);
+            }
+            population.push(best);
+            population = self.breeder.select(population, 1, 0);
+        }
+        if knob("V", 0.0) > 0.0 {
+            eprintln!(
+                "{:.4}s work {:.2e} reheat {} {:?}",
+                session.control.seconds(),
+                session.work,
+                self.founder_leads,
+                population.iter().map(|x| x.cost).collect::<Vec<_>>()
+            );
         }
         Ok(population)
     }

@@ -1,6 +1,9 @@
 //! The local search that every new layout goes through, and its temperatures.
 
-use super::session::Session;
+use std::sync::OnceLock;
+
+use super::session::{Member, Session};
+use super::style::Style;
 use super::{Auto, knob};
 use crate::Layout;
 use crate::control::{Control, Stopped};
@@ -11,13 +14,22 @@ use crate::searches::cooling::{Cooled, Cooling};
 use crate::searches::pairs::Pairs;
 use crate::searches::tabu::TabuRun;
 
+/// The share of the whole fall in cost that is still to come at a fresh layout's first temperature.
+const HOT_SHARE: f64 = 0.37;
+/// Children's first temperatures vary by this factor either way, which forgives a rough pilot.
+const WARMTH_SPREAD: f64 = 1.45;
+/// The pilot's length, in least efforts.
+const PILOT_EFFORTS: f64 = 10.0;
+/// The pilot's last temperature over its first.
+const PILOT_COOLING: f64 = 1e-5;
+
 /// How much of a layout's structure a search may melt.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Heat {
     /// None: a plain descent.
     Cold,
-    /// The details.
-    Warm,
+    /// The details, at this share of the usual temperature.
+    Warm(f64),
     /// All of it.
     Hot,
 }
@@ -27,80 +39,57 @@ pub struct Improver<'a, T> {
     control: &'a Control,
     tables: Tables,
     pub pairs: Pairs,
-    pub uses_tabu: bool,
+    pub style: Style,
     hot: f64,
     warm: f64,
-    cold: f64,
-}
-
-/// The coefficients of variation of the flows and of the distances, diagonals aside.
-pub fn unevenness<T: Value>(problem: &Problem<T>) -> (f64, f64) {
-    fn variation<T: Value>(size: usize, entries: impl Iterator<Item = (usize, (usize, T))>) -> f64 {
-        let values = entries.filter(|(row, entry)| *row != entry.0).map(|(_, entry)| entry.1.to_f64());
-        let (sum, squares) = values.fold((0.0, 0.0), |(sum, squares), x| (sum + x, squares + x * x));
-        ((size * (size - 1)) as f64 * squares / (sum * sum) - 1.0).max(0.0).sqrt()
-    }
-    let (n, m) = (problem.facilities().max(1), problem.locations().max(1));
-    let flows = (0..problem.facilities()).flat_map(|i| problem.flows().row(i).map(move |entry| (i, entry)));
-    let distances = (0..problem.locations())
-        .flat_map(|a| problem.distances_from(a).iter().copied().enumerate().map(move |entry| (a, entry)));
-    (variation(n, flows), variation(m, distances))
 }
 
 impl<'a, T: Value> Improver<'a, T> {
-    pub fn new(parts: Auto, problem: &'a Problem<T>, level: Level, control: &'a Control) -> Result<Self, Stopped> {
-        let suits_tabu = problem.allowed().is_none() && problem.magnitude() < 1e17 && problem.axes().is_none() && problem.locations() <= 400 && {
-            let (flows, distances) = unevenness(problem);
-            flows.max(distances) < knob("CV", 0.9)
-        };
-        let uses_tabu = parts.tabu && (suits_tabu || knob("TABU", 0.0) > 0.0) && knob("TABU", 0.0) >= 0.0;
-        let purpose = match (uses_tabu, parts.separable || problem.axes().is_none()) {
+    pub fn new(
+        parts: Auto,
+        problem: &'a Problem<T>,
+        level: Level,
+        control: &'a Control,
+    ) -> Result<Self, Stopped> {
+        let tabu = parts.tabu && Style::suits_tabu(problem);
+        let purpose = match (tabu, parts.separable || problem.axes().is_none()) {
             (true, _) => Purpose::Tabu,
-            (false, true) if knob("KIND", 0.0) > 0.0 => Purpose::Swaps([Kind::Field, Kind::Adjacency, Kind::Separable][knob("KIND", 0.0) as usize - 1]),
             (false, true) => Purpose::NearSwaps,
             (false, false) => Purpose::Swaps(Kind::Field),
         };
         let tables = Tables::new(problem, purpose, level, control)?;
+        let style = if tabu { Style::Tabu } else { Style::for_annealing(problem) };
         let mut pairs = Pairs::new(problem, control)?;
         if !parts.near_pairs {
             pairs.tiers = vec![0..pairs.pairs.len(); 1];
         }
-        Ok(Self { problem, control, tables, pairs, uses_tabu, hot: 0.0, warm: 0.0, cold: 0.0 })
+        Ok(Self { problem, control, tables, pairs, style, hot: 0.0, warm: 0.0 })
     }
 
     /// Estimated cycles for a search that is just long enough to be of use.
     pub fn least_effort(&self) -> f64 {
         let (n, m) = (self.problem.facilities() as f64, self.problem.locations() as f64);
-        if self.uses_tabu {
-            n * self.tabu_move_cycles()
-        } else {
-            (n * m).min(400.0 * m) * (self.tables.cycles.0 + 0.1 * self.tables.cycles.1)
+        let (proposal, swap) = self.tables.cycles;
+        match self.style {
+            Style::Tabu => n * swap,
+            _ => n.min(400.0) * m * (proposal + 0.1 * swap),
         }
-    }
-
-    fn tabu_move_cycles(&self) -> f64 {
-        let (n, m) = (self.problem.facilities() as f64, self.problem.locations() as f64);
-        200.0 + 10.0 * m + 0.2 * n * m
     }
 
     /// Cools one random layout all the way, and notes the temperatures at which set shares of
-    /// the whole fall in cost were still to come.
-    pub fn calibrate(&mut self, session: &mut Session<T>) -> Result<(), Stopped> {
-        if self.uses_tabu {
-            return Ok(());
+    /// the whole fall in cost were still to come. Returns that layout.
+    pub fn calibrate(&mut self, session: &mut Session<T>) -> Result<Option<Member<T>>, Stopped> {
+        if self.style == Style::Tabu {
+            return Ok(None);
         }
-        let profile = std::sync::OnceLock::new();
-        session.run(1, |_, stream| {
+        let profile = OnceLock::new();
+        let mut pilot = session.run(1, |_, stream| {
             let start = self.problem.random_layout(stream);
-            let mut largest: f64 = 0.0;
-            for _ in 0..64 {
-                let first = start[stream.below(start.len())] as usize;
-                let second = stream.other_than(first, self.problem.locations());
-                largest = largest.max(self.problem.swap_delta(&start, first, second).to_f64().abs());
-            }
-            let hottest = if largest > 0.0 { largest } else { self.problem.magnitude() } / self.tables.unit;
-            let effort = (knob("PILOT", 12.0) * self.least_effort()).max(4e5);
-            let cooled = self.cool(&start, (hottest, 1e-5 * hottest), effort, true, stream)?;
+            let hottest = self.large_delta(&start, stream) / self.tables.unit;
+            let effort = (PILOT_EFFORTS * self.least_effort()).clamp(4e5, 1e9);
+            // A tenth of the time limit, at a billion cycles a second.
+            let effort = self.control.time_limit().map_or(effort, |limit| effort.min(1e8 * limit));
+            let cooled = self.cool(&start, (hottest, PILOT_COOLING * hottest), effort, stream)?;
             profile.get_or_init(|| cooled.profile);
             Ok((cooled.layout, cooled.work))
         })?;
@@ -110,29 +99,61 @@ impl<'a, T: Value> Improver<'a, T> {
         // Counting the rounds above a level smooths out the noise in any single one.
         let temperature_at = |share: f64| {
             let above = profile.iter().filter(|round| round.1 > share * fall).count();
-            profile.get(above.min(profile.len().saturating_sub(1))).map_or(0.0, |round| round.0).max(f64::MIN_POSITIVE)
+            profile
+                .get(above)
+                .or(profile.last())
+                .map_or(0.0, |round| round.0)
+                .max(f64::MIN_POSITIVE)
         };
-        (self.hot, self.warm) = (temperature_at(knob("HOT", 0.5)), temperature_at(knob("WARM", 0.15)));
-        self.cold = temperature_at(knob("COLD", 0.01)).min(self.warm * knob("COLDMAX", 0.5));
+        (self.hot, self.warm) =
+            (temperature_at(knob("HOT", HOT_SHARE)), temperature_at(self.style.warmth()));
         if knob("V", 0.0) > 0.0 {
-            eprintln!("rounds {} hot {:.1} warm {:.1} cold {:.1} cycles {:?}", profile.len(), self.hot, self.warm, self.cold, self.tables.cycles);
+            eprintln!(
+                "{:.4} {:?} {:?} hot {:.1} warm {:.1} pilot {:?}",
+                self.control.seconds(),
+                self.style,
+                self.tables.cycles,
+                self.hot,
+                self.warm,
+                pilot[0].cost
+            );
         }
-        Ok(())
+        Ok(pilot.pop())
+    }
+
+    /// The largest of a few random deltas.
+    fn large_delta(&self, layout: &[u32], stream: &mut Stream) -> f64 {
+        let sample = |_| {
+            let first = layout[stream.below(layout.len())] as usize;
+            let second = stream.other_than(first, self.problem.locations());
+            self.problem.swap_delta(layout, first, second).to_f64().abs()
+        };
+        let largest = (0..64).map(sample).fold(0.0, f64::max);
+        if largest > 0.0 { largest } else { self.problem.magnitude().max(f64::MIN_POSITIVE) }
     }
 
     /// The improved layout, and the estimated cycles spent on it.
-    pub fn improve(&self, start: &[u32], heat: Heat, effort: f64, stream: &mut Stream) -> Result<(Layout, f64), Stopped> {
-        let effort = if heat == Heat::Cold { 0.0 } else { effort };
-        if self.uses_tabu {
-            let moves = start.len().max((effort / self.tabu_move_cycles()) as usize);
-            let layout = self.tables.run(TabuRun { moves, start, stream, control: self.control })?;
-            return Ok((layout, (moves + start.len() / 2) as f64 * self.tabu_move_cycles()));
+    pub fn improve(
+        &self,
+        start: &[u32],
+        heat: Heat,
+        effort: f64,
+        stream: &mut Stream,
+    ) -> Result<(Layout, f64), Stopped> {
+        let swap = self.tables.cycles.1;
+        let set_up = swap * start.len() as f64 / 2.0;
+        if self.style == Style::Tabu {
+            let moves = start.len().max((effort / swap) as usize);
+            let layout =
+                self.tables.run(TabuRun { moves, start, stream, control: self.control })?;
+            return Ok((layout, set_up + moves as f64 * swap));
         }
-        let first = if heat == Heat::Hot { self.hot } else { self.warm * knob("SPREAD", 1.0).powf(2.0 * stream.unit() - 1.0) };
-        let last = if heat == Heat::Hot { self.warm } else { first } * knob("COLDR", 0.5);
-        let cooled = self.cool(start, (first, last), effort, false, stream)?;
-        let table_cycles = self.tables.cycles.1 * start.len() as f64 / 2.0;
-        Ok((cooled.layout, cooled.work + table_cycles))
+        let share = if let Heat::Warm(share) = heat { share } else { 1.0 };
+        let warm = share * self.warm * WARMTH_SPREAD.powf(2.0 * stream.unit() - 1.0);
+        let first = if heat == Heat::Hot { self.hot } else { warm };
+        let effort = if heat == Heat::Cold { 0.0 } else { effort };
+        let cooled = self.cool(start, (first, warm * self.style.cooling()), effort, stream)?;
+        Ok((cooled.layout, set_up + cooled.work))
     }
 
     fn cool(
@@ -140,11 +161,11 @@ impl<'a, T: Value> Improver<'a, T> {
         start: &[u32],
         temperatures: (f64, f64),
         effort: f64,
-        profiled: bool,
         stream: &mut Stream,
     ) -> Result<Cooled, Stopped> {
         let (cycles, pairs, control) = (self.tables.cycles, &self.pairs, self.control);
-        let cooling = Cooling { temperatures, effort, cycles, pairs, stream, control, profiled };
+        let reach_far = self.style == Style::Mend;
+        let cooling = Cooling { temperatures, effort, cycles, reach_far, pairs, stream, control };
         self.tables.walk(cooling, start, control)
     }
 }

@@ -5,6 +5,7 @@ mod epochs;
 mod improver;
 mod scatter;
 mod session;
+mod style;
 
 use crate::batch::Settings;
 use crate::control::{Control, Stopped};
@@ -18,7 +19,9 @@ use session::Session;
 
 pub fn knob(name: &str, default: f64) -> f64 {
     static KNOBS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
+            .collect()
     });
     KNOBS.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
 }
@@ -36,12 +39,21 @@ pub struct Auto {
 
 impl Default for Auto {
     fn default() -> Self {
-        Self { scatter: true, crossover: true, region_swaps: true, tabu: true, near_pairs: true, separable: true }
+        Self {
+            scatter: true,
+            crossover: true,
+            region_swaps: true,
+            tabu: true,
+            near_pairs: true,
+            separable: true,
+        }
     }
 }
 
 /// Exchanging the two matrices copies them, which stops being cheap above this size.
 const EXCHANGE_LOCATIONS: usize = 1024;
+/// The copy cannot be stopped midway, so a short time limit must leave room for it.
+const EXCHANGE_SECONDS_PER_ENTRY: f64 = 1e-7;
 
 impl Auto {
     pub fn solve<T: Value>(
@@ -58,9 +70,10 @@ impl Auto {
             Some(layout) => reduced.restrict(layout, &mut stream),
             None => reduced.problem().random_layout(&mut stream),
         };
-        let exchanged = exchange_roles(reduced.problem());
+        let exchanged = exchange_roles(reduced.problem(), control);
         let workers = Workers::new(settings.threads)?;
-        let mut session = Session::new(&reduced, exchanged.as_ref(), first, settings, workers, control);
+        let mut session =
+            Session::new(&reduced, exchanged.as_ref(), first, settings, workers, control);
         let finished = self.search(&mut session, start.is_some()).is_ok();
         Ok(session.finish(finished))
     }
@@ -69,7 +82,7 @@ impl Auto {
         let (problem, control) = (session.problem, session.control);
         let mut founders: Vec<Layout> = Vec::new();
         if from_start {
-            founders.push(session.first.clone());
+            founders.push(session.first_member().layout);
         }
         session.find_bound()?;
         if self.scatter {
@@ -82,11 +95,13 @@ impl Auto {
 
 /// Files do not say which matrix is the flow. The kernels are fastest when the distances are the
 /// rectilinear matrix, or else the more even one.
-fn exchange_roles<T: Value>(problem: &Problem<T>) -> Option<Problem<T>> {
-    if problem.axes().is_some() || problem.locations() > EXCHANGE_LOCATIONS {
+fn exchange_roles<T: Value>(problem: &Problem<T>, control: &Control) -> Option<Problem<T>> {
+    let seconds = EXCHANGE_SECONDS_PER_ENTRY * problem.locations().pow(2) as f64;
+    let too_slow = control.time_limit().is_some_and(|limit| seconds > 0.005 + limit / 2.0);
+    if problem.axes().is_some() || problem.locations() > EXCHANGE_LOCATIONS || too_slow {
         return None;
     }
     let exchanged = problem.with_roles_exchanged()?;
-    let (flows, distances) = improver::unevenness(problem);
+    let (flows, distances) = style::unevenness(problem);
     (exchanged.axes().is_some() || distances > flows).then_some(exchanged)
 }

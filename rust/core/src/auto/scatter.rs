@@ -1,11 +1,10 @@
 //! Starts that follow the structure of the flows and of the floor.
 
-use super::knob;
-use super::session::Session;
+use super::session::{Member, Session};
 use crate::Layout;
 use crate::control::{Control, Stopped};
 use crate::problem::{Point, Problem, Value, ascending};
-use crate::starts::links::{Links, balanced_alpha};
+use crate::starts::graph::Graph;
 use crate::starts::matching::Halving;
 use crate::starts::{graph, rotated, spectral};
 
@@ -23,21 +22,23 @@ pub fn starts<T: Value>(session: &mut Session<T>) -> Result<Vec<Layout>, Stopped
     })?;
     let links = graph::unweighted(&graph::of_flows(problem, control)?);
     if links.values().len() as f64 <= SPARSE_SHARE * (n * n) as f64 {
-        let (mut flow_plot, mut floor_plot) = (spectral::of_graph(&links, control)?, floor_plot(problem, control)?);
-        if knob("LINKS", 0.0) > 0.0 {
-            let mut stream = crate::random::Stream::new(session.settings.seed, 7);
-            let mut draw = |g: &graph::Graph| Links { alpha: balanced_alpha(g, control)?, neutral_zone: 0.02, steps: 1000, step_size: 0.1 }.plot(g, &mut stream, control);
-            flow_plot = draw(&links)?;
-            floor_plot = draw(&graph::of_nearest_locations(problem, control)?)?;
+        let nearest = graph::of_nearest_locations(problem, control)?;
+        let is_connected = graph::hops(&nearest, 0).iter().all(Option::is_some);
+        let mut floor_plot = if is_connected {
+            spectral::of_graph(&nearest, control)?
+        } else {
+            let row = |from| problem.distances_from(from).iter().map(|d| d.to_f64()).collect();
+            spectral::of_distances(problem.locations(), row, control)?
+        };
+        let flow_plot = spectral::of_graph(&links, control)?;
+        starts.extend(matched(session, &flow_plot, &squared_up(&floor_plot, &nearest))?);
+        if n > spectral::ALL_PIVOTS {
+            if is_connected {
+                floor_plot = spectral::smoothed(&nearest, &floor_plot, control)?;
+            }
+            let flow_plot = spectral::smoothed(&links, &flow_plot, control)?;
+            starts.extend(matched(session, &flow_plot, &squared_up(&floor_plot, &nearest))?);
         }
-        let halving = Halving::new(&floor_plot, n);
-        starts.extend(session.run(2, |mirrored, stream| {
-            let flip = if mirrored == 1 { -1.0 } else { 1.0 };
-            let plot: Vec<Point> = flow_plot.iter().map(|&[x, y]| [x, flip * y]).collect();
-            let mut layout = best_turn(problem, &plot, &halving, control)?;
-            problem.repair(&mut layout, stream);
-            Ok((layout, 0.0))
-        })?);
     }
     Ok(starts.into_iter().map(|start| start.layout).collect())
 }
@@ -66,17 +67,26 @@ fn by_centrality<T: Value>(problem: &Problem<T>, control: &Control) -> Result<La
     Ok(layout)
 }
 
-/// Drawn from the graph of nearest locations if that holds together, as it does on any grid.
-fn floor_plot<T: Value>(problem: &Problem<T>, control: &Control) -> Result<Vec<Point>, Stopped> {
-    let nearest = graph::of_nearest_locations(problem, control)?;
-    let mut plot = if graph::hops(&nearest, 0).iter().all(Option::is_some) {
-        spectral::of_graph(&nearest, control)?
-    } else {
-        let row = |from: usize| problem.distances_from(from).iter().map(|d| d.to_f64()).collect();
-        spectral::of_distances(problem.locations(), row, control)?
-    };
-    // A square's plot comes out at any angle. Halving works best along the rows and columns,
-    // whose direction is the mean of the links' directions taken modulo a right angle.
+/// The best match of the flows' plot to the floor's, and that of its mirror image.
+fn matched<T: Value>(
+    session: &mut Session<T>,
+    flow_plot: &[Point],
+    floor_plot: &[Point],
+) -> Result<Vec<Member<T>>, Stopped> {
+    let (problem, control) = (session.problem, session.control);
+    let halving = Halving::new(floor_plot, flow_plot.len());
+    session.run(2, |mirrored, stream| {
+        let flip = if mirrored == 1 { -1.0 } else { 1.0 };
+        let plot: Vec<Point> = flow_plot.iter().map(|&[x, y]| [x, flip * y]).collect();
+        let mut layout = best_turn(problem, &plot, &halving, control)?;
+        problem.repair(&mut layout, stream);
+        Ok((layout, 0.0))
+    })
+}
+
+/// A square's plot comes out at any angle, but halving works best along its rows and columns.
+/// Their direction is the mean of the links' directions, taken modulo a right angle.
+fn squared_up(plot: &[Point], nearest: &Graph) -> Vec<Point> {
     let (mut sin, mut cos) = (0.0, 0.0);
     for from in 0..plot.len() {
         for (to, _) in nearest.row(from) {
@@ -84,8 +94,7 @@ fn floor_plot<T: Value>(problem: &Problem<T>, control: &Control) -> Result<Vec<P
             (sin, cos) = (sin + angle.sin(), cos + angle.cos());
         }
     }
-    plot = rotated(&plot, -sin.atan2(cos).to_degrees() / 4.0);
-    Ok(plot)
+    rotated(plot, -sin.atan2(cos).to_degrees() / 4.0)
 }
 
 /// Tries evenly spaced angles, then ever finer ones around the best.

@@ -20,13 +20,13 @@ pub struct Session<'a, T> {
     pub problem: &'a Problem<T>,
     pub control: &'a Control,
     pub settings: Settings<T>,
-    pub first: Layout,
     /// Estimated cycles spent so far.
     pub work: f64,
     reduced: &'a Reduced<'a, T>,
     exchanged: bool,
     workers: Workers,
     outcome: Outcome<T>,
+    first: Layout,
     start_cost: T,
     tasks: u64,
 }
@@ -60,6 +60,10 @@ impl<'a, T: Value> Session<'a, T> {
     pub fn budget(&self) -> f64 {
         let size = (self.problem.facilities() as f64 * self.problem.locations() as f64).sqrt();
         (6e9 * (size / 100.0).powf(2.5)).clamp(2e7, 4e10)
+    }
+
+    pub fn first_member(&self) -> Member<T> {
+        Member { layout: self.first.clone(), cost: self.start_cost }
     }
 
     pub fn find_bound(&mut self) -> Result<(), Stopped> {
@@ -106,7 +110,8 @@ impl<'a, T: Value> Session<'a, T> {
             }
             Some((Member { layout, cost }, free, work, control.seconds()))
         };
-        let results = self.workers.map_until(count, evaluated, |done| self.goal_met(done.0.cost).is_some());
+        let results =
+            self.workers.map_until(count, evaluated, |done| self.goal_met(done.0.cost).is_some());
         self.tasks += count as u64;
         let mut members = Vec::new();
         for (member, free, work, seconds) in results {
@@ -125,9 +130,15 @@ impl<'a, T: Value> Session<'a, T> {
         let mut outcome = self.outcome;
         outcome.reason = goal.unwrap_or(StopReason::short_of_goal(self.control, finished));
         let (cost, layout) = (outcome.cost, outcome.layout.clone());
-        outcome.runs = vec![Run { start_cost: self.start_cost, cost, seconds: self.control.seconds(), layout }];
+        outcome.runs = vec![Run {
+            start_cost: self.start_cost,
+            cost,
+            seconds: self.control.seconds(),
+            layout,
+        }];
         // Rounding may leave a float bound a hair above the cost that meets it.
-        outcome.lower_bound = outcome.lower_bound.map(|bound| if bound > cost { cost } else { bound });
+        outcome.lower_bound =
+            outcome.lower_bound.map(|bound| if bound > cost { cost } else { bound });
         outcome
     }
 }

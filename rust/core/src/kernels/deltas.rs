@@ -36,7 +36,7 @@ pub struct Deltas<'a, S, L> {
     distance_change: Rows<L>,
     /// What each object would cost at the second mover's location less at the first's.
     pull: Rows<L>,
-    /// Row `k` hides the first `k + 1` lanes, which are on or below the diagonal.
+    /// Vector `k` hides the first `k + 1` lanes, which are on or below the diagonal.
     hidden: Rows<L>,
 }
 
@@ -69,15 +69,24 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
                     probe(place[r] as usize, place[s] as usize);
             }
         }
-        let mut hidden = Rows::zeros(Self::WIDTH, Self::WIDTH);
-        for k in 0..Self::WIDTH {
-            hidden.row_mut(k).fill(L::MIN);
-            hidden.row_mut(k)[..=k].fill(L::MAX);
+        let mut hidden = Rows::zeros(1, Self::WIDTH * Self::WIDTH);
+        for (k, lanes) in hidden.row_mut(0).chunks_mut(Self::WIDTH).enumerate() {
+            lanes.fill(L::MIN);
+            lanes[..=k].fill(L::MAX);
         }
         let rows = |count: usize| Rows::zeros(count, m);
         let (least, pull, flow_change, distance_change) = (rows(1), rows(1), rows(2), rows(2));
         let mut deltas = Self {
-            simd, model, place, entries, column_start, least, flow_change, distance_change, pull, hidden,
+            simd,
+            model,
+            place,
+            entries,
+            column_start,
+            least,
+            flow_change,
+            distance_change,
+            pull,
+            hidden,
         };
         deltas.update_and_scan::<1>();
         Ok(deltas)
@@ -106,30 +115,35 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
 
     /// The cheapest permitted exchange. Of equals, the first by second object, then by first.
     pub fn best(&self) -> Option<Exchange<L>> {
-self.simd.vectorize(#[inline(always)] || {
-        let (n, m) = (self.model.facilities, self.model.locations);
-        if let Some(allowed) = &self.model.allowed {
-            let may = |object: usize, of: usize| allowed.get(object * m + self.place[of] as usize);
-            let pairs = (1..m).flat_map(|s| (0..s.min(n)).map(move |r| (r, s)));
-            return pairs
-                .filter(|&(r, s)| may(r, s) != Some(&false) && may(s, r) != Some(&false))
-                .map(|pair| Exchange { pair, delta: self.delta(pair) })
-                .reduce(|best, next| if next.delta < best.delta { next } else { best });
-        }
-        let mut smallest = L::MAX.splat(self.simd);
-        for &least in self.least.vectors::<S>(0) {
-            smallest = L::min(self.simd, smallest, least);
-        }
-        let mut delta = L::MAX;
-        for &lane in cast_slice::<_, L>(&[smallest]) {
-            delta = if lane < delta { lane } else { delta };
-        }
-        let s = self.least.row(0)[..m].iter().position(|&least| least == delta)?;
-        let column = &self.entries.row(0)[self.column_start[s]..];
-        let r = (0..s.min(n)).find(|&r| column[r * Self::WIDTH] == delta)?;
-        Some(Exchange { pair: (r, s), delta })
-    })
-}
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let (n, m) = (self.model.facilities, self.model.locations);
+                if let Some(allowed) = &self.model.allowed {
+                    let may = |object: usize, of: usize| {
+                        allowed.get(object * m + self.place[of] as usize)
+                    };
+                    let pairs = (1..m).flat_map(|s| (0..s.min(n)).map(move |r| (r, s)));
+                    return pairs
+                        .filter(|&(r, s)| may(r, s) != Some(&false) && may(s, r) != Some(&false))
+                        .map(|pair| Exchange { pair, delta: self.delta(pair) })
+                        .reduce(|best, next| if next.delta < best.delta { next } else { best });
+                }
+                let mut smallest = L::MAX.splat(self.simd);
+                for &least in self.least.vectors::<S>(0) {
+                    smallest = L::min(self.simd, smallest, least);
+                }
+                let mut delta = L::MAX;
+                for &lane in cast_slice::<_, L>(&[smallest]) {
+                    delta = if lane < delta { lane } else { delta };
+                }
+                let s = self.least.row(0)[..m].iter().position(|&least| least == delta)?;
+                let column = &self.entries.row(0)[self.column_start[s]..];
+                let r = (0..s.min(n)).find(|&r| column[r * Self::WIDTH] == delta)?;
+                Some(Exchange { pair: (r, s), delta })
+            },
+        )
+    }
 
     /// Makes an exchange whose true delta is given; any penalty on its pair stays.
     pub fn exchange(&mut self, Exchange { pair: (u, v), delta }: Exchange<L>) {
@@ -141,145 +155,171 @@ self.simd.vectorize(#[inline(always)] || {
         };
         self.penalise((u, v), L::ZERO.minus(delta).minus(delta).minus(generic));
         self.place.swap(u, v);
-        if self.model.terms.len() == 1 { self.update_and_scan::<1>() } else { self.update_and_scan::<2>() }
+        if self.model.terms.len() == 1 {
+            self.update_and_scan::<1>()
+        } else {
+            self.update_and_scan::<2>()
+        }
     }
 
     fn measure_changes(&mut self, u: usize, v: usize) {
-self.simd.vectorize(#[inline(always)] || {
-        let (model, n) = (self.model, self.model.facilities);
-        let (x, y) = (self.place[u] as usize, self.place[v] as usize);
-        self.pull.vectors_mut::<S>(0).fill(L::ZERO.splat(self.simd));
-        if let Some(site) = &model.site {
-            for (object, pull) in self.pull.row_mut(0)[..n].iter_mut().enumerate() {
-                *pull = site.row(object)[y].minus(site.row(object)[x]);
-            }
-        }
-        for (index, term) in model.terms.iter().enumerate() {
-            self.flow_change.set_difference(self.simd, index, &term.flow, [u, v.min(n)]);
-            let (from_x, from_y) = (term.distance.row(x), term.distance.row(y));
-            for (change, &at) in self.distance_change.row_mut(index).iter_mut().zip(&self.place) {
-                *change = from_y[at as usize].minus(from_x[at as usize]);
-            }
-            let pull = &mut self.pull.vectors_mut::<S>(0)[..n.div_ceil(Self::WIDTH)];
-            let factors = &self.distance_change.row(index)[..n];
-            model.transpose_of(index).flow.accumulate(self.simd, factors, pull);
-        }
-    })
-}
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let (model, n) = (self.model, self.model.facilities);
+                let (x, y) = (self.place[u] as usize, self.place[v] as usize);
+                self.pull.vectors_mut::<S>(0).fill(L::ZERO.splat(self.simd));
+                if let Some(site) = &model.site {
+                    for (object, pull) in self.pull.row_mut(0)[..n].iter_mut().enumerate() {
+                        *pull = site.row(object)[y].minus(site.row(object)[x]);
+                    }
+                }
+                for (index, term) in model.terms.iter().enumerate() {
+                    self.flow_change.set_difference(self.simd, index, &term.flow, [u, v.min(n)]);
+                    let (from_x, from_y) = (term.distance.row(x), term.distance.row(y));
+                    for (change, &at) in
+                        self.distance_change.row_mut(index).iter_mut().zip(&self.place)
+                    {
+                        *change = from_y[at as usize].minus(from_x[at as usize]);
+                    }
+                    let pull = &mut self.pull.vectors_mut::<S>(0)[..n.div_ceil(Self::WIDTH)];
+                    let factors = &self.distance_change.row(index)[..n];
+                    model.transpose_of(index).flow.accumulate(self.simd, factors, pull);
+                }
+            },
+        )
+    }
 
     /// Adds to the movers' entries what the update of all entries does not account for. Returns
     /// what that update will add to their joint entry.
     fn correct_movers<const TERMS: usize>(&mut self, u: usize, v: usize) -> L {
-self.simd.vectorize(#[inline(always)] || {
-        let (n, m) = (self.model.facilities, self.model.locations);
-        let a: [&[L]; TERMS] = std::array::from_fn(|t| &self.flow_change.row(t)[..m]);
-        let b: [&[L]; TERMS] = std::array::from_fn(|t| &self.distance_change.row(t)[..m]);
-        let (pull, entries) = (&self.pull.row(0)[..m], self.entries.row_mut(0));
-        let starts = &self.column_start[..m];
-        let mut generic = L::ZERO;
-        for t in 0..TERMS {
-            generic = generic.plus(a[t][u].minus(a[t][v]).times(b[t][v].minus(b[t][u])));
-        }
-        let (simd, scratch) = (self.simd, &mut self.least);
-        for (mover, partner, sign) in [(u, v, L::narrow(1i64)), (v, u, L::narrow(-1i64))] {
-            let corrections = scratch.vectors_mut::<S>(0);
-            let mut constant = L::ZERO.minus(sign.times(pull[mover]));
-            let mut slope = [L::ZERO; TERMS];
-            for t in 0..TERMS {
-                slope[t] = b[t][partner].minus(b[t][mover]);
-                constant = constant.minus(a[t][mover].times(slope[t]));
-            }
-            let sign = sign.splat(simd);
-            for (sum, &pull) in corrections.iter_mut().zip(self.pull.vectors::<S>(0)) {
-                *sum = L::mul_add(simd, sign, pull, constant.splat(simd));
-            }
-            let zero = L::ZERO.splat(simd);
-            let (b_first, b_last) =
-                (self.distance_change.vectors::<S>(0), self.distance_change.vectors::<S>(TERMS - 1));
-            for (t, term) in self.model.terms.iter().enumerate().take(TERMS) {
-                for (sum, &a) in corrections.iter_mut().zip(self.flow_change.vectors::<S>(t)) {
-                    *sum = L::mul_add(simd, slope[t].splat(simd), a, *sum);
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let (n, m) = (self.model.facilities, self.model.locations);
+                let a: [&[L]; TERMS] = std::array::from_fn(|t| &self.flow_change.row(t)[..m]);
+                let b: [&[L]; TERMS] = std::array::from_fn(|t| &self.distance_change.row(t)[..m]);
+                let (pull, entries) = (&self.pull.row(0)[..m], self.entries.row_mut(0));
+                let starts = &self.column_start[..m];
+                let mut generic = L::ZERO;
+                for t in 0..TERMS {
+                    generic = generic.plus(a[t][u].minus(a[t][v]).times(b[t][v].minus(b[t][u])));
                 }
-                let both_ways = b_first.iter().zip(b_last);
-                let flows = term.flow.vectors::<S>(mover.min(n)).iter().zip(both_ways);
-                for (sum, (&flow, (&there, &back))) in corrections.iter_mut().zip(flows) {
-                    let signed_flow = L::mul_add(simd, sign, flow, zero);
-                    *sum = L::mul_add(simd, signed_flow, L::add(simd, there, back), *sum);
+                let (simd, scratch) = (self.simd, &mut self.least);
+                for (mover, partner, sign) in [(u, v, L::narrow(1i64)), (v, u, L::narrow(-1i64))] {
+                    let corrections = scratch.vectors_mut::<S>(0);
+                    let mut constant = L::ZERO.minus(sign.times(pull[mover]));
+                    let mut slope = [L::ZERO; TERMS];
+                    for t in 0..TERMS {
+                        slope[t] = b[t][partner].minus(b[t][mover]);
+                        constant = constant.minus(a[t][mover].times(slope[t]));
+                    }
+                    let sign = sign.splat(simd);
+                    for (sum, &pull) in corrections.iter_mut().zip(self.pull.vectors::<S>(0)) {
+                        *sum = L::mul_add(simd, sign, pull, constant.splat(simd));
+                    }
+                    let zero = L::ZERO.splat(simd);
+                    let (b_first, b_last) = (
+                        self.distance_change.vectors::<S>(0),
+                        self.distance_change.vectors::<S>(TERMS - 1),
+                    );
+                    for (t, term) in self.model.terms.iter().enumerate().take(TERMS) {
+                        for (sum, &a) in
+                            corrections.iter_mut().zip(self.flow_change.vectors::<S>(t))
+                        {
+                            *sum = L::mul_add(simd, slope[t].splat(simd), a, *sum);
+                        }
+                        let both_ways = b_first.iter().zip(b_last);
+                        let flows = term.flow.vectors::<S>(mover.min(n)).iter().zip(both_ways);
+                        for (sum, (&flow, (&there, &back))) in corrections.iter_mut().zip(flows) {
+                            let signed_flow = L::mul_add(simd, sign, flow, zero);
+                            *sum = L::mul_add(simd, signed_flow, L::add(simd, there, back), *sum);
+                        }
+                    }
+                    let corrections = &mut scratch.row_mut(0)[..m];
+                    corrections[partner] = L::ZERO;
+                    let entries: &mut [L::Vector<S>] = bytemuck::cast_slice_mut(entries);
+                    let panel = &mut entries[starts[mover] / Self::WIDTH..];
+                    for (entry, &correction) in panel.iter_mut().zip(&corrections[..mover.min(n)]) {
+                        let lane =
+                            &mut bytemuck::cast_slice_mut::<_, L>(std::slice::from_mut(entry))
+                                [mover % Self::WIDTH];
+                        *lane = lane.plus(correction);
+                    }
+                    if mover < n {
+                        // Lanes on or below the diagonal are hidden, so whole vectors may be added.
+
+                        let corrections = scratch.vectors::<S>(0);
+                        for panel in mover / Self::WIDTH..m.div_ceil(Self::WIDTH) {
+                            let entry =
+                                &mut entries[starts[panel * Self::WIDTH] / Self::WIDTH + mover];
+                            *entry = L::add(simd, *entry, corrections[panel]);
+                        }
+                    }
                 }
-            }
-            let corrections = &mut scratch.row_mut(0)[..m];
-            corrections[partner] = L::ZERO;
-            let column = entries[starts[mover]..].iter_mut().step_by(Self::WIDTH);
-            for (entry, &correction) in column.zip(&corrections[..mover.min(n)]) {
-                *entry = entry.plus(correction);
-            }
-            if mover < n {
-                // Lanes on or below the diagonal are hidden, so whole vectors may be added.
-                let entries: &mut [L::Vector<S>] = bytemuck::cast_slice_mut(entries);
-                let corrections = scratch.vectors::<S>(0);
-                for panel in mover / Self::WIDTH..m.div_ceil(Self::WIDTH) {
-                    let entry = &mut entries[starts[panel * Self::WIDTH] / Self::WIDTH + mover];
-                    *entry = L::add(simd, *entry, corrections[panel]);
-                }
-            }
-        }
-        generic
-    })
-}
+                generic
+            },
+        )
+    }
 
     /// Adds `(a[r] - a[s]) · (b[s] - b[r])` for each term to every entry, and finds each column's least.
     fn update_and_scan<const TERMS: usize>(&mut self) {
-self.simd.vectorize(#[inline(always)] || {
         let (simd, n, m) = (self.simd, self.model.facilities, self.model.locations);
-        let mut remaining = self.entries.vectors_mut::<S>(0);
-        for panel in 0..m.div_ceil(Self::WIDTH) {
-            let left = panel * Self::WIDTH;
-            let height = n.min(left + Self::WIDTH);
-            let entries;
-            (entries, remaining) = remaining.split_at_mut(height);
-            let operands = |rows: &'_ Rows<L>, t: usize| rows.vectors::<S>(t)[panel];
-            let (a, b) = (&self.flow_change, &self.distance_change);
-            let columns = [(operands(a, 0), operands(b, 0)), (operands(a, 1), operands(b, 1))];
-            let rows = [0, 1].map(|t| (&a.row(t)[..height], &b.row(t)[..height]));
-            // Four minima, so that none waits for the one before.
-            let mut least = [L::MAX.splat(simd); 4];
-            let (above, _) = entries[..left.min(n)].as_chunks_mut::<4>();
-            let done = 4 * above.len();
-            let operands = [0, 1].map(|t| (rows[t].0.as_chunks::<4>().0, rows[t].1.as_chunks::<4>().0));
-            for (chunk, entries) in above.iter_mut().enumerate() {
-                for k in 0..4 {
-                    for t in 0..TERMS {
-                        let row = (operands[t].0[chunk][k], operands[t].1[chunk][k]);
-                        entries[k] = updated::<S, L>(simd, entries[k], row, columns[t]);
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (a, b) = (&self.flow_change, &self.distance_change);
+                let rows = [0, TERMS - 1].map(|t| (&a.row(t)[..n], &b.row(t)[..n]));
+                let columns = [0, TERMS - 1].map(|t| (a.vectors::<S>(t), b.vectors::<S>(t)));
+                let (hidden, least) = (self.hidden.vectors::<S>(0), self.least.vectors_mut::<S>(0));
+                let mut remaining = self.entries.vectors_mut::<S>(0);
+                for (panel, least) in least.iter_mut().enumerate() {
+                    let (top, bottom) =
+                        (n.min(panel * Self::WIDTH), n.min((panel + 1) * Self::WIDTH));
+                    let (above, diagonal);
+                    (above, remaining) = remaining.split_at_mut(top);
+                    (diagonal, remaining) = remaining.split_at_mut(bottom - top);
+                    let columns = columns.map(|(a, b)| (a[panel], b[panel]));
+                    // Two minima, so that neither waits for the one before.
+                    let mut minima = [L::MAX.splat(simd); 2];
+                    for (entry, row) in above.iter_mut().zip(operands(rows, 0)) {
+                        *entry = updated::<S, L, TERMS>(simd, *entry, row, columns);
+                        minima = [minima[1], L::min(simd, minima[0], *entry)];
                     }
-                    least[k] = L::min(simd, least[k], entries[k]);
+                    for ((entry, &hidden), row) in
+                        diagonal.iter_mut().zip(hidden).zip(operands(rows, top))
+                    {
+                        *entry = updated::<S, L, TERMS>(simd, *entry, row, columns);
+                        minima = [minima[1], L::min(simd, minima[0], L::max(simd, *entry, hidden))];
+                    }
+                    *least = L::min(simd, minima[0], minima[1]);
                 }
-            }
-            for (r, entry) in entries.iter_mut().enumerate().skip(done) {
-                for t in 0..TERMS {
-                    *entry = updated::<S, L>(simd, *entry, (rows[t].0[r], rows[t].1[r]), columns[t]);
-                }
-                let visible = match r.checked_sub(left) {
-                    Some(k) => L::max(simd, *entry, self.hidden.vectors::<S>(k)[0]),
-                    None => *entry,
-                };
-                least = [least[1], least[2], least[3], L::min(simd, least[0], visible)];
-            }
-            let halves = (L::min(simd, least[0], least[1]), L::min(simd, least[2], least[3]));
-            self.least.vectors_mut::<S>(0)[panel] = L::min(simd, halves.0, halves.1);
-        }
-        bytemuck::cast_slice_mut(self.least.vectors_mut::<S>(0))[m..].fill(L::MAX);
-    })
+                bytemuck::cast_slice_mut(least)[m..].fill(L::MAX);
+            },
+        );
+    }
 }
+
+/// For each row from `first` on, `a` and `b` of either term.
+#[inline(always)]
+fn operands<'a, L: Copy>(
+    rows: [(&'a [L], &'a [L]); 2],
+    first: usize,
+) -> impl Iterator<Item = [(L, L); 2]> {
+    let [one, other] = rows.map(|(a, b)| a[first..].iter().zip(&b[first..]));
+    one.zip(other).map(|(one, other)| [(*one.0, *one.1), (*other.0, *other.1)])
 }
 
 #[inline(always)]
-fn updated<S: Simd, L: Lane>(
+fn updated<S: Simd, L: Lane, const TERMS: usize>(
     simd: S,
-    entry: L::Vector<S>,
-    (a_row, b_row): (L, L),
-    (a_columns, b_columns): (L::Vector<S>, L::Vector<S>),
+    mut entry: L::Vector<S>,
+    row: [(L, L); 2],
+    columns: [(L::Vector<S>, L::Vector<S>); 2],
 ) -> L::Vector<S> {
-    let flows = L::sub(simd, a_columns, a_row.splat(simd));
-    L::mul_add(simd, flows, L::sub(simd, b_row.splat(simd), b_columns), entry)
+    for t in 0..TERMS {
+        let flows = L::sub(simd, columns[t].0, row[t].0.splat(simd));
+        entry = L::mul_add(simd, flows, L::sub(simd, row[t].1.splat(simd), columns[t].1), entry);
+    }
+    entry
 }

@@ -24,35 +24,40 @@ impl<'a, S: Simd, L: Lane> Field<'a, S, L> {
         layout: &[u32],
         control: &Control,
     ) -> Result<Self, Stopped> {
-simd.vectorize(#[inline(always)] || {
-        let (n, m) = (model.facilities, model.locations);
-        let mut table = Rows::zeros(n + 1, m);
-        for facility in 0..n {
-            control.check_at(facility)?;
-            if let Some(site) = &model.site {
-                table.row_mut(facility).copy_from_slice(site.row(facility));
-            }
-            let row = table.vectors_mut::<S>(facility);
-            for (index, term) in model.terms.iter().enumerate() {
-                let distance_to = &model.transpose_of(index).distance;
-                for (other, flow) in term.links.row(facility) {
-                    let distances = distance_to.vectors::<S>(layout[other] as usize);
-                    for (cost, &distance) in row.iter_mut().zip(distances) {
-                        *cost = L::mul_add(simd, flow.splat(simd), distance, *cost);
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (n, m) = (model.facilities, model.locations);
+                let mut table = Rows::zeros(n + 1, m);
+                for facility in 0..n {
+                    control.check_at(facility)?;
+                    if let Some(site) = &model.site {
+                        table.row_mut(facility).copy_from_slice(site.row(facility));
+                    }
+                    let row = table.vectors_mut::<S>(facility);
+                    for (index, term) in model.terms.iter().enumerate() {
+                        let distance_to = &model.transpose_of(index).distance;
+                        for (other, flow) in term.links.row(facility) {
+                            let distances = distance_to.vectors::<S>(layout[other] as usize);
+                            for (cost, &distance) in row.iter_mut().zip(distances) {
+                                *cost = L::mul_add(simd, flow.splat(simd), distance, *cost);
+                            }
+                        }
                     }
                 }
-            }
-        }
-        let (distance_change, flow_change) = (Rows::zeros(1, m), vec![(0, L::ZERO); n + 1]);
-        let occupancy = model.occupancy(layout);
-        Ok(Self { simd, model, occupancy, table, distance_change, flow_change })
-    })
-}
+                let (distance_change, flow_change) = (Rows::zeros(1, m), vec![(0, L::ZERO); n + 1]);
+                let occupancy = model.occupancy(layout);
+                Ok(Self { simd, model, occupancy, table, distance_change, flow_change })
+            },
+        )
+    }
 
     #[inline(always)]
     pub(super) fn lane_probe(&self) -> impl Fn(usize, usize) -> L {
         let (occupant, table) = (self.occupancy.by_location(), self.table.view());
-        let views = |term: usize| (self.model.terms[term].flow.view(), self.model.terms[term].distance.view());
+        let views = |term: usize| {
+            (self.model.terms[term].flow.view(), self.model.terms[term].distance.view())
+        };
         let ((flow, distance), back) = (views(0), (self.model.terms.len() > 1).then(|| views(1)));
         #[inline(always)]
         move |first, second| {
@@ -63,7 +68,9 @@ simd.vectorize(#[inline(always)] || {
                 let (flow, distance) = (flow.at(r, s), distance.at(first, second));
                 let mutual = match back {
                     None => flow.times(distance.plus(distance)),
-                    Some(back) => flow.plus(back.0.at(r, s)).times(distance.plus(back.1.at(first, second))),
+                    Some(back) => {
+                        flow.plus(back.0.at(r, s)).times(distance.plus(back.1.at(first, second)))
+                    }
                 };
                 let r_moves = table.at(r, second).minus(table.at(r, first));
                 let s_moves = table.at(s, first).minus(table.at(s, second));
@@ -90,26 +97,34 @@ impl<S: Simd, L: Lane> Moves for Field<'_, S, L> {
 
     #[inline(always)]
     fn swap(&mut self, first: usize, second: usize) {
-        self.simd.vectorize(#[inline(always)] || {
-        let (r, s) = self.occupancy.occupants(first, second);
-        for term in &self.model.terms {
-            self.distance_change.set_difference(self.simd, 0, &term.distance, [second, first]);
-            let source = self.distance_change.vectors::<S>(0);
-            let flows = term.flow.row(r).iter().zip(term.flow.row(s));
-            let changes = (0..).zip(flows.map(|(&to_r, &to_s)| to_r.minus(to_s)));
-            if source.len() <= 2 {
-                self.table.add_outer(self.simd, changes, source);
-                continue;
-            }
-            // Longer rows are worth skipping. Listing them without a branch avoids mispredictions.
-            let (listed, mut count) = (&mut self.flow_change[..], 0);
-            for change in changes {
-                listed[count] = change;
-                count += usize::from(change.1 != L::ZERO);
-            }
-            self.table.add_outer(self.simd, listed[..count].iter().copied(), source);
-        }
-        self.occupancy.swap(first, second);
-        });
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let (r, s) = self.occupancy.occupants(first, second);
+                for term in &self.model.terms {
+                    self.distance_change.set_difference(
+                        self.simd,
+                        0,
+                        &term.distance,
+                        [second, first],
+                    );
+                    let source = self.distance_change.vectors::<S>(0);
+                    let flows = term.flow.row(r).iter().zip(term.flow.row(s));
+                    let changes = (0..).zip(flows.map(|(&to_r, &to_s)| to_r.minus(to_s)));
+                    if source.len() <= 2 {
+                        self.table.add_outer(self.simd, changes, source);
+                        continue;
+                    }
+                    // Longer rows are worth skipping. Listing them without a branch avoids mispredictions.
+                    let (listed, mut count) = (&mut self.flow_change[..], 0);
+                    for change in changes {
+                        listed[count] = change;
+                        count += usize::from(change.1 != L::ZERO);
+                    }
+                    self.table.add_outer(self.simd, listed[..count].iter().copied(), source);
+                }
+                self.occupancy.swap(first, second);
+            },
+        );
     }
 }

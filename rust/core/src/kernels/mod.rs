@@ -42,7 +42,12 @@ pub trait Moves {
     /// The index and delta of the first pair whose delta is at most `scale` times its threshold.
     // A function of its own, so that the tables' addresses stay in registers.
     #[inline(never)]
-    fn first_within(&self, pairs: &[[u16; 2]], thresholds: &[f64], scale: f64) -> Option<(usize, f64)> {
+    fn first_within(
+        &self,
+        pairs: &[[u16; 2]],
+        thresholds: &[f64],
+        scale: f64,
+    ) -> Option<(usize, f64)> {
         let probe = self.probe();
         for (index, (&[first, second], threshold)) in pairs.iter().zip(thresholds).enumerate() {
             let delta = probe(usize::from(first), usize::from(second)).to_f64();

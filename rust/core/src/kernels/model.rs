@@ -11,6 +11,8 @@ use super::tables::Kind;
 use crate::control::{Control, Stopped};
 use crate::problem::{Axes, Problem, Sparse, Value};
 
+const CACHED_LOCATIONS: usize = 400;
+
 /// The flows of each term, before they are narrowed to a lane type.
 pub(super) struct Flows<T> {
     pub terms: Vec<Sparse<T>>,
@@ -61,7 +63,7 @@ pub(super) struct Term<L> {
     pub links: Sparse<L>,
     /// `links` as a dense matrix, stand-in included. Empty for [`Kind::Adjacency`].
     pub flow: Rows<L>,
-    /// Empty for [`Kind::Separable`].
+    /// Empty for [`Kind::Separable`], and where the model has `points`.
     pub distance: Rows<L>,
 }
 
@@ -74,6 +76,8 @@ pub struct Model<L> {
     pub(super) site: Option<Rows<L>>,
     pub(super) allowed: Option<Vec<bool>>,
     pub(super) axes: Option<Axes>,
+    /// Coordinates on a rectilinear floor so large that its distances would not stay in cache.
+    pub(super) points: Option<Vec<[L; 2]>>,
     /// No delta is larger than this in absolute value.
     pub delta_bound: f64,
 }
@@ -87,6 +91,14 @@ impl<L: Lane> Model<L> {
         control: &Control,
     ) -> Result<Self, Stopped> {
         let (n, m) = (problem.facilities(), problem.locations());
+        let is_large = kind == Kind::Adjacency && m > CACHED_LOCATIONS;
+        let points = problem.axes().filter(|_| is_large).map(|axes| {
+            let positions = axes.positions();
+            let point = |lines: &[u16; 2]| {
+                [0, 1].map(|k| L::narrow(T::from_f64(positions[k][usize::from(lines[k])])))
+            };
+            axes.lines.iter().map(point).collect()
+        });
         let mut terms = Vec::new();
         for (index, term) in flows.terms.iter().enumerate() {
             let scaled = |flow: T| match flows.unit {
@@ -94,7 +106,8 @@ impl<L: Lane> Model<L> {
                 unit => L::narrow(flow.to_i64() / unit),
             };
             let mut links = Sparse::default();
-            let mut flow = Rows::zeros(if kind == Kind::Adjacency { 0 } else { n + 1 }, m.min(n + 1));
+            let mut flow =
+                Rows::zeros(if kind == Kind::Adjacency { 0 } else { n + 1 }, m.min(n + 1));
             for i in 0..n {
                 control.check_at(i)?;
                 links.push_row(term.row(i).map(|(j, flow)| (j, scaled(flow))));
@@ -103,7 +116,7 @@ impl<L: Lane> Model<L> {
                 }
             }
             links.push_row([]);
-            let rows = if kind == Kind::Separable { 0 } else { m };
+            let rows = if kind == Kind::Separable || points.is_some() { 0 } else { m };
             let mut distance = Rows::<L>::zeros(rows, m);
             for from in 0..rows {
                 control.check_at(from)?;
@@ -130,7 +143,17 @@ impl<L: Lane> Model<L> {
             }
         }
         let (allowed, axes) = (problem.allowed().map(<[bool]>::to_vec), problem.axes().cloned());
-        Ok(Self { facilities: n, locations: m, kind, terms, site, allowed, axes, delta_bound })
+        Ok(Self {
+            facilities: n,
+            locations: m,
+            kind,
+            terms,
+            site,
+            allowed,
+            axes,
+            points,
+            delta_bound,
+        })
     }
 
     /// The facilities, and the stand-in if there are spare locations.
@@ -157,7 +180,12 @@ impl<L: Lane> Model<L> {
 
     /// The change in site costs when `r` at `first` and `s` at `second` trade places.
     #[inline(always)]
-    pub(super) fn site_delta(site: &Rows<L>, (r, s): (usize, usize), first: usize, second: usize) -> L {
+    pub(super) fn site_delta(
+        site: &Rows<L>,
+        (r, s): (usize, usize),
+        first: usize,
+        second: usize,
+    ) -> L {
         let (r, s) = (site.row(r), site.row(s));
         r[second].minus(r[first]).plus(s[first].minus(s[second]))
     }

@@ -88,7 +88,12 @@ impl<L: Lane> Rows<L> {
 
     /// Adds `factor × source` to each listed row.
     #[inline(always)]
-    pub fn add_outer<S: Simd>(&mut self, simd: S, factors: impl Iterator<Item = (u32, L)> + Clone, source: &[L::Vector<S>]) {
+    pub fn add_outer<S: Simd>(
+        &mut self,
+        simd: S,
+        factors: impl Iterator<Item = (u32, L)> + Clone,
+        source: &[L::Vector<S>],
+    ) {
         // A strip of the source stays in registers while the rows stream past.
         let (strips, rest) = source.as_chunks::<4>();
         for (index, strip) in strips.iter().enumerate() {

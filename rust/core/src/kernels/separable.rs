@@ -43,41 +43,53 @@ impl<'a, S: Simd, L: Lane> Separable<'a, S, L> {
         layout: &[u32],
         control: &Control,
     ) -> Result<Self, Stopped> {
-simd.vectorize(#[inline(always)] || {
-        let (columns, flow) = (model.occupants(), &model.terms[0].flow);
-        let (mut lengths, mut spans) = (Vec::new(), [[0; 3]; 2]);
-        for (span, gaps) in spans.iter_mut().zip(&axes.gaps) {
-            let first = lengths.len();
-            lengths.push(0.0);
-            gaps.iter().for_each(|gap| lengths.push(lengths[lengths.len() - 1] + gap));
-            *span = [first, first + gaps.len() / 2, lengths.len()];
-        }
-        let in_lane = |length: f64| L::narrow(L::Wide::from_f64(length));
-        let positions: Vec<L> = lengths.iter().map(|offset| in_lane(2.0 * offset)).collect();
-        let mut table = Rows::zeros(lengths.len(), columns);
-        let rows_of = |lines: &[u16; 2]| [0, 1].map(|axis| spans[axis][0] as u32 + u32::from(lines[axis]));
-        let rows: Vec<[u32; 2]> = axes.lines.iter().map(rows_of).collect();
-        let line = |row: u32| Line { offset: row as usize * table.view().stride, position: positions[row as usize].wide() };
-        let lines: Vec<_> = rows.iter().map(|rows| rows.map(line)).collect();
-        assert_eq!(lines.len(), model.locations);
-        let mut flow_to_line = Rows::<L>::zeros(lengths.len(), columns);
-        for (facility, &at) in layout.iter().enumerate() {
-            control.check_at(facility)?;
-            let factors = rows[at as usize].map(|row| (row, L::narrow(1i64)));
-            flow_to_line.add_outer(simd, factors.into_iter(), flow.vectors::<S>(facility));
-        }
-        for [first, middle, end] in spans {
-            for source in first..end {
-                control.check_at(source)?;
-                let way = |row: usize| (lengths[row] - lengths[source]).abs();
-                let factor = |row: usize| (row as u32, in_lane(way(row) - way(middle)));
-                table.add_outer(simd, (first..end).map(factor), flow_to_line.vectors::<S>(source));
-            }
-        }
-        let occupancy = model.occupancy(layout);
-        Ok(Self { simd, model, flow, occupancy, lines, rows, positions, spans, table })
-    })
-}
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (columns, flow) = (model.occupants(), &model.terms[0].flow);
+                let (mut lengths, mut spans) = (Vec::new(), [[0; 3]; 2]);
+                for (span, positions) in spans.iter_mut().zip(axes.positions()) {
+                    let first = lengths.len();
+                    *span = [first, first + (positions.len() - 1) / 2, first + positions.len()];
+                    lengths.extend(positions);
+                }
+                let in_lane = |length: f64| L::narrow(L::Wide::from_f64(length));
+                let positions: Vec<L> =
+                    lengths.iter().map(|offset| in_lane(2.0 * offset)).collect();
+                let mut table = Rows::zeros(lengths.len(), columns);
+                let rows_of = |lines: &[u16; 2]| {
+                    [0, 1].map(|axis| spans[axis][0] as u32 + u32::from(lines[axis]))
+                };
+                let rows: Vec<[u32; 2]> = axes.lines.iter().map(rows_of).collect();
+                let line = |row: u32| Line {
+                    offset: row as usize * table.view().stride,
+                    position: positions[row as usize].wide(),
+                };
+                let lines: Vec<_> = rows.iter().map(|rows| rows.map(line)).collect();
+                assert_eq!(lines.len(), model.locations);
+                let mut flow_to_line = Rows::<L>::zeros(lengths.len(), columns);
+                for (facility, &at) in layout.iter().enumerate() {
+                    control.check_at(facility)?;
+                    let factors = rows[at as usize].map(|row| (row, L::narrow(1i64)));
+                    flow_to_line.add_outer(simd, factors.into_iter(), flow.vectors::<S>(facility));
+                }
+                for [first, middle, end] in spans {
+                    for source in first..end {
+                        control.check_at(source)?;
+                        let way = |row: usize| (lengths[row] - lengths[source]).abs();
+                        let factor = |row: usize| (row as u32, in_lane(way(row) - way(middle)));
+                        table.add_outer(
+                            simd,
+                            (first..end).map(factor),
+                            flow_to_line.vectors::<S>(source),
+                        );
+                    }
+                }
+                let occupancy = model.occupancy(layout);
+                Ok(Self { simd, model, flow, occupancy, lines, rows, positions, spans, table })
+            },
+        )
+    }
 }
 
 impl<S: Simd, L: Lane> Moves for Separable<'_, S, L> {
@@ -95,14 +107,18 @@ impl<S: Simd, L: Lane> Moves for Separable<'_, S, L> {
         #[inline(always)]
         move |first, second| {
             let (r, s) = (occupant[first] as usize, occupant[second] as usize);
-            let mut delta = site.map_or(L::ZERO, |site| Model::site_delta(site, (r, s), first, second));
+            let mut delta =
+                site.map_or(L::ZERO, |site| Model::site_delta(site, (r, s), first, second));
             let mut twice_distance = L::Wide::ZERO;
             // SAFETY: both locations were just checked, and `new` gave each its lines, with lengths
             // of rows of the table. The table and the flows cover each occupant.
             unsafe {
                 for axis in 0..2 {
-                    let (from, to) = (lines.get_unchecked(first)[axis], lines.get_unchecked(second)[axis]);
-                    let moving = |facility| table.after(to.offset, facility).minus(table.after(from.offset, facility));
+                    let (from, to) =
+                        (lines.get_unchecked(first)[axis], lines.get_unchecked(second)[axis]);
+                    let moving = |facility| {
+                        table.after(to.offset, facility).minus(table.after(from.offset, facility))
+                    };
                     delta = delta.plus(moving(r)).minus(moving(s));
                     twice_distance += (from.position - to.position).magnitude();
                 }
@@ -114,25 +130,37 @@ impl<S: Simd, L: Lane> Moves for Separable<'_, S, L> {
     #[inline(always)]
     fn swap(&mut self, first: usize, second: usize) {
         let simd = self.simd;
-        simd.vectorize(#[inline(always)] || {
-            let (r, s) = self.occupancy.occupants(first, second);
-            let (of_r, of_s) = (self.flow.vectors::<S>(r), self.flow.vectors::<S>(s));
-            for (axis, [start, middle, end]) in self.spans.into_iter().enumerate() {
-                let (from, to) = (self.rows[first][axis] as usize, self.rows[second][axis] as usize);
-                if from == to {
-                    continue;
-                }
-                let (low, high) = (from.min(to), from.max(to));
-                let sign = L::narrow(if from < to { 1i64 } else { -1 });
-                let anchor = self.positions[middle.max(low).min(high)];
-                for row in if low < middle { start } else { low + 1 }..if high > middle { end } else { high } {
-                    let factor = sign.times(self.positions[row.max(low).min(high)].minus(anchor)).splat(simd);
-                    for (cost, (&of_r, &of_s)) in self.table.vectors_mut::<S>(row).iter_mut().zip(of_r.iter().zip(of_s)) {
-                        *cost = L::mul_add(simd, factor, L::sub(simd, of_s, of_r), *cost);
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (r, s) = self.occupancy.occupants(first, second);
+                let (of_r, of_s) = (self.flow.vectors::<S>(r), self.flow.vectors::<S>(s));
+                for (axis, [start, middle, end]) in self.spans.into_iter().enumerate() {
+                    let (from, to) =
+                        (self.rows[first][axis] as usize, self.rows[second][axis] as usize);
+                    if from == to {
+                        continue;
+                    }
+                    let (low, high) = (from.min(to), from.max(to));
+                    let sign = L::narrow(if from < to { 1i64 } else { -1 });
+                    let anchor = self.positions[middle.max(low).min(high)];
+                    for row in if low < middle { start } else { low + 1 }..if high > middle {
+                        end
+                    } else {
+                        high
+                    } {
+                        let factor = sign
+                            .times(self.positions[row.max(low).min(high)].minus(anchor))
+                            .splat(simd);
+                        for (cost, (&of_r, &of_s)) in
+                            self.table.vectors_mut::<S>(row).iter_mut().zip(of_r.iter().zip(of_s))
+                        {
+                            *cost = L::mul_add(simd, factor, L::sub(simd, of_s, of_r), *cost);
+                        }
                     }
                 }
-            }
-            self.occupancy.swap(first, second);
-        });
+                self.occupancy.swap(first, second);
+            },
+        );
     }
 }

@@ -19,7 +19,10 @@ impl Level {
             #[cfg(target_arch = "aarch64")]
             pulp::aarch64::Neon::try_new().map(|simd| Self(Arch::Neon(simd), "neon")),
         ];
-        [Self(Arch::Scalar, "scalar")].into_iter().chain(vector_levels.into_iter().flatten()).collect()
+        [Self(Arch::Scalar, "scalar")]
+            .into_iter()
+            .chain(vector_levels.into_iter().flatten())
+            .collect()
     }
 
     /// The level of that name, or the fastest one.

@@ -81,7 +81,7 @@ impl Tables {
         }
         let heaviest = flows.heaviest();
         let delta_bound = 2.0 * heaviest * reach + 4.0 * site;
-        let needed = if purpose == Purpose::Tabu { 4.0 * delta_bound + 1.0 } else { delta_bound };
+        let needed = if purpose == Purpose::Tabu { 4.0 * delta_bound } else { delta_bound };
         let bytes = match needed {
             most if T::EXACT && most <= f64::from(i16::MAX) => 2,
             most if T::EXACT && most <= f64::from(i32::MAX) => 4,
@@ -93,20 +93,27 @@ impl Tables {
             Purpose::Swaps(Kind::Separable) if problem.axes().is_none() => Kind::Field,
             Purpose::Swaps(kind) => kind,
             Purpose::RandomSwaps | Purpose::NearSwaps => {
-                let accepted = if purpose == Purpose::NearSwaps { 0.1 } else { 0.25 };
+                let accepted = if purpose == Purpose::NearSwaps { 0.06 } else { 0.2 };
                 let total = |&kind: &Kind| cycles(kind).0 + accepted * cycles(kind).1;
                 let kinds = [Kind::Field, Kind::Adjacency, Kind::Separable];
-                kinds.into_iter().min_by(|a, b| total(a).total_cmp(&total(b))).unwrap_or(Kind::Field)
+                kinds
+                    .into_iter()
+                    .min_by(|a, b| total(a).total_cmp(&total(b)))
+                    .unwrap_or(Kind::Field)
             }
         };
         // Floats multiply faster than 32-bit integers, and hold integers exactly below 2^24.
-        // No partial sum in an update passes eight times the bound.
-        let fits_f32 = purpose == Purpose::Tabu && 8.0 * delta_bound < f64::from(1 << 24);
+        // No partial sum in an update passes nine times the bound.
+        let fits_f32 = purpose == Purpose::Tabu && 9.0 * delta_bound < f64::from(1 << 24);
         let model = match bytes {
             2 => AnyModel::I16(Model::new(problem, &flows, kind, delta_bound, control)?),
-            4 if fits_f32 => AnyModel::F32(Model::new(problem, &flows, kind, delta_bound, control)?),
+            4 if fits_f32 => {
+                AnyModel::F32(Model::new(problem, &flows, kind, delta_bound, control)?)
+            }
             4 => AnyModel::I32(Model::new(problem, &flows, kind, delta_bound, control)?),
-            _ if T::EXACT => AnyModel::I64(Model::new(problem, &flows, kind, delta_bound, control)?),
+            _ if T::EXACT => {
+                AnyModel::I64(Model::new(problem, &flows, kind, delta_bound, control)?)
+            }
             _ => AnyModel::F64(Model::new(problem, &flows, kind, delta_bound, control)?),
         };
         Ok(Self { model, level, unit: flows.unit as f64, cycles: cycles(kind) })
@@ -146,14 +153,18 @@ fn estimate_cycles<T: Value>(
     let degree = flows.terms[0].values().len() as f64 / n;
     let lines = |lanes: f64| (lanes * lane_bytes as f64 / 64.0).ceil();
     match (kind, problem.axes()) {
-        (Kind::Adjacency, _) => (25.0 + 7.0 * terms * degree, 25.0),
+        _ if matches!(purpose, Purpose::Descent | Purpose::Tabu) => {
+            (0.0, 600.0 + terms * m * (20.0 + 0.35 * n))
+        }
+        (Kind::Adjacency, _) => (45.0 + 10.0 * terms * degree, 50.0),
         (Kind::Field, _) => {
             let rows = n.min(2.0 * degree);
-            (18.0, 60.0 + terms * (2.0 * n + rows * (2.0 + 2.0 * lines(m))))
+            (22.0, 120.0 + terms * (3.0 * n + rows * (4.0 + 3.0 * lines(m))))
         }
         (Kind::Separable, Some(axes)) => {
-            let changed = axes.line_count() as f64 * if purpose == Purpose::NearSwaps { 0.25 } else { 0.7 };
-            (24.0, 120.0 + changed * (12.0 + 3.0 * lines(n)))
+            let changed =
+                axes.line_count() as f64 * if purpose == Purpose::NearSwaps { 0.25 } else { 0.7 };
+            (38.0, 180.0 + changed * (30.0 + 4.0 * lines(n)))
         }
         (Kind::Separable, None) => (f64::INFINITY, f64::INFINITY),
     }
@@ -187,7 +198,9 @@ impl<W: Walk> Job for WalkFrom<'_, W> {
         let tolerance = model.tolerance();
         Ok(match (model.kind, &model.axes) {
             (Kind::Adjacency, _) => walk.run(Adjacency::new(model, layout), tolerance),
-            (Kind::Separable, Some(axes)) => walk.run(Separable::new(simd, model, axes, layout, control)?, tolerance),
+            (Kind::Separable, Some(axes)) => {
+                walk.run(Separable::new(simd, model, axes, layout, control)?, tolerance)
+            }
             _ => walk.run(Field::new(simd, model, layout, control)?, tolerance),
         })
     }

@@ -67,6 +67,15 @@ impl Axes {
         })
     }
 
+    /// Each line's distance from the first along its axis.
+    pub fn positions(&self) -> [Vec<f64>; 2] {
+        self.gaps.each_ref().map(|gaps| {
+            let mut positions = vec![0.0];
+            gaps.iter().for_each(|gap| positions.push(positions[positions.len() - 1] + gap));
+            positions
+        })
+    }
+
     pub fn line_count(&self) -> usize {
         self.gaps[0].len() + self.gaps[1].len() + 2
     }

@@ -66,10 +66,14 @@ impl<T: Value> Problem<T> {
         require(0 < n && n <= m, "there must be a facility, and a location for each facility")?;
         require(m <= usize::from(u16::MAX), "too many locations")?;
         require(distances.len() == m * m, "distances must be a square matrix")?;
-        require(placement.as_ref().is_none_or(|costs| costs.len() == n * m), "bad placement shape")?;
+        require(
+            placement.as_ref().is_none_or(|costs| costs.len() == n * m),
+            "bad placement shape",
+        )?;
         require(allowed.as_ref().is_none_or(|mask| mask.len() == n * m), "bad allowed shape")?;
         require(points.as_ref().is_none_or(|points| points.len() == m), "bad points shape")?;
-        let (facilities, locations) = (fixed.iter().map(|pin| pin.0), fixed.iter().map(|pin| pin.1));
+        let (facilities, locations) =
+            (fixed.iter().map(|pin| pin.0), fixed.iter().map(|pin| pin.1));
         require(distinct_below(facilities, n) && distinct_below(locations, m), "bad pins")?;
         let magnitude = magnitude(&flows, &distances, placement.as_deref(), m)?;
         let symmetric_distances = is_symmetric(&distances, m);

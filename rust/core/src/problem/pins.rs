@@ -79,7 +79,8 @@ impl<'a, T: Value> Reduced<'a, T> {
         let mut vacant = vec![true; self.locations.len()];
         self.facilities.iter().flat_map(slot).for_each(|at| vacant[at] = false);
         let mut vacancies = (0..vacant.len()).filter(|&at| vacant[at]);
-        let placed = self.facilities.iter().filter_map(|i| slot(i).ok().or_else(|| vacancies.next()));
+        let placed =
+            self.facilities.iter().filter_map(|i| slot(i).ok().or_else(|| vacancies.next()));
         let mut layout: Layout = placed.map(|at| at as u32).collect();
         self.problem().repair(&mut layout, stream);
         layout
@@ -100,7 +101,9 @@ impl<'a, T: Value> Reduced<'a, T> {
             placement.extend(self.locations.iter().map(|&at| {
                 let mut cost = whole.placement(facility, at);
                 sent.iter().for_each(|&(pin, flow)| cost += flow * whole.distances_from(at)[pin]);
-                received.iter().for_each(|&(pin, flow)| cost += flow * whole.distances_from(pin)[at]);
+                received
+                    .iter()
+                    .for_each(|&(pin, flow)| cost += flow * whole.distances_from(pin)[at]);
                 cost
             }));
         }

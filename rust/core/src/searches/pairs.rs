@@ -16,6 +16,8 @@ const PROFILE_LOCATIONS: usize = 200;
 pub struct Pairs {
     pub pairs: Vec<[u16; 2]>,
     pub tiers: Vec<Range<usize>>,
+    /// Whether every pair is listed.
+    pub is_complete: bool,
     /// Facilities of one kind are interchangeable, so swapping them is no move at all.
     /// The last entry is the empty locations' stand-in.
     pub kinds: Vec<u32>,
@@ -40,7 +42,9 @@ impl Nearness {
         let stride = m.next_multiple_of(8);
         let mut rows = vec![0f32; m * stride];
         for (a, row) in rows.chunks_mut(stride).enumerate() {
-            for (b, &distance) in problem.distances_from(a).iter().enumerate().filter(|at| at.0 != a) {
+            for (b, &distance) in
+                problem.distances_from(a).iter().enumerate().filter(|at| at.0 != a)
+            {
                 row[b] = ((distance.to_f64() - shortest.to_f64()) * scale) as f32;
             }
         }
@@ -68,19 +72,30 @@ impl Nearness {
 impl Pairs {
     pub fn new<T: Value>(problem: &Problem<T>, control: &Control) -> Result<Self, Stopped> {
         let m = problem.locations();
-        let mut this =
-            Self { pairs: Vec::new(), tiers: Vec::new(), kinds: kinds(problem), nearness: Nearness::new(problem) };
+        let mut this = Self {
+            pairs: Vec::new(),
+            tiers: Vec::new(),
+            is_complete: m <= ALL_PAIRS_LOCATIONS,
+            kinds: kinds(problem),
+            nearness: Nearness::new(problem),
+        };
         let mut stream = Stream::new(0, 0);
         // Sorting by the offset along one axis keeps the separable kernel's branches predictable.
-        let offset = |a: usize, b: usize| problem.axes().map_or(0, |x| x.lines[a][0].abs_diff(x.lines[b][0]));
+        let offset = |a: usize, b: usize| {
+            problem.axes().map_or(0, |x| x.lines[a][0].abs_diff(x.lines[b][0]))
+        };
         let mut keyed = Vec::new();
         for a in 0..m {
             control.check_at(a)?;
-            let partners: Vec<usize> = if m <= ALL_PAIRS_LOCATIONS {
+            let partners: Vec<usize> = if this.is_complete {
                 (a + 1..m).collect()
             } else {
                 let random = (0..PARTNERS / 2).map(|_| stream.other_than(a, m));
-                this.nearest(problem, a, PARTNERS).into_iter().filter(|&b| b > a).chain(random).collect()
+                this.nearest(problem, a, PARTNERS)
+                    .into_iter()
+                    .filter(|&b| b > a)
+                    .chain(random)
+                    .collect()
             };
             for b in partners {
                 let key = this.nearness.between(problem, a, b);
@@ -101,9 +116,15 @@ impl Pairs {
     }
 
     /// The `count` other locations nearest to `centre`, nearest first.
-    pub fn nearest<T: Value>(&self, problem: &Problem<T>, centre: usize, count: usize) -> Vec<usize> {
+    pub fn nearest<T: Value>(
+        &self,
+        problem: &Problem<T>,
+        centre: usize,
+        count: usize,
+    ) -> Vec<usize> {
         let others = (0..problem.locations()).filter(|&at| at != centre);
-        let mut ranked: Vec<_> = others.map(|at| (self.nearness.between(problem, centre, at), at)).collect();
+        let mut ranked: Vec<_> =
+            others.map(|at| (self.nearness.between(problem, centre, at), at)).collect();
         if count < ranked.len() {
             ranked.select_nth_unstable_by(count, ascending);
             ranked.truncate(count);
@@ -121,9 +142,10 @@ fn kinds<T: Value>(problem: &Problem<T>) -> Vec<u32> {
     }
     let alike = |r: usize, s: usize| {
         let others = |entry: &(usize, T)| entry.0 != r && entry.0 != s;
-        [problem.flows(), problem.inflows()].iter().all(|flows| {
-            flows.row(r).filter(others).eq(flows.row(s).filter(others))
-        }) && problem.flows().get(r, s) == problem.flows().get(s, r)
+        [problem.flows(), problem.inflows()]
+            .iter()
+            .all(|flows| flows.row(r).filter(others).eq(flows.row(s).filter(others)))
+            && problem.flows().get(r, s) == problem.flows().get(s, r)
     };
     for s in 0..n {
         if problem.flows().row(s).chain(problem.inflows().row(s)).next().is_none() {

@@ -15,7 +15,12 @@ pub enum Assignment {
 
 impl Assignment {
     /// Stretches the plot over the cells' bounding box and gives each point a cell.
-    pub fn layout(self, plot: &[Point], cells: &[Point], control: &Control) -> Result<Layout, Stopped> {
+    pub fn layout(
+        self,
+        plot: &[Point],
+        cells: &[Point],
+        control: &Control,
+    ) -> Result<Layout, Stopped> {
         let plot = stretched(plot, cells);
         match self {
             Self::Nearest => nearest_empty_cells(&plot, cells, control),
@@ -54,7 +59,8 @@ fn squared_distance(a: Point, b: Point) -> f64 {
 }
 
 fn stretched(plot: &[Point], cells: &[Point]) -> Vec<Point> {
-    let boxes = [0, 1].map(|axis| (extent(plot.iter().copied(), axis), extent(cells.iter().copied(), axis)));
+    let boxes = [0, 1]
+        .map(|axis| (extent(plot.iter().copied(), axis), extent(cells.iter().copied(), axis)));
     let fit = |x: f64, ((low, high), (first, last)): ((f64, f64), (f64, f64))| {
         let share = if high > low { (x - low) / (high - low) } else { 0.5 };
         first + share * (last - first)
@@ -62,7 +68,11 @@ fn stretched(plot: &[Point], cells: &[Point]) -> Vec<Point> {
     plot.iter().map(|point| [fit(point[0], boxes[0]), fit(point[1], boxes[1])]).collect()
 }
 
-fn nearest_empty_cells(plot: &[Point], cells: &[Point], control: &Control) -> Result<Layout, Stopped> {
+fn nearest_empty_cells(
+    plot: &[Point],
+    cells: &[Point],
+    control: &Control,
+) -> Result<Layout, Stopped> {
     let mut empty: Vec<(Point, u32)> = cells.iter().copied().zip(0..).collect();
     let mut layout = Vec::with_capacity(plot.len());
     for (object, &point) in plot.iter().enumerate() {

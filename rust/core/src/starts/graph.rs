@@ -18,7 +18,10 @@ pub fn of_flows<T: Value>(problem: &Problem<T>, control: &Control) -> Result<Gra
 }
 
 /// Links each location to those at the shortest distance from it.
-pub fn of_nearest_locations<T: Value>(problem: &Problem<T>, control: &Control) -> Result<Graph, Stopped> {
+pub fn of_nearest_locations<T: Value>(
+    problem: &Problem<T>,
+    control: &Control,
+) -> Result<Graph, Stopped> {
     let mut graph = Graph::default();
     for from in 0..problem.locations() {
         control.check_at(from)?;

@@ -4,7 +4,6 @@
 
 use super::graph::{Graph, unweighted};
 use super::{centroid, spectral};
-use crate::auto::knob;
 use crate::control::{Control, Stopped};
 use crate::problem::Point;
 use crate::random::Stream;
@@ -29,11 +28,18 @@ fn length([x, y]: Point) -> f64 {
 
 impl Links {
     /// The plot, centred on the origin. The graph's heaviest link must be 1.
-    pub fn plot(&self, graph: &Graph, stream: &mut Stream, control: &Control) -> Result<Vec<Point>, Stopped> {
+    pub fn plot(
+        &self,
+        graph: &Graph,
+        stream: &mut Stream,
+        control: &Control,
+    ) -> Result<Vec<Point>, Stopped> {
         let n = graph.size();
-        let targets: Vec<Point> = (0..n).map(|_| [stream.unit() - 0.5, stream.unit() - 0.5]).collect();
+        let targets: Vec<Point> =
+            (0..n).map(|_| [stream.unit() - 0.5, stream.unit() - 0.5]).collect();
         let radii: Vec<f64> = targets.iter().copied().map(length).collect();
-        let towards = |(target, radius): (&Point, &f64)| target.map(|x| FIRST_MOVE * x / radius.max(1e-300));
+        let towards =
+            |(target, radius): (&Point, &f64)| target.map(|x| FIRST_MOVE * x / radius.max(1e-300));
         let mut points: Vec<Point> = targets.iter().zip(&radii).map(towards).collect();
         for step in 0..self.steps {
             let stride = self.step_size * (1.0 - step as f64 / self.steps as f64);
@@ -49,7 +55,9 @@ impl Links {
                 }
             }
             let centre = centroid(&points);
-            points.iter_mut().for_each(|point| *point = [point[0] - centre[0], point[1] - centre[1]]);
+            points
+                .iter_mut()
+                .for_each(|point| *point = [point[0] - centre[0], point[1] - centre[1]]);
         }
         Ok(points)
     }
@@ -67,7 +75,8 @@ impl Links {
         let radius = length(here);
         let shortfall = target_radius - radius;
         let dispersing = radius > 0.0 && shortfall.abs() > self.neutral_zone;
-        let push = std::hint::select_unpredictable(dispersing, self.alpha * shortfall / radius, 0.0);
+        let push =
+            std::hint::select_unpredictable(dispersing, self.alpha * shortfall / radius, 0.0);
         [0, 1].map(|axis| (1.0 - self.alpha) * pull[axis] + push * here[axis])
     }
 }
@@ -81,10 +90,11 @@ pub fn balanced_alpha(graph: &Graph, control: &Control) -> Result<f64, Stopped> 
     let (mut energy, mut spread) = (0.0, 0.0);
     for (object, here) in plot.iter().enumerate() {
         spread += length(*here).powi(2);
-        for (other, link) in graph.row(object).filter(|&(other, link)| other < object && link > 0.0) {
+        for (other, link) in graph.row(object).filter(|&(other, link)| other < object && link > 0.0)
+        {
             energy += link * length([plot[other][0] - here[0], plot[other][1] - here[1]]).powi(2);
         }
     }
-    let odds = knob("ODDS", 1.0) * energy / spread.max(f64::MIN_POSITIVE);
+    let odds = 0.5 * energy / spread.max(f64::MIN_POSITIVE);
     Ok((odds / (1.0 + odds)).clamp(0.001, 0.999))
 }

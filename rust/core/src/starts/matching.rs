@@ -18,7 +18,8 @@ impl Halving {
     /// Uses the `count` most central points.
     pub fn new(floor: &[Point], count: usize) -> Self {
         let centre = centroid(floor);
-        let remoteness = |point: Point| (point[0] - centre[0]).powi(2) + (point[1] - centre[1]).powi(2);
+        let remoteness =
+            |point: Point| (point[0] - centre[0]).powi(2) + (point[1] - centre[1]).powi(2);
         let mut points: Vec<(Point, u32)> = floor.iter().copied().zip(0..).collect();
         points.sort_by(|a, b| remoteness(a.0).total_cmp(&remoteness(b.0)));
         points.truncate(count);
@@ -34,7 +35,8 @@ impl Halving {
             part.sort_by(|a, b| a.0[axis].total_cmp(&b.0[axis]));
             // The widest gap near the middle keeps a grid's rows and columns whole.
             let gap = |at: usize| part[at].0[axis] - part[at - 1].0[axis];
-            let candidates = (part.len() / 3).max(1)..=(2 * part.len()).div_ceil(3).min(part.len() - 1);
+            let candidates =
+                (part.len() / 3).max(1)..=(2 * part.len()).div_ceil(3).min(part.len() - 1);
             let middle = start + candidates.max_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(1);
             splits.push((start, middle, end, axis));
             parts.extend([(start, middle), (middle, end)]);
@@ -45,7 +47,9 @@ impl Halving {
     pub fn layout(&self, plot: &[Point]) -> Layout {
         let mut points: Vec<(Point, usize)> = plot.iter().copied().zip(0..).collect();
         for &(start, middle, end, axis) in &self.splits {
-            let order = |a: &(Point, usize), b: &(Point, usize)| a.0[axis].total_cmp(&b.0[axis]).then(a.1.cmp(&b.1));
+            let order = |a: &(Point, usize), b: &(Point, usize)| {
+                a.0[axis].total_cmp(&b.0[axis]).then(a.1.cmp(&b.1))
+            };
             points[start..end].select_nth_unstable_by(middle - start, order);
         }
         let mut layout = vec![0; plot.len()];

@@ -7,9 +7,11 @@ use crate::problem::Point;
 use crate::random::Stream;
 
 /// Up to this many nodes every one is a pivot, which makes the plot independent of the numbering.
-const ALL_PIVOTS: usize = 160;
+pub const ALL_PIVOTS: usize = 160;
 const PIVOTS: usize = 64;
 const ITERATIONS: usize = 60;
+/// The most links that smoothing visits in all.
+const SMOOTHING_WORK: usize = 200_000_000;
 
 /// Plots a graph by the number of links between its nodes.
 pub fn of_graph(graph: &Graph, control: &Control) -> Result<Vec<Point>, Stopped> {
@@ -40,18 +42,61 @@ pub fn of_distances(
             axis.fill(0.0);
             rows.iter().zip(weights).for_each(|(row, weight)| add_multiple(axis, weight, row));
         }
-        let [first, second] = &mut axes;
-        lengths[0] = normalise(first);
-        let overlap = dot(first, second);
-        add_multiple(second, -overlap, first);
-        lengths[1] = normalise(second);
-        if (0..2).all(|axis| dot(&axes[axis], &previous[axis]).abs() > 1.0 - 1e-9 && dot(&previous[axis], &previous[axis]) < 1.0 + 1e-9) {
+        lengths = orthonormalise(&mut axes);
+        if (0..2).all(|axis| (dot(&axes[axis], &previous[axis]).abs() - 1.0).abs() < 1e-9) {
             break;
         }
     }
     // The lengths are squared eigenvalues, and coordinates scale with an eigenvalue's root.
     let scales = lengths.map(|length| length.sqrt().sqrt());
     Ok((0..count).map(|node| [0, 1].map(|axis| axes[axis][node] * scales[axis])).collect())
+}
+
+/// Draws a plot towards the two lowest non-trivial eigenvectors of the graph's Laplacian (Drezner's
+/// scatter plot). That removes the bias of a choice of pivots, and the warp of a few long links.
+pub fn smoothed(graph: &Graph, plot: &[Point], control: &Control) -> Result<Vec<Point>, Stopped> {
+    let count = graph.size();
+    let degree = |node: usize| graph.row_slices(node).0.len() as f64;
+    let busiest = (0..count).map(degree).fold(1.0, f64::max);
+    let mean = graph.values().len() as f64 / count as f64;
+    let rate = |node: usize| 0.9 / degree(node).max(busiest.min(2.0 * mean)).max(1.0);
+    let rates: Vec<f64> = (0..count).map(rate).collect();
+    let mut points = plot.to_vec();
+    // A disturbance needs about as many steps as there are nodes to diffuse across a flat graph.
+    for step in 0..count.min(SMOOTHING_WORK / graph.values().len().max(1)) {
+        control.check_at(step)?;
+        let moved = |(node, here): (usize, &Point)| {
+            let pull = graph.row(node).fold([0.0; 2], |sum, (other, _)| {
+                [sum[0] + points[other][0] - here[0], sum[1] + points[other][1] - here[1]]
+            });
+            [0, 1].map(|axis| here[axis] + rates[node] * pull[axis])
+        };
+        points = points.iter().enumerate().map(moved).collect();
+        if step % 16 == 0 {
+            points = whitened(&points);
+        }
+    }
+    // The plot keeps its proportions, which the halving of a floor depends on.
+    let spread =
+        [0, 1].map(|axis| plot.iter().map(|point| point[axis].powi(2)).sum::<f64>().sqrt());
+    Ok(whitened(&points).iter().map(|point| [point[0] * spread[0], point[1] * spread[1]]).collect())
+}
+
+/// Centred, with orthogonal axes of unit length.
+fn whitened(points: &[Point]) -> Vec<Point> {
+    let centre = super::centroid(points);
+    let mut axes =
+        [0, 1].map(|axis| points.iter().map(|p| p[axis] - centre[axis]).collect::<Vec<_>>());
+    orthonormalise(&mut axes);
+    axes[0].iter().zip(&axes[1]).map(|(&x, &y)| [x, y]).collect()
+}
+
+/// Returns the lengths that were divided out.
+fn orthonormalise([first, second]: &mut [Vec<f64>; 2]) -> [f64; 2] {
+    let length = normalise(first);
+    let overlap = dot(first, second);
+    add_multiple(second, -overlap, first);
+    [length, normalise(second)]
 }
 
 /// The distances from pivots that are each as far as possible from those before.

@@ -1,0 +1,151 @@
+//! Every kernel, lane type and instruction set against the cost rule itself.
+
+use pulp::Simd;
+use rotlinks_core::control::Control;
+use rotlinks_core::kernels::{
+    Deltas, Exchange, Job, Kind, Lane, Level, Model, Moves, Purpose, Tables, Walk,
+};
+use rotlinks_core::problem::{Parts, Problem, Value};
+use rotlinks_core::random::Stream;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    Grid,
+    SymmetricFlows,
+    Asymmetric,
+}
+
+fn problem<T: Value>(shape: Shape, n: usize, m: usize, top: usize, sites: bool) -> Problem<T> {
+    let mut stream = Stream::new(top as u64, n as u64);
+    let mut matrix = |count: usize| -> Vec<i64> {
+        (0..count).map(|_| stream.below(top) as i64 - top as i64 / 4).collect()
+    };
+    let (mut flows, mut distances, placement) = (matrix(n * n), matrix(m * m), matrix(n * m));
+    if shape == Shape::SymmetricFlows {
+        flows = (0..n * n).map(|k| flows[k].max(flows[k % n * n + k / n])).collect();
+    }
+    if shape == Shape::Grid {
+        let apart = |a: usize, b: usize| 2 * (a % 5).abs_diff(b % 5) + 3 * (a / 5).abs_diff(b / 5);
+        distances = (0..m * m).map(|k| apart(k / m, k % m) as i64).collect();
+    }
+    let typed = |values: Vec<i64>| values.into_iter().map(T::from_i64).collect::<Vec<T>>();
+    let parts = Parts::dense(n, &typed(flows), m, typed(distances));
+    Problem::new(Parts { placement: sites.then(|| typed(placement)), ..parts }).unwrap()
+}
+
+fn for_all_cases<T: Value>(check: impl Fn(&Problem<T>, Level, &[u32])) {
+    for shape in [Shape::Grid, Shape::SymmetricFlows, Shape::Asymmetric] {
+        for (n, m) in [(2, 5), (15, 15), (32, 35), (70, 70)] {
+            for (top, sites) in
+                [(4, false), (5, true), (100, false), (2000, true), (1_000_000, false)]
+            {
+                let problem = problem::<T>(shape, n, m, top, sites);
+                assert_eq!(problem.axes().is_some(), shape == Shape::Grid);
+                let layout = problem.random_layout(&mut Stream::new(1, 1));
+                Level::available().into_iter().for_each(|level| check(&problem, level, &layout));
+            }
+        }
+    }
+}
+
+struct RandomSwaps<'a, T>(&'a Problem<T>, f64);
+
+impl<T: Value> Walk for RandomSwaps<'_, T> {
+    type Output = ();
+
+    fn run<M: Moves>(self, mut moves: M, _: f64) {
+        let (Self(problem, unit), mut stream) = (self, Stream::new(2, 2));
+        for _ in 0..40 {
+            let first = stream.below(problem.locations());
+            let second = stream.other_than(first, problem.locations());
+            let (before, delta) = (moves.occupancy().layout().to_vec(), moves.delta(first, second));
+            moves.swap(first, second);
+            let change = problem.cost(moves.occupancy().layout()) - problem.cost(&before);
+            assert_eq!(change, problem.swap_delta(&before, first, second));
+            assert_eq!(change.to_f64(), delta.to_f64() * unit);
+        }
+    }
+}
+
+fn check_walks<T: Value>(problem: &Problem<T>, level: Level, layout: &[u32]) {
+    let control = Control::new(None);
+    for kind in [Kind::Field, Kind::Adjacency, Kind::Separable] {
+        let tables = Tables::new(problem, Purpose::Swaps(kind), level, &control).unwrap();
+        tables.walk(RandomSwaps(problem, tables.unit), layout, &control).unwrap();
+    }
+}
+
+#[test]
+fn a_delta_is_the_real_change_in_cost() {
+    for_all_cases::<i64>(check_walks);
+    for_all_cases::<f64>(check_walks);
+}
+
+struct RandomExchanges<'a, T>(&'a Problem<T>, f64, &'a [u32]);
+
+impl<T: Value> Job for RandomExchanges<'_, T> {
+    type Output = ();
+
+    fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) {
+        let (Self(problem, unit, layout), mut stream) = (self, Stream::new(3, 3));
+        let mut deltas = Deltas::new(simd, model, layout, &Control::new(None)).unwrap();
+        let n = layout.len();
+        let pairs: Vec<_> =
+            (1..deltas.objects()).flat_map(|s| (0..s.min(n)).map(move |r| (r, s))).collect();
+        for _ in 0..60 {
+            let best = deltas.best().unwrap();
+            let first_least = pairs.iter().find(|&&pair| deltas.delta(pair) <= best.delta);
+            assert_eq!(first_least, Some(&best.pair));
+            assert!(pairs.iter().all(|&pair| deltas.delta(pair) >= best.delta));
+            let pair = pairs[stream.below(pairs.len())];
+            let (before, delta) = (problem.cost(deltas.layout()), deltas.delta(pair));
+            deltas.exchange(Exchange { pair, delta });
+            assert_eq!(
+                (problem.cost(deltas.layout()) - before).to_f64(),
+                delta.wide().to_f64() * unit
+            );
+        }
+    }
+}
+
+fn check_exchanges<T: Value>(problem: &Problem<T>, level: Level, layout: &[u32]) {
+    for purpose in [Purpose::Descent, Purpose::Tabu] {
+        let tables = Tables::new(problem, purpose, level, &Control::new(None)).unwrap();
+        tables.run(RandomExchanges(problem, tables.unit, layout));
+    }
+}
+
+#[test]
+fn the_table_of_all_deltas_stays_true_and_knows_its_least() {
+    for_all_cases::<i64>(check_exchanges);
+    for_all_cases::<f64>(check_exchanges);
+}
+
+#[test]
+fn deltas_at_the_edge_of_a_lane_do_not_wrap() {
+    for edge in [i64::from(i16::MAX), i64::from(i32::MAX), (1 << 62) - (1 << 40)] {
+        for flow in [edge / 4 - 1, edge / 2, edge / 2 + 1, edge - 1] {
+            let flows = [0, flow, 0, 0, 0, 1, 0, 0, 0];
+            let distances = vec![0, 1, -1, 1, 0, 1, -1, 1, 0];
+            let problem = Problem::new(Parts::dense(3, &flows, 3, distances)).unwrap();
+            let level = Level::choose(None).unwrap();
+            check_walks(&problem, level, &[0, 1, 2]);
+            check_exchanges(&problem, level, &[0, 1, 2]);
+        }
+    }
+}
+
+#[test]
+fn a_shuffled_grid_is_recognised_with_its_symmetries() {
+    for (columns, rows, symmetries) in [(4, 4, 7), (5, 3, 3)] {
+        let m = columns * rows;
+        let cell = Stream::new(4, 4).permutation(m);
+        let apart = |a: u32, b: u32| {
+            let columns = columns as u32;
+            i64::from((a % columns).abs_diff(b % columns) + (a / columns).abs_diff(b / columns))
+        };
+        let distances = (0..m * m).map(|k| apart(cell[k / m], cell[k % m])).collect();
+        let problem = Problem::new(Parts::dense(1, &[0], m, distances)).unwrap();
+        assert_eq!(problem.axes().unwrap().symmetries().len(), symmetries);
+    }
+}

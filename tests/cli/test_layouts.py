@@ -1,0 +1,118 @@
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+from support import COMMAND, EXAMPLES, SAMPLES, WORKSHOP
+
+TODAY = ["--current", EXAMPLES / "today.csv"]
+
+
+def test_the_plan_names_the_moves_and_the_saving(cli):
+    status, out, notes = cli("solve", *WORKSHOP, *TODAY, "--seed", 1)
+    assert status == 0
+    for text in ("Powder coat", "Moves", "Heaviest flows", "Cost before: 53634", "Saving: 15806"):
+        assert text in out
+    assert "23 facilities, 44 flows" in notes
+    assert "44 flows" not in out
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx", "plan.json", "plan.html", "plan.sln"])
+def test_a_saved_layout_reads_back_into_evaluate_and_current(cli, tmp_path, name):
+    solved = json.loads(cli("solve", *WORKSHOP, "--json", "--seed", 1, "--out", tmp_path / name)[1])
+    evaluated = json.loads(cli("evaluate", *WORKSHOP, tmp_path / name, "--json")[1])
+    assert (evaluated["cost"], evaluated["layout"]) == (solved["cost"], solved["layout"])
+    again = json.loads(
+        cli("solve", *WORKSHOP, "--current", tmp_path / name, "--json", "--seed", 1)[1]
+    )
+    assert (again["saving"], again["moves"]) == (0, [])
+
+
+def test_constraints_and_alternatives(cli, tmp_path):
+    flags = ["--fix", "grinder=b6", "--allow", "Washer=B1:C3", "--forbid", "Packing=F6:H6,H4"]
+    flags += ["--alternatives", 3, "--out", tmp_path / "a.html", "--plot", tmp_path / "a.svg"]
+    found = json.loads(cli("solve", *WORKSHOP, *flags, "--json")[1])
+    assert len(found["alternatives"]) == 2
+    for layout in (plan["layout"] for plan in [found, *found["alternatives"]]):
+        assert (layout["Grinder"], layout["Shipping"]) == ("B6", "Shipping")
+        assert layout["Washer"] in ("B1", "C1", "B3", "C3")
+        assert layout["Packing"] not in ("F6", "G6", "H6", "H4")
+    assert "Layout 3" in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+
+def test_a_high_move_cost_keeps_a_facility_in_place(cli):
+    found = json.loads(cli("solve", *WORKSHOP, *TODAY, "--move-cost", "Assembly=1e6", "--json")[1])
+    assert found["layout"]["Assembly"] == "C3"
+    assert found["saving"] > 0
+
+
+def test_parameters_reach_the_method_and_the_start(cli):
+    flags = ["--method", "craft", "--set", "max_swaps=0", "--start", EXAMPLES / "today.csv"]
+    assert json.loads(cli("solve", *WORKSHOP, *flags, "--json")[1])["cost"] == 53634
+
+
+def test_undirected_halves_a_symmetric_chart(cli, write):
+    path = write(",[red]a,b\n[red]a,,3\nb,3,\n")
+    assert "Cost: 6" in cli("solve", path)[1]
+    status, out, _ = cli("solve", path, "--undirected", "--floor", "row", "--cell-size", "2.5")
+    assert (status, "Cost: 7.5" in out, "[red]a" in out) == (0, True, True)
+
+
+def test_the_papers_routine_solves_nug30(cli, data):
+    flags = ["--method", "sa", "--start", "rotlinks", "--runs", 1000, "--seed", 1, "--json"]
+    assert json.loads(cli("solve", data / "qaplib/nug30.dat", *flags)[1])["cost"] <= 6130
+
+
+def test_a_solutions_wrong_cost_is_reported(cli, data):
+    status, out, notes = cli("evaluate", data / "qaplib/kra32.dat", data / "qaplib/kra32.sln")
+    assert (status, "Cost: 88700" in out, "states a cost of 88900" in notes) == (0, True, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["missing.csv"], "missing.csv: cannot read it"),
+        ([EXAMPLES], "cannot read it"),
+        ([SAMPLES / "inputs/bad-word-in-cell.csv"], "cell D2 ('ten')"),
+        ([WORKSHOP[0], "--floor", "99999x99999"], "more than the limit"),
+        ([WORKSHOP[0], "--floor", "2x2"], "23 facilities do not fit"),
+        ([WORKSHOP[0], "--floor", "rign"], "not a size like 5x6"),
+        ([*WORKSHOP, "--fix", "Grinder"], "write it as --fix NAME=LOCATION"),
+        ([*WORKSHOP, "--fix", "Grinder=B1", "--fix", "Washer=B1"], "both fixed at 'B1'"),
+        ([*WORKSHOP, "--fix", "Grinder=A1"], "no location 'A1'"),
+        ([*WORKSHOP, "--allow", "Grinder=X1:Z9"], "no usable cell"),
+        ([*WORKSHOP, "--method", "sa", "--set", "coling=0.5"], "did you mean 'cooling'"),
+        ([*WORKSHOP, "--move-cost", "5"], "need the current layout"),
+        ([*WORKSHOP, "--time-limit", "-1"], "time_limit must be at least 0"),
+        ([*WORKSHOP, "--out", "plan.doc"], "must end in one of"),
+        ([*WORKSHOP, "--plot", "nowhere/plan.png"], "does not exist"),
+        ([*WORKSHOP, *TODAY, "--out", TODAY[1]], "is an input file"),
+    ],
+)
+def test_bad_input_exits_with_2_and_the_cause(cli, arguments, message):
+    status, out, notes = cli("solve", *arguments)
+    assert (status, out) == (2, "")
+    assert message in notes
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_prints_the_best_layout_and_exits_with_130(tmp_path):
+    # The progress callback runs only once the search is under way.
+    program = """
+import contextlib, os, signal, sys
+from rotlinks import cli
+signal.signal(signal.SIGINT, signal.default_int_handler)
+press = lambda *_: os.kill(os.getpid(), signal.SIGINT)
+cli.layouts.progress_bar = lambda _: contextlib.nullcontext(press)
+cli.main(sys.argv[1:])
+"""
+    flags = ["solve", *WORKSHOP, "--time-limit", "600", "--json", "--out", tmp_path / "plan.csv"]
+    done = subprocess.run([sys.executable, "-c", program, *flags], capture_output=True, timeout=120)
+    assert done.returncode == 128 + signal.SIGINT
+    assert json.loads(done.stdout)["stop_reason"] == "interrupted"
+    assert (tmp_path / "plan.csv").exists()
+
+
+def test_the_module_runs_as_a_command():
+    assert subprocess.check_output([*COMMAND, "--version"], text=True).startswith("rotlinks 0.")

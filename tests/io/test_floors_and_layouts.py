@@ -1,0 +1,71 @@
+import pandas as pd
+import pytest
+import rotlinks as rl
+
+
+def test_a_map_reads_the_same_from_text_csv_and_a_sheet(write, tmp_path):
+    expected = rl.Floor.from_map("Dock = =\n# . .\ncell: 4 m")
+    rows = [["Dock", "aisle", "-"], ["#", ".", "."], ["cell: 4 m"]]
+    pd.DataFrame(rows).to_excel(tmp_path / "hall.xlsx", header=False, index=False)
+    text, table = (
+        write("D: Dock\ncell: 4 m\nD==\n#..", "hall.txt"),
+        write("\n".join(map(",".join, rows))),
+    )
+    for path in (text, table, tmp_path / "hall.xlsx"):
+        assert rl.read_floor(path) == expected
+
+
+def test_named_locations_with_coordinates(write):
+    path = write("Bay;X (m);Y (m)\nNorth;0;0\nSouth;1,5;2\n")
+    assert rl.read_floor(path).names == ("North", "South")
+    assert rl.read_floor(path).distances[0, 1] == 3.5
+    assert rl.read_floor(path, distance="euclidean").distances[0, 1] == 2.5
+
+
+def test_a_distance_table_may_be_asymmetric_or_a_triangle(write):
+    one_way = rl.read_floor(write(",b,a\na,1,-\nb,-,9\n"))
+    assert (one_way.names, one_way.distances.tolist()) == (("a", "b"), [[0, 1], [9, 0]])
+    triangle = rl.read_floor(write(",a,b,c\na,,1,2\nb,,,3\nc,,,\n"))
+    assert triangle.distances.tolist() == [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (",a,b,c\na,,1,2\nb,1,,\nc,2,3,\n", "from b to c is missing in cell D3"),
+        ("name,x,y\na,0,0\nb,1,far\n", "cell C3"),
+        ("name,x,y\na,0,0\na,1,1\n", "'a' is used twice"),
+        ("hello", "found no floor"),
+    ],
+)
+def test_bad_floor_files(write, text, message):
+    with pytest.raises(rl.InputError, match=message):
+        rl.read_floor(write(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Today\n\nCell,Machine\nB1,Saw\nA2,Mill\n",
+        "Saw,B1\nMill,A2\n",
+        ".,Saw\nMill,#\n",
+        '{"Saw": "B1", "Mill": "A2"}',
+    ],
+)
+def test_layouts_may_be_listed_or_drawn(write, text):
+    assert rl.read_layout(write(text)) == {"Saw": "B1", "Mill": "A2"}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Facility,Location\nSaw,A1\nSaw,B1\n", "cell A3 .* repeats the facility in A2"),
+        ("Facility,Location\nSaw,\n", "cell B2"),
+        ('{"Saw": "A1", "Saw": "B1"}', "'Saw' is given twice"),
+        ('{"format": "rotlinks-layout/2", "layout": {}}', "upgrade"),
+        ("Facility,Location,Format\nSaw,A1,rotlinks-layout/2\n", "upgrade"),
+    ],
+)
+def test_bad_layout_files(write, text, message):
+    with pytest.raises(rl.InputError, match=message):
+        rl.read_layout(write(text))

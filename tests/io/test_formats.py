@@ -1,0 +1,148 @@
+"""The sample tables read the same however they are saved."""
+
+import csv
+import io
+import zipfile
+
+import openpyxl
+import pandas as pd
+import pytest
+import rotlinks as rl
+import xlwt
+from support import SAMPLES, named_flows
+
+READINGS = {
+    "chart-title-totals": "Saw>Lathe 40, Saw>Mill 10, Lathe>Saw 5, Lathe>Mill 30, Lathe>Paint 5, "
+    "Mill>Paint 40",
+    "chart-rows-differ-from-columns": "Receive>Saw 60, Receive>Lathe 15, Saw>Lathe 45, "
+    "Saw>Ship 15, Lathe>Ship 60",
+    "chart-reordered-columns": "Saw>Mill 10, Saw>Lathe 40, Lathe>Mill 30, Lathe>Saw 5",
+    "chart-german-excel": "Säge>Fräse 1250.5, Säge>Lack 12.25, Fräse>Lack 980",
+    "list-repeated-pair": "Saw>Lathe 50, Lathe>Mill 30, Mill>Paint 600",
+    "routings-steps": "Saw>Mill 100, Mill>Saw 100, Saw>Paint 100, Saw>Lathe 30, Lathe>Mill 30, "
+    "Mill>Paint 30",
+    "routings-one-column": "Saw>Mill 20, Mill>Paint 20, Saw>Lathe 30, Lathe>Mill 30",
+    "rel-chart": "Office>Lab 16, Office>Press -16, Lab>Press -16, Lab>Store 4, Press>Store 8",
+}
+NUMBERS = {"1.250,5": 1250.5, "12,25": 12.25, "1,200": 1200, "0.5": 0.5}
+
+
+def expected(name):
+    return {pair: float(flow) for pair, flow in map(str.split, READINGS[name].split(", "))}
+
+
+def cells(name):
+    text = (SAMPLES / "inputs" / f"{name}.csv").read_text("cp1252")
+    rows = csv.reader(text.splitlines(), delimiter=";" if "german" in name else ",")
+    return [[int(x) if x.isdigit() else NUMBERS.get(x, x) for x in row] for row in rows]
+
+
+def save_workbook(path, rows, offset=0):
+    rows = [[]] * offset + [[""] * offset + row for row in rows]
+    if path.suffix != ".xls":
+        pd.DataFrame(rows).replace("", None).to_excel(path, header=False, index=False)
+        return
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Sheet1")
+    for r, row in enumerate(rows):
+        for c, value in enumerate(row):
+            sheet.write(r, c, value)
+    book.save(path)
+
+
+@pytest.mark.parametrize("name", READINGS)
+def test_the_samples_read_as_described(name):
+    flows = rl.read_flows(SAMPLES / "inputs" / f"{name}.csv")
+    assert named_flows(flows) == expected(name)
+    assert set(flows.names) == {end for pair in expected(name) for end in pair.split(">")}
+
+
+@pytest.mark.parametrize("name", READINGS)
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize(("separator", "ending"), [(",", "\r\n"), (";", "\r"), ("\t", "\n\n")])
+def test_any_encoding_separator_and_line_end(write, name, encoding, separator, ending):
+    mark = "," if separator == ";" else "."
+    rows = [[str(x).replace(".", mark) for x in row] for row in cells(name)]
+    text = ending.join(separator.join(row) for row in rows)
+    assert named_flows(rl.read_flows(write(text.encode(encoding)))) == expected(name)
+
+
+@pytest.mark.parametrize("name", READINGS)
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+def test_workbooks(tmp_path, name, suffix):
+    save_workbook(tmp_path / f"book{suffix}", cells(name), offset=2)
+    assert named_flows(rl.read_flows(tmp_path / f"book{suffix}")) == expected(name)
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+def test_addresses_in_errors_are_the_sheets_own(tmp_path, suffix):
+    save_workbook(tmp_path / f"book{suffix}", cells("bad-word-in-cell"), offset=2)
+    with pytest.raises(rl.InputError, match=r"sheet 'Sheet1': cell F4 \('ten'\)"):
+        rl.read_flows(tmp_path / f"book{suffix}")
+    with pytest.raises(rl.InputError, match=r"cell D2 \('ten'\)"):
+        rl.read_flows(SAMPLES / "inputs" / "bad-word-in-cell.csv")
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return book
+
+
+def chart(value):
+    return [[None, 10, 20], [10, None, value], [20]]
+
+
+def test_the_sheet_is_found_or_chosen(tmp_path):
+    path = tmp_path / "book.xlsx"
+    workbook(path, Cover=[["Our plant"], ["Year", 2026]], May=chart(1), June=chart(2))
+    assert named_flows(rl.read_flows(path)) == {"10>20": 1}
+    assert "Read sheet 'May', not Cover, June" in rl.read_flows(path).notes[0]
+    for flows in (rl.read_flows(path, sheet="june"), rl.read_flows(f"{path}#June!A1:C3")):
+        assert named_flows(flows) == {"10>20": 2}
+    with pytest.raises(rl.InputError, match="no sheet 'Jun'; did you mean 'June'"):
+        rl.read_flows(path, sheet="Jun")
+
+
+@pytest.mark.parametrize("content", ["=1+1", "#DIV/0!", True])
+def test_a_formula_without_a_value_is_not_read_as_blank(tmp_path, content):
+    workbook(tmp_path / "book.xlsx", Flows=chart(content))
+    with pytest.raises(rl.InputError, match=r"cell C2 .* is not a number"):
+        rl.read_flows(tmp_path / "book.xlsx")
+
+
+def test_a_far_cell_is_refused_before_its_sheet_is_allocated(tmp_path):
+    book = workbook(tmp_path / "book.xlsx", Flows=chart(1))
+    book["Flows"]["XFD1048576"] = 1
+    book.save(tmp_path / "book.xlsx")
+    with pytest.raises(rl.InputError, match="reaches to XFD1048576"):
+        rl.read_flows(tmp_path / "book.xlsx")
+
+
+def zipped(name, chunks):
+    buffer = io.BytesIO()
+    archive = zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
+    with archive, archive.open(name, "w") as part:
+        for chunk in chunks:
+            part.write(chunk)
+    return buffer.getvalue()
+
+
+def test_small_workbooks_that_unpack_to_huge_ones_are_refused(write):
+    with pytest.raises(rl.InputError, match="unpacks to more than the limit"):
+        rl.read_flows(write(zipped("xl/workbook.xml", [bytes(1 << 20)] * 301), "bomb.xlsx"))
+    repeats = b"""<table name="s"><table-row number-rows-repeated="1000000">
+        <table-cell number-columns-repeated="16000" value-type="float"/></table-row></table>"""
+    with pytest.raises(rl.InputError, match="past the limit"):
+        rl.read_flows(write(zipped("content.xml", [repeats]), "bomb.ods"))
+
+
+@pytest.mark.parametrize("content", [b"PK\x03\x04 cut", b"\xd0\xcf\x11\xe0 cut", b"\x89PNG\0\1\2"])
+def test_damaged_files_are_refused(write, content):
+    with pytest.raises(rl.InputError, match=r"book\.xlsx: "):
+        rl.read_flows(write(content, "book.xlsx"))

@@ -1,0 +1,83 @@
+"""Whatever a file holds, a reader gives a result or an `InputError`.
+
+`HYPOTHESIS_PROFILE=fuzz pytest tests/io/test_fuzz.py` searches for longer, from fresh seeds.
+"""
+
+import contextlib
+
+import pytest
+import rotlinks as rl
+from hypothesis import given
+from hypothesis import strategies as st
+from rotlinks.experiments._spec import read_spec
+from support import EXAMPLES, SAMPLES
+
+PAIR = rl.Problem([[0, 1], [2, 0]], [[0, 3], [3, 0]])
+READERS = {
+    rl.read_flows: rl.Flows,
+    rl.read_floor: rl.Floor,
+    rl.read_layout: dict,
+    rl.read_qaplib: rl.Problem,
+    lambda path: rl.read_qaplib_solution(path, PAIR): rl.QaplibSolution,
+    read_spec: tuple,
+}
+CORPUS = [path.read_bytes() for path in sorted((SAMPLES / "inputs").iterdir())]
+CORPUS += [(EXAMPLES / name).read_bytes() for name in ("hall.txt", "today.csv", "sweep.toml")]
+CORPUS += [b"2\n0 1\n2 0\n0 3\n3 0\n", b"2 9\n1 2\n", b'[{"from": "a", "to": "b", "flow": 1}]']
+WORDS = [
+    "",
+    "",
+    "a",
+    "b",
+    "A",
+    "x",
+    "-",
+    ".",
+    "#",
+    "=",
+    "0",
+    "1",
+    "2",
+    "1.5",
+    "1,250",
+    "1e400",
+    "²",
+]
+WORDS += ["From", "To", "Flow", "Total", "X", "Y", "Route", "Volume", "Step 1", "Step 2", "a>b"]
+WORDS += ["Facility", "Location", "Format", "Move cost", "Area", "cell: 2", "9" * 25, "Batch size"]
+
+
+@st.composite
+def mutations(draw):
+    content = bytearray(draw(st.sampled_from(CORPUS)))
+    scraps = st.sampled_from([x.encode() for x in [*WORDS, *',;\t\n"[]{}:']]) | st.binary(
+        max_size=3
+    )
+    for _ in range(draw(st.integers(1, 4))):
+        at = draw(st.integers(0, len(content)))
+        content[at : at + draw(st.integers(0, 8))] = draw(scraps)
+    return bytes(content)
+
+
+tables = st.lists(st.lists(st.sampled_from(WORDS), max_size=5), max_size=6).map(
+    lambda rows: "\n".join(map(";".join, rows)).encode()
+)
+
+
+def read_with_all(path):
+    for reader, kind in READERS.items():
+        with contextlib.suppress(rl.InputError):
+            assert isinstance(reader(path), kind)
+
+
+@given(content=mutations() | tables)
+def test_readers_survive_anything(write, content):
+    read_with_all(write(content, "fuzzed"))
+
+
+FINDINGS = []
+
+
+@pytest.mark.parametrize("content", FINDINGS)
+def test_what_fuzzing_has_found(write, content):
+    read_with_all(write(content, "fuzzed"))

@@ -1,0 +1,93 @@
+"""Problems and checks that several test files use."""
+
+import itertools
+import sys
+from pathlib import Path
+
+import numpy as np
+import rotlinks as rl
+from hypothesis import strategies as st
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+SAMPLES = ROOT / "tests" / "samples"
+COMMAND = [sys.executable, "-m", "rotlinks"]
+WORKSHOP = [EXAMPLES / "workshop.csv", "--floor", EXAMPLES / "hall.txt"]
+
+seeds = st.integers(0, 2**64 - 1)
+
+
+@st.composite
+def problems(draw, most=7, fractions=True, restricted=False):
+    """Every feature of the problem, in any combination, at sizes that need each lane type."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    m = int(rng.integers(1, most + 1))
+    n = m if rng.random() < 0.5 else int(rng.integers(1, m + 1))
+    top = int(rng.choice([2, 9, 300, 10**5, 10**7]))
+    # Eighths are exact in floats, so float paths can be compared move for move.
+    unit = 0.125 if fractions and top < 10**5 and rng.random() < 0.3 else 1
+
+    def matrix(rows, columns):
+        values = rng.integers(-top * (rng.random() < 0.4), top + 1, (rows, columns))
+        return values * (rng.random((rows, columns)) < rng.choice([0.2, 1])) * unit
+
+    def square(size):
+        values = matrix(size, size)
+        if rng.random() < 0.5:
+            np.fill_diagonal(values, 0)
+        return values + values.T if rng.random() < 0.5 else values
+
+    floor = square(m)
+    if rng.random() < 0.4:
+        rows = int(rng.choice([r for r in range(1, m + 1) if m % r == 0]))
+        floor = rl.Floor.grid(rows, m // rows, cell_size=tuple(rng.integers(1, 4, 2)))
+    feasible = rng.permutation(m)[:n].tolist()
+    pinned = rng.random(n) < rng.choice([0, 0.3])
+    allowed = None
+    if restricted and rng.random() < 0.6:
+        allowed = {i: [at, *np.flatnonzero(rng.random(m) < 0.4)] for i, at in enumerate(feasible)}
+    return rl.Problem(
+        square(n),
+        floor,
+        fixed={i: at for i, at in enumerate(feasible) if pinned[i]},
+        placement_costs=matrix(n, m) if rng.random() < 0.4 else None,
+        allowed=allowed,
+    )
+
+
+def random_problem(n, seed=0, floor=None, density=1.0):
+    rng = np.random.default_rng(seed)
+    flows = rng.integers(1, 100, (n, n)) * (rng.random((n, n)) < density)
+    return rl.Problem(flows, rng.integers(1, 100, (n, n)) if floor is None else floor)
+
+
+def is_feasible(problem, layout):
+    layout = list(layout)
+    return (
+        len(set(layout)) == len(problem.flows.names)
+        and all(layout[i] == at for i, at in problem.fixed.items())
+        and (problem.allowed is None or problem.allowed[range(len(layout)), layout].all())
+    )
+
+
+def brute_force(problem):
+    """The feasible layouts and their costs, worked out with NumPy alone."""
+    n = len(problem.flows.names)
+    layouts = np.array(list(itertools.permutations(range(len(problem.floor)), n)))
+    for facility, at in problem.fixed.items():
+        layouts = layouts[layouts[:, facility] == at]
+    if problem.allowed is not None:
+        layouts = layouts[problem.allowed[np.arange(n), layouts].all(axis=1)]
+    distances = problem.floor.distances[layouts[:, :, None], layouts[:, None, :]]
+    costs = (distances * problem.flows.matrix).sum(axis=(1, 2))
+    if problem.placement_costs is not None:
+        costs = costs + problem.placement_costs[np.arange(n), layouts].sum(axis=1)
+    if problem.move_costs is not None:
+        costs = costs + ((layouts != problem.current) * problem.move_costs).sum(axis=1)
+    return layouts, costs
+
+
+def named_flows(flows):
+    """`{"Saw>Mill": 10, ...}`"""
+    names, matrix = flows.names, flows.matrix
+    return {f"{names[i]}>{names[j]}": matrix[i, j].item() for i, j in np.argwhere(matrix)}
