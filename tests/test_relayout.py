@@ -14,9 +14,9 @@ def test_small_constrained_relayouts_agree_with_brute_force(seed):
     flows = rl.Flows(rng.integers(0, 9, (6, 6)), [*"abcde", "Dock"])
     problem = rl.Problem(
         flows,
-        rl.Floor.from_map("Dock = = = =\n. . = . .\n# . = . #"),
-        allowed={"a": ["A2", "B2", "B3"]},
-        forbidden={"b": ["D2", "E2"]},
+        rl.Floor.from_map("# = = = Dock\n# . = . #\n. = = = .\n# . # . #"),
+        allowed={"a": ["A3", "B2", "B4"]},
+        forbidden={"b": ["D2", "E3"]},
         current=[*(rng.permutation(6)[:5] + 1), 0],
         move_costs=rng.integers(0, 25, 6),
     )

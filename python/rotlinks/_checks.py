@@ -68,7 +68,9 @@ def matrix(value: Any, name: str, *, square: bool = False, limited: bool = True)
         raise InputError(f"{name} must be a non-empty matrix, not {found}")
     if square and array.shape[0] != array.shape[1]:
         raise InputError(f"{name} must be square, not {array.shape[0]} x {array.shape[1]}")
-    if array.dtype.kind in "OUS":
+    # NumPy turns a list of integers into floats if one of them is too large.
+    rounded = isinstance(value, list | tuple) and array.dtype.kind == "f" and array.max() >= 2.0**63
+    if array.dtype.kind in "OUS" or rounded:
         array = _from_objects(np.asarray(value, dtype=object), name)
     if array.dtype.kind not in "biuf":
         raise InputError(f"{name} must hold real numbers, not {array.dtype}")

@@ -34,4 +34,5 @@ def suggestion(wrong: object, choices: Iterable[str]) -> str:
 
     choices = list(choices)
     close = difflib.get_close_matches(str(wrong), choices, n=1)
+    close = close or [choice for choice in choices if wrong and choice.startswith(str(wrong))]
     return f"did you mean '{close[0]}'?" if close else f"choose from {listing(choices, 12)}"

@@ -21,6 +21,8 @@ DISTANCES = ("rectilinear", "euclidean", "walk")
 MARKS = {".": USABLE, "#": BLOCKED, "": OUTSIDE, " ": OUTSIDE} | dict.fromkeys("=-+|", AISLE)
 
 SETTING = re.compile(r"\s*([^\s:][^:]*):\s*(.*)")
+#: What shows that a word is a run of one-character cells, and not a name.
+_COMPACT = re.compile(r"[#=|+]|[-.]{2}|^[-.]|^.\.+.?$")
 _LENGTH = r"(\d+(?:[.,]\d+)?)"
 _CELL_SIZE = re.compile(rf"{_LENGTH}(?:\s*[x×]\s*{_LENGTH})?\s*([^\W\d]*)")
 
@@ -121,12 +123,7 @@ def parse_map(text: str, cell_size: Any, distance: str | None) -> FloorMap:
     drawing = "\n".join(line.rstrip() for line in lines if not SETTING.fullmatch(line))
     lines = textwrap.dedent(drawing).strip("\n").splitlines()
     words = [line.split() for line in lines]
-    runs_of_marks = any(
-        len(word) > 1 and (set(word) <= set(MARKS) or word[0] in ".#=" or word[-1] in ".#=")
-        for line in words
-        for word in line
-    )
-    if runs_of_marks:
+    if any(len(word) > 1 and _COMPACT.search(word) for line in words for word in line):
         return build_map([list(line) for line in lines], settings, cell_size, distance)
     for number, line in enumerate(words, 1):
         if line and len(line) != len(words[0]):

@@ -39,7 +39,9 @@ class Frozen:
         return {key: value for key, value in vars(self).items() if key not in left_out}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._set(**state)
+        # Arrays that arrive out of band, as Dask sends them, may be misaligned.
+        arrays = {k: v for k, v in state.items() if isinstance(v, np.ndarray)}
+        self._set(**state | {k: np.require(v, requirements="CA") for k, v in arrays.items()})
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):

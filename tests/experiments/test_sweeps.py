@@ -131,7 +131,7 @@ def test_resuming_after_a_full_disk(spec, unbroken):
 def test_a_dask_cluster_gives_the_same_rows_even_if_a_worker_dies(spec, unbroken, cli):
     from distributed import Client, LocalCluster
 
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
         address = cluster.scheduler_address
         assert cli("sweep", spec, "--out", spec.parent / "cli", "--scheduler", address)[0] == 0

@@ -5,7 +5,7 @@ import rotlinks as rl
 
 def test_a_map_reads_the_same_from_text_csv_and_a_sheet(write, tmp_path):
     expected = rl.Floor.from_map("Dock = =\n# . .\ncell: 4 m")
-    rows = [["Dock", "aisle", "-"], ["#", ".", "."], ["cell: 4 m"]]
+    rows = [["Dock", "aisle", "-"], ["#", ".", "."], ["cell: 4 m", "", ""]]
     pd.DataFrame(rows).to_excel(tmp_path / "hall.xlsx", header=False, index=False)
     text, table = (
         write("D: Dock\ncell: 4 m\nD==\n#..", "hall.txt"),

@@ -40,7 +40,9 @@ def cells(name):
 def save_workbook(path, rows, offset=0):
     rows = [[]] * offset + [[""] * offset + row for row in rows]
     if path.suffix != ".xls":
-        pd.DataFrame(rows).replace("", None).to_excel(path, header=False, index=False)
+        width = max(map(len, rows))
+        rows = [[None if x == "" else x for x in row] + [None] * (width - len(row)) for row in rows]
+        pd.DataFrame(rows).to_excel(path, header=False, index=False)
         return
     book = xlwt.Workbook()
     sheet = book.add_sheet("Sheet1")

@@ -69,7 +69,7 @@ def _squared_distances(plot: Points, cells: Points) -> list[list[float]]:
         shares = [(value - low) / (high - low) if high > low else 0.5 for value in values]
         return [first + share * (last - first) for share in shares]
 
-    points = zip(stretched(0), stretched(1), strict=True) if plot else ()
+    points = zip(stretched(0), stretched(1), strict=True) if len(plot) else ()
     return [[(x - u) * (x - u) + (y - v) * (y - v) for u, v in cells] for x, y in points]
 
 
@@ -87,7 +87,7 @@ def assign_optimal(plot: Points, cells: Points) -> list[int]:
     """The cells with the least total of squared distances to their points."""
     from scipy.optimize import linear_sum_assignment
 
-    if not plot:
+    if len(plot) == 0:
         return []
     return [int(cell) for cell in linear_sum_assignment(_squared_distances(plot, cells))[1]]
 

@@ -7,25 +7,35 @@ use crate::random::Stream;
 use crate::searches::pairs::Pairs;
 
 const NONE: u32 = u32::MAX;
+/// Regions tried as the partner in a swap of regions.
+const PARTNERS: usize = 8;
 
 pub struct Breeder<'a, T> {
     problem: &'a Problem<T>,
     pairs: &'a Pairs,
+    clustered: bool,
     /// The floor's mirror images and turns, as maps of locations, if they leave costs unchanged.
     symmetries: Vec<Layout>,
 }
 
 impl<'a, T: Value> Breeder<'a, T> {
-    pub fn new(problem: &'a Problem<T>, pairs: &'a Pairs) -> Self {
+    pub fn new(problem: &'a Problem<T>, pairs: &'a Pairs, clustered: bool) -> Self {
         let free = !problem.has_site_costs() && problem.allowed().is_none();
         let symmetries = problem.axes().filter(|_| free).map(|axes| axes.symmetries());
-        Self { problem, pairs, symmetries: symmetries.unwrap_or_default() }
+        Self { problem, pairs, clustered, symmetries: symmetries.unwrap_or_default() }
     }
 
     /// The layout, followed by its mirror images and turns.
     fn images(&self, layout: &[u32]) -> Vec<Layout> {
         let image = |map: &Layout| layout.iter().map(|&at| map[at as usize]).collect();
         std::iter::once(layout.to_vec()).chain(self.symmetries.iter().map(image)).collect()
+    }
+
+    fn region_size(&self, centre: usize, roughly: f64) -> usize {
+        match self.clustered {
+            true => self.pairs.cluster_size(self.problem, centre, roughly as usize),
+            false => roughly as usize,
+        }
     }
 
     /// A child with the mother's facilities in one region of the floor and, as far as they fit,
@@ -42,10 +52,11 @@ impl<'a, T: Value> Breeder<'a, T> {
         let centre = mother[stream.below(mother.len())] as usize;
         let mut inside = vec![false; m];
         inside[centre] = true;
-        self.pairs
-            .nearest(self.problem, centre, m / 2)
-            .into_iter()
-            .for_each(|at| inside[at] = true);
+        let size = match self.clustered {
+            true => self.region_size(centre, m as f64 * (0.5 - 0.4 * stream.unit())),
+            false => m / 2,
+        };
+        self.pairs.nearest(self.problem, centre, size).into_iter().for_each(|at| inside[at] = true);
         let mut child = vec![NONE; mother.len()];
         let mut vacant = vec![true; m];
         let order = stream.permutation(mother.len());
@@ -77,21 +88,28 @@ impl<'a, T: Value> Breeder<'a, T> {
 
     /// Exchanges the contents of two regions of the floor. This moves a tight cluster as a whole,
     /// which single swaps could do only by tearing it apart.
-    pub fn swap_regions(&self, layout: &mut [u32], stream: &mut Stream) {
+    ///
+    /// Of a few partners for the first region, the cheapest is taken.
+    pub fn swap_regions(&self, layout: &[u32], stream: &mut Stream) -> Layout {
         let m = self.problem.locations();
-        let size = (m as f64 / 2.0).powf(stream.unit()) as usize;
-        let first = layout[stream.below(layout.len())] as usize;
-        let second = stream.other_than(first, m);
+        let centre = layout[stream.below(layout.len())] as usize;
+        let size = self.region_size(centre, (m as f64 / 2.0).powf(stream.unit()));
         let region = |centre: usize| {
             std::iter::once(centre).chain(self.pairs.nearest(self.problem, centre, size))
         };
-        let mut target: Vec<usize> = (0..m).collect();
-        for (a, b) in region(first).zip(region(second)) {
-            if target[a] == a && target[b] == b {
-                target.swap(a, b);
-            }
-        }
-        layout.iter_mut().for_each(|at| *at = target[*at as usize] as u32);
+        let first: Vec<usize> = region(centre).collect();
+        let swapped = |second: Vec<usize>| {
+            let mut target: Vec<usize> = (0..m).collect();
+            first.iter().zip(second).for_each(|(&a, b)| target.swap(a, b));
+            let layout: Layout = layout.iter().map(|&at| target[at as usize] as u32).collect();
+            (self.problem.cost(&layout), layout)
+        };
+        let partners = (0..PARTNERS).map(|_| region(stream.below(m)).collect::<Vec<_>>());
+        let apart = partners.filter(|second| second.iter().all(|at| !first.contains(at)));
+        apart
+            .map(swapped)
+            .min_by(|a, b| ascending(&a.0, &b.0))
+            .map_or_else(|| layout.to_vec(), |best| best.1)
     }
 
     pub fn repair(&self, layout: &mut [u32], stream: &mut Stream) {

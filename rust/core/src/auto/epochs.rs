@@ -1,10 +1,10 @@
 //! Evolves a population in epochs of growing length, so that a good layout is at hand at any time
 //! and the last epoch ends with the budget.
 
+use super::Auto;
 use super::breeding::Breeder;
 use super::improver::{Heat, Improver};
 use super::session::{Member, Session};
-use super::{Auto, knob};
 use crate::Layout;
 use crate::control::Stopped;
 use crate::problem::Value;
@@ -21,17 +21,10 @@ const LONG_ANNEALS_FROM: f64 = 200.0;
 const FEWEST_FOR_BREEDING: f64 = 16.0;
 /// An epoch that only reheats tries this many temperatures in turn.
 const REHEATS: usize = 6;
-/// The population is this times the root of the number of searches.
-const POPULATION: f64 = 0.62;
 /// The share of the population that comes from the epoch before.
 const ELDERS: f64 = 0.14;
-/// The share of facilities in which members must differ as an epoch begins.
-const SPACING: f64 = 0.6;
-/// The shares of children that start afresh, and that swap two regions; the rest are crossed.
+/// The share of children that start afresh.
 const FRESH: f64 = 0.08;
-const REGION_SWAPS: f64 = 0.2;
-/// Up to this share of a child's facilities are swapped at random.
-const MUTATION: f64 = 0.05;
 
 pub fn evolve<T: Value>(
     parts: Auto,
@@ -46,7 +39,7 @@ pub fn evolve<T: Value>(
     let founder_leads =
         pilot.as_ref().is_some_and(|pilot| population.iter().any(|x| x.cost < pilot.cost));
     population.extend(pilot.or_else(|| population.is_empty().then(|| session.first_member())));
-    let breeder = Breeder::new(session.problem, &improver.pairs);
+    let breeder = Breeder::new(session.problem, &improver.pairs, improver.style.clustered);
     let evolution = Evolution { parts, improver: &improver, breeder, founder_leads };
     let mut length = FIRST_EFFORTS * improver.least_effort();
     let mut since = (0.0, 0.0);
@@ -88,14 +81,15 @@ impl<T: Value> Evolution<'_, T> {
     ) -> Result<Vec<Member<T>>, Stopped> {
         let (problem, control, improver) = (session.problem, session.control, self.improver);
         let n = problem.facilities() as f64;
-        let searches = improver.style.searches(length / improver.least_effort());
-        let searches = searches * (LONG_ANNEALS_FROM / n).min(1.0).powf(knob("LONG", 1.5));
+        let style = improver.style;
+        let searches = style.searches.0 * (length / improver.least_effort()).powf(style.searches.1);
+        let searches = searches * (LONG_ANNEALS_FROM / n).min(1.0).powf(1.5);
         // Without a time limit nothing may depend on the number of threads.
         let lanes = if control.time_limit().is_some() { session.settings.threads } else { 2 };
         if searches < FEWEST_FOR_BREEDING {
             return self.reheat_best(session, elders, length, lanes);
         }
-        let size = ((knob("PC", POPULATION) * searches.sqrt()) as usize).clamp(2, 256);
+        let size = ((style.population * searches.sqrt()) as usize).clamp(2, 256);
         let (brood, effort) = (size.next_multiple_of(lanes), length / searches);
         let began = (session.work, control.seconds());
         let progress = |session: &Session<T>| match control.time_limit() {
@@ -106,26 +100,25 @@ impl<T: Value> Evolution<'_, T> {
             improver.improve(&problem.random_layout(stream), Heat::Hot, effort, stream)
         };
         let kept = (ELDERS * size as f64).ceil() as usize;
-        let mut population = self.breeder.select(elders, kept, (SPACING * n) as usize);
+        let mut population = self.breeder.select(elders, kept, (style.spacing * n) as usize);
         population.extend(session.run(brood, |_, stream| fresh(stream))?);
         while progress(session) < 1.0 {
-            let spacing = knob("SPACING", SPACING) * n * (1.0 - progress(session));
+            let spacing = style.spacing * n * (1.0 - progress(session));
             population = self.breeder.select(population, size, spacing as usize);
             let children = session.run(brood, |_, stream| {
                 if stream.unit() < FRESH {
                     return fresh(stream);
                 }
-                improver.improve(&self.child(&population, stream), Heat::Warm(1.0), effort, stream)
+                let warmth = style.annealing.map_or(1.0, |x| x.coolest).powf(stream.unit());
+                let effort = effort * warmth.sqrt();
+                improver.improve(
+                    &self.child(&population, stream),
+                    Heat::Warm(warmth),
+                    effort,
+                    stream,
+                )
             })?;
             population.extend(children);
-        }
-        if knob("V", 0.0) > 0.0 {
-            eprintln!(
-                "{:.4}s work {:.2e} searches {searches:.0} size {size} best {:?}",
-                control.seconds(),
-                session.work,
-                self.breeder.select(population.clone(), 1, 0)[0].cost
-            );
         }
         Ok(population)
     }
@@ -134,15 +127,15 @@ impl<T: Value> Evolution<'_, T> {
         // The population is roughly in order of cost, so this favours the better parents.
         let mother = stream.below(parents.len()).min(stream.below(parents.len()));
         let mut child = parents[mother].layout.clone();
-        if stream.unit() < knob("REGION", REGION_SWAPS) {
+        if stream.unit() < self.improver.style.region_swaps {
             if self.parts.region_swaps {
-                self.breeder.swap_regions(&mut child, stream);
+                child = self.breeder.swap_regions(&child, stream);
             }
         } else if self.parts.crossover {
             let father = stream.other_than(mother, parents.len());
             child = self.breeder.cross(&child, &parents[father].layout, stream);
         }
-        for _ in 0..(MUTATION * child.len() as f64 * stream.unit()) as usize {
+        for _ in 0..(self.improver.style.mutation * child.len() as f64 * stream.unit()) as usize {
             let first = stream.below(child.len());
             let second = stream.other_than(first, child.len());
             child.swap(first, second);
@@ -171,20 +164,8 @@ impl<T: Value> Evolution<'_, T> {
             if population.iter().all(|child| child.cost >= best.cost) {
                 warmth /= 2.0;
             }
-            if knob("V", 0.0) > 0.0 {
-                eprintln!("{warmth} {:?}", population[0].cost);
-            }
             population.push(best);
             population = self.breeder.select(population, 1, 0);
-        }
-        if knob("V", 0.0) > 0.0 {
-            eprintln!(
-                "{:.4}s work {:.2e} reheat {} {:?}",
-                session.control.seconds(),
-                session.work,
-                self.founder_leads,
-                population.iter().map(|x| x.cost).collect::<Vec<_>>()
-            );
         }
         Ok(population)
     }

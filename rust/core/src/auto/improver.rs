@@ -2,9 +2,9 @@
 
 use std::sync::OnceLock;
 
+use super::Auto;
 use super::session::{Member, Session};
 use super::style::Style;
-use super::{Auto, knob};
 use crate::Layout;
 use crate::control::{Control, Stopped};
 use crate::kernels::{Kind, Level, Purpose, Tables};
@@ -14,8 +14,6 @@ use crate::searches::cooling::{Cooled, Cooling};
 use crate::searches::pairs::Pairs;
 use crate::searches::tabu::TabuRun;
 
-/// The share of the whole fall in cost that is still to come at a fresh layout's first temperature.
-const HOT_SHARE: f64 = 0.37;
 /// Children's first temperatures vary by this factor either way, which forgives a rough pilot.
 const WARMTH_SPREAD: f64 = 1.45;
 /// The pilot's length, in least efforts.
@@ -51,14 +49,14 @@ impl<'a, T: Value> Improver<'a, T> {
         level: Level,
         control: &'a Control,
     ) -> Result<Self, Stopped> {
-        let tabu = parts.tabu && Style::suits_tabu(problem);
-        let purpose = match (tabu, parts.separable || problem.axes().is_none()) {
+        let style = Style::of(problem, parts.tabu);
+        let purpose = match (style.annealing.is_none(), parts.separable || problem.axes().is_none())
+        {
             (true, _) => Purpose::Tabu,
             (false, true) => Purpose::NearSwaps,
             (false, false) => Purpose::Swaps(Kind::Field),
         };
         let tables = Tables::new(problem, purpose, level, control)?;
-        let style = if tabu { Style::Tabu } else { Style::for_annealing(problem) };
         let mut pairs = Pairs::new(problem, control)?;
         if !parts.near_pairs {
             pairs.tiers = vec![0..pairs.pairs.len(); 1];
@@ -70,8 +68,8 @@ impl<'a, T: Value> Improver<'a, T> {
     pub fn least_effort(&self) -> f64 {
         let (n, m) = (self.problem.facilities() as f64, self.problem.locations() as f64);
         let (proposal, swap) = self.tables.cycles;
-        match self.style {
-            Style::Tabu => n * swap,
+        match self.style.annealing {
+            None => n * swap,
             _ => n.min(400.0) * m * (proposal + 0.1 * swap),
         }
     }
@@ -79,9 +77,7 @@ impl<'a, T: Value> Improver<'a, T> {
     /// Cools one random layout all the way, and notes the temperatures at which set shares of
     /// the whole fall in cost were still to come. Returns that layout.
     pub fn calibrate(&mut self, session: &mut Session<T>) -> Result<Option<Member<T>>, Stopped> {
-        if self.style == Style::Tabu {
-            return Ok(None);
-        }
+        let Some(shares) = self.style.annealing else { return Ok(None) };
         let profile = OnceLock::new();
         let mut pilot = session.run(1, |_, stream| {
             let start = self.problem.random_layout(stream);
@@ -105,19 +101,7 @@ impl<'a, T: Value> Improver<'a, T> {
                 .map_or(0.0, |round| round.0)
                 .max(f64::MIN_POSITIVE)
         };
-        (self.hot, self.warm) =
-            (temperature_at(knob("HOT", HOT_SHARE)), temperature_at(self.style.warmth()));
-        if knob("V", 0.0) > 0.0 {
-            eprintln!(
-                "{:.4} {:?} {:?} hot {:.1} warm {:.1} pilot {:?}",
-                self.control.seconds(),
-                self.style,
-                self.tables.cycles,
-                self.hot,
-                self.warm,
-                pilot[0].cost
-            );
-        }
+        (self.hot, self.warm) = (temperature_at(shares.hot), temperature_at(shares.warm));
         Ok(pilot.pop())
     }
 
@@ -142,17 +126,17 @@ impl<'a, T: Value> Improver<'a, T> {
     ) -> Result<(Layout, f64), Stopped> {
         let swap = self.tables.cycles.1;
         let set_up = swap * start.len() as f64 / 2.0;
-        if self.style == Style::Tabu {
+        let Some(temperatures) = self.style.annealing else {
             let moves = start.len().max((effort / swap) as usize);
             let layout =
                 self.tables.run(TabuRun { moves, start, stream, control: self.control })?;
             return Ok((layout, set_up + moves as f64 * swap));
-        }
+        };
         let share = if let Heat::Warm(share) = heat { share } else { 1.0 };
         let warm = share * self.warm * WARMTH_SPREAD.powf(2.0 * stream.unit() - 1.0);
         let first = if heat == Heat::Hot { self.hot } else { warm };
         let effort = if heat == Heat::Cold { 0.0 } else { effort };
-        let cooled = self.cool(start, (first, warm * self.style.cooling()), effort, stream)?;
+        let cooled = self.cool(start, (first, warm * temperatures.cooling), effort, stream)?;
         Ok((cooled.layout, set_up + cooled.work))
     }
 
@@ -164,7 +148,7 @@ impl<'a, T: Value> Improver<'a, T> {
         stream: &mut Stream,
     ) -> Result<Cooled, Stopped> {
         let (cycles, pairs, control) = (self.tables.cycles, &self.pairs, self.control);
-        let reach_far = self.style == Style::Mend;
+        let reach_far = self.style.clustered;
         let cooling = Cooling { temperatures, effort, cycles, reach_far, pairs, stream, control };
         self.tables.walk(cooling, start, control)
     }

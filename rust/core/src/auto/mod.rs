@@ -17,15 +17,6 @@ use crate::{Error, Layout};
 use improver::Improver;
 use session::Session;
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    static KNOBS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    KNOBS.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
-
 /// The solver's parts. All are on, except to measure what one of them is worth.
 #[derive(Clone, Copy, Debug)]
 pub struct Auto {

@@ -115,6 +115,21 @@ impl Pairs {
         Ok(this)
     }
 
+    /// How many others to take around `centre`: about `count`, but ending at the sharpest rise in
+    /// distance, which on a clustered floor is a cluster's edge.
+    pub fn cluster_size<T: Value>(
+        &self,
+        problem: &Problem<T>,
+        centre: usize,
+        count: usize,
+    ) -> usize {
+        let ranked = self.nearest(problem, centre, count + count / 2 + 2);
+        let away = |rank: usize| self.nearness.between(problem, centre, ranked[rank]);
+        let rise = |size: &usize| away(*size) - away(size - 1);
+        let sizes = (2 * count / 3).max(1)..ranked.len();
+        sizes.max_by(|a, b| rise(a).total_cmp(&rise(b))).unwrap_or(count)
+    }
+
     /// The `count` other locations nearest to `centre`, nearest first.
     pub fn nearest<T: Value>(
         &self,

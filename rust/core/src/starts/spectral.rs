@@ -29,6 +29,9 @@ pub fn of_distances(
     distances_from: impl Fn(usize) -> Vec<f64>,
     control: &Control,
 ) -> Result<Vec<Point>, Stopped> {
+    if count == 0 {
+        return Ok(Vec::new());
+    }
     let mut rows = pivot_rows(count, distances_from, control)?;
     centre_squares(&mut rows);
     let mut stream = Stream::new(0, 0);
