@@ -32,7 +32,9 @@ def test_the_result_is_optimal_under_partial_matches_in_any_order(maximize, matc
 def test_scipy_scores_our_permutation_the_same():
     ours = rl.quadratic_assignment(A / 3, B)
     matches = np.column_stack([np.arange(6), ours.col_ind])
-    theirs = scipy.optimize.quadratic_assignment(A / 3, B, options={"partial_match": matches, "rng": np.random.default_rng(0)})
+    theirs = scipy.optimize.quadratic_assignment(
+        A / 3, B, options={"partial_match": matches, "rng": np.random.default_rng(0)}
+    )
     assert ours.fun == pytest.approx(theirs.fun)
 
 

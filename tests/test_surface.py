@@ -17,7 +17,12 @@ from rotlinks import cli, datasets, experiments, reference
 def signature(function):
     parameters = inspect.signature(function).parameters.values()
     bare = [p.replace(annotation=p.empty) for p in parameters if not p.name.startswith("_")]
-    bare = [p.replace(default=p.default.__name__) if callable(p.default) and p.default is not p.empty else p for p in bare]
+    bare = [
+        p.replace(default=p.default.__name__)
+        if callable(p.default) and p.default is not p.empty
+        else p
+        for p in bare
+    ]
     return str(inspect.Signature(bare))
 
 
@@ -50,7 +55,14 @@ def test_the_stubs_match_the_extension(tmp_path):
     # Only the extension is in question here; mypy checks the Python code itself.
     config = tmp_path / "mypy.ini"
     config.write_text("[mypy]\nignore_errors = True\nfollow_imports = skip\n")
-    command = [sys.executable, "-m", "mypy.stubtest", "rotlinks._core", "--mypy-config-file", config]
+    command = [
+        sys.executable,
+        "-m",
+        "mypy.stubtest",
+        "rotlinks._core",
+        "--mypy-config-file",
+        config,
+    ]
     checked = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
     assert checked.returncode == 0, checked.stdout
 

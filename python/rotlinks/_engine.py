@@ -39,19 +39,20 @@ class Limits:
 
     @property
     def simd(self) -> str | None:
-        return _forced_simd()
+        return forced_simd()
 
 
-def _forced_simd() -> str | None:
+def forced_simd() -> str | None:
     return os.environ.get("ROTLINKS_SIMD", "").strip().lower() or None
 
 
 def simd_level() -> str:
     """The instruction set in use: "avx512", "avx2", "neon" or "scalar".
 
-    It is the best that the processor has, unless the variable `ROTLINKS_SIMD` names another.
+    It is the widest that the processor has, unless the variable `ROTLINKS_SIMD` names another.
+    Left to itself, rotlinks uses AVX2 in place of AVX-512 where rows are too short to gain.
     """
-    return _core.simd_level(_forced_simd())
+    return _core.simd_level(forced_simd())
 
 
 def checked_seed(seed: int | None) -> int:

@@ -46,4 +46,5 @@ def assign(plot: Any, floor: Floor, assignment: str = "nearest", *, angle: float
         raise InputError(f"{len(points)} facilities do not fit on {len(floor)} locations")
     check_assignment(assignment)
     degrees = _checks.real_number(angle, "angle")
-    return _core.assign(points, floor.coordinates, assignment, degrees).astype(np.int64)
+    layout = _core.assign(points, floor.coordinates, assignment, degrees, _engine.forced_simd())
+    return layout.astype(np.int64)

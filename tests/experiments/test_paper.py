@@ -24,9 +24,10 @@ def test_the_numbering_is_shuffled():
 
 def test_experiment_1_writes_its_tables(tmp_path):
     sweep = run_paper(1, tmp_path, runs=4)
-    assert len(sweep.summaries) == 27 * 10
+    assert len(sweep.summaries) == 27 * 8
     costs, differences = (pd.read_csv(tmp_path / f"table{k}.csv") for k in (2, 3))
-    assert len(costs) == len(differences) == 27 * 3
+    assert (len(costs), len(differences)) == (27 * 3, 27 * 2)
+    costs = costs.dropna()
     lower = 100 * (1 - costs["rotlinks mean"] / costs["links mean"])
     assert differences["rotlinks/links %"].tolist() == pytest.approx(lower.tolist())
     comparison = pd.read_csv(tmp_path / "comparison.csv").set_index("condition")

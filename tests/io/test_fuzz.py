@@ -75,7 +75,7 @@ def test_readers_survive_anything(write, content):
     read_with_all(write(content, "fuzzed"))
 
 
-FINDINGS = []
+FINDINGS = [b"a"]
 
 
 @pytest.mark.parametrize("content", FINDINGS)

@@ -18,7 +18,7 @@ from ._sweep import Sweep
 from ._tables import write_table
 
 _STARTS = ("random", "links", "rotlinks")
-#: The text's epoch of 10 n swaps, and the 50 n that match its results.
+#: The text's epoch of 10 n swaps and, from random starts only, the 50 n that match its results.
 _METHODS = ("craft", "sa", "sa(epoch_factor=50)")
 _PUBLISHED = ("craft+random", "craft+links", "craft+rotlinks", "sa+random")
 #: Table 6: the best and the best mean of earlier work; then the paper's best and mean for CRAFT
@@ -55,10 +55,11 @@ def run_paper(
         "runs": -(-runs // 20),
         "stop_at_best": experiment == 1,
     }
+    long_epochs = {"name": "sa", "epoch_factor": 50, "starts": "random"}
     spec = {
         "runs": runs,
         "problems": [recipe(name, row) for name, row in conditions.items()],
-        "methods": ["craft", "sa", {"name": "sa", "epoch_factor": 50}, auto],
+        "methods": ["craft", "sa", long_epochs, auto],
         "starts": _STARTS,
     }
     sweep = run_sweep(spec, out, threads=threads, executor=executor, progress=progress)
@@ -102,9 +103,9 @@ def _write_costs(sweep: Sweep, table: str) -> None:
     rows = []
     for problem, summaries in sweep._by_problem().items():
         for method in _METHODS:
-            costs = [summaries[f"{method}+{start}"] for start in _STARTS]
+            costs = [summaries[x] for start in _STARTS if (x := f"{method}+{start}") in summaries]
             cells = [x for c in costs for x in (c.minimum, c.maximum, c.mean, c.standard_error)]
-            rows.append([problem, method, *cells])
+            rows.append([problem, method, *cells, *[None] * (len(header) - 2 - len(cells))])
     write_table(sweep.folder / table, header, rows)
 
 
@@ -136,7 +137,7 @@ def _write_comparison(sweep: Sweep, conditions: dict[str, dict[str, str]]) -> No
 
 
 def _write_earlier_work(sweep: Sweep) -> None:
-    routines = ["craft+rotlinks", *(f"{method}+rotlinks" for method in _METHODS[1:]), "auto"]
+    routines = ["craft+rotlinks", "sa+rotlinks", f"{_METHODS[2]}+random", "auto"]
     sources = ["earlier work", "paper's CRAFT", "paper's SA", *routines]
     header = ["condition", *(f"{source} {x}" for source in sources for x in ("best", "mean"))]
     rows = []

@@ -81,7 +81,14 @@ def plot_scatter(problem: Problem, plot: Any) -> Figure:
     lines = [points[[i, j]] for i, j, _ in links]
     axes.add_collection(LineCollection(lines, linewidths=widths, colors=_BLUE, alpha=0.6, zorder=1))
     labelled = len(names) <= 150
-    axes.scatter(points[:, 0], points[:, 1], s=170 if labelled else 8, c="#dce9f5", edgecolors=_BLUE, zorder=2)
+    axes.scatter(
+        points[:, 0],
+        points[:, 1],
+        s=170 if labelled else 8,
+        c="#dce9f5",
+        edgecolors=_BLUE,
+        zorder=2,
+    )
     for (x, y), name in zip(points, names, strict=True) if labelled else ():
         axes.text(x, y, printable(name), ha="center", va="center", fontsize=7, parse_math=False)
     axes.set_aspect("equal", adjustable="datalim")

@@ -58,9 +58,9 @@ def anneal(
         return best
 
     def random_move() -> tuple[int, int]:
-        facility = facilities[stream.below(n)]
-        others = [at for at in locations if at != layout[facility]]
-        return facility, others[stream.below(len(others))]
+        who, where = divmod(stream.below(n * (len(locations) - 1)), len(locations) - 1)
+        others = [at for at in locations if at != layout[facilities[who]]]
+        return facilities[who], others[where]
 
     temperature = first_temperature
     if temperature is None:
@@ -71,7 +71,7 @@ def anneal(
         for _ in range(epoch_factor * n):
             move = random_move()
             change = delta(instance, layout, *move)
-            if not _is_gain(-change, total) or stream.unit() < _chance(change, temperature):
+            if not _is_gain(-change, total) or _metropolis(change, temperature, stream):
                 layout = moved(layout, *move)
                 total += change
                 if _is_gain(total - least, total):
@@ -80,6 +80,6 @@ def anneal(
     return best
 
 
-def _chance(rise: float, temperature: float) -> float:
-    """The Metropolis rule."""
-    return math.exp(-rise / temperature) if temperature > 0 else 0.0
+def _metropolis(rise: float, temperature: float, stream: Stream) -> bool:
+    """A rise with less than a chance in a billion is refused without a draw."""
+    return rise <= 21 * temperature and stream.unit() < math.exp(-rise / temperature)

@@ -43,10 +43,15 @@ fn assign<'py>(
     cells: PyReadonlyArray2<'py, f64>,
     method: &str,
     degrees: f64,
+    simd: Option<&str>,
 ) -> PyResult<Bound<'py, PyArray1<u32>>> {
+    let level = level(simd)?;
     let (plot, cells, method) =
         (rotated(&points(&plot)?, degrees), points(&cells)?, assignment(method));
-    Ok(PyArray1::from_vec(py, uninterrupted(py, |control| method.layout(&plot, &cells, control))?))
+    Ok(PyArray1::from_vec(
+        py,
+        uninterrupted(py, |control| method.layout(&plot, &cells, level, control))?,
+    ))
 }
 
 #[pymodule]

@@ -179,7 +179,14 @@ impl<T: Value> Prepared<'_, T> {
                     problem.repair(layout, stream);
                     problem.cost(layout)
                 };
-                assignment.best_rotation(&plot, &self.cells, *angles, finish, control)?
+                assignment.best_rotation(
+                    &plot,
+                    &self.cells,
+                    *angles,
+                    finish,
+                    self.tables.level,
+                    control,
+                )?
             }
             _ => self.batch.plain_start(self.reduced, stream),
         };

@@ -4,6 +4,7 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 /// The xoshiro256++ stream of one run.
+#[derive(Clone)]
 pub struct Stream(Xoshiro256PlusPlus);
 
 impl Stream {
@@ -16,6 +17,13 @@ impl Stream {
     #[inline(always)]
     pub fn below(&mut self, count: usize) -> usize {
         ((u128::from(self.0.next_u64()) * count as u128) >> 64) as usize
+    }
+
+    /// Uniform in `0..first` and in `0..second`, from one draw.
+    #[inline(always)]
+    pub fn two_below(&mut self, first: usize, second: usize) -> (usize, usize) {
+        let scaled = u128::from(self.0.next_u64()) * first as u128;
+        ((scaled >> 64) as usize, ((u128::from(scaled as u64) * second as u128) >> 64) as usize)
     }
 
     /// Uniform in `0..count`, but never `taken`.

@@ -109,9 +109,17 @@ impl<S: Simd, L: Lane> Moves for Field<'_, S, L> {
                         [second, first],
                     );
                     let source = self.distance_change.vectors::<S>(0);
+                    if self.model.is_sparse {
+                        for (mover, sign) in [(r, L::narrow(1i64)), (s, L::narrow(-1i64))] {
+                            let links =
+                                term.links.row(mover).map(|(i, flow)| (i as u32, sign.times(flow)));
+                            self.table.add_outer(self.simd, links, source);
+                        }
+                        continue;
+                    }
                     let flows = term.flow.row(r).iter().zip(term.flow.row(s));
                     let changes = (0..).zip(flows.map(|(&to_r, &to_s)| to_r.minus(to_s)));
-                    if source.len() <= 2 {
+                    if size_of_val(source) <= 128 {
                         self.table.add_outer(self.simd, changes, source);
                         continue;
                     }

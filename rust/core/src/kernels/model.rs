@@ -44,6 +44,11 @@ impl<T: Value> Flows<T> {
         Ok(Self { terms, unit: unit.max(1), sums_distances })
     }
 
+    /// Whether two facilities' links together are far fewer than the facilities.
+    pub fn is_sparse(&self) -> bool {
+        4 * self.terms[0].values().len() < self.terms[0].size().pow(2)
+    }
+
     /// The largest total of one facility's flows.
     pub fn heaviest(&self) -> f64 {
         let total = |facility: usize| -> f64 {
@@ -71,6 +76,7 @@ pub struct Model<L> {
     pub(super) facilities: usize,
     pub(super) locations: usize,
     pub(super) kind: Kind,
+    pub(super) is_sparse: bool,
     pub(super) terms: Vec<Term<L>>,
     /// Has a last row of zeros for the stand-in facility.
     pub(super) site: Option<Rows<L>>,
@@ -147,6 +153,7 @@ impl<L: Lane> Model<L> {
             facilities: n,
             locations: m,
             kind,
+            is_sparse: flows.is_sparse(),
             terms,
             site,
             allowed,

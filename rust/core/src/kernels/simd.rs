@@ -6,31 +6,38 @@ use crate::Error;
 
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug)]
-pub struct Level(pub(super) Arch, &'static str);
+pub struct Level {
+    pub(super) arch: Arch,
+    name: &'static str,
+    /// Whether the user asked for it, so that no other may stand in.
+    is_forced: bool,
+}
 
 impl Level {
     /// Every level that this processor can run, slowest first.
     pub fn available() -> Vec<Self> {
-        let vector_levels: [Option<Self>; _] = [
+        let levels: [Option<(Arch, &'static str)>; _] = [
+            Some((Arch::Scalar, "scalar")),
             #[cfg(target_arch = "x86_64")]
-            pulp::x86::V3::try_new().map(|simd| Self(Arch::V3(simd), "avx2")),
+            pulp::x86::V3::try_new().map(|simd| (Arch::V3(simd), "avx2")),
             #[cfg(target_arch = "x86_64")]
-            pulp::x86::V4::try_new().map(|simd| Self(Arch::V4(simd), "avx512")),
+            pulp::x86::V4::try_new().map(|simd| (Arch::V4(simd), "avx512")),
             #[cfg(target_arch = "aarch64")]
-            pulp::aarch64::Neon::try_new().map(|simd| Self(Arch::Neon(simd), "neon")),
+            pulp::aarch64::Neon::try_new().map(|simd| (Arch::Neon(simd), "neon")),
         ];
-        [Self(Arch::Scalar, "scalar")]
+        levels
             .into_iter()
-            .chain(vector_levels.into_iter().flatten())
+            .flatten()
+            .map(|(arch, name)| Self { arch, name, is_forced: true })
             .collect()
     }
 
-    /// The level of that name, or the fastest one.
+    /// The level of that name, or the widest one.
     pub fn choose(name: Option<&str>) -> Result<Self, Error> {
         let levels = Self::available();
-        let wanted = |level: &&Self| name.is_none_or(|name| name == level.name());
-        levels.iter().rfind(wanted).copied().ok_or_else(|| {
-            let names: Vec<_> = levels.iter().map(|level| level.name()).collect();
+        let found = levels.iter().rfind(|level| name.is_none_or(|name| name == level.name));
+        found.map(|&level| Self { is_forced: name.is_some(), ..level }).ok_or_else(|| {
+            let names: Vec<_> = levels.iter().map(|level| level.name).collect();
             Error::Invalid(format!(
                 "ROTLINKS_SIMD is '{}', but this processor offers {}",
                 name.unwrap_or_default(),
@@ -39,7 +46,19 @@ impl Level {
         })
     }
 
+    /// For mostly scalar work on short rows. AVX-512 gains little there, and on some processors
+    /// lowers the clock for everything else.
+    pub(super) fn for_short_rows(self) -> Self {
+        match self.arch {
+            #[cfg(target_arch = "x86_64")]
+            Arch::V4(simd) if !self.is_forced => {
+                Self { arch: Arch::V3(*simd), name: "avx2", ..self }
+            }
+            _ => self,
+        }
+    }
+
     pub fn name(self) -> &'static str {
-        self.1
+        self.name
     }
 }

@@ -10,6 +10,8 @@ use super::{Lane, Level, Moves};
 use crate::control::{Control, Stopped};
 use crate::problem::{Problem, Value};
 
+const SHORT_ROW_BYTES: usize = 256;
+
 /// How deltas are found.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -56,7 +58,7 @@ enum AnyModel {
 
 pub struct Tables {
     model: AnyModel,
-    level: Level,
+    pub level: Level,
     /// The problem's cost for each unit of delta.
     pub unit: f64,
     /// Rough processor cycles to find one delta and to make one swap, at any SIMD level.
@@ -93,7 +95,7 @@ impl Tables {
             Purpose::Swaps(Kind::Separable) if problem.axes().is_none() => Kind::Field,
             Purpose::Swaps(kind) => kind,
             Purpose::RandomSwaps | Purpose::NearSwaps => {
-                let accepted = if purpose == Purpose::NearSwaps { 0.06 } else { 0.2 };
+                let accepted = if purpose == Purpose::NearSwaps { 0.06 } else { 0.12 };
                 let total = |&kind: &Kind| cycles(kind).0 + accepted * cycles(kind).1;
                 let kinds = [Kind::Field, Kind::Adjacency, Kind::Separable];
                 kinds
@@ -116,16 +118,19 @@ impl Tables {
             }
             _ => AnyModel::F64(Model::new(problem, &flows, kind, delta_bound, control)?),
         };
+        let is_walk = !matches!(purpose, Purpose::Descent | Purpose::Tabu);
+        let is_short = is_walk && bytes * problem.locations() <= SHORT_ROW_BYTES;
+        let level = if is_short { level.for_short_rows() } else { level };
         Ok(Self { model, level, unit: flows.unit as f64, cycles: cycles(kind) })
     }
 
     pub fn run<J: Job>(&self, job: J) -> J::Output {
         match &self.model {
-            AnyModel::I16(model) => self.level.0.dispatch(OnModel(job, model)),
-            AnyModel::I32(model) => self.level.0.dispatch(OnModel(job, model)),
-            AnyModel::I64(model) => self.level.0.dispatch(OnModel(job, model)),
-            AnyModel::F32(model) => self.level.0.dispatch(OnModel(job, model)),
-            AnyModel::F64(model) => self.level.0.dispatch(OnModel(job, model)),
+            AnyModel::I16(model) => self.level.arch.dispatch(OnModel(job, model)),
+            AnyModel::I32(model) => self.level.arch.dispatch(OnModel(job, model)),
+            AnyModel::I64(model) => self.level.arch.dispatch(OnModel(job, model)),
+            AnyModel::F32(model) => self.level.arch.dispatch(OnModel(job, model)),
+            AnyModel::F64(model) => self.level.arch.dispatch(OnModel(job, model)),
         }
     }
 
@@ -159,7 +164,8 @@ fn estimate_cycles<T: Value>(
         (Kind::Adjacency, _) => (45.0 + 10.0 * terms * degree, 50.0),
         (Kind::Field, _) => {
             let rows = n.min(2.0 * degree);
-            (22.0, 120.0 + terms * (3.0 * n + rows * (4.0 + 3.0 * lines(m))))
+            let listing = if flows.is_sparse() { 40.0 } else { 3.0 * n };
+            (22.0, 120.0 + terms * (listing + rows * (4.0 + 3.0 * lines(m))))
         }
         (Kind::Separable, Some(axes)) => {
             let changed =

@@ -2,12 +2,15 @@
 
 use crate::Layout;
 use crate::control::Control;
-use crate::kernels::{Moves, Walk};
+use crate::kernels::{Moves, Occupancy, Walk};
 use crate::problem::Value;
 use crate::random::Stream;
 
-/// Proposals between looks at the clock.
+/// Proposals between looks at the clock, on a floor of 512 locations.
 const CHECK_EVERY: usize = 256;
+/// A rise of more than this many temperatures has less than a chance in a billion, and is refused
+/// without a draw.
+const HOPELESS: f64 = 21.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Annealing {
@@ -28,16 +31,49 @@ pub struct AnnealingRun<'a> {
     pub control: &'a Control,
 }
 
-impl AnnealingRun<'_> {
-    /// A random facility's location, and any other location.
-    #[inline(always)]
-    fn propose(&mut self, moves: &impl Moves) -> Option<(usize, usize)> {
-        let occupancy = moves.occupancy();
-        let first = occupancy.layout()[self.stream.below(occupancy.layout().len())] as usize;
-        let second = self.stream.other_than(first, occupancy.locations());
-        occupancy.permits(first, second).then_some((first, second))
-    }
+/// A random facility's location, and any other location.
+#[inline(always)]
+fn propose(occupancy: &Occupancy, stream: &mut Stream) -> (usize, usize) {
+    let (facility, other) = stream.two_below(occupancy.layout().len(), occupancy.locations() - 1);
+    let first = occupancy.layout()[facility] as usize;
+    (first, other + usize::from(other >= first))
+}
 
+/// Uses up proposals until one has a delta of at most `ceiling`. Most of a run is spent here.
+#[inline(never)]
+fn next_candidate<M: Moves>(
+    moves: &M,
+    stream: &mut Stream,
+    proposals: &mut usize,
+    ceiling: M::Delta,
+) -> Option<(usize, usize, M::Delta)> {
+    let (probe, occupancy) = (moves.probe(), moves.occupancy());
+    // Local copies stay in registers.
+    let (mut local, mut left, mut found) = (stream.clone(), *proposals, None);
+    while left > 0 {
+        left -= 1;
+        let (first, second) = propose(occupancy, &mut local);
+        let delta = probe(first, second);
+        if delta <= ceiling {
+            found = Some((first, second, delta));
+            break;
+        }
+    }
+    (*stream, *proposals) = (local, left);
+    found
+}
+
+/// Whether no swap has a delta of at most `ceiling`.
+fn is_frozen<M: Moves>(moves: &M, ceiling: M::Delta, control: &Control) -> bool {
+    let (probe, occupancy) = (moves.probe(), moves.occupancy());
+    occupancy.layout().iter().enumerate().all(|(facility, &first)| {
+        let mut others = (0..occupancy.locations()).filter(|&second| second != first as usize);
+        control.check_at(facility).is_ok()
+            && others.all(|second| probe(first as usize, second) > ceiling)
+    })
+}
+
+impl AnnealingRun<'_> {
     fn first_temperature(&mut self, moves: &impl Moves) -> f64 {
         if let Some(temperature) = self.options.first_temperature {
             return temperature / self.unit;
@@ -47,7 +83,8 @@ impl AnnealingRun<'_> {
             if sample % CHECK_EVERY == 0 && self.control.stopped() {
                 break;
             }
-            if let Some((first, second)) = self.propose(moves) {
+            let (first, second) = propose(moves.occupancy(), self.stream);
+            if moves.occupancy().permits(first, second) {
                 total += moves.delta(first, second).to_f64().abs();
                 count += 1;
             }
@@ -59,9 +96,10 @@ impl AnnealingRun<'_> {
     #[inline(always)]
     fn accepts(&mut self, ratio: f64) -> bool {
         let draw = self.stream.unit();
-        // A truncated series is below exp(ratio), so most rejections need no exponential.
-        let series = 1.0 + ratio * (1.0 + ratio * (0.5 + ratio / 6.0));
-        draw * series < 1.0 + 1e-9 && draw < (-ratio).exp()
+        // Truncated series bracket the exponential, and settle most draws without it.
+        let below_inverse = 1.0 + ratio * (1.0 + ratio * (0.5 + ratio * (1.0 / 6.0)));
+        let below = 1.0 - ratio * (1.0 - ratio * (0.5 - ratio * (1.0 / 6.0)));
+        draw * below_inverse < 1.0 + 1e-9 && (draw < below - 1e-9 || draw < (-ratio).exp())
     }
 }
 
@@ -74,21 +112,34 @@ impl Walk for AnnealingRun<'_> {
         let mut above_best = zero;
         let mut temperature = self.first_temperature(&moves);
         let epoch = self.options.epoch_factor.saturating_mul(best.len());
+        let stretch = (CHECK_EVERY * 512 / moves.occupancy().locations()).max(16);
         for _ in 0..self.options.temperatures {
-            for proposal in 0..epoch {
-                if proposal % CHECK_EVERY == 0 && self.control.stopped() {
+            let ceiling = M::Delta::from_f64((HOPELESS * temperature).max(tolerance));
+            let mut stirred = false;
+            for done in (0..epoch).step_by(stretch) {
+                if self.control.stopped() {
                     return best;
                 }
-                let Some((first, second)) = self.propose(&moves) else { continue };
-                let delta = moves.delta(first, second);
-                if delta + margin <= zero || self.accepts(delta.to_f64() / temperature) {
-                    moves.swap(first, second);
-                    above_best += delta;
+                let mut proposals = stretch.min(epoch - done);
+                while let Some((first, second, delta)) =
+                    next_candidate(&moves, self.stream, &mut proposals, ceiling)
+                {
+                    stirred = true;
+                    let passes = moves.occupancy().permits(first, second)
+                        && (delta + margin <= zero || self.accepts(delta.to_f64() / temperature));
+                    if passes {
+                        moves.swap(first, second);
+                        above_best += delta;
+                    }
                     if above_best < margin {
                         above_best = zero;
                         best.copy_from_slice(moves.occupancy().layout());
                     }
                 }
+            }
+            // Colder epochs could change nothing either, so skipping them gives the same result.
+            if !stirred && is_frozen(&moves, ceiling, self.control) {
+                break;
             }
             temperature *= self.options.cooling;
         }

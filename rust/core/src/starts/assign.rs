@@ -2,6 +2,7 @@
 
 use super::{extent, rotated};
 use crate::control::{Control, Stopped};
+use crate::kernels::{Level, nearest_empty_cells};
 use crate::problem::{Point, Value};
 use crate::{Layout, linear_assignment};
 
@@ -19,11 +20,12 @@ impl Assignment {
         self,
         plot: &[Point],
         cells: &[Point],
+        level: Level,
         control: &Control,
     ) -> Result<Layout, Stopped> {
         let plot = stretched(plot, cells);
         match self {
-            Self::Nearest => nearest_empty_cells(&plot, cells, control),
+            Self::Nearest => nearest_empty_cells(&plot, cells, level, control),
             Self::Optimal => {
                 let cost = |object: usize, cell: usize| squared_distance(plot[object], cells[cell]);
                 linear_assignment::solve(plot.len(), cells.len(), cost, control)
@@ -38,13 +40,14 @@ impl Assignment {
         cells: &[Point],
         angles: usize,
         mut finish: impl FnMut(&mut Layout) -> T,
+        level: Level,
         control: &Control,
     ) -> Result<Layout, Stopped> {
         let mut best: Option<(T, Layout)> = None;
         for turn in 0..angles {
             control.check()?;
             let degrees = 360.0 * turn as f64 / angles as f64;
-            let mut layout = self.layout(&rotated(plot, degrees), cells, control)?;
+            let mut layout = self.layout(&rotated(plot, degrees), cells, level, control)?;
             let cost = finish(&mut layout);
             if best.as_ref().is_none_or(|best| cost < best.0) {
                 best = Some((cost, layout));
@@ -66,27 +69,4 @@ fn stretched(plot: &[Point], cells: &[Point]) -> Vec<Point> {
         first + share * (last - first)
     };
     plot.iter().map(|point| [fit(point[0], boxes[0]), fit(point[1], boxes[1])]).collect()
-}
-
-fn nearest_empty_cells(
-    plot: &[Point],
-    cells: &[Point],
-    control: &Control,
-) -> Result<Layout, Stopped> {
-    let mut empty: Vec<(Point, u32)> = cells.iter().copied().zip(0..).collect();
-    let mut layout = Vec::with_capacity(plot.len());
-    for (object, &point) in plot.iter().enumerate() {
-        if object % 128 == 127 {
-            control.check()?;
-        }
-        let (mut nearest, mut shortest) = (0, u64::MAX);
-        for (slot, cell) in empty.iter().enumerate() {
-            // Non-negative floats order like their bits, and integers compare without a branch.
-            let distance = squared_distance(point, cell.0).to_bits();
-            nearest = std::hint::select_unpredictable(distance < shortest, slot, nearest);
-            shortest = shortest.min(distance);
-        }
-        layout.push(empty.remove(nearest).1);
-    }
-    Ok(layout)
 }
