@@ -31,15 +31,15 @@ class Instance:
         flow, distance = problem._counted_flows().tolist(), problem.floor.distances.tolist()
         return cls(flow, distance, placement, dict(problem.fixed))
 
-    def free_facilities(self) -> list[int]:
+    def _free_facilities(self) -> list[int]:
         return [i for i in range(len(self.flow)) if i not in self.fixed]
 
-    def free_locations(self) -> list[int]:
+    def _free_locations(self) -> list[int]:
         return [at for at in range(len(self.distance)) if at not in self.fixed.values()]
 
-    def completed(self, places: Sequence[int]) -> list[int]:
+    def _completed(self, places: Sequence[int]) -> list[int]:
         """The layout with the free facilities, in order, at these locations."""
-        chosen = {**dict(zip(self.free_facilities(), places, strict=False)), **self.fixed}
+        chosen = {**dict(zip(self._free_facilities(), places, strict=False)), **self.fixed}
         return [chosen[i] for i in range(len(self.flow))]
 
 

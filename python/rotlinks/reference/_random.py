@@ -45,8 +45,8 @@ class Stream:
 
 def random_layout(instance: Instance, stream: Stream) -> list[int]:
     """The free locations, shuffled and dealt to the free facilities."""
-    places = instance.free_locations()
+    places = instance._free_locations()
     for last in range(len(places) - 1, 0, -1):
         drawn = stream.below(last + 1)
         places[last], places[drawn] = places[drawn], places[last]
-    return instance.completed(places)
+    return instance._completed(places)

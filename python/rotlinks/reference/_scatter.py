@@ -28,7 +28,7 @@ def links(
     step_size: float = 0.1,
 ) -> list[tuple[float, float]]:
     """The scatter plot of the free facilities, centred on the origin. See `rotlinks.Links`."""
-    objects, flow = instance.free_facilities(), instance.flow
+    objects, flow = instance._free_facilities(), instance.flow
     link = [[flow[i][j] + flow[j][i] if i != j else 0 for j in objects] for i in objects]
     heaviest = max((abs(value) for row in link for value in row), default=0) or 1
     targets = [(stream.unit() - 0.5, stream.unit() - 0.5) for _ in objects]
@@ -104,12 +104,12 @@ def rotlinks(
 
     `coordinates` has an (x, y) for every location.
     """
-    locations = instance.free_locations()
+    locations = instance._free_locations()
     layouts = []
     for turn in range(angles):
         angle = math.radians(360 * turn / angles)
         sin, cos = math.sin(angle), math.cos(angle)
         turned = [(x * cos - y * sin, x * sin + y * cos) for x, y in plot]
         cells = assign(turned, [coordinates[at] for at in locations])
-        layouts.append(instance.completed([locations[cell] for cell in cells]))
+        layouts.append(instance._completed([locations[cell] for cell in cells]))
     return min(layouts, key=lambda layout: cost(instance, layout))

@@ -19,8 +19,8 @@ def _is_gain(change: float, total: float) -> bool:
 def craft(instance: Instance, start: Sequence[int], max_swaps: int | None = None) -> list[int]:
     """Makes the best pairwise exchange until none lowers the cost. Empty cells take part."""
     layout = list(start)
-    facilities = instance.free_facilities()
-    empty = [at for at in instance.free_locations() if at not in layout]
+    facilities = instance._free_facilities()
+    empty = [at for at in instance._free_locations() if at not in layout]
     swaps = 0
     while max_swaps is None or swaps < max_swaps:
         partners = [layout[facility] for facility in facilities] + empty
@@ -52,7 +52,7 @@ def anneal(
 ) -> list[int]:
     """The best layout that simulated annealing passes through. See `rotlinks.Annealing`."""
     layout = best = list(start)
-    facilities, locations = instance.free_facilities(), instance.free_locations()
+    facilities, locations = instance._free_facilities(), instance._free_locations()
     n = len(facilities)
     if n == 0 or len(locations) < 2:
         return best

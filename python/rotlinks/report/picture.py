@@ -24,7 +24,7 @@ _FILLS |= {"aisle": "#ececec", "wall": "#565d66"}
 _INK, _FLOW, _KEEP_APART = "#1c2430", "#1f5fa8", "#c62828"
 _LARGEST_PANEL_INCHES = 30
 _MARGIN, _HEADER, _FOOTER = 0.4, 0.65, 0.7
-_MOST_ARROWS = 150
+_MOST_ARROWS = 100
 
 
 @dataclass(frozen=True)
@@ -145,7 +145,7 @@ def _fitted(name: str, room: Points) -> tuple[str, float]:
     for size in (10, 9, 8, 7, 6):
         letters = max(2, int(room[0] * 72 / (0.6 * size)))
         rows = max(1, int(room[1] * 72 / (1.25 * size)))
-        lines = textwrap.wrap(name, letters, break_long_words=size == 6) or [""]
+        lines = textwrap.wrap(name, letters, break_long_words=size <= 8) or [""]
         if len(lines) <= min(rows, 3 if size > 8 else 9) and max(map(len, lines)) <= letters:
             return "\n".join(lines), size
     if rows == 1:
@@ -156,7 +156,8 @@ def _fitted(name: str, room: Points) -> tuple[str, float]:
 def _draw_flows(axes: Axes, scene: _Scene, layout: Indices) -> None:
     scale = min(1.0, float(scene.cell.min()) / 0.8)
     for source, target, flow in reversed(scene.flows):
-        weight = abs(flow / scene.flows[0][2])
+        # Below linear, or one huge flow would make all the others look alike.
+        weight = abs(flow / scene.flows[0][2]) ** 0.7
         start, end = scene.centres[layout[source]], scene.centres[layout[target]]
         clearance = 72 * 0.34 * float(scene.cell.min())
         thickness = scale * (0.6 + 4.4 * weight)
