@@ -58,3 +58,11 @@ def test_the_default_alpha_also_suits_dense_flows(data):
         for start in ("random", "rotlinks")
     )
     assert scattered < 0.995 * random
+
+
+@pytest.mark.parametrize("fixed", [None, {0: "A1"}])
+def test_a_mostly_empty_floor_is_no_worse_than_a_tight_one(fixed):
+    flows = np.random.default_rng(0).integers(0, 10, (12, 12))
+    floors = rl.Floor.grid(5, 5), rl.Floor.grid(30, 30)
+    tight, roomy = (rl.solve(rl.Problem(flows, floor, fixed=fixed), seed=1) for floor in floors)
+    assert roomy.cost <= tight.cost

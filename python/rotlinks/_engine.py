@@ -80,8 +80,10 @@ def checked_target(problem: Problem, target: Cost | None) -> Cost | None:
     return max(-(2**63), min(whole, 2**63 - 1))
 
 
-def with_alpha(problem: Problem, links: Links) -> Links:
-    return links if links.alpha is not None else replace(links, alpha=problem._balanced_alpha)
+def with_alpha(problem: Problem, links: Links, time_limit: float | None = None) -> Links:
+    if links.alpha is not None:
+        return links
+    return replace(links, alpha=problem._balanced_alpha(time_limit))
 
 
 def run(
@@ -99,7 +101,7 @@ def run(
     began = time.perf_counter()
     begin: object = start
     if isinstance(start, Links):
-        begin = with_alpha(problem, start), problem.floor.coordinates
+        begin = with_alpha(problem, start, limits.time_limit), problem.floor.coordinates
     elif start is not None:
         begin = start.astype(np.uint32)
     limits = _after(limits, time.perf_counter() - began)

@@ -51,7 +51,8 @@ class Problem(Frozen):
     current: Indices | None
     move_costs: Matrix | None
     _pins: dict[int, int]
-    _derived = ("_native", "_sites", "_balanced_alpha")
+    _alpha: float | None = None
+    _derived = ("_native", "_sites", "_alpha")
 
     def __init__(
         self,
@@ -124,9 +125,11 @@ class Problem(Frozen):
     def _sites(self) -> Sites:
         return Sites(self.flows.names, self.floor)
 
-    @cached_property
-    def _balanced_alpha(self) -> float:
-        return self._native.balanced_alpha()
+    def _balanced_alpha(self, time_limit: float | None) -> float:
+        """If time runs out first, no plot will be drawn and any value will do."""
+        if self._alpha is None:
+            self._set(_alpha=self._native.balanced_alpha(time_limit))
+        return self._alpha or 0.0
 
     @cached_property
     def _native(self) -> _core.Problem:

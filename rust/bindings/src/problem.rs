@@ -84,10 +84,13 @@ impl Problem {
         typed!(self, problem => problem.swap_delta(&layout, first, second).into_py_any(py))
     }
 
-    fn balanced_alpha(&self, py: Python<'_>) -> PyResult<f64> {
-        typed!(self, problem => uninterrupted(py, |control| {
+    /// `None` if the time limit comes first.
+    fn balanced_alpha(&self, py: Python<'_>, time_limit: Option<f64>) -> PyResult<Option<f64>> {
+        let control = &Control::new(time_limit);
+        let (alpha, exception) = typed!(self, problem => watched(py, control, None, || {
             balanced_alpha(&graph::of_flows(Reduced::new(problem).problem(), control)?, control)
-        }))
+        }))?;
+        exception.map_or(Ok(alpha.ok()), Err)
     }
 
     fn scatter_plot<'py>(

@@ -11,7 +11,7 @@ use crate::kernels::{Kind, Level, Purpose, Tables};
 use crate::problem::{Problem, Value};
 use crate::random::Stream;
 use crate::searches::cooling::{Cooled, Cooling};
-use crate::searches::pairs::Pairs;
+use crate::searches::pairs::{Pairs, roomy};
 use crate::searches::tabu::TabuRun;
 
 /// Children's first temperatures vary by this factor either way, which forgives a rough pilot.
@@ -58,7 +58,7 @@ impl<'a, T: Value> Improver<'a, T> {
         };
         let tables = Tables::new(problem, purpose, level, control)?;
         let mut pairs = Pairs::new(problem, control)?;
-        if !parts.near_pairs {
+        if !parts.near_pairs && !pairs.pairs.is_empty() {
             pairs.tiers = vec![0..pairs.pairs.len(); 1];
         }
         Ok(Self { problem, control, tables, pairs, style, hot: 0.0, warm: 0.0 })
@@ -70,7 +70,11 @@ impl<'a, T: Value> Improver<'a, T> {
         let (proposal, swap) = self.tables.cycles;
         match self.style.annealing {
             None => n * swap,
-            _ => n.min(400.0) * m * (proposal + 0.1 * swap),
+            _ => {
+                n.min(400.0)
+                    * m.min(roomy(self.problem.facilities()) as f64)
+                    * (proposal + 0.1 * swap)
+            }
         }
     }
 

@@ -6,6 +6,7 @@ use crate::control::{Control, Stopped};
 use crate::outcome::{Outcome, Run, StopReason};
 use crate::problem::{Problem, Reduced, Value};
 use crate::random::Stream;
+use crate::searches::pairs::roomy;
 use crate::workers::Workers;
 
 /// A layout of the searched problem, with its cost in the user's problem.
@@ -58,7 +59,8 @@ impl<'a, T: Value> Session<'a, T> {
 
     /// Estimated cycles to spend when there is no time limit.
     pub fn budget(&self) -> f64 {
-        let size = (self.problem.facilities() as f64 * self.problem.locations() as f64).sqrt();
+        let n = self.problem.facilities();
+        let size = ((n * self.problem.locations().min(roomy(n))) as f64).sqrt();
         (6e9 * (size / 100.0).powf(2.5)).clamp(2e7, 4e10)
     }
 

@@ -46,7 +46,7 @@ pub struct Temperatures {
 impl Style {
     /// An evenly spread floor: fewer, longer anneals that melt a good part of each child.
     const MELT: Self = Self {
-        annealing: Some(Temperatures { hot: 0.37, warm: 0.115, coolest: 1.0, cooling: 0.45 }),
+        annealing: Some(Temperatures { hot: 0.37, warm: 0.16, coolest: 1.0, cooling: 0.45 }),
         searches: (5.0, 0.55),
         population: 0.62,
         spacing: 0.6,

@@ -6,8 +6,6 @@ mod pins;
 mod sparse;
 mod value;
 
-use std::sync::Arc;
-
 pub use axes::Axes;
 pub use pins::Reduced;
 pub use sparse::Sparse;
@@ -49,10 +47,12 @@ pub struct Problem<T> {
     flows: Sparse<T>,
     inflows: Sparse<T>,
     locations: usize,
-    distances: Arc<Vec<T>>,
+    distances: Vec<T>,
     placement: Option<Vec<T>>,
     allowed: Option<Vec<bool>>,
     fixed: Vec<(usize, usize)>,
+    /// What is left once the pins are folded in; made once, so that no solve has to wait for it.
+    folded: Option<Box<Self>>,
     axes: Option<Axes>,
     symmetric_distances: bool,
     distance_range: (T, T),
@@ -77,19 +77,23 @@ impl<T: Value> Problem<T> {
         require(distinct_below(facilities, n) && distinct_below(locations, m), "bad pins")?;
         let magnitude = magnitude(&flows, &distances, placement.as_deref(), m)?;
         let symmetric_distances = is_symmetric(&distances, m);
-        let problem = Self {
+        let mut problem = Self {
             inflows: flows.transposed(),
             flows,
             locations: m,
             axes: Axes::detect(&distances, m, points.as_deref()).filter(|_| symmetric_distances),
             distance_range: off_diagonal_range(&distances, m),
-            distances: Arc::new(distances),
+            distances,
             placement,
             allowed,
             fixed,
+            folded: None,
             symmetric_distances,
             magnitude,
         };
+        if !problem.fixed.is_empty() {
+            problem.folded = Some(Box::new(Reduced::new(&problem).fold()));
+        }
         problem.is_feasible().then_some(problem).ok_or(Error::Infeasible)
     }
 

@@ -1,7 +1,5 @@
 //! Folds fixed facilities into placement costs, so that no search has to know about them.
 
-use std::sync::Arc;
-
 use super::{Axes, Problem, Sparse, Value};
 use crate::Layout;
 use crate::control::{Control, Stopped};
@@ -10,7 +8,6 @@ use crate::random::Stream;
 /// The free facilities on the free locations, and the way back to the whole problem.
 pub struct Reduced<'a, T> {
     whole: &'a Problem<T>,
-    folded: Option<Problem<T>>,
     facilities: Vec<usize>,
     locations: Vec<usize>,
 }
@@ -24,16 +21,12 @@ impl<'a, T: Value> Reduced<'a, T> {
         };
         let facilities = free(whole.facilities(), |pin| pin.0);
         let locations = free(whole.locations, |pin| pin.1);
-        let mut reduced = Self { whole, folded: None, facilities, locations };
-        if !whole.fixed.is_empty() {
-            reduced.folded = Some(reduced.fold());
-        }
-        reduced
+        Self { whole, facilities, locations }
     }
 
     /// The problem without pins. Its costs differ from the whole problem's by a constant.
     pub fn problem(&self) -> &Problem<T> {
-        self.folded.as_ref().unwrap_or(self.whole)
+        self.whole.folded.as_deref().unwrap_or(self.whole)
     }
 
     pub fn whole(&self) -> &Problem<T> {
@@ -52,7 +45,7 @@ impl<'a, T: Value> Reduced<'a, T> {
 
     /// The cost in the whole problem of a layout of the free facilities.
     pub fn cost(&self, layout: &[u32]) -> T {
-        match self.folded {
+        match self.whole.folded {
             Some(_) => self.whole.cost(&self.expand(layout)),
             None => self.whole.cost(layout),
         }
@@ -86,7 +79,7 @@ impl<'a, T: Value> Reduced<'a, T> {
         layout
     }
 
-    fn fold(&self) -> Problem<T> {
+    pub(super) fn fold(&self) -> Problem<T> {
         let whole = self.whole;
         let mut pin_of = vec![None; whole.facilities()];
         whole.fixed.iter().for_each(|&(facility, at)| pin_of[facility] = Some(at));
@@ -115,10 +108,11 @@ impl<'a, T: Value> Reduced<'a, T> {
             inflows: flows.transposed(),
             flows,
             locations: self.locations.len(),
-            distances: Arc::new(self.free_columns(&whole.distances, &self.locations)),
+            distances: self.free_columns(&whole.distances, &self.locations),
             placement: Some(placement),
             allowed: whole.allowed.as_ref().map(|mask| self.free_columns(mask, &self.facilities)),
             fixed: Vec::new(),
+            folded: None,
             axes,
             ..*whole
         }

@@ -82,6 +82,10 @@ impl Cooling<'_> {
 
     /// Shares one round's proposals out among the tiers, and makes them.
     fn round<M: Moves>(&mut self, state: &mut State<M>, tiers: &mut [Tier], temperature: f64) {
+        if !self.pairs.neighbours.is_empty() {
+            self.roam(state, temperature);
+            return;
+        }
         let Pairs { pairs, tiers: spans, .. } = self.pairs;
         let proposals = (ROUND * state.moves.occupancy().locations() as f64).max(STRETCH as f64);
         let is_long = proposals * (self.cycles.0 + self.cycles.1) > 2e6;
@@ -107,10 +111,30 @@ impl Cooling<'_> {
         }
     }
 
+    /// A round on a mostly empty floor; a descent if `scale` is negative. Counts the swaps.
+    fn roam<M: Moves>(&mut self, state: &mut State<M>, scale: f64) -> usize {
+        let mut accepted = 0;
+        for stretch in
+            self.pairs.around(state.moves.occupancy().layout(), self.stream).chunks(STRETCH)
+        {
+            let random = &EXPONENTIALS[self.stream.below(THRESHOLDS)..];
+            accepted += self.sweep(
+                state,
+                stretch,
+                if scale < 0.0 { &[1.0; STRETCH] } else { random },
+                scale,
+            );
+        }
+        accepted
+    }
+
     /// Makes improving swaps until every pair has been tried in vain.
-    fn descend<M: Moves>(&self, state: &mut State<M>, tolerance: f64) {
+    fn descend<M: Moves>(&mut self, state: &mut State<M>, tolerance: f64) {
         let gain = if M::Delta::EXACT { 1.0 } else { tolerance.max(f64::MIN_POSITIVE) };
         let mut unchanged = 0;
+        while !self.pairs.neighbours.is_empty() && unchanged < 12 && !self.control.stopped() {
+            unchanged = if self.roam(state, -gain) > 0 { 0 } else { unchanged + 1 };
+        }
         let stretches = self.pairs.pairs.chunks(self.stretch());
         // On a large floor each pass is long, and the later ones gain next to nothing.
         let most = if self.pairs.is_complete { usize::MAX } else { 2 * stretches.len() };

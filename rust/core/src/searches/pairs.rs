@@ -13,6 +13,13 @@ const PARTNERS: usize = 48;
 /// Up to this many locations the cubic comparison of distance profiles is cheap.
 const PROFILE_LOCATIONS: usize = 200;
 
+const NEIGHBOURS: usize = 12;
+
+/// With more locations than this, most pairs would be of two empty ones.
+pub fn roomy(facilities: usize) -> usize {
+    (3 * facilities).max(64)
+}
+
 pub struct Pairs {
     pub pairs: Vec<[u16; 2]>,
     pub tiers: Vec<Range<usize>>,
@@ -21,6 +28,8 @@ pub struct Pairs {
     /// Facilities of one kind are interchangeable, so swapping them is no move at all.
     /// The last entry is the empty locations' stand-in.
     pub kinds: Vec<u32>,
+    /// Each location's nearest others, if the floor is mostly empty. There are then no `pairs`.
+    pub neighbours: Vec<[u16; NEIGHBOURS]>,
     nearness: Nearness,
 }
 
@@ -75,10 +84,19 @@ impl Pairs {
         let mut this = Self {
             pairs: Vec::new(),
             tiers: Vec::new(),
+            neighbours: Vec::new(),
             is_complete: m <= ALL_PAIRS_LOCATIONS,
             kinds: kinds(problem),
             nearness: Nearness::new(problem),
         };
+        if m > roomy(problem.facilities()) {
+            for at in 0..m {
+                control.check_at(at)?;
+                let nearest = this.nearest(problem, at, NEIGHBOURS);
+                this.neighbours.push(std::array::from_fn(|rank| nearest[rank] as u16));
+            }
+            return Ok(this);
+        }
         let mut stream = Stream::new(0, 0);
         // Sorting by the offset along one axis keeps the separable kernel's branches predictable.
         let offset = |a: usize, b: usize| {
@@ -113,6 +131,20 @@ impl Pairs {
             start = end;
         }
         Ok(this)
+    }
+
+    /// Four moves for each facility on a mostly empty floor: to nearby, to another facility's
+    /// place, to near another facility, and to anywhere.
+    pub fn around(&self, layout: &[u32], stream: &mut Stream) -> Vec<[u16; 2]> {
+        let mut pairs = Vec::with_capacity(4 * layout.len());
+        for &here in layout {
+            let (other, rank) = stream.two_below(layout.len(), NEIGHBOURS);
+            let beside = |at: u32| self.neighbours[at as usize][rank];
+            let anywhere = stream.below(self.neighbours.len()) as u16;
+            let targets = [beside(here), layout[other] as u16, beside(layout[other]), anywhere];
+            pairs.extend(targets.map(|to| [here as u16, to]));
+        }
+        pairs
     }
 
     /// How many others to take around `centre`: about `count`, but ending at the sharpest rise in
