@@ -5,10 +5,9 @@ import shlex
 import shutil
 
 import pytest
-from support import EXAMPLES, ROOT
-
 import rotlinks as rl
 from rotlinks.experiments import run_sweep
+from support import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -91,6 +91,7 @@ def test_degenerate_and_extreme_problems_are_solved_exactly(flows, floor, best, 
         ([[0, 2**63], [0, 0]], ROW, "does not fit a 64-bit integer"),
         ([[0, 10**30], [0, 0]], ROW, "does not fit a 64-bit integer"),
         (FLOWS * 1e200, FLOWS * 1e200, "could pass 1e300"),
+        (range(10**12), ROW, "more than the limit of 10,000"),
         (scipy.sparse.coo_array((10**9, 10**9)), ROW, "more than the limit of 10,000"),
     ],
 )

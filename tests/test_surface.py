@@ -7,11 +7,10 @@ import sys
 
 import pandas as pd
 import pytest
-import typer.main
-from support import SAMPLES
-
 import rotlinks as rl
+import typer.main
 from rotlinks import cli, datasets, experiments, reference
+from support import SAMPLES
 
 
 def signature(function):

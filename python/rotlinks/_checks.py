@@ -35,8 +35,8 @@ def real_number(
     """A finite number from `low` to `high`; the two ends themselves only if `ends`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{name} must be a number, not {value!r}")
-    number = float(value) if abs(value) < 1e308 else math.nan  # type: ignore[operator]
-    if math.isnan(number):
+    number = math.inf if isinstance(value, int) and abs(value) > 1e308 else float(value)
+    if not math.isfinite(number):
         raise InputError(f"{name} must be a finite number, not {value}")
     if not (low <= number <= high if ends else low < number < high):
         span = f"{'at least' if ends else 'above'} {low:g}"
@@ -53,7 +53,8 @@ def frozen(array: Matrix) -> Matrix:
 
 def matrix(value: Any, name: str, *, square: bool = False, limited: bool = True) -> Matrix:
     """A read-only, C-ordered copy in int64 or float64, with every entry finite."""
-    shape = getattr(value, "shape", None) or ([len(value)] if isinstance(value, list) else [])
+    is_listed = isinstance(value, list | tuple | range)
+    shape = getattr(value, "shape", None) or ([len(value)] if is_listed else [])
     for length in shape if limited else ():
         _limits.check_size(length, f"rows or columns in {name}")
     is_sparse = hasattr(value, "toarray")
@@ -69,7 +70,7 @@ def matrix(value: Any, name: str, *, square: bool = False, limited: bool = True)
     if square and array.shape[0] != array.shape[1]:
         raise InputError(f"{name} must be square, not {array.shape[0]} x {array.shape[1]}")
     # NumPy turns a list of integers into floats if one of them is too large.
-    rounded = isinstance(value, list | tuple) and array.dtype.kind == "f" and array.max() >= 2.0**63
+    rounded = is_listed and array.dtype.kind == "f" and array.max() >= 2.0**63
     if array.dtype.kind in "OUS" or rounded:
         array = _from_objects(np.asarray(value, dtype=object), name)
     if array.dtype.kind not in "biuf":

@@ -53,6 +53,8 @@ class NameIndex:
 
     def index(self, key: object, place: str) -> int:
         """`place` says where the key came from, for the error message."""
+        if isinstance(key, tuple):  # A NetworkX node.
+            key = str(key)
         if isinstance(key, str):
             found = self.find(key)
             if found is None:

@@ -65,7 +65,12 @@ def test_unlabelled_charts_and_numeric_labels(write, text):
     assert (flows.names, named_flows(flows)) == (("1", "2", "3"), NUMBERED)
 
 
-def test_machines_may_be_named_like_steps_or_like_rel_letters(write):
+def test_machines_may_be_named_like_headings_or_like_rel_letters(write):
+    chart = ",Source,Mill,Sink\nSource,,4,\nMill,,,3"
+    assert named_flows(rl.read_flows(write(chart))) == {"Source>Mill": 4, "Mill>Sink": 3}
+    assert named_flows(rl.read_flows(write("Source,Sink,Flow\nSource,Sink,2"))) == {
+        "Source>Sink": 2
+    }
     assert named_flows(rl.read_flows(write(",Machine 1,Machine 2\nMachine 1,,3\nMachine 2,,"))) == {
         "Machine 1>Machine 2": 3
     }
@@ -99,6 +104,7 @@ def test_machines_may_be_named_like_steps_or_like_rel_letters(write):
         ("Part,Volume,Batch size,Route\np,4,0,a>b\n", "cell C2 .* must be above 0"),
         ('from,to,flow\n"a,b,1\n', "row 2 has a stray quote"),
         ("just some words", "found no table"),
+        (",,x\na\n", "found no table"),
         ('[{"from": "a", "to": "b", "flow": "x"}]', "flow of edge 1 must be a number"),
         ('[{"from": "a", "to": "b", "flow": NaN}]', "flow of edge 1 must be a finite number"),
         ("[[" * 5000, "not valid JSON"),

@@ -4,8 +4,11 @@
 """
 
 import contextlib
+import io
+import re
+import zipfile
 
-import pytest
+import pandas as pd
 import rotlinks as rl
 from hypothesis import given
 from hypothesis import strategies as st
@@ -75,9 +78,25 @@ def test_readers_survive_anything(write, content):
     read_with_all(write(content, "fuzzed"))
 
 
-FINDINGS = [b"a"]
+def workbook_parts(engine):
+    buffer = io.BytesIO()
+    frame = pd.DataFrame([[None, "a", "b"], ["a", None, 2], ["b", "=1+1", None]])
+    frame.to_excel(buffer, header=False, index=False, engine=engine)
+    with zipfile.ZipFile(buffer) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
 
 
-@pytest.mark.parametrize("content", FINDINGS)
-def test_what_fuzzing_has_found(write, content):
-    read_with_all(write(content, "fuzzed"))
+BOOKS = [workbook_parts("openpyxl"), workbook_parts("odf")]
+
+
+@given(book=st.sampled_from(BOOKS), choices=st.data())
+def test_readers_survive_damaged_workbooks(write, book, choices):
+    target = choices.draw(st.sampled_from([x for x in book if re.search("sheet|book|content", x)]))
+    pieces = re.split(rb'("[^"]*"|<[^ >]*)', book[target])
+    values = [b'"-1"', b'"0"', b'"99999999999"', b'"ZZZZ9"', b'"e"', b'""', b"<c", b"<row", b""]
+    pieces[choices.draw(st.integers(0, len(pieces) - 1))] = choices.draw(st.sampled_from(values))
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in (book | {target: b"".join(pieces)}).items():
+            archive.writestr(name, content)
+    read_with_all(write(buffer.getvalue(), "fuzzed"))

@@ -245,7 +245,7 @@ def _unlabelled(table: Table) -> Chart | None:
         elif rows:
             break
     columns = sorted({c for r in rows for c in table.filled(r) if _is_data(table.value(r, c))})
-    if not columns:
+    if not any(is_number(table.value(r, c)) for r in rows for c in table.filled(r)):
         return None
     left, right = columns[0], columns[-1]
     header = next((r for r in reversed(range(rows[0])) if table.filled(r)), -1)

@@ -93,6 +93,9 @@ def _is_header(table: Table, row: int, header: int, number: int | None) -> bool:
 
 def read_edge_list(table: Table) -> Flows | None:
     for header in table.possible_headers():
+        ends = table.columns_headed(header, f"{SOURCE}|{TARGET}")
+        if len(ends) > 1 and _is_chart_header(table, header, ends):
+            return None
         source = table.column_headed(header, SOURCE, "senders")
         target = table.column_headed(header, TARGET, "receivers")
         if source is not None and target is not None:
@@ -172,11 +175,17 @@ def read_routings(table: Table) -> Flows | None:
     return None
 
 
-def _is_chart_header(table: Table, header: int, steps: list[int]) -> bool:
-    """Facilities may be called Machine 1, Machine 2 and so on."""
-    labels = {table.key(header, column) for column in steps}
-    below = (table.key(row, table.filled(row)[0]) for row in table.filled_rows(header + 1))
-    return any(label in labels for label in below)
+def _is_chart_header(table: Table, header: int, columns: list[int]) -> bool:
+    """Facilities may have names such as Source or Machine 1. They then label a row too."""
+    left = min(columns)
+    labels = {table.key(header, column) for column in columns}
+    for row in table.filled_rows(header + 1):
+        first = table.filled(row)[0]
+        values = [table.value(row, column) for column in columns]
+        is_data = all(value in DASHES | {"", "x", "X"} or is_number(value) for value in values)
+        if first < left and table.key(row, first) in labels and is_data:
+            return True
+    return False
 
 
 def _routings(table: Table, header: int, steps: list[int]) -> Flows:

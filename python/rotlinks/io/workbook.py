@@ -49,7 +49,7 @@ class Workbook:
 
     def table(self, name: str) -> Table:
         cells = _guarded(lambda: self._book.get_sheet_by_name(name).to_python(False))
-        rows = [[_value(cell) for cell in row] for row in cells]
+        rows = [[] if row.count("") == len(row) else list(map(_value, row)) for row in cells]
         for row, column in self._failed_formulas.get(name, []):
             rows.extend([] for _ in range(row + 1 - len(rows)))
             rows[row].extend([""] * (column + 1 - len(rows[row])))
