@@ -14,7 +14,7 @@ from common import machine, seconds, table
 from rotlinks import reference
 from rotlinks.experiments import links_problem
 
-RUNS, REPEATS = 100, 7
+RUNS, REPEATS = 100, 5
 
 
 def in_reference(problem: rl.Problem, method: str, start: str) -> None:
@@ -31,12 +31,16 @@ def in_reference(problem: rl.Problem, method: str, start: str) -> None:
         reference.anneal(instance, layout, stream)
 
 
-def in_core(
-    problem: rl.Problem, method: str, start: str, threads: int = 1, simd: str = ""
-) -> float:
-    solve = partial(rl.solve, problem, method, start, runs=RUNS, seed=1, threads=threads)
-    with mock.patch.dict(os.environ, ROTLINKS_SIMD=simd):
-        return seconds(solve, REPEATS)
+def in_core(problem: rl.Problem, method: str, start: str) -> list[float]:
+    """On one thread, on two, and in scalar code; in turn, so that a busy spell hits all alike."""
+
+    def timed(threads: int, simd: str) -> float:
+        solve = partial(rl.solve, problem, method, start, runs=RUNS, seed=1, threads=threads)
+        with mock.patch.dict(os.environ, ROTLINKS_SIMD=simd):
+            return seconds(solve)
+
+    rounds = [[timed(1, ""), timed(2, ""), timed(1, "scalar")] for _ in range(REPEATS)]
+    return [min(timings) for timings in zip(*rounds, strict=True)]
 
 
 def main() -> None:
@@ -47,10 +51,8 @@ def main() -> None:
         rows = []
         for method in ("craft", "sa"):
             for start in ("random", "links", "rotlinks"):
-                one = in_core(problem, method, start)
+                one, two, scalar = in_core(problem, method, start)
                 slow = RUNS * seconds(partial(in_reference, problem, method, start))
-                two = in_core(problem, method, start, threads=2)
-                scalar = in_core(problem, method, start, simd="scalar")
                 ratios = f"{slow / one:.0f}×", f"{one / two:.2f}×", f"{scalar / one:.1f}×"
                 rows.append([f"{method}+{start}", f"{1000 * one:.0f} ms", *ratios])
         header = [
@@ -65,7 +67,7 @@ def main() -> None:
         two_opt = partial(scipy.optimize.quadratic_assignment, *matrices, "2opt")
         options = [{"rng": np.random.default_rng(seed)} for seed in range(3)]
         theirs = statistics.mean(seconds(partial(two_opt, option)) for option in options)
-        ours = in_core(problem, "craft", "random") / RUNS
+        ours = in_core(problem, "craft", "random")[0] / RUNS
         print(
             f"A CRAFT descent is {theirs / ours:.0f}× as fast as SciPy's 2opt ({theirs:.2f} s).\n"
         )
