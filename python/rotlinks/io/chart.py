@@ -26,10 +26,10 @@ class Chart:
     def entries(self) -> Iterator[tuple[int, int, Cell]]:
         """From, to and cell of everything that is filled in."""
         for row, source in self.rows.items():
-            for column in self.table.filled(row):
-                target, value = self.columns.get(column), self.table.value(row, column)
+            for column, value in enumerate(self.table.rows[row] if self.table.filled(row) else []):
+                target = self.columns.get(column)
                 empty_marks = _DIAGONAL_MARKS if source == target else DASHES
-                if target is not None and value not in empty_marks:
+                if target is not None and value != "" and value not in empty_marks:
                     yield source, target, (row, column)
 
 
@@ -166,11 +166,13 @@ def _data_rows(table: Table, corner: Cell, columns: list[int]) -> list[int]:
     top, left = corner
     headed = set(columns)
     receivers = {table.key(top, column) for column in columns}
+    span = range(left + 1, max(columns, default=left) + 2)
+    unheaded = [column for column in span if table.value(top, column) == ""]
     rows: list[int] = []
     seen: set[str] = set()
     for row in table.filled_rows(top + 1):
         label, filled = table.key(row, left), table.filled(row)
-        body = [table.value(row, column) for column in filled if column in headed]
+        body = [table.rows[row][column] for column in filled if column in headed]
         after_gap = row > (rows[-1] if rows else top) + 1
         words = [name_key(str(value)) for value in body if not _is_data(value)]
         if len(words) > 1 and label not in receivers and set(words) <= receivers | seen:
@@ -188,7 +190,7 @@ def _data_rows(table: Table, corner: Cell, columns: list[int]) -> list[int]:
             if receivers <= seen or label in seen or body:
                 break
             continue
-        _check_unheaded(table, corner, row, columns)
+        _check_unheaded(table, top, row, columns, unheaded)
         rows.append(row)
         seen.add(label)
     # A closing line that has neither flows nor a column is a footnote.
@@ -201,11 +203,12 @@ def _is_rated(body: list[Value]) -> bool:
     return bool(body) and all(len(str(value)) == 1 for value in body)
 
 
-def _check_unheaded(table: Table, corner: Cell, row: int, columns: list[int]) -> None:
+def _check_unheaded(
+    table: Table, top: int, row: int, columns: list[int], unheaded: list[int]
+) -> None:
     """A number under no label, in or next to the chart, is a flow that would be lost."""
-    top, left = corner
-    for column in range(left + 1, max(columns, default=left) + 2):
-        if table.value(top, column) != "" or not is_number(table.value(row, column)):
+    for column in unheaded:
+        if not is_number(table.value(row, column)):
             continue
         is_beyond = all(c < column for c in columns)
         if not (is_beyond and _is_sum(table, (row, column), [(row, c) for c in columns])):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from itertools import starmap
 
 from .._checks import Cost
 from .._errors import InputError
@@ -39,7 +40,7 @@ def is_number(value: Value) -> bool:
 
 def read_numbers(table: Table, cells: Sequence[Cell]) -> list[Cost]:
     """The numbers in these cells, all read with the same decimal mark."""
-    values = [table.value(*cell) for cell in cells]
+    values = list(starmap(table.value, cells))
     # Each different text is parsed once, and remembered with the first cell that has it.
     texts = {v: c for v, c in zip(values[::-1], cells[::-1], strict=True) if isinstance(v, str)}
     texts = dict(sorted(texts.items(), key=lambda entry: entry[1]))

@@ -73,7 +73,9 @@ class Table:
         return (row for row, _ in zip(self.filled_rows(), range(_HEADER_SEARCH), strict=False))
 
     def columns_headed(self, row: int, pattern: str) -> list[int]:
-        return [c for c in self.filled(row) if re.fullmatch(pattern, self.heading(row, c))]
+        values = self.rows[row] if row < len(self.rows) else []
+        words = [c for c, x in enumerate(values) if isinstance(x, str) and x and not x[0].isdigit()]
+        return [c for c in words if re.fullmatch(pattern, self.heading(row, c))]
 
     def column_headed(self, row: int, pattern: str, meaning: str) -> int | None:
         """The one column whose heading matches, if there is one."""

@@ -55,6 +55,13 @@ impl Style {
         clustered: false,
     };
 
+    /// A single row. Its long distances make the whole fall in cost large beside the last gains,
+    /// so children must range down to cooler temperatures.
+    const LINE: Self = Self {
+        annealing: Some(Temperatures { hot: 0.37, warm: 0.1, coolest: 0.3, cooling: 0.4 }),
+        ..Self::MELT
+    };
+
     /// A floor of clusters: many short, cool anneals that only mend each child's seams. Costs have
     /// several scales there, so no one temperature suits all children.
     const MEND: Self = Self {
@@ -89,6 +96,7 @@ impl Style {
         match problem.axes() {
             None if may_use_tabu && tabu_can_run && is_even() => Self::TABU,
             None if closeness(problem) < CLUSTERED => Self::MEND,
+            Some(axes) if axes.gaps.iter().any(Vec::is_empty) => Self::LINE,
             _ => Self::MELT,
         }
     }

@@ -145,7 +145,7 @@ impl Tables {
     }
 }
 
-/// Cycles for a delta and for a swap. The figures are fitted to `cargo bench`.
+/// Cycles for a delta and for a swap. Only their proportions matter; see `cargo bench`.
 fn estimate_cycles<T: Value>(
     problem: &Problem<T>,
     flows: &Flows<T>,
