@@ -41,7 +41,7 @@ class Frozen:
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Arrays that arrive out of band, as Dask sends them, may be misaligned.
         arrays = {k: v for k, v in state.items() if isinstance(v, np.ndarray)}
-        self._set(**state | {k: np.require(v, requirements="CA") for k, v in arrays.items()})
+        self._set(**state | {k: np.require(v, requirements=["C", "A"]) for k, v in arrays.items()})
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):

@@ -36,7 +36,7 @@ def quadratic_assignment(
     Returns:
         An `OptimizeResult` with `col_ind`, `fun` and `nit` (the number of local searches).
     """
-    from scipy.optimize import OptimizeResult, OptimizeWarning
+    from scipy.optimize import OptimizeWarning
 
     if str(method).lower() not in _METHODS:
         raise InputError(f"there is no method {method!r}; {suggestion(method, _METHODS)}")
@@ -46,7 +46,7 @@ def quadratic_assignment(
     if unknown := [key for key in options if key not in _USED + _FAQ_ONLY]:
         warnings.warn(f"Unknown solver options: {listing(unknown)}", OptimizeWarning, stacklevel=2)
     if getattr(A, "shape", None) == getattr(B, "shape", None) == (0, 0):
-        return OptimizeResult({"col_ind": np.zeros(0, np.int64), "fun": 0, "nit": 0})
+        return _result(col_ind=np.zeros(0, np.int64), fun=0, nit=0)
     flows, distances = (
         _checks.matrix([[matrix]] if np.isscalar(matrix) else matrix, name, square=True)
         for matrix, name in ((A, "A"), (B, "B"))
@@ -67,7 +67,15 @@ def quadratic_assignment(
         target=None if target is None else sign * target,
     )
     fun = np.result_type(flows, distances).type(sign * result.cost)
-    return OptimizeResult({"col_ind": result.layout.copy(), "fun": fun, "nit": result._searches})
+    return _result(col_ind=result.layout.copy(), fun=fun, nit=result._searches)
+
+
+def _result(**fields: Any) -> OptimizeResult:
+    from scipy.optimize import OptimizeResult
+
+    result = OptimizeResult()
+    result.update(fields)
+    return result
 
 
 def _pairs(options: Mapping[str, Any], key: str, size: int) -> dict[int, int]:

@@ -1,6 +1,6 @@
 //! Making new layouts from old ones, and choosing which to keep.
 
-use super::session::Member;
+use super::ledger::Member;
 use crate::Layout;
 use crate::problem::{Problem, Value, ascending};
 use crate::random::Stream;

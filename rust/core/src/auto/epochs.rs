@@ -4,7 +4,7 @@
 use super::Auto;
 use super::breeding::Breeder;
 use super::improver::{Heat, Improver};
-use super::session::{Member, Session};
+use super::ledger::{Ledger, Member};
 use crate::Layout;
 use crate::control::Stopped;
 use crate::problem::Value;
@@ -28,34 +28,34 @@ const FRESH: f64 = 0.08;
 
 pub fn evolve<T: Value>(
     parts: Auto,
-    session: &mut Session<T>,
+    ledger: &mut Ledger<T>,
     mut improver: Improver<T>,
     founders: Vec<Layout>,
 ) -> Result<(), Stopped> {
     let descend =
         |k: usize, stream: &mut Stream| improver.improve(&founders[k], Heat::Cold, 0.0, stream);
-    let mut population = session.run(founders.len(), descend)?;
-    let pilot = improver.calibrate(session)?;
+    let mut population = ledger.run(founders.len(), descend)?;
+    let pilot = improver.calibrate(ledger)?;
     let founder_leads =
         pilot.as_ref().is_some_and(|pilot| population.iter().any(|x| x.cost < pilot.cost));
-    population.extend(pilot.or_else(|| population.is_empty().then(|| session.first_member())));
-    let breeder = Breeder::new(session.problem, &improver.pairs, improver.style.clustered);
+    population.extend(pilot.or_else(|| population.is_empty().then(|| ledger.first_member())));
+    let breeder = Breeder::new(ledger.problem, &improver.pairs, improver.style.clustered);
     let evolution = Evolution { parts, improver: &improver, breeder, founder_leads };
     let mut length = FIRST_EFFORTS * improver.least_effort();
     let mut since = (0.0, 0.0);
     loop {
-        let seconds = session.control.seconds();
-        let speed = (session.work - since.0 + PRIOR_SPEED.0) / (seconds - since.1 + PRIOR_SPEED.1);
-        let remaining = match session.control.time_limit() {
+        let seconds = ledger.control.seconds();
+        let speed = (ledger.work - since.0 + PRIOR_SPEED.0) / (seconds - since.1 + PRIOR_SPEED.1);
+        let remaining = match ledger.control.time_limit() {
             Some(limit) => (limit - seconds) * speed,
-            None => session.budget() - session.work,
+            None => ledger.budget() - ledger.work,
         };
-        since = (session.work, seconds);
+        since = (ledger.work, seconds);
         // The last epoch takes all that is left, and so at least three quarters of a full one.
         let last = remaining < (1.0 + 0.75 * GROWTH) * length;
         let planned = if last { remaining.max(1.0) } else { length };
-        population = evolution.epoch(session, population, planned, last)?;
-        if last && session.control.time_limit().is_none() {
+        population = evolution.epoch(ledger, population, planned, last)?;
+        if last && ledger.control.time_limit().is_none() {
             return Ok(());
         }
         length = GROWTH * planned;
@@ -74,38 +74,38 @@ impl<T: Value> Evolution<'_, T> {
     /// Spends about `length` cycles. The population is held apart at first, and ever less so.
     fn epoch(
         &self,
-        session: &mut Session<T>,
+        ledger: &mut Ledger<T>,
         elders: Vec<Member<T>>,
         length: f64,
         last: bool,
     ) -> Result<Vec<Member<T>>, Stopped> {
-        let (problem, control, improver) = (session.problem, session.control, self.improver);
+        let (problem, control, improver) = (ledger.problem, ledger.control, self.improver);
         let n = problem.facilities() as f64;
         let style = improver.style;
         let searches = style.searches.0 * (length / improver.least_effort()).powf(style.searches.1);
         let searches = searches * (LONG_ANNEALS_FROM / n).min(1.0).powf(1.5);
         // Without a time limit nothing may depend on the number of threads.
-        let lanes = if control.time_limit().is_some() { session.settings.threads } else { 2 };
+        let lanes = if control.time_limit().is_some() { ledger.settings.threads } else { 2 };
         if searches < FEWEST_FOR_BREEDING {
-            return self.reheat_best(session, elders, length, lanes);
+            return self.reheat_best(ledger, elders, length, lanes);
         }
         let size = ((style.population * searches.sqrt()) as usize).clamp(2, 256);
         let (brood, effort) = (size.next_multiple_of(lanes), length / searches);
-        let began = (session.work, control.seconds());
-        let progress = |session: &Session<T>| match control.time_limit() {
+        let began = (ledger.work, control.seconds());
+        let progress = |ledger: &Ledger<T>| match control.time_limit() {
             Some(limit) if last => (control.seconds() - began.1) / (limit - began.1),
-            _ => (session.work - began.0) / length,
+            _ => (ledger.work - began.0) / length,
         };
         let fresh = |stream: &mut Stream| {
             improver.improve(&problem.random_layout(stream), Heat::Hot, effort, stream)
         };
         let kept = (ELDERS * size as f64).ceil() as usize;
         let mut population = self.breeder.select(elders, kept, (style.spacing * n) as usize);
-        population.extend(session.run(brood, |_, stream| fresh(stream))?);
-        while progress(session) < 1.0 {
-            let spacing = style.spacing * n * (1.0 - progress(session));
+        population.extend(ledger.run(brood, |_, stream| fresh(stream))?);
+        while progress(ledger) < 1.0 {
+            let spacing = style.spacing * n * (1.0 - progress(ledger));
             population = self.breeder.select(population, size, spacing as usize);
-            let children = session.run(brood, |_, stream| {
+            let children = ledger.run(brood, |_, stream| {
                 if stream.unit() < FRESH {
                     return fresh(stream);
                 }
@@ -147,7 +147,7 @@ impl<T: Value> Evolution<'_, T> {
     /// One long search on each lane. A founder that leads is kept cool, or it would be lost.
     fn reheat_best(
         &self,
-        session: &mut Session<T>,
+        ledger: &mut Ledger<T>,
         elders: Vec<Member<T>>,
         length: f64,
         lanes: usize,
@@ -158,7 +158,7 @@ impl<T: Value> Evolution<'_, T> {
         for _ in 0..rounds {
             let best = population.swap_remove(0);
             let heat = if self.founder_leads { Heat::Warm(warmth) } else { Heat::Hot };
-            population = session.run(lanes, |_, stream| {
+            population = ledger.run(lanes, |_, stream| {
                 self.improver.improve(&best.layout, heat, effort, stream)
             })?;
             if population.iter().all(|child| child.cost >= best.cost) {

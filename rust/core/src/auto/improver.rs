@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::Auto;
-use super::session::{Member, Session};
+use super::ledger::{Ledger, Member};
 use super::style::Style;
 use crate::Layout;
 use crate::control::{Control, Stopped};
@@ -80,10 +80,10 @@ impl<'a, T: Value> Improver<'a, T> {
 
     /// Cools one random layout all the way, and notes the temperatures at which set shares of
     /// the whole fall in cost were still to come. Returns that layout.
-    pub fn calibrate(&mut self, session: &mut Session<T>) -> Result<Option<Member<T>>, Stopped> {
+    pub fn calibrate(&mut self, ledger: &mut Ledger<T>) -> Result<Option<Member<T>>, Stopped> {
         let Some(shares) = self.style.annealing else { return Ok(None) };
         let profile = OnceLock::new();
-        let mut pilot = session.run(1, |_, stream| {
+        let mut pilot = ledger.run(1, |_, stream| {
             let start = self.problem.random_layout(stream);
             let hottest = self.large_delta(&start, stream) / self.tables.unit;
             let effort = (PILOT_EFFORTS * self.least_effort()).clamp(4e5, 1e9);

@@ -3,8 +3,8 @@
 mod breeding;
 mod epochs;
 mod improver;
+mod ledger;
 mod scatter;
-mod session;
 mod style;
 
 use crate::batch::Settings;
@@ -15,7 +15,7 @@ use crate::random::Stream;
 use crate::workers::Workers;
 use crate::{Error, Layout};
 use improver::Improver;
-use session::Session;
+use ledger::Ledger;
 
 /// The solver's parts. All are on, except to measure what one of them is worth.
 #[derive(Clone, Copy, Debug)]
@@ -63,24 +63,24 @@ impl Auto {
         };
         let exchanged = exchange_roles(reduced.problem(), control);
         let workers = Workers::new(settings.threads)?;
-        let mut session =
-            Session::new(&reduced, exchanged.as_ref(), first, settings, workers, control);
-        let finished = self.search(&mut session, start.is_some()).is_ok();
-        Ok(session.finish(finished))
+        let mut ledger =
+            Ledger::new(&reduced, exchanged.as_ref(), first, settings, workers, control);
+        let finished = self.search(&mut ledger, start.is_some()).is_ok();
+        Ok(ledger.finish(finished))
     }
 
-    fn search<T: Value>(&self, session: &mut Session<T>, from_start: bool) -> Result<(), Stopped> {
-        let (problem, control) = (session.problem, session.control);
+    fn search<T: Value>(&self, ledger: &mut Ledger<T>, from_start: bool) -> Result<(), Stopped> {
+        let (problem, control) = (ledger.problem, ledger.control);
         let mut founders: Vec<Layout> = Vec::new();
         if from_start {
-            founders.push(session.first_member().layout);
+            founders.push(ledger.first_member().layout);
         }
-        session.find_bound()?;
+        ledger.find_bound()?;
         if self.scatter {
-            founders.extend(scatter::starts(session)?);
+            founders.extend(scatter::starts(ledger)?);
         }
-        let improver = Improver::new(*self, problem, session.settings.level, control)?;
-        epochs::evolve(*self, session, improver, founders)
+        let improver = Improver::new(*self, problem, ledger.settings.level, control)?;
+        epochs::evolve(*self, ledger, improver, founders)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Starts that follow the structure of the flows and of the floor.
 
-use super::session::{Member, Session};
+use super::ledger::{Ledger, Member};
 use crate::Layout;
 use crate::control::{Control, Stopped};
 use crate::problem::{Point, Problem, Value, ascending};
@@ -12,10 +12,10 @@ use crate::starts::{graph, rotated, spectral};
 const SPARSE_SHARE: f64 = 0.3;
 const ANGLES: usize = 24;
 
-pub fn starts<T: Value>(session: &mut Session<T>) -> Result<Vec<Layout>, Stopped> {
-    let (problem, control) = (session.problem, session.control);
+pub fn starts<T: Value>(ledger: &mut Ledger<T>) -> Result<Vec<Layout>, Stopped> {
+    let (problem, control) = (ledger.problem, ledger.control);
     let n = problem.facilities();
-    let mut starts = session.run(1, |_, stream| {
+    let mut starts = ledger.run(1, |_, stream| {
         let mut layout = by_centrality(problem, control)?;
         problem.repair(&mut layout, stream);
         Ok((layout, 0.0))
@@ -31,13 +31,13 @@ pub fn starts<T: Value>(session: &mut Session<T>) -> Result<Vec<Layout>, Stopped
             spectral::of_distances(problem.locations(), row, control)?
         };
         let flow_plot = spectral::of_graph(&links, control)?;
-        starts.extend(matched(session, &flow_plot, &squared_up(&floor_plot, &nearest))?);
+        starts.extend(matched(ledger, &flow_plot, &squared_up(&floor_plot, &nearest))?);
         if n > spectral::ALL_PIVOTS {
             if is_connected {
                 floor_plot = spectral::smoothed(&nearest, &floor_plot, control)?;
             }
             let flow_plot = spectral::smoothed(&links, &flow_plot, control)?;
-            starts.extend(matched(session, &flow_plot, &squared_up(&floor_plot, &nearest))?);
+            starts.extend(matched(ledger, &flow_plot, &squared_up(&floor_plot, &nearest))?);
         }
     }
     Ok(starts.into_iter().map(|start| start.layout).collect())
@@ -69,13 +69,13 @@ fn by_centrality<T: Value>(problem: &Problem<T>, control: &Control) -> Result<La
 
 /// The best match of the flows' plot to the floor's, and that of its mirror image.
 fn matched<T: Value>(
-    session: &mut Session<T>,
+    ledger: &mut Ledger<T>,
     flow_plot: &[Point],
     floor_plot: &[Point],
 ) -> Result<Vec<Member<T>>, Stopped> {
-    let (problem, control) = (session.problem, session.control);
+    let (problem, control) = (ledger.problem, ledger.control);
     let halving = Halving::new(floor_plot, flow_plot.len());
-    session.run(2, |mirrored, stream| {
+    ledger.run(2, |mirrored, stream| {
         let flip = if mirrored == 1 { -1.0 } else { 1.0 };
         let plot: Vec<Point> = flow_plot.iter().map(|&[x, y]| [x, flip * y]).collect();
         let mut layout = best_turn(problem, &plot, &halving, control)?;

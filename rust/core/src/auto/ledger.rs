@@ -16,7 +16,7 @@ pub struct Member<T> {
     pub cost: T,
 }
 
-pub struct Session<'a, T> {
+pub struct Ledger<'a, T> {
     /// The searched problem: without pins, and perhaps with its matrices exchanged.
     pub problem: &'a Problem<T>,
     pub control: &'a Control,
@@ -32,7 +32,7 @@ pub struct Session<'a, T> {
     tasks: u64,
 }
 
-impl<'a, T: Value> Session<'a, T> {
+impl<'a, T: Value> Ledger<'a, T> {
     pub fn new(
         reduced: &'a Reduced<'a, T>,
         exchanged: Option<&'a Problem<T>>,
