@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from typing import Any
 
@@ -71,7 +72,7 @@ def solve(
         raise InputError(f"progress must be a function of share done and cost, not {progress!r}")
     seed, threads = _engine.checked_seed(seed), _engine.checked_threads(threads)
     target = _engine.checked_target(problem, target)
-    limits = _engine.Limits(seed, threads, time_limit, target, progress)
+    limits = _engine.Limits(seed, threads, time_limit, target, progress and _once_known(progress))
 
     outcome = _engine.run(problem, search, start, range(runs), limits)
 
@@ -81,6 +82,11 @@ def solve(
     if progress:
         progress(1.0, result.cost)
     return result
+
+
+def _once_known(progress: Progress) -> Progress:
+    """The core reports an infinite cost until its first layout."""
+    return lambda share, cost: progress(share, cost) if cost < math.inf else None
 
 
 def _named(name: object, classes: dict[str, Any], kind: str) -> Any:

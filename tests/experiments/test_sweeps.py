@@ -98,6 +98,17 @@ def test_resuming_after_ctrl_c_and_torn_writes(spec, unbroken):
     assert rows(out) == rows(unbroken.folder)
 
 
+def test_ctrl_c_abandons_a_run_that_would_take_days(tmp_path):
+    def press(*_):
+        raise KeyboardInterrupt
+
+    endless = {"name": "sa", "epoch_factor": 10**9}
+    spec = {"methods": [{"name": "sa"}, endless], "problems": [{"links": "grid", "n": 100}]}
+    with pytest.raises(KeyboardInterrupt):
+        run_sweep(spec, tmp_path / "out", threads=2, progress=press)
+    assert list(open_sweep(tmp_path / "out").summaries) == [("grid100/square", "sa+random")]
+
+
 @posix_only
 def test_resuming_after_kill_9(spec, unbroken):
     out = spec.parent / "out"

@@ -24,10 +24,9 @@ pub fn watched<R: Send>(
     let poll = |py: Python<'_>| -> PyResult<()> {
         py.check_signals()?;
         let now = control.progress();
-        match (progress, now.best_cost) {
-            (Some(callback), Some(cost)) => callback.call1(py, (now.fraction, cost)).map(drop),
-            _ => Ok(()),
-        }
+        // The callback may raise to stop the work, so it is called even before there is a cost.
+        let report = (now.fraction, now.best_cost.unwrap_or(f64::INFINITY));
+        progress.map_or(Ok(()), |callback| callback.call1(py, report).map(drop))
     };
     py.detach(|| {
         std::thread::scope(|scope| {
