@@ -7,21 +7,21 @@ Every other module is internal.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from ._alternatives import alternatives
 from ._core import __version__
 from ._engine import simd_level
 from ._errors import InputError, Interrupted
 from ._floor import Floor
 from ._flows import Flows, flow_dominance
 from ._options import Annealing, Craft, Links, RotLinks
-from ._pieces import assign, scatter_plot
 from ._problem import Problem
 from ._result import Result
-from ._scipy import quadratic_assignment
 from ._solve import solve
 
 if _TYPE_CHECKING:
     from . import datasets, experiments, reference
+    from ._alternatives import alternatives
+    from ._pieces import assign, scatter_plot
+    from ._scipy import quadratic_assignment
     from .io.floors import read_floor
     from .io.flows import read_flows
     from .io.layouts import read_layout
@@ -72,17 +72,25 @@ for _public in (
 ):
     _public.__module__ = __name__
 
-_READERS = {"read_floor": "floors", "read_flows": "flows", "read_layout": "layouts"}
+#: Where the names live that are imported on first use. The rest of them are QAPLIB's.
+_LAZY = {
+    "alternatives": "._alternatives",
+    "assign": "._pieces",
+    "scatter_plot": "._pieces",
+    "quadratic_assignment": "._scipy",
+    "read_floor": ".io.floors",
+    "read_flows": ".io.flows",
+    "read_layout": ".io.layouts",
+}
 
 if not _TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        """Imports the file readers and the subpackages on first use."""
         if name not in __all__:
             raise AttributeError(f"module 'rotlinks' has no attribute '{name}'")
         if name in ("datasets", "experiments", "reference"):
             return _import_module(f".{name}", __name__)
-        return getattr(_import_module(f".io.{_READERS.get(name, 'qaplib')}", __name__), name)
+        return getattr(_import_module(_LAZY.get(name, ".io.qaplib"), __name__), name)
 
 
 def __dir__() -> list[str]:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property
-from pathlib import Path
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +17,9 @@ from ._errors import InputError
 from ._floor import Floor, near_square
 from ._flows import Flows, as_flows, each_pair_once
 from ._frozen import Frozen
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 
 class Problem(Frozen):
