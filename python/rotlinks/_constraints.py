@@ -56,6 +56,10 @@ class Sites:
             occupants[at] = name
         return np.array(list(occupants), dtype=np.int64)
 
+    def named(self, layout: NDArray[np.int64]) -> dict[str, str]:
+        """The inverse of `layout`: each facility's location, by name."""
+        return dict(zip(self.names, (self.floor.names[at] for at in layout.tolist()), strict=True))
+
     def named_cells(self) -> dict[int, int | None]:
         """The map's named locations, each with the facility of that name if there is one."""
         labels = self.floor._map.labels.values() if self.floor._map else ()

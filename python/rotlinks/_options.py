@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, Literal
 
 from ._checks import real_number, whole_number
@@ -119,3 +119,8 @@ def option_class(name: object, classes: dict[str, Any], kind: str) -> Any:
     if not isinstance(name, str) or name.lower() not in classes:
         raise InputError(f"there is no {kind} {name!r}; {suggestion(name, classes)}")
     return classes[name.lower()]
+
+
+def field_names(option: Any) -> list[str]:
+    """The parameters of what `option_class` gives."""
+    return [field.name for field in fields(option)] if option else []

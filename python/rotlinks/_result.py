@@ -88,8 +88,7 @@ class Result(Frozen):
     @property
     def named_layout(self) -> dict[str, str]:
         """Each facility's location, by name."""
-        places = (self.problem.floor.names[at] for at in self.layout.tolist())
-        return dict(zip(self.problem.flows.names, places, strict=True))
+        return self.problem._sites.named(self.layout)
 
     def plot(self) -> Figure:
         """A Matplotlib figure of the floor and the flows, beside the current layout if known."""

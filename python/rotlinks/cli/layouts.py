@@ -1,6 +1,5 @@
 """`rotlinks solve` and `rotlinks evaluate`."""
 
-import dataclasses
 import json
 import os
 from pathlib import Path
@@ -11,7 +10,7 @@ from rich.console import Console
 
 from .. import _alternatives, _checks, _engine, _limits, _solve
 from .._errors import InputError, Interrupted, suggestion
-from .._options import METHODS, STARTS, option_class
+from .._options import METHODS, STARTS, field_names, option_class
 from .._problem import Problem
 from ..report import data, saving, terminal
 from ..report.plan import Plan, number_text
@@ -156,7 +155,7 @@ def _routine(
 
     def configured(name: str, classes: dict[str, Any], kind: str) -> Any:
         option = option_class(name, classes, kind)
-        fields = [field.name for field in dataclasses.fields(option)] if option else []
+        fields = field_names(option)
         known.extend(fields)
         return option(**{key: values[key] for key in fields if key in values}) if option else name
 

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from .. import _limits
 from .._errors import InputError
 from .._floor import Floor
 from .._problem import Problem
@@ -47,7 +45,7 @@ def load(name: str, *, flow: Literal["first", "second"] = "first") -> Dataset:
 def _fetch(collection: str, file: str, checksum: str) -> Path:
     folder = os.environ.get("ROTLINKS_DATA")
     if folder and (local := Path(folder, collection, file)).is_file():
-        if hashlib.sha256(files.read_bytes(local, _limits.FILE_BYTES)).hexdigest() != checksum:
+        if files.checksum(local) != checksum:
             raise InputError(
                 f"{local} is not the published file (its SHA-256 differs), so the best-known "
                 "cost would not apply; replace it, or read it as an ordinary file"

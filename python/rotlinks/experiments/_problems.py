@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .. import _limits, datasets
+from .. import datasets
 from .._checks import Cost
 from .._problem import Problem
 from ..datasets._catalogue import entries
@@ -50,13 +50,9 @@ def load_problem(recipe: dict[str, Any], base: Path) -> Loaded:
                 place = floor if names_a_shape(floor) else str(base / floor)
                 own = floor_from_text(place, len(problem.flows.names))
             problem = Problem(problem.flows, own, undirected)
-        checksums = [_checksum(path) for path in problem._sources()]
+        checksums = [files.checksum(path) for path in problem._sources()]
         if floor is None and not undirected:
             published = (x for x in entries().values() if list(x.checksums) == checksums)
             best = next((known.best_known for known in published), best)
     digest = hashlib.sha256(" ".join(checksums).encode()).hexdigest()
     return Loaded(problem, recipe.get("best_known", best), digest)
-
-
-def _checksum(path: Path) -> str:
-    return hashlib.sha256(files.read_bytes(path, _limits.FILE_BYTES)).hexdigest()

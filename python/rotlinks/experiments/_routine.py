@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .. import _checks, _engine
 from .._checks import Cost
 from .._errors import InputError
-from .._options import METHODS, STARTS, Annealing, Links, option_class
+from .._options import METHODS, STARTS, Annealing, Links, field_names, option_class
 from .._problem import Problem
 
 if TYPE_CHECKING:
@@ -18,10 +18,6 @@ if TYPE_CHECKING:
 
 #: Parameters of any method. `stop_at_best` ends an "auto" run at the best-known cost.
 RUN_LIMITS = ("time_limit", "stop_at_best")
-
-
-def field_names(option: Any) -> list[str]:
-    return [field.name for field in dataclasses.fields(option)] if option else []
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,11 @@ from typing import Any, TypedDict
 
 from .. import _checks, _engine, _limits
 from .._errors import InputError, listing, suggestion
-from .._options import METHODS, STARTS, Links, option_class
+from .._options import METHODS, STARTS, Links, field_names, option_class
 from ..datasets import _catalogue
 from ..io import files
 from ._generators import links_optimum
-from ._routine import RUN_LIMITS, Routine, field_names
+from ._routine import RUN_LIMITS, Routine
 
 _COMMON_KEYS = ("name", "floor", "best_known", "start_parameters")
 _PROBLEM_KEYS = {

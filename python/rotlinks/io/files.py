@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import codecs
 import contextlib
+import hashlib
 import json
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from .. import _limits
 from .._errors import InputError
 
 PathArgument: TypeAlias = str | os.PathLike[str]
@@ -53,6 +55,11 @@ def read_bytes(path: Path, limit: int) -> bytes:
     if not data.strip():
         raise InputError(f"{path}: the file is empty")
     return data
+
+
+def checksum(path: Path) -> str:
+    """The file's SHA-256."""
+    return hashlib.sha256(read_bytes(path, _limits.FILE_BYTES)).hexdigest()
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:

@@ -90,9 +90,7 @@ def _from_list(table: Table, header: int, name: int) -> LayoutFile:
     version = table.column_headed(header, "format", "format")
     rows = list(records(table, header, [name, place], None))
     for row in rows:
-        for column in (name, place):
-            if table.value(row, column) == "":
-                raise table.error((row, column), "must be filled in, or its row deleted")
+        table.require_filled(row, (name, place))
     if version is not None and rows:
         _check_format(table.text(rows[0], version))
         if table.separator:

@@ -139,9 +139,7 @@ def _edges(table: Table, header: int, source: int, target: int, factors: list[in
     rows = list(records(table, header, columns, factors[0] if factors else None))
     headed = max(table.filled(header) if header >= 0 else [], default=max(columns))
     for row in rows:
-        for column in columns:
-            if table.value(row, column) == "":
-                raise table.error((row, column), "must be filled in, or its row deleted")
+        table.require_filled(row, columns)
         if table.separator == "," and table.text(row, headed + 1).isdecimal():
             raise table.error((row, headed + 1), "has no heading; quote numbers that hold a comma")
     cells = [(row, c) for row in rows for c in factors if table.value(row, c) not in DASHES]

@@ -90,6 +90,11 @@ class Table:
         shown = f"('{content[:60]}')" if content else "(empty)"
         return InputError(f"cell {cell_address(*cell)} {shown} {complaint}")
 
+    def require_filled(self, row: int, columns: Iterable[int]) -> None:
+        for column in columns:
+            if self.value(row, column) == "":
+                raise self.error((row, column), "must be filled in, or its row deleted")
+
     def note_skipped(self, used_rows: Iterable[int], used_columns: Iterable[int]) -> None:
         """Says which filled rows, and which columns of the used rows, were not read."""
         rows, columns = set(used_rows), set(used_columns)

@@ -71,10 +71,6 @@ class Plan:
         costs = self.problem.move_costs
         return 0 if costs is None else sum(costs[self.movers].tolist())
 
-    def named(self, layout: Indices) -> dict[str, str]:
-        places = (self.problem.floor.names[at] for at in layout.tolist())
-        return dict(zip(self.problem.flows.names, places, strict=True))
-
     def figures(self) -> list[tuple[str, str]]:
         """The headline figures, as label and text."""
         if self.cost_before is None:
@@ -92,7 +88,9 @@ class Plan:
         return _STOPS.get(self.result.stop_reason, "") if self.result else ""
 
     def locations(self) -> Listing:
-        return Listing("Layout", ("Facility", "Location"), list(self.named(self.layout).items()))
+        return Listing(
+            "Layout", ("Facility", "Location"), list(self.problem._sites.named(self.layout).items())
+        )
 
     def moves(self) -> Listing:
         problem, rows = self.problem, []
