@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 import rotlinks as rl
-from rotlinks.experiments._store import environment
-from rotlinks.experiments._tables import markdown
+from rotlinks.experiments.store import environment
+from rotlinks.experiments.tables import markdown
 
 #: One or two of each family in the literature.
 INSTANCES = [

@@ -9,8 +9,10 @@ from pathlib import Path
 import numpy as np
 import rotlinks as rl
 from common import gap_text, machine, shuffled, table, time_to
-from rotlinks import _engine
-from rotlinks.experiments import _paper, _problems
+from rotlinks.experiments.paper import published, recipe
+from rotlinks.experiments.problems import build_problem
+from rotlinks.model.problem import cells_of
+from rotlinks.model.settings import Limits
 
 PARTS = ["scatter", "crossover", "region_swaps", "tabu", "near_pairs", "separable"]
 ABLATED = ["sko100b", "tho150", "tai60a", "tai100b", "tai125e01", "dre90"]
@@ -50,12 +52,10 @@ def drezner() -> None:
 
 def paper() -> None:
     runs = []
-    for name, row in (_paper.published(1) | _paper.published(2)).items():
+    for name, row in (published(1) | published(2)).items():
         for seed in range(20):
-            recipe = _paper.recipe(name, row) | {"seed": seed}
-            runs.append(
-                (name, _problems.load_problem(recipe, Path()).problem, float(row["best"]), seed)
-            )
+            problem = build_problem(recipe(name, row) | {"seed": seed}, Path())
+            runs.append((name, problem, float(row["best"]), seed))
     reached("Experiments 1 and 2", runs)
 
 
@@ -65,9 +65,9 @@ def ablation() -> None:
     for without in [[], *([part] for part in PARTS)]:
         cells = []
         for dataset in datasets:
-            best, native = dataset.best_known, dataset.problem._native
-            limits = [_engine.Limits(seed, 1, 1.0, best) for seed in range(6)]
-            costs = [native.solve_auto(None, without, own)["cost"] for own in limits]
+            best, workings = dataset.best_known, cells_of(dataset.problem)
+            limits = [Limits(seed, 1, 1.0, best) for seed in range(6)]
+            costs = [workings.search(None, own, without).cost for own in limits]
             cells.append(gap_text(100 * (float(np.mean(costs)) - best) / best))
         rows.append([f"without {without[0]}" if without else "all parts", *cells])
     print(table(["mean gap at 1 s", *ABLATED], rows))

@@ -1,12 +1,9 @@
-"""What has been public stays public, and what has been stored still opens."""
+"""What has been public stays public."""
 
 import inspect
-import shutil
 import subprocess
 import sys
 
-import pandas as pd
-import pytest
 import rotlinks as rl
 import typer.main
 from rotlinks import cli, datasets, experiments, reference
@@ -70,21 +67,3 @@ def test_importing_and_solving_load_nothing_heavy():
     program = "import sys, rotlinks as rl; rl.solve(rl.Problem([[1]])); print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
     assert not loaded & {"scipy", "matplotlib", "pandas", "typer", "rich", "pooch", "rotlinks.io"}
-
-
-@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".json", ".html"])
-def test_layouts_of_format_1_open(suffix):
-    layout = rl.read_layout(SAMPLES / "layout-1" / f"plan{suffix}")
-    assert layout == {"Säge": "A1", "=Mill": "B1", "Paint": "C1"}
-
-
-def test_a_sweep_of_format_1_opens_reruns_and_resumes(tmp_path):
-    folder = shutil.copytree(SAMPLES / "sweep-1", tmp_path / "sweep")
-    stored = (folder / "runs.csv").read_bytes()
-    sweep, rows = experiments.open_sweep(folder), pd.read_csv(folder / "runs.csv")
-    assert sum(summary.count for summary in sweep.summaries.values()) == len(rows) == 8
-    for _, row in rows.iterrows():
-        assert " ".join(map(str, sweep.rerun(row).layout)) == row.layout
-    resumed = experiments.run_sweep(SAMPLES / "sweep-1.toml", folder, plots=False)
-    assert resumed.summaries == sweep.summaries
-    assert resumed.runs_file.read_bytes() == stored

@@ -7,21 +7,17 @@ Every other module is internal.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from ._core import __version__
-from ._engine import simd_level
-from ._errors import InputError, Interrupted
-from ._floor import Floor
-from ._flows import Flows, flow_dominance
-from ._options import Annealing, Craft, Links, RotLinks
-from ._problem import Problem
-from ._result import Result
-from ._solve import solve
+from .basics.errors import InputError
+from .basics.native import __version__, simd_level
+from .model.floor import Floor
+from .model.flows import Flows, flow_dominance
+from .model.options import Annealing, Craft, Links, RotLinks
+from .model.problem import Problem
+from .model.result import Interrupted, Result
+from .solving.solve import solve
 
 if _TYPE_CHECKING:
     from . import datasets, experiments, reference
-    from ._alternatives import alternatives
-    from ._pieces import assign, scatter_plot
-    from ._scipy import quadratic_assignment
     from .io.floors import read_floor
     from .io.flows import read_flows
     from .io.layouts import read_layout
@@ -32,6 +28,9 @@ if _TYPE_CHECKING:
         write_qaplib,
         write_qaplib_solution,
     )
+    from .solving.alternatives import alternatives
+    from .solving.pieces import assign, scatter_plot
+    from .solving.scipy_call import quadratic_assignment
 
 __all__ = [
     "Annealing",
@@ -74,10 +73,10 @@ for _public in (
 
 #: Where the names live that are imported on first use. The rest of them are QAPLIB's.
 _LAZY = {
-    "alternatives": "._alternatives",
-    "assign": "._pieces",
-    "scatter_plot": "._pieces",
-    "quadratic_assignment": "._scipy",
+    "alternatives": ".solving.alternatives",
+    "assign": ".solving.pieces",
+    "scatter_plot": ".solving.pieces",
+    "quadratic_assignment": ".solving.scipy_call",
     "read_floor": ".io.floors",
     "read_flows": ".io.flows",
     "read_layout": ".io.layouts",

@@ -1,28 +1,15 @@
-from typing import Any, Literal, TypedDict, final, type_check_only
+from typing import Any, final
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._engine import Limits
-from ._options import Annealing, Craft, Links
+from .basics.outcome import Outcome
 
 __all__ = ["Problem", "__version__", "assign", "csv_rows", "embed", "simd_level"]
 
 __version__: str
 
-@type_check_only
-class Outcome(TypedDict):
-    cost: int | float
-    layout: NDArray[np.uint32]
-    costs: NDArray[Any]
-    start_costs: NDArray[Any]
-    run_seconds: NDArray[np.float64]
-    layouts: NDArray[np.uint32]
-    trace: list[tuple[float, int | float]]
-    lower_bound: int | float | None
-    searches: int
-    stop_reason: Literal["completed", "time_limit", "target", "lower_bound", "interrupted"]
-
+# Options and limits are read by attribute; their classes are in `model`, a layer above.
 @final
 class Problem:
     def __new__(
@@ -37,17 +24,17 @@ class Problem:
     def cost(self, layout: NDArray[np.uint32]) -> int | float: ...
     def swap_delta(self, layout: NDArray[np.uint32], first: int, second: int) -> int | float: ...
     def balanced_alpha(self, time_limit: float | None) -> float | None: ...
-    def scatter_plot(self, links: Links, seed: int, run: int) -> NDArray[np.float64]: ...
+    def scatter_plot(self, links: object, seed: int, run: int) -> NDArray[np.float64]: ...
     def solve_batch(
         self,
-        method: Craft | Annealing,
+        method: object,
         start: object,
         runs: tuple[int, int],
         keep_layouts: bool,
-        limits: Limits,
+        limits: object,
     ) -> Outcome: ...
     def solve_auto(
-        self, start: NDArray[np.uint32] | None, without: list[str], limits: Limits
+        self, start: NDArray[np.uint32] | None, without: list[str], limits: object
     ) -> Outcome: ...
 
 def simd_level(forced: str | None) -> str: ...

@@ -9,7 +9,7 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import pooch
 import pytest
 import rotlinks as rl
-from rotlinks.datasets import _catalogue
+from rotlinks.datasets import catalogue
 
 CONTENT = b"2\n0 1\n2 0\n0 3\n3 0\n"
 
@@ -20,8 +20,8 @@ def mirror(tmp_path, monkeypatch):
     served = tmp_path / "served" / "qaplib" / "tiny.dat"
     served.parent.mkdir(parents=True)
     served.write_bytes(CONTENT)
-    entry = _catalogue.Entry("qaplib", "tiny", 9, True, (hashlib.sha256(CONTENT).hexdigest(),))
-    monkeypatch.setitem(_catalogue.entries(), "tiny", entry)
+    entry = catalogue.Entry("qaplib", "tiny", 9, True, (hashlib.sha256(CONTENT).hexdigest(),))
+    monkeypatch.setitem(catalogue.entries(), "tiny", entry)
     monkeypatch.setattr(pooch, "os_cache", lambda _: tmp_path / "cache")
     handler = functools.partial(SimpleHTTPRequestHandler, directory=tmp_path / "served")
     with HTTPServer(("127.0.0.1", 0), handler) as server:
@@ -66,8 +66,8 @@ def test_the_catalogue_matches_the_published_sources(data):
     with (data / "sources.csv").open() as file:
         published = {(row["url"], row["sha256"]) for row in csv.DictReader(file)}
     ours = {
-        (f"{_catalogue.ADDRESSES[entry.collection]}/{file}", checksum)
-        for entry in _catalogue.entries().values()
+        (f"{catalogue.ADDRESSES[entry.collection]}/{file}", checksum)
+        for entry in catalogue.entries().values()
         for file, checksum in zip(entry.files, entry.checksums, strict=True)
     }
     assert ours == published

@@ -11,7 +11,7 @@ import pandas as pd
 import polars as pl
 import pytest
 import rotlinks as rl
-from rotlinks.experiments import _store, open_sweep, run_sweep
+from rotlinks.experiments import open_sweep, run_sweep, store
 from support import COMMAND, EXAMPLES
 
 SPEC = """
@@ -171,7 +171,7 @@ def test_changes_and_second_writers_are_refused(write, tmp_path):
         rl.InputError, match=r"changes runs of the routine 'craft\+random' from 2 to 3"
     ):
         run_sweep(spec | {"runs": 3}, out)
-    with _store.locked(out), pytest.raises(rl.InputError, match="another sweep is writing"):
+    with store.locked(out), pytest.raises(rl.InputError, match="another sweep is writing"):
         run_sweep(spec, out)
     with pytest.raises(rl.InputError, match="and no sweep"):
         run_sweep(spec, tmp_path)
@@ -220,3 +220,15 @@ def test_a_bad_spec_is_refused_before_any_work(tmp_path, change, message):
     with pytest.raises(rl.InputError, match=message):
         run_sweep({"problems": [{"links": "line", "n": 5}]} | change, tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_each_problem_is_built_once_and_a_finished_one_not_at_all(write, tmp_path, monkeypatch):
+    built, build = [], rl.Problem.__init__
+    monkeypatch.setattr(
+        rl.Problem, "__init__", lambda *given, **named: built.append(build(*given, **named))
+    )
+    files = [str(write("from,to,flow\na,b,1\n")), str(write("2\n0 1\n2 0\n0 3\n3 0\n", "two.dat"))]
+    problems = [{"file": files, "floor": "row"}, {"links": "line", "n": 4}]
+    for _ in range(2):
+        run_sweep({"methods": ["craft", "sa"], "problems": problems}, tmp_path / "out", plots=False)
+        assert len(built) == 3

@@ -12,7 +12,7 @@ import pandas as pd
 import rotlinks as rl
 from hypothesis import given
 from hypothesis import strategies as st
-from rotlinks.experiments._spec import read_spec
+from rotlinks.experiments.spec import read_spec
 from support import EXAMPLES, SAMPLES
 
 PAIR = rl.Problem([[0, 1], [2, 0]], [[0, 3], [3, 0]])

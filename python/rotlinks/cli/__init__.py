@@ -8,9 +8,8 @@ from typing import Annotated
 
 import typer
 
-from .._core import __version__
-from .._engine import simd_level
-from .._errors import InputError
+from ..basics.errors import InputError
+from ..basics.native import __version__, simd_level
 from . import layouts, sweeps
 from .console import BAD_INPUT, INTERRUPTED, note
 

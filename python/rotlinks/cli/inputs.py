@@ -8,14 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .._checks import Cost, Indices
-from .._constraints import Sites
-from .._errors import InputError
-from .._floor import Floor
-from .._floor_map import parse_cell_size
-from .._flows import Flows
-from .._names import cell_address
-from .._problem import Problem
+from ..basics.checks import Cost, Indices
+from ..basics.errors import InputError
+from ..basics.names import cell_address
 from ..io import files
 from ..io.flows import BOTH_DIRECTIONS, read_flows
 from ..io.layouts import read_layout_file
@@ -23,6 +18,12 @@ from ..io.problems import floor_from_text, is_qaplib
 from ..io.qaplib import read_qaplib, read_qaplib_solution
 from ..io.sources import Source
 from ..io.table import range_corners
+from ..model.base_problem import workings_of
+from ..model.floor import Floor, shape_of
+from ..model.floor_map import parse_cell_size
+from ..model.flows import Flows
+from ..model.problem import Problem
+from ..model.sites import Sites
 from .console import note
 
 
@@ -80,7 +81,7 @@ class Inputs:
             current=current,
             move_costs=self._move_costs(listed_costs, sites),
         )
-        if current is not None and (violation := problem._violation(current)):
+        if current is not None and (violation := workings_of(problem).violation(current)):
             note(f"The current layout breaks a constraint: {violation}.")
         return problem
 
@@ -134,8 +135,9 @@ class Inputs:
         size = None if self.cell_size is None else parse_cell_size(self.cell_size)[0]
         options = {"cell_size": size, "distance": self.distance, **text_options}
         floor = floor_from_text(self.floor or "square", len(flows.names), **options)
-        measure = f", {floor._map.distance} distance" if floor._map else ""
-        note(f"Floor: {floor._kind}, {len(floor)} locations{measure}.")
+        shape = shape_of(floor)
+        measure = f", {shape.map.distance} distance" if shape.map else ""
+        note(f"Floor: {shape.kind}, {len(floor)} locations{measure}.")
         return flows, floor
 
     def _move_costs(self, listed: dict[str, Cost], sites: Sites) -> list[Cost] | None:
@@ -174,7 +176,7 @@ def _location_lists(
     for name, places in assignments(texts, f"{flag} NAME=A1,B2:C4"):
         found = lists.setdefault(sites.facilities.index(name, flag), [])
         for place in map(str.strip, places.split(",")):
-            floor_map = sites.floor._map
+            floor_map = shape_of(sites.floor).map
             if ":" in place and floor_map and sites.locations.find(place) is None:
                 (top, left), (bottom, right) = range_corners(place)
                 cells = enumerate(floor_map.locations())

@@ -8,12 +8,18 @@ from typing import Annotated, Any
 import typer
 from rich.console import Console
 
-from .. import _alternatives, _checks, _engine, _limits, _solve
-from .._errors import InputError, Interrupted, suggestion
-from .._options import METHODS, STARTS, field_names, option_class
-from .._problem import Problem
+from ..basics import checks, limits
+from ..basics.errors import InputError, suggestion
+from ..basics.native import simd_level
+from ..model.base_problem import workings_of
+from ..model.options import METHODS, STARTS, field_names, option_class
+from ..model.problem import Problem
+from ..model.result import Interrupted
+from ..model.settings import checked_threads
 from ..report import data, saving, terminal
 from ..report.plan import Plan, number_text
+from ..solving.alternatives import alternatives as find_alternatives
+from ..solving.solve import solve as solve_problem
 from . import flags
 from .console import INTERRUPTED, note, progress_bar
 from .flags import output_option, search_option
@@ -69,13 +75,13 @@ def solve(
     """Find a layout in which flow × distance is low."""
     inputs = Inputs.among(locals())
     _check_outputs(out, plot, inputs.paths(start))
-    _checks.whole_number(alternatives, "--alternatives", 1, _limits.ALTERNATIVES)
+    checks.whole_number(alternatives, "--alternatives", 1, limits.ALTERNATIVES)
     problem = inputs.problem()
     search, begin = _routine(method, start, parameters, inputs, problem)
     share = _ALTERNATIVES_SHARE if alternatives > 1 else 0
     try:
         with progress_bar("Solving") as show:
-            result = _solve.solve(
+            result = solve_problem(
                 problem,
                 search,
                 begin,
@@ -89,18 +95,16 @@ def solve(
         results = [result]
         if alternatives > 1:
             seconds = time_limit and time_limit * share
-            results = _alternatives.alternatives(
-                result, alternatives, threads=threads, time_limit=seconds
-            )
+            results = find_alternatives(result, alternatives, threads=threads, time_limit=seconds)
     except Interrupted as interruption:
         _report([Plan.of(interruption.result)], as_json, out, plot)
         raise typer.Exit(INTERRUPTED) from None
     done = f"{len(result.costs)} run{'s' * (len(result.costs) > 1)} in {result.seconds:.3g} s"
-    machine = f"{_engine.checked_threads(threads)} threads, {_engine.simd_level()}"
+    machine = f"{checked_threads(threads)} threads, {simd_level()}"
     note(f"{done} ({machine}); seed {result.seed}.")
     if len(results) < alternatives:
         note(f"Only {len(results)} of the layouts found differ enough to be alternatives.")
-    _report([Plan.of(result) for result in results], as_json, out, plot)
+    _report(Plan.of_each(results), as_json, out, plot)
 
 
 def evaluate(
@@ -133,9 +137,9 @@ def evaluate(
     _check_outputs(out, plot, inputs.paths(layout))
     problem = inputs.problem()
     places, _ = inputs.layout(layout, problem.flows, problem.floor)
-    if violation := problem._violation(places):
+    if violation := workings_of(problem).violation(places):
         note(f"The layout breaks a constraint: {violation}.")
-    _report([Plan(problem, places)], as_json, out, plot)
+    _report([Plan.of_layout(problem, places)], as_json, out, plot)
 
 
 def _check_outputs(out: list[Path] | None, plot: list[Path] | None, inputs: list[Path]) -> None:

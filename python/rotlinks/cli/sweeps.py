@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .._errors import InputError
+from ..basics.errors import InputError
 from . import flags
 from .console import BAD_INPUT, INTERRUPTED, note, progress_bar
 

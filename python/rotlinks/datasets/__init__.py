@@ -4,7 +4,7 @@ A file is looked for in the folder `ROTLINKS_DATA`, then in the user's cache. Ot
 downloaded from a pinned address, or from the mirror `ROTLINKS_DATA_URL`, and its SHA-256 checked.
 """
 
-from ._catalogue import names
-from ._loading import Dataset, load
+from .catalogue import names
+from .loading import Dataset, load
 
 __all__ = ["Dataset", "load", "names"]

@@ -1,11 +1,11 @@
 """Sweeps of problems × methods × starts × parameters × repetitions, and the paper's experiments."""
 
-from ._generators import links_optimum, links_problem
-from ._paper import run_paper
-from ._plots import plot_costs, plot_rotation, plot_scatter
-from ._runner import run_sweep
-from ._statistics import Anova, Summary, anova, fisher_lsd
-from ._sweep import Sweep, open_sweep
+from .generators import links_optimum, links_problem
+from .paper import run_paper
+from .plots import plot_costs, plot_rotation, plot_scatter
+from .runner import run_sweep
+from .significance import Anova, Summary, anova, fisher_lsd
+from .sweep import Sweep, open_sweep
 
 __all__ = [
     "Anova",

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .. import _limits
-from .._errors import InputError
-from .._names import cell_address, name_key
+from ..basics import limits
+from ..basics.errors import InputError
+from ..basics.names import cell_address, name_key
 from .numbers import DASHES, is_number, read_numbers
 from .table import Cell, NoTableError, Table, Value
 
@@ -65,7 +65,7 @@ def _margins(table: Table, corner: Cell) -> tuple[list[str], list[str]]:
         above.append(label)
     beside: list[str] = []
     for row in table.filled_rows(top + 1):
-        if not table.key(row, left) or len(beside) > _limits.LOCATIONS:
+        if not table.key(row, left) or len(beside) > limits.LOCATIONS:
             break
         beside.append(table.key(row, left))
     return above, beside
@@ -135,7 +135,7 @@ def _labelled(table: Table, corner: Cell) -> Chart:
             if first != cell:
                 raise table.error(cell, f"repeats the label in {cell_address(*first)}")
             names.setdefault(table.key(*cell), " ".join(table.text(*cell).split()))
-    _limits.check_size(len(names), "facilities")
+    limits.check_size(len(names), "facilities")
     index = {key: position for position, key in enumerate(names)}
     table.note_skipped([top, *rows], [left, *columns])
     return Chart(
@@ -258,7 +258,7 @@ def _unlabelled(table: Table) -> Chart | None:
         return None
     rows, left = _square(table, rows, left, right)
     size = len(rows)
-    _limits.check_size(size, "facilities")
+    limits.check_size(size, "facilities")
     names = next((x for x in (above, beside) if len(x) == size > 1 and all(x)), None)
     if names is None:
         table.notes.append(f"The chart has no labels, so the names are 1 to {size}.")

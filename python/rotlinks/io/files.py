@@ -11,8 +11,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from .. import _limits
-from .._errors import InputError
+from ..basics import limits
+from ..basics.errors import InputError
 
 PathArgument: TypeAlias = str | os.PathLike[str]
 
@@ -59,7 +59,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def checksum(path: Path) -> str:
     """The file's SHA-256."""
-    return hashlib.sha256(read_bytes(path, _limits.FILE_BYTES)).hexdigest()
+    return hashlib.sha256(read_bytes(path, limits.FILE_BYTES)).hexdigest()
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._floor import Floor
-from .._floor_map import MARKS, SETTING, build_map
-from .._flows import matrix_of_pairs
-from .._names import cell_address
+from ..basics.errors import InputError
+from ..basics.frozen import read_from
+from ..basics.names import cell_address
+from ..model.floor import Floor, floor_of_map
+from ..model.floor_map import MARKS, SETTING, build_map
+from ..model.flows import matrix_of_pairs
 from . import files
 from .chart import find_chart
 from .lists import records
@@ -51,7 +52,7 @@ def read_floor(
             floor = Floor.from_map(source.text, cell_size=cell_size, distance=distance)
         else:
             floor, _ = source.read(from_table, "floor|hall|map|distance|location")
-    return floor._from_file(source.path)
+    return read_from(floor, source.path)
 
 
 def _is_drawing(text: str) -> bool:
@@ -72,7 +73,7 @@ def _from_cells(table: Table, cell_size: Any, distance: str | None) -> Floor | N
         cells.append([_WORDS.get(str(value).lower(), str(value)) for value in row[:used]])
     while not cells[-1]:
         cells.pop()
-    return Floor._from_cells("map", build_map(cells, settings, cell_size, distance))
+    return floor_of_map("map", build_map(cells, settings, cell_size, distance))
 
 
 def _from_coordinates(table: Table, distance: str | None) -> Floor | None:

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Cost
-from .._errors import InputError, listing
-from .._flows import Flows, matrix_of_pairs
-from .._names import NameIndex, cell_address
+from ..basics import checks
+from ..basics.checks import Cost
+from ..basics.errors import InputError, listing
+from ..basics.frozen import read_from
+from ..basics.names import NameIndex, cell_address
+from ..model.flows import Flows, matrix_of_pairs
 from . import files, lists
 from .chart import Chart, find_chart
 from .numbers import read_numbers
@@ -69,7 +70,7 @@ def read_flows(
     notes.append(f"{len(flows.names)} facilities, {count} flows.")
     if count > np.count_nonzero(matrix.diagonal()) and np.array_equal(matrix, matrix.T):
         notes.append(BOTH_DIRECTIONS)
-    return Flows(matrix, flows.names, notes)._from_file(*sources)
+    return read_from(Flows(matrix, flows.names, notes), *sources)
 
 
 def _scale(changes: Mapping[str, float] | None) -> dict[str, Cost]:
@@ -79,7 +80,7 @@ def _scale(changes: Mapping[str, float] | None) -> dict[str, Cost]:
     for letter, value in (changes or {}).items():
         if str(letter).upper() not in scale:
             raise InputError(f"the REL scale has no letter '{letter}'; it has {listing(scale)}")
-        number = _checks.real_number(value, f"the value of {letter}", -1e15, 1e15)
+        number = checks.real_number(value, f"the value of {letter}", -1e15, 1e15)
         scale[letter.upper()] = int(number) if number.is_integer() else number
     return scale
 
@@ -146,7 +147,7 @@ def _from_json(document: Any) -> tuple[Flows, list[str]]:
         source, target, factors = _json_edge(edge, f"edge {number}")
         amount: Cost = 1
         for factor in factors:
-            _checks.real_number(factor, f"the flow of edge {number}")
+            checks.real_number(factor, f"the flow of edge {number}")
             amount *= factor
         tally.add(source, target, amount)
     return tally.flows(), [f"A list of {len(edges)} flows."]

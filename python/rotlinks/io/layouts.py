@@ -6,10 +6,10 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._checks import Cost
-from .._errors import InputError
-from .._floor_map import MARKS
-from .._names import cell_address
+from ..basics.checks import Cost
+from ..basics.errors import InputError
+from ..basics.names import cell_address
+from ..model.floor_map import MARKS
 from . import files
 from .lists import records
 from .numbers import read_numbers

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from .._checks import Cost
-from .._errors import InputError, listing
-from .._flows import Flows, matrix_of_pairs
-from .._names import cell_address, name_key
+from ..basics.checks import Cost
+from ..basics.errors import InputError, listing
+from ..basics.names import cell_address, name_key
+from ..model.flows import Flows, matrix_of_pairs
 from .numbers import DASHES, is_number, read_numbers
 from .table import Table
 

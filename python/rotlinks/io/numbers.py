@@ -7,9 +7,9 @@ import re
 from collections.abc import Sequence
 from itertools import starmap
 
-from .._checks import Cost
-from .._errors import InputError
-from .._names import cell_address
+from ..basics.checks import Cost
+from ..basics.errors import InputError
+from ..basics.names import cell_address
 from .table import Cell, Table, Value
 
 DASHES = frozenset(["-", "–", "—", "--", "−"])

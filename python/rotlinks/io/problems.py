@@ -7,9 +7,10 @@ import re
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError
-from .._floor import Floor, near_square
+from ..basics.errors import InputError
+from ..model.floor import Floor, near_square
 from .floors import read_floor
+from .sources import Source
 
 
 def is_qaplib(path: str | Path) -> bool:
@@ -20,14 +21,21 @@ def names_a_shape(text: str) -> bool:
     return bool(re.fullmatch(r"row|ring|circle|square|\d{1,18}\s*[x×]\s*\d{1,18}", text.lower()))
 
 
+def floor_file(text: str) -> Path:
+    """The file behind a floor that names no shape."""
+    path = Source.at(text).path
+    if not os.path.exists(path):
+        raise InputError(f"the floor '{text}' is not a size like 5x6, row, ring or a file")
+    return path
+
+
 def floor_from_text(text: str, count: int, **options: Any) -> Floor:
     """A floor for `count` facilities from "5x6", "square", "row", "ring" or a file's path.
 
     `options` are those of `read_floor`.
     """
     if not names_a_shape(text):
-        if not os.path.exists(text) and not os.path.exists(text.rpartition("#")[0]):
-            raise InputError(f"the floor '{text}' is not a size like 5x6, row, ring or a file")
+        floor_file(text)
         return read_floor(text, **options)
     size, distance = options.get("cell_size") or (1, 1), options.get("distance")
     shape = text.lower()

@@ -10,11 +10,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .. import _limits
-from .._checks import Cost, Matrix
-from .._errors import InputError
-from .._flows import Flows
-from .._problem import Problem, checked_problem
+from ..basics import limits
+from ..basics.checks import Cost, Matrix
+from ..basics.errors import InputError
+from ..basics.frozen import read_from
+from ..model.base_problem import BaseProblem
+from ..model.flows import Flows
+from ..model.problem import Problem, cells_of
 from . import files
 from .files import PathArgument
 
@@ -42,6 +44,13 @@ def read_qaplib(path: PathArgument, *, flow: Literal["first", "second"] = "first
     The files do not say which matrix is the flow. With `flow="first"`, layouts are QAPLIB's
     permutations; with "second" they are their inverses, at the same costs.
     """
+    parts = read_qaplib_parts(path, flow)
+    with files.about(files.as_path(path)):
+        return Problem(*parts)
+
+
+def read_qaplib_parts(path: PathArgument, flow: str) -> tuple[Flows, Matrix]:
+    """The flows and the distances."""
     path = files.as_path(path)
     if flow not in ("first", "second"):
         raise InputError(f"flow must be 'first' or 'second', not {flow!r}")
@@ -52,7 +61,7 @@ def read_qaplib(path: PathArgument, *, flow: Literal["first", "second"] = "first
         if n < 1 or n != int(n):
             raise InputError(f"the file must begin with the size, not with {n}")
         n = int(n)
-        _limits.check_size(n, "facilities")
+        limits.check_size(n, "facilities")
         values = np.concatenate([header[1:], *lines])
         extra = len(values) - 2 * n * n
         if 0 < extra == len(header) - 1 <= 2:
@@ -63,12 +72,12 @@ def read_qaplib(path: PathArgument, *, flow: Literal["first", "second"] = "first
             )
         first, second = values[: 2 * n * n].reshape(2, n, n)
         flows, distances = (first, second) if flow == "first" else (second, first)
-        return Problem(Flows(flows)._from_file(path), distances)
+        return read_from(Flows(flows), path), distances
 
 
 def read_qaplib_solution(path: PathArgument, problem: Problem) -> QaplibSolution:
     """Reads n (optional), a cost and a permutation: from 0 or from 1, either way round."""
-    path, problem = files.as_path(path), checked_problem(problem)
+    path, cells = files.as_path(path), cells_of(problem)
     n, m = len(problem.flows.names), len(problem.floor)
     with files.about(path):
         values = [value for line in _lines_of_numbers(path) for value in line.tolist()]
@@ -80,7 +89,7 @@ def read_qaplib_solution(path: PathArgument, problem: Problem) -> QaplibSolution
         stated, places = values[-n - 1], values[-n:]
         zero_based = 0 in places
         notes = ["The locations are numbered from 0."] * zero_based
-        layout = problem._sites.layout([at - (not zero_based) for at in places], "the solution")
+        layout = cells.layout([at - (not zero_based) for at in places], "the solution")
     readings = [layout, np.argsort(layout)] if n == m else [layout]
     costs = [problem.cost(reading) for reading in readings]
     agrees = [c == stated or (isinstance(c, float) and math.isclose(c, stated)) for c in costs]
@@ -94,30 +103,30 @@ def read_qaplib_solution(path: PathArgument, problem: Problem) -> QaplibSolution
 
 def write_qaplib(path: PathArgument, problem: Problem) -> None:
     """Writes the flows, then the distances. Spare locations get facilities without flows."""
-    path, problem = files.as_path(path), checked_problem(problem)
-    if problem.fixed or problem.allowed is not None or problem._site_costs() is not None:
+    path, cells = files.as_path(path), cells_of(problem)
+    if problem.fixed or problem.allowed is not None or cells.site_costs() is not None:
         raise InputError("a QAPLIB file cannot hold constraints, placement costs or move costs")
     spare = len(problem.floor) - len(problem.flows.names)
-    matrices = np.pad(problem._counted_flows(), (0, spare)), problem.floor.distances
+    matrices = np.pad(cells.counted_flows(), (0, spare)), problem.floor.distances
     blocks = ["\n".join(" ".join(map(str, row.tolist())) for row in matrix) for matrix in matrices]
-    files.check_output(path, problem._sources())
+    files.check_output(path, cells.input_files())
     files.write_atomically(path, "\n\n".join([str(len(problem.floor)), *blocks]) + "\n")
 
 
 def write_qaplib_solution(path: PathArgument, problem: Problem, layout: Any) -> None:
     """Writes n, the cost, and each facility's location numbered from 1."""
-    path, problem = files.as_path(path), checked_problem(problem)
-    files.check_output(path, problem._sources())
+    path = files.as_path(path)
+    files.check_output(path, cells_of(problem).input_files())
     files.write_atomically(path, solution_text(problem, layout))
 
 
-def solution_text(problem: Problem, layout: Any) -> str:
-    places = problem._sites.layout(layout, "the layout") + 1
+def solution_text(problem: BaseProblem, layout: Any) -> str:
+    places = cells_of(problem).layout(layout, "the layout") + 1
     return f"{len(places)} {problem.cost(layout)}\n{' '.join(map(str, places.tolist()))}\n"
 
 
 def _lines_of_numbers(path: Path) -> Iterator[Matrix]:
-    text, _ = files.decode(files.read_bytes(path, _limits.FILE_BYTES))
+    text, _ = files.decode(files.read_bytes(path, limits.FILE_BYTES))
     empty = True
     for number, line in enumerate(text.split("\n"), 1):
         if words := line.replace(",", " ").split():

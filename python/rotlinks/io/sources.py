@@ -14,9 +14,9 @@ from itertools import islice
 from pathlib import Path
 from typing import TypeVar
 
-from .. import _limits
-from .._errors import InputError, listing
-from .._names import NameIndex
+from ..basics import limits
+from ..basics.errors import InputError, listing
+from ..basics.names import NameIndex
 from . import files
 from .table import NoTableError, Table, Value
 from .workbook import Workbook, is_workbook
@@ -48,7 +48,7 @@ class Source:
 
     @cached_property
     def data(self) -> bytes:
-        return files.read_bytes(self.path, _limits.TABLE_BYTES)
+        return files.read_bytes(self.path, limits.TABLE_BYTES)
 
     @cached_property
     def _decoded(self) -> tuple[str, list[str]]:
@@ -115,8 +115,8 @@ def _text_table(text: str) -> Table:
         for row in reader:
             rows.append([cell.strip() for cell in row])
             cells += len(row) + 1
-            if cells > _limits.SHEET_CELLS:
-                raise InputError(f"the table has more than {_limits.SHEET_CELLS:,} cells")
+            if cells > limits.SHEET_CELLS:
+                raise InputError(f"the table has more than {limits.SHEET_CELLS:,} cells")
     except csv.Error as error:
         raise InputError(f"row {len(rows) + 1} has a stray quote or is too long: {error}") from None
     return Table(rows, separator=separator)

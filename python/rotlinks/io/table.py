@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from .._errors import InputError, listing
-from .._names import cell_address, name_key
+from ..basics.errors import InputError, listing
+from ..basics.names import cell_address, name_key
 
 Cell: TypeAlias = tuple[int, int]
 Value: TypeAlias = str | int | float

@@ -15,9 +15,9 @@ from collections.abc import Callable
 from typing import Any
 from xml.parsers import expat
 
-from .. import _limits
-from .._errors import InputError
-from .._names import cell_address
+from ..basics import limits
+from ..basics.errors import InputError
+from ..basics.names import cell_address
 from .table import Cell, Table, Value, column_number
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -58,7 +58,7 @@ class Workbook:
 
     def _inspect(self, archive: zipfile.ZipFile) -> None:
         # Inflating stops at the stated size and then checks the CRC, so no size can be understated.
-        limit = _limits.UNPACKED_WORKBOOK_BYTES
+        limit = limits.UNPACKED_WORKBOOK_BYTES
         if sum(entry.file_size for entry in archive.infolist()) > limit:
             raise InputError(f"the workbook unpacks to more than the limit of {limit >> 20} MiB")
         if damaged := archive.testzip():
@@ -131,10 +131,10 @@ def _inspect_sheet(archive: zipfile.ZipFile, part: str, name: str) -> list[Cell]
 
 
 def _check_extent(sheet: str, last: Cell, elsewhere: int = 0) -> None:
-    if elsewhere + (last[0] + 1) * (last[1] + 1) > _limits.SHEET_CELLS:
+    if elsewhere + (last[0] + 1) * (last[1] + 1) > limits.SHEET_CELLS:
         raise InputError(
             f"sheet '{sheet}' reaches to {cell_address(*last)}, past the limit of "
-            f"{_limits.SHEET_CELLS:,} cells; delete what lies far from the table"
+            f"{limits.SHEET_CELLS:,} cells; delete what lies far from the table"
         )
 
 

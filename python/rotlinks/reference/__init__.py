@@ -5,10 +5,10 @@ is a list of each facility's location index. Given `Stream(seed, run)`, these fu
 same choices as run number `run` of `rotlinks.solve(..., seed=seed)`.
 """
 
-from ._goal import Instance, cost, delta, moved
-from ._random import Stream, random_layout
-from ._scatter import assign_nearest, assign_optimal, links, rotlinks
-from ._search import anneal, craft
+from .goal import Instance, cost, delta, moved
+from .scatter import assign_nearest, assign_optimal, links, rotlinks
+from .search import anneal, craft
+from .streams import Stream, random_layout
 
 __all__ = [
     "Instance",

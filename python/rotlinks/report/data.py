@@ -6,7 +6,7 @@ import csv
 import io
 from typing import Any
 
-from .._core import __version__
+from ..basics.native import __version__
 from ..io.flows import BOTH_DIRECTIONS
 from ..io.layouts import FORMAT, FORMULA_START
 from .plan import Listing, Plan
@@ -26,7 +26,7 @@ def as_dict(plans: list[Plan]) -> dict[str, Any]:
 
 
 def _entry(plan: Plan) -> dict[str, Any]:
-    entry: dict[str, Any] = {"cost": plan.cost, "layout": plan.problem._sites.named(plan.layout)}
+    entry: dict[str, Any] = {"cost": plan.cost, "layout": plan.places}
     if plan.cost_before is not None:
         entry |= {"cost_before": plan.cost_before, "saving": plan.cost_before - plan.cost}
         keys = ("facility", "from", "to")
@@ -59,7 +59,7 @@ def _layouts(plans: list[Plan]) -> Listing:
     if best.problem.current is not None:
         columns["Before"] = best.problem.current
     columns |= {f"Layout {number}": plan.layout for number, plan in enumerate(plans[1:], 2)}
-    named = [best.problem._sites.named(layout) for layout in columns.values()]
+    named = [best.workings.places(layout) for layout in columns.values()]
     rows = [(name, *(places[name] for places in named), FORMAT) for name in named[0]]
     return Listing("Layout", ("Facility", *columns, "Format"), rows)
 

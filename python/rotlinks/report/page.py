@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import json
 
-from .._checks import Indices
+from ..basics.checks import Layout
 from . import data, picture
 from .figures import rendered
 from .plan import Listing, Plan, number_text, printable
@@ -61,7 +61,7 @@ def _escaped(text: str) -> str:
     return html.escape(printable(text))
 
 
-def _summary(plan: Plan, panels: list[tuple[str, Indices]]) -> str:
+def _summary(plan: Plan, panels: list[tuple[str, Layout]]) -> str:
     figures = "".join(f"<dl><dt>{name}</dt><dd>{text}</dd></dl>" for name, text in plan.figures())
     pictures = "".join(_picture(plan, panel) for panel in panels)
     return (
@@ -69,7 +69,7 @@ def _summary(plan: Plan, panels: list[tuple[str, Indices]]) -> str:
     )
 
 
-def _picture(plan: Plan, panel: tuple[str, Indices]) -> str:
+def _picture(plan: Plan, panel: tuple[str, Layout]) -> str:
     figure = picture.draw(plan, [panel])
     svg = rendered(figure, ".svg").decode()
     pixels = round(96 * figure.get_figwidth())

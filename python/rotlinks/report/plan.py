@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._checks import Cost, Indices
-from .._problem import Problem
-from .._result import Result
+from ..basics.checks import Cost, Indices, Layout, Matrix
+from ..model.base_problem import BaseProblem, workings_of
+from ..model.result import Result
+from ..model.workings import Workings
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _STOPS = {
@@ -41,30 +42,62 @@ def number_text(number: Cost) -> str:
     return f"{number:.1f}".removesuffix(".0") if 1e5 <= abs(number) < 1e15 else f"{number:.6g}"
 
 
+class Traffic:
+    """A problem's flows between different facilities, ranked once for all its tables and panels."""
+
+    def __init__(self, workings: Workings) -> None:
+        self._workings = workings
+
+    @cached_property
+    def ranked(self) -> tuple[Indices, Indices, Matrix]:
+        return ranked_flows(self._workings.counted_flows())
+
+
 @dataclass(frozen=True)
 class Plan:
-    problem: Problem
-    layout: Indices
+    problem: BaseProblem
+    layout: Layout
+    traffic: Traffic
     #: `None` for a layout that was only evaluated.
     result: Result | None = None
 
     @classmethod
+    def of_layout(cls, problem: BaseProblem, layout: Layout) -> Plan:
+        return cls(problem, layout, Traffic(workings_of(problem)))
+
+    @classmethod
     def of(cls, result: Result) -> Plan:
-        return cls(result.problem, result.layout, result)
+        return cls.of_each([result])[0]
+
+    @classmethod
+    def of_each(cls, results: list[Result]) -> list[Plan]:
+        """For results of one problem."""
+        traffic = Traffic(workings_of(results[0].problem))
+        return [cls(result.problem, result.layout, traffic, result) for result in results]
+
+    @property
+    def workings(self) -> Workings:
+        return workings_of(self.problem)
 
     @cached_property
     def cost(self) -> Cost:
-        return self.problem.cost(self.layout)
+        return self.workings.cost(self.layout)
 
     @cached_property
     def cost_before(self) -> Cost | None:
         current = self.problem.current
-        return None if current is None else self.problem.cost(current)
+        return None if current is None else self.workings.cost(current)
 
     @cached_property
     def movers(self) -> list[int]:
         current = self.problem.current
-        return [] if current is None else np.flatnonzero(current != self.layout).tolist()
+        if current is None:
+            return []
+        return np.flatnonzero(self.workings.moved(current, self.layout)).tolist()
+
+    @cached_property
+    def places(self) -> dict[str, str]:
+        return self.workings.places(self.layout)
 
     @cached_property
     def move_cost(self) -> Cost:
@@ -82,41 +115,43 @@ class Plan:
         if self.problem.move_costs is not None:
             figures.append(("Of which moving", number_text(self.move_cost)))
         figures.append(("Saving", number_text(saving) + share))
-        return [*figures, ("Facilities to move", f"{len(self.movers)} of {len(self.layout)}")]
+        return [*figures, ("Facilities to move", f"{len(self.movers)} of {len(self.places)}")]
 
     def remark(self) -> str:
         return _STOPS.get(self.result.stop_reason, "") if self.result else ""
 
     def locations(self) -> Listing:
-        return Listing(
-            "Layout", ("Facility", "Location"), list(self.problem._sites.named(self.layout).items())
-        )
+        return Listing("Layout", ("Facility", "Location"), list(self.places.items()))
 
     def moves(self) -> Listing:
         problem, rows = self.problem, []
-        for facility in self.movers if problem.current is not None else []:
-            ends = (problem.floor.names[x[facility]] for x in (problem.current, self.layout))  # type: ignore[index]
+        before = {} if problem.current is None else self.workings.places(problem.current)
+        for facility in self.movers:
+            name = problem.flows.names[facility]
             price = [] if problem.move_costs is None else [problem.move_costs[facility].item()]
-            rows.append((problem.flows.names[facility], *ends, *price))
+            rows.append((name, before[name], self.places[name], *price))
         priced = ("Move cost",) * (problem.move_costs is not None)
         return Listing("Moves", ("Facility", "From", "To", *priced), rows)
 
     def heaviest_flows(self, count: int) -> Listing:
-        problem = self.problem
-        layouts = [self.layout] if problem.current is None else [problem.current, self.layout]
-        rows = []
-        for i, j, flow in heaviest(problem._counted_flows(), count):
-            lengths = [problem.floor.distances[x[i], x[j]].item() for x in layouts]
-            names = problem.flows.names[i], problem.flows.names[j]
-            rows.append((*names, flow, *lengths, flow * lengths[-1]))
-        distances = ("Distance",) if problem.current is None else ("Distance before", "Distance")
+        current, names = self.problem.current, self.problem.flows.names
+        layouts = [self.layout] if current is None else [current, self.layout]
+        sources, targets, flows = (column[:count] for column in self.traffic.ranked)
+        lengths = (self.workings.distances(layout, sources, targets) for layout in layouts)
+        entries = zip(*(x.tolist() for x in (sources, targets, flows, *lengths)), strict=True)
+        rows = [(names[i], names[j], flow, *own, flow * own[-1]) for i, j, flow, *own in entries]
+        distances = ("Distance",) if current is None else ("Distance before", "Distance")
         return Listing("Heaviest flows", ("From", "To", "Flow", *distances, "Cost"), rows)
 
 
-def heaviest(matrix: Any, count: int) -> list[tuple[int, int, Cost]]:
-    """From, to and flow of the largest entries off the diagonal, largest first."""
+def ranked_flows(matrix: Matrix) -> tuple[Indices, Indices, Matrix]:
+    """From, to and flow of the entries off the diagonal, largest first."""
     rows, columns = np.nonzero(matrix)
     rows, columns = rows[rows != columns], columns[rows != columns]
     flows = matrix[rows, columns]
-    order = np.argsort(-np.abs(flows), kind="stable")[:count]
-    return list(zip(*(x[order].tolist() for x in (rows, columns, flows)), strict=True))
+    order = np.argsort(-np.abs(flows), kind="stable")
+    return rows[order], columns[order], flows[order]
+
+
+def heaviest(ranked: tuple[Indices, Indices, Matrix], count: int) -> list[tuple[int, int, Cost]]:
+    return list(zip(*(column[:count].tolist() for column in ranked), strict=True))

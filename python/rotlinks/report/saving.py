@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable
 from pathlib import Path
 
-from .._errors import InputError, listing
+from ..basics.errors import InputError, listing
 from ..io import files
 from ..io.qaplib import solution_text
 from . import data
@@ -25,7 +25,7 @@ def check(path: Path, inputs: Iterable[Path], suffixes: tuple[str, ...] = SUFFIX
 def save(plans: list[Plan], path: files.PathArgument) -> None:
     """The first plan is the proposal, and any others are its alternatives."""
     path = files.as_path(path)
-    check(path, plans[0].problem._sources())
+    check(path, plans[0].workings.input_files())
     files.write_atomically(path, _content(plans, path.suffix.lower()))
 
 

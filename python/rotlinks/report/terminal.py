@@ -8,8 +8,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from .._floor_map import AISLE, BLOCKED, USABLE
-from .._names import cell_address
+from ..basics.names import cell_address
+from ..model.floor_map import AISLE, BLOCKED, USABLE
 from .plan import Listing, Plan, number_text, printable
 
 _FILLS = {AISLE: " ", BLOCKED: "▒", USABLE: "·"}
@@ -33,12 +33,12 @@ def show(plans: list[Plan], console: Console) -> None:
 
 def _map(plan: Plan, width: int) -> Table | None:
     """The floor cell by cell, if it is made of cells and its words fit the width."""
-    floor_map = plan.problem.floor._map
+    floor_map = plan.workings.floor_map()
     if floor_map is None:
         return None
-    cells = floor_map.locations()
+    centres = plan.workings.boxes(plan.layout)[0].tolist()
     names = map(printable, plan.problem.flows.names)
-    occupants = {cells[at]: name for at, name in zip(plan.layout.tolist(), names, strict=True)}
+    occupants = {(int(y), int(x)): name for (x, y), name in zip(centres, names, strict=True)}
     columns = range(len(floor_map.rows[0]))
     narrowest = [len(cell_address(0, column)) - 1 for column in columns]
     for (_, column), name in occupants.items():

@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
-use rotlinks_core::Error;
-use rotlinks_core::control::{Control, Stopped};
+use rotlinks_core::common::control::{Control, Stopped};
+use rotlinks_core::common::error::Error;
 
 use crate::convert::refusal;
 

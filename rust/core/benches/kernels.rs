@@ -4,13 +4,14 @@ use std::hint::black_box;
 
 use criterion::{Bencher, Criterion, Throughput, criterion_group, criterion_main};
 use pulp::Simd;
-use rotlinks_core::control::Control;
-use rotlinks_core::kernels::{
-    Deltas, Exchange, Job, Kind, Lane, Level, Model, Moves, Purpose, Tables, Walk,
+use rotlinks_core::cells::kernels::{
+    Deltas, Exchange, Job, Kind, Lane, Model, Moves, Purpose, Tables, Walk,
 };
-use rotlinks_core::problem::{Parts, Problem};
-use rotlinks_core::random::Stream;
-use rotlinks_core::searches::pairs::Pairs;
+use rotlinks_core::cells::problem::{Parts, Problem};
+use rotlinks_core::cells::searches::pairs::Pairs;
+use rotlinks_core::common::control::Control;
+use rotlinks_core::common::random::Stream;
+use rotlinks_core::common::simd::Level;
 
 const SIDE: usize = 10;
 const N: usize = SIDE * SIDE;

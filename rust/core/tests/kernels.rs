@@ -1,12 +1,14 @@
 //! Every kernel, lane type and instruction set against the cost rule itself.
 
 use pulp::Simd;
-use rotlinks_core::control::Control;
-use rotlinks_core::kernels::{
-    Deltas, Exchange, Job, Kind, Lane, Level, Model, Moves, Purpose, Tables, Walk,
+use rotlinks_core::cells::kernels::{
+    Deltas, Exchange, Job, Kind, Lane, Model, Moves, Purpose, Tables, Walk,
 };
-use rotlinks_core::problem::{Parts, Problem, Value};
-use rotlinks_core::random::Stream;
+use rotlinks_core::cells::problem::{Parts, Problem};
+use rotlinks_core::common::control::Control;
+use rotlinks_core::common::random::Stream;
+use rotlinks_core::common::simd::Level;
+use rotlinks_core::common::value::Value;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Shape {

@@ -1,0 +1,26 @@
+"""The error for bad input, and the wording that its messages share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and the place."""
+
+
+def listing(names: Iterable[object], most: int = 8) -> str:
+    """Names for a message, cut short if there are many."""
+    texts = [str(name) for name in names]
+    rest = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest
+
+
+def suggestion(wrong: object, choices: Iterable[str]) -> str:
+    """The end of a message about a name that is not among `choices`."""
+    import difflib
+
+    choices = list(choices)
+    close = difflib.get_close_matches(str(wrong), choices, n=1)
+    close = close or [choice for choice in choices if wrong and choice.startswith(str(wrong))]
+    return f"did you mean '{close[0]}'?" if close else f"choose from {listing(choices, 12)}"

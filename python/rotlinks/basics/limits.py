@@ -1,0 +1,19 @@
+"""The most that rotlinks accepts. Each limit is checked before anything is allocated for it."""
+
+from .errors import InputError
+
+LOCATIONS = 10_000
+MAP_CELLS = 100_000
+RUNS = 10_000_000
+THREADS = 1024
+ALTERNATIVES = 100
+FILE_BYTES = 1 << 30
+TABLE_BYTES = 100 << 20
+UNPACKED_WORKBOOK_BYTES = 300 << 20
+SHEET_CELLS = 20_000_000
+
+
+def check_size(count: int, what: str) -> None:
+    """Refuses more facilities or locations than the limit."""
+    if count > LOCATIONS:
+        raise InputError(f"{count:,} {what} is more than the limit of {LOCATIONS:,}")

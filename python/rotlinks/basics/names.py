@@ -1,0 +1,71 @@
+"""Names of facilities and locations. They match whatever their case and spacing."""
+
+from __future__ import annotations
+
+import numbers
+import unicodedata
+from collections.abc import Iterable
+
+from .errors import InputError, suggestion
+
+
+def name_key(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).split()).casefold()
+
+
+def cell_address(row: int, column: int) -> str:
+    """The spreadsheet address of a zero-based position: (1, 3) is D2."""
+    letters = ""
+    column += 1
+    while column:
+        column, letter = divmod(column - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{letters}{row + 1}"
+
+
+def checked_names(names: Iterable[object] | None, count: int, kind: str) -> tuple[str, ...]:
+    """`count` different names; "1", "2" and so on if none are given."""
+    if names is not None and not isinstance(names, Iterable):
+        raise InputError(f"{kind} names must be a list, not {names!r}")
+    texts = tuple(map(str, range(1, count + 1) if names is None else names))
+    if len(texts) != count:
+        raise InputError(f"there are {len(texts)} {kind} names, but {count} are needed")
+    seen: set[str] = set()
+    for text in texts:
+        if text in seen:
+            raise InputError(f"the {kind} name '{text}' is used twice")
+        seen.add(text)
+    return texts
+
+
+class NameIndex:
+    """Finds an index from a name (a string) or from a zero-based index (an integer)."""
+
+    def __init__(self, names: tuple[str, ...], kind: str) -> None:
+        self._names, self._kind = names, kind
+        self._exact = {name: index for index, name in enumerate(names)}
+        self._loose: dict[str, int | None] = {}
+        for index, key in enumerate(map(name_key, names)):
+            self._loose[key] = None if key in self._loose else index
+
+    def find(self, name: str) -> int | None:
+        return self._exact.get(name, self._loose.get(name_key(name)))
+
+    def index(self, key: object, place: str) -> int:
+        """`place` says where the key came from, for the error message."""
+        if isinstance(key, tuple):  # A NetworkX node.
+            key = str(key)
+        if isinstance(key, str):
+            found = self.find(key)
+            if found is None:
+                hint = suggestion(key, self._names)
+                raise InputError(f"{place}: there is no {self._kind} '{key}'; {hint}")
+            return found
+        if isinstance(key, float) and key.is_integer():
+            key = int(key)
+        if isinstance(key, bool) or not isinstance(key, numbers.Integral):
+            raise InputError(f"{place}: {key!r} is neither a {self._kind}'s name nor its index")
+        if not 0 <= int(key) < len(self._names):
+            last = len(self._names) - 1
+            raise InputError(f"{place}: {self._kind} index {key} is outside 0 to {last}")
+        return int(key)

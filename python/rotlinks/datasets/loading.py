@@ -1,0 +1,75 @@
+"""Finds or downloads a data set's files, and reads them."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from ..basics.checks import Matrix
+from ..basics.errors import InputError
+from ..io import files
+from ..io.flows import read_flows
+from ..io.qaplib import read_qaplib_parts
+from ..model.floor import Floor
+from ..model.flows import Flows
+from ..model.problem import Problem
+from .catalogue import ADDRESSES, EXPERIMENT2, Entry, entry
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A benchmark problem. `optimal` says whether `best_known` is proven. Please cite `credit`."""
+
+    name: str
+    problem: Problem
+    best_known: int
+    optimal: bool
+    credit: str
+
+
+def load(name: str, *, flow: Literal["first", "second"] = "first") -> Dataset:
+    """The data set of that name, such as "nug30". `flow` is as in `read_qaplib`."""
+    known = entry(name)
+    problem = Problem(*read_parts(known, flow))
+    return Dataset(known.name, problem, known.best_known, known.optimal, known.credit)
+
+
+def read_parts(known: Entry, flow: str) -> tuple[Flows, Floor | Matrix]:
+    """The flows, and the floor or its distances."""
+    paths = fetch(known)
+    if known.name not in EXPERIMENT2:
+        return read_qaplib_parts(paths[0], flow)
+    if flow != "first":
+        raise InputError(f"{known.name} has only one matrix, so flow={flow!r} does not apply")
+    return read_flows(paths[0], unit_costs=paths[1]), Floor.grid(*EXPERIMENT2[known.name][1])
+
+
+def fetch(known: Entry) -> list[Path]:
+    pinned = zip(known.files, known.checksums, strict=True)
+    return [_fetch(known.collection, file, checksum) for file, checksum in pinned]
+
+
+def _fetch(collection: str, file: str, checksum: str) -> Path:
+    folder = os.environ.get("ROTLINKS_DATA")
+    if folder and (local := Path(folder, collection, file)).is_file():
+        if files.checksum(local) != checksum:
+            raise InputError(
+                f"{local} is not the published file (its SHA-256 differs), so the best-known "
+                "cost would not apply; replace it, or read it as an ordinary file"
+            )
+        return local
+    import pooch
+
+    mirror = os.environ.get("ROTLINKS_DATA_URL", "").rstrip("/")
+    address = f"{mirror}/{collection}/{file}" if mirror else f"{ADDRESSES[collection]}/{file}"
+    cache = Path(pooch.os_cache("rotlinks"), collection)
+    try:
+        return Path(pooch.retrieve(address, f"sha256:{checksum}", fname=file, path=cache))
+    except (OSError, ValueError) as error:
+        cause = "it is not the published file" if "SHA256" in str(error) else type(error).__name__
+        raise InputError(
+            f"could not download {address} ({cause}). Put that file at {cache / file}, or at "
+            f"{collection}/{file} in a folder named by the variable ROTLINKS_DATA"
+        ) from None

@@ -1,0 +1,56 @@
+"""What a sweep's folder holds so far, added up from its journal."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from ..basics.checks import Cost
+from ..basics.errors import InputError
+from ..model.problem import Problem
+from . import store
+from .problems import build_problem, fingerprint
+from .significance import Summary
+
+
+class Record:
+    """The three tables are by problem and routine."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.manifest = folder, store.read_manifest(folder)
+        self.summaries: dict[tuple[str, str], Summary] = {}
+        self.best_layouts: dict[tuple[str, str], list[int]] = {}
+        self.seconds: dict[tuple[str, str], float] = {}
+        for chunk, _ in store.journal(folder):
+            key, summary = (chunk["problem"], chunk["routine"]), Summary(*chunk["costs"])
+            earlier = self.summaries.get(key)
+            if earlier is None or summary.minimum < earlier.minimum:
+                self.best_layouts[key] = chunk["best_layout"]
+            self.summaries[key] = summary if earlier is None else earlier + summary
+            self.seconds[key] = self.seconds.get(key, 0.0) + chunk["seconds"]
+        inputs = self.manifest["inputs"]
+        self.failures = {name: x["error"] for name, x in inputs.items() if "error" in x}
+
+    def fail(self, name: str, reason: str) -> None:
+        """Stores why a problem cannot be run."""
+        self.failures[name] = reason
+        self.manifest["inputs"][name] = {"error": reason}
+        store.write_manifest(self.folder, self.manifest)
+
+    def best_known(self, name: str) -> Cost | None:
+        best: Cost | None = self.manifest["inputs"][name].get("best_known")
+        return best
+
+    def by_problem(self) -> dict[str, dict[str, Summary]]:
+        table: dict[str, dict[str, Summary]] = {}
+        for (problem, routine), summary in self.summaries.items():
+            table.setdefault(problem, {})[routine] = summary
+        return table
+
+    def problem(self, name: str) -> Problem:
+        """Built afresh, from the same input as the rows."""
+        if name not in self.manifest["inputs"]:
+            raise InputError(f"the sweep has no problem '{name}'")
+        recipe, base = self.manifest["design"]["problems"][name], Path(self.manifest["base"])
+        if fingerprint(recipe, base)["digest"] != self.manifest["inputs"][name].get("digest"):
+            raise InputError(f"the input file of the problem '{name}' has changed")
+        return build_problem(recipe, base)

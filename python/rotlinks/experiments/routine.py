@@ -1,0 +1,91 @@
+"""A method and a start with their parameters, as a sweep's rows record them."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from ..basics import checks
+from ..basics.checks import Cost
+from ..basics.errors import InputError
+from ..basics.outcome import Outcome
+from ..model.options import METHODS, STARTS, Annealing, Links, Method, field_names, option_class
+from ..model.settings import Limits, Progress
+from ..model.workings import Workings
+from ..solving import engine
+
+#: Parameters of any method. `stop_at_best` ends an "auto" run at the best-known cost.
+RUN_LIMITS = ("time_limit", "stop_at_best")
+
+
+@dataclass(frozen=True)
+class Routine:
+    method: str
+    start: str
+    parameters: dict[str, Any]
+
+    @classmethod
+    def from_text(cls, method: str, start: str, text: str) -> Routine:
+        pairs = (item.partition("=")[::2] for item in text.split() if item != "none")
+        values = {k: v if v in ("nearest", "optimal") else json.loads(v) for k, v in pairs}
+        return cls(method, start, values)
+
+    def text(self) -> str:
+        """The parameters as `name=value`, with spaces between."""
+        values = {k: v if isinstance(v, str) else json.dumps(v) for k, v in self.parameters.items()}
+        return " ".join(f"{name}={value}" for name, value in values.items())
+
+    def options(self) -> tuple[Method, Links | None]:
+        """The option objects, which check the parameters' values."""
+        if "time_limit" in self.parameters:
+            checks.real_number(self.parameters["time_limit"], "time_limit", 0, ends=False)
+        if not isinstance(self.parameters.get("stop_at_best", False), bool):
+            raise InputError("stop_at_best must be true or false")
+        classes = (
+            option_class(self.method, METHODS, "method"),
+            option_class(self.start, STARTS, "start"),
+        )
+        method, start = (
+            option
+            and option(**{k: v for k, v in self.parameters.items() if k in field_names(option)})
+            for option in classes
+        )
+        return method, start
+
+    def spelt_out(self, problem: Workings) -> Routine:
+        """With every default filled in, so that a row stands even if a default changes."""
+        method, start = self.options()
+        values = dict(self.parameters)
+        for option in (method, start and problem.with_alpha(start)):
+            values |= dataclasses.asdict(option) if option else {}
+        given = {name: value for name, value in sorted(values.items()) if value is not None}
+        return Routine(self.method, self.start, given)
+
+    def runs_per_chunk(self, problem: Workings) -> int:
+        """Runs that take very roughly a tenth of a second. It depends on no clock or machine."""
+        method, start = self.options()
+        if method is None or "time_limit" in self.parameters:
+            return 1
+        n, m = len(problem.flows.names), problem.location_count()
+        nanoseconds = 1500 + 25 * n * m + n * n * m / 4
+        if isinstance(method, Annealing):
+            nanoseconds += (20 + m / 4) * n * method.epoch_factor * method.temperatures
+        if start is not None:
+            nanoseconds += start.steps * n * (30 + n / 2) + getattr(start, "angles", 1) * 2 * n * m
+        return max(1, min(int(1e8 / nanoseconds), 8192))
+
+    def run(
+        self,
+        problem: Workings,
+        best_known: Cost | None,
+        seed: int,
+        runs: range,
+        progress: Progress | None = None,
+    ) -> Outcome:
+        """On one thread, so that the times of runs can be compared."""
+        target = best_known if self.parameters.get("stop_at_best") else None
+        target = engine.checked_target(problem, target)
+        limits = Limits(seed, 1, self.parameters.get("time_limit"), target, progress)
+        return engine.run(problem, *self.options(), runs, limits, keep_layouts=True)

@@ -1,0 +1,78 @@
+"""The tables and plots that every sweep ends with."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..io import files
+from ..report.data import csv_text
+from .plots import PANELS, plot_costs
+from .significance import anova, fisher_lsd
+from .sweep import Sweep, record_of
+from .tables import write_table
+
+SUMMARY = ("problem", "routine", "runs", "min", "max", "mean", "standard error", "gap %", "seconds")
+DIFFERENCES = (
+    "problem",
+    "routine",
+    "against",
+    "lower by %",
+    "ANOVA F",
+    "ANOVA p",
+    "LSD p",
+    "level",
+)
+#: The paper's marks for differences that are significant at 0.05 and at 0.1.
+LEVELS = {"a": 0.05, "b": 0.1}
+
+
+def write_report(sweep: Sweep, plots: bool) -> None:
+    if not sweep.summaries:
+        return
+    write_table(sweep.folder / "summary", SUMMARY, list(summary_rows(sweep)))
+    if differences := list(difference_rows(sweep)):
+        write_table(sweep.folder / "differences", DIFFERENCES, differences)
+    best: list[tuple[Any, ...]] = [("problem", "routine", "cost", "layout")]
+    for problem, summaries in record_of(sweep).by_problem().items():
+        routine = min(summaries, key=lambda name: summaries[name].minimum)
+        layout = " ".join(map(str, sweep.best_layouts[problem, routine]))
+        best.append((problem, routine, summaries[routine].minimum, layout))
+    files.write_atomically(sweep.folder / "best-layouts.csv", csv_text(best))
+    problems = list(record_of(sweep).by_problem()) if plots else []
+    for first in range(0, len(problems), PANELS):
+        name = f"costs-{first // PANELS + 1}.png" if len(problems) > PANELS else "costs.png"
+        save_figure(sweep, name, plot_costs(sweep, problems[first : first + PANELS]))
+
+
+def save_figure(sweep: Sweep, name: str, figure: Any) -> None:
+    from ..report.figures import rendered
+
+    files.write_atomically(sweep.folder / name, rendered(figure, ".png"))
+
+
+def summary_rows(sweep: Sweep) -> Iterator[tuple[Any, ...]]:
+    for key, costs in sweep.summaries.items():
+        best = record_of(sweep).best_known(key[0])
+        gap = 100 * (costs.mean - best) / abs(best) if best else None
+        figures = costs.count, costs.minimum, costs.maximum, costs.mean, costs.standard_error
+        yield (*key, *figures, gap, record_of(sweep).seconds[key] / costs.count)
+
+
+def difference_rows(sweep: Sweep) -> Iterator[tuple[Any, ...]]:
+    """Each method's starts against one another; the methods, if each has only one start."""
+    routines = record_of(sweep).manifest["design"]["routines"]
+    for problem, summaries in record_of(sweep).by_problem().items():
+        groups: dict[str, list[str]] = {}
+        for name in summaries:
+            groups.setdefault(routines[name]["group"], []).append(name)
+        for names in [x for x in groups.values() if len(x) > 1] or [list(summaries)]:
+            samples = [summaries[name] for name in names]
+            if len(samples) < 2:
+                continue
+            overall = anova(samples)
+            for (i, j), p in fisher_lsd(samples).items():
+                base = samples[i].mean
+                lower = 100 * (base - samples[j].mean) / abs(base) if base else None
+                passed = (mark for mark, level in LEVELS.items() if p < level and overall.p < level)
+                yield problem, names[j], names[i], lower, overall.f, overall.p, p, next(passed, "")

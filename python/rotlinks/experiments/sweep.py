@@ -1,0 +1,73 @@
+"""A sweep's results, read back from its folder."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..basics.errors import InputError
+from ..io import files
+from ..model.base_problem import workings_of
+from ..model.result import Result, result_of
+from . import store
+from .record import Record
+from .routine import Routine
+from .significance import Summary
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep:
+    """What a sweep's folder holds so far. Made by `run_sweep` or `open_sweep`.
+
+    Attributes:
+        summaries: The final costs, by problem and routine.
+        best_layouts: The cheapest run's layout, by problem and routine.
+        failures: The problems that could not be run, with the reasons.
+        environments: The package version and hardware of each machine that drove the sweep.
+    """
+
+    folder: Path
+    summaries: dict[tuple[str, str], Summary]
+    best_layouts: dict[tuple[str, str], list[int]]
+    failures: dict[str, str]
+    environments: list[dict[str, Any]]
+    _record: Record = field(compare=False)
+
+    @property
+    def runs_file(self) -> Path:
+        """A CSV file with a row for each run, for `pandas.read_csv` or `polars.read_csv`."""
+        return self.folder / store.RUNS
+
+    def rerun(self, row: Mapping[str, Any]) -> Result:
+        """Repeats one row of `runs_file` alone. A run with a time limit may differ."""
+        try:
+            name = str(row["problem"])
+            name = name if name in self._record.manifest["inputs"] else name.removeprefix("'")
+            text = row["parameters"] if isinstance(row["parameters"], str) else ""
+            routine = Routine.from_text(row["method"], row["start"], text)
+            seed, run = int(row["seed"]), int(row["run"])
+            runs = range(run, run + 1)
+        except (KeyError, TypeError, ValueError) as error:
+            raise InputError(f"this is not a row of {store.RUNS}: {error!r}") from None
+        if min(seed, run) < 0 or max(seed, run) >= 2**63:
+            raise InputError("the row's seed or run is out of range")
+        problem = self._record.problem(name)
+        outcome = routine.run(workings_of(problem), self._record.best_known(name), seed, runs)
+        return result_of(problem, outcome, seed, float(outcome.run_seconds[0]))
+
+    def __repr__(self) -> str:
+        runs = sum(summary.count for summary in self.summaries.values())
+        return f"<Sweep: {runs} runs of {len(self._record.by_problem())} problems in {self.folder}>"
+
+
+def open_sweep(folder: files.PathArgument) -> Sweep:
+    """Reads a sweep's folder, finished or not."""
+    record = Record(files.as_path(folder))
+    tables = record.summaries, record.best_layouts, record.failures
+    return Sweep(record.folder, *tables, record.manifest["environments"], record)
+
+
+def record_of(sweep: Sweep) -> Record:
+    return sweep._record  # noqa: SLF001 - kept off the public class

@@ -1,0 +1,205 @@
+"""The inside of a `Problem`: its layouts, its copy in the core, and its searches."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..basics import checks
+from ..basics.checks import Cost, Indices, Matrix, Points
+from ..basics.errors import InputError
+from ..basics.frozen import files_of, fill
+from ..basics.native import core
+from ..basics.outcome import Outcome
+from . import relayout
+from .floor import Floor, shape_of
+from .floor_map import FloorMap
+from .flows import Flows
+from .options import Annealing, Craft, Links, Method
+from .settings import Limits
+from .sites import Sites
+from .workings import Workings
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from .sketch import Sketch
+
+#: On small problems annealing always ends at the best layout, and only descents give others.
+_DESCENT_LOCATIONS = 128
+
+
+class CellWorkings(Workings):
+    floor: Floor
+    pins: dict[int, int]
+    placement_costs: Matrix | None
+    allowed: NDArray[np.bool_] | None
+
+    def __init__(
+        self,
+        flows: Flows,
+        sites: Sites,
+        undirected: bool,
+        pins: dict[int, int],
+        placement_costs: Matrix | None,
+        allowed: NDArray[np.bool_] | None,
+        current: Indices | None,
+        move_costs: Matrix | None,
+    ) -> None:
+        fill(self, flows=flows, floor=sites.floor, sites=sites, undirected=undirected, pins=pins)
+        fill(self, placement_costs=placement_costs, allowed=allowed)
+        fill(self, current=current, move_costs=move_costs)
+        # Building the core's copy now reports overflow here, and keeps it out of solve's time.
+        _ = self.native
+
+    @cached_property
+    def sites(self) -> Sites:
+        return Sites(self.flows.names, self.floor)
+
+    @cached_property
+    def native(self) -> core.Problem:
+        given = [self.counted_flows(), self.floor.distances, self.site_costs()]
+        whole = [None if m is None else checks.as_integers(m) for m in given]
+        if all(m is None or m.dtype.kind == "i" for m in whole):
+            try:
+                return self._build(whole)
+            except InputError:
+                # Floats that happen to be whole are not owed an exact cost.
+                if all(m is None or m.dtype.kind == "i" for m in given):
+                    raise
+        return self._build([None if m is None else m.astype(np.float64, copy=False) for m in given])
+
+    def _build(self, matrices: list[Any]) -> core.Problem:
+        flows, distances, site_costs = matrices
+        pins = list(self.pins.items())
+        return core.Problem(
+            flows, distances, site_costs, self.allowed, pins, shape_of(self.floor).points
+        )
+
+    def counted_flows(self) -> Matrix:
+        links = super().counted_flows()
+        if self.undirected and shape_of(self.floor).kind == "distance table":
+            distances = self.floor.distances
+            if not np.array_equal(distances, distances.T):
+                # A link has no direction, so it costs the mean of the way there and the way back.
+                return np.ascontiguousarray(links / 2 + links.T / 2)
+        return links
+
+    def site_costs(self) -> Matrix | None:
+        """Placement costs and move costs together."""
+        if self.move_costs is None or self.current is None:
+            return self.placement_costs
+        costs = np.repeat(self.move_costs[:, None], len(self.floor), axis=1)
+        costs[np.arange(len(costs)), self.current] = 0
+        if self.placement_costs is None:
+            return costs
+        total: Matrix = costs + self.placement_costs
+        if (total < self.placement_costs).any():
+            raise InputError("placement and move costs together overflow; scale them down")
+        return total
+
+    def layout(self, given: Any, what: str) -> Indices:
+        return self.sites.layout(given, what)
+
+    def cost(self, layout: Indices) -> Cost:
+        return self.native.cost(layout.astype(np.uint32))
+
+    def has_exact_costs(self) -> bool:
+        return isinstance(self.cost(np.arange(len(self.flows.names))), int)
+
+    def distances(self, layout: Indices, sources: Indices, targets: Indices) -> Matrix:
+        return self.floor.distances[layout[sources], layout[targets]]
+
+    def places(self, layout: Indices) -> dict[str, str]:
+        return self.sites.named(layout)
+
+    def pinned(self) -> Collection[int]:
+        return self.pins
+
+    def violation(self, layout: Indices) -> str | None:
+        names, places = self.flows.names, self.floor.names
+        for facility, at in enumerate(layout.tolist()):
+            if self.pins.get(facility, at) != at:
+                pin = places[self.pins[facility]]
+                return f"'{names[facility]}' is at '{places[at]}' but is fixed at '{pin}'"
+            if self.allowed is not None and not self.allowed[facility, at]:
+                return f"'{names[facility]}' is at '{places[at]}', where it is not allowed"
+        return None
+
+    def input_files(self) -> tuple[Path, ...]:
+        return super().input_files() + files_of(self.floor)
+
+    def search(self, start: Indices | None, limits: Limits, without: Sequence[str] = ()) -> Outcome:
+        """`without` names parts of the solver to leave out, for an ablation."""
+        layout = None if start is None else start.astype(np.uint32)
+        return _widened(self.native.solve_auto(layout, list(without), limits))
+
+    def paper_runs(
+        self,
+        method: Craft | Annealing,
+        start: Links | Indices | None,
+        runs: range,
+        limits: Limits,
+        keep_layouts: bool,
+    ) -> Outcome:
+        began = time.perf_counter()
+        begin: object = None
+        if isinstance(start, Links):
+            begin = self.with_alpha(start, limits.time_limit), self.floor.coordinates
+        elif start is not None:
+            begin = start.astype(np.uint32)
+        span, limits = (runs.start, len(runs)), limits.after(time.perf_counter() - began)
+        return _widened(self.native.solve_batch(method, begin, span, keep_layouts, limits))
+
+    def with_alpha(self, links: Links, time_limit: float | None = None) -> Links:
+        if links.alpha is not None:
+            return links
+        if self._alpha is None:
+            fill(self, _alpha=self.native.balanced_alpha(time_limit))
+        # If time ran out first, no plot will be drawn and any value will do.
+        return replace(links, alpha=self._alpha or 0.0)
+
+    @cached_property
+    def _alpha(self) -> float | None:
+        return None
+
+    def location_count(self) -> int:
+        return len(self.floor)
+
+    def varied_searches(self, count: int) -> list[tuple[Method, int]]:
+        searches: list[tuple[Method, int]] = [(Annealing(epoch_factor=50), 16 + 8 * count)]
+        if len(self.floor) <= _DESCENT_LOCATIONS:
+            searches.append((Craft(), 200 + 50 * count))
+        return searches
+
+    def images(self, layout: Indices) -> Iterator[Indices]:
+        return shape_of(self.floor).images(layout)
+
+    def with_fewest_moves(self, layout: Indices) -> Indices:
+        return relayout.with_fewest_moves(self, layout)
+
+    def sketch(self) -> Sketch:
+        return self._sketch
+
+    @cached_property
+    def _sketch(self) -> Sketch:
+        from .cell_sketch import sketch_of
+
+        return sketch_of(self.floor)
+
+    def boxes(self, layout: Indices) -> tuple[Points, Points]:
+        return self._sketch.slots[layout], np.ones((len(layout), 2))
+
+    def floor_map(self) -> FloorMap | None:
+        return shape_of(self.floor).map
+
+
+def _widened(outcome: Outcome) -> Outcome:
+    """The core counts locations in 32 bits, and users get NumPy's usual integers."""
+    return outcome._replace(layout=outcome.layout.astype(np.int64))

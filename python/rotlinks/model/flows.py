@@ -1,0 +1,123 @@
+"""What moves between facilities."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..basics import checks, limits
+from ..basics.checks import Matrix
+from ..basics.errors import InputError, listing
+from ..basics.frozen import Frozen, fill
+from ..basics.names import checked_names
+
+
+class Flows(Frozen):
+    """Named facilities and the flow from each to each.
+
+    `matrix` may be array-like, SciPy sparse, a DataFrame (matched by label) or a NetworkX graph
+    (by the edges' `weight`, 1 if absent; an undirected edge counts once).
+
+    Attributes:
+        names: The facilities' names; "1", "2" and so on unless given.
+        matrix: `matrix[i, j]` is the flow from facility `i` to facility `j`.
+        notes: What a reader inferred on the way.
+    """
+
+    names: tuple[str, ...]
+    matrix: Matrix
+    notes: tuple[str, ...]
+
+    def __init__(
+        self, matrix: Any, names: Iterable[object] | None = None, notes: Iterable[str] = ()
+    ) -> None:
+        labels: Iterable[object] | None = None
+        if isinstance(matrix, Flows):
+            matrix, labels = matrix.matrix, matrix.names
+        elif hasattr(matrix, "edges") and hasattr(matrix, "nodes"):
+            matrix, labels = _from_graph(matrix)
+        elif hasattr(matrix, "columns") and hasattr(matrix, "index"):
+            matrix, labels = _from_frame(matrix)
+        matrix = checks.matrix(matrix, "flows", square=True)
+        names = checked_names(labels if names is None else names, len(matrix), "facility")
+        fill(self, names=names, matrix=matrix, notes=tuple(notes))
+
+    def __repr__(self) -> str:
+        count = np.count_nonzero(self.matrix)
+        return f"<Flows: {count} between {len(self.names)} facilities ({listing(self.names, 4)})>"
+
+
+def as_flows(flows: Any) -> Flows:
+    return flows if isinstance(flows, Flows) else Flows(flows)
+
+
+def flow_dominance(flows: Any) -> float:
+    """How uneven the flows are: standard deviation / mean.
+
+    Both are taken over the full symmetric matrix (the two directions added), diagonal included,
+    as in Grobelny and Michalski (2019). The result is 0 if nothing flows.
+    """
+    matrix = as_flows(flows).matrix.astype(np.float64)
+    if not matrix.any():
+        return 0.0
+    matrix /= np.abs(matrix).max()
+    links = matrix + matrix.T
+    return float(links.std() / abs(links.mean())) if links.mean() else float("inf")
+
+
+def each_pair_once(flows: Flows) -> Matrix:
+    """Undirected links as an upper-triangular matrix. A link may stand on either side, or both."""
+    matrix = flows.matrix
+    rows, columns = np.nonzero(matrix)
+    values, opposite = matrix[rows, columns], matrix[columns, rows]
+    clashes = np.flatnonzero((opposite != 0) & (opposite != values))
+    if clashes.size:
+        at = clashes[0]
+        first, second = flows.names[rows[at]], flows.names[columns[at]]
+        raise InputError(
+            f"the links are undirected, but {first} to {second} is {values[at]} and {second} to "
+            f"{first} is {opposite[at]}; make them equal, or count both directions"
+        )
+    links = np.zeros(matrix.shape, matrix.dtype)
+    links[np.minimum(rows, columns), np.maximum(rows, columns)] = values
+    return links
+
+
+def _from_graph(graph: Any) -> tuple[Matrix, list[object]]:
+    limits.check_size(len(graph.nodes), "facilities")
+    index = {node: position for position, node in enumerate(graph.nodes)}
+    totals: dict[tuple[int, int], Any] = {}
+    for source, target, weight in graph.edges(data="weight", default=1):
+        checks.real_number(weight, f"the weight of the edge {source!r} to {target!r}")
+        pair = index[source], index[target]
+        totals[pair] = totals.get(pair, 0) + (weight.item() if hasattr(weight, "item") else weight)
+    return matrix_of_pairs(totals, len(index)), list(index)
+
+
+def matrix_of_pairs(totals: dict[tuple[int, int], Any], size: int) -> Matrix:
+    """The matrix with these entries; integer if all of them are."""
+    limits.check_size(size, "facilities")
+    whole = all(isinstance(total, int) for total in totals.values())
+    if whole and any(abs(total) >= 2**63 for total in totals.values()):
+        raise InputError("a flow does not fit a 64-bit integer; scale the flows down")
+    matrix = np.zeros((size, size), np.int64 if whole else np.float64)
+    for pair, total in totals.items():
+        matrix[pair] = total
+    return matrix
+
+
+def _from_frame(frame: Any) -> tuple[Matrix, list[object] | None]:
+    rows, columns = [str(row) for row in frame.index], [str(column) for column in frame.columns]
+    values = checks.matrix(frame.to_numpy(), "flows")
+    unlabelled = [type(axis).__name__ == "RangeIndex" for axis in (frame.index, frame.columns)]
+    if len(rows) == len(columns) and not set(rows) & set(columns) and any(unlabelled):
+        return values, list(columns if unlabelled[0] else rows)
+    checked_names(rows, len(rows), "row")
+    checked_names(columns, len(columns), "column")
+    index = {name: position for position, name in enumerate(dict.fromkeys(rows + columns))}
+    limits.check_size(len(index), "facilities")
+    matrix = np.zeros((len(index), len(index)), values.dtype)
+    matrix[np.ix_([index[row] for row in rows], [index[column] for column in columns])] = values
+    return matrix, list(index)

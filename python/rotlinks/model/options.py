@@ -1,0 +1,128 @@
+"""The paper's methods and starts, with their parameters."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import Any, Literal, TypeAlias
+
+from ..basics.checks import real_number, whole_number
+from ..basics.errors import InputError, suggestion
+
+ASSIGNMENTS = ("nearest", "optimal")
+_MOST_STEPS = 10**9
+
+
+@dataclass(frozen=True, kw_only=True)
+class Craft:
+    """CRAFT: make the best pairwise exchange until none lowers the cost. Empty cells take part.
+
+    Args:
+        max_swaps: Stop after this many exchanges. With 0 the result is the start itself.
+    """
+
+    max_swaps: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.max_swaps is not None:
+            whole_number(self.max_swaps, "max_swaps", 0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Annealing:
+    """The paper's simulated annealing. A run returns the best layout that it has seen.
+
+    Args:
+        epoch_factor: Random swaps tried at each temperature, for each facility.
+        temperatures: How many temperatures there are.
+        cooling: Each temperature is this times the one before.
+        acceptance: The first temperature is `-mean(abs(delta)) / ln(acceptance)`, with the mean
+            taken over n * n random swaps.
+        first_temperature: Overrides that rule. A low one keeps more of a good start.
+    """
+
+    epoch_factor: int = 10
+    temperatures: int = 100
+    cooling: float = 0.9
+    acceptance: float = 0.8
+    first_temperature: float | None = None
+
+    def __post_init__(self) -> None:
+        whole_number(self.epoch_factor, "epoch_factor", 1, _MOST_STEPS)
+        whole_number(self.temperatures, "temperatures", 1, _MOST_STEPS)
+        real_number(self.cooling, "cooling", 0, 1, ends=False)
+        real_number(self.acceptance, "acceptance", 0, 1, ends=False)
+        if self.first_temperature is not None:
+            real_number(self.first_temperature, "first_temperature", 0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Links:
+    """Start from a scatter plot in which linked facilities pull together (Grobelny, 1999).
+
+    Lengths are shares of the side of the square plane.
+
+    Args:
+        alpha: The weight of the dispersing force; the links get `1 - alpha`. By default it is
+            set from the flows: small for a chain, near 1 for dense flows.
+        neutral_zone: Linked facilities closer than this do not pull.
+        steps: How often each facility moves.
+        step_size: The length of the first move. Moves shrink evenly towards zero.
+        assignment: "nearest" (each facility in turn takes the nearest empty cell, as in the
+            paper) or "optimal" (the least total of squared distances).
+    """
+
+    alpha: float | None = None
+    neutral_zone: float = 0.05
+    steps: int = 200
+    step_size: float = 0.1
+    assignment: Literal["nearest", "optimal"] = "nearest"
+
+    def __post_init__(self) -> None:
+        if self.alpha is not None:
+            real_number(self.alpha, "alpha", 0, 1)
+        real_number(self.neutral_zone, "neutral_zone", 0, 1)
+        whole_number(self.steps, "steps", 0, _MOST_STEPS)
+        real_number(self.step_size, "step_size", 0, 1)
+        check_assignment(self.assignment)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RotLinks(Links):
+    """Like `Links`, but the plot is assigned at several angles and the cheapest layout wins.
+
+    Args:
+        angles: How many evenly spaced angles. The paper's 72 are 5 degrees apart.
+    """
+
+    angles: int = 72
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        whole_number(self.angles, "angles", 1, 36_000)
+
+
+#: `None` is the default solver.
+Method: TypeAlias = Craft | Annealing | None
+METHODS: dict[str, type[Craft] | type[Annealing] | None] = {
+    "auto": None,
+    "craft": Craft,
+    "sa": Annealing,
+}
+STARTS: dict[str, type[Links] | None] = {"random": None, "links": Links, "rotlinks": RotLinks}
+
+
+def check_assignment(name: object) -> None:
+    if name not in ASSIGNMENTS:
+        raise InputError(f"there is no assignment '{name}'; {suggestion(name, ASSIGNMENTS)}")
+
+
+def option_class(name: object, classes: dict[str, Any], kind: str) -> Any:
+    """The class behind a method's or a start's name; `None` if it has no parameters."""
+    if not isinstance(name, str) or name.lower() not in classes:
+        raise InputError(f"there is no {kind} {name!r}; {suggestion(name, classes)}")
+    return classes[name.lower()]
+
+
+def field_names(option: Any) -> list[str]:
+    """The parameters of what `option_class` gives."""
+    return [field.name for field in fields(option)] if option else []

@@ -1,0 +1,123 @@
+"""What a solve found."""
+
+from __future__ import annotations
+
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from ..basics.checks import Cost, Layout, Matrix
+from ..basics.frozen import Frozen, fill
+from ..basics.outcome import Outcome, StopReason
+from .base_problem import BaseProblem, workings_of
+
+if TYPE_CHECKING:
+    import typing_extensions
+    from matplotlib.figure import Figure
+
+    # With a default, a bare `Result` is a complete annotation.
+    AnyProblem = typing_extensions.TypeVar("AnyProblem", bound=BaseProblem, default=Any)
+else:
+    AnyProblem = TypeVar("AnyProblem", bound=BaseProblem)
+
+
+class Result(Frozen, Generic[AnyProblem]):
+    """The best layout of a solve, and how it came about. Made by `solve`.
+
+    Attributes:
+        problem: What was solved.
+        cost: The cost of `layout`; an exact integer if the input is whole numbers.
+        layout: Each facility's location index.
+        costs: Each run's final cost.
+        start_costs: The cost of each run's start.
+        seed: Pass it to `solve` to repeat the result.
+        seconds: How long the solve took.
+        stop_reason: "completed" (the runs or the work budget), "time_limit", "target",
+            "lower_bound" (so the layout is optimal) or "interrupted".
+        lower_bound: No layout costs less. `None` for the paper's methods, which need none,
+            and if time ran out before it was known.
+        trace: `(seconds, cost)` at each new best.
+    """
+
+    problem: AnyProblem
+    cost: Cost
+    layout: Layout
+    costs: Matrix
+    start_costs: Matrix
+    seed: int
+    seconds: float
+    stop_reason: StopReason
+    lower_bound: Cost | None
+    trace: tuple[tuple[float, Cost], ...]
+    _searches: int
+
+    def __init__(self) -> None:
+        raise TypeError("a Result is made by solve")
+
+    @property
+    def named_layout(self) -> dict[str, str]:
+        """Each facility's location, by name."""
+        return workings_of(self.problem).places(self.layout)
+
+    def plot(self) -> Figure:
+        """A Matplotlib figure of the floor and the flows, beside the current layout if known."""
+        from ..report import picture, plan
+
+        return picture.draw(plan.Plan.of(self))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes .csv, .xlsx, .json, .html, .sln, .png, .svg or .pdf, by the path's suffix."""
+        from ..report import plan, saving
+
+        saving.save([plan.Plan.of(self)], path)
+
+    def _repr_html_(self) -> str:
+        from ..report import page, plan
+
+        return page.fragment(plan.Plan.of(self))
+
+    def __repr__(self) -> str:
+        runs = f", best of {len(self.costs)} runs" if len(self.costs) > 1 else ""
+        return (
+            f"<Result: cost {self.cost}, {len(self.layout)} facilities{runs}, "
+            f"{self.seconds:.3g} s, {self.stop_reason}, seed {self.seed}>"
+        )
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve. `result` holds the best layout found until then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+
+def result_of(
+    problem: AnyProblem, outcome: Outcome, seed: int, seconds: float
+) -> Result[AnyProblem]:
+    """Raises `Interrupted` if the solve was."""
+    result: Result[AnyProblem] = fill(
+        object.__new__(Result),
+        problem=problem,
+        cost=outcome.cost,
+        layout=outcome.layout,
+        costs=outcome.costs,
+        start_costs=outcome.start_costs,
+        seed=seed,
+        seconds=seconds,
+        stop_reason=outcome.stop_reason,
+        lower_bound=outcome.lower_bound,
+        trace=tuple(outcome.trace),
+        _searches=outcome.searches,
+    )
+    if result.stop_reason == "interrupted":
+        raise Interrupted(result)
+    return result
+
+
+def changed(result: Result[AnyProblem], **attributes: Any) -> Result[AnyProblem]:
+    return fill(object.__new__(Result), **vars(result) | attributes)
+
+
+def searches_of(result: Result) -> int:
+    """How many local searches were made."""
+    return result._searches  # noqa: SLF001 - kept off the public class

@@ -1,0 +1,165 @@
+"""Where facilities may stand, with conflicts explained by name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..basics import checks
+from ..basics.checks import Matrix
+from ..basics.errors import InputError, listing
+from ..basics.names import NameIndex
+from .floor import Floor, shape_of
+
+
+class Sites:
+    """The facilities and locations of one problem, found by name or by index."""
+
+    def __init__(self, names: tuple[str, ...], floor: Floor) -> None:
+        self.names, self.floor = names, floor
+        self.facilities = NameIndex(names, "facility")
+        self.locations = NameIndex(floor.names, "location")
+
+    def by_facility(self, mapping: Any, what: str) -> Iterable[tuple[int, Any]]:
+        if mapping is None:
+            return []
+        if not isinstance(mapping, Mapping):
+            raise InputError(f"{what} must be a dict with facilities as keys, not {mapping!r}")
+        return [(self.facilities.index(key, what), value) for key, value in mapping.items()]
+
+    def layout(self, layout: Any, what: str) -> NDArray[np.int64]:
+        """Location indices from a list of indices or names, or a dict of facility to location."""
+        if isinstance(layout, Mapping):
+            given = dict(self.by_facility(layout, what))
+            if len(given) < len(layout):
+                raise InputError(f"{what} names a facility twice")
+            if missing := [name for i, name in enumerate(self.names) if i not in given]:
+                raise InputError(f"{what} gives no location for {listing(missing)}")
+            layout = [given[facility] for facility in range(len(self.names))]
+        elif isinstance(layout, np.ndarray):
+            layout = layout.tolist()
+        if isinstance(layout, str | bytes | set) or not isinstance(layout, Iterable):
+            raise InputError(f"{what} must list each facility's location, not {layout!r}")
+        layout = list(layout)
+        if len(layout) != len(self.names):
+            raise InputError(f"{what} has {len(layout)} entries for {len(self.names)} facilities")
+        occupants: dict[int, str] = {}
+        for name, key in zip(self.names, layout, strict=True):
+            plain = type(key) is int and 0 <= key < len(self.floor.names)
+            at = key if plain else self.locations.index(key, f"{what}, facility '{name}'")
+            if at in occupants:
+                raise InputError(
+                    f"{what} puts both '{occupants[at]}' and '{name}' "
+                    f"at location '{self.floor.names[at]}'"
+                )
+            occupants[at] = name
+        return np.array(list(occupants), dtype=np.int64)
+
+    def named(self, layout: NDArray[np.int64]) -> dict[str, str]:
+        """The inverse of `layout`: each facility's location, by name."""
+        return dict(zip(self.names, (self.floor.names[at] for at in layout.tolist()), strict=True))
+
+    def named_cells(self) -> dict[int, int | None]:
+        """The map's named locations, each with the facility of that name if there is one."""
+        floor_map = shape_of(self.floor).map
+        labels = floor_map.labels.values() if floor_map else ()
+        return {self.locations.index(name, "map"): self.facilities.find(name) for name in labels}
+
+    def pins(self, fixed: Any) -> dict[int, int]:
+        """Those in `fixed`, and those that the map's named cells imply."""
+        wanted = [(i, at) for at, i in self.named_cells().items() if i is not None]
+        for facility, key in self.by_facility(fixed, "fixed"):
+            wanted.append((facility, self.locations.index(key, f"fixed '{self.names[facility]}'")))
+        pins: dict[int, int] = {}
+        occupants: dict[int, int] = {}
+        places = self.floor.names
+        for facility, at in wanted:
+            name = self.names[facility]
+            if pins.setdefault(facility, at) != at:
+                first = places[pins[facility]]
+                raise InputError(f"'{name}' is fixed at both '{first}' and '{places[at]}'")
+            if occupants.setdefault(at, facility) != facility:
+                other = self.names[occupants[at]]
+                raise InputError(f"'{other}' and '{name}' are both fixed at '{places[at]}'")
+        return pins
+
+    def mask(self, allowed: Any, forbidden: Any, pins: dict[int, int]) -> NDArray[np.bool_] | None:
+        """Which facility may stand where, pins aside. `None` if any may stand anywhere."""
+        kept_empty = [at for at in self.named_cells() if at not in pins.values()]
+        if allowed is None and forbidden is None and not kept_empty:
+            return None
+        mask = np.ones((len(self.names), len(self.floor)), dtype=np.bool_)
+        mask[:, kept_empty] = False
+        for what, rules in (("allowed", allowed), ("forbidden", forbidden)):
+            for facility, keys in self.by_facility(rules, what):
+                if isinstance(keys, str) or not isinstance(keys, Iterable):
+                    keys = [keys]
+                listed = np.zeros(len(self.floor), dtype=np.bool_)
+                place = f"{what} for '{self.names[facility]}'"
+                listed[[self.locations.index(key, place) for key in keys]] = True
+                mask[facility] &= listed if what == "allowed" else ~listed
+        self._explain_conflicts(mask, pins)
+        return None if mask.all() else mask
+
+    def placement_costs(self, costs: Any) -> Matrix:
+        matrix = checks.matrix(costs, "placement_costs")
+        n, m = len(self.names), len(self.floor)
+        if matrix.shape != (n, m):
+            raise InputError(
+                f"placement_costs must be {n} x {m} (facilities x locations), "
+                f"not {matrix.shape[0]} x {matrix.shape[1]}"
+            )
+        if hasattr(costs, "columns") and hasattr(costs, "index"):
+            axes = (costs.index, self.facilities), (costs.columns, self.locations)
+            for axis, (labels, index) in enumerate(axes):
+                if type(labels).__name__ != "RangeIndex":
+                    order = [index.index(str(label), "placement_costs") for label in labels]
+                    if len(set(order)) < len(order):
+                        raise InputError("placement_costs has a label twice")
+                    matrix = np.take(matrix, np.argsort(order), axis)
+        return np.ascontiguousarray(matrix)
+
+    def move_costs(self, given: Any) -> Matrix:
+        n = len(self.names)
+        if isinstance(given, Mapping):
+            stated = dict(self.by_facility(given, "move_costs"))
+            given = [stated.get(facility, 0) for facility in range(n)]
+        costs: Matrix = checks.matrix([[given] * n if np.isscalar(given) else given], "move_costs")
+        if costs.shape[1] != n:
+            raise InputError(f"there are {costs.shape[1]} move costs for {n} facilities")
+        if costs.min() < 0:
+            raise InputError(f"the cost of moving '{self.names[costs.argmin()]}' is negative")
+        return costs.ravel()
+
+    def _explain_conflicts(self, mask: NDArray[np.bool_], pins: dict[int, int]) -> None:
+        from scipy.sparse import csr_matrix
+        from scipy.sparse.csgraph import maximum_bipartite_matching
+
+        options = mask.copy()
+        for facility, at in pins.items():
+            if not mask[facility, at]:
+                name, place = self.names[facility], self.floor.names[at]
+                raise InputError(f"'{name}' is fixed at '{place}', where it is not allowed")
+            options[facility] = False
+            options[facility, at] = True
+        matched = maximum_bipartite_matching(csr_matrix(options), perm_type="column")
+        if (matched >= 0).all():
+            return
+        # Those who hold the places of a facility left over compete for too few (Hall's theorem).
+        occupant = {int(at): facility for facility, at in enumerate(matched)}
+        rivals = [int(matched.argmin())]
+        places = np.zeros(len(self.floor), dtype=np.bool_)
+        for rival in rivals:
+            rivals.extend(occupant[at] for at in np.flatnonzero(options[rival] & ~places).tolist())
+            places |= options[rival]
+        who = listing(f"'{self.names[i]}'{' (fixed)' * (i in pins)}" for i in sorted(rivals))
+        if not places.any():
+            raise InputError(f"no location is left for {who}: each is forbidden or not allowed")
+        where = listing(self.floor.names[at] for at in np.flatnonzero(places))
+        raise InputError(
+            f"{len(rivals)} facilities ({who}) are limited to {places.sum()} "
+            f"location{'s' * int(places.sum() > 1)} ({where}); allow more for one of them"
+        )

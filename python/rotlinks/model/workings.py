@@ -1,0 +1,128 @@
+"""What solving, reports and sweeps may ask of a problem, whatever its kind."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..basics.checks import Cost, Indices, Layout, Matrix, Points
+from ..basics.errors import InputError
+from ..basics.frozen import Frozen, files_of
+from ..basics.outcome import Outcome
+from .flows import Flows, each_pair_once
+from .options import Annealing, Craft, Links, Method
+from .settings import Limits
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from numpy.typing import NDArray
+
+    from .floor_map import FloorMap
+    from .sketch import Sketch
+
+
+class Workings(Frozen, ABC):
+    """The inside of a problem. It is apart from the public class so that it can still change.
+
+    A kind of problem defines the abstract methods; the others suit a kind without that feature.
+    Every layout passed in has come from `layout` or from a search.
+    """
+
+    flows: Flows
+    undirected: bool
+    current: Layout | None = None
+    move_costs: Matrix | None = None
+
+    # Layouts and their costs.
+
+    @abstractmethod
+    def layout(self, given: Any, what: str) -> Layout:
+        """A layout from any form that users may give it in. `what` names it in errors."""
+
+    @abstractmethod
+    def cost(self, layout: Layout) -> Cost: ...
+
+    @abstractmethod
+    def has_exact_costs(self) -> bool:
+        """Whether costs are integers."""
+
+    @abstractmethod
+    def distances(self, layout: Layout, sources: Indices, targets: Indices) -> Matrix:
+        """From each of these facilities to its partner."""
+
+    @abstractmethod
+    def places(self, layout: Layout) -> dict[str, str]:
+        """Where each facility stands, in words that `layout` reads back."""
+
+    def counted_flows(self) -> Matrix:
+        """The flows as the cost rule counts them, over ordered pairs."""
+        return each_pair_once(self.flows) if self.undirected else self.flows.matrix
+
+    def moved(self, first: Layout, second: Layout) -> NDArray[np.bool_]:
+        """For each facility, whether two layouts put it in different places."""
+        return np.not_equal(first, second)
+
+    def pinned(self) -> Collection[int]:
+        """The facilities that cannot move."""
+        return ()
+
+    def violation(self, layout: Layout) -> str | None:
+        """The first constraint that a layout breaks, in words."""
+        return None
+
+    def input_files(self) -> tuple[Path, ...]:
+        return files_of(self.flows)
+
+    # Searching.
+
+    @abstractmethod
+    def search(self, start: Layout | None, limits: Limits) -> Outcome:
+        """One run of the default solver."""
+
+    def paper_runs(
+        self,
+        method: Craft | Annealing,
+        start: Links | Layout | None,
+        runs: range,
+        limits: Limits,
+        keep_layouts: bool,
+    ) -> Outcome:
+        """Runs of one of the paper's routines."""
+        raise InputError("the paper's methods and starts need equal locations; use the default")
+
+    def with_alpha(self, links: Links, time_limit: float | None = None) -> Links:
+        """With the alpha that suits the flows, unless one is given."""
+        return links
+
+    def location_count(self) -> int:
+        """Among how many places a facility chooses, for estimates of work."""
+        return len(self.flows.names)
+
+    def varied_searches(self, count: int) -> list[tuple[Method, int]]:
+        """Methods, and how many runs of each, from which to choose `count` alternatives."""
+        return [(None, 4 * count)]
+
+    def images(self, layout: Layout) -> Iterator[Layout]:
+        """The layout as the floor is turned and mirrored, itself included."""
+        yield layout
+
+    def with_fewest_moves(self, layout: Layout) -> Layout:
+        """A layout that costs no more, and is as like the current one as can be found."""
+        return layout
+
+    # Drawing.
+
+    @abstractmethod
+    def sketch(self) -> Sketch: ...
+
+    @abstractmethod
+    def boxes(self, layout: Layout) -> tuple[Points, Points]:
+        """Each facility's centre, and its width and depth, in the sketch's units."""
+
+    def floor_map(self) -> FloorMap | None:
+        """The walls and aisles, if the floor is made of cells. A cell is one drawing unit."""
+        return None

@@ -1,0 +1,115 @@
+"""Links, and the assignment of its plot to the floor (sections 3.2 and 3.3 of the paper)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import reduce
+from operator import add
+from typing import TypeAlias
+
+from .goal import Instance, completed, cost, free_facilities, free_locations
+from .streams import Stream
+
+Points: TypeAlias = Sequence[Sequence[float]]
+
+
+def _length(x: float, y: float) -> float:
+    return math.sqrt(x * x + y * y)
+
+
+def links(
+    instance: Instance,
+    stream: Stream,
+    *,
+    alpha: float = 0.2,
+    neutral_zone: float = 0.05,
+    steps: int = 200,
+    step_size: float = 0.1,
+) -> list[tuple[float, float]]:
+    """The scatter plot of the free facilities, centred on the origin. See `rotlinks.Links`."""
+    objects, flow = free_facilities(instance), instance.flow
+    link = [[flow[i][j] + flow[j][i] if i != j else 0 for j in objects] for i in objects]
+    heaviest = max((abs(value) for row in link for value in row), default=0) or 1
+    targets = [(stream.unit() - 0.5, stream.unit() - 0.5) for _ in objects]
+    target_radii = [_length(*target) for target in targets]
+    first_move = 0.01 * math.sqrt(2)
+    plot = [
+        (first_move * x / radius, first_move * y / radius)
+        for (x, y), radius in zip(targets, target_radii, strict=True)
+    ]
+    for step in range(steps if objects else 0):
+        stride = step_size * (1 - step / steps)
+        for i, (x, y) in enumerate(plot):
+            pull_x = pull_y = 0.0
+            for j, (other_x, other_y) in enumerate(plot):
+                dx, dy = other_x - x, other_y - y
+                if dx * dx + dy * dy > neutral_zone * neutral_zone:
+                    pull_x += link[i][j] / heaviest * dx
+                    pull_y += link[i][j] / heaviest * dy
+            radius = _length(x, y)
+            shortfall = target_radii[i] - radius
+            push = alpha * shortfall / radius if radius > 0 and abs(shortfall) > neutral_zone else 0
+            force_x, force_y = (1 - alpha) * pull_x + push * x, (1 - alpha) * pull_y + push * y
+            if _length(force_x, force_y) > 0:
+                scale = stride / _length(force_x, force_y)
+                plot[i] = x + scale * force_x, y + scale * force_y
+        # Not sum(): from Python 3.12 it compensates for rounding, and the core does not.
+        centre_x, centre_y = (reduce(add, axis) / len(plot) for axis in zip(*plot, strict=True))
+        plot = [(x - centre_x, y - centre_y) for x, y in plot]
+    return plot
+
+
+def _squared_distances(plot: Points, cells: Points) -> list[list[float]]:
+    """From each point to each cell, once the plot is stretched over the cells' bounding box."""
+
+    def stretched(axis: int) -> list[float]:
+        values, span = [point[axis] for point in plot], [cell[axis] for cell in cells]
+        low, high, first, last = min(values), max(values), min(span), max(span)
+        shares = [(value - low) / (high - low) if high > low else 0.5 for value in values]
+        return [first + share * (last - first) for share in shares]
+
+    points = zip(stretched(0), stretched(1), strict=True) if len(plot) else ()
+    return [[(x - u) * (x - u) + (y - v) * (y - v) for u, v in cells] for x, y in points]
+
+
+def assign_nearest(plot: Points, cells: Points) -> list[int]:
+    """Each point in turn takes the nearest empty cell."""
+    empty = list(range(len(cells)))
+    taken = []
+    for distances in _squared_distances(plot, cells):
+        taken.append(min(empty, key=distances.__getitem__))
+        empty.remove(taken[-1])
+    return taken
+
+
+def assign_optimal(plot: Points, cells: Points) -> list[int]:
+    """The cells with the least total of squared distances to their points."""
+    from scipy.optimize import linear_sum_assignment
+
+    if len(plot) == 0:
+        return []
+    return [int(cell) for cell in linear_sum_assignment(_squared_distances(plot, cells))[1]]
+
+
+def rotlinks(
+    instance: Instance,
+    plot: Points,
+    coordinates: Points,
+    *,
+    angles: int = 72,
+    assign: Callable[[Points, Points], list[int]] = assign_nearest,
+) -> list[int]:
+    """The cheapest layout over evenly spaced turns of the plot. One angle is plain Links.
+
+    `coordinates` has an (x, y) for every location.
+    """
+    locations = free_locations(instance)
+    layouts = []
+    for turn in range(angles):
+        angle = math.radians(360 * turn / angles)
+        sin, cos = math.sin(angle), math.cos(angle)
+        turned = [(x * cos - y * sin, x * sin + y * cos) for x, y in plot]
+        cells = assign(turned, [coordinates[at] for at in locations])
+        layouts.append(completed(instance, [locations[cell] for cell in cells]))
+    return min(layouts, key=lambda layout: cost(instance, layout))

@@ -1,0 +1,1 @@
+"""The calls that search: `solve`, `alternatives`, the paper's pieces and SciPy's call."""

@@ -1,0 +1,89 @@
+"""Runs a problem's searches with checked options. `solve`, `alternatives` and sweeps come here."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from ..basics import checks
+from ..basics.checks import Cost, Layout
+from ..basics.outcome import Outcome
+from ..model.options import Craft, Links, Method
+from ..model.settings import LARGEST_SEED, Limits, Progress
+from ..model.workings import Workings
+
+#: An odd constant that spreads run numbers over all seeds.
+_RUN_STRIDE = 0x9E3779B97F4A7C15
+
+
+def checked_target(problem: Workings, target: Cost | None) -> Cost | None:
+    """The target in the problem's own number type."""
+    if target is None:
+        return None
+    number = checks.real_number(target, "target")
+    if not problem.has_exact_costs():
+        return number
+    whole = int(target) if isinstance(target, int | np.integer) else math.floor(number)
+    return max(-(2**63), min(whole, 2**63 - 1))
+
+
+def run(
+    problem: Workings,
+    method: Method,
+    start: Links | Layout | None,
+    runs: range,
+    limits: Limits,
+    *,
+    keep_layouts: bool = False,
+) -> Outcome:
+    """Each of `runs` gives the same answer whichever others it is made with."""
+    if method is not None:
+        return problem.paper_runs(method, start, runs, limits, keep_layouts)
+    began = time.perf_counter()
+    outcomes: list[Outcome] = []
+    for done, number in enumerate(runs):
+        own = replace(limits, seed=(limits.seed + number * _RUN_STRIDE) & LARGEST_SEED)
+        if report := limits.progress:
+            best = min((outcome.cost for outcome in outcomes), default=math.inf)
+            own = replace(own, progress=_share_of(report, done, len(runs), best))
+        scattered = None
+        if isinstance(start, Links):
+            scattered = run(problem, Craft(max_swaps=0), start, range(number, number + 1), limits)
+            layout: Layout | None = scattered.layout
+        else:
+            layout = start
+        offset = time.perf_counter() - began
+        if scattered and scattered.stop_reason == "interrupted":
+            outcome = scattered
+        else:
+            outcome = problem.search(layout, own.after(offset, len(runs) - done))
+        outcomes.append(outcome._replace(trace=[(at + offset, cost) for at, cost in outcome.trace]))
+        out_of_time = time.perf_counter() - began >= (limits.time_limit or math.inf)
+        if out_of_time or outcome.stop_reason in ("interrupted", "target"):
+            break
+    return _merged(outcomes)
+
+
+def _share_of(report: Progress, done: int, count: int, best: float) -> Progress:
+    return lambda fraction, cost: report((done + fraction) / count, min(cost, best))
+
+
+def _merged(outcomes: list[Outcome]) -> Outcome:
+    best, last = min(outcomes, key=lambda outcome: outcome.cost), outcomes[-1]
+    trace: list[tuple[float, Cost]] = []
+    for entry in (entry for outcome in outcomes for entry in outcome.trace):
+        if not trace or entry[1] < trace[-1][1]:
+            trace.append(entry)
+    is_proven = best.stop_reason == "lower_bound" and last.stop_reason != "interrupted"
+    return best._replace(
+        costs=np.concatenate([outcome.costs for outcome in outcomes]),
+        start_costs=np.concatenate([outcome.start_costs for outcome in outcomes]),
+        run_seconds=np.concatenate([outcome.run_seconds for outcome in outcomes]),
+        layouts=np.concatenate([outcome.layouts for outcome in outcomes]),
+        trace=trace,
+        searches=sum(outcome.searches for outcome in outcomes),
+        stop_reason=best.stop_reason if is_proven else last.stop_reason,
+    )

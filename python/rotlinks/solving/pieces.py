@@ -1,0 +1,52 @@
+"""Steps of the paper's method, for researchers to start their own algorithms from."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..basics import checks
+from ..basics.checks import Indices, Points
+from ..basics.errors import InputError
+from ..basics.native import core, forced_simd
+from ..model.floor import Floor
+from ..model.options import Links, check_assignment
+from ..model.problem import Problem, cells_of
+from ..model.settings import checked_seed
+
+
+def scatter_plot(
+    problem: Problem, links: Links | None = None, *, seed: int | None = None, run: int = 0
+) -> Points:
+    """The Links plot: an (x, y) for each facility, centred on the origin.
+
+    If no facility is fixed, it is the plot that run number `run` of `solve` starts from.
+    """
+    cells = cells_of(problem)
+    if not isinstance(links, Links | None):
+        raise InputError(f"links must be a Links object, not {links!r}")
+    run = checks.whole_number(run, "run", 0)
+    links = cells.with_alpha(links or Links())
+    return cells.native.scatter_plot(links, checked_seed(seed), run)
+
+
+def assign(plot: Any, floor: Floor, assignment: str = "nearest", *, angle: float = 0) -> Indices:
+    """The layout for a scatter plot, stretched over the floor's bounding box.
+
+    Args:
+        plot: An (x, y) for each facility.
+        assignment: "nearest" or "optimal", as in `Links`.
+        angle: Degrees to turn the plot by first, from the x axis towards the y axis.
+    """
+    points = checks.matrix(plot, "plot").astype(np.float64)
+    if not isinstance(floor, Floor):
+        raise InputError(f"floor must be a Floor, not {type(floor).__name__}")
+    if points.shape[1] != 2 or np.abs(points).max() > 1e150:
+        raise InputError("plot must have an (x, y) below 1e150 for each facility")
+    if len(points) > len(floor):
+        raise InputError(f"{len(points)} facilities do not fit on {len(floor)} locations")
+    check_assignment(assignment)
+    degrees = checks.real_number(angle, "angle")
+    layout = core.assign(points, floor.coordinates, assignment, degrees, forced_simd())
+    return layout.astype(np.int64)

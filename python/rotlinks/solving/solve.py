@@ -1,0 +1,104 @@
+"""The one call that solves a problem."""
+
+from __future__ import annotations
+
+import math
+import time
+from typing import Any
+
+import numpy as np
+
+from ..basics import checks, limits
+from ..basics.checks import Cost, Layout
+from ..basics.errors import InputError
+from ..model.base_problem import workings_of
+from ..model.options import METHODS, STARTS, Annealing, Craft, Links, option_class
+from ..model.result import AnyProblem, Result, changed, result_of
+from ..model.settings import Limits, Progress, checked_seed, checked_threads
+from . import engine
+
+
+def solve(
+    problem: AnyProblem,
+    method: str | Craft | Annealing = "auto",
+    start: Any = None,
+    *,
+    runs: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    target: Cost | None = None,
+    progress: Progress | None = None,
+) -> Result[AnyProblem]:
+    """Finds a cheap layout. The work is done without the GIL, on threads of its own.
+
+    Without a time limit, a seed gives the same result on any number of threads and, for integer
+    input, on any instruction set.
+
+    Args:
+        method: "auto" (the strongest), or the paper's "craft" or "sa", or their option objects.
+        start: "random", "links", "rotlinks", their option objects, or a layout, which the result
+            is never worse than. By default the problem's current layout, if it has one.
+        runs: Independent runs, of which the best is returned. By default one; for "craft" and
+            "sa" with a time limit, as many as fit.
+        seed: By default a fresh one, which the result records.
+        threads: By default one for each core.
+        time_limit: Seconds, set-up included. "auto" uses all of them unless it meets the target
+            or its lower bound; without a limit it spends a budget that suits the size.
+        target: Stop at a cost this low.
+        progress: Called some 40 times a second, and at the end, with the share done and the
+            best cost so far.
+
+    Raises:
+        InputError: For a bad argument.
+        Interrupted: After Ctrl-C. It is a `KeyboardInterrupt` with the best `result` so far.
+    """
+    began = time.perf_counter()
+    workings = workings_of(problem)
+    search = method if isinstance(method, Craft | Annealing) else _named(method, METHODS, "method")
+    if start is None:
+        start = problem.current
+    elif isinstance(start, str):
+        start = _named(start, STARTS, "start")
+    elif not isinstance(start, Links):
+        start = workings.layout(start, "the start")
+        if violation := workings.violation(start):
+            raise InputError(f"the start breaks a constraint: {violation}")
+    if time_limit is not None:
+        time_limit = checks.real_number(time_limit, "time_limit", 0)
+    if runs is None:
+        repeats_alike = isinstance(search, Craft) and isinstance(start, np.ndarray)
+        runs = limits.RUNS if search and time_limit is not None and not repeats_alike else 1
+    runs = checks.whole_number(runs, "runs", 1, limits.RUNS)
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function of share done and cost, not {progress!r}")
+    seed, threads = checked_seed(seed), checked_threads(threads)
+    target = engine.checked_target(workings, target)
+    settings = Limits(seed, threads, time_limit, target, progress and _once_known(progress))
+
+    outcome = engine.run(workings, search, start, range(runs), settings)
+
+    result = result_of(problem, outcome, seed, time.perf_counter() - began)
+    if search is None and problem.current is not None:
+        result = _with_layout(result, workings.with_fewest_moves(result.layout))
+    if progress:
+        progress(1.0, result.cost)
+    return result
+
+
+def _with_layout(result: Result[AnyProblem], layout: Layout) -> Result[AnyProblem]:
+    """The result with its best run's layout replaced by one that is no worse."""
+    cost, costs = workings_of(result.problem).cost(layout), result.costs.copy()
+    costs[costs.argmin()] = cost
+    trace = result.trace + (((result.seconds, cost),) if cost < result.cost else ())
+    return changed(result, layout=layout, cost=cost, costs=costs, trace=trace)
+
+
+def _once_known(progress: Progress) -> Progress:
+    """The core reports an infinite cost until its first layout."""
+    return lambda share, cost: progress(share, cost) if cost < math.inf else None
+
+
+def _named(name: object, classes: dict[str, Any], kind: str) -> Any:
+    option = option_class(name, classes, kind)
+    return option and option()

@@ -1,0 +1,232 @@
+//! Facilities on equal locations: the core's problem as a Python class, and its options.
+
+use numpy::{
+    Element, PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods,
+};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use rotlinks_core::cells::auto::Auto;
+use rotlinks_core::cells::batch::{Batch, Method, Start};
+use rotlinks_core::cells::layout::Layout;
+use rotlinks_core::cells::problem::{self as core, Parts, Reduced};
+use rotlinks_core::cells::searches::annealing::Annealing;
+use rotlinks_core::cells::searches::craft::Craft;
+use rotlinks_core::cells::starts::assign::Assignment;
+use rotlinks_core::common::control::Control;
+use rotlinks_core::common::points::{Point, rotated};
+use rotlinks_core::common::random::Stream;
+use rotlinks_core::common::sparse::Sparse;
+use rotlinks_core::common::value::Value;
+use rotlinks_core::scatter::links::balanced_alpha;
+
+use crate::convert::{InputError, level, points, points_array, refusal};
+use crate::scatter;
+use crate::solving::{Limits, solve};
+use crate::watch::{uninterrupted, watched};
+
+enum Typed {
+    Exact(Reduced<i64>),
+    Float(Reduced<f64>),
+}
+
+/// Evaluates `$body` with `$problem` bound to the problem, whichever number type it has.
+macro_rules! typed {
+    ($self:ident, $problem:ident => $body:expr) => {
+        match &$self.0 {
+            Typed::Exact($problem) => $body,
+            Typed::Float($problem) => $body,
+        }
+    };
+}
+
+#[pyclass(frozen, module = "rotlinks._core")]
+pub struct Problem(Typed);
+
+#[pymethods]
+impl Problem {
+    /// All matrices must be C-contiguous, and all `int64` or all `float64`.
+    #[new]
+    fn new(
+        flows: &Bound<'_, PyAny>,
+        distances: &Bound<'_, PyAny>,
+        placement: Option<&Bound<'_, PyAny>>,
+        allowed: Option<PyReadonlyArray2<'_, bool>>,
+        fixed: Vec<(usize, usize)>,
+        cells: Option<PyReadonlyArray2<'_, f64>>,
+    ) -> PyResult<Self> {
+        let allowed = allowed.map(|mask| mask.as_slice().map(<[bool]>::to_vec)).transpose()?;
+        let rest = (allowed, fixed, cells.as_ref().map(points).transpose()?);
+        Ok(Self(if flows.is_instance_of::<PyArray2<i64>>() {
+            Typed::Exact(build(flows, distances, placement, rest)?)
+        } else {
+            Typed::Float(build(flows, distances, placement, rest)?)
+        }))
+    }
+
+    fn cost(&self, py: Python<'_>, layout: PyReadonlyArray1<'_, u32>) -> PyResult<Py<PyAny>> {
+        let layout = self.checked(&layout)?;
+        typed!(self, problem => problem.whole().cost(&layout).into_py_any(py))
+    }
+
+    /// The change in cost when the contents of two locations trade places.
+    fn swap_delta(
+        &self,
+        py: Python<'_>,
+        layout: PyReadonlyArray1<'_, u32>,
+        first: usize,
+        second: usize,
+    ) -> PyResult<Py<PyAny>> {
+        let layout = self.checked(&layout)?;
+        typed!(self, problem => problem.whole().swap_delta(&layout, first, second).into_py_any(py))
+    }
+
+    /// `None` if the time limit comes first.
+    fn balanced_alpha(&self, py: Python<'_>, time_limit: Option<f64>) -> PyResult<Option<f64>> {
+        let control = &Control::new(time_limit);
+        let (alpha, exception) = typed!(self, problem => watched(py, control, None, || {
+            balanced_alpha(&problem.problem().graph(control)?, control)
+        }))?;
+        exception.map_or(Ok(alpha.ok()), Err)
+    }
+
+    fn scatter_plot<'py>(
+        &self,
+        links: &Bound<'py, PyAny>,
+        seed: u64,
+        run: u64,
+    ) -> PyResult<Bound<'py, PyArray2<f64>>> {
+        let (py, links) = (links.py(), scatter::links(links)?);
+        let plot = typed!(self, problem => uninterrupted(py, |control| {
+            links.plot(&problem.whole().graph(control)?, &mut Stream::new(seed, run), control)
+        }))?;
+        points_array(py, &plot)
+    }
+
+    /// `start` is `None`, a layout, or a pair of Links options and the cells' coordinates.
+    fn solve_batch<'py>(
+        &self,
+        method: &Bound<'py, PyAny>,
+        start: Option<&Bound<'py, PyAny>>,
+        runs: (u64, usize),
+        keep_layouts: bool,
+        limits: Limits,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let start = match start {
+            None => Start::Random,
+            Some(start) => match start.extract::<(Bound<'py, PyAny>, PyReadonlyArray2<'py, f64>)>()
+            {
+                Ok((links, cells)) => scatter_start(&links, points(&cells)?)?,
+                Err(_) => Start::Given(self.checked(&start.extract()?)?),
+            },
+        };
+        let (py, (first_run, runs)) = (method.py(), runs);
+        let batch = Batch { method: search(method)?, start, first_run, runs, keep_layouts };
+        typed!(self, problem => solve(py, &limits, |settings, control| batch.solve(problem, settings, control)))
+    }
+
+    fn solve_auto<'py>(
+        &self,
+        py: Python<'py>,
+        start: Option<PyReadonlyArray1<'py, u32>>,
+        without: Vec<String>,
+        limits: Limits,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let start = start.map(|layout| self.checked(&layout)).transpose()?;
+        let (auto, start) = (auto_without(&without)?, start.as_deref());
+        typed!(self, problem => solve(py, &limits, |settings, control| auto.solve(problem, start, settings, control)))
+    }
+}
+
+impl Problem {
+    fn checked(&self, layout: &PyReadonlyArray1<'_, u32>) -> PyResult<Layout> {
+        let layout = layout.as_slice()?.to_vec();
+        typed!(self, problem => problem.whole().check_layout(&layout)).map_err(refusal)?;
+        Ok(layout)
+    }
+}
+
+type Constraints = (Option<Vec<bool>>, Vec<(usize, usize)>, Option<Vec<Point>>);
+
+fn build<T: Value + Element>(
+    flows: &Bound<'_, PyAny>,
+    distances: &Bound<'_, PyAny>,
+    placement: Option<&Bound<'_, PyAny>>,
+    (allowed, fixed, points): Constraints,
+) -> PyResult<Reduced<T>> {
+    let copied = |array: &Bound<'_, PyAny>| -> PyResult<Vec<T>> {
+        Ok(array.extract::<PyReadonlyArray2<'_, T>>()?.as_slice()?.to_vec())
+    };
+    let dense: PyReadonlyArray2<'_, T> = flows.extract()?;
+    let parts = Parts {
+        flows: Sparse::from_dense(dense.shape()[0], dense.as_slice()?),
+        locations: distances.len()?,
+        distances: copied(distances)?,
+        placement: placement.map(copied).transpose()?,
+        allowed,
+        points,
+    };
+    flows.py().detach(|| Reduced::new(core::Problem::new(parts)?, fixed)).map_err(refusal)
+}
+
+/// The layout for a plot turned by `degrees`.
+#[pyfunction]
+pub fn assign<'py>(
+    py: Python<'py>,
+    plot: PyReadonlyArray2<'py, f64>,
+    cells: PyReadonlyArray2<'py, f64>,
+    method: &str,
+    degrees: f64,
+    simd: Option<&str>,
+) -> PyResult<Bound<'py, PyArray1<u32>>> {
+    let level = level(simd)?;
+    let (plot, cells, method) =
+        (rotated(&points(&plot)?, degrees), points(&cells)?, assignment(method));
+    Ok(PyArray1::from_vec(
+        py,
+        uninterrupted(py, |control| method.layout(&plot, &cells, level, control))?,
+    ))
+}
+
+// The option objects below have already checked their own values.
+
+fn search(options: &Bound<'_, PyAny>) -> PyResult<Method> {
+    if options.hasattr("max_swaps")? {
+        return Ok(Method::Craft(Craft { max_swaps: options.getattr("max_swaps")?.extract()? }));
+    }
+    Ok(Method::Annealing(Annealing {
+        epoch_factor: options.getattr("epoch_factor")?.extract()?,
+        temperatures: options.getattr("temperatures")?.extract()?,
+        cooling: options.getattr("cooling")?.extract()?,
+        acceptance: options.getattr("acceptance")?.extract()?,
+        first_temperature: options.getattr("first_temperature")?.extract()?,
+    }))
+}
+
+fn scatter_start(options: &Bound<'_, PyAny>, cells: Vec<Point>) -> PyResult<Start> {
+    Ok(Start::Scatter {
+        links: scatter::links(options)?,
+        angles: options.getattr_opt("angles")?.map_or(Ok(1), |angles| angles.extract())?,
+        assignment: assignment(&options.getattr("assignment")?.extract::<String>()?),
+        cells,
+    })
+}
+
+fn auto_without(parts: &[String]) -> PyResult<Auto> {
+    let mut auto = Auto::default();
+    for part in parts {
+        *match part.as_str() {
+            "scatter" => &mut auto.scatter,
+            "crossover" => &mut auto.crossover,
+            "region_swaps" => &mut auto.region_swaps,
+            "tabu" => &mut auto.tabu,
+            "near_pairs" => &mut auto.near_pairs,
+            "separable" => &mut auto.separable,
+            _ => return Err(InputError::new_err(format!("the solver has no part '{part}'"))),
+        } = false;
+    }
+    Ok(auto)
+}
+
+fn assignment(name: &str) -> Assignment {
+    if name == "optimal" { Assignment::Optimal } else { Assignment::Nearest }
+}

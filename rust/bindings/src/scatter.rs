@@ -1,0 +1,34 @@
+//! Scatter plots, which every kind of problem may start from.
+
+use numpy::{PyArray2, PyReadonlyArray2, PyUntypedArrayMethods};
+use pyo3::prelude::*;
+use rotlinks_core::scatter::links::Links;
+use rotlinks_core::scatter::spectral;
+
+use crate::convert::points_array;
+use crate::watch::uninterrupted;
+
+/// Reads `rotlinks.Links`, which has already checked its own values.
+pub fn links(options: &Bound<'_, PyAny>) -> PyResult<Links> {
+    Ok(Links {
+        alpha: options.getattr("alpha")?.extract()?,
+        neutral_zone: options.getattr("neutral_zone")?.extract()?,
+        steps: options.getattr("steps")?.extract()?,
+        step_size: options.getattr("step_size")?.extract()?,
+    })
+}
+
+/// Points in the plane whose distances resemble the matrix, up to scale.
+#[pyfunction]
+pub fn embed<'py>(
+    py: Python<'py>,
+    distances: PyReadonlyArray2<'py, f64>,
+) -> PyResult<Bound<'py, PyArray2<f64>>> {
+    let (count, matrix) = (distances.shape()[0], distances.as_slice()?.to_vec());
+    let both_ways =
+        |a: usize| (0..count).map(|b| matrix[a * count + b] + matrix[b * count + a]).collect();
+    points_array(
+        py,
+        &uninterrupted(py, |control| spectral::of_distances(count, both_ways, control))?,
+    )
+}

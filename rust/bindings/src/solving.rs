@@ -1,0 +1,73 @@
+//! What the solves of every kind of problem share: their limits going in, their outcome coming out.
+
+use numpy::{Element, PyArray1};
+use pyo3::exceptions::PyKeyboardInterrupt;
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyDict, PyType};
+use rotlinks_core::common::control::Control;
+use rotlinks_core::common::error::Error;
+use rotlinks_core::common::outcome::{Outcome, StopReason};
+use rotlinks_core::common::settings::Settings;
+use rotlinks_core::common::value::Value;
+
+use crate::convert::{level, refusal};
+use crate::watch::watched;
+
+/// The fields of `rotlinks.model.settings.Limits`.
+#[derive(FromPyObject)]
+pub struct Limits {
+    seed: u64,
+    threads: usize,
+    time_limit: Option<f64>,
+    target: Option<Py<PyAny>>,
+    simd: Option<String>,
+    progress: Option<Py<PyAny>>,
+}
+
+/// After Ctrl-C the outcome so far is returned, marked as interrupted.
+pub fn solve<
+    'py,
+    T: Value + Element + IntoPyObject<'py> + FromPyObjectOwned<'py>,
+    P: Element + Copy,
+>(
+    py: Python<'py>,
+    limits: &Limits,
+    solver: impl FnOnce(Settings<T>, &Control) -> Result<Outcome<T, P>, Error> + Send,
+) -> PyResult<Bound<'py, PyAny>> {
+    let control = Control::new(limits.time_limit);
+    let target =
+        limits.target.as_ref().map(|target| target.extract::<T>(py).map_err(Into::<PyErr>::into));
+    let (seed, threads, level) = (limits.seed, limits.threads, level(limits.simd.as_deref())?);
+    let settings = Settings { seed, threads, target: target.transpose()?, level };
+    let (outcome, exception) =
+        watched(py, &control, limits.progress.as_ref(), || solver(settings, &control))?;
+    let mut outcome = outcome.map_err(refusal)?;
+    match exception {
+        Some(error) if !error.is_instance_of::<PyKeyboardInterrupt>(py) => return Err(error),
+        Some(_) => outcome.reason = StopReason::Interrupted,
+        None => {}
+    }
+    outcome_object(py, outcome)
+}
+
+fn outcome_object<'py, T: Value + Element + IntoPyObject<'py>, P: Element + Copy>(
+    py: Python<'py>,
+    outcome: Outcome<T, P>,
+) -> PyResult<Bound<'py, PyAny>> {
+    static CLASS: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    let runs = || outcome.runs.iter();
+    let fields = PyDict::new(py);
+    fields.set_item("cost", outcome.cost)?;
+    fields.set_item("layout", PyArray1::from_vec(py, outcome.layout))?;
+    fields.set_item("costs", PyArray1::from_iter(py, runs().map(|run| run.cost)))?;
+    fields.set_item("start_costs", PyArray1::from_iter(py, runs().map(|run| run.start_cost)))?;
+    fields.set_item("run_seconds", PyArray1::from_iter(py, runs().map(|run| run.seconds)))?;
+    let layouts = runs().flat_map(|run| run.layout.iter().copied());
+    fields.set_item("layouts", PyArray1::from_iter(py, layouts))?;
+    fields.set_item("trace", outcome.trace)?;
+    fields.set_item("lower_bound", outcome.lower_bound)?;
+    fields.set_item("searches", outcome.searches)?;
+    fields.set_item("stop_reason", outcome.reason.name())?;
+    CLASS.import(py, "rotlinks.basics.outcome", "Outcome")?.call((), Some(&fields))
+}

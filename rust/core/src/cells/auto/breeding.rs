@@ -1,0 +1,143 @@
+//! Making new layouts from old ones, and choosing which to keep.
+
+use super::ledger::Member;
+use crate::cells::layout::Layout;
+use crate::cells::problem::Problem;
+use crate::cells::searches::pairs::Pairs;
+use crate::common::random::Stream;
+use crate::common::value::{Value, ascending};
+
+const NONE: u32 = u32::MAX;
+/// Regions tried as the partner in a swap of regions.
+const PARTNERS: usize = 8;
+
+pub struct Breeder<'a, T> {
+    problem: &'a Problem<T>,
+    pairs: &'a Pairs,
+    clustered: bool,
+    /// The floor's mirror images and turns, as maps of locations, if they leave costs unchanged.
+    symmetries: Vec<Layout>,
+}
+
+impl<'a, T: Value> Breeder<'a, T> {
+    pub fn new(problem: &'a Problem<T>, pairs: &'a Pairs, clustered: bool) -> Self {
+        let free = !problem.has_site_costs() && problem.allowed().is_none();
+        let symmetries = problem.axes().filter(|_| free).map(|axes| axes.symmetries());
+        Self { problem, pairs, clustered, symmetries: symmetries.unwrap_or_default() }
+    }
+
+    /// The layout, followed by its mirror images and turns.
+    fn images(&self, layout: &[u32]) -> Vec<Layout> {
+        let image = |map: &Layout| layout.iter().map(|&at| map[at as usize]).collect();
+        std::iter::once(layout.to_vec()).chain(self.symmetries.iter().map(image)).collect()
+    }
+
+    fn region_size(&self, centre: usize, roughly: f64) -> usize {
+        match self.clustered {
+            true => self.pairs.cluster_size(self.problem, centre, roughly as usize),
+            false => roughly as usize,
+        }
+    }
+
+    /// A child with the mother's facilities in one region of the floor and, as far as they fit,
+    /// the father's elsewhere.
+    pub fn cross(&self, mother: &[u32], father: &[u32], stream: &mut Stream) -> Layout {
+        let m = self.problem.locations();
+        let shift = |image: &Layout| -> f64 {
+            let moves = mother.iter().zip(image);
+            moves.map(|(&a, &b)| self.problem.distances_from(a as usize)[b as usize].to_f64()).sum()
+        };
+        let shifted = self.images(father).into_iter().map(|image| (shift(&image), image));
+        let father =
+            shifted.min_by(|a, b| ascending(&a.0, &b.0)).map_or_else(Vec::new, |best| best.1);
+        let centre = mother[stream.below(mother.len())] as usize;
+        let mut inside = vec![false; m];
+        inside[centre] = true;
+        let size = match self.clustered {
+            true => self.region_size(centre, m as f64 * (0.5 - 0.4 * stream.unit())),
+            false => m / 2,
+        };
+        self.pairs.nearest(self.problem, centre, size).into_iter().for_each(|at| inside[at] = true);
+        let mut child = vec![NONE; mother.len()];
+        let mut vacant = vec![true; m];
+        let order = stream.permutation(mother.len());
+        let choices =
+            [(mother, Some(true)), (&father[..], Some(false)), (mother, None), (&father[..], None)];
+        for (parent, side) in choices {
+            for &facility in &order {
+                let at = parent[facility as usize] as usize;
+                if child[facility as usize] == NONE
+                    && vacant[at]
+                    && side.is_none_or(|side| side == inside[at])
+                {
+                    (child[facility as usize], vacant[at]) = (at as u32, false);
+                }
+            }
+        }
+        // The rest go to the nearest vacancy from where their mother had them.
+        let mut vacancies: Vec<usize> = (0..m).filter(|&at| vacant[at]).collect();
+        for facility in order.into_iter().map(|facility| facility as usize) {
+            if child[facility] == NONE {
+                let distances = self.problem.distances_from(mother[facility] as usize);
+                let nearest = (0..vacancies.len())
+                    .min_by(|&a, &b| ascending(&distances[vacancies[a]], &distances[vacancies[b]]));
+                child[facility] = vacancies.swap_remove(nearest.unwrap_or(0)) as u32;
+            }
+        }
+        child
+    }
+
+    /// Exchanges the contents of two regions of the floor. This moves a tight cluster as a whole,
+    /// which single swaps could do only by tearing it apart.
+    ///
+    /// Of a few partners for the first region, the cheapest is taken.
+    pub fn swap_regions(&self, layout: &[u32], stream: &mut Stream) -> Layout {
+        let m = self.problem.locations();
+        let centre = layout[stream.below(layout.len())] as usize;
+        let size = self.region_size(centre, (m as f64 / 2.0).powf(stream.unit()));
+        let region = |centre: usize| {
+            std::iter::once(centre).chain(self.pairs.nearest(self.problem, centre, size))
+        };
+        let first: Vec<usize> = region(centre).collect();
+        let swapped = |second: Vec<usize>| {
+            let mut target: Vec<usize> = (0..m).collect();
+            first.iter().zip(second).for_each(|(&a, b)| target.swap(a, b));
+            let layout: Layout = layout.iter().map(|&at| target[at as usize] as u32).collect();
+            (self.problem.cost(&layout), layout)
+        };
+        let partners = (0..PARTNERS).map(|_| region(stream.below(m)).collect::<Vec<_>>());
+        let apart = partners.filter(|second| second.iter().all(|at| !first.contains(at)));
+        apart
+            .map(swapped)
+            .min_by(|a, b| ascending(&a.0, &b.0))
+            .map_or_else(|| layout.to_vec(), |best| best.1)
+    }
+
+    /// Keeps `count` members: the cheapest that differ from all kept so far in more than `spacing`
+    /// facilities, and then the most different.
+    pub fn select(
+        &self,
+        mut candidates: Vec<Member<T>>,
+        count: usize,
+        spacing: usize,
+    ) -> Vec<Member<T>> {
+        candidates.sort_by(|a, b| ascending(&a.cost, &b.cost));
+        let mut waiting: Vec<(Member<T>, usize)> =
+            candidates.into_iter().map(|c| (c, usize::MAX)).collect();
+        let mut kept = Vec::new();
+        while kept.len() < count && !waiting.is_empty() {
+            let most_different = || (0..waiting.len()).rev().max_by_key(|&k| waiting[k].1);
+            let next = waiting.iter().position(|entry| entry.1 > spacing).or_else(most_different);
+            let (member, _) = waiting.remove(next.unwrap_or(0));
+            for image in self.images(&member.layout) {
+                for (other, difference) in &mut waiting {
+                    let unequal: u32 =
+                        image.iter().zip(&other.layout).map(|(a, b)| u32::from(a != b)).sum();
+                    *difference = (*difference).min(unequal as usize);
+                }
+            }
+            kept.push(member);
+        }
+        kept
+    }
+}

@@ -1,0 +1,154 @@
+//! The bookkeeping of one solve: tasks, work spent, the best layout, and when to stop.
+
+use crate::cells::bound::lower_bound;
+use crate::cells::layout::Layout;
+use crate::cells::problem::{Problem, Reduced};
+use crate::cells::searches::pairs::roomy;
+use crate::common::control::{Control, Stopped};
+use crate::common::outcome::{Outcome, Run, StopReason};
+use crate::common::random::Stream;
+use crate::common::settings::Settings;
+use crate::common::value::Value;
+use crate::common::workers::Workers;
+
+/// A layout of the searched problem, with its cost in the user's problem.
+#[derive(Clone)]
+pub struct Member<T> {
+    pub layout: Layout,
+    pub cost: T,
+}
+
+pub struct Ledger<'a, T> {
+    /// The searched problem: without pins, and perhaps with its matrices exchanged.
+    pub problem: &'a Problem<T>,
+    pub control: &'a Control,
+    pub settings: Settings<T>,
+    /// Estimated cycles spent so far.
+    pub work: f64,
+    reduced: &'a Reduced<T>,
+    exchanged: bool,
+    workers: Workers,
+    outcome: Outcome<T>,
+    first: Layout,
+    start_cost: T,
+    tasks: u64,
+}
+
+impl<'a, T: Value> Ledger<'a, T> {
+    pub fn new(
+        reduced: &'a Reduced<T>,
+        exchanged: Option<&'a Problem<T>>,
+        first: Layout,
+        settings: Settings<T>,
+        workers: Workers,
+        control: &'a Control,
+    ) -> Self {
+        let start_cost = reduced.cost(&first);
+        Self {
+            problem: exchanged.unwrap_or(reduced.problem()),
+            control,
+            settings,
+            work: 0.0,
+            reduced,
+            exchanged: exchanged.is_some(),
+            workers,
+            outcome: Outcome::new(start_cost, &reduced.expand(&first), control.seconds()),
+            first: if exchanged.is_some() { inverse(&first) } else { first },
+            start_cost,
+            tasks: 0,
+        }
+    }
+
+    /// Estimated cycles to spend when there is no time limit.
+    pub fn budget(&self) -> f64 {
+        let n = self.problem.facilities();
+        let size = ((n * self.problem.locations().min(roomy(n))) as f64).sqrt();
+        (6e9 * (size / 100.0).powf(2.5)).clamp(2e7, 4e10)
+    }
+
+    pub fn first_member(&self) -> Member<T> {
+        Member { layout: self.first.clone(), cost: self.start_cost }
+    }
+
+    pub fn find_bound(&mut self) -> Result<(), Stopped> {
+        let bound = match self.reduced.has_choice() {
+            true => lower_bound(self.reduced, self.control)?,
+            false => self.outcome.cost,
+        };
+        self.outcome.lower_bound = Some(bound);
+        self.check()
+    }
+
+    /// Why a layout of this cost ends the solve, if it does.
+    fn goal_met(&self, cost: T) -> Option<StopReason> {
+        let rounding = if T::EXACT { 0.0 } else { 1e-13 * cost.to_f64().abs() };
+        if self.outcome.lower_bound.is_some_and(|bound| cost <= bound + T::from_f64(rounding)) {
+            Some(StopReason::LowerBound)
+        } else {
+            self.settings.target.filter(|&target| cost <= target).map(|_| StopReason::Target)
+        }
+    }
+
+    fn check(&self) -> Result<(), Stopped> {
+        self.goal_met(self.outcome.cost).map_or(self.control.check(), |_| Err(Stopped))
+    }
+
+    /// Runs tasks that each give a layout and the work it took, each on a stream of its own.
+    pub fn run(
+        &mut self,
+        count: usize,
+        task: impl Fn(usize, &mut Stream) -> Result<(Layout, f64), Stopped> + Sync,
+    ) -> Result<Vec<Member<T>>, Stopped> {
+        let (control, budget) = (self.control, self.budget());
+        let timed = control.time_limit().is_some();
+        let evaluated = |index: usize| {
+            control.check().ok()?;
+            let mut stream = Stream::new(self.settings.seed, 1 + self.tasks + index as u64);
+            let (layout, work) = task(index, &mut stream).ok()?;
+            let free = if self.exchanged { inverse(&layout) } else { layout.clone() };
+            let cost = self.reduced.cost(&free);
+            control.report(if timed { 0.0 } else { self.work / budget }, cost.to_f64());
+            if timed && self.goal_met(cost).is_some() {
+                // A timed solve is not repeatable anyway, so it need not wait for earlier tasks.
+                control.halt();
+            }
+            Some((Member { layout, cost }, free, work, control.seconds()))
+        };
+        let results =
+            self.workers.map_until(count, evaluated, |done| self.goal_met(done.0.cost).is_some());
+        self.tasks += count as u64;
+        let mut members = Vec::new();
+        for (member, free, work, seconds) in results {
+            if member.cost < self.outcome.cost {
+                self.outcome.offer(member.cost, &self.reduced.expand(&free), seconds);
+            }
+            self.outcome.searches += 1;
+            self.work += work;
+            members.push(member);
+        }
+        self.check().map(|()| members)
+    }
+
+    pub fn finish(self, finished: bool) -> Outcome<T> {
+        let goal = self.goal_met(self.outcome.cost);
+        let mut outcome = self.outcome;
+        outcome.reason = goal.unwrap_or(StopReason::short_of_goal(self.control, finished));
+        let (cost, layout) = (outcome.cost, outcome.layout.clone());
+        outcome.runs = vec![Run {
+            start_cost: self.start_cost,
+            cost,
+            seconds: self.control.seconds(),
+            layout,
+        }];
+        // Rounding may leave a float bound a hair above the cost that meets it.
+        outcome.lower_bound =
+            outcome.lower_bound.map(|bound| if bound > cost { cost } else { bound });
+        outcome
+    }
+}
+
+fn inverse(permutation: &[u32]) -> Layout {
+    let mut inverse = vec![0; permutation.len()];
+    permutation.iter().zip(0..).for_each(|(&to, from)| inverse[to as usize] = from);
+    inverse
+}

@@ -1,0 +1,130 @@
+//! Starts that follow the structure of the flows and of the floor.
+
+use super::ledger::{Ledger, Member};
+use crate::cells::layout::Layout;
+use crate::cells::problem::Problem;
+use crate::cells::starts::matching::Halving;
+use crate::cells::starts::neighbours::nearest_locations;
+use crate::common::control::{Control, Stopped};
+use crate::common::points::{Point, rotated};
+use crate::common::value::{Value, ascending};
+use crate::scatter::graph::Graph;
+use crate::scatter::{graph, spectral};
+
+/// With more than this share of all pairs linked, counting links between facilities says nothing.
+const SPARSE_SHARE: f64 = 0.3;
+const ANGLES: usize = 24;
+
+pub fn starts<T: Value>(ledger: &mut Ledger<T>) -> Result<Vec<Layout>, Stopped> {
+    let (problem, control) = (ledger.problem, ledger.control);
+    let n = problem.facilities();
+    let mut starts = ledger.run(1, |_, stream| {
+        let mut layout = by_centrality(problem, control)?;
+        problem.repair(&mut layout, stream);
+        Ok((layout, 0.0))
+    })?;
+    let links = graph::unweighted(&problem.graph(control)?);
+    if links.values().len() as f64 <= SPARSE_SHARE * (n * n) as f64 {
+        let nearest = nearest_locations(problem, control)?;
+        let is_connected = graph::hops(&nearest, 0).iter().all(Option::is_some);
+        let mut floor_plot = if is_connected {
+            spectral::of_graph(&nearest, control)?
+        } else {
+            let row = |from| problem.distances_from(from).iter().map(|d| d.to_f64()).collect();
+            spectral::of_distances(problem.locations(), row, control)?
+        };
+        let flow_plot = spectral::of_graph(&links, control)?;
+        starts.extend(matched(ledger, &flow_plot, &squared_up(&floor_plot, &nearest))?);
+        if n > spectral::ALL_PIVOTS {
+            if is_connected {
+                floor_plot = spectral::smoothed(&nearest, &floor_plot, control)?;
+            }
+            let flow_plot = spectral::smoothed(&links, &flow_plot, control)?;
+            starts.extend(matched(ledger, &flow_plot, &squared_up(&floor_plot, &nearest))?);
+        }
+    }
+    Ok(starts.into_iter().map(|start| start.layout).collect())
+}
+
+/// The busiest facility takes the most central location, and so on.
+fn by_centrality<T: Value>(problem: &Problem<T>, control: &Control) -> Result<Layout, Stopped> {
+    let mut remoteness = vec![0.0; problem.locations()];
+    for from in 0..problem.locations() {
+        control.check_at(from)?;
+        let distances = problem.distances_from(from).iter().map(|distance| distance.to_f64());
+        remoteness.iter_mut().zip(distances.clone()).for_each(|(sum, distance)| *sum += distance);
+        remoteness[from] += distances.sum::<f64>();
+    }
+    let idleness = |facility: usize| {
+        let flows = problem.flows().row(facility).chain(problem.inflows().row(facility));
+        -flows.map(|flow| flow.1.to_f64()).sum::<f64>()
+    };
+    let ranked = |keys: Vec<f64>| {
+        let mut ranked: Vec<(f64, u32)> = keys.into_iter().zip(0..).collect();
+        ranked.sort_unstable_by(ascending);
+        ranked.into_iter().map(|entry| entry.1)
+    };
+    let mut layout = vec![0; problem.facilities()];
+    let facilities = ranked((0..layout.len()).map(idleness).collect());
+    facilities.zip(ranked(remoteness)).for_each(|(facility, at)| layout[facility as usize] = at);
+    Ok(layout)
+}
+
+/// The best match of the flows' plot to the floor's, and that of its mirror image.
+fn matched<T: Value>(
+    ledger: &mut Ledger<T>,
+    flow_plot: &[Point],
+    floor_plot: &[Point],
+) -> Result<Vec<Member<T>>, Stopped> {
+    let (problem, control) = (ledger.problem, ledger.control);
+    let halving = Halving::new(floor_plot, flow_plot.len());
+    ledger.run(2, |mirrored, stream| {
+        let flip = if mirrored == 1 { -1.0 } else { 1.0 };
+        let plot: Vec<Point> = flow_plot.iter().map(|&[x, y]| [x, flip * y]).collect();
+        let mut layout = best_turn(problem, &plot, &halving, control)?;
+        problem.repair(&mut layout, stream);
+        Ok((layout, 0.0))
+    })
+}
+
+/// A square's plot comes out at any angle, but halving works best along its rows and columns.
+/// Their direction is the mean of the links' directions, taken modulo a right angle.
+fn squared_up(plot: &[Point], nearest: &Graph) -> Vec<Point> {
+    let (mut sin, mut cos) = (0.0, 0.0);
+    for from in 0..plot.len() {
+        for (to, _) in nearest.row(from) {
+            let angle = 4.0 * (plot[to][1] - plot[from][1]).atan2(plot[to][0] - plot[from][0]);
+            (sin, cos) = (sin + angle.sin(), cos + angle.cos());
+        }
+    }
+    rotated(plot, -sin.atan2(cos).to_degrees() / 4.0)
+}
+
+/// Tries evenly spaced angles, then ever finer ones around the best.
+fn best_turn<T: Value>(
+    problem: &Problem<T>,
+    plot: &[Point],
+    halving: &Halving,
+    control: &Control,
+) -> Result<Layout, Stopped> {
+    let attempt = |degrees: f64| {
+        let layout = halving.layout(&rotated(plot, degrees));
+        (problem.cost(&layout), degrees, layout)
+    };
+    let mut best = attempt(0.0);
+    let mut step = 360.0 / ANGLES as f64;
+    let mut angles: Vec<f64> = (1..ANGLES).map(|turn| step * turn as f64).collect();
+    // A turn matters while it moves the rim of the plot by a good part of a cell.
+    while step.to_radians() * (plot.len() as f64).sqrt() > 0.1 {
+        for degrees in angles {
+            control.check()?;
+            let next = attempt(degrees);
+            if next.0 < best.0 {
+                best = next;
+            }
+        }
+        step /= 2.0;
+        angles = vec![best.1 - step, best.1 + step];
+    }
+    Ok(best.2)
+}

@@ -1,0 +1,140 @@
+//! How the search spends its time, chosen from measured properties of the problem.
+//!
+//! The figures are empirical. Check any change with `benches/quality.py`.
+
+use crate::cells::problem::Problem;
+use crate::common::value::Value;
+
+/// Above this many locations a tabu move, which updates every pair, costs too much.
+const TABU_LOCATIONS: usize = 400;
+/// Matrices more even than this leave annealing no large-scale structure to find.
+const TABU_UNEVENNESS: f64 = 0.9;
+/// Tabu penalties need room in 64-bit lanes.
+const TABU_MAGNITUDE: f64 = 1e17;
+/// A floor whose [`closeness`] is below this falls into clusters.
+const CLUSTERED: f64 = 0.55;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Style {
+    /// `None` for tabu search.
+    pub annealing: Option<Temperatures>,
+    /// An epoch of `e` least efforts is cut into `searches.0 × e ^ searches.1` searches.
+    pub searches: (f64, f64),
+    /// The population is this times the root of the number of searches.
+    pub population: f64,
+    /// The share of facilities in which members must differ as an epoch begins.
+    pub spacing: f64,
+    /// The share of children that swap two regions, and are not crossed.
+    pub region_swaps: f64,
+    /// Up to this share of a child's facilities are swapped at random.
+    pub mutation: f64,
+    pub clustered: bool,
+}
+
+/// A temperature is named by the share of the whole fall in cost that is still to come at it.
+#[derive(Clone, Copy, Debug)]
+pub struct Temperatures {
+    /// Where a fresh layout starts.
+    pub hot: f64,
+    /// Where a child starts.
+    pub warm: f64,
+    /// A child may start cooler than that, down to this factor.
+    pub coolest: f64,
+    /// The last temperature over a child's first.
+    pub cooling: f64,
+}
+
+impl Style {
+    /// An evenly spread floor: fewer, longer anneals that melt a good part of each child.
+    const MELT: Self = Self {
+        annealing: Some(Temperatures { hot: 0.37, warm: 0.16, coolest: 1.0, cooling: 0.45 }),
+        searches: (5.0, 0.55),
+        population: 0.62,
+        spacing: 0.6,
+        region_swaps: 0.2,
+        mutation: 0.05,
+        clustered: false,
+    };
+
+    /// A single row. Its long distances make the whole fall in cost large beside the last gains,
+    /// so children must range down to cooler temperatures.
+    const LINE: Self = Self {
+        annealing: Some(Temperatures { hot: 0.37, warm: 0.1, coolest: 0.3, cooling: 0.4 }),
+        ..Self::MELT
+    };
+
+    /// A floor of clusters: many short, cool anneals that only mend each child's seams. Costs have
+    /// several scales there, so no one temperature suits all children.
+    const MEND: Self = Self {
+        annealing: Some(Temperatures { hot: 0.55, warm: 0.028, coolest: 0.25, cooling: 0.3 }),
+        searches: (13.0, 0.7),
+        population: 0.45,
+        spacing: 0.75,
+        region_swaps: 0.35,
+        mutation: 0.0,
+        clustered: true,
+    };
+
+    /// Two dense, even matrices: long tabu searches from parents that are held far apart.
+    const TABU: Self = Self {
+        annealing: None,
+        searches: (0.55, 0.7),
+        population: 0.9,
+        spacing: 0.9,
+        region_swaps: 0.15,
+        mutation: 0.0,
+        clustered: false,
+    };
+
+    pub fn of<T: Value>(problem: &Problem<T>, may_use_tabu: bool) -> Self {
+        let is_even = || {
+            let (flows, distances) = unevenness(problem);
+            flows.max(distances) < TABU_UNEVENNESS
+        };
+        let tabu_can_run = problem.locations() <= TABU_LOCATIONS
+            && problem.allowed().is_none()
+            && problem.magnitude() < TABU_MAGNITUDE;
+        match problem.axes() {
+            None if may_use_tabu && tabu_can_run && is_even() => Self::TABU,
+            None if closeness(problem) < CLUSTERED => Self::MEND,
+            Some(axes) if axes.gaps.iter().any(Vec::is_empty) => Self::LINE,
+            _ => Self::MELT,
+        }
+    }
+}
+
+/// The mean distance to a location's √m nearest over that to all, scaled so that an evenly filled
+/// plane gives about 0.8 at any size. A sample of locations is enough.
+fn closeness<T: Value>(problem: &Problem<T>) -> f64 {
+    let m = problem.locations();
+    let (mut near, mut all) = (0.0, 0.0);
+    for from in (0..m).step_by(m.div_ceil(32)) {
+        let mut distances: Vec<f64> =
+            problem.distances_from(from).iter().map(|d| d.to_f64()).collect();
+        distances.swap_remove(from);
+        distances.select_nth_unstable_by(m.isqrt() - 1, f64::total_cmp);
+        near += distances[..m.isqrt()].iter().sum::<f64>() / m.isqrt() as f64;
+        all += distances.iter().sum::<f64>() / (m - 1) as f64;
+    }
+    near / all * (m as f64).sqrt().sqrt()
+}
+
+/// The coefficients of variation of the flows and of the distances, diagonals aside.
+pub fn unevenness<T: Value>(problem: &Problem<T>) -> (f64, f64) {
+    fn variation<T: Value, R: Iterator<Item = (usize, T)>>(
+        size: usize,
+        row: impl Fn(usize) -> R,
+    ) -> f64 {
+        let values = (0..size)
+            .flat_map(|i| row(i).filter(move |entry| entry.0 != i))
+            .map(|entry| entry.1.to_f64());
+        let (sum, squares) =
+            values.fold((0.0, 0.0), |(sum, squares), x| (sum + x, squares + x * x));
+        ((size * size.saturating_sub(1)) as f64 * squares / (sum * sum) - 1.0).max(0.0).sqrt()
+    }
+    let distances = |from: usize| problem.distances_from(from).iter().copied().enumerate();
+    (
+        variation(problem.facilities(), |i| problem.flows().row(i)),
+        variation(problem.locations(), distances),
+    )
+}

@@ -1,0 +1,141 @@
+//! The field table: what each facility would cost at each location, with the others in place.
+//!
+//! A delta is four look-ups and a correction. A swap is a rank-1 update for each term.
+
+use pulp::Simd;
+
+use super::lane::Lane;
+use super::model::Model;
+use super::moves::Moves;
+use super::occupancy::Occupancy;
+use super::rows::Rows;
+use crate::common::control::{Control, Stopped};
+
+pub struct Field<'a, S, L> {
+    simd: S,
+    model: &'a Model<L>,
+    occupancy: Occupancy<'a>,
+    table: Rows<L>,
+    distance_change: Rows<L>,
+    flow_change: Vec<(u32, L)>,
+}
+
+impl<'a, S: Simd, L: Lane> Field<'a, S, L> {
+    pub fn new(
+        simd: S,
+        model: &'a Model<L>,
+        layout: &[u32],
+        control: &Control,
+    ) -> Result<Self, Stopped> {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (n, m) = (model.facilities, model.locations);
+                let mut table = Rows::zeros(n + 1, m);
+                for facility in 0..n {
+                    control.check_at(facility)?;
+                    if let Some(site) = &model.site {
+                        table.row_mut(facility).copy_from_slice(site.row(facility));
+                    }
+                    let row = table.vectors_mut::<S>(facility);
+                    for (index, term) in model.terms.iter().enumerate() {
+                        let distance_to = &model.transpose_of(index).distance;
+                        for (other, flow) in term.links.row(facility) {
+                            let distances = distance_to.vectors::<S>(layout[other] as usize);
+                            for (cost, &distance) in row.iter_mut().zip(distances) {
+                                *cost = L::mul_add(simd, flow.splat(simd), distance, *cost);
+                            }
+                        }
+                    }
+                }
+                let (distance_change, flow_change) = (Rows::zeros(1, m), vec![(0, L::ZERO); n + 1]);
+                let occupancy = model.occupancy(layout);
+                Ok(Self { simd, model, occupancy, table, distance_change, flow_change })
+            },
+        )
+    }
+
+    #[inline(always)]
+    pub(super) fn lane_probe(&self) -> impl Fn(usize, usize) -> L {
+        let (occupant, table) = (self.occupancy.by_location(), self.table.view());
+        let views = |term: usize| {
+            (self.model.terms[term].flow.view(), self.model.terms[term].distance.view())
+        };
+        let ((flow, distance), back) = (views(0), (self.model.terms.len() > 1).then(|| views(1)));
+        #[inline(always)]
+        move |first, second| {
+            let (r, s) = (occupant[first] as usize, occupant[second] as usize);
+            // SAFETY: both locations were just checked. The table and the flows have a row, and the
+            // flows a column, for each occupant; the table and the distances cover each location.
+            unsafe {
+                let (flow, distance) = (flow.at(r, s), distance.at(first, second));
+                let mutual = match back {
+                    None => flow.times(distance.plus(distance)),
+                    Some(back) => {
+                        flow.plus(back.0.at(r, s)).times(distance.plus(back.1.at(first, second)))
+                    }
+                };
+                let r_moves = table.at(r, second).minus(table.at(r, first));
+                let s_moves = table.at(s, first).minus(table.at(s, second));
+                r_moves.plus(s_moves).plus(mutual)
+            }
+        }
+    }
+}
+
+impl<S: Simd, L: Lane> Moves for Field<'_, S, L> {
+    type Delta = L::Wide;
+
+    #[inline(always)]
+    fn occupancy(&self) -> &Occupancy<'_> {
+        &self.occupancy
+    }
+
+    #[inline(always)]
+    fn probe(&self) -> impl Fn(usize, usize) -> L::Wide {
+        let probe = self.lane_probe();
+        #[inline(always)]
+        move |first, second| probe(first, second).wide()
+    }
+
+    #[inline(always)]
+    fn swap(&mut self, first: usize, second: usize) {
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let (r, s) = self.occupancy.occupants(first, second);
+                for term in &self.model.terms {
+                    self.distance_change.set_difference(
+                        self.simd,
+                        0,
+                        &term.distance,
+                        [second, first],
+                    );
+                    let source = self.distance_change.vectors::<S>(0);
+                    if self.model.is_sparse {
+                        for (mover, sign) in [(r, L::narrow(1i64)), (s, L::narrow(-1i64))] {
+                            let links =
+                                term.links.row(mover).map(|(i, flow)| (i as u32, sign.times(flow)));
+                            self.table.add_outer(self.simd, links, source);
+                        }
+                        continue;
+                    }
+                    let flows = term.flow.row(r).iter().zip(term.flow.row(s));
+                    let changes = (0..).zip(flows.map(|(&to_r, &to_s)| to_r.minus(to_s)));
+                    if size_of_val(source) <= 128 {
+                        self.table.add_outer(self.simd, changes, source);
+                        continue;
+                    }
+                    // Longer rows are worth skipping. Listing them without a branch avoids mispredictions.
+                    let (listed, mut count) = (&mut self.flow_change[..], 0);
+                    for change in changes {
+                        listed[count] = change;
+                        count += usize::from(change.1 != L::ZERO);
+                    }
+                    self.table.add_outer(self.simd, listed[..count].iter().copied(), source);
+                }
+                self.occupancy.swap(first, second);
+            },
+        );
+    }
+}

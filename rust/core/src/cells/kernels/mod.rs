@@ -1,0 +1,27 @@
+//! Swap deltas, fast.
+//!
+//! [`Tables`] holds a problem in the narrowest safe [`Lane`] type. Searches are compiled for every
+//! lane type and instruction set. A kernel switches its instructions on with `Simd::vectorize`;
+//! all that it calls from there must be inlined, or the vector code turns into function calls.
+
+mod adjacency;
+mod deltas;
+mod field;
+mod kind;
+mod lane;
+mod model;
+mod moves;
+mod nearest;
+mod occupancy;
+mod rows;
+mod separable;
+mod tables;
+
+pub use deltas::{Deltas, Exchange};
+pub use kind::Kind;
+pub use lane::Lane;
+pub use model::Model;
+pub use moves::Moves;
+pub use nearest::nearest_empty_cells;
+pub use occupancy::Occupancy;
+pub use tables::{Job, Purpose, Tables, Walk};

@@ -1,0 +1,201 @@
+//! A problem without pins, rewritten for swaps.
+//!
+//! Diagonals move into the site costs. If either matrix is symmetric the other is symmetrised and
+//! one *term* remains; otherwise there are two, the second the transpose of the first. Either way
+//! facility `i` at location `l` costs `site[i][l] + Σ_terms Σ_j flow[i][j] · distance[l][place[j]]`.
+
+use super::kind::Kind;
+use super::lane::Lane;
+use super::occupancy::Occupancy;
+use super::rows::Rows;
+use crate::cells::problem::{Axes, Problem};
+use crate::common::control::{Control, Stopped};
+use crate::common::sparse::Sparse;
+use crate::common::value::Value;
+
+const CACHED_LOCATIONS: usize = 400;
+
+/// The flows of each term, before they are narrowed to a lane type.
+pub(super) struct Flows<T> {
+    pub terms: Vec<Sparse<T>>,
+    /// A common factor that is divided out, so that narrower lanes suffice.
+    pub unit: i64,
+    pub sums_distances: bool,
+}
+
+impl<T: Value> Flows<T> {
+    pub fn new(problem: &Problem<T>, control: &Control) -> Result<Self, Stopped> {
+        let (sent, received) = (problem.flows(), problem.inflows());
+        let mut none = Sparse::default();
+        (0..sent.size()).for_each(|_| none.push_row([]));
+        let sums_distances = !problem.symmetric_distances() && sent == received;
+        let terms = if problem.symmetric_distances() {
+            vec![sent.plus(received, control)?]
+        } else if sums_distances {
+            vec![sent.plus(&none, control)?]
+        } else {
+            vec![sent.plus(&none, control)?, received.plus(&none, control)?]
+        };
+        let mut unit = i64::from(!T::EXACT || problem.has_site_costs());
+        for flow in terms[0].values() {
+            if unit == 1 {
+                break;
+            }
+            unit = gcd(flow.to_i64().abs(), unit);
+        }
+        Ok(Self { terms, unit: unit.max(1), sums_distances })
+    }
+
+    /// Whether two facilities' links together are far fewer than the facilities.
+    pub fn is_sparse(&self) -> bool {
+        4 * self.terms[0].values().len() < self.terms[0].size().pow(2)
+    }
+
+    /// The largest total of one facility's flows.
+    pub fn heaviest(&self) -> f64 {
+        let total = |facility: usize| -> f64 {
+            let flows = self.terms.iter().flat_map(|term| term.row(facility));
+            flows.map(|(_, flow)| flow.to_f64().abs()).sum()
+        };
+        (0..self.terms[0].size()).map(total).fold(0.0, f64::max) / self.unit as f64
+    }
+}
+
+fn gcd(a: i64, b: i64) -> i64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+pub(super) struct Term<L> {
+    /// Has an empty last row for the stand-in facility.
+    pub links: Sparse<L>,
+    /// `links` as a dense matrix, stand-in included. Empty for [`Kind::Adjacency`].
+    pub flow: Rows<L>,
+    /// Empty for [`Kind::Separable`], and where the model has `points`.
+    pub distance: Rows<L>,
+}
+
+pub struct Model<L> {
+    pub(super) facilities: usize,
+    pub(super) locations: usize,
+    pub(super) kind: Kind,
+    pub(super) is_sparse: bool,
+    pub(super) terms: Vec<Term<L>>,
+    /// Has a last row of zeros for the stand-in facility.
+    pub(super) site: Option<Rows<L>>,
+    pub(super) allowed: Option<Vec<bool>>,
+    pub(super) axes: Option<Axes>,
+    /// Coordinates on a rectilinear floor so large that its distances would not stay in cache.
+    pub(super) points: Option<Vec<[L; 2]>>,
+    /// No delta is larger than this in absolute value.
+    pub delta_bound: f64,
+}
+
+impl<L: Lane> Model<L> {
+    pub(super) fn new<T: Value>(
+        problem: &Problem<T>,
+        flows: &Flows<T>,
+        kind: Kind,
+        delta_bound: f64,
+        control: &Control,
+    ) -> Result<Self, Stopped> {
+        let (n, m) = (problem.facilities(), problem.locations());
+        let is_large = kind == Kind::Adjacency && m > CACHED_LOCATIONS;
+        let points = problem.axes().filter(|_| is_large).map(|axes| {
+            let positions = axes.positions();
+            let point = |lines: &[u16; 2]| {
+                [0, 1].map(|k| L::narrow(T::from_f64(positions[k][usize::from(lines[k])])))
+            };
+            axes.lines.iter().map(point).collect()
+        });
+        let mut terms = Vec::new();
+        for (index, term) in flows.terms.iter().enumerate() {
+            let scaled = |flow: T| match flows.unit {
+                1 => L::narrow(flow),
+                unit => L::narrow(flow.to_i64() / unit),
+            };
+            let mut links = Sparse::default();
+            let mut flow =
+                Rows::zeros(if kind == Kind::Adjacency { 0 } else { n + 1 }, m.min(n + 1));
+            for i in 0..n {
+                control.check_at(i)?;
+                links.push_row(term.row(i).map(|(j, flow)| (j, scaled(flow))));
+                if kind != Kind::Adjacency {
+                    links.row(i).for_each(|(j, value)| flow.row_mut(i)[j] = value);
+                }
+            }
+            links.push_row([]);
+            let rows = if kind == Kind::Separable || points.is_some() { 0 } else { m };
+            let mut distance = Rows::<L>::zeros(rows, m);
+            for from in 0..rows {
+                control.check_at(from)?;
+                let row = distance.row_mut(from);
+                if index == 0 {
+                    let outward = problem.distances_from(from);
+                    row.iter_mut().zip(outward).for_each(|(lane, &value)| *lane = L::narrow(value));
+                }
+                if index == 1 || flows.sums_distances {
+                    for (to, lane) in row.iter_mut().enumerate() {
+                        *lane = lane.plus(L::narrow(problem.distances_from(to)[from]));
+                    }
+                }
+                row[from] = L::ZERO;
+            }
+            terms.push(Term { links, flow, distance });
+        }
+        let mut site = problem.has_site_costs().then(|| Rows::zeros(n + 1, m));
+        if let Some(site) = &mut site {
+            for i in 0..n {
+                control.check_at(i)?;
+                let costs = site.row_mut(i).iter_mut().zip(problem.site_costs(i));
+                costs.for_each(|(lane, cost)| *lane = L::narrow(cost));
+            }
+        }
+        let (allowed, axes) = (problem.allowed().map(<[bool]>::to_vec), problem.axes().cloned());
+        Ok(Self {
+            facilities: n,
+            locations: m,
+            kind,
+            is_sparse: flows.is_sparse(),
+            terms,
+            site,
+            allowed,
+            axes,
+            points,
+            delta_bound,
+        })
+    }
+
+    /// The facilities, and the stand-in if there are spare locations.
+    pub(super) fn occupants(&self) -> usize {
+        self.locations.min(self.facilities + 1)
+    }
+
+    /// Changes smaller than this are rounding error.
+    pub fn tolerance(&self) -> f64 {
+        // Integers in f32 lanes stay far below the 1e12 at which this would reach a whole unit.
+        if L::Wide::EXACT { 0.0 } else { self.delta_bound * 1e-12 }
+    }
+
+    pub(super) fn occupancy(&self, layout: &[u32]) -> Occupancy<'_> {
+        assert_eq!(layout.len(), self.facilities);
+        Occupancy::new(layout, self.locations, self.allowed.as_deref())
+    }
+
+    /// The term whose matrices are the transposes of this term's.
+    #[inline(always)]
+    pub(super) fn transpose_of(&self, term: usize) -> &Term<L> {
+        &self.terms[self.terms.len() - 1 - term]
+    }
+
+    /// The change in site costs when `r` at `first` and `s` at `second` trade places.
+    #[inline(always)]
+    pub(super) fn site_delta(
+        site: &Rows<L>,
+        (r, s): (usize, usize),
+        first: usize,
+        second: usize,
+    ) -> L {
+        let (r, s) = (site.row(r), site.row(s));
+        r[second].minus(r[first]).plus(s[first].minus(s[second]))
+    }
+}

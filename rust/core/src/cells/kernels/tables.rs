@@ -1,0 +1,209 @@
+//! Chooses the kernel and lane type for a problem, and runs searches on them.
+
+use pulp::{Simd, WithSimd};
+
+use super::adjacency::Adjacency;
+use super::field::Field;
+use super::kind::Kind;
+use super::lane::Lane;
+use super::model::{Flows, Model};
+use super::moves::Moves;
+use super::separable::Separable;
+use crate::cells::problem::Problem;
+use crate::common::control::{Control, Stopped};
+use crate::common::simd::Level;
+use crate::common::value::Value;
+
+const SHORT_ROW_BYTES: usize = 256;
+
+/// What the tables will be used for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Purpose {
+    /// Annealing with uniformly random pairs.
+    RandomSwaps,
+    /// Annealing that favours pairs of nearby locations.
+    NearSwaps,
+    /// Annealing on one given kernel, for comparing kernels.
+    Swaps(Kind),
+    /// A table of all deltas.
+    Descent,
+    /// A table of all deltas, with room in the lanes for penalties.
+    Tabu,
+}
+
+/// Work on a model, compiled for each lane type and instruction set.
+pub trait Job {
+    type Output;
+    fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output;
+}
+
+/// A search that proposes one swap at a time, compiled for each kernel as well.
+pub trait Walk {
+    type Output;
+    /// Deltas within `tolerance` of zero are rounding error.
+    fn run<M: Moves>(self, moves: M, tolerance: f64) -> Self::Output;
+}
+
+enum AnyModel {
+    I16(Model<i16>),
+    I32(Model<i32>),
+    I64(Model<i64>),
+    F32(Model<f32>),
+    F64(Model<f64>),
+}
+
+pub struct Tables {
+    model: AnyModel,
+    pub level: Level,
+    /// The problem's cost for each unit of delta.
+    pub unit: f64,
+    /// Rough processor cycles to find one delta and to make one swap, at any SIMD level.
+    pub cycles: (f64, f64),
+}
+
+impl Tables {
+    pub fn new<T: Value>(
+        problem: &Problem<T>,
+        purpose: Purpose,
+        level: Level,
+        control: &Control,
+    ) -> Result<Self, Stopped> {
+        let flows = Flows::new(problem, control)?;
+        let (shortest, longest) = problem.distance_range();
+        let directions = if flows.sums_distances { 2.0 } else { 1.0 };
+        let reach = directions * (longest.to_f64().max(0.0) - shortest.to_f64().min(0.0));
+        let mut site: f64 = 0.0;
+        for facility in (0..problem.facilities()).filter(|_| problem.has_site_costs()) {
+            control.check_at(facility)?;
+            site = problem.site_costs(facility).fold(site, |most, c| most.max(c.to_f64().abs()));
+        }
+        let heaviest = flows.heaviest();
+        let delta_bound = 2.0 * heaviest * reach + 4.0 * site;
+        let needed = if purpose == Purpose::Tabu { 4.0 * delta_bound } else { delta_bound };
+        let bytes = match needed {
+            most if T::EXACT && most <= f64::from(i16::MAX) => 2,
+            most if T::EXACT && most <= f64::from(i32::MAX) => 4,
+            _ => 8,
+        };
+        let cycles = |kind| estimate_cycles(problem, &flows, kind, purpose, bytes);
+        let kind = match purpose {
+            Purpose::Descent | Purpose::Tabu => Kind::Field,
+            Purpose::Swaps(Kind::Separable) if problem.axes().is_none() => Kind::Field,
+            Purpose::Swaps(kind) => kind,
+            Purpose::RandomSwaps | Purpose::NearSwaps => {
+                let accepted = if purpose == Purpose::NearSwaps { 0.06 } else { 0.12 };
+                let total = |&kind: &Kind| cycles(kind).0 + accepted * cycles(kind).1;
+                let kinds = [Kind::Field, Kind::Adjacency, Kind::Separable];
+                kinds
+                    .into_iter()
+                    .min_by(|a, b| total(a).total_cmp(&total(b)))
+                    .unwrap_or(Kind::Field)
+            }
+        };
+        // Floats multiply faster than 32-bit integers, and hold integers exactly below 2^24.
+        // No partial sum in an update passes nine times the bound.
+        let fits_f32 = purpose == Purpose::Tabu && 9.0 * delta_bound < f64::from(1 << 24);
+        let model = match bytes {
+            2 => AnyModel::I16(Model::new(problem, &flows, kind, delta_bound, control)?),
+            4 if fits_f32 => {
+                AnyModel::F32(Model::new(problem, &flows, kind, delta_bound, control)?)
+            }
+            4 => AnyModel::I32(Model::new(problem, &flows, kind, delta_bound, control)?),
+            _ if T::EXACT => {
+                AnyModel::I64(Model::new(problem, &flows, kind, delta_bound, control)?)
+            }
+            _ => AnyModel::F64(Model::new(problem, &flows, kind, delta_bound, control)?),
+        };
+        let is_walk = !matches!(purpose, Purpose::Descent | Purpose::Tabu);
+        let is_short = is_walk && bytes * problem.locations() <= SHORT_ROW_BYTES;
+        let level = if is_short { level.for_short_rows() } else { level };
+        Ok(Self { model, level, unit: flows.unit as f64, cycles: cycles(kind) })
+    }
+
+    pub fn run<J: Job>(&self, job: J) -> J::Output {
+        match &self.model {
+            AnyModel::I16(model) => self.level.arch.dispatch(OnModel(job, model)),
+            AnyModel::I32(model) => self.level.arch.dispatch(OnModel(job, model)),
+            AnyModel::I64(model) => self.level.arch.dispatch(OnModel(job, model)),
+            AnyModel::F32(model) => self.level.arch.dispatch(OnModel(job, model)),
+            AnyModel::F64(model) => self.level.arch.dispatch(OnModel(job, model)),
+        }
+    }
+
+    /// Runs `walk` from `layout` on the chosen kernel.
+    pub fn walk<W: Walk>(
+        &self,
+        walk: W,
+        layout: &[u32],
+        control: &Control,
+    ) -> Result<W::Output, Stopped> {
+        self.run(WalkFrom { walk, layout, control })
+    }
+}
+
+/// Cycles for a delta and for a swap. Only their proportions matter; see `cargo bench`.
+fn estimate_cycles<T: Value>(
+    problem: &Problem<T>,
+    flows: &Flows<T>,
+    kind: Kind,
+    purpose: Purpose,
+    lane_bytes: usize,
+) -> (f64, f64) {
+    let (n, m) = (problem.facilities() as f64, problem.locations() as f64);
+    let terms = flows.terms.len() as f64;
+    let degree = flows.terms[0].values().len() as f64 / n;
+    let lines = |lanes: f64| (lanes * lane_bytes as f64 / 64.0).ceil();
+    match (kind, problem.axes()) {
+        _ if matches!(purpose, Purpose::Descent | Purpose::Tabu) => {
+            (0.0, 600.0 + terms * m * (20.0 + 0.35 * n))
+        }
+        (Kind::Adjacency, _) => (45.0 + 10.0 * terms * degree, 50.0),
+        (Kind::Field, _) => {
+            let rows = n.min(2.0 * degree);
+            let listing = if flows.is_sparse() { 40.0 } else { 3.0 * n };
+            (22.0, 120.0 + terms * (listing + rows * (4.0 + 3.0 * lines(m))))
+        }
+        (Kind::Separable, Some(axes)) => {
+            let changed =
+                axes.line_count() as f64 * if purpose == Purpose::NearSwaps { 0.25 } else { 0.7 };
+            (38.0, 180.0 + changed * (30.0 + 4.0 * lines(n)))
+        }
+        (Kind::Separable, None) => (f64::INFINITY, f64::INFINITY),
+    }
+}
+
+struct OnModel<'a, J, L>(J, &'a Model<L>);
+
+impl<J: Job, L: Lane> WithSimd for OnModel<'_, J, L> {
+    type Output = J::Output;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> J::Output {
+        self.0.run(simd, self.1)
+    }
+}
+
+struct WalkFrom<'a, W> {
+    walk: W,
+    layout: &'a [u32],
+    control: &'a Control,
+}
+
+impl<W: Walk> Job for WalkFrom<'_, W> {
+    type Output = Result<W::Output, Stopped>;
+
+    #[inline(never)]
+    fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output {
+        let Self { walk, layout, control } = self;
+        // f32 lanes serve only tabu search; saying so spares a fifth of the compiled walks.
+        assert!(size_of::<L>() == 8 || L::Wide::EXACT);
+        let tolerance = model.tolerance();
+        Ok(match (model.kind, &model.axes) {
+            (Kind::Adjacency, _) => walk.run(Adjacency::new(model, layout), tolerance),
+            (Kind::Separable, Some(axes)) => {
+                walk.run(Separable::new(simd, model, axes, layout, control)?, tolerance)
+            }
+            _ => walk.run(Field::new(simd, model, layout, control)?, tolerance),
+        })
+    }
+}

@@ -1,0 +1,14 @@
+//! Facilities on equal locations: the quadratic assignment problem.
+//!
+//! Every run is a start ([`starts`]) followed by a search ([`searches`]) on move tables
+//! ([`kernels`]). [`batch`] repeats the paper's routines and [`auto`] is the default solver.
+
+pub mod auto;
+pub mod batch;
+mod bound;
+#[allow(unsafe_code)]
+pub mod kernels;
+pub mod layout;
+pub mod problem;
+pub mod searches;
+pub mod starts;

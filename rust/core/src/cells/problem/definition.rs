@@ -1,0 +1,240 @@
+//! The problem and its one cost rule.
+
+use super::axes::Axes;
+use crate::common::control::{Control, Stopped};
+use crate::common::error::{Error, require};
+use crate::common::points::Point;
+use crate::common::sparse::Sparse;
+use crate::common::value::Value;
+use crate::scatter::graph::{self, Graph};
+
+/// A swap changes the cost by at most twice this, which still fits an `i64`.
+const INTEGER_COST_LIMIT: f64 = (1u64 << 62) as f64 * (1.0 - 1e-9);
+const FLOAT_COST_LIMIT: f64 = 1e300;
+
+/// What a problem is made from. Matrices are row-major.
+pub struct Parts<T> {
+    pub flows: Sparse<T>,
+    pub locations: usize,
+    pub distances: Vec<T>,
+    /// Facilities × locations.
+    pub placement: Option<Vec<T>>,
+    /// Facilities × locations.
+    pub allowed: Option<Vec<bool>>,
+    /// Where the locations are, if known. It only helps to recognise a rectilinear floor.
+    pub points: Option<Vec<Point>>,
+}
+
+impl<T: Value> Parts<T> {
+    /// Two dense matrices and no constraints.
+    pub fn dense(facilities: usize, flows: &[T], locations: usize, distances: Vec<T>) -> Self {
+        let flows = Sparse::from_dense(facilities, flows);
+        let (placement, allowed, points) = (None, None, None);
+        Self { flows, locations, distances, placement, allowed, points }
+    }
+}
+
+pub struct Problem<T> {
+    pub(super) flows: Sparse<T>,
+    pub(super) inflows: Sparse<T>,
+    pub(super) locations: usize,
+    pub(super) distances: Vec<T>,
+    pub(super) placement: Option<Vec<T>>,
+    pub(super) allowed: Option<Vec<bool>>,
+    pub(super) axes: Option<Axes>,
+    pub(super) symmetric_distances: bool,
+    pub(super) distance_range: (T, T),
+    pub(super) magnitude: f64,
+}
+
+impl<T: Value> Problem<T> {
+    pub fn new(parts: Parts<T>) -> Result<Self, Error> {
+        let Parts { flows, locations: m, distances, placement, allowed, points } = parts;
+        let n = flows.size();
+        require(0 < n && n <= m, "there must be a facility, and a location for each facility")?;
+        require(m <= usize::from(u16::MAX), "too many locations")?;
+        require(distances.len() == m * m, "distances must be a square matrix")?;
+        require(
+            placement.as_ref().is_none_or(|costs| costs.len() == n * m),
+            "bad placement shape",
+        )?;
+        require(allowed.as_ref().is_none_or(|mask| mask.len() == n * m), "bad allowed shape")?;
+        require(points.as_ref().is_none_or(|points| points.len() == m), "bad points shape")?;
+        let magnitude = magnitude(&flows, &distances, placement.as_deref(), m)?;
+        let symmetric_distances = is_symmetric(&distances, m);
+        Ok(Self {
+            inflows: flows.transposed(),
+            flows,
+            locations: m,
+            axes: Axes::detect(&distances, m, points.as_deref()).filter(|_| symmetric_distances),
+            distance_range: off_diagonal_range(&distances, m),
+            distances,
+            placement,
+            allowed,
+            symmetric_distances,
+            magnitude,
+        })
+    }
+
+    pub fn facilities(&self) -> usize {
+        self.flows.size()
+    }
+
+    pub fn locations(&self) -> usize {
+        self.locations
+    }
+
+    pub fn flows(&self) -> &Sparse<T> {
+        &self.flows
+    }
+
+    /// The transpose of [`Self::flows`].
+    pub fn inflows(&self) -> &Sparse<T> {
+        &self.inflows
+    }
+
+    /// The flows as a graph to plot.
+    pub fn graph(&self, control: &Control) -> Result<Graph, Stopped> {
+        graph::of_flows(&self.flows, &self.inflows, control)
+    }
+
+    #[inline]
+    pub fn distances_from(&self, location: usize) -> &[T] {
+        &self.distances[location * self.locations..][..self.locations]
+    }
+
+    pub fn symmetric_distances(&self) -> bool {
+        self.symmetric_distances
+    }
+
+    /// Limits on the distance between two different locations.
+    pub fn distance_range(&self) -> (T, T) {
+        self.distance_range
+    }
+
+    /// No cost, and no part of one, is larger than this in absolute value.
+    pub fn magnitude(&self) -> f64 {
+        self.magnitude
+    }
+
+    pub fn axes(&self) -> Option<&Axes> {
+        self.axes.as_ref()
+    }
+
+    pub fn allowed(&self) -> Option<&[bool]> {
+        self.allowed.as_deref()
+    }
+
+    /// Whether any cost depends on one facility's location alone.
+    pub fn has_site_costs(&self) -> bool {
+        let own_flow = (0..self.facilities()).any(|i| self.flows.get(i, i) != T::ZERO);
+        let own_distance = || (0..self.locations).any(|at| self.distances_from(at)[at] != T::ZERO);
+        self.placement.is_some() || (own_flow && own_distance())
+    }
+
+    /// What `facility` costs at each location by itself: placement, and the two diagonals.
+    pub fn site_costs(&self, facility: usize) -> impl Iterator<Item = T> + '_ {
+        let own_flow = self.flows.get(facility, facility);
+        (0..self.locations)
+            .map(move |at| own_flow * self.distances_from(at)[at] + self.placement(facility, at))
+    }
+
+    pub(super) fn placement(&self, facility: usize, location: usize) -> T {
+        self.placement.as_ref().map_or(T::ZERO, |costs| costs[facility * self.locations + location])
+    }
+
+    pub fn check_layout(&self, layout: &[u32]) -> Result<(), Error> {
+        let distinct = distinct_below(layout.iter().map(|&at| at as usize), self.locations);
+        require(layout.len() == self.facilities() && distinct, "not a layout of this problem")
+    }
+
+    /// Flow × distance over ordered pairs, plus placement costs.
+    pub fn cost(&self, layout: &[u32]) -> T {
+        let mut total = T::ZERO;
+        for (facility, &at) in layout.iter().enumerate() {
+            let distances = self.distances_from(at as usize);
+            for (other, flow) in self.flows.row(facility) {
+                total += flow * distances[layout[other] as usize];
+            }
+            total += self.placement(facility, at as usize);
+        }
+        total
+    }
+
+    /// The change in cost when the contents of two locations trade places. Either may be empty.
+    pub fn swap_delta(&self, layout: &[u32], first: usize, second: usize) -> T {
+        let before = |facility: usize| layout[facility] as usize;
+        let after = |facility: usize| match before(facility) {
+            at if at == first => second,
+            at if at == second => first,
+            at => at,
+        };
+        let change = |from: usize, to: usize| {
+            self.distances_from(after(from))[after(to)]
+                - self.distances_from(before(from))[before(to)]
+        };
+        let mut delta = T::ZERO;
+        for mover in (0..layout.len()).filter(|&i| before(i) != after(i)) {
+            self.flows.row(mover).for_each(|(to, flow)| delta += flow * change(mover, to));
+            for (from, flow) in self.inflows.row(mover).filter(|&(i, _)| before(i) == after(i)) {
+                delta += flow * change(from, mover);
+            }
+            delta += self.placement(mover, after(mover)) - self.placement(mover, before(mover));
+        }
+        delta
+    }
+
+    /// The same problem with the roles of facilities and locations exchanged, so that its layouts
+    /// are the inverse permutations. `None` unless it is square and has only the two matrices.
+    pub fn with_roles_exchanged(&self) -> Option<Self> {
+        let n = self.facilities();
+        if n != self.locations || self.placement.is_some() || self.allowed.is_some() {
+            return None;
+        }
+        let mut flows = vec![T::ZERO; n * n];
+        (0..n).for_each(|i| self.flows.row(i).for_each(|(j, flow)| flows[i * n + j] = flow));
+        Self::new(Parts::dense(n, &self.distances, n, flows)).ok()
+    }
+}
+
+pub(super) fn distinct_below(mut items: impl Iterator<Item = usize>, count: usize) -> bool {
+    let mut seen = vec![false; count];
+    items.all(|item| item < count && !std::mem::replace(&mut seen[item], true))
+}
+
+fn magnitude<T: Value>(
+    flows: &Sparse<T>,
+    distances: &[T],
+    placement: Option<&[T]>,
+    locations: usize,
+) -> Result<f64, Error> {
+    let placement = placement.unwrap_or_default();
+    let finite = |values: &[T]| values.iter().all(|value| value.to_f64().is_finite());
+    require(finite(flows.values()) && finite(distances) && finite(placement), "NaN or infinity")?;
+    let largest = |values: &[T]| values.iter().fold(0.0, |most, v| v.to_f64().abs().max(most));
+    let total_flow: f64 = flows.values().iter().map(|flow| flow.to_f64().abs()).sum();
+    let longest = largest(distances);
+    let magnitude = total_flow * longest + placement.chunks(locations).map(largest).sum::<f64>();
+    match magnitude.max(total_flow).max(longest) {
+        most if T::EXACT && most > INTEGER_COST_LIMIT => Err(Error::IntegerOverflow),
+        most if most > FLOAT_COST_LIMIT => Err(Error::FloatOverflow),
+        _ => Ok(magnitude),
+    }
+}
+
+fn is_symmetric<T: Value>(matrix: &[T], size: usize) -> bool {
+    // Bands of rows keep the transposed reads in cache.
+    const BAND: usize = 32;
+    (0..size).step_by(BAND).all(|top| {
+        let band = top..size.min(top + BAND);
+        (top..size).all(|j| band.clone().all(|i| matrix[i * size + j] == matrix[j * size + i]))
+    })
+}
+
+fn off_diagonal_range<T: Value>(matrix: &[T], size: usize) -> (T, T) {
+    let mut values = matrix[1..].chunks(size + 1).flat_map(|span| &span[..size]).copied();
+    let first = values.next().unwrap_or(T::ZERO);
+    values.fold((first, first), |(low, high), value| {
+        (if value < low { value } else { low }, if value > high { value } else { high })
+    })
+}

@@ -1,0 +1,80 @@
+//! Layouts that keep every facility on a location allowed for it.
+
+use std::collections::VecDeque;
+
+use super::definition::Problem;
+use crate::cells::layout::Layout;
+use crate::common::random::Stream;
+use crate::common::value::Value;
+
+const NONE: u32 = u32::MAX;
+
+impl<T: Value> Problem<T> {
+    /// A random layout that keeps to the allowed locations.
+    pub fn random_layout(&self, stream: &mut Stream) -> Layout {
+        let mut layout = stream.permutation(self.locations);
+        layout.truncate(self.facilities());
+        self.repair(&mut layout, stream);
+        layout
+    }
+
+    /// Moves misplaced facilities to allowed locations, disturbing few others.
+    pub fn repair(&self, layout: &mut [u32], stream: &mut Stream) {
+        if let Some(allowed) = &self.allowed {
+            let permits = |facility: usize, at: usize| allowed[facility * self.locations + at];
+            let repaired = rematch(layout, &stream.permutation(self.locations), permits);
+            debug_assert!(repaired, "feasibility is checked when the pins are folded in");
+        }
+    }
+
+    pub(super) fn is_feasible(&self, fixed: &[(usize, usize)]) -> bool {
+        let Some(allowed) = &self.allowed else { return true };
+        let mut pins = vec![None; self.facilities()];
+        fixed.iter().for_each(|&(facility, at)| pins[facility] = Some(at));
+        let permits = |facility: usize, at: usize| {
+            allowed[facility * self.locations + at] && pins[facility].is_none_or(|pin| pin == at)
+        };
+        let order: Layout = (0..self.locations as u32).collect();
+        rematch(&mut order[..self.facilities()].to_vec(), &order, permits)
+    }
+}
+
+/// Completes the permitted part of `layout` along shortest augmenting paths, trying locations in
+/// the given order. False if no complete matching exists.
+fn rematch(layout: &mut [u32], order: &[u32], permits: impl Fn(usize, usize) -> bool) -> bool {
+    let mut occupant = vec![NONE; order.len()];
+    for (facility, at) in layout.iter_mut().enumerate() {
+        if permits(facility, *at as usize) {
+            occupant[*at as usize] = facility as u32;
+        } else {
+            *at = NONE;
+        }
+    }
+    for homeless in 0..layout.len() {
+        if layout[homeless] != NONE {
+            continue;
+        }
+        let mut claimed_by = vec![NONE; order.len()];
+        let mut queue = VecDeque::from([homeless as u32]);
+        let mut vacancy = NONE;
+        while vacancy == NONE {
+            let Some(facility) = queue.pop_front() else { return false };
+            for &at in order {
+                if claimed_by[at as usize] == NONE && permits(facility as usize, at as usize) {
+                    claimed_by[at as usize] = facility;
+                    if occupant[at as usize] == NONE {
+                        vacancy = at;
+                        break;
+                    }
+                    queue.push_back(occupant[at as usize]);
+                }
+            }
+        }
+        while vacancy != NONE {
+            let facility = claimed_by[vacancy as usize];
+            occupant[vacancy as usize] = facility;
+            vacancy = std::mem::replace(&mut layout[facility as usize], vacancy);
+        }
+    }
+    true
+}

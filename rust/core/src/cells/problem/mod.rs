@@ -1,0 +1,10 @@
+//! The problem, its floor's geometry, and its constraints.
+
+mod axes;
+mod definition;
+mod feasible;
+mod pins;
+
+pub use axes::Axes;
+pub use definition::{Parts, Problem};
+pub use pins::Reduced;

@@ -1,0 +1,128 @@
+//! Folds fixed facilities into placement costs, so that no search has to know about them.
+
+use super::axes::Axes;
+use super::definition::{Problem, distinct_below};
+use crate::cells::layout::Layout;
+use crate::common::error::{Error, require};
+use crate::common::random::Stream;
+use crate::common::sparse::Sparse;
+use crate::common::value::Value;
+
+/// A problem with its pins: the free facilities on the free locations, and the way back.
+pub struct Reduced<T> {
+    whole: Problem<T>,
+    /// Pairs of facility and location.
+    fixed: Vec<(usize, usize)>,
+    /// What is left once the pins are folded in; made once, so that no solve has to wait for it.
+    folded: Option<Problem<T>>,
+    facilities: Vec<usize>,
+    locations: Vec<usize>,
+}
+
+impl<T: Value> Reduced<T> {
+    pub fn new(whole: Problem<T>, fixed: Vec<(usize, usize)>) -> Result<Self, Error> {
+        let free = |count: usize, side: fn(&(usize, usize)) -> usize| {
+            require(distinct_below(fixed.iter().map(side), count), "bad pins")?;
+            let mut is_free = vec![true; count];
+            fixed.iter().for_each(|pin| is_free[side(pin)] = false);
+            Ok((0..count).filter(|&index| is_free[index]).collect())
+        };
+        let facilities = free(whole.facilities(), |pin| pin.0)?;
+        let locations = free(whole.locations, |pin| pin.1)?;
+        whole.is_feasible(&fixed).then_some(()).ok_or(Error::Infeasible)?;
+        let mut reduced = Self { whole, fixed, folded: None, facilities, locations };
+        reduced.folded = (!reduced.fixed.is_empty()).then(|| reduced.fold());
+        Ok(reduced)
+    }
+
+    /// The problem without pins. Its costs differ from the whole problem's by a constant.
+    pub fn problem(&self) -> &Problem<T> {
+        self.folded.as_ref().unwrap_or(&self.whole)
+    }
+
+    pub fn whole(&self) -> &Problem<T> {
+        &self.whole
+    }
+
+    /// Whether there is more than one layout to choose from.
+    pub fn has_choice(&self) -> bool {
+        !self.facilities.is_empty() && self.locations.len() > 1
+    }
+
+    /// The entries of a per-location list that belong to free locations.
+    pub fn of_free_locations<V: Copy>(&self, values: &[V]) -> Vec<V> {
+        self.locations.iter().map(|&at| values[at]).collect()
+    }
+
+    /// The cost in the whole problem of a layout of the free facilities.
+    pub fn cost(&self, layout: &[u32]) -> T {
+        match self.folded {
+            Some(_) => self.whole.cost(&self.expand(layout)),
+            None => self.whole.cost(layout),
+        }
+    }
+
+    pub fn expand(&self, layout: &[u32]) -> Layout {
+        let mut whole = vec![0; self.whole.facilities()];
+        self.fixed.iter().for_each(|&(facility, at)| whole[facility] = at as u32);
+        for (&facility, &at) in self.facilities.iter().zip(layout) {
+            whole[facility] = self.locations[at as usize] as u32;
+        }
+        whole
+    }
+
+    /// The free part of a whole layout. Facilities that break a constraint move elsewhere.
+    pub fn restrict(&self, whole: &[u32], stream: &mut Stream) -> Layout {
+        let slot = |&facility: &usize| self.locations.binary_search(&(whole[facility] as usize));
+        let mut vacant = vec![true; self.locations.len()];
+        self.facilities.iter().flat_map(slot).for_each(|at| vacant[at] = false);
+        let mut vacancies = (0..vacant.len()).filter(|&at| vacant[at]);
+        let placed =
+            self.facilities.iter().filter_map(|i| slot(i).ok().or_else(|| vacancies.next()));
+        let mut layout: Layout = placed.map(|at| at as u32).collect();
+        self.problem().repair(&mut layout, stream);
+        layout
+    }
+
+    fn fold(&self) -> Problem<T> {
+        let whole = &self.whole;
+        let mut pin_of = vec![None; whole.facilities()];
+        self.fixed.iter().for_each(|&(facility, at)| pin_of[facility] = Some(at));
+        let mut flows = Sparse::default();
+        let mut placement = Vec::with_capacity(self.facilities.len() * self.locations.len());
+        for &facility in &self.facilities {
+            let free = |(other, flow)| Some((self.facilities.binary_search(&other).ok()?, flow));
+            let pinned = |(other, flow): (usize, T)| Some((pin_of[other]?, flow));
+            flows.push_row(whole.flows.row(facility).filter_map(free));
+            let sent: Vec<_> = whole.flows.row(facility).filter_map(pinned).collect();
+            let received: Vec<_> = whole.inflows.row(facility).filter_map(pinned).collect();
+            placement.extend(self.locations.iter().map(|&at| {
+                let mut cost = whole.placement(facility, at);
+                sent.iter().for_each(|&(pin, flow)| cost += flow * whole.distances_from(at)[pin]);
+                received
+                    .iter()
+                    .for_each(|&(pin, flow)| cost += flow * whole.distances_from(pin)[at]);
+                cost
+            }));
+        }
+        let axes = whole.axes.as_ref().map(|axes| Axes {
+            lines: self.of_free_locations(&axes.lines),
+            gaps: axes.gaps.clone(),
+        });
+        Problem {
+            inflows: flows.transposed(),
+            flows,
+            locations: self.locations.len(),
+            distances: self.free_columns(&whole.distances, &self.locations),
+            placement: Some(placement),
+            allowed: whole.allowed.as_ref().map(|mask| self.free_columns(mask, &self.facilities)),
+            axes,
+            ..*whole
+        }
+    }
+
+    fn free_columns<V: Copy>(&self, matrix: &[V], rows: &[usize]) -> Vec<V> {
+        let row = |&row: &usize| self.of_free_locations(&matrix[row * self.whole.locations..]);
+        rows.iter().flat_map(row).collect()
+    }
+}

@@ -1,0 +1,38 @@
+//! CRAFT: make the best pairwise exchange until none lowers the cost.
+
+use pulp::Simd;
+
+use crate::cells::kernels::{Deltas, Job, Lane, Model};
+use crate::cells::layout::Layout;
+use crate::common::control::{Control, Stopped};
+use crate::common::value::Value;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Craft {
+    pub max_swaps: Option<usize>,
+}
+
+pub struct CraftRun<'a> {
+    pub options: Craft,
+    pub start: &'a [u32],
+    pub control: &'a Control,
+}
+
+impl Job for CraftRun<'_> {
+    type Output = Result<Layout, Stopped>;
+
+    #[inline(never)]
+    fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output {
+        let mut deltas = Deltas::new(simd, model, self.start, self.control)?;
+        let large = deltas.objects() > 512;
+        for swap in 0..self.options.max_swaps.unwrap_or(usize::MAX) {
+            let Some(best) = deltas.best() else { break };
+            let stopped = if large { self.control.check() } else { self.control.check_at(swap) };
+            if best.delta.wide().to_f64() >= -model.tolerance() || stopped.is_err() {
+                break;
+            }
+            deltas.exchange(best);
+        }
+        Ok(deltas.layout().to_vec())
+    }
+}

@@ -1,0 +1,206 @@
+//! The pairs of locations that [`super::cooling`] proposes, in tiers from near to far.
+
+use std::ops::Range;
+
+use crate::cells::problem::Problem;
+use crate::common::control::{Control, Stopped};
+use crate::common::random::Stream;
+use crate::common::value::{Value, ascending};
+
+/// Up to this many locations every pair is listed.
+const ALL_PAIRS_LOCATIONS: usize = 400;
+/// Beyond that, each location is paired with this many near ones and as many random ones.
+const PARTNERS: usize = 48;
+/// Up to this many locations the cubic comparison of distance profiles is cheap.
+const PROFILE_LOCATIONS: usize = 200;
+
+const NEIGHBOURS: usize = 12;
+
+/// With more locations than this, most pairs would be of two empty ones.
+pub fn roomy(facilities: usize) -> usize {
+    (3 * facilities).max(64)
+}
+
+pub struct Pairs {
+    pub pairs: Vec<[u16; 2]>,
+    pub tiers: Vec<Range<usize>>,
+    /// Whether every pair is listed.
+    pub is_complete: bool,
+    /// Facilities of one kind are interchangeable, so swapping them is no move at all.
+    /// The last entry is the empty locations' stand-in.
+    pub kinds: Vec<u32>,
+    /// Each location's nearest others, if the floor is mostly empty. There are then no `pairs`.
+    pub neighbours: Vec<[u16; NEIGHBOURS]>,
+    nearness: Nearness,
+}
+
+/// How unlike two locations are: the more, the costlier a swap between them tends to be.
+enum Nearness {
+    Distance,
+    /// The squared difference between the two locations' distances to all others.
+    Profile(Vec<f32>),
+}
+
+impl Nearness {
+    fn new<T: Value>(problem: &Problem<T>) -> Self {
+        let m = problem.locations();
+        if problem.axes().is_some() || m > PROFILE_LOCATIONS {
+            return Self::Distance;
+        }
+        let (shortest, longest) = problem.distance_range();
+        let scale = 1.0 / (longest.to_f64() - shortest.to_f64()).max(f64::MIN_POSITIVE);
+        let stride = m.next_multiple_of(8);
+        let mut rows = vec![0f32; m * stride];
+        for (a, row) in rows.chunks_mut(stride).enumerate() {
+            for (b, &distance) in
+                problem.distances_from(a).iter().enumerate().filter(|at| at.0 != a)
+            {
+                row[b] = ((distance.to_f64() - shortest.to_f64()) * scale) as f32;
+            }
+        }
+        let row = |at: usize| &rows[at * stride..][..stride];
+        let mut unlike = vec![0f32; m * m];
+        for (a, b) in (0..m).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            let mut sums = [0f32; 8];
+            for (x, y) in row(a).as_chunks::<8>().0.iter().zip(row(b).as_chunks::<8>().0) {
+                (0..8).for_each(|k| sums[k] += (x[k] - y[k]) * (x[k] - y[k]));
+            }
+            let total = sums.iter().sum::<f32>() - row(a)[b].powi(2) - row(b)[a].powi(2);
+            (unlike[a * m + b], unlike[b * m + a]) = (total, total);
+        }
+        Self::Profile(unlike)
+    }
+
+    fn between<T: Value>(&self, problem: &Problem<T>, a: usize, b: usize) -> f64 {
+        match self {
+            Self::Distance => problem.distances_from(a)[b].to_f64(),
+            Self::Profile(unlike) => f64::from(unlike[a * problem.locations() + b]),
+        }
+    }
+}
+
+impl Pairs {
+    pub fn new<T: Value>(problem: &Problem<T>, control: &Control) -> Result<Self, Stopped> {
+        let m = problem.locations();
+        let mut this = Self {
+            pairs: Vec::new(),
+            tiers: Vec::new(),
+            neighbours: Vec::new(),
+            is_complete: m <= ALL_PAIRS_LOCATIONS,
+            kinds: kinds(problem),
+            nearness: Nearness::new(problem),
+        };
+        if m > roomy(problem.facilities()) {
+            for at in 0..m {
+                control.check_at(at)?;
+                let nearest = this.nearest(problem, at, NEIGHBOURS);
+                this.neighbours.push(std::array::from_fn(|rank| nearest[rank] as u16));
+            }
+            return Ok(this);
+        }
+        let mut stream = Stream::new(0, 0);
+        // Sorting by the offset along one axis keeps the separable kernel's branches predictable.
+        let offset = |a: usize, b: usize| {
+            problem.axes().map_or(0, |x| x.lines[a][0].abs_diff(x.lines[b][0]))
+        };
+        let mut keyed = Vec::new();
+        for a in 0..m {
+            control.check_at(a)?;
+            let partners: Vec<usize> = if this.is_complete {
+                (a + 1..m).collect()
+            } else {
+                let random = (0..PARTNERS / 2).map(|_| stream.other_than(a, m));
+                this.nearest(problem, a, PARTNERS)
+                    .into_iter()
+                    .filter(|&b| b > a)
+                    .chain(random)
+                    .collect()
+            };
+            for b in partners {
+                let key = this.nearness.between(problem, a, b);
+                keyed.push((key, offset(a, b), [a as u16, b as u16]));
+            }
+        }
+        keyed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2))));
+        this.pairs = keyed.iter().map(|entry| entry.2).collect();
+        let mut start = 0;
+        while start < keyed.len() {
+            let mut end = keyed.len().min(start + m.max(start / 2));
+            // Equally near pairs share a tier, or one side of the floor would be favoured.
+            end += keyed[end..].iter().take_while(|entry| entry.0 == keyed[end - 1].0).count();
+            this.tiers.push(start..end);
+            start = end;
+        }
+        Ok(this)
+    }
+
+    /// Four moves for each facility on a mostly empty floor: to nearby, to another facility's
+    /// place, to near another facility, and to anywhere.
+    pub fn around(&self, layout: &[u32], stream: &mut Stream) -> Vec<[u16; 2]> {
+        let mut pairs = Vec::with_capacity(4 * layout.len());
+        for &here in layout {
+            let (other, rank) = stream.two_below(layout.len(), NEIGHBOURS);
+            let beside = |at: u32| self.neighbours[at as usize][rank];
+            let anywhere = stream.below(self.neighbours.len()) as u16;
+            let targets = [beside(here), layout[other] as u16, beside(layout[other]), anywhere];
+            pairs.extend(targets.map(|to| [here as u16, to]));
+        }
+        pairs
+    }
+
+    /// How many others to take around `centre`: about `count`, but ending at the sharpest rise in
+    /// distance, which on a clustered floor is a cluster's edge.
+    pub fn cluster_size<T: Value>(
+        &self,
+        problem: &Problem<T>,
+        centre: usize,
+        count: usize,
+    ) -> usize {
+        let ranked = self.nearest(problem, centre, count + count / 2 + 2);
+        let away = |rank: usize| self.nearness.between(problem, centre, ranked[rank]);
+        let rise = |size: &usize| away(*size) - away(size - 1);
+        let sizes = (2 * count / 3).max(1)..ranked.len();
+        sizes.max_by(|a, b| rise(a).total_cmp(&rise(b))).unwrap_or(count)
+    }
+
+    /// The `count` other locations nearest to `centre`, nearest first.
+    pub fn nearest<T: Value>(
+        &self,
+        problem: &Problem<T>,
+        centre: usize,
+        count: usize,
+    ) -> Vec<usize> {
+        let others = (0..problem.locations()).filter(|&at| at != centre);
+        let mut ranked: Vec<_> =
+            others.map(|at| (self.nearness.between(problem, centre, at), at)).collect();
+        if count < ranked.len() {
+            ranked.select_nth_unstable_by(count, ascending);
+            ranked.truncate(count);
+        }
+        ranked.sort_unstable_by(ascending);
+        ranked.into_iter().map(|entry| entry.1).collect()
+    }
+}
+
+fn kinds<T: Value>(problem: &Problem<T>) -> Vec<u32> {
+    let n = problem.facilities();
+    let mut kinds: Vec<u32> = (0..=n as u32).collect();
+    if problem.has_site_costs() || problem.allowed().is_some() {
+        return kinds;
+    }
+    let alike = |r: usize, s: usize| {
+        let others = |entry: &(usize, T)| entry.0 != r && entry.0 != s;
+        [problem.flows(), problem.inflows()]
+            .iter()
+            .all(|flows| flows.row(r).filter(others).eq(flows.row(s).filter(others)))
+            && problem.flows().get(r, s) == problem.flows().get(s, r)
+    };
+    for s in 0..n {
+        if problem.flows().row(s).chain(problem.inflows().row(s)).next().is_none() {
+            kinds[s] = n as u32;
+        } else if n <= ALL_PAIRS_LOCATIONS {
+            kinds[s] = (0..s).find(|&r| kinds[r] == r as u32 && alike(r, s)).unwrap_or(s) as u32;
+        }
+    }
+    kinds
+}

@@ -1,0 +1,54 @@
+//! Tabu search: always the best exchange, but no pair twice within a few moves.
+
+use pulp::Simd;
+
+use crate::cells::kernels::{Deltas, Job, Lane, Model};
+use crate::cells::layout::Layout;
+use crate::common::control::{Control, Stopped};
+use crate::common::random::Stream;
+use crate::common::value::Value;
+
+/// Needs tables made for [`crate::cells::kernels::Purpose::Tabu`], and no forbidden locations.
+pub struct TabuRun<'a> {
+    pub moves: usize,
+    pub start: &'a [u32],
+    pub stream: &'a mut Stream,
+    pub control: &'a Control,
+}
+
+impl Job for TabuRun<'_> {
+    type Output = Result<Layout, Stopped>;
+
+    #[inline(never)]
+    fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output {
+        let mut deltas = Deltas::new(simd, model, self.start, self.control)?;
+        let n = self.start.len();
+        let longest_tenure = 4 + 3 * n / 10;
+        // A penalty lifts a tabu pair above every other, so the scan needs no tabu table.
+        let penalty = L::narrow(3.0 * model.delta_bound);
+        // The pairs to release at each of the coming moves.
+        let mut releases = vec![Vec::new(); (longest_tenure + 1).next_power_of_two()];
+        let slots = releases.len() - 1;
+        let mut best = self.start.to_vec();
+        let mut above_best = 0.0;
+        for step in 0..self.moves {
+            let Some(chosen) = deltas.best() else { break };
+            let delta = chosen.delta.wide().to_f64();
+            if delta > model.delta_bound || self.control.check_at(step).is_err() {
+                break;
+            }
+            while let Some(pair) = releases[step & slots].pop() {
+                deltas.penalise(pair, L::ZERO.minus(penalty));
+            }
+            deltas.penalise(chosen.pair, penalty);
+            releases[(step + 1 + self.stream.below(longest_tenure)) & slots].push(chosen.pair);
+            deltas.exchange(chosen);
+            above_best += delta;
+            if above_best < -model.tolerance() {
+                above_best = 0.0;
+                best.copy_from_slice(deltas.layout());
+            }
+        }
+        Ok(best)
+    }
+}

@@ -1,0 +1,13 @@
+//! What every kind of problem shares.
+
+pub mod control;
+pub mod error;
+pub mod linear_assignment;
+pub mod outcome;
+pub mod points;
+pub mod random;
+pub mod settings;
+pub mod simd;
+pub mod sparse;
+pub mod value;
+pub(crate) mod workers;

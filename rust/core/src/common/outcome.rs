@@ -1,0 +1,82 @@
+//! What a solve returns.
+
+use super::control::Control;
+use super::value::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum StopReason {
+    Completed,
+    TimeLimit,
+    Target,
+    LowerBound,
+    Interrupted,
+}
+
+impl StopReason {
+    /// Why a solve that missed its goal ended.
+    pub(crate) fn short_of_goal(control: &Control, finished: bool) -> Self {
+        match (control.interrupted(), finished) {
+            (true, _) => Self::Interrupted,
+            (false, true) => Self::Completed,
+            (false, false) => Self::TimeLimit,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Completed => "completed",
+            Self::TimeLimit => "time_limit",
+            Self::Target => "target",
+            Self::LowerBound => "lower_bound",
+            Self::Interrupted => "interrupted",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Run<T, P = u32> {
+    pub start_cost: T,
+    pub cost: T,
+    pub seconds: f64,
+    /// Empty unless the layouts of all runs were asked for.
+    pub layout: Vec<P>,
+}
+
+/// `T` is the type of a cost, and `P` that of the numbers in a layout.
+#[derive(Clone, Debug)]
+pub struct Outcome<T, P = u32> {
+    pub cost: T,
+    pub layout: Vec<P>,
+    pub runs: Vec<Run<T, P>>,
+    /// Seconds and cost at each new best.
+    pub trace: Vec<(f64, T)>,
+    pub lower_bound: Option<T>,
+    /// Local searches made.
+    pub searches: u64,
+    pub reason: StopReason,
+}
+
+impl<T: Value, P: Clone> Outcome<T, P> {
+    pub(crate) fn new(cost: T, layout: &[P], seconds: f64) -> Self {
+        Self {
+            cost,
+            layout: layout.to_vec(),
+            runs: Vec::new(),
+            trace: vec![(seconds, cost)],
+            lower_bound: None,
+            searches: 0,
+            reason: StopReason::Completed,
+        }
+    }
+
+    /// Keeps the layout if it is the best so far.
+    pub(crate) fn offer(&mut self, cost: T, layout: &[P], seconds: f64) {
+        if cost < self.cost {
+            self.cost = cost;
+            self.layout = layout.to_vec();
+            // Results are offered in task order, which threads need not finish in.
+            self.trace.retain(|entry| entry.0 <= seconds);
+            self.trace.push((seconds, cost));
+        }
+    }
+}

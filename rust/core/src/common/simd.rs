@@ -1,0 +1,64 @@
+//! The instruction set, chosen at run time.
+
+use pulp::Arch;
+
+use super::error::Error;
+
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub struct Level {
+    pub(crate) arch: Arch,
+    name: &'static str,
+    /// Whether the user asked for it, so that no other may stand in.
+    is_forced: bool,
+}
+
+impl Level {
+    /// Every level that this processor can run, slowest first.
+    pub fn available() -> Vec<Self> {
+        let levels: [Option<(Arch, &'static str)>; _] = [
+            Some((Arch::Scalar, "scalar")),
+            #[cfg(target_arch = "x86_64")]
+            pulp::x86::V3::try_new().map(|simd| (Arch::V3(simd), "avx2")),
+            #[cfg(target_arch = "x86_64")]
+            pulp::x86::V4::try_new().map(|simd| (Arch::V4(simd), "avx512")),
+            #[cfg(target_arch = "aarch64")]
+            pulp::aarch64::Neon::try_new().map(|simd| (Arch::Neon(simd), "neon")),
+        ];
+        levels
+            .into_iter()
+            .flatten()
+            .map(|(arch, name)| Self { arch, name, is_forced: true })
+            .collect()
+    }
+
+    /// The level of that name, or the widest one.
+    pub fn choose(name: Option<&str>) -> Result<Self, Error> {
+        let levels = Self::available();
+        let found = levels.iter().rfind(|level| name.is_none_or(|name| name == level.name));
+        found.map(|&level| Self { is_forced: name.is_some(), ..level }).ok_or_else(|| {
+            let names: Vec<_> = levels.iter().map(|level| level.name).collect();
+            Error::Invalid(format!(
+                "ROTLINKS_SIMD is '{}', but this processor offers {}",
+                name.unwrap_or_default(),
+                names.join(", ")
+            ))
+        })
+    }
+
+    /// For mostly scalar work on short rows. AVX-512 gains little there, and on some processors
+    /// lowers the clock for everything else.
+    pub(crate) fn for_short_rows(self) -> Self {
+        match self.arch {
+            #[cfg(target_arch = "x86_64")]
+            Arch::V4(simd) if !self.is_forced => {
+                Self { arch: Arch::V3(*simd), name: "avx2", ..self }
+            }
+            _ => self,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+}

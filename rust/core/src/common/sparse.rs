@@ -1,0 +1,93 @@
+use super::control::{Control, Stopped};
+use super::value::Value;
+
+/// The non-zero entries of a square matrix, row by row, in column order.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sparse<T> {
+    row_ends: Vec<usize>,
+    columns: Vec<u32>,
+    values: Vec<T>,
+}
+
+impl<T> Default for Sparse<T> {
+    fn default() -> Self {
+        Self { row_ends: vec![0], columns: Vec::new(), values: Vec::new() }
+    }
+}
+
+impl<T: Copy> Sparse<T> {
+    pub fn push_row(&mut self, entries: impl IntoIterator<Item = (usize, T)>) {
+        for (column, value) in entries {
+            self.columns.push(column as u32);
+            self.values.push(value);
+        }
+        self.row_ends.push(self.columns.len());
+    }
+
+    pub fn size(&self) -> usize {
+        self.row_ends.len() - 1
+    }
+
+    pub fn values(&self) -> &[T] {
+        &self.values
+    }
+
+    #[inline(always)]
+    pub fn row_slices(&self, row: usize) -> (&[u32], &[T]) {
+        let span = self.row_ends[row]..self.row_ends[row + 1];
+        (&self.columns[span.clone()], &self.values[span])
+    }
+
+    #[inline(always)]
+    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, T)> + Clone + '_ {
+        let (columns, values) = self.row_slices(row);
+        columns.iter().zip(values).map(|(&column, &value)| (column as usize, value))
+    }
+}
+
+impl<T: Value> Sparse<T> {
+    pub fn from_dense(size: usize, dense: &[T]) -> Self {
+        let mut sparse = Self::default();
+        for row in dense.chunks_exact(size.max(1)) {
+            sparse.push_row(row.iter().copied().enumerate().filter(|entry| entry.1 != T::ZERO));
+        }
+        sparse
+    }
+
+    pub fn get(&self, row: usize, column: usize) -> T {
+        let (columns, values) = self.row_slices(row);
+        columns.binary_search(&(column as u32)).map_or(T::ZERO, |slot| values[slot])
+    }
+
+    pub fn transposed(&self) -> Self {
+        let mut row_ends = vec![0; self.size() + 1];
+        self.columns.iter().for_each(|&column| row_ends[column as usize + 1] += 1);
+        (0..self.size()).for_each(|row| row_ends[row + 1] += row_ends[row]);
+        let mut next = row_ends.clone();
+        let mut columns = vec![0; self.values.len()];
+        let mut values = vec![T::ZERO; self.values.len()];
+        for row in 0..self.size() {
+            for (column, value) in self.row(row) {
+                (columns[next[column]], values[next[column]]) = (row as u32, value);
+                next[column] += 1;
+            }
+        }
+        Self { row_ends, columns, values }
+    }
+
+    /// The sum of two matrices, without the diagonal.
+    pub fn plus(&self, other: &Self, control: &Control) -> Result<Self, Stopped> {
+        let mut sum = Self::default();
+        let mut dense = vec![T::ZERO; self.size()];
+        for row in 0..self.size() {
+            control.check_at(row)?;
+            let entries = self.row(row).chain(other.row(row)).filter(|entry| entry.0 != row);
+            let mut columns: Vec<usize> = entries.clone().map(|entry| entry.0).collect();
+            entries.for_each(|(column, value)| dense[column] += value);
+            columns.sort();
+            let taken = columns.iter().map(|&at| (at, std::mem::replace(&mut dense[at], T::ZERO)));
+            sum.push_row(taken.filter(|entry| entry.1 != T::ZERO));
+        }
+        Ok(sum)
+    }
+}

@@ -1,0 +1,49 @@
+//! Threads for one solve. rayon's global pool would hang in a forked child, so each solve owns one.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use super::error::Error;
+
+pub(crate) struct Workers(Option<rayon::ThreadPool>);
+
+impl Workers {
+    pub fn new(threads: usize) -> Result<Self, Error> {
+        if threads <= 1 {
+            return Ok(Self(None));
+        }
+        match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
+            Ok(pool) => Ok(Self(Some(pool))),
+            Err(error) => Err(Error::Threads(error.to_string())),
+        }
+    }
+
+    /// Runs tasks `0..count` and returns their results in order, up to the first that `is_last`.
+    /// Earlier tasks always finish, so the results do not depend on the number of threads.
+    /// A worker retires when a task gives `None`.
+    pub fn map_until<R: Send>(
+        &self,
+        count: usize,
+        task: impl Fn(usize) -> Option<R> + Sync,
+        is_last: impl Fn(&R) -> bool + Sync,
+    ) -> Vec<R> {
+        let (next, end) = (AtomicUsize::new(0), AtomicUsize::new(count));
+        let work = || -> Vec<(usize, R)> {
+            let step = || {
+                let index = Some(next.fetch_add(1, Relaxed)).filter(|&i| i < end.load(Relaxed))?;
+                let result = task(index)?;
+                if is_last(&result) {
+                    end.fetch_min(index + 1, Relaxed);
+                }
+                Some((index, result))
+            };
+            std::iter::from_fn(step).collect()
+        };
+        let mut results = match &self.0 {
+            Some(pool) if count > 1 => pool.broadcast(|_| work()).into_iter().flatten().collect(),
+            _ => work(),
+        };
+        results.retain(|&(index, _)| index < end.load(Relaxed));
+        results.sort_by_key(|&(index, _)| index);
+        results.into_iter().map(|(_, result)| result).collect()
+    }
+}

@@ -1,0 +1,73 @@
+"""What released versions stored still opens, and the paper's methods answer as they did.
+
+`routines-1` and `paper-1` were written by release 0.1.0. Never write them again with a later one.
+"""
+
+import shutil
+
+import pandas as pd
+import pytest
+import rotlinks as rl
+from rotlinks import experiments
+from support import SAMPLES
+
+
+def rows(folder):
+    """As text, so that every digit counts."""
+    return pd.read_csv(folder / "runs.csv", dtype=str, na_filter=False).drop(columns="seconds")
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".json", ".html"])
+def test_layouts_of_format_1_open(suffix):
+    layout = rl.read_layout(SAMPLES / "layout-1" / f"plan{suffix}")
+    assert layout == {"Säge": "A1", "=Mill": "B1", "Paint": "C1"}
+
+
+def test_a_sweep_of_format_1_opens_reruns_and_resumes(tmp_path):
+    folder = shutil.copytree(SAMPLES / "sweep-1", tmp_path / "sweep")
+    stored = (folder / "runs.csv").read_bytes()
+    sweep, rows = experiments.open_sweep(folder), pd.read_csv(folder / "runs.csv")
+    assert sum(summary.count for summary in sweep.summaries.values()) == len(rows) == 8
+    for _, row in rows.iterrows():
+        assert " ".join(map(str, sweep.rerun(row).layout)) == row.layout
+    resumed = experiments.run_sweep(SAMPLES / "sweep-1.toml", folder, plots=False)
+    assert resumed.summaries == sweep.summaries
+    assert resumed.runs_file.read_bytes() == stored
+
+
+@pytest.fixture
+def routines(tmp_path, monkeypatch):
+    """Every start, method and assignment of the paper, on integer and on float input."""
+    folder = shutil.copytree(SAMPLES / "routines-1", tmp_path / "routines")
+    monkeypatch.chdir(folder)
+    return folder
+
+
+@pytest.mark.parametrize("simd", ["", "scalar"])
+def test_the_papers_routines_give_the_released_rows(routines, monkeypatch, simd):
+    monkeypatch.setenv("ROTLINKS_SIMD", simd)
+    sweep = experiments.run_sweep("spec.toml", "again", plots=False)
+    released = rows(routines / "sweep")
+    assert (len(released), released.routine.nunique()) == (140, 10)
+    assert rows(sweep.folder).to_dict() == released.to_dict()
+
+
+def test_every_released_row_reruns_and_its_folder_resumes(routines):
+    sweep, stored = experiments.open_sweep("sweep"), (routines / "sweep/runs.csv").read_bytes()
+    for _, row in rows(sweep.folder).iterrows():
+        result = sweep.rerun(row)
+        assert (result.cost, " ".join(map(str, result.layout))) == (float(row.cost), row.layout)
+    tables = {name: pd.read_csv(f"sweep/{name}.csv") for name in ("summary", "best-layouts")}
+    assert experiments.run_sweep("spec.toml", "sweep", plots=False).runs_file.read_bytes() == stored
+    for name, table in tables.items():
+        pd.testing.assert_frame_equal(pd.read_csv(f"sweep/{name}.csv"), table)
+
+
+def test_a_half_finished_paper_folder_ends_as_the_release_ended_it(tmp_path):
+    folder = shutil.copytree(SAMPLES / "paper-1/half", tmp_path / "paper")
+    stored, count = (folder / "runs.csv").read_bytes(), len(rows(folder))
+    assert experiments.run_paper(1, folder, runs=2).runs_file.read_bytes().startswith(stored)
+    expected, added = pd.read_csv(SAMPLES / "paper-1/rest.csv", dtype=str), rows(folder)[count:]
+    found = added.loc[added.method != "auto", expected.columns]
+    assert found.to_numpy().tolist() == expected.to_numpy().tolist()
+    assert (folder / "comparison.md").exists()
