@@ -7,17 +7,18 @@ import numbers
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import limits
 from .errors import InputError
 
 Cost: TypeAlias = int | float
-Matrix: TypeAlias = NDArray[Any]
-Indices: TypeAlias = NDArray[np.int64]
+# Spelt out, since numpy.typing is slow to import.
+Matrix: TypeAlias = np.ndarray[Any, np.dtype[Any]]
+Mask: TypeAlias = np.ndarray[Any, np.dtype[np.bool_]]
+Indices: TypeAlias = np.ndarray[Any, np.dtype[np.int64]]
 #: Where the facilities stand, in the form of their kind of problem.
-Layout: TypeAlias = NDArray[Any]
-Points: TypeAlias = NDArray[np.float64]
+Layout: TypeAlias = Matrix
+Points: TypeAlias = np.ndarray[Any, np.dtype[np.float64]]
 
 _INT64_MAX = 2**63 - 1
 _LARGEST_WHOLE_FLOAT = 2**53

@@ -20,8 +20,8 @@ from ..io.sources import Source
 from ..io.table import range_corners
 from ..model.base_problem import workings_of
 from ..model.floor import Floor, shape_of
-from ..model.floor_map import parse_cell_size
 from ..model.flows import Flows
+from ..model.map_text import parse_cell_size
 from ..model.problem import Problem
 from ..model.sites import Sites
 from .console import note

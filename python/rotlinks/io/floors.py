@@ -11,8 +11,8 @@ from ..basics.errors import InputError
 from ..basics.frozen import read_from
 from ..basics.names import cell_address
 from ..model.floor import Floor, floor_of_map
-from ..model.floor_map import MARKS, SETTING, build_map
 from ..model.flows import matrix_of_pairs
+from ..model.map_text import MARKS, SETTING, build_map
 from . import files
 from .chart import find_chart
 from .lists import records

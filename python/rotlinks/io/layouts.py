@@ -9,7 +9,7 @@ from typing import Any
 from ..basics.checks import Cost
 from ..basics.errors import InputError
 from ..basics.names import cell_address
-from ..model.floor_map import MARKS
+from ..model.map_text import MARKS
 from . import files
 from .lists import records
 from .numbers import read_numbers

@@ -9,10 +9,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..basics import checks
-from ..basics.checks import Cost, Indices, Matrix, Points
+from ..basics.checks import Cost, Indices, Mask, Matrix, Points
 from ..basics.errors import InputError
 from ..basics.frozen import files_of, fill
 from ..basics.native import core
@@ -39,7 +38,7 @@ class CellWorkings(Workings):
     floor: Floor
     pins: dict[int, int]
     placement_costs: Matrix | None
-    allowed: NDArray[np.bool_] | None
+    allowed: Mask | None
 
     def __init__(
         self,
@@ -48,7 +47,7 @@ class CellWorkings(Workings):
         undirected: bool,
         pins: dict[int, int],
         placement_costs: Matrix | None,
-        allowed: NDArray[np.bool_] | None,
+        allowed: Mask | None,
         current: Indices | None,
         move_costs: Matrix | None,
     ) -> None:

@@ -15,7 +15,7 @@ from ..basics.errors import InputError
 from ..basics.frozen import Frozen, fill
 from ..basics.names import cell_address, checked_names
 from ..basics.native import core
-from .floor_map import FloorMap, cell_dimensions, parse_map
+from .floor_map import FloorMap, cell_dimensions
 from .floor_shape import Shape
 
 if TYPE_CHECKING:
@@ -102,6 +102,9 @@ class Floor(Frozen):
         `distance` is "rectilinear", "euclidean" or "walk" (along the aisles if there are any, and
         otherwise round the blocked cells). The default is "walk" if the map has either.
         """
+
+        from .map_text import parse_map
+
         if not isinstance(text, str):
             raise InputError(f"a map must be text, not {type(text).__name__}; see read_floor")
         return floor_of_map("map", parse_map(text, cell_size, distance))

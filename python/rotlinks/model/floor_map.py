@@ -2,29 +2,20 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..basics import checks, limits
+from ..basics import checks
 from ..basics.checks import Matrix
 from ..basics.errors import InputError, listing, suggestion
-from ..basics.names import cell_address, name_key
+from ..basics.names import cell_address
 
 Cell: TypeAlias = tuple[int, int]
 
 USABLE, BLOCKED, AISLE, OUTSIDE = ".", "#", "=", " "
 DISTANCES = ("rectilinear", "euclidean", "walk")
-MARKS = {".": USABLE, "#": BLOCKED, "": OUTSIDE, " ": OUTSIDE} | dict.fromkeys("=-+|", AISLE)
-
-SETTING = re.compile(r"\s*([^\s:][^:]*):\s*(.*)")
-#: What shows that a word is a run of one-character cells, and not a name.
-_COMPACT = re.compile(r"[#=|+]|[-.]{2}|^[-.]|^.\.+.?$")
-_LENGTH = r"(\d+(?:[.,]\d+)?)"
-_CELL_SIZE = re.compile(rf"{_LENGTH}(?:\s*[x×]\s*{_LENGTH})?\s*([^\W\d]*)")
 
 
 @dataclass(frozen=True)
@@ -103,88 +94,3 @@ def cell_dimensions(size: Any) -> tuple[float, float]:
     pair = size if isinstance(size, tuple | list) and len(size) == 2 else (size, size)
     width, depth = (checks.real_number(x, "the cell size", 0, 1e12, ends=False) for x in pair)
     return width, depth
-
-
-def parse_cell_size(text: str) -> tuple[tuple[float, float], str]:
-    """Reads "6", "6 m" or "6 x 4.5 m" as a width and a depth, and the unit."""
-    match = _CELL_SIZE.fullmatch(text.strip())
-    if not match:
-        raise InputError(f"'{text}' is not a cell size; write it like 6, 6 m or 6 x 4.5 m")
-    lengths = [float(x.replace(",", ".")) for x in (match[1], match[2] or match[1])]
-    return cell_dimensions(lengths), match[3]
-
-
-def parse_map(text: str, cell_size: Any, distance: str | None) -> FloorMap:
-    """A text map has one character a cell, or else cells set apart by spaces."""
-    import textwrap
-
-    lines = text.lstrip("\ufeff").splitlines()
-    settings = [line for line in lines if SETTING.fullmatch(line)]
-    drawing = "\n".join(line.rstrip() for line in lines if not SETTING.fullmatch(line))
-    lines = textwrap.dedent(drawing).strip("\n").splitlines()
-    words = [line.split() for line in lines]
-    if any(len(word) > 1 and _COMPACT.search(word) for line in words for word in line):
-        return build_map([list(line) for line in lines], settings, cell_size, distance)
-    for number, line in enumerate(words, 1):
-        if line and len(line) != len(words[0]):
-            raise InputError(
-                f"row {number} of the map has {len(line)} cells and row 1 has {len(words[0])}; "
-                "fill gaps with #, and write a name with spaces as one word (Dock_1)"
-            )
-    return build_map([line for line in words if line], settings, cell_size, distance)
-
-
-def build_map(
-    cells: Sequence[Sequence[str]], settings: Sequence[str], cell_size: Any, distance: str | None
-) -> FloorMap:
-    """`settings` are lines such as "cell: 6 m", "distance: walk" and "D: Dock"."""
-    width = max(map(len, cells), default=0)
-    if len(cells) * width > limits.MAP_CELLS:
-        raise InputError(f"the map has more than the limit of {limits.MAP_CELLS:,} cells")
-    legend = {m[1].strip(): m[2].strip() for m in map(SETTING.fullmatch, settings) if m}
-    size, unit = (1.0, 1.0), ""
-    for key in list(legend):
-        if name_key(key) in ("cell", "cell size"):
-            size, unit = parse_cell_size(legend.pop(key))
-        elif name_key(key) == "distance":
-            stated = legend.pop(key).lower()
-            distance = distance or stated
-    labels = _labels(cells, legend)
-    rows = tuple("".join(MARKS.get(mark, USABLE) for mark in row).ljust(width) for row in cells)
-    marks = "".join(rows)
-    if USABLE not in marks:
-        raise InputError("the map has no usable cell; mark usable cells with a dot")
-    limits.check_size(marks.count(USABLE), "locations")
-    if cell_size is not None:
-        size = cell_dimensions(cell_size)
-    usual = "walk" if AISLE in marks or BLOCKED in marks else "rectilinear"
-    return FloorMap(rows, labels, size, distance or usual, unit)
-
-
-def _labels(cells: Sequence[Sequence[str]], legend: dict[str, str]) -> dict[Cell, str]:
-    drawn = {(r, c): m for r, row in enumerate(cells) for c, m in enumerate(row) if m not in MARKS}
-    for key in legend.keys() - drawn.values():
-        raise InputError(
-            f"the map's line '{key}: {legend[key]}' names no cell, and is no setting "
-            "(the settings are cell and distance)"
-        )
-    labels = {cell: legend.get(mark) or mark.replace("_", " ") for cell, mark in drawn.items()}
-    taken = {
-        name_key(cell_address(r, c)): (r, c)
-        for r, row in enumerate(cells)
-        for c, mark in enumerate(row)
-        if mark == USABLE
-    }
-    for cell, label in labels.items():
-        if not any(map(str.isalnum, label)):
-            raise InputError(
-                f"cell {cell_address(*cell)} of the map is '{drawn[cell]}'; "
-                "use . for usable, # for blocked, = for an aisle, or a name"
-            )
-        other = taken.setdefault(name_key(label), cell)
-        if other != cell:
-            raise InputError(
-                f"cells {cell_address(*other)} and {cell_address(*cell)} of the map would both be "
-                f"called '{label}'; a name marks one fixed cell (usable cells are . and walls #)"
-            )
-    return labels

@@ -7,9 +7,8 @@ from types import MappingProxyType
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..basics.checks import Cost, Matrix
+from ..basics.checks import Cost, Mask, Matrix
 from ..basics.errors import InputError
 from .base_problem import BaseProblem, workings_of
 from .cell_workings import CellWorkings
@@ -92,7 +91,7 @@ class Problem(BaseProblem):
         return cells_of(self).placement_costs
 
     @property
-    def allowed(self) -> NDArray[np.bool_] | None:
+    def allowed(self) -> Mask | None:
         """Facilities x locations, or `None` if only `fixed` restricts anything."""
         return cells_of(self).allowed
 

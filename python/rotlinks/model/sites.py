@@ -6,10 +6,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..basics import checks
-from ..basics.checks import Matrix
+from ..basics.checks import Indices, Mask, Matrix
 from ..basics.errors import InputError, listing
 from ..basics.names import NameIndex
 from .floor import Floor, shape_of
@@ -30,7 +29,7 @@ class Sites:
             raise InputError(f"{what} must be a dict with facilities as keys, not {mapping!r}")
         return [(self.facilities.index(key, what), value) for key, value in mapping.items()]
 
-    def layout(self, layout: Any, what: str) -> NDArray[np.int64]:
+    def layout(self, layout: Any, what: str) -> Indices:
         """Location indices from a list of indices or names, or a dict of facility to location."""
         if isinstance(layout, Mapping):
             given = dict(self.by_facility(layout, what))
@@ -58,7 +57,7 @@ class Sites:
             occupants[at] = name
         return np.array(list(occupants), dtype=np.int64)
 
-    def named(self, layout: NDArray[np.int64]) -> dict[str, str]:
+    def named(self, layout: Indices) -> dict[str, str]:
         """The inverse of `layout`: each facility's location, by name."""
         return dict(zip(self.names, (self.floor.names[at] for at in layout.tolist()), strict=True))
 
@@ -86,7 +85,7 @@ class Sites:
                 raise InputError(f"'{other}' and '{name}' are both fixed at '{places[at]}'")
         return pins
 
-    def mask(self, allowed: Any, forbidden: Any, pins: dict[int, int]) -> NDArray[np.bool_] | None:
+    def mask(self, allowed: Any, forbidden: Any, pins: dict[int, int]) -> Mask | None:
         """Which facility may stand where, pins aside. `None` if any may stand anywhere."""
         kept_empty = [at for at in self.named_cells() if at not in pins.values()]
         if allowed is None and forbidden is None and not kept_empty:
@@ -134,7 +133,7 @@ class Sites:
             raise InputError(f"the cost of moving '{self.names[costs.argmin()]}' is negative")
         return costs.ravel()
 
-    def _explain_conflicts(self, mask: NDArray[np.bool_], pins: dict[int, int]) -> None:
+    def _explain_conflicts(self, mask: Mask, pins: dict[int, int]) -> None:
         from scipy.sparse import csr_matrix
         from scipy.sparse.csgraph import maximum_bipartite_matching
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..basics.checks import Cost, Indices, Layout, Matrix, Points
+from ..basics.checks import Cost, Indices, Layout, Mask, Matrix, Points
 from ..basics.errors import InputError
 from ..basics.frozen import Frozen, files_of
 from ..basics.outcome import Outcome
@@ -18,8 +18,6 @@ from .settings import Limits
 
 if TYPE_CHECKING:
     from pathlib import Path
-
-    from numpy.typing import NDArray
 
     from .floor_map import FloorMap
     from .sketch import Sketch
@@ -62,7 +60,7 @@ class Workings(Frozen, ABC):
         """The flows as the cost rule counts them, over ordered pairs."""
         return each_pair_once(self.flows) if self.undirected else self.flows.matrix
 
-    def moved(self, first: Layout, second: Layout) -> NDArray[np.bool_]:
+    def moved(self, first: Layout, second: Layout) -> Mask:
         """For each facility, whether two layouts put it in different places."""
         return np.not_equal(first, second)
 
