@@ -91,3 +91,8 @@ def named_flows(flows):
     """`{"Saw>Mill": 10, ...}`"""
     names, matrix = flows.names, flows.matrix
     return {f"{names[i]}>{names[j]}": matrix[i, j].item() for i, j in np.argwhere(matrix)}
+
+
+def stated(text):
+    """`named_flows` from "Saw>Mill 10, ..."."""
+    return {pair: float(flow) for pair, flow in (x.rsplit(" ", 1) for x in text.split(", "))}

@@ -69,3 +69,58 @@ def test_layouts_may_be_listed_or_drawn(write, text):
 def test_bad_layout_files(write, text, message):
     with pytest.raises(rl.InputError, match=message):
         rl.read_layout(write(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",a,b,c\na,0,1,2\nb,0,0,3\nc,0,0,0\n",
+        ",a,b,c\na,9999,1,2\nb,1,9999,3\nc,2,3,9999\n",
+        ",a,b,c,Kokku\na,0,1 m,2 m,3 m\nb,1 m,0,3 m,4 m\nc,2 m,3 m,0,5 m\n",
+        "Von,Nach,Fahrten,Entfernung\na,b,9,1\na,c,8,2\nc,b,7,3\n",
+        "Kust,Kuhu,Tee\na,b,1\nb,a,1\na,c,2\nc,b,3\n",
+        "编号,位置,X坐标,Y坐标\n1,a,0,0\n2,b,1,0\n3,c,0,2\n",
+        '{"a": {"x": 0, "y": 0}, "b": {"x": 1, "y": 0}, "c": {"x": 0, "y": 2}}',
+    ],
+)
+def test_many_shapes_give_the_same_floor(write, text):
+    floor = rl.read_floor(write(text))
+    assert (floor.names, floor.distances.tolist()) == (
+        tuple("abc"),
+        [[0, 1, 2], [1, 0, 3], [2, 3, 0]],
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (",a,b,c\na,0,4,0\nb,0,0,7\nc,1,0,0\n", "has 0 for many pairs"),
+        ("From,To,Trips\na,b,1\nb,c,2\na,c,2\n", "has flows in column C"),
+        ("From,To,Distance\na,b,1\nb,c,2\n", "from a to c is missing"),
+        ("From,To,Distance\na,b,1\na,b,2\n", "cell C3 .* differs"),
+        ("Name,Width,Length\na,2,3\nb,4,5\n", "found no floor"),
+    ],
+)
+def test_what_is_no_floor_is_refused(write, text, message):
+    with pytest.raises(rl.InputError, match=message):
+        rl.read_floor(write(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Stanowisko;Lokalizacja\nSaw;B1\nMill;A2\n",
+        "Masin,Koht\nSaw,B1\nMill,A2\n",
+        "Nr,Standort,Maschine,Bemerkung\n1,B1,Saw,neu\n2,A2,Mill,\n",
+    ],
+)
+def test_layouts_in_other_languages(write, text):
+    assert rl.read_layout(write(text)) == {"Saw": "B1", "Mill": "A2"}
+
+
+def test_known_names_show_a_layouts_columns(write, cli):
+    flows, layout = (
+        write("From,To,Flow\nSaw,Mill,4\n"),
+        write("Nr,Koht,Masin\n1,C1,Saw\n2,A1,Mill\n", "l.csv"),
+    )
+    assert "Cost: 8" in cli("evaluate", flows, layout, "--floor", "1x3")[1]

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import zipfile
 
 import openpyxl
@@ -42,7 +43,8 @@ def save_workbook(path, rows, offset=0):
     if path.suffix != ".xls":
         width = max(map(len, rows))
         rows = [[None if x == "" else x for x in row] + [None] * (width - len(row)) for row in rows]
-        pd.DataFrame(rows).to_excel(path, header=False, index=False)
+        # Given a Path, pandas may write xlsx whatever the suffix.
+        pd.DataFrame(rows).to_excel(str(path), header=False, index=False)
         return
     book = xlwt.Workbook()
     sheet = book.add_sheet("Sheet1")
@@ -148,3 +150,77 @@ def test_small_workbooks_that_unpack_to_huge_ones_are_refused(write):
 def test_damaged_files_are_refused(write, content):
     with pytest.raises(rl.InputError, match=r"book\.xlsx: "):
         rl.read_flows(write(content, "book.xlsx"))
+
+
+def repacked(path, change):
+    """Rewrites each part of an archive as `change(name, content)` says."""
+    with zipfile.ZipFile(path) as archive:
+        parts = [change(name, archive.read(name)) for name in archive.namelist()]
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts:
+            archive.writestr(name, content)
+
+
+def test_a_far_cell_on_another_sheet_blocks_nothing(tmp_path):
+    book = workbook(tmp_path / "book.xlsx", Scratch=[[1]], Data=chart(1))
+    book["Scratch"]["XFD1048576"] = 1
+    book.save(tmp_path / "book.xlsx")
+    save_workbook(tmp_path / "book.ods", [["", 10, 20], [10, "", 1], [20]])
+    far = b"""<table:table table:name="Scratch">
+        <table:table-row table:number-rows-repeated="999999">
+        <table:table-cell table:number-columns-repeated="999" office:value-type="float"
+        office:value="1"/></table:table-row></table:table></office:spreadsheet>"""
+    repacked(
+        tmp_path / "book.ods", lambda name, x: (name, x.replace(b"</office:spreadsheet>", far))
+    )
+    for path in (tmp_path / "book.xlsx", tmp_path / "book.ods"):
+        assert named_flows(rl.read_flows(path)) == {"10>20": 1}
+        with pytest.raises(rl.InputError, match="'Scratch' reaches to"):
+            rl.read_flows(path, sheet="Scratch")
+
+
+@pytest.mark.parametrize("rename", [str.upper, lambda name: name.replace("/", "\\")])
+def test_the_case_and_slashes_of_parts_do_not_matter(tmp_path, rename):
+    workbook(tmp_path / "book.xlsx", Flows=chart(1))
+    repacked(tmp_path / "book.xlsx", lambda name, content: (rename(name), content))
+    assert named_flows(rl.read_flows(tmp_path / "book.xlsx")) == {"10>20": 1}
+
+
+def test_failed_formulas_are_found_in_cells_without_addresses(tmp_path):
+    workbook(tmp_path / "book.xlsx", Flows=[["x", "a", "b"], ["a", 0, "=1+1"], ["b", 1, 0]])
+    repacked(tmp_path / "book.xlsx", lambda name, x: (name, re.sub(rb'<c r="\w+"', b"<c", x)))
+    with pytest.raises(rl.InputError, match=r"cell C2 .*formula without a value"):
+        rl.read_flows(tmp_path / "book.xlsx")
+
+
+def test_an_error_in_an_xls_is_not_read_as_blank(tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Flows")
+    for cell, value in {(0, 1): "a", (0, 2): "b", (1, 0): "a", (2, 0): "b", (2, 1): 3}.items():
+        sheet.write(*cell, value)
+    sheet.row(1).set_cell_error(2, "#DIV/0!")
+    book.save(tmp_path / "book.xls")
+    with pytest.raises(rl.InputError, match=r"cell C2 \('#DIV/0!'\)"):
+        rl.read_flows(tmp_path / "book.xls")
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".ods"])
+def test_merged_cells_fill_what_they_cover(tmp_path, suffix):
+    moves = pd.DataFrame({"From": list("aab"), "To": list("bcc"), "Flow": [4, 1, 7]})
+    moves.set_index(["From", "To"]).to_excel(str(tmp_path / f"book{suffix}"))
+    assert named_flows(rl.read_flows(tmp_path / f"book{suffix}")) == {"a>b": 4, "a>c": 1, "b>c": 7}
+
+
+def test_a_hidden_sheet_is_read_only_if_named(tmp_path):
+    book = workbook(tmp_path / "book.xlsx", Cover=[["Our plant"]], Old=chart(1))
+    book["Old"].sheet_state = "hidden"
+    book.save(tmp_path / "book.xlsx")
+    with pytest.raises(rl.InputError, match=r"Hidden sheets \(Old\)"):
+        rl.read_flows(tmp_path / "book.xlsx")
+    assert named_flows(rl.read_flows(tmp_path / "book.xlsx", sheet="Old")) == {"10>20": 1}
+
+
+def test_flows_and_their_unit_costs_come_from_one_workbook(tmp_path):
+    workbook(tmp_path / "book.xlsx", Costes=chart(3), Viajes=chart(2))
+    flows = rl.read_flows(tmp_path / "book.xlsx", unit_costs=tmp_path / "book.xlsx")
+    assert named_flows(flows) == {"10>20": 6}

@@ -49,6 +49,15 @@ def real_number(
     return number
 
 
+def is_frame(value: object) -> bool:
+    """Whether it is a pandas DataFrame, without importing pandas."""
+    return hasattr(value, "columns") and hasattr(value, "index")
+
+
+def is_series(value: object) -> bool:
+    return hasattr(value, "iloc") and not hasattr(value, "columns")
+
+
 def frozen(array: Matrix) -> Matrix:
     array.flags.writeable = False
     return array

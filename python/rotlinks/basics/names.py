@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -13,14 +14,33 @@ def name_key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).split()).casefold()
 
 
-def cell_address(row: int, column: int) -> str:
-    """The spreadsheet address of a zero-based position: (1, 3) is D2."""
+def loose_key(name: str) -> str:
+    """Also the same for slips of typing: a trailing dot, full-width letters, 10.0 for 10."""
+    if not name.isascii():
+        name = re.sub("[\u00ad\u200b-\u200f\ufeff]", "", unicodedata.normalize("NFKC", name))
+    key = " ".join(name.split()).casefold()
+    if key.endswith(".0") and key[:-2].isdecimal():
+        return key[:-2]
+    return key.rstrip(".。 ") or key
+
+
+def label_text(label: object) -> str:
+    """A pandas label as a name. A column of numbers with a gap turns 10 into 10.0."""
+    return str(int(label)) if isinstance(label, float) and label.is_integer() else str(label)
+
+
+def column_letters(column: int) -> str:
     letters = ""
     column += 1
     while column:
         column, letter = divmod(column - 1, 26)
         letters = chr(ord("A") + letter) + letters
-    return f"{letters}{row + 1}"
+    return letters
+
+
+def cell_address(row: int, column: int) -> str:
+    """The spreadsheet address of a zero-based position: (1, 3) is D2."""
+    return f"{column_letters(column)}{row + 1}"
 
 
 def checked_names(names: Iterable[object] | None, count: int, kind: str) -> tuple[str, ...]:

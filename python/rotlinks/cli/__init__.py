@@ -10,7 +10,7 @@ import typer
 
 from ..basics.errors import InputError
 from ..basics.native import __version__, simd_level
-from . import layouts, sweeps
+from . import inspect, layouts, sweeps
 from .console import BAD_INPUT, INTERRUPTED, note
 
 app = typer.Typer(
@@ -19,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (layouts.solve, layouts.evaluate, sweeps.sweep, sweeps.paper):
+for _command in (layouts.solve, layouts.evaluate, inspect.inspect, sweeps.sweep, sweeps.paper):
     app.command()(_command)
 
 

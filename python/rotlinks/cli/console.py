@@ -3,19 +3,34 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import sys
 from collections.abc import Callable, Iterator
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+from rich.text import Text
 
+from ..io.account import WARNING
 from ..report.plan import printable
 
 BAD_INPUT, INTERRUPTED = 2, 130
+#: Output that is not a terminal has no width of its own to keep to.
+_PIPED_WIDTH = 160
 
 
 def note(text: str) -> None:
-    print(printable(text), file=sys.stderr)
+    if text.startswith(WARNING) and sys.stderr.isatty():
+        Console(stderr=True).print(Text(printable(text), "bold yellow"), soft_wrap=True)
+    else:
+        print(printable(text), file=sys.stderr)
+
+
+def output_console() -> Console:
+    console = Console(highlight=False)
+    if not console.is_terminal and "COLUMNS" not in os.environ:
+        console.width = _PIPED_WIDTH
+    return console
 
 
 @contextlib.contextmanager

@@ -31,10 +31,15 @@ Texts = list[str] | None
 
 File = Annotated[
     str,
-    typer.Argument(metavar="FILE", help="Flows as CSV, xlsx, xls, ods or JSON; or QAPLIB .dat."),
+    typer.Argument(
+        metavar="FILE", help="Flows as CSV, text, xlsx, xls, ods or JSON; or QAPLIB .dat."
+    ),
 ]
 Sheet = Annotated[Text, flows_option("--sheet", "NAME", "The sheet that holds the flows.")]
 Range = Annotated[Text, flows_option("--range", "B4:H10", "The cells to read, labels included.")]
+Column = Annotated[
+    Texts, flows_option("--column", "ROLE=COLUMN", "Such as from=B or flow=Trips; may be repeated.")
+]
 UnitCosts = Annotated[Text, flows_option("--unit-costs", "FILE", "A chart to multiply flows by.")]
 RelScale = Annotated[Texts, flows_option("--rel-scale", "A=81,X=-81", "Values of REL letters.")]
 Decimal = Annotated[Text, flows_option("--decimal", "MARK", "The decimal mark: . or ,")]

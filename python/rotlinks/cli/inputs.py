@@ -6,18 +6,20 @@ import dataclasses
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
-from ..basics.checks import Cost, Indices
-from ..basics.errors import InputError
+from ..basics.checks import Cost, Indices, Matrix
+from ..basics.errors import InputError, listing
 from ..basics.names import cell_address
 from ..io import files
-from ..io.flows import BOTH_DIRECTIONS, read_flows
-from ..io.layouts import read_layout_file
-from ..io.problems import floor_from_text, is_qaplib
-from ..io.qaplib import read_qaplib, read_qaplib_solution
+from ..io.account import Account
+from ..io.floors import floor_with_account
+from ..io.flows import BOTH_DIRECTIONS, flows_with_account
+from ..io.layouts import LayoutFile, read_layout_file
+from ..io.problems import floor_file, floor_of_shape, is_qaplib, names_a_shape
+from ..io.qaplib import read_qaplib_parts, read_qaplib_solution
+from ..io.sheets.table import Area
 from ..io.sources import Source
-from ..io.table import range_corners
 from ..model.base_problem import workings_of
 from ..model.floor import Floor, shape_of
 from ..model.flows import Flows
@@ -26,12 +28,70 @@ from ..model.problem import Problem
 from ..model.sites import Sites
 from .console import note
 
+AnyInputs = TypeVar("AnyInputs", bound="FlowInputs")
+_NOT_FOR_QAPLIB = "options for sheets and cells do not apply to a QAPLIB file"
+
+
+class ReadFlows(NamedTuple):
+    flows: Flows
+    source: Source
+    account: Account
+    #: Those of a QAPLIB file.
+    distances: Matrix | None = None
+
 
 @dataclass(frozen=True)
-class Inputs:
-    """The flags that `solve` and `evaluate` share, under the same names."""
+class FlowInputs:
+    """The flags that every command reads flows with, under the same names."""
 
     file: str
+    sheet: str | None
+    cell_range: str | None
+    column: list[str] | None
+    unit_costs: str | None
+    rel_scale: list[str] | None
+    decimal: str | None
+    encoding: str | None
+    flow_matrix: Any
+
+    @classmethod
+    def among(cls: type[AnyInputs], arguments: dict[str, Any]) -> AnyInputs:
+        return cls(**{field.name: arguments[field.name] for field in dataclasses.fields(cls)})
+
+    def source(self, path: str) -> Source:
+        return Source.at(path, self.decimal, self.encoding)
+
+    def flows(self) -> ReadFlows:
+        source = self.source(self.file)
+        if is_qaplib(self.file):
+            if any((self.sheet, self.cell_range, self.column, self.unit_costs, self.rel_scale)):
+                raise InputError(_NOT_FOR_QAPLIB)
+            which = self.flow_matrix or "first"
+            flows, distances = read_qaplib_parts(self.file, which)
+            return ReadFlows(
+                flows, source, Account(roles=[(f"the {which} matrix", "flow")]), distances
+            )
+        if self.flow_matrix:
+            raise InputError("--flow-matrix applies only to a QAPLIB .dat file")
+        source.sheet = source.sheet if self.sheet is None else self.sheet
+        source.cell_range = self.cell_range or source.cell_range
+        pieces = [x for text in self.rel_scale or [] for x in text.split(",")]
+        scale = {k: number(v, "--rel-scale") for k, v in assignments(pieces, "--rel-scale A=81")}
+        columns: dict[str, list[str]] = {}
+        for text in self.column or []:
+            # A role has no = in it, but a header may.
+            role, _, name = map(str.strip, text.partition("="))
+            if not role or not name:
+                raise InputError(f"cannot read '{text}'; write it as --column flow=C")
+            columns.setdefault(role, []).append(name)
+        flows, account = flows_with_account(source, self.unit_costs, scale, columns)
+        return ReadFlows(flows, source, account)
+
+
+@dataclass(frozen=True)
+class Inputs(FlowInputs):
+    """Those, and the others that `solve` and `evaluate` share."""
+
     floor: str | None
     cell_size: str | None
     distance: str | None
@@ -40,18 +100,7 @@ class Inputs:
     forbid: list[str] | None
     current: str | None
     move_cost: list[str] | None
-    sheet: str | None
-    cell_range: str | None
-    unit_costs: str | None
-    rel_scale: list[str] | None
-    decimal: str | None
-    encoding: str | None
     undirected: bool
-    flow_matrix: Any
-
-    @classmethod
-    def among(cls, arguments: dict[str, Any]) -> Inputs:
-        return cls(**{field.name: arguments[field.name] for field in dataclasses.fields(cls)})
 
     def paths(self, *others: str | None) -> list[Path]:
         named = (self.file, self.floor, self.current, self.unit_costs, *others)
@@ -67,10 +116,14 @@ class Inputs:
         for name, place in assignments(self.fix, "--fix NAME=LOCATION"):
             if pins.setdefault(name, place) != place:
                 raise InputError(f"'{name}' is fixed at both '{pins[name]}' and '{place}'")
-        current = None
-        listed_costs: dict[str, Cost] = {}
+        current, listed = None, LayoutFile()
         if self.current is not None:
-            current, listed_costs = self.layout(self.current, flows, floor)
+            current, listed = self.layout(self.current, flows, floor)
+            # A pin given by name overrides the file's.
+            given = dict(sites.by_facility(pins, "--fix"))
+            if stay := [x for x in listed.fixed if sites.facilities.find(x) not in given]:
+                pins |= {name: listed.layout[name] for name in stay}
+                note(f"The current layout fixes {listing(stay)}.")
         problem = Problem(
             flows,
             floor,
@@ -79,65 +132,58 @@ class Inputs:
             allowed=_location_lists(self.allow, "--allow", sites),
             forbidden=_location_lists(self.forbid, "--forbid", sites),
             current=current,
-            move_costs=self._move_costs(listed_costs, sites),
+            move_costs=self._move_costs(listed.move_costs, sites),
         )
         if current is not None and (violation := workings_of(problem).violation(current)):
             note(f"The current layout breaks a constraint: {violation}.")
         return problem
 
-    def layout(self, path: str, flows: Flows, floor: Floor) -> tuple[Indices, dict[str, Cost]]:
-        """A layout file, and any move costs in it."""
+    def layout(self, path: str, flows: Flows, floor: Floor) -> tuple[Indices, LayoutFile]:
+        """A layout file, and what else it says."""
         sites = Sites(flows.names, floor)
         if Path(path).suffix.lower() == ".sln":
             solution = read_qaplib_solution(path, Problem(flows, floor, self.undirected))
             for text in solution.notes:
                 note(text)
-            return sites.layout(solution.layout, path), {}
-        source = Source.at(path)
-        source.decimal, source.encoding = self.decimal, self.encoding
-        found = read_layout_file(source)
+            return sites.layout(solution.layout, path), LayoutFile()
+        source = self.source(path)
+        found = read_layout_file(source, flows.names, floor.names)
         for text in found.notes:
             note(text)
         # The map already says where its named facilities are.
         listed = {sites.facilities.find(name) for name in found.layout}
         implied: dict[Any, Any] = {i: at for i, at in sites.pins(None).items() if i not in listed}
         with files.about(source.path):
-            return sites.layout(found.layout | implied, "the layout"), found.move_costs
+            return sites.layout(found.layout | implied, "the layout"), found
 
     def _flows_and_floor(self) -> tuple[Flows, Floor]:
-        text_options = {"decimal": self.decimal, "encoding": self.encoding}
-        if is_qaplib(self.file):
-            unused = (self.sheet, self.cell_range, self.unit_costs, self.rel_scale)
-            if any(unused) or (self.floor is None and (self.cell_size or self.distance)):
-                raise InputError("options for sheets and cells do not apply to a QAPLIB file")
-            given = read_qaplib(self.file, flow=self.flow_matrix or "first")
+        read = self.flows()
+        flows = read.flows
+        if read.distances is not None:
             if self.floor is None:
-                return given.flows, given.floor
+                if self.cell_size or self.distance:
+                    raise InputError(_NOT_FOR_QAPLIB)
+                return flows, Floor.from_distances(read.distances)
             note(f"Took the {self.flow_matrix or 'first'} matrix as the flow (see --flow-matrix).")
-            flows = given.flows
-        elif self.flow_matrix:
-            raise InputError("--flow-matrix applies only to a QAPLIB .dat file")
-        else:
-            pieces = [x for text in self.rel_scale or [] for x in text.split(",")]
-            scale = {
-                k: number(v, "--rel-scale") for k, v in assignments(pieces, "--rel-scale A=81")
-            }
-            flows = read_flows(
-                self.file,
-                sheet=self.sheet,
-                cell_range=self.cell_range,
-                unit_costs=self.unit_costs,
-                rel_scale=scale,
-                **text_options,
-            )
         for text in flows.notes:
             note("Each pair counts once." if self.undirected and text == BOTH_DIRECTIONS else text)
         size = None if self.cell_size is None else parse_cell_size(self.cell_size)[0]
-        options = {"cell_size": size, "distance": self.distance, **text_options}
-        floor = floor_from_text(self.floor or "square", len(flows.names), **options)
+        wanted, account = self.floor or "square", Account()
+        if names_a_shape(wanted):
+            floor = floor_of_shape(wanted, len(flows.names), size, self.distance)
+        else:
+            floor_file(wanted)
+            source = self.source(wanted)
+            source.avoid(read.source, read.account)
+            floor, account = floor_with_account(source, size, self.distance)
         shape = shape_of(floor)
         measure = f", {shape.map.distance} distance" if shape.map else ""
-        note(f"Floor: {shape.kind}, {len(floor)} locations{measure}.")
+        place = f", from {account.area}" * (shape.map is None and account.area is not None)
+        place += f" of sheet '{account.sheet}'" * bool(place and account.sheet)
+        note(f"Floor: {shape.kind}, {len(floor)} locations{measure}{place}.")
+        for text in account.all_notes():
+            if text not in flows.notes and not text.startswith(("Skipped ", "Read sheet ")):
+                note(text)
         return flows, floor
 
     def _move_costs(self, listed: dict[str, Cost], sites: Sites) -> list[Cost] | None:
@@ -178,7 +224,7 @@ def _location_lists(
         for place in map(str.strip, places.split(",")):
             floor_map = shape_of(sites.floor).map
             if ":" in place and floor_map and sites.locations.find(place) is None:
-                (top, left), (bottom, right) = range_corners(place)
+                top, left, bottom, right = Area.named(place)
                 cells = enumerate(floor_map.locations())
                 inside = [at for at, (r, c) in cells if top <= r <= bottom and left <= c <= right]
                 if not inside:

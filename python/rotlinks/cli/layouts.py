@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from rich.console import Console
 
 from ..basics import checks, limits
 from ..basics.errors import InputError, suggestion
@@ -21,14 +20,12 @@ from ..report.plan import Plan, number_text
 from ..solving.alternatives import alternatives as find_alternatives
 from ..solving.solve import solve as solve_problem
 from . import flags
-from .console import INTERRUPTED, note, progress_bar
+from .console import INTERRUPTED, note, output_console, progress_bar
 from .flags import output_option, search_option
 from .inputs import Inputs, assignments, number
 
 #: With a time limit, this share of it goes to finding alternatives.
 _ALTERNATIVES_SHARE = 0.4
-#: Output that is not a terminal has no width of its own to keep to.
-_PIPED_WIDTH = 160
 
 
 def solve(
@@ -49,6 +46,7 @@ def solve(
     ] = 1,
     sheet: flags.Sheet = None,
     cell_range: flags.Range = None,
+    column: flags.Column = None,
     unit_costs: flags.UnitCosts = None,
     rel_scale: flags.RelScale = None,
     decimal: flags.Decimal = None,
@@ -125,6 +123,7 @@ def evaluate(
     as_json: flags.Json = False,
     sheet: flags.Sheet = None,
     cell_range: flags.Range = None,
+    column: flags.Column = None,
     unit_costs: flags.UnitCosts = None,
     rel_scale: flags.RelScale = None,
     decimal: flags.Decimal = None,
@@ -184,10 +183,7 @@ def _report(plans: list[Plan], as_json: bool, *outputs: list[Path] | None) -> No
         if as_json:
             print(json.dumps(data.as_dict(plans)), flush=True)
         else:
-            console = Console(highlight=False)
-            if not console.is_terminal and "COLUMNS" not in os.environ:
-                console.width = _PIPED_WIDTH
-            terminal.show(plans, console)
+            terminal.show(plans, output_console())
     finally:
         for path in (path for paths in outputs for path in paths or []):
             saving.save(plans, path)

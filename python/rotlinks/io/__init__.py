@@ -1,4 +1,5 @@
-"""Files in: bytes, then a `Table` of cells, then flows, a floor or a layout.
+"""Files in: bytes, then sheets of cells, then their blocks, then the best reading of one.
 
-The public functions are exported by `rotlinks` itself.
+`sheets` makes the cells and finds the blocks. `charts` and `lists` propose readings of a block,
+and `readings` weighs them. The public functions are exported by `rotlinks` itself.
 """

@@ -7,6 +7,7 @@ import contextlib
 import hashlib
 import json
 import os
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -23,6 +24,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1254", "gb18030", "big5", "cp932", "cp949")
+_NOT_WESTERN = r"[^\0-\x7fàáâãäåçèéêëíîïñóôõöúûüßºª²°€§×–—’“”\xa0]|[^\0-\x7f]{3}"
 
 
 def as_path(path: object) -> Path:
@@ -73,14 +76,25 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     except UnicodeError as error:
         if encoding:
             raise InputError(f"the file is not valid {encoding}: {error}") from None
-        try:
-            text = data.decode("cp1252")
-        except UnicodeError:
-            raise InputError("unknown text encoding; name it with --encoding") from None
-        notes.append("Read as Windows-1252; if names look wrong, give --encoding.")
+        text, guess = _guessed(data)
+        notes.append(f"Read as {guess}; if names look wrong, give --encoding.")
     if "\0" in text:
         raise InputError("this is neither text nor a workbook (xlsx, xls or ods)")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), notes
+
+
+def _guessed(data: bytes) -> tuple[str, str]:
+    """The text, and the name of its code page. Detectors often miss on short Western text."""
+    western = data[:200_000].decode("cp1252", "replace")
+    encoding: str | None = "Windows-1252"
+    if b"\0" not in data and re.search(_NOT_WESTERN, western, re.IGNORECASE):
+        import chardet
+
+        encoding = chardet.detect(data, include_encodings=_CODE_PAGES)["encoding"]
+    try:
+        return data.decode(encoding or "ascii"), str(encoding)
+    except (UnicodeError, LookupError):
+        raise InputError("unknown text encoding; name it with --encoding") from None
 
 
 def _evident_encoding(data: bytes) -> str | None:

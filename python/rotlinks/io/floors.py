@@ -1,27 +1,35 @@
-"""Reads a floor: a drawn map, named locations with coordinates, or a table of distances."""
+"""Reads a floor: a drawn map, named locations with coordinates, or distances."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..basics.errors import InputError
 from ..basics.frozen import read_from
-from ..basics.names import cell_address
-from ..model.floor import Floor, floor_of_map
-from ..model.flows import matrix_of_pairs
+from ..basics.words import whole_meanings
+from ..model.floor import Floor, floor_of_map, shape_of
 from ..model.map_text import MARKS, SETTING, build_map
 from . import files
-from .chart import find_chart
-from .lists import records
-from .numbers import read_numbers
+from .account import Account, raise_warnings
+from .distances import distance_charts, distance_lists
+from .lists.listing import Listing
+from .lists.points import Points, find_points
+from .readings import CERTAIN, Reading, Subject
+from .sheets.blocks import Block
+from .sheets.table import Area, Table
 from .sources import Source
-from .table import NoTableError, Table
+from .wishes import Wishes
 
-#: In a sheet, = + and - begin a formula, so words do as well.
-_WORDS = {"aisle": "=", "wall": "#", "blocked": "#"}
+_MISSING = (
+    "found no floor: expected a map of . # and =, a list headed Name, X, Y or From, To, Distance, "
+    "or a table of distances with the same names above and at the left"
+)
 
 
 def read_floor(
@@ -32,27 +40,51 @@ def read_floor(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Floor:
-    """Reads a map (as text or in a sheet), a list of name, x, y, or a labelled distance table.
+    """Reads a map (as text or in a sheet), a list of name, x, y, or a table or list of distances.
 
-    Write "plant.xlsx#Hall" to choose a sheet. `cell_size` and `distance` are as in
-    `Floor.from_map`; the other two as in `read_flows`.
+    Write "plant.xlsx#Hall" to choose a sheet, and "plant.csv#A8:F12" for a range. `cell_size` and
+    `distance` are as in `Floor.from_map`; the other two as in `read_flows`.
     """
-    source = Source.at(path)
-    source.decimal, source.encoding = decimal, encoding
+    floor, account = floor_with_account(Source.at(path, decimal, encoding), cell_size, distance)
+    raise_warnings(account.notes)
+    return floor
 
-    def from_table(table: Table) -> Floor:
-        if floor := _from_cells(table, cell_size, distance):
-            return floor
-        if cell_size is not None:
-            raise InputError("a cell size was given, but this floor is not a map")
-        return _from_coordinates(table, distance) or _from_distances(table, distance)
 
+def floor_with_account(
+    source: Source, cell_size: Any, distance: str | None
+) -> tuple[Floor, Account]:
     with files.about(source.path):
-        if source.text is not None and _is_drawing(source.text):
-            floor = Floor.from_map(source.text, cell_size=cell_size, distance=distance)
+        if source.text is not None and not source.holds_json() and _is_drawing(source.text):
+            floor, account = (
+                Floor.from_map(source.text, cell_size=cell_size, distance=distance),
+                Account(),
+            )
         else:
-            floor, _ = source.read(from_table, "floor|hall|map|distance|location")
-    return read_from(floor, source.path)
+            liked, disliked = (
+                {"floor", "distance", "location"},
+                {"trips", "quantity", "cost", "rating"},
+            )
+            propose = _Search(cell_size, distance).propose
+            subject = Subject(
+                "floor",
+                propose,
+                frozenset(liked),
+                frozenset(disliked),
+                _MISSING,
+                lambda x: x.names,
+                _is_same,
+            )
+            floor, account = source.read(subject)
+        shape = shape_of(floor)
+        if cell_size is not None and shape.map is None:
+            raise InputError("a cell size was given, but this floor is not a map")
+        if distance is not None and shape.points is None and shape.kind != "points":
+            raise InputError("a kind of distance was given, but this floor is a table of distances")
+    return read_from(floor, source.path), account
+
+
+def _is_same(first: Floor, second: Floor) -> bool:
+    return first.names == second.names and np.allclose(first.distances, second.distances)
 
 
 def _is_drawing(text: str) -> bool:
@@ -60,67 +92,84 @@ def _is_drawing(text: str) -> bool:
     return not re.search(r"[,;\t]|\d\.\d|\d +\d+ +\d", drawing) and bool(re.search("[.#]", drawing))
 
 
-def _from_cells(table: Table, cell_size: Any, distance: str | None) -> Floor | None:
-    if not any("." in row for row in table.rows):
-        return None
-    settings, cells = [], []
-    for number, row in enumerate(table.rows):
-        texts = [table.text(number, column) for column in table.filled(number)]
-        is_setting = bool(texts) and ":" in texts[0] and not set(texts) & set(MARKS)
-        if is_setting:
-            settings.append(" ".join(texts))
-        used = 0 if is_setting or not texts else table.filled(number)[-1] + 1
-        cells.append([_WORDS.get(str(value).lower(), str(value)) for value in row[:used]])
-    while not cells[-1]:
-        cells.pop()
-    return floor_of_map("map", build_map(cells, settings, cell_size, distance))
+@dataclass
+class _Search:
+    cell_size: Any
+    distance: str | None
+    #: A map is a whole sheet, gaps and all, so it is proposed for the first block only.
+    last_sheet: Table | None = None
+    is_map: bool = False
 
+    def propose(self, block: Block) -> Iterator[Reading[Floor]]:
+        table = block.table
+        if table is not self.last_sheet:
+            dots = table.codes == table.values.code_of(".")
+            self.last_sheet, self.is_map = table, bool(dots.any())
+            if self.is_map:
+                whole = Area(0, 0, table.codes.shape[0] - 1, table.codes.shape[1] - 1)
+                yield Reading(
+                    Block(table, whole),
+                    "a map",
+                    CERTAIN,
+                    partial(self._from_map, table),
+                    part=whole,
+                    merit=2,
+                    is_named=True,
+                )
+        if self.is_map:
+            return
+        for reading in distance_charts(block):
+            yield reading
+            if reading.fit >= CERTAIN:
+                return
+        listing = Listing(block, Wishes())
+        yield from distance_lists(listing)
+        if points := find_points(listing):
+            build = partial(self._from_points, points)
+            yield Reading(
+                block,
+                "coordinates",
+                points.fit,
+                build,
+                "head them X and Y",
+                titles=listing.titles,
+                is_named=points.is_named,
+                merit=2 * points.is_named,
+            )
 
-def _from_coordinates(table: Table, distance: str | None) -> Floor | None:
-    for header in table.possible_headers():
-        found = [table.column_headed(header, rf"{x}( \w+)?", f"{x} coordinates") for x in "xyz"]
-        axes = [column for column in found if column is not None]
-        first = next(table.filled_rows(header + 1), header)
-        if None in found[:2] or table.key(first, table.filled(first)[0]) == "x":
-            continue
-        if distance not in (None, "rectilinear", "euclidean"):
+    def _from_map(self, table: Table, account: Account) -> Floor:
+        settings: list[str] = []
+        cells: list[list[str]] = []
+        for codes, own in zip(table.spread.tolist(), table.codes.tolist(), strict=True):
+            texts = [table.values.text(code) for code in own if code]
+            is_setting = bool(texts) and ":" in texts[0] and not set(texts) & set(MARKS)
+            if is_setting:
+                settings.append(" ".join(texts))
+            while codes and (is_setting or not codes[-1]):
+                codes.pop()
+            cells.append(
+                [
+                    _mark(table.values.text(code), is_covered=not shown)
+                    for code, shown in zip(codes, own, strict=False)
+                ]
+            )
+        while not cells[-1]:
+            cells.pop()
+        return floor_of_map("map", build_map(cells, settings, self.cell_size, self.distance))
+
+    def _from_points(self, points: Points, account: Account) -> Floor:
+        if self.distance not in (None, "rectilinear", "euclidean"):
             raise InputError("between coordinates, distance is rectilinear or euclidean")
-        label = next((c for c in table.filled(header) if c not in axes), None)
-        rows = list(records(table, header, axes, axes[0]))
-        numbers = read_numbers(table, [(row, axis) for row in rows for axis in axes])
-        points = [numbers[k : k + len(axes)] for k in range(0, len(numbers), len(axes))]
-        for row in rows:
-            if label is not None and table.value(row, label) == "":
-                raise table.error((row, label), "should name the location")
-        names = None if label is None else [table.text(row, label) for row in rows]
-        return Floor.from_points(points, 2 if distance == "euclidean" else 1, names=names)
-    return None
+        names, coordinates = points.read(account)
+        return Floor.from_points(coordinates, 2 if self.distance == "euclidean" else 1, names=names)
 
 
-def _from_distances(table: Table, distance: str | None) -> Floor:
-    try:
-        chart = find_chart(table)
-    except NoTableError:
-        raise NoTableError(
-            "found no floor: expected a map of . # and =, a list headed Name, X, Y, or a table of "
-            "distances with the same names above and at the left"
-        ) from None
-    if distance is not None:
-        raise InputError("a kind of distance was given, but this floor is a table of distances")
-    entries, size = list(chart.entries()), len(chart.names)
-    numbers = read_numbers(table, [cell for *_, cell in entries])
-    given = {(a, b): number for (a, b, _), number in zip(entries, numbers, strict=True)}
-    matrix, known = matrix_of_pairs(given, size), np.eye(size, dtype=np.bool_)
-    for pair in given:
-        known[pair] = True
-    # Only a triangle stands for both directions: a gap in a full table may be a one-way aisle.
-    if not np.triu(known, 1).any() or not np.tril(known, -1).any():
-        matrix, known = np.where(known, matrix, matrix.T), known | known.T
-    for a, b in np.argwhere(~known)[:1].tolist():
-        row = next((r for r, index in chart.rows.items() if index == a), None)
-        column = next((c for c, index in chart.columns.items() if index == b), None)
-        place = "" if row is None or column is None else f" in cell {cell_address(row, column)}"
-        raise InputError(
-            f"the distance from {chart.names[a]} to {chart.names[b]} is missing{place}"
-        )
-    return Floor.from_distances(matrix, names=chart.names)
+def _mark(text: str, is_covered: bool) -> str:
+    """In a sheet, = + and - begin a formula, so words do as well.
+
+    A name in a merged cell marks its first cell, and blocks the others.
+    """
+    if text in MARKS:
+        return text
+    said = whole_meanings(text)
+    return "=" if "aisle" in said else "#" if "wall" in said or is_covered else text

@@ -1,31 +1,45 @@
-"""Reads flows from whatever shape of table holds them."""
+"""Reads flows from whatever shape of table holds them, and checks what came of it."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ..basics import checks
-from ..basics.checks import Cost
+from ..basics.checks import Matrix
 from ..basics.errors import InputError, listing
 from ..basics.frozen import read_from
-from ..basics.names import NameIndex, cell_address
-from ..model.flows import Flows, matrix_of_pairs
-from . import files, lists
-from .chart import Chart, find_chart
-from .numbers import read_numbers
+from ..basics.names import NameIndex
+from ..basics.words import meanings
+from ..model.flows import Flows, as_undirected, is_undirected
+from . import files
+from .account import Account, raise_warnings
+from .charts.chart import Chart
+from .charts.proposals import chart_readings
+from .lists.edges import edge_readings, find_ends
+from .lists.listing import Listing
+from .lists.operations import operation_readings
+from .lists.routings import routing_readings
+from .lists.volumes import Volumes
+from .ratings import Scale, are_ratings, checked_scale, letters, rated_flows
+from .readings import CERTAIN, HINT, LIKELY, PLAIN, Reading, Subject, refusal
+from .roster import Roster, product, warn_of_look_alikes
+from .sheets.blocks import Block
+from .sheets.json_sections import JsonSections
 from .sources import Source
-from .table import Cell, Table
+from .wishes import Wishes
 
-REL_SCALE = {"A": 16, "E": 8, "I": 4, "O": 2, "U": 0, "X": -16}
 BOTH_DIRECTIONS = (
     "The flows are symmetric, and both directions count; give --undirected to count each pair once."
 )
-#: A rating may carry reason codes, as in A1 or E/2,3.
-_RATING = re.compile(r"([AEIOUX])[\s/(-]*[\d,;\s]*\)?", re.IGNORECASE | re.ASCII)
+_FLOW_WORDS = frozenset({"trips", "quantity", "route", "rating", "from_to"})
+_OTHER_WORDS = frozenset({"distance", "area", "size", "time"})
+_MISSING = (
+    "found no table of flows: expected a chart with the same names above and at the left, a square "
+    "of numbers, a list of from, to and flow, or routings. Name a list's columns with --column"
+)
 
 
 def read_flows(
@@ -37,155 +51,245 @@ def read_flows(
     rel_scale: Mapping[str, float] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, Any] | None = None,
 ) -> Flows:
-    """Reads a from-to chart, an edge list, part routings or a REL chart.
+    """Reads a from-to chart, an edge list, a log of moves, part routings or a REL chart.
 
-    The file may be CSV, TSV, xlsx, xls, ods or a JSON list of edges. What was inferred is in the
-    result's `notes`; what is ambiguous is refused.
+    The file may be CSV, TSV, xlsx, xls, ods or JSON. What was inferred is in the result's `notes`.
+    What is doubtful also raises a `UserWarning`, and what is ambiguous is refused.
 
     Args:
-        sheet: Its name or zero-based index. By default the first that holds flows.
+        sheet: Its name or zero-based index. By default the one that best looks like flows.
         cell_range: Such as "B4:H10", labels included.
         unit_costs: A chart or list to multiply the flows by, pair by pair.
         rel_scale: Values to replace those of A=16, E=8, I=4, O=2, U=0, X=-16.
         decimal: "." or ",".
-        encoding: Of a text file that is neither Unicode nor Windows-1252.
+        encoding: Of a text file that is not Unicode, if the guess is wrong.
+        columns: Roles for columns, by header or letter, as in `{"from": "Z", "flow": "C"}`. The
+            roles are from, to, flow, unit_cost, batch, route, steps, part, sequence, facility,
+            skip and keep.
     """
-    source = Source.at(path)
+    source = Source.at(path, decimal, encoding)
     source.sheet = source.sheet if sheet is None else sheet
     source.cell_range = cell_range or source.cell_range
-    source.decimal, source.encoding = decimal, encoding
-    scale = _scale(rel_scale)
-    flows, notes = _read(source, scale, r"flow|from.?to|routing|trips|\brel\b")
-    matrix, sources = flows.matrix, [source.path]
+    flows, _ = flows_with_account(source, unit_costs, rel_scale, columns)
+    raise_warnings(flows.notes)
+    return flows
+
+
+def flows_with_account(
+    source: Source,
+    unit_costs: files.PathArgument | Flows | None = None,
+    rel_scale: Mapping[str, float] | None = None,
+    columns: Mapping[str, Any] | None = None,
+) -> tuple[Flows, Account]:
+    scale = checked_scale(rel_scale)
+    with files.about(source.path):
+        flows, account = source.read(_Search(source, Wishes(columns), scale).subject())
+        if isinstance(source.book, JsonSections):
+            flows = _with_nodes(flows, source.book.nodes())
+        _check(flows, account, source.cell_range is not None)
+    matrix, paths = flows.matrix, [source.path]
     if unit_costs is not None:
         if not isinstance(unit_costs, Flows):
-            costs_source = Source.at(unit_costs)
-            costs_source.decimal, costs_source.encoding = decimal, encoding
-            sources.append(costs_source.path)
-            unit_costs, _ = _read(costs_source, scale, "cost")
+            costs = Source.at(unit_costs, source.decimal, source.encoding)
+            costs.avoid(source, account)
+            paths.append(costs.path)
+            with files.about(costs.path):
+                unit_costs, own = costs.read(
+                    _Search(costs, Wishes(), scale, "unit costs").subject()
+                )
+            account.notes += own.warnings()
         matrix = _weighted(flows, unit_costs)
-        notes.append("Each flow is multiplied by its unit cost.")
+        account.notes.append("Each flow is multiplied by its unit cost.")
     count = np.count_nonzero(matrix)
-    notes.append(f"{len(flows.names)} facilities, {count} flows.")
+    account.notes.append(f"{len(flows.names)} facilities, {count} flows.")
     if count > np.count_nonzero(matrix.diagonal()) and np.array_equal(matrix, matrix.T):
-        notes.append(BOTH_DIRECTIONS)
-    return read_from(Flows(matrix, flows.names, notes), *sources)
+        account.notes.append(BOTH_DIRECTIONS)
+    read = Flows(flows if matrix is flows.matrix else matrix, flows.names, account.all_notes())
+    return read_from(as_undirected(read) if is_undirected(flows) else read, *paths), account
 
 
-def _scale(changes: Mapping[str, float] | None) -> dict[str, Cost]:
-    if not isinstance(changes, Mapping | None):
-        raise InputError(f"rel_scale must be a dict such as {{'A': 81}}, not {changes!r}")
-    scale: dict[str, Cost] = dict(REL_SCALE)
-    for letter, value in (changes or {}).items():
-        if str(letter).upper() not in scale:
-            raise InputError(f"the REL scale has no letter '{letter}'; it has {listing(scale)}")
-        number = checks.real_number(value, f"the value of {letter}", -1e15, 1e15)
-        scale[letter.upper()] = int(number) if number.is_integer() else number
-    return scale
+@dataclass
+class _Search:
+    """Proposes the readings of one file as flows, or as their unit costs."""
 
+    source: Source
+    wishes: Wishes
+    scale: Scale
+    name: str = "flows"
+    lists: list[Listing] = field(default_factory=list)
 
-def _read(source: Source, scale: dict[str, Cost], likely_sheet: str) -> tuple[Flows, list[str]]:
-    def from_table(table: Table) -> Flows:
-        listed = lists.read_edge_list(table) or lists.read_routings(table)
-        return listed or _from_chart(find_chart(table), scale)
+    def subject(self) -> Subject[Flows]:
+        words = [_FLOW_WORDS, frozenset({"cost"})][:: 1 if self.name == "flows" else -1]
+        disliked = _OTHER_WORDS | words[1] if self.name == "flows" else _OTHER_WORDS
+        return Subject(self.name, self._propose, words[0], disliked, _MISSING, _names, _is_same)
 
-    with files.about(source.path):
-        if source.holds_json():
-            return _from_json(files.parse_json(source.text or ""))
-        return source.read(from_table, likely_sheet)
+    def _propose(self, block: Block) -> Iterator[Reading[Flows]]:
+        charts = (
+            []
+            if self.wishes.wants_a_list()
+            else chart_readings(block, self.wishes, self._read_chart)
+        )
+        for reading, chart in charts:
+            if chart is not None:
+                self._judge(reading, chart)
+            yield reading
+            if reading.fit >= CERTAIN:
+                return
+        try:
+            found = Listing(block, self.wishes)
+        except InputError as error:
+            yield refusal(block, error, HINT + 0.5 * (len(block.rows) > 1))
+            return
+        self.lists.append(found)
+        for reading in self._list_readings(found):
+            if self.name == "flows" and not reading.is_named and self._says_distance(reading):
+                reading.objection = reading.objection or "is called a table of distances"
+            yield reading
 
+    def _list_readings(self, found: Listing) -> Iterator[Reading[Flows]]:
+        def is_wished(*roles: str) -> bool:
+            return any(role in self.wishes for role in roles)
 
-def _from_chart(chart: Chart, scale: dict[str, Cost]) -> Flows:
-    table, entries = chart.table, list(chart.entries())
-    texts = [value for *_, cell in entries if isinstance(value := table.value(*cell), str)]
-    ratings = [text for text in texts if text[0].isalpha() and _RATING.fullmatch(text)]
-    if 2 * len(ratings) > len(entries) and any(text not in "xX" for text in ratings):
-        totals = _ratings(table, entries, scale)
-        values = ", ".join(f"{letter}={value}" for letter, value in scale.items())
-        table.notes.append(f"A REL chart; each pair counts once, with {values} (see --rel-scale).")
-    else:
-        numbers = read_numbers(table, [cell for *_, cell in entries])
-        totals = {(i, j): number for (i, j, _), number in zip(entries, numbers, strict=True)}
-        table.notes.append("A from-to chart; flows go from the row to the column.")
-        senders, receivers = set(chart.rows.values()), set(chart.columns.values())
+        volumes = Volumes(lambda: self.lists)
+        is_route, is_operation = is_wished("route", "steps"), is_wished("facility", "sequence")
+        ends = [] if is_route or is_operation else list(find_ends(found))
+        yield from edge_readings(found, ends, self.scale)
+        best = max((x.fit for x in ends), default=0)
+        if best < PLAIN and not is_operation and not is_wished("from", "to"):
+            yield from routing_readings(found, volumes, best >= LIKELY)
+        if best < LIKELY + 1.5 and not is_route and not is_wished("from", "to"):
+            yield from operation_readings(found, volumes)
+
+    def _says_distance(self, reading: Reading[Flows]) -> bool:
+        verdict, title = self.subject().verdict([*reading.titles, reading.block.table.name or ""])
+        return verdict < 0 and "distance" in meanings(title)
+
+    def _judge(self, reading: Reading[Flows], chart: Chart) -> None:
+        """Distances make as good a chart as flows do, so titles and the numbers must tell."""
+        if self.name != "flows":
+            return
+        titles = [*reading.titles, chart.table.name or "", self.source.path.stem]
+        verdict, title = self.subject().verdict(titles)
+        is_metric, is_full = chart.looks_like_distances(), chart.share_of_pairs() > 0.9
+        is_called_so = verdict < 0 and "distance" in meanings(title)
+        reading.merit -= 1.5 * is_metric + 4 * (not chart.codes.any())
+        if is_called_so and (
+            is_metric or (is_full and (chart.is_symmetric() or self._says_distance(reading)))
+        ):
+            reading.objection = f"is a table of distances ('{title}')"
+        elif is_called_so and self._says_distance(reading):
+            chart.account.warn(f"{reading.area} was read as flows, but stands under '{title}'.")
+        elif is_metric and (verdict <= 0 or not meanings(title) & _FLOW_WORDS - {"from_to"}):
+            doubt = (
+                "looks like distances: every pair has a number, the same both ways, and no detour "
+                "is shorter"
+            )
+            if chart.could_be_chance():
+                chart.account.warn(f"{reading.area} {doubt}.")
+            else:
+                reading.objection = doubt
+
+    def _read_chart(self, chart: Chart, account: Account) -> Flows:
+        table, codes = chart.table, chart.codes
+        after = np.less.outer(chart.row_names, chart.column_names)
+        halves = [codes[half & (codes != 0)] for half in (after, ~after & ~chart.on_diagonal)]
+        if any(are_ratings(table, half) for half in halves):
+            return self._read_ratings(chart, after, halves, account)
+        ends = ("column", "row") if chart.is_transposed else ("row", "column")
+        account.notes.append(f"A from-to chart; flows go from the {ends[0]} to the {ends[1]}.")
+        senders, receivers = set(chart.row_names.tolist()), set(chart.column_names.tolist())
         for side, only in (("row", senders - receivers), ("column", receivers - senders)):
             if only:
-                table.notes.append(
+                account.notes.append(
                     f"Only a {side}: {listing(chart.names[i] for i in sorted(only))}."
                 )
-    return Flows(matrix_of_pairs(totals, len(chart.names)), chart.names)
+        return Flows(chart.numbers(account), chart.names)
 
-
-def _ratings(
-    table: Table, entries: list[tuple[int, int, Cell]], scale: dict[str, Cost]
-) -> dict[tuple[int, int], Cost]:
-    rated: dict[tuple[int, int], tuple[str, Cell]] = {}
-    for i, j, cell in entries:
-        match = _RATING.fullmatch(table.text(*cell))
-        if not match:
-            raise table.error(cell, f"is not one of the REL letters {listing(scale)}")
-        letter, first = rated.setdefault((min(i, j), max(i, j)), (match[1].upper(), cell))
-        if letter != match[1].upper():
-            raise table.error(cell, f"contradicts {letter} in {cell_address(*first)}; keep one")
-    return {(i, j): scale[letter] for (i, j), (letter, _) in rated.items() if i != j}
-
-
-def _from_json(document: Any) -> tuple[Flows, list[str]]:
-    tally = lists.Tally()
-    edges = document
-    if isinstance(document, dict):
-        edges = next(
-            (document[key] for key in ("edges", "links", "flows") if key in document), None
+    def _read_ratings(
+        self, chart: Chart, after: Matrix, halves: list[Matrix], account: Account
+    ) -> Flows:
+        table, is_used = chart.table, (chart.codes != 0) & ~chart.on_diagonal
+        for half, codes, other in ((after, *halves), (~after, *halves[::-1])):
+            is_filler = table.are_numbers(codes).all() or set(letters(table, codes)) == {"U"}
+            if (
+                len(codes)
+                and is_filler
+                and are_ratings(table, other)
+                and set(letters(table, other)) != {"U"}
+            ):
+                is_used &= ~half
+                account.notes.append(
+                    "One half of the chart has only U or numbers, and is not read."
+                )
+        rows, columns = np.nonzero(is_used)
+        pairs = chart.row_names[rows], chart.column_names[columns]
+        return rated_flows(
+            table,
+            chart.names,
+            pairs,
+            chart.codes[is_used],
+            lambda k: chart.cell(rows[k], columns[k]),
+            self.scale,
+            account,
         )
-        nodes = document.get("nodes")
-        for node in nodes if isinstance(nodes, list) else []:
-            tally.facility(_json_name(node.get("id") if isinstance(node, dict) else node, "nodes"))
-    if not isinstance(edges, list):
-        raise InputError('expected a list of edges like {"from": "Saw", "to": "Mill", "flow": 5}')
-    for number, edge in enumerate(edges, 1):
-        source, target, factors = _json_edge(edge, f"edge {number}")
-        amount: Cost = 1
-        for factor in factors:
-            checks.real_number(factor, f"the flow of edge {number}")
-            amount *= factor
-        tally.add(source, target, amount)
-    return tally.flows(), [f"A list of {len(edges)} flows."]
 
 
-def _json_edge(edge: Any, place: str) -> tuple[str, str, list[Any]]:
-    if isinstance(edge, list) and 2 <= len(edge) <= 4:
-        return _json_name(edge[0], place), _json_name(edge[1], place), edge[2:]
-    if not isinstance(edge, dict):
-        raise InputError(f"{place} must be an object, or a list of from, to and flow")
-    keys, values = Table([list(edge)]), list(edge.values())
-    patterns = (lists.SOURCE, lists.TARGET, lists.AMOUNT, lists.UNIT_COST)
-    sources, targets, amounts, costs = (keys.columns_headed(0, pattern) for pattern in patterns)
-    unexplained = len(edge) > 2 and not amounts + costs
-    if len(sources) != 1 or len(targets) != 1 or len(amounts) > 1 or len(costs) > 1 or unexplained:
-        raise InputError(f"{place} has the keys {listing(edge)}; use from, to, flow and unit_cost")
-    ends = _json_name(values[sources[0]], place), _json_name(values[targets[0]], place)
-    return *ends, [values[column] for column in amounts + costs]
+def _names(flows: Flows) -> tuple[str, ...]:
+    return flows.names
 
 
-def _json_name(value: Any, place: str) -> str:
-    if type(value) not in (str, int) or not str(value).strip():
-        raise InputError(f"{place}: {value!r} is not a facility's name")
-    return str(value).encode(errors="replace").decode()
+def _is_same(first: Flows, second: Flows) -> bool:
+    if set(first.names) != set(second.names):
+        return False
+    position = {name: index for index, name in enumerate(second.names)}
+    order = [position[name] for name in first.names]
+    return bool(np.allclose(first.matrix, second.matrix[np.ix_(order, order)], rtol=1e-9, atol=0))
 
 
-def _weighted(flows: Flows, costs: Flows) -> Any:
+def _with_nodes(flows: Flows, nodes: list[str]) -> Flows:
+    """In the order of a graph's own list of nodes, with those that have no edge."""
+    roster = Roster(Account())
+    indices = [roster.add(name) for name in [*nodes, *flows.names]][len(nodes) :]
+    if not nodes or len(roster.names) == len(nodes) + len(flows.names):
+        return flows
+    sources, targets = np.nonzero(flows.matrix)
+    return roster.flows(
+        np.take(indices, sources), np.take(indices, targets), flows.matrix[sources, targets]
+    )
+
+
+def _check(flows: Flows, account: Account, is_pointed_at: bool) -> None:
+    if len(flows.names) < 2:
+        raise InputError(
+            f"{account.area} gives only one facility ({listing(flows.names)}), which needs no "
+            "layout; point at the table of flows with --sheet or --range"
+        )
+    if np.count_nonzero(flows.matrix) == np.count_nonzero(flows.matrix.diagonal()):
+        complaint = f"{account.area} has no flow between any two facilities"
+        if not is_pointed_at:
+            raise InputError(f"{complaint}; point at the table of flows with --sheet or --range")
+        account.warn(f"{complaint}, so all layouts are equal.")
+    warn_of_look_alikes(flows.names, account)
+
+
+def _weighted(flows: Flows, costs: Flows) -> Matrix:
     """A pair whose cost is given in one direction only has that cost in both."""
     index = NameIndex(costs.names, "facility")
-    found = [index.find(name) for name in flows.names]
-    totals = {}
-    for i, j in np.argwhere(flows.matrix).tolist():
-        a, b = found[i], found[j]
-        cost = 0 if a is None or b is None else (costs.matrix[a, b] or costs.matrix[b, a]).item()
-        if not cost and i != j:
-            raise InputError(
-                f"the unit costs have nothing for {flows.names[i]} to {flows.names[j]}; "
-                "add a cost, or delete that flow"
-            )
-        totals[i, j] = flows.matrix[i, j].item() * cost
-    return matrix_of_pairs(totals, len(flows.names))
+    found = np.array([-1 if (at := index.find(name)) is None else at for name in flows.names])
+    rows, columns = np.nonzero(flows.matrix)
+    there, back = (
+        costs.matrix[found[rows], found[columns]],
+        costs.matrix[found[columns], found[rows]],
+    )
+    prices = np.where(there != 0, there, back) * ((found[rows] >= 0) & (found[columns] >= 0))
+    for k in np.flatnonzero((prices == 0) & (rows != columns))[:1]:
+        raise InputError(
+            f"the unit costs have nothing for {flows.names[rows[k]]} to {flows.names[columns[k]]}; "
+            "add a cost, or delete that flow"
+        )
+    weighted = product(flows.matrix[rows, columns], prices)
+    matrix = np.zeros(flows.matrix.shape, weighted.dtype)
+    matrix[rows, columns] = weighted
+    return matrix

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from pathlib import Path
-from typing import Any
 
 from ..basics.errors import InputError
 from ..model.floor import Floor, near_square
@@ -29,15 +28,19 @@ def floor_file(text: str) -> Path:
     return path
 
 
-def floor_from_text(text: str, count: int, **options: Any) -> Floor:
-    """A floor for `count` facilities from "5x6", "square", "row", "ring" or a file's path.
+def floor_from_text(text: str, count: int) -> Floor:
+    """A floor for `count` facilities from a shape's name or a file's path."""
+    if names_a_shape(text):
+        return floor_of_shape(text, count)
+    floor_file(text)
+    return read_floor(text)
 
-    `options` are those of `read_floor`.
-    """
-    if not names_a_shape(text):
-        floor_file(text)
-        return read_floor(text, **options)
-    size, distance = options.get("cell_size") or (1, 1), options.get("distance")
+
+def floor_of_shape(
+    text: str, count: int, cell_size: tuple[float, float] | None = None, distance: str | None = None
+) -> Floor:
+    """From "5x6", "square", "row" or "ring"."""
+    size = cell_size or (1, 1)
     shape = text.lower()
     if shape in ("ring", "circle"):
         if distance not in (None, "walk"):

@@ -1,29 +1,29 @@
-"""Opens a file of any kind as tables, and finds the sheet that a reader can use."""
+"""Opens a file of any kind as sheets, and has the best reading of them chosen."""
 
 from __future__ import annotations
 
-import csv
-import io
 import os
 import re
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
 from pathlib import Path
 from typing import TypeVar
+
+import numpy as np
 
 from ..basics import limits
 from ..basics.errors import InputError, listing
 from ..basics.names import NameIndex
 from . import files
-from .table import NoTableError, Table, Value
-from .workbook import Workbook, is_workbook
+from .account import Account
+from .readings import POSSIBLE, NoTableError, Reading, Subject, choose, proposals
+from .sheets.blocks import find_blocks
+from .sheets.json_sections import WHOLE, JsonSections
+from .sheets.table import Area, Table, is_range
+from .sheets.text import text_table
+from .sheets.workbook import Workbook, is_workbook
 
 T = TypeVar("T")
-
-_SEPARATORS = "\t;|,"
 
 
 @dataclass
@@ -35,16 +35,20 @@ class Source:
     cell_range: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    #: Tables of this file that were read as something else, and so cannot be this as well.
+    taken: list[Account] = field(default_factory=list)
 
     @classmethod
-    def at(cls, argument: files.PathArgument) -> Source:
-        """Understands FILE#SHEET and FILE#SHEET!B4:H10, unless a file has that very name."""
+    def at(
+        cls, argument: files.PathArgument, decimal: str | None = None, encoding: str | None = None
+    ) -> Source:
+        """Understands FILE#SHEET, FILE#B4:H9 and FILE#SHEET!B4:H9, unless a file has that name."""
         path = files.as_path(argument)
         file, mark, part = str(argument).rpartition("#")
         if not mark or os.path.exists(path) or not os.path.exists(file):
-            return cls(path)
-        sheet, _, cell_range = part.partition("!")
-        return cls(Path(file), sheet or None, cell_range or None)
+            return cls(path, encoding=encoding, decimal=decimal)
+        sheet, _, cell_range = ("", "", part) if is_range(part) else part.partition("!")
+        return cls(Path(file), sheet or None, cell_range or None, encoding, decimal)
 
     @cached_property
     def data(self) -> bytes:
@@ -63,70 +67,93 @@ class Source:
         begins = re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', self.text or "")
         return self.path.suffix.lower() == ".json" or bool(begins)
 
-    def read(self, reader: Callable[[Table], T], likely_name: str) -> tuple[T, list[str]]:
-        """What `reader` makes of the first sheet with a table for it, and the notes.
+    @cached_property
+    def book(self) -> Workbook | JsonSections | None:
+        """`None` for a text file of one table."""
+        if self.text is None:
+            return Workbook(self.data)
+        return JsonSections(files.parse_json(self.text)) if self.holds_json() else None
 
-        Sheets whose names match `likely_name` come first.
-        """
+    def avoid(self, other: Source, account: Account) -> None:
+        """If this is the same file, what was read from it there cannot be this table too."""
+        if os.path.exists(self.path) and self.path.samefile(other.path):
+            self.taken.append(account)
+
+    def read(self, subject: Subject[T]) -> tuple[T, Account]:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
-        if self.text is not None:
-            if self.sheet is not None:
-                raise InputError("a sheet was asked for, but this is a text file")
-            table = _text_table(self.text)
-            table.notes += self._decoded[1]
-            return self._read_one(reader, table)
-        book = Workbook(self.data)
-        names = self._sheets(book.sheet_names, likely_name)
-        first_failure = None
+        names, hidden = self._sheets(), self.book.hidden if self.book else []
+        tables: list[list[Reading[T]]] = []
+        unreadable: dict[str | None, InputError] = {}
         for name in names:
             try:
-                with files.about(f"sheet '{name}'"):
-                    result, notes = self._read_one(reader, book.table(name))
-            except NoTableError as error:
-                first_failure = first_failure or error
-                continue
-            if others := [other for other in names if other != name]:
-                notes.insert(0, f"Read sheet '{name}', not {listing(others)} (see --sheet).")
-            return result, notes
-        raise first_failure or InputError("the workbook has no sheet")
+                tables += proposals(find_blocks(self._table(name)), subject)
+            except InputError as error:
+                unreadable[name] = error
+        for reading in (x for readings in tables for x in readings if self._is_taken(x)):
+            reading.objection = "is the table of flows itself"
+        is_found = any(x[0].fit >= POSSIBLE and not x[0].objection for x in tables)
+        for name, failure in unreadable.items():
+            if not is_found or subject.verdict([name or ""])[0] > 0:
+                raise failure
+        if not tables:
+            hint = f" Hidden sheets ({listing(hidden)}) are read only if named." * bool(hidden)
+            raise NoTableError(subject.missing + "." * bool(hidden) + hint)
+        is_pointed_at = self.sheet is not None or self.cell_range is not None
+        best = choose(tables, subject, is_pointed_at)
+        result, account = best.built
+        self._skip_the_rest(best.block.table, account)
+        if self.sheet is None and self.book is not None:
+            self._note_other_sheets(account, unreadable, subject)
+        if self.text is not None:
+            account.notes[:0] = self._decoded[1]
+        return result, account
 
-    def _sheets(self, names: list[str], likely_name: str) -> list[str]:
+    def _sheets(self) -> list[str | None]:
+        if self.book is None:
+            if self.sheet is not None:
+                raise InputError("a sheet was asked for, but this is a text file")
+            return [None]
         if self.sheet is None:
-            return sorted(names, key=lambda name: not re.search(likely_name, name, re.IGNORECASE))
+            return list(self.book.shown)
+        names = self.book.names
         return [names[NameIndex(tuple(names), "sheet").index(self.sheet, "sheet")]]
 
-    def _read_one(self, reader: Callable[[Table], T], table: Table) -> tuple[T, list[str]]:
-        table.decimal = self.decimal
+    def _table(self, name: str | None) -> Table:
+        table = self.book.table(name or "") if self.book else text_table(self.text or "")
+        table.decimal = table.decimal or self.decimal
+        if name == WHOLE and isinstance(self.book, JsonSections):
+            table.name = None
         if self.cell_range is not None:
-            table.keep_only(self.cell_range)
-        return reader(table), list(dict.fromkeys(table.notes))
+            table.keep_only(Area.named(self.cell_range))
+        return table
 
+    def _is_taken(self, reading: Reading[T]) -> bool:
+        """A list may hold both flows and distances, in columns that say which is which."""
+        place = reading.block.table.name, reading.area
+        return not reading.is_named and any((x.sheet, x.area) == place for x in self.taken)
 
-def _text_table(text: str) -> Table:
-    if declared := re.match(r'"?sep=(.)"?\n', text):
-        separator, text = declared[1], text[declared.end() :]
-    else:
-        separator = _separator(text)
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
-    rows: list[list[Value]] = []
-    cells = 0
-    try:
-        for row in reader:
-            rows.append([cell.strip() for cell in row])
-            cells += len(row) + 1
-            if cells > limits.SHEET_CELLS:
-                raise InputError(f"the table has more than {limits.SHEET_CELLS:,} cells")
-    except csv.Error as error:
-        raise InputError(f"row {len(rows) + 1} has a stray quote or is too long: {error}") from None
-    return Table(rows, separator=separator)
+    @staticmethod
+    def _skip_the_rest(table: Table, account: Account) -> None:
+        if (area := account.area) is not None:
+            filled = np.flatnonzero(table.codes.any(axis=1))
+            account.skip_rows(filled[filled < area.top], "above the table")
+            account.skip_rows(filled[filled > area.bottom], "below the table")
+            for column in np.flatnonzero(table.codes[area.slices[0]].any(axis=0)).tolist():
+                if not area.left <= column <= area.right:
+                    account.skipped_columns.setdefault(column, "beside the table")
 
-
-def _separator(text: str) -> str:
-    """The one that splits the most lines. A comma loses ties, as it may be a decimal mark."""
-    unquoted = re.sub(r'"[^"]*"', "q", text[:500_000])
-    lines = list(islice(filter(str.strip, unquoted.split("\n")), 200))
-    split = Counter(mark for line in lines for mark in _SEPARATORS if mark in line)
-    if not split:
-        return " "
-    return next(mark for mark in _SEPARATORS if split[mark] == max(split.values()))
+    def _note_other_sheets(
+        self, account: Account, unreadable: dict[str | None, InputError], subject: Subject[T]
+    ) -> None:
+        assert self.book is not None
+        others = [name for name in self.book.names if name != (account.sheet or WHOLE)]
+        if others:
+            read = f"Read sheet '{account.sheet}', not {listing(others)} (see --sheet)."
+            account.notes.insert(0, read)
+        explained = dict(account.elsewhere)
+        for name in (name for name in others if f"sheet '{name}'" not in explained):
+            reason = "is hidden" if name in self.book.hidden else f"has no {subject.name}"
+            if name in unreadable:
+                reason = f"cannot be read: {unreadable[name]}"
+            account.elsewhere.append((f"sheet '{name}'", reason))

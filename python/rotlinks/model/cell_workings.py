@@ -19,7 +19,7 @@ from ..basics.outcome import Outcome
 from . import relayout
 from .floor import Floor, shape_of
 from .floor_map import FloorMap
-from .flows import Flows
+from .flows import Flows, is_undirected
 from .options import Annealing, Craft, Links, Method
 from .settings import Limits
 from .sites import Sites
@@ -54,6 +54,8 @@ class CellWorkings(Workings):
         fill(self, flows=flows, floor=sites.floor, sites=sites, undirected=undirected, pins=pins)
         fill(self, placement_costs=placement_costs, allowed=allowed)
         fill(self, current=current, move_costs=move_costs)
+        if (missing := shape_of(self.floor).missing) is not None:
+            sites.check_distances(self.counted_flows(), missing, pins, allowed)
         # Building the core's copy now reports overflow here, and keeps it out of solve's time.
         _ = self.native
 
@@ -83,7 +85,8 @@ class CellWorkings(Workings):
 
     def counted_flows(self) -> Matrix:
         links = super().counted_flows()
-        if self.undirected and shape_of(self.floor).kind == "distance table":
+        is_two_way = self.undirected or is_undirected(self.flows)
+        if is_two_way and shape_of(self.floor).kind == "distance table":
             distances = self.floor.distances
             if not np.array_equal(distances, distances.T):
                 # A link has no direction, so it costs the mean of the way there and the way back.

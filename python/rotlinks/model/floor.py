@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..basics import checks, limits
-from ..basics.checks import Matrix, Points
+from ..basics.checks import Mask, Matrix, Points, is_frame
 from ..basics.errors import InputError
 from ..basics.frozen import Frozen, fill
 from ..basics.names import cell_address, checked_names
@@ -85,12 +85,11 @@ class Floor(Frozen):
     @classmethod
     def from_distances(cls, d: Any, *, names: Iterable[object] | None = None) -> Floor:
         """Any square matrix, symmetric or not. A DataFrame is matched by label."""
-        if hasattr(d, "columns") and hasattr(d, "index"):
-            if set(d.columns) == set(d.index) and d.index.is_unique:
-                d = d[list(d.index)]
-            elif set(d.columns) & set(d.index):
-                raise InputError("the distance table's rows and columns name different locations")
-            names = d.index if names is None else names
+        if is_frame(d):
+            from .frames import distances_of_frame
+
+            d, labels = distances_of_frame(d)
+            names = labels if names is None else names
         return _floor("distance table", checks.matrix(d, "distances", square=True), names)
 
     @classmethod
@@ -142,6 +141,14 @@ def floor_of_map(kind: str, floor_map: FloorMap) -> Floor:
     return _floor(kind, distances, names, np.ascontiguousarray(points), floor_map)
 
 
+def floor_with_gaps(distances: Matrix, missing: Mask, names: Iterable[object]) -> Floor:
+    """A gap holds the way back, or the longest distance. `Problem` checks that none is needed."""
+    stand_ins = np.where(missing.T, distances.max(), distances.T)
+    floor = Floor.from_distances(np.where(missing, stand_ins, distances), names=names)
+    fill(shape_of(floor), missing=missing)
+    return floor
+
+
 def _floor(
     kind: str,
     distances: Matrix,
@@ -150,7 +157,7 @@ def _floor(
     floor_map: FloorMap | None = None,
 ) -> Floor:
     names = checked_names(names, len(distances), "location")
-    shape = fill(Shape(), kind=kind, points=points, map=floor_map)
+    shape = fill(Shape(), kind=kind, points=points, map=floor_map, missing=None)
     return fill(object.__new__(Floor), names=names, distances=distances, _shape=shape)
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..basics.checks import Indices, Points
+from ..basics.checks import Indices, Mask, Points
 from ..basics.frozen import Frozen
 from .floor_map import FloorMap
 
@@ -17,6 +17,8 @@ class Shape(Frozen):
     kind: str
     points: Points | None
     map: FloorMap | None
+    #: The distances that a table did not give.
+    missing: Mask | None
 
     def images(self, layout: Indices) -> Iterator[Indices]:
         """The layout as the floor is turned and mirrored, which may change its distances."""

@@ -35,11 +35,18 @@ class Flows(Frozen):
     ) -> None:
         labels: Iterable[object] | None = None
         if isinstance(matrix, Flows):
+            if is_undirected(matrix):
+                as_undirected(self)
             matrix, labels = matrix.matrix, matrix.names
         elif hasattr(matrix, "edges") and hasattr(matrix, "nodes"):
+            if not matrix.is_directed():
+                as_undirected(self)
             matrix, labels = _from_graph(matrix)
-        elif hasattr(matrix, "columns") and hasattr(matrix, "index"):
-            matrix, labels = _from_frame(matrix)
+        elif hasattr(matrix, "columns") and hasattr(matrix, "to_numpy"):
+            from .frames import flows_of_frame
+
+            matrix, labels, inferred = flows_of_frame(matrix)
+            notes = [*notes, *inferred]
         matrix = checks.matrix(matrix, "flows", square=True)
         names = checked_names(labels if names is None else names, len(matrix), "facility")
         fill(self, names=names, matrix=matrix, notes=tuple(notes))
@@ -47,6 +54,15 @@ class Flows(Frozen):
     def __repr__(self) -> str:
         count = np.count_nonzero(self.matrix)
         return f"<Flows: {count} between {len(self.names)} facilities ({listing(self.names, 4)})>"
+
+
+def as_undirected(flows: Flows) -> Flows:
+    """Marks new flows as links without a direction, each of which stands in the matrix once."""
+    return fill(flows, _undirected=True)
+
+
+def is_undirected(flows: Flows) -> bool:
+    return "_undirected" in vars(flows)
 
 
 def as_flows(flows: Any) -> Flows:
@@ -93,31 +109,10 @@ def _from_graph(graph: Any) -> tuple[Matrix, list[object]]:
         checks.real_number(weight, f"the weight of the edge {source!r} to {target!r}")
         pair = index[source], index[target]
         totals[pair] = totals.get(pair, 0) + (weight.item() if hasattr(weight, "item") else weight)
-    return matrix_of_pairs(totals, len(index)), list(index)
-
-
-def matrix_of_pairs(totals: dict[tuple[int, int], Any], size: int) -> Matrix:
-    """The matrix with these entries; integer if all of them are."""
-    limits.check_size(size, "facilities")
     whole = all(isinstance(total, int) for total in totals.values())
     if whole and any(abs(total) >= 2**63 for total in totals.values()):
         raise InputError("a flow does not fit a 64-bit integer; scale the flows down")
-    matrix = np.zeros((size, size), np.int64 if whole else np.float64)
+    matrix = np.zeros((len(index), len(index)), np.int64 if whole else np.float64)
     for pair, total in totals.items():
         matrix[pair] = total
-    return matrix
-
-
-def _from_frame(frame: Any) -> tuple[Matrix, list[object] | None]:
-    rows, columns = [str(row) for row in frame.index], [str(column) for column in frame.columns]
-    values = checks.matrix(frame.to_numpy(), "flows")
-    unlabelled = [type(axis).__name__ == "RangeIndex" for axis in (frame.index, frame.columns)]
-    if len(rows) == len(columns) and not set(rows) & set(columns) and any(unlabelled):
-        return values, list(columns if unlabelled[0] else rows)
-    checked_names(rows, len(rows), "row")
-    checked_names(columns, len(columns), "column")
-    index = {name: position for position, name in enumerate(dict.fromkeys(rows + columns))}
-    limits.check_size(len(index), "facilities")
-    matrix = np.zeros((len(index), len(index)), values.dtype)
-    matrix[np.ix_([index[row] for row in rows], [index[column] for column in columns])] = values
     return matrix, list(index)

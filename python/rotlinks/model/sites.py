@@ -10,7 +10,7 @@ import numpy as np
 from ..basics import checks
 from ..basics.checks import Indices, Mask, Matrix
 from ..basics.errors import InputError, listing
-from ..basics.names import NameIndex
+from ..basics.names import NameIndex, label_text
 from .floor import Floor, shape_of
 
 
@@ -25,13 +25,32 @@ class Sites:
     def by_facility(self, mapping: Any, what: str) -> Iterable[tuple[int, Any]]:
         if mapping is None:
             return []
+        if checks.is_series(mapping):
+            return list(
+                zip(
+                    self._positions(mapping.index, self.facilities, what),
+                    mapping.tolist(),
+                    strict=True,
+                )
+            )
         if not isinstance(mapping, Mapping):
             raise InputError(f"{what} must be a dict with facilities as keys, not {mapping!r}")
         return [(self.facilities.index(key, what), value) for key, value in mapping.items()]
 
+    @staticmethod
+    def _positions(labels: Any, index: NameIndex, what: str) -> list[int]:
+        """A pandas axis's labels are names if all can be. If not, whole numbers are indices."""
+        found = [index.find(label_text(label)) for label in labels]
+        if None in found:
+            is_named = any(isinstance(label, str) for label in labels)
+            found = [index.index(label_text(x) if is_named else x, what) for x in labels]
+        if len(set(found)) < len(found):
+            raise InputError(f"{what} has a label twice")
+        return [at for at in found if at is not None]
+
     def layout(self, layout: Any, what: str) -> Indices:
         """Location indices from a list of indices or names, or a dict of facility to location."""
-        if isinstance(layout, Mapping):
+        if isinstance(layout, Mapping) or checks.is_series(layout):
             given = dict(self.by_facility(layout, what))
             if len(given) < len(layout):
                 raise InputError(f"{what} names a facility twice")
@@ -111,19 +130,20 @@ class Sites:
                 f"placement_costs must be {n} x {m} (facilities x locations), "
                 f"not {matrix.shape[0]} x {matrix.shape[1]}"
             )
-        if hasattr(costs, "columns") and hasattr(costs, "index"):
+        if checks.is_frame(costs):
             axes = (costs.index, self.facilities), (costs.columns, self.locations)
             for axis, (labels, index) in enumerate(axes):
-                if type(labels).__name__ != "RangeIndex":
-                    order = [index.index(str(label), "placement_costs") for label in labels]
-                    if len(set(order)) < len(order):
-                        raise InputError("placement_costs has a label twice")
-                    matrix = np.take(matrix, np.argsort(order), axis)
+                order = self._positions(labels, index, "placement_costs")
+                matrix = np.take(matrix, np.argsort(order), axis)
         return np.ascontiguousarray(matrix)
 
     def move_costs(self, given: Any) -> Matrix:
         n = len(self.names)
-        if isinstance(given, Mapping):
+        if checks.is_series(given) and list(given.index) == list(range(len(given))) != list(
+            range(n)
+        ):
+            given = given.tolist()
+        if isinstance(given, Mapping) or checks.is_series(given):
             stated = dict(self.by_facility(given, "move_costs"))
             given = [stated.get(facility, 0) for facility in range(n)]
         costs: Matrix = checks.matrix([[given] * n if np.isscalar(given) else given], "move_costs")
@@ -132,6 +152,26 @@ class Sites:
         if costs.min() < 0:
             raise InputError(f"the cost of moving '{self.names[costs.argmin()]}' is negative")
         return costs.ravel()
+
+    def check_distances(
+        self, flows: Matrix, missing: Mask, pins: dict[int, int], mask: Mask | None
+    ) -> None:
+        """Refuses a problem in which some flow could need a distance that the floor lacks."""
+        may_stand = (
+            np.ones((len(self.names), len(self.floor)), np.bool_) if mask is None else mask.copy()
+        )
+        for facility, at in pins.items():
+            may_stand[facility], may_stand[:, at] = False, False
+            may_stand[facility, at] = True
+        linked = (flows != 0) & ~np.eye(len(flows), dtype=np.bool_)
+        places = may_stand.astype(np.float32)
+        for a, b in np.argwhere(missing & (places.T @ linked.astype(np.float32) @ places > 0))[:1]:
+            i, j = np.argwhere(linked & np.logical_and.outer(may_stand[:, a], may_stand[:, b]))[0]
+            raise InputError(
+                f"the distance from {self.floor.names[a]} to {self.floor.names[b]} is missing, and "
+                f"the flow from '{self.names[i]}' to '{self.names[j]}' could need it; "
+                "add it to the table, or fix the facilities that stand there"
+            )
 
     def _explain_conflicts(self, mask: Mask, pins: dict[int, int]) -> None:
         from scipy.sparse import csr_matrix

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, Patch
 
 from ..basics.checks import Layout, Points
-from ..basics.names import cell_address
+from ..basics.names import column_letters
 from ..model.floor_map import AISLE, BLOCKED, FloorMap
 from ..model.sketch import Sketch
 from .figures import NotebookFigure
@@ -108,7 +108,7 @@ def _draw_floor(axes: Axes, scene: _Scene) -> None:
             _rectangles(axes, cells[:, ::-1], 1, [fill], fill)
         step = math.ceil(0.3 / scene.cell.min())
         columns, rows = (range(math.ceil(low[k]), math.ceil(high[k]), step) for k in (0, 1))
-        axes.set_xticks(columns, [cell_address(0, column)[:-1] for column in columns])
+        axes.set_xticks(columns, [column_letters(column) for column in columns])
         axes.set_yticks(rows, [str(row + 1) for row in rows])
         axes.tick_params(length=0, labelsize=9, labeltop=True, labelbottom=False, colors="#555555")
     _rectangles(axes, scene.sketch.slots, 1 - _GAP, [_FILLS["free"]], "#c9ced4")

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..basics.names import cell_address
+from ..basics.names import column_letters
 from ..model.floor_map import AISLE, BLOCKED, USABLE
 from .plan import Listing, Plan, number_text, printable
 
@@ -23,7 +23,7 @@ def show(plans: list[Plan], console: Console) -> None:
         console.print(_map(plan, console.width) or _pairs(plan, console.width))
         for listing in (plan.moves(), plan.heaviest_flows(_HEAVIEST if number == 1 else 0)):
             if listing.rows:
-                console.print(_table(listing))
+                console.print(as_table(listing))
         console.print()
         for label, text in plan.figures():
             console.print(Text.assemble(f"{label}: ", (text, "bold")))
@@ -40,7 +40,7 @@ def _map(plan: Plan, width: int) -> Table | None:
     names = map(printable, plan.problem.flows.names)
     occupants = {(int(y), int(x)): name for (x, y), name in zip(centres, names, strict=True)}
     columns = range(len(floor_map.rows[0]))
-    narrowest = [len(cell_address(0, column)) - 1 for column in columns]
+    narrowest = [len(column_letters(column)) for column in columns]
     for (_, column), name in occupants.items():
         narrowest[column] = max([narrowest[column], *map(cell_len, name.split())])
     if sum(narrowest) + len(narrowest) + 6 > width:
@@ -54,7 +54,7 @@ def _map(plan: Plan, width: int) -> Table | None:
     table = Table(box=box.SQUARE, show_lines=True, padding=(0, int(roomy)))
     table.add_column(style="dim", justify="right")
     for column in columns:
-        table.add_column(cell_address(0, column)[:-1], justify="center", width=widths[column])
+        table.add_column(column_letters(column), justify="center", width=widths[column])
     for r, marks in enumerate(floor_map.rows):
         fills = [
             _FILLS.get(x, "") * (widths[c] if x == BLOCKED else 1) for c, x in enumerate(marks)
@@ -77,7 +77,7 @@ def _pairs(plan: Plan, width: int) -> Table:
     return table
 
 
-def _table(listing: Listing) -> Table:
+def as_table(listing: Listing) -> Table:
     table = Table(title=f"\n{listing.title}", title_justify="left", title_style="bold")
     table.box, table.show_edge = box.SIMPLE_HEAD, False
     for heading, sample in zip(listing.header, listing.rows[0], strict=True):

@@ -14,6 +14,16 @@ pub fn solve(
     cost: impl Fn(usize, usize) -> f64,
     control: &Control,
 ) -> Result<Vec<u32>, Stopped> {
+    Ok(solve_with_prices(rows, columns, cost, control)?.0)
+}
+
+/// As [`solve`], and each column's price in the dual problem.
+pub fn solve_with_prices(
+    rows: usize,
+    columns: usize,
+    cost: impl Fn(usize, usize) -> f64,
+    control: &Control,
+) -> Result<(Vec<u32>, Vec<f64>), Stopped> {
     let (mut row_price, mut column_price) = (vec![0.0; rows], vec![0.0; columns]);
     let (mut column_of, mut row_of) = (vec![FREE; rows], vec![FREE; columns]);
     let mut reached_from = vec![FREE; columns];
@@ -55,5 +65,5 @@ pub fn solve(
             column = std::mem::replace(&mut column_of[row], column);
         }
     }
-    Ok(column_of.into_iter().map(|column| column as u32).collect())
+    Ok((column_of.into_iter().map(|column| column as u32).collect(), column_price))
 }

@@ -1,6 +1,6 @@
 //! The bookkeeping of one solve: tasks, work spent, the best layout, and when to stop.
 
-use crate::cells::bound::lower_bound;
+use crate::cells::bound::{Bound, lower_bound};
 use crate::cells::layout::Layout;
 use crate::cells::problem::{Problem, Reduced};
 use crate::cells::searches::pairs::roomy;
@@ -32,6 +32,8 @@ pub struct Ledger<'a, T> {
     first: Layout,
     start_cost: T,
     tasks: u64,
+    /// A cost this low is optimal.
+    proof: Option<T>,
 }
 
 impl<'a, T: Value> Ledger<'a, T> {
@@ -56,6 +58,7 @@ impl<'a, T: Value> Ledger<'a, T> {
             first: if exchanged.is_some() { inverse(&first) } else { first },
             start_cost,
             tasks: 0,
+            proof: None,
         }
     }
 
@@ -71,18 +74,18 @@ impl<'a, T: Value> Ledger<'a, T> {
     }
 
     pub fn find_bound(&mut self) -> Result<(), Stopped> {
+        let only = self.outcome.cost;
         let bound = match self.reduced.has_choice() {
             true => lower_bound(self.reduced, self.control)?,
-            false => self.outcome.cost,
+            false => Bound { value: only, proof: only },
         };
-        self.outcome.lower_bound = Some(bound);
+        (self.outcome.lower_bound, self.proof) = (Some(bound.value), Some(bound.proof));
         self.check()
     }
 
     /// Why a layout of this cost ends the solve, if it does.
     fn goal_met(&self, cost: T) -> Option<StopReason> {
-        let rounding = if T::EXACT { 0.0 } else { 1e-13 * cost.to_f64().abs() };
-        if self.outcome.lower_bound.is_some_and(|bound| cost <= bound + T::from_f64(rounding)) {
+        if self.proof.is_some_and(|proof| cost <= proof) {
             Some(StopReason::LowerBound)
         } else {
             self.settings.target.filter(|&target| cost <= target).map(|_| StopReason::Target)
@@ -140,9 +143,6 @@ impl<'a, T: Value> Ledger<'a, T> {
             seconds: self.control.seconds(),
             layout,
         }];
-        // Rounding may leave a float bound a hair above the cost that meets it.
-        outcome.lower_bound =
-            outcome.lower_bound.map(|bound| if bound > cost { cost } else { bound });
         outcome
     }
 }

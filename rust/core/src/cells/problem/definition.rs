@@ -117,6 +117,19 @@ impl<T: Value> Problem<T> {
         self.magnitude
     }
 
+    /// The terms of a cost that are below zero never add up to more than this in absolute value.
+    pub fn negative_part(&self) -> f64 {
+        let span = |values: &mut dyn Iterator<Item = T>| {
+            values.fold((0.0, 0.0), |(low, high), x| (x.to_f64().min(low), x.to_f64().max(high)))
+        };
+        let own = (0..self.locations).map(|at| self.distances_from(at)[at]);
+        let (low, high) = span(&mut own.chain([self.distance_range.0, self.distance_range.1]));
+        let flows = self.flows.values().iter().map(|flow| flow.to_f64());
+        let rows = self.placement.as_deref().unwrap_or_default().chunks(self.locations);
+        let placed = rows.map(|row| span(&mut row.iter().copied()).0);
+        -flows.map(|flow| (flow * low).min(flow * high)).chain(placed).sum::<f64>()
+    }
+
     pub fn axes(&self) -> Option<&Axes> {
         self.axes.as_ref()
     }

@@ -62,6 +62,25 @@ impl<T: Value> Reduced<T> {
         }
     }
 
+    /// What the pins cost among themselves, which every layout adds to [`Self::problem`]'s cost.
+    pub fn constant(&self) -> T {
+        let (pin_of, mut total) = (self.pin_of(), T::ZERO);
+        for &(facility, at) in &self.fixed {
+            let distances = self.whole.distances_from(at);
+            for (other, flow) in self.whole.flows.row(facility) {
+                total += pin_of[other].map_or(T::ZERO, |pin| flow * distances[pin]);
+            }
+            total += self.whole.placement(facility, at);
+        }
+        total
+    }
+
+    fn pin_of(&self) -> Vec<Option<usize>> {
+        let mut pin_of = vec![None; self.whole.facilities()];
+        self.fixed.iter().for_each(|&(facility, at)| pin_of[facility] = Some(at));
+        pin_of
+    }
+
     pub fn expand(&self, layout: &[u32]) -> Layout {
         let mut whole = vec![0; self.whole.facilities()];
         self.fixed.iter().for_each(|&(facility, at)| whole[facility] = at as u32);
@@ -85,9 +104,7 @@ impl<T: Value> Reduced<T> {
     }
 
     fn fold(&self) -> Problem<T> {
-        let whole = &self.whole;
-        let mut pin_of = vec![None; whole.facilities()];
-        self.fixed.iter().for_each(|&(facility, at)| pin_of[facility] = Some(at));
+        let (whole, pin_of) = (&self.whole, self.pin_of());
         let mut flows = Sparse::default();
         let mut placement = Vec::with_capacity(self.facilities.len() * self.locations.len());
         for &facility in &self.facilities {

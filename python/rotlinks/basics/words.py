@@ -1,0 +1,114 @@
+"""What header words mean, in several languages. They are evidence; structure is the rest.
+
+`words.csv` has them in lower case and without accents. A word counts wherever it stands in a text,
+and `*` is any beginning or ending of it. A word after `=` is too short or too common for that: it
+counts only as the whole text, words for places aside. All languages are used at once, so a word
+that two of them share is listed once.
+"""
+
+from __future__ import annotations
+
+import csv
+import re
+import unicodedata
+from collections import defaultdict
+from functools import cache, lru_cache
+from importlib import resources
+
+#: Scripts without spaces between words.
+_UNSPACED = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
+_TOKEN = re.compile(rf"[{_UNSPACED}]+|[^\W\d_{_UNSPACED}]+(?:(?<=\bm)2|(?<=ft)2)?|\d+|[∑✓✔√]")
+_PLAIN_LETTERS = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "đ": "d"})
+_LONGEST_TEXT, _LONGEST_PHRASE = 200, 3
+
+
+def tokens(text: str) -> list[str]:
+    """`From_WorkCell2` gives from, work, cell and 2."""
+    parted = re.sub(
+        r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:_LONGEST_TEXT])
+    )
+    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", parted.casefold()))
+    return _TOKEN.findall(unicodedata.normalize("NFC", bare).translate(_PLAIN_LETTERS))
+
+
+class _Vocabulary:
+    def __init__(self) -> None:
+        self.phrases: dict[str, set[str]] = defaultdict(set)
+        self.alone: dict[str, set[str]] = defaultdict(set)
+        self.stems: dict[str, set[str]] = defaultdict(set)
+        self.endings: dict[str, set[str]] = defaultdict(set)
+        self.parts: list[tuple[str, str]] = []
+        lines = (resources.files(__package__) / "words.csv").read_text("utf-8").splitlines()
+        for meaning, _, words in csv.reader(lines[1:]):
+            for word in words.split("|"):
+                self._add(word, meaning)
+
+    def _add(self, word: str, meaning: str) -> None:
+        plain = " ".join(tokens(word))
+        if word[0] == "=":
+            self.alone[plain].add(meaning)
+        elif word[0] == word[-1] == "*" or re.search(f"[{_UNSPACED}]", word):
+            self.parts.append((plain, meaning))
+        else:
+            kind = self.endings if word[0] == "*" else self.stems if word[-1] == "*" else None
+            (self.phrases if kind is None else kind)[plain].add(meaning)
+
+    def of_phrase(self, phrase: str) -> set[str]:
+        """The meanings of this very word, or of these very words."""
+        found = set(self.phrases.get(phrase, ()))
+        last_word = phrase.rfind(" ") + 1
+        for cut in range(last_word + 1, len(phrase) + 1):
+            found.update(self.stems.get(phrase[:cut], ()))
+        if not last_word:
+            for cut in range(len(phrase)):
+                found.update(self.endings.get(phrase[cut:], ()))
+            found.update(meaning for part, meaning in self.parts if part in phrase)
+        return found
+
+    def without_places(self, words: list[str]) -> str:
+        text = " ".join(words)
+        for part, meaning in self.parts:
+            if meaning in ("place", "filler"):
+                text = text.replace(part, " ")
+        for size in range(_LONGEST_PHRASE, 0, -1):
+            for phrase in _phrases(text.split(), size):
+                if self.of_phrase(phrase) & {"place", "filler"}:
+                    text = f" {text} ".replace(f" {phrase} ", " ")
+        return " ".join(text.split())
+
+
+_vocabulary = cache(_Vocabulary)
+
+
+def _phrases(words: list[str], size: int) -> list[str]:
+    return [" ".join(words[first : first + size]) for first in range(len(words) - size + 1)]
+
+
+def outside_brackets(text: str) -> str:
+    return re.sub(r"[(\[（【].*?([)\]）】]|$)", " ", text, flags=re.DOTALL)
+
+
+@lru_cache(maxsize=4096)
+def meanings(text: str) -> frozenset[str]:
+    """Whatever any word of the text may mean."""
+    known, words = _vocabulary(), tokens(text)
+    found: set[str] = set()
+    for size in range(1, _LONGEST_PHRASE + 1):
+        found = found.union(*map(known.of_phrase, _phrases(words, size)))
+    head = tokens(outside_brackets(text))
+    for whole in (" ".join(head), known.without_places(head)):
+        found.update(known.alone.get(whole, ()))
+    return frozenset(found)
+
+
+@lru_cache(maxsize=4096)
+def whole_meanings(text: str) -> frozenset[str]:
+    """What the text means as a whole, brackets aside: "Area (m²)" is an area, "Paint area" not."""
+    known, words = _vocabulary(), tokens(outside_brackets(text))
+    whole = " ".join(words)
+    found = known.alone.get(whole, set()) | known.phrases.get(whole, set())
+    if re.search(f"[{_UNSPACED}]", whole):
+        return frozenset(found | {meaning for part, meaning in known.parts if part == whole})
+    if words:
+        found |= set.intersection(*map(known.of_phrase, words))
+    return frozenset(found)

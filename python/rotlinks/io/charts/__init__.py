@@ -1,0 +1,1 @@
+"""Tables with a facility for each row and for each column."""

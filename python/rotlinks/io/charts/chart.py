@@ -1,0 +1,93 @@
+"""A chart whose rows and columns are known, and what its numbers look like."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ...basics.checks import Indices, Mask, Matrix
+from ..account import Account
+from ..sheets.numbers import read_numbers
+from ..sheets.table import Cell, Table
+from ..sheets.values import BLANK, MARK, NUMBER
+
+#: The triangle inequality is tried on this many facilities.
+_METRIC_SAMPLE = 40
+
+
+@dataclass
+class Chart:
+    table: Table
+    names: list[str]
+    #: The sheet's rows and columns that hold data, and the index in `names` of each.
+    rows: Indices
+    columns: Indices
+    row_names: Indices
+    column_names: Indices
+    #: Whether the columns are the senders.
+    is_transposed: bool = False
+    account: Account = field(default_factory=Account)
+
+    @cached_property
+    def on_diagonal(self) -> Mask:
+        return np.equal.outer(self.row_names, self.column_names)
+
+    @cached_property
+    def codes(self) -> Matrix:
+        """Without dashes, and without whatever marks the diagonal: x, inf, 9M, n/a."""
+        codes = self.table.part(self.rows, self.columns)
+        kinds = self.table.values.kinds[codes]
+        codes[(kinds == MARK) | (self.on_diagonal & (kinds != NUMBER))] = BLANK
+        return codes
+
+    def cell(self, row: int, column: int) -> Cell:
+        return int(self.rows[row]), int(self.columns[column])
+
+    def squared(self, entries: Matrix) -> Matrix:
+        """By name, from and to, for something that is given by the chart's row and column."""
+        square = np.zeros((len(self.names), len(self.names)), entries.dtype)
+        square[np.ix_(self.row_names, self.column_names)] = entries
+        return square.T if self.is_transposed else square
+
+    def numbers(self, account: Account) -> Matrix:
+        return self.squared(read_numbers(self.table, self.codes, self.cell, account.notes))
+
+    @cached_property
+    def _both_ways(self) -> Matrix:
+        """Rough numbers for a sample of the names. A triangle is mirrored."""
+        rows, columns = (x < _METRIC_SAMPLE for x in (self.row_names, self.column_names))
+        size = min(len(self.names), _METRIC_SAMPLE)
+        square = np.zeros((size, size))
+        sample = self.table.rough(self.codes[np.ix_(rows, columns)])
+        square[np.ix_(self.row_names[rows], self.column_names[columns])] = sample
+        np.fill_diagonal(square, 0)
+        is_triangle = not np.triu(square).any() or not np.tril(square).any()
+        return square + square.T if is_triangle else square
+
+    def share_of_pairs(self) -> float:
+        """Of the pairs that have a cell, those with a number above zero."""
+        size = len(self._both_ways)
+        cells = [np.isin(np.arange(size), x) for x in (self.row_names, self.column_names)]
+        pairs = np.logical_and.outer(*cells) & ~np.eye(size, dtype=np.bool_)
+        return float((self._both_ways[pairs] > 0).mean()) if pairs.any() else 0.0
+
+    def is_symmetric(self) -> bool:
+        """Mostly, since one-way aisles make some distances differ."""
+        return bool((self._both_ways == self._both_ways.T).mean() > 0.8)
+
+    def looks_like_distances(self) -> bool:
+        """Every pair has a number, mostly the same both ways, and no detour is much shorter."""
+        square = self._both_ways
+        if len(square) < 3 or (square > 0).sum() < len(square) * (len(square) - 1):
+            return False
+        detours = (square[:, :, None] + square[None]).min(axis=1)
+        is_metric = (square <= 1.15 * detours).mean() >= 1 - 0.1 * (len(square) > 5)
+        is_even = square.max() == square[square > 0].min()
+        return bool(is_metric and self.is_symmetric() and not is_even)
+
+    def could_be_chance(self) -> bool:
+        """Few flows, or flows of much the same size, keep to the triangle inequality by chance."""
+        square = self._both_ways
+        return len(square) < 5 or bool(square.max() < 3.5 * square[square > 0].min())

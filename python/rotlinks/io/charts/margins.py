@@ -1,0 +1,200 @@
+"""Tells a chart's facilities from the totals, sizes and remarks that stand among them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...basics.checks import Mask, Matrix
+from ...basics.words import meanings, tokens, whole_meanings
+from ..sheets.table import Cell
+
+AREAS, ASKED = "areas", "as asked"
+_SIZES = {"area": AREAS, "size": "sizes", "distance": "distances"}
+#: A facility may be called Truck or Line 2 too, so these count only over a full line.
+_FACTS = {"identifier": "codes", "statistic": "a statistic", "cost": "costs", "time": "times"}
+#: A line without a partner is suspect if flows would fill all of it less often than this.
+_CHANCE = 0.05
+#: A line that agrees with the sums in this share of its entries may be a stale total.
+_NEARLY = 0.6
+
+
+@dataclass(eq=False)
+class Side:
+    """The rows of a chart, or its columns."""
+
+    cells: list[Cell]
+    labels: list[str]
+    #: Each line's partner on the other side, or -1.
+    partners: list[int]
+    #: Lines × the other side's lines.
+    numbers: Matrix
+    is_prose: Mask | None = None
+    #: Those that the user has called facilities.
+    kept: set[int] = field(default_factory=set)
+    #: Why a line is no facility.
+    dropped: dict[int, str] = field(default_factory=dict)
+    #: Why a line is neither clearly a facility nor clearly something else.
+    doubts: dict[int, str] = field(default_factory=dict)
+    #: Those that are called totals, but are not the sums of the others.
+    stale: list[int] = field(default_factory=list)
+
+    def open_lines(self) -> list[int]:
+        return [line for line in range(len(self.labels)) if line not in self.dropped]
+
+    def singles(self) -> list[int]:
+        """The open lines that nothing yet shows to be facilities."""
+        return [k for k in self.open_lines() if self.partners[k] < 0 and k not in self.kept]
+
+
+def sort_out(rows: Side, columns: Side) -> None:
+    """Fills in what is dropped, doubtful and stale on both sides."""
+    sides = (rows, columns), (columns, rows)
+    for side, _ in sides:
+        side.dropped |= {line: reason for line in side.singles() if (reason := _aside(side, line))}
+    for side, other in sides:
+        _drop_counts(side, other)
+        _drop_what_the_total_omits(side, other)
+    shares = {side: _sums(side, other) for side, other in sides}
+    for side, other in sides:
+        _drop_totals(side, shares[side], shares[other])
+        _drop_after_the_end(side)
+    for side, other in sides:
+        _doubt_full_lines(side, other)
+
+
+def _aside(side: Side, line: int) -> str | None:
+    label, numbers = side.labels[line], side.numbers[line]
+    said, is_full = whole_meanings(label), 4 * np.count_nonzero(numbers) >= 3 * len(numbers)
+    if "area" in meanings(label) and {"m2", "ft2", "sq", "sqm", "qm"} & set(tokens(label)):
+        return AREAS
+    for meaning, reason in (_SIZES | _FACTS if is_full else _SIZES).items():
+        if meaning in said or (meaning == "statistic" and label.startswith("%")):
+            return reason
+    is_remark = bool(said & {"remark", "name", "unit"}) and not numbers.any()
+    return "remarks" if is_remark or (side.is_prose is not None and side.is_prose[line]) else None
+
+
+def _drop_totals(side: Side, shares: dict[int, float], across: dict[int, float]) -> None:
+    """A line with a partner is a total only if the partner is one too."""
+    for line, share in shares.items():
+        partner, label = side.partners[line], side.labels[line]
+        both = share if partner < 0 else min(share, across.get(partner, 0.0))
+        is_called_so = "total" in (meanings if partner < 0 or share else whole_meanings)(label)
+        if line in side.kept:
+            continue
+        if both == 1 or is_called_so:
+            side.dropped[line] = "a total"
+            side.stale += [line] * (0 < share < 1)
+        elif both >= _NEARLY:
+            side.doubts[line] = "is nearly the sum of the others"
+
+
+def _drop_counts(side: Side, other: Side) -> None:
+    """Numbers that rise evenly from each facility to the next are codes."""
+    across = other.open_lines()
+    for line in side.singles() if len(across) > 2 else ():
+        numbers = side.numbers[line, across[: max(3, len(across) - 1)]]
+        steps = np.diff(numbers)
+        is_even = numbers[0] > 0 and steps[0] > 0 and (steps == steps[0]).all()
+        if is_even and (len(numbers) > 3 or line == 0):
+            side.dropped[line] = "a count"
+
+
+def _drop_what_the_total_omits(side: Side, other: Side) -> None:
+    """If the last line is the sum of all others but one, that one holds no flows."""
+    lines, across = side.open_lines(), _mask(len(other.labels), other.open_lines()[:-1])
+    for line in [line for line in side.singles() if line != lines[-1]][:5]:
+        parts = _Parts(side.numbers[[x for x in lines[:-1] if x != line]])
+        is_shown = np.count_nonzero(side.numbers[line, across]) > 2
+        if is_shown and parts.share(side.numbers[lines[-1]], side.labels[lines[-1]], across) == 1:
+            side.dropped[line] = "not part of the totals"
+
+
+class _Parts:
+    """Lines that a total may be the sum of, added up as they come."""
+
+    def __init__(self, lines: Matrix) -> None:
+        self.sums, self.counts = lines.sum(axis=0), np.count_nonzero(lines, axis=0)
+        self.filled, self.is_rounded = np.count_nonzero(lines.any(axis=1)), bool((lines % 1).any())
+
+    def add(self, line: Matrix) -> None:
+        self.sums, self.counts = self.sums + line, self.counts + (line != 0)
+        self.filled += bool(line.any())
+        self.is_rounded = self.is_rounded or bool((line % 1).any())
+
+    def share(self, total: Matrix, label: str, among: Mask) -> float:
+        """Of the entries of a line, those that are the sums."""
+        counted = among & ((total != 0) | (self.sums != 0))
+        # One flow may well equal another, so a sum must show itself in more than one place.
+        if min(counted.sum(), self.filled) < 2 and label and "total" not in meanings(label):
+            return 0.0
+        agrees = np.abs(total - self.sums) <= 0.01 * self.is_rounded * np.abs(self.sums)
+        share = float(agrees[counted].mean()) if counted.any() else 1.0
+        # Single flows that are handed on whole agree too, so "nearly" takes a real sum.
+        return (
+            share if share == 1 or (agrees & counted & (self.counts > 1)).any() else min(0.5, share)
+        )
+
+
+def _mask(size: int, lines: list[int]) -> Mask:
+    return np.isin(np.arange(size), lines)
+
+
+def _sums(side: Side, other: Side) -> dict[int, float]:
+    """For each line that may be a total or a subtotal, the share of its entries that are sums."""
+    lines, across, numbers = side.open_lines(), other.open_lines(), side.numbers
+    paired = [k for k in across if other.partners[k] >= 0]
+    # Averages and shares come after the other side's last facility, and do not add up.
+    inner = [k for k in across if len(paired) < 2 or k <= paired[-1]]
+    masks = [_mask(len(other.labels), x) for x in (across, inner)]
+    last = max((line for line in lines if side.partners[line] >= 0), default=-1)
+    shares: dict[int, float] = {}
+    every, latest = _Parts(numbers[:0]), _Parts(numbers[:0])
+    for line in lines:
+        is_first, label = line == lines[0], side.labels[line]
+        if side.partners[line] < 0 or is_first or line == last or "total" in whole_meanings(label):
+            groups = [_Parts(numbers[lines[1:]])] if is_first else [every, latest]
+            shares[line] = max(x.share(numbers[line], label, m) for x in groups for m in masks)
+        if shares.get(line) == 1 and (
+            side.partners[line] < 0 or is_first or "total" in meanings(label)
+        ):
+            latest = _Parts(numbers[:0])
+        else:
+            every.add(numbers[line])
+            latest.add(numbers[line])
+    return shares
+
+
+def _drop_after_the_end(side: Side) -> None:
+    """Once totals or sizes have followed the last facility with a partner, no more come."""
+    singles = side.singles()
+    last = max(set(side.open_lines()) - set(singles), default=len(side.labels))
+    if ends := [line for line, why in side.dropped.items() if line > last and why != ASKED]:
+        side.dropped |= {line: "after the end of the chart" for line in singles if line > min(ends)}
+        side.doubts = {line: why for line, why in side.doubts.items() if line not in side.dropped}
+
+
+def _doubt_full_lines(side: Side, other: Side) -> None:
+    """A line with a number for every facility, where others have few, may be a fact about them."""
+    across, suspects = other.open_lines(), side.singles()
+    paired = [line for line in side.open_lines() if side.partners[line] >= 0]
+    if len(across) < 3 or len(paired) < 2:
+        return
+    # A pivot table's margin of means has a partner, and is alone in having a flow to itself.
+    own = side.numbers[paired, [side.partners[line] for line in paired]]
+    if own[-1] and not own[:-1].any() and paired[-1] not in side.kept:
+        suspects.append(paired.pop())
+    if not suspects:
+        return
+    core = side.numbers[np.ix_(paired, across)]
+    offsets = np.subtract.outer([side.partners[line] for line in paired], across)
+    density = max(float((core[x] != 0).mean()) for x in (offsets > 0, offsets < 0) if x.any())
+    is_complete = all(other.partners[k] >= 0 for k in across)
+    for line in suspects:
+        numbers, is_margin = side.numbers[line, across], side.partners[line] >= 0
+        is_full = numbers.all() or (is_margin and numbers[core.any(axis=0)].all())
+        is_unlikely = density ** len(across) < _CHANCE or numbers.min() > core.max()
+        if is_full and (is_unlikely or is_margin or (is_complete and line < paired[0])):
+            side.doubts.setdefault(line, "has a number for every facility, as sizes or codes would")

@@ -1,0 +1,129 @@
+"""The ways in which a block may be a chart, whatever its numbers stand for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+import numpy as np
+
+from ...basics.errors import InputError
+from ...basics.names import cell_address
+from ...basics.words import meanings
+from ..account import Account
+from ..readings import CERTAIN, HINT, LIKELY, PLAIN, POSSIBLE, NoTableError, Reading, refusal
+from ..sheets.blocks import Block
+from ..sheets.table import Area
+from ..wishes import Wishes
+from .chart import Chart
+from .extent import Extent
+from .labelled import labelled_chart
+from .labels import Corner, find_corner, find_unmatched_corner, is_count
+from .square import find_square
+
+T = TypeVar("T")
+Build = Callable[[Chart, Account], T]
+
+#: Above a table of facts about each facility, and not above a chart.
+_FACTS = {"area", "size", "x", "y", "cost", "quantity", "time", "batch", "period", "step", "part"}
+
+
+def chart_readings(
+    block: Block, wishes: Wishes, build: Build[T]
+) -> Iterator[tuple[Reading[T], Chart | None]]:
+    """Each reading, with its chart unless that has a fault."""
+    if corner := find_corner(block):
+        fit = CERTAIN if len(corner.partners) > 1 and corner.share_of_data > 0.5 else LIKELY + 1
+        if corner.is_numbered:
+            is_clean = len(corner.partners) > 2 and not corner.loops()
+            fit = PLAIN + 1.5 if is_clean else LIKELY + 3 * (corner.loops() <= 0.5)
+        if not corner.is_numbered or corner.text or _are_labels(corner):
+            yield _labelled(corner, wishes, fit, build)
+            return
+    try:
+        if found := find_square(block):
+            chart, area = found
+            is_empty = not block.table.rough(chart.codes[chart.on_diagonal]).any()
+            fit = LIKELY + 2 if is_empty else POSSIBLE + 1
+            reading = _reading(block, "a square of numbers", fit, chart, area, build)
+            if corner and is_empty and not np.diagonal(chart.codes).any():
+                advice = "write From/To in it if they are, and 0 if they are flows"
+                complaint = f"leaves it open whether the first row and column are labels; {advice}"
+                raise block.table.error((corner.top, corner.left), complaint)
+            yield reading, chart
+    except InputError as error:
+        yield refusal(block, error, HINT if isinstance(error, NoTableError) else LIKELY), None
+    if corner := find_unmatched_corner(block):
+        yield from _unmatched(corner, wishes, build)
+
+
+def _are_labels(corner: Corner) -> bool:
+    """A bare square with a blank diagonal looks just like a chart with numbers for labels."""
+    sides = [
+        [int(x) for x in side if x.isdecimal() and len(x) < 19]
+        for side in (corner.above, corner.beside)
+    ]
+    sides[1] = sides[1][: len(sides[0])]
+    if any(len(set(side)) < len(side) for side in sides):
+        return False
+    places = range(1, len(sides[0]) + 1)
+    is_marked = any(corner.table.code(corner.top + k, corner.left + k) for k in places)
+    return is_marked or any(side == sorted(side) for side in sides)
+
+
+def _reading(
+    block: Block, what: str, fit: float, chart: Chart, area: Area, build: Build[T]
+) -> Reading[T]:
+    def built(account: Account) -> T:
+        own = chart.account
+        account.roles, account.notes = list(own.roles), list(own.notes)
+        account.skipped_rows, account.skipped_columns = own.skipped_rows, own.skipped_columns
+        return build(chart, account)
+
+    titles = block.titles(area.top)
+    return Reading(block, what, fit, built, "write From/To in its corner", area, titles)
+
+
+def _labelled(
+    corner: Corner, wishes: Wishes, fit: float, build: Build[T]
+) -> tuple[Reading[T], Chart | None]:
+    extent, chart = Extent(corner), None
+    reading: Reading[T]
+    try:
+        chart = labelled_chart(extent, wishes)
+        if corner.partners and corner.is_numbered and not corner.text:
+            place = cell_address(corner.top, corner.left)
+            chart.account.notes.append(f"The numbers beside and below {place} are labels.")
+        reading = _reading(corner.block, "a chart", fit, chart, extent.area, build)
+        if 2 * len(chart.rows) <= len(chart.names):
+            reading.merit -= 1
+    except InputError as error:
+        reading = refusal(corner.block, error, fit)
+    reading.part, reading.titles = extent.area, [corner.text, *corner.block.titles(corner.top)]
+    return reading, chart
+
+
+def _unmatched(
+    corner: Corner, wishes: Wishes, build: Build[T]
+) -> Iterator[tuple[Reading[T], Chart | None]]:
+    """One side may only count the other, or abbreviate it; or no sender is also a receiver."""
+    reading, chart = _labelled(corner, wishes, LIKELY, build)
+    if chart is not None and chart.on_diagonal.any():
+        yield reading, chart
+        return
+    said = meanings(corner.text)
+    is_from_to = "from" in said or ("trips" in said and "quantity" not in said) or "from_to" in said
+    facts = sum(bool(meanings(label) & _FACTS) for label in corner.above[:20])
+    if (corner.text and not is_from_to) or 2 * facts >= len(corner.above[:20]):
+        return
+    if is_count(corner.above) or is_count(corner.beside):
+        is_from_to = is_from_to and bool(corner.text)
+    reading.fit = LIKELY if is_from_to else POSSIBLE
+    reading.merit = 0
+    if chart is not None and not is_from_to:
+        doubt = "has no name that is both a row and a column"
+        if chart.codes.all() and corner.table.rough(chart.codes).all():
+            reading.objection = f"{doubt}, and no gaps, like a table of sizes"
+        else:
+            chart.account.warn(f"{reading.area} {doubt}; check that it is a from-to chart.")
+    yield reading, chart

@@ -1,0 +1,174 @@
+"""A square of numbers with names on one side at most, read by position."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...basics import limits
+from ...basics.checks import Indices, Mask
+from ...basics.names import cell_address
+from ...basics.words import meanings
+from ..account import Account
+from ..readings import NoTableError
+from ..roster import Roster
+from ..sheets.blocks import Block
+from ..sheets.table import Area, Cell
+from ..sheets.values import BLANK, ERROR, MARK, MEASURE, NUMBER, TEXT
+from .chart import Chart
+from .labelled import short_row
+from .labels import is_count
+
+#: Headings with these meanings belong to a list, even if it happens to be square.
+_LIST_WORDS = {"area", "size", "x", "y", "trips", "quantity", "distance", "cost", "batch"}
+_MOST_ROWS_ABOVE = 5
+
+
+def find_square(block: Block) -> tuple[Chart, Area] | None:
+    """Raises `NoTableError` for numbers that are no square, and `InputError` for a faulty one."""
+    table = block.table
+    kinds = table.kinds[block.rows[: 2 * limits.LOCATIONS], block.area.slices[1]]
+    is_data = np.isin(kinds, (NUMBER, MEASURE, MARK, ERROR))
+    data, filled = is_data.sum(axis=1), np.count_nonzero(kinds, axis=1)
+    first_is_word = kinds[np.arange(len(kinds)), (kinds != BLANK).argmax(axis=1)] == TEXT
+    is_numeric = (2 * data >= filled + (filled == 2)) | (
+        (filled == 2) & (data == 1) & first_is_word & _beside_numbers(data)
+    )
+    if not (kinds[is_numeric] == NUMBER).any():
+        return None
+    first, end = _numbers(block, is_numeric, is_data)
+    rows = block.rows[first:end]
+    used = block.area.left + np.flatnonzero(is_data[first:end].any(axis=0))
+    columns = np.arange(used[0], used[-1] + 1)
+    if len(rows) == len(columns) == 1:
+        return None
+    inside = kinds[first:end, columns - block.area.left] == TEXT
+    if inside.sum() > len(columns) + max(1, inside.size // 10):
+        return None
+    account = Account()
+    if filled[first] == 1 and table.key(rows[0], used[0]) == str(len(rows) - 1) == str(
+        len(columns)
+    ):
+        first, rows = first + 1, rows[1:]
+    found = _labels(
+        block,
+        rows,
+        columns,
+        int(block.rows[first - 1]) if first and not is_numeric[first - 1] else None,
+    )
+    if found is None:
+        return None
+    labels, rows, columns = found
+    row_names, column_names = _positions(block, rows, columns, bool(labels))
+    size = int(max(row_names[-1], column_names[-1])) + 1
+    limits.check_size(size, "facilities")
+    roster = Roster(account)
+    for number in range(size):
+        if roster.add(table.text(*labels[number]) if labels else str(number + 1)) != number:
+            raise table.error(labels[number], "repeats a label")
+    if labels:
+        account.roles.append((str(Area(*labels[0], *labels[-1])), "names"))
+    else:
+        account.notes.append(f"The chart has no labels, so the names are 1 to {size}.")
+        sides = [(rows[0], c) for c in columns], [(r, columns[0]) for r in rows]
+        if size > 3 and all(is_count([table.key(int(r), int(c)) for r, c in x]) for x in sides):
+            account.warn(
+                "The first row and column count up, but were read as numbers; if they are labels, "
+                f"write From/To in {cell_address(rows[0], columns[0])}."
+            )
+    top, left = labels[0] if labels else (int(rows[0]), int(columns[0]))
+    area = Area(top, left, int(rows[-1]), int(columns[-1]))
+    return Chart(table, roster.names, rows, columns, row_names, column_names, account=account), area
+
+
+def _labels(
+    block: Block, rows: Indices, columns: Indices, header: int | None
+) -> tuple[list[Cell], Indices, Indices] | None:
+    """The names' cells, and the rows and columns without them. `None` if both sides have names."""
+    table = block.table
+
+    def are_filled(cells: list[Cell]) -> bool:
+        return len(cells) > 1 and all(table.code(*cell) for cell in cells)
+
+    def count_up(cells: list[Cell]) -> bool:
+        return is_count([table.key(*cell) for cell in cells])
+
+    above = [] if header is None else [(header, column) for column in columns.tolist()]
+    beside = [(row, int(columns[0]) - 1) for row in rows.tolist()]
+    first_row = [(int(rows[0]), column) for column in columns.tolist()]
+    first_column = [(row, int(columns[0])) for row in rows.tolist()]
+    has_both = (
+        (are_filled(above) and are_filled(beside))
+        or (
+            are_filled(beside[1:])
+            and count_up(first_row)
+            and table.rough(table.codes[first_row[0]])
+        )
+        or (
+            are_filled(above[1:])
+            and count_up(first_column)
+            and table.rough(table.codes[first_column[0]])
+        )
+    )
+    if has_both or sum(bool(meanings(table.text(*cell)) & _LIST_WORDS) for cell in above[:9]) > 1:
+        return None
+    if are_filled(above) or are_filled(beside):
+        return above if are_filled(above) else beside, rows, columns
+    is_even = len(set(table.lengths[rows].tolist())) == 1 or not table.separator
+    if len(rows) == len(columns) + 1 and count_up(first_row) and is_even:
+        return first_row, rows[1:], columns
+    if len(rows) + 1 == len(columns) and count_up(first_column):
+        return first_column, rows, columns[1:]
+    return [], rows, columns
+
+
+def _numbers(block: Block, is_numeric: Mask, is_data: Mask) -> tuple[int, int]:
+    """The first and the end of the square's rows, as positions in the block's.
+
+    Programs' input files have counts and sizes just above it. An empty diagonal shows where it is.
+    """
+    edges = np.flatnonzero(np.diff(is_numeric, prepend=False, append=False)).reshape(-1, 2).tolist()
+    runs = [(first, end, np.flatnonzero(is_data[first:end].any(axis=0))) for first, end in edges]
+    for first, end, used in runs:
+        width = int(np.ptp(used)) + 1 if len(used) else 0
+        left = block.area.left + int(used[0]) if width else 0
+        is_counted = is_count([block.table.key(block.rows[first], left + k) for k in range(width)])
+        if width < 4 or end - first < width or (is_counted and end - first == width + 1):
+            continue
+        for top in range(first, min(end - width, first + _MOST_ROWS_ABOVE) + 1):
+            diagonal = block.table.codes[block.rows[top : top + width], left + np.arange(width)]
+            is_rest_square = (end - top) % width == 0
+            if is_rest_square and not block.table.rough(diagonal).any():
+                return top, top + width
+    first, end, _ = max(runs, key=lambda run: is_data[run[0] : run[1]].sum())
+    return first, end
+
+
+def _beside_numbers(data: Indices) -> Mask:
+    """A name and one number is a row of a sparse chart, unless it comes before all the others."""
+    return np.cumsum(data > 1) > 0
+
+
+def _positions(
+    block: Block, rows: Indices, columns: Indices, is_named: bool
+) -> tuple[Indices, Indices]:
+    """Which facility each row and column is. A triangle without its diagonal lacks one of each."""
+    table, order = block.table, np.arange(len(rows))
+    if len(rows) != len(columns):
+        raise NoTableError(
+            f"the numbers from {cell_address(rows[0], columns[0])} on fill {len(rows)} rows and "
+            f"{len(columns)} columns, which is not a square; label the rows and columns, or head "
+            "a list From, To, Flow"
+        )
+    codes = table.part(rows, columns)
+    has_upper, has_lower = np.triu(codes, 1).any(), np.tril(codes, -1).any()
+    if len(rows) > 1 and table.rough(codes.diagonal()).all() and not is_named:
+        if not has_lower:
+            return order, order + 1
+        if not has_upper:
+            return order + 1, order
+    lengths = table.lengths[rows]
+    if table.separator and has_upper and has_lower and lengths.min() < lengths.max():
+        short = int(lengths.argmin())
+        if lengths[short] < columns[-1] + (short != len(rows) - 1):
+            raise short_row(int(rows[short]))
+    return order, order

@@ -1,0 +1,318 @@
+"""Finds which of a list's columns give the flow, by their headings and by their arithmetic."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from itertools import combinations
+
+import numpy as np
+
+from ...basics import checks
+from ...basics.checks import Indices, Matrix
+from ...basics.errors import InputError
+from ...basics.errors import listing as listed
+from ...basics.words import tokens
+from ..account import Account
+from ..roster import check_range, product
+from ..sheets.values import DATE, ERROR
+from .column import FLOW_ROLES, Column
+from .listing import Listing
+
+_MOST_COMPARED = 12
+
+
+@dataclass
+class Amount:
+    """The sum of `parts`, times the unit cost, over the batch size. With no parts it is 1."""
+
+    parts: list[Column] = field(default_factory=list)
+    unit_cost: Column | None = None
+    batch: Column | None = None
+    #: Why other columns were passed over.
+    reasons: dict[Column, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def first(self) -> Column | None:
+        return next(iter(self.parts), None)
+
+    def roles(self, name: str) -> dict[Column, str]:
+        others = {self.unit_cost: "unit cost", self.batch: "batch size"}
+        return dict.fromkeys(self.parts, name) | {c: role for c, role in others.items() if c}
+
+    def read(self, listing: Listing, rows: Indices, account: Account, spread: bool) -> Matrix:
+        """`spread` gives a merged cell's number to each of its rows."""
+        table, columns = listing.table, list(self.roles(""))
+        account.notes += self.notes
+        if not columns:
+            return np.ones(len(rows), np.int64)
+        codes = table.spread if spread else table.codes
+        for column in filter(None, (self.first if len(self.parts) == 1 else None, self.unit_cost)):
+            for row in rows[codes[rows, column.index] == 0][:1]:
+                raise table.error((row, column.index), "must be filled in, or its row deleted")
+        numbers = listing.numbers(rows, columns, account, spread)
+        parts = numbers[:, : len(self.parts)]
+        check_range(parts.sum(axis=1, dtype=np.float64), parts.dtype.kind == "i")
+        amounts: Matrix = parts.sum(axis=1) if self.parts else np.ones(len(rows), np.int64)
+        if self.unit_cost:
+            amounts = product(amounts, numbers[:, len(self.parts)])
+        if self.batch:
+            sizes = np.where(codes[rows, self.batch.index] == 0, 1, numbers[:, -1])
+            for row in rows[sizes <= 0][:1]:
+                raise table.error(
+                    (row, self.batch.index), "is not a batch size; it must be above 0"
+                )
+            with np.errstate(over="ignore"):
+                amounts = amounts / sizes if (amounts % sizes).any() else amounts // sizes
+            check_range(amounts, False)
+        return checks.as_integers(amounts)
+
+
+def find_amount(listing: Listing, taken: list[Column], pairs: Matrix | None) -> Amount:
+    """`pairs` has a number for each sampled row's pair of ends; it is `None` for routings."""
+    free = [c for c in listing.open if c not in taken]
+    usable = [
+        c for c in free if c.is_numeric or (c.role in FLOW_ROLES and c.share(ERROR, DATE) > 0.5)
+    ]
+    amount = Amount(list(listing.wished.get("flow", [])))
+    if "flow" not in listing.wished:
+        amount.parts = _flow_columns(listing, free, usable, pairs, amount)
+    others = [c for c in usable if c not in amount.parts and c not in amount.reasons]
+    amount.unit_cost = listing.one("unit_cost")
+    if "unit_cost" not in listing.wished and pairs is not None and amount.first:
+        amount.unit_cost = _unit_cost(listing, amount, others)
+    amount.batch = listing.one("batch")
+    if "batch" not in listing.wished and amount.first and amount.first.role != "trips":
+        amount.batch = _batch(listing, amount.first, others, pairs is None)
+    return amount
+
+
+def _flow_columns(
+    listing: Listing, free: list[Column], usable: list[Column], pairs: Matrix | None, amount: Amount
+) -> list[Column]:
+    named = [
+        c
+        for c in usable
+        if c.role in FLOW_ROLES and not (c.is_serial and "identifier" in c.meanings)
+    ]
+    if pairs is None and any(c.role != "weight" for c in named):
+        named = [c for c in named if c.role != "weight"]
+    periods = [
+        c
+        for c in usable
+        if (c.role == "period" and not c.is_serial) or re.fullmatch(r"20\d\d", c.heading)
+    ]
+    unknown = [c for c in usable if c.role in ("", "total") and c not in periods]
+    for column in (
+        c for c in unknown if c.is_serial and not _is_the_only_flow(c, unknown, pairs, named)
+    ):
+        amount.reasons[column] = "it only numbers things"
+    unknown = [c for c in unknown if c not in amount.reasons]
+    if total := _total_among(named + periods + unknown, bool(named)):
+        amount.reasons |= dict.fromkeys(total[1], f"part of the total in {total[0]}")
+        amount.notes.append(f"The flow is {total[0]}, which adds up {len(total[1])} others.")
+        return [total[0]]
+    for group in (named, periods if not named and not unknown else []):
+        if len(group) > 1 and _are_siblings(group):
+            headings = listed((column.heading for column in group), 3)
+            amount.notes.append(f"The periods or products {headings} were added together.")
+            return group
+    candidates = _without_derived(named or unknown, usable, pairs, amount.reasons)
+    if len(candidates) > 1:
+        raise _undecided(listing, "flow", candidates, "flows" if pairs is not None else "volumes")
+    if candidates and not named:
+        amount.notes.append(f"Took {candidates[0]} as the flow.")
+    # A flow that is written in words, or left out, is refused when its cells are read.
+    fallbacks = [
+        c
+        for c in free
+        if c.role in FLOW_ROLES and c.heading and not c.meanings & {"from", "to", "unit"}
+    ]
+    costs = [
+        c for c in usable if c.role in ("cost", "unit_cost", "total_cost") and pairs is not None
+    ]
+    return (
+        candidates
+        or [c for c in fallbacks if len(c.pool) != 1 or len(c.codes) == 1][:1]
+        or costs[:1]
+    )
+
+
+def _is_the_only_flow(
+    column: Column, unknown: list[Column], pairs: Matrix | None, named: list[Column]
+) -> bool:
+    """Flows of 4, 5 and 6 count up too. A log, though, would repeat its pairs."""
+    has_repeats = pairs is not None and len(set(pairs.tolist())) < len(pairs)
+    is_last = unknown[-1] is column and all(c.is_serial for c in unknown) and column.index > 1
+    is_short = len(column.codes) <= 4 and column.numbers.max() < 1000 and column.numbers[0] > 1
+    return is_last and is_short and not has_repeats and not named
+
+
+def _total_among(columns: list[Column], needs_name: bool) -> tuple[Column, list[Column]] | None:
+    """A column that is the sum of the columns next to it."""
+    columns = sorted(columns, key=lambda column: column.index)
+    for position, total in enumerate(columns):
+        for side in (columns[:position][::-1], columns[position + 1 :]):
+            running = np.zeros(len(total.numbers))
+            for count, part in enumerate(side, 1):
+                running = running + part.numbers
+                is_shown = (
+                    count > 1
+                    and part.numbers.any()
+                    and (len(running) > 1 or "total" in total.meanings)
+                )
+                if is_shown and _agree(total.numbers, running, 1e-9):
+                    rest = [c for c in columns if c is not total and c not in side[:count]]
+                    if not any(c.role in FLOW_ROLES if needs_name else True for c in rest):
+                        return total, side[:count]
+    return None
+
+
+def _are_siblings(columns: list[Column]) -> bool:
+    """Whether the headings differ only by a period or a product: Jan, Feb or Trips W1, Trips W2."""
+    if not all(column.heading for column in columns):
+        return False
+    stems = {re.sub(r"\d+", "", column.heading).casefold() for column in columns}
+    if len(stems) == 1:
+        return stems == {""} or bool(columns[0].meanings & {"period", "part"})
+    # Per day and per week are one flow twice, and Jan and Feb are not.
+    return all(
+        c.role == "period" and len(tokens(c.heading)) <= 2 and "per" not in c.meanings
+        for c in columns
+    )
+
+
+def _agree(first: Matrix, second: Matrix, tolerance: float = 0.005) -> bool:
+    """In the rows where both are filled, which must be nearly all."""
+    both = (first != 0) & (second != 0)
+    close = np.abs(first - second) <= tolerance * np.abs(first) + (
+        0.0051 if tolerance > 1e-6 else 0
+    )
+    return bool(both.any() and close[both].all() and 2 * both.sum() >= np.count_nonzero(first))
+
+
+def _is_product(result: Column, first: Column, second: Column) -> bool:
+    is_trivial = any((factor.numbers[factor.is_filled] == 1).all() for factor in (first, second))
+    return not is_trivial and _agree(result.numbers, first.numbers * second.numbers)
+
+
+def _without_derived(
+    candidates: list[Column], usable: list[Column], pairs: Matrix | None, reasons: dict[Column, str]
+) -> list[Column]:
+    """Drops what is worked out from a flow, what a flow is worked out from, and distances."""
+    found: dict[Column, str] = {}
+    for column in candidates if pairs is not None and len(candidates) > 1 else []:
+        if (
+            not column.role
+            and _follows_the_pair(column, pairs)
+            and not all(_follows_the_pair(c, pairs) for c in candidates)
+        ):
+            found[column] = "the same for a pair wherever it stands, as a distance is"
+    distances = list(found)
+    for result in candidates[:_MOST_COMPARED] if len(candidates) > 1 else []:
+        for first, second in combinations(
+            [c for c in usable[:_MOST_COMPARED] if c is not result], 2
+        ):
+            for flow, factor in ((first, second), (second, first)):
+                if flow not in candidates:
+                    continue
+                is_known_factor = factor.role in (
+                    "distance",
+                    "time",
+                    "cost",
+                    "unit_cost",
+                    "batch",
+                    "rate",
+                )
+                is_trips = flow.role == "trips" and result.role != "trips"
+                sizes = np.maximum(factor.numbers, 1e-300)
+                is_rounded_up = is_trips and _agree(
+                    flow.numbers, np.ceil(np.minimum(result.numbers, 1e8) / sizes), 0
+                )
+                if is_rounded_up or (
+                    _is_product(result, flow, factor)
+                    and (is_known_factor or is_trips or factor in distances)
+                ):
+                    found[result] = f"{flow} × {factor}"
+    varied = [c for c in candidates if len(c.pool) > 1]
+    if varied and pairs is not None and len(varied[0].codes) > 3:
+        found |= {c: "the same in every row" for c in candidates if c not in varied and not c.role}
+    if len(found) < len(candidates):
+        reasons |= found
+        return [column for column in candidates if column not in found]
+    return candidates
+
+
+def _follows_the_pair(column: Column, pairs: Matrix | None) -> bool:
+    assert pairs is not None
+    is_repeated = len(pairs) - len(set(pairs.tolist())) > 2
+    values = set(zip(pairs.tolist(), column.numbers.tolist(), strict=True))
+    return is_repeated and len(values) == len(set(pairs.tolist())) and len(column.pool) > 1
+
+
+def _unit_cost(listing: Listing, amount: Amount, others: list[Column]) -> Column | None:
+    flow = amount.parts[0]
+    costs = [c for c in others if c.role == "unit_cost"] or [c for c in others if c.role == "cost"]
+    distances = [c for c in others if c.role == "distance"]
+    for cost in list(costs):
+        factors = [c for c in others if c is not cost]
+        bases = (
+            [flow.numbers * c.numbers for c in distances]
+            + [flow.numbers]
+            + [c.numbers for c in distances]
+        )
+        if any(_is_product(cost, flow, c) for c in factors) or any(
+            _is_multiple(cost.numbers, x) for x in bases
+        ):
+            amount.reasons[cost] = "a cost that is worked out from the flow or the distance"
+            costs.remove(cost)
+    if len(costs) > 1:
+        raise _undecided(listing, "unit_cost", costs, "unit costs")
+    if costs and costs[0].role == "cost" and distances:
+        raise InputError(
+            f"{costs[0]} may be a cost for each unit of flow "
+            f"({listing.option('unit_cost', costs[0])}), or one that has the distance in it "
+            f"already ({listing.option('unit_cost', None)}); say which"
+        )
+    return next(iter(costs), None)
+
+
+def _is_multiple(numbers: Matrix, base: Matrix) -> bool:
+    filled = base != 0
+    if len(set(base[filled].tolist())) < 3:
+        return False
+    return _agree(numbers, base * np.median(numbers[filled] / base[filled]))
+
+
+def _batch(
+    listing: Listing, volume: Column, others: list[Column], is_routing: bool
+) -> Column | None:
+    named = [c for c in others if c.role == "batch" and not (c.is_serial and len(c.codes) > 2)]
+    if len(named) > 1:
+        carried = [c for c in named if "carrier" in c.meanings and c.meanings & {"per", "trips"}]
+        if len(carried) != 1:
+            raise _undecided(listing, "batch", named, "batch sizes")
+        named = carried
+    for column in (
+        c for c in others if is_routing and not named and not c.role and not c.is_serial
+    ):
+        sizes = column.numbers[column.is_filled]
+        if (
+            len(sizes) > 1
+            and (sizes > 1).all()
+            and not (volume.numbers[column.is_filled] % sizes).any()
+        ):
+            raise InputError(
+                f"{column} divides every volume, so it may be a batch size "
+                f"({listing.option('batch', column)}) or not ({listing.option('batch', None)}); "
+                "say which"
+            )
+    return next(iter(named), None)
+
+
+def _undecided(listing: Listing, role: str, columns: list[Column], what: str) -> InputError:
+    cells = listed(listing.table.quoted(listing.head(column)) for column in columns)
+    options = " or ".join(listing.option(role, column) for column in columns[:4])
+    verb = "head" if listing.header is not None else "begin"
+    return InputError(f"cells {cells} could each {verb} the {what}; choose with {options}")

@@ -1,0 +1,117 @@
+"""Finds a list's header among titles above it and units below it, or finds that it has none."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+
+from ...basics.checks import Indices
+from ...basics.names import loose_key
+from ...basics.words import meanings
+from ..sheets.blocks import Block
+from ..sheets.table import Table
+from ..sheets.values import BLANK, DATE, MARK, MEASURE, NUMBER, TEXT
+from .column import ROLES
+
+_SEARCHED, _SAMPLE, _MOST_WORDS = 40, 240, 40
+_WORDS = frozenset({*ROLES, "from", "to", "route", "part", "place", "step", "location", "x", "y"})
+
+
+class HeaderSearch:
+    """Rows are counted among the block's filled ones. `wanted` has headings that the user named."""
+
+    def __init__(self, block: Block, columns: Indices, wanted: Collection[str]) -> None:
+        self._values, self._wanted = block.table.values, wanted
+        self._codes = block.table.part(block.rows[:_SAMPLE], columns)
+        kinds = self._values.kinds[self._codes]
+        self._is_number, self._is_word = np.isin(kinds, (NUMBER, MEASURE, DATE)), kinds == TEXT
+        self._filled = np.count_nonzero(self._codes, axis=1)
+        # Judged from the later rows, so that titles do not count.
+        late = slice(min(len(kinds) // 2, _SEARCHED), None)
+        self._numeric = self._is_number[late].sum(axis=0) > self._is_word[late].sum(axis=0)
+        #: Words that stand over numbers are the surest sign of a header.
+        self._words_over_numbers = self._is_word[:, self._numeric].sum(axis=1)
+
+    def find(self) -> tuple[int | None, int]:
+        """The header, and the first record."""
+        filled, has_numbers = self._filled, bool(self._numeric.any())
+        typical = min(3, np.median(filled[filled > 1])) if (filled > 1).any() else 1
+        is_record = self._is_number[:, self._numeric].any(axis=1) & (self._words_over_numbers == 0)
+        is_record &= filled >= typical
+        first = int(is_record.argmax()) if is_record.any() else len(filled)
+        least = min(typical, 2) if has_numbers else typical
+        rows = [
+            k for k in range(min(first, _SEARCHED)) if filled[k] >= least and self._is_word[k].any()
+        ]
+        if first == 0 and self._is_telling(0):
+            rows = [0]
+        if not rows:
+            return None, first if is_record.any() and (filled[:first] < 2).all() else 0
+        if has_numbers:
+            header = max(rows, key=self._evidence)
+        else:
+            header = max(rows[:5], key=lambda k: (self._is_telling(k) * self._known(k), -k))
+        over, known = self._words_over_numbers[header], self._known(header)
+        # A first record with a word for its number is a fault, and no header.
+        if self._is_echoed(header) and known < 2 and (not over or (over == 1 and not known)):
+            return None, rows[0]
+        first = header + 1
+        while first < min(len(filled), header + 3) and self._continues(header, first):
+            first += 1
+        return header, first
+
+    def _evidence(self, row: int) -> tuple[int, ...]:
+        known, is_over_numbers = self._known(row), bool(self._words_over_numbers[row])
+        return is_over_numbers, known > 1, not self._is_echoed(row), self._filled[row], known, -row
+
+    def _known(self, row: int) -> int:
+        """How many different things the row's words are known to mean."""
+        texts = [self._values.text(x) for x in self._codes[row][self._is_word[row]][:_MOST_WORDS]]
+        named = sum(len(text) > 2 and loose_key(text) in self._wanted for text in texts)
+        return 3 * named + len({meanings(text) & _WORDS for text in texts} - {frozenset()})
+
+    def _is_telling(self, row: int) -> bool:
+        return self._known(row) > 1 and not self._is_echoed(row)
+
+    def _is_echoed(self, row: int) -> bool:
+        """Whether the row's words come again below it, as names do and headings do not."""
+        codes, key_ids = self._codes, self._values.key_ids
+        below = ~np.all(codes == codes[row], axis=1) & (np.arange(len(codes)) > row)
+        later = key_ids(codes[below][self._is_word[below]])
+        return bool(np.isin(key_ids(codes[row][self._is_word[row]]), later).any())
+
+    def _continues(self, header: int, row: int) -> bool:
+        """Units, numbers of steps, or the header in another language: no flow and no name."""
+        if self._is_number[row, self._numeric].any() or self._is_echoed(row):
+            return False
+        texts = [self._values.text(code) for code in self._codes[row, ~self._numeric] if code]
+        if self._words_over_numbers[row]:
+            is_generic = (x[0] in "([-" or meanings(x) & {"filler", "place"} for x in texts)
+            return self._known(row) > 1 or all(is_generic)
+        is_counted = [re.sub(r"\D", "", x) for x in texts] == [
+            str(k + 1) for k in range(len(texts))
+        ]
+        return is_counted and not self._codes[header][self._codes[row] != 0].all()
+
+
+def heading(table: Table, header: int, others: list[int], column: int) -> str:
+    """With what the other rows of the header add: a unit, a step's number, or a group's name."""
+    text = table.values.text(table.spread[header, column])
+    if header - 1 in others and table.kind(header, column) in (BLANK, NUMBER):
+        over = table.values.text(table.spread[header - 1, column])
+        text = f"{over} {text}".strip() if over != text else text
+    for row in (x for x in others if x > header and table.kind(x, column) not in (BLANK, MARK)):
+        # A heading over several columns stands in the first of them.
+        first = column
+        while first and not table.code(header, first) and table.code(row, first - 1):
+            first -= 1
+        goes_on = table.code(row, column + 1) and not table.code(header, column + 1)
+        text, below = text or table.text(header, first), table.text(row, column).strip("()[]")
+        text = (
+            f"{text} {below}".strip()
+            if first < column or goes_on or not text
+            else f"{text} ({below})"
+        )
+    return text

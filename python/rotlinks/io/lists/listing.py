@@ -1,0 +1,117 @@
+"""A block as a list: its header, its records, and what each column looks like."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...basics.checks import Indices, Matrix
+from ..account import Account
+from ..sheets.blocks import Block
+from ..sheets.numbers import read_numbers
+from ..sheets.table import Cell, locator
+from ..sheets.values import DATE
+from ..wishes import Wishes, option
+from .column import Column
+from .header import HeaderSearch, heading
+
+#: Evidence comes from this many records; all of them are read.
+_SAMPLE = 3000
+_WIDEST = 400
+_REASONS = {
+    "distance": "distances",
+    "time": "times",
+    "area": "areas",
+    "size": "sizes",
+    "remark": "remarks",
+    "identifier": "codes",
+    "period": "periods",
+    "total_cost": "costs in all",
+}
+
+
+class Listing:
+    def __init__(self, block: Block, wishes: Wishes) -> None:
+        self.block, self.table = block, block.table
+        rows, indices = block.rows, block.columns[:_WIDEST]
+        header, first = HeaderSearch(block, indices, wishes.names()).find()
+        self.header = None if header is None else int(rows[header])
+        self.preamble, self.rows = rows[:first], rows[first:]
+        #: The rows where the header stands again.
+        self.repeats: Indices = rows[:0]
+        if self.header is not None and len(self.rows):
+            codes = self.table.codes[:, block.area.slices[1]]
+            headed = np.flatnonzero(codes[self.header])[:8]
+            again = (codes[:, headed][self.rows] == codes[self.header, headed]).all(axis=1)
+            self.repeats, self.rows = self.rows[again], self.rows[~again]
+        # Headings between the records say nothing of the columns, even if they are merged across.
+        sampled = self.rows[:_SAMPLE]
+        is_wide = np.count_nonzero(self.table.part(sampled, indices), axis=1) > 1
+        sampled = sampled[is_wide] if is_wide.any() else sampled
+        self.columns = [
+            Column(self.table, index, self._heading(index), self.table.spread[sampled, index])
+            for index in indices.tolist()
+        ]
+        by_index = {column.index: column for column in self.columns}
+        #: As they stand in the header's own row, which is how users name them.
+        self._headings = {
+            c: "" if self.header is None else self.table.text(self.header, c) for c in by_index
+        }
+        named = wishes.resolve(self._headings)
+        self.wished = {role: [by_index[c] for c in found] for role, found in named.items()}
+        given = {column for columns in self.wished.values() for column in columns}
+        #: The columns whose role the user has left open.
+        self.open = [column for column in self.columns if column not in given]
+
+    def _heading(self, column: int) -> str:
+        others = self.preamble.tolist()
+        return "" if self.header is None else heading(self.table, self.header, others, column)
+
+    def one(self, role: str) -> Column | None:
+        """The column that the user gave this role."""
+        return next(iter(self.wished.get(role, [])), None)
+
+    def meaning(self, *meanings: str) -> list[Column]:
+        return [column for column in self.open if column.meanings.intersection(meanings)]
+
+    def option(self, role: str, column: Column | None) -> str:
+        return option(role, None if column is None else column.index, self._headings)
+
+    def head(self, column: Column) -> Cell:
+        return int(self.rows[0] if self.header is None else self.header), column.index
+
+    @property
+    def titles(self) -> list[str]:
+        return self.block.titles(int(self.block.rows[0] if self.header is None else self.header))
+
+    def numbers(
+        self, rows: Indices, columns: list[Column], account: Account, spread: bool = False
+    ) -> Matrix:
+        """Rows × columns. Each column may have a unit of its own; all share the decimal mark."""
+        indices = np.array([column.index for column in columns])
+        codes = (self.table.spread if spread else self.table.codes)[np.ix_(rows, indices)]
+        return read_numbers(
+            self.table, codes, locator(rows, indices), account.notes, by_column=True
+        )
+
+    def account_for(
+        self, account: Account, roles: dict[Column, str], reasons: dict[Column, str]
+    ) -> None:
+        """Every column has a role, or a reason to be skipped."""
+        for column in self.columns:
+            if column in roles:
+                account.roles.append((str(column), roles[column]))
+                continue
+            reason = reasons.get(column) or _REASONS.get(column.role, "not needed")
+            reason = "dates" if column.share(DATE) > 0.5 else reason
+            reason = "as asked" if column in self.wished.get("skip", []) else reason
+            named = f" ('{column.heading}')" if column.heading else ""
+            account.skipped_columns[column.index] = reason + named
+        header = -1 if self.header is None else self.header
+        account.skip_rows(self.preamble[self.preamble < header], "above the table")
+        account.skip_rows(self.preamble[self.preamble > header], "units or headings")
+        account.skip_rows(self.repeats, "the header again")
+        if len(self.repeats):
+            account.warn(
+                f"The header stands again in row {self.repeats[0] + 1}, and all "
+                f"{len(self.repeats) + 1} sections were read as one list; choose one with --range."
+            )

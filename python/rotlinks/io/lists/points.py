@@ -1,0 +1,67 @@
+"""Lists of names with coordinates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...basics.checks import Matrix
+from ..account import Account
+from ..readings import PLAIN, POSSIBLE
+from .column import Column
+from .listing import Listing
+from .records import records
+
+
+@dataclass
+class Points:
+    listing: Listing
+    label: Column | None
+    axes: list[Column]
+    #: Whether the headings say that they are coordinates.
+    is_named: bool
+
+    @property
+    def fit(self) -> float:
+        return PLAIN if self.is_named else POSSIBLE + 0.5
+
+    def read(self, account: Account) -> tuple[list[str] | None, Matrix]:
+        listing, table = self.listing, self.listing.table
+        rows, _ = records(listing, self.axes[:2], None, account, fills_down=False)
+        needed = [*self.axes, *filter(None, [self.label])]
+        for column in needed:
+            for row in rows[table.codes[rows, column.index] == 0][:1]:
+                advice = "should name the location" if column is self.label else "must be filled in"
+                raise table.error((row, column.index), advice)
+        if not self.is_named:
+            account.warn(
+                f"Took {self.axes[0]} and {self.axes[1]} as X and Y; head them so if they are."
+            )
+        listing.account_for(
+            account, dict(zip(needed, [*"xyz"[: len(self.axes)], "name"], strict=False)), {}
+        )
+        label = self.label
+        names = None if label is None else [table.text(row, label.index) for row in rows.tolist()]
+        return names, listing.numbers(rows, self.axes, account)
+
+
+def find_points(listing: Listing) -> Points | None:
+    axes = [[c for c in listing.meaning(axis) if c.role not in ("size", "area")] for axis in "xyz"]
+    is_named = bool(axes[0] and axes[1]) and axes[0][0] is not axes[1][0]
+    if is_named:
+        found = [columns[0] for columns in axes if columns]
+    else:
+        found = listing.columns[1:]
+        is_bare = len(found) == 2 and listing.columns[0].is_verbal and len(listing.rows) > 1
+        if not is_bare or not all(c.is_numeric and c.role in ("", "distance") for c in found):
+            return None
+    others = [c for c in listing.columns if c not in found]
+    before = [c for c in others if c.index < found[0].index] or others
+
+    def is_label(column: Column) -> tuple[bool, bool, bool]:
+        is_distinct = len(column.pool) == column.is_filled.sum()
+        return is_distinct, column.is_verbal, bool(column.meanings & {"location", "name"})
+
+    label = max(before, key=is_label, default=None)
+    if label is not None and label.is_numeric and label.role not in ("", "identifier"):
+        label = None
+    return Points(listing, label, found, is_named)

@@ -1,0 +1,129 @@
+"""Tells a list's records from its totals, subtotals and remarks."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...basics.checks import Indices, Mask, Matrix
+from ...basics.errors import InputError
+from ...basics.words import meanings, whole_meanings
+from ..account import Account
+from ..sheets.values import MARK, TEXT
+from .column import Column
+from .listing import Listing
+
+_MOST_WORDS_TRIED = 20_000
+
+
+def records(
+    listing: Listing,
+    names: list[Column],
+    amount: Column | None,
+    account: Account,
+    *,
+    needs_all: bool = True,
+    fills_down: bool = True,
+    knows_totals: bool = True,
+    advice: str = "must be filled in, or its row deleted",
+) -> tuple[Indices, Matrix]:
+    """The rows that are records, and the codes of their names. A record has all, or has any."""
+    table, rows = listing.table, listing.rows
+    if not len(rows):
+        raise InputError("the list has no rows")
+    codes = table.spread[np.ix_(rows, np.array([column.index for column in names]))]
+    codes[table.values.kinds[codes] == MARK] = 0
+    counts = np.count_nonzero(table.codes[:, listing.block.area.slices[1]], axis=1)[rows]
+    numbers = table.rough(table.codes[rows, amount.index]) if amount else np.zeros(len(rows))
+    # A heading that is merged across the columns names nothing.
+    is_banner = (counts <= 1) & (len(names) > 1) & (codes == codes[:, :1]).all(axis=1)
+    is_total = np.asarray(_says_total(listing, codes, whole=True).any(axis=1)) & knows_totals
+    if fills_down and needs_all and len(names) == 2:
+        _fill_down(codes, ~is_total & (counts > 1), names[0], account)
+    is_record = (codes.all(axis=1) if needs_all else codes.any(axis=1)) & ~is_banner & ~is_total
+    if len(listing.columns) > len(names) + (amount is None) and not needs_all:
+        is_record &= counts > 1
+    if is_record.any() and amount is not None and needs_all and len(names) == 2:
+        is_record &= ~_unnamed_totals(codes, numbers, is_record)
+    rest = np.flatnonzero(~is_record)
+    lines = table.codes[rows[rest], listing.block.area.slices[1]]
+    is_total[rest] |= _says_total(listing, lines, whole=False).any(axis=1)
+    is_sum = _are_sums(numbers, is_record)
+    known = np.zeros(len(table.values.kinds), np.bool_)
+    known[codes[is_record]] = True
+    known[0] = False
+    # A known name beside a number that is a sum by chance would be a flow that has lost its end.
+    has_name = known[codes].any(axis=1) & ~is_record & ~is_total
+    if (has_name & is_sum).sum() < 2:
+        is_sum &= ~has_name
+    is_remark = (numbers == 0) & ((counts <= 1) | ~codes.any(axis=1) | (amount is not None))
+    is_remark &= ~has_name | (amount is not None)
+    for position in np.flatnonzero(~is_record & ~is_total & ~is_sum & ~is_remark)[:1].tolist():
+        raise table.error((rows[position], names[int(codes[position].argmin())].index), advice)
+    if not is_record.any():
+        if codes.any() and not is_total.all():
+            position = int(codes.any(axis=1).argmax())
+            raise table.error((rows[position], names[int(codes[position].argmin())].index), advice)
+        raise InputError("the list has no rows")
+    account.skip_rows(rows[~is_record], "a remark")
+    account.skip_rows(rows[~is_record & (is_total | is_sum)], "a total")
+    return rows[is_record], codes[is_record]
+
+
+def _says_total(listing: Listing, codes: Matrix, whole: bool) -> Mask:
+    values = listing.table.values
+    says = np.zeros(len(values.kinds), np.bool_)
+    says[codes] = True
+    tried = np.flatnonzero(says & (values.kinds == TEXT))[:_MOST_WORDS_TRIED].tolist()
+    says[:] = False
+    says[tried] = [
+        "total" in (whole_meanings if whole else meanings)(values.text(x)) for x in tried
+    ]
+    return says[codes]
+
+
+def _fill_down(codes: Matrix, is_open: Mask, first: Column, account: Account) -> None:
+    """A pivot table names each sender once, and leaves the cells under it blank."""
+    is_blank = is_open & (codes[:, 0] == 0) & (codes[:, 1] != 0)
+    named = codes[is_open & (codes[:, 0] != 0) & (codes[:, 1] != 0), 0]
+    if is_blank.sum() > 1 and len(set(named.tolist())) == len(named):
+        above = np.maximum.accumulate(np.where(codes[:, 0] != 0, np.arange(len(codes)), 0))
+        codes[is_blank, 0] = codes[above[is_blank], 0]
+        account.notes.append(f"A blank in {first} repeats the name above it.")
+
+
+def _are_sums(numbers: Matrix, is_record: Mask) -> Mask:
+    """Which other rows hold the sum of the records up to them, or from them, to any such row."""
+    running = np.cumsum(numbers * is_record)
+    scale = 1e9 / max(float(np.abs(running).max()), 1e-100)
+    stops = np.round(scale * np.r_[0, running[~is_record], running[-1]])
+    found = np.zeros(len(numbers), np.bool_)
+    for sign in (-1, 1):
+        ends = np.round(
+            scale * np.clip(running + sign * numbers, -2e9 / scale, 2e9 / scale)[~is_record]
+        )
+        found[~is_record] |= np.isin(ends, stops)
+    return np.logical_and(found, numbers != 0)
+
+
+def _unnamed_totals(codes: Matrix, numbers: Matrix, is_record: Mask) -> Mask:
+    """Totals in words that we do not know, with both names filled in.
+
+    One word stands in both columns, or after every sender, and never anywhere else.
+    """
+    found = np.zeros(len(codes), np.bool_)
+    last = int(np.flatnonzero(is_record)[-1])
+    if (
+        is_record.sum() > 2
+        and codes[last, 0] == codes[last, 1]
+        and (codes == codes[last, 0]).sum() == 2
+    ):
+        found[last] = True
+        found &= _are_sums(numbers, is_record & ~found)
+    is_left = is_record & ~found
+    word = codes[np.flatnonzero(is_left)[-1], 1] if is_left.any() else 0
+    closes = is_left & (codes[:, 1] == word)
+    groups = len(set(codes[is_left, 0].tolist())) if word not in codes[:, 0] else 0
+    is_after_each = 1 < closes.sum() == groups and is_left.sum() > 2 * groups
+    if is_after_each and _are_sums(numbers, is_left & ~closes)[closes].all():
+        found |= closes
+    return found

@@ -1,0 +1,108 @@
+"""Routes written in one cell, such as Saw > Mill > Paint."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from ...basics.names import loose_key
+
+ARROW, SPACED_DASH, SLASH, DASH, SPACE = (
+    r"[-=—]*>+|[→⇒➔➜➡⟶►»]",
+    r"\s[-–—]+\s",
+    "/",
+    "[-–—]+",
+    r"\s+",
+)
+#: From the surest down. Names are less and less unlikely to hold them.
+_SEPARATORS = (ARROW, ";", r"\|", "[,、]", SPACED_DASH, SLASH, DASH, SPACE)
+_REMARK = re.compile(r"\s*\(\s*\d[^()]*\)")
+
+
+class UnclearRouteError(ValueError):
+    """The message completes a sentence about the cell."""
+
+
+class Routes:
+    """A column's routes, which are split in the light of one another."""
+
+    def __init__(self, texts: Iterable[str]) -> None:
+        plain = [unicodedata.normalize("NFKC", text) for text in texts]
+        # Times in brackets after every step, as in Saw (5) > Mill (2.5), are no part of a name.
+        self._has_times = all(len(_REMARK.findall(text)) > 1 for text in plain)
+        plain = [self._bare(text) for text in plain]
+        found = (s for s in _SEPARATORS if any(re.search(s, text) for text in plain))
+        self.separator = next(found, ARROW)
+        parted = [text for text in plain if re.search(self.separator, text)]
+        self._known = {loose_key(x) for text in parted for x in _split(self.separator, text)}
+
+    def _bare(self, text: str) -> str:
+        return (_REMARK.sub("", text) if self._has_times else text).strip("[]{} ")
+
+    def steps(self, text: str) -> list[str]:
+        text = self._bare(unicodedata.normalize("NFKC", text) if not text.isascii() else text)
+        stops = _split(self.separator, text)
+        if len(stops) == 1 and loose_key(stops[0]) not in self._known:
+            stops = self._split_otherwise(stops[0])
+        elif self.separator == SPACED_DASH:
+            stops = [piece for stop in stops for piece in self._if_all_known(stop)]
+        if self.separator == DASH and len({stop.isdecimal() for stop in stops}) > 1:
+            raise UnclearRouteError("may have dashes within its names; put > between the steps")
+        return stops
+
+    def _if_all_known(self, stop: str) -> list[str]:
+        pieces = _split(DASH, stop)
+        return pieces if all(loose_key(piece) in self._known for piece in pieces) else [stop]
+
+    def _split_otherwise(self, text: str) -> list[str]:
+        """A route typed in another style shows itself by the names in it."""
+        for separator in _SEPARATORS:
+            pieces = _split(separator, text)
+            if len(pieces) > 1:
+                if separator == DASH:
+                    pieces = self._rejoined(pieces)
+                known = sum(loose_key(piece) in self._known for piece in pieces)
+                if known > (separator == SPACE) * (len(pieces) - 1):
+                    return pieces
+                if separator != SPACE and (len(pieces) > 2 or separator not in (DASH, SLASH)):
+                    raise UnclearRouteError("parts its steps unlike the others; put > between them")
+        return [text]
+
+    def _rejoined(self, pieces: list[str]) -> list[str]:
+        """Keeps a known name such as CNC-1 whole."""
+        joined = pieces[:1]
+        for piece in pieces[1:]:
+            if loose_key(f"{joined[-1]}-{piece}") in self._known:
+                joined[-1] += f"-{piece}"
+            else:
+                joined.append(piece)
+        return joined
+
+
+def _split(separator: str, text: str) -> list[str]:
+    pieces = (piece.strip().strip("'\"") for piece in re.split(separator, text))
+    return [piece for piece in pieces if piece.strip("-–—")]
+
+
+def recurrence(texts: list[str]) -> float:
+    """How much these texts are like routes: the share of steps that stand at several positions.
+
+    Codes such as AB-100-X repeat their parts too, but each in its own position.
+    """
+    routes = Routes(texts)
+    if routes.separator in (SPACE, SLASH):
+        return 0.0
+    split = [[loose_key(stop) for stop in _split(routes.separator, text)] for text in texts]
+    if 5 * sum(len(stops) > 1 for stops in split) < 3 * len(split):
+        return 0.0
+    if routes.separator == ARROW:
+        return 1.0
+    positions: dict[str, set[int]] = {}
+    for stops in split:
+        for position, stop in enumerate(stops):
+            positions.setdefault(stop, set()).add(position)
+    is_long = max(map(len, split)) > 2
+    if is_long and routes.separator != DASH:
+        return 1.5 * (1 - len(positions) / sum(map(len, split)))
+    return sum(len(x) > 1 for x in positions.values()) / len(positions) if is_long else 0.0

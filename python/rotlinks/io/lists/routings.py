@@ -1,0 +1,291 @@
+"""Routings with a row for each part: the route is in one cell, or in a column for each step."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from ...basics.checks import Indices, Matrix
+from ...basics.errors import InputError
+from ...basics.words import meanings
+from ...model.flows import Flows
+from ..account import Account
+from ..readings import LIKELY, PLAIN, Reading
+from ..roster import Roster
+from ..sheets.numbers import unusable
+from ..sheets.table import locator
+from ..sheets.values import DATE, ERROR, NUMBER, TEXT
+from .amounts import find_amount
+from .column import Column
+from .listing import Listing
+from .records import records
+from .routes import DASH, SLASH, SPACE, Routes, UnclearRouteError, recurrence
+from .volumes import Volumes, flows_along
+
+_SAMPLE = 200
+#: For the records' rows and cells: each stop's facility, and the record that it belongs to.
+Stops = Callable[[Indices, Matrix, Roster], tuple[Indices, Indices]]
+
+
+def routing_readings(
+    listing: Listing, volumes: Volumes, has_ends: bool
+) -> Iterator[Reading[Flows]]:
+    def reading(
+        what: str, fit: float, columns: list[Column], role: str, stops: Stops
+    ) -> Reading[Flows]:
+        build = partial(_read, listing, columns, role, stops, volumes)
+        option = listing.option(role, columns[0])
+        if len(columns) > 1:
+            option = " ".join(listing.option(role, column) for column in columns)
+        return Reading(
+            listing.block, what, fit, build, option, titles=listing.titles, is_named=True
+        )
+
+    for column, fit in _route_columns(listing):
+        stops = partial(_written_stops, column)
+        yield reading(f"routings in {column}", fit, [column], "route", stops)
+    for columns, fit in _step_columns(listing):
+        what = f"routings with a step in each of {len(columns)} columns"
+        if not listing.wished.get("steps") and _are_ranks(columns):
+            what = "routings with each step's number under its facility"
+            yield reading(what, fit, columns, "steps", partial(_ranked_stops, columns))
+        elif len(columns) > 2 or not has_ends:
+            yield reading(what, fit, columns, "steps", partial(_listed_stops, columns))
+
+
+def _route_columns(listing: Listing) -> Iterator[tuple[Column, float]]:
+    if wished := listing.one("route"):
+        yield wished, PLAIN + 1
+        return
+    for column in (c for c in listing.open if not c.is_numeric and "steps" not in listing.wished):
+        texts = column.texts()[:_SAMPLE]
+        if not texts or column.is_filled.mean() < 0.5:
+            continue
+        is_named = "route" in column.meanings or (column.meanings & {"step", "place", "trips"})
+        share = recurrence(texts) if column.share(DATE) < 0.5 else 0.0
+        separator = Routes(texts).separator
+        is_parted = any(re.search(separator, text) for text in texts)
+        if (
+            "route" in column.meanings
+            and is_parted
+            and (share or not _are_plain_names(listing, column, separator))
+        ):
+            yield column, PLAIN - 1 + min(1, 2 * share)
+        elif share >= 0.25 and column.role not in ("period", "identifier"):
+            yield column, LIKELY + 2 * share + bool(is_named) - (column.role == "remark")
+
+
+def _are_plain_names(listing: Listing, column: Column, separator: str) -> bool:
+    """A column headed Routing may only name a routing, beside the columns that spell it out."""
+    others = [c for c in listing.meaning("place", "step") if c is not column and c.is_verbal]
+    return separator in (SPACE, DASH, SLASH) and bool(others)
+
+
+def _step_columns(listing: Listing) -> Iterator[tuple[list[Column], float]]:
+    if "steps" in listing.wished:
+        yield listing.wished["steps"], PLAIN + 1
+        return
+    if "route" in listing.wished:
+        return
+    found = []
+    numbered = [c for c in listing.open if len(re.findall(r"\d+", c.heading)) == 1]
+    for stem, group in groupby(sorted(numbered, key=_stem), _stem):
+        columns = sorted(group, key=lambda c: int(re.sub(r"\D", "", c.heading)[:9]))
+        if len(columns) > 1 and (fit := _fit_of_numbered(stem, columns)):
+            found.append((_with_overflow(listing, columns), fit))
+    yield from found
+    if not found:
+        yield from _pooled(listing)
+
+
+def _stem(column: Column) -> str:
+    return re.sub(r"\d+(st|nd|rd|th)?|[\W_ºª]", "", column.heading.casefold())
+
+
+def _fit_of_numbered(stem: str, columns: list[Column]) -> float:
+    """For headings that differ only by a number."""
+    said, filled = (
+        meanings(re.sub(r"\d+", " ", columns[0].heading)),
+        [c for c in columns if c.is_filled.any()],
+    )
+    if said & {"time", "period", "quantity", "trips", "cost", "distance", "part"} or not filled:
+        return 0.0
+    if not all(c.may_hold_names or c.share(ERROR, DATE) for c in filled):
+        return 0.0
+    if filled[0].is_verbal:
+        return PLAIN if said & {"step", "place", "route"} else LIKELY + 3.6 * (len(columns) > 2)
+    if _are_ranks(columns):
+        return PLAIN
+    visits = np.sort([column.numbers for column in columns], axis=0).T
+    if len(columns) > 3 and (visits == visits[0]).all() and (np.diff(visits[0]) == 1).all():
+        return PLAIN - 1  # A job shop: every part visits every machine once.
+    cells = np.array([column.is_filled & (column.numbers != 0) for column in columns])
+    is_packed = not (cells[1:] & ~cells[:-1]).any()
+    return PLAIN if said & {"step", "route"} or ("place" in said and is_packed) else 0.0
+
+
+def _with_overflow(listing: Listing, columns: list[Column]) -> list[Column]:
+    """A long route may run on past the last heading."""
+    for column in listing.open:
+        if column.index == columns[-1].index + 1 and not column.heading:
+            columns = [*columns, column]
+    return columns
+
+
+def _pooled(listing: Listing) -> Iterator[tuple[list[Column], float]]:
+    """Neighbours that draw on one set of names, or that hold 1, 2, 3 in some order in each row."""
+    for is_verbal, group in groupby(listing.open, lambda column: column.is_verbal):
+        columns = list(group)
+        if not is_verbal:
+            runs = (columns[first:] for first in range(min(4, len(columns) - 2)))
+            if ranked := next(
+                (run for run in runs if all(c.heading for c in run) and _are_ranks(run)), None
+            ):
+                yield ranked, PLAIN
+            continue
+
+        def is_shared(column: Column, columns: list[Column] = columns) -> bool:
+            others = set[int]().union(*(c.pool for c in columns if c is not column))
+            return bool(column.pool & others)
+
+        # Every route may begin or end at the same place, which then stands in no other column.
+        inner = [k for k, column in enumerate(columns) if is_shared(column)]
+        if not inner:
+            continue
+        # After a part and its volume, three columns of names are as likely steps as anything.
+        numeric = [c.index for c in listing.columns if c.is_numeric and not c.is_serial]
+        is_after_volume = bool(numeric) and max(numeric) < columns[0].index
+        first, last = inner[0], inner[-1]
+        is_part = first == 1 and columns[0] is listing.columns[0] and len(columns[0].pool) > 1
+        while (
+            first
+            and not is_part
+            and not columns[first - 1].role
+            and (is_after_volume or len(columns[first - 1].pool) < len(columns[0].codes))
+            and "part" not in columns[first - 1].meanings
+        ):
+            first -= 1
+        while last + 1 < len(columns) and not columns[last + 1].role:
+            last += 1
+        steps = columns[first : last + 1]
+        cells = np.array([column.is_filled for column in steps])
+        if len(steps) > 2 and not (cells[1:] & ~cells[:-1]).any():
+            is_ragged = not cells[-1][cells[0]].all()
+            is_named = bool(steps[0].meanings & {"route", "step"})
+            is_shown = is_named or (is_ragged and len(inner) > 1) or len(inner) > 3
+            if is_shown or len(inner) > 2 or is_after_volume:
+                yield steps, LIKELY + (3.6 if is_shown else 1.6)
+
+
+def _are_ranks(columns: list[Column]) -> bool:
+    """Whether each row numbers some of the columns 1, 2, 3 or 10, 20, 30, and leaves gaps."""
+    if len(columns) < 3 or any(column.share(TEXT) > 0.3 for column in columns):
+        return False
+    numbers = np.array([column.numbers for column in columns]).T
+    numbers = numbers[numbers.any(axis=1)]
+    has_gaps = ((numbers[:, 1:] != 0) & (numbers[:, :-1] == 0)).any()
+    ranks = [np.sort(row[row != 0]) for row in numbers[:_SAMPLE]]
+    counted = [
+        np.array_equal(x, x[0] * np.arange(1, len(x) + 1)) and x[0] in (1, 10) for x in ranks
+    ]
+    return bool(
+        has_gaps and len(ranks) > 1 and np.mean(counted) >= 0.8 and max(map(len, ranks)) > 2
+    )
+
+
+def _written_stops(
+    column: Column, rows: Indices, codes: Matrix, roster: Roster
+) -> tuple[Indices, Indices]:
+    table = column.table
+    distinct, firsts, which = np.unique(codes[:, 0], return_index=True, return_inverse=True)
+    texts = [table.values.text(code) for code in distinct.tolist()]
+    is_broken = np.isin(table.values.kinds[distinct], (DATE, ERROR))
+    for first in np.sort(firsts[is_broken])[:1]:
+        raise unusable(table, (rows[first], column.index), "a route")
+    routes, split = Routes(texts), [np.zeros(0, np.int64)] * len(texts)
+    for k in np.argsort(firsts).tolist():
+        cell = rows[firsts[k]], column.index
+        try:
+            stops = routes.steps(texts[k])
+        except UnclearRouteError as error:
+            raise table.error(cell, str(error)) from None
+        is_merged_number = (
+            table.kind(*cell) == NUMBER
+            and routes.separator != SPACE
+            and len(stops) == 1
+            and len(texts[k]) > 3
+        )
+        if (
+            not stops
+            or is_merged_number
+            or any(stop.startswith("#") and not stop[1:2].isdigit() for stop in stops)
+        ):
+            raise table.error(cell, "is not a route; write its steps as text, with > between them")
+        split[k] = np.array([roster.add(stop) for stop in stops])
+    if routes.separator in (SPACE, SLASH, DASH):
+        roster.account.notes.append(
+            f"Split routes like '{texts[which[0]]}' into steps; > between steps is surer."
+        )
+    lengths = np.array(list(map(len, split)))[which]
+    return np.concatenate([split[k] for k in which.tolist()]), np.repeat(
+        np.arange(len(rows)), lengths
+    )
+
+
+def _listed_stops(
+    columns: list[Column], rows: Indices, codes: Matrix, roster: Roster
+) -> tuple[Indices, Indices]:
+    table = columns[0].table
+    is_zero = (table.values.kinds[codes] == NUMBER) & (table.rough(codes) == 0)
+    is_padding = np.logical_and.accumulate((is_zero | (codes == 0))[:, ::-1], axis=1)[:, ::-1]
+    if not (is_zero & ~is_padding).any():
+        codes = np.where(is_zero, 0, codes)
+    stops = roster.add_cells(table, codes, locator(rows, (c.index for c in columns)))
+    return stops[stops >= 0], np.nonzero(stops >= 0)[0]
+
+
+def _ranked_stops(
+    columns: list[Column], rows: Indices, codes: Matrix, roster: Roster
+) -> tuple[Indices, Indices]:
+    """A cell such as "2, 5" means two visits."""
+    table, facilities = columns[0].table, [roster.add(column.heading) for column in columns]
+    visits = []
+    for record, position in np.argwhere(codes).tolist():
+        cell = rows[record], columns[position].index
+        ranks = re.split(r"\s*[,;/]\s*", table.values.text(codes[record, position]))
+        if not all(rank.isdecimal() and len(rank) < 9 for rank in ranks):
+            raise table.error(cell, "is not the number of a step")
+        visits += [(record, int(rank), facilities[position], cell) for rank in ranks if int(rank)]
+    visits.sort()
+    for earlier, later in pairwise(visits):
+        if earlier[:2] == later[:2]:
+            raise table.error(later[3], "numbers a step that its row has already")
+    return np.array([x[2] for x in visits], np.int64), np.array([x[0] for x in visits], np.int64)
+
+
+def _read(
+    listing: Listing,
+    columns: list[Column],
+    role: str,
+    stops: Stops,
+    volumes: Volumes,
+    account: Account,
+) -> Flows:
+    if not len(listing.rows):
+        raise InputError("the list has no rows")
+    amount = find_amount(listing, columns, None)
+    advice = "should give this part's route"
+    rows, codes = records(listing, columns, amount.first, account, needs_all=False, advice=advice)
+    roster = Roster(account)
+    facilities, owners = stops(rows, codes, roster)
+    others = [c for c in listing.columns if c not in columns and c not in amount.roles("")]
+    part = listing.one("part") or next(iter(listing.meaning("part") or others), None)
+    parts = [part] if part in others and part is not None else []
+    trips = volumes.of(listing, amount, rows, parts + [c for c in others if c.is_verbal], account)
+    roles = dict.fromkeys(parts, "part") | dict.fromkeys(columns, role.removesuffix("s"))
+    listing.account_for(account, roles | amount.roles("volume"), amount.reasons)
+    return flows_along(roster, facilities, owners, trips[owners])

@@ -1,0 +1,200 @@
+"""Weighs the readings of a file's blocks, and takes the best only if nothing else is as good."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from ..basics.errors import InputError, listing
+from ..basics.words import meanings
+from .account import Account
+from .sheets.blocks import Block
+from .sheets.table import Area
+
+T = TypeVar("T")
+
+#: How well a reading fits its block. Below `POSSIBLE` it serves only to explain a refusal.
+HINT, POSSIBLE, LIKELY, PLAIN, CERTAIN = 0.0, 1.0, 3.0, 7.0, 9.0
+#: Readings nearer than this in weight are too close to call.
+MARGIN = 1.0
+#: What a title or a sheet's name counts for.
+_TITLE = 2.0
+_MOST_RIVALS = 5
+
+
+class NoTableError(InputError):
+    """The file holds nothing of the kind that was looked for."""
+
+
+@dataclass
+class Reading(Generic[T]):
+    """One way to understand a block. It is proposed on evidence, and built only if it is wanted."""
+
+    block: Block
+    #: Such as "a list from column A to column B".
+    what: str
+    #: How well the cells suit this shape of table.
+    fit: float
+    build: Callable[[Account], T]
+    #: The option that picks it from the other readings of its block.
+    option: str = ""
+    #: The cells that it covers, if not the whole block.
+    part: Area | None = None
+    #: What the table says of itself, nearest first.
+    titles: list[str] = field(default_factory=list)
+    #: Whether its own headings say that it is what is wanted, whatever any title says.
+    is_named: bool = False
+    #: Evidence from its numbers, for or against being what is wanted.
+    merit: float = 0.0
+    #: Why it is something else. It is then read only if the user points at it.
+    objection: str | None = None
+
+    @property
+    def area(self) -> Area:
+        return self.part or self.block.area
+
+    @cached_property
+    def built(self) -> tuple[T, Account]:
+        account = Account(self.area, self.block.table.name)
+        return self.build(account), account
+
+    @property
+    def weight(self) -> float:
+        """Against other blocks. Among tables that are clearly tables, only the content counts."""
+        return min(self.fit, LIKELY) + self.merit
+
+
+def refusal(block: Block, error: InputError, fit: float = HINT) -> Reading[T]:
+    """For a block that looks like a table of some shape, but cannot be read as one."""
+
+    def build(_: Account) -> T:
+        raise error
+
+    return Reading(block, "a table with a fault", fit, build)
+
+
+@dataclass(frozen=True)
+class Subject(Generic[T]):
+    """What a reader looks for."""
+
+    name: str
+    propose: Callable[[Block], Iterable[Reading[T]]]
+    #: The meanings of title words for it, and against it.
+    liked: frozenset[str]
+    disliked: frozenset[str]
+    #: The message if there is nothing.
+    missing: str
+    #: The names in a result, and whether two results come to the same.
+    names: Callable[[T], Iterable[str]]
+    is_same: Callable[[T, T], bool]
+
+    def verdict(self, titles: Iterable[str]) -> tuple[int, str]:
+        """1 for, -1 against or 0, by the nearest title that says either; and that title."""
+        said = [(meanings(title), title) for title in titles]
+        # "From/To" heads distances as well, so it counts only if nothing else does.
+        for telling in ((self.liked | self.disliked) - {"from_to"}, self.liked):
+            for found, title in (entry for entry in said if entry[0] & telling):
+                return bool(found & self.liked & telling) - bool(found & self.disliked), title
+        return 0, ""
+
+
+def proposals(blocks: Iterable[Block], subject: Subject[T]) -> Iterator[list[Reading[T]]]:
+    """For each table, its readings from the best down."""
+    waiting = list(blocks)[::-1]
+    while waiting:
+        block = waiting.pop()
+        readings = sorted(subject.propose(block), key=lambda reading: -reading.fit)
+        if not readings:
+            continue
+        for reading in readings:
+            verdict, _ = subject.verdict([*reading.titles, block.table.name or ""])
+            reading.merit += _TITLE * (max(verdict, 0) if reading.is_named else verdict)
+        yield readings
+        waiting += block.without(readings[0].area)[::-1]
+
+
+def choose(tables: list[list[Reading[T]]], subject: Subject[T], is_pointed_at: bool) -> Reading[T]:
+    """The best reading, with its account completed. Of equal sheets, the first wins."""
+
+    def rank(readings: list[Reading[T]]) -> tuple[bool, bool, float]:
+        return readings[0].fit < POSSIBLE, bool(readings[0].objection), -readings[0].weight
+
+    (best, *others), *rest = sorted(tables, key=rank)
+    try:
+        if best.objection and not is_pointed_at:
+            raise NoTableError(
+                f"found no {subject.name}: {best.area} {best.objection}; "
+                f"to read it all the same, give --range {best.area}"
+            )
+        result, account = best.built
+        if best.objection:
+            account.warn(f"{best.area} {best.objection}.")
+        close = [x for x in others if x.fit >= POSSIBLE and best.fit - x.fit < MARGIN]
+        if rivals := _differing(close, result, subject):
+            options = ", or as ".join(f"{x.what} ({x.option})" for x in [best, *rivals])
+            raise InputError(f"{best.area} can be read as {options}; say which")
+        _check_coverage(best)
+        _weigh_other_tables(best, [readings[0] for readings in rest], subject)
+    except InputError as error:
+        if best.block.table.name is not None:
+            error.args = (f"sheet '{best.block.table.name}': {error}",)
+        raise
+    return best
+
+
+def _check_coverage(best: Reading[T]) -> None:
+    """A few cells among many may fit a shape by chance."""
+    table = best.block.table
+    own, every = (np.count_nonzero(x) for x in (table.codes[best.area.slices], table.codes))
+    if best.fit < PLAIN - 1 and best.merit <= 0 and own < 12 and own < every / 5:
+        best.built[1].warn(f"{best.area} is a small part of the sheet; check that it is the table.")
+
+
+def _differing(readings: list[Reading[T]], result: T, subject: Subject[T]) -> list[Reading[T]]:
+    found = []
+    for reading in readings[:_MOST_RIVALS]:
+        try:
+            if not subject.is_same(reading.built[0], result):
+                found.append(reading)
+        except InputError:
+            found.append(reading)
+    return found
+
+
+def _weigh_other_tables(best: Reading[T], others: list[Reading[T]], subject: Subject[T]) -> None:
+    result, account = best.built
+    table = best.block.table
+
+    def place(reading: Reading[T]) -> str:
+        is_here = reading.block.table is table
+        return str(reading.area) if is_here else f"sheet '{reading.block.table.name}'"
+
+    def is_close(reading: Reading[T]) -> bool:
+        return best.weight - reading.weight < MARGIN
+
+    usable = [x for x in others if x.fit >= POSSIBLE and not x.objection]
+    beside = [x for x in usable if x.block.table is table and x.weight >= LIKELY]
+    rivals = _differing([x for x in usable if is_close(x) or x in beside], result, subject)
+    names = set(subject.names(result))
+    for rival in (x for x in rivals if is_close(x) and x.block.table is table):
+        try:
+            shared = names.intersection(subject.names(rival.built[0]))
+        except InputError:
+            continue
+        if 2 * len(shared) > len(names):
+            raise InputError(
+                f"the {subject.name} could be {best.what} (--range {best.area}) or "
+                f"{rival.what} (--range {rival.area}); say which"
+            )
+    if rivals:
+        account.warn(
+            f"The {subject.name} could also be in {listing(dict.fromkeys(map(place, rivals)))}. "
+            f"Only {best.area} was read; choose with --sheet or --range."
+        )
+    for other in (x for x in others if x.fit >= POSSIBLE):
+        reason = other.objection or f"is {other.what}" + (", not read" if other in rivals else "")
+        account.elsewhere.append((place(other), reason))

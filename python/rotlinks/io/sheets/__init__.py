@@ -1,0 +1,1 @@
+"""Bytes → sheets of cells → blocks. Nothing here knows what a table means."""

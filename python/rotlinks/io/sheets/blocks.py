@@ -1,0 +1,197 @@
+"""Cuts a sheet into its tables at blank rows and columns, unless a table goes on past the gap."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...basics.checks import Indices, Mask, Matrix
+from .table import Area, Table
+from .values import MEASURE, NUMBER, TEXT
+
+#: So many rows on either side of a gap show what kind of table each is.
+_SAMPLE = 30
+_DEEPEST = 4
+#: Of more blocks than this, only the largest are read.
+_MOST_BLOCKS = 200
+_TITLE_ROWS, _TITLE_CELLS = 3, 3
+
+
+@dataclass(frozen=True)
+class Block:
+    table: Table
+    area: Area
+
+    @cached_property
+    def rows(self) -> Indices:
+        """Those that have something in the block."""
+        return self.area.top + np.flatnonzero(self.table.codes[self.area.slices].any(axis=1))
+
+    @cached_property
+    def columns(self) -> Indices:
+        return self.area.left + np.flatnonzero(self.table.codes[self.area.slices].any(axis=0))
+
+    def without(self, used: Area) -> list[Block]:
+        """What is left above and below a reading that does not take the whole block."""
+        rest = [self.area._replace(bottom=used.top - 1), self.area._replace(top=used.bottom + 1)]
+        return [x for area in rest if area.top < area.bottom for x in find_blocks(self.table, area)]
+
+    def titles(self, header: int) -> list[str]:
+        """The few words that stand just above a row, nearest first."""
+        table, left = self.table, max(0, self.area.left - 2)
+        found: list[str] = []
+        for row in range(header - 1, max(-1, header - 2 - _TITLE_ROWS), -1):
+            columns = left + np.flatnonzero(table.codes[row, left : self.area.right + 1])
+            if len(columns) > _TITLE_CELLS or (found and not len(columns)):
+                break
+            found += [table.text(row, c) for c in columns.tolist() if table.kind(row, c) == TEXT]
+        return found
+
+
+def find_blocks(table: Table, within: Area | None = None) -> list[Block]:
+    """From the top down, and then from left to right."""
+    height, width = table.codes.shape
+    areas = list(_cut(table, within or Area(0, 0, height - 1, width - 1), 0))
+    if len(areas) > _MOST_BLOCKS:
+        largest = set(sorted(areas, key=lambda x: -table.codes[x.slices].size)[:_MOST_BLOCKS])
+        areas = [area for area in areas if area in largest]
+    return [Block(table, area) for area in areas]
+
+
+def _cut(table: Table, area: Area, depth: int) -> Iterator[Area]:
+    for band in _row_bands(table, area):
+        parts = _column_bands(table, band)
+        if len(parts) == 1 or depth == _DEEPEST:
+            yield from parts
+        else:
+            for part in parts:
+                yield from _cut(table, part, depth + 1)
+
+
+def _runs(filled: Indices, step: int = 1) -> list[tuple[int, int]]:
+    """The first and last of each run of neighbours."""
+    breaks = np.flatnonzero(np.diff(filled) > step)
+    firsts, lasts = filled[np.r_[0, breaks + 1]], filled[np.r_[breaks, len(filled) - 1]]
+    return list(zip(firsts.tolist(), lasts.tolist(), strict=True))
+
+
+def _row_bands(table: Table, area: Area) -> list[Area]:
+    codes = table.codes[:, area.slices[1]]
+    counts = np.count_nonzero(codes[area.slices[0]], axis=1)
+    filled = area.top + np.flatnonzero(counts)
+    if not len(filled):
+        return []
+    is_double_spaced = len(filled) > 1 and not (np.diff(filled) == 1).any()
+    bands: list[list[int]] = []
+    # Titles and notes are bands of their own, unless the table before them goes on after them.
+    last_table, shape = -1, None
+    for top, bottom in _runs(filled, 2 if is_double_spaced else 1):
+        wide = top + np.flatnonzero(counts[top - area.top : bottom + 1 - area.top] > 1)
+        if len(wide) and shape is not None and shape.goes_on(codes[wide[:_SAMPLE]]):
+            del bands[last_table + 1 :]
+            bands[-1][1] = bottom
+            if len(shape.codes) < _SAMPLE:
+                shape = _Shape(table, np.vstack([shape.codes, codes[wide[:_SAMPLE]]]))
+        else:
+            bands.append([top, bottom])
+            if len(wide):
+                last_table, shape = len(bands) - 1, _Shape(table, codes[wide[:_SAMPLE]])
+    return [area._replace(top=top, bottom=bottom) for top, bottom in bands]
+
+
+class _Shape:
+    """Which columns of a table's first rows hold numbers, and which hold words."""
+
+    def __init__(self, table: Table, codes: Matrix) -> None:
+        self.table, self.codes = table, codes
+        self.has_words = bool((table.values.kinds[codes] == TEXT).any())
+        self.numeric, self.verbal = self._columns(codes[1:] if len(codes) > 1 else codes)
+        self.is_heading = self.has_words and len(codes) <= 3 and not self.numeric.any()
+
+    def _columns(self, codes: Matrix) -> tuple[Mask, Mask]:
+        kinds = self.table.values.kinds[codes]
+        numbers = ((kinds == NUMBER) | (kinds == MEASURE)).sum(axis=0)
+        words = (kinds == TEXT).sum(axis=0)
+        return (numbers >= words) & (numbers > 0), words > numbers
+
+    @cached_property
+    def _names(self) -> set[int]:
+        return set(self._keys(self.codes))
+
+    def _keys(self, codes: Matrix) -> list[int]:
+        values = self.table.values
+        return list(values.key_ids(codes[values.kinds[codes] == TEXT][:1000]).tolist())
+
+    def goes_on(self, codes: Matrix) -> bool:
+        """Whether these rows, which come after a gap, are more of the same."""
+        if not self.has_words:
+            return False
+        used, own = codes.any(axis=0), self.codes.any(axis=0)
+        if self.is_heading:
+            return 2 * int((used & own).sum()) >= int(used.sum())
+        if (self.codes[:3] == codes[0]).all(axis=1).any():
+            return True
+        numeric, verbal = self._columns(codes[1:] if len(codes) > 2 else codes)
+        first_words = self.table.values.kinds[codes[0]] == TEXT
+        if (numeric & self.verbal).any() or ((codes[0] != 0) & ~own).sum() > 1:
+            return False
+        if len(codes) > 1 and (verbal & self.numeric).any():
+            return False
+        if (first_words & self.numeric).any():
+            # A header, or else a record with a word where its number should be.
+            is_known = bool(self._names.intersection(self._keys(codes[0, self.verbal])))
+            return is_known and int((first_words & self.numeric).sum()) == 1
+        always = self.codes[1:].all(axis=0) & self.verbal
+        is_narrower = len(codes) > 1 and 2 * int((always & ~used).sum()) >= max(1, always.sum())
+        is_strange = not self.numeric.any() and not self._names.intersection(self._keys(codes))
+        return bool((used & own).any()) and not is_narrower and not is_strange
+
+
+def _column_bands(table: Table, area: Area) -> list[Area]:
+    filled = table.codes[area.slices] != 0
+    # A long title must not bridge the gap between two tables.
+    wide = filled.sum(axis=1) > 1
+    runs = _runs(area.left + np.flatnonzero((filled[wide] if wide.any() else filled).any(axis=0)))
+    whole = area.left + np.flatnonzero(filled.any(axis=0))
+    bands = [list(runs[0])]
+    for left, right in runs[1:]:
+        before = area._replace(left=bands[-1][0], right=bands[-1][1])
+        if _stands_alone(table, before, area._replace(left=left, right=right)):
+            bands.append([left, right])
+        else:
+            bands[-1][1] = right
+    if len(bands) == 1:
+        bands = [[int(whole[0]), int(whole[-1])]]
+    return [area._replace(left=left, right=right) for left, right in bands]
+
+
+def _stands_alone(table: Table, before: Area, after: Area) -> bool:
+    """Whether the columns after a gap are a table of their own, or only more of the one before."""
+    left, right = (table.codes[x.slices][: 3 * _SAMPLE] for x in (before, after))
+    (left_rows, right_rows) = (
+        np.flatnonzero(np.count_nonzero(x, axis=1) > 1) for x in (left, right)
+    )
+    if not len(right_rows):
+        return False
+    if not len(left_rows):
+        return bool(abs(int(left.any(axis=1).argmax()) - right_rows[0]) > 1)
+    values = table.values
+    begins_with_names = 2 * (values.kinds[right[right_rows, 0]] == TEXT).sum() > len(right_rows)
+    if begins_with_names and len(right_rows) > 1:
+        is_level = np.array_equal(left_rows, right_rows)
+        return (
+            not is_level
+            or bool(table.are_numbers(left[left_rows[1:], -1]).any())
+            or left.shape[1] > 3
+        )
+    header = values.key_ids(right[right_rows[0]])
+    labels = set(values.key_ids(left[:, 0]).tolist()) - set(
+        values.key_ids(left[left_rows[0]]).tolist()
+    )
+    if values.kinds[right[right_rows[0], 0]] == TEXT and int(header[0]) in labels:
+        return False
+    is_complete = left.shape[1] >= min(len(left_rows), 3 * _SAMPLE) - 1
+    return right.shape[1] > 2 and left.shape[1] > 2 and is_complete

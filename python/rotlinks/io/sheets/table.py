@@ -1,0 +1,166 @@
+"""A sheet of cells, whichever kind of file it came from."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from itertools import chain, count, islice
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ...basics import limits
+from ...basics.checks import Indices, Mask, Matrix
+from ...basics.errors import InputError
+from ...basics.names import cell_address, column_letters, loose_key
+from .values import BLANK, MEASURE, NUMBER, Values
+
+Cell: TypeAlias = tuple[int, int]
+
+_RANGE = re.compile(r"\$?([A-Z]{1,3})\$?([1-9]\d{0,7}):\$?([A-Z]{1,3})\$?([1-9]\d{0,7})")
+#: Rows are coded this many at a time, so that a large file is never held as strings.
+_CHUNK = 256
+#: Blanks beyond the ends of a text file's lines cost four bytes each, and nothing else.
+_MOST_PADDED_CELLS = 5 * limits.SHEET_CELLS
+
+
+class Area(NamedTuple):
+    """A rectangle of cells, its last row and column included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def named(cls, cell_range: str) -> Area:
+        match = _RANGE.fullmatch(str(cell_range).strip().upper())
+        if not match:
+            raise InputError(f"'{cell_range}' is not a range of cells; write it like B4:H10")
+        top, bottom = sorted((int(match[2]) - 1, int(match[4]) - 1))
+        left, right = sorted((column_number(match[1]), column_number(match[3])))
+        return cls(top, left, bottom, right)
+
+    @property
+    def slices(self) -> tuple[slice, slice]:
+        return slice(self.top, self.bottom + 1), slice(self.left, self.right + 1)
+
+    def __str__(self) -> str:
+        return f"{cell_address(self.top, self.left)}:{cell_address(self.bottom, self.right)}"
+
+
+def locator(rows: Indices, columns: Iterable[int]) -> Callable[[int, int], Cell]:
+    """From a position among these rows and columns to the sheet's cell."""
+    indices = list(columns)
+    return lambda row, column: (int(rows[row]), int(indices[column]))
+
+
+def is_range(text: str) -> bool:
+    return bool(_RANGE.fullmatch(text.strip().upper()))
+
+
+def column_number(letters: str) -> int:
+    number = 0
+    for letter in letters:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
+
+
+class Table:
+    """`codes[row, column]` stands for one of the `values`. What lies beyond them is blank."""
+
+    def __init__(self, rows: Iterable[Sequence[Any]], name: str | None = None) -> None:
+        """Cells are strings, floats, dates or failures."""
+        #: The sheet's name; `None` for a text file.
+        self.name = name
+        #: What set the cells apart, in a text file.
+        self.separator: str | None = None
+        #: Whether text stood in columns, so that a cell that is left out moves no other.
+        self.is_aligned = False
+        #: The decimal mark, if the user named it.
+        self.decimal: str | None = None
+        self.merged: list[Area] = []
+        code_of: dict[Any, int] = defaultdict(count(1).__next__, {"": 0})
+        chunks, rows = [np.zeros(0, np.int32)], iter(rows)
+        lengths: list[int] = []
+        cells = 0
+        while chunk := list(islice(rows, _CHUNK)):
+            lengths += map(len, chunk)
+            coded = map(code_of.__getitem__, chain.from_iterable(chunk))
+            chunks.append(np.fromiter(coded, np.int32))
+            cells += max(len(chunks[-1]), len(chunk))
+            if cells > limits.SHEET_CELLS:
+                raise InputError(f"the table has more than {limits.SHEET_CELLS:,} cells")
+        #: How many cells each row was written with.
+        self.lengths = np.array(lengths, np.int64)
+        width = int(self.lengths.max(initial=0))
+        if len(lengths) * width > _MOST_PADDED_CELLS:
+            last = f"{column_letters(width - 1)} in row {self.lengths.argmax() + 1}"
+            raise InputError(f"the table is too long to reach as far as column {last}")
+        self.values = Values(list(code_of))
+        flat = np.concatenate(chunks)
+        flat[self.values.kinds[flat] == BLANK] = 0
+        self.codes: Matrix = np.zeros((len(lengths), width), np.int32)
+        self.codes[np.arange(width) < self.lengths[:, None]] = flat
+
+    @cached_property
+    def kinds(self) -> Matrix:
+        return self.values.kinds[self.codes]
+
+    @cached_property
+    def spread(self) -> Matrix:
+        """The codes, with each merged cell's value in all the cells that it covers."""
+        codes = self.codes.copy() if self.merged else self.codes
+        for area in self.merged:
+            if code := self.code(area.top, area.left):
+                codes[area.slices] = code
+        return codes
+
+    @cached_property
+    def _rough_numbers(self) -> Matrix:
+        dot, comma = self.values.numbers["."], self.values.numbers[","]
+        needs_comma = (np.isnan(dot) & ~np.isnan(comma)).any()
+        needs_dot = (np.isnan(comma) & ~np.isnan(dot)).any()
+        usual = "," if needs_comma or (self.separator == ";" and not needs_dot) else "."
+        first, second = (comma, dot) if (self.decimal or usual) == "," else (dot, comma)
+        # Capped, so that evidence can be added and multiplied without overflow.
+        return np.clip(np.nan_to_num(np.where(np.isnan(first), second, first)), -1e100, 1e100)
+
+    def rough(self, codes: Matrix) -> Matrix:
+        """Numbers good enough for evidence, and 0 for anything else. `read_numbers` is strict."""
+        return self._rough_numbers[codes]
+
+    def are_numbers(self, codes: Matrix) -> Mask:
+        kinds = self.values.kinds[codes]
+        return np.logical_or(kinds == NUMBER, kinds == MEASURE)
+
+    def part(self, rows: Indices | Sequence[int], columns: Indices | Sequence[int]) -> Matrix:
+        return self.codes[np.ix_(np.asarray(rows, np.int64), np.asarray(columns, np.int64))]
+
+    def code(self, row: int, column: int) -> int:
+        inside = 0 <= row < self.codes.shape[0] and 0 <= column < self.codes.shape[1]
+        return int(self.codes[row, column]) if inside else 0
+
+    def kind(self, row: int, column: int) -> int:
+        return int(self.values.kinds[self.code(row, column)])
+
+    def text(self, row: int, column: int) -> str:
+        return self.values.text(self.code(row, column))
+
+    def key(self, row: int, column: int) -> str:
+        return loose_key(self.text(row, column))
+
+    def quoted(self, cell: Cell) -> str:
+        content = self.text(*cell)
+        return f"{cell_address(*cell)} " + (f"('{content[:60]}')" if content else "(empty)")
+
+    def error(self, cell: Cell, complaint: str) -> InputError:
+        return InputError(f"cell {self.quoted((int(cell[0]), int(cell[1])))} {complaint}")
+
+    def keep_only(self, area: Area) -> None:
+        """Blanks all cells outside the area. Addresses stay as they were."""
+        self.codes = self.codes[: area.bottom + 1, : area.right + 1]
+        self.codes[: area.top], self.codes[:, : area.left] = 0, 0
+        self.lengths = np.minimum(self.lengths, area.right + 1)

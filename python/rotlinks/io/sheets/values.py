@@ -1,0 +1,152 @@
+"""What a cell holds. Each different value of a sheet is looked at once, however often it occurs."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime
+import math
+import re
+import unicodedata
+from itertools import compress
+from typing import Any
+
+import numpy as np
+
+from ...basics.checks import Cost, Indices, Matrix
+from ...basics.names import loose_key
+
+#: A measure is a number with a unit, or a name such as 2B. A mark, such as a dash, says "none".
+BLANK, NUMBER, MEASURE, MARK, TEXT, DATE, ERROR = range(7)
+
+_PLAIN = re.compile(r"-?[0-9]{1,15}(?:[.,][0-9]{1,25})?")
+_GROUP_MARKS = " '’"
+_FORMS = {
+    mark: re.compile(
+        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{other}{_GROUP_MARKS}]\d{{3}})+)"
+        rf"([{mark}]\d*)?([eE][+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_MEASURE = re.compile(
+    r"(R?[$€£¥₹])? ?([+-]?[\d.,][\d.,'’ ]*?) ?([%$€£¥₹]|[^\W\d_]{1,12}\.?[23]?(?: ?/ ?[^\W\d_]+)?)?"
+)
+_MARK = re.compile(r"[-–—−―ー_:=]*[-–—−―ー_][-–—−―ー_:=]*|[·•]")
+_MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_DAY, _YEAR = r"(0?[1-9]|[12]\d|3[01])", r"(19|20)\d\d"
+_DATE = re.compile(
+    rf"({_YEAR}[-/.年]{_DAY}([-/.月]{_DAY}日?)?|{_DAY}[-/.]{_DAY}[-/.]{_YEAR}"
+    rf"|{_DAY}[-. ]({_MONTHS})([-. ]\d+)?|\d\d?:\d\d(:\d\d)?)([ T]\d\d?:[\d:.+Z]+( ?[AP]M)?)?",
+    re.IGNORECASE,
+)
+_ERROR = re.compile(r"#[¡¿]?[^\W\d_][\w/]*[!?]|#N/[ADB]|#NV|#N/V|Err:\d+")
+_LARGEST_WHOLE_FLOAT = 2**53
+
+
+class Failure:
+    """A cell of a workbook that has no usable value."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def parsed(text: str, mark: str) -> Cost | None:
+    """The number, as people write them: 1250.5, 1,250.5, 1.250,5 or 1 250,5."""
+    if len(text) > 100 or not _FORMS[mark].fullmatch(text):
+        return None
+    plain = re.sub(rf"[^\d{mark}eE+-]", "", text).replace(mark, ".")
+    return int(plain) if plain.lstrip("+-").isdigit() else float(plain)
+
+
+class Values:
+    """Arrays by a value's code. Code 0 is the blank."""
+
+    def __init__(self, raw: list[Any]) -> None:
+        self._raw = raw
+        self.kinds = np.zeros(len(raw), np.uint8)
+        #: By decimal mark. NaN where the value is no number with that mark.
+        self.numbers = {mark: np.full(len(raw), np.nan) for mark in ".,"}
+        #: Whether a workbook stored it as a number, and not as text.
+        self.is_stored_number = np.fromiter((type(x) is float for x in raw), np.bool_, len(raw))
+        self.units: dict[int, str] = {}
+        #: The integers that floats cannot hold.
+        self.exact: dict[int, int] = {}
+        self._keys: dict[str, int] = {"": 0}
+        self._key_ids = np.full(len(raw), -1, np.int32)
+        stored = self.is_stored_number
+        self.kinds[stored] = NUMBER
+        for numbers in self.numbers.values():
+            numbers[stored] = list(compress(raw, stored.tolist()))
+        rest = np.flatnonzero(~stored)
+        texts = [x if type(x) is str else "" for x in compress(raw, (~stored).tolist())]
+        is_plain = np.fromiter(map(bool, map(_PLAIN.fullmatch, texts)), np.bool_, len(texts))
+        self._read_plain(rest[is_plain], "\n".join([*compress(texts, is_plain.tolist()), ""]))
+        for code in rest[~is_plain].tolist():
+            self.kinds[code] = self._read(code)
+
+    def _read_plain(self, codes: Indices, lines: str) -> None:
+        """Digits with one mark at most, which is nearly every number, all at once."""
+        numbers = np.fromiter(map(float, lines.replace(",", ".").split()), np.float64, len(codes))
+        self.kinds[codes] = NUMBER
+        self.numbers["."][codes] = self.numbers[","][codes] = numbers
+        characters = np.frombuffer(lines.encode(), np.uint8)
+        ends = np.flatnonzero(characters == ord("\n"))
+        for mark, other in (".,", ",."):
+            places = np.flatnonzero(characters == ord(mark))
+            marked = np.searchsorted(ends, places)
+            size = np.abs(numbers[marked])
+            may_group = (ends[marked] - places == 4) & (size >= 1) & (size < 1000)
+            grouped = np.where(may_group, np.round(1000 * numbers[marked]), np.nan)
+            self.numbers[other][codes[marked]] = grouped
+
+    def _read(self, code: int) -> int:
+        value = self._raw[code]
+        if isinstance(value, Failure):
+            return ERROR
+        if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+            return DATE
+        text = str(value).strip()
+        if not text.isascii():
+            text = unicodedata.normalize("NFKC", text).replace("−", "-").strip("\u200b\ufeff ")
+        if not text:
+            return BLANK
+        if text[0].isalpha() and not text.startswith(("R$", "Err:", "ー")):
+            return TEXT
+        if self._read_number(code, text):
+            return NUMBER
+        if _DATE.fullmatch(text):
+            return DATE
+        measure = _MEASURE.fullmatch(text) if len(text) < 40 else None
+        if measure and self._read_number(code, measure[2].strip()):
+            self.units[code] = ((measure[1] or "") + (measure[3] or "")).casefold().rstrip(".")
+            return MEASURE
+        return MARK if _MARK.fullmatch(text) else ERROR if _ERROR.fullmatch(text) else TEXT
+
+    def _read_number(self, code: int, text: str) -> bool:
+        found = {mark: x for mark in ".," if (x := parsed(text, mark)) is not None}
+        for mark, number in found.items():
+            self.numbers[mark][code] = math.inf
+            with contextlib.suppress(OverflowError):
+                self.numbers[mark][code] = number
+            if isinstance(number, int) and abs(number) > _LARGEST_WHOLE_FLOAT:
+                self.exact[code] = number
+        return bool(found)
+
+    def text(self, code: int) -> str:
+        value = self._raw[code]
+        if type(value) is float and value.is_integer() and abs(value) <= _LARGEST_WHOLE_FLOAT:
+            value = int(value)
+        return str(value).strip()
+
+    def code_of(self, text: str) -> int:
+        """-1 if no cell holds it."""
+        texts = np.flatnonzero(self.kinds == TEXT).tolist()
+        return next((code for code in texts if self.text(code) == text), -1)
+
+    def key_ids(self, codes: Matrix) -> Matrix:
+        """Equal numbers for values that would name the same thing; 0 for the blank."""
+        for code in np.unique(codes[self._key_ids[codes] < 0]).tolist():
+            self._key_ids[code] = self._keys.setdefault(loose_key(self.text(code)), len(self._keys))
+        return self._key_ids[codes]

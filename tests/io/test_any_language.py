@@ -1,0 +1,31 @@
+"""With no header word to go by, a table is read exactly or refused, and never misread.
+
+`TABLES=20000 pytest -s tests/io/test_any_language.py` tries more, and prints the share refused.
+"""
+
+import os
+from collections import Counter
+
+import pytest
+import rotlinks as rl
+from support import named_flows
+from tables import Author
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_tables_in_an_unknown_language_are_read_exactly_or_refused(write):
+    tried, refused, misread = Counter(), Counter(), []
+    for seed in range(int(os.environ.get("TABLES", 600))):
+        content, expected, form = Author(seed).file()
+        tried[form] += 1
+        try:
+            flows = rl.read_flows(write(content))
+        except rl.InputError:
+            refused[form] += 1
+            continue
+        names = {end for pair in expected for end in pair.split(">")}
+        if (named_flows(flows), set(flows.names)) != (expected, names):
+            misread.append(seed)
+    print(f"refused {refused.total() / tried.total():.1%}: {dict(refused)} of {dict(tried)}")
+    assert misread == []
+    assert refused.total() < 0.1 * tried.total()
