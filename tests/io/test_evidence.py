@@ -32,7 +32,8 @@ DISTANCES = ",Saw,Mill,Paint\nSaw,0,5,12\nMill,5,0,7\nPaint,12,7,0\n"
         ",Von,,\nNach,Saw,Mill,Paint\nSaw,,,\nMill,4,,\nPaint,1,7,\n",
         "至\\从,Saw,Mill,Paint\nSaw,,,\nMill,4,,\nPaint,1,7,\n",
         "Saw Mill Paint\nSaw 0 4 1\nMill 0 0 7\nPaint 0 0 0\n",
-        "         Saw   Mill   Paint\nSaw              4       1\nMill                     7\nPaint\n",
+        "         Saw   Mill   Paint\nSaw              4       1\n"
+        "Mill                     7\nPaint\n",
         "|       | Saw | Mill | Paint |\n|---|---|---|---|\n| Saw | | 4 | 1 |\n| Mill | | | 7 |\n",
         DISTANCES + "\n" + CHART,
         "Kosten je Fahrt\n" + CHART.replace("7", "2") + "\nFahrten\n" + CHART,

@@ -5,11 +5,15 @@ import io
 import re
 import zipfile
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 import rotlinks as rl
 import xlwt
+from hypothesis import given
+from hypothesis import strategies as st
+from rotlinks.io.sheets.values import Values, parsed
 from support import SAMPLES, named_flows
 
 READINGS = {
@@ -224,3 +228,21 @@ def test_flows_and_their_unit_costs_come_from_one_workbook(tmp_path):
     workbook(tmp_path / "book.xlsx", Costes=chart(3), Viajes=chart(2))
     flows = rl.read_flows(tmp_path / "book.xlsx", unit_costs=tmp_path / "book.xlsx")
     assert named_flows(flows) == {"10>20": 6}
+
+
+def test_a_wide_chart_of_fractions_that_never_repeat(write):
+    matrix = np.round(np.random.default_rng(0).uniform(-99, 99, (260, 260)), 4)
+    frame = pd.DataFrame(matrix).rename(index="M{}".format, columns="M{}".format)
+    frame.loc["Kokku"] = frame.sum()
+    flows = rl.read_flows(write(frame.to_csv(sep=";", decimal=",")))
+    assert np.array_equal(flows.matrix, matrix)
+
+
+@given(
+    text=st.text("0123456789.,-+ ", max_size=7) | st.from_regex(r"-?[1-9]{14,19}", fullmatch=True)
+)
+def test_numbers_read_in_bulk_agree_with_those_read_one_by_one(text):
+    values = Values(["", text, "x-y"])
+    for mark in ".,":
+        found, expected = values.numbers[mark][1], parsed(text.strip(), mark)
+        assert np.isnan(found) if expected is None else values.exact.get(1, found) == expected

@@ -114,11 +114,14 @@ def _part_key(name: str) -> str:
 
 def _is_plainly_small(xml: bytes) -> bool:
     """Whether every cell begins with its address, as is usual, and all lie within the limit."""
-    letters = re.findall(rb'<c r="([A-Z]{1,3})[0-9]{1,7}"', xml)
-    cells = sum(map(xml.count, (b"<c ", b"<c>", b"<c\n", b"<c\t", b"<c\r", b":c ", b":c>")))
-    if not letters or len(letters) != cells or b"<!" in xml:
+    if b"<sheetData>" not in xml or any(mark in xml for mark in (b":c ", b":c>", b"<!")):
         return False
-    width = max(column_number(column.decode()) for column in set(letters)) + 1
+    if not re.search(rb'<c(?! r="(?:[A-Z]{1,2}|A[A-Z]{2})[0-9]{1,4}")[\s>]', xml):
+        return True
+    if re.search(rb'<c(?! r="[A-Z]{1,3}[0-9]{1,7}")[\s>]', xml):
+        return False
+    letters = set(re.findall(rb'<c r="([A-Z]+)', xml))
+    width = max(column_number(column.decode()) for column in letters) + 1
     far_rows = re.findall(rb'<c r="[A-Z]+([0-9]{5,})', xml)
     return width * max(map(int, far_rows), default=9999) <= limits.SHEET_CELLS
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, count, islice
 from typing import Any, NamedTuple, TypeAlias
@@ -21,7 +21,9 @@ Cell: TypeAlias = tuple[int, int]
 
 _RANGE = re.compile(r"\$?([A-Z]{1,3})\$?([1-9]\d{0,7}):\$?([A-Z]{1,3})\$?([1-9]\d{0,7})")
 #: Rows are coded this many at a time, so that a large file is never held as strings.
-_CHUNK = 256
+_CHUNK = 64
+#: Rows of more cells than this are a chart's, and hold hardly any names.
+_WIDE_ROW = 200
 #: Blanks beyond the ends of a text file's lines cost four bytes each, and nothing else.
 _MOST_PADDED_CELLS = 5 * limits.SHEET_CELLS
 
@@ -68,6 +70,31 @@ def column_number(letters: str) -> int:
     return number - 1
 
 
+def _coded(rows: Iterator[Sequence[Any]]) -> tuple[list[Any], Matrix, list[int]]:
+    """The values, each cell's index among them, and the rows' lengths."""
+    code_of: dict[Any, int] = defaultdict(count(1).__next__, {"": 0})
+    chunks, cells = [np.zeros(0, np.int32)], 0
+    lengths: list[int] = []
+    # Where a chart's numbers hardly repeat, looking each up would take longer than reading it.
+    unshared: list[Any] | None = None
+    while chunk := list(islice(rows, _CHUNK)):
+        lengths += map(len, chunk)
+        values, known = chain.from_iterable(chunk), len(code_of)
+        if unshared is None:
+            codes = np.fromiter(map(code_of.__getitem__, values), np.int32)
+            if len(codes) > _WIDE_ROW * len(chunk) and 4 * (len(code_of) - known) > 3 * len(codes):
+                unshared = []
+        else:
+            first = known + len(unshared)
+            unshared += values
+            codes = np.arange(first, known + len(unshared), dtype=np.int32)
+        chunks.append(codes)
+        cells += max(len(codes), len(chunk))
+        if cells > limits.SHEET_CELLS:
+            raise InputError(f"the table has more than {limits.SHEET_CELLS:,} cells")
+    return [*code_of, *(unshared or ())], np.concatenate(chunks), lengths
+
+
 class Table:
     """`codes[row, column]` stands for one of the `values`. What lies beyond them is blank."""
 
@@ -82,25 +109,14 @@ class Table:
         #: The decimal mark, if the user named it.
         self.decimal: str | None = None
         self.merged: list[Area] = []
-        code_of: dict[Any, int] = defaultdict(count(1).__next__, {"": 0})
-        chunks, rows = [np.zeros(0, np.int32)], iter(rows)
-        lengths: list[int] = []
-        cells = 0
-        while chunk := list(islice(rows, _CHUNK)):
-            lengths += map(len, chunk)
-            coded = map(code_of.__getitem__, chain.from_iterable(chunk))
-            chunks.append(np.fromiter(coded, np.int32))
-            cells += max(len(chunks[-1]), len(chunk))
-            if cells > limits.SHEET_CELLS:
-                raise InputError(f"the table has more than {limits.SHEET_CELLS:,} cells")
+        raw, flat, lengths = _coded(iter(rows))
         #: How many cells each row was written with.
         self.lengths = np.array(lengths, np.int64)
         width = int(self.lengths.max(initial=0))
         if len(lengths) * width > _MOST_PADDED_CELLS:
             last = f"{column_letters(width - 1)} in row {self.lengths.argmax() + 1}"
             raise InputError(f"the table is too long to reach as far as column {last}")
-        self.values = Values(list(code_of))
-        flat = np.concatenate(chunks)
+        self.values = Values(raw)
         flat[self.values.kinds[flat] == BLANK] = 0
         self.codes: Matrix = np.zeros((len(lengths), width), np.int32)
         self.codes[np.arange(width) < self.lengths[:, None]] = flat

@@ -18,7 +18,9 @@ from ...basics.names import loose_key
 #: A measure is a number with a unit, or a name such as 2B. A mark, such as a dash, says "none".
 BLANK, NUMBER, MEASURE, MARK, TEXT, DATE, ERROR = range(7)
 
-_PLAIN = re.compile(r"-?[0-9]{1,15}(?:[.,][0-9]{1,25})?")
+#: What is left of a plain number without its digits.
+_PLAIN = frozenset({b"", b".", b",", b"-", b"-.", b"-,"})
+_MOST_EXACT_DIGITS, _LONGEST_PLAIN = 15, 40
 _GROUP_MARKS = " '’"
 _FORMS = {
     mark: re.compile(
@@ -69,7 +71,7 @@ class Values:
         #: By decimal mark. NaN where the value is no number with that mark.
         self.numbers = {mark: np.full(len(raw), np.nan) for mark in ".,"}
         #: Whether a workbook stored it as a number, and not as text.
-        self.is_stored_number = np.fromiter((type(x) is float for x in raw), np.bool_, len(raw))
+        self.is_stored_number = np.array(list(map(float.__instancecheck__, raw)), np.bool_)
         self.units: dict[int, str] = {}
         #: The integers that floats cannot hold.
         self.exact: dict[int, int] = {}
@@ -77,29 +79,42 @@ class Values:
         self._key_ids = np.full(len(raw), -1, np.int32)
         stored = self.is_stored_number
         self.kinds[stored] = NUMBER
-        for numbers in self.numbers.values():
-            numbers[stored] = list(compress(raw, stored.tolist()))
+        self.numbers["."][stored] = self.numbers[","][stored] = list(compress(raw, stored.tolist()))
         rest = np.flatnonzero(~stored)
-        texts = [x if type(x) is str else "" for x in compress(raw, (~stored).tolist())]
-        is_plain = np.fromiter(map(bool, map(_PLAIN.fullmatch, texts)), np.bool_, len(texts))
-        self._read_plain(rest[is_plain], "\n".join([*compress(texts, is_plain.tolist()), ""]))
-        for code in rest[~is_plain].tolist():
+        self._read_plain(rest, list(map(str, compress(raw, (~stored).tolist()))))
+        for code in rest[self.kinds[rest] != NUMBER].tolist():
             self.kinds[code] = self._read(code)
 
-    def _read_plain(self, codes: Indices, lines: str) -> None:
-        """Digits with one mark at most, which is nearly every number, all at once."""
-        numbers = np.fromiter(map(float, lines.replace(",", ".").split()), np.float64, len(codes))
-        self.kinds[codes] = NUMBER
+    def _read_plain(self, codes: Indices, texts: list[str]) -> None:
+        """Digits with a sign and one mark at most, which is nearly every number, all at once."""
+        joined = "\0".join([*texts, ""]).encode(errors="replace")
+        characters = np.frombuffer(joined, np.uint8)
+        ends = np.flatnonzero(characters == 0)
+        if len(ends) != len(texts):
+            return
+        lengths = np.diff(ends, prepend=-1) - 1
+        skeletons = joined.translate(None, b"0123456789").split(b"\0")[:-1]
+        is_plain = np.array(list(map(_PLAIN.__contains__, skeletons)), np.bool_)
+        is_plain &= (characters[ends - 1] - ord("0") < 10) & (lengths <= _LONGEST_PLAIN)
+        signs = np.flatnonzero(characters == ord("-"))
+        is_plain[np.searchsorted(ends, signs[characters[signs - 1] != 0])] = False
+        places = {mark: np.flatnonzero(characters == ord(mark)) for mark in ".,"}
+        marked = {mark: np.searchsorted(ends, found) for mark, found in places.items()}
+        is_short = lengths <= _MOST_EXACT_DIGITS
+        is_short[marked["."]] = is_short[marked[","]] = True
+        is_plain &= is_short
+        dotted: list[Any] = joined.replace(b",", b".").split(b"\0") if b"," in joined else texts
+        plain = compress(dotted, is_plain.tolist())
+        numbers = np.full(len(texts), np.nan)
+        numbers[is_plain] = np.fromiter(map(float, plain), np.float64)
+        self.kinds[codes[is_plain]] = NUMBER
         self.numbers["."][codes] = self.numbers[","][codes] = numbers
-        characters = np.frombuffer(lines.encode(), np.uint8)
-        ends = np.flatnonzero(characters == ord("\n"))
         for mark, other in (".,", ",."):
-            places = np.flatnonzero(characters == ord(mark))
-            marked = np.searchsorted(ends, places)
-            size = np.abs(numbers[marked])
-            may_group = (ends[marked] - places == 4) & (size >= 1) & (size < 1000)
-            grouped = np.where(may_group, np.round(1000 * numbers[marked]), np.nan)
-            self.numbers[other][codes[marked]] = grouped
+            own, end = numbers[marked[mark]], ends[marked[mark]]
+            first = characters[end - lengths[marked[mark]] + (own < 0)]
+            may_group = (end - places[mark] == 4) & (first > ord("0")) & (abs(own) < 1000)
+            grouped = np.where(may_group, np.round(1000 * own), np.nan)
+            self.numbers[other][codes[marked[mark]]] = grouped
 
     def _read(self, code: int) -> int:
         value = self._raw[code]
