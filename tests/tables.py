@@ -199,6 +199,8 @@ class Author:
             table = [
                 [x if isinstance(x, str) or not x else (x, "kg") for x in row] for row in table
             ]
+        for _ in range(self.rng.choice([0, 0, 0, 1, 3])):
+            table.insert(self.rng.randrange(1, len(table)), [])
         if self.maybe():
             table = [[f"{self.word()} {self.word()} 2026"], *[[]] * self.maybe(0.6), *table]
         if self.maybe(0.2):

@@ -38,6 +38,8 @@ DISTANCES = ",Saw,Mill,Paint\nSaw,0,5,12\nMill,5,0,7\nPaint,12,7,0\n"
         DISTANCES + "\n" + CHART,
         "Kosten je Fahrt\n" + CHART.replace("7", "2") + "\nFahrten\n" + CHART,
         ",Saw,Mill,Paint\nSaw,,,\nMill,,,\nPaint,,,\n\n" + CHART,
+        "From (columns) To (rows),Saw,Mill,Paint\nSaw,,,\nMill,4,,\nPaint,1,7,\n",
+        "Receipts\n3\n,Saw,Mill,Paint,Area,Lux\nSaw,,4,1,30,\nMill,,,7,55,9\nPaint,,,,21,\n",
         # Lists.
         "Kust,Kuhu,Kogus\n" + LIST,
         "Destino,Origen,Viajes\nMill,Saw,4\nPaint,Saw,1\nPaint,Mill,7\n",
@@ -56,6 +58,18 @@ DISTANCES = ",Saw,Mill,Paint\nSaw,0,5,12\nMill,5,0,7\nPaint,12,7,0\n"
         "From,To,Trips,Cost\nSaw,Mill,4,$10.00\nSaw,Paint,1,$2.50\nMill,Paint,7,$17.50\n",
         "From,To,Trips,,From,To,Distance\nSaw,Mill,4,,Saw,Mill,9\nSaw,Paint,1,,Saw,Paint,8\n"
         "Mill,Paint,7,,Mill,Paint,6\n",
+        "Ship to,Ship from,Qty\nMill,Saw,4\nPaint,Saw,1\nPaint,Mill,7\n",
+        "From,To,Flow\nSaw,Mill,4\n〃,Paint,1\nMill,Paint,7\n",
+        "Item,Leg,From,To,Trips\np,1,Saw,Mill,4\n\np,2,Mill,Paint,7\np,SUM,,,11\nq,1,Saw,Paint,1\n"
+        "q,SUM,,,1\n",
+        "No,Leg,,Flow\n,From,To,\n1,Saw,Mill,4\n2,Saw,Paint,1\n3,Mill,Paint,7\n",
+        "From,To,Jan,Feb,Q1,Apr,May,Q2,Year\nSaw,Mill,1,1,2,1,1,2,4\nSaw,Paint,0,1,1,0,0,0,1\n"
+        "Mill,Paint,2,1,3,3,1,4,7\n",
+        "From,To,Qty,Lot\nSaw,Mill,4,24117\nSaw,Paint,1,24263\nMill,Paint,7,31031\n",
+        "From,To,Qty,Lot/Serial No\nSaw,Mill,4,2\nSaw,Paint,1,9\nMill,Paint,7,3\n",
+        "From,To,Qty,Unit price\nSaw,Mill,4,12.5\nSaw,Paint,1,99\nMill,Paint,7,3\n",
+        "From,To,Trips,$/m\nSaw,Mill,2,2\nSaw,Paint,2,0.5\nMill,Paint,7,1\n",
+        "# moves\nSaw -> Mill: 4\nSaw -> Paint: 1\nMill -> Paint: 7\n",
         "# from to flow\nSaw Mill 4 \nSaw Paint 1\nMill Paint 7\n",
         # Routings.
         ROUTES + "\nPart,Demand\nr,3\nq,1\np,4\n",
@@ -67,6 +81,9 @@ DISTANCES = ",Saw,Mill,Paint\nSaw,0,5,12\nMill,5,0,7\nPaint,12,7,0\n"
         "Teil,Folge,,,Menge\n,1.,2.,3.,\np,Saw,Mill,Paint,4\nq,Saw,Paint,,1\nr,Mill,Paint,,3\n",
         "Part,Op,Task,Machine,Min,Qty\np,10,cut,Saw,2,4\n,20,face,Mill,3,\n,30,coat,Paint,1,\n"
         "q,10,cut,Saw,2,1\n,20,coat,Paint,2,\nr,20,coat,Paint,5,3\nr,10,bore,Mill,4,3\n",
+        "Part,Operation,Machine,Qty\np,Op100,Paint,4\np,Op10,Saw,4\np,Op20,Mill,4\nq,Op10,Saw,1\n"
+        "q,Op20,Paint,1\nr,Op10,Mill,3\nr,Op20,Paint,3\n",
+        ROUTES + "\nPart,Jan,Feb\nr,1,2\nq,1,0\np,3,1\n",
         # JSON.
         json.dumps({"Saw": {"Mill": 4, "Paint": 1}, "Mill": {"Paint": 7}}),
         json.dumps({"names": ["Saw", "Mill", "Paint"], "m": [[0, 4, 1], [0, 0, 7], [0, 0, 0]]}),
@@ -112,6 +129,8 @@ def test_doubts_get_a_warning(write, text, message):
     ("text", "message"),
     [
         (DISTANCES, "looks like distances"),
+        ("From,To,Flow\n010,020,4\n20,030,7\n", "'020' and '20'|'20' and '020'"),
+        ("From\tTo\tFlow\na\tb\t1.200\nb\tc\t850\n", "Read '1.200' as 1.2"),
         (ROUTES, "no volumes, so each part counts once"),
         ("From,To,Flow\nCNC 1,Saw,1\nSaw,CNC-1,2\n", "'CNC 1' and 'CNC-1'"),
     ],
@@ -134,6 +153,8 @@ def test_results_that_may_be_something_else_get_a_warning(write, text, message):
         (CHART + "\n" + CHART.replace("7", "2"), r"\(--range A1:D4\) or a chart \(--range A6:D9\)"),
         (",Saw,Mill,Paint\nSaw,,4 kg,1 t\nMill,,,7 kg\n", r"cell C2 \('4 kg'\) is not in 't'"),
         ("From,To,Flow\nSaw,Mill,4\nMill,,4\nMill,Paint,7\n", r"cell B3 \(empty\)"),
+        ("From,To,Qty,Unit\nSaw,Mill,4,kg\nSaw,Paint,1,t\n", "cell D. .* one of several units"),
+        ("From,To,Jan plan,Jan actual\nSaw,Mill,4,5\nSaw,Paint,1,2\n", "C1.* could each head"),
         ("From,To,Flow\nSaw,#REF!,4\nSaw,Mill,4\nMill,Paint,7\n", "cell B2 .* an error"),
         ("Part,Qty,Route\np,4,1-2-3-4\nq,1,1/2/2003\n", "cell C3 .* a date"),
         ("Part,Qty,Route\np,4,CNC-1-Saw\nq,1,Saw-CNC-2\n", "cell C2 .* dashes within its names"),
@@ -193,6 +214,7 @@ def test_close_readings_are_named_and_an_option_picks_one(write, text, message, 
             "Aa,Bb,Cc,Dd\n4,Saw,Mill,Paint\n1,Saw,Paint\n3,Mill,Paint\n",
             {"steps": "B:D", "flow": "A"},
         ),
+        ("Part,Qty,Saw,Mill,Paint\np,4,1,2,3\nq,1,1,,2\nr,3,,1,2\n", {"steps": "C:E"}),
         (
             "Aa,Bb,Cc\np,Saw,4\np,Mill,4\np,Paint,4\nq,Saw,1\nq,Paint,1\nr,Mill,3\nr,Paint,3\n",
             {"part": "Aa", "facility": "Bb", "flow": "Cc"},
@@ -248,3 +270,37 @@ def test_a_range_after_the_name_works_on_text_files(write):
 def test_code_pages_are_recognised(write, names, encoding):
     text = "From;To;Flow\n{0};{1};4\n{1};{2};7\n".format(*names)
     assert list(rl.read_flows(write(text.encode(encoding))).names) == names
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("From,To,Flow\n1.1,1.2,4\n1.2,2.1,3\n1.1,2.1,1\n", "1.1>1.2 4, 1.2>2.1 3, 1.1>2.1 1"),
+        ("From,To,Flow\nSaw,Sum,4\nSum,Mill,3\n", "Saw>Sum 4, Sum>Mill 3"),
+        (",Saw,Mill,Truck\nSaw,,4,\nMill,,,3\n", "Saw>Mill 4, Mill>Truck 3"),
+        ('Part,Qty,a,b,c\np,5,1,"2,4",3\nq,2,1,,2\n', "a>b 5, b>c 5, c>b 5, a>c 2"),
+        ("4\n9 9 9 9\n0 1 0 0\n0 0 2 0\n0 0 0 3\n0 0 0 0\n", "1>2 1, 2>3 2, 3>4 3"),
+        ("Poste 1,Poste 2,Proximité\np,q,A\nq,r,I\n", "p>q 16, q>r 4"),
+    ],
+)
+def test_names_and_numbers_that_look_like_something_else(write, text, expected):
+    assert named_flows(rl.read_flows(write(text))) == stated(expected)
+
+
+def test_a_list_of_unit_costs_gives_one_cost_for_each_pair(write):
+    costs = "From,To,Flow,Unit cost\nSaw,Mill,9,2\nSaw,Paint,9,3\nPaint,Mill,9,1\nSaw,Mill,5,2\n"
+    flows = rl.read_flows(write(CHART), unit_costs=write(costs, "costs.csv"))
+    assert named_flows(flows) == stated("Saw>Mill 8, Saw>Paint 3, Mill>Paint 7")
+    assert "The unit costs are in A1:D5 of costs.csv." in flows.notes
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("From,To,Trips,Cost\nSaw,Mill,4,2\n", "is the table of flows itself"),
+        (CHART + "\nDistances\n" + DISTANCES, "found no unit costs"),
+    ],
+)
+def test_not_just_any_table_in_the_flows_file_is_the_unit_costs(write, text, message):
+    with pytest.raises(rl.InputError, match=message):
+        rl.read_flows(write(text), unit_costs=write(text))

@@ -1,6 +1,10 @@
+import re
+
 import pandas as pd
 import pytest
 import rotlinks as rl
+from rotlinks.io.layouts import read_layout_file
+from rotlinks.io.sources import Source
 
 
 def test_a_map_reads_the_same_from_text_csv_and_a_sheet(write, tmp_path):
@@ -98,6 +102,7 @@ def test_many_shapes_give_the_same_floor(write, text):
         ("From,To,Trips\na,b,1\nb,c,2\na,c,2\n", "has flows in column C"),
         ("From,To,Distance\na,b,1\nb,c,2\n", "from a to c is missing"),
         ("From,To,Distance\na,b,1\na,b,2\n", "cell C3 .* differs"),
+        ("Name,X (m),Y (mm)\na,0,0\nb,1,5\n", "cell C1 .* another unit"),
         ("Name,Width,Length\na,2,3\nb,4,5\n", "found no floor"),
     ],
 )
@@ -124,3 +129,70 @@ def test_known_names_show_a_layouts_columns(write, cli):
         write("Nr,Koht,Masin\n1,C1,Saw\n2,A1,Mill\n", "l.csv"),
     )
     assert "Cost: 8" in cli("evaluate", flows, layout, "--floor", "1x3")[1]
+
+
+FLOWS = "From,To,Flow\nSaw,Mill,4\nMill,Paint,1\n"
+
+
+def test_a_layout_of_points_stands_at_its_coordinates(write):
+    floor = rl.read_floor(write("Name,X,Y\nSaw,0,0\nMill,1,0\nPaint,9,0\n", "today.csv"))
+    problem = rl.Problem(rl.read_flows(write(FLOWS)), floor)
+    swapped = "Name,X,Y\nSaw,9,0\nMill,1,0\nPaint,0,0\n"
+    assert problem.cost(rl.read_layout(write(swapped))) == 33
+    with pytest.raises(rl.InputError, match=r"'Saw' at \(8, 0\), where the floor has no location"):
+        problem.cost(rl.read_layout(write(swapped.replace("9", "8"))))
+
+
+@pytest.mark.parametrize(
+    ("heading", "marks", "fixed"),
+    [
+        ("Fest", ["ja", "nein"], ["Saw"]),
+        ("Not movable", ["yes", "no"], ["Saw"]),
+        ("Do not move", ["x", ""], ["Saw"]),
+        ("Not fixed", ["yes", "no"], ["Mill"]),
+        ("Movable", ["1", "0"], ["Mill"]),
+        ("固定", ["○", ""], ["Saw"]),
+        ("Fixed cost", ["9000", "1"], []),
+    ],
+)
+def test_which_rows_a_column_pins(write, heading, marks, fixed):
+    text = "Facility,Location,{}\nSaw,A1,{}\nMill,B1,{}\n".format(heading, *marks)
+    assert read_layout_file(Source.at(write(text))).fixed == fixed
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ".,.,,cell: 6 x 4 m\n.,.\n",
+        ".,.\n.,.\n\nCell size,6m x 4m\n",
+        "cell = 6 x 4 m\n..\n..\n",
+        ".,.\n.,.\ncell：6 x 4 m\n\nLegend\n.,free\n#,wall of brick\n",
+    ],
+)
+def test_a_maps_setting_may_stand_anywhere(write, text):
+    assert rl.read_floor(write(text)) == rl.Floor.from_map("cell: 6 x 4 m\n..\n..")
+
+
+def test_a_drawn_layout_may_have_a_title_and_show_the_named_cells(write, cli):
+    hall, today = write("#,#,#\nSaw,.,.\n", "hall.csv"), write("Today\nSaw,Paint,Mill\n", "now.csv")
+    assert "Cost: 9" in cli("evaluate", write(FLOWS), today, "--floor", hall)[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Name,X,Y,Storey\na,0,0,1\nb,0,0,3\n", "'Storey'.* is not used"),
+        (",a,b,c\na,0,1,0\nb,1,0,5\nc,2,5,0\n", "from a to c is 0"),
+    ],
+)
+def test_doubtful_floors_get_a_warning(write, text, message):
+    with pytest.warns(UserWarning, match=message):
+        rl.read_floor(write(text))
+
+
+def test_a_refusal_of_a_floor_says_how_to_point_at_it(write, cli):
+    path = write(FLOWS + "\nUnit costs\n,a,b,c\na,,1,2\nb,1,,3\nc,2,3,\n")
+    status, _, notes = cli("solve", path, "--floor", path)
+    assert status == 2
+    assert re.search(r"give '?\S*input.csv#A", notes)
+    assert "Cost: 6" in cli("solve", path, "--floor", f"{path}#A6:D9")[1]

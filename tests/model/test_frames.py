@@ -33,6 +33,11 @@ def pivot(**options):
         csv("1,0,4,1\n2,0,0,7\n3,0,0,0", header=None, index_col=0),
         csv("3,0,0,0\n1,1,0,4\n2,7,0,0", header=None, index_col=0),
         pivot(),
+        pd.DataFrame(MOVES).pivot(index="from", columns="to", values="flow"),
+        pd.DataFrame(MOVES).pivot_table("flow", "to", "from", fill_value=0),
+        pd.DataFrame(MOVES).groupby(["from", "to"]).flow.sum(),
+        pivot().assign(Area=[30, 55]),
+        nx.from_pandas_edgelist(pd.DataFrame(MOVES), "from", "to", "flow", create_using=nx.DiGraph),
         pivot(margins=True),
         pivot(margins=True, aggfunc="sum"),
         pivot(margins=True, margins_name="Kaikki"),
@@ -60,8 +65,10 @@ def test_names_in_the_index_alone_serve_both_sides():
     ("frame", "message"),
     [
         (pd.DataFrame(MOVES).set_axis(["kust", "kuhu", "kogus"], axis=1), "3 x 3 chart or a list"),
+        (pd.DataFrame([[0, None], [2, 0]], list("ab"), list("ab")), r"NaN for a to b.*fillna"),
+        (pd.DataFrame(MOVES).assign(batch=2), "work out one column for the flow"),
         (pd.DataFrame(np.ones((5, 3)), columns=list("pqr")), "labels on one side only"),
-        (pd.DataFrame(MOVES).assign(weight=2), "keep one column for the flow"),
+        (pd.DataFrame(MOVES).assign(weight=2), "work out one column for the flow"),
         (csv(",1,2\n1,0,4\n2,0,0", header=None, index_col=0), "label of the flows is missing"),
         (pd.DataFrame([[0, 1], [2, 0]], ["Saw", "Mill"], ["S", "M"]), "same names on both sides"),
     ],
@@ -102,3 +109,13 @@ def test_an_undirected_graph_costs_the_mean_of_both_ways(kind):
     for flows in (graph, rl.Flows(rl.Flows(graph))):
         problem = rl.Problem(flows, [[0, 1], [4, 0]])
         assert problem.cost([0, 1]) == problem.cost([1, 0]) == rl.solve(problem).cost == 5
+
+
+def test_a_frames_names_are_no_coordinates():
+    floor = rl.Floor.from_points(pd.DataFrame({"Name": [100, 900], "X": [0, 3], "Y": [0, 4]}))
+    assert (floor.names, floor.distances[0, 1]) == (("100", "900"), 7)
+
+
+def test_edges_that_lack_the_others_weight_get_a_warning():
+    with pytest.warns(UserWarning, match="1 of the graph's 2 edges have no 'weight'"):
+        rl.Flows(nx.DiGraph([("a", "b", {"weight": 5}), ("b", "c")]))

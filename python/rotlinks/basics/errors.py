@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+#: A note that begins so is a doubt about the input.
+WARNING = "Warning: "
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the place."""
@@ -14,6 +17,10 @@ def listing(names: Iterable[object], most: int = 8) -> str:
     texts = [str(name) for name in names]
     rest = f" and {len(texts) - most} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + rest
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def suggestion(wrong: object, choices: Iterable[str]) -> str:

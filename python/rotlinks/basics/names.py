@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from .errors import InputError, suggestion
 
@@ -61,12 +61,17 @@ def checked_names(names: Iterable[object] | None, count: int, kind: str) -> tupl
 class NameIndex:
     """Finds an index from a name (a string) or from a zero-based index (an integer)."""
 
-    def __init__(self, names: tuple[str, ...], kind: str) -> None:
+    def __init__(
+        self, names: tuple[str, ...], kind: str, aliases: Mapping[str, str] | None = None
+    ) -> None:
+        """An alias stands for a name, unless it is one itself."""
         self._names, self._kind = names, kind
         self._exact = {name: index for index, name in enumerate(names)}
         self._loose: dict[str, int | None] = {}
         for index, key in enumerate(map(name_key, names)):
             self._loose[key] = None if key in self._loose else index
+        for alias, name in (aliases or {}).items():
+            self._loose.setdefault(name_key(alias), self._exact[name])
 
     def find(self, name: str) -> int | None:
         return self._exact.get(name, self._loose.get(name_key(name)))

@@ -17,7 +17,7 @@ from importlib import resources
 
 #: Scripts without spaces between words.
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
-_TOKEN = re.compile(rf"[{_UNSPACED}]+|[^\W\d_{_UNSPACED}]+(?:(?<=\bm)2|(?<=ft)2)?|\d+|[∑✓✔√]")
+_TOKEN = re.compile(rf"[{_UNSPACED}]+|[^\W\d_{_UNSPACED}]+(?:(?<=\bm)2|(?<=ft)2)?|\d+|[∑✓✔√○]")
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "đ": "d"})
 _LONGEST_TEXT, _LONGEST_PHRASE = 200, 3
 

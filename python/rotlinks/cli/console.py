@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 from rich.text import Text
 
-from ..io.account import WARNING
+from ..basics.errors import WARNING
 from ..report.plan import printable
 
 BAD_INPUT, INTERRUPTED = 2, 130

@@ -122,7 +122,8 @@ class Inputs(FlowInputs):
             # A pin given by name overrides the file's.
             given = dict(sites.by_facility(pins, "--fix"))
             if stay := [x for x in listed.fixed if sites.facilities.find(x) not in given]:
-                pins |= {name: listed.layout[name] for name in stay}
+                places = sites.named(current)
+                pins |= {x: places[sites.names[sites.facilities.index(x, "fixed")]] for x in stay}
                 note(f"The current layout fixes {listing(stay)}.")
         problem = Problem(
             flows,

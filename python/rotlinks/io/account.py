@@ -6,11 +6,9 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from ..basics.errors import listing
+from ..basics.errors import WARNING, listing
 from ..basics.names import column_letters
 from .sheets.table import Area
-
-WARNING = "Warning: "
 
 
 @dataclass

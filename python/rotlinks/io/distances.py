@@ -66,7 +66,11 @@ def distance_lists(listing: Listing) -> Iterator[Reading[Floor]]:
         ]:
             build = partial(_from_list, ends, column)
             reading = Reading(
-                listing.block, f"distances in {column}", ends.fit, build, "head it Distance"
+                listing.block,
+                f"distances in {column}",
+                ends.fit,
+                build,
+                "delete or rename the others",
             )
             reading.titles, reading.is_named = [column.heading, *listing.titles], bool(named)
             if column.role in FLOW_ROLES:
@@ -75,24 +79,13 @@ def distance_lists(listing: Listing) -> Iterator[Reading[Floor]]:
 
 
 def _from_list(ends: Ends, column: Column, account: Account) -> Floor:
-    listing, table = ends.listing, ends.listing.table
-    rows, roster, pairs = ends.read(column, account)
-    for row in rows[table.codes[rows, column.index] == 0][:1]:
-        raise table.error((row, column.index), "must be filled in, or its row deleted")
-    numbers = listing.numbers(rows, [column], account)[:, 0]
-    size, at = len(roster.names), (pairs[:, 0], pairs[:, 1])
-    matrix, known = np.zeros((size, size), numbers.dtype), np.zeros((size, size), np.bool_)
-    cells, firsts = np.unique(at[0] * size + at[1], return_index=True)
-    matrix.flat[cells], known[at] = numbers[firsts], True
-    for row in rows[matrix[at] != numbers][:1]:
-        raise table.error(
-            (row, column.index), "differs from the distance given above for that pair"
-        )
+    listing = ends.listing
+    matrix, known, names = ends.read_values(column, account)
     if (matrix == matrix.T)[known & known.T].all():
         matrix, known = np.where(known, matrix, matrix.T), known | known.T
     listing.account_for(account, {ends.source: "from", ends.target: "to", column: "distance"}, {})
     may_be_given = np.logical_and.outer(known.any(axis=1), known.any(axis=0))
-    return _floor(matrix, known, may_be_given, roster.names, lambda *_: "", account)
+    return _floor(matrix, known, may_be_given, names, lambda *_: "", account)
 
 
 def _floor(
@@ -115,8 +108,12 @@ def _floor(
             f"The {min(marks)} on the diagonal is taken as a mark, not a distance."
         )
         np.fill_diagonal(matrix, 0)
-    if (matrix < 0).any():
-        account.warn("Some distances are negative.")
+    for source, target in np.argwhere(
+        (matrix <= 0) & ~missing & ~np.eye(len(names), dtype=np.bool_)
+    )[:1].tolist():
+        account.warn(
+            f"The distance from {names[source]} to {names[target]} is {matrix[source, target]}."
+        )
     if not missing.any():
         return Floor.from_distances(matrix, names=names)
     ends = (names[k] for k in np.flatnonzero(~has_cell.any(axis=0) | ~has_cell.any(axis=1)))

@@ -12,15 +12,15 @@ import numpy as np
 
 from ..basics.errors import InputError
 from ..basics.frozen import read_from
-from ..basics.words import whole_meanings
 from ..model.floor import Floor, floor_of_map, shape_of
-from ..model.map_text import MARKS, SETTING, build_map
+from ..model.map_text import build_map, is_setting
 from . import files
 from .account import Account, raise_warnings
 from .distances import distance_charts, distance_lists
 from .lists.listing import Listing
 from .lists.points import Points, find_points
 from .readings import CERTAIN, Reading, Subject
+from .sheet_maps import map_cells
 from .sheets.blocks import Block
 from .sheets.table import Area, Table
 from .sources import Source
@@ -71,7 +71,6 @@ def floor_with_account(
                 frozenset(liked),
                 frozenset(disliked),
                 _MISSING,
-                lambda x: x.names,
                 _is_same,
             )
             floor, account = source.read(subject)
@@ -88,7 +87,7 @@ def _is_same(first: Floor, second: Floor) -> bool:
 
 
 def _is_drawing(text: str) -> bool:
-    drawing = "\n".join(line for line in text.split("\n") if not SETTING.fullmatch(line))
+    drawing = "\n".join(line for line in text.split("\n") if not is_setting(line))
     return not re.search(r"[,;\t]|\d\.\d|\d +\d+ +\d", drawing) and bool(re.search("[.#]", drawing))
 
 
@@ -103,7 +102,7 @@ class _Search:
     def propose(self, block: Block) -> Iterator[Reading[Floor]]:
         table = block.table
         if table is not self.last_sheet:
-            dots = table.codes == table.values.code_of(".")
+            dots = np.isin(table.codes, table.values.codes_of(["."]))
             self.last_sheet, self.is_map = table, bool(dots.any())
             if self.is_map:
                 whole = Area(0, 0, table.codes.shape[0] - 1, table.codes.shape[1] - 1)
@@ -138,23 +137,7 @@ class _Search:
             )
 
     def _from_map(self, table: Table, account: Account) -> Floor:
-        settings: list[str] = []
-        cells: list[list[str]] = []
-        for codes, own in zip(table.spread.tolist(), table.codes.tolist(), strict=True):
-            texts = [table.values.text(code) for code in own if code]
-            is_setting = bool(texts) and ":" in texts[0] and not set(texts) & set(MARKS)
-            if is_setting:
-                settings.append(" ".join(texts))
-            while codes and (is_setting or not codes[-1]):
-                codes.pop()
-            cells.append(
-                [
-                    _mark(table.values.text(code), is_covered=not shown)
-                    for code, shown in zip(codes, own, strict=False)
-                ]
-            )
-        while not cells[-1]:
-            cells.pop()
+        cells, settings = map_cells(table, account)
         return floor_of_map("map", build_map(cells, settings, self.cell_size, self.distance))
 
     def _from_points(self, points: Points, account: Account) -> Floor:
@@ -162,14 +145,3 @@ class _Search:
             raise InputError("between coordinates, distance is rectilinear or euclidean")
         names, coordinates = points.read(account)
         return Floor.from_points(coordinates, 2 if self.distance == "euclidean" else 1, names=names)
-
-
-def _mark(text: str, is_covered: bool) -> str:
-    """In a sheet, = + and - begin a formula, so words do as well.
-
-    A name in a merged cell marks its first cell, and blocks the others.
-    """
-    if text in MARKS:
-        return text
-    said = whole_meanings(text)
-    return "=" if "aisle" in said else "#" if "wall" in said or is_covered else text

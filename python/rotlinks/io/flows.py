@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..basics.checks import Matrix
-from ..basics.errors import InputError, listing
+from ..basics.errors import InputError, counted, listing
 from ..basics.frozen import read_from
-from ..basics.names import NameIndex
 from ..basics.words import meanings
 from ..model.flows import Flows, as_undirected, is_undirected
 from . import files
@@ -25,17 +24,18 @@ from .lists.routings import routing_readings
 from .lists.volumes import Volumes
 from .ratings import Scale, are_ratings, checked_scale, letters, rated_flows
 from .readings import CERTAIN, HINT, LIKELY, PLAIN, Reading, Subject, refusal
-from .roster import Roster, product, warn_of_look_alikes
+from .roster import Roster, same_flows, warn_of_look_alikes
 from .sheets.blocks import Block
 from .sheets.json_sections import JsonSections
 from .sources import Source
+from .unit_costs import read_unit_costs, weighted
 from .wishes import Wishes
 
 BOTH_DIRECTIONS = (
     "The flows are symmetric, and both directions count; give --undirected to count each pair once."
 )
 _FLOW_WORDS = frozenset({"trips", "quantity", "route", "rating", "from_to"})
-_OTHER_WORDS = frozenset({"distance", "area", "size", "time"})
+_OTHER_WORDS = frozenset({"distance", "area", "size", "time", "cost"})
 _MISSING = (
     "found no table of flows: expected a chart with the same names above and at the left, a square "
     "of numbers, a list of from, to and flow, or routings. Name a list's columns with --column"
@@ -95,15 +95,11 @@ def flows_with_account(
             costs = Source.at(unit_costs, source.decimal, source.encoding)
             costs.avoid(source, account)
             paths.append(costs.path)
-            with files.about(costs.path):
-                unit_costs, own = costs.read(
-                    _Search(costs, Wishes(), scale, "unit costs").subject()
-                )
-            account.notes += own.warnings()
-        matrix = _weighted(flows, unit_costs)
+            unit_costs = read_unit_costs(costs, account)
+        matrix = weighted(flows, unit_costs)
         account.notes.append("Each flow is multiplied by its unit cost.")
-    count = np.count_nonzero(matrix)
-    account.notes.append(f"{len(flows.names)} facilities, {count} flows.")
+    count = int(np.count_nonzero(matrix))
+    account.notes.append(f"{len(flows.names)} facilities, {counted(count, 'flow')}.")
     if count > np.count_nonzero(matrix.diagonal()) and np.array_equal(matrix, matrix.T):
         account.notes.append(BOTH_DIRECTIONS)
     read = Flows(flows if matrix is flows.matrix else matrix, flows.names, account.all_notes())
@@ -112,18 +108,15 @@ def flows_with_account(
 
 @dataclass
 class _Search:
-    """Proposes the readings of one file as flows, or as their unit costs."""
+    """Proposes the readings of one file as flows."""
 
     source: Source
     wishes: Wishes
     scale: Scale
-    name: str = "flows"
     lists: list[Listing] = field(default_factory=list)
 
     def subject(self) -> Subject[Flows]:
-        words = [_FLOW_WORDS, frozenset({"cost"})][:: 1 if self.name == "flows" else -1]
-        disliked = _OTHER_WORDS | words[1] if self.name == "flows" else _OTHER_WORDS
-        return Subject(self.name, self._propose, words[0], disliked, _MISSING, _names, _is_same)
+        return Subject("flows", self._propose, _FLOW_WORDS, _OTHER_WORDS, _MISSING, same_flows)
 
     def _propose(self, block: Block) -> Iterator[Reading[Flows]]:
         charts = (
@@ -144,7 +137,7 @@ class _Search:
             return
         self.lists.append(found)
         for reading in self._list_readings(found):
-            if self.name == "flows" and not reading.is_named and self._says_distance(reading):
+            if not reading.is_named and self._says_distance(reading):
                 reading.objection = reading.objection or "is called a table of distances"
             yield reading
 
@@ -168,24 +161,22 @@ class _Search:
 
     def _judge(self, reading: Reading[Flows], chart: Chart) -> None:
         """Distances make as good a chart as flows do, so titles and the numbers must tell."""
-        if self.name != "flows":
-            return
         titles = [*reading.titles, chart.table.name or "", self.source.path.stem]
         verdict, title = self.subject().verdict(titles)
         is_metric, is_full = chart.looks_like_distances(), chart.share_of_pairs() > 0.9
+        # Among a few facilities, flows that are listed one way are often like that by chance.
+        is_triangle = is_metric and chart.is_triangle()
+        is_likely = is_metric and not (is_triangle and len(chart.names) < 5)
         is_called_so = verdict < 0 and "distance" in meanings(title)
-        reading.merit -= 1.5 * is_metric + 4 * (not chart.codes.any())
+        reading.merit -= (0.9 if is_triangle else 1.5) * is_likely + 4 * (not chart.codes.any())
         if is_called_so and (
             is_metric or (is_full and (chart.is_symmetric() or self._says_distance(reading)))
         ):
             reading.objection = f"is a table of distances ('{title}')"
         elif is_called_so and self._says_distance(reading):
             chart.account.warn(f"{reading.area} was read as flows, but stands under '{title}'.")
-        elif is_metric and (verdict <= 0 or not meanings(title) & _FLOW_WORDS - {"from_to"}):
-            doubt = (
-                "looks like distances: every pair has a number, the same both ways, and no detour "
-                "is shorter"
-            )
+        elif is_likely and (verdict <= 0 or not meanings(title) & _FLOW_WORDS - {"from_to"}):
+            doubt = "looks like distances: every pair has one number, and no detour is shorter"
             if chart.could_be_chance():
                 chart.account.warn(f"{reading.area} {doubt}.")
             else:
@@ -236,18 +227,6 @@ class _Search:
         )
 
 
-def _names(flows: Flows) -> tuple[str, ...]:
-    return flows.names
-
-
-def _is_same(first: Flows, second: Flows) -> bool:
-    if set(first.names) != set(second.names):
-        return False
-    position = {name: index for index, name in enumerate(second.names)}
-    order = [position[name] for name in first.names]
-    return bool(np.allclose(first.matrix, second.matrix[np.ix_(order, order)], rtol=1e-9, atol=0))
-
-
 def _with_nodes(flows: Flows, nodes: list[str]) -> Flows:
     """In the order of a graph's own list of nodes, with those that have no edge."""
     roster = Roster(Account())
@@ -272,24 +251,3 @@ def _check(flows: Flows, account: Account, is_pointed_at: bool) -> None:
             raise InputError(f"{complaint}; point at the table of flows with --sheet or --range")
         account.warn(f"{complaint}, so all layouts are equal.")
     warn_of_look_alikes(flows.names, account)
-
-
-def _weighted(flows: Flows, costs: Flows) -> Matrix:
-    """A pair whose cost is given in one direction only has that cost in both."""
-    index = NameIndex(costs.names, "facility")
-    found = np.array([-1 if (at := index.find(name)) is None else at for name in flows.names])
-    rows, columns = np.nonzero(flows.matrix)
-    there, back = (
-        costs.matrix[found[rows], found[columns]],
-        costs.matrix[found[columns], found[rows]],
-    )
-    prices = np.where(there != 0, there, back) * ((found[rows] >= 0) & (found[columns] >= 0))
-    for k in np.flatnonzero((prices == 0) & (rows != columns))[:1]:
-        raise InputError(
-            f"the unit costs have nothing for {flows.names[rows[k]]} to {flows.names[columns[k]]}; "
-            "add a cost, or delete that flow"
-        )
-    weighted = product(flows.matrix[rows, columns], prices)
-    matrix = np.zeros(flows.matrix.shape, weighted.dtype)
-    matrix[rows, columns] = weighted
-    return matrix

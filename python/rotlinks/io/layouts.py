@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 
 from ..basics.checks import Cost, Indices
-from ..basics.errors import InputError
+from ..basics.errors import WARNING, InputError
 from ..basics.errors import listing as listed
 from ..basics.names import cell_address, loose_key
-from ..basics.words import whole_meanings
+from ..basics.words import tokens, whole_meanings
 from ..model.map_text import MARKS
+from ..model.sites import NamedPoint
 from . import files
-from .account import WARNING, Account, raise_warnings
+from .account import Account, raise_warnings
 from .lists.column import Column
 from .lists.listing import Listing
 from .lists.points import Points, find_points
@@ -77,8 +78,8 @@ def read_layout_file(
             search.propose,
             *words,
             _MISSING,
-            lambda x: x.layout,
             lambda a, b: a.layout == b.layout,
+            lambda x: x.layout,
         )
         found, account = source.read(subject)
     found.notes = account.warnings()
@@ -110,7 +111,7 @@ class _Search:
         if table is not self.last_sheet:
             self.last_sheet = table
             whole = Area(0, 0, table.codes.shape[0] - 1, table.codes.shape[1] - 1)
-            build = partial(_from_drawing, table)
+            build = partial(_from_drawing, table, self.facilities)
             yield Reading(block, "a drawing", POSSIBLE, build, part=whole, merit=-4)
         names = self._best(listing, self.facilities, "place", "name", None)
         places = self._best(listing, self.locations, "location", "location", names)
@@ -155,8 +156,11 @@ class _Search:
         return best if best and any(evidence(best)) else None
 
 
-def _from_drawing(table: Table, account: Account) -> LayoutFile:
+def _from_drawing(table: Table, known: set[str], account: Account) -> LayoutFile:
     cells = [(row, column) for row, column in np.argwhere(table.codes).tolist()]
+    # A title or a legend stands in rows without a facility.
+    if rows := {row for row, column in cells if table.key(row, column) in known}:
+        cells = [cell for cell in cells if cell[0] in rows]
     marks = {"aisle", "wall"}
     drawn = [
         x
@@ -167,12 +171,15 @@ def _from_drawing(table: Table, account: Account) -> LayoutFile:
 
 
 def _from_points(points: Points, account: Account) -> LayoutFile:
-    """Each facility stands at the location of its own name."""
-    names, _ = points.read(account)
+    """Each facility stands at its point, where this list as a floor has a location of its name."""
+    names, coordinates = points.read(account)
     rows = np.setdiff1d(points.listing.rows, list(account.skipped_rows))
     assert names is not None and points.label is not None
+    places: list[str] = [
+        NamedPoint(*entry) for entry in zip(names, coordinates.tolist(), strict=True)
+    ]
     entries = [
-        ((row, points.label.index), name) for row, name in zip(rows.tolist(), names, strict=True)
+        ((row, points.label.index), at) for row, at in zip(rows.tolist(), places, strict=True)
     ]
     return _with_terms(
         LayoutFile(_pairs(points.listing.table, entries)),
@@ -218,17 +225,27 @@ def _with_terms(
         if column.role.endswith("cost") and "moving" in column.meanings:
             costs = listing.numbers(rows[filled], [column], account)[:, 0].tolist()
             found.move_costs = dict(zip(names[filled], costs, strict=True))
-        elif says := column.meanings & {"fixed", "movable"}:
-            wanted = "yes" if "fixed" in says else "no"
+        elif wanted := _answer_that_pins(column):
             answers = [_answer(table, (row, column.index)) for row in rows[filled].tolist()]
-            found.fixed = [
-                name for name, x in zip(names[filled], answers, strict=True) if x == wanted
-            ]
-        elif not is_saved and filled.any() and not column.role and not column.meanings:
-            account.warn(
-                f"In the layout, {column} is not used; a list may have Move cost and Fixed."
-            )
+            pairs = zip(names[filled], answers, strict=True)
+            found.fixed = [name for name, answer in pairs if answer == wanted]
+        elif not is_saved and filled.any() and column.role in ("", "cost"):
+            is_answers = all(whole_meanings(text) & {"yes", "no"} for text in column.texts())
+            if is_answers or column.role or not column.meanings:
+                account.warn(
+                    f"In the layout, {column} is not used; it may have Move cost and Fixed."
+                )
     return found
+
+
+def _answer_that_pins(column: Column) -> str | None:
+    """It is yes under Fixed or Do not move, and no under Movable or Not fixed."""
+    said = column.meanings
+    if column.role or not said & {"fixed", "movable", "moving"}:
+        return None
+    if not said & {"fixed", "movable", "not"} and len(tokens(column.heading)) > 1:
+        return None
+    return "yes" if ("fixed" in said) != ("not" in said) else "no"
 
 
 def _answer(table: Table, cell: Cell) -> str:

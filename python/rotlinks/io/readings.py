@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Generic, TypeVar
+from operator import attrgetter
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from ..basics.errors import InputError, listing
+from ..basics.names import loose_key
 from ..basics.words import meanings
 from .account import Account
 from .sheets.blocks import Block
 from .sheets.table import Area
+from .sheets.values import TEXT
 
 T = TypeVar("T")
 
@@ -24,6 +27,7 @@ MARGIN = 1.0
 #: What a title or a sheet's name counts for.
 _TITLE = 2.0
 _MOST_RIVALS = 5
+_ROWS_NEAR = 200
 
 
 class NoTableError(InputError):
@@ -52,6 +56,8 @@ class Reading(Generic[T]):
     merit: float = 0.0
     #: Why it is something else. It is then read only if the user points at it.
     objection: str | None = None
+    #: A title that calls it something else.
+    other_title: str = ""
 
     @property
     def area(self) -> Area:
@@ -66,6 +72,10 @@ class Reading(Generic[T]):
     def weight(self) -> float:
         """Against other blocks. Among tables that are clearly tables, only the content counts."""
         return min(self.fit, LIKELY) + self.merit
+
+
+#: The option, or the name of the file, with which a user asks for a table.
+Pointer = Callable[[Reading[Any]], str]
 
 
 def refusal(block: Block, error: InputError, fit: float = HINT) -> Reading[T]:
@@ -88,9 +98,9 @@ class Subject(Generic[T]):
     disliked: frozenset[str]
     #: The message if there is nothing.
     missing: str
-    #: The names in a result, and whether two results come to the same.
-    names: Callable[[T], Iterable[str]]
+    #: Whether two results come to the same.
     is_same: Callable[[T, T], bool]
+    names: Callable[[T], Iterable[str]] = attrgetter("names")
 
     def verdict(self, titles: Iterable[str]) -> tuple[int, str]:
         """1 for, -1 against or 0, by the nearest title that says either; and that title."""
@@ -111,24 +121,30 @@ def proposals(blocks: Iterable[Block], subject: Subject[T]) -> Iterator[list[Rea
         if not readings:
             continue
         for reading in readings:
-            verdict, _ = subject.verdict([*reading.titles, block.table.name or ""])
+            verdict, title = subject.verdict([*reading.titles, block.table.name or ""])
+            if verdict < 0 and not reading.is_named:
+                reading.other_title = title
             reading.merit += _TITLE * (max(verdict, 0) if reading.is_named else verdict)
         yield readings
         waiting += block.without(readings[0].area)[::-1]
 
 
-def choose(tables: list[list[Reading[T]]], subject: Subject[T], is_pointed_at: bool) -> Reading[T]:
+def choose(
+    tables: list[list[Reading[T]]], subject: Subject[T], is_pointed_at: bool, pointer: Pointer
+) -> Reading[T]:
     """The best reading, with its account completed. Of equal sheets, the first wins."""
 
     def rank(readings: list[Reading[T]]) -> tuple[bool, bool, float]:
         return readings[0].fit < POSSIBLE, bool(readings[0].objection), -readings[0].weight
 
-    (best, *others), *rest = sorted(tables, key=rank)
+    # A reading that has run on over a gap has made a part of itself of the next block.
+    whole = [x for x in tables if not any(_swallows(other[0], x[0]) for other in tables)]
+    (best, *others), *rest = sorted(whole, key=rank)
     try:
         if best.objection and not is_pointed_at:
             raise NoTableError(
                 f"found no {subject.name}: {best.area} {best.objection}; "
-                f"to read it all the same, give --range {best.area}"
+                f"to read it all the same, give {pointer(best)}"
             )
         result, account = best.built
         if best.objection:
@@ -137,8 +153,8 @@ def choose(tables: list[list[Reading[T]]], subject: Subject[T], is_pointed_at: b
         if rivals := _differing(close, result, subject):
             options = ", or as ".join(f"{x.what} ({x.option})" for x in [best, *rivals])
             raise InputError(f"{best.area} can be read as {options}; say which")
-        _check_coverage(best)
-        _weigh_other_tables(best, [readings[0] for readings in rest], subject)
+        _check_coverage(best, [readings[0] for readings in rest], subject)
+        _weigh_other_tables(best, [readings[0] for readings in rest], subject, pointer)
     except InputError as error:
         if best.block.table.name is not None:
             error.args = (f"sheet '{best.block.table.name}': {error}",)
@@ -146,12 +162,36 @@ def choose(tables: list[list[Reading[T]]], subject: Subject[T], is_pointed_at: b
     return best
 
 
-def _check_coverage(best: Reading[T]) -> None:
-    """A few cells among many may fit a shape by chance."""
-    table = best.block.table
-    own, every = (np.count_nonzero(x) for x in (table.codes[best.area.slices], table.codes))
+def _swallows(reading: Reading[T], other: Reading[T]) -> bool:
+    outer, inner = reading.area, other.area
+    is_inside = outer.top < inner.top <= outer.bottom and outer.left <= inner.left <= outer.right
+    return is_inside and reading.fit >= LIKELY and reading.block.table is other.block.table
+
+
+def _check_coverage(best: Reading[T], others: list[Reading[T]], subject: Subject[T]) -> None:
+    """A few cells among many may fit a shape by chance, and a table may go on past its ends."""
+    table, area, (result, account) = best.block.table, best.area, best.built
+    own, every = (np.count_nonzero(x) for x in (table.codes[area.slices], table.codes))
     if best.fit < PLAIN - 1 and best.merit <= 0 and own < 12 and own < every / 5:
-        best.built[1].warn(f"{best.area} is a small part of the sheet; check that it is the table.")
+        account.warn(f"{area} is a small part of the sheet; check that it is the table.")
+    rows = np.arange(max(0, area.top - _ROWS_NEAR), area.top)
+    rows = np.r_[rows, area.bottom + 1 : min(len(table.codes), area.bottom + _ROWS_NEAR)]
+    for other in (x.area for x in others if x.block.table is table and x.fit >= POSSIBLE):
+        rows = rows[(rows < other.top) | (rows > other.bottom)]
+    codes, names = table.codes[rows, area.slices[1]], set(map(loose_key, subject.names(result)))
+    words = np.unique(codes[table.values.kinds[codes] == TEXT]).tolist()
+    is_named = np.isin(codes, [x for x in words if loose_key(table.values.text(x)) in names])
+    has_numbers = np.any(table.are_numbers(codes), axis=1)
+    is_like = is_named.sum(axis=1) > 1
+    # The very next row is suspect if it is about as wide as the table and has no header of its own.
+    for k in np.flatnonzero(codes.any(axis=1) & (rows > area.bottom))[:1].tolist():
+        is_total = any("total" in meanings(table.values.text(code)) for code in codes[k, :3])
+        is_next = not table.codes[area.bottom + 1 : rows[k], area.slices[1]].any()
+        is_like[k] |= (
+            is_next and not is_total and np.count_nonzero(codes[k]) > max(2, codes.shape[1] / 2)
+        )
+    for row in rows[is_like & has_numbers][:1]:
+        account.warn(f"Row {row + 1} looks like more of the table, but is not part of {area}.")
 
 
 def _differing(readings: list[Reading[T]], result: T, subject: Subject[T]) -> list[Reading[T]]:
@@ -165,7 +205,9 @@ def _differing(readings: list[Reading[T]], result: T, subject: Subject[T]) -> li
     return found
 
 
-def _weigh_other_tables(best: Reading[T], others: list[Reading[T]], subject: Subject[T]) -> None:
+def _weigh_other_tables(
+    best: Reading[T], others: list[Reading[T]], subject: Subject[T], pointer: Pointer
+) -> None:
     result, account = best.built
     table = best.block.table
 
@@ -187,13 +229,13 @@ def _weigh_other_tables(best: Reading[T], others: list[Reading[T]], subject: Sub
             continue
         if 2 * len(shared) > len(names):
             raise InputError(
-                f"the {subject.name} could be {best.what} (--range {best.area}) or "
-                f"{rival.what} (--range {rival.area}); say which"
+                f"the {subject.name} could be {best.what} ({pointer(best)}) or "
+                f"{rival.what} ({pointer(rival)}); say which"
             )
     if rivals:
         account.warn(
             f"The {subject.name} could also be in {listing(dict.fromkeys(map(place, rivals)))}. "
-            f"Only {best.area} was read; choose with --sheet or --range."
+            f"Only {best.area} was read; for another give {pointer(rivals[0])}."
         )
     for other in (x for x in others if x.fit >= POSSIBLE):
         reason = other.objection or f"is {other.what}" + (", not read" if other in rivals else "")

@@ -82,7 +82,17 @@ def warn_of_look_alikes(names: tuple[str, ...], account: Account) -> None:
     groups: dict[str, list[str]] = {}
     for name in names:
         # Numbers stay apart, so that 1.11 is not 11.1; signs count, as in A+ and A-.
-        words = re.sub(r"(?<=\d) (?=\d)", ".", " ".join(tokens(name))).replace(" ", "")
+        words = re.sub(
+            r"(?<=\d) (?=\d)", ".", " ".join(x.lstrip("0") or x for x in tokens(name))
+        ).replace(" ", "")
         groups.setdefault(words + re.sub(r"[\w\s.,/-]", "", name), []).append(name)
     if alike := [" and ".join(map(repr, x)) for key, x in groups.items() if key and len(x) > 1]:
         account.warn(f"These names look alike, but were kept apart: {listing(alike, 4)}.")
+
+
+def same_flows(first: Flows, second: Flows) -> bool:
+    if set(first.names) != set(second.names):
+        return False
+    position = {name: index for index, name in enumerate(second.names)}
+    order = [position[name] for name in first.names]
+    return bool(np.allclose(first.matrix, second.matrix[np.ix_(order, order)], rtol=1e-9, atol=0))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import shlex
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -90,8 +91,8 @@ class Source:
                 tables += proposals(find_blocks(self._table(name)), subject)
             except InputError as error:
                 unreadable[name] = error
-        for reading in (x for readings in tables for x in readings if self._is_taken(x)):
-            reading.objection = "is the table of flows itself"
+        for reading in (x for readings in tables for x in readings if self.taken):
+            reading.objection = self._why_not(reading, subject) or reading.objection
         is_found = any(x[0].fit >= POSSIBLE and not x[0].objection for x in tables)
         for name, failure in unreadable.items():
             if not is_found or subject.verdict([name or ""])[0] > 0:
@@ -100,7 +101,7 @@ class Source:
             hint = f" Hidden sheets ({listing(hidden)}) are read only if named." * bool(hidden)
             raise NoTableError(subject.missing + "." * bool(hidden) + hint)
         is_pointed_at = self.sheet is not None or self.cell_range is not None
-        best = choose(tables, subject, is_pointed_at)
+        best = choose(tables, subject, is_pointed_at, lambda x: self._pointer(x, subject))
         result, account = best.built
         self._skip_the_rest(best.block.table, account)
         if self.sheet is None and self.book is not None:
@@ -128,10 +129,22 @@ class Source:
             table.keep_only(Area.named(self.cell_range))
         return table
 
-    def _is_taken(self, reading: Reading[T]) -> bool:
-        """A list may hold both flows and distances, in columns that say which is which."""
+    def _why_not(self, reading: Reading[T], subject: Subject[T]) -> str | None:
+        """In the file of the flows, not just any other table is what is wanted."""
         place = reading.block.table.name, reading.area
-        return not reading.is_named and any((x.sheet, x.area) == place for x in self.taken)
+        # One list may hold both flows and distances, in columns that say which is which.
+        is_shared = reading.is_named and subject.name == "floor"
+        if not is_shared and any((x.sheet, x.area) == place for x in self.taken):
+            return "is the table of flows itself"
+        return f"is called '{reading.other_title}'" if reading.other_title else None
+
+    def _pointer(self, reading: Reading[T], subject: Subject[T]) -> str:
+        sheet = reading.block.table.name
+        if subject.name != "flows":
+            return shlex.quote(f"{self.path}#{'' if sheet is None else f'{sheet}!'}{reading.area}")
+        return (
+            "" if sheet is None else f"--sheet {shlex.quote(sheet)} "
+        ) + f"--range {reading.area}"
 
     @staticmethod
     def _skip_the_rest(table: Table, account: Account) -> None:

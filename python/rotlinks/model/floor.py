@@ -73,6 +73,11 @@ class Floor(Frozen):
         """
         if p != math.inf:
             p = checks.real_number(p, "p", 1)
+        if is_frame(xy):
+            from .frames import points_of_frame
+
+            xy, labels = points_of_frame(xy)
+            names = labels if names is None else names
         if isinstance(xy, list | tuple | np.ndarray) and all(map(np.isscalar, xy)):
             xy = [[x] for x in xy]
         points = checks.matrix(xy, "points")
@@ -80,7 +85,9 @@ class Floor(Frozen):
         if points.shape[1] <= 2:
             plane = np.zeros((len(points), 2))
             plane[:, : points.shape[1]] = points
-        return _floor("points", _minkowski(points, p), names, plane)
+        floor = _floor("points", _minkowski(points, p), names, plane)
+        fill(shape_of(floor), given_points=points)
+        return floor
 
     @classmethod
     def from_distances(cls, d: Any, *, names: Iterable[object] | None = None) -> Floor:
@@ -157,7 +164,7 @@ def _floor(
     floor_map: FloorMap | None = None,
 ) -> Floor:
     names = checked_names(names, len(distances), "location")
-    shape = fill(Shape(), kind=kind, points=points, map=floor_map, missing=None)
+    shape = fill(Shape(), kind=kind, points=points, map=floor_map, given_points=None, missing=None)
     return fill(object.__new__(Floor), names=names, distances=distances, _shape=shape)
 
 

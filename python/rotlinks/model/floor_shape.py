@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..basics.checks import Indices, Mask, Points
+from ..basics.checks import Indices, Mask, Matrix, Points
 from ..basics.frozen import Frozen
 from .floor_map import FloorMap
 
@@ -17,6 +17,8 @@ class Shape(Frozen):
     kind: str
     points: Points | None
     map: FloorMap | None
+    #: As `from_points` got them, in any number of dimensions.
+    given_points: Matrix | None
     #: The distances that a table did not give.
     missing: Mask | None
 

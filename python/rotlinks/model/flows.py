@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numbers
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -42,7 +44,7 @@ class Flows(Frozen):
             if not matrix.is_directed():
                 as_undirected(self)
             matrix, labels = _from_graph(matrix)
-        elif hasattr(matrix, "columns") and hasattr(matrix, "to_numpy"):
+        elif _is_table(matrix):
             from .frames import flows_of_frame
 
             matrix, labels, inferred = flows_of_frame(matrix)
@@ -101,11 +103,33 @@ def each_pair_once(flows: Flows) -> Matrix:
     return links
 
 
+def _is_table(data: Any) -> bool:
+    """A DataFrame of pandas or Polars, or a Series by from and to."""
+    is_grouped = checks.is_series(data) and data.index.nlevels == 2
+    return is_grouped or (hasattr(data, "columns") and hasattr(data, "to_numpy"))
+
+
+def _weight_key(graph: Any) -> str:
+    """As in NetworkX it is "weight", unless the edges have a flow under another name instead."""
+    edges = [data for *_, data in graph.edges(data=True)]
+    keys = {key for data in edges for key, value in data.items() if isinstance(value, numbers.Real)}
+    key = "weight"
+    if keys and not any(key in data for data in edges):
+        from ..basics.words import meanings
+
+        flows = [x for x in keys if meanings(str(x)) & {"trips", "quantity", "weight"}]
+        key = flows[0] if len(flows) == 1 else key
+    if keys and (lacking := sum(key not in data for data in edges)):
+        message = f"{lacking} of the graph's {len(edges)} edges have no '{key}', and count as 1"
+        warnings.warn(message, UserWarning, stacklevel=4)
+    return key
+
+
 def _from_graph(graph: Any) -> tuple[Matrix, list[object]]:
     limits.check_size(len(graph.nodes), "facilities")
     index = {node: position for position, node in enumerate(graph.nodes)}
     totals: dict[tuple[int, int], Any] = {}
-    for source, target, weight in graph.edges(data="weight", default=1):
+    for source, target, weight in graph.edges(data=_weight_key(graph), default=1):
         checks.real_number(weight, f"the weight of the edge {source!r} to {target!r}")
         pair = index[source], index[target]
         totals[pair] = totals.get(pair, 0) + (weight.item() if hasattr(weight, "item") else weight)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import warnings
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,11 @@ from ..basics.words import meanings, whole_meanings
 
 def flows_of_frame(frame: Any) -> tuple[Matrix, list[str] | None, list[str]]:
     """The matrix, the names, and notes on what was inferred."""
+    if checks.is_series(frame):
+        frame = frame.unstack(fill_value=0)
+    elif checks.is_frame(frame) and frame.index.name is not None and frame.columns.name is not None:
+        # A pivot table has NaN for the pairs that its list lacks.
+        frame = frame.fillna(0)
     # A list that has been filtered or sorted keeps its rows' old numbers.
     is_numbered = (
         checks.is_frame(frame) and frame.index.dtype.kind == "i" and frame.index.name is None
@@ -27,10 +34,16 @@ def flows_of_frame(frame: Any) -> tuple[Matrix, list[str] | None, list[str]]:
     values, rows, columns = _labelled(frame, "flows")
     notes = []
     while total := _margin(frame, values, rows, columns):
-        notes.append(f"Left out '{total}', which holds totals.")
+        notes.append(f"Left out '{total}', which holds totals or sizes.")
         kept = [[label != total for label in side] for side in (rows, columns)]
         values = values[np.ix_(*kept)]
         rows, columns = ([label for label in side if label != total] for side in (rows, columns))
+    sides = [re.split(r"\\", str(axis.name))[0] for axis in (frame.index, frame.columns)]
+    if "to" in meanings(sides[0]) and (
+        "from" in meanings(sides[1]) or "\\" in str(frame.index.name)
+    ):
+        notes.append("The axes' names say that flows go from the column to the row.")
+        values, rows, columns = values.T, columns, rows
     is_apart = not set(rows) & set(columns)
     if is_apart and is_numbered and not any(map(str.isdecimal, columns)):
         raise InputError(
@@ -54,7 +67,20 @@ def distances_of_frame(frame: Any) -> tuple[Matrix, list[str]]:
             f"the distance table's rows and columns name different locations: {listing(odd)}"
         )
     position = {label: index for index, label in enumerate(columns)}
-    return values[:, [position[label] for label in rows]], rows
+    values = values[:, [position[label] for label in rows]]
+    if len(rows) > 2 and np.triu(values, 1).any() != np.tril(values, -1).any():
+        message = "half of the distance table is 0; for both directions, give d + d.T"
+        warnings.warn(message, UserWarning, stacklevel=3)
+    return values, rows
+
+
+def points_of_frame(frame: Any) -> tuple[Any, list[str] | None]:
+    """Columns headed X, Y and Z are the coordinates, and a column before them has the names."""
+    axes = [[x for x in frame.columns if axis in meanings(str(x))][:1] for axis in "xyz"]
+    if not axes[0] or not axes[1] or axes[0] == axes[1]:
+        return frame, None
+    headings, first = [x for axis in axes for x in axis], frame.columns[0]
+    return frame[headings], None if first in headings else list(map(label_text, frame[first]))
 
 
 def _is_default(axis: Any) -> bool:
@@ -72,6 +98,9 @@ def _labelled(frame: Any, what: str) -> tuple[Matrix, list[str], list[str]]:
             frame = frame.set_index(frame.columns[0])
     if frame.index.hasnans or frame.columns.hasnans:
         raise InputError(f"a label of the {what} is missing; was the header read as a row?")
+    for row, column in np.argwhere(frame.isna().to_numpy())[:1].tolist():
+        pair = f"{frame.index[row]} to {frame.columns[column]}"
+        raise InputError(f"the {what} have NaN for {pair}; if that means none, use fillna(0)")
     values = checks.matrix(frame.to_numpy(), what)
     rows, columns = ([label_text(label) for label in axis] for axis in (frame.index, frame.columns))
     checked_names(rows, len(rows), "row")
@@ -135,7 +164,9 @@ def _margin(frame: Any, values: Matrix, rows: list[str], columns: list[str]) -> 
         )
         return rows[-1] if body[-1, -1] and (all(is_sum) or is_called_so or is_mean) else None
     for labels, others, found in ((rows, columns, is_sum[0]), (columns, rows, is_sum[1])):
-        if labels[-1] not in others and (found or "total" in whole_meanings(labels[-1])):
+        if labels[-1] not in others and (
+            found or whole_meanings(labels[-1]) & {"total", "area", "size"}
+        ):
             return labels[-1]
     return None
 
@@ -181,13 +212,14 @@ def _edge_list(frame: Any) -> tuple[Matrix, list[str]] | None:
         else amounts
     )
     if len(amounts) != min(1, len(others)) or any(
-        "cost" in said[k] for k in others if k not in amounts
+        said[k] & {"cost", "batch"} for k in others if k not in amounts
     ):
         raise InputError(
-            f"keep one column for the flow, among {listing(headings[k] for k in others)}"
+            f"work out one column for the flow, and drop the rest of "
+            f"{listing(headings[k] for k in others)}"
         )
     pairs = [frame[headings[k]].to_list() for (k,) in ends]
-    if any(x is None or x != x for side in pairs for x in side):
+    if any(x is None or x != x or x == "" for side in pairs for x in side):
         raise InputError("the list of flows has a row without a from or a to")
     spelt: dict[str, str] = {}
     labels = [

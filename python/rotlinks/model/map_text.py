@@ -14,27 +14,40 @@ from .floor_map import AISLE, BLOCKED, OUTSIDE, USABLE, Cell, FloorMap, cell_dim
 
 MARKS = {".": USABLE, "#": BLOCKED, "": OUTSIDE, " ": OUTSIDE} | dict.fromkeys("=-+|", AISLE)
 
-SETTING = re.compile(r"\s*([^\s:][^:]*):\s*(.*)")
+_SETTING = re.compile(
+    r"\s*((?i:cell(?: size)?|distance)(?= *= *\w)|[^\s:：][^:：]*(?=[:：])) *[:：=]\s*(.*)"
+)
 #: What shows that a word is a run of one-character cells, and not a name.
 _COMPACT = re.compile(r"[#=|+]|[-.]{2}|^[-.]|^.\.+.?$")
 _LENGTH = r"(\d+(?:[.,]\d+)?)"
-_CELL_SIZE = re.compile(rf"{_LENGTH}(?:\s*[x×]\s*{_LENGTH})?\s*([^\W\d]*)")
+_CELL_SIZE = re.compile(rf"{_LENGTH}(?: *([^\W\d]*?) *[x×] *{_LENGTH})? *([^\W\d]*)")
+
+
+def is_setting(line: str) -> bool:
+    return bool(_SETTING.fullmatch(line))
+
+
+def is_measure_setting(text: str) -> bool:
+    """Whether it gives the cell size or the kind of distance."""
+    match = _SETTING.fullmatch(text)
+    return bool(match and match[2] and name_key(match[1]) in ("cell", "cell size", "distance"))
 
 
 def parse_cell_size(text: str) -> tuple[tuple[float, float], str]:
     """Reads "6", "6 m" or "6 x 4.5 m" as a width and a depth, and the unit."""
     match = _CELL_SIZE.fullmatch(text.strip())
-    if not match:
+    # 1,500 mm is more likely a metre and a half than not.
+    if not match or match[2] not in (None, "", match[4]) or re.search(r",\d{3}\b.*mm", text):
         raise InputError(f"'{text}' is not a cell size; write it like 6, 6 m or 6 x 4.5 m")
-    lengths = [float(x.replace(",", ".")) for x in (match[1], match[2] or match[1])]
-    return cell_dimensions(lengths), match[3]
+    lengths = [float(x.replace(",", ".")) for x in (match[1], match[3] or match[1])]
+    return cell_dimensions(lengths), match[4]
 
 
 def parse_map(text: str, cell_size: Any, distance: str | None) -> FloorMap:
     """A text map has one character a cell, or else cells set apart by spaces."""
     lines = text.lstrip("\ufeff").splitlines()
-    settings = [line for line in lines if SETTING.fullmatch(line)]
-    drawing = "\n".join(line.rstrip() for line in lines if not SETTING.fullmatch(line))
+    settings = [line for line in lines if is_setting(line)]
+    drawing = "\n".join(line.rstrip() for line in lines if not is_setting(line))
     lines = textwrap.dedent(drawing).strip("\n").splitlines()
     words = [line.split() for line in lines]
     if any(len(word) > 1 and _COMPACT.search(word) for line in words for word in line):
@@ -55,7 +68,7 @@ def build_map(
     width = max(map(len, cells), default=0)
     if len(cells) * width > limits.MAP_CELLS:
         raise InputError(f"the map has more than the limit of {limits.MAP_CELLS:,} cells")
-    legend = {m[1].strip(): m[2].strip() for m in map(SETTING.fullmatch, settings) if m}
+    legend = {m[1].strip(): m[2].strip() for m in map(_SETTING.fullmatch, settings) if m}
     size, unit = (1.0, 1.0), ""
     for key in list(legend):
         if name_key(key) in ("cell", "cell size"):

@@ -10,8 +10,19 @@ import numpy as np
 from ..basics import checks
 from ..basics.checks import Indices, Mask, Matrix
 from ..basics.errors import InputError, listing
-from ..basics.names import NameIndex, label_text
+from ..basics.names import NameIndex, cell_address, label_text
 from .floor import Floor, shape_of
+
+
+class NamedPoint(str):
+    """A location's name, with the coordinates that say where it is on a floor of points."""
+
+    point: tuple[float, ...]
+
+    def __new__(cls, name: str, point: Iterable[float] = ()) -> NamedPoint:
+        place = super().__new__(cls, name)
+        place.point = tuple(point)
+        return place
 
 
 class Sites:
@@ -20,7 +31,10 @@ class Sites:
     def __init__(self, names: tuple[str, ...], floor: Floor) -> None:
         self.names, self.floor = names, floor
         self.facilities = NameIndex(names, "facility")
-        self.locations = NameIndex(floor.names, "location")
+        floor_map = shape_of(floor).map
+        labels = floor_map.labels.items() if floor_map else ()
+        addresses = {cell_address(*cell): name for cell, name in labels}
+        self.locations = NameIndex(floor.names, "location", addresses)
 
     def by_facility(self, mapping: Any, what: str) -> Iterable[tuple[int, Any]]:
         if mapping is None:
@@ -66,6 +80,8 @@ class Sites:
             raise InputError(f"{what} has {len(layout)} entries for {len(self.names)} facilities")
         occupants: dict[int, str] = {}
         for name, key in zip(self.names, layout, strict=True):
+            if isinstance(key, NamedPoint):
+                key = self._at_point(key, what)
             plain = type(key) is int and 0 <= key < len(self.floor.names)
             at = key if plain else self.locations.index(key, f"{what}, facility '{name}'")
             if at in occupants:
@@ -75,6 +91,17 @@ class Sites:
                 )
             occupants[at] = name
         return np.array(list(occupants), dtype=np.int64)
+
+    def _at_point(self, place: NamedPoint, what: str) -> int | str:
+        points = shape_of(self.floor).given_points
+        if points is None or points.shape[1] != len(place.point):
+            return str(place)
+        found = np.flatnonzero(np.isclose(points, place.point, rtol=1e-9).all(axis=1)).tolist()
+        if not found:
+            raise InputError(
+                f"{what} puts '{place}' at {place.point}, where the floor has no location"
+            )
+        return int(found[0]) if self.locations.find(place) not in found else str(place)
 
     def named(self, layout: Indices) -> dict[str, str]:
         """The inverse of `layout`: each facility's location, by name."""

@@ -6,8 +6,8 @@ import numpy as np
 from rich.console import Console
 from rich.text import Text
 
-from ..basics.errors import listing
-from ..io.account import WARNING, Account
+from ..basics.errors import WARNING, listing
+from ..io.account import Account
 from ..model.flows import Flows
 from .plan import Listing, heaviest, number_text, printable, ranked_flows
 from .terminal import as_table

@@ -87,6 +87,10 @@ class Chart:
         is_even = square.max() == square[square > 0].min()
         return bool(is_metric and self.is_symmetric() and not is_even)
 
+    def is_triangle(self) -> bool:
+        filled = self.squared(self.table.rough(self.codes) != 0)
+        return not np.triu(filled, 1).any() or not np.tril(filled, -1).any()
+
     def could_be_chance(self) -> bool:
         """Few flows, or flows of much the same size, keep to the triangle inequality by chance."""
         square = self._both_ways

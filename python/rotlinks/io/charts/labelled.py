@@ -19,6 +19,8 @@ from .extent import Extent
 from .margins import AREAS, ASKED, Side, sort_out
 from .naming import name_lines
 
+_AXES = frozenset({"from", "to", "rows", "columns"})
+
 
 def labelled_chart(extent: Extent, wishes: Wishes) -> Chart:
     limits.check_size(max(len(extent.rows), len(extent.columns)) - 10, "facilities")
@@ -146,6 +148,11 @@ def _is_transposed(extent: Extent) -> bool:
     )
     if says("from", over) and not says("to", over) and says("to", at_left):
         return True
+    for text in [corner.text, *corner.block.titles(corner.top)]:
+        # As in "From (columns), To (rows)", or "rows = to".
+        said = [x for word in tokens(text) if len(word) > 1 for x in meanings(word) & _AXES]
+        if len(said) == len(set(said)) == 4:
+            return set(said[:2]) in ({"from", "columns"}, {"to", "rows"})
     first, *rest = re.split(r"(\\+|[/／|↓▼→►\n])", corner.text)
     last = next((text for text in rest[1::2] if text.strip()), "")
     if "from" in meanings(first) and "to" in meanings(last):

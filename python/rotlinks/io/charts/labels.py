@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -145,6 +145,9 @@ class Corner:
                 return False
             is_free = self.table.kind(self.top, self.left) not in (NUMBER, MARK) or self.shift
             return bool(is_free) and shared > max(1, strays) and "part" not in meanings(self.text)
+        # One shared name may be any record of a list, with the record below it.
+        if shared == 1 and self.text and self.top > self.block.area.top and not meanings(self.text):
+            return False
         is_whole = shared > 1 and 4 * shared >= 3 * len(above)
         if is_whole and self.share_of_data <= 0.5:
             body = self.table.part(self.rows[:_SAMPLE], self.columns)
@@ -200,8 +203,28 @@ def find_corner(block: Block) -> Corner | None:
                 other = None if is_record else _best_in_row(block, later)
                 if other and _strength(other) >= _strength(best):
                     best = other
-            return best
+            return _with_awaited_rows(best)
     return None
+
+
+def _with_awaited_rows(corner: Corner) -> Corner:
+    """A chart goes on past any gap for as long as rows come that only have a column so far."""
+    table, area = corner.table, corner.block.area
+    names, bottom = set(corner.above), area.bottom
+    awaited = names - corner.partners.keys()
+    if not awaited or corner.is_numbered:
+        return corner
+    later = table.codes[bottom + 1 : bottom + 3 * len(names) + 5, area.slices[1]]
+    for row in (bottom + 1 + np.flatnonzero(later.any(axis=1))).tolist():
+        label = table.key(row, corner.left)
+        words = corner.columns[table.kinds[row, corner.columns] == TEXT].tolist()
+        is_header = len(names.intersection(table.key(row, column) for column in words)) > 1
+        # Totals follow the last row without a gap.
+        if is_header or not (label in awaited or (row == bottom + 1 and bottom > area.bottom)):
+            break
+        awaited.discard(label)
+        bottom = row
+    return replace(corner, block=Block(table, area._replace(bottom=bottom)))
 
 
 def find_unmatched_corner(block: Block) -> Corner | None:

@@ -11,9 +11,9 @@ from ...basics.words import meanings, tokens, whole_meanings
 from ..sheets.table import Cell
 
 AREAS, ASKED = "areas", "as asked"
-_SIZES = {"area": AREAS, "size": "sizes", "distance": "distances"}
+_SIZES = {"area": AREAS, "size": "sizes", "distance": "distances", "statistic": "a statistic"}
 #: A facility may be called Truck or Line 2 too, so these count only over a full line.
-_FACTS = {"identifier": "codes", "statistic": "a statistic", "cost": "costs", "time": "times"}
+_FACTS = {"identifier": "codes", "cost": "costs", "time": "times"}
 #: A line without a partner is suspect if flows would fill all of it less often than this.
 _CHANCE = 0.05
 #: A line that agrees with the sums in this share of its entries may be a stale total.

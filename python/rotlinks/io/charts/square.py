@@ -19,7 +19,19 @@ from .labelled import short_row
 from .labels import is_count
 
 #: Headings with these meanings belong to a list, even if it happens to be square.
-_LIST_WORDS = {"area", "size", "x", "y", "trips", "quantity", "distance", "cost", "batch"}
+_LIST_WORDS = {
+    "from",
+    "to",
+    "area",
+    "size",
+    "x",
+    "y",
+    "trips",
+    "quantity",
+    "distance",
+    "cost",
+    "batch",
+}
 _MOST_ROWS_ABOVE = 5
 
 

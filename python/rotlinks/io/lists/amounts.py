@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import accumulate, combinations
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ...basics import checks
 from ...basics.checks import Indices, Matrix
 from ...basics.errors import InputError
 from ...basics.errors import listing as listed
-from ...basics.words import tokens
+from ...basics.words import tokens, whole_meanings
 from ..account import Account
 from ..roster import check_range, product
 from ..sheets.values import DATE, ERROR
@@ -20,6 +20,8 @@ from .column import FLOW_ROLES, Column
 from .listing import Listing
 
 _MOST_COMPARED = 12
+#: What a flow may be multiplied by, to give something that is no flow.
+_FACTORS = ("distance", "time", "cost", "unit_cost", "price", "batch", "rate")
 
 
 @dataclass
@@ -51,6 +53,8 @@ class Amount:
         for column in filter(None, (self.first if len(self.parts) == 1 else None, self.unit_cost)):
             for row in rows[codes[rows, column.index] == 0][:1]:
                 raise table.error((row, column.index), "must be filled in, or its row deleted")
+        if self.parts:
+            listing.check_one_unit(self.parts[-1], rows)
         numbers = listing.numbers(rows, columns, account, spread)
         parts = numbers[:, : len(self.parts)]
         check_range(parts.sum(axis=1, dtype=np.float64), parts.dtype.kind == "i")
@@ -104,11 +108,16 @@ def _flow_columns(
         if (c.role == "period" and not c.is_serial) or re.fullmatch(r"20\d\d", c.heading)
     ]
     unknown = [c for c in usable if c.role in ("", "total") and c not in periods]
-    for column in (
-        c for c in unknown if c.is_serial and not _is_the_only_flow(c, unknown, pairs, named)
-    ):
-        amount.reasons[column] = "it only numbers things"
+    for column in unknown:
+        is_serial = column.is_serial and not _is_the_only_flow(column, unknown, pairs, named)
+        if is_serial or column.is_coded or column.meanings & {"part", "step"}:
+            amount.reasons[column] = "it only numbers things"
     unknown = [c for c in unknown if c not in amount.reasons]
+    if not named and (leaves := _without_subtotals(periods + [c for c in unknown if c.role])):
+        amount.reasons |= {
+            c: "a total of other periods" for c in periods + unknown if c not in leaves and c.role
+        }
+        periods, unknown = leaves, [c for c in unknown if not c.role]
     if total := _total_among(named + periods + unknown, bool(named)):
         amount.reasons |= dict.fromkeys(total[1], f"part of the total in {total[0]}")
         amount.notes.append(f"The flow is {total[0]}, which adds up {len(total[1])} others.")
@@ -118,7 +127,7 @@ def _flow_columns(
             headings = listed((column.heading for column in group), 3)
             amount.notes.append(f"The periods or products {headings} were added together.")
             return group
-    candidates = _without_derived(named or unknown, usable, pairs, amount.reasons)
+    candidates = _without_derived(named or unknown or periods, usable, pairs, amount.reasons)
     if len(candidates) > 1:
         raise _undecided(listing, "flow", candidates, "flows" if pairs is not None else "volumes")
     if candidates and not named:
@@ -169,6 +178,16 @@ def _total_among(columns: list[Column], needs_name: bool) -> tuple[Column, list[
     return None
 
 
+def _without_subtotals(columns: list[Column]) -> list[Column]:
+    """The months among quarters and years. Empty unless there is more than one such total."""
+    leaves: list[Column] = []
+    for column in sorted(columns, key=lambda column: column.index):
+        sums = list(accumulate(leaf.numbers for leaf in leaves[::-1]))[1:]
+        if not any(_agree(column.numbers, total, 1e-9) for total in sums):
+            leaves.append(column)
+    return leaves if len(columns) - len(leaves) > 1 else []
+
+
 def _are_siblings(columns: list[Column]) -> bool:
     """Whether the headings differ only by a period or a product: Jan, Feb or Trips W1, Trips W2."""
     if not all(column.heading for column in columns):
@@ -177,10 +196,7 @@ def _are_siblings(columns: list[Column]) -> bool:
     if len(stems) == 1:
         return stems == {""} or bool(columns[0].meanings & {"period", "part"})
     # Per day and per week are one flow twice, and Jan and Feb are not.
-    return all(
-        c.role == "period" and len(tokens(c.heading)) <= 2 and "per" not in c.meanings
-        for c in columns
-    )
+    return all("period" in whole_meanings(re.sub(r"\d+", "", c.heading)) for c in columns)
 
 
 def _agree(first: Matrix, second: Matrix, tolerance: float = 0.005) -> bool:
@@ -217,14 +233,7 @@ def _without_derived(
             for flow, factor in ((first, second), (second, first)):
                 if flow not in candidates:
                     continue
-                is_known_factor = factor.role in (
-                    "distance",
-                    "time",
-                    "cost",
-                    "unit_cost",
-                    "batch",
-                    "rate",
-                )
+                is_known_factor = factor.role in _FACTORS
                 is_trips = flow.role == "trips" and result.role != "trips"
                 sizes = np.maximum(factor.numbers, 1e-300)
                 is_rounded_up = is_trips and _agree(
@@ -257,14 +266,9 @@ def _unit_cost(listing: Listing, amount: Amount, others: list[Column]) -> Column
     distances = [c for c in others if c.role == "distance"]
     for cost in list(costs):
         factors = [c for c in others if c is not cost]
-        bases = (
-            [flow.numbers * c.numbers for c in distances]
-            + [flow.numbers]
-            + [c.numbers for c in distances]
-        )
-        if any(_is_product(cost, flow, c) for c in factors) or any(
-            _is_multiple(cost.numbers, x) for x in bases
-        ):
+        bases = [flow.numbers, *(c.numbers * by for c in distances for by in (1, flow.numbers))]
+        is_derived = any(_is_product(cost, flow, c) for c in factors)
+        if is_derived or any(_is_multiple(cost.numbers, x) for x in bases[cost.role != "cost" :]):
             amount.reasons[cost] = "a cost that is worked out from the flow or the distance"
             costs.remove(cost)
     if len(costs) > 1:
@@ -288,7 +292,15 @@ def _is_multiple(numbers: Matrix, base: Matrix) -> bool:
 def _batch(
     listing: Listing, volume: Column, others: list[Column], is_routing: bool
 ) -> Column | None:
-    named = [c for c in others if c.role == "batch" and not (c.is_serial and len(c.codes) > 2)]
+    def is_a_code(column: Column) -> bool:
+        """A column that is only headed Lot may hold the lots' numbers."""
+        is_larger = (column.numbers > volume.numbers)[column.is_filled].all()
+        is_bare = len(tokens(column.heading)) == 1 and not column.meanings & {"size"}
+        return column.is_coded or (
+            is_bare and bool(is_larger or (column.is_serial and len(column.codes) > 2))
+        )
+
+    named = [c for c in others if c.role == "batch" and not is_a_code(c)]
     if len(named) > 1:
         carried = [c for c in named if "carrier" in c.meanings and c.meanings & {"per", "trips"}]
         if len(carried) != 1:

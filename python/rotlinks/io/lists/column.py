@@ -18,7 +18,7 @@ from ..sheets.values import BLANK, MARK, MEASURE, NUMBER, TEXT
 FLOW_ROLES = ("trips", "quantity", "weight")
 #: A heading with several meanings has the first of these: "Trips per week" is no period.
 ROLES = (
-    *("cost", "distance", "time", "batch", "area", "size", *FLOW_ROLES),
+    *("price", "cost", "distance", "time", "batch", "area", "size", *FLOW_ROLES),
     *("statistic", "remark", "identifier", "period", "total"),
 )
 _BY_UNIT = {
@@ -37,13 +37,15 @@ def role_of(heading: str) -> str:
     """
     found, per = meanings(outside_brackets(heading)), _after_per(heading)
     is_rate = bool(per) and "period" not in (per or ())
-    if "cost" in found:
+    if "cost" in found or ("price" not in found and re.match(r"\s*[$€£¥]", heading)):
         if "identifier" in found:
             return "identifier"
         if found & {"total", "period"} and not is_rate:
             return "total_cost"
         return "unit_cost" if per is not None or "unit" in found else "cost"
     role = next((role for role in ROLES if role in found), "")
+    if role == "batch" and "identifier" in found and not found & {"size", "quantity", "per"}:
+        return "identifier"
     if role in ("", "size", *FLOW_ROLES) and is_rate and "carrier" in (per or ()):
         return "batch"
     is_per_piece = is_rate and bool({"part", "unit", "quantity"} & (per or frozenset()))
@@ -142,6 +144,11 @@ class Column:
         is_round = not (numbers % 50).any()
         is_narrow = numbers.min() >= 1000 and spread <= max(2 * len(numbers), numbers.min() / 200)
         return bool(counts_up or only_rises or (is_narrow and not is_round))
+
+    @cached_property
+    def is_coded(self) -> bool:
+        """Whether its numbers are written as codes are, such as 0010."""
+        return any(re.fullmatch(r"0\d+", text) for text in self.texts()[:20])
 
     def texts(self) -> list[str]:
         return [self.table.values.text(code) for code in self.codes[self.is_filled].tolist()]

@@ -9,9 +9,9 @@ from itertools import combinations
 
 import numpy as np
 
-from ...basics.checks import Indices, Matrix
-from ...basics.errors import InputError
-from ...basics.words import tokens
+from ...basics.checks import Indices, Mask, Matrix
+from ...basics.errors import InputError, counted
+from ...basics.words import meanings, tokens
 from ...model.flows import Flows
 from ..account import Account
 from ..ratings import Scale, are_ratings, rated_flows
@@ -70,11 +70,31 @@ class Ends:
         )
         return rows, roster, ends
 
+    def read_values(self, column: Column, account: Account) -> tuple[Matrix, Mask, list[str]]:
+        """For numbers that do not add up: the matrix, where it is given, and the names."""
+        listing, table = self.listing, self.listing.table
+        rows, roster, pairs = self.read(column, account)
+        for row in rows[table.codes[rows, column.index] == 0][:1]:
+            raise table.error((row, column.index), "must be filled in, or its row deleted")
+        listing.check_one_unit(column, rows)
+        numbers = listing.numbers(rows, [column], account)[:, 0]
+        size, at = len(roster.names), (pairs[:, 0], pairs[:, 1])
+        matrix, known = np.zeros((size, size), numbers.dtype), np.zeros((size, size), np.bool_)
+        cells, firsts = np.unique(at[0] * size + at[1], return_index=True)
+        matrix.flat[cells], known[at] = numbers[firsts], True
+        for row in rows[matrix[at] != numbers][:1]:
+            raise table.error((row, column.index), "differs from what is given above for that pair")
+        return matrix, known, roster.names
+
 
 def find_ends(listing: Listing) -> Iterator[Ends]:
     source, target = listing.one("from"), listing.one("to")
     columns = (
-        [c for c in listing.open if c.is_filled.mean() >= 0.3 and c.may_hold_names]
+        [
+            c
+            for c in listing.open
+            if c.is_filled.mean() >= 0.3 and (c.may_hold_names or (c.is_numeric and _end(c)))
+        ]
         if len(listing.rows)
         else listing.open
     )
@@ -100,6 +120,14 @@ def _end(column: Column) -> str:
     return "" if len(said) != 1 or is_other else next(iter(said))
 
 
+def _ends_by_contrast(first: Column, second: Column) -> tuple[str, str] | None:
+    """Ship to and Ship from differ by just the words that tell the direction."""
+    one, other = tokens(first.heading), tokens(second.heading)
+    said = [meanings(" ".join(x for x in a if x not in b)) for a, b in ((one, other), (other, one))]
+    orders = (("from", "to"), ("to", "from"))
+    return next((x for x in orders if x[0] in said[0] and x[1] in said[1]), None)
+
+
 def _overlap(first: Column, second: Column) -> float:
     """The share of names that both columns have, leaving out rows where the two are the same."""
     differ = first.keys != second.keys
@@ -111,6 +139,8 @@ def _overlap(first: Column, second: Column) -> float:
 
 def _weighed(listing: Listing, first: Column, second: Column) -> Ends | None:
     ends, overlap = (_end(first), _end(second)), _overlap(first, second)
+    if overlap and not all(ends):
+        ends = _ends_by_contrast(first, second) or ends
     if ends in (("from", "to"), ("to", "from")):
         # Of From ID, From name, To ID and To name, only like with like share their names.
         fit = PLAIN + (overlap > 0) * 1.5 + (first.is_verbal and second.is_verbal) * 0.2
@@ -255,9 +285,8 @@ def _read(ends: Ends, others: list[Column], scale: Scale, account: Account) -> F
         "each row is one trip": not amount.parts,
         f"{repeats} repeated, and added": repeats,
     }
-    account.notes.append(
-        f"A list of {len(rows)} flows{''.join(f'; {k}' for k, on in details.items() if on)}."
-    )
+    said = [counted(len(rows), "flow"), *(text for text, holds in details.items() if holds)]
+    account.notes.append(f"A list of {'; '.join(said)}.")
     for column in others if repeats else []:
         is_period = column.role == "period" or column.share(DATE) > 0.5
         if (

@@ -93,7 +93,9 @@ class HeaderSearch:
         is_counted = [re.sub(r"\D", "", x) for x in texts] == [
             str(k + 1) for k in range(len(texts))
         ]
-        return is_counted and not self._codes[header][self._codes[row] != 0].all()
+        is_under_gap = not self._codes[header][self._codes[row] != 0].all()
+        is_apart = self._numeric.any() and not self._codes[row, self._numeric].any()
+        return is_under_gap and bool(is_counted or is_apart)
 
 
 def heading(table: Table, header: int, others: list[int], column: int) -> str:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from ...basics.checks import Indices, Matrix
+from ...basics.words import whole_meanings
 from ..account import Account
 from ..sheets.blocks import Block
 from ..sheets.numbers import read_numbers
@@ -17,9 +20,11 @@ from .header import HeaderSearch, heading
 #: Evidence comes from this many records; all of them are read.
 _SAMPLE = 3000
 _WIDEST = 400
+_UNIT = re.compile(r"[kcm]?m|ft|k?g|t|lbs?|pcs|ea", re.IGNORECASE)
 _REASONS = {
     "distance": "distances",
     "time": "times",
+    "price": "prices",
     "area": "areas",
     "size": "sizes",
     "remark": "remarks",
@@ -92,6 +97,20 @@ class Listing:
         return read_numbers(
             self.table, codes, locator(rows, indices), account.notes, by_column=True
         )
+
+    def check_one_unit(self, column: Column, rows: Indices) -> None:
+        """A column beside the numbers may give each row's unit, and those must not differ."""
+        for other in (c for c in self.open if c.index == column.index + 1 and c.is_verbal):
+            are_units = all(_UNIT.fullmatch(text) for text in other.texts())
+            if (
+                are_units
+                or whole_meanings(other.heading) & {"unit", "per"}
+                or "unit of" in other.heading.lower()
+            ):
+                keys = self.table.values.key_ids(self.table.spread[rows, other.index])
+                for row in rows[(keys != keys.max()) & (keys != 0)][:1]:
+                    advice = f"convert the numbers to one, or give {self.option('skip', other)}"
+                    raise self.table.error((row, other.index), f"is one of several units; {advice}")
 
     def account_for(
         self, account: Account, roles: dict[Column, str], reasons: dict[Column, str]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -13,13 +14,13 @@ from ...model.flows import Flows
 from ..account import Account
 from ..readings import LIKELY, Reading
 from ..roster import Roster
-from ..sheets.table import locator
+from ..sheets.table import Table, locator
 from ..sheets.values import DATE
 from .amounts import find_amount
 from .column import Column
 from .edges import is_twin
 from .listing import Listing
-from .records import records
+from .records import filled_down, records
 from .volumes import Volumes, flows_along
 
 _MOST_COLUMNS = 20
@@ -35,10 +36,12 @@ class _Order:
 
 
 def operation_readings(listing: Listing, volumes: Volumes) -> Iterator[Reading[Flows]]:
-    order = max(_orders(listing), key=lambda order: order.fit, default=None)
+    orders = sorted(_orders(listing), key=lambda order: -order.fit)
+    # Where Op10 and Op20 are the only facilities, they are no sequence.
+    options = ((order, _stations(listing, order)) for order in orders[:3])
+    order, stations = next((x for x in options if x[1]), (None, []))
     if order is None:
         return
-    stations = list(_stations(listing, order))
     for position, (station, fit) in enumerate(stations):
         if any(is_twin(station, other) for other, _ in stations[:position]):
             continue
@@ -56,20 +59,13 @@ def operation_readings(listing: Listing, volumes: Volumes) -> Iterator[Reading[F
         )
 
 
-def _filled_down(keys: Matrix) -> Matrix:
-    """A part may be named in its first row only."""
-    return keys[np.maximum.accumulate(np.where(keys != 0, np.arange(len(keys)), 0))]
-
-
 def _orders(listing: Listing) -> Iterator[_Order]:
     columns = listing.open[:_MOST_COLUMNS]
-    sequences = listing.wished.get(
-        "sequence", [c for c in columns if c.is_numeric and _may_be_sequence(c)]
-    )
+    sequences = listing.wished.get("sequence", [c for c in columns if _may_be_sequence(c)])
     for part in listing.wished.get(
         "part", [c for c in columns if c.may_hold_names and c.is_filled[0]]
     ):
-        keys, is_wished = _filled_down(part.keys), "part" in listing.wished
+        keys, is_wished = filled_down(part.keys), "part" in listing.wished
         is_named = is_wished or bool(part.meanings & {"part"}) or "order" in part.heading.casefold()
         is_other = part.meanings & {"place", "step"} or part.role not in (
             "",
@@ -97,7 +93,21 @@ def _orders(listing: Listing) -> Iterator[_Order]:
             yield _Order(part, None, LIKELY - 1)
 
 
+def _ordinals(table: Table, codes: Matrix) -> Matrix | None:
+    """The numbers in Op10, Op20 and so on, if that is what all these cells are."""
+    distinct, which = np.unique(codes, return_inverse=True)
+    found = [
+        re.fullmatch(r"(\D*)(\d{1,9})", table.values.text(x) or "0") for x in distinct.tolist()
+    ]
+    if not all(found) or len({x[1].casefold() for x in found if x and x[0] != "0"}) != 1:
+        return None
+    return np.array([int(x[2]) for x in found if x])[which]
+
+
 def _may_be_sequence(column: Column) -> bool:
+    if not column.is_numeric:
+        is_said = "step" in column.meanings and "place" not in column.meanings
+        return is_said and _ordinals(column.table, column.codes) is not None
     is_other = column.role not in ("", "identifier") and not column.meanings & {"route"}
     is_whole = not (column.numbers % 1).any() and column.is_filled.mean() > 0.6
     return bool(is_whole) and not is_other and not column.meanings & {"place", "part"}
@@ -105,7 +115,9 @@ def _may_be_sequence(column: Column) -> bool:
 
 def _shape_of_sequence(parts: Matrix, sequence: Column) -> float:
     """2 if each part's numbers differ and begin alike, as 10, 20, 30 do; 1 if they only differ."""
-    parts, numbers = parts[sequence.is_filled], sequence.numbers[sequence.is_filled]
+    written = None if sequence.is_numeric else _ordinals(sequence.table, sequence.codes)
+    numbers = (sequence.numbers if written is None else written)[sequence.is_filled]
+    parts = parts[sequence.is_filled]
     if len(parts) < 2:
         return 0
     order = np.lexsort((numbers, parts))
@@ -128,7 +140,7 @@ def _stations(listing: Listing, order: _Order) -> list[tuple[Column, float]]:
     """Columns that change within a part, and whose names come again in other parts."""
     if wished := listing.one("facility"):
         return [(wished, 5)]
-    parts, found = _filled_down(order.part.keys), []
+    parts, found = filled_down(order.part.keys), []
     for column in listing.open[:_MOST_COLUMNS]:
         is_named = "place" in column.meanings and column.role in ("", "identifier", "remark")
         if column in (order.part, order.sequence) or column.is_filled.mean() < 0.5:
@@ -163,7 +175,7 @@ def _read(
 ) -> Flows:
     table, part, sequence = listing.table, order.part, order.sequence
     roles = {part: "part", station: "facility"} | ({sequence: "sequence"} if sequence else {})
-    sampled = _filled_down(part.keys)[station.is_filled]
+    sampled = filled_down(part.keys)[station.is_filled]
     # A volume is the same in all of a part's rows, and a time is not.
     varying = [
         c
@@ -177,16 +189,17 @@ def _read(
         blanks = table.spread[rows, column.index] == 0
         for row in rows[blanks if column is sequence else blanks & (rows == rows[0])][:1]:
             raise table.error((row, column.index), "must be filled in, or its row deleted")
-    parts = _filled_down(table.values.key_ids(table.spread[rows, part.index]))
-    ranks = listing.numbers(rows, [sequence], account)[:, 0] if sequence else np.arange(len(rows))
+    parts = filled_down(table.values.key_ids(table.spread[rows, part.index]))
+    ranks = _ranks(listing, rows, sequence, account)
     position, routes = _routes(listing, rows, parts, ranks, sequence)
     roster = Roster(account)
     stops = roster.add_cells(table, codes, locator(rows, [station.index]))[position, 0]
     # Where only a part's first row has the volume, it holds for the rest.
     given = table.spread[rows[position], (amount.first or part).index] != 0
     given[np.r_[True, np.diff(routes) != 0]] = True
-    source = np.maximum.accumulate(np.where(given, np.arange(len(rows)), 0))
-    trips = volumes.of(listing, amount, rows[position][source], [part], account)
+    trips = volumes.of(
+        listing, amount, filled_down(given * (rows[position] + 1)) - 1, [part], account
+    )
     if (np.diff(trips)[np.diff(routes) == 0] != 0).any():
         account.notes.append(
             "The volume changes along a route; each move carries that of the operation it leaves."
@@ -195,6 +208,14 @@ def _read(
         account.notes.append("Each part's operations are taken in the order of the rows.")
     listing.account_for(account, roles | amount.roles("volume"), amount.reasons)
     return flows_along(roster, stops, routes, trips)
+
+
+def _ranks(listing: Listing, rows: Indices, sequence: Column | None, account: Account) -> Matrix:
+    if sequence is None:
+        return np.arange(len(rows))
+    codes = listing.table.codes[rows, sequence.index]
+    written = None if sequence.is_numeric else _ordinals(listing.table, codes)
+    return listing.numbers(rows, [sequence], account)[:, 0] if written is None else written
 
 
 def _is_steady(column: Column, parts: Matrix, station: Column) -> bool:

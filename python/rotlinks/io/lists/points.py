@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from ...basics.checks import Matrix
@@ -32,6 +33,12 @@ class Points:
             for row in rows[table.codes[rows, column.index] == 0][:1]:
                 advice = "should name the location" if column is self.label else "must be filled in"
                 raise table.error((row, column.index), advice)
+        units = {x for c in self.axes for x in re.findall(r"[(\[] *(\w+)", c.heading.casefold())}
+        if len(units) > 1:
+            raise table.error(listing.head(self.axes[1]), "is in another unit than the other axes")
+        for column in (c for c in listing.columns if c not in needed and c.is_numeric):
+            if not column.is_serial and not column.role and len(column.pool) > 1:
+                account.warn(f"The floor's {column} is not used; head it Z if it is a height.")
         if not self.is_named:
             account.warn(
                 f"Took {self.axes[0]} and {self.axes[1]} as X and Y; head them so if they are."

@@ -13,6 +13,7 @@ from .column import Column
 from .listing import Listing
 
 _MOST_WORDS_TRIED = 20_000
+_DITTOS = ('"', "''", "〃", "″", "”", "„", '-"-', "同上", "ditto", "idem", "dto.", "j.w.")
 
 
 def records(
@@ -38,7 +39,14 @@ def records(
     is_banner = (counts <= 1) & (len(names) > 1) & (codes == codes[:, :1]).all(axis=1)
     is_total = np.asarray(_says_total(listing, codes, whole=True).any(axis=1)) & knows_totals
     if fills_down and needs_all and len(names) == 2:
+        _copy_dittos(listing, codes)
         _fill_down(codes, ~is_total & (counts > 1), names[0], account)
+    if amount is not None and needs_all and len(names) == 2:
+        # A facility may be called Sum. Its rows have two names, and do not add up.
+        is_pair = codes.all(axis=1) & (codes[:, 0] != codes[:, 1])
+        says = _says_total(listing, codes[is_pair], whole=True)
+        if says[:, 0].any() and says[:, 1].any():
+            is_total &= ~is_pair | _are_sums(numbers, codes.all(axis=1) & ~is_total)
     is_record = (codes.all(axis=1) if needs_all else codes.any(axis=1)) & ~is_banner & ~is_total
     if len(listing.columns) > len(names) + (amount is None) and not needs_all:
         is_record &= counts > 1
@@ -81,13 +89,23 @@ def _says_total(listing: Listing, codes: Matrix, whole: bool) -> Mask:
     return says[codes]
 
 
+def _copy_dittos(listing: Listing, codes: Matrix) -> None:
+    dittos = listing.table.values.codes_of(_DITTOS)
+    for column in codes.T if dittos else ():
+        column[:] = filled_down(np.where(np.isin(column, dittos), 0, column + 1)).clip(1) - 1
+
+
+def filled_down(values: Matrix) -> Matrix:
+    """With each 0 replaced by the value above it."""
+    return values[np.maximum.accumulate(np.where(values != 0, np.arange(len(values)), 0))]
+
+
 def _fill_down(codes: Matrix, is_open: Mask, first: Column, account: Account) -> None:
     """A pivot table names each sender once, and leaves the cells under it blank."""
     is_blank = is_open & (codes[:, 0] == 0) & (codes[:, 1] != 0)
     named = codes[is_open & (codes[:, 0] != 0) & (codes[:, 1] != 0), 0]
     if is_blank.sum() > 1 and len(set(named.tolist())) == len(named):
-        above = np.maximum.accumulate(np.where(codes[:, 0] != 0, np.arange(len(codes)), 0))
-        codes[is_blank, 0] = codes[above[is_blank], 0]
+        codes[is_blank, 0] = filled_down(codes[:, 0])[is_blank]
         account.notes.append(f"A blank in {first} repeats the name above it.")
 
 

@@ -14,11 +14,12 @@ from ...basics.errors import InputError
 from ...basics.words import meanings
 from ...model.flows import Flows
 from ..account import Account
+from ..ratings import are_ratings
 from ..readings import LIKELY, PLAIN, Reading
 from ..roster import Roster
 from ..sheets.numbers import unusable
 from ..sheets.table import locator
-from ..sheets.values import DATE, ERROR, NUMBER, TEXT
+from ..sheets.values import DATE, ERROR, NUMBER
 from .amounts import find_amount
 from .column import Column
 from .listing import Listing
@@ -50,7 +51,7 @@ def routing_readings(
         yield reading(f"routings in {column}", fit, [column], "route", stops)
     for columns, fit in _step_columns(listing):
         what = f"routings with a step in each of {len(columns)} columns"
-        if not listing.wished.get("steps") and _are_ranks(columns):
+        if _are_ranks(columns):
             what = "routings with each step's number under its facility"
             yield reading(what, fit, columns, "steps", partial(_ranked_stops, columns))
         elif len(columns) > 2 or not has_ends:
@@ -63,7 +64,7 @@ def _route_columns(listing: Listing) -> Iterator[tuple[Column, float]]:
         return
     for column in (c for c in listing.open if not c.is_numeric and "steps" not in listing.wished):
         texts = column.texts()[:_SAMPLE]
-        if not texts or column.is_filled.mean() < 0.5:
+        if not texts or column.is_filled.mean() < 0.5 or texts[0].startswith(("# ", "//")):
             continue
         is_named = "route" in column.meanings or (column.meanings & {"step", "place", "trips"})
         share = recurrence(texts) if column.share(DATE) < 0.5 else 0.0
@@ -173,7 +174,8 @@ def _pooled(listing: Listing) -> Iterator[tuple[list[Column], float]]:
             last += 1
         steps = columns[first : last + 1]
         cells = np.array([column.is_filled for column in steps])
-        if len(steps) > 2 and not (cells[1:] & ~cells[:-1]).any():
+        is_rated = are_ratings(listing.table, steps[-1].codes, 0.9) and len(steps) == 3
+        if len(steps) > 2 and not is_rated and not (cells[1:] & ~cells[:-1]).any():
             is_ragged = not cells[-1][cells[0]].all()
             is_named = bool(steps[0].meanings & {"route", "step"})
             is_shown = is_named or (is_ragged and len(inner) > 1) or len(inner) > 3
@@ -182,19 +184,29 @@ def _pooled(listing: Listing) -> Iterator[tuple[list[Column], float]]:
 
 
 def _are_ranks(columns: list[Column]) -> bool:
-    """Whether each row numbers some of the columns 1, 2, 3 or 10, 20, 30, and leaves gaps."""
-    if len(columns) < 3 or any(column.share(TEXT) > 0.3 for column in columns):
+    """Whether each row numbers some of the columns 1, 2, 3 or 10, 20, 30, under machines' names."""
+    if len(columns) < 3 or any(column.share(DATE) for column in columns):
         return False
-    numbers = np.array([column.numbers for column in columns]).T
-    numbers = numbers[numbers.any(axis=1)]
-    has_gaps = ((numbers[:, 1:] != 0) & (numbers[:, :-1] == 0)).any()
-    ranks = [np.sort(row[row != 0]) for row in numbers[:_SAMPLE]]
-    counted = [
-        np.array_equal(x, x[0] * np.arange(1, len(x) + 1)) and x[0] in (1, 10) for x in ranks
-    ]
-    return bool(
-        has_gaps and len(ranks) > 1 and np.mean(counted) >= 0.8 and max(map(len, ranks)) > 2
+    values, codes = (
+        columns[0].table.values,
+        np.array([c.codes[:_SAMPLE] * c.is_filled[:_SAMPLE] for c in columns]).T,
     )
+    rows = [[_visits(values.text(code)) if code else [] for code in row] for row in codes.tolist()]
+    if any(cell is None for row in rows for cell in row):
+        return False
+    ranks = [ranks for row in rows if (ranks := sorted(x for cell in row for x in cell or ()))]
+    counted = [x[0] in (1, 10) and x == [x[0] * (k + 1) for k in range(len(x))] for x in ranks]
+    has_gaps = any(not a and b for row in rows for a, b in pairwise(row))
+    is_named = len(set(map(_stem, columns))) == len(columns)
+    is_shown = len(ranks) > 1 and np.mean(counted) >= 0.8 and max(map(len, ranks)) > 2
+    return bool(is_shown and (has_gaps or is_named))
+
+
+def _visits(text: str) -> list[int] | None:
+    """A cell such as "2, 5" means two visits, and 0 means none."""
+    ranks = re.split(r"\s*[,;/]\s*", text)
+    is_ranks = all(rank.isdecimal() and len(rank) < 9 for rank in ranks)
+    return [int(rank) for rank in ranks if int(rank)] if is_ranks else None
 
 
 def _written_stops(
@@ -251,15 +263,14 @@ def _listed_stops(
 def _ranked_stops(
     columns: list[Column], rows: Indices, codes: Matrix, roster: Roster
 ) -> tuple[Indices, Indices]:
-    """A cell such as "2, 5" means two visits."""
     table, facilities = columns[0].table, [roster.add(column.heading) for column in columns]
     visits = []
     for record, position in np.argwhere(codes).tolist():
         cell = rows[record], columns[position].index
-        ranks = re.split(r"\s*[,;/]\s*", table.values.text(codes[record, position]))
-        if not all(rank.isdecimal() and len(rank) < 9 for rank in ranks):
+        ranks = _visits(table.values.text(codes[record, position]))
+        if ranks is None:
             raise table.error(cell, "is not the number of a step")
-        visits += [(record, int(rank), facilities[position], cell) for rank in ranks if int(rank)]
+        visits += [(record, rank, facilities[position], cell) for rank in ranks]
     visits.sort()
     for earlier, later in pairwise(visits):
         if earlier[:2] == later[:2]:

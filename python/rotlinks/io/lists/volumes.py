@@ -32,7 +32,11 @@ class Volumes:
             for part in parts:
                 for other, column in self._tables_of(listing, part):
                     roles = [c.role for c in other.columns if c.is_numeric and c is not column]
-                    if {"quantity", "trips"} & set(roles) or roles.count("") == 1:
+                    if (
+                        {"quantity", "trips"} & set(roles)
+                        or roles.count("") == 1
+                        or roles.count("period") > 1
+                    ):
                         return self._looked_up(listing, part, rows, other, column, account)
             account.warn("The routings have no volumes, so each part counts once.")
         rule = "volume / batch size" if amount.batch else "volume" if amount.parts else "part"

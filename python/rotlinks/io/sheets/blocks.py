@@ -62,6 +62,14 @@ def find_blocks(table: Table, within: Area | None = None) -> list[Block]:
 
 
 def _cut(table: Table, area: Area, depth: int) -> Iterator[Area]:
+    # Tables that stand side by side all the way down have gaps in rows of their own.
+    if (
+        not depth
+        and table.codes[area.slices].any()
+        and len(sides := _column_bands(table, area)) > 1
+    ):
+        yield from sorted(part for side in sides for part in _cut(table, side, 1))
+        return
     for band in _row_bands(table, area):
         parts = _column_bands(table, band)
         if len(parts) == 1 or depth == _DEEPEST:
@@ -114,7 +122,8 @@ class _Shape:
     def _columns(self, codes: Matrix) -> tuple[Mask, Mask]:
         kinds = self.table.values.kinds[codes]
         numbers = ((kinds == NUMBER) | (kinds == MEASURE)).sum(axis=0)
-        words = (kinds == TEXT).sum(axis=0)
+        is_word = (kinds == TEXT) & ~np.isin(codes, self.table.diagonal_marks)
+        words = is_word.sum(axis=0)
         return (numbers >= words) & (numbers > 0), words > numbers
 
     @cached_property
@@ -125,26 +134,49 @@ class _Shape:
         values = self.table.values
         return list(values.key_ids(codes[values.kinds[codes] == TEXT][:1000]).tolist())
 
+    def _awaits(self, row: Matrix) -> bool:
+        """Whether it is a chart's row: a name that heads a column, and hardly another word."""
+        columns = np.flatnonzero(self.table.values.kinds[row] == TEXT)
+        if not 0 < len(columns) <= 3:
+            return False
+        name, column = self._keys(row)[0], columns[0]
+        return set(self._keys(row)) & self._heads == {name} and name not in self._keys(
+            self.codes[:, column]
+        )
+
+    @cached_property
+    def _heads(self) -> set[int]:
+        """The words of the row that has most of them, among the first few."""
+        rows = [self._keys(row) for row in self.codes[:3]]
+        return {*max(rows, key=len)}
+
     def goes_on(self, codes: Matrix) -> bool:
         """Whether these rows, which come after a gap, are more of the same."""
         if not self.has_words:
             return False
         used, own = codes.any(axis=0), self.codes.any(axis=0)
+        if self._awaits(codes[0]):
+            return True
         if self.is_heading:
             return 2 * int((used & own).sum()) >= int(used.sum())
         if (self.codes[:3] == codes[0]).all(axis=1).any():
             return True
+        always = self.codes[1:].all(axis=0) & self.verbal
+        is_number = self.table.are_numbers(codes[0])
+        is_word = self.table.values.kinds[codes[0]] == TEXT
+        is_word &= ~np.isin(codes[0], self.table.diagonal_marks)
+        fits = not (is_word & self.numeric).any() and not (is_number & self.verbal).any()
+        if fits and (is_number & self.numeric).any() and codes[0, always].all():
+            return True
         numeric, verbal = self._columns(codes[1:] if len(codes) > 2 else codes)
-        first_words = self.table.values.kinds[codes[0]] == TEXT
         if (numeric & self.verbal).any() or ((codes[0] != 0) & ~own).sum() > 1:
             return False
         if len(codes) > 1 and (verbal & self.numeric).any():
             return False
-        if (first_words & self.numeric).any():
+        if (is_word & self.numeric).any():
             # A header, or else a record with a word where its number should be.
             is_known = bool(self._names.intersection(self._keys(codes[0, self.verbal])))
-            return is_known and int((first_words & self.numeric).sum()) == 1
-        always = self.codes[1:].all(axis=0) & self.verbal
+            return is_known and int((is_word & self.numeric).sum()) == 1
         is_narrower = len(codes) > 1 and 2 * int((always & ~used).sum()) >= max(1, always.sum())
         is_strange = not self.numeric.any() and not self._names.intersection(self._keys(codes))
         return bool((used & own).any()) and not is_narrower and not is_strange
@@ -185,7 +217,7 @@ def _stands_alone(table: Table, before: Area, after: Area) -> bool:
         return (
             not is_level
             or bool(table.are_numbers(left[left_rows[1:], -1]).any())
-            or left.shape[1] > 3
+            or max(left.shape[1], right.shape[1] + 1) > 3
         )
     header = values.key_ids(right[right_rows[0]])
     labels = set(values.key_ids(left[:, 0]).tolist()) - set(

@@ -53,7 +53,9 @@ class JsonSections:
             return self._labelled(section)
         if all(_is_edge(entry) for entry in section) and not _is_header(section[0]):
             edges = [_edge(edge, f"edge {number}") for number, edge in enumerate(section, 1)]
-            return [["From", "To", "Flow"], *edges]
+            if all(len(edge) == 3 for edge in edges):
+                return [["From", "To", "Flow"], *edges]
+            return [["From", "To", "Flow", "Unit cost"], *([*edge, 1][:4] for edge in edges)]
         if all(isinstance(entry, dict) for entry in section):
             keys = list(dict.fromkeys(key for entry in section for key in entry))
             return [keys, *([*map(entry.get, keys)] for entry in section)]
@@ -134,11 +136,9 @@ def _edge(edge: Any, place: str) -> list[Any]:
     if isinstance(edge, dict):
         values = dict(zip(_roles(edge), edge.values(), strict=True))
         edge = [values[role] for role in ("from", "to", "flow", "cost") if role in values]
-    ends, amount = [_name(end, place) for end in edge[:2]], 1
     for factor in edge[2:]:
         checks.real_number(factor, f"the flow of {place}")
-        amount *= factor
-    return [*ends, amount]
+    return [*(_name(end, place) for end in edge[:2]), *(edge[2:] or [1])]
 
 
 def _name(value: Any, place: str) -> str:

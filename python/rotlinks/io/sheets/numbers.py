@@ -8,7 +8,7 @@ import numpy as np
 
 from ...basics import checks
 from ...basics.checks import Mask, Matrix
-from ...basics.errors import InputError
+from ...basics.errors import WARNING, InputError
 from ...basics.names import cell_address
 from .table import Cell, Table
 from .values import BLANK, DATE, ERROR, MARK, MEASURE, NUMBER
@@ -116,8 +116,10 @@ class _Numbers:
                 advice = "name the decimal mark with --decimal"
                 raise table.error(cell, f"could be {' or '.join(readings)}; {advice}")
             text = table.text(*cell)
+            # A fraction is seldom written with a 0 at its end, and thousands often are.
+            level = WARNING * (table.separator != "," and text.endswith("0"))
             self.notes.append(
-                f"Read '{text}' as {readings[0]}; if that is wrong, give --decimal ','."
+                f"{level}Read '{text}' as {readings[0]}; if that is wrong, give --decimal ','."
             )
         return "."
 

@@ -135,6 +135,13 @@ class Table:
         return codes
 
     @cached_property
+    def diagonal_marks(self) -> list[int]:
+        """The codes of words that charts have in place of a number."""
+        return self.values.codes_of(
+            {"x", "X", "×", "*", "/", "\\", "inf", "Inf", "∞", "n/a", "N/A"}
+        )
+
+    @cached_property
     def _rough_numbers(self) -> Matrix:
         dot, comma = self.values.numbers["."], self.values.numbers[","]
         needs_comma = (np.isnan(dot) & ~np.isnan(comma)).any()

@@ -16,6 +16,8 @@ _SEPARATORS = "\t;|,；，"
 #: Only after numbers, since names may hold these marks.
 _TRAILING_COMMENT = re.compile(r"^([-+\d.,;\t ]*\d[,;]?)[ \t]*(?://|[ \t]# ).*", re.MULTILINE)
 _NUMBERS_APART = re.compile(r"(?:^| )[-\d.,]*\d +[-\d.,]*\d(?: |$)")
+#: "Saw -> Mill: 40"
+_ARROW_LINE = r"([^:：]{1,200}[>→][^:：>→]{1,100}?)(?:[:：]| =) *([\d.,]+ ?\w*) *"
 _LARGEST_ALIGNED_TEXT = 1 << 20
 
 
@@ -23,6 +25,14 @@ def text_table(text: str) -> Table:
     if "//" in text or "# " in text:
         text = _TRAILING_COMMENT.sub(r"\1", text)
         text = re.sub(r"^ *//.*", lambda line: _as_one_cell(line[0]), text, flags=re.MULTILINE)
+    lines = [line for line in text[:10_000].split("\n") if line.strip() and line[0] != "#"]
+    if 2 * sum(bool(re.fullmatch(_ARROW_LINE, line)) for line in lines) > len(lines):
+        table = Table(
+            match.groups() if (match := re.fullmatch(_ARROW_LINE, line)) else [line]
+            for line in text.split("\n")
+        )
+        table.separator = ":"
+        return table
     if declared := re.match(r'"?sep=(.)"?\n', text):
         separator, text = declared[1], text[declared.end() :]
     else:

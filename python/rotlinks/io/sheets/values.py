@@ -7,6 +7,7 @@ import datetime
 import math
 import re
 import unicodedata
+from collections.abc import Collection, Iterator
 from itertools import compress
 from typing import Any
 
@@ -155,10 +156,12 @@ class Values:
             value = int(value)
         return str(value).strip()
 
-    def code_of(self, text: str) -> int:
-        """-1 if no cell holds it."""
-        texts = np.flatnonzero(self.kinds == TEXT).tolist()
-        return next((code for code in texts if self.text(code) == text), -1)
+    def codes_of(self, texts: Collection[str]) -> list[int]:
+        return [code for code, text in self.words() if text in texts]
+
+    def words(self) -> Iterator[tuple[int, str]]:
+        """Each text that is no number, with its code."""
+        return ((code, self.text(code)) for code in np.flatnonzero(self.kinds == TEXT).tolist())
 
     def key_ids(self, codes: Matrix) -> Matrix:
         """Equal numbers for values that would name the same thing; 0 for the blank."""

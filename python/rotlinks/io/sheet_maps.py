@@ -1,0 +1,76 @@
+"""A map drawn in the cells of a sheet, apart from its settings, its title and its legend."""
+
+from __future__ import annotations
+
+import re
+from itertools import groupby
+
+from ..basics.words import whole_meanings
+from ..model.map_text import MARKS, is_measure_setting
+from .account import Account
+from .sheets.table import Table
+
+
+def map_cells(table: Table, account: Account) -> tuple[list[list[str]], list[str]]:
+    """Each cell's mark or name, and the settings. Cells keep their addresses in the sheet."""
+    # These hold for the sheet, even if only a range of it is read.
+    settings = [text for _, text in table.values.words() if is_measure_setting(text)]
+    cells: list[list[str]] = []
+    for codes, own in zip(table.spread.tolist(), table.codes.tolist(), strict=True):
+        texts = [table.values.text(code) for code in own if code]
+        if texts and not set(texts) & set(MARKS) and _is_setting(texts):
+            first = texts[0] if re.search("[:：=]", texts[0]) else f"{texts[0]}:"
+            settings.append(" ".join([first, *texts[1:]]))
+            codes = []
+        pairs = zip(map(table.values.text, codes), own, strict=False)
+        cells.append(
+            ["" if is_measure_setting(text) else _mark(text, not shown) for text, shown in pairs]
+        )
+        while cells[-1] and not cells[-1][-1]:
+            cells[-1].pop()
+    _drop_remarks(cells, account)
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells, settings
+
+
+def _is_setting(texts: list[str]) -> bool:
+    return bool(re.search("[:：]", texts[0])) or is_measure_setting(": ".join(texts[:2]))
+
+
+def _drop_remarks(cells: list[list[str]], account: Account) -> None:
+    """A legend, and a title that blank rows cut off from a map that is walked."""
+    bands = [
+        list(x)
+        for is_filled, x in groupby(range(len(cells)), lambda r: bool(cells[r]))
+        if is_filled
+    ]
+
+    def marks(row: int) -> int:
+        return sum(cell in MARKS for cell in cells[row] if cell)
+
+    def is_legend(band: list[int]) -> bool:
+        entries = [[cell for cell in cells[row] if cell] for row in band]
+        explained = [x[0] for x in entries if len(x) == 2 and x[0] in MARKS]
+        return all(len(x) < 3 for x in entries) and len(set(explained)) == len(explained) > 1
+
+    largest = max(bands, key=lambda band: sum(map(marks, band)), default=[])
+    is_walked = any(cell in MARKS and cell not in ". " for row in largest for cell in cells[row])
+    for band in bands:
+        if band is not largest and (is_legend(band) or (is_walked and not any(map(marks, band)))):
+            account.notes.append(
+                f"Row {band[0] + 1} begins a title or a legend, which is not read."
+            )
+            for row in band:
+                cells[row] = []
+
+
+def _mark(text: str, is_covered: bool) -> str:
+    """In a sheet, = + and - begin a formula, so words do as well.
+
+    A name in a merged cell marks its first cell, and blocks the others.
+    """
+    if text in MARKS:
+        return text
+    said = whole_meanings(text)
+    return "=" if "aisle" in said else "#" if "wall" in said or is_covered else text
