@@ -55,7 +55,10 @@ DISTANCES = ",Saw,Mill,Paint\nSaw,0,5,12\nMill,5,0,7\nPaint,12,7,0\n"
         "Kust,Kuhu,Aa,Bb,Cc\nSaw,Mill,3,1,4\nSaw,Paint,0,1,1\nMill,Paint,5,2,7\n",
         "From,To,Qty,Pieces per pallet\nSaw,Mill,40,10\nSaw,Paint,5,5\nMill,Paint,14,2\n",
         "From,To,Qty,Qty per trip,Trips\nSaw,Mill,38,10,4\nSaw,Paint,5,5,1\nMill,Paint,14,2,7\n",
-        "From,To,Trips,Cost\nSaw,Mill,4,$10.00\nSaw,Paint,1,$2.50\nMill,Paint,7,$17.50\n",
+        "From,To,Trips,Cost\nSaw,Mill,4,$10.00\nSaw,Paint,1,$2.50\nMill,Paint,5,$12.50\n"
+        "Mill,Paint,2,$5.00\n",
+        "Moves, week 37\n\nFrom   To      Trips\nSaw    Mill        4\n"
+        "Saw    Paint       1\nMill   Paint       7\nGrand total       12\n",
         "From,To,Trips,,From,To,Distance\nSaw,Mill,4,,Saw,Mill,9\nSaw,Paint,1,,Saw,Paint,8\n"
         "Mill,Paint,7,,Mill,Paint,6\n",
         "Ship to,Ship from,Qty\nMill,Saw,4\nPaint,Saw,1\nPaint,Mill,7\n",
@@ -114,6 +117,13 @@ def test_evidence_settles_the_reading(write, text):
         ("From,To,Flow\n" + LIST.replace("Mill,Paint", "Ｍｉｌｌ,Paint"), "was taken for 'Mill'"),
         (CHART.replace(",Paint\n", ",Pnt\n"), "'Pnt' for 'Paint'"),
         (CHART + "Total,0,4,9\n", "totals at A5 .* do not add up"),
+        ("From,To,Trips,Cost\nSaw,Mill,4,8\nSaw,Paint,1,2\nMill,Paint,7,14\n", "unit_cost=Cost"),
+        ("From,To,Flow\n" + LIST + "Paint,Sum,9\n", r"Row 5 \(Paint, Sum\) was left out"),
+        (
+            "Moves 1/9  page 1\n\nFrom  To     Trips\nSaw   Mill       4\nSaw   Paint      1\n\n"
+            "\fMoves 1/9  page 2\n\nFrom  To     Trips\nMill  Paint      7\n",
+            "2 sections",
+        ),
         ("To/From" + CHART, "from the row to the column"),
         ("From,To,Flow\nSaw,Mill,4\nSaw,Paint,1\n\nFrom,To,Flow\nMill,Paint,7\n", "2 sections"),
     ],
@@ -131,6 +141,7 @@ def test_doubts_get_a_warning(write, text, message):
         (DISTANCES, "looks like distances"),
         ("From,To,Flow\n010,020,4\n20,030,7\n", "'020' and '20'|'20' and '020'"),
         ("From\tTo\tFlow\na\tb\t1.200\nb\tc\t850\n", "Read '1.200' as 1.2"),
+        ("From,To,Trips,Distance,Cost\na,b,4,9,3\nb,c,1,8,5\n", "give --column unit_cost=none"),
         (ROUTES, "no volumes, so each part counts once"),
         ("From,To,Flow\nCNC 1,Saw,1\nSaw,CNC-1,2\n", "'CNC 1' and 'CNC-1'"),
     ],
@@ -151,6 +162,9 @@ def test_results_that_may_be_something_else_get_a_warning(write, text, message):
         ("Nimi,Pikkus,Laius\nSaw,2,3\nMill,4,6\nPaint,5,8\n", "found no table"),
         ("id,x,y\n1,0,5\n2,3,1\n3,1,2\n", "found no table"),
         (CHART + "\n" + CHART.replace("7", "2"), r"\(--range A1:D4\) or a chart \(--range A6:D9\)"),
+        ("From,To,Flow\n" + LIST + "\n" + CHART.replace("7", "2"), "could be a list .* or a chart"),
+        ("From,1,2\n0,5,4\n1,-,4\n", "found no table"),
+        ("Parent,Child,Qty\nBike,Wheel,2\nWheel,Spoke,32\nBike,Frame,1\n", "found no flows"),
         (",Saw,Mill,Paint\nSaw,,4 kg,1 t\nMill,,,7 kg\n", r"cell C2 \('4 kg'\) is not in 't'"),
         ("From,To,Flow\nSaw,Mill,4\nMill,,4\nMill,Paint,7\n", r"cell B3 \(empty\)"),
         ("From,To,Qty,Unit\nSaw,Mill,4,kg\nSaw,Paint,1,t\n", "cell D. .* one of several units"),
@@ -178,11 +192,6 @@ SIDE = ",Saw,Mill,Paint,Pind\nSaw,,4,1,30\nMill,,,7,55\nPaint,,,,21\n"
         (TWO_NUMBERS, "could each head the flows", {"from": "A", "to": 1, "flow": "D"}),
         (TWO_NUMBERS, "could each head the flows", {"skip": "Tee"}),
         (SIDE, "--column skip=Pind to leave it out, or --column keep=Pind", {"skip": "Pind"}),
-        (
-            "From,To,Trips,Distance,Cost\nSaw,Mill,4,9,3\nSaw,Paint,1,8,5\nMill,Paint,7,6,4\n",
-            r"unit_cost=Cost\).*unit_cost=none\)",
-            {"unit_cost": None},
-        ),
         (
             "Part,Qty,Kast,Route\np,40,10,Saw>Mill>Paint\nq,5,5,Saw>Paint\nr,6,2,Mill>Paint\n",
             r"--column batch=Kast\) or not",
@@ -280,6 +289,18 @@ def test_code_pages_are_recognised(write, names, encoding):
         (",Saw,Mill,Truck\nSaw,,4,\nMill,,,3\n", "Saw>Mill 4, Mill>Truck 3"),
         ('Part,Qty,a,b,c\np,5,1,"2,4",3\nq,2,1,,2\n', "a>b 5, b>c 5, c>b 5, a>c 2"),
         ("4\n9 9 9 9\n0 1 0 0\n0 0 2 0\n0 0 0 3\n0 0 0 0\n", "1>2 1, 2>3 2, 3>4 3"),
+        ("Part,Qty,Step 1,Step 2,Step 3\np,5,1,2,3\nq,2,2,0,\n", "1>2 5, 2>3 5, 2>0 2"),
+        ("Part,Qty,Step 1,Step 2,Step 3\np,5,1,2,3\nq,2,3,1,0\n", "1>2 5, 2>3 5, 3>1 2"),
+        ("Part,Qty,Step 1,Step 2\np,5,1.1,1.2\nq,2,1.2,2.1\n", "1.1>1.2 5, 1.2>2.1 2"),
+        ("Part,Qty,Step 1,Step 2\nk,1,P6,P3\ns,2,P1,P2\nk,3,P3,P5\n", "P6>P3 1, P1>P2 2, P3>P5 3"),
+        (
+            "X,Y,Source,Sink\n0,1,0,0\n0,0,2,0\n0,0,0,3\n0,0,0,0\n",
+            "X>Y 1, Y>Source 2, Source>Sink 3",
+        ),
+        (
+            ",a,b,c,Shipping\na,,1,,20\nb,,,,35\nc,,,,17\n",
+            "a>b 1, a>Shipping 20, b>Shipping 35, c>Shipping 17",
+        ),
         ("Poste 1,Poste 2,Proximité\np,q,A\nq,r,I\n", "p>q 16, q>r 4"),
     ],
 )

@@ -72,7 +72,7 @@ def test_flows_need_no_option(name):
         ("route-error-cell.xlsx", r"cell D2 \('#N/A'\) .* an error"),
         ("formula-never-calculated.xlsx", "cell C2 .*formula without a value"),
         ("only-distances.xlsx", "'Rack distances': found no flows: A1:C3 is a table of distances"),
-        ("only-sizes.prn", "found no table of flows"),
+        ("only-sizes.prn", "3 rows and 2 columns, which is not a square"),
     ],
 )
 def test_files_without_a_right_reading_are_refused(name, message):

@@ -58,6 +58,11 @@ def is_series(value: object) -> bool:
     return hasattr(value, "iloc") and not hasattr(value, "columns")
 
 
+def is_default_index(axis: Any) -> bool:
+    """Whether pandas has numbered an axis for want of labels."""
+    return type(axis).__name__ == "RangeIndex" and (axis.start, axis.step) == (0, 1)
+
+
 def frozen(array: Matrix) -> Matrix:
     array.flags.writeable = False
     return array

@@ -22,6 +22,9 @@ from .readings import Reading
 from .sheets.blocks import Block
 from .wishes import Wishes
 
+#: A diagonal such as 9999 that is so many times the longest distance only says "never".
+_MARK = 2
+
 
 def distance_charts(block: Block) -> Iterator[Reading[Floor]]:
     for reading, chart in chart_readings(block, Wishes(), _from_chart):
@@ -30,7 +33,7 @@ def distance_charts(block: Block) -> Iterator[Reading[Floor]]:
             has_zeros = (
                 chart.table.rough(chart.codes[(chart.codes != 0) & ~chart.on_diagonal]) == 0
             ).any()
-            if chart.share_of_pairs() < 0.7:
+            if chart.share_of_pairs() < 0.6:
                 reading.merit -= 2
                 if has_zeros:
                     reading.objection = "has 0 for many pairs, as flows do and distances do not"
@@ -103,7 +106,7 @@ def _floor(
         pair = f"{names[source]} to {names[target]}"
         raise InputError(f"the distance from {pair} is missing{place(source, target)}")
     marks = set(own.tolist()) - {0}
-    if len(marks) == 1 and len(names) > 1 and min(marks) > (matrix - np.diag(own)).max():
+    if len(marks) == 1 and len(names) > 1 and min(marks) > _MARK * (matrix - np.diag(own)).max():
         account.notes.append(
             f"The {min(marks)} on the diagonal is taken as a mark, not a distance."
         )

@@ -35,7 +35,7 @@ BOTH_DIRECTIONS = (
     "The flows are symmetric, and both directions count; give --undirected to count each pair once."
 )
 _FLOW_WORDS = frozenset({"trips", "quantity", "route", "rating", "from_to"})
-_OTHER_WORDS = frozenset({"distance", "area", "size", "time", "cost"})
+_OTHER_WORDS = frozenset({"distance", "area", "size", "time", "cost", "assembly"})
 _MISSING = (
     "found no table of flows: expected a chart with the same names above and at the left, a square "
     "of numbers, a list of from, to and flow, or routings. Name a list's columns with --column"
@@ -177,10 +177,10 @@ class _Search:
             chart.account.warn(f"{reading.area} was read as flows, but stands under '{title}'.")
         elif is_likely and (verdict <= 0 or not meanings(title) & _FLOW_WORDS - {"from_to"}):
             doubt = "looks like distances: every pair has one number, and no detour is shorter"
-            if chart.could_be_chance():
-                chart.account.warn(f"{reading.area} {doubt}.")
-            else:
+            if chart.must_be_distances() and not is_triangle:
                 reading.objection = doubt
+            else:
+                chart.account.warn(f"{reading.area} {doubt}.")
 
     def _read_chart(self, chart: Chart, account: Account) -> Flows:
         table, codes = chart.table, chart.codes

@@ -176,7 +176,7 @@ def _check_coverage(best: Reading[T], others: list[Reading[T]], subject: Subject
         account.warn(f"{area} is a small part of the sheet; check that it is the table.")
     rows = np.arange(max(0, area.top - _ROWS_NEAR), area.top)
     rows = np.r_[rows, area.bottom + 1 : min(len(table.codes), area.bottom + _ROWS_NEAR)]
-    for other in (x.area for x in others if x.block.table is table and x.fit >= POSSIBLE):
+    for other in (x.area for x in others if x.block.table is table and x.fit >= LIKELY):
         rows = rows[(rows < other.top) | (rows > other.bottom)]
     codes, names = table.codes[rows, area.slices[1]], set(map(loose_key, subject.names(result)))
     words = np.unique(codes[table.values.kinds[codes] == TEXT]).tolist()
@@ -191,7 +191,12 @@ def _check_coverage(best: Reading[T], others: list[Reading[T]], subject: Subject
             is_next and not is_total and np.count_nonzero(codes[k]) > max(2, codes.shape[1] / 2)
         )
     for row in rows[is_like & has_numbers][:1]:
-        account.warn(f"Row {row + 1} looks like more of the table, but is not part of {area}.")
+        doubt = f"{row + 1} looks like more of the table, but is not part of {area}"
+        # Without known headings, nothing says that the table is complete without that row.
+        is_filled = table.codes[[row, area.top], area.slices[1]] != 0
+        if best.fit < PLAIN and np.array_equal(*is_filled):
+            raise InputError(f"row {doubt}; close the gap, or give the range to read")
+        account.warn(f"Row {doubt}.")
 
 
 def _differing(readings: list[Reading[T]], result: T, subject: Subject[T]) -> list[Reading[T]]:

@@ -112,7 +112,12 @@ def _is_table(data: Any) -> bool:
 def _weight_key(graph: Any) -> str:
     """As in NetworkX it is "weight", unless the edges have a flow under another name instead."""
     edges = [data for *_, data in graph.edges(data=True)]
-    keys = {key for data in edges for key, value in data.items() if isinstance(value, numbers.Real)}
+    keys = {
+        key
+        for data in edges
+        for key, value in data.items()
+        if isinstance(value, numbers.Real) and not isinstance(value, bool)
+    }
     key = "weight"
     if keys and not any(key in data for data in edges):
         from ..basics.words import meanings

@@ -35,6 +35,8 @@ def flows_of_frame(frame: Any) -> tuple[Matrix, list[str] | None, list[str]]:
     notes = []
     while total := _margin(frame, values, rows, columns):
         notes.append(f"Left out '{total}', which holds totals or sizes.")
+        if total != "All" and not meanings(total):
+            warnings.warn(f"left out '{total}', whose flows are totals", UserWarning, stacklevel=4)
         kept = [[label != total for label in side] for side in (rows, columns)]
         values = values[np.ix_(*kept)]
         rows, columns = ([label for label in side if label != total] for side in (rows, columns))
@@ -75,17 +77,15 @@ def distances_of_frame(frame: Any) -> tuple[Matrix, list[str]]:
 
 
 def points_of_frame(frame: Any) -> tuple[Any, list[str] | None]:
-    """Columns headed X, Y and Z are the coordinates, and a column before them has the names."""
-    axes = [[x for x in frame.columns if axis in meanings(str(x))][:1] for axis in "xyz"]
-    if not axes[0] or not axes[1] or axes[0] == axes[1]:
-        return frame, None
-    headings, first = [x for axis in axes for x in axis], frame.columns[0]
-    return frame[headings], None if first in headings else list(map(label_text, frame[first]))
+    """A column of names is no coordinate, even if the names are numbers."""
+    for heading, dtype in frame.dtypes.items():
+        if dtype.kind not in "biuf" or whole_meanings(str(heading)) & {"name", "location"}:
+            return frame.drop(columns=heading), list(map(label_text, frame[heading]))
+    return frame, None
 
 
 def _is_default(axis: Any) -> bool:
-    """Whether pandas has numbered it for want of labels."""
-    return axis.name is None and axis.dtype.kind == "i" and list(axis) == list(range(len(axis)))
+    return axis.name is None and checks.is_default_index(axis)
 
 
 def _labelled(frame: Any, what: str) -> tuple[Matrix, list[str], list[str]]:

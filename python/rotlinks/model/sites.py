@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -55,6 +56,10 @@ class Sites:
     def _positions(labels: Any, index: NameIndex, what: str) -> list[int]:
         """A pandas axis's labels are names if all can be. If not, whole numbers are indices."""
         found = [index.find(label_text(label)) for label in labels]
+        if checks.is_default_index(labels) and None not in found and found != list(labels):
+            message = f"{what} is read by position; for names, give its index as strings"
+            warnings.warn(message, UserWarning, stacklevel=5)
+            found = list(labels)
         if None in found:
             is_named = any(isinstance(label, str) for label in labels)
             found = [index.index(label_text(x) if is_named else x, what) for x in labels]

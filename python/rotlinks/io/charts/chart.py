@@ -77,21 +77,27 @@ class Chart:
         """Mostly, since one-way aisles make some distances differ."""
         return bool((self._both_ways == self._both_ways.T).mean() > 0.8)
 
-    def looks_like_distances(self) -> bool:
-        """Every pair has a number, mostly the same both ways, and no detour is much shorter."""
+    def _share_metric(self, slack: float) -> float:
         square = self._both_ways
-        if len(square) < 3 or (square > 0).sum() < len(square) * (len(square) - 1):
-            return False
-        detours = (square[:, :, None] + square[None]).min(axis=1)
-        is_metric = (square <= 1.15 * detours).mean() >= 1 - 0.1 * (len(square) > 5)
-        is_even = square.max() == square[square > 0].min()
-        return bool(is_metric and self.is_symmetric() and not is_even)
+        return float((square <= slack * (square[:, :, None] + square[None]).min(axis=1)).mean())
+
+    def _range(self) -> float:
+        return float(self._both_ways.max() / self._both_ways[self._both_ways > 0].min())
+
+    def is_complete(self) -> bool:
+        """Whether every pair of three or more has a number, mostly the same both ways."""
+        size = len(self._both_ways)
+        return size > 2 and (self._both_ways > 0).sum() == size * (size - 1) and self.is_symmetric()
+
+    def looks_like_distances(self) -> bool:
+        """No detour is much shorter. Of numbers within a factor of two, that holds anyway."""
+        least = 0.9 if len(self._both_ways) > 5 else 1
+        return self.is_complete() and self._range() > 2 and self._share_metric(1.15) >= least
+
+    def must_be_distances(self) -> bool:
+        """For a chart that looks like them: whether that is beyond chance."""
+        return len(self._both_ways) > 4 and self._range() >= 3.5 and self._share_metric(1.05) == 1
 
     def is_triangle(self) -> bool:
         filled = self.squared(self.table.rough(self.codes) != 0)
         return not np.triu(filled, 1).any() or not np.tril(filled, -1).any()
-
-    def could_be_chance(self) -> bool:
-        """Few flows, or flows of much the same size, keep to the triangle inequality by chance."""
-        square = self._both_ways
-        return len(square) < 5 or bool(square.max() < 3.5 * square[square > 0].min())

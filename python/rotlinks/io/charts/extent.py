@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...basics import limits
+from ...basics.checks import Indices
 from ...basics.words import whole_meanings
 from ..account import Account
 from ..ratings import letters
@@ -57,7 +58,7 @@ class Extent:
             elif not is_known and not has_data[k]:
                 if not label or not is_empty or after_gap or whole_meanings(label) & {"from", "to"}:
                     reason = "a remark" if rows else "units or headings"
-            elif not rows and not is_known and is_count([table.key(row, c) for c in shared]):
+            elif not rows and not is_known and self._numbers_the_columns(row, shared):
                 reason = "the columns' numbers"
             elif label or has_numbers[k]:
                 seen.add(label)
@@ -68,6 +69,13 @@ class Extent:
             else:
                 rows.append(row)
         return bottom
+
+    def _numbers_the_columns(self, row: int, columns: Indices) -> bool:
+        label = self.table.text(row, self.corner.left)
+        is_unnamed = not label or bool(
+            whole_meanings(label) & {"identifier", "from", "to", "place"}
+        )
+        return is_unnamed and is_count([self.table.key(row, column) for column in columns.tolist()])
 
     def _drop_headings(self) -> None:
         """With no flows and no column, a last line is a footnote, and others may be headings."""

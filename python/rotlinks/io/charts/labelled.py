@@ -97,6 +97,10 @@ def _facilities(extent: Extent, wishes: Wishes) -> tuple[list[int], list[int]]:
             )
             advice = f"give {skip} to leave it out, or {keep} if it is a facility"
             raise table.error(side.cells[line], f"{doubt}; {advice}")
+        for line in (k for k, why in side.dropped.items() if why in ("costs", "times")):
+            account.warn(
+                f"{table.quoted(side.cells[line])} was left out, as it is no facility's name."
+            )
         for line in side.stale:
             account.warn(f"The totals at {table.quoted(side.cells[line])} do not add up.")
         for place in (

@@ -12,7 +12,7 @@ import numpy as np
 from ...basics import limits
 from ...basics.checks import Indices, Mask
 from ...basics.names import loose_key
-from ...basics.words import meanings, tokens
+from ...basics.words import meanings, tokens, whole_meanings
 from ..ratings import letters
 from ..sheets.blocks import Block
 from ..sheets.table import Cell, Table
@@ -21,6 +21,9 @@ from ..sheets.values import BLANK, DATE, ERROR, MARK, MEASURE, NUMBER, TEXT
 #: A corner is looked for in this many of a block's first rows, and of its first columns.
 _ROWS, _COLUMNS = 30, 4
 _SAMPLE = 60
+#: The meanings that together head a list, and those that head its numbers.
+_LISTS = ({"from", "to"}, {"x", "y"}, {"step", "quantity"}, {"step", "part"}, {"route", "part"})
+_FIGURES = {"area", "size", "trips", "quantity", "weight", "distance", "cost", "batch"}
 #: "1. Saw", "A - Saw", "1 Saw" or "Saw (1)".
 _CODE_FIRST = re.compile(
     r"\(?([^\W_]{1,6}?)(?:\s*[.):、]\s*|\s*[-–=]\s+|\s+|(?<=\d)[-_]?(?=[^\W\d]))(.+)"
@@ -193,11 +196,41 @@ def _strength(corner: Corner) -> tuple[int, bool]:
     return len(corner.partners), not corner.is_numbered
 
 
+def heads_a_list(block: Block, row: int) -> bool:
+    """Whether known words head all of the rows below, so that none of those begins a chart."""
+    table, columns = block.table, block.columns[:_SAMPLE]
+    below = block.rows[block.rows > row][:_SAMPLE]
+    texts = [table.text(row, c) for c in columns.tolist() if table.kind(row, c) == TEXT]
+    if len(texts) < 3 or not len(below):
+        return False
+    if len(texts) < np.median(np.count_nonzero(table.part(below, columns), axis=1)):
+        return False
+    # In A, B, C or W, X, Y, Z the letters are only names.
+    letters = {text.casefold() for text in texts if len(text) == 1}
+    words = [text for text in texts if len(text) > 1 or letters - {"z"} == {"x", "y"}]
+    said = frozenset[str]().union(*(x for x in map(meanings, words) if not x >= {"from", "to"}))
+    return (
+        any(said >= shape for shape in _LISTS)
+        or sum(bool(whole_meanings(x) & _FIGURES) for x in words) > 1
+    )
+
+
 def find_corner(block: Block) -> Corner | None:
     """A title may name a facility by chance, and numbers may head the names, so it looks on."""
     tops = block.rows[:-1][:_ROWS].tolist()
     for position, top in enumerate(tops):
-        if best := _best_in_row(block, top):
+        best = _best_in_row(block, top)
+        if heads_a_list(block, top):
+            # Facilities may be called Source and Sink, but then the chart is a plain one.
+            is_direct = best and all(key == name for key, name in best.partners.items())
+            if (
+                not best
+                or not is_direct
+                or best.loops() > 0.5
+                or len(best.partners) < max(2, 0.6 * len(best.beside[: 4 * len(best.above)]))
+            ):
+                return None
+        if best:
             for later in tops[position + 1 : position + 3]:
                 is_record = block.table.key(later, best.left) in best.partners.values()
                 other = None if is_record else _best_in_row(block, later)
@@ -231,6 +264,8 @@ def find_unmatched_corner(block: Block) -> Corner | None:
     """Labels above and at the left of numbers, with no name in common."""
     table = block.table
     for top in block.rows[:-1][:_ROWS].tolist():
+        if heads_a_list(block, top):
+            return None
         for corner in (x for x in _corners(block, top) if not x.shift and len(x.rows)):
             sides = (
                 table.kinds[top, corner.columns],

@@ -31,7 +31,7 @@ class Side:
     #: Lines × the other side's lines.
     numbers: Matrix
     is_prose: Mask | None = None
-    #: Those that the user has called facilities.
+    #: Those that the user, or a word such as Shipping, has called facilities.
     kept: set[int] = field(default_factory=set)
     #: Why a line is no facility.
     dropped: dict[int, str] = field(default_factory=dict)
@@ -52,9 +52,12 @@ def sort_out(rows: Side, columns: Side) -> None:
     """Fills in what is dropped, doubtful and stale on both sides."""
     sides = (rows, columns), (columns, rows)
     for side, _ in sides:
+        side.kept |= {
+            line for line in side.singles() if "terminal" in whole_meanings(side.labels[line])
+        }
         side.dropped |= {line: reason for line in side.singles() if (reason := _aside(side, line))}
+    _drop_counts(columns, rows)
     for side, other in sides:
-        _drop_counts(side, other)
         _drop_what_the_total_omits(side, other)
     shares = {side: _sums(side, other) for side, other in sides}
     for side, other in sides:
@@ -66,7 +69,10 @@ def sort_out(rows: Side, columns: Side) -> None:
 
 def _aside(side: Side, line: int) -> str | None:
     label, numbers = side.labels[line], side.numbers[line]
-    said, is_full = whole_meanings(label), 4 * np.count_nonzero(numbers) >= 3 * len(numbers)
+    said, is_full = (
+        whole_meanings(label) if len(label) > 1 else frozenset(),
+        4 * np.count_nonzero(numbers) >= 3 * len(numbers),
+    )
     if "area" in meanings(label) and {"m2", "ft2", "sq", "sqm", "qm"} & set(tokens(label)):
         return AREAS
     for meaning, reason in (_SIZES | _FACTS if is_full else _SIZES).items():
@@ -81,7 +87,10 @@ def _drop_totals(side: Side, shares: dict[int, float], across: dict[int, float])
     for line, share in shares.items():
         partner, label = side.partners[line], side.labels[line]
         both = share if partner < 0 else min(share, across.get(partner, 0.0))
-        is_called_so = "total" in (meanings if partner < 0 or share else whole_meanings)(label)
+        # Total assembly may be a facility, and Total for 2026 adds up.
+        is_called_so = "total" in (meanings if both > 0.5 or "%" in label else whole_meanings)(
+            label
+        )
         if line in side.kept:
             continue
         if both == 1 or is_called_so:
@@ -128,13 +137,15 @@ class _Parts:
         """Of the entries of a line, those that are the sums."""
         counted = among & ((total != 0) | (self.sums != 0))
         # One flow may well equal another, so a sum must show itself in more than one place.
-        if min(counted.sum(), self.filled) < 2 and label and "total" not in meanings(label):
+        if min(counted.sum(), self.filled) < 2 and label and "total" not in whole_meanings(label):
             return 0.0
         agrees = np.abs(total - self.sums) <= 0.01 * self.is_rounded * np.abs(self.sums)
         share = float(agrees[counted].mean()) if counted.any() else 1.0
         # Single flows that are handed on whole agree too, so "nearly" takes a real sum.
         return (
-            share if share == 1 or (agrees & counted & (self.counts > 1)).any() else min(0.5, share)
+            share
+            if share == 1 or (agrees & counted & (self.counts > 1)).sum() > 1
+            else min(0.5, share)
         )
 
 
@@ -184,7 +195,7 @@ def _doubt_full_lines(side: Side, other: Side) -> None:
         return
     # A pivot table's margin of means has a partner, and is alone in having a flow to itself.
     own = side.numbers[paired, [side.partners[line] for line in paired]]
-    if own[-1] and not own[:-1].any() and paired[-1] not in side.kept:
+    if own[-1] and not own[:-1].any() and len(paired) > 3 and paired[-1] not in side.kept:
         suspects.append(paired.pop())
     if not suspects:
         return

@@ -11,6 +11,7 @@ from ...basics.errors import InputError
 from ...basics.names import cell_address
 from ...basics.words import meanings
 from ..account import Account
+from ..ratings import are_ratings
 from ..readings import CERTAIN, HINT, LIKELY, PLAIN, POSSIBLE, NoTableError, Reading, refusal
 from ..sheets.blocks import Block
 from ..sheets.table import Area
@@ -18,8 +19,8 @@ from ..wishes import Wishes
 from .chart import Chart
 from .extent import Extent
 from .labelled import labelled_chart
-from .labels import Corner, find_corner, find_unmatched_corner, is_count
-from .square import find_square
+from .labels import Corner, find_corner, find_unmatched_corner
+from .square import SURE_SIZE, find_square
 
 T = TypeVar("T")
 Build = Callable[[Chart, Account], T]
@@ -35,7 +36,7 @@ def chart_readings(
     if corner := find_corner(block):
         fit = CERTAIN if len(corner.partners) > 1 and corner.share_of_data > 0.5 else LIKELY + 1
         if corner.is_numbered:
-            is_clean = len(corner.partners) > 2 and not corner.loops()
+            is_clean = _is_from_to(corner) or (len(corner.partners) > 2 and not corner.loops())
             fit = PLAIN + 1.5 if is_clean else LIKELY + 3 * (corner.loops() <= 0.5)
         if not corner.is_numbered or corner.text or _are_labels(corner):
             yield _labelled(corner, wishes, fit, build)
@@ -45,6 +46,8 @@ def chart_readings(
             chart, area = found
             is_empty = not block.table.rough(chart.codes[chart.on_diagonal]).any()
             fit = LIKELY + 2 if is_empty else POSSIBLE + 1
+            if is_empty and chart.account.roles and len(chart.names) >= SURE_SIZE and not corner:
+                fit = PLAIN + 1.5
             reading = _reading(block, "a square of numbers", fit, chart, area, build)
             if corner and is_empty and not np.diagonal(chart.codes).any():
                 advice = "write From/To in it if they are, and 0 if they are flows"
@@ -55,6 +58,10 @@ def chart_readings(
         yield refusal(block, error, HINT if isinstance(error, NoTableError) else LIKELY), None
     if corner := find_unmatched_corner(block):
         yield from _unmatched(corner, wishes, build)
+
+
+def _is_from_to(corner: Corner) -> bool:
+    return bool(meanings(corner.text) & {"from", "from_to"})
 
 
 def _are_labels(corner: Corner) -> bool:
@@ -68,7 +75,8 @@ def _are_labels(corner: Corner) -> bool:
         return False
     places = range(1, len(sides[0]) + 1)
     is_marked = any(corner.table.code(corner.top + k, corner.left + k) for k in places)
-    return is_marked or any(side == sorted(side) for side in sides)
+    is_rated = are_ratings(corner.table, corner.table.part(corner.rows, corner.columns), 0.1)
+    return is_marked or is_rated or any(side == sorted(side) for side in sides)
 
 
 def _reading(
@@ -112,17 +120,17 @@ def _unmatched(
         yield reading, chart
         return
     said = meanings(corner.text)
-    is_from_to = "from" in said or ("trips" in said and "quantity" not in said) or "from_to" in said
+    is_from_to = _is_from_to(corner) or ("trips" in said and "quantity" not in said)
     facts = sum(bool(meanings(label) & _FACTS) for label in corner.above[:20])
     if (corner.text and not is_from_to) or 2 * facts >= len(corner.above[:20]):
         return
-    if is_count(corner.above) or is_count(corner.beside):
-        is_from_to = is_from_to and bool(corner.text)
-    reading.fit = LIKELY if is_from_to else POSSIBLE
+    reading.fit = PLAIN + 1.5 if "from_to" in said else LIKELY if is_from_to else POSSIBLE
     reading.merit = 0
     if chart is not None and not is_from_to:
         doubt = "has no name that is both a row and a column"
-        if chart.codes.all() and corner.table.rough(chart.codes).all():
+        # Line 1, Line 2 and Line 3 are of one kind, as a width and a length are not.
+        are_alike = len({label.split()[0] for label in corner.above}) == 1
+        if not are_alike and corner.table.rough(chart.codes).all():
             reading.objection = f"{doubt}, and no gaps, like a table of sizes"
         else:
             chart.account.warn(f"{reading.area} {doubt}; check that it is a from-to chart.")

@@ -16,23 +16,11 @@ from ..sheets.table import Area, Cell
 from ..sheets.values import BLANK, ERROR, MARK, MEASURE, NUMBER, TEXT
 from .chart import Chart
 from .labelled import short_row
-from .labels import is_count
+from .labels import heads_a_list, is_count
 
-#: Headings with these meanings belong to a list, even if it happens to be square.
-_LIST_WORDS = {
-    "from",
-    "to",
-    "area",
-    "size",
-    "x",
-    "y",
-    "trips",
-    "quantity",
-    "distance",
-    "cost",
-    "batch",
-}
 _MOST_ROWS_ABOVE = 5
+#: From this size on, no list is square with an empty diagonal by chance, whatever its headings.
+SURE_SIZE = 4
 
 
 def find_square(block: Block) -> tuple[Chart, Area] | None:
@@ -52,6 +40,16 @@ def find_square(block: Block) -> tuple[Chart, Area] | None:
     used = block.area.left + np.flatnonzero(is_data[first:end].any(axis=0))
     columns = np.arange(used[0], used[-1] + 1)
     if len(rows) == len(columns) == 1:
+        return None
+    is_hollow = (
+        len(rows) == len(columns) >= SURE_SIZE and not table.rough(table.codes[rows, columns]).any()
+    )
+    above = block.rows[: min(first, _MOST_ROWS_ABOVE)].tolist()
+    if not is_hollow and any(heads_a_list(block, row) for row in above):
+        return None
+    # A word in the first cell, and nowhere else on the diagonal, is a corner.
+    is_word = kinds[first : first + 2, columns[:2] - block.area.left].diagonal() == TEXT
+    if is_word.tolist() == [True, False] and meanings(table.text(rows[0], columns[0])):
         return None
     inside = kinds[first:end, columns - block.area.left] == TEXT
     if inside.sum() > len(columns) + max(1, inside.size // 10):
@@ -121,8 +119,11 @@ def _labels(
             and table.rough(table.codes[first_column[0]])
         )
     )
-    if has_both or sum(bool(meanings(table.text(*cell)) & _LIST_WORDS) for cell in above[:9]) > 1:
+    if has_both:
         return None
+    at_right = {table.key(row, int(columns[-1]) + 1) for row in rows[:_MOST_ROWS_ABOVE].tolist()}
+    if len(at_right & {table.key(*cell) for cell in above} - {""}) > 1:
+        raise table.error((rows[0], columns[-1] + 1), "labels its row; put the labels at the left")
     if are_filled(above) or are_filled(beside):
         return above if are_filled(above) else beside, rows, columns
     is_even = len(set(table.lengths[rows].tolist())) == 1 or not table.separator

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from itertools import accumulate, combinations
+from itertools import accumulate, combinations, permutations
 
 import numpy as np
 
 from ...basics import checks
 from ...basics.checks import Indices, Matrix
-from ...basics.errors import InputError
+from ...basics.errors import WARNING, InputError
 from ...basics.errors import listing as listed
 from ...basics.words import tokens, whole_meanings
 from ..account import Account
@@ -20,6 +20,8 @@ from .column import FLOW_ROLES, Column
 from .listing import Listing
 
 _MOST_COMPARED = 12
+#: Fewer different numbers than this may be in proportion to others by chance.
+_SURE_PROPORTION = 4
 #: What a flow may be multiplied by, to give something that is no flow.
 _FACTORS = ("distance", "time", "cost", "unit_cost", "price", "batch", "rate")
 
@@ -127,7 +129,18 @@ def _flow_columns(
             headings = listed((column.heading for column in group), 3)
             amount.notes.append(f"The periods or products {headings} were added together.")
             return group
-    candidates = _without_derived(named or unknown or periods, usable, pairs, amount.reasons)
+    candidates = _without_derived(
+        named or unknown or [c for c in periods if not _labels_periods(c)],
+        usable,
+        pairs,
+        amount.reasons,
+    )
+    # Beside Flow, a column headed Flow 2023 is there to compare with.
+    for column in candidates if len(candidates) > 1 else []:
+        words = set(tokens(column.heading))
+        if words and all(words < set(tokens(c.heading)) for c in candidates if c is not column):
+            amount.notes.append(f"{WARNING}Took {column} as the flow, and not those named like it.")
+            return [column]
     if len(candidates) > 1:
         raise _undecided(listing, "flow", candidates, "flows" if pairs is not None else "volumes")
     if candidates and not named:
@@ -146,6 +159,12 @@ def _flow_columns(
         or [c for c in fallbacks if len(c.pool) != 1 or len(c.codes) == 1][:1]
         or costs[:1]
     )
+
+
+def _labels_periods(column: Column) -> bool:
+    """Whether it says which shift or week a row is from, and not how much moves in one."""
+    is_counted = column.numbers.max() <= 53 and np.ptp(column.numbers) <= 2 * len(column.pool)
+    return len(column.pool) < len(column.codes) and bool(is_counted or column.numbers.min() > 1900)
 
 
 def _is_the_only_flow(
@@ -244,6 +263,9 @@ def _without_derived(
                     and (is_known_factor or is_trips or factor in distances)
                 ):
                     found[result] = f"{flow} × {factor}"
+    for share, whole in permutations(candidates[:_MOST_COMPARED], 2):
+        if _is_share(share) and not _is_share(whole):
+            found.setdefault(share, "shares")
     varied = [c for c in candidates if len(c.pool) > 1]
     if varied and pairs is not None and len(varied[0].codes) > 3:
         found |= {c: "the same in every row" for c in candidates if c not in varied and not c.role}
@@ -251,6 +273,11 @@ def _without_derived(
         reasons |= found
         return [column for column in candidates if column not in found]
     return candidates
+
+
+def _is_share(column: Column) -> bool:
+    is_fraction = bool(0 < column.numbers.max() <= 1 and (column.numbers % 1).any())
+    return is_fraction or "%" in column.heading or all("%" in text for text in column.texts()[:9])
 
 
 def _follows_the_pair(column: Column, pairs: Matrix | None) -> bool:
@@ -267,17 +294,23 @@ def _unit_cost(listing: Listing, amount: Amount, others: list[Column]) -> Column
     for cost in list(costs):
         factors = [c for c in others if c is not cost]
         bases = [flow.numbers, *(c.numbers * by for c in distances for by in (1, flow.numbers))]
-        is_derived = any(_is_product(cost, flow, c) for c in factors)
+        is_derived = any(
+            _is_product(cost, flow, c) for c in factors if not (flow.numbers == 1).all()
+        )
         if is_derived or any(_is_multiple(cost.numbers, x) for x in bases[cost.role != "cost" :]):
             amount.reasons[cost] = "a cost that is worked out from the flow or the distance"
             costs.remove(cost)
+            if not is_derived and len(cost.pool) < _SURE_PROPORTION:
+                amount.notes.append(
+                    f"{WARNING}Left out {cost}, which seems to be worked out from another; if it "
+                    f"is a unit cost, give {listing.option('unit_cost', cost)}."
+                )
     if len(costs) > 1:
         raise _undecided(listing, "unit_cost", costs, "unit costs")
     if costs and costs[0].role == "cost" and distances:
-        raise InputError(
-            f"{costs[0]} may be a cost for each unit of flow "
-            f"({listing.option('unit_cost', costs[0])}), or one that has the distance in it "
-            f"already ({listing.option('unit_cost', None)}); say which"
+        amount.notes.append(
+            f"{WARNING}The flows were multiplied by {costs[0]}; if that has the distance in it "
+            f"already, give {listing.option('unit_cost', None)}."
         )
     return next(iter(costs), None)
 
@@ -286,7 +319,9 @@ def _is_multiple(numbers: Matrix, base: Matrix) -> bool:
     filled = base != 0
     if len(set(base[filled].tolist())) < 3:
         return False
-    return _agree(numbers, base * np.median(numbers[filled] / base[filled]))
+    # Flows of 10, 20 and 30 at costs of 1, 2 and 3 are in proportion by chance.
+    is_even = len(set(np.diff(np.unique(base[filled]), prepend=0).tolist())) == 1
+    return not is_even and _agree(numbers, base * np.median(numbers[filled] / base[filled]))
 
 
 def _batch(

@@ -228,6 +228,8 @@ def edge_readings(listing: Listing, found: list[Ends], scale: Scale) -> Iterator
             if roles & {"distance", "time", "area", "size"} and not is_log:
                 facts = next(c for c in others if c.role in ("distance", "time", "area", "size"))
                 reading.objection = f"has {facts}, but no flows"
+        if "assembly" in ends.source.meanings & ends.target.meanings:
+            reading.objection = "is a bill of materials"
         yield reading
 
 

@@ -5,7 +5,10 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...basics.checks import Matrix
+from ...basics.words import whole_meanings
 from ..account import Account
 from ..readings import PLAIN, POSSIBLE
 from .column import Column
@@ -28,6 +31,14 @@ class Points:
     def read(self, account: Account) -> tuple[list[str] | None, Matrix]:
         listing, table = self.listing, self.listing.table
         rows, _ = records(listing, self.axes[:2], None, account, fills_down=False)
+        if self.label is not None and "total" in whole_meanings(
+            table.text(rows[-1], self.label.index)
+        ):
+            # A location may be called Sum, so the numbers must add up too.
+            numbers = table.rough(table.part(rows, [axis.index for axis in self.axes]))
+            if np.allclose(numbers[:-1].sum(axis=0), numbers[-1]):
+                account.skip_rows(rows[-1:], "a total")
+                rows = rows[:-1]
         needed = [*self.axes, *filter(None, [self.label])]
         for column in needed:
             for row in rows[table.codes[rows, column.index] == 0][:1]:
@@ -64,9 +75,11 @@ def find_points(listing: Listing) -> Points | None:
     others = [c for c in listing.columns if c not in found]
     before = [c for c in others if c.index < found[0].index] or others
 
-    def is_label(column: Column) -> tuple[bool, bool, bool]:
+    def is_label(column: Column) -> tuple[bool, ...]:
         is_distinct = len(column.pool) == column.is_filled.sum()
-        return is_distinct, column.is_verbal, bool(column.meanings & {"location", "name"})
+        # Layouts refer to locations by their IDs, where they have any.
+        is_id = column.heading.casefold() == "id"
+        return is_distinct, is_id, column.is_verbal, bool(column.meanings & {"location", "name"})
 
     label = max(before, key=is_label, default=None)
     if label is not None and label.is_numeric and label.role not in ("", "identifier"):

@@ -42,11 +42,11 @@ def records(
         _copy_dittos(listing, codes)
         _fill_down(codes, ~is_total & (counts > 1), names[0], account)
     if amount is not None and needs_all and len(names) == 2:
-        # A facility may be called Sum. Its rows have two names, and do not add up.
+        # A facility may be called Sum. It then both sends and receives.
         is_pair = codes.all(axis=1) & (codes[:, 0] != codes[:, 1])
         says = _says_total(listing, codes[is_pair], whole=True)
         if says[:, 0].any() and says[:, 1].any():
-            is_total &= ~is_pair | _are_sums(numbers, codes.all(axis=1) & ~is_total)
+            is_total &= ~is_pair
     is_record = (codes.all(axis=1) if needs_all else codes.any(axis=1)) & ~is_banner & ~is_total
     if len(listing.columns) > len(names) + (amount is None) and not needs_all:
         is_record &= counts > 1
@@ -59,6 +59,9 @@ def records(
     known = np.zeros(len(table.values.kinds), np.bool_)
     known[codes[is_record]] = True
     known[0] = False
+    _warn_of_false_totals(
+        listing, rows, codes, is_total & ~is_sum & known[codes].any(axis=1), account
+    )
     # A known name beside a number that is a sum by chance would be a flow that has lost its end.
     has_name = known[codes].any(axis=1) & ~is_record & ~is_total
     if (has_name & is_sum).sum() < 2:
@@ -75,6 +78,18 @@ def records(
     account.skip_rows(rows[~is_record], "a remark")
     account.skip_rows(rows[~is_record & (is_total | is_sum)], "a total")
     return rows[is_record], codes[is_record]
+
+
+def _warn_of_false_totals(
+    listing: Listing, rows: Indices, codes: Matrix, is_suspect: Mask, account: Account
+) -> None:
+    """A row that names a facility and adds nothing up may be a flow to a place called Sum."""
+    for position in np.flatnonzero(is_suspect & (np.count_nonzero(codes, axis=1) > 1))[:1].tolist():
+        names = ", ".join(listing.table.values.text(code) for code in codes[position] if code)
+        account.warn(
+            f"Row {rows[position] + 1} ({names}) was left out as a total, but is not the sum of "
+            "the rows near it; if it is a flow, rename the facility."
+        )
 
 
 def _says_total(listing: Listing, codes: Matrix, whole: bool) -> Mask:
@@ -137,11 +152,13 @@ def _unnamed_totals(codes: Matrix, numbers: Matrix, is_record: Mask) -> Mask:
     ):
         found[last] = True
         found &= _are_sums(numbers, is_record & ~found)
-    is_left = is_record & ~found
-    word = codes[np.flatnonzero(is_left)[-1], 1] if is_left.any() else 0
-    closes = is_left & (codes[:, 1] == word)
-    groups = len(set(codes[is_left, 0].tolist())) if word not in codes[:, 0] else 0
-    is_after_each = 1 < closes.sum() == groups and is_left.sum() > 2 * groups
-    if is_after_each and _are_sums(numbers, is_left & ~closes)[closes].all():
-        found |= closes
+    left = np.flatnonzero(is_record & ~found)
+    senders, receivers, flows = codes[left, 0], codes[left, 1], numbers[left]
+    lasts = np.flatnonzero(np.r_[np.diff(senders) != 0, True])
+    sizes, word = np.diff(lasts, prepend=-1), receivers[-1]
+    is_after_each = np.array_equal(np.flatnonzero(receivers == word), lasts) and word not in senders
+    if is_after_each and (sizes > 2).sum() > 1:
+        found[left[lasts]] = np.allclose(
+            np.add.reduceat(flows, lasts + 1 - sizes), 2 * flows[lasts]
+        )
     return found

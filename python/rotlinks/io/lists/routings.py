@@ -54,7 +54,7 @@ def routing_readings(
         if _are_ranks(columns):
             what = "routings with each step's number under its facility"
             yield reading(what, fit, columns, "steps", partial(_ranked_stops, columns))
-        elif len(columns) > 2 or not has_ends:
+        elif len(columns) > 2 or not has_ends or all(map(_is_called_a_step, columns)):
             yield reading(what, fit, columns, "steps", partial(_listed_stops, columns))
 
 
@@ -107,6 +107,10 @@ def _stem(column: Column) -> str:
     return re.sub(r"\d+(st|nd|rd|th)?|[\W_ºª]", "", column.heading.casefold())
 
 
+def _is_called_a_step(column: Column) -> bool:
+    return bool(meanings(re.sub(r"\d+", " ", column.heading)) & {"step", "route"})
+
+
 def _fit_of_numbered(stem: str, columns: list[Column]) -> float:
     """For headings that differ only by a number."""
     said, filled = (
@@ -115,7 +119,11 @@ def _fit_of_numbered(stem: str, columns: list[Column]) -> float:
     )
     if said & {"time", "period", "quantity", "trips", "cost", "distance", "part"} or not filled:
         return 0.0
-    if not all(c.may_hold_names or c.share(ERROR, DATE) for c in filled):
+    # Under Step 1, Step 2 even 1.2 is the name of a machine.
+    is_step = _is_called_a_step(columns[0])
+    if not all(
+        c.may_hold_names or c.share(ERROR, DATE) or (is_step and _recur(filled)) for c in filled
+    ):
         return 0.0
     if filled[0].is_verbal:
         return PLAIN if said & {"step", "place", "route"} else LIKELY + 3.6 * (len(columns) > 2)
@@ -126,7 +134,12 @@ def _fit_of_numbered(stem: str, columns: list[Column]) -> float:
         return PLAIN - 1  # A job shop: every part visits every machine once.
     cells = np.array([column.is_filled & (column.numbers != 0) for column in columns])
     is_packed = not (cells[1:] & ~cells[:-1]).any()
-    return PLAIN if said & {"step", "route"} or ("place" in said and is_packed) else 0.0
+    return PLAIN if is_step or ("place" in said and is_packed) else 0.0
+
+
+def _recur(columns: list[Column]) -> bool:
+    """As machines do from step to step, and times do not."""
+    return len(set[int]().union(*(c.pool for c in columns))) < sum(len(c.pool) for c in columns)
 
 
 def _with_overflow(listing: Listing, columns: list[Column]) -> list[Column]:
@@ -186,6 +199,8 @@ def _pooled(listing: Listing) -> Iterator[tuple[list[Column], float]]:
 def _are_ranks(columns: list[Column]) -> bool:
     """Whether each row numbers some of the columns 1, 2, 3 or 10, 20, 30, under machines' names."""
     if len(columns) < 3 or any(column.share(DATE) for column in columns):
+        return False
+    if all(map(_is_called_a_step, columns)):
         return False
     values, codes = (
         columns[0].table.values,
@@ -254,7 +269,8 @@ def _listed_stops(
     table = columns[0].table
     is_zero = (table.values.kinds[codes] == NUMBER) & (table.rough(codes) == 0)
     is_padding = np.logical_and.accumulate((is_zero | (codes == 0))[:, ::-1], axis=1)[:, ::-1]
-    if not (is_zero & ~is_padding).any():
+    # Where blanks fill up the short routes, 0 is a machine.
+    if not (is_zero & ~is_padding).any() and (codes.all() or is_zero.sum(axis=1).max() > 1):
         codes = np.where(is_zero, 0, codes)
     stops = roster.add_cells(table, codes, locator(rows, (c.index for c in columns)))
     return stops[stops >= 0], np.nonzero(stops >= 0)[0]

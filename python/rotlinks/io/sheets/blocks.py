@@ -47,6 +47,11 @@ class Block:
             columns = left + np.flatnonzero(table.codes[row, left : self.area.right + 1])
             if len(columns) > _TITLE_CELLS or (found and not len(columns)):
                 break
+            # The last record of a list is no title, and nor is that list's header.
+            is_like_above = row > 0 and len(columns) > 1 and table.codes[row - 1, columns].all()
+            is_last = is_like_above and not table.codes[row + 1, left : self.area.right + 1].any()
+            if is_last and table.are_numbers(table.codes[row, columns]).any():
+                break
             found += [table.text(row, c) for c in columns.tolist() if table.kind(row, c) == TEXT]
         return found
 
@@ -176,7 +181,8 @@ class _Shape:
         if (is_word & self.numeric).any():
             # A header, or else a record with a word where its number should be.
             is_known = bool(self._names.intersection(self._keys(codes[0, self.verbal])))
-            return is_known and int((is_word & self.numeric).sum()) == 1
+            is_whole = bool(codes[0, always].all())
+            return is_known and is_whole and int((is_word & self.numeric).sum()) == 1
         is_narrower = len(codes) > 1 and 2 * int((always & ~used).sum()) >= max(1, always.sum())
         is_strange = not self.numeric.any() and not self._names.intersection(self._keys(codes))
         return bool((used & own).any()) and not is_narrower and not is_strange

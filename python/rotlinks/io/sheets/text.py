@@ -19,9 +19,12 @@ _NUMBERS_APART = re.compile(r"(?:^| )[-\d.,]*\d +[-\d.,]*\d(?: |$)")
 #: "Saw -> Mill: 40"
 _ARROW_LINE = r"([^:：]{1,200}[>→][^:：>→]{1,100}?)(?:[:：]| =) *([\d.,]+ ?\w*) *"
 _LARGEST_ALIGNED_TEXT = 1 << 20
+_PAGE_HEAD = 10
 
 
 def text_table(text: str) -> Table:
+    if "\f" in text:
+        text = _with_page_titles_whole(text)
     if "//" in text or "# " in text:
         text = _TRAILING_COMMENT.sub(r"\1", text)
         text = re.sub(r"^ *//.*", lambda line: _as_one_cell(line[0]), text, flags=re.MULTILINE)
@@ -48,6 +51,21 @@ def text_table(text: str) -> Table:
     return table
 
 
+def _with_page_titles_whole(text: str) -> str:
+    """A printed report repeats its title and its header on each page. The title is no record."""
+    first, *later = text.split("\f")
+    head = [line for line in first.split("\n", _PAGE_HEAD)[:_PAGE_HEAD] if line.strip()]
+    # Titles differ in their page numbers, and the header below them has no number at all.
+    end = next((k for k, line in enumerate(head) if k and not re.search(r"\d", line)), 0)
+    titles = {re.sub(r"[\d\s]", "", line) for line in head[:end]}
+    for number, page in enumerate(later):
+        before, header, rest = page.partition(head[end]) if end else ("", "", page)
+        lines = before.split("\n")
+        if header and all(re.sub(r"[\d\s]", "", line) in {*titles, ""} for line in lines):
+            later[number] = "\n".join(x.strip() and _as_one_cell(x) for x in lines) + header + rest
+    return "".join([first, *later])
+
+
 def _as_one_cell(line: str) -> str:
     return '"' + line.replace('"', '""') + '"'
 
@@ -71,7 +89,12 @@ def _separator(text: str) -> str:
     lines = list(islice(filter(str.strip, unquoted.split("\n")), 200))
     split = Counter(mark for line in lines for mark in _SEPARATORS if mark in line)
     most = max(split.values(), default=0)
-    if not most or sum(bool(_NUMBERS_APART.search(line[:200])) for line in lines) > most:
+    spaced = sum(
+        bool(_NUMBERS_APART.search(line[:200]))
+        or ("  " in line.strip() and not any(mark in line for mark in split))
+        for line in lines
+    )
+    if not most or spaced > most:
         return " "
     return next(mark for mark in _SEPARATORS if split[mark] == most)
 
@@ -86,7 +109,14 @@ def _aligned_rows(text: str) -> tuple[Iterator[list[str]], bool]:
         # Counts and sizes may come first, in lines of their own length.
         body = dropwhile(lambda row: all(cell[-1:].isdigit() for cell in row), rows)
         is_even = len({len(row) for row in list(body) or rows if len(row) > 1}) < 2
-        in_columns = None if is_even else _in_columns(lines)
+        in_columns = _in_columns(lines)
+        # "Grand total 180" counts out as well as "Saw Mill 4" does.
+        if (
+            is_even
+            and in_columns
+            and (in_columns == rows or [*map(len, in_columns)] != [*map(len, rows)])
+        ):
+            in_columns = None
         done += in_columns or rows
         is_aligned |= bool(in_columns)
     return iter(done), is_aligned
