@@ -17,16 +17,18 @@ from importlib import resources
 
 #: Scripts without spaces between words.
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
-_TOKEN = re.compile(rf"[{_UNSPACED}]+|[^\W\d_{_UNSPACED}]+(?:(?<=\bm)2|(?<=ft)2)?|\d+|[∑✓✔√○]")
+_TOKEN = re.compile(
+    rf"[{_UNSPACED}]+|[^\W\d_{_UNSPACED}]+(?:(?:(?<=\bm)|(?<=ft))2(?!\d))?|\d+|[∑✓✔√○]"
+)
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "đ": "d"})
 _LONGEST_TEXT, _LONGEST_PHRASE = 200, 3
 
 
 def tokens(text: str) -> list[str]:
     """`From_WorkCell2` gives from, work, cell and 2."""
-    parted = re.sub(
-        r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:_LONGEST_TEXT])
-    )
+    # M2 is a machine, and m2 or M² a unit.
+    text = unicodedata.normalize("NFKC", text[:_LONGEST_TEXT].replace("M2", "M 2"))
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
     bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", parted.casefold()))
     return _TOKEN.findall(unicodedata.normalize("NFC", bare).translate(_PLAIN_LETTERS))
 

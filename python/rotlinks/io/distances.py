@@ -18,7 +18,7 @@ from .charts.proposals import chart_readings
 from .lists.column import FLOW_ROLES, Column
 from .lists.edges import Ends, find_ends
 from .lists.listing import Listing
-from .readings import Reading
+from .readings import POSSIBLE, Reading
 from .sheets.blocks import Block
 from .wishes import Wishes
 
@@ -33,6 +33,8 @@ def distance_charts(block: Block) -> Iterator[Reading[Floor]]:
             has_zeros = (
                 chart.table.rough(chart.codes[(chart.codes != 0) & ~chart.on_diagonal]) == 0
             ).any()
+            if reading.fit <= POSSIBLE and not chart.on_diagonal.any():
+                reading.objection = "has no name that is both a row and a column"
             if chart.share_of_pairs() < 0.6:
                 reading.merit -= 2
                 if has_zeros:

@@ -87,19 +87,21 @@ def _facilities(extent: Extent, wishes: Wishes) -> tuple[list[int], list[int]]:
         column = extent.columns[line]
         row = extent.rows[int(table.are_numbers(table.codes[extent.rows, column]).argmax())]
         raise table.error((row, column), f"has no label in {cell_address(*columns.cells[line])}")
+
+    def option_for(role: str, side: Side, line: int) -> str:
+        if side is columns:
+            return option(role, extent.columns[line], headings)
+        return option_by_label(role, side.labels[line])
+
     for side in (columns, rows):
         for line, doubt in side.doubts.items():
-            skip, keep = (
-                option(role, extent.columns[line], headings)
-                if side is columns
-                else option_by_label(role, side.labels[line])
-                for role in ("skip", "keep")
-            )
+            skip, keep = (option_for(role, side, line) for role in ("skip", "keep"))
             advice = f"give {skip} to leave it out, or {keep} if it is a facility"
             raise table.error(side.cells[line], f"{doubt}; {advice}")
-        for line in (k for k, why in side.dropped.items() if why in ("costs", "times")):
+        for line in side.unproven:
             account.warn(
-                f"{table.quoted(side.cells[line])} was left out, as it is no facility's name."
+                f"{table.quoted(side.cells[line])} was left out for its name; if it is a facility, "
+                f"give {option_for('keep', side, line)}."
             )
         for line in side.stale:
             account.warn(f"The totals at {table.quoted(side.cells[line])} do not add up.")

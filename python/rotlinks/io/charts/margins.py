@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,7 +11,7 @@ from ...basics.checks import Mask, Matrix
 from ...basics.words import meanings, tokens, whole_meanings
 from ..sheets.table import Cell
 
-AREAS, ASKED = "areas", "as asked"
+AREAS, ASKED, _TOTAL = "areas", "as asked", "a total"
 _SIZES = {"area": AREAS, "size": "sizes", "distance": "distances", "statistic": "a statistic"}
 #: A facility may be called Truck or Line 2 too, so these count only over a full line.
 _FACTS = {"identifier": "codes", "cost": "costs", "time": "times"}
@@ -39,6 +40,8 @@ class Side:
     doubts: dict[int, str] = field(default_factory=dict)
     #: Those that are called totals, but are not the sums of the others.
     stale: list[int] = field(default_factory=list)
+    #: Those that are dropped for their label alone, and might be facilities by their numbers.
+    unproven: list[int] = field(default_factory=list)
 
     def open_lines(self) -> list[int]:
         return [line for line in range(len(self.labels)) if line not in self.dropped]
@@ -52,9 +55,7 @@ def sort_out(rows: Side, columns: Side) -> None:
     """Fills in what is dropped, doubtful and stale on both sides."""
     sides = (rows, columns), (columns, rows)
     for side, _ in sides:
-        side.kept |= {
-            line for line in side.singles() if "terminal" in whole_meanings(side.labels[line])
-        }
+        side.kept |= _named_as_facilities(side)
         side.dropped |= {line: reason for line in side.singles() if (reason := _aside(side, line))}
     _drop_counts(columns, rows)
     for side, other in sides:
@@ -65,6 +66,21 @@ def sort_out(rows: Side, columns: Side) -> None:
         _drop_after_the_end(side)
     for side, other in sides:
         _doubt_full_lines(side, other)
+        side.unproven = _dropped_for_a_word(side, other, has_total=1 in shares[side].values())
+
+
+def _named_as_facilities(side: Side) -> set[int]:
+    """Shipping is a facility, and so is Area 3 beside the facilities Area 1 and Area 2."""
+    stems = [re.sub(r"\d+", "#", label.casefold()) for label in side.labels]
+    series = {stem for stem, partner in zip(stems, side.partners, strict=True) if partner >= 0}
+    series = {
+        x for x in series if "#" in x and any(map(str.isalpha, x)) and "total" not in meanings(x)
+    }
+    return {
+        line
+        for line in side.singles()
+        if stems[line] in series or "terminal" in whole_meanings(side.labels[line])
+    }
 
 
 def _aside(side: Side, line: int) -> str | None:
@@ -82,6 +98,18 @@ def _aside(side: Side, line: int) -> str | None:
     return "remarks" if is_remark or (side.is_prose is not None and side.is_prose[line]) else None
 
 
+def _dropped_for_a_word(side: Side, other: Side, has_total: bool) -> list[int]:
+    """A department may be called Media or Max. Facts about all have no gaps, or follow a sum."""
+    across = other.open_lines()
+    found = []
+    for line, why in side.dropped.items():
+        is_sparse = 0 < 4 * np.count_nonzero(side.numbers[line, across]) < 3 * len(across)
+        is_by_word = why in (*_SIZES.values(), _TOTAL) and line not in side.stale
+        if why in ("costs", "times") or (is_by_word and is_sparse and not has_total):
+            found.append(line)
+    return found
+
+
 def _drop_totals(side: Side, shares: dict[int, float], across: dict[int, float]) -> None:
     """A line with a partner is a total only if the partner is one too."""
     for line, share in shares.items():
@@ -94,7 +122,7 @@ def _drop_totals(side: Side, shares: dict[int, float], across: dict[int, float])
         if line in side.kept:
             continue
         if both == 1 or is_called_so:
-            side.dropped[line] = "a total"
+            side.dropped[line] = _TOTAL
             side.stale += [line] * (0 < share < 1)
         elif both >= _NEARLY:
             side.doubts[line] = "is nearly the sum of the others"

@@ -131,7 +131,6 @@ def _unmatched(
         # Line 1, Line 2 and Line 3 are of one kind, as a width and a length are not.
         are_alike = len({label.split()[0] for label in corner.above}) == 1
         if not are_alike and corner.table.rough(chart.codes).all():
-            reading.objection = f"{doubt}, and no gaps, like a table of sizes"
-        else:
-            chart.account.warn(f"{reading.area} {doubt}; check that it is a from-to chart.")
+            doubt, reading.merit = f"{doubt}, and no gaps, like a table of sizes", -1
+        chart.account.warn(f"{reading.area} {doubt}; check that it is a from-to chart.")
     yield reading, chart
