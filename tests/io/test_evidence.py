@@ -51,6 +51,7 @@ DISTANCES = ",Saw,Mill,Paint\nSaw,0,5,12\nMill,5,0,7\nPaint,12,7,0\n"
         "From,,To,,Flow\nSaw,,Mill,,4\nSaw,,Paint,,1\nMill,,Paint,,7\n",
         "Nr,Kust,Kuhu,Kogus,Tee (m)\n1,Saw,Mill,4,20\n2,Saw,Paint,1,35\n3,Mill,Paint,7,15\n",
         "From ID,From,To ID,To,Trips\n10,Saw,20,Mill,4\n10,Saw,30,Paint,1\n20,Mill,30,Paint,7\n",
+        "Von,Nach,Körbe/Monat,Weg [m]\nSaw,Mill,4,20\nSaw,Paint,1,35\nMill,Paint,7,15\n",
         "From,To,Jan,Feb\nSaw,Mill,3,1\nSaw,Paint,,1\nMill,Paint,5,2\n",
         "Kust,Kuhu,Aa,Bb,Cc\nSaw,Mill,3,1,4\nSaw,Paint,0,1,1\nMill,Paint,5,2,7\n",
         "From,To,Qty,Pieces per pallet\nSaw,Mill,40,10\nSaw,Paint,5,5\nMill,Paint,14,2\n",

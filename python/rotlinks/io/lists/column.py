@@ -86,6 +86,11 @@ class Column:
         units = {self.table.values.units.get(code, "") for code in self.codes[:20].tolist()} - {""}
         return role_of(self.heading) or (_role_of_unit(units.pop()) if len(units) == 1 else "")
 
+    @property
+    def is_per_period(self) -> bool:
+        """As Crates/month is: it counts something that we have no word for."""
+        return self.role == "period" and "period" in (_after_per(self.heading) or ())
+
     @cached_property
     def kinds(self) -> Matrix:
         return self.table.values.kinds[self.codes]

@@ -220,7 +220,7 @@ def edge_readings(listing: Listing, found: list[Ends], scale: Scale) -> Iterator
         reading = Reading(
             listing.block, ends.what, ends.fit, build, ends.option, titles=listing.titles
         )
-        roles = {c.role for c in others if c.is_numeric}
+        roles = {"" if c.is_per_period else c.role for c in others if c.is_numeric}
         reading.is_named = bool(roles & set(FLOW_ROLES)) or "flow" in listing.wished
         is_log = ends.has_repeats() or any(c.share(DATE) > 0.5 for c in others)
         if not reading.is_named and "" not in roles and _ratings(listing, others) is None:
