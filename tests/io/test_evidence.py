@@ -144,6 +144,7 @@ def test_doubts_get_a_warning(write, text, message):
         (",Pikkus,Laius\nSaw,2,3\nMill,4,6\nPaint,5,8\n", "like a table of sizes"),
         ("From,To,Flow\n010,020,4\n20,030,7\n", "'020' and '20'|'20' and '020'"),
         ("From\tTo\tFlow\na\tb\t1.200\nb\tc\t850\n", "Read '1.200' as 1.2"),
+        ("From;To;Flow\na;b;1.935\nb;c;540\nc;a;1.980\n", "Read '1.935' as 1935"),
         ("From,To,Trips,Distance,Cost\na,b,4,9,3\nb,c,1,8,5\n", "give --column unit_cost=none"),
         (ROUTES, "no volumes, so each part counts once"),
         ("From,To,Flow\nCNC 1,Saw,1\nSaw,CNC-1,2\n", "'CNC 1' and 'CNC-1'"),
