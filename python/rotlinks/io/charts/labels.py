@@ -127,6 +127,16 @@ class Corner:
         codes = np.array([self.table.code(*cell) for cell in self.diagonal])
         return float(np.mean(self.table.rough(codes) != 0))
 
+    @property
+    def is_indirect(self) -> bool:
+        """Whether some label is matched only by a code or a part of it."""
+        return any(key != partner for key, partner in self.partners.items())
+
+    def is_plain(self) -> bool:
+        """Whether most rows have a column of the very same name, and few a flow to themselves."""
+        least = max(2, 0.6 * len(self.beside[: 4 * len(self.above)]))
+        return not self.is_indirect and self.loops() <= 0.5 and len(self.partners) >= least
+
     def is_plausible(self) -> bool:
         shared, above = len(self.partners), self.above
         if not shared or 4 * len(set(above)) < 3 * len(above):
@@ -139,8 +149,7 @@ class Corner:
             return False
         kinds = self.table.kinds[self.top, self.columns - self.shift]
         strays = int(np.isin(kinds[~self.is_matched], (NUMBER, DATE)).sum())
-        is_indirect = any(key != partner for key, partner in self.partners.items())
-        if is_indirect and (self.loops() > 0.5 or 2 * shared <= len(above)):
+        if self.is_indirect and (self.loops() > 0.5 or 2 * shared <= len(above)):
             return False
         if self.is_numbered:
             # A mark on a bare square's diagonal is no corner.
@@ -220,16 +229,9 @@ def find_corner(block: Block) -> Corner | None:
     tops = block.rows[:-1][:_ROWS].tolist()
     for position, top in enumerate(tops):
         best = _best_in_row(block, top)
-        if heads_a_list(block, top):
-            # Facilities may be called Source and Sink, but then the chart is a plain one.
-            is_direct = best and all(key == name for key, name in best.partners.items())
-            if (
-                not best
-                or not is_direct
-                or best.loops() > 0.5
-                or len(best.partners) < max(2, 0.6 * len(best.beside[: 4 * len(best.above)]))
-            ):
-                return None
+        # Facilities may be called Source and Sink, but then the chart is a plain one.
+        if heads_a_list(block, top) and not (best and best.is_plain()):
+            return None
         if best:
             for later in tops[position + 1 : position + 3]:
                 is_record = block.table.key(later, best.left) in best.partners.values()

@@ -83,15 +83,16 @@ def _named_as_facilities(side: Side) -> set[int]:
     }
 
 
+def _is_mostly_filled(numbers: Matrix) -> bool:
+    return bool(4 * np.count_nonzero(numbers) >= 3 * len(numbers))
+
+
 def _aside(side: Side, line: int) -> str | None:
     label, numbers = side.labels[line], side.numbers[line]
-    said, is_full = (
-        whole_meanings(label) if len(label) > 1 else frozenset(),
-        4 * np.count_nonzero(numbers) >= 3 * len(numbers),
-    )
+    said = whole_meanings(label) if len(label) > 1 else frozenset()
     if "area" in meanings(label) and {"m2", "ft2", "sq", "sqm", "qm"} & set(tokens(label)):
         return AREAS
-    for meaning, reason in (_SIZES | _FACTS if is_full else _SIZES).items():
+    for meaning, reason in (_SIZES | _FACTS if _is_mostly_filled(numbers) else _SIZES).items():
         if meaning in said or (meaning == "statistic" and label.startswith("%")):
             return reason
     is_remark = bool(said & {"remark", "name", "unit"}) and not numbers.any()
@@ -103,9 +104,10 @@ def _dropped_for_a_word(side: Side, other: Side, has_total: bool) -> list[int]:
     across = other.open_lines()
     found = []
     for line, why in side.dropped.items():
-        is_sparse = 0 < 4 * np.count_nonzero(side.numbers[line, across]) < 3 * len(across)
+        numbers = side.numbers[line, across]
+        is_sparse = numbers.any() and not _is_mostly_filled(numbers)
         is_by_word = why in (*_SIZES.values(), _TOTAL) and line not in side.stale
-        if why in ("costs", "times") or (is_by_word and is_sparse and not has_total):
+        if why in (_FACTS["cost"], _FACTS["time"]) or (is_by_word and is_sparse and not has_total):
             found.append(line)
     return found
 
@@ -116,12 +118,10 @@ def _drop_totals(side: Side, shares: dict[int, float], across: dict[int, float])
         partner, label = side.partners[line], side.labels[line]
         both = share if partner < 0 else min(share, across.get(partner, 0.0))
         # Total assembly may be a facility, and Total for 2026 adds up.
-        is_called_so = "total" in (meanings if both > 0.5 or "%" in label else whole_meanings)(
-            label
-        )
+        said = meanings(label) if both > 0.5 or "%" in label else whole_meanings(label)
         if line in side.kept:
             continue
-        if both == 1 or is_called_so:
+        if both == 1 or "total" in said:
             side.dropped[line] = _TOTAL
             side.stale += [line] * (0 < share < 1)
         elif both >= _NEARLY:
