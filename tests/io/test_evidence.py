@@ -119,13 +119,16 @@ def test_evidence_settles_the_reading(write, text):
         (CHART.replace(",Paint\n", ",Pnt\n"), "'Pnt' for 'Paint'"),
         (CHART + "Total,0,4,9\n", "totals at A5 .* do not add up"),
         ("From,To,Trips,Cost\nSaw,Mill,4,8\nSaw,Paint,1,2\nMill,Paint,7,14\n", "unit_cost=Cost"),
-        ("From,To,Flow\n" + LIST + "Paint,Sum,9\n", r"Row 5 \(Paint, Sum\) was left out"),
+        (
+            "From,To,Flow\nSaw,Mill,4\nSaw,Paint,1\nSaw,Total,5\nMill,Paint,7\nMill,Total,9\n",
+            "Row 6 was left out as a total",
+        ),
         (
             "Moves 1/9  page 1\n\nFrom  To     Trips\nSaw   Mill       4\nSaw   Paint      1\n\n"
             "\fMoves 1/9  page 2\n\nFrom  To     Trips\nMill  Paint      7\n",
             "2 sections",
         ),
-        (",Saw,Mill,Paint,Media\nSaw,,4,1,\nMill,,,7,\nPaint,,,,9\n", "give --column keep=Media"),
+        (",Saw,Mill,Paint,Size\nSaw,,4,1,\nMill,,,7,\nPaint,,,,9\n", "give --column keep=Size"),
         ("To/From" + CHART, "from the row to the column"),
         ("From,To,Flow\nSaw,Mill,4\nSaw,Paint,1\n\nFrom,To,Flow\nMill,Paint,7\n", "2 sections"),
     ],
@@ -146,6 +149,7 @@ def test_doubts_get_a_warning(write, text, message):
         ("From\tTo\tFlow\na\tb\t1.200\nb\tc\t850\n", "Read '1.200' as 1.2"),
         ("From;To;Flow\na;b;1.935\nb;c;540\nc;a;1.980\n", "Read '1.935' as 1935"),
         ("From,To,Trips,Distance,Cost\na,b,4,9,3\nb,c,1,8,5\n", "give --column unit_cost=none"),
+        (",Saw,Mill\nSaw,0,0\nMill,0,0\n", "no flow between any two"),
         (ROUTES, "no volumes, so each part counts once"),
         ("From,To,Flow\nCNC 1,Saw,1\nSaw,CNC-1,2\n", "'CNC 1' and 'CNC-1'"),
     ],
@@ -159,7 +163,6 @@ def test_results_that_may_be_something_else_get_a_warning(write, text, message):
     ("text", "message"),
     [
         ("From,To,Flow\nSaw,Saw,4\n", r"only one facility \(Saw\)"),
-        (",Saw,Mill\nSaw,0,0\nMill,0,0\n", "no flow between any two"),
         ("Odległości\n" + DISTANCES, "A2:D5 is a table of distances"),
         ("From,To,Distance\n" + LIST, r"has column C \('Distance'\), but no flows"),
         ("Nimi,Pikkus,Laius\nSaw,2,3\nMill,4,6\nPaint,5,8\n", "found no table"),
@@ -304,15 +307,56 @@ def test_code_pages_are_recognised(write, names, encoding):
             ",a,b,c,Shipping\na,,1,,20\nb,,,,35\nc,,,,17\n",
             "a>b 1, a>Shipping 20, b>Shipping 35, c>Shipping 17",
         ),
+        (",a,b,Shipping area\na,,1,20\nb,,,35\n", "a>b 1, a>Shipping area 20, b>Shipping area 35"),
         (",M1,M2,M21,M201\nM1,0,4,2,1\n", "M1>M2 4, M1>M21 2, M1>M201 1"),
         (",m1,m3,m2\nm1,0,4,2\nm3,5,0,0\n", "m1>m3 4, m1>m2 2, m3>m1 5"),
         (",Saw,Mill,M2,m²\nSaw,0,4,2,30\nMill,5,0,0,9\n", "Saw>Mill 4, Saw>M2 2, Mill>Saw 5"),
         (",Area 1,Area 2,Area 3\nArea 1,,4,\nArea 2,,,3\n", "Area 1>Area 2 4, Area 2>Area 3 3"),
+        ("From,A,E\nI,10,10\n", "I>A 10, I>E 10"),
+        ("From \\ To,1,2\n0,4,3\n1,0,2\n", "0>1 4, 0>2 3, 1>2 2"),
+        ("From/To,Stage 1,Stage 2\nStage 2,9,-\n", "Stage 2>Stage 1 9"),
+        ("From,CNC-02,WC-04,WC-05\nM-01,7,7,7\n", "M-01>CNC-02 7, M-01>WC-04 7, M-01>WC-05 7"),
+        (",B,C\nA,365,-\nB,x,33\n", "A>B 365, B>C 33"),
+        (
+            "Dept,1,2,3\n1,30,20,\n2,,20,5\n3,9,,30\n",
+            "1>1 30, 1>2 20, 2>2 20, 2>3 5, 3>1 9, 3>3 30",
+        ),
+        (
+            ",A,B,C,D\nA,,1,2,3\nB,1,,4,5\nC,,,,\nD,1,1,6,\n",
+            "A>B 1, A>C 2, A>D 3, B>A 1, B>C 4, B>D 5, D>A 1, D>B 1, D>C 6",
+        ),
+        (",a,Sum,b\na,,4,\nSum,,,3\nb,2,,\n", "a>Sum 4, Sum>b 3, b>a 2"),
+        (",a,b,c\na,,X2,X3\nb,,,X1\n", "a>b -16, a>c -16, b>c -16"),
+        ("From,To,Priority\na,b,A\na,b,A\nb,c,E\n", "a>b 2, b>c 1"),
+        ("Part,Qty,Step 1,Step 2\np,1,2,0\nq,2,2,0\n", "2>0 3"),
+        (
+            "Department,Test,Type\n0,1,0\n0,0,1\n2,0,0\n",
+            "Department>Test 1, Test>Type 1, Type>Department 2",
+        ),
         ("Poste 1,Poste 2,Proximité\np,q,A\nq,r,I\n", "p>q 16, q>r 4"),
     ],
 )
 def test_names_and_numbers_that_look_like_something_else(write, text, expected):
     assert named_flows(rl.read_flows(write(text))) == stated(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "message"),
+    [
+        ("From,To,Flow\nDock,Sum,10\nDock,Lab,43\n", "Dock>Sum 10, Dock>Lab 43", "'Sum' in row 2"),
+        ("From,To,Flow\nSum,a,10\na,b,10\n", "Sum>a 10, a>b 10", "'Sum' in row 2"),
+        ("From,To,Flow\na,Sum,3\nb,Sum,1\n", "a>Sum 3, b>Sum 1", "taken for a facility"),
+        ("Part,Qty,Step 1,Step 2\np,5,a,b\nq,2,b,Sum\n", "a>b 5, b>Sum 2", "'Sum' in row 3"),
+        (",a,b,Media\na,,4,\nb,,,9\n", "a>b 4, b>Media 9", "give --column skip=Media"),
+        ("Part,Qty,Step 1,Step 2\np,5,1.3,1.1\n", "1.3>1.1 5", "may be times"),
+        (",U,Y\nC,5,1\n", "C>U 5, C>Y 1", "no name that is both"),
+    ],
+)
+def test_facilities_named_like_something_else_are_kept_with_a_warning(
+    write, text, expected, message
+):
+    with pytest.warns(UserWarning, match=message):
+        assert named_flows(rl.read_flows(write(text))) == stated(expected)
 
 
 def test_a_list_of_unit_costs_gives_one_cost_for_each_pair(write):

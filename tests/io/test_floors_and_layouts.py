@@ -83,7 +83,7 @@ def test_bad_layout_files(write, text, message):
         ",a,b,c,Kokku\na,0,1 m,2 m,3 m\nb,1 m,0,3 m,4 m\nc,2 m,3 m,0,5 m\n",
         "Von,Nach,Fahrten,Entfernung\na,b,9,1\na,c,8,2\nc,b,7,3\n",
         "Kust,Kuhu,Tee\na,b,1\nb,a,1\na,c,2\nc,b,3\n",
-        "编号,位置,X坐标,Y坐标\n1,a,0,0\n2,b,1,0\n3,c,0,2\n",
+        "区域,位置,X坐标,Y坐标\np,a,0,0\np,b,1,0\nq,c,0,2\n",
         '{"a": {"x": 0, "y": 0}, "b": {"x": 1, "y": 0}, "c": {"x": 0, "y": 2}}',
     ],
 )
@@ -196,3 +196,9 @@ def test_a_refusal_of_a_floor_says_how_to_point_at_it(write, cli):
     assert status == 2
     assert re.search(r"give '?\S*input.csv#A", notes)
     assert "Cost: 6" in cli("solve", path, "--floor", f"{path}#A6:D9")[1]
+
+
+def test_locations_go_by_their_first_key_and_facilities_by_their_names(write):
+    path = write("No,Name,X,Y\n1,Saw,0,0\n2,Mill,4,0\n")
+    assert rl.read_floor(path).names == ("1", "2")
+    assert list(rl.read_layout(path)) == ["Saw", "Mill"]

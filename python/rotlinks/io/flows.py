@@ -22,7 +22,7 @@ from .lists.listing import Listing
 from .lists.operations import operation_readings
 from .lists.routings import routing_readings
 from .lists.volumes import Volumes
-from .ratings import Scale, are_ratings, checked_scale, letters, rated_flows
+from .ratings import Scale, are_coded_ratings, are_ratings, checked_scale, letters, rated_flows
 from .readings import CERTAIN, HINT, LIKELY, PLAIN, Reading, Subject, refusal
 from .roster import Roster, same_flows, warn_of_look_alikes
 from .sheets.blocks import Block
@@ -88,7 +88,7 @@ def flows_with_account(
         flows, account = source.read(_Search(source, Wishes(columns), scale).subject())
         if isinstance(source.book, JsonSections):
             flows = _with_nodes(flows, source.book.nodes())
-        _check(flows, account, source.cell_range is not None)
+        _check(flows, account)
     matrix, paths = flows.matrix, [source.path]
     if unit_costs is not None:
         if not isinstance(unit_costs, Flows):
@@ -186,7 +186,7 @@ class _Search:
         table, codes = chart.table, chart.codes
         after = np.less.outer(chart.row_names, chart.column_names)
         halves = [codes[half & (codes != 0)] for half in (after, ~after & ~chart.on_diagonal)]
-        if any(are_ratings(table, half) for half in halves):
+        if any(are_ratings(table, half) or are_coded_ratings(table, half) for half in halves):
             return self._read_ratings(chart, after, halves, account)
         ends = ("column", "row") if chart.is_transposed else ("row", "column")
         account.notes.append(f"A from-to chart; flows go from the {ends[0]} to the {ends[1]}.")
@@ -239,15 +239,15 @@ def _with_nodes(flows: Flows, nodes: list[str]) -> Flows:
     )
 
 
-def _check(flows: Flows, account: Account, is_pointed_at: bool) -> None:
+def _check(flows: Flows, account: Account) -> None:
     if len(flows.names) < 2:
         raise InputError(
             f"{account.area} gives only one facility ({listing(flows.names)}), which needs no "
             "layout; point at the table of flows with --sheet or --range"
         )
     if np.count_nonzero(flows.matrix) == np.count_nonzero(flows.matrix.diagonal()):
-        complaint = f"{account.area} has no flow between any two facilities"
-        if not is_pointed_at:
-            raise InputError(f"{complaint}; point at the table of flows with --sheet or --range")
-        account.warn(f"{complaint}, so all layouts are equal.")
+        account.warn(
+            f"{account.area} has no flow between any two facilities, so all layouts are equal; "
+            "if the flows are elsewhere, point at them with --sheet or --range."
+        )
     warn_of_look_alikes(flows.names, account)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..basics import limits
 from ..basics.checks import Cost, Indices
 from ..basics.errors import WARNING, InputError
 from ..basics.errors import listing as listed
@@ -112,6 +113,9 @@ class _Search:
             self.last_sheet = table
             whole = Area(0, 0, table.codes.shape[0] - 1, table.codes.shape[1] - 1)
             build = partial(_from_drawing, table, self.facilities)
+            if self._has_only_facilities(table):
+                yield Reading(block, "a drawing", CERTAIN, build, part=whole)
+                return
             yield Reading(block, "a drawing", POSSIBLE, build, part=whole, merit=-4)
         names = self._best(listing, self.facilities, "place", "name", None)
         places = self._best(listing, self.locations, "location", "location", names)
@@ -121,7 +125,11 @@ class _Search:
             yield Reading(
                 block, "a list", CERTAIN, build, titles=listing.titles, merit=9 * is_saved
             )
-        elif (points := find_points(listing)) and points.is_named and points.label:
+        elif (
+            (points := find_points(listing, of_facilities=True))
+            and points.is_named
+            and points.label
+        ):
             yield Reading(block, "coordinates", PLAIN, partial(_from_points, points))
         elif len(block.columns) == 2:
             first, second = listing.columns
@@ -130,6 +138,12 @@ class _Search:
             if rows and all(_ADDRESS.fullmatch(table.text(row, second.index)) for row in rows):
                 entries = [((row, first.index), table.text(row, second.index)) for row in rows]
                 yield Reading(block, "a list", LIKELY, lambda _: LayoutFile(_pairs(table, entries)))
+
+    def _has_only_facilities(self, table: Table) -> bool:
+        """Each once, so it is no list, even if they are called Name or Location."""
+        codes = table.codes[table.codes != 0][: limits.MAP_CELLS].tolist()
+        keys = [loose_key(x) for x in map(table.values.text, codes) if x not in MARKS]
+        return len(set(keys)) == len(keys) and set(keys) == self.facilities
 
     @staticmethod
     def _best(
@@ -229,6 +243,8 @@ def _with_terms(
             answers = [_answer(table, (row, column.index)) for row in rows[filled].tolist()]
             pairs = zip(names[filled], answers, strict=True)
             found.fixed = [name for name, answer in pairs if answer == wanted]
+        elif column.meanings & {"x", "y", "z"}:
+            continue
         elif not is_saved and filled.any() and column.role in ("", "cost"):
             is_answers = all(whole_meanings(text) & {"yes", "no"} for text in column.texts())
             if is_answers or column.role or not column.meanings:

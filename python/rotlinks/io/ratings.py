@@ -53,6 +53,14 @@ def are_ratings(table: Table, codes: Matrix, share: float = 0.5) -> bool:
     return bool((rated != "").sum() > share * codes.size) and bool(set(rated.ravel()) - {"", "X"})
 
 
+def are_coded_ratings(table: Table, codes: Matrix) -> bool:
+    """In a chart, X2 is a rating with its reason. Elsewhere it may be a machine."""
+    if not codes.size or not (table.values.kinds[codes] == TEXT).all():
+        return False
+    has_reason = any(len(table.values.text(code)) > 1 for code in np.unique(codes)[:10].tolist())
+    return has_reason and bool((letters(table, codes) != "").all())
+
+
 def rated_flows(
     table: Table,
     names: list[str],

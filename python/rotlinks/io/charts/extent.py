@@ -72,9 +72,8 @@ class Extent:
 
     def _numbers_the_columns(self, row: int, columns: Indices) -> bool:
         label = self.table.text(row, self.corner.left)
-        is_unnamed = not label or bool(
-            whole_meanings(label) & {"identifier", "from", "to", "place"}
-        )
+        said = whole_meanings(label) if len(label) > 1 else frozenset()
+        is_unnamed = not label or bool(said & {"identifier", "from", "to", "place"})
         return is_unnamed and is_count([self.table.key(row, column) for column in columns.tolist()])
 
     def _drop_headings(self) -> None:

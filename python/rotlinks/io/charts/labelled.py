@@ -16,8 +16,9 @@ from ..sheets.values import TEXT
 from ..wishes import Wishes, option, option_by_label
 from .chart import Chart
 from .extent import Extent
-from .margins import AREAS, ASKED, Side, sort_out
+from .margins import AREAS, ASKED, sort_out
 from .naming import name_lines
+from .side import Side
 
 _AXES = frozenset({"from", "to", "rows", "columns"})
 
@@ -102,6 +103,11 @@ def _facilities(extent: Extent, wishes: Wishes) -> tuple[list[int], list[int]]:
             account.warn(
                 f"{table.quoted(side.cells[line])} was left out for its name; if it is a facility, "
                 f"give {option_for('keep', side, line)}."
+            )
+        for line in side.namesakes:
+            account.warn(
+                f"{table.quoted(side.cells[line])} was taken for a facility, as its numbers do not "
+                f"follow from the others; if it is none, give {option_for('skip', side, line)}."
             )
         for line in side.stale:
             account.warn(f"The totals at {table.quoted(side.cells[line])} do not add up.")

@@ -115,6 +115,16 @@ class Corner:
         return "" if self.shift else self.table.values.text(self.table.spread[self.top, self.left])
 
     @cached_property
+    def says_from_to(self) -> bool:
+        """As From/To does; a title such as "Flows from saws to mills" is no corner."""
+        return "from_to" in meanings(self.text) and len(tokens(self.text)) < 5
+
+    @property
+    def is_mirrored(self) -> bool:
+        """Whether both sides have the same labels in the same order."""
+        return len(self.above) > 1 and self.above == self.beside[: len(self.above)]
+
+    @cached_property
     def diagonal(self) -> list[Cell]:
         """Where a label's row meets its column."""
         rows = self.rows[: len(self.beside)].tolist()
@@ -135,7 +145,8 @@ class Corner:
     def is_plain(self) -> bool:
         """Whether most rows have a column of the very same name, and few a flow to themselves."""
         least = max(2, 0.6 * len(self.beside[: 4 * len(self.above)]))
-        return not self.is_indirect and self.loops() <= 0.5 and len(self.partners) >= least
+        is_hollow = self.loops() <= 0.5 or self.is_mirrored
+        return not self.is_indirect and is_hollow and len(self.partners) >= least
 
     def is_plausible(self) -> bool:
         shared, above = len(self.partners), self.above
@@ -156,7 +167,8 @@ class Corner:
             if self.text and self.table.key(self.top + 1, self.left + 1) == loose_key(self.text):
                 return False
             is_free = self.table.kind(self.top, self.left) not in (NUMBER, MARK) or self.shift
-            return bool(is_free) and shared > max(1, strays) and "part" not in meanings(self.text)
+            is_shown = shared > max(1, strays) or self.says_from_to
+            return bool(is_free) and is_shown and "part" not in meanings(self.text)
         # One shared name may be any record of a list, with the record below it.
         if shared == 1 and self.text and self.top > self.block.area.top and not meanings(self.text):
             return False
@@ -205,6 +217,12 @@ def _strength(corner: Corner) -> tuple[int, bool]:
     return len(corner.partners), not corner.is_numbered
 
 
+def telling(labels: list[str]) -> list[str]:
+    """Those that may be words. In A, B, C or W, X, Y, Z the letters are only names."""
+    letters = {label.casefold() for label in labels if len(label) == 1}
+    return [label for label in labels if len(label) > 1 or letters - {"z"} == {"x", "y"}]
+
+
 def heads_a_list(block: Block, row: int) -> bool:
     """Whether known words head all of the rows below, so that none of those begins a chart."""
     table, columns = block.table, block.columns[:_SAMPLE]
@@ -214,9 +232,7 @@ def heads_a_list(block: Block, row: int) -> bool:
         return False
     if len(texts) < np.median(np.count_nonzero(table.part(below, columns), axis=1)):
         return False
-    # In A, B, C or W, X, Y, Z the letters are only names.
-    letters = {text.casefold() for text in texts if len(text) == 1}
-    words = [text for text in texts if len(text) > 1 or letters - {"z"} == {"x", "y"}]
+    words = telling(texts)
     said = frozenset[str]().union(*(x for x in map(meanings, words) if not x >= {"from", "to"}))
     return (
         any(said >= shape for shape in _LISTS)
@@ -266,9 +282,14 @@ def find_unmatched_corner(block: Block) -> Corner | None:
     """Labels above and at the left of numbers, with no name in common."""
     table = block.table
     for top in block.rows[:-1][:_ROWS].tolist():
+        corners = [x for x in _corners(block, top) if not x.shift and len(x.rows)]
+        # From-To may also head a list's column of pairs, with one column of flows beside it.
+        for corner in (x for x in corners if x.says_from_to and x.share_of_data > 0.9):
+            if len(corner.above) > 1 or "\\" in corner.text:
+                return corner
         if heads_a_list(block, top):
             return None
-        for corner in (x for x in _corners(block, top) if not x.shift and len(x.rows)):
+        for corner in corners:
             sides = (
                 table.kinds[top, corner.columns],
                 table.kinds[corner.rows[:_SAMPLE], corner.left],

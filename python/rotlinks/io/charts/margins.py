@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from string import ascii_lowercase
 
 import numpy as np
 
 from ...basics.checks import Mask, Matrix
 from ...basics.words import meanings, tokens, whole_meanings
-from ..sheets.table import Cell
+from .namesakes import keep_namesakes
+from .side import Side
 
 AREAS, ASKED, _TOTAL = "areas", "as asked", "a total"
 _SIZES = {"area": AREAS, "size": "sizes", "distance": "distances", "statistic": "a statistic"}
@@ -19,36 +20,7 @@ _FACTS = {"identifier": "codes", "cost": "costs", "time": "times"}
 _CHANCE = 0.05
 #: A line that agrees with the sums in this share of its entries may be a stale total.
 _NEARLY = 0.6
-
-
-@dataclass(eq=False)
-class Side:
-    """The rows of a chart, or its columns."""
-
-    cells: list[Cell]
-    labels: list[str]
-    #: Each line's partner on the other side, or -1.
-    partners: list[int]
-    #: Lines × the other side's lines.
-    numbers: Matrix
-    is_prose: Mask | None = None
-    #: Those that the user, or a word such as Shipping, has called facilities.
-    kept: set[int] = field(default_factory=set)
-    #: Why a line is no facility.
-    dropped: dict[int, str] = field(default_factory=dict)
-    #: Why a line is neither clearly a facility nor clearly something else.
-    doubts: dict[int, str] = field(default_factory=dict)
-    #: Those that are called totals, but are not the sums of the others.
-    stale: list[int] = field(default_factory=list)
-    #: Those that are dropped for their label alone, and might be facilities by their numbers.
-    unproven: list[int] = field(default_factory=list)
-
-    def open_lines(self) -> list[int]:
-        return [line for line in range(len(self.labels)) if line not in self.dropped]
-
-    def singles(self) -> list[int]:
-        """The open lines that nothing yet shows to be facilities."""
-        return [k for k in self.open_lines() if self.partners[k] < 0 and k not in self.kept]
+_HEAVIER = 10
 
 
 def sort_out(rows: Side, columns: Side) -> None:
@@ -56,7 +28,10 @@ def sort_out(rows: Side, columns: Side) -> None:
     sides = (rows, columns), (columns, rows)
     for side, _ in sides:
         side.kept |= _named_as_facilities(side)
-        side.dropped |= {line: reason for line in side.singles() if (reason := _aside(side, line))}
+        _drop_asides(side, but=_SIZES["statistic"])
+    keep_namesakes(rows, columns)
+    for side, _ in sides:
+        _drop_asides(side)
     _drop_counts(columns, rows)
     for side, other in sides:
         _drop_what_the_total_omits(side, other)
@@ -76,15 +51,23 @@ def _named_as_facilities(side: Side) -> set[int]:
     series = {
         x for x in series if "#" in x and any(map(str.isalpha, x)) and "total" not in meanings(x)
     }
-    return {
-        line
-        for line in side.singles()
-        if stems[line] in series or "terminal" in whole_meanings(side.labels[line])
-    }
+    return {k for k in side.singles() if stems[k] in series or _is_terminal(side.labels[k])}
+
+
+def _is_terminal(label: str) -> bool:
+    """Shipping, or Shipping area; but not Shipping cost."""
+    said = [whole_meanings(word) for word in tokens(label)]
+    is_area = len(said) == 2 and {"terminal", "area"} <= said[0] | said[1]
+    return is_area or "terminal" in whole_meanings(label)
 
 
 def _is_mostly_filled(numbers: Matrix) -> bool:
     return bool(4 * np.count_nonzero(numbers) >= 3 * len(numbers))
+
+
+def _drop_asides(side: Side, but: str | None = None) -> None:
+    reasons = {line: _aside(side, line) for line in side.singles()}
+    side.dropped |= {line: why for line, why in reasons.items() if why and why != but}
 
 
 def _aside(side: Side, line: int) -> str | None:
@@ -93,6 +76,8 @@ def _aside(side: Side, line: int) -> str | None:
     if "area" in meanings(label) and {"m2", "ft2", "sq", "sqm", "qm"} & set(tokens(label)):
         return AREAS
     for meaning, reason in (_SIZES | _FACTS if _is_mostly_filled(numbers) else _SIZES).items():
+        if meaning == "identifier" and 2 * len(set(numbers.tolist())) <= len(numbers):
+            continue
         if meaning in said or (meaning == "statistic" and label.startswith("%")):
             return reason
     is_remark = bool(said & {"remark", "name", "unit"}) and not numbers.any()
@@ -124,14 +109,22 @@ def _drop_totals(side: Side, shares: dict[int, float], across: dict[int, float])
         if both == 1 or "total" in said:
             side.dropped[line] = _TOTAL
             side.stale += [line] * (0 < share < 1)
-        elif both >= _NEARLY:
+        elif both >= _NEARLY and not _goes_on_counting(side, line):
             side.doubts[line] = "is nearly the sum of the others"
+
+
+def _goes_on_counting(side: Side, line: int) -> bool:
+    """As D does after A, B, C, and B1 after A1, A2: a total would be called otherwise."""
+    labels = [label.casefold() for label in side.labels[: line + 1]]
+    shapes = {re.sub(r"\d+", "0", re.sub(r"^[a-z]{1,3}(?=\W?\d)", "a", x)) for x in labels}
+    return labels == list(ascii_lowercase[: line + 1]) or (len(shapes) == 1 and line > 1)
 
 
 def _drop_counts(side: Side, other: Side) -> None:
     """Numbers that rise evenly from each facility to the next are codes."""
     across = other.open_lines()
-    for line in side.singles() if len(across) > 2 else ():
+    has_gaps = not side.numbers.all() or max(side.partners) >= 0
+    for line in side.singles() if len(across) > 2 and has_gaps else ():
         numbers = side.numbers[line, across[: max(3, len(across) - 1)]]
         steps = np.diff(numbers)
         is_even = numbers[0] > 0 and steps[0] > 0 and (steps == steps[0]).all()
@@ -223,7 +216,8 @@ def _doubt_full_lines(side: Side, other: Side) -> None:
         return
     # A pivot table's margin of means has a partner, and is alone in having a flow to itself.
     own = side.numbers[paired, [side.partners[line] for line in paired]]
-    if own[-1] and not own[:-1].any() and len(paired) > 3 and paired[-1] not in side.kept:
+    is_alone = own[-1] and not own[:-1].any() and len(paired) > 3
+    if is_alone and paired[-1] not in side.kept and not _goes_on_counting(side, paired[-1]):
         suspects.append(paired.pop())
     if not suspects:
         return
@@ -234,6 +228,10 @@ def _doubt_full_lines(side: Side, other: Side) -> None:
     for line in suspects:
         numbers, is_margin = side.numbers[line, across], side.partners[line] >= 0
         is_full = numbers.all() or (is_margin and numbers[core.any(axis=0)].all())
-        is_unlikely = density ** len(across) < _CHANCE or numbers.min() > core.max()
+        # The longest line of a triangle is full, and may well be the heaviest.
+        is_heavy = np.abs(numbers).min() > np.abs(core).max() * (
+            1 if is_complete or density < 1 else _HEAVIER
+        )
+        is_unlikely = density ** len(across) < _CHANCE or is_heavy
         if is_full and (is_unlikely or is_margin or (is_complete and line < paired[0])):
             side.doubts.setdefault(line, "has a number for every facility, as sizes or codes would")

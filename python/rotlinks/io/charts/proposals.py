@@ -19,7 +19,7 @@ from ..wishes import Wishes
 from .chart import Chart
 from .extent import Extent
 from .labelled import labelled_chart
-from .labels import Corner, find_corner, find_unmatched_corner
+from .labels import Corner, find_corner, find_unmatched_corner, telling
 from .square import SURE_SIZE, find_square
 
 T = TypeVar("T")
@@ -33,14 +33,10 @@ def chart_readings(
     block: Block, wishes: Wishes, build: Build[T]
 ) -> Iterator[tuple[Reading[T], Chart | None]]:
     """Each reading, with its chart unless that has a fault."""
-    if corner := find_corner(block):
-        fit = CERTAIN if len(corner.partners) > 1 and corner.share_of_data > 0.5 else LIKELY + 1
-        if corner.is_numbered:
-            is_clean = _is_from_to(corner) or (len(corner.partners) > 2 and not corner.loops())
-            fit = PLAIN + 1.5 if is_clean else LIKELY + 3 * (corner.loops() <= 0.5)
-        if not corner.is_numbered or corner.text or _are_labels(corner):
-            yield _labelled(corner, wishes, fit, build)
-            return
+    corner = find_corner(block)
+    if corner and (not corner.is_numbered or corner.text or _are_labels(corner)):
+        yield _labelled(corner, wishes, _fit_of_matched(corner), build)
+        return
     try:
         if found := find_square(block):
             chart, area = found
@@ -58,6 +54,19 @@ def chart_readings(
         yield refusal(block, error, HINT if isinstance(error, NoTableError) else LIKELY), None
     if corner := find_unmatched_corner(block):
         yield from _unmatched(corner, wishes, build)
+
+
+def _fit_of_matched(corner: Corner) -> float:
+    if corner.is_numbered:
+        is_said = (corner.is_mirrored or not corner.loops()) and "place" in meanings(corner.text)
+        is_clean = len(corner.partners) > 2 and not corner.loops()
+        if is_said or is_clean or _is_from_to(corner):
+            return PLAIN + 1.5
+        return LIKELY + 3 * (corner.loops() <= 0.5)
+    if len(corner.partners) > 1 and corner.share_of_data > 0.5:
+        return CERTAIN
+    is_bare = not corner.text or corner.says_from_to
+    return PLAIN + 1.5 if is_bare and corner.share_of_data > 0.99 else LIKELY + 1
 
 
 def _is_from_to(corner: Corner) -> bool:
@@ -121,7 +130,7 @@ def _unmatched(
         return
     said = meanings(corner.text)
     is_from_to = _is_from_to(corner) or ("trips" in said and "quantity" not in said)
-    facts = sum(bool(meanings(label) & _FACTS) for label in corner.above[:20])
+    facts = sum(bool(meanings(label) & _FACTS) for label in telling(corner.above[:20]))
     if (corner.text and not is_from_to) or 2 * facts >= len(corner.above[:20]):
         return
     reading.fit = PLAIN + 1.5 if "from_to" in said else LIKELY if is_from_to else POSSIBLE

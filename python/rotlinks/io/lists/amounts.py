@@ -292,7 +292,7 @@ def _unit_cost(listing: Listing, amount: Amount, others: list[Column]) -> Column
     costs = [c for c in others if c.role == "unit_cost"] or [c for c in others if c.role == "cost"]
     distances = [c for c in others if c.role == "distance"]
     for cost in list(costs):
-        factors = [c for c in others if c is not cost]
+        factors = [c for c in others if c is not cost and c.role not in ("identifier", "period")]
         bases = [flow.numbers, *(c.numbers * by for c in distances for by in (1, flow.numbers))]
         is_derived = any(
             _is_product(cost, flow, c) for c in factors if not (flow.numbers == 1).all()

@@ -141,6 +141,10 @@ def _weighed(listing: Listing, first: Column, second: Column) -> Ends | None:
     ends, overlap = (_end(first), _end(second)), _overlap(first, second)
     if overlap and not all(ends):
         ends = _ends_by_contrast(first, second) or ends
+    # The A of a French list and a facility called A differ in what stands under them.
+    is_letter = min(len(first.heading), len(second.heading)) == 1
+    if is_letter and first.is_numeric != second.is_numeric and not overlap:
+        return None
     if ends in (("from", "to"), ("to", "from")):
         # Of From ID, From name, To ID and To name, only like with like share their names.
         fit = PLAIN + (overlap > 0) * 1.5 + (first.is_verbal and second.is_verbal) * 0.2
@@ -223,7 +227,7 @@ def edge_readings(listing: Listing, found: list[Ends], scale: Scale) -> Iterator
         roles = {"" if c.is_per_period else c.role for c in others if c.is_numeric}
         reading.is_named = bool(roles & set(FLOW_ROLES)) or "flow" in listing.wished
         is_log = ends.has_repeats() or any(c.share(DATE) > 0.5 for c in others)
-        if not reading.is_named and "" not in roles and _ratings(listing, others) is None:
+        if not reading.is_named and "" not in roles and _ratings(ends, others) is None:
             reading.titles = [c.heading for c in others if c.role.endswith("cost")] + reading.titles
             if roles & {"distance", "time", "area", "size"} and not is_log:
                 facts = next(c for c in others if c.role in ("distance", "time", "area", "size"))
@@ -233,8 +237,9 @@ def edge_readings(listing: Listing, found: list[Ends], scale: Scale) -> Iterator
         yield reading
 
 
-def _ratings(listing: Listing, others: list[Column]) -> Column | None:
+def _ratings(ends: Ends, others: list[Column]) -> Column | None:
     """The column of REL letters, unless there are flows too."""
+    listing = ends.listing
     candidates = listing.wished.get("flow")
     if candidates is None:
         if any(c.is_numeric and c.role in FLOW_ROLES for c in others):
@@ -242,6 +247,9 @@ def _ratings(listing: Listing, others: list[Column]) -> Column | None:
         candidates = [
             c for c in others if "rating" in c.meanings or max(map(len, c.texts()), default=0) == 1
         ]
+        # A log repeats its pairs, and may give each move a priority of A or E.
+        if ends.has_repeats():
+            candidates = [c for c in candidates if "rating" in c.meanings or not c.meanings]
     return next(
         (c for c in candidates if are_ratings(listing.table, c.codes[c.is_filled], 0.7)), None
     )
@@ -260,7 +268,7 @@ def _read(ends: Ends, others: list[Column], scale: Scale, account: Account) -> F
         account.warn(
             "No name is in both of the first two columns; check that they are from and to."
         )
-    if rating := _ratings(listing, others):
+    if rating := _ratings(ends, others):
         rows, roster, pairs = ends.read(None, account)
         listing.account_for(account, roles | {rating: "rating"}, {})
         codes = table.codes[rows, rating.index]

@@ -47,6 +47,13 @@ def operation_readings(listing: Listing, volumes: Volumes) -> Iterator[Reading[F
             continue
         if order.sequence is None and fit < 2:
             continue
+        # In a small square of numbers, any column numbers some other by chance.
+        if (
+            len(listing.rows) == len(listing.columns)
+            and not listing.wished
+            and all(column.is_numeric for column in listing.columns)
+        ):
+            fit = min(fit, 0.5)
         roles = {"part": order.part, "sequence": order.sequence, "facility": station}
         yield Reading(
             listing.block,

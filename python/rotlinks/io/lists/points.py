@@ -62,7 +62,8 @@ class Points:
         return names, listing.numbers(rows, self.axes, account)
 
 
-def find_points(listing: Listing) -> Points | None:
+def find_points(listing: Listing, of_facilities: bool = False) -> Points | None:
+    """A location goes by its first key, be that a number; a facility goes by its name."""
     axes = [[c for c in listing.meaning(axis) if c.role not in ("size", "area")] for axis in "xyz"]
     is_named = bool(axes[0] and axes[1]) and axes[0][0] is not axes[1][0]
     if is_named:
@@ -77,7 +78,8 @@ def find_points(listing: Listing) -> Points | None:
 
     def is_label(column: Column) -> tuple[bool, ...]:
         is_distinct = len(column.pool) == column.is_filled.sum()
-        # Layouts refer to locations by their IDs, where they have any.
+        if not of_facilities:
+            return (is_distinct, column.is_verbal or column.role in ("", "identifier"))
         is_id = column.heading.casefold() == "id"
         return is_distinct, is_id, column.is_verbal, bool(column.meanings & {"location", "name"})
 

@@ -15,7 +15,7 @@ from ...basics.words import meanings
 from ...model.flows import Flows
 from ..account import Account
 from ..ratings import are_ratings
-from ..readings import LIKELY, PLAIN, Reading
+from ..readings import LIKELY, PLAIN, POSSIBLE, Reading
 from ..roster import Roster
 from ..sheets.numbers import unusable
 from ..sheets.table import locator
@@ -121,10 +121,10 @@ def _fit_of_numbered(stem: str, columns: list[Column]) -> float:
         return 0.0
     # Under Step 1, Step 2 even 1.2 is the name of a machine.
     is_step = _is_called_a_step(columns[0])
-    if not all(
-        c.may_hold_names or c.share(ERROR, DATE) or (is_step and _recur(filled)) for c in filled
-    ):
+    if not all(c.may_hold_names or c.share(ERROR, DATE) or is_step for c in filled):
         return 0.0
+    if _may_be_times(filled):
+        return POSSIBLE
     if filled[0].is_verbal:
         return PLAIN if said & {"step", "place", "route"} else LIKELY + 3.6 * (len(columns) > 2)
     if _are_ranks(columns):
@@ -134,12 +134,20 @@ def _fit_of_numbered(stem: str, columns: list[Column]) -> float:
         return PLAIN - 1  # A job shop: every part visits every machine once.
     cells = np.array([column.is_filled & (column.numbers != 0) for column in columns])
     is_packed = not (cells[1:] & ~cells[:-1]).any()
-    return PLAIN if is_step or ("place" in said and is_packed) else 0.0
+    # Under Machine 3 and Machine 4, or with hardly two values, the numbers are flows.
+    is_first = re.sub(r"\D", "", columns[0].heading).lstrip("0") in ("", "1", "10")
+    is_varied = len(_names_in(columns)) > 2
+    return PLAIN if is_step or ("place" in said and is_packed and is_first and is_varied) else 0.0
 
 
-def _recur(columns: list[Column]) -> bool:
-    """As machines do from step to step, and times do not."""
-    return len(set[int]().union(*(c.pool for c in columns))) < sum(len(c.pool) for c in columns)
+def _names_in(columns: list[Column]) -> set[int]:
+    return set[int]().union(*(c.pool for c in columns))
+
+
+def _may_be_times(columns: list[Column]) -> bool:
+    """Whether they hold fractions that, unlike machines, never recur from step to step."""
+    has_fractions = any(c.is_numeric and not c.may_hold_names for c in columns)
+    return has_fractions and len(_names_in(columns)) == sum(len(c.pool) for c in columns)
 
 
 def _with_overflow(listing: Listing, columns: list[Column]) -> list[Column]:
@@ -163,8 +171,7 @@ def _pooled(listing: Listing) -> Iterator[tuple[list[Column], float]]:
             continue
 
         def is_shared(column: Column, columns: list[Column] = columns) -> bool:
-            others = set[int]().union(*(c.pool for c in columns if c is not column))
-            return bool(column.pool & others)
+            return bool(column.pool & _names_in([c for c in columns if c is not column]))
 
         # Every route may begin or end at the same place, which then stands in no other column.
         inner = [k for k, column in enumerate(columns) if is_shared(column)]
@@ -270,7 +277,8 @@ def _listed_stops(
     is_zero = (table.values.kinds[codes] == NUMBER) & (table.rough(codes) == 0)
     is_padding = np.logical_and.accumulate((is_zero | (codes == 0))[:, ::-1], axis=1)[:, ::-1]
     # Where blanks fill up the short routes, 0 is a machine.
-    if not (is_zero & ~is_padding).any() and (codes.all() or is_zero.sum(axis=1).max() > 1):
+    pads = not (is_zero & ~is_padding).any() and not is_padding[:, 1:].all()
+    if pads and (codes.all() or is_zero.sum(axis=1).max() > 1):
         codes = np.where(is_zero, 0, codes)
     stops = roster.add_cells(table, codes, locator(rows, (c.index for c in columns)))
     return stops[stops >= 0], np.nonzero(stops >= 0)[0]
@@ -304,6 +312,8 @@ def _read(
 ) -> Flows:
     if not len(listing.rows):
         raise InputError("the list has no rows")
+    if "steps" not in listing.wished and _is_called_a_step(columns[0]) and _may_be_times(columns):
+        account.warn(f"The numbers from {columns[0]} on were taken for machines, but may be times.")
     amount = find_amount(listing, columns, None)
     advice = "should give this part's route"
     rows, codes = records(listing, columns, amount.first, account, needs_all=False, advice=advice)
