@@ -66,7 +66,7 @@ def ablation() -> None:
         cells = []
         for dataset in datasets:
             best, workings = dataset.best_known, cells_of(dataset.problem)
-            limits = [Limits(seed, 1, 1.0, best) for seed in range(6)]
+            limits = (Limits(seed, 1, 1.0, best) for seed in range(6))
             costs = [workings.search(None, own, without).cost for own in limits]
             cells.append(gap_text(100 * (float(np.mean(costs)) - best) / best))
         rows.append([f"without {without[0]}" if without else "all parts", *cells])

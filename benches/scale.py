@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
+import itertools
 import multiprocessing
 import os
 import resource
@@ -12,15 +14,17 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import rotlinks as rl
 import scipy.sparse
 from common import machine, seconds
+from rotlinks.basics import limits
 from rotlinks.experiments import links_problem, run_sweep
 
 
@@ -70,20 +74,67 @@ def file_to_report(n: int) -> str:
     )
 
 
+def _timed_calls(problem: rl.Problem) -> Iterator[tuple[str, Callable[..., object]]]:
+    """Every public call that takes a `time_limit`."""
+    result, matrices = (
+        rl.solve(problem, time_limit=0.2),
+        (problem.flows.matrix, problem.floor.distances),
+    )
+    for method, start in (("auto", None), ("craft", "rotlinks"), ("craft", "random"), ("sa", None)):
+        yield f"solve({method})", partial(rl.solve, problem, method, start)
+    yield "solve(runs=3)", partial(rl.solve, problem, start="links", runs=3)
+    for count in (3, 100):
+        yield f"alternatives({count})", partial(rl.alternatives, result, count)
+    yield (
+        "quadratic_assignment",
+        lambda **options: rl.quadratic_assignment(*matrices, options=options),
+    )
+
+
+def _delay_after_ctrl_c(call: Callable[..., object], after: float) -> float:
+    press = threading.Timer(after, os.kill, [os.getpid(), signal.SIGINT])
+    began = time.perf_counter()
+    with contextlib.suppress(KeyboardInterrupt):
+        press.start()
+        call(time_limit=600)
+        ended = time.perf_counter()
+        press.cancel()
+        press.join()
+        return ended - began - after
+    return time.perf_counter() - began - after
+
+
 def stopping(n: int) -> str:
-    problem, overruns, delays = dense(n), [], []
-    for method, start in (("auto", None), ("craft", "rotlinks"), ("craft", None), ("sa", None)):
-        for limit in (0.01, 0.1, 0.5):
-            solve = partial(rl.solve, problem, method, start)
-            overruns.append(seconds(partial(solve, time_limit=limit)) - limit)
-            threading.Timer(limit, os.kill, [os.getpid(), signal.SIGINT]).start()
-            began = time.perf_counter()
-            try:
-                solve(time_limit=600)
-            except KeyboardInterrupt:
-                delays.append(time.perf_counter() - began - limit)
-    overrun, delay = 1000 * max(overruns), 1000 * max(delays)
-    return f"at worst {overrun:.0f} ms past the limit and {delay:.0f} ms after Ctrl-C"
+    """Dense flows on a grid, a ring and a table of fractions, with and without a current layout."""
+    rng, flows = np.random.default_rng(1), dense(n).flows
+    floors = None, rl.Floor.ring(n), 100 * rng.random((n, n))
+    todays: list[dict[str, Any]] = [{}, {"current": rng.permutation(n), "move_costs": 5}]
+    rl.quadratic_assignment([[0]], [[0]])  # SciPy's import is not what is measured.
+    overruns, delays = [], []
+    for floor, today in itertools.product(floors, todays):
+        for name, call in _timed_calls(rl.Problem(flows, floor, **today)):
+            for limit in (0.01, 0.1, 1):
+                overruns.append((seconds(partial(call, time_limit=limit)) - limit, limit, name))
+            delays.append((_delay_after_ctrl_c(call, 0.2), name))
+    late = sum(overrun > max(0.02, 0.05 * limit) for overrun, limit, _ in overruns)
+    (overrun, limit, slowest), (delay, deafest) = max(overruns), max(delays)
+    return (
+        f"{late} of {len(overruns)} calls more than 5% and 20 ms late; "
+        f"at worst {1000 * overrun:.0f} ms past a limit of {limit} s in {slowest}, "
+        f"and {1000 * delay:.0f} ms after Ctrl-C in {deafest}"
+    )
+
+
+def walking(side: int) -> str:
+    """A map that is all aisle but for a tenth of its cells."""
+    marks = np.full((side, side), "=")
+    spots = np.argwhere(marks[::2, ::2] == "=") * 2
+    count = {200: 3980, 316: limits.LOCATIONS}[side]
+    marks[tuple(np.random.default_rng(0).permutation(spots)[:count].T)] = "."
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "hall.txt")).write_text("\n".join(map("".join, marks)))
+        times = [seconds(partial(rl.read_floor, path, cell_size=x)) for x in (1, (1.3, 2.7))]
+    return f"{count} locations in {times[0]:.2f} s, and {times[1]:.2f} s with oblong cells"
 
 
 def sweep(runs: int) -> str:
@@ -118,7 +169,8 @@ def _measured(case: Callable[[int], str], size: int) -> str:
 def main() -> None:
     cases: list[tuple[Callable[[int], str], int]] = [(grid_links, 1024), (sparse, 4096)]
     cases += [(file_to_report, 100), (file_to_report, 1000)]
-    cases += [(stopping, 100), (stopping, 1000), (sweep, 10**5), (sweep, 10**6), (importing, 9)]
+    cases += [(stopping, 100), (stopping, 500), (stopping, 1000), (walking, 200), (walking, 316)]
+    cases += [(sweep, 10**5), (sweep, 10**6), (importing, 9)]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", help="by default all")
     chosen = parser.parse_args().cases

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any, final
 
 import numpy as np
@@ -5,7 +6,7 @@ from numpy.typing import NDArray
 
 from .basics.outcome import Outcome
 
-__all__ = ["Problem", "__version__", "assign", "csv_rows", "embed", "simd_level"]
+__all__ = ["Problem", "__version__", "assign", "csv_rows", "embed", "simd_level", "walk"]
 
 __version__: str
 
@@ -23,6 +24,17 @@ class Problem:
     ) -> Problem: ...
     def cost(self, layout: NDArray[np.uint32]) -> int | float: ...
     def swap_delta(self, layout: NDArray[np.uint32], first: int, second: int) -> int | float: ...
+    def flow_count(self) -> int: ...
+    def length_change(
+        self, first: NDArray[np.uint32], second: NDArray[np.uint32]
+    ) -> tuple[float, float]: ...
+    def with_fewest_moves(
+        self,
+        layout: NDArray[np.uint32],
+        images: list[NDArray[np.uint32]],
+        current: NDArray[np.uint32],
+        time_limit: float | None,
+    ) -> NDArray[np.uint32]: ...
     def balanced_alpha(self, time_limit: float | None) -> float | None: ...
     def scatter_plot(self, links: object, seed: int, run: int) -> NDArray[np.float64]: ...
     def solve_batch(
@@ -46,4 +58,12 @@ def assign(
     degrees: float,
     simd: str | None,
 ) -> NDArray[np.uint32]: ...
+def walk(
+    marks: str,
+    width: int,
+    steps: tuple[float, float],
+    table: NDArray[Any],
+    threads: int,
+    progress: Callable[[float, float], object] | None,
+) -> None: ...
 def csv_rows(prefix: str, first_run: int, outcome: Outcome, best_known: float | None) -> bytes: ...

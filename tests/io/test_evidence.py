@@ -316,6 +316,7 @@ def test_code_pages_are_recognised(write, names, encoding):
         ("From \\ To,1,2\n0,4,3\n1,0,2\n", "0>1 4, 0>2 3, 1>2 2"),
         ("From/To,Stage 1,Stage 2\nStage 2,9,-\n", "Stage 2>Stage 1 9"),
         ("From,CNC-02,WC-04,WC-05\nM-01,7,7,7\n", "M-01>CNC-02 7, M-01>WC-04 7, M-01>WC-05 7"),
+        (",a,b,c\na,,2,3\n\nd,8,,\nc,1,4,\n", "a>b 2, a>c 3, d>a 8, c>a 1, c>b 4"),
         (",B,C\nA,365,-\nB,x,33\n", "A>B 365, B>C 33"),
         (
             "Dept,1,2,3\n1,30,20,\n2,,20,5\n3,9,,30\n",

@@ -22,6 +22,7 @@ Points: TypeAlias = np.ndarray[Any, np.dtype[np.float64]]
 
 _INT64_MAX = 2**63 - 1
 _LARGEST_WHOLE_FLOAT = 2**53
+_SAMPLE = 1000
 
 
 def whole_number(value: object, name: str, least: int, most: int = _INT64_MAX) -> int:
@@ -68,8 +69,10 @@ def frozen(array: Matrix) -> Matrix:
     return array
 
 
-def matrix(value: Any, name: str, *, square: bool = False, limited: bool = True) -> Matrix:
-    """A read-only, C-ordered copy in int64 or float64, with every entry finite."""
+def matrix(
+    value: Any, name: str, *, square: bool = False, limited: bool = True, kept: bool = True
+) -> Matrix:
+    """In C order and int64 or float64, with every entry finite. If `kept`, a read-only copy."""
     is_listed = isinstance(value, list | tuple | range)
     shape = getattr(value, "shape", None) or ([len(value)] if is_listed else [])
     for length in shape if limited else ():
@@ -96,16 +99,19 @@ def matrix(value: Any, name: str, *, square: bool = False, limited: bool = True)
         raise _too_large(name, np.unravel_index(array.argmax(), array.shape))
     dtype = np.float64 if array.dtype.kind == "f" else np.int64
     with np.errstate(over="ignore"):
-        array = array.astype(dtype, order="C", copy=not is_sparse)
+        array = array.astype(dtype, order="C", copy=kept and not is_sparse)
     if dtype is np.float64 and not np.isfinite(array).all():
         row, column = np.argwhere(~np.isfinite(array))[0]
         raise InputError(f"{name}[{row}][{column}] is {array[row, column]}; it must be finite")
-    return frozen(array)
+    return frozen(array) if kept else array
 
 
 def as_integers(array: Matrix) -> Matrix:
     """The array in int64 if that loses nothing, and otherwise as it is."""
-    if array.dtype.kind != "f" or max(array.max(), -array.min()) > _LARGEST_WHOLE_FLOAT:
+    # A sample mostly settles it, and spares a large array its copy.
+    if array.dtype.kind != "f" or np.modf(array.flat[:_SAMPLE])[0].any():
+        return array
+    if max(array.max(), -array.min()) > _LARGEST_WHOLE_FLOAT:
         return array
     integers = array.astype(np.int64)
     return integers if np.array_equal(integers, array) else array

@@ -31,3 +31,8 @@ def suggestion(wrong: object, choices: Iterable[str]) -> str:
     close = difflib.get_close_matches(str(wrong), choices, n=1)
     close = close or [choice for choice in choices if wrong and choice.startswith(str(wrong))]
     return f"did you mean '{close[0]}'?" if close else f"choose from {listing(choices, 12)}"
+
+
+def memory_complaint(error: MemoryError) -> str:
+    """NumPy and the core say how much they needed."""
+    return "there is not enough memory" + (f": {error}" if str(error) else " for this problem")

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import io
+import os
 import sys
 from typing import Annotated
 
 import typer
 
-from ..basics.errors import InputError
+from ..basics.errors import InputError, memory_complaint
 from ..basics.native import __version__, simd_level
 from . import inspect, layouts, sweeps
 from .console import BAD_INPUT, INTERRUPTED, note
@@ -41,13 +42,15 @@ def _root(
 def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Pictures need no backend, and Matplotlib fails on one that is not installed.
+    os.environ.pop("MPLBACKEND", None)
     try:
         app(arguments, prog_name="rotlinks")
     except InputError as error:
         note(f"Error: {error}")
         sys.exit(BAD_INPUT)
-    except MemoryError:
-        note("Error: there is not enough memory for a problem of this size.")
+    except MemoryError as error:
+        note(f"Error: {memory_complaint(error)}")
         sys.exit(BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

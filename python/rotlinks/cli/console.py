@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 
 from rich.console import Console
@@ -24,6 +25,15 @@ def note(text: str) -> None:
         Console(stderr=True).print(Text(printable(text), "bold yellow"), soft_wrap=True)
     else:
         print(printable(text), file=sys.stderr)
+
+
+@contextlib.contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Shown as they come, and without the line of code that Python would add."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", UserWarning)
+        warnings.showwarning = lambda message, *_, **__: note(f"{WARNING}{message}")
+        yield
 
 
 def output_console() -> Console:

@@ -26,7 +26,7 @@ from ..model.flows import Flows
 from ..model.map_text import parse_cell_size
 from ..model.problem import Problem
 from ..model.sites import Sites
-from .console import note
+from .console import note, progress_bar
 
 AnyInputs = TypeVar("AnyInputs", bound="FlowInputs")
 _NOT_FOR_QAPLIB = "options for sheets and cells do not apply to a QAPLIB file"
@@ -176,7 +176,10 @@ class Inputs(FlowInputs):
             floor_file(wanted)
             source = self.source(wanted)
             source.avoid(read.source, read.account)
-            floor, account = floor_with_account(source, size, self.distance)
+            with progress_bar("Measuring the floor") as show:
+                floor, account = floor_with_account(
+                    source, size, self.distance, lambda done: show(done, "")
+                )
         shape = shape_of(floor)
         measure = f", {shape.map.distance} distance" if shape.map else ""
         place = f", from {account.area}" * (shape.map is None and account.area is not None)

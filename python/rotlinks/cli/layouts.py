@@ -2,6 +2,7 @@
 
 import json
 import os
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,17 +11,18 @@ import typer
 from ..basics import checks, limits
 from ..basics.errors import InputError, suggestion
 from ..basics.native import simd_level
+from ..io.outputs import write_each
 from ..model.base_problem import workings_of
 from ..model.options import METHODS, STARTS, field_names, option_class
 from ..model.problem import Problem
-from ..model.result import Interrupted
+from ..model.result import Interrupted, Result
 from ..model.settings import checked_threads
 from ..report import data, saving, terminal
 from ..report.plan import Plan, number_text
 from ..solving.alternatives import alternatives as find_alternatives
 from ..solving.solve import solve as solve_problem
 from . import flags
-from .console import INTERRUPTED, note, output_console, progress_bar
+from .console import note, output_console, progress_bar
 from .flags import output_option, search_option
 from .inputs import Inputs, assignments, number
 
@@ -77,6 +79,7 @@ def solve(
     problem = inputs.problem()
     search, begin = _routine(method, start, parameters, inputs, problem)
     share = _ALTERNATIVES_SHARE if alternatives > 1 else 0
+    results: list[Result] = []
     try:
         with progress_bar("Solving") as show:
             result = solve_problem(
@@ -90,13 +93,15 @@ def solve(
                 target=None if target is None else number(target, "--target"),
                 progress=lambda done, cost: show(done, f"best {number_text(cost)}"),
             )
-        results = [result]
+            results = [result]
         if alternatives > 1:
             seconds = time_limit and time_limit * share
             results = find_alternatives(result, alternatives, threads=threads, time_limit=seconds)
-    except Interrupted as interruption:
-        _report([Plan.of(interruption.result)], as_json, out, plot)
-        raise typer.Exit(INTERRUPTED) from None
+    except (KeyboardInterrupt, MemoryError) as stop:
+        # What has been found by then is not lost.
+        if found := [stop.result] if isinstance(stop, Interrupted) else results:
+            _report(Plan.of_each(found), as_json, out, plot)
+        raise
     done = f"{len(result.costs)} run{'s' * (len(result.costs) > 1)} in {result.seconds:.3g} s"
     machine = f"{checked_threads(threads)} threads, {simd_level()}"
     note(f"{done} ({machine}); seed {result.seed}.")
@@ -179,12 +184,15 @@ def _routine(
 
 def _report(plans: list[Plan], as_json: bool, *outputs: list[Path] | None) -> None:
     """Saves even if printing fails, and has printed if saving does."""
+
+    def save(path: Path) -> None:
+        saving.save(plans, path)
+        note(f"Wrote {path}.")
+
     try:
         if as_json:
             print(json.dumps(data.as_dict(plans)), flush=True)
         else:
             terminal.show(plans, output_console())
     finally:
-        for path in (path for paths in outputs for path in paths or []):
-            saving.save(plans, path)
-            note(f"Wrote {path}.")
+        write_each(partial(save, path) for paths in outputs for path in paths or [])

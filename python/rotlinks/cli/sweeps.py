@@ -9,7 +9,7 @@ import typer
 
 from ..basics.errors import InputError
 from . import flags
-from .console import BAD_INPUT, INTERRUPTED, note, progress_bar
+from .console import BAD_INPUT, INTERRUPTED, note, progress_bar, warnings_as_notes
 
 Folder = Annotated[
     Path, typer.Option("--out", metavar="DIR", help="Where results go; the same one resumes.")
@@ -52,7 +52,7 @@ def _run(
     table: str,
 ) -> None:
     try:
-        with _cluster(scheduler) as client, progress_bar("Running") as show:
+        with _cluster(scheduler) as client, progress_bar("Running") as show, warnings_as_notes():
             done = runner(what, out, threads=threads, executor=client, progress=show)
     except KeyboardInterrupt:
         note("Interrupted. The same command resumes.")

@@ -1,4 +1,4 @@
-"""Finds or downloads a data set's files, and reads them."""
+"""Finds a data set's files, and reads them."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from ..model.floor import Floor
 from ..model.flows import Flows
 from ..model.problem import Problem
 from .catalogue import ADDRESSES, EXPERIMENT2, Entry, entry
+from .download import download
 
 
 @dataclass(frozen=True)
@@ -60,16 +61,6 @@ def _fetch(collection: str, file: str, checksum: str) -> Path:
                 "cost would not apply; replace it, or read it as an ordinary file"
             )
         return local
-    import pooch
-
     mirror = os.environ.get("ROTLINKS_DATA_URL", "").rstrip("/")
     address = f"{mirror}/{collection}/{file}" if mirror else f"{ADDRESSES[collection]}/{file}"
-    cache = Path(pooch.os_cache("rotlinks"), collection)
-    try:
-        return Path(pooch.retrieve(address, f"sha256:{checksum}", fname=file, path=cache))
-    except (OSError, ValueError) as error:
-        cause = "it is not the published file" if "SHA256" in str(error) else type(error).__name__
-        raise InputError(
-            f"could not download {address} ({cause}). Put that file at {cache / file}, or at "
-            f"{collection}/{file} in a folder named by the variable ROTLINKS_DATA"
-        ) from None
+    return download(address, collection, file, checksum)

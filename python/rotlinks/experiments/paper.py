@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import csv
 import statistics
+from functools import partial
 from importlib import resources
 from typing import Any
 
 from ..basics import checks
 from ..io import files
+from ..io.outputs import write_each
 from ..model.options import Links
 from ..solving.pieces import scatter_plot
 from .plots import plot_rotation, plot_scatter
@@ -64,13 +66,14 @@ def run_paper(
     }
     sweep = run_sweep(spec, out, threads=threads, executor=executor, progress=progress)
     if sweep.summaries:
-        _write_costs(sweep, f"table{2 * experiment}")
-        _write_differences(sweep, f"table{2 * experiment + 1}")
-        _write_comparison(sweep, conditions)
-        if experiment == 1:
-            _write_figures(sweep)
-        else:
-            _write_earlier_work(sweep)
+        write_each(
+            [
+                partial(_write_costs, sweep, f"table{2 * experiment}"),
+                partial(_write_differences, sweep, f"table{2 * experiment + 1}"),
+                partial(_write_comparison, sweep, conditions),
+                partial(_write_figures if experiment == 1 else _write_earlier_work, sweep),
+            ]
+        )
     return sweep
 
 

@@ -12,6 +12,7 @@ from ..basics import checks
 from ..basics.errors import InputError, suggestion
 from ..model.problem import Problem, cells_of
 from ..report.plan import heaviest, printable, ranked_flows
+from ..report.style import plain_style
 from ..solving.pieces import assign
 from .sweep import Sweep, record_of
 
@@ -29,6 +30,7 @@ def _figure(width: float, height: float) -> Figure:
     return NotebookFigure(figsize=(width, height), facecolor="white")
 
 
+@plain_style()
 def plot_costs(sweep: Sweep, problems: Sequence[str] | None = None) -> Figure:
     """The mean and the range of each routine's costs, with a panel for each problem.
 
@@ -69,6 +71,7 @@ def plot_costs(sweep: Sweep, problems: Sequence[str] | None = None) -> Figure:
     return figure
 
 
+@plain_style()
 def plot_scatter(problem: Problem, plot: Any) -> Figure:
     """A scatter plot with its links, as in the paper's Figs. 11 and 12."""
     from matplotlib.collections import LineCollection
@@ -96,6 +99,7 @@ def plot_scatter(problem: Problem, plot: Any) -> Figure:
     return figure
 
 
+@plain_style()
 def plot_rotation(
     problem: Problem, plot: Any, *, angles: int = 72, assignment: str = "nearest"
 ) -> Figure:

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import hashlib
+import json
+import re
 from pathlib import Path
 
 from ..basics.checks import Cost
 from ..basics.errors import InputError
+from ..basics.native import __version__
 from ..model.problem import Problem
 from . import store
 from .problems import build_problem, fingerprint
@@ -13,13 +17,19 @@ from .significance import Summary
 
 
 class Record:
-    """The three tables are by problem and routine."""
+    """The tables are by problem and routine."""
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.manifest = folder, store.read_manifest(folder)
         self.summaries: dict[tuple[str, str], Summary] = {}
         self.best_layouts: dict[tuple[str, str], list[int]] = {}
         self.seconds: dict[tuple[str, str], float] = {}
+        #: Which version made which runs, in order.
+        self.versions: dict[tuple[str, str], list[tuple[str, range]]] = {}
+        # Release 0.1.0 did not sign its chunks, and none before it wrote any.
+        oldest = min(
+            self._drivers(), key=lambda x: list(map(int, re.findall(r"\d+", x))), default=""
+        )
         for chunk, _ in store.journal(folder):
             key, summary = (chunk["problem"], chunk["routine"]), Summary(*chunk["costs"])
             earlier = self.summaries.get(key)
@@ -27,8 +37,32 @@ class Record:
                 self.best_layouts[key] = chunk["best_layout"]
             self.summaries[key] = summary if earlier is None else earlier + summary
             self.seconds[key] = self.seconds.get(key, 0.0) + chunk["seconds"]
+            self._add_runs(key, chunk.get("version", oldest))
         inputs = self.manifest["inputs"]
         self.failures = {name: x["error"] for name, x in inputs.items() if "error" in x}
+
+    def _drivers(self) -> list[str]:
+        return [str(x["rotlinks"]) for x in self.manifest["environments"] if "rotlinks" in x]
+
+    def _add_runs(self, key: tuple[str, str], version: str) -> None:
+        spans = self.versions.setdefault(key, [])
+        first = spans[-1][1].stop if spans else 0
+        if spans and spans[-1][0] == version:
+            first = spans.pop()[1].start
+        spans.append((version, range(first, self.summaries[key].count)))
+
+    def other_versions(self) -> list[str]:
+        """Those besides this one that have driven the sweep, or made rows of it."""
+        makers = (version for spans in self.versions.values() for version, _ in spans)
+        return sorted({*self._drivers(), *makers} - {__version__})
+
+    def seed(self, problem: str, routine: str) -> int:
+        """A seed of its own keeps each sample independent, as ANOVA assumes.
+
+        It has 48 bits, so that it survives a spreadsheet or a column of floats.
+        """
+        sample = json.dumps([self.manifest["design"]["seed"], problem, routine])
+        return int.from_bytes(hashlib.sha256(sample.encode()).digest()[:6], "big")
 
     def fail(self, name: str, reason: str) -> None:
         """Stores why a problem cannot be run."""

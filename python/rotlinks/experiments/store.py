@@ -18,7 +18,7 @@ from typing import Any, BinaryIO, TypedDict
 from ..basics import limits
 from ..basics.errors import InputError, listing
 from ..basics.native import __version__, simd_level
-from ..io import files
+from ..io import files, outputs
 from .spec import Design
 
 #: Change the number only with a reader for the old one.
@@ -108,6 +108,8 @@ def locked(folder: Path) -> Iterator[None]:
 def claim(folder: Path, manifest: Manifest) -> None:
     """Records the sweep in its folder, unless the folder holds anything else."""
     if (folder / MANIFEST).exists():
+        for name in (RUNS, JOURNAL):
+            outputs.check_not_read_only(folder / name)
         stored = read_manifest(folder)
         begun = {chunk["problem"] for chunk, _ in journal(folder)}
         if reason := _difference(stored, manifest, begun):
@@ -122,7 +124,7 @@ def claim(folder: Path, manifest: Manifest) -> None:
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
-    files.write_atomically(folder / MANIFEST, json.dumps(manifest, indent=1) + "\n")
+    outputs.write_atomically(folder / MANIFEST, json.dumps(manifest, indent=1) + "\n")
 
 
 def _difference(stored: Manifest, wanted: Manifest, begun: set[str]) -> str | None:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
-from ..io import files
-from ..report.data import csv_text
+from ..io import outputs
+from ..report.data import csv_file
 from .plots import PANELS, plot_costs
 from .significance import anova, fisher_lsd
 from .sweep import Sweep, record_of
 from .tables import write_table
 
+VERSIONS = "versions.csv"
 SUMMARY = ("problem", "routine", "runs", "min", "max", "mean", "standard error", "gap %", "seconds")
 DIFFERENCES = (
     "problem",
@@ -30,16 +32,37 @@ LEVELS = {"a": 0.05, "b": 0.1}
 def write_report(sweep: Sweep, plots: bool) -> None:
     if not sweep.summaries:
         return
+    writers = [_write_summary, _write_differences, _write_best_layouts, _write_versions]
+    outputs.write_each(partial(write, sweep) for write in writers + [_write_costs] * plots)
+
+
+def _write_summary(sweep: Sweep) -> None:
     write_table(sweep.folder / "summary", SUMMARY, list(summary_rows(sweep)))
+
+
+def _write_differences(sweep: Sweep) -> None:
     if differences := list(difference_rows(sweep)):
         write_table(sweep.folder / "differences", DIFFERENCES, differences)
+
+
+def _write_best_layouts(sweep: Sweep) -> None:
     best: list[tuple[Any, ...]] = [("problem", "routine", "cost", "layout")]
     for problem, summaries in record_of(sweep).by_problem().items():
         routine = min(summaries, key=lambda name: summaries[name].minimum)
         layout = " ".join(map(str, sweep.best_layouts[problem, routine]))
         best.append((problem, routine, summaries[routine].minimum, layout))
-    files.write_atomically(sweep.folder / "best-layouts.csv", csv_text(best))
-    problems = list(record_of(sweep).by_problem()) if plots else []
+    outputs.write_atomically(sweep.folder / "best-layouts.csv", csv_file(best))
+
+
+def _write_versions(sweep: Sweep) -> None:
+    rows: list[tuple[Any, ...]] = [("problem", "routine", "first_run", "last_run", "version")]
+    for key, spans in record_of(sweep).versions.items():
+        rows += [(*key, runs[0], runs[-1], version) for version, runs in spans]
+    outputs.write_atomically(sweep.folder / VERSIONS, csv_file(rows))
+
+
+def _write_costs(sweep: Sweep) -> None:
+    problems = list(record_of(sweep).by_problem())
     for first in range(0, len(problems), PANELS):
         name = f"costs-{first // PANELS + 1}.png" if len(problems) > PANELS else "costs.png"
         save_figure(sweep, name, plot_costs(sweep, problems[first : first + PANELS]))
@@ -48,7 +71,7 @@ def write_report(sweep: Sweep, plots: bool) -> None:
 def save_figure(sweep: Sweep, name: str, figure: Any) -> None:
     from ..report.figures import rendered
 
-    files.write_atomically(sweep.folder / name, rendered(figure, ".png"))
+    outputs.write_atomically(sweep.folder / name, rendered(figure, ".png"))
 
 
 def summary_rows(sweep: Sweep) -> Iterator[tuple[Any, ...]]:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ..basics.errors import InputError
+from ..basics.native import __version__
 from ..io import files
 from ..model.base_problem import workings_of
 from ..model.result import Result, result_of
@@ -41,21 +43,40 @@ class Sweep:
         return self.folder / store.RUNS
 
     def rerun(self, row: Mapping[str, Any]) -> Result:
-        """Repeats one row of `runs_file` alone. A run with a time limit may differ."""
+        """Repeats one row of `runs_file` alone. A run with a time limit may differ, and so may
+        another version's run of the default solver.
+        """
         try:
-            name = str(row["problem"])
-            name = name if name in self._record.manifest["inputs"] else name.removeprefix("'")
             text = row["parameters"] if isinstance(row["parameters"], str) else ""
             routine = Routine.from_text(row["method"], row["start"], text)
             seed, run = int(row["seed"]), int(row["run"])
-            runs = range(run, run + 1)
+            runs, name = range(run, run + 1), self._problem_of(row, seed)
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"this is not a row of {store.RUNS}: {error!r}") from None
         if min(seed, run) < 0 or max(seed, run) >= 2**63:
             raise InputError("the row's seed or run is out of range")
         problem = self._record.problem(name)
+        spans = (
+            self._record.versions.get((name, str(row["routine"])), []) if "routine" in row else []
+        )
+        for maker in (x for x, made in spans if run in made and x != __version__):
+            if routine.method == "auto":
+                message = (
+                    f"rotlinks {maker} made this row, and {__version__} may find another layout."
+                )
+                warnings.warn(message, stacklevel=2)
         outcome = routine.run(workings_of(problem), self._record.best_known(name), seed, runs)
         return result_of(problem, outcome, seed, float(outcome.run_seconds[0]))
+
+    def _problem_of(self, row: Mapping[str, Any], seed: int) -> str:
+        """Readers of CSV make numbers of names such as 01 and NA, but the seed still tells."""
+        given, known = row["problem"], self._record.manifest["inputs"]
+        named = [x for x in (str(given), str(given).removeprefix("'")) if x in known]
+        candidates = named if named and isinstance(given, str) else known
+        every = list(self._record.manifest["design"]["routines"])
+        routines = [str(row["routine"])] if "routine" in row else every
+        seeded = (x for x in candidates for y in routines if self._record.seed(x, y) == seed)
+        return next(seeded, [*named, str(given)][0])
 
     def __repr__(self) -> str:
         runs = sum(summary.count for summary in self.summaries.values())

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..io import files
-from ..report.data import csv_text
+from ..io import outputs
+from ..report.data import csv_file
 from ..report.plan import number_text, printable
 
 _LATEX = {char: "\\" + char for char in "&%$#_{}"} | {"[": "{[}", "*": "{*}"}
@@ -22,9 +23,12 @@ def write_table(stem: Path, header: Sequence[str], rows: Sequence[Sequence[Any]]
     rows = [[None if isinstance(x, float) and math.isnan(x) else x for x in row] for row in rows]
     is_text = [any(isinstance(row[c], str) for row in rows) for c in range(len(header))]
     texts = [list(header), *([_shown(value) for value in row] for row in rows)]
-    contents = {"csv": csv_text([header, *rows]), "md": markdown(texts, is_text)}
-    for suffix, content in (contents | {"tex": _latex(texts, is_text)}).items():
-        files.write_atomically(stem.with_name(f"{stem.name}.{suffix}"), content)
+    contents: dict[str, bytes | str] = {"csv": csv_file([header, *rows])}
+    contents |= {"md": markdown(texts, is_text), "tex": _latex(texts, is_text)}
+    outputs.write_each(
+        partial(outputs.write_atomically, stem.with_name(f"{stem.name}.{suffix}"), content)
+        for suffix, content in contents.items()
+    )
 
 
 def _shown(value: Any) -> str:

@@ -1,4 +1,4 @@
-"""Reading and writing whole files, with errors that name them."""
+"""Reading whole files, with errors that name them."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -43,6 +43,14 @@ def about(place: object) -> Iterator[None]:
         if not str(error).startswith(str(place)):
             error.args = (f"{place}: {error}",)
         raise
+    except MemoryError as error:
+        raise MemoryError(f"{place}: {str(error) or _lack_for(place)}") from None
+
+
+def _lack_for(place: object) -> str:
+    """Python's own shortages give no figure."""
+    size = os.path.getsize(place) >> 20 if isinstance(place, Path) and place.is_file() else 0
+    return f"its {size} MiB take many times that to work on" if size else "more was needed for it"
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -121,36 +129,3 @@ def parse_json(text: str) -> Any:
         return json.loads(text, object_pairs_hook=without_repeats)
     except (ValueError, RecursionError) as error:
         raise InputError(f"not valid JSON: {error}") from None
-
-
-def check_output(path: Path, inputs: Iterable[Path | None] = ()) -> None:
-    """Refuses a path that cannot be written, or that is one of the inputs."""
-    try:
-        if path.is_dir():
-            raise InputError(f"{path}: this is a folder; name a file")
-        if not path.parent.is_dir():
-            raise InputError(f"{path}: the folder {path.parent} does not exist")
-        if path.exists() and any(s and s.exists() and path.samefile(s) for s in inputs):
-            raise InputError(f"{path}: this is an input file; choose another name for the output")
-    except OSError as error:
-        raise InputError(f"{path}: cannot write it: {error.strerror}") from None
-
-
-def write_atomically(path: Path, content: bytes | str) -> None:
-    """The file has either its old content or the new, whatever happens."""
-    data = content.encode(errors="replace") if isinstance(content, str) else content
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{os.urandom(6).hex()}.partial")
-    try:
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"{path}: cannot write it: {error.strerror}") from None
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()

@@ -14,6 +14,7 @@ from ..basics.errors import InputError
 from ..basics.frozen import read_from
 from ..model.floor import Floor, floor_of_map, shape_of
 from ..model.map_text import build_map, is_setting
+from ..model.settings import ShareDone
 from . import files
 from .account import Account, raise_warnings
 from .distances import distance_charts, distance_lists
@@ -39,24 +40,28 @@ def read_floor(
     distance: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    progress: ShareDone | None = None,
 ) -> Floor:
     """Reads a map (as text or in a sheet), a list of name, x, y, or a table or list of distances.
 
-    Write "plant.xlsx#Hall" to choose a sheet, and "plant.csv#A8:F12" for a range. `cell_size` and
-    `distance` are as in `Floor.from_map`; the other two as in `read_flows`.
+    Write "plant.xlsx#Hall" to choose a sheet, and "plant.csv#A8:F12" for a range. `cell_size`,
+    `distance` and `progress` are as in `Floor.from_map`; the other two as in `read_flows`.
     """
-    floor, account = floor_with_account(Source.at(path, decimal, encoding), cell_size, distance)
+    source = Source.at(path, decimal, encoding)
+    floor, account = floor_with_account(source, cell_size, distance, progress)
     raise_warnings(account.notes)
     return floor
 
 
 def floor_with_account(
-    source: Source, cell_size: Any, distance: str | None
+    source: Source, cell_size: Any, distance: str | None, progress: ShareDone | None = None
 ) -> tuple[Floor, Account]:
     with files.about(source.path):
         if source.text is not None and not source.holds_json() and _is_drawing(source.text):
             floor, account = (
-                Floor.from_map(source.text, cell_size=cell_size, distance=distance),
+                Floor.from_map(
+                    source.text, cell_size=cell_size, distance=distance, progress=progress
+                ),
                 Account(),
             )
         else:
@@ -64,7 +69,7 @@ def floor_with_account(
                 {"floor", "distance", "location"},
                 {"trips", "quantity", "cost", "rating"},
             )
-            propose = _Search(cell_size, distance).propose
+            propose = _Search(cell_size, distance, progress).propose
             subject = Subject(
                 "floor",
                 propose,
@@ -95,6 +100,7 @@ def _is_drawing(text: str) -> bool:
 class _Search:
     cell_size: Any
     distance: str | None
+    progress: ShareDone | None
     #: A map is a whole sheet, gaps and all, so it is proposed for the first block only.
     last_sheet: Table | None = None
     is_map: bool = False
@@ -138,7 +144,8 @@ class _Search:
 
     def _from_map(self, table: Table, account: Account) -> Floor:
         cells, settings = map_cells(table, account)
-        return floor_of_map("map", build_map(cells, settings, self.cell_size, self.distance))
+        floor_map = build_map(cells, settings, self.cell_size, self.distance)
+        return floor_of_map("map", floor_map, self.progress)
 
     def _from_points(self, points: Points, account: Account) -> Floor:
         if self.distance not in (None, "rectilinear", "euclidean"):

@@ -17,7 +17,7 @@ from ..basics.frozen import read_from
 from ..model.base_problem import BaseProblem
 from ..model.flows import Flows
 from ..model.problem import Problem, cells_of
-from . import files
+from . import files, outputs
 from .files import PathArgument
 
 
@@ -109,15 +109,15 @@ def write_qaplib(path: PathArgument, problem: Problem) -> None:
     spare = len(problem.floor) - len(problem.flows.names)
     matrices = np.pad(cells.counted_flows(), (0, spare)), problem.floor.distances
     blocks = ["\n".join(" ".join(map(str, row.tolist())) for row in matrix) for matrix in matrices]
-    files.check_output(path, cells.input_files())
-    files.write_atomically(path, "\n\n".join([str(len(problem.floor)), *blocks]) + "\n")
+    outputs.check_output(path, cells.input_files())
+    outputs.write_atomically(path, "\n\n".join([str(len(problem.floor)), *blocks]) + "\n")
 
 
 def write_qaplib_solution(path: PathArgument, problem: Problem, layout: Any) -> None:
     """Writes n, the cost, and each facility's location numbered from 1."""
     path = files.as_path(path)
-    files.check_output(path, cells_of(problem).input_files())
-    files.write_atomically(path, solution_text(problem, layout))
+    outputs.check_output(path, cells_of(problem).input_files())
+    outputs.write_atomically(path, solution_text(problem, layout))
 
 
 def solution_text(problem: BaseProblem, layout: Any) -> str:

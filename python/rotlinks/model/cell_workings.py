@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -16,7 +15,6 @@ from ..basics.errors import InputError
 from ..basics.frozen import files_of, fill
 from ..basics.native import core
 from ..basics.outcome import Outcome
-from . import relayout
 from .floor import Floor, shape_of
 from .floor_map import FloorMap
 from .flows import Flows, is_undirected
@@ -32,6 +30,8 @@ if TYPE_CHECKING:
 
 #: On small problems annealing always ends at the best layout, and only descents give others.
 _DESCENT_LOCATIONS = 128
+#: Of the annealing runs that alternatives are chosen from.
+_EPOCH_FACTOR = 50
 
 
 class CellWorkings(Workings):
@@ -150,13 +150,14 @@ class CellWorkings(Workings):
         limits: Limits,
         keep_layouts: bool,
     ) -> Outcome:
-        began = time.perf_counter()
         begin: object = None
         if isinstance(start, Links):
-            begin = self.with_alpha(start, limits.time_limit), self.floor.coordinates
+            links = self.with_alpha(start, limits.seconds_left)
+            # With no time left for a plot, a run starts from a random layout anyway.
+            begin = None if limits.seconds_left == 0 else (links, self.floor.coordinates)
         elif start is not None:
             begin = start.astype(np.uint32)
-        span, limits = (runs.start, len(runs)), limits.after(time.perf_counter() - began)
+        span = runs.start, len(runs)
         return _widened(self.native.solve_batch(method, begin, span, keep_layouts, limits))
 
     def with_alpha(self, links: Links, time_limit: float | None = None) -> Links:
@@ -174,17 +175,33 @@ class CellWorkings(Workings):
     def location_count(self) -> int:
         return len(self.floor)
 
-    def varied_searches(self, count: int) -> list[tuple[Method, int]]:
-        searches: list[tuple[Method, int]] = [(Annealing(epoch_factor=50), 16 + 8 * count)]
-        if len(self.floor) <= _DESCENT_LOCATIONS:
-            searches.append((Craft(), 200 + 50 * count))
-        return searches
+    def varied_searches(self, count: int, limits: Limits) -> list[tuple[Method, int]]:
+        annealing, runs, m = Annealing(epoch_factor=_EPOCH_FACTOR), 16 + 8 * count, len(self.floor)
+        descents: list[tuple[Method, int]] = [(Craft(), 200 + 50 * count)]
+        descents *= m <= _DESCENT_LOCATIONS
+        if (seconds := limits.seconds_left) is not None:
+            # A run that the time limit catches hot is of no use, so twice `count` must fit.
+            proposals = _EPOCH_FACTOR * len(self.flows.names) * annealing.temperatures
+            needed = 2 * count * (1 + len(descents)) * proposals * (20 + m / 4) * 1e-9
+            factor = min(_EPOCH_FACTOR, _EPOCH_FACTOR * seconds * limits.threads / needed)
+            annealing = Annealing(epoch_factor=max(1, int(factor)))
+        return [(annealing, runs), *descents]
 
-    def images(self, layout: Indices) -> Iterator[Indices]:
-        return shape_of(self.floor).images(layout)
+    def nearest_images(self, layout: Indices, other: Indices) -> Iterator[Indices]:
+        return shape_of(self.floor).nearest_images(layout, other, list(self.pins))
 
-    def with_fewest_moves(self, layout: Indices) -> Indices:
-        return relayout.with_fewest_moves(self, layout)
+    def length_change(self, first: Indices, second: Indices) -> tuple[float, float]:
+        return self.native.length_change(first.astype(np.uint32), second.astype(np.uint32))
+
+    def with_fewest_moves(self, layout: Indices, time_limit: float | None) -> Indices:
+        if self.current is None:
+            return layout
+        images = [x.astype(np.uint32) for x in self.nearest_images(layout, self.current)]
+        places, current = layout.astype(np.uint32), self.current.astype(np.uint32)
+        return self.native.with_fewest_moves(places, images, current, time_limit).astype(np.int64)
+
+    def evaluation_seconds(self) -> float:
+        return 1e-9 * self.native.flow_count() + 3e-8 * len(self.flows.names) + 2e-6
 
     def sketch(self) -> Sketch:
         return self._sketch

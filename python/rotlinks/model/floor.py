@@ -17,6 +17,7 @@ from ..basics.names import cell_address, checked_names
 from ..basics.native import core
 from .floor_map import FloorMap, cell_dimensions
 from .floor_shape import Shape
+from .settings import ShareDone
 
 if TYPE_CHECKING:
     CellSize = float | tuple[float, float]
@@ -61,7 +62,7 @@ class Floor(Frozen):
         limits.check_size(n, "locations")
         steps = np.minimum(np.arange(n), n - np.arange(n))
         lengths = checks.as_integers(steps * cell_dimensions(cell_size)[0])
-        distances = np.stack([np.roll(lengths, shift) for shift in range(n)])
+        distances = np.lib.stride_tricks.sliding_window_view(np.tile(lengths, 2), n)[:0:-1].copy()
         angles = 2 * np.pi * np.arange(n) / n
         return _floor("ring", distances, points=np.column_stack([np.sin(angles), -np.cos(angles)]))
 
@@ -101,29 +102,35 @@ class Floor(Frozen):
 
     @classmethod
     def from_map(
-        cls, text: str, *, cell_size: CellSize | None = None, distance: str | None = None
+        cls,
+        text: str,
+        *,
+        cell_size: CellSize | None = None,
+        distance: str | None = None,
+        progress: ShareDone | None = None,
     ) -> Floor:
         """A drawing: `.` is a usable cell, `#` blocked, `=` an aisle, and a name a fixed cell.
 
         `distance` is "rectilinear", "euclidean" or "walk" (along the aisles if there are any, and
         otherwise round the blocked cells). The default is "walk" if the map has either.
+        `progress` is called with the share of the walks that is measured.
         """
-
         from .map_text import parse_map
 
         if not isinstance(text, str):
             raise InputError(f"a map must be text, not {type(text).__name__}; see read_floor")
-        return floor_of_map("map", parse_map(text, cell_size, distance))
+        return floor_of_map("map", parse_map(text, cell_size, distance), progress)
 
     @cached_property
     def coordinates(self) -> Points:
         """An (x, y) for each location. Derived from the distances if the floor has none."""
         if self._shape.points is not None:
             return self._shape.points
-        distances = self.distances.astype(np.float64)
+        distances = self.distances.astype(np.float64, copy=False)
         points = core.embed(distances)
         span = np.ptp(points, axis=0).max()
-        return checks.frozen(points * (np.abs(distances).max() / span if span > 0 else 0.0))
+        longest = max(distances.max(), -distances.min())
+        return checks.frozen(points * (longest / span if span > 0 else 0.0))
 
     def __len__(self) -> int:
         return len(self.names)
@@ -136,12 +143,14 @@ def shape_of(floor: Floor) -> Shape:
     return floor._shape  # noqa: SLF001 - kept off the public class
 
 
-def floor_of_map(kind: str, floor_map: FloorMap) -> Floor:
+def floor_of_map(kind: str, floor_map: FloorMap, progress: ShareDone | None = None) -> Floor:
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function of the share done, not {progress!r}")
     cells = floor_map.locations()
     names = [floor_map.labels.get(cell, cell_address(*cell)) for cell in cells]
     points = np.array(cells, dtype=np.float64)[:, ::-1] * floor_map.cell_size
     if floor_map.distance == "walk":
-        distances = checks.as_integers(floor_map.walking_distances())
+        distances = floor_map.walking_distances(progress)
     else:
         order = 1 if floor_map.distance == "rectilinear" else 2
         distances = _minkowski(checks.as_integers(points), order)

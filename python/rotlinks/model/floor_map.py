@@ -11,6 +11,8 @@ from ..basics import checks
 from ..basics.checks import Matrix
 from ..basics.errors import InputError, listing, suggestion
 from ..basics.names import cell_address
+from ..basics.native import core
+from .settings import ShareDone, checked_threads
 
 Cell: TypeAlias = tuple[int, int]
 
@@ -42,20 +44,17 @@ class FloorMap:
     def locations(self) -> list[Cell]:
         return self.cells(USABLE)
 
-    def walking_distances(self) -> Matrix:
+    def walking_distances(self, progress: ShareDone | None = None) -> Matrix:
         """Centre to centre in steps to a side, keeping to the aisles if there are any."""
-        from scipy.sparse.csgraph import dijkstra
-
-        locations = self.locations()
-        count = len(locations)
-        graph, arrivals = self._steps(locations, self.cells(AISLE))
-        distances = np.empty((count, count))
-        for first in range(0, count, 128):
-            sources = np.arange(first, min(first + 128, count))
-            distances[sources] = dijkstra(graph, indices=sources)[:, arrivals]
-        np.fill_diagonal(distances, 0)
-        reached = np.isfinite(distances)
-        if not reached.all():
+        locations, marks = self.locations(), "".join(self.rows)
+        is_whole = all(x % 1 == 0 and x * len(marks) <= 2**53 for x in self.cell_size)
+        distances = np.empty((len(locations),) * 2, np.int64 if is_whole else np.float64)
+        report = None if progress is None else lambda share, _: progress(share)
+        core.walk(
+            marks, len(self.rows[0]), self.cell_size, distances, checked_threads(None), report
+        )
+        if distances.min() < 0:
+            reached = distances >= 0
             hub = int(reached.sum(axis=1).argmax())
             source = hub if not reached[hub].all() else int(reached.sum(axis=1).argmin())
             lost = [self._describe(locations[at]) for at in np.flatnonzero(~reached[source])]
@@ -64,30 +63,12 @@ class FloorMap:
                 "open a way (with aisles, every cell must touch one), block the cell with #, "
                 "or use rectilinear distance"
             )
-        return distances
+        if progress:
+            progress(1.0)
+        return checks.as_integers(distances)
 
     def _describe(self, cell: Cell) -> str:
         return cell_address(*cell) + (f" ({self.labels[cell]})" if cell in self.labels else "")
-
-    def _steps(self, locations: list[Cell], aisles: list[Cell]) -> tuple[Any, Matrix]:
-        """The graph of single steps, and the node at which each location is entered."""
-        from scipy.sparse import csr_matrix
-
-        leave = {cell: node for node, cell in enumerate(locations + aisles)}
-        enter = dict(leave)
-        if aisles:
-            # A separate node to arrive at keeps trips from cutting through other locations.
-            enter.update({cell: len(leave) + node for node, cell in enumerate(locations)})
-        sources, targets, lengths = [], [], []
-        for (r, c), node in leave.items():
-            for to in ((r, c - 1), (r, c + 1), (r - 1, c), (r + 1, c)):
-                if to in enter and (not aisles or max(node, leave[to]) >= len(locations)):
-                    sources.append(node)
-                    targets.append(enter[to])
-                    lengths.append(self.cell_size[to[0] != r])
-        size = len(leave) + len(locations)
-        graph = csr_matrix((lengths, (sources, targets)), shape=(size, size), dtype=np.float64)
-        return graph, np.array([enter[cell] for cell in locations])
 
 
 def cell_dimensions(size: Any) -> tuple[float, float]:

@@ -11,6 +11,8 @@ from ..basics.checks import Indices, Mask, Matrix, Points
 from ..basics.frozen import Frozen
 from .floor_map import FloorMap
 
+_RING_TURNS = 8
+
 
 class Shape(Frozen):
     #: In words, such as "3x4 grid" or "ring".
@@ -22,12 +24,23 @@ class Shape(Frozen):
     #: The distances that a table did not give.
     missing: Mask | None
 
-    def images(self, layout: Indices) -> Iterator[Indices]:
-        """The layout as the floor is turned and mirrored, which may change its distances."""
-        if self.kind == "ring" and self.points is not None:
-            count = len(self.points)
-            return ((shift + sign * layout) % count for shift in range(count) for sign in (1, -1))
-        return (image[layout] for image in self._symmetries) if self._symmetries else iter([layout])
+    def nearest_images(
+        self, layout: Indices, other: Indices, pinned: list[int]
+    ) -> Iterator[Indices]:
+        """The layout as the floor is turned and mirrored, which may change its distances.
+
+        A ring has too many turns to try, so only those come that agree with `other` the most, and
+        those that keep a pinned facility in place.
+        """
+        if self.kind != "ring" or self.points is None:
+            yield from [image[layout] for image in self._symmetries] or [layout]
+            return
+        count = len(self.points)
+        for sign in (1, -1):
+            agreeing = np.bincount((other - sign * layout) % count, minlength=count)
+            shifts = np.argsort(-agreeing, kind="stable")[:_RING_TURNS].tolist()
+            for shift in shifts + [(1 - sign) * layout[facility] for facility in pinned[:1]]:
+                yield (shift + sign * layout) % count
 
     @cached_property
     def _symmetries(self) -> list[Indices]:

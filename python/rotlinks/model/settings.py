@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from ..basics import checks, limits
@@ -12,6 +13,8 @@ from ..basics.checks import Cost
 from ..basics.native import forced_simd
 
 Progress: TypeAlias = Callable[[float, float], object]
+#: Called with the share done.
+ShareDone: TypeAlias = Callable[[float], object]
 
 LARGEST_SEED = 2**64 - 1
 
@@ -20,19 +23,37 @@ LARGEST_SEED = 2**64 - 1
 class Limits:
     seed: int
     threads: int
+    #: Seconds from `began`, so that whatever comes before a search counts too.
     time_limit: float | None = None
     target: Cost | None = None
     progress: Progress | None = None
+    began: float = field(default_factory=time.perf_counter)
 
     @property
     def simd(self) -> str | None:
         return forced_simd()
 
-    def after(self, seconds: float, shares: int = 1) -> Limits:
-        """What is left of the time limit, divided into equal shares."""
-        if self.time_limit is None:
-            return self
-        return replace(self, time_limit=max(0.0, self.time_limit - seconds) / shares)
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.began
+
+    @property
+    def seconds_left(self) -> float | None:
+        return None if self.time_limit is None else max(0.0, self.time_limit - self.elapsed)
+
+    def share(self, share: float) -> Limits:
+        """Limits that end when this share of the time left has gone."""
+        left = self.seconds_left
+        return self if left is None else replace(self, time_limit=self.elapsed + share * left)
+
+    def sparing(self, seconds: float) -> Limits:
+        """Limits that end so much sooner."""
+        limit = self.time_limit
+        return self if limit is None else replace(self, time_limit=limit - seconds)
+
+
+def checked_time_limit(time_limit: float | None) -> float | None:
+    return None if time_limit is None else checks.real_number(time_limit, "time_limit", 0)
 
 
 def checked_seed(seed: int | None) -> int:

@@ -100,17 +100,28 @@ class Workings(Frozen, ABC):
         """Among how many places a facility chooses, for estimates of work."""
         return len(self.flows.names)
 
-    def varied_searches(self, count: int) -> list[tuple[Method, int]]:
+    def varied_searches(self, count: int, limits: Limits) -> list[tuple[Method, int]]:
         """Methods, and how many runs of each, from which to choose `count` alternatives."""
         return [(None, 4 * count)]
 
-    def images(self, layout: Layout) -> Iterator[Layout]:
-        """The layout as the floor is turned and mirrored, itself included."""
+    def nearest_images(self, layout: Layout, other: Layout) -> Iterator[Layout]:
+        """The layout as the floor is turned and mirrored: all that may be the most like `other`."""
         yield layout
 
-    def with_fewest_moves(self, layout: Layout) -> Layout:
-        """A layout that costs no more, and is as like the current one as can be found."""
+    def length_change(self, first: Layout, second: Layout) -> tuple[float, float]:
+        """By how much the flows' lengths differ, and those in `second`; weighted by flow."""
+        sources, targets = np.nonzero(self.flows.matrix)
+        weights = np.abs(self.flows.matrix[sources, targets].astype(np.float64))
+        one, other = (self.distances(x, sources, targets) for x in (first, second))
+        return float(weights @ np.abs(one - other)), float(weights @ np.abs(other))
+
+    def with_fewest_moves(self, layout: Layout, time_limit: float | None) -> Layout:
+        """A layout that costs no more, and is as like the current one as can be found in time."""
         return layout
+
+    def evaluation_seconds(self) -> float:
+        """Very roughly how long `cost` takes, to plan the time that follows a search."""
+        return 0.0
 
     # Drawing.
 

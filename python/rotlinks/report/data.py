@@ -53,6 +53,12 @@ def csv_text(rows: list[Any]) -> str:
     return buffer.getvalue()
 
 
+def csv_file(rows: list[Any]) -> bytes:
+    """Excel needs the byte-order mark to see anything but ASCII as UTF-8."""
+    text = csv_text(rows)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
+
+
 def _layouts(plans: list[Plan]) -> Listing:
     best = plans[0]
     columns = {"Location": best.layout}
@@ -66,9 +72,7 @@ def _layouts(plans: list[Plan]) -> Listing:
 
 def as_csv(plans: list[Plan]) -> bytes:
     layouts = _layouts(plans)
-    text = csv_text([layouts.header, *layouts.rows])
-    # Excel needs the byte-order mark to see anything but ASCII as UTF-8.
-    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
+    return csv_file([layouts.header, *layouts.rows])
 
 
 def as_workbook(plans: list[Plan]) -> bytes:

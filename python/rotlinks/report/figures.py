@@ -5,8 +5,9 @@ from __future__ import annotations
 import io
 import warnings
 
-import matplotlib
 from matplotlib.figure import Figure
+
+from .style import plain_style
 
 
 class NotebookFigure(Figure):
@@ -16,11 +17,11 @@ class NotebookFigure(Figure):
         return rendered(self, ".png")
 
 
+@plain_style()
 def rendered(figure: Figure, suffix: str) -> bytes:
     buffer = io.BytesIO()
     undated = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}.get(suffix)
-    # Text stays text in SVG, so it can be searched and the viewer's fonts fill any gaps.
-    with matplotlib.rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
+    with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(buffer, format=suffix[1:], dpi=130, metadata=undated)
     return buffer.getvalue()

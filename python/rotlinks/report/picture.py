@@ -18,6 +18,7 @@ from ..model.floor_map import AISLE, BLOCKED, FloorMap
 from ..model.sketch import Sketch
 from .figures import NotebookFigure
 from .plan import Plan, heaviest, number_text, printable
+from .style import plain_style
 
 _FILLS = {"stays": "#dce9f5", "moves": "#ffe0a8", "fixed": "#c9e5cf", "free": "#ffffff"}
 _FILLS |= {"aisle": "#ececec", "wall": "#565d66"}
@@ -66,6 +67,7 @@ def panels(plan: Plan) -> list[tuple[str, Layout]]:
     ]
 
 
+@plain_style()
 def draw(plan: Plan, shown: list[tuple[str, Layout]] | None = None) -> Figure:
     """Draws the given panels, by default the layout beside the current one."""
     scene, shown = _Scene.of(plan), shown or panels(plan)

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..basics.errors import InputError, listing
-from ..io import files
+from ..io import files, outputs
 from ..io.qaplib import solution_text
 from . import data
 from .plan import Plan
@@ -17,7 +17,7 @@ SUFFIXES = (".html", ".xlsx", ".csv", ".json", ".sln", *PICTURES)
 
 
 def check(path: Path, inputs: Iterable[Path], suffixes: tuple[str, ...] = SUFFIXES) -> None:
-    files.check_output(path, inputs)
+    outputs.check_output(path, inputs)
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: the name must end in one of {listing(suffixes)}")
 
@@ -26,7 +26,8 @@ def save(plans: list[Plan], path: files.PathArgument) -> None:
     """The first plan is the proposal, and any others are its alternatives."""
     path = files.as_path(path)
     check(path, plans[0].workings.input_files())
-    files.write_atomically(path, _content(plans, path.suffix.lower()))
+    with files.about(path):
+        outputs.write_atomically(path, _content(plans, path.suffix.lower()))
 
 
 def _content(plans: list[Plan], suffix: str) -> str | bytes:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import time
+from typing import Generic
 
 import numpy as np
 
@@ -11,14 +13,15 @@ from ..basics.checks import Layout
 from ..basics.errors import InputError
 from ..model.base_problem import workings_of
 from ..model.result import AnyProblem, Interrupted, Result, changed
-from ..model.settings import Limits, checked_threads
-from ..model.workings import Workings
+from ..model.settings import Limits, checked_threads, checked_time_limit
 from . import engine
 
 #: However the floor is turned or mirrored, this share of the movable facilities stands elsewhere.
 _MOVED_SHARE = 0.25
 #: The lengths of the flows, weighted by flow, change by this share in all.
 _CHANGED_SHARE = 0.1
+#: Kept back from the searches, to go through their layouts.
+_LEAST_CHOOSING_SECONDS = 0.01
 
 
 def alternatives(
@@ -32,59 +35,78 @@ def alternatives(
 
     Any two differ in the places of a quarter of the movable facilities, however the floor is
     turned or mirrored, and by a tenth in the lengths of their flows. There are fewer than `count`
-    if no more were found. The candidates come from annealing runs and descents.
+    if no more were found, or none within the `time_limit`. The candidates come from
+    annealing runs and descents.
     """
+    began = time.perf_counter()
     if not isinstance(result, Result):
         raise InputError(f"expected the Result of a solve, not {type(result).__name__}")
     count = checks.whole_number(count, "the number of alternatives", 1, limits.ALTERNATIVES)
+    threads, time_limit = checked_threads(threads), checked_time_limit(time_limit)
+    settings = Limits(result.seed, threads, time_limit, began=began)
+    selection = _Selection(result, settings)
+    try:
+        for layout in _candidates(result, count, settings):
+            selection.offer(layout)
+            if len(selection.chosen) == count or settings.seconds_left == 0:
+                break
+    except KeyboardInterrupt:
+        raise Interrupted(result) from None
+    return sorted(selection.chosen, key=lambda alternative: alternative.cost)
+
+
+def _candidates(result: Result, count: int, settings: Limits) -> list[Layout]:
+    """Cheapest first."""
     problem = workings_of(result.problem)
-    searches = problem.varied_searches(count)
-    if time_limit is not None:
-        time_limit = checks.real_number(time_limit, "time_limit", 0) / len(searches)
-    settings = Limits(result.seed, checked_threads(threads), time_limit)
+    # Each that is chosen is compared with those before it, and perhaps tidied and compared again.
+    evaluations = count * (3 * count + engine.TIDYING_EVALUATIONS * (problem.current is not None))
+    choosing = _LEAST_CHOOSING_SECONDS + evaluations * problem.evaluation_seconds()
+    settings = settings.sparing(min(choosing, (settings.time_limit or 0) / 2))
+    searches = problem.varied_searches(count, settings) if count > 1 else []
     pool = {result.layout.tobytes(): (result.cost, result.layout)}
-    for method, runs in searches if count > 1 else []:
-        outcome = engine.run(problem, method, None, range(runs), settings, keep_layouts=True)
+    for done, (method, runs) in enumerate(searches):
+        own = settings.share(1 / (len(searches) - done))
+        outcome = engine.run(problem, method, None, range(runs), own, keep_layouts=True)
         if outcome.stop_reason == "interrupted":
-            raise Interrupted(result)
+            raise KeyboardInterrupt
         layouts = outcome.layouts.astype(result.layout.dtype).reshape(-1, *result.layout.shape)
         for cost, layout in zip(outcome.costs.tolist(), layouts, strict=True):
             pool[layout.tobytes()] = cost, layout
-    chosen = _Selection(problem)
-    for _, layout in sorted(pool.values(), key=lambda entry: entry[0]):
-        if chosen.admits(layout):
-            tidied = problem.with_fewest_moves(layout)
-            chosen.layouts.append(tidied if tidied is layout or chosen.admits(tidied) else layout)
-            if len(chosen.layouts) == count:
-                break
-    found = (
-        result if np.array_equal(x, result.layout) else _alone(result, x) for x in chosen.layouts
-    )
-    return sorted(found, key=lambda alternative: alternative.cost)
+    return [layout for _, layout in sorted(pool.values(), key=lambda entry: entry[0])]
 
 
-class _Selection:
+class _Selection(Generic[AnyProblem]):
     """Layouts that all differ from one another."""
 
-    def __init__(self, problem: Workings) -> None:
-        self.layouts: list[Layout] = []
-        self._problem = problem
-        movable = len(problem.flows.names) - len(problem.pinned())
+    def __init__(self, result: Result[AnyProblem], settings: Limits) -> None:
+        self.chosen: list[Result[AnyProblem]] = []
+        self._result, self._settings, self._problem = result, settings, workings_of(result.problem)
+        movable = len(self._problem.flows.names) - len(self._problem.pinned())
         self._fewest_moved = max(math.ceil(_MOVED_SHARE * movable), 1)
-        self._sources, self._targets = np.nonzero(problem.flows.matrix)
-        flows = problem.flows.matrix[self._sources, self._targets]
-        self._weights = np.abs(flows.astype(np.float64))
 
-    def admits(self, layout: Layout) -> bool:
-        return all(self._differ(layout, other) for other in self.layouts)
+    def offer(self, layout: Layout) -> None:
+        if not self._admits(layout):
+            return
+        left = self._settings.seconds_left
+        tidied = engine.with_fewest_moves(self._problem, layout, left and left / 2)
+        if not np.array_equal(tidied, layout) and self._admits(tidied):
+            layout = tidied
+        is_given = np.array_equal(layout, self._result.layout)
+        self.chosen.append(self._result if is_given else _alone(self._result, layout))
+
+    def _admits(self, layout: Layout) -> bool:
+        return all(
+            self._settings.seconds_left != 0 and self._differ(layout, other.layout)
+            for other in self.chosen
+        )
 
     def _differ(self, first: Layout, second: Layout) -> bool:
-        problem, weights = self._problem, self._weights
-        moved = (np.count_nonzero(problem.moved(x, second)) for x in problem.images(first))
-        if any(count < self._fewest_moved for count in moved):
+        problem = self._problem
+        images = problem.nearest_images(first, second)
+        if any(np.count_nonzero(problem.moved(x, second)) < self._fewest_moved for x in images):
             return False
-        one, other = (problem.distances(x, self._sources, self._targets) for x in (first, second))
-        return bool(weights @ np.abs(one - other) >= _CHANGED_SHARE * (weights @ np.abs(other)))
+        change, total = problem.length_change(first, second)
+        return change >= _CHANGED_SHARE * total
 
 
 def _alone(result: Result[AnyProblem], layout: Layout) -> Result[AnyProblem]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-import time
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +17,10 @@ from ..model.workings import Workings
 
 #: An odd constant that spreads run numbers over all seeds.
 _RUN_STRIDE = 0x9E3779B97F4A7C15
+#: Dropping a layout's needless moves takes about as long as this many evaluations of its cost.
+TIDYING_EVALUATIONS = 40
+#: However late it is, that much time is enough for all but large, dense problems.
+_LEAST_TIDYING_SECONDS = 0.004
 
 
 def checked_target(problem: Workings, target: Cost | None) -> Cost | None:
@@ -39,32 +43,50 @@ def run(
     *,
     keep_layouts: bool = False,
 ) -> Outcome:
-    """Each of `runs` gives the same answer whichever others it is made with."""
-    if method is not None:
-        return problem.paper_runs(method, start, runs, limits, keep_layouts)
-    began = time.perf_counter()
+    """Each of `runs` gives the same answer whichever others it is made with.
+
+    Wherever Ctrl-C comes, the outcome so far is returned, marked as interrupted.
+    """
     outcomes: list[Outcome] = []
+    try:
+        if method is not None:
+            return problem.paper_runs(method, start, runs, limits, keep_layouts)
+        # One by one, so that those before a Ctrl-C are kept.
+        outcomes.extend(_searches(problem, start, runs, limits))
+        return _merged(outcomes)
+    except KeyboardInterrupt:
+        layout = None if isinstance(start, Links) else start
+        at_once = replace(limits, time_limit=0, progress=None)
+        found = _merged(outcomes) if outcomes else problem.search(layout, at_once)
+        return found._replace(stop_reason="interrupted")
+
+
+def _searches(
+    problem: Workings, start: Links | Layout | None, runs: range, limits: Limits
+) -> Iterator[Outcome]:
+    """Runs of the default solver, each with an equal share of the time that is left."""
+    best = math.inf
     for done, number in enumerate(runs):
         own = replace(limits, seed=(limits.seed + number * _RUN_STRIDE) & LARGEST_SEED)
         if report := limits.progress:
-            best = min((outcome.cost for outcome in outcomes), default=math.inf)
             own = replace(own, progress=_share_of(report, done, len(runs), best))
-        scattered = None
         if isinstance(start, Links):
             scattered = run(problem, Craft(max_swaps=0), start, range(number, number + 1), limits)
-            layout: Layout | None = scattered.layout
-        else:
-            layout = start
-        offset = time.perf_counter() - began
-        if scattered and scattered.stop_reason == "interrupted":
-            outcome = scattered
-        else:
-            outcome = problem.search(layout, own.after(offset, len(runs) - done))
-        outcomes.append(outcome._replace(trace=[(at + offset, cost) for at, cost in outcome.trace]))
-        out_of_time = time.perf_counter() - began >= (limits.time_limit or math.inf)
-        if out_of_time or outcome.stop_reason in ("interrupted", "target"):
-            break
-    return _merged(outcomes)
+            if scattered.stop_reason == "interrupted":
+                yield scattered
+                return
+        layout = scattered.layout if isinstance(start, Links) else start
+        offset = limits.elapsed
+        outcome = problem.search(layout, own.share(1 / (len(runs) - done)))
+        best = min(best, outcome.cost)
+        yield outcome._replace(trace=[(at + offset, cost) for at, cost in outcome.trace])
+        if limits.seconds_left == 0 or outcome.stop_reason in ("interrupted", "target"):
+            return
+
+
+def with_fewest_moves(problem: Workings, layout: Layout, seconds: float | None) -> Layout:
+    limit = None if seconds is None else max(seconds, _LEAST_TIDYING_SECONDS)
+    return problem.with_fewest_moves(layout, limit)
 
 
 def _share_of(report: Progress, done: int, count: int, best: float) -> Progress:

@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+import importlib
+import math
+import sys
+import threading
+import time
 import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -9,10 +14,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..basics import checks
-from ..basics.checks import Indices
+from ..basics.checks import Indices, Matrix
 from ..basics.errors import InputError, listing, suggestion
 from ..model.problem import Problem
 from ..model.result import searches_of
+from ..model.settings import checked_threads, checked_time_limit
 from .solve import solve
 
 if TYPE_CHECKING:
@@ -21,6 +27,8 @@ if TYPE_CHECKING:
 _METHODS = ("faq", "2opt", "auto")
 _USED = ("maximize", "partial_match", "partial_guess", "rng", "time_limit", "target", "threads")
 _FAQ_ONLY = ("P0", "shuffle_input", "maxiter", "tol")
+#: Seconds for each entry to build a problem. A limit that ends sooner, grace aside, gets the start.
+_BUILDING, _GRACE = 4e-8, 0.01
 
 
 def quadratic_assignment(
@@ -37,19 +45,20 @@ def quadratic_assignment(
     Returns:
         An `OptimizeResult` with `col_ind`, `fun` and `nit` (the number of local searches).
     """
-    from scipy.optimize import OptimizeWarning
-
+    began = time.perf_counter()
     if str(method).lower() not in _METHODS:
         raise InputError(f"there is no method {method!r}; {suggestion(method, _METHODS)}")
     if not isinstance(options, Mapping | None):
         raise InputError(f"options must be a dict, not {options!r}")
     options = options or {}
     if unknown := [key for key in options if key not in _USED + _FAQ_ONLY]:
+        from scipy.optimize import OptimizeWarning
+
         warnings.warn(f"Unknown solver options: {listing(unknown)}", OptimizeWarning, stacklevel=2)
     if getattr(A, "shape", None) == getattr(B, "shape", None) == (0, 0):
         return _result(col_ind=np.zeros(0, np.int64), fun=0, nit=0)
     flows, distances = (
-        checks.matrix([[matrix]] if np.isscalar(matrix) else matrix, name, square=True)
+        checks.matrix([[matrix]] if np.isscalar(matrix) else matrix, name, square=True, kept=False)
         for matrix, name in ((A, "A"), (B, "B"))
     )
     if flows.shape != distances.shape:
@@ -59,16 +68,36 @@ def quadratic_assignment(
     target = options.get("target")
     if target is not None:
         checks.real_number(target, "target")
+    start, seed = _completed(matches, guesses, len(flows)), _seed(options.get("rng"))
+    threads = checked_threads(options.get("threads"))
+    time_limit = checked_time_limit(options.get("time_limit"))
+    is_hopeless = time_limit is not None and time_limit + _GRACE < _BUILDING * flows.size
+    if is_hopeless and (fun := _objective(flows, distances, start)) is not None:
+        return _result(col_ind=start, fun=fun, nit=0)
+    problem = Problem(flows if sign == 1 else -flows, distances, fixed=matches)
+    if time_limit is not None:
+        time_limit = max(0.0, time_limit - (time.perf_counter() - began))
+        if "scipy.optimize" not in sys.modules:
+            # The result's class takes long to import, and the search leaves Python idle.
+            threading.Thread(target=importlib.import_module, args=["scipy.optimize"]).start()
     result = solve(
-        Problem(sign * flows, distances, fixed=matches),
-        start=_completed(matches, guesses, len(flows)) if guesses else None,
-        seed=_seed(options.get("rng")),
-        threads=options.get("threads"),
-        time_limit=options.get("time_limit"),
+        problem,
+        start=start if guesses else None,
+        seed=seed,
+        threads=threads,
+        time_limit=time_limit,
         target=None if target is None else sign * target,
     )
     fun = np.result_type(flows, distances).type(sign * result.cost)
     return _result(col_ind=result.layout.copy(), fun=fun, nit=searches_of(result))
+
+
+def _objective(flows: Matrix, distances: Matrix, layout: Indices) -> Any:
+    """`None` if the sum might overflow, which only `Problem` can tell."""
+    largest = math.prod(max(float(x.max()), -float(x.min())) for x in (flows, distances))
+    if largest * flows.size >= 2.0**62:
+        return None
+    return np.einsum("ij,ij", flows, distances.take(layout, 0).take(layout, 1))
 
 
 def _result(**fields: Any) -> OptimizeResult:

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from ..basics import checks, limits
-from ..basics.checks import Cost, Layout
+from ..basics.checks import Cost
 from ..basics.errors import InputError
+from ..basics.outcome import Outcome
 from ..model.base_problem import workings_of
 from ..model.options import METHODS, STARTS, Annealing, Craft, Links, option_class
-from ..model.result import AnyProblem, Result, changed, result_of
-from ..model.settings import Limits, Progress, checked_seed, checked_threads
+from ..model.result import AnyProblem, Result, result_of
+from ..model.settings import Limits, Progress, checked_seed, checked_threads, checked_time_limit
+from ..model.workings import Workings
 from . import engine
 
 
@@ -43,7 +45,7 @@ def solve(
             "sa" with a time limit, as many as fit.
         seed: By default a fresh one, which the result records.
         threads: By default one for each core.
-        time_limit: Seconds, set-up included. "auto" uses all of them unless it meets the target
+        time_limit: Seconds for the whole call. "auto" uses all of them unless it meets the target
             or its lower bound; without a limit it spends a budget that suits the size.
         target: Stop at a cost this low.
         progress: Called some 40 times a second, and at the end, with the share done and the
@@ -51,6 +53,7 @@ def solve(
 
     Raises:
         InputError: For a bad argument.
+        MemoryError: It says how much was needed. Fewer threads need less.
         Interrupted: After Ctrl-C. It is a `KeyboardInterrupt` with the best `result` so far.
     """
     began = time.perf_counter()
@@ -64,8 +67,7 @@ def solve(
         start = workings.layout(start, "the start")
         if violation := workings.violation(start):
             raise InputError(f"the start breaks a constraint: {violation}")
-    if time_limit is not None:
-        time_limit = checks.real_number(time_limit, "time_limit", 0)
+    time_limit = checked_time_limit(time_limit)
     if runs is None:
         repeats_alike = isinstance(search, Craft) and isinstance(start, np.ndarray)
         runs = limits.RUNS if search and time_limit is not None and not repeats_alike else 1
@@ -74,24 +76,35 @@ def solve(
         raise InputError(f"progress must be a function of share done and cost, not {progress!r}")
     seed, threads = checked_seed(seed), checked_threads(threads)
     target = engine.checked_target(workings, target)
-    settings = Limits(seed, threads, time_limit, target, progress and _once_known(progress))
+    settings = Limits(seed, threads, time_limit, target, progress and _once_known(progress), began)
+    is_tidied = search is None and problem.current is not None
+    spared = _tidying_seconds(workings, time_limit) * is_tidied
+    outcome = engine.run(workings, search, start, range(runs), settings.sparing(spared))
+    try:
+        if is_tidied:
+            outcome = _tidied(workings, outcome, settings)
+        if progress and outcome.stop_reason != "interrupted":
+            progress(1.0, outcome.cost)
+    except KeyboardInterrupt:
+        outcome = outcome._replace(stop_reason="interrupted")
+    return result_of(problem, outcome, seed, settings.elapsed)
 
-    outcome = engine.run(workings, search, start, range(runs), settings)
 
-    result = result_of(problem, outcome, seed, time.perf_counter() - began)
-    if search is None and problem.current is not None:
-        result = _with_layout(result, workings.with_fewest_moves(result.layout))
-    if progress:
-        progress(1.0, result.cost)
-    return result
+def _tidying_seconds(problem: Workings, time_limit: float | None) -> float:
+    """To keep back from the search; so little that no limit is missed by much if they go unused."""
+    limit = time_limit or 0
+    wanted = engine.TIDYING_EVALUATIONS * problem.evaluation_seconds()
+    return min(wanted, limit / 4, max(0.012, 0.04 * limit))
 
 
-def _with_layout(result: Result[AnyProblem], layout: Layout) -> Result[AnyProblem]:
-    """The result with its best run's layout replaced by one that is no worse."""
-    cost, costs = workings_of(result.problem).cost(layout), result.costs.copy()
+def _tidied(problem: Workings, outcome: Outcome, limits: Limits) -> Outcome:
+    """With the best run's layout replaced by one that moves less, and is no worse."""
+    seconds = 0 if outcome.stop_reason == "interrupted" else limits.seconds_left
+    layout = engine.with_fewest_moves(problem, outcome.layout, seconds)
+    cost, costs = problem.cost(layout), outcome.costs.copy()
     costs[costs.argmin()] = cost
-    trace = result.trace + (((result.seconds, cost),) if cost < result.cost else ())
-    return changed(result, layout=layout, cost=cost, costs=costs, trace=trace)
+    trace = outcome.trace + [(limits.elapsed, cost)] * (cost < outcome.cost)
+    return outcome._replace(layout=layout, cost=cost, costs=costs, trace=trace)
 
 
 def _once_known(progress: Progress) -> Progress:

@@ -1,28 +1,30 @@
 //! Facilities on equal locations: the core's problem as a Python class, and its options.
 
-use numpy::{
-    Element, PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods,
-};
+use numpy::{Element, PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use rotlinks_core::cells::auto::Auto;
 use rotlinks_core::cells::batch::{Batch, Method, Start};
 use rotlinks_core::cells::layout::Layout;
 use rotlinks_core::cells::problem::{self as core, Parts, Reduced};
+use rotlinks_core::cells::relayout::with_fewest_moves;
 use rotlinks_core::cells::searches::annealing::Annealing;
 use rotlinks_core::cells::searches::craft::Craft;
 use rotlinks_core::cells::starts::assign::Assignment;
 use rotlinks_core::common::control::Control;
+use rotlinks_core::common::memory;
 use rotlinks_core::common::points::{Point, rotated};
 use rotlinks_core::common::random::Stream;
-use rotlinks_core::common::sparse::Sparse;
 use rotlinks_core::common::value::Value;
 use rotlinks_core::scatter::links::balanced_alpha;
 
 use crate::convert::{InputError, level, points, points_array, refusal};
 use crate::scatter;
 use crate::solving::{Limits, solve};
-use crate::watch::{uninterrupted, watched};
+use crate::watch::{uninterrupted, unwatched, watched};
+
+/// A problem with fewer distances than this is built within a few milliseconds.
+const QUICK_ENTRIES: usize = 1 << 16;
 
 enum Typed {
     Exact(Reduced<i64>),
@@ -54,7 +56,7 @@ impl Problem {
         fixed: Vec<(usize, usize)>,
         cells: Option<PyReadonlyArray2<'_, f64>>,
     ) -> PyResult<Self> {
-        let allowed = allowed.map(|mask| mask.as_slice().map(<[bool]>::to_vec)).transpose()?;
+        let allowed = allowed.as_ref().map(|mask| mask.as_slice()).transpose()?;
         let rest = (allowed, fixed, cells.as_ref().map(points).transpose()?);
         Ok(Self(if flows.is_instance_of::<PyArray2<i64>>() {
             Typed::Exact(build(flows, distances, placement, rest)?)
@@ -80,6 +82,35 @@ impl Problem {
         typed!(self, problem => problem.whole().swap_delta(&layout, first, second).into_py_any(py))
     }
 
+    fn flow_count(&self) -> usize {
+        typed!(self, problem => problem.whole().flows().values().len())
+    }
+
+    fn length_change(
+        &self,
+        first: PyReadonlyArray1<'_, u32>,
+        second: PyReadonlyArray1<'_, u32>,
+    ) -> PyResult<(f64, f64)> {
+        let (first, second) = (self.checked(&first)?, self.checked(&second)?);
+        Ok(typed!(self, problem => problem.whole().length_change(&first, &second)))
+    }
+
+    fn with_fewest_moves<'py>(
+        &self,
+        layout: PyReadonlyArray1<'py, u32>,
+        images: Vec<PyReadonlyArray1<'py, u32>>,
+        current: PyReadonlyArray1<'py, u32>,
+        time_limit: Option<f64>,
+    ) -> PyResult<Bound<'py, PyArray1<u32>>> {
+        let (py, control) = (layout.py(), &Control::new(time_limit));
+        let images = images.iter().map(|image| self.checked(image)).collect::<PyResult<_>>()?;
+        let (layout, current) = (self.checked(&layout)?, self.checked(&current)?);
+        let (tidied, exception) = typed!(self, problem => watched(py, control, None, || {
+            with_fewest_moves(problem, layout, images, &current, control)
+        }))?;
+        exception.map_or(Ok(PyArray1::from_vec(py, tidied)), Err)
+    }
+
     /// `None` if the time limit comes first.
     fn balanced_alpha(&self, py: Python<'_>, time_limit: Option<f64>) -> PyResult<Option<f64>> {
         let control = &Control::new(time_limit);
@@ -96,7 +127,7 @@ impl Problem {
         run: u64,
     ) -> PyResult<Bound<'py, PyArray2<f64>>> {
         let (py, links) = (links.py(), scatter::links(links)?);
-        let plot = typed!(self, problem => uninterrupted(py, |control| {
+        let plot = typed!(self, problem => uninterrupted(py, None, |control| {
             links.plot(&problem.whole().graph(control)?, &mut Stream::new(seed, run), control)
         }))?;
         points_array(py, &plot)
@@ -145,7 +176,7 @@ impl Problem {
     }
 }
 
-type Constraints = (Option<Vec<bool>>, Vec<(usize, usize)>, Option<Vec<Point>>);
+type Constraints<'a> = (Option<&'a [bool]>, Vec<(usize, usize)>, Option<Vec<Point>>);
 
 fn build<T: Value + Element>(
     flows: &Bound<'_, PyAny>,
@@ -153,19 +184,22 @@ fn build<T: Value + Element>(
     placement: Option<&Bound<'_, PyAny>>,
     (allowed, fixed, points): Constraints,
 ) -> PyResult<Reduced<T>> {
-    let copied = |array: &Bound<'_, PyAny>| -> PyResult<Vec<T>> {
-        Ok(array.extract::<PyReadonlyArray2<'_, T>>()?.as_slice()?.to_vec())
+    let py = flows.py();
+    let arrays: [PyReadonlyArray2<'_, T>; 2] = [flows.extract()?, distances.extract()?];
+    let placement =
+        placement.map(|costs| costs.extract::<PyReadonlyArray2<'_, T>>()).transpose()?;
+    let (flows, distances) = (arrays[0].as_slice()?, arrays[1].as_slice()?);
+    let placement = placement.as_ref().map(|costs| costs.as_slice()).transpose()?;
+    let work = |control: &Control| {
+        let parts = Parts {
+            placement: placement.map(|costs| memory::copy_of(costs, control)).transpose()?,
+            allowed: allowed.map(|mask| memory::copy_of(mask, control)).transpose()?,
+            points,
+            ..Parts::dense(flows, distances, control)?
+        };
+        Reduced::new(core::Problem::new(parts, control)?, fixed, control)
     };
-    let dense: PyReadonlyArray2<'_, T> = flows.extract()?;
-    let parts = Parts {
-        flows: Sparse::from_dense(dense.shape()[0], dense.as_slice()?),
-        locations: distances.len()?,
-        distances: copied(distances)?,
-        placement: placement.map(copied).transpose()?,
-        allowed,
-        points,
-    };
-    flows.py().detach(|| Reduced::new(core::Problem::new(parts)?, fixed)).map_err(refusal)
+    if distances.len() < QUICK_ENTRIES { unwatched(work) } else { uninterrupted(py, None, work) }
 }
 
 /// The layout for a plot turned by `degrees`.
@@ -183,7 +217,7 @@ pub fn assign<'py>(
         (rotated(&points(&plot)?, degrees), points(&cells)?, assignment(method));
     Ok(PyArray1::from_vec(
         py,
-        uninterrupted(py, |control| method.layout(&plot, &cells, level, control))?,
+        uninterrupted(py, None, |control| method.layout(&plot, &cells, level, control))?,
     ))
 }
 

@@ -6,6 +6,7 @@ mod convert;
 mod csv_rows;
 mod scatter;
 mod solving;
+mod walking;
 mod watch;
 
 use pyo3::prelude::*;
@@ -22,6 +23,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<cells::Problem>()?;
     module.add_function(wrap_pyfunction!(simd_level, module)?)?;
     module.add_function(wrap_pyfunction!(scatter::embed, module)?)?;
+    module.add_function(wrap_pyfunction!(walking::walk, module)?)?;
     module.add_function(wrap_pyfunction!(csv_rows::csv_rows, module)?)?;
     module.add_function(wrap_pyfunction!(cells::assign, module)?)
 }

@@ -24,11 +24,11 @@ pub fn embed<'py>(
     py: Python<'py>,
     distances: PyReadonlyArray2<'py, f64>,
 ) -> PyResult<Bound<'py, PyArray2<f64>>> {
-    let (count, matrix) = (distances.shape()[0], distances.as_slice()?.to_vec());
+    let (count, matrix) = (distances.shape()[0], distances.as_slice()?);
     let both_ways =
         |a: usize| (0..count).map(|b| matrix[a * count + b] + matrix[b * count + a]).collect();
     points_array(
         py,
-        &uninterrupted(py, |control| spectral::of_distances(count, both_ways, control))?,
+        &uninterrupted(py, None, |control| spectral::of_distances(count, both_ways, control))?,
     )
 }

@@ -19,7 +19,7 @@ use crate::watch::watched;
 pub struct Limits {
     seed: u64,
     threads: usize,
-    time_limit: Option<f64>,
+    seconds_left: Option<f64>,
     target: Option<Py<PyAny>>,
     simd: Option<String>,
     progress: Option<Py<PyAny>>,
@@ -35,7 +35,7 @@ pub fn solve<
     limits: &Limits,
     solver: impl FnOnce(Settings<T>, &Control) -> Result<Outcome<T, P>, Error> + Send,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let control = Control::new(limits.time_limit);
+    let control = Control::new(limits.seconds_left);
     let target =
         limits.target.as_ref().map(|target| target.extract::<T>(py).map_err(Into::<PyErr>::into));
     let (seed, threads, level) = (limits.seed, limits.threads, level(limits.simd.as_deref())?);
@@ -56,15 +56,13 @@ fn outcome_object<'py, T: Value + Element + IntoPyObject<'py>, P: Element + Copy
     outcome: Outcome<T, P>,
 ) -> PyResult<Bound<'py, PyAny>> {
     static CLASS: PyOnceLock<Py<PyType>> = PyOnceLock::new();
-    let runs = || outcome.runs.iter();
-    let fields = PyDict::new(py);
+    let (fields, runs) = (PyDict::new(py), outcome.runs);
     fields.set_item("cost", outcome.cost)?;
     fields.set_item("layout", PyArray1::from_vec(py, outcome.layout))?;
-    fields.set_item("costs", PyArray1::from_iter(py, runs().map(|run| run.cost)))?;
-    fields.set_item("start_costs", PyArray1::from_iter(py, runs().map(|run| run.start_cost)))?;
-    fields.set_item("run_seconds", PyArray1::from_iter(py, runs().map(|run| run.seconds)))?;
-    let layouts = runs().flat_map(|run| run.layout.iter().copied());
-    fields.set_item("layouts", PyArray1::from_iter(py, layouts))?;
+    fields.set_item("costs", PyArray1::from_vec(py, runs.costs))?;
+    fields.set_item("start_costs", PyArray1::from_vec(py, runs.start_costs))?;
+    fields.set_item("run_seconds", PyArray1::from_vec(py, runs.seconds))?;
+    fields.set_item("layouts", PyArray1::from_vec(py, runs.layouts))?;
     fields.set_item("trace", outcome.trace)?;
     fields.set_item("lower_bound", outcome.lower_bound)?;
     fields.set_item("searches", outcome.searches)?;

@@ -5,10 +5,11 @@
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use pyo3::exceptions::PyKeyboardInterrupt;
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
-use rotlinks_core::common::control::{Control, Stopped};
+use rotlinks_core::common::control::Control;
 use rotlinks_core::common::error::Error;
+use rotlinks_core::common::memory::{self, STACK_BYTES};
 
 use crate::convert::refusal;
 
@@ -28,14 +29,16 @@ pub fn watched<R: Send>(
         let report = (now.fraction, now.best_cost.unwrap_or(f64::INFINITY));
         progress.map_or(Ok(()), |callback| callback.call1(py, report).map(drop))
     };
-    py.detach(|| {
+    memory::expect(STACK_BYTES, control).or_else(|_| enough_memory(control))?;
+    let (result, exception) = py.detach(|| {
         std::thread::scope(|scope| {
             let (alive, ended) = channel::<()>();
             let body = move || {
                 let _dropped_at_the_end = alive;
                 work()
             };
-            let worker = std::thread::Builder::new().spawn_scoped(scope, body);
+            let worker =
+                std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, body);
             let worker = worker.map_err(|error| refusal(Error::Threads(error.to_string())))?;
             let mut exception = None;
             while exception.is_none() && ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout)
@@ -43,19 +46,38 @@ pub fn watched<R: Send>(
                 exception = Python::attach(poll).inspect_err(|_| control.interrupt()).err();
             }
             let result = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            Ok((result, exception))
+            Ok::<_, PyErr>((result, exception))
         })
-    })
+    })?;
+    enough_memory(control)?;
+    // Left for Python to notice, a Ctrl-C since the last poll would lose the result.
+    Ok((result, exception.or_else(|| py.check_signals().err())))
 }
 
 /// For work that has nothing to show if it is stopped.
-pub fn uninterrupted<R: Send>(
+pub fn uninterrupted<R: Send, E: Into<Error> + Send>(
     py: Python<'_>,
-    work: impl FnOnce(&Control) -> Result<R, Stopped> + Send,
+    progress: Option<&Py<PyAny>>,
+    work: impl FnOnce(&Control) -> Result<R, E> + Send,
 ) -> PyResult<R> {
     let control = Control::new(None);
-    match watched(py, &control, None, || work(&control))? {
+    match watched(py, &control, progress, || work(&control))? {
         (_, Some(exception)) => Err(exception),
-        (result, None) => result.map_err(|Stopped| PyKeyboardInterrupt::new_err(())),
+        (result, None) => result.map_err(|error| refusal(error.into())),
     }
+}
+
+/// For work that is over sooner than a thread would start.
+pub fn unwatched<R>(work: impl FnOnce(&Control) -> Result<R, Error>) -> PyResult<R> {
+    let control = Control::new(None);
+    let result = work(&control);
+    enough_memory(&control)?;
+    result.map_err(refusal)
+}
+
+fn enough_memory(control: &Control) -> PyResult<()> {
+    control.shortage().map_or(Ok(()), |bytes| {
+        let needed = bytes.div_ceil(1 << 20);
+        Err(PyMemoryError::new_err(format!("the solver needed another {needed} MiB")))
+    })
 }

@@ -23,8 +23,10 @@ fn problem(one_in: usize, top: usize) -> Problem<i64> {
     let mut flow = |_| if stream.below(one_in) == 0 { 1 + stream.below(top) as i64 } else { 0 };
     let flows: Vec<i64> = (0..N * N).map(&mut flow).collect();
     let apart = |a: usize, b: usize| (a % SIDE).abs_diff(b % SIDE) + (a / SIDE).abs_diff(b / SIDE);
-    let distances = (0..N * N).map(|k| apart(k / N, k % N) as i64).collect();
-    Problem::new(Parts::dense(N, &flows, N, distances)).expect("a valid problem")
+    let distances: Vec<_> = (0..N * N).map(|k| apart(k / N, k % N) as i64).collect();
+    let control = &Control::new(None);
+    let parts = Parts::dense(&flows, &distances, control).expect("enough memory");
+    Problem::new(parts, control).expect("a valid problem")
 }
 
 struct Timed<'a, 'b> {

@@ -31,8 +31,13 @@ fn problem<T: Value>(shape: Shape, n: usize, m: usize, top: usize, sites: bool) 
         distances = (0..m * m).map(|k| apart(k / m, k % m) as i64).collect();
     }
     let typed = |values: Vec<i64>| values.into_iter().map(T::from_i64).collect::<Vec<T>>();
-    let parts = Parts::dense(n, &typed(flows), m, typed(distances));
-    Problem::new(Parts { placement: sites.then(|| typed(placement)), ..parts }).unwrap()
+    built(&typed(flows), &typed(distances), sites.then(|| typed(placement)))
+}
+
+fn built<T: Value>(flows: &[T], distances: &[T], placement: Option<Vec<T>>) -> Problem<T> {
+    let control = &Control::new(None);
+    let parts = Parts::dense(flows, distances, control).unwrap();
+    Problem::new(Parts { placement, ..parts }, control).unwrap()
 }
 
 fn for_all_cases<T: Value>(check: impl Fn(&Problem<T>, Level, &[u32])) {
@@ -129,7 +134,7 @@ fn deltas_at_the_edge_of_a_lane_do_not_wrap() {
         for flow in [edge / 4 - 1, edge / 2, edge / 2 + 1, edge - 1] {
             let flows = [0, flow, 0, 0, 0, 1, 0, 0, 0];
             let distances = vec![0, 1, -1, 1, 0, 1, -1, 1, 0];
-            let problem = Problem::new(Parts::dense(3, &flows, 3, distances)).unwrap();
+            let problem = built(&flows, &distances, None);
             let level = Level::choose(None).unwrap();
             check_walks(&problem, level, &[0, 1, 2]);
             check_exchanges(&problem, level, &[0, 1, 2]);
@@ -146,8 +151,8 @@ fn a_shuffled_grid_is_recognised_with_its_symmetries() {
             let columns = columns as u32;
             i64::from((a % columns).abs_diff(b % columns) + (a / columns).abs_diff(b / columns))
         };
-        let distances = (0..m * m).map(|k| apart(cell[k / m], cell[k % m])).collect();
-        let problem = Problem::new(Parts::dense(1, &[0], m, distances)).unwrap();
+        let distances: Vec<_> = (0..m * m).map(|k| apart(cell[k / m], cell[k % m])).collect();
+        let problem = built(&[0], &distances, None);
         assert_eq!(problem.axes().unwrap().symmetries().len(), symmetries);
     }
 }

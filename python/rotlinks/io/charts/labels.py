@@ -271,10 +271,12 @@ def _with_awaited_rows(corner: Corner) -> Corner:
         words = corner.columns[table.kinds[row, corner.columns] == TEXT].tolist()
         is_header = len(names.intersection(table.key(row, column) for column in words)) > 1
         # Totals follow the last row without a gap.
-        if is_header or not (label in awaited or (row == bottom + 1 and bottom > area.bottom)):
+        if not is_header and (label in awaited or (row == bottom + 1 and bottom > area.bottom)):
+            awaited.discard(label)
+            bottom = row
+        # One that only sends may stand between the gap and a row that is awaited.
+        elif words or label in ("", *corner.beside) or not table.codes[row, corner.columns].any():
             break
-        awaited.discard(label)
-        bottom = row
     return replace(corner, block=Block(table, area._replace(bottom=bottom)))
 
 

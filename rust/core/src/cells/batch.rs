@@ -20,6 +20,8 @@ use crate::scatter::links::Links;
 
 /// Runs are gathered in blocks of this many, so that unwanted layouts do not pile up.
 const BLOCK: usize = 4096;
+/// Nor do a block's layouts hold more places than this.
+const BLOCK_PLACES: usize = 1 << 22;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Method {
@@ -76,11 +78,12 @@ impl Batch {
                 require(cells.len() == problem.locations() && *angles > 0, "bad scatter start")?;
             }
         }
-        let workers = Workers::new(settings.threads.min(self.runs))?;
+        let workers = Workers::new(settings.threads.min(self.runs), control)?;
         let prepared = self.prepare(reduced, settings.level, control);
         let reached = |run: &Run<T>| settings.target.is_some_and(|target| run.cost <= target);
         let mut outcome: Option<Outcome<T>> = None;
-        for first in (0..self.runs).step_by(BLOCK) {
+        let block = BLOCK.min(settings.threads.max(BLOCK_PLACES / problem.facilities()));
+        for first in (0..self.runs).step_by(block) {
             let task = |offset: usize| {
                 let index = first + offset;
                 // Run 0 always gives a layout, however early the stop.
@@ -93,7 +96,8 @@ impl Batch {
                     let start = self.plain_start(reduced, &mut stream);
                     (index == 0 || !reduced.has_choice()).then(|| (start.clone(), start))
                 })?;
-                let (start_cost, cost) = (reduced.cost(&start), reduced.cost(&layout));
+                let start_cost = reduced.cost(&start);
+                let cost = if layout == start { start_cost } else { reduced.cost(&layout) };
                 control.report((index + 1) as f64 / self.runs as f64, cost.to_f64());
                 let ended = control.seconds();
                 Some((
@@ -106,7 +110,7 @@ impl Batch {
                     ended,
                 ))
             };
-            let runs = workers.map_until(BLOCK.min(self.runs - first), task, |run| reached(&run.0));
+            let runs = workers.map_until(block.min(self.runs - first), task, |run| reached(&run.0));
             for (mut run, ended) in runs {
                 let outcome =
                     outcome.get_or_insert_with(|| Outcome::new(run.cost, &run.layout, ended));
@@ -118,7 +122,7 @@ impl Batch {
                 if !self.keep_layouts {
                     run.layout = Layout::new();
                 }
-                outcome.runs.push(run);
+                outcome.runs.push(run, control)?;
             }
             if control.stopped() || outcome.as_ref().is_some_and(|o| o.reason == StopReason::Target)
             {

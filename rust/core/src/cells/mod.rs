@@ -10,5 +10,6 @@ mod bound;
 pub mod kernels;
 pub mod layout;
 pub mod problem;
+pub mod relayout;
 pub mod searches;
 pub mod starts;

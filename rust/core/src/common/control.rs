@@ -1,10 +1,10 @@
 //! Stopping a solve and watching it from another thread.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
-/// Work was cut short by the time limit or by [`Control::interrupt`].
+/// Work was cut short by the time limit, by [`Control::interrupt`], or for want of memory.
 #[derive(Debug, PartialEq)]
 pub struct Stopped;
 
@@ -20,6 +20,7 @@ pub struct Control {
     time_limit: Option<f64>,
     interrupted: AtomicBool,
     halted: AtomicBool,
+    shortage: AtomicUsize,
     progress: Mutex<Progress>,
 }
 
@@ -30,6 +31,7 @@ impl Control {
             time_limit,
             interrupted: AtomicBool::new(false),
             halted: AtomicBool::new(false),
+            shortage: AtomicUsize::new(0),
             progress: Mutex::default(),
         }
     }
@@ -51,6 +53,17 @@ impl Control {
     /// Stops the workers because the goal is met.
     pub(crate) fn halt(&self) {
         self.halted.store(true, Relaxed);
+    }
+
+    pub(super) fn run_short(&self, bytes: usize) -> Stopped {
+        self.shortage.fetch_max(bytes, Relaxed);
+        self.halt();
+        Stopped
+    }
+
+    /// The bytes that could not be had. If there are any, the work's result means nothing.
+    pub fn shortage(&self) -> Option<usize> {
+        Some(self.shortage.load(Relaxed)).filter(|&bytes| bytes > 0)
     }
 
     pub fn interrupted(&self) -> bool {
@@ -80,6 +93,12 @@ impl Control {
         if let Ok(mut progress) = self.progress.lock() {
             progress.fraction = progress.fraction.max(fraction);
             progress.best_cost = Some(progress.best_cost.map_or(cost, |best| best.min(cost)));
+        }
+    }
+
+    pub(crate) fn advance(&self, fraction: f64) {
+        if let Ok(mut progress) = self.progress.lock() {
+            progress.fraction = progress.fraction.max(fraction);
         }
     }
 

@@ -1,4 +1,6 @@
-/// Input that the core refuses.
+use super::control::Stopped;
+
+/// Input that the core refuses, or work that it had to give up.
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum Error {
     #[error("{0}")]
@@ -14,6 +16,14 @@ pub enum Error {
     Infeasible,
     #[error("could not start the worker threads ({0}); ask for fewer threads")]
     Threads(String),
+    #[error("stopped before there was a result")]
+    Stopped,
+}
+
+impl From<Stopped> for Error {
+    fn from(_: Stopped) -> Self {
+        Self::Stopped
+    }
 }
 
 pub(crate) fn require(holds: bool, complaint: &str) -> Result<(), Error> {

@@ -3,6 +3,7 @@
 pub mod control;
 pub mod error;
 pub mod linear_assignment;
+pub mod memory;
 pub mod outcome;
 pub mod points;
 pub mod random;
@@ -10,4 +11,5 @@ pub mod settings;
 pub mod simd;
 pub mod sparse;
 pub mod value;
+pub mod walking;
 pub(crate) mod workers;

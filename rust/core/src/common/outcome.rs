@@ -1,6 +1,7 @@
 //! What a solve returns.
 
-use super::control::Control;
+use super::control::{Control, Stopped};
+use super::memory;
 use super::value::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,8 +39,31 @@ pub struct Run<T, P = u32> {
     pub start_cost: T,
     pub cost: T,
     pub seconds: f64,
-    /// Empty unless the layouts of all runs were asked for.
     pub layout: Vec<P>,
+}
+
+/// Runs by column, as NumPy takes them over.
+#[derive(Clone, Debug)]
+pub struct Runs<T, P = u32> {
+    pub start_costs: Vec<T>,
+    pub costs: Vec<T>,
+    pub seconds: Vec<f64>,
+    /// End to end. Empty unless the layouts of all runs were asked for.
+    pub layouts: Vec<P>,
+}
+
+impl<T, P: Clone> Runs<T, P> {
+    pub(crate) fn push(&mut self, run: Run<T, P>, control: &Control) -> Result<(), Stopped> {
+        memory::reserve(&mut self.start_costs, 1, control)?;
+        memory::reserve(&mut self.costs, 1, control)?;
+        memory::reserve(&mut self.seconds, 1, control)?;
+        memory::reserve(&mut self.layouts, run.layout.len(), control)?;
+        self.start_costs.push(run.start_cost);
+        self.costs.push(run.cost);
+        self.seconds.push(run.seconds);
+        self.layouts.extend(run.layout);
+        Ok(())
+    }
 }
 
 /// `T` is the type of a cost, and `P` that of the numbers in a layout.
@@ -47,7 +71,7 @@ pub struct Run<T, P = u32> {
 pub struct Outcome<T, P = u32> {
     pub cost: T,
     pub layout: Vec<P>,
-    pub runs: Vec<Run<T, P>>,
+    pub runs: Runs<T, P>,
     /// Seconds and cost at each new best.
     pub trace: Vec<(f64, T)>,
     pub lower_bound: Option<T>,
@@ -61,7 +85,7 @@ impl<T: Value, P: Clone> Outcome<T, P> {
         Self {
             cost,
             layout: layout.to_vec(),
-            runs: Vec::new(),
+            runs: Runs { start_costs: vec![], costs: vec![], seconds: vec![], layouts: vec![] },
             trace: vec![(seconds, cost)],
             lower_bound: None,
             searches: 0,

@@ -1,4 +1,5 @@
 use super::control::{Control, Stopped};
+use super::memory;
 use super::value::Value;
 
 /// The non-zero entries of a square matrix, row by row, in column order.
@@ -16,6 +17,12 @@ impl<T> Default for Sparse<T> {
 }
 
 impl<T: Copy> Sparse<T> {
+    /// With no rows yet, and room for this many entries.
+    pub fn with_capacity(entries: usize, control: &Control) -> Result<Self, Stopped> {
+        let values = memory::with_capacity(entries, control)?;
+        Ok(Self { row_ends: vec![0], columns: memory::with_capacity(entries, control)?, values })
+    }
+
     pub fn push_row(&mut self, entries: impl IntoIterator<Item = (usize, T)>) {
         for (column, value) in entries {
             self.columns.push(column as u32);
@@ -46,12 +53,24 @@ impl<T: Copy> Sparse<T> {
 }
 
 impl<T: Value> Sparse<T> {
-    pub fn from_dense(size: usize, dense: &[T]) -> Self {
-        let mut sparse = Self::default();
-        for row in dense.chunks_exact(size.max(1)) {
-            sparse.push_row(row.iter().copied().enumerate().filter(|entry| entry.1 != T::ZERO));
+    pub fn from_dense(size: usize, dense: &[T], control: &Control) -> Result<Self, Stopped> {
+        let count = dense.iter().filter(|&&value| value != T::ZERO).count();
+        let (values, columns) =
+            (memory::zeros(count + 1, control)?, memory::zeros(count + 1, control)?);
+        let mut sparse = Self { row_ends: vec![0], columns, values };
+        for (index, row) in dense.chunks_exact(size.max(1)).enumerate() {
+            control.check_at(index)?;
+            // Every entry is written, and a zero is then written over: a branch would be slower.
+            let mut end = sparse.row_ends[index];
+            for (&value, column) in row.iter().zip(0..) {
+                (sparse.columns[end], sparse.values[end]) = (column, value);
+                end += usize::from(value != T::ZERO);
+            }
+            sparse.row_ends.push(end);
         }
-        sparse
+        sparse.columns.truncate(count);
+        sparse.values.truncate(count);
+        Ok(sparse)
     }
 
     pub fn get(&self, row: usize, column: usize) -> T {
@@ -59,25 +78,27 @@ impl<T: Value> Sparse<T> {
         columns.binary_search(&(column as u32)).map_or(T::ZERO, |slot| values[slot])
     }
 
-    pub fn transposed(&self) -> Self {
+    pub fn transposed(&self, control: &Control) -> Result<Self, Stopped> {
         let mut row_ends = vec![0; self.size() + 1];
         self.columns.iter().for_each(|&column| row_ends[column as usize + 1] += 1);
         (0..self.size()).for_each(|row| row_ends[row + 1] += row_ends[row]);
         let mut next = row_ends.clone();
-        let mut columns = vec![0; self.values.len()];
-        let mut values = vec![T::ZERO; self.values.len()];
+        let mut values = memory::zeros(self.values.len(), control)?;
+        let mut columns = memory::zeros(self.values.len(), control)?;
         for row in 0..self.size() {
+            control.check_at(row)?;
             for (column, value) in self.row(row) {
                 (columns[next[column]], values[next[column]]) = (row as u32, value);
                 next[column] += 1;
             }
         }
-        Self { row_ends, columns, values }
+        Ok(Self { row_ends, columns, values })
     }
 
     /// The sum of two matrices, without the diagonal.
     pub fn plus(&self, other: &Self, control: &Control) -> Result<Self, Stopped> {
-        let mut sum = Self::default();
+        let most = (self.values.len() + other.values.len()).min(self.size().pow(2));
+        let mut sum = Self::with_capacity(most, control)?;
         let mut dense = vec![T::ZERO; self.size()];
         for row in 0..self.size() {
             control.check_at(row)?;

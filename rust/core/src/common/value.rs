@@ -2,9 +2,11 @@ use std::cmp::Ordering;
 use std::fmt::Debug;
 use std::ops::{Add, AddAssign, Mul, Sub};
 
+use bytemuck::Pod;
+
 /// The number type of a problem: `i64` for exact costs, or `f64`.
 pub trait Value:
-    Copy
+    Pod
     + Debug
     + PartialOrd
     + Send

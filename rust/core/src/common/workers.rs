@@ -2,16 +2,23 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use super::control::Control;
 use super::error::Error;
+use super::memory::{self, STACK_BYTES};
 
 pub(crate) struct Workers(Option<rayon::ThreadPool>);
 
 impl Workers {
-    pub fn new(threads: usize) -> Result<Self, Error> {
+    pub fn new(threads: usize, control: &Control) -> Result<Self, Error> {
         if threads <= 1 {
             return Ok(Self(None));
         }
-        match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
+        let spawn = |thread: rayon::ThreadBuilder| {
+            let stacks = (threads - thread.index()) * STACK_BYTES;
+            memory::expect(stacks, control).map_err(|_| std::io::ErrorKind::OutOfMemory)?;
+            std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| thread.run()).map(drop)
+        };
+        match rayon::ThreadPoolBuilder::new().num_threads(threads).spawn_handler(spawn).build() {
             Ok(pool) => Ok(Self(Some(pool))),
             Err(error) => Err(Error::Threads(error.to_string())),
         }

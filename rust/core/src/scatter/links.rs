@@ -86,7 +86,7 @@ impl Links {
 /// The springs' resistance is their energy in an unfolded plot relative to that plot's spread
 /// (a Rayleigh quotient): tiny for a chain, large for dense flows.
 pub fn balanced_alpha(graph: &Graph, control: &Control) -> Result<f64, Stopped> {
-    let plot = spectral::of_graph(&unweighted(graph), control)?;
+    let plot = spectral::of_graph(&unweighted(graph, control)?, control)?;
     let (mut energy, mut spread) = (0.0, 0.0);
     for (object, here) in plot.iter().enumerate() {
         spread += length(*here).powi(2);

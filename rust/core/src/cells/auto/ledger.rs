@@ -132,18 +132,14 @@ impl<'a, T: Value> Ledger<'a, T> {
         self.check().map(|()| members)
     }
 
-    pub fn finish(self, finished: bool) -> Outcome<T> {
+    pub fn finish(self, finished: bool) -> Result<Outcome<T>, Stopped> {
         let goal = self.goal_met(self.outcome.cost);
         let mut outcome = self.outcome;
         outcome.reason = goal.unwrap_or(StopReason::short_of_goal(self.control, finished));
         let (cost, layout) = (outcome.cost, outcome.layout.clone());
-        outcome.runs = vec![Run {
-            start_cost: self.start_cost,
-            cost,
-            seconds: self.control.seconds(),
-            layout,
-        }];
-        outcome
+        let run =
+            Run { start_cost: self.start_cost, cost, seconds: self.control.seconds(), layout };
+        outcome.runs.push(run, self.control).map(|()| outcome)
     }
 }
 

@@ -23,8 +23,14 @@ pub fn starts<T: Value>(ledger: &mut Ledger<T>) -> Result<Vec<Layout>, Stopped> 
         problem.repair(&mut layout, stream);
         Ok((layout, 0.0))
     })?;
-    let links = graph::unweighted(&problem.graph(control)?);
-    if links.values().len() as f64 <= SPARSE_SHARE * (n * n) as f64 {
+    let most = SPARSE_SHARE * (n * n) as f64;
+    // Dense flows need not be copied to find that they are.
+    let attracting = problem.flows().values().iter().filter(|&&flow| flow > T::ZERO).count();
+    let links = match attracting as f64 > 2.0 * most + n as f64 {
+        true => None,
+        false => Some(graph::unweighted(&problem.graph(control)?, control)?),
+    };
+    if let Some(links) = links.filter(|links| links.values().len() as f64 <= most) {
         let nearest = nearest_locations(problem, control)?;
         let is_connected = graph::hops(&nearest, 0).iter().all(Option::is_some);
         let mut floor_plot = if is_connected {

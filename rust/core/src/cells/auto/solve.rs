@@ -16,7 +16,7 @@ use crate::common::workers::Workers;
 
 /// Exchanging the two matrices copies them, which stops being cheap above this size.
 const EXCHANGE_LOCATIONS: usize = 1024;
-/// The copy cannot be stopped midway, so a short time limit must leave room for it.
+/// A short time limit is better spent on the search than on the copy.
 const EXCHANGE_SECONDS_PER_ENTRY: f64 = 1e-7;
 
 impl Auto {
@@ -34,11 +34,11 @@ impl Auto {
             None => reduced.problem().random_layout(&mut stream),
         };
         let exchanged = exchange_roles(reduced.problem(), control);
-        let workers = Workers::new(settings.threads)?;
+        let workers = Workers::new(settings.threads, control)?;
         let mut ledger =
             Ledger::new(reduced, exchanged.as_ref(), first, settings, workers, control);
         let finished = self.search(&mut ledger, start.is_some()).is_ok();
-        Ok(ledger.finish(finished))
+        Ok(ledger.finish(finished)?)
     }
 
     fn search<T: Value>(&self, ledger: &mut Ledger<T>, from_start: bool) -> Result<(), Stopped> {
@@ -64,7 +64,7 @@ fn exchange_roles<T: Value>(problem: &Problem<T>, control: &Control) -> Option<P
     if problem.axes().is_some() || problem.locations() > EXCHANGE_LOCATIONS || too_slow {
         return None;
     }
-    let exchanged = problem.with_roles_exchanged()?;
+    let exchanged = problem.with_roles_exchanged(control)?;
     let (flows, distances) = style::unevenness(problem);
     (exchanged.axes().is_some() || distances > flows).then_some(exchanged)
 }

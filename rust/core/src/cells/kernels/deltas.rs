@@ -61,7 +61,7 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
             column_start.extend(lanes..lanes + Self::WIDTH);
             lanes += n.min(left + Self::WIDTH) * Self::WIDTH;
         }
-        let mut entries = Rows::zeros(1, lanes);
+        let mut entries = Rows::zeros(1, lanes, control)?;
         for s in 0..m {
             control.check_at(s)?;
             for r in 0..s.min(n) {
@@ -69,13 +69,13 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
                     probe(place[r] as usize, place[s] as usize);
             }
         }
-        let mut hidden = Rows::zeros(1, Self::WIDTH * Self::WIDTH);
+        let mut hidden = Rows::zeros(1, Self::WIDTH * Self::WIDTH, control)?;
         for (k, lanes) in hidden.row_mut(0).chunks_mut(Self::WIDTH).enumerate() {
             lanes.fill(L::MIN);
             lanes[..=k].fill(L::MAX);
         }
-        let rows = |count: usize| Rows::zeros(count, m);
-        let (least, pull, flow_change, distance_change) = (rows(1), rows(1), rows(2), rows(2));
+        let rows = |count: usize| Rows::zeros(count, m, control);
+        let (least, pull, flow_change, distance_change) = (rows(1)?, rows(1)?, rows(2)?, rows(2)?);
         let mut deltas = Self {
             simd,
             model,

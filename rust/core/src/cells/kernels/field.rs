@@ -11,6 +11,8 @@ use super::occupancy::Occupancy;
 use super::rows::Rows;
 use crate::common::control::{Control, Stopped};
 
+const LONG_ROWS: usize = 400;
+
 pub struct Field<'a, S, L> {
     simd: S,
     model: &'a Model<L>,
@@ -31,9 +33,14 @@ impl<'a, S: Simd, L: Lane> Field<'a, S, L> {
             #[inline(always)]
             || {
                 let (n, m) = (model.facilities, model.locations);
-                let mut table = Rows::zeros(n + 1, m);
+                let mut table = Rows::zeros(n + 1, m, control)?;
                 for facility in 0..n {
-                    control.check_at(facility)?;
+                    // Sixteen rows of a large, dense problem would take many milliseconds.
+                    if n > LONG_ROWS {
+                        control.check()?
+                    } else {
+                        control.check_at(facility)?
+                    }
                     if let Some(site) = &model.site {
                         table.row_mut(facility).copy_from_slice(site.row(facility));
                     }
@@ -48,7 +55,8 @@ impl<'a, S: Simd, L: Lane> Field<'a, S, L> {
                         }
                     }
                 }
-                let (distance_change, flow_change) = (Rows::zeros(1, m), vec![(0, L::ZERO); n + 1]);
+                let (distance_change, flow_change) =
+                    (Rows::zeros(1, m, control)?, vec![(0, L::ZERO); n + 1]);
                 let occupancy = model.occupancy(layout);
                 Ok(Self { simd, model, occupancy, table, distance_change, flow_change })
             },

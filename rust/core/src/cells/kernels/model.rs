@@ -10,6 +10,7 @@ use super::occupancy::Occupancy;
 use super::rows::Rows;
 use crate::cells::problem::{Axes, Problem};
 use crate::common::control::{Control, Stopped};
+use crate::common::memory;
 use crate::common::sparse::Sparse;
 use crate::common::value::Value;
 
@@ -52,12 +53,13 @@ impl<T: Value> Flows<T> {
     }
 
     /// The largest total of one facility's flows.
-    pub fn heaviest(&self) -> f64 {
+    pub fn heaviest(&self, control: &Control) -> Result<f64, Stopped> {
         let total = |facility: usize| -> f64 {
             let flows = self.terms.iter().flat_map(|term| term.row(facility));
             flows.map(|(_, flow)| flow.to_f64().abs()).sum()
         };
-        (0..self.terms[0].size()).map(total).fold(0.0, f64::max) / self.unit as f64
+        let heavier = |most: f64, i: usize| control.check_at(i).map(|()| most.max(total(i)));
+        Ok((0..self.terms[0].size()).try_fold(0.0, heavier)? / self.unit as f64)
     }
 }
 
@@ -113,9 +115,12 @@ impl<L: Lane> Model<L> {
                 1 => L::narrow(flow),
                 unit => L::narrow(flow.to_i64() / unit),
             };
-            let mut links = Sparse::default();
-            let mut flow =
-                Rows::zeros(if kind == Kind::Adjacency { 0 } else { n + 1 }, m.min(n + 1));
+            let mut links = Sparse::with_capacity(term.values().len(), control)?;
+            let mut flow = Rows::zeros(
+                if kind == Kind::Adjacency { 0 } else { n + 1 },
+                m.min(n + 1),
+                control,
+            )?;
             for i in 0..n {
                 control.check_at(i)?;
                 links.push_row(term.row(i).map(|(j, flow)| (j, scaled(flow))));
@@ -125,7 +130,7 @@ impl<L: Lane> Model<L> {
             }
             links.push_row([]);
             let rows = if kind == Kind::Separable || points.is_some() { 0 } else { m };
-            let mut distance = Rows::<L>::zeros(rows, m);
+            let mut distance = Rows::<L>::zeros(rows, m, control)?;
             for from in 0..rows {
                 control.check_at(from)?;
                 let row = distance.row_mut(from);
@@ -142,7 +147,8 @@ impl<L: Lane> Model<L> {
             }
             terms.push(Term { links, flow, distance });
         }
-        let mut site = problem.has_site_costs().then(|| Rows::zeros(n + 1, m));
+        let mut site =
+            problem.has_site_costs().then(|| Rows::zeros(n + 1, m, control)).transpose()?;
         if let Some(site) = &mut site {
             for i in 0..n {
                 control.check_at(i)?;
@@ -150,7 +156,7 @@ impl<L: Lane> Model<L> {
                 costs.for_each(|(lane, cost)| *lane = L::narrow(cost));
             }
         }
-        let (allowed, axes) = (problem.allowed().map(<[bool]>::to_vec), problem.axes().cloned());
+        let allowed = problem.allowed().map(|mask| memory::copy_of(mask, control)).transpose()?;
         Ok(Self {
             facilities: n,
             locations: m,
@@ -159,7 +165,7 @@ impl<L: Lane> Model<L> {
             terms,
             site,
             allowed,
-            axes,
+            axes: problem.axes().cloned(),
             points,
             delta_bound,
         })

@@ -30,8 +30,8 @@ impl WithSimd for Search<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let (mut cells, mut squares) =
-            (Rows::<f64>::zeros(2, self.cells.len()), Rows::<f64>::zeros(1, self.cells.len()));
+        let rows = |count: usize| Rows::<f64>::zeros(count, self.cells.len(), self.control);
+        let (mut cells, mut squares) = (rows(2)?, rows(1)?);
         // Taken cells and the padding lie infinitely far away.
         cast_slice_mut(cells.vectors_mut::<S>(0)).fill(f64::INFINITY);
         for (at, cell) in self.cells.iter().enumerate() {

@@ -4,6 +4,8 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::Simd;
 
 use super::lane::{Lane, width};
+use crate::common::control::{Control, Stopped};
+use crate::common::memory;
 
 const LINE_BYTES: usize = 64;
 
@@ -41,12 +43,12 @@ impl<L: Lane> View<'_, L> {
 }
 
 impl<L: Lane> Rows<L> {
-    pub fn zeros(rows: usize, columns: usize) -> Self {
+    pub fn zeros(rows: usize, columns: usize, control: &Control) -> Result<Self, Stopped> {
         let per_line = LINE_BYTES / size_of::<L>();
         let stride = columns.next_multiple_of(per_line);
-        let storage = vec![L::ZERO; rows * stride + per_line];
+        let storage: Vec<L> = memory::zeros(rows * stride + per_line, control)?;
         let start = storage.as_ptr().addr().wrapping_neg() % LINE_BYTES / size_of::<L>();
-        Self { storage, start, stride, columns }
+        Ok(Self { storage, start, stride, columns })
     }
 
     #[inline(always)]

@@ -60,7 +60,7 @@ impl<'a, S: Simd, L: Lane> Separable<'a, S, L> {
                 let in_lane = |length: f64| L::narrow(L::Wide::from_f64(length));
                 let positions: Vec<L> =
                     lengths.iter().map(|offset| in_lane(2.0 * offset)).collect();
-                let mut table = Rows::zeros(lengths.len(), columns);
+                let mut table = Rows::zeros(lengths.len(), columns, control)?;
                 let rows_of = |lines: &[u16; 2]| {
                     [0, 1].map(|axis| spans[axis][0] as u32 + u32::from(lines[axis]))
                 };
@@ -71,7 +71,7 @@ impl<'a, S: Simd, L: Lane> Separable<'a, S, L> {
                 };
                 let lines: Vec<_> = rows.iter().map(|rows| rows.map(line)).collect();
                 assert_eq!(lines.len(), model.locations);
-                let mut flow_to_line = Rows::<L>::zeros(lengths.len(), columns);
+                let mut flow_to_line = Rows::<L>::zeros(lengths.len(), columns, control)?;
                 for (facility, &at) in layout.iter().enumerate() {
                     control.check_at(facility)?;
                     let factors = rows[at as usize].map(|row| (row, L::narrow(1i64)));

@@ -77,7 +77,7 @@ impl Tables {
             control.check_at(facility)?;
             site = problem.site_costs(facility).fold(site, |most, c| most.max(c.to_f64().abs()));
         }
-        let heaviest = flows.heaviest();
+        let heaviest = flows.heaviest(control)?;
         let delta_bound = 2.0 * heaviest * reach + 4.0 * site;
         let needed = if purpose == Purpose::Tabu { 4.0 * delta_bound } else { delta_bound };
         let bytes = match needed {

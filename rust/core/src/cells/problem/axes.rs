@@ -32,7 +32,9 @@ impl Axes {
             let fits = |from: usize, p: Point, to: usize, q: Point| {
                 ((p[0] - q[0]).abs() + (p[1] - q[1]).abs() - distance(from, to)).abs() <= tolerance
             };
-            // Most wrong guesses fail on neighbours in the numbering, before any allocation.
+            // Most wrong guesses fail on a few far pairs, or on neighbours in the numbering.
+            let mut far = (0..8).map(|k| (k * m / 8, (k * m / 8 + m / 3) % m));
+            far.all(|(a, b)| fits(a, point(a), b, point(b))).then_some(())?;
             (1..m).all(|at| fits(at - 1, point(at - 1), at, point(at))).then_some(())?;
             let points: Vec<Point> = (0..m).map(point).collect();
             (0..m).all(|a| (0..m).all(|b| fits(a, points[a], b, points[b]))).then_some(())?;

@@ -3,6 +3,7 @@
 use super::axes::Axes;
 use crate::common::control::{Control, Stopped};
 use crate::common::error::{Error, require};
+use crate::common::memory;
 use crate::common::points::Point;
 use crate::common::sparse::Sparse;
 use crate::common::value::Value;
@@ -26,11 +27,12 @@ pub struct Parts<T> {
 }
 
 impl<T: Value> Parts<T> {
-    /// Two dense matrices and no constraints.
-    pub fn dense(facilities: usize, flows: &[T], locations: usize, distances: Vec<T>) -> Self {
-        let flows = Sparse::from_dense(facilities, flows);
-        let (placement, allowed, points) = (None, None, None);
-        Self { flows, locations, distances, placement, allowed, points }
+    /// Two square matrices and no constraints.
+    pub fn dense(flows: &[T], distances: &[T], control: &Control) -> Result<Self, Stopped> {
+        let flows = Sparse::from_dense(flows.len().isqrt(), flows, control)?;
+        let (locations, distances) =
+            (distances.len().isqrt(), memory::copy_of(distances, control)?);
+        Ok(Self { flows, locations, distances, placement: None, allowed: None, points: None })
     }
 }
 
@@ -48,7 +50,7 @@ pub struct Problem<T> {
 }
 
 impl<T: Value> Problem<T> {
-    pub fn new(parts: Parts<T>) -> Result<Self, Error> {
+    pub fn new(parts: Parts<T>, control: &Control) -> Result<Self, Error> {
         let Parts { flows, locations: m, distances, placement, allowed, points } = parts;
         let n = flows.size();
         require(0 < n && n <= m, "there must be a facility, and a location for each facility")?;
@@ -61,12 +63,15 @@ impl<T: Value> Problem<T> {
         require(allowed.as_ref().is_none_or(|mask| mask.len() == n * m), "bad allowed shape")?;
         require(points.as_ref().is_none_or(|points| points.len() == m), "bad points shape")?;
         let magnitude = magnitude(&flows, &distances, placement.as_deref(), m)?;
+        control.check()?;
         let symmetric_distances = is_symmetric(&distances, m);
+        control.check()?;
+        let axes = symmetric_distances.then(|| Axes::detect(&distances, m, points.as_deref()));
         Ok(Self {
-            inflows: flows.transposed(),
+            inflows: flows.transposed(control)?,
             flows,
             locations: m,
-            axes: Axes::detect(&distances, m, points.as_deref()).filter(|_| symmetric_distances),
+            axes: axes.flatten(),
             distance_range: off_diagonal_range(&distances, m),
             distances,
             placement,
@@ -190,23 +195,41 @@ impl<T: Value> Problem<T> {
         for mover in (0..layout.len()).filter(|&i| before(i) != after(i)) {
             self.flows.row(mover).for_each(|(to, flow)| delta += flow * change(mover, to));
             for (from, flow) in self.inflows.row(mover).filter(|&(i, _)| before(i) == after(i)) {
-                delta += flow * change(from, mover);
+                // Along a row, the distances are in cache.
+                let ends = if self.symmetric_distances { (mover, from) } else { (from, mover) };
+                delta += flow * change(ends.0, ends.1);
             }
             delta += self.placement(mover, after(mover)) - self.placement(mover, before(mover));
         }
         delta
     }
 
+    /// By how much the flows' lengths differ between two layouts, and their lengths in the second.
+    /// Both are weighted by the size of the flow.
+    pub fn length_change(&self, first: &[u32], second: &[u32]) -> (f64, f64) {
+        let (mut change, mut total) = (0.0, 0.0);
+        for facility in 0..self.facilities() {
+            let rows = [first, second].map(|layout| self.distances_from(layout[facility] as usize));
+            for (other, flow) in self.flows.row(facility) {
+                let one = rows[0][first[other] as usize].to_f64();
+                let two = rows[1][second[other] as usize].to_f64();
+                change += (flow.to_f64() * (one - two)).abs();
+                total += (flow.to_f64() * two).abs();
+            }
+        }
+        (change, total)
+    }
+
     /// The same problem with the roles of facilities and locations exchanged, so that its layouts
     /// are the inverse permutations. `None` unless it is square and has only the two matrices.
-    pub fn with_roles_exchanged(&self) -> Option<Self> {
+    pub fn with_roles_exchanged(&self, control: &Control) -> Option<Self> {
         let n = self.facilities();
         if n != self.locations || self.placement.is_some() || self.allowed.is_some() {
             return None;
         }
-        let mut flows = vec![T::ZERO; n * n];
+        let mut flows = memory::zeros(n * n, control).ok()?;
         (0..n).for_each(|i| self.flows.row(i).for_each(|(j, flow)| flows[i * n + j] = flow));
-        Self::new(Parts::dense(n, &self.distances, n, flows)).ok()
+        Self::new(Parts::dense(&self.distances, &flows, control).ok()?, control).ok()
     }
 }
 
@@ -222,9 +245,13 @@ fn magnitude<T: Value>(
     locations: usize,
 ) -> Result<f64, Error> {
     let placement = placement.unwrap_or_default();
-    let finite = |values: &[T]| values.iter().all(|value| value.to_f64().is_finite());
+    let largest = |values: &[T]| {
+        let (low, high) = range(values, (T::ZERO, T::ZERO));
+        high.to_f64().max(-low.to_f64())
+    };
+    let finite =
+        |values: &[T]| T::EXACT || values.iter().fold(true, |all, x| all & x.to_f64().is_finite());
     require(finite(flows.values()) && finite(distances) && finite(placement), "NaN or infinity")?;
-    let largest = |values: &[T]| values.iter().fold(0.0, |most, v| v.to_f64().abs().max(most));
     let total_flow: f64 = flows.values().iter().map(|flow| flow.to_f64().abs()).sum();
     let longest = largest(distances);
     let magnitude = total_flow * longest + placement.chunks(locations).map(largest).sum::<f64>();
@@ -245,9 +272,13 @@ fn is_symmetric<T: Value>(matrix: &[T], size: usize) -> bool {
 }
 
 fn off_diagonal_range<T: Value>(matrix: &[T], size: usize) -> (T, T) {
-    let mut values = matrix[1..].chunks(size + 1).flat_map(|span| &span[..size]).copied();
-    let first = values.next().unwrap_or(T::ZERO);
-    values.fold((first, first), |(low, high), value| {
+    let first = matrix.get(1).copied().unwrap_or(T::ZERO);
+    matrix[1..].chunks(size + 1).fold((first, first), |ends, span| range(&span[..size], ends))
+}
+
+/// The least and the largest of the values and of two more.
+fn range<T: Value>(values: &[T], ends: (T, T)) -> (T, T) {
+    values.iter().fold(ends, |(low, high), &value| {
         (if value < low { value } else { low }, if value > high { value } else { high })
     })
 }

@@ -3,7 +3,9 @@
 use super::axes::Axes;
 use super::definition::{Problem, distinct_below};
 use crate::cells::layout::Layout;
+use crate::common::control::{Control, Stopped};
 use crate::common::error::{Error, require};
+use crate::common::memory;
 use crate::common::random::Stream;
 use crate::common::sparse::Sparse;
 use crate::common::value::Value;
@@ -20,18 +22,22 @@ pub struct Reduced<T> {
 }
 
 impl<T: Value> Reduced<T> {
-    pub fn new(whole: Problem<T>, fixed: Vec<(usize, usize)>) -> Result<Self, Error> {
+    pub fn new(
+        whole: Problem<T>,
+        fixed: Vec<(usize, usize)>,
+        control: &Control,
+    ) -> Result<Self, Error> {
         let free = |count: usize, side: fn(&(usize, usize)) -> usize| {
             require(distinct_below(fixed.iter().map(side), count), "bad pins")?;
             let mut is_free = vec![true; count];
             fixed.iter().for_each(|pin| is_free[side(pin)] = false);
-            Ok((0..count).filter(|&index| is_free[index]).collect())
+            Ok::<_, Error>((0..count).filter(|&index| is_free[index]).collect())
         };
         let facilities = free(whole.facilities(), |pin| pin.0)?;
         let locations = free(whole.locations, |pin| pin.1)?;
         whole.is_feasible(&fixed).then_some(()).ok_or(Error::Infeasible)?;
         let mut reduced = Self { whole, fixed, folded: None, facilities, locations };
-        reduced.folded = (!reduced.fixed.is_empty()).then(|| reduced.fold());
+        reduced.folded = (!reduced.fixed.is_empty()).then(|| reduced.fold(control)).transpose()?;
         Ok(reduced)
     }
 
@@ -75,6 +81,15 @@ impl<T: Value> Reduced<T> {
         total
     }
 
+    /// A function that says whether a facility may stand at a location.
+    pub fn permits(&self) -> impl Fn(usize, usize) -> bool {
+        let (pin_of, whole) = (self.pin_of(), &self.whole);
+        move |facility, at| {
+            pin_of[facility].is_none_or(|pin| pin == at)
+                && whole.allowed().is_none_or(|mask| mask[facility * whole.locations + at])
+        }
+    }
+
     fn pin_of(&self) -> Vec<Option<usize>> {
         let mut pin_of = vec![None; self.whole.facilities()];
         self.fixed.iter().for_each(|&(facility, at)| pin_of[facility] = Some(at));
@@ -103,11 +118,13 @@ impl<T: Value> Reduced<T> {
         layout
     }
 
-    fn fold(&self) -> Problem<T> {
+    fn fold(&self, control: &Control) -> Result<Problem<T>, Stopped> {
         let (whole, pin_of) = (&self.whole, self.pin_of());
-        let mut flows = Sparse::default();
-        let mut placement = Vec::with_capacity(self.facilities.len() * self.locations.len());
+        let mut flows = Sparse::with_capacity(whole.flows.values().len(), control)?;
+        let mut placement =
+            memory::with_capacity(self.facilities.len() * self.locations.len(), control)?;
         for &facility in &self.facilities {
+            control.check()?;
             let free = |(other, flow)| Some((self.facilities.binary_search(&other).ok()?, flow));
             let pinned = |(other, flow): (usize, T)| Some((pin_of[other]?, flow));
             flows.push_row(whole.flows.row(facility).filter_map(free));
@@ -126,20 +143,32 @@ impl<T: Value> Reduced<T> {
             lines: self.of_free_locations(&axes.lines),
             gaps: axes.gaps.clone(),
         });
-        Problem {
-            inflows: flows.transposed(),
+        let allowed = whole.allowed.as_ref();
+        Ok(Problem {
+            inflows: flows.transposed(control)?,
             flows,
             locations: self.locations.len(),
-            distances: self.free_columns(&whole.distances, &self.locations),
+            distances: self.free_columns(&whole.distances, &self.locations, control)?,
             placement: Some(placement),
-            allowed: whole.allowed.as_ref().map(|mask| self.free_columns(mask, &self.facilities)),
+            allowed: allowed
+                .map(|mask| self.free_columns(mask, &self.facilities, control))
+                .transpose()?,
             axes,
             ..*whole
-        }
+        })
     }
 
-    fn free_columns<V: Copy>(&self, matrix: &[V], rows: &[usize]) -> Vec<V> {
-        let row = |&row: &usize| self.of_free_locations(&matrix[row * self.whole.locations..]);
-        rows.iter().flat_map(row).collect()
+    fn free_columns<V: Copy>(
+        &self,
+        matrix: &[V],
+        rows: &[usize],
+        control: &Control,
+    ) -> Result<Vec<V>, Stopped> {
+        let mut free = memory::with_capacity(rows.len() * self.locations.len(), control)?;
+        for &row in rows {
+            control.check_at(row)?;
+            free.extend(self.of_free_locations(&matrix[row * self.whole.locations..]));
+        }
+        Ok(free)
     }
 }

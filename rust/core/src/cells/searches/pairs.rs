@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::cells::problem::Problem;
 use crate::common::control::{Control, Stopped};
+use crate::common::memory;
 use crate::common::random::Stream;
 use crate::common::value::{Value, ascending};
 
@@ -116,6 +117,7 @@ impl Pairs {
                     .chain(random)
                     .collect()
             };
+            memory::reserve(&mut keyed, partners.len(), control)?;
             for b in partners {
                 let key = this.nearness.between(problem, a, b);
                 keyed.push((key, offset(a, b), [a as u16, b as u16]));

@@ -18,5 +18,5 @@ pub fn nearest_locations<T: Value>(
         let nearest = others.filter(|at| at.1.to_f64() <= shortest + 1e-9 * shortest.abs());
         graph.push_row(nearest.map(|at| (at.0, 1.0)).take(16));
     }
-    Ok(unweighted(&graph.plus(&graph.transposed(), control)?))
+    unweighted(&graph.plus(&graph.transposed(control)?, control)?, control)
 }

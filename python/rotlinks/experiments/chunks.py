@@ -1,0 +1,47 @@
+"""A piece of a sweep that one worker runs alone."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from ..basics.checks import Cost
+from ..basics.native import __version__, core
+from ..model.settings import Progress
+from ..model.workings import Workings
+from ..report.data import csv_text
+from .routine import Routine
+from .significance import Summary
+
+#: A chunk's rows, and their journal entry.
+Rows: TypeAlias = tuple[bytes, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """Consecutive runs of one routine. The problem travels apart, as all its chunks share it."""
+
+    #: Of the problem and of the routine.
+    names: tuple[str, str]
+    best_known: Cost | None
+    routine: Routine
+    seed: int
+    runs: range
+
+
+def run_chunk(chunk: Chunk, problem: Workings, watch: Progress | None = None) -> Rows:
+    routine, best = chunk.routine, chunk.best_known
+    outcome = routine.run(problem, best, chunk.seed, chunk.runs, watch)
+    if outcome.stop_reason == "interrupted":
+        raise KeyboardInterrupt
+    shared = [*chunk.names, routine.method, routine.start, routine.text() or "none", chunk.seed]
+    rows = core.csv_rows(csv_text([shared])[:-1] + ",", chunk.runs.start, outcome, best)
+    return rows, {
+        "problem": chunk.names[0],
+        "routine": chunk.names[1],
+        "costs": dataclasses.astuple(Summary.of(outcome.costs)),
+        "seconds": float(outcome.run_seconds.sum()),
+        "best_layout": outcome.layout.tolist(),
+        "version": __version__,
+    }

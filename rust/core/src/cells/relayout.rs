@@ -1,0 +1,123 @@
+//! Drops the moves that do not pay, so that equal costs favour today's layout.
+
+use super::layout::Layout;
+use super::problem::{Problem, Reduced};
+use crate::common::control::{Control, Stopped};
+use crate::common::value::Value;
+
+const VACANT: u32 = u32::MAX;
+/// A chain is followed to its end once in a pass. From its other facilities, a pass takes only
+/// about this many steps in all, or one from each.
+const REPEATED_STEPS: usize = 2048;
+/// A sum of deltas in floats is off by less than this share of the problem's magnitude.
+const ROUNDING: f64 = 1e-11;
+
+/// A layout that costs no more, keeps to the constraints, and leaves as many facilities where
+/// `current` has them as can be found in time. `images` are turns and mirror images of `layout`.
+pub fn with_fewest_moves<T: Value>(
+    reduced: &Reduced<T>,
+    layout: Layout,
+    mut images: Vec<Layout>,
+    current: &[u32],
+    control: &Control,
+) -> Layout {
+    let (problem, permits) = (reduced.whole(), reduced.permits());
+    let moves = |layout: &Layout| layout.iter().zip(current).filter(|(a, b)| a != b).count();
+    let is_permitted = |layout: &Layout| (0..layout.len()).all(|i| permits(i, layout[i] as usize));
+    let cost = problem.cost(&layout);
+    images.retain(|image| moves(image) < moves(&layout) && is_permitted(image));
+    images.sort_by_key(moves);
+    let mut images = images.into_iter().take_while(|_| !control.stopped());
+    let costed = |image: Layout| Some((problem.cost(&image), image)).filter(|own| own.0 <= cost);
+    let (ceiling, layout) = images.find_map(costed).unwrap_or((cost, layout));
+    let mut occupant = vec![VACANT; problem.locations()];
+    layout.iter().zip(0..).for_each(|(&at, facility)| occupant[at as usize] = facility);
+    let mut homing = Homing { problem, permits, current, layout, occupant, ceiling, gained: 0.0 };
+    while homing.pass(control) == Ok(true) {}
+    homing.layout
+}
+
+struct Homing<'a, T, P> {
+    problem: &'a Problem<T>,
+    permits: P,
+    current: &'a [u32],
+    layout: Layout,
+    occupant: Vec<u32>,
+    /// The cost at the beginning, and how far it has fallen since.
+    ceiling: T,
+    gained: f64,
+}
+
+impl<T: Value, P: Fn(usize, usize) -> bool> Homing<'_, T, P> {
+    /// Whether any facility went home.
+    fn pass(&mut self, control: &Control) -> Result<bool, Stopped> {
+        let n = self.layout.len();
+        let (mut seen, mut changed) = (vec![false; n], false);
+        for facility in 0..n {
+            let most = if seen[facility] { REPEATED_STEPS.div_ceil(n) } else { n };
+            changed |= self.send_chain_home(facility, most, &mut seen, control);
+            control.check()?;
+        }
+        Ok(changed)
+    }
+
+    /// Sends a facility home, then the one that it ousts, and so on. Keeps as many of these swaps
+    /// as cost nothing together, and says whether there were any.
+    fn send_chain_home(
+        &mut self,
+        mut facility: usize,
+        most: usize,
+        seen: &mut [bool],
+        control: &Control,
+    ) -> bool {
+        let (mut unpaid, mut total, mut misplaced, mut changed) = (Vec::new(), T::ZERO, 0, false);
+        for step in 0..most {
+            let [from, home] =
+                [self.layout[facility], self.current[facility]].map(|at| at as usize);
+            if from == home || control.check_at(step).is_err() {
+                break;
+            }
+            seen[facility] = true;
+            total += self.problem.swap_delta(&self.layout, from, home);
+            misplaced -= self.misplaced([from, home]);
+            self.swap([from, home]);
+            misplaced += self.misplaced([from, home]);
+            unpaid.push([from, home]);
+            if misplaced <= 0 && self.costs_nothing(total.to_f64()) {
+                self.gained -= total.to_f64();
+                (total, misplaced, changed) = (T::ZERO, 0, true);
+                unpaid.clear();
+            }
+            match self.occupant[from] {
+                VACANT => break,
+                ousted => facility = ousted as usize,
+            }
+        }
+        unpaid.into_iter().rev().for_each(|places| self.swap(places));
+        changed
+    }
+
+    /// Where rounding may hide a rise, the whole cost decides.
+    fn costs_nothing(&self, delta: f64) -> bool {
+        if T::EXACT {
+            return delta <= 0.0;
+        }
+        let rounding = ROUNDING * self.problem.magnitude();
+        delta <= rounding
+            && (delta - self.gained < -rounding || self.problem.cost(&self.layout) <= self.ceiling)
+    }
+
+    fn misplaced(&self, places: [usize; 2]) -> isize {
+        let fits = |at: usize| {
+            self.occupant[at] == VACANT || (self.permits)(self.occupant[at] as usize, at)
+        };
+        places.into_iter().map(|at| isize::from(!fits(at))).sum()
+    }
+
+    fn swap(&mut self, places: [usize; 2]) {
+        self.occupant.swap(places[0], places[1]);
+        for at in places.into_iter().filter(|&at| self.occupant[at] != VACANT) {
+            self.layout[self.occupant[at] as usize] = at as u32;
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Allocations that may fail. An ordinary one would abort the process, so whatever grows faster
+//! than the number of locations comes from here. A shortage stops the work, as the time limit does,
+//! and is left in [`Control::shortage`].
+
+use bytemuck::Zeroable;
+
+use super::control::{Control, Stopped};
+
+/// What a large allocation must leave free for the small ones, which are not checked.
+const HEADROOM: usize = 48 << 20;
+const LARGE: usize = 1 << 19;
+/// Of each thread.
+pub const STACK_BYTES: usize = 2 << 20;
+
+/// Room for `more` further items.
+pub fn reserve<V>(items: &mut Vec<V>, more: usize, control: &Control) -> Result<(), Stopped> {
+    if items.capacity() - items.len() >= more {
+        return Ok(());
+    }
+    let granted = items.try_reserve(more).or_else(|_| items.try_reserve_exact(more)).ok();
+    checked(granted, (items.len() + more).saturating_mul(size_of::<V>()), control)
+}
+
+pub fn with_capacity<V>(count: usize, control: &Control) -> Result<Vec<V>, Stopped> {
+    let mut items = Vec::new();
+    reserve(&mut items, count, control).map(|()| items)
+}
+
+/// Large ones come lazily from zeroed pages.
+pub fn zeros<V: Zeroable>(count: usize, control: &Control) -> Result<Vec<V>, Stopped> {
+    let granted = bytemuck::allocation::try_zeroed_vec(count).ok();
+    checked(granted, count.saturating_mul(size_of::<V>()), control)
+}
+
+pub fn copy_of<V: Copy>(items: &[V], control: &Control) -> Result<Vec<V>, Stopped> {
+    let mut copy = with_capacity(items.len(), control)?;
+    for part in items.chunks(LARGE) {
+        control.check()?;
+        copy.extend_from_slice(part);
+    }
+    Ok(copy)
+}
+
+/// For memory that others will take, such as a thread's stack.
+pub fn expect(bytes: usize, control: &Control) -> Result<(), Stopped> {
+    checked(is_free(bytes + HEADROOM).then_some(()), bytes, control)
+}
+
+fn checked<V>(granted: Option<V>, bytes: usize, control: &Control) -> Result<V, Stopped> {
+    let granted = granted.filter(|_| bytes < LARGE || is_free(HEADROOM));
+    granted.ok_or_else(|| control.run_short(bytes.saturating_add(HEADROOM)))
+}
+
+fn is_free(bytes: usize) -> bool {
+    let mut probe = Vec::<u8>::new();
+    let is_granted = probe.try_reserve_exact(bytes).is_ok();
+    // The compiler would drop an allocation that nothing uses.
+    std::hint::black_box(&probe);
+    is_granted
+}

@@ -1,0 +1,142 @@
+//! How far it is to walk between the locations of a map, in steps to a side.
+
+use std::sync::Mutex;
+
+use super::control::Control;
+use super::error::{Error, require};
+use super::memory;
+use super::value::Value;
+use super::workers::Workers;
+
+/// Shorter than any way, so no step ever leads there. It also stands for "no way" in the result.
+const CLOSED: f64 = -1.0;
+/// Cells that a worker visits between looks at the clock, and that are worth a thread.
+const TASK_CELLS: usize = 1 << 19;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cell {
+    Location,
+    Aisle,
+    Blocked,
+}
+
+pub struct Map {
+    /// What the way to each cell is before a walk begins. The map has a closed border.
+    unreached: Vec<f64>,
+    stride: usize,
+    locations: Vec<usize>,
+    /// The length of a step across, and of a step down.
+    steps: [f64; 2],
+}
+
+impl Map {
+    /// With any aisle, a walk keeps to the aisles. Without, it may cross any location.
+    pub fn new(cells: &[Cell], width: usize, steps: [f64; 2]) -> Result<Self, Error> {
+        require(width > 0 && cells.len().is_multiple_of(width), "a map must be a rectangle")?;
+        require(steps.iter().all(|step| step.is_finite() && *step > 0.0), "bad cell size")?;
+        let open = if cells.contains(&Cell::Aisle) { Cell::Aisle } else { Cell::Location };
+        let stride = width + 1;
+        let mut unreached = vec![CLOSED; (cells.len() / width + 2) * stride];
+        let mut locations = Vec::new();
+        for (index, &cell) in cells.iter().enumerate() {
+            let at = (index / width + 1) * stride + index % width;
+            if cell == open {
+                unreached[at] = f64::INFINITY;
+            }
+            if cell == Cell::Location {
+                locations.push(at);
+            }
+        }
+        Ok(Self { unreached, stride, locations, steps })
+    }
+
+    /// Fills in a square table, with -1 where there is no way. Locations count row by row.
+    pub fn distances<T: Value>(
+        &self,
+        table: &mut [T],
+        threads: usize,
+        control: &Control,
+    ) -> Result<(), Error> {
+        let (count, cells) = (self.locations.len(), self.unreached.len());
+        require(count > 0 && table.len() == count * count, "bad table shape")?;
+        let share = TASK_CELLS.div_ceil(cells);
+        let threads = threads.min(count.div_ceil(share));
+        let tasks = Mutex::new(
+            table.chunks_mut(share * count).zip(self.locations.chunks(share)).enumerate(),
+        );
+        let work = |_| {
+            let mut ways = memory::zeros(cells, control).ok()?;
+            let queue = || memory::zeros(cells, control).ok();
+            let mut queues = [queue()?, queue()?];
+            while !control.stopped() {
+                let (number, (rows, sources)) = tasks.lock().ok()?.next()?;
+                for (row, &source) in rows.chunks_mut(count).zip(sources) {
+                    self.walk_from(source, &mut ways, &mut queues);
+                    let arrivals = self.locations.iter().map(|&at| self.arrival(at, &ways));
+                    row.iter_mut().zip(arrivals).for_each(|(entry, way)| *entry = T::from_f64(way));
+                }
+                control.advance((number * share) as f64 / count as f64);
+            }
+            None::<()>
+        };
+        Workers::new(threads, control)?.map_until(threads, work, |_| false);
+        Ok(control.check()?)
+    }
+
+    /// Dijkstra's algorithm in rounds, each of which takes the cells within a step of the nearest.
+    /// A plain queue for each length of step stays nearly sorted, and replaces the heap. A cell
+    /// that comes up too early only comes again, so the result is exact.
+    fn walk_from(&self, source: usize, ways: &mut [f64], queues: &mut [Vec<u32>; 2]) {
+        ways.copy_from_slice(&self.unreached);
+        (ways[source], queues[0][0]) = (0.0, source as u32);
+        let (mut heads, mut tails) = ([0, 0], [1, 0]);
+        while heads != tails {
+            let (ends, waiting) = (tails, tails[0] - heads[0] + tails[1] - heads[1]);
+            let mut nearest = f64::INFINITY;
+            for (axis, queue) in queues.iter_mut().enumerate() {
+                if queue.len() <= tails[axis] + 2 * waiting {
+                    queue.resize(2 * (tails[axis] + waiting) + 1, 0);
+                }
+                if heads[axis] < tails[axis] {
+                    nearest = nearest.min(ways[queue[heads[axis]] as usize]);
+                }
+            }
+            let reach = nearest + self.steps[0].min(self.steps[1]);
+            let queues = queues.each_mut().map(Vec::as_mut_slice);
+            for queue in 0..2 {
+                while heads[queue] < ends[queue] {
+                    let at = queues[queue][heads[queue]] as usize;
+                    let way = ways[at];
+                    if way > reach {
+                        break;
+                    }
+                    heads[queue] += 1;
+                    for (axis, offset) in [1, self.stride].into_iter().enumerate() {
+                        let further = way + self.steps[axis];
+                        // Without branches, which would often be mispredicted.
+                        for next in [at - offset, at + offset] {
+                            let known = ways[next];
+                            ways[next] = if further < known { further } else { known };
+                            queues[axis][tails[axis]] = next as u32;
+                            tails[axis] += usize::from(further < known);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    fn arrival(&self, at: usize, ways: &[f64]) -> f64 {
+        let from_aisle = |side: usize, axis: usize| match self.unreached[side] {
+            CLOSED => f64::INFINITY,
+            _ => ways[side] + self.steps[axis],
+        };
+        let way = match ways[at] {
+            CLOSED => [(at - 1, 0), (at + 1, 0), (at - self.stride, 1), (at + self.stride, 1)]
+                .into_iter()
+                .fold(f64::INFINITY, |least, (side, axis)| least.min(from_aisle(side, axis))),
+            way => way,
+        };
+        if way.is_finite() { way } else { CLOSED }
+    }
+}
