@@ -6,6 +6,7 @@ Each case must finish, or say cleanly what it lacks. The exit status says whethe
 from __future__ import annotations
 
 import argparse
+import re
 import resource
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 import rotlinks as rl
@@ -78,7 +80,7 @@ def largest_map() -> None:
 
 
 def longest_list() -> None:
-    lines = "".join(f"m{k % 997},m{k * k % 991},{k % 89}\n" for k in range(100_000))
+    lines = "".join(f"dept {k % 997},dept {k * k % 991},{k % 89}\n" for k in range(100_000))
     Path("flows.csv").write_text("From,To,Flow\n" + lines * (limits.TABLE_BYTES // len(lines) - 1))
     command(["inspect", "flows.csv"])
 
@@ -91,7 +93,9 @@ def list_of_unique_cells() -> None:
 
 
 def longest_json() -> None:
-    Path("flows.json").write_text("[" + '["a","b",1],["b","c",2],' * 4_300_000 + '["a","c",3]]')
+    Path("flows.json").write_text(
+        "[" + '["Saw","Mill",1],["Mill","Lab",2],' * 3_000_000 + '["Saw","Lab",3]]'
+    )
     command(["inspect", "flows.json"])
 
 
@@ -107,22 +111,29 @@ def largest_qaplib_file() -> None:
     command(["solve", "large.dat", "--time-limit", "3"])
 
 
-def _workbook(rows: int, columns: int, far_cell: tuple[int, int] | None = None) -> None:
-    with xlsxwriter.Workbook("flows.xlsx", {"constant_memory": True}) as book:
-        sheet = book.add_worksheet()
-        for number, row in enumerate(_dense(max(rows, columns))[:rows, :columns].tolist()):
-            sheet.write_row(number, 0, row)
-        if far_cell:
-            sheet.write(*far_cell, "end")
+def _workbook(cells: Callable[[int], str], rows: int) -> None:
+    """Written by hand, since a library would take minutes."""
+    with xlsxwriter.Workbook("empty.xlsx") as book:
+        book.add_worksheet().write(0, 0, "x" * 30_000)
+    sheet = "".join(f"<row>{cells(row)}</row>" for row in range(rows))
+    with ZipFile("empty.xlsx") as empty, ZipFile("flows.xlsx", "w", ZIP_DEFLATED) as full:
+        for name in empty.namelist():
+            part = empty.read(name).decode()
+            full.writestr(name, re.sub("<row.*</row>", sheet, part))
+    del sheet
     command(["inspect", "flows.xlsx"])
 
 
 def fullest_workbook() -> None:
-    _workbook(3250, 3250)
+    _workbook(lambda row: f"<c><v>{row % 9}</v></c>" * 4470, 4470)
 
 
 def widest_sheet() -> None:
-    _workbook(9, 9, (4470, 4470))
+    _workbook(lambda row: "<c><v>1</v></c>" * (9 if row < 9 else 4470 * (row == 4469)), 4470)
+
+
+def most_text_in_a_workbook() -> None:
+    _workbook(lambda _: '<c t="s"><v>0</v></c>' * 100, 104)
 
 
 def most_runs() -> None:
@@ -160,7 +171,8 @@ CASES: list[Callable[[], None]] = [
     *(dense_facilities, dense_scipy_call, dense_that_builds, sparse_facilities),
     *(constrained_facilities, descent_on_all_locations, largest_map, longest_list),
     *(list_of_unique_cells, longest_json, most_cells_in_text, largest_qaplib_file),
-    *(fullest_workbook, widest_sheet, most_runs, most_runs_in_a_sweep, most_threads),
+    *(fullest_workbook, widest_sheet, most_text_in_a_workbook),
+    *(most_runs, most_runs_in_a_sweep, most_threads),
     *(most_threads_on_a_large_problem, most_threads_in_a_sweep, most_alternatives),
 ]
 
@@ -178,7 +190,7 @@ def _ends_cleanly(name: str) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         began, arguments = (
             time.perf_counter(),
-            [sys.executable, Path(__file__).resolve(), "--here", name],
+            [sys.executable, str(Path(__file__).resolve()), "--here", name],
         )
         ended = subprocess.run(arguments, cwd=folder, capture_output=True, text=True)
     is_clean = ended.returncode in (0, REFUSED) and "Traceback" not in ended.stderr

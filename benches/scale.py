@@ -76,9 +76,10 @@ def file_to_report(n: int) -> str:
 
 def _timed_calls(problem: rl.Problem) -> Iterator[tuple[str, Callable[..., object]]]:
     """Every public call that takes a `time_limit`."""
+    n = len(problem.flows.names)
     result, matrices = (
         rl.solve(problem, time_limit=0.2),
-        (problem.flows.matrix, problem.floor.distances),
+        (problem.flows.matrix, problem.floor.distances[:n, :n]),
     )
     for method, start in (("auto", None), ("craft", "rotlinks"), ("craft", "random"), ("sa", None)):
         yield f"solve({method})", partial(rl.solve, problem, method, start)

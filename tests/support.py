@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 import rotlinks as rl
 from hypothesis import strategies as st
 
@@ -13,6 +14,9 @@ EXAMPLES = ROOT / "examples"
 SAMPLES = ROOT / "tests" / "samples"
 COMMAND = [sys.executable, "-m", "rotlinks"]
 WORKSHOP = [EXAMPLES / "workshop.csv", "--floor", EXAMPLES / "hall.txt"]
+
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
 
 seeds = st.integers(0, 2**64 - 1)
 

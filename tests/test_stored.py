@@ -11,6 +11,10 @@ import rotlinks as rl
 from rotlinks import experiments
 from support import SAMPLES
 
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:This sweep was begun", "ignore:rotlinks .* made this row"
+)
+
 
 def rows(folder):
     """As text, so that every digit counts."""
@@ -71,3 +75,24 @@ def test_a_half_finished_paper_folder_ends_as_the_release_ended_it(tmp_path):
     found = added.loc[added.method != "auto", expected.columns]
     assert found.to_numpy().tolist() == expected.to_numpy().tolist()
     assert (folder / "comparison.md").exists()
+
+
+def test_a_sweep_that_another_version_began_says_who_made_which_rows(routines, cli):
+    journal = (routines / "sweep/journal.jsonl").read_text().splitlines(keepends=True)
+    (routines / "sweep/journal.jsonl").write_text("".join(journal[:3]))
+    old = sum(summary.count for summary in experiments.open_sweep("sweep").summaries.values())
+    status, _, notes = cli("sweep", "spec.toml", "--out", "sweep")
+    assert status == 0
+    assert (
+        f"Warning: This sweep was begun with rotlinks 0.1.0 and goes on with {rl.__version__}"
+        in notes
+    )
+    spans = pd.read_csv("sweep/versions.csv")
+    made = (spans.last_run - spans.first_run + 1).groupby(spans.version).sum()
+    assert made.to_dict() == {"0.1.0": old, rl.__version__: 140 - old}
+
+
+def test_rerunning_another_versions_default_solver_warns():
+    sweep = experiments.open_sweep(SAMPLES / "paper-1/half")
+    with pytest.warns(UserWarning, match=r"rotlinks 0\.1\.0 made this row"):
+        sweep.rerun(rows(sweep.folder).query("method == 'auto'").iloc[0])

@@ -4,6 +4,7 @@ import csv
 import functools
 import hashlib
 import threading
+import time
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pooch
@@ -15,7 +16,19 @@ CONTENT = b"2\n0 1\n2 0\n0 3\n3 0\n"
 
 
 @pytest.fixture
-def mirror(tmp_path, monkeypatch):
+def faults():
+    """What the mirror answers first: a status and headers, or `None` for hanging up."""
+    return []
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    monkeypatch.setattr(time, "sleep", (taken := []).append)
+    return taken
+
+
+@pytest.fixture
+def mirror(tmp_path, monkeypatch, faults):
     """Serves a made-up data set called "tiny", and gives its file."""
     served = tmp_path / "served" / "qaplib" / "tiny.dat"
     served.parent.mkdir(parents=True)
@@ -23,7 +36,18 @@ def mirror(tmp_path, monkeypatch):
     entry = catalogue.Entry("qaplib", "tiny", 9, True, (hashlib.sha256(CONTENT).hexdigest(),))
     monkeypatch.setitem(catalogue.entries(), "tiny", entry)
     monkeypatch.setattr(pooch, "os_cache", lambda _: tmp_path / "cache")
-    handler = functools.partial(SimpleHTTPRequestHandler, directory=tmp_path / "served")
+
+    class Handler(SimpleHTTPRequestHandler):
+        def do_GET(self):
+            if not faults:
+                super().do_GET()
+            elif fault := faults.pop(0):
+                self.send_response(fault[0])
+                for header in fault[1].items():
+                    self.send_header(*header)
+                self.end_headers()
+
+    handler = functools.partial(Handler, directory=tmp_path / "served")
     with HTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         monkeypatch.setenv("ROTLINKS_DATA_URL", f"http://127.0.0.1:{server.server_port}")
@@ -46,11 +70,25 @@ def test_a_wrong_download_is_not_kept(mirror, tmp_path):
     assert not (tmp_path / "cache/qaplib/tiny.dat").exists()
 
 
-def test_a_failed_download_says_which_file_to_put_where(mirror, tmp_path):
+def test_a_failed_download_says_which_file_to_put_where(mirror, tmp_path, pauses):
     mirror.unlink()
-    with pytest.raises(rl.InputError) as failure:
+    with pytest.raises(rl.InputError, match="HTTP 404") as failure:
         rl.datasets.load("tiny")
+    assert pauses == []
     assert str(tmp_path / "cache" / "qaplib" / "tiny.dat") in str(failure.value)
+
+
+def test_a_busy_server_is_tried_again_after_the_pause_that_it_asks_for(mirror, faults, pauses):
+    faults += [(503, {}), (429, {"Retry-After": "7"}), None]
+    assert rl.datasets.load("tiny").best_known == 9
+    assert pauses == [0.5, 7, 5]
+
+
+def test_a_server_that_stays_busy_is_given_up_with_its_status(mirror, faults, pauses):
+    faults += [(503, {"Retry-After": "Fri, 31 Dec 2100 23:59:59 GMT"})] * 9
+    with pytest.raises(rl.InputError, match=r"\(HTTP 503 Service Unavailable, 4 tries\)"):
+        rl.datasets.load("tiny")
+    assert pauses == [30] * 3
 
 
 def test_the_data_folder_comes_first_and_is_checked(mirror, tmp_path, monkeypatch):

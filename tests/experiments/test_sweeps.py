@@ -12,7 +12,7 @@ import polars as pl
 import pytest
 import rotlinks as rl
 from rotlinks.experiments import open_sweep, run_sweep, store
-from support import COMMAND, EXAMPLES
+from support import COMMAND, EXAMPLES, posix_only
 
 SPEC = """
 runs = 40
@@ -33,7 +33,6 @@ links = ["line", "loop", "grid"]
 n = [9, 14]
 floor = ["square", "ring"]
 """
-posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
 
 def rows(folder):
@@ -232,3 +231,37 @@ def test_each_problem_is_built_once_and_a_finished_one_not_at_all(write, tmp_pat
     for _ in range(2):
         run_sweep({"methods": ["craft", "sa"], "problems": problems}, tmp_path / "out", plots=False)
         assert len(built) == 3
+
+
+@pytest.mark.parametrize("names", [["01", "1", "1.0"], ["NA", "1e3"], ["True"], ["=a", "'=a"]])
+def test_a_row_reruns_whatever_pandas_made_of_its_name(tmp_path, names):
+    problems = [{"links": "line", "n": 5 + k, "name": name} for k, name in enumerate(names)]
+    sweep = run_sweep({"methods": "craft", "problems": problems}, tmp_path / "out", plots=False)
+    reruns = [sweep.rerun(row) for _, row in pd.read_csv(sweep.runs_file).iterrows()]
+    assert [len(result.layout) for result in reruns] == [5 + k for k in range(len(names))]
+
+
+def test_tables_with_foreign_names_have_the_mark_that_excel_needs(tmp_path):
+    spec = {
+        "runs": 3,
+        "methods": ["craft", "sa"],
+        "problems": [{"links": "line", "n": 9, "name": "Säge"}],
+    }
+    run_sweep(spec, tmp_path / "out", plots=False)
+    for name in ("summary", "differences", "best-layouts", "versions"):
+        assert (tmp_path / f"out/{name}.csv").read_bytes().startswith(b"\xef\xbb\xbfproblem,")
+        assert pd.read_csv(tmp_path / f"out/{name}.csv").problem[0] == "Säge"
+
+
+def test_a_read_only_table_is_kept_and_the_others_are_written(tmp_path):
+    spec, out = {"methods": "craft", "problems": [{"links": "line", "n": 5}]}, tmp_path / "out"
+    run_sweep(spec, out, plots=False)
+    (out / "summary.csv").write_text("mine")
+    (out / "summary.csv").chmod(0o444)
+    for name in ("summary.md", "best-layouts.csv"):
+        (out / name).unlink()
+    with pytest.raises(rl.InputError, match=r"summary\.csv: the file is read-only"):
+        run_sweep(spec, out, plots=False)
+    assert (out / "summary.csv").read_text() == "mine"
+    assert (out / "summary.md").exists()
+    assert (out / "best-layouts.csv").exists()

@@ -10,9 +10,11 @@ import openpyxl
 import pandas as pd
 import pytest
 import rotlinks as rl
+import xlsxwriter
 import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
+from rotlinks.basics import limits
 from rotlinks.io.sheets.values import Values, parsed
 from support import SAMPLES, named_flows
 
@@ -246,3 +248,25 @@ def test_numbers_read_in_bulk_agree_with_those_read_one_by_one(text):
     for mark in ".,":
         found, expected = values.numbers[mark][1], parsed(text.strip(), mark)
         assert np.isnan(found) if expected is None else values.exact.get(1, found) == expected
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
+def test_one_long_text_in_many_cells_counts_as_often_as_it_stands(tmp_path, monkeypatch, suffix):
+    path, text = tmp_path / f"flows.{suffix}", "x" * 30_000
+    if suffix == "xlsx":
+        with xlsxwriter.Workbook(path) as book:
+            book.add_worksheet().write_column(0, 0, [text] * 50)
+    elif suffix == "xls":
+        sheet = (book := xlwt.Workbook()).add_sheet("Flows")
+        for row in range(50):
+            sheet.write(row, 0, text)
+        book.save(path)
+    else:
+        cell = f'<table-cell value-type="string" number-columns-repeated="50">{text}</table-cell>'
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.writestr(
+                "content.xml", f'<table name="a"><table-row>{cell}</table-row></table>'
+            )
+    monkeypatch.setattr(limits, "UNPACKED_WORKBOOK_BYTES", 1 << 20)
+    with pytest.raises(rl.InputError, match="text comes to more than the limit of 1 MiB"):
+        rl.read_flows(path)

@@ -5,7 +5,9 @@ import itertools
 import numpy as np
 import pytest
 import rotlinks as rl
-from support import brute_force, is_feasible, random_problem
+from hypothesis import given
+from rotlinks.model.base_problem import workings_of
+from support import brute_force, is_feasible, problems, random_problem, seeds
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -59,3 +61,46 @@ def test_alternatives_are_good_and_no_turns_or_mirror_images(floor):
 
 def test_there_may_be_fewer_alternatives_than_asked_for():
     assert len(rl.alternatives(rl.solve(rl.Problem([[0, 1], [0, 0]], rl.Floor.row(2))), 3)) == 1
+
+
+@given(problems(most=9, restricted=True), seeds)
+def test_tidying_keeps_the_constraints_and_leaves_no_single_move_that_does_not_pay(base, seed):
+    rng, n = np.random.default_rng(seed), len(base.flows.names)
+    current = rng.permutation(len(base.floor))[:n]
+    allowed = None if base.allowed is None else dict(enumerate(map(np.flatnonzero, base.allowed)))
+    problem = rl.Problem(
+        base.flows,
+        base.floor,
+        False,
+        base.fixed,
+        base.placement_costs,
+        allowed=allowed,
+        current=current,
+        move_costs=rng.integers(0, 3, n),
+    )
+    start = rl.solve(base, rl.Craft(max_swaps=0), seed=seed).layout
+    tidied = workings_of(problem).with_fewest_moves(start, None)
+    assert is_feasible(problem, tidied)
+    assert problem.cost(tidied) <= problem.cost(start)
+    assert (tidied != current).sum() <= (start != current).sum()
+    for facility in np.flatnonzero(tidied != current):
+        swapped = np.where(tidied == current[facility], tidied[facility], tidied)
+        swapped[facility] = current[facility]
+        assert not is_feasible(problem, swapped) or problem.cost(swapped) > problem.cost(tidied)
+
+
+@pytest.mark.parametrize("flow", [10, 0.1])
+def test_idle_facilities_stay_however_many_there_are(flow):
+    flows = np.zeros((700, 700))
+    flows[0, 699] = flow
+    result = rl.solve(rl.Problem(flows, rl.Floor.row(700), current=range(700)), seed=1)
+    assert (result.cost, (result.layout != np.arange(700)).sum() <= 4) == (flow, True)
+
+
+@pytest.mark.parametrize("fixed", [{}, {7: 7}])
+def test_a_turned_or_mirrored_ring_is_turned_back(fixed):
+    problem = rl.Problem(
+        random_problem(60).flows, rl.Floor.ring(60), fixed=fixed, current=range(60)
+    )
+    mirrored = (14 - np.arange(60)) % 60
+    assert workings_of(problem).with_fewest_moves(mirrored, None).tolist() == list(range(60))

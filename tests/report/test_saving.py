@@ -6,10 +6,12 @@ import os
 import xml.etree.ElementTree as ET
 from html.parser import HTMLParser
 
+import matplotlib.style
 import numpy as np
 import openpyxl
 import pytest
 import rotlinks as rl
+from rotlinks.experiments import plot_rotation, plot_scatter, run_sweep
 from support import EXAMPLES, random_problem
 
 NAMES = ["=A1", "<b>", "$x$", "</script>", "'quoted", "+1", "Säge; 1,5", r"$\bad{$", "Total", "007"]
@@ -116,3 +118,32 @@ def test_a_failed_write_leaves_the_old_file(result, write, tmp_path, monkeypatch
     with pytest.raises(rl.InputError, match="No space left"):
         result.save(path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_read_only_file_is_not_replaced(result, write):
+    (path := write("old", "plan.json")).chmod(0o444)
+    with pytest.raises(rl.InputError, match="read-only"):
+        result.save(path)
+    assert path.read_text() == "old"
+
+
+@pytest.mark.parametrize("suffix", [".png", ".svg", ".pdf", ".html"])
+def test_saved_files_do_not_depend_on_the_users_matplotlib_settings(result, tmp_path, suffix):
+    result.save(tmp_path / f"plain{suffix}")
+    settings = {"text.usetex": True, "savefig.bbox": "tight", "font.size": 30, "axes.grid": True}
+    with matplotlib.style.context(["dark_background", settings]):
+        result.save(tmp_path / f"styled{suffix}")
+        assert matplotlib.rcParams["text.usetex"]
+    assert (tmp_path / f"styled{suffix}").read_bytes() == (tmp_path / f"plain{suffix}").read_bytes()
+
+
+def test_figures_in_notebooks_and_sweeps_do_not_either(result, tmp_path):
+    def pictures(folder):
+        run_sweep({"methods": "craft", "problems": [{"links": "line", "n": 5}]}, folder)
+        plot = rl.scatter_plot(result.problem, seed=1)
+        figures = result.plot(), *(f(result.problem, plot) for f in (plot_scatter, plot_rotation))
+        return [(folder / "costs.png").read_bytes(), *(x._repr_png_() for x in figures)]
+
+    with matplotlib.style.context(["dark_background", {"text.usetex": True}]):
+        styled = pictures(tmp_path / "styled")
+    assert styled == pictures(tmp_path / "plain")

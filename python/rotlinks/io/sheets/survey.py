@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 import posixpath
 import re
@@ -11,6 +12,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 from xml.parsers import expat
 
+import numpy as np
+
 from ...basics import limits
 from ...basics.errors import InputError
 from ...basics.names import cell_address
@@ -18,6 +21,9 @@ from .table import Area, Cell, column_number
 
 _NO_VALUE = "#formula without a value"
 _FAILED = "#error"
+#: Bytes that calamine takes for each byte of a sheet or a file, and for each cell of an ods.
+_XML_GROWTH, _XLS_GROWTH, _ODS_CELL = 6, 20, 80
+_SHORTEST_CELL = len('<c t="s"><v>0</v></c>')
 
 
 class Survey:
@@ -35,7 +41,18 @@ class Survey:
 
 
 class XlsSurvey(Survey):
-    """The format itself keeps a sheet below the limit."""
+    """The format itself keeps a sheet's cells below the limit."""
+
+    def __init__(self, data: bytes) -> None:
+        super().__init__(data)
+        letters = 0
+        for number in range(self._book.nsheets):
+            # A damaged sheet is reported only if it is read.
+            with contextlib.suppress(Exception):
+                sheet = self._book.sheet_by_index(number)
+                values = (x for row in range(sheet.nrows) for x in sheet.row_values(row))
+                letters += sum(len(x) for x in values if isinstance(x, str))
+        _check_room(letters, _XLS_GROWTH * len(data))
 
     @cached_property
     def _book(self) -> Any:
@@ -96,9 +113,24 @@ class XlsxSurvey(Survey):
         _parser(lambda *element: found.append(element)).Parse(self._read(part), True)
         return found
 
+    @cached_property
+    def _shared_lengths(self) -> list[int]:
+        part = next((name for name in self._parts if name.endswith("sharedstrings.xml")), None)
+        return list(map(len, re.split(rb"<(?:\w+:)?si[ />]", self._read(part))[1:])) if part else []
+
+    def _shared_letters(self, xml: bytes) -> int:
+        """A text is stored once, and calamine copies it for each cell that has it."""
+        lengths = self._shared_lengths
+        most = max(lengths, default=0) * (len(xml) // _SHORTEST_CELL)
+        if most <= limits.UNPACKED_WORKBOOK_BYTES:
+            return most
+        cells = re.finditer(rb"""t=["']s["'][^>]*>\s*<(?:\w+:)?v>(\d{1,9})<""", xml)
+        return sum(lengths[k] for k in (int(cell[1]) for cell in cells) if k < len(lengths))
+
     def failures(self, sheet: str) -> dict[Cell, str]:
         xml = self._read(self._sheets[sheet])
         computed = _skimmed(xml) if _is_plainly_small(xml) else _scanned(xml, sheet)
+        _check_room(self._shared_letters(xml), _XML_GROWTH * len(xml))
         # Libraries that cannot calculate store 0 for every formula, and ask Excel to do it.
         is_blind = self._is_uncalculated and all(x.value in ("0", "") for x in computed)
         return {
@@ -199,9 +231,11 @@ class OdsSurvey(Survey):
         """Returns where each sheet's content begins and ends."""
         name, row, height, column, width, total, area = "", 0, 0, 0, 0, 0, 0
         spans: dict[str, list[int]] = {}
+        # Each letter of a cell is copied as often as the cell is repeated.
+        letters, copies = 0, 1
 
         def start(tag: str, attributes: dict[str, str]) -> None:
-            nonlocal name, row, height, column, width, total, area
+            nonlocal name, row, height, column, width, total, area, copies, letters
             if tag == "table":
                 name, row, height, width = attributes["name"], 0, 0, 0
                 total, area = total + area, 0
@@ -216,6 +250,7 @@ class OdsSurvey(Survey):
             elif tag in ("table-cell", "covered-table-cell"):
                 first = column
                 column += _count(attributes, "number-columns-repeated")
+                copies = height * (column - first) * (name not in self._refusals)
                 if name not in self._refusals and {"value-type", "formula"} & attributes.keys():
                     width = max(width, column)
                     area = (row + height) * width
@@ -223,15 +258,25 @@ class OdsSurvey(Survey):
                         _check_extent(name, (row + height - 1, width - 1), total)
                         self._note(name, Area(row, first, row + height - 1, column - 1), attributes)
                     except InputError as refusal:
-                        self._refusals[name], area = refusal, 0
+                        self._refusals[name], area, copies = refusal, 0, 0
+                letters += copies * sum(
+                    len(attributes.get(x, "")) for x in ("string-value", "formula")
+                )
+            elif tag == "s":
+                letters += _count(attributes, "c") * copies
+
+        def text(value: str) -> None:
+            nonlocal letters
+            letters += len(value.strip()) * copies
 
         def end(tag: str) -> None:
             if tag.rpartition(":")[2] == "table" and name in spans:
                 spans[name][1] = parser.CurrentByteIndex
 
-        parser = _parser(start)
+        parser = _parser(start, text)
         parser.EndElementHandler = end
         parser.Parse(xml, True)
+        _check_room(letters, _ODS_CELL * (total + area))
         return spans
 
     def _note(self, sheet: str, cells: Area, attributes: dict[str, str]) -> None:
@@ -254,6 +299,16 @@ class OdsSurvey(Survey):
 
 def _count(attributes: dict[str, str], key: str) -> int:
     return max(1, int(attributes.get(key, 1)))
+
+
+def _check_room(letters: int, other_bytes: int) -> None:
+    """Where calamine finds no memory it aborts the process, so the memory is tried for first."""
+    if letters > (limit := limits.UNPACKED_WORKBOOK_BYTES):
+        raise InputError(f"the workbook's text comes to more than the limit of {limit >> 20} MiB")
+    try:
+        np.empty(needed := 2 * letters + other_bytes, np.uint8)
+    except MemoryError:
+        raise MemoryError(f"reading the workbook needs about {needed >> 20} MiB") from None
 
 
 def _check_extent(sheet: str, last: Cell, elsewhere: int = 0) -> None:

@@ -7,7 +7,7 @@ use bytemuck::Zeroable;
 use super::control::{Control, Stopped};
 
 /// What a large allocation must leave free for the small ones, which are not checked.
-const HEADROOM: usize = 48 << 20;
+const HEADROOM: usize = 16 << 20;
 const LARGE: usize = 1 << 19;
 /// Of each thread.
 pub const STACK_BYTES: usize = 2 << 20;
