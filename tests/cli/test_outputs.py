@@ -63,3 +63,27 @@ def test_the_users_matplotlibrc_and_backend_do_not_matter(tmp_path):
         command, cwd=tmp_path, env=os.environ | {"MPLBACKEND": "gone"}, capture_output=True
     )
     assert done.returncode == 0, done.stderr
+
+
+@linux_only
+def test_a_vanished_working_folder_or_a_library_that_does_not_load_costs_only_its_file(
+    cli, tmp_path, monkeypatch
+):
+    def unloadable(*_):
+        raise ImportError("ft2font.so: failed to map segment from shared object")
+
+    solve, gone = layouts.solve_problem, tmp_path / "gone"
+    gone.mkdir()
+    monkeypatch.chdir(gone)
+    monkeypatch.setattr(layouts, "solve_problem", lambda *a, **k: (gone.rmdir(), solve(*a, **k))[1])
+    monkeypatch.setattr("rotlinks.report.picture.draw", unloadable)
+    outputs = [
+        x for path in ("a.csv", tmp_path / "b.html", tmp_path / "c.csv") for x in ("--out", path)
+    ]
+    status, _, notes = cli("solve", *WORKSHOP, *outputs)
+    assert (status, "a.csv: cannot write it" in notes, "not enough memory" in notes) == (
+        2,
+        True,
+        True,
+    )
+    assert [path.name for path in tmp_path.iterdir()] == ["c.csv"]

@@ -31,14 +31,16 @@ def layouts(spec, folder, **options):
     return pd.read_csv(run_sweep(spec, folder, plots=False, **options).runs_file).layout.tolist()
 
 
-def test_dask_gets_a_problem_once_and_keeps_it_when_its_only_worker_is_lost(spec, tmp_path):
+def test_dask_gets_a_problem_once_and_keeps_it_when_its_only_worker_is_lost(
+    spec, tmp_path, monkeypatch
+):
     from distributed import Client, LocalCluster
 
     with (
         LocalCluster(n_workers=1, processes=False, protocol="tcp://", **CLUSTER) as cluster,
         Client(cluster) as client,
     ):
-        submit, sizes, lost = client.submit, [], []
+        submit, sizes, lost, said = client.submit, [], [], []
 
         def counted(function, *arguments, **options):
             sizes.append(len(pickle.dumps(arguments)))
@@ -49,13 +51,22 @@ def test_dask_gets_a_problem_once_and_keeps_it_when_its_only_worker_is_lost(spec
                 lost.append(share)
                 (worker,) = cluster.workers.values()
                 cluster.sync(worker.close)
-                cluster.scale(2)
 
         client.submit = counted
+        # The new worker comes when the sweep says that it has none; or else late, to end the test.
+        monkeypatch.setattr(
+            warnings,
+            "warn",
+            lambda text, *_, **__: (
+                "no workers" in str(text) and (said.append(text), cluster.scale(2))
+            ),
+        )
+        (rescue := threading.Timer(30, cluster.scale, [2])).start()
         found = layouts(
             spec, tmp_path / "dask", executor=client, threads=1, progress=replace_the_worker
         )
-    assert lost
+        rescue.cancel()
+    assert len(lost) == len(said) == 1
     assert (len(sizes), sum(size > 100_000 for size in sizes)) == (31, 1)
     assert found == layouts(spec, tmp_path / "here")
 

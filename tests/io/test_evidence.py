@@ -40,6 +40,8 @@ DISTANCES = ",Saw,Mill,Paint\nSaw,0,5,12\nMill,5,0,7\nPaint,12,7,0\n"
         ",Saw,Mill,Paint\nSaw,,,\nMill,,,\nPaint,,,\n\n" + CHART,
         "From (columns) To (rows),Saw,Mill,Paint\nSaw,,,\nMill,4,,\nPaint,1,7,\n",
         "Receipts\n3\n,Saw,Mill,Paint,Area,Lux\nSaw,,4,1,30,\nMill,,,7,55,9\nPaint,,,,21,\n",
+        ",Saw,Mill,Paint,Average\nSaw,0,4,1,2\nMill,0,0,7,2\nPaint,0,0,0,0\nAverage,0,1,3,\n",
+        ",Saw,Mill,Paint,Mittelwert\nSaw,,4,1,2.5\nMill,,,7,7\nPaint,,,,\nMittelwert,,4,4,4\n",
         # Lists.
         "Kust,Kuhu,Kogus\n" + LIST,
         "Destino,Origen,Viajes\nMill,Saw,4\nPaint,Saw,1\nPaint,Mill,7\n",
@@ -129,6 +131,11 @@ def test_evidence_settles_the_reading(write, text):
             "2 sections",
         ),
         (",Saw,Mill,Paint,Size\nSaw,,4,1,\nMill,,,7,\nPaint,,,,9\n", "give --column keep=Size"),
+        (",Saw,Mill,Paint,Total\nSaw,,4,1,5\nMill,,,7,11\nPaint,,,,8\n", "do not add up"),
+        (
+            "From,To,Jan,Feb,Q1\nSaw,Mill,3,1,4\nSaw,Paint,,1,9\nMill,Paint,5,2,7\n",
+            "only some rows",
+        ),
         ("To/From" + CHART, "from the row to the column"),
         ("From,To,Flow\nSaw,Mill,4\nSaw,Paint,1\n\nFrom,To,Flow\nMill,Paint,7\n", "2 sections"),
     ],
@@ -328,6 +335,8 @@ def test_code_pages_are_recognised(write, names, encoding):
         ),
         (",a,Sum,b\na,,4,\nSum,,,3\nb,2,,\n", "a>Sum 4, Sum>b 3, b>a 2"),
         (",a,b,c\na,,X2,X3\nb,,,X1\n", "a>b -16, a>c -16, b>c -16"),
+        (",a,b,c,TCR\na,-,A,I,20\nb,A,-,U,16\nc,I,U,-,4\n", "a>b 16, a>c 4"),
+        (",a,b,c,Total\na,-,A,I,20\nb,A,-,U,16\nc,I,U,-,4\nTotal,20,16,4,\n", "a>b 16, a>c 4"),
         ("From,To,Priority\na,b,A\na,b,A\nb,c,E\n", "a>b 2, b>c 1"),
         ("Part,Qty,Step 1,Step 2\np,1,2,0\nq,2,2,0\n", "2>0 3"),
         (
@@ -350,6 +359,12 @@ def test_names_and_numbers_that_look_like_something_else(write, text, expected):
         ("Part,Qty,Step 1,Step 2\np,5,a,b\nq,2,b,Sum\n", "a>b 5, b>Sum 2", "'Sum' in row 3"),
         (",a,b,Media\na,,4,\nb,,,9\n", "a>b 4, b>Media 9", "give --column skip=Media"),
         ("Part,Qty,Step 1,Step 2\np,5,1.3,1.1\n", "1.3>1.1 5", "may be times"),
+        (
+            ",a,b,c,Medel\na,,14,7,10.5\nb,2,,9,5.5\nc,16,1,,8.5\n",
+            "a>b 14, a>c 7, b>a 2, b>c 9, c>a 16, c>b 1",
+            "holds the means",
+        ),
+        (",12,13,Total\n11,2,3,5\nTotal,2,3,5\n", "11>12 2, 11>13 3", "no name that is both"),
         (",U,Y\nC,5,1\n", "C>U 5, C>Y 1", "no name that is both"),
     ],
 )

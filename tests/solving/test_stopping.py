@@ -74,3 +74,14 @@ def test_with_no_time_every_call_still_gives_a_layout(problem):
     options = {"time_limit": 0, "partial_match": [[0, 5]], "maximize": True}
     found = rl.quadratic_assignment(flows, distances, options=options)
     assert (found.col_ind[0], found.fun) == (5, rl.Problem(flows, distances).cost(found.col_ind))
+
+
+def test_the_alternatives_found_so_far_are_kept(monkeypatch):
+    best, runs = rl.solve(random_problem(25), seed=1), CellWorkings.paper_runs
+    monkeypatch.setattr(
+        CellWorkings, "paper_runs", lambda *x: runs(*x)._replace(stop_reason="interrupted")
+    )
+    monkeypatch.setattr("rotlinks.solving.alternatives._HASTY_SECONDS", 600)
+    with pytest.raises(rl.Interrupted) as stop:
+        rl.alternatives(best, 2)
+    assert (len(stop.value.alternatives), stop.value.alternatives[0]) == (2, best)

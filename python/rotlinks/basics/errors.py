@@ -36,3 +36,13 @@ def suggestion(wrong: object, choices: Iterable[str]) -> str:
 def memory_complaint(error: MemoryError) -> str:
     """NumPy and the core say how much they needed."""
     return "there is not enough memory" + (f": {error}" if str(error) else " for this problem")
+
+
+def import_complaint(error: ImportError) -> str:
+    """Libraries are loaded when first needed, and by then memory may be short."""
+    cause = (
+        "there is not enough memory for a library"
+        if "failed to map" in str(error)
+        else "a library did not load"
+    )
+    return f"{cause}: " + str(error).strip().rpartition("\n")[2]

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from ..basics.errors import InputError, memory_complaint
+from ..basics.errors import InputError, import_complaint, memory_complaint
 from ..basics.native import __version__, simd_level
 from . import inspect, layouts, sweeps
 from .console import BAD_INPUT, INTERRUPTED, note
@@ -51,6 +51,9 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(BAD_INPUT)
     except MemoryError as error:
         note(f"Error: {memory_complaint(error)}")
+        sys.exit(BAD_INPUT)
+    except ImportError as error:
+        note(f"Error: {import_complaint(error)}")
         sys.exit(BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from ..basics import checks, limits
-from ..basics.errors import InputError, suggestion
+from ..basics.errors import InputError, listing, suggestion
 from ..basics.native import simd_level
 from ..io.outputs import write_each
 from ..model.base_problem import workings_of
@@ -99,14 +99,21 @@ def solve(
             results = find_alternatives(result, alternatives, threads=threads, time_limit=seconds)
     except (KeyboardInterrupt, MemoryError) as stop:
         # What has been found by then is not lost.
-        if found := [stop.result] if isinstance(stop, Interrupted) else results:
+        if (
+            found := (stop.alternatives or [stop.result])
+            if isinstance(stop, Interrupted)
+            else results
+        ):
+            if results:
+                note(f"Stopped with {len(found)} of the {alternatives} layouts asked for.")
             _report(Plan.of_each(found), as_json, out, plot)
         raise
     done = f"{len(result.costs)} run{'s' * (len(result.costs) > 1)} in {result.seconds:.3g} s"
     machine = f"{checked_threads(threads)} threads, {simd_level()}"
     note(f"{done} ({machine}); seed {result.seed}.")
     if len(results) < alternatives:
-        note(f"Only {len(results)} of the layouts found differ enough to be alternatives.")
+        found_in = "found" if time_limit is None else "found within the time limit"
+        note(f"Only {len(results)} of the layouts {found_in} differ enough to be alternatives.")
     _report(Plan.of_each(results), as_json, out, plot)
 
 
@@ -184,15 +191,26 @@ def _routine(
 
 def _report(plans: list[Plan], as_json: bool, *outputs: list[Path] | None) -> None:
     """Saves even if printing fails, and has printed if saving does."""
-
-    def save(path: Path) -> None:
-        saving.save(plans, path)
-        note(f"Wrote {path}.")
-
     try:
         if as_json:
             print(json.dumps(data.as_dict(plans)), flush=True)
         else:
             terminal.show(plans, output_console())
     finally:
-        write_each(partial(save, path) for paths in outputs for path in paths or [])
+        _save(plans, [path for paths in outputs for path in paths or []])
+
+
+def _save(plans: list[Plan], paths: list[Path]) -> None:
+    """Data comes first, as drawing takes far more time and memory."""
+    unwritten = sorted(paths, key=lambda path: path.suffix.lower() in (".html", *saving.PICTURES))
+
+    def save(path: Path) -> None:
+        saving.save(plans, path)
+        unwritten.remove(path)
+        note(f"Wrote {path}.")
+
+    try:
+        write_each([partial(save, path) for path in unwritten])
+    except KeyboardInterrupt:
+        note(f"Interrupted before writing {listing(unwritten)}.")
+        raise

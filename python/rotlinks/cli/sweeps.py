@@ -1,6 +1,7 @@
 """`rotlinks sweep` and `rotlinks paper`."""
 
 import contextlib
+import logging
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Annotated, Any
@@ -78,6 +79,8 @@ def _cluster(address: str | None) -> Iterator[Any]:
             "--scheduler needs the dask extra: run pip install 'rotlinks[dask]', "
             "or pip install '.[dask]' in a clone"
         ) from None
+    # Dask logs tracebacks for what the sweep says in a line, or gets over.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:

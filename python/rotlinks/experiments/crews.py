@@ -45,7 +45,9 @@ def in_order(
         except (InputError, MemoryError, Warning):
             raise
         except (Exception, CancelledError) as error:
-            raise InputError(f"the workers failed ({error!r}); the same command resumes") from error
+            raise InputError(
+                f"the workers or their scheduler failed ({error!r}); the same command resumes"
+            ) from error
         pending.popleft()
         return rows
 
@@ -127,11 +129,14 @@ class _Cluster(_Crew):
     def result(self, future: Any, chunk: Chunk, parcel: Any) -> Rows:
         import asyncio
 
-        while not future.done():
+        patience = _QUIET_SECONDS
+        while future.status != "error":
             # Before Python 3.11 these are two classes.
             with contextlib.suppress(TimeoutError, asyncio.TimeoutError):
-                future.exception(timeout=_QUIET_SECONDS)
-                break
+                rows: Rows = future.result(timeout=patience)
+                return rows
+            # Rows that are done may have been lost with their worker, or only be slow to arrive.
+            patience = 2 * patience if future.done() else _QUIET_SECONDS
             was_waiting, self._is_waiting = self._is_waiting, not self._count_workers()
             if self._is_waiting and not was_waiting:
                 warnings.warn(

@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from ..basics.errors import InputError, memory_complaint
+from ..basics.errors import InputError, import_complaint, memory_complaint
 
 
 def check_output(path: Path, inputs: Iterable[Path | None] = ()) -> None:
@@ -54,6 +54,8 @@ def write_each(writers: Iterable[Callable[[], object]]) -> None:
             failures.append(str(error))
         except MemoryError as error:
             failures.append(memory_complaint(error))
+        except ImportError as error:
+            failures.append(import_complaint(error))
     if failures:
         raise InputError("; ".join(failures))
 
@@ -62,14 +64,14 @@ def write_each(writers: Iterable[Callable[[], object]]) -> None:
 def _draft(path: Path) -> Iterator[tuple[Path, Path]]:
     """A passing file beside the one that the path leads to, and that one."""
     check_not_read_only(path)
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{os.urandom(6).hex()}.partial")
-    try:
-        with _writing(path):
+    with _writing(path):
+        target = Path(os.path.realpath(path))
+        draft = target.with_name(f".{os.urandom(6).hex()}.partial")
+        try:
             yield draft, target
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+        finally:
+            with contextlib.suppress(OSError):
+                draft.unlink()
 
 
 @contextlib.contextmanager

@@ -84,11 +84,15 @@ class Result(Frozen, Generic[AnyProblem]):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a solve. `result` holds the best layout found until then."""
+    """Ctrl-C during a solve. `result` holds the best layout found until then.
+
+    From `alternatives`, `result` is the one given, and `alternatives` has those found until then.
+    """
 
     def __init__(self, result: Result) -> None:
         super().__init__(result)
         self.result = result
+        self.alternatives: list[Result] = []
 
 
 def result_of(

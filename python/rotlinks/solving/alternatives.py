@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import time
-from typing import Generic
+from typing import Generic, TypeAlias
 
 import numpy as np
 
 from ..basics import checks, limits
-from ..basics.checks import Layout
+from ..basics.checks import Cost, Layout
 from ..basics.errors import InputError
 from ..model.base_problem import workings_of
 from ..model.result import AnyProblem, Interrupted, Result, changed
@@ -22,6 +23,11 @@ _MOVED_SHARE = 0.25
 _CHANGED_SHARE = 0.1
 #: Kept back from the searches, to go through their layouts.
 _LEAST_CHOOSING_SECONDS = 0.01
+#: To go through them after Ctrl-C.
+_HASTY_SECONDS = 0.02
+
+#: Layouts with their costs, each once.
+_Pool: TypeAlias = dict[bytes, tuple[Cost, Layout]]
 
 
 def alternatives(
@@ -44,60 +50,65 @@ def alternatives(
     count = checks.whole_number(count, "the number of alternatives", 1, limits.ALTERNATIVES)
     threads, time_limit = checked_threads(threads), checked_time_limit(time_limit)
     settings = Limits(result.seed, threads, time_limit, began=began)
-    selection = _Selection(result, settings)
+    pool: _Pool = {result.layout.tobytes(): (result.cost, result.layout)}
+    selection = _Selection(result, count)
     try:
-        for layout in _candidates(result, count, settings):
-            selection.offer(layout)
-            if len(selection.chosen) == count or settings.seconds_left == 0:
-                break
+        _search(result, count, settings, pool)
+        return selection.of(pool, settings)
     except KeyboardInterrupt:
-        raise Interrupted(result) from None
-    return sorted(selection.chosen, key=lambda alternative: alternative.cost)
+        stop = Interrupted(result)
+        with contextlib.suppress(KeyboardInterrupt):
+            stop.alternatives = selection.of(pool, Limits(result.seed, threads, _HASTY_SECONDS))
+        raise stop from None
 
 
-def _candidates(result: Result, count: int, settings: Limits) -> list[Layout]:
-    """Cheapest first."""
+def _search(result: Result, count: int, settings: Limits, pool: _Pool) -> None:
+    """Adds to the pool."""
     problem = workings_of(result.problem)
     # Each that is chosen is compared with those before it, and perhaps tidied and compared again.
     evaluations = count * (3 * count + engine.TIDYING_EVALUATIONS * (problem.current is not None))
     choosing = _LEAST_CHOOSING_SECONDS + evaluations * problem.evaluation_seconds()
     settings = settings.sparing(min(choosing, (settings.time_limit or 0) / 2))
     searches = problem.varied_searches(count, settings) if count > 1 else []
-    pool = {result.layout.tobytes(): (result.cost, result.layout)}
     for done, (method, runs) in enumerate(searches):
         own = settings.share(1 / (len(searches) - done))
         outcome = engine.run(problem, method, None, range(runs), own, keep_layouts=True)
-        if outcome.stop_reason == "interrupted":
-            raise KeyboardInterrupt
         layouts = outcome.layouts.astype(result.layout.dtype).reshape(-1, *result.layout.shape)
         for cost, layout in zip(outcome.costs.tolist(), layouts, strict=True):
             pool[layout.tobytes()] = cost, layout
-    return [layout for _, layout in sorted(pool.values(), key=lambda entry: entry[0])]
+        if outcome.stop_reason == "interrupted":
+            raise KeyboardInterrupt
 
 
 class _Selection(Generic[AnyProblem]):
     """Layouts that all differ from one another."""
 
-    def __init__(self, result: Result[AnyProblem], settings: Limits) -> None:
-        self.chosen: list[Result[AnyProblem]] = []
-        self._result, self._settings, self._problem = result, settings, workings_of(result.problem)
+    def __init__(self, result: Result[AnyProblem], count: int) -> None:
+        self._chosen: list[Result[AnyProblem]] = []
+        self._result, self._count, self._problem = result, count, workings_of(result.problem)
         movable = len(self._problem.flows.names) - len(self._problem.pinned())
         self._fewest_moved = max(math.ceil(_MOVED_SHARE * movable), 1)
 
-    def offer(self, layout: Layout) -> None:
-        if not self._admits(layout):
-            return
-        left = self._settings.seconds_left
+    def of(self, pool: _Pool, settings: Limits) -> list[Result[AnyProblem]]:
+        """Goes on from those chosen so far. There is always at least one."""
+        for _, layout in sorted(pool.values(), key=lambda entry: entry[0]):
+            if len(self._chosen) == self._count or (self._chosen and settings.seconds_left == 0):
+                break
+            if self._admits(layout, settings):
+                self._choose(layout, settings)
+        return sorted(self._chosen, key=lambda alternative: alternative.cost)
+
+    def _choose(self, layout: Layout, settings: Limits) -> None:
+        left = settings.seconds_left
         tidied = engine.with_fewest_moves(self._problem, layout, left and left / 2)
-        if not np.array_equal(tidied, layout) and self._admits(tidied):
+        if not np.array_equal(tidied, layout) and self._admits(tidied, settings):
             layout = tidied
         is_given = np.array_equal(layout, self._result.layout)
-        self.chosen.append(self._result if is_given else _alone(self._result, layout))
+        self._chosen.append(self._result if is_given else _alone(self._result, layout))
 
-    def _admits(self, layout: Layout) -> bool:
+    def _admits(self, layout: Layout, settings: Limits) -> bool:
         return all(
-            self._settings.seconds_left != 0 and self._differ(layout, other.layout)
-            for other in self.chosen
+            settings.seconds_left != 0 and self._differ(layout, x.layout) for x in self._chosen
         )
 
     def _differ(self, first: Layout, second: Layout) -> bool:

@@ -10,13 +10,14 @@ from ...basics import limits
 from ...basics.errors import InputError
 from ...basics.names import cell_address
 from ...basics.words import meanings, tokens
-from ..ratings import letters
+from ..ratings import are_ratings, letters
 from ..sheets.table import Area, Cell
 from ..sheets.values import TEXT
 from ..wishes import Wishes, option, option_by_label
 from .chart import Chart
 from .extent import Extent
 from .margins import AREAS, ASKED, sort_out
+from .means import MEANS, is_called_a_statistic
 from .naming import name_lines
 from .side import Side
 
@@ -81,6 +82,7 @@ def _facilities(extent: Extent, wishes: Wishes) -> tuple[list[int], list[int]]:
                 side.kept |= lines
             else:
                 side.dropped |= dict.fromkeys(lines, ASKED)
+    _drop_scores(extent, rows, columns)
     sort_out(rows, columns)
     for line in (line for line in rows.open_lines() if not rows.labels[line]):
         raise table.error(rows.cells[line], "should name the facility that this row's flows leave")
@@ -104,6 +106,12 @@ def _facilities(extent: Extent, wishes: Wishes) -> tuple[list[int], list[int]]:
                 f"{table.quoted(side.cells[line])} was left out for its name; if it is a facility, "
                 f"give {option_for('keep', side, line)}."
             )
+        for line in (k for k, why in side.dropped.items() if why == MEANS):
+            if not is_called_a_statistic(side.labels[line]):
+                account.warn(
+                    f"{table.quoted(side.cells[line])} was left out, as it holds the means of the "
+                    f"others; if it is a facility, give {option_for('keep', side, line)}."
+                )
         for line in side.namesakes:
             account.warn(
                 f"{table.quoted(side.cells[line])} was taken for a facility, as its numbers do not "
@@ -122,6 +130,19 @@ def _facilities(extent: Extent, wishes: Wishes) -> tuple[list[int], list[int]]:
     return [extent.rows[k] for k in rows.open_lines()], [
         extent.columns[k] for k in columns.open_lines()
     ]
+
+
+def _drop_scores(extent: Extent, rows: Side, columns: Side) -> None:
+    """Beside ratings, a line of numbers without a partner adds them up."""
+    codes = extent.table.part(extent.rows, extent.columns)
+    if not (extent.table.values.kinds[codes] == TEXT).any():
+        return
+    for side, lines in ((rows, codes), (columns, codes.T)):
+        scores = [k for k in side.singles() if side.numbers[k].any()]
+        scores = [k for k in scores if not (letters(extent.table, lines[k]) != "").any()]
+        rest = np.delete(lines, scores, axis=0)
+        if scores and are_ratings(extent.table, rest[rest != 0], 0.4):
+            side.dropped |= dict.fromkeys(scores, "scores")
 
 
 def _check_short_rows(extent: Extent, rows: list[int], columns: list[int]) -> None:

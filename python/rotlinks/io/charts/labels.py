@@ -292,6 +292,8 @@ def find_unmatched_corner(block: Block) -> Corner | None:
         if heads_a_list(block, top):
             return None
         for corner in corners:
+            if _has_totals_both_ways(corner):
+                return corner
             sides = (
                 table.kinds[top, corner.columns],
                 table.kinds[corner.rows[:_SAMPLE], corner.left],
@@ -310,6 +312,15 @@ def find_unmatched_corner(block: Block) -> Corner | None:
                 if all(map(max, is_named, is_counted)) and corner.share_of_data > 0.9:
                     return corner
     return None
+
+
+def _has_totals_both_ways(corner: Corner) -> bool:
+    """Then even numbers for labels are labels."""
+    sides = corner.above, corner.beside
+    are_labels = all(len(set(side)) == len(side) > 1 for side in sides)
+    if not are_labels or not all("total" in whole_meanings(side[-1]) for side in sides):
+        return False
+    return corner.share_of_data > 0.9
 
 
 def is_count(labels: list[str]) -> bool:

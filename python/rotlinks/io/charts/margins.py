@@ -9,6 +9,7 @@ import numpy as np
 
 from ...basics.checks import Mask, Matrix
 from ...basics.words import meanings, tokens, whole_meanings
+from .means import drop_means
 from .namesakes import keep_namesakes
 from .side import Side
 
@@ -39,6 +40,7 @@ def sort_out(rows: Side, columns: Side) -> None:
     for side, other in sides:
         _drop_totals(side, shares[side], shares[other])
         _drop_after_the_end(side)
+    drop_means(rows, columns)
     for side, other in sides:
         _doubt_full_lines(side, other)
         side.unproven = _dropped_for_a_word(side, other, has_total=1 in shares[side].values())

@@ -13,7 +13,9 @@ def keep_namesakes(rows: Side, columns: Side) -> None:
     """A total or a statistic has a number wherever there are flows, and nowhere else."""
     called = {side: _called(side) for side in (rows, columns)}
     verdicts = {
-        side: {line: _verdict(side, line, called[side], called[other]) for line in called[side]}
+        side: {
+            line: _verdict(side, other, line, called[side], called[other]) for line in called[side]
+        }
         for side, other in ((rows, columns), (columns, rows))
     }
     for side, other in ((rows, columns), (columns, rows)):
@@ -35,19 +37,24 @@ def _called(side: Side) -> list[int]:
     ]
 
 
-def _verdict(side: Side, line: int, called: list[int], called_across: list[int]) -> int:
+def _verdict(
+    side: Side, other: Side, line: int, called: list[int], called_across: list[int]
+) -> int:
     """1 if the line is a facility's, -1 if it follows from the others, and 0 if nothing tells."""
     numbers = np.delete(side.numbers, called_across, axis=1)
     own, plain = numbers[line], [k for k in side.open_lines() if k not in called]
-    if not plain or not own.size:
+    if not numbers[plain].any():
         return 0
     flows, is_paired = numbers[plain], side.partners[line] >= 0
-    if own.any() and _follows(own, flows, numbers, line, called):
+    # A total may also be of what goes the other way, or of both ways.
+    back = np.r_[numbers.sum(axis=1), 0][np.delete(other.partners, called_across)]
+    is_two_way = any(np.allclose(own, x) for x in (back, back + flows.sum(axis=0)))
+    if own.any() and (is_two_way or _follows(own, flows, numbers, line, called)):
         return -1
     is_inside = (
         is_paired and plain[0] < line and any(side.partners[k] >= 0 for k in plain if k > line)
     )
-    is_apart = ((own != 0) != flows.any(axis=0)).sum() > len(own) // 4
+    is_apart = ((own != 0) != flows.any(axis=0)).sum() > max(1, len(own) // 4)
     is_hollow = is_paired and not side.numbers[line, side.partners[line]]
     return int(is_inside or (is_apart and (own.any() or is_hollow)))
 

@@ -126,6 +126,12 @@ def _flow_columns(
         return [total[0]]
     for group in (named, periods if not named and not unknown else []):
         if len(group) > 1 and _are_siblings(group):
+            while stale := _stale_total(group):
+                group.remove(stale)
+                amount.reasons[stale] = "a total of other periods"
+                amount.notes.append(
+                    f"{WARNING}Left out {stale}, which adds up those before it in only some rows."
+                )
             headings = listed((column.heading for column in group), 3)
             amount.notes.append(f"The periods or products {headings} were added together.")
             return group
@@ -194,6 +200,18 @@ def _total_among(columns: list[Column], needs_name: bool) -> tuple[Column, list[
                     rest = [c for c in columns if c is not total and c not in side[:count]]
                     if not any(c.role in FLOW_ROLES if needs_name else True for c in rest):
                         return total, side[:count]
+    return None
+
+
+def _stale_total(columns: list[Column]) -> Column | None:
+    """A column that is the sum of those just before it in at least half of the rows."""
+    for position, total in enumerate(columns):
+        before = np.array([column.numbers for column in columns[:position]][::-1])
+        sums, counts = (np.cumsum(x, axis=0)[1:] for x in (before, before != 0))
+        for sum_, count in zip(sums, counts, strict=True):
+            agreeing = np.count_nonzero(np.isclose(total.numbers, sum_) & (count > 1))
+            if agreeing >= max(2, np.count_nonzero(total.numbers) / 2):
+                return total
     return None
 
 
