@@ -116,3 +116,10 @@ cli.main(sys.argv[1:])
 
 def test_the_module_runs_as_a_command():
     assert subprocess.check_output([*COMMAND, "--version"], text=True).startswith("rotlinks 0.")
+
+
+@pytest.mark.parametrize("arguments", [["solve"], ["evaluate", WORKSHOP[0]], ["paper", 1]])
+def test_a_missing_argument_is_named(cli, arguments):
+    """Typer before 0.18 passes None for it with Click 8.3 or later."""
+    status, _, notes = cli(*arguments)
+    assert (status, "Missing" in notes) == (2, True)

@@ -99,14 +99,13 @@ def solve(
             results = find_alternatives(result, alternatives, threads=threads, time_limit=seconds)
     except (KeyboardInterrupt, MemoryError) as stop:
         # What has been found by then is not lost.
-        if (
-            found := (stop.alternatives or [stop.result])
-            if isinstance(stop, Interrupted)
-            else results
-        ):
-            if results:
-                note(f"Stopped with {len(found)} of the {alternatives} layouts asked for.")
-            _report(Plan.of_each(found), as_json, out, plot)
+        is_solved = bool(results)
+        if isinstance(stop, Interrupted):
+            results = stop.alternatives or [stop.result]
+        if is_solved:
+            note(f"Stopped with {len(results)} of the {alternatives} layouts asked for.")
+        if results:
+            _report(Plan.of_each(results), as_json, out, plot)
         raise
     done = f"{len(result.costs)} run{'s' * (len(result.costs) > 1)} in {result.seconds:.3g} s"
     machine = f"{checked_threads(threads)} threads, {simd_level()}"

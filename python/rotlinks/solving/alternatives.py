@@ -41,8 +41,8 @@ def alternatives(
 
     Any two differ in the places of a quarter of the movable facilities, however the floor is
     turned or mirrored, and by a tenth in the lengths of their flows. There are fewer than `count`
-    if no more were found, or none within the `time_limit`. The candidates come from
-    annealing runs and descents.
+    if no more were found, or none within the `time_limit`. The candidates come from annealing
+    runs and descents.
     """
     began = time.perf_counter()
     if not isinstance(result, Result):

@@ -28,7 +28,7 @@ _METHODS = ("faq", "2opt", "auto")
 _USED = ("maximize", "partial_match", "partial_guess", "rng", "time_limit", "target", "threads")
 _FAQ_ONLY = ("P0", "shuffle_input", "maxiter", "tol")
 #: Seconds for each entry to build a problem. A limit that ends sooner, grace aside, gets the start.
-_BUILDING, _GRACE = 4e-8, 0.01
+_BUILDING, _GRACE = 5e-8, 0.01
 
 
 def quadratic_assignment(
@@ -97,7 +97,9 @@ def _objective(flows: Matrix, distances: Matrix, layout: Indices) -> Any:
     largest = math.prod(max(float(x.max()), -float(x.min())) for x in (flows, distances))
     if largest * flows.size >= 2.0**62:
         return None
-    return np.einsum("ij,ij", flows, distances.take(layout, 0).take(layout, 1))
+    if (np.diff(layout) != 1).any():
+        distances = distances[np.ix_(layout, layout)]
+    return np.einsum("ij,ij", flows, distances)
 
 
 def _result(**fields: Any) -> OptimizeResult:

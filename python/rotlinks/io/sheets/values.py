@@ -19,8 +19,8 @@ from ...basics.names import loose_key
 #: A measure is a number with a unit, or a name such as 2B. A mark, such as a dash, says "none".
 BLANK, NUMBER, MEASURE, MARK, TEXT, DATE, ERROR = range(7)
 
-#: What is left of a plain number without its digits.
-_PLAIN = frozenset({b"", b".", b",", b"-", b"-.", b"-,"})
+#: Makes either decimal mark a dot, and all that no plain number has a question mark.
+_SKELETON = bytes(ord(".") if x in b".," else x if x in b"-\0" else ord("?") for x in range(256))
 _MOST_EXACT_DIGITS, _LONGEST_PLAIN = 15, 40
 _GROUP_MARKS = " '’"
 _FORMS = {
@@ -72,17 +72,21 @@ class Values:
         #: By decimal mark. NaN where the value is no number with that mark.
         self.numbers = {mark: np.full(len(raw), np.nan) for mark in ".,"}
         #: Whether a workbook stored it as a number, and not as text.
-        self.is_stored_number = np.array(list(map(float.__instancecheck__, raw)), np.bool_)
+        self.is_stored_number = np.zeros(len(raw), np.bool_)
         self.units: dict[int, str] = {}
         #: The integers that floats cannot hold.
         self.exact: dict[int, int] = {}
         self._keys: dict[str, int] = {"": 0}
         self._key_ids = np.full(len(raw), -1, np.int32)
-        stored = self.is_stored_number
-        self.kinds[stored] = NUMBER
-        self.numbers["."][stored] = self.numbers[","][stored] = list(compress(raw, stored.tolist()))
+        stored, texts = self.is_stored_number, raw
+        if set(map(type, raw)) != {str}:
+            stored[:] = list(map(float.__instancecheck__, raw))
+            self.kinds[stored] = NUMBER
+            floats = list(compress(raw, stored.tolist()))
+            self.numbers["."][stored] = self.numbers[","][stored] = floats
+            texts = list(map(str, compress(raw, (~stored).tolist())))
         rest = np.flatnonzero(~stored)
-        self._read_plain(rest, list(map(str, compress(raw, (~stored).tolist()))))
+        self._read_plain(rest, texts)
         for code in rest[self.kinds[rest] != NUMBER].tolist():
             self.kinds[code] = self._read(code)
 
@@ -94,9 +98,12 @@ class Values:
         if len(ends) != len(texts):
             return
         lengths = np.diff(ends, prepend=-1) - 1
-        skeletons = joined.translate(None, b"0123456789").split(b"\0")[:-1]
-        is_plain = np.array(list(map(_PLAIN.__contains__, skeletons)), np.bool_)
-        is_plain &= (characters[ends - 1] - ord("0") < 10) & (lengths <= _LONGEST_PLAIN)
+        is_plain = (characters[ends - 1] - ord("0") < 10) & (lengths <= _LONGEST_PLAIN)
+        skeletons = np.frombuffer(joined.translate(_SKELETON, b"0123456789"), np.uint8)
+        is_odd = (skeletons == ord("?")) | (
+            (skeletons == ord(".")) & (np.roll(skeletons, 1) == ord("."))
+        )
+        is_plain[np.cumsum(skeletons == 0, dtype=np.int32)[is_odd]] = False
         signs = np.flatnonzero(characters == ord("-"))
         is_plain[np.searchsorted(ends, signs[characters[signs - 1] != 0])] = False
         places = {mark: np.flatnonzero(characters == ord(mark)) for mark in ".,"}

@@ -64,6 +64,7 @@ impl Map {
         let tasks = Mutex::new(
             table.chunks_mut(share * count).zip(self.locations.chunks(share)).enumerate(),
         );
+        let doors: Vec<_> = self.locations.iter().map(|&at| self.doors(at)).collect();
         let work = |_| {
             let mut ways = memory::zeros(cells, control).ok()?;
             let queue = || memory::zeros(cells, control).ok();
@@ -72,8 +73,12 @@ impl Map {
                 let (number, (rows, sources)) = tasks.lock().ok()?.next()?;
                 for (row, &source) in rows.chunks_mut(count).zip(sources) {
                     self.walk_from(source, &mut ways, &mut queues);
-                    let arrivals = self.locations.iter().map(|&at| self.arrival(at, &ways));
-                    row.iter_mut().zip(arrivals).for_each(|(entry, way)| *entry = T::from_f64(way));
+                    for (entry, doors) in row.iter_mut().zip(&doors) {
+                        let through = doors.iter().map(|&(cell, step)| ways[cell] + step);
+                        let way = through.fold(f64::INFINITY, |a, b| if b < a { b } else { a });
+                        *entry = T::from_f64(if way < f64::INFINITY { way } else { CLOSED });
+                    }
+                    row[self.locations.partition_point(|&at| at < source)] = T::ZERO;
                 }
                 control.advance((number * share) as f64 / count as f64);
             }
@@ -126,17 +131,16 @@ impl Map {
         }
     }
 
-    fn arrival(&self, at: usize, ways: &[f64]) -> f64 {
-        let from_aisle = |side: usize, axis: usize| match self.unreached[side] {
-            CLOSED => f64::INFINITY,
-            _ => ways[side] + self.steps[axis],
+    /// The cells from which a walk enters a location, and their distances from it.
+    fn doors(&self, at: usize) -> [(usize, f64); 4] {
+        if self.unreached[at] != CLOSED {
+            return [(at, 0.0); 4];
+        }
+        let door = |side: usize, axis: usize| match self.unreached[side] {
+            CLOSED => (side, f64::INFINITY),
+            _ => (side, self.steps[axis]),
         };
-        let way = match ways[at] {
-            CLOSED => [(at - 1, 0), (at + 1, 0), (at - self.stride, 1), (at + self.stride, 1)]
-                .into_iter()
-                .fold(f64::INFINITY, |least, (side, axis)| least.min(from_aisle(side, axis))),
-            way => way,
-        };
-        if way.is_finite() { way } else { CLOSED }
+        let (above, below) = (at - self.stride, at + self.stride);
+        [door(at - 1, 0), door(at + 1, 0), door(above, 1), door(below, 1)]
     }
 }
