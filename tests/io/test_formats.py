@@ -270,3 +270,19 @@ def test_one_long_text_in_many_cells_counts_as_often_as_it_stands(tmp_path, monk
     monkeypatch.setattr(limits, "UNPACKED_WORKBOOK_BYTES", 1 << 20)
     with pytest.raises(rl.InputError, match="text comes to more than the limit of 1 MiB"):
         rl.read_flows(path)
+
+
+def test_text_after_a_million_blank_rows_of_an_ods_counts_once(tmp_path):
+    rows = [["From", "To", "Flow"], ["Saw", "Mill", "4"]]
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    body = "".join(
+        f"<table:table-row>{''.join(map(cell.format, x))}</table:table-row>" for x in rows
+    )
+    body += '<table:table-row table:number-rows-repeated="1048574">'
+    body += '<table:table-cell table:number-columns-repeated="1024"/></table:table-row>'
+    body += "<table:shapes><text:p>A caption</text:p></table:shapes>"
+    with zipfile.ZipFile(tmp_path / "flows.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="a">{body}</table:table>')
+    assert named_flows(rl.read_flows(tmp_path / "flows.ods")) == {"Saw>Mill": 4}

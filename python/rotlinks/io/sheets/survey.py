@@ -116,7 +116,8 @@ class XlsxSurvey(Survey):
     @cached_property
     def _shared_lengths(self) -> list[int]:
         part = next((name for name in self._parts if name.endswith("sharedstrings.xml")), None)
-        return list(map(len, re.split(rb"<(?:\w+:)?si[ />]", self._read(part))[1:])) if part else []
+        marked = re.sub(rb"<(?:\w+:)?si\b[^>]*>", b"\0", self._read(part) if part else b"")
+        return list(map(len, re.sub(rb"<[^>]*>", b"", marked).split(b"\0")[1:]))
 
     def _shared_letters(self, xml: bytes) -> int:
         """A text is stored once, and calamine copies it for each cell that has it."""
@@ -232,7 +233,7 @@ class OdsSurvey(Survey):
         name, row, height, column, width, total, area = "", 0, 0, 0, 0, 0, 0
         spans: dict[str, list[int]] = {}
         # Each letter of a cell is copied as often as the cell is repeated.
-        letters, copies = 0, 1
+        letters, copies = 0, 0
 
         def start(tag: str, attributes: dict[str, str]) -> None:
             nonlocal name, row, height, column, width, total, area, copies, letters
@@ -250,10 +251,9 @@ class OdsSurvey(Survey):
             elif tag in ("table-cell", "covered-table-cell"):
                 first = column
                 column += _count(attributes, "number-columns-repeated")
-                copies = height * (column - first) * (name not in self._refusals)
                 if name not in self._refusals and {"value-type", "formula"} & attributes.keys():
                     width = max(width, column)
-                    area = (row + height) * width
+                    area, copies = (row + height) * width, height * (column - first)
                     try:
                         _check_extent(name, (row + height - 1, width - 1), total)
                         self._note(name, Area(row, first, row + height - 1, column - 1), attributes)
@@ -270,6 +270,9 @@ class OdsSurvey(Survey):
             letters += len(value.strip()) * copies
 
         def end(tag: str) -> None:
+            nonlocal copies
+            if tag.endswith("table-cell"):
+                copies = 0
             if tag.rpartition(":")[2] == "table" and name in spans:
                 spans[name][1] = parser.CurrentByteIndex
 
