@@ -123,3 +123,10 @@ def test_a_missing_argument_is_named(cli, arguments):
     """Typer before 0.18 passes None for it with Click 8.3 or later."""
     status, _, notes = cli(*arguments)
     assert (status, "Missing" in notes) == (2, True)
+
+
+def test_a_drawn_layout_may_have_facilities_named_like_headings(cli, write):
+    flows = write("From,To,Flow\nName,Location,4\nMachine,Store,1\n")
+    layout = write("Name,Location\nMachine,Store\n", "today.csv")
+    status, out, _ = cli("evaluate", flows, layout, "--json")
+    assert (status, json.loads(out)["layout"]["Store"]) == (0, "B2")
