@@ -114,3 +114,8 @@ def whole_meanings(text: str) -> frozenset[str]:
     if words:
         found |= set.intersection(*map(known.of_phrase, words))
     return frozenset(found)
+
+
+def label_meanings(label: str) -> frozenset[str]:
+    """As `whole_meanings`, for a chart's label, where a single letter is only a name."""
+    return whole_meanings(label) if len(label) > 1 else frozenset()

@@ -11,7 +11,16 @@ from ..basics import checks
 from ..basics.checks import Cost
 from ..basics.errors import InputError
 from ..basics.outcome import Outcome
-from ..model.options import METHODS, STARTS, Annealing, Links, Method, field_names, option_class
+from ..model.options import (
+    METHODS,
+    STARTS,
+    Annealing,
+    Links,
+    Method,
+    annealing_nanoseconds,
+    field_names,
+    option_class,
+)
 from ..model.settings import Limits, Progress
 from ..model.workings import Workings
 from ..solving import engine
@@ -71,7 +80,7 @@ class Routine:
         n, m = len(problem.flows.names), problem.location_count()
         nanoseconds = 1500 + 25 * n * m + n * n * m / 4
         if isinstance(method, Annealing):
-            nanoseconds += (20 + m / 4) * n * method.epoch_factor * method.temperatures
+            nanoseconds += annealing_nanoseconds(method, n, m)
         if start is not None:
             nanoseconds += start.steps * n * (30 + n / 2) + getattr(start, "angles", 1) * 2 * n * m
         return max(1, min(int(1e8 / nanoseconds), 8192))

@@ -56,15 +56,13 @@ class Sweep:
         if min(seed, run) < 0 or max(seed, run) >= 2**63:
             raise InputError("the row's seed or run is out of range")
         problem = self._record.problem(name)
-        spans = (
-            self._record.versions.get((name, str(row["routine"])), []) if "routine" in row else []
-        )
-        for maker in (x for x, made in spans if run in made and x != __version__):
-            if routine.method == "auto":
-                message = (
-                    f"rotlinks {maker} made this row, and {__version__} may find another layout."
+        if routine.method == "auto" and "routine" in row:
+            spans = self._record.versions.get((name, str(row["routine"])), [])
+            for maker in (x for x, made in spans if run in made and x != __version__):
+                warnings.warn(
+                    f"rotlinks {maker} made this row, and {__version__} may find another layout.",
+                    stacklevel=2,
                 )
-                warnings.warn(message, stacklevel=2)
         outcome = routine.run(workings_of(problem), self._record.best_known(name), seed, runs)
         return result_of(problem, outcome, seed, float(outcome.run_seconds[0]))
 

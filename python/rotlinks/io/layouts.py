@@ -113,7 +113,7 @@ class _Search:
             self.last_sheet = table
             whole = Area(0, 0, table.codes.shape[0] - 1, table.codes.shape[1] - 1)
             build = partial(_from_drawing, table, self.facilities)
-            if self._has_only_facilities(table):
+            if self.facilities and self._has_only_facilities(table):
                 yield Reading(block, "a drawing", CERTAIN, build, part=whole)
                 return
             yield Reading(block, "a drawing", POSSIBLE, build, part=whole, merit=-4)

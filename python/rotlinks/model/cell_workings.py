@@ -18,7 +18,7 @@ from ..basics.outcome import Outcome
 from .floor import Floor, shape_of
 from .floor_map import FloorMap
 from .flows import Flows, is_undirected
-from .options import Annealing, Craft, Links, Method
+from .options import Annealing, Craft, Links, Method, annealing_nanoseconds
 from .settings import Limits
 from .sites import Sites
 from .workings import Workings
@@ -181,8 +181,8 @@ class CellWorkings(Workings):
         descents *= m <= _DESCENT_LOCATIONS
         if (seconds := limits.seconds_left) is not None:
             # A run that the time limit catches hot is of no use, so twice `count` must fit.
-            proposals = _EPOCH_FACTOR * len(self.flows.names) * annealing.temperatures
-            needed = 2 * count * (1 + len(descents)) * proposals * (20 + m / 4) * 1e-9
+            each = 1e-9 * annealing_nanoseconds(annealing, len(self.flows.names), m)
+            needed = 2 * count * (1 + len(descents)) * each
             factor = min(_EPOCH_FACTOR, _EPOCH_FACTOR * seconds * limits.threads / needed)
             annealing = Annealing(epoch_factor=max(1, int(factor)))
         return [(annealing, runs), *descents]

@@ -111,6 +111,11 @@ METHODS: dict[str, type[Craft] | type[Annealing] | None] = {
 STARTS: dict[str, type[Links] | None] = {"random": None, "links": Links, "rotlinks": RotLinks}
 
 
+def annealing_nanoseconds(options: Annealing, facilities: int, locations: int) -> float:
+    """Very roughly, for one run. It depends on no clock or machine."""
+    return (20 + locations / 4) * facilities * options.epoch_factor * options.temperatures
+
+
 def check_assignment(name: object) -> None:
     if name not in ASSIGNMENTS:
         raise InputError(f"there is no assignment '{name}'; {suggestion(name, ASSIGNMENTS)}")

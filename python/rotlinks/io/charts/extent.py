@@ -6,7 +6,7 @@ import numpy as np
 
 from ...basics import limits
 from ...basics.checks import Indices
-from ...basics.words import whole_meanings
+from ...basics.words import label_meanings, whole_meanings
 from ..account import Account
 from ..ratings import letters
 from ..sheets.table import Cell
@@ -72,8 +72,9 @@ class Extent:
 
     def _numbers_the_columns(self, row: int, columns: Indices) -> bool:
         label = self.table.text(row, self.corner.left)
-        said = whole_meanings(label) if len(label) > 1 else frozenset()
-        is_unnamed = not label or bool(said & {"identifier", "from", "to", "place"})
+        is_unnamed = not label or bool(
+            label_meanings(label) & {"identifier", "from", "to", "place"}
+        )
         return is_unnamed and is_count([self.table.key(row, column) for column in columns.tolist()])
 
     def _drop_headings(self) -> None:

@@ -140,8 +140,10 @@ def _drop_scores(extent: Extent, rows: Side, columns: Side) -> None:
     for side, lines in ((rows, codes), (columns, codes.T)):
         scores = [k for k in side.singles() if side.numbers[k].any()]
         scores = [k for k in scores if not (letters(extent.table, lines[k]) != "").any()]
+        if not scores:
+            continue
         rest = np.delete(lines, scores, axis=0)
-        if scores and are_ratings(extent.table, rest[rest != 0], 0.4):
+        if are_ratings(extent.table, rest[rest != 0], 0.4):
             side.dropped |= dict.fromkeys(scores, "scores")
 
 

@@ -8,7 +8,7 @@ from string import ascii_lowercase
 import numpy as np
 
 from ...basics.checks import Mask, Matrix
-from ...basics.words import meanings, tokens, whole_meanings
+from ...basics.words import label_meanings, meanings, tokens, whole_meanings
 from .means import drop_means
 from .namesakes import keep_namesakes
 from .side import Side
@@ -74,7 +74,7 @@ def _drop_asides(side: Side, but: str | None = None) -> None:
 
 def _aside(side: Side, line: int) -> str | None:
     label, numbers = side.labels[line], side.numbers[line]
-    said = whole_meanings(label) if len(label) > 1 else frozenset()
+    said = label_meanings(label)
     if "area" in meanings(label) and {"m2", "ft2", "sq", "sqm", "qm"} & set(tokens(label)):
         return AREAS
     for meaning, reason in (_SIZES | _FACTS if _is_mostly_filled(numbers) else _SIZES).items():

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...basics.checks import Matrix
-from ...basics.words import whole_meanings
+from ...basics.words import label_meanings
 from .side import Side
 
 MEANS = "means"
@@ -23,7 +23,7 @@ def drop_means(rows: Side, columns: Side) -> None:
 
 
 def is_called_a_statistic(label: str) -> bool:
-    return len(label) > 1 and "statistic" in whole_meanings(label)
+    return "statistic" in label_meanings(label)
 
 
 def _line_of_means(side: Side, other: Side) -> int | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...basics.checks import Matrix
-from ...basics.words import whole_meanings
+from ...basics.words import label_meanings
 from .side import Side
 
 
@@ -31,9 +31,7 @@ def _called(side: Side) -> list[int]:
     return [
         line
         for line in side.open_lines()
-        if len(side.labels[line]) > 1
-        and whole_meanings(side.labels[line])
-        & {"total", *["statistic"] * (side.partners[line] < 0)}
+        if label_meanings(side.labels[line]) & {"total", *["statistic"] * (side.partners[line] < 0)}
     ]
 
 

@@ -43,7 +43,7 @@ pub fn copy_of<V: Copy>(items: &[V], control: &Control) -> Result<Vec<V>, Stoppe
 
 /// For memory that others will take, such as a thread's stack.
 pub fn expect(bytes: usize, control: &Control) -> Result<(), Stopped> {
-    checked(is_free(bytes + HEADROOM).then_some(()), bytes, control)
+    is_free(bytes + HEADROOM).then_some(()).ok_or_else(|| control.run_short(bytes + HEADROOM))
 }
 
 fn checked<V>(granted: Option<V>, bytes: usize, control: &Control) -> Result<V, Stopped> {

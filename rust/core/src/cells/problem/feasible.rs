@@ -27,13 +27,10 @@ impl<T: Value> Problem<T> {
         }
     }
 
-    pub(super) fn is_feasible(&self, fixed: &[(usize, usize)]) -> bool {
-        let Some(allowed) = &self.allowed else { return true };
-        let mut pins = vec![None; self.facilities()];
-        fixed.iter().for_each(|&(facility, at)| pins[facility] = Some(at));
-        let permits = |facility: usize, at: usize| {
-            allowed[facility * self.locations + at] && pins[facility].is_none_or(|pin| pin == at)
-        };
+    pub(super) fn is_feasible(&self, permits: impl Fn(usize, usize) -> bool) -> bool {
+        if self.allowed.is_none() {
+            return true;
+        }
         let order: Layout = (0..self.locations as u32).collect();
         rematch(&mut order[..self.facilities()].to_vec(), &order, permits)
     }

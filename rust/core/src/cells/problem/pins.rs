@@ -35,8 +35,8 @@ impl<T: Value> Reduced<T> {
         };
         let facilities = free(whole.facilities(), |pin| pin.0)?;
         let locations = free(whole.locations, |pin| pin.1)?;
-        whole.is_feasible(&fixed).then_some(()).ok_or(Error::Infeasible)?;
         let mut reduced = Self { whole, fixed, folded: None, facilities, locations };
+        reduced.whole.is_feasible(reduced.permits()).then_some(()).ok_or(Error::Infeasible)?;
         reduced.folded = (!reduced.fixed.is_empty()).then(|| reduced.fold(control)).transpose()?;
         Ok(reduced)
     }
