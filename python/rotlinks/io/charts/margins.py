@@ -188,7 +188,7 @@ def _sums(side: Side, other: Side) -> dict[int, float]:
     every, latest = _Parts(numbers[:0]), _Parts(numbers[:0])
     for line in lines:
         is_first, label = line == lines[0], side.labels[line]
-        if side.partners[line] < 0 or is_first or line == last or "total" in whole_meanings(label):
+        if side.partners[line] < 0 or is_first or line == last or "total" in meanings(label):
             groups = [_Parts(numbers[lines[1:]])] if is_first else [every, latest]
             shares[line] = max(x.share(numbers[line], label, m) for x in groups for m in masks)
         if shares.get(line) == 1 and (
@@ -204,6 +204,11 @@ def _sums(side: Side, other: Side) -> dict[int, float]:
 def _drop_after_the_end(side: Side) -> None:
     """Once totals or sizes have followed the last facility with a partner, no more come."""
     singles = side.singles()
+    totals = [line for line, why in side.dropped.items() if why == _TOTAL]
+    # Without partners, nothing tells a last total from a subtotal.
+    is_unpaired = all(side.partners[line] < 0 for line in side.open_lines())
+    if is_unpaired and totals and any(line < max(totals) for line in singles):
+        side.doubts |= {line: "stands after the totals" for line in singles if line > max(totals)}
     last = max(set(side.open_lines()) - set(singles), default=len(side.labels))
     if ends := [line for line, why in side.dropped.items() if line > last and why != ASKED]:
         side.dropped |= {line: "after the end of the chart" for line in singles if line > min(ends)}

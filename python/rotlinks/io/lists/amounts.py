@@ -112,7 +112,7 @@ def _flow_columns(
     unknown = [c for c in usable if c.role in ("", "total") and c not in periods]
     for column in unknown:
         is_serial = column.is_serial and not _is_the_only_flow(column, unknown, pairs, named)
-        if is_serial or column.is_coded or column.meanings & {"part", "step"}:
+        if is_serial or _holds_codes(column, pairs) or column.meanings & {"part", "step"}:
             amount.reasons[column] = "it only numbers things"
     unknown = [c for c in unknown if c not in amount.reasons]
     if not named and (leaves := _without_subtotals(periods + [c for c in unknown if c.role])):
@@ -171,6 +171,14 @@ def _labels_periods(column: Column) -> bool:
     """Whether it says which shift or week a row is from, and not how much moves in one."""
     is_counted = column.numbers.max() <= 53 and np.ptp(column.numbers) <= 2 * len(column.pool)
     return len(column.pool) < len(column.codes) and bool(is_counted or column.numbers.min() > 1900)
+
+
+def _holds_codes(column: Column, pairs: Matrix | None) -> bool:
+    """In a log, long numbers of one length are those of materials, and no single move's flow."""
+    is_log = pairs is not None and len(set(pairs.tolist())) < len(pairs)
+    lengths = {len(text) if text.isdecimal() else 0 for text in column.texts()}
+    is_long = len(lengths) == 1 and min(lengths) > 5 and bool((column.numbers % 100).any())
+    return column.is_coded or (is_log and is_long)
 
 
 def _is_the_only_flow(
