@@ -210,6 +210,15 @@ def _differing(readings: list[Reading[T]], result: T, subject: Subject[T]) -> li
     return found
 
 
+def _is_caption(reading: Reading[T]) -> bool:
+    """A line or two of words, such as Sender and Receiver, may look like the head of a list."""
+    table = reading.block.table
+    return (
+        len(reading.block.rows) < 3
+        and not table.are_numbers(table.codes[reading.area.slices]).any()
+    )
+
+
 def _weigh_other_tables(
     best: Reading[T], others: list[Reading[T]], subject: Subject[T], pointer: Pointer
 ) -> None:
@@ -223,7 +232,7 @@ def _weigh_other_tables(
     def is_close(reading: Reading[T]) -> bool:
         return best.weight - reading.weight < MARGIN
 
-    usable = [x for x in others if x.fit >= POSSIBLE and not x.objection]
+    usable = [x for x in others if x.fit >= POSSIBLE and not x.objection and not _is_caption(x)]
     beside = [x for x in usable if x.block.table is table and x.weight >= LIKELY]
     rivals = _differing([x for x in usable if is_close(x) or x in beside], result, subject)
     names = set(subject.names(result))

@@ -16,7 +16,7 @@ from ..sheets.values import TEXT
 from ..wishes import Wishes, option, option_by_label
 from .chart import Chart
 from .extent import Extent
-from .margins import AREAS, ASKED, sort_out
+from .margins import AFTER_TOTALS, AREAS, ASKED, sort_out
 from .means import MEANS, is_called_a_statistic
 from .naming import name_lines
 from .side import Side
@@ -112,6 +112,11 @@ def _facilities(extent: Extent, wishes: Wishes) -> tuple[list[int], list[int]]:
                     f"{table.quoted(side.cells[line])} was left out, as it holds the means of the "
                     f"others; if it is a facility, give {option_for('keep', side, line)}."
                 )
+        for line in (k for k, why in side.dropped.items() if why == AFTER_TOTALS):
+            account.warn(
+                f"{table.quoted(side.cells[line])} was left out, as it stands after the totals; if "
+                f"it is a facility, give {option_for('keep', side, line)}."
+            )
         for line in side.namesakes:
             account.warn(
                 f"{table.quoted(side.cells[line])} was taken for a facility, as its numbers do not "

@@ -12,8 +12,9 @@ from ...basics.words import label_meanings, meanings, tokens, whole_meanings
 from .means import drop_means
 from .namesakes import keep_namesakes
 from .side import Side
+from .subtotals import subtotals
 
-AREAS, ASKED, _TOTAL = "areas", "as asked", "a total"
+AREAS, ASKED, AFTER_TOTALS, _TOTAL = "areas", "as asked", "after the totals", "a total"
 _SIZES = {"area": AREAS, "size": "sizes", "distance": "distances", "statistic": "a statistic"}
 #: A facility may be called Truck or Line 2 too, so these count only over a full line.
 _FACTS = {"identifier": "codes", "cost": "costs", "time": "times"}
@@ -36,6 +37,8 @@ def sort_out(rows: Side, columns: Side) -> None:
     _drop_counts(columns, rows)
     for side, other in sides:
         _drop_what_the_total_omits(side, other)
+    for side, lines in subtotals(rows, columns).items():
+        side.dropped |= dict.fromkeys(lines, _TOTAL)
     shares = {side: _sums(side, other) for side, other in sides}
     for side, other in sides:
         _drop_totals(side, shares[side], shares[other])
@@ -208,7 +211,11 @@ def _drop_after_the_end(side: Side) -> None:
     # Without partners, nothing tells a last total from a subtotal.
     is_unpaired = all(side.partners[line] < 0 for line in side.open_lines())
     if is_unpaired and totals and any(line < max(totals) for line in singles):
-        side.doubts |= {line: "stands after the totals" for line in singles if line > max(totals)}
+        after = [line for line in singles if line > max(totals)]
+        if len(totals) == 1 and len(after) < totals[0]:
+            side.dropped |= dict.fromkeys(after, AFTER_TOTALS)
+        else:
+            side.doubts |= dict.fromkeys(after, "stands after the totals")
     last = max(set(side.open_lines()) - set(singles), default=len(side.labels))
     if ends := [line for line, why in side.dropped.items() if line > last and why != ASKED]:
         side.dropped |= {line: "after the end of the chart" for line in singles if line > min(ends)}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from itertools import accumulate, combinations, permutations
+from itertools import combinations, permutations
 
 import numpy as np
 
@@ -16,6 +16,16 @@ from ...basics.words import tokens, whole_meanings
 from ..account import Account
 from ..roster import check_range, product
 from ..sheets.values import DATE, ERROR
+from .arithmetic import (
+    agree,
+    divides,
+    is_multiple,
+    is_product,
+    is_share,
+    is_statistic,
+    stale_totals,
+    totals_among,
+)
 from .column import FLOW_ROLES, Column
 from .listing import Listing
 
@@ -84,12 +94,13 @@ def find_amount(listing: Listing, taken: list[Column], pairs: Matrix | None) -> 
     amount = Amount(list(listing.wished.get("flow", [])))
     if "flow" not in listing.wished:
         amount.parts = _flow_columns(listing, free, usable, pairs, amount)
-    others = [c for c in usable if c not in amount.parts and c not in amount.reasons]
+    others = [c for c in usable if c not in amount.roles("") and c not in amount.reasons]
     amount.unit_cost = listing.one("unit_cost")
     if "unit_cost" not in listing.wished and pairs is not None and amount.first:
         amount.unit_cost = _unit_cost(listing, amount, others)
-    amount.batch = listing.one("batch")
-    if "batch" not in listing.wished and amount.first and amount.first.role != "trips":
+    if "batch" in listing.wished:
+        amount.batch = listing.one("batch")
+    elif amount.first and amount.first.role != "trips" and not amount.batch:
         amount.batch = _batch(listing, amount.first, others, pairs is None)
     return amount
 
@@ -115,18 +126,16 @@ def _flow_columns(
         if is_serial or _holds_codes(column, pairs) or column.meanings & {"part", "step"}:
             amount.reasons[column] = "it only numbers things"
     unknown = [c for c in unknown if c not in amount.reasons]
-    if not named and (leaves := _without_subtotals(periods + [c for c in unknown if c.role])):
-        amount.reasons |= {
-            c: "a total of other periods" for c in periods + unknown if c not in leaves and c.role
-        }
-        periods, unknown = leaves, [c for c in unknown if not c.role]
-    if total := _total_among(named + periods + unknown, bool(named)):
-        amount.reasons |= dict.fromkeys(total[1], f"part of the total in {total[0]}")
-        amount.notes.append(f"The flow is {total[0]}, which adds up {len(total[1])} others.")
-        return [total[0]]
+    if total := _whole_total(named + periods + unknown, usable, bool(named), amount):
+        return [total]
+    if not named:
+        totals = totals_among(periods + unknown)
+        subtotals = [c for c, parts in totals.items() if set(parts) <= set(periods)]
+        amount.reasons |= dict.fromkeys(subtotals, "a total of other periods")
+        periods, unknown = ([c for c in x if c not in subtotals] for x in (periods, unknown))
     for group in (named, periods if not named and not unknown else []):
         if len(group) > 1 and _are_siblings(group):
-            while stale := _stale_total(group):
+            for stale in stale_totals(group):
                 group.remove(stale)
                 amount.reasons[stale] = "a total of other periods"
                 amount.notes.append(
@@ -141,6 +150,10 @@ def _flow_columns(
         pairs,
         amount.reasons,
     )
+    if len(candidates) == 2 and (size := _units_per_load(*candidates)):
+        amount.batch = size
+        candidates.remove(size)
+        amount.notes.append(f"Took {size} as the batch size, as it divides every volume.")
     # Beside Flow, a column headed Flow 2023 is there to compare with.
     for column in candidates if len(candidates) > 1 else []:
         words = set(tokens(column.heading))
@@ -191,46 +204,26 @@ def _is_the_only_flow(
     return is_last and is_short and not has_repeats and not named
 
 
-def _total_among(columns: list[Column], needs_name: bool) -> tuple[Column, list[Column]] | None:
-    """A column that is the sum of the columns next to it."""
-    columns = sorted(columns, key=lambda column: column.index)
-    for position, total in enumerate(columns):
-        for side in (columns[:position][::-1], columns[position + 1 :]):
-            running = np.zeros(len(total.numbers))
-            for count, part in enumerate(side, 1):
-                running = running + part.numbers
-                is_shown = (
-                    count > 1
-                    and part.numbers.any()
-                    and (len(running) > 1 or "total" in total.meanings)
-                )
-                if is_shown and _agree(total.numbers, running, 1e-9):
-                    rest = [c for c in columns if c is not total and c not in side[:count]]
-                    if not any(c.role in FLOW_ROLES if needs_name else True for c in rest):
-                        return total, side[:count]
-    return None
-
-
-def _stale_total(columns: list[Column]) -> Column | None:
-    """A column that is the sum of those just before it in at least half of the rows."""
-    for position, total in enumerate(columns):
-        before = np.array([column.numbers for column in columns[:position]][::-1])
-        sums, counts = (np.cumsum(x, axis=0)[1:] for x in (before, before != 0))
-        for sum_, count in zip(sums, counts, strict=True):
-            agreeing = np.count_nonzero(np.isclose(total.numbers, sum_) & (count > 1))
-            if agreeing >= max(2, np.count_nonzero(total.numbers) / 2):
+def _whole_total(
+    candidates: list[Column], usable: list[Column], is_named: bool, amount: Amount
+) -> Column | None:
+    """The column that adds up all other candidates. A word may have hidden one of its parts."""
+    for columns in (candidates, usable):
+        totals = totals_among(columns)
+        for total, parts in list(totals.items())[::-1]:
+            within = [c for c in totals if c is not total and set(totals[c]) <= set(parts)]
+            rest = [c for c in candidates if c not in (total, *parts, *within)]
+            figures = [c for c in rest if is_statistic(c, parts)]
+            rivals = [
+                c for c in rest if c not in figures and (c.role in FLOW_ROLES or not is_named)
+            ]
+            is_flow = total in candidates and 2 * len(set(parts) - set(candidates)) < len(parts)
+            if is_flow and not rivals:
+                amount.reasons |= dict.fromkeys(parts + within, f"part of the total in {total}")
+                amount.reasons |= dict.fromkeys(figures, "a statistic")
+                amount.notes.append(f"The flow is {total}, which adds up {len(parts)} others.")
                 return total
     return None
-
-
-def _without_subtotals(columns: list[Column]) -> list[Column]:
-    """The months among quarters and years. Empty unless there is more than one such total."""
-    leaves: list[Column] = []
-    for column in sorted(columns, key=lambda column: column.index):
-        sums = list(accumulate(leaf.numbers for leaf in leaves[::-1]))[1:]
-        if not any(_agree(column.numbers, total, 1e-9) for total in sums):
-            leaves.append(column)
-    return leaves if len(columns) - len(leaves) > 1 else []
 
 
 def _are_siblings(columns: list[Column]) -> bool:
@@ -239,23 +232,9 @@ def _are_siblings(columns: list[Column]) -> bool:
         return False
     stems = {re.sub(r"\d+", "", column.heading).casefold() for column in columns}
     if len(stems) == 1:
-        return stems == {""} or bool(columns[0].meanings & {"period", "part"})
+        return not tokens(stems.pop()) or bool(columns[0].meanings & {"period", "part"})
     # Per day and per week are one flow twice, and Jan and Feb are not.
     return all("period" in whole_meanings(re.sub(r"\d+", "", c.heading)) for c in columns)
-
-
-def _agree(first: Matrix, second: Matrix, tolerance: float = 0.005) -> bool:
-    """In the rows where both are filled, which must be nearly all."""
-    both = (first != 0) & (second != 0)
-    close = np.abs(first - second) <= tolerance * np.abs(first) + (
-        0.0051 if tolerance > 1e-6 else 0
-    )
-    return bool(both.any() and close[both].all() and 2 * both.sum() >= np.count_nonzero(first))
-
-
-def _is_product(result: Column, first: Column, second: Column) -> bool:
-    is_trivial = any((factor.numbers[factor.is_filled] == 1).all() for factor in (first, second))
-    return not is_trivial and _agree(result.numbers, first.numbers * second.numbers)
 
 
 def _without_derived(
@@ -281,16 +260,16 @@ def _without_derived(
                 is_known_factor = factor.role in _FACTORS
                 is_trips = flow.role == "trips" and result.role != "trips"
                 sizes = np.maximum(factor.numbers, 1e-300)
-                is_rounded_up = is_trips and _agree(
+                is_rounded_up = is_trips and agree(
                     flow.numbers, np.ceil(np.minimum(result.numbers, 1e8) / sizes), 0
                 )
                 if is_rounded_up or (
-                    _is_product(result, flow, factor)
+                    is_product(result, flow, factor)
                     and (is_known_factor or is_trips or factor in distances)
                 ):
                     found[result] = f"{flow} × {factor}"
     for share, whole in permutations(candidates[:_MOST_COMPARED], 2):
-        if _is_share(share) and not _is_share(whole):
+        if is_share(share) and not is_share(whole):
             found.setdefault(share, "shares")
     varied = [c for c in candidates if len(c.pool) > 1]
     if varied and pairs is not None and len(varied[0].codes) > 3:
@@ -299,11 +278,6 @@ def _without_derived(
         reasons |= found
         return [column for column in candidates if column not in found]
     return candidates
-
-
-def _is_share(column: Column) -> bool:
-    is_fraction = bool(0 < column.numbers.max() <= 1 and (column.numbers % 1).any())
-    return is_fraction or "%" in column.heading or all("%" in text for text in column.texts()[:9])
 
 
 def _follows_the_pair(column: Column, pairs: Matrix | None) -> bool:
@@ -321,9 +295,9 @@ def _unit_cost(listing: Listing, amount: Amount, others: list[Column]) -> Column
         factors = [c for c in others if c is not cost and c.role not in ("identifier", "period")]
         bases = [flow.numbers, *(c.numbers * by for c in distances for by in (1, flow.numbers))]
         is_derived = any(
-            _is_product(cost, flow, c) for c in factors if not (flow.numbers == 1).all()
+            is_product(cost, flow, c) for c in factors if not (flow.numbers == 1).all()
         )
-        if is_derived or any(_is_multiple(cost.numbers, x) for x in bases[cost.role != "cost" :]):
+        if is_derived or any(is_multiple(cost.numbers, x) for x in bases[cost.role != "cost" :]):
             amount.reasons[cost] = "a cost that is worked out from the flow or the distance"
             costs.remove(cost)
             if not is_derived and len(cost.pool) < _SURE_PROPORTION:
@@ -341,13 +315,14 @@ def _unit_cost(listing: Listing, amount: Amount, others: list[Column]) -> Column
     return next(iter(costs), None)
 
 
-def _is_multiple(numbers: Matrix, base: Matrix) -> bool:
-    filled = base != 0
-    if len(set(base[filled].tolist())) < 3:
-        return False
-    # Flows of 10, 20 and 30 at costs of 1, 2 and 3 are in proportion by chance.
-    is_even = len(set(np.diff(np.unique(base[filled]), prepend=0).tolist())) == 1
-    return not is_even and _agree(numbers, base * np.median(numbers[filled] / base[filled]))
+def _units_per_load(first: Column, second: Column) -> Column | None:
+    """So many per something that we have no word for, which goes into every volume."""
+    for size, volume in ((first, second), (second, first)):
+        is_rate = size.is_per_thing and not volume.is_per_thing and volume.role != "trips"
+        # A year's volume is a multiple of a month's too, but the same one in every row.
+        if is_rate and divides(size, volume) and np.ptp(volume.numbers / size.numbers.clip(1)):
+            return size
+    return None
 
 
 def _batch(
@@ -370,12 +345,7 @@ def _batch(
     for column in (
         c for c in others if is_routing and not named and not c.role and not c.is_serial
     ):
-        sizes = column.numbers[column.is_filled]
-        if (
-            len(sizes) > 1
-            and (sizes > 1).all()
-            and not (volume.numbers[column.is_filled] % sizes).any()
-        ):
+        if divides(column, volume):
             raise InputError(
                 f"{column} divides every volume, so it may be a batch size "
                 f"({listing.option('batch', column)}) or not ({listing.option('batch', None)}); "

@@ -28,6 +28,7 @@ _BY_UNIT = {
     "cost": r"[$€£¥]|zł|元",
     "weight": r"t",
 }
+_DATE = re.compile(r"20\d\d([-/.]\d\d?){1,2}|(\d\d?[-/.]){1,2}20\d\d|\d\d?\.\d\d?\.")
 
 
 def role_of(heading: str) -> str:
@@ -35,6 +36,8 @@ def role_of(heading: str) -> str:
 
     Besides `ROLES` there are unit_cost, total_cost, and rate, such as the weight of one piece.
     """
+    if _DATE.fullmatch(heading):
+        return "period"
     found, per = meanings(outside_brackets(heading)), _after_per(heading)
     is_rate = bool(per) and "period" not in (per or ())
     if "cost" in found or ("price" not in found and re.match(r"\s*[$€£¥]", heading)):
@@ -90,6 +93,11 @@ class Column:
     def is_per_period(self) -> bool:
         """As Crates/month is: it counts something that we have no word for."""
         return self.role == "period" and "period" in (_after_per(self.heading) or ())
+
+    @property
+    def is_per_thing(self) -> bool:
+        per = _after_per(self.heading)
+        return per is not None and "period" not in per
 
     @cached_property
     def kinds(self) -> Matrix:

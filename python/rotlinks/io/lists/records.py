@@ -10,7 +10,7 @@ from ..account import Account
 from ..sheets.values import MARK
 from .column import Column
 from .listing import Listing
-from .totals import adds_up, are_sums, says_total, unnamed_totals
+from .totals import adds_up, are_sums, says_total, sender_subtotals, unnamed_totals
 
 _DITTOS = ('"', "''", "〃", "″", "”", "„", '-"-', "同上", "ditto", "idem", "dto.", "j.w.")
 
@@ -51,6 +51,8 @@ def records(
     lines = table.codes[rows[rest], listing.block.area.slices[1]]
     is_total[rest] |= says_total(listing, lines, whole=False).any(axis=1)
     is_sum = are_sums(numbers, is_record)
+    if len(rest):
+        is_sum |= sender_subtotals(codes[:, 0], numbers, is_record)
     known = np.zeros(len(table.values.kinds), np.bool_)
     known[codes[is_record]] = True
     known[0] = False

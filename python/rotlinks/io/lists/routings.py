@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, product
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from ..sheets.numbers import unusable
 from ..sheets.table import locator
 from ..sheets.values import DATE, ERROR, NUMBER
 from .amounts import find_amount
-from .column import Column
+from .column import FLOW_ROLES, Column
 from .listing import Listing
 from .records import records
 from .routes import DASH, SLASH, SPACE, Routes, UnclearRouteError, recurrence
@@ -163,7 +163,9 @@ def _pooled(listing: Listing) -> Iterator[tuple[list[Column], float]]:
     for is_verbal, group in groupby(listing.open, lambda column: column.is_verbal):
         columns = list(group)
         if not is_verbal:
-            runs = (columns[first:] for first in range(min(4, len(columns) - 2)))
+            # Volumes and counts may stand on either side of the machines.
+            trims = sorted(product(range(4), repeat=2), key=sum)
+            runs = (columns[first : max(0, len(columns) - last)] for first, last in trims)
             if ranked := next(
                 (run for run in runs if all(c.heading for c in run) and _are_ranks(run)), None
             ):
@@ -302,6 +304,25 @@ def _ranked_stops(
     return np.array([x[2] for x in visits], np.int64), np.array([x[0] for x in visits], np.int64)
 
 
+def _counts_of_steps(listing: Listing, columns: list[Column]) -> list[Column]:
+    """The columns that only say how long each route is, in steps or in moves."""
+    is_routed = np.any([column.is_filled for column in columns], axis=0)
+    if len(columns) > 1:
+        lengths = np.sum([c.is_filled & (c.is_verbal | (c.numbers != 0)) for c in columns], axis=0)
+        lengths = lengths[is_routed]
+    else:
+        texts = columns[0].texts()
+        separator = Routes(texts[:_SAMPLE]).separator
+        lengths = np.array([len(re.split(separator, text)) for text in texts])
+    others = [c for c in listing.open if c not in columns and c.is_numeric and not c.is_per_period]
+    return [
+        column
+        for column in (others if len(lengths) > 2 else [])
+        if set((lengths - column.numbers[is_routed]).tolist()) in ({0}, {1})
+        and (column.role not in FLOW_ROLES or len(set(lengths.tolist())) > 1)
+    ]
+
+
 def _read(
     listing: Listing,
     columns: list[Column],
@@ -314,7 +335,9 @@ def _read(
         raise InputError("the list has no rows")
     if "steps" not in listing.wished and _is_called_a_step(columns[0]) and _may_be_times(columns):
         account.warn(f"The numbers from {columns[0]} on were taken for machines, but may be times.")
-    amount = find_amount(listing, columns, None)
+    counts = _counts_of_steps(listing, columns)
+    amount = find_amount(listing, columns + counts, None)
+    amount.reasons |= dict.fromkeys(counts, "the number of steps")
     advice = "should give this part's route"
     rows, codes = records(listing, columns, amount.first, account, needs_all=False, advice=advice)
     roster = Roster(account)

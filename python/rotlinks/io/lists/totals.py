@@ -54,6 +54,16 @@ def are_sums(numbers: Matrix, is_record: Mask) -> Mask:
     return np.logical_and(found, numbers != 0)
 
 
+def sender_subtotals(senders: Matrix, numbers: Matrix, is_record: Mask) -> Mask:
+    """Which other rows hold the sum of one sender's records, two or more, just above them."""
+    is_start = np.r_[True, (np.diff(senders) != 0) | (np.diff(is_record) != 0)]
+    runs = np.cumsum(is_start)
+    sums, counts = (np.bincount(runs, is_record * x) for x in (numbers, 1))
+    is_sum = np.isclose(numbers, sums[runs - 1]) & (counts[runs - 1] > 1) & (numbers != 0)
+    found: Mask = is_sum & is_start & ~is_record
+    return found
+
+
 def unnamed_totals(codes: Matrix, numbers: Matrix, is_record: Mask) -> Mask:
     """Totals in words that we do not know, with both names filled in.
 
