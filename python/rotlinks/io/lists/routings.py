@@ -319,7 +319,7 @@ def _counts_of_steps(listing: Listing, columns: list[Column]) -> list[Column]:
         column
         for column in (others if len(lengths) > 2 else [])
         if set((lengths - column.numbers[is_routed]).tolist()) in ({0}, {1})
-        and (column.role not in FLOW_ROLES or len(set(lengths.tolist())) > 1)
+        and (column.role not in FLOW_ROLES or (len(lengths) > 4 and np.ptp(lengths)))
     ]
 
 
