@@ -83,6 +83,28 @@ def test_material_numbers_in_a_log_are_no_flows(write):
             id="a route, its length and its volume",
         ),
         pytest.param(
+            "Xa;Xb;Xc;Xd\na;b;wheat;12\nb;c;wheat;11\nc;d;flour;6\nc;e;bran;2\nXz;;;31\n",
+            "a>b 12, b>c 11, c>d 6, c>e 2",
+            id="goods and a total make no routings",
+        ),
+        pytest.param(
+            "Xa;Xb;Xc;Xd;Xe\n06:10;Pop;a;b;\n06:25;Pop;b;c;\n06:40;Ion;c;d;\n07:05;Pop;a;b;torn\n",
+            "a>b 2, b>c 1, c>d 1",
+            id="drivers and a remark make no routings",
+        ),
+        pytest.param(
+            "From,To,UdC/week,% of total\na,b,150,0.75\nb,c,50,0.25\n",
+            "a>b 150, b>c 50",
+            id="shares of the total",
+        ),
+        pytest.param(
+            "Homework 4, Problem 2\nNumber of loads a day\n\nDept   A   B   C   D\n"
+            "A      -  50  10   2\nB          -  30   5\nC              -  20\n"
+            "D                  -\n",
+            "A>B 50, A>C 10, A>D 2, B>C 30, B>D 5, C>D 20",
+            id="a title with as many words as the chart has columns",
+        ),
+        pytest.param(
             ",s,a,b,Paja,c,d,Piha\ns,,9,1,10,,,0\na,,,30,30,8,2,10\nb,1,3,,3,24,5,29\n"
             "Paja,1,3,30,33,32,7,39\nc,2,,4,4,,27,27\nd,3,,1,1,6,,6\nPiha,5,0,5,5,6,27,33\n",
             "s>a 9, s>b 1, a>b 30, a>c 8, a>d 2, b>s 1, b>a 3, b>c 24, b>d 5, c>s 2, c>b 4, "
@@ -93,3 +115,22 @@ def test_material_numbers_in_a_log_are_no_flows(write):
 )
 def test_arithmetic_tells_what_the_words_do_not(write, text, expected):
     assert named_flows(rl.read_flows(write(text))) == stated(expected)
+
+
+def test_an_unknown_number_in_a_log_is_taken_only_with_a_warning(write):
+    path = write("At,From,To,Akku\n06:02,a,b,96\n06:04,b,c,88\n06:15,a,b,71\n")
+    with pytest.warns(UserWarning, match="if each row of this log is one trip"):
+        rl.read_flows(path)
+    assert named_flows(rl.read_flows(path, columns={"flow": "none"})) == stated("a>b 2, b>c 1")
+
+
+def test_one_round_figure_among_hundreds_has_a_thousands_point(write):
+    with pytest.warns(UserWarning, match="Read '1.200' as 1200"):
+        flows = rl.read_flows(write("From|To|Qty\na|b|480\nb|c|1.200\nc|a|150\n"))
+    assert named_flows(flows) == stated("a>b 480, b>c 1200, c>a 150")
+
+
+def test_hungarian_is_not_taken_for_a_western_code_page(tmp_path):
+    path = tmp_path / "flows.csv"
+    path.write_text("From;To;Flow\nRaktár;Festőüzem;4\n", encoding="cp1250")
+    assert list(rl.read_flows(path).names) == ["Raktár", "Festőüzem"]

@@ -95,7 +95,9 @@ def _guessed(data: bytes) -> tuple[str, str]:
     """The text, and the name of its code page. Detectors often miss on short Western text."""
     western = data[:200_000].decode("cp1252", "replace")
     encoding: str | None = "Windows-1252"
-    if b"\0" not in data and re.search(_NOT_WESTERN, western, re.IGNORECASE):
+    if _is_hungarian(western):
+        encoding = "Windows-1250"
+    elif b"\0" not in data and re.search(_NOT_WESTERN, western, re.IGNORECASE):
         import chardet
 
         encoding = chardet.detect(data, include_encodings=_CODE_PAGES)["encoding"]
@@ -103,6 +105,12 @@ def _guessed(data: bytes) -> tuple[str, str]:
         return data.decode(encoding or "ascii"), str(encoding)
     except (UnicodeError, LookupError):
         raise InputError("unknown text encoding; name it with --encoding") from None
+
+
+def _is_hungarian(western: str) -> bool:
+    """Its ő and ű read as õ and û, which no Western language has beside á in that way."""
+    has_other_letters = re.search(r"[^\0-\x7fáéíóöõúüû°–\xa0]", western, re.IGNORECASE)
+    return not has_other_letters and "á" in western and bool(re.search("õ(?!e)|û", western))
 
 
 def _evident_encoding(data: bytes) -> str | None:

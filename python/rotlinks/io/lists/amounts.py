@@ -144,12 +144,18 @@ def _flow_columns(
             headings = listed((column.heading for column in group), 3)
             amount.notes.append(f"The periods or products {headings} were added together.")
             return group
+    # Crates/week counts something, even if we have no word for crates.
+    unnamed = unknown + [c for c in periods if c.is_per_period and unknown]
     candidates = _without_derived(
-        named or unknown or [c for c in periods if not _labels_periods(c)],
+        named or unnamed or [c for c in periods if not _labels_periods(c)],
         usable,
         pairs,
         amount.reasons,
     )
+    rates = [c for c in candidates if c.is_per_period]
+    if len(rates) == 1 and len(candidates) > 1:
+        amount.notes.append(f"{WARNING}Of several unknown columns, took {rates[0]} as the flow.")
+        return rates
     if len(candidates) == 2 and (size := _units_per_load(*candidates)):
         amount.batch = size
         candidates.remove(size)
@@ -162,7 +168,12 @@ def _flow_columns(
             return [column]
     if len(candidates) > 1:
         raise _undecided(listing, "flow", candidates, "flows" if pairs is not None else "volumes")
-    if candidates and not named:
+    if candidates and not named and not candidates[0].role and _is_a_log(listing, pairs):
+        amount.notes.append(
+            f"{WARNING}Took {candidates[0]} as the flow; if each row of this log is one trip, give "
+            f"{listing.option('flow', None)}."
+        )
+    elif candidates and not named:
         amount.notes.append(f"Took {candidates[0]} as the flow.")
     # A flow that is written in words, or left out, is refused when its cells are read.
     fallbacks = [
@@ -180,6 +191,15 @@ def _flow_columns(
     )
 
 
+def _has_repeats(pairs: Matrix | None) -> bool:
+    return pairs is not None and len(set(pairs.tolist())) < len(pairs)
+
+
+def _is_a_log(listing: Listing, pairs: Matrix | None) -> bool:
+    """Whether its rows are events: pairs come again, with a date or a time."""
+    return _has_repeats(pairs) and any(column.is_dated for column in listing.columns)
+
+
 def _labels_periods(column: Column) -> bool:
     """Whether it says which shift or week a row is from, and not how much moves in one."""
     is_counted = column.numbers.max() <= 53 and np.ptp(column.numbers) <= 2 * len(column.pool)
@@ -188,20 +208,18 @@ def _labels_periods(column: Column) -> bool:
 
 def _holds_codes(column: Column, pairs: Matrix | None) -> bool:
     """In a log, long numbers of one length are those of materials, and no single move's flow."""
-    is_log = pairs is not None and len(set(pairs.tolist())) < len(pairs)
     lengths = {len(text) if text.isdecimal() else 0 for text in column.texts()}
     is_long = len(lengths) == 1 and min(lengths) > 5 and bool((column.numbers % 100).any())
-    return column.is_coded or (is_log and is_long)
+    return column.is_coded or (_has_repeats(pairs) and is_long)
 
 
 def _is_the_only_flow(
     column: Column, unknown: list[Column], pairs: Matrix | None, named: list[Column]
 ) -> bool:
     """Flows of 4, 5 and 6 count up too. A log, though, would repeat its pairs."""
-    has_repeats = pairs is not None and len(set(pairs.tolist())) < len(pairs)
     is_last = unknown[-1] is column and all(c.is_serial for c in unknown) and column.index > 1
     is_short = len(column.codes) <= 4 and column.numbers.max() < 1000 and column.numbers[0] > 1
-    return is_last and is_short and not has_repeats and not named
+    return is_last and is_short and not _has_repeats(pairs) and not named
 
 
 def _whole_total(

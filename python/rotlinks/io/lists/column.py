@@ -13,7 +13,7 @@ from ...basics.names import column_letters
 from ...basics.words import meanings, outside_brackets, tokens
 from ..sheets.numbers import is_same_unit
 from ..sheets.table import Table
-from ..sheets.values import BLANK, MARK, MEASURE, NUMBER, TEXT
+from ..sheets.values import BLANK, DATE, MARK, MEASURE, NUMBER, TEXT
 
 FLOW_ROLES = ("trips", "quantity", "weight")
 #: A heading with several meanings has the first of these: "Trips per week" is no period.
@@ -29,6 +29,7 @@ _BY_UNIT = {
     "weight": r"t",
 }
 _DATE = re.compile(r"20\d\d([-/.]\d\d?){1,2}|(\d\d?[-/.]){1,2}20\d\d|\d\d?\.\d\d?\.")
+_MOMENT = re.compile(r"\d:\d\d")
 
 
 def role_of(heading: str) -> str:
@@ -47,6 +48,8 @@ def role_of(heading: str) -> str:
             return "total_cost"
         return "unit_cost" if per is not None or "unit" in found else "cost"
     role = next((role for role in ROLES if role in found), "")
+    if "%" in heading and role in ("", "total", "period"):
+        return "statistic"
     if role == "batch" and "identifier" in found and not found & {"size", "quantity", "per"}:
         return "identifier"
     if role in ("", "size", *FLOW_ROLES) and is_rate and "carrier" in (per or ()):
@@ -127,6 +130,11 @@ class Column:
     @cached_property
     def is_verbal(self) -> bool:
         return not self.is_numeric and self.share(TEXT, MEASURE, NUMBER) > 0.5
+
+    @cached_property
+    def is_dated(self) -> bool:
+        texts = self.texts()[:20]
+        return self.share(DATE) > 0.5 or (bool(texts) and all(map(_MOMENT.search, texts)))
 
     @cached_property
     def may_hold_names(self) -> bool:

@@ -182,6 +182,7 @@ def _pooled(listing: Listing) -> Iterator[tuple[list[Column], float]]:
         # After a part and its volume, three columns of names are as likely steps as anything.
         numeric = [c.index for c in listing.columns if c.is_numeric and not c.is_serial]
         is_after_volume = bool(numeric) and max(numeric) < columns[0].index
+        is_after_volume &= not any(column.is_dated for column in listing.columns)
         first, last = inner[0], inner[-1]
         is_part = first == 1 and columns[0] is listing.columns[0] and len(columns[0].pool) > 1
         while (
@@ -198,9 +199,12 @@ def _pooled(listing: Listing) -> Iterator[tuple[list[Column], float]]:
         cells = np.array([column.is_filled for column in steps])
         is_rated = are_ratings(listing.table, steps[-1].codes, 0.9) and len(steps) == 3
         if len(steps) > 2 and not is_rated and not (cells[1:] & ~cells[:-1]).any():
-            is_ragged = not cells[-1][cells[0]].all()
+            is_ragged = not cells[-1][cells[1]].all()
             is_named = bool(steps[0].meanings & {"route", "step"})
-            is_shown = is_named or (is_ragged and len(inner) > 1) or len(inner) > 3
+            # Two columns that share names, beside a driver or a remark, are a from and a to.
+            is_shown = (
+                is_named or (is_ragged and len(inner) + is_after_volume > 2) or len(inner) > 3
+            )
             if is_shown or len(inner) > 2 or is_after_volume:
                 yield steps, LIKELY + (3.6 if is_shown else 1.6)
 

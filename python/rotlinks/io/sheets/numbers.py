@@ -111,7 +111,7 @@ class _Numbers:
         has_comma = cell is not None
         if not needs_dot and (cell := cell or self.first(dot != comma)):
             readings = [f"{x[table.code(*cell)]:.15g}" for x in (dot, comma)]
-            if table.separator == ";" and not has_comma and self._shows_thousands():
+            if table.separator != "," and not has_comma and self._shows_thousands():
                 self.notes.append(
                     f"{WARNING}Read '{table.text(*cell)}' as {readings[1]}; if that is wrong, give "
                     "--decimal '.'."
@@ -133,7 +133,8 @@ class _Numbers:
         """Beside 540, a fraction would be written 1.98 and not 1.980."""
         dot, comma = (self.values.numbers[mark][self.used] for mark in ".,")
         grouped, plain = comma[dot != comma], comma[(dot == comma) & (comma != 0)]
-        return bool(len(grouped) > 1 and (grouped % 10 == 0).any() and (plain >= 100).any())
+        is_shown = len(grouped) > 1 or np.count_nonzero(plain >= 100) > 1
+        return bool(is_shown and (grouped % 10 == 0).any() and (plain >= 100).any())
 
     def _check_lost_commas(self, numbers: Matrix) -> None:
         """A spreadsheet set to decimal points leaves 2,5 as text, but makes 7125 of 7,125."""

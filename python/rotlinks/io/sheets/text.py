@@ -103,8 +103,12 @@ def _aligned_rows(text: str) -> tuple[Iterator[list[str]], bool]:
     """Where words do not count out evenly, a printed table's columns say which cell each is in."""
     done: list[list[str]] = []
     is_aligned = False
-    for _, paragraph in groupby(text.split("\n"), lambda line: bool(line.strip())):
-        lines = list(paragraph)
+    paragraphs = [list(x) for _, x in groupby(text.split("\n"), lambda line: bool(line.strip()))]
+    has_columns = any(len(lines) > 2 and _in_columns(lines) for lines in paragraphs[1:9])
+    for lines in paragraphs:
+        if has_columns and all(map(_is_a_sentence, lines)):
+            done += [[line.strip()] for line in lines]
+            continue
         rows = list(_rows("\n".join(line.rstrip() for line in lines) + "\n", " ", len(done)))
         # Counts and sizes may come first, in lines of their own length.
         body = dropwhile(lambda row: all(cell[-1:].isdigit() for cell in row), rows)
@@ -120,6 +124,12 @@ def _aligned_rows(text: str) -> tuple[Iterator[list[str]], bool]:
         done += in_columns or rows
         is_aligned |= bool(in_columns)
     return iter(done), is_aligned
+
+
+def _is_a_sentence(line: str) -> bool:
+    words = line.split()
+    is_wordy = 2 * sum(any(map(str.isalpha, word)) for word in words) >= len(words) > 2
+    return is_wordy and "  " not in line.strip()
 
 
 def _in_columns(lines: list[str]) -> list[list[str]] | None:
