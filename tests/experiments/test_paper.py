@@ -1,9 +1,18 @@
 import itertools
+import json
 
 import numpy as np
 import pandas as pd
 import pytest
-from rotlinks.experiments import links_optimum, links_problem, run_paper
+import rotlinks as rl
+from rotlinks.experiments import (
+    links_optimum,
+    links_problem,
+    plot_assignment,
+    plot_unfolding,
+    run_paper,
+)
+from rotlinks.experiments.paper import published, recipe
 
 
 @pytest.mark.parametrize("pattern", ["line", "loop", "grid"])
@@ -24,16 +33,74 @@ def test_the_numbering_is_shuffled():
 
 def test_experiment_1_writes_its_tables(tmp_path):
     sweep = run_paper(1, tmp_path, runs=4)
-    assert len(sweep.summaries) == 27 * 8
+    assert len(sweep.summaries) == 27 * 14
     costs, differences = (pd.read_csv(tmp_path / f"table{k}.csv") for k in (2, 3))
-    assert (len(costs), len(differences)) == (27 * 3, 27 * 2)
-    costs = costs.dropna()
+    assert (len(costs), len(differences)) == (27 * 3, 27 * 3)
     lower = 100 * (1 - costs["rotlinks mean"] / costs["links mean"])
     assert differences["rotlinks/links %"].tolist() == pytest.approx(lower.tolist())
     comparison = pd.read_csv(tmp_path / "comparison.csv").set_index("condition")
     assert comparison.loc["line64/row", "paper's craft+rotlinks"] == 70
     assert comparison.loc["ours / paper's", "auto"] == 1
-    assert (tmp_path / "rotation.png").exists()
+    on_the_row = comparison.loc["line64/row"]
+    assert on_the_row["craft+rotlinks"] < on_the_row["craft+rotlinks, first reading"]
+    for name in ("rotation", "unfolding", "assignment"):
+        assert (tmp_path / f"{name}.png").exists()
+    rows = pd.read_csv(sweep.runs_file)
+    for _, row in rows[rows.problem == "line16/row"].groupby("routine").head(1).iterrows():
+        assert sweep.rerun(row).cost == row.cost
+    assert run_paper(1, tmp_path, runs=4).summaries == sweep.summaries
+
+
+def test_the_second_reading_comes_near_the_papers_means():
+    ratios = []
+    for name, row in published(1).items():
+        problem = links_problem(row["flows"], int(row["n"]), row["floor"])
+        options = recipe(name, row)["start_parameters"] | {"steps": 400}
+        options |= {"forces": "outward", "assignment": "left-to-right"}
+        ratios.append(
+            [
+                rl.solve(problem, "craft", start(**options), runs=40, seed=1).costs.mean()
+                / float(row[f"craft+{start.__name__.lower()}"])
+                for start in (rl.Links, rl.RotLinks)
+            ]
+        )
+    assert np.exp(np.log(ratios).mean(axis=0)).max() <= 0.98
+    assert np.max(ratios, axis=0)[1] <= 1.3
+
+
+def dots(axes):
+    return np.asarray(axes.collections[-1].get_offsets())
+
+
+@pytest.mark.parametrize(("steps", "titles"), [(0, [0]), (200, [0, 1, 4, 10, 20, 50, 100, 200])])
+def test_the_unfolding_goes_from_the_centre_to_the_plot(steps, titles):
+    problem, links = links_problem("loop", 12), rl.Links(steps=steps, forces="outward")
+    panels = plot_unfolding(problem, links, seed=3, run=2).axes
+    assert [axes.get_title() for axes in panels] == [f"Step {k}" for k in titles]
+    assert np.hypot(*dots(panels[0]).T) == pytest.approx(0.01 * 2**0.5)
+    assert np.array_equal(dots(panels[-1]), rl.scatter_plot(problem, links, seed=3, run=2))
+
+
+@pytest.mark.parametrize("floor", ["square", "row", "ring"])
+def test_the_assignments_picture_shows_the_layout_that_assign_gives(floor):
+    problem = links_problem("line", 7, floor)
+    plot = rl.scatter_plot(problem, seed=1)
+    turned, _, placed = plot_assignment(problem, plot, assignment="left-to-right", angle=90).axes
+    layout = rl.assign(plot, problem.floor, "left-to-right", angle=90)
+    np.testing.assert_allclose(dots(turned), plot[:, ::-1] * [-1, 1], atol=1e-12)
+    assert np.array_equal(dots(placed), problem.floor.coordinates[layout])
+    assert placed.get_title().endswith(f"cost of {problem.cost(layout)}")
+
+
+def test_the_second_reading_from_the_command_line(tmp_path, cli):
+    problem, path = links_problem("line", 12, "row"), tmp_path / "line.dat"
+    rl.write_qaplib(path, problem)
+    settings = ["forces=outward", "assignment=left-to-right", "max_swaps=0"]
+    arguments = ["--method", "craft", "--start", "links", "--seed", 5, "--runs", 1, "--json"]
+    status, out, _ = cli("solve", path, *arguments, *(x for s in settings for x in ("--set", s)))
+    start = rl.Links(forces="outward", assignment="left-to-right")
+    expected = rl.solve(rl.read_qaplib(path), rl.Craft(max_swaps=0), start, seed=5, runs=1)
+    assert (status, json.loads(out)["cost"]) == (0, expected.cost)
 
 
 def test_experiment_2_runs_from_the_command_line(data, tmp_path, cli):

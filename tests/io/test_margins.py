@@ -105,6 +105,11 @@ def test_material_numbers_in_a_log_are_no_flows(write):
             id="a title with as many words as the chart has columns",
         ),
         pytest.param(
+            "at,src,dst,travel_s\n06:02,a,b,96\n06:04,b,c,88\n06:15,a,b,71\n",
+            "a>b 2, b>c 1",
+            id="a unit at the end of a heading",
+        ),
+        pytest.param(
             ",s,a,b,Paja,c,d,Piha\ns,,9,1,10,,,0\na,,,30,30,8,2,10\nb,1,3,,3,24,5,29\n"
             "Paja,1,3,30,33,32,7,39\nc,2,,4,4,,27,27\nd,3,,1,1,6,,6\nPiha,5,0,5,5,6,27,33\n",
             "s>a 9, s>b 1, a>b 30, a>c 8, a>d 2, b>s 1, b>a 3, b>c 24, b>d 5, c>s 2, c>b 4, "

@@ -66,30 +66,54 @@ def test_each_run_has_its_own_stream_and_the_defaults_agree():
     assert len(set(result.start_costs)) == 4
 
 
-@given(problems(most=10).filter(lambda problem: not problem.fixed), seeds, st.floats(0, 1))
-def test_links_plots_agree_within_a_billionth_of_the_plane(problem, seed, alpha):
-    plot = rl.scatter_plot(problem, rl.Links(alpha=alpha, steps=30), seed=seed, run=2)
-    instance = ref.Instance.from_problem(problem)
-    expected = ref.links(instance, ref.Stream(seed, 2), alpha=alpha, steps=30)
+FORCES = st.sampled_from(["target", "outward"])
+ASSIGNMENTS = {
+    "nearest": ref.assign_nearest,
+    "left-to-right": ref.assign_left_to_right,
+    "by-columns": ref.assign_by_columns,
+}
+
+
+@given(problems(most=10).filter(lambda x: not x.fixed), seeds, st.floats(0, 1), FORCES)
+def test_links_plots_agree_within_a_billionth_of_the_plane(problem, seed, alpha, forces):
+    options = {"alpha": alpha, "steps": 30, "forces": forces}
+    plot = rl.scatter_plot(problem, rl.Links(**options), seed=seed, run=2)
+    expected = ref.links(ref.Instance.from_problem(problem), ref.Stream(seed, 2), **options)
     np.testing.assert_allclose(plot, expected, rtol=0, atol=1e-9)
 
 
-@given(problems(most=10), seeds, st.sampled_from([1, 8]))
-def test_scatter_starts_agree(problem, seed, angles):
-    start = rl.RotLinks(alpha=0.2, steps=20, angles=angles)
-    instance = ref.Instance.from_problem(problem)
-    plot = ref.links(instance, ref.Stream(seed), steps=20)
-    expected = ref.rotlinks(instance, plot, problem.floor.coordinates.tolist(), angles=angles)
+@settings(max_examples=200)
+@given(
+    problems(most=10), seeds, st.sampled_from([1, 8, 19]), FORCES, st.sampled_from([*ASSIGNMENTS])
+)
+def test_scatter_starts_agree(problem, seed, angles, forces, assignment):
+    start = rl.RotLinks(alpha=0.2, steps=20, angles=angles, forces=forces, assignment=assignment)
+    instance, cells = ref.Instance.from_problem(problem), problem.floor.coordinates.tolist()
+    plot = ref.links(instance, ref.Stream(seed), steps=20, forces=forces)
+    expected = ref.rotlinks(instance, plot, cells, angles=angles, assign=ASSIGNMENTS[assignment])
     assert rl.solve(problem, rl.Craft(max_swaps=0), start, seed=seed).layout.tolist() == expected
 
 
-@given(st.integers(3, 20), st.integers(0, 5), st.integers(0, 2**32))
-def test_both_assignments_agree(n, spare, seed):
+@given(st.integers(3, 20), st.integers(0, 5), st.integers(0, 2**32), st.booleans())
+def test_all_assignments_agree(n, spare, seed, has_ties):
     rng = np.random.default_rng(seed)
     plot, cells = rng.random((n, 2)), rng.random((n + spare, 2))
     floor = rl.Floor.from_points(cells)
-    assert rl.assign(plot, floor).tolist() == ref.assign_nearest(plot, cells)
     assert rl.assign(plot, floor, "optimal").tolist() == ref.assign_optimal(plot, cells)
+    if has_ties:
+        plot, floor = np.round(4 * plot), rl.Floor.grid(5, 5)
+    for name, assign in ASSIGNMENTS.items():
+        assert rl.assign(plot, floor, name).tolist() == assign(plot, floor.coordinates)
+
+
+def test_the_assignments_differ_in_who_chooses_first():
+    plot, row = [(0.1, 0), (0, 0), (1, 0), (0.9, 0)], rl.Floor.row(4)
+    found = {name: rl.assign(plot, row, name).tolist() for name in ASSIGNMENTS}
+    assert found == {
+        "nearest": [0, 1, 3, 2],
+        "left-to-right": [1, 0, 2, 3],
+        "by-columns": [1, 0, 3, 2],
+    }
 
 
 def test_the_stream_never_changes():

@@ -200,6 +200,7 @@ def test_bad_arguments_are_named(arguments, message):
     [
         (rl.Links, "alpha", 1.5),
         (rl.Links, "assignment", "best"),
+        (rl.Links, "forces", "inward"),
         (rl.RotLinks, "angles", 0),
         (rl.Annealing, "cooling", 1),
         (rl.Craft, "max_swaps", -1),

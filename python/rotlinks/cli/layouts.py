@@ -164,7 +164,8 @@ def _routine(
     """The method and the start, each with the parameters that are its own."""
     values: dict[str, Any] = {}
     for name, text in assignments(parameters, "--set NAME=VALUE"):
-        values[name.replace("-", "_")] = text if text.isalpha() else number(text, f"--set {name}")
+        is_word = text[:1].isalpha() and text.replace("-", "").replace("_", "").isalpha()
+        values[name.replace("-", "_")] = text if is_word else number(text, f"--set {name}")
     known: list[str] = []
 
     def configured(name: str, classes: dict[str, Any], kind: str) -> Any:

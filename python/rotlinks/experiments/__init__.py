@@ -2,8 +2,9 @@
 
 from .generators import links_optimum, links_problem
 from .paper import run_paper
-from .plots import plot_costs, plot_rotation, plot_scatter
+from .plots import plot_costs
 from .runner import run_sweep
+from .scatter_plots import plot_assignment, plot_rotation, plot_scatter, plot_unfolding
 from .significance import Anova, Summary, anova, fisher_lsd
 from .sweep import Sweep, open_sweep
 
@@ -16,9 +17,11 @@ __all__ = [
     "links_optimum",
     "links_problem",
     "open_sweep",
+    "plot_assignment",
     "plot_costs",
     "plot_rotation",
     "plot_scatter",
+    "plot_unfolding",
     "run_paper",
     "run_sweep",
 ]

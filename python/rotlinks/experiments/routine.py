@@ -12,6 +12,8 @@ from ..basics.checks import Cost
 from ..basics.errors import InputError
 from ..basics.outcome import Outcome
 from ..model.options import (
+    ASSIGNMENTS,
+    FORCES,
     METHODS,
     STARTS,
     Annealing,
@@ -38,7 +40,7 @@ class Routine:
     @classmethod
     def from_text(cls, method: str, start: str, text: str) -> Routine:
         pairs = (item.partition("=")[::2] for item in text.split() if item != "none")
-        values = {k: v if v in ("nearest", "optimal") else json.loads(v) for k, v in pairs}
+        values = {k: v if v in ASSIGNMENTS + FORCES else json.loads(v) for k, v in pairs}
         return cls(method, start, values)
 
     def text(self) -> str:
@@ -69,6 +71,9 @@ class Routine:
         values = dict(self.parameters)
         for option in (method, start and problem.with_alpha(start)):
             values |= dataclasses.asdict(option) if option else {}
+        # Rows of release 0.1.0 name no forces, and a resumed folder's rows must match them.
+        if values.get("forces") == "target":
+            del values["forces"]
         given = {name: value for name, value in sorted(values.items()) if value is not None}
         return Routine(self.method, self.start, given)
 
@@ -83,7 +88,9 @@ class Routine:
             nanoseconds += annealing_nanoseconds(method, n, m)
         if start is not None:
             nanoseconds += start.steps * n * (30 + n / 2) + getattr(start, "angles", 1) * 2 * n * m
-        return max(1, min(int(1e8 / nanoseconds), 8192))
+        count = max(1, min(int(1e8 / nanoseconds), 8192))
+        # The core makes runs eight at a time, and then needs much less for each.
+        return count if count < 3 else -(-count // 8) * 8
 
     def run(
         self,

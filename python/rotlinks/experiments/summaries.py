@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import partial
 from typing import Any
 
@@ -82,12 +82,12 @@ def summary_rows(sweep: Sweep) -> Iterator[tuple[Any, ...]]:
         yield (*key, *figures, gap, record_of(sweep).seconds[key] / costs.count)
 
 
-def difference_rows(sweep: Sweep) -> Iterator[tuple[Any, ...]]:
+def difference_rows(sweep: Sweep, among: Container[str] | None = None) -> Iterator[tuple[Any, ...]]:
     """Each method's starts against one another; the methods, if each has only one start."""
     routines = record_of(sweep).manifest["design"]["routines"]
     for problem, summaries in record_of(sweep).by_problem().items():
         groups: dict[str, list[str]] = {}
-        for name in summaries:
+        for name in (name for name in summaries if among is None or name in among):
             groups.setdefault(routines[name]["group"], []).append(name)
         for names in [x for x in groups.values() if len(x) > 1] or [list(summaries)]:
             samples = [summaries[name] for name in names]

@@ -8,7 +8,8 @@ from typing import Any, Literal, TypeAlias
 from ..basics.checks import real_number, whole_number
 from ..basics.errors import InputError, suggestion
 
-ASSIGNMENTS = ("nearest", "optimal")
+ASSIGNMENTS = ("nearest", "left-to-right", "by-columns", "optimal")
+FORCES = ("target", "outward")
 _MOST_STEPS = 10**9
 
 
@@ -67,15 +68,22 @@ class Links:
         neutral_zone: Linked facilities closer than this do not pull.
         steps: How often each facility moves.
         step_size: The length of the first move. Moves shrink evenly towards zero.
-        assignment: "nearest" (each facility in turn takes the nearest empty cell, as in the
-            paper) or "optimal" (the least total of squared distances).
+        assignment: "nearest" (each facility in turn takes the nearest empty cell),
+            "left-to-right" (the same, in the order of their x), "by-columns" (the leftmost
+            facilities fill the first column, in the order of their y, and so on) or "optimal"
+            (the least total of squared distances).
+        forces: "target" (a link pulls with its whole length, and each facility is drawn to a
+            random distance from the centre) or "outward" (a link pulls with its length beyond the
+            neutral zone, and each facility is pushed outward). `rotlinks paper` uses "outward",
+            with "left-to-right" and 400 steps.
     """
 
     alpha: float | None = None
     neutral_zone: float = 0.05
     steps: int = 200
     step_size: float = 0.1
-    assignment: Literal["nearest", "optimal"] = "nearest"
+    assignment: Literal["nearest", "left-to-right", "by-columns", "optimal"] = "nearest"
+    forces: Literal["target", "outward"] = "target"
 
     def __post_init__(self) -> None:
         if self.alpha is not None:
@@ -84,6 +92,9 @@ class Links:
         whole_number(self.steps, "steps", 0, _MOST_STEPS)
         real_number(self.step_size, "step_size", 0, 1)
         check_assignment(self.assignment)
+        if self.forces not in FORCES:
+            hint = suggestion(self.forces, FORCES)
+            raise InputError(f"there are no forces '{self.forces}'; {hint}")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,14 @@ same choices as run number `run` of `rotlinks.solve(..., seed=seed)`.
 """
 
 from .goal import Instance, cost, delta, moved
-from .scatter import assign_nearest, assign_optimal, links, rotlinks
+from .scatter import (
+    assign_by_columns,
+    assign_left_to_right,
+    assign_nearest,
+    assign_optimal,
+    links,
+    rotlinks,
+)
 from .search import anneal, craft
 from .streams import Stream, random_layout
 
@@ -14,6 +21,8 @@ __all__ = [
     "Instance",
     "Stream",
     "anneal",
+    "assign_by_columns",
+    "assign_left_to_right",
     "assign_nearest",
     "assign_optimal",
     "cost",

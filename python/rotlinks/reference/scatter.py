@@ -18,6 +18,25 @@ def _length(x: float, y: float) -> float:
     return math.sqrt(x * x + y * y)
 
 
+def _whole_spring(link: float, distance: float, zone: float) -> float:
+    """A spring's pull for each unit of its length."""
+    return link
+
+
+def _spring_beyond_the_zone(link: float, distance: float, zone: float) -> float:
+    return link * (distance - zone) / distance
+
+
+def _towards_the_target(alpha: float, radius: float, target_radius: float, zone: float) -> float:
+    """The dispersing force, away from the centre."""
+    shortfall = target_radius - radius
+    return alpha * shortfall if abs(shortfall) > zone else 0
+
+
+def _outward(alpha: float, radius: float, target_radius: float, zone: float) -> float:
+    return alpha * 0.3 * target_radius
+
+
 def links(
     instance: Instance,
     stream: Stream,
@@ -26,8 +45,13 @@ def links(
     neutral_zone: float = 0.05,
     steps: int = 200,
     step_size: float = 0.1,
+    forces: str = "target",
 ) -> list[tuple[float, float]]:
     """The scatter plot of the free facilities, centred on the origin. See `rotlinks.Links`."""
+    spring, dispersion = {
+        "target": (_whole_spring, _towards_the_target),
+        "outward": (_spring_beyond_the_zone, _outward),
+    }[forces]
     objects, flow = free_facilities(instance), instance.flow
     link = [[flow[i][j] + flow[j][i] if i != j else 0 for j in objects] for i in objects]
     heaviest = max((abs(value) for row in link for value in row), default=0) or 1
@@ -45,11 +69,13 @@ def links(
             for j, (other_x, other_y) in enumerate(plot):
                 dx, dy = other_x - x, other_y - y
                 if dx * dx + dy * dy > neutral_zone * neutral_zone:
-                    pull_x += link[i][j] / heaviest * dx
-                    pull_y += link[i][j] / heaviest * dy
+                    stiffness = spring(link[i][j] / heaviest, _length(dx, dy), neutral_zone)
+                    pull_x += stiffness * dx
+                    pull_y += stiffness * dy
             radius = _length(x, y)
-            shortfall = target_radii[i] - radius
-            push = alpha * shortfall / radius if radius > 0 and abs(shortfall) > neutral_zone else 0
+            push = (
+                dispersion(alpha, radius, target_radii[i], neutral_zone) / radius if radius else 0
+            )
             force_x, force_y = (1 - alpha) * pull_x + push * x, (1 - alpha) * pull_y + push * y
             if _length(force_x, force_y) > 0:
                 scale = stride / _length(force_x, force_y)
@@ -81,6 +107,31 @@ def assign_nearest(plot: Points, cells: Points) -> list[int]:
         taken.append(min(empty, key=distances.__getitem__))
         empty.remove(taken[-1])
     return taken
+
+
+def assign_left_to_right(plot: Points, cells: Points) -> list[int]:
+    """The points take the nearest empty cell in the order of their x."""
+    order = sorted(range(len(plot)), key=lambda i: plot[i][0])
+    taken = dict(zip(order, assign_nearest([plot[i] for i in order], cells), strict=True))
+    return [taken[i] for i in range(len(plot))]
+
+
+def assign_by_columns(plot: Points, cells: Points) -> list[int]:
+    """The cells that `assign_left_to_right` takes are filled column by column (Fig. 4)."""
+    taken = sorted(sorted(assign_left_to_right(plot, cells)), key=lambda at: cells[at][0])
+    width = max((x for x, _ in cells), default=0) - min((x for x, _ in cells), default=0)
+    columns: list[list[int]] = []
+    for at in taken:
+        if not columns or cells[at][0] - cells[columns[-1][-1]][0] > 1e-9 * width:
+            columns.append([])
+        columns[-1].append(at)
+    waiting = sorted(range(len(plot)), key=lambda i: plot[i][0])
+    layout: dict[int, int] = {}
+    for column in columns:
+        points, waiting = waiting[: len(column)], waiting[len(column) :]
+        points.sort(key=lambda i: plot[i][1])
+        layout.update(zip(points, sorted(column, key=lambda at: cells[at][1]), strict=True))
+    return [layout[i] for i in range(len(plot))]
 
 
 def assign_optimal(plot: Points, cells: Points) -> list[int]:

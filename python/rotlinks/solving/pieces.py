@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -23,12 +25,20 @@ def scatter_plot(
 
     If no facility is fixed, it is the plot that run number `run` of `solve` starts from.
     """
+    return unfolding(problem, links, seed, run, [1])[0][1]
+
+
+def unfolding(
+    problem: Problem, links: Links | None, seed: int | None, run: int, shares: Iterable[float]
+) -> list[tuple[int, Points]]:
+    """For each share of a plot's steps: how many steps that is, and the plot after them."""
     cells = cells_of(problem)
     if not isinstance(links, Links | None):
         raise InputError(f"links must be a Links object, not {links!r}")
     run = checks.whole_number(run, "run", 0)
-    links = cells.with_alpha(links or Links())
-    return cells.native.scatter_plot(links, checked_seed(seed), run)
+    links, seed = cells.with_alpha(links or Links()), checked_seed(seed)
+    counts = sorted({math.ceil(share * links.steps) for share in shares})
+    return [(k, cells.native.scatter_plot(links, seed, run, k, forced_simd())) for k in counts]
 
 
 def assign(plot: Any, floor: Floor, assignment: str = "nearest", *, angle: float = 0) -> Indices:
@@ -36,7 +46,7 @@ def assign(plot: Any, floor: Floor, assignment: str = "nearest", *, angle: float
 
     Args:
         plot: An (x, y) for each facility.
-        assignment: "nearest" or "optimal", as in `Links`.
+        assignment: "nearest", "left-to-right", "by-columns" or "optimal", as in `Links`.
         angle: Degrees to turn the plot by first, from the x axis towards the y axis.
     """
     points = checks.matrix(plot, "plot").astype(np.float64)

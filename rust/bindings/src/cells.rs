@@ -120,17 +120,21 @@ impl Problem {
         exception.map_or(Ok(alpha.ok()), Err)
     }
 
+    /// As it is after the first `steps` steps.
     fn scatter_plot<'py>(
         &self,
         links: &Bound<'py, PyAny>,
         seed: u64,
         run: u64,
+        steps: usize,
+        simd: Option<&str>,
     ) -> PyResult<Bound<'py, PyArray2<f64>>> {
-        let (py, links) = (links.py(), scatter::links(links)?);
-        let plot = typed!(self, problem => uninterrupted(py, None, |control| {
-            links.plot(&problem.whole().graph(control)?, &mut Stream::new(seed, run), control)
+        let (py, links, level) = (links.py(), scatter::links(links)?, level(simd)?);
+        let plots = typed!(self, problem => uninterrupted(py, None, |control| {
+            let graph = problem.whole().graph(control)?;
+            links.plots(&graph, &mut [Stream::new(seed, run)], steps, level, control)
         }))?;
-        points_array(py, &plot)
+        points_array(py, &plots[0])
     }
 
     /// `start` is `None`, a layout, or a pair of Links options and the cells' coordinates.
@@ -262,5 +266,10 @@ fn auto_without(parts: &[String]) -> PyResult<Auto> {
 }
 
 fn assignment(name: &str) -> Assignment {
-    if name == "optimal" { Assignment::Optimal } else { Assignment::Nearest }
+    match name {
+        "optimal" => Assignment::Optimal,
+        "left-to-right" => Assignment::LeftToRight,
+        "by-columns" => Assignment::ByColumns,
+        _ => Assignment::Nearest,
+    }
 }

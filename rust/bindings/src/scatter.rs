@@ -2,7 +2,7 @@
 
 use numpy::{PyArray2, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
-use rotlinks_core::scatter::links::Links;
+use rotlinks_core::scatter::links::{Forces, Links};
 use rotlinks_core::scatter::spectral;
 
 use crate::convert::points_array;
@@ -10,7 +10,9 @@ use crate::watch::uninterrupted;
 
 /// Reads `rotlinks.Links`, which has already checked its own values.
 pub fn links(options: &Bound<'_, PyAny>) -> PyResult<Links> {
+    let is_outward = options.getattr("forces")?.eq("outward")?;
     Ok(Links {
+        forces: if is_outward { Forces::Outward } else { Forces::Target },
         alpha: options.getattr("alpha")?.extract()?,
         neutral_zone: options.getattr("neutral_zone")?.extract()?,
         steps: options.getattr("steps")?.extract()?,

@@ -59,7 +59,11 @@ def role_of(heading: str) -> str:
         return "rate"
     if tokens(outside_brackets(heading)) in (["rate"], ["unitcost"]):
         return "unit_cost"
-    return role or _role_of_unit(" ".join(re.findall(r"[(\[（]\s*([^()\[\]（）]*)", heading)))
+    return (
+        role
+        or _role_of_suffix(heading)
+        or _role_of_unit(" ".join(re.findall(r"[(\[（]\s*([^()\[\]（）]*)", heading)))
+    )
 
 
 def _after_per(heading: str) -> frozenset[str] | None:
@@ -67,6 +71,12 @@ def _after_per(heading: str) -> frozenset[str] | None:
     words = tokens(heading.replace("/", " per ").replace("每", " 每 "))
     at = next((k for k, word in enumerate(words) if "per" in meanings(word)), None)
     return None if at is None else meanings(" ".join(words[at + 1 :]))
+
+
+def _role_of_suffix(heading: str) -> str:
+    """Exports name their units as in travel_s and path_m."""
+    suffix = re.search(r"[a-z]_([a-z]{1,3})$", heading)
+    return _role_of_unit(suffix[1]) if suffix else ""
 
 
 def _role_of_unit(unit: str) -> str:

@@ -2,6 +2,7 @@
 
 pub mod control;
 pub mod error;
+pub(crate) mod floats;
 pub mod linear_assignment;
 pub mod memory;
 pub mod outcome;

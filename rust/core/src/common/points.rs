@@ -1,5 +1,7 @@
 //! Points in the plane.
 
+use super::value::ascending;
+
 pub type Point = [f64; 2];
 
 /// The plot turned anticlockwise about the origin.
@@ -16,4 +18,16 @@ pub(crate) fn extent(points: impl Iterator<Item = Point>, axis: usize) -> (f64, 
 
 pub(crate) fn centroid(points: &[Point]) -> Point {
     [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64)
+}
+
+/// The points' numbers by their x; of equals, the lower number first.
+pub(crate) fn left_to_right(plot: &[Point]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..plot.len()).collect();
+    sort_along(0, &mut order, plot);
+    order
+}
+
+/// Sorts numbers of points by one coordinate. Equals keep their order.
+pub(crate) fn sort_along(axis: usize, numbers: &mut [usize], points: &[Point]) {
+    numbers.sort_by(|&a, &b| ascending(&points[a][axis], &points[b][axis]));
 }

@@ -13,6 +13,15 @@ impl Stream {
         Self(Xoshiro256PlusPlus::seed_from_u64(mixed_seed ^ run))
     }
 
+    /// The generator's four words, for kernels that advance several streams at once.
+    pub fn state(&self) -> [u64; 4] {
+        bytemuck::cast::<_, [u64; 4]>(self.0.state()).map(u64::from_le)
+    }
+
+    pub fn from_state(state: [u64; 4]) -> Self {
+        Self(Xoshiro256PlusPlus::from_seed(bytemuck::cast(state.map(u64::to_le))))
+    }
+
     /// Uniform in `0..count`.
     #[inline(always)]
     pub fn below(&mut self, count: usize) -> usize {
@@ -36,7 +45,7 @@ impl Stream {
     /// Uniform in `[0, 1)`.
     #[inline(always)]
     pub fn unit(&mut self) -> f64 {
-        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+        unit_of(self.0.next_u64())
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
@@ -50,4 +59,10 @@ impl Stream {
         self.shuffle(&mut items);
         items
     }
+}
+
+/// A draw as a number in `[0, 1)`.
+#[inline(always)]
+pub(crate) fn unit_of(draw: u64) -> f64 {
+    (draw >> 11) as f64 / (1u64 << 53) as f64
 }

@@ -58,6 +58,19 @@ impl Level {
         }
     }
 
+    /// How many floats two vectors hold, which is how many cases the lane-wise loops take.
+    pub(crate) fn float_lanes(self) -> usize {
+        struct Lanes;
+        impl pulp::WithSimd for Lanes {
+            type Output = usize;
+
+            fn with_simd<S: pulp::Simd>(self, _: S) -> usize {
+                2 * S::F64_LANES
+            }
+        }
+        self.arch.dispatch(Lanes)
+    }
+
     pub fn name(self) -> &'static str {
         self.name
     }

@@ -99,15 +99,15 @@ impl<T: Value> Sparse<T> {
     pub fn plus(&self, other: &Self, control: &Control) -> Result<Self, Stopped> {
         let most = (self.values.len() + other.values.len()).min(self.size().pow(2));
         let mut sum = Self::with_capacity(most, control)?;
-        let mut dense = vec![T::ZERO; self.size()];
         for row in 0..self.size() {
             control.check_at(row)?;
-            let entries = self.row(row).chain(other.row(row)).filter(|entry| entry.0 != row);
-            let mut columns: Vec<usize> = entries.clone().map(|entry| entry.0).collect();
-            entries.for_each(|(column, value)| dense[column] += value);
-            columns.sort();
-            let taken = columns.iter().map(|&at| (at, std::mem::replace(&mut dense[at], T::ZERO)));
-            sum.push_row(taken.filter(|entry| entry.1 != T::ZERO));
+            let (mut left, mut right) = (self.row(row).peekable(), other.row(row).peekable());
+            let merged = std::iter::from_fn(|| {
+                let at = [left.peek(), right.peek()].into_iter().flatten().map(|x| x.0).min()?;
+                let values = [left.next_if(|x| x.0 == at), right.next_if(|x| x.0 == at)];
+                Some((at, values.into_iter().flatten().fold(T::ZERO, |sum, x| sum + x.1)))
+            });
+            sum.push_row(merged.filter(|&(column, value)| column != row && value != T::ZERO));
         }
         Ok(sum)
     }

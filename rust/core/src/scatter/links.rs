@@ -2,17 +2,35 @@
 //!
 //! `rotlinks.reference.links` does the same arithmetic in the same order.
 
+use pulp::{Simd, WithSimd};
+
 use super::graph::{Graph, unweighted};
 use super::spectral;
 use crate::common::control::{Control, Stopped};
-use crate::common::points::{Point, centroid};
+use crate::common::floats::{Floats, Points};
+use crate::common::points::Point;
 use crate::common::random::Stream;
+use crate::common::simd::Level;
 
 /// The first move, towards the target: 1% of the plane's diagonal.
 const FIRST_MOVE: f64 = 0.01 * std::f64::consts::SQRT_2;
+/// Objects between looks at the clock.
+const CHECK_EVERY: usize = 64;
+/// The outward force for each unit of the target's radius. It is fitted to the paper's results.
+const OUTWARD_SHARE: f64 = 0.3;
+
+/// Two readings of the paper's forces.
+#[derive(Clone, Copy, Debug)]
+pub enum Forces {
+    /// A spring pulls with its whole length, and each object is drawn to its target's radius.
+    Target,
+    /// A spring pulls with its length beyond the neutral zone, and each object is pushed outward.
+    Outward,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Links {
+    pub forces: Forces,
     /// The dispersing force's weight; the springs get the rest.
     pub alpha: f64,
     /// Within this distance of a partner, or of the target radius, that force is off.
@@ -27,57 +45,140 @@ fn length([x, y]: Point) -> f64 {
 }
 
 impl Links {
-    /// The plot, centred on the origin. The graph's heaviest link must be 1.
-    pub fn plot(
+    /// A plot for each stream, centred on the origin, as it is after the first `steps` steps.
+    /// The graph's heaviest link must be 1. Each plot has a lane of its own, so that a vector's
+    /// worth takes no longer than one.
+    pub fn plots(
         &self,
         graph: &Graph,
-        stream: &mut Stream,
+        streams: &mut [Stream],
+        steps: usize,
+        level: Level,
         control: &Control,
-    ) -> Result<Vec<Point>, Stopped> {
-        let n = graph.size();
-        let targets: Vec<Point> =
-            (0..n).map(|_| [stream.unit() - 0.5, stream.unit() - 0.5]).collect();
-        let radii: Vec<f64> = targets.iter().copied().map(length).collect();
-        let towards =
-            |(target, radius): (&Point, &f64)| target.map(|x| FIRST_MOVE * x / radius.max(1e-300));
-        let mut points: Vec<Point> = targets.iter().zip(&radii).map(towards).collect();
-        for step in 0..self.steps {
-            let stride = self.step_size * (1.0 - step as f64 / self.steps as f64);
-            control.check_at(step)?;
-            for object in 0..n {
-                if object % 128 == 127 {
-                    control.check()?;
-                }
-                let force = self.force(graph, &points, object, radii[object]);
-                if length(force) > 0.0 {
-                    let scale = stride / length(force);
-                    points[object] = [0, 1].map(|axis| points[object][axis] + scale * force[axis]);
-                }
-            }
-            let centre = centroid(&points);
-            points
-                .iter_mut()
-                .for_each(|point| *point = [point[0] - centre[0], point[1] - centre[1]]);
+    ) -> Result<Vec<Vec<Point>>, Stopped> {
+        let mut plots = Vec::new();
+        for streams in streams.chunks_mut(level.float_lanes()) {
+            let is_few = streams.len() <= level.for_short_rows().float_lanes();
+            let level = if is_few { level.for_short_rows() } else { level };
+            let unfolding = Unfolding { links: *self, graph, streams, steps, control };
+            plots.extend(level.arch.dispatch(unfolding)?);
         }
-        Ok(points)
+        Ok(plots)
     }
 
-    #[inline]
-    fn force(&self, graph: &Graph, points: &[Point], object: usize, target_radius: f64) -> Point {
-        let here = points[object];
-        let mut pull = [0.0; 2];
-        for (other, link) in graph.row(object) {
-            let [dx, dy] = [points[other][0] - here[0], points[other][1] - here[1]];
-            let taut = dx * dx + dy * dy > self.neutral_zone * self.neutral_zone;
-            let stiffness = std::hint::select_unpredictable(taut, link, 0.0);
-            pull = [pull[0] + stiffness * dx, pull[1] + stiffness * dy];
+    /// The springs' pull on an object that stands `here`.
+    #[inline(always)]
+    fn pull<S: Simd, const K: usize>(
+        &self,
+        simd: S,
+        here: Points<S, K>,
+        springs: impl Iterator<Item = (usize, f64)>,
+        points: &[Points<S, K>],
+    ) -> Points<S, K> {
+        let zone = Floats::splat(simd, self.neutral_zone);
+        let mut pull = Points::splat(simd, [0.0; 2]);
+        for (other, link) in springs {
+            let (way, link) = (points[other] - here, Floats::splat(simd, link));
+            let square = way.squared_length();
+            let stiffness = match self.forces {
+                Forces::Target => link,
+                Forces::Outward => link * (square.sqrt() - zone) / square.sqrt(),
+            };
+            pull = pull + way.times(stiffness.where_above(square, zone * zone));
         }
-        let radius = length(here);
-        let shortfall = target_radius - radius;
-        let dispersing = radius > 0.0 && shortfall.abs() > self.neutral_zone;
-        let push =
-            std::hint::select_unpredictable(dispersing, self.alpha * shortfall / radius, 0.0);
-        [0, 1].map(|axis| (1.0 - self.alpha) * pull[axis] + push * here[axis])
+        pull
+    }
+
+    /// The dispersing force on an object that stands `here`.
+    #[inline(always)]
+    fn push<S: Simd, const K: usize>(
+        &self,
+        simd: S,
+        here: Points<S, K>,
+        target_radius: Floats<S, K>,
+    ) -> Points<S, K> {
+        let (zero, alpha) = (Floats::splat(simd, 0.0), Floats::splat(simd, self.alpha));
+        let radius = here.squared_length().sqrt();
+        let size = match self.forces {
+            Forces::Target => {
+                let (shortfall, zone) =
+                    (target_radius - radius, Floats::splat(simd, self.neutral_zone));
+                (alpha * shortfall).where_above(shortfall.abs(), zone)
+            }
+            Forces::Outward => alpha * Floats::splat(simd, OUTWARD_SHARE) * target_radius,
+        };
+        here.times((size / radius).where_above(radius, zero))
+    }
+}
+
+/// At most two vectors' worth of plots.
+struct Unfolding<'a> {
+    links: Links,
+    graph: &'a Graph,
+    streams: &'a mut [Stream],
+    steps: usize,
+    control: &'a Control,
+}
+
+impl WithSimd for Unfolding<'_> {
+    type Output = Result<Vec<Vec<Point>>, Stopped>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        if self.streams.len() > S::F64_LANES {
+            self.run::<S, 2>(simd)
+        } else {
+            self.run::<S, 1>(simd)
+        }
+    }
+}
+
+impl Unfolding<'_> {
+    #[inline(always)]
+    fn run<S: Simd, const K: usize>(self, simd: S) -> Result<Vec<Vec<Point>>, Stopped> {
+        let Self { links, graph, streams, steps, control } = self;
+        let (zero, origin) = (Floats::<S, K>::splat(simd, 0.0), Points::splat(simd, [0.0; 2]));
+        let (mut points, mut radii) = (vec![origin; graph.size()], vec![zero; graph.size()]);
+        for (lane, stream) in streams.iter_mut().enumerate() {
+            for (point, target_radius) in points.iter_mut().zip(&mut radii) {
+                let target = [stream.unit() - 0.5, stream.unit() - 0.5];
+                point.set_lane(lane, target.map(|x| FIRST_MOVE * x / length(target).max(1e-300)));
+                target_radius.lanes_mut()[lane] = length(target);
+            }
+        }
+        let mut pushes = points.clone();
+        let springs_share = Floats::splat(simd, 1.0 - links.alpha);
+        let (mut centre, count) = (origin, Points::splat(simd, [points.len() as f64; 2]));
+        for step in 0..steps.min(links.steps) {
+            let stride = links.step_size * (1.0 - step as f64 / links.steps as f64);
+            control.check_at(step)?;
+            // These do not depend on one another, so they overlap better in a loop of their own.
+            for ((point, push), &radius) in points.iter_mut().zip(&mut pushes).zip(&radii) {
+                *point = *point - centre;
+                *push = links.push(simd, *point, radius);
+            }
+            let mut sum = origin;
+            for (block, pushes) in pushes.chunks(CHECK_EVERY).enumerate() {
+                if block > 0 {
+                    control.check()?;
+                }
+                for (object, &push) in (block * CHECK_EVERY..).zip(pushes) {
+                    let here = points[object];
+                    let pull = links.pull(simd, here, graph.row(object), &points);
+                    let force = pull.times(springs_share) + push;
+                    let size = force.squared_length().sqrt();
+                    let scale = (Floats::splat(simd, stride) / size).where_above(size, zero);
+                    points[object] = here + force.times(scale);
+                    sum = sum + points[object];
+                }
+            }
+            centre = sum / count;
+        }
+        for point in &mut points {
+            *point = *point - centre;
+        }
+        let plot = |lane| points.iter().map(|point| point.lane(lane)).collect();
+        Ok((0..streams.len()).map(plot).collect())
     }
 }
 

@@ -52,8 +52,21 @@ impl<T: Value> Flows<T> {
         4 * self.terms[0].values().len() < self.terms[0].size().pow(2)
     }
 
+    /// No delta is larger than this in absolute value.
+    pub fn delta_bound(&self, problem: &Problem<T>, control: &Control) -> Result<f64, Stopped> {
+        let (shortest, longest) = problem.distance_range();
+        let directions = if self.sums_distances { 2.0 } else { 1.0 };
+        let reach = directions * (longest.to_f64().max(0.0) - shortest.to_f64().min(0.0));
+        let mut site: f64 = 0.0;
+        for facility in (0..problem.facilities()).filter(|_| problem.has_site_costs()) {
+            control.check_at(facility)?;
+            site = problem.site_costs(facility).fold(site, |most, c| most.max(c.to_f64().abs()));
+        }
+        Ok(2.0 * self.heaviest(control)? * reach + 4.0 * site)
+    }
+
     /// The largest total of one facility's flows.
-    pub fn heaviest(&self, control: &Control) -> Result<f64, Stopped> {
+    fn heaviest(&self, control: &Control) -> Result<f64, Stopped> {
         let total = |facility: usize| -> f64 {
             let flows = self.terms.iter().flat_map(|term| term.row(facility));
             flows.map(|(_, flow)| flow.to_f64().abs()).sum()
@@ -63,7 +76,7 @@ impl<T: Value> Flows<T> {
     }
 }
 
-fn gcd(a: i64, b: i64) -> i64 {
+pub(super) fn gcd(a: i64, b: i64) -> i64 {
     if b == 0 { a } else { gcd(b, a % b) }
 }
 

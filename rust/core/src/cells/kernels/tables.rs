@@ -21,6 +21,8 @@ const SHORT_ROW_BYTES: usize = 256;
 pub enum Purpose {
     /// Annealing with uniformly random pairs.
     RandomSwaps,
+    /// The same, when hardly any is accepted.
+    ColdSwaps,
     /// Annealing that favours pairs of nearby locations.
     NearSwaps,
     /// Annealing on one given kernel, for comparing kernels.
@@ -69,16 +71,7 @@ impl Tables {
         control: &Control,
     ) -> Result<Self, Stopped> {
         let flows = Flows::new(problem, control)?;
-        let (shortest, longest) = problem.distance_range();
-        let directions = if flows.sums_distances { 2.0 } else { 1.0 };
-        let reach = directions * (longest.to_f64().max(0.0) - shortest.to_f64().min(0.0));
-        let mut site: f64 = 0.0;
-        for facility in (0..problem.facilities()).filter(|_| problem.has_site_costs()) {
-            control.check_at(facility)?;
-            site = problem.site_costs(facility).fold(site, |most, c| most.max(c.to_f64().abs()));
-        }
-        let heaviest = flows.heaviest(control)?;
-        let delta_bound = 2.0 * heaviest * reach + 4.0 * site;
+        let delta_bound = flows.delta_bound(problem, control)?;
         let needed = if purpose == Purpose::Tabu { 4.0 * delta_bound } else { delta_bound };
         let bytes = match needed {
             most if T::EXACT && most <= f64::from(i16::MAX) => 2,
@@ -90,8 +83,12 @@ impl Tables {
             Purpose::Descent | Purpose::Tabu => Kind::Field,
             Purpose::Swaps(Kind::Separable) if problem.axes().is_none() => Kind::Field,
             Purpose::Swaps(kind) => kind,
-            Purpose::RandomSwaps | Purpose::NearSwaps => {
-                let accepted = if purpose == Purpose::NearSwaps { 0.06 } else { 0.12 };
+            Purpose::RandomSwaps | Purpose::ColdSwaps | Purpose::NearSwaps => {
+                let accepted = match purpose {
+                    Purpose::ColdSwaps => 0.01,
+                    Purpose::NearSwaps => 0.06,
+                    _ => 0.12,
+                };
                 let total = |&kind: &Kind| cycles(kind).0 + accepted * cycles(kind).1;
                 let kinds = [Kind::Field, Kind::Adjacency, Kind::Separable];
                 kinds

@@ -1,5 +1,6 @@
 //! The paper's simulated annealing.
 
+use crate::cells::kernels::metropolis::{HOPELESS, accepts};
 use crate::cells::kernels::{Moves, Occupancy, Walk};
 use crate::cells::layout::Layout;
 use crate::common::control::Control;
@@ -8,9 +9,6 @@ use crate::common::value::Value;
 
 /// Proposals between looks at the clock, on a floor of 512 locations.
 const CHECK_EVERY: usize = 256;
-/// A rise of more than this many temperatures has less than a chance in a billion, and is refused
-/// without a draw.
-const HOPELESS: f64 = 21.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Annealing {
@@ -23,12 +21,29 @@ pub struct Annealing {
     pub first_temperature: Option<f64>,
 }
 
+impl Annealing {
+    /// The first temperature, from the sum of the sizes of `count` sampled deltas.
+    pub(super) fn temperature_for(&self, total: f64, count: usize) -> f64 {
+        -(total / count.max(1) as f64) / self.acceptance.ln()
+    }
+}
+
+/// A run between two epochs, all but its present layout and its stream.
+pub struct Paused {
+    pub best: Layout,
+    pub above_best: i64,
+    pub temperature: f64,
+    pub epochs_done: usize,
+}
+
 pub struct AnnealingRun<'a> {
     pub options: Annealing,
     /// The problem's cost for each unit of delta.
     pub unit: f64,
     pub stream: &'a mut Stream,
     pub control: &'a Control,
+    /// Where to go on from, unless the run is new.
+    pub paused: Option<Paused>,
 }
 
 /// A random facility's location, and any other location.
@@ -89,17 +104,7 @@ impl AnnealingRun<'_> {
                 count += 1;
             }
         }
-        -(total / count.max(1) as f64) / self.options.acceptance.ln()
-    }
-
-    /// The Metropolis rule for a swap that costs `ratio` times the temperature.
-    #[inline(always)]
-    fn accepts(&mut self, ratio: f64) -> bool {
-        let draw = self.stream.unit();
-        // Truncated series bracket the exponential, and settle most draws without it.
-        let below_inverse = 1.0 + ratio * (1.0 + ratio * (0.5 + ratio * (1.0 / 6.0)));
-        let below = 1.0 - ratio * (1.0 - ratio * (0.5 - ratio * (1.0 / 6.0)));
-        draw * below_inverse < 1.0 + 1e-9 && (draw < below - 1e-9 || draw < (-ratio).exp())
+        self.options.temperature_for(total, count)
     }
 }
 
@@ -107,13 +112,18 @@ impl Walk for AnnealingRun<'_> {
     type Output = Layout;
 
     fn run<M: Moves>(mut self, mut moves: M, tolerance: f64) -> Layout {
-        let mut best = moves.occupancy().layout().to_vec();
+        let paused = self.paused.take().unwrap_or_else(|| Paused {
+            best: moves.occupancy().layout().to_vec(),
+            above_best: 0,
+            temperature: self.first_temperature(&moves),
+            epochs_done: 0,
+        });
+        let Paused { mut best, mut temperature, .. } = paused;
         let (zero, margin) = (M::Delta::ZERO, M::Delta::from_f64(-tolerance));
-        let mut above_best = zero;
-        let mut temperature = self.first_temperature(&moves);
+        let mut above_best = M::Delta::from_i64(paused.above_best);
         let epoch = self.options.epoch_factor.saturating_mul(best.len());
         let stretch = (CHECK_EVERY * 512 / moves.occupancy().locations()).max(16);
-        for _ in 0..self.options.temperatures {
+        for _ in paused.epochs_done..self.options.temperatures {
             let ceiling = M::Delta::from_f64((HOPELESS * temperature).max(tolerance));
             let mut stirred = false;
             for done in (0..epoch).step_by(stretch) {
@@ -126,7 +136,8 @@ impl Walk for AnnealingRun<'_> {
                 {
                     stirred = true;
                     let passes = moves.occupancy().permits(first, second)
-                        && (delta + margin <= zero || self.accepts(delta.to_f64() / temperature));
+                        && (delta + margin <= zero
+                            || accepts(self.stream.unit(), delta.to_f64() / temperature));
                     if passes {
                         moves.swap(first, second);
                         above_best += delta;

@@ -3,5 +3,6 @@
 pub mod annealing;
 pub mod cooling;
 pub mod craft;
+pub mod hot_epochs;
 pub mod pairs;
 pub mod tabu;

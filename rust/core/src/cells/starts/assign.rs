@@ -1,10 +1,10 @@
 //! The paper's ways from a scatter plot to a layout.
 
-use crate::cells::kernels::nearest_empty_cells;
+use crate::cells::kernels::{nearest_at_each_angle, nearest_empty_cells};
 use crate::cells::layout::Layout;
 use crate::common::control::{Control, Stopped};
 use crate::common::linear_assignment;
-use crate::common::points::{Point, extent, rotated};
+use crate::common::points::{Point, extent, left_to_right, rotated, sort_along};
 use crate::common::simd::Level;
 use crate::common::value::Value;
 
@@ -12,6 +12,10 @@ use crate::common::value::Value;
 pub enum Assignment {
     /// Each object in turn takes the nearest empty cell.
     Nearest,
+    /// The same, in the order of their x.
+    LeftToRight,
+    /// The cells that `LeftToRight` takes are filled column by column, as in the paper's Fig. 4.
+    ByColumns,
     /// The least total of squared distances.
     Optimal,
 }
@@ -25,10 +29,25 @@ impl Assignment {
         level: Level,
         control: &Control,
     ) -> Result<Layout, Stopped> {
-        let plot = stretched(plot, cells);
         match self {
-            Self::Nearest => nearest_empty_cells(&plot, cells, level, control),
+            Self::Nearest => nearest_empty_cells(&stretched(plot, cells), cells, level, control),
+            Self::LeftToRight => {
+                let order = left_to_right(plot);
+                let sorted: Vec<Point> = order.iter().map(|&object| plot[object]).collect();
+                let taken = Self::Nearest.layout(&sorted, cells, level, control)?;
+                let mut layout = vec![0; plot.len()];
+                order.into_iter().zip(taken).for_each(|(object, at)| layout[object] = at);
+                Ok(layout)
+            }
+            Self::ByColumns => {
+                let taken = match plot.len() == cells.len() {
+                    true => (0..cells.len() as u32).collect(),
+                    false => Self::LeftToRight.layout(plot, cells, level, control)?,
+                };
+                Ok(by_columns(plot, cells, &taken))
+            }
             Self::Optimal => {
+                let plot = stretched(plot, cells);
                 let cost = |object: usize, cell: usize| squared_distance(plot[object], cells[cell]);
                 linear_assignment::solve(plot.len(), cells.len(), cost, control)
             }
@@ -46,17 +65,45 @@ impl Assignment {
         control: &Control,
     ) -> Result<Layout, Stopped> {
         let mut best: Option<(T, Layout)> = None;
-        for turn in 0..angles {
-            control.check()?;
-            let degrees = 360.0 * turn as f64 / angles as f64;
-            let mut layout = self.layout(&rotated(plot, degrees), cells, level, control)?;
-            let cost = finish(&mut layout);
-            if best.as_ref().is_none_or(|best| cost < best.0) {
-                best = Some((cost, layout));
+        let degrees: Vec<f64> = (0..angles).map(|k| 360.0 * k as f64 / angles as f64).collect();
+        let is_greedy = matches!(self, Self::Nearest | Self::LeftToRight);
+        let together = if is_greedy { level.float_lanes() } else { 1 };
+        for degrees in degrees.chunks(together) {
+            let layouts = match *degrees {
+                [degrees] => vec![self.layout(&rotated(plot, degrees), cells, level, control)?],
+                _ => {
+                    let is_left_to_right = self == Self::LeftToRight;
+                    nearest_at_each_angle(plot, cells, degrees, is_left_to_right, level, control)?
+                }
+            };
+            for mut layout in layouts {
+                control.check()?;
+                let cost = finish(&mut layout);
+                if best.as_ref().is_none_or(|best| cost < best.0) {
+                    best = Some((cost, layout));
+                }
             }
         }
         best.map(|best| best.1).ok_or(Stopped)
     }
+}
+
+/// The leftmost points go to the first column of the `taken` cells, in the order of their y; the
+/// next ones to the second, and so on.
+fn by_columns(plot: &[Point], cells: &[Point], taken: &[u32]) -> Layout {
+    let mut taken: Vec<usize> = taken.iter().map(|&at| at as usize).collect();
+    taken.sort_unstable();
+    sort_along(0, &mut taken, cells);
+    let (left, right) = extent(cells.iter().copied(), 0);
+    let is_one_column = |&a: &usize, &b: &usize| cells[b][0] - cells[a][0] <= 1e-9 * (right - left);
+    let (mut order, mut layout) = (left_to_right(plot).into_iter(), vec![0; plot.len()]);
+    for column in taken.chunk_by_mut(is_one_column) {
+        let mut objects: Vec<usize> = order.by_ref().take(column.len()).collect();
+        sort_along(1, column, cells);
+        sort_along(1, &mut objects, plot);
+        objects.into_iter().zip(column).for_each(|(object, at)| layout[object] = *at as u32);
+    }
+    layout
 }
 
 fn squared_distance(a: Point, b: Point) -> f64 {

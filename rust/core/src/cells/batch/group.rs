@@ -1,0 +1,154 @@
+//! Runs that one thread makes together, so that they can share vectors.
+
+use super::{Batch, Method, Start};
+use crate::cells::kernels::lockstep::{FEWEST_RUNS, Lockstep, MOST_RUNS, lockstep};
+use crate::cells::kernels::{Purpose, Tables};
+use crate::cells::layout::Layout;
+use crate::cells::problem::Reduced;
+use crate::cells::searches::annealing::{Annealing, AnnealingRun, Paused};
+use crate::cells::searches::craft::CraftRun;
+use crate::cells::searches::hot_epochs::hot_epochs;
+use crate::common::control::{Control, Stopped};
+use crate::common::points::Point;
+use crate::common::random::Stream;
+use crate::common::simd::Level;
+use crate::common::value::Value;
+use crate::scatter::graph::Graph;
+
+pub struct Finished {
+    pub start: Layout,
+    pub layout: Layout,
+    /// Its own time, and an equal share of the work that its group did together.
+    pub seconds: f64,
+}
+
+/// What the runs of a batch share.
+pub struct Prepared<'a, T> {
+    batch: &'a Batch,
+    reduced: &'a Reduced<T>,
+    tables: Tables,
+    /// For annealing's hot epochs, and for the costs of RotLinks' many layouts.
+    lockstep: Option<Box<dyn Lockstep>>,
+    /// For the epochs after those.
+    cold_tables: Option<Tables>,
+    graph: Graph,
+    cells: Vec<Point>,
+    level: Level,
+    control: &'a Control,
+}
+
+impl<'a, T: Value> Prepared<'a, T> {
+    /// `None` if there is nothing to search, or no time left to.
+    pub fn new(
+        batch: &'a Batch,
+        reduced: &'a Reduced<T>,
+        level: Level,
+        control: &'a Control,
+    ) -> Option<Self> {
+        let problem = reduced.has_choice().then(|| reduced.problem())?;
+        let tables = |purpose| Tables::new(problem, purpose, level, control).ok();
+        let (purpose, is_crowd) = match batch.method {
+            Method::Craft(_) => (Purpose::Descent, false),
+            Method::Annealing(_) => (Purpose::RandomSwaps, batch.runs >= FEWEST_RUNS),
+        };
+        let is_turned = matches!(batch.start, Start::Scatter { angles: 16.., .. });
+        let lockstep = (is_crowd || is_turned).then(|| lockstep(problem, level, control)).flatten();
+        let cold_tables =
+            (is_crowd && lockstep.is_some()).then(|| tables(Purpose::ColdSwaps)).flatten();
+        let tables = tables(purpose)?;
+        let (graph, cells) = match &batch.start {
+            Start::Scatter { cells, .. } => {
+                (problem.graph(control).ok()?, reduced.of_free_locations(cells))
+            }
+            _ => Default::default(),
+        };
+        Some(Self { batch, reduced, tables, lockstep, cold_tables, graph, cells, level, control })
+    }
+
+    /// How many runs gain from being made together.
+    pub fn group_size(&self) -> usize {
+        match (&self.cold_tables, &self.batch.start) {
+            (Some(_), _) => MOST_RUNS,
+            (None, Start::Scatter { .. }) => self.level.float_lanes(),
+            (None, _) => 1,
+        }
+    }
+
+    /// Hands a run for each stream to `record`, until that says no more or a stop cuts one short.
+    /// Returns whether there was any.
+    pub fn run(&self, streams: &mut [Stream], record: &mut dyn FnMut(Finished) -> bool) -> bool {
+        let (control, began) = (self.control, self.control.seconds());
+        let Ok(plots) = self.plots(streams) else { return false };
+        let start = |run: usize, stream: &mut Stream| self.start(plots.get(run), stream);
+        let mut begun = Vec::new();
+        if let (Method::Annealing(options), Some(lockstep)) = (self.batch.method, &self.lockstep)
+            && streams.len() >= FEWEST_RUNS
+        {
+            let starts = streams.iter_mut().enumerate().map(|(run, stream)| start(run, stream));
+            let Ok(starts) = starts.collect::<Result<Vec<_>, _>>() else { return false };
+            let paused = hot_epochs(&options, lockstep.as_ref(), &starts, streams, control);
+            begun.extend(starts.into_iter().zip(paused));
+        }
+        let (mut begun, mut now) = (begun.into_iter(), control.seconds());
+        let shared = (now - began) / streams.len() as f64;
+        for (run, stream) in streams.iter_mut().enumerate() {
+            if run > 0 && control.stopped() {
+                break;
+            }
+            let (start, paused) = match begun.next() {
+                Some((start, paused)) => (Ok(start), Some(paused)),
+                None => (start(run, stream), None),
+            };
+            let Ok(start) = start else { return run > 0 };
+            let layout = match self.batch.method {
+                Method::Craft(options) => {
+                    let run = CraftRun { options, start: &start, control };
+                    self.tables.run(run).unwrap_or_else(|Stopped| start.clone())
+                }
+                Method::Annealing(options) => self.anneal(options, &start, paused, stream),
+            };
+            let before = std::mem::replace(&mut now, control.seconds());
+            if !record(Finished { start, layout, seconds: shared + now - before }) {
+                break;
+            }
+        }
+        true
+    }
+
+    /// Empty unless the runs start from plots.
+    fn plots(&self, streams: &mut [Stream]) -> Result<Vec<Vec<Point>>, Stopped> {
+        let Start::Scatter { links, .. } = &self.batch.start else { return Ok(Vec::new()) };
+        links.plots(&self.graph, streams, links.steps, self.level, self.control)
+    }
+
+    fn start(&self, plot: Option<&Vec<Point>>, stream: &mut Stream) -> Result<Layout, Stopped> {
+        let (Start::Scatter { angles, assignment, .. }, Some(plot)) = (&self.batch.start, plot)
+        else {
+            return Ok(self.batch.plain_start(self.reduced, stream));
+        };
+        let problem = self.reduced.problem();
+        let finish = |layout: &mut Layout| {
+            problem.repair(layout, stream);
+            self.lockstep
+                .as_ref()
+                .map_or_else(|| problem.cost(layout), |x| T::from_i64(x.cost(layout)))
+        };
+        assignment.best_rotation(plot, &self.cells, *angles, finish, self.level, self.control)
+    }
+
+    /// A whole run, or the rest of one that has paused at a layout.
+    fn anneal(
+        &self,
+        options: Annealing,
+        start: &Layout,
+        paused: Option<(Layout, Paused)>,
+        stream: &mut Stream,
+    ) -> Layout {
+        let (layout, paused) = paused.unzip();
+        let best = paused.as_ref().map_or(start, |paused| &paused.best).clone();
+        let cold = self.cold_tables.as_ref().filter(|_| paused.is_some());
+        let (tables, control) = (cold.unwrap_or(&self.tables), self.control);
+        let run = AnnealingRun { options, unit: tables.unit, stream, control, paused };
+        tables.walk(run, layout.as_ref().unwrap_or(start), control).unwrap_or(best)
+    }
+}

@@ -1,0 +1,40 @@
+//! The paper's routines: many independent runs of one start and one search.
+
+mod group;
+mod solve;
+
+use super::layout::Layout;
+use super::searches::annealing::Annealing;
+use super::searches::craft::Craft;
+use super::starts::assign::Assignment;
+use crate::common::points::Point;
+use crate::scatter::links::Links;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Method {
+    Craft(Craft),
+    Annealing(Annealing),
+}
+
+#[derive(Clone, Debug)]
+pub enum Start {
+    Random,
+    Given(Layout),
+    /// Links with one angle, RotLinks with more. `cells` has a point for each location.
+    Scatter {
+        links: Links,
+        angles: usize,
+        assignment: Assignment,
+        cells: Vec<Point>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Batch {
+    pub method: Method,
+    pub start: Start,
+    /// Run `k` draws from the stream `(seed, first_run + k)`.
+    pub first_run: u64,
+    pub runs: usize,
+    pub keep_layouts: bool,
+}

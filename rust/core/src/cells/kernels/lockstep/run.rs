@@ -1,0 +1,216 @@
+//! One run's layout in bytes, and the dot products that give its deltas.
+
+use std::arch::x86_64::*;
+
+use bytemuck::{Zeroable, cast, pod_read_unaligned};
+
+use super::bytes::{Bytes, Facility, MOST_TABLES, NO_KEY, SLOTS};
+use super::draws::{LANES, Pairs};
+
+/// It fills an odd number of cache lines, so that runs spread over the cache.
+#[derive(Clone, Copy, Zeroable)]
+#[repr(C, align(64))]
+pub struct Run {
+    /// For each table, the key of each facility's location.
+    keys: [[u8; SLOTS]; MOST_TABLES],
+    pub place: [u8; SLOTS],
+    occupant: [u8; SLOTS],
+    pub best: [u8; SLOTS],
+    pub above_best: i64,
+    /// The two locations of the swap under trial.
+    trial: [u8; 2],
+}
+
+/// Functions that are compiled for a problem's shape. They need AVX2.
+#[derive(Clone, Copy)]
+pub struct Shaped {
+    /// Puts each run's proposal under trial, and gives the deltas without site costs.
+    pub weigh: unsafe fn(&Bytes, &mut [Run; LANES], &Pairs, &mut [i32; LANES]),
+    /// Makes the swaps of the runs whose bit is set, with these deltas.
+    pub swap: fn(&Bytes, &mut [Run; LANES], u32, &[i32; LANES]),
+    /// Twice the sum of flow × distance, in the units of each.
+    pub travel: unsafe fn(&Bytes, &[u32]) -> i64,
+}
+
+impl Shaped {
+    pub fn of(problem: &Bytes) -> Self {
+        match (problem.table_count, problem.radix) {
+            (..=2, 0) => Self::with::<2, 1>(problem),
+            (..=2, _) => Self::with::<2, 2>(problem),
+            (..=4, 0) => Self::with::<4, 1>(problem),
+            (..=4, _) => Self::with::<4, 2>(problem),
+            (_, 0) => Self::with::<MOST_TABLES, 1>(problem),
+            (_, _) => Self::with::<MOST_TABLES, 2>(problem),
+        }
+    }
+
+    fn with<const TABLES: usize, const DIGITS: usize>(problem: &Bytes) -> Self {
+        let weigh = match problem.facility_count.div_ceil(32) {
+            1 => weigh::<TABLES, DIGITS, 1>,
+            2 => weigh::<TABLES, DIGITS, 2>,
+            3 | 4 => weigh::<TABLES, DIGITS, 4>,
+            5 | 6 => weigh::<TABLES, DIGITS, 6>,
+            _ => weigh::<TABLES, DIGITS, 8>,
+        };
+        Self { weigh, swap: swap::<TABLES>, travel: travel::<TABLES, DIGITS> }
+    }
+}
+
+impl Run {
+    pub fn new(problem: &Bytes, layout: &[u32]) -> Self {
+        let mut run = Self::at::<MOST_TABLES>(problem, layout);
+        run.best = run.place;
+        run
+    }
+
+    #[inline(always)]
+    fn at<const TABLES: usize>(problem: &Bytes, layout: &[u32]) -> Self {
+        let (keys, occupant) = ([[NO_KEY; SLOTS]; MOST_TABLES], [layout.len() as u8; SLOTS]);
+        let mut run = Self { keys, occupant, ..Self::zeroed() };
+        for (facility, &at) in layout.iter().enumerate() {
+            run.put::<TABLES>(problem, facility as u8, at as u8);
+        }
+        run
+    }
+
+    #[inline(always)]
+    fn put<const TABLES: usize>(&mut self, problem: &Bytes, facility: u8, at: u8) {
+        let keys = problem.locations[usize::from(at)].keys;
+        (self.place[usize::from(facility)], self.occupant[usize::from(at)]) = (at, facility);
+        (0..TABLES).for_each(|table| self.keys[table][usize::from(facility)] = keys[table]);
+    }
+
+    /// The trial's change in site costs; `None` if a mover may not stand where it would go.
+    #[inline(always)]
+    pub fn site_delta(&self, problem: &Bytes) -> Option<i32> {
+        let [first, second] = self.trial.map(usize::from);
+        let [r, s] = [first, second].map(|at| &problem.sites[usize::from(self.occupant[at])]);
+        Some(r[second]? + s[first]? - r[first]? - s[second]?)
+    }
+
+    /// Lanes that add up to the sum, over all facilities, of the flow to the first mover less that
+    /// to the second, times the length that `tables` give for the facility's location.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn dot<const TABLES: usize, const DIGITS: usize>(
+        &self,
+        [r, s]: [&Facility; 2],
+        tables: [__m256i; TABLES],
+        parts: usize,
+        radix: i16,
+    ) -> __m256i {
+        let mut sum = _mm256_setzero_si256();
+        for part in 0..parts {
+            let vector = |row: &[u8; SLOTS]| pod_read_unaligned(&row[32 * part..][..32]);
+            let mut lengths = _mm256_setzero_si256();
+            for (&table, keys) in tables.iter().zip(&self.keys) {
+                lengths = _mm256_add_epi8(lengths, _mm256_shuffle_epi8(table, vector(keys)));
+            }
+            for (digit, weight) in [1, radix].into_iter().enumerate().take(DIGITS) {
+                let pairs = _mm256_sub_epi16(
+                    _mm256_maddubs_epi16(vector(&r.digits[digit]), lengths),
+                    _mm256_maddubs_epi16(vector(&s.digits[digit]), lengths),
+                );
+                sum = _mm256_add_epi32(sum, _mm256_madd_epi16(pairs, _mm256_set1_epi16(weight)));
+            }
+        }
+        sum
+    }
+}
+
+/// `PARTS` vectors cover the facilities.
+#[target_feature(enable = "avx2")]
+fn weigh<const TABLES: usize, const DIGITS: usize, const PARTS: usize>(
+    problem: &Bytes,
+    runs: &mut [Run; LANES],
+    pairs: &Pairs,
+    deltas: &mut [i32; LANES],
+) {
+    let (facilities, locations, radix) = (&*problem.facilities, &*problem.locations, problem.radix);
+    let mut parts = [_mm256_setzero_si256(); LANES];
+    let (mut flows, mut distances) = ([0i32; LANES], [0i32; LANES]);
+    // Unrolled by hand, so that every offset is a constant.
+    macro_rules! for_lanes {
+        ($($lane:literal)*) => {$({
+            let (run, (facility, other)) = (&mut runs[$lane], pairs.of($lane));
+            let first = run.place[usize::from(facility)];
+            let second = other + u8::from(other >= first);
+            run.trial = [first, second];
+            let partner = usize::from(run.occupant[usize::from(second)]);
+            let movers = [&facilities[usize::from(facility)], &facilities[partner]];
+            let (from, to) = (&locations[usize::from(first)], &locations[usize::from(second)]);
+            let mut gains = [_mm256_setzero_si256(); TABLES];
+            for (table, gain) in gains.iter_mut().enumerate() {
+                *gain = _mm256_sub_epi8(cast(to.tables[table]), cast(from.tables[table]));
+            }
+            parts[$lane] = run.dot::<TABLES, DIGITS>(movers, gains, PARTS, radix);
+            // Or the compiler would load all lanes' flows first, and spill them.
+            std::hint::black_box(&mut parts);
+            let digit = |k: usize| i32::from([1, radix][k]) * i32::from(movers[0].digits[k][partner]);
+            flows[$lane] = (0..DIGITS).map(digit).sum();
+            distances[$lane] = from.distances[usize::from(second)].into();
+        })*};
+    }
+    for_lanes!(0 1 2 3 4 5 6 7);
+    // The dot product sees each mover's partner standing still; this puts that right.
+    let flows = _mm256_add_epi32(cast(flows), _mm256_set1_epi32(problem.least_flow));
+    let mutual = _mm256_mullo_epi32(_mm256_add_epi32(flows, flows), cast(distances));
+    let sums = _mm256_add_epi32(sum_of_each(parts), mutual);
+    *deltas = cast(_mm256_mullo_epi32(sums, _mm256_set1_epi32(problem.distance_unit)));
+}
+
+fn swap<const TABLES: usize>(
+    problem: &Bytes,
+    runs: &mut [Run; LANES],
+    accepted: u32,
+    deltas: &[i32; LANES],
+) {
+    for lane in set_bits(accepted) {
+        let run = &mut runs[lane];
+        let [first, second] = run.trial;
+        let [r, s] = run.trial.map(|at| run.occupant[usize::from(at)]);
+        run.put::<TABLES>(problem, r, second);
+        run.put::<TABLES>(problem, s, first);
+        run.above_best += i64::from(deltas[lane]);
+        if run.above_best < 0 {
+            (run.above_best, run.best) = (0, run.place);
+        }
+    }
+}
+
+#[target_feature(enable = "avx2")]
+fn travel<const TABLES: usize, const DIGITS: usize>(problem: &Bytes, layout: &[u32]) -> i64 {
+    let (run, stand_in) = (Run::at::<TABLES>(problem, layout), &problem.facilities[layout.len()]);
+    let mut total = _mm256_setzero_si256();
+    for (facility, &at) in problem.facilities.iter().zip(layout) {
+        let tables = &problem.locations[at as usize].tables;
+        let tables: [__m256i; TABLES] = std::array::from_fn(|table| cast(tables[table]));
+        let parts = layout.len().div_ceil(32);
+        let sums = run.dot::<TABLES, DIGITS>([facility, stand_in], tables, parts, problem.radix);
+        let halves =
+            _mm_add_epi32(_mm256_castsi256_si128(sums), _mm256_extracti128_si256::<1>(sums));
+        total = _mm256_add_epi64(total, _mm256_cvtepi32_epi64(halves));
+    }
+    cast::<_, [i64; 4]>(total).iter().sum()
+}
+
+/// Lane `k` is the sum of the lanes of vector `k`.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn sum_of_each(v: [__m256i; LANES]) -> __m256i {
+    let two = |a, b| _mm256_add_epi32(_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
+    let four = |a, b| _mm256_add_epi32(_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
+    let (low, high) =
+        (four(two(v[0], v[1]), two(v[2], v[3])), four(two(v[4], v[5]), two(v[6], v[7])));
+    let crossed = _mm256_permute2x128_si256::<0x21>(low, high);
+    _mm256_add_epi32(_mm256_blend_epi32::<0xF0>(low, high), crossed)
+}
+
+#[inline(always)]
+pub fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize % LANES);
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
+}

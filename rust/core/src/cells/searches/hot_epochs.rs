@@ -1,0 +1,56 @@
+//! The hot epochs of several annealing runs, made in lockstep.
+//!
+//! While many swaps are accepted, a table of deltas costs more to keep than it saves. Once few
+//! are, each run goes on alone with one.
+
+use super::annealing::{Annealing, Paused};
+use crate::cells::kernels::lockstep::{Lockstep, Walker};
+use crate::cells::layout::Layout;
+use crate::common::control::Control;
+use crate::common::random::Stream;
+
+/// Proposals between looks at the clock.
+const CHECK_EVERY: usize = 512;
+/// Runs are cold when less than this share of their proposals has any chance.
+const COLD: f64 = 0.02;
+
+/// Each run's layout and state when the runs are cold, complete or stopped.
+pub fn hot_epochs(
+    options: &Annealing,
+    lockstep: &dyn Lockstep,
+    starts: &[Layout],
+    streams: &mut [Stream],
+    control: &Control,
+) -> Vec<(Layout, Paused)> {
+    let (n, mut crowd) = (starts[0].len(), lockstep.crowd(starts, streams));
+    let stretches = |count: usize| {
+        let firsts = (0..count).step_by(CHECK_EVERY).take_while(|_| !control.stopped());
+        firsts.map(move |done| CHECK_EVERY.min(count - done))
+    };
+    let mut temperatures = match options.first_temperature {
+        Some(temperature) => vec![temperature / lockstep.unit(); starts.len()],
+        None => {
+            let mut sums = vec![(0, 0); starts.len()];
+            stretches(n * n).for_each(|proposals| crowd.sample(proposals, &mut sums));
+            sums.iter()
+                .map(|&(total, count)| options.temperature_for(total as f64, count))
+                .collect()
+        }
+    };
+    let (epoch, mut epochs_done) = (options.epoch_factor.saturating_mul(n), 0);
+    while epochs_done < options.temperatures && !control.stopped() {
+        let hopeful: usize =
+            stretches(epoch).map(|proposals| crowd.anneal(proposals, &temperatures)).sum();
+        temperatures.iter_mut().for_each(|temperature| *temperature *= options.cooling);
+        epochs_done += 1;
+        if (hopeful as f64) < COLD * epoch as f64 * starts.len() as f64 {
+            break;
+        }
+    }
+    let pause = |(run, (stream, temperature)): (usize, (&mut Stream, f64))| {
+        let Walker { layout, best, above_best, stream: advanced } = crowd.walker(run);
+        *stream = advanced;
+        (layout, Paused { best, above_best, temperature, epochs_done })
+    };
+    streams.iter_mut().zip(temperatures).enumerate().map(pause).collect()
+}
