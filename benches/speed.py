@@ -1,4 +1,4 @@
-"""The paper's routines at n = 64 against the reference, SciPy, one thread and scalar code."""
+"""The paper's routines at n = 64 against the reference, SciPy and scalar code."""
 
 from __future__ import annotations
 
@@ -32,14 +32,14 @@ def in_reference(problem: rl.Problem, method: str, start: str) -> None:
 
 
 def in_core(problem: rl.Problem, method: str, start: str) -> list[float]:
-    """On one thread, on two, and in scalar code; in turn, so that a busy spell hits all alike."""
+    """In vector and in scalar code; in turn, so that a busy spell hits both alike."""
 
-    def timed(threads: int, simd: str) -> float:
-        solve = partial(rl.solve, problem, method, start, runs=RUNS, seed=1, threads=threads)
+    def timed(simd: str) -> float:
+        solve = partial(rl.solve, problem, method, start, runs=RUNS, seed=1, threads=1)
         with mock.patch.dict(os.environ, ROTLINKS_SIMD=simd):
             return seconds(solve)
 
-    rounds = [[timed(1, ""), timed(2, ""), timed(1, "scalar")] for _ in range(REPEATS)]
+    rounds = [[timed(""), timed("scalar")] for _ in range(REPEATS)]
     return [min(timings) for timings in zip(*rounds, strict=True)]
 
 
@@ -51,15 +51,14 @@ def main() -> None:
         rows = []
         for method in ("craft", "sa"):
             for start in ("random", "links", "rotlinks"):
-                one, two, scalar = in_core(problem, method, start)
+                one, scalar = in_core(problem, method, start)
                 slow = RUNS * seconds(partial(in_reference, problem, method, start))
-                ratios = f"{slow / one:.0f}×", f"{one / two:.2f}×", f"{scalar / one:.1f}×"
+                ratios = f"{slow / one:.0f}×", f"{scalar / one:.1f}×"
                 rows.append([f"{method}+{start}", f"{1000 * one:.0f} ms", *ratios])
         header = [
             name,
             f"{RUNS} runs, one thread",
             "over the reference",
-            "two threads",
             "over scalar",
         ]
         print(table(header, rows))

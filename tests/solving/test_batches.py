@@ -42,27 +42,32 @@ FLOORS = {
     "grid": rl.Floor.grid(6, 7),
     "grid with a common factor": rl.Floor.grid(7, 7, cell_size=(30, 20)),
     "largest grid": rl.Floor.grid(16, 16),
-    "longest row": rl.Floor.row(128),
-    "row past the bytes": rl.Floor.row(129),
+    "longest row": rl.Floor.row(64),
+    "row past the bytes": rl.Floor.row(65),
     "ring": rl.Floor.ring(50),
+    "longest distances": rl.Floor.from_distances(
+        np.array([0, 1, 126, 127])[np.add.outer(*[np.arange(40) ** 2] * 2) % 7 % 4]
+    ),
     "one-way": one_way_floor(40),
 }
 
 
 @pytest.mark.parametrize("floor", FLOORS)
-@pytest.mark.parametrize(("least", "most"), [(0, 1), (0, 127), (0, 128), (-900, 4000), (0, 10**5)])
+@pytest.mark.parametrize(("least", "most"), [(0, 1), (0, 255), (0, 256), (-900, 4000), (0, 10**5)])
 @pytest.mark.parametrize("is_constrained", [False, True])
 def test_flows_and_floors_at_the_edges_of_bytes(floor, least, most, is_constrained):
     rng, m = np.random.default_rng(most), len(FLOORS[floor])
     n = 37 if is_constrained else min(m, 255 if most == 1 else 70)
-    flows = rng.choice([least, least + 1, 0, most], (n, n))
+    flows = np.triu(rng.choice([least, least + 1, 0, most], (n, n)))
     constraints = {
         "fixed": {0: 3},
         "placement_costs": rng.integers(-50, 50, (n, m)),
         "forbidden": {k: [k, k + 1] for k in range(1, 30)},
     }
     problem = rl.Problem(
-        np.maximum(flows, flows.T), FLOORS[floor], **(constraints if is_constrained else {})
+        flows + flows.T if floor == "one-way" else flows,
+        FLOORS[floor],
+        **(constraints if is_constrained else {}),
     )
     start = rl.RotLinks(alpha=0.5, steps=3, angles=16)
     together = rl.solve(problem, SHORT, start, runs=5, seed=1, threads=1)

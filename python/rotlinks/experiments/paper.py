@@ -31,7 +31,7 @@ _STARTS = ("random", "links", "rotlinks")
 _METHODS = ("craft", "sa", "sa(epoch_factor=50)")
 _PUBLISHED = ("craft+random", "craft+links", "craft+rotlinks", "sa+random")
 #: How Links is read, and the other readings that CRAFT also starts from, for `comparison`.
-_READING = {"forces": "outward", "assignment": "left-to-right", "steps": 400}
+READING = {"forces": "outward", "assignment": "left-to-right", "steps": 400}
 _OTHER_READINGS: dict[str, dict[str, Any]] = {
     "first reading": {"forces": "target", "assignment": "nearest", "steps": 200},
     "by columns": {"assignment": "by-columns"},
@@ -77,7 +77,7 @@ def run_paper(
         methods[2]["starts"] = "random"
     else:
         for problem in problems:
-            problem["start_parameters"] |= _READING
+            problem["start_parameters"] |= READING
         others = [{"name": start} | x for x in _OTHER_READINGS.values() for start in _STARTS[1:]]
         methods[0] = {"name": "craft", "starts": [*_STARTS, *others]}
     spec = {"runs": runs, "problems": problems, "methods": methods, "starts": _STARTS}

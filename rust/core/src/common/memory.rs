@@ -26,6 +26,12 @@ pub fn with_capacity<V>(count: usize, control: &Control) -> Result<Vec<V>, Stopp
     reserve(&mut items, count, control).map(|()| items)
 }
 
+pub fn filled<V: Clone>(value: V, count: usize, control: &Control) -> Result<Vec<V>, Stopped> {
+    let mut items = with_capacity(count, control)?;
+    items.resize(count, value);
+    Ok(items)
+}
+
 /// Large ones come lazily from zeroed pages.
 pub fn zeros<V: Zeroable>(count: usize, control: &Control) -> Result<Vec<V>, Stopped> {
     let granted = bytemuck::allocation::try_zeroed_vec(count).ok();

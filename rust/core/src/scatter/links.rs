@@ -8,6 +8,7 @@ use super::graph::{Graph, unweighted};
 use super::spectral;
 use crate::common::control::{Control, Stopped};
 use crate::common::floats::{Floats, Points};
+use crate::common::memory;
 use crate::common::points::Point;
 use crate::common::random::Stream;
 use crate::common::simd::Level;
@@ -47,7 +48,7 @@ fn length([x, y]: Point) -> f64 {
 impl Links {
     /// A plot for each stream, centred on the origin, as it is after the first `steps` steps.
     /// The graph's heaviest link must be 1. Each plot has a lane of its own, so that a vector's
-    /// worth takes no longer than one.
+    /// worth takes about as long as one.
     pub fn plots(
         &self,
         graph: &Graph,
@@ -138,7 +139,8 @@ impl Unfolding<'_> {
     fn run<S: Simd, const K: usize>(self, simd: S) -> Result<Vec<Vec<Point>>, Stopped> {
         let Self { links, graph, streams, steps, control } = self;
         let (zero, origin) = (Floats::<S, K>::splat(simd, 0.0), Points::splat(simd, [0.0; 2]));
-        let (mut points, mut radii) = (vec![origin; graph.size()], vec![zero; graph.size()]);
+        let mut points = memory::filled(origin, graph.size(), control)?;
+        let mut radii = memory::filled(zero, graph.size(), control)?;
         for (lane, stream) in streams.iter_mut().enumerate() {
             for (point, target_radius) in points.iter_mut().zip(&mut radii) {
                 let target = [stream.unit() - 0.5, stream.unit() - 0.5];
@@ -146,7 +148,7 @@ impl Unfolding<'_> {
                 target_radius.lanes_mut()[lane] = length(target);
             }
         }
-        let mut pushes = points.clone();
+        let mut pushes = memory::filled(origin, graph.size(), control)?;
         let springs_share = Floats::splat(simd, 1.0 - links.alpha);
         let (mut centre, count) = (origin, Points::splat(simd, [points.len() as f64; 2]));
         for step in 0..steps.min(links.steps) {

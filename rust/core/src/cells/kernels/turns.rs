@@ -5,6 +5,7 @@ use pulp::{Simd, WithSimd};
 use crate::cells::layout::Layout;
 use crate::common::control::{Control, Stopped};
 use crate::common::floats::{Floats, Points};
+use crate::common::memory;
 use crate::common::points::{Point, extent, left_to_right};
 use crate::common::simd::Level;
 
@@ -37,7 +38,7 @@ impl WithSimd for Turns<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let mut points = self.turned(simd);
+        let mut points = self.turned(simd)?;
         let mut orders = Vec::new();
         for lane in (0..self.degrees.len()).filter(|_| self.is_left_to_right) {
             let turned: Vec<Point> = points.iter().map(|point| point.lane(lane)).collect();
@@ -48,7 +49,7 @@ impl WithSimd for Turns<'_> {
         }
         self.stretch(simd, &mut points);
         // A taken cell lies infinitely far away.
-        let mut empty = Vec::with_capacity(self.cells.len());
+        let mut empty = memory::with_capacity(self.cells.len(), self.control)?;
         for (at, cell) in self.cells.iter().enumerate() {
             empty.push((
                 Floats::splat(simd, cell[0]),
@@ -79,17 +80,17 @@ impl WithSimd for Turns<'_> {
 
 impl Turns<'_> {
     #[inline(always)]
-    fn turned<S: Simd>(&self, simd: S) -> Vec<Points<S, 2>> {
+    fn turned<S: Simd>(&self, simd: S) -> Result<Vec<Points<S, 2>>, Stopped> {
         let (mut sin, mut cos) = (Floats::splat(simd, 0.0), Floats::splat(simd, 1.0));
         for (lane, degrees) in self.degrees.iter().enumerate() {
             (sin.lanes_mut()[lane], cos.lanes_mut()[lane]) = degrees.to_radians().sin_cos();
         }
-        let mut points = Vec::with_capacity(self.plot.len());
+        let mut points = memory::with_capacity(self.plot.len(), self.control)?;
         for &point in self.plot {
             let Points { x, y } = Points::splat(simd, point);
             points.push(Points { x: x * cos - y * sin, y: x * sin + y * cos });
         }
-        points
+        Ok(points)
     }
 
     #[inline(always)]

@@ -14,7 +14,8 @@ use crate::common::value::Value;
 
 /// Whatever is indexed by a byte has this many entries, and so needs no check.
 pub const SLOTS: usize = 256;
-pub const MOST_TABLES: usize = 8;
+/// With more, the tables of single runs are as fast.
+pub const MOST_TABLES: usize = 4;
 /// A key with this bit looks up zero.
 pub const NO_KEY: u8 = 0x80;
 
@@ -152,8 +153,7 @@ fn sites<T: Value>(problem: &Problem<T>, control: &Control) -> Option<Vec<[Optio
     if !problem.has_site_costs() && problem.allowed().is_none() {
         return Some(Vec::new());
     }
-    let mut sites = memory::with_capacity(n + 1, control).ok()?;
-    sites.resize(n + 1, [Some(0); SLOTS]);
+    let mut sites = memory::filled([Some(0); SLOTS], n + 1, control).ok()?;
     for (facility, row) in sites[..n].iter_mut().enumerate() {
         for (at, cost) in problem.site_costs(facility).enumerate() {
             let is_allowed = problem.allowed().is_none_or(|mask| mask[facility * m + at]);

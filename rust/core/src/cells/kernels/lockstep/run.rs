@@ -37,8 +37,6 @@ impl Shaped {
         match (problem.table_count, problem.radix) {
             (..=2, 0) => Self::with::<2, 1>(problem),
             (..=2, _) => Self::with::<2, 2>(problem),
-            (..=4, 0) => Self::with::<4, 1>(problem),
-            (..=4, _) => Self::with::<4, 2>(problem),
             (_, 0) => Self::with::<MOST_TABLES, 1>(problem),
             (_, _) => Self::with::<MOST_TABLES, 2>(problem),
         }

@@ -1,0 +1,75 @@
+"""The paper's routines at n = 64 beside another release, which must give the same costs."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import statistics
+import subprocess
+import sys
+
+from common import machine, table
+
+ROUNDS = 15
+ROUTINES = ("craft+links", "craft+rotlinks", "sa+random", "sa+links", "sa+rotlinks")
+#: It keeps to names that every release has.
+WORKER = """
+import json, sys, time, numpy as np, rotlinks as rl
+from rotlinks.experiments import links_problem
+dense = np.random.default_rng(0).integers(0, 6, (64, 64))
+problems = {"grid links": links_problem("grid", 64), "dense flows": rl.Problem(dense)}
+for name, routine, runs, threads in map(json.loads, sys.stdin):
+    began = time.perf_counter()
+    result = rl.solve(problems[name], *routine.split("+"), runs=runs, seed=1, threads=threads)
+    seconds = time.perf_counter() - began
+    print(json.dumps([seconds, [result.costs.tolist(), result.layout.tolist()]]), flush=True)
+"""
+
+
+class Release:
+    def __init__(self, python: str) -> None:
+        pipe = subprocess.PIPE
+        self._worker = subprocess.Popen([python, "-c", WORKER], stdin=pipe, stdout=pipe, text=True)
+
+    def solve(self, *case: object) -> tuple[float, object]:
+        """The seconds, and the answer."""
+        assert self._worker.stdin and self._worker.stdout
+        print(json.dumps(case), file=self._worker.stdin, flush=True)
+        seconds, answer = json.loads(self._worker.stdout.readline())
+        return seconds, answer
+
+
+def compared(ours: Release, other: Release, *case: object) -> list[float]:
+    """Seconds for 100 runs, and speed-ups. Timings in turn, so that a busy spell hits all alike."""
+    rounds = []
+    for _ in range(ROUNDS):
+        (theirs, expected), (one, answer) = (x.solve(*case, 100, 1) for x in (other, ours))
+        two, same = ours.solve(*case, 100, 2)
+        if not answer == same == expected:
+            raise SystemExit(f"the answers differ for {case}")
+        singles = [[x.solve(*case, 1, 1)[0] for x in (other, ours)] for _ in range(5)]
+        rounds.append([one, theirs / one, one / two, statistics.median(a / b for a, b in singles)])
+    return [statistics.median(figures) for figures in zip(*rounds, strict=True)]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("python", help="of an environment that has the other release")
+    ours, other = Release(sys.executable), Release(parser.parse_args().python)
+    cases = [(name, routine) for name in ("grid links", "dense flows") for routine in ROUTINES]
+    figures = {", ".join(case): compared(ours, other, *case) for case in cases}
+    figures["geometric mean"] = [
+        *map(statistics.geometric_mean, zip(*figures.values(), strict=True))
+    ]
+    rows = [
+        [name, f"{1000 * seconds:.0f} ms", *(f"{ratio:.2f}×" for ratio in ratios)]
+        for name, (seconds, *ratios) in figures.items()
+    ]
+    print(machine())
+    print(
+        table(["", "100 runs, one thread", "over the other", "two threads", "a single run"], rows)
+    )
+
+
+if __name__ == "__main__":
+    main()
