@@ -88,6 +88,7 @@ def test_the_assignments_picture_shows_the_layout_that_assign_gives(floor):
     layout = rl.assign(plot, problem.floor, "left-to-right", angle=90)
     np.testing.assert_allclose(dots(turned), plot[:, ::-1] * [-1, 1], atol=1e-12)
     assert np.array_equal(dots(placed), problem.floor.coordinates[layout])
+    assert (turned.yaxis_inverted(), placed.yaxis_inverted()) == (True, True)
     assert placed.get_title().endswith(f"cost of {problem.cost(layout)}")
 
 

@@ -100,12 +100,13 @@ def plot_assignment(
     _draw_facilities(middle, stretched, names, colours)
     _draw_links(right, springs, cells[layout], bend=0.5 if is_row else 0.1)
     _draw_facilities(right, cells[layout], names, colours)
+    if is_row:
+        right.update_datalim(cells[:1] - [0, np.ptp(cells[:, 0]) / 12])
     for axes in (left, middle, right):
-        axes.margins(0.02 if is_row and axes is not left else 0.06, 0.12 if is_row else 0.06)
+        axes.margins(0.04 if is_row else 0.1, 0.12 if is_row else 0.06)
         axes.invert_yaxis()
         if axes is left or not is_row:
             axes.set_aspect("equal", adjustable="datalim")
-    axes.invert_yaxis()
     return figure
 
 
@@ -174,7 +175,7 @@ def _draw_links(axes: Axes, links: Matrix, points: Points, bend: float = 0) -> N
     aside = ways[..., ::-1] * [1, -1] * np.where(ways[..., :1] < 0, -1, 1)
     lines = starts + along * ways + 2 * bend * along * (1 - along) * aside
     # Many links would merge into one blot.
-    opacity = min(0.6, max(0.08, 120 / max(1, len(links))))
+    opacity = min(0.6, max(0.08, 2.4 * len(points) / max(1, len(links))))
     axes.add_collection(
         LineCollection(list(lines), linewidths=links[:, 2], colors=BLUE, alpha=opacity, zorder=1)
     )
