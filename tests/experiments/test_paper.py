@@ -101,6 +101,7 @@ def test_the_second_reading_from_the_command_line(tmp_path, cli):
     start = rl.Links(forces="outward", assignment="left-to-right")
     expected = rl.solve(rl.read_qaplib(path), rl.Craft(max_swaps=0), start, seed=5, runs=1)
     assert (status, json.loads(out)["cost"]) == (0, expected.cost)
+    assert "it belongs to --start rotlinks or links" in cli("solve", path, "--set", settings[0])[2]
 
 
 def test_experiment_2_runs_from_the_command_line(data, tmp_path, cli):
@@ -109,3 +110,18 @@ def test_experiment_2_runs_from_the_command_line(data, tmp_path, cli):
     earlier = pd.read_csv(tmp_path / "table6.csv").set_index("condition")
     assert earlier["auto best"].to_dict() == earlier["paper's SA best"].to_dict()
     assert len(pd.read_csv(tmp_path / "best-layouts.csv")) == 12
+
+
+@pytest.mark.parametrize("assignment", ["nearest", "left-to-right", "by-columns", "optimal"])
+@pytest.mark.parametrize("fixed", [{2: 0}, {0: 3, 1: 1, 2: 0, 3: 2}])
+def test_the_assignments_picture_keeps_fixed_facilities_in_their_cells(assignment, fixed):
+    problem = rl.Problem(np.eye(4, k=1), rl.Floor.grid(2, 2), fixed=fixed)
+    plot = [(0, 0), (1, 0), (1, 1), (0, 1)]
+    placed = plot_assignment(problem, plot, assignment=assignment).axes[2]
+    assert np.array_equal(dots(placed)[[*fixed]], problem.floor.coordinates[[*fixed.values()]])
+    assert len(np.unique(dots(placed), axis=0)) == 4
+
+
+def test_the_assignments_picture_says_when_it_breaks_a_constraint():
+    problem = rl.Problem(np.eye(2, k=1), rl.Floor.row(2), forbidden={0: [0]})
+    assert "breaks a constraint" in plot_assignment(problem, [(0, 0), (1, 0)]).axes[2].get_title()

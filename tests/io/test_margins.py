@@ -110,6 +110,12 @@ def test_material_numbers_in_a_log_are_no_flows(write):
             id="a unit at the end of a heading",
         ),
         pytest.param(
+            "Part,Qty,Saw,Mill,Drill\nP,5,1.0,2.0,3.0\nQ,3,1.0,,2.0\nR,7,2.0,1.0,\nS,1,,1.0,2.0\n"
+            "Total,16,4.0,4.0,7.0\n",
+            "Saw>Mill 5, Mill>Drill 6, Saw>Drill 3, Mill>Saw 7",
+            id="step numbers as floats, and their totals",
+        ),
+        pytest.param(
             ",s,a,b,Paja,c,d,Piha\ns,,9,1,10,,,0\na,,,30,30,8,2,10\nb,1,3,,3,24,5,29\n"
             "Paja,1,3,30,33,32,7,39\nc,2,,4,4,,27,27\nd,3,,1,1,6,,6\nPiha,5,0,5,5,6,27,33\n",
             "s>a 9, s>b 1, a>b 30, a>c 8, a>d 2, b>s 1, b>a 3, b>c 24, b>d 5, c>s 2, c>b 4, "
@@ -139,3 +145,9 @@ def test_hungarian_is_not_taken_for_a_western_code_page(tmp_path):
     path = tmp_path / "flows.csv"
     path.write_text("From;To;Flow\nRaktár;Festőüzem;4\n", encoding="cp1250")
     assert list(rl.read_flows(path).names) == ["Raktár", "Festőüzem"]
+
+
+def test_a_total_that_is_off_in_one_row_is_still_preferred_to_its_mean(write):
+    text = "From,To,Xa,Xb,Total,Xc per day\na,b,,6,10,5\nb,c,2,4,6,3\nc,d,9,5,14,7\nd,a,1,3,4,2\n"
+    with pytest.warns(UserWarning, match="adds up 2 others, but not in every row"):
+        assert rl.read_flows(write(text)).matrix.sum() == 34

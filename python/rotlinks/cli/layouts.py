@@ -185,6 +185,8 @@ def _routine(
         begin = configured(start, STARTS, "start")
     for name in values.keys() - known:
         hint = suggestion(name, known) if known else "they have none"
+        if name in field_names(STARTS["rotlinks"]):
+            hint = "it belongs to --start rotlinks" + " or links" * (name != "angles")
         raise InputError(f"--set: the method and start have no parameter '{name}'; {hint}")
     return search, begin
 

@@ -5,18 +5,19 @@ As on a floor plan, y runs downwards.
 
 from __future__ import annotations
 
+import textwrap
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..basics import checks
-from ..basics.checks import Matrix, Points
+from ..basics.checks import Indices, Matrix, Points
 from ..basics.errors import InputError
 from ..model.options import Links
 from ..model.problem import Problem, cells_of
 from ..report.plan import heaviest, printable, ranked_flows
 from ..report.style import plain_style
-from ..solving.pieces import assign, unfolding
+from ..solving.pieces import assign_among, unfolding
 from .plots import BLUE, RED, new_figure
 
 if TYPE_CHECKING:
@@ -70,10 +71,12 @@ def plot_assignment(
 ) -> Figure:
     """How `assign` takes a scatter plot to the floor, as in the paper's Figs. 2 to 4.
 
-    The panels show the turned plot, the cell that each facility takes, and the layout.
+    The panels show the turned plot, the cell that each facility takes, and the layout. Fixed
+    facilities keep their cells. Other constraints are not repaired, as `solve` would repair them,
+    and the last title says if one is broken.
     """
     points, names = _checked_plot(problem, plot), problem.flows.names
-    layout = assign(points, problem.floor, assignment, angle=angle)
+    layout, (free, open_cells) = _layout(problem, points, assignment, angle), _unpinned(problem)
     cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
     turned, cells = points @ [[cos, sin], [-sin, cos]], problem.floor.coordinates
     is_by_number = assignment == "nearest"
@@ -85,13 +88,16 @@ def plot_assignment(
     titles = (
         f"The plot, turned by {angle:g}°",
         f"Stretched over the floor, and assigned: {assignment}",
-        f"The layout, at a cost of {problem.cost(layout):,.10g}",
+        f"The layout, at a cost of {problem.cost(layout):,.10g}"
+        + ", breaks a constraint" * bool(cells_of(problem).violation(layout)),
     )
     grid = (
         figure.add_gridspec(3, 1, height_ratios=(3, 2, 2)) if is_row else figure.add_gridspec(1, 3)
     )
     left, middle, right = (_panel(figure.add_subplot(grid[k]), x) for k, x in enumerate(titles))
-    stretched, springs = _stretched(turned, cells, is_row), _links(problem)
+    stretched, springs = cells[layout], _links(problem)
+    if len(free):
+        stretched[free] = _stretched(turned[free], cells[open_cells], is_row)
     _draw_links(left, springs, turned)
     _draw_facilities(left, turned, names, colours)
     for axes in (middle, right):
@@ -103,7 +109,7 @@ def plot_assignment(
     if is_row:
         right.update_datalim(cells[:1] - [0, np.ptp(cells[:, 0]) / 12])
     for axes in (left, middle, right):
-        axes.margins(0.04 if is_row else 0.1, 0.12 if is_row else 0.06)
+        axes.margins(0.04 if is_row else 0.1, 0.12)
         axes.invert_yaxis()
         if axes is left or not is_row:
             axes.set_aspect("equal", adjustable="datalim")
@@ -117,7 +123,7 @@ def plot_rotation(
     """The cost of a scatter plot's assignment at each angle; RotLinks takes the lowest."""
     points = _checked_plot(problem, plot)
     degrees = np.linspace(0, 360, checks.whole_number(angles, "angles", 1, 36_000), endpoint=False)
-    costs = [problem.cost(assign(points, problem.floor, assignment, angle=x)) for x in degrees]
+    costs = [problem.cost(_layout(problem, points, assignment, x)) for x in degrees]
     figure = new_figure(7, 3.6)
     axes = figure.add_axes((0.12, 0.15, 0.85, 0.8), xlabel="Angle (degrees)", ylabel="Cost")
     axes.plot(degrees, costs, ".-", color=BLUE)
@@ -131,6 +137,20 @@ def _checked_plot(problem: Problem, plot: Any) -> checks.Points:
     if points.shape != (len(cells_of(problem).flows.names), 2):
         raise InputError("plot must have an (x, y) for each facility")
     return points
+
+
+def _unpinned(problem: Problem) -> tuple[Indices, Indices]:
+    """The facilities, and the locations."""
+    facilities, locations = np.arange(len(problem.flows.names)), np.arange(len(problem.floor))
+    return np.delete(facilities, [*problem.fixed]), np.delete(locations, [*problem.fixed.values()])
+
+
+def _layout(problem: Problem, points: Points, assignment: str, angle: float) -> Indices:
+    facilities, locations = _unpinned(problem)
+    layout = np.array([problem.fixed.get(facility, 0) for facility in range(len(points))])
+    cells = problem.floor.coordinates[locations]
+    layout[facilities] = locations[assign_among(points[facilities], cells, assignment, angle)]
+    return layout
 
 
 def _stretched(points: Points, cells: Points, is_row: bool) -> Points:
@@ -195,4 +215,5 @@ def _draw_facilities(
         zorder=3,
     )
     for (x, y), name in zip(points, names, strict=True) if is_named else ():
-        axes.text(x, y, printable(name), ha="center", va="center", fontsize=7, parse_math=False)
+        label = textwrap.fill(printable(name), 8, break_long_words=False)
+        axes.text(x, y, label, ha="center", va="center", fontsize=7, parse_math=False)

@@ -92,9 +92,7 @@ class Links:
         whole_number(self.steps, "steps", 0, _MOST_STEPS)
         real_number(self.step_size, "step_size", 0, 1)
         check_assignment(self.assignment)
-        if self.forces not in FORCES:
-            hint = suggestion(self.forces, FORCES)
-            raise InputError(f"there are no forces '{self.forces}'; {hint}")
+        check_forces(self.forces)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,6 +128,11 @@ def annealing_nanoseconds(options: Annealing, facilities: int, locations: int) -
 def check_assignment(name: object) -> None:
     if name not in ASSIGNMENTS:
         raise InputError(f"there is no assignment '{name}'; {suggestion(name, ASSIGNMENTS)}")
+
+
+def check_forces(name: object) -> None:
+    if name not in FORCES:
+        raise InputError(f"there are no forces {name!r}; {suggestion(name, FORCES)}")
 
 
 def option_class(name: object, classes: dict[str, Any], kind: str) -> Any:

@@ -8,6 +8,7 @@ from functools import reduce
 from operator import add
 from typing import TypeAlias
 
+from ..model.options import check_forces
 from .goal import Instance, completed, cost, free_facilities, free_locations
 from .streams import Stream
 
@@ -48,10 +49,9 @@ def links(
     forces: str = "target",
 ) -> list[tuple[float, float]]:
     """The scatter plot of the free facilities, centred on the origin. See `rotlinks.Links`."""
-    spring, dispersion = {
-        "target": (_whole_spring, _towards_the_target),
-        "outward": (_spring_beyond_the_zone, _outward),
-    }[forces]
+    check_forces(forces)
+    spring = _whole_spring if forces == "target" else _spring_beyond_the_zone
+    dispersion = _towards_the_target if forces == "target" else _outward
     objects, flow = free_facilities(instance), instance.flow
     link = [[flow[i][j] + flow[j][i] if i != j else 0 for j in objects] for i in objects]
     heaviest = max((abs(value) for row in link for value in row), default=0) or 1

@@ -52,11 +52,15 @@ def assign(plot: Any, floor: Floor, assignment: str = "nearest", *, angle: float
     points = checks.matrix(plot, "plot").astype(np.float64)
     if not isinstance(floor, Floor):
         raise InputError(f"floor must be a Floor, not {type(floor).__name__}")
-    if points.shape[1] != 2 or np.abs(points).max() > 1e150:
+    return assign_among(points, floor.coordinates, assignment, angle)
+
+
+def assign_among(points: Points, cells: Points, assignment: str, angle: float) -> Indices:
+    if points.shape[1] != 2 or np.abs(points).max(initial=0) > 1e150:
         raise InputError("plot must have an (x, y) below 1e150 for each facility")
-    if len(points) > len(floor):
-        raise InputError(f"{len(points)} facilities do not fit on {len(floor)} locations")
+    if len(points) > len(cells):
+        raise InputError(f"{len(points)} facilities do not fit on {len(cells)} locations")
     check_assignment(assignment)
     degrees = checks.real_number(angle, "angle")
-    layout = core.assign(points, floor.coordinates, assignment, degrees, forced_simd())
+    layout = core.assign(points, cells, assignment, degrees, forced_simd())
     return layout.astype(np.int64)

@@ -226,8 +226,10 @@ def _whole_total(
     candidates: list[Column], usable: list[Column], is_named: bool, amount: Amount
 ) -> Column | None:
     """The column that adds up all other candidates. A word may have hidden one of its parts."""
-    for columns in (candidates, usable):
-        totals = totals_among(columns)
+    for find, columns in [
+        (f, x) for f in (totals_among, stale_totals) for x in (candidates, usable)
+    ]:
+        totals = find(columns)
         for total, parts in list(totals.items())[::-1]:
             within = [c for c in totals if c is not total and set(totals[c]) <= set(parts)]
             rest = [c for c in candidates if c not in (total, *parts, *within)]
@@ -236,10 +238,13 @@ def _whole_total(
                 c for c in rest if c not in figures and (c.role in FLOW_ROLES or not is_named)
             ]
             is_flow = total in candidates and 2 * len(set(parts) - set(candidates)) < len(parts)
-            if is_flow and not rivals:
+            is_stale = find is stale_totals
+            if is_flow and not rivals and (not is_stale or "total" in total.meanings):
                 amount.reasons |= dict.fromkeys(parts + within, f"part of the total in {total}")
                 amount.reasons |= dict.fromkeys(figures, "a statistic")
-                amount.notes.append(f"The flow is {total}, which adds up {len(parts)} others.")
+                doubt = ", but not in every row" * is_stale
+                note = f"The flow is {total}, which adds up {len(parts)} others{doubt}."
+                amount.notes.append(WARNING * is_stale + note)
                 return total
     return None
 

@@ -29,8 +29,7 @@ def totals_among(columns: list[Column]) -> Totals:
         is_shown = len(sums) > 1 or "total" in total.meanings
         return is_shown and agree(total.numbers, sums, 1e-9)
 
-    ordered = sorted(columns, key=lambda column: column.index)
-    return _running_totals(ordered, is_sum) or _running_totals(ordered[::-1], is_sum)
+    return _running_totals(columns, is_sum) or _running_totals(columns, is_sum, is_backwards=True)
 
 
 def stale_totals(columns: list[Column]) -> Totals:
@@ -44,8 +43,11 @@ def stale_totals(columns: list[Column]) -> Totals:
 
 
 def _running_totals(
-    columns: list[Column], is_sum: Callable[[Column, Matrix, Matrix], bool]
+    columns: list[Column],
+    is_sum: Callable[[Column, Matrix, Matrix], bool],
+    is_backwards: bool = False,
 ) -> Totals:
+    columns = sorted(columns, key=lambda column: column.index, reverse=is_backwards)
     totals: Totals = {}
     leaves: list[Column] = []
     for position, column in enumerate(columns):
@@ -64,12 +66,12 @@ def _running_totals(
 
 
 def is_statistic(column: Column, parts: list[Column]) -> bool:
-    """Whether it holds each row's mean, least or greatest of the parts, or shares."""
+    """Whether it holds most rows' mean, least or greatest of the parts, or shares."""
     numbers = np.array([part.numbers for part in parts])
     sums, filled = numbers.sum(axis=0), np.count_nonzero(numbers, axis=0).clip(1)
     rounding = 0.051 if (column.numbers % 1).any() else 0.5
     figures = sums / len(parts), sums / filled, numbers.max(axis=0), numbers.min(axis=0)
-    is_figure = any(np.allclose(column.numbers, x, rtol=0, atol=rounding) for x in figures)
+    is_figure = any((np.abs(column.numbers - x) <= rounding).mean() >= 0.75 for x in figures)
     return is_figure or is_share(column)
 
 

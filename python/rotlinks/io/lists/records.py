@@ -42,6 +42,9 @@ def records(
         _fill_down(codes, ~is_total & (counts > 1), names[0], account)
     if is_total.any():
         is_total &= ~_only_called_totals(listing, rows, codes, numbers, is_total, account)
+    if not needs_all and all(column.is_numeric or not column.pool for column in names):
+        # Under machines, the numbers of steps add up like any others.
+        is_total |= says_total(listing, table.codes[rows, listing.columns[0].index], whole=True)
     is_record = (codes.all(axis=1) if needs_all else codes.any(axis=1)) & ~is_banner & ~is_total
     if len(listing.columns) > len(names) + (amount is None) and not needs_all:
         is_record &= counts > 1

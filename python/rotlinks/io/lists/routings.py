@@ -232,7 +232,7 @@ def _are_ranks(columns: list[Column]) -> bool:
 
 def _visits(text: str) -> list[int] | None:
     """A cell such as "2, 5" means two visits, and 0 means none."""
-    ranks = re.split(r"\s*[,;/]\s*", text)
+    ranks = re.split(r"\s*[,;/]\s*", text.removesuffix(".0"))
     is_ranks = all(rank.isdecimal() and len(rank) < 9 for rank in ranks)
     return [int(rank) for rank in ranks if int(rank)] if is_ranks else None
 
