@@ -7,6 +7,7 @@ import json
 import statistics
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 from common import machine, table
 
@@ -39,25 +40,32 @@ class Release:
         return seconds, answer
 
 
-def compared(ours: Release, other: Release, *case: object) -> list[float]:
+def compared(releases: list[Release], *case: object) -> list[float]:
     """Seconds for 100 runs, and speed-ups. Timings in turn, so that a busy spell hits all alike."""
+    ours, twin, other = releases
     rounds = []
     for _ in range(ROUNDS):
         (theirs, expected), (one, answer) = (x.solve(*case, 100, 1) for x in (other, ours))
         two, same = ours.solve(*case, 100, 2)
         if not answer == same == expected:
             raise SystemExit(f"the answers differ for {case}")
+        # What two cores give just now, to processes that share nothing.
+        with ThreadPoolExecutor(2) as pool:
+            pair = pool.map(lambda x: x.solve(*case, 100, 1)[0], (ours, twin))
+            limit = sum(one / seconds for seconds in pair)
         singles = [[x.solve(*case, 1, 1)[0] for x in (other, ours)] for _ in range(5)]
-        rounds.append([one, theirs / one, one / two, statistics.median(a / b for a, b in singles)])
+        rounds.append(
+            [one, theirs / one, one / two, limit, statistics.median(a / b for a, b in singles)]
+        )
     return [statistics.median(figures) for figures in zip(*rounds, strict=True)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("python", help="of an environment that has the other release")
-    ours, other = Release(sys.executable), Release(parser.parse_args().python)
+    releases = [Release(x) for x in (sys.executable, sys.executable, parser.parse_args().python)]
     cases = [(name, routine) for name in ("grid links", "dense flows") for routine in ROUTINES]
-    figures = {", ".join(case): compared(ours, other, *case) for case in cases}
+    figures = {", ".join(case): compared(releases, *case) for case in cases}
     figures["geometric mean"] = [
         *map(statistics.geometric_mean, zip(*figures.values(), strict=True))
     ]
@@ -67,7 +75,17 @@ def main() -> None:
     ]
     print(machine())
     print(
-        table(["", "100 runs, one thread", "over the other", "two threads", "a single run"], rows)
+        table(
+            [
+                "",
+                "100 runs, one thread",
+                "over the other",
+                "two threads",
+                "two processes",
+                "a single run",
+            ],
+            rows,
+        )
     )
 
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::group::{Finished, Prepared};
-use super::{Batch, Start};
+use super::{Batch, Method, Start};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Reduced;
 use crate::common::control::Control;
@@ -18,6 +18,8 @@ use crate::common::workers::Workers;
 const BLOCK: usize = 4096;
 /// Nor do a block's layouts hold more places than this.
 const BLOCK_PLACES: usize = 1 << 22;
+/// Proposals. A group of such runs takes about half a second.
+const LONG_RUN: f64 = 4e6;
 
 impl Batch {
     pub fn solve<T: Value>(
@@ -39,7 +41,9 @@ impl Batch {
         let prepared = Prepared::new(self, reduced, settings.level, control);
         let reached = |run: &Run<T>| settings.target.is_some_and(|target| run.cost <= target);
         let most = prepared.as_ref().map_or(1, Prepared::group_size);
-        let may_end_early = settings.target.is_some() || control.time_limit().is_some();
+        let may_end_early = settings.target.is_some()
+            || control.time_limit().is_some()
+            || self.has_long_runs(problem.facilities());
         let task = |runs: Range<usize>| {
             // Run 0 always gives a layout, however early the stop.
             (runs.start == 0 || !control.stopped()).then_some(())?;
@@ -94,6 +98,12 @@ impl Batch {
             outcome.reason = StopReason::short_of_goal(control, !control.stopped());
         }
         Ok(outcome)
+    }
+
+    /// Whether a user might interrupt a group before its runs have cooled.
+    fn has_long_runs(&self, facilities: usize) -> bool {
+        let Method::Annealing(options) = self.method else { return false };
+        options.epoch_factor as f64 * facilities as f64 * options.temperatures as f64 > LONG_RUN
     }
 
     pub(super) fn plain_start<T: Value>(
