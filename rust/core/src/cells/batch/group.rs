@@ -1,4 +1,4 @@
-//! Runs that one thread makes together, so that they can share vectors.
+//! A batch's runs: begun in groups that share vectors, and finished one by one.
 
 use super::{Batch, Method, Start};
 use crate::cells::kernels::lockstep::{FEWEST_RUNS, Lockstep, MOST_RUNS, lockstep};
@@ -15,10 +15,18 @@ use crate::common::simd::Level;
 use crate::common::value::Value;
 use crate::scatter::graph::Graph;
 
+pub struct Begun {
+    stream: Stream,
+    plot: Option<Vec<Point>>,
+    /// The start, and where the hot epochs have led.
+    hot: Option<(Layout, (Layout, Paused))>,
+    /// An equal share of its group's time.
+    seconds: f64,
+}
+
 pub struct Finished {
     pub start: Layout,
     pub layout: Layout,
-    /// Its own time, and an equal share of the work that its group did together.
     pub seconds: f64,
 }
 
@@ -74,45 +82,43 @@ impl<'a, T: Value> Prepared<'a, T> {
         }
     }
 
-    /// Hands a run for each stream to `record`, until that says no more or a stop cuts one short.
-    /// Returns whether there was any.
-    pub fn run(&self, streams: &mut [Stream], record: &mut dyn FnMut(Finished) -> bool) -> bool {
-        let (control, began) = (self.control, self.control.seconds());
-        let Ok(plots) = self.plots(streams) else { return false };
-        let start = |run: usize, stream: &mut Stream| self.start(plots.get(run), stream);
-        let mut begun = Vec::new();
+    /// The part of these runs that shares vectors: their plots, and their hot epochs.
+    pub fn begin(&self, mut streams: Vec<Stream>) -> Result<Vec<Begun>, Stopped> {
+        let began = self.control.seconds();
+        let plots = self.plots(&mut streams)?;
+        let mut hot = Vec::new();
         if let (Method::Annealing(options), Some(lockstep)) = (self.batch.method, &self.lockstep)
             && streams.len() >= FEWEST_RUNS
         {
-            let starts = streams.iter_mut().enumerate().map(|(run, stream)| start(run, stream));
-            let Ok(starts) = starts.collect::<Result<Vec<_>, _>>() else { return false };
-            let paused = hot_epochs(&options, lockstep.as_ref(), &starts, streams, control);
-            begun.extend(starts.into_iter().zip(paused));
+            let starts =
+                streams.iter_mut().enumerate().map(|(k, own)| self.start(plots.get(k), own));
+            let starts = starts.collect::<Result<Vec<_>, _>>()?;
+            let paused =
+                hot_epochs(&options, lockstep.as_ref(), &starts, &mut streams, self.control);
+            hot.extend(starts.into_iter().zip(paused));
         }
-        let (mut begun, mut now) = (begun.into_iter(), control.seconds());
-        let shared = (now - began) / streams.len() as f64;
-        for (run, stream) in streams.iter_mut().enumerate() {
-            if run > 0 && control.stopped() {
-                break;
+        let seconds = (self.control.seconds() - began) / streams.len() as f64;
+        let (mut plots, mut hot) = (plots.into_iter(), hot.into_iter());
+        let begun = |stream| Begun { stream, plot: plots.next(), hot: hot.next(), seconds };
+        Ok(streams.into_iter().map(begun).collect())
+    }
+
+    /// The rest of one run. A stop in its search leaves the best layout so far.
+    pub fn finish(&self, begun: Begun) -> Result<Finished, Stopped> {
+        let Begun { mut stream, plot, hot, seconds } = begun;
+        let (control, began) = (self.control, self.control.seconds());
+        let (start, paused) = match hot {
+            Some((start, paused)) => (start, Some(paused)),
+            None => (self.start(plot.as_ref(), &mut stream)?, None),
+        };
+        let layout = match self.batch.method {
+            Method::Craft(options) => {
+                let run = CraftRun { options, start: &start, control };
+                self.tables.run(run).unwrap_or_else(|Stopped| start.clone())
             }
-            let (start, paused) = match begun.next() {
-                Some((start, paused)) => (Ok(start), Some(paused)),
-                None => (start(run, stream), None),
-            };
-            let Ok(start) = start else { return run > 0 };
-            let layout = match self.batch.method {
-                Method::Craft(options) => {
-                    let run = CraftRun { options, start: &start, control };
-                    self.tables.run(run).unwrap_or_else(|Stopped| start.clone())
-                }
-                Method::Annealing(options) => self.anneal(options, &start, paused, stream),
-            };
-            let before = std::mem::replace(&mut now, control.seconds());
-            if !record(Finished { start, layout, seconds: shared + now - before }) {
-                break;
-            }
-        }
-        true
+            Method::Annealing(options) => self.anneal(options, &start, paused, &mut stream),
+        };
+        Ok(Finished { start, layout, seconds: seconds + control.seconds() - began })
     }
 
     /// Empty unless the runs start from plots.

@@ -1,6 +1,7 @@
 //! The paper's routines: many independent runs of one start and one search.
 
 mod group;
+mod schedule;
 mod solve;
 
 use super::layout::Layout;

@@ -1,8 +1,9 @@
 //! Shares a batch's runs among the threads, and gathers them in order.
 
-use std::ops::Range;
+use std::sync::{Mutex, OnceLock};
 
-use super::group::{Finished, Prepared};
+use super::group::{Begun, Finished, Prepared};
+use super::schedule::{Schedule, Task};
 use super::{Batch, Method, Start};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Reduced;
@@ -44,37 +45,50 @@ impl Batch {
         let may_end_early = settings.target.is_some()
             || control.time_limit().is_some()
             || self.has_long_runs(problem.facilities());
-        let task = |runs: Range<usize>| {
+        let stream = |run| Stream::new(settings.seed, self.first_run.wrapping_add(run as u64));
+        let record = |index: usize, finished: Option<Finished>| {
             // Run 0 always gives a layout, however early the stop.
-            (runs.start == 0 || !control.stopped()).then_some(())?;
-            let stream =
-                |k: usize| Stream::new(settings.seed, self.first_run.wrapping_add(k as u64));
-            let mut streams: Vec<Stream> = runs.clone().map(stream).collect();
-            let mut done = Vec::with_capacity(runs.len());
-            let mut record = |Finished { start, layout, seconds }| {
-                let start_cost = reduced.cost(&start);
-                let cost = if layout == start { start_cost } else { reduced.cost(&layout) };
-                let share = (runs.start + done.len() + 1) as f64 / self.runs as f64;
-                control.report(share, cost.to_f64());
-                let run = Run { start_cost, cost, seconds, layout: reduced.expand(&layout) };
-                let goes_on = !reached(&run);
-                done.push((run, control.seconds()));
-                goes_on
-            };
-            let any = prepared.as_ref().is_some_and(|ready| ready.run(&mut streams, &mut record));
-            if !any && (runs.start == 0 || !reduced.has_choice()) {
-                let start = self.plain_start(reduced, &mut streams[0]);
-                record(Finished { layout: start.clone(), start, seconds: 0.0 });
-            }
-            (!done.is_empty()).then_some(done)
+            let Finished { start, layout, seconds } = finished.or_else(|| {
+                (index == 0 || !reduced.has_choice()).then_some(())?;
+                let start = self.plain_start(reduced, &mut stream(index));
+                Some(Finished { layout: start.clone(), start, seconds: 0.0 })
+            })?;
+            let start_cost = reduced.cost(&start);
+            let cost = if layout == start { start_cost } else { reduced.cost(&layout) };
+            control.report((index + 1) as f64 / self.runs as f64, cost.to_f64());
+            let run = Run { start_cost, cost, seconds, layout: reduced.expand(&layout) };
+            Some((run, control.seconds()))
         };
         let mut outcome: Option<Outcome<T>> = None;
         let block = BLOCK.min(settings.threads.max(BLOCK_PLACES / problem.facilities()));
         for first in (0..self.runs).step_by(block) {
             let runs = first..self.runs.min(first + block);
-            let groups = groups(runs, most, settings.threads, may_end_early);
+            let Schedule { groups, tasks } =
+                Schedule::new(runs, most, settings.threads, may_end_early);
+            let begun: Vec<OnceLock<Vec<Mutex<Option<Begun>>>>> =
+                groups.iter().map(|_| OnceLock::new()).collect();
+            let task = |number: usize| {
+                let Task { group, finishes } = &tasks[number];
+                let is_wanted = |run: usize| run == 0 || !control.stopped();
+                let members = groups[*group].clone();
+                let begun = begun[*group].get_or_init(|| {
+                    let ready = prepared.as_ref().filter(|_| is_wanted(members.start));
+                    let runs =
+                        ready.and_then(|x| x.begin(members.clone().map(stream).collect()).ok());
+                    runs.into_iter().flatten().map(|run| Mutex::new(Some(run))).collect()
+                });
+                let mut done = Vec::new();
+                for run in finishes.clone().take_while(|&run| is_wanted(run)) {
+                    let own = begun.get(run - members.start).and_then(|x| x.lock().ok()?.take());
+                    done.extend(record(run, own.and_then(|x| prepared.as_ref()?.finish(x).ok())));
+                    if done.last().is_some_and(|run| reached(&run.0)) {
+                        break;
+                    }
+                }
+                (finishes.is_empty() || !done.is_empty()).then_some(done)
+            };
             let is_last = |done: &Vec<(Run<T>, f64)>| done.iter().any(|run| reached(&run.0));
-            let runs = workers.map_until(groups.len(), |k| task(groups[k].clone()), is_last);
+            let runs = workers.map_until(tasks.len(), task, is_last);
             for (mut run, ended) in runs.into_iter().flatten() {
                 let outcome =
                     outcome.get_or_insert_with(|| Outcome::new(run.cost, &run.layout, ended));
@@ -116,28 +130,4 @@ impl Batch {
             _ => reduced.problem().random_layout(stream),
         }
     }
-}
-
-/// Cuts runs into groups of at most `most`, so that the threads finish together.
-///
-/// A group's runs end together, and a stop or a target wastes them. Where one may come, a group
-/// therefore has no more runs than its thread has made already.
-fn groups(
-    runs: Range<usize>,
-    most: usize,
-    threads: usize,
-    may_end_early: bool,
-) -> Vec<Range<usize>> {
-    let (mut groups, mut first, threads) = (Vec::new(), runs.start, threads.max(1));
-    while first < runs.end {
-        // Half a group still fills a vector, and leaves the other threads less to wait for.
-        let is_near_the_end = threads > 1 && runs.end - first < 2 * most * threads;
-        let most = if is_near_the_end { most.div_ceil(2) } else { most };
-        let most = if may_end_early { (first / threads).clamp(1, most) } else { most };
-        let count = (runs.end - first).min(most * threads);
-        let edge = |thread: usize| first + (count * thread).div_ceil(threads);
-        groups.extend((0..threads).map(|k| edge(k)..edge(k + 1)).filter(|group| !group.is_empty()));
-        first += count;
-    }
-    groups
 }
