@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from common import machine, table
 
-ROUNDS = 15
+ROUNDS = 41
 ROUTINES = ("craft+links", "craft+rotlinks", "sa+random", "sa+links", "sa+rotlinks")
 #: It keeps to names that every release has.
 WORKER = """

@@ -50,6 +50,16 @@ impl<T: Copy> Sparse<T> {
         let (columns, values) = self.row_slices(row);
         columns.iter().zip(values).map(|(&column, &value)| (column as usize, value))
     }
+
+    /// Every row in turn, with fewer checks than [`Self::row`] makes.
+    #[inline(always)]
+    pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = (usize, T)>> {
+        let (columns, values) = (&self.columns[..], &self.values[..self.columns.len()]);
+        self.row_ends.windows(2).map(move |ends| {
+            let entries = columns[ends[0]..ends[1]].iter().zip(&values[ends[0]..ends[1]]);
+            entries.map(|(&column, &value)| (column as usize, value))
+        })
+    }
 }
 
 impl<T: Value> Sparse<T> {

@@ -126,7 +126,10 @@ impl WithSimd for Unfolding<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        if self.streams.len() > S::F64_LANES {
+        if self.streams.len() == 1 {
+            // The compiler pairs x with y, which beats leaving lanes empty.
+            self.run::<pulp::Scalar, 1>(pulp::Scalar)
+        } else if self.streams.len() > S::F64_LANES {
             self.run::<S, 2>(simd)
         } else {
             self.run::<S, 1>(simd)
@@ -159,20 +162,25 @@ impl Unfolding<'_> {
                 *point = *point - centre;
                 *push = links.push(simd, *point, radius);
             }
-            let mut sum = origin;
+            let mut springs = graph.rows();
             for (block, pushes) in pushes.chunks(CHECK_EVERY).enumerate() {
                 if block > 0 {
                     control.check()?;
                 }
-                for (object, &push) in (block * CHECK_EVERY..).zip(pushes) {
+                for ((object, &push), springs) in
+                    (block * CHECK_EVERY..).zip(pushes).zip(&mut springs)
+                {
                     let here = points[object];
-                    let pull = links.pull(simd, here, graph.row(object), &points);
+                    let pull = links.pull(simd, here, springs, &points);
                     let force = pull.times(springs_share) + push;
                     let size = force.squared_length().sqrt();
                     let scale = (Floats::splat(simd, stride) / size).where_above(size, zero);
                     points[object] = here + force.times(scale);
-                    sum = sum + points[object];
                 }
+            }
+            let mut sum = origin;
+            for &point in &points {
+                sum = sum + point;
             }
             centre = sum / count;
         }
