@@ -151,3 +151,17 @@ def test_a_total_that_is_off_in_one_row_is_still_preferred_to_its_mean(write):
     text = "From,To,Xa,Xb,Total,Xc per day\na,b,,6,10,5\nb,c,2,4,6,3\nc,d,9,5,14,7\nd,a,1,3,4,2\n"
     with pytest.warns(UserWarning, match="adds up 2 others, but not in every row"):
         assert rl.read_flows(write(text)).matrix.sum() == 34
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("From,To,%\na,b,60\nb,c,40\n", "a>b 60, b>c 40"),
+        ("From,To,Average\na,b,6\nb,c,30\n", "a>b 6, b>c 30"),
+        ("Part,Mix %,Route\nP,60,a>b>c\nQ,40,a>c\n", "a>b 60, b>c 60, a>c 40"),
+        ("Part,Scrap %,Route\nP,6,a>b>c\nQ,4,a>c\n", "a>b 1, b>c 1, a>c 1"),
+    ],
+)
+def test_shares_or_means_are_the_flow_where_there_is_no_other(write, text, expected):
+    with pytest.warns(UserWarning, match="as there is no other|have no volumes"):
+        assert named_flows(rl.read_flows(write(text))) == stated(expected)

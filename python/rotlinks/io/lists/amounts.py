@@ -10,7 +10,7 @@ import numpy as np
 
 from ...basics import checks
 from ...basics.checks import Indices, Matrix
-from ...basics.errors import WARNING, InputError
+from ...basics.errors import WARNING
 from ...basics.errors import listing as listed
 from ...basics.words import tokens, whole_meanings
 from ..account import Account
@@ -18,8 +18,6 @@ from ..roster import check_range, product
 from ..sheets.values import DATE, ERROR
 from .arithmetic import (
     agree,
-    divides,
-    is_multiple,
     is_product,
     is_share,
     is_statistic,
@@ -27,11 +25,10 @@ from .arithmetic import (
     totals_among,
 )
 from .column import FLOW_ROLES, Column
+from .factors import batch_among, unit_cost_among, units_per_load
 from .listing import Listing
 
 _MOST_COMPARED = 12
-#: Fewer different numbers than this may be in proportion to others by chance.
-_SURE_PROPORTION = 4
 #: What a flow may be multiplied by, to give something that is no flow.
 _FACTORS = ("distance", "time", "cost", "unit_cost", "price", "batch", "rate")
 
@@ -97,11 +94,13 @@ def find_amount(listing: Listing, taken: list[Column], pairs: Matrix | None) -> 
     others = [c for c in usable if c not in amount.roles("") and c not in amount.reasons]
     amount.unit_cost = listing.one("unit_cost")
     if "unit_cost" not in listing.wished and pairs is not None and amount.first:
-        amount.unit_cost = _unit_cost(listing, amount, others)
+        amount.unit_cost = unit_cost_among(
+            listing, amount.first, others, amount.reasons, amount.notes
+        )
     if "batch" in listing.wished:
         amount.batch = listing.one("batch")
     elif amount.first and amount.first.role != "trips" and not amount.batch:
-        amount.batch = _batch(listing, amount.first, others, pairs is None)
+        amount.batch = batch_among(listing, amount.first, others, pairs is None)
     return amount
 
 
@@ -156,7 +155,7 @@ def _flow_columns(
     if len(rates) == 1 and len(candidates) > 1:
         amount.notes.append(f"{WARNING}Of several unknown columns, took {rates[0]} as the flow.")
         return rates
-    if len(candidates) == 2 and (size := _units_per_load(*candidates)):
+    if len(candidates) == 2 and (size := units_per_load(*candidates)):
         amount.batch = size
         candidates.remove(size)
         amount.notes.append(f"Took {size} as the batch size, as it divides every volume.")
@@ -167,7 +166,7 @@ def _flow_columns(
             amount.notes.append(f"{WARNING}Took {column} as the flow, and not those named like it.")
             return [column]
     if len(candidates) > 1:
-        raise _undecided(listing, "flow", candidates, "flows" if pairs is not None else "volumes")
+        raise listing.undecided("flow", candidates, "flows" if pairs is not None else "volumes")
     if candidates and not named and not candidates[0].role and _is_a_log(listing, pairs):
         amount.notes.append(
             f"{WARNING}Took {candidates[0]} as the flow; if each row of this log is one trip, give "
@@ -188,7 +187,19 @@ def _flow_columns(
         candidates
         or [c for c in fallbacks if len(c.pool) != 1 or len(c.codes) == 1][:1]
         or costs[:1]
+        or _lone_statistic(usable, pairs, amount)
     )
+
+
+def _lone_statistic(usable: list[Column], pairs: Matrix | None, amount: Amount) -> list[Column]:
+    """Means or shares serve where nothing else does; for routings, only a whole product mix."""
+    found = [c for c in usable if c.role == "statistic" and "identifier" not in c.meanings]
+    if pairs is None:
+        found = [c for c in found if np.isclose(c.numbers.sum(), (1, 100), 0.01).any()]
+    if len(found) != 1 or _has_repeats(pairs):
+        return []
+    amount.notes.append(f"{WARNING}Took {found[0]} as the flow, as there is no other.")
+    return found
 
 
 def _has_repeats(pairs: Matrix | None) -> bool:
@@ -308,77 +319,3 @@ def _follows_the_pair(column: Column, pairs: Matrix | None) -> bool:
     is_repeated = len(pairs) - len(set(pairs.tolist())) > 2
     values = set(zip(pairs.tolist(), column.numbers.tolist(), strict=True))
     return is_repeated and len(values) == len(set(pairs.tolist())) and len(column.pool) > 1
-
-
-def _unit_cost(listing: Listing, amount: Amount, others: list[Column]) -> Column | None:
-    flow = amount.parts[0]
-    costs = [c for c in others if c.role == "unit_cost"] or [c for c in others if c.role == "cost"]
-    distances = [c for c in others if c.role == "distance"]
-    for cost in list(costs):
-        factors = [c for c in others if c is not cost and c.role not in ("identifier", "period")]
-        bases = [flow.numbers, *(c.numbers * by for c in distances for by in (1, flow.numbers))]
-        is_derived = any(
-            is_product(cost, flow, c) for c in factors if not (flow.numbers == 1).all()
-        )
-        if is_derived or any(is_multiple(cost.numbers, x) for x in bases[cost.role != "cost" :]):
-            amount.reasons[cost] = "a cost that is worked out from the flow or the distance"
-            costs.remove(cost)
-            if not is_derived and len(cost.pool) < _SURE_PROPORTION:
-                amount.notes.append(
-                    f"{WARNING}Left out {cost}, which seems to be worked out from another; if it "
-                    f"is a unit cost, give {listing.option('unit_cost', cost)}."
-                )
-    if len(costs) > 1:
-        raise _undecided(listing, "unit_cost", costs, "unit costs")
-    if costs and costs[0].role == "cost" and distances:
-        amount.notes.append(
-            f"{WARNING}The flows were multiplied by {costs[0]}; if that has the distance in it "
-            f"already, give {listing.option('unit_cost', None)}."
-        )
-    return next(iter(costs), None)
-
-
-def _units_per_load(first: Column, second: Column) -> Column | None:
-    """So many per something that we have no word for, which goes into every volume."""
-    for size, volume in ((first, second), (second, first)):
-        is_rate = size.is_per_thing and not volume.is_per_thing and volume.role != "trips"
-        # A year's volume is a multiple of a month's too, but the same one in every row.
-        if is_rate and divides(size, volume) and np.ptp(volume.numbers / size.numbers.clip(1)):
-            return size
-    return None
-
-
-def _batch(
-    listing: Listing, volume: Column, others: list[Column], is_routing: bool
-) -> Column | None:
-    def is_a_code(column: Column) -> bool:
-        """A column that is only headed Lot may hold the lots' numbers."""
-        is_larger = (column.numbers > volume.numbers)[column.is_filled].all()
-        is_bare = len(tokens(column.heading)) == 1 and not column.meanings & {"size"}
-        return column.is_coded or (
-            is_bare and bool(is_larger or (column.is_serial and len(column.codes) > 2))
-        )
-
-    named = [c for c in others if c.role == "batch" and not is_a_code(c)]
-    if len(named) > 1:
-        carried = [c for c in named if "carrier" in c.meanings and c.meanings & {"per", "trips"}]
-        if len(carried) != 1:
-            raise _undecided(listing, "batch", named, "batch sizes")
-        named = carried
-    for column in (
-        c for c in others if is_routing and not named and not c.role and not c.is_serial
-    ):
-        if divides(column, volume):
-            raise InputError(
-                f"{column} divides every volume, so it may be a batch size "
-                f"({listing.option('batch', column)}) or not ({listing.option('batch', None)}); "
-                "say which"
-            )
-    return next(iter(named), None)
-
-
-def _undecided(listing: Listing, role: str, columns: list[Column], what: str) -> InputError:
-    cells = listed(listing.table.quoted(listing.head(column)) for column in columns)
-    options = " or ".join(listing.option(role, column) for column in columns[:4])
-    verb = "head" if listing.header is not None else "begin"
-    return InputError(f"cells {cells} could each {verb} the {what}; choose with {options}")

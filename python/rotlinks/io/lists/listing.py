@@ -7,6 +7,8 @@ import re
 import numpy as np
 
 from ...basics.checks import Indices, Matrix
+from ...basics.errors import InputError
+from ...basics.errors import listing as listed
 from ...basics.words import whole_meanings
 from ..account import Account
 from ..sheets.blocks import Block
@@ -83,6 +85,12 @@ class Listing:
 
     def head(self, column: Column) -> Cell:
         return int(self.rows[0] if self.header is None else self.header), column.index
+
+    def undecided(self, role: str, columns: list[Column], what: str) -> InputError:
+        cells = listed(self.table.quoted(self.head(column)) for column in columns)
+        options = " or ".join(self.option(role, column) for column in columns[:4])
+        verb = "head" if self.header is not None else "begin"
+        return InputError(f"cells {cells} could each {verb} the {what}; choose with {options}")
 
     @property
     def titles(self) -> list[str]:
