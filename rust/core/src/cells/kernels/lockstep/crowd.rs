@@ -6,7 +6,7 @@ use bytemuck::cast;
 use pulp::x86::V3;
 
 use super::bytes::Bytes;
-use super::draws::{LANES, Pairs, Streams};
+use super::draws::{LANES, MOST_BITS, Pairs, SURPRISE_ERROR, Streams};
 use super::interface::{Crowd, Lockstep, Walker};
 use super::run::{Run, Shaped, set_bits};
 use crate::cells::kernels::metropolis::{HOPELESS, accepts};
@@ -16,9 +16,8 @@ use crate::common::random::{Stream, unit_of};
 /// The delta of a swap that is not permitted.
 const FORBIDDEN: i32 = i32::MAX;
 /// Where a draw and a rise are nearer than this in bits, or both past `MOST_BITS`, the estimates
-/// leave the decision to the exact rule.
-const TOO_CLOSE: f32 = 1e-3;
-const MOST_BITS: f32 = 19.0;
+/// leave the decision to the exact rule. The rest of the margin covers the rise's rounding.
+const TOO_CLOSE: f32 = SURPRISE_ERROR + 4e-4;
 
 pub struct OnAvx2 {
     problem: Bytes,

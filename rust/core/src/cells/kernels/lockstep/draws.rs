@@ -10,6 +10,10 @@ use bytemuck::cast;
 use crate::common::random::Stream;
 
 pub const LANES: usize = 8;
+/// Up to this many bits, [`Words::surprise`] is right to within [`SURPRISE_ERROR`].
+pub const MOST_BITS: f32 = 19.0;
+/// The fit is off by up to 0.0002, and the draw's dropped bits add up to 0.00036.
+pub const SURPRISE_ERROR: f32 = 6e-4;
 
 /// A 64-bit word for each run.
 #[derive(Clone, Copy)]
@@ -55,7 +59,7 @@ impl Words {
         pairs
     }
 
-    /// `-log2` of each word as a share of 2⁶⁴. Results below 19 are right to within 0.0005.
+    /// An estimate of `-log2` of each word as a share of 2⁶⁴.
     #[inline]
     #[target_feature(enable = "avx2,fma")]
     pub fn surprise(self) -> __m256 {
@@ -130,19 +134,21 @@ fn rotated<const LEFT: i32, const RIGHT: i32>(words: __m256i) -> __m256i {
 mod tests {
     use bytemuck::cast;
 
-    use crate::cells::kernels::lockstep::draws::{LANES, Words};
+    use crate::cells::kernels::lockstep::draws::{LANES, MOST_BITS, SURPRISE_ERROR, Words};
 
     #[test]
     fn the_estimate_of_a_logarithm_keeps_its_bound() {
         if pulp::x86::V3::try_new().is_none() {
             return;
         }
-        for step in 0..190_000 {
-            let exact = f64::from(step) * 1e-4;
+        for step in 0..=200_000 {
+            let exact = f64::from(MOST_BITS) * f64::from(step) / 200_000.0;
             let word = (64.0 - exact).exp2() as u64;
             // SAFETY: the processor has AVX2 and FMA.
             let estimates: [f32; LANES] = cast(unsafe { Words(cast([word; LANES])).surprise() });
-            assert!(estimates.iter().all(|&estimate| (f64::from(estimate) - exact).abs() < 5e-4));
+            for error in estimates.map(|estimate| (f64::from(estimate) - exact).abs()) {
+                assert!(error < f64::from(SURPRISE_ERROR), "off by {error} at {exact}");
+            }
         }
     }
 }
