@@ -12,12 +12,6 @@ import rotlinks as rl
 from rotlinks.experiments.store import environment
 from rotlinks.experiments.tables import markdown
 
-#: One or two of each family in the literature.
-INSTANCES = [
-    *("nug30", "ste36a", "sko64", "sko100a", "wil100", "tho150", "tai50a", "tai100a"),
-    *("tai80b", "tai150b", "dre56", "dre132", "tai75e01"),
-]
-
 
 def seconds(action: Callable[[], object], repeats: int = 1) -> float:
     """The shortest of several timings."""
@@ -43,7 +37,7 @@ def time_to(trace: Sequence[tuple[float, float]], cost: float) -> float:
 
 
 def gap_text(gap: float, median_seconds: float = math.inf) -> str:
-    text = f"{gap:.3f}%" if 0 < gap < 0.1 else f"{gap:.2f}%" if 0 < gap < 10 else f"{gap:.0f}%"
+    text = f"{gap:.3f}%" if 0 < gap < 0.1 else f"{gap:.2f}%" if 0 < abs(gap) < 10 else f"{gap:.0f}%"
     return text + (f" ({1000 * median_seconds:.0f} ms)" if median_seconds < math.inf else "")
 
 

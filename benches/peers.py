@@ -1,4 +1,5 @@
-"""rotlinks beside SciPy and any external solver, at equal time and threads.
+"""rotlinks beside SciPy, graspologic if it is installed, and any external solver, at equal time
+and threads.
 
 An external solver is NAME=COMMAND. The command may use {file} (QAPLIB), {seconds}, {seed} and
 {threads}. At each improvement it prints a line of the seconds so far and each facility's location,
@@ -8,6 +9,7 @@ numbered from 1. A solver that prints only a permutation is credited with it at 
 from __future__ import annotations
 
 import argparse
+import importlib.util
 import math
 import shlex
 import signal
@@ -20,15 +22,19 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import families
+import matching
 import numpy as np
 import rotlinks as rl
 import scipy.optimize
-from common import INSTANCES, gap_text, machine, shuffled, table, time_to
+from common import gap_text, machine, shuffled, table, time_to
 from matplotlib.figure import Figure
 from threadpoolctl import threadpool_limits
 
 Trace: TypeAlias = list[tuple[float, float]]
 Solver: TypeAlias = Callable[[rl.Problem, float, int, int], Trace]
+#: From flows, distances, a generator and whether it is a restart, to a layout.
+Descent: TypeAlias = Callable[[Any, Any, Any, bool], Any]
 
 #: Every solver may overrun the limit by this share.
 TOLERANCE = 1.02
@@ -55,22 +61,31 @@ class _OutOfTimeError(Exception):
     pass
 
 
-def restarted_scipy(method: Any, problem: rl.Problem, limit: float, seed: int, _: int) -> Trace:
+def restarted(descend: Descent, problem: rl.Problem, limit: float, seed: int, _: int) -> Trace:
     def expire(*_: object) -> None:
         raise _OutOfTimeError
 
-    options: Any = {"rng": np.random.default_rng(seed)}
     matrices = problem.flows.matrix.astype(float), problem.floor.distances.astype(float)
-    began, trace = time.perf_counter(), []
+    rng, began = np.random.default_rng(seed), time.perf_counter()
+    trace: Trace = []
     signal.signal(signal.SIGALRM, expire)
     signal.setitimer(signal.ITIMER_REAL, limit)
     try:
         while True:
-            found = scipy.optimize.quadratic_assignment(*matrices, method, options)
-            trace.append((time.perf_counter() - began, true_cost(problem, found.col_ind)))
-            options |= {"P0": "randomized"} if method == "faq" else {}
+            layout = descend(*matrices, rng, bool(trace))
+            trace.append((time.perf_counter() - began, true_cost(problem, layout)))
     except _OutOfTimeError:
         return trace
+
+
+def scipy_descent(method: Any, flows: Any, distances: Any, rng: Any, is_restart: bool) -> Any:
+    options: Any = {"rng": rng} | ({"P0": "randomized"} if is_restart and method == "faq" else {})
+    return scipy.optimize.quadratic_assignment(flows, distances, method, options).col_ind
+
+
+def graspologic_descent(match: Any, flows: Any, distances: Any, rng: Any, is_restart: bool) -> Any:
+    found = match(flows, distances, maximize=False, init_perturbation=0.5 * is_restart, rng=rng)
+    return found.indices_B
 
 
 def external(command: str, problem: rl.Problem, limit: float, seed: int, threads: int) -> Trace:
@@ -104,17 +119,23 @@ def head_start(traces: dict[str, list[Trace]], best: float, limit: float) -> flo
 
     gaps = {name: mean_gap(traces[name], best, limit) for name in traces if name != "rotlinks"}
     gap = min(gaps.values())
+    if gap == math.inf:
+        return math.inf
     return min(first_time(name, gap) for name in gaps) / first_time("rotlinks", gap)
 
 
+def lowest(traces: dict[str, list[Trace]]) -> float:
+    return min(cost for own in traces.values() for trace in own for _, cost in trace)
+
+
 def plot(results: dict[str, dict[str, list[Trace]]], limit: float, path: Path) -> None:
-    columns = min(4, len(results) + 1)
+    columns = min(5, len(results) + 1)
     rows = math.ceil((len(results) + 1) / columns)
     figure = Figure(figsize=(3.3 * columns, 2.5 * rows), layout="constrained")
     moments = np.geomspace(1e-3, limit, 80)
     for index, (instance, traces) in enumerate(results.items(), 1):
-        axes = figure.add_subplot(rows, columns, index, title=instance, xscale="log")
-        best = rl.datasets.load(instance).best_known
+        axes = figure.add_subplot(rows, columns, index, title=instance[:20], xscale="log")
+        best = families.load(instance).best_known or lowest(traces)
         for name, own in traces.items():
             gaps = [mean_gap(own, best, at) for at in moments]
             axes.plot(moments, gaps, label=name, linewidth=2.5 if name == "rotlinks" else 1)
@@ -124,27 +145,22 @@ def plot(results: dict[str, dict[str, list[Trace]]], limit: float, path: Path) -
     key.legend(*axes.get_legend_handles_labels(), loc="center", frameon=False)
     key.set_axis_off()
     figure.supxlabel("seconds")
-    figure.supylabel("mean gap to the best-known cost, %")
+    figure.supylabel("mean gap to the best-known cost, or else to the lowest found, %")
     figure.savefig(path, dpi=90)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("instances", nargs="*", default=INSTANCES)
-    parser.add_argument("--solver", action="append", default=[], metavar="NAME=COMMAND")
-    parser.add_argument("--seconds", type=float, default=2)
-    parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--threads", type=int, default=1)
-    parser.add_argument("--out", type=Path, required=True)
-    options = parser.parse_args()
-    options.out.mkdir(parents=True, exist_ok=True)
+def compare(options: argparse.Namespace) -> str:
     solvers: dict[str, Solver] = {"rotlinks": ours}
     solvers |= {k: partial(external, v) for k, _, v in (x.partition("=") for x in options.solver)}
-    solvers |= {f"SciPy {name}": partial(restarted_scipy, name) for name in ("faq", "2opt")}
+    for method in options.scipy:
+        solvers[f"SciPy {method}"] = partial(restarted, partial(scipy_descent, method))
+    if importlib.util.find_spec("graspologic"):
+        match = importlib.import_module("graspologic.match").graph_match
+        solvers["graspologic"] = partial(restarted, partial(graspologic_descent, match))
     results, rows, leads, limit = {}, [], [], TOLERANCE * options.seconds
     for instance in options.instances:
-        dataset = rl.datasets.load(instance)
-        runs = [(shuffled(dataset.problem, seed), seed) for seed in range(options.seeds)]
+        case = families.load(instance)
+        runs = [(shuffled(case.problem, seed), seed) for seed in range(options.seeds)]
         with threadpool_limits(options.threads):
             traces = results[instance] = {
                 name: [
@@ -153,19 +169,49 @@ def main() -> None:
                 ]
                 for name, solver in solvers.items()
             }
-        best, cells = dataset.best_known, []
-        for own in traces.values():
-            gap = mean_gap(own, best, limit)
-            median = statistics.median(time_to(trace, best) for trace in own)
-            cells.append(gap_text(gap, median) if gap < math.inf else "unfinished")
+        best = case.best_known or lowest(traces)
+        cells = [_cell(own, best, limit, case.best_known is None) for own in traces.values()]
         leads.append(head_start(traces, best, limit))
-        rows.append([instance, *cells, f"{leads[-1]:.0f}×"])
+        rows.append([instance, *cells, f"{leads[-1]:.0f}×" if leads[-1] < math.inf else ""])
         print(*rows[-1], sep=" | ", flush=True)
-    mean_lead = statistics.geometric_mean(leads) if all(leads) else 0
-    report = table(["instance", *solvers, "sooner"], rows)
-    report += f"\nSooner, in geometric mean: {mean_lead:.0f}×. {machine()}\n"
-    (options.out / "peers.md").write_text(report, encoding="utf-8")
     plot(results, options.seconds, options.out / "peers.png")
+    finite = [lead for lead in leads if lead < math.inf]
+    mean_lead = statistics.geometric_mean(finite) if finite and all(finite) else 0
+    report = table(["instance", *solvers, "sooner"], rows)
+    return f"{report}\nSooner, in geometric mean: {mean_lead:.0f}×.\n"
+
+
+def _cell(traces: list[Trace], best: float, limit: float, as_cost: bool) -> str:
+    if (gap := mean_gap(traces, best, limit)) == math.inf:
+        return "unfinished"
+    median = statistics.median(time_to(trace, best) for trace in traces)
+    return f"{best * (1 + gap / 100):.0f}" if as_cost else gap_text(gap, median)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    every = [*families.STANDARD, *families.WIDE, *families.GENERATED]
+    parser.add_argument("instances", nargs="*", default=every)
+    parser.add_argument("--solver", action="append", default=[], metavar="NAME=COMMAND")
+    parser.add_argument("--scipy", nargs="*", default=["faq"], choices=["faq", "2opt"])
+    parser.add_argument(
+        "--matching",
+        nargs="+",
+        type=int,
+        choices=list(matching.DENSITIES),
+        help="compare on graph matching with so many nodes instead",
+    )
+    parser.add_argument("--seconds", type=float, default=2)
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--out", type=Path, required=True)
+    options = parser.parse_args()
+    options.out.mkdir(parents=True, exist_ok=True)
+    report = (
+        matching.report(options.matching, options.seeds) if options.matching else compare(options)
+    )
+    name = "matching.md" if options.matching else "peers.md"
+    (options.out / name).write_text(f"{report}{machine()}\n", encoding="utf-8")
     print(report)
 
 

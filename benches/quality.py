@@ -1,11 +1,14 @@
-"""The default solver on whole collections, and what each of its parts is worth."""
+"""The default solver on whole collections, what each of its parts is worth, and proofs."""
 
 from __future__ import annotations
 
 import argparse
+import itertools
+import math
 import statistics
 from pathlib import Path
 
+import families
 import numpy as np
 import rotlinks as rl
 from common import gap_text, machine, shuffled, table, time_to
@@ -14,8 +17,14 @@ from rotlinks.experiments.problems import build_problem
 from rotlinks.model.problem import cells_of
 from rotlinks.model.settings import Limits
 
-PARTS = ["scatter", "crossover", "region_swaps", "tabu", "near_pairs", "separable"]
-ABLATED = ["sko100b", "tho150", "tai60a", "tai100b", "tai125e01", "dre90"]
+PARTS = [
+    *("scatter", "relaxation", "multilevel", "windows", "chains", "insertions", "crossover"),
+    *("region_swaps", "tabu", "payoff", "near_pairs", "separable"),
+]
+ABLATED = [
+    *("tho150", "tai60a", "tai150b", "dre90", "tai175e01", "tai343e01", "stf120es1", "bl100"),
+    *("tree-on-row", "noisy-copy"),
+]
 
 
 def qaplib() -> None:
@@ -60,21 +69,78 @@ def paper() -> None:
 
 
 def ablation() -> None:
-    rows = []
-    datasets = list(map(rl.datasets.load, ABLATED))
-    for without in [[], *([part] for part in PARTS)]:
-        cells = []
-        for dataset in datasets:
-            best, workings = dataset.best_known, cells_of(dataset.problem)
-            limits = (Limits(seed, 1, 1.0, best) for seed in range(6))
-            costs = [workings.search(None, own, without).cost for own in limits]
-            cells.append(gap_text(100 * (float(np.mean(costs)) - best) / best))
-        rows.append([f"without {without[0]}" if without else "all parts", *cells])
-    print(table(["mean gap at 1 s", *ABLATED], rows))
+    """Each cell is a mean cost over the lowest single cost of its column."""
+    columns = []
+    for name in ABLATED:
+        problem = families.load(name).problem
+        runs = [(cells_of(shuffled(problem, seed)), seed) for seed in range(4)]
+        costs = np.array(
+            [
+                [own.search(None, Limits(seed, 1, 1.0), without).cost for own, seed in runs]
+                for without in [[], *([part] for part in PARTS)]
+            ]
+        )
+        gaps = 100 * (costs.mean(axis=1) - costs.min()) / abs(costs.min())
+        columns.append(list(map(gap_text, gaps)))
+        print(name, *columns[-1], flush=True)
+    print(table(["without", *ABLATED], list(zip(["nothing", *PARTS], *columns, strict=True))))
+
+
+def rows() -> None:
+    for name in ("tree-on-row", "mesh-on-row"):
+        problem, best = families.load(name)
+        runs = (shuffled(problem, seed) for seed in range(5))
+        costs = [
+            rl.solve(run, time_limit=5, target=best, seed=seed, threads=1).cost
+            for seed, run in enumerate(runs)
+        ]
+        print(f"{name} at 5 s: mean {statistics.fmean(costs):.0f}, best known {best}")
+
+
+def penalties() -> None:
+    """On 30% of nug30's placements, none of them in one optimum."""
+    runs = []
+    for power, seed in itertools.product(range(6, 15), range(5)):
+        plain = shuffled(rl.datasets.load("nug30").problem, seed)
+        costs = 10**power * (np.random.default_rng(seed).random((30, 30)) < 0.3)
+        costs[np.arange(30), rl.solve(plain, target=6124, time_limit=60).layout] = 0
+        problem = rl.Problem(plain.flows, plain.floor, placement_costs=costs)
+        runs.append((f"1e{power}", problem, 6124.0, seed))
+    reached("nug30 with penalties", runs)
+
+
+def proofs() -> None:
+    datasets = (rl.datasets.load(name) for name in rl.datasets.names("qaplib"))
+    times = {x.name: _proof(x.name, 10) for x in datasets if len(x.problem.floor) <= 15}
+    slowest = sorted(times, key=times.__getitem__)[-3:]
+    print(
+        f"{sum(map(math.isfinite, times.values()))} of {len(times)} proven; the slowest:", end=" "
+    )
+    print(", ".join(f"{name} {times[name]:.2f} s" for name in slowest))
+
+
+def nugent() -> None:
+    for name in ("nug16a", "nug16b", "nug17", "nug18", "nug20", "nug21", "nug22", "nug24"):
+        print(name, f"{(seconds := _proof(name, 600)):.1f} s", flush=True)
+        if seconds == math.inf:
+            return
+
+
+def _proof(name: str, limit: float) -> float:
+    """Seconds on two threads; infinite if there is no proof within the limit."""
+    dataset = rl.datasets.load(name)
+    result = rl.solve(shuffled(dataset.problem, 0), "exact", time_limit=limit, seed=0, threads=2)
+    if result.stop_reason != "lower_bound":
+        print(f"{name}: cost {result.cost}, lower bound {result.lower_bound}")
+        return math.inf
+    if result.cost != dataset.best_known:
+        raise SystemExit(f"{name}: {result.cost} is not the published optimum")
+    return result.seconds
 
 
 def main() -> None:
-    studies = {study.__name__: study for study in (qaplib, drezner, paper, ablation)}
+    every = (qaplib, drezner, paper, rows, penalties, proofs, nugent, ablation)
+    studies = {study.__name__: study for study in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("studies", nargs="+", choices=list(studies))
     print(machine())

@@ -96,3 +96,12 @@ def test_rerunning_another_versions_default_solver_warns():
     sweep = experiments.open_sweep(SAMPLES / "paper-1/half")
     with pytest.warns(UserWarning, match=r"rotlinks 0\.1\.0 made this row"):
         sweep.rerun(rows(sweep.folder).query("method == 'auto'").iloc[0])
+
+
+def test_a_sweep_of_the_exact_method_keeps_its_proofs(tmp_path):
+    folder = shutil.copytree(SAMPLES / "sweep-1-exact", tmp_path / "sweep")
+    problems = [{"links": "loop", "n": 9, "floor": "row"}]
+    spec = {"methods": "exact", "runs": 2, "seed": 1, "problems": problems}
+    experiments.run_sweep(spec, folder, plots=False)
+    rows = (folder / "bounds.csv").read_text().splitlines()[1:]
+    assert rows == [f"loop9/row,exact,{run},16,16,true" for run in range(2)]

@@ -130,3 +130,14 @@ def test_a_drawn_layout_may_have_facilities_named_like_headings(cli, write):
     layout = write("Name,Location\nMachine,Store\n", "today.csv")
     status, out, _ = cli("evaluate", flows, layout, "--json")
     assert (status, json.loads(out)["layout"]["Store"]) == (0, "B2")
+
+
+def test_the_exact_method_says_what_it_proved(cli, tmp_path):
+    (flows := tmp_path / "ring.csv").write_text("from,to,flow\nA,B,3\nB,C,2\nC,D,4\nD,A,1\nA,C,2\n")
+    out = cli("solve", flows, "--floor", "1x4", "--method", "exact", "--out", tmp_path / "a.html")[
+        1
+    ]
+    assert "Cost: 15" in out
+    assert "proven optimal" in out
+    assert "proven optimal" in (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert "a gap of" in cli("solve", *WORKSHOP, "--method", "exact", "--time-limit", 0.3)[1]

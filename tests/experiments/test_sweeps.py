@@ -265,3 +265,16 @@ def test_a_read_only_table_is_kept_and_the_others_are_written(tmp_path):
     assert (out / "summary.csv").read_text() == "mine"
     assert (out / "summary.md").exists()
     assert (out / "best-layouts.csv").exists()
+
+
+def test_exact_runs_record_what_they_proved(tmp_path):
+    problems = [
+        {"links": "loop", "n": 9, "floor": "row"},
+        {"links": "grid", "n": 64, "floor": "row"},
+    ]
+    spec = {"methods": [{"name": "exact", "time_limit": 0.5}, "craft"], "problems": problems}
+    sweep = run_sweep(spec, tmp_path / "out", threads=1)
+    small, large = pd.read_csv(sweep.folder / "bounds.csv").itertuples()
+    assert (small.cost, small.lower_bound, small.proven_optimal) == (16, 16, True)
+    assert (large.lower_bound < large.cost, large.proven_optimal) == (True, False)
+    assert sweep.rerun(pd.read_csv(sweep.runs_file).iloc[0]).stop_reason == "lower_bound"

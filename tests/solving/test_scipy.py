@@ -54,6 +54,32 @@ def test_a_full_guess_is_the_start():
     assert result.col_ind.tolist() == [5, 3, 1, 0, 2, 4]
 
 
+def test_a_permutation_as_p0_is_the_start_of_the_unmatched_nodes():
+    options = {"P0": np.eye(4)[[2, 0, 3, 1]], "partial_match": [[4, 0], [1, 3]], "time_limit": 0}
+    assert rl.quadratic_assignment(A, B, options=options).col_ind.tolist() == [4, 3, 1, 5, 0, 2]
+
+
+def test_a_faint_hint_in_p0_leads_to_a_match_that_is_not_found_without():
+    rng, n = np.random.default_rng(0), 80
+    first, order = rng.normal(size=(n, n)), rng.permutation(n)
+    np.fill_diagonal(first, 0)
+    second = (first + 3 * rng.normal(size=(n, n)))[np.ix_(order, order)]
+    planted = np.argsort(order)
+    # The hint's heaviest permutation is a false one.
+    hint = 0.3 * np.eye(n)[planted] + 0.4 * np.eye(n)[rng.permutation(n)] + 0.3 / n
+    options = {"maximize": True, "rng": 1}
+    found = rl.quadratic_assignment(first, second, options=options | {"P0": hint})
+    assert (found.col_ind == planted).mean() > 0.9
+    assert rl.quadratic_assignment(first, second, options=options).fun < found.fun
+
+
+def test_options_of_the_wrong_type_or_method_are_told_as_scipy_tells_them():
+    with pytest.raises(TypeError, match="maxiter"):
+        rl.quadratic_assignment(A, B, options={"maxiter": 1.5})
+    with pytest.warns(scipy.optimize.OptimizeWarning, match="P0"):
+        rl.quadratic_assignment(A, B, "2opt", {"P0": "random"})
+
+
 def test_faq_options_pass_and_unknown_ones_warn(recwarn):
     rl.quadratic_assignment(A, B, options={"P0": "randomized", "maxiter": 3, "tol": 0.1})
     assert not recwarn
@@ -69,10 +95,16 @@ def test_empty_matrices_have_an_empty_answer():
     ("arguments", "message"),
     [
         ((A, B[:5, :5]), "same size"),
-        ((A[:2], B), "A must be square"),
+        ((A[:2], B), "`A` must be square, but is 2 x 6"),
         ((A, B, "3opt"), "no method '3opt'"),
         ((A, B, "faq", {"partial_match": [[0, 6]]}), "from 0 to 5"),
         ((A, B, "faq", {"partial_match": [[0, 1], [2, 1]]}), "must not repeat"),
+        ((A, B, "faq", {"partial_match": [[0, -1]]}), "only positive indices"),
+        ((A, B, "faq", {"P0": "random"}), "Invalid 'P0' parameter string 'random'"),
+        ((A, B, "faq", {"P0": np.eye(6), "partial_match": [0, 0]}), "here 5 x 5, not 6 x 6"),
+        ((A, B, "faq", {"P0": np.ones((6, 6))}), "doubly stochastic"),
+        ((A, B, "faq", {"maxiter": 0}), "'maxiter' must be a positive integer"),
+        ((A, B, "faq", {"tol": -1}), "'tol' must be a positive float"),
         ((A, B, "faq", {"rng": "x"}), "rng must be"),
     ],
 )

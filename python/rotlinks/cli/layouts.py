@@ -56,7 +56,10 @@ def solve(
     undirected: flags.Undirected = False,
     flow_matrix: flags.FlowMatrix = None,
     method: Annotated[
-        str, search_option("--method", "auto|craft|sa", "By default auto, the strongest.")
+        str,
+        search_option(
+            "--method", "auto|exact|craft|sa", "By default auto. Exact also proves the optimum."
+        ),
     ] = "auto",
     start: Annotated[
         flags.Text, search_option("--start", "S", "random, links, rotlinks or a layout file.")

@@ -37,7 +37,7 @@ def run_chunk(chunk: Chunk, problem: Workings, watch: Progress | None = None) ->
         raise KeyboardInterrupt
     shared = [*chunk.names, routine.method, routine.start, routine.text() or "none", chunk.seed]
     rows = core.csv_rows(csv_text([shared])[:-1] + ",", chunk.runs.start, outcome, best)
-    return rows, {
+    entry = {
         "problem": chunk.names[0],
         "routine": chunk.names[1],
         "costs": dataclasses.astuple(Summary.of(outcome.costs)),
@@ -45,3 +45,7 @@ def run_chunk(chunk: Chunk, problem: Workings, watch: Progress | None = None) ->
         "best_layout": outcome.layout.tolist(),
         "version": __version__,
     }
+    if routine.method == "exact":
+        is_proven = outcome.stop_reason == "lower_bound"
+        entry["proof"] = [chunk.runs.start, outcome.cost, outcome.lower_bound, is_proven]
+    return rows, entry

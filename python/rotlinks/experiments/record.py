@@ -6,6 +6,7 @@ import hashlib
 import json
 import re
 from pathlib import Path
+from typing import Any
 
 from ..basics.checks import Cost
 from ..basics.errors import InputError
@@ -26,6 +27,8 @@ class Record:
         self.seconds: dict[tuple[str, str], float] = {}
         #: Which version made which runs, in order.
         self.versions: dict[tuple[str, str], list[tuple[str, range]]] = {}
+        #: For each exact run: problem, routine, run, cost, lower bound, and whether it is optimal.
+        self.proofs: list[tuple[Any, ...]] = []
         # Release 0.1.0 did not sign its chunks, and none before it wrote any.
         oldest = min(
             self._drivers(), key=lambda x: list(map(int, re.findall(r"\d+", x))), default=""
@@ -38,6 +41,8 @@ class Record:
             self.summaries[key] = summary if earlier is None else earlier + summary
             self.seconds[key] = self.seconds.get(key, 0.0) + chunk["seconds"]
             self._add_runs(key, chunk.get("version", oldest))
+            if "proof" in chunk:
+                self.proofs.append((*key, *chunk["proof"]))
         inputs = self.manifest["inputs"]
         self.failures = {name: x["error"] for name, x in inputs.items() if "error" in x}
 

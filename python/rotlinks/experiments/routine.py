@@ -17,6 +17,7 @@ from ..model.options import (
     METHODS,
     STARTS,
     Annealing,
+    Craft,
     Links,
     Method,
     annealing_nanoseconds,
@@ -29,6 +30,8 @@ from ..solving import engine
 
 #: Parameters of any method. `stop_at_best` ends an "auto" run at the best-known cost.
 RUN_LIMITS = ("time_limit", "stop_at_best")
+#: Methods that find their own starts, and whose layouts may change from version to version.
+OWN_STARTS = ("auto", "exact")
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,7 @@ class Routine:
     def runs_per_chunk(self, problem: Workings) -> int:
         """Runs that take very roughly a tenth of a second. It depends on no clock or machine."""
         method, start = self.options()
-        if method is None or "time_limit" in self.parameters:
+        if not isinstance(method, Craft | Annealing) or "time_limit" in self.parameters:
             return 1
         n, m = len(problem.flows.names), problem.location_count()
         nanoseconds = 1500 + 25 * n * m + n * n * m / 4

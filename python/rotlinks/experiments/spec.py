@@ -20,7 +20,7 @@ from ..io import files
 from ..model.options import METHODS, STARTS, Links, field_names, option_class
 from ..model.settings import LARGEST_SEED, checked_seed
 from .generators import links_optimum
-from .routine import RUN_LIMITS, Routine
+from .routine import OWN_STARTS, RUN_LIMITS, Routine
 
 _COMMON_KEYS = ("name", "floor", "best_known", "start_parameters")
 _PROBLEM_KEYS = {
@@ -178,5 +178,5 @@ def _routines(entry: Any, spec: Mapping[str, Any]) -> Iterator[tuple[str, dict[s
             for start, label, values in _variants(start_entry, STARTS, "start", ()):
                 routine = Routine(method, start, own | values)
                 routine.options()
-                name = group if (method, start) == ("auto", "random") else f"{group}+{label}"
+                name = group if method in OWN_STARTS and start == "random" else f"{group}+{label}"
                 yield name, dataclasses.asdict(routine) | {"runs": runs, "group": group}

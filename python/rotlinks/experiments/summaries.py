@@ -33,6 +33,7 @@ def write_report(sweep: Sweep, plots: bool) -> None:
     if not sweep.summaries:
         return
     writers = [_write_summary, _write_differences, _write_best_layouts, _write_versions]
+    writers += [_write_bounds] * bool(record_of(sweep).proofs)
     outputs.write_each(partial(write, sweep) for write in writers + [_write_costs] * plots)
 
 
@@ -52,6 +53,12 @@ def _write_best_layouts(sweep: Sweep) -> None:
         layout = " ".join(map(str, sweep.best_layouts[problem, routine]))
         best.append((problem, routine, summaries[routine].minimum, layout))
     outputs.write_atomically(sweep.folder / "best-layouts.csv", csv_file(best))
+
+
+def _write_bounds(sweep: Sweep) -> None:
+    rows = [(*proof[:-1], str(proof[-1]).lower()) for proof in record_of(sweep).proofs]
+    header = "problem", "routine", "run", "cost", "lower_bound", "proven_optimal"
+    outputs.write_atomically(sweep.folder / "bounds.csv", csv_file([header, *rows]))
 
 
 def _write_versions(sweep: Sweep) -> None:

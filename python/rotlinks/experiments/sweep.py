@@ -15,7 +15,7 @@ from ..model.base_problem import workings_of
 from ..model.result import Result, result_of
 from . import store
 from .record import Record
-from .routine import Routine
+from .routine import OWN_STARTS, Routine
 from .significance import Summary
 
 
@@ -56,7 +56,7 @@ class Sweep:
         if min(seed, run) < 0 or max(seed, run) >= 2**63:
             raise InputError("the row's seed or run is out of range")
         problem = self._record.problem(name)
-        if routine.method == "auto" and "routine" in row:
+        if routine.method in OWN_STARTS and "routine" in row:
             spans = self._record.versions.get((name, str(row["routine"])), [])
             for maker in (x for x, made in spans if run in made and x != __version__):
                 warnings.warn(

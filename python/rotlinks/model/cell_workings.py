@@ -142,6 +142,16 @@ class CellWorkings(Workings):
         layout = None if start is None else start.astype(np.uint32)
         return _widened(self.native.solve_auto(layout, list(without), limits))
 
+    def prove(self, start: Indices | None, limits: Limits) -> Outcome:
+        layout = None if start is None else start.astype(np.uint32)
+        return _widened(self.native.solve_exact(layout, limits))
+
+    def relaxed_starts(self, shares: Matrix | None, limits: Limits) -> list[Indices]:
+        """Layouts from the relaxed problem, begun at these shares of the free facilities on the
+        free locations, or at even ones. There are fewer, or none, if time runs out.
+        """
+        return [layout.astype(np.int64) for layout in self.native.relaxed_starts(shares, limits)]
+
     def paper_runs(
         self,
         method: Craft | Annealing,

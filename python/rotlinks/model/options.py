@@ -1,4 +1,4 @@
-"""The paper's methods and starts, with their parameters."""
+"""The methods and starts, with their parameters."""
 
 from __future__ import annotations
 
@@ -110,10 +110,16 @@ class RotLinks(Links):
         whole_number(self.angles, "angles", 1, 36_000)
 
 
+@dataclass(frozen=True)
+class Exact:
+    """The default solver, and then branch and bound. Users name it, as it has no parameters."""
+
+
 #: `None` is the default solver.
-Method: TypeAlias = Craft | Annealing | None
-METHODS: dict[str, type[Craft] | type[Annealing] | None] = {
+Method: TypeAlias = Craft | Annealing | Exact | None
+METHODS: dict[str, type[Craft | Annealing | Exact] | None] = {
     "auto": None,
+    "exact": Exact,
     "craft": Craft,
     "sa": Annealing,
 }

@@ -32,7 +32,7 @@ class Result(Frozen, Generic[AnyProblem]):
         seed: Pass it to `solve` to repeat the result.
         seconds: How long the solve took.
         stop_reason: "completed" (the runs or the work budget), "time_limit", "target",
-            "lower_bound" (so the layout is optimal) or "interrupted".
+            "lower_bound" (the layout is proven optimal) or "interrupted".
         lower_bound: No layout costs less. `None` for the paper's methods, which need none,
             and if time ran out before it was known.
         trace: `(seconds, cost)` at each new best.

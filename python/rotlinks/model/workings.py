@@ -81,6 +81,10 @@ class Workings(Frozen, ABC):
     def search(self, start: Layout | None, limits: Limits) -> Outcome:
         """One run of the default solver."""
 
+    def prove(self, start: Layout | None, limits: Limits) -> Outcome:
+        """One run of the default solver, and then a proof of how good its layout is."""
+        raise InputError("the method exact needs equal locations; use the default")
+
     def paper_runs(
         self,
         method: Craft | Annealing,

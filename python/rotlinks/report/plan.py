@@ -16,7 +16,7 @@ from ..model.workings import Workings
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _STOPS = {
-    "lower_bound": "It is optimal: it meets the lower bound.",
+    "lower_bound": "It is proven optimal: no layout costs less.",
     "target": "It meets the target.",
     "interrupted": "The search was interrupted; this is the best found until then.",
 }
@@ -40,6 +40,16 @@ def number_text(number: Cost) -> str:
     if isinstance(number, int):
         return str(number)
     return f"{number:.1f}".removesuffix(".0") if 1e5 <= abs(number) < 1e15 else f"{number:.6g}"
+
+
+def _gap_text(cost: Cost, bound: Cost) -> str:
+    if cost <= bound:
+        return _STOPS["lower_bound"]
+    share = 100 * (cost - bound) / max(abs(cost), abs(bound))
+    return (
+        f"No layout costs less than {number_text(bound)}: a gap of {share:.3g}% is not ruled out. "
+        "The true gap is usually far smaller."
+    )
 
 
 class Traffic:
@@ -118,7 +128,13 @@ class Plan:
         return [*figures, ("Facilities to move", f"{len(self.movers)} of {len(self.places)}")]
 
     def remark(self) -> str:
-        return _STOPS.get(self.result.stop_reason, "") if self.result else ""
+        """Why the search ended, and what is proven."""
+        if self.result is None:
+            return ""
+        stop, bound = _STOPS.get(self.result.stop_reason, ""), self.result.lower_bound
+        if bound is None or self.result.stop_reason == "lower_bound":
+            return stop
+        return f"{stop} {_gap_text(self.cost, bound)}".strip()
 
     def locations(self) -> Listing:
         return Listing("Layout", ("Facility", "Location"), list(self.places.items()))

@@ -11,7 +11,7 @@ import numpy as np
 from ..basics import checks
 from ..basics.checks import Cost, Layout
 from ..basics.outcome import Outcome
-from ..model.options import Craft, Links, Method
+from ..model.options import Annealing, Craft, Exact, Links, Method
 from ..model.settings import LARGEST_SEED, Limits, Progress
 from ..model.workings import Workings
 
@@ -49,10 +49,10 @@ def run(
     """
     outcomes: list[Outcome] = []
     try:
-        if method is not None:
+        if isinstance(method, Craft | Annealing):
             return problem.paper_runs(method, start, runs, limits, keep_layouts)
         # One by one, so that those before a Ctrl-C are kept.
-        outcomes.extend(_searches(problem, start, runs, limits))
+        outcomes.extend(_searches(problem, method, start, runs, limits))
         return _merged(outcomes)
     except KeyboardInterrupt:
         layout = None if isinstance(start, Links) else start
@@ -62,10 +62,14 @@ def run(
 
 
 def _searches(
-    problem: Workings, start: Links | Layout | None, runs: range, limits: Limits
+    problem: Workings,
+    method: Exact | None,
+    start: Links | Layout | None,
+    runs: range,
+    limits: Limits,
 ) -> Iterator[Outcome]:
-    """Runs of the default solver, each with an equal share of the time that is left."""
-    best = math.inf
+    """Runs of the default or the exact solver, which share the time that is left equally."""
+    best, search = math.inf, problem.prove if method else problem.search
     for done, number in enumerate(runs):
         own = replace(limits, seed=(limits.seed + number * _RUN_STRIDE) & LARGEST_SEED)
         if report := limits.progress:
@@ -77,7 +81,7 @@ def _searches(
                 return
         layout = scattered.layout if isinstance(start, Links) else start
         offset = limits.elapsed
-        outcome = problem.search(layout, own.share(1 / (len(runs) - done)))
+        outcome = search(layout, own.share(1 / (len(runs) - done)))
         best = min(best, outcome.cost)
         yield outcome._replace(trace=[(at + offset, cost) for at, cost in outcome.trace])
         if limits.seconds_left == 0 or outcome.stop_reason in ("interrupted", "target"):
@@ -99,13 +103,16 @@ def _merged(outcomes: list[Outcome]) -> Outcome:
     for entry in (entry for outcome in outcomes for entry in outcome.trace):
         if not trace or entry[1] < trace[-1][1]:
             trace.append(entry)
-    is_proven = best.stop_reason == "lower_bound" and last.stop_reason != "interrupted"
+    is_proven = any(outcome.stop_reason == "lower_bound" for outcome in outcomes)
+    is_proven &= last.stop_reason != "interrupted"
+    bounds = [outcome.lower_bound for outcome in outcomes if outcome.lower_bound is not None]
     return best._replace(
+        lower_bound=max(bounds, default=None),
         costs=np.concatenate([outcome.costs for outcome in outcomes]),
         start_costs=np.concatenate([outcome.start_costs for outcome in outcomes]),
         run_seconds=np.concatenate([outcome.run_seconds for outcome in outcomes]),
         layouts=np.concatenate([outcome.layouts for outcome in outcomes]),
         trace=trace,
         searches=sum(outcome.searches for outcome in outcomes),
-        stop_reason=best.stop_reason if is_proven else last.stop_reason,
+        stop_reason="lower_bound" if is_proven else last.stop_reason,
     )

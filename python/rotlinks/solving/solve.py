@@ -13,7 +13,7 @@ from ..basics.checks import Cost
 from ..basics.errors import InputError
 from ..basics.outcome import Outcome
 from ..model.base_problem import workings_of
-from ..model.options import METHODS, STARTS, Annealing, Craft, Links, option_class
+from ..model.options import METHODS, STARTS, Annealing, Craft, Exact, Links, option_class
 from ..model.result import AnyProblem, Result, result_of
 from ..model.settings import Limits, Progress, checked_seed, checked_threads, checked_time_limit
 from ..model.workings import Workings
@@ -38,7 +38,9 @@ def solve(
     input, on any instruction set.
 
     Args:
-        method: "auto" (the strongest), or the paper's "craft" or "sa", or their option objects.
+        method: "auto" (the strongest); "exact", which goes on until the layout is proven optimal
+            and may never end beyond some 20 facilities; or the paper's "craft" or "sa", or their
+            option objects.
         start: "random", "links", "rotlinks", their option objects, or a layout, which the result
             is never worse than. By default the problem's current layout, if it has one.
         runs: Independent runs, of which the best is returned. By default one; for "craft" and
@@ -46,7 +48,8 @@ def solve(
         seed: By default a fresh one, which the result records.
         threads: By default one for each core.
         time_limit: Seconds for the whole call. "auto" uses all of them unless it meets the target
-            or its lower bound; without a limit it spends a budget that suits the size.
+            or its lower bound; without a limit it spends a budget that suits the size. At the
+            limit, "exact" returns its best layout and the `lower_bound` proven so far.
         target: Stop at a cost this low.
         progress: Called some 40 times a second, and at the end, with the share done and the
             best cost so far.
@@ -58,7 +61,9 @@ def solve(
     """
     began = time.perf_counter()
     workings = workings_of(problem)
-    search = method if isinstance(method, Craft | Annealing) else _named(method, METHODS, "method")
+    options = Craft | Annealing | Exact
+    search: Any = method if isinstance(method, options) else _named(method, METHODS, "method")
+    is_papers = isinstance(search, Craft | Annealing)
     if start is None:
         start = problem.current
     elif isinstance(start, str):
@@ -70,14 +75,14 @@ def solve(
     time_limit = checked_time_limit(time_limit)
     if runs is None:
         repeats_alike = isinstance(search, Craft) and isinstance(start, np.ndarray)
-        runs = limits.RUNS if search and time_limit is not None and not repeats_alike else 1
+        runs = limits.RUNS if is_papers and time_limit is not None and not repeats_alike else 1
     runs = checks.whole_number(runs, "runs", 1, limits.RUNS)
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of share done and cost, not {progress!r}")
     seed, threads = checked_seed(seed), checked_threads(threads)
     target = engine.checked_target(workings, target)
     settings = Limits(seed, threads, time_limit, target, progress and _once_known(progress), began)
-    is_tidied = search is None and problem.current is not None
+    is_tidied = not is_papers and problem.current is not None
     spared = _tidying_seconds(workings, time_limit) * is_tidied
     outcome = engine.run(workings, search, start, range(runs), settings.sparing(spared))
     try:

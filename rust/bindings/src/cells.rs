@@ -7,6 +7,7 @@ use rotlinks_core::cells::auto::Auto;
 use rotlinks_core::cells::batch::{Batch, Method, Start};
 use rotlinks_core::cells::layout::Layout;
 use rotlinks_core::cells::problem::{self as core, Parts, Reduced};
+use rotlinks_core::cells::relaxed;
 use rotlinks_core::cells::relayout::with_fewest_moves;
 use rotlinks_core::cells::searches::annealing::Annealing;
 use rotlinks_core::cells::searches::craft::Craft;
@@ -170,6 +171,33 @@ impl Problem {
         let (auto, start) = (auto_without(&without)?, start.as_deref());
         typed!(self, problem => solve(py, &limits, |settings, control| auto.solve(problem, start, settings, control)))
     }
+
+    fn solve_exact<'py>(
+        &self,
+        py: Python<'py>,
+        start: Option<PyReadonlyArray1<'py, u32>>,
+        limits: Limits,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let start = start.map(|layout| self.checked(&layout)).transpose()?;
+        let (auto, start) = (Auto::default(), start.as_deref());
+        typed!(self, problem => solve(py, &limits, |settings, control| auto.prove(problem, start, settings, control)))
+    }
+
+    /// `shares` has a row for each free facility, and a column for each free location.
+    fn relaxed_starts<'py>(
+        &self,
+        py: Python<'py>,
+        shares: Option<PyReadonlyArray2<'py, f64>>,
+        limits: Limits,
+    ) -> PyResult<Vec<Bound<'py, PyArray1<u32>>>> {
+        let shares = shares.as_ref().map(|shares| shares.as_slice()).transpose()?;
+        let (control, level) = (&Control::new(limits.seconds_left), level(limits.simd.as_deref())?);
+        let (layouts, exception) = typed!(self, problem => watched(py, control, None, || {
+            relaxed::starts(problem, shares, limits.seed, level, control)
+        }))?;
+        let arrays = layouts.map_err(refusal)?.into_iter().map(|x| PyArray1::from_vec(py, x));
+        exception.map_or(Ok(arrays.collect()), Err)
+    }
 }
 
 impl Problem {
@@ -254,6 +282,12 @@ fn auto_without(parts: &[String]) -> PyResult<Auto> {
     for part in parts {
         *match part.as_str() {
             "scatter" => &mut auto.scatter,
+            "relaxation" => &mut auto.relaxation,
+            "multilevel" => &mut auto.multilevel,
+            "windows" => &mut auto.windows,
+            "chains" => &mut auto.chains,
+            "insertions" => &mut auto.insertions,
+            "payoff" => &mut auto.payoff,
             "crossover" => &mut auto.crossover,
             "region_swaps" => &mut auto.region_swaps,
             "tabu" => &mut auto.tabu,

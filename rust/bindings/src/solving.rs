@@ -17,11 +17,11 @@ use crate::watch::watched;
 /// The fields of `rotlinks.model.settings.Limits`.
 #[derive(FromPyObject)]
 pub struct Limits {
-    seed: u64,
+    pub seed: u64,
     threads: usize,
-    seconds_left: Option<f64>,
+    pub seconds_left: Option<f64>,
     target: Option<Py<PyAny>>,
-    simd: Option<String>,
+    pub simd: Option<String>,
     progress: Option<Py<PyAny>>,
 }
 

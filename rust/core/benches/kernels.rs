@@ -76,7 +76,9 @@ fn kernels(criterion: &mut Criterion) {
     for (name, problem, purpose) in cases {
         let mut group = criterion.benchmark_group(name);
         group.throughput(Throughput::Elements(BATCH as u64));
-        let pairs = &Pairs::new(&problem, &control).expect("no limit").pairs[..BATCH];
+        let pairs = &Pairs::new(&problem, Level::choose(None).expect("the best level"), &control)
+            .expect("no limit")
+            .pairs[..BATCH];
         for level in Level::available() {
             let tables = Tables::new(&problem, purpose, level, &control).expect("no limit");
             if purpose == Purpose::Tabu {

@@ -5,11 +5,13 @@
 
 pub mod auto;
 pub mod batch;
-mod bound;
+pub mod bounds;
+pub mod exact;
 #[allow(unsafe_code)]
 pub mod kernels;
 pub mod layout;
 pub mod problem;
+pub mod relaxed;
 pub mod relayout;
 pub mod searches;
 pub mod starts;

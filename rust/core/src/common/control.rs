@@ -44,6 +44,12 @@ impl Control {
         self.started.elapsed().as_secs_f64()
     }
 
+    /// How much has gone of the time that was left at `began`, keeping a little for the end.
+    pub fn share_gone(&self, began: f64) -> f64 {
+        let share = |limit: f64| (self.seconds() - began) / (0.97 * (limit - began)).max(1e-9);
+        self.time_limit.map_or(0.0, share)
+    }
+
     /// Stops the solve on the user's behalf.
     pub fn interrupt(&self) {
         self.interrupted.store(true, Relaxed);

@@ -14,25 +14,80 @@ pub fn solve(
     cost: impl Fn(usize, usize) -> f64,
     control: &Control,
 ) -> Result<Vec<u32>, Stopped> {
-    Ok(solve_with_prices(rows, columns, cost, control)?.0)
+    let solved = LinearAssignment::solved(rows, columns, cost, control)?;
+    Ok(solved.column_of.into_iter().map(|column| column as u32).collect())
 }
 
-/// As [`solve`], and each column's price in the dual problem.
-pub fn solve_with_prices(
-    rows: usize,
-    columns: usize,
-    cost: impl Fn(usize, usize) -> f64,
-    control: &Control,
-) -> Result<(Vec<u32>, Vec<f64>), Stopped> {
-    let (mut row_price, mut column_price) = (vec![0.0; rows], vec![0.0; columns]);
-    let (mut column_of, mut row_of) = (vec![FREE; rows], vec![FREE; columns]);
-    let mut reached_from = vec![FREE; columns];
-    for new_row in 0..rows {
-        let mut distance = vec![f64::INFINITY; columns];
-        let mut open: Vec<usize> = (0..columns).collect();
-        let mut settled = Vec::new();
+/// The cheapest assignment of the rows added so far. No cost is below the sum of its row's and its
+/// column's prices, and the chosen ones equal it.
+#[derive(Default)]
+pub struct LinearAssignment {
+    pub row_price: Vec<f64>,
+    /// Never above zero.
+    pub column_price: Vec<f64>,
+    pub column_of: Vec<usize>,
+    row_of: Vec<usize>,
+    reached_from: Vec<usize>,
+    distance: Vec<f64>,
+    open: Vec<usize>,
+    settled: Vec<usize>,
+}
+
+impl LinearAssignment {
+    /// Costs must be finite.
+    pub fn solved(
+        rows: usize,
+        columns: usize,
+        cost: impl Fn(usize, usize) -> f64,
+        control: &Control,
+    ) -> Result<Self, Stopped> {
+        let mut assignment = Self::default();
+        assignment.reset(rows, columns);
+        for row in 0..rows {
+            control.check_at(row)?;
+            assignment.add(row, &cost, control)?;
+        }
+        Ok(assignment)
+    }
+
+    pub fn reset(&mut self, rows: usize, columns: usize) {
+        fn refill<V: Copy>(items: &mut Vec<V>, count: usize, value: V) {
+            items.clear();
+            items.resize(count, value);
+        }
+        refill(&mut self.row_price, rows, 0.0);
+        refill(&mut self.column_price, columns, 0.0);
+        refill(&mut self.column_of, rows, FREE);
+        refill(&mut self.row_of, columns, FREE);
+        self.reached_from.resize(columns, FREE);
+        self.distance.resize(columns, 0.0);
+    }
+
+    /// Gives a row a column that costs it nothing, if that is free. Only for costs that are never
+    /// negative, and before the first [`Self::add`].
+    pub fn claim(&mut self, row: usize, column: usize) -> bool {
+        let is_free = self.row_of[column] == FREE;
+        if is_free {
+            (self.row_of[column], self.column_of[row]) = (row, column);
+        }
+        is_free
+    }
+
+    /// By how much the least total rises with this row: infinity if only infinite costs are left.
+    #[inline(always)]
+    pub fn add(
+        &mut self,
+        new_row: usize,
+        cost: impl Fn(usize, usize) -> f64,
+        control: &Control,
+    ) -> Result<f64, Stopped> {
+        let Self { row_price, column_price, column_of, row_of, .. } = self;
+        let Self { reached_from, distance, open, settled, .. } = self;
+        distance.fill(f64::INFINITY);
+        open.clear();
+        open.extend(0..row_of.len());
+        settled.clear();
         let (mut row, mut length) = (new_row, 0.0);
-        control.check_at(new_row)?;
         let mut column = loop {
             control.check_at(settled.len())?;
             let (mut nearest, mut shortest) = (0, f64::INFINITY);
@@ -46,6 +101,9 @@ pub fn solve_with_prices(
                     (nearest, shortest) = (slot, distance[column]);
                 }
             }
+            if shortest == f64::INFINITY {
+                return Ok(shortest);
+            }
             let column = open.swap_remove(nearest);
             length = shortest;
             if row_of[column] == FREE {
@@ -55,7 +113,7 @@ pub fn solve_with_prices(
             row = row_of[column];
         };
         row_price[new_row] += length;
-        for &passed in &settled {
+        for &passed in &*settled {
             row_price[row_of[passed]] += length - distance[passed];
             column_price[passed] -= length - distance[passed];
         }
@@ -64,6 +122,6 @@ pub fn solve_with_prices(
             row_of[column] = row;
             column = std::mem::replace(&mut column_of[row], column);
         }
+        Ok(length)
     }
-    Ok((column_of.into_iter().map(|column| column as u32).collect(), column_price))
 }

@@ -71,6 +71,12 @@ impl Level {
         self.arch.dispatch(Lanes)
     }
 
+    /// Runs plain loops with these instructions on. `work` and all that it calls must be inlined.
+    #[inline(always)]
+    pub(crate) fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        self.arch.dispatch(work)
+    }
+
     pub fn name(self) -> &'static str {
         self.name
     }

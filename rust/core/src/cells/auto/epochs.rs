@@ -1,175 +1,156 @@
 //! Evolves a population in epochs of growing length, so that a good layout is at hand at any time
 //! and the last epoch ends with the budget.
 
-use super::breeding::Breeder;
-use super::improver::{Heat, Improver};
+use super::children::Nursery;
+use super::improver::Heat;
 use super::ledger::{Ledger, Member};
-use super::parts::Auto;
-use crate::cells::layout::Layout;
-use crate::cells::problem::Problem;
+use super::proving::Prover;
 use crate::common::control::Stopped;
-use crate::common::random::Stream;
 use crate::common::value::Value;
 
 /// The first epoch's length, in least efforts.
-const FIRST_EFFORTS: f64 = 30.0;
-const GROWTH: f64 = 4.0;
+const FIRST_EFFORTS: f64 = 60.0;
+/// Epochs grow slowly while they are a slight share of the allowance, and then quickly.
+const GROWTH: [f64; 2] = [3.0, 6.0];
+const SLIGHT: f64 = 0.01;
 /// A guess at the speed, as cycles and seconds, that real measurements soon outweigh.
 const PRIOR_SPEED: (f64, f64) = (3e7, 0.02);
 /// Larger problems gain more from long anneals than from many.
 const LONG_ANNEALS_FROM: f64 = 200.0;
-/// With fewer searches than this, an epoch only reheats its best layout.
+/// With fewer searches than this, an epoch works on its best layout alone.
 const FEWEST_FOR_BREEDING: f64 = 16.0;
-/// An epoch that only reheats tries this many temperatures in turn.
-const REHEATS: usize = 6;
+/// The share of such an epoch that one long anneal takes.
+const LONG_ANNEAL: f64 = 0.7;
 /// The share of the population that comes from the epoch before.
 const ELDERS: f64 = 0.14;
-/// The share of children that start afresh.
-const FRESH: f64 = 0.08;
 
-pub fn evolve<T: Value>(
-    parts: Auto,
-    ledger: &mut Ledger<T>,
-    mut improver: Improver<T>,
-    founders: Vec<Layout>,
-) -> Result<(), Stopped> {
-    let descend =
-        |k: usize, stream: &mut Stream| improver.improve(&founders[k], Heat::Cold, 0.0, stream);
-    let mut population = ledger.run(founders.len(), descend)?;
-    let pilot = improver.calibrate(ledger)?;
-    let founder_leads =
-        pilot.as_ref().is_some_and(|pilot| population.iter().any(|x| x.cost < pilot.cost));
-    population.extend(pilot.or_else(|| population.is_empty().then(|| ledger.first_member())));
-    let breeder = Breeder::new(ledger.problem, &improver.pairs, improver.style.clustered);
-    let evolution =
-        Evolution { parts, problem: ledger.problem, improver: &improver, breeder, founder_leads };
-    let mut length = FIRST_EFFORTS * improver.least_effort();
-    let mut since = (0.0, 0.0);
-    loop {
-        let seconds = ledger.control.seconds();
-        let speed = (ledger.work - since.0 + PRIOR_SPEED.0) / (seconds - since.1 + PRIOR_SPEED.1);
-        let remaining = match ledger.control.time_limit() {
-            Some(limit) => (limit - seconds) * speed,
-            None => ledger.budget() - ledger.work,
-        };
-        since = (ledger.work, seconds);
-        // The last epoch takes all that is left, and so at least three quarters of a full one.
-        let last = remaining < (1.0 + 0.75 * GROWTH) * length;
-        let planned = if last { remaining.max(1.0) } else { length };
-        population = evolution.epoch(ledger, population, planned, last)?;
-        if last && ledger.control.time_limit().is_none() {
-            return Ok(());
-        }
-        length = GROWTH * planned;
-    }
+pub struct Evolution<'a, T> {
+    pub together: Nursery<'a, T>,
+    pub alone: Nursery<'a, T>,
+    /// For the next long anneal of the best layout.
+    pub heat: Heat,
+    /// Whether a complete proof is to follow, so that the search takes only its usual budget.
+    pub leads_to_proof: bool,
 }
 
-struct Evolution<'a, T> {
-    parts: Auto,
-    problem: &'a Problem<T>,
-    improver: &'a Improver<'a, T>,
-    breeder: Breeder<'a, T>,
-    /// Whether a scatter start, or the user's, beat the pilot's anneal from random.
-    founder_leads: bool,
+/// An epoch's estimated cycles, and how far they are spent.
+struct Span {
+    length: f64,
+    work_before: f64,
+    /// When it began and when it must end, if it ends by the clock.
+    seconds: Option<(f64, f64)>,
+}
+
+impl Span {
+    fn progress<T>(&self, ledger: &Ledger<T>) -> f64 {
+        match self.seconds {
+            Some((began, end)) => (ledger.control.seconds() - began) / (end - began),
+            None => (ledger.work - self.work_before) / self.length,
+        }
+    }
 }
 
 impl<T: Value> Evolution<'_, T> {
-    /// Spends about `length` cycles. The population is held apart at first, and ever less so.
+    pub fn run<'a>(
+        &mut self,
+        ledger: &mut Ledger<'a, T>,
+        prover: &mut Prover<'a, T>,
+        mut population: Vec<Member<T>>,
+    ) -> Result<(), Stopped> {
+        let limit = ledger.control.time_limit();
+        let mut length =
+            (FIRST_EFFORTS * self.alone.improver.least_effort()).min(ledger.allowance() / 25.0);
+        let mut since = (0.0, 0.0);
+        loop {
+            let seconds = ledger.control.seconds();
+            let speed =
+                (ledger.work - since.0 + PRIOR_SPEED.0) / (seconds - since.1 + PRIOR_SPEED.1);
+            let unspent = ledger.budget() - ledger.work;
+            let remaining = match limit {
+                Some(limit) if self.leads_to_proof => unspent.min((limit / 2.0 - seconds) * speed),
+                Some(limit) => (limit - seconds) * speed,
+                None => unspent,
+            };
+            since = (ledger.work, seconds);
+            let growth = GROWTH[usize::from(length >= SLIGHT * ledger.allowance())];
+            // The last epoch takes all that is left, and so at least three quarters of a full one.
+            let last = remaining < (1.0 + 0.75 * growth) * length;
+            let end = limit.filter(|_| last && !self.leads_to_proof);
+            let span = Span {
+                length: if last { remaining.max(1.0) } else { length },
+                work_before: ledger.work,
+                seconds: end.map(|end| (seconds, end)),
+            };
+            population = self.epoch(ledger, population, &span)?;
+            if !self.leads_to_proof {
+                prover.try_to_prove(ledger)?;
+            }
+            if last && end.is_none() {
+                return Ok(());
+            }
+            length = growth * span.length;
+        }
+    }
+
+    /// The population is held apart at first, and ever less so.
     fn epoch(
-        &self,
+        &mut self,
         ledger: &mut Ledger<T>,
         elders: Vec<Member<T>>,
-        length: f64,
-        last: bool,
+        span: &Span,
     ) -> Result<Vec<Member<T>>, Stopped> {
-        let (problem, control, improver) = (self.problem, ledger.control, self.improver);
-        let n = problem.facilities() as f64;
-        let style = improver.style;
-        let searches = style.searches.0 * (length / improver.least_effort()).powf(style.searches.1);
+        let (improver, breeder) = (self.together.improver, self.together.breeder);
+        let (n, style) = (improver.problem.facilities() as f64, improver.style);
+        let efforts = span.length / improver.least_effort();
+        let searches = style.searches.0 * efforts.powf(style.searches.1);
         let searches = searches * (LONG_ANNEALS_FROM / n).min(1.0).powf(1.5);
         // Without a time limit nothing may depend on the number of threads.
-        let lanes = if control.time_limit().is_some() { ledger.settings.threads } else { 2 };
+        let lanes = if ledger.control.time_limit().is_some() { ledger.settings.threads } else { 2 };
         if searches < FEWEST_FOR_BREEDING {
-            return self.reheat_best(ledger, elders, length, lanes);
+            return self.improve_best(ledger, elders, span, lanes);
         }
         let size = ((style.population * searches.sqrt()) as usize).clamp(2, 256);
-        let (brood, effort) = (size.next_multiple_of(lanes), length / searches);
-        let began = (ledger.work, control.seconds());
-        let progress = |ledger: &Ledger<T>| match control.time_limit() {
-            Some(limit) if last => (control.seconds() - began.1) / (limit - began.1),
-            _ => (ledger.work - began.0) / length,
-        };
-        let fresh = |stream: &mut Stream| {
-            improver.improve(&problem.random_layout(stream), Heat::Hot, effort, stream)
-        };
+        let (brood, effort) = (size.next_multiple_of(lanes), span.length / searches);
+        let spacing = |progress: f64| (style.spacing * n * (1.0 - progress)) as usize;
         let kept = (ELDERS * size as f64).ceil() as usize;
-        let mut population = self.breeder.select(elders, kept, (style.spacing * n) as usize);
-        population.extend(ledger.run(brood, |_, stream| fresh(stream))?);
-        while progress(ledger) < 1.0 {
-            let spacing = style.spacing * n * (1.0 - progress(ledger));
-            population = self.breeder.select(population, size, spacing as usize);
-            let children = ledger.run(brood, |_, stream| {
-                if stream.unit() < FRESH {
-                    return fresh(stream);
-                }
-                let warmth = style.annealing.map_or(1.0, |x| x.coolest).powf(stream.unit());
-                let effort = effort * warmth.sqrt();
-                improver.improve(
-                    &self.child(&population, stream),
-                    Heat::Warm(warmth),
-                    effort,
-                    stream,
-                )
-            })?;
-            population.extend(children);
+        let mut population = breeder.select(elders, kept, spacing(0.0));
+        population.extend(ledger.run(brood, |_, stream| self.together.fresh(effort, stream))?);
+        population = breeder.select(population, size, spacing(span.progress(ledger)));
+        while span.progress(ledger) < 1.0 {
+            let apart = spacing(span.progress(ledger) + brood as f64 / searches);
+            population =
+                self.together.generation(ledger, population, (brood, effort), (size, apart))?;
         }
         Ok(population)
     }
 
-    fn child(&self, parents: &[Member<T>], stream: &mut Stream) -> Layout {
-        // The population is roughly in order of cost, so this favours the better parents.
-        let mother = stream.below(parents.len()).min(stream.below(parents.len()));
-        let mut child = parents[mother].layout.clone();
-        if stream.unit() < self.improver.style.region_swaps {
-            if self.parts.region_swaps {
-                child = self.breeder.swap_regions(&child, stream);
-            }
-        } else if self.parts.crossover {
-            let father = stream.other_than(mother, parents.len());
-            child = self.breeder.cross(&child, &parents[father].layout, stream);
-        }
-        for _ in 0..(self.improver.style.mutation * child.len() as f64 * stream.unit()) as usize {
-            let first = stream.below(child.len());
-            let second = stream.other_than(first, child.len());
-            child.swap(first, second);
-        }
-        self.problem.repair(&mut child, stream);
-        child
-    }
-
-    /// One long search on each lane. A founder that leads is kept cool, or it would be lost.
-    fn reheat_best(
-        &self,
+    /// One long anneal on each lane, the hotter the better the last one did, and then short searches.
+    fn improve_best(
+        &mut self,
         ledger: &mut Ledger<T>,
         elders: Vec<Member<T>>,
-        length: f64,
+        span: &Span,
         lanes: usize,
     ) -> Result<Vec<Member<T>>, Stopped> {
-        let mut population = self.breeder.select(elders, 1, 0);
-        let rounds = if self.founder_leads { REHEATS } else { 1 };
-        let (effort, mut warmth) = (length / (lanes * rounds) as f64, 1.0);
-        for _ in 0..rounds {
-            let best = population.swap_remove(0);
-            let heat = if self.founder_leads { Heat::Warm(warmth) } else { Heat::Hot };
-            population = ledger.run(lanes, |_, stream| {
-                self.improver.improve(&best.layout, heat, effort, stream)
-            })?;
-            if population.iter().all(|child| child.cost >= best.cost) {
-                warmth /= 2.0;
-            }
-            population.push(best);
-            population = self.breeder.select(population, 1, 0);
+        let (improver, breeder) = (self.alone.improver, self.alone.breeder);
+        let mut best = breeder.select(elders, 1, 0);
+        let length = span.length / lanes as f64;
+        let search = (self.alone.favourite_moves(), self.heat);
+        let annealed = ledger.run(lanes, |_, stream| {
+            improver.improve(&best[0].layout, search, LONG_ANNEAL * length, stream)
+        })?;
+        let has_gained = annealed.iter().any(|child| child.cost < best[0].cost);
+        self.heat = match (self.heat, has_gained) {
+            (Heat::Warm(warmth), true) if warmth < 1.0 => Heat::Warm(1.5 * warmth),
+            (Heat::Warm(warmth), false) => Heat::Warm(0.75 * warmth),
+            (_, true) => Heat::Hot,
+            (_, false) => Heat::Warm(1.0),
+        };
+        best.extend(annealed);
+        best = breeder.select(best, 1, 0);
+        while span.progress(ledger) < 1.0 {
+            best = self.alone.generation(ledger, best, (lanes, length / 16.0), (1, 0))?;
         }
-        Ok(population)
+        Ok(best)
     }
 }

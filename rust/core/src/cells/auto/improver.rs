@@ -1,14 +1,15 @@
-//! The local search that every new layout goes through, and its temperatures.
+//! The local searches that every new layout goes through.
 
 use std::sync::OnceLock;
 
-use super::ledger::{Ledger, Member};
 use super::parts::Auto;
 use super::style::Style;
 use crate::cells::kernels::{Kind, Purpose, Tables};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
+use crate::cells::searches::chains::Chains;
 use crate::cells::searches::cooling::{Cooled, Cooling};
+use crate::cells::searches::insertions::Row;
 use crate::cells::searches::pairs::{Pairs, roomy};
 use crate::cells::searches::tabu::TabuRun;
 use crate::common::control::{Control, Stopped};
@@ -16,15 +17,15 @@ use crate::common::random::Stream;
 use crate::common::simd::Level;
 use crate::common::value::Value;
 
-/// Children's first temperatures vary by this factor either way, which forgives a rough pilot.
-const WARMTH_SPREAD: f64 = 1.45;
-/// The pilot's length, in least efforts.
-const PILOT_EFFORTS: f64 = 10.0;
-/// The pilot's last temperature over its first.
-const PILOT_COOLING: f64 = 1e-5;
+/// First temperatures vary by this factor either way.
+const WARMTH_SPREAD: f64 = 1.41;
+/// Insertions end this much colder than swaps.
+const ROW_COOLING: f64 = 0.1;
+/// Estimated cycles, for each pair of locations, to set a small problem up.
+const SET_UP: f64 = 150.0;
 
 /// How much of a layout's structure a search may melt.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Heat {
     /// None: a plain descent.
     Cold,
@@ -34,14 +35,32 @@ pub enum Heat {
     Hot,
 }
 
+/// Which moves an anneal makes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Moves {
+    Swaps,
+    /// Swaps, and chains of them.
+    Chains,
+    /// Only on a row.
+    Insertions,
+    /// Always the best swap, which is quicker where few would be accepted.
+    Tabu,
+}
+
 pub struct Improver<'a, T> {
-    problem: &'a Problem<T>,
-    control: &'a Control,
-    tables: Tables,
+    pub problem: &'a Problem<T>,
+    pub control: &'a Control,
     pub pairs: Pairs,
     pub style: Style,
-    hot: f64,
-    warm: f64,
+    pub row: Option<Row<'a, T>>,
+    /// The temperatures of [`Heat::Hot`] and [`Heat::Warm`], in units of cost.
+    pub hot: f64,
+    pub warm: f64,
+    tables: Tables,
+    /// Made when first needed, if the style anneals.
+    tabu_tables: OnceLock<Option<Tables>>,
+    chains: OnceLock<Option<Chains>>,
+    level: Level,
 }
 
 impl<'a, T: Value> Improver<'a, T> {
@@ -59,11 +78,28 @@ impl<'a, T: Value> Improver<'a, T> {
             (false, false) => Purpose::Swaps(Kind::Field),
         };
         let tables = Tables::new(problem, purpose, level, control)?;
-        let mut pairs = Pairs::new(problem, control)?;
+        let mut pairs = Pairs::new(problem, level, control)?;
         if !parts.near_pairs && !pairs.pairs.is_empty() {
             pairs.tiers = vec![0..pairs.pairs.len(); 1];
         }
-        Ok(Self { problem, control, tables, pairs, style, hot: 0.0, warm: 0.0 })
+        let row = if parts.insertions { Row::of(problem, control)? } else { None };
+        Ok(Self {
+            problem,
+            control,
+            pairs,
+            style,
+            row,
+            hot: 0.0,
+            warm: 0.0,
+            tables,
+            tabu_tables: OnceLock::new(),
+            chains: OnceLock::new(),
+            level,
+        })
+    }
+
+    pub fn swap_cycles(&self) -> f64 {
+        self.tables.cycles.1
     }
 
     /// Estimated cycles for a search that is just long enough to be of use.
@@ -80,82 +116,96 @@ impl<'a, T: Value> Improver<'a, T> {
         }
     }
 
-    /// Cools one random layout all the way, and notes the temperatures at which set shares of
-    /// the whole fall in cost were still to come. Returns that layout.
-    pub fn calibrate(&mut self, ledger: &mut Ledger<T>) -> Result<Option<Member<T>>, Stopped> {
-        let Some(shares) = self.style.annealing else { return Ok(None) };
-        let profile = OnceLock::new();
-        let mut pilot = ledger.run(1, |_, stream| {
-            let start = self.problem.random_layout(stream);
-            let hottest = self.large_delta(&start, stream) / self.tables.unit;
-            let effort = (PILOT_EFFORTS * self.least_effort()).clamp(4e5, 1e9);
-            // A tenth of the time limit, at a billion cycles a second.
-            let effort = self.control.time_limit().map_or(effort, |limit| effort.min(1e8 * limit));
-            let cooled = self.cool(&start, (hottest, PILOT_COOLING * hottest), effort, stream)?;
-            profile.get_or_init(|| cooled.profile);
-            Ok((cooled.layout, cooled.work))
-        })?;
-        let profile = profile.into_inner().unwrap_or_default();
-        let melted = &profile[..profile.len().div_ceil(10)];
-        let fall = melted.iter().map(|round| round.1).sum::<f64>() / melted.len().max(1) as f64;
-        // Counting the rounds above a level smooths out the noise in any single one.
-        let temperature_at = |share: f64| {
-            let above = profile.iter().filter(|round| round.1 > share * fall).count();
-            profile
-                .get(above)
-                .or(profile.last())
-                .map_or(0.0, |round| round.0)
-                .max(f64::MIN_POSITIVE)
-        };
-        (self.hot, self.warm) = (temperature_at(shares.hot), temperature_at(shares.warm));
-        Ok(pilot.pop())
-    }
-
-    /// The largest of a few random deltas.
-    fn large_delta(&self, layout: &[u32], stream: &mut Stream) -> f64 {
-        let sample = |_| {
-            let first = layout[stream.below(layout.len())] as usize;
-            let second = stream.other_than(first, self.problem.locations());
-            self.problem.swap_delta(layout, first, second).to_f64().abs()
-        };
-        let largest = (0..64).map(sample).fold(0.0, f64::max);
-        if largest > 0.0 { largest } else { self.problem.magnitude().max(f64::MIN_POSITIVE) }
-    }
-
     /// The improved layout, and the estimated cycles spent on it.
     pub fn improve(
         &self,
         start: &[u32],
-        heat: Heat,
+        (moves, heat): (Moves, Heat),
         effort: f64,
         stream: &mut Stream,
     ) -> Result<(Layout, f64), Stopped> {
-        let swap = self.tables.cycles.1;
+        let swap = self.swap_cycles();
         let set_up = swap * start.len() as f64 / 2.0;
-        let Some(temperatures) = self.style.annealing else {
-            let moves = start.len().max((effort / swap) as usize);
-            let layout =
-                self.tables.run(TabuRun { moves, start, stream, control: self.control })?;
-            return Ok((layout, set_up + moves as f64 * swap));
+        let Some(temperatures) = self.style.annealing.filter(|_| moves != Moves::Tabu) else {
+            return self.tabu(start, effort, stream);
         };
         let share = if let Heat::Warm(share) = heat { share } else { 1.0 };
         let warm = share * self.warm * WARMTH_SPREAD.powf(2.0 * stream.unit() - 1.0);
-        let first = if heat == Heat::Hot { self.hot } else { warm };
+        let first = if heat == Heat::Hot { self.hot.max(warm) } else { warm };
+        let last = warm.min(self.warm) * temperatures.cooling;
+        if let (Moves::Insertions, Some(row)) = (moves, &self.row) {
+            let last = last * ROW_COOLING;
+            return Ok(row.anneal(start, (first, last), effort, stream, self.control));
+        }
         let effort = if heat == Heat::Cold { 0.0 } else { effort };
-        let cooled = self.cool(start, (first, warm * temperatures.cooling), effort, stream)?;
+        let cooled = self.cool(start, moves, (first, last), effort, stream)?;
         Ok((cooled.layout, set_up + cooled.work))
     }
 
-    fn cool(
+    fn tabu(
         &self,
         start: &[u32],
+        effort: f64,
+        stream: &mut Stream,
+    ) -> Result<(Layout, f64), Stopped> {
+        let made = || Tables::new(self.problem, Purpose::Tabu, self.level, self.control).ok();
+        let tables = match self.style.annealing {
+            Some(_) => self.tabu_tables.get_or_init(made).as_ref().ok_or(Stopped)?,
+            None => &self.tables,
+        };
+        let moves = start.len().max((effort / tables.cycles.1) as usize);
+        let layout = tables.run(TabuRun { moves, start, stream, control: self.control })?;
+        Ok((layout, (start.len() / 2 + moves) as f64 * tables.cycles.1))
+    }
+
+    /// Anneals a smaller problem whose costs are in this one's units, for so many least efforts.
+    pub fn anneal_other<V: Value>(
+        &self,
+        problem: &Problem<V>,
+        start: &[u32],
+        moves: Moves,
         temperatures: (f64, f64),
+        efforts: f64,
+        stream: &mut Stream,
+    ) -> Result<(Layout, f64), Stopped> {
+        let Self { control, style, hot, warm, level, .. } = *self;
+        let tables = Tables::new(problem, Purpose::NearSwaps, level, control)?;
+        let pairs = Pairs::new(problem, level, control)?;
+        let own = Improver {
+            problem,
+            control,
+            pairs,
+            style,
+            row: None,
+            hot,
+            warm,
+            tables,
+            tabu_tables: OnceLock::new(),
+            chains: OnceLock::new(),
+            level,
+        };
+        let cooled = own.cool(start, moves, temperatures, efforts * own.least_effort(), stream)?;
+        Ok((cooled.layout, cooled.work + SET_UP * problem.locations().pow(2) as f64))
+    }
+
+    /// Temperatures go in, and the profile comes out, in units of cost.
+    pub fn cool(
+        &self,
+        start: &[u32],
+        moves: Moves,
+        (first, last): (f64, f64),
         effort: f64,
         stream: &mut Stream,
     ) -> Result<Cooled, Stopped> {
         let (cycles, pairs, control) = (self.tables.cycles, &self.pairs, self.control);
-        let reach_far = self.style.clustered;
-        let cooling = Cooling { temperatures, effort, cycles, reach_far, pairs, stream, control };
-        self.tables.walk(cooling, start, control)
+        let unit = self.tables.unit;
+        let temperatures = [first, last].map(|x| (x / unit).max(f64::MIN_POSITIVE)).into();
+        let made = || Chains::new(self.problem, unit, control).ok();
+        let chains =
+            (moves == Moves::Chains).then(|| self.chains.get_or_init(made).as_ref()).flatten();
+        let cooling = Cooling { chains, temperatures, effort, cycles, pairs, stream, control };
+        let mut cooled = self.tables.walk(cooling, start, control)?;
+        cooled.profile.iter_mut().for_each(|round| *round = (unit * round.0, unit * round.1));
+        Ok(cooled)
     }
 }

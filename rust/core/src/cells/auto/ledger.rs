@@ -1,6 +1,6 @@
 //! The bookkeeping of one solve: tasks, work spent, the best layout, and when to stop.
 
-use crate::cells::bound::{Bound, lower_bound};
+use crate::cells::bounds::Bound;
 use crate::cells::layout::Layout;
 use crate::cells::problem::{Problem, Reduced};
 use crate::cells::searches::pairs::roomy;
@@ -18,16 +18,25 @@ pub struct Member<T> {
     pub cost: T,
 }
 
+/// The problem as the search sees it: without pins, and perhaps with its penalties capped.
+pub struct Searched<'a, T> {
+    pub problem: &'a Problem<T>,
+    /// Whether its facilities are the user's locations.
+    pub exchanged: bool,
+}
+
+/// Estimated cycles in a second, until the speed has been measured.
+pub const NOMINAL_SPEED: f64 = 2.5e9;
+
 pub struct Ledger<'a, T> {
-    /// The searched problem: without pins, and perhaps with its matrices exchanged.
     pub problem: &'a Problem<T>,
     pub control: &'a Control,
     pub settings: Settings<T>,
     /// Estimated cycles spent so far.
     pub work: f64,
-    reduced: &'a Reduced<T>,
+    pub reduced: &'a Reduced<T>,
+    pub workers: Workers,
     exchanged: bool,
-    workers: Workers,
     outcome: Outcome<T>,
     first: Layout,
     start_cost: T,
@@ -39,7 +48,7 @@ pub struct Ledger<'a, T> {
 impl<'a, T: Value> Ledger<'a, T> {
     pub fn new(
         reduced: &'a Reduced<T>,
-        exchanged: Option<&'a Problem<T>>,
+        Searched { problem, exchanged }: Searched<'a, T>,
         first: Layout,
         settings: Settings<T>,
         workers: Workers,
@@ -47,15 +56,15 @@ impl<'a, T: Value> Ledger<'a, T> {
     ) -> Self {
         let start_cost = reduced.cost(&first);
         Self {
-            problem: exchanged.unwrap_or(reduced.problem()),
+            problem,
             control,
             settings,
             work: 0.0,
             reduced,
-            exchanged: exchanged.is_some(),
+            exchanged,
             workers,
             outcome: Outcome::new(start_cost, &reduced.expand(&first), control.seconds()),
-            first: if exchanged.is_some() { inverse(&first) } else { first },
+            first: if exchanged { inverse(&first) } else { first },
             start_cost,
             tasks: 0,
             proof: None,
@@ -73,14 +82,33 @@ impl<'a, T: Value> Ledger<'a, T> {
         Member { layout: self.first.clone(), cost: self.start_cost }
     }
 
-    pub fn find_bound(&mut self) -> Result<(), Stopped> {
-        let only = self.outcome.cost;
-        let bound = match self.reduced.has_choice() {
-            true => lower_bound(self.reduced, self.control)?,
-            false => Bound { value: only, proof: only },
-        };
-        (self.outcome.lower_bound, self.proof) = (Some(bound.value), Some(bound.proof));
+    /// Estimated cycles that one thread has for the whole solve.
+    pub fn allowance(&self) -> f64 {
+        self.control.time_limit().map_or(self.budget(), |limit| limit * NOMINAL_SPEED)
+    }
+
+    pub fn best_cost(&self) -> T {
+        self.outcome.cost
+    }
+
+    /// The share of the way from the first layout's cost to the bound that is still to go.
+    pub fn gap_left(&self) -> f64 {
+        let above = |cost: T| cost.to_f64() - self.outcome.lower_bound.map_or(0.0, T::to_f64);
+        (above(self.outcome.cost) / above(self.start_cost)).clamp(0.0, 1.0)
+    }
+
+    pub fn raise_bound(&mut self, bound: Bound<T>) -> Result<(), Stopped> {
+        let higher = |known: Option<T>, new: T| known.filter(|&known| known > new).or(Some(new));
+        self.outcome.lower_bound = higher(self.outcome.lower_bound, bound.value);
+        self.proof = higher(self.proof, bound.proof);
         self.check()
+    }
+
+    /// Keeps a layout of the free facilities if it is the best so far.
+    pub fn offer(&mut self, cost: T, free: &[u32], seconds: f64) {
+        if cost < self.outcome.cost {
+            self.outcome.offer(cost, &self.reduced.expand(free), seconds);
+        }
     }
 
     /// Why a layout of this cost ends the solve, if it does.
@@ -122,9 +150,7 @@ impl<'a, T: Value> Ledger<'a, T> {
         self.tasks += count as u64;
         let mut members = Vec::new();
         for (member, free, work, seconds) in results {
-            if member.cost < self.outcome.cost {
-                self.outcome.offer(member.cost, &self.reduced.expand(&free), seconds);
-            }
+            self.offer(member.cost, &free, seconds);
             self.outcome.searches += 1;
             self.work += work;
             members.push(member);

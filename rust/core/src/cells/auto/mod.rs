@@ -1,12 +1,19 @@
-//! The default solver: scatter starts, then a population of layouts that are crossed and cooled.
+//! The default solver: bounds and starts, then a population of layouts, bred in whichever ways pay.
 
 mod breeding;
+mod calibration;
+mod children;
+mod coarse;
 mod epochs;
 mod improver;
 mod ledger;
 mod parts;
+mod payoff;
+mod proving;
+mod relaxing;
 mod scatter;
 mod solve;
 mod style;
+mod windows;
 
 pub use parts::Auto;

@@ -3,7 +3,13 @@
 /// The solver's parts. All are on, except to measure what one of them is worth.
 #[derive(Clone, Copy, Debug)]
 pub struct Auto {
+    pub payoff: bool,
     pub scatter: bool,
+    pub relaxation: bool,
+    pub multilevel: bool,
+    pub windows: bool,
+    pub chains: bool,
+    pub insertions: bool,
     pub crossover: bool,
     pub region_swaps: bool,
     pub tabu: bool,
@@ -14,7 +20,13 @@ pub struct Auto {
 impl Default for Auto {
     fn default() -> Self {
         Self {
+            payoff: true,
             scatter: true,
+            relaxation: true,
+            chains: true,
+            multilevel: true,
+            windows: true,
+            insertions: true,
             crossover: true,
             region_swaps: true,
             tabu: true,

@@ -1,17 +1,21 @@
 //! The steps of one solve, in order.
 
-use super::improver::Improver;
-use super::ledger::Ledger;
+use super::breeding::Breeder;
+use super::calibration::calibrate;
+use super::children::Nursery;
+use super::epochs::Evolution;
+use super::improver::{Heat, Improver, Moves};
+use super::ledger::{Ledger, Searched};
 use super::parts::Auto;
-use super::{epochs, scatter, style};
-use crate::cells::layout::Layout;
+use super::proving::Prover;
+use super::{relaxing, scatter, style};
 use crate::cells::problem::{Problem, Reduced};
 use crate::common::control::{Control, Stopped};
 use crate::common::error::Error;
 use crate::common::outcome::Outcome;
 use crate::common::random::Stream;
 use crate::common::settings::Settings;
-use crate::common::value::Value;
+use crate::common::value::{Value, ascending};
 use crate::common::workers::Workers;
 
 /// Exchanging the two matrices copies them, which stops being cheap above this size.
@@ -27,32 +31,87 @@ impl Auto {
         settings: Settings<T>,
         control: &Control,
     ) -> Result<Outcome<T>, Error> {
+        self.run(false, reduced, start, settings, control)
+    }
+
+    /// As [`Self::solve`] on its usual budget, and then branch and bound to the end.
+    pub fn prove<T: Value>(
+        &self,
+        reduced: &Reduced<T>,
+        start: Option<&[u32]>,
+        settings: Settings<T>,
+        control: &Control,
+    ) -> Result<Outcome<T>, Error> {
+        self.run(true, reduced, start, settings, control)
+    }
+
+    fn run<T: Value>(
+        &self,
+        is_exact: bool,
+        reduced: &Reduced<T>,
+        start: Option<&[u32]>,
+        settings: Settings<T>,
+        control: &Control,
+    ) -> Result<Outcome<T>, Error> {
         start.map_or(Ok(()), |layout| reduced.whole().check_layout(layout))?;
         let mut stream = Stream::new(settings.seed, 0);
         let first = match start {
             Some(layout) => reduced.restrict(layout, &mut stream),
             None => reduced.problem().random_layout(&mut stream),
         };
-        let exchanged = exchange_roles(reduced.problem(), control);
         let workers = Workers::new(settings.threads, control)?;
-        let mut ledger =
-            Ledger::new(reduced, exchanged.as_ref(), first, settings, workers, control);
-        let finished = self.search(&mut ledger, start.is_some()).is_ok();
+        let capped = reduced.problem().with_penalties_capped(control).unwrap_or(None);
+        let problem = capped.as_ref().unwrap_or(reduced.problem());
+        let exchanged = exchange_roles(problem, control);
+        let searched = Searched {
+            problem: exchanged.as_ref().unwrap_or(problem),
+            exchanged: exchanged.is_some(),
+        };
+        let mut ledger = Ledger::new(reduced, searched, first, settings, workers, control);
+        let finished = self.search(&mut ledger, start.is_some(), is_exact).is_ok();
         Ok(ledger.finish(finished)?)
     }
 
-    fn search<T: Value>(&self, ledger: &mut Ledger<T>, from_start: bool) -> Result<(), Stopped> {
-        let (problem, control) = (ledger.problem, ledger.control);
-        let mut founders: Vec<Layout> = Vec::new();
-        if from_start {
-            founders.push(ledger.first_member().layout);
+    fn search<T: Value>(
+        &self,
+        ledger: &mut Ledger<T>,
+        from_start: bool,
+        is_exact: bool,
+    ) -> Result<(), Stopped> {
+        let (problem, control, level) = (ledger.problem, ledger.control, ledger.settings.level);
+        let mut prover = Prover::new(ledger)?;
+        let mut starts = if self.scatter { scatter::starts(ledger)? } else { Vec::new() };
+        let relaxed = if self.relaxation { relaxing::affordable(ledger)? } else { None };
+        if let Some(relaxed) = &relaxed {
+            starts.extend(relaxing::start(relaxed, ledger)?);
         }
-        ledger.find_bound()?;
-        if self.scatter {
-            founders.extend(scatter::starts(ledger)?);
+        if from_start || starts.is_empty() {
+            starts.push(ledger.first_member().layout);
         }
-        let improver = Improver::new(*self, problem, ledger.settings.level, control)?;
-        epochs::evolve(*self, ledger, improver, founders)
+        prover.bound_by_assignment(ledger)?;
+
+        let mut improver = Improver::new(*self, problem, level, control)?;
+        let mut founders = ledger.run(starts.len(), |index, stream| {
+            improver.improve(&starts[index], (Moves::Swaps, Heat::Cold), 0.0, stream)
+        })?;
+        founders.sort_by(|a, b| ascending(&a.cost, &b.cost));
+        let best = founders.first().ok_or(Stopped)?;
+        let pilot = calibrate(&mut improver, ledger, &best.layout)?;
+        // A start that leads is kept cool at first, or it would be lost.
+        let start_leads = pilot.as_ref().is_none_or(|pilot| best.cost < pilot.cost);
+        founders.extend(pilot);
+
+        let breeder = Breeder::new(problem, &improver.pairs, improver.style.clustered);
+        let nursery =
+            |is_alone| Nursery::new(*self, &improver, &breeder, relaxed.as_ref(), is_alone);
+        let mut evolution = Evolution {
+            together: nursery(false),
+            alone: nursery(true),
+            heat: if start_leads { Heat::Warm(1.0) } else { Heat::Hot },
+            leads_to_proof: is_exact,
+        };
+        evolution.run(ledger, &mut prover, founders)?;
+        if is_exact { prover.prove(ledger) } else { Ok(()) }
     }
 }
 

@@ -47,9 +47,9 @@ pub struct Temperatures {
 impl Style {
     /// An evenly spread floor: fewer, longer anneals that melt a good part of each child.
     const MELT: Self = Self {
-        annealing: Some(Temperatures { hot: 0.37, warm: 0.16, coolest: 1.0, cooling: 0.45 }),
-        searches: (5.0, 0.55),
-        population: 0.62,
+        annealing: Some(Temperatures { hot: 0.55, warm: 0.15, coolest: 1.0, cooling: 0.42 }),
+        searches: (4.5, 0.55),
+        population: 0.72,
         spacing: 0.6,
         region_swaps: 0.2,
         mutation: 0.05,
@@ -66,12 +66,12 @@ impl Style {
     /// A floor of clusters: many short, cool anneals that only mend each child's seams. Costs have
     /// several scales there, so no one temperature suits all children.
     const MEND: Self = Self {
-        annealing: Some(Temperatures { hot: 0.55, warm: 0.028, coolest: 0.25, cooling: 0.3 }),
+        annealing: Some(Temperatures { hot: 0.55, warm: 0.028, coolest: 0.25, cooling: 0.25 }),
         searches: (13.0, 0.7),
-        population: 0.45,
-        spacing: 0.75,
+        population: 0.55,
+        spacing: 0.85,
         region_swaps: 0.35,
-        mutation: 0.0,
+        mutation: 0.05,
         clustered: true,
     };
 
@@ -79,9 +79,9 @@ impl Style {
     const TABU: Self = Self {
         annealing: None,
         searches: (0.55, 0.7),
-        population: 0.9,
-        spacing: 0.9,
-        region_swaps: 0.15,
+        population: 0.8,
+        spacing: 0.82,
+        region_swaps: 0.05,
         mutation: 0.0,
         clustered: false,
     };
@@ -91,16 +91,19 @@ impl Style {
             let (flows, distances) = unevenness(problem);
             flows.max(distances) < TABU_UNEVENNESS
         };
-        let tabu_can_run = problem.locations() <= TABU_LOCATIONS
-            && problem.allowed().is_none()
-            && problem.magnitude() < TABU_MAGNITUDE;
         match problem.axes() {
-            None if may_use_tabu && tabu_can_run && is_even() => Self::TABU,
+            None if may_use_tabu && suits_tabu(problem) && is_even() => Self::TABU,
             None if closeness(problem) < CLUSTERED => Self::MEND,
-            Some(axes) if axes.gaps.iter().any(Vec::is_empty) => Self::LINE,
+            Some(_) if problem.line_order().is_some() => Self::LINE,
             _ => Self::MELT,
         }
     }
+}
+
+pub fn suits_tabu<T: Value>(problem: &Problem<T>) -> bool {
+    problem.locations() <= TABU_LOCATIONS
+        && problem.allowed().is_none()
+        && problem.magnitude() < TABU_MAGNITUDE
 }
 
 /// The mean distance to a location's √m nearest over that to all, scaled so that an evenly filled

@@ -12,7 +12,7 @@ use crate::cells::problem::{Axes, Problem};
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
 use crate::common::sparse::Sparse;
-use crate::common::value::Value;
+use crate::common::value::{Value, gcd};
 
 const CACHED_LOCATIONS: usize = 400;
 
@@ -74,10 +74,6 @@ impl<T: Value> Flows<T> {
         let heavier = |most: f64, i: usize| control.check_at(i).map(|()| most.max(total(i)));
         Ok((0..self.terms[0].size()).try_fold(0.0, heavier)? / self.unit as f64)
     }
-}
-
-pub(super) fn gcd(a: i64, b: i64) -> i64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 pub(super) struct Term<L> {

@@ -143,6 +143,10 @@ impl<T: Value> Problem<T> {
         self.allowed.as_deref()
     }
 
+    pub fn has_placement_costs(&self) -> bool {
+        self.placement.is_some()
+    }
+
     /// Whether any cost depends on one facility's location alone.
     pub fn has_site_costs(&self) -> bool {
         let own_flow = (0..self.facilities()).any(|i| self.flows.get(i, i) != T::ZERO);
@@ -155,6 +159,11 @@ impl<T: Value> Problem<T> {
         let own_flow = self.flows.get(facility, facility);
         (0..self.locations)
             .map(move |at| own_flow * self.distances_from(at)[at] + self.placement(facility, at))
+    }
+
+    pub fn site_cost(&self, facility: usize, at: usize) -> T {
+        self.flows.get(facility, facility) * self.distances_from(at)[at]
+            + self.placement(facility, at)
     }
 
     pub(super) fn placement(&self, facility: usize, location: usize) -> T {
@@ -221,16 +230,29 @@ impl<T: Value> Problem<T> {
     }
 
     /// The same problem with the roles of facilities and locations exchanged, so that its layouts
-    /// are the inverse permutations. `None` unless it is square and has only the two matrices.
+    /// are the inverse permutations. `None` unless it is square.
     pub fn with_roles_exchanged(&self, control: &Control) -> Option<Self> {
         let n = self.facilities();
-        if n != self.locations || self.placement.is_some() || self.allowed.is_some() {
+        if n != self.locations {
             return None;
         }
         let mut flows = memory::zeros(n * n, control).ok()?;
         (0..n).for_each(|i| self.flows.row(i).for_each(|(j, flow)| flows[i * n + j] = flow));
-        Self::new(Parts::dense(&self.distances, &flows, control).ok()?, control).ok()
+        let placement = self.placement.as_ref().map(|costs| transposed(costs, n, control));
+        let allowed = self.allowed.as_ref().map(|mask| transposed(mask, n, control));
+        let parts = Parts {
+            placement: placement.transpose().ok()?,
+            allowed: allowed.transpose().ok()?,
+            ..Parts::dense(&self.distances, &flows, control).ok()?
+        };
+        Self::new(parts, control).ok()
     }
+}
+
+fn transposed<V: Copy>(matrix: &[V], size: usize, control: &Control) -> Result<Vec<V>, Stopped> {
+    let mut turned = memory::with_capacity(matrix.len(), control)?;
+    (0..size).for_each(|column| turned.extend(matrix[column..].iter().step_by(size)));
+    Ok(turned)
 }
 
 pub(super) fn distinct_below(mut items: impl Iterator<Item = usize>, count: usize) -> bool {

@@ -3,6 +3,9 @@
 mod axes;
 mod definition;
 mod feasible;
+mod line;
+mod part;
+mod penalties;
 mod pins;
 
 pub use axes::Axes;

@@ -1,13 +1,10 @@
 //! Folds fixed facilities into placement costs, so that no search has to know about them.
 
-use super::axes::Axes;
 use super::definition::{Problem, distinct_below};
 use crate::cells::layout::Layout;
-use crate::common::control::{Control, Stopped};
+use crate::common::control::Control;
 use crate::common::error::{Error, require};
-use crate::common::memory;
 use crate::common::random::Stream;
-use crate::common::sparse::Sparse;
 use crate::common::value::Value;
 
 /// A problem with its pins: the free facilities on the free locations, and the way back.
@@ -37,7 +34,10 @@ impl<T: Value> Reduced<T> {
         let locations = free(whole.locations, |pin| pin.1)?;
         let mut reduced = Self { whole, fixed, folded: None, facilities, locations };
         reduced.whole.is_feasible(reduced.permits()).then_some(()).ok_or(Error::Infeasible)?;
-        reduced.folded = (!reduced.fixed.is_empty()).then(|| reduced.fold(control)).transpose()?;
+        if !reduced.fixed.is_empty() {
+            let Self { whole, facilities, locations, .. } = &reduced;
+            reduced.folded = Some(whole.part(facilities, locations, &reduced.pin_of(), control)?);
+        }
         Ok(reduced)
     }
 
@@ -116,59 +116,5 @@ impl<T: Value> Reduced<T> {
         let mut layout: Layout = placed.map(|at| at as u32).collect();
         self.problem().repair(&mut layout, stream);
         layout
-    }
-
-    fn fold(&self, control: &Control) -> Result<Problem<T>, Stopped> {
-        let (whole, pin_of) = (&self.whole, self.pin_of());
-        let mut flows = Sparse::with_capacity(whole.flows.values().len(), control)?;
-        let mut placement =
-            memory::with_capacity(self.facilities.len() * self.locations.len(), control)?;
-        for &facility in &self.facilities {
-            control.check()?;
-            let free = |(other, flow)| Some((self.facilities.binary_search(&other).ok()?, flow));
-            let pinned = |(other, flow): (usize, T)| Some((pin_of[other]?, flow));
-            flows.push_row(whole.flows.row(facility).filter_map(free));
-            let sent: Vec<_> = whole.flows.row(facility).filter_map(pinned).collect();
-            let received: Vec<_> = whole.inflows.row(facility).filter_map(pinned).collect();
-            placement.extend(self.locations.iter().map(|&at| {
-                let mut cost = whole.placement(facility, at);
-                sent.iter().for_each(|&(pin, flow)| cost += flow * whole.distances_from(at)[pin]);
-                received
-                    .iter()
-                    .for_each(|&(pin, flow)| cost += flow * whole.distances_from(pin)[at]);
-                cost
-            }));
-        }
-        let axes = whole.axes.as_ref().map(|axes| Axes {
-            lines: self.of_free_locations(&axes.lines),
-            gaps: axes.gaps.clone(),
-        });
-        let allowed = whole.allowed.as_ref();
-        Ok(Problem {
-            inflows: flows.transposed(control)?,
-            flows,
-            locations: self.locations.len(),
-            distances: self.free_columns(&whole.distances, &self.locations, control)?,
-            placement: Some(placement),
-            allowed: allowed
-                .map(|mask| self.free_columns(mask, &self.facilities, control))
-                .transpose()?,
-            axes,
-            ..*whole
-        })
-    }
-
-    fn free_columns<V: Copy>(
-        &self,
-        matrix: &[V],
-        rows: &[usize],
-        control: &Control,
-    ) -> Result<Vec<V>, Stopped> {
-        let mut free = memory::with_capacity(rows.len() * self.locations.len(), control)?;
-        for &row in rows {
-            control.check_at(row)?;
-            free.extend(self.of_free_locations(&matrix[row * self.whole.locations..]));
-        }
-        Ok(free)
     }
 }

@@ -1,11 +1,12 @@
 //! The default solver's annealing.
 //!
-//! It sweeps tiers of location pairs in order, gives more proposals to the tiers that are accepted
-//! more often, and reads its thresholds from a table. It ends with a descent.
+//! It sweeps tiers of location pairs in order, gives more proposals to the tiers that stir the cost
+//! most for their work, and reads its thresholds from a table. It ends with a descent.
 
 use std::ops::Range;
 use std::sync::LazyLock;
 
+use super::chains::Chains;
 use super::pairs::Pairs;
 use crate::cells::kernels::{Moves, Walk};
 use crate::cells::layout::Layout;
@@ -22,6 +23,13 @@ const ROUND: f64 = 4.5;
 const MEMORY: f64 = 0.95;
 /// The share of the schedule after which the best layout is tracked.
 const SETTLED: f64 = 0.3;
+
+/// An accepted swap stirs the layout by its delta over the temperature, up to this.
+const MOST_STIR: f64 = 2.0;
+/// A swap that costs more than this many temperatures may begin a chain.
+const TEARING: f64 = 2.0;
+/// The work for chains over that for single swaps.
+const CHAIN_WORK: f64 = 1.5;
 
 /// Quantiles of the exponential distribution, shuffled. A swap passes if its delta is at most the
 /// temperature times the next of these, which is the Metropolis rule.
@@ -40,9 +48,9 @@ pub struct Cooling<'a> {
     pub effort: f64,
     /// Estimated cycles for a delta and for a swap.
     pub cycles: (f64, f64),
-    /// Whether rarely accepted tiers get more proposals than usual, as suits clustered floors.
-    pub reach_far: bool,
     pub pairs: &'a Pairs,
+    /// If given, chains take a share of the work.
+    pub chains: Option<&'a Chains>,
     pub stream: &'a mut Stream,
     pub control: &'a Control,
 }
@@ -61,6 +69,7 @@ struct Tier {
     cursor: usize,
     proposed: f64,
     accepted: f64,
+    stirred: f64,
     share: f64,
 }
 
@@ -69,9 +78,22 @@ struct State<M> {
     /// The change in cost since the start.
     cost: f64,
     work: f64,
+    stirred: f64,
     best: Layout,
     /// Minus infinity at first, so that a good start is left behind and not returned as it came.
     best_cost: f64,
+}
+
+impl<M: Moves> State<M> {
+    #[inline(always)]
+    fn swap(&mut self, first: usize, second: usize, delta: f64) {
+        self.moves.swap(first, second);
+        self.cost += delta;
+        if self.cost < self.best_cost {
+            self.best_cost = self.cost;
+            self.best.copy_from_slice(self.moves.occupancy().layout());
+        }
+    }
 }
 
 impl Cooling<'_> {
@@ -90,14 +112,16 @@ impl Cooling<'_> {
         let proposals = (ROUND * state.moves.occupancy().locations() as f64).max(STRETCH as f64);
         let is_long = proposals * (self.cycles.0 + self.cycles.1) > 2e6;
         for (tier, span) in tiers.iter_mut().zip(spans) {
-            let weight = ((tier.accepted + 0.5) / (tier.proposed + 1.0)).sqrt();
-            tier.share = span.len() as f64 * if self.reach_far { weight.sqrt() } else { weight };
+            let spent =
+                (tier.proposed + 1.0) * self.cycles.0 + (tier.accepted + 0.5) * self.cycles.1;
+            tier.share = span.len() as f64 * (tier.stirred + 0.5) / spent;
         }
         let total: f64 = tiers.iter().map(|tier| tier.share).sum();
         for (tier, span) in tiers.iter_mut().zip(spans) {
             let mut quota = (proposals * tier.share / total + self.stream.unit()) as usize;
             tier.proposed = MEMORY * tier.proposed + quota as f64;
             tier.accepted *= MEMORY;
+            state.stirred = MEMORY * tier.stirred;
             while quota > 0 && !(is_long && self.control.stopped()) {
                 let count = quota.min(span.end - tier.cursor).min(self.stretch());
                 let thresholds = &EXPONENTIALS[self.stream.below(THRESHOLDS)..];
@@ -107,6 +131,32 @@ impl Cooling<'_> {
                 quota -= count;
                 tier.cursor =
                     if tier.cursor + count == span.end { span.start } else { tier.cursor + count };
+            }
+            tier.stirred = state.stirred;
+        }
+    }
+
+    /// Tries chains from swaps of any tier, until the work spent reaches `until`.
+    fn try_chains<M: Moves>(&mut self, state: &mut State<M>, until: f64, temperature: f64) {
+        let Pairs { pairs, tiers, .. } = self.pairs;
+        let Some(chains) = self.chains.filter(|_| !tiers.is_empty()) else { return };
+        while state.work < until && !self.control.halted() {
+            let tier = &tiers[self.stream.below(tiers.len())];
+            let (slot, draw) = self.stream.two_below(tier.len(), THRESHOLDS);
+            let [first, second] = pairs[tier.start + slot].map(usize::from);
+            let (delta, threshold) =
+                (state.moves.delta(first, second).to_f64(), temperature * EXPONENTIALS[draw]);
+            state.work += 2.0 * self.cycles.0;
+            if delta <= TEARING * temperature || !state.moves.occupancy().permits(first, second) {
+                continue;
+            }
+            let chain = chains.plan(&state.moves, [first, second], delta);
+            state.work += chain.work;
+            if chain.delta <= threshold && chain.swaps().len() > 1 {
+                for &[first, second] in chain.swaps() {
+                    state.swap(first, second, state.moves.delta(first, second).to_f64());
+                    state.work += self.cycles.1;
+                }
             }
         }
     }
@@ -164,12 +214,8 @@ impl Cooling<'_> {
             let occupancy = state.moves.occupancy();
             let (r, s) = occupancy.occupants(first, second);
             if self.pairs.kinds[r] != self.pairs.kinds[s] && occupancy.permits(first, second) {
-                state.moves.swap(first, second);
-                state.cost += delta;
-                if state.cost < state.best_cost {
-                    state.best_cost = state.cost;
-                    state.best.copy_from_slice(state.moves.occupancy().layout());
-                }
+                state.swap(first, second, delta);
+                state.stirred += (delta / scale).abs().min(MOST_STIR);
                 accepted += 1;
             }
         }
@@ -186,29 +232,31 @@ impl Walk for Cooling<'_> {
             cursor: span.start + self.stream.below(span.len()),
             proposed: 0.0,
             accepted: 0.0,
+            stirred: 0.0,
             share: 0.0,
         };
         let mut tiers: Vec<Tier> = self.pairs.tiers.iter().map(first_tier).collect();
         let best = moves.occupancy().layout().to_vec();
-        let mut state = State { moves, cost: 0.0, work: 0.0, best, best_cost: f64::NEG_INFINITY };
+        let mut state =
+            State { moves, cost: 0.0, work: 0.0, stirred: 0.0, best, best_cost: f64::NEG_INFINITY };
         let mut profile = Vec::new();
         let ((hot, cold), began) = (self.temperatures, self.control.seconds());
-        // Cool faster than planned rather than be caught hot by the time limit.
-        let seconds =
-            self.control.time_limit().map_or(f64::INFINITY, |limit| 0.97 * (limit - began));
         let mut progress = if self.effort > 0.0 { 0.0 } else { 1.0 };
         while progress < 1.0 && !self.control.halted() {
             if progress >= SETTLED && state.best_cost == f64::NEG_INFINITY {
                 state.best_cost = f64::INFINITY;
             }
             let temperature = hot * (cold / hot).powf(progress);
+            let before = state.work;
             self.round(&mut state, &mut tiers, temperature);
+            let until = state.work + CHAIN_WORK * (state.work - before);
+            self.try_chains(&mut state, until, temperature);
             // Only the pilot's profile is read, and no pilot has this many rounds.
             if profile.len() < 1 << 14 {
                 profile.push((temperature, state.cost));
             }
-            let timed = (self.control.seconds() - began) / seconds.max(1e-9);
-            progress = (state.work / self.effort).max(timed);
+            // Cool faster than planned rather than be caught hot by the time limit.
+            progress = (state.work / self.effort).max(self.control.share_gone(began));
         }
         self.descend(&mut state, tolerance);
         if !state.best_cost.is_finite() {

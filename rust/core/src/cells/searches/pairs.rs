@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use crate::cells::kernels::{Dense, Factor};
 use crate::cells::problem::Problem;
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
 use crate::common::random::Stream;
+use crate::common::simd::Level;
 use crate::common::value::{Value, ascending};
 
 /// Up to this many locations every pair is listed.
@@ -13,7 +15,7 @@ const ALL_PAIRS_LOCATIONS: usize = 400;
 /// Beyond that, each location is paired with this many near ones and as many random ones.
 const PARTNERS: usize = 48;
 /// Up to this many locations the cubic comparison of distance profiles is cheap.
-const PROFILE_LOCATIONS: usize = 200;
+const PROFILE_LOCATIONS: usize = 1024;
 
 const NEIGHBOURS: usize = 12;
 
@@ -39,49 +41,54 @@ pub struct Pairs {
 enum Nearness {
     Distance,
     /// The squared difference between the two locations' distances to all others.
-    Profile(Vec<f32>),
+    Profile(Dense),
 }
 
 impl Nearness {
-    fn new<T: Value>(problem: &Problem<T>) -> Self {
+    fn new<T: Value>(
+        problem: &Problem<T>,
+        level: Level,
+        control: &Control,
+    ) -> Result<Self, Stopped> {
         let m = problem.locations();
         if problem.axes().is_some() || m > PROFILE_LOCATIONS {
-            return Self::Distance;
+            return Ok(Self::Distance);
         }
         let (shortest, longest) = problem.distance_range();
+        let middle = shortest.to_f64() / 2.0 + longest.to_f64() / 2.0;
         let scale = 1.0 / (longest.to_f64() - shortest.to_f64()).max(f64::MIN_POSITIVE);
-        let stride = m.next_multiple_of(8);
-        let mut rows = vec![0f32; m * stride];
-        for (a, row) in rows.chunks_mut(stride).enumerate() {
-            for (b, &distance) in
-                problem.distances_from(a).iter().enumerate().filter(|at| at.0 != a)
-            {
-                row[b] = ((distance.to_f64() - shortest.to_f64()) * scale) as f32;
-            }
+        let square = || Dense::zeros(m, m, control);
+        let (mut rows, mut columns, mut unlike) = (square()?, square()?, square()?);
+        for a in 0..m {
+            let entries = rows.row_mut(a).iter_mut().zip(problem.distances_from(a));
+            entries.for_each(|(to, distance)| *to = ((distance.to_f64() - middle) * scale) as f32);
+            rows.row_mut(a)[a] = 0.0;
         }
-        let row = |at: usize| &rows[at * stride..][..stride];
-        let mut unlike = vec![0f32; m * m];
-        for (a, b) in (0..m).flat_map(|a| (0..a).map(move |b| (a, b))) {
-            let mut sums = [0f32; 8];
-            for (x, y) in row(a).as_chunks::<8>().0.iter().zip(row(b).as_chunks::<8>().0) {
-                (0..8).for_each(|k| sums[k] += (x[k] - y[k]) * (x[k] - y[k]));
-            }
-            let total = sums.iter().sum::<f32>() - row(a)[b].powi(2) - row(b)[a].powi(2);
-            (unlike[a * m + b], unlike[b * m + a]) = (total, total);
+        columns.set_transposed(&rows);
+        Factor::Dense(rows).add_product(&columns, &mut unlike, level, control)?;
+        let squares: Vec<f32> = (0..m).map(|a| unlike.row(a)[a]).collect();
+        for (a, b) in (0..m).flat_map(|a| (0..=a).map(move |b| (a, b))) {
+            let mutual = columns.row(a)[b].powi(2) + columns.row(b)[a].powi(2);
+            let total = squares[a] + squares[b] - 2.0 * unlike.row(a)[b] - mutual;
+            (unlike.row_mut(a)[b], unlike.row_mut(b)[a]) = (total, total);
         }
-        Self::Profile(unlike)
+        Ok(Self::Profile(unlike))
     }
 
     fn between<T: Value>(&self, problem: &Problem<T>, a: usize, b: usize) -> f64 {
         match self {
             Self::Distance => problem.distances_from(a)[b].to_f64(),
-            Self::Profile(unlike) => f64::from(unlike[a * problem.locations() + b]),
+            Self::Profile(unlike) => f64::from(unlike.row(a)[b]),
         }
     }
 }
 
 impl Pairs {
-    pub fn new<T: Value>(problem: &Problem<T>, control: &Control) -> Result<Self, Stopped> {
+    pub fn new<T: Value>(
+        problem: &Problem<T>,
+        level: Level,
+        control: &Control,
+    ) -> Result<Self, Stopped> {
         let m = problem.locations();
         let mut this = Self {
             pairs: Vec::new(),
@@ -89,7 +96,7 @@ impl Pairs {
             neighbours: Vec::new(),
             is_complete: m <= ALL_PAIRS_LOCATIONS,
             kinds: kinds(problem),
-            nearness: Nearness::new(problem),
+            nearness: Nearness::new(problem, level, control)?,
         };
         if m > roomy(problem.facilities()) {
             for at in 0..m {
@@ -148,6 +155,11 @@ impl Pairs {
             pairs.extend(targets.map(|to| [here as u16, to]));
         }
         pairs
+    }
+
+    /// How unlike two different locations are.
+    pub fn apart<T: Value>(&self, problem: &Problem<T>, a: usize, b: usize) -> f64 {
+        self.nearness.between(problem, a, b)
     }
 
     /// How many others to take around `centre`: about `count`, but ending at the sharpest rise in

@@ -23,7 +23,7 @@ impl Job for TabuRun<'_> {
     fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output {
         let mut deltas = Deltas::new(simd, model, self.start, self.control)?;
         let n = self.start.len();
-        let longest_tenure = 4 + 3 * n / 10;
+        let longest_tenure = 4 + n / 5;
         // A penalty lifts a tabu pair above every other, so the scan needs no tabu table.
         let penalty = L::narrow(3.0 * model.delta_bound);
         // The pairs to release at each of the coming moves.

@@ -6,11 +6,11 @@
 
 use bytemuck::Zeroable;
 
-use crate::cells::kernels::model::{Flows, gcd};
+use crate::cells::kernels::model::Flows;
 use crate::cells::problem::Problem;
 use crate::common::control::Control;
 use crate::common::memory;
-use crate::common::value::Value;
+use crate::common::value::{Value, gcd};
 
 /// Whatever is indexed by a byte has this many entries, and so needs no check.
 pub const SLOTS: usize = 256;

@@ -1,0 +1,131 @@
+//! The multilevel search: merge neighbours into groups, rearrange the groups, then smaller ones.
+
+use super::improver::{Improver, Moves};
+use crate::cells::layout::Layout;
+use crate::cells::problem::{Parts, Problem};
+use crate::common::control::{Control, Stopped};
+use crate::common::memory;
+use crate::common::random::Stream;
+use crate::common::value::Value;
+
+const MOST_GROUPS: f64 = 100.0;
+/// Each level's groups are this many times smaller than the last one's.
+const REFINEMENT: f64 = 4.0;
+/// The first level starts up to this many times hotter than the others.
+const MOST_HEAT: f64 = 4.0;
+/// A level's last temperature over its first, and its length in least efforts.
+const COOLING: f64 = 0.1;
+const EFFORTS: f64 = 2.0;
+
+/// The layout with its groups rearranged, still rough inside them, and the estimated cycles spent.
+pub fn rearranged<T: Value>(
+    improver: &Improver<T>,
+    start: &[u32],
+    stream: &mut Stream,
+) -> Result<(Layout, f64), Stopped> {
+    let (problem, m) = (improver.problem, improver.problem.locations());
+    let (mut layout, mut work) = (start.to_vec(), 0.0);
+    let least = (m as f64 / MOST_GROUPS).max(2.0);
+    let mut roughly = least * (m as f64 / 4.0 / least).powf(stream.unit());
+    let mut heat = MOST_HEAT.powf(stream.unit());
+    while roughly >= least {
+        let centre = layout[stream.below(layout.len())] as usize;
+        let size = 1 + improver.pairs.cluster_size(problem, centre, roughly as usize - 1);
+        let order = grouped(improver, size, stream);
+        let coarse = merged(problem, &layout, &order, size, improver.control)?;
+        let as_they_are: Layout = (0..coarse.facilities() as u32).collect();
+        let first = improver.warm * heat * size as f64;
+        let (places, spent) = improver.anneal_other(
+            &coarse,
+            &as_they_are,
+            Moves::Swaps,
+            (first, first * COOLING),
+            EFFORTS,
+            stream,
+        )?;
+        let mut target = vec![0; m];
+        for (rank, &at) in order.iter().enumerate() {
+            target[at] = order[places[rank / size] as usize * size + rank % size] as u32;
+        }
+        layout.iter_mut().for_each(|at| *at = target[*at as usize]);
+        work += spent + (m * m) as f64 * (3.0 + 10.0 / size as f64);
+        roughly = roughly.min(size as f64) / REFINEMENT;
+        heat = 1.0;
+    }
+    Ok((layout, work))
+}
+
+/// All locations, in runs of `size` that lie close together. Each run is a chain of nearest
+/// neighbours, so that smaller clusters stay together when one run takes another's place.
+fn grouped<T: Value>(improver: &Improver<T>, size: usize, stream: &mut Stream) -> Vec<usize> {
+    let (problem, pairs) = (improver.problem, &improver.pairs);
+    let m = problem.locations();
+    let mut order: Vec<usize> = stream.permutation(m).into_iter().map(|at| at as usize).collect();
+    let origin = order[0];
+    let away = |from: usize| {
+        move |a: &usize, b: &usize| {
+            let [a, b] = [a, b].map(|&to| (to != from, pairs.apart(problem, from, to)));
+            a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))
+        }
+    };
+    for first in (0..m).step_by(size) {
+        let rest = &mut order[first..];
+        // Beginning at the far end leaves no scraps behind.
+        let centre = rest.iter().copied().max_by(away(origin)).unwrap_or(origin);
+        let count = size.min(rest.len());
+        rest.select_nth_unstable_by(count - 1, away(centre));
+        let mut last = centre;
+        for rank in 0..count {
+            rest[rank..count].select_nth_unstable_by(0, away(last));
+            last = rest[rank];
+        }
+    }
+    order
+}
+
+/// Each run of locations becomes one, and its facilities too. A short last run stays where it is.
+fn merged<T: Value>(
+    problem: &Problem<T>,
+    layout: &[u32],
+    order: &[usize],
+    size: usize,
+    control: &Control,
+) -> Result<Problem<f64>, Stopped> {
+    let (m, count) = (order.len(), order.len().div_ceil(size));
+    let mut group = vec![0; m];
+    order.iter().enumerate().for_each(|(rank, &at)| group[at] = rank / size);
+    let members = |group: usize| size.min(m - group * size) as f64;
+    let square = || memory::zeros::<f64>(count * count, control);
+    let (mut flows, mut distances, mut placement) = (square()?, square()?, square()?);
+    for from in 0..m {
+        control.check_at(from)?;
+        let row = &mut distances[group[from] * count..][..count];
+        problem.distances_from(from).iter().zip(&group).for_each(|(x, &to)| row[to] += x.to_f64());
+        row[group[from]] -= problem.distances_from(from)[from].to_f64();
+    }
+    for (a, b) in (0..count * count).map(|cell| (cell / count, cell % count)) {
+        distances[a * count + b] /= (members(a) * (members(b) - f64::from(a == b))).max(1.0);
+    }
+    let has_site_costs = problem.has_site_costs();
+    for (facility, own) in layout.iter().map(|&at| group[at as usize]).enumerate() {
+        for (other, flow) in problem.flows().row(facility).filter(|link| link.0 != facility) {
+            flows[own * count + group[layout[other] as usize]] += flow.to_f64();
+        }
+        for (cost, &to) in problem.site_costs(facility).zip(&group).take_while(|_| has_site_costs) {
+            placement[own * count + to] += cost.to_f64() / members(to);
+        }
+    }
+    if problem.symmetric_distances() {
+        // Sums in another order may have rounded differently.
+        (0..count)
+            .for_each(|a| (0..a).for_each(|b| distances[a * count + b] = distances[b * count + a]));
+    }
+    let is_short = |group: usize| members(group) < size as f64;
+    let allowed = (0..count * count).map(|cell| is_short(cell / count) == is_short(cell % count));
+    let parts = Parts {
+        placement: Some(placement),
+        allowed: Some(allowed.collect()),
+        ..Parts::dense(&flows, &distances, control)?
+    };
+    Problem::new(parts, control).map_err(|_| Stopped)
+}

@@ -1,0 +1,95 @@
+//! Splits a part of the search by where one facility goes, or by who takes one location.
+
+use super::symmetry::Symmetry;
+use crate::cells::bounds::{Bounder, Placing, Terms};
+use crate::common::control::Stopped;
+
+/// While more than this share of the first gap is open, every possible child is bounded before the
+/// split is chosen: the subtree is then large enough to repay that.
+const LOOK_AHEAD_GAP: f64 = 0.6;
+const LOOK_AHEAD_FACILITIES: usize = 8;
+/// The most estimated cycles for one look ahead.
+const LOOK_AHEAD_WORK: f64 = 3e8;
+/// A subtree's size grows about as this power of its gap.
+const GROWTH: i32 = 2;
+/// What any open child adds to that size.
+const LEAST_SIZE: f64 = 0.02;
+
+/// The layouts that agree with `placed`.
+#[derive(Clone)]
+pub struct Node {
+    pub placed: Vec<Placing>,
+    pub bound: f64,
+    /// Whether the facilities, and the locations, may have a symmetry left.
+    pub symmetric: [bool; 2],
+}
+
+pub struct Brancher<'a> {
+    pub bounder: Bounder<'a>,
+    pub symmetries: &'a [Symmetry; 2],
+    pub root_bound: f64,
+    pub looks_ahead: bool,
+    /// A bound for each free facility at each free location.
+    pub children: Vec<f64>,
+}
+
+impl Brancher<'_> {
+    /// Adds the children that may hold a layout below `cutoff` to `open`, the most hopeful last.
+    pub fn split(&mut self, node: &Node, cutoff: f64, open: &mut Vec<Node>) -> Result<(), Stopped> {
+        let bound = self.bounder.bound(&node.placed, cutoff)?;
+        if bound >= cutoff {
+            return Ok(());
+        }
+        let free = [self.bounder.facilities.clone(), self.bounder.locations.clone()];
+        let (rows, width) = (free[0].len(), free[1].len());
+        self.children.clear();
+        for row in 0..rows {
+            let bounds = (0..width).map(|column| bound + self.bounder.surcharge(row, column));
+            self.children.extend(bounds.map(|bound| bound.max(node.bound)));
+        }
+        let repeats = [0, 1].map(|side| match node.symmetric[side] {
+            true => {
+                let (repeats, work) = self.symmetries[side].repeats(&free[side]);
+                self.bounder.work += work;
+                repeats
+            }
+            false => Vec::new(),
+        });
+        let is_new = |side: usize, index: usize| repeats[side].get(index) != Some(&true);
+        let placed_with = |[row, column]: [usize; 2]| {
+            [&node.placed[..], &[[free[0][row], free[1][column]]]].concat()
+        };
+        let is_wide = cutoff - bound > LOOK_AHEAD_GAP * (cutoff - self.root_bound);
+        let is_affordable = (rows * width) as f64 * Terms::cycles(rows, width) < LOOK_AHEAD_WORK;
+        if self.looks_ahead && is_wide && is_affordable && rows > LOOK_AHEAD_FACILITIES {
+            for (row, column) in (0..rows * width).map(|cell| (cell / width, cell % width)) {
+                let known = &mut self.children[row * width + column];
+                if *known < cutoff && is_new(0, row) && is_new(1, column) {
+                    *known = known.max(self.bounder.bound(&placed_with([row, column]), cutoff)?);
+                }
+            }
+        }
+        // A line is a facility's row or a location's column. With spare locations a column may
+        // stay empty, so only rows will do. A repeated line would be no better than its original.
+        let cells = |(side, line): (usize, usize)| {
+            let along = (0..free[1 - side].len()).filter(move |&k| is_new(1 - side, k));
+            along.map(move |k| if side == 0 { [line, k] } else { [k, line] })
+        };
+        let bound_at = |[row, column]: [usize; 2]| self.children[row * width + column];
+        let scale = 1.0 / (cutoff - bound);
+        let size = |line: (usize, usize)| -> f64 {
+            let gaps = cells(line).map(|cell| ((cutoff - bound_at(cell)) * scale).max(0.0));
+            gaps.map(|gap| gap.powi(GROWTH) + LEAST_SIZE * f64::from(gap > 0.0)).sum()
+        };
+        let sides = 0..if rows == width { 2 } else { 1 };
+        let lines = sides.flat_map(|side| (0..rows).map(move |line| (side, line)));
+        let sized = lines.filter(|line| is_new(line.0, line.1)).map(|line| (size(line), line));
+        let chosen = sized.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((0, 0), |best| best.1);
+        let (first, symmetric) = (open.len(), [0, 1].map(|side| repeats[side].contains(&true)));
+        for cell in cells(chosen).filter(|&cell| bound_at(cell) < cutoff) {
+            open.push(Node { placed: placed_with(cell), bound: bound_at(cell), symmetric });
+        }
+        open[first..].sort_by(|a, b| b.bound.total_cmp(&a.bound));
+        Ok(())
+    }
+}

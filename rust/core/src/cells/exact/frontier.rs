@@ -1,0 +1,155 @@
+//! The parts of the search that are still open, and the rounds in which workers take them on.
+//!
+//! Workers learn of a better layout only between rounds, so their number changes nothing.
+
+use super::branching::{Brancher, Node};
+use super::symmetry::Symmetry;
+use crate::cells::bounds::{Bound, Bounder, Rounding, Terms};
+use crate::cells::layout::Layout;
+use crate::cells::problem::Reduced;
+use crate::common::control::{Control, Stopped};
+use crate::common::memory;
+use crate::common::simd::Level;
+use crate::common::value::Value;
+use crate::common::workers::Workers;
+
+/// The most parts that one round takes on.
+const ROUND: usize = 256;
+/// With more open parts than this, the least hopeful are finished first, to bound the memory.
+const CROWDED: usize = 200_000;
+/// A worker's turn lasts this many estimated cycles for each open part. While there are few, the
+/// lowest bounds are raised first; later, turns are long enough to hide the cost of a round.
+const TURN: f64 = 40.0;
+
+pub struct Proof<'a, T> {
+    reduced: &'a Reduced<T>,
+    control: &'a Control,
+    terms: Terms,
+    symmetries: Option<[Symmetry; 2]>,
+    rounding: Rounding,
+    root_bound: f64,
+    /// From the highest bound down.
+    open: Vec<Node>,
+    /// Whether to spend much on choosing the first splits, which only a long proof repays.
+    pub looks_ahead: bool,
+    /// Estimated cycles spent so far.
+    pub work: f64,
+}
+
+/// What one worker's turn leaves.
+struct Turn<T> {
+    open: Vec<Node>,
+    better: Option<(T, Layout)>,
+    work: f64,
+}
+
+impl<'a, T: Value> Proof<'a, T> {
+    pub fn new(
+        reduced: &'a Reduced<T>,
+        rounding: Rounding,
+        level: Level,
+        control: &'a Control,
+    ) -> Result<Self, Stopped> {
+        let terms = Terms::new(reduced.problem(), reduced.constant(), level, control)?;
+        let mut bounder = Bounder::new(&terms, control)?;
+        let (root_bound, work) = (bounder.bound(&[], f64::INFINITY)?, bounder.work);
+        let open = vec![Node { placed: Vec::new(), bound: root_bound, symmetric: [true; 2] }];
+        let (symmetries, looks_ahead) = (None, false);
+        Ok(Self {
+            reduced,
+            control,
+            terms,
+            symmetries,
+            rounding,
+            root_bound,
+            open,
+            looks_ahead,
+            work,
+        })
+    }
+
+    /// What has been proven, given that a layout costs `best`.
+    pub fn bound(&self, best: T) -> Bound<T> {
+        match self.open.last().filter(|node| node.bound < self.rounding.cutoff(best)) {
+            Some(node) => self.rounding.of_float(node.bound),
+            None if T::EXACT => Bound { value: best, proof: best },
+            None => {
+                let value =
+                    self.rounding.of_float(self.rounding.cutoff(best).min(best.to_f64())).value;
+                Bound { value, proof: best }
+            }
+        }
+    }
+
+    /// The share of the first gap that has been closed.
+    pub fn closed(&self, best: T) -> f64 {
+        let lowest = self.open.last().map_or(f64::INFINITY, |node| node.bound);
+        let gap = (self.rounding.cutoff(best) - self.root_bound).max(f64::MIN_POSITIVE);
+        ((lowest - self.root_bound) / gap).clamp(0.0, 1.0)
+    }
+
+    /// One round. Returns the best layout that it found below `best`, with its cost.
+    pub(crate) fn advance(
+        &mut self,
+        best: T,
+        workers: &Workers,
+    ) -> Result<Option<(T, Layout)>, Stopped> {
+        if self.symmetries.is_none() {
+            self.symmetries = Some(Symmetry::of(self.reduced.problem(), self.control)?);
+        }
+        let count = self.open.len();
+        let taken = count.div_ceil(4).min(ROUND);
+        let taken = if count > CROWDED { 0..taken } else { count - taken..count };
+        let work = TURN * count as f64;
+        let turn = |index: usize| self.turn(&self.open[taken.start + index], best, work).ok();
+        let turns = workers.map_until(taken.len(), turn, |_| false);
+        if turns.len() < taken.len() {
+            return Err(Stopped);
+        }
+        self.open.drain(taken);
+        let mut better: Option<(T, Layout)> = None;
+        for turn in turns {
+            memory::reserve(&mut self.open, turn.open.len(), self.control)?;
+            self.open.extend(turn.open);
+            self.work += turn.work;
+            if let Some(found) = turn.better.filter(|x| better.as_ref().is_none_or(|y| x.0 < y.0)) {
+                better = Some(found);
+            }
+        }
+        let cutoff = self.rounding.cutoff(better.as_ref().map_or(best, |found| found.0));
+        self.open.retain(|node| node.bound < cutoff);
+        self.open.sort_by(|a, b| b.bound.total_cmp(&a.bound));
+        Ok(better)
+    }
+
+    /// Searches depth first from a node, for one split and then until the work is spent.
+    fn turn(&self, node: &Node, mut best: T, work: f64) -> Result<Turn<T>, Stopped> {
+        let mut brancher = Brancher {
+            bounder: Bounder::new(&self.terms, self.control)?,
+            symmetries: self.symmetries.as_ref().ok_or(Stopped)?,
+            root_bound: self.root_bound,
+            looks_ahead: self.looks_ahead,
+            children: Vec::new(),
+        };
+        let (mut open, mut better) = (vec![node.clone()], None);
+        let mut cutoff = self.rounding.cutoff(best);
+        while brancher.bounder.work <= work {
+            self.control.check()?;
+            let Some(node) = open.pop() else { break };
+            if node.bound >= cutoff {
+                continue;
+            }
+            if node.placed.len() < self.reduced.problem().facilities() {
+                brancher.split(&node, cutoff, &mut open)?;
+                continue;
+            }
+            let mut layout = vec![0; node.placed.len()];
+            node.placed.iter().for_each(|&[i, at]| layout[usize::from(i)] = u32::from(at));
+            let cost = self.reduced.cost(&layout);
+            if cost < best {
+                (best, cutoff, better) = (cost, self.rounding.cutoff(cost), Some((cost, layout)));
+            }
+        }
+        Ok(Turn { open, better, work: brancher.bounder.work })
+    }
+}

@@ -1,0 +1,119 @@
+//! Renumberings of the locations, or of the facilities, that change no cost.
+//!
+//! They are found from the matrices, so they cover grids, rings, cubes and equal machines alike.
+
+use std::collections::HashMap;
+
+use crate::cells::problem::Problem;
+use crate::common::control::{Control, Stopped};
+use crate::common::memory;
+use crate::common::value::Value;
+
+/// A search for one renumbering gives up after this many tries, and then a branch is merely repeated.
+const MOST_TRIES: usize = 2000;
+/// Nothing larger is ever proven by branching, and the search would delay a stop.
+const MOST_ITEMS: usize = 256;
+
+/// Facilities or locations, and the entries between them.
+pub struct Symmetry {
+    size: usize,
+    entries: Vec<u64>,
+    /// Items of different colours can never trade numbers.
+    colours: Vec<u32>,
+}
+
+impl Symmetry {
+    /// That of the facilities, and that of the locations.
+    pub fn of<T: Value>(problem: &Problem<T>, control: &Control) -> Result<[Self; 2], Stopped> {
+        let (n, m) = (problem.facilities(), problem.locations());
+        if m > MOST_ITEMS {
+            return Ok([0; 2].map(|size| Self { size, entries: vec![], colours: vec![] }));
+        }
+        let may = |i: usize, at: usize| problem.allowed().is_none_or(|mask| mask[i * m + at]);
+        let site = |i: usize| {
+            let costs = problem.site_costs(i).enumerate();
+            costs.map(|(at, cost)| may(i, at).then_some(bytemuck::cast(cost))).collect()
+        };
+        let sites: Vec<Vec<Option<u64>>> = (0..n).map(site).collect();
+        let by_location = |at: usize| sites.iter().map(|row| row[at]).collect();
+        Ok([
+            Self::new(n, |i, j| problem.flows().get(i, j), |i| sites[i].clone(), control)?,
+            Self::new(m, |a, b| problem.distances_from(a)[b], by_location, control)?,
+        ])
+    }
+
+    fn new<T: Value>(
+        size: usize,
+        entry: impl Fn(usize, usize) -> T,
+        sites: impl Fn(usize) -> Vec<Option<u64>>,
+        control: &Control,
+    ) -> Result<Self, Stopped> {
+        let mut entries = memory::with_capacity(size * size, control)?;
+        let (mut palette, mut colours) = (HashMap::new(), Vec::new());
+        for item in 0..size {
+            control.check_at(item)?;
+            let row =
+                (0..size).map(|other| if other == item { T::ZERO } else { entry(item, other) });
+            entries.extend(row.map(bytemuck::cast::<T, u64>));
+            let mut sorted = entries[item * size..].to_vec();
+            sorted.sort_unstable();
+            let next = palette.len() as u32;
+            colours.push(*palette.entry((sorted, sites(item))).or_insert(next));
+        }
+        Ok(Self { size, entries, colours })
+    }
+
+    /// For each free item, whether a renumbering that keeps all the others turns an earlier one
+    /// into it. Also the estimated cycles spent.
+    pub fn repeats(&self, free: &[u16]) -> (Vec<bool>, f64) {
+        let mut repeats = vec![false; free.len()];
+        if self.size == 0 {
+            return (repeats, 0.0);
+        }
+        let free: Vec<usize> = free.iter().map(|&item| usize::from(item)).collect();
+        let kept = (0..self.size).filter(|item| free.binary_search(item).is_err());
+        let mut search = Search { symmetry: self, free: &free, pairs: Vec::new(), tries: 0 };
+        search.pairs.extend(kept.map(|item| (item, item)));
+        let mut tries = 0;
+        for later in 1..free.len() {
+            repeats[later] = (0..later).filter(|&earlier| !repeats[earlier]).any(|earlier| {
+                tries += std::mem::take(&mut search.tries);
+                search.extends_to(free[earlier], free[later])
+            });
+        }
+        (repeats, (tries * (10 + self.size)) as f64)
+    }
+}
+
+struct Search<'a> {
+    symmetry: &'a Symmetry,
+    free: &'a [usize],
+    /// The renumbering so far.
+    pairs: Vec<(usize, usize)>,
+    tries: usize,
+}
+
+impl Search<'_> {
+    /// Whether the renumbering can be completed with `from` becoming `to`.
+    fn extends_to(&mut self, from: usize, to: usize) -> bool {
+        let Symmetry { size, entries, colours } = self.symmetry;
+        let entry = |a: usize, b: usize| entries[a * size + b];
+        let fits = |&(a, b): &(usize, usize)| {
+            b != to && entry(from, a) == entry(to, b) && entry(a, from) == entry(b, to)
+        };
+        self.tries += 1;
+        if self.tries > MOST_TRIES || colours[from] != colours[to] || !self.pairs.iter().all(fits) {
+            return false;
+        }
+        self.pairs.push((from, to));
+        let free = self.free;
+        let next = free.iter().find(|&&item| self.pairs.iter().all(|pair| pair.0 != item));
+        // Most renumberings leave most items alone.
+        let extends = next.is_none_or(|&next| {
+            let others = free.iter().copied().filter(|&image| image != next);
+            std::iter::once(next).chain(others).any(|image| self.extends_to(next, image))
+        });
+        self.pairs.pop();
+        extends
+    }
+}

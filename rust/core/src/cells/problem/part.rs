@@ -1,0 +1,100 @@
+//! Some facilities on some locations, while all others stand still.
+
+use super::axes::Axes;
+use super::definition::Problem;
+use crate::common::control::{Control, Stopped};
+use crate::common::memory;
+use crate::common::sparse::Sparse;
+use crate::common::value::Value;
+
+const ABSENT: usize = usize::MAX;
+
+impl<T: Value> Problem<T> {
+    /// Links to the facilities in `pin_of` become placement costs. `facilities` must be in order.
+    pub fn part(
+        &self,
+        facilities: &[usize],
+        locations: &[usize],
+        pin_of: &[Option<usize>],
+        control: &Control,
+    ) -> Result<Self, Stopped> {
+        let mut number = vec![ABSENT; self.facilities()];
+        facilities.iter().enumerate().for_each(|(new, &old)| number[old] = new);
+        let links = facilities.iter().map(|&i| self.flows.row_slices(i).0.len()).sum();
+        let mut flows = Sparse::with_capacity(links, control)?;
+        for (count, &facility) in facilities.iter().enumerate() {
+            control.check_at(count)?;
+            let renumbered = self.flows.row(facility).map(|(other, flow)| (number[other], flow));
+            flows.push_row(renumbered.filter(|link| link.0 != ABSENT));
+        }
+        let axes = self.axes.as_ref().map(|axes| Axes {
+            lines: locations.iter().map(|&at| axes.lines[at]).collect(),
+            gaps: axes.gaps.clone(),
+        });
+        let allowed = self.allowed.as_ref();
+        Ok(Self {
+            inflows: flows.transposed(control)?,
+            flows,
+            locations: locations.len(),
+            distances: self.cut(&self.distances, locations, locations, control)?,
+            placement: Some(self.placement_beside(facilities, locations, pin_of, control)?),
+            allowed: allowed
+                .map(|may| self.cut(may, facilities, locations, control))
+                .transpose()?,
+            axes,
+            ..*self
+        })
+    }
+
+    fn placement_beside(
+        &self,
+        facilities: &[usize],
+        locations: &[usize],
+        pin_of: &[Option<usize>],
+        control: &Control,
+    ) -> Result<Vec<T>, Stopped> {
+        let width = locations.len();
+        let mut placement = match &self.placement {
+            Some(costs) => self.cut(costs, facilities, locations, control)?,
+            None => memory::zeros(facilities.len() * width, control)?,
+        };
+        // Each pin's row of distances is gathered once, when it is first needed.
+        let (mut distances, mut first_of) = (Vec::new(), vec![ABSENT; 2 * pin_of.len()]);
+        for (row, &facility) in placement.chunks_mut(width.max(1)).zip(facilities) {
+            control.check()?;
+            for (links, is_sent) in [(&self.flows, true), (&self.inflows, false)] {
+                let is_inward = is_sent && !self.symmetric_distances;
+                for (other, flow) in links.row(facility) {
+                    let Some(pin) = pin_of[other] else { continue };
+                    let first = &mut first_of[2 * other + usize::from(is_inward)];
+                    if *first == ABSENT {
+                        *first = distances.len();
+                        memory::reserve(&mut distances, width, control)?;
+                        distances.extend(locations.iter().map(|&at| match is_inward {
+                            true => self.distances_from(at)[pin],
+                            false => self.distances_from(pin)[at],
+                        }));
+                    }
+                    let costs = row.iter_mut().zip(&distances[*first..]);
+                    costs.for_each(|(cost, &distance)| *cost += flow * distance);
+                }
+            }
+        }
+        Ok(placement)
+    }
+
+    fn cut<V: Copy>(
+        &self,
+        matrix: &[V],
+        rows: &[usize],
+        columns: &[usize],
+        control: &Control,
+    ) -> Result<Vec<V>, Stopped> {
+        let mut cut = memory::with_capacity(rows.len() * columns.len(), control)?;
+        for (count, &row) in rows.iter().enumerate() {
+            control.check_at(count)?;
+            cut.extend(columns.iter().map(|&column| matrix[row * self.locations + column]));
+        }
+        Ok(cut)
+    }
+}

@@ -1,0 +1,42 @@
+//! Cuts huge placement costs down to what it takes to keep facilities away.
+//!
+//! Beside a penalty of 10¹⁴, real differences would vanish in rounding and in every temperature.
+
+use super::definition::Problem;
+use crate::common::control::{Control, Stopped};
+use crate::common::linear_assignment::LinearAssignment;
+use crate::common::memory;
+use crate::common::value::Value;
+
+impl<T: Value> Problem<T> {
+    /// A problem with the same optimal layouts, if that has much smaller placement costs.
+    pub fn with_penalties_capped(&self, control: &Control) -> Result<Option<Self>, Stopped> {
+        let (Some(placement), m) = (&self.placement, self.locations) else { return Ok(None) };
+        // No two layouts' flows differ in cost by this much.
+        let own = (0..m).map(|at| self.distances_from(at)[at]);
+        let ends = own.chain([self.distance_range.0, self.distance_range.1]).map(T::to_f64);
+        let span = ends.clone().fold(f64::MIN, f64::max) - ends.fold(f64::MAX, f64::min);
+        let cap = 2.0 * span * self.flows.values().iter().map(|x| x.to_f64().abs()).sum::<f64>();
+        if cap == 0.0 || placement.iter().all(|cost| cost.to_f64().abs() <= 2.0 * cap) {
+            return Ok(None);
+        }
+        // Some penalties may be unavoidable. The prices of the cheapest placement take those out.
+        let cost = |i: usize, at: usize| match self.allowed().is_none_or(|may| may[i * m + at]) {
+            true => placement[i * m + at].to_f64(),
+            false => f64::INFINITY,
+        };
+        let cheapest = LinearAssignment::solved(self.facilities(), m, cost, control)?;
+        let mut capped = memory::with_capacity(placement.len(), control)?;
+        for (i, &row_price) in cheapest.row_price.iter().enumerate() {
+            capped.extend(cheapest.column_price.iter().enumerate().map(|(at, &price)| {
+                // A location with a price must not stay empty, which only matters if one can.
+                let reward = if m > self.facilities() { price.max(-cap) } else { 0.0 };
+                T::from_f64((cost(i, at) - row_price - price).clamp(0.0, cap) + reward)
+            }));
+        }
+        let everything = |count: usize| (0..count).collect::<Vec<_>>();
+        let no_pins = vec![None; self.facilities()];
+        let copy = self.part(&everything(self.facilities()), &everything(m), &no_pins, control)?;
+        Ok(Some(Self { placement: Some(capped), ..copy }))
+    }
+}

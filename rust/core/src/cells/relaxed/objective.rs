@@ -1,0 +1,183 @@
+//! The relaxed cost's gradient: what each facility would cost at each location.
+
+use crate::cells::kernels::{Dense, Factor};
+use crate::cells::problem::Problem;
+use crate::common::control::{Control, Stopped};
+use crate::common::simd::Level;
+use crate::common::strips::dot;
+use crate::common::value::Value;
+
+/// Facility `i` at `l` costs `Σ flows[i][j] · shares[j][k] · distances[l][k]` in each term.
+struct Term {
+    flows: Factor,
+    distances: Factor,
+    /// The transpose of `distances`.
+    towards: Dense,
+}
+
+pub struct Relaxed<'a> {
+    pub(super) facilities: usize,
+    pub(super) locations: usize,
+    pub(super) allowed: Option<&'a [bool]>,
+    pub(super) level: Level,
+    pub(super) control: &'a Control,
+    /// Estimated cycles for the gradient at a layout, and at any shares.
+    pub cycles: (f64, f64),
+    terms: Vec<Term>,
+    /// The problem's cost for each unit here.
+    unit: f64,
+    site: Option<Dense>,
+}
+
+impl<'a> Relaxed<'a> {
+    pub fn new<T: Value>(
+        problem: &'a Problem<T>,
+        level: Level,
+        control: &'a Control,
+    ) -> Result<Self, Stopped> {
+        let (n, m) = (problem.facilities(), problem.locations());
+        let (shortest, longest) = problem.distance_range();
+        let flows = problem.flows().values().iter();
+        let heaviest = flows.fold(0.0, |most, flow| flow.to_f64().abs().max(most));
+        let [flow_unit, distance_unit] = [heaviest, longest.to_f64().max(-shortest.to_f64())]
+            .map(|largest| if largest > 1e-150 { largest } else { 1.0 });
+        let (mut sent, mut outward) = (Dense::zeros(n, n, control)?, Dense::zeros(m, m, control)?);
+        for i in 0..n {
+            let row = sent.row_mut(i);
+            problem.flows().row(i).for_each(|(j, x)| row[j] = (x.to_f64() / flow_unit) as f32);
+        }
+        for at in 0..m {
+            control.check_at(at)?;
+            let entries = outward.row_mut(at).iter_mut().zip(problem.distances_from(at));
+            entries.for_each(|(to, x)| *to = (x.to_f64() / distance_unit) as f32);
+        }
+        level_diagonal(&mut sent);
+        level_diagonal(&mut outward);
+        let mut site = problem.has_site_costs().then(|| Dense::zeros(n, m, control)).transpose()?;
+        if let Some(site) = &mut site {
+            for i in 0..n {
+                let scaled = |cost: T| (cost.to_f64() / flow_unit / distance_unit).clamp(-1e9, 1e9);
+                let entries = site.row_mut(i).iter_mut().zip(problem.site_costs(i));
+                entries.for_each(|(to, cost)| *to = scaled(cost) as f32);
+            }
+        }
+        let (terms, cycles) = (terms(sent, outward, control)?, Self::estimate(problem));
+        let (allowed, unit) = (problem.allowed(), flow_unit * distance_unit);
+        Ok(Self { facilities: n, locations: m, allowed, level, control, cycles, terms, unit, site })
+    }
+
+    /// What [`Self::cycles`] will be, with the passes over a matrix that go with each.
+    pub fn estimate<T: Value>(problem: &Problem<T>) -> (f64, f64) {
+        let (n, m) = (problem.facilities(), problem.locations());
+        let is_symmetric = problem.flows() == problem.inflows();
+        let terms = if is_symmetric || problem.symmetric_distances() { 1.0 } else { 2.0 };
+        let links = problem.flows().values().len() * if is_symmetric { 1 } else { 2 };
+        let sample = (0..m).step_by(m.div_ceil(16)).flat_map(|at| problem.distances_from(at));
+        let distances = sample.filter(|&&distance| distance != T::ZERO).count() * m.div_ceil(16);
+        let pass = (n * (m + 32)) as f64;
+        let at_layout = terms * Factor::cycles(n, links, m) + 4.0 * pass;
+        (at_layout, at_layout + terms * Factor::cycles(m, distances, n) + 10.0 * pass)
+    }
+
+    /// A row for each facility, a column for each location.
+    pub(super) fn matrix(&self) -> Result<Dense, Stopped> {
+        Dense::zeros(self.facilities, self.locations, self.control)
+    }
+
+    /// `scratch` is one of [`Self::matrix`], and `turned` two of its transpose.
+    pub(super) fn gradient(
+        &self,
+        shares: &Dense,
+        gradient: &mut Dense,
+        scratch: &mut Dense,
+        [turned, product]: &mut [Dense; 2],
+    ) -> Result<(), Stopped> {
+        self.reset(gradient);
+        turned.set_transposed(shares);
+        for term in &self.terms {
+            product.values.fill(0.0);
+            term.distances.add_product(turned, product, self.level, self.control)?;
+            scratch.set_transposed(product);
+            term.flows.add_product(scratch, gradient, self.level, self.control)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn gradient_at(
+        &self,
+        layout: &[u32],
+        gradient: &mut Dense,
+        scratch: &mut Dense,
+    ) -> Result<(), Stopped> {
+        self.reset(gradient);
+        for term in &self.terms {
+            for (facility, &at) in layout.iter().enumerate() {
+                scratch.row_mut(facility).copy_from_slice(term.towards.row(at as usize));
+            }
+            term.flows.add_product(scratch, gradient, self.level, self.control)?;
+        }
+        Ok(())
+    }
+
+    /// Twice a layout's cost, up to a constant and a factor, from the gradient there.
+    pub(super) fn cost(&self, layout: &[u32], gradient: &Dense) -> f64 {
+        picked(gradient, layout) + self.site.as_ref().map_or(0.0, |site| picked(site, layout))
+    }
+
+    /// In the problem's own units, up to a constant.
+    pub(super) fn cost_of_shares(&self, shares: &Dense, gradient: &Dense) -> f64 {
+        let paid = |costs: &Dense| -> f64 {
+            (0..self.facilities).map(|i| f64::from(dot(costs.row(i), shares.row(i)))).sum()
+        };
+        self.unit * (paid(gradient) + self.site.as_ref().map_or(0.0, paid)) / 2.0
+    }
+
+    fn reset(&self, gradient: &mut Dense) {
+        match &self.site {
+            Some(site) => gradient.values.copy_from_slice(&site.values),
+            None => gradient.values.fill(0.0),
+        }
+    }
+}
+
+/// The sum of the entries that a layout picks.
+pub(super) fn picked(matrix: &Dense, layout: &[u32]) -> f64 {
+    layout.iter().enumerate().map(|(i, &at)| f64::from(matrix.row(i)[at as usize])).sum()
+}
+
+/// An even diagonal adds the same to every layout. At the mean of the other entries, it leaves the
+/// relaxed problem unchanged when a constant is added to those.
+fn level_diagonal(matrix: &mut Dense) {
+    let size = matrix.rows;
+    (0..size).for_each(|i| matrix.row_mut(i)[i] = 0.0);
+    let total: f64 = (0..size).map(|i| f64::from(matrix.row(i).iter().sum::<f32>())).sum();
+    let mean = total / (size * (size - 1)).max(1) as f64;
+    (0..size).for_each(|i| matrix.row_mut(i)[i] = mean as f32);
+}
+
+/// One term if either matrix is symmetric, and otherwise one for each direction.
+fn terms(mut sent: Dense, mut outward: Dense, control: &Control) -> Result<Vec<Term>, Stopped> {
+    let transposed = |matrix: &Dense| {
+        let mut turned = Dense::zeros(matrix.rows, matrix.rows, control)?;
+        turned.set_transposed(matrix);
+        control.check().map(|()| turned)
+    };
+    let add = |sum: &mut Dense, term: &Dense| {
+        sum.values.iter_mut().zip(&term.values).for_each(|(sum, term)| *sum += term);
+    };
+    let term = |flows: Dense, distances: Dense, towards: Dense| {
+        let (flows, distances) = (Factor::new(flows, control)?, Factor::new(distances, control)?);
+        Ok(Term { flows, distances, towards })
+    };
+    let (received, mut inward) = (transposed(&sent)?, transposed(&outward)?);
+    if outward.values == inward.values {
+        add(&mut sent, &received);
+    } else if sent.values == received.values {
+        add(&mut outward, &inward);
+        inward.values.copy_from_slice(&outward.values);
+    } else {
+        let back = term(received, transposed(&outward)?, transposed(&inward)?)?;
+        return Ok(vec![term(sent, outward, inward)?, back]);
+    }
+    Ok(vec![term(sent, outward, inward)?])
+}

@@ -1,0 +1,114 @@
+//! Chains of swaps, insertions on a row and the quick assignment, against plain arithmetic.
+
+use rotlinks_core::cells::kernels::{Moves, Purpose, Tables, Walk};
+use rotlinks_core::cells::problem::{Parts, Problem};
+use rotlinks_core::cells::searches::chains::Chains;
+use rotlinks_core::cells::searches::insertions::Row;
+use rotlinks_core::common::control::Control;
+use rotlinks_core::common::linear_assignment;
+use rotlinks_core::common::quick_assignment::QuickAssignment;
+use rotlinks_core::common::random::Stream;
+use rotlinks_core::common::simd::Level;
+use rotlinks_core::common::strips::WIDTH;
+use rotlinks_core::common::value::Value;
+
+/// Sparse flows of either sign, on locations at these positions along a line.
+fn on_a_line(n: usize, positions: &[i64], allowed: Option<Vec<bool>>) -> Problem<i64> {
+    let (control, mut stream) = (&Control::new(None), Stream::new(n as u64, 0));
+    let mut flow = |_| if stream.below(4) == 0 { stream.below(9) as i64 - 1 } else { 0 };
+    let flows: Vec<i64> = (0..n * n).map(&mut flow).collect();
+    let from = |&a: &i64| positions.iter().map(move |b| (a - b).abs());
+    let distances: Vec<i64> = positions.iter().flat_map(from).collect();
+    let parts = Parts { allowed, ..Parts::dense(&flows, &distances, control).unwrap() };
+    Problem::new(parts, control).unwrap()
+}
+
+struct RandomChains<'a>(&'a Problem<i64>, f64);
+
+impl Walk for RandomChains<'_> {
+    /// The number of chains that had followers.
+    type Output = usize;
+
+    fn run<M: Moves>(self, mut moves: M, _: f64) -> usize {
+        let (Self(problem, unit), mut stream) = (self, Stream::new(1, 1));
+        let chains = Chains::new(problem, unit, &Control::new(None)).unwrap();
+        let is_long = |_: &usize| {
+            let first = stream.below(problem.locations());
+            let second = stream.other_than(first, problem.locations());
+            let chain = chains.plan(&moves, [first, second], moves.delta(first, second).to_f64());
+            let before = problem.cost(moves.occupancy().layout());
+            chain.swaps().iter().for_each(|&[a, b]| moves.swap(a, b));
+            let change = problem.cost(moves.occupancy().layout()) - before;
+            assert_eq!(change as f64, chain.delta * unit);
+            chain.swaps().len() > 1
+        };
+        (0..200).filter(is_long).count()
+    }
+}
+
+#[test]
+fn a_chain_changes_the_cost_as_planned() {
+    let (control, positions) = (Control::new(None), (0..30).map(|x| x * x).collect::<Vec<_>>());
+    for problem in [30, 24].map(|n| on_a_line(n, &positions, None)) {
+        let level = Level::choose(None).unwrap();
+        let tables = Tables::new(&problem, Purpose::NearSwaps, level, &control).unwrap();
+        let layout = problem.random_layout(&mut Stream::new(2, 2));
+        assert!(tables.walk(RandomChains(&problem, tables.unit), &layout, &control).unwrap() > 20);
+    }
+}
+
+/// On an even row, a debug assertion also compares each move's delta with the real change.
+#[test]
+fn insertions_at_no_heat_only_gain_and_keep_to_allowed_places() {
+    let even: Vec<i64> = (0..40).map(|x| 3 * (x * 7 % 40)).collect();
+    let uneven: Vec<i64> = (0..40).map(|x| x * x).collect();
+    let allowed = || Some((0..33 * 40).map(|cell| cell % 11 > 0).collect());
+    let problems = [
+        on_a_line(40, &even, None),
+        on_a_line(33, &even, None),
+        on_a_line(40, &uneven, None),
+        on_a_line(33, &even, allowed()),
+    ];
+    for problem in &problems {
+        let (control, stream) = (&Control::new(None), &mut Stream::new(3, 3));
+        let row = Row::of(problem, control).unwrap().unwrap();
+        let hot = row.anneal(&problem.random_layout(stream), (1e4, 1e3), 1e6, stream, control).0;
+        let (mut layout, first) = (hot.clone(), problem.cost(&hot));
+        for _ in 0..20 {
+            let next = row.anneal(&layout, (1e-9, 1e-9), 1.0, stream, control).0;
+            problem.check_layout(&next).unwrap();
+            let mut cells = next.iter().enumerate().map(|(i, &at)| 40 * i + at as usize);
+            assert!(problem.allowed().is_none_or(|may| cells.all(|cell| may[cell])));
+            assert!(problem.cost(&next) <= problem.cost(&layout));
+            layout = next;
+        }
+        assert!(problem.cost(&layout) < first);
+    }
+}
+
+#[test]
+fn the_quick_assignment_is_optimal_up_to_its_slack_from_any_prices() {
+    let (control, mut stream) = (&Control::new(None), Stream::new(4, 4));
+    for (rows, columns) in [(1, 1), (5, 5), (7, 20), (33, 33), (50, 64_usize)] {
+        let (mut quick, stride) = (QuickAssignment::new(columns), columns.next_multiple_of(WIDTH));
+        for (slack, level) in
+            [0.0, 2.0, 0.0].into_iter().zip(Level::available().into_iter().cycle())
+        {
+            let entry = |cell: usize| match cell / stride != cell % stride && stream.below(5) == 0 {
+                true => f32::INFINITY,
+                false => stream.below(200) as f32 - 50.0,
+            };
+            let costs: Vec<f32> = (0..rows * stride).map(entry).collect();
+            let cost = |row: usize, column: usize| f64::from(costs[row * stride + column].min(1e9));
+            let total = |chosen: &[u32]| -> f64 {
+                chosen.iter().enumerate().map(|(row, &column)| cost(row, column as usize)).sum()
+            };
+            let least = total(&linear_assignment::solve(rows, columns, cost, control).unwrap());
+            let mut chosen = quick.solve(&costs, slack, level, control).unwrap();
+            assert!(total(&chosen) <= least + f64::from(slack) * rows as f64);
+            chosen.sort_unstable();
+            chosen.dedup();
+            assert_eq!(chosen.len(), rows);
+        }
+    }
+}
