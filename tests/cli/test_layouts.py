@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pytest
+from python_calamine import CalamineWorkbook
 from support import COMMAND, EXAMPLES, SAMPLES, WORKSHOP
 
 TODAY = ["--current", EXAMPLES / "today.csv"]
@@ -141,3 +142,16 @@ def test_the_exact_method_says_what_it_proved(cli, tmp_path):
     assert "proven optimal" in out
     assert "proven optimal" in (tmp_path / "a.html").read_text(encoding="utf-8")
     assert "a gap of" in cli("solve", *WORKSHOP, "--method", "exact", "--time-limit", 0.3)[1]
+    assert "no lower bound" in cli("solve", *WORKSHOP, "--method", "exact", "--time-limit", 0)[1]
+
+
+def test_the_workbook_and_the_alternatives_tell_the_proof(cli, write, tmp_path):
+    flows = write("from,to,flow\nA,B,3\nB,C,2\nC,D,4\nD,E,1\nA,C,2\nE,F,5\n", "chain.csv")
+    options = ["--floor", "1x6", "--method", "exact", "--alternatives", 3, "--seed", 1]
+    out = cli("solve", flows, *options, "--out", book := tmp_path / "a.xlsx")[1]
+    summary = dict(CalamineWorkbook.from_path(book).get_sheet_by_name("Summary").to_python())
+    assert summary["Lower bound"] == summary["Cost"] == 19
+    assert "proven optimal" in summary["Is it the best?"]
+    assert f"It costs {summary['Cost of layout 3'] - 19:.0f} more than layout 1" in out
+    assert "not ruled out" not in out
+    assert "Cost: 19" in cli("evaluate", flows, book, "--floor", "1x6")[1]

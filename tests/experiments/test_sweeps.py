@@ -278,3 +278,8 @@ def test_exact_runs_record_what_they_proved(tmp_path):
     assert (small.cost, small.lower_bound, small.proven_optimal) == (16, 16, True)
     assert (large.lower_bound < large.cost, large.proven_optimal) == (True, False)
     assert sweep.rerun(pd.read_csv(sweep.runs_file).iloc[0]).stop_reason == "lower_bound"
+
+
+def test_the_command_counts_the_proofs(cli, write, tmp_path):
+    spec = write('methods = "exact"\nruns = 2\n[[problems]]\nlinks = "loop"\nn = 9\n', "s.toml")
+    assert "Proven optimal: 2 of 2" in cli("sweep", spec, "--out", tmp_path / "out")[2]

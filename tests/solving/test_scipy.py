@@ -111,3 +111,12 @@ def test_empty_matrices_have_an_empty_answer():
 def test_bad_calls_raise_value_errors(arguments, message):
     with pytest.raises(ValueError, match=message):
         rl.quadratic_assignment(*arguments)
+
+
+def test_the_exact_method_says_whether_it_has_a_proof():
+    first, second = np.random.default_rng(0).integers(0, 50, (2, 40, 40))
+    options = {"maximize": True, "rng": 1}
+    small = rl.quadratic_assignment(first[:7, :7], second[:7, :7], "exact", options)
+    assert (small.success, small.bound) == (True, small.fun)
+    large = rl.quadratic_assignment(first, second, "exact", options | {"time_limit": 0.3})
+    assert (large.success, large.bound > large.fun > 0) == (False, True)

@@ -52,6 +52,8 @@ def _run(
     scheduler: str | None,
     table: str,
 ) -> None:
+    from ..experiments.summaries import proofs_text
+
     try:
         with _cluster(scheduler) as client, progress_bar("Running") as show, warnings_as_notes():
             done = runner(what, out, threads=threads, executor=client, progress=show)
@@ -61,6 +63,8 @@ def _run(
     if done.summaries:
         print((out / table).read_text(encoding="utf-8"))
         note(f"Every run is in {done.runs_file}; tables and plots are beside it.")
+        if proofs := proofs_text(done):
+            note(proofs)
     for problem, reason in done.failures.items():
         note(f"Error: problem '{problem}' was not run: {reason}")
     if done.failures:

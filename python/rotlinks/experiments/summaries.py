@@ -13,7 +13,7 @@ from .significance import anova, fisher_lsd
 from .sweep import Sweep, record_of
 from .tables import write_table
 
-VERSIONS = "versions.csv"
+BOUNDS, VERSIONS = "bounds.csv", "versions.csv"
 SUMMARY = ("problem", "routine", "runs", "min", "max", "mean", "standard error", "gap %", "seconds")
 DIFFERENCES = (
     "problem",
@@ -58,7 +58,14 @@ def _write_best_layouts(sweep: Sweep) -> None:
 def _write_bounds(sweep: Sweep) -> None:
     rows = [(*proof[:-1], str(proof[-1]).lower()) for proof in record_of(sweep).proofs]
     header = "problem", "routine", "run", "cost", "lower_bound", "proven_optimal"
-    outputs.write_atomically(sweep.folder / "bounds.csv", csv_file([header, *rows]))
+    outputs.write_atomically(sweep.folder / BOUNDS, csv_file([header, *rows]))
+
+
+def proofs_text(sweep: Sweep) -> str:
+    """What the runs of the exact method have proven; empty if there are none."""
+    proven = [proof[-1] for proof in record_of(sweep).proofs]
+    counts = f"{sum(proven)} of {len(proven)} exact runs"
+    return f"Proven optimal: {counts}. The bounds are in {sweep.folder / BOUNDS}." * bool(proven)
 
 
 def _write_versions(sweep: Sweep) -> None:

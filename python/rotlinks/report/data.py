@@ -84,6 +84,9 @@ def as_workbook(plans: list[Plan]) -> bytes:
         costs += [("Of which moving", best.move_cost), ("Cost before", best.cost_before)]
         costs.append(("Saving", best.cost_before - best.cost))
     costs += [(f"Cost of layout {number}", plan.cost) for number, plan in enumerate(plans[1:], 2)]
+    if best.result and best.result.lower_bound is not None:
+        costs.append(("Lower bound", best.result.lower_bound))
+    costs += [("Is it the best?", best.remark())] * bool(best.remark())
     summary = Listing("Summary", ("Figure", "Value"), costs)
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:

@@ -70,6 +70,8 @@ class Plan:
     traffic: Traffic
     #: `None` for a layout that was only evaluated.
     result: Result | None = None
+    #: For an alternative, the cost of the first layout.
+    first_cost: Cost | None = None
 
     @classmethod
     def of_layout(cls, problem: BaseProblem, layout: Layout) -> Plan:
@@ -83,7 +85,10 @@ class Plan:
     def of_each(cls, results: list[Result]) -> list[Plan]:
         """For results of one problem."""
         traffic = Traffic(workings_of(results[0].problem))
-        return [cls(result.problem, result.layout, traffic, result) for result in results]
+        return [
+            cls(result.problem, result.layout, traffic, result, results[0].cost if index else None)
+            for index, result in enumerate(results)
+        ]
 
     @property
     def workings(self) -> Workings:
@@ -131,7 +136,11 @@ class Plan:
         """Why the search ended, and what is proven."""
         if self.result is None:
             return ""
+        if self.first_cost is not None and self.cost > self.first_cost:
+            return f"It costs {number_text(self.cost - self.first_cost)} more than layout 1."
         stop, bound = _STOPS.get(self.result.stop_reason, ""), self.result.lower_bound
+        if bound is None and self.result.stop_reason == "time_limit":
+            return "The time ran out, and no lower bound is known."
         if bound is None or self.result.stop_reason == "lower_bound":
             return stop
         return f"{stop} {_gap_text(self.cost, bound)}".strip()

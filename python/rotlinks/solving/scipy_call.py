@@ -41,12 +41,19 @@ def quadratic_assignment(
             are checked and have no effect. Any other gives a warning, as in SciPy.
 
     Returns:
-        An `OptimizeResult` with `col_ind`, `fun` and `nit` (the number of searches).
+        An `OptimizeResult` with `col_ind`, `fun` and `nit` (the number of searches). From "exact"
+        it also has `success`, which says whether `fun` is proven optimal, and `bound`, a value that
+        no permutation beats, or `None` if there was no time to find one.
     """
     began = time.perf_counter()
     options = scipy_options.known_options(method, options)
+    is_exact = method.lower() == "exact"
+
+    def proof(success: bool, bound: Any) -> dict[str, Any]:
+        return {"success": success, "bound": bound} if is_exact else {}
+
     if getattr(A, "shape", None) == getattr(B, "shape", None) == (0, 0):
-        return _result(col_ind=np.zeros(0, np.int64), fun=0, nit=0)
+        return _result(col_ind=np.zeros(0, np.int64), fun=0, nit=0, **proof(True, 0))
     flows, distances = scipy_options.matrices(A, B)
     size, sign = len(flows), -1 if options.get("maximize") else 1
     matches = scipy_options.pairs(options, "partial_match", size)
@@ -61,7 +68,7 @@ def quadratic_assignment(
     starts = [_completed(matches, guesses, size)]
     is_hopeless = (limit := limits.time_limit) is not None and limit + _GRACE < _BUILDING * size**2
     if is_hopeless and (fun := _objective(flows, distances, starts[0])) is not None:
-        return _result(col_ind=starts[0], fun=fun, nit=0)
+        return _result(col_ind=starts[0], fun=fun, nit=0, **proof(False, None))
     problem = Problem(flows if sign == 1 else -flows, distances, fixed=matches)
     if limit is not None and "scipy.optimize" not in sys.modules:
         # The result's class takes long to import, and the search leaves Python idle.
@@ -71,7 +78,7 @@ def quadratic_assignment(
         starts += cells_of(problem).relaxed_starts(shares, limits.share(0.6))
     result = solve(
         problem,
-        "exact" if method.lower() == "exact" else "auto",
+        "exact" if is_exact else "auto",
         min(starts, key=problem.cost, default=None),
         seed=seed,
         threads=threads,
@@ -79,7 +86,9 @@ def quadratic_assignment(
         target=None if target is None else sign * target,
     )
     fun = np.result_type(flows, distances).type(sign * result.cost)
-    return _result(col_ind=result.layout.copy(), fun=fun, nit=searches_of(result))
+    bound = None if result.lower_bound is None else sign * result.lower_bound
+    proven = proof(result.stop_reason == "lower_bound", bound)
+    return _result(col_ind=result.layout.copy(), fun=fun, nit=searches_of(result), **proven)
 
 
 def _objective(flows: Matrix, distances: Matrix, layout: Indices) -> Any:

@@ -72,7 +72,7 @@ def _two_dimensional(given: Any) -> Any:
     if np.isscalar(given) or getattr(given, "shape", None) == ():
         return [[given]]
     is_flat = isinstance(given, list | tuple | np.ndarray) and all(map(np.isscalar, given))
-    return [given] if is_flat else given
+    return [given] if is_flat and len(given) else given
 
 
 def pairs(options: Mapping[str, Any], key: str, size: int) -> dict[int, int]:

@@ -35,7 +35,7 @@ def solve(
     """Finds a cheap layout. The work is done without the GIL, on threads of its own.
 
     Without a time limit, a seed gives the same result on any number of threads and, for integer
-    input, on any instruction set.
+    input, on any instruction set, if the processor has fused multiply-add.
 
     Args:
         method: "auto" (the strongest); "exact", which goes on until the layout is proven optimal
