@@ -2,7 +2,7 @@
 
 use super::ledger::Ledger;
 use crate::cells::layout::Layout;
-use crate::cells::relaxed::{Relaxed, Spread};
+use crate::cells::relaxed::{Effort, Relaxed, Spread};
 use crate::common::control::Stopped;
 use crate::common::value::Value;
 
@@ -13,7 +13,7 @@ const SHARE: f64 = 0.7;
 
 /// The relaxed problem, if there is time for enough steps in it.
 pub fn affordable<'a, T: Value>(ledger: &Ledger<'a, T>) -> Result<Option<Relaxed<'a>>, Stopped> {
-    let is_affordable = FEWEST_STEPS * Relaxed::estimate(ledger.problem).1 < effort(ledger);
+    let is_affordable = FEWEST_STEPS * Relaxed::estimate(ledger.problem).1 < cycles(ledger);
     let relaxed = || Relaxed::new(ledger.problem, ledger.settings.level, ledger.control);
     is_affordable.then(relaxed).transpose()
 }
@@ -22,14 +22,13 @@ pub fn start<T: Value>(
     relaxed: &Relaxed,
     ledger: &mut Ledger<T>,
 ) -> Result<Option<Layout>, Stopped> {
-    let (control, effort, began) = (ledger.control, effort(ledger), ledger.control.seconds());
-    let spent = |work: f64| (work / effort).max(control.share_gone(began) / SHARE);
+    let effort = Effort::new(cycles(ledger), SHARE, ledger.control);
     let mut made = ledger
-        .run(1, |_, stream| relaxed.descend(Spread::even(relaxed, stream)?, spent, stream))?;
+        .run(1, |_, stream| relaxed.descend(Spread::even(relaxed, stream)?, &effort, stream))?;
     Ok(made.pop().map(|member| member.layout))
 }
 
 /// The better the starts so far, the less is left to gain.
-fn effort<T: Value>(ledger: &Ledger<T>) -> f64 {
+fn cycles<T: Value>(ledger: &Ledger<T>) -> f64 {
     SHARE * ledger.gap_left().max(0.05) * ledger.allowance()
 }

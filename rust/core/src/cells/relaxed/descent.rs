@@ -3,7 +3,7 @@
 use super::objective::Relaxed;
 use super::spread::Spread;
 use crate::cells::layout::Layout;
-use crate::common::control::Stopped;
+use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;
 
 const MOST_SOFT_STEPS: usize = 40;
@@ -22,18 +22,50 @@ const CLEAR_CHOICE: f64 = 0.2;
 /// The share of the effort after which no further fork is begun.
 const FORK_SHARE: f64 = 0.58;
 
+/// What a descent may take: so many estimated cycles, and a share of the time that is left.
+pub struct Effort<'a> {
+    cycles: f64,
+    time_share: f64,
+    began: f64,
+    control: &'a Control,
+}
+
+impl<'a> Effort<'a> {
+    pub fn new(cycles: f64, time_share: f64, control: &'a Control) -> Self {
+        Self { cycles, time_share, began: control.seconds(), control }
+    }
+
+    /// The share that has gone, once this much work is done.
+    pub fn spent(&self, work: f64) -> f64 {
+        (work / self.cycles).max(self.control.share_gone(self.began) / self.time_share)
+    }
+}
+
 impl Relaxed<'_> {
-    /// The first layout, and the estimated cycles spent. `spent` says what share of the effort so
-    /// many cycles are.
+    /// The first layout, and the estimated cycles spent. A descent that is stopped still gives what
+    /// its shares have decided.
     pub fn descend<'a>(
         &'a self,
         mut spread: Spread<'a>,
-        spent: impl Fn(f64) -> f64,
+        effort: &Effort,
         stream: &mut Stream,
     ) -> Result<(Layout, f64), Stopped> {
+        let layout = self
+            .sharpen(&mut spread, effort, stream)
+            .and_then(|()| spread.settle(|work| effort.spent(work) < 1.0))
+            .or_else(|Stopped| spread.snatched().ok_or(Stopped))?;
+        Ok((layout, spread.work))
+    }
+
+    fn sharpen<'a>(
+        &'a self,
+        spread: &mut Spread<'a>,
+        effort: &Effort,
+        stream: &mut Stream,
+    ) -> Result<(), Stopped> {
         let (mut costs, mut has_forked) = (vec![spread.cost()], false);
         for step in 0..MOST_SOFT_STEPS {
-            if spent(spread.work) > SOFT_SHARE {
+            if effort.spent(spread.work) > SOFT_SHARE {
                 break;
             }
             let sharpness = spread.soften(1.0)?;
@@ -42,16 +74,15 @@ impl Relaxed<'_> {
                 |steps: usize| costs[costs.len().saturating_sub(1 + steps)] - spread.cost();
             let whole = recent(MOST_SOFT_STEPS);
             if !has_forked && sharpness < BLUNT && recent(1).abs() < 0.05 * whole {
-                if spent(3.0 * spread.work) < SOFT_SHARE {
-                    spread = self.best_fork(spread, step, &spent, stream)?;
+                if 3.0 * effort.spent(spread.work) < SOFT_SHARE {
+                    self.fork(spread, step, effort, stream)?;
                 }
                 (costs, has_forked) = (vec![spread.cost()], true);
             } else if sharpness > SHARP || (costs.len() > 4 && recent(3) < STALLED * whole) {
                 break;
             }
         }
-        let layout = spread.settle(|work| spent(work) < 1.0)?;
-        Ok((layout, spread.work))
+        Ok(())
     }
 
     /// Another layout each time: the start is uneven, and the soft steps are cut short at random.
@@ -69,13 +100,13 @@ impl Relaxed<'_> {
 
     /// The cost has fallen at a stroke, so one large-scale choice is made. Other choices are as good
     /// while shares hide what does not quite fit, and may be much better once they are whole.
-    fn best_fork<'a>(
+    fn fork<'a>(
         &'a self,
-        mut best: Spread<'a>,
+        best: &mut Spread<'a>,
         steps: usize,
-        spent: &impl Fn(f64) -> f64,
+        effort: &Effort,
         stream: &mut Stream,
-    ) -> Result<Spread<'a>, Stopped> {
+    ) -> Result<(), Stopped> {
         let mut lowest = best.promise()?;
         let (mut highest, mut work) = (lowest, best.work);
         for (strength, done) in SHUNNING.into_iter().zip(2..) {
@@ -86,15 +117,42 @@ impl Relaxed<'_> {
             let promise = other.promise()?;
             (highest, work) = (highest.max(promise), work + other.work);
             if promise < lowest {
-                (best, lowest) = (other, promise);
+                (*best, lowest) = (other, promise);
             }
             if highest - lowest > CLEAR_CHOICE * highest.abs()
-                || spent(work + work / f64::from(done)) > FORK_SHARE
+                || effort.spent(work) * (1.0 + 1.0 / f64::from(done)) > FORK_SHARE
             {
                 break;
             }
         }
         best.work = work;
-        Ok(best)
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cells::problem::{Parts, Problem};
+    use crate::common::simd::Level;
+
+    #[test]
+    fn a_stopped_descent_gives_what_its_shares_have_decided() {
+        let (n, control, stream) = (40, &Control::new(None), &mut Stream::new(1, 0));
+        let draws: Vec<i64> = (0..n * n).map(|_| stream.below(100) as i64).collect();
+        let distances: Vec<i64> = (0..n * n).map(|k| draws[k] + draws[k % n * n + k / n]).collect();
+        // The flows are the distances reversed and negated, so reversing is best.
+        let flows: Vec<i64> = distances.iter().rev().map(|distance| -distance).collect();
+        let problem = Problem::new(Parts::dense(&flows, &distances, control).unwrap(), control);
+        let (problem, level) = (problem.unwrap(), Level::choose(None).unwrap());
+        let relaxed = Relaxed::new(&problem, level, control).unwrap();
+        let mut spread = Spread::even(&relaxed, stream).unwrap();
+        for _ in 0..10 {
+            spread.soften(1.0).unwrap();
+        }
+        control.interrupt();
+        let effort = Effort::new(f64::INFINITY, 1.0, control);
+        let (layout, _) = relaxed.descend(spread, &effort, stream).unwrap();
+        assert_eq!(layout, (0..n as u32).rev().collect::<Layout>());
     }
 }

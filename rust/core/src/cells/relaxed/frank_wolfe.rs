@@ -86,6 +86,20 @@ impl Spread<'_> {
         Ok((relaxed.cost(&nearest, &gradient), nearest))
     }
 
+    /// A layout in one pass: each facility takes the free location where it has most. `None` if
+    /// that leaves one with no allowed place.
+    pub(super) fn snatched(&self) -> Option<Layout> {
+        let (allowed, m) = (self.relaxed.allowed, self.relaxed.locations);
+        let mut free: Vec<usize> = (0..m).collect();
+        let take = |i: usize| {
+            let shares = self.shares.row(i);
+            let open = (0..free.len()).filter(|&k| allowed.is_none_or(|may| may[i * m + free[k]]));
+            let most = open.max_by(|&a, &b| shares[free[a]].total_cmp(&shares[free[b]]))?;
+            Some(free.swap_remove(most) as u32)
+        };
+        (0..self.relaxed.facilities).map(take).collect()
+    }
+
     /// The allowed layout that is cheapest by the costs in `scratch`.
     fn cheapest(
         &mut self,

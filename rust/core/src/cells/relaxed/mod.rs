@@ -9,6 +9,7 @@ mod objective;
 mod spread;
 mod starts;
 
+pub use descent::Effort;
 pub use objective::Relaxed;
 pub use spread::Spread;
 pub use starts::starts;

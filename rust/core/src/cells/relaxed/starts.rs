@@ -1,5 +1,6 @@
 //! Layouts from a given point of the relaxed problem, such as SciPy's `P0`.
 
+use super::descent::Effort;
 use super::objective::Relaxed;
 use super::spread::Spread;
 use crate::cells::layout::Layout;
@@ -25,17 +26,17 @@ pub fn starts<T: Value>(
     let mut layouts = Vec::new();
     let mut descend = || {
         let relaxed = Relaxed::new(problem, level, control)?;
-        let spent = |_| control.share_gone(0.0);
+        let effort = Effort::new(f64::INFINITY, 1.0, control);
         if let Some(shares) = shares {
             let mut spread = Spread::given(&relaxed, shares)?;
             layouts.push(spread.rounded()?.1);
-            layouts.push(spread.settle(|work| spent(work) < 0.5)?);
+            layouts.push(spread.settle(|work| effort.spent(work) < 0.5)?);
         }
         let spread = match shares {
             Some(shares) => Spread::given(&relaxed, shares)?,
             None => Spread::even(&relaxed, stream)?,
         };
-        layouts.push(relaxed.descend(spread, spent, stream)?.0);
+        layouts.push(relaxed.descend(spread, &effort, stream)?.0);
         Ok::<_, Stopped>(())
     };
     if reduced.has_choice() {
