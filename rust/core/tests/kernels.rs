@@ -144,7 +144,7 @@ fn deltas_at_the_edge_of_a_lane_do_not_wrap() {
 
 #[test]
 fn a_shuffled_grid_is_recognised_with_its_symmetries() {
-    for (columns, rows, symmetries) in [(4, 4, 7), (5, 3, 3)] {
+    for (columns, rows, symmetries) in [(4, 4, 7), (5, 3, 3), (60, 1, 3)] {
         let m = columns * rows;
         let cell = Stream::new(4, 4).permutation(m);
         let apart = |a: u32, b: u32| {
@@ -154,5 +154,6 @@ fn a_shuffled_grid_is_recognised_with_its_symmetries() {
         let distances: Vec<_> = (0..m * m).map(|k| apart(cell[k / m], cell[k % m])).collect();
         let problem = built(&[0], &distances, None);
         assert_eq!(problem.axes().unwrap().symmetries().len(), symmetries);
+        assert_eq!(problem.axes().unwrap().line_count(), columns + rows);
     }
 }

@@ -37,10 +37,10 @@ impl Axes {
             far.all(|(a, b)| fits(a, point(a), b, point(b))).then_some(())?;
             (1..m).all(|at| fits(at - 1, point(at - 1), at, point(at))).then_some(())?;
             let points: Vec<Point> = (0..m).map(point).collect();
-            (0..m).all(|a| (0..m).all(|b| fits(a, points[a], b, points[b]))).then_some(())?;
-            Self::through(&points, tolerance).filter(|axes| {
-                !T::EXACT || axes.gaps.iter().flatten().all(|gap| gap.fract() == 0.0)
-            })
+            // Checking every pair is by far the slowest test, so it comes last.
+            Self::through(&points, tolerance)
+                .filter(|axes| !T::EXACT || axes.gaps.iter().flatten().all(|x| x.fract() == 0.0))
+                .filter(|_| (0..m).all(|a| (0..m).all(|b| fits(a, points[a], b, points[b]))))
         };
         // The distances from two corners of one side give both coordinates.
         let from_side = |(left, right): (usize, usize)| {
@@ -49,7 +49,9 @@ impl Axes {
                 [x, distance(left, at) - x]
             })
         };
-        let mut sides = corners.into_iter().flat_map(|left| (0..m).map(move |right| (left, right)));
+        let others = corners.into_iter().flat_map(|left| (0..m).map(move |right| (left, right)));
+        // A row's two ends come first, since a row also fits when bent at any of its locations.
+        let mut sides = std::iter::once(corners.into()).chain(others);
         hint.and_then(|points| fitted(&|at| points[at])).or_else(|| sides.find_map(from_side))
     }
 
