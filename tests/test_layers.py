@@ -39,6 +39,9 @@ def rust_imports(root):
     known = modules(root, "*.rs", ["mod", "lib"])
     for name, path in known.items():
         code = re.sub(r"//.*", "", path.read_text("utf-8"))
+        # Within a file's own test module, `super` is that file.
+        code, _, tests = code.partition("mod tests {")
+        code += re.sub(r"(?<!::)super::", "self::", tests).replace("self::super::", "super::")
         for head, tail, group in re.findall(r"\b(\w+)::((?:\w+::)*\w*)(?:\{([^;]*)\};)?", code):
             base = {"crate": (), "super": name[:-1], "self": name}.get(head, (*name, head))
             if base in known:
