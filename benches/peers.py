@@ -145,7 +145,7 @@ def plot(results: dict[str, dict[str, list[Trace]]], limit: float, path: Path) -
     key.legend(*axes.get_legend_handles_labels(), loc="center", frameon=False)
     key.set_axis_off()
     figure.supxlabel("seconds")
-    figure.supylabel("mean gap to the best-known cost, or else to the lowest found, %")
+    figure.supylabel("mean gap, %")
     figure.savefig(path, dpi=90)
 
 
