@@ -20,7 +20,7 @@ WIDE = [
     *("tai343e01", "tai729e01", "stf120es1", "term125_7", "bl100", "Palu30", "hyp81_5"),
     *("recomb81_Dhypr_Fstrp_4", "treeflow81_Dhyper_9"),
 ]
-GENERATED = ["tree-on-row", "mesh-on-row", "random-tree-on-grid"]
+GENERATED = ["tree-on-row", "mesh-on-row", "random-tree-on-grid", "dense-on-plane"]
 
 
 class Case(NamedTuple):
@@ -37,6 +37,11 @@ def load(name: str) -> Case:
     if name == "random-tree-on-grid":
         parents = np.random.default_rng(0).integers(np.arange(1, 400))
         return Case(rl.Problem(_tree(parents), rl.Floor.grid(20, 20)), None)
+    if name == "dense-on-plane":
+        rng = np.random.default_rng(0)
+        points, flows = 100 * rng.random((400, 2)), rng.integers(0, 10, (400, 400))
+        distances = np.linalg.norm(points[:, None] - points, axis=2).round().astype(int)
+        return Case(rl.Problem(flows, distances), None)
     if name == "noisy-copy":
         first, second, _ = Matching(200, 0.1, is_weighted=False, noise=0.1, known=0).graphs(0)
         return Case(rl.Problem(-first.astype(int), second.astype(int)), None)

@@ -18,12 +18,12 @@ from rotlinks.model.problem import cells_of
 from rotlinks.model.settings import Limits
 
 PARTS = [
-    *("scatter", "relaxation", "multilevel", "windows", "chains", "insertions", "crossover"),
-    *("region_swaps", "tabu", "payoff", "near_pairs", "separable"),
+    *("scatter", "relaxation", "multilevel", "windows", "regrouping", "insertions", "crossover"),
+    *("region_swaps", "tabu", "rounding", "payoff", "near_pairs", "separable", "direct"),
 ]
 ABLATED = [
     *("tho150", "tai60a", "tai150b", "dre90", "tai175e01", "tai343e01", "stf120es1", "bl100"),
-    *("tree-on-row", "noisy-copy"),
+    *("tree-on-row", "noisy-copy", "dense-on-plane"),
 ]
 
 

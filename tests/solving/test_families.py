@@ -84,5 +84,33 @@ def test_a_penalty_that_must_be_paid_does_not_hide_the_rest(data):
 
 
 def test_clusters_within_clusters_are_sorted_out(data):
-    dataset = rl.datasets.load("tai125e02")
-    assert rl.solve(dataset.problem, seed=1).cost <= 1.03 * dataset.best_known
+    dataset = rl.datasets.load("tai175e02")
+    # The catalogue's figure is an old one, about 4% above what regrouping finds.
+    target = 0.965 * dataset.best_known
+    assert rl.solve(dataset.problem, seed=1, target=target).cost <= target
+
+
+def halls(rng, count, size, spare):
+    """Far-apart halls, and for each a family of facilities whose flows fit its distances."""
+    hall, n = np.arange(count * size) // size, count * size
+    inside = hall[:, None] == hall
+    near = graph(n, 0.3, rng) * inside
+    distances = np.where(inside, 9 - 8 * near, 100) * (1 - np.eye(n, dtype=int))
+    kept = np.flatnonzero(np.arange(n) % size >= spare)
+    return (near * rng.integers(1, 9, (n, n)))[np.ix_(kept, kept)], distances, kept
+
+
+@pytest.mark.parametrize("spare", [0, 1])
+@pytest.mark.parametrize("has_rules", [False, True])
+def test_each_family_finds_the_hall_that_fits_it_on_any_threads(spare, has_rules):
+    rng = np.random.default_rng(spare)
+    flows, distances, homes = halls(rng, 6, 16, spare)
+    rules = {
+        "allowed": {0: list(range(40)), 20: [*range(0, 96, 3), homes[20]]},
+        "fixed": {50: homes[50]},
+    }
+    problem = rl.Problem(flows, distances, **(rules if has_rules else {}))
+    target = problem.cost(homes)
+    one, three = (rl.solve(problem, seed=1, target=target, threads=k) for k in (1, 3))
+    assert one.cost == problem.cost(one.layout) == target
+    assert one.layout.tolist() == three.layout.tolist()

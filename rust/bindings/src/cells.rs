@@ -284,15 +284,17 @@ fn auto_without(parts: &[String]) -> PyResult<Auto> {
             "scatter" => &mut auto.scatter,
             "relaxation" => &mut auto.relaxation,
             "multilevel" => &mut auto.multilevel,
+            "regrouping" => &mut auto.regrouping,
             "windows" => &mut auto.windows,
-            "chains" => &mut auto.chains,
             "insertions" => &mut auto.insertions,
             "payoff" => &mut auto.payoff,
             "crossover" => &mut auto.crossover,
             "region_swaps" => &mut auto.region_swaps,
             "tabu" => &mut auto.tabu,
+            "rounding" => &mut auto.rounding,
             "near_pairs" => &mut auto.near_pairs,
             "separable" => &mut auto.separable,
+            "direct" => &mut auto.direct,
             _ => return Err(InputError::new_err(format!("the solver has no part '{part}'"))),
         } = false;
     }

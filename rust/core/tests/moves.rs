@@ -1,8 +1,6 @@
-//! Chains of swaps, insertions on a row and the quick assignment, against plain arithmetic.
+//! Insertions on a row and the quick assignment, against plain arithmetic.
 
-use rotlinks_core::cells::kernels::{Moves, Purpose, Tables, Walk};
 use rotlinks_core::cells::problem::{Parts, Problem};
-use rotlinks_core::cells::searches::chains::Chains;
 use rotlinks_core::cells::searches::insertions::Row;
 use rotlinks_core::common::control::Control;
 use rotlinks_core::common::linear_assignment;
@@ -10,7 +8,6 @@ use rotlinks_core::common::quick_assignment::QuickAssignment;
 use rotlinks_core::common::random::Stream;
 use rotlinks_core::common::simd::Level;
 use rotlinks_core::common::strips::WIDTH;
-use rotlinks_core::common::value::Value;
 
 /// Sparse flows of either sign, on locations at these positions along a line.
 fn on_a_line(n: usize, positions: &[i64], allowed: Option<Vec<bool>>) -> Problem<i64> {
@@ -23,41 +20,6 @@ fn on_a_line(n: usize, positions: &[i64], allowed: Option<Vec<bool>>) -> Problem
     Problem::new(parts, control).unwrap()
 }
 
-struct RandomChains<'a>(&'a Problem<i64>, f64);
-
-impl Walk for RandomChains<'_> {
-    /// The number of chains that had followers.
-    type Output = usize;
-
-    fn run<M: Moves>(self, mut moves: M, _: f64) -> usize {
-        let (Self(problem, unit), mut stream) = (self, Stream::new(1, 1));
-        let chains = Chains::new(problem, unit, &Control::new(None)).unwrap();
-        let is_long = |_: &usize| {
-            let first = stream.below(problem.locations());
-            let second = stream.other_than(first, problem.locations());
-            let chain = chains.plan(&moves, [first, second], moves.delta(first, second).to_f64());
-            let before = problem.cost(moves.occupancy().layout());
-            chain.swaps().iter().for_each(|&[a, b]| moves.swap(a, b));
-            let change = problem.cost(moves.occupancy().layout()) - before;
-            assert_eq!(change as f64, chain.delta * unit);
-            chain.swaps().len() > 1
-        };
-        (0..200).filter(is_long).count()
-    }
-}
-
-#[test]
-fn a_chain_changes_the_cost_as_planned() {
-    let (control, positions) = (Control::new(None), (0..30).map(|x| x * x).collect::<Vec<_>>());
-    for problem in [30, 24].map(|n| on_a_line(n, &positions, None)) {
-        let level = Level::choose(None).unwrap();
-        let tables = Tables::new(&problem, Purpose::NearSwaps, level, &control).unwrap();
-        let layout = problem.random_layout(&mut Stream::new(2, 2));
-        assert!(tables.walk(RandomChains(&problem, tables.unit), &layout, &control).unwrap() > 20);
-    }
-}
-
-/// On an even row, a debug assertion also compares each move's delta with the real change.
 #[test]
 fn insertions_at_no_heat_only_gain_and_keep_to_allowed_places() {
     let even: Vec<i64> = (0..40).map(|x| 3 * (x * 7 % 40)).collect();

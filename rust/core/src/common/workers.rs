@@ -2,7 +2,9 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::control::Control;
+use rayon::prelude::*;
+
+use super::control::{Control, Stopped};
 use super::error::Error;
 use super::memory::{self, STACK_BYTES};
 
@@ -21,6 +23,14 @@ impl Workers {
         match rayon::ThreadPoolBuilder::new().num_threads(threads).spawn_handler(spawn).build() {
             Ok(pool) => Ok(Self(Some(pool))),
             Err(error) => Err(Error::Threads(error.to_string())),
+        }
+    }
+
+    /// Runs one task whose calls of [`in_bands`] use all the threads.
+    pub fn together<R: Send>(&self, task: impl FnOnce() -> R + Send) -> R {
+        match &self.0 {
+            Some(pool) => pool.install(task),
+            None => task(),
         }
     }
 
@@ -52,5 +62,23 @@ impl Workers {
         results.retain(|&(index, _)| index < end.load(Relaxed));
         results.sort_by_key(|&(index, _)| index);
         results.into_iter().map(|(_, result)| result).collect()
+    }
+}
+
+/// How many threads [`in_bands`] can use from here.
+pub(crate) fn threads_at_hand() -> usize {
+    rayon::current_thread_index().map_or(1, |_| rayon::current_num_threads())
+}
+
+/// Calls `work` with the number and the items of each band. On a worker, idle ones share them.
+pub(crate) fn in_bands<V: Send>(
+    items: &mut [V],
+    length: usize,
+    work: impl Fn((usize, &mut [V])) -> Result<(), Stopped> + Send + Sync,
+) -> Result<(), Stopped> {
+    if length < items.len() && threads_at_hand() > 1 {
+        items.par_chunks_mut(length).enumerate().try_for_each(work)
+    } else {
+        items.chunks_mut(length).enumerate().try_for_each(work)
     }
 }

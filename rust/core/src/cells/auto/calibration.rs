@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::improver::{Improver, Moves};
+use super::improver::Improver;
 use super::ledger::{Ledger, Member};
 use crate::common::control::Stopped;
 use crate::common::random::Stream;
@@ -42,7 +42,7 @@ pub fn calibrate<T: Value>(
     let range = (rises.melting.max(improver.hot), rises.freeing(0.02) / 6.0);
     let profile = OnceLock::new();
     let mut pilot = ledger.run(1, |_, stream| {
-        let cooled = improver.cool(settled, Moves::Swaps, range, effort, stream)?;
+        let cooled = improver.cool(settled, range, effort, stream)?;
         profile.get_or_init(|| cooled.profile);
         Ok((cooled.layout, cooled.work))
     })?;

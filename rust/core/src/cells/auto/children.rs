@@ -52,7 +52,6 @@ pub struct Nursery<'a, T> {
     ways: Payoff<Way>,
     moves: Payoff<Moves>,
     heats: Payoff<Heat>,
-    window_moves: Moves,
     typical_gain: f64,
 }
 
@@ -101,7 +100,6 @@ impl<'a, T: Value> Nursery<'a, T> {
             ways: Payoff::new(ways, favour(6.0)),
             moves: Payoff::new(moves, favour(20.0)),
             heats: Payoff::new(heats, favour(6.0)),
-            window_moves: if parts.chains { Moves::Chains } else { Moves::Swaps },
             typical_gain: 0.0,
         }
     }
@@ -182,13 +180,8 @@ impl<'a, T: Value> Nursery<'a, T> {
         let own = &parents[mother].layout;
         let (mut layout, work) = match (way, self.relaxed) {
             (Way::Windows | Way::SwappedWindows, _) => {
-                let (layout, work) = windows::improve(
-                    improver,
-                    own,
-                    (self.window_moves, way == Way::SwappedWindows),
-                    effort,
-                    stream,
-                )?;
+                let (layout, work) =
+                    windows::improve(improver, own, way == Way::SwappedWindows, effort, stream)?;
                 return Ok((layout, Birth { way, search, mother, work }));
             }
             (Way::Fresh, _) => {

@@ -1,12 +1,12 @@
 //! The multilevel search: merge neighbours into groups, rearrange the groups, then smaller ones.
 
-use super::improver::{Improver, Moves};
+use super::improver::Improver;
 use crate::cells::layout::Layout;
 use crate::cells::problem::{Parts, Problem};
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
 use crate::common::random::Stream;
-use crate::common::value::Value;
+use crate::common::value::{Value, ascending};
 
 const MOST_GROUPS: f64 = 100.0;
 /// Each level's groups are this many times smaller than the last one's.
@@ -16,6 +16,7 @@ const MOST_HEAT: f64 = 4.0;
 /// A level's last temperature over its first, and its length in least efforts.
 const COOLING: f64 = 0.1;
 const EFFORTS: f64 = 2.0;
+const STRAYS: usize = 2;
 
 /// The layout with its groups rearranged, still rough inside them, and the estimated cycles spent.
 pub fn rearranged<T: Value>(
@@ -38,7 +39,6 @@ pub fn rearranged<T: Value>(
         let (places, spent) = improver.anneal_other(
             &coarse,
             &as_they_are,
-            Moves::Swaps,
             (first, first * COOLING),
             EFFORTS,
             stream,
@@ -53,6 +53,43 @@ pub fn rearranged<T: Value>(
         heat = 1.0;
     }
     Ok((layout, work))
+}
+
+/// The layout with the contents of the floor's two halves exchanged. On a floor of two large
+/// clusters, no smaller move mends the wrong choice between them.
+pub fn halves_exchanged<T: Value>(
+    improver: &Improver<T>,
+    layout: &[u32],
+    stream: &mut Stream,
+) -> Layout {
+    let m = improver.problem.locations();
+    let order = grouped(improver, m.div_ceil(2), stream);
+    let (first, second) = order.split_at(m.div_ceil(2));
+    let mut target: Layout = (0..m as u32).collect();
+    first.iter().zip(second).for_each(|(&a, &b)| target.swap(a, b));
+    let mut exchanged: Layout = layout.iter().map(|&at| target[at as usize]).collect();
+    // Halves seldom match the clusters exactly, and on a large floor a descent tries few far swaps.
+    for _ in 0..STRAYS {
+        move_costliest(improver.problem, &mut exchanged);
+    }
+    improver.problem.repair(&mut exchanged, stream);
+    exchanged
+}
+
+/// Makes the best swap of the facility that pays most.
+fn move_costliest<T: Value>(problem: &Problem<T>, layout: &mut [u32]) {
+    let paid = |(facility, &at): (usize, &u32)| {
+        let distances = problem.distances_from(at as usize);
+        let links = problem.flows().row(facility);
+        (links.map(|(j, flow)| (flow * distances[layout[j] as usize]).to_f64()).sum::<f64>(), at)
+    };
+    let Some((_, from)) = layout.iter().enumerate().map(paid).max_by(ascending) else { return };
+    let deltas = (0..problem.locations())
+        .map(|to| (problem.swap_delta(layout, from as usize, to).to_f64(), to as u32));
+    let Some((_, to)) = deltas.min_by(ascending) else { return };
+    for at in layout.iter_mut().filter(|at| **at == from || **at == to) {
+        *at = from + to - *at;
+    }
 }
 
 /// All locations, in runs of `size` that lie close together. Each run is a chain of nearest

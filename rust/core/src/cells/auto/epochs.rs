@@ -5,6 +5,7 @@ use super::children::Nursery;
 use super::improver::Heat;
 use super::ledger::{Ledger, Member};
 use super::proving::Prover;
+use super::regrouping::Regrouper;
 use crate::common::control::Stopped;
 use crate::common::value::Value;
 
@@ -27,6 +28,7 @@ const ELDERS: f64 = 0.14;
 pub struct Evolution<'a, T> {
     pub together: Nursery<'a, T>,
     pub alone: Nursery<'a, T>,
+    pub regrouper: Regrouper<'a, T>,
     /// For the next long anneal of the best layout.
     pub heat: Heat,
     /// Whether a complete proof is to follow, so that the search takes only its usual budget.
@@ -120,8 +122,23 @@ impl<T: Value> Evolution<'_, T> {
             let apart = spacing(span.progress(ledger) + brood as f64 / searches);
             population =
                 self.together.generation(ledger, population, (brood, effort), (size, apart))?;
+            population = self.regrouped(ledger, population, apart)?;
         }
         Ok(population)
+    }
+
+    fn regrouped(
+        &mut self,
+        ledger: &mut Ledger<T>,
+        mut population: Vec<Member<T>>,
+        spacing: usize,
+    ) -> Result<Vec<Member<T>>, Stopped> {
+        let Some(child) = self.regrouper.child(ledger, &population[0])? else {
+            return Ok(population);
+        };
+        let size = population.len();
+        population.push(child);
+        Ok(self.together.breeder.select(population, size, spacing))
     }
 
     /// One long anneal on each lane, the hotter the better the last one did, and then short searches.
@@ -150,6 +167,7 @@ impl<T: Value> Evolution<'_, T> {
         best = breeder.select(best, 1, 0);
         while span.progress(ledger) < 1.0 {
             best = self.alone.generation(ledger, best, (lanes, length / 16.0), (1, 0))?;
+            best = self.regrouped(ledger, best, 0)?;
         }
         Ok(best)
     }

@@ -7,7 +7,6 @@ use super::style::Style;
 use crate::cells::kernels::{Kind, Purpose, Tables};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
-use crate::cells::searches::chains::Chains;
 use crate::cells::searches::cooling::{Cooled, Cooling};
 use crate::cells::searches::insertions::Row;
 use crate::cells::searches::pairs::{Pairs, roomy};
@@ -39,8 +38,6 @@ pub enum Heat {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Moves {
     Swaps,
-    /// Swaps, and chains of them.
-    Chains,
     /// Only on a row.
     Insertions,
     /// Always the best swap, which is quicker where few would be accepted.
@@ -57,9 +54,9 @@ pub struct Improver<'a, T> {
     pub hot: f64,
     pub warm: f64,
     tables: Tables,
+    rough_tables: Option<Tables>,
     /// Made when first needed, if the style anneals.
     tabu_tables: OnceLock<Option<Tables>>,
-    chains: OnceLock<Option<Chains>>,
     level: Level,
 }
 
@@ -74,10 +71,13 @@ impl<'a, T: Value> Improver<'a, T> {
         let purpose = match (style.annealing.is_none(), parts.separable || problem.axes().is_none())
         {
             (true, _) => Purpose::Tabu,
-            (false, true) => Purpose::NearSwaps,
+            (false, true) if style.clustered || !parts.direct => Purpose::NearSwaps,
+            (false, true) => Purpose::WarmNearSwaps,
             (false, false) => Purpose::Swaps(Kind::Field),
         };
         let tables = Tables::new(problem, purpose, level, control)?;
+        let rounds = parts.rounding && purpose == Purpose::Tabu && !tables.is_narrowest();
+        let rough_tables = rounds.then(|| Tables::rough(problem, level, control)).flatten();
         let mut pairs = Pairs::new(problem, level, control)?;
         if !parts.near_pairs && !pairs.pairs.is_empty() {
             pairs.tiers = vec![0..pairs.pairs.len(); 1];
@@ -92,8 +92,8 @@ impl<'a, T: Value> Improver<'a, T> {
             hot: 0.0,
             warm: 0.0,
             tables,
+            rough_tables,
             tabu_tables: OnceLock::new(),
-            chains: OnceLock::new(),
             level,
         })
     }
@@ -107,7 +107,7 @@ impl<'a, T: Value> Improver<'a, T> {
         let (n, m) = (self.problem.facilities() as f64, self.problem.locations() as f64);
         let (proposal, swap) = self.tables.cycles;
         match self.style.annealing {
-            None => n * swap,
+            None => n * self.rough_tables.as_ref().map_or(swap, |rough| rough.cycles.1),
             _ => {
                 n.min(400.0)
                     * m.min(roomy(self.problem.facilities()) as f64)
@@ -138,7 +138,7 @@ impl<'a, T: Value> Improver<'a, T> {
             return Ok(row.anneal(start, (first, last), effort, stream, self.control));
         }
         let effort = if heat == Heat::Cold { 0.0 } else { effort };
-        let cooled = self.cool(start, moves, (first, last), effort, stream)?;
+        let cooled = self.cool(start, (first, last), effort, stream)?;
         Ok((cooled.layout, set_up + cooled.work))
     }
 
@@ -153,9 +153,18 @@ impl<'a, T: Value> Improver<'a, T> {
             Some(_) => self.tabu_tables.get_or_init(made).as_ref().ok_or(Stopped)?,
             None => &self.tables,
         };
-        let moves = start.len().max((effort / tables.cycles.1) as usize);
-        let layout = tables.run(TabuRun { moves, start, stream, control: self.control })?;
-        Ok((layout, (start.len() / 2 + moves) as f64 * tables.cycles.1))
+        let n = start.len();
+        let mut run = |tables: &Tables, start: &[u32], effort: f64, fewest: usize| {
+            let moves = fewest.max((effort / tables.cycles.1) as usize);
+            let (layout, made) =
+                tables.run(TabuRun { moves, start, stream, control: self.control })?;
+            Ok((layout, (n / 2 + made) as f64 * tables.cycles.1))
+        };
+        let Some(rough) = &self.rough_tables else { return run(tables, start, effort, n) };
+        // Exact tables take over where rough ones give up, and else only mend the rounding.
+        let (layout, work) = run(rough, start, effort, n)?;
+        let (layout, more) = run(tables, &layout, effort - work, n / 4)?;
+        Ok((layout, work + more))
     }
 
     /// Anneals a smaller problem whose costs are in this one's units, for so many least efforts.
@@ -163,7 +172,6 @@ impl<'a, T: Value> Improver<'a, T> {
         &self,
         problem: &Problem<V>,
         start: &[u32],
-        moves: Moves,
         temperatures: (f64, f64),
         efforts: f64,
         stream: &mut Stream,
@@ -180,11 +188,11 @@ impl<'a, T: Value> Improver<'a, T> {
             hot,
             warm,
             tables,
+            rough_tables: None,
             tabu_tables: OnceLock::new(),
-            chains: OnceLock::new(),
             level,
         };
-        let cooled = own.cool(start, moves, temperatures, efforts * own.least_effort(), stream)?;
+        let cooled = own.cool(start, temperatures, efforts * own.least_effort(), stream)?;
         Ok((cooled.layout, cooled.work + SET_UP * problem.locations().pow(2) as f64))
     }
 
@@ -192,7 +200,6 @@ impl<'a, T: Value> Improver<'a, T> {
     pub fn cool(
         &self,
         start: &[u32],
-        moves: Moves,
         (first, last): (f64, f64),
         effort: f64,
         stream: &mut Stream,
@@ -200,10 +207,7 @@ impl<'a, T: Value> Improver<'a, T> {
         let (cycles, pairs, control) = (self.tables.cycles, &self.pairs, self.control);
         let unit = self.tables.unit;
         let temperatures = [first, last].map(|x| (x / unit).max(f64::MIN_POSITIVE)).into();
-        let made = || Chains::new(self.problem, unit, control).ok();
-        let chains =
-            (moves == Moves::Chains).then(|| self.chains.get_or_init(made).as_ref()).flatten();
-        let cooling = Cooling { chains, temperatures, effort, cycles, pairs, stream, control };
+        let cooling = Cooling { temperatures, effort, cycles, pairs, stream, control };
         let mut cooled = self.tables.walk(cooling, start, control)?;
         cooled.profile.iter_mut().for_each(|round| *round = (unit * round.0, unit * round.1));
         Ok(cooled)

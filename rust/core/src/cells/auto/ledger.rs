@@ -1,7 +1,7 @@
 //! The bookkeeping of one solve: tasks, work spent, the best layout, and when to stop.
 
 use crate::cells::bounds::Bound;
-use crate::cells::layout::Layout;
+use crate::cells::layout::{Layout, inverse};
 use crate::cells::problem::{Problem, Reduced};
 use crate::cells::searches::pairs::roomy;
 use crate::common::control::{Control, Stopped};
@@ -35,7 +35,7 @@ pub struct Ledger<'a, T> {
     /// Estimated cycles spent so far.
     pub work: f64,
     pub reduced: &'a Reduced<T>,
-    pub workers: Workers,
+    pub workers: &'a Workers,
     exchanged: bool,
     outcome: Outcome<T>,
     first: Layout,
@@ -51,7 +51,7 @@ impl<'a, T: Value> Ledger<'a, T> {
         Searched { problem, exchanged }: Searched<'a, T>,
         first: Layout,
         settings: Settings<T>,
-        workers: Workers,
+        workers: &'a Workers,
         control: &'a Control,
     ) -> Self {
         let start_cost = reduced.cost(&first);
@@ -134,8 +134,7 @@ impl<'a, T: Value> Ledger<'a, T> {
         let timed = control.time_limit().is_some();
         let evaluated = |index: usize| {
             control.check().ok()?;
-            let mut stream = Stream::new(self.settings.seed, 1 + self.tasks + index as u64);
-            let (layout, work) = task(index, &mut stream).ok()?;
+            let (layout, work) = task(index, &mut self.stream_of(index)).ok()?;
             let free = if self.exchanged { inverse(&layout) } else { layout.clone() };
             let cost = self.reduced.cost(&free);
             control.report(if timed { 0.0 } else { self.work / budget }, cost.to_f64());
@@ -158,6 +157,32 @@ impl<'a, T: Value> Ledger<'a, T> {
         self.check().map(|()| members)
     }
 
+    /// As [`Self::run`], for tasks that give something other than a layout.
+    pub fn run_aside<R: Send>(
+        &mut self,
+        count: usize,
+        task: impl Fn(usize, &mut Stream) -> Result<(R, f64), Stopped> + Sync,
+    ) -> Result<Vec<R>, Stopped> {
+        let done = |index: usize| task(index, &mut self.stream_of(index)).ok();
+        let results = self.workers.map_until(count, done, |_| false);
+        self.tasks += count as u64;
+        self.work += results.iter().map(|result| result.1).sum::<f64>();
+        self.check()?;
+        let results: Vec<R> = results.into_iter().map(|result| result.0).collect();
+        if results.len() == count { Ok(results) } else { Err(Stopped) }
+    }
+
+    /// A stream that no task has.
+    pub fn stream(&mut self) -> Stream {
+        let stream = self.stream_of(0);
+        self.tasks += 1;
+        stream
+    }
+
+    fn stream_of(&self, task: usize) -> Stream {
+        Stream::new(self.settings.seed, 1 + self.tasks + task as u64)
+    }
+
     pub fn finish(self, finished: bool) -> Result<Outcome<T>, Stopped> {
         let goal = self.goal_met(self.outcome.cost);
         let mut outcome = self.outcome;
@@ -167,10 +192,4 @@ impl<'a, T: Value> Ledger<'a, T> {
             Run { start_cost: self.start_cost, cost, seconds: self.control.seconds(), layout };
         outcome.runs.push(run, self.control).map(|()| outcome)
     }
-}
-
-fn inverse(permutation: &[u32]) -> Layout {
-    let mut inverse = vec![0; permutation.len()];
-    permutation.iter().zip(0..).for_each(|(&to, from)| inverse[to as usize] = from);
-    inverse
 }

@@ -7,14 +7,16 @@ pub struct Auto {
     pub scatter: bool,
     pub relaxation: bool,
     pub multilevel: bool,
+    pub regrouping: bool,
     pub windows: bool,
-    pub chains: bool,
     pub insertions: bool,
     pub crossover: bool,
     pub region_swaps: bool,
     pub tabu: bool,
+    pub rounding: bool,
     pub near_pairs: bool,
     pub separable: bool,
+    pub direct: bool,
 }
 
 impl Default for Auto {
@@ -23,15 +25,17 @@ impl Default for Auto {
             payoff: true,
             scatter: true,
             relaxation: true,
-            chains: true,
             multilevel: true,
+            regrouping: true,
             windows: true,
             insertions: true,
             crossover: true,
             region_swaps: true,
             tabu: true,
+            rounding: true,
             near_pairs: true,
             separable: true,
+            direct: true,
         }
     }
 }

@@ -93,7 +93,7 @@ impl<'a, T: Value> Prover<'a, T> {
 }
 
 fn advance<T: Value>(proof: &mut Proof<T>, ledger: &mut Ledger<T>) -> Result<(), Stopped> {
-    if let Some((cost, layout)) = proof.advance(ledger.best_cost(), &ledger.workers)? {
+    if let Some((cost, layout)) = proof.advance(ledger.best_cost(), ledger.workers)? {
         ledger.offer(cost, &layout, ledger.control.seconds());
         ledger.control.report(0.0, cost.to_f64());
     }

@@ -1,6 +1,7 @@
 //! The start from the relaxed problem, and how much of a solve it may take.
 
 use super::ledger::Ledger;
+use super::style;
 use crate::cells::layout::Layout;
 use crate::cells::relaxed::{Effort, Relaxed, Spread};
 use crate::common::control::Stopped;
@@ -10,25 +11,43 @@ use crate::common::value::Value;
 const FEWEST_STEPS: f64 = 7.0;
 /// The most of the solve's allowance that the start may take.
 const SHARE: f64 = 0.7;
+/// The same where flows attract on an open floor, since annealing finds the large scale there.
+const OPEN_FLOOR_SHARE: f64 = 0.1;
 
-/// The relaxed problem, if there is time for enough steps in it.
-pub fn affordable<'a, T: Value>(ledger: &Ledger<'a, T>) -> Result<Option<Relaxed<'a>>, Stopped> {
-    let is_affordable = FEWEST_STEPS * Relaxed::estimate(ledger.problem).1 < cycles(ledger);
-    let relaxed = || Relaxed::new(ledger.problem, ledger.settings.level, ledger.control);
-    is_affordable.then(relaxed).transpose()
+pub struct Relaxing {
+    share: f64,
+    cycles: f64,
 }
 
-pub fn start<T: Value>(
-    relaxed: &Relaxed,
-    ledger: &mut Ledger<T>,
-) -> Result<Option<Layout>, Stopped> {
-    let effort = Effort::new(cycles(ledger), SHARE, ledger.control);
-    let mut made = ledger
-        .run(1, |_, stream| relaxed.descend(Spread::even(relaxed, stream)?, &effort, stream))?;
-    Ok(made.pop().map(|member| member.layout))
-}
+impl Relaxing {
+    /// The better the starts so far, the less is left to gain.
+    pub fn new<T: Value>(ledger: &Ledger<T>) -> Self {
+        let attracts = ledger.problem.flows().values().iter().all(|&flow| flow >= T::ZERO);
+        let is_easy = attracts && style::is_open_floor(ledger.problem);
+        let share = if is_easy { OPEN_FLOOR_SHARE } else { SHARE };
+        Self { share, cycles: share * ledger.gap_left().max(0.05) * ledger.allowance() }
+    }
 
-/// The better the starts so far, the less is left to gain.
-fn cycles<T: Value>(ledger: &Ledger<T>) -> f64 {
-    SHARE * ledger.gap_left().max(0.05) * ledger.allowance()
+    /// The relaxed problem, if there is time for enough steps in it.
+    pub fn affordable<'a, T: Value>(
+        &self,
+        ledger: &Ledger<'a, T>,
+    ) -> Result<Option<Relaxed<'a>>, Stopped> {
+        let is_affordable = FEWEST_STEPS * Relaxed::estimate(ledger.problem).1 < self.cycles;
+        let relaxed = || Relaxed::new(ledger.problem, ledger.settings.level, ledger.control);
+        is_affordable.then(relaxed).transpose()
+    }
+
+    pub fn start<T: Value>(
+        &self,
+        relaxed: &Relaxed,
+        ledger: &mut Ledger<T>,
+    ) -> Result<Option<Layout>, Stopped> {
+        let (effort, workers) =
+            (Effort::new(self.cycles, self.share, ledger.control), ledger.workers);
+        let mut made = ledger.run(1, |_, stream| {
+            workers.together(|| relaxed.descend(Spread::even(relaxed, stream)?, &effort, stream))
+        })?;
+        Ok(made.pop().map(|member| member.layout))
+    }
 }

@@ -5,10 +5,13 @@ use super::calibration::calibrate;
 use super::children::Nursery;
 use super::epochs::Evolution;
 use super::improver::{Heat, Improver, Moves};
-use super::ledger::{Ledger, Searched};
+use super::ledger::{Ledger, Member, Searched};
 use super::parts::Auto;
 use super::proving::Prover;
-use super::{relaxing, scatter, style};
+use super::regrouping::Regrouper;
+use super::relaxing::Relaxing;
+use super::{coarse, scatter, style};
+use crate::cells::layout::Layout;
 use crate::cells::problem::{Problem, Reduced};
 use crate::common::control::{Control, Stopped};
 use crate::common::error::Error;
@@ -22,6 +25,13 @@ use crate::common::workers::Workers;
 const EXCHANGE_LOCATIONS: usize = 1024;
 /// A short time limit is better spent on the search than on the copy.
 const EXCHANGE_SECONDS_PER_ENTRY: f64 = 1e-7;
+/// Estimated cycles to set up and descend, over the cube of the locations.
+const DESCENT_CYCLES: f64 = 4.0;
+/// The share of the allowance that descents may take before the relaxed start.
+const EARLY_SHARE: f64 = 0.02;
+const LARGE: usize = 400;
+/// A start lags if it is more than this share of the way from the best one to a random layout.
+const LAGGING: f64 = 0.7;
 
 impl Auto {
     pub fn solve<T: Value>(
@@ -67,7 +77,7 @@ impl Auto {
             problem: exchanged.as_ref().unwrap_or(problem),
             exchanged: exchanged.is_some(),
         };
-        let mut ledger = Ledger::new(reduced, searched, first, settings, workers, control);
+        let mut ledger = Ledger::new(reduced, searched, first, settings, &workers, control);
         let finished = self.search(&mut ledger, start.is_some(), is_exact).is_ok();
         Ok(ledger.finish(finished)?)
     }
@@ -81,20 +91,28 @@ impl Auto {
         let (problem, control, level) = (ledger.problem, ledger.control, ledger.settings.level);
         let mut prover = Prover::new(ledger)?;
         let mut starts = if self.scatter { scatter::starts(ledger)? } else { Vec::new() };
-        let relaxed = if self.relaxation { relaxing::affordable(ledger)? } else { None };
+        let relaxing = Relaxing::new(ledger);
+        let early = self.descend_early(ledger, &mut starts)?;
+        let relaxed = if self.relaxation { relaxing.affordable(ledger)? } else { None };
         if let Some(relaxed) = &relaxed {
-            starts.extend(relaxing::start(relaxed, ledger)?);
+            starts.extend(relaxing.start(relaxed, ledger)?);
         }
+        drop_laggards(ledger, &mut starts);
         if from_start || starts.is_empty() {
             starts.push(ledger.first_member().layout);
         }
         prover.bound_by_assignment(ledger)?;
 
-        let mut improver = Improver::new(*self, problem, level, control)?;
-        let mut founders = ledger.run(starts.len(), |index, stream| {
-            improver.improve(&starts[index], (Moves::Swaps, Heat::Cold), 0.0, stream)
-        })?;
+        let mut improver =
+            early.map_or_else(|| Improver::new(*self, problem, level, control), Ok)?;
+        let mut founders = descended(&improver, ledger, &starts)?;
         founders.sort_by(|a, b| ascending(&a.cost, &b.cost));
+        if let Some(best) = founders.first().filter(|_| self.multilevel && improver.style.clustered)
+        {
+            let other = coarse::halves_exchanged(&improver, &best.layout, &mut ledger.stream());
+            founders.extend(descended(&improver, ledger, &[other])?);
+            founders.sort_by(|a, b| ascending(&a.cost, &b.cost));
+        }
         let best = founders.first().ok_or(Stopped)?;
         let pilot = calibrate(&mut improver, ledger, &best.layout)?;
         // A start that leads is kept cool at first, or it would be lost.
@@ -107,12 +125,49 @@ impl Auto {
         let mut evolution = Evolution {
             together: nursery(false),
             alone: nursery(true),
+            regrouper: Regrouper::new(&improver, self.regrouping)?,
             heat: if start_leads { Heat::Warm(1.0) } else { Heat::Hot },
             leads_to_proof: is_exact,
         };
         evolution.run(ledger, &mut prover, founders)?;
         if is_exact { prover.prove(ledger) } else { Ok(()) }
     }
+
+    /// Against the clock, a good layout is at hand before the relaxed start if that costs little.
+    fn descend_early<'a, T: Value>(
+        &self,
+        ledger: &mut Ledger<'a, T>,
+        starts: &mut Vec<Layout>,
+    ) -> Result<Option<Improver<'a, T>>, Stopped> {
+        let (problem, control) = (ledger.problem, ledger.control);
+        let cycles = DESCENT_CYCLES * (problem.locations() as f64).powi(3);
+        if control.time_limit().is_none() || cycles > EARLY_SHARE * ledger.allowance() {
+            return Ok(None);
+        }
+        let improver = Improver::new(*self, problem, ledger.settings.level, control)?;
+        *starts = descended(&improver, ledger, starts)?.into_iter().map(|x| x.layout).collect();
+        Ok(Some(improver))
+    }
+}
+
+/// On a large floor, the long descent from a start that is far behind would only hold the rest up.
+fn drop_laggards<T: Value>(ledger: &Ledger<T>, starts: &mut Vec<Layout>) {
+    if ledger.problem.locations() > LARGE {
+        let cost = |layout: &Layout| ledger.problem.cost(layout).to_f64();
+        let best = starts.iter().map(cost).fold(f64::INFINITY, f64::min);
+        let random = cost(&ledger.problem.random_layout(&mut Stream::new(0, 0))).max(best);
+        starts.retain(|start| cost(start) - best <= LAGGING * (random - best));
+    }
+}
+
+fn descended<T: Value>(
+    improver: &Improver<T>,
+    ledger: &mut Ledger<T>,
+    starts: &[Layout],
+) -> Result<Vec<Member<T>>, Stopped> {
+    ledger.run(starts.len(), |index, stream| {
+        improver.improve(&starts[index], (Moves::Swaps, Heat::Cold), 0.0, stream)
+    })
 }
 
 /// Files do not say which matrix is the flow. The kernels are fastest when the distances are the

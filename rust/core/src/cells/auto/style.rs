@@ -3,7 +3,7 @@
 //! The figures are empirical. Check any change with `benches/quality.py`.
 
 use crate::cells::problem::Problem;
-use crate::common::value::Value;
+use crate::common::value::{Value, ascending};
 
 /// Above this many locations a tabu move, which updates every pair, costs too much.
 const TABU_LOCATIONS: usize = 400;
@@ -13,6 +13,8 @@ const TABU_UNEVENNESS: f64 = 0.9;
 const TABU_MAGNITUDE: f64 = 1e17;
 /// A floor whose [`closeness`] is below this falls into clusters.
 const CLUSTERED: f64 = 0.55;
+/// Above this it has more dimensions than a building.
+const SPACIOUS: f64 = 1.6;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Style {
@@ -104,6 +106,24 @@ pub fn suits_tabu<T: Value>(problem: &Problem<T>) -> bool {
     problem.locations() <= TABU_LOCATIONS
         && problem.allowed().is_none()
         && problem.magnitude() < TABU_MAGNITUDE
+}
+
+/// Whether locations are spread over a line, a plane or a few storeys, and not in clusters.
+pub fn is_open_floor<T: Value>(problem: &Problem<T>) -> bool {
+    let m = problem.locations();
+    // On a floor, unlike in a graph, a location's nearest other is about as far from all the rest.
+    let is_smooth_at = |from: usize| {
+        let own = problem.distances_from(from);
+        let nearest = (0..m).filter(|&to| to != from).min_by(|&a, &b| ascending(&own[a], &own[b]));
+        nearest.is_some_and(|nearest| {
+            let slack = 2.0 * own[nearest].to_f64() + 0.1 * problem.distance_range().1.to_f64();
+            let pairs = own.iter().zip(problem.distances_from(nearest));
+            pairs.into_iter().all(|(a, b)| (a.to_f64() - b.to_f64()).abs() <= slack)
+        })
+    };
+    problem.axes().is_some()
+        || ((0..m).step_by(m.div_ceil(8)).all(is_smooth_at)
+            && (CLUSTERED..SPACIOUS).contains(&closeness(problem)))
 }
 
 /// The mean distance to a location's √m nearest over that to all, scaled so that an evenly filled

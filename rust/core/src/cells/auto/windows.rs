@@ -2,7 +2,7 @@
 //!
 //! A swap in a small part is much cheaper, and a gain in one part is not lost in the others' noise.
 
-use super::improver::{Improver, Moves};
+use super::improver::Improver;
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
 use crate::common::control::Stopped;
@@ -22,14 +22,14 @@ const COUPLED: f64 = 0.7;
 pub fn improve<T: Value>(
     improver: &Improver<T>,
     start: &[u32],
-    (moves, is_swapped): (Moves, bool),
+    is_swapped: bool,
     effort: f64,
     stream: &mut Stream,
 ) -> Result<(Layout, f64), Stopped> {
     let control = improver.control;
     let (mut layout, mut work) = (start.to_vec(), 0.0);
     while work < effort && !control.stopped() {
-        let Ok(spent) = improve_one(improver, &mut layout, (moves, is_swapped), stream) else {
+        let Ok(spent) = improve_one(improver, &mut layout, is_swapped, stream) else {
             break;
         };
         work += spent;
@@ -40,7 +40,7 @@ pub fn improve<T: Value>(
 fn improve_one<T: Value>(
     improver: &Improver<T>,
     layout: &mut [u32],
-    (moves, is_swapped): (Moves, bool),
+    is_swapped: bool,
     stream: &mut Stream,
 ) -> Result<f64, Stopped> {
     let problem = improver.problem;
@@ -62,7 +62,6 @@ fn improve_one<T: Value>(
     let (after, work) = improver.anneal_other(
         &part,
         &start,
-        moves,
         (first, improver.warm * LAST_HEAT),
         EFFORTS,
         stream,
@@ -70,9 +69,13 @@ fn improve_one<T: Value>(
     if part.cost(&after) <= part.cost(&before) {
         facilities.iter().zip(after).for_each(|(&i, at)| layout[i] = locations[at as usize] as u32);
     }
-    let links = problem.flows().values().len() as f64;
-    let share = facilities.len() as f64 / layout.len() as f64;
-    Ok(work + links * (4.0 + 2.0 * share * locations.len() as f64))
+    Ok(work + cutting_cycles(problem, &part))
+}
+
+/// Estimated cycles to cut a part out of a problem.
+pub fn cutting_cycles<T: Value>(problem: &Problem<T>, part: &Problem<T>) -> f64 {
+    let share = part.facilities() as f64 / problem.facilities() as f64;
+    problem.flows().values().len() as f64 * (4.0 + 2.0 * share * part.locations() as f64)
 }
 
 /// One or two regions, perhaps each with the region that bears most on it. Also the pairs of
@@ -142,6 +145,6 @@ fn most_coupled<T: Value>(problem: &Problem<T>, layout: &[u32], region: &[usize]
 }
 
 /// Evenly on a logarithmic scale.
-fn between([low, high]: [f64; 2], stream: &mut Stream) -> f64 {
+pub fn between([low, high]: [f64; 2], stream: &mut Stream) -> f64 {
     low * (high / low).powf(stream.unit())
 }

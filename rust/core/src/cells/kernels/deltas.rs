@@ -176,11 +176,13 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
                 }
                 for (index, term) in model.terms.iter().enumerate() {
                     self.flow_change.set_difference(self.simd, index, &term.flow, [u, v.min(n)]);
-                    let (from_x, from_y) = (term.distance.row(x), term.distance.row(y));
+                    // The last scan's minima are spent, so their room is free.
+                    self.least.set_difference(self.simd, 0, &term.distance, [y, x]);
+                    let by_location = self.least.row(0);
                     for (change, &at) in
                         self.distance_change.row_mut(index).iter_mut().zip(&self.place)
                     {
-                        *change = from_y[at as usize].minus(from_x[at as usize]);
+                        *change = by_location[at as usize];
                     }
                     let pull = &mut self.pull.vectors_mut::<S>(0)[..n.div_ceil(Self::WIDTH)];
                     let factors = &self.distance_change.row(index)[..n];
@@ -269,8 +271,14 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
             #[inline(always)]
             || {
                 let (a, b) = (&self.flow_change, &self.distance_change);
-                let rows = [0, TERMS - 1].map(|t| (&a.row(t)[..n], &b.row(t)[..n]));
-                let columns = [0, TERMS - 1].map(|t| (a.vectors::<S>(t), b.vectors::<S>(t)));
+                // `map` on an array is not always inlined, so the two terms are written out.
+                let last = TERMS - 1;
+                let rows =
+                    [(&a.row(0)[..n], &b.row(0)[..n]), (&a.row(last)[..n], &b.row(last)[..n])];
+                let (a, b) = (
+                    [a.vectors::<S>(0), a.vectors::<S>(last)],
+                    [b.vectors::<S>(0), b.vectors::<S>(last)],
+                );
                 let (hidden, least) = (self.hidden.vectors::<S>(0), self.least.vectors_mut::<S>(0));
                 let mut remaining = self.entries.vectors_mut::<S>(0);
                 for (panel, least) in least.iter_mut().enumerate() {
@@ -279,18 +287,26 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
                     let (above, diagonal);
                     (above, remaining) = remaining.split_at_mut(top);
                     (diagonal, remaining) = remaining.split_at_mut(bottom - top);
-                    let columns = columns.map(|(a, b)| (a[panel], b[panel]));
+                    let columns = [(a[0][panel], b[0][panel]), (a[1][panel], b[1][panel])];
                     // Two minima, so that neither waits for the one before.
                     let mut minima = [L::MAX.splat(simd); 2];
-                    for (entry, row) in above.iter_mut().zip(operands(rows, 0)) {
+                    let (fours, rest) = above.as_chunks_mut::<4>();
+                    for (entries, rows) in fours.iter_mut().zip(operands_by_fours(rows)) {
+                        for k in 0..4 {
+                            let row = [(rows[0].0[k], rows[0].1[k]), (rows[1].0[k], rows[1].1[k])];
+                            entries[k] = updated::<S, L, TERMS>(simd, entries[k], row, columns);
+                            minima[k % 2] = L::min(simd, minima[k % 2], entries[k]);
+                        }
+                    }
+                    for (entry, row) in rest.iter_mut().zip(operands(rows, 4 * fours.len())) {
                         *entry = updated::<S, L, TERMS>(simd, *entry, row, columns);
-                        minima = [minima[1], L::min(simd, minima[0], *entry)];
+                        minima[0] = L::min(simd, minima[0], *entry);
                     }
                     for ((entry, &hidden), row) in
                         diagonal.iter_mut().zip(hidden).zip(operands(rows, top))
                     {
                         *entry = updated::<S, L, TERMS>(simd, *entry, row, columns);
-                        minima = [minima[1], L::min(simd, minima[0], L::max(simd, *entry, hidden))];
+                        minima[1] = L::min(simd, minima[1], L::max(simd, *entry, hidden));
                     }
                     *least = L::min(simd, minima[0], minima[1]);
                 }
@@ -306,8 +322,18 @@ fn operands<'a, L: Copy>(
     rows: [(&'a [L], &'a [L]); 2],
     first: usize,
 ) -> impl Iterator<Item = [(L, L); 2]> {
-    let [one, other] = rows.map(|(a, b)| a[first..].iter().zip(&b[first..]));
+    let one = rows[0].0[first..].iter().zip(&rows[0].1[first..]);
+    let other = rows[1].0[first..].iter().zip(&rows[1].1[first..]);
     one.zip(other).map(|(one, other)| [(*one.0, *one.1), (*other.0, *other.1)])
+}
+
+#[inline(always)]
+fn operands_by_fours<'a, L>(
+    rows: [(&'a [L], &'a [L]); 2],
+) -> impl Iterator<Item = [(&'a [L; 4], &'a [L; 4]); 2]> {
+    let one = rows[0].0.as_chunks().0.iter().zip(rows[0].1.as_chunks().0);
+    let other = rows[1].0.as_chunks().0.iter().zip(rows[1].1.as_chunks().0);
+    one.zip(other).map(|(one, other)| [one, other])
 }
 
 #[inline(always)]

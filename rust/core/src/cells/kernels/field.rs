@@ -47,12 +47,8 @@ impl<'a, S: Simd, L: Lane> Field<'a, S, L> {
                     let row = table.vectors_mut::<S>(facility);
                     for (index, term) in model.terms.iter().enumerate() {
                         let distance_to = &model.transpose_of(index).distance;
-                        for (other, flow) in term.links.row(facility) {
-                            let distances = distance_to.vectors::<S>(layout[other] as usize);
-                            for (cost, &distance) in row.iter_mut().zip(distances) {
-                                *cost = L::mul_add(simd, flow.splat(simd), distance, *cost);
-                            }
-                        }
+                        let links = term.links.row(facility);
+                        distance_to.gather(simd, links.map(|(j, flow)| (layout[j], flow)), row);
                     }
                 }
                 let (distance_change, flow_change) =

@@ -6,4 +6,5 @@ pub enum Kind {
     Field,
     Adjacency,
     Separable,
+    Direct,
 }

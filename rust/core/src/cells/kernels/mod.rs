@@ -6,6 +6,7 @@
 
 mod adjacency;
 mod deltas;
+mod direct;
 mod field;
 mod kind;
 mod lane;

@@ -52,6 +52,16 @@ impl<T: Value> Flows<T> {
         4 * self.terms[0].values().len() < self.terms[0].size().pow(2)
     }
 
+    /// Whether the difference of any two flows, or of two distances, fits in 16 bits.
+    pub fn is_short(&self, problem: &Problem<T>) -> bool {
+        let fits = |value: f64| 2.0 * value.abs() < f64::from(i16::MAX);
+        let (shortest, longest) = problem.distance_range();
+        let directions = if self.sums_distances { 2.0 } else { 1.0 };
+        T::EXACT
+            && [shortest, longest].iter().all(|distance| fits(directions * distance.to_f64()))
+            && self.terms[0].values().iter().all(|flow| fits(flow.to_f64() / self.unit as f64))
+    }
+
     /// No delta is larger than this in absolute value.
     pub fn delta_bound(&self, problem: &Problem<T>, control: &Control) -> Result<f64, Stopped> {
         let (shortest, longest) = problem.distance_range();
@@ -85,12 +95,65 @@ pub(super) struct Term<L> {
     pub distance: Rows<L>,
 }
 
+impl<L: Lane> Term<L> {
+    fn all<T: Value>(
+        problem: &Problem<T>,
+        flows: &Flows<T>,
+        kind: Kind,
+        has_distances: bool,
+        control: &Control,
+    ) -> Result<Vec<Self>, Stopped> {
+        let (n, m) = (problem.facilities(), problem.locations());
+        let mut terms = Vec::new();
+        for (index, term) in flows.terms.iter().enumerate() {
+            let scaled = |flow: T| match flows.unit {
+                1 => L::narrow(flow),
+                unit => L::narrow(flow.to_i64() / unit),
+            };
+            let mut links = Sparse::with_capacity(term.values().len(), control)?;
+            let mut flow = Rows::zeros(
+                if kind == Kind::Adjacency { 0 } else { n + 1 },
+                m.min(n + 1),
+                control,
+            )?;
+            for i in 0..n {
+                control.check_at(i)?;
+                links.push_row(term.row(i).map(|(j, flow)| (j, scaled(flow))));
+                if kind != Kind::Adjacency {
+                    links.row(i).for_each(|(j, value)| flow.row_mut(i)[j] = value);
+                }
+            }
+            links.push_row([]);
+            let rows = if has_distances { m } else { 0 };
+            let mut distance = Rows::<L>::zeros(rows, m, control)?;
+            for from in 0..rows {
+                control.check_at(from)?;
+                let row = distance.row_mut(from);
+                if index == 0 {
+                    let outward = problem.distances_from(from);
+                    row.iter_mut().zip(outward).for_each(|(lane, &value)| *lane = L::narrow(value));
+                }
+                if index == 1 || flows.sums_distances {
+                    for (to, lane) in row.iter_mut().enumerate() {
+                        *lane = lane.plus(L::narrow(problem.distances_from(to)[from]));
+                    }
+                }
+                row[from] = L::ZERO;
+            }
+            terms.push(Self { links, flow, distance });
+        }
+        Ok(terms)
+    }
+}
+
 pub struct Model<L> {
     pub(super) facilities: usize,
     pub(super) locations: usize,
     pub(super) kind: Kind,
     pub(super) is_sparse: bool,
     pub(super) terms: Vec<Term<L>>,
+    /// In place of `terms`, for [`Kind::Direct`] on numbers that are short but have long sums.
+    pub(super) short_terms: Vec<Term<i16>>,
     /// Has a last row of zeros for the stand-in facility.
     pub(super) site: Option<Rows<L>>,
     pub(super) allowed: Option<Vec<bool>>,
@@ -118,44 +181,12 @@ impl<L: Lane> Model<L> {
             };
             axes.lines.iter().map(point).collect()
         });
-        let mut terms = Vec::new();
-        for (index, term) in flows.terms.iter().enumerate() {
-            let scaled = |flow: T| match flows.unit {
-                1 => L::narrow(flow),
-                unit => L::narrow(flow.to_i64() / unit),
+        let has_distances = kind != Kind::Separable && points.is_none();
+        let (terms, short_terms) =
+            match kind == Kind::Direct && size_of::<L>() == 4 && flows.is_short(problem) {
+                true => (Vec::new(), Term::all(problem, flows, kind, has_distances, control)?),
+                false => (Term::all(problem, flows, kind, has_distances, control)?, Vec::new()),
             };
-            let mut links = Sparse::with_capacity(term.values().len(), control)?;
-            let mut flow = Rows::zeros(
-                if kind == Kind::Adjacency { 0 } else { n + 1 },
-                m.min(n + 1),
-                control,
-            )?;
-            for i in 0..n {
-                control.check_at(i)?;
-                links.push_row(term.row(i).map(|(j, flow)| (j, scaled(flow))));
-                if kind != Kind::Adjacency {
-                    links.row(i).for_each(|(j, value)| flow.row_mut(i)[j] = value);
-                }
-            }
-            links.push_row([]);
-            let rows = if kind == Kind::Separable || points.is_some() { 0 } else { m };
-            let mut distance = Rows::<L>::zeros(rows, m, control)?;
-            for from in 0..rows {
-                control.check_at(from)?;
-                let row = distance.row_mut(from);
-                if index == 0 {
-                    let outward = problem.distances_from(from);
-                    row.iter_mut().zip(outward).for_each(|(lane, &value)| *lane = L::narrow(value));
-                }
-                if index == 1 || flows.sums_distances {
-                    for (to, lane) in row.iter_mut().enumerate() {
-                        *lane = lane.plus(L::narrow(problem.distances_from(to)[from]));
-                    }
-                }
-                row[from] = L::ZERO;
-            }
-            terms.push(Term { links, flow, distance });
-        }
         let mut site =
             problem.has_site_costs().then(|| Rows::zeros(n + 1, m, control)).transpose()?;
         if let Some(site) = &mut site {
@@ -172,6 +203,7 @@ impl<L: Lane> Model<L> {
             kind,
             is_sparse: flows.is_sparse(),
             terms,
+            short_terms,
             site,
             allowed,
             axes: problem.axes().cloned(),

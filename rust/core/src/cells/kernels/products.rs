@@ -5,11 +5,16 @@ use crate::common::memory;
 use crate::common::simd::Level;
 use crate::common::sparse::Sparse;
 use crate::common::strips::WIDTH;
+use crate::common::workers::{in_bands, threads_at_hand};
 
 /// A factor with a larger share of non-zero entries is multiplied as a dense one.
 const SPARSE_SHARE: f64 = 0.25;
 /// Multiplications between looks at the clock.
 const BAND_WORK: usize = 200_000_000;
+/// Fewer multiplications than this are not worth waking another thread for.
+const SHARED_WORK: usize = 2_000_000;
+/// Each band reads all of the right factor, which thinner ones would not repay.
+const FEWEST_ROWS: usize = 64;
 
 /// Its rows are padded with zeros to whole strips.
 pub struct Dense {
@@ -81,67 +86,117 @@ impl Factor {
         level: Level,
         control: &Control,
     ) -> Result<(), Stopped> {
-        match self {
-            Self::Dense(left) => add_dense_product(left, right, sum, control),
-            Self::Sparse(left) => level.run(
-                #[inline(always)]
-                || {
-                    // A band of the right factor stays in cache while all rows pass over it.
-                    let wide = right.stride / (4 * WIDTH) * (4 * WIDTH);
-                    for first in (0..wide).step_by(4 * WIDTH) {
-                        control.check()?;
-                        add_sparse_band::<{ 4 * WIDTH }>(left, right, sum, first);
-                    }
-                    for first in (wide..right.stride).step_by(WIDTH) {
-                        add_sparse_band::<WIDTH>(left, right, sum, first);
-                    }
-                    Ok(())
-                },
-            ),
-        }
+        let (size, entries) = match self {
+            Self::Dense(left) => (left.rows, left.rows.pow(2)),
+            Self::Sparse(left) => {
+                (left.size(), (left.values().len() as f64 / SPARSE_SHARE) as usize)
+            }
+        };
+        // No sum depends on where the bands end, so neither does it on the threads.
+        let work = entries * right.columns;
+        let bands = work.div_ceil(BAND_WORK).next_multiple_of(threads_at_hand());
+        let rows = size.div_ceil(bands.min(work / SHARED_WORK).max(1)).max(FEWEST_ROWS);
+        let stride = sum.stride;
+        assert_eq!(stride, right.stride);
+        in_bands(&mut sum.values[..size * stride], rows * stride, |(index, band)| {
+            control.check()?;
+            match self {
+                Self::Dense(left) => add_dense_band(left, index * rows, right, band),
+                Self::Sparse(left) => level.run(
+                    #[inline(always)]
+                    || add_sparse_band(left, index * rows, right, band),
+                ),
+            }
+            Ok(())
+        })
+    }
+}
+
+/// `band` is the sum's rows from `top` on.
+#[inline(always)]
+fn add_sparse_band(left: &Sparse<f32>, top: usize, right: &Dense, band: &mut [f32]) {
+    // Some columns of the right factor stay in cache while all rows pass over them.
+    let wide = right.stride / (4 * WIDTH) * (4 * WIDTH);
+    for first in (0..wide).step_by(4 * WIDTH) {
+        add_sparse_columns::<{ 4 * WIDTH }>(left, top, right, band, first);
+    }
+    for first in (wide..right.stride).step_by(WIDTH) {
+        add_sparse_columns::<WIDTH>(left, top, right, band, first);
     }
 }
 
 #[inline(always)]
-fn add_sparse_band<const N: usize>(left: &Sparse<f32>, right: &Dense, sum: &mut Dense, at: usize) {
-    for row in 0..left.size() {
+fn add_sparse_columns<const N: usize>(
+    left: &Sparse<f32>,
+    top: usize,
+    right: &Dense,
+    band: &mut [f32],
+    at: usize,
+) {
+    for (row, sum) in (top..).zip(band.chunks_exact_mut(right.stride)) {
         let mut sums = [0.0; N];
-        sums.copy_from_slice(&sum.row(row)[at..at + N]);
+        sums.copy_from_slice(&sum[at..at + N]);
         for (other, factor) in left.row(row) {
             let terms = &right.values[other * right.stride + at..][..N];
             for k in 0..N {
                 sums[k] += factor * terms[k];
             }
         }
-        sum.row_mut(row)[at..at + N].copy_from_slice(&sums);
+        sum[at..at + N].copy_from_slice(&sums);
     }
 }
 
-fn add_dense_product(
-    left: &Dense,
-    right: &Dense,
-    sum: &mut Dense,
-    control: &Control,
-) -> Result<(), Stopped> {
-    let (size, columns) = (left.rows, right.columns);
-    let fits = |matrix: &Dense, columns: usize| {
-        columns <= matrix.stride && size * matrix.stride <= matrix.values.len()
+fn add_dense_band(left: &Dense, top: usize, right: &Dense, band: &mut [f32]) {
+    let (size, rows) = (left.rows, band.len() / right.stride);
+    let factors = &left.values[top * left.stride..][..rows * left.stride];
+    let terms = &right.values[..size * right.stride];
+    assert!(size <= left.stride && right.columns <= right.stride);
+    // SAFETY: each slice holds as many whole rows as are used, the assertion shows that those are
+    // wide enough, and `band` is borrowed apart from the others.
+    #[rustfmt::skip]
+    unsafe {
+        matrixmultiply::sgemm(
+            rows, size, right.columns,
+            1.0, factors.as_ptr(), left.stride as isize, 1,
+            terms.as_ptr(), right.stride as isize, 1,
+            1.0, band.as_mut_ptr(), right.stride as isize, 1,
+        );
     };
-    assert!(fits(left, size) && fits(right, columns) && fits(sum, columns));
-    let band = (BAND_WORK / (size * columns)).max(1).next_multiple_of(64);
-    for top in (0..size).step_by(band) {
-        control.check()?;
-        // SAFETY: the assertion shows that each matrix has `size` rows of the width that is used,
-        // the band ends within them, and `sum` is borrowed apart from the others.
-        #[rustfmt::skip]
-        unsafe {
-            matrixmultiply::sgemm(
-                band.min(size - top), size, columns,
-                1.0, left.values[top * left.stride..].as_ptr(), left.stride as isize, 1,
-                right.values.as_ptr(), right.stride as isize, 1,
-                1.0, sum.values[top * sum.stride..].as_mut_ptr(), sum.stride as isize, 1,
-            );
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::common::random::Stream;
+    use crate::common::workers::Workers;
+
+    #[test]
+    fn a_product_is_right_and_the_same_on_any_number_of_threads() {
+        let (size, control, level) = (270, &Control::new(None), Level::choose(None).unwrap());
+        let matrix = |seed: u64, share: f64| {
+            let (mut matrix, mut stream) =
+                (Dense::zeros(size, size, control).unwrap(), Stream::new(seed, 0));
+            for row in 0..size {
+                matrix.row_mut(row)[..size]
+                    .fill_with(|| (stream.unit() * f64::from(stream.unit() < share)) as f32);
+            }
+            matrix
         };
+        for share in [0.2, 1.0] {
+            let (left, right) = (matrix(1, share), matrix(2, 1.0));
+            let factor = Factor::new(matrix(1, share), control).unwrap();
+            let [one, three] = [1, 3].map(|threads| {
+                let mut sum = matrix(3, 1.0);
+                let workers = Workers::new(threads, control).unwrap();
+                workers.together(|| factor.add_product(&right, &mut sum, level, control)).unwrap();
+                sum
+            });
+            assert!(one.values == three.values);
+            let before = matrix(3, 1.0);
+            for (i, j) in (0..size).map(|i| (i, 7 * i % size)) {
+                let product: f32 = (0..size).map(|k| left.row(i)[k] * right.row(k)[j]).sum();
+                assert!((before.row(i)[j] + product - one.row(i)[j]).abs() < 1e-3);
+            }
+        }
     }
-    Ok(())
 }

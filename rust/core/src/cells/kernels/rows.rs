@@ -61,6 +61,19 @@ impl<L: Lane> Rows<L> {
         &mut self.storage[self.start + row * self.stride..][..self.columns]
     }
 
+    /// The row with the zeros that fill its last cache line.
+    #[inline(always)]
+    pub fn padded(&self, row: usize) -> &[L] {
+        &self.storage[self.start + row * self.stride..][..self.stride]
+    }
+
+    pub fn set_columns(&mut self, [left, right]: [usize; 2], values: [&[L]; 2]) {
+        let rows = self.storage[self.start..].chunks_exact_mut(self.stride);
+        for (row, (&one, &other)) in rows.zip(values[0].iter().zip(values[1])) {
+            (row[left], row[right]) = (one, other);
+        }
+    }
+
     /// The row as vectors; the last one may reach into the padding.
     #[inline(always)]
     pub fn vectors<S: Simd>(&self, row: usize) -> &[L::Vector<S>] {
@@ -129,6 +142,49 @@ impl<L: Lane> Rows<L> {
         }
     }
 
+    /// Adds `factor × row` to `sum`, for each listed row in turn.
+    #[inline(always)]
+    pub fn gather<S: Simd>(
+        &self,
+        simd: S,
+        factors: impl Iterator<Item = (u32, L)> + Clone,
+        sum: &mut [L::Vector<S>],
+    ) {
+        // A strip of the sum stays in registers while the rows stream past.
+        let (strips, rest) = sum.as_chunks_mut::<4>();
+        for (index, strip) in strips.iter_mut().enumerate() {
+            self.gather_strip::<S, 4>(simd, factors.clone(), 4 * index, strip);
+        }
+        match rest.len() {
+            1 => self.gather_strip::<S, 1>(simd, factors, 4 * strips.len(), rest),
+            2 => self.gather_strip::<S, 2>(simd, factors, 4 * strips.len(), rest),
+            3 => self.gather_strip::<S, 3>(simd, factors, 4 * strips.len(), rest),
+            _ => {}
+        }
+    }
+
+    #[inline(always)]
+    fn gather_strip<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        factors: impl Iterator<Item = (u32, L)>,
+        first: usize,
+        sum: &mut [L::Vector<S>],
+    ) {
+        let step = self.stride / width::<S, L>();
+        let end = self.storage.len() - LINE_BYTES / size_of::<L>() + self.start;
+        let table: &[L::Vector<S>] = cast_slice(&self.storage[self.start..end]);
+        let mut strip = [L::ZERO.splat(simd); N];
+        strip.copy_from_slice(sum);
+        for (row, factor) in factors {
+            let (row, factor) = (&table[row as usize * step + first..][..N], factor.splat(simd));
+            for k in 0..N {
+                strip[k] = L::mul_add(simd, factor, row[k], strip[k]);
+            }
+        }
+        sum.copy_from_slice(&strip);
+    }
+
     /// Adds `factors[k] × row k` to `sum`, for every k.
     #[inline(always)]
     pub fn accumulate<S: Simd>(&self, simd: S, factors: &[L], sum: &mut [L::Vector<S>]) {
@@ -158,10 +214,18 @@ impl<L: Lane> Rows<L> {
         // Two sets of sums hide the latency of the multiply-add.
         let mut even = [L::ZERO.splat(simd); N];
         let mut odd = even;
-        for (row, factor) in table.chunks_exact(step).zip(factors) {
-            let (row, factor) = (&row[first..first + N], factor.splat(simd));
+        let (pairs, last) = factors.as_chunks::<2>();
+        for (rows, factors) in table.chunks_exact(2 * step).zip(pairs) {
+            let (upper, lower) = (&rows[first..][..N], &rows[step + first..][..N]);
             for k in 0..N {
-                (even[k], odd[k]) = (odd[k], L::mul_add(simd, factor, row[k], even[k]));
+                even[k] = L::mul_add(simd, factors[0].splat(simd), upper[k], even[k]);
+                odd[k] = L::mul_add(simd, factors[1].splat(simd), lower[k], odd[k]);
+            }
+        }
+        if let [factor] = last {
+            let row = &table[table.len() - step + first..][..N];
+            for k in 0..N {
+                even[k] = L::mul_add(simd, factor.splat(simd), row[k], even[k]);
             }
         }
         for k in 0..N {

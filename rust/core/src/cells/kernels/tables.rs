@@ -3,6 +3,7 @@
 use pulp::{Simd, WithSimd};
 
 use super::adjacency::Adjacency;
+use super::direct::Direct;
 use super::field::Field;
 use super::kind::Kind;
 use super::lane::Lane;
@@ -15,6 +16,10 @@ use crate::common::simd::Level;
 use crate::common::value::Value;
 
 const SHORT_ROW_BYTES: usize = 256;
+/// On fewer locations a field table stays in cache, and is quicker than its estimate.
+const DIRECT_FROM: usize = 100;
+/// At a local optimum deltas reach about 8 standard deviations, and a tabu penalty adds 3.
+const ROUGH_DEVIATION: f64 = i16::MAX as f64 / 11.5;
 
 /// What the tables will be used for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +30,8 @@ pub enum Purpose {
     ColdSwaps,
     /// Annealing that favours pairs of nearby locations.
     NearSwaps,
+    /// The same, when swaps stay frequent for most of an anneal.
+    WarmNearSwaps,
     /// Annealing on one given kernel, for comparing kernels.
     Swaps(Kind),
     /// A table of all deltas.
@@ -83,16 +90,21 @@ impl Tables {
             Purpose::Descent | Purpose::Tabu => Kind::Field,
             Purpose::Swaps(Kind::Separable) if problem.axes().is_none() => Kind::Field,
             Purpose::Swaps(kind) => kind,
-            Purpose::RandomSwaps | Purpose::ColdSwaps | Purpose::NearSwaps => {
+            Purpose::RandomSwaps
+            | Purpose::ColdSwaps
+            | Purpose::NearSwaps
+            | Purpose::WarmNearSwaps => {
                 let accepted = match purpose {
                     Purpose::ColdSwaps => 0.01,
-                    Purpose::NearSwaps => 0.06,
+                    Purpose::NearSwaps | Purpose::WarmNearSwaps => 0.06,
                     _ => 0.12,
                 };
                 let total = |&kind: &Kind| cycles(kind).0 + accepted * cycles(kind).1;
-                let kinds = [Kind::Field, Kind::Adjacency, Kind::Separable];
-                kinds
+                let is_direct =
+                    purpose == Purpose::WarmNearSwaps && problem.locations() >= DIRECT_FROM;
+                [Kind::Field, Kind::Adjacency, Kind::Separable]
                     .into_iter()
+                    .chain(is_direct.then_some(Kind::Direct))
                     .min_by(|a, b| total(a).total_cmp(&total(b)))
                     .unwrap_or(Kind::Field)
             }
@@ -115,6 +127,20 @@ impl Tables {
         let is_short = is_walk && bytes * problem.locations() <= SHORT_ROW_BYTES;
         let level = if is_short { level.for_short_rows() } else { level };
         Ok(Self { model, level, unit: flows.unit as f64, cycles: cycles(kind) })
+    }
+
+    /// Tables for tabu search on a rounded copy, in half the usual width. Rare deltas wrap there.
+    pub fn rough<T: Value>(problem: &Problem<T>, level: Level, control: &Control) -> Option<Self> {
+        let rounded = problem.rounded(ROUGH_DEVIATION, control)?;
+        let flows = Flows::new(&rounded, control).ok()?;
+        let model = Model::new(&rounded, &flows, Kind::Field, ROUGH_DEVIATION, control).ok()?;
+        let (n, m) = (problem.facilities() as f64, problem.locations() as f64);
+        let cycles = (0.0, 600.0 + flows.terms.len() as f64 * m * (16.0 + 0.22 * n));
+        Some(Self { model: AnyModel::I16(model), level, unit: f64::NAN, cycles })
+    }
+
+    pub fn is_narrowest(&self) -> bool {
+        matches!(self.model, AnyModel::I16(_))
     }
 
     pub fn run<J: Job>(&self, job: J) -> J::Output {
@@ -155,14 +181,19 @@ fn estimate_cycles<T: Value>(
             (0.0, 600.0 + terms * m * (20.0 + 0.35 * n))
         }
         (Kind::Adjacency, _) => (45.0 + 10.0 * terms * degree, 50.0),
+        (Kind::Direct, _) => {
+            let bytes =
+                if lane_bytes == 4 && flows.is_short(problem) { 2.0 } else { lane_bytes as f64 };
+            (30.0 + terms * (15.0 + 8.0 * (n * bytes / 64.0).ceil()), 100.0 + terms * 6.0 * m)
+        }
         (Kind::Field, _) => {
             let rows = n.min(2.0 * degree);
             let listing = if flows.is_sparse() { 40.0 } else { 3.0 * n };
             (22.0, 120.0 + terms * (listing + rows * (4.0 + 3.0 * lines(m))))
         }
         (Kind::Separable, Some(axes)) => {
-            let changed =
-                axes.line_count() as f64 * if purpose == Purpose::NearSwaps { 0.25 } else { 0.7 };
+            let is_near = matches!(purpose, Purpose::NearSwaps | Purpose::WarmNearSwaps);
+            let changed = axes.line_count() as f64 * if is_near { 0.25 } else { 0.7 };
             (38.0, 180.0 + changed * (30.0 + 4.0 * lines(n)))
         }
         (Kind::Separable, None) => (f64::INFINITY, f64::INFINITY),
@@ -197,6 +228,7 @@ impl<W: Walk> Job for WalkFrom<'_, W> {
         let tolerance = model.tolerance();
         Ok(match (model.kind, &model.axes) {
             (Kind::Adjacency, _) => walk.run(Adjacency::new(model, layout), tolerance),
+            (Kind::Direct, _) => walk.run(Direct::new(simd, model, layout, control)?, tolerance),
             (Kind::Separable, Some(axes)) => {
                 walk.run(Separable::new(simd, model, axes, layout, control)?, tolerance)
             }

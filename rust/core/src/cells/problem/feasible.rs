@@ -27,6 +27,12 @@ impl<T: Value> Problem<T> {
         }
     }
 
+    /// Whether the allowed locations leave any layout. Only a [`Self::part`] may have none.
+    pub fn has_layout(&self) -> bool {
+        let may = self.allowed().unwrap_or_default();
+        self.is_feasible(|facility, at| may[facility * self.locations + at])
+    }
+
     pub(super) fn is_feasible(&self, permits: impl Fn(usize, usize) -> bool) -> bool {
         if self.allowed.is_none() {
             return true;

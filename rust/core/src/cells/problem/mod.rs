@@ -7,6 +7,7 @@ mod line;
 mod part;
 mod penalties;
 mod pins;
+mod rounded;
 
 pub use axes::Axes;
 pub use definition::{Parts, Problem};

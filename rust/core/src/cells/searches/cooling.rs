@@ -6,7 +6,6 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::chains::Chains;
 use super::pairs::Pairs;
 use crate::cells::kernels::{Moves, Walk};
 use crate::cells::layout::Layout;
@@ -26,10 +25,6 @@ const SETTLED: f64 = 0.3;
 
 /// An accepted swap stirs the layout by its delta over the temperature, up to this.
 const MOST_STIR: f64 = 2.0;
-/// A swap that costs more than this many temperatures may begin a chain.
-const TEARING: f64 = 2.0;
-/// The work for chains over that for single swaps.
-const CHAIN_WORK: f64 = 1.5;
 
 /// Quantiles of the exponential distribution, shuffled. A swap passes if its delta is at most the
 /// temperature times the next of these, which is the Metropolis rule.
@@ -49,8 +44,6 @@ pub struct Cooling<'a> {
     /// Estimated cycles for a delta and for a swap.
     pub cycles: (f64, f64),
     pub pairs: &'a Pairs,
-    /// If given, chains take a share of the work.
-    pub chains: Option<&'a Chains>,
     pub stream: &'a mut Stream,
     pub control: &'a Control,
 }
@@ -133,31 +126,6 @@ impl Cooling<'_> {
                     if tier.cursor + count == span.end { span.start } else { tier.cursor + count };
             }
             tier.stirred = state.stirred;
-        }
-    }
-
-    /// Tries chains from swaps of any tier, until the work spent reaches `until`.
-    fn try_chains<M: Moves>(&mut self, state: &mut State<M>, until: f64, temperature: f64) {
-        let Pairs { pairs, tiers, .. } = self.pairs;
-        let Some(chains) = self.chains.filter(|_| !tiers.is_empty()) else { return };
-        while state.work < until && !self.control.halted() {
-            let tier = &tiers[self.stream.below(tiers.len())];
-            let (slot, draw) = self.stream.two_below(tier.len(), THRESHOLDS);
-            let [first, second] = pairs[tier.start + slot].map(usize::from);
-            let (delta, threshold) =
-                (state.moves.delta(first, second).to_f64(), temperature * EXPONENTIALS[draw]);
-            state.work += 2.0 * self.cycles.0;
-            if delta <= TEARING * temperature || !state.moves.occupancy().permits(first, second) {
-                continue;
-            }
-            let chain = chains.plan(&state.moves, [first, second], delta);
-            state.work += chain.work;
-            if chain.delta <= threshold && chain.swaps().len() > 1 {
-                for &[first, second] in chain.swaps() {
-                    state.swap(first, second, state.moves.delta(first, second).to_f64());
-                    state.work += self.cycles.1;
-                }
-            }
         }
     }
 
@@ -247,10 +215,7 @@ impl Walk for Cooling<'_> {
                 state.best_cost = f64::INFINITY;
             }
             let temperature = hot * (cold / hot).powf(progress);
-            let before = state.work;
             self.round(&mut state, &mut tiers, temperature);
-            let until = state.work + CHAIN_WORK * (state.work - before);
-            self.try_chains(&mut state, until, temperature);
             // Only the pilot's profile is read, and no pilot has this many rounds.
             if profile.len() < 1 << 14 {
                 profile.push((temperature, state.cost));

@@ -1,7 +1,6 @@
 //! Ways to improve a layout. Each returns the best it has seen when it is stopped early.
 
 pub mod annealing;
-pub mod chains;
 pub mod cooling;
 pub mod craft;
 pub mod hot_epochs;

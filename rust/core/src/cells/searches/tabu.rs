@@ -8,6 +8,11 @@ use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;
 use crate::common::value::Value;
 
+/// In rough tables, a gain of more than this many bounds is a delta that has wrapped.
+const WRAPPED: f64 = 7.0;
+
+/// Gives the best layout and the number of moves made.
+///
 /// Needs tables made for [`crate::cells::kernels::Purpose::Tabu`], and no forbidden locations.
 pub struct TabuRun<'a> {
     pub moves: usize,
@@ -17,7 +22,7 @@ pub struct TabuRun<'a> {
 }
 
 impl Job for TabuRun<'_> {
-    type Output = Result<Layout, Stopped>;
+    type Output = Result<(Layout, usize), Stopped>;
 
     #[inline(never)]
     fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output {
@@ -31,10 +36,12 @@ impl Job for TabuRun<'_> {
         let slots = releases.len() - 1;
         let mut best = self.start.to_vec();
         let mut above_best = 0.0;
-        for step in 0..self.moves {
+        let mut step = 0;
+        while step < self.moves {
             let Some(chosen) = deltas.best() else { break };
             let delta = chosen.delta.wide().to_f64();
-            if delta > model.delta_bound || self.control.check_at(step).is_err() {
+            let is_sound = (-WRAPPED * model.delta_bound..=model.delta_bound).contains(&delta);
+            if !is_sound || self.control.check_at(step).is_err() {
                 break;
             }
             while let Some(pair) = releases[step & slots].pop() {
@@ -48,7 +55,8 @@ impl Job for TabuRun<'_> {
                 above_best = 0.0;
                 best.copy_from_slice(deltas.layout());
             }
+            step += 1;
         }
-        Ok(best)
+        Ok((best, step))
     }
 }

@@ -1,0 +1,130 @@
+//! Finds the groups of locations within which a layout pays most of its cost.
+
+use crate::cells::problem::Problem;
+use crate::cells::searches::pairs::Pairs;
+use crate::common::control::{Control, Stopped};
+use crate::common::value::Value;
+
+/// With fewer groups, swapping two regions already tries every choice.
+const FEWEST_GROUPS: usize = 3;
+const MOST_CLUSTERS: usize = 64;
+const SMALLEST_CLUSTER: usize = 3;
+/// Groups must keep this much more of the cost inside than chance would: their modularity.
+const LEAST_MODULARITY: f64 = 0.25;
+/// The least share of the pairs of groups that must have room for each other's facilities.
+const LEAST_FREEDOM: f64 = 0.25;
+const NONE: usize = usize::MAX;
+
+/// Facilities or locations, in order.
+pub type Group = Vec<usize>;
+
+/// The facilities on a group of locations.
+pub fn on(site: &Group, layout: &[u32]) -> Group {
+    (0..layout.len()).filter(|&i| site.binary_search(&(layout[i] as usize)).is_ok()).collect()
+}
+
+/// Each location's cluster, at a scale where the floor divides cleanly.
+pub struct Clusters {
+    of: Vec<usize>,
+    count: usize,
+}
+
+impl Clusters {
+    /// From the largest clusters to the smallest.
+    pub fn at_each_scale<T: Value>(
+        problem: &Problem<T>,
+        pairs: &Pairs,
+        control: &Control,
+    ) -> Result<Vec<Self>, Stopped> {
+        let m = problem.locations();
+        let (mut scales, mut roughly) = (Vec::<Self>::new(), m / FEWEST_GROUPS);
+        while roughly >= SMALLEST_CLUSTER.max(m / MOST_CLUSTERS) {
+            control.check()?;
+            let found = Self::of_size(problem, pairs, roughly);
+            let fewest = scales.last().map_or(FEWEST_GROUPS, |last| last.count + 1);
+            scales.extend(found.filter(|found| found.count >= fewest));
+            roughly = 2 * roughly / 3;
+        }
+        Ok(scales)
+    }
+
+    /// `None` if two of them would overlap.
+    fn of_size<T: Value>(problem: &Problem<T>, pairs: &Pairs, roughly: usize) -> Option<Self> {
+        let (mut of, mut count) = (vec![NONE; problem.locations()], 0);
+        while let Some(centre) = of.iter().position(|&cluster| cluster == NONE) {
+            let size = pairs.cluster_size(problem, centre, roughly - 1);
+            for at in std::iter::once(centre).chain(pairs.nearest(problem, centre, size)) {
+                if std::mem::replace(&mut of[at], count) != NONE {
+                    return None;
+                }
+            }
+            count += 1;
+        }
+        Some(Self { of, count })
+    }
+
+    /// Of all scales, the groups that best keep their cost inside and could most freely trade places.
+    pub fn best_groups<T: Value>(
+        scales: &[Self],
+        problem: &Problem<T>,
+        layout: &[u32],
+    ) -> Option<Vec<Group>> {
+        let scored = scales.iter().rev().filter_map(|scale| {
+            let (sites, modularity) = scale.groups(problem, layout)?;
+            let sizes: Vec<_> =
+                sites.iter().map(|site| (on(site, layout).len(), site.len())).collect();
+            let pairs = (0..sizes.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+            let may_trade =
+                |&(a, b): &(usize, usize)| sizes[a].0 <= sizes[b].1 && sizes[b].0 <= sizes[a].1;
+            let freedom = pairs.clone().filter(may_trade).count() as f64 / pairs.count() as f64;
+            (freedom >= LEAST_FREEDOM).then_some((modularity * freedom, sites))
+        });
+        scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+    }
+
+    /// Merges clusters for as long as that raises the modularity. `None` if it stays low.
+    fn groups<T: Value>(&self, problem: &Problem<T>, layout: &[u32]) -> Option<(Vec<Group>, f64)> {
+        let k = self.count;
+        let mut paid = self.shares_paid(problem, layout)?;
+        let mut total: Vec<f64> = paid.iter().map(|row| row.iter().sum()).collect();
+        let mut leader: Vec<usize> = (0..k).collect();
+        let mut open = leader.clone();
+        loop {
+            let pairs = open.iter().flat_map(|&a| open.iter().map(move |&b| (a, b)));
+            let gains =
+                pairs.filter(|(a, b)| a < b).map(|(a, b)| (paid[a][b] - total[a] * total[b], a, b));
+            let best = gains.max_by(|x, y| x.0.total_cmp(&y.0));
+            let Some((_, kept, merged)) = best.filter(|best| best.0 > 0.0) else { break };
+            let row = paid[merged].clone();
+            paid[kept].iter_mut().zip(row).for_each(|(sum, share)| *sum += share);
+            paid.iter_mut().for_each(|row| row[kept] += row[merged]);
+            total[kept] += total[merged];
+            leader.iter_mut().filter(|own| **own == merged).for_each(|own| *own = kept);
+            open.retain(|&cluster| cluster != merged);
+        }
+        let modularity: f64 = open.iter().map(|&a| paid[a][a] - total[a].powi(2)).sum();
+        if open.len() < FEWEST_GROUPS || modularity < LEAST_MODULARITY {
+            return None;
+        }
+        let members =
+            |own: usize| (0..self.of.len()).filter(|&at| leader[self.of[at]] == own).collect();
+        Some((open.into_iter().map(members).collect(), modularity))
+    }
+
+    /// The share of the cost between each two clusters, as a symmetric matrix.
+    fn shares_paid<T: Value>(&self, problem: &Problem<T>, layout: &[u32]) -> Option<Vec<Vec<f64>>> {
+        let (mut paid, mut whole) = (vec![vec![0.0; self.count]; self.count], 0.0);
+        for (facility, &from) in layout.iter().enumerate() {
+            let (own, distances) = (self.of[from as usize], problem.distances_from(from as usize));
+            for (other, flow) in problem.flows().row(facility) {
+                let to = layout[other] as usize;
+                let cost = (flow * distances[to]).to_f64().abs();
+                paid[own][self.of[to]] += cost;
+                paid[self.of[to]][own] += cost;
+                whole += 2.0 * cost;
+            }
+        }
+        paid.iter_mut().flatten().for_each(|cost| *cost /= whole);
+        (whole > 0.0).then_some(paid)
+    }
+}
