@@ -61,7 +61,7 @@ pub fn halves_exchanged<T: Value>(
     improver: &Improver<T>,
     layout: &[u32],
     stream: &mut Stream,
-) -> Layout {
+) -> Result<Layout, Stopped> {
     let m = improver.problem.locations();
     let order = grouped(improver, m.div_ceil(2), stream);
     let (first, second) = order.split_at(m.div_ceil(2));
@@ -70,14 +70,15 @@ pub fn halves_exchanged<T: Value>(
     let mut exchanged: Layout = layout.iter().map(|&at| target[at as usize]).collect();
     // Halves seldom match the clusters exactly, and on a large floor a descent tries few far swaps.
     for _ in 0..STRAYS {
-        move_costliest(improver.problem, &mut exchanged);
+        improver.control.check()?;
+        move_costliest(improver.problem, &mut exchanged, improver.control);
     }
     improver.problem.repair(&mut exchanged, stream);
-    exchanged
+    Ok(exchanged)
 }
 
 /// Makes the best swap of the facility that pays most.
-fn move_costliest<T: Value>(problem: &Problem<T>, layout: &mut [u32]) {
+fn move_costliest<T: Value>(problem: &Problem<T>, layout: &mut [u32], control: &Control) {
     let paid = |(facility, &at): (usize, &u32)| {
         let distances = problem.distances_from(at as usize);
         let links = problem.flows().row(facility);
@@ -85,6 +86,7 @@ fn move_costliest<T: Value>(problem: &Problem<T>, layout: &mut [u32]) {
     };
     let Some((_, from)) = layout.iter().enumerate().map(paid).max_by(ascending) else { return };
     let deltas = (0..problem.locations())
+        .take_while(|&to| control.check_at(to).is_ok())
         .map(|to| (problem.swap_delta(layout, from as usize, to).to_f64(), to as u32));
     let Some((_, to)) = deltas.min_by(ascending) else { return };
     for at in layout.iter_mut().filter(|at| **at == from || **at == to) {

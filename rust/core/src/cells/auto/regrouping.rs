@@ -21,12 +21,14 @@ use crate::common::value::Value;
 const TRIES: usize = 2;
 /// A fit that was tried once may be better than it looks by up to this share.
 const HOPE: f64 = 0.5;
-/// No round of tries begins after this share of the time that was left.
+/// No round of tries begins after this share of the time or work that was left.
 const LAST_ROUND: f64 = 0.7;
 /// The others' work between turns, over a turn's: after a gain, its growth without one, and at most.
 const PAUSE: f64 = 0.5;
 const PAUSE_GROWTH: f64 = 1.3;
 const LONGEST_PAUSE: f64 = 100.0;
+/// The flows' clusters are found on a copy of the problem, which stops being cheap above this size.
+const COPIED_LOCATIONS: usize = 1024;
 
 /// As many groups of facilities as of locations.
 struct Division {
@@ -83,7 +85,8 @@ impl<'a, T: Value> Regrouper<'a, T> {
         let (problem, control) = (self.improver.problem, self.improver.control);
         let sites = Clusters::best_groups(&self.floor_clusters, problem, layout)?;
         let flow_clusters = self.flow_clusters.get_or_init(|| {
-            let exchanged = problem.with_roles_exchanged(control)?;
+            let small = Some(problem).filter(|problem| problem.locations() <= COPIED_LOCATIONS)?;
+            let exchanged = small.with_roles_exchanged(control)?;
             let pairs = Pairs::new(&exchanged, level, control).ok()?;
             let clusters = Clusters::at_each_scale(&exchanged, &pairs, control).ok()?;
             Some((exchanged, clusters))
@@ -117,9 +120,13 @@ impl<'a, T: Value> Regrouper<'a, T> {
             let places = group.iter().map(|&i| layout[i]).collect();
             self.fits.record(improver.problem, (&group, site), Some(places));
         }
-        let (mut stream, began) = (ledger.stream(), ledger.control.seconds());
+        let (mut stream, began, work) = (ledger.stream(), ledger.control.seconds(), ledger.work);
         for _ in 0..TRIES * groups.len() {
-            if ledger.control.share_gone(began) > LAST_ROUND {
+            let gone = match ledger.control.time_limit() {
+                Some(_) => ledger.control.share_gone(began),
+                None => (ledger.work - work) / (ledger.budget() - work).max(1.0),
+            };
+            if gone > LAST_ROUND {
                 break;
             }
             let chosen = self.assigned(division, |fit| match fit {

@@ -29,6 +29,8 @@ const EXCHANGE_SECONDS_PER_ENTRY: f64 = 1e-7;
 const DESCENT_CYCLES: f64 = 4.0;
 /// The share of the allowance that descents may take before the relaxed start.
 const EARLY_SHARE: f64 = 0.02;
+/// Exchanging the halves of a floor takes quadratic time.
+const HALVED_LOCATIONS: usize = 1024;
 const LARGE: usize = 400;
 /// A start lags if it is more than this share of the way from the best one to a random layout.
 const LAGGING: f64 = 0.7;
@@ -107,9 +109,10 @@ impl Auto {
             early.map_or_else(|| Improver::new(*self, problem, level, control), Ok)?;
         let mut founders = descended(&improver, ledger, &starts)?;
         founders.sort_by(|a, b| ascending(&a.cost, &b.cost));
-        if let Some(best) = founders.first().filter(|_| self.multilevel && improver.style.clustered)
-        {
-            let other = coarse::halves_exchanged(&improver, &best.layout, &mut ledger.stream());
+        let has_halves =
+            self.multilevel && improver.style.clustered && problem.locations() <= HALVED_LOCATIONS;
+        if let Some(best) = founders.first().filter(|_| has_halves) {
+            let other = coarse::halves_exchanged(&improver, &best.layout, &mut ledger.stream())?;
             founders.extend(descended(&improver, ledger, &[other])?);
             founders.sort_by(|a, b| ascending(&a.cost, &b.cost));
         }

@@ -57,24 +57,16 @@ impl<'a, L: Lane> Towards<'a, L> {
         }
     }
 
-    /// `dot` multiplies the difference of two rows by that of two others.
+    /// For each term: the movers' flows, and the distances from where each of them would go.
     #[inline(always)]
-    fn delta<W: Lane>(
+    fn rows(
         &self,
         (r, s): (usize, usize),
         [first, second]: [usize; 2],
-        dot: impl Fn([&[L]; 4]) -> W,
-    ) -> W {
-        let mut delta = W::ZERO;
-        for (Term { flow, .. }, distance) in self.terms.iter().zip(&self.distances) {
-            let rows =
-                [flow.padded(r), flow.padded(s), distance.padded(second), distance.padded(first)];
-            // The product sees each mover standing still for the other; `mutual` puts that right.
-            let between = W::narrow(rows[2][r].wide()).plus(W::narrow(rows[3][s].wide()));
-            let mutual = W::narrow(rows[0][s].wide()).times(between);
-            delta = delta.plus(dot(rows)).plus(mutual);
-        }
-        delta
+    ) -> impl Iterator<Item = [&[L]; 4]> {
+        self.terms.iter().zip(&self.distances).map(move |(Term { flow, .. }, distance)| {
+            [flow.padded(r), flow.padded(s), distance.padded(second), distance.padded(first)]
+        })
     }
 }
 
@@ -92,6 +84,29 @@ impl<'a, S: Simd, L: Lane> Direct<'a, S, L> {
         };
         Ok(Self { simd, model, occupancy, reach })
     }
+
+    #[inline(always)]
+    fn lane_delta(&self, first: usize, second: usize) -> L {
+        let (movers, places) = (self.occupancy.occupants(first, second), [first, second]);
+        let mut delta = match &self.model.site {
+            Some(site) => Model::site_delta(site, movers, first, second),
+            None => L::ZERO,
+        };
+        match &self.reach {
+            Reach::Whole(towards) => {
+                for rows in towards.rows(movers, places) {
+                    delta = delta.plus(dot(self.simd, rows)).plus(mutual(rows, movers));
+                }
+            }
+            Reach::Short(towards) => {
+                for rows in towards.rows(movers, places) {
+                    let product = L::narrow(short_dot::<S>(rows).wide());
+                    delta = delta.plus(product).plus(mutual(rows, movers));
+                }
+            }
+        }
+        delta
+    }
 }
 
 impl<S: Simd, L: Lane> Moves for Direct<'_, S, L> {
@@ -104,39 +119,11 @@ impl<S: Simd, L: Lane> Moves for Direct<'_, S, L> {
 
     #[inline(always)]
     fn probe(&self) -> impl Fn(usize, usize) -> L::Wide {
-        let simd = self.simd;
         #[inline(always)]
         move |first, second| {
-            simd.vectorize(
+            self.simd.vectorize(
                 #[inline(always)]
-                || {
-                    let (movers, places) =
-                        (self.occupancy.occupants(first, second), [first, second]);
-                    let flows = match &self.reach {
-                        Reach::Whole(towards) => towards.delta(
-                            movers,
-                            places,
-                            #[inline(always)]
-                            |rows| dot(simd, rows),
-                        ),
-                        Reach::Short(towards) => L::narrow(
-                            towards
-                                .delta(
-                                    movers,
-                                    places,
-                                    #[inline(always)]
-                                    |rows| short_dot::<S>(rows),
-                                )
-                                .wide(),
-                        ),
-                    };
-                    match &self.model.site {
-                        Some(site) => {
-                            flows.plus(Model::site_delta(site, movers, first, second)).wide()
-                        }
-                        None => flows.wide(),
-                    }
-                },
+                || self.lane_delta(first, second).wide(),
             )
         }
     }
@@ -149,6 +136,13 @@ impl<S: Simd, L: Lane> Moves for Direct<'_, S, L> {
         }
         self.occupancy.swap(first, second);
     }
+}
+
+/// The dot product sees each mover standing still for the other, and this puts that right.
+#[inline(always)]
+fn mutual<L: Lane, W: Lane>(rows: [&[L]; 4], (r, s): (usize, usize)) -> W {
+    let entry = |row: usize, column: usize| W::narrow(rows[row][column].wide());
+    entry(0, s).times(entry(2, r).plus(entry(3, s)))
 }
 
 /// `(a - b) · (c - d)`

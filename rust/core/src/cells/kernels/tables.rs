@@ -64,7 +64,7 @@ enum AnyModel {
 pub struct Tables {
     model: AnyModel,
     pub level: Level,
-    /// The problem's cost for each unit of delta.
+    /// The problem's cost for each unit of delta. Rough tables have none.
     pub unit: f64,
     /// Rough processor cycles to find one delta and to make one swap, at any SIMD level.
     pub cycles: (f64, f64),
