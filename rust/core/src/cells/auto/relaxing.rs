@@ -28,14 +28,17 @@ impl Relaxing {
         Self { share, cycles: share * ledger.gap_left().max(0.05) * ledger.allowance() }
     }
 
+    pub fn is_affordable<T: Value>(&self, ledger: &Ledger<T>) -> bool {
+        FEWEST_STEPS * Relaxed::estimate(ledger.problem).1 < self.cycles
+    }
+
     /// The relaxed problem, if there is time for enough steps in it.
     pub fn affordable<'a, T: Value>(
         &self,
         ledger: &Ledger<'a, T>,
     ) -> Result<Option<Relaxed<'a>>, Stopped> {
-        let is_affordable = FEWEST_STEPS * Relaxed::estimate(ledger.problem).1 < self.cycles;
         let relaxed = || Relaxed::new(ledger.problem, ledger.settings.level, ledger.control);
-        is_affordable.then(relaxed).transpose()
+        self.is_affordable(ledger).then(relaxed).transpose()
     }
 
     pub fn start<T: Value>(

@@ -14,8 +14,16 @@ use crate::scatter::{graph, spectral};
 /// With more than this share of all pairs linked, counting links between facilities says nothing.
 const SPARSE_SHARE: f64 = 0.3;
 const ANGLES: usize = 24;
+/// Estimated cycles for each link, to plot the flows and cost every turn of the plots.
+const PLOTTING: f64 = 2000.0;
+/// Plots are dear if they take more than this share of the solve's allowance.
+const DEAR_SHARE: f64 = 0.1;
 
-pub fn starts<T: Value>(ledger: &mut Ledger<T>) -> Result<Vec<Layout>, Stopped> {
+/// Dear plots are left out if `has_other_start` says that the time has a better use.
+pub fn starts<T: Value>(
+    ledger: &mut Ledger<T>,
+    has_other_start: impl Fn(&Ledger<T>) -> bool,
+) -> Result<Vec<Layout>, Stopped> {
     let (problem, control) = (ledger.problem, ledger.control);
     let n = problem.facilities();
     let mut starts = ledger.run(1, |_, stream| {
@@ -26,7 +34,9 @@ pub fn starts<T: Value>(ledger: &mut Ledger<T>) -> Result<Vec<Layout>, Stopped> 
     let most = SPARSE_SHARE * (n * n) as f64;
     // Dense flows need not be copied to find that they are.
     let attracting = problem.flows().values().iter().filter(|&&flow| flow > T::ZERO).count();
-    let links = match attracting as f64 > 2.0 * most + n as f64 {
+    let is_dense = attracting as f64 > 2.0 * most + n as f64;
+    let is_dear = PLOTTING * attracting as f64 > DEAR_SHARE * ledger.allowance();
+    let links = match is_dense || (is_dear && has_other_start(ledger)) {
         true => None,
         false => Some(graph::unweighted(&problem.graph(control)?, control)?),
     };

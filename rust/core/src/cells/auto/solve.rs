@@ -92,7 +92,10 @@ impl Auto {
     ) -> Result<(), Stopped> {
         let (problem, control, level) = (ledger.problem, ledger.control, ledger.settings.level);
         let mut prover = Prover::new(ledger)?;
-        let mut starts = if self.scatter { scatter::starts(ledger)? } else { Vec::new() };
+        let will_relax =
+            |ledger: &Ledger<T>| self.relaxation && Relaxing::new(ledger).is_affordable(ledger);
+        let mut starts =
+            if self.scatter { scatter::starts(ledger, will_relax)? } else { Vec::new() };
         let relaxing = Relaxing::new(ledger);
         let early = self.descend_early(ledger, &mut starts)?;
         let relaxed = if self.relaxation { relaxing.affordable(ledger)? } else { None };
