@@ -7,7 +7,7 @@ use crate::common::value::{Value, ascending};
 
 /// Above this many locations a tabu move, which updates every pair, costs too much.
 const TABU_LOCATIONS: usize = 400;
-/// Matrices more even than this leave annealing no large-scale structure to find.
+/// Off an open floor, matrices more even than this leave annealing no large-scale structure.
 const TABU_UNEVENNESS: f64 = 0.9;
 /// Tabu penalties need room in 64-bit lanes.
 const TABU_MAGNITUDE: f64 = 1e17;
@@ -77,7 +77,7 @@ impl Style {
         clustered: true,
     };
 
-    /// Two dense, even matrices: long tabu searches from parents that are held far apart.
+    /// Two dense, even matrices with no geometry: long tabu searches from parents held far apart.
     const TABU: Self = Self {
         annealing: None,
         searches: (0.55, 0.7),
@@ -89,12 +89,12 @@ impl Style {
     };
 
     pub fn of<T: Value>(problem: &Problem<T>, may_use_tabu: bool) -> Self {
-        let is_even = || {
+        let is_shapeless = || {
             let (flows, distances) = unevenness(problem);
-            flows.max(distances) < TABU_UNEVENNESS
+            flows.max(distances) < TABU_UNEVENNESS && !is_open_floor(problem)
         };
         match problem.axes() {
-            None if may_use_tabu && suits_tabu(problem) && is_even() => Self::TABU,
+            None if may_use_tabu && suits_tabu(problem) && is_shapeless() => Self::TABU,
             None if closeness(problem) < CLUSTERED => Self::MEND,
             Some(_) if problem.line_order().is_some() => Self::LINE,
             _ => Self::MELT,
@@ -160,4 +160,26 @@ pub fn unevenness<T: Value>(problem: &Problem<T>) -> (f64, f64) {
         variation(problem.facilities(), |i| problem.flows().row(i)),
         variation(problem.locations(), distances),
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cells::problem::Parts;
+    use crate::common::control::Control;
+    use crate::common::random::Stream;
+
+    #[test]
+    fn even_flows_are_annealed_on_a_plane_but_not_among_random_distances() {
+        let (n, control, stream) = (80, &Control::new(None), &mut Stream::new(1, 0));
+        let mut draws = |count| (0..count).map(|_| stream.unit()).collect::<Vec<f64>>();
+        let (flows, random, x, y) = (draws(n * n), draws(n * n), draws(n), draws(n));
+        let apart = |k: usize| (x[k / n] - x[k % n]).hypot(y[k / n] - y[k % n]);
+        let anneals = |distances: &[f64]| {
+            let problem = Problem::new(Parts::dense(&flows, distances, control).unwrap(), control);
+            Style::of(&problem.unwrap(), true).annealing.is_some()
+        };
+        assert!(anneals(&(0..n * n).map(apart).collect::<Vec<_>>()));
+        assert!(!anneals(&random));
+    }
 }
