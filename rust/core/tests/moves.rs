@@ -20,6 +20,7 @@ fn on_a_line(n: usize, positions: &[i64], allowed: Option<Vec<bool>>) -> Problem
     Problem::new(parts, control).unwrap()
 }
 
+/// On an even row, a debug assertion also compares each move's delta with the real change.
 #[test]
 fn insertions_at_no_heat_only_gain_and_keep_to_allowed_places() {
     let even: Vec<i64> = (0..40).map(|x| 3 * (x * 7 % 40)).collect();

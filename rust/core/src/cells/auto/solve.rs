@@ -160,9 +160,11 @@ impl Auto {
 fn drop_laggards<T: Value>(ledger: &Ledger<T>, starts: &mut Vec<Layout>) {
     if ledger.problem.locations() > LARGE {
         let cost = |layout: &Layout| ledger.problem.cost(layout).to_f64();
-        let best = starts.iter().map(cost).fold(f64::INFINITY, f64::min);
+        let costs: Vec<f64> = starts.iter().map(cost).collect();
+        let best = costs.iter().copied().fold(f64::INFINITY, f64::min);
         let random = cost(&ledger.problem.random_layout(&mut Stream::new(0, 0))).max(best);
-        starts.retain(|start| cost(start) - best <= LAGGING * (random - best));
+        let keeps_up = |(start, cost)| (cost - best <= LAGGING * (random - best)).then_some(start);
+        *starts = starts.drain(..).zip(costs).filter_map(keeps_up).collect();
     }
 }
 

@@ -52,12 +52,13 @@ impl<T: Value> Flows<T> {
         4 * self.terms[0].values().len() < self.terms[0].size().pow(2)
     }
 
-    /// Whether the difference of any two flows, or of two distances, fits in 16 bits.
-    pub fn is_short(&self, problem: &Problem<T>) -> bool {
+    /// Whether deltas have 32 bits, but the difference of any two flows, or distances, fits in 16.
+    pub fn is_short(&self, problem: &Problem<T>, lane_bytes: usize) -> bool {
         let fits = |value: f64| 2.0 * value.abs() < f64::from(i16::MAX);
         let (shortest, longest) = problem.distance_range();
         let directions = if self.sums_distances { 2.0 } else { 1.0 };
         T::EXACT
+            && lane_bytes == 4
             && [shortest, longest].iter().all(|distance| fits(directions * distance.to_f64()))
             && self.terms[0].values().iter().all(|flow| fits(flow.to_f64() / self.unit as f64))
     }
@@ -183,7 +184,7 @@ impl<L: Lane> Model<L> {
         });
         let has_distances = kind != Kind::Separable && points.is_none();
         let (terms, short_terms) =
-            match kind == Kind::Direct && size_of::<L>() == 4 && flows.is_short(problem) {
+            match kind == Kind::Direct && flows.is_short(problem, size_of::<L>()) {
                 true => (Vec::new(), Term::all(problem, flows, kind, has_distances, control)?),
                 false => (Term::all(problem, flows, kind, has_distances, control)?, Vec::new()),
             };

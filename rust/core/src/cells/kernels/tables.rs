@@ -182,8 +182,7 @@ fn estimate_cycles<T: Value>(
         }
         (Kind::Adjacency, _) => (45.0 + 10.0 * terms * degree, 50.0),
         (Kind::Direct, _) => {
-            let bytes =
-                if lane_bytes == 4 && flows.is_short(problem) { 2.0 } else { lane_bytes as f64 };
+            let bytes = if flows.is_short(problem, lane_bytes) { 2.0 } else { lane_bytes as f64 };
             (30.0 + terms * (15.0 + 8.0 * (n * bytes / 64.0).ceil()), 100.0 + terms * 6.0 * m)
         }
         (Kind::Field, _) => {
