@@ -64,6 +64,7 @@ def paper() -> None:
     for name, row in (published(1) | published(2)).items():
         for seed in range(20):
             problem = build_problem(recipe(name, row) | {"seed": seed}, Path())
+            assert isinstance(problem, rl.Problem)
             runs.append((name, problem, float(row["best"]), seed))
     reached("Experiments 1 and 2", runs)
 

@@ -13,12 +13,57 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 SAMPLES = ROOT / "tests" / "samples"
 COMMAND = [sys.executable, "-m", "rotlinks"]
+PLANT = [EXAMPLES / "plant.csv", "--sizes", EXAMPLES / "plant-sizes.csv", "--hall", "60x40"]
+PLANT += ["--fix", "Goods in=0,10", "--fix", "Goods out=60,10", "--clearance", "1"]
 WORKSHOP = [EXAMPLES / "workshop.csv", "--floor", EXAMPLES / "hall.txt"]
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
 
 seeds = st.integers(0, 2**64 - 1)
+
+
+@st.composite
+def block_problems(draw, most=7):
+    """Every feature of a hall in any combination, with a valid layout that it was built around."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    scale, n = float(rng.choice([0.001, 1, 1, 1000])), int(rng.integers(1, most + 1))
+    clearance = scale * float(rng.choice([0, 0, 0.3, 1]))
+    width, depth = scale * rng.uniform(20, 50, 2)
+    cells = [np.array([0, 0, width + clearance, depth + clearance])]
+    for _ in range(n - 1 + rng.integers(3)):
+        cells.sort(key=lambda cell: cell[2] * cell[3])
+        first, second = cells[-1], cells[-1].copy()
+        axis = int(first[3] > first[2])
+        first[2 + axis] *= rng.uniform(0.3, 0.7)
+        second[[axis, 2 + axis]] += first[2 + axis] * np.array([1, -1])
+        cells.append(second)
+    layout = rng.permutation(cells) - [0, 0, clearance, clearance]
+    layout[:, 2:] *= rng.uniform(0.6, 0.9, (len(layout), 2))
+    layout, blocked = layout[:n], layout[n:].tolist()
+    sizes, fixed = [], {}
+    for i, (_, _, w, d) in enumerate(layout.tolist()):
+        kinds = [
+            rl.Size(w * d),
+            rl.Size(w * d, max_aspect=max(w / d, d / w, 2)),
+            rl.Size(w * d, min_side=0.8 * min(w, d)),
+            rl.Size(width=d, depth=w),
+            rl.Size(width=w, depth=d, rotate=False),
+            None,
+        ]
+        sizes.append(kinds[rng.integers(len(kinds))])
+        if sizes[i] is None:
+            layout[i, 2:] *= rng.integers(2)
+            fixed[i] = tuple(layout[i])
+    flows = rng.integers(-3 * (rng.random() < 0.3), 9, (n, n)) * (rng.random((n, n)) < rng.random())
+    undirected = bool(rng.random() < 0.3)
+    if undirected:
+        flows = np.triu(flows) + np.triu(flows, 1).T * rng.integers(2)
+    hall = rl.Hall(width, depth, blocked, rng.choice(["rectilinear", "euclidean"]).item())
+    current = layout if rng.random() < 0.4 else None
+    costs = scale * rng.integers(0, 40, n) if current is not None and rng.random() < 0.7 else None
+    flows = flows * rng.choice([1, 0.37, 1e9])
+    return rl.BlockProblem(flows, sizes, hall, undirected, fixed, clearance, current, costs), layout
 
 
 @st.composite

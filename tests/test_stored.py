@@ -105,3 +105,19 @@ def test_a_sweep_of_the_exact_method_keeps_its_proofs(tmp_path):
     experiments.run_sweep(spec, folder, plots=False)
     rows = (folder / "bounds.csv").read_text().splitlines()[1:]
     assert rows == [f"loop9/row,exact,{run},16,16,true" for run in range(2)]
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".json", ".html"])
+def test_layouts_of_blocks_format_1_open(suffix):
+    assert rl.read_layout(SAMPLES / "blocks-1" / f"plan{suffix}") == {
+        "Säge": {"x": 0, "y": 1.125, "width": 4, "depth": 2},
+        "=Mill": {"x": 4, "y": 0, "width": 2.5, "depth": 4},
+        "Door": {"x": 10, "y": 2, "width": 0, "depth": 0},
+    }
+
+
+def test_a_sweep_of_blocks_opens_with_its_rectangles():
+    sweep = experiments.open_sweep(SAMPLES / "sweep-1-blocks")
+    (summary,), (layout,) = sweep.summaries.values(), sweep.best_layouts.values()
+    assert summary.count == len(rows(sweep.folder)) == 2
+    assert [round(width * depth, 4) for *_, width, depth in layout] == [30, 42, 60]

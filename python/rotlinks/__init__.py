@@ -1,4 +1,4 @@
-"""A facility layout (quadratic assignment) solver.
+"""A facility layout solver: for equal locations (quadratic assignment), and for real sizes.
 
 The public names are those in `__all__` here and in `reference`, `datasets` and `experiments`.
 Every other module is internal.
@@ -9,17 +9,21 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from .basics.errors import InputError
 from .basics.native import __version__, simd_level
+from .model.block_problem import BlockProblem
 from .model.floor import Floor
 from .model.flows import Flows, flow_dominance
+from .model.hall import Hall
 from .model.options import Annealing, Craft, Links, RotLinks
 from .model.problem import Problem
 from .model.result import Interrupted, Result
+from .model.sizes import Size
 from .solving.solve import solve
 
 if _TYPE_CHECKING:
     from . import datasets, experiments, reference
     from .io.floors import read_floor
     from .io.flows import read_flows
+    from .io.halls import read_hall
     from .io.layouts import read_layout
     from .io.qaplib import (
         QaplibSolution,
@@ -28,15 +32,18 @@ if _TYPE_CHECKING:
         write_qaplib,
         write_qaplib_solution,
     )
+    from .io.sizes.reading import read_sizes
     from .solving.alternatives import alternatives
     from .solving.pieces import assign, scatter_plot
     from .solving.scipy_call import quadratic_assignment
 
 __all__ = [
     "Annealing",
+    "BlockProblem",
     "Craft",
     "Floor",
     "Flows",
+    "Hall",
     "InputError",
     "Interrupted",
     "Links",
@@ -44,6 +51,7 @@ __all__ = [
     "QaplibSolution",
     "Result",
     "RotLinks",
+    "Size",
     "__version__",
     "alternatives",
     "assign",
@@ -53,9 +61,11 @@ __all__ = [
     "quadratic_assignment",
     "read_floor",
     "read_flows",
+    "read_hall",
     "read_layout",
     "read_qaplib",
     "read_qaplib_solution",
+    "read_sizes",
     "reference",
     "scatter_plot",
     "simd_level",
@@ -66,8 +76,8 @@ __all__ = [
 
 # Pickles and tracebacks then name the public place, which stays when a module moves.
 for _public in (
-    *(Annealing, Craft, Floor, Flows, InputError, Interrupted),
-    *(Links, Problem, Result, RotLinks),
+    *(Annealing, BlockProblem, Craft, Floor, Flows, Hall, InputError, Interrupted),
+    *(Links, Problem, Result, RotLinks, Size),
 ):
     _public.__module__ = __name__
 
@@ -79,7 +89,9 @@ _LAZY = {
     "quadratic_assignment": ".solving.scipy_call",
     "read_floor": ".io.floors",
     "read_flows": ".io.flows",
+    "read_hall": ".io.halls",
     "read_layout": ".io.layouts",
+    "read_sizes": ".io.sizes.reading",
 }
 
 if not _TYPE_CHECKING:

@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, final
 
 import numpy as np
@@ -6,7 +6,16 @@ from numpy.typing import NDArray
 
 from .basics.outcome import Outcome
 
-__all__ = ["Problem", "__version__", "assign", "csv_rows", "embed", "simd_level", "walk"]
+__all__ = [
+    "BlockProblem",
+    "Problem",
+    "__version__",
+    "assign",
+    "csv_rows",
+    "embed",
+    "simd_level",
+    "walk",
+]
 
 __version__: str
 
@@ -54,6 +63,30 @@ class Problem:
     def relaxed_starts(
         self, shares: NDArray[Any] | None, limits: object
     ) -> list[NDArray[np.uint32]]: ...
+
+@final
+class BlockProblem:
+    def __new__(
+        cls,
+        flows: NDArray[np.float64],
+        shapes: Sequence[tuple[float, ...]],
+        hall: object,
+        clearance: float,
+        homes: list[tuple[list[float], float]],
+        span: float,
+    ) -> BlockProblem: ...
+    def cost(self, layout: NDArray[np.float64]) -> float: ...
+    def faults(self, layout: NDArray[np.float64]) -> list[tuple[int, str, int]]: ...
+    def misfits(self) -> list[int]: ...
+    def packs(self) -> bool: ...
+    def with_fewest_moves(self, layout: NDArray[np.float64]) -> NDArray[np.float64]: ...
+    def balanced_alpha(self) -> float: ...
+    def scattered(
+        self, links: object, angles: int, run: int, limits: object
+    ) -> NDArray[np.float64] | None: ...
+    def solve(
+        self, start: NDArray[np.float64] | None, without: list[str], limits: object
+    ) -> Outcome: ...
 
 def simd_level(forced: str | None) -> str: ...
 def embed(distances: NDArray[np.float64]) -> NDArray[np.float64]: ...

@@ -101,13 +101,24 @@ def test_the_data_folder_comes_first_and_is_checked(mirror, tmp_path, monkeypatc
 
 
 def test_the_catalogue_matches_the_published_sources(data):
-    with (data / "sources.csv").open() as file:
-        published = {(row["url"], row["sha256"]) for row in csv.DictReader(file)}
+    lists = [(data / x / "sources.csv").read_text().splitlines() for x in ("", "blocks")]
+    published = {(row["url"], row["sha256"]) for lines in lists for row in csv.DictReader(lines)}
     ours = {
-        (f"{catalogue.ADDRESSES[entry.collection]}/{file}", checksum)
+        (entry.address(file), checksum)
         for entry in catalogue.entries().values()
         for file, checksum in zip(entry.files, entry.checksums, strict=True)
     }
     assert ours == published
     assert len(rl.datasets.names("qaplib")) == 136
     assert rl.datasets.load("tai27e01").best_known == 2558
+
+
+def test_the_problems_of_unequal_areas_load_without_their_fillers(data):
+    listed = csv.DictReader((data / "blocks/best_known.csv").read_text().splitlines())
+    best = {row["name"]: float(row["best_known"]) for row in listed}
+    loaded = {name: rl.datasets.load(name.upper()) for name in rl.datasets.names("blocks")}
+    assert {x.name: x.best_known for x in loaded.values()} == best
+    counts = {name: len(loaded[name].problem.sizes) for name in ("Ba12", "Ba14", "SC35", "Du62")}
+    assert counts == {"Ba12": 12, "Ba14": 13, "SC35": 35, "Du62": 62}
+    assert loaded["Ba14"].problem.sizes[-2:] == (rl.Size(1, min_side=1), rl.Size(1))
+    assert loaded["vC10Ea"].problem.hall == rl.Hall(25, 51, distance="euclidean")

@@ -13,6 +13,9 @@ import rotlinks as rl
 from hypothesis import given
 from hypothesis import strategies as st
 from rotlinks.experiments.spec import read_spec
+from rotlinks.io.layout_lists import LayoutFile
+from rotlinks.io.layouts import read_rectangles
+from rotlinks.io.sources import Source
 from support import EXAMPLES, SAMPLES
 
 PAIR = rl.Problem([[0, 1], [2, 0]], [[0, 3], [3, 0]])
@@ -20,6 +23,9 @@ READERS = {
     rl.read_flows: rl.Flows,
     rl.read_floor: rl.Floor,
     rl.read_layout: dict,
+    rl.read_sizes: dict | list,
+    rl.read_hall: rl.Hall,
+    lambda path: read_rectangles(Source.at(path)): LayoutFile,
     rl.read_qaplib: rl.Problem,
     lambda path: rl.read_qaplib_solution(path, PAIR): rl.QaplibSolution,
     read_spec: tuple,
@@ -27,6 +33,12 @@ READERS = {
 CORPUS = [path.read_bytes() for path in sorted((SAMPLES / "inputs").iterdir())]
 CORPUS += [(EXAMPLES / name).read_bytes() for name in ("hall.txt", "today.csv", "sweep.toml")]
 CORPUS += [b"2\n0 1\n2 0\n0 3\n3 0\n", b"2 9\n1 2\n", b'[{"from": "a", "to": "b", "flow": 1}]']
+CORPUS += [path.read_bytes() for path in sorted((SAMPLES / "sizes").iterdir())]
+CORPUS += [
+    (SAMPLES / "hard" / name).read_bytes()
+    for name in ("json-flow-key.json", "sizes-then-flows.txt")
+]
+CORPUS += [(SAMPLES / "blocks-1" / name).read_bytes() for name in ("plan.csv", "plan.json")]
 WORDS = [
     "",
     "",
@@ -48,6 +60,7 @@ WORDS = [
 ]
 WORDS += ["From", "To", "Flow", "Total", "X", "Y", "Route", "Volume", "Step 1", "Step 2", "a>b"]
 WORDS += ["Facility", "Location", "Format", "Move cost", "Area", "cell: 2", "9" * 25, "Batch size"]
+WORDS += ["Name", "Width", "Depth (m)", "Max aspect", "Hall", "Rotate", "2x3", "4 m", "-1", "Qty"]
 
 
 @st.composite

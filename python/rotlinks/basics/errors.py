@@ -12,6 +12,10 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the place."""
 
 
+class NoLayoutError(InputError):
+    """A search ended without a valid layout, though there may be one."""
+
+
 def listing(names: Iterable[object], most: int = 8) -> str:
     """Names for a message, cut short if there are many."""
     texts = [str(name) for name in names]

@@ -3,6 +3,10 @@
 from .errors import InputError
 
 LOCATIONS = 10_000
+#: Facilities of their own size, and the blocked areas of their hall.
+BLOCKS = BLOCKED_AREAS = 1000
+#: No length in a hall is greater, and no side is less than 1 over this.
+LENGTH = 1e12
 MAP_CELLS = 100_000
 RUNS = 10_000_000
 THREADS = 1024

@@ -18,6 +18,10 @@ def floor_option(name: str, metavar: str | None, text: str) -> Any:
     return _option("Floor and constraints", name, metavar, text)
 
 
+def sizes_option(name: str, metavar: str | None, text: str) -> Any:
+    return _option("Real sizes", name, metavar, text)
+
+
 def search_option(name: str, metavar: str | None, text: str) -> Any:
     return _option("Search", name, metavar, text)
 
@@ -53,7 +57,28 @@ Floor = Annotated[
 ]
 CellSize = Annotated[Text, floor_option("--cell-size", "6|6x4", "A cell's width and depth.")]
 Distance = Annotated[Text, floor_option("--distance", "KIND", "rectilinear, euclidean or walk.")]
-Fix = Annotated[Texts, floor_option("--fix", "NAME=LOCATION", "Keep a facility there.")]
+Fix = Annotated[
+    Texts,
+    floor_option(
+        "--fix", "NAME=LOCATION", "Keep a facility there; in a hall, at X,Y or X,Y,WIDTH,DEPTH."
+    ),
+]
+Sizes = Annotated[
+    Text, sizes_option("--sizes", "FILE", "Areas, or widths and depths. It may be the flows' file.")
+]
+Hall = Annotated[
+    Text, sizes_option("--hall", "60x40|FILE", "By default, a near-square one that fits.")
+]
+Blocked = Annotated[
+    Texts, sizes_option("--blocked", "X,Y,WIDTH,DEPTH", "An aisle or a pillar; may be repeated.")
+]
+Clearance = Annotated[
+    Text, sizes_option("--clearance", "LENGTH", "The least gap between facilities.")
+]
+MaxAspect = Annotated[
+    float | None,
+    sizes_option("--max-aspect", "R", "The most that an area's length may be over its width."),
+]
 Allow = Annotated[Texts, floor_option("--allow", "NAME=A1,B2:C4", "Only these locations.")]
 Forbid = Annotated[Texts, floor_option("--forbid", "NAME=A1,B2:C4", "None of these locations.")]
 Current = Annotated[Text, floor_option("--current", "FILE", "Today's layout.")]

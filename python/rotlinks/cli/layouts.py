@@ -11,10 +11,11 @@ import typer
 from ..basics import checks, limits
 from ..basics.errors import InputError, listing, suggestion
 from ..basics.native import simd_level
+from ..io import files
 from ..io.outputs import write_each
-from ..model.base_problem import workings_of
+from ..model.base_problem import BaseProblem
 from ..model.options import METHODS, STARTS, field_names, option_class
-from ..model.problem import Problem
+from ..model.problem import cells_of
 from ..model.result import Interrupted, Result
 from ..model.settings import checked_threads
 from ..report import data, saving, terminal
@@ -22,6 +23,8 @@ from ..report.plan import Plan, number_text
 from ..solving.alternatives import alternatives as find_alternatives
 from ..solving.solve import solve as solve_problem
 from . import flags
+from .block_inputs import BlockInputs
+from .cell_inputs import CellInputs
 from .console import note, output_console, progress_bar
 from .flags import output_option, search_option
 from .inputs import Inputs, assignments, number
@@ -74,12 +77,18 @@ def solve(
         float | None, search_option("--time-limit", "SECONDS", "Search for this long.")
     ] = None,
     target: Annotated[flags.Text, search_option("--target", "COST", "Stop at this cost.")] = None,
+    sizes: flags.Sizes = None,
+    hall: flags.Hall = None,
+    blocked: flags.Blocked = None,
+    clearance: flags.Clearance = None,
+    max_aspect: flags.MaxAspect = None,
 ) -> None:
     """Find a layout in which flow × distance is low."""
-    inputs = Inputs.among(locals())
+    inputs = _inputs(locals())
     _check_outputs(out, plot, inputs.paths(start))
     checks.whole_number(alternatives, "--alternatives", 1, limits.ALTERNATIVES)
-    problem = inputs.problem()
+    problem = inputs.problem(start if _is_file(start) else None)
+    _check_kind(out, problem)
     search, begin = _routine(method, start, parameters, inputs, problem)
     share = _ALTERNATIVES_SHARE if alternatives > 1 else 0
     results: list[Result] = []
@@ -144,15 +153,40 @@ def evaluate(
     encoding: flags.Encoding = None,
     undirected: flags.Undirected = False,
     flow_matrix: flags.FlowMatrix = None,
+    sizes: flags.Sizes = None,
+    hall: flags.Hall = None,
+    blocked: flags.Blocked = None,
+    clearance: flags.Clearance = None,
+    max_aspect: flags.MaxAspect = None,
 ) -> None:
     """Show a given layout and what it costs."""
-    inputs = Inputs.among(locals())
+    inputs = _inputs(locals())
     _check_outputs(out, plot, inputs.paths(layout))
-    problem = inputs.problem()
-    places, _ = inputs.layout(layout, problem.flows, problem.floor)
-    if violation := workings_of(problem).violation(places):
-        note(f"The layout breaks a constraint: {violation}.")
+    problem = inputs.problem(layout)
+    _check_kind(out, problem)
+    places = inputs.layout(layout, problem)
+    inputs.note_violations(problem, places, "The layout")
     _report([Plan.of_layout(problem, places)], as_json, out, plot)
+
+
+def _inputs(arguments: dict[str, Any]) -> Inputs:
+    blocks = BlockInputs.among(arguments)
+    has_sizes = blocks.sizes is not None or (blocks.floor is None and blocks.has_own_sizes())
+    return blocks if has_sizes else CellInputs.among(arguments)
+
+
+def _is_file(start: str | None) -> bool:
+    return (
+        start is not None
+        and start.lower() not in STARTS
+        and os.path.exists(start.partition("#")[0])
+    )
+
+
+def _check_kind(out: list[Path] | None, problem: BaseProblem) -> None:
+    for path in (path for path in out or [] if path.suffix.lower() == ".sln"):
+        with files.about(path):
+            cells_of(problem)
 
 
 def _check_outputs(out: list[Path] | None, plot: list[Path] | None, inputs: list[Path]) -> None:
@@ -162,7 +196,11 @@ def _check_outputs(out: list[Path] | None, plot: list[Path] | None, inputs: list
 
 
 def _routine(
-    method: str, start: str | None, parameters: list[str] | None, inputs: Inputs, problem: Problem
+    method: str,
+    start: str | None,
+    parameters: list[str] | None,
+    inputs: Inputs,
+    problem: BaseProblem,
 ) -> tuple[Any, Any]:
     """The method and the start, each with the parameters that are its own."""
     values: dict[str, Any] = {}
@@ -178,12 +216,8 @@ def _routine(
         return option(**{key: values[key] for key in fields if key in values}) if option else name
 
     search, begin = configured(method, METHODS, "method"), None
-    if (
-        start is not None
-        and start.lower() not in STARTS
-        and os.path.exists(start.partition("#")[0])
-    ):
-        begin, _ = inputs.layout(start, problem.flows, problem.floor)
+    if start is not None and _is_file(start):
+        begin = inputs.layout(start, problem)
     elif start is not None:
         begin = configured(start, STARTS, "start")
     for name in values.keys() - known:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import csv
 import functools
+import json
 from dataclasses import dataclass
 from importlib import resources
 
+from ..basics.checks import Cost
 from ..basics.errors import InputError, suggestion
 
 _HOST = "https://raw.githubusercontent.com"
@@ -17,12 +19,21 @@ ADDRESSES = {
     "taie": f"{_ISA}/TaillardE",
     "experiment2": f"{_HOST}/ksproska/artificialInteligence_java_python/"
     "f3d7be500d36cc084c8d87e012b590d16e86e07d/flo_dane_v1.2",
+    "blocks": f"{_HOST}/linkaibabba/HPSO4UAFLP/35ad3c5777c5f9641b2952ef9c5cac08f94c496d/"
+    "FLP-Results-and-Viz/benchmarks",
 }
+#: The data sets that are not at their collection's address.
+_ELSEWHERE = dict.fromkeys(
+    ("O7", "O8", "O9"),
+    f"{_HOST}/ChenHang-GitHub/UA-FLP/d640fbc4f4c78fd58634e84a5018c39dfdda9379/datas/Laura22",
+)
 _CREDITS = {
     "qaplib": "QAPLIB: Burkard, Çela, Karisch, Rendl, Anjos and Hahn",
     "drezner": "Drezner, Hahn and Taillard (2005)",
     "taie": "Drezner, Hahn and Taillard (2005); best-known costs from optsuite/PLMA",
     "experiment2": "as course data of Wrocław University of Science and Technology",
+    "blocks": "van Camp, Bazaraa, Meller and Bozer, Armour and Buffa, Dunker and others; as "
+    "collected in ChenHang-GitHub/UA-FLP and linkaibabba/HPSO4UAFLP",
 }
 #: The files' stem, the floor's rows and columns, and the authors.
 EXPERIMENT2 = {
@@ -36,15 +47,24 @@ EXPERIMENT2 = {
 class Entry:
     collection: str
     name: str
-    best_known: int
+    best_known: Cost
     optimal: bool
     checksums: tuple[str, ...]
+    #: The file's name at its address, if that is another.
+    remote_file: str | None = None
 
     @property
     def files(self) -> list[str]:
         if self.name in EXPERIMENT2:
             return [f"{EXPERIMENT2[self.name][0]}_{part}.json" for part in ("flow", "cost")]
-        return [f"{self.name}.dat"]
+        return [f"{self.name}.{'txt' if self.has_sizes else 'dat'}"]
+
+    @property
+    def has_sizes(self) -> bool:
+        return self.collection == "blocks"
+
+    def address(self, file: str) -> str:
+        return f"{_ELSEWHERE.get(self.name, ADDRESSES[self.collection])}/{self.remote_file or file}"
 
     @property
     def credit(self) -> str:
@@ -54,22 +74,30 @@ class Entry:
 
 @functools.cache
 def entries() -> dict[str, Entry]:
+    """By their names in lower case."""
     text = (resources.files(__package__) / "catalogue.csv").read_text(encoding="utf-8")
     return {
-        name: Entry(collection, name, int(best), optimal == "yes", tuple(checksums.split()))
-        for collection, name, best, optimal, checksums in csv.reader(text.splitlines()[1:])
+        row["name"].lower(): Entry(
+            row["collection"],
+            row["name"],
+            json.loads(row["best_known"]),
+            row["optimal"] == "yes",
+            tuple(row["checksums"].split()),
+            row["remote_file"],
+        )
+        for row in csv.DictReader(text.splitlines())
     }
 
 
 def entry(name: str) -> Entry:
     if str(name).lower() not in entries():
-        raise InputError(f"there is no data set {name!r}; {suggestion(name, entries())}")
+        raise InputError(f"there is no data set {name!r}; {suggestion(name, names())}")
     return entries()[name.lower()]
 
 
 def names(collection: str | None = None) -> list[str]:
-    """All names, or those of "qaplib", "drezner", "taie" or "experiment2"."""
+    """All names, or those of "qaplib", "drezner", "taie", "experiment2" or "blocks"."""
     if collection is not None and collection not in list(ADDRESSES):
         hint = suggestion(collection, ADDRESSES)
         raise InputError(f"there is no collection {collection!r}; {hint}")
-    return [name for name, known in entries().items() if collection in (None, known.collection)]
+    return [known.name for known in entries().values() if collection in (None, known.collection)]

@@ -5,27 +5,31 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from ..basics.checks import Matrix
+from ..basics.checks import Cost, Matrix
 from ..basics.errors import InputError
 from ..io import files
+from ..io.block_problems import read_block_problem
 from ..io.flows import read_flows
 from ..io.qaplib import read_qaplib_parts
 from ..model.floor import Floor
 from ..model.flows import Flows
 from ..model.problem import Problem
-from .catalogue import ADDRESSES, EXPERIMENT2, Entry, entry
+from .catalogue import EXPERIMENT2, Entry, entry
 from .download import download
 
 
 @dataclass(frozen=True)
 class Dataset:
-    """A benchmark problem. `optimal` says whether `best_known` is proven. Please cite `credit`."""
+    """A benchmark problem. `optimal` says whether `best_known` is proven. Please cite `credit`.
+
+    `problem` is a `BlockProblem` in the collection "blocks", and a `Problem` in the others.
+    """
 
     name: str
-    problem: Problem
-    best_known: int
+    problem: Any
+    best_known: Cost
     optimal: bool
     credit: str
 
@@ -33,7 +37,13 @@ class Dataset:
 def load(name: str, *, flow: Literal["first", "second"] = "first") -> Dataset:
     """The data set of that name, such as "nug30". `flow` is as in `read_qaplib`."""
     known = entry(name)
-    problem = Problem(*read_parts(known, flow))
+    if flow != "first" and known.has_sizes:
+        raise _one_matrix(known, flow)
+    problem = (
+        read_block_problem(fetch(known)[0])
+        if known.has_sizes
+        else Problem(*read_parts(known, flow))
+    )
     return Dataset(known.name, problem, known.best_known, known.optimal, known.credit)
 
 
@@ -43,17 +53,21 @@ def read_parts(known: Entry, flow: str) -> tuple[Flows, Floor | Matrix]:
     if known.name not in EXPERIMENT2:
         return read_qaplib_parts(paths[0], flow)
     if flow != "first":
-        raise InputError(f"{known.name} has only one matrix, so flow={flow!r} does not apply")
+        raise _one_matrix(known, flow)
     return read_flows(paths[0], unit_costs=paths[1]), Floor.grid(*EXPERIMENT2[known.name][1])
+
+
+def _one_matrix(known: Entry, flow: str) -> InputError:
+    return InputError(f"{known.name} has only one matrix, so flow={flow!r} does not apply")
 
 
 def fetch(known: Entry) -> list[Path]:
     pinned = zip(known.files, known.checksums, strict=True)
-    return [_fetch(known.collection, file, checksum) for file, checksum in pinned]
+    return [_fetch(known, file, checksum) for file, checksum in pinned]
 
 
-def _fetch(collection: str, file: str, checksum: str) -> Path:
-    folder = os.environ.get("ROTLINKS_DATA")
+def _fetch(known: Entry, file: str, checksum: str) -> Path:
+    collection, folder = known.collection, os.environ.get("ROTLINKS_DATA")
     if folder and (local := Path(folder, collection, file)).is_file():
         if files.checksum(local) != checksum:
             raise InputError(
@@ -62,5 +76,5 @@ def _fetch(collection: str, file: str, checksum: str) -> Path:
             )
         return local
     mirror = os.environ.get("ROTLINKS_DATA_URL", "").rstrip("/")
-    address = f"{mirror}/{collection}/{file}" if mirror else f"{ADDRESSES[collection]}/{file}"
+    address = f"{mirror}/{collection}/{file}" if mirror else known.address(file)
     return download(address, collection, file, checksum)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from ..basics.checks import Cost
+from ..basics.errors import NoLayoutError
 from ..basics.native import __version__, core
 from ..model.settings import Progress
 from ..model.workings import Workings
@@ -14,7 +15,7 @@ from ..report.data import csv_text
 from .routine import Routine
 from .significance import Summary
 
-#: A chunk's rows, and their journal entry.
+#: A chunk's rows, and their journal entry; or none, and an entry with an "error".
 Rows: TypeAlias = tuple[bytes, dict[str, Any]]
 
 
@@ -32,7 +33,10 @@ class Chunk:
 
 def run_chunk(chunk: Chunk, problem: Workings, watch: Progress | None = None) -> Rows:
     routine, best = chunk.routine, chunk.best_known
-    outcome = routine.run(problem, best, chunk.seed, chunk.runs, watch)
+    try:
+        outcome = routine.run(problem, best, chunk.seed, chunk.runs, watch)
+    except NoLayoutError as error:
+        return b"", {"problem": chunk.names[0], "error": f"run {chunk.runs.start} {error}"}
     if outcome.stop_reason == "interrupted":
         raise KeyboardInterrupt
     shared = [*chunk.names, routine.method, routine.start, routine.text() or "none", chunk.seed]

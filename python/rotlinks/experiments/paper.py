@@ -16,6 +16,7 @@ from ..basics import checks
 from ..io import files
 from ..io.outputs import write_each
 from ..model.options import Links
+from ..model.problem import Problem
 from ..solving.pieces import assign, scatter_plot
 from . import store
 from .routine import Routine
@@ -190,6 +191,7 @@ def _write_figures(sweep: Sweep) -> None:
     """The 36 grid links of the paper's Figs. 11 and 12, badly and well unfolded, and assigned."""
     record, name = record_of(sweep), "grid36/square"
     problem = record.problem(name)
+    assert isinstance(problem, Problem)
     links = Links(**record.manifest["design"]["problems"][name]["start_parameters"])
     for alpha in (0.8, 0.2):
         plot = scatter_plot(problem, replace(links, alpha=alpha), seed=0)

@@ -11,7 +11,7 @@ from typing import Any
 from ..basics.checks import Cost
 from ..basics.errors import InputError
 from ..basics.native import __version__
-from ..model.problem import Problem
+from ..model.base_problem import BaseProblem
 from . import store
 from .problems import build_problem, fingerprint
 from .significance import Summary
@@ -23,7 +23,7 @@ class Record:
     def __init__(self, folder: Path) -> None:
         self.folder, self.manifest = folder, store.read_manifest(folder)
         self.summaries: dict[tuple[str, str], Summary] = {}
-        self.best_layouts: dict[tuple[str, str], list[int]] = {}
+        self.best_layouts: dict[tuple[str, str], list[Any]] = {}
         self.seconds: dict[tuple[str, str], float] = {}
         #: Which version made which runs, in order.
         self.versions: dict[tuple[str, str], list[tuple[str, range]]] = {}
@@ -72,7 +72,7 @@ class Record:
     def fail(self, name: str, reason: str) -> None:
         """Stores why a problem cannot be run."""
         self.failures[name] = reason
-        self.manifest["inputs"][name] = {"error": reason}
+        self.manifest["inputs"][name]["error"] = reason
         store.write_manifest(self.folder, self.manifest)
 
     def best_known(self, name: str) -> Cost | None:
@@ -85,7 +85,7 @@ class Record:
             table.setdefault(problem, {})[routine] = summary
         return table
 
-    def problem(self, name: str) -> Problem:
+    def problem(self, name: str) -> BaseProblem:
         """Built afresh, from the same input as the rows."""
         if name not in self.manifest["inputs"]:
             raise InputError(f"the sweep has no problem '{name}'")

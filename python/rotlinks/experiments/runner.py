@@ -91,6 +91,9 @@ def _remaining_chunks(record: Record) -> Iterator[tuple[Chunk, Workings]]:
             continue
         try:
             workings = workings_of(record.problem(problem))
+            for plan in design["routines"].values():
+                routine = Routine(plan["method"], plan["start"], plan["parameters"])
+                workings.check_routine(*routine.options())
         except InputError as error:
             if done:
                 raise
@@ -120,6 +123,10 @@ def _run_rest(
     done = sum(summary.count for summary in record.summaries.values())
     with contextlib.closing(in_order(_remaining_chunks(record), threads, executor)) as results:
         for rows, entry in results:
+            if "error" in entry:
+                record.fail(entry["problem"], entry["error"])
+            if entry["problem"] in record.failures:
+                continue
             writer.append(rows, entry)
             done += entry["costs"][0]
             if progress:

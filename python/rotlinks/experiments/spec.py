@@ -24,7 +24,7 @@ from .routine import OWN_STARTS, RUN_LIMITS, Routine
 
 _COMMON_KEYS = ("name", "floor", "best_known", "start_parameters")
 _PROBLEM_KEYS = {
-    "file": (*_COMMON_KEYS, "undirected", "flow_matrix"),
+    "file": (*_COMMON_KEYS, "undirected", "flow_matrix", "sizes", "hall", "clearance"),
     "dataset": (*_COMMON_KEYS, "undirected", "flow_matrix"),
     "links": (*_COMMON_KEYS, "n", "seed"),
 }
@@ -109,7 +109,8 @@ def _problems(table: Any, base: Path) -> Iterator[tuple[str, dict[str, Any]]]:
         raise InputError(f"give exactly one of {listing(_PROBLEM_KEYS)}")
     kind = kinds[0]
     _check_keys(table, [kind, *_PROBLEM_KEYS[kind]])
-    varied = [k for k in ("seed", "flow_matrix", "undirected") if len(_items(table.get(k), k)) > 1]
+    variable = "seed", "flow_matrix", "undirected", "sizes", "hall", "clearance"
+    varied = [k for k in variable if len(_items(table.get(k), k)) > 1]
     for recipe in _combinations(table):
         _check_recipe(recipe, kind)
         sources = _matches(kind, recipe[kind], base)
@@ -123,13 +124,14 @@ def _problems(table: Any, base: Path) -> Iterator[tuple[str, dict[str, Any]]]:
 
 
 def _check_recipe(recipe: dict[str, Any], kind: str) -> None:
-    for key in (kind, "name", "floor"):
+    for key in (kind, "name", "floor", "sizes", "hall"):
         if not isinstance(recipe.get(key, "x"), str) or not recipe.get(key, "x").isprintable():
             raise InputError(f"{key} must be one line of text, not {recipe[key]!r}")
     if not isinstance(recipe.get("undirected", False), bool):
         raise InputError("undirected must be true or false")
     if recipe.get("flow_matrix", "first") not in ("first", "second"):
         raise InputError("flow_matrix must be 'first' or 'second'")
+    checks.real_number(recipe.get("clearance", 0), "clearance", 0)
     checks.real_number(recipe.get("best_known", 0), "best_known")
     _check_keys(recipe.get("start_parameters", {}), field_names(Links))
     Links(**recipe.get("start_parameters", {}))
@@ -142,7 +144,9 @@ def _matches(kind: str, pattern: str, base: Path) -> list[str]:
     if kind == "dataset":
         if pattern in catalogue.ADDRESSES:
             return catalogue.names(pattern)
-        return fnmatch.filter(catalogue.names(), pattern) or [catalogue.entry(pattern).name]
+        found = fnmatch.filter(catalogue.names(), pattern) or [catalogue.entry(pattern).name]
+        # A pattern does not mix the kinds, since most methods suit only one.
+        return [name for name in found if not catalogue.entry(name).has_sizes] or found
     if kind == "file" and any(mark in pattern for mark in "*?[") and not (base / pattern).exists():
         if found := sorted(glob.glob(pattern, root_dir=base, recursive=True)):
             return found

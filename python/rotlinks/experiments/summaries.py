@@ -6,6 +6,8 @@ from collections.abc import Container, Iterator
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from ..io import outputs
 from ..report.data import csv_file
 from .plots import PANELS, plot_costs
@@ -50,7 +52,7 @@ def _write_best_layouts(sweep: Sweep) -> None:
     best: list[tuple[Any, ...]] = [("problem", "routine", "cost", "layout")]
     for problem, summaries in record_of(sweep).by_problem().items():
         routine = min(summaries, key=lambda name: summaries[name].minimum)
-        layout = " ".join(map(str, sweep.best_layouts[problem, routine]))
+        layout = " ".join(map(str, np.ravel(sweep.best_layouts[problem, routine]).tolist()))
         best.append((problem, routine, summaries[routine].minimum, layout))
     outputs.write_atomically(sweep.folder / "best-layouts.csv", csv_file(best))
 

@@ -32,7 +32,7 @@ class Sweep:
 
     folder: Path
     summaries: dict[tuple[str, str], Summary]
-    best_layouts: dict[tuple[str, str], list[int]]
+    best_layouts: dict[tuple[str, str], list[Any]]
     failures: dict[str, str]
     environments: list[dict[str, Any]]
     _record: Record = field(compare=False)

@@ -21,7 +21,7 @@ from .distances import distance_charts, distance_lists
 from .lists.listing import Listing
 from .lists.points import Points, find_points
 from .readings import CERTAIN, Reading, Subject
-from .sheet_maps import map_cells
+from .sheet_maps import is_map, map_cells
 from .sheets.blocks import Block
 from .sheets.table import Area, Table
 from .sources import Source
@@ -57,7 +57,7 @@ def floor_with_account(
     source: Source, cell_size: Any, distance: str | None, progress: ShareDone | None = None
 ) -> tuple[Floor, Account]:
     with files.about(source.path):
-        if source.text is not None and not source.holds_json() and _is_drawing(source.text):
+        if source.text is not None and not source.holds_json() and is_drawing(source.text):
             floor, account = (
                 Floor.from_map(
                     source.text, cell_size=cell_size, distance=distance, progress=progress
@@ -91,7 +91,7 @@ def _is_same(first: Floor, second: Floor) -> bool:
     return first.names == second.names and np.allclose(first.distances, second.distances)
 
 
-def _is_drawing(text: str) -> bool:
+def is_drawing(text: str) -> bool:
     drawing = "\n".join(line for line in text.split("\n") if not is_setting(line))
     return not re.search(r"[,;\t]|\d\.\d|\d +\d+ +\d", drawing) and bool(re.search("[.#]", drawing))
 
@@ -108,8 +108,7 @@ class _Search:
     def propose(self, block: Block) -> Iterator[Reading[Floor]]:
         table = block.table
         if table is not self.last_sheet:
-            dots = np.isin(table.codes, table.values.codes_of(["."]))
-            self.last_sheet, self.is_map = table, bool(dots.any())
+            self.last_sheet, self.is_map = table, is_map(table)
             if self.is_map:
                 whole = Area(0, 0, table.codes.shape[0] - 1, table.codes.shape[1] - 1)
                 yield Reading(

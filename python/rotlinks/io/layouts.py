@@ -2,61 +2,56 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..basics import limits
-from ..basics.checks import Cost, Indices
 from ..basics.errors import WARNING, InputError
 from ..basics.errors import listing as listed
 from ..basics.names import cell_address, loose_key
-from ..basics.words import tokens, whole_meanings
+from ..basics.words import whole_meanings
 from ..model.map_text import MARKS
 from ..model.sites import NamedPoint
 from . import files
 from .account import Account, raise_warnings
+from .block_layouts import rectangle_readings, rectangles_of_json
+from .layout_lists import FORMAT, LayoutFile, check_format, pairs_of, with_terms
 from .lists.column import Column
 from .lists.listing import Listing
 from .lists.points import Points, find_points
 from .lists.records import records
 from .readings import CERTAIN, LIKELY, PLAIN, POSSIBLE, Reading, Subject
 from .sheets.blocks import Block
-from .sheets.table import Area, Cell, Table
+from .sheets.table import Area, Table
 from .sources import Source
 from .wishes import Wishes
 
-#: What every saved layout calls its format. Change the number only with a reader for the old one.
-FORMAT = "rotlinks-layout/1"
-#: Spreadsheets take a cell that begins so for a formula, unless an apostrophe comes first.
-FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
-
 _MISSING = "found no layout: expected a list headed Facility, Location"
+_NO_RECTANGLES = "found no layout in a hall: expected a list headed Name, X, Y, Width, Depth"
 _ADDRESS = re.compile(r"[^\W\d]{0,12} ?-?\d+")
 _EMBEDDED = re.compile(r'<script type="application/json" id="layout">(.*?)</script>', re.DOTALL)
 
 
-@dataclass
-class LayoutFile:
-    layout: dict[str, str] = field(default_factory=dict)
-    move_costs: dict[str, Cost] = field(default_factory=dict)
-    #: The facilities that are to stay where they are.
-    fixed: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-
-def read_layout(path: files.PathArgument) -> dict[str, str]:
-    """Reads each facility's location, by name.
+def read_layout(path: files.PathArgument) -> dict[str, Any]:
+    """Reads each facility's location, or a dict of its x, y, width and depth, by name.
 
     The file may be one that `Result.save` wrote (CSV, xlsx, JSON or HTML), a list headed Facility,
     Location, a list of coordinates that is also the floor, or a sheet with each facility's name in
-    the cell where it stands.
+    the cell where it stands. A list headed Name, X, Y, Width, Depth also serves a `BlockProblem`.
     """
-    found = read_layout_file(Source.at(path))
+    source = Source.at(path)
+    found = read_layout_file(source)
+    if any(isinstance(place, NamedPoint) for place in found.layout.values()):
+        with contextlib.suppress(InputError):
+            for name, rectangle in read_rectangles(source).layout.items():
+                if isinstance(point := found.layout.get(name), NamedPoint):
+                    point.rectangle = rectangle
     if found.fixed:
         found.notes.append(f"{WARNING}The file fixes {listed(found.fixed)}; pass that as fixed=.")
     raise_warnings(found.notes)
@@ -67,18 +62,34 @@ def read_layout_file(
     source: Source, facilities: Collection[str] = (), locations: Collection[str] = ()
 ) -> LayoutFile:
     """The names that are known already show which column is which, whatever the headings say."""
+    search = _Search(set(map(loose_key, facilities)), set(map(loose_key, locations)))
+    return _read(source, search.propose, _MISSING)
+
+
+def read_rectangles(source: Source, facilities: Collection[str] = ()) -> LayoutFile:
+    """A layout in a hall. A facility for which the file has no sides has only x and y."""
+    known = set(map(loose_key, facilities))
+    propose = partial(rectangle_readings, facilities=known, saved_only=False)
+    found = _read(source, propose, _NO_RECTANGLES)
+    if not all(isinstance(place, dict) for place in found.layout.values()):
+        raise InputError(f"{source.path}: {_NO_RECTANGLES}")
+    return found
+
+
+def _read(
+    source: Source, propose: Callable[[Block], Iterable[Reading[LayoutFile]]], missing: str
+) -> LayoutFile:
     with files.about(source.path):
         if embedded := _EMBEDDED.search(source.text or ""):
             return _from_json(files.parse_json(embedded[1]))
         if source.holds_json():
             return _from_json(files.parse_json(source.text or ""))
-        search = _Search(set(map(loose_key, facilities)), set(map(loose_key, locations)))
         words = frozenset({"layout", "location"}), frozenset({"trips", "distance"})
         subject = Subject(
             "layout",
-            search.propose,
+            propose,
             *words,
-            _MISSING,
+            missing,
             lambda a, b: a.layout == b.layout,
             lambda x: x.layout,
         )
@@ -87,15 +98,14 @@ def read_layout_file(
     return found
 
 
-def _check_format(stated: object) -> None:
-    if stated != FORMAT:
-        raise InputError(f"the format is {stated!r}, and this version reads {FORMAT!r}; upgrade")
-
-
 def _from_json(document: Any) -> LayoutFile:
+    head: dict[str, Any] = {}
     if isinstance(document, dict) and isinstance(document.get("layout"), dict):
-        _check_format(document.get("format", FORMAT))
-        document = document["layout"]
+        head, document = document, document["layout"]
+    places = document.values() if isinstance(document, dict) else ()
+    if places and all(isinstance(place, dict | list) for place in places):
+        return rectangles_of_json(head, document)
+    check_format(head.get("format", FORMAT), FORMAT)
     if not isinstance(document, dict) or not all(type(x) in (str, int) for x in document.values()):
         raise InputError('expected facilities with their locations, like {"layout": {"Saw": "A1"}}')
     return LayoutFile({name: str(at) for name, at in document.items()})
@@ -109,6 +119,9 @@ class _Search:
 
     def propose(self, block: Block) -> Iterator[Reading[LayoutFile]]:
         table, listing = block.table, Listing(block, Wishes())
+        if saved := list(rectangle_readings(block, self.facilities, saved_only=True)):
+            yield from saved
+            return
         if table is not self.last_sheet:
             self.last_sheet = table
             whole = Area(0, 0, table.codes.shape[0] - 1, table.codes.shape[1] - 1)
@@ -137,7 +150,9 @@ class _Search:
             rows = block.rows[int(has_header) :].tolist()
             if rows and all(_ADDRESS.fullmatch(table.text(row, second.index)) for row in rows):
                 entries = [((row, first.index), table.text(row, second.index)) for row in rows]
-                yield Reading(block, "a list", LIKELY, lambda _: LayoutFile(_pairs(table, entries)))
+                yield Reading(
+                    block, "a list", LIKELY, lambda _: LayoutFile(pairs_of(table, entries))
+                )
 
     def _has_only_facilities(self, table: Table) -> bool:
         """Each once, so it is no list, even if they are called Name or Location."""
@@ -181,7 +196,7 @@ def _from_drawing(table: Table, known: set[str], account: Account) -> LayoutFile
         for x in cells
         if table.text(*x) not in MARKS and not whole_meanings(table.text(*x)) & marks
     ]
-    return LayoutFile(_pairs(table, [(cell, cell_address(*cell)) for cell in drawn]))
+    return LayoutFile(pairs_of(table, [(cell, cell_address(*cell)) for cell in drawn]))
 
 
 def _from_points(points: Points, account: Account) -> LayoutFile:
@@ -195,8 +210,8 @@ def _from_points(points: Points, account: Account) -> LayoutFile:
     entries = [
         ((row, points.label.index), at) for row, at in zip(rows.tolist(), places, strict=True)
     ]
-    return _with_terms(
-        LayoutFile(_pairs(points.listing.table, entries)),
+    return with_terms(
+        LayoutFile(pairs_of(points.listing.table, entries)),
         points.listing,
         rows,
         [points.label, *points.axes],
@@ -208,7 +223,7 @@ def _from_list(listing: Listing, name: Column, place: Column, account: Account) 
     table = listing.table
     version = next((c for c in listing.columns if c.heading == "Format"), None)
     if version is not None and len(listing.rows):
-        _check_format(table.text(listing.rows[0], version.index))
+        check_format(table.text(listing.rows[0], version.index), FORMAT)
         rows = listing.rows
     else:
         rows, _ = records(
@@ -219,64 +234,6 @@ def _from_list(listing: Listing, name: Column, place: Column, account: Account) 
     entries = [((row, name.index), table.text(row, place.index)) for row in rows.tolist()]
     for row in (row for (row, _), at in entries if not at):
         raise table.error((row, place.index), "must be filled in, or its row deleted")
-    pairs = _pairs(table, entries).items()
+    pairs = pairs_of(table, entries).items()
     found = LayoutFile({k.removeprefix(guard): v.removeprefix(guard) for k, v in pairs})
-    return _with_terms(found, listing, rows, [name, place], account, version is not None)
-
-
-def _with_terms(
-    found: LayoutFile,
-    listing: Listing,
-    rows: Indices,
-    used: list[Column],
-    account: Account,
-    is_saved: bool = False,
-) -> LayoutFile:
-    """Adds the move costs and the pins that further columns give."""
-    table, names = listing.table, np.array(list(found.layout), dtype=object)
-    for column in (c for c in listing.columns if c not in used):
-        filled = table.codes[rows, column.index] != 0
-        if column.role.endswith("cost") and "moving" in column.meanings:
-            costs = listing.numbers(rows[filled], [column], account)[:, 0].tolist()
-            found.move_costs = dict(zip(names[filled], costs, strict=True))
-        elif wanted := _answer_that_pins(column):
-            answers = [_answer(table, (row, column.index)) for row in rows[filled].tolist()]
-            pairs = zip(names[filled], answers, strict=True)
-            found.fixed = [name for name, answer in pairs if answer == wanted]
-        elif column.meanings & {"x", "y", "z"}:
-            continue
-        elif not is_saved and filled.any() and column.role in ("", "cost"):
-            is_answers = all(whole_meanings(text) & {"yes", "no"} for text in column.texts())
-            if is_answers or column.role or not column.meanings:
-                account.warn(
-                    f"In the layout, {column} is not used; it may have Move cost and Fixed."
-                )
-    return found
-
-
-def _answer_that_pins(column: Column) -> str | None:
-    """It is yes under Fixed or Do not move, and no under Movable or Not fixed."""
-    said = column.meanings
-    if column.role or not said & {"fixed", "movable", "moving"}:
-        return None
-    if not said & {"fixed", "movable", "not"} and len(tokens(column.heading)) > 1:
-        return None
-    return "yes" if ("fixed" in said) != ("not" in said) else "no"
-
-
-def _answer(table: Table, cell: Cell) -> str:
-    said = whole_meanings(table.text(*cell))
-    if said & {"yes", "fixed"}:
-        return "yes"
-    if "no" in said or not table.text(*cell).strip("-–—"):
-        return "no"
-    raise table.error(cell, "is neither yes nor no")
-
-
-def _pairs(table: Table, entries: list[tuple[Cell, str]]) -> dict[str, str]:
-    seen: dict[str, Cell] = {}
-    for cell, _ in entries:
-        first = seen.setdefault(table.text(*cell), cell)
-        if first != cell:
-            raise table.error(cell, f"repeats the facility in {cell_address(*first)}")
-    return {table.text(*cell): location for cell, location in entries}
+    return with_terms(found, listing, rows, [name, place], account, version is not None)

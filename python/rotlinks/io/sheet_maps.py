@@ -5,10 +5,16 @@ from __future__ import annotations
 import re
 from itertools import groupby
 
+import numpy as np
+
 from ..basics.words import whole_meanings
 from ..model.map_text import MARKS, is_measure_setting
 from .account import Account
 from .sheets.table import Table
+
+
+def is_map(table: Table) -> bool:
+    return bool(np.isin(table.codes, table.values.codes_of(["."])).any())
 
 
 def map_cells(table: Table, account: Account) -> tuple[list[list[str]], list[str]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import shlex
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -25,6 +26,7 @@ from .sheets.text import text_table
 from .sheets.workbook import Workbook, is_workbook
 
 T = TypeVar("T")
+AnySource = TypeVar("AnySource", bound="Source")
 
 
 @dataclass
@@ -41,8 +43,11 @@ class Source:
 
     @classmethod
     def at(
-        cls, argument: files.PathArgument, decimal: str | None = None, encoding: str | None = None
-    ) -> Source:
+        cls: type[AnySource],
+        argument: files.PathArgument,
+        decimal: str | None = None,
+        encoding: str | None = None,
+    ) -> AnySource:
         """Understands FILE#SHEET, FILE#B4:H9 and FILE#SHEET!B4:H9, unless a file has that name."""
         path = files.as_path(argument)
         file, mark, part = str(argument).rpartition("#")
@@ -110,6 +115,10 @@ class Source:
             account.notes[:0] = self._decoded[1]
         return result, account
 
+    def tables(self) -> Iterator[Table]:
+        """The sheets that are to be searched."""
+        return map(self._table, self._sheets())
+
     def _sheets(self) -> list[str | None]:
         if self.book is None:
             if self.sheet is not None:
@@ -132,8 +141,8 @@ class Source:
     def _why_not(self, reading: Reading[T], subject: Subject[T]) -> str | None:
         """In the file of the flows, not just any other table is what is wanted."""
         place = reading.block.table.name, reading.area
-        # One list may hold both flows and distances, in columns that say which is which.
-        is_shared = reading.is_named and subject.name == "floor"
+        # One list may hold flows and distances or sizes too, in columns that say which is which.
+        is_shared = reading.is_named and subject.name in ("floor", "sizes")
         if not is_shared and any((x.sheet, x.area) == place for x in self.taken):
             return "is the table of flows itself"
         return f"is called '{reading.other_title}'" if reading.other_title else None

@@ -147,6 +147,7 @@ def floor_of_map(kind: str, floor_map: FloorMap, progress: ShareDone | None = No
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of the share done, not {progress!r}")
     cells = floor_map.locations()
+    limits.check_size(len(cells), "locations")
     names = [floor_map.labels.get(cell, cell_address(*cell)) for cell in cells]
     points = np.array(cells, dtype=np.float64)[:, ::-1] * floor_map.cell_size
     if floor_map.distance == "walk":

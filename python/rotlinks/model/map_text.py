@@ -81,7 +81,6 @@ def build_map(
     marks = "".join(rows)
     if USABLE not in marks:
         raise InputError("the map has no usable cell; mark usable cells with a dot")
-    limits.check_size(marks.count(USABLE), "locations")
     if cell_size is not None:
         size = cell_dimensions(cell_size)
     usual = "walk" if AISLE in marks or BLOCKED in marks else "rectilinear"

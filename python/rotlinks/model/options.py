@@ -115,8 +115,13 @@ class Exact:
     """The default solver, and then branch and bound. Users name it, as it has no parameters."""
 
 
+@dataclass(frozen=True)
+class Brief:
+    """The default solver on a small budget, so that its runs differ. Users cannot ask for it."""
+
+
 #: `None` is the default solver.
-Method: TypeAlias = Craft | Annealing | Exact | None
+Method: TypeAlias = Craft | Annealing | Exact | Brief | None
 METHODS: dict[str, type[Craft | Annealing | Exact] | None] = {
     "auto": None,
     "exact": Exact,

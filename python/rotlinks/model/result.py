@@ -26,15 +26,15 @@ class Result(Frozen, Generic[AnyProblem]):
     Attributes:
         problem: What was solved.
         cost: The cost of `layout`; an exact integer if the input is whole numbers.
-        layout: Each facility's location index.
+        layout: Each facility's location index; for a `BlockProblem`, its x, y, width and depth.
         costs: Each run's final cost.
         start_costs: The cost of each run's start.
         seed: Pass it to `solve` to repeat the result.
         seconds: How long the solve took.
         stop_reason: "completed" (the runs or the work budget), "time_limit", "target",
             "lower_bound" (the layout is proven optimal) or "interrupted".
-        lower_bound: No layout costs less. `None` for the paper's methods, which need none,
-            and if time ran out before it was known.
+        lower_bound: No layout costs less. `None` for the paper's methods, for a `BlockProblem`
+            that is not proven optimal, and if time ran out before it was known.
         trace: `(seconds, cost)` at each new best.
     """
 
@@ -54,9 +54,9 @@ class Result(Frozen, Generic[AnyProblem]):
         raise TypeError("a Result is made by solve")
 
     @property
-    def named_layout(self) -> dict[str, str]:
-        """Each facility's location, by name."""
-        return workings_of(self.problem).places(self.layout)
+    def named_layout(self) -> dict[str, Any]:
+        """By name: each facility's location, or a dict of its x, y, width and depth."""
+        return dict(workings_of(self.problem).places(self.layout))
 
     def plot(self) -> Figure:
         """A Matplotlib figure of the floor and the flows, beside the current layout if known."""

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..basics.checks import Points
+from ..basics.checks import Matrix, Points
 
 
 class Sketch(NamedTuple):
-    """Lengths are in drawing units, of which a facility takes about one each way."""
+    """Lengths are in drawing units. Unless they are real ones, a facility takes about one."""
 
     #: The corners of the drawing.
     bounds: tuple[Points, Points]
@@ -17,3 +17,7 @@ class Sketch(NamedTuple):
     #: The slots' names, unless a map's rows and columns tell them.
     tags: tuple[str, ...]
     to_scale: bool
+    #: If lengths are real ones, their unit, which may be empty.
+    unit: str | None = None
+    #: Where nothing may stand: x, y, width and depth in each row.
+    blocked: Matrix | None = None

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Collection, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -21,6 +21,12 @@ if TYPE_CHECKING:
 
     from .floor_map import FloorMap
     from .sketch import Sketch
+
+NO_PROOF = "the method exact needs equal locations, which it can go through; use the default"
+NO_SWAPS = "the paper's methods need equal locations, as they swap facilities; use the default"
+
+#: A location's name, or the measures of a rectangle by their keys.
+Place: TypeAlias = str | dict[str, float]
 
 
 class Workings(Frozen, ABC):
@@ -53,8 +59,8 @@ class Workings(Frozen, ABC):
         """From each of these facilities to its partner."""
 
     @abstractmethod
-    def places(self, layout: Layout) -> dict[str, str]:
-        """Where each facility stands, in words that `layout` reads back."""
+    def places(self, layout: Layout) -> Mapping[str, Place]:
+        """Where each facility stands, in a form that `layout` reads back."""
 
     def counted_flows(self) -> Matrix:
         """The flows as the cost rule counts them, over ordered pairs."""
@@ -64,6 +70,10 @@ class Workings(Frozen, ABC):
         """For each facility, whether two layouts put it in different places."""
         return np.not_equal(first, second)
 
+    def far_apart(self, first: Layout, second: Layout) -> Mask:
+        """As `moved`, but only if it makes another plan."""
+        return self.moved(first, second)
+
     def pinned(self) -> Collection[int]:
         """The facilities that cannot move."""
         return ()
@@ -71,6 +81,14 @@ class Workings(Frozen, ABC):
     def violation(self, layout: Layout) -> str | None:
         """The first constraint that a layout breaks, in words."""
         return None
+
+    def violations(self, layout: Layout) -> Iterator[str]:
+        """All of them, or at least the first."""
+        return filter(None, [self.violation(layout)])
+
+    def notes(self) -> list[str]:
+        """What was decided for the user, in sentences."""
+        return []
 
     def input_files(self) -> tuple[Path, ...]:
         return files_of(self.flows)
@@ -81,9 +99,24 @@ class Workings(Frozen, ABC):
     def search(self, start: Layout | None, limits: Limits) -> Outcome:
         """One run of the default solver."""
 
+    def check_routine(self, method: Method, start: Links | None) -> None:
+        """Refuses what does not apply to this kind of problem, before any time is spent."""
+        return
+
+    def search_briefly(self, start: Layout | None, limits: Limits) -> Outcome:
+        """One short run, which may well end somewhere else than the next."""
+        return self.search(start, limits)
+
+    def scattered(self, links: Links, run: int, limits: Limits) -> Layout | None:
+        """The start that a Links plot gives; `None` if time runs out. Ctrl-C is raised."""
+        outcome = self.paper_runs(Craft(max_swaps=0), links, range(run, run + 1), limits, False)
+        if outcome.stop_reason == "interrupted":
+            raise KeyboardInterrupt
+        return outcome.layout
+
     def prove(self, start: Layout | None, limits: Limits) -> Outcome:
         """One run of the default solver, and then a proof of how good its layout is."""
-        raise InputError("the method exact needs equal locations; use the default")
+        raise InputError(NO_PROOF)
 
     def paper_runs(
         self,
@@ -94,7 +127,7 @@ class Workings(Frozen, ABC):
         keep_layouts: bool,
     ) -> Outcome:
         """Runs of one of the paper's routines."""
-        raise InputError("the paper's methods and starts need equal locations; use the default")
+        raise InputError(NO_SWAPS)
 
     def with_alpha(self, links: Links, time_limit: float | None = None) -> Links:
         """With the alpha that suits the flows, unless one is given."""

@@ -2,9 +2,11 @@
 
 Nothing here calls the Rust core, and nothing is tuned. Matrices are lists of lists, and a layout
 is a list of each facility's location index. Given `Stream(seed, run)`, these functions make the
-same choices as run number `run` of `rotlinks.solve(..., seed=seed)`.
+same choices as run number `run` of `rotlinks.solve(..., seed=seed)`. The two whose names begin
+with `block_` take a `BlockProblem`, and a list of rectangles.
 """
 
+from .blocks import block_cost, block_violations
 from .goal import Instance, cost, delta, moved
 from .scatter import (
     assign_by_columns,
@@ -25,6 +27,8 @@ __all__ = [
     "assign_left_to_right",
     "assign_nearest",
     "assign_optimal",
+    "block_cost",
+    "block_violations",
     "cost",
     "craft",
     "delta",

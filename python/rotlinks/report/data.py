@@ -8,16 +8,21 @@ from typing import Any
 
 from ..basics.native import __version__
 from ..io.flows import BOTH_DIRECTIONS
-from ..io.layouts import FORMAT, FORMULA_START
-from .plan import Listing, Plan
+from ..io.layout_lists import BLOCK_FORMAT, FORMAT, FORMULA_START
+from .plan import Listing, Plan, cells_of
 
 _LISTED_FLOWS = 10_000
 
 
 def as_dict(plans: list[Plan]) -> dict[str, Any]:
     """The first plan, with any others under "alternatives"."""
-    document = {"format": FORMAT, "version": __version__, **_entry(plans[0])}
-    if result := plans[0].result:
+    best = plans[0]
+    document = {"format": _format(best), "version": __version__, **_entry(best)}
+    if best.is_measured:
+        width, depth = best.workings.sketch().bounds[1].tolist()
+        document |= {"unit": best.unit, "hall": {"width": width, "depth": depth}}
+        document["violations"] = best.violations
+    if result := best.result:
         document |= {"seed": result.seed, "runs": len(result.costs), "seconds": result.seconds}
         document |= {"stop_reason": result.stop_reason, "lower_bound": result.lower_bound}
     if len(plans) > 1:
@@ -25,19 +30,26 @@ def as_dict(plans: list[Plan]) -> dict[str, Any]:
     return document
 
 
+def _format(plan: Plan) -> str:
+    return BLOCK_FORMAT if plan.is_measured else FORMAT
+
+
 def _entry(plan: Plan) -> dict[str, Any]:
     entry: dict[str, Any] = {"cost": plan.cost, "layout": plan.places}
-    if plan.cost_before is not None:
+    if plan.cost_before is not None and plan.problem.current is not None:
         entry |= {"cost_before": plan.cost_before, "saving": plan.cost_before - plan.cost}
-        keys = ("facility", "from", "to")
-        moves = [dict(zip(keys, row[:3], strict=True)) for row in plan.moves().rows]
+        before, names = (
+            plan.workings.places(plan.problem.current),
+            [x[0] for x in plan.moves().rows],
+        )
+        moves = [{"facility": x, "from": before[x], "to": plan.places[x]} for x in names]
         entry |= {"move_cost": plan.move_cost, "moves": moves}
     return entry
 
 
 def input_notes(plan: Plan) -> list[str]:
-    """What was inferred about the flows and still holds."""
-    notes = plan.problem.flows.notes
+    """What was inferred about the input and still holds."""
+    notes = [*plan.problem.flows.notes, *plan.workings.notes()]
     return [note for note in notes if note != BOTH_DIRECTIONS or not plan.problem.undirected]
 
 
@@ -66,8 +78,14 @@ def _layouts(plans: list[Plan]) -> Listing:
         columns["Before"] = best.problem.current
     columns |= {f"Layout {number}": plan.layout for number, plan in enumerate(plans[1:], 2)}
     named = [best.workings.places(layout) for layout in columns.values()]
-    rows = [(name, *(places[name] for places in named), FORMAT) for name in named[0]]
-    return Listing("Layout", ("Facility", *columns, "Format"), rows)
+    rows = [
+        (name, *(x for places in named for x in cells_of(places[name])), _format(best))
+        for name in named[0]
+    ]
+    headings = list(columns)
+    if best.is_measured:
+        headings = [x for prefix in ["", *headings[1:]] for x in best.headings(prefix)]
+    return Listing("Layout", ("Facility", *headings, "Format"), rows)
 
 
 def as_csv(plans: list[Plan]) -> bytes:
@@ -86,7 +104,8 @@ def as_workbook(plans: list[Plan]) -> bytes:
     costs += [(f"Cost of layout {number}", plan.cost) for number, plan in enumerate(plans[1:], 2)]
     if best.result and best.result.lower_bound is not None:
         costs.append(("Lower bound", best.result.lower_bound))
-    costs += [("Is it the best?", best.remark())] * bool(best.remark())
+    costs += [("Is it the best?", best.remark())] * bool(best.result and best.remark())
+    costs += [("Violation", text) for text in best.violations[:_LISTED_FLOWS]]
     summary = Listing("Summary", ("Figure", "Value"), costs)
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:

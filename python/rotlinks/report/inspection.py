@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 from rich.console import Console
 from rich.text import Text
 
 from ..basics.errors import WARNING, listing
+from ..basics.units import with_unit
 from ..io.account import Account
+from ..io.sizes.size_list import SizeList
 from ..model.flows import Flows
+from ..model.hall import hall_text
+from ..model.sizes import area_of, size_text
 from .plan import Listing, heaviest, number_text, printable, ranked_flows
 from .terminal import as_table
 
@@ -16,13 +22,41 @@ _HEAVIEST, _MOST_NAMES, _MOST_SKIPPED = 10, 200, 40
 
 
 def show(file: str, flows: Flows, account: Account, console: Console) -> None:
-    def line(label: str, text: str) -> None:
-        console.print(Text.assemble((f"{label}: ", "bold"), printable(text)))
+    names = flows.names
+    top = [(names[i], names[j], x) for i, j, x in heaviest(ranked_flows(flows.matrix), _HEAVIEST)]
+    _show_account(
+        file, account, Listing("Heaviest flows", ("From", "To", "Flow"), list(top)), console
+    )
+    _line(f"Facilities ({len(names)})", listing(names, _MOST_NAMES), console)
+    total = flows.matrix.sum(dtype=np.float64)
+    exact = flows.matrix.sum().item() if abs(total) < 2**62 else float(total)
+    _line("Total flow", number_text(exact), console)
+    _show_notes(flows.notes, console)
 
-    line("File", file)
+
+def show_sizes(file: str, found: SizeList, account: Account, console: Console) -> None:
+    names = found.names or [str(k + 1) for k in range(len(found.sizes))]
+    rows = [
+        (name, size_text(x, found.unit) if x else "none")
+        for name, x in zip(names, found.sizes, strict=True)
+    ]
+    _show_account(file, account, Listing("Sizes", ("Facility", "Size"), list(rows)), console)
+    total = sum(area_of(size) for size in found.sizes if size)
+    _line("Total area", with_unit(number_text(total), found.unit, squared=True), console)
+    if found.hall is not None:
+        _line("Hall", hall_text(found.hall), console)
+    _show_notes(account.all_notes(), console)
+
+
+def _line(label: str, text: str, console: Console) -> None:
+    console.print(Text.assemble((f"{label}: ", "bold"), printable(text)))
+
+
+def _show_account(file: str, account: Account, content: Listing, console: Console) -> None:
+    _line("File", file, console)
     for label, value in (("Sheet", account.sheet), ("Range", account.area)):
         if value is not None:
-            line(label, str(value))
+            _line(label, str(value), console)
     skipped = account.skipped() + account.elsewhere
     if len(skipped) > _MOST_SKIPPED:
         rest = (
@@ -30,21 +64,17 @@ def show(file: str, flows: Flows, account: Account, console: Console) -> None:
             listing({why for _, why in skipped[_MOST_SKIPPED:]}),
         )
         skipped[_MOST_SKIPPED:] = [rest]
-    names = flows.names
-    top = [(names[i], names[j], x) for i, j, x in heaviest(ranked_flows(flows.matrix), _HEAVIEST)]
     for table in (
         Listing("Read", ("Cells", "Role"), list(account.roles)),
         Listing("Skipped", ("Cells", "Why"), list(skipped)),
-        Listing("Heaviest flows", ("From", "To", "Flow"), list(top)),
+        content,
     ):
         if table.rows:
             console.print(as_table(table))
     console.print()
-    line(f"Facilities ({len(names)})", listing(names, _MOST_NAMES))
-    total = flows.matrix.sum(dtype=np.float64)
-    line(
-        "Total flow", number_text(flows.matrix.sum().item() if abs(total) < 2**62 else float(total))
-    )
+
+
+def _show_notes(notes: Iterable[str], console: Console) -> None:
     # The tables above say more of the places than these notes do.
-    for note in (x for x in flows.notes if not x.startswith(("Skipped ", "Read sheet "))):
+    for note in (x for x in notes if not x.startswith(("Skipped ", "Read sheet "))):
         console.print(Text(printable(note), "bold yellow" if note.startswith(WARNING) else ""))

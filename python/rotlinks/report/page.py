@@ -38,6 +38,7 @@ def document(plans: list[Plan]) -> str:
         sections += [f"<h1>Layout {number}</h1>", _summary(plan, picture.panels(plan)[-1:])]
         sections.append(_tables([plan.moves(), plan.locations()]))
     notes = ["Cost is flow × distance, added over all flows.", *data.input_notes(best)]
+    notes[:0] = best.violations[:_LISTED_FLOWS]
     sections.append(f"<h2>Notes</h2><ul>{''.join(f'<li>{_escaped(x)}</li>' for x in notes)}</ul>")
     # With < escaped, no name can end the script element.
     embedded = json.dumps(data.as_dict(plans)).replace("<", "\\u003c")

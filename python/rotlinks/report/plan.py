@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,9 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..basics.checks import Cost, Indices, Layout, Matrix
+from ..basics.units import length_text
 from ..model.base_problem import BaseProblem, workings_of
+from ..model.rectangles import Rectangle
 from ..model.result import Result
-from ..model.workings import Workings
+from ..model.workings import Place, Workings
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _STOPS = {
@@ -50,6 +53,19 @@ def _gap_text(cost: Cost, bound: Cost) -> str:
         f"No layout costs less than {number_text(bound)}: a gap of {share:.3g}% is not ruled out. "
         "The true gap is usually far smaller."
     )
+
+
+def cells_of(place: Place) -> tuple[Any, ...]:
+    """A place in a row of a table."""
+    return (place,) if isinstance(place, str) else tuple(place.values())
+
+
+def _place_text(place: Place) -> str:
+    return place if isinstance(place, str) else str(Rectangle(**place))
+
+
+def _rounded(length: float) -> float:
+    return float(length_text(length))
 
 
 class Traffic:
@@ -111,13 +127,34 @@ class Plan:
         return np.flatnonzero(self.workings.moved(current, self.layout)).tolist()
 
     @cached_property
-    def places(self) -> dict[str, str]:
+    def places(self) -> Mapping[str, Place]:
         return self.workings.places(self.layout)
+
+    @cached_property
+    def unit(self) -> str:
+        """Of lengths, if the places have any and it is known."""
+        return (self.workings.sketch().unit or "") if self.is_measured else ""
+
+    @cached_property
+    def is_measured(self) -> bool:
+        """Whether places are rectangles, and not the names of locations."""
+        return not any(isinstance(place, str) for place in self.places.values())
+
+    def headings(self, prefix: str = "") -> list[str]:
+        """Of the columns that a rectangle takes."""
+        keys = (f"{prefix} {key}" if prefix else key.capitalize() for key in Rectangle._fields)
+        return [key + f" ({self.unit})" * bool(self.unit) for key in keys]
 
     @cached_property
     def move_cost(self) -> Cost:
         costs = self.problem.move_costs
         return 0 if costs is None else sum(costs[self.movers].tolist())
+
+    @cached_property
+    def violations(self) -> list[str]:
+        """Of a layout of rectangles that was only evaluated."""
+        is_open = self.is_measured and self.result is None
+        return [f"{text}." for text in self.workings.violations(self.layout)] if is_open else []
 
     def figures(self) -> list[tuple[str, str]]:
         """The headline figures, as label and text."""
@@ -135,18 +172,29 @@ class Plan:
     def remark(self) -> str:
         """Why the search ended, and what is proven."""
         if self.result is None:
-            return ""
+            return "The layout is not valid." * bool(self.violations)
         if self.first_cost is not None and self.cost > self.first_cost:
             return f"It costs {number_text(self.cost - self.first_cost)} more than layout 1."
         stop, bound = _STOPS.get(self.result.stop_reason, ""), self.result.lower_bound
-        if bound is None and self.result.stop_reason == "time_limit":
+        if bound is None and self.result.stop_reason == "time_limit" and not self.is_measured:
             return "The time ran out, and no lower bound is known."
         if bound is None or self.result.stop_reason == "lower_bound":
             return stop
         return f"{stop} {_gap_text(self.cost, bound)}".strip()
 
     def locations(self) -> Listing:
-        return Listing("Layout", ("Facility", "Location"), list(self.places.items()))
+        if not self.is_measured:
+            return Listing("Layout", ("Facility", "Location"), list(self.places.items()))
+        rectangles = (
+            (name, *(_rounded(x) for x in cells_of(place))) for name, place in self.places.items()
+        )
+        areas = self.workings.boxes(self.layout)[1].prod(axis=1).tolist()
+        rows = [(k + 1, *row, areas[k]) for k, row in enumerate(rectangles)]
+        return Listing(
+            "Layout",
+            ("No", "Facility", *self.headings(), "Area" + f" ({self.unit}²)" * bool(self.unit)),
+            rows,
+        )
 
     def moves(self) -> Listing:
         problem, rows = self.problem, []
@@ -154,7 +202,7 @@ class Plan:
         for facility in self.movers:
             name = problem.flows.names[facility]
             price = [] if problem.move_costs is None else [problem.move_costs[facility].item()]
-            rows.append((name, before[name], self.places[name], *price))
+            rows.append((name, _place_text(before[name]), _place_text(self.places[name]), *price))
         priced = ("Move cost",) * (problem.move_costs is not None)
         return Listing("Moves", ("Facility", "From", "To", *priced), rows)
 

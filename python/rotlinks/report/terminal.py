@@ -10,6 +10,7 @@ from rich.text import Text
 
 from ..basics.names import column_letters
 from ..model.floor_map import AISLE, BLOCKED, USABLE
+from .hall_text import hall_text
 from .plan import Listing, Plan, number_text, printable
 
 _FILLS = {AISLE: " ", BLOCKED: "▒", USABLE: "·"}
@@ -20,7 +21,10 @@ def show(plans: list[Plan], console: Console) -> None:
     for number, plan in enumerate(plans, 1):
         if len(plans) > 1:
             console.rule(f"Layout {number} of {len(plans)}")
-        console.print(_map(plan, console.width) or _pairs(plan, console.width))
+        if plan.is_measured:
+            console.print(hall_text(plan, console.width), as_table(plan.locations()))
+        else:
+            console.print(_map(plan, console.width) or _pairs(plan, console.width))
         for listing in (plan.moves(), plan.heaviest_flows(_HEAVIEST if number == 1 else 0)):
             if listing.rows:
                 console.print(as_table(listing))

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..basics import checks, limits
 from ..basics.checks import Cost, Layout
-from ..basics.errors import InputError
+from ..basics.errors import InputError, NoLayoutError
 from ..model.base_problem import workings_of
 from ..model.result import AnyProblem, Interrupted, Result, changed
 from ..model.settings import Limits, checked_threads, checked_time_limit
@@ -41,8 +41,8 @@ def alternatives(
 
     Any two differ in the places of a quarter of the movable facilities, however the floor is
     turned or mirrored, and by a tenth in the lengths of their flows. There are fewer than `count`
-    if no more were found, or none within the `time_limit`. The candidates come from annealing
-    runs and descents.
+    if no more were found, or none within the `time_limit`. The candidates come from short
+    runs of other seeds.
     """
     began = time.perf_counter()
     if not isinstance(result, Result):
@@ -72,7 +72,10 @@ def _search(result: Result, count: int, settings: Limits, pool: _Pool) -> None:
     searches = problem.varied_searches(count, settings) if count > 1 else []
     for done, (method, runs) in enumerate(searches):
         own = settings.share(1 / (len(searches) - done))
-        outcome = engine.run(problem, method, None, range(runs), own, keep_layouts=True)
+        try:
+            outcome = engine.run(problem, method, None, range(runs), own, keep_layouts=True)
+        except NoLayoutError:
+            continue
         layouts = outcome.layouts.astype(result.layout.dtype).reshape(-1, *result.layout.shape)
         for cost, layout in zip(outcome.costs.tolist(), layouts, strict=True):
             pool[layout.tobytes()] = cost, layout
@@ -114,7 +117,7 @@ class _Selection(Generic[AnyProblem]):
     def _differ(self, first: Layout, second: Layout) -> bool:
         problem = self._problem
         images = problem.nearest_images(first, second)
-        if any(np.count_nonzero(problem.moved(x, second)) < self._fewest_moved for x in images):
+        if any(np.count_nonzero(problem.far_apart(x, second)) < self._fewest_moved for x in images):
             return False
         change, total = problem.length_change(first, second)
         return change >= _CHANGED_SHARE * total

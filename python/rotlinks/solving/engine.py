@@ -10,8 +10,9 @@ import numpy as np
 
 from ..basics import checks
 from ..basics.checks import Cost, Layout
+from ..basics.errors import NoLayoutError
 from ..basics.outcome import Outcome
-from ..model.options import Annealing, Craft, Exact, Links, Method
+from ..model.options import Annealing, Brief, Craft, Exact, Links, Method
 from ..model.settings import LARGEST_SEED, Limits, Progress
 from ..model.workings import Workings
 
@@ -47,6 +48,7 @@ def run(
 
     Wherever Ctrl-C comes, the outcome so far is returned, marked as interrupted.
     """
+    problem.check_routine(method, start if isinstance(start, Links) else None)
     outcomes: list[Outcome] = []
     try:
         if isinstance(method, Craft | Annealing):
@@ -54,34 +56,43 @@ def run(
         # One by one, so that those before a Ctrl-C are kept.
         outcomes.extend(_searches(problem, method, start, runs, limits))
         return _merged(outcomes)
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as stop:
         layout = None if isinstance(start, Links) else start
         at_once = replace(limits, time_limit=0, progress=None)
-        found = _merged(outcomes) if outcomes else problem.search(layout, at_once)
+        try:
+            found = _merged(outcomes) if outcomes else problem.search(layout, at_once)
+        except NoLayoutError:
+            raise stop from None
         return found._replace(stop_reason="interrupted")
 
 
 def _searches(
     problem: Workings,
-    method: Exact | None,
+    method: Exact | Brief | None,
     start: Links | Layout | None,
     runs: range,
     limits: Limits,
 ) -> Iterator[Outcome]:
-    """Runs of the default or the exact solver, which share the time that is left equally."""
-    best, search = math.inf, problem.prove if method else problem.search
+    """Runs of the default or the exact solver, which share the time that is left equally.
+
+    One that finds no valid layout is left out, unless all do.
+    """
+    searches = {Exact(): problem.prove, Brief(): problem.search_briefly, None: problem.search}
+    best, search = math.inf, searches[method]
     for done, number in enumerate(runs):
         own = replace(limits, seed=(limits.seed + number * _RUN_STRIDE) & LARGEST_SEED)
         if report := limits.progress:
             own = replace(own, progress=_share_of(report, done, len(runs), best))
-        if isinstance(start, Links):
-            scattered = run(problem, Craft(max_swaps=0), start, range(number, number + 1), limits)
-            if scattered.stop_reason == "interrupted":
-                yield scattered
-                return
-        layout = scattered.layout if isinstance(start, Links) else start
+        layout = problem.scattered(start, number, limits) if isinstance(start, Links) else start
         offset = limits.elapsed
-        outcome = search(layout, own.share(1 / (len(runs) - done)))
+        try:
+            outcome = search(layout, own.share(1 / (len(runs) - done)))
+        except NoLayoutError:
+            if done + 1 < len(runs) and limits.seconds_left != 0:
+                continue
+            if best < math.inf:
+                return
+            raise
         best = min(best, outcome.cost)
         yield outcome._replace(trace=[(at + offset, cost) for at, cost in outcome.trace])
         if limits.seconds_left == 0 or outcome.stop_reason in ("interrupted", "target"):

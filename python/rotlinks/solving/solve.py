@@ -40,7 +40,7 @@ def solve(
     Args:
         method: "auto" (the strongest); "exact", which goes on until the layout is proven optimal
             and may never end beyond some 20 facilities; or the paper's "craft" or "sa", or their
-            option objects.
+            option objects. A `BlockProblem` takes only "auto".
         start: "random", "links", "rotlinks", their option objects, or a layout, which the result
             is never worse than. By default the problem's current layout, if it has one.
         runs: Independent runs, of which the best is returned. By default one; for "craft" and
@@ -55,7 +55,7 @@ def solve(
             best cost so far.
 
     Raises:
-        InputError: For a bad argument.
+        InputError: For a bad argument, or if no valid layout of a `BlockProblem` was found.
         MemoryError: It says how much was needed. Fewer threads need less.
         Interrupted: After Ctrl-C. It is a `KeyboardInterrupt` with the best `result` so far.
     """

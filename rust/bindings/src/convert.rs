@@ -7,9 +7,13 @@ use rotlinks_core::common::points::Point;
 use rotlinks_core::common::simd::Level;
 
 pyo3::import_exception!(rotlinks.basics.errors, InputError);
+pyo3::import_exception!(rotlinks.basics.errors, NoLayoutError);
 
 pub fn refusal(error: Error) -> PyErr {
-    InputError::new_err(error.to_string())
+    match error {
+        Error::NoValidLayout => NoLayoutError::new_err(error.to_string()),
+        _ => InputError::new_err(error.to_string()),
+    }
 }
 
 pub fn level(forced: Option<&str>) -> PyResult<Level> {

@@ -13,9 +13,22 @@ pub fn csv_rows<'py>(
     outcome: &Bound<'py, PyAny>,
     best_known: Option<f64>,
 ) -> PyResult<Bound<'py, PyBytes>> {
-    let text = match column::<i64>(outcome, "costs") {
-        Ok(costs) => lines(prefix, first_run, outcome, costs, best_known)?,
-        Err(_) => lines(prefix, first_run, outcome, column::<f64>(outcome, "costs")?, best_known)?,
+    let text = match (column::<i64>(outcome, "costs"), column::<u32>(outcome, "layouts")) {
+        (Ok(costs), places) => {
+            lines(prefix, first_run, outcome, (costs, places?), i64::from, best_known)?
+        }
+        (_, Ok(places)) => lines(
+            prefix,
+            first_run,
+            outcome,
+            (column::<f64>(outcome, "costs")?, places),
+            i64::from,
+            best_known,
+        )?,
+        _ => {
+            let columns = (column::<f64>(outcome, "costs")?, column::<f64>(outcome, "layouts")?);
+            lines(prefix, first_run, outcome, columns, f64::from, best_known)?
+        }
     };
     Ok(PyBytes::new(outcome.py(), &text))
 }
@@ -24,16 +37,17 @@ fn column<T: numpy::Element + Copy>(outcome: &Bound<'_, PyAny>, field: &str) -> 
     Ok(outcome.getattr(field)?.extract::<PyReadonlyArray1<'_, T>>()?.as_slice()?.to_vec())
 }
 
-fn lines<T: Value + numpy::Element>(
+/// `number` gives the number that is written for an entry of a layout.
+fn lines<T: Value + numpy::Element, P: Copy + Sync, V: Value>(
     prefix: &str,
     first_run: u64,
     outcome: &Bound<'_, PyAny>,
-    costs: Vec<T>,
+    (costs, layouts): (Vec<T>, Vec<P>),
+    number: impl Fn(P) -> V + Sync,
     best_known: Option<f64>,
 ) -> PyResult<Vec<u8>> {
     let (start_costs, seconds) =
         (column::<T>(outcome, "start_costs")?, column::<f64>(outcome, "run_seconds")?);
-    let layouts = column::<u32>(outcome, "layouts")?;
     Ok(outcome.py().detach(|| {
         let mut text = Vec::with_capacity(costs.len() * (prefix.len() + 64) + 4 * layouts.len());
         let runs = costs.iter().zip(&start_costs).zip(&seconds).zip(first_run..);
@@ -49,7 +63,7 @@ fn lines<T: Value + numpy::Element>(
                 None => text.push(b','),
             }
             push(&mut text, (seconds * 1e9).round() / 1e9, b',');
-            layout.iter().for_each(|&at| push(&mut text, i64::from(at), b' '));
+            layout.iter().for_each(|&at| push(&mut text, number(at), b' '));
             text.pop();
             text.push(b'\n');
         }

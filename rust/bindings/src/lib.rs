@@ -1,6 +1,7 @@
 //! The `rotlinks._core` extension: convert, release the GIL, call the core.
 #![forbid(unsafe_code)]
 
+mod blocks;
 mod cells;
 mod convert;
 mod csv_rows;
@@ -20,6 +21,7 @@ fn simd_level(forced: Option<&str>) -> PyResult<&'static str> {
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<blocks::BlockProblem>()?;
     module.add_class::<cells::Problem>()?;
     module.add_function(wrap_pyfunction!(simd_level, module)?)?;
     module.add_function(wrap_pyfunction!(scatter::embed, module)?)?;

@@ -42,7 +42,10 @@ pub fn solve<
     let settings = Settings { seed, threads, target: target.transpose()?, level };
     let (outcome, exception) =
         watched(py, &control, limits.progress.as_ref(), || solver(settings, &control))?;
-    let mut outcome = outcome.map_err(refusal)?;
+    let mut outcome = match outcome {
+        Ok(outcome) => outcome,
+        Err(error) => return Err(exception.unwrap_or_else(|| refusal(error))),
+    };
     match exception {
         Some(error) if !error.is_instance_of::<PyKeyboardInterrupt>(py) => return Err(error),
         Some(_) => outcome.reason = StopReason::Interrupted,

@@ -4,6 +4,7 @@
 //! They stand on [`scatter`], which stands on [`common`].
 #![deny(unsafe_code)]
 
+pub mod blocks;
 pub mod cells;
 pub mod common;
 pub mod scatter;

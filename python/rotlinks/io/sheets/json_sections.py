@@ -18,15 +18,18 @@ _AMOUNTS = {"trips", "quantity", "weight"}
 
 
 class JsonSections:
+    missing = 'expected a list of edges like {"from": "Saw", "to": "Mill", "flow": 5}'
+
     def __init__(self, document: Any) -> None:
         self._document = document
-        self._sections = dict(_sections(document, ()))
+        self._sections = dict(self._found(document))
         self.names = self.shown = list(self._sections)[:_MOST_SECTIONS]
         self.hidden: list[str] = []
         if not self.names:
-            raise InputError(
-                'expected a list of edges like {"from": "Saw", "to": "Mill", "flow": 5}'
-            )
+            raise InputError(self.missing)
+
+    def _found(self, document: Any) -> Iterator[tuple[str, Any]]:
+        return _sections(document, ())
 
     def nodes(self) -> list[str]:
         """A graph's own list of its nodes, which may have some without edges."""

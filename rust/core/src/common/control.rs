@@ -1,7 +1,7 @@
 //! Stopping a solve and watching it from another thread.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 /// Work was cut short by the time limit, by [`Control::interrupt`], or for want of memory.
@@ -19,7 +19,7 @@ pub struct Control {
     started: Instant,
     time_limit: Option<f64>,
     interrupted: AtomicBool,
-    halted: AtomicBool,
+    halted: Arc<AtomicBool>,
     shortage: AtomicUsize,
     progress: Mutex<Progress>,
 }
@@ -30,7 +30,7 @@ impl Control {
             started: Instant::now(),
             time_limit,
             interrupted: AtomicBool::new(false),
-            halted: AtomicBool::new(false),
+            halted: Arc::default(),
             shortage: AtomicUsize::new(0),
             progress: Mutex::default(),
         }
@@ -83,6 +83,12 @@ impl Control {
 
     pub fn stopped(&self) -> bool {
         self.halted() || self.time_limit.is_some_and(|limit| self.seconds() >= limit)
+    }
+
+    /// [`Self::stopped`], for a library that will not borrow.
+    pub(crate) fn watch(&self) -> impl Fn() -> bool + Clone + Send + Sync + 'static {
+        let (halted, started, limit) = (self.halted.clone(), self.started, self.time_limit);
+        move || halted.load(Relaxed) || limit.is_some_and(|x| started.elapsed().as_secs_f64() >= x)
     }
 
     pub fn check(&self) -> Result<(), Stopped> {

@@ -14,6 +14,8 @@ pub enum Error {
     FloatOverflow,
     #[error("no layout gives every facility a location that is allowed for it")]
     Infeasible,
+    #[error("found no valid layout")]
+    NoValidLayout,
     #[error("could not start the worker threads ({0}); ask for fewer threads")]
     Threads(String),
     #[error("stopped before there was a result")]

@@ -22,6 +22,11 @@ impl Stream {
         Self(Xoshiro256PlusPlus::from_seed(bytemuck::cast(state.map(u64::to_le))))
     }
 
+    /// A stream of its own, seeded from this one.
+    pub fn fork(&mut self) -> Self {
+        Self::new(self.0.next_u64(), 0)
+    }
+
     /// Uniform in `0..count`.
     #[inline(always)]
     pub fn below(&mut self, count: usize) -> usize {

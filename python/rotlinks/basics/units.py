@@ -1,0 +1,67 @@
+"""Units of length, and lengths as people write them."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+
+from .errors import InputError
+
+_METRES = {"mm": 0.001, "cm": 0.01, "dm": 0.1, "m": 1.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144}
+_SPELLINGS = {
+    "mm": r"mm|millimet\w+|мм|毫米",
+    "cm": r"cm|[cz]entimet\w+|см|厘米",
+    "dm": r"dm",
+    "m": r"m|mtrs?|met(?:er|re|ro)[sn]?|м|米",
+    "in": r"in|inch(?:es)?|\"",
+    "ft": r"ft|feet|foot|'",
+    "yd": r"yds?|yards?",
+}
+_SQUARES = {"qm": "m", "mq": "m", "sf": "ft", "平方米": "m"}
+_NUMBER = r"(\d+(?:[.,]\d+)?|\.\d+)"
+_UNIT = r"\s*((?:(?![xX×])[^\W\d_])*|['\"])\s*"
+
+
+def unit_named(text: str) -> str:
+    """The unit that a text is the name of, or whose square it is; empty if there is none."""
+    text = unicodedata.normalize("NFKC", text).casefold().strip(" .")
+    bare = re.sub(r"^(square|sq)[. _]*|\s*\^?2$", "", text)
+    known = (unit for unit, spellings in _SPELLINGS.items() if re.fullmatch(spellings, bare))
+    return _SQUARES.get(text) or next(known, "")
+
+
+def factor(unit: str, wanted: str) -> float:
+    """What lengths in one unit are multiplied by to be in another; 1 if either is not known."""
+    if unit not in _METRES or wanted not in _METRES:
+        return 1.0
+    return float(f"{_METRES[unit] / _METRES[wanted]:.14g}")
+
+
+def parse_lengths(text: str, count: int) -> tuple[list[float], str] | None:
+    """Reads "1.5 m", "60x40m" or "4 m × 2 m" as `count` numbers and their one unit."""
+    match = re.fullmatch(r"[xX×*]\s*".join([_NUMBER + _UNIT] * count), text.strip())
+    if not match:
+        return None
+    numbers, names = match.groups()[::2], [name for name in match.groups()[1::2] if name]
+    units = set(map(unit_named, names))
+    if "" in units or len(units) > 1:
+        return None
+    if any(re.fullmatch(r"[1-9]\d{0,2},\d{3}", number) for number in numbers):
+        raise InputError(f"the comma in '{text}' may mark thousands or decimals; write it without")
+    return [float(number.replace(",", ".")) for number in numbers], "".join(units)
+
+
+def length_text(length: float) -> str:
+    """To about four digits, and never with an exponent in the sizes that halls have."""
+    return f"{length:.0f}" if 1000 <= abs(length) < 1e15 else f"{length + 0.0:.4g}"
+
+
+def round_length(most: float) -> float:
+    """The greatest of 1, 2, 5, 10, 20 and so on, or their tenths, that is no more."""
+    power = 10.0 ** math.floor(math.log10(most))
+    return power * max(x for x in (0.5, 1, 2, 5) if x * power <= most)
+
+
+def with_unit(text: str, unit: str, *, squared: bool = False) -> str:
+    return f"{text} {unit}{'²' * squared}" if unit else text

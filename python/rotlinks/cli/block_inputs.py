@@ -1,0 +1,153 @@
+"""Builds a problem of real sizes from the command line's files and flags."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..basics.checks import Layout
+from ..basics.errors import WARNING, InputError, counted, listing
+from ..basics.units import factor, parse_lengths, with_unit
+from ..io import files
+from ..io.block_problems import matched_sizes
+from ..io.halls import hall_from_text
+from ..io.layout_lists import LayoutFile
+from ..io.layouts import read_rectangles
+from ..io.sizes.size_list import SizeList
+from ..model.base_problem import BaseProblem, workings_of
+from ..model.block_problem import BlockProblem
+from ..model.facilities import Facilities
+from ..model.hall import Hall, altered, hall_text, in_unit
+from ..model.map_text import parse_cell_size
+from ..model.sizes import USUAL_ASPECT, Size, area_of
+from .console import note
+from .inputs import Inputs, ReadFlows, assignments, number
+
+
+@dataclass(frozen=True)
+class BlockInputs(Inputs):
+    def problem(self, layout: str | None = None) -> BlockProblem:
+        for flag in ("floor", "allow", "forbid"):
+            if getattr(self, flag):
+                instead = "--hall" if flag == "floor" else "--fix or --blocked"
+                raise InputError(f"--{flag} is for equal locations; with sizes, use {instead}")
+        read = self.flows(has_sizes=True)
+        self.note_flows(read.flows)
+        flows, (sizes, found) = read.flows, self._sizes(read)
+        hall = self._hall(found)
+        unit = found.unit or (hall.unit if hall else "")
+        names = Facilities(tuple(dict.fromkeys([*flows.names, *sizes])))
+        pins: dict[Any, Any] = {}
+        for name, text in assignments(self.fix, "--fix NAME=X,Y or NAME=X,Y,WIDTH,DEPTH"):
+            place = _lengths(text, "--fix", unit, (2, 4))
+            if pins.setdefault(names.facilities.index(name, "--fix"), place) != place:
+                raise InputError(f"'{name}' is fixed at two places")
+        listed = (
+            LayoutFile() if self.current is None else self._rectangles(self.current, names, unit)
+        )
+        if stay := [x for x in listed.fixed if names.facilities.index(x, "fixed") not in pins]:
+            pins |= {names.facilities.index(x, "fixed"): listed.layout[x] for x in stay}
+            note(f"The current layout fixes {listing(stay)}.")
+        terms: dict[str, Any] = {
+            "undirected": self.undirected,
+            "fixed": pins,
+            "clearance": _lengths(self.clearance or "0", "--clearance", unit, (1,))[0],
+            "current": listed.layout or None,
+            "move_costs": self.move_costs(listed.move_costs, names),
+        }
+        if hall is None:
+            hall = self._chosen_hall(BlockProblem(flows, sizes, **terms), layout)
+        blocked = [_lengths(text, "--blocked", unit, (4,)) for text in self.blocked or []]
+        hall = in_unit(hall, unit)
+        problem = BlockProblem(
+            flows, sizes, altered(hall, blocked=[*hall.blocked, *blocked]), **terms
+        )
+        _note_hall(problem, hall)
+        if problem.current is not None:
+            self.note_violations(problem, problem.current, "The current layout")
+        return problem
+
+    def layout(self, path: str, problem: BaseProblem) -> Layout:
+        workings = workings_of(problem)
+        unit, names = workings.sketch().unit or "", Facilities(problem.flows.names)
+        found = self._rectangles(path, names, unit)
+        with files.about(self.source(path).path):
+            return workings.layout(found.layout, "the layout")
+
+    def _sizes(self, read: ReadFlows) -> tuple[dict[str, Size], SizeList]:
+        found, account = self.size_list(read)
+        for text in (x for x in account.all_notes() if x not in read.flows.notes):
+            if not text.startswith(("Skipped ", "Read sheet ")):
+                note(text)
+        if self.max_aspect is not None:
+            given = found.with_aspect(self.max_aspect)
+        elif (given := found.with_usual_aspect(USUAL_ASPECT)) != found.sizes:
+            note(f"Areas with no limit get an aspect of at most {USUAL_ASPECT} (see --max-aspect).")
+        sizes, notes = matched_sizes(read.flows, found.names, given)
+        for text in notes:
+            note(text)
+        return sizes, found
+
+    def _hall(self, found: SizeList) -> Hall | None:
+        size = None if self.cell_size is None else parse_cell_size(self.cell_size)
+        if self.hall is None:
+            if size or (self.blocked and found.hall is None):
+                raise InputError(f"{'--cell-size' if size else '--blocked'} needs --hall")
+            return found.hall and altered(found.hall, distance=self.distance or found.hall.distance)
+        hall, account = hall_from_text(
+            self.hall, self.source(self.hall), size and size[0], self.distance
+        )
+        for text in account.warnings():
+            note(text)
+        if found.hall is not None and self.distance is None and parse_lengths(self.hall, 2):
+            hall = altered(hall, distance=found.hall.distance)
+        return altered(hall, unit=size[1]) if size and size[1] else hall
+
+    def _chosen_hall(self, problem: BlockProblem, layout: str | None) -> Hall:
+        """Large enough for a layout that is given, too."""
+        hall, sides = problem.hall, np.array([problem.hall.width, problem.hall.depth])
+        if layout is not None:
+            given = self.layout(layout, problem)
+            sides = np.maximum(sides, (given[:, :2] + given[:, 2:]).max(axis=0))
+        hall = altered(
+            hall, width=sides[0], depth=sides[1], distance=self.distance or hall.distance
+        )
+        note(f"No hall was given, so one of {hall_text(hall)} was chosen (see --hall).")
+        return hall
+
+    def _rectangles(self, path: str, names: Facilities, unit: str) -> LayoutFile:
+        found = read_rectangles(self.source(path), names.names)
+        for text in found.notes:
+            note(text)
+        if (scale := factor(found.unit, unit)) != 1:
+            found.layout = {
+                k: {x: place[x] * scale for x in place} for k, place in found.layout.items()
+            }
+            note(f"Converted {path} from {found.unit} to {unit}.")
+        return found
+
+
+def _lengths(text: str, flag: str, unit: str, counts: tuple[int, ...]) -> list[float]:
+    """Numbers with commas between. A unit after the last holds for all."""
+    *first, last = parts = [text] if counts == (1,) else text.split(",")
+    if len(parts) not in counts:
+        wanted = " or ".join(map(str, counts))
+        raise InputError(f"{flag}: '{text}' should be {wanted} numbers with commas between")
+    (length,), own = parse_lengths(last, 1) or ([number(last, flag)], "")
+    return [x * factor(own, unit) for x in [*(number(part, flag) for part in first), length]]
+
+
+def _note_hall(problem: BlockProblem, given: Hall) -> None:
+    hall, names = problem.hall, problem.flows.names
+    for name in (name for name in given.fixed if name not in hall.fixed):
+        note(f"No facility is called '{name}', so that cell stays empty.")
+    for facility, place in problem.fixed.items():
+        size = problem.sizes[facility]
+        area = size and area_of(size)
+        if area and abs(place.width * place.depth - area) > 0.01 * area:
+            due = with_unit(f"{area:.6g}", hall.unit, squared=True)
+            note(f"{WARNING}'{names[facility]}' is fixed as {place}, whatever its area of {due}.")
+    blocked = f", {counted(len(hall.blocked), 'blocked area')}" * bool(hall.blocked)
+    note(f"Hall: {hall_text(hall)}{blocked}, {hall.distance} distance.")

@@ -1,0 +1,115 @@
+"""The text format of the public unequal-area problems.
+
+A file has n; `ratio` or `side`; `Rectilinear` or `Euclidean`; an old cost; the hall's width and
+depth; and `full` or `sparse`. After `full`, each department has its number, its n flows, its area
+and its limit. After `sparse`, each has its number, area and limit, and then come from, to and flow.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..basics import checks, limits
+from ..basics.errors import InputError
+from ..basics.frozen import read_from
+from ..model.flows import Flows
+from ..model.hall import Hall
+from ..model.sizes import Size
+from . import files
+
+_HEAD = re.compile(
+    r"\s*(\d{1,9})\s+(ratio|side)\s+(rectilinear|euclidean)\b(?:\s+\S+\s+(\S+)\s+(\S+)\s+(full|sparse)\b)?",
+    re.IGNORECASE,
+)
+
+
+class BlockParts(NamedTuple):
+    flows: Flows
+    sizes: list[Size]
+    hall: Hall | None
+
+
+def is_block_text(text: str, *, whole: bool = True) -> bool:
+    """Unless it must be `whole`, the head may end before the old cost."""
+    return bool((head := _HEAD.match(text)) and (head[6] or not whole))
+
+
+def is_block_file(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            head = file.read(400) if path.is_file() else b""
+    except (OSError, ValueError):
+        return False
+    return is_block_text(head.replace(b"\0", b"").decode("ascii", "ignore"))
+
+
+def read_block_file(path: Path) -> BlockParts:
+    with files.about(path):
+        parts = parse_block_text(files.decode(files.read_bytes(path, limits.TABLE_BYTES))[0])
+    read_from(parts.flows, path)
+    return parts
+
+
+def parse_block_text(text: str) -> BlockParts:
+    head = _HEAD.match(text)
+    if head is None:
+        raise InputError("expected the number of departments, ratio or side, and the distance")
+    n = checks.whole_number(int(head[1]), "the number of departments", 1, limits.BLOCKS)
+    hall = None
+    if head[6]:
+        width, depth = (_number(head[k], text.count("\n", 0, head.start(k)) + 1) for k in (4, 5))
+        hall = Hall(width, depth, distance=head[3].lower())
+    lines = enumerate(text[head.end() :].split("\n"), text.count("\n", 0, head.end()) + 1)
+    rows = [
+        (line, [_number(word, line) for word in own.split()]) for line, own in lines if own.strip()
+    ]
+    is_full = (head[6] or "").lower() == "full"
+    if len(rows) < n:
+        raise InputError(f"the file has lines for {len(rows)} of its {n} departments")
+    matrix = np.zeros((n, n))
+    for at, (line, row) in enumerate(rows):
+        wanted = 3 + n * is_full
+        if is_full and at >= n:
+            raise InputError(f"line {line} comes after the last of the {n} departments")
+        if len(row) != wanted:
+            raise InputError(f"line {line} has {len(row)} numbers, where {wanted} are due")
+        if at < n and row[0] != at + 1:
+            raise InputError(f"line {line} should be that of department {at + 1}, not {row[0]:g}")
+        if is_full:
+            matrix[at] = row[1:-2]
+        elif at >= n:
+            if not all(end in range(1, n + 1) for end in row[:2]):
+                raise InputError(f"line {line} has a flow of a department that is not 1 to {n}")
+            matrix[int(row[0]) - 1, int(row[1]) - 1] += row[2]
+    kept = [i for i in range(n) if rows[i][1][-1] or matrix[i].any() or matrix[:, i].any()] or list(
+        range(n)
+    )
+    sizes = []
+    for line, (*_, area, limit) in (rows[i] for i in kept):
+        with files.about(f"line {line}"):
+            is_ratio = head[2].lower() == "ratio"
+            sizes.append(
+                Size(
+                    area,
+                    max_aspect=limit * is_ratio or None,
+                    min_side=limit * (not is_ratio) or None,
+                )
+            )
+    notes = [f"Left out {n - len(kept)} with no flows and no limit, which only fill the hall."]
+    matrix = checks.as_integers(matrix[np.ix_(kept, kept)])
+    return BlockParts(Flows(matrix, [i + 1 for i in kept], notes * (n > len(kept))), sizes, hall)
+
+
+def _number(word: str, line: int) -> float:
+    try:
+        number = float(word)
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise InputError(f"line {line} has '{word[:30]}' where a number is due")
+    return number

@@ -1,0 +1,116 @@
+"""Reads a layout of rectangles: one that rotlinks saved, or a list of name, x, y, width, depth."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from functools import partial
+from typing import Any
+
+from ..basics.errors import InputError
+from ..basics.names import loose_key
+from ..basics.units import unit_named
+from ..model.rectangles import Rectangle, checked_rectangle
+from .account import Account
+from .layout_lists import BLOCK_FORMAT, LayoutFile, check_format, pairs_of, with_terms
+from .lists.column import Column
+from .lists.listing import Listing
+from .lists.records import records
+from .readings import CERTAIN, Reading
+from .sheets.blocks import Block
+from .sizes.fields import fields_of, numbers_of
+from .sizes.roles import roles_by_heading
+from .wishes import Wishes
+
+
+def rectangles_of_json(head: dict[str, Any], places: dict[str, Any]) -> LayoutFile:
+    """`head` is the document that holds the places, if any does."""
+    check_format(head.get("format", BLOCK_FORMAT), BLOCK_FORMAT)
+    layout = {name: checked_rectangle(x, f"'{name}'")._asdict() for name, x in places.items()}
+    return LayoutFile(layout, unit=unit_named(str(head.get("unit", ""))))
+
+
+def rectangle_readings(
+    block: Block, facilities: Collection[str], *, saved_only: bool
+) -> Iterator[Reading[LayoutFile]]:
+    """`facilities` has the loose keys of the names that are known already."""
+    found = Listing(block, Wishes())
+    version = next((c for c in found.columns if c.heading == "Format"), None)
+    is_saved = version is not None and any(
+        x.startswith("rotlinks-blocks/") for x in version.texts()[:1]
+    )
+    if saved_only and not is_saved:
+        return
+    axes = [
+        [c for c in found.meaning(axis) if c.is_numeric and "size" not in c.meanings]
+        for axis in "xy"
+    ]
+    if not axes[0] or not axes[1] or axes[0][0] is axes[1][0]:
+        return
+    corner = [axes[0][0], axes[1][0]]
+
+    def evidence(column: Column) -> tuple[int, bool, bool]:
+        known = sum(loose_key(text) in facilities for text in column.texts())
+        return known, len(column.pool) == column.is_filled.sum(), column.is_verbal
+
+    before = [c for c in found.columns if c.index < corner[0].index and c.may_hold_names]
+    name = (
+        found.columns[0]
+        if is_saved
+        else max(before or [c for c in found.columns if c.is_verbal], key=evidence, default=None)
+    )
+    if name is not None:
+        build = partial(_from_list, found, name, corner, version if is_saved else None)
+        yield Reading(
+            block,
+            "a list of rectangles",
+            CERTAIN,
+            build,
+            titles=found.titles,
+            is_named=True,
+            merit=9 * is_saved,
+        )
+
+
+def _from_list(
+    found: Listing, name: Column, corner: list[Column], version: Column | None, account: Account
+) -> LayoutFile:
+    table = found.table
+    if version is not None:
+        check_format(version.texts()[0], BLOCK_FORMAT)
+        rows = found.rows
+        if table.separator == ",":
+            table.decimal = table.decimal or "."
+    else:
+        rows, _ = records(found, [name], None, account, fills_down=False)
+    fields = fields_of(found, rows, found.columns)
+    others = [own for column, own in fields.items() if column not in (name, *corner)]
+    sides = (
+        others[:2]
+        if version
+        else roles_by_heading([x for x in others if "area" not in x.meanings]).sides
+    )
+    measured = [*(fields[column] for column in corner), *sides]
+    for own in measured[:2]:
+        for cell in (
+            x for x, is_filled in zip(own.cells, own.is_filled, strict=True) if not is_filled
+        ):
+            raise table.error(cell, "must be filled in, or its row deleted")
+    units = {own.unit for own in measured} - {""}
+    if len(units) > 1:
+        raise InputError("the places and the sides are in different units; convert them to one")
+    is_centred = "centre" in corner[0].meanings
+    places = []
+    for at, numbers in enumerate(zip(*numbers_of(measured, account), strict=True)):
+        has_sides = bool(sides) and all(own.is_filled[at] for own in sides)
+        if not has_sides and (is_centred or any(own.is_filled[at] for own in sides)):
+            raise table.error(measured[-1].cells[at], "is in a row that needs a width and a depth")
+        if has_sides and min(numbers[2:]) < 0:
+            raise table.error(measured[2 + (numbers[2] >= 0)].cells[at], "is negative")
+        if is_centred:
+            numbers = (numbers[0] - numbers[2] / 2, numbers[1] - numbers[3] / 2, *numbers[2:])
+        places.append(dict(zip(Rectangle._fields, numbers[: 4 if has_sides else 2], strict=False)))
+    guard = "'" * (version is not None and bool(table.separator))
+    named = pairs_of(table, list(zip(fields[name].cells, places, strict=True))).items()
+    layout = LayoutFile({key.removeprefix(guard): x for key, x in named}, unit="".join(units))
+    used = [column for column, own in fields.items() if column is name or own in measured]
+    return with_terms(layout, found, rows, used, account, version is not None)

@@ -1,0 +1,97 @@
+"""Reads a hall: a drawn map, or a width and a depth."""
+
+from __future__ import annotations
+
+import os
+import re
+from typing import Any
+
+from ..basics.errors import InputError
+from ..basics.frozen import read_from
+from ..basics.units import parse_lengths
+from ..model.hall import Hall, altered, hall_of_map
+from ..model.map_text import build_map, parse_map
+from . import files
+from .account import Account, raise_warnings
+from .block_files import is_block_text, parse_block_text
+from .floors import is_drawing
+from .readings import NoTableError
+from .sheet_maps import is_map, map_cells
+from .sizes.stated_hall import hall_in_json, hall_in_sheet
+from .sources import Source
+
+_MISSING = "found no hall: expected a map of . # and =, or a row like Hall, 60, 40"
+
+
+def read_hall(
+    path: files.PathArgument,
+    *,
+    cell_size: float | tuple[float, float] | None = None,
+    distance: str | None = None,
+    encoding: str | None = None,
+) -> Hall:
+    """Reads a map, as `read_floor` does, or the width and depth that a file of sizes gives.
+
+    A map's walls and aisles are blocked, and its named cells are fixed. Its first row is at y = 0.
+    The arguments override what the file says.
+    """
+    hall, account = hall_with_account(Source.at(path, encoding=encoding), cell_size, distance)
+    raise_warnings(account.notes)
+    return hall
+
+
+def hall_from_text(
+    text: str, source: Source, cell_size: Any = None, distance: str | None = None
+) -> tuple[Hall, Account]:
+    """From a size such as 60x40m, or else from the file."""
+    if (sides := parse_lengths(text, 2)) is not None:
+        if cell_size is not None:
+            raise InputError("a cell size was given, but this hall is not a map")
+        (width, depth), unit = sides
+        return Hall(width, depth, distance=distance or "rectilinear", unit=unit), Account()
+    if not os.path.exists(source.path):
+        raise InputError(f"the hall '{text}' is not a size like 60x40 or 60x40m, or a file")
+    return hall_with_account(source, cell_size, distance)
+
+
+def hall_with_account(source: Source, cell_size: Any, distance: str | None) -> tuple[Hall, Account]:
+    account = Account()
+    with files.about(source.path):
+        hall = _drawn(source, cell_size, distance, account)
+        if hall is None:
+            hall = _stated(source)
+            if cell_size is not None:
+                raise InputError("a cell size was given, but this hall is not a map")
+        return read_from(altered(hall, distance=distance or hall.distance), source.path), account
+
+
+def _drawn(source: Source, cell_size: Any, distance: str | None, account: Account) -> Hall | None:
+    if source.holds_json():
+        return None
+    if source.text is not None and is_drawing(source.text):
+        floor_map, settings = parse_map(source.text, cell_size, distance), source.text
+    elif table := next(filter(is_map, source.tables()), None):
+        cells, lines = map_cells(table, account)
+        floor_map, settings = build_map(cells, lines, cell_size, distance), "\n".join(lines)
+    else:
+        return None
+    if distance is None and re.search(r"(?im)^\s*distance\W+walk", settings):
+        account.warn("The map asks for walking distance, but in a hall it is rectilinear.")
+    if cell_size is None and not re.search(r"(?im)^\s*cell\b", settings):
+        account.warn(
+            "The map gives no cell size, so each cell is 1 × 1; add a line like cell: 6 m."
+        )
+    return hall_of_map(floor_map)
+
+
+def _stated(source: Source) -> Hall:
+    text = source.text or ""
+    if is_block_text(text) and (hall := parse_block_text(text).hall):
+        return hall
+    if source.holds_json():
+        found = hall_in_json(files.parse_json(text), "")
+    else:
+        found = next(filter(None, (hall_in_sheet(table, "") for table in source.tables())), None)
+    if found is None:
+        raise NoTableError(_MISSING)
+    return found[0]

@@ -1,0 +1,99 @@
+"""What the readers of all kinds of layout share: formats, and the columns beside the places."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..basics.checks import Cost, Indices
+from ..basics.errors import InputError
+from ..basics.names import cell_address
+from ..basics.words import tokens, whole_meanings
+from .account import Account
+from .lists.column import Column
+from .lists.listing import Listing
+from .sheets.table import Cell, Table
+
+T = TypeVar("T")
+
+#: What saved layouts call their formats: that of locations, and that of rectangles. Change a number
+#: only with a reader for the old one.
+FORMAT, BLOCK_FORMAT = "rotlinks-layout/1", "rotlinks-blocks/1"
+#: Spreadsheets take a cell that begins so for a formula, unless an apostrophe comes first.
+FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+@dataclass
+class LayoutFile:
+    layout: dict[str, Any] = field(default_factory=dict)
+    move_costs: dict[str, Cost] = field(default_factory=dict)
+    #: The facilities that are to stay where they are.
+    fixed: list[str] = field(default_factory=list)
+    #: Of the lengths in rectangles, if the file names it.
+    unit: str = ""
+    notes: list[str] = field(default_factory=list)
+
+
+def check_format(stated: object, known: str) -> None:
+    if stated != known:
+        raise InputError(f"the format is {stated!r}, and this version reads {known!r}; upgrade")
+
+
+def with_terms(
+    found: LayoutFile,
+    listing: Listing,
+    rows: Indices,
+    used: list[Column],
+    account: Account,
+    is_saved: bool = False,
+) -> LayoutFile:
+    """Adds the move costs and the pins that further columns give."""
+    table, names = listing.table, np.array(list(found.layout), dtype=object)
+    for column in (c for c in listing.columns if c not in used):
+        filled = table.codes[rows, column.index] != 0
+        if column.role.endswith("cost") and "moving" in column.meanings:
+            costs = listing.numbers(rows[filled], [column], account)[:, 0].tolist()
+            found.move_costs = dict(zip(names[filled], costs, strict=True))
+        elif wanted := _answer_that_pins(column):
+            answers = [_answer(table, (row, column.index)) for row in rows[filled].tolist()]
+            pairs = zip(names[filled], answers, strict=True)
+            found.fixed = [name for name, answer in pairs if answer == wanted]
+        elif column.meanings & {"x", "y", "z"}:
+            continue
+        elif not is_saved and filled.any() and column.role in ("", "cost"):
+            is_answers = all(whole_meanings(text) & {"yes", "no"} for text in column.texts())
+            if is_answers or column.role or not column.meanings:
+                account.warn(
+                    f"In the layout, {column} is not used; it may have Move cost and Fixed."
+                )
+    return found
+
+
+def _answer_that_pins(column: Column) -> str | None:
+    """It is yes under Fixed or Do not move, and no under Movable or Not fixed."""
+    said = column.meanings
+    if column.role or not said & {"fixed", "movable", "moving"}:
+        return None
+    if not said & {"fixed", "movable", "not"} and len(tokens(column.heading)) > 1:
+        return None
+    return "yes" if ("fixed" in said) != ("not" in said) else "no"
+
+
+def _answer(table: Table, cell: Cell) -> str:
+    said = whole_meanings(table.text(*cell))
+    if said & {"yes", "fixed"}:
+        return "yes"
+    if "no" in said or not table.text(*cell).strip("-–—"):
+        return "no"
+    raise table.error(cell, "is neither yes nor no")
+
+
+def pairs_of(table: Table, entries: list[tuple[Cell, T]]) -> dict[str, T]:
+    seen: dict[str, Cell] = {}
+    for cell, _ in entries:
+        first = seen.setdefault(table.text(*cell), cell)
+        if first != cell:
+            raise table.error(cell, f"repeats the facility in {cell_address(*first)}")
+    return {table.text(*cell): location for cell, location in entries}

@@ -1,0 +1,1 @@
+"""Reads how much room each facility needs, and the hall if the same file gives it."""

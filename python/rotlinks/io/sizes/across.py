@@ -1,0 +1,59 @@
+"""Sizes with a facility in each column, as in a row of areas under a chart."""
+
+from __future__ import annotations
+
+from ...basics import limits
+from ...basics.words import meanings, whole_meanings
+from ..account import Account
+from ..readings import PLAIN, Reading
+from ..sheets.blocks import Block
+from .fields import Field
+from .roles import is_about_sizes, roles_by_heading
+from .size_list import SizeList, size_list
+from .stated_hall import names_the_hall
+
+
+def row_reading(block: Block, facilities: set[str]) -> Reading[SizeList] | None:
+    """`facilities` has the loose keys of the names that are known already."""
+    table, rows = block.table, block.rows[: limits.BLOCKS + 20].tolist()
+    first, *columns = block.columns[: limits.BLOCKS + 1].tolist()
+    head = next((row for row in rows[:3] if all(table.code(row, x) for x in columns[:2])), None)
+    if len(columns) < 2 or head is None or names_the_hall(table.name or ""):
+        return None
+    columns = [
+        x for x in columns if table.code(head, x) and "total" not in meanings(table.text(head, x))
+    ]
+    names = {table.key(head, column) for column in columns}
+    if not names or any(is_about_sizes(whole_meanings(name)) for name in names if len(name) > 1):
+        return None
+    labels = {
+        row: table.text(row, first)
+        for row in rows
+        if row > head and table.key(row, first) not in names
+    }
+    roles = roles_by_heading(
+        [
+            Field(
+                table, text, f"row {row + 1} ('{text}')", (row, first), [(row, x) for x in columns]
+            )
+            for row, text in labels.items()
+            # A single letter is a facility's name here.
+            if len(text) > 1 and not meanings(text) & {"place", "hall"}
+        ]
+    )
+    if not roles.gives_sizes:
+        return None
+    titles = block.titles(head)
+
+    def read(account: Account) -> SizeList:
+        account.roles += [
+            (f"row {head + 1}", "name"),
+            *((x.label, role) for x, role in roles.named().items()),
+        ]
+        cells = [(head, column) for column in columns]
+        return size_list(Field(table, "", "", cells[0], cells), roles, titles, account)
+
+    merit = 3 * len(names & facilities) / max(1, len(facilities))
+    return Reading(
+        block, "sizes along rows", PLAIN, read, titles=titles, is_named=True, merit=merit
+    )

@@ -1,0 +1,119 @@
+"""Finds the table of sizes in a file."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Collection, Iterator
+from functools import cached_property
+
+from ...basics.errors import InputError
+from ...basics.frozen import read_from
+from ...basics.names import loose_key
+from ...model.hall import Hall
+from ...model.sizes import USUAL_ASPECT, Size
+from .. import files
+from ..account import Account, raise_warnings
+from ..block_files import is_block_text, parse_block_text
+from ..lists.listing import Listing
+from ..readings import PLAIN, Reading, Subject, refusal
+from ..sheets.blocks import Block
+from ..sheets.json_sections import JsonSections
+from ..sheets.table import Table
+from ..sheets.workbook import Workbook
+from ..sources import Source
+from ..wishes import Wishes
+from .across import row_reading
+from .downwards import list_reading
+from .sections import SizeSections
+from .size_list import SizeList
+from .stated_hall import hall_in_json, hall_in_sheet
+
+_MISSING = "found no sizes: expected a list headed Name, Area or Name, Width, Depth"
+
+
+def read_sizes(
+    path: files.PathArgument,
+    *,
+    max_aspect: float | None = USUAL_ASPECT,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> dict[str, Size] | list[Size]:
+    """Reads areas, or widths and depths, by name; as a list if the file has no names.
+
+    The file may be CSV, text, xlsx, xls, ods or JSON, and may hold the flows too. Write
+    "plant.xlsx#Rooms" to choose a sheet, and "plant.csv#A8:F12" for a range. What is doubtful
+    raises a `UserWarning`. `decimal` and `encoding` are as in `read_flows`.
+
+    Args:
+        max_aspect: The limit for each area that the file gives none; `None` for any shape.
+    """
+    found, account = sizes_with_account(SizeSource.at(path, decimal, encoding))
+    raise_warnings(account.notes)
+    sizes = found.with_usual_aspect(max_aspect)
+    if found.names is None:
+        return [size for size in sizes if size is not None]
+    return {name: size for name, size in zip(found.names, sizes, strict=True) if size is not None}
+
+
+class SizeSource(Source):
+    @cached_property
+    def book(self) -> Workbook | JsonSections | None:
+        if self.text is not None and self.holds_json():
+            return SizeSections(files.parse_json(self.text))
+        return super().book
+
+
+def sizes_with_account(
+    source: SizeSource, facilities: Collection[str] = ()
+) -> tuple[SizeList, Account]:
+    """The names that are known already show which column has them."""
+    with files.about(source.path):
+        if source.text is not None and is_block_text(source.text, whole=False):
+            parts = parse_block_text(source.text)
+            found = SizeList(
+                list(parts.flows.names), list(parts.sizes), "", parts.hall, is_complete=True
+            )
+            account = Account(roles=[("each department's last two numbers", "area and limit")])
+        else:
+            search = _Search(set(map(loose_key, facilities)), bool(source.taken))
+            found, account = source.read(search.subject())
+            if stated := _stated_hall(source, search.tables, found.unit):
+                found.hall = stated[0]
+                account.roles.append((stated[1], "the hall's width and depth"))
+    for size in filter(None, found.sizes):
+        read_from(size, source.path)
+    if found.hall is not None:
+        read_from(found.hall, source.path)
+    return found, account
+
+
+def _stated_hall(source: Source, tables: list[Table], unit: str) -> tuple[Hall, str] | None:
+    if isinstance(source.book, JsonSections):
+        return hall_in_json(files.parse_json(source.text or ""), unit)
+    for table in tables:
+        if found := hall_in_sheet(table, unit):
+            return found[0], found[1] + f" of sheet '{table.name}'" * bool(table.name)
+    return None
+
+
+class _Search:
+    def __init__(self, facilities: set[str], shares_file: bool) -> None:
+        """In the file of the flows, only a heading shows that numbers are sizes."""
+        self._facilities, self._shares_file = facilities, shares_file
+        #: Those that were searched.
+        self.tables: list[Table] = []
+
+    def subject(self) -> Subject[SizeList]:
+        words = frozenset({"area", "size"}), frozenset({"trips", "distance", "route", "cost"})
+        return Subject(
+            "sizes", self._propose, *words, _MISSING, operator.eq, lambda x: x.names or ()
+        )
+
+    def _propose(self, block: Block) -> Iterator[Reading[SizeList]]:
+        if block.table not in self.tables:
+            self.tables.append(block.table)
+        try:
+            down = list_reading(Listing(block, Wishes()), self._facilities, self._shares_file)
+            yield from filter(None, [down, row_reading(block, self._facilities)])
+        except InputError as error:
+            yield refusal(block, error, PLAIN)

@@ -1,0 +1,166 @@
+"""Which fields of a table give sizes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...basics.errors import InputError, listing
+from ...basics.names import cell_address
+from ...basics.words import tokens, whole_meanings
+from .fields import Field
+
+_SIDES = frozenset({"width", "length", "depth", "height"})
+#: A heading with one of these is about something else, as Cost per m² and Travel length are.
+_ELSEWHERE = frozenset({"cost", "price", "trips", "batch", "distance", "weight", "aisle"})
+
+
+@dataclass
+class Roles:
+    area: Field | None = None
+    #: Along x and along y. Beside an area, one is enough.
+    sides: list[Field] = field(default_factory=list)
+    #: With both sides in each cell.
+    pair: Field | None = None
+    aspect: Field | None = None
+    least_sides: list[Field] = field(default_factory=list)
+    longest_side: Field | None = None
+    rotate: Field | None = None
+    #: How many machines a row stands for.
+    count: Field | None = None
+    #: What had to be guessed, in sentences.
+    doubts: list[str] = field(default_factory=list)
+
+    @property
+    def gives_sizes(self) -> bool:
+        return bool(self.area or self.pair) or len(self.sides) == 2
+
+    def named(self) -> dict[Field, str]:
+        roles: dict[Field | None, str] = {
+            self.area: "area",
+            self.pair: "width and depth",
+            self.aspect: "greatest aspect",
+            self.longest_side: "longest side",
+            self.rotate: "may be turned",
+            self.count: "how many",
+        }
+        roles.update(zip(self.sides, ("width", "depth"), strict=False))
+        roles.update((own, "shortest side") for own in self.least_sides)
+        return {own: role for own, role in roles.items() if own is not None}
+
+
+def is_about_sizes(found: frozenset[str]) -> bool:
+    return bool(found & (_SIDES | {"area", "size"}))
+
+
+def roles_by_heading(fields: list[Field]) -> Roles:
+    roles = Roles()
+    fields = [
+        x for x in fields if any(x.is_filled) and not (x.meanings & _ELSEWHERE and not x.unit)
+    ]
+    fields = [x for x in fields if not x.meanings & {"cost", "price"} and "%" not in x.heading]
+    roles.aspect = next(
+        (x for x in fields if "aspect" in x.meanings and "least" not in x.meanings), None
+    )
+    roles.rotate = next((x for x in fields if "rotate" in x.meanings and _has_answers(x)), None)
+    rest = [x for x in fields if not x.meanings & {"aspect", "rotate"}]
+    roles.pair = next((x for x in rest if x.has_pairs), None)
+    numeric = [x for x in rest if x.is_numeric and x is not roles.pair]
+    lengths = [x for x in numeric if x.meanings & (_SIDES | {"side"}) or _is_extent(x)]
+    areas = [
+        x
+        for x in numeric
+        if "area" in x.meanings and "identifier" not in x.meanings and x not in lengths
+    ]
+    areas = areas or [
+        x for x in numeric if "size" in x.meanings and x not in lengths and not x.unit
+    ]
+    roles.area = _area(areas)
+    limited = [x for x in lengths if x.meanings & {"least", "most"}]
+    least = [x for x in limited if "least" in x.meanings and "height" not in x.meanings]
+    roles.sides = _sides([x for x in lengths if x not in limited] or least * (not areas), roles)
+    roles.least_sides = [x for x in least if x not in roles.sides]
+    roles.longest_side = next(
+        (x for x in limited if "most" in x.meanings and x.meanings & {"side", "length"}), None
+    )
+    if roles.area is None or "total" not in roles.area.meanings:
+        roles.count = next((x for x in numeric if x not in lengths + areas and _is_count(x)), None)
+    return roles
+
+
+def roles_by_numbers(numeric: list[Field]) -> Roles:
+    """For a table whose headings say nothing."""
+    values = [x.table.rough(x.codes) for x in numeric]
+    if not all((own > 0).all() for own in values):
+        return Roles()
+    for k in range(len(numeric)) if len(numeric) == 3 else ():
+        sides = [x for x in range(3) if x != k]
+        if len(values[k]) > 1 and np.allclose(values[sides[0]] * values[sides[1]], values[k], 0.01):
+            return Roles(numeric[k], [numeric[x] for x in sides])
+    labels = " and ".join(x.label for x in numeric)
+    if len(numeric) == 1:
+        return Roles(numeric[0], doubts=[f"Took {labels} as the area; head it Area if it is."])
+    doubt = f"Took {labels} as width and depth; head them so if they are."
+    return Roles(sides=numeric, doubts=[doubt]) if len(numeric) == 2 else Roles()
+
+
+def _is_extent(own: Field) -> bool:
+    """As Size X is."""
+    return bool(own.meanings & {"x", "y"}) and (
+        "size" in own.meanings or "dim" in tokens(own.heading)
+    )
+
+
+def _has_answers(own: Field) -> bool:
+    """And not angles."""
+    return not own.is_numeric or set(own.texts) <= {"", "0", "1"}
+
+
+def _is_count(own: Field) -> bool:
+    found, words = own.meanings, tokens(own.heading)
+    if found & {"period", "per", "time", "statistic", "part"} or own.unit:
+        return False
+    is_plural = "place" in found and any(word.endswith(("s", "en")) for word in words)
+    is_counted = bool({"count", "qty", "quantity", "anzahl", "units"} & set(words))
+    numbers = own.table.rough(own.codes)
+    return (is_plural or is_counted) and not (numbers % 1).any() and numbers.max() > 1
+
+
+def _area(areas: list[Field]) -> Field | None:
+    for meaning in ("total", "needed"):
+        areas = [x for x in areas if meaning in x.meanings] or areas
+    for meaning in ("per", "unit", "most", "layout"):
+        areas = [x for x in areas if meaning not in x.meanings] or areas
+    # The same areas in two units are no rivals.
+    if len({x.unit for x in areas}) < len(areas) or (
+        len(areas) > 1 and not all(x.unit for x in areas)
+    ):
+        raise _undecided(areas, "area")
+    return areas[0] if areas else None
+
+
+def _sides(lengths: list[Field], roles: Roles) -> list[Field]:
+    # A height is the depth on the plan only if nothing else is.
+    flat = [x for x in lengths if "height" not in x.meanings]
+    sides = flat if len(flat) > 1 else lengths
+    for meaning in ("total", "needed"):
+        if len(sides) > 2 and len(chosen := [x for x in sides if meaning in x.meanings]) == 2:
+            sides = chosen
+    if len(sides) > 2:
+        sides = [x for x in sides if whole_meanings(x.heading) & _SIDES] or sides
+    if len(sides) > 2:
+        raise _undecided(sides, "width or the depth")
+    if len(sides) < 2:
+        return flat if roles.area else []
+    if "height" in sides[1].meanings and "width" not in sides[0].meanings:
+        roles.doubts.append(f"Took {sides[1].label} as the depth on the plan.")
+    is_reversed = bool(sides[0].meanings & {"depth", "height", "y"})
+    return (
+        sides[::-1] if is_reversed and not sides[1].meanings & {"depth", "height", "y"} else sides
+    )
+
+
+def _undecided(fields: list[Field], what: str) -> InputError:
+    cells = listing(f"{cell_address(*x.head)} ('{x.heading}')" for x in fields)
+    return InputError(f"cells {cells} could each head the {what}; rename or delete all but one")

@@ -1,0 +1,107 @@
+"""A JSON document as sheets, with the forms that only sizes take: a number or a pair by name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...basics.words import meanings
+from ..sheets.json_sections import WHOLE, JsonSections
+from .roles import is_about_sizes
+
+_DEEPEST = 3
+
+
+class SizeSections(JsonSections):
+    missing = 'expected sizes like {"Saw": {"width": 4, "depth": 2}, "Store": {"area": 30}}'
+
+    def _found(self, document: Any) -> Iterator[tuple[str, Any]]:
+        return _tables(document, ())
+
+    def _rows(self, section: Any) -> list[list[Any]]:
+        return section
+
+
+def _tables(value: Any, keys: tuple[str, ...]) -> Iterator[tuple[str, list[list[Any]]]]:
+    name = ".".join(keys) or WHOLE
+    if isinstance(value, dict) and any(_is_section(*entry) for entry in value.items()):
+        if columns := _columns(value):
+            yield (
+                name,
+                [
+                    [key.removesuffix("s") for key in columns],
+                    *map(list, zip(*columns.values(), strict=True)),
+                ],
+            )
+        for key in (key for key in value if key not in columns and len(keys) < _DEEPEST):
+            yield from _tables(value[key], (*keys, key))
+    elif isinstance(value, dict) and value:
+        yield name, _rows([{"Name": key} | _record(x, name) for key, x in value.items()])
+    elif isinstance(value, list) and value:
+        is_headed = isinstance(value[0], list) and all(isinstance(x, str) for x in value[0])
+        is_table = is_headed and all(isinstance(row, list) for row in value)
+        yield name, value if is_table else _rows([_record(entry, name) for entry in value])
+
+
+def _is_section(key: str, value: Any) -> bool:
+    """Whether an entry holds the sizes of many facilities, or other things, and not one's size."""
+    if isinstance(value, list):
+        return len(value) != 2 or not all(map(_is_number, value)) or _is_measure(key)
+    return isinstance(value, dict) and (
+        any(isinstance(x, dict) for x in value.values()) or not any(map(_is_measure, value))
+    )
+
+
+def _is_measure(key: str) -> bool:
+    found = meanings(key.removesuffix("s"))
+    return (
+        is_about_sizes(found)
+        and len(key.split()) < 3
+        and not found & {"from", "to"}
+        and " area" not in key.lower()
+    )
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float)
+
+
+def _columns(value: dict[str, Any]) -> dict[str, list[Any]]:
+    """Lists side by side, such as names, widths and depths."""
+    lists = {
+        k: x
+        for k, x in value.items()
+        if isinstance(x, list) and x and all(type(y) in (str, int, float) for y in x)
+    }
+    is_table = len(lists) > 1 and len(set(map(len, lists.values()))) == 1
+    return lists if is_table else {}
+
+
+def _record(entry: Any, section: str) -> dict[str, Any]:
+    """Bare numbers have headings only if the section's name says that they are sizes."""
+    if isinstance(entry, dict):
+        pairs = {
+            k: "{} x {}".format(*x)
+            for k, x in entry.items()
+            if isinstance(x, list) and len(x) == 2 and _is_measure(k)
+        }
+        return entry | pairs
+    values = entry if isinstance(entry, list) else [entry]
+    names, numbers = [x for x in values if not _is_number(x)], [x for x in values if _is_number(x)]
+    is_said = section == WHOLE or _is_measure(section.rpartition(".")[2])
+    heads = {1: ["Area"], 2: ["Width", "Depth"]}.get(len(numbers), []) * is_said
+    if len(numbers) == 1 and meanings(section.removesuffix("s")) & {
+        "width",
+        "length",
+        "depth",
+        "height",
+    }:
+        heads = [section]
+    heads = heads or [f"#{k + 1}" for k in range(len(numbers))]
+    labels = ["Name", *(f"Name {k + 2}" for k in range(len(names)))]
+    return dict(zip(labels, names, strict=False)) | dict(zip(heads, numbers, strict=True))
+
+
+def _rows(records: list[dict[str, Any]]) -> list[list[Any]]:
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    return [keys, *([record.get(key) for key in keys] for record in records)]

@@ -1,0 +1,78 @@
+"""The sizes that one table gives."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+from dataclasses import dataclass
+
+from ...basics import checks
+from ...basics.errors import counted, listing
+from ...basics.frozen import files_of, read_from
+from ...basics.names import cell_address, loose_key
+from ...model.hall import Hall
+from ...model.sizes import Size
+from ..account import Account
+from .fields import Field, unit_in
+from .measures import Measures
+from .roles import Roles
+
+
+@dataclass
+class SizeList:
+    #: `None` if the file gives the sizes by position alone.
+    names: list[str] | None
+    #: `None` for a facility that is listed without one.
+    sizes: list[Size | None]
+    unit: str = ""
+    hall: Hall | None = None
+    #: Whether its format means "any shape" by no limit.
+    is_complete: bool = False
+
+    def with_usual_aspect(self, max_aspect: float | None) -> list[Size | None]:
+        """For each area that has no limit at all."""
+        if self.is_complete:
+            return self.sizes
+        return [x if x and x.min_side else _limited(x, max_aspect) for x in self.sizes]
+
+    def with_aspect(self, max_aspect: float) -> list[Size | None]:
+        """For each area that has no aspect of its own."""
+        return [_limited(size, max_aspect) for size in self.sizes]
+
+
+def _limited(size: Size | None, max_aspect: float | None) -> Size | None:
+    if max_aspect is not None:
+        checks.real_number(max_aspect, "the greatest aspect", 1)
+    if size is None or size.area is None or size.max_aspect:
+        return size
+    return read_from(dataclasses.replace(size, max_aspect=max_aspect), *files_of(size))
+
+
+def size_list(names: Field | None, roles: Roles, titles: list[str], account: Account) -> SizeList:
+    """A title may name the unit, as "Machines (all in mm)" does."""
+    for doubt in roles.doubts:
+        account.warn(doubt)
+    stated = (
+        unit_in(x) or unit_in(x.rstrip(")]"))
+        for x in titles
+        if re.search(r"(?i)[(\[:]|\b(in|en|w) \w", x)
+    )
+    measures = Measures(roles, next(filter(None, stated), ""), account)
+    first = roles.area or roles.pair or roles.sides[0]
+    sizes = [measures.size(at) for at in range(len(first.cells))]
+    if not any(sizes):
+        raise first.table.error(first.head, "heads no size but 0")
+    unit = f", in {measures.unit}" * bool(measures.unit)
+    account.notes.append(f"{counted(len(list(filter(None, sizes))), 'size')}{unit}.")
+    if names is None:
+        for cell in (cell for cell, size in zip(first.cells, sizes, strict=True) if size is None):
+            raise first.table.error(cell, "must be filled in, as the sizes go by position")
+        return SizeList(None, sizes, measures.unit)
+    seen: dict[str, tuple[int, int]] = {}
+    for cell, name in zip(names.cells, names.texts, strict=True):
+        if (earlier := seen.setdefault(loose_key(name), cell)) != cell:
+            raise names.table.error(cell, f"repeats the facility in {cell_address(*earlier)}")
+    texts = [" ".join(name.split()) for name in names.texts]
+    if blank := [name for name, size in zip(texts, sizes, strict=True) if size is None]:
+        account.warn(f"No size is given for {listing(blank)}.")
+    return SizeList(texts, sizes, measures.unit)

@@ -1,0 +1,113 @@
+"""The hall's width and depth, where a file of sizes gives them too."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...basics.errors import InputError
+from ...basics.names import cell_address
+from ...basics.units import parse_lengths
+from ...basics.words import meanings, outside_brackets, tokens
+from ...model.hall import Hall
+from ..account import Account
+from ..sheets.table import Cell, Table
+from .fields import Field, numbers_of, unit_in
+
+_SIDES = frozenset({"width", "length", "depth", "height"})
+_MEASURES = _SIDES | {"size", "side", "x", "y"}
+#: A sheet about the hall has few cells.
+_FEW = 40
+
+
+def names_the_hall(text: str) -> bool:
+    """As Hall, Building size and Hall width (m) do, and Plant room and Hall 2 do not."""
+    words = tokens(outside_brackets(text).replace("_", " "))
+    found = [meanings(word) for word in words[: len(words) - (unit_in(text) in words[-1:])]]
+    return any("hall" in x for x in found) and all(
+        x & (_MEASURES | {"hall", "total"}) for x in found
+    )
+
+
+def hall_in_sheet(table: Table, unit: str) -> tuple[Hall, str] | None:
+    """And where it stands. `unit` is that of the sizes."""
+    is_own = names_the_hall(table.name or "") and np.count_nonzero(table.codes) < _FEW
+    said = [
+        code
+        for code, text in table.values.words()
+        if names_the_hall(text.partition(":")[0]) or (is_own and meanings(text) & _SIDES)
+    ]
+    cells = [
+        (row, column) for row, column in np.argwhere(np.isin(table.codes, said))[:_FEW].tolist()
+    ]
+    sides = [field for cell in cells if (field := _one_side(table, cell))]
+    for found in [sides, *(_both_sides(table, cell) for cell in cells)]:
+        flat = [x for x in found if "height" not in x.meanings]
+        found = sorted(
+            flat if len(flat) > 1 else found, key=lambda x: bool(x.meanings & {"depth", "height"})
+        )
+        if len(found) == 2 and len({x.unit for x in found} - {""}) < 2:
+            with contextlib.suppress(InputError):
+                (width,), (depth,) = numbers_of(found, Account())
+                own = found[0].unit or found[1].unit or unit
+                return Hall(width, depth, unit=own), cell_address(*found[0].cells[0])
+    for row, column in cells:
+        label, _, rest = table.text(row, column).partition(":")
+        with contextlib.suppress(InputError):
+            if pair := parse_lengths(rest or table.text(row, column + 1), 2):
+                return Hall(
+                    pair[0][0], pair[0][1], unit=pair[1] or unit_in(label) or unit
+                ), cell_address(row, column)
+    return None
+
+
+def _one_side(table: Table, cell: Cell) -> Field | None:
+    """A label such as Hall width, with its one number beside it or under it."""
+    (row, column), text = cell, table.text(*cell)
+    fields = (Field(table, text, "", cell, [at]) for at in ((row, column + 1), (row + 1, column)))
+    is_list = all(table.are_numbers(np.array([table.code(row + k, column) for k in (1, 2)])))
+    return next((x for x in fields if x.is_numeric and x.meanings & _SIDES and not is_list), None)
+
+
+def _both_sides(table: Table, cell: Cell) -> list[Field]:
+    """The numbers beside a label, with the headings above them, or those of a small table below."""
+    row, column = cell
+    fields = []
+    for at in range(column + 1, min(column + 6, table.codes.shape[1])):
+        above = (
+            table.text(x, at)
+            for x in range(row - 1, -1, -1)
+            if not table.are_numbers(table.codes[x, at])
+        )
+        heading = next(filter(None, above), "")
+        fields.append(
+            Field(table, f"{heading} ({unit_in(table.text(*cell))})", "", cell, [(row, at)])
+        )
+    numeric = [x for x in fields if x.is_numeric]
+    below = (_one_side(table, (row + r, column + c)) for r, c in ((1, 0), (1, 1), (2, 0)))
+    return [x for x in numeric if x.meanings & _SIDES] or numeric or list(filter(None, below))
+
+
+def hall_in_json(document: Any, unit: str) -> tuple[Hall, str] | None:
+    for key, rows in _hall_entries(document):
+        if found := hall_in_sheet(Table(rows, "Hall"), unit):
+            return found[0], f"'{key}'"
+    return None
+
+
+def _hall_entries(document: Any) -> Iterator[tuple[str, list[list[str]]]]:
+    """Each as the rows of a sheet."""
+    entries = (
+        {k: x for k, x in document.items() if names_the_hall(k)}
+        if isinstance(document, dict)
+        else {}
+    )
+    for key, value in entries.items():
+        if isinstance(value, dict):
+            yield key, [[f"{name} ({value.get('unit', '')})", str(x)] for name, x in value.items()]
+        else:
+            yield key, [[key, *map(str, value if isinstance(value, list) else [value])]]
+    yield ", ".join(entries), [[key, str(value)] for key, value in entries.items()]

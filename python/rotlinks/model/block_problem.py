@@ -1,0 +1,156 @@
+"""Flows, and facilities of their own size in a hall."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any
+
+from ..basics import checks, limits
+from ..basics.errors import InputError, listing
+from ..basics.frozen import fill
+from .base_problem import BaseProblem
+from .block_layouts import Blocks, with_idle_facilities
+from .block_workings import BlockWorkings
+from .fitting import check_all_sized, check_fit, near_square_hall
+from .flows import as_flows
+from .hall import Hall, altered, hall_text, in_unit
+from .rectangles import Rectangle
+from .sizes import Size, shape_of_size
+
+
+class BlockProblem(BaseProblem):
+    """Give each facility a rectangle of its size in the hall, so that this cost is least:
+
+        sum over ordered pairs (i, j) of flow[i][j] * the distance from centre i to centre j
+        + the move cost of each facility whose rectangle is not its current one
+
+    A rectangle is x and y of the corner nearest the origin, width and depth. A layout is an n x 4
+    array of them, or a dict by name, in which each may be a dict with those four keys.
+
+    Args:
+        flows: As for `Problem`. A negative flow keeps two facilities apart.
+        sizes: By name, or in the order of the flows. Each is a `Size`, or a number: that area with
+            an aspect of at most 4. A name that the flows lack is a facility without flows.
+        hall: By default, a near-square one that fits; see the attribute `hall`.
+        undirected: Count each linked pair once.
+        fixed: `{facility: rectangle}`, which is then also its size. With no width and depth it is
+            a point, such as a door. A point may lie in a blocked area, but no facility covers it.
+        clearance: The least gap between two facilities, along x or along y. None is kept to walls
+            or blocked areas, or between two that are fixed.
+        current: Today's layout. It need not be valid.
+        move_costs: One cost for all, a list, or `{facility: cost}`. Needs `current`.
+
+    Raises:
+        InputError: If the facilities cannot fit, with the figures or the name.
+    """
+
+    _workings: BlockWorkings
+
+    def __init__(
+        self,
+        flows: Any,
+        sizes: Any,
+        hall: Hall | None = None,
+        undirected: bool = False,
+        fixed: Mapping[Any, Any] | None = None,
+        clearance: float = 0,
+        current: Any = None,
+        move_costs: Any = None,
+    ) -> None:
+        given = as_flows(flows)
+        _check_count(len(given.names))
+        flows = with_idle_facilities(given, sizes)
+        _check_count(len(flows.names))
+        if hall is not None and not isinstance(hall, Hall):
+            raise InputError(f"hall must be a Hall, such as Hall(60, 40), not {hall!r}")
+        clearance = checks.real_number(clearance, "clearance", 0, limits.LENGTH)
+        blocks = Blocks(flows.names)
+        sizes = blocks.sizes(sizes)
+        unit, pins = _unit_of(sizes), blocks.fixed(fixed, sizes)
+        if hall is not None:
+            hall, named = _named_places(in_unit(hall, unit), blocks)
+            pins = named | pins
+        lacking = (i for i, size in enumerate(sizes) if size is None and i not in pins)
+        check_all_sized(flows.names, lacking, flows.names[len(given.names) :])
+        if current is not None:
+            current = blocks.layout(current, "the current layout", sizes, pins)
+        if move_costs is not None:
+            if current is None:
+                raise InputError("move costs need the current layout")
+            move_costs = blocks.move_costs(move_costs)
+
+        def inside(hall: Hall) -> BlockWorkings:
+            terms = bool(undirected), dict(sorted(pins.items())), clearance, current, move_costs
+            return BlockWorkings(flows, sizes, hall, *terms)
+
+        is_chosen = hall is None
+        if hall is None:
+            shapes = [pins.get(i) or shape_of_size(size) for i, size in enumerate(sizes)]
+            covered = [*pins.values(), *([] if current is None else current.tolist())]
+            hall = near_square_hall(shapes, clearance, covered, lambda x: inside(x).native.packs())
+        workings = fill(inside(in_unit(hall, unit)), is_hall_chosen=is_chosen)
+        check_fit(workings)
+        super().__init__(workings)
+
+    @property
+    def hall(self) -> Hall:
+        """In the unit of the sizes, and with its empty named places among the blocked areas."""
+        return self._workings.hall
+
+    @property
+    def sizes(self) -> tuple[Size | None, ...]:
+        """In the order of the flows. A fixed facility may have none."""
+        return self._workings.sizes
+
+    @property
+    def fixed(self) -> Mapping[int, Rectangle]:
+        """The fixed facilities' rectangles, by index."""
+        return MappingProxyType(self._workings.fixed)
+
+    @property
+    def clearance(self) -> float:
+        return self._workings.clearance
+
+    def violations(self, layout: Any) -> list[str]:
+        """A sentence for each thing that is wrong with a layout; none for a valid one.
+
+        Areas and sides may be out by a millionth, and places by a millionth of the hall's longer
+        side, or a thousandth of the smallest facility's if that is less.
+        """
+        found = self._workings.violations(self._workings.layout(layout, "the layout"))
+        return [f"{text}." for text in found]
+
+    def __repr__(self) -> str:
+        traits = {
+            "chosen to fit": self._workings.is_hall_chosen,
+            "undirected": self.undirected,
+            f"{len(self.fixed)} fixed": self.fixed,
+            f"clearance {self.clearance:g}": self.clearance,
+            "a current layout": self.current is not None,
+        }
+        parts = [f"{len(self.flows.names)} facilities", f"a hall of {hall_text(self.hall)}"]
+        return f"<BlockProblem: {', '.join([*parts, *(k for k in traits if traits[k])])}>"
+
+
+def _check_count(count: int) -> None:
+    if count > limits.BLOCKS:
+        raise InputError(
+            f"{count:,} facilities of their own size is more than the limit of {limits.BLOCKS:,}"
+        )
+
+
+def _unit_of(sizes: list[Size | None]) -> str:
+    units = sorted({size.unit for size in sizes if size and size.unit})
+    if len(units) > 1:
+        raise InputError(f"the sizes are in several units ({listing(units)}); convert them to one")
+    return "".join(units)
+
+
+def _named_places(hall: Hall, blocks: Blocks) -> tuple[Hall, dict[int, Rectangle]]:
+    """The hall with the places blocked that no facility is named for, and the others by index."""
+    found = [(blocks.facilities.find(name), name, place) for name, place in hall.fixed.items()]
+    empty = [place for i, _, place in found if i is None and place.width and place.depth]
+    kept = {name: place for i, name, place in found if i is not None}
+    pins = {i: place for i, _, place in found if i is not None}
+    return altered(hall, blocked=[*hall.blocked, *empty], fixed=kept), pins

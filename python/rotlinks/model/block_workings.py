@@ -1,0 +1,262 @@
+"""The inside of a `BlockProblem`: its layouts, its copy in the core, and its searches."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..basics.checks import Indices, Layout, Mask, Matrix, Points
+from ..basics.errors import InputError, NoLayoutError
+from ..basics.frozen import files_of, fill
+from ..basics.native import core
+from ..basics.outcome import Outcome
+from ..basics.units import length_text, with_unit
+from .block_layouts import Blocks
+from .flows import Flows
+from .hall import Hall, hall_text
+from .options import Annealing, Brief, Craft, Exact, Links, Method
+from .rectangles import Rectangle, free_area
+from .settings import Limits
+from .sizes import Shape, Size, shape_of_size, size_text, squarest
+from .sketch import Sketch
+from .workings import NO_PROOF, NO_SWAPS, Workings
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+#: Of an area or a side, and of the span for a place.
+TOLERANCE = 1e-6
+#: In a hall that is vast beside a facility, the span is so many times that one's side.
+_SPAN_SIDES = 1000
+
+
+class BlockWorkings(Workings):
+    hall: Hall
+    #: `None` for a fixed facility that was given none.
+    sizes: tuple[Size | None, ...]
+    fixed: dict[int, Rectangle]
+    clearance: float
+    is_hall_chosen: bool = False
+
+    def __init__(
+        self,
+        flows: Flows,
+        sizes: Sequence[Size | None],
+        hall: Hall,
+        undirected: bool,
+        fixed: dict[int, Rectangle],
+        clearance: float,
+        current: Layout | None = None,
+        move_costs: Matrix | None = None,
+    ) -> None:
+        fill(self, flows=flows, sizes=tuple(sizes), hall=hall, undirected=undirected, fixed=fixed)
+        fill(self, clearance=clearance, current=current, move_costs=move_costs)
+
+    @cached_property
+    def shapes(self) -> list[Shape]:
+        return [
+            self.fixed[i] if size is None or i in self.fixed else shape_of_size(size)
+            for i, size in enumerate(self.sizes)
+        ]
+
+    @cached_property
+    def span(self) -> float:
+        """The length that the tolerance of a place is a share of."""
+        sides = (math.sqrt(math.prod(squarest(shape))) for shape in self.shapes)
+        return min([max(self.hall.width, self.hall.depth), *(_SPAN_SIDES * x for x in sides if x)])
+
+    @cached_property
+    def native(self) -> core.BlockProblem:
+        homes = []
+        if self.current is not None:
+            costs = np.zeros(len(self.current)) if self.move_costs is None else self.move_costs
+            homes = list(zip(self.current.tolist(), map(float, costs), strict=True))
+        flows = self.counted_flows().astype(np.float64)
+        return core.BlockProblem(flows, self.shapes, self.hall, self.clearance, homes, self.span)
+
+    @cached_property
+    def _blocks(self) -> Blocks:
+        return Blocks(self.flows.names)
+
+    def layout(self, given: Any, what: str) -> Layout:
+        return self._blocks.layout(given, what, self.sizes, self.fixed)
+
+    def cost(self, layout: Layout) -> float:
+        return self.native.cost(layout)
+
+    def has_exact_costs(self) -> bool:
+        return False
+
+    def distances(self, layout: Layout, sources: Indices, targets: Indices) -> Matrix:
+        centres, _ = self.boxes(layout)
+        order = 2 if self.hall.distance == "euclidean" else 1
+        lengths: Matrix = np.linalg.norm(centres[sources] - centres[targets], order, axis=1)
+        return lengths
+
+    def places(self, layout: Layout) -> dict[str, dict[str, float]]:
+        rectangles = (Rectangle(*row)._asdict() for row in layout.tolist())
+        return dict(zip(self.flows.names, rectangles, strict=True))
+
+    def moved(self, first: Layout, second: Layout) -> Mask:
+        moved: Mask = np.abs(first - second).max(axis=1) > TOLERANCE * self.span
+        return moved
+
+    def far_apart(self, first: Layout, second: Layout) -> Mask:
+        """Neither centre lies in the other rectangle."""
+        apart = np.abs(self.boxes(first)[0] - self.boxes(second)[0])
+        is_far: Mask = (apart - np.maximum(first, second)[:, 2:] / 2).max(axis=1) > 0
+        return is_far
+
+    def pinned(self) -> Collection[int]:
+        return self.fixed
+
+    def violations(self, layout: Layout, among: Collection[int] | None = None) -> Iterator[str]:
+        """With `among`, only what concerns none but those facilities."""
+        for facility, fault, other in self.native.faults(layout):
+            concerned = [facility, other] if fault in ("overlap", "near") else [facility]
+            if among is None or all(x in among for x in concerned):
+                text = self._fault_text(layout, facility, fault, other)
+                yield f"'{self.flows.names[facility]}' {text}"
+
+    def _fault_text(self, layout: Layout, facility: int, fault: str, other: int) -> str:
+        own, size, unit = (
+            Rectangle(*layout[facility].tolist()),
+            self.sizes[facility],
+            self.hall.unit,
+        )
+        if fault == "moved":
+            return f"is {own}, but is fixed as {self.fixed[facility]}"
+        if fault == "outside":
+            return f"is {own}, which is not inside the hall of {hall_text(self.hall)}"
+        if fault == "blocked":
+            return f"stands on the blocked area {self.hall.blocked[other]}"
+        if fault in ("overlap", "near"):
+            pair, name = layout[[facility, other]], self.flows.names[other]
+            gap = float((pair[:, :2].max(axis=0) - (pair[:, :2] + pair[:, 2:]).min(axis=0)).max())
+            if fault == "overlap":
+                return f"overlaps '{name}'" + f" by {with_unit(length_text(-gap), unit)}" * (
+                    gap < 0
+                )
+            apart, least = (with_unit(f"{x:.7g}", unit) for x in (max(gap, 0), self.clearance))
+            return f"is {apart} from '{name}', which is less than the clearance of {least}"
+        assert size is not None
+        if fault == "area":
+            found, due = (
+                with_unit(f"{x:.8g}", unit, squared=True)
+                for x in (own.width * own.depth, size.area)
+            )
+            return f"has an area of {found}, not {due}"
+        sides = with_unit(f"{own.width:.7g} × {own.depth:.7g}", unit)
+        return f"is {sides}, but must be {size_text(size, unit)}"
+
+    def violation(self, layout: Layout) -> str | None:
+        return next(self.violations(layout), None)
+
+    def notes(self) -> list[str]:
+        return [
+            f"No hall was given, so one of {hall_text(self.hall)} was chosen."
+        ] * self.is_hall_chosen
+
+    def input_files(self) -> tuple[Path, ...]:
+        sources = [self.flows, self.hall, *filter(None, self.sizes)]
+        return tuple({path: None for source in sources for path in files_of(source)})
+
+    def areas(self, clearance: float) -> tuple[float, float]:
+        """The least that the facilities take, and what the hall has for them. Half the clearance
+        counts as part of each, and may lie beyond a wall.
+        """
+        hall, movable = self.hall, [x for x in self.shapes if not isinstance(x, Rectangle)]
+        needed = sum(math.prod(side + clearance for side in squarest(x)) for x in movable)
+        blocked = [
+            (x + clearance, y + clearance, w - clearance, d - clearance)
+            for x, y, w, d in hall.blocked
+        ]
+        fixed = [(x, y, w + clearance, d + clearance) for x, y, w, d in self.fixed.values()]
+        width, depth = hall.width + clearance, hall.depth + clearance
+        room = free_area(width, depth, blocked)
+        return needed + room - free_area(width, depth, blocked + fixed), room
+
+    def search(self, start: Layout | None, limits: Limits, without: Sequence[str] = ()) -> Outcome:
+        """`without` names parts of the solver to leave out."""
+        try:
+            outcome = self.native.solve(start, list(without), limits)
+        except NoLayoutError:
+            raise NoLayoutError(self._advice(limits)) from None
+        return outcome._replace(layout=outcome.layout.reshape(-1, 4))
+
+    def _advice(self, limits: Limits) -> str:
+        needed, room = self.areas(self.clearance)
+        movable = [x for i, x in enumerate(self.sizes) if x and i not in self.fixed]
+        remedies = {
+            "a larger hall": True,
+            "less clearance": self.clearance > 0,
+            "looser limits on shapes": any(x.max_aspect or x.min_side for x in movable),
+            "footprints that may turn": any(x.area is None and not x.rotate for x in movable),
+            "fewer fixed facilities or blocked areas": bool(self.fixed or self.hall.blocked),
+        }
+        return (
+            f"found no valid layout{' in the time given' * (limits.time_limit is not None)}: the "
+            f"facilities{' and their clearance' * (self.clearance > 0)} take {needed / room:.1%} "
+            f"of the hall. Try {', '.join(filter(remedies.get, remedies))}, or a longer time limit"
+        )
+
+    def search_briefly(self, start: Layout | None, limits: Limits) -> Outcome:
+        return self.search(start, limits, ["contests"])
+
+    def check_routine(self, method: Method, start: Links | None) -> None:
+        if isinstance(method, Exact):
+            raise InputError(NO_PROOF)
+        if isinstance(method, Craft | Annealing):
+            raise InputError(NO_SWAPS)
+        if start is not None and start.assignment != Links.assignment:
+            raise InputError("an assignment needs equal locations; a hall is divided by area")
+
+    def scattered(self, links: Links, run: int, limits: Limits) -> Layout | None:
+        return self.native.scattered(
+            self.with_alpha(links), getattr(links, "angles", 1), run, limits
+        )
+
+    def with_alpha(self, links: Links, time_limit: float | None = None) -> Links:
+        return (
+            links if links.alpha is not None else replace(links, alpha=self.native.balanced_alpha())
+        )
+
+    def varied_searches(self, count: int, limits: Limits) -> list[tuple[Method, int]]:
+        return [(Brief(), 10 + 6 * count)]
+
+    def nearest_images(self, layout: Layout, other: Layout) -> Iterator[Layout]:
+        sides = np.array([self.hall.width, self.hall.depth])
+        turns = [layout, layout[:, [1, 0, 3, 2]]][: 1 + (sides[0] == sides[1])]
+        for turned in turns:
+            for flips in ([0, 0], [1, 0], [0, 1], [1, 1]):
+                lows = np.where(flips, sides - turned[:, :2] - turned[:, 2:], turned[:, :2])
+                yield np.ascontiguousarray(np.c_[lows, turned[:, 2:]])
+
+    def with_fewest_moves(self, layout: Layout, time_limit: float | None) -> Layout:
+        if (current := self.current) is None:
+            return layout
+        cost = self.cost(layout)
+        # A mirror image costs the same but for rounding, which must not make it dearer than today.
+        most = min(cost + 1e-12 * abs(cost), max(cost, self.cost(current)))
+        images = [x for x in self.nearest_images(layout, current) if self.cost(x) <= most]
+        options = [self.native.with_fewest_moves(x) for x in images if not self.native.faults(x)]
+        return min(
+            (x for x in [*options, layout] if self.cost(x) <= most),
+            key=lambda x: (self.moved(x, current).sum(), np.abs(x - current).sum()),
+        )
+
+    def evaluation_seconds(self) -> float:
+        return 5e-6 + 3e-9 * len(self.sizes) ** 2
+
+    def sketch(self) -> Sketch:
+        bounds = np.zeros(2), np.array([self.hall.width, self.hall.depth])
+        blocked = np.array(self.hall.blocked, dtype=np.float64).reshape(-1, 4)
+        return Sketch(bounds, np.zeros((0, 2)), (), True, self.hall.unit, blocked)
+
+    def boxes(self, layout: Layout) -> tuple[Points, Points]:
+        return layout[:, :2] + layout[:, 2:] / 2, layout[:, 2:]

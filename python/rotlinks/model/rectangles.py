@@ -1,0 +1,61 @@
+"""Rectangles as users give them: x and y of the corner nearest the origin, width and depth."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..basics import checks, limits
+from ..basics.errors import InputError
+from ..basics.units import length_text
+
+
+class Rectangle(NamedTuple):
+    x: float
+    y: float
+    width: float
+    depth: float
+
+    def scaled(self, factor: float) -> Rectangle:
+        return Rectangle(*(number * factor for number in self))
+
+    def __str__(self) -> str:
+        x, y, width, depth = map(length_text, self)
+        return f"{width} × {depth} at " * bool(self.width or self.depth) + f"({x}, {y})"
+
+
+def numbers_of(given: Any) -> list[Any] | None:
+    """The entries of a sequence, or of a mapping with the keys x, y and perhaps width and depth."""
+    if isinstance(given, Mapping):
+        keys = Rectangle._fields[: 4 if "width" in given or "depth" in given else 2]
+        return [given[key] for key in keys] if all(key in given for key in keys) else None
+    is_listed = isinstance(given, Iterable) and not isinstance(given, str | bytes | set)
+    return list(given) if is_listed and getattr(given, "shape", None) != () else None
+
+
+def checked_rectangle(given: Any, what: str) -> Rectangle:
+    numbers = numbers_of(given)
+    if numbers is None or len(numbers) != 4:
+        raise InputError(f"{what} must be x, y, width and depth, not {given!r}")
+    lowest = (-limits.LENGTH, -limits.LENGTH, 0, 0)
+    entries = zip(numbers, Rectangle._fields, lowest, strict=True)
+    return Rectangle(
+        *(checks.real_number(x, f"{what}: {key}", low, limits.LENGTH) for x, key, low in entries)
+    )
+
+
+def free_area(width: float, depth: float, covered: Iterable[Iterable[float]]) -> float:
+    """Of a rectangle at the origin, without what others cover of it. They may overlap."""
+    rectangles = np.array([list(x) for x in covered], dtype=np.float64).reshape(-1, 4)
+    lows = rectangles[:, :2].clip(0, [width, depth])
+    highs = (rectangles[:, :2] + rectangles[:, 2:]).clip(lows, [width, depth])
+    xs, ys = (
+        np.unique([0, end, *lows[:, k], *highs[:, k]]) for k, end in enumerate((width, depth))
+    )
+    is_free = np.ones((len(xs) - 1, len(ys) - 1), np.bool_)
+    for (left, top), (right, bottom) in zip(lows, highs, strict=True):
+        is_free[slice(*xs.searchsorted([left, right])), slice(*ys.searchsorted([top, bottom]))] = 0
+    depths = np.diff(ys)
+    return float(np.diff(xs) @ [depths[strip].sum() for strip in is_free])

@@ -1,0 +1,166 @@
+"""A hall as a picture to scale."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.transforms import offset_copy
+from rich.cells import cell_len
+
+from ..basics.checks import Layout, Points
+from ..basics.units import length_text, round_length, with_unit
+from .drawing import (
+    FAINT_INK,
+    FILLS,
+    INK,
+    LARGEST_PANEL_INCHES,
+    Scene,
+    draw_label,
+    draw_rectangles,
+    fitted,
+)
+from .plan import Plan, printable
+
+#: The side that a small facility gets if the picture can be that large, and the least panel.
+_SMALL_INCHES, _LEAST_PANEL_INCHES = 0.7, 7.0
+#: Of a letter and of a line, as shares of the type's size.
+_LETTER, _LINE = 0.6, 1.25
+#: From the best label down: whether it has the measure, whether it is turned, and its type's size.
+_STYLES = [
+    (has_measure, is_turned, size)
+    for has_measure, sizes in (
+        (True, (10, 9, 8, 7)),
+        (True, (6,)),
+        (False, (8, 7, 6)),
+        (False, (5,)),
+    )
+    for is_turned in (False, True)
+    for size in sizes
+]
+
+
+class HallScene(Scene):
+    footing = 0.35
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan)
+        roots = np.sqrt(plan.workings.boxes(plan.layout)[1].prod(axis=1))
+        roots = roots[roots > 0] if roots.any() else self.extent / 10
+        self._side = float(np.median(roots))
+        wanted = _SMALL_INCHES * self.extent.max() / np.quantile(roots, 0.2)
+        most = min(LARGEST_PANEL_INCHES, 10 + 1.4 * len(roots) ** 0.5)
+        self.unit = np.full(2, np.clip(wanted, _LEAST_PANEL_INCHES, most) / self.extent.max())
+
+    def draw(self, axes: Axes, layout: Layout) -> None:
+        self._draw_hall(axes)
+        self._draw_scale_bar(axes)
+        centres, sides = self.plan.workings.boxes(layout)
+        fills = [FILLS[self.role(facility)] for facility in range(len(centres))]
+        drawn = draw_rectangles(axes, centres, sides, fills, "#4a5563")
+        drawn.set(linewidth=0.9, zorder=2, clip_on=False)
+        entries = zip(self.plan.problem.flows.names, centres, sides, fills, strict=True)
+        labels = [
+            self._draw_name(axes, printable(x), at, own, fill) for x, at, own, fill in entries
+        ]
+
+        def gap(facility: int, way: Points) -> float:
+            """To the edge of the label, but never most of the way."""
+            share = float(np.min(labels[facility] / 2 / (72 * self.unit * np.abs(way) + 1e-9)))
+            return 72 * float(np.hypot(*(self.unit * way))) * min(share, 0.42)
+
+        self.draw_flows(axes, centres, gap, self._side)
+
+    def _draw_hall(self, axes: Axes) -> None:
+        axes.set(xlim=(0, self.extent[0]), ylim=(self.extent[1], 0))
+        for spine in axes.spines.values():
+            spine.set(color=FILLS["wall"], linewidth=2)
+        for axis, inches in zip((axes.xaxis, axes.yaxis), self.unit * self.extent, strict=True):
+            axis.set_major_locator(MaxNLocator(max(1, int(inches / 0.7)), steps=[1, 2, 5, 10]))
+            axis.set_major_formatter(FuncFormatter(lambda at, _: length_text(at)))
+        axes.tick_params(top=True, bottom=False, labeltop=True, labelbottom=False, pad=2)
+        axes.tick_params(length=3, labelsize=8, colors=FAINT_INK)
+        axes.tick_params("y", labelrotation=90)
+        for label in axes.get_yticklabels():
+            label.set(va="center")
+        if (blocked := self.sketch.blocked) is not None:
+            centres, fill = blocked[:, :2] + blocked[:, 2:] / 2, FILLS["blocked"]
+            draw_rectangles(axes, centres, blocked[:, 2:], [fill], fill)
+
+    def _draw_scale_bar(self, axes: Axes) -> None:
+        length, bottom = round_length(1.8 / self.unit[0]), self.extent[1]
+        below = offset_copy(axes.transData, axes.get_figure(), y=-0.32)  # type: ignore[arg-type]
+        style: dict[str, Any] = {"transform": below, "clip_on": False, "color": INK}
+        axes.plot(
+            [0, length / 2, length],
+            [bottom] * 3,
+            marker="|",
+            markersize=7,
+            scalex=False,
+            scaley=False,
+            **style,
+        )
+        text = with_unit(f"  {length_text(length)}", self.sketch.unit or "")
+        axes.text(length, bottom, text, va="center", fontsize=9, **style)
+
+    def _draw_name(self, axes: Axes, name: str, centre: Points, sides: Points, fill: str) -> Points:
+        """Returns the label's width and height in points."""
+        if not sides.all():
+            self._draw_door(axes, name, centre, fill)
+            return np.full(2, 10.0)
+        room = 72 * self.unit * sides - 4
+        measure = with_unit(" × ".join(map(_side_text, sides)), self.sketch.unit or "")
+        for has_measure, is_turned, size in _STYLES:
+            across, along = (room[::-1] if is_turned else room) / size
+            if lines := _lines(name, measure * has_measure, across / _LETTER, along / _LINE):
+                break
+        else:
+            # A small facility's name may stand out over its edges.
+            is_turned = room[1] > 1.5 * room[0]
+            text, _ = fitted(name, np.maximum(np.sort(room)[::-1] / 72, [0.6, 0.1]))
+            lines = text.split("\n")
+        draw_label(axes, centre, "\n".join(lines), size, fill, rotation=90 * is_turned)
+        extent: Points = (
+            size * np.array([_LETTER * max(map(cell_len, lines)), _LINE * len(lines)]) + 4
+        )
+        return extent[::-1] if is_turned else extent
+
+    def _draw_door(self, axes: Axes, name: str, at: Points, fill: str) -> None:
+        """Its name stands outside the wall that it is in, or else above it."""
+        marker: dict[str, Any] = {
+            "color": "#2e7d43",
+            "markersize": 7,
+            "clip_on": False,
+            "zorder": 5,
+        }
+        axes.plot(*at, "D", scalex=False, scaley=False, **marker)
+        to_walls = self.unit[0] * np.array([at[0], self.extent[0] - at[0], self.extent[1] - at[1]])
+        wall = int(to_walls.argmin()) if to_walls.min() < 0.1 else 3
+        x, y = [(-0.16, 0), (0.16, 0), (0, -0.14), (0, 0.14)][wall]
+        beside = offset_copy(axes.transData, axes.get_figure(), x, y)  # type: ignore[arg-type]
+        text = name if len(name) <= 24 else name[:23] + "…"
+        draw_label(axes, at, text, 9, fill, transform=beside, zorder=5, rotation=90 * (wall < 2))
+
+    def grounds(self) -> set[str]:
+        return (
+            {"blocked"} if self.sketch.blocked is not None and len(self.sketch.blocked) else set()
+        )
+
+    def remarks(self) -> list[str]:
+        width, depth = map(length_text, self.extent)
+        return [f"The hall is {with_unit(f'{width} × {depth}', self.sketch.unit or '')}."]
+
+
+def _side_text(side: float) -> str:
+    return f"{side:.0f}" if side >= 100 else f"{side:.3g}" if side >= 10 else f"{side:.2g}"
+
+
+def _lines(name: str, measure: str, letters: float, rows: float) -> list[str]:
+    """The name in whole words, and the measure under it; nothing if they do not fit."""
+    lines = textwrap.wrap(name, max(1, int(letters)), break_long_words=False) + [measure] * bool(
+        measure
+    )
+    return lines if len(lines) <= rows and all(cell_len(x) <= letters for x in lines) else []

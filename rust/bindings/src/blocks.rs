@@ -1,0 +1,168 @@
+//! Facilities of their own size: the core's problem as a Python class.
+
+use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
+use pyo3::prelude::*;
+use rotlinks_core::blocks::faults::Fault;
+use rotlinks_core::blocks::geometry::{Layout, Rect};
+use rotlinks_core::blocks::problem::{Home, Metric, Problem};
+use rotlinks_core::blocks::search::{self, Parts, plots};
+use rotlinks_core::blocks::shape::Shape;
+use rotlinks_core::blocks::{packing, tidying};
+use rotlinks_core::common::control::Control;
+use rotlinks_core::common::random::Stream;
+use rotlinks_core::scatter::links::balanced_alpha;
+
+use crate::convert::{level, refusal};
+use crate::scatter;
+use crate::solving::{Limits, solve};
+use crate::watch::{uninterrupted, watched};
+
+type Rectangles<'py> = PyReadonlyArray2<'py, f64>;
+
+/// The tuples of `rotlinks.model.sizes`.
+#[derive(FromPyObject)]
+enum GivenShape {
+    Area(f64, f64),
+    Footprint(f64, f64, bool),
+    Fixed(f64, f64, f64, f64),
+}
+
+/// The fields of `rotlinks.Hall`.
+#[derive(FromPyObject)]
+struct Hall {
+    width: f64,
+    depth: f64,
+    blocked: Vec<[f64; 4]>,
+    distance: String,
+}
+
+#[pyclass(frozen, module = "rotlinks._core")]
+pub struct BlockProblem(Problem);
+
+#[pymethods]
+impl BlockProblem {
+    /// `homes` has each facility's rectangle and move cost, or is empty.
+    #[new]
+    fn new(
+        flows: PyReadonlyArray2<'_, f64>,
+        shapes: Vec<GivenShape>,
+        hall: Hall,
+        clearance: f64,
+        homes: Vec<([f64; 4], f64)>,
+        span: f64,
+    ) -> PyResult<Self> {
+        let shape = |given: GivenShape| match given {
+            GivenShape::Area(area, least_side) => Shape::Area { area, least_side },
+            GivenShape::Footprint(width, depth, turns) => {
+                Shape::Footprint { size: [width, depth], turns }
+            }
+            GivenShape::Fixed(x, y, width, depth) => Shape::Fixed(rect([x, y, width, depth])),
+        };
+        let problem = Problem {
+            shapes: shapes.into_iter().map(shape).collect(),
+            links: Problem::links_of(flows.as_slice()?, flows.shape()[0]),
+            hall: rect([0.0, 0.0, hall.width, hall.depth]),
+            blocked: hall.blocked.into_iter().map(rect).collect(),
+            metric: if hall.distance == "euclidean" {
+                Metric::Euclidean
+            } else {
+                Metric::Rectilinear
+            },
+            clearance,
+            homes: homes
+                .into_iter()
+                .map(|(at, move_cost)| Home { rect: rect(at), move_cost })
+                .collect(),
+            span,
+        };
+        problem.checked().map(Self).map_err(refusal)
+    }
+
+    fn cost(&self, layout: Rectangles<'_>) -> PyResult<f64> {
+        Ok(self.0.cost(&self.checked(&layout)?))
+    }
+
+    /// Each as the facility, a word, and the other facility or the blocked area, if any.
+    fn faults(&self, layout: Rectangles<'_>) -> PyResult<Vec<(usize, &'static str, usize)>> {
+        let told = |(facility, fault)| match fault {
+            Fault::Moved => (facility, "moved", 0),
+            Fault::Area => (facility, "area", 0),
+            Fault::Narrow => (facility, "narrow", 0),
+            Fault::Footprint => (facility, "footprint", 0),
+            Fault::Outside => (facility, "outside", 0),
+            Fault::Blocked(area) => (facility, "blocked", area),
+            Fault::Overlap(other) => (facility, "overlap", other),
+            Fault::Near(other) => (facility, "near", other),
+        };
+        Ok(self.0.faults(&self.checked(&layout)?, self.0.usual_slack()).map(told).collect())
+    }
+
+    /// The facilities for which no part of the hall is large enough.
+    fn misfits(&self, py: Python<'_>) -> Vec<usize> {
+        py.detach(|| packing::misfits(&self.0))
+    }
+
+    /// Whether a quick packing fits them all.
+    fn packs(&self, py: Python<'_>) -> bool {
+        py.detach(|| packing::packed(&self.0).is_some())
+    }
+
+    fn with_fewest_moves<'py>(
+        &self,
+        layout: Rectangles<'py>,
+    ) -> PyResult<Bound<'py, PyArray2<f64>>> {
+        array(layout.py(), &tidying::with_fewest_moves(&self.0, &self.checked(&layout)?))
+    }
+
+    fn balanced_alpha(&self, py: Python<'_>) -> PyResult<f64> {
+        uninterrupted(py, None, |control| balanced_alpha(&plots::graph(&self.0, control)?, control))
+    }
+
+    /// `None` if the time limit comes first.
+    fn scattered<'py>(
+        &self,
+        links: &Bound<'py, PyAny>,
+        angles: usize,
+        run: u64,
+        limits: Limits,
+    ) -> PyResult<Option<Bound<'py, PyArray2<f64>>>> {
+        let (py, links, level) =
+            (links.py(), scatter::links(links)?, level(limits.simd.as_deref())?);
+        let (stream, control) = (Stream::new(limits.seed, run), &Control::new(limits.seconds_left));
+        let (layout, exception) = watched(py, control, None, || {
+            plots::scattered(&self.0, links, angles, stream, level, control)
+        })?;
+        exception.map_or_else(|| layout.ok().map(|layout| array(py, &layout)).transpose(), Err)
+    }
+
+    fn solve<'py>(
+        &self,
+        py: Python<'py>,
+        start: Option<Rectangles<'py>>,
+        without: Vec<String>,
+        limits: Limits,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let start = start.map(|layout| self.checked(&layout)).transpose()?;
+        let parts = Parts::without(&without).map_err(refusal)?;
+        solve(py, &limits, |settings, control| {
+            search::solve(&self.0, parts, start.as_deref(), settings, control)
+        })
+    }
+}
+
+impl BlockProblem {
+    fn checked(&self, array: &Rectangles<'_>) -> PyResult<Layout> {
+        let layout: Layout = array.as_slice()?.as_chunks().0.iter().copied().map(rect).collect();
+        self.0.check_layout(&layout).map_err(refusal)?;
+        Ok(layout)
+    }
+}
+
+fn rect([x, y, width, depth]: [f64; 4]) -> Rect {
+    Rect { low: [x, y], size: [width, depth] }
+}
+
+fn array<'py>(py: Python<'py>, layout: &[Rect]) -> PyResult<Bound<'py, PyArray2<f64>>> {
+    let numbers = layout.iter().flat_map(|rect| rect.low.into_iter().chain(rect.size));
+    PyArray1::from_iter(py, numbers).reshape([layout.len(), 4])
+}

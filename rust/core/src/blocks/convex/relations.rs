@@ -1,0 +1,43 @@
+//! Which rectangle lies left of which, or below it.
+
+use crate::blocks::geometry::{AXES, Rect};
+
+/// `before` must end along `axis` before `after` begins. Blocked areas are numbered after the
+/// facilities.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Relation {
+    pub axis: usize,
+    pub before: usize,
+    pub after: usize,
+}
+
+/// The axis along which two rectangles are further apart. Corner to corner, it is `favoured`.
+pub fn parting_axis(first: &Rect, second: &Rect, favoured: usize) -> usize {
+    let lead = first.gap_along(1 - favoured, second) - first.gap_along(favoured, second);
+    if lead > 1e-5 { 1 - favoured } else { favoured }
+}
+
+/// The relations that keep every loose rectangle off every other, less those that follow from two
+/// others.
+pub fn relations(rects: &[Rect], is_loose: &[bool], favoured: usize) -> Vec<Relation> {
+    let (count, words) = (rects.len(), rects.len().div_ceil(64));
+    let mut all = Vec::new();
+    // For each axis and rectangle, the loose ones after it and before it.
+    let mut afters = AXES.map(|_| vec![0u64; count * words]);
+    let mut befores = afters.clone();
+    for second in 0..count {
+        for first in (0..second).filter(|&first| is_loose[first] || is_loose[second]) {
+            let axis = parting_axis(&rects[first], &rects[second], favoured);
+            let is_first = rects[first].centre()[axis] <= rects[second].centre()[axis];
+            let (before, after) = if is_first { (first, second) } else { (second, first) };
+            afters[axis][before * words + after / 64] |= u64::from(is_loose[after]) << (after % 64);
+            befores[axis][after * words + before / 64] |= 1 << (before % 64);
+            all.push(Relation { axis, before, after });
+        }
+    }
+    all.retain(|&Relation { axis, before, after }| {
+        let behind = &afters[axis][before * words..][..words];
+        behind.iter().zip(&befores[axis][after * words..]).all(|(a, b)| a & b == 0)
+    });
+    all
+}

@@ -1,0 +1,290 @@
+//! Anneals the places and shapes of floating rectangles.
+//!
+//! An overlap costs its depth, times its breadth, times a weight for that pair. The weight grows
+//! while the pair overlaps, until it outdoes the force that presses the two together.
+
+use super::field::Field;
+use super::moves::{Freedom, between};
+use crate::blocks::bodies::Body;
+use crate::blocks::geometry::{Layout, Rect};
+use crate::blocks::problem::Metric;
+use crate::blocks::schedule::{Pace, Schedule, allowance, at_heat};
+use crate::blocks::workshop::Workshop;
+use crate::common::control::Stopped;
+use crate::common::random::Stream;
+
+const HOT: f64 = 0.38;
+const COLD: f64 = 0.0075;
+/// How much of a facility's temperature follows its own pull.
+const OWN_WARMTH: f32 = 0.5;
+/// The factor by which an overlap's weight grows in a sweep, less 1.
+const HOT_RISE: f64 = 0.0006;
+const COLD_RISE: f64 = 0.006;
+/// How fast the other weights fall, for each unit of that rise.
+const HOT_FALL: f64 = 0.09;
+const COLD_FALL: f64 = 0.05;
+/// The least weights, as multiples of the first ones.
+const COLD_FLOOR: f64 = 2.0;
+/// Tries in one visit to a facility.
+const SHIFTS: f32 = 3.0;
+const STRETCHES: f32 = 1.0;
+const JUMPS: f32 = 8.0;
+/// The chances that a jump goes to a partner's partner, and to any facility.
+const SECOND_HAND: f64 = 0.23;
+const STRANGERS: f64 = 0.14;
+/// The chances of these in a visit.
+const TURNS: f64 = 0.85;
+const SWAPS: f64 = 0.22;
+const ROAMS: f64 = 0.1;
+/// The share of shifts that the step is set to let pass.
+const PASSING: f32 = 0.5;
+/// Estimated cycles for a pass, and for each vector in it.
+const PASS_CYCLES: (f64, f64) = (70.0, 6.0);
+/// For each facility, in an anneal at which those rates are right.
+const USUAL_PASSES: f64 = 2e4;
+const STRICT_FLOOR: f64 = 0.5;
+const STRICT_HASTE: f64 = 1.0;
+const HASTE: f64 = 0.7;
+/// An anneal goes on while an overlap is too deep for settling, with weights that rise faster.
+const SHALLOW: f32 = 0.1;
+const PARTING_HASTE: f32 = 2.0;
+const PARTING_HEAT: f64 = 0.18;
+/// Estimated cycles between looks at the clock.
+const STRETCH_CYCLES: f64 = 1e5;
+
+/// The layout, which may still have shallow overlaps, and the estimated cycles spent.
+pub fn anneal(
+    workshop: &Workshop,
+    start: &[Rect],
+    schedule: Schedule,
+    stream: &mut Stream,
+) -> Result<(Layout, f64), Stopped> {
+    let mut run = Run::new(workshop, start, stream)?;
+    run.strictness = schedule.strictness.powf(STRICT_FLOOR) as f32;
+    let (pace, level) = (Pace::new(schedule, workshop.control), workshop.level.for_short_rows());
+    let pass_cycles = PASS_CYCLES.0 + PASS_CYCLES.1 * run.field.stride() as f64;
+    let visits = schedule.effort / (pass_cycles * workshop.movable.len() as f64);
+    run.haste = ((USUAL_PASSES / visits).powf(HASTE).min(20.0)
+        * schedule.strictness.powf(STRICT_HASTE)) as f32;
+    let stretch = (STRETCH_CYCLES.min(schedule.effort / 50.0) / pass_cycles) as usize;
+    let sweeps = |run: &mut Run, heat: f64| match workshop.problem.metric {
+        Metric::Rectilinear => level.run(
+            #[inline(always)]
+            || run.sweeps::<false>(heat, stretch),
+        ),
+        Metric::Euclidean => level.run(
+            #[inline(always)]
+            || run.sweeps::<true>(heat, stretch),
+        ),
+    };
+    while let Some(heat) = pace.heat(pass_cycles * run.passes as f64) {
+        sweeps(&mut run, heat);
+    }
+    run.haste *= PARTING_HASTE;
+    while pace.has_overtime(pass_cycles * run.passes as f64)
+        && run.field.has_overlap(SHALLOW / schedule.strictness as f32)
+    {
+        sweeps(&mut run, PARTING_HEAT);
+    }
+    Ok((run.layout(start), pass_cycles * run.passes as f64))
+}
+
+/// One facility that may move.
+#[derive(Clone, Copy)]
+struct Mover {
+    freedom: Freedom,
+    /// Its temperature, as a multiple of the run's.
+    warmth: f32,
+    step: f32,
+    home: Option<Body>,
+    move_cost: f32,
+}
+
+impl Mover {
+    #[inline(always)]
+    fn charge(&self, body: &Body) -> f32 {
+        if self.move_cost > 0.0 && self.home != Some(*body) { self.move_cost } else { 0.0 }
+    }
+}
+
+struct Run<'a> {
+    workshop: &'a Workshop<'a>,
+    field: Field<'a>,
+    /// By facility.
+    movers: Vec<Option<Mover>>,
+    stream: Stream,
+    temperature: f32,
+    strictness: f32,
+    /// How much faster than usual the weights change, so that a short anneal gets as far.
+    haste: f32,
+    passes: usize,
+}
+
+/// A facility during its visit.
+struct Visit {
+    facility: usize,
+    mover: Mover,
+    body: Body,
+    energy: f32,
+}
+
+impl<'a> Run<'a> {
+    fn new(
+        workshop: &'a Workshop<'a>,
+        start: &[Rect],
+        stream: &mut Stream,
+    ) -> Result<Self, Stopped> {
+        let (problem, layout) = (&workshop.problem, workshop.conformed(start));
+        let mut movers = vec![None; start.len()];
+        for &facility in &workshop.movable {
+            let home = workshop.homes[facility];
+            movers[facility] = Some(Mover {
+                freedom: Freedom::of(workshop, facility),
+                warmth: (workshop.pulls[facility] + 0.05).powf(OWN_WARMTH),
+                step: 0.1,
+                home: home.map(|rect| Body::of(&rect.grown(problem.clearance / 2.0))),
+                move_cost: home.map_or(0.0, |_| problem.homes[facility].move_cost.min(1e6) as f32),
+            });
+        }
+        let (field, stream) = (Field::new(workshop, &layout)?, stream.fork());
+        Ok(Self {
+            workshop,
+            field,
+            movers,
+            stream,
+            temperature: 0.0,
+            strictness: 1.0,
+            haste: 1.0,
+            passes: 0,
+        })
+    }
+
+    fn layout(&self, start: &[Rect]) -> Layout {
+        let margin = self.workshop.problem.clearance / 2.0;
+        let rect = |facility: usize| {
+            let body = self.field.bodies[facility];
+            match self.movers[facility] {
+                None => start[facility],
+                Some(mover) => (self.workshop.homes[facility].filter(|_| mover.home == Some(body)))
+                    .unwrap_or_else(|| body.rect().grown(-margin)),
+            }
+        };
+        (0..start.len()).map(rect).collect()
+    }
+
+    /// Visits every facility in turn, at least once and until so many passes have been made.
+    #[inline(always)]
+    fn sweeps<const EUCLIDEAN: bool>(&mut self, heat: f64, passes: usize) {
+        let until = self.passes + passes;
+        self.temperature = at_heat(heat, COLD, HOT) * self.workshop.roughness;
+        let rise = at_heat(heat, COLD_RISE, HOT_RISE) * self.haste;
+        let fall = 1.0 / (1.0 + rise * at_heat(heat, COLD_FALL, HOT_FALL));
+        let floor = self.strictness * at_heat(heat, COLD_FLOOR, 1.0);
+        while self.passes <= until {
+            for facility in 0..self.movers.len() {
+                if let Some(mover) = self.movers[facility] {
+                    self.visit::<EUCLIDEAN>(facility, mover);
+                }
+            }
+            self.field.reweigh(1.0 + rise, fall, floor);
+            self.passes += self.movers.len();
+        }
+    }
+
+    #[inline(always)]
+    fn visit<const EUCLIDEAN: bool>(&mut self, facility: usize, mover: Mover) {
+        let (body, freedom) = (self.field.bodies[facility], mover.freedom);
+        let energy = self.energy::<EUCLIDEAN>(facility, &mover, &body);
+        let visit = &mut Visit { facility, mover, body, energy };
+        let mut step = mover.step;
+        for _ in 0..SHIFTS as usize {
+            let body = freedom.shifted(visit.body, step, &mut self.stream);
+            let passed = self.attempt::<EUCLIDEAN>(visit, body);
+            step *= 1.0 + 0.1 * (f32::from(passed) - PASSING);
+        }
+        for _ in 0..STRETCHES as usize * usize::from(freedom.is_flexible()) {
+            let body = freedom.stretched(visit.body, 2.0 * step, &mut self.stream);
+            self.attempt::<EUCLIDEAN>(visit, body);
+        }
+        for _ in 0..JUMPS as usize {
+            let (mut partner, chance) =
+                (self.workshop.partner(facility, &mut self.stream), self.stream.unit());
+            if chance < SECOND_HAND {
+                partner = self.workshop.partner(partner, &mut self.stream);
+            } else if chance < SECOND_HAND + STRANGERS {
+                partner = self.stream.below(self.movers.len());
+            }
+            let body = freedom.beside(visit.body, &self.field.bodies[partner], &mut self.stream);
+            self.attempt::<EUCLIDEAN>(visit, body);
+        }
+        let chance = self.stream.unit();
+        if chance < TURNS + ROAMS {
+            let body = match mover.home {
+                _ if chance < ROAMS => freedom.anywhere(visit.body, &mut self.stream),
+                Some(home) if chance < ROAMS + TURNS / 2.0 => home,
+                _ => freedom.turned(visit.body, &mut self.stream),
+            };
+            self.attempt::<EUCLIDEAN>(visit, body);
+        }
+        self.field.put(facility, visit.body);
+        self.movers[facility] = Some(Mover { step: between(step, 1e-3, 1.0), ..mover });
+        if chance > 1.0 - SWAPS {
+            self.swap::<EUCLIDEAN>(visit);
+        }
+    }
+
+    #[inline(always)]
+    fn energy<const EUCLIDEAN: bool>(
+        &mut self,
+        facility: usize,
+        mover: &Mover,
+        body: &Body,
+    ) -> f32 {
+        self.passes += 1;
+        self.field.energy::<EUCLIDEAN>(facility, body) + mover.charge(body)
+    }
+
+    #[inline(always)]
+    fn attempt<const EUCLIDEAN: bool>(&mut self, visit: &mut Visit, body: Body) -> bool {
+        let energy = self.energy::<EUCLIDEAN>(visit.facility, &visit.mover, &body);
+        let allowed = self.temperature * visit.mover.warmth * allowance(&mut self.stream);
+        let passes = energy <= visit.energy + allowed;
+        if passes {
+            (visit.body, visit.energy) = (body, energy);
+        }
+        passes
+    }
+
+    /// Tries to trade places with a partner, a partner's partner, or any other.
+    #[inline(always)]
+    fn swap<const EUCLIDEAN: bool>(&mut self, visit: &Visit) {
+        let (reach, manner) = self.stream.two_below(3, 3);
+        let partner = self.workshop.partner(visit.facility, &mut self.stream);
+        let other = match reach {
+            0 => partner,
+            1 => self.workshop.partner(partner, &mut self.stream),
+            _ => self.stream.below(self.movers.len()),
+        };
+        let Some(mover) = self.movers[other].filter(|_| other != visit.facility) else { return };
+        let (own, theirs) = (visit.body, self.field.bodies[other]);
+        let (own_new, theirs_new) = match manner {
+            0 if reach < 2 => {
+                (visit.mover.freedom.past(own, &theirs), mover.freedom.past(theirs, &own))
+            }
+            _ => (
+                visit.mover.freedom.instead_of(own, &theirs, manner < 2),
+                mover.freedom.instead_of(theirs, &own, manner < 2),
+            ),
+        };
+        let mut rise =
+            self.energy::<EUCLIDEAN>(visit.facility, &visit.mover, &own_new) - visit.energy;
+        self.field.put(visit.facility, own_new);
+        rise += self.energy::<EUCLIDEAN>(other, &mover, &theirs_new);
+        rise -= self.energy::<EUCLIDEAN>(other, &mover, &theirs);
+        if rise <= self.temperature * visit.mover.warmth * allowance(&mut self.stream) {
+            self.field.put(other, theirs_new);
+        } else {
+            self.field.put(visit.facility, own);
+        }
+    }
+}

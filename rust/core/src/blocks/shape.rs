@@ -1,0 +1,68 @@
+//! The rectangles that one facility may take.
+
+use super::geometry::Rect;
+use crate::common::points::Point;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shape {
+    /// A limit on the aspect ratio is a limit on the shorter side too.
+    Area {
+        area: f64,
+        least_side: f64,
+    },
+    Footprint {
+        size: Point,
+        turns: bool,
+    },
+    Fixed(Rect),
+}
+
+impl Shape {
+    pub fn area(&self) -> f64 {
+        match *self {
+            Self::Area { area, .. } => area,
+            Self::Footprint { size, .. } | Self::Fixed(Rect { size, .. }) => size[0] * size[1],
+        }
+    }
+
+    pub fn is_fixed(&self) -> bool {
+        matches!(self, Self::Fixed(_))
+    }
+
+    pub fn scaled(&self, factor: f64) -> Self {
+        match *self {
+            Self::Area { area, least_side } => {
+                Self::Area { area: area * factor * factor, least_side: least_side * factor }
+            }
+            Self::Footprint { size, turns } => {
+                Self::Footprint { size: size.map(|side| side * factor), turns }
+            }
+            Self::Fixed(rect) => Self::Fixed(rect.scaled(factor)),
+        }
+    }
+
+    /// The permitted size that is most like `wanted`, and no larger than `room` if any is.
+    pub fn nearest(&self, wanted: Point, room: Point) -> Point {
+        match *self {
+            Self::Area { area, least_side } => {
+                let is_rectangle = wanted[0] > 0.0 && wanted[1] > 0.0;
+                let aspect = if is_rectangle { wanted[0] / wanted[1] } else { 1.0 };
+                let width = (area * aspect).sqrt().max(area / room[1]).min(room[0]);
+                let width = width.min(area / least_side).max(least_side);
+                [width, area / width]
+            }
+            Self::Footprint { size: [width, depth], turns: true } => {
+                let fits = |size: Point| {
+                    size[0] <= room[0] * (1.0 + 1e-9) && size[1] <= room[1] * (1.0 + 1e-9)
+                };
+                let is_across = (wanted[0] - wanted[1]) * (width - depth) < 0.0;
+                let (liked, other) = match is_across {
+                    true => ([depth, width], [width, depth]),
+                    false => ([width, depth], [depth, width]),
+                };
+                if fits(liked) || !fits(other) { liked } else { other }
+            }
+            Self::Footprint { size, .. } | Self::Fixed(Rect { size, .. }) => size,
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Flow times distance, as some of the centres move.
+
+use crate::blocks::lanes::{LANES, Lanes, floats_mut};
+use crate::blocks::workshop::Workshop;
+
+/// With fewer links than this share of all pairs, lists are quicker than vector passes.
+const SPARSE: f64 = 0.05;
+
+pub struct Travel<'a> {
+    workshop: &'a Workshop<'a>,
+    /// By axis: as they are, and as they would be.
+    kept: [Vec<Lanes>; 2],
+    tried: [Vec<Lanes>; 2],
+    /// A half for those that have moved, whose links to each other are met twice; else 1.
+    shares: Vec<Lanes>,
+    moved: Vec<u16>,
+    /// Each facility's partners and flows, if the links are few.
+    lists: Option<Vec<Vec<(u16, f32)>>>,
+    pub total: f32,
+    /// Estimated cycles spent.
+    pub work: usize,
+}
+
+impl<'a> Travel<'a> {
+    /// All centres begin at the origin.
+    pub fn new(workshop: &'a Workshop<'a>) -> Self {
+        let (problem, n) = (&workshop.problem, workshop.problem.count());
+        let vectors = |value: f32| vec![Lanes::splat(value); n.div_ceil(LANES)];
+        let list = |facility: usize| {
+            let flows: &[f32] = bytemuck::cast_slice(workshop.flows_of(facility));
+            (0..).zip(flows.iter().copied()).filter(|link| link.1 != 0.0).collect()
+        };
+        let is_sparse = (problem.links.len() as f64) < SPARSE * (n * n / 2) as f64;
+        Self {
+            workshop,
+            kept: [vectors(0.0), vectors(0.0)],
+            tried: [vectors(0.0), vectors(0.0)],
+            shares: vectors(1.0),
+            moved: Vec::with_capacity(n),
+            lists: is_sparse.then(|| (0..n).map(list).collect()),
+            total: 0.0,
+            work: 0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn try_centre(&mut self, facility: usize, [x, y]: [f64; 2]) {
+        floats_mut(&mut self.tried[0])[facility] = x as f32;
+        floats_mut(&mut self.tried[1])[facility] = y as f32;
+        self.moved.push(facility as u16);
+    }
+
+    /// The total if the centres that are being tried were kept.
+    #[inline(always)]
+    pub fn tried_total<const EUCLIDEAN: bool>(&mut self) -> f32 {
+        let (n, stride) = (self.workshop.pulls.len(), self.shares.len());
+        if self.lists.is_none() && 4 * self.moved.len() > n {
+            self.work += n * (stride + 3) * 3 / 2;
+            return self.whole::<EUCLIDEAN>();
+        }
+        self.moved.iter().for_each(|&x| floats_mut(&mut self.shares)[usize::from(x)] = 0.5);
+        let change = match &self.lists {
+            Some(lists) => {
+                self.work += self.moved.len() * (10 + 12 * self.workshop.problem.links.len() / n);
+                self.change_by_lists::<EUCLIDEAN>(lists)
+            }
+            None => {
+                self.work += self.moved.len() * (5 * stride + 8);
+                self.change_by_rows::<EUCLIDEAN>()
+            }
+        };
+        self.moved.iter().for_each(|&x| floats_mut(&mut self.shares)[usize::from(x)] = 1.0);
+        self.total + change
+    }
+
+    #[inline(always)]
+    pub fn keep(&mut self, total: f32) {
+        self.total = total;
+        copy_moved(&mut self.moved, &self.tried, &mut self.kept);
+    }
+
+    #[inline(always)]
+    pub fn undo(&mut self) {
+        copy_moved(&mut self.moved, &self.kept, &mut self.tried);
+    }
+
+    #[inline(always)]
+    fn whole<const EUCLIDEAN: bool>(&self) -> f32 {
+        let [xs, ys] = &self.tried;
+        let (mut apart, mut together) = (Lanes::ZERO, Lanes::ZERO);
+        for facility in 0..self.workshop.pulls.len() {
+            let (group, flows) = (facility / LANES, self.workshop.flows_of(facility));
+            let [x, y] = splat(&self.tried, facility);
+            for ((&flow, &other_x), &other_y) in flows[..group].iter().zip(xs).zip(ys) {
+                apart = apart + flow * Lanes::length::<EUCLIDEAN>(other_x - x, other_y - y);
+            }
+            together =
+                together + flows[group] * Lanes::length::<EUCLIDEAN>(xs[group] - x, ys[group] - y);
+        }
+        // Links within one vector are met from both ends.
+        (apart + together * Lanes::splat(0.5)).sum()
+    }
+
+    #[inline(always)]
+    fn change_by_rows<const EUCLIDEAN: bool>(&self) -> f32 {
+        let stride = self.shares.len();
+        let [old_xs, old_ys] = [&self.kept[0][..stride], &self.kept[1][..stride]];
+        let [xs, ys] = [&self.tried[0][..stride], &self.tried[1][..stride]];
+        let mut sum = Lanes::ZERO;
+        for facility in self.moved.iter().map(|&facility| usize::from(facility)) {
+            let ([old_x, old_y], [x, y]) =
+                (splat(&self.kept, facility), splat(&self.tried, facility));
+            let flows = &self.workshop.flows_of(facility)[..stride];
+            for k in 0..stride {
+                let before = Lanes::length::<EUCLIDEAN>(old_xs[k] - old_x, old_ys[k] - old_y);
+                let after = Lanes::length::<EUCLIDEAN>(xs[k] - x, ys[k] - y);
+                sum = sum + flows[k] * self.shares[k] * (after - before);
+            }
+        }
+        sum.sum()
+    }
+
+    #[inline(always)]
+    fn change_by_lists<const EUCLIDEAN: bool>(&self, lists: &[Vec<(u16, f32)>]) -> f32 {
+        let length = |centres: &[Vec<Lanes>; 2], from: usize, to: usize| {
+            let x = at(&centres[0], from) - at(&centres[0], to);
+            let y = at(&centres[1], from) - at(&centres[1], to);
+            if EUCLIDEAN { (x * x + y * y).sqrt() } else { x.abs() + y.abs() }
+        };
+        let mut sum = 0.0;
+        for from in self.moved.iter().map(|&facility| usize::from(facility)) {
+            for &(to, flow) in &lists[from] {
+                let change =
+                    length(&self.tried, from, to.into()) - length(&self.kept, from, to.into());
+                sum += flow * at(&self.shares, to.into()) * change;
+            }
+        }
+        sum
+    }
+}
+
+#[inline(always)]
+fn at(vectors: &[Lanes], index: usize) -> f32 {
+    bytemuck::cast_slice(vectors)[index]
+}
+
+#[inline(always)]
+fn splat(centres: &[Vec<Lanes>; 2], facility: usize) -> [Lanes; 2] {
+    [Lanes::splat(at(&centres[0], facility)), Lanes::splat(at(&centres[1], facility))]
+}
+
+#[inline(always)]
+fn copy_moved(moved: &mut Vec<u16>, from: &[Vec<Lanes>; 2], to: &mut [Vec<Lanes>; 2]) {
+    for (from, to) in from.iter().zip(to) {
+        if from.len() <= moved.len() {
+            to.copy_from_slice(from);
+        } else {
+            moved.iter().for_each(|&x| floats_mut(to)[usize::from(x)] = at(from, x.into()));
+        }
+    }
+    moved.clear();
+}

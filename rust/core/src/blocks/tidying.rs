@@ -1,0 +1,196 @@
+//! Among layouts of equal cost, the one that looks planned: edges lined up, and no slivers.
+
+use super::faults::Slack;
+use super::geometry::{AXES, Layout, Rect};
+use super::problem::Problem;
+use super::shape::Shape;
+
+const PASSES: usize = 3;
+/// These are shares of a facility's side: how far an edge may go to line up, how far off another's
+/// may be, and how near counts as on the line.
+const REACH: f64 = 0.5;
+const SIGHT: f64 = 1.0;
+const ON_LINE: f64 = 1e-7;
+/// What a tidier layout may be out by, and the share of a facility's cost that rounding may add.
+const ROUNDING: f64 = 1e-7;
+/// Lined-up edges that it is worth to make a facility e times less long than wide.
+const SQUARENESS: f64 = 3.0;
+
+/// For a valid layout. Whatever stands at home stays there.
+pub fn tidied(problem: &Problem, layout: &[Rect]) -> Layout {
+    let mut tidier = Tidier::new(problem, layout);
+    let loose: Vec<usize> =
+        problem.movable().filter(|&x| !problem.is_at_home(x, &layout[x])).collect();
+    AXES.into_iter().for_each(|axis| tidier.move_to_wall(&loose, axis));
+    for _ in 0..PASSES {
+        if loose.iter().filter(|&&facility| tidier.line_up(facility)).count() == 0 {
+            break;
+        }
+    }
+    loose.iter().for_each(|&facility| tidier.round(facility));
+    tidier.layout
+}
+
+/// A valid layout with each facility back at home, if that is free and costs nothing.
+pub fn with_fewest_moves(problem: &Problem, layout: &[Rect]) -> Layout {
+    let mut tidier = Tidier::new(problem, layout);
+    let homes = || problem.movable().filter_map(|x| Some((x, problem.homes.get(x)?.rect)));
+    for (facility, home) in (0..PASSES).flat_map(|_| homes()) {
+        if tidier.cost(facility, &home) <= tidier.cost(facility, &tidier.layout[facility])
+            && tidier.fits(facility, &home)
+        {
+            tidier.layout[facility] = home;
+        }
+    }
+    tidier.layout
+}
+
+struct Tidier<'a> {
+    problem: &'a Problem,
+    layout: Layout,
+    /// Each facility's partners and flows.
+    links: Vec<Vec<(usize, f64)>>,
+}
+
+impl<'a> Tidier<'a> {
+    fn new(problem: &'a Problem, layout: &[Rect]) -> Self {
+        let mut links = vec![Vec::new(); layout.len()];
+        for link in &problem.links {
+            links[link.ends[0]].push((link.ends[1], link.flow));
+            links[link.ends[1]].push((link.ends[0], link.flow));
+        }
+        Self { problem, layout: layout.to_vec(), links }
+    }
+
+    fn side(&self, facility: usize) -> f64 {
+        self.problem.shapes[facility].area().sqrt()
+    }
+
+    fn cost(&self, facility: usize, rect: &Rect) -> f64 {
+        let length =
+            |other: usize| self.problem.metric.between(rect.centre(), self.layout[other].centre());
+        let travel: f64 =
+            self.links[facility].iter().map(|&(other, flow)| flow * length(other)).sum();
+        travel + self.problem.move_cost(facility, rect)
+    }
+
+    fn fits(&self, facility: usize, rect: &Rect) -> bool {
+        let slack = Slack {
+            share: ROUNDING,
+            length: ROUNDING * self.side(facility).min(self.problem.span),
+        };
+        self.problem.faults_of(facility, rect, &self.layout, slack).next().is_none()
+    }
+
+    /// Whether the facility may stand there instead, at no cost beyond rounding.
+    fn admits(&self, facility: usize, rect: &Rect) -> bool {
+        let pull: f64 = self.links[facility].iter().map(|link| link.1.abs()).sum();
+        let rise = self.cost(facility, rect) - self.cost(facility, &self.layout[facility]);
+        rise <= ROUNDING * pull * self.side(facility) / 4.0 && self.fits(facility, rect)
+    }
+
+    /// Shifts them all together as far towards the origin as they can go, if that is free.
+    fn move_to_wall(&mut self, loose: &[usize], axis: usize) {
+        let (before, cost) = (self.layout.clone(), self.problem.cost(&self.layout));
+        let way = loose.iter().map(|&x| before[x].low[axis]).fold(f64::INFINITY, f64::min);
+        loose.iter().for_each(|&x| self.layout[x].low[axis] -= way);
+        let is_free = self.problem.cost(&self.layout) <= cost + 1e-12 * cost.abs();
+        if !is_free || !loose.iter().all(|&x| self.fits(x, &self.layout[x])) {
+            self.layout = before;
+        }
+    }
+
+    /// For each axis, where the facility's low edge would line up with something near, and its high one.
+    fn lines(&self, facility: usize) -> [[Vec<f64>; 2]; 2] {
+        let (problem, rect) = (self.problem, self.layout[facility]);
+        let others = self.layout.iter().enumerate().filter(|other| other.0 != facility);
+        let others = others.map(|(_, other)| (other, problem.clearance));
+        let things = others.chain(problem.blocked.iter().map(|blocked| (blocked, 0.0)));
+        let near: Vec<_> = things
+            .filter(|(other, gap)| rect.gap(other) <= gap + SIGHT * self.side(facility))
+            .collect();
+        AXES.map(|axis| {
+            let lows =
+                near.iter().flat_map(|(other, gap)| [other.low[axis], other.high(axis) + gap]);
+            let highs =
+                near.iter().flat_map(|(other, gap)| [other.high(axis), other.low[axis] - gap]);
+            [lows.chain([0.0]).collect(), highs.chain([problem.hall.size[axis]]).collect()]
+        })
+    }
+
+    /// Makes the one change that tidies a facility most, if any does.
+    fn line_up(&mut self, facility: usize) -> bool {
+        let (lines, side) = (self.lines(facility), self.side(facility));
+        let untidiness = |rect: &Rect| {
+            let is_off =
+                |edge: f64, lines: &[f64]| lines.iter().all(|x| (x - edge).abs() > ON_LINE * side);
+            let off = AXES.map(|x| {
+                f64::from(is_off(rect.low[x], &lines[x][0]))
+                    + f64::from(is_off(rect.high(x), &lines[x][1]))
+            });
+            let stretch = (rect.size[0] / rect.size[1]).ln().abs();
+            off[0] + off[1] + SQUARENESS * stretch
+        };
+        let now = untidiness(&self.layout[facility]) - 1e-6;
+        let changes =
+            self.changes(facility, &lines).into_iter().map(|rect| (untidiness(&rect), rect));
+        let mut changes: Vec<(f64, Rect)> = changes.filter(|change| change.0 < now).collect();
+        changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let best = changes.into_iter().find(|change| self.admits(facility, &change.1));
+        best.map(|change| self.layout[facility] = change.1).is_some()
+    }
+
+    /// Shifts that bring an edge onto a line, and new shapes that do so or are square.
+    fn changes(&self, facility: usize, lines: &[[Vec<f64>; 2]; 2]) -> Vec<Rect> {
+        let (rect, side, shape) =
+            (self.layout[facility], self.side(facility), self.problem.shapes[facility]);
+        let mut changes = Vec::new();
+        // Each with the shares of the change in width and depth by which the low corner gives way.
+        let mut sizes = [0.0, 0.5, 1.0].map(|x| ([side; 2], 0, x)).to_vec();
+        for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let (edge, outward) =
+                if end == 0 { (rect.low[axis], -1.0) } else { (rect.high(axis), 1.0) };
+            for way in
+                lines[axis][end].iter().map(|line| line - edge).filter(|x| x.abs() <= REACH * side)
+            {
+                let mut shifted = rect;
+                shifted.low[axis] += way;
+                changes.push(shifted);
+                for (growth, share) in [(1.0, 1.0 - end as f64), (2.0, 0.5)] {
+                    let length = rect.size[axis] + growth * outward * way;
+                    let mut size = [shape.area() / length; 2];
+                    size[axis] = length;
+                    sizes.extend((length > 0.0).then_some((size, axis, share)));
+                }
+            }
+        }
+        for (size, axis, share) in sizes.into_iter().filter(|_| matches!(shape, Shape::Area { .. }))
+        {
+            for other_share in [0.5, 0.0, 1.0] {
+                let share = |at: usize| if at == axis { share } else { other_share };
+                let low = AXES.map(|at| rect.low[at] + share(at) * (rect.size[at] - size[at]));
+                changes.push(Rect { low, size });
+            }
+        }
+        changes
+    }
+
+    /// Makes 12 of 11.99999999.
+    fn round(&mut self, facility: usize) {
+        let side = self.side(facility);
+        let scale = 10f64.powi(4 - side.log10().floor() as i32);
+        let rounded = |value: f64| {
+            let round = (value * scale).round() / scale + 0.0;
+            if (round - value).abs() <= ROUNDING * side / 2.0 { round } else { value }
+        };
+        let Rect { low, size } = self.layout[facility];
+        let is_flexible = matches!(self.problem.shapes[facility], Shape::Area { .. });
+        let rect = Rect {
+            low: low.map(rounded),
+            size: if is_flexible { size.map(rounded) } else { size },
+        };
+        if self.fits(facility, &rect) {
+            self.layout[facility] = rect;
+        }
+    }
+}
