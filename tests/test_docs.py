@@ -30,6 +30,8 @@ def test_the_examples_run(page, tmp_path, monkeypatch, cli, write):
                 assert status == 0, notes
         elif language == "toml":
             assert not run_sweep(write(text, "spec.toml"), "from-toml", plots=False).failures
+        elif language == "sizes":
+            assert rl.read_sizes(write(text, "sizes.csv"))["Press"].width == 8
         elif language == "map":
             assert "Dock" in rl.read_floor(write(text, "hall.txt")).names
         else:

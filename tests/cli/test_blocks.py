@@ -170,6 +170,22 @@ def test_a_handwritten_list_of_rectangles_serves_in_python(write):
     assert problem.current.tolist() == [[0, 0, 5, 6], [5, 0, 6, 7], [11, 0, 6, 10]]
 
 
+def test_a_layout_in_another_unit_is_converted_in_python_too(write):
+    today = rl.read_layout(
+        write("Name,X (mm),Y (mm),Width (mm),Depth (mm)\n1,0,0,2000,2000\n2,3000,0,2000,2000\n")
+    )
+    assert rl.BlockProblem([[0, 1], [0, 0]], [rl.Size(4, unit="m")] * 2).cost(today) == 3
+
+
+def test_sides_measured_to_the_centimetre_force_no_move(cli, write):
+    today = write(
+        "Name,X,Y,Width,Depth\nDye,0,0,5.48,5.48\nSpin,5.48,0,6.48,6.48\nWeave,20,0,7.74,7.74\n"
+    )
+    terms = "--sizes", SAMPLES / "sizes/with-limits.csv", "--hall", "30x10", "--move-cost", "5000"
+    found = report(cli, "solve", MILL, *terms, "--current", today)
+    assert (found["moves"], found["saving"]) == ([], 0)
+
+
 def test_the_picture_is_to_scale_and_names_stay_text(tmp_path):
     names = ["=1+1", "<b>$x^$", "Door"]
     flows = rl.Flows([[0, 1, 0], [0, 0, 2], [0, 0, 0]], names)

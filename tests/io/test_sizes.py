@@ -77,7 +77,21 @@ def test_the_samples(file, sizes, unit):
             AREAS | {"Dye": area(30, max_aspect=3)},
             "",
         ),
-        ("Name,Area,Width\nDye,10,4\nSpin,42.5,\n", {"Dye": box(4, 2.5), "Spin": area(42.5)}, ""),
+        (
+            "Name,Area\nDye,30\nSubtotal wet,30\nSpin,42.5\nTotal area,72.5\nBuilding,99\n",
+            AREAS,
+            "",
+        ),
+        ("Name,Net area,Gross area\nDye,20,30\nSpin,40,42.5\n", AREAS, ""),
+        ("Name,Area\nDye,30 sq ft\nSpin,42.5 sq. ft.\n", AREAS, "ft"),
+        ("Name,Length,Width\nDye,4',2' 6\"\nSpin,6'-0\",36\"\n", BOXES, "ft"),
+        ("Name,L x W x H (m)\nDye,4 x 2.5 x 2\nSpin,6 x 3 x 2\n", BOXES, "m"),
+        (
+            "Nom;Surface;Largeur mini\nDye;30;4\nSpin;42,5;\n",
+            AREAS | {"Dye": area(30, min_side=4)},
+            "",
+        ),
+        ("Hall length,30\nHall width,20\n\nName,Area\nDye,30\nSpin,42.5\n", AREAS, ""),
         ("Area\n30\n42.5\n", list(AREAS.values()), ""),
     ],
 )
@@ -93,6 +107,10 @@ def test_tables_of_many_shapes(write, text, sizes, unit):
         ({"Dye": 30, "Spin": 42.5}, AREAS),
         ({"hall": {"width": 9, "depth": 9}, "areas": {"Dye": 30, "Spin": 42.5}}, AREAS),
         ({"names": ["Dye", "Spin"], "areas": [30, 42.5], "flows": [[0, 1], [0, 0]]}, AREAS),
+        (
+            [{"id": "Dye", "size": {"w": 4, "h": 2.5}}, {"id": "Spin", "size": {"w": 6, "h": 3}}],
+            BOXES,
+        ),
         ({"sizes": {"Dye": [4, 2.5], "Spin": [6, 3]}}, BOXES),
         ([{"id": "Dye", "size": [4, 2.5]}, {"id": "Spin", "size": [6, 3]}], BOXES),
         ({"rooms": [{"name": "Dye", "w": 4, "h": 2.5}, {"name": "Spin", "w": 6, "h": 3}]}, BOXES),
@@ -105,6 +123,10 @@ def test_json_of_many_shapes(write, document, sizes):
 @pytest.mark.parametrize(
     ("text", "sizes", "doubt"),
     [
+        ("Name,Area,Width\nDye,10,4\nSpin,42.5,\n", AREAS | {"Dye": box(4, 2.5)}, "as one side"),
+        ("Name,Area,Clearance (m)\nDye,30,1\nSpin,42.5,2\n", AREAS, "--clearance sets one for all"),
+        ("Name,Area\nDye,30\nSpin,42.5\nTotal needed,90\n", AREAS, "Row 4 was left out as a total"),
+        ("名称,数量,面积\nDye,2,30\nSpin,1,42.5\n", AREAS, "not multiplied by column B"),
         ("Dye,30\nSpin,42.5\n", AREAS, "Took column B as the area"),
         ("Dye 4 2.5\nSpin 6 3\n", BOXES, "as width and depth"),
         ("Name,Area\nDye,30\nDoor,\nSpin,42.5\n", AREAS, "No size is given for Door"),
@@ -130,7 +152,11 @@ def test_a_guess_is_a_warning(write, text, sizes, doubt):
         ("Name,Area\nDye,30\nSpin,5\ndye,4\n", "A4 .* repeats the facility in A2"),
         ("Name,Width,Depth\nDye,3,\nSpin,5,2\n", r"C2 \(empty\) must be more than 0"),
         ("Name,Area,Min side\nDye,30,6\nSpin,5,2\n", "B2 .* cannot have every side 6"),
-        ("Name,Area 2023,Area 2024\nDye,30,6\nSpin,5,2\n", "could each head the area"),
+        (
+            "Name,Area 2023,Area 2024\nDye,30,6\nSpin,5,2\n",
+            "could each head the area.* --column area=B",
+        ),
+        ("Name,W,D,Unit\nDye,4,2,m\nSpin,500,200,cm\n", "D3 .* is one of several units"),
         ("Name,Length\nDye,30\nSpin,5\n", "heads one side, but no column has the other"),
         ("Name,W,D,Rotate\nDye,1,2,maybe\nSpin,5,2,no\n", "D2 .* neither yes nor no"),
         ("Name,Width,Depth,Area (m²)\nDye,4000,2500,\nSpin,,,42\n", "B1 .* names no unit"),
@@ -141,6 +167,23 @@ def test_a_guess_is_a_warning(write, text, sizes, doubt):
 def test_a_fault_is_refused_with_its_place(write, text, message):
     with pytest.raises(rl.InputError, match=message):
         rl.read_sizes(write(text))
+
+
+def test_columns_may_be_picked(write):
+    path = write("Kód,Név,2023 (m²),2024 (m²)\nD,Dye,9,30\nS,Spin,8,42.5\n")
+    found = rl.read_sizes(path, columns={"name": "Név", "area": "D"})
+    assert (found, found["Dye"].unit) == (AREAS, "m")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"unit": "ft", "hall": {"width": 30, "depth": 20, "blocked": [[9, 8, 1, 2]]}}',
+        "Name,X,Y,Width (ft),Depth (ft)\nHall,0,0,30,20\nPillar 1,9,8,1,2\n",
+    ],
+)
+def test_a_stated_hall_keeps_its_obstacles_and_its_unit(write, text):
+    assert rl.read_hall(write(text)) == rl.Hall(30, 20, [(9, 8, 1, 2)], unit="ft")
 
 
 def test_the_usual_aspect_can_be_changed_or_dropped(write):
@@ -183,7 +226,7 @@ def test_the_hall_may_have_a_sheet_of_its_own(tmp_path):
 
 def test_a_maps_walls_and_aisles_are_blocked_and_its_names_are_fixed(write):
     hall = rl.read_hall(write("cell: 2 x 3 m\nD: Dock\nD...#\n====#\n.....\n", "hall.txt"))
-    blocked = [(8, 0, 2, 3), (0, 3, 10, 3)]
+    blocked = [(8, 0, 2, 6), (0, 3, 8, 3)]
     assert hall == rl.Hall(10, 9, blocked, fixed={"Dock": (0, 0, 2, 3)}, unit="m")
     assert len(rl.read_hall(EXAMPLES / "hall.txt").fixed) == 2
 

@@ -49,6 +49,18 @@ def test_footprints_that_fill_the_hall_as_a_pinwheel_are_found():
     solved(rl.BlockProblem(chain(5), sizes, rl.Hall(5, 5)))
 
 
+def test_a_huge_flow_does_not_hide_the_others():
+    flows = np.diag([1e7, *[1] * 10], 1)
+    problem = rl.BlockProblem(flows, [rl.Size(width=2, depth=2)] * 12, rl.Hall(9, 9))
+    assert solved(problem).cost == pytest.approx(2e7 + 20, abs=1)
+
+
+def test_a_large_full_hall_has_a_valid_layout_at_once():
+    areas = np.random.default_rng(0).uniform(10, 100, 400)
+    hall = rl.Hall(areas.sum() / 100, 100)
+    solved(rl.BlockProblem(chain(400), areas, hall), time_limit=0)
+
+
 def test_a_door_draws_its_partner_and_a_negative_flow_drives_another_away():
     flows = [[0, 5, -1], [0, 0, 0], [0, 0, 0]]
     square = rl.Size(width=2, depth=2)

@@ -25,6 +25,9 @@ from ..model.sizes import USUAL_ASPECT, Size, area_of
 from .console import note
 from .inputs import Inputs, ReadFlows, assignments, number
 
+#: Times the facilities' area.
+_VAST = 500
+
 
 @dataclass(frozen=True)
 class BlockInputs(Inputs):
@@ -44,9 +47,7 @@ class BlockInputs(Inputs):
             place = _lengths(text, "--fix", unit, (2, 4))
             if pins.setdefault(names.facilities.index(name, "--fix"), place) != place:
                 raise InputError(f"'{name}' is fixed at two places")
-        listed = (
-            LayoutFile() if self.current is None else self._rectangles(self.current, names, unit)
-        )
+        listed = LayoutFile() if self.current is None else self._rectangles(self.current, names)
         if stay := [x for x in listed.fixed if names.facilities.index(x, "fixed") not in pins]:
             pins |= {names.facilities.index(x, "fixed"): listed.layout[x] for x in stay}
             note(f"The current layout fixes {listing(stay)}.")
@@ -57,6 +58,7 @@ class BlockInputs(Inputs):
             "current": listed.layout or None,
             "move_costs": self.move_costs(listed.move_costs, names),
         }
+        self._note_units(hall, unit)
         if hall is None:
             hall = self._chosen_hall(BlockProblem(flows, sizes, **terms), layout)
         blocked = [_lengths(text, "--blocked", unit, (4,)) for text in self.blocked or []]
@@ -71,8 +73,8 @@ class BlockInputs(Inputs):
 
     def layout(self, path: str, problem: BaseProblem) -> Layout:
         workings = workings_of(problem)
-        unit, names = workings.sketch().unit or "", Facilities(problem.flows.names)
-        found = self._rectangles(path, names, unit)
+        names = Facilities(problem.flows.names)
+        found = self._rectangles(path, names)
         with files.about(self.source(path).path):
             return workings.layout(found.layout, "the layout")
 
@@ -105,6 +107,22 @@ class BlockInputs(Inputs):
             hall = altered(hall, distance=found.hall.distance)
         return altered(hall, unit=size[1]) if size and size[1] else hall
 
+    def _note_units(self, hall: Hall | None, unit: str) -> None:
+        """Sizes in mm make a bare --hall 30x20 or --clearance 1 mean mm too."""
+        lengths = {
+            "--clearance": [self.clearance or ""],
+            "--fix": self.fix or [],
+            "--blocked": self.blocked or [],
+        }
+        bare = [flag for flag, texts in lengths.items() if any(x[-1:].isdigit() for x in texts)]
+        if hall and not hall.unit and unit and self.hall:
+            note(f"The sizes are in {unit}, and so is the hall; for another unit, write 60x40m.")
+        elif hall and hall.unit not in ("", unit) and bare:
+            note(
+                f"{WARNING}The hall is in {hall.unit}, but {listing(bare)} in {unit} like the "
+                f"sizes; add {hall.unit} at the end if that is meant."
+            )
+
     def _chosen_hall(self, problem: BlockProblem, layout: str | None) -> Hall:
         """Large enough for a layout that is given, too."""
         hall, sides = problem.hall, np.array([problem.hall.width, problem.hall.depth])
@@ -117,15 +135,10 @@ class BlockInputs(Inputs):
         note(f"No hall was given, so one of {hall_text(hall)} was chosen (see --hall).")
         return hall
 
-    def _rectangles(self, path: str, names: Facilities, unit: str) -> LayoutFile:
+    def _rectangles(self, path: str, names: Facilities) -> LayoutFile:
         found = read_rectangles(self.source(path), names.names)
         for text in found.notes:
             note(text)
-        if (scale := factor(found.unit, unit)) != 1:
-            found.layout = {
-                k: {x: place[x] * scale for x in place} for k, place in found.layout.items()
-            }
-            note(f"Converted {path} from {found.unit} to {unit}.")
         return found
 
 
@@ -149,5 +162,7 @@ def _note_hall(problem: BlockProblem, given: Hall) -> None:
         if area and abs(place.width * place.depth - area) > 0.01 * area:
             due = with_unit(f"{area:.6g}", hall.unit, squared=True)
             note(f"{WARNING}'{names[facility]}' is fixed as {place}, whatever its area of {due}.")
+    if hall.width * hall.depth > _VAST * sum(area_of(size) for size in problem.sizes if size) > 0:
+        note(f"{WARNING}The hall is vast beside the facilities; check that the units agree.")
     blocked = f", {counted(len(hall.blocked), 'blocked area')}" * bool(hall.blocked)
     note(f"Hall: {hall_text(hall)}{blocked}, {hall.distance} distance.")

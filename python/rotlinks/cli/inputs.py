@@ -19,6 +19,7 @@ from ..io.qaplib import read_qaplib_parts
 from ..io.sizes.reading import SizeSource, sizes_with_account
 from ..io.sizes.size_list import SizeList
 from ..io.sources import Source
+from ..io.wishes import SIZE_ROLES
 from ..model.base_problem import BaseProblem, workings_of
 from ..model.facilities import Facilities
 from ..model.flows import Flows
@@ -61,14 +62,22 @@ class FlowInputs:
 
     def has_own_sizes(self) -> bool:
         """Whether the file is a whole problem of real sizes, and no flag picks a part of it."""
-        options = self.sheet, self.cell_range, self.column, self.unit_costs, self.flow_matrix
+        options = (
+            self.sheet,
+            self.cell_range,
+            self._columns(of_sizes=False),
+            self.unit_costs,
+            self.flow_matrix,
+        )
         return not any(options) and is_block_file(Path(self.file))
 
     def size_list(self, read: ReadFlows | None) -> tuple[SizeList, Account]:
         source = SizeSource.at(self.sizes or self.file, self.decimal, self.encoding)
         if read is not None:
             source.avoid(read.source, read.account)
-        return sizes_with_account(source, read.flows.names if read else ())
+        return sizes_with_account(
+            source, read.flows.names if read else (), self._columns(of_sizes=True)
+        )
 
     def flows(self, *, has_sizes: bool = False) -> ReadFlows:
         source = self.source(self.file)
@@ -76,7 +85,15 @@ class FlowInputs:
             account = Account(roles=[("the departments' flows", "flow")])
             return ReadFlows(read_block_file(source.path).flows, source, account)
         if is_qaplib(self.file):
-            if any((self.sheet, self.cell_range, self.column, self.unit_costs, self.rel_scale)):
+            if any(
+                (
+                    self.sheet,
+                    self.cell_range,
+                    self._columns(of_sizes=False),
+                    self.unit_costs,
+                    self.rel_scale,
+                )
+            ):
                 raise InputError(NOT_FOR_QAPLIB)
             which = self.flow_matrix or "first"
             flows, distances = read_qaplib_parts(self.file, which)
@@ -89,6 +106,12 @@ class FlowInputs:
         source.cell_range = self.cell_range or source.cell_range
         pieces = [x for text in self.rel_scale or [] for x in text.split(",")]
         scale = {k: number(v, "--rel-scale") for k, v in assignments(pieces, "--rel-scale A=81")}
+        columns = self._columns(of_sizes=False) if has_sizes else self._columns()
+        flows, account = flows_with_account(source, self.unit_costs, scale, columns)
+        return ReadFlows(flows, source, account)
+
+    def _columns(self, *, of_sizes: bool | None = None) -> dict[str, list[str]]:
+        """By role: those of the sizes, those of the flows, or all."""
         columns: dict[str, list[str]] = {}
         for text in self.column or []:
             # A role has no = in it, but a header may.
@@ -96,8 +119,7 @@ class FlowInputs:
             if not role or not name:
                 raise InputError(f"cannot read '{text}'; write it as --column flow=C")
             columns.setdefault(role, []).append(name)
-        flows, account = flows_with_account(source, self.unit_costs, scale, columns)
-        return ReadFlows(flows, source, account)
+        return {k: x for k, x in columns.items() if of_sizes in (None, k.lower() in SIZE_ROLES)}
 
 
 @dataclass(frozen=True)

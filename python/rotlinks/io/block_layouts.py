@@ -9,7 +9,7 @@ from typing import Any
 from ..basics.errors import InputError
 from ..basics.names import loose_key
 from ..basics.units import unit_named
-from ..model.rectangles import Rectangle, checked_rectangle
+from ..model.rectangles import Measures, Rectangle, checked_rectangle
 from .account import Account
 from .layout_lists import BLOCK_FORMAT, LayoutFile, check_format, pairs_of, with_terms
 from .lists.column import Column
@@ -25,8 +25,9 @@ from .wishes import Wishes
 def rectangles_of_json(head: dict[str, Any], places: dict[str, Any]) -> LayoutFile:
     """`head` is the document that holds the places, if any does."""
     check_format(head.get("format", BLOCK_FORMAT), BLOCK_FORMAT)
-    layout = {name: checked_rectangle(x, f"'{name}'")._asdict() for name, x in places.items()}
-    return LayoutFile(layout, unit=unit_named(str(head.get("unit", ""))))
+    unit = unit_named(str(head.get("unit", "")))
+    rectangles = {name: checked_rectangle(x, f"'{name}'") for name, x in places.items()}
+    return LayoutFile({name: Measures(x._asdict(), unit) for name, x in rectangles.items()})
 
 
 def rectangle_readings(
@@ -98,6 +99,12 @@ def _from_list(
     units = {own.unit for own in measured} - {""}
     if len(units) > 1:
         raise InputError("the places and the sides are in different units; convert them to one")
+    for own in (
+        x for x in others if "rotate" in x.meanings and not sides and set(x.texts) - {"", "0"}
+    ):
+        raise table.error(
+            own.head, "cannot be used; give each facility's Width and Depth as it stands"
+        )
     is_centred = "centre" in corner[0].meanings
     places = []
     for at, numbers in enumerate(zip(*numbers_of(measured, account), strict=True)):
@@ -108,9 +115,10 @@ def _from_list(
             raise table.error(measured[2 + (numbers[2] >= 0)].cells[at], "is negative")
         if is_centred:
             numbers = (numbers[0] - numbers[2] / 2, numbers[1] - numbers[3] / 2, *numbers[2:])
-        places.append(dict(zip(Rectangle._fields, numbers[: 4 if has_sides else 2], strict=False)))
+        measures = zip(Rectangle._fields, numbers[: 4 if has_sides else 2], strict=False)
+        places.append(Measures(measures, "".join(units)))
     guard = "'" * (version is not None and bool(table.separator))
     named = pairs_of(table, list(zip(fields[name].cells, places, strict=True))).items()
-    layout = LayoutFile({key.removeprefix(guard): x for key, x in named}, unit="".join(units))
+    layout = LayoutFile({key.removeprefix(guard): x for key, x in named})
     used = [column for column, own in fields.items() if column is name or own in measured]
     return with_terms(layout, found, rows, used, account, version is not None)

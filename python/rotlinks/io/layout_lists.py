@@ -31,8 +31,6 @@ class LayoutFile:
     move_costs: dict[str, Cost] = field(default_factory=dict)
     #: The facilities that are to stay where they are.
     fixed: list[str] = field(default_factory=list)
-    #: Of the lengths in rectangles, if the file names it.
-    unit: str = ""
     notes: list[str] = field(default_factory=list)
 
 

@@ -15,20 +15,24 @@ from .sheets.table import column_number
 SHAPING = ("from", "to", "route", "steps", "facility", "part", "sequence")
 _SEVERAL = ("flow", "steps", "skip", "keep")
 _ROLES = (*SHAPING, "flow", "unit_cost", "batch", "skip", "keep")
+#: Those of a table of sizes.
+SIZE_ROLES = ("name", "area", "width", "depth")
 _OTHER_NAMES = {"volume": "flow", "rating": "flow", "batch_size": "batch", "cost": "unit_cost"}
 _MAY_BE_NONE = ("flow", "unit_cost", "batch", "sequence")
 
 
 class Wishes:
-    def __init__(self, columns: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self, columns: Mapping[str, Any] | None = None, roles: Collection[str] = _ROLES
+    ) -> None:
         if not isinstance(columns, Mapping | None):
             raise InputError(f"columns must be a dict such as {{'from': 'A'}}, not {columns!r}")
         self._named: dict[str, list[str | int]] = {}
         for given, value in (columns or {}).items():
             role = re.sub("[- ]", "_", str(given).lower())
             role = _OTHER_NAMES.get(role, role)
-            if role not in _ROLES:
-                raise InputError(f"a column cannot be '{given}'; {suggestion(given, _ROLES)}")
+            if role not in roles:
+                raise InputError(f"a column cannot be '{given}'; {suggestion(given, roles)}")
             names = (
                 list(value) if isinstance(value, list | tuple) else [value] * (value is not None)
             )

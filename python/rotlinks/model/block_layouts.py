@@ -12,9 +12,10 @@ from ..basics.checks import Layout
 from ..basics.errors import InputError, counted, listing
 from ..basics.frozen import files_of, read_from
 from ..basics.names import NameIndex, label_text, name_key
+from ..basics.units import factor
 from .facilities import Facilities
 from .flows import Flows, as_undirected, is_undirected
-from .rectangles import Rectangle, checked_rectangle, numbers_of
+from .rectangles import Measures, Rectangle, checked_rectangle, numbers_of
 from .sites import NamedPoint
 from .sizes import Size, as_size
 
@@ -31,6 +32,11 @@ def with_idle_facilities(flows: Flows, sizes: Any) -> Flows:
 
 
 class Blocks(Facilities):
+    def __init__(self, names: tuple[str, ...], unit: str = "") -> None:
+        """A place that names another unit is converted to this one."""
+        super().__init__(names)
+        self.unit = unit
+
     def sizes(self, given: Any) -> list[Size | None]:
         """`None` where there is none."""
         if isinstance(given, Mapping) or checks.is_series(given):
@@ -82,13 +88,18 @@ class Blocks(Facilities):
             stated[facility] = value
         return stated
 
-    @staticmethod
-    def _rectangle(place: Any, size: Size | None, what: str) -> Rectangle:
+    def _rectangle(self, place: Any, size: Size | None, what: str) -> Rectangle:
         """Just x and y are a footprint's corner, or the point of a facility that has no size."""
         if isinstance(place, NamedPoint) and place.rectangle:
             place = place.rectangle
+        if isinstance(place, Measures):
+            place = {key: x * factor(place.unit, self.unit) for key, x in place.items()}
         numbers = numbers_of(place)
-        if numbers is not None and len(numbers) == 2 and (size is None or size.area is None):
+        if numbers is not None and len(numbers) == 2:
+            if size is not None and size.area is not None:
+                raise InputError(
+                    f"{what} must be x, y, width and depth, since an area has no sides of its own"
+                )
             place = [*numbers, *((size.width, size.depth) if size else (0, 0))]
         return checked_rectangle(place, what)
 

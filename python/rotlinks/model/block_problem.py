@@ -38,7 +38,8 @@ class BlockProblem(BaseProblem):
             a point, such as a door. A point may lie in a blocked area, but no facility covers it.
         clearance: The least gap between two facilities, along x or along y. None is kept to walls
             or blocked areas, or between two that are fixed.
-        current: Today's layout. It need not be valid.
+        current: Today's layout. It need not be valid. An area that is within 2% is made exact, if
+            there is room for that.
         move_costs: One cost for all, a list, or `{facility: cost}`. Needs `current`.
 
     Raises:
@@ -67,7 +68,8 @@ class BlockProblem(BaseProblem):
         clearance = checks.real_number(clearance, "clearance", 0, limits.LENGTH)
         blocks = Blocks(flows.names)
         sizes = blocks.sizes(sizes)
-        unit, pins = _unit_of(sizes), blocks.fixed(fixed, sizes)
+        unit = blocks.unit = _unit_of(sizes) or (hall.unit if hall else "")
+        pins = blocks.fixed(fixed, sizes)
         if hall is not None:
             hall, named = _named_places(in_unit(hall, unit), blocks)
             pins = named | pins
@@ -89,6 +91,8 @@ class BlockProblem(BaseProblem):
             shapes = [pins.get(i) or shape_of_size(size) for i, size in enumerate(sizes)]
             covered = [*pins.values(), *([] if current is None else current.tolist())]
             hall = near_square_hall(shapes, clearance, covered, lambda x: inside(x).native.packs())
+        if current is not None:
+            current = inside(hall).native.with_exact_areas(current)
         workings = fill(inside(in_unit(hall, unit)), is_hall_chosen=is_chosen)
         check_fit(workings)
         super().__init__(workings)

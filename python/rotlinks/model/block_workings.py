@@ -20,7 +20,7 @@ from .block_layouts import Blocks
 from .flows import Flows
 from .hall import Hall, hall_text
 from .options import Annealing, Brief, Craft, Exact, Links, Method
-from .rectangles import Rectangle, free_area
+from .rectangles import Aisle, Rectangle, free_area
 from .settings import Limits
 from .sizes import Shape, Size, shape_of_size, size_text, squarest
 from .sketch import Sketch
@@ -81,7 +81,7 @@ class BlockWorkings(Workings):
 
     @cached_property
     def _blocks(self) -> Blocks:
-        return Blocks(self.flows.names)
+        return Blocks(self.flows.names, self.hall.unit)
 
     def layout(self, given: Any, what: str) -> Layout:
         return self._blocks.layout(given, what, self.sizes, self.fixed)
@@ -255,8 +255,15 @@ class BlockWorkings(Workings):
 
     def sketch(self) -> Sketch:
         bounds = np.zeros(2), np.array([self.hall.width, self.hall.depth])
-        blocked = np.array(self.hall.blocked, dtype=np.float64).reshape(-1, 4)
-        return Sketch(bounds, np.zeros((0, 2)), (), True, self.hall.unit, blocked)
+        walls, aisles = (
+            np.array([x for x in self.hall.blocked if isinstance(x, Aisle) == wanted]).reshape(
+                -1, 4
+            )
+            for wanted in (False, True)
+        )
+        return Sketch(
+            bounds, np.zeros((0, 2)), (), True, self.hall.unit, {"aisle": aisles, "blocked": walls}
+        )
 
     def boxes(self, layout: Layout) -> tuple[Points, Points]:
         return layout[:, :2] + layout[:, 2:] / 2, layout[:, 2:]

@@ -11,8 +11,8 @@ from ..basics import checks, limits
 from ..basics.errors import InputError, counted, suggestion
 from ..basics.frozen import Frozen, files_of, fill, read_from
 from ..basics.units import factor, length_text, unit_named, with_unit
-from .floor_map import USABLE, FloorMap
-from .rectangles import Rectangle, checked_rectangle, numbers_of
+from .floor_map import AISLE, BLOCKED, OUTSIDE, USABLE, FloorMap
+from .rectangles import Aisle, Rectangle, checked_rectangle, numbers_of
 
 DISTANCES = ("rectilinear", "euclidean")
 
@@ -73,7 +73,7 @@ class Hall(Frozen):
             raise InputError(f"{what} needs a width and a depth, but is {width:g} × {depth:g}")
         if x >= self.width or y >= self.depth or x + width <= 0 or y + depth <= 0:
             raise InputError(f"{what}, {area}, lies outside the hall of {hall_text(self)}")
-        return area
+        return Aisle(*area) if isinstance(given, Aisle) else area
 
     @property
     def fixed(self) -> Mapping[str, Rectangle]:
@@ -118,18 +118,20 @@ def hall_of_map(floor_map: FloorMap) -> Hall:
     """All that is not usable is blocked, in few rectangles. Walking becomes rectilinear."""
     (across, along), rows = floor_map.cell_size, floor_map.rows
     # Each run of cells in a row, with the first row of the rectangle that it goes on with.
-    open_runs: dict[tuple[int, int], int] = {}
+    open_runs: dict[tuple[int, int, bool], int] = {}
     blocked = []
     for r, marks in enumerate([*rows, ""]):
-        groups = groupby(range(len(marks)), key=[mark != USABLE for mark in marks].__getitem__)
-        spans = (list(columns) for is_blocked, columns in groups if is_blocked)
-        runs = {(span[0], len(span)): r for span in spans}
-        for (first, count), top in open_runs.items():
-            if (first, count) in runs:
-                runs[first, count] = top
+        groups = groupby(range(len(marks)), key=marks.replace(OUTSIDE, BLOCKED).__getitem__)
+        spans = ((mark, list(columns)) for mark, columns in groups if mark != USABLE)
+        runs = {(span[0], len(span), mark == AISLE): r for mark, span in spans}
+        for (first, count, is_aisle), top in open_runs.items():
+            if (first, count, is_aisle) in runs:
+                runs[first, count, is_aisle] = top
             else:
-                blocked.append((first * across, top * along, count * across, (r - top) * along))
+                kind = Aisle if is_aisle else Rectangle
+                blocked.append(kind(first * across, top * along, count * across, (r - top) * along))
         open_runs = runs
+    blocked.sort(key=lambda area: (area.y, area.x))
     fixed = {
         name: (c * across, r * along, across, along) for (r, c), name in floor_map.labels.items()
     }

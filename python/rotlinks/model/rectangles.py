@@ -19,11 +19,23 @@ class Rectangle(NamedTuple):
     depth: float
 
     def scaled(self, factor: float) -> Rectangle:
-        return Rectangle(*(number * factor for number in self))
+        return type(self)(*(number * factor for number in self))
 
     def __str__(self) -> str:
         x, y, width, depth = map(length_text, self)
         return f"{width} × {depth} at " * bool(self.width or self.depth) + f"({x}, {y})"
+
+
+class Aisle(Rectangle):
+    """A blocked area that is drawn as a way, and not as a wall."""
+
+
+class Measures(dict[str, float]):
+    """A rectangle that was read from a file, which may name its unit."""
+
+    def __init__(self, measures: Any = (), unit: str = "") -> None:
+        super().__init__(measures)
+        self.unit = unit
 
 
 def numbers_of(given: Any) -> list[Any] | None:

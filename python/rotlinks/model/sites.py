@@ -27,6 +27,9 @@ class NamedPoint(str):
         place.point = tuple(point)
         return place
 
+    def __repr__(self) -> str:
+        return repr(dict(self.rectangle) if self.rectangle else str(self))
+
 
 class Sites(Facilities):
     """The facilities and locations of one problem, found by name or by index."""

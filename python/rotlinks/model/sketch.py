@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 from ..basics.checks import Matrix, Points
@@ -19,5 +21,5 @@ class Sketch(NamedTuple):
     to_scale: bool
     #: If lengths are real ones, their unit, which may be empty.
     unit: str | None = None
-    #: Where nothing may stand: x, y, width and depth in each row.
-    blocked: Matrix | None = None
+    #: Where nothing may stand, under "aisle" or "blocked": x, y, width and depth in each row.
+    grounds: Mapping[str, Matrix] = MappingProxyType({})

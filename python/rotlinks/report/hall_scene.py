@@ -28,18 +28,12 @@ from .plan import Plan, printable
 #: The side that a small facility gets if the picture can be that large, and the least panel.
 _SMALL_INCHES, _LEAST_PANEL_INCHES = 0.7, 7.0
 #: Of a letter and of a line, as shares of the type's size.
-_LETTER, _LINE = 0.6, 1.25
+_LETTER, _LINE = 0.62, 1.25
 #: From the best label down: whether it has the measure, whether it is turned, and its type's size.
 _STYLES = [
-    (has_measure, is_turned, size)
-    for has_measure, sizes in (
-        (True, (10, 9, 8, 7)),
-        (True, (6,)),
-        (False, (8, 7, 6)),
-        (False, (5,)),
-    )
-    for is_turned in (False, True)
-    for size in sizes
+    *((True, False, size) for size in (9, 8, 7)),
+    *((True, is_turned, size) for is_turned, size in ((True, 8), (True, 7), (False, 6), (True, 6))),
+    *((False, is_turned, size) for size in (8, 7, 6, 5) for is_turned in (False, True)),
 ]
 
 
@@ -86,9 +80,9 @@ class HallScene(Scene):
         axes.tick_params("y", labelrotation=90)
         for label in axes.get_yticklabels():
             label.set(va="center")
-        if (blocked := self.sketch.blocked) is not None:
-            centres, fill = blocked[:, :2] + blocked[:, 2:] / 2, FILLS["blocked"]
-            draw_rectangles(axes, centres, blocked[:, 2:], [fill], fill)
+        for ground, areas in self.sketch.grounds.items():
+            centres, fill = areas[:, :2] + areas[:, 2:] / 2, FILLS[ground]
+            draw_rectangles(axes, centres, areas[:, 2:], [fill], fill)
 
     def _draw_scale_bar(self, axes: Axes) -> None:
         length, bottom = round_length(1.8 / self.unit[0]), self.extent[1]
@@ -111,7 +105,7 @@ class HallScene(Scene):
         if not sides.all():
             self._draw_door(axes, name, centre, fill)
             return np.full(2, 10.0)
-        room = 72 * self.unit * sides - 4
+        room = 72 * self.unit * sides - 5
         measure = with_unit(" × ".join(map(_side_text, sides)), self.sketch.unit or "")
         for has_measure, is_turned, size in _STYLES:
             across, along = (room[::-1] if is_turned else room) / size
@@ -145,9 +139,7 @@ class HallScene(Scene):
         draw_label(axes, at, text, 9, fill, transform=beside, zorder=5, rotation=90 * (wall < 2))
 
     def grounds(self) -> set[str]:
-        return (
-            {"blocked"} if self.sketch.blocked is not None and len(self.sketch.blocked) else set()
-        )
+        return {ground for ground, areas in self.sketch.grounds.items() if len(areas)}
 
     def remarks(self) -> list[str]:
         width, depth = map(length_text, self.extent)

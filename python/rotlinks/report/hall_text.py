@@ -16,6 +16,7 @@ from .plan import Plan, printable
 _JUNCTIONS = " ───│┘└┴│┐┌┬│┤├┼"
 #: A character is about twice as high as it is wide.
 _HEIGHT = 2
+_SHADES = {"aisle": "·", "blocked": "▒"}
 _MOST_ROWS = 60
 #: The columns that a small facility gets, if there are enough.
 _SMALL_COLUMNS = 13
@@ -38,9 +39,9 @@ def hall_text(plan: Plan, width: int) -> Text:
 
     (hall,) = corners(np.zeros((1, 2)), extent[None])
     canvas = _Canvas(max(hall[2], 1), max(hall[3], 1))
-    if sketch.blocked is not None:
-        for area in corners(sketch.blocked[:, :2], sketch.blocked[:, :2] + sketch.blocked[:, 2:]):
-            canvas.shade(*area)
+    for ground, areas in sketch.grounds.items():
+        for area in corners(areas[:, :2], areas[:, :2] + areas[:, 2:]):
+            canvas.shade(_SHADES[ground], *area)
     boxes = corners(centres - sides / 2, centres + sides / 2)
     for box in (box for box, own in zip(boxes, sides, strict=True) if own.all()):
         canvas.outline(*box)
@@ -65,7 +66,7 @@ class _Canvas:
     def __init__(self, columns: int, rows: int) -> None:
         self.columns, self._rows = columns, rows
         self._junctions = np.zeros((rows + 1, columns + 1), np.int64)
-        self._shaded = np.zeros((rows + 1, columns + 1), np.bool_)
+        self._shaded = np.full((rows + 1, columns + 1), " ")
         self._written: dict[tuple[int, int], str] = {}
         self.outline(0, 0, columns, rows)
 
@@ -75,8 +76,8 @@ class _Canvas:
         self._junctions[top + 1 : bottom + 1, [left, right]] |= 4
         self._junctions[top:bottom, [left, right]] |= 8
 
-    def shade(self, left: int, top: int, right: int, bottom: int) -> None:
-        self._shaded[top : bottom + 1, left : right + 1] = True
+    def shade(self, mark: str, left: int, top: int, right: int, bottom: int) -> None:
+        self._shaded[top : bottom + 1, left : right + 1] = mark
 
     def label(
         self, name: str, measure: str, number: int, left: int, top: int, right: int, bottom: int
@@ -99,9 +100,8 @@ class _Canvas:
 
     def lines(self) -> list[str]:
         def character(row: int, column: int) -> str:
-            ground = "▒" if self._shaded[row, column] else " "
             line = _JUNCTIONS[self._junctions[row, column]].strip()
-            return self._written.get((row, column), line or ground)
+            return self._written.get((row, column), line or str(self._shaded[row, column]))
 
         columns = range(self.columns + 1)
         return ["".join(character(row, x) for x in columns) for row in range(self._rows + 1)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,7 +12,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..basics.checks import Cost, Indices, Layout, Matrix
-from ..basics.units import length_text
 from ..model.base_problem import BaseProblem, workings_of
 from ..model.rectangles import Rectangle
 from ..model.result import Result
@@ -64,8 +64,9 @@ def _place_text(place: Place) -> str:
     return place if isinstance(place, str) else str(Rectangle(**place))
 
 
-def _rounded(length: float) -> float:
-    return float(length_text(length))
+def _rounded(length: float, span: float) -> float:
+    """To about five digits of the span."""
+    return round(length, 4 - math.floor(math.log10(span))) + 0.0
 
 
 class Traffic:
@@ -185,8 +186,10 @@ class Plan:
     def locations(self) -> Listing:
         if not self.is_measured:
             return Listing("Layout", ("Facility", "Location"), list(self.places.items()))
+        span = float(self.workings.sketch().bounds[1].max())
         rectangles = (
-            (name, *(_rounded(x) for x in cells_of(place))) for name, place in self.places.items()
+            (name, *(_rounded(x, span) for x in cells_of(place)))
+            for name, place in self.places.items()
         )
         areas = self.workings.boxes(self.layout)[1].prod(axis=1).tolist()
         rows = [(k + 1, *row, areas[k]) for k, row in enumerate(rectangles)]

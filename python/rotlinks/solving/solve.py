@@ -108,7 +108,9 @@ def _tidied(problem: Workings, outcome: Outcome, limits: Limits) -> Outcome:
     layout = engine.with_fewest_moves(problem, outcome.layout, seconds)
     cost, costs = problem.cost(layout), outcome.costs.copy()
     costs[costs.argmin()] = cost
-    trace = outcome.trace + [(limits.elapsed, cost)] * (cost < outcome.cost)
+    # Rounding may make a mirror image a trifle dearer.
+    dearer = [entry for entry in outcome.trace if entry[1] > cost]
+    trace = outcome.trace if cost == outcome.cost else [*dearer, (limits.elapsed, cost)]
     return outcome._replace(layout=layout, cost=cost, costs=costs, trace=trace)
 
 

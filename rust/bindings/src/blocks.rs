@@ -114,6 +114,13 @@ impl BlockProblem {
         array(layout.py(), &tidying::with_fewest_moves(&self.0, &self.checked(&layout)?))
     }
 
+    fn with_exact_areas<'py>(
+        &self,
+        layout: Rectangles<'py>,
+    ) -> PyResult<Bound<'py, PyArray2<f64>>> {
+        array(layout.py(), &tidying::with_exact_areas(&self.0, &self.checked(&layout)?))
+    }
+
     fn balanced_alpha(&self, py: Python<'_>) -> PyResult<f64> {
         uninterrupted(py, None, |control| balanced_alpha(&plots::graph(&self.0, control)?, control))
     }

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+
+import numpy as np
 
 from ...basics import limits
 from ...basics.checks import Indices
 from ...basics.errors import InputError
 from ...basics.names import loose_key
 from ...basics.units import unit_named
+from ...basics.words import meanings, whole_meanings
 from ..account import Account
 from ..lists.column import Column
 from ..lists.listing import Listing
 from ..lists.records import records
+from ..lists.totals import are_sums
 from ..readings import CERTAIN, POSSIBLE, Reading, refusal
-from .fields import Field, fields_of
+from .fields import Field, fields_of, unit_in
 from .roles import Roles, is_about_sizes, roles_by_heading, roles_by_numbers
 from .size_list import SizeList, size_list
 from .stated_hall import names_the_hall
@@ -31,9 +36,11 @@ def list_reading(
     labels = {
         loose_key(x) for column in found.columns[:3] if column.is_verbal for x in column.texts()
     }
-    sizes = _List(found, [x for x in found.columns if loose_key(x.heading) not in labels], True)
-    sample = found.rows[: limits.BLOCKS]
-    name = _names(found, sizes.roles(sample)[1], facilities)
+    columns = _as_wished(found, [x for x in found.open if loose_key(x.heading) not in labels])
+    sizes, sample = _List(found, columns, True), found.rows[: limits.BLOCKS]
+    name = found.one("name") or _names(found, sizes.roles(sample)[1], facilities)
+    if name and all(map(names_the_hall, name.texts())):
+        return None
     if not sizes.roles(sample)[0].gives_sizes:
         numeric = [x for x in found.columns if x is not name and x.is_numeric and not x.is_serial]
         for column in (
@@ -52,11 +59,22 @@ def list_reading(
         found.block,
         "a list of sizes",
         CERTAIN if sizes.is_headed else POSSIBLE + 1,
-        lambda account: sizes.read(name, account),
+        lambda account: sizes.read(name, facilities, account),
         titles=found.titles,
         is_named=sizes.is_headed,
         merit=3 * len(known) / max(1, len(facilities)) + bool(name),
     )
+
+
+def _as_wished(found: Listing, others: list[Column]) -> list[Column]:
+    """The columns that the user gave a role, headed by it, and all that are not their rivals."""
+    wished = {role: x for role in ("area", "width", "depth") if (x := found.one(role))}
+    for role, column in wished.items():
+        if role not in column.meanings:
+            column.heading = role + f" ({unit_in(column.heading)})" * bool(unit_in(column.heading))
+            vars(column).pop("meanings")
+    limiting = {"least", "most", "aspect", "rotate", "count"}
+    return [*wished.values(), *(x for x in others if not wished or x.meanings & limiting)]
 
 
 def _names(found: Listing, used: dict[Column, str], facilities: set[str]) -> Column | None:
@@ -94,39 +112,73 @@ class _List:
         named = roles.named()
         return roles, {column: named[own] for column, own in fields.items() if own in named}
 
-    def read(self, name: Column | None, account: Account) -> SizeList:
-        found, rows = self.found, self._records(name, account)
+    def read(self, name: Column | None, facilities: set[str], account: Account) -> SizeList:
+        found, rows = self.found, self._records(name, facilities, account)
         roles, used = self.roles(rows)
-        for column in (x for x in used if x.is_numeric):
-            found.check_one_unit(column, rows)
         for column in (
             x for x in found.columns if x not in used and x is not name and x.is_filled.any()
         ):
             if column.meanings & {"fixed", "movable"}:
                 account.warn(f"Among the sizes, {column} is not used; it belongs to --current.")
+            elif "clearance" in column.meanings:
+                account.warn(
+                    f"Among the sizes, {column} is not used; --clearance sets one for all."
+                )
             elif column.meanings & {"least", "most", "aspect"} and is_about_sizes(column.meanings):
                 account.warn(f"Among the sizes, {column} is not used.")
         found.account_for(account, used | ({name: "name"} if name else {}), {})
-        alike = (x.texts()[0] for x in found.columns if x.is_verbal and len(x.pool) == 1)
-        titles = [*(f"({text})" for text in alike if unit_named(text)), *found.titles]
+        titles = [*(f"({unit})" for unit in self._units(rows, name)), *found.titles]
         names: Field | None = fields_of(found, rows, [name])[name] if name else None
         return size_list(names, roles, titles, account)
 
-    def _records(self, name: Column | None, account: Account) -> Indices:
+    def _units(self, rows: Indices, name: Column | None) -> Iterator[str]:
+        """From each column that has a unit in every row."""
+        for own in fields_of(
+            self.found, rows, [x for x in self.found.columns if x.is_verbal and x is not name]
+        ).values():
+            units = {
+                unit_named(text): cell
+                for text, cell in zip(own.texts, own.cells, strict=True)
+                if text
+            }
+            if units and "" not in units:
+                for cell in list(units.values())[1:]:
+                    raise own.table.error(cell, "is one of several units; convert the sizes to one")
+                yield from units
+
+    def _records(self, name: Column | None, facilities: set[str], account: Account) -> Indices:
         found, measured = self.found, list(self.roles(self.found.rows[: limits.BLOCKS])[1])
         if name is None:
             return found.rows
-        # The hall may head the list or end it, with its sides under theirs.
-        ends = [
-            row
-            for row in found.rows[[0, -1]].tolist()
-            if names_the_hall(found.table.text(row, name.index))
-        ]
-        account.skip_rows(ends, "the hall")
-        found.rows = found.rows[[row not in ends for row in found.rows.tolist()]]
         amount = next((column for column in measured if column.is_numeric), None)
+        self._drop_others(name, amount, facilities, account)
         advice = "must name the facility, or its row be deleted"
         rows, _ = records(found, [name], amount, account, fills_down=False, advice=advice)
         if len(rows) > limits.BLOCKS:
             raise InputError(f"{len(rows):,} sizes is more than the limit of {limits.BLOCKS:,}")
         return rows
+
+    def _drop_others(
+        self, name: Column, amount: Column | None, facilities: set[str], account: Account
+    ) -> None:
+        """The hall may have a row, and a total may be called Total area or Subtotal offices."""
+        found, table = self.found, self.found.table
+        rows = found.rows[: 2 * limits.BLOCKS].tolist()
+        texts = {
+            row: table.text(row, name.index)
+            for row in rows
+            if table.key(row, name.index) not in facilities
+        }
+        halls = [row for row, text in texts.items() if names_the_hall(text)]
+        totals = [
+            row for row, text in texts.items() if "total" in meanings(text) - whole_meanings(text)
+        ]
+        numbers = table.rough(table.codes[found.rows, (amount or name).index])
+        is_sum = are_sums(numbers, ~np.isin(found.rows, halls + totals))
+        for row in (row for row in found.rows[~is_sum & (numbers != 0)].tolist() if row in totals):
+            account.warn(
+                f"Row {row + 1} was left out as a total, but the rows near it do not add up to it."
+            )
+        account.skip_rows(halls, "the hall")
+        account.skip_rows(totals, "a total")
+        found.rows = found.rows[~np.isin(found.rows, halls + totals)]

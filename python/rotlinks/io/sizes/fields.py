@@ -9,17 +9,34 @@ from functools import cached_property
 import numpy as np
 
 from ...basics.checks import Indices, Matrix
-from ...basics.units import parse_lengths, unit_named
+from ...basics.units import factor, parse_lengths, unit_named
 from ...basics.words import meanings, outside_brackets
 from ..account import Account
 from ..lists.column import Column
 from ..lists.listing import Listing
 from ..sheets.numbers import read_numbers
 from ..sheets.table import Cell, Table
-from ..sheets.values import BLANK, MARK, MEASURE, NUMBER
+from ..sheets.values import BLANK, MARK, MEASURE, NUMBER, TEXT, parsed
+
+SIDES = frozenset({"width", "length", "depth", "height"})
 
 _LAST_WORDS = re.compile(r"(?:(?:sq|square)[. _]*)?[^\W\d_]+(?:\^?2|²)?\.?$", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[（]\s*(?:in +)?([^()\[\]（）]*)")
+
+_FEET_AND_INCHES = re.compile(
+    r"(?:(\d+) ?(?:['’′]|ft))?[ -]*(?:(\d+(?:\.\d+)?) ?(?:[\"”″]|''|in))?"
+)
+_SPELT_OUT = re.compile(r"(\d[\d.,]*) ?(\D.*)")
+
+
+def _spelt_out(text: str) -> tuple[float, str] | None:
+    """A measure that a sheet takes for words, such as 650 sq ft or 8' 6", and its unit."""
+    if (match := _FEET_AND_INCHES.fullmatch(text)) and any(match.groups()):
+        return float(match[1] or 0) + float(match[2] or 0) / 12, "ft"
+    if (match := _SPELT_OUT.fullmatch(text)) and (unit := unit_named(match[2])):
+        number = parsed(match[1], ".") or parsed(match[1], ",")
+        return (number, unit) if number and number < 1e300 else None
+    return None
 
 
 def unit_in(heading: str) -> str:
@@ -57,6 +74,17 @@ class Field:
         ]
 
     @cached_property
+    def spelt_out(self) -> dict[int, tuple[float, str]]:
+        """By position."""
+        texts = enumerate(self.texts)
+        words = (
+            (at, x)
+            for at, x in texts
+            if self.table.kind(*self.cells[at]) == TEXT or x[-1:] in ("'", "’")
+        )
+        return {at: measure for at, text in words if (measure := _spelt_out(text))}
+
+    @cached_property
     def meanings(self) -> frozenset[str]:
         """What stands in brackets counts only if the rest says nothing of sizes."""
         found = meanings(outside_brackets(self.heading))
@@ -74,12 +102,17 @@ class Field:
     @cached_property
     def unit(self) -> str:
         units = (unit_named(self.table.values.units.get(code, "")) for code in self.codes.tolist())
-        return next(filter(None, units), unit_in(self.heading))
+        spelt = (unit for _, unit in self.spelt_out.values())
+        return next(filter(None, [*units, unit_in(self.heading), *spelt]), "")
+
+    @property
+    def is_area(self) -> bool:
+        return "area" in self.meanings and not self.meanings & SIDES
 
     @property
     def is_numeric(self) -> bool:
         numbers = sum(self.table.kind(*cell) in (NUMBER, MEASURE) for cell in self.cells)
-        return 0 < sum(self.is_filled) <= 2 * numbers
+        return 0 < sum(self.is_filled) <= 2 * (numbers + len(self.spelt_out))
 
     @property
     def has_pairs(self) -> bool:
@@ -88,8 +121,9 @@ class Field:
         return 0 < sum(self.is_filled) <= 2 * pairs
 
     def pair(self, at: int) -> tuple[list[float], str]:
-        if found := parse_lengths(self.texts[at], 2):
-            return found
+        """A third number is the height."""
+        if found := parse_lengths(self.texts[at], 2) or parse_lengths(self.texts[at], 3):
+            return found[0][:2], found[1]
         raise self.table.error(self.cells[at], "is not a width and a depth; write it like 4 x 2.5")
 
 
@@ -107,10 +141,16 @@ def numbers_of(fields: list[Field], account: Account) -> list[list[float]]:
         return []
     table, codes = fields[0].table, np.column_stack([field.codes for field in fields])
     notes: list[str] = []
+    for column, field in enumerate(fields):
+        codes[list(field.spelt_out), column] = 0
     numbers = read_numbers(table, codes, lambda k, f: fields[f].cells[k], notes, by_column=True)
     account.notes += [note for note in notes if not note.startswith("The numbers are in")]
     for field in fields:
         for cell, code in zip(field.cells, field.codes.tolist(), strict=True):
             if (unit := table.values.units.get(code)) and not unit_named(unit):
                 raise table.error(cell, "is in no unit of length or area that is known")
-    return numbers.astype(np.float64).T.tolist()
+    found = numbers.astype(np.float64).T.tolist()
+    for own, field in zip(found, fields, strict=True):
+        for at, (number, unit) in field.spelt_out.items():
+            own[at] = number * factor(unit, field.unit) ** (1 + field.is_area)
+    return found

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from ...basics.errors import InputError
 from ...basics.frozen import read_from
 from ...basics.names import loose_key
+from ...basics.words import whole_meanings
 from ...model.hall import Hall
 from ...model.sizes import USUAL_ASPECT, Size
 from .. import files
@@ -21,12 +24,12 @@ from ..sheets.json_sections import JsonSections
 from ..sheets.table import Table
 from ..sheets.workbook import Workbook
 from ..sources import Source
-from ..wishes import Wishes
+from ..wishes import SIZE_ROLES, Wishes
 from .across import row_reading
 from .downwards import list_reading
 from .sections import SizeSections
 from .size_list import SizeList
-from .stated_hall import hall_in_json, hall_in_sheet
+from .stated_hall import hall_in_json, hall_in_sheet, unit_of_json
 
 _MISSING = "found no sizes: expected a list headed Name, Area or Name, Width, Depth"
 
@@ -37,6 +40,7 @@ def read_sizes(
     max_aspect: float | None = USUAL_ASPECT,
     decimal: str | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, Any] | None = None,
 ) -> dict[str, Size] | list[Size]:
     """Reads areas, or widths and depths, by name; as a list if the file has no names.
 
@@ -46,8 +50,9 @@ def read_sizes(
 
     Args:
         max_aspect: The limit for each area that the file gives none; `None` for any shape.
+        columns: The name, area, width or depth, by header or letter, as in `{"area": "D"}`.
     """
-    found, account = sizes_with_account(SizeSource.at(path, decimal, encoding))
+    found, account = sizes_with_account(SizeSource.at(path, decimal, encoding), (), columns)
     raise_warnings(account.notes)
     sizes = found.with_usual_aspect(max_aspect)
     if found.names is None:
@@ -64,7 +69,7 @@ class SizeSource(Source):
 
 
 def sizes_with_account(
-    source: SizeSource, facilities: Collection[str] = ()
+    source: SizeSource, facilities: Collection[str] = (), columns: Mapping[str, Any] | None = None
 ) -> tuple[SizeList, Account]:
     """The names that are known already show which column has them."""
     with files.about(source.path):
@@ -75,8 +80,12 @@ def sizes_with_account(
             )
             account = Account(roles=[("each department's last two numbers", "area and limit")])
         else:
-            search = _Search(set(map(loose_key, facilities)), bool(source.taken))
+            search = _Search(
+                set(map(loose_key, facilities)), bool(source.taken), Wishes(columns, SIZE_ROLES)
+            )
             found, account = source.read(search.subject())
+            if isinstance(source.book, JsonSections):
+                _take_from_json(files.parse_json(source.text or ""), found, account)
             if stated := _stated_hall(source, search.tables, found.unit):
                 found.hall = stated[0]
                 account.roles.append((stated[1], "the hall's width and depth"))
@@ -85,6 +94,17 @@ def sizes_with_account(
     if found.hall is not None:
         read_from(found.hall, source.path)
     return found, account
+
+
+def _take_from_json(document: Any, found: SizeList, account: Account) -> None:
+    """Beside the sizes, a document may name their unit, and things that are not read from it."""
+    entries = document.items() if isinstance(document, dict) else ()
+    if not found.unit and (unit := unit_of_json(document)):
+        found.unit, found.sizes = unit, [x and replace(x, unit=unit) for x in found.sizes]
+    for key, _ in entries:
+        for meaning, flag in (("clearance", "--clearance"), ("fixed", "--fix")):
+            if meaning in whole_meanings(key):
+                account.warn(f"The entry '{key}' is not used; give it as {flag}.")
 
 
 def _stated_hall(source: Source, tables: list[Table], unit: str) -> tuple[Hall, str] | None:
@@ -97,9 +117,9 @@ def _stated_hall(source: Source, tables: list[Table], unit: str) -> tuple[Hall, 
 
 
 class _Search:
-    def __init__(self, facilities: set[str], shares_file: bool) -> None:
+    def __init__(self, facilities: set[str], shares_file: bool, wishes: Wishes) -> None:
         """In the file of the flows, only a heading shows that numbers are sizes."""
-        self._facilities, self._shares_file = facilities, shares_file
+        self._facilities, self._shares_file, self._wishes = facilities, shares_file, wishes
         #: Those that were searched.
         self.tables: list[Table] = []
 
@@ -113,7 +133,12 @@ class _Search:
         if block.table not in self.tables:
             self.tables.append(block.table)
         try:
-            down = list_reading(Listing(block, Wishes()), self._facilities, self._shares_file)
+            found = Listing(block, self._wishes)
+        except InputError as error:
+            yield refusal(block, error)
+            return
+        try:
+            down = list_reading(found, self._facilities, self._shares_file)
             yield from filter(None, [down, row_reading(block, self._facilities)])
         except InputError as error:
             yield refusal(block, error, PLAIN)

@@ -7,11 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...basics.errors import InputError, listing
-from ...basics.names import cell_address
+from ...basics.names import cell_address, column_letters
 from ...basics.words import tokens, whole_meanings
-from .fields import Field
+from .fields import SIDES, Field
 
-_SIDES = frozenset({"width", "length", "depth", "height"})
 #: A heading with one of these is about something else, as Cost per m² and Travel length are.
 _ELSEWHERE = frozenset({"cost", "price", "trips", "batch", "distance", "weight", "aisle"})
 
@@ -51,7 +50,7 @@ class Roles:
 
 
 def is_about_sizes(found: frozenset[str]) -> bool:
-    return bool(found & (_SIDES | {"area", "size"}))
+    return bool(found & (SIDES | {"area", "size"}))
 
 
 def roles_by_heading(fields: list[Field]) -> Roles:
@@ -59,7 +58,11 @@ def roles_by_heading(fields: list[Field]) -> Roles:
     fields = [
         x for x in fields if any(x.is_filled) and not (x.meanings & _ELSEWHERE and not x.unit)
     ]
-    fields = [x for x in fields if not x.meanings & {"cost", "price"} and "%" not in x.heading]
+    fields = [
+        x
+        for x in fields
+        if not x.meanings & {"cost", "price", "clearance"} and "%" not in x.heading
+    ]
     roles.aspect = next(
         (x for x in fields if "aspect" in x.meanings and "least" not in x.meanings), None
     )
@@ -67,7 +70,7 @@ def roles_by_heading(fields: list[Field]) -> Roles:
     rest = [x for x in fields if not x.meanings & {"aspect", "rotate"}]
     roles.pair = next((x for x in rest if x.has_pairs), None)
     numeric = [x for x in rest if x.is_numeric and x is not roles.pair]
-    lengths = [x for x in numeric if x.meanings & (_SIDES | {"side"}) or _is_extent(x)]
+    lengths = [x for x in numeric if x.meanings & (SIDES | {"side"}) or _is_extent(x)]
     areas = [
         x
         for x in numeric
@@ -81,6 +84,9 @@ def roles_by_heading(fields: list[Field]) -> Roles:
     least = [x for x in limited if "least" in x.meanings and "height" not in x.meanings]
     roles.sides = _sides([x for x in lengths if x not in limited] or least * (not areas), roles)
     roles.least_sides = [x for x in least if x not in roles.sides]
+    if len(roles.least_sides) > 1:
+        labels = " and ".join(x.label for x in roles.least_sides)
+        roles.doubts.append(f"Only the smaller of {labels} is kept, as the least of any side.")
     roles.longest_side = next(
         (x for x in limited if "most" in x.meanings and x.meanings & {"side", "length"}), None
     )
@@ -122,9 +128,8 @@ def _is_count(own: Field) -> bool:
     if found & {"period", "per", "time", "statistic", "part"} or own.unit:
         return False
     is_plural = "place" in found and any(word.endswith(("s", "en")) for word in words)
-    is_counted = bool({"count", "qty", "quantity", "anzahl", "units"} & set(words))
     numbers = own.table.rough(own.codes)
-    return (is_plural or is_counted) and not (numbers % 1).any() and numbers.max() > 1
+    return (is_plural or "count" in found) and not (numbers % 1).any() and numbers.max() > 1
 
 
 def _area(areas: list[Field]) -> Field | None:
@@ -148,11 +153,13 @@ def _sides(lengths: list[Field], roles: Roles) -> list[Field]:
         if len(sides) > 2 and len(chosen := [x for x in sides if meaning in x.meanings]) == 2:
             sides = chosen
     if len(sides) > 2:
-        sides = [x for x in sides if whole_meanings(x.heading) & _SIDES] or sides
+        sides = [x for x in sides if whole_meanings(x.heading) & SIDES] or sides
     if len(sides) > 2:
         raise _undecided(sides, "width or the depth")
     if len(sides) < 2:
-        return flat if roles.area else []
+        lone = flat if roles.area else []
+        roles.doubts += [f"Took {x.label} as one side of a footprint of that area." for x in lone]
+        return lone
     if "height" in sides[1].meanings and "width" not in sides[0].meanings:
         roles.doubts.append(f"Took {sides[1].label} as the depth on the plan.")
     is_reversed = bool(sides[0].meanings & {"depth", "height", "y"})
@@ -162,5 +169,6 @@ def _sides(lengths: list[Field], roles: Roles) -> list[Field]:
 
 
 def _undecided(fields: list[Field], what: str) -> InputError:
+    choice = f"--column {what.split()[0]}={column_letters(fields[0].head[1])}"
     cells = listing(f"{cell_address(*x.head)} ('{x.heading}')" for x in fields)
-    return InputError(f"cells {cells} could each head the {what}; rename or delete all but one")
+    return InputError(f"cells {cells} could each head the {what}; choose one, as in {choice}")

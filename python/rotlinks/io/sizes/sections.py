@@ -48,7 +48,8 @@ def _is_section(key: str, value: Any) -> bool:
     if isinstance(value, list):
         return len(value) != 2 or not all(map(_is_number, value)) or _is_measure(key)
     return isinstance(value, dict) and (
-        any(isinstance(x, dict) for x in value.values()) or not any(map(_is_measure, value))
+        any(isinstance(x, dict) and not _is_measure(k) for k, x in value.items())
+        or not any(map(_is_measure, value))
     )
 
 
@@ -85,7 +86,9 @@ def _record(entry: Any, section: str) -> dict[str, Any]:
             for k, x in entry.items()
             if isinstance(x, list) and len(x) == 2 and _is_measure(k)
         }
-        return entry | pairs
+        inner = (x for k, x in entry.items() if isinstance(x, dict) and _is_measure(k))
+        flat = {k: x for k, x in entry.items() if not isinstance(x, dict)}
+        return flat | pairs | {k: x for part in inner for k, x in part.items()}
     values = entry if isinstance(entry, list) else [entry]
     names, numbers = [x for x in values if not _is_number(x)], [x for x in values if _is_number(x)]
     is_said = section == WHOLE or _is_measure(section.rpartition(".")[2])

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 
 from ...basics import checks
-from ...basics.errors import counted, listing
+from ...basics.errors import InputError, counted, listing
 from ...basics.frozen import files_of, read_from
 from ...basics.names import cell_address, loose_key
 from ...model.hall import Hall
@@ -50,6 +50,8 @@ def _limited(size: Size | None, max_aspect: float | None) -> Size | None:
 
 def size_list(names: Field | None, roles: Roles, titles: list[str], account: Account) -> SizeList:
     """A title may name the unit, as "Machines (all in mm)" does."""
+    if not roles.gives_sizes:
+        raise InputError("the rows that have names have no sizes")
     for doubt in roles.doubts:
         account.warn(doubt)
     stated = (

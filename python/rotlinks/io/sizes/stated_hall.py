@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from ...basics import limits
 from ...basics.errors import InputError
 from ...basics.names import cell_address
-from ...basics.units import parse_lengths
-from ...basics.words import meanings, outside_brackets, tokens
-from ...model.hall import Hall
+from ...basics.units import parse_lengths, unit_named
+from ...basics.words import meanings, outside_brackets, tokens, whole_meanings
+from ...model.hall import Hall, altered
 from ..account import Account
 from ..sheets.table import Cell, Table
-from .fields import Field, numbers_of, unit_in
+from .fields import SIDES, Field, numbers_of, unit_in
 
-_SIDES = frozenset({"width", "length", "depth", "height"})
-_MEASURES = _SIDES | {"size", "side", "x", "y"}
+_MEASURES = SIDES | {"size", "side", "x", "y"}
 #: A sheet about the hall has few cells.
 _FEW = 40
 
@@ -33,12 +33,27 @@ def names_the_hall(text: str) -> bool:
 
 
 def hall_in_sheet(table: Table, unit: str) -> tuple[Hall, str] | None:
-    """And where it stands. `unit` is that of the sizes."""
+    """And where it stands. `unit` is that of the sizes. A row of Pillar, x, y, width and depth is
+    a blocked area.
+    """
+    if (found := _outline(table, unit)) is None:
+        return None
+    said = [code for code, text in table.values.words() if "obstacle" in meanings(text)]
+    blocked = []
+    for row, column in np.argwhere(np.isin(table.codes, said))[: limits.BLOCKED_AREAS].tolist():
+        cells = [(row, column + k) for k in range(1, 5)]
+        field = Field(table, "", "", (row, column), cells)
+        if field.is_numeric and all(field.is_filled):
+            blocked += numbers_of([field], Account())
+    return altered(found[0], blocked=blocked), found[1]
+
+
+def _outline(table: Table, unit: str) -> tuple[Hall, str] | None:
     is_own = names_the_hall(table.name or "") and np.count_nonzero(table.codes) < _FEW
     said = [
         code
         for code, text in table.values.words()
-        if names_the_hall(text.partition(":")[0]) or (is_own and meanings(text) & _SIDES)
+        if names_the_hall(text.partition(":")[0]) or (is_own and meanings(text) & SIDES)
     ]
     cells = [
         (row, column) for row, column in np.argwhere(np.isin(table.codes, said))[:_FEW].tolist()
@@ -69,7 +84,7 @@ def _one_side(table: Table, cell: Cell) -> Field | None:
     (row, column), text = cell, table.text(*cell)
     fields = (Field(table, text, "", cell, [at]) for at in ((row, column + 1), (row + 1, column)))
     is_list = all(table.are_numbers(np.array([table.code(row + k, column) for k in (1, 2)])))
-    return next((x for x in fields if x.is_numeric and x.meanings & _SIDES and not is_list), None)
+    return next((x for x in fields if x.is_numeric and x.meanings & SIDES and not is_list), None)
 
 
 def _both_sides(table: Table, cell: Cell) -> list[Field]:
@@ -88,14 +103,28 @@ def _both_sides(table: Table, cell: Cell) -> list[Field]:
         )
     numeric = [x for x in fields if x.is_numeric]
     below = (_one_side(table, (row + r, column + c)) for r, c in ((1, 0), (1, 1), (2, 0)))
-    return [x for x in numeric if x.meanings & _SIDES] or numeric or list(filter(None, below))
+    return [x for x in numeric if x.meanings & SIDES] or numeric or list(filter(None, below))
 
 
 def hall_in_json(document: Any, unit: str) -> tuple[Hall, str] | None:
     for key, rows in _hall_entries(document):
-        if found := hall_in_sheet(Table(rows, "Hall"), unit):
-            return found[0], f"'{key}'"
+        if found := _outline(Table(rows, "Hall"), unit or unit_of_json(document)):
+            own = document.get(key) if isinstance(document.get(key), dict) else {}
+            lists = (
+                x
+                for k, x in (document | own).items()
+                if "obstacle" in meanings(k) and isinstance(x, list)
+            )
+            return altered(found[0], blocked=[area for x in lists for area in x]), f"'{key}'"
     return None
+
+
+def unit_of_json(document: Any) -> str:
+    entries = document.items() if isinstance(document, dict) else ()
+    return next(
+        (unit_named(str(x)) for k, x in entries if "unit" in whole_meanings(k.removesuffix("s"))),
+        "",
+    )
 
 
 def _hall_entries(document: Any) -> Iterator[tuple[str, list[list[str]]]]:

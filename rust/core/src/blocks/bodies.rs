@@ -26,14 +26,12 @@ impl Body {
 /// A vector's worth of bodies.
 #[derive(Clone, Copy)]
 pub struct Group {
-    centre: [Lanes; 2],
+    pub centre: [Lanes; 2],
     half: [Lanes; 2],
 }
 
 /// How a body lies to each of a group.
 pub struct Meeting {
-    /// From centre to centre, along each axis.
-    pub apart: [Lanes; 2],
     /// How far it must move to be clear; 0 if it is.
     pub depth: Lanes,
     /// How far it would have to move along the other axis.
@@ -63,10 +61,6 @@ impl Group {
         let y = (self.centre[1] - Lanes::splat(body.centre[1])).abs();
         let across = self.half[0] + Lanes::splat(body.half[0]) - x;
         let along = self.half[1] + Lanes::splat(body.half[1]) - y;
-        Meeting {
-            apart: [x, y],
-            depth: across.min(along).max(Lanes::ZERO),
-            breadth: across.max(along),
-        }
+        Meeting { depth: across.min(along).max(Lanes::ZERO), breadth: across.max(along) }
     }
 }

@@ -34,6 +34,10 @@ impl Problem {
         Slack { share: TOLERANCE, length: TOLERANCE * self.span }
     }
 
+    pub fn is_valid(&self, layout: &[Rect]) -> bool {
+        self.faults(layout, self.usual_slack()).next().is_none()
+    }
+
     /// Each fault, with the facility that has it.
     pub fn faults<'a>(
         &'a self,

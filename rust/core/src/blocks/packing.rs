@@ -1,14 +1,16 @@
-//! A valid layout at once, with no regard to flows: largest first, each into the lowest free corner.
+//! Valid layouts at once: one facility after another goes into a free corner.
 
 use super::geometry::{AXES, Layout, Rect};
 use super::problem::Problem;
 use super::shape::Shape;
 use crate::common::points::Point;
 
+/// A hall that is filled beyond this share is first tried in strips.
+const FULL: f64 = 0.9;
 /// Of the problem's span.
 const SPECK: f64 = 1e-10;
 
-/// `None` says only that this way does not fit them all.
+/// Largest first, with no regard to flows. `None` says only that this way does not fit them all.
 pub fn packed(problem: &Problem) -> Option<Layout> {
     let (heap, rooms) = (problem.heap(), Rooms::of(problem));
     let measures: [fn(&Shape, Point) -> f64; 3] = [
@@ -16,12 +18,55 @@ pub fn packed(problem: &Problem) -> Option<Layout> {
         |_, size| size[0].max(size[1]),
         |_, size| size[0] * size[1],
     ];
-    measures.into_iter().find_map(|measure| {
+    let by_measure = |measure: fn(&Shape, Point) -> f64| {
         let mut order: Vec<usize> = problem.movable().collect();
         let key = |facility: usize| measure(&problem.shapes[facility], heap[facility].size);
         order.sort_by(|&a, &b| key(b).total_cmp(&key(a)));
-        [1, 0].into_iter().find_map(|axis| in_order(problem, rooms.clone(), &order, axis))
+        [1, 0].into_iter().find_map(|axis| in_order(problem, rooms.clone(), &order, axis, None))
+    };
+    let is_full = problem.shapes.iter().map(Shape::area).sum::<f64>() > FULL * problem.hall.area();
+    let in_strips = || is_full.then(|| in_strips(problem)).flatten();
+    in_strips().or_else(|| measures.into_iter().find_map(by_measure))
+}
+
+/// Each facility near its place in a layout that has overlaps.
+pub fn packed_like(problem: &Problem, rough: &[Rect]) -> Option<Layout> {
+    let rooms = Rooms::of(problem);
+    AXES.into_iter().find_map(|axis| {
+        let mut order: Vec<usize> = problem.movable().collect();
+        order.sort_by(|&a, &b| rough[a].low[axis].total_cmp(&rough[b].low[axis]));
+        in_order(problem, rooms.clone(), &order, axis, Some(rough))
     })
+}
+
+/// A squarified treemap: each strip takes the next largest areas while that makes them squarer.
+/// `None` unless there are only areas and doors, and their limits are kept.
+fn in_strips(problem: &Problem) -> Option<Layout> {
+    let (mut layout, mut room) = (problem.heap(), problem.hall);
+    let area = |facility: &usize| problem.shapes[*facility].area();
+    let mut order: Vec<usize> = problem.movable().collect();
+    order.sort_by(|a, b| area(b).total_cmp(&area(a)));
+    let mut rest = &order[..];
+    while !rest.is_empty() {
+        let along = usize::from(room.size[1] < room.size[0]);
+        let thickness =
+            |count: usize| rest[..count].iter().map(area).sum::<f64>() / room.size[along];
+        let worst = |count: usize| {
+            let square = thickness(count).powi(2);
+            (area(&rest[0]) / square).max(square / area(&rest[count - 1]))
+        };
+        let count = (1..rest.len()).find(|&x| worst(x + 1) > worst(x)).unwrap_or(rest.len());
+        let mut rect = Rect { low: room.low, size: [thickness(count); 2] };
+        for facility in &rest[..count] {
+            rect.size[along] = area(facility) / rect.size[1 - along];
+            layout[*facility] = rect;
+            rect.low[along] += rect.size[along];
+        }
+        room.low[1 - along] += rect.size[1 - along];
+        room.size[1 - along] -= rect.size[1 - along];
+        rest = &rest[count..];
+    }
+    problem.is_valid(&layout).then_some(layout)
 }
 
 /// The facilities that would not fit even if they were the only ones that may move.
@@ -33,13 +78,21 @@ pub fn misfits(problem: &Problem) -> Vec<usize> {
         .collect()
 }
 
-/// Fills the hall along `axis`.
-fn in_order(problem: &Problem, mut rooms: Rooms, order: &[usize], axis: usize) -> Option<Layout> {
+/// Fills the hall along `axis`, with the places across it and the shapes that a model has.
+fn in_order(
+    problem: &Problem,
+    mut rooms: Rooms,
+    order: &[usize],
+    axis: usize,
+    model: Option<&[Rect]>,
+) -> Option<Layout> {
     let (mut layout, mut lying) = (problem.heap(), [1.0; 2]);
     lying[axis] -= 1e-12;
     for &facility in order {
-        let key = |rect: &Rect| rect.high(axis) + 1e-3 * rect.low[1 - axis];
-        let places = rooms.places(problem.shapes[facility], lying);
+        let (across, weight, form) = model
+            .map_or((0.0, 1e-3, lying), |x| (x[facility].low[1 - axis], 0.5, x[facility].size));
+        let key = |rect: &Rect| rect.high(axis) + weight * (rect.low[1 - axis] - across).abs();
+        let places = rooms.places(problem.shapes[facility], form);
         layout[facility] = places.min_by(|a, b| key(a).total_cmp(&key(b)))?;
         rooms.take(&layout[facility].grown(problem.clearance));
     }

@@ -3,9 +3,6 @@
 use crate::common::control::Control;
 use crate::common::random::Stream;
 
-/// As a share of the effort.
-const OVERTIME: f64 = 0.5;
-
 #[derive(Clone, Copy, Debug)]
 pub struct Schedule {
     /// 1 melts a layout, and 0 is as cold as the end of every anneal.
@@ -29,9 +26,9 @@ impl<'a> Pace<'a> {
         Self { schedule, control, began: control.seconds() }
     }
 
-    /// Whether an anneal that is over may go on, to mend what is still invalid.
-    pub fn has_overtime(&self, work: f64) -> bool {
-        work < (1.0 + OVERTIME) * self.schedule.effort && !self.control.stopped()
+    /// Whether an anneal that is over may go on, for this share of its effort, to mend what is invalid.
+    pub fn has_overtime(&self, work: f64, share: f64) -> bool {
+        work < (1.0 + share) * self.schedule.effort && !self.control.stopped()
     }
 
     /// The heat after so much work, or `None` when the anneal is over.

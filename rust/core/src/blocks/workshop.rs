@@ -15,6 +15,7 @@ const PARTNERS: usize = 32;
 /// The mean length of a facility's flows as a vector, if it has three of them.
 const USUAL_NORM: f32 = 0.58;
 const ROUGHNESS: f32 = 0.75;
+const WIDEST_GAP: f64 = 50.0;
 /// What a search's own layouts may be out by: well within the usual slack.
 const STRICTNESS: f64 = 1e-7;
 
@@ -25,6 +26,8 @@ pub struct Workshop<'a> {
     pub movable: Vec<usize>,
     /// The sum of the sizes of each facility's flows.
     pub pulls: Vec<f32>,
+    /// Each facility's partners and flows.
+    pub links: Vec<Vec<(u16, f32)>>,
     /// What temperatures follow. It is about 1 for a few flows each, and less for many small ones,
     /// whose pulls mostly cancel.
     pub roughness: f32,
@@ -48,10 +51,11 @@ impl<'a> Workshop<'a> {
         let unit = if movable.is_empty() { 1.0 } else { (area / count).sqrt() };
         let free_ends =
             |link: &Link| link.ends.iter().filter(|&&x| !given.shapes[x].is_fixed()).count();
-        let flow: f64 = given.links.iter().map(|x| x.flow.abs() * free_ends(x) as f64).sum();
+        let links = softened(&given.links);
+        let flow: f64 = links.iter().map(|x| x.flow.abs() * free_ends(x) as f64).sum();
         let moves: f64 = given.homes.iter().map(|home| home.move_cost / unit).sum();
         let pull = [flow, moves].into_iter().find(|&sum| sum > 1e-290).unwrap_or(count) / count;
-        let mut problem = given.scaled(1.0 / unit, 1.0 / pull);
+        let mut problem = Problem { links, ..given.clone() }.scaled(1.0 / unit, 1.0 / pull);
         // The hall limits a shape too, so no search meets a side of 0.
         let longest = problem.hall.size[0].max(problem.hall.size[1]);
         for shape in &mut problem.shapes {
@@ -62,22 +66,17 @@ impl<'a> Workshop<'a> {
 
         let stride = n.div_ceil(LANES);
         let mut flows = memory::zeros::<Lanes>(n * stride, control)?;
-        let mut pulls = vec![0.0; n];
+        let (mut pulls, mut links) = (vec![0.0; n], vec![Vec::new(); n]);
         for link in problem.links.iter().filter(|link| free_ends(link) > 0) {
             for [from, to] in [link.ends, [link.ends[1], link.ends[0]]] {
                 floats_mut(&mut flows)[from * stride * LANES + to] = link.flow as f32;
                 pulls[from] += link.flow.abs() as f32;
+                links[from].push((to as u16, link.flow as f32));
             }
         }
         let rows = flows.chunks(stride).map(|row| &bytemuck::cast_slice(row)[..n]);
         let partners = rows.enumerate().map(|(facility, row)| partners(facility, row)).collect();
-        let norm = |&x: &usize| {
-            bytemuck::cast_slice::<_, f32>(&flows[x * stride..][..stride])
-                .iter()
-                .map(|x| x * x)
-                .sum::<f32>()
-                .sqrt()
-        };
+        let norm = |&x: &usize| links[x].iter().map(|link| link.1 * link.1).sum::<f32>().sqrt();
         let roughness = (movable.iter().map(norm).sum::<f32>() / (USUAL_NORM * count as f32))
             .clamp(0.05, 1.0)
             .powf(ROUGHNESS);
@@ -96,6 +95,7 @@ impl<'a> Workshop<'a> {
             problem,
             movable,
             pulls,
+            links,
             roughness,
             homes,
             level,
@@ -153,15 +153,12 @@ impl<'a> Workshop<'a> {
         layout
     }
 
-    pub fn deepest_overlap(&self, layout: &[Rect]) -> f64 {
-        let depth = |&facility: &usize| {
-            let others = layout.iter().enumerate().filter(|other| other.0 != facility);
-            let gaps = others.map(|other| layout[facility].gap(other.1) - self.problem.clearance);
-            -gaps
-                .chain(self.problem.blocked.iter().map(|x| layout[facility].gap(x)))
-                .fold(0.0, f64::min)
-        };
-        self.movable.iter().map(depth).fold(0.0, f64::max)
+    /// How deep a facility stands in all the others and in the blocked areas together.
+    pub fn overlap(&self, layout: &[Rect], facility: usize) -> f64 {
+        let others = layout.iter().enumerate().filter(|other| other.0 != facility);
+        let gaps = others.map(|other| layout[facility].gap(other.1) - self.problem.clearance);
+        let gaps = gaps.chain(self.problem.blocked.iter().map(|x| layout[facility].gap(x)));
+        -gaps.map(|gap| gap.min(0.0)).sum::<f64>()
     }
 
     pub fn import(&self, layout: &[Rect]) -> Layout {
@@ -185,6 +182,22 @@ impl<'a> Workshop<'a> {
         };
         layout.iter().enumerate().map(rect).collect()
     }
+}
+
+/// A few huge flows only say "next to each other", and would hide all the others from a search.
+/// So the widest gap between the sizes of flows is narrowed.
+fn softened(links: &[Link]) -> Vec<Link> {
+    let mut sizes: Vec<f64> = links.iter().map(|link| link.flow.abs()).collect();
+    let middle = sizes.len().saturating_sub(1) / 2;
+    if !sizes.is_empty() {
+        sizes.select_nth_unstable_by(middle, f64::total_cmp);
+    }
+    let heavier = &mut sizes[middle..];
+    heavier.sort_unstable_by(f64::total_cmp);
+    let gaps = heavier.windows(2).map(|pair| (pair[1] / pair[0], pair[1]));
+    let (gap, least) = gaps.fold((WIDEST_GAP, f64::INFINITY), |a, b| if b.0 > a.0 { b } else { a });
+    let factor = |link: &Link| if link.flow.abs() >= least { WIDEST_GAP / gap } else { 1.0 };
+    links.iter().map(|link| Link { flow: link.flow * factor(link), ..*link }).collect()
 }
 
 fn partners(facility: usize, flows: &[f32]) -> [u16; PARTNERS] {

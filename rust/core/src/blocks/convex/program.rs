@@ -9,9 +9,9 @@ use crate::blocks::workshop::Workshop;
 use crate::common::points::Point;
 use crate::common::value::ascending;
 
-/// What it costs, for each loose facility, to let all of them overlap by one unit. With that the
-/// program always has a solution, even in a hall that is exactly full.
-const OVERLAP_COST: f64 = 30.0;
+/// What a unit of overlap costs, over the root of the number of facilities. With that the program
+/// always has a solution, and its overlaps show where the trouble is.
+const OVERLAP_COST: f64 = 15.0;
 /// Too little to outweigh a flow: among equals, squarer shapes and places nearer the origin.
 const SQUARENESS: f64 = 1e-5;
 const GRAVITY: f64 = 2e-6;
@@ -25,9 +25,14 @@ const STEP_CYCLES: (f64, f64) = (480.0, 5.5);
 const USUAL_STEPS: f64 = 30.0;
 
 /// The layout, which has overlaps if the relations leave no other way, and the estimated cycles
-/// spent. `rough` need not be valid. Rectangles that meet corner to corner part along `favoured`.
-pub fn settle(workshop: &Workshop, rough: &[Rect], favoured: usize) -> (Layout, f64) {
-    let mut program = Program::new(workshop, rough);
+/// spent. Only the `loose` facilities move, and `rough` need not be valid. Rectangles that meet corner to corner part along `favoured`.
+pub fn settle(
+    workshop: &Workshop,
+    rough: &[Rect],
+    loose: &[usize],
+    favoured: usize,
+) -> (Layout, f64) {
+    let mut program = Program::new(workshop, rough, loose);
     if program.loose_count == 0 {
         return (rough.to_vec(), 0.0);
     }
@@ -44,7 +49,7 @@ pub fn settle(workshop: &Workshop, rough: &[Rect], favoured: usize) -> (Layout, 
 pub fn settling_cycles(workshop: &Workshop) -> f64 {
     let count = workshop.movable.len();
     let lengths = workshop.problem.links.len().min(EXACT_LENGTHS as usize * count);
-    USUAL_STEPS * step_cycles(14 * count + 2 * lengths, count)
+    USUAL_STEPS * step_cycles(17 * count + 2 * lengths, count)
 }
 
 fn step_cycles(rows: usize, loose_count: usize) -> f64 {
@@ -75,7 +80,7 @@ struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
-    fn new(workshop: &'a Workshop<'a>, rough: &[Rect]) -> Self {
+    fn new(workshop: &'a Workshop<'a>, rough: &[Rect], loose: &[usize]) -> Self {
         let (problem, mut cones) = (&workshop.problem, Cones::default());
         let rects: Vec<Rect> = rough.iter().copied().chain(problem.extended_blocked()).collect();
         let mut is_loose = vec![false; rects.len()];
@@ -84,7 +89,7 @@ impl<'a> Program<'a> {
             .iter()
             .map(|x| Unknown { centre: known(x.centre()), size: known(x.size) })
             .collect();
-        for &facility in &workshop.movable {
+        for &facility in loose {
             let (rect, shape) = (rects[facility], problem.shapes[facility]);
             if workshop.homes[facility].is_some() && problem.is_at_home(facility, &rect) {
                 continue;
@@ -186,10 +191,11 @@ impl<'a> Program<'a> {
 
     fn add_relations(&mut self, favoured: usize) {
         let problem = &self.workshop.problem;
-        let overlap = self.cones.variable();
-        self.cones.at_least(overlap, Affine::constant(0.0));
-        self.cones.minimise(overlap * (OVERLAP_COST * self.loose_count as f64));
+        let price = OVERLAP_COST * (problem.count() as f64).sqrt();
         for Relation { axis, before, after } in relations(&self.rects, &self.is_loose, favoured) {
+            let overlap = self.cones.variable();
+            self.cones.at_least(overlap, Affine::constant(0.0));
+            self.cones.minimise(overlap * price);
             let gap = if before.max(after) < problem.count() { problem.clearance } else { 0.0 };
             let end = self.unknowns[before].edge(axis, 1.0) + Affine::constant(gap);
             self.cones.at_least(self.unknowns[after].edge(axis, -1.0) + overlap, end);

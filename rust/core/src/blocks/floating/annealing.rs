@@ -13,18 +13,18 @@ use crate::blocks::workshop::Workshop;
 use crate::common::control::Stopped;
 use crate::common::random::Stream;
 
-const HOT: f64 = 0.38;
-const COLD: f64 = 0.0075;
+const HOT: f64 = 0.46;
+const COLD: f64 = 0.008;
 /// How much of a facility's temperature follows its own pull.
 const OWN_WARMTH: f32 = 0.5;
 /// The factor by which an overlap's weight grows in a sweep, less 1.
 const HOT_RISE: f64 = 0.0006;
-const COLD_RISE: f64 = 0.006;
+const COLD_RISE: f64 = 0.01;
 /// How fast the other weights fall, for each unit of that rise.
 const HOT_FALL: f64 = 0.09;
 const COLD_FALL: f64 = 0.05;
 /// The least weights, as multiples of the first ones.
-const COLD_FLOOR: f64 = 2.0;
+const COLD_FLOOR: f64 = 4.0;
 /// Tries in one visit to a facility.
 const SHIFTS: f32 = 3.0;
 const STRETCHES: f32 = 1.0;
@@ -38,35 +38,32 @@ const SWAPS: f64 = 0.22;
 const ROAMS: f64 = 0.1;
 /// The share of shifts that the step is set to let pass.
 const PASSING: f32 = 0.5;
-/// Estimated cycles for a pass, and for each vector in it.
-const PASS_CYCLES: (f64, f64) = (70.0, 6.0);
 /// For each facility, in an anneal at which those rates are right.
-const USUAL_PASSES: f64 = 2e4;
-const STRICT_FLOOR: f64 = 0.5;
-const STRICT_HASTE: f64 = 1.0;
+const USUAL_TRIES: f64 = 2e4;
+const USUAL_TRY_CYCLES: usize = 90;
 const HASTE: f64 = 0.7;
 /// An anneal goes on while an overlap is too deep for settling, with weights that rise faster.
 const SHALLOW: f32 = 0.1;
+const OVERTIME: f64 = 0.33;
 const PARTING_HASTE: f32 = 2.0;
 const PARTING_HEAT: f64 = 0.18;
 /// Estimated cycles between looks at the clock.
 const STRETCH_CYCLES: f64 = 1e5;
 
-/// The layout, which may still have shallow overlaps, and the estimated cycles spent.
+/// Only the `loose` facilities move. Returns the layout, which may still have shallow overlaps, and the estimated cycles spent.
 pub fn anneal(
     workshop: &Workshop,
     start: &[Rect],
+    loose: &[usize],
     schedule: Schedule,
     stream: &mut Stream,
 ) -> Result<(Layout, f64), Stopped> {
-    let mut run = Run::new(workshop, start, stream)?;
-    run.strictness = schedule.strictness.powf(STRICT_FLOOR) as f32;
+    let mut run = Run::new(workshop, start, loose, stream)?;
+    run.strictness = schedule.strictness.sqrt() as f32;
     let (pace, level) = (Pace::new(schedule, workshop.control), workshop.level.for_short_rows());
-    let pass_cycles = PASS_CYCLES.0 + PASS_CYCLES.1 * run.field.stride() as f64;
-    let visits = schedule.effort / (pass_cycles * workshop.movable.len() as f64);
-    run.haste = ((USUAL_PASSES / visits).powf(HASTE).min(20.0)
-        * schedule.strictness.powf(STRICT_HASTE)) as f32;
-    let stretch = (STRETCH_CYCLES.min(schedule.effort / 50.0) / pass_cycles) as usize;
+    let each = schedule.effort / (loose.len() * (USUAL_TRY_CYCLES + 3 * run.field.stride())) as f64;
+    run.haste = ((USUAL_TRIES / each).powf(HASTE).min(20.0) * schedule.strictness) as f32;
+    let stretch = STRETCH_CYCLES.min(schedule.effort / 50.0) as usize;
     let sweeps = |run: &mut Run, heat: f64| match workshop.problem.metric {
         Metric::Rectilinear => level.run(
             #[inline(always)]
@@ -77,16 +74,16 @@ pub fn anneal(
             || run.sweeps::<true>(heat, stretch),
         ),
     };
-    while let Some(heat) = pace.heat(pass_cycles * run.passes as f64) {
+    while let Some(heat) = pace.heat(run.work as f64) {
         sweeps(&mut run, heat);
     }
     run.haste *= PARTING_HASTE;
-    while pace.has_overtime(pass_cycles * run.passes as f64)
+    while pace.has_overtime(run.work as f64, OVERTIME)
         && run.field.has_overlap(SHALLOW / schedule.strictness as f32)
     {
         sweeps(&mut run, PARTING_HEAT);
     }
-    Ok((run.layout(start), pass_cycles * run.passes as f64))
+    Ok((run.layout(start), run.work as f64))
 }
 
 /// One facility that may move.
@@ -109,6 +106,7 @@ impl Mover {
 
 struct Run<'a> {
     workshop: &'a Workshop<'a>,
+    loose: &'a [usize],
     field: Field<'a>,
     /// By facility.
     movers: Vec<Option<Mover>>,
@@ -117,7 +115,8 @@ struct Run<'a> {
     strictness: f32,
     /// How much faster than usual the weights change, so that a short anneal gets as far.
     haste: f32,
-    passes: usize,
+    /// Estimated cycles spent.
+    work: usize,
 }
 
 /// A facility during its visit.
@@ -132,11 +131,12 @@ impl<'a> Run<'a> {
     fn new(
         workshop: &'a Workshop<'a>,
         start: &[Rect],
+        loose: &'a [usize],
         stream: &mut Stream,
     ) -> Result<Self, Stopped> {
         let (problem, layout) = (&workshop.problem, workshop.conformed(start));
         let mut movers = vec![None; start.len()];
-        for &facility in &workshop.movable {
+        for &facility in loose {
             let home = workshop.homes[facility];
             movers[facility] = Some(Mover {
                 freedom: Freedom::of(workshop, facility),
@@ -146,16 +146,17 @@ impl<'a> Run<'a> {
                 move_cost: home.map_or(0.0, |_| problem.homes[facility].move_cost.min(1e6) as f32),
             });
         }
-        let (field, stream) = (Field::new(workshop, &layout)?, stream.fork());
+        let (field, stream) = (Field::new(workshop, &layout, loose)?, stream.fork());
         Ok(Self {
             workshop,
+            loose,
             field,
             movers,
             stream,
             temperature: 0.0,
             strictness: 1.0,
             haste: 1.0,
-            passes: 0,
+            work: 0,
         })
     }
 
@@ -172,29 +173,30 @@ impl<'a> Run<'a> {
         (0..start.len()).map(rect).collect()
     }
 
-    /// Visits every facility in turn, at least once and until so many passes have been made.
+    /// Visits every facility in turn, at least once and until so much work is done.
     #[inline(always)]
-    fn sweeps<const EUCLIDEAN: bool>(&mut self, heat: f64, passes: usize) {
-        let until = self.passes + passes;
+    fn sweeps<const EUCLIDEAN: bool>(&mut self, heat: f64, work: usize) {
+        let until = self.work + work;
         self.temperature = at_heat(heat, COLD, HOT) * self.workshop.roughness;
         let rise = at_heat(heat, COLD_RISE, HOT_RISE) * self.haste;
         let fall = 1.0 / (1.0 + rise * at_heat(heat, COLD_FALL, HOT_FALL));
         let floor = self.strictness * at_heat(heat, COLD_FLOOR, 1.0);
-        while self.passes <= until {
-            for facility in 0..self.movers.len() {
+        while self.work <= until {
+            for &facility in self.loose {
                 if let Some(mover) = self.movers[facility] {
                     self.visit::<EUCLIDEAN>(facility, mover);
                 }
             }
             self.field.reweigh(1.0 + rise, fall, floor);
-            self.passes += self.movers.len();
+            self.work += self.loose.len() * (self.field.cycles().1 + 30);
         }
     }
 
     #[inline(always)]
     fn visit<const EUCLIDEAN: bool>(&mut self, facility: usize, mover: Mover) {
         let (body, freedom) = (self.field.bodies[facility], mover.freedom);
-        let energy = self.energy::<EUCLIDEAN>(facility, &mover, &body);
+        self.field.turn_to(facility);
+        let energy = self.energy::<EUCLIDEAN>(facility, &mover, &body, f32::INFINITY);
         let visit = &mut Visit { facility, mover, body, energy };
         let mut step = mover.step;
         for _ in 0..SHIFTS as usize {
@@ -212,7 +214,7 @@ impl<'a> Run<'a> {
             if chance < SECOND_HAND {
                 partner = self.workshop.partner(partner, &mut self.stream);
             } else if chance < SECOND_HAND + STRANGERS {
-                partner = self.stream.below(self.movers.len());
+                partner = self.loose[self.stream.below(self.loose.len())];
             }
             let body = freedom.beside(visit.body, &self.field.bodies[partner], &mut self.stream);
             self.attempt::<EUCLIDEAN>(visit, body);
@@ -233,26 +235,36 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// What a facility would cost as this body, or infinity once that is seen to be over `most`.
     #[inline(always)]
     fn energy<const EUCLIDEAN: bool>(
         &mut self,
         facility: usize,
         mover: &Mover,
         body: &Body,
+        most: f32,
     ) -> f32 {
-        self.passes += 1;
-        self.field.energy::<EUCLIDEAN>(facility, body) + mover.charge(body)
+        let (travel, cycles) = (
+            self.field.travel::<EUCLIDEAN>(facility, body) + mover.charge(body),
+            self.field.cycles(),
+        );
+        self.work += cycles.0;
+        if travel > most {
+            return f32::INFINITY;
+        }
+        self.work += cycles.1;
+        travel + self.field.overlap(facility, body)
     }
 
     #[inline(always)]
     fn attempt<const EUCLIDEAN: bool>(&mut self, visit: &mut Visit, body: Body) -> bool {
-        let energy = self.energy::<EUCLIDEAN>(visit.facility, &visit.mover, &body);
-        let allowed = self.temperature * visit.mover.warmth * allowance(&mut self.stream);
-        let passes = energy <= visit.energy + allowed;
-        if passes {
+        let most =
+            visit.energy + self.temperature * visit.mover.warmth * allowance(&mut self.stream);
+        let energy = self.energy::<EUCLIDEAN>(visit.facility, &visit.mover, &body, most);
+        if energy <= most {
             (visit.body, visit.energy) = (body, energy);
         }
-        passes
+        energy <= most
     }
 
     /// Tries to trade places with a partner, a partner's partner, or any other.
@@ -263,7 +275,7 @@ impl<'a> Run<'a> {
         let other = match reach {
             0 => partner,
             1 => self.workshop.partner(partner, &mut self.stream),
-            _ => self.stream.below(self.movers.len()),
+            _ => self.loose[self.stream.below(self.loose.len())],
         };
         let Some(mover) = self.movers[other].filter(|_| other != visit.facility) else { return };
         let (own, theirs) = (visit.body, self.field.bodies[other]);
@@ -277,10 +289,12 @@ impl<'a> Run<'a> {
             ),
         };
         let mut rise =
-            self.energy::<EUCLIDEAN>(visit.facility, &visit.mover, &own_new) - visit.energy;
+            self.energy::<EUCLIDEAN>(visit.facility, &visit.mover, &own_new, f32::INFINITY)
+                - visit.energy;
         self.field.put(visit.facility, own_new);
-        rise += self.energy::<EUCLIDEAN>(other, &mover, &theirs_new);
-        rise -= self.energy::<EUCLIDEAN>(other, &mover, &theirs);
+        self.field.turn_to(other);
+        rise += self.energy::<EUCLIDEAN>(other, &mover, &theirs_new, f32::INFINITY);
+        rise -= self.energy::<EUCLIDEAN>(other, &mover, &theirs, f32::INFINITY);
         if rise <= self.temperature * visit.mover.warmth * allowance(&mut self.stream) {
             self.field.put(other, theirs_new);
         } else {

@@ -8,39 +8,59 @@ use crate::common::control::Stopped;
 use crate::common::memory;
 
 /// What an overlap's depth costs at first, for each unit of the lighter one's pull.
-const FIRST_WEIGHT: f32 = 0.41;
+const FIRST_WEIGHT: f32 = 0.33;
 /// A facility with no flows pushes as if it had this pull.
 const LEAST_PULL: f32 = 1.0;
+/// Added to an overlap's breadth, so that a corner is not let in for nothing.
 const EDGE: f32 = 0.09;
+const MOST_GATHERED: usize = 8;
+/// Estimated cycles to propose a move and to judge it.
+const TRY_CYCLES: usize = 75;
 const MOST_WEIGHT: f32 = 1e4;
 
 /// The facilities come first, and then the blocked areas.
 pub struct Field<'a> {
     workshop: &'a Workshop<'a>,
+    /// The facilities that float.
+    loose: &'a [usize],
     pub bodies: Vec<Body>,
     groups: Vec<Group>,
     /// For each facility, what a unit of overlap with each body costs.
     weights: Vec<Lanes>,
     /// The least that a body's overlaps cost.
     pulls: Vec<Lanes>,
-    k: f32,
+    /// The x, y and flow of one facility's partners, if they are gathered.
+    partners: Vec<[Lanes; 3]>,
+    is_gathered: bool,
 }
 
 impl<'a> Field<'a> {
-    pub fn new(workshop: &'a Workshop<'a>, layout: &[Rect]) -> Result<Self, Stopped> {
+    pub fn new(
+        workshop: &'a Workshop<'a>,
+        layout: &[Rect],
+        loose: &'a [usize],
+    ) -> Result<Self, Stopped> {
         let margin = workshop.problem.clearance / 2.0;
         let facilities = layout.iter().map(|rect| rect.grown(margin));
         let blocked = workshop.problem.extended_blocked().map(|rect| rect.grown(-margin));
         let bodies: Vec<Body> = facilities.chain(blocked).map(|rect| Body::of(&rect)).collect();
         let stride = bodies.len().div_ceil(LANES);
         let mut pulls = vec![Lanes::splat(FAR); stride];
-        for &facility in &workshop.movable {
+        for &facility in loose {
             floats_mut(&mut pulls)[facility] =
                 FIRST_WEIGHT * (workshop.pulls[facility] + LEAST_PULL);
         }
         let weights = memory::zeros(layout.len() * stride, workshop.control)?;
-        let mut field =
-            Self { workshop, groups: Group::all_of(&bodies), bodies, weights, pulls, k: EDGE };
+        let mut field = Self {
+            workshop,
+            loose,
+            groups: Group::all_of(&bodies),
+            bodies,
+            weights,
+            pulls,
+            partners: vec![],
+            is_gathered: false,
+        };
         field.reweigh(1.0, 1.0, 1.0);
         Ok(field)
     }
@@ -56,28 +76,61 @@ impl<'a> Field<'a> {
         Group::put(&mut self.groups, index, &body);
     }
 
-    /// What a facility's flows and overlaps would cost if it were this body.
+    /// Gathers a facility's partners for [`Self::travel`], unless they are too many to be worth it.
     #[inline(always)]
-    pub fn energy<const EUCLIDEAN: bool>(&self, facility: usize, body: &Body) -> f32 {
-        let flows = self.workshop.flows_of(facility);
-        let weights = &self.weights[facility * self.stride()..][..self.stride()];
-        let mut sum = Lanes::ZERO;
-        for ((group, &weight), &flow) in self.groups.iter().zip(weights).zip(flows) {
-            let Meeting { apart: [x, y], depth, breadth } = group.meet(body);
-            sum = sum
-                + (flow * Lanes::length::<EUCLIDEAN>(x, y)
-                    + (weight * depth) * (breadth + Lanes::splat(self.k)));
+    pub fn turn_to(&mut self, facility: usize) {
+        let links = &self.workshop.links[facility];
+        self.partners.clear();
+        self.is_gathered = links.len() <= MOST_GATHERED.max(self.bodies.len() / 6);
+        for links in links.chunks(LANES).filter(|_| self.is_gathered) {
+            let mut gathered = [Lanes::ZERO; 3];
+            for (lane, &(partner, flow)) in links.iter().enumerate() {
+                let [x, y] = self.bodies[usize::from(partner)].centre;
+                (gathered[0].0[lane], gathered[1].0[lane], gathered[2].0[lane]) = (x, y, flow);
+            }
+            self.partners.push(gathered);
         }
-        for (group, &weight) in self.groups.iter().zip(weights).skip(flows.len()) {
-            let Meeting { depth, breadth, .. } = group.meet(body);
-            sum = sum + (weight * depth) * (breadth + Lanes::splat(self.k));
+    }
+
+    /// What the flows of the facility last turned to would cost if it were this body.
+    #[inline(always)]
+    pub fn travel<const EUCLIDEAN: bool>(&self, facility: usize, body: &Body) -> f32 {
+        let ([x, y], mut sum) =
+            ([Lanes::splat(body.centre[0]), Lanes::splat(body.centre[1])], Lanes::ZERO);
+        if self.is_gathered {
+            for &[other_x, other_y, flow] in &self.partners {
+                sum = sum + flow * Lanes::length::<EUCLIDEAN>(other_x - x, other_y - y);
+            }
+        } else {
+            for (group, &flow) in self.groups.iter().zip(self.workshop.flows_of(facility)) {
+                sum = sum
+                    + flow * Lanes::length::<EUCLIDEAN>(group.centre[0] - x, group.centre[1] - y);
+            }
         }
         sum.sum()
     }
 
+    /// What a facility's overlaps would cost if it were this body.
+    #[inline(always)]
+    pub fn overlap(&self, facility: usize, body: &Body) -> f32 {
+        let (weights, mut sum) = (&self.weights[facility * self.stride()..], Lanes::ZERO);
+        for (group, &weight) in self.groups.iter().zip(weights) {
+            let Meeting { depth, breadth } = group.meet(body);
+            sum = sum + (weight * depth) * (breadth + Lanes::splat(EDGE));
+        }
+        sum.sum()
+    }
+
+    /// Estimated cycles for [`Self::travel`] as it is now, and for [`Self::overlap`].
+    #[inline(always)]
+    pub fn cycles(&self) -> (usize, usize) {
+        let vectors = if self.is_gathered { self.partners.len() } else { self.stride() };
+        (TRY_CYCLES + 3 * vectors, 20 + 6 * self.stride())
+    }
+
     /// Whether any overlap is deeper than this.
     pub fn has_overlap(&self, depth: f32) -> bool {
-        self.workshop.movable.iter().any(|&facility| {
+        self.loose.iter().any(|&facility| {
             let depths =
                 self.groups.iter().flat_map(|group| group.meet(&self.bodies[facility]).depth.0);
             depths.enumerate().any(|(other, own)| own > depth && other != facility)
@@ -89,7 +142,7 @@ impl<'a> Field<'a> {
     #[inline(always)]
     pub fn reweigh(&mut self, rise: f32, fall: f32, floor: f32) {
         let stride = self.stride();
-        for &facility in &self.workshop.movable {
+        for &facility in self.loose {
             let own = Lanes::splat(self.pulls[facility / LANES].0[facility % LANES]);
             let (body, weights) =
                 (self.bodies[facility], &mut self.weights[facility * stride..][..stride]);

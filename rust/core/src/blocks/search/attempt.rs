@@ -1,8 +1,11 @@
 //! One anneal, and the steps that make a valid layout of it.
 
+use super::found::{Found, ROUNDING};
+use super::patching::patched;
 use crate::blocks::convex::settle;
 use crate::blocks::floating;
 use crate::blocks::geometry::{AXES, Layout, Rect};
+use crate::blocks::packing::packed_like;
 use crate::blocks::schedule::Schedule;
 use crate::blocks::slicing::{self, Stage, Tree};
 use crate::blocks::workshop::Workshop;
@@ -13,55 +16,28 @@ use crate::common::random::Stream;
 /// A layout within this share of the best one's cost is settled until that gains nothing.
 const PROMISING: f64 = 0.01;
 /// An invalid layout is settled a second time if its flaw is less.
-const NEARLY: f64 = 0.05;
+const NEARLY: f64 = 0.3;
 /// A share of the hall that is too small to gain from.
 const UNSEEN: f64 = 2e-5;
-/// Of a cost.
-const ROUNDING: f64 = 5e-7;
+/// Further settlings may take as much as the anneal, or these estimated cycles.
+const FEW_CYCLES: f64 = 5e7;
 const MOST_SETTLINGS: f64 = 6.0;
 /// The anneal that parts what settling could not: its heat, share of the effort, and strictness.
 const MENDING_HEAT: f64 = 0.3;
-const MENDING_SHARE: f64 = 0.25;
-const MENDING_STRICTNESS: f64 = 3.0;
-const MIRRORING: f64 = 0.2;
+const MENDING_SHARE: f64 = 0.14;
+const MENDING_STRICTNESS: f64 = 7.0;
+/// With so many facilities, patches may take this share of the effort too.
+pub const FEWEST_TO_PATCH: usize = 25;
+const PATCHING_SHARE: f64 = 0.6;
+/// If that fails too, a layout is packed, unless that would lose more than it is ahead.
+const PACKING_LOSS: f64 = 0.15;
+/// The chance that a layout is mirrored before it is heated again.
+const MIRRORING: f64 = 0.18;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Engine {
     Slicing,
     Floating,
-}
-
-#[derive(Clone)]
-pub struct Found {
-    pub layout: Layout,
-    /// In the workshop's units.
-    pub cost: f64,
-    /// How deep the worst overlap is. It is 0 if, and only if, the layout is valid.
-    pub flaw: f64,
-    /// The tree that it came from, if any.
-    pub tree: Option<Tree>,
-}
-
-impl Found {
-    /// Gives each facility a shape that it may have.
-    pub fn of(workshop: &Workshop, rough: &[Rect]) -> Self {
-        let layout = workshop.conformed(rough);
-        let flaw = if workshop.is_valid(&layout) {
-            0.0
-        } else {
-            workshop.deepest_overlap(&layout).max(1e-9)
-        };
-        Self { cost: workshop.problem.cost(&layout), layout, flaw, tree: None }
-    }
-
-    pub fn is_valid(&self) -> bool {
-        self.flaw == 0.0
-    }
-
-    /// Or as good but for rounding: a settled layout is the tidier one.
-    fn is_better_than(&self, other: &Self) -> bool {
-        (self.flaw, self.cost) < (other.flaw, other.cost + ROUNDING * other.cost.abs())
-    }
 }
 
 pub enum Origin<'a> {
@@ -75,6 +51,10 @@ pub struct Attempt<'a> {
     pub schedule: Schedule,
     /// The lowest cost that was known when it began.
     pub best_cost: f64,
+    /// A settling that begins after this would not be over in time.
+    pub last_call: f64,
+    /// A valid layout that was made on the way to one that is not.
+    pub by_product: Option<Found>,
     pub stream: Stream,
     /// Estimated cycles spent.
     pub work: f64,
@@ -105,7 +85,13 @@ impl Attempt<'_> {
     }
 
     fn float(&mut self, start: &[Rect], schedule: Schedule) -> Result<Found, Stopped> {
-        let (rough, work) = floating::anneal(self.workshop, start, schedule, &mut self.stream)?;
+        let (rough, work) = floating::anneal(
+            self.workshop,
+            start,
+            &self.workshop.movable,
+            schedule,
+            &mut self.stream,
+        )?;
         self.work += work;
         Ok(self.settled(rough))
     }
@@ -140,7 +126,32 @@ impl Attempt<'_> {
         let (effort, strictness) = (MENDING_SHARE * effort, MENDING_STRICTNESS * strictness);
         let mended = self
             .float(&found.layout, Schedule { heat: MENDING_HEAT, effort, strictness, deadline })?;
-        Ok(if mended.is_valid() { mended } else { found })
+        let mut best = if mended.is_better_than(&found) { mended } else { found };
+        if !best.is_valid() && self.workshop.movable.len() >= FEWEST_TO_PATCH {
+            best = self.patch(best, PATCHING_SHARE, true)?;
+        }
+        if !best.is_valid() && best.cost + PACKING_LOSS * best.cost.abs() < self.best_cost {
+            let packed = packed_like(&self.workshop.problem, &best.layout).map(|x| self.settled(x));
+            self.by_product = packed.filter(Found::is_valid);
+        }
+        Ok(best)
+    }
+
+    /// Spends so much of the effort on patches, or only what it takes to make the layout valid.
+    pub fn patch(
+        &mut self,
+        mut best: Found,
+        share: f64,
+        until_valid: bool,
+    ) -> Result<Found, Stopped> {
+        let (control, end) = (self.workshop.control, self.work + share * self.schedule.effort);
+        while self.work < end && !control.stopped() && !(until_valid && best.is_valid()) {
+            let (found, work) =
+                patched(self.workshop, &best, self.schedule.heat, &mut self.stream)?;
+            self.work += work;
+            best = found.filter(|found| found.is_better_than(&best)).unwrap_or(best);
+        }
+        Ok(self.settled(best.layout))
     }
 
     /// Each settling may free pairs that the one before had to keep in order.
@@ -151,17 +162,22 @@ impl Attempt<'_> {
         let reach =
             if self.stage.is_full() { self.stage.spare_share() - UNSEEN } else { PROMISING };
         let promising = self.best_cost + reach * self.best_cost.abs();
+        let end = self.work + self.schedule.effort.max(FEW_CYCLES);
         for round in 0..MOST_SETTLINGS as usize {
             let is_due = match best.is_valid() {
-                true => best.cost < promising && reach > 0.0 || round == 0 && !self.stage.is_full(),
+                true => {
+                    best.cost < promising && reach > 0.0 && self.work < end
+                        || round == 0 && !self.stage.is_full()
+                }
                 false if self.stage.is_tiled() => false,
-                false => round == 0 || round == 1 && best.flaw < NEARLY,
+                false => round == 0 || round == 1 && best.flaw < NEARLY && self.work < end,
             };
-            if !is_due || workshop.control.stopped() {
+            if !is_due || workshop.control.stopped() || workshop.control.seconds() > self.last_call
+            {
                 break;
             }
             let work;
-            (rough, work) = settle(workshop, &rough, round % 2);
+            (rough, work) = settle(workshop, &rough, &workshop.movable, round % 2);
             self.work += work;
             let next = Found::of(workshop, &rough);
             let has_gained = !best.is_valid() || next.cost < best.cost - ROUNDING * best.cost.abs();

@@ -1,6 +1,7 @@
 //! A contest among layouts: many begin, and each round heats the better half again.
 
-use super::attempt::{Attempt, Engine, Found, Origin};
+use super::attempt::{Attempt, Engine, FEWEST_TO_PATCH, Origin};
+use super::found::Found;
 use super::plots::Plots;
 use super::record::Record;
 use crate::blocks::convex::settling_cycles;
@@ -12,7 +13,7 @@ use crate::common::random::Stream;
 use crate::common::workers::Workers;
 
 /// An anneal's usual estimated cycles are this, times the facilities to this power.
-const USUAL_EFFORT: f64 = 2e5;
+const USUAL_EFFORT: f64 = 180000.0;
 const SMOOTH_POWER: f64 = 1.5;
 const EFFORT_POWER: f64 = 1.5;
 /// The most attempts in a round, unless there are more threads and a time limit.
@@ -26,11 +27,13 @@ const SURVIVAL: f64 = 0.55;
 const FRESH_HEAT: f64 = 0.85;
 const LEAST_HEAT: f64 = 0.45;
 const MOST_HEAT: f64 = 0.9;
-/// What an invalid layout is taken to cost more, for each facility: at least, and for its flaw.
+/// What an invalid layout is taken to cost more, for each facility and each unit of its flaw.
 const INVALID_COST: f64 = 0.02;
-const FLAW_COST: f64 = 1.0;
+const FLAW_COST: f64 = 3.0;
 /// Each engine gets at least this share of the attempts.
 const STERNER: f64 = 1.5;
+/// With so many facilities, half of the later floating attempts are patches.
+const HALF_PATCHED: f64 = 15.0;
 const PRIOR: f64 = 4.0;
 const LEAST_SHARE: f64 = 0.12;
 
@@ -44,8 +47,8 @@ struct Entrant {
 impl Entrant {
     fn rank(&self) -> f64 {
         let Found { cost, flaw, layout, .. } = &self.found;
-        let handicap = if *flaw > 0.0 { INVALID_COST + FLAW_COST * flaw } else { 0.0 };
-        cost + handicap * self.strictness * layout.len() as f64
+        let handicap = INVALID_COST * layout.len() as f64 + FLAW_COST * flaw;
+        if self.found.is_valid() { *cost } else { cost + handicap * self.strictness }
     }
 }
 
@@ -95,7 +98,7 @@ impl Learnt {
     /// Until attempts tell, slicing is expected to pay this often, and floating the other times.
     pub fn new(slicing: f64) -> Self {
         let odds = Odds([slicing, 1.0 - slicing].map(|share| (PRIOR * share, PRIOR)));
-        Self { odds: [odds; 2], strictness: [1.0; 2], overrun: 1.0, turn: 0.9 }
+        Self { odds: [odds; 2], strictness: [1.0; 2], overrun: 1.3, turn: 0.9 }
     }
 }
 
@@ -104,9 +107,20 @@ struct Order {
     engine: Engine,
     /// Its place in the field, if it is not fresh.
     parent: Option<usize>,
+    is_patch: bool,
     heat: f64,
     strictness: f64,
     stream: Stream,
+}
+
+/// What came of an [`Order`].
+struct Report {
+    found: Found,
+    by_product: Option<Found>,
+    /// Estimated cycles.
+    work: f64,
+    /// When it began and ended.
+    seconds: [f64; 2],
 }
 
 impl Contests<'_, '_> {
@@ -128,7 +142,7 @@ impl Contests<'_, '_> {
     /// layout so far joins near the end.
     pub fn hold(&mut self, budget: f64, start: Option<&Found>) -> Result<(), Stopped> {
         let (kept, settling) = (self.record.left() - budget, settling_cycles(self.workshop));
-        let affordable = budget / (self.usual_effort() + settling);
+        let affordable = budget / ((self.usual_effort() + settling) * self.learnt.overrun);
         let width = (affordable / (FRESH_ROUNDS + LATER_ROUNDS)).clamp(1.0, WIDEST);
         let width = (width as usize).next_multiple_of(self.lanes);
         let rounds =
@@ -179,8 +193,12 @@ impl Contests<'_, '_> {
             if parent.is_some() { (LEAST_HEAT, MOST_HEAT) } else { (FRESH_HEAT, 1.0) };
         let strictness =
             parent.map_or(self.learnt.strictness[engine as usize], |at| field[at].strictness);
+        let count = self.workshop.movable.len();
+        let may_patch = engine == Engine::Floating && parent.is_some() && count >= FEWEST_TO_PATCH;
+        let is_patch =
+            may_patch && self.stream.unit() < count as f64 / (count as f64 + HALF_PATCHED);
         let heat = least + (most - least) * self.stream.unit();
-        Order { engine, parent, heat, strictness, stream: self.stream.fork() }
+        Order { engine, parent, is_patch, heat, strictness, stream: self.stream.fork() }
     }
 
     /// Makes the attempts, up to the first that reaches the goal.
@@ -193,31 +211,47 @@ impl Contests<'_, '_> {
         let attempt = |index: usize| {
             let (order, began) = (&orders[index], control.seconds());
             control.check().ok()?;
-            let deadline =
-                control.time_limit().map(|limit| limit - settling.min(0.7 * (limit - began)));
+            // Time is kept for the settling if it can be had, and else some for mending.
+            let kept = |left: f64| if settling < 0.5 * left { settling } else { 0.3 * left };
+            let deadline = control.time_limit().map(|limit| limit - kept(limit - began));
+            let last_call =
+                control.time_limit().map_or(f64::INFINITY, |limit| limit - 0.4 * settling);
             let schedule =
                 Schedule { heat: order.heat, effort, strictness: order.strictness, deadline };
-            let mut stream = order.stream.clone();
-            let origin = match order.parent {
-                Some(at) => Origin::Earlier(&field[at].found),
-                None => Origin::Tree(plots.tree(stage, effort, &mut stream)),
+            let stream = order.stream.clone();
+            let mut attempt = Attempt {
+                workshop,
+                stage,
+                schedule,
+                best_cost,
+                last_call,
+                by_product: None,
+                stream,
+                work: 0.0,
             };
-            let mut attempt = Attempt { workshop, stage, schedule, best_cost, stream, work: 0.0 };
-            let found = attempt.run(order.engine, origin).ok()?;
-            Some((found, attempt.work, began, control.seconds()))
+            let found = match order.parent.map(|at| &field[at].found) {
+                Some(parent) if order.is_patch => attempt.patch(parent.clone(), 1.0, false),
+                Some(parent) => attempt.run(order.engine, Origin::Earlier(parent)),
+                None => {
+                    let tree = plots.tree(stage, effort, &mut attempt.stream);
+                    attempt.run(order.engine, Origin::Tree(tree))
+                }
+            };
+            let (found, seconds) = (found.ok()?, [began, control.seconds()]);
+            Some(Report { found, by_product: attempt.by_product, work: attempt.work, seconds })
         };
-        let is_goal = |(found, ..): &(Found, f64, f64, f64)| {
+        let is_goal = |Report { found, .. }: &Report| {
             found.is_valid() && record.is_goal(&workshop.export(&found.layout))
         };
-        let results = self.workers.map_until(orders.len(), attempt, is_goal);
-        let noted = |(found, work, began, ended): (Found, f64, f64, f64)| {
+        let reports = self.workers.map_until(orders.len(), attempt, is_goal);
+        let noted = |Report { found, by_product, work, seconds: [began, ended] }| {
             self.learnt.overrun +=
                 0.2 * (work / (effort + settling_cycles(workshop)) - self.learnt.overrun);
             self.record.charge(work, ended - began);
-            self.record.offer(&found, ended);
+            by_product.iter().chain([&found]).for_each(|found| self.record.offer(found, ended));
             found
         };
-        results.into_iter().map(noted).collect()
+        reports.into_iter().map(noted).collect()
     }
 
     /// A fresh layout joins the field. A later one takes its parent's place if it is better.

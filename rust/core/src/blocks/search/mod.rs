@@ -2,6 +2,8 @@
 
 mod attempt;
 mod contest;
+mod found;
+mod patching;
 pub mod plots;
 mod record;
 mod solve;

@@ -1,6 +1,6 @@
 //! The best valid layout so far, and what is left of the budget.
 
-use super::attempt::Found;
+use super::found::Found;
 use crate::blocks::geometry::{Layout, Rect};
 use crate::blocks::workshop::Workshop;
 use crate::common::settings::Settings;

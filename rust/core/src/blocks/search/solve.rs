@@ -1,12 +1,13 @@
 //! The steps of one solve, in order.
 
-use super::attempt::{Engine, Found};
+use super::attempt::Engine;
 use super::contest::{Contests, Learnt};
+use super::found::Found;
 use super::plots::Plots;
 use super::record::Record;
 use crate::blocks::geometry::{Layout, Rect};
 use crate::blocks::packing::packed;
-use crate::blocks::problem::Problem;
+use crate::blocks::problem::{Problem, TOLERANCE};
 use crate::blocks::slicing::Stage;
 use crate::blocks::tidying::tidied;
 use crate::blocks::workshop::Workshop;
@@ -32,20 +33,20 @@ pub struct Parts {
     pub slicing: bool,
     pub floating: bool,
     pub links: bool,
-    pub spectral: bool,
+    pub paths: bool,
     /// Without it, a solve is a few short anneals that compete with nothing.
     pub contests: bool,
 }
 
 impl Parts {
     pub fn without(names: &[String]) -> Result<Self, Error> {
-        const NAMES: [&str; 5] = ["slicing", "floating", "links", "spectral", "contests"];
+        const NAMES: [&str; 5] = ["slicing", "floating", "links", "paths", "contests"];
         if let Some(name) = names.iter().find(|name| !NAMES.contains(&name.as_str())) {
             return Err(Error::Invalid(format!("the solver has no part '{name}'")));
         }
-        let [slicing, floating, links, spectral, contests] =
+        let [slicing, floating, links, paths, contests] =
             NAMES.map(|part| names.iter().all(|x| x != part));
-        Ok(Self { slicing, floating, links, spectral, contests })
+        Ok(Self { slicing, floating, links, paths, contests })
     }
 }
 
@@ -82,6 +83,15 @@ pub fn solve(
             (layout, cost) = (tidy, tidy_cost);
         }
     }
+    // What only rounding makes better is no reason to move.
+    if let Some((start, before)) =
+        start.filter(|x| problem.is_valid(x)).map(|start| (start, problem.cost(start)))
+    {
+        let meets_target = settings.target.is_none_or(|target| before <= target || cost > target);
+        if meets_target && before <= cost + TOLERANCE * cost.abs() {
+            (layout, cost) = (start.to_vec(), before);
+        }
+    }
     let found_at = trace.pop().map_or(control.seconds(), |entry| entry.0);
     trace.retain(|entry| entry.1 > cost);
     let start_cost = start.map_or(trace.first().map_or(cost, |x| x.1), |start| problem.cost(start));
@@ -104,9 +114,7 @@ fn search(
     let workshop = &Workshop::new(problem, settings.level, control)?;
     let mut record = Record::new(workshop, settings);
     let begun = start.map(|layout| Found::of(workshop, &workshop.import(layout)));
-    let is_valid =
-        |layout: &&[Rect]| problem.faults(layout, problem.usual_slack()).next().is_none();
-    if let Some((layout, found)) = start.filter(is_valid).zip(begun.as_ref()) {
+    if let Some((layout, found)) = start.filter(|x| problem.is_valid(x)).zip(begun.as_ref()) {
         record.accept(layout.to_vec(), &Found { flaw: 0.0, ..found.clone() }, control.seconds());
     }
     if let Some(layout) = record.best.is_none().then(|| packed(&workshop.problem)).flatten() {
@@ -122,7 +130,7 @@ fn search(
             stage,
             workers,
             record: &mut record,
-            plots: Plots::new(workshop, parts.links, parts.spectral),
+            plots: Plots::new(workshop, parts.links, parts.paths),
             only: [(parts.slicing, Engine::Floating), (can_float, Engine::Slicing)]
                 .into_iter()
                 .find(|x| !x.0)

@@ -22,6 +22,11 @@ const ROOMY_PRICE: f64 = 2.0;
 /// Estimated cycles for an edit, and between looks at the clock.
 const EDIT_CYCLES: usize = 350;
 const STRETCH_CYCLES: f64 = 1e5;
+/// The share of the effort that may be added to be rid of misfits, the share of edits that then aim
+/// at them, and how fast their prices rise.
+const USUAL_OVERTIME: f64 = 0.25;
+const TILED_OVERTIME: f64 = 1.5;
+const FITTING_FOCUS: f64 = 0.8;
 const FITTING_RISE: f64 = 0.7;
 const MOST_GAIN: f32 = 1.8;
 
@@ -75,8 +80,10 @@ impl<'a, const EUCLIDEAN: bool> Run<'a, EUCLIDEAN> {
                 );
             }
         }
-        // Where no misfit may be left, prices soar until none is.
-        while !self.has_fitted && pace.has_overtime(self.plan.travel.work as f64) {
+        // Prices soar until no misfit is left.
+        let overtime = if self.stage.is_tiled() { TILED_OVERTIME } else { USUAL_OVERTIME };
+        self.editor.focus = FITTING_FOCUS;
+        while !self.has_fitted && pace.has_overtime(self.plan.travel.work as f64, overtime) {
             self.plan.reprice(1.0 + FITTING_RISE, 1.0, COLD_PRICE);
             level.run(
                 #[inline(always)]

@@ -6,6 +6,8 @@ mod growing;
 mod moves;
 mod plan;
 mod stage;
+#[cfg(test)]
+mod tests;
 mod travel;
 mod tree;
 

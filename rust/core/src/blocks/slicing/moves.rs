@@ -20,7 +20,6 @@ const POURS: f64 = 8.0;
 const LEAFY: f64 = 0.5;
 /// The chance of each further step up the tree.
 const CLIMB: f64 = 0.42;
-/// The chance that it takes a leaf that misfits, or one near it.
 const FOCUS: f64 = 0.2;
 /// The chance that spare area goes to or from a filler, and not a neighbour.
 const FILLING: f64 = 0.6;
@@ -54,6 +53,8 @@ pub struct Editor<'a> {
     stage: &'a Stage<'a>,
     /// Each kind as often as it is to be tried.
     edits: Vec<Edit>,
+    /// The chance that an edit takes a leaf that misfits, or one near it.
+    pub focus: f64,
     pub stream: Stream,
 }
 
@@ -73,7 +74,7 @@ impl<'a> Editor<'a> {
         ];
         let repeated =
             |(edit, share): (Edit, f64)| std::iter::repeat_n(edit, (10.0 * share) as usize);
-        Self { stage, edits: shares.into_iter().flat_map(repeated).collect(), stream }
+        Self { stage, edits: shares.into_iter().flat_map(repeated).collect(), focus: FOCUS, stream }
     }
 
     /// Edits a tree of two leaves or more. Returns the node that holds all that changed, and the
@@ -90,7 +91,7 @@ impl<'a> Editor<'a> {
         let chance = self.stream.unit();
         let (mut node, manner) =
             self.stream.two_below(if chance < LEAFY { leaves } else { count }, 16);
-        if chance < FOCUS && !misfits.is_empty() {
+        if chance < self.focus && !misfits.is_empty() {
             let misfit = misfits[self.stream.below(misfits.len())].into();
             node = if manner & 8 == 0 { misfit } else { self.near(tree, misfit, true) };
         }

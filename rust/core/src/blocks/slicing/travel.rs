@@ -14,8 +14,7 @@ pub struct Travel<'a> {
     /// A half for those that have moved, whose links to each other are met twice; else 1.
     shares: Vec<Lanes>,
     moved: Vec<u16>,
-    /// Each facility's partners and flows, if the links are few.
-    lists: Option<Vec<Vec<(u16, f32)>>>,
+    is_sparse: bool,
     pub total: f32,
     /// Estimated cycles spent.
     pub work: usize,
@@ -26,10 +25,6 @@ impl<'a> Travel<'a> {
     pub fn new(workshop: &'a Workshop<'a>) -> Self {
         let (problem, n) = (&workshop.problem, workshop.problem.count());
         let vectors = |value: f32| vec![Lanes::splat(value); n.div_ceil(LANES)];
-        let list = |facility: usize| {
-            let flows: &[f32] = bytemuck::cast_slice(workshop.flows_of(facility));
-            (0..).zip(flows.iter().copied()).filter(|link| link.1 != 0.0).collect()
-        };
         let is_sparse = (problem.links.len() as f64) < SPARSE * (n * n / 2) as f64;
         Self {
             workshop,
@@ -37,7 +32,7 @@ impl<'a> Travel<'a> {
             tried: [vectors(0.0), vectors(0.0)],
             shares: vectors(1.0),
             moved: Vec::with_capacity(n),
-            lists: is_sparse.then(|| (0..n).map(list).collect()),
+            is_sparse,
             total: 0.0,
             work: 0,
         }
@@ -54,17 +49,17 @@ impl<'a> Travel<'a> {
     #[inline(always)]
     pub fn tried_total<const EUCLIDEAN: bool>(&mut self) -> f32 {
         let (n, stride) = (self.workshop.pulls.len(), self.shares.len());
-        if self.lists.is_none() && 4 * self.moved.len() > n {
+        if !self.is_sparse && 4 * self.moved.len() > n {
             self.work += n * (stride + 3) * 3 / 2;
             return self.whole::<EUCLIDEAN>();
         }
         self.moved.iter().for_each(|&x| floats_mut(&mut self.shares)[usize::from(x)] = 0.5);
-        let change = match &self.lists {
-            Some(lists) => {
+        let change = match self.is_sparse {
+            true => {
                 self.work += self.moved.len() * (10 + 12 * self.workshop.problem.links.len() / n);
-                self.change_by_lists::<EUCLIDEAN>(lists)
+                self.change_by_lists::<EUCLIDEAN>()
             }
-            None => {
+            false => {
                 self.work += self.moved.len() * (5 * stride + 8);
                 self.change_by_rows::<EUCLIDEAN>()
             }
@@ -121,7 +116,7 @@ impl<'a> Travel<'a> {
     }
 
     #[inline(always)]
-    fn change_by_lists<const EUCLIDEAN: bool>(&self, lists: &[Vec<(u16, f32)>]) -> f32 {
+    fn change_by_lists<const EUCLIDEAN: bool>(&self) -> f32 {
         let length = |centres: &[Vec<Lanes>; 2], from: usize, to: usize| {
             let x = at(&centres[0], from) - at(&centres[0], to);
             let y = at(&centres[1], from) - at(&centres[1], to);
@@ -129,7 +124,7 @@ impl<'a> Travel<'a> {
         };
         let mut sum = 0.0;
         for from in self.moved.iter().map(|&facility| usize::from(facility)) {
-            for &(to, flow) in &lists[from] {
+            for &(to, flow) in &self.workshop.links[from] {
                 let change =
                     length(&self.tried, from, to.into()) - length(&self.kept, from, to.into());
                 sum += flow * at(&self.shares, to.into()) * change;
