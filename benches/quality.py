@@ -20,6 +20,7 @@ from rotlinks.model.settings import Limits
 PARTS = [
     *("scatter", "relaxation", "multilevel", "windows", "regrouping", "insertions", "crossover"),
     *("region_swaps", "tabu", "rounding", "payoff", "near_pairs", "separable", "direct"),
+    "flocks",
 ]
 ABLATED = [
     *("tho150", "tai60a", "tai150b", "dre90", "tai175e01", "tai343e01", "stf120es1", "bl100"),

@@ -295,6 +295,7 @@ fn auto_without(parts: &[String]) -> PyResult<Auto> {
             "near_pairs" => &mut auto.near_pairs,
             "separable" => &mut auto.separable,
             "direct" => &mut auto.direct,
+            "flocks" => &mut auto.flocks,
             _ => return Err(InputError::new_err(format!("the solver has no part '{part}'"))),
         } = false;
     }

@@ -1,13 +1,12 @@
 //! The ways to make a new layout, and the record of which ones pay.
 
-use std::sync::Mutex;
-
 use super::breeding::Breeder;
 use super::improver::{Heat, Improver, Moves};
 use super::ledger::{Ledger, Member};
 use super::parts::Auto;
 use super::payoff::Payoff;
 use super::{coarse, style, windows};
+use crate::cells::kernels::Pasture;
 use crate::cells::layout::Layout;
 use crate::cells::relaxed::Relaxed;
 use crate::common::control::Stopped;
@@ -43,6 +42,22 @@ struct Birth {
     search: (Moves, Heat),
     mother: usize,
     work: f64,
+}
+
+/// The children of one generation.
+#[derive(Clone, Copy)]
+pub struct Brood<'a> {
+    /// Each task makes one child, or a flock of them if there is a pasture.
+    pub tasks: usize,
+    pub pasture: Option<&'a Pasture>,
+    /// Estimated cycles for each child.
+    pub effort: f64,
+}
+
+impl Brood<'_> {
+    pub fn size(&self) -> usize {
+        self.tasks * self.pasture.map_or(1, Pasture::lanes)
+    }
 }
 
 pub struct Nursery<'a, T> {
@@ -108,29 +123,26 @@ impl<'a, T: Value> Nursery<'a, T> {
         self.moves.favourite()
     }
 
-    pub fn fresh(&self, effort: f64, stream: &mut Stream) -> Result<(Layout, f64), Stopped> {
-        let start = self.improver.problem.random_layout(stream);
-        self.improver.improve(&start, (self.moves.draw(stream), Heat::Hot), effort, stream)
+    /// Children of random layouts.
+    pub fn fresh(&self, ledger: &mut Ledger<T>, brood: Brood) -> Result<Vec<Member<T>>, Stopped> {
+        let children =
+            ledger.run_several(brood.tasks, |_, stream| self.litter(&[], brood, stream))?;
+        Ok(children.into_iter().map(|child| child.0).collect())
     }
 
-    /// Makes `count` children, and returns the `size` members that stay, `spacing` apart.
+    /// Makes the children, and returns the `size` members that stay, `spacing` apart.
     pub fn generation(
         &mut self,
         ledger: &mut Ledger<T>,
         parents: Vec<Member<T>>,
-        (count, effort): (usize, f64),
+        brood: Brood,
         (size, spacing): (usize, usize),
     ) -> Result<Vec<Member<T>>, Stopped> {
-        let births = Mutex::new(vec![None; count]);
-        let children = ledger.run(count, |index, stream| {
-            let (layout, birth) = self.child(&parents, effort, stream)?;
-            births.lock().map_err(|_| Stopped)?[index] = Some(birth);
-            Ok((layout, birth.work))
-        })?;
-        let everyone = parents.iter().chain(&children).cloned().collect();
+        let children =
+            ledger.run_several(brood.tasks, |_, stream| self.litter(&parents, brood, stream))?;
+        let everyone = parents.iter().chain(children.iter().map(|x| &x.0)).cloned().collect();
         let survivors = self.breeder.select(everyone, size, spacing);
-        let births = births.into_inner().map_err(|_| Stopped)?;
-        for (child, birth) in children.iter().zip(births.into_iter().flatten()) {
+        for (child, birth) in children {
             let has_it = |members: &[Member<T>]| members.iter().any(|x| x.cost == child.cost);
             let gain = (parents[birth.mother].cost - child.cost).to_f64();
             let is_gain = gain > 0.0 && (size == 1 || has_it(&survivors)) && !has_it(&parents);
@@ -166,28 +178,74 @@ impl<'a, T: Value> Nursery<'a, T> {
         }
     }
 
-    fn child(
+    /// One task's children, with the estimated cycles spent on each.
+    fn litter(
         &self,
         parents: &[Member<T>],
-        effort: f64,
+        Brood { pasture, effort, .. }: Brood,
+        stream: &mut Stream,
+    ) -> Result<Vec<(Layout, f64, Birth)>, Stopped> {
+        let (mut born, mut flock) = (Vec::new(), Vec::new());
+        while pasture.map_or(born.is_empty(), |x| flock.len() < x.lanes() && born.len() < x.lanes())
+        {
+            let (start, birth) = self.conceived(parents, stream)?;
+            let is_patchy = matches!(birth.way, Way::Windows | Way::SwappedWindows);
+            if pasture.is_some() && !is_patchy && birth.search.0 == Moves::Swaps {
+                flock.push((start, birth));
+                continue;
+            }
+            let (layout, work) = match is_patchy {
+                true => {
+                    let is_swapped = birth.way == Way::SwappedWindows;
+                    windows::improve(self.improver, &start, is_swapped, effort, stream)?
+                }
+                false => {
+                    let effort = self.effort_for(birth.search, parents.len(), effort);
+                    self.improver.improve(&start, birth.search, effort, stream)?
+                }
+            };
+            born.push((layout, birth, work));
+        }
+        if let Some(pasture) = pasture.filter(|_| !flock.is_empty()) {
+            let starts: Vec<_> = flock.iter().map(|x| (&x.0[..], x.1.search.1)).collect();
+            let (layouts, work) = self.improver.improve_together(pasture, &starts, effort, stream);
+            let each = work / layouts.len() as f64;
+            born.extend(layouts.into_iter().zip(flock).map(|(layout, x)| (layout, x.1, each)));
+        }
+        let charged = |(layout, birth, more): (Layout, Birth, f64)| {
+            (layout, birth.work + more, Birth { work: birth.work + more, ..birth })
+        };
+        Ok(born.into_iter().map(charged).collect())
+    }
+
+    /// Among many, a cool search has less to do.
+    fn effort_for(&self, search: (Moves, Heat), parents: usize, usual: f64) -> f64 {
+        let anneals = self.improver.style.annealing.is_some() && search.0 != Moves::Tabu;
+        match search.1 {
+            Heat::Warm(warmth) if anneals && parents > 1 => usual * warmth.sqrt(),
+            _ => usual,
+        }
+    }
+
+    /// A child before its local search. With no parents it is random.
+    fn conceived(
+        &self,
+        parents: &[Member<T>],
         stream: &mut Stream,
     ) -> Result<(Layout, Birth), Stopped> {
         let (improver, problem) = (self.improver, self.improver.problem);
-        let (way, mut search) =
+        let (way, search) =
             (self.ways.draw(stream), (self.moves.draw(stream), self.heats.draw(stream)));
+        if parents.is_empty() {
+            let birth =
+                Birth { way: Way::Fresh, search: (search.0, Heat::Hot), mother: 0, work: 0.0 };
+            return Ok((problem.random_layout(stream), birth));
+        }
         // The population is roughly in order of cost, so this favours the better parents.
         let mother = stream.below(parents.len()).min(stream.below(parents.len()));
         let own = &parents[mother].layout;
         let (mut layout, work) = match (way, self.relaxed) {
-            (Way::Windows | Way::SwappedWindows, _) => {
-                let (layout, work) =
-                    windows::improve(improver, own, way == Way::SwappedWindows, effort, stream)?;
-                return Ok((layout, Birth { way, search, mother, work }));
-            }
-            (Way::Fresh, _) => {
-                search.1 = Heat::Hot;
-                (problem.random_layout(stream), 0.0)
-            }
+            (Way::Fresh, _) => (problem.random_layout(stream), 0.0),
             (Way::Relaxed, Some(relaxed)) => relaxed.wander(stream)?,
             (Way::Crossed, _) if parents.len() > 1 => {
                 let other = &parents[stream.other_than(mother, parents.len())].layout;
@@ -200,15 +258,8 @@ impl<'a, T: Value> Nursery<'a, T> {
             _ => (own.clone(), 0.0),
         };
         problem.repair(&mut layout, stream);
-        // A cool search has less to do.
-        let is_one_of_many =
-            parents.len() > 1 && improver.style.annealing.is_some() && search.0 != Moves::Tabu;
-        let effort = match search.1 {
-            Heat::Warm(warmth) if is_one_of_many => effort * warmth.sqrt(),
-            _ => effort,
-        };
-        let (layout, more) = improver.improve(&layout, search, effort, stream)?;
-        Ok((layout, Birth { way, search, mother, work: work + more }))
+        let search = if way == Way::Fresh { (search.0, Heat::Hot) } else { search };
+        Ok((layout, Birth { way, search, mother, work }))
     }
 
     fn mutated(&self, mut layout: Layout, stream: &mut Stream) -> Layout {

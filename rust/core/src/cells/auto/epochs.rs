@@ -1,7 +1,7 @@
 //! Evolves a population in epochs of growing length, so that a good layout is at hand at any time
 //! and the last epoch ends with the budget.
 
-use super::children::Nursery;
+use super::children::{Brood, Nursery};
 use super::improver::Heat;
 use super::ledger::{Ledger, Member};
 use super::proving::Prover;
@@ -24,6 +24,12 @@ const FEWEST_FOR_BREEDING: f64 = 16.0;
 const LONG_ANNEAL: f64 = 0.7;
 /// The share of the population that comes from the epoch before.
 const ELDERS: f64 = 0.14;
+/// The share of a flock's proposals that some lane accepts.
+const FLOCK_SWAPS: f64 = 0.8;
+/// Flocks are used if they take at most this share of a single run's cycles for each proposal, and
+/// an epoch has room for so many broods of them.
+const FLOCK_EFFORT: f64 = 0.65;
+const FEWEST_BROODS: f64 = 1.5;
 
 pub struct Evolution<'a, T> {
     pub together: Nursery<'a, T>,
@@ -52,11 +58,11 @@ impl Span {
     }
 }
 
-impl<T: Value> Evolution<'_, T> {
-    pub fn run<'a>(
+impl<'a, T: Value> Evolution<'a, T> {
+    pub fn run<'b>(
         &mut self,
-        ledger: &mut Ledger<'a, T>,
-        prover: &mut Prover<'a, T>,
+        ledger: &mut Ledger<'b, T>,
+        prover: &mut Prover<'b, T>,
         mut population: Vec<Member<T>>,
     ) -> Result<(), Stopped> {
         let limit = ledger.control.time_limit();
@@ -103,28 +109,58 @@ impl<T: Value> Evolution<'_, T> {
     ) -> Result<Vec<Member<T>>, Stopped> {
         let (improver, breeder) = (self.together.improver, self.together.breeder);
         let (n, style) = (improver.problem.facilities() as f64, improver.style);
-        let efforts = span.length / improver.least_effort();
-        let searches = style.searches.0 * efforts.powf(style.searches.1);
-        let searches = searches * (LONG_ANNEALS_FROM / n).min(1.0).powf(1.5);
+        let searches = self.searches(span, improver.least_effort());
         // Without a time limit nothing may depend on the number of threads.
         let lanes = if ledger.control.time_limit().is_some() { ledger.settings.threads } else { 2 };
         if searches < FEWEST_FOR_BREEDING {
             return self.improve_best(ledger, elders, span, lanes);
         }
-        let size = ((style.population * searches.sqrt()) as usize).clamp(2, 256);
-        let (brood, effort) = (size.next_multiple_of(lanes), span.length / searches);
+        let (size, brood) = self.flocked(ledger, span).unwrap_or_else(|| {
+            let (size, effort) = (self.population(searches), span.length / searches);
+            (size, Brood { tasks: size.next_multiple_of(lanes), pasture: None, effort })
+        });
         let spacing = |progress: f64| (style.spacing * n * (1.0 - progress)) as usize;
         let kept = (ELDERS * size as f64).ceil() as usize;
         let mut population = breeder.select(elders, kept, spacing(0.0));
-        population.extend(ledger.run(brood, |_, stream| self.together.fresh(effort, stream))?);
+        population.extend(self.together.fresh(ledger, brood)?);
         population = breeder.select(population, size, spacing(span.progress(ledger)));
         while span.progress(ledger) < 1.0 {
-            let apart = spacing(span.progress(ledger) + brood as f64 / searches);
-            population =
-                self.together.generation(ledger, population, (brood, effort), (size, apart))?;
+            let apart =
+                spacing(span.progress(ledger) + brood.size() as f64 * brood.effort / span.length);
+            population = self.together.generation(ledger, population, brood, (size, apart))?;
             population = self.regrouped(ledger, population, apart)?;
         }
         Ok(population)
+    }
+
+    /// Into how many searches an epoch is cut.
+    fn searches(&self, span: &Span, least_effort: f64) -> f64 {
+        let improver = self.together.improver;
+        let (n, (factor, power)) = (improver.problem.facilities() as f64, improver.style.searches);
+        factor
+            * (span.length / least_effort).powf(power)
+            * (LONG_ANNEALS_FROM / n).min(1.0).powf(1.5)
+    }
+
+    fn population(&self, searches: f64) -> usize {
+        ((self.together.improver.style.population * searches.sqrt()) as usize).clamp(2, 256)
+    }
+
+    /// The population and the brood, if each thread can have a flock and that pays.
+    fn flocked(&self, ledger: &Ledger<T>, span: &Span) -> Option<(usize, Brood<'a>)> {
+        let improver = self.together.improver;
+        let pasture = improver.pasture.as_ref()?;
+        let ((delta, swap), lanes) = (pasture.cycles(), pasture.lanes());
+        let pairs = (improver.problem.facilities() * pasture.locations) as f64;
+        let least_effort = pairs * (delta + FLOCK_SWAPS * swap) / lanes as f64;
+        let searches = self.searches(span, least_effort);
+        let size = self.population(searches);
+        let tasks = (size / lanes).max(1).next_multiple_of(ledger.settings.threads);
+        let brood = Brood { tasks, pasture: Some(pasture), effort: span.length / searches };
+        let pays = least_effort < FLOCK_EFFORT * improver.least_effort()
+            && searches > FEWEST_BROODS * brood.size() as f64
+            && brood.size() <= (2 * lanes).max(3 * size);
+        pays.then_some((size, brood))
     }
 
     fn regrouped(
@@ -166,7 +202,8 @@ impl<T: Value> Evolution<'_, T> {
         best.extend(annealed);
         best = breeder.select(best, 1, 0);
         while span.progress(ledger) < 1.0 {
-            best = self.alone.generation(ledger, best, (lanes, length / 16.0), (1, 0))?;
+            let brood = Brood { tasks: lanes, pasture: None, effort: length / 16.0 };
+            best = self.alone.generation(ledger, best, brood, (1, 0))?;
             best = self.regrouped(ledger, best, 0)?;
         }
         Ok(best)

@@ -4,10 +4,11 @@ use std::sync::OnceLock;
 
 use super::parts::Auto;
 use super::style::Style;
-use crate::cells::kernels::{Kind, Purpose, Tables};
+use crate::cells::kernels::{Kind, Pasture, Purpose, Tables};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
 use crate::cells::searches::cooling::{Cooled, Cooling};
+use crate::cells::searches::flocking;
 use crate::cells::searches::insertions::Row;
 use crate::cells::searches::pairs::{Pairs, roomy};
 use crate::cells::searches::tabu::TabuRun;
@@ -50,6 +51,8 @@ pub struct Improver<'a, T> {
     pub pairs: Pairs,
     pub style: Style,
     pub row: Option<Row<'a, T>>,
+    /// For annealing many layouts at once, where that is quicker.
+    pub pasture: Option<Pasture>,
     /// The temperatures of [`Heat::Hot`] and [`Heat::Warm`], in units of cost.
     pub hot: f64,
     pub warm: f64,
@@ -83,7 +86,14 @@ impl<'a, T: Value> Improver<'a, T> {
             pairs.tiers = vec![0..pairs.pairs.len(); 1];
         }
         let row = if parts.insertions { Row::of(problem, control)? } else { None };
+        // With no time limit the tasks may not follow the threads, and few flocks would leave cores idle.
+        let may_flock = parts.flocks
+            && control.time_limit().is_some()
+            && style.annealing.is_some()
+            && !pairs.pairs.is_empty();
+        let pasture = may_flock.then(|| Pasture::of(problem, level, control)).flatten();
         Ok(Self {
+            pasture,
             problem,
             control,
             pairs,
@@ -126,13 +136,10 @@ impl<'a, T: Value> Improver<'a, T> {
     ) -> Result<(Layout, f64), Stopped> {
         let swap = self.swap_cycles();
         let set_up = swap * start.len() as f64 / 2.0;
-        let Some(temperatures) = self.style.annealing.filter(|_| moves != Moves::Tabu) else {
+        if self.style.annealing.is_none() || moves == Moves::Tabu {
             return self.tabu(start, effort, stream);
-        };
-        let share = if let Heat::Warm(share) = heat { share } else { 1.0 };
-        let warm = share * self.warm * WARMTH_SPREAD.powf(2.0 * stream.unit() - 1.0);
-        let first = if heat == Heat::Hot { self.hot.max(warm) } else { warm };
-        let last = warm.min(self.warm) * temperatures.cooling;
+        }
+        let (first, last) = self.temperatures(heat, stream);
         if let (Moves::Insertions, Some(row)) = (moves, &self.row) {
             let last = last * ROW_COOLING;
             return Ok(row.anneal(start, (first, last), effort, stream, self.control));
@@ -140,6 +147,27 @@ impl<'a, T: Value> Improver<'a, T> {
         let effort = if heat == Heat::Cold { 0.0 } else { effort };
         let cooled = self.cool(start, (first, last), effort, stream)?;
         Ok((cooled.layout, set_up + cooled.work))
+    }
+
+    /// Anneals at most a flock's lanes of starts, with so many estimated cycles for each lane.
+    pub fn improve_together(
+        &self,
+        pasture: &Pasture,
+        starts: &[(&[u32], Heat)],
+        effort: f64,
+        stream: &mut Stream,
+    ) -> (Vec<Layout>, f64) {
+        let starts: Vec<_> = starts.iter().map(|x| (x.0, self.temperatures(x.1, stream))).collect();
+        let effort = effort * pasture.lanes() as f64;
+        flocking::anneal(pasture, &self.pairs, &starts, effort, stream, self.control)
+    }
+
+    /// The first and the last of an anneal.
+    fn temperatures(&self, heat: Heat, stream: &mut Stream) -> (f64, f64) {
+        let share = if let Heat::Warm(share) = heat { share } else { 1.0 };
+        let warm = share * self.warm * WARMTH_SPREAD.powf(2.0 * stream.unit() - 1.0);
+        let first = if heat == Heat::Hot { self.hot.max(warm) } else { warm };
+        (first, warm.min(self.warm) * self.style.annealing.map_or(1.0, |x| x.cooling))
     }
 
     fn tabu(
@@ -185,6 +213,7 @@ impl<'a, T: Value> Improver<'a, T> {
             pairs,
             style,
             row: None,
+            pasture: None,
             hot,
             warm,
             tables,

@@ -130,11 +130,21 @@ impl<'a, T: Value> Ledger<'a, T> {
         count: usize,
         task: impl Fn(usize, &mut Stream) -> Result<(Layout, f64), Stopped> + Sync,
     ) -> Result<Vec<Member<T>>, Stopped> {
+        let single = |index: usize, stream: &mut Stream| {
+            task(index, stream).map(|(layout, work)| vec![(layout, work, ())])
+        };
+        Ok(self.run_several(count, single)?.into_iter().map(|made| made.0).collect())
+    }
+
+    /// As [`Self::run`], for tasks that give several layouts, each with a tag.
+    pub fn run_several<Tag: Send>(
+        &mut self,
+        count: usize,
+        task: impl Fn(usize, &mut Stream) -> Result<Vec<(Layout, f64, Tag)>, Stopped> + Sync,
+    ) -> Result<Vec<(Member<T>, Tag)>, Stopped> {
         let (control, budget) = (self.control, self.budget());
         let timed = control.time_limit().is_some();
-        let evaluated = |index: usize| {
-            control.check().ok()?;
-            let (layout, work) = task(index, &mut self.stream_of(index)).ok()?;
+        let evaluated = |(layout, work, tag): (Layout, f64, Tag)| {
             let free = if self.exchanged { inverse(&layout) } else { layout.clone() };
             let cost = self.reduced.cost(&free);
             control.report(if timed { 0.0 } else { self.work / budget }, cost.to_f64());
@@ -142,17 +152,23 @@ impl<'a, T: Value> Ledger<'a, T> {
                 // A timed solve is not repeatable anyway, so it need not wait for earlier tasks.
                 control.halt();
             }
-            Some((Member { layout, cost }, free, work, control.seconds()))
+            (Member { layout, cost }, tag, free, work, control.seconds())
         };
-        let results =
-            self.workers.map_until(count, evaluated, |done| self.goal_met(done.0.cost).is_some());
+        let done = |index: usize| {
+            control.check().ok()?;
+            let made = task(index, &mut self.stream_of(index)).ok()?;
+            Some(made.into_iter().map(evaluated).collect::<Vec<_>>())
+        };
+        let results = self.workers.map_until(count, done, |done| {
+            done.iter().any(|made| self.goal_met(made.0.cost).is_some())
+        });
         self.tasks += count as u64;
         let mut members = Vec::new();
-        for (member, free, work, seconds) in results {
+        for (member, tag, free, work, seconds) in results.into_iter().flatten() {
             self.offer(member.cost, &free, seconds);
             self.outcome.searches += 1;
             self.work += work;
-            members.push(member);
+            members.push((member, tag));
         }
         self.check().map(|()| members)
     }

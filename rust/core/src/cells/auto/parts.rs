@@ -17,6 +17,7 @@ pub struct Auto {
     pub near_pairs: bool,
     pub separable: bool,
     pub direct: bool,
+    pub flocks: bool,
 }
 
 impl Default for Auto {
@@ -36,6 +37,7 @@ impl Default for Auto {
             near_pairs: true,
             separable: true,
             direct: true,
+            flocks: true,
         }
     }
 }

@@ -3,6 +3,15 @@
 use super::occupancy::Occupancy;
 use crate::common::value::Value;
 
+/// What came of a stretch of proposals.
+#[derive(Clone, Copy, Default)]
+pub struct Swept {
+    /// The pairs that were swapped, in any lane if there are several.
+    pub swaps: usize,
+    /// The sum over those swaps of the delta's size over the temperature, each up to a limit.
+    pub stir: f64,
+}
+
 /// A layout under change, with the cost of swapping the contents of any two locations.
 pub trait Moves {
     type Delta: Value;

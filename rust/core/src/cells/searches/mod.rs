@@ -3,7 +3,9 @@
 pub mod annealing;
 pub mod cooling;
 pub mod craft;
+pub mod flocking;
 pub mod hot_epochs;
 pub mod insertions;
 pub mod pairs;
+mod rounds;
 pub mod tabu;
