@@ -148,7 +148,7 @@ def test_an_invalid_layout_is_costed_and_its_faults_are_told(cli, write):
         (["--fix", "Dye=A1"], "should be 2 or 4 numbers"),
         (["--clearance", "wide"], "'wide' is not a number"),
         (["--max-aspect", "0.5"], "at least 1"),
-        (["--out", "plan.sln"], "needs a Problem of equal locations"),
+        (["--out", "plan.sln"], "needs equal locations"),
         (["--current", SAMPLES / "layout-1/plan.json"], "found no layout in a hall"),
     ],
 )
@@ -186,6 +186,49 @@ def test_sides_measured_to_the_centimetre_force_no_move(cli, write):
     assert (found["moves"], found["saving"]) == ([], 0)
 
 
+def test_footprints_may_be_placed_by_their_centres_and_turned(write):
+    today = rl.read_layout(write("Name,Centre X,Centre Y,Rotation\n1,3,1,0\n2,8,3,90\n"))
+    problem = rl.BlockProblem([[0, 1], [0, 0]], [rl.Size(width=6, depth=2)] * 2, current=today)
+    assert problem.current.tolist() == [[0, 0, 6, 2], [7, 0, 2, 6]]
+    with pytest.raises(rl.InputError, match=r"D2 .* must be 0, 90"):
+        problem.cost(rl.read_layout(write("Name,X,Y,Rotation\n1,3,1,45\n2,8,3,90\n")))
+
+
+def test_another_outline_keeps_the_pillars_that_came_with_the_sizes(cli, write):
+    sizes = write("Name,Area (m²)\nDye,9\nSpin,9\nWeave,9\nHall,30,20\nPillar,2,2,1,1\n")
+    found = report(cli, "solve", MILL, "--sizes", sizes, "--hall", "12x9", *QUICK)
+    assert list(found["layout"]) == ["Dye", "Spin", "Weave"]
+    assert (found["hall"]["width"], len(found["hall"]["blocked"])) == (12, 1)
+
+
+@pytest.mark.parametrize(
+    ("row", "flags", "doubt"),
+    [
+        ("Tehdas,9000,9000", [], "'Tehdas' has no flows, and is as large as all the others"),
+        ("", ["--clearance", "1"], "A clearance of 1 mm is next to nothing"),
+    ],
+)
+def test_a_likely_slip_is_a_warning(cli, write, row, flags, doubt):
+    sizes = write(f"Name,W (mm),D (mm)\nDye,900,900\nSpin,900,900\nWeave,900,900\n{row}")
+    status, _, notes = cli("solve", MILL, "--sizes", sizes, *flags, *QUICK)
+    assert (status, doubt in " ".join(notes.split())) == (0, True)
+
+
+def test_areas_in_millimetres_are_told_in_square_metres():
+    sizes = [rl.Size(width=5000, depth=4100, unit="mm")] * 2
+    with pytest.raises(rl.InputError, match="needs 41 m², the hall has 40;"):
+        rl.BlockProblem([[0, 1], [0, 0]], sizes, rl.Hall(8, 5, unit="m"))
+
+
+def test_the_picture_of_an_invalid_layout_says_so(cli, write, tmp_path):
+    sizes = write("Name,Width,Depth\nDye,4,4\nSpin,4,4\nWeave,4,4\n", "sizes.csv")
+    layout = write("Name,X,Y\nDye,0,0\nSpin,2,0\nWeave,9,0\n", "layout.csv")
+    plot = tmp_path / "plan.svg"
+    cli("evaluate", MILL, layout, "--sizes", sizes, "--hall", "12x6", "--plot", plot)
+    text = " ".join(ET.parse(plot).getroot().itertext())
+    assert ("(not valid)" in text, "Red frames" in text) == (True, True)
+
+
 def test_the_picture_is_to_scale_and_names_stay_text(tmp_path):
     names = ["=1+1", "<b>$x^$", "Door"]
     flows = rl.Flows([[0, 1, 0], [0, 0, 2], [0, 0, 0]], names)
@@ -213,6 +256,15 @@ def test_a_sweep_takes_sizes_and_benchmark_files_and_its_rows_rerun(write, tmp_p
         assert sweep.rerun(row).layout.ravel().tolist() == list(map(float, row.layout.split()))
     best = pd.read_csv(sweep.folder / "best-layouts.csv")
     assert [len(layout.split()) for layout in best.layout] == [12, 12, 8]
+
+
+def test_a_sweep_takes_doors_and_resumes_with_them(write, tmp_path):
+    sizes = write("Name,Width,Depth\nSpin,2,2\nWeave,2,2\n", "sizes.csv")
+    own = {"file": str(MILL), "sizes": str(sizes), "hall": "9x9", "fixed": {"Dye": (9, 4)}}
+    for _ in range(2):
+        sweep = experiments.run_sweep({"problems": own}, tmp_path / "sweep", plots=False)
+    (row,) = pd.read_csv(sweep.runs_file).layout
+    assert list(map(float, row.split()[:4])) == [9, 4, 0, 0]
 
 
 def test_a_sweep_names_a_problem_that_its_method_does_not_suit_and_goes_on(write, tmp_path):

@@ -92,6 +92,17 @@ def test_the_samples(file, sizes, unit):
             "",
         ),
         ("Hall length,30\nHall width,20\n\nName,Area\nDye,30\nSpin,42.5\n", AREAS, ""),
+        ("Dept,Existing SF,Proposed SF\nDye,9,30\nSpin,8,42.5\n", AREAS, "ft"),
+        ("Name,Qty,Pow. j. [m2],Gross [m2]\nDye,2,15,30\nSpin,5,8.5,42.5\n", AREAS, "m"),
+        ("Room,Size\nDye,4' x 2'-6\"\nSpin,42.5 sq ft\n", AREAS | {"Dye": box(4, 2.5)}, "ft"),
+        ("Участок;Габариты, мм\nDye;4х2,5\nSpin;6х3\n", BOXES, "mm"),
+        (
+            "Name;Size;Area\nSaw;1 x 2 m;\nDye;;30 m²\nSpin;;42,5 m²\n",
+            {"Saw": box(1, 2)} | AREAS,
+            "m",
+        ),
+        ("Name,Area\nDye,30\nSpin,42.5\nAvailable floor area,250\n", AREAS, ""),
+        ("Name,Hall,Area\nDye,Hall,30\nSpin,Hall,42.5\n", AREAS, ""),
         ("Area\n30\n42.5\n", list(AREAS.values()), ""),
     ],
 )
@@ -127,6 +138,10 @@ def test_json_of_many_shapes(write, document, sizes):
         ("Name,Area,Clearance (m)\nDye,30,1\nSpin,42.5,2\n", AREAS, "--clearance sets one for all"),
         ("Name,Area\nDye,30\nSpin,42.5\nTotal needed,90\n", AREAS, "Row 4 was left out as a total"),
         ("名称,数量,面积\nDye,2,30\nSpin,1,42.5\n", AREAS, "not multiplied by column B"),
+        ("Name,Area each (m²),Aisle allowance (m²)\nDye,30,1\nSpin,42.5,2\n", AREAS, "not added"),
+        ("Name,Area,Foo (m),Bar (m)\nDye,30,5,6\nSpin,42.5,5,8.5\n", AREAS, "--column width=C"),
+        ("Name,Width,Depth,Ss,St\nDye,4,2.5,10,25\nSpin,6,3,18,40\n", BOXES, "--column area=E"),
+        ("Name,Area\nDye,30\nSpin,42.5\nPillar,9,8,1,2\n", AREAS, "Row 4 is a blocked area"),
         ("Dye,30\nSpin,42.5\n", AREAS, "Took column B as the area"),
         ("Dye 4 2.5\nSpin 6 3\n", BOXES, "as width and depth"),
         ("Name,Area\nDye,30\nDoor,\nSpin,42.5\n", AREAS, "No size is given for Door"),
@@ -184,6 +199,33 @@ def test_columns_may_be_picked(write):
 )
 def test_a_stated_hall_keeps_its_obstacles_and_its_unit(write, text):
     assert rl.read_hall(write(text)) == rl.Hall(30, 20, [(9, 8, 1, 2)], unit="ft")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,Area (m²),Max aspect\nDye,30,4:1\nSpin,42.5,\nHall,30,20\nPillar,9,8,1,2\n",
+        "Name,Area (m²)\nDye,30\nSpin,42.5\n\nBuilding 30 x 20 m\nStairs 2,9,8,1,2\n",
+        "Name,X,Y,Width (m),Depth (m),Area,Type\nHall,0,0,30,20,,\nDye,,,,,30,\nSpin,,,,,42.5,\n"
+        "Boiler,9,8,1,2,,obstacle\n",
+        '{"hall": {"width_m": 30, "depth_m": 20, "pillars": [{"x": 9, "y": 8, "w": 1, "d": 2}]},'
+        ' "areas": {"Dye": 30, "Spin": 42.5}}',
+    ],
+)
+def test_the_hall_and_its_obstacles_are_no_facilities(write, text):
+    path = write(text)
+    assert rl.read_sizes(path) == AREAS
+    assert rl.read_hall(path) == rl.Hall(30, 20, [(9, 8, 1, 2)], unit="m")
+
+
+def test_a_column_drill_is_no_pillar(write):
+    path = write("Name,X,Y,Width,Depth\nHall,0,0,30,20\nColumn drill,9,8,1,2\nSpin,0,0,6,3\n")
+    assert (list(rl.read_sizes(path)), rl.read_hall(path).blocked) == (["Column drill", "Spin"], ())
+
+
+def test_a_picked_area_is_still_taken_for_each_machine(write):
+    path = write("Name,No. of machines,Area per machine,Area 2020\nDye,2,15,1\nSpin,5,8.5,1\n")
+    assert rl.read_sizes(path, columns={"area": "C"}) == AREAS
 
 
 def test_the_usual_aspect_can_be_changed_or_dropped(write):

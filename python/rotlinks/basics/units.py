@@ -18,9 +18,11 @@ _SPELLINGS = {
     "ft": r"ft|feet|foot|'",
     "yd": r"yds?|yards?",
 }
-_SQUARES = {"qm": "m", "mq": "m", "sf": "ft", "平方米": "m"}
+_SQUARES = {"qm": "m", "mq": "m", "sf": "ft", "平方米": "m", "кв.м": "m", "кв. м": "m"}
+#: The last two are Cyrillic.
+TIMES = "[xX×*хХ]"
 _NUMBER = r"(\d+(?:[.,]\d+)?|\.\d+)"
-_UNIT = r"\s*((?:(?![xX×])[^\W\d_])*|['\"])\s*"
+_UNIT = r"\s*((?:(?![xX×хХ])[^\W\d_])*|['\"])\s*"
 
 
 def unit_named(text: str) -> str:
@@ -40,7 +42,7 @@ def factor(unit: str, wanted: str) -> float:
 
 def parse_lengths(text: str, count: int) -> tuple[list[float], str] | None:
     """Reads "1.5 m", "60x40m" or "4 m × 2 m" as `count` numbers and their one unit."""
-    match = re.fullmatch(r"[xX×*]\s*".join([_NUMBER + _UNIT] * count), text.strip())
+    match = re.fullmatch(f"{TIMES}\\s*".join([_NUMBER + _UNIT] * count), text.strip())
     if not match:
         return None
     numbers, names = match.groups()[::2], [name for name in match.groups()[1::2] if name]
@@ -63,5 +65,16 @@ def round_length(most: float) -> float:
     return power * max(x for x in (0.5, 1, 2, 5) if x * power <= most)
 
 
-def with_unit(text: str, unit: str, *, squared: bool = False) -> str:
-    return f"{text} {unit}{'²' * squared}" if unit else text
+def with_unit(text: str, unit: str) -> str:
+    return f"{text} {unit}" if unit else text
+
+
+def area_unit(unit: str) -> tuple[float, str]:
+    """The factor and the unit in which to tell people an area: 120 m², and not 120000000 mm²."""
+    told = "m" if unit in ("mm", "cm", "dm") else unit
+    return factor(unit, told) ** 2, f"{told}²" * bool(told)
+
+
+def area_text(area: float, unit: str, digits: int = 6) -> str:
+    scale, told = area_unit(unit)
+    return with_unit(f"{float(f'{area * scale:.{digits}g}'):.15g}", told)

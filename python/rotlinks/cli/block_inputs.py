@@ -9,9 +9,9 @@ import numpy as np
 
 from ..basics.checks import Layout
 from ..basics.errors import WARNING, InputError, counted, listing
-from ..basics.units import factor, parse_lengths, with_unit
+from ..basics.units import area_text, factor, parse_lengths, with_unit
 from ..io import files
-from ..io.block_problems import matched_sizes
+from ..io.block_problems import matched_sizes, with_stated_terms
 from ..io.halls import hall_from_text
 from ..io.layout_lists import LayoutFile
 from ..io.layouts import read_rectangles
@@ -27,6 +27,8 @@ from .inputs import Inputs, ReadFlows, assignments, number
 
 #: Times the facilities' area.
 _VAST = 500
+#: Of the smallest facility's side.
+_SLIGHT = 0.004
 
 
 @dataclass(frozen=True)
@@ -103,8 +105,8 @@ class BlockInputs(Inputs):
         )
         for text in account.warnings():
             note(text)
-        if found.hall is not None and self.distance is None and parse_lengths(self.hall, 2):
-            hall = altered(hall, distance=found.hall.distance)
+        if parse_lengths(self.hall, 2):
+            hall = with_stated_terms(hall, found, self.distance)
         return altered(hall, unit=size[1]) if size and size[1] else hall
 
     def _note_units(self, hall: Hall | None, unit: str) -> None:
@@ -160,9 +162,13 @@ def _note_hall(problem: BlockProblem, given: Hall) -> None:
         size = problem.sizes[facility]
         area = size and area_of(size)
         if area and abs(place.width * place.depth - area) > 0.01 * area:
-            due = with_unit(f"{area:.6g}", hall.unit, squared=True)
+            due = area_text(area, hall.unit)
             note(f"{WARNING}'{names[facility]}' is fixed as {place}, whatever its area of {due}.")
-    if hall.width * hall.depth > _VAST * sum(area_of(size) for size in problem.sizes if size) > 0:
+    areas = [area_of(size) for size in problem.sizes if size]
+    if hall.width * hall.depth > _VAST * sum(areas) > 0:
         note(f"{WARNING}The hall is vast beside the facilities; check that the units agree.")
+    if 0 < problem.clearance < _SLIGHT * min(areas, default=0) ** 0.5:
+        gap = with_unit(f"{problem.clearance:g}", hall.unit)
+        note(f"{WARNING}A clearance of {gap} is next to nothing; for another unit, write it as 1m.")
     blocked = f", {counted(len(hall.blocked), 'blocked area')}" * bool(hall.blocked)
     note(f"Hall: {hall_text(hall)}{blocked}, {hall.distance} distance.")

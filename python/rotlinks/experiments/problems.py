@@ -16,7 +16,7 @@ from ..datasets import catalogue, loading
 from ..io import files
 from ..io.account import raise_warnings
 from ..io.block_files import is_block_file, read_block_file
-from ..io.block_problems import matched_sizes
+from ..io.block_problems import matched_sizes, with_stated_terms
 from ..io.flows import read_flows
 from ..io.halls import hall_from_text
 from ..io.problems import floor_file, floor_from_text, is_qaplib, names_a_shape
@@ -49,7 +49,7 @@ def fingerprint(recipe: dict[str, Any], base: Path) -> dict[str, Any]:
             if key in recipe and not (key == "hall" and parse_lengths(recipe[key], 2)):
                 paths.append(Source.at(base / recipe[key]).path)
         checksums = [files.checksum(path) for path in paths]
-        if not any(map(recipe.get, ("floor", "undirected", "hall", "clearance"))):
+        if not any(map(recipe.get, ("floor", "undirected", "hall", "clearance", "fixed"))):
             best = _published_best(checksums)
     digest = hashlib.sha256(" ".join(checksums).encode()).hexdigest()
     return {"digest": digest, "best_known": recipe.get("best_known", best)}
@@ -67,7 +67,7 @@ def build_problem(recipe: dict[str, Any], base: Path) -> BaseProblem:
         "sizes" in recipe or ("floor" not in recipe and is_block_file(base / recipe["file"]))
     ):
         return _blocks(recipe, base / recipe["file"], base)
-    for key in recipe.keys() & {"hall", "clearance"}:
+    for key in recipe.keys() & {"hall", "clearance", "fixed"}:
         raise InputError(f"{key} needs sizes")
     return _cells(recipe, base)
 
@@ -83,11 +83,11 @@ def _blocks(recipe: dict[str, Any], path: Path, base: Path) -> BlockProblem:
     hall = found.hall
     if "hall" in recipe:
         hall, drawn = hall_from_text(recipe["hall"], Source.at(base / recipe["hall"]))
+        hall = with_stated_terms(hall, found) if parse_lengths(recipe["hall"], 2) else hall
         notes += drawn.notes
     raise_warnings(account.notes + notes)
-    return BlockProblem(
-        flows, sizes, hall, recipe.get("undirected", False), clearance=recipe.get("clearance", 0)
-    )
+    terms = {key: recipe[key] for key in ("undirected", "fixed", "clearance") if key in recipe}
+    return BlockProblem(flows, sizes, hall, **terms)
 
 
 def _cells(recipe: dict[str, Any], base: Path) -> Problem:

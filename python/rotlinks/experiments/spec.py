@@ -24,7 +24,7 @@ from .routine import OWN_STARTS, RUN_LIMITS, Routine
 
 _COMMON_KEYS = ("name", "floor", "best_known", "start_parameters")
 _PROBLEM_KEYS = {
-    "file": (*_COMMON_KEYS, "undirected", "flow_matrix", "sizes", "hall", "clearance"),
+    "file": (*_COMMON_KEYS, "undirected", "flow_matrix", "sizes", "hall", "clearance", "fixed"),
     "dataset": (*_COMMON_KEYS, "undirected", "flow_matrix"),
     "links": (*_COMMON_KEYS, "n", "seed"),
 }
@@ -113,6 +113,9 @@ def _problems(table: Any, base: Path) -> Iterator[tuple[str, dict[str, Any]]]:
     varied = [k for k in variable if len(_items(table.get(k), k)) > 1]
     for recipe in _combinations(table):
         _check_recipe(recipe, kind)
+        if "fixed" in recipe:
+            # As it will come back from the sweep's folder.
+            recipe["fixed"] = {key: list(map(float, x)) for key, x in recipe["fixed"].items()}
         sources = _matches(kind, recipe[kind], base)
         stems = Counter(Path(source).stem for source in sources)
         for source in sources:
@@ -132,6 +135,13 @@ def _check_recipe(recipe: dict[str, Any], kind: str) -> None:
     if recipe.get("flow_matrix", "first") not in ("first", "second"):
         raise InputError("flow_matrix must be 'first' or 'second'")
     checks.real_number(recipe.get("clearance", 0), "clearance", 0)
+    if not isinstance(fixed := recipe.get("fixed", {}), Mapping):
+        raise InputError(f"fixed must be a table such as {{ Dock = [0, 9] }}, not {fixed!r}")
+    for name, place in fixed.items():
+        if not isinstance(name, str) or not isinstance(place, list | tuple):
+            raise InputError(f"fixed: {name!r} must be a name with [x, y] or [x, y, width, depth]")
+        for number in place:
+            checks.real_number(number, f"fixed '{name}'")
     checks.real_number(recipe.get("best_known", 0), "best_known")
     _check_keys(recipe.get("start_parameters", {}), field_names(Links))
     Links(**recipe.get("start_parameters", {}))

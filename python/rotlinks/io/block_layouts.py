@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator
 from functools import partial
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from ..basics.errors import InputError
 from ..basics.names import loose_key
 from ..basics.units import unit_named
+from ..basics.words import whole_meanings
 from ..model.rectangles import Measures, Rectangle, checked_rectangle
 from .account import Account
 from .layout_lists import BLOCK_FORMAT, LayoutFile, check_format, pairs_of, with_terms
@@ -17,7 +19,7 @@ from .lists.listing import Listing
 from .lists.records import records
 from .readings import CERTAIN, Reading
 from .sheets.blocks import Block
-from .sizes.fields import fields_of, numbers_of
+from .sizes.fields import Field, fields_of, numbers_of
 from .sizes.roles import roles_by_heading
 from .wishes import Wishes
 
@@ -99,26 +101,36 @@ def _from_list(
     units = {own.unit for own in measured} - {""}
     if len(units) > 1:
         raise InputError("the places and the sides are in different units; convert them to one")
-    for own in (
-        x for x in others if "rotate" in x.meanings and not sides and set(x.texts) - {"", "0"}
-    ):
-        raise table.error(
-            own.head, "cannot be used; give each facility's Width and Depth as it stands"
-        )
+    turns = next((x for x in others if "rotate" in x.meanings and version is None), None)
     is_centred = "centre" in corner[0].meanings
     places = []
     for at, numbers in enumerate(zip(*numbers_of(measured, account), strict=True)):
         has_sides = bool(sides) and all(own.is_filled[at] for own in sides)
-        if not has_sides and (is_centred or any(own.is_filled[at] for own in sides)):
+        if not has_sides and any(own.is_filled[at] for own in sides):
             raise table.error(measured[-1].cells[at], "is in a row that needs a width and a depth")
         if has_sides and min(numbers[2:]) < 0:
             raise table.error(measured[2 + (numbers[2] >= 0)].cells[at], "is negative")
-        if is_centred:
+        is_turned = turns is not None and _is_turned(turns, at)
+        if has_sides and is_turned and turns:
+            account.warn(f"Widths and depths are taken as they stand, whatever {turns.label} says.")
+        if is_centred and has_sides:
             numbers = (numbers[0] - numbers[2] / 2, numbers[1] - numbers[3] / 2, *numbers[2:])
         measures = zip(Rectangle._fields, numbers[: 4 if has_sides else 2], strict=False)
-        places.append(Measures(measures, "".join(units)))
+        places.append(
+            Measures(measures, "".join(units), is_turned=is_turned, is_centred=is_centred)
+        )
     guard = "'" * (version is not None and bool(table.separator))
     named = pairs_of(table, list(zip(fields[name].cells, places, strict=True))).items()
     layout = LayoutFile({key.removeprefix(guard): x for key, x in named})
-    used = [column for column, own in fields.items() if column is name or own in measured]
+    used = [column for column, own in fields.items() if column is name or own in (*measured, turns)]
     return with_terms(layout, found, rows, used, account, version is not None)
+
+
+def _is_turned(turns: Field, at: int) -> bool:
+    """By an angle in degrees, or by yes or no."""
+    text = turns.texts[at]
+    if not text or (said := whole_meanings(text) & {"yes", "no"}):
+        return bool(text) and "yes" in said
+    if not (angle := re.fullmatch(r"[+-]?(0|90|180|270|360)(?:[.,]0*)? ?(?:°|deg)?", text)):
+        raise turns.table.error(turns.cells[at], "must be 0, 90, 180 or 270 degrees, or yes or no")
+    return int(angle[1]) % 180 == 90

@@ -9,8 +9,10 @@ from ..basics.errors import WARNING, InputError, counted, listing
 from ..basics.names import loose_key
 from ..model.block_problem import BlockProblem
 from ..model.flows import Flows
-from ..model.sizes import Size
+from ..model.hall import Hall, altered, in_unit
+from ..model.sizes import Size, area_of
 from .block_files import read_block_file
+from .sizes.size_list import SizeList
 
 
 def matched_sizes(
@@ -35,7 +37,22 @@ def matched_sizes(
     matched = {name: size for name, size in zip(own, sizes, strict=True) if size is not None}
     if idle := [name for name in matched if name not in flows.names]:
         notes.append(f"With no flows, but given space: {listing(idle)}.")
+    whole = sum(map(area_of, matched.values()))
+    for name in (x for x in idle if 2 * area_of(matched[x]) >= 0.99 * whole and len(matched) > 3):
+        notes.append(
+            f"{WARNING}'{name}' has no flows, and is as large as all the others together. If it is "
+            "the hall or a total, head its row Hall or Total."
+        )
     return matched, notes
+
+
+def with_stated_terms(outline: Hall, found: SizeList, distance: str | None = None) -> Hall:
+    """A new width and depth keep the blocked areas and the distance that came with the sizes."""
+    if found.hall is None:
+        return outline
+    stated = in_unit(found.hall, outline.unit or found.unit)
+    inside = [x for x in stated.blocked if x.x < outline.width and x.y < outline.depth]
+    return altered(outline, blocked=inside, distance=distance or stated.distance)
 
 
 def read_block_problem(path: Path) -> BlockProblem:

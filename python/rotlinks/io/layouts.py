@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
@@ -47,11 +46,13 @@ def read_layout(path: files.PathArgument) -> dict[str, Any]:
     """
     source = Source.at(path)
     found = read_layout_file(source)
-    if any(isinstance(place, NamedPoint) for place in found.layout.values()):
-        with contextlib.suppress(InputError):
-            for name, rectangle in read_rectangles(source).layout.items():
-                if isinstance(point := found.layout.get(name), NamedPoint):
-                    point.rectangle = rectangle
+    if points := {k: x for k, x in found.layout.items() if isinstance(x, NamedPoint)}:
+        try:
+            rectangles, fault = read_rectangles(source).layout, ""
+        except InputError as error:
+            rectangles, fault = {}, str(error)
+        for name, point in points.items():
+            point.rectangle, point.fault = rectangles.get(name), fault
     if found.fixed:
         found.notes.append(f"{WARNING}The file fixes {listed(found.fixed)}; pass that as fixed=.")
     raise_warnings(found.notes)

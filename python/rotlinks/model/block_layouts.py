@@ -90,17 +90,24 @@ class Blocks(Facilities):
 
     def _rectangle(self, place: Any, size: Size | None, what: str) -> Rectangle:
         """Just x and y are a footprint's corner, or the point of a facility that has no size."""
-        if isinstance(place, NamedPoint) and place.rectangle:
-            place = place.rectangle
-        if isinstance(place, Measures):
-            place = {key: x * factor(place.unit, self.unit) for key, x in place.items()}
+        if isinstance(place, NamedPoint):
+            if place.fault:
+                raise InputError(place.fault)
+            place = place.rectangle or place
+        read = place if isinstance(place, Measures) else Measures()
+        if read:
+            place = {key: x * factor(read.unit, self.unit) for key, x in read.items()}
         numbers = numbers_of(place)
         if numbers is not None and len(numbers) == 2:
             if size is not None and size.area is not None:
                 raise InputError(
                     f"{what} must be x, y, width and depth, since an area has no sides of its own"
                 )
-            place = [*numbers, *((size.width, size.depth) if size else (0, 0))]
+            sides = [size.width or 0, size.depth or 0] if size else [0, 0]
+            sides = sides[::-1] if read.is_turned else sides
+            if read.is_centred:
+                numbers = [at - side / 2 for at, side in zip(numbers, sides, strict=True)]
+            place = [*numbers, *sides]
         return checked_rectangle(place, what)
 
 

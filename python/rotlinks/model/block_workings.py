@@ -15,7 +15,7 @@ from ..basics.errors import InputError, NoLayoutError
 from ..basics.frozen import files_of, fill
 from ..basics.native import core
 from ..basics.outcome import Outcome
-from ..basics.units import length_text, with_unit
+from ..basics.units import area_text, length_text, with_unit
 from .block_layouts import Blocks
 from .flows import Flows
 from .hall import Hall, hall_text
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 TOLERANCE = 1e-6
 #: In a hall that is vast beside a facility, the span is so many times that one's side.
 _SPAN_SIDES = 1000
+_OF_PAIRS = ("overlap", "near")
 
 
 class BlockWorkings(Workings):
@@ -118,10 +119,14 @@ class BlockWorkings(Workings):
     def violations(self, layout: Layout, among: Collection[int] | None = None) -> Iterator[str]:
         """With `among`, only what concerns none but those facilities."""
         for facility, fault, other in self.native.faults(layout):
-            concerned = [facility, other] if fault in ("overlap", "near") else [facility]
+            concerned = [facility, other] if fault in _OF_PAIRS else [facility]
             if among is None or all(x in among for x in concerned):
                 text = self._fault_text(layout, facility, fault, other)
                 yield f"'{self.flows.names[facility]}' {text}"
+
+    def at_fault(self, layout: Layout) -> Collection[int]:
+        faults = self.native.faults(layout)
+        return {x[0] for x in faults} | {x[2] for x in faults if x[1] in _OF_PAIRS}
 
     def _fault_text(self, layout: Layout, facility: int, fault: str, other: int) -> str:
         own, size, unit = (
@@ -135,7 +140,7 @@ class BlockWorkings(Workings):
             return f"is {own}, which is not inside the hall of {hall_text(self.hall)}"
         if fault == "blocked":
             return f"stands on the blocked area {self.hall.blocked[other]}"
-        if fault in ("overlap", "near"):
+        if fault in _OF_PAIRS:
             pair, name = layout[[facility, other]], self.flows.names[other]
             gap = float((pair[:, :2].max(axis=0) - (pair[:, :2] + pair[:, 2:]).min(axis=0)).max())
             if fault == "overlap":
@@ -146,10 +151,7 @@ class BlockWorkings(Workings):
             return f"is {apart} from '{name}', which is less than the clearance of {least}"
         assert size is not None
         if fault == "area":
-            found, due = (
-                with_unit(f"{x:.8g}", unit, squared=True)
-                for x in (own.width * own.depth, size.area)
-            )
+            found, due = (area_text(x or 0, unit, 8) for x in (own.width * own.depth, size.area))
             return f"has an area of {found}, not {due}"
         sides = with_unit(f"{own.width:.7g} × {own.depth:.7g}", unit)
         return f"is {sides}, but must be {size_text(size, unit)}"

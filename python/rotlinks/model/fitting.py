@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from ..basics.errors import InputError, listing
-from ..basics.units import with_unit
+from ..basics.units import area_text, with_unit
 from .block_workings import BlockWorkings
 from .hall import Hall, hall_text
 from .sizes import Shape, size_text, squarest
@@ -50,8 +50,8 @@ def check_fit(workings: BlockWorkings) -> None:
 def _shortage(workings: BlockWorkings, needed: float, room: float, clearance: float) -> str:
     hall = workings.hall
     digits = 6 if needed > room * 1.0001 else 10
-    needs, has = (f"{float(f'{x:.{digits}g}'):.15g}" for x in (needed, room))
-    figures = f"needs {with_unit(needs, hall.unit, squared=True)}, the hall has {has}"
+    needs, has = (area_text(x, hall.unit, digits) for x in (needed, room))
+    figures = f"needs {needs}, the hall has {has.split()[0]}"
     if clearance:
         gap = with_unit(f"{clearance:g}", hall.unit)
         return (

@@ -127,5 +127,5 @@ def cells_of(problem: object) -> CellWorkings:
     """The inside of a `Problem`, for what applies to no other kind."""
     workings = workings_of(problem)
     if not isinstance(workings, CellWorkings):
-        raise InputError(f"this needs a Problem of equal locations, not a {type(problem).__name__}")
+        raise InputError(f"this needs equal locations, which a {type(problem).__name__} lacks")
     return workings

@@ -31,11 +31,20 @@ class Aisle(Rectangle):
 
 
 class Measures(dict[str, float]):
-    """A rectangle that was read from a file, which may name its unit."""
+    """A rectangle that was read from a file, which may name its unit. One that has only x and y
+    takes its sides from a footprint, and says whether that is turned, and centred on them.
+    """
 
-    def __init__(self, measures: Any = (), unit: str = "") -> None:
+    def __init__(
+        self,
+        measures: Any = (),
+        unit: str = "",
+        *,
+        is_turned: bool = False,
+        is_centred: bool = False,
+    ) -> None:
         super().__init__(measures)
-        self.unit = unit
+        self.unit, self.is_turned, self.is_centred = unit, is_turned, is_centred
 
 
 def numbers_of(given: Any) -> list[Any] | None:

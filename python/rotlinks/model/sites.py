@@ -21,6 +21,8 @@ class NamedPoint(str):
     point: tuple[float, ...]
     #: If the list that it comes from has widths and depths too, and so may be a layout in a hall.
     rectangle: Mapping[str, float] | None = None
+    #: Why the list could not be read as such a layout.
+    fault: str = ""
 
     def __new__(cls, name: str, point: Iterable[float] = ()) -> NamedPoint:
         place = super().__new__(cls, name)

@@ -12,7 +12,7 @@ import numpy as np
 from ..basics import checks, limits
 from ..basics.errors import InputError
 from ..basics.frozen import Frozen, fill
-from ..basics.units import length_text, with_unit
+from ..basics.units import area_text, length_text, with_unit
 from .hall import checked_length, checked_unit
 from .rectangles import Rectangle
 
@@ -91,11 +91,7 @@ def size_text(size: Size, unit: str) -> str:
     if size.area is None:
         sides = " × ".join(length_text(side or 0) for side in (size.width, size.depth))
         return with_unit(sides, unit) + ", not to be turned" * (not size.rotate)
-    text = (
-        with_unit(length_text(size.area), unit, squared=True)
-        if unit
-        else f"area {length_text(size.area)}"
-    )
+    text = "area " * (not unit) + area_text(size.area, unit)
     if size.max_aspect is not None:
         text += f", aspect at most {size.max_aspect:g}"
     if size.min_side:

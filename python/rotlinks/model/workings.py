@@ -86,6 +86,10 @@ class Workings(Frozen, ABC):
         """All of them, or at least the first."""
         return filter(None, [self.violation(layout)])
 
+    def at_fault(self, layout: Layout) -> Collection[int]:
+        """The facilities that a picture should mark for breaking a constraint."""
+        return ()
+
     def notes(self) -> list[str]:
         """What was decided for the user, in sentences."""
         return []

@@ -42,7 +42,7 @@ class CellScene(Scene):
         self._draw_floor(axes)
         self._draw_facilities(axes, layout)
         centres, _ = self.plan.workings.boxes(layout)
-        self.draw_flows(axes, centres, lambda *_: 72 * 0.34 * float(self.unit.min()), 1)
+        self.draw_flows(axes, centres, lambda *_: np.full(2, 72 * 0.34 * self.unit.min()), 1)
 
     def _draw_floor(self, axes: Axes) -> None:
         (low, high), floor_map = self.sketch.bounds, self._map

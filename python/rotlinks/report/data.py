@@ -19,8 +19,10 @@ def as_dict(plans: list[Plan]) -> dict[str, Any]:
     best = plans[0]
     document = {"format": _format(best), "version": __version__, **_entry(best)}
     if best.is_measured:
-        width, depth = best.workings.sketch().bounds[1].tolist()
-        document |= {"unit": best.unit, "hall": {"width": width, "depth": depth}}
+        sketch = best.workings.sketch()
+        hall = dict(zip(("width", "depth"), sketch.bounds[1].tolist(), strict=True))
+        hall["blocked"] = [area for areas in sketch.grounds.values() for area in areas.tolist()]
+        document |= {"unit": best.unit, "hall": hall}
         document["violations"] = best.violations
     if result := best.result:
         document |= {"seed": result.seed, "runs": len(result.costs), "seconds": result.seconds}

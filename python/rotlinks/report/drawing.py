@@ -21,7 +21,7 @@ FILLS = {"stays": "#dce9f5", "moves": "#ffe0a8", "fixed": "#c9e5cf", "free": "#f
 FILLS |= {"aisle": "#ececec", "blocked": "#b9bec5", "wall": "#565d66"}
 INK, FAINT_INK, OUTLINE = "#1c2430", "#555555", "#7d8794"
 LARGEST_PANEL_INCHES = 30
-_FLOW, _KEEP_APART = "#1f5fa8", "#c62828"
+_FLOW, ALARM = "#1f5fa8", "#c62828"
 _MOST_ARROWS = 100
 
 
@@ -55,10 +55,10 @@ class Scene(ABC):
         return "fixed" if facility in self.plan.workings.pinned() else "stays"
 
     def draw_flows(
-        self, axes: Axes, centres: Points, gap: Callable[[int, Points], float], side: float
+        self, axes: Axes, centres: Points, gaps: Callable[[int, int], Points], side: float
     ) -> None:
-        """`gap` gives how many points short of a facility's centre an arrow ends that comes this
-        way. A facility is about `side` units wide.
+        """`gaps` gives how many points short of its two facilities' centres an arrow ends.
+        A facility is about `side` units wide.
         """
         scale = min(1.0, side * float(self.unit.min()) / 0.8)
         for source, target, flow in reversed(self.flows):
@@ -75,10 +75,10 @@ class Scene(ABC):
                 arrowstyle="-" if self.plan.problem.undirected or flow < 0 else head,
                 # The bend parts the two directions, and lifts long flows off the labels in between.
                 connectionstyle=f"arc3,rad={0.25 / max(1.0, math.dist(start, end) / side) ** 0.4}",
-                shrinkA=gap(source, end - start),
-                shrinkB=gap(target, end - start),
+                shrinkA=gaps(source, target)[0],
+                shrinkB=gaps(source, target)[1],
             )
-            arrow.set(color=_FLOW if flow > 0 else _KEEP_APART, linestyle="-" if flow > 0 else ":")
+            arrow.set(color=_FLOW if flow > 0 else ALARM, linestyle="-" if flow > 0 else ":")
             arrow.set(linewidth=thickness, alpha=0.35 + 0.45 * weight, zorder=3, clip_on=False)
             arrow.set(joinstyle="miter", capstyle="butt")
             axes.add_artist(arrow)

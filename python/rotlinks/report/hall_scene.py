@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import offset_copy
 from rich.cells import cell_len
@@ -14,6 +15,7 @@ from rich.cells import cell_len
 from ..basics.checks import Layout, Points
 from ..basics.units import length_text, round_length, with_unit
 from .drawing import (
+    ALARM,
     FAINT_INK,
     FILLS,
     INK,
@@ -27,6 +29,7 @@ from .plan import Plan, printable
 
 #: The side that a small facility gets if the picture can be that large, and the least panel.
 _SMALL_INCHES, _LEAST_PANEL_INCHES = 0.7, 7.0
+_PILLAR_INCHES = 0.15
 #: Of a letter and of a line, as shares of the type's size.
 _LETTER, _LINE = 0.62, 1.25
 #: From the best label down: whether it has the measure, whether it is turned, and its type's size.
@@ -42,6 +45,15 @@ class HallScene(Scene):
 
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan)
+        self._hall = self.extent
+        given = np.vstack([x for x in (plan.layout, plan.problem.current) if x is not None])
+        self._has_faults = any(
+            x is not None and plan.workings.at_fault(x) for x in (plan.layout, plan.problem.current)
+        )
+        # What sticks out of the hall is in view too, within reason.
+        self._low = given[:, :2].min(axis=0).clip(-self._hall / 2, 0)
+        high = (given[:, :2] + given[:, 2:]).max(axis=0).clip(self._hall, 2 * self._hall)
+        self.extent = high - self._low
         roots = np.sqrt(plan.workings.boxes(plan.layout)[1].prod(axis=1))
         roots = roots[roots > 0] if roots.any() else self.extent / 10
         self._side = float(np.median(roots))
@@ -61,17 +73,23 @@ class HallScene(Scene):
             self._draw_name(axes, printable(x), at, own, fill) for x, at, own, fill in entries
         ]
 
-        def gap(facility: int, way: Points) -> float:
-            """To the edge of the label, but never most of the way."""
-            share = float(np.min(labels[facility] / 2 / (72 * self.unit * np.abs(way) + 1e-9)))
-            return 72 * float(np.hypot(*(self.unit * way))) * min(share, 0.42)
+        def gaps(source: int, target: int) -> Points:
+            """To the edges of the labels, but never all of the way."""
+            way = 72 * self.unit * np.abs(centres[target] - centres[source])
+            shares = np.array([np.min(labels[x] / 2 / (way + 1e-9)) for x in (source, target)])
+            lengths: Points = np.hypot(*way) * shares * min(1, 0.84 / shares.sum())
+            return lengths
 
-        self.draw_flows(axes, centres, gap, self._side)
+        self.draw_flows(axes, centres, gaps, self._side)
+        if faulty := sorted(self.plan.workings.at_fault(layout)):
+            marks = draw_rectangles(axes, centres[faulty], sides[faulty], [ALARM + "22"], ALARM)
+            marks.set(linewidth=1.5, zorder=2.5, clip_on=False)
 
     def _draw_hall(self, axes: Axes) -> None:
-        axes.set(xlim=(0, self.extent[0]), ylim=(self.extent[1], 0))
-        for spine in axes.spines.values():
-            spine.set(color=FILLS["wall"], linewidth=2)
+        low, high = self._low, self._low + self.extent
+        axes.set(xlim=(low[0], high[0]), ylim=(high[1], low[1]), frame_on=False)
+        walls = draw_rectangles(axes, self._hall[None] / 2, self._hall, ["none"], FILLS["wall"])
+        walls.set(linewidth=2, zorder=2.4, clip_on=False, joinstyle="miter")
         for axis, inches in zip((axes.xaxis, axes.yaxis), self.unit * self.extent, strict=True):
             axis.set_major_locator(MaxNLocator(max(1, int(inches / 0.7)), steps=[1, 2, 5, 10]))
             axis.set_major_formatter(FuncFormatter(lambda at, _: length_text(at)))
@@ -80,12 +98,17 @@ class HallScene(Scene):
         axes.tick_params("y", labelrotation=90)
         for label in axes.get_yticklabels():
             label.set(va="center")
+        inside = Rectangle((0, 0), *self._hall, transform=axes.transData)
         for ground, areas in self.sketch.grounds.items():
             centres, fill = areas[:, :2] + areas[:, 2:] / 2, FILLS[ground]
-            draw_rectangles(axes, centres, areas[:, 2:], [fill], fill)
+            draw_rectangles(axes, centres, areas[:, 2:], [fill], fill).set_clip_path(inside)
+            # A pillar would be lost under an arrow.
+            is_small = (self.unit * areas[:, 2:]).max(axis=1) < _PILLAR_INCHES
+            pillars = centres[is_small], areas[is_small, 2:]
+            draw_rectangles(axes, *pillars, [FILLS["wall"]], "white").set(zorder=3.5)
 
     def _draw_scale_bar(self, axes: Axes) -> None:
-        length, bottom = round_length(1.8 / self.unit[0]), self.extent[1]
+        length, bottom = round_length(1.8 / self.unit[0]), self._low[1] + self.extent[1]
         below = offset_copy(axes.transData, axes.get_figure(), y=-0.32)  # type: ignore[arg-type]
         style: dict[str, Any] = {"transform": below, "clip_on": False, "color": INK}
         axes.plot(
@@ -131,7 +154,7 @@ class HallScene(Scene):
             "zorder": 5,
         }
         axes.plot(*at, "D", scalex=False, scaley=False, **marker)
-        to_walls = self.unit[0] * np.array([at[0], self.extent[0] - at[0], self.extent[1] - at[1]])
+        to_walls = self.unit[0] * np.array([at[0], self._hall[0] - at[0], self._hall[1] - at[1]])
         wall = int(to_walls.argmin()) if to_walls.min() < 0.1 else 3
         x, y = [(-0.16, 0), (0.16, 0), (0, -0.14), (0, 0.14)][wall]
         beside = offset_copy(axes.transData, axes.get_figure(), x, y)  # type: ignore[arg-type]
@@ -142,8 +165,9 @@ class HallScene(Scene):
         return {ground for ground, areas in self.sketch.grounds.items() if len(areas)}
 
     def remarks(self) -> list[str]:
-        width, depth = map(length_text, self.extent)
-        return [f"The hall is {with_unit(f'{width} × {depth}', self.sketch.unit or '')}."]
+        width, depth = map(length_text, self._hall)
+        hall = f"The hall is {with_unit(f'{width} × {depth}', self.sketch.unit or '')}."
+        return [hall, *["Red frames break a rule."] * self._has_faults]
 
 
 def _side_text(side: float) -> str:

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.text import Text
 
 from ..basics.errors import WARNING, listing
-from ..basics.units import with_unit
+from ..basics.units import area_text
 from ..io.account import Account
 from ..io.sizes.size_list import SizeList
 from ..model.flows import Flows
@@ -42,9 +42,11 @@ def show_sizes(file: str, found: SizeList, account: Account, console: Console) -
     ]
     _show_account(file, account, Listing("Sizes", ("Facility", "Size"), list(rows)), console)
     total = sum(area_of(size) for size in found.sizes if size)
-    _line("Total area", with_unit(number_text(total), found.unit, squared=True), console)
+    _line("Total area", area_text(total, found.unit), console)
     if found.hall is not None:
         _line("Hall", hall_text(found.hall), console)
+        if found.hall.blocked:
+            _line("Blocked", "; ".join(map(str, found.hall.blocked[:_MOST_SKIPPED])), console)
     _show_notes(account.all_notes(), console)
 
 

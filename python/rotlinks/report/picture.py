@@ -20,12 +20,13 @@ _MARGIN, _HEADER, _FOOTER = 0.4, 0.65, 0.7
 
 def panels(plan: Plan) -> list[tuple[str, Layout]]:
     """The title and the layout of each panel."""
+    verdict = " (not valid)" * bool(plan.violations)
     if plan.problem.current is None or plan.cost_before is None:
-        return [(f"Cost {number_text(plan.cost)}", plan.layout)]
+        return [(f"Cost {number_text(plan.cost)}{verdict}", plan.layout)]
     saving = dict(plan.figures())["Saving"]
     return [
         (f"Before: cost {number_text(plan.cost_before)}", plan.problem.current),
-        (f"After: cost {number_text(plan.cost)}, saving {saving}", plan.layout),
+        (f"After: cost {number_text(plan.cost)}, saving {saving}{verdict}", plan.layout),
     ]
 
 

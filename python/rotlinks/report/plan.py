@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..basics.checks import Cost, Indices, Layout, Matrix
+from ..basics.units import area_unit
 from ..model.base_problem import BaseProblem, workings_of
 from ..model.rectangles import Rectangle
 from ..model.result import Result
@@ -191,11 +192,12 @@ class Plan:
             (name, *(_rounded(x, span) for x in cells_of(place)))
             for name, place in self.places.items()
         )
-        areas = self.workings.boxes(self.layout)[1].prod(axis=1).tolist()
+        scale, unit = area_unit(self.unit)
+        areas = (scale * self.workings.boxes(self.layout)[1].prod(axis=1)).tolist()
         rows = [(k + 1, *row, areas[k]) for k, row in enumerate(rectangles)]
         return Listing(
             "Layout",
-            ("No", "Facility", *self.headings(), "Area" + f" ({self.unit}²)" * bool(self.unit)),
+            ("No", "Facility", *self.headings(), "Area" + f" ({unit})" * bool(unit)),
             rows,
         )
 

@@ -7,7 +7,7 @@ from ...basics.words import meanings, whole_meanings
 from ..account import Account
 from ..readings import PLAIN, Reading
 from ..sheets.blocks import Block
-from .fields import Field
+from .fields import Field, unit_in
 from .roles import is_about_sizes, roles_by_heading
 from .size_list import SizeList, size_list
 from .stated_hall import names_the_hall
@@ -38,7 +38,9 @@ def row_reading(block: Block, facilities: set[str]) -> Reading[SizeList] | None:
             )
             for row, text in labels.items()
             # A single letter is a facility's name here.
-            if len(text) > 1 and not meanings(text) & {"place", "hall"}
+            if len(text) > 1
+            and not meanings(text) & {"place", "hall"}
+            and (meanings(text) or unit_in(text))
         ]
     )
     if not roles.gives_sizes:

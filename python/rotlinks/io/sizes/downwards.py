@@ -19,10 +19,14 @@ from ..lists.listing import Listing
 from ..lists.records import records
 from ..lists.totals import are_sums
 from ..readings import CERTAIN, POSSIBLE, Reading, refusal
+from ..sheets.values import TEXT
 from .fields import Field, fields_of, unit_in
+from .obstacles import obstacles_in_sheet
 from .roles import Roles, is_about_sizes, roles_by_heading, roles_by_numbers
 from .size_list import SizeList, size_list
 from .stated_hall import names_the_hall
+
+BLOCKED = "a blocked area"
 
 
 def list_reading(
@@ -37,10 +41,14 @@ def list_reading(
         loose_key(x) for column in found.columns[:3] if column.is_verbal for x in column.texts()
     }
     columns = _as_wished(found, [x for x in found.open if loose_key(x.heading) not in labels])
-    sizes, sample = _List(found, columns, True), found.rows[: limits.BLOCKS]
-    name = found.one("name") or _names(found, sizes.roles(sample)[1], facilities)
-    if name and all(map(names_the_hall, name.texts())):
+    apart = _rows_of_the_hall(found, facilities)
+    sizes, sample = (
+        _List(found, columns, True, apart),
+        found.rows[~np.isin(found.rows, list(apart))],
+    )
+    if not len(sample := sample[: limits.BLOCKS]):
         return None
+    name = found.one("name") or _names(found, sizes.roles(sample)[1], facilities)
     if not sizes.roles(sample)[0].gives_sizes:
         numeric = [x for x in found.columns if x is not name and x.is_numeric and not x.is_serial]
         for column in (
@@ -51,7 +59,7 @@ def list_reading(
         is_bare = sum(x.is_verbal for x in found.columns) < 2 and not any(
             x.role or x.meanings & {"x", "y"} for x in numeric
         )
-        sizes = _List(found, numeric, False)
+        sizes = _List(found, numeric, False, apart)
         if needs_headings or not is_bare or name is None or not sizes.roles(sample)[0].gives_sizes:
             return None
     known = facilities.intersection(map(loose_key, name.texts() if name else ()))
@@ -66,6 +74,20 @@ def list_reading(
     )
 
 
+def _rows_of_the_hall(found: Listing, facilities: set[str]) -> dict[int, str]:
+    """Those that give its size or its obstacles, and which."""
+    table, rows = found.table, found.rows[: 3 * limits.BLOCKS].tolist()
+    apart = dict.fromkeys(obstacles_in_sheet(table, facilities).keys() & rows, BLOCKED)
+    for row in rows:
+        # A later column may say in which hall a facility stands.
+        labels = (x.index for x in found.columns[:3] if table.kind(row, x.index) == TEXT)
+        cell = row, next(labels, found.columns[0].index)
+        if names_the_hall(table.text(*cell)) and table.key(*cell) not in facilities:
+            apart[row] = "the hall"
+    is_grouped = list(apart.values()).count("the hall") > 3
+    return {row: why for row, why in apart.items() if why == BLOCKED or not is_grouped}
+
+
 def _as_wished(found: Listing, others: list[Column]) -> list[Column]:
     """The columns that the user gave a role, headed by it, and all that are not their rivals."""
     wished = {role: x for role in ("area", "width", "depth") if (x := found.one(role))}
@@ -74,7 +96,12 @@ def _as_wished(found: Listing, others: list[Column]) -> list[Column]:
             column.heading = role + f" ({unit_in(column.heading)})" * bool(unit_in(column.heading))
             vars(column).pop("meanings")
     limiting = {"least", "most", "aspect", "rotate", "count"}
-    return [*wished.values(), *(x for x in others if not wished or x.meanings & limiting)]
+
+    def is_rival(column: Column) -> bool:
+        is_size = is_about_sizes(column.meanings) or unit_in(column.heading) or column.is_verbal
+        return bool(wished and is_size and not column.meanings & limiting)
+
+    return [*wished.values(), *(x for x in others if not is_rival(x))]
 
 
 def _names(found: Listing, used: dict[Column, str], facilities: set[str]) -> Column | None:
@@ -105,6 +132,8 @@ class _List:
     #: Those that may give sizes.
     columns: list[Column]
     is_headed: bool
+    #: The rows that are no facilities, and what they are.
+    apart: dict[int, str]
 
     def roles(self, rows: Indices) -> tuple[Roles, dict[Column, str]]:
         fields = fields_of(self.found, rows, self.columns)
@@ -147,7 +176,10 @@ class _List:
                 yield from units
 
     def _records(self, name: Column | None, facilities: set[str], account: Account) -> Indices:
-        found, measured = self.found, list(self.roles(self.found.rows[: limits.BLOCKS])[1])
+        found = self.found
+        account.skipped_rows.update(self.apart)
+        found.rows = found.rows[~np.isin(found.rows, list(self.apart))]
+        measured = list(self.roles(found.rows[: limits.BLOCKS])[1])
         if name is None:
             return found.rows
         amount = next((column for column in measured if column.is_numeric), None)

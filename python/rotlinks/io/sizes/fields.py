@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ...basics.checks import Indices, Matrix
-from ...basics.units import factor, parse_lengths, unit_named
+from ...basics.units import TIMES, factor, parse_lengths, unit_named
 from ...basics.words import meanings, outside_brackets
 from ..account import Account
 from ..lists.column import Column
@@ -23,6 +23,7 @@ SIDES = frozenset({"width", "length", "depth", "height"})
 _LAST_WORDS = re.compile(r"(?:(?:sq|square)[. _]*)?[^\W\d_]+(?:\^?2|²)?\.?$", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[（]\s*(?:in +)?([^()\[\]（）]*)")
 
+_SQUARE = re.compile(r"[2²]|sq|qm|mq|sf|кв|平方", re.IGNORECASE)
 _FEET_AND_INCHES = re.compile(
     r"(?:(\d+) ?(?:['’′]|ft))?[ -]*(?:(\d+(?:\.\d+)?) ?(?:[\"”″]|''|in))?"
 )
@@ -39,13 +40,30 @@ def _spelt_out(text: str) -> tuple[float, str] | None:
     return None
 
 
-def unit_in(heading: str) -> str:
-    """As in "Width (mm)", "width_mm" or "Area in sq ft"."""
+def _unit_text_in(heading: str) -> str:
     last = _LAST_WORDS.search(heading.strip())
     # Alone, or as in "Dim M", a letter is rather a name.
     is_apart = last is not None and (last.start() > 0 or len(last[0]) > 1)
-    candidates = [*_BRACKETED.findall(heading), *([last[0]] if last and is_apart else [])]
-    return next(filter(None, map(unit_named, candidates)), "")
+    after_comma = heading.split(",")[1:][-1:]
+    candidates = [
+        *_BRACKETED.findall(heading),
+        *after_comma,
+        *([last[0]] if last and is_apart else []),
+    ]
+    return next(filter(unit_named, candidates), "")
+
+
+def unit_in(heading: str) -> str:
+    """As in "Width (mm)", "width_mm" or "Area in sq ft"."""
+    return unit_named(_unit_text_in(heading))
+
+
+def heading_above(table: Table, cell: Cell) -> str:
+    """The nearest text over a cell."""
+    row, column = cell
+    codes = table.codes[:row, column]
+    words = np.flatnonzero(table.values.kinds[codes] == TEXT)
+    return table.text(int(words[-1]), column) if len(words) else ""
 
 
 @dataclass(eq=False)
@@ -91,13 +109,13 @@ class Field:
         bare = (
             meanings(re.sub(r"[_ ]+[^\W_]+$", "", self.heading)) if unit_in(self.heading) else found
         )
-        is_square = bool(self.unit and re.search(r"(?i)[2²]|sq|qm|mq|sf|平方", self._unit_text))
+        is_square = bool(self.unit and _SQUARE.search(self._unit_text))
         return found | bare | (frozenset({"area"}) if is_square else frozenset())
 
     @cached_property
     def _unit_text(self) -> str:
         units = (self.table.values.units.get(code, "") for code in self.codes.tolist())
-        return next(filter(None, units), " ".join(_BRACKETED.findall(self.heading)))
+        return next(filter(None, units), _unit_text_in(self.heading))
 
     @cached_property
     def unit(self) -> str:
@@ -117,13 +135,21 @@ class Field:
     @property
     def has_pairs(self) -> bool:
         """Whether most cells are like 4 x 2.5 m."""
-        pairs = sum(bool(re.search(r"\d\D{0,4}[xX×*] ?\d", text)) for text in self.texts)
+        pairs = sum(bool(re.search(rf"\d\D{{0,4}}{TIMES} ?\d", text)) for text in self.texts)
         return 0 < sum(self.is_filled) <= 2 * pairs
+
+    def area_among_pairs(self, at: int) -> tuple[float, str] | None:
+        """A cell like 150 sq ft, and its unit of length."""
+        is_square = _SQUARE.search(re.sub(r"^[\d.,]+", "", self.texts[at]))
+        return _spelt_out(self.texts[at]) if is_square else None
 
     def pair(self, at: int) -> tuple[list[float], str]:
         """A third number is the height."""
         if found := parse_lengths(self.texts[at], 2) or parse_lengths(self.texts[at], 3):
             return found[0][:2], found[1]
+        sides = [_spelt_out(part.strip()) for part in re.split(TIMES, self.texts[at])]
+        if len(sides) in (2, 3) and sides[0] and sides[1]:
+            return [sides[0][0], sides[1][0] * factor(sides[1][1], sides[0][1])], sides[0][1]
         raise self.table.error(self.cells[at], "is not a width and a depth; write it like 4 x 2.5")
 
 

@@ -31,7 +31,11 @@ class Measures:
         self._numbers = dict(zip(numeric, numbers_of(numeric, account), strict=True))
         units = [x.unit for x in [*roles.sides, roles.pair, roles.area, *lengths] if x]
         if pair := roles.pair:
-            units[:0] = (pair.pair(at)[1] for at, text in enumerate(pair.texts) if text)
+            units[:0] = (
+                (pair.area_among_pairs(at) or pair.pair(at))[1]
+                for at, text in enumerate(pair.texts)
+                if text
+            )
         self.unit = next(filter(None, units), stated_unit)
         if len(roles.sides) == 2 and roles.area and not any(x.unit for x in roles.sides):
             self._check_bare_sides(roles.area)
@@ -66,6 +70,8 @@ class Measures:
         roles, (width, depth) = self._roles, self._sides(at)
         area, count = self._number(roles.area, at), self._number(roles.count, at) or 1
         first = roles.area if area else next(iter(roles.sides), roles.pair)
+        if not area and roles.pair and (stated := roles.pair.area_among_pairs(at)):
+            area = stated[0] * factor(stated[1], self.unit) ** 2
         if not (area or width or depth) or first is None:
             return None
         if not area and not (width and depth):
@@ -114,7 +120,7 @@ class Measures:
         self._account.warn(f"Where {own.label} is more than the sides give, it is used: {place}.")
 
     def _sides(self, at: int) -> tuple[float, float]:
-        if (pair := self._roles.pair) and pair.texts[at]:
+        if (pair := self._roles.pair) and pair.texts[at] and not pair.area_among_pairs(at):
             (width, depth), unit = pair.pair(at)
             scale = factor(unit or pair.unit, self.unit)
             return width * scale, depth * scale

@@ -26,7 +26,7 @@ from ..sheets.workbook import Workbook
 from ..sources import Source
 from ..wishes import SIZE_ROLES, Wishes
 from .across import row_reading
-from .downwards import list_reading
+from .downwards import BLOCKED, list_reading
 from .sections import SizeSections
 from .size_list import SizeList
 from .stated_hall import hall_in_json, hall_in_sheet, unit_of_json
@@ -80,15 +80,18 @@ def sizes_with_account(
             )
             account = Account(roles=[("each department's last two numbers", "area and limit")])
         else:
-            search = _Search(
-                set(map(loose_key, facilities)), bool(source.taken), Wishes(columns, SIZE_ROLES)
-            )
+            known = set(map(loose_key, facilities))
+            search = _Search(known, bool(source.taken), Wishes(columns, SIZE_ROLES))
             found, account = source.read(search.subject())
             if isinstance(source.book, JsonSections):
                 _take_from_json(files.parse_json(source.text or ""), found, account)
-            if stated := _stated_hall(source, search.tables, found.unit):
+            if stated := _stated_hall(source, search.tables, found.unit, known):
                 found.hall = stated[0]
                 account.roles.append((stated[1], "the hall's width and depth"))
+            elif rows := [k + 1 for k, why in account.skipped_rows.items() if why == BLOCKED]:
+                account.warn(
+                    f"Row {rows[0]} is a blocked area, which needs a row like Hall, 60, 40."
+                )
     for size in filter(None, found.sizes):
         read_from(size, source.path)
     if found.hall is not None:
@@ -107,11 +110,13 @@ def _take_from_json(document: Any, found: SizeList, account: Account) -> None:
                 account.warn(f"The entry '{key}' is not used; give it as {flag}.")
 
 
-def _stated_hall(source: Source, tables: list[Table], unit: str) -> tuple[Hall, str] | None:
+def _stated_hall(
+    source: Source, tables: list[Table], unit: str, facilities: set[str]
+) -> tuple[Hall, str] | None:
     if isinstance(source.book, JsonSections):
         return hall_in_json(files.parse_json(source.text or ""), unit)
     for table in tables:
-        if found := hall_in_sheet(table, unit):
+        if found := hall_in_sheet(table, unit, facilities):
             return found[0], found[1] + f" of sheet '{table.name}'" * bool(table.name)
     return None
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,6 +14,9 @@ from .fields import SIDES, Field
 
 #: A heading with one of these is about something else, as Cost per m² and Travel length are.
 _ELSEWHERE = frozenset({"cost", "price", "trips", "batch", "distance", "weight", "aisle"})
+
+#: An area that comes on top of a facility's own.
+_EXTRA = frozenset({"obstacle", "allowance"})
 
 
 @dataclass
@@ -79,7 +83,13 @@ def roles_by_heading(fields: list[Field]) -> Roles:
     areas = areas or [
         x for x in numeric if "size" in x.meanings and x not in lengths and not x.unit
     ]
-    roles.area = _area(areas)
+    extras = [x for x in areas if x.meanings & _EXTRA and not x.meanings & {"total", "needed"}]
+    roles.area = _area([x for x in areas if x not in extras] or areas)
+    roles.doubts += [
+        f"The area in {x.label} is not added; for that, give a column Total area."
+        for x in extras
+        if roles.area and x is not roles.area and not roles.area.meanings & {"total", "needed"}
+    ]
     limited = [x for x in lengths if x.meanings & {"least", "most"}]
     least = [x for x in limited if "least" in x.meanings and "height" not in x.meanings]
     roles.sides = _sides([x for x in lengths if x not in limited] or least * (not areas), roles)
@@ -92,7 +102,40 @@ def roles_by_heading(fields: list[Field]) -> Roles:
     )
     if roles.area is None or "total" not in roles.area.meanings:
         roles.count = next((x for x in numeric if x not in lengths + areas and _is_count(x)), None)
+    if roles.area and roles.count and any(_is_product(roles.area, x, roles.count) for x in areas):
+        roles.count = None
+    if roles.gives_sizes:
+        roles.doubts += _unknown_measures(roles, numeric)
     return roles
+
+
+def _is_product(whole: Field, *factors: Field) -> bool:
+    product, found = (
+        np.prod([x.table.rough(x.codes) for x in own], axis=0) for own in (factors, [whole])
+    )
+    return len(found) > 1 and found.any() and np.allclose(product, found, 0.01)
+
+
+def _unknown_measures(roles: Roles, numeric: list[Field]) -> Iterator[str]:
+    """Columns whose headings say nothing that we know, but whose units or numbers do."""
+    unknown = [
+        x for x in numeric if x not in roles.named() and not x.meanings - {"distance", "x", "y"}
+    ]
+    if len(roles.sides) < 2 and not roles.pair:
+        sides = [x for x in unknown if x.unit and not x.meanings]
+        if len(sides) > 1:
+            choice = " ".join(map(_choice, ("width", "depth"), sides))
+            labels = listing(x.label for x in sides[:2])
+            yield f"The lengths in {labels} are not used; for footprints, give {choice}."
+    elif not roles.area and len(roles.sides) == 2:
+        nets = [k for k, x in enumerate(unknown) if _is_product(x, *roles.sides)]
+        if nets and (last := unknown[-1]) is not unknown[nets[0]]:
+            choice = _choice("area", last)
+            yield f"Only the sides are used; if {last.label} is the area needed, give {choice}."
+
+
+def _choice(role: str, own: Field) -> str:
+    return f"--column {role}={column_letters(own.head[1])}"
 
 
 def roles_by_numbers(numeric: list[Field]) -> Roles:
@@ -135,7 +178,7 @@ def _is_count(own: Field) -> bool:
 def _area(areas: list[Field]) -> Field | None:
     for meaning in ("total", "needed"):
         areas = [x for x in areas if meaning in x.meanings] or areas
-    for meaning in ("per", "unit", "most", "layout"):
+    for meaning in ("per", "unit", "most", "layout", "today"):
         areas = [x for x in areas if meaning not in x.meanings] or areas
     # The same areas in two units are no rivals.
     if len({x.unit for x in areas}) < len(areas) or (
@@ -169,6 +212,6 @@ def _sides(lengths: list[Field], roles: Roles) -> list[Field]:
 
 
 def _undecided(fields: list[Field], what: str) -> InputError:
-    choice = f"--column {what.split()[0]}={column_letters(fields[0].head[1])}"
+    choice = _choice(what.split()[0], fields[0])
     cells = listing(f"{cell_address(*x.head)} ('{x.heading}')" for x in fields)
     return InputError(f"cells {cells} could each head the {what}; choose one, as in {choice}")

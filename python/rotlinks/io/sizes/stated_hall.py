@@ -3,49 +3,52 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
 
-from ...basics import limits
 from ...basics.errors import InputError
 from ...basics.names import cell_address
-from ...basics.units import parse_lengths, unit_named
+from ...basics.units import TIMES, parse_lengths, unit_named
 from ...basics.words import meanings, outside_brackets, tokens, whole_meanings
 from ...model.hall import Hall, altered
 from ..account import Account
 from ..sheets.table import Cell, Table
-from .fields import SIDES, Field, numbers_of, unit_in
+from .fields import SIDES, Field, heading_above, numbers_of, unit_in
+from .obstacles import obstacles_in_json, obstacles_in_sheet
 
 _MEASURES = SIDES | {"size", "side", "x", "y"}
 #: A sheet about the hall has few cells.
 _FEW = 40
+_WITH_SIDES = re.compile(rf"(\D+?)[:=\s]+(\d[^:]{{0,20}}?{TIMES} ?\d.*)")
 
 
 def names_the_hall(text: str) -> bool:
-    """As Hall, Building size and Hall width (m) do, and Plant room and Hall 2 do not."""
+    """As Hall, Hall width (m) and Building: 30 x 20 do, and Plant room and Hall 2 do not."""
+    text = _parted(text)[0]
     words = tokens(outside_brackets(text).replace("_", " "))
     found = [meanings(word) for word in words[: len(words) - (unit_in(text) in words[-1:])]]
-    return any("hall" in x for x in found) and all(
-        x & (_MEASURES | {"hall", "total"}) for x in found
-    )
+    allowed = _MEASURES | {"hall", "total", "whole"}
+    if any("whole" in x for x in found):
+        allowed |= {"area"}
+    return any("hall" in x for x in found) and all(x & allowed for x in found)
 
 
-def hall_in_sheet(table: Table, unit: str) -> tuple[Hall, str] | None:
-    """And where it stands. `unit` is that of the sizes. A row of Pillar, x, y, width and depth is
-    a blocked area.
-    """
+def _parted(text: str) -> tuple[str, str]:
+    """A label, and the two lengths that follow it in its cell, if any do."""
+    match = _WITH_SIDES.fullmatch(text)
+    return (match[1], match[2]) if match else (text, "")
+
+
+def hall_in_sheet(
+    table: Table, unit: str, facilities: Collection[str] = ()
+) -> tuple[Hall, str] | None:
+    """And where it stands. `unit` is that of the sizes, and `facilities` has loose keys."""
     if (found := _outline(table, unit)) is None:
         return None
-    said = [code for code, text in table.values.words() if "obstacle" in meanings(text)]
-    blocked = []
-    for row, column in np.argwhere(np.isin(table.codes, said))[: limits.BLOCKED_AREAS].tolist():
-        cells = [(row, column + k) for k in range(1, 5)]
-        field = Field(table, "", "", (row, column), cells)
-        if field.is_numeric and all(field.is_filled):
-            blocked += numbers_of([field], Account())
-    return altered(found[0], blocked=blocked), found[1]
+    return altered(found[0], blocked=obstacles_in_sheet(table, facilities).values()), found[1]
 
 
 def _outline(table: Table, unit: str) -> tuple[Hall, str] | None:
@@ -53,7 +56,7 @@ def _outline(table: Table, unit: str) -> tuple[Hall, str] | None:
     said = [
         code
         for code, text in table.values.words()
-        if names_the_hall(text.partition(":")[0]) or (is_own and meanings(text) & SIDES)
+        if names_the_hall(text) or (is_own and meanings(text) & SIDES)
     ]
     cells = [
         (row, column) for row, column in np.argwhere(np.isin(table.codes, said))[:_FEW].tolist()
@@ -70,12 +73,12 @@ def _outline(table: Table, unit: str) -> tuple[Hall, str] | None:
                 own = found[0].unit or found[1].unit or unit
                 return Hall(width, depth, unit=own), cell_address(*found[0].cells[0])
     for row, column in cells:
-        label, _, rest = table.text(row, column).partition(":")
-        with contextlib.suppress(InputError):
-            if pair := parse_lengths(rest or table.text(row, column + 1), 2):
-                return Hall(
-                    pair[0][0], pair[0][1], unit=pair[1] or unit_in(label) or unit
-                ), cell_address(row, column)
+        label, rest = _parted(table.text(row, column))
+        for at in range(column + 1, column + 4):
+            with contextlib.suppress(InputError):
+                if pair := parse_lengths(rest or table.text(row, at), 2):
+                    own = pair[1] or unit_in(label) or unit
+                    return Hall(pair[0][0], pair[0][1], unit=own), cell_address(row, column)
     return None
 
 
@@ -89,33 +92,22 @@ def _one_side(table: Table, cell: Cell) -> Field | None:
 
 def _both_sides(table: Table, cell: Cell) -> list[Field]:
     """The numbers beside a label, with the headings above them, or those of a small table below."""
-    row, column = cell
+    (row, column), unit = cell, unit_in(table.text(*cell))
     fields = []
     for at in range(column + 1, min(column + 6, table.codes.shape[1])):
-        above = (
-            table.text(x, at)
-            for x in range(row - 1, -1, -1)
-            if not table.are_numbers(table.codes[x, at])
-        )
-        heading = next(filter(None, above), "")
-        fields.append(
-            Field(table, f"{heading} ({unit_in(table.text(*cell))})", "", cell, [(row, at)])
-        )
+        heading = heading_above(table, (row, at))
+        fields.append(Field(table, heading + f" ({unit})" * bool(unit), "", cell, [(row, at)]))
     numeric = [x for x in fields if x.is_numeric]
     below = (_one_side(table, (row + r, column + c)) for r, c in ((1, 0), (1, 1), (2, 0)))
-    return [x for x in numeric if x.meanings & SIDES] or numeric or list(filter(None, below))
+    headed = [x for x in numeric if x.meanings & SIDES]
+    return (headed if len(headed) > 1 else numeric) or list(filter(None, below))
 
 
 def hall_in_json(document: Any, unit: str) -> tuple[Hall, str] | None:
     for key, rows in _hall_entries(document):
         if found := _outline(Table(rows, "Hall"), unit or unit_of_json(document)):
             own = document.get(key) if isinstance(document.get(key), dict) else {}
-            lists = (
-                x
-                for k, x in (document | own).items()
-                if "obstacle" in meanings(k) and isinstance(x, list)
-            )
-            return altered(found[0], blocked=[area for x in lists for area in x]), f"'{key}'"
+            return altered(found[0], blocked=obstacles_in_json(document | own)), f"'{key}'"
     return None
 
 
@@ -136,7 +128,8 @@ def _hall_entries(document: Any) -> Iterator[tuple[str, list[list[str]]]]:
     )
     for key, value in entries.items():
         if isinstance(value, dict):
-            yield key, [[f"{name} ({value.get('unit', '')})", str(x)] for name, x in value.items()]
+            unit = f" ({value['unit']})" if "unit" in value else ""
+            yield key, [[name + unit, str(x)] for name, x in value.items()]
         else:
             yield key, [[key, *map(str, value if isinstance(value, list) else [value])]]
     yield ", ".join(entries), [[key, str(value)] for key, value in entries.items()]

@@ -1,0 +1,64 @@
+"""Pillars and other blocked areas that stand among the sizes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from ...basics import limits
+from ...basics.words import meanings, whole_meanings
+from ...model.rectangles import Rectangle
+from ..account import Account
+from ..sheets.table import Table
+from .fields import Field, heading_above, numbers_of
+
+#: What tells one from the next, as in Pillar 2 and Column C1.
+_MARK = re.compile(r"[\s_#-]*(\b[^\W\d_]{1,2})?[\d.-]*$")
+_KEYS = ({"x"}, {"y"}, {"width"}, {"depth", "height", "length"})
+
+
+def names_an_obstacle(text: str) -> bool:
+    """As Pillar and Column C1 do, and Column drill does not."""
+    return any("obstacle" in whole_meanings(x) for x in (text, _MARK.sub("", text)))
+
+
+def obstacles_in_sheet(table: Table, facilities: Collection[str]) -> dict[int, Rectangle]:
+    """By row. Such a row has a word like Pillar, and then x, y, width and depth; or that word
+    anywhere, and its numbers under those headings. `facilities` has loose keys.
+    """
+    said = [code for code, text in table.values.words() if names_an_obstacle(text)]
+    found = {}
+    for row, column in np.argwhere(np.isin(table.codes, said))[: limits.BLOCKED_AREAS + 1].tolist():
+        numeric = np.flatnonzero(table.are_numbers(table.codes[row])).tolist()
+        headed = _in_order({at: heading_above(table, (row, at)) for at in numeric[:20]})
+        is_plain = numeric == list(range(column + 1, column + 5))
+        is_facility = any(
+            table.key(row, at) in facilities for at in range(column + 1) if at not in numeric
+        )
+        if (headed or is_plain) and not is_facility:
+            cells = [(row, at) for at in headed or numeric]
+            found[row] = Rectangle(
+                *numbers_of([Field(table, "", "", cells[0], cells)], Account())[0]
+            )
+    return found
+
+
+def obstacles_in_json(entries: dict[str, Any]) -> list[Any]:
+    """The areas in the lists with a key like pillars. A hall checks them."""
+    lists = (x for key, x in entries.items() if "obstacle" in meanings(key) and isinstance(x, list))
+    return [
+        [area[key] for key in keys]
+        if isinstance(area, dict) and (keys := _in_order({key: key for key in area}))
+        else area
+        for own in lists
+        for area in own
+    ]
+
+
+def _in_order(headings: dict[Any, str]) -> list[Any]:
+    """The keys of those that mean x, y, width and depth, if each is there."""
+    found = [[key for key, text in headings.items() if meanings(text) & own] for own in _KEYS]
+    return [keys[0] for keys in found] if all(found) else []
