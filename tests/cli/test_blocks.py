@@ -97,7 +97,11 @@ def test_lengths_are_in_the_sizes_unit_unless_they_name_their_own(cli, write):
 
 def test_flows_sizes_and_the_hall_may_share_a_file(cli):
     path = SAMPLES / "hard/json-flow-key.json"
-    assert report(cli, "solve", path, "--sizes", path)["hall"] == {"width": 20, "depth": 10}
+    assert report(cli, "solve", path, "--sizes", path)["hall"] == {
+        "width": 20,
+        "depth": 10,
+        "blocked": [],
+    }
     book = SAMPLES / "hard/sizes-sheet-first.xlsx"
     _, out, _ = cli("inspect", book)
     assert "Total flow: 70" in out and "Total area: 70" in out

@@ -103,6 +103,12 @@ def test_the_samples(file, sizes, unit):
         ),
         ("Name,Area\nDye,30\nSpin,42.5\nAvailable floor area,250\n", AREAS, ""),
         ("Name,Hall,Area\nDye,Hall,30\nSpin,Hall,42.5\n", AREAS, ""),
+        ("Name,Area,Aspect\nDye,30,4:1\nSpin,42.5,4\n", AREAS, ""),
+        (
+            "Name,Area,Width,Depth,Rotate\nSaw,,1,2,no\n\nDye,30,,,\nSpin,42.5,,,\n",
+            {"Saw": box(1, 2, False)} | AREAS,
+            "",
+        ),
         ("Area\n30\n42.5\n", list(AREAS.values()), ""),
     ],
 )

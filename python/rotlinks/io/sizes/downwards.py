@@ -19,8 +19,9 @@ from ..lists.listing import Listing
 from ..lists.records import records
 from ..lists.totals import are_sums
 from ..readings import CERTAIN, POSSIBLE, Reading, refusal
+from ..sheets.blocks import Block, find_blocks
 from ..sheets.values import TEXT
-from .fields import Field, fields_of, unit_in
+from .fields import SIDES, Field, fields_of, unit_in
 from .obstacles import obstacles_in_sheet
 from .roles import Roles, is_about_sizes, roles_by_heading, roles_by_numbers
 from .size_list import SizeList, size_list
@@ -72,6 +73,28 @@ def list_reading(
         is_named=sizes.is_headed,
         merit=3 * len(known) / max(1, len(facilities)) + bool(name),
     )
+
+
+def with_later_groups(found: Listing, facilities: set[str]) -> Block:
+    """Areas may follow footprints after a blank row, and so fill other columns under one header."""
+    table, area = found.table, found.block.area
+    measured = [x.index for x in found.meaning("area", *SIDES) if not x.is_verbal]
+    names = [x.index for x in found.columns if x.is_verbal][:1]
+    below = area._replace(top=area.bottom + 1, bottom=len(table.codes) - 1)
+    if not measured or not names or below.top > below.bottom:
+        return found.block
+    for block in find_blocks(table, below):
+        rows = block.rows[np.count_nonzero(table.codes[block.rows, area.slices[1]], axis=1) > 1]
+        if not len(rows):
+            continue
+        first = table.codes[rows[0], measured]
+        keys = {table.key(row, names[0]) for row in rows[: limits.BLOCKS].tolist()}
+        is_record = first.any() and table.are_numbers(first[first != 0]).all()
+        is_named = table.kind(int(rows[0]), names[0]) == TEXT
+        if not (is_record and is_named and (not facilities or keys & facilities)):
+            break
+        area = area._replace(bottom=max(area.bottom, block.area.bottom))
+    return Block(table, area)
 
 
 def _rows_of_the_hall(found: Listing, facilities: set[str]) -> dict[int, str]:

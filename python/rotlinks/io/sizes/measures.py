@@ -26,7 +26,7 @@ class Measures:
         self._roles, self._account = roles, account
         lengths = [*roles.sides, *roles.least_sides, *filter(None, [roles.longest_side])]
         numeric = [*lengths, *filter(None, [roles.area, roles.count])]
-        if roles.aspect and roles.aspect.is_numeric:
+        if roles.aspect and not any(":" in text for text in roles.aspect.texts):
             numeric.append(roles.aspect)
         self._numbers = dict(zip(numeric, numbers_of(numeric, account), strict=True))
         units = [x.unit for x in [*roles.sides, roles.pair, roles.area, *lengths] if x]

@@ -26,7 +26,7 @@ from ..sheets.workbook import Workbook
 from ..sources import Source
 from ..wishes import SIZE_ROLES, Wishes
 from .across import row_reading
-from .downwards import BLOCKED, list_reading
+from .downwards import BLOCKED, list_reading, with_later_groups
 from .sections import SizeSections
 from .size_list import SizeList
 from .stated_hall import hall_in_json, hall_in_sheet, unit_of_json
@@ -139,6 +139,8 @@ class _Search:
             self.tables.append(block.table)
         try:
             found = Listing(block, self._wishes)
+            if (whole := with_later_groups(found, self._facilities)).area != block.area:
+                found = Listing(whole, self._wishes)
         except InputError as error:
             yield refusal(block, error)
             return
