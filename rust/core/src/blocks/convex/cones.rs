@@ -113,7 +113,7 @@ impl Cones {
             max_iter: 50,
             equilibrate_enable: false,
             presolve_enable: false,
-            iterative_refinement_enable: REFINE > 0.5,
+            iterative_refinement_enable: false,
             tol_feas: 1e-9,
             tol_gap_abs: 1e-9,
             tol_gap_rel: 1e-9,
@@ -129,4 +129,3 @@ impl Cones {
         Some((solver.solution.x, solver.solution.iterations))
     }
 }
-const REFINE: f32 = 0.0;

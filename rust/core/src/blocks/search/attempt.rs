@@ -17,6 +17,8 @@ use crate::common::random::Stream;
 const PROMISING: f64 = 0.01;
 /// An invalid layout is settled a second time if its flaw is less.
 const NEARLY: f64 = 0.3;
+/// Closing the gaps of a full hall gains up to so many times their share of it.
+const GAP_GAIN: f64 = 4.0;
 /// A share of the hall that is too small to gain from.
 const UNSEEN: f64 = 2e-5;
 /// Further settlings may take as much as the anneal, or these estimated cycles.
@@ -159,8 +161,11 @@ impl Attempt<'_> {
         let workshop = self.workshop;
         let mut best = Found::of(workshop, &rough);
         // In a full hall, all that settling can do is to close the last gaps.
-        let reach =
-            if self.stage.is_full() { self.stage.spare_share() - UNSEEN } else { PROMISING };
+        let reach = if self.stage.is_full() {
+            GAP_GAIN * self.stage.spare_share() - UNSEEN
+        } else {
+            PROMISING
+        };
         let promising = self.best_cost + reach * self.best_cost.abs();
         let end = self.work + self.schedule.effort.max(FEW_CYCLES);
         for round in 0..MOST_SETTLINGS as usize {

@@ -30,11 +30,13 @@ const MOST_HEAT: f64 = 0.9;
 /// What an invalid layout is taken to cost more, for each facility and each unit of its flaw.
 const INVALID_COST: f64 = 0.02;
 const FLAW_COST: f64 = 3.0;
-/// Each engine gets at least this share of the attempts.
+/// How much stricter an attempt is after one that left overlaps.
 const STERNER: f64 = 1.5;
 /// With so many facilities, half of the later floating attempts are patches.
 const HALF_PATCHED: f64 = 15.0;
+/// The attempts that the first guess at an engine's odds counts as.
 const PRIOR: f64 = 4.0;
+/// Each engine gets at least this share of the attempts.
 const LEAST_SHARE: f64 = 0.12;
 
 #[derive(Clone)]
@@ -141,7 +143,10 @@ impl Contests<'_, '_> {
     /// Spends about so many estimated cycles. A start takes part from the beginning, and the best
     /// layout so far joins near the end.
     pub fn hold(&mut self, budget: f64, start: Option<&Found>) -> Result<(), Stopped> {
-        let (kept, settling) = (self.record.left() - budget, settling_cycles(self.workshop));
+        // What is left changes with the measured speed, so only the last contest follows it.
+        let is_last = budget >= 0.9 * self.record.left();
+        let end = if is_last { f64::INFINITY } else { self.record.spent() + budget };
+        let settling = settling_cycles(self.workshop);
         let affordable = budget / ((self.usual_effort() + settling) * self.learnt.overrun);
         let width = (affordable / (FRESH_ROUNDS + LATER_ROUNDS)).clamp(1.0, WIDEST);
         let width = (width as usize).next_multiple_of(self.lanes);
@@ -152,7 +157,8 @@ impl Contests<'_, '_> {
         let entrant = |found: &Found| Entrant { found: found.clone(), strictness: 1.0 };
         let mut field: Vec<Entrant> = start.map(entrant).into_iter().collect();
         for round in 0..rounds {
-            let each = (self.record.left() - kept) / ((rounds - round) * width) as f64;
+            let left = self.record.left().min(end - self.record.spent());
+            let each = left / ((rounds - round) * width) as f64;
             let each = each / self.learnt.overrun;
             let effort = (each - settling).max(each / 3.0).max(1e4);
             if round >= fresh_rounds {

@@ -84,6 +84,10 @@ impl<'a> Record<'a> {
         self.best.as_ref().is_some_and(|best| self.is_goal(&best.0))
     }
 
+    pub fn spent(&self) -> f64 {
+        self.spent.0
+    }
+
     /// Estimated cycles that one thread does in a second.
     pub fn speed(&self) -> f64 {
         (self.spent.0 + 0.002 * USUAL_SPEED) / (self.spent.1 + 0.002)
