@@ -20,7 +20,6 @@ from rotlinks.model.settings import Limits
 PARTS = [
     *("scatter", "relaxation", "multilevel", "windows", "regrouping", "insertions", "crossover"),
     *("region_swaps", "tabu", "rounding", "payoff", "near_pairs", "separable", "direct"),
-    "flocks",
 ]
 ABLATED = [
     *("tho150", "tai60a", "tai150b", "dre90", "tai175e01", "tai343e01", "stf120es1", "bl100"),
@@ -88,6 +87,20 @@ def ablation() -> None:
     print(table(["without", *ABLATED], list(zip(["nothing", *PARTS], *columns, strict=True))))
 
 
+def flocks() -> None:
+    """Mean milliseconds to the best-known cost, with flocks and without, timed in turn."""
+    lines = []
+    for name in ("chr25a", "nug30", "kra30a", "ste36a", "sko42", "sko49", "sko56", "sko64"):
+        problem, best = families.load(name)
+        times = np.zeros((2, 2))
+        for seed, threads, is_off in itertools.product(range(40), (1, 2), (0, 1)):
+            own = cells_of(shuffled(problem, seed))
+            found = own.search(None, Limits(seed, threads, 2.0, best), ["flocks"] * is_off)
+            times[threads - 1, is_off] += 1000 * min(2, time_to(found.trace, best or 0)) / 40
+        lines.append([name, f"{times[0, 0]:.1f}", *(f"{x[1] / x[0]:.1f}×" for x in times)])
+    print(table(["instance", "ms", "sooner, one thread", "sooner, two threads"], lines))
+
+
 def rows() -> None:
     for name in ("tree-on-row", "mesh-on-row"):
         problem, best = families.load(name)
@@ -141,7 +154,7 @@ def _proof(name: str, limit: float) -> float:
 
 
 def main() -> None:
-    every = (qaplib, drezner, paper, rows, penalties, proofs, nugent, ablation)
+    every = (qaplib, drezner, paper, rows, penalties, proofs, nugent, ablation, flocks)
     studies = {study.__name__: study for study in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("studies", nargs="+", choices=list(studies))

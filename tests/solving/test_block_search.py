@@ -1,11 +1,13 @@
 """Solves of real sizes. Without a time limit, none of this depends on the machine's speed."""
 
+import json
 import signal
 
 import numpy as np
 import pytest
 import rotlinks as rl
 from rotlinks.basics.native import core
+from support import ROOT
 
 
 def chain(n):
@@ -179,3 +181,22 @@ def test_small_published_problems_reach_their_best_known_cost(data, name):
     known = rl.datasets.load(name)
     target = known.best_known * (1 + 1e-5)
     assert solved(known.problem, runs=20, target=target).cost <= target
+
+
+def test_a_layout_too_large_to_settle_at_once_is_settled_in_tiles():
+    side = 21
+    flows = np.triu(rl.Floor.grid(side, side).distances == 1)
+    problem = rl.BlockProblem(flows, [rl.Size(width=2, depth=2)] * side**2, rl.Hall(50, 50))
+    # No flow can be shorter than 2, and a packing that ignores them costs over ten times that.
+    assert solved(problem, target=3 * flows.sum()).stop_reason == "target"
+
+
+def test_the_kept_records_are_valid_and_below_the_published_costs(data):
+    records = json.loads((ROOT / "benches/block-records.json").read_text())
+    for name, record in records.items():
+        known = rl.datasets.load(name)
+        layout = [record["layout"][facility] for facility in known.problem.flows.names]
+        assert rl.reference.block_violations(known.problem, layout) == []
+        assert rl.reference.block_cost(known.problem, layout) == pytest.approx(record["cost"])
+        assert record["cost"] < known.best_known
+    assert records

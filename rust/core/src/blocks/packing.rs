@@ -123,8 +123,12 @@ impl Rooms {
 
     fn take(&mut self, taken: &Rect) {
         let (mut parts, speck) = (Vec::new(), self.speck);
+        // Each part touches what is taken, and so does any room that holds it.
+        let mut touching = Vec::new();
         self.rects.retain(|room| {
-            let is_clear = room.gap(taken) > -speck;
+            let gap = room.gap(taken);
+            let is_clear = gap > -speck;
+            touching.extend((is_clear && gap <= 2.0 * speck).then_some(*room));
             for axis in AXES.into_iter().filter(|_| !is_clear) {
                 let (mut before, mut after) = (*room, *room);
                 before.size[axis] = taken.low[axis] - room.low[axis];
@@ -136,7 +140,8 @@ impl Rooms {
         });
         parts.sort_by(|a, b| b.area().total_cmp(&a.area()));
         for part in parts {
-            if self.rects.iter().all(|room| part.overhang(room) > speck) {
+            if touching.iter().all(|room| part.overhang(room) > speck) {
+                touching.push(part);
                 self.rects.push(part);
             }
         }

@@ -3,5 +3,7 @@
 mod cones;
 mod program;
 mod relations;
+mod tiles;
 
-pub use program::{settle, settling_cycles};
+pub use program::settle;
+pub use tiles::{settle_all, settling_cycles};

@@ -16,16 +16,15 @@ const OVERLAP_COST: f64 = 15.0;
 const SQUARENESS: f64 = 1e-5;
 const GRAVITY: f64 = 2e-6;
 /// Lengths modelled exactly, for each loose facility. The rest are taken to keep their direction.
-const EXACT_LENGTHS: f64 = 8.0;
+pub(super) const EXACT_LENGTHS: f64 = 8.0;
 /// How far a centre may then go.
 const REACH: f64 = 1.5;
 /// Estimated cycles for a step of the solver: for each row, and each row and loose facility.
 const STEP_CYCLES: (f64, f64) = (480.0, 5.5);
-/// The solver's steps in all the settlings of one layout.
-const USUAL_STEPS: f64 = 30.0;
 
 /// The layout, which has overlaps if the relations leave no other way, and the estimated cycles
-/// spent. Only the `loose` facilities move, and `rough` need not be valid. Rectangles that meet corner to corner part along `favoured`.
+/// spent. Only the `loose` facilities move, and `rough` need not be valid. Rectangles that meet
+/// corner to corner part along `favoured`.
 pub fn settle(
     workshop: &Workshop,
     rough: &[Rect],
@@ -45,14 +44,7 @@ pub fn settle(
     (values.map_or_else(|| rough.to_vec(), |values| program.layout(&values)), work)
 }
 
-/// Estimated cycles for the settling that follows an anneal.
-pub fn settling_cycles(workshop: &Workshop) -> f64 {
-    let count = workshop.movable.len();
-    let lengths = workshop.problem.links.len().min(EXACT_LENGTHS as usize * count);
-    USUAL_STEPS * step_cycles(17 * count + 2 * lengths, count)
-}
-
-fn step_cycles(rows: usize, loose_count: usize) -> f64 {
+pub(super) fn step_cycles(rows: usize, loose_count: usize) -> f64 {
     rows as f64 * (STEP_CYCLES.0 + STEP_CYCLES.1 * loose_count as f64)
 }
 

@@ -50,7 +50,8 @@ const PARTING_HEAT: f64 = 0.18;
 /// Estimated cycles between looks at the clock.
 const STRETCH_CYCLES: f64 = 1e5;
 
-/// Only the `loose` facilities move. Returns the layout, which may still have shallow overlaps, and the estimated cycles spent.
+/// Only the `loose` facilities move. Returns the layout, which may still have shallow overlaps,
+/// and the estimated cycles spent.
 pub fn anneal(
     workshop: &Workshop,
     start: &[Rect],

@@ -2,7 +2,7 @@
 
 use super::found::{Found, ROUNDING};
 use super::patching::patched;
-use crate::blocks::convex::settle;
+use crate::blocks::convex::settle_all;
 use crate::blocks::floating;
 use crate::blocks::geometry::{AXES, Layout, Rect};
 use crate::blocks::packing::packed_like;
@@ -182,7 +182,7 @@ impl Attempt<'_> {
                 break;
             }
             let work;
-            (rough, work) = settle(workshop, &rough, &workshop.movable, round % 2);
+            (rough, work) = settle_all(workshop, &rough, round % 2);
             self.work += work;
             let next = Found::of(workshop, &rough);
             let has_gained = !best.is_valid() || next.cost < best.cost - ROUNDING * best.cost.abs();
