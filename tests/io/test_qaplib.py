@@ -32,7 +32,9 @@ def test_other_mirrors_quirks(data):
     odd = data / "odd-files"
     plain = rl.read_qaplib(data / "drezner/dre18.dat")
     assert rl.read_qaplib(odd / "dre18-optimum-in-header.dat") == plain
-    assert rl.solve(rl.read_qaplib(odd / "Inst20-optimum-at-end.dat"), seed=1).cost == 81536
+    planted = rl.read_qaplib(odd / "Inst20-optimum-at-end.dat")
+    # The default budget finds this optimum with only some seeds.
+    assert rl.solve(planted, seed=1, target=81536, time_limit=60).cost == 81536
     nug30, ste36a = (rl.read_qaplib(data / f"qaplib/{name}.dat") for name in ("nug30", "ste36a"))
     assert rl.read_qaplib_solution(odd / "nug30-commas-inverse.sln", nug30).cost == 6124
     assert (
