@@ -218,6 +218,14 @@ def test_a_likely_slip_is_a_warning(cli, write, row, flags, doubt):
     assert (status, doubt in " ".join(notes.split())) == (0, True)
 
 
+def test_sizes_without_a_unit_take_the_halls_and_say_so(cli, write, tmp_path):
+    sizes, plan = write("Name,Area\nDye,30\nSpin,20\nWeave,10\n"), tmp_path / "plan.json"
+    hall = "--hall", "20x20m", "--blocked", "1m,200cm,40,50cm"
+    status, _, notes = cli("solve", MILL, "--sizes", sizes, *hall, "--out", plan, *QUICK)
+    assert (status, "taken to be in m like the hall" in " ".join(notes.split())) == (0, True)
+    assert json.loads(plan.read_text())["hall"]["blocked"] == [pytest.approx([1, 2, 0.4, 0.5])]
+
+
 def test_areas_in_millimetres_are_told_in_square_metres():
     sizes = [rl.Size(width=5000, depth=4100, unit="mm")] * 2
     with pytest.raises(rl.InputError, match="needs 41 m², the hall has 40;"):

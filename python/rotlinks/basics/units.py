@@ -19,6 +19,8 @@ _SPELLINGS = {
     "yd": r"yds?|yards?",
 }
 _SQUARES = {"qm": "m", "mq": "m", "sf": "ft", "平方米": "m", "кв.м": "m", "кв. м": "m"}
+#: Net, gross and assignable square feet, as American space programmes write them.
+_SQUARES |= dict.fromkeys(("nsf", "gsf", "dgsf", "bgsf", "asf", "nasf"), "ft")
 #: The last two are Cyrillic.
 TIMES = "[xX×*хХ]"
 _NUMBER = r"(\d+(?:[.,]\d+)?|\.\d+)"

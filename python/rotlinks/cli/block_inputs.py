@@ -60,7 +60,7 @@ class BlockInputs(Inputs):
             "current": listed.layout or None,
             "move_costs": self.move_costs(listed.move_costs, names),
         }
-        self._note_units(hall, unit)
+        self._note_units(hall, found.unit)
         if hall is None:
             hall = self._chosen_hall(BlockProblem(flows, sizes, **terms), layout)
         blocked = [_lengths(text, "--blocked", unit, (4,)) for text in self.blocked or []]
@@ -119,6 +119,8 @@ class BlockInputs(Inputs):
         bare = [flag for flag, texts in lengths.items() if any(x[-1:].isdigit() for x in texts)]
         if hall and not hall.unit and unit and self.hall:
             note(f"The sizes are in {unit}, and so is the hall; for another unit, write 60x40m.")
+        elif hall and hall.unit and not unit:
+            note(f"The sizes name no unit, so they are taken to be in {hall.unit} like the hall.")
         elif hall and hall.unit not in ("", unit) and bare:
             note(
                 f"{WARNING}The hall is in {hall.unit}, but {listing(bare)} in {unit} like the "
@@ -145,13 +147,13 @@ class BlockInputs(Inputs):
 
 
 def _lengths(text: str, flag: str, unit: str, counts: tuple[int, ...]) -> list[float]:
-    """Numbers with commas between. A unit after the last holds for all."""
-    *first, last = parts = [text] if counts == (1,) else text.split(",")
+    """Numbers with commas between. A unit after the last holds for all that have none."""
+    parts = [text] if counts == (1,) else text.split(",")
     if len(parts) not in counts:
         wanted = " or ".join(map(str, counts))
         raise InputError(f"{flag}: '{text}' should be {wanted} numbers with commas between")
-    (length,), own = parse_lengths(last, 1) or ([number(last, flag)], "")
-    return [x * factor(own, unit) for x in [*(number(part, flag) for part in first), length]]
+    lengths = [parse_lengths(part, 1) or ([number(part, flag)], "") for part in parts]
+    return [x * factor(own or lengths[-1][1], unit) for (x,), own in lengths]
 
 
 def _note_hall(problem: BlockProblem, given: Hall) -> None:

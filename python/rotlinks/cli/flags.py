@@ -42,7 +42,8 @@ File = Annotated[
 Sheet = Annotated[Text, flows_option("--sheet", "NAME", "The sheet that holds the flows.")]
 Range = Annotated[Text, flows_option("--range", "B4:H10", "The cells to read, labels included.")]
 Column = Annotated[
-    Texts, flows_option("--column", "ROLE=COLUMN", "Such as from=B or flow=Trips; may be repeated.")
+    Texts,
+    flows_option("--column", "ROLE=COLUMN", "Such as flow=Trips or area=D; may be repeated."),
 ]
 UnitCosts = Annotated[Text, flows_option("--unit-costs", "FILE", "A chart to multiply flows by.")]
 RelScale = Annotated[Texts, flows_option("--rel-scale", "A=81,X=-81", "Values of REL letters.")]

@@ -29,7 +29,8 @@ from .plan import Plan, printable
 
 #: The side that a small facility gets if the picture can be that large, and the least panel.
 _SMALL_INCHES, _LEAST_PANEL_INCHES = 0.7, 7.0
-_PILLAR_INCHES = 0.15
+#: A blocked area is a pillar below the first size, and is drawn no smaller than the second.
+_PILLAR_INCHES, _SPECK_INCHES = 0.15, 0.06
 #: Of a letter and of a line, as shares of the type's size.
 _LETTER, _LINE = 0.62, 1.25
 #: From the best label down: whether it has the measure, whether it is turned, and its type's size.
@@ -104,8 +105,8 @@ class HallScene(Scene):
             draw_rectangles(axes, centres, areas[:, 2:], [fill], fill).set_clip_path(inside)
             # A pillar would be lost under an arrow.
             is_small = (self.unit * areas[:, 2:]).max(axis=1) < _PILLAR_INCHES
-            pillars = centres[is_small], areas[is_small, 2:]
-            draw_rectangles(axes, *pillars, [FILLS["wall"]], "white").set(zorder=3.5)
+            pillars = centres[is_small], np.maximum(areas[is_small, 2:], _SPECK_INCHES / self.unit)
+            draw_rectangles(axes, *pillars, [FILLS["wall"]], "none").set(zorder=3.5)
 
     def _draw_scale_bar(self, axes: Axes) -> None:
         length, bottom = round_length(1.8 / self.unit[0]), self._low[1] + self.extent[1]
@@ -160,6 +161,15 @@ class HallScene(Scene):
         beside = offset_copy(axes.transData, axes.get_figure(), x, y)  # type: ignore[arg-type]
         text = name if len(name) <= 24 else name[:23] + "…"
         draw_label(axes, at, text, 9, fill, transform=beside, zorder=5, rotation=90 * (wall < 2))
+        if wall == 0:
+            self._clear_ruler(axes, at[1], _LETTER * 9 * cell_len(text) / 72)
+
+    def _clear_ruler(self, axes: Axes, y: float, inches: float) -> None:
+        """A number that is partly covered would read as another."""
+        for at, label in zip(axes.get_yticks(), axes.get_yticklabels(), strict=True):
+            own = _LETTER * 8 * len(length_text(at)) / 72
+            if abs(at - y) * self.unit[1] < (inches + own) / 2 + 0.03:
+                label.set_visible(False)
 
     def grounds(self) -> set[str]:
         return {ground for ground, areas in self.sketch.grounds.items() if len(areas)}

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from ...basics import limits
+from ...basics.units import unit_named
 from ...basics.words import meanings, whole_meanings
 from ..account import Account
 from ..readings import PLAIN, Reading
 from ..sheets.blocks import Block
+from ..sheets.table import Table
+from ..sheets.values import MEASURE, NUMBER
 from .fields import Field, unit_in
 from .roles import is_about_sizes, roles_by_heading
 from .size_list import SizeList, size_list
@@ -20,14 +23,14 @@ def row_reading(block: Block, facilities: set[str]) -> Reading[SizeList] | None:
     head = next((row for row in rows[:3] if all(table.code(row, x) for x in columns[:2])), None)
     if len(columns) < 2 or head is None or names_the_hall(table.name or ""):
         return None
-    columns = [
-        x for x in columns if table.code(head, x) and "total" not in meanings(table.text(head, x))
-    ]
+    columns = [x for x in columns if _heads_facility(table.text(head, x))]
+    units = next((x for x in columns if _holds_units(table, head, x, rows)), None)
+    columns = [x for x in columns if x != units]
     names = {table.key(head, column) for column in columns}
     if not names or any(is_about_sizes(whole_meanings(name)) for name in names if len(name) > 1):
         return None
     labels = {
-        row: table.text(row, first)
+        row: _label(table, row, first, units)
         for row in rows
         if row > head and table.key(row, first) not in names
     }
@@ -59,3 +62,18 @@ def row_reading(block: Block, facilities: set[str]) -> Reading[SizeList] | None:
     return Reading(
         block, "sizes along rows", PLAIN, read, titles=titles, is_named=True, merit=merit
     )
+
+
+def _heads_facility(text: str) -> bool:
+    return bool(text) and "total" not in meanings(text) and "remark" not in whole_meanings(text)
+
+
+def _holds_units(table: Table, head: int, column: int, rows: list[int]) -> bool:
+    return any(unit_named(table.text(row, column)) for row in rows if row > head) and not any(
+        table.kind(row, column) in (NUMBER, MEASURE) for row in rows if row > head
+    )
+
+
+def _label(table: Table, row: int, first: int, units: int | None) -> str:
+    unit = "" if units is None else table.text(row, units)
+    return table.text(row, first) + f" ({unit})" * bool(unit)

@@ -27,7 +27,7 @@ from .roles import Roles, is_about_sizes, roles_by_heading, roles_by_numbers
 from .size_list import SizeList, size_list
 from .stated_hall import names_the_hall
 
-BLOCKED = "a blocked area"
+BLOCKED, HALL = "a blocked area", "the hall"
 
 
 def list_reading(
@@ -36,6 +36,8 @@ def list_reading(
     """`facilities` has the loose keys of the names that are known already."""
     titles = [found.table.name or "", *found.titles[:1]]
     if not len(found.rows) or (len(found.rows) < 3 and any(map(names_the_hall, titles))):
+        return None
+    if _runs_across(found, facilities):
         return None
     # Over a chart, Paint area is a name.
     labels = {
@@ -97,6 +99,21 @@ def with_later_groups(found: Listing, facilities: set[str]) -> Block:
     return Block(table, area)
 
 
+def _runs_across(found: Listing, facilities: set[str]) -> bool:
+    """Among A and C, or over a row of areas, B and D are facilities and no breadth and depth."""
+    numeric = {loose_key(x.heading): x for x in found.columns if x.is_numeric}
+    sides = [key for key, column in numeric.items() if is_about_sizes(column.meanings)]
+    labels = (text for x in found.columns if x.is_verbal for text in x.texts())
+    return (
+        bool(sides)
+        and all(len(key) == 1 or key in facilities for key in sides)
+        and (
+            numeric.keys() >= set("abcd")
+            or any(len(text) > 1 and whole_meanings(text) & {"area", *SIDES} for text in labels)
+        )
+    )
+
+
 def _rows_of_the_hall(found: Listing, facilities: set[str]) -> dict[int, str]:
     """Those that give its size or its obstacles, and which."""
     table, rows = found.table, found.rows[: 3 * limits.BLOCKS].tolist()
@@ -106,8 +123,8 @@ def _rows_of_the_hall(found: Listing, facilities: set[str]) -> dict[int, str]:
         labels = (x.index for x in found.columns[:3] if table.kind(row, x.index) == TEXT)
         cell = row, next(labels, found.columns[0].index)
         if names_the_hall(table.text(*cell)) and table.key(*cell) not in facilities:
-            apart[row] = "the hall"
-    is_grouped = list(apart.values()).count("the hall") > 3
+            apart[row] = HALL
+    is_grouped = list(apart.values()).count(HALL) > 3
     return {row: why for row, why in apart.items() if why == BLOCKED or not is_grouped}
 
 
@@ -178,7 +195,9 @@ class _List:
                 )
             elif column.meanings & {"least", "most", "aspect"} and is_about_sizes(column.meanings):
                 account.warn(f"Among the sizes, {column} is not used.")
-        found.account_for(account, used | ({name: "name"} if name else {}), {})
+        # What a column would mean among flows is no reason here.
+        reasons = dict.fromkeys(found.columns, "not needed")
+        found.account_for(account, used | ({name: "name"} if name else {}), reasons)
         titles = [*(f"({unit})" for unit in self._units(rows, name)), *found.titles]
         names: Field | None = fields_of(found, rows, [name])[name] if name else None
         return size_list(names, roles, titles, account)
@@ -229,11 +248,17 @@ class _List:
             row for row, text in texts.items() if "total" in meanings(text) - whole_meanings(text)
         ]
         numbers = table.rough(table.codes[found.rows, (amount or name).index])
-        is_sum = are_sums(numbers, ~np.isin(found.rows, halls + totals))
+        sums = [row for row, text in texts.items() if "total" in meanings(text)]
+        is_sum = are_sums(numbers, ~np.isin(found.rows, halls + sums))
         for row in (row for row in found.rows[~is_sum & (numbers != 0)].tolist() if row in totals):
             account.warn(
                 f"Row {row + 1} was left out as a total, but the rows near it do not add up to it."
             )
-        account.skip_rows(halls, "the hall")
+        shares = [row for row, text in texts.items() if "%" in text and row not in sums]
+        shares = [row for row in shares if meanings(texts[row]) & {"allowance", "aisle"}]
+        for row in shares:
+            account.warn(f"'{texts[row]}' in row {row + 1} is not added; --clearance keeps room.")
+        account.skip_rows(halls, HALL)
         account.skip_rows(totals, "a total")
-        found.rows = found.rows[~np.isin(found.rows, halls + totals)]
+        account.skip_rows(shares, "an allowance")
+        found.rows = found.rows[~np.isin(found.rows, halls + totals + shares)]

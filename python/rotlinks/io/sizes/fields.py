@@ -41,6 +41,7 @@ def _spelt_out(text: str) -> tuple[float, str] | None:
 
 
 def _unit_text_in(heading: str) -> str:
+    heading = heading.replace("㎡", " m²")
     last = _LAST_WORDS.search(heading.strip())
     # Alone, or as in "Dim M", a letter is rather a name.
     is_apart = last is not None and (last.start() > 0 or len(last[0]) > 1)
@@ -109,6 +110,10 @@ class Field:
         bare = (
             meanings(re.sub(r"[_ ]+[^\W_]+$", "", self.heading)) if unit_in(self.heading) else found
         )
+        # Under a merged Dimensions, a letter is all that tells the sides apart.
+        letter = meanings(self.heading.rpartition(" ")[2]) & SIDES
+        if letter and "size" in found:
+            found = found - SIDES | letter
         is_square = bool(self.unit and _SQUARE.search(self._unit_text))
         return found | bare | (frozenset({"area"}) if is_square else frozenset())
 
@@ -134,9 +139,10 @@ class Field:
 
     @property
     def has_pairs(self) -> bool:
-        """Whether most cells are like 4 x 2.5 m."""
+        """Whether some cells are like 4 x 2.5 m, and most are that or like 80 m²."""
         pairs = sum(bool(re.search(rf"\d\D{{0,4}}{TIMES} ?\d", text)) for text in self.texts)
-        return 0 < sum(self.is_filled) <= 2 * pairs
+        areas = sum(bool(self.area_among_pairs(at)) for at in range(len(self.texts)) if pairs)
+        return 0 < sum(self.is_filled) <= 2 * (pairs + areas)
 
     def area_among_pairs(self, at: int) -> tuple[float, str] | None:
         """A cell like 150 sq ft, and its unit of length."""

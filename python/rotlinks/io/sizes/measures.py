@@ -12,7 +12,7 @@ from ...basics.words import whole_meanings
 from ...model.sizes import Size
 from ..account import Account
 from .fields import Field, numbers_of
-from .roles import Roles
+from .roles import Roles, column_choice
 
 #: Two sides agree with an area within this share, as rounded figures do.
 _AGREEMENT = 0.02
@@ -112,11 +112,13 @@ class Measures:
         if math.isclose(area, count * product, rel_tol=_AGREEMENT):
             return
         said = f"{length_text(sides[0])} × {length_text(sides[1])} is not {length_text(area)}"
-        place = f"in row {row}, " * (own.cells[0][1] == own.cells[-1][1]) + said
+        is_column = own.cells[0][1] == own.cells[-1][1]
+        place = f"in row {row}, " * is_column + said
         if area < product or not own.meanings & {"total", "needed"}:
-            raise own.table.error(
-                own.cells[at], f"disagrees with the sides: {place}; correct one, or leave it blank"
-            )
+            advice = "correct one, or leave it blank"
+            if is_column and area > product:
+                advice += f"; if the area has working space, give {column_choice('area', own)}"
+            raise own.table.error(own.cells[at], f"disagrees with the sides: {place}; {advice}")
         self._account.warn(f"Where {own.label} is more than the sides give, it is used: {place}.")
 
     def _sides(self, at: int) -> tuple[float, float]:

@@ -26,12 +26,15 @@ from ..sheets.workbook import Workbook
 from ..sources import Source
 from ..wishes import SIZE_ROLES, Wishes
 from .across import row_reading
-from .downwards import BLOCKED, list_reading, with_later_groups
+from .downwards import BLOCKED, HALL, list_reading, with_later_groups
 from .sections import SizeSections
 from .size_list import SizeList
 from .stated_hall import hall_in_json, hall_in_sheet, unit_of_json
 
-_MISSING = "found no sizes: expected a list headed Name, Area or Name, Width, Depth"
+_MISSING = (
+    "found no sizes: expected a list headed Name, Area or Name, Width, Depth; "
+    "under other headers, give --column area=B"
+)
 
 
 def read_sizes(
@@ -88,15 +91,22 @@ def sizes_with_account(
             if stated := _stated_hall(source, search.tables, found.unit, known):
                 found.hall = stated[0]
                 account.roles.append((stated[1], "the hall's width and depth"))
-            elif rows := [k + 1 for k, why in account.skipped_rows.items() if why == BLOCKED]:
-                account.warn(
-                    f"Row {rows[0]} is a blocked area, which needs a row like Hall, 60, 40."
-                )
+            else:
+                _warn_of_unused_hall(account)
     for size in filter(None, found.sizes):
         read_from(size, source.path)
     if found.hall is not None:
         read_from(found.hall, source.path)
     return found, account
+
+
+def _warn_of_unused_hall(account: Account) -> None:
+    for kind, complaint in (
+        (BLOCKED, "is a blocked area, which needs a row like Hall, 60, 40"),
+        (HALL, "is not used, as a hall needs a width and a depth"),
+    ):
+        for row in [row for row, why in account.skipped_rows.items() if why == kind][:1]:
+            account.warn(f"Row {row + 1} {complaint}.")
 
 
 def _take_from_json(document: Any, found: SizeList, account: Account) -> None:

@@ -18,6 +18,9 @@ _ELSEWHERE = frozenset({"cost", "price", "trips", "batch", "distance", "weight",
 #: An area that comes on top of a facility's own.
 _EXTRA = frozenset({"obstacle", "allowance"})
 
+#: Under a heading that may mean either, numbers that all exceed this are labels and not counts.
+_MOST_ALIKE = 50
+
 
 @dataclass
 class Roles:
@@ -124,17 +127,17 @@ def _unknown_measures(roles: Roles, numeric: list[Field]) -> Iterator[str]:
     if len(roles.sides) < 2 and not roles.pair:
         sides = [x for x in unknown if x.unit and not x.meanings]
         if len(sides) > 1:
-            choice = " ".join(map(_choice, ("width", "depth"), sides))
+            choice = " ".join(map(column_choice, ("width", "depth"), sides))
             labels = listing(x.label for x in sides[:2])
             yield f"The lengths in {labels} are not used; for footprints, give {choice}."
     elif not roles.area and len(roles.sides) == 2:
         nets = [k for k, x in enumerate(unknown) if _is_product(x, *roles.sides)]
         if nets and (last := unknown[-1]) is not unknown[nets[0]]:
-            choice = _choice("area", last)
+            choice = column_choice("area", last)
             yield f"Only the sides are used; if {last.label} is the area needed, give {choice}."
 
 
-def _choice(role: str, own: Field) -> str:
+def column_choice(role: str, own: Field) -> str:
     return f"--column {role}={column_letters(own.head[1])}"
 
 
@@ -172,6 +175,9 @@ def _is_count(own: Field) -> bool:
         return False
     is_plural = "place" in found and any(word.endswith(("s", "en")) for word in words)
     numbers = own.table.rough(own.codes)
+    # Under Number, rooms are 101, 102 and so on.
+    if "identifier" in found and not is_plural and numbers.min() > _MOST_ALIKE:
+        return False
     return (is_plural or "count" in found) and not (numbers % 1).any() and numbers.max() > 1
 
 
@@ -212,6 +218,7 @@ def _sides(lengths: list[Field], roles: Roles) -> list[Field]:
 
 
 def _undecided(fields: list[Field], what: str) -> InputError:
-    choice = _choice(what.split()[0], fields[0])
+    roles = ("area",) if what == "area" else ("width", "depth")
+    choice = " ".join(map(column_choice, roles, fields))
     cells = listing(f"{cell_address(*x.head)} ('{x.heading}')" for x in fields)
-    return InputError(f"cells {cells} could each head the {what}; choose one, as in {choice}")
+    return InputError(f"cells {cells} could each head the {what}; choose, as in {choice}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import re
+import unicodedata
 from dataclasses import dataclass
 
 from ...basics import checks
@@ -56,7 +57,7 @@ def size_list(names: Field | None, roles: Roles, titles: list[str], account: Acc
         account.warn(doubt)
     stated = (
         unit_in(x) or unit_in(x.rstrip(")]"))
-        for x in titles
+        for x in (unicodedata.normalize("NFKC", title) for title in titles)
         if re.search(r"(?i)[(\[:]|\b(in|en|w) \w", x)
     )
     measures = Measures(roles, next(filter(None, stated), ""), account)
@@ -73,7 +74,8 @@ def size_list(names: Field | None, roles: Roles, titles: list[str], account: Acc
     seen: dict[str, tuple[int, int]] = {}
     for cell, name in zip(names.cells, names.texts, strict=True):
         if (earlier := seen.setdefault(loose_key(name), cell)) != cell:
-            raise names.table.error(cell, f"repeats the facility in {cell_address(*earlier)}")
+            complaint = f"repeats the facility in {cell_address(*earlier)}"
+            raise names.table.error(cell, f"{complaint}; list each once, with its whole size")
     texts = [" ".join(name.split()) for name in names.texts]
     if blank := [name for name, size in zip(texts, sizes, strict=True) if size is None]:
         account.warn(f"No size is given for {listing(blank)}.")
