@@ -7,7 +7,6 @@ and its limit. After `sparse`, each has its number, area and limit, and then com
 
 from __future__ import annotations
 
-import math
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -62,11 +61,15 @@ def parse_block_text(text: str) -> BlockParts:
     n = checks.whole_number(int(head[1]), "the number of departments", 1, limits.BLOCKS)
     hall = None
     if head[6]:
-        width, depth = (_number(head[k], text.count("\n", 0, head.start(k)) + 1) for k in (4, 5))
+        width, depth = (
+            files.finite_number(head[k], text.count("\n", 0, head.start(k)) + 1) for k in (4, 5)
+        )
         hall = Hall(width, depth, distance=head[3].lower())
     lines = enumerate(text[head.end() :].split("\n"), text.count("\n", 0, head.end()) + 1)
     rows = [
-        (line, [_number(word, line) for word in own.split()]) for line, own in lines if own.strip()
+        (line, [files.finite_number(word, line) for word in own.split()])
+        for line, own in lines
+        if own.strip()
     ]
     is_full = (head[6] or "").lower() == "full"
     if len(rows) < n:
@@ -103,13 +106,3 @@ def parse_block_text(text: str) -> BlockParts:
     notes = [f"Left out {n - len(kept)} with no flows and no limit, which only fill the hall."]
     matrix = checks.as_integers(matrix[np.ix_(kept, kept)])
     return BlockParts(Flows(matrix, [i + 1 for i in kept], notes * (n > len(kept))), sizes, hall)
-
-
-def _number(word: str, line: int) -> float:
-    try:
-        number = float(word)
-    except ValueError:
-        number = math.nan
-    if not math.isfinite(number):
-        raise InputError(f"line {line} has '{word[:30]}' where a number is due")
-    return number

@@ -6,6 +6,7 @@ import codecs
 import contextlib
 import hashlib
 import json
+import math
 import os
 import re
 from collections.abc import Iterator
@@ -137,3 +138,14 @@ def parse_json(text: str) -> Any:
         return json.loads(text, object_pairs_hook=without_repeats)
     except (ValueError, RecursionError) as error:
         raise InputError(f"not valid JSON: {error}") from None
+
+
+def finite_number(word: str, line: int) -> float:
+    """A word of a file that holds only plain numbers."""
+    try:
+        value = float(word)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"line {line}: '{word[:40]}' is not a number")
+    return value

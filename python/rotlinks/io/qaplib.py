@@ -140,12 +140,7 @@ def _lines_of_numbers(path: Path) -> Iterator[Matrix]:
 
 
 def _fraction(word: str, line: int) -> float:
-    try:
-        value = float(word)
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise InputError(f"line {line}: '{word[:40]}' is not a number")
+    value = files.finite_number(word, line)
     if word.lstrip("+-").isdigit() and abs(value) >= 2**63:
         raise InputError(f"line {line}: {word[:40]} does not fit a 64-bit integer")
     return value
