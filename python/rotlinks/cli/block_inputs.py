@@ -11,6 +11,7 @@ from ..basics.checks import Layout
 from ..basics.errors import WARNING, InputError, counted, listing
 from ..basics.units import area_text, factor, parse_lengths, with_unit
 from ..io import files
+from ..io.account import beyond_places
 from ..io.block_problems import matched_sizes, with_stated_terms
 from ..io.halls import hall_from_text
 from ..io.layout_lists import LayoutFile
@@ -82,8 +83,8 @@ class BlockInputs(Inputs):
 
     def _sizes(self, read: ReadFlows) -> tuple[dict[str, Size], SizeList]:
         found, account = self.size_list(read)
-        for text in (x for x in account.all_notes() if x not in read.flows.notes):
-            if not text.startswith(("Skipped ", "Read sheet ")):
+        for text in beyond_places(account.all_notes()):
+            if text not in read.flows.notes:
                 note(text)
         if self.max_aspect is not None:
             given = found.with_aspect(self.max_aspect)

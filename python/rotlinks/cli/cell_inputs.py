@@ -10,7 +10,7 @@ from ..basics.checks import Indices, Layout
 from ..basics.errors import InputError, listing
 from ..basics.names import cell_address
 from ..io import files
-from ..io.account import Account
+from ..io.account import Account, beyond_places
 from ..io.floors import floor_with_account
 from ..io.layout_lists import LayoutFile
 from ..io.layouts import read_layout_file
@@ -115,8 +115,8 @@ class CellInputs(Inputs):
         place = f", from {account.area}" * (shape.map is None and account.area is not None)
         place += f" of sheet '{account.sheet}'" * bool(place and account.sheet)
         note(f"Floor: {shape.kind}, {len(floor)} locations{measure}{place}.")
-        for text in account.all_notes():
-            if text not in flows.notes and not text.startswith(("Skipped ", "Read sheet ")):
+        for text in beyond_places(account.all_notes()):
+            if text not in flows.notes:
                 note(text)
         return flows, floor
 

@@ -1,6 +1,6 @@
 """`rotlinks inspect`."""
 
-from ..basics.errors import InputError, listing
+from ..basics.errors import WARNING, InputError, listing
 from ..io.block_problems import matched_sizes
 from ..io.readings import NoTableError
 from ..report import inspection
@@ -48,6 +48,6 @@ def inspect(
     inspection.show_sizes(sizes or file, found, account, console)
     matched, notes = matched_sizes(read.flows, found.names, found.sizes)
     if missing := [name for name in read.flows.names if name not in matched]:
-        notes.append(f"Warning: There is no size for {listing(missing)}; give one, or use --fix.")
+        notes.append(f"{WARNING}There is no size for {listing(missing)}; give one, or use --fix.")
     for text in notes:
         note(text)

@@ -52,6 +52,11 @@ class Account:
         return sorted(notes, key=lambda note: note.startswith(WARNING))
 
 
+def beyond_places(notes: Iterable[str]) -> list[str]:
+    """Without those that only say which sheet and cells were read."""
+    return [note for note in notes if not note.startswith(("Skipped ", "Read sheet "))]
+
+
 def raise_warnings(notes: Iterable[str]) -> None:
     """For the public readers, whose callers may never look at the notes."""
     for note in dict.fromkeys(notes):

@@ -11,7 +11,7 @@ from ..basics.errors import InputError
 from ..basics.names import loose_key
 from ..basics.units import unit_named
 from ..basics.words import whole_meanings
-from ..model.rectangles import Measures, Rectangle, checked_rectangle
+from ..model.rectangles import ReadRectangle, Rectangle, checked_rectangle
 from .account import Account
 from .layout_lists import BLOCK_FORMAT, LayoutFile, check_format, pairs_of, with_terms
 from .lists.column import Column
@@ -29,7 +29,7 @@ def rectangles_of_json(head: dict[str, Any], places: dict[str, Any]) -> LayoutFi
     check_format(head.get("format", BLOCK_FORMAT), BLOCK_FORMAT)
     unit = unit_named(str(head.get("unit", "")))
     rectangles = {name: checked_rectangle(x, f"'{name}'") for name, x in places.items()}
-    return LayoutFile({name: Measures(x._asdict(), unit) for name, x in rectangles.items()})
+    return LayoutFile({name: ReadRectangle(x._asdict(), unit) for name, x in rectangles.items()})
 
 
 def rectangle_readings(
@@ -117,7 +117,7 @@ def _from_list(
             numbers = (numbers[0] - numbers[2] / 2, numbers[1] - numbers[3] / 2, *numbers[2:])
         measures = zip(Rectangle._fields, numbers[: 4 if has_sides else 2], strict=False)
         places.append(
-            Measures(measures, "".join(units), is_turned=is_turned, is_centred=is_centred)
+            ReadRectangle(measures, "".join(units), is_turned=is_turned, is_centred=is_centred)
         )
     guard = "'" * (version is not None and bool(table.separator))
     named = pairs_of(table, list(zip(fields[name].cells, places, strict=True))).items()

@@ -21,6 +21,7 @@ from .sizes.stated_hall import hall_in_json, hall_in_sheet
 from .sources import Source
 
 _MISSING = "found no hall: expected a map of . # and =, or a row like Hall, 60, 40"
+_NOT_A_MAP = "a cell size was given, but this hall is not a map"
 
 
 def read_hall(
@@ -46,7 +47,7 @@ def hall_from_text(
     """From a size such as 60x40m, or else from the file."""
     if (sides := parse_lengths(text, 2)) is not None:
         if cell_size is not None:
-            raise InputError("a cell size was given, but this hall is not a map")
+            raise InputError(_NOT_A_MAP)
         (width, depth), unit = sides
         return Hall(width, depth, distance=distance or "rectilinear", unit=unit), Account()
     if not os.path.exists(source.path):
@@ -61,7 +62,7 @@ def hall_with_account(source: Source, cell_size: Any, distance: str | None) -> t
         if hall is None:
             hall = _stated(source)
             if cell_size is not None:
-                raise InputError("a cell size was given, but this hall is not a map")
+                raise InputError(_NOT_A_MAP)
         return read_from(altered(hall, distance=distance or hall.distance), source.path), account
 
 

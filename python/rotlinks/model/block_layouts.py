@@ -15,7 +15,7 @@ from ..basics.names import NameIndex, label_text, name_key
 from ..basics.units import factor
 from .facilities import Facilities
 from .flows import Flows, as_undirected, is_undirected
-from .rectangles import Measures, Rectangle, checked_rectangle, numbers_of
+from .rectangles import ReadRectangle, Rectangle, checked_rectangle, entries_of
 from .sites import NamedPoint
 from .sizes import Size, as_size
 
@@ -42,7 +42,7 @@ class Blocks(Facilities):
         if isinstance(given, Mapping) or checks.is_series(given):
             stated = self._once_each(given, "sizes")
             given = [stated.get(facility) for facility in range(len(self.names))]
-        elif checks.is_frame(given) or (given := numbers_of(given)) is None:
+        elif checks.is_frame(given) or (given := entries_of(given)) is None:
             raise InputError("sizes must be a dict by name, or a list in the order of the flows")
         if len(given) != len(self.names):
             raise InputError(
@@ -68,7 +68,7 @@ class Blocks(Facilities):
             if missing := [name for i, name in enumerate(self.names) if i not in stated]:
                 raise InputError(f"{what} gives no place for {listing(missing)}")
             given = [stated[facility] for facility in range(len(self.names))]
-        places = numbers_of(given.tolist() if isinstance(given, np.ndarray) else given)
+        places = entries_of(given.tolist() if isinstance(given, np.ndarray) else given)
         if places is None:
             raise InputError(
                 f"{what} must give each facility's x, y, width and depth, not {given!r}"
@@ -94,10 +94,10 @@ class Blocks(Facilities):
             if place.fault:
                 raise InputError(place.fault)
             place = place.rectangle or place
-        read = place if isinstance(place, Measures) else Measures()
+        read = place if isinstance(place, ReadRectangle) else ReadRectangle()
         if read:
             place = {key: x * factor(read.unit, self.unit) for key, x in read.items()}
-        numbers = numbers_of(place)
+        numbers = entries_of(place)
         if numbers is not None and len(numbers) == 2:
             if size is not None and size.area is not None:
                 raise InputError(

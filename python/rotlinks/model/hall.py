@@ -12,7 +12,7 @@ from ..basics.errors import InputError, counted, suggestion
 from ..basics.frozen import Frozen, files_of, fill, read_from
 from ..basics.units import factor, length_text, unit_named, with_unit
 from .floor_map import AISLE, BLOCKED, OUTSIDE, USABLE, FloorMap
-from .rectangles import Aisle, Rectangle, checked_rectangle, numbers_of
+from .rectangles import Aisle, Rectangle, checked_rectangle, entries_of
 
 DISTANCES = ("rectilinear", "euclidean")
 
@@ -53,7 +53,7 @@ class Hall(Frozen):
         if distance not in DISTANCES:
             hint = suggestion(distance, DISTANCES)
             raise InputError(f"a hall has no distance {distance!r}; {hint}")
-        listed = [] if blocked is None else numbers_of(blocked)
+        listed = [] if blocked is None else entries_of(blocked)
         if listed is None:
             raise InputError(f"blocked must be a list of (x, y, width, depth), not {blocked!r}")
         if len(listed) > limits.BLOCKED_AREAS:

@@ -30,7 +30,7 @@ class Aisle(Rectangle):
     """A blocked area that is drawn as a way, and not as a wall."""
 
 
-class Measures(dict[str, float]):
+class ReadRectangle(dict[str, float]):
     """A rectangle that was read from a file, which may name its unit. One that has only x and y
     takes its sides from a footprint, and says whether that is turned, and centred on them.
     """
@@ -47,7 +47,7 @@ class Measures(dict[str, float]):
         self.unit, self.is_turned, self.is_centred = unit, is_turned, is_centred
 
 
-def numbers_of(given: Any) -> list[Any] | None:
+def entries_of(given: Any) -> list[Any] | None:
     """The entries of a sequence, or of a mapping with the keys x, y and perhaps width and depth."""
     if isinstance(given, Mapping):
         keys = Rectangle._fields[: 4 if "width" in given or "depth" in given else 2]
@@ -57,7 +57,7 @@ def numbers_of(given: Any) -> list[Any] | None:
 
 
 def checked_rectangle(given: Any, what: str) -> Rectangle:
-    numbers = numbers_of(given)
+    numbers = entries_of(given)
     if numbers is None or len(numbers) != 4:
         raise InputError(f"{what} must be x, y, width and depth, not {given!r}")
     lowest = (-limits.LENGTH, -limits.LENGTH, 0, 0)

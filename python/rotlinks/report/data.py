@@ -9,7 +9,7 @@ from typing import Any
 from ..basics.native import __version__
 from ..io.flows import BOTH_DIRECTIONS
 from ..io.layout_lists import BLOCK_FORMAT, FORMAT, FORMULA_START
-from .plan import Listing, Plan, cells_of
+from .plan import Listing, Plan, place_columns
 
 _LISTED_FLOWS = 10_000
 
@@ -81,7 +81,7 @@ def _layouts(plans: list[Plan]) -> Listing:
     columns |= {f"Layout {number}": plan.layout for number, plan in enumerate(plans[1:], 2)}
     named = [best.workings.places(layout) for layout in columns.values()]
     rows = [
-        (name, *(x for places in named for x in cells_of(places[name])), _format(best))
+        (name, *(x for places in named for x in place_columns(places[name])), _format(best))
         for name in named[0]
     ]
     headings = list(columns)

@@ -69,14 +69,15 @@ class Scene(ABC):
             head = (
                 f"-|>,head_length={scale * 3 + thickness},head_width={scale * 1.5 + thickness / 2}"
             )
+            start_gap, end_gap = gaps(source, target)
             arrow = FancyArrowPatch(
                 (start[0], start[1]),
                 (end[0], end[1]),
                 arrowstyle="-" if self.plan.problem.undirected or flow < 0 else head,
                 # The bend parts the two directions, and lifts long flows off the labels in between.
                 connectionstyle=f"arc3,rad={0.25 / max(1.0, math.dist(start, end) / side) ** 0.4}",
-                shrinkA=gaps(source, target)[0],
-                shrinkB=gaps(source, target)[1],
+                shrinkA=start_gap,
+                shrinkB=end_gap,
             )
             arrow.set(color=_FLOW if flow > 0 else ALARM, linestyle="-" if flow > 0 else ":")
             arrow.set(linewidth=thickness, alpha=0.35 + 0.45 * weight, zorder=3, clip_on=False)

@@ -22,7 +22,7 @@ _MOST_ROWS = 60
 _SMALL_COLUMNS = 13
 
 
-def hall_text(plan: Plan, width: int) -> Text:
+def drawn_hall(plan: Plan, width: int) -> Text:
     """A facility that has no room for its name shows its number in the list of them."""
     sketch, (centres, sides) = plan.workings.sketch(), plan.workings.boxes(plan.layout)
     extent, roots = sketch.bounds[1], np.sqrt(sides.prod(axis=1))

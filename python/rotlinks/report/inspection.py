@@ -10,7 +10,7 @@ from rich.text import Text
 
 from ..basics.errors import WARNING, listing
 from ..basics.units import area_text
-from ..io.account import Account
+from ..io.account import Account, beyond_places
 from ..io.sizes.size_list import SizeList
 from ..model.flows import Flows
 from ..model.hall import hall_text
@@ -78,5 +78,5 @@ def _show_account(file: str, account: Account, content: Listing, console: Consol
 
 def _show_notes(notes: Iterable[str], console: Console) -> None:
     # The tables above say more of the places than these notes do.
-    for note in (x for x in notes if not x.startswith(("Skipped ", "Read sheet "))):
+    for note in beyond_places(notes):
         console.print(Text(printable(note), "bold yellow" if note.startswith(WARNING) else ""))

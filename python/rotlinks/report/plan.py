@@ -56,7 +56,7 @@ def _gap_text(cost: Cost, bound: Cost) -> str:
     )
 
 
-def cells_of(place: Place) -> tuple[Any, ...]:
+def place_columns(place: Place) -> tuple[Any, ...]:
     """A place in a row of a table."""
     return (place,) if isinstance(place, str) else tuple(place.values())
 
@@ -189,7 +189,7 @@ class Plan:
             return Listing("Layout", ("Facility", "Location"), list(self.places.items()))
         span = float(self.workings.sketch().bounds[1].max())
         rectangles = (
-            (name, *(_rounded(x, span) for x in cells_of(place)))
+            (name, *(_rounded(x, span) for x in place_columns(place)))
             for name, place in self.places.items()
         )
         scale, unit = area_unit(self.unit)

@@ -10,7 +10,7 @@ from rich.text import Text
 
 from ..basics.names import column_letters
 from ..model.floor_map import AISLE, BLOCKED, USABLE
-from .hall_text import hall_text
+from .hall_text import drawn_hall
 from .plan import Listing, Plan, number_text, printable
 
 _FILLS = {AISLE: " ", BLOCKED: "▒", USABLE: "·"}
@@ -22,7 +22,7 @@ def show(plans: list[Plan], console: Console) -> None:
         if len(plans) > 1:
             console.rule(f"Layout {number} of {len(plans)}")
         if plan.is_measured:
-            console.print(hall_text(plan, console.width), as_table(plan.locations()))
+            console.print(drawn_hall(plan, console.width), as_table(plan.locations()))
         else:
             console.print(_map(plan, console.width) or _pairs(plan, console.width))
         for listing in (plan.moves(), plan.heaviest_flows(_HEAVIEST if number == 1 else 0)):

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...basics.words import meanings
 from ..sheets.json_sections import WHOLE, JsonSections
+from .fields import SIDES
 from .roles import is_about_sizes
 
 _DEEPEST = 3
@@ -93,12 +94,7 @@ def _record(entry: Any, section: str) -> dict[str, Any]:
     names, numbers = [x for x in values if not _is_number(x)], [x for x in values if _is_number(x)]
     is_said = section == WHOLE or _is_measure(section.rpartition(".")[2])
     heads = {1: ["Area"], 2: ["Width", "Depth"]}.get(len(numbers), []) * is_said
-    if len(numbers) == 1 and meanings(section.removesuffix("s")) & {
-        "width",
-        "length",
-        "depth",
-        "height",
-    }:
+    if len(numbers) == 1 and meanings(section.removesuffix("s")) & SIDES:
         heads = [section]
     heads = heads or [f"#{k + 1}" for k in range(len(numbers))]
     labels = ["Name", *(f"Name {k + 2}" for k in range(len(names)))]
