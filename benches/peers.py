@@ -118,7 +118,7 @@ def head_start(traces: dict[str, list[Trace]], best: float, limit: float) -> flo
         return next((at for at in moments if mean_gap(traces[name], best, at) <= gap), math.inf)
 
     gaps = {name: mean_gap(traces[name], best, limit) for name in traces if name != "rotlinks"}
-    gap = min(gaps.values())
+    gap = min(gaps.values(), default=math.inf)
     if gap == math.inf:
         return math.inf
     return min(first_time(name, gap) for name in gaps) / first_time("rotlinks", gap)
@@ -176,8 +176,10 @@ def compare(options: argparse.Namespace) -> str:
         print(*rows[-1], sep=" | ", flush=True)
     plot(results, options.seconds, options.out / "peers.png")
     finite = [lead for lead in leads if lead < math.inf]
-    mean_lead = statistics.geometric_mean(finite) if finite and all(finite) else 0
     report = table(["instance", *solvers, "sooner"], rows)
+    if not finite:
+        return f"{report}\nNo peer gave a layout to compare with.\n"
+    mean_lead = statistics.geometric_mean(finite) if all(finite) else 0
     return f"{report}\nSooner, in geometric mean: {mean_lead:.0f}×.\n"
 
 
