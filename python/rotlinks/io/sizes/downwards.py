@@ -244,11 +244,9 @@ class _List:
             if table.key(row, name.index) not in facilities
         }
         halls = [row for row, text in texts.items() if names_the_hall(text)]
-        totals = [
-            row for row, text in texts.items() if "total" in meanings(text) - whole_meanings(text)
-        ]
-        numbers = table.rough(table.codes[found.rows, (amount or name).index])
         sums = [row for row, text in texts.items() if "total" in meanings(text)]
+        totals = [row for row in sums if "total" not in whole_meanings(texts[row])]
+        numbers = table.rough(table.codes[found.rows, (amount or name).index])
         is_sum = are_sums(numbers, ~np.isin(found.rows, halls + sums))
         for row in (row for row in found.rows[~is_sum & (numbers != 0)].tolist() if row in totals):
             account.warn(

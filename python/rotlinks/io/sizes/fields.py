@@ -141,7 +141,9 @@ class Field:
     def has_pairs(self) -> bool:
         """Whether some cells are like 4 x 2.5 m, and most are that or like 80 m²."""
         pairs = sum(bool(re.search(rf"\d\D{{0,4}}{TIMES} ?\d", text)) for text in self.texts)
-        areas = sum(bool(self.area_among_pairs(at)) for at in range(len(self.texts)) if pairs)
+        if not pairs:
+            return False
+        areas = sum(bool(self.area_among_pairs(at)) for at in range(len(self.texts)))
         return 0 < sum(self.is_filled) <= 2 * (pairs + areas)
 
     def area_among_pairs(self, at: int) -> tuple[float, str] | None:
