@@ -168,6 +168,7 @@ def test_json_of_many_shapes(write, document, sizes):
         ("Name,Area\nDye,30\nSpin,42.5\nBuilding,200\n", AREAS, "Row 4 is not used, as a hall"),
         ("Name,Area\nDye,30\nSpin,42.5\nAvailable floor area,250\n", AREAS, "Row 4 is not used"),
         ("Dye,30\nSpin,42.5\n", AREAS, "Took column B as the area"),
+        ("Name,Area\nRoom 1,tbd\nDye,30\nSpin,42.5\n", AREAS, "'Room 1' in row 2 has no size"),
         ("Dye 4 2.5\nSpin 6 3\n", BOXES, "as width and depth"),
         ("Name,Area\nDye,30\nDoor,\nSpin,42.5\n", AREAS, "No size is given for Door"),
         ("Name,Machines,Area\nDye,2,30\nSpin,1,42.5\n", AREAS, "not multiplied by column B"),
@@ -315,3 +316,32 @@ def test_what_a_hall_cannot_take_from_a_map_is_a_warning(write):
         "The map asks for walking",
         "The map gives no cell si",
     ]
+
+
+@pytest.mark.parametrize("name", ["Paint line", "Room 1", "Office area", "Station", "Part store"])
+@pytest.mark.parametrize("others", ["Dye,30 m2\nSpin,42 m2\n", "Dye,3 x 2 m\nSpin,4 x 1 m\n"])
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [
+        ("1m x 2m", {"width": 1, "depth": 2}),
+        ("4 × 2.5 m", {"width": 4, "depth": 2.5}),
+        ("650 sq m", {"area": 650, "max_aspect": 4}),
+    ],
+)
+def test_a_first_size_in_words_is_no_heading(write, name, others, text, size):
+    sizes = rl.read_sizes(write(f"Name,Size\n{name},{text}\n{others}"))
+    assert list(sizes) == [name, "Dye", "Spin"]
+    assert sizes[name] == rl.Size(**size, unit="m")
+
+
+def test_among_flows_a_name_like_a_size_stays_a_name(write):
+    flows = rl.read_flows(write("Saw,2x6,3\n2x6,4x4,5\n4x4,2x4,1\n2x4,2x6,1\n"))
+    assert (flows.names, flows.matrix.sum()) == (("Saw", "2x6", "4x4", "2x4"), 10)
+
+
+@pytest.mark.parametrize("above", ["Hall,60,40\n", "Hall,60 x 40\n", "Hall,60 x 40\n\n"])
+def test_the_halls_row_may_stand_above_the_header(write, above):
+    path = write(f"{above}Name,Area\nDye,30\nSpin,42\nWeave,5\n")
+    sizes = rl.read_sizes(path)
+    assert {name: x.area for name, x in sizes.items()} == {"Dye": 30, "Spin": 42, "Weave": 5}
+    assert rl.read_hall(path) == rl.Hall(60, 40)

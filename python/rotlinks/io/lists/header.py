@@ -9,23 +9,34 @@ import numpy as np
 
 from ...basics.checks import Indices
 from ...basics.names import loose_key
-from ...basics.words import meanings
+from ...basics.words import meanings, whole_meanings
 from ..sheets.blocks import Block
+from ..sheets.measures import is_size
 from ..sheets.table import Table
 from ..sheets.values import BLANK, DATE, MARK, MEASURE, NUMBER, TEXT
 from .column import ROLES
 
 _SEARCHED, _SAMPLE, _MOST_WORDS = 40, 240, 40
 _WORDS = frozenset({*ROLES, "from", "to", "route", "part", "place", "step", "location", "x", "y"})
+_SIZES = frozenset({"area", "size", "width", "length", "depth"})
 
 
 class HeaderSearch:
-    """Rows are counted among the block's filled ones. `wanted` has headings that the user named."""
+    """Rows are counted among the block's filled ones. `wanted` has headings that the user named.
+    With `of_sizes`, 4 x 2 counts as a number in a row that has no other; else it may be a name.
+    """
 
-    def __init__(self, block: Block, columns: Indices, wanted: Collection[str]) -> None:
+    def __init__(
+        self, block: Block, columns: Indices, wanted: Collection[str], of_sizes: bool
+    ) -> None:
         self._values, self._wanted = block.table.values, wanted
         self._codes = block.table.part(block.rows[:_SAMPLE], columns)
         kinds = self._values.kinds[self._codes]
+        if of_sizes:
+            words = np.unique(self._codes[kinds == TEXT]).tolist()
+            sizes = [code for code in words if is_size(self._values.text(code))]
+            has_number = np.isin(kinds, (NUMBER, MEASURE)).any(axis=1, keepdims=True)
+            kinds[np.isin(self._codes, sizes) & ~has_number] = MEASURE
         self._is_number, self._is_word = np.isin(kinds, (NUMBER, MEASURE, DATE)), kinds == TEXT
         self._filled = np.count_nonzero(self._codes, axis=1)
         # Judged from the later rows, so that titles do not count.
@@ -33,6 +44,8 @@ class HeaderSearch:
         self._numeric = self._is_number[late].sum(axis=0) > self._is_word[late].sum(axis=0)
         #: Words that stand over numbers are the surest sign of a header.
         self._words_over_numbers = self._is_word[:, self._numeric].sum(axis=1)
+        #: Figures above a header of sizes, such as the hall's, are no records.
+        self._top = self._first_header_of_sizes() if of_sizes else 0
 
     def find(self) -> tuple[int | None, int]:
         """The header, and the first record."""
@@ -40,6 +53,7 @@ class HeaderSearch:
         typical = min(3, np.median(filled[filled > 1])) if (filled > 1).any() else 1
         is_record = self._is_number[:, self._numeric].any(axis=1) & (self._words_over_numbers == 0)
         is_record &= filled >= typical
+        is_record[: self._top] = False
         first = int(is_record.argmax()) if is_record.any() else len(filled)
         least = min(typical, 2) if has_numbers else typical
         rows = [
@@ -61,6 +75,13 @@ class HeaderSearch:
         while first < min(len(filled), header + 3) and self._continues(header, first):
             first += 1
         return header, first
+
+    def _first_header_of_sizes(self) -> int:
+        for row, codes in enumerate(self._codes[:_SEARCHED]):
+            words = codes[self._is_word[row] & self._numeric][:_MOST_WORDS]
+            if any(whole_meanings(self._values.text(x)) & _SIZES for x in words):
+                return row
+        return 0
 
     def _evidence(self, row: int) -> tuple[int, ...]:
         known, is_over_numbers = self._known(row), bool(self._words_over_numbers[row])

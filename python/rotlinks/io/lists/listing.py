@@ -37,10 +37,10 @@ _REASONS = {
 
 
 class Listing:
-    def __init__(self, block: Block, wishes: Wishes) -> None:
+    def __init__(self, block: Block, wishes: Wishes, of_sizes: bool = False) -> None:
         self.block, self.table = block, block.table
         rows, indices = block.rows, block.columns[:_WIDEST]
-        header, first = HeaderSearch(block, indices, wishes.names()).find()
+        header, first = HeaderSearch(block, indices, wishes.names(), of_sizes).find()
         self.header = None if header is None else int(rows[header])
         self.preamble, self.rows = rows[:first], rows[first:]
         #: The rows where the header stands again.

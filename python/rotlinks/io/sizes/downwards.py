@@ -195,6 +195,8 @@ class _List:
                 )
             elif column.meanings & {"least", "most", "aspect"} and is_about_sizes(column.meanings):
                 account.warn(f"Among the sizes, {column} is not used.")
+        if name:
+            self._warn_of_names_in_header(name, account)
         # What a column would mean among flows is no reason here.
         reasons = dict.fromkeys(found.columns, "not needed")
         found.account_for(account, used | ({name: "name"} if name else {}), reasons)
@@ -231,6 +233,15 @@ class _List:
         if len(rows) > limits.BLOCKS:
             raise InputError(f"{len(rows):,} sizes is more than the limit of {limits.BLOCKS:,}")
         return rows
+
+    def _warn_of_names_in_header(self, name: Column, account: Account) -> None:
+        """A first record with a word for its size looks like a second line of the header."""
+        found = self.found
+        for row in found.preamble.tolist():
+            text = found.table.text(row, name.index)
+            is_name = text[:1].isalnum() and not whole_meanings(text)
+            if is_name and found.header is not None and row > found.header:
+                account.warn(f"'{text}' in row {row + 1} has no size and was read as a heading.")
 
     def _drop_others(
         self, name: Column, amount: Column | None, facilities: set[str], account: Account

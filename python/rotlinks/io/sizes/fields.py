@@ -14,9 +14,10 @@ from ...basics.words import meanings, outside_brackets
 from ..account import Account
 from ..lists.column import Column
 from ..lists.listing import Listing
+from ..sheets.measures import spelt_measure
 from ..sheets.numbers import read_numbers
 from ..sheets.table import Cell, Table
-from ..sheets.values import BLANK, MARK, MEASURE, NUMBER, TEXT, parsed
+from ..sheets.values import BLANK, MARK, MEASURE, NUMBER, TEXT
 
 SIDES = frozenset({"width", "length", "depth", "height"})
 
@@ -24,20 +25,6 @@ _LAST_WORDS = re.compile(r"(?:(?:sq|square)[. _]*)?[^\W\d_]+(?:\^?2|²)?\.?$", r
 _BRACKETED = re.compile(r"[(\[（]\s*(?:in +)?([^()\[\]（）]*)")
 
 _SQUARE = re.compile(r"[2²]|sq|qm|mq|sf|кв|平方", re.IGNORECASE)
-_FEET_AND_INCHES = re.compile(
-    r"(?:(\d+) ?(?:['’′]|ft))?[ -]*(?:(\d+(?:\.\d+)?) ?(?:[\"”″]|''|in))?"
-)
-_SPELT_OUT = re.compile(r"(\d[\d.,]*) ?(\D.*)")
-
-
-def _spelt_out(text: str) -> tuple[float, str] | None:
-    """A measure that a sheet takes for words, such as 650 sq ft or 8' 6", and its unit."""
-    if (match := _FEET_AND_INCHES.fullmatch(text)) and any(match.groups()):
-        return float(match[1] or 0) + float(match[2] or 0) / 12, "ft"
-    if (match := _SPELT_OUT.fullmatch(text)) and (unit := unit_named(match[2])):
-        number = parsed(match[1], ".") or parsed(match[1], ",")
-        return (number, unit) if number and number < 1e300 else None
-    return None
 
 
 def _unit_text_in(heading: str) -> str:
@@ -101,7 +88,7 @@ class Field:
             for at, x in texts
             if self.table.kind(*self.cells[at]) == TEXT or x[-1:] in ("'", "’")
         )
-        return {at: measure for at, text in words if (measure := _spelt_out(text))}
+        return {at: measure for at, text in words if (measure := spelt_measure(text))}
 
     @cached_property
     def meanings(self) -> frozenset[str]:
@@ -149,13 +136,13 @@ class Field:
     def area_among_pairs(self, at: int) -> tuple[float, str] | None:
         """A cell like 150 sq ft, and its unit of length."""
         is_square = _SQUARE.search(re.sub(r"^[\d.,]+", "", self.texts[at]))
-        return _spelt_out(self.texts[at]) if is_square else None
+        return spelt_measure(self.texts[at]) if is_square else None
 
     def pair(self, at: int) -> tuple[list[float], str]:
         """A third number is the height."""
         if found := parse_lengths(self.texts[at], 2) or parse_lengths(self.texts[at], 3):
             return found[0][:2], found[1]
-        sides = [_spelt_out(part.strip()) for part in re.split(TIMES, self.texts[at])]
+        sides = [spelt_measure(part.strip()) for part in re.split(TIMES, self.texts[at])]
         if len(sides) in (2, 3) and sides[0] and sides[1]:
             return [sides[0][0], sides[1][0] * factor(sides[1][1], sides[0][1])], sides[0][1]
         raise self.table.error(self.cells[at], "is not a width and a depth; write it like 4 x 2.5")

@@ -148,9 +148,9 @@ class _Search:
         if block.table not in self.tables:
             self.tables.append(block.table)
         try:
-            found = Listing(block, self._wishes)
+            found = Listing(block, self._wishes, of_sizes=True)
             if (whole := with_later_groups(found, self._facilities)).area != block.area:
-                found = Listing(whole, self._wishes)
+                found = Listing(whole, self._wishes, of_sizes=True)
         except InputError as error:
             yield refusal(block, error)
             return
