@@ -15,6 +15,7 @@ SAMPLES = ROOT / "tests" / "samples"
 COMMAND = [sys.executable, "-m", "rotlinks"]
 PLANT = [EXAMPLES / "plant.csv", "--sizes", EXAMPLES / "plant-sizes.csv", "--hall", "60x40"]
 PLANT += ["--fix", "Goods in=0,10", "--fix", "Goods out=60,10", "--clearance", "1"]
+LINE = [EXAMPLES / "line.csv", "--sizes", EXAMPLES / "line-sizes.csv"]
 WORKSHOP = [EXAMPLES / "workshop.csv", "--floor", EXAMPLES / "hall.txt"]
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
@@ -64,6 +65,45 @@ def block_problems(draw, most=7):
     costs = scale * rng.integers(0, 40, n) if current is not None and rng.random() < 0.7 else None
     flows = flows * rng.choice([1, 0.37, 1e9])
     return rl.BlockProblem(flows, sizes, hall, undirected, fixed, clearance, current, costs), layout
+
+
+@st.composite
+def row_problems(draw, most=7, most_rows=4):
+    """Every feature of rows in any combination, with a valid layout that it was built around."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    n, k = int(rng.integers(1, most + 1)), int(rng.integers(1, most_rows + 1))
+    unit = rng.choice([1, 1, 1000, 0.1]) if rng.random() < 0.3 else 1
+
+    def any_layout():
+        return [
+            x.tolist() for x in np.split(rng.permutation(n), np.sort(rng.integers(0, n + 1, k - 1)))
+        ]
+
+    layout, rules = any_layout(), {"first": [], "last": [], "fixed": {}}
+    share = rng.choice([0, 0.4])
+    for r, row in enumerate(layout):
+        for position, facility in enumerate(row):
+            if position == 0 and rng.random() < share:
+                rules["first"].append(facility)
+            elif position == len(row) - 1 and rng.random() < share:
+                rules["last"].append(facility)
+            elif rng.random() < share / 2:
+                rules["fixed"][facility] = r + 1, position + 1
+    flows = rng.integers(-3 * (rng.random() < 0.3), 9, (n, n)) * (rng.random((n, n)) < rng.random())
+    undirected = bool(rng.random() < 0.3)
+    if undirected:
+        flows = np.triu(flows) + np.triu(flows, 1).T * rng.integers(2)
+    if rng.random() < 0.4:
+        rules["current"] = any_layout()
+        rules["move_costs"] = unit * rng.integers(0, 40, n) if rng.random() < 0.7 else None
+    clearance, row_gap = unit * rng.choice([0, 0, 1, 3]), unit * rng.choice([0, 0, 2, 25])
+    flows, lengths = flows * rng.choice([1, 1, 10**6]), unit * rng.integers(1, 12, n)
+    return rl.RowProblem(flows, lengths, k, undirected, clearance, row_gap, **rules), layout
+
+
+def random_rows(n, rows=1, seed=0, **options):
+    rng = np.random.default_rng(seed)
+    return rl.RowProblem(rng.integers(0, 9, (n, n)), rng.integers(1, 12, n), rows, **options)
 
 
 @st.composite

@@ -32,6 +32,8 @@ def test_the_examples_run(page, tmp_path, monkeypatch, cli, write):
             assert not run_sweep(write(text, "spec.toml"), "from-toml", plots=False).failures
         elif language == "sizes":
             assert rl.read_sizes(write(text, "sizes.csv"))["Press"].width == 8
+        elif language == "lengths":
+            assert rl.read_lengths(write(text, "lengths.csv"))["Press"] == 8000
         elif language == "map":
             assert "Dock" in rl.read_floor(write(text, "hall.txt")).names
         else:

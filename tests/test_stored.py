@@ -121,3 +121,18 @@ def test_a_sweep_of_blocks_opens_with_its_rectangles():
     (summary,), (layout,) = sweep.summaries.values(), sweep.best_layouts.values()
     assert summary.count == len(rows(sweep.folder)) == 2
     assert [round(width * depth, 4) for *_, width, depth in layout] == [30, 42, 60]
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".json", ".html"])
+def test_layouts_of_rows_format_1_open(suffix):
+    assert rl.read_layout(SAMPLES / "rows-1" / f"plan{suffix}") == {
+        "Säge": {"row": 1, "position": 1, "x": 0, "length": 1.125},
+        "=Mill": {"row": 1, "position": 2, "x": 2.125, "length": 4},
+        "Paint": {"row": 3, "position": 1, "x": 0, "length": 3},
+    }
+
+
+def test_a_sweep_in_rows_opens_with_its_layouts():
+    sweep = experiments.open_sweep(SAMPLES / "sweep-1-rows")
+    assert list(sweep.best_layouts.values()) == [[[0, 2], [1]]]
+    assert rows(sweep.folder).layout.tolist() == ["0 2 | 1"] * 2

@@ -16,6 +16,7 @@ from .model.hall import Hall
 from .model.options import Annealing, Craft, Links, RotLinks
 from .model.problem import Problem
 from .model.result import Interrupted, Result
+from .model.row_problem import RowProblem
 from .model.sizes import Size
 from .solving.solve import solve
 
@@ -32,7 +33,7 @@ if _TYPE_CHECKING:
         write_qaplib,
         write_qaplib_solution,
     )
-    from .io.sizes.reading import read_sizes
+    from .io.sizes.reading import read_lengths, read_sizes
     from .solving.alternatives import alternatives
     from .solving.pieces import assign, scatter_plot
     from .solving.scipy_call import quadratic_assignment
@@ -51,6 +52,7 @@ __all__ = [
     "QaplibSolution",
     "Result",
     "RotLinks",
+    "RowProblem",
     "Size",
     "__version__",
     "alternatives",
@@ -63,6 +65,7 @@ __all__ = [
     "read_flows",
     "read_hall",
     "read_layout",
+    "read_lengths",
     "read_qaplib",
     "read_qaplib_solution",
     "read_sizes",
@@ -77,7 +80,7 @@ __all__ = [
 # Pickles and tracebacks then name the public place, which stays when a module moves.
 for _public in (
     *(Annealing, BlockProblem, Craft, Floor, Flows, Hall, InputError, Interrupted),
-    *(Links, Problem, Result, RotLinks, Size),
+    *(Links, Problem, Result, RotLinks, RowProblem, Size),
 ):
     _public.__module__ = __name__
 
@@ -91,6 +94,7 @@ _LAZY = {
     "read_flows": ".io.flows",
     "read_hall": ".io.halls",
     "read_layout": ".io.layouts",
+    "read_lengths": ".io.sizes.reading",
     "read_sizes": ".io.sizes.reading",
 }
 

@@ -7,8 +7,10 @@ from numpy.typing import NDArray
 from .basics.outcome import Outcome
 
 __all__ = [
+    "MOST_PROVEN_IN_A_ROW",
     "BlockProblem",
     "Problem",
+    "RowProblem",
     "__version__",
     "assign",
     "csv_rows",
@@ -18,6 +20,7 @@ __all__ = [
 ]
 
 __version__: str
+MOST_PROVEN_IN_A_ROW: int
 
 # Options and limits are read by attribute; their classes are in `model`, a layer above.
 @final
@@ -81,13 +84,33 @@ class BlockProblem:
     def packs(self) -> bool: ...
     def with_fewest_moves(self, layout: NDArray[np.float64]) -> NDArray[np.float64]: ...
     def with_exact_areas(self, layout: NDArray[np.float64]) -> NDArray[np.float64]: ...
-    def balanced_alpha(self) -> float: ...
+    def balanced_alpha(self, time_limit: float | None) -> float | None: ...
     def scattered(
         self, links: object, angles: int, run: int, limits: object
     ) -> NDArray[np.float64] | None: ...
     def solve(
         self, start: NDArray[np.float64] | None, without: list[str], limits: object
     ) -> Outcome: ...
+
+@final
+class RowProblem:
+    def __new__(
+        cls,
+        flows: NDArray[np.float64],
+        lengths: Sequence[float],
+        rows: tuple[int, float],
+        rules: tuple[Sequence[int], Sequence[int], Sequence[tuple[int, int, int]]],
+        homes: tuple[NDArray[np.int32], Sequence[float]] | None,
+    ) -> RowProblem: ...
+    def cost(self, layout: NDArray[np.int32]) -> float: ...
+    def trials(
+        self, layout: NDArray[np.int32], kind: str, count: int, seed: int
+    ) -> list[tuple[float, list[list[int]]]]: ...
+    def balanced_alpha(self, time_limit: float | None) -> float | None: ...
+    def scattered(
+        self, links: object, angles: int, run: int, limits: object
+    ) -> NDArray[np.int32] | None: ...
+    def solve(self, start: NDArray[np.int32] | None, aim: str, limits: object) -> Outcome: ...
 
 def simd_level(forced: str | None) -> str: ...
 def embed(distances: NDArray[np.float64]) -> NDArray[np.float64]: ...

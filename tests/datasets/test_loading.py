@@ -101,7 +101,7 @@ def test_the_data_folder_comes_first_and_is_checked(mirror, tmp_path, monkeypatc
 
 
 def test_the_catalogue_matches_the_published_sources(data):
-    lists = [(data / x / "sources.csv").read_text().splitlines() for x in ("", "blocks")]
+    lists = [(data / x / "sources.csv").read_text().splitlines() for x in ("", "blocks", "rows")]
     published = {(row["url"], row["sha256"]) for lines in lists for row in csv.DictReader(lines)}
     ours = {
         (entry.address(file), checksum)

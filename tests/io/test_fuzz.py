@@ -14,7 +14,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rotlinks.experiments.spec import read_spec
 from rotlinks.io.layout_lists import LayoutFile
-from rotlinks.io.layouts import read_rectangles
+from rotlinks.io.layouts import read_rectangles, read_rows
+from rotlinks.io.row_files import RowParts, read_row_file
 from rotlinks.io.sources import Source
 from support import EXAMPLES, SAMPLES
 
@@ -24,6 +25,9 @@ READERS = {
     rl.read_floor: rl.Floor,
     rl.read_layout: dict,
     rl.read_sizes: dict | list,
+    rl.read_lengths: dict | list,
+    read_row_file: RowParts,
+    lambda path: read_rows(Source.at(path), ["a", "b", "Paint", "1"]): LayoutFile,
     rl.read_hall: rl.Hall,
     lambda path: read_rectangles(Source.at(path)): LayoutFile,
     rl.read_qaplib: rl.Problem,
@@ -38,7 +42,12 @@ CORPUS += [
     (SAMPLES / "hard" / name).read_bytes()
     for name in ("json-flow-key.json", "sizes-then-flows.txt")
 ]
-CORPUS += [(SAMPLES / "blocks-1" / name).read_bytes() for name in ("plan.csv", "plan.json")]
+CORPUS += [
+    (SAMPLES / kind / name).read_bytes()
+    for kind in ("blocks-1", "rows-1")
+    for name in ("plan.csv", "plan.json")
+]
+CORPUS += [b"2\n3\n2 4 6\n\n0 5 1\n0 0 2\n0 0 0\n", b"Row 1,a,b\nRow 2,Paint\n"]
 WORDS = [
     "",
     "",
@@ -61,6 +70,7 @@ WORDS = [
 WORDS += ["From", "To", "Flow", "Total", "X", "Y", "Route", "Volume", "Step 1", "Step 2", "a>b"]
 WORDS += ["Facility", "Location", "Format", "Move cost", "Area", "cell: 2", "9" * 25, "Batch size"]
 WORDS += ["Name", "Width", "Depth (m)", "Max aspect", "Hall", "Rotate", "2x3", "4 m", "-1", "Qty"]
+WORDS += ["Length", "Row", "Position", "rotlinks-rows/1"]
 
 
 @st.composite

@@ -46,7 +46,7 @@ class Shelf(Workings):
         costs = np.array([cost])
         return Outcome(cost, layout, costs, costs, 0 * costs, layout, [], None, 1, "completed")
 
-    def sketch(self):
+    def sketch(self, layouts=()):
         bounds = np.zeros(2), np.array([self.lengths.sum(), 1])
         return Sketch(bounds, np.zeros((0, 2)), (), True)
 

@@ -5,6 +5,8 @@ from .errors import InputError
 LOCATIONS = 10_000
 #: Facilities of their own size, and the blocked areas of their hall.
 BLOCKS = BLOCKED_AREAS = 1000
+#: Facilities in rows, which is also the most that a table of sizes may list; and the rows.
+IN_ROWS, ROWS = 5000, 100
 #: No length in a hall is greater, and no side is less than 1 over this.
 LENGTH = 1e12
 MAP_CELLS = 100_000

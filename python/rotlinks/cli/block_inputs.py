@@ -2,100 +2,76 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
 import numpy as np
 
-from ..basics.checks import Layout
 from ..basics.errors import WARNING, InputError, counted, listing
-from ..basics.units import area_text, factor, parse_lengths, with_unit
-from ..io import files
-from ..io.account import beyond_places
-from ..io.block_problems import matched_sizes, with_stated_terms
+from ..basics.units import area_text, parse_lengths
+from ..io.block_problems import with_stated_terms
 from ..io.halls import hall_from_text
 from ..io.layout_lists import LayoutFile
 from ..io.layouts import read_rectangles
+from ..io.sizes.matching import matched_sizes
 from ..io.sizes.size_list import SizeList
-from ..model.base_problem import BaseProblem, workings_of
+from ..io.sources import Source
 from ..model.block_problem import BlockProblem
-from ..model.facilities import Facilities
 from ..model.hall import Hall, altered, hall_text, in_unit
 from ..model.map_text import parse_cell_size
 from ..model.sizes import USUAL_ASPECT, Size, area_of
 from .console import note
-from .inputs import Inputs, ReadFlows, assignments, number
+from .inputs import ROW_FLAGS, ReadFlows
+from .sized_inputs import SizedInputs, lengths_in, note_account, note_each, note_if_slight
 
 #: Times the facilities' area.
 _VAST = 500
-#: Of the smallest facility's side.
-_SLIGHT = 0.004
 
 
 @dataclass(frozen=True)
-class BlockInputs(Inputs):
+class BlockInputs(SizedInputs):
     def problem(self, layout: str | None = None) -> BlockProblem:
-        for flag in ("floor", "allow", "forbid"):
-            if getattr(self, flag):
-                instead = "--hall" if flag == "floor" else "--fix or --blocked"
-                raise InputError(f"--{flag} is for equal locations; with sizes, use {instead}")
+        self.refuse(["floor"], "is for equal locations; with sizes, use --hall")
+        self.refuse(
+            ["allow", "forbid"], "is for equal locations; with sizes, use --fix or --blocked"
+        )
+        self.refuse(ROW_FLAGS, "needs --rows")
         read = self.flows(has_sizes=True)
         self.note_flows(read.flows)
         flows, (sizes, found) = read.flows, self._sizes(read)
         hall = self._hall(found)
         unit = found.unit or (hall.unit if hall else "")
-        names = Facilities(tuple(dict.fromkeys([*flows.names, *sizes])))
-        pins: dict[Any, Any] = {}
-        for name, text in assignments(self.fix, "--fix NAME=X,Y or NAME=X,Y,WIDTH,DEPTH"):
-            place = _lengths(text, "--fix", unit, (2, 4))
-            if pins.setdefault(names.facilities.index(name, "--fix"), place) != place:
-                raise InputError(f"'{name}' is fixed at two places")
-        listed = LayoutFile() if self.current is None else self._rectangles(self.current, names)
-        if stay := [x for x in listed.fixed if names.facilities.index(x, "fixed") not in pins]:
-            pins |= {names.facilities.index(x, "fixed"): listed.layout[x] for x in stay}
-            note(f"The current layout fixes {listing(stay)}.")
-        terms: dict[str, Any] = {
-            "undirected": self.undirected,
-            "fixed": pins,
-            "clearance": _lengths(self.clearance or "0", "--clearance", unit, (1,))[0],
-            "current": listed.layout or None,
-            "move_costs": self.move_costs(listed.move_costs, names),
-        }
+        usage = "--fix NAME=X,Y or NAME=X,Y,WIDTH,DEPTH"
+        place = partial(lengths_in, flag="--fix", unit=unit, counts=(2, 4))
+        terms = self.terms([*flows.names, *sizes], unit, usage, place)
         self._note_units(hall, found.unit)
         if hall is None:
             hall = self._chosen_hall(BlockProblem(flows, sizes, **terms), layout)
-        blocked = [_lengths(text, "--blocked", unit, (4,)) for text in self.blocked or []]
+        blocked = [lengths_in(text, "--blocked", unit, (4,)) for text in self.blocked or []]
         hall = in_unit(hall, unit)
         problem = BlockProblem(
             flows, sizes, altered(hall, blocked=[*hall.blocked, *blocked]), **terms
         )
         _note_hall(problem, hall)
-        if problem.current is not None:
-            self.note_violations(problem, problem.current, "The current layout")
+        self.note_current(problem)
         return problem
 
-    def layout(self, path: str, problem: BaseProblem) -> Layout:
-        workings = workings_of(problem)
-        names = Facilities(problem.flows.names)
-        found = self._rectangles(path, names)
-        with files.about(self.source(path).path):
-            return workings.layout(found.layout, "the layout")
+    def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
+        return read_rectangles(source, facilities)
 
-    def _sizes(self, read: ReadFlows) -> tuple[dict[str, Size], SizeList]:
+    def _sizes(self, read: ReadFlows) -> tuple[dict[str, Size], SizeList[Size]]:
         found, account = self.size_list(read)
-        for text in beyond_places(account.all_notes()):
-            if text not in read.flows.notes:
-                note(text)
+        note_account(account, read)
         if self.max_aspect is not None:
             given = found.with_aspect(self.max_aspect)
         elif (given := found.with_usual_aspect(USUAL_ASPECT)) != found.sizes:
             note(f"Areas with no limit get an aspect of at most {USUAL_ASPECT} (see --max-aspect).")
         sizes, notes = matched_sizes(read.flows, found.names, given)
-        for text in notes:
-            note(text)
+        note_each(notes)
         return sizes, found
 
-    def _hall(self, found: SizeList) -> Hall | None:
+    def _hall(self, found: SizeList[Size]) -> Hall | None:
         size = None if self.cell_size is None else parse_cell_size(self.cell_size)
         if self.hall is None:
             if size or (self.blocked and found.hall is None):
@@ -104,8 +80,7 @@ class BlockInputs(Inputs):
         hall, account = hall_from_text(
             self.hall, self.source(self.hall), size and size[0], self.distance
         )
-        for text in account.warnings():
-            note(text)
+        note_each(account.warnings())
         if parse_lengths(self.hall, 2):
             hall = with_stated_terms(hall, found, self.distance)
         return altered(hall, unit=size[1]) if size and size[1] else hall
@@ -140,22 +115,6 @@ class BlockInputs(Inputs):
         note(f"No hall was given, so one of {hall_text(hall)} was chosen (see --hall).")
         return hall
 
-    def _rectangles(self, path: str, names: Facilities) -> LayoutFile:
-        found = read_rectangles(self.source(path), names.names)
-        for text in found.notes:
-            note(text)
-        return found
-
-
-def _lengths(text: str, flag: str, unit: str, counts: tuple[int, ...]) -> list[float]:
-    """Numbers with commas between. A unit after the last holds for all that have none."""
-    parts = [text] if counts == (1,) else text.split(",")
-    if len(parts) not in counts:
-        wanted = " or ".join(map(str, counts))
-        raise InputError(f"{flag}: '{text}' should be {wanted} numbers with commas between")
-    lengths = [parse_lengths(part, 1) or ([number(part, flag)], "") for part in parts]
-    return [x * factor(own or lengths[-1][1], unit) for (x,), own in lengths]
-
 
 def _note_hall(problem: BlockProblem, given: Hall) -> None:
     hall, names = problem.hall, problem.flows.names
@@ -170,8 +129,6 @@ def _note_hall(problem: BlockProblem, given: Hall) -> None:
     areas = [area_of(size) for size in problem.sizes if size]
     if hall.width * hall.depth > _VAST * sum(areas) > 0:
         note(f"{WARNING}The hall is vast beside the facilities; check that the units agree.")
-    if 0 < problem.clearance < _SLIGHT * min(areas, default=0) ** 0.5:
-        gap = with_unit(f"{problem.clearance:g}", hall.unit)
-        note(f"{WARNING}A clearance of {gap} is next to nothing; for another unit, write it as 1m.")
+    note_if_slight("clearance", problem.clearance, min(areas, default=0) ** 0.5, hall.unit)
     blocked = f", {counted(len(hall.blocked), 'blocked area')}" * bool(hall.blocked)
     note(f"Hall: {hall_text(hall)}{blocked}, {hall.distance} distance.")

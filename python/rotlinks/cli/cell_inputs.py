@@ -7,15 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from ..basics.checks import Indices, Layout
-from ..basics.errors import InputError, listing
+from ..basics.errors import WARNING, InputError, listing
 from ..basics.names import cell_address
 from ..io import files
 from ..io.account import Account, beyond_places
 from ..io.floors import floor_with_account
 from ..io.layout_lists import LayoutFile
-from ..io.layouts import read_layout_file
+from ..io.layouts import check_kind, read_layout_file
 from ..io.problems import floor_file, floor_of_shape, names_a_shape
 from ..io.qaplib import read_qaplib_solution
+from ..io.row_files import is_row_file
 from ..io.sheets.table import Area
 from ..model.base_problem import BaseProblem
 from ..model.floor import Floor, shape_of
@@ -24,15 +25,14 @@ from ..model.map_text import parse_cell_size
 from ..model.problem import Problem, cells_of
 from ..model.sites import Sites
 from .console import note, progress_bar
-from .inputs import NOT_FOR_QAPLIB, Inputs, assignments
+from .inputs import NOT_FOR_QAPLIB, ROW_FLAGS, Inputs, assignments
 
 
 @dataclass(frozen=True)
 class CellInputs(Inputs):
     def problem(self, layout: str | None = None) -> Problem:
-        for flag in ("hall", "blocked", "clearance", "max_aspect"):
-            if getattr(self, flag) is not None:
-                raise InputError(f"--{flag.replace('_', '-')} needs --sizes")
+        self.refuse(["hall", "blocked", "clearance", "max_aspect"], "needs --sizes")
+        self.refuse(ROW_FLAGS, "needs --sizes and --rows")
         flows, floor = self._flows_and_floor()
         sites = Sites(flows.names, floor)
         for at, facility in sites.named_cells().items():
@@ -78,8 +78,7 @@ class CellInputs(Inputs):
             return sites.layout(solution.layout, path), LayoutFile()
         source = self.source(path)
         found = read_layout_file(source, flows.names, floor.names)
-        if any(isinstance(place, dict) for place in found.layout.values()):
-            raise InputError(f"{source.path}: this is a layout in a hall, which needs --sizes")
+        check_kind(source, found, "locations")
         for text in found.notes:
             note(text)
         # The map already says where its named facilities are.
@@ -98,6 +97,8 @@ class CellInputs(Inputs):
                 return flows, Floor.from_distances(read.distances)
             note(f"Took the {self.flow_matrix or 'first'} matrix as the flow (see --flow-matrix).")
         self.note_flows(flows)
+        if self.floor is None and is_row_file(read.source.path):
+            note(f"{WARNING}The file has lengths too, which are not used; for them, give --rows.")
         size = None if self.cell_size is None else parse_cell_size(self.cell_size)[0]
         wanted, account = self.floor or "square", Account()
         if names_a_shape(wanted):

@@ -61,11 +61,13 @@ Distance = Annotated[Text, floor_option("--distance", "KIND", "rectilinear, eucl
 Fix = Annotated[
     Texts,
     floor_option(
-        "--fix", "NAME=LOCATION", "Keep a facility there; in a hall, at X,Y or X,Y,WIDTH,DEPTH."
+        "--fix",
+        "NAME=LOCATION",
+        "Keep a facility there; in a hall, at X,Y or X,Y,WIDTH,DEPTH; in rows, at ROW,POSITION.",
     ),
 ]
 Sizes = Annotated[
-    Text, sizes_option("--sizes", "FILE", "Areas, or widths and depths. It may be the flows' file.")
+    Text, sizes_option("--sizes", "FILE", "Areas, sides or lengths. It may be the flows' file.")
 ]
 Hall = Annotated[
     Text, sizes_option("--hall", "60x40|FILE", "By default, a near-square one that fits.")
@@ -80,6 +82,12 @@ MaxAspect = Annotated[
     float | None,
     sizes_option("--max-aspect", "R", "The most that an area's length may be over its width."),
 ]
+Rows = Annotated[
+    int | None, sizes_option("--rows", "K", "Stand side by side in K rows, not in a hall.")
+]
+RowGap = Annotated[Text, sizes_option("--row-gap", "LENGTH", "The way from one row to the next.")]
+First = Annotated[Texts, sizes_option("--first", "NAME", "It begins a row; may be repeated.")]
+Last = Annotated[Texts, sizes_option("--last", "NAME", "It ends a row; may be repeated.")]
 Allow = Annotated[Texts, floor_option("--allow", "NAME=A1,B2:C4", "Only these locations.")]
 Forbid = Annotated[Texts, floor_option("--forbid", "NAME=A1,B2:C4", "None of these locations.")]
 Current = Annotated[Text, floor_option("--current", "FILE", "Today's layout.")]

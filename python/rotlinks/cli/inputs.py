@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import re
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -16,17 +17,21 @@ from ..io.block_files import is_block_file, read_block_file
 from ..io.flows import BOTH_DIRECTIONS, flows_with_account
 from ..io.problems import is_qaplib
 from ..io.qaplib import read_qaplib_parts
-from ..io.sizes.reading import SizeSource, sizes_with_account
+from ..io.row_files import is_row_file, read_row_file
+from ..io.sizes.reading import SizeSource, lengths_with_account, sizes_with_account
 from ..io.sizes.size_list import SizeList
 from ..io.sources import Source
 from ..io.wishes import SIZE_ROLES
 from ..model.base_problem import BaseProblem, workings_of
 from ..model.facilities import Facilities
 from ..model.flows import Flows
+from ..model.lengths import Length
+from ..model.sizes import Size
 from .console import note
 
 AnyInputs = TypeVar("AnyInputs", bound="FlowInputs")
 NOT_FOR_QAPLIB = "options for sheets and cells do not apply to a QAPLIB file"
+ROW_FLAGS = ("row_gap", "first", "last")
 _MOST_VIOLATIONS = 10
 
 
@@ -52,6 +57,7 @@ class FlowInputs:
     encoding: str | None
     flow_matrix: Any
     sizes: str | None
+    rows: int | None
 
     @classmethod
     def among(cls: type[AnyInputs], arguments: dict[str, Any]) -> AnyInputs:
@@ -60,30 +66,44 @@ class FlowInputs:
     def source(self, path: str) -> Source:
         return Source.at(path, self.decimal, self.encoding)
 
-    def has_own_sizes(self) -> bool:
-        """Whether the file is a whole problem of real sizes, and no flag picks a part of it."""
-        options = (
-            self.sheet,
-            self.cell_range,
-            self._columns(of_sizes=False),
-            self.unit_costs,
-            self.flow_matrix,
-        )
-        return not any(options) and is_block_file(Path(self.file))
+    def _is_read_whole(self) -> bool:
+        """Whether no flag picks a part of the file."""
+        columns = self._columns(of_sizes=False)
+        return not any((self.sheet, self.cell_range, columns, self.unit_costs, self.flow_matrix))
 
-    def size_list(self, read: ReadFlows | None) -> tuple[SizeList, Account]:
+    def has_own_sizes(self) -> bool:
+        """Whether the file is a whole problem in a hall."""
+        return self._is_read_whole() and is_block_file(Path(self.file))
+
+    def is_in_rows(self) -> bool:
+        """Sizes in the format of the public problems in rows say so as well as --rows does."""
+        return self.rows is not None or (self.sizes is not None and is_row_file(Path(self.sizes)))
+
+    def size_list(self, read: ReadFlows | None) -> tuple[SizeList[Size], Account]:
+        return sizes_with_account(*self._about_sizes(read))
+
+    def length_list(self, read: ReadFlows | None) -> tuple[SizeList[Length], Account]:
+        return lengths_with_account(*self._about_sizes(read))
+
+    def _about_sizes(self, read: ReadFlows | None) -> tuple[SizeSource, Sequence[str], Any]:
         source = SizeSource.at(self.sizes or self.file, self.decimal, self.encoding)
         if read is not None:
             source.avoid(read.source, read.account)
-        return sizes_with_account(
-            source, read.flows.names if read else (), self._columns(of_sizes=True)
-        )
+        return source, read.flows.names if read else (), self._columns(of_sizes=True)
 
     def flows(self, *, has_sizes: bool = False) -> ReadFlows:
         source = self.source(self.file)
         if has_sizes and self.has_own_sizes():
             account = Account(roles=[("the departments' flows", "flow")])
             return ReadFlows(read_block_file(source.path).flows, source, account)
+        has_lengths = self.sizes is None or Path(self.sizes) == source.path
+        if (
+            self.is_in_rows()
+            and self._is_read_whole()
+            and is_row_file(source.path, whole=not has_lengths)
+        ):
+            account = Account(roles=[("the matrix after the lengths", "flow")])
+            return ReadFlows(read_row_file(source.path).flows, source, account)
         if is_qaplib(self.file):
             if any(
                 (
@@ -139,6 +159,9 @@ class Inputs(FlowInputs, ABC):
     blocked: list[str] | None
     clearance: str | None
     max_aspect: float | None
+    row_gap: str | None
+    first: list[str] | None
+    last: list[str] | None
 
     def paths(self, *others: str | None) -> list[Path]:
         named = (
@@ -158,6 +181,11 @@ class Inputs(FlowInputs, ABC):
 
     @abstractmethod
     def layout(self, path: str, problem: BaseProblem) -> Layout: ...
+
+    def refuse(self, flags: Sequence[str], complaint: str) -> None:
+        """For those that belong to another kind of problem."""
+        for flag in (flag for flag in flags if getattr(self, flag) not in (None, [], ())):
+            raise InputError(f"--{flag.replace('_', '-')} {complaint}")
 
     def note_flows(self, flows: Flows) -> None:
         for text in flows.notes:

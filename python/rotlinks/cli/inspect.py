@@ -1,12 +1,16 @@
 """`rotlinks inspect`."""
 
+from typing import Any
+
 from ..basics.errors import WARNING, InputError, listing
-from ..io.block_problems import matched_sizes
+from ..io.account import Account
 from ..io.readings import NoTableError
+from ..io.sizes.matching import matched_sizes
+from ..io.sizes.size_list import SizeList
 from ..report import inspection
 from . import flags
 from .console import note, output_console
-from .inputs import FlowInputs
+from .inputs import FlowInputs, ReadFlows
 
 
 def inspect(
@@ -20,6 +24,7 @@ def inspect(
     encoding: flags.Encoding = None,
     flow_matrix: flags.FlowMatrix = None,
     sizes: flags.Sizes = None,
+    rows: flags.Rows = None,
 ) -> None:
     """Show what was read from a file of flows or of sizes, and from where."""
     inputs, console = FlowInputs.among(locals()), output_console()
@@ -30,7 +35,7 @@ def inspect(
         if sizes is not None or not isinstance(no_flows, NoTableError):
             raise
         try:
-            found, account = inputs.size_list(None)
+            found, account = _measures(inputs, None)
         except NoTableError:
             raise no_flows from None
         inspection.show_sizes(file, found, account, console)
@@ -38,16 +43,34 @@ def inspect(
         return
     inspection.show(file, read.flows, read.account, console)
     try:
-        found, account = inputs.size_list(read)
+        found, account = _measures(inputs, read)
     except InputError:
         # Unless they were asked for, the flows' file need have no sizes.
-        if sizes is None:
+        if sizes is None and rows is None:
             return
         raise
     console.print()
     inspection.show_sizes(sizes or file, found, account, console)
     matched, notes = matched_sizes(read.flows, found.names, found.sizes)
     if missing := [name for name in read.flows.names if name not in matched]:
-        notes.append(f"{WARNING}There is no size for {listing(missing)}; give one, or use --fix.")
+        remedy = "give one" + ", or use --fix" * (not inputs.is_in_rows())
+        notes.append(f"{WARNING}There is no size for {listing(missing)}; {remedy}.")
     for text in notes:
         note(text)
+
+
+def _measures(inputs: FlowInputs, read: ReadFlows | None) -> tuple[SizeList[Any], Account]:
+    """Without --rows, lengths are shown if there is nothing else."""
+    if inputs.is_in_rows():
+        return inputs.length_list(read)
+    try:
+        return inputs.size_list(read)
+    except InputError as no_sizes:
+        try:
+            found, account = inputs.length_list(read)
+        except InputError:
+            raise no_sizes from None
+        if any(length.depth for length in found.sizes if length) or (read and not inputs.sizes):
+            raise
+        account.notes.append("Lengths alone need --rows; a hall needs a second side or an area.")
+        return found, account

@@ -13,7 +13,7 @@ from ..basics.errors import InputError, listing, suggestion
 from ..basics.native import simd_level
 from ..io import files
 from ..io.outputs import write_each
-from ..model.base_problem import BaseProblem
+from ..model.base_problem import BaseProblem, workings_of
 from ..model.options import METHODS, STARTS, field_names, option_class
 from ..model.problem import cells_of
 from ..model.result import Interrupted, Result
@@ -28,6 +28,7 @@ from .cell_inputs import CellInputs
 from .console import note, output_console, progress_bar
 from .flags import output_option, search_option
 from .inputs import Inputs, assignments, number
+from .row_inputs import RowInputs
 
 #: With a time limit, this share of it goes to finding alternatives.
 _ALTERNATIVES_SHARE = 0.4
@@ -82,6 +83,10 @@ def solve(
     blocked: flags.Blocked = None,
     clearance: flags.Clearance = None,
     max_aspect: flags.MaxAspect = None,
+    rows: flags.Rows = None,
+    row_gap: flags.RowGap = None,
+    first: flags.First = None,
+    last: flags.Last = None,
 ) -> None:
     """Find a layout in which flow × distance is low."""
     inputs = _inputs(locals())
@@ -158,6 +163,10 @@ def evaluate(
     blocked: flags.Blocked = None,
     clearance: flags.Clearance = None,
     max_aspect: flags.MaxAspect = None,
+    rows: flags.Rows = None,
+    row_gap: flags.RowGap = None,
+    first: flags.First = None,
+    last: flags.Last = None,
 ) -> None:
     """Show a given layout and what it costs."""
     inputs = _inputs(locals())
@@ -171,6 +180,8 @@ def evaluate(
 
 def _inputs(arguments: dict[str, Any]) -> Inputs:
     blocks = BlockInputs.among(arguments)
+    if blocks.is_in_rows():
+        return RowInputs.among(arguments)
     has_sizes = blocks.sizes is not None or (blocks.floor is None and blocks.has_own_sizes())
     return blocks if has_sizes else CellInputs.among(arguments)
 
@@ -217,7 +228,7 @@ def _routine(
 
     search, begin = configured(method, METHODS, "method"), None
     if start is not None and _is_file(start):
-        begin = inputs.layout(start, problem)
+        begin = workings_of(problem).published(inputs.layout(start, problem))
     elif start is not None:
         begin = configured(start, STARTS, "start")
     for name in values.keys() - known:

@@ -21,7 +21,11 @@ ADDRESSES = {
     "f3d7be500d36cc084c8d87e012b590d16e86e07d/flo_dane_v1.2",
     "blocks": f"{_HOST}/linkaibabba/HPSO4UAFLP/35ad3c5777c5f9641b2952ef9c5cac08f94c496d/"
     "FLP-Results-and-Viz/benchmarks",
+    "rows": f"{_HOST}/vcoppe/csrflp-dd/8ad6162f118799e0d816070dcb0d331dd00e7a2f/data/srflp",
 }
+_SEVERAL_ROWS = (
+    f"{_HOST}/rmartinsanta/ac-SFMRFLP/a661afc1a2203c4375fef23bb22b5229a886cb48/instances/all"
+)
 #: The data sets that are not at their collection's address.
 _ELSEWHERE = dict.fromkeys(
     ("O7", "O8", "O9"),
@@ -34,6 +38,8 @@ _CREDITS = {
     "experiment2": "as course data of Wrocław University of Science and Technology",
     "blocks": "van Camp, Bazaraa, Meller and Bozer, Armour and Buffa, Dunker and others; as "
     "collected in ChenHang-GitHub/UA-FLP and linkaibabba/HPSO4UAFLP",
+    "rows": "Simmons, Heragu and Kusiak, Amaral, Anjos, Kennings, Vannelli and Yen, Ahonen and "
+    "others; as collected in vcoppe/csrflp-dd and rmartinsanta/ac-SFMRFLP",
 }
 #: The files' stem, the floor's rows and columns, and the authors.
 EXPERIMENT2 = {
@@ -52,6 +58,8 @@ class Entry:
     checksums: tuple[str, ...]
     #: The file's name at its address, if that is another.
     remote_file: str | None = None
+    #: How many there are, if the facilities stand in rows.
+    rows: int = 0
 
     @property
     def files(self) -> list[str]:
@@ -61,10 +69,11 @@ class Entry:
 
     @property
     def has_sizes(self) -> bool:
-        return self.collection == "blocks"
+        return self.collection in ("blocks", "rows")
 
     def address(self, file: str) -> str:
-        return f"{_ELSEWHERE.get(self.name, ADDRESSES[self.collection])}/{self.remote_file or file}"
+        usual = _SEVERAL_ROWS if self.rows > 1 else ADDRESSES[self.collection]
+        return f"{_ELSEWHERE.get(self.name, usual)}/{self.remote_file or file}"
 
     @property
     def credit(self) -> str:
@@ -84,6 +93,7 @@ def entries() -> dict[str, Entry]:
             row["optimal"] == "yes",
             tuple(row["checksums"].split()),
             row["remote_file"],
+            int(row["rows"] or 0),
         )
         for row in csv.DictReader(text.splitlines())
     }
@@ -96,7 +106,7 @@ def entry(name: str) -> Entry:
 
 
 def names(collection: str | None = None) -> list[str]:
-    """All names, or those of "qaplib", "drezner", "taie", "experiment2" or "blocks"."""
+    """All names, or those of "qaplib", "drezner", "taie", "experiment2", "blocks" or "rows"."""
     if collection is not None and collection not in list(ADDRESSES):
         hint = suggestion(collection, ADDRESSES)
         raise InputError(f"there is no collection {collection!r}; {hint}")

@@ -13,6 +13,7 @@ from ..io import files
 from ..io.block_problems import read_block_problem
 from ..io.flows import read_flows
 from ..io.qaplib import read_qaplib_parts
+from ..io.row_files import read_row_problem
 from ..model.floor import Floor
 from ..model.flows import Flows
 from ..model.problem import Problem
@@ -24,7 +25,8 @@ from .download import download
 class Dataset:
     """A benchmark problem. `optimal` says whether `best_known` is proven. Please cite `credit`.
 
-    `problem` is a `BlockProblem` in the collection "blocks", and a `Problem` in the others.
+    `problem` is a `BlockProblem` in the collection "blocks", a `RowProblem` in "rows", and a
+    `Problem` in the others.
     """
 
     name: str
@@ -39,11 +41,8 @@ def load(name: str, *, flow: Literal["first", "second"] = "first") -> Dataset:
     known = entry(name)
     if flow != "first" and known.has_sizes:
         raise _one_matrix(known, flow)
-    problem = (
-        read_block_problem(fetch(known)[0])
-        if known.has_sizes
-        else Problem(*read_parts(known, flow))
-    )
+    read = read_row_problem if known.rows else read_block_problem
+    problem = read(fetch(known)[0]) if known.has_sizes else Problem(*read_parts(known, flow))
     return Dataset(known.name, problem, known.best_known, known.optimal, known.credit)
 
 

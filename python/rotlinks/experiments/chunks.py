@@ -46,7 +46,7 @@ def run_chunk(chunk: Chunk, problem: Workings, watch: Progress | None = None) ->
         "routine": chunk.names[1],
         "costs": dataclasses.astuple(Summary.of(outcome.costs)),
         "seconds": float(outcome.run_seconds.sum()),
-        "best_layout": outcome.layout.tolist(),
+        "best_layout": problem.listed(outcome.layout),
         "version": __version__,
     }
     if routine.method == "exact":

@@ -16,18 +16,25 @@ from ..datasets import catalogue, loading
 from ..io import files
 from ..io.account import raise_warnings
 from ..io.block_files import is_block_file, read_block_file
-from ..io.block_problems import matched_sizes, with_stated_terms
+from ..io.block_problems import with_stated_terms
 from ..io.flows import read_flows
 from ..io.halls import hall_from_text
 from ..io.problems import floor_file, floor_from_text, is_qaplib, names_a_shape
 from ..io.qaplib import read_qaplib_parts
-from ..io.sizes.reading import SizeSource, sizes_with_account
+from ..io.row_files import is_row_file, read_row_file
+from ..io.sizes.matching import matched_sizes
+from ..io.sizes.reading import SizeSource, lengths_with_account, sizes_with_account
 from ..io.sources import Source
 from ..model.base_problem import BaseProblem
 from ..model.block_problem import BlockProblem
 from ..model.problem import Problem
+from ..model.row_problem import RowProblem
 from ..model.sizes import USUAL_ASPECT
 from .generators import links_matrix, links_optimum, links_problem
+
+ROW_KEYS = ("rows", "row_gap", "first", "last")
+#: As the number of rows: what the file says, or else one.
+STATED = "file"
 
 
 def fingerprint(recipe: dict[str, Any], base: Path) -> dict[str, Any]:
@@ -49,19 +56,37 @@ def fingerprint(recipe: dict[str, Any], base: Path) -> dict[str, Any]:
             if key in recipe and not (key == "hall" and parse_lengths(recipe[key], 2)):
                 paths.append(Source.at(base / recipe[key]).path)
         checksums = [files.checksum(path) for path in paths]
-        if not any(map(recipe.get, ("floor", "undirected", "hall", "clearance", "fixed"))):
-            best = _published_best(checksums)
+        best = _published_best(checksums, recipe)
     digest = hashlib.sha256(" ".join(checksums).encode()).hexdigest()
     return {"digest": digest, "best_known": recipe.get("best_known", best)}
 
 
-def _published_best(checksums: list[str]) -> Cost | None:
+def _published_best(checksums: list[str], recipe: dict[str, Any]) -> Cost | None:
+    """If the files are a published problem's, and the recipe leaves it as it is."""
     published = (x for x in catalogue.entries().values() if list(x.checksums) == checksums)
-    return next((known.best_known for known in published), None)
+    known = next(published, None)
+    changes = "floor", "hall", "clearance", "fixed", "row_gap", "first", "last"
+    if known is None or any(map(recipe.get, changes)):
+        return None
+    if known.rows:
+        is_same = recipe.get("rows", STATED if "dataset" in recipe else 0) in (STATED, known.rows)
+        return known.best_known if is_same else None
+    return None if recipe.get("undirected") else known.best_known
 
 
 def build_problem(recipe: dict[str, Any], base: Path) -> BaseProblem:
-    if "dataset" in recipe and (known := catalogue.entry(recipe["dataset"])).has_sizes:
+    known = catalogue.entry(recipe["dataset"]) if "dataset" in recipe else None
+    if known and known.rows:
+        return _rows(recipe, loading.fetch(known)[0], base)
+    if "file" in recipe and (
+        "rows" in recipe or ("sizes" in recipe and is_row_file(base / recipe["sizes"]))
+    ):
+        return _rows(recipe, base / recipe["file"], base)
+    for key in recipe.keys() & set(ROW_KEYS):
+        raise InputError(
+            f"{key} needs " + ("a data set of the collection rows" if known else "rows")
+        )
+    if known and known.has_sizes:
         return _blocks(recipe, loading.fetch(known)[0], base)
     if "file" in recipe and (
         "sizes" in recipe or ("floor" not in recipe and is_block_file(base / recipe["file"]))
@@ -88,6 +113,21 @@ def _blocks(recipe: dict[str, Any], path: Path, base: Path) -> BlockProblem:
     raise_warnings(account.notes + notes)
     terms = {key: recipe[key] for key in ("undirected", "fixed", "clearance") if key in recipe}
     return BlockProblem(flows, sizes, hall, **terms)
+
+
+def _rows(recipe: dict[str, Any], path: Path, base: Path) -> RowProblem:
+    for key in recipe.keys() & {"floor", "flow_matrix", "hall"}:
+        raise InputError(f"{key} does not apply to rows")
+    is_whole = is_row_file(path, whole="sizes" in recipe)
+    flows = read_row_file(path).flows if is_whole else read_flows(path)
+    source = SizeSource.at(base / recipe.get("sizes", path))
+    found, account = lengths_with_account(source, flows.names)
+    lengths, notes = matched_sizes(flows, found.names, found.sizes)
+    raise_warnings([*flows.notes * is_whole, *account.notes, *notes])
+    terms = {x: recipe[x] for x in ("undirected", "fixed", "clearance", *ROW_KEYS) if x in recipe}
+    if terms.get("rows", STATED) == STATED:
+        terms["rows"] = found.rows or 1
+    return RowProblem(flows, lengths, **terms)
 
 
 def _cells(recipe: dict[str, Any], base: Path) -> Problem:

@@ -20,14 +20,17 @@ from ..io import files
 from ..model.options import METHODS, STARTS, Links, field_names, option_class
 from ..model.settings import LARGEST_SEED, checked_seed
 from .generators import links_optimum
+from .problems import ROW_KEYS, STATED
 from .routine import OWN_STARTS, RUN_LIMITS, Routine
 
 _COMMON_KEYS = ("name", "floor", "best_known", "start_parameters")
+_READ_KEYS = (*_COMMON_KEYS, "undirected", "flow_matrix", *ROW_KEYS)
 _PROBLEM_KEYS = {
-    "file": (*_COMMON_KEYS, "undirected", "flow_matrix", "sizes", "hall", "clearance", "fixed"),
-    "dataset": (*_COMMON_KEYS, "undirected", "flow_matrix"),
+    "file": (*_READ_KEYS, "sizes", "hall", "clearance", "fixed"),
+    "dataset": _READ_KEYS,
     "links": (*_COMMON_KEYS, "n", "seed"),
 }
+_PLACES = "[x, y], [x, y, width, depth] or [row, position]"
 _MOST_COMBINATIONS = 100_000
 
 
@@ -109,7 +112,7 @@ def _problems(table: Any, base: Path) -> Iterator[tuple[str, dict[str, Any]]]:
         raise InputError(f"give exactly one of {listing(_PROBLEM_KEYS)}")
     kind = kinds[0]
     _check_keys(table, [kind, *_PROBLEM_KEYS[kind]])
-    variable = "seed", "flow_matrix", "undirected", "sizes", "hall", "clearance"
+    variable = "seed", "flow_matrix", "undirected", "sizes", "hall", "clearance", *ROW_KEYS
     varied = [k for k in variable if len(_items(table.get(k), k)) > 1]
     for recipe in _combinations(table):
         _check_recipe(recipe, kind)
@@ -127,19 +130,22 @@ def _problems(table: Any, base: Path) -> Iterator[tuple[str, dict[str, Any]]]:
 
 
 def _check_recipe(recipe: dict[str, Any], kind: str) -> None:
-    for key in (kind, "name", "floor", "sizes", "hall"):
+    for key in (kind, "name", "floor", "sizes", "hall", "first", "last"):
         if not isinstance(recipe.get(key, "x"), str) or not recipe.get(key, "x").isprintable():
             raise InputError(f"{key} must be one line of text, not {recipe[key]!r}")
     if not isinstance(recipe.get("undirected", False), bool):
         raise InputError("undirected must be true or false")
     if recipe.get("flow_matrix", "first") not in ("first", "second"):
         raise InputError("flow_matrix must be 'first' or 'second'")
-    checks.real_number(recipe.get("clearance", 0), "clearance", 0)
+    for key in ("clearance", "row_gap"):
+        checks.real_number(recipe.get(key, 0), key, 0)
+    if recipe.get("rows", STATED) != STATED:
+        checks.whole_number(recipe["rows"], f"rows, unless it is '{STATED}',", 1, limits.ROWS)
     if not isinstance(fixed := recipe.get("fixed", {}), Mapping):
         raise InputError(f"fixed must be a table such as {{ Dock = [0, 9] }}, not {fixed!r}")
     for name, place in fixed.items():
         if not isinstance(name, str) or not isinstance(place, list | tuple):
-            raise InputError(f"fixed: {name!r} must be a name with [x, y] or [x, y, width, depth]")
+            raise InputError(f"fixed: {name!r} must be a name with {_PLACES}")
         for number in place:
             checks.real_number(number, f"fixed '{name}'")
     checks.real_number(recipe.get("best_known", 0), "best_known")
@@ -156,7 +162,11 @@ def _matches(kind: str, pattern: str, base: Path) -> list[str]:
             return catalogue.names(pattern)
         found = fnmatch.filter(catalogue.names(), pattern) or [catalogue.entry(pattern).name]
         # A pattern does not mix the kinds, since most methods suit only one.
-        return [name for name in found if not catalogue.entry(name).has_sizes] or found
+        kinds = {
+            name: (catalogue.entry(name).has_sizes, catalogue.entry(name).rows > 0)
+            for name in found
+        }
+        return [name for name in found if kinds[name] == min(kinds.values())]
     if kind == "file" and any(mark in pattern for mark in "*?[") and not (base / pattern).exists():
         if found := sorted(glob.glob(pattern, root_dir=base, recursive=True)):
             return found

@@ -6,8 +6,6 @@ from collections.abc import Container, Iterator
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from ..io import outputs
 from ..report.data import csv_file
 from .plots import PANELS, plot_costs
@@ -52,9 +50,16 @@ def _write_best_layouts(sweep: Sweep) -> None:
     best: list[tuple[Any, ...]] = [("problem", "routine", "cost", "layout")]
     for problem, summaries in record_of(sweep).by_problem().items():
         routine = min(summaries, key=lambda name: summaries[name].minimum)
-        layout = " ".join(map(str, np.ravel(sweep.best_layouts[problem, routine]).tolist()))
+        layout = _layout_text(sweep.best_layouts[problem, routine])
         best.append((problem, routine, summaries[routine].minimum, layout))
     outputs.write_atomically(sweep.folder / "best-layouts.csv", csv_file(best))
+
+
+def _layout_text(layout: list[Any]) -> str:
+    """As in the runs' file: the numbers end to end, with a bar between two rows of facilities."""
+    parts = layout if isinstance(layout[0], list) else [layout]
+    between = ["|"] * all(isinstance(x, int) for part in parts for x in part)
+    return " ".join([str(x) for part in parts for x in (*between, *part)][len(between) :])
 
 
 def _write_bounds(sweep: Sweep) -> None:

@@ -13,7 +13,7 @@ from ..basics.units import unit_named
 from ..basics.words import whole_meanings
 from ..model.rectangles import ReadRectangle, Rectangle, checked_rectangle
 from .account import Account
-from .layout_lists import BLOCK_FORMAT, LayoutFile, check_format, pairs_of, with_terms
+from .layout_lists import BLOCK_FORMAT, LayoutFile, check_format, named_places, saved_as, with_terms
 from .lists.column import Column
 from .lists.listing import Listing
 from .lists.records import records
@@ -37,10 +37,8 @@ def rectangle_readings(
 ) -> Iterator[Reading[LayoutFile]]:
     """`facilities` has the loose keys of the names that are known already."""
     found = Listing(block, Wishes())
-    version = next((c for c in found.columns if c.heading == "Format"), None)
-    is_saved = version is not None and any(
-        x.startswith("rotlinks-blocks/") for x in version.texts()[:1]
-    )
+    version = saved_as(found, BLOCK_FORMAT)
+    is_saved = version is not None
     if saved_only and not is_saved:
         return
     axes = [
@@ -62,7 +60,7 @@ def rectangle_readings(
         else max(before or [c for c in found.columns if c.is_verbal], key=evidence, default=None)
     )
     if name is not None:
-        build = partial(_from_list, found, name, corner, version if is_saved else None)
+        build = partial(_from_list, found, name, corner, version)
         yield Reading(
             block,
             "a list of rectangles",
@@ -119,9 +117,7 @@ def _from_list(
         places.append(
             ReadRectangle(measures, "".join(units), is_turned=is_turned, is_centred=is_centred)
         )
-    guard = "'" * (version is not None and bool(table.separator))
-    named = pairs_of(table, list(zip(fields[name].cells, places, strict=True))).items()
-    layout = LayoutFile({key.removeprefix(guard): x for key, x in named})
+    layout = named_places(table, fields[name].cells, places, version is not None)
     used = [column for column, own in fields.items() if column is name or own in (*measured, turns)]
     return with_terms(layout, found, rows, used, account, version is not None)
 

@@ -11,6 +11,8 @@ from ..basics.checks import Cost, Indices
 from ..basics.errors import InputError
 from ..basics.names import cell_address
 from ..basics.words import tokens, whole_meanings
+from ..model.rectangles import Rectangle
+from ..model.row_layouts import RowPlace
 from .account import Account
 from .lists.column import Column
 from .lists.listing import Listing
@@ -18,9 +20,11 @@ from .sheets.table import Cell, Table
 
 T = TypeVar("T")
 
-#: What saved layouts call their formats: that of locations, and that of rectangles. Change a number
-#: only with a reader for the old one.
-FORMAT, BLOCK_FORMAT = "rotlinks-layout/1", "rotlinks-blocks/1"
+#: What saved layouts call their formats: those of locations, of rectangles and of rows. Change a
+#: number only with a reader for the old one.
+FORMAT, BLOCK_FORMAT, ROW_FORMAT = "rotlinks-layout/1", "rotlinks-blocks/1", "rotlinks-rows/1"
+#: By the type of a place.
+FORMATS = {None: FORMAT, Rectangle: BLOCK_FORMAT, RowPlace: ROW_FORMAT}
 #: Spreadsheets take a cell that begins so for a formula, unless an apostrophe comes first.
 FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
 
@@ -37,6 +41,20 @@ class LayoutFile:
 def check_format(stated: object, known: str) -> None:
     if stated != known:
         raise InputError(f"the format is {stated!r}, and this version reads {known!r}; upgrade")
+
+
+def saved_as(listing: Listing, known: str) -> Column | None:
+    """The column that names this format, in any version."""
+    kind = known.partition("/")[0] + "/"
+    stated = (column for column in listing.columns if column.heading == "Format")
+    return next((x for x in stated if any(text.startswith(kind) for text in x.texts()[:1])), None)
+
+
+def named_places(table: Table, cells: list[Cell], places: list[Any], is_saved: bool) -> LayoutFile:
+    """A saved CSV has an apostrophe before whatever a spreadsheet would take for a formula."""
+    guard = "'" * (is_saved and bool(table.separator))
+    named = pairs_of(table, list(zip(cells, places, strict=True))).items()
+    return LayoutFile({name.removeprefix(guard): place for name, place in named})
 
 
 def with_terms(

@@ -26,6 +26,7 @@ from .lists.listing import Listing
 from .lists.points import Points, find_points
 from .lists.records import records
 from .readings import CERTAIN, LIKELY, PLAIN, POSSIBLE, Reading, Subject
+from .row_layouts import SAVED, is_in_rows, row_readings, rows_of_json
 from .sheets.blocks import Block
 from .sheets.table import Area, Table
 from .sources import Source
@@ -33,16 +34,24 @@ from .wishes import Wishes
 
 _MISSING = "found no layout: expected a list headed Facility, Location"
 _NO_RECTANGLES = "found no layout in a hall: expected a list headed Name, X, Y, Width, Depth"
+_NO_ROWS = "found no layout in rows: expected a list headed Facility, Row, Position"
+#: Each kind of layout in words, and the flags that go with it.
+_KINDS = {
+    "locations": ("of equal locations", "takes no --sizes"),
+    "hall": ("in a hall", "needs --sizes and no --rows"),
+    "rows": ("in rows", "needs --sizes and --rows"),
+}
 _ADDRESS = re.compile(r"[^\W\d]{0,12} ?-?\d+")
 _EMBEDDED = re.compile(r'<script type="application/json" id="layout">(.*?)</script>', re.DOTALL)
 
 
 def read_layout(path: files.PathArgument) -> dict[str, Any]:
-    """Reads each facility's location, or a dict of its x, y, width and depth, by name.
+    """Reads each facility's location, or a dict of its place in a hall or in a row, by name.
 
     The file may be one that `Result.save` wrote (CSV, xlsx, JSON or HTML), a list headed Facility,
     Location, a list of coordinates that is also the floor, or a sheet with each facility's name in
-    the cell where it stands. A list headed Name, X, Y, Width, Depth also serves a `BlockProblem`.
+    the cell where it stands. A list headed Name, X, Y, Width, Depth also serves a `BlockProblem`,
+    and one headed Facility, Row, Position a `RowProblem`.
     """
     source = Source.at(path)
     found = read_layout_file(source)
@@ -70,11 +79,34 @@ def read_layout_file(
 def read_rectangles(source: Source, facilities: Collection[str] = ()) -> LayoutFile:
     """A layout in a hall. A facility for which the file has no sides has only x and y."""
     known = set(map(loose_key, facilities))
-    propose = partial(rectangle_readings, facilities=known, saved_only=False)
+
+    def propose(block: Block) -> Iterable[Reading[LayoutFile]]:
+        saved = [x for x in row_readings(block, known, headed_only=True) if x.merit == SAVED]
+        return saved or rectangle_readings(block, known, saved_only=False)
+
     found = _read(source, propose, _NO_RECTANGLES)
-    if not all(isinstance(place, dict) for place in found.layout.values()):
-        raise InputError(f"{source.path}: {_NO_RECTANGLES}")
+    check_kind(source, found, "hall")
     return found
+
+
+def read_rows(source: Source, facilities: Collection[str] = ()) -> LayoutFile:
+    """Each facility's row and position."""
+    propose = partial(row_readings, facilities=set(map(loose_key, facilities)), headed_only=False)
+    found = _read(source, propose, _NO_ROWS)
+    check_kind(source, found, "rows")
+    return found
+
+
+def check_kind(source: Source, found: LayoutFile, wanted: str) -> None:
+    """Refuses the layout of another kind of problem, and says what that needs."""
+    places = found.layout.values()
+    has_measures = any(isinstance(place, dict) for place in places)
+    kind = "rows" if is_in_rows(places) else "hall" if has_measures else "locations"
+    if kind != wanted:
+        (due, _), (given, flags) = _KINDS[wanted], _KINDS[kind]
+        raise InputError(
+            f"{source.path}: found no layout {due}; this is a layout {given}, which {flags}"
+        )
 
 
 def _read(
@@ -101,9 +133,11 @@ def _read(
 
 def _from_json(document: Any) -> LayoutFile:
     head: dict[str, Any] = {}
-    if isinstance(document, dict) and isinstance(document.get("layout"), dict):
+    if isinstance(document, dict) and isinstance(document.get("layout"), dict | list):
         head, document = document, document["layout"]
     places = document.values() if isinstance(document, dict) else ()
+    if is_in_rows(places) or (document and isinstance(document, list)):
+        return rows_of_json(head, document)
     if places and all(isinstance(place, dict | list) for place in places):
         return rectangles_of_json(head, document)
     check_format(head.get("format", FORMAT), FORMAT)
@@ -120,7 +154,9 @@ class _Search:
 
     def propose(self, block: Block) -> Iterator[Reading[LayoutFile]]:
         table, listing = block.table, Listing(block, Wishes())
-        if saved := list(rectangle_readings(block, self.facilities, saved_only=True)):
+        saved = [*rectangle_readings(block, self.facilities, saved_only=True)]
+        saved = saved or [*row_readings(block, self.facilities, headed_only=True)]
+        if saved:
             yield from saved
             return
         if table is not self.last_sheet:

@@ -16,7 +16,7 @@ SHAPING = ("from", "to", "route", "steps", "facility", "part", "sequence")
 _SEVERAL = ("flow", "steps", "skip", "keep")
 _ROLES = (*SHAPING, "flow", "unit_cost", "batch", "skip", "keep")
 #: Those of a table of sizes.
-SIZE_ROLES = ("name", "area", "width", "depth")
+SIZE_ROLES = ("name", "area", "length", "width", "depth")
 _OTHER_NAMES = {"volume": "flow", "rating": "flow", "batch_size": "batch", "cost": "unit_cost"}
 _MAY_BE_NONE = ("flow", "unit_cost", "batch", "sequence")
 

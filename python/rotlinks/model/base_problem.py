@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..basics.checks import Cost, Layout, Matrix
+from ..basics.checks import Cost, Matrix
 from ..basics.errors import InputError
 from ..basics.frozen import Frozen, fill
 from .flows import Flows
@@ -26,9 +26,10 @@ class BaseProblem(Frozen):
         return self._workings.undirected
 
     @property
-    def current(self) -> Layout | None:
-        """Today's layout, if it was given."""
-        return self._workings.current
+    def current(self) -> Any:
+        """Today's layout in the form of `Result.layout`, if it was given."""
+        current = self._workings.current
+        return None if current is None else self._workings.published(current)
 
     @property
     def move_costs(self) -> Matrix | None:
@@ -38,6 +39,10 @@ class BaseProblem(Frozen):
     def cost(self, layout: Any) -> Cost:
         """The cost of any layout, whether or not it keeps to the constraints."""
         return self._workings.cost(self._workings.layout(layout, "the layout"))
+
+    def _sentences_about(self, layout: Any) -> list[str]:
+        found = self._workings.violations(self._workings.layout(layout, "the layout"))
+        return [f"{text}." for text in found]
 
 
 def workings_of(problem: object) -> Workings:

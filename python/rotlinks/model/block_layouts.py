@@ -9,26 +9,13 @@ import numpy as np
 
 from ..basics import checks
 from ..basics.checks import Layout
-from ..basics.errors import InputError, counted, listing
-from ..basics.frozen import files_of, read_from
-from ..basics.names import NameIndex, label_text, name_key
+from ..basics.errors import InputError, listing
+from ..basics.names import label_text, name_key
 from ..basics.units import factor
 from .facilities import Facilities
-from .flows import Flows, as_undirected, is_undirected
 from .rectangles import ReadRectangle, Rectangle, checked_rectangle, entries_of
 from .sites import NamedPoint
 from .sizes import Size, as_size
-
-
-def with_idle_facilities(flows: Flows, sizes: Any) -> Flows:
-    """Those that only the sizes name come last, with no flows."""
-    keys = sizes.index if checks.is_series(sizes) else sizes if isinstance(sizes, Mapping) else ()
-    known = NameIndex(flows.names, "facility")
-    idle = {name_key(key): key for key in keys if isinstance(key, str) and known.find(key) is None}
-    if not idle:
-        return flows
-    wider = Flows(np.pad(flows.matrix, (0, len(idle))), [*flows.names, *idle.values()], flows.notes)
-    return read_from(as_undirected(wider) if is_undirected(flows) else wider, *files_of(flows))
 
 
 class Blocks(Facilities):
@@ -39,20 +26,11 @@ class Blocks(Facilities):
 
     def sizes(self, given: Any) -> list[Size | None]:
         """`None` where there is none."""
-        if isinstance(given, Mapping) or checks.is_series(given):
-            stated = self._once_each(given, "sizes")
-            given = [stated.get(facility) for facility in range(len(self.names))]
-        elif checks.is_frame(given) or (given := entries_of(given)) is None:
-            raise InputError("sizes must be a dict by name, or a list in the order of the flows")
-        if len(given) != len(self.names):
-            raise InputError(
-                f"there are {counted(len(given), 'size')} for {len(self.names)} facilities"
-            )
-        pairs = zip(given, self.names, strict=True)
+        pairs = zip(self.in_order(given, "size"), self.names, strict=True)
         return [None if size is None else as_size(size, name) for size, name in pairs]
 
     def fixed(self, given: Any, sizes: list[Size | None]) -> dict[int, Rectangle]:
-        pairs = self._once_each(given, "fixed").items()
+        pairs = self.once_each(given, "fixed").items()
         return {
             i: self._rectangle(place, sizes[i], f"fixed '{self.names[i]}'") for i, place in pairs
         }
@@ -64,7 +42,7 @@ class Blocks(Facilities):
         if checks.is_frame(given):
             given = _frame_rows(given, what)
         if isinstance(given, Mapping):
-            stated = {**fixed, **self._once_each(given, what)}
+            stated = {**fixed, **self.once_each(given, what)}
             if missing := [name for i, name in enumerate(self.names) if i not in stated]:
                 raise InputError(f"{what} gives no place for {listing(missing)}")
             given = [stated[facility] for facility in range(len(self.names))]
@@ -79,14 +57,6 @@ class Blocks(Facilities):
         return np.array(
             [self._rectangle(x, size, f"{what}, '{name}'") for x, size, name in entries]
         )
-
-    def _once_each(self, given: Any, what: str) -> dict[int, Any]:
-        stated: dict[int, Any] = {}
-        for facility, value in self.by_facility(given, what):
-            if facility in stated:
-                raise InputError(f"{what}: '{self.names[facility]}' is named twice")
-            stated[facility] = value
-        return stated
 
     def _rectangle(self, place: Any, size: Size | None, what: str) -> Rectangle:
         """Just x and y are a footprint's corner, or the point of a facility that has no size."""

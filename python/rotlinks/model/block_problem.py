@@ -7,12 +7,13 @@ from types import MappingProxyType
 from typing import Any
 
 from ..basics import checks, limits
-from ..basics.errors import InputError, listing
+from ..basics.errors import InputError
 from ..basics.frozen import fill
 from .base_problem import BaseProblem
-from .block_layouts import Blocks, with_idle_facilities
+from .block_layouts import Blocks
 from .block_workings import BlockWorkings
-from .fitting import check_all_sized, check_fit, near_square_hall
+from .facilities import check_all_given, one_unit, with_idle_facilities
+from .fitting import check_fit, near_square_hall
 from .flows import as_flows
 from .hall import Hall, altered, hall_text, in_unit
 from .rectangles import Rectangle
@@ -60,27 +61,24 @@ class BlockProblem(BaseProblem):
         move_costs: Any = None,
     ) -> None:
         given = as_flows(flows)
-        _check_count(len(given.names))
-        flows = with_idle_facilities(given, sizes)
-        _check_count(len(flows.names))
+        flows = with_idle_facilities(given, sizes, limits.BLOCKS, "of their own size")
         if hall is not None and not isinstance(hall, Hall):
             raise InputError(f"hall must be a Hall, such as Hall(60, 40), not {hall!r}")
         clearance = checks.real_number(clearance, "clearance", 0, limits.LENGTH)
         blocks = Blocks(flows.names)
         sizes = blocks.sizes(sizes)
-        unit = blocks.unit = _unit_of(sizes) or (hall.unit if hall else "")
+        stated = one_unit((size.unit for size in sizes if size), "sizes")
+        unit = blocks.unit = stated or (hall.unit if hall else "")
         pins = blocks.fixed(fixed, sizes)
         if hall is not None:
             hall, named = _named_places(in_unit(hall, unit), blocks)
             pins = named | pins
         lacking = (i for i, size in enumerate(sizes) if size is None and i not in pins)
-        check_all_sized(flows.names, lacking, flows.names[len(given.names) :])
+        idle = flows.names[len(given.names) :]
+        check_all_given(flows.names, lacking, idle, "size", " or a fixed place")
         if current is not None:
             current = blocks.layout(current, "the current layout", sizes, pins)
-        if move_costs is not None:
-            if current is None:
-                raise InputError("move costs need the current layout")
-            move_costs = blocks.move_costs(move_costs)
+        move_costs = blocks.costs_of_moving(move_costs, current)
 
         def inside(hall: Hall) -> BlockWorkings:
             terms = bool(undirected), dict(sorted(pins.items())), clearance, current, move_costs
@@ -122,8 +120,7 @@ class BlockProblem(BaseProblem):
         Areas and sides may be out by a millionth, and places by a millionth of the hall's longer
         side, or a thousandth of the smallest facility's if that is less.
         """
-        found = self._workings.violations(self._workings.layout(layout, "the layout"))
-        return [f"{text}." for text in found]
+        return self._sentences_about(layout)
 
     def __repr__(self) -> str:
         traits = {
@@ -135,20 +132,6 @@ class BlockProblem(BaseProblem):
         }
         parts = [f"{len(self.flows.names)} facilities", f"a hall of {hall_text(self.hall)}"]
         return f"<BlockProblem: {', '.join([*parts, *(k for k in traits if traits[k])])}>"
-
-
-def _check_count(count: int) -> None:
-    if count > limits.BLOCKS:
-        raise InputError(
-            f"{count:,} facilities of their own size is more than the limit of {limits.BLOCKS:,}"
-        )
-
-
-def _unit_of(sizes: list[Size | None]) -> str:
-    units = sorted({size.unit for size in sizes if size and size.unit})
-    if len(units) > 1:
-        raise InputError(f"the sizes are in several units ({listing(units)}); convert them to one")
-    return "".join(units)
 
 
 def _named_places(hall: Hall, blocks: Blocks) -> tuple[Hall, dict[int, Rectangle]]:

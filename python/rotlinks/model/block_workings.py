@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -19,12 +18,13 @@ from ..basics.units import area_text, length_text, with_unit
 from .block_layouts import Blocks
 from .flows import Flows
 from .hall import Hall, hall_text
-from .options import Annealing, Brief, Craft, Exact, Links, Method
+from .options import Brief, Exact, Links, Method
 from .rectangles import Aisle, Rectangle, free_area
 from .settings import Limits
+from .sized_workings import SizedWorkings
 from .sizes import Shape, Size, shape_of_size, size_text, squarest
 from .sketch import Sketch
-from .workings import NO_PROOF, NO_SWAPS, Workings
+from .workings import NO_PROOF
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -36,7 +36,9 @@ _SPAN_SIDES = 1000
 _OF_PAIRS = ("overlap", "near")
 
 
-class BlockWorkings(Workings):
+class BlockWorkings(SizedWorkings):
+    place_type = Rectangle
+
     hall: Hall
     #: `None` for a fixed facility that was given none.
     sizes: tuple[Size | None, ...]
@@ -90,9 +92,6 @@ class BlockWorkings(Workings):
     def cost(self, layout: Layout) -> float:
         return self.native.cost(layout)
 
-    def has_exact_costs(self) -> bool:
-        return False
-
     def distances(self, layout: Layout, sources: Indices, targets: Indices) -> Matrix:
         centres, _ = self.boxes(layout)
         order = 2 if self.hall.distance == "euclidean" else 1
@@ -102,6 +101,14 @@ class BlockWorkings(Workings):
     def places(self, layout: Layout) -> dict[str, dict[str, float]]:
         rectangles = (Rectangle(*row)._asdict() for row in layout.tolist())
         return dict(zip(self.flows.names, rectangles, strict=True))
+
+    def setting(self, layout: Layout) -> dict[str, Any]:
+        blocked = [area for areas in self.sketch().grounds.values() for area in areas.tolist()]
+        return {"hall": {"width": self.hall.width, "depth": self.hall.depth, "blocked": blocked}}
+
+    def covered(self, layout: Layout) -> Matrix:
+        areas: Matrix = layout[:, 2:].prod(axis=1)
+        return areas
 
     def moved(self, first: Layout, second: Layout) -> Mask:
         moved: Mask = np.abs(first - second).max(axis=1) > TOLERANCE * self.span
@@ -155,9 +162,6 @@ class BlockWorkings(Workings):
             return f"has an area of {found}, not {due}"
         sides = with_unit(f"{own.width:.7g} × {own.depth:.7g}", unit)
         return f"is {sides}, but must be {size_text(size, unit)}"
-
-    def violation(self, layout: Layout) -> str | None:
-        return next(self.violations(layout), None)
 
     def notes(self) -> list[str]:
         return [
@@ -213,20 +217,7 @@ class BlockWorkings(Workings):
     def check_routine(self, method: Method, start: Links | None) -> None:
         if isinstance(method, Exact):
             raise InputError(NO_PROOF)
-        if isinstance(method, Craft | Annealing):
-            raise InputError(NO_SWAPS)
-        if start is not None and start.assignment != Links.assignment:
-            raise InputError("an assignment needs equal locations; a hall is divided by area")
-
-    def scattered(self, links: Links, run: int, limits: Limits) -> Layout | None:
-        return self.native.scattered(
-            self.with_alpha(links), getattr(links, "angles", 1), run, limits
-        )
-
-    def with_alpha(self, links: Links, time_limit: float | None = None) -> Links:
-        return (
-            links if links.alpha is not None else replace(links, alpha=self.native.balanced_alpha())
-        )
+        super().check_routine(method, start)
 
     def varied_searches(self, count: int, limits: Limits) -> list[tuple[Method, int]]:
         return [(Brief(), 10 + 6 * count)]
@@ -242,11 +233,8 @@ class BlockWorkings(Workings):
     def with_fewest_moves(self, layout: Layout, time_limit: float | None) -> Layout:
         if (current := self.current) is None:
             return layout
-        cost = self.cost(layout)
-        # A mirror image costs the same but for rounding, which must not make it dearer than today.
-        most = min(cost + 1e-12 * abs(cost), max(cost, self.cost(current)))
-        images = [x for x in self.nearest_images(layout, current) if self.cost(x) <= most]
-        options = [self.native.with_fewest_moves(x) for x in images if not self.native.faults(x)]
+        most, images = self.highest_tie(layout, current), self.images_as_cheap(layout, current)
+        options = [self.native.with_fewest_moves(x) for x in images]
         return min(
             (x for x in [*options, layout] if self.cost(x) <= most),
             key=lambda x: (self.moved(x, current).sum(), np.abs(x - current).sum()),
@@ -255,7 +243,7 @@ class BlockWorkings(Workings):
     def evaluation_seconds(self) -> float:
         return 5e-6 + 3e-9 * len(self.sizes) ** 2
 
-    def sketch(self) -> Sketch:
+    def sketch(self, layouts: Sequence[Layout] = ()) -> Sketch:
         bounds = np.zeros(2), np.array([self.hall.width, self.hall.depth])
         walls, aisles = (
             np.array([x for x in self.hall.blocked if isinstance(x, Aisle) == wanted]).reshape(

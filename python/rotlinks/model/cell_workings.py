@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -170,17 +169,8 @@ class CellWorkings(Workings):
         span = runs.start, len(runs)
         return _widened(self.native.solve_batch(method, begin, span, keep_layouts, limits))
 
-    def with_alpha(self, links: Links, time_limit: float | None = None) -> Links:
-        if links.alpha is not None:
-            return links
-        if self._alpha is None:
-            fill(self, _alpha=self.native.balanced_alpha(time_limit))
-        # If time ran out first, no plot will be drawn and any value will do.
-        return replace(links, alpha=self._alpha or 0.0)
-
-    @cached_property
-    def _alpha(self) -> float | None:
-        return None
+    def balanced_alpha(self, time_limit: float | None) -> float | None:
+        return self.native.balanced_alpha(time_limit)
 
     def location_count(self) -> int:
         return len(self.floor)
@@ -213,7 +203,7 @@ class CellWorkings(Workings):
     def evaluation_seconds(self) -> float:
         return 1e-9 * self.native.flow_count() + 3e-8 * len(self.flows.names) + 2e-6
 
-    def sketch(self) -> Sketch:
+    def sketch(self, layouts: Sequence[Indices] = ()) -> Sketch:
         return self._sketch
 
     @cached_property

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..basics import checks
-from ..basics.checks import Matrix
-from ..basics.errors import InputError
-from ..basics.names import NameIndex, label_text
+from ..basics.checks import Layout, Matrix
+from ..basics.errors import InputError, counted, listing
+from ..basics.frozen import files_of, read_from
+from ..basics.names import NameIndex, label_text, name_key
+from .flows import Flows, as_undirected, is_undirected
+from .rectangles import entries_of
 
 
 class Facilities:
@@ -32,6 +35,34 @@ class Facilities:
         if not isinstance(mapping, Mapping):
             raise InputError(f"{what} must be a dict with facilities as keys, not {mapping!r}")
         return [(self.facilities.index(key, what), value) for key, value in mapping.items()]
+
+    def once_each(self, given: Any, what: str) -> dict[int, Any]:
+        stated: dict[int, Any] = {}
+        for facility, value in self.by_facility(given, what):
+            if facility in stated:
+                raise InputError(f"{what}: '{self.names[facility]}' is named twice")
+            stated[facility] = value
+        return stated
+
+    def in_order(self, given: Any, noun: str) -> list[Any]:
+        """A measure for each, from a dict by name or a list; `None` where there is none."""
+        if isinstance(given, Mapping) or checks.is_series(given):
+            stated = self.once_each(given, f"{noun}s")
+            return [stated.get(facility) for facility in range(len(self.names))]
+        if checks.is_frame(given) or (listed := entries_of(given)) is None:
+            raise InputError(f"{noun}s must be a dict by name, or a list in the order of the flows")
+        if len(listed) != len(self.names):
+            left = listing(f"'{name}'" for name in self.names[len(listed) :])
+            raise InputError(
+                f"there are {counted(len(listed), noun)} for {len(self.names)} facilities"
+                + f", which leaves none for {left}" * bool(left)
+            )
+        return listed
+
+    def costs_of_moving(self, given: Any, current: Layout | None) -> Matrix | None:
+        if given is not None and current is None:
+            raise InputError("move costs need the current layout")
+        return None if given is None else self.move_costs(given)
 
     @staticmethod
     def _positions(labels: Any, index: NameIndex, what: str) -> list[int]:
@@ -63,3 +94,35 @@ class Facilities:
         if costs.min() < 0:
             raise InputError(f"the cost of moving '{self.names[costs.argmin()]}' is negative")
         return costs.ravel()
+
+
+def with_idle_facilities(flows: Flows, sizes: Any, most: int, kind: str) -> Flows:
+    """Those that only the sizes name come last, with no flows. More than `most` are refused."""
+    keys = sizes.index if checks.is_series(sizes) else sizes if isinstance(sizes, Mapping) else ()
+    known = NameIndex(flows.names, "facility")
+    idle = {name_key(key): key for key in keys if isinstance(key, str) and known.find(key) is None}
+    if (count := len(flows.names) + len(idle)) > most:
+        raise InputError(f"{count:,} facilities {kind} is more than the limit of {most:,}")
+    if not idle:
+        return flows
+    wider = Flows(np.pad(flows.matrix, (0, len(idle))), [*flows.names, *idle.values()], flows.notes)
+    return read_from(as_undirected(wider) if is_undirected(flows) else wider, *files_of(flows))
+
+
+def check_all_given(
+    names: Sequence[str], lacking: Iterable[int], idle: Sequence[str], noun: str, remedy: str = ""
+) -> None:
+    """`idle` has the names that only the measures have."""
+    if missing := [f"'{names[facility]}'" for facility in lacking]:
+        others = listing(f"'{name}'" for name in idle)
+        hint = f" (only the {noun}s name {others})" * bool(idle)
+        raise InputError(
+            f"there is no {noun} for {listing(missing)}{hint}; give each facility a {noun}{remedy}"
+        )
+
+
+def one_unit(units: Iterable[str], what: str) -> str:
+    named = sorted(set(units) - {""})
+    if len(named) > 1:
+        raise InputError(f"the {what} are in several units ({listing(named)}); convert them to one")
+    return "".join(named)

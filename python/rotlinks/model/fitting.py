@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from ..basics.errors import InputError, listing
+from ..basics.errors import InputError
 from ..basics.units import area_text, with_unit
 from .block_workings import BlockWorkings
 from .hall import Hall, hall_text
@@ -60,17 +60,6 @@ def _shortage(workings: BlockWorkings, needed: float, room: float, clearance: fl
         )
     free = " free" * bool(hall.blocked)
     return f"in area, the layout {figures}{free}; give a larger hall than {hall_text(hall)}"
-
-
-def check_all_sized(names: Sequence[str], lacking: Iterable[int], idle: Sequence[str]) -> None:
-    """`idle` has the names that only the sizes have."""
-    if missing := [f"'{names[facility]}'" for facility in lacking]:
-        others = listing(f"'{name}'" for name in idle)
-        hint = f" (only the sizes name {others})" * bool(idle)
-        raise InputError(
-            f"there is no size for {listing(missing)}{hint}; give each facility a size or a "
-            "fixed place"
-        )
 
 
 def near_square_hall(

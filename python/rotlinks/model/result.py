@@ -27,20 +27,21 @@ class Result(Frozen, Generic[AnyProblem]):
         problem: What was solved.
         cost: The cost of `layout`; an exact integer if the input is whole numbers.
         layout: Each facility's location index; for a `BlockProblem`, its x, y, width and depth.
+            For a `RowProblem`, a tuple for each row of its facilities' indices, from left to right.
         costs: Each run's final cost.
         start_costs: The cost of each run's start.
         seed: Pass it to `solve` to repeat the result.
         seconds: How long the solve took.
         stop_reason: "completed" (the runs or the work budget), "time_limit", "target",
             "lower_bound" (the layout is proven optimal) or "interrupted".
-        lower_bound: No layout costs less. `None` for the paper's methods, for a `BlockProblem`
-            that is not proven optimal, and if time ran out before it was known.
+        lower_bound: No layout costs less. `None` for the paper's methods, for real sizes
+            unless the layout is proven optimal, and if time ran out before it was known.
         trace: `(seconds, cost)` at each new best.
     """
 
     problem: AnyProblem
     cost: Cost
-    layout: Layout
+    layout: Any
     costs: Matrix
     start_costs: Matrix
     seed: int
@@ -55,8 +56,10 @@ class Result(Frozen, Generic[AnyProblem]):
 
     @property
     def named_layout(self) -> dict[str, Any]:
-        """By name: each facility's location, or a dict of its x, y, width and depth."""
-        return dict(workings_of(self.problem).places(self.layout))
+        """By name: each facility's location; or a dict of its x, y, width and depth; or one of its
+        row and position, counted from 1, the x at which it starts, and its length.
+        """
+        return dict(workings_of(self.problem).places(layout_of(self)))
 
     def plot(self) -> Figure:
         """A Matplotlib figure of the floor and the flows, beside the current layout if known."""
@@ -78,7 +81,7 @@ class Result(Frozen, Generic[AnyProblem]):
     def __repr__(self) -> str:
         runs = f", best of {len(self.costs)} runs" if len(self.costs) > 1 else ""
         return (
-            f"<Result: cost {self.cost}, {len(self.layout)} facilities{runs}, "
+            f"<Result: cost {self.cost}, {len(self.problem.flows.names)} facilities{runs}, "
             f"{self.seconds:.3g} s, {self.stop_reason}, seed {self.seed}>"
         )
 
@@ -103,7 +106,7 @@ def result_of(
         object.__new__(Result),
         problem=problem,
         cost=outcome.cost,
-        layout=outcome.layout,
+        layout=workings_of(problem).published(outcome.layout),
         costs=outcome.costs,
         start_costs=outcome.start_costs,
         seed=seed,
@@ -116,6 +119,11 @@ def result_of(
     if result.stop_reason == "interrupted":
         raise Interrupted(result)
     return result
+
+
+def layout_of(result: Result) -> Layout:
+    """As the problem's workings take it."""
+    return workings_of(result.problem).adopted(result.layout)
 
 
 def changed(result: Result[AnyProblem], **attributes: Any) -> Result[AnyProblem]:

@@ -23,3 +23,8 @@ class Sketch(NamedTuple):
     unit: str | None = None
     #: Where nothing may stand, under "aisle" or "blocked": x, y, width and depth in each row.
     grounds: Mapping[str, Matrix] = MappingProxyType({})
+    #: If the facilities stand in rows and have no walls around them, the y of each row's middle.
+    #: Then x is always to scale, and `to_scale` says whether the facilities' depths are.
+    lanes: tuple[float, ...] = ()
+    #: What the way from one of them to the next counts as.
+    lane_gap: float = 0.0

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 import numpy as np
 
 from ..basics.checks import Cost, Indices, Layout, Mask, Matrix, Points
 from ..basics.errors import InputError
-from ..basics.frozen import Frozen, files_of
+from ..basics.frozen import Frozen, files_of, fill
 from ..basics.outcome import Outcome
 from .flows import Flows, each_pair_once
 from .options import Annealing, Craft, Links, Method
@@ -22,10 +24,10 @@ if TYPE_CHECKING:
     from .floor_map import FloorMap
     from .sketch import Sketch
 
-NO_PROOF = "the method exact needs equal locations, which it can go through; use the default"
+NO_PROOF = "the method exact needs equal locations or a single row; use the default"
 NO_SWAPS = "the paper's methods need equal locations, as they swap facilities; use the default"
 
-#: A location's name, or the measures of a rectangle by their keys.
+#: A location's name, or the measures of a place by their keys; floats among them are lengths.
 Place: TypeAlias = str | dict[str, float]
 
 
@@ -35,6 +37,9 @@ class Workings(Frozen, ABC):
     A kind of problem defines the abstract methods; the others suit a kind without that feature.
     Every layout passed in has come from `layout` or from a search.
     """
+
+    #: The named tuple of a place's measures, which can tell them; `None` if places have names.
+    place_type: ClassVar[Any] = None
 
     flows: Flows
     undirected: bool
@@ -61,6 +66,28 @@ class Workings(Frozen, ABC):
     @abstractmethod
     def places(self, layout: Layout) -> Mapping[str, Place]:
         """Where each facility stands, in a form that `layout` reads back."""
+
+    def adopted(self, published: Any) -> Layout:
+        """The reverse of `published`."""
+        layout: Layout = published
+        return layout
+
+    def published(self, layout: Layout) -> Any:
+        """In the form of `Result.layout`."""
+        return layout
+
+    def listed(self, layout: Layout) -> list[Any]:
+        """In that form, as plain lists."""
+        entries: list[Any] = layout.tolist()
+        return entries
+
+    def setting(self, layout: Layout) -> dict[str, Any]:
+        """What a saved layout says of its floor, beside the places."""
+        return {}
+
+    def covered(self, layout: Layout) -> Matrix | None:
+        """Each facility's area, if the layout decides it."""
+        return None
 
     def counted_flows(self) -> Matrix:
         """The flows as the cost rule counts them, over ordered pairs."""
@@ -135,7 +162,20 @@ class Workings(Frozen, ABC):
 
     def with_alpha(self, links: Links, time_limit: float | None = None) -> Links:
         """With the alpha that suits the flows, unless one is given."""
-        return links
+        if links.alpha is not None:
+            return links
+        if self._alpha is None:
+            fill(self, _alpha=self.balanced_alpha(time_limit))
+        # If time ran out first, no plot will be drawn and any value will do.
+        return replace(links, alpha=self._alpha or 0.0)
+
+    @cached_property
+    def _alpha(self) -> float | None:
+        return None
+
+    def balanced_alpha(self, time_limit: float | None) -> float | None:
+        """`None` if time runs out."""
+        return None
 
     def location_count(self) -> int:
         """Among how many places a facility chooses, for estimates of work."""
@@ -167,7 +207,8 @@ class Workings(Frozen, ABC):
     # Drawing.
 
     @abstractmethod
-    def sketch(self) -> Sketch: ...
+    def sketch(self, layouts: Sequence[Layout] = ()) -> Sketch:
+        """A floor that has no bounds of its own is just large enough for these layouts."""
 
     @abstractmethod
     def boxes(self, layout: Layout) -> tuple[Points, Points]:

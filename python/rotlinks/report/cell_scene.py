@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -27,8 +28,8 @@ _GAP = 0.12
 
 
 class CellScene(Scene):
-    def __init__(self, plan: Plan) -> None:
-        super().__init__(plan)
+    def __init__(self, plan: Plan, layouts: Sequence[Layout]) -> None:
+        super().__init__(plan, layouts)
         self._map, aspect = plan.workings.floor_map(), 1.0
         if self._map is not None:
             aspect = float(np.clip(self._map.cell_size[1] / self._map.cell_size[0], 0.6, 1.6))

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..basics.native import __version__
 from ..io.flows import BOTH_DIRECTIONS
-from ..io.layout_lists import BLOCK_FORMAT, FORMAT, FORMULA_START
+from ..io.layout_lists import FORMATS, FORMULA_START
 from .plan import Listing, Plan, place_columns
 
 _LISTED_FLOWS = 10_000
@@ -19,10 +19,7 @@ def as_dict(plans: list[Plan]) -> dict[str, Any]:
     best = plans[0]
     document = {"format": _format(best), "version": __version__, **_entry(best)}
     if best.is_measured:
-        sketch = best.workings.sketch()
-        hall = dict(zip(("width", "depth"), sketch.bounds[1].tolist(), strict=True))
-        hall["blocked"] = [area for areas in sketch.grounds.values() for area in areas.tolist()]
-        document |= {"unit": best.unit, "hall": hall}
+        document |= {"unit": best.unit, **best.workings.setting(best.layout)}
         document["violations"] = best.violations
     if result := best.result:
         document |= {"seed": result.seed, "runs": len(result.costs), "seconds": result.seconds}
@@ -33,15 +30,15 @@ def as_dict(plans: list[Plan]) -> dict[str, Any]:
 
 
 def _format(plan: Plan) -> str:
-    return BLOCK_FORMAT if plan.is_measured else FORMAT
+    return FORMATS[plan.workings.place_type]
 
 
 def _entry(plan: Plan) -> dict[str, Any]:
     entry: dict[str, Any] = {"cost": plan.cost, "layout": plan.places}
-    if plan.cost_before is not None and plan.problem.current is not None:
+    if plan.cost_before is not None and plan.workings.current is not None:
         entry |= {"cost_before": plan.cost_before, "saving": plan.cost_before - plan.cost}
         before, names = (
-            plan.workings.places(plan.problem.current),
+            plan.workings.places(plan.workings.current),
             [x[0] for x in plan.moves().rows],
         )
         moves = [{"facility": x, "from": before[x], "to": plan.places[x]} for x in names]
@@ -76,8 +73,8 @@ def csv_file(rows: list[Any]) -> bytes:
 def _layouts(plans: list[Plan]) -> Listing:
     best = plans[0]
     columns = {"Location": best.layout}
-    if best.problem.current is not None:
-        columns["Before"] = best.problem.current
+    if best.workings.current is not None:
+        columns["Before"] = best.workings.current
     columns |= {f"Layout {number}": plan.layout for number, plan in enumerate(plans[1:], 2)}
     named = [best.workings.places(layout) for layout in columns.values()]
     rows = [

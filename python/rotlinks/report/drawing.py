@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -32,9 +32,13 @@ class Scene(ABC):
     unit: Points
     #: Inches that the scene needs under each panel.
     footing = 0.0
+    #: The flows' place among the layers. Facilities are at 2, and names at 4.
+    flow_layer = 3.0
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan, self.sketch = plan, plan.workings.sketch()
+    def __init__(self, plan: Plan, layouts: Sequence[Layout]) -> None:
+        """The plan's own layout and today's count beside these, so that all panels are alike."""
+        self.layouts = [x for x in (plan.layout, plan.workings.current, *layouts) if x is not None]
+        self.plan, self.sketch = plan, plan.workings.sketch(self.layouts)
         self.extent = self.sketch.bounds[1] - self.sketch.bounds[0]
         arrows = min(_MOST_ARROWS, 10 + 3 * len(plan.places) // 2)
         self.flows = heaviest(plan.traffic.ranked, arrows)
@@ -62,32 +66,35 @@ class Scene(ABC):
         """
         scale = min(1.0, side * float(self.unit.min()) / 0.8)
         for source, target, flow in reversed(self.flows):
-            # Below linear, or one huge flow would make all the others look alike.
-            weight = abs(flow / self.flows[0][2]) ** 0.7
-            start, end = centres[source], centres[target]
-            thickness = scale * (0.6 + 4.4 * weight)
-            head = (
-                f"-|>,head_length={scale * 3 + thickness},head_width={scale * 1.5 + thickness / 2}"
-            )
-            start_gap, end_gap = gaps(source, target)
-            arrow = FancyArrowPatch(
-                (start[0], start[1]),
-                (end[0], end[1]),
-                arrowstyle="-" if self.plan.problem.undirected or flow < 0 else head,
-                # The bend parts the two directions, and lifts long flows off the labels in between.
-                connectionstyle=f"arc3,rad={0.25 / max(1.0, math.dist(start, end) / side) ** 0.4}",
-                shrinkA=start_gap,
-                shrinkB=end_gap,
-            )
-            arrow.set(color=_FLOW if flow > 0 else ALARM, linestyle="-" if flow > 0 else ":")
-            arrow.set(linewidth=thickness, alpha=0.35 + 0.45 * weight, zorder=3, clip_on=False)
-            arrow.set(joinstyle="miter", capstyle="butt")
-            axes.add_artist(arrow)
+            ends = centres[[source, target]]
+            # The bend parts the two directions, and lifts long flows off the labels in between.
+            bend = 0.25 / max(1.0, math.dist(*ends) / side) ** 0.4
+            self.draw_flow(axes, flow, scale, ends, bend, gaps(source, target))
+
+    def draw_flow(
+        self, axes: Axes, flow: float, scale: float, ends: Points, bend: float, gaps: Any = (0, 0)
+    ) -> None:
+        # Below linear, or one huge flow would make all the others look alike.
+        weight = abs(flow / self.flows[0][2]) ** 0.7
+        thickness = scale * (0.6 + 4.4 * weight)
+        head = f"-|>,head_length={scale * 3 + thickness},head_width={scale * 1.5 + thickness / 2}"
+        is_link = self.plan.has_links or flow < 0
+        arrow = FancyArrowPatch(
+            *map(tuple, ends),
+            arrowstyle="-" if is_link else head,
+            connectionstyle=f"arc3,rad={bend}",
+            shrinkA=gaps[0],
+            shrinkB=gaps[1],
+        )
+        arrow.set(color=_FLOW if flow > 0 else ALARM, linestyle="-" if flow > 0 else ":")
+        arrow.set(linewidth=thickness, alpha=0.35 + 0.45 * weight, clip_on=False)
+        arrow.set(joinstyle="miter", capstyle="butt", zorder=self.flow_layer)
+        axes.add_artist(arrow)
 
     def draw_key(self, figure: Figure) -> None:
         plan = self.plan
         roles = {self.role(facility) for facility in range(len(plan.places))} | self.grounds()
-        words = {"stays": "facility"} if plan.problem.current is None else {}
+        words = {"stays": "facility"} if plan.workings.current is None else {}
         patches = [
             Patch(facecolor=fill, edgecolor=OUTLINE, label=words.get(role, role))
             for role, fill in FILLS.items()

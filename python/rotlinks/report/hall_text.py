@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-import textwrap
-
 import numpy as np
-from rich.cells import cell_len, chop_cells
 from rich.text import Text
 
 from ..basics.checks import Matrix
-from ..basics.units import length_text, round_length, with_unit
+from .canvas import Canvas
 from .plan import Plan, printable
 
-#: By the bits of the lines that meet there: left 1, right 2, up 4 and down 8.
-_JUNCTIONS = " ───│┘└┴│┐┌┬│┤├┼"
 #: A character is about twice as high as it is wide.
 _HEIGHT = 2
 _SHADES = {"aisle": "·", "blocked": "▒"}
@@ -38,7 +33,9 @@ def drawn_hall(plan: Plan, width: int) -> Text:
         return found
 
     (hall,) = corners(np.zeros((1, 2)), extent[None])
-    canvas = _Canvas(max(hall[2], 1), max(hall[3], 1))
+    walls = max(hall[2], 1), max(hall[3], 1)
+    canvas = Canvas(*walls)
+    canvas.outline(0, 0, *walls)
     for ground, areas in sketch.grounds.items():
         for area in corners(areas[:, :2], areas[:, :2] + areas[:, 2:]):
             canvas.shade(_SHADES[ground], *area)
@@ -49,59 +46,11 @@ def drawn_hall(plan: Plan, width: int) -> Text:
     for number, (name, box, own) in enumerate(zip(names, boxes, sides, strict=True), 1):
         if own.all():
             canvas.label(
-                name, " × ".join(f"{x:.0f}" if x >= 100 else f"{x:.3g}" for x in own), number, *box
+                name,
+                " × ".join(f"{x:.0f}" if x >= 100 else f"{x:.3g}" for x in own),
+                str(number),
+                *box,
             )
         else:
             canvas.write(f"◆{number}", box[0], box[1])
-    length = round_length(min(20, canvas.columns) / scale)
-    bar = (
-        f"├{'─' * (round(length * scale) - 1)}┤ {with_unit(length_text(length), sketch.unit or '')}"
-    )
-    return Text("\n".join([*canvas.lines(), bar]), no_wrap=True)
-
-
-class _Canvas:
-    """Lines run through the characters 0 to `columns` and 0 to `rows`; the outermost are walls."""
-
-    def __init__(self, columns: int, rows: int) -> None:
-        self.columns, self._rows = columns, rows
-        self._junctions = np.zeros((rows + 1, columns + 1), np.int64)
-        self._shaded = np.full((rows + 1, columns + 1), " ")
-        self._written: dict[tuple[int, int], str] = {}
-        self.outline(0, 0, columns, rows)
-
-    def outline(self, left: int, top: int, right: int, bottom: int) -> None:
-        self._junctions[[top, bottom], left + 1 : right + 1] |= 1
-        self._junctions[[top, bottom], left:right] |= 2
-        self._junctions[top + 1 : bottom + 1, [left, right]] |= 4
-        self._junctions[top:bottom, [left, right]] |= 8
-
-    def shade(self, mark: str, left: int, top: int, right: int, bottom: int) -> None:
-        self._shaded[top : bottom + 1, left : right + 1] = mark
-
-    def label(
-        self, name: str, measure: str, number: int, left: int, top: int, right: int, bottom: int
-    ) -> None:
-        letters, rows = right - left - 1, bottom - top - 1
-        lines = textwrap.wrap(name, max(letters, 1), break_long_words=False)
-        if len(lines) > rows or any(cell_len(line) > letters for line in lines):
-            start = chop_cells(f"{number} {name}", max(letters - 1, 1))[0].strip()
-            lines = [start + "…" if letters > len(str(number)) + 3 else str(number)]
-        lines += [measure] * (len(lines) < rows and len(measure) <= letters)
-        for row, line in enumerate(lines, (top + bottom + 1 - len(lines)) // 2):
-            self.write(line, (left + right + 1 - cell_len(line)) // 2, row)
-
-    def write(self, text: str, column: int, row: int) -> None:
-        """Left out if it would run into other words."""
-        column = max(0, min(column, self.columns + 1 - cell_len(text)))
-        places = [(row, column + k) for k in range(cell_len(text))]
-        if places and not any(place in self._written for place in places):
-            self._written |= dict.fromkeys(places, "") | {places[0]: text}
-
-    def lines(self) -> list[str]:
-        def character(row: int, column: int) -> str:
-            line = _JUNCTIONS[self._junctions[row, column]].strip()
-            return self._written.get((row, column), line or str(self._shaded[row, column]))
-
-        columns = range(self.columns + 1)
-        return ["".join(character(row, x) for x in columns) for row in range(self._rows + 1)]
+    return canvas.with_scale_bar(scale, sketch.unit or "")

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from rich.console import Console
 from rich.text import Text
 
 from ..basics.errors import WARNING, listing
-from ..basics.units import area_text
+from ..basics.units import area_text, length_text, with_unit
 from ..io.account import Account, beyond_places
 from ..io.sizes.size_list import SizeList
 from ..model.flows import Flows
 from ..model.hall import hall_text
-from ..model.sizes import area_of, size_text
+from ..model.sizes import Size, area_of, size_text
 from .plan import Listing, heaviest, number_text, printable, ranked_flows
 from .terminal import as_table
 
@@ -34,20 +35,26 @@ def show(file: str, flows: Flows, account: Account, console: Console) -> None:
     _show_notes(flows.notes, console)
 
 
-def show_sizes(file: str, found: SizeList, account: Account, console: Console) -> None:
+def show_sizes(file: str, found: SizeList[Any], account: Account, console: Console) -> None:
     names = found.names or [str(k + 1) for k in range(len(found.sizes))]
     rows = [
-        (name, size_text(x, found.unit) if x else "none")
+        (name, _measure_text(x, found.unit) if x else "none")
         for name, x in zip(names, found.sizes, strict=True)
     ]
     _show_account(file, account, Listing("Sizes", ("Facility", "Size"), list(rows)), console)
-    total = sum(area_of(size) for size in found.sizes if size)
-    _line("Total area", area_text(total, found.unit), console)
+    if areas := [area_of(size) for size in found.sizes if isinstance(size, Size)]:
+        _line("Total area", area_text(sum(areas), found.unit), console)
+    else:
+        _line("Total length", _measure_text(sum(filter(None, found.sizes)), found.unit), console)
     if found.hall is not None:
         _line("Hall", hall_text(found.hall), console)
         if found.hall.blocked:
             _line("Blocked", "; ".join(map(str, found.hall.blocked[:_MOST_SKIPPED])), console)
     _show_notes(account.all_notes(), console)
+
+
+def _measure_text(size: Size | float, unit: str) -> str:
+    return size_text(size, unit) if isinstance(size, Size) else with_unit(length_text(size), unit)
 
 
 def _line(label: str, text: str, console: Console) -> None:

@@ -13,6 +13,7 @@ from .drawing import INK
 from .figures import NotebookFigure
 from .hall_scene import HallScene
 from .plan import Plan, number_text
+from .row_scene import RowScene
 from .style import plain_style
 
 _MARGIN, _HEADER, _FOOTER = 0.4, 0.65, 0.7
@@ -21,11 +22,11 @@ _MARGIN, _HEADER, _FOOTER = 0.4, 0.65, 0.7
 def panels(plan: Plan) -> list[tuple[str, Layout]]:
     """The title and the layout of each panel."""
     verdict = " (not valid)" * bool(plan.violations)
-    if plan.problem.current is None or plan.cost_before is None:
+    if plan.workings.current is None or plan.cost_before is None:
         return [(f"Cost {number_text(plan.cost)}{verdict}", plan.layout)]
     saving = dict(plan.figures())["Saving"]
     return [
-        (f"Before: cost {number_text(plan.cost_before)}", plan.problem.current),
+        (f"Before: cost {number_text(plan.cost_before)}", plan.workings.current),
         (f"After: cost {number_text(plan.cost)}, saving {saving}{verdict}", plan.layout),
     ]
 
@@ -33,12 +34,16 @@ def panels(plan: Plan) -> list[tuple[str, Layout]]:
 @plain_style()
 def draw(plan: Plan, shown: list[tuple[str, Layout]] | None = None) -> Figure:
     """Draws the given panels, by default the layout beside the current one."""
-    scene = HallScene(plan) if plan.is_measured else CellScene(plan)
-    drawing, shown = scene.unit * scene.extent, shown or panels(plan)
+    shown, sketch = shown or panels(plan), plan.workings.sketch()
+    kind = RowScene if sketch.lanes else HallScene if plan.is_measured else CellScene
+    scene = kind(plan, [layout for _, layout in shown])
+    drawing = scene.unit * scene.extent
     slot = np.array(
         [max(drawing[0], 3.6) + 2 * _MARGIN, drawing[1] + _HEADER + 0.1 + scene.footing]
     )
-    across = 1 if drawing[0] > 3 * drawing[1] else min(len(shown), 2 + (len(shown) > 4))
+    across = (
+        1 if drawing[0] > 3 * drawing[1] or sketch.lanes else min(len(shown), 2 + (len(shown) > 4))
+    )
     down = math.ceil(len(shown) / across)
     size = np.array([max(slot[0] * across, 5.2), slot[1] * down + _FOOTER])
     figure = NotebookFigure(figsize=(size[0], size[1]), facecolor="white")

@@ -14,8 +14,8 @@ import numpy as np
 from ..basics.checks import Cost, Indices, Layout, Matrix
 from ..basics.units import area_unit
 from ..model.base_problem import BaseProblem, workings_of
-from ..model.rectangles import Rectangle
-from ..model.result import Result
+from ..model.flows import is_undirected
+from ..model.result import Result, layout_of
 from ..model.workings import Place, Workings
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -61,13 +61,11 @@ def place_columns(place: Place) -> tuple[Any, ...]:
     return (place,) if isinstance(place, str) else tuple(place.values())
 
 
-def _place_text(place: Place) -> str:
-    return place if isinstance(place, str) else str(Rectangle(**place))
-
-
 def _rounded(length: float, span: float) -> float:
-    """To about five digits of the span."""
-    return round(length, 4 - math.floor(math.log10(span))) + 0.0
+    """To about five digits of the span. A count stays one."""
+    return (
+        length if isinstance(length, int) else round(length, 4 - math.floor(math.log10(span))) + 0.0
+    )
 
 
 class Traffic:
@@ -104,7 +102,13 @@ class Plan:
         """For results of one problem."""
         traffic = Traffic(workings_of(results[0].problem))
         return [
-            cls(result.problem, result.layout, traffic, result, results[0].cost if index else None)
+            cls(
+                result.problem,
+                layout_of(result),
+                traffic,
+                result,
+                results[0].cost if index else None,
+            )
             for index, result in enumerate(results)
         ]
 
@@ -118,12 +122,12 @@ class Plan:
 
     @cached_property
     def cost_before(self) -> Cost | None:
-        current = self.problem.current
+        current = self.workings.current
         return None if current is None else self.workings.cost(current)
 
     @cached_property
     def movers(self) -> list[int]:
-        current = self.problem.current
+        current = self.workings.current
         if current is None:
             return []
         return np.flatnonzero(self.workings.moved(current, self.layout)).tolist()
@@ -133,19 +137,36 @@ class Plan:
         return self.workings.places(self.layout)
 
     @cached_property
+    def numbers(self) -> dict[str, int]:
+        """By name, each facility's number in the list of places."""
+        return {name: number for number, name in enumerate(self.places, 1)}
+
+    @cached_property
     def unit(self) -> str:
         """Of lengths, if the places have any and it is known."""
         return (self.workings.sketch().unit or "") if self.is_measured else ""
 
-    @cached_property
+    @property
     def is_measured(self) -> bool:
-        """Whether places are rectangles, and not the names of locations."""
-        return not any(isinstance(place, str) for place in self.places.values())
+        """Whether places have measures, and are not the names of locations."""
+        return self.workings.place_type is not None
+
+    @property
+    def has_links(self) -> bool:
+        """Whether the flows have no direction."""
+        return self.problem.undirected or is_undirected(self.problem.flows)
 
     def headings(self, prefix: str = "") -> list[str]:
-        """Of the columns that a rectangle takes."""
-        keys = (f"{prefix} {key}" if prefix else key.capitalize() for key in Rectangle._fields)
-        return [key + f" ({self.unit})" * bool(self.unit) for key in keys]
+        """Of the columns that a place's measures take."""
+        sample: Any = next(iter(self.places.values()))
+        return [
+            (f"{prefix} {key}" if prefix else key.capitalize())
+            + f" ({self.unit})" * bool(self.unit and isinstance(value, float))
+            for key, value in sample.items()
+        ]
+
+    def _place_text(self, place: Place) -> str:
+        return place if isinstance(place, str) else str(self.workings.place_type(**place))
 
     @cached_property
     def move_cost(self) -> Cost:
@@ -154,7 +175,7 @@ class Plan:
 
     @cached_property
     def violations(self) -> list[str]:
-        """Of a layout of rectangles that was only evaluated."""
+        """Of a layout of real sizes that was only evaluated."""
         is_open = self.is_measured and self.result is None
         return [f"{text}." for text in self.workings.violations(self.layout)] if is_open else []
 
@@ -187,32 +208,30 @@ class Plan:
     def locations(self) -> Listing:
         if not self.is_measured:
             return Listing("Layout", ("Facility", "Location"), list(self.places.items()))
-        span = float(self.workings.sketch().bounds[1].max())
-        rectangles = (
-            (name, *(_rounded(x, span) for x in place_columns(place)))
+        span = float(self.workings.sketch([self.layout]).bounds[1].max())
+        rows = [
+            (self.numbers[name], name, *(_rounded(x, span) for x in place_columns(place)))
             for name, place in self.places.items()
-        )
-        scale, unit = area_unit(self.unit)
-        areas = (scale * self.workings.boxes(self.layout)[1].prod(axis=1)).tolist()
-        rows = [(k + 1, *row, areas[k]) for k, row in enumerate(rectangles)]
-        return Listing(
-            "Layout",
-            ("No", "Facility", *self.headings(), "Area" + f" ({unit})" * bool(unit)),
-            rows,
-        )
+        ]
+        header = ("No", "Facility", *self.headings())
+        if (areas := self.workings.covered(self.layout)) is not None:
+            scale, unit = area_unit(self.unit)
+            rows = [(*row, area) for row, area in zip(rows, (scale * areas).tolist(), strict=True)]
+            header += ("Area" + f" ({unit})" * bool(unit),)
+        return Listing("Layout", header, rows)
 
     def moves(self) -> Listing:
-        problem, rows = self.problem, []
-        before = {} if problem.current is None else self.workings.places(problem.current)
+        problem, rows = self.workings, []
+        before = {} if problem.current is None else problem.places(problem.current)
         for facility in self.movers:
             name = problem.flows.names[facility]
             price = [] if problem.move_costs is None else [problem.move_costs[facility].item()]
-            rows.append((name, _place_text(before[name]), _place_text(self.places[name]), *price))
+            rows.append((name, *(self._place_text(x[name]) for x in (before, self.places)), *price))
         priced = ("Move cost",) * (problem.move_costs is not None)
         return Listing("Moves", ("Facility", "From", "To", *priced), rows)
 
     def heaviest_flows(self, count: int) -> Listing:
-        current, names = self.problem.current, self.problem.flows.names
+        current, names = self.workings.current, self.problem.flows.names
         layouts = [self.layout] if current is None else [current, self.layout]
         sources, targets, flows = (column[:count] for column in self.traffic.ranked)
         lengths = (self.workings.distances(layout, sources, targets) for layout in layouts)

@@ -12,6 +12,7 @@ from ..basics.names import column_letters
 from ..model.floor_map import AISLE, BLOCKED, USABLE
 from .hall_text import drawn_hall
 from .plan import Listing, Plan, number_text, printable
+from .row_text import drawn_rows
 
 _FILLS = {AISLE: " ", BLOCKED: "▒", USABLE: "·"}
 _HEAVIEST = 8
@@ -22,7 +23,8 @@ def show(plans: list[Plan], console: Console) -> None:
         if len(plans) > 1:
             console.rule(f"Layout {number} of {len(plans)}")
         if plan.is_measured:
-            console.print(drawn_hall(plan, console.width), as_table(plan.locations()))
+            drawn = drawn_rows if plan.workings.sketch().lanes else drawn_hall
+            console.print(drawn(plan, console.width), as_table(plan.locations()))
         else:
             console.print(_map(plan, console.width) or _pairs(plan, console.width))
         for listing in (plan.moves(), plan.heaviest_flows(_HEAVIEST if number == 1 else 0)):

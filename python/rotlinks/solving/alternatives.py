@@ -13,7 +13,7 @@ from ..basics import checks, limits
 from ..basics.checks import Cost, Layout
 from ..basics.errors import InputError, NoLayoutError
 from ..model.base_problem import workings_of
-from ..model.result import AnyProblem, Interrupted, Result, changed
+from ..model.result import AnyProblem, Interrupted, Result, changed, layout_of
 from ..model.settings import Limits, checked_threads, checked_time_limit
 from . import engine
 
@@ -50,7 +50,8 @@ def alternatives(
     count = checks.whole_number(count, "the number of alternatives", 1, limits.ALTERNATIVES)
     threads, time_limit = checked_threads(threads), checked_time_limit(time_limit)
     settings = Limits(result.seed, threads, time_limit, began=began)
-    pool: _Pool = {result.layout.tobytes(): (result.cost, result.layout)}
+    given = layout_of(result)
+    pool: _Pool = {given.tobytes(): (result.cost, given)}
     selection = _Selection(result, count)
     try:
         _search(result, count, settings, pool)
@@ -64,7 +65,7 @@ def alternatives(
 
 def _search(result: Result, count: int, settings: Limits, pool: _Pool) -> None:
     """Adds to the pool."""
-    problem = workings_of(result.problem)
+    problem, given = workings_of(result.problem), layout_of(result)
     # Each that is chosen is compared with those before it, and perhaps tidied and compared again.
     evaluations = count * (3 * count + engine.TIDYING_EVALUATIONS * (problem.current is not None))
     choosing = _LEAST_CHOOSING_SECONDS + evaluations * problem.evaluation_seconds()
@@ -76,7 +77,7 @@ def _search(result: Result, count: int, settings: Limits, pool: _Pool) -> None:
             outcome = engine.run(problem, method, None, range(runs), own, keep_layouts=True)
         except NoLayoutError:
             continue
-        layouts = outcome.layouts.astype(result.layout.dtype).reshape(-1, *result.layout.shape)
+        layouts = outcome.layouts.astype(given.dtype).reshape(-1, *given.shape)
         for cost, layout in zip(outcome.costs.tolist(), layouts, strict=True):
             pool[layout.tobytes()] = cost, layout
         if outcome.stop_reason == "interrupted":
@@ -106,12 +107,12 @@ class _Selection(Generic[AnyProblem]):
         tidied = engine.with_fewest_moves(self._problem, layout, left and left / 2)
         if not np.array_equal(tidied, layout) and self._admits(tidied, settings):
             layout = tidied
-        is_given = np.array_equal(layout, self._result.layout)
+        is_given = np.array_equal(layout, layout_of(self._result))
         self._chosen.append(self._result if is_given else _alone(self._result, layout))
 
     def _admits(self, layout: Layout, settings: Limits) -> bool:
         return all(
-            settings.seconds_left != 0 and self._differ(layout, x.layout) for x in self._chosen
+            settings.seconds_left != 0 and self._differ(layout, layout_of(x)) for x in self._chosen
         )
 
     def _differ(self, first: Layout, second: Layout) -> bool:
@@ -124,8 +125,7 @@ class _Selection(Generic[AnyProblem]):
 
 
 def _alone(result: Result[AnyProblem], layout: Layout) -> Result[AnyProblem]:
-    cost = workings_of(result.problem).cost(layout)
+    problem = workings_of(result.problem)
+    cost, own = problem.cost(layout), problem.published(layout.copy())
     runs = dict.fromkeys(("costs", "start_costs"), np.array([cost]))
-    return changed(
-        result, layout=layout.copy(), cost=cost, trace=(), stop_reason="completed", **runs
-    )
+    return changed(result, layout=own, cost=cost, trace=(), stop_reason="completed", **runs)

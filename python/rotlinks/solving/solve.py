@@ -40,7 +40,8 @@ def solve(
     Args:
         method: "auto" (the strongest); "exact", which goes on until the layout is proven optimal
             and may never end beyond some 20 facilities; or the paper's "craft" or "sa", or their
-            option objects. A `BlockProblem` takes only "auto".
+            option objects. A `BlockProblem` takes only "auto". A `RowProblem` also takes "exact",
+            for one row of up to 26 facilities; up to 22, "auto" proves the optimum too.
         start: "random", "links", "rotlinks", their option objects, or a layout, which the result
             is never worse than. By default the problem's current layout, if it has one.
         runs: Independent runs, of which the best is returned. By default one; for "craft" and
@@ -65,7 +66,7 @@ def solve(
     search: Any = method if isinstance(method, options) else _named(method, METHODS, "method")
     is_papers = isinstance(search, Craft | Annealing)
     if start is None:
-        start = problem.current
+        start = workings.current
     elif isinstance(start, str):
         start = _named(start, STARTS, "start")
     elif not isinstance(start, Links):

@@ -8,14 +8,12 @@ use rotlinks_core::blocks::problem::{Home, Metric, Problem};
 use rotlinks_core::blocks::search::{self, Parts, plots};
 use rotlinks_core::blocks::shape::Shape;
 use rotlinks_core::blocks::{packing, tidying};
-use rotlinks_core::common::control::Control;
-use rotlinks_core::common::random::Stream;
 use rotlinks_core::scatter::links::balanced_alpha;
 
-use crate::convert::{level, refusal};
+use crate::convert::refusal;
 use crate::scatter;
 use crate::solving::{Limits, solve};
-use crate::watch::{uninterrupted, watched};
+use crate::watch::within;
 
 type Rectangles<'py> = PyReadonlyArray2<'py, f64>;
 
@@ -121,8 +119,8 @@ impl BlockProblem {
         array(layout.py(), &tidying::with_exact_areas(&self.0, &self.checked(&layout)?))
     }
 
-    fn balanced_alpha(&self, py: Python<'_>) -> PyResult<f64> {
-        uninterrupted(py, None, |control| balanced_alpha(&plots::graph(&self.0, control)?, control))
+    fn balanced_alpha(&self, py: Python<'_>, time_limit: Option<f64>) -> PyResult<Option<f64>> {
+        within(py, time_limit, |control| balanced_alpha(&plots::graph(&self.0, control)?, control))
     }
 
     /// `None` if the time limit comes first.
@@ -133,13 +131,10 @@ impl BlockProblem {
         run: u64,
         limits: Limits,
     ) -> PyResult<Option<Bound<'py, PyArray2<f64>>>> {
-        let (py, links, level) =
-            (links.py(), scatter::links(links)?, level(limits.simd.as_deref())?);
-        let (stream, control) = (Stream::new(limits.seed, run), &Control::new(limits.seconds_left));
-        let (layout, exception) = watched(py, control, None, || {
+        let layout = scatter::start(links, run, &limits, |links, stream, level, control| {
             plots::scattered(&self.0, links, angles, stream, level, control)
         })?;
-        exception.map_or_else(|| layout.ok().map(|layout| array(py, &layout)).transpose(), Err)
+        layout.map(|layout| array(links.py(), &layout)).transpose()
     }
 
     fn solve<'py>(

@@ -22,7 +22,7 @@ use rotlinks_core::scatter::links::balanced_alpha;
 use crate::convert::{InputError, level, points, points_array, refusal};
 use crate::scatter;
 use crate::solving::{Limits, solve};
-use crate::watch::{uninterrupted, unwatched, watched};
+use crate::watch::{uninterrupted, unwatched, watched, within};
 
 /// A problem with fewer distances than this is built within a few milliseconds.
 const QUICK_ENTRIES: usize = 1 << 16;
@@ -114,11 +114,9 @@ impl Problem {
 
     /// `None` if the time limit comes first.
     fn balanced_alpha(&self, py: Python<'_>, time_limit: Option<f64>) -> PyResult<Option<f64>> {
-        let control = &Control::new(time_limit);
-        let (alpha, exception) = typed!(self, problem => watched(py, control, None, || {
+        typed!(self, problem => within(py, time_limit, |control| {
             balanced_alpha(&problem.problem().graph(control)?, control)
-        }))?;
-        exception.map_or(Ok(alpha.ok()), Err)
+        }))
     }
 
     /// As it is after the first `steps` steps.

@@ -4,6 +4,7 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rotlinks_core::common::value::Value;
+use rotlinks_core::rows::problem::ROW_END;
 
 /// CSV lines of `prefix`, run, start cost, cost, gap in percent, seconds and layout.
 #[pyfunction]
@@ -13,22 +14,21 @@ pub fn csv_rows<'py>(
     outcome: &Bound<'py, PyAny>,
     best_known: Option<f64>,
 ) -> PyResult<Bound<'py, PyBytes>> {
-    let text = match (column::<i64>(outcome, "costs"), column::<u32>(outcome, "layouts")) {
-        (Ok(costs), places) => {
-            lines(prefix, first_run, outcome, (costs, places?), i64::from, best_known)?
+    let head = (prefix, first_run, outcome, best_known);
+    let text = if let Ok(places) = column::<u32>(outcome, "layouts") {
+        let write = |text: &mut Vec<u8>, at: u32| push(text, i64::from(at), b' ');
+        match column::<i64>(outcome, "costs") {
+            Ok(costs) => lines(head, costs, places, write)?,
+            Err(_) => lines(head, column::<f64>(outcome, "costs")?, places, write)?,
         }
-        (_, Ok(places)) => lines(
-            prefix,
-            first_run,
-            outcome,
-            (column::<f64>(outcome, "costs")?, places),
-            i64::from,
-            best_known,
-        )?,
-        _ => {
-            let columns = (column::<f64>(outcome, "costs")?, column::<f64>(outcome, "layouts")?);
-            lines(prefix, first_run, outcome, columns, f64::from, best_known)?
-        }
+    } else if let Ok(rows) = column::<i32>(outcome, "layouts") {
+        lines(head, column::<f64>(outcome, "costs")?, rows, |text, entry| match entry {
+            ROW_END => text.extend_from_slice(b"| "),
+            facility => push(text, i64::from(facility), b' '),
+        })?
+    } else {
+        let write = |text: &mut Vec<u8>, number: f64| push(text, number, b' ');
+        lines(head, column::<f64>(outcome, "costs")?, column(outcome, "layouts")?, write)?
     };
     Ok(PyBytes::new(outcome.py(), &text))
 }
@@ -37,14 +37,12 @@ fn column<T: numpy::Element + Copy>(outcome: &Bound<'_, PyAny>, field: &str) -> 
     Ok(outcome.getattr(field)?.extract::<PyReadonlyArray1<'_, T>>()?.as_slice()?.to_vec())
 }
 
-/// `number` gives the number that is written for an entry of a layout.
-fn lines<T: Value + numpy::Element, P: Copy + Sync, V: Value>(
-    prefix: &str,
-    first_run: u64,
-    outcome: &Bound<'_, PyAny>,
-    (costs, layouts): (Vec<T>, Vec<P>),
-    number: impl Fn(P) -> V + Sync,
-    best_known: Option<f64>,
+/// `write` adds an entry of a layout, and a space.
+fn lines<T: Value + numpy::Element, P: Copy + Sync>(
+    (prefix, first_run, outcome, best_known): (&str, u64, &Bound<'_, PyAny>, Option<f64>),
+    costs: Vec<T>,
+    layouts: Vec<P>,
+    write: impl Fn(&mut Vec<u8>, P) + Sync,
 ) -> PyResult<Vec<u8>> {
     let (start_costs, seconds) =
         (column::<T>(outcome, "start_costs")?, column::<f64>(outcome, "run_seconds")?);
@@ -63,7 +61,7 @@ fn lines<T: Value + numpy::Element, P: Copy + Sync, V: Value>(
                 None => text.push(b','),
             }
             push(&mut text, (seconds * 1e9).round() / 1e9, b',');
-            layout.iter().for_each(|&at| push(&mut text, number(at), b' '));
+            layout.iter().for_each(|&at| write(&mut text, at));
             text.pop();
             text.push(b'\n');
         }

@@ -5,6 +5,7 @@ mod blocks;
 mod cells;
 mod convert;
 mod csv_rows;
+mod rows;
 mod scatter;
 mod solving;
 mod walking;
@@ -23,6 +24,8 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<blocks::BlockProblem>()?;
     module.add_class::<cells::Problem>()?;
+    module.add_class::<rows::RowProblem>()?;
+    module.add("MOST_PROVEN_IN_A_ROW", rotlinks_core::rows::subsets::MOST_FACILITIES)?;
     module.add_function(wrap_pyfunction!(simd_level, module)?)?;
     module.add_function(wrap_pyfunction!(scatter::embed, module)?)?;
     module.add_function(wrap_pyfunction!(walking::walk, module)?)?;

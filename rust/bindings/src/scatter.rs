@@ -2,11 +2,15 @@
 
 use numpy::{PyArray2, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
+use rotlinks_core::common::control::{Control, Stopped};
+use rotlinks_core::common::random::Stream;
+use rotlinks_core::common::simd::Level;
 use rotlinks_core::scatter::links::{Forces, Links};
 use rotlinks_core::scatter::spectral;
 
-use crate::convert::points_array;
-use crate::watch::uninterrupted;
+use crate::convert::{level, points_array};
+use crate::solving::Limits;
+use crate::watch::{uninterrupted, within};
 
 /// Reads `rotlinks.Links`, which has already checked its own values.
 pub fn links(options: &Bound<'_, PyAny>) -> PyResult<Links> {
@@ -18,6 +22,18 @@ pub fn links(options: &Bound<'_, PyAny>) -> PyResult<Links> {
         steps: options.getattr("steps")?.extract()?,
         step_size: options.getattr("step_size")?.extract()?,
     })
+}
+
+/// The start that `draw` makes of one run's plot; `None` if the time limit comes first.
+pub fn start<R: Send>(
+    options: &Bound<'_, PyAny>,
+    run: u64,
+    limits: &Limits,
+    draw: impl FnOnce(Links, Stream, Level, &Control) -> Result<R, Stopped> + Send,
+) -> PyResult<Option<R>> {
+    let (links, level) = (links(options)?, level(limits.simd.as_deref())?);
+    let stream = Stream::new(limits.seed, run);
+    within(options.py(), limits.seconds_left, |control| draw(links, stream, level, control))
 }
 
 /// Points in the plane whose distances resemble the matrix, up to scale.

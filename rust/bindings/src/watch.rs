@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
-use rotlinks_core::common::control::Control;
+use rotlinks_core::common::control::{Control, Stopped};
 use rotlinks_core::common::error::Error;
 use rotlinks_core::common::memory::{self, STACK_BYTES};
 
@@ -65,6 +65,17 @@ pub fn uninterrupted<R: Send, E: Into<Error> + Send>(
         (_, Some(exception)) => Err(exception),
         (result, None) => result.map_err(|error| refusal(error.into())),
     }
+}
+
+/// As [`uninterrupted`], but `None` if the time limit comes first.
+pub fn within<R: Send>(
+    py: Python<'_>,
+    time_limit: Option<f64>,
+    work: impl FnOnce(&Control) -> Result<R, Stopped> + Send,
+) -> PyResult<Option<R>> {
+    let control = &Control::new(time_limit);
+    let (result, exception) = watched(py, control, None, || work(control))?;
+    exception.map_or(Ok(result.ok()), Err)
 }
 
 /// For work that is over sooner than a thread would start.

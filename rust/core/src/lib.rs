@@ -7,4 +7,5 @@
 pub mod blocks;
 pub mod cells;
 pub mod common;
+pub mod rows;
 pub mod scatter;

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ...basics import limits
 from ...basics.units import unit_named
 from ...basics.words import meanings, whole_meanings
@@ -11,15 +13,18 @@ from ..sheets.blocks import Block
 from ..sheets.table import Table
 from ..sheets.values import MEASURE, NUMBER
 from .fields import Field, unit_in
-from .roles import is_about_sizes, roles_by_heading
+from .roles import is_about_sizes
 from .size_list import SizeList, size_list
+from .sought import Sought
 from .stated_hall import names_the_hall
 
 
-def row_reading(block: Block, facilities: set[str]) -> Reading[SizeList] | None:
+def row_reading(
+    block: Block, facilities: set[str], sought: Sought
+) -> Reading[SizeList[Any]] | None:
     """`facilities` has the loose keys of the names that are known already."""
-    table, rows = block.table, block.rows[: limits.BLOCKS + 20].tolist()
-    first, *columns = block.columns[: limits.BLOCKS + 1].tolist()
+    table, rows = block.table, block.rows[: limits.IN_ROWS + 20].tolist()
+    first, *columns = block.columns[: limits.IN_ROWS + 1].tolist()
     head = next((row for row in rows[:3] if all(table.code(row, x) for x in columns[:2])), None)
     if len(columns) < 2 or head is None or names_the_hall(table.name or ""):
         return None
@@ -34,7 +39,7 @@ def row_reading(block: Block, facilities: set[str]) -> Reading[SizeList] | None:
         for row in rows
         if row > head and table.key(row, first) not in names
     }
-    roles = roles_by_heading(
+    roles = sought.by_heading(
         [
             Field(
                 table, text, f"row {row + 1} ('{text}')", (row, first), [(row, x) for x in columns]
@@ -50,7 +55,7 @@ def row_reading(block: Block, facilities: set[str]) -> Reading[SizeList] | None:
         return None
     titles = block.titles(head)
 
-    def read(account: Account) -> SizeList:
+    def read(account: Account) -> SizeList[Any]:
         account.roles += [
             (f"row {head + 1}", "name"),
             *((x.label, role) for x, role in roles.named().items()),

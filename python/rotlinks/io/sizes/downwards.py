@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -23,16 +24,17 @@ from ..sheets.blocks import Block, find_blocks
 from ..sheets.values import TEXT
 from .fields import SIDES, Field, fields_of, unit_in
 from .obstacles import obstacles_in_sheet
-from .roles import Roles, is_about_sizes, roles_by_heading, roles_by_numbers
+from .roles import Roles, is_about_sizes
 from .size_list import SizeList, size_list
+from .sought import Sought
 from .stated_hall import names_the_hall
 
 BLOCKED, HALL = "a blocked area", "the hall"
 
 
 def list_reading(
-    found: Listing, facilities: set[str], needs_headings: bool
-) -> Reading[SizeList] | None:
+    found: Listing, facilities: set[str], needs_headings: bool, sought: Sought
+) -> Reading[SizeList[Any]] | None:
     """`facilities` has the loose keys of the names that are known already."""
     titles = [found.table.name or "", *found.titles[:1]]
     if not len(found.rows) or (len(found.rows) < 3 and any(map(names_the_hall, titles))):
@@ -46,10 +48,10 @@ def list_reading(
     columns = _as_wished(found, [x for x in found.open if loose_key(x.heading) not in labels])
     apart = _rows_of_the_hall(found, facilities)
     sizes, sample = (
-        _List(found, columns, True, apart),
+        _List(found, columns, True, apart, sought),
         found.rows[~np.isin(found.rows, list(apart))],
     )
-    if not len(sample := sample[: limits.BLOCKS]):
+    if not len(sample := sample[: limits.IN_ROWS]):
         return None
     name = found.one("name") or _names(found, sizes.roles(sample)[1], facilities)
     if not sizes.roles(sample)[0].gives_sizes:
@@ -57,12 +59,14 @@ def list_reading(
         for column in (
             x for x in numeric if x.meanings & {"width", "length", "depth"} and x.role == "size"
         ):
-            complaint = "heads one side, but no column has the other or an area"
+            complaint = (
+                "heads one side, but no column has the other or an area; for rows, give --rows"
+            )
             return refusal(found.block, found.table.error(found.head(column), complaint))
         is_bare = sum(x.is_verbal for x in found.columns) < 2 and not any(
             x.role or x.meanings & {"x", "y"} for x in numeric
         )
-        sizes = _List(found, numeric, False, apart)
+        sizes = _List(found, numeric, False, apart, sought)
         if needs_headings or not is_bare or name is None or not sizes.roles(sample)[0].gives_sizes:
             return None
     known = facilities.intersection(map(loose_key, name.texts() if name else ()))
@@ -90,7 +94,7 @@ def with_later_groups(found: Listing, facilities: set[str]) -> Block:
         if not len(rows):
             continue
         first = table.codes[rows[0], measured]
-        keys = {table.key(row, names[0]) for row in rows[: limits.BLOCKS].tolist()}
+        keys = {table.key(row, names[0]) for row in rows[: limits.IN_ROWS].tolist()}
         is_record = first.any() and table.are_numbers(first[first != 0]).all()
         is_named = table.kind(int(rows[0]), names[0]) == TEXT
         if not (is_record and is_named and (not facilities or keys & facilities)):
@@ -116,7 +120,7 @@ def _runs_across(found: Listing, facilities: set[str]) -> bool:
 
 def _rows_of_the_hall(found: Listing, facilities: set[str]) -> dict[int, str]:
     """Those that give its size or its obstacles, and which."""
-    table, rows = found.table, found.rows[: 3 * limits.BLOCKS].tolist()
+    table, rows = found.table, found.rows[: 3 * limits.IN_ROWS].tolist()
     apart = dict.fromkeys(obstacles_in_sheet(table, facilities).keys() & rows, BLOCKED)
     for row in rows:
         # A later column may say in which hall a facility stands.
@@ -130,7 +134,7 @@ def _rows_of_the_hall(found: Listing, facilities: set[str]) -> dict[int, str]:
 
 def _as_wished(found: Listing, others: list[Column]) -> list[Column]:
     """The columns that the user gave a role, headed by it, and all that are not their rivals."""
-    wished = {role: x for role in ("area", "width", "depth") if (x := found.one(role))}
+    wished = {role: x for role in ("area", "length", "width", "depth") if (x := found.one(role))}
     for role, column in wished.items():
         if role not in column.meanings:
             column.heading = role + f" ({unit_in(column.heading)})" * bool(unit_in(column.heading))
@@ -174,14 +178,16 @@ class _List:
     is_headed: bool
     #: The rows that are no facilities, and what they are.
     apart: dict[int, str]
+    sought: Sought
 
     def roles(self, rows: Indices) -> tuple[Roles, dict[Column, str]]:
         fields = fields_of(self.found, rows, self.columns)
-        roles = (roles_by_heading if self.is_headed else roles_by_numbers)(list(fields.values()))
+        find = self.sought.by_heading if self.is_headed else self.sought.by_numbers
+        roles = find(list(fields.values()))
         named = roles.named()
         return roles, {column: named[own] for column, own in fields.items() if own in named}
 
-    def read(self, name: Column | None, facilities: set[str], account: Account) -> SizeList:
+    def read(self, name: Column | None, facilities: set[str], account: Account) -> SizeList[Any]:
         found, rows = self.found, self._records(name, facilities, account)
         roles, used = self.roles(rows)
         for column in (
@@ -223,15 +229,15 @@ class _List:
         found = self.found
         account.skipped_rows.update(self.apart)
         found.rows = found.rows[~np.isin(found.rows, list(self.apart))]
-        measured = list(self.roles(found.rows[: limits.BLOCKS])[1])
+        measured = list(self.roles(found.rows[: limits.IN_ROWS])[1])
         if name is None:
             return found.rows
         amount = next((column for column in measured if column.is_numeric), None)
         self._drop_others(name, amount, facilities, account)
         advice = "must name the facility, or its row be deleted"
         rows, _ = records(found, [name], amount, account, fills_down=False, advice=advice)
-        if len(rows) > limits.BLOCKS:
-            raise InputError(f"{len(rows):,} sizes is more than the limit of {limits.BLOCKS:,}")
+        if len(rows) > limits.IN_ROWS:
+            raise InputError(f"{len(rows):,} sizes is more than the limit of {limits.IN_ROWS:,}")
         return rows
 
     def _warn_of_names_in_header(self, name: Column, account: Account) -> None:
@@ -248,7 +254,7 @@ class _List:
     ) -> None:
         """The hall may have a row, and a total may be called Total area or Subtotal offices."""
         found, table = self.found, self.found.table
-        rows = found.rows[: 2 * limits.BLOCKS].tolist()
+        rows = found.rows[: 2 * limits.IN_ROWS].tolist()
         texts = {
             row: table.text(row, name.index)
             for row in rows

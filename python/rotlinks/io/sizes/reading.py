@@ -3,38 +3,36 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from ...basics.errors import InputError
 from ...basics.frozen import read_from
 from ...basics.names import loose_key
 from ...basics.words import whole_meanings
 from ...model.hall import Hall
+from ...model.lengths import Length, length_with
 from ...model.sizes import USUAL_ASPECT, Size
 from .. import files
 from ..account import Account, raise_warnings
 from ..block_files import is_block_text, parse_block_text
 from ..lists.listing import Listing
 from ..readings import PLAIN, Reading, Subject, refusal
+from ..row_files import bare_lengths, is_row_text, parse_row_text
 from ..sheets.blocks import Block
 from ..sheets.json_sections import JsonSections
 from ..sheets.table import Table
 from ..sheets.workbook import Workbook
 from ..sources import Source
-from ..wishes import SIZE_ROLES, Wishes
+from ..wishes import Wishes
 from .across import row_reading
 from .downwards import BLOCKED, HALL, list_reading, with_later_groups
 from .sections import SizeSections
-from .size_list import SizeList
+from .size_list import Measure, SizeList
+from .sought import LENGTHS, SIZES, Sought
 from .stated_hall import hall_in_json, hall_in_sheet, unit_of_json
-
-_MISSING = (
-    "found no sizes: expected a list headed Name, Area or Name, Width, Depth; "
-    "under other headers, give --column area=B"
-)
 
 
 def read_sizes(
@@ -57,23 +55,48 @@ def read_sizes(
     """
     found, account = sizes_with_account(SizeSource.at(path, decimal, encoding), (), columns)
     raise_warnings(account.notes)
-    sizes = found.with_usual_aspect(max_aspect)
+    return _by_name(found, found.with_usual_aspect(max_aspect))
+
+
+def read_lengths(
+    path: files.PathArgument,
+    *,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    columns: Mapping[str, Any] | None = None,
+) -> dict[str, float] | list[float]:
+    """Reads the lengths for a `RowProblem` by name; as a list if the file has no names.
+
+    The file and the options are as in `read_sizes`. Of two sides, the one headed as a length is
+    taken, or else the width; `columns={"length": "C"}` chooses. The numbers remember their unit
+    and the other side, for pictures.
+    """
+    found, account = lengths_with_account(SizeSource.at(path, decimal, encoding), (), columns)
+    raise_warnings(account.notes)
+    return cast("dict[str, float] | list[float]", _by_name(found, found.sizes))
+
+
+def _by_name(
+    found: SizeList[Measure], sizes: list[Measure | None]
+) -> dict[str, Measure] | list[Measure]:
     if found.names is None:
         return [size for size in sizes if size is not None]
     return {name: size for name, size in zip(found.names, sizes, strict=True) if size is not None}
 
 
 class SizeSource(Source):
+    sought: Sought = SIZES
+
     @cached_property
     def book(self) -> Workbook | JsonSections | None:
         if self.text is not None and self.holds_json():
-            return SizeSections(files.parse_json(self.text))
+            return SizeSections(files.parse_json(self.text), self.sought.lone_measure)
         return super().book
 
 
 def sizes_with_account(
     source: SizeSource, facilities: Collection[str] = (), columns: Mapping[str, Any] | None = None
-) -> tuple[SizeList, Account]:
+) -> tuple[SizeList[Size], Account]:
     """The names that are known already show which column has them."""
     with files.about(source.path):
         if source.text is not None and is_block_text(source.text, whole=False):
@@ -84,10 +107,10 @@ def sizes_with_account(
             account = Account(roles=[("each department's last two numbers", "area and limit")])
         else:
             known = set(map(loose_key, facilities))
-            search = _Search(known, bool(source.taken), Wishes(columns, SIZE_ROLES))
+            search = _Search(known, source, columns)
             found, account = source.read(search.subject())
             if isinstance(source.book, JsonSections):
-                _take_from_json(files.parse_json(source.text or ""), found, account)
+                _take_from_json(source, found, account, lambda x, unit: replace(x, unit=unit))
             if stated := _stated_hall(source, search.tables, found.unit, known):
                 found.hall = stated[0]
                 account.roles.append((stated[1], "the hall's width and depth"))
@@ -100,6 +123,33 @@ def sizes_with_account(
     return found, account
 
 
+def lengths_with_account(
+    source: SizeSource, facilities: Collection[str] = (), columns: Mapping[str, Any] | None = None
+) -> tuple[SizeList[Length], Account]:
+    """As `sizes_with_account`."""
+    source.sought, found = LENGTHS, SizeList[Length](None, [])
+    with files.about(source.path):
+        text = "" if source.cell_range or columns else source.text or ""
+        if (bare := bare_lengths(text)) and len(bare) == len(facilities or bare):
+            found.sizes += bare
+            account = Account(roles=[("each number", "length")])
+        elif is_row_text(text):
+            parts = parse_row_text(text)
+            found.sizes, found.rows = list(parts.lengths), parts.rows
+            found.names = list(parts.flows.names) if parts.flows.names == facilities else None
+            account = Account(roles=[("the numbers before the matrix", "length")])
+        else:
+            search = _Search(set(map(loose_key, facilities)), source, columns)
+            found, account = source.read(search.subject())
+            if isinstance(source.book, JsonSections):
+                _take_from_json(
+                    source, found, account, lambda x, unit: length_with(x, unit, x.depth, x.remark)
+                )
+    for length in filter(None, found.sizes):
+        read_from(length, source.path)
+    return found, account
+
+
 def _warn_of_unused_hall(account: Account) -> None:
     for kind, complaint in (
         (BLOCKED, "is a blocked area, which needs a row like Hall, 60, 40"),
@@ -109,11 +159,17 @@ def _warn_of_unused_hall(account: Account) -> None:
             account.warn(f"Row {row + 1} {complaint}.")
 
 
-def _take_from_json(document: Any, found: SizeList, account: Account) -> None:
+def _take_from_json(
+    source: Source,
+    found: SizeList[Measure],
+    account: Account,
+    in_unit: Callable[[Measure, str], Measure],
+) -> None:
     """Beside the sizes, a document may name their unit, and things that are not read from it."""
+    document = files.parse_json(source.text or "")
     entries = document.items() if isinstance(document, dict) else ()
     if not found.unit and (unit := unit_of_json(document)):
-        found.unit, found.sizes = unit, [x and replace(x, unit=unit) for x in found.sizes]
+        found.unit, found.sizes = unit, [in_unit(x, unit) if x else None for x in found.sizes]
     for key, _ in entries:
         for meaning, flag in (("clearance", "--clearance"), ("fixed", "--fix")):
             if meaning in whole_meanings(key):
@@ -132,19 +188,27 @@ def _stated_hall(
 
 
 class _Search:
-    def __init__(self, facilities: set[str], shares_file: bool, wishes: Wishes) -> None:
+    def __init__(
+        self, facilities: set[str], source: SizeSource, columns: Mapping[str, Any] | None
+    ) -> None:
         """In the file of the flows, only a heading shows that numbers are sizes."""
-        self._facilities, self._shares_file, self._wishes = facilities, shares_file, wishes
+        self._facilities, self._shares_file = facilities, bool(source.taken)
+        self._sought, self._wishes = source.sought, Wishes(columns, source.sought.column_roles)
         #: Those that were searched.
         self.tables: list[Table] = []
 
-    def subject(self) -> Subject[SizeList]:
+    def subject(self) -> Subject[SizeList[Any]]:
         words = frozenset({"area", "size"}), frozenset({"trips", "distance", "route", "cost"})
         return Subject(
-            "sizes", self._propose, *words, _MISSING, operator.eq, lambda x: x.names or ()
+            "sizes",
+            self._propose,
+            *words,
+            self._sought.missing,
+            operator.eq,
+            lambda x: x.names or (),
         )
 
-    def _propose(self, block: Block) -> Iterator[Reading[SizeList]]:
+    def _propose(self, block: Block) -> Iterator[Reading[SizeList[Any]]]:
         if block.table not in self.tables:
             self.tables.append(block.table)
         try:
@@ -155,7 +219,7 @@ class _Search:
             yield refusal(block, error)
             return
         try:
-            down = list_reading(found, self._facilities, self._shares_file)
-            yield from filter(None, [down, row_reading(block, self._facilities)])
+            down = list_reading(found, self._facilities, self._shares_file, self._sought)
+            yield from filter(None, [down, row_reading(block, self._facilities, self._sought)])
         except InputError as error:
             yield refusal(block, error, PLAIN)

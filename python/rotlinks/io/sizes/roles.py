@@ -37,21 +37,24 @@ class Roles:
     count: Field | None = None
     #: What had to be guessed, in sentences.
     doubts: list[str] = field(default_factory=list)
+    #: Whether the first side is a length along a row, which needs no other.
+    is_along: bool = False
 
     @property
     def gives_sizes(self) -> bool:
-        return bool(self.area or self.pair) or len(self.sides) == 2
+        return bool(self.area or self.pair) or len(self.sides) > (not self.is_along)
 
     def named(self) -> dict[Field, str]:
+        first = "length" if self.is_along else "width"
         roles: dict[Field | None, str] = {
             self.area: "area",
-            self.pair: "width and depth",
+            self.pair: f"{first} and depth",
             self.aspect: "greatest aspect",
             self.longest_side: "longest side",
             self.rotate: "may be turned",
             self.count: "how many",
         }
-        roles.update(zip(self.sides, ("width", "depth"), strict=False))
+        roles.update(zip(self.sides, (first, "depth"), strict=False))
         roles.update((own, "shortest side") for own in self.least_sides)
         return {own: role for own, role in roles.items() if own is not None}
 
@@ -60,16 +63,19 @@ def is_about_sizes(found: frozenset[str]) -> bool:
     return bool(found & (SIDES | {"area", "size"}))
 
 
-def roles_by_heading(fields: list[Field]) -> Roles:
-    roles = Roles()
-    fields = [
-        x for x in fields if any(x.is_filled) and not (x.meanings & _ELSEWHERE and not x.unit)
-    ]
-    fields = [
+def about_facilities(fields: list[Field]) -> list[Field]:
+    """Without those that are empty, or measure something else."""
+    return [
         x
         for x in fields
-        if not x.meanings & {"cost", "price", "clearance"} and "%" not in x.heading
+        if any(x.is_filled)
+        and not (x.meanings & _ELSEWHERE and not x.unit)
+        and not (x.meanings & {"cost", "price", "clearance"} or "%" in x.heading)
     ]
+
+
+def roles_by_heading(fields: list[Field]) -> Roles:
+    roles, fields = Roles(), about_facilities(fields)
     roles.aspect = next(
         (x for x in fields if "aspect" in x.meanings and "least" not in x.meanings), None
     )
@@ -77,7 +83,7 @@ def roles_by_heading(fields: list[Field]) -> Roles:
     rest = [x for x in fields if not x.meanings & {"aspect", "rotate"}]
     roles.pair = next((x for x in rest if x.has_pairs), None)
     numeric = [x for x in rest if x.is_numeric and x is not roles.pair]
-    lengths = [x for x in numeric if x.meanings & (SIDES | {"side"}) or _is_extent(x)]
+    lengths = [x for x in numeric if x.meanings & (SIDES | {"side"}) or is_extent(x)]
     areas = [
         x
         for x in numeric
@@ -104,7 +110,7 @@ def roles_by_heading(fields: list[Field]) -> Roles:
         (x for x in limited if "most" in x.meanings and x.meanings & {"side", "length"}), None
     )
     if roles.area is None or "total" not in roles.area.meanings:
-        roles.count = next((x for x in numeric if x not in lengths + areas and _is_count(x)), None)
+        roles.count = next((x for x in numeric if x not in lengths + areas and is_count(x)), None)
     if roles.area and roles.count and any(_is_product(roles.area, x, roles.count) for x in areas):
         roles.count = None
     if roles.gives_sizes:
@@ -157,7 +163,7 @@ def roles_by_numbers(numeric: list[Field]) -> Roles:
     return Roles(sides=numeric, doubts=[doubt]) if len(numeric) == 2 else Roles()
 
 
-def _is_extent(own: Field) -> bool:
+def is_extent(own: Field) -> bool:
     """As Size X is."""
     return bool(own.meanings & {"x", "y"}) and (
         "size" in own.meanings or "dim" in tokens(own.heading)
@@ -169,7 +175,7 @@ def _has_answers(own: Field) -> bool:
     return not own.is_numeric or set(own.texts) <= {"", "0", "1"}
 
 
-def _is_count(own: Field) -> bool:
+def is_count(own: Field) -> bool:
     found, words = own.meanings, tokens(own.heading)
     if found & {"period", "per", "time", "statistic", "part"} or own.unit:
         return False

@@ -11,16 +11,22 @@ from .fields import SIDES
 from .roles import is_about_sizes
 
 _DEEPEST = 3
+#: Stands for the heading of a number that has none.
+_LONE = "\0"
 
 
 class SizeSections(JsonSections):
     missing = 'expected sizes like {"Saw": {"width": 4, "depth": 2}, "Store": {"area": 30}}'
 
+    def __init__(self, document: Any, lone_measure: str) -> None:
+        self._lone_measure = lone_measure
+        super().__init__(document)
+
     def _found(self, document: Any) -> Iterator[tuple[str, Any]]:
         return _tables(document, ())
 
     def _rows(self, section: Any) -> list[list[Any]]:
-        return section
+        return [[self._lone_measure if x == _LONE else x for x in section[0]], *section[1:]]
 
 
 def _tables(value: Any, keys: tuple[str, ...]) -> Iterator[tuple[str, list[list[Any]]]]:
@@ -93,7 +99,7 @@ def _record(entry: Any, section: str) -> dict[str, Any]:
     values = entry if isinstance(entry, list) else [entry]
     names, numbers = [x for x in values if not _is_number(x)], [x for x in values if _is_number(x)]
     is_said = section == WHOLE or _is_measure(section.rpartition(".")[2])
-    heads = {1: ["Area"], 2: ["Width", "Depth"]}.get(len(numbers), []) * is_said
+    heads = {1: [_LONE], 2: ["Width", "Depth"]}.get(len(numbers), []) * is_said
     if len(numbers) == 1 and meanings(section.removesuffix("s")) & SIDES:
         heads = [section]
     heads = heads or [f"#{k + 1}" for k in range(len(numbers))]

@@ -3,9 +3,11 @@
 pub mod control;
 pub mod error;
 pub(crate) mod floats;
+pub mod line;
 pub mod linear_assignment;
 pub mod memory;
 pub mod outcome;
+pub mod pace;
 pub mod points;
 pub mod quick_assignment;
 pub mod random;

@@ -65,3 +65,13 @@ pub fn ascending<T: PartialOrd>(left: &T, right: &T) -> Ordering {
 pub fn gcd(a: i64, b: i64) -> i64 {
     if b == 0 { a } else { gcd(b, a % b) }
 }
+
+/// The numbers of the bits that are set, from the lowest.
+#[inline(always)]
+pub(crate) fn members(mut set: usize) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let member = (set != 0).then(|| set.trailing_zeros() as usize);
+        set &= set.wrapping_sub(1);
+        member
+    })
+}

@@ -8,9 +8,10 @@ use super::moves::{Freedom, between};
 use crate::blocks::bodies::Body;
 use crate::blocks::geometry::{Layout, Rect};
 use crate::blocks::problem::Metric;
-use crate::blocks::schedule::{Pace, Schedule, allowance, at_heat};
+use crate::blocks::schedule::{Schedule, at_heat};
 use crate::blocks::workshop::Workshop;
 use crate::common::control::Stopped;
+use crate::common::pace::allowance;
 use crate::common::random::Stream;
 
 const HOT: f64 = 0.46;
@@ -61,7 +62,7 @@ pub fn anneal(
 ) -> Result<(Layout, f64), Stopped> {
     let mut run = Run::new(workshop, start, loose, stream)?;
     run.strictness = schedule.strictness.sqrt() as f32;
-    let (pace, level) = (Pace::new(schedule, workshop.control), workshop.level.for_short_rows());
+    let (pace, level) = (schedule.pace(workshop.control), workshop.level.for_short_rows());
     let each = schedule.effort / (loose.len() * (USUAL_TRY_CYCLES + 3 * run.field.stride())) as f64;
     run.haste = ((USUAL_TRIES / each).powf(HASTE).min(20.0) * schedule.strictness) as f32;
     let stretch = STRETCH_CYCLES.min(schedule.effort / 50.0) as usize;

@@ -5,7 +5,8 @@ use super::plan::Plan;
 use super::stage::Stage;
 use super::tree::{Node, Tree};
 use crate::blocks::problem::Metric;
-use crate::blocks::schedule::{Pace, Schedule, allowance, at_heat};
+use crate::blocks::schedule::{Schedule, at_heat};
+use crate::common::pace::allowance;
 use crate::common::random::Stream;
 
 const HOT_TREE: f64 = 0.21;
@@ -66,8 +67,7 @@ impl<'a, const EUCLIDEAN: bool> Run<'a, EUCLIDEAN> {
 
     fn cool(mut self, schedule: Schedule) -> (Tree, f64) {
         let workshop = self.stage.workshop;
-        let (pace, level) =
-            (Pace::new(schedule, workshop.control), workshop.level.for_short_rows());
+        let (pace, level) = (schedule.pace(workshop.control), workshop.level.for_short_rows());
         while let Some(heat) = pace.heat(self.plan.travel.work as f64) {
             let until = self.plan.travel.work + STRETCH_CYCLES.min(schedule.effort / 50.0) as usize;
             let price = schedule.strictness * f64::from(at_heat(heat, COLD_PRICE, HOT_PRICE));

@@ -1,0 +1,75 @@
+"""Builds a problem in rows from the command line's files and flags."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from ..basics import checks, limits
+from ..basics.errors import WARNING, InputError, counted
+from ..basics.units import length_text, parse_lengths, with_unit
+from ..io.layout_lists import LayoutFile
+from ..io.layouts import read_rows
+from ..io.sizes.matching import matched_sizes
+from ..io.sources import Source
+from ..model.row_problem import RowProblem
+from .console import note
+from .sized_inputs import SizedInputs, lengths_in, note_account, note_each, note_if_slight
+
+_USAGE = "--fix NAME=ROW,POSITION"
+
+
+@dataclass(frozen=True)
+class RowInputs(SizedInputs):
+    def problem(self, layout: str | None = None) -> RowProblem:
+        self.refuse(["floor", "cell_size", "distance"], "does not apply to rows; see --row-gap")
+        self.refuse(["allow", "forbid"], "does not apply to rows; use --first, --last or --fix")
+        self.refuse(["hall", "blocked", "max_aspect"], "is for a hall, and does not apply to rows")
+        read = self.flows(has_sizes=True)
+        self.note_flows(read.flows)
+        found, account = self.length_list(read)
+        note_account(account, read)
+        lengths, notes = matched_sizes(read.flows, found.names, found.sizes)
+        note_each(notes)
+        stated, unit = found.rows or 1, found.unit
+        rows = checks.whole_number(
+            stated if self.rows is None else self.rows, "--rows", 1, limits.ROWS
+        )
+        if found.rows not in (None, rows):
+            note(f"The file has {counted(stated, 'row')}, but --rows gives {rows}.")
+        problem = RowProblem(
+            read.flows,
+            lengths,
+            rows,
+            row_gap=lengths_in(self.row_gap or "0", "--row-gap", unit, (1,))[0],
+            first=self.first,
+            last=self.last,
+            **self.terms([*read.flows.names, *lengths], unit, _USAGE, _place),
+        )
+        self._note_rows(problem, unit)
+        self.note_current(problem)
+        return problem
+
+    def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
+        return read_rows(source, facilities)
+
+    def _note_rows(self, problem: RowProblem, unit: str) -> None:
+        for what, gap in (("clearance", problem.clearance), ("row gap", problem.row_gap)):
+            note_if_slight(what, gap, problem.lengths.min(), unit)
+        named = (parse_lengths(text, 1) for text in (self.clearance, self.row_gap) if text)
+        for own in {x[1] for x in named if x and x[1] and not unit}:
+            note(f"{WARNING}The lengths name no unit, so they are taken to be in {own} too.")
+        whole = with_unit(length_text(problem.lengths.sum()), unit)
+        note(f"{counted(problem.rows, 'row')} for a length of {whole} in all.")
+        if problem.rows == 1 and problem.row_gap:
+            note("With one row, --row-gap has no effect.")
+        elif problem.rows > 1 and self.row_gap is None:
+            note("Crossing from row to row costs nothing; for the way across, give --row-gap.")
+
+
+def _place(text: str) -> list[int]:
+    """In one row, the position is enough."""
+    if not re.fullmatch(r"\d{1,9}(\s*,\s*\d{1,9})?", text):
+        raise InputError(f"--fix: '{text}' is no place in a row; write it as {_USAGE}, from 1")
+    return list(map(int, text.split(",")))

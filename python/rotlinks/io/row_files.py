@@ -1,0 +1,137 @@
+"""The text formats of the public problems in rows.
+
+A file has n, the n lengths and an n × n matrix, set apart by commas or spaces. One of several rows
+begins with their number. The matrix is symmetric or triangular, and each pair counts once.
+"""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..basics import checks, limits
+from ..basics.errors import WARNING, InputError
+from ..basics.frozen import read_from
+from ..model.flows import Flows, as_undirected, each_pair_once
+from ..model.lengths import Length
+from ..model.row_problem import RowProblem
+from . import files
+
+_SEPARATORS = re.compile(r"[\s,;]+")
+#: One or two whole numbers on lines of their own, or two on one line; then a line of numbers.
+_HEAD = re.compile(r"\s*(\d{1,9})(?:[\s,;]+(\d{1,9}))?[ \t,;]*\n(?=\s*[-+.\d][-+.\deE \t,;]*\n)")
+
+
+class RowParts(NamedTuple):
+    flows: Flows
+    lengths: list[Length]
+    #: `None` if the file does not say.
+    rows: int | None
+
+
+def _words(text: str) -> list[str]:
+    return _SEPARATORS.split(text.strip(" \t\n,;"))
+
+
+def _head_length(words: list[str]) -> int:
+    """How many numbers stand before the lengths; 0 if the count fits neither format."""
+    counts = [int(word) if re.fullmatch(r"\d{1,9}", word) else -1 for word in words[:2]]
+    return next((k for k, n in enumerate(counts, 1) if n > 0 and len(words) == k + n + n * n), 0)
+
+
+def is_row_text(text: str, *, whole: bool = True) -> bool:
+    """Unless it must be `whole`, it need only begin as such a file does."""
+    if not re.match(r"\s*\d[-+.\deE\s,;]*$", text[:200]):
+        return False
+    return bool(_head_length(_words(text)) or (not whole and _begun_head(text)))
+
+
+def _begun_head(text: str) -> list[int]:
+    """The numbers of the head, if a line of as many lengths as the last of them follows."""
+    head = _HEAD.match(text)
+    numbers = [int(x) for x in head.groups() if x] if head else []
+    count = len(_words(text[head.end() :].lstrip().partition("\n")[0])) if head else 0
+    return numbers if count > 2 and abs(count - numbers[-1]) < 2 else []
+
+
+def is_row_file(path: Path, *, whole: bool = True) -> bool:
+    try:
+        with path.open("rb") as file:
+            head = file.read(200) if path.is_file() else b""
+    except (OSError, ValueError):
+        return False
+    begins_so = re.match(
+        r"\s*\d[-+.\deE\s,;]*$", head.replace(b"\0", b"").decode("ascii", "ignore")
+    )
+    return bool(begins_so) and is_row_text(_text(path), whole=whole)
+
+
+def _text(path: Path) -> str:
+    with files.about(path):
+        return files.decode(files.read_bytes(path, limits.TABLE_BYTES))[0]
+
+
+def read_row_file(path: Path) -> RowParts:
+    with files.about(path):
+        parts = parse_row_text(_text(path))
+    read_from(parts.flows, path)
+    return parts
+
+
+def read_row_problem(path: Path) -> RowProblem:
+    flows, lengths, rows = read_row_file(path)
+    return RowProblem(flows, lengths, rows or 1, undirected=True)
+
+
+def parse_row_text(text: str) -> RowParts:
+    words = _words(text)
+    numbers, head = _numbers(text, words), _head_length(words)
+    if not head:
+        stated = _begun_head(text) or [int(numbers[0])]
+        raise InputError(
+            f"{stated[-1]} facilities need {stated[-1]} lengths and {stated[-1] ** 2:,} flows, "
+            f"but {len(words) - len(stated):,} numbers follow"
+        )
+    n = checks.whole_number(int(numbers[head - 1]), "the number of facilities", 1, limits.IN_ROWS)
+    rows = (
+        checks.whole_number(int(numbers[0]), "the number of rows", 1, limits.ROWS)
+        if head > 1
+        else None
+    )
+    lengths = numbers[head : head + n].tolist()
+    for number, length in (x for x in enumerate(lengths, 1) if x[1] <= 0):
+        raise InputError(f"the length of facility '{number}' is {length:g}; it must be more than 0")
+    flows = Flows(checks.as_integers(numbers[head + n :].reshape(n, n)))
+    try:
+        flows = as_undirected(Flows(each_pair_once(flows), None, ["Each pair counts once."]))
+    except InputError:
+        doubt = (
+            f"{WARNING}The matrix is neither symmetric nor triangular, so both directions count."
+        )
+        flows = Flows(flows, None, [doubt])
+    return RowParts(flows, list(map(Length, lengths)), rows)
+
+
+def _numbers(text: str, words: list[str]) -> checks.Matrix:
+    try:
+        if np.isfinite(numbers := np.array(words, np.float64)).all():
+            return numbers
+    except ValueError:
+        pass
+    # Slowly, to name the line.
+    lines = enumerate(text.split("\n"), 1)
+    return np.array([files.finite_number(x, line) for line, own in lines for x in _words(own) if x])
+
+
+def bare_lengths(text: str) -> list[Length] | None:
+    """Of a text that is one line or one column of plain numbers."""
+    separators = {x.strip(" \t")[:1] for x in _SEPARATORS.findall(text.strip(" \t\n,;"))}
+    words = _words(text)
+    if len(separators) != 1 or not all(re.fullmatch(r"[-+]?\d*\.?\d+", word) for word in words):
+        return None
+    for number, word in (x for x in enumerate(words, 1) if float(x[1]) <= 0):
+        raise InputError(f"length number {number} is {word}; it must be more than 0")
+    return [Length(word) for word in words]

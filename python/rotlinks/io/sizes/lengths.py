@@ -1,0 +1,109 @@
+"""Which field of a table gives the lengths along a row, and each facility's `Length`."""
+
+from __future__ import annotations
+
+from ...basics.errors import InputError, listing
+from ...basics.names import cell_address
+from ...basics.units import factor
+from ...basics.words import whole_meanings
+from ...model.lengths import Length, length_with
+from ..account import Account
+from .fields import SIDES, Field, numbers_of
+from .roles import Roles, about_facilities, column_choice, is_count, is_extent
+
+
+def length_roles_by_heading(fields: list[Field]) -> Roles:
+    """A field that is called a length comes before a width, which runs along x."""
+    fields = [x for x in about_facilities(fields) if not x.meanings & {"aspect", "rotate"}]
+    pair = next((x for x in fields if x.has_pairs), None)
+    numeric = [x for x in fields if x.is_numeric and x is not pair and not x.is_area]
+    sides = [x for x in numeric if x.meanings & (SIDES - {"height"}) or is_extent(x)]
+    sides = [x for x in sides if not x.meanings & {"least", "most"}] or sides
+    across = [x for x in sides if x.meanings & {"depth", "y"}]
+    along = [x for x in sides if "length" in x.meanings] or [x for x in sides if x not in across]
+    roles = Roles(
+        is_along=True, count=next((x for x in numeric if x not in sides and is_count(x)), None)
+    )
+    if along:
+        length = _chosen(along)
+        others = across or [x for x in sides if x not in along]
+        roles.sides = [length, *[x for x in others if x is not length][:1]]
+        if "total" in length.meanings:
+            roles.count = None
+    elif pair:
+        roles.pair = pair
+    elif len(rest := across or [x for x in numeric if _may_be_length(x)]) == 1:
+        roles.sides = rest
+        if "size" not in whole_meanings(rest[0].heading) or across:
+            roles.doubts.append(f"Took {rest[0].label} as the length; head it Length if it is.")
+    return roles
+
+
+def length_roles_by_numbers(numeric: list[Field]) -> Roles:
+    """For a table whose headings say nothing."""
+    if len(numeric) not in (1, 2):
+        return Roles(is_along=True)
+    doubt = f"Took {numeric[0].label} as the length; head it Length if it is."
+    return Roles(sides=numeric, doubts=[doubt], is_along=True)
+
+
+def _may_be_length(own: Field) -> bool:
+    is_other = own.meanings & {"height", "x", "y", "z", "location", "batch", "time"}
+    return not is_other and bool(own.unit or "size" in own.meanings)
+
+
+def _chosen(rivals: list[Field]) -> Field:
+    for meaning in ("total", "needed"):
+        rivals = [x for x in rivals if meaning in x.meanings] or rivals
+    rivals = [x for x in rivals if whole_meanings(x.heading) & SIDES] or rivals
+    # The same lengths in two units are no rivals.
+    if len({x.unit for x in rivals} - {""}) < len(rivals) > 1:
+        cells = listing(f"{cell_address(*x.head)} ('{x.heading}')" for x in rivals)
+        choice = column_choice("length", rivals[0])
+        raise InputError(f"cells {cells} could each head the length; choose, as in {choice}")
+    return rivals[0]
+
+
+class Lengths:
+    """All are in one `unit`: that of the field which gives them."""
+
+    def __init__(
+        self, roles: Roles, stated_unit: str, names: Field | None, account: Account
+    ) -> None:
+        """`stated_unit` is what a title says, for fields that name none."""
+        self._roles, self._names, self._account = roles, names, account
+        numeric = [*roles.sides, *filter(None, [roles.count])]
+        self._numbers = dict(zip(numeric, numbers_of(numeric, account), strict=True))
+        self._own = own = roles.pair or roles.sides[0]
+        spelt = (own.pair(at)[1] for at, text in enumerate(own.texts) if text and roles.pair)
+        self.unit = next(filter(None, [*spelt, own.unit]), stated_unit)
+        self._remark = ""
+        if roles.pair:
+            self._remark = f"The first side in {own.label} was taken as the length along the row."
+        elif len(roles.sides) == 2:
+            self._remark = (
+                f"The length along the row is {own.label}, not {roles.sides[1].label}; "
+                f"for the other, give {column_choice('length', roles.sides[1])}."
+            )
+        account.notes += filter(None, [self._remark])
+
+    def size(self, at: int) -> Length | None:
+        """`None` if the record gives none."""
+        own, roles = self._own, self._roles
+        if not own.is_filled[at]:
+            return None
+        if roles.pair:
+            sides, unit = own.pair(at)
+            length, depth = (side * factor(unit or own.unit, self.unit) for side in sides)
+        else:
+            scaled = (self._numbers[x][at] * factor(x.unit, self.unit) for x in roles.sides)
+            length, depth, *_ = *scaled, 0.0
+        if length <= 0:
+            whose = f"of '{self._names.texts[at]}'" if self._names else "of a facility"
+            raise own.table.error(
+                own.cells[at], f"is the length {whose}, which must be more than 0"
+            )
+        if (count := self._numbers[roles.count][at] if roles.count else 1) > 1:
+            where = cell_address(*own.cells[at])
+            self._account.warn(f"The length in {where} is taken {count:g} times, as one facility.")
+        return length_with(length * max(count, 1), self.unit, max(depth, 0) or None, self._remark)

@@ -1,0 +1,46 @@
+"""Gives the facilities of the flows their sizes or their lengths."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...basics.errors import WARNING, InputError, counted, listing
+from ...basics.names import loose_key
+from ...model.flows import Flows
+from ...model.sizes import Size, area_of
+from .size_list import Measure
+
+
+def matched_sizes(
+    flows: Flows, names: Sequence[str] | None, sizes: Sequence[Measure | None]
+) -> tuple[dict[str, Measure], list[str]]:
+    """By the names that the flows use, and notes. If either side has no names, they go in order."""
+    spelt = {loose_key(name): name for name in flows.names}
+    is_numbered = flows.names == tuple(str(k + 1) for k in range(len(flows.names)))
+    is_apart = names is not None and not spelt.keys() & set(map(loose_key, names))
+    notes = []
+    if names is None or (is_numbered and is_apart and len(sizes) == len(flows.names)):
+        if len(sizes) != len(flows.names):
+            raise InputError(
+                f"the {counted(len(sizes), 'size')} have no names, and there are "
+                f"{len(flows.names)} facilities; add a column of names"
+            )
+        names = flows.names
+        level = WARNING * (not is_numbered)
+        notes.append(f"{level}The sizes are matched by position: {listing(names)}.")
+    # An exact name wins over one that only looks the same.
+    own = [x if x in flows.names else spelt.get(loose_key(x), x) for x in names]
+    matched = {name: size for name, size in zip(own, sizes, strict=True) if size is not None}
+    if idle := [name for name in matched if name not in flows.names]:
+        notes.append(f"With no flows, but given space: {listing(idle)}.")
+    whole = sum(map(_extent, matched.values()))
+    for name in (x for x in idle if 2 * _extent(matched[x]) >= 0.99 * whole and len(matched) > 3):
+        notes.append(
+            f"{WARNING}'{name}' has no flows, and is as large as all the others together. If it is "
+            "the hall or a total, head its row Hall or Total."
+        )
+    return matched, notes
+
+
+def _extent(size: Size | float) -> float:
+    return area_of(size) if isinstance(size, Size) else size

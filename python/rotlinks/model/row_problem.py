@@ -1,0 +1,159 @@
+"""Flows, and facilities of their own length in one row or several."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from ..basics import checks, limits
+from ..basics.checks import Matrix
+from ..basics.errors import InputError, counted
+from .base_problem import BaseProblem
+from .facilities import check_all_given, with_idle_facilities
+from .flows import as_flows
+from .lengths import as_length
+from .row_layouts import Rows
+from .row_rules import checked_rules
+from .row_workings import RowWorkings
+
+#: Up to this, a float holds every multiple of one half.
+_EXACT = 2.0**52
+
+
+class RowProblem(BaseProblem):
+    """Put the facilities side by side in rows, so that this cost is least:
+
+        sum over ordered pairs (i, j) of flow[i][j] * (the way along the rows from centre i to
+        centre j + row_gap for each row crossed)
+        + the move cost of each facility that is not in its current row and place
+
+    Every row starts at 0 and has no gaps but the clearance. A row may stay empty. Whole numbers
+    give an exact cost, which is a multiple of one half.
+
+    A layout has, for each row, its facilities from left to right, by index or by name; one row
+    needs no list around it. It may also be a dict by name, as `Result.named_layout` is.
+
+    Args:
+        flows: As for `Problem`. A negative flow keeps two facilities apart.
+        lengths: By name, or in the order of the flows. Of a `Size` with two sides, the width is
+            taken. A name that the flows lack is a facility without flows.
+        rows: How many there are.
+        undirected: Count each linked pair once.
+        clearance: The gap between two neighbours in a row.
+        row_gap: The way from one row to the next.
+        first: A facility that must begin a row, no matter which; or a list, one for each at most.
+        last: The same for the rows' ends.
+        fixed: `{facility: (row, position)}`, both counted from 1. It keeps that position in the
+            order, and so shifts with the lengths of those before it.
+        current: Today's layout. It need not keep to `first`, `last` and `fixed`.
+        move_costs: One cost for all, a list, or `{facility: cost}`. Needs `current`.
+
+    Raises:
+        InputError: For a length that is missing or not above 0, or rules that conflict, by name.
+    """
+
+    _workings: RowWorkings
+
+    def __init__(
+        self,
+        flows: Any,
+        lengths: Any,
+        rows: int = 1,
+        undirected: bool = False,
+        clearance: float = 0,
+        row_gap: float = 0,
+        first: Any = None,
+        last: Any = None,
+        *,
+        fixed: Mapping[Any, Any] | None = None,
+        current: Any = None,
+        move_costs: Any = None,
+    ) -> None:
+        given = as_flows(flows)
+        flows = with_idle_facilities(given, lengths, limits.IN_ROWS, "in rows")
+        facilities = Rows(flows.names, checks.whole_number(rows, "rows", 1, limits.ROWS))
+        stated = facilities.in_order(lengths, "length")
+        lacking = (i for i, length in enumerate(stated) if length is None)
+        check_all_given(flows.names, lacking, flows.names[len(given.names) :], "length")
+        if current is not None:
+            current = facilities.layout(current, "the current layout")
+        workings = RowWorkings(
+            flows,
+            [as_length(length, name) for length, name in zip(stated, flows.names, strict=True)],
+            facilities.count,
+            bool(undirected),
+            checks.real_number(clearance, "clearance", 0, limits.LENGTH),
+            checks.real_number(row_gap, "row_gap", 0, limits.LENGTH),
+            checked_rules(facilities, first, last, fixed),
+            current,
+            facilities.costs_of_moving(move_costs, current),
+        )
+        if all(isinstance(x, numbers.Integral) for x in (*stated, clearance, row_gap)):
+            _check_exact(workings)
+        super().__init__(workings)
+
+    @property
+    def lengths(self) -> Matrix:
+        """In the order of the flows."""
+        return self._workings.lengths
+
+    @property
+    def rows(self) -> int:
+        return self._workings.rows
+
+    @property
+    def clearance(self) -> float:
+        return self._workings.clearance
+
+    @property
+    def row_gap(self) -> float:
+        return self._workings.row_gap
+
+    @property
+    def first(self) -> tuple[int, ...]:
+        """The indices of those that must begin a row, unless they are fixed there."""
+        return self._workings.rules.first
+
+    @property
+    def last(self) -> tuple[int, ...]:
+        return self._workings.rules.last
+
+    @property
+    def fixed(self) -> Mapping[int, tuple[int, int]]:
+        """By index: the row and the position, counted from 1."""
+        pins = self._workings.rules.fixed.items()
+        return MappingProxyType({x: (row + 1, position + 1) for x, (row, position) in pins})
+
+    def violations(self, layout: Any) -> list[str]:
+        """A sentence for each of `first`, `last` and `fixed` that a layout does not keep to."""
+        return self._sentences_about(layout)
+
+    def __repr__(self) -> str:
+        traits = {
+            "undirected": self.undirected,
+            f"clearance {self.clearance:g}": self.clearance,
+            f"row gap {self.row_gap:g}": self.row_gap,
+            f"{len(self.first)} first": self.first,
+            f"{len(self.last)} last": self.last,
+            f"{len(self.fixed)} fixed": self.fixed,
+            "a current layout": self.current is not None,
+        }
+        parts = [f"{len(self.lengths)} facilities", counted(self.rows, "row")]
+        return f"<RowProblem: {', '.join([*parts, *(k for k in traits if traits[k])])}>"
+
+
+def _check_exact(workings: RowWorkings) -> None:
+    """Floats that happen to be whole are not owed an exact cost."""
+    flows, costs = workings.counted_flows(), workings.move_costs
+    way = (workings.lengths + workings.clearance).sum() + workings.row_gap * (workings.rows - 1)
+    most = np.abs(flows, dtype=np.float64).sum() * way
+    most += 0 if costs is None else costs.sum(dtype=np.float64)
+    if flows.dtype.kind == "i" and most > _EXACT:
+        raise InputError(
+            "costs in rows could pass 2**52, the most that stays exact; scale the input down or "
+            "pass it as floats"
+        )

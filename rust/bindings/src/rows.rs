@@ -1,0 +1,113 @@
+//! Facilities of their own length in rows: the core's problem as a Python class.
+
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use pyo3::prelude::*;
+use rotlinks_core::common::random::Stream;
+use rotlinks_core::rows::problem::{Layout, Problem, joined, split};
+use rotlinks_core::rows::rules::{Pin, Rules};
+use rotlinks_core::rows::search::{self, Aim};
+use rotlinks_core::rows::{plots, trials};
+use rotlinks_core::scatter::links::balanced_alpha;
+
+use crate::convert::refusal;
+use crate::scatter;
+use crate::solving::{Limits, solve};
+use crate::watch::{unwatched, within};
+
+/// The rows end to end, with -1 between them.
+type Rows<'py> = PyReadonlyArray1<'py, i32>;
+/// Those that begin a row, those that end one, and each fixed one with its row and position.
+type GivenRules = (Vec<u32>, Vec<u32>, Vec<(u32, usize, usize)>);
+
+#[pyclass(frozen, module = "rotlinks._core")]
+pub struct RowProblem(Problem);
+
+#[pymethods]
+impl RowProblem {
+    /// `rows` is their number and their gap, and `homes` today's layout and the move costs.
+    #[new]
+    fn new(
+        flows: PyReadonlyArray2<'_, f64>,
+        lengths: Vec<f64>,
+        rows: (usize, f64),
+        rules: GivenRules,
+        homes: Option<(Rows<'_>, Vec<f64>)>,
+    ) -> PyResult<Self> {
+        let pin = |(facility, row, position)| Pin { facility, row, position };
+        let rules =
+            Rules { first: rules.0, last: rules.1, fixed: rules.2.into_iter().map(pin).collect() };
+        let flows = flows.as_slice()?;
+        let problem = unwatched(|control| Problem::new(flows, lengths, rows, rules, control))?;
+        match homes {
+            Some((current, costs)) => {
+                problem.with_homes(&split(current.as_slice()?), &costs).map(Self).map_err(refusal)
+            }
+            None => Ok(Self(problem)),
+        }
+    }
+
+    fn cost(&self, layout: Rows<'_>) -> PyResult<f64> {
+        Ok(self.0.cost(&self.checked(&layout)?))
+    }
+
+    /// Moves of one kind, each with its delta and the layout that it leads to.
+    fn trials(
+        &self,
+        layout: Rows<'_>,
+        kind: &str,
+        count: usize,
+        seed: u64,
+    ) -> PyResult<Vec<trials::Trial>> {
+        let (layout, stream) = (self.checked(&layout)?, &mut Stream::new(seed, 0));
+        Ok(match kind {
+            "insertions" => trials::insertions(&self.0, &layout.concat(), count, stream),
+            "exchanges" => trials::exchanges(&self.0, &layout, count, stream),
+            _ => trials::all_exchanges(&self.0, &layout),
+        })
+    }
+
+    fn balanced_alpha(&self, py: Python<'_>, time_limit: Option<f64>) -> PyResult<Option<f64>> {
+        within(py, time_limit, |control| balanced_alpha(&plots::graph(&self.0, control)?, control))
+    }
+
+    /// `None` if the time limit comes first.
+    fn scattered<'py>(
+        &self,
+        links: &Bound<'py, PyAny>,
+        angles: usize,
+        run: u64,
+        limits: Limits,
+    ) -> PyResult<Option<Bound<'py, PyArray1<i32>>>> {
+        let layout = scatter::start(links, run, &limits, |links, stream, level, control| {
+            plots::scattered(&self.0, links, angles, stream, level, control)
+        })?;
+        Ok(layout.map(|layout| PyArray1::from_vec(links.py(), joined(&layout))))
+    }
+
+    /// `aim` is "best", "proof" or "brief".
+    fn solve<'py>(
+        &self,
+        py: Python<'py>,
+        start: Option<Rows<'py>>,
+        aim: &str,
+        limits: Limits,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let start = start.map(|layout| self.checked(&layout)).transpose()?;
+        let aim = match aim {
+            "proof" => Aim::Proof,
+            "brief" => Aim::Brief,
+            _ => Aim::Best,
+        };
+        solve(py, &limits, |settings, control| {
+            search::solve(&self.0, aim, start.as_ref(), settings, control)
+        })
+    }
+}
+
+impl RowProblem {
+    fn checked(&self, rows: &Rows<'_>) -> PyResult<Layout> {
+        let layout = split(rows.as_slice()?);
+        self.0.check_layout(&layout).map_err(refusal)?;
+        Ok(layout)
+    }
+}

@@ -1,0 +1,17 @@
+//! Facilities of their own length, side by side in one row or several.
+
+mod arrangement;
+mod attempt;
+mod beam;
+mod coarse;
+mod exchanging;
+mod heat;
+pub mod plots;
+mod pool;
+pub mod problem;
+mod record;
+pub mod rules;
+pub mod search;
+mod sliding;
+pub mod subsets;
+pub mod trials;

@@ -1,0 +1,236 @@
+//! The problem, and the cost of a layout.
+
+use super::rules::Rules;
+use crate::common::control::Control;
+use crate::common::error::{Error, require};
+use crate::common::line::{Items, SLOT_BITS};
+use crate::common::memory;
+use crate::common::sparse::Sparse;
+
+/// For each row, its facilities from left to right.
+pub type Layout = Vec<Vec<u32>>;
+
+/// Between two rows of a layout that is written as one list.
+pub const ROW_END: i32 = -1;
+/// Two centres are one place if they differ by less than this share of all lengths together.
+const SAME_PLACE: f64 = 1e-12;
+
+/// Where a facility stands today, and what it costs to stand anywhere else.
+#[derive(Clone, Copy, Debug)]
+pub struct Home {
+    pub row: usize,
+    pub centre: f64,
+    pub move_cost: f64,
+}
+
+pub struct Problem {
+    /// Each with the clearance added, which leaves every distance as it is.
+    pub(super) lengths: Vec<f64>,
+    pub(super) rows: usize,
+    pub(super) row_gap: f64,
+    pub(super) rules: Rules,
+    /// Empty if moving costs nothing.
+    pub(super) homes: Vec<Home>,
+    /// Both directions together, as a full table and as its non-zero entries.
+    table: Vec<f64>,
+    links: Sparse<f64>,
+    same_place: f64,
+    /// What flows into each facility, less what flows out.
+    gains: Vec<f64>,
+    /// Whether any link is negative.
+    pub(super) repels: bool,
+    /// The magnitude of the heaviest link; 1 if there is none.
+    pub(super) heaviest: f64,
+}
+
+impl Items for Problem {
+    fn links(&self) -> &Sparse<f64> {
+        &self.links
+    }
+
+    #[inline(always)]
+    fn length(&self, facility: u32) -> f64 {
+        self.lengths[facility as usize]
+    }
+}
+
+impl Problem {
+    /// `flows` is a square matrix, row by row.
+    pub fn new(
+        flows: &[f64],
+        lengths: Vec<f64>,
+        (rows, row_gap): (usize, f64),
+        rules: Rules,
+        control: &Control,
+    ) -> Result<Self, Error> {
+        let n = lengths.len();
+        require(n > 0 && flows.len() == n * n, "there must be a length for each facility")?;
+        require(n as u64 <= SLOT_BITS, "there are too many facilities")?;
+        require(lengths.iter().all(|&x| x > 0.0), "every length must be more than 0")?;
+        require(rows > 0 && row_gap >= 0.0, "there must be a row, and no negative gap")?;
+        rules.check(n, rows)?;
+        let whole: f64 = lengths.iter().sum();
+        let flow: f64 = flows.iter().map(|flow| flow.abs()).sum();
+        if flow.max(1.0) * (whole + row_gap * rows as f64) > 1e300 || flow.is_nan() {
+            return Err(Error::FloatOverflow);
+        }
+        let mut table: Vec<f64> = memory::zeros(n * n, control)?;
+        let mut gains = vec![0.0; n];
+        for (from, row) in flows.chunks(n).enumerate() {
+            control.check_at(from)?;
+            for (to, &flow) in row.iter().enumerate().filter(|x| *x.1 != 0.0 && x.0 != from) {
+                table[from * n + to] += flow;
+                table[to * n + from] += flow;
+                (gains[from], gains[to]) = (gains[from] - flow, gains[to] + flow);
+            }
+        }
+        let links = Sparse::from_dense(n, &table, control)?;
+        let (repels, same_place) = (links.values().iter().any(|&x| x < 0.0), SAME_PLACE * whole);
+        let heaviest = links.values().iter().map(|x| x.abs()).reduce(f64::max).unwrap_or(1.0);
+        Ok(Self {
+            lengths,
+            rows,
+            row_gap,
+            rules,
+            homes: vec![],
+            table,
+            links,
+            same_place,
+            gains,
+            repels,
+            heaviest,
+        })
+    }
+
+    /// With a cost for each facility that leaves its place in this layout.
+    pub fn with_homes(self, current: &Layout, move_costs: &[f64]) -> Result<Self, Error> {
+        self.check_layout(current)?;
+        require(move_costs.len() == self.count(), "there must be a move cost for each facility")?;
+        if move_costs.iter().sum::<f64>() > 1e300 {
+            return Err(Error::FloatOverflow);
+        }
+        let home = |((row, centre), &move_cost)| Home { row, centre, move_cost };
+        Ok(Self {
+            homes: self.places(current).into_iter().zip(move_costs).map(home).collect(),
+            ..self
+        })
+    }
+
+    pub fn count(&self) -> usize {
+        self.lengths.len()
+    }
+
+    /// A facility's links to all.
+    #[inline(always)]
+    pub(super) fn links_of(&self, facility: u32) -> &[f64] {
+        &self.table[facility as usize * self.count()..][..self.count()]
+    }
+
+    /// Whether every facility is there once. It may break the rules.
+    pub fn check_layout(&self, layout: &Layout) -> Result<(), Error> {
+        let mut all = layout.concat();
+        all.sort_unstable();
+        let is_whole = layout.len() == self.rows && all.into_iter().eq(0..self.count() as u32);
+        require(is_whole, "a layout must have every row, and each facility once")
+    }
+
+    /// Each facility's row and centre.
+    pub fn places(&self, layout: &Layout) -> Vec<(usize, f64)> {
+        let mut places = vec![(0, 0.0); self.count()];
+        for (row, facilities) in layout.iter().enumerate() {
+            let mut start = 0.0;
+            for &facility in facilities {
+                places[facility as usize] = (row, start + self.length(facility) / 2.0);
+                start += self.length(facility);
+            }
+        }
+        places
+    }
+
+    /// The facilities of all rows, by their centres.
+    pub(super) fn order_of(&self, layout: &Layout) -> Vec<u32> {
+        let (places, mut order) = (self.places(layout), layout.concat());
+        order.sort_by(|&a, &b| places[a as usize].1.total_cmp(&places[b as usize].1));
+        order
+    }
+
+    pub fn cost(&self, layout: &Layout) -> f64 {
+        let places = self.places(layout);
+        let of_facility = |(facility, &(row, centre)): (usize, &(usize, f64))| {
+            let earlier = self.links.row(facility).take_while(|link| link.0 < facility);
+            let ways = earlier.map(|(other, link)| {
+                let (other_row, other_centre) = places[other];
+                link * ((centre - other_centre).abs()
+                    + self.row_gap * row.abs_diff(other_row) as f64)
+            });
+            ways.fold(self.move_cost(facility as u32, row, centre), |sum, way| sum + way)
+        };
+        places.iter().enumerate().map(of_facility).sum()
+    }
+
+    #[inline(always)]
+    pub(super) fn move_cost(&self, facility: u32, row: usize, centre: f64) -> f64 {
+        let is_away =
+            |home: &&Home| home.row != row || (home.centre - centre).abs() > self.same_place;
+        self.homes.get(facility as usize).filter(is_away).map_or(0.0, |home| home.move_cost)
+    }
+
+    /// Whether the rows may be put in any order at no cost.
+    pub(super) fn has_like_rows(&self) -> bool {
+        (self.row_gap == 0.0 || self.rows == 1)
+            && self.homes.is_empty()
+            && self.rules.fixed.is_empty()
+    }
+
+    /// As [`Rules::dealt`].
+    pub(super) fn dealt(&self, order: &[u32], used: usize) -> Layout {
+        self.rules.dealt(order, &self.lengths, self.rows, used)
+    }
+
+    /// Those that must begin a row come first, and those that must end one come last.
+    pub(super) fn with_ends_outside(&self, mut order: Vec<u32>) -> Vec<u32> {
+        let Rules { first, last, .. } = &self.rules;
+        order.sort_by_key(|x| i32::from(last.contains(x)) - i32::from(first.contains(x)));
+        order
+    }
+
+    /// The mirror image, if it costs the same and more of its flow runs from left to right.
+    pub(super) fn forwards(&self, layout: &Layout) -> Option<Layout> {
+        let is_free =
+            self.rows == 1 && self.homes.is_empty() && self.rules.bound().next().is_none();
+        let drift =
+            || self.places(layout).iter().zip(&self.gains).map(|(x, gain)| x.1 * gain).sum::<f64>();
+        (is_free && drift() < 0.0).then(|| vec![layout[0].iter().rev().copied().collect()])
+    }
+
+    /// As far as it costs nothing: the rows that have a first facility on top, empty ones below.
+    pub(super) fn tidied(&self, mut layout: Layout) -> Layout {
+        let first = &self.rules.first;
+        let rank = |row: &Vec<u32>| {
+            row.first().map_or(usize::MAX, |x| first.iter().take_while(|&y| y != x).count())
+        };
+        if self.has_like_rows() {
+            layout.sort_by_key(rank);
+        } else if self.homes.is_empty() && self.rules.fixed.is_empty() {
+            let used = self.rows - layout.iter().rev().take_while(|row| row.is_empty()).count();
+            let unused = layout.iter().take_while(|row| row.is_empty()).count();
+            if layout[unused..used].iter().rev().map(rank).lt(layout[unused..used].iter().map(rank))
+            {
+                layout[unused..used].reverse();
+            }
+            layout.rotate_left(unused);
+        }
+        layout
+    }
+}
+
+/// The rows end to end, with [`ROW_END`] between them.
+pub fn joined(layout: &Layout) -> Vec<i32> {
+    let rows: Vec<Vec<i32>> =
+        layout.iter().map(|row| row.iter().map(|&x| x as i32).collect()).collect();
+    rows.join(&ROW_END)
+}
+
+pub fn split(list: &[i32]) -> Layout {
+    list.split(|&x| x == ROW_END).map(|row| row.iter().map(|&x| x as u32).collect()).collect()
+}

@@ -1,0 +1,116 @@
+//! Where facilities must stand, and layouts that keep to it.
+
+use crate::common::error::{Error, require};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pin {
+    pub facility: u32,
+    pub row: usize,
+    /// How many stand before it.
+    pub position: usize,
+}
+
+/// No facility has two rules.
+#[derive(Clone, Debug, Default)]
+pub struct Rules {
+    /// Each begins a row, no matter which.
+    pub first: Vec<u32>,
+    pub last: Vec<u32>,
+    pub fixed: Vec<Pin>,
+}
+
+impl Rules {
+    /// The facilities that have a rule.
+    pub fn bound(&self) -> impl Iterator<Item = u32> {
+        self.first.iter().chain(&self.last).copied().chain(self.fixed.iter().map(|x| x.facility))
+    }
+
+    pub(super) fn check(&self, count: usize, rows: usize) -> Result<(), Error> {
+        let mut bound: Vec<u32> = self.bound().collect();
+        bound.sort_unstable();
+        let is_sound = bound.windows(2).all(|pair| pair[0] < pair[1])
+            && bound.last().is_none_or(|&x| (x as usize) < count)
+            && self.fixed.iter().all(|pin| pin.row < rows && pin.position < count);
+        require(is_sound, "a facility has two rules, or a rule is out of range")?;
+        let layout = self.dealt(&Vec::from_iter(0..count as u32), &vec![1.0; count], rows, rows);
+        let is_whole = layout.iter().map(Vec::len).sum::<usize>() == count;
+        require(is_whole && self.hold_in(&layout), "no layout keeps to the ends and fixed places")
+    }
+
+    pub fn hold_in(&self, layout: &[Vec<u32>]) -> bool {
+        self.first.iter().all(|x| layout.iter().any(|row| row.first() == Some(x)))
+            && self.last.iter().all(|x| layout.iter().any(|row| row.last() == Some(x)))
+            && self.fixed.iter().all(|pin| layout[pin.row].get(pin.position) == Some(&pin.facility))
+    }
+
+    /// Each facility in turn joins the shortest of the first `used` rows, as far as the rules allow.
+    pub(super) fn dealt(
+        &self,
+        order: &[u32],
+        lengths: &[f64],
+        rows: usize,
+        used: usize,
+    ) -> Vec<Vec<u32>> {
+        let mut hands = vec![Hand::default(); rows];
+        for pin in &self.fixed {
+            hands[pin.row].pins.push(*pin);
+        }
+        for hand in &mut hands {
+            hand.pins.sort_by_key(|pin| std::cmp::Reverse(pin.position));
+            hand.take(None, lengths);
+        }
+        let mut is_free = vec![true; order.len()];
+        self.bound().for_each(|facility| is_free[facility as usize] = false);
+        for &facility in order.iter().filter(|x| self.first.contains(x)) {
+            let empty = hands.iter_mut().filter(|hand| hand.row.is_empty());
+            empty
+                .min_by_key(|hand| hand.holes() == 0)
+                .into_iter()
+                .for_each(|x| x.take(Some(facility), lengths));
+        }
+        let free: Vec<u32> = order.iter().copied().filter(|&x| is_free[x as usize]).collect();
+        for (done, &facility) in free.iter().enumerate() {
+            let must_fill = hands.iter().map(Hand::holes).sum::<usize>() >= free.len() - done;
+            let open =
+                (0..).zip(&mut hands).filter(|(row, x)| x.holes() > 0 || !must_fill && *row < used);
+            let shortest = open.map(|x| x.1).min_by(|a, b| a.length.total_cmp(&b.length));
+            shortest.into_iter().for_each(|hand| hand.take(Some(facility), lengths));
+        }
+        let mut open: Vec<&mut Hand> = hands.iter_mut().collect();
+        open.truncate(used.max(self.last.len()));
+        open.sort_by(|a, b| a.length.total_cmp(&b.length));
+        let last = order.iter().filter(|x| self.last.contains(x));
+        open.into_iter().zip(last).for_each(|(hand, &facility)| hand.row.push(facility));
+        hands.into_iter().map(|hand| hand.row).collect()
+    }
+}
+
+/// A row that is being filled.
+#[derive(Clone, Default)]
+struct Hand {
+    row: Vec<u32>,
+    length: f64,
+    /// Those still to come, the next one last.
+    pins: Vec<Pin>,
+}
+
+impl Hand {
+    /// And then the fixed facilities whose turn it is.
+    fn take(&mut self, mut facility: Option<u32>, lengths: &[f64]) {
+        while let Some(next) = facility.take().or_else(|| self.due()) {
+            self.row.push(next);
+            self.length += lengths[next as usize];
+        }
+    }
+
+    fn due(&mut self) -> Option<u32> {
+        self.pins.pop_if(|pin| pin.position <= self.row.len()).map(|pin| pin.facility)
+    }
+
+    /// How many must still come before its last fixed facility.
+    fn holes(&self) -> usize {
+        self.pins
+            .first()
+            .map_or(0, |x| (x.position + 1).saturating_sub(self.row.len() + self.pins.len()))
+    }
+}

@@ -1,0 +1,63 @@
+//! The moves of the searches, with the deltas that they are given, for checks from outside.
+
+use super::arrangement::{Arrangement, Run};
+use super::problem::{Layout, Problem};
+use super::{exchanging, sliding};
+use crate::common::random::Stream;
+
+/// A delta, and the layout that the move leads to.
+pub type Trial = (f64, Layout);
+
+/// Every exchange of two runs that keeps to the rules, each from the same layout.
+pub fn all_exchanges(problem: &Problem, layout: &Layout) -> Vec<Trial> {
+    let runs_of = |(row, facilities): (usize, &Vec<u32>)| {
+        let ends = 0..facilities.len() + 1;
+        ends.flat_map(move |end| (0..=end).map(move |start| Run { row, slots: start..end }))
+    };
+    let runs: Vec<Run> = layout.iter().enumerate().flat_map(runs_of).collect();
+    let pairs = runs.iter().flat_map(|a| runs.iter().map(move |b| [a.clone(), b.clone()]));
+    let trial = |exchange: [Run; 2]| {
+        let mut state = Arrangement::new(problem, layout.clone());
+        let delta = state.delta(&exchange, f64::INFINITY)?;
+        // The shortcuts that turn an exchange down must let it pass at its own price.
+        let delta = state.delta(&exchange, delta + 1e-9 * (1.0 + delta.abs())).unwrap_or(f64::NAN);
+        state.make(&exchange);
+        Some((delta, state.rows))
+    };
+    pairs
+        .filter(|[a, b]| a.row != b.row || a.slots.end <= b.slots.start)
+        .filter_map(trial)
+        .collect()
+}
+
+/// Exchanges as the search draws them, each from the layout before. Half are weighed and not made.
+pub fn exchanges(
+    problem: &Problem,
+    layout: &Layout,
+    count: usize,
+    stream: &mut Stream,
+) -> Vec<Trial> {
+    let mut state = Arrangement::new(problem, layout.clone());
+    let trial = |_| {
+        let exchange = exchanging::draw(problem, &state, stream);
+        let delta = state.delta(&exchange, [f64::INFINITY, 0.0][stream.below(2)])?;
+        state.make(&exchange);
+        Some((delta, state.rows.clone()))
+    };
+    (0..count).filter_map(trial).collect()
+}
+
+/// The same for the insertions in one row, which know the ends and no other rule.
+pub fn insertions(
+    problem: &Problem,
+    order: &[u32],
+    count: usize,
+    stream: &mut Stream,
+) -> Vec<Trial> {
+    let (mut line, heat) = (sliding::line_of(problem, order.to_vec()), 1e3 * problem.heaviest);
+    let trial = |step: usize| {
+        let delta = sliding::step(problem, &mut line, step.is_multiple_of(2), heat, stream);
+        (delta, vec![line.occupant.clone()])
+    };
+    (0..count).map(trial).collect()
+}

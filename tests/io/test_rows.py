@@ -1,0 +1,172 @@
+"""Lengths, layouts in rows, and the published formats."""
+
+import pytest
+import rotlinks as rl
+from rotlinks.io.layouts import read_rows
+from rotlinks.io.row_files import read_row_file
+from rotlinks.io.sources import Source
+
+NAMES = ["Saw", "Mill", "Paint"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Machine,Length\nSaw,3\nMill,4.5\nPaint,2\n",
+        "Maschine;Länge (m);Gewicht (kg)\nSaw;3;900\nMill;4,5;1200\nPaint;2;50\nSumme;9,5;2150\n",
+        "Name,Width,Length,Height\nSaw,9,3,2\nMill,9,4.5,2\nPaint,9,2,2\n",
+        "Name,Depth,Width\nSaw,9,3\nMill,9,4.5\nPaint,9,2\n",
+        "Name,Area (m²),Frontage\nSaw,30,3\nMill,40,4.5\nPaint,20,2\n",
+        "Name,Footprint\nSaw,3 x 9\nMill,4.5 x 9\nPaint,2 x 9\n",
+        "Name,Size\nSaw,3\nMill,4.5\nPaint,2\n",
+        "Name,Length (m),Length (ft)\nSaw,3,9.8\nMill,4.5,14.8\nPaint,2,6.6\n",
+        "Name,Row,Position,Length,Cable length\nSaw,1,1,3,20\nMill,1,2,4.5,9\nPaint,2,1,2,7\n",
+        ",Saw,Mill,Paint\nLength,3,4.5,2\n",
+        '{"Saw": 3, "Mill": 4.5, "Paint": 2}',
+        '{"unit": "m", "lengths": {"Saw": 3, "Mill": 4.5, "Paint": 2}}',
+        '[{"name": "Saw", "length": 3}, {"name": "Mill", "length": 4.5},'
+        ' {"name": "Paint", "length": 2}]',
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_lengths_are_found(write, text):
+    assert rl.read_lengths(write(text)) == {"Saw": 3, "Mill": 4.5, "Paint": 2}
+
+
+@pytest.mark.parametrize("text", ["3 4.5 2\n", "3,4.5,2", "3\n4.5\n2\n", "Length\n3\n4,5\n2\n"])
+def test_lengths_without_names_go_by_position(write, text):
+    assert rl.read_lengths(write(text.replace("4,5", '"4,5"'))) == [3, 4.5, 2]
+
+
+@pytest.mark.parametrize(
+    ("text", "lengths", "doubt"),
+    [
+        ("Saw,3\nMill,4\nPaint,2\n", [3, 4, 2], "Took column B as the length"),
+        ("Name,Length,Qty\nSaw,3,1\nMill,4,2\nPaint,2,1\n", [3, 8, 2], "B3 is taken 2 times"),
+        ("Name,Length\nSaw,3\nMill,\nPaint,2\nKiln,1\n", [3, 2, 1], "No length is given for Mill"),
+    ],
+)
+def test_doubts_about_lengths_are_warnings(write, text, lengths, doubt):
+    with pytest.warns(UserWarning, match=doubt):
+        assert list(rl.read_lengths(write(text)).values()) == lengths
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        (
+            "Name,Length\nSaw,3\nMill,0\nPaint,2\n",
+            "B3.* is the length of 'Mill', which must be more",
+        ),
+        ("Name,Length\nSaw,3\nMill,4\nPaint,-2\n", "B4.* is the length of 'Paint'"),
+        ("Name,Area\nSaw,30\nMill,40\n", "an area gives none"),
+        ("Name,Bed length,Table length\nSaw,3,1\nMill,4,2\n", "could each head the length"),
+        ("3 0 2", "length number 2 is 0"),
+        ("2\n1 -1\n0 1\n1 0\n", "facility '2' is -1"),
+    ],
+)
+def test_bad_lengths_are_refused_with_their_place(write, text, complaint):
+    with pytest.raises(rl.InputError, match=complaint):
+        rl.read_lengths(write(text))
+
+
+def test_the_other_side_may_be_chosen_and_the_file_is_not_overwritten(write):
+    path = write("Name,Length (m),Width (m)\nSaw,3,1\nMill,4,2\n")
+    lengths = rl.read_lengths(path, columns={"length": "Width (m)"})
+    assert lengths == {"Saw": 1, "Mill": 2}
+    result = rl.solve(rl.RowProblem(rl.Flows([[0, 1], [0, 0]], NAMES[:2]), lengths))
+    with pytest.raises(rl.InputError, match="input"):
+        result.save(path)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Facility,Row,Position\nPaint,2,1\nSaw,1,2\nMill,1,1\n",
+        "Maschine;Reihe;Reihenfolge\nPaint;B;10\nSaw;A;30\nMill;A;20\n",
+        "Line,Station,X (m)\nLine 1,Saw,4.5\nLine 1,Mill,0\nLine 2,Paint,0\n",
+        "Row,Machine\n1,Mill\n,Saw\n2,Paint\n",
+        "Facility,Row,Position\nPaint,1,0\nSaw,0,1\nMill,0,0\n",
+        "Mill,Saw\n\nPaint\n",
+        "Today\nRow 1,mill,>,saw\nRow 2,paint\n",
+        "Row 1,Row 2\nMill,Paint\nSaw,\n",
+        '[["Mill", "Saw"], ["Paint"]]',
+    ],
+)
+def test_a_layout_in_rows_has_many_forms(write, text):
+    found = read_rows(Source.at(write(text)), NAMES)
+    assert (
+        found.notes,
+        rl.RowProblem(rl.Flows([[0] * 3] * 3, NAMES), [1] * 3, 2, current=found.layout).current,
+    ) == ([], ((1, 0), (2,)))
+
+
+@pytest.mark.parametrize(
+    "text", ["Mill\nPaint\nSaw\n", "Machine,Order\nSaw,3\nMill,1\nPaint,2\n", "Mill,Paint,Saw\n"]
+)
+def test_one_row_needs_no_column_for_it(write, text):
+    layout = read_rows(Source.at(write(text)), NAMES).layout
+    assert {name: (x["row"], x["position"]) for name, x in layout.items()} == {
+        "Mill": (1, 1),
+        "Paint": (1, 2),
+        "Saw": (1, 3),
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        (
+            "Facility,Position\nSaw,1\nMill,2\nPaint,1\n",
+            "B4.*also the position in B2; for several rows",
+        ),
+        ("Facility,Row,Position\nSaw,1,1\nMill,1,\nPaint,2,1\n", "C3.* must be filled in"),
+        ("Facility,Row,Position\nSaw,1,1\nSaw,1,2\nPaint,2,1\n", "repeats the facility in A2"),
+        ("Saw,Kiln,Mill\nPaint\n", "B1.* stands in a row, but is no facility"),
+        ('{"format": "rotlinks-rows/2", "layout": {"Saw": {"row": 1, "position": 1}}}', "upgrade"),
+        ('{"layout": {"Saw": "A1"}}', "of equal locations"),
+    ],
+)
+def test_a_bad_layout_in_rows_is_refused(write, text, complaint):
+    with pytest.raises(rl.InputError, match=complaint):
+        read_rows(Source.at(write(text)), NAMES)
+
+
+def test_the_public_reader_knows_a_list_of_rows_and_positions(write):
+    layout = rl.read_layout(write("Facility,Row,Position\nSaw,2,1\nMill,1,1\n"))
+    assert layout == {"Saw": {"row": 2, "position": 1}, "Mill": {"row": 1, "position": 1}}
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("3\n2,3,4\n0,6,1\n6,0,2\n1,2,0", None),
+        ("3\r\n2\t3\t4\r\n\r\n0\t6\t1\t\r\n0\t0\t2\r\n0\t0\t0\r\n", None),
+        ("2\n3\n2 3 4\n\n0 0 0\n6 0 0\n1 2 0\n", 2),
+        ("5 3\n2, 3, 4,\n0, 6, 1,\n6, 0, 2,\n1, 2, 0,\n", 5),
+    ],
+)
+def test_a_published_file_counts_each_pair_once(write, text, rows):
+    parts = read_row_file(write(text))
+    assert (parts.flows.matrix.tolist(), parts.lengths, parts.rows) == (
+        [[0, 6, 1], [0, 0, 2], [0, 0, 0]],
+        [2, 3, 4],
+        rows,
+    )
+
+
+def test_a_published_file_that_is_not_symmetric_counts_both_directions(write):
+    flows = read_row_file(write("2\n1 1\n0 6\n5 0\n")).flows
+    assert (flows.matrix.sum(), flows.notes[0][:8]) == (11, "Warning:")
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("2\n3\n2 3 4\n0 6 1\n6 0 2\n", "3 facilities need 3 lengths and 9 flows, but 9 numbers"),
+        ("3\n2 3 4\n0 6 1\n6 0 x\n1 2 0\n", "line 4: 'x' is not a number"),
+    ],
+)
+def test_a_damaged_published_file_is_refused(write, text, complaint):
+    with pytest.raises(rl.InputError, match=complaint):
+        read_row_file(write(text))
