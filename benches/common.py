@@ -5,12 +5,17 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import rotlinks as rl
 from rotlinks.experiments.store import environment
 from rotlinks.experiments.tables import markdown
+
+#: Seconds and cost at each improvement.
+Trace: TypeAlias = list[tuple[float, float]]
+#: Every solver may overrun the limit by this share.
+TOLERANCE = 1.02
 
 
 def seconds(action: Callable[[], object], repeats: int = 1) -> float:

@@ -27,17 +27,13 @@ import matching
 import numpy as np
 import rotlinks as rl
 import scipy.optimize
-from common import gap_text, machine, shuffled, table, time_to
+from common import TOLERANCE, Trace, gap_text, machine, shuffled, table, time_to
 from matplotlib.figure import Figure
 from threadpoolctl import threadpool_limits
 
-Trace: TypeAlias = list[tuple[float, float]]
 Solver: TypeAlias = Callable[[rl.Problem, float, int, int], Trace]
 #: From flows, distances, a generator and whether it is a restart, to a layout.
 Descent: TypeAlias = Callable[[Any, Any, Any, bool], Any]
-
-#: Every solver may overrun the limit by this share.
-TOLERANCE = 1.02
 
 
 def true_cost(problem: rl.Problem, layout: Any) -> float:

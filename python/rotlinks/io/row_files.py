@@ -90,7 +90,8 @@ def parse_row_text(text: str) -> RowParts:
     words = _words(text)
     numbers, head = _numbers(text, words), _head_length(words)
     if not head:
-        stated = _begun_head(text) or [int(numbers[0])]
+        if not (stated := _begun_head(text)):
+            raise InputError("expected the number of facilities, their lengths and a matrix")
         raise InputError(
             f"{stated[-1]} facilities need {stated[-1]} lengths and {stated[-1] ** 2:,} flows, "
             f"but {len(words) - len(stated):,} numbers follow"
