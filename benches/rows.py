@@ -104,7 +104,7 @@ def several(commands: dict[str, str]) -> None:
 
 def long_row(kind: str, seed: int) -> tuple[rl.RowProblem, float | None]:
     """About 1,000 facilities in no order, and the optimum if it is known."""
-    rng, n = np.random.default_rng(seed), 1023 if kind == "binary tree" else 1000
+    rng, n = np.random.default_rng(0), 1023 if kind == "binary tree" else 1000
     flows, later = np.zeros((n, n), np.int64), np.arange(1, n)
     lengths, best = rng.integers(1, 21, n), None
     if kind == "chain":
@@ -119,31 +119,32 @@ def long_row(kind: str, seed: int) -> tuple[rl.RowProblem, float | None]:
             np.add.at(flows, (route[:-1], route[1:]), 1 + int(rng.lognormal(3)))
     else:
         flows = rng.integers(0, 11, (n, n))
-    order = rng.permutation(n)
+    order = np.random.default_rng(seed).permutation(n)
     return rl.RowProblem(flows[np.ix_(order, order)], lengths[order]), best
 
 
 def _solved(kind: str, seed: int, limit: float) -> tuple[Any, ...]:
     problem, best = long_row(kind, seed)
-    result = rl.solve(problem, seed=seed + int(limit), threads=1, time_limit=limit)
+    result = rl.solve(problem, seed=seed, threads=1, time_limit=limit)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
     return result.cost, best, result.start_costs[0], result.seconds, megabytes
 
 
 def scale(_: dict[str, str]) -> None:
     """Each run has a process of its own, whose memory is all counted. With no known optimum, the
-    measure is the better of that run and one six times as long.
+    measure is the best of those runs and of one six times as long.
     """
     rows = []
     for kind in ("chain", "binary tree", "job shop", "dense"):
+        context = multiprocessing.get_context("spawn")
         runs = []
-        for seed in SEEDS[: 5 if kind in ("chain", "binary tree") else 2]:
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                cost, best, random, *used = pool.submit(_solved, kind, seed, LONG_SECONDS).result()
-            best = best or min(cost, _solved(kind, seed, 6 * LONG_SECONDS)[0])
-            runs.append((100 * (cost / best - 1), 100 * (1 - cost / random), *used))
-        (gap, gain, *_means), (*_gaps, seconds, megabytes) = np.mean(runs, 0), np.max(runs, 0)
-        rows.append((kind, f"{gap:.2f}%", f"{gain:.1f}%", f"{seconds:.2f}", f"{megabytes:.0f}"))
+        for seed in SEEDS:
+            with ProcessPoolExecutor(1, context) as pool:
+                runs.append(pool.submit(_solved, kind, seed, LONG_SECONDS).result())
+        costs, optima, starts, seconds, megabytes = zip(*runs, strict=True)
+        best = optima[0] or min(*costs, _solved(kind, len(SEEDS), 6 * LONG_SECONDS)[0])
+        gap, gain = np.mean(costs) / best - 1, 1 - np.mean(costs) / np.mean(starts)
+        rows.append((kind, f"{gap:.2%}", f"{gain:.1%}", f"{max(seconds):.2f}", max(megabytes)))
     print(table(["Flows", "Gap", "Below a random order", "Took (s)", "MB"], rows))
 
 
