@@ -50,6 +50,13 @@ def test_a_saved_plan_reads_back_at_the_same_cost(cli, tmp_path, suffix):
     assert "needs --sizes and --rows" in cli("evaluate", LINE[0], path)[2]
 
 
+def test_gaps_that_a_plan_was_saved_with_are_missed(cli, tmp_path):
+    cli("solve", *CORRIDOR, "--time-limit", 0, "--out", tmp_path / "a.json")
+    notes = cli("evaluate", LINE[0], tmp_path / "a.json", *CORRIDOR[1:-2])[2]
+    assert "Warning: a.json was saved with --row-gap 6, which is not given" in notes
+    assert "--clearance" not in notes
+
+
 def test_todays_list_may_fix_and_price_and_hold_the_lengths(cli, write):
     today = write(
         "Name,Length,Row,Position,Fixed,Move cost\n"
@@ -117,7 +124,7 @@ def test_every_published_file_gives_the_cost_of_its_data_set(cli, data, tmp_path
         (LENGTHS, ["--rows", 0], "--rows must be between 1 and 100"),
         (LENGTHS, ["--row-gap", 2], "--row-gap needs --rows"),
         (LENGTHS, [], "for rows, give --rows"),
-        (LENGTHS, ["--rows", 2, "--fix", "Dye=2"], "'Dye' must be a row and a position"),
+        (LENGTHS, ["--rows", 2, "--fix", "Dye=2"], "write it as --fix NAME=ROW,POSITION"),
         (LENGTHS, ["--rows", 2, "--fix", "Dye=A1"], "write it as --fix NAME=ROW,POSITION"),
         (LENGTHS, ["--rows", 1, "--first", "Dye", "--last", "dye"], "'Dye' cannot be both"),
         (LENGTHS, ["--rows", 2, "--method", "exact"], "needs one row"),

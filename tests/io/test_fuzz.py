@@ -27,7 +27,7 @@ READERS = {
     rl.read_sizes: dict | list,
     rl.read_lengths: dict | list,
     read_row_file: RowParts,
-    lambda path: read_rows(Source.at(path), ["a", "b", "Paint", "1"]): LayoutFile,
+    lambda path: read_rows(Source.at(path), ["a", "b", "Paint", "1"], 2): LayoutFile,
     rl.read_hall: rl.Hall,
     lambda path: read_rectangles(Source.at(path)): LayoutFile,
     rl.read_qaplib: rl.Problem,

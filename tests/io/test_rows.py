@@ -21,6 +21,9 @@ NAMES = ["Saw", "Mill", "Paint"]
         "Name,Size\nSaw,3\nMill,4.5\nPaint,2\n",
         "Name,Length (m),Length (ft)\nSaw,3,9.8\nMill,4.5,14.8\nPaint,2,6.6\n",
         "Name,Row,Position,Length,Cable length\nSaw,1,1,3,20\nMill,1,2,4.5,9\nPaint,2,1,2,7\n",
+        "Name,Bed length,Footprint\nSaw,1,3 x 9\nMill,2,4.5 x 9\nPaint,1,2 x 9\n",
+        "Name,W x L (m)\nSaw,9 x 3\nMill,9 x 4.5\nPaint,9 x 2\n",
+        "Name,Machine length in m\nSaw,3\nMill,4.5\nPaint,2\n",
         ",Saw,Mill,Paint\nLength,3,4.5,2\n",
         '{"Saw": 3, "Mill": 4.5, "Paint": 2}',
         '{"unit": "m", "lengths": {"Saw": 3, "Mill": 4.5, "Paint": 2}}',
@@ -41,6 +44,7 @@ def test_lengths_without_names_go_by_position(write, text):
 @pytest.mark.parametrize(
     ("text", "lengths", "doubt"),
     [
+        ("Name,Bed length\nSaw,3\nMill,4\n", [3, 4], r"Took column B \('Bed length'\)"),
         ("Saw,3\nMill,4\nPaint,2\n", [3, 4, 2], "Took column B as the length"),
         ("Name,Length,Qty\nSaw,3,1\nMill,4,2\nPaint,2,1\n", [3, 8, 2], "B3 is taken 2 times"),
         ("Name,Length\nSaw,3\nMill,\nPaint,2\nKiln,1\n", [3, 2, 1], "No length is given for Mill"),
@@ -61,6 +65,7 @@ def test_doubts_about_lengths_are_warnings(write, text, lengths, doubt):
         ("Name,Length\nSaw,3\nMill,4\nPaint,-2\n", "B4.* is the length of 'Paint'"),
         ("Name,Area\nSaw,30\nMill,40\n", "an area gives none"),
         ("Name,Bed length,Table length\nSaw,3,1\nMill,4,2\n", "could each head the length"),
+        ("Name,Length (ft),Length (in)\nSaw,4,6\nMill,9,0\n", "could each head the length"),
         ("3 0 2", "length number 2 is 0"),
         ("2\n1 -1\n0 1\n1 0\n", "facility '2' is -1"),
     ],
@@ -91,10 +96,16 @@ def test_the_other_side_may_be_chosen_and_the_file_is_not_overwritten(write):
         "Today\nRow 1,mill,>,saw\nRow 2,paint\n",
         "Row 1,Row 2\nMill,Paint\nSaw,\n",
         '[["Mill", "Saw"], ["Paint"]]',
+        '{"left": ["Mill", "Saw"], "right": ["Paint"]}',
+        "Machine,X,Y\nPaint,0,8\nSaw,4,0\nMill,0,0\n",
+        "Machine,Position\nPaint,R1\nSaw,L2\nMill,L1\n",
+        "Row 1: Mill, Saw\nRow 2: Paint\n",
+        "Mill > Saw\nPaint\n",
+        "Left\nMill\nSaw\nRight\nPaint\n",
     ],
 )
 def test_a_layout_in_rows_has_many_forms(write, text):
-    found = read_rows(Source.at(write(text)), NAMES)
+    found = read_rows(Source.at(write(text)), NAMES, 2)
     assert (
         found.notes,
         rl.RowProblem(rl.Flows([[0] * 3] * 3, NAMES), [1] * 3, 2, current=found.layout).current,
@@ -105,7 +116,7 @@ def test_a_layout_in_rows_has_many_forms(write, text):
     "text", ["Mill\nPaint\nSaw\n", "Machine,Order\nSaw,3\nMill,1\nPaint,2\n", "Mill,Paint,Saw\n"]
 )
 def test_one_row_needs_no_column_for_it(write, text):
-    layout = read_rows(Source.at(write(text)), NAMES).layout
+    layout = read_rows(Source.at(write(text)), NAMES, 1).layout
     assert {name: (x["row"], x["position"]) for name, x in layout.items()} == {
         "Mill": (1, 1),
         "Paint": (1, 2),
@@ -129,7 +140,34 @@ def test_one_row_needs_no_column_for_it(write, text):
 )
 def test_a_bad_layout_in_rows_is_refused(write, text, complaint):
     with pytest.raises(rl.InputError, match=complaint):
-        read_rows(Source.at(write(text)), NAMES)
+        read_rows(Source.at(write(text)), NAMES, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "rows", "doubt"),
+    [
+        ("Left,Right\n4,3\n1,5\n2,\n", ["412", "35"], ""),
+        ("Row,1st,2nd,3rd\n1,4,1,2\n2,3,5\n", ["412", "35"], ""),
+        ("Machine,Bay,Position\n4,N,1\n1,N,2\n2,N,3\n3,S,4\n5,S,5\n", ["412", "35"], "as the row"),
+        (
+            "Row,Machine,Metres\n1,2,9.5\n1,1,4.5\n1,4,0\n2,3,0\n2,5,7\n",
+            ["412", "35"],
+            "the position",
+        ),
+        ("Machine,Position\n4,1.1\n1,1.2\n2,1.3\n3,2.1\n5,2.2\n", ["41235", ""], "names none"),
+    ],
+)
+def test_numbered_machines_in_two_rows(write, text, rows, doubt):
+    found = read_rows(Source.at(write(text)), list("12345"), 2)
+    current = rl.RowProblem([[0] * 5] * 5, [1] * 5, 2, current=found.layout).current
+    assert ["".join(str(x + 1) for x in row) for row in current] == rows
+    assert [doubt in note for note in found.notes] == [True] * bool(doubt)
+
+
+def test_sizes_that_were_read_for_a_hall_say_which_side_is_taken(write):
+    sizes = rl.read_sizes(write("Name,Width,Length\n1,1,3\n2,2,4\n"))
+    with pytest.warns(UserWarning, match="width was taken as its length.*use read_lengths"):
+        assert rl.RowProblem([[0, 1], [0, 0]], sizes).lengths.tolist() == [1, 2]
 
 
 def test_the_public_reader_knows_a_list_of_rows_and_positions(write):
@@ -163,7 +201,7 @@ def test_a_published_file_that_is_not_symmetric_counts_both_directions(write):
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [
-        ("2\n3\n2 3 4\n0 6 1\n6 0 2\n", "3 facilities need 3 lengths and 9 flows, but 9 numbers"),
+        ("2\n3\n2 3 4\n0 6 1\n6 0 2\n", "which is 12 numbers, but 9 follow"),
         ("3\n2 3 4\n0 6 1\n6 0 x\n1 2 0\n", "line 4: 'x' is not a number"),
     ],
 )

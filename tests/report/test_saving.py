@@ -12,6 +12,7 @@ import openpyxl
 import pytest
 import rotlinks as rl
 from rotlinks.experiments import plot_rotation, plot_scatter, run_sweep
+from rotlinks.report.plan import Plan
 from support import EXAMPLES, random_problem
 
 NAMES = ["=A1", "<b>", "$x$", "</script>", "'quoted", "+1", "Säge; 1,5", r"$\bad{$", "Total", "007"]
@@ -73,6 +74,12 @@ def test_pictures_show_names_as_written(result, tmp_path):
         result.save(tmp_path / f"plan{suffix}")
         assert (tmp_path / f"plan{suffix}").read_bytes().startswith(start)
     assert {"=A1", "<b>", "$x$"} <= set(ET.parse(tmp_path / "plan.svg").getroot().itertext())
+
+
+def test_each_panel_colours_its_own_moves(result):
+    plan, other = Plan.of(result), np.array([1, 0, *range(2, len(NAMES))])
+    assert plan.roles(other) == ["moves"] * 2 + ["stays"] * (len(NAMES) - 2)
+    assert plan.roles(plan.workings.current) == plan.roles(plan.layout) != plan.roles(other)
 
 
 def test_results_show_themselves_in_a_notebook(result):

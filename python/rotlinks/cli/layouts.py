@@ -11,11 +11,9 @@ import typer
 from ..basics import checks, limits
 from ..basics.errors import InputError, listing, suggestion
 from ..basics.native import simd_level
-from ..io import files
 from ..io.outputs import write_each
 from ..model.base_problem import BaseProblem, workings_of
 from ..model.options import METHODS, STARTS, field_names, option_class
-from ..model.problem import cells_of
 from ..model.result import Interrupted, Result
 from ..model.settings import checked_threads
 from ..report import data, saving, terminal
@@ -196,8 +194,10 @@ def _is_file(start: str | None) -> bool:
 
 def _check_kind(out: list[Path] | None, problem: BaseProblem) -> None:
     for path in (path for path in out or [] if path.suffix.lower() == ".sln"):
-        with files.about(path):
-            cells_of(problem)
+        if workings_of(problem).place_type is not None:
+            raise InputError(
+                f"{path}: this needs equal locations; save real sizes as .csv or .json"
+            )
 
 
 def _check_outputs(out: list[Path] | None, plot: list[Path] | None, inputs: list[Path]) -> None:

@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
 
 from ..basics import checks, limits
 from ..basics.errors import WARNING, InputError, counted
 from ..basics.units import length_text, parse_lengths, with_unit
 from ..io.layout_lists import LayoutFile
 from ..io.layouts import read_rows
+from ..io.row_files import read_row_file
 from ..io.sizes.matching import matched_sizes
 from ..io.sources import Source
 from ..model.row_problem import RowProblem
@@ -32,12 +35,9 @@ class RowInputs(SizedInputs):
         note_account(account, read)
         lengths, notes = matched_sizes(read.flows, found.names, found.sizes)
         note_each(notes)
-        stated, unit = found.rows or 1, found.unit
-        rows = checks.whole_number(
-            stated if self.rows is None else self.rows, "--rows", 1, limits.ROWS
-        )
+        rows, unit = self._row_count, found.unit
         if found.rows not in (None, rows):
-            note(f"The file has {counted(stated, 'row')}, but --rows gives {rows}.")
+            note(f"The file has {counted(found.rows or 1, 'row')}, but --rows gives {rows}.")
         problem = RowProblem(
             read.flows,
             lengths,
@@ -45,14 +45,29 @@ class RowInputs(SizedInputs):
             row_gap=lengths_in(self.row_gap or "0", "--row-gap", unit, (1,))[0],
             first=self.first,
             last=self.last,
-            **self.terms([*read.flows.names, *lengths], unit, _USAGE, _place),
+            **self.terms([*read.flows.names, *lengths], unit, _USAGE, self._place),
         )
         self._note_rows(problem, unit)
         self.note_current(problem)
         return problem
 
     def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
-        return read_rows(source, facilities)
+        found = read_rows(source, facilities, self._row_count)
+        for key in (x for x in found.gaps if found.gaps[x] and getattr(self, x) is None):
+            saved = f"--{key.replace('_', '-')} {found.gaps[key]:g}"
+            found.notes.append(
+                f"{WARNING}{source.path.name} was saved with {saved}, which is not given."
+            )
+        return found
+
+    @cached_property
+    def _row_count(self) -> int:
+        stated = (
+            read_row_file(Path(self.sizes or self.file)).rows or 1
+            if self.rows is None
+            else self.rows
+        )
+        return checks.whole_number(stated, "--rows", 1, limits.ROWS)
 
     def _note_rows(self, problem: RowProblem, unit: str) -> None:
         for what, gap in (("clearance", problem.clearance), ("row gap", problem.row_gap)):
@@ -67,9 +82,9 @@ class RowInputs(SizedInputs):
         elif problem.rows > 1 and self.row_gap is None:
             note("Crossing from row to row costs nothing; for the way across, give --row-gap.")
 
-
-def _place(text: str) -> list[int]:
-    """In one row, the position is enough."""
-    if not re.fullmatch(r"\d{1,9}(\s*,\s*\d{1,9})?", text):
-        raise InputError(f"--fix: '{text}' is no place in a row; write it as {_USAGE}, from 1")
-    return list(map(int, text.split(",")))
+    def _place(self, text: str) -> list[int]:
+        """In one row, the position is enough."""
+        row = r"(\d{1,9}\s*,\s*)" + "?" * (self._row_count == 1)
+        if not re.fullmatch(row + r"\d{1,9}", text):
+            raise InputError(f"--fix: '{text}' is no place in a row; write it as {_USAGE}, from 1")
+        return list(map(int, text.split(",")))

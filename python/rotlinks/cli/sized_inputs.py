@@ -77,8 +77,8 @@ def note_account(account: Account, read: ReadFlows) -> None:
 def note_if_slight(what: str, gap: float, side: float, unit: str) -> None:
     """Sizes in mm make a bare --clearance 1 mean mm too."""
     if 0 < gap < _SLIGHT * side:
-        told = with_unit(f"{gap:g}", unit)
-        note(f"{WARNING}A {what} of {told} is next to nothing; for another unit, write it as 1m.")
+        told, advice = with_unit(f"{gap:g}", unit), f"for another unit, write it as {gap:g}m"
+        note(f"{WARNING}A {what} of {told} is next to nothing; {advice}.")
 
 
 def lengths_in(text: str, flag: str, unit: str, counts: tuple[int, ...]) -> list[float]:

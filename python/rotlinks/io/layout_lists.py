@@ -36,6 +36,9 @@ class LayoutFile:
     #: The facilities that are to stay where they are.
     fixed: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    #: In rows: whether it says which row each is in, and the gaps that it was saved with.
+    names_rows: bool = True
+    gaps: dict[str, float] = field(default_factory=dict)
 
 
 def check_format(stated: object, known: str) -> None:

@@ -26,7 +26,14 @@ from .lists.listing import Listing
 from .lists.points import Points, find_points
 from .lists.records import records
 from .readings import CERTAIN, LIKELY, PLAIN, POSSIBLE, Reading, Subject
-from .row_layouts import SAVED, is_in_rows, row_readings, rows_of_json
+from .row_layouts import (
+    headed_readings,
+    is_in_rows,
+    lists_names,
+    row_readings,
+    rows_of_json,
+    saved_readings,
+)
 from .sheets.blocks import Block
 from .sheets.table import Area, Table
 from .sources import Source
@@ -81,19 +88,23 @@ def read_rectangles(source: Source, facilities: Collection[str] = ()) -> LayoutF
     known = set(map(loose_key, facilities))
 
     def propose(block: Block) -> Iterable[Reading[LayoutFile]]:
-        saved = [x for x in row_readings(block, known, headed_only=True) if x.merit == SAVED]
-        return saved or rectangle_readings(block, known, saved_only=False)
+        return saved_readings(block) or rectangle_readings(block, known, saved_only=False)
 
     found = _read(source, propose, _NO_RECTANGLES)
     check_kind(source, found, "hall")
     return found
 
 
-def read_rows(source: Source, facilities: Collection[str] = ()) -> LayoutFile:
-    """Each facility's row and position."""
-    propose = partial(row_readings, facilities=set(map(loose_key, facilities)), headed_only=False)
+def read_rows(source: Source, facilities: Collection[str], rows: int) -> LayoutFile:
+    """Each facility's row and position. The number of rows helps to tell how a drawing runs."""
+    propose = partial(row_readings, facilities=set(map(loose_key, facilities)), rows=rows)
     found = _read(source, propose, _NO_ROWS)
     check_kind(source, found, "rows")
+    if rows > 1 and not found.names_rows:
+        doubt = (
+            f"There are {rows} rows, but {source.path.name} names none, so all stand in the first"
+        )
+        found.notes.append(f"{WARNING}{doubt}; add a column Row.")
     return found
 
 
@@ -136,7 +147,7 @@ def _from_json(document: Any) -> LayoutFile:
     if isinstance(document, dict) and isinstance(document.get("layout"), dict | list):
         head, document = document, document["layout"]
     places = document.values() if isinstance(document, dict) else ()
-    if is_in_rows(places) or (document and isinstance(document, list)):
+    if is_in_rows(places) or lists_names(places) or (document and isinstance(document, list)):
         return rows_of_json(head, document)
     if places and all(isinstance(place, dict | list) for place in places):
         return rectangles_of_json(head, document)
@@ -155,7 +166,9 @@ class _Search:
     def propose(self, block: Block) -> Iterator[Reading[LayoutFile]]:
         table, listing = block.table, Listing(block, Wishes())
         saved = [*rectangle_readings(block, self.facilities, saved_only=True)]
-        saved = saved or [*row_readings(block, self.facilities, headed_only=True)]
+        saved = (
+            saved or saved_readings(block) or ([] if self.facilities else headed_readings(block))
+        )
         if saved:
             yield from saved
             return

@@ -1,7 +1,8 @@
 """The text formats of the public problems in rows.
 
 A file has n, the n lengths and an n × n matrix, set apart by commas or spaces. One of several rows
-begins with their number. The matrix is symmetric or triangular, and each pair counts once.
+begins with their number. The matrix is symmetric or has zeros in one half, and each pair counts
+once.
 """
 
 from __future__ import annotations
@@ -93,8 +94,8 @@ def parse_row_text(text: str) -> RowParts:
         if not (stated := _begun_head(text)):
             raise InputError("expected the number of facilities, their lengths and a matrix")
         raise InputError(
-            f"{stated[-1]} facilities need {stated[-1]} lengths and {stated[-1] ** 2:,} flows, "
-            f"but {len(words) - len(stated):,} numbers follow"
+            f"{stated[-1]} facilities need their lengths and a square matrix, which is "
+            f"{stated[-1] * (stated[-1] + 1):,} numbers, but {len(words) - len(stated):,} follow"
         )
     n = checks.whole_number(int(numbers[head - 1]), "the number of facilities", 1, limits.IN_ROWS)
     rows = (

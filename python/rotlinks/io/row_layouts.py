@@ -1,74 +1,96 @@
-"""Reads a layout in rows: one that rotlinks saved, a list with rows and positions, or the names
-themselves in their order.
-"""
+"""Reads a layout in rows: one that rotlinks saved, or a list with rows and positions."""
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from ..basics.errors import InputError
 from ..basics.names import cell_address, loose_key
-from ..basics.words import whole_meanings
+from ..basics.units import parse_lengths
 from ..model.row_layouts import RowPlace
 from .account import Account
-from .layout_lists import ROW_FORMAT, LayoutFile, check_format, named_places, saved_as, with_terms
+from .drawn_rows import drawn_readings
+from .layout_lists import (
+    BLOCK_FORMAT,
+    FORMAT,
+    ROW_FORMAT,
+    LayoutFile,
+    check_format,
+    named_places,
+    saved_as,
+    with_terms,
+)
 from .lists.column import Column
 from .lists.listing import Listing
-from .lists.records import records
-from .readings import CERTAIN, LIKELY, PLAIN, Reading
+from .lists.records import filled_down, records
+from .readings import CERTAIN, Reading, refusal
 from .sheets.blocks import Block
-from .sheets.table import Cell
 from .wishes import Wishes
 
-#: The merit of a list that rotlinks saved.
-SAVED = 9
-#: No more cells of a block are searched for names.
-_MOST_CELLS = 20_000
+#: A column with one of these is neither the row nor the position.
+_OTHER = frozenset(
+    {"size", "area", "cost", "weight", "time", "fixed", "movable", "moving", "count"}
+)
+_LABELLED = re.compile(r"([^\W\d]+)[ .-]?(\d{1,9})")
 
 
 def is_in_rows(places: Collection[Any]) -> bool:
     return bool(places) and all(isinstance(x, dict) and "position" in x for x in places)
 
 
+def lists_names(places: Collection[Any]) -> bool:
+    """As {"left": ["Saw", "Mill"], "right": ["Paint"]} does."""
+    rows = [x for x in places if isinstance(x, list)]
+    return len(rows) == len(places) and any(isinstance(x, str) for row in rows for x in row)
+
+
 def rows_of_json(head: dict[str, Any], places: dict[str, Any] | list[Any]) -> LayoutFile:
     """`head` is the document that holds the places, if any does. A list has the rows' names."""
     check_format(head.get("format", ROW_FORMAT), ROW_FORMAT)
-    if isinstance(places, dict):
-        return LayoutFile(places)
-    rows = places if all(isinstance(row, list) for row in places) else [places]
+    if isinstance(places, dict) and is_in_rows(places.values()):
+        gaps = {x: head[x] for x in ("clearance", "row_gap") if type(head.get(x)) in (int, float)}
+        return LayoutFile(places, gaps=gaps)
+    listed = list(places.values()) if isinstance(places, dict) else places
+    rows = listed if all(isinstance(row, list) for row in listed) else [listed]
     if not all(type(name) in (str, int) for row in rows for name in row):
         raise InputError('expected the names in each row, like [["Saw", "Mill"], ["Paint"]]')
     for name, _ in (x for x in Counter(str(x) for row in rows for x in row).items() if x[1] > 1):
         raise InputError(f"'{name}' is there more than once")
     numbered = ((r, k, x) for r, row in enumerate(rows, 1) for k, x in enumerate(row, 1))
-    return LayoutFile({str(name): {"row": r, "position": k} for r, k, name in numbered})
+    layout = {str(name): {"row": r, "position": k} for r, k, name in numbered}
+    return LayoutFile(layout, names_rows=rows is listed)
 
 
-def row_readings(
-    block: Block, facilities: Collection[str], *, headed_only: bool
-) -> Iterator[Reading[LayoutFile]]:
-    """`facilities` has the loose keys of the names that are known already. With `headed_only`, a
-    list must be a saved one, or have headings for both row and position and no names be known.
-    """
+def saved_readings(block: Block) -> list[Reading[LayoutFile]]:
     found = Listing(block, Wishes())
-    if saved := saved_as(found, ROW_FORMAT):
-        build = partial(_from_saved, found, saved)
-        yield Reading(
-            block, "a list", CERTAIN, build, titles=found.titles, is_named=True, merit=SAVED
-        )
-    elif not headed_only:
-        yield from _listed(found, facilities) or _drawn(block, facilities)
-    elif (
-        not facilities
-        and found.meaning("lane")
-        and any(x.is_numeric for x in found.meaning("rank"))
-    ):
-        yield from _listed(found, facilities)
+    if not (saved := saved_as(found, ROW_FORMAT)):
+        return []
+    build = partial(_from_saved, found, saved)
+    return [Reading(block, "a list", CERTAIN, build, titles=found.titles, is_named=True, merit=9)]
+
+
+def headed_readings(block: Block) -> list[Reading[LayoutFile]]:
+    """With no names known, only headings for both row and position show what a list is."""
+    found = Listing(block, Wishes())
+    is_headed = found.meaning("lane") and any(x.is_numeric for x in found.meaning("rank"))
+    return _listed(found, (), 1) if is_headed else []
+
+
+def row_readings(block: Block, facilities: Collection[str], rows: int) -> list[Reading[LayoutFile]]:
+    """`facilities` has the loose keys of the problem's names, and `rows` is how many it has."""
+    found = Listing(block, Wishes())
+    if saved_as(found, FORMAT) or saved_as(found, BLOCK_FORMAT):
+        complaint = "this is no layout in rows, but one of equal locations or in a hall"
+        return [refusal(block, InputError(complaint), CERTAIN)]
+    return (
+        saved_readings(block)
+        or _listed(found, facilities, rows)
+        or drawn_readings(block, facilities, rows)
+    )
 
 
 def _from_saved(found: Listing, version: Column, account: Account) -> LayoutFile:
@@ -95,30 +117,37 @@ def _check_filled(found: Listing, rows: Any, columns: list[Column]) -> None:
             raise found.table.error((row, column.index), "must be filled in, or its row deleted")
 
 
-def _listed(found: Listing, facilities: Collection[str]) -> list[Reading[LayoutFile]]:
+def _listed(found: Listing, facilities: Collection[str], count: int) -> list[Reading[LayoutFile]]:
     """A facility in each line, with its row, its position, or both."""
 
     def known(column: Column) -> tuple[int, bool]:
         return len({*map(loose_key, column.texts())} & {*facilities}), column.is_verbal
 
-    def headed(*meanings: str) -> list[Column]:
-        return [x for word in meanings for x in found.meaning(word) if x is not lane]
+    def first(columns: Iterable[Column], *taken: Column | None) -> Column | None:
+        return next((x for x in columns if x not in taken and not x.meanings & _OTHER), None)
 
-    lane = None
-    lane = next((x for x in headed("lane") if not x.meanings & {"location", "rank"}), None)
-    positions = [
-        x
-        for x in headed("rank", "location", "step", "x")
-        if x.is_numeric and "size" not in x.meanings
-    ]
-    position = positions[0] if positions else None
+    if found.header is None or any(loose_key(x.heading) in facilities for x in found.columns[1:]):
+        return []
+    lane = first(x for x in found.meaning("lane") if not x.meanings & {"location", "rank"})
+    said = [x for word in ("rank", "location", "step", "x") for x in found.meaning(word)]
+    position = first((x for x in said if x.is_numeric or _is_labelled(x, count)), lane)
     name = max((x for x in found.columns if x not in (lane, position)), key=known, default=None)
-    if found.header is None or name is None or not any(known(name)) or not (lane or position):
+    if name is None or not any(known(name)) or 2 * known(name)[0] < len(facilities):
         return []
     # Under Row 1 and Row 2 stand names, and so they do beside a column of the rows' numbers.
     if sum(2 * known(x)[0] > len(x.pool) and x.is_verbal for x in found.columns) > 1:
         return []
-    build = partial(_from_list, found, name, lane, position)
+    rest = [x for x in found.columns if x is not name and x.is_filled.all()]
+    guesses = []
+    if not lane and count > 1 and not (position and _is_labelled(position, count)):
+        guesses.append(lane := first((x for x in rest if 1 < len(x.pool) <= count), position))
+        lane = lane or first(x for x in rest if "y" in x.meanings and len(x.pool) == 1)
+    if not position:
+        numbered = (x for x in rest if x.is_numeric and (lane or len(x.pool) == len(x.codes)))
+        guesses.append(position := first(numbered, lane))
+    if not (lane or position):
+        return []
+    build = partial(_from_list, found, name, lane, position, [x for x in guesses if x])
     merit = 3 * known(name)[0] / max(1, len(facilities))
     return [
         Reading(
@@ -127,16 +156,45 @@ def _listed(found: Listing, facilities: Collection[str]) -> list[Reading[LayoutF
     ]
 
 
+def _is_labelled(column: Column, count: int) -> bool:
+    """As L1, L2 and R1 are, which give the row too."""
+    labels = [_LABELLED.fullmatch(text) for text in column.texts()]
+    return all(labels) and 0 < len({x[1].casefold() for x in labels if x}) <= count
+
+
 def _from_list(
-    found: Listing, name: Column, lane: Column | None, position: Column | None, account: Account
+    found: Listing,
+    name: Column,
+    lane: Column | None,
+    position: Column | None,
+    guesses: list[Column],
+    account: Account,
 ) -> LayoutFile:
     """Without a position, the facilities stand in the order of their lines."""
-    rows, _ = records(found, [name], None, account, fills_down=False, knows_totals=False)
-    lanes = _lanes(found, rows, lane, account) if lane else [1] * len(rows)
-    keys = list(range(len(rows)))
+    table, (rows, _) = (
+        found.table,
+        records(found, [name], None, account, fills_down=False, knows_totals=False),
+    )
+    keys, sides = list(range(len(rows))), ["1"] * len(rows)
     if position:
         _check_filled(found, rows, [position])
-        keys = found.numbers(rows, [position], account)[:, 0].tolist()
+        labels = [_LABELLED.fullmatch(table.text(row, position.index)) for row in rows.tolist()]
+        if all(labels):
+            sides, keys = [x[1] for x in labels if x], [int(x[2]) for x in labels if x]
+        else:
+            keys = found.numbers(rows, [position], account)[:, 0].tolist()
+    if lane:
+        _check_filled(found, rows[:1], [lane])
+        # A blank repeats the row above it.
+        sides = list(map(table.values.text, filled_down(table.spread[rows, lane.index]).tolist()))
+    lanes = _numbered(sides, account, by_size=bool(lane and "y" in lane.meanings))
+    for column in (
+        x for x in guesses if not x.meanings & {"y"} and (x is lane or keys != sorted(keys))
+    ):
+        role = "Row" if column is lane else "Position"
+        account.warn(
+            f"In the layout, {column} was taken as the {role.lower()}; head it {role} if it is."
+        )
     taken: dict[tuple[int, float], int] = {}
     for row, place in zip(rows.tolist(), zip(lanes, keys, strict=True), strict=True):
         if (other := taken.setdefault(place, row)) != row and position:
@@ -150,19 +208,21 @@ def _from_list(
         places[row] = {"row": number, "position": counts[number]}
     cells = [(row, name.index) for row in rows.tolist()]
     layout = named_places(found.table, cells, [places[row] for row, _ in cells], False)
+    layout.names_rows = bool(lane) or len(counts) > 1
     used = [*filter(None, (name, lane, position)), *found.meaning("size")]
     return with_terms(layout, found, rows, used, account)
 
 
-def _lanes(found: Listing, rows: Any, lane: Column, account: Account) -> list[int]:
-    """Counted from 1. A blank repeats the row above it, and words are numbered in their order."""
-    table, texts = found.table, list[str]()
-    for row in rows.tolist():
-        texts.append(table.values.text(table.spread[row, lane.index]) or "".join(texts[-1:]))
-    _check_filled(found, rows[:1], [lane] * (not texts[0]))
-    keys = list(dict.fromkeys(map(loose_key, texts)))
+def _numbered(sides: list[str], account: Account, by_size: bool) -> list[int]:
+    """Rows counted from 1: by their own numbers or letters, or else as they come."""
+    keys = list(dict.fromkeys(map(loose_key, sides)))
     digits = ["".join(filter(str.isdecimal, key))[:9] for key in keys]
-    if all(digits) and len(set(map(int, digits))) == len(keys):
+    if by_size and all(lengths := [parse_lengths(key.lstrip("-"), 1) for key in keys]):
+        sizes = [
+            x[0][0] * (-1) ** key.startswith("-") for key, x in zip(keys, lengths, strict=True) if x
+        ]
+        numbers = [sorted(sizes).index(size) + 1 for size in sizes]
+    elif all(digits) and len(set(map(int, digits))) == len(keys):
         numbers = [int(x) + (min(map(int, digits)) == 0) for x in digits]
     else:
         ordered = sorted(keys) if all(len(key) == 1 for key in keys) else keys
@@ -170,53 +230,4 @@ def _lanes(found: Listing, rows: Any, lane: Column, account: Account) -> list[in
         if ordered is keys and len(keys) > 1:
             told = ", ".join(f"'{key}' is {k}" for k, key in enumerate(keys[:8], 1))
             account.warn(f"The rows are numbered as they come: {told}.")
-    return [numbers[keys.index(loose_key(text))] for text in texts]
-
-
-def _drawn(block: Block, facilities: Collection[str]) -> list[Reading[LayoutFile]]:
-    """The names of a row side by side, or under each other if there is only one such column or
-    each is headed as a row. The whole sheet is read, as rows may have blank lines between them.
-    """
-    table = block.table
-    filled: list[Cell] = [(r, c) for r, c in np.argwhere(table.codes)[:_MOST_CELLS].tolist()]
-    named = [cell for cell in filled if table.key(*cell) in facilities]
-    if not named or not (block.area.top <= named[0][0] <= block.area.bottom):
-        return []
-    if not block.area.left <= named[0][1] <= block.area.right:
-        return []
-    # A column of running numbers may stand beside names that are no numbers.
-    if 2 * len({table.key(*cell) for cell in named}) < max(len(facilities), len(named) + 1):
-        return []
-    columns = {column for _, column in named}
-    heads = [(named[0][0] - 1, column) for column in columns if named[0][0]]
-    is_headed = bool(heads) and all(
-        "lane" in whole_meanings(table.text(*x).rstrip("0123456789 ")) for x in heads
-    )
-    axis = int(len(columns) == 1 or is_headed)
-    lines = sorted({cell[axis] for cell in named})
-
-    def build(account: Account) -> LayoutFile:
-        rows = [sorted(cell for cell in named if cell[axis] == line) for line in lines]
-        cells = [cell for row in rows for cell in row]
-        places = [
-            {"row": r, "position": k + 1} for r, row in enumerate(rows, 1) for k in range(len(row))
-        ]
-        for row in rows:
-            strangers = (x for x in filled if row[0] < x < row[-1] and x[axis] == row[0][axis])
-            for cell in (
-                x for x in strangers if x not in row and any(map(str.isalnum, table.text(*x)))
-            ):
-                raise table.error(cell, "stands in a row, but is no facility")
-        if axis and len(block.columns) > len(columns):
-            account.warn("The layout has no column Position, so its lines give the order.")
-        return named_places(table, cells, places, False)
-
-    return [
-        Reading(
-            block,
-            "names in their order",
-            PLAIN if axis == 0 else LIKELY,
-            build,
-            titles=block.titles(named[0][0]),
-        )
-    ]
+    return [numbers[keys.index(loose_key(side))] for side in sides]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import warnings
 
 from ..basics.errors import InputError
 from ..basics.frozen import Frozen, files_of, fill, read_from
@@ -29,6 +30,8 @@ def as_length(given: object, name: str) -> Length:
         if given.width is None:
             raise InputError(f"'{name}' has an area, but a row needs its length")
         remark = "Each facility's width was taken as its length along the row."
+        if files_of(given):
+            warnings.warn(f"{remark} To go by the file's headers, use read_lengths.", stacklevel=4)
         return read_from(
             length_with(given.width, given.unit, given.depth, remark), *files_of(given)
         )

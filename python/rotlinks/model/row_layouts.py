@@ -120,8 +120,8 @@ class Rows(Facilities):
         if isinstance(given, Mapping):
             pair = [given[key] for key in ("row", "position") if key in given]
             pair = pair if "position" in given else None
-        elif pair is None and not isinstance(given, str):
-            pair = [given]
+        elif pair is None and (not isinstance(given, str) or given.isdecimal()):
+            pair = [int(given) if isinstance(given, str) else given]
         if pair is not None and len(pair) == 1 and self.count == 1:
             pair = [1, *pair]
         if pair is None or len(pair) != 2:

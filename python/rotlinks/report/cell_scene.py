@@ -65,7 +65,7 @@ class CellScene(Scene):
 
     def _draw_facilities(self, axes: Axes, layout: Layout) -> None:
         centres, sides = self.plan.workings.boxes(layout)
-        fills = [FILLS[self.role(facility)] for facility in range(len(centres))]
+        fills = self.fills(layout)
         draw_rectangles(axes, centres, sides - _GAP, fills, OUTLINE)
         if self.unit.min() < 0.3:
             return

@@ -53,10 +53,8 @@ class Scene(ABC):
     @abstractmethod
     def remarks(self) -> list[str]: ...
 
-    def role(self, facility: int) -> str:
-        if facility in self.plan.movers:
-            return "moves"
-        return "fixed" if facility in self.plan.workings.pinned() else "stays"
+    def fills(self, layout: Layout) -> list[str]:
+        return [FILLS[role] for role in self.plan.roles(layout)]
 
     def draw_flows(
         self, axes: Axes, centres: Points, gaps: Callable[[int, int], Points], side: float
@@ -93,7 +91,7 @@ class Scene(ABC):
 
     def draw_key(self, figure: Figure) -> None:
         plan = self.plan
-        roles = {self.role(facility) for facility in range(len(plan.places))} | self.grounds()
+        roles = self.grounds().union(*map(plan.roles, self.layouts))
         words = {"stays": "facility"} if plan.workings.current is None else {}
         patches = [
             Patch(facecolor=fill, edgecolor=OUTLINE, label=words.get(role, role))

@@ -132,6 +132,18 @@ class Plan:
             return []
         return np.flatnonzero(self.workings.moved(current, self.layout)).tolist()
 
+    def roles(self, layout: Layout) -> list[str]:
+        """Whether each facility "moves", is "fixed" or "stays". Today's shows this plan's moves."""
+        workings, current = self.workings, self.workings.current
+        shown = self.layout if layout is current else layout
+        moved = (
+            np.zeros(len(self.places), np.bool_)
+            if current is None
+            else workings.moved(current, shown)
+        )
+        pinned = workings.pinned()
+        return ["moves" if x else "fixed" if k in pinned else "stays" for k, x in enumerate(moved)]
+
     @cached_property
     def places(self) -> Mapping[str, Place]:
         return self.workings.places(self.layout)

@@ -14,7 +14,7 @@ from rich.cells import cell_len
 
 from ..basics.checks import Layout, Points
 from ..basics.units import length_text, round_length, with_unit
-from .drawing import ALARM, FAINT_INK, FILLS, INK, Scene, draw_label, draw_rectangles, fitted
+from .drawing import ALARM, FAINT_INK, INK, Scene, draw_label, draw_rectangles, fitted
 
 #: Of a letter and of a line, as shares of the type's size.
 LETTER, _LINE = 0.62, 1.25
@@ -52,7 +52,7 @@ class ScaledScene(Scene):
     def draw_boxes(self, axes: Axes, layout: Layout) -> list[str]:
         """Returns their fills."""
         centres, sides = self.plan.workings.boxes(layout)
-        fills = [FILLS[self.role(facility)] for facility in range(len(centres))]
+        fills = self.fills(layout)
         drawn = draw_rectangles(axes, centres, sides, fills, "#4a5563")
         # Outlines must not be all that shows of narrow facilities.
         drawn.set(linewidth=min(0.9, 12 * self.unit[0] * sides.max()), zorder=2, clip_on=False)

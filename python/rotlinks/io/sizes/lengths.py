@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ...basics.errors import InputError, listing
 from ...basics.names import cell_address
-from ...basics.units import factor
-from ...basics.words import whole_meanings
+from ...basics.units import factor, unit_named
+from ...basics.words import meanings, outside_brackets, tokens, whole_meanings
 from ...model.lengths import Length, length_with
 from ..account import Account
 from .fields import SIDES, Field, numbers_of
 from .roles import Roles, about_facilities, column_choice, is_count, is_extent
+
+#: The meanings of words that leave a length the facility's own.
+_PLAIN = SIDES | {"size", "area", "place", "filler", "total", "needed", "whole", "least", "rows"}
 
 
 def length_roles_by_heading(fields: list[Field]) -> Roles:
@@ -24,8 +29,11 @@ def length_roles_by_heading(fields: list[Field]) -> Roles:
     roles = Roles(
         is_along=True, count=next((x for x in numeric if x not in sides and is_count(x)), None)
     )
-    if along:
+    if along and not (pair and not any(map(_is_plain, along))):
         length = _chosen(along)
+        if not _is_plain(length):
+            doubt = f"Took {length.label} as the length along the row; head it Length if it is."
+            roles.doubts.append(doubt)
         others = across or [x for x in sides if x not in along]
         roles.sides = [length, *[x for x in others if x is not length][:1]]
         if "total" in length.meanings:
@@ -47,6 +55,12 @@ def length_roles_by_numbers(numeric: list[Field]) -> Roles:
     return Roles(sides=numeric, doubts=[doubt], is_along=True)
 
 
+def _is_plain(own: Field) -> bool:
+    """As Machine length in mm is, and Bed length is not."""
+    words = [x for x in tokens(outside_brackets(own.heading)) if len(x) > 2 and not unit_named(x)]
+    return "part" not in own.meanings and all(meanings(word) & _PLAIN for word in words)
+
+
 def _may_be_length(own: Field) -> bool:
     is_other = own.meanings & {"height", "x", "y", "z", "location", "batch", "time"}
     return not is_other and bool(own.unit or "size" in own.meanings)
@@ -55,9 +69,12 @@ def _may_be_length(own: Field) -> bool:
 def _chosen(rivals: list[Field]) -> Field:
     for meaning in ("total", "needed"):
         rivals = [x for x in rivals if meaning in x.meanings] or rivals
+    rivals = [x for x in rivals if _is_plain(x)] or rivals
     rivals = [x for x in rivals if whole_meanings(x.heading) & SIDES] or rivals
     # The same lengths in two units are no rivals.
-    if len({x.unit for x in rivals} - {""}) < len(rivals) > 1:
+    metres = [x.table.rough(x.codes) * factor(x.unit, "m") for x in rivals]
+    agree = all(np.allclose(x, metres[0], 0.05) for x in metres)
+    if len(rivals) > 1 and not (agree and all(x.unit for x in rivals)):
         cells = listing(f"{cell_address(*x.head)} ('{x.heading}')" for x in rivals)
         choice = column_choice("length", rivals[0])
         raise InputError(f"cells {cells} could each head the length; choose, as in {choice}")
@@ -77,9 +94,15 @@ class Lengths:
         self._own = own = roles.pair or roles.sides[0]
         spelt = (own.pair(at)[1] for at, text in enumerate(own.texts) if text and roles.pair)
         self.unit = next(filter(None, [*spelt, own.unit]), stated_unit)
-        self._remark = ""
+        self._remark, said = (
+            "",
+            [meanings(x) & SIDES for x in tokens(own.heading.replace("x", " "))],
+        )
+        #: As under W x L.
+        self._is_reversed = [x for x in said if x][1:2] == [{"length"}]
         if roles.pair:
-            self._remark = f"The first side in {own.label} was taken as the length along the row."
+            order = "second" if self._is_reversed else "first"
+            self._remark = f"The {order} side in {own.label} was taken as the length along the row."
         elif len(roles.sides) == 2:
             self._remark = (
                 f"The length along the row is {own.label}, not {roles.sides[1].label}; "
@@ -94,6 +117,7 @@ class Lengths:
             return None
         if roles.pair:
             sides, unit = own.pair(at)
+            sides = sides[::-1] if self._is_reversed else sides
             length, depth = (side * factor(unit or own.unit, self.unit) for side in sides)
         else:
             scaled = (self._numbers[x][at] * factor(x.unit, self.unit) for x in roles.sides)

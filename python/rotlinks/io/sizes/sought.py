@@ -34,6 +34,6 @@ LENGTHS = Sought(
     ("name", "length", "width", "depth"),
     length_roles_by_heading,
     length_roles_by_numbers,
-    "found no lengths, and an area gives none: expected a list headed Name, Length; "
+    "found no lengths (an area gives none): expected a list headed Name, Length; "
     "under other headers, give --column length=B",
 )

@@ -1,0 +1,118 @@
+"""A layout in rows that is only the facilities' names, in their order."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..basics.names import cell_address, loose_key
+from ..basics.words import meanings
+from .account import Account
+from .layout_lists import LayoutFile
+from .readings import LIKELY, PLAIN, Reading
+from .sheets.blocks import Block
+from .sheets.table import Cell, Table
+
+#: No more cells of a sheet are searched for names.
+_MOST_CELLS = 20_000
+_BETWEEN = re.compile(r"\s*(?:-*>|[→,;|])\s*")
+
+
+class _Entry(NamedTuple):
+    cell: Cell
+    #: Several, as in "Saw > Mill"; none if the cell holds something else.
+    names: list[str]
+
+
+def drawn_readings(
+    block: Block, facilities: Collection[str], rows: int
+) -> list[Reading[LayoutFile]]:
+    """The whole sheet is read, as rows may have blank lines between them."""
+    entries = _entries(block.table, facilities)
+    named = [entry for entry in entries if entry.names]
+    keys = [loose_key(name) for entry in named for name in entry.names]
+    if 2 * len(set(keys)) < max(len(facilities), len(keys) + 1):
+        return []
+    (top, left), area = named[0].cell, block.area
+    if not (area.top <= top <= area.bottom and area.left <= left <= area.right):
+        return []
+    lines, columns = ({entry.cell[axis] for entry in named} for axis in (0, 1))
+    is_headed = top > 0 and all(block.table.code(top - 1, column) for column in columns)
+    is_tall = len(columns) < len(lines) and (is_headed or len(lines) > rows)
+    heads = (block.table.text(top - 1, x).rstrip("0123456789 ") for x in columns if is_headed)
+    is_down = (
+        len(columns) == 1 or is_tall or (is_headed and all("lane" in meanings(x) for x in heads))
+    )
+    is_down &= len(keys) == len(named)
+    build = partial(_layout, block.table, entries, int(is_down), rows)
+    return [
+        Reading(
+            block,
+            "names in their order",
+            LIKELY if is_down else PLAIN,
+            build,
+            titles=block.titles(top),
+        )
+    ]
+
+
+def _entries(table: Table, facilities: Collection[str]) -> list[_Entry]:
+    """Without marks such as arrows, and without the rows' own numbers under a heading Row."""
+
+    def names(text: str) -> list[str]:
+        for parts in ([text], _BETWEEN.split(text), _BETWEEN.split(text.partition(":")[2].strip())):
+            if all(loose_key(part) in facilities for part in parts):
+                return parts
+        return []
+
+    cells = [(r, c) for r, c in np.argwhere(table.codes)[:_MOST_CELLS].tolist()]
+    found = [_Entry(cell, names(table.text(*cell))) for cell in cells]
+    labels = {
+        x.cell[1] for x in found[:1] if not x.names and "lane" in meanings(table.text(*x.cell))
+    }
+    labels -= {x.cell[1] for x in found if not all(map(str.isdecimal, x.names))}
+    found = [x for x in found if x.cell[1] not in labels]
+    return [x for x in found if x.names or any(map(str.isalnum, table.text(*x.cell)))]
+
+
+def _layout(
+    table: Table, entries: list[_Entry], axis: int, most: int, account: Account
+) -> LayoutFile:
+    """`axis` is 0 if a row runs across the sheet, and 1 if it runs down."""
+    named = [entry for entry in entries if entry.names]
+    lines = sorted({entry.cell[axis] for entry in named})
+    rows: list[list[_Entry]] = []
+    for line in lines:
+        own = [entry for entry in entries if entry.cell[axis] == line]
+        ends = [k for k, entry in enumerate(own) if entry.names]
+        rows.append([])
+        for entry in own[ends[0] : ends[-1] + 1]:
+            if entry.names:
+                rows[-1].append(entry)
+            elif axis and len(lines) == 1 and len(rows) < most:
+                # In one column, the next row begins under a heading of its own.
+                rows.append([])
+            else:
+                raise table.error(entry.cell, "stands in a row, but is no facility")
+    lined = {entry.cell[0] for entry in named}
+    if axis and (beside := [x.cell for x in entries if not x.names and x.cell[0] in lined]):
+        account.warn(
+            f"The layout's lines give the order, and {cell_address(*beside[0])} and the cells "
+            "under it are not used; a list may have the columns Row and Position."
+        )
+    seen: dict[str, Cell] = {}
+    layout = {}
+    for number, row in enumerate(rows, 1):
+        for position, (cell, name) in enumerate(
+            ((x.cell, name) for x in row for name in x.names), 1
+        ):
+            if loose_key(name) in seen:
+                raise table.error(
+                    cell, f"repeats the facility in {cell_address(*seen[loose_key(name)])}"
+                )
+            seen[loose_key(name)], layout[name] = cell, {"row": number, "position": position}
+    return LayoutFile(layout, names_rows=len(rows) > 1)
