@@ -63,7 +63,9 @@ def external(command: str, problem: rl.RowProblem, seed: int) -> Trace:
 
 
 def mean_gap(traces: list[Trace], best: float, limit: float) -> float:
-    costs = [min(cost for at, cost in trace if at <= TOLERANCE * limit) for trace in traces]
+    """A solver that has no layout by then is credited with its first."""
+    in_time = ([cost for at, cost in trace if at <= TOLERANCE * limit] for trace in traces)
+    costs = [min([trace[0][1], *own]) for trace, own in zip(traces, in_time, strict=True)]
     return 100 * (statistics.fmean(costs) / best - 1)
 
 

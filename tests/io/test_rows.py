@@ -132,6 +132,7 @@ def test_one_row_needs_no_column_for_it(write, text):
             "B4.*also the position in B2; for several rows",
         ),
         ("Facility,Row,Position\nSaw,1,1\nMill,1,\nPaint,2,1\n", "C3.* must be filled in"),
+        ("Facility,Row,Position\nSaw,1,1\nMill,tbd,2\nPaint,2,1\n", "B3.* not the number of a row"),
         ("Facility,Row,Position\nSaw,1,1\nSaw,1,2\nPaint,2,1\n", "repeats the facility in A2"),
         ("Saw,Kiln,Mill\nPaint\n", "B1.* stands in a row, but is no facility"),
         ('{"format": "rotlinks-rows/2", "layout": {"Saw": {"row": 1, "position": 1}}}', "upgrade"),

@@ -83,7 +83,8 @@ def test_deltas_stay_right_from_exchange_to_exchange(case, seed):
         assert keeps_rules(problem, after)
 
 
-@given(row_problems(most=16, most_rows=1), seeds)
+@given(row_problems(most=60, most_rows=1), seeds)
+@settings(max_examples=30)
 def test_deltas_stay_right_from_insertion_to_insertion(case, seed):
     given, layout = case
     ends = {"first": given.first, "last": given.last}

@@ -185,8 +185,11 @@ def _from_list(
             keys = found.numbers(rows, [position], account)[:, 0].tolist()
     if lane:
         _check_filled(found, rows[:1], [lane])
+        codes = table.spread[rows, lane.index]
+        for row in rows[lane.is_numeric & (codes != 0) & ~table.are_numbers(codes)][:1].tolist():
+            raise table.error((row, lane.index), "is not the number of a row")
         # A blank repeats the row above it.
-        sides = list(map(table.values.text, filled_down(table.spread[rows, lane.index]).tolist()))
+        sides = list(map(table.values.text, filled_down(codes).tolist()))
     lanes = _numbered(sides, account, by_size=bool(lane and "y" in lane.meanings))
     for column in (
         x for x in guesses if not x.meanings & {"y"} and (x is lane or keys != sorted(keys))

@@ -1,7 +1,7 @@
 //! Rectangles laid out for a vector pass over all of them.
 
 use super::geometry::{AXES, Rect};
-use super::lanes::{LANES, Lanes};
+use crate::common::lanes::{LANES, Lanes};
 
 /// Beyond any hall.
 pub const FAR: f32 = 1e9;

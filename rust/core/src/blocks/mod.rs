@@ -5,7 +5,6 @@ mod convex;
 pub mod faults;
 mod floating;
 pub mod geometry;
-mod lanes;
 pub mod packing;
 pub mod problem;
 mod schedule;

@@ -2,10 +2,10 @@
 
 use super::faults::Slack;
 use super::geometry::{Layout, Rect};
-use super::lanes::{LANES, Lanes, floats_mut};
 use super::problem::{Link, Problem};
 use super::shape::Shape;
 use crate::common::control::{Control, Stopped};
+use crate::common::lanes::{LANES, Lanes, floats_mut};
 use crate::common::memory;
 use crate::common::random::Stream;
 use crate::common::simd::Level;

@@ -20,7 +20,7 @@ const RUN_TAIL: f64 = 1.5;
 
 /// Quantiles of Gumbel's distribution, shuffled. The place that is cheapest once these have been
 /// taken off, times the temperature, is a draw from Boltzmann's distribution.
-static GUMBELS: LazyLock<[f64; DRAWS]> = LazyLock::new(|| {
+pub static GUMBELS: LazyLock<[f64; DRAWS]> = LazyLock::new(|| {
     let mut values = std::array::from_fn(|k| -(-((k as f64 + 0.5) / DRAWS as f64).ln()).ln());
     Stream::new(0, 0).shuffle(&mut values);
     values
@@ -87,7 +87,7 @@ pub struct Line<'a, I> {
     /// The slots whose occupants may move.
     pub free: Range<usize>,
     /// For each slot, its occupant's links to the right less those to the left.
-    pull: Vec<f64>,
+    pub pull: Vec<f64>,
     /// For each slot, its links to the run in hand, and their moment about that run's middle.
     to_run: Vec<[f64; 2]>,
     linked: Vec<usize>,
@@ -269,14 +269,9 @@ impl<'a, I: Items> Line<'a, I> {
             let score = delta - temperature * draws[(first_draw + slot) % DRAWS];
             f64::from_bits(score.to_bits() & !SLOT_BITS | slot as u64)
         };
-        let passing = |other: u32, pull: f64, [delta, forward_pull]: [f64; 2]| {
-            let link = links[other as usize];
-            let change = length * (pull + link) + self.items.length(other) * (link - forward_pull);
-            [delta + change, forward_pull - 2.0 * link]
-        };
         let mut best = score(0.0, from);
         let mut pass = |sums, (slot, (&other, &pull)): (usize, (&u32, &f64)), direction: f64| {
-            let sums = passing(other, direction * pull, sums);
+            let sums = self.passing(length, links, other, direction * pull, sums);
             let next = score(sums[0], slot);
             best = if next < best { next } else { best };
             sums
@@ -286,19 +281,42 @@ impl<'a, I: Items> Line<'a, I> {
         };
         side(&before).rev().fold([0.0, -self.pull[from]], |sums, x| pass(sums, x, -1.0));
         side(&after).fold([0.0, self.pull[from]], |sums, x| pass(sums, x, 1.0));
-        let to = (best.to_bits() & SLOT_BITS) as usize;
+        self.work += (100 + 5 * (before.len() + after.len())) as f64;
+        self.shift(from, (best.to_bits() & SLOT_BITS) as usize, links)
+    }
+
+    /// The delta so far and the pull ahead of an item of this length, once it has passed another.
+    #[inline(always)]
+    fn passing(
+        &self,
+        length: f64,
+        links: &[f64],
+        other: u32,
+        pull: f64,
+        [delta, forward_pull]: [f64; 2],
+    ) -> [f64; 2] {
+        let link = links[other as usize];
+        let change = length * (pull + link) + self.items.length(other) * (link - forward_pull);
+        [delta + change, forward_pull - 2.0 * link]
+    }
+
+    /// Moves one item, which has these links, and returns the change in cost.
+    #[inline(always)]
+    pub fn shift(&mut self, from: usize, to: usize, links: &[f64]) -> f64 {
+        let item = self.occupant[from];
+        let length = self.items.length(item);
         let (step, direction) = if to < from { (-1, -1.0) } else { (1, 1.0) };
         let (mut at, mut sums) = (from, [0.0, direction * self.pull[from]]);
         while at != to {
             let next = at.wrapping_add_signed(step);
             let (other, pull) = (self.occupant[next], self.pull[next]);
-            sums = passing(other, direction * pull, sums);
+            sums = self.passing(length, links, other, direction * pull, sums);
             self.pull[at] = pull + 2.0 * direction * links[other as usize];
             (self.occupant[at], self.slot[other as usize], at) = (other, at as u32, next);
         }
         (self.occupant[to], self.slot[item as usize]) = (item, to as u32);
         self.pull[to] = direction * sums[1];
-        self.work += (120 + 5 * (before.len() + after.len() + to.abs_diff(from))) as f64;
+        self.work += (50 + 6 * to.abs_diff(from)) as f64;
         sums[0]
     }
 }

@@ -3,6 +3,7 @@
 pub mod control;
 pub mod error;
 pub(crate) mod floats;
+pub(crate) mod lanes;
 pub mod line;
 pub mod linear_assignment;
 pub mod memory;

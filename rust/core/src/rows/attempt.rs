@@ -96,7 +96,13 @@ impl<'a> Attempt<'a> {
             Origin::One(layout) => (problem.order_of(&layout), self.heat(REORDERING)),
         };
         let pace = self.pace(heat, share);
-        let (order, work) = sliding::anneal(problem, start, of_line, &pace, &mut self.stream);
+        let (order, work) = sliding::anneal(
+            problem,
+            start,
+            of_line,
+            (&pace, self.workshop.level),
+            &mut self.stream,
+        );
         self.work += work;
         order
     }
@@ -109,8 +115,13 @@ impl<'a> Attempt<'a> {
         };
         let (coarse, pace) = (&stretches.problem, self.pace(1.0, share));
         let start = self.stream.permutation(coarse.count());
-        let (found, work) =
-            sliding::anneal(coarse, start, Temperatures::of_line(coarse), &pace, &mut self.stream);
+        let (found, work) = sliding::anneal(
+            coarse,
+            start,
+            Temperatures::of_line(coarse),
+            (&pace, self.workshop.level),
+            &mut self.stream,
+        );
         self.work += work + 8.0 * problem.links().values().len() as f64;
         stretches.expanded(problem, &found)
     }

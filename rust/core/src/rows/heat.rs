@@ -5,11 +5,11 @@ use crate::common::line::Items;
 use crate::common::pace::at_heat;
 
 /// Of a typical link times a length, which is what two neighbours stand to gain by a swap.
-const COLD: f64 = 0.7;
+const COLD: f64 = 0.5;
 /// Of a facility's random pull times the whole line, which is what it could gain anywhere.
 const HOT: f64 = 0.3;
 /// Rows mesh at a finer scale than an order freezes.
-const MESHING: f64 = 0.3;
+const MESHING: f64 = 0.4;
 /// Below this heat the temperature falls to 0, and from half of it the anneal is a descent.
 const QUENCH: f64 = 0.16;
 /// About so many links are looked at.

@@ -14,4 +14,5 @@ pub mod rules;
 pub mod search;
 mod sliding;
 pub mod subsets;
+mod survey;
 pub mod trials;

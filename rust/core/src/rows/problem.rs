@@ -1,6 +1,7 @@
 //! The problem, and the cost of a layout.
 
 use super::rules::Rules;
+use super::survey::Survey;
 use crate::common::control::Control;
 use crate::common::error::{Error, require};
 use crate::common::line::{Items, SLOT_BITS};
@@ -34,6 +35,8 @@ pub struct Problem {
     /// Both directions together, as a full table and as its non-zero entries.
     table: Vec<f64>,
     links: Sparse<f64>,
+    /// If it suits so many facilities.
+    pub(super) survey: Option<Survey>,
     same_place: f64,
     /// What flows into each facility, less what flows out.
     gains: Vec<f64>,
@@ -87,7 +90,8 @@ impl Problem {
         let links = Sparse::from_dense(n, &table, control)?;
         let (repels, same_place) = (links.values().iter().any(|&x| x < 0.0), SAME_PLACE * whole);
         let heaviest = links.values().iter().map(|x| x.abs()).reduce(f64::max).unwrap_or(1.0);
-        Ok(Self {
+        let problem = Self {
+            survey: None,
             lengths,
             rows,
             row_gap,
@@ -99,7 +103,8 @@ impl Problem {
             gains,
             repels,
             heaviest,
-        })
+        };
+        Ok(Self { survey: Survey::of(&problem, heaviest, control)?, ..problem })
     }
 
     /// With a cost for each facility that leaves its place in this layout.

@@ -10,7 +10,7 @@ use crate::common::random::Stream;
 /// Estimated cycles that a thread surely does in a second.
 pub const SPEED: f64 = 1.5e9;
 /// Estimated cycles of the first attempts, for each facility.
-const FIRST_EFFORT: f64 = 1e4;
+const FIRST_EFFORT: f64 = 6e3;
 /// Each later one takes this share of all before it more, so that any limit suits the search.
 const GROWTH: f64 = 0.025;
 /// Many facilities gain more from a few long anneals: the share is at least their number over this.

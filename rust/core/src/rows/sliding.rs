@@ -2,9 +2,11 @@
 
 use super::heat::Temperatures;
 use super::problem::Problem;
+use super::survey::Survey;
 use crate::common::line::{Items, Line};
 use crate::common::pace::Pace;
 use crate::common::random::Stream;
+use crate::common::simd::Level;
 
 /// Estimated cycles between changes of temperature.
 const STRETCH: f64 = 20_000.0;
@@ -42,12 +44,29 @@ pub fn step(
     }
 }
 
+/// Moves a whole group of facilities, and returns the change in cost.
+#[inline(always)]
+pub fn group_step(
+    problem: &Problem,
+    survey: &Survey,
+    line: &mut Line<Problem>,
+    temperature: f64,
+    stream: &mut Stream,
+) -> f64 {
+    let mut delta = 0.0;
+    for (facility, to) in survey.moves(line, temperature, stream) {
+        delta += line.shift(line.slot[facility as usize] as usize, to, problem.links_of(facility));
+    }
+    line.work += (300 + 13 * line.free.len()) as f64;
+    delta
+}
+
 /// Returns the best order seen, and the estimated cycles spent.
 pub fn anneal(
     problem: &Problem,
     start: Vec<u32>,
     temperatures: Temperatures,
-    pace: &Pace,
+    (pace, level): (&Pace, Level),
     stream: &mut Stream,
 ) -> (Vec<u32>, f64) {
     let mut line = line_of(problem, start);
@@ -57,9 +76,16 @@ pub fn anneal(
     let (set_up, mut on_runs) = (line.work, 0.0);
     while let Some(heat) = pace.heat(line.work - set_up) {
         let (temperature, end) = (temperatures.at(heat), line.work + STRETCH);
+        let survey = problem.survey.as_ref().filter(|_| temperature > 0.0);
         while line.work < end {
             let (before, is_run) = (line.work, on_runs < run_share * (line.work - set_up));
-            above_best += step(problem, &mut line, is_run, temperature, stream);
+            above_best += match survey.filter(|_| !is_run) {
+                Some(survey) => level.run(
+                    #[inline(always)]
+                    || group_step(problem, survey, &mut line, temperature, stream),
+                ),
+                None => step(problem, &mut line, is_run, temperature, stream),
+            };
             on_runs += if is_run { line.work - before } else { 0.0 };
         }
         if above_best < 0.0 {

@@ -56,7 +56,10 @@ pub fn insertions(
 ) -> Vec<Trial> {
     let (mut line, heat) = (sliding::line_of(problem, order.to_vec()), 1e3 * problem.heaviest);
     let trial = |step: usize| {
-        let delta = sliding::step(problem, &mut line, step.is_multiple_of(2), heat, stream);
+        let delta = match problem.survey.as_ref().filter(|_| step % 3 == 2) {
+            Some(survey) => sliding::group_step(problem, survey, &mut line, heat, stream),
+            None => sliding::step(problem, &mut line, step.is_multiple_of(3), heat, stream),
+        };
         (delta, vec![line.occupant.clone()])
     };
     (0..count).map(trial).collect()

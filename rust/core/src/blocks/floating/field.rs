@@ -2,9 +2,9 @@
 
 use crate::blocks::bodies::{Body, FAR, Group, Meeting};
 use crate::blocks::geometry::Rect;
-use crate::blocks::lanes::{LANES, Lanes, floats_mut};
 use crate::blocks::workshop::Workshop;
 use crate::common::control::Stopped;
+use crate::common::lanes::{LANES, Lanes, floats_mut};
 use crate::common::memory;
 
 /// What an overlap's depth costs at first, for each unit of the lighter one's pull.

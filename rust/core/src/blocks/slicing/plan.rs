@@ -4,7 +4,7 @@ use super::stage::Stage;
 use super::travel::Travel;
 use super::tree::Tree;
 use crate::blocks::geometry::Rect;
-use crate::blocks::lanes::Lanes;
+use crate::common::lanes::Lanes;
 
 /// A misfit's price follows the facility's pull plus this.
 const EVEN_PULL: f64 = 1.3;

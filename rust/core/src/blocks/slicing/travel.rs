@@ -1,7 +1,7 @@
 //! Flow times distance, as some of the centres move.
 
-use crate::blocks::lanes::{LANES, Lanes, floats_mut};
 use crate::blocks::workshop::Workshop;
+use crate::common::lanes::{LANES, Lanes, floats_mut};
 
 /// With fewer links than this share of all pairs, lists are quicker than vector passes.
 const SPARSE: f64 = 0.05;
