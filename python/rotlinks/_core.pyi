@@ -17,6 +17,7 @@ __all__ = [
     "embed",
     "simd_level",
     "walk",
+    "walked_loads",
 ]
 
 __version__: str
@@ -129,4 +130,11 @@ def walk(
     threads: int,
     progress: Callable[[float, float], object] | None,
 ) -> None: ...
+def walked_loads(
+    marks: str,
+    width: int,
+    steps: tuple[float, float],
+    ends: NDArray[np.int64],
+    loads: NDArray[np.float64],
+) -> NDArray[np.float64]: ...
 def csv_rows(prefix: str, first_run: int, outcome: Outcome, best_known: float | None) -> bytes: ...

@@ -33,7 +33,7 @@ def test_the_plan_is_drawn_to_scale_in_the_terminal(cli, write):
     assert lines[4].replace(" ", "") == "│10×10│20×10││"
     assert lines[14].startswith("│▒▒▒▒▒▒▒▒ ")
     assert lines[16] == f"├{'─' * 14}┤ 10 m"
-    assert "Cost: 1200" in out
+    assert "Cost: 1,200 m × flow" in out
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx", "html"])

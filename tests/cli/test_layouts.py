@@ -13,7 +13,13 @@ TODAY = ["--current", EXAMPLES / "today.csv"]
 def test_the_plan_names_the_moves_and_the_saving(cli):
     status, out, notes = cli("solve", *WORKSHOP, *TODAY, "--seed", 1)
     assert status == 0
-    for text in ("Powder coat", "Moves", "Heaviest flows", "Cost before: 53634", "Saving: 15806"):
+    for text in (
+        "Powder coat",
+        "Moves",
+        "Heaviest flows",
+        "before: 53,634 m per week",
+        "Saving: 15,806",
+    ):
         assert text in out
     assert "23 facilities, 44 flows" in notes
     assert "44 flows" not in out
@@ -67,7 +73,7 @@ def test_the_papers_routine_solves_nug30(cli, data):
 
 def test_a_solutions_wrong_cost_is_reported(cli, data):
     status, out, notes = cli("evaluate", data / "qaplib/kra32.dat", data / "qaplib/kra32.sln")
-    assert (status, "Cost: 88700" in out, "states a cost of 88900" in notes) == (0, True, True)
+    assert (status, "Cost: 88,700" in out, "states a cost of 88900" in notes) == (0, True, True)
 
 
 @pytest.mark.parametrize(

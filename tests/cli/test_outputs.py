@@ -69,7 +69,7 @@ def test_the_users_matplotlibrc_and_backend_do_not_matter(tmp_path):
 def test_a_vanished_working_folder_or_a_library_that_does_not_load_costs_only_its_file(
     cli, tmp_path, monkeypatch
 ):
-    def unloadable(*_):
+    def unloadable(*_, **__):
         raise ImportError("ft2font.so: failed to map segment from shared object")
 
     solve, gone = layouts.solve_problem, tmp_path / "gone"
@@ -77,9 +77,7 @@ def test_a_vanished_working_folder_or_a_library_that_does_not_load_costs_only_it
     monkeypatch.chdir(gone)
     monkeypatch.setattr(layouts, "solve_problem", lambda *a, **k: (gone.rmdir(), solve(*a, **k))[1])
     monkeypatch.setattr("rotlinks.report.picture.draw", unloadable)
-    outputs = [
-        x for path in ("a.csv", tmp_path / "b.html", tmp_path / "c.csv") for x in ("--out", path)
-    ]
+    outputs = ["--out", "a.csv", "--plot", tmp_path / "b.png", "--out", tmp_path / "c.csv"]
     status, _, notes = cli("solve", *WORKSHOP, *outputs)
     assert (status, "a.csv: cannot write it" in notes, "not enough memory" in notes) == (
         2,

@@ -64,7 +64,8 @@ def test_the_page_is_self_contained_and_escapes_names(result, tmp_path):
     tags, texts = parsed((tmp_path / "plan.html").read_text(encoding="utf-8"))
     kinds = [tag for tag, _ in tags]
     assert set(NAMES) <= set(texts)
-    assert (kinds.count("b"), kinds.count("script"), kinds.count("svg")) == (0, 1, 2)
+    # The layout, the problem and the editor.
+    assert (kinds.count("b"), kinds.count("script")) == (0, 3)
     links = [v for _, found in tags for k, v in found.items() if k.endswith(("src", "href"))]
     assert all(link.startswith("#") for link in links)
 

@@ -49,7 +49,7 @@ def test_a_time_limit_gives_the_best_layout_and_the_gap():
     assert result.stop_reason == "time_limit"
     assert 0 < result.lower_bound < result.cost == problem.cost(result.layout)
     gap = 100 * (1 - result.lower_bound / result.cost)
-    assert f"less than {result.lower_bound}: a gap of {gap:.3g}%" in Plan.of(result).remark()
+    assert f"less than {result.lower_bound:,}: a gap of {gap:.3g}%" in Plan.of(result).remark()
 
 
 def test_the_number_of_threads_changes_nothing():

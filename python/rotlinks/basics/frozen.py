@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 
@@ -11,7 +11,14 @@ if TYPE_CHECKING:
     from pathlib import Path
 
 AnyFrozen = TypeVar("AnyFrozen", bound="Frozen")
-_FILES = "_files"
+_FILES, _CAPTION = "_files", "_caption"
+
+
+class Caption(NamedTuple):
+    """What a file says of a table, for reports. It does not count in comparisons."""
+
+    title: str = ""
+    unit: str = ""
 
 
 class Frozen:
@@ -42,7 +49,9 @@ class Frozen:
         if not isinstance(other, type(self)):
             return NotImplemented
         theirs = other.__getstate__()
-        return all(_same(value, theirs[key]) for key, value in self.__getstate__().items())
+        ours = self.__getstate__()
+        keys = (ours.keys() | theirs.keys()) - {_CAPTION}
+        return all(_same(ours.get(key), theirs.get(key)) for key in keys)
 
     def __hash__(self) -> int:
         state = sorted(self.__getstate__().items())
@@ -66,6 +75,14 @@ def read_from(target: AnyFrozen, *paths: Path) -> AnyFrozen:
 
 def files_of(source: Frozen) -> tuple[Path, ...]:
     return tuple(vars(source).get(_FILES, ()))
+
+
+def captioned(target: AnyFrozen, caption: Caption) -> AnyFrozen:
+    return fill(target, **{_CAPTION: caption})
+
+
+def caption_of(source: Frozen) -> Caption:
+    return Caption(*vars(source).get(_CAPTION, ()))
 
 
 def _same(left: Any, right: Any) -> bool:

@@ -10,6 +10,8 @@ IN_ROWS, ROWS = 5000, 100
 #: No length in a hall is greater, and no side is less than 1 over this.
 LENGTH = 1e12
 MAP_CELLS = 100_000
+#: In a report that can be edited: the facilities, and the flows with its problem's other numbers.
+EDITED_FACILITIES, EDITED_NUMBERS = 500, 300_000
 RUNS = 10_000_000
 THREADS = 1024
 ALTERNATIVES = 100

@@ -21,6 +21,8 @@ _SPELLINGS = {
 _SQUARES = {"qm": "m", "mq": "m", "sf": "ft", "平方米": "m", "кв.м": "m", "кв. м": "m"}
 #: Net, gross and assignable square feet, as American space programmes write them.
 _SQUARES |= dict.fromkeys(("nsf", "gsf", "dgsf", "bgsf", "asf", "nasf"), "ft")
+#: In place of the unit of flows that were multiplied by unit costs.
+PRICED = "priced"
 #: The last two are Cyrillic.
 TIMES = "[xX×*хХ]"
 _NUMBER = r"(\d+(?:[.,]\d+)?|\.\d+)"

@@ -11,17 +11,18 @@ import typer
 
 from ..basics.errors import InputError, import_complaint, memory_complaint
 from ..basics.native import __version__, simd_level
-from . import inspect, layouts, sweeps
+from . import help, inspect, layouts, sweeps
 from .console import BAD_INPUT, INTERRUPTED, note
 
 app = typer.Typer(
+    cls=help.Group,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _command in (layouts.solve, layouts.evaluate, inspect.inspect, sweeps.sweep, sweeps.paper):
-    app.command()(_command)
+    app.command(cls=help.Command)(_command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -36,7 +37,12 @@ def _root(
         bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Places facilities so that flow × distance is least."""
+    """Places facilities so that flow × distance is least.
+
+    rotlinks solve flows.xlsx --out plan.html
+    rotlinks inspect flows.xlsx
+    rotlinks solve --help
+    """
 
 
 def main(arguments: list[str] | None = None) -> None:

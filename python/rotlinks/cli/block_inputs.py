@@ -17,6 +17,7 @@ from ..io.layouts import read_rectangles
 from ..io.sizes.matching import matched_sizes
 from ..io.sizes.size_list import SizeList
 from ..io.sources import Source
+from ..model.base_problem import BaseProblem, workings_of
 from ..model.block_problem import BlockProblem
 from ..model.hall import Hall, altered, hall_text, in_unit
 from ..model.map_text import parse_cell_size
@@ -59,6 +60,14 @@ class BlockInputs(SizedInputs):
 
     def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
         return read_rectangles(source, facilities)
+
+    def chosen(self, problem: BaseProblem) -> dict[str, str]:
+        sides = workings_of(problem).sketch().bounds[1]
+        return (
+            {}
+            if self.hall
+            else {"hall": "x".join(np.format_float_positional(x, trim="-") for x in sides)}
+        )
 
     def _sizes(self, read: ReadFlows) -> tuple[dict[str, Size], SizeList[Size]]:
         found, account = self.size_list(read)

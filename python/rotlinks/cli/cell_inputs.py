@@ -8,7 +8,9 @@ from typing import Any
 
 from ..basics.checks import Indices, Layout
 from ..basics.errors import WARNING, InputError, listing
+from ..basics.frozen import Caption, captioned
 from ..basics.names import cell_address
+from ..basics.units import unit_named
 from ..io import files
 from ..io.account import Account, beyond_places
 from ..io.floors import floor_with_account
@@ -99,7 +101,7 @@ class CellInputs(Inputs):
         self.note_flows(flows)
         if self.floor is None and is_row_file(read.source.path):
             note(f"{WARNING}The file has lengths too, which are not used; for them, give --rows.")
-        size = None if self.cell_size is None else parse_cell_size(self.cell_size)[0]
+        size, unit = (None, "") if self.cell_size is None else parse_cell_size(self.cell_size)
         wanted, account = self.floor or "square", Account()
         if names_a_shape(wanted):
             floor = floor_of_shape(wanted, len(flows.names), size, self.distance)
@@ -111,7 +113,7 @@ class CellInputs(Inputs):
                 floor, account = floor_with_account(
                     source, size, self.distance, lambda done: show(done, "")
                 )
-        shape = shape_of(floor)
+        shape = shape_of(captioned(floor, Caption(unit=unit_named(unit))) if unit else floor)
         measure = f", {shape.map.distance} distance" if shape.map else ""
         place = f", from {account.area}" * (shape.map is None and account.area is not None)
         place += f" of sheet '{account.sheet}'" * bool(place and account.sheet)

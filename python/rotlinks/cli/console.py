@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import os
 import sys
 import warnings
@@ -13,11 +14,11 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.text import Text
 
 from ..basics.errors import WARNING
-from ..report.plan import printable
+from ..report.wording import printable
 
 BAD_INPUT, INTERRUPTED = 2, 130
 #: Output that is not a terminal has no width of its own to keep to.
-_PIPED_WIDTH = 160
+_PIPED_WIDTH = 80
 
 
 def note(text: str) -> None:
@@ -32,7 +33,9 @@ def warnings_as_notes() -> Iterator[None]:
     """Shown as they come, and without the line of code that Python would add."""
     with warnings.catch_warnings():
         warnings.simplefilter("default", UserWarning)
-        warnings.showwarning = lambda message, *_, **__: note(f"{WARNING}{message}")
+        # Python forgets what it has shown whenever a library changes the filters.
+        once = functools.cache(note)
+        warnings.showwarning = lambda message, *_, **__: once(f"{WARNING}{message}")
         yield
 
 

@@ -56,7 +56,9 @@ FlowMatrix = Annotated[
 Floor = Annotated[
     Text, floor_option("--floor", "5x6|row|ring|FILE", "By default, a near-square grid that fits.")
 ]
-CellSize = Annotated[Text, floor_option("--cell-size", "6|6x4", "A cell's width and depth.")]
+CellSize = Annotated[
+    Text, floor_option("--cell-size", "6|6x4", "A cell's width and depth, as in 6x4m.")
+]
 Distance = Annotated[Text, floor_option("--distance", "KIND", "rectilinear, euclidean or walk.")]
 Fix = Annotated[
     Texts,
@@ -96,7 +98,8 @@ MoveCost = Annotated[
 ]
 Threads = Annotated[int | None, search_option("--threads", "N", "By default, one for each core.")]
 Out = Annotated[
-    list[Path] | None, output_option("--out", "FILE", "Save as .html, .xlsx, .csv, .json or .sln.")
+    list[Path] | None,
+    output_option("--out", "FILE", "Save as .html, .xlsx, .dxf, .csv, .json or .sln."),
 ]
 Plot = Annotated[list[Path] | None, output_option("--plot", "FILE", "Draw as .png, .svg or .pdf.")]
 Json = Annotated[bool, output_option("--json", None, "Print one JSON object.")]

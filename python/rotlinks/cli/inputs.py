@@ -182,6 +182,10 @@ class Inputs(FlowInputs, ABC):
     @abstractmethod
     def layout(self, path: str, problem: BaseProblem) -> Layout: ...
 
+    def chosen(self, problem: BaseProblem) -> dict[str, str]:
+        """By their fields, values of flags that were chosen for the user and should not change."""
+        return {}
+
     def refuse(self, flags: Sequence[str], complaint: str) -> None:
         """For those that belong to another kind of problem."""
         for flag in (flag for flag in flags if getattr(self, flag) not in (None, [], ())):

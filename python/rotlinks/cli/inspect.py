@@ -26,7 +26,11 @@ def inspect(
     sizes: flags.Sizes = None,
     rows: flags.Rows = None,
 ) -> None:
-    """Show what was read from a file of flows or of sizes, and from where."""
+    """Show what was read from a file of flows or of sizes, and from where.
+
+    rotlinks inspect flows.xlsx
+    rotlinks inspect flows.csv --sizes rooms.csv
+    """
     inputs, console = FlowInputs.among(locals()), output_console()
     try:
         read = inputs.flows(has_sizes=True)

@@ -17,13 +17,16 @@ from ..model.options import METHODS, STARTS, field_names, option_class
 from ..model.result import Interrupted, Result
 from ..model.settings import checked_threads
 from ..report import data, saving, terminal
-from ..report.plan import Plan, number_text
+from ..report.page_editor import Command
+from ..report.plan import Plan
+from ..report.wording import number_text
 from ..solving.alternatives import alternatives as find_alternatives
 from ..solving.solve import solve as solve_problem
 from . import flags
 from .block_inputs import BlockInputs
 from .cell_inputs import CellInputs
-from .console import note, output_console, progress_bar
+from .command import command_of
+from .console import note, output_console, progress_bar, warnings_as_notes
 from .flags import output_option, search_option
 from .inputs import Inputs, assignments, number
 from .row_inputs import RowInputs
@@ -86,7 +89,13 @@ def solve(
     first: flags.First = None,
     last: flags.Last = None,
 ) -> None:
-    """Find a layout in which flow × distance is low."""
+    """Find a layout in which flow × distance is low.
+
+    rotlinks solve flows.xlsx --out plan.html
+    rotlinks solve flows.csv --floor hall.txt --current today.csv --plot plan.png
+    rotlinks solve flows.csv --sizes rooms.csv --hall 60x40 --out plan.dxf
+    rotlinks solve flows.csv --sizes machines.csv --rows 2 --row-gap 4
+    """
     inputs = _inputs(locals())
     _check_outputs(out, plot, inputs.paths(start))
     checks.whole_number(alternatives, "--alternatives", 1, limits.ALTERNATIVES)
@@ -95,6 +104,7 @@ def solve(
     search, begin = _routine(method, start, parameters, inputs, problem)
     share = _ALTERNATIVES_SHARE if alternatives > 1 else 0
     results: list[Result] = []
+    command = command_of(inputs, problem, time_limit)
     try:
         with progress_bar("Solving") as show:
             result = solve_problem(
@@ -120,7 +130,7 @@ def solve(
         if is_solved:
             note(f"Stopped with {len(results)} of the {alternatives} layouts asked for.")
         if results:
-            _report(Plan.of_each(results), as_json, out, plot)
+            _report(Plan.of_each(results), command, as_json, out, plot)
         raise
     done = f"{len(result.costs)} run{'s' * (len(result.costs) > 1)} in {result.seconds:.3g} s"
     machine = f"{checked_threads(threads)} threads, {simd_level()}"
@@ -128,7 +138,7 @@ def solve(
     if len(results) < alternatives:
         found_in = "found" if time_limit is None else "found within the time limit"
         note(f"Only {len(results)} of the layouts {found_in} differ enough to be alternatives.")
-    _report(Plan.of_each(results), as_json, out, plot)
+    _report(Plan.of_each(results), command, as_json, out, plot)
 
 
 def evaluate(
@@ -166,14 +176,18 @@ def evaluate(
     first: flags.First = None,
     last: flags.Last = None,
 ) -> None:
-    """Show a given layout and what it costs."""
+    """Show a given layout and what it costs.
+
+    rotlinks evaluate flows.csv today.csv --floor hall.txt
+    rotlinks evaluate flows.csv edited-layout.csv --sizes rooms.csv --hall 60x40
+    """
     inputs = _inputs(locals())
     _check_outputs(out, plot, inputs.paths(layout))
     problem = inputs.problem(layout)
     _check_kind(out, problem)
     places = inputs.layout(layout, problem)
     inputs.note_violations(problem, places, "The layout")
-    _report([Plan.of_layout(problem, places)], as_json, out, plot)
+    _report([Plan.of_layout(problem, places)], command_of(inputs, problem), as_json, out, plot)
 
 
 def _inputs(arguments: dict[str, Any]) -> Inputs:
@@ -239,7 +253,9 @@ def _routine(
     return search, begin
 
 
-def _report(plans: list[Plan], as_json: bool, *outputs: list[Path] | None) -> None:
+def _report(
+    plans: list[Plan], command: Command, as_json: bool, *outputs: list[Path] | None
+) -> None:
     """Saves even if printing fails, and has printed if saving does."""
     try:
         if as_json:
@@ -247,20 +263,23 @@ def _report(plans: list[Plan], as_json: bool, *outputs: list[Path] | None) -> No
         else:
             terminal.show(plans, output_console())
     finally:
-        _save(plans, [path for paths in outputs for path in paths or []])
+        _save(plans, command, [path for paths in outputs for path in paths or []])
 
 
-def _save(plans: list[Plan], paths: list[Path]) -> None:
+def _save(plans: list[Plan], command: Command, paths: list[Path]) -> None:
     """Data comes first, as drawing takes far more time and memory."""
-    unwritten = sorted(paths, key=lambda path: path.suffix.lower() in (".html", *saving.PICTURES))
+    unwritten = sorted(
+        paths, key=lambda path: path.suffix.lower() in (".html", ".dxf", *saving.PICTURES)
+    )
 
     def save(path: Path) -> None:
-        saving.save(plans, path)
+        saving.save(plans, path, command)
         unwritten.remove(path)
         note(f"Wrote {path}.")
 
     try:
-        write_each([partial(save, path) for path in unwritten])
+        with warnings_as_notes():
+            write_each([partial(save, path) for path in unwritten])
     except KeyboardInterrupt:
         note(f"Interrupted before writing {listing(unwritten)}.")
         raise

@@ -26,7 +26,10 @@ def sweep(
     threads: flags.Threads = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Run problems × methods × starts × parameters × repetitions."""
+    """Run problems × methods × starts × parameters × repetitions.
+
+    rotlinks sweep spec.toml --out results
+    """
     from ..experiments import run_sweep
 
     _run(run_sweep, spec, out, threads, scheduler, "summary.md")
@@ -38,7 +41,10 @@ def paper(
     threads: flags.Threads = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Reproduce an experiment of Grobelny and Michalski (2019)."""
+    """Reproduce an experiment of Grobelny and Michalski (2019).
+
+    rotlinks paper 1 --out paper1
+    """
     from ..experiments import run_paper
 
     _run(run_paper, experiment, out, threads, scheduler, "comparison.md")

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..basics.errors import InputError, suggestion
-from ..report.plan import printable
 from ..report.style import plain_style
+from ..report.wording import printable
 from .sweep import Sweep, record_of
 
 if TYPE_CHECKING:

@@ -15,8 +15,9 @@ from ..basics.checks import Indices, Matrix, Points
 from ..basics.errors import InputError
 from ..model.options import Links
 from ..model.problem import Problem, cells_of
-from ..report.plan import heaviest, printable, ranked_flows
+from ..report.plan import heaviest, ranked_flows
 from ..report.style import plain_style
+from ..report.wording import printable
 from ..solving.pieces import assign_among, unfolding
 from .plots import BLUE, RED, new_figure
 

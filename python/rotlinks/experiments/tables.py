@@ -11,7 +11,7 @@ from typing import Any
 
 from ..io import outputs
 from ..report.data import csv_file
-from ..report.plan import number_text, printable
+from ..report.wording import number_text, printable
 
 _LATEX = {char: "\\" + char for char in "&%$#_{}"} | {"[": "{[}", "*": "{*}"}
 _LATEX |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -33,7 +33,7 @@ def write_table(stem: Path, header: Sequence[str], rows: Sequence[Sequence[Any]]
 
 def _shown(value: Any) -> str:
     if isinstance(value, float):
-        return f"{value:.3g}" if abs(value) < 10 else number_text(round(value, 1))
+        return f"{value:.3g}" if abs(value) < 10 else number_text(round(value, 1)).replace(",", "")
     return "" if value is None else printable(str(value))
 
 

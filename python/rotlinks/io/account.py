@@ -15,6 +15,8 @@ from .sheets.table import Area
 class Account:
     area: Area | None = None
     sheet: str | None = None
+    #: What the file calls the table.
+    title: str = ""
     #: What each column that was used, or each side of a chart, stands for.
     roles: list[tuple[str, str]] = field(default_factory=list)
     #: Why, by row and by column.

@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 
 from ..basics.errors import InputError
-from ..basics.frozen import read_from
+from ..basics.frozen import captioned, read_from
 from ..model.floor import Floor, floor_of_map, shape_of
 from ..model.map_text import build_map, is_setting
 from ..model.settings import ShareDone
 from . import files
 from .account import Account, raise_warnings
+from .captions import floor_caption
 from .distances import distance_charts, distance_lists
 from .lists.listing import Listing
 from .lists.points import Points, find_points
@@ -84,7 +85,7 @@ def floor_with_account(
             raise InputError("a cell size was given, but this floor is not a map")
         if distance is not None and shape.points is None and shape.kind != "points":
             raise InputError("a kind of distance was given, but this floor is a table of distances")
-    return read_from(floor, source.path), account
+    return read_from(captioned(floor, floor_caption(account)), source.path), account
 
 
 def _is_same(first: Floor, second: Floor) -> bool:

@@ -10,11 +10,12 @@ import numpy as np
 
 from ..basics.checks import Matrix
 from ..basics.errors import InputError, counted, listing
-from ..basics.frozen import read_from
+from ..basics.frozen import captioned, read_from
 from ..basics.words import meanings
 from ..model.flows import Flows, as_undirected, is_undirected
 from . import files
 from .account import Account, raise_warnings
+from .captions import flow_caption
 from .charts.chart import Chart
 from .charts.proposals import chart_readings
 from .lists.edges import edge_readings, find_ends
@@ -103,6 +104,7 @@ def flows_with_account(
     if count > np.count_nonzero(matrix.diagonal()) and np.array_equal(matrix, matrix.T):
         account.notes.append(BOTH_DIRECTIONS)
     read = Flows(flows if matrix is flows.matrix else matrix, flows.names, account.all_notes())
+    captioned(read, flow_caption(account, unit_costs is not None))
     return read_from(as_undirected(read) if is_undirected(flows) else read, *paths), account
 
 

@@ -25,6 +25,9 @@ T = TypeVar("T")
 FORMAT, BLOCK_FORMAT, ROW_FORMAT = "rotlinks-layout/1", "rotlinks-blocks/1", "rotlinks-rows/1"
 #: By the type of a place.
 FORMATS = {None: FORMAT, Rectangle: BLOCK_FORMAT, RowPlace: ROW_FORMAT}
+#: The sheet of a saved workbook that has the floor drawn. Unless its cells have the addresses of
+#: their locations, each has its facility and its location with this between.
+FLOOR_SHEET, AT_LOCATION = "Floor", " @ "
 #: Spreadsheets take a cell that begins so for a formula, unless an apostrophe comes first.
 FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
 

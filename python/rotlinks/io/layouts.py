@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -20,7 +20,15 @@ from ..model.sites import NamedPoint
 from . import files
 from .account import Account, raise_warnings
 from .block_layouts import rectangle_readings, rectangles_of_json
-from .layout_lists import FORMAT, LayoutFile, check_format, pairs_of, with_terms
+from .layout_lists import (
+    AT_LOCATION,
+    FLOOR_SHEET,
+    FORMAT,
+    LayoutFile,
+    check_format,
+    pairs_of,
+    with_terms,
+)
 from .lists.column import Column
 from .lists.listing import Listing
 from .lists.points import Points, find_points
@@ -49,6 +57,7 @@ _KINDS = {
     "rows": ("in rows", "needs --sizes and --rows"),
 }
 _ADDRESS = re.compile(r"[^\W\d]{0,12} ?-?\d+")
+_CELL = re.compile(r"[A-Z]{1,3}\d+")
 _EMBEDDED = re.compile(r'<script type="application/json" id="layout">(.*?)</script>', re.DOTALL)
 
 
@@ -80,7 +89,34 @@ def read_layout_file(
 ) -> LayoutFile:
     """The names that are known already show which column is which, whatever the headings say."""
     search = _Search(set(map(loose_key, facilities)), set(map(loose_key, locations)))
-    return _read(source, search.propose, _MISSING)
+    found = _read(source, search.propose, _MISSING)
+    if (
+        search.is_saved
+        and source.sheet is None
+        and source.book
+        and FLOOR_SHEET in source.book.shown
+    ):
+        _warn_if_redrawn(source, found)
+    return found
+
+
+def _warn_if_redrawn(source: Source, found: LayoutFile) -> None:
+    """A saved workbook has its layout twice, and only one of the two may have been edited."""
+    table = next(replace(source, sheet=FLOOR_SHEET).tables())
+    try:
+        drawn = _from_drawing(table, set(map(loose_key, found.layout)), Account()).layout
+    except InputError:
+        drawn = {}
+    # A location that has a name is drawn under its address.
+    if any(
+        drawn.get(x) != at
+        for x, at in found.layout.items()
+        if x not in drawn or _CELL.fullmatch(at) or not _CELL.fullmatch(drawn[x])
+    ):
+        found.notes.append(
+            f"{WARNING}The sheet {FLOOR_SHEET} differs from the list, which was read; "
+            f"for that sheet, give {source.path.name}#{FLOOR_SHEET}."
+        )
 
 
 def read_rectangles(source: Source, facilities: Collection[str] = ()) -> LayoutFile:
@@ -162,6 +198,8 @@ class _Search:
     facilities: set[str]
     locations: set[str]
     last_sheet: Table | None = None
+    #: Whether a list of locations that rotlinks saved was seen.
+    is_saved: bool = False
 
     def propose(self, block: Block) -> Iterator[Reading[LayoutFile]]:
         table, listing = block.table, Listing(block, Wishes())
@@ -184,6 +222,7 @@ class _Search:
         places = self._best(listing, self.locations, "location", "location", names)
         if names and places:
             is_saved = any(column.heading == "Format" for column in listing.columns)
+            self.is_saved |= is_saved
             build = partial(_from_list, listing, names, places)
             yield Reading(
                 block, "a list", CERTAIN, build, titles=listing.titles, merit=9 * is_saved
@@ -194,7 +233,7 @@ class _Search:
             and points.label
         ):
             yield Reading(block, "coordinates", PLAIN, partial(_from_points, points))
-        elif len(block.columns) == 2:
+        elif len(block.columns) == 2 and table.name != FLOOR_SHEET:
             first, second = listing.columns
             has_header = not _ADDRESS.fullmatch(table.text(block.rows[0], second.index))
             rows = block.rows[int(has_header) :].tolist()
@@ -237,6 +276,16 @@ class _Search:
 
 def _from_drawing(table: Table, known: set[str], account: Account) -> LayoutFile:
     cells = [(row, column) for row, column in np.argwhere(table.codes).tolist()]
+    texts = [f" {table.text(*cell)}" for cell in cells]
+    if texts and all(AT_LOCATION in text for text in texts):
+        pairs = [
+            (cell, text.rpartition(AT_LOCATION)) for cell, text in zip(cells, texts, strict=True)
+        ]
+        layout: dict[str, str] = {}
+        for cell, (name, _, location) in (x for x in pairs if x[1][0].strip()):
+            if layout.setdefault(name.strip(), location) != location:
+                raise table.error(cell, "repeats a facility")
+        return LayoutFile(layout)
     # A title or a legend stands in rows without a facility.
     if rows := {row for row, column in cells if table.key(row, column) in known}:
         cells = [cell for cell in cells if cell[0] in rows]
@@ -244,7 +293,8 @@ def _from_drawing(table: Table, known: set[str], account: Account) -> LayoutFile
     drawn = [
         x
         for x in cells
-        if table.text(*x) not in MARKS and not whole_meanings(table.text(*x)) & marks
+        if table.text(*x) not in MARKS
+        and (table.key(*x) in known or not whole_meanings(table.text(*x)) & marks)
     ]
     return LayoutFile(pairs_of(table, [(cell, cell_address(*cell)) for cell in drawn]))
 

@@ -18,6 +18,7 @@ from ..basics.errors import InputError, listing
 from ..basics.names import NameIndex
 from . import files
 from .account import Account
+from .captions import title_of
 from .readings import POSSIBLE, NoTableError, Reading, Subject, choose, proposals
 from .sheets.blocks import find_blocks
 from .sheets.json_sections import WHOLE, JsonSections
@@ -108,6 +109,7 @@ class Source:
         is_pointed_at = self.sheet is not None or self.cell_range is not None
         best = choose(tables, subject, is_pointed_at, lambda x: self._pointer(x, subject))
         result, account = best.built
+        account.title = self.book.title() if isinstance(self.book, JsonSections) else title_of(best)
         self._skip_the_rest(best.block.table, account)
         if self.sheet is None and self.book is not None:
             self._note_other_sheets(account, unreadable, subject)

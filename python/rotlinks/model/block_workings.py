@@ -19,6 +19,7 @@ from .block_layouts import Blocks
 from .flows import Flows
 from .hall import Hall, hall_text
 from .options import Brief, Exact, Links, Method
+from .portable import portable_shape
 from .rectangles import Aisle, Rectangle, free_area
 from .settings import Limits
 from .sized_workings import SizedWorkings
@@ -254,6 +255,18 @@ class BlockWorkings(SizedWorkings):
         return Sketch(
             bounds, np.zeros((0, 2)), (), True, self.hall.unit, {"aisle": aisles, "blocked": walls}
         )
+
+    def portable(self, most: int) -> dict[str, Any]:
+        hall, pairs = self.hall, zip(self.shapes, self.sizes, strict=True)
+        return {
+            "kind": "blocks",
+            "hall": (hall.width, hall.depth),
+            "blocked": hall.blocked,
+            "isEuclidean": hall.distance == "euclidean",
+            "clearance": self.clearance,
+            "slack": TOLERANCE * self.span,
+            "shapes": [portable_shape(shape, size, hall.unit) for shape, size in pairs],
+        }
 
     def boxes(self, layout: Layout) -> tuple[Points, Points]:
         return layout[:, :2] + layout[:, 2:] / 2, layout[:, 2:]

@@ -18,6 +18,7 @@ from .floor import Floor, shape_of
 from .floor_map import FloorMap
 from .flows import Flows, is_undirected
 from .options import Annealing, Craft, Links, Method, annealing_nanoseconds
+from .portable import portable_floor
 from .settings import Limits
 from .sites import Sites
 from .workings import Workings
@@ -214,6 +215,25 @@ class CellWorkings(Workings):
 
     def boxes(self, layout: Indices) -> tuple[Points, Points]:
         return self._sketch.slots[layout], np.ones((len(layout), 2))
+
+    def traffic(
+        self, layout: Indices, sources: Indices, targets: Indices, loads: Matrix
+    ) -> Matrix | None:
+        floor_map = self.floor_map()
+        if floor_map is None or floor_map.distance != "walk":
+            return None
+        return floor_map.traffic(np.column_stack([layout[sources], layout[targets]]), loads)
+
+    def portable(self, most: int) -> dict[str, Any] | None:
+        floor = portable_floor(
+            self.floor, self.counted_flows(), self.placement_costs, self.allowed, most
+        )
+        own = {
+            "kind": "cells",
+            "slots": self._sketch.slots.tolist(),
+            "pins": list(self.pins.items()),
+        }
+        return floor and floor | own
 
     def floor_map(self) -> FloorMap | None:
         return shape_of(self.floor).map

@@ -11,7 +11,7 @@ import numpy as np
 from ..basics import checks
 from ..basics.checks import Layout, Matrix
 from ..basics.errors import InputError, counted, listing
-from ..basics.frozen import files_of, read_from
+from ..basics.frozen import caption_of, captioned, files_of, read_from
 from ..basics.names import NameIndex, label_text, name_key
 from .flows import Flows, as_undirected, is_undirected
 from .rectangles import entries_of
@@ -106,6 +106,7 @@ def with_idle_facilities(flows: Flows, sizes: Any, most: int, kind: str) -> Flow
     if not idle:
         return flows
     wider = Flows(np.pad(flows.matrix, (0, len(idle))), [*flows.names, *idle.values()], flows.notes)
+    captioned(wider, caption_of(flows))
     return read_from(as_undirected(wider) if is_undirected(flows) else wider, *files_of(flows))
 
 

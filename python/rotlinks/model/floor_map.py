@@ -67,6 +67,16 @@ class FloorMap:
             progress(1.0)
         return checks.as_integers(distances)
 
+    def traffic(self, ends: Matrix, loads: Matrix) -> Matrix:
+        """Of walks between locations: column and row of both cells of each step, and its load."""
+        width = len(self.rows[0])
+        found = core.walked_loads(
+            "".join(self.rows), width, self.cell_size, ends, loads.astype(np.float64)
+        )
+        cells, axes = np.nonzero(found)
+        rows, columns = np.divmod(cells, width)
+        return np.column_stack([columns, rows, columns + 1 - axes, rows + axes, found[cells, axes]])
+
     def _describe(self, cell: Cell) -> str:
         return cell_address(*cell) + (f" ({self.labels[cell]})" if cell in self.labels else "")
 

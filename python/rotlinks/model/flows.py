@@ -12,7 +12,7 @@ import numpy as np
 from ..basics import checks, limits
 from ..basics.checks import Matrix
 from ..basics.errors import InputError, listing
-from ..basics.frozen import Frozen, fill
+from ..basics.frozen import Frozen, caption_of, captioned, fill
 from ..basics.names import checked_names
 
 
@@ -39,6 +39,7 @@ class Flows(Frozen):
         if isinstance(matrix, Flows):
             if is_undirected(matrix):
                 as_undirected(self)
+            captioned(self, caption_of(matrix))
             matrix, labels = matrix.matrix, matrix.names
         elif hasattr(matrix, "edges") and hasattr(matrix, "nodes"):
             if not matrix.is_directed():

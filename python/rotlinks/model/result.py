@@ -68,7 +68,7 @@ class Result(Frozen, Generic[AnyProblem]):
         return picture.draw(plan.Plan.of(self))
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Writes .csv, .xlsx, .json, .html, .sln, .png, .svg or .pdf, by the path's suffix."""
+        """Writes .csv, .xlsx, .json, .html, .sln, .dxf, .png, .svg or .pdf, by the suffix."""
         from ..report import plan, saving
 
         saving.save([plan.Plan.of(self)], path)

@@ -136,8 +136,12 @@ class RowWorkings(SizedWorkings):
         shifted: Mask = (rows != other_rows) | (np.abs(centres - other_centres) > least)
         return shifted
 
+    @property
+    def _slack(self) -> float:
+        return _SAME_PLACE * float((self.lengths + self.clearance).sum())
+
     def moved(self, first: Layout, second: Layout) -> Mask:
-        return self._shifted(first, second, _SAME_PLACE * (self.lengths + self.clearance).sum())
+        return self._shifted(first, second, self._slack)
 
     def far_apart(self, first: Layout, second: Layout) -> Mask:
         return self._shifted(first, second, self.lengths / 2)
@@ -236,6 +240,20 @@ class RowWorkings(SizedWorkings):
             lanes=tuple(self._lanes.tolist()),
             lane_gap=self.row_gap,
         )
+
+    def portable(self, most: int) -> dict[str, Any]:
+        return {
+            "kind": "rows",
+            "lengths": self.lengths.tolist(),
+            "depths": self._sides[:, 1].tolist(),
+            "lanes": self._lanes.tolist(),
+            "clearance": self.clearance,
+            "rowGap": self.row_gap,
+            "slack": self._slack,
+            "first": self.rules.first,
+            "last": self.rules.last,
+            "fixed": [(facility, *place) for facility, place in self.rules.fixed.items()],
+        }
 
     def boxes(self, layout: Layout) -> tuple[Points, Points]:
         rows, centres = self._spots(layout)

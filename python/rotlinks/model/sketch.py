@@ -19,10 +19,12 @@ class Sketch(NamedTuple):
     #: The slots' names, unless a map's rows and columns tell them.
     tags: tuple[str, ...]
     to_scale: bool
-    #: If lengths are real ones, their unit, which may be empty.
+    #: Of real lengths. It may be empty.
     unit: str | None = None
     #: Where nothing may stand, under "aisle" or "blocked": x, y, width and depth in each row.
     grounds: Mapping[str, Matrix] = MappingProxyType({})
+    #: The real length of one drawing unit each way, if it is `to_scale`.
+    steps: tuple[float, float] = (1.0, 1.0)
     #: If the facilities stand in rows and have no walls around them, the y of each row's middle.
     #: Then x is always to scale, and `to_scale` says whether the facilities' depths are.
     lanes: tuple[float, ...] = ()

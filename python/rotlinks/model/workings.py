@@ -214,6 +214,16 @@ class Workings(Frozen, ABC):
     def boxes(self, layout: Layout) -> tuple[Points, Points]:
         """Each facility's centre, and its width and depth, in the sketch's units."""
 
+    def traffic(
+        self, layout: Layout, sources: Indices, targets: Indices, loads: Matrix
+    ) -> Matrix | None:
+        """Where distance is walked: x and y of both ends of each stretch in use, and its load."""
+        return None
+
+    def portable(self, most: int) -> dict[str, Any] | None:
+        """For the report's script; `None` if it needs more than so many numbers."""
+        return None
+
     def floor_map(self) -> FloorMap | None:
         """The walls and aisles, if the floor is made of cells. A cell is one drawing unit."""
         return None

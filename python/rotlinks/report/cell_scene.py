@@ -11,43 +11,27 @@ from matplotlib.axes import Axes
 from ..basics.checks import Layout
 from ..basics.names import column_letters
 from ..model.floor_map import AISLE, BLOCKED
-from .drawing import (
-    FAINT_INK,
-    FILLS,
-    LARGEST_PANEL_INCHES,
-    OUTLINE,
-    Scene,
-    draw_label,
-    draw_rectangles,
-    fitted,
-)
-from .plan import Plan, printable
-
-#: Between neighbours, in cells.
-_GAP = 0.12
+from .drawing import FAINT_INK, OUTLINE, Scene, draw_label, draw_rectangles, fitted
+from .framing import CELL_GAP, FILLS
+from .plan import Plan
+from .wording import printable
 
 
 class CellScene(Scene):
     def __init__(self, plan: Plan, layouts: Sequence[Layout]) -> None:
         super().__init__(plan, layouts)
-        self._map, aspect = plan.workings.floor_map(), 1.0
-        if self._map is not None:
-            aspect = float(np.clip(self._map.cell_size[1] / self._map.cell_size[0], 0.6, 1.6))
-        longest = max(map(len, plan.problem.flows.names))
-        width = float(np.clip(0.45 + 0.035 * longest, 0.6, 1.25)) / min(aspect, 1) ** 0.5
-        self.unit = np.array([width, width * aspect])
-        self.unit *= np.clip(4.5 / (self.unit * self.extent).max(), 1, 1.5)
-        self.unit *= min(1, LARGEST_PANEL_INCHES / (self.unit * self.extent).max())
+        self._map = plan.workings.floor_map()
+        self.footing = 0.3 * bool(self._map and self._map.distance == "walk")
 
     def draw(self, axes: Axes, layout: Layout) -> None:
         self._draw_floor(axes)
         self._draw_facilities(axes, layout)
-        centres, _ = self.plan.workings.boxes(layout)
-        self.draw_flows(axes, centres, lambda *_: np.full(2, 72 * 0.34 * self.unit.min()), 1)
+        self.draw_flows(axes, layout)
 
     def _draw_floor(self, axes: Axes) -> None:
         (low, high), floor_map = self.sketch.bounds, self._map
-        axes.set(xlim=(low[0], high[0]), ylim=(high[1], low[1]), xticks=[], yticks=[])
+        self.set_view(axes)
+        axes.set(xticks=[], yticks=[])
         for spine in axes.spines.values():
             spine.set(visible=floor_map is not None, color=FILLS["wall"], linewidth=1.5)
         if floor_map is not None:
@@ -61,12 +45,12 @@ class CellScene(Scene):
             axes.tick_params(
                 length=0, labelsize=9, labeltop=True, labelbottom=False, colors=FAINT_INK
             )
-        draw_rectangles(axes, self.sketch.slots, 1 - _GAP, [FILLS["free"]], "#c9ced4")
+        draw_rectangles(axes, self.sketch.slots, 1 - CELL_GAP, [FILLS["free"]], "#c9ced4")
 
     def _draw_facilities(self, axes: Axes, layout: Layout) -> None:
         centres, sides = self.plan.workings.boxes(layout)
         fills = self.fills(layout)
-        draw_rectangles(axes, centres, sides - _GAP, fills, OUTLINE)
+        draw_rectangles(axes, centres, sides - CELL_GAP, fills, OUTLINE).set(zorder=2)
         if self.unit.min() < 0.3:
             return
         names = self.plan.problem.flows.names
@@ -76,16 +60,3 @@ class CellScene(Scene):
             shown = printable(name if len(name) <= 14 else name[:13] + "…")
             tag = axes.text(x - 0.41, y - 0.41, shown, va="top", fontsize=6.5, color=FAINT_INK)
             tag.set(zorder=4, parse_math=False, usetex=False)
-
-    def grounds(self) -> set[str]:
-        marks = "".join(self._map.rows) if self._map else ""
-        present = {"free": len(self.plan.places) < len(self.sketch.slots), "aisle": AISLE in marks}
-        return {role for role, found in (present | {"wall": BLOCKED in marks}).items() if found}
-
-    def remarks(self) -> list[str]:
-        notes = ["Positions are schematic."] * (not self.sketch.to_scale)
-        if self._map and (self._map.unit or self._map.cell_size != (1, 1)):
-            width, depth = self._map.cell_size
-            size = f"{width:g} × {depth:g} {self._map.unit}"
-            notes.append(f"A cell is {size.strip()}.")
-        return notes

@@ -1,4 +1,4 @@
-"""Plans as JSON, CSV and xlsx. Each reads back through `read_layout`."""
+"""Plans as JSON and CSV. Each reads back through `read_layout`."""
 
 from __future__ import annotations
 
@@ -10,8 +10,6 @@ from ..basics.native import __version__
 from ..io.flows import BOTH_DIRECTIONS
 from ..io.layout_lists import FORMATS, FORMULA_START
 from .plan import Listing, Plan, place_columns
-
-_LISTED_FLOWS = 10_000
 
 
 def as_dict(plans: list[Plan]) -> dict[str, Any]:
@@ -70,7 +68,7 @@ def csv_file(rows: list[Any]) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
 
 
-def _layouts(plans: list[Plan]) -> Listing:
+def layout_list(plans: list[Plan]) -> Listing:
     best = plans[0]
     columns = {"Location": best.layout}
     if best.workings.current is not None:
@@ -81,41 +79,10 @@ def _layouts(plans: list[Plan]) -> Listing:
         (name, *(x for places in named for x in place_columns(places[name])), _format(best))
         for name in named[0]
     ]
-    headings = list(columns)
-    if best.is_measured:
-        headings = [x for prefix in ["", *headings[1:]] for x in best.headings(prefix)]
+    headings = [x for prefix in ["", *list(columns)[1:]] for x in best.headings(prefix)]
     return Listing("Layout", ("Facility", *headings, "Format"), rows)
 
 
 def as_csv(plans: list[Plan]) -> bytes:
-    layouts = _layouts(plans)
+    layouts = layout_list(plans)
     return csv_file([layouts.header, *layouts.rows])
-
-
-def as_workbook(plans: list[Plan]) -> bytes:
-    import xlsxwriter
-
-    best = plans[0]
-    costs: list[tuple[Any, ...]] = [("Cost", best.cost)]
-    if best.cost_before is not None:
-        costs += [("Of which moving", best.move_cost), ("Cost before", best.cost_before)]
-        costs.append(("Saving", best.cost_before - best.cost))
-    costs += [(f"Cost of layout {number}", plan.cost) for number, plan in enumerate(plans[1:], 2)]
-    if best.result and best.result.lower_bound is not None:
-        costs.append(("Lower bound", best.result.lower_bound))
-    costs += [("Is it the best?", best.remark())] * bool(best.result and best.remark())
-    costs += [("Violation", text) for text in best.violations[:_LISTED_FLOWS]]
-    summary = Listing("Summary", ("Figure", "Value"), costs)
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True})
-        for listing in (_layouts(plans), summary, best.moves(), best.heaviest_flows(_LISTED_FLOWS)):
-            if listing.rows:
-                sheet = book.add_worksheet(listing.title)
-                for r, row in enumerate([listing.header, *listing.rows]):
-                    for c, value in enumerate(row):
-                        write = sheet.write_string if isinstance(value, str) else sheet.write_number
-                        write(r, c, value, None if r else bold)
-                sheet.freeze_panes(1, 0)
-                sheet.autofit()
-    return buffer.getvalue()

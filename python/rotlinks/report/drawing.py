@@ -2,96 +2,90 @@
 
 from __future__ import annotations
 
-import math
 import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, Patch
+from matplotlib.path import Path
+from matplotlib.transforms import offset_copy
 
 from ..basics.checks import Layout, Points
-from .plan import Plan, heaviest
+from .framing import FILLS, frame_of
+from .lines import ALARM, BUSIEST, FLOW, busiest_text, lines_of
+from .plan import Plan
 
-FILLS = {"stays": "#dce9f5", "moves": "#ffe0a8", "fixed": "#c9e5cf", "free": "#ffffff"}
-FILLS |= {"aisle": "#ececec", "blocked": "#b9bec5", "wall": "#565d66"}
 INK, FAINT_INK, OUTLINE = "#1c2430", "#555555", "#7d8794"
-LARGEST_PANEL_INCHES = 30
-_FLOW, ALARM = "#1f5fa8", "#c62828"
-_MOST_ARROWS = 100
+_TRAFFIC = "#5b8fcb"
 
 
 class Scene(ABC):
     """What the panels of one plan share."""
 
-    #: The inches that a drawing unit takes each way.
-    unit: Points
     #: Inches that the scene needs under each panel.
     footing = 0.0
-    #: The flows' place among the layers. Facilities are at 2, and names at 4.
-    flow_layer = 3.0
 
     def __init__(self, plan: Plan, layouts: Sequence[Layout]) -> None:
-        """The plan's own layout and today's count beside these, so that all panels are alike."""
-        self.layouts = [x for x in (plan.layout, plan.workings.current, *layouts) if x is not None]
-        self.plan, self.sketch = plan, plan.workings.sketch(self.layouts)
-        self.extent = self.sketch.bounds[1] - self.sketch.bounds[0]
-        arrows = min(_MOST_ARROWS, 10 + 3 * len(plan.places) // 2)
-        self.flows = heaviest(plan.traffic.ranked, arrows)
+        self.plan, self.layouts, self.frame = plan, layouts, frame_of(plan, layouts)
+        self.sketch, self.unit, self.extent = self.frame.sketch, self.frame.unit, self.frame.extent
+        self._remarks: list[str] = []
 
     @abstractmethod
     def draw(self, axes: Axes, layout: Layout) -> None: ...
 
-    @abstractmethod
-    def grounds(self) -> set[str]:
-        """The fills that the floor itself has."""
-
-    @abstractmethod
-    def remarks(self) -> list[str]: ...
+    def set_view(self, axes: Axes) -> None:
+        low, high = self.frame.low, self.frame.low + self.extent
+        axes.set(xlim=(low[0], high[0]), ylim=(high[1], low[1]))
 
     def fills(self, layout: Layout) -> list[str]:
         return [FILLS[role] for role in self.plan.roles(layout)]
 
-    def draw_flows(
-        self, axes: Axes, centres: Points, gaps: Callable[[int, int], Points], side: float
-    ) -> None:
-        """`gaps` gives how many points short of its two facilities' centres an arrow ends.
-        A facility is about `side` units wide.
-        """
-        scale = min(1.0, side * float(self.unit.min()) / 0.8)
-        for source, target, flow in reversed(self.flows):
-            ends = centres[[source, target]]
-            # The bend parts the two directions, and lifts long flows off the labels in between.
-            bend = 0.25 / max(1.0, math.dist(*ends) / side) ** 0.4
-            self.draw_flow(axes, flow, scale, ends, bend, gaps(source, target))
-
-    def draw_flow(
-        self, axes: Axes, flow: float, scale: float, ends: Points, bend: float, gaps: Any = (0, 0)
-    ) -> None:
-        # Below linear, or one huge flow would make all the others look alike.
-        weight = abs(flow / self.flows[0][2]) ** 0.7
-        thickness = scale * (0.6 + 4.4 * weight)
-        head = f"-|>,head_length={scale * 3 + thickness},head_width={scale * 1.5 + thickness / 2}"
-        is_link = self.plan.has_links or flow < 0
-        arrow = FancyArrowPatch(
-            *map(tuple, ends),
-            arrowstyle="-" if is_link else head,
-            connectionstyle=f"arc3,rad={bend}",
-            shrinkA=gaps[0],
-            shrinkB=gaps[1],
-        )
-        arrow.set(color=_FLOW if flow > 0 else ALARM, linestyle="-" if flow > 0 else ":")
-        arrow.set(linewidth=thickness, alpha=0.35 + 0.45 * weight, clip_on=False)
-        arrow.set(joinstyle="miter", capstyle="butt", zorder=self.flow_layer)
-        axes.add_artist(arrow)
+    def draw_flows(self, axes: Axes, layout: Layout) -> None:
+        """Facilities are in layer 2, and names in layer 4."""
+        lines = lines_of(self.plan, self.frame, layout)
+        layer, self._remarks = 1.5 if lines.is_behind else 3, lines.remarks
+        if len(lines.traffic):
+            ends = lines.traffic[:, :4].reshape(-1, 2, 2) / self.unit
+            colours = np.where(lines.is_busiest, BUSIEST, _TRAFFIC).tolist()
+            drawn = LineCollection(list(ends), linewidths=72 * lines.traffic[:, 5], colors=colours)
+            drawn.set(capstyle="projecting", zorder=layer)
+            axes.add_collection(drawn, autolim=False)
+            under = offset_copy(axes.transAxes, axes.get_figure(), y=-0.06)  # type: ignore[arg-type]
+            text = textwrap.fill(
+                busiest_text(self.plan, self.frame, lines),
+                max(50, int(15 * self.unit[0] * self.extent[0])),
+            )
+            axes.text(
+                0.5,
+                0,
+                text,
+                transform=under,
+                ha="center",
+                va="top",
+                fontsize=9,
+                color=BUSIEST,
+                parse_math=False,
+            )
+        for curve in lines.curves:
+            width = 72 * curve.width
+            head = f"-|>,head_length={2.5 + width},head_width={1.2 + width / 2}"
+            path = Path(curve.points / self.unit, [Path.MOVETO, Path.CURVE3, Path.CURVE3])
+            arrow = FancyArrowPatch(path=path, arrowstyle=head if curve.has_head else "-")
+            arrow.set(
+                color=FLOW if curve.flow > 0 else ALARM, linestyle="-" if curve.flow > 0 else ":"
+            )
+            arrow.set(linewidth=width, alpha=0.35 + 0.45 * curve.weight, clip_on=False)
+            arrow.set(joinstyle="miter", capstyle="butt", zorder=layer)
+            axes.add_artist(arrow)
 
     def draw_key(self, figure: Figure) -> None:
         plan = self.plan
-        roles = self.grounds().union(*map(plan.roles, self.layouts))
+        roles = self.frame.floor_fills(len(plan.places)).union(*map(plan.roles, self.layouts))
         words = {"stays": "facility"} if plan.workings.current is None else {}
         patches = [
             Patch(facecolor=fill, edgecolor=OUTLINE, label=words.get(role, role))
@@ -101,14 +95,11 @@ class Scene(ABC):
         height = figure.get_figheight()
         key = {"ncols": 6, "frameon": False, "fontsize": 9, "columnspacing": 1, "handlelength": 1.2}
         figure.legend(handles=patches, loc="center", bbox_to_anchor=(0.5, 0.55 / height), **key)
-        total = len(plan.traffic.ranked[0])
-        which = "" if total == len(self.flows) else f"{len(self.flows)} heaviest of {total} "
-        notes = [f"Lines show the {which}flows; thicker is heavier."] * bool(total)
-        notes += ["Dotted red: keep apart."] * any(flow < 0 for *_, flow in self.flows)
-        caption = textwrap.fill(" ".join(notes + self.remarks()), int(14 * figure.get_figwidth()))
-        figure.text(
-            0.5, 0.22 / height, caption, ha="center", va="center", fontsize=9, color=FAINT_INK
-        )
+        notes = [*self._remarks, *self.frame.remarks]
+        notes += ["Red frames break a rule."] * any(map(plan.workings.at_fault, self.layouts))
+        caption = textwrap.fill(" ".join(notes), int(14 * figure.get_figwidth()))
+        style: dict[str, Any] = {"fontsize": 9, "color": FAINT_INK, "parse_math": False}
+        figure.text(0.5, 0.22 / height, caption, ha="center", va="center", **style)
 
 
 def draw_rectangles(

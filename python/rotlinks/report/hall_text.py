@@ -7,7 +7,8 @@ from rich.text import Text
 
 from ..basics.checks import Matrix
 from .canvas import Canvas
-from .plan import Plan, printable
+from .plan import Plan
+from .wording import printable
 
 #: A character is about twice as high as it is wide.
 _HEIGHT = 2

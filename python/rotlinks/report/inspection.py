@@ -16,8 +16,9 @@ from ..io.sizes.size_list import SizeList
 from ..model.flows import Flows
 from ..model.hall import hall_text
 from ..model.sizes import Size, area_of, size_text
-from .plan import Listing, heaviest, number_text, printable, ranked_flows
+from .plan import Listing, heaviest, ranked_flows
 from .terminal import as_table
+from .wording import number_text, printable
 
 _HEAVIEST, _MOST_NAMES, _MOST_SKIPPED = 10, 200, 40
 

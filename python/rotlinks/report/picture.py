@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -11,30 +12,27 @@ from ..basics.checks import Layout
 from .cell_scene import CellScene
 from .drawing import INK
 from .figures import NotebookFigure
+from .fonts import families_for
 from .hall_scene import HallScene
-from .plan import Plan, number_text
+from .plan import Plan
 from .row_scene import RowScene
 from .style import plain_style
+from .wording import printable
 
 _MARGIN, _HEADER, _FOOTER = 0.4, 0.65, 0.7
 
 
-def panels(plan: Plan) -> list[tuple[str, Layout]]:
-    """The title and the layout of each panel."""
-    verdict = " (not valid)" * bool(plan.violations)
-    if plan.workings.current is None or plan.cost_before is None:
-        return [(f"Cost {number_text(plan.cost)}{verdict}", plan.layout)]
-    saving = dict(plan.figures())["Saving"]
-    return [
-        (f"Before: cost {number_text(plan.cost_before)}", plan.workings.current),
-        (f"After: cost {number_text(plan.cost)}, saving {saving}{verdict}", plan.layout),
-    ]
-
-
 @plain_style()
-def draw(plan: Plan, shown: list[tuple[str, Layout]] | None = None) -> Figure:
-    """Draws the given panels, by default the layout beside the current one."""
-    shown, sketch = shown or panels(plan), plan.workings.sketch()
+def draw(
+    plan: Plan, shown: list[tuple[str, Layout]] | None = None, *, has_text: bool = False
+) -> Figure:
+    """Draws the given panels, by default the layout beside the current one.
+
+    With `has_text` the names will stay text, for which a viewer finds its own fonts.
+    """
+    texts = [*plan.problem.flows.names, *plan.workings.sketch().tags, plan.flow_unit]
+    matplotlib.rcParams["font.family"] = families_for(map(printable, texts), warns=not has_text)
+    shown, sketch = shown or plan.panels(), plan.workings.sketch()
     kind = RowScene if sketch.lanes else HallScene if plan.is_measured else CellScene
     scene = kind(plan, [layout for _, layout in shown])
     drawing = scene.unit * scene.extent
@@ -52,7 +50,8 @@ def draw(plan: Plan, shown: list[tuple[str, Layout]] | None = None) -> Figure:
         bottom = size[1] - slot[1] * (index // across) - _HEADER - drawing[1]
         width, height = drawing / size
         axes = figure.add_axes((left / size[0], bottom / size[1], width, height))
-        axes.set_title(title, fontsize=12, fontweight="bold", color=INK, pad=22, y=1)
+        size_that_fits = min(12, 110 * (size[0] / across - 0.2) / max(len(x) for x, _ in shown))
+        axes.set_title(title, fontsize=size_that_fits, fontweight="bold", color=INK, pad=22, y=1)
         scene.draw(axes, layout)
     scene.draw_key(figure)
     return figure

@@ -12,13 +12,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..basics.checks import Cost, Indices, Layout, Matrix
-from ..basics.units import area_unit
+from ..basics.frozen import caption_of
+from ..basics.units import PRICED, area_unit, with_unit
+from ..basics.words import meanings
 from ..model.base_problem import BaseProblem, workings_of
 from ..model.flows import is_undirected
 from ..model.result import Result, layout_of
 from ..model.workings import Place, Workings
+from .wording import number_text
 
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+#: In the page's table.
+LISTED_FLOWS = 25
 _STOPS = {
     "lower_bound": "It is proven optimal: no layout costs less.",
     "target": "It meets the target.",
@@ -32,28 +36,6 @@ class Listing(NamedTuple):
     title: str
     header: tuple[str, ...]
     rows: list[tuple[Any, ...]]
-
-
-def printable(text: str) -> str:
-    """Control characters would act on a terminal, and are not allowed in XML."""
-    return _CONTROL_CHARACTERS.sub("\ufffd", text)
-
-
-def number_text(number: Cost) -> str:
-    """Whole numbers in full; others to about six digits."""
-    if isinstance(number, int):
-        return str(number)
-    return f"{number:.1f}".removesuffix(".0") if 1e5 <= abs(number) < 1e15 else f"{number:.6g}"
-
-
-def _gap_text(cost: Cost, bound: Cost) -> str:
-    if cost <= bound:
-        return _STOPS["lower_bound"]
-    share = 100 * (cost - bound) / max(abs(cost), abs(bound))
-    return (
-        f"No layout costs less than {number_text(bound)}: a gap of {share:.3g}% is not ruled out. "
-        "The true gap is usually far smaller."
-    )
 
 
 def place_columns(place: Place) -> tuple[Any, ...]:
@@ -155,8 +137,33 @@ class Plan:
 
     @cached_property
     def unit(self) -> str:
-        """Of lengths, if the places have any and it is known."""
-        return (self.workings.sketch().unit or "") if self.is_measured else ""
+        """Of lengths, if it is known."""
+        return self.workings.sketch().unit or ""
+
+    @property
+    def title(self) -> str:
+        return caption_of(self.problem.flows).title or "Floor plan"
+
+    @property
+    def flow_unit(self) -> str:
+        unit = caption_of(self.problem.flows).unit
+        return "" if unit == PRICED else unit
+
+    @cached_property
+    def cost_unit(self) -> str:
+        """A trip times a length is a length, so trips per week give metres per week."""
+        if not self.unit or caption_of(self.problem.flows).unit == PRICED:
+            return ""
+        amount, period = re.fullmatch(r"(.*?)((?: \w+ |/)\w+)?", self.flow_unit).groups("")  # type: ignore[union-attr]
+        is_trips = "trips" in meanings(amount)
+        return self.unit + period if is_trips else f"{self.unit} × {self.flow_unit or 'flow'}"
+
+    def cost_text(self, cost: Cost) -> str:
+        return with_unit(number_text(cost), self.cost_unit)
+
+    @staticmethod
+    def heading(text: str, unit: str) -> str:
+        return text + f" ({unit})" * bool(unit)
 
     @property
     def is_measured(self) -> bool:
@@ -171,9 +178,13 @@ class Plan:
     def headings(self, prefix: str = "") -> list[str]:
         """Of the columns that a place's measures take."""
         sample: Any = next(iter(self.places.values()))
+        if not self.is_measured:
+            return [prefix or "Location"]
         return [
-            (f"{prefix} {key}" if prefix else key.capitalize())
-            + f" ({self.unit})" * bool(self.unit and isinstance(value, float))
+            self.heading(
+                f"{prefix} {key}" if prefix else key.capitalize(),
+                self.unit * isinstance(value, float),
+            )
             for key, value in sample.items()
         ]
 
@@ -194,28 +205,51 @@ class Plan:
     def figures(self) -> list[tuple[str, str]]:
         """The headline figures, as label and text."""
         if self.cost_before is None:
-            return [("Cost", number_text(self.cost))]
-        saving = self.cost_before - self.cost
-        share = f" ({saving / self.cost_before:.1%})" if self.cost_before > 0 else ""
-        figures = [("Cost before", number_text(self.cost_before))]
-        figures.append(("Cost after", number_text(self.cost)))
-        if self.problem.move_costs is not None:
-            figures.append(("Of which moving", number_text(self.move_cost)))
-        figures.append(("Saving", number_text(saving) + share))
-        return [*figures, ("Facilities to move", f"{len(self.movers)} of {len(self.places)}")]
+            return [("Cost", self.cost_text(self.cost))]
+        figures = [("Cost before", self.cost_before), ("Cost after", self.cost)]
+        figures += [("Of which moving", self.move_cost)] * (self.problem.move_costs is not None)
+        return [
+            *((label, self.cost_text(cost)) for label, cost in figures),
+            ("Saving", self._saving_text(self.cost_unit)),
+            ("Facilities to move", f"{len(self.movers):,} of {len(self.places):,}"),
+        ]
+
+    def _saving_text(self, unit: str) -> str:
+        before = self.cost_before or 0
+        share = f" ({(before - self.cost) / before:.1%})" if before > 0 else ""
+        return with_unit(number_text(before - self.cost), unit) + share
+
+    def panels(self) -> list[tuple[str, Layout]]:
+        """The title and the layout of each picture."""
+        cost, verdict = self.cost_text(self.cost), " (not valid)" * bool(self.violations)
+        if self.workings.current is None or self.cost_before is None:
+            return [(f"Cost {cost}{verdict}", self.layout)]
+        return [
+            (f"Before: cost {self.cost_text(self.cost_before)}", self.workings.current),
+            (f"After: cost {cost}, saving {self._saving_text('')}{verdict}", self.layout),
+        ]
 
     def remark(self) -> str:
         """Why the search ended, and what is proven."""
         if self.result is None:
             return "The layout is not valid." * bool(self.violations)
         if self.first_cost is not None and self.cost > self.first_cost:
-            return f"It costs {number_text(self.cost - self.first_cost)} more than layout 1."
+            return f"It costs {self.cost_text(self.cost - self.first_cost)} more than layout 1."
         stop, bound = _STOPS.get(self.result.stop_reason, ""), self.result.lower_bound
         if bound is None and self.result.stop_reason == "time_limit" and not self.is_measured:
             return "The time ran out, and no lower bound is known."
         if bound is None or self.result.stop_reason == "lower_bound":
             return stop
-        return f"{stop} {_gap_text(self.cost, bound)}".strip()
+        return f"{stop} {self._gap_text(bound)}".strip()
+
+    def _gap_text(self, bound: Cost) -> str:
+        if self.cost <= bound:
+            return _STOPS["lower_bound"]
+        share = 100 * (self.cost - bound) / max(abs(self.cost), abs(bound))
+        return (
+            f"No layout costs less than {self.cost_text(bound)}: a gap of {share:.3g}% is not "
+            "ruled out. The true gap is usually far smaller."
+        )
 
     def locations(self) -> Listing:
         if not self.is_measured:
@@ -229,7 +263,7 @@ class Plan:
         if (areas := self.workings.covered(self.layout)) is not None:
             scale, unit = area_unit(self.unit)
             rows = [(*row, area) for row, area in zip(rows, (scale * areas).tolist(), strict=True)]
-            header += ("Area" + f" ({unit})" * bool(unit),)
+            header += (self.heading("Area", unit),)
         return Listing("Layout", header, rows)
 
     def moves(self) -> Listing:
@@ -250,7 +284,8 @@ class Plan:
         entries = zip(*(x.tolist() for x in (sources, targets, flows, *lengths)), strict=True)
         rows = [(names[i], names[j], flow, *own, flow * own[-1]) for i, j, flow, *own in entries]
         distances = ("Distance",) if current is None else ("Distance before", "Distance")
-        return Listing("Heaviest flows", ("From", "To", "Flow", *distances, "Cost"), rows)
+        headings = (self.heading(x, self.unit) for x in distances)
+        return Listing("Heaviest flows", ("From", "To", "Flow", *headings, "Cost"), rows)
 
 
 def ranked_flows(matrix: Matrix) -> tuple[Indices, Indices, Matrix]:

@@ -7,7 +7,8 @@ from rich.text import Text
 
 from ..basics.units import length_text, with_unit
 from .canvas import Canvas
-from .plan import Plan, printable
+from .plan import Plan
+from .wording import printable
 
 #: The lines of a facility's box, and those from one row to the next.
 _DEPTH, _PITCH = 3, 4

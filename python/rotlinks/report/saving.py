@@ -10,10 +10,11 @@ from ..basics.errors import InputError, listing
 from ..io import files, outputs
 from ..io.qaplib import solution_text
 from . import data
+from .page_editor import Command
 from .plan import Plan
 
 PICTURES = (".png", ".svg", ".pdf")
-SUFFIXES = (".html", ".xlsx", ".csv", ".json", ".sln", *PICTURES)
+SUFFIXES = (".html", ".xlsx", ".csv", ".json", ".sln", ".dxf", *PICTURES)
 
 
 def check(path: Path, inputs: Iterable[Path], suffixes: tuple[str, ...] = SUFFIXES) -> None:
@@ -22,29 +23,37 @@ def check(path: Path, inputs: Iterable[Path], suffixes: tuple[str, ...] = SUFFIX
         raise InputError(f"{path}: the name must end in one of {listing(suffixes)}")
 
 
-def save(plans: list[Plan], path: files.PathArgument) -> None:
+def save(plans: list[Plan], path: files.PathArgument, command: Command | None = None) -> None:
     """The first plan is the proposal, and any others are its alternatives."""
     path = files.as_path(path)
     check(path, plans[0].workings.input_files())
     with files.about(path):
-        outputs.write_atomically(path, _content(plans, path.suffix.lower()))
+        outputs.write_atomically(path, _content(plans, path.suffix.lower(), command))
 
 
-def _content(plans: list[Plan], suffix: str) -> str | bytes:
+def _content(plans: list[Plan], suffix: str, command: Command | None) -> str | bytes:
     if suffix == ".json":
         return json.dumps(data.as_dict(plans), indent=2) + "\n"
     if suffix == ".csv":
         return data.as_csv(plans)
     if suffix == ".xlsx":
-        return data.as_workbook(plans)
+        from . import workbook
+
+        return workbook.as_workbook(plans)
     if suffix == ".sln":
         return solution_text(plans[0].problem, plans[0].layout)
-    from . import figures, page, picture
-
     if suffix == ".html":
-        return page.document(plans)
-    panels = picture.panels(plans[0])
+        from . import page
+
+        return page.document(plans, command)
+    if suffix == ".dxf":
+        from . import cad
+
+        return cad.as_drawing(plans[0])
+    from . import figures, picture
+
+    panels = plans[0].panels()
     for number, plan in enumerate(plans[1:6], 2):
-        title, layout = picture.panels(plan)[-1]
-        panels.append((f"Layout {number}: {title.removeprefix('After: ').lower()}", layout))
-    return figures.rendered(picture.draw(plans[0], panels), suffix)
+        title, layout = plan.panels()[-1]
+        panels.append((f"Layout {number}: cost{title.removeprefix('After: ')[4:]}", layout))
+    return figures.rendered(picture.draw(plans[0], panels, has_text=suffix == ".svg"), suffix)

@@ -13,8 +13,10 @@ from matplotlib.transforms import offset_copy
 from rich.cells import cell_len
 
 from ..basics.checks import Layout, Points
-from ..basics.units import length_text, round_length, with_unit
-from .drawing import ALARM, FAINT_INK, INK, Scene, draw_label, draw_rectangles, fitted
+from ..basics.units import round_length, with_unit
+from .drawing import FAINT_INK, INK, Scene, draw_label, draw_rectangles, fitted
+from .lines import ALARM
+from .wording import number_text, side_text
 
 #: Of a letter and of a line, as shares of the type's size.
 LETTER, _LINE = 0.62, 1.25
@@ -33,20 +35,20 @@ class ScaledScene(Scene):
         """That of x, and perhaps that of y."""
         for axis, inches in zip(rulers, self.unit * self.extent, strict=False):
             axis.set_major_locator(MaxNLocator(max(1, int(inches / 0.7)), steps=[1, 2, 5, 10]))
-            axis.set_major_formatter(FuncFormatter(lambda at, _: length_text(at)))
+            axis.set_major_formatter(FuncFormatter(lambda at, _: number_text(at)))
         axes.tick_params(top=True, bottom=False, labeltop=True, labelbottom=False, pad=2)
         axes.tick_params(length=3, labelsize=8, colors=FAINT_INK)
         axes.tick_params("y", labelrotation=90)
         for label in axes.get_yticklabels():
             label.set(va="center")
 
-    def draw_scale_bar(self, axes: Axes, bottom: float) -> None:
-        length = round_length(1.8 / self.unit[0])
+    def draw_scale_bar(self, axes: Axes) -> None:
+        length, bottom = round_length(1.8 / self.unit[0]), self.frame.low[1] + self.extent[1]
         below = offset_copy(axes.transData, axes.get_figure(), y=-0.32)  # type: ignore[arg-type]
         style: dict[str, Any] = {"transform": below, "clip_on": False, "color": INK}
         ticks: dict[str, Any] = {"marker": "|", "markersize": 7, "scalex": False, "scaley": False}
         axes.plot([0, length / 2, length], [bottom] * 3, **ticks, **style)
-        text = with_unit(f"  {length_text(length)}", self.sketch.unit or "")
+        text = with_unit(f"  {number_text(length)}", self.sketch.unit or "")
         axes.text(length, bottom, text, va="center", fontsize=9, **style)
 
     def draw_boxes(self, axes: Axes, layout: Layout) -> list[str]:
@@ -61,10 +63,9 @@ class ScaledScene(Scene):
             marks.set(linewidth=1.5, zorder=2.5, clip_on=False)
         return fills
 
-    def draw_name(self, axes: Axes, name: str, centre: Points, sides: Points, fill: str) -> Points:
-        """Returns the label's width and height in points."""
+    def draw_name(self, axes: Axes, name: str, centre: Points, sides: Points, fill: str) -> None:
         room, known = 72 * self.unit * sides - 5, sides[: 1 + self.sketch.to_scale]
-        measure = with_unit(" × ".join(map(_side_text, known)), self.sketch.unit or "")
+        measure = with_unit(" × ".join(map(side_text, known)), self.sketch.unit or "")
         # A lone number under a name says nothing.
         measure *= self.sketch.to_scale or bool(self.sketch.unit)
         for has_measure, is_turned, size in _STYLES:
@@ -77,17 +78,6 @@ class ScaledScene(Scene):
             text, _ = fitted(name, np.maximum(np.sort(room)[::-1] / 72, [0.6, 0.1]))
             lines = text.split("\n")
         draw_label(axes, centre, "\n".join(lines), size, fill, rotation=90 * is_turned)
-        extent: Points = (
-            size * np.array([LETTER * max(map(cell_len, lines)), _LINE * len(lines)]) + 4
-        )
-        return extent[::-1] if is_turned else extent
-
-    def remarks(self) -> list[str]:
-        return ["Red frames break a rule."] * any(map(self.plan.workings.at_fault, self.layouts))
-
-
-def _side_text(side: float) -> str:
-    return f"{side:.0f}" if side >= 100 else f"{side:.3g}" if side >= 10 else f"{side:.2g}"
 
 
 def _lines(name: str, measure: str, letters: float, rows: float) -> list[str]:

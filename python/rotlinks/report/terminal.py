@@ -11,11 +11,12 @@ from rich.text import Text
 from ..basics.names import column_letters
 from ..model.floor_map import AISLE, BLOCKED, USABLE
 from .hall_text import drawn_hall
-from .plan import Listing, Plan, number_text, printable
+from .plan import Listing, Plan
 from .row_text import drawn_rows
+from .wording import number_text, printable
 
 _FILLS = {AISLE: " ", BLOCKED: "▒", USABLE: "·"}
-_HEAVIEST = 8
+_HEAVIEST, _NARROWEST = 8, 5
 
 
 def show(plans: list[Plan], console: Console) -> None:
@@ -49,18 +50,25 @@ def _map(plan: Plan, width: int) -> Table | None:
     narrowest = [len(column_letters(column)) for column in columns]
     for (_, column), name in occupants.items():
         narrowest[column] = max([narrowest[column], *map(cell_len, name.split())])
-    if sum(narrowest) + len(narrowest) + 6 > width:
-        return None
+    # The outer edge gives way first. Then long words are folded, as far as they can still be read.
+    frame = len(narrowest) + len(str(len(floor_map.rows)))
+    has_edge = sum(narrowest) + frame + 2 <= width
+    while sum(narrowest) + frame > width:
+        if max(narrowest) <= _NARROWEST:
+            return None
+        narrowest[narrowest.index(max(narrowest))] -= 1
     widths = list(narrowest)
     for (_, column), name in sorted(occupants.items(), key=lambda entry: len(entry[1])):
         growth = cell_len(name) - widths[column]
         if growth > 0 and sum(widths) + growth + 3 * len(widths) + 8 <= width:
             widths[column] += growth
     roomy = sum(widths) + 3 * len(widths) + 8 <= width
-    table = Table(box=box.SQUARE, show_lines=True, padding=(0, int(roomy)))
+    table = Table(box=box.SQUARE, show_edge=has_edge, show_lines=True, padding=(0, int(roomy)))
     table.add_column(style="dim", justify="right")
     for column in columns:
-        table.add_column(column_letters(column), justify="center", width=widths[column])
+        table.add_column(
+            column_letters(column), justify="center", width=widths[column], overflow="fold"
+        )
     for r, marks in enumerate(floor_map.rows):
         fills = [
             _FILLS.get(x, "") * (widths[c] if x == BLOCKED else 1) for c, x in enumerate(marks)

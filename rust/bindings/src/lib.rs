@@ -29,6 +29,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(simd_level, module)?)?;
     module.add_function(wrap_pyfunction!(scatter::embed, module)?)?;
     module.add_function(wrap_pyfunction!(walking::walk, module)?)?;
+    module.add_function(wrap_pyfunction!(walking::walked_loads, module)?)?;
     module.add_function(wrap_pyfunction!(csv_rows::csv_rows, module)?)?;
     module.add_function(wrap_pyfunction!(cells::assign, module)?)
 }

@@ -1,11 +1,11 @@
 //! Walking distances on a map.
 
-use numpy::{Element, PyArray2, PyReadwriteArray2};
+use numpy::{Element, PyArray2, PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray2};
 use pyo3::prelude::*;
 use rotlinks_core::common::value::Value;
 use rotlinks_core::common::walking::{Cell, Map};
 
-use crate::convert::refusal;
+use crate::convert::{points_array, refusal};
 use crate::watch::uninterrupted;
 
 /// Fills in `table`, of `int64` or `float64`. `marks` has the map's rows end to end.
@@ -18,18 +18,40 @@ pub fn walk(
     threads: usize,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<()> {
-    let cell = |mark: char| match mark {
-        '.' => Cell::Location,
-        '=' => Cell::Aisle,
-        _ => Cell::Blocked,
-    };
-    let map =
-        Map::new(&marks.chars().map(cell).collect::<Vec<_>>(), width, steps).map_err(refusal)?;
+    let map = map_of(marks, width, steps)?;
     if table.is_instance_of::<PyArray2<i64>>() {
         fill::<i64>(&map, table.extract()?, threads, progress)
     } else {
         fill::<f64>(&map, table.extract()?, threads, progress)
     }
+}
+
+/// For each cell, what passes to its right and what passes below it, in either direction.
+#[pyfunction]
+pub fn walked_loads<'py>(
+    marks: &str,
+    width: usize,
+    steps: [f64; 2],
+    ends: PyReadonlyArray2<'py, i64>,
+    loads: PyReadonlyArray1<'py, f64>,
+) -> PyResult<Bound<'py, PyArray2<f64>>> {
+    let (map, pairs) = (map_of(marks, width, steps)?, ends.as_slice()?.as_chunks::<2>().0);
+    let trip = |(&[a, b], &load): (&[i64; 2], &f64)| (a.min(b) as usize, a.max(b) as usize, load);
+    let mut trips: Vec<_> = pairs.iter().zip(loads.as_slice()?).map(trip).collect();
+    trips.sort_by_key(|trip| trip.0);
+    points_array(
+        ends.py(),
+        &uninterrupted(ends.py(), None, |control| map.traffic(&trips, control))?,
+    )
+}
+
+fn map_of(marks: &str, width: usize, steps: [f64; 2]) -> PyResult<Map> {
+    let cell = |mark: char| match mark {
+        '.' => Cell::Location,
+        '=' => Cell::Aisle,
+        _ => Cell::Blocked,
+    };
+    Map::new(&marks.chars().map(cell).collect::<Vec<_>>(), width, steps).map_err(refusal)
 }
 
 fn fill<T: Value + Element>(

@@ -31,6 +31,10 @@ class JsonSections:
     def _found(self, document: Any) -> Iterator[tuple[str, Any]]:
         return _sections(document, ())
 
+    def title(self) -> str:
+        stated = self._document.get("title") if isinstance(self._document, dict) else None
+        return stated[:120] if isinstance(stated, str) else ""
+
     def nodes(self) -> list[str]:
         """A graph's own list of its nodes, which may have some without edges."""
         nodes = self._document.get("nodes") if isinstance(self._document, dict) else None

@@ -1,5 +1,6 @@
 //! How far it is to walk between the locations of a map, in steps to a side.
 
+use std::collections::BinaryHeap;
 use std::sync::Mutex;
 
 use super::control::Control;
@@ -86,6 +87,58 @@ impl Map {
         };
         Workers::new(threads, control)?.map_until(threads, work, |_| false);
         Ok(control.check()?)
+    }
+
+    /// What passes from each cell of the map to the next on the right, and to the next below, if
+    /// each trip takes a shortest way. A trip is two locations and a load, and those from one location
+    /// should come together. Of equal ways, seen from the trip's end, left comes before right, up and down.
+    pub fn traffic(
+        &self,
+        trips: &[(usize, usize, f64)],
+        control: &Control,
+    ) -> Result<Vec<[f64; 2]>, Error> {
+        require(
+            trips.iter().all(|x| x.0.max(x.1) < self.locations.len() && x.2 > 0.0),
+            "bad trip",
+        )?;
+        let cells = self.unreached.len();
+        let (mut ways, mut queues) = (vec![0.0; cells], [vec![0; cells], vec![0; cells]]);
+        let (mut carried, mut loads) = (vec![0.0; cells], vec![[0.0; 2]; cells]);
+        for own in trips.chunk_by(|a, b| a.0 == b.0) {
+            control.check()?;
+            let source = self.locations[own[0].0];
+            self.walk_from(source, &mut ways, &mut queues);
+            // The furthest first, so that loads which meet go on together.
+            let (mut waiting, mut arriving) =
+                (BinaryHeap::new(), own.iter().map(|x| (self.locations[x.1], x.2)));
+            let mut furthest = |waiting: &mut BinaryHeap<(u64, usize)>, carried: &mut [f64]| {
+                arriving
+                    .next()
+                    .or_else(|| waiting.pop().map(|(_, at)| (at, std::mem::take(&mut carried[at]))))
+            };
+            while let Some((at, load)) = furthest(&mut waiting, &mut carried) {
+                let Some((before, axis)) = self.step_back(at, &ways).filter(|_| at != source)
+                else {
+                    continue;
+                };
+                loads[at.min(before)][axis] += load;
+                if carried[before] == 0.0 {
+                    waiting.push((ways[before].to_bits(), before));
+                }
+                carried[before] += load;
+            }
+        }
+        let rows = loads[self.stride..cells - self.stride].chunks(self.stride);
+        Ok(rows.flat_map(|row| &row[..self.stride - 1]).copied().collect())
+    }
+
+    /// The cell from which a shortest way comes, and along which axis.
+    fn step_back(&self, at: usize, ways: &[f64]) -> Option<(usize, usize)> {
+        let sides = [(at - 1, 0), (at + 1, 0), (at - self.stride, 1), (at + self.stride, 1)];
+        let is_open = |cell: usize| self.unreached[cell] != CLOSED;
+        let near = sides.into_iter().filter(|x| ways[x.0] >= 0.0 && (is_open(at) || is_open(x.0)));
+        let way = |(cell, axis): (usize, usize)| ways[cell] + self.steps[axis];
+        near.reduce(|best, next| if way(next) < (1.0 - 1e-9) * way(best) { next } else { best })
     }
 
     /// Dijkstra's algorithm in rounds, each of which takes the cells within a step of the nearest.

@@ -1,0 +1,128 @@
+"""The report at 100 facilities: how long it takes to write, and to redraw in a drag.
+
+    python page.py [FOLDER]
+
+It needs Chromium. With a folder, it also leaves screenshots of 9, 30 and 100 facilities there.
+"""
+
+from __future__ import annotations
+
+import pickle
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rotlinks as rl
+from common import machine, table
+from playwright.sync_api import Browser, sync_playwright
+
+WORDS = "Saw Lathe Press Washer Grinder Stores Welding Assembly Paint Inspection Packing".split()  # noqa: SIM905
+SCREENS = {"wide": (1440, 900), "narrow": (390, 800)}
+MOVES = 200
+#: From each move of the pointer until the browser has laid out and painted the frame that shows it.
+#: The wait for that frame to begin is left out.
+TIMER = """() => {
+  window.times = [];
+  let began = 0;
+  addEventListener("pointermove", () => { began = performance.now(); }, true);
+  addEventListener("pointermove", () => {
+    const handled = performance.now() - began;
+    requestAnimationFrame(() => {
+      const frame = performance.now(), channel = new MessageChannel();
+      channel.port1.onmessage = () => times.push(handled + performance.now() - frame);
+      channel.port2.postMessage(0);
+    });
+  });
+}"""
+#: In a process of its own, so that loading what it needs counts.
+WRITER = """import pickle, sys, time
+result = pickle.load(sys.stdin.buffer)
+began = time.perf_counter()
+result.save(sys.argv[1])
+print(time.perf_counter() - began)"""
+
+
+def problem_of(kind: str, count: int, density: float) -> Any:
+    """With a current layout, so that the page has its moves too."""
+    rng = np.random.default_rng(count)
+    matrix = np.ceil(rng.lognormal(3, 1, (count, count))) * (rng.random((count, count)) < density)
+    flows = rl.Flows(matrix.astype(int), [f"{WORDS[k % 11]} {k // 11 + 1}" for k in range(count)])
+    side = int(np.ceil(np.sqrt(1.3 * count)))
+    if kind == "rows":
+        lengths = [
+            rl.Size(width=x, depth=y, unit="m") for x, y in rng.integers([2, 2], [8, 4], (count, 2))
+        ]
+        current = np.array_split(np.arange(count), rows := 1 + count // 25)
+        return rl.RowProblem(flows, lengths, rows, clearance=1, row_gap=7, current=current)
+    if kind == "blocks":
+        sizes = [rl.Size(x, max_aspect=3, unit="m") for x in rng.integers(20, 120, count)]
+        terms = flows, sizes, rl.Hall(10 * side, 7 * side, [(0, 3 * side, 6 * side, 3)])
+        return rl.BlockProblem(
+            *terms, current=rl.solve(rl.BlockProblem(*terms), time_limit=0).layout
+        )
+    band = ["=" + "." * side + "=", "=" * (side + 2), "=" + "." * side + "="]
+    aisles = "\n".join(["cell: 5 m", *band * -(-count // (2 * side))])
+    floor = (
+        rl.Floor.from_map(aisles) if kind == "aisles" else rl.Floor.grid(-(-count // side), side)
+    )
+    return rl.Problem(flows, floor, current=range(count))
+
+
+def written(problem: Any, path: Path) -> float:
+    result = pickle.dumps(rl.solve(problem, seed=1, time_limit=0.5))
+    return float(subprocess.check_output([sys.executable, "-c", WRITER, path], input=result))
+
+
+def drag_times(browser: Browser, path: Path) -> list[float]:
+    """One facility goes to and fro over the floor."""
+    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    page.goto(path.as_uri())
+    page.locator(".editor .facility").first.hover()
+    stage = page.locator(".editor .stage").bounding_box()
+    assert stage is not None
+    page.mouse.down()
+    page.evaluate(TIMER)
+    for step in range(MOVES):
+        x, y = 0.5 + 0.45 * np.sin([step / 5, step / 8])
+        page.mouse.move(stage["x"] + x * stage["width"], stage["y"] + y * stage["height"])
+        page.wait_for_function("count => times.length > count", arg=step)
+    times: list[float] = page.evaluate("times")
+    page.close()
+    return times
+
+
+def screenshots(browser: Browser, folder: Path) -> None:
+    for kind in ("grid", "aisles", "blocks", "rows"):
+        for count in (9, 30, 100):
+            written(problem_of(kind, count, 3 / count), path := folder / f"{kind}{count}.html")
+            for screen, (width, height) in SCREENS.items():
+                page = browser.new_page(viewport={"width": width, "height": height})
+                page.goto(path.as_uri())
+                page.screenshot(path=folder / f"{kind}{count}-{screen}.png")
+                page.close()
+
+
+def main() -> None:
+    rows = []
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        if len(sys.argv) > 1:
+            (pictures := Path(sys.argv[1]).resolve()).mkdir(parents=True, exist_ok=True)
+            screenshots(browser, pictures)
+        for kind in ("grid", "aisles", "blocks", "rows"):
+            for flows, density in (("300", 0.03), ("9,900", 1.0)):
+                seconds = written(problem_of(kind, 100, density), path := Path(folder, "plan.html"))
+                times = drag_times(browser, path)
+                usual, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
+                rows.append((kind, flows, f"{seconds:.2f}", f"{usual:.1f}", f"{slow:.1f}"))
+        print(f"{machine()}, Chromium {browser.version}")
+    print(table(["Floor", "Flows", "Written (s)", "Redraw, median (ms)", "95% within (ms)"], rows))
+
+
+if __name__ == "__main__":
+    main()

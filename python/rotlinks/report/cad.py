@@ -1,0 +1,169 @@
+"""A plan as a DXF drawing, to scale. Its y runs up, as in CAD, so it looks like the pictures."""
+
+from __future__ import annotations
+
+import io
+import re
+from typing import Any
+
+import ezdxf
+import numpy as np
+from ezdxf import units, zoom
+from ezdxf.enums import TextEntityAlignment
+from rich.cells import cell_len
+
+from ..basics.checks import Points
+from .framing import frame_of
+from .lines import Curve, lines_of
+from .plan import Plan
+from .wording import printable
+
+#: With their colours, as AutoCAD numbers them.
+_LAYERS = {"HALL": 8, "FACILITIES": 7, "NAMES": 7, "FLOWS": 150}
+_RED, _PURPLE = 1, 200
+_UNITS = {"mm": 4, "cm": 5, "m": 6, "dm": 14, "in": 1, "ft": 2, "yd": 10}
+#: How far a letter is wide, as a share of its height.
+_LETTER = 0.95
+#: A curve is so many straight pieces.
+_PIECES = 12
+
+
+def as_drawing(plan: Plan) -> bytes:
+    drawing = _Drawing(plan)
+    drawing.add_hall()
+    drawing.add_flows()
+    drawing.add_facilities()
+    return drawing.finished()
+
+
+def _literal(text: str) -> str:
+    """A TEXT has no backslash codes but those for Unicode. It has some with %% and with ^."""
+    text = re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", printable(text)[:250]).replace("^", "^ ")
+    return re.sub("%(?=%)", "%\u200b", text)
+
+
+class _Drawing:
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._frame = plan, frame_of(plan)
+        sketch = self._sketch = plan.workings.sketch([plan.layout])
+        is_measured = sketch.to_scale or bool(sketch.lanes)
+        self._document = ezdxf.new("R2013", units=_UNITS.get(plan.unit, 0) * is_measured)  # type: ignore[attr-defined]
+        self._document.header["$MEASUREMENT"] = int(
+            self._document.units not in (units.IN, units.FT, units.YD)
+        )
+        self._document.styles.add("Names", font="arial.ttf")
+        for name, colour in _LAYERS.items():
+            self._document.layers.add(name, color=colour)
+        self._space, self._steps = self._document.modelspace(), np.array(sketch.steps)
+        centres, sides = plan.workings.boxes(plan.layout)
+        self._taken = set(map(tuple, centres.tolist()))
+        roots = np.sqrt((sides * self._steps).prod(axis=1))
+        self._letters = 0.14 * float(
+            np.median(roots[roots > 0]) if roots.any() else sketch.bounds[1].max() / 10
+        )
+
+    def _placed(self, points: Points) -> list[list[float]]:
+        """From the sketch's units. The floor's lower left corner is the origin."""
+        (left, _), (_, bottom) = self._sketch.bounds
+        placed: list[list[float]] = (
+            (points - [left, bottom]) * [1, -1] * self._steps + 0.0
+        ).tolist()
+        return placed
+
+    def _rectangle(self, low: Points, sides: Points, layer: str, **style: Any) -> list[list[float]]:
+        corners = self._placed(low + sides * np.array([[0, 1], [1, 1], [1, 0], [0, 0]]))
+        self._space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer, **style})
+        return corners
+
+    def _text(self, text: str, at: list[float], height: float, layer: str, turn: float = 0) -> Any:
+        style = {"layer": layer, "style": "Names"}
+        added = self._space.add_text(_literal(text), height=height, rotation=turn, dxfattribs=style)
+        return added.set_placement(at, align=TextEntityAlignment.MIDDLE_CENTER)
+
+    def add_hall(self) -> None:
+        sketch, (low, high) = self._sketch, self._sketch.bounds
+        if self._plan.workings.floor_map() or self._plan.is_measured:
+            self._rectangle(low, high - low, "HALL")
+        for slot in (x for x in sketch.slots if tuple(x) not in self._taken):
+            self._rectangle(slot - 0.5, np.ones(2), "HALL")
+        for ground, areas in self._frame.grounds.items():
+            for area in areas:
+                corners = self._rectangle(area[:2], area[2:], "HALL")
+                if ground != "aisle":
+                    hatch = self._space.add_hatch(8, {"layer": "HALL"})
+                    hatch.paths.add_polyline_path(map(tuple, corners))
+        notes = [
+            self._plan.title,
+            *(
+                x
+                for x in self._frame.remarks
+                if "scale" in x or "schematic" in x or "count as" in x
+            ),
+        ]
+        top = self._placed(np.array([[low[0], min(low[1], self._frame.low[1])]]))[0][1]
+        title = self._text(" · ".join(notes), [0, 0], self._letters, "HALL")
+        title.set_placement((0, top + 2 * self._letters), align=TextEntityAlignment.LEFT)
+
+    def add_facilities(self) -> None:
+        centres, sides = self._plan.workings.boxes(self._plan.layout)
+        faulty = self._plan.workings.at_fault(self._plan.layout)
+        for facility, (name, at) in enumerate(
+            zip(self._plan.problem.flows.names, self._placed(centres), strict=True)
+        ):
+            own, style = sides[facility], {"color": _RED} if facility in faulty else {}
+            if not own.all():
+                self._space.add_circle(at, self._letters / 2, {"layer": "FACILITIES", **style})
+                self._text(name, [at[0], at[1] + 1.2 * self._letters], 0.6 * self._letters, "NAMES")
+                continue
+            self._rectangle(centres[facility] - own / 2, own, "FACILITIES", **style)
+            width, depth = own * self._steps
+            heights = [
+                min(self._letters, 0.6 * across, 0.9 * along / (_LETTER * max(cell_len(name), 1)))
+                for along, across in ((width, depth), (depth, width))
+            ]
+            is_turned = heights[1] > 1.3 * heights[0]
+            self._text(name, at, heights[int(is_turned)], "NAMES", 90 * is_turned)
+
+    def add_flows(self) -> None:
+        frame, lines = self._frame, lines_of(self._plan, self._frame, self._plan.layout)
+        # Narrower than in the pictures, as a drawing's lines are not seen through.
+        per_inch = 0.5 * float((self._steps / frame.unit).min())
+        for (*ends, _, width), is_busiest in zip(
+            lines.traffic.tolist(), lines.is_busiest, strict=True
+        ):
+            style = {"layer": "FLOWS", "const_width": width * per_inch} | (
+                {"color": _PURPLE} if is_busiest else {}
+            )
+            cells = np.rint(np.reshape(ends, (2, 2)) / frame.unit)
+            # Off an aisle, it stops at a facility's edge, clear of the name.
+            shares = [[0.5 * (lines.is_behind and tuple(x) in self._taken)] for x in cells.tolist()]
+            self._space.add_lwpolyline(
+                self._placed(cells + shares * (cells[::-1] - cells)), dxfattribs=style
+            )
+        for curve in lines.curves:
+            self._add_curve(curve, curve.width * per_inch, 0.14 * per_inch)
+
+    def _add_curve(self, curve: Curve, width: float, head: float) -> None:
+        shares = np.linspace(0, 1, _PIECES + 1)[:, None]
+        blend = np.hstack([(1 - shares) ** 2, 2 * shares * (1 - shares), shares**2])
+        points = np.array(self._placed(blend @ curve.points / self._frame.unit))
+        style = {"layer": "FLOWS"} | ({"color": _RED} if curve.flow < 0 else {})
+        if curve.has_head:
+            tip, to_tip = points[-1], np.hypot(*(points - points[-1]).T)
+            length = min(head + 3 * width, 0.5 * to_tip[0])
+            last = max(int((to_tip > length).sum()) - 1, 0)
+            x, y = back = (points[last] - tip) * length / max(to_tip[last], 1e-300)
+            barb = 0.4 * np.array([y, -x])
+            corners = np.array([tip, tip + back + barb, tip + back - barb])
+            self._space.add_solid(corners.tolist(), dxfattribs=style)
+            points = np.vstack([points[: last + 1], tip + back])
+        self._space.add_lwpolyline(points.tolist(), dxfattribs=style | {"const_width": width})
+
+    def finished(self) -> bytes:
+        frame = self._frame
+        corners = self._placed(
+            np.array([frame.low, frame.low + frame.extent]) + 0.08 * np.outer([-1, 1], frame.extent)
+        )
+        zoom.window(self._space, *corners)
+        self._document.write(text := io.StringIO())
+        return self._document.encode(text.getvalue())

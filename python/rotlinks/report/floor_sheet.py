@@ -1,0 +1,130 @@
+"""The floor drawn in the cells of a sheet. For equal locations it reads back as a layout."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any
+
+import numpy as np
+
+from ..basics.units import round_length, with_unit
+from ..io.layout_lists import AT_LOCATION, FLOOR_SHEET
+from ..model.floor_map import AISLE, BLOCKED, USABLE
+from .framing import FILLS, Frame, frame_of
+from .plan import Plan
+from .wording import number_text
+
+#: In pixels, of a cell that is part of a facility.
+_SMALL_CELL = 14
+#: The cells along a small facility, and the most along the floor.
+_SMALL_CELLS, _MOST_CELLS = 5, 400
+
+
+def add_floor_sheet(book: Any, plan: Plan) -> None:
+    sheet, frame = _Sheet(book), frame_of(plan)
+    (_draw_to_scale if plan.is_measured else _draw_locations)(sheet, plan, frame)
+
+
+class _Sheet:
+    def __init__(self, book: Any) -> None:
+        self.cells = book.add_worksheet(FLOOR_SHEET)
+        self.cells.hide_gridlines(2)
+        self.cells.set_landscape()
+        self.cells.fit_to_pages(1, 1)
+        self.format = functools.cache(lambda fill, **more: book.add_format(_style(fill) | more))
+
+    def set_size(self, rows: int, columns: int, width: float, height: float) -> None:
+        """In pixels."""
+        self.cells.set_column_pixels(0, columns - 1, round(width))
+        for row in range(rows):
+            self.cells.set_row_pixels(row, round(height))
+
+
+def _style(fill: str) -> dict[str, Any]:
+    style = {"bg_color": FILLS[fill], "align": "center", "valign": "vcenter", "num_format": "@"}
+    if fill in ("aisle", "wall", "blocked"):
+        return style | {"font_color": FILLS[fill]}
+    return style | {"border": 1, "border_color": "#7d8794", "text_wrap": True, "font_size": 9}
+
+
+def _draw_locations(sheet: _Sheet, plan: Plan, frame: Frame) -> None:
+    """On a map, a cell has the address of its location. Elsewhere it names that location."""
+    floor_map, sketch = plan.workings.floor_map(), frame.sketch
+
+    def cells(centres: Any) -> list[list[int]]:
+        found: list[list[int]] = np.floor(centres[:, ::-1] + 0.5 + 1e-6).astype(int).tolist()
+        return found
+
+    slots, grounds = cells(sketch.slots), {AISLE: "aisle", BLOCKED: "wall"}
+    for r, marks in enumerate(floor_map.rows if floor_map else ()):
+        for c, mark in (x for x in enumerate(marks) if x[1] in grounds):
+            sheet.cells.write_string(r, c, mark, sheet.format(grounds[mark]))
+    for at, cell in enumerate(slots):
+        text = (AT_LOCATION + sketch.tags[at]).lstrip() if sketch.tags else USABLE
+        sheet.cells.write_string(*cell, text, sheet.format("free"))
+    taken = cells(plan.workings.boxes(plan.layout)[0])
+    for name, cell, role in zip(
+        plan.problem.flows.names, taken, plan.roles(plan.layout), strict=True
+    ):
+        text = f"{name}{AT_LOCATION}{plan.places[name]}" if sketch.tags else name
+        sheet.cells.write_string(*cell, text, sheet.format(role))
+    rows, columns = np.floor(sketch.bounds[1][::-1] + 1).astype(int).tolist()
+    sheet.set_size(rows, columns, 92, 58 * frame.unit[1] / frame.unit[0])
+
+
+def _draw_to_scale(sheet: _Sheet, plan: Plan, frame: Frame) -> None:
+    """Edges are rounded to the nearest cell. The first row has the scale."""
+    sketch, (centres, sides) = plan.workings.sketch([plan.layout]), plan.workings.boxes(plan.layout)
+    extent, shortest = sketch.bounds[1], sides[sides.all(axis=1)].min(axis=1)
+    wanted = np.quantile(shortest, 0.2) / _SMALL_CELLS if len(shortest) else extent.max() / 40
+    step = round_length(max(wanted, 2.5 * extent.max() / _MOST_CELLS))
+    steps = step * frame.unit[0] / frame.unit
+    columns, rows = np.maximum(np.rint(extent / steps), 1).astype(int).tolist()
+    is_taken = np.zeros((rows + 1, columns), np.bool_)
+
+    def span(low: Any, size: Any) -> tuple[int, int, int, int]:
+        first = np.rint(low / steps + 1e-6).clip(0, [columns - 1, rows - 1])
+        last = (np.rint((low + size) / steps + 1e-6) - 1).clip(first, [columns - 1, rows - 1])
+        return int(first[1]) + 1, int(first[0]), int(last[1]) + 1, int(last[0])
+
+    def paint(top: int, left: int, bottom: int, right: int, style: Any) -> None:
+        for r, c in np.argwhere(~is_taken[top : bottom + 1, left : right + 1]).tolist():
+            sheet.cells.write_blank(top + r, left + c, None, style)
+
+    if not sketch.lanes:
+        paint(1, 0, rows, columns - 1, sheet.format("aisle", bg_color="#f6f7f8"))
+    for ground, areas in frame.grounds.items():
+        for area in areas:
+            paint(*span(area[:2], area[2:]), sheet.format(ground))
+    names, roles = plan.problem.flows.names, plan.roles(plan.layout)
+    # Of merged cells, only the first can have a comment.
+    firsts = np.moveaxis(np.indices(is_taken.shape), 0, 2)
+    comments: dict[tuple[int, ...], list[str]] = {}
+    for facility in np.argsort(-sides.prod(axis=1), kind="stable").tolist():
+        top, left, bottom, right = cells = span(
+            centres[facility] - sides[facility] / 2, sides[facility]
+        )
+        is_tall = bottom - top > right - left < min(len(names[facility]) / 2, 4)
+        style, own = (
+            sheet.format(roles[facility], rotation=90 * is_tall),
+            is_taken[top : bottom + 1, left : right + 1],
+        )
+        if own.size == 1 or own.any():
+            # Too small to merge, or under another: its name is a comment on its corner.
+            paint(*cells, style)
+            comments.setdefault(tuple(firsts[top, left].tolist()), []).append(names[facility])
+        else:
+            sheet.cells.merge_range(*cells, "", style)
+            sheet.cells.write_string(top, left, names[facility], style)
+            firsts[top : bottom + 1, left : right + 1] = top, left
+        own[:] = True
+    for cell, hidden in comments.items():
+        sheet.cells.write_comment(*cell, "\n".join(hidden))
+    sheet.set_size(rows + 1, columns, _SMALL_CELL, _SMALL_CELL)
+    sheet.cells.set_row_pixels(0, 22)
+    scale = (
+        f"A cell is {with_unit(number_text(step), plan.unit)} wide, and edges are rounded to it."
+    )
+    sheet.cells.write_string(
+        0, 0, " ".join([scale, *(x for x in frame.remarks if "Flows" not in x)])
+    )

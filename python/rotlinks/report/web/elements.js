@@ -1,0 +1,43 @@
+// Users' text only ever reaches the page as textContent.
+
+/**
+ * @template {Element} [Found=HTMLElement]
+ * @param {ParentNode} parent @param {string} selector @returns {Found}
+ */
+export function find(parent, selector) {
+  const found = parent.querySelector(selector);
+  if (!found) throw new Error(`The page has no ${selector}.`);
+  return /** @type {Found} */ (found);
+}
+
+/**
+ * Only what has changed is touched, so that the browser has less to do.
+ * @param {Element} element @param {string} text
+ */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/** @param {Element} element @param {Record<string, string | number>} attributes */
+export function setAttributes(element, attributes) {
+  for (const [name, value] of Object.entries(attributes)) {
+    const text = typeof value === "number" ? value.toFixed(2) : value;
+    if (element.getAttribute(name) !== text) element.setAttribute(name, text);
+  }
+}
+
+/**
+ * Gives an element a child for each entry, keeping those that it has.
+ * @template Entry
+ * @param {Element} parent @param {string} tag @param {Entry[]} entries
+ * @param {(child: Element, entry: Entry, index: number) => void} fill
+ */
+export function setChildren(parent, tag, entries, fill) {
+  const children = [...parent.children];
+  for (const spare of children.slice(entries.length)) spare.remove();
+  entries.forEach((entry, index) => {
+    const child =
+      children[index] ?? parent.appendChild(document.createElementNS(parent.namespaceURI, tag));
+    fill(child, entry, index);
+  });
+}

@@ -1,0 +1,71 @@
+// What leaves the page: the edited layout, and the command that solves again.
+import { kind, terms } from "./problem.js";
+
+const FILE = "edited-layout.csv";
+
+/** As data.py writes a cell, so that no spreadsheet takes a name for a formula. */
+/** @param {string | number} value */
+function csvCell(value) {
+  if (typeof value === "number") return String(value);
+  const text = /^[=+\-@\t\r']/.test(value) ? `'${value}` : value;
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** @param {Plan} plan @param {number[]} pins */
+export function download(plan, pins) {
+  const { format, headings } = terms.saved;
+  const rows = plan.order.map((x) => [
+    terms.names[x],
+    ...plan.place(x),
+    pins.includes(x) ? "yes" : "",
+    format,
+  ]);
+  const lines = [["Facility", ...headings, "Fixed", "Format"], ...rows].map((row) =>
+    row.map(csvCell),
+  );
+  // Excel needs the byte-order mark to see UTF-8.
+  const file = new Blob([`\ufeff${lines.join("\n")}\n`], { type: "text/csv" });
+  const link = Object.assign(document.createElement("a"), {
+    href: URL.createObjectURL(file),
+    download: FILE,
+  });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+/** Double quotes suit every shell, unless the word has what they let through. @param {string} word */
+function quoted(word) {
+  if (/^[\w./:,=+-]+$/.test(word) && !word.startsWith("=")) return word;
+  return /["$`\\!]/.test(word) ? `'${word.replaceAll("'", "'\\''")}'` : `"${word}"`;
+}
+
+/**
+ * What to do, and the command or the Python for it. An edited layout is a start if it is valid.
+ * @param {Plan} plan @param {number[]} pins @param {boolean} isEdited
+ */
+export function solvingAgain(plan, pins, isEdited) {
+  const starts = isEdited && !plan.faults.length;
+  const first = starts ? `Download the layout as ${FILE}, and then` : pins.length ? "Now" : "Then";
+  const hint = pins.length ? "" : "Select a facility and press Pin to keep it where it is. ";
+  if (!terms.command) {
+    const fixed = pins.map(
+      (x) => `${JSON.stringify(terms.names[x])}: ${JSON.stringify(plan.pin(x))}`,
+    );
+    const start = starts ? `, start=rl.read_layout("${FILE}")` : "";
+    return {
+      advice: `${hint}${first} build the problem as before, with these among its fixed facilities:`,
+      text: `problem = rl.${kind.name}(..., fixed={${fixed.join(", ")}})\nrl.solve(problem${start}).save("plan-again.html")`,
+    };
+  }
+  const kept = terms.command.filter(([facility]) => facility === null || !pins.includes(facility));
+  const words = [
+    ...kept.flatMap(([, own]) => own),
+    ...pins.flatMap((x) => ["--fix", `${terms.names[x]}=${plan.pin(x)}`]),
+    ...(starts ? ["--start", FILE] : []),
+    ...["--out", "plan-again.html"],
+  ];
+  return {
+    advice: `${hint}${first} run this in the folder where the report was made:`,
+    text: words.map(quoted).join(" "),
+  };
+}

@@ -1,0 +1,96 @@
+// The floor: moves the elements that page_floor.py wrote.
+import { find, setAttributes, setChildren, setText } from "./elements.js";
+import { linesOf } from "./lines.js";
+import { flows, flowsOf, terms } from "./problem.js";
+
+/** The side of a door's mark, in pixels. */
+const DOOR = 12;
+
+/** @param {HTMLElement} figure */
+export function stageIn(figure) {
+  const { low, extent, scale, gap } = terms.view;
+  const whole = [0, 1].map((axis) => extent[axis] * scale[axis]);
+  const rectangles = [...find(figure, ".boxes").children];
+  const handles = /** @type {HTMLElement[]} */ ([...find(figure, ".names").children]);
+  const [lines, about] = [find(figure, ".lines"), find(figure, ".about-lines")];
+  const words = terms.names.map((name) => Math.max(...name.split(/\s+/).map((x) => x.length)));
+  /** What each facility looked like when it was last drawn. */
+  const drawn = terms.names.map(() => "");
+  /** What the lines were last drawn for. @type {unknown[]} */
+  let lined = [];
+
+  /** @param {number} facility @param {Box} box In pixels. @param {string[]} traits */
+  function drawFacility(facility, { centre, sides }, traits) {
+    const isDoor = !(sides[0] && sides[1]);
+    const own = sides.map((side, axis) => Math.max(side - gap * scale[axis], isDoor ? DOOR : 0));
+    const isUpright = !isDoor && own[1] > 1.5 * own[0] && own[0] < 7 * words[facility] + 6;
+    const look = [...traits, isDoor ? "door" : isUpright ? "upright" : ""]
+      .filter(Boolean)
+      .join(" ");
+    const [x, y] = centre.map((at, axis) => at - own[axis] / 2);
+    if (drawn[facility] === `${[look, x, y, own]}`) return;
+    drawn[facility] = `${[look, x, y, own]}`;
+    setAttributes(rectangles[facility], { class: look, x, y, width: own[0], height: own[1] });
+    const { style } = handles[facility];
+    handles[facility].className = `facility ${look}`;
+    style.left = `${(100 * (x - low[0] * scale[0])) / whole[0]}%`;
+    style.top = `${(100 * (y - low[1] * scale[1])) / whole[1]}%`;
+    style.width = `${(100 * own[0]) / whole[0]}%`;
+    style.height = `${(100 * own[1]) / whole[1]}%`;
+    style.setProperty("--width", `${own[0] / whole[0]}`);
+    style.setProperty("--height", `${own[1] / whole[0]}`);
+  }
+
+  /** @param {Point} point @returns {Point} */
+  const inPixels = ([x, y]) => [x * scale[0], y * scale[1]];
+
+  return {
+    handles,
+
+    /** @param {Plan} plan @param {Focus} focus */
+    draw(plan, focus) {
+      const { pointed, selected, held, pins, roles } = focus;
+      const boxes = plan.boxes.map((x) => ({
+        centre: inPixels(x.centre),
+        sides: inPixels(x.sides),
+      }));
+      const faulty = new Set(plan.faults.flatMap((fault) => fault.facilities));
+      const own = pointed === null ? [] : flowsOf[pointed].map((k) => flows[k]);
+      const partners = new Set([pointed, ...own.flatMap((flow) => [flow.source, flow.target])]);
+      boxes.forEach((box, facility) => {
+        const traits = {
+          faulty: faulty.has(facility),
+          pinned: pins.includes(facility),
+          selected: facility === selected,
+          held: facility === held?.facility,
+          aside: pointed !== null && !partners.has(facility),
+        };
+        const centre = held && traits.held ? inPixels(held.at) : box.centre;
+        const looks = Object.entries(traits).flatMap(([name, holds]) => (holds ? [name] : []));
+        drawFacility(facility, { ...box, centre }, [roles[facility], ...looks]);
+      });
+      const wanted = [plan, pointed, focus.shown, !held];
+      if (wanted.some((x, k) => x !== lined[k])) {
+        const { strokes, remark } = linesOf(plan, boxes, focus);
+        setChildren(lines, "path", strokes, setAttributes);
+        setText(about, remark);
+        lined = wanted;
+      }
+      for (const role of ["stays", "moves", "fixed"]) {
+        find(figure, `.key.${role}`).hidden = !roles.includes(role);
+      }
+    },
+
+    /** A place on the screen in the sketch's units. @param {PointerEvent} event @returns {Point} */
+    pointAt({ clientX, clientY }) {
+      const { left, top, width, height } = find(figure, ".stage").getBoundingClientRect();
+      return [
+        low[0] + (extent[0] * (clientX - left)) / width,
+        low[1] + (extent[1] * (clientY - top)) / height,
+      ];
+    },
+
+    /** So many pixels of the screen, in the sketch's units. @param {number} pixels */
+    lengthOf: (pixels) => (pixels * extent[0]) / find(figure, ".stage").clientWidth,
+  };
+}

@@ -1,0 +1,44 @@
+// Numbers and names as people read them, as in wording.py.
+
+const SIX_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 6 });
+const ONE_DECIMAL = new Intl.NumberFormat("en-US", { maximumFractionDigits: 1 });
+
+/** @param {number} number */
+export function numberText(number) {
+  return (Math.abs(number) >= 1e5 ? ONE_DECIMAL : SIX_DIGITS).format(number + 0);
+}
+
+/** @param {number} number @param {string} unit */
+export function measureText(number, unit) {
+  return unit ? `${numberText(number)} ${unit}` : numberText(number);
+}
+
+/** @param {number} share */
+export function shareText(share) {
+  return `${(100 * share).toFixed(1).replace("-0.0", "0.0")}%`;
+}
+
+/** @param {number} count @param {string} noun */
+export function counted(count, noun) {
+  return `${numberText(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Without what adding fractions leaves in the last digits. @param {number} number */
+export function tidy(number) {
+  return Number(number.toPrecision(13));
+}
+
+/** The greatest of 1, 2, 5, 10 and so on, or their tenths, that is no more. @param {number} most */
+export function roundLength(most) {
+  const power = 10 ** Math.floor(Math.log10(most));
+  return power * ([5, 2, 1].find((x) => x * power <= most) ?? 0.5);
+}
+
+/** @param {Point} cell Its column and its row. */
+export function cellAddress([column, row]) {
+  let letters = "";
+  for (let left = column + 1; left > 0; left = Math.floor((left - 1) / 26)) {
+    letters = String.fromCharCode(65 + ((left - 1) % 26)) + letters;
+  }
+  return letters + (row + 1);
+}

@@ -1,0 +1,42 @@
+"""The help and the plan fit a terminal of 80 columns."""
+
+import re
+
+import pytest
+import typer.main
+from rich.cells import cell_len
+from rotlinks.cli import app
+from support import EXAMPLES, LINE, PLANT, WORKSHOP
+
+COMMANDS = typer.main.get_command(app).commands
+
+
+@pytest.mark.parametrize("command", ["", *COMMANDS])
+def test_the_help_opens_with_examples_and_names_every_flag(cli, command):
+    status, out, _ = cli(*filter(None, [command]), "--help")
+    lines = out.splitlines()
+    assert (status, lines[2], lines[3].split()[0]) == (0, "Examples:", "rotlinks")
+    assert (re.findall(r"<\w+>", out), max(map(len, lines)) <= 80) == ([], True)
+    flags = (
+        [x.opts[0] for x in COMMANDS[command].params if x.opts[0][0] == "-"]
+        if command
+        else COMMANDS
+    )
+    assert [x for x in flags if f"\n  {x} " not in out] == []
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        [*WORKSHOP, "--current", EXAMPLES / "today.csv"],
+        [WORKSHOP[0], "--floor", "row"],
+        [WORKSHOP[0], "--floor", "3x10"],
+        PLANT,
+        [*LINE, "--rows", 1],
+    ],
+)
+def test_the_plan_fits_80_columns(cli, monkeypatch, arguments):
+    monkeypatch.delenv("COLUMNS", raising=False)
+    out = cli("solve", *arguments, "--time-limit", 0)[1]
+    assert max(map(cell_len, out.splitlines())) <= 80
+    assert out.lstrip().startswith("┌") or arguments[-1] == "row"

@@ -1,0 +1,331 @@
+"""The report's script, in real Chromium, against the problem that it was written for."""
+
+import itertools
+import json
+import re
+import shlex
+import shutil
+
+import numpy as np
+import pytest
+import rotlinks as rl
+from support import EXAMPLES, LINE, PLANT, WORKSHOP
+
+pytestmark = pytest.mark.filterwarnings("ignore:The file fixes")
+
+NAMES = [
+    "<script>",
+    "=1+1",
+    r"\P",
+    "</script><img src=x onerror=alert(1)>",
+    'a, "b"',
+    "007",
+    "Säge",
+    "'q",
+]
+MAP = "cell: 2 x 3.5 m\n. . # . .\n= = = = =\n. . . = .\n# . = = =\n"
+COMMANDS = {
+    "cells": [*WORKSHOP, "--current", EXAMPLES / "today.csv"],
+    "blocks": PLANT,
+    "rows": [*LINE, "--rows", "2", "--row-gap", "6", "--clearance", "1", "--last", "Packing"],
+}
+
+
+def problem_of(kind):
+    """With flows of both signs and directions, a diagonal, move costs and constraints."""
+    rng, n = np.random.default_rng(1), len(NAMES)
+    flows = rl.Flows(rng.integers(-2, 40, (n, n)) * (rng.random((n, n)) < 0.6), NAMES)
+    moving = {"move_costs": rng.integers(0, 90, n)}
+    if kind == "blocks":
+        sizes = [rl.Size(width=3 + k, depth=2.5) if k % 2 else 10 + 3 * k for k in range(n)]
+        terms = (
+            flows,
+            sizes,
+            rl.Hall(30, 20, [(12, 8, 3, 3)], "euclidean"),
+            False,
+            {6: (0, 5, 0, 0)},
+            0.5,
+        )
+        return rl.BlockProblem(
+            *terms, rl.solve(rl.BlockProblem(*terms), seed=1, time_limit=0).layout, **moving
+        )
+    if kind == "rows":
+        current = [[0, 1, 2], [3, 4, 5], [6, 7]]
+        return rl.RowProblem(
+            flows,
+            1.1 * rng.integers(3, 9, n),
+            3,
+            False,
+            0.3,
+            4,
+            0,
+            7,
+            fixed={4: (2, 2)},
+            current=current,
+            **moving,
+        )
+    floor = {
+        "aisles": lambda: rl.Floor.from_map(MAP),
+        "walls": lambda: rl.Floor.from_map(MAP.replace("=", ".")),
+        "straight": lambda: rl.Floor.grid(3, 4, cell_size=(2, 3), distance="euclidean"),
+        "ring": lambda: rl.Floor.ring(10),
+        "table": lambda: rl.Floor.from_distances(rng.integers(1, 50, (10, 10))),
+    }[kind]()
+    costs = rng.integers(0, 99, (n, len(floor)))
+    return rl.Problem(
+        flows, floor, False, {0: 0}, costs, forbidden={1: [2, 3, 4]}, current=range(n), **moving
+    )
+
+
+@pytest.mark.parametrize("kind", ["aisles", "walls", "straight", "ring", "table", "blocks", "rows"])
+def test_after_random_drags_the_page_has_the_cost_and_the_faults_of_its_download(opened, kind):
+    problem, rng = problem_of(kind), np.random.default_rng(2)
+    result = rl.solve(problem, seed=1, time_limit=0.05)
+    report, costs = opened(result), set()
+    assert report.cost() == pytest.approx(result.cost, 1e-12)
+    assert report.figure("Cost before") == pytest.approx(problem.cost(problem.current), 1e-12)
+    stage = report.editor.locator(".stage").bounding_box()
+    for _ in range(6):
+        for facility in rng.integers(len(NAMES), size=2).tolist():
+            x, y = rng.random(2).tolist()
+            report.drag(
+                facility, (stage["x"] + x * stage["width"], stage["y"] + y * stage["height"])
+            )
+            report.page.keyboard.press("t")
+        layout = report.layout()
+        assert report.cost() == pytest.approx(problem.cost(layout), 1e-12)
+        assert report.figure("Saving") == pytest.approx(
+            report.figure("Cost before") - report.cost()
+        )
+        if hasattr(problem, "violations"):
+            faults = report.editor.locator(".faults li").all_inner_texts()
+            named = [
+                [x.split("' ")[0] for x in own[:12]] for own in (faults, problem.violations(layout))
+            ]
+            assert named[0] == named[1]
+        costs.add(report.cost())
+    assert len(costs) > 4
+
+
+@pytest.mark.parametrize("kind", ["aisles", "walls", "ring", "blocks", "rows"])
+def test_the_script_draws_and_lists_what_the_page_has_without_it(opened, kind):
+    report = opened(rl.solve(problem_of(kind), seed=1, time_limit=0.05))
+    numbers = """all => all.flatMap(x => ["d", "stroke-width"].flatMap(
+        name => (x.getAttribute(name) ?? "").match(/-?[0-9.]+/g) ?? []).map(Number))"""
+    after = report.page.locator(".whole .floor").nth(1)
+    for selector, still in (
+        (".lines path", after),
+        (".chart .grid", report.page.locator(".whole")),
+    ):
+        live, written = (x.locator(selector).evaluate_all(numbers) for x in (report.editor, still))
+        assert len(live) == len(written) > 20
+        assert live == pytest.approx(written, abs=0.11)
+    for name in ("Heaviest flows", "Layout"):
+        assert report.table(name) == report.table(name, ".whole")
+    for selector in (".figures", ".chart ol"):
+        live, written = (
+            report.page.locator(f"{x} {selector}").text_content() for x in (".editor", ".whole")
+        )
+        assert live == written
+
+
+@pytest.fixture(params=COMMANDS)
+def solved(request, cli, opened, tmp_path, monkeypatch):
+    """A report that the command made, its arguments, and its data."""
+    monkeypatch.chdir(tmp_path)
+    arguments = COMMANDS[request.param]
+    status, out, notes = cli(
+        "solve", *arguments, "--seed", 1, "--time-limit", 0.1, "--out", "plan.html", "--json"
+    )
+    assert status == 0, notes
+    return opened(tmp_path / "plan.html"), arguments, json.loads(out)
+
+
+def test_a_drag_is_priced_at_once_and_can_be_undone_or_reset(solved):
+    report, _, saved = solved
+    tables = report.table("Layout"), report.table("Heaviest flows")
+    report.hold(3, 7)
+    while_held = report.cost()
+    assert while_held != saved["cost"]
+    assert (report.table("Layout"), report.table("Heaviest flows")) != tables
+    report.page.keyboard.press("Escape")
+    report.page.mouse.up()
+    assert report.cost() == pytest.approx(saved["cost"])
+    report.drag(3, 7)
+    report.drag(5, 9)
+    report.press("Undo")
+    assert report.cost() == while_held
+    report.press("Reset")
+    assert (report.layout(), report.table("Layout")) == (saved["layout"], tables[0])
+    report.page.keyboard.press("Control+z")
+    assert report.cost() == while_held
+
+
+def test_the_download_is_read_by_evaluate_and_as_the_current_layout(solved, cli):
+    report, (flows, *terms), _ = solved
+    report.drag(3, 7)
+    report.press("Pin")
+    path = report.download()
+    assert json.loads(cli("evaluate", flows, path, *terms, "--json")[1])["cost"] == pytest.approx(
+        report.cost()
+    )
+    report.press("Reset")
+    report.handle(4).click()
+    report.press("Pin")
+    status, out, notes = cli(
+        "solve", flows, *terms, "--current", report.download(), "--time-limit", 0, "--json"
+    )
+    assert (status, json.loads(out)["cost_before"] > 0) == (0, True)
+    assert f"The current layout fixes {report.handle(4).inner_text()}." in notes
+
+
+def test_the_command_solves_again_with_the_pins(solved, cli):
+    report, _, saved = solved
+    for facility, key in itertools.product(range(3, 12), ("Left", "Right", "Up", "Down")):
+        report.handle(facility).press(f"Arrow{key}")
+        if not report.text(".faults") and report.cost() != pytest.approx(saved["cost"]):
+            break
+        report.page.keyboard.press("Control+z")
+    report.handle(5).press("p")
+    name, layout, cost = report.handle(5).inner_text(), report.layout(), report.cost()
+    report.drag(5, 8)
+    assert (report.cost(), report.layout()) == (cost, layout)
+    program, *words = shlex.split(report.text(".again pre"))
+    assert ("--start" in words, layout != saved["layout"]) == (True, True)
+    status, out, notes = cli(*words, "--json")
+    again = json.loads(out)
+    assert (program, status, again["cost"] <= cost + 1e-6) == ("rotlinks", 0, True), notes
+    keys = ("row", "position") if "rows" in again else None
+    place = [
+        x[name] if keys is None else [x[name][k] for k in keys] for x in (layout, again["layout"])
+    ]
+    assert place[0] == place[1]
+    assert report.path.with_name("plan-again.html").exists()
+
+
+def test_keys_and_a_finger_move_a_facility_too(solved, opened):
+    report, _, saved = solved
+    report.handle(6).focus()
+    for key in ("ArrowLeft", "ArrowUp", "ArrowLeft"):
+        report.page.keyboard.press(key)
+    assert report.layout() != saved["layout"]
+    touched = opened(report.path, has_touch=True)
+    session, (start, end) = (
+        touched.page.context.new_cdp_session(touched.page),
+        map(touched.middle, (3, 7)),
+    )
+    for kind, at in (("touchStart", start), ("touchMove", end), ("touchEnd", None)):
+        points = [{"x": at[0], "y": at[1]}] if at else []
+        session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    report.press("Reset")
+    report.drag(3, 7)
+    assert touched.layout() == report.layout() != saved["layout"]
+
+
+def test_a_broken_rule_and_an_overlap_are_marked_and_named(opened):
+    cells = opened(rl.solve(problem_of("aisles"), seed=1))
+    cells.drag(0, 5)
+    assert re.match("'<script>' is at '..' but is fixed at 'A1'", cells.text(".faults"))
+    assert "faulty" in cells.handle(0).get_attribute("class")
+    blocks = opened(rl.solve(problem_of("blocks"), seed=1, time_limit=0.05))
+    blocks.drag(2, 1)
+    assert r"'\P' overlaps '=1+1' by" in blocks.text(".faults")
+    assert "broken" in blocks.text(".status")
+    assert blocks.editor.locator("rect.faulty").count() >= 2
+
+
+def test_a_block_turns_about_its_middle(opened):
+    report = opened(rl.solve(problem_of("blocks"), seed=1, time_limit=0.05))
+    before = report.layout()[NAMES[3]]
+    report.handle(3).click()
+    report.press("Turn")
+    after = report.layout()[NAMES[3]]
+    assert (after["width"], after["depth"]) == (before["depth"], before["width"])
+
+
+def test_pointing_shows_only_a_facilitys_flows_and_the_slider_hides_light_ones(opened):
+    flows = rl.Flows([[0, 9000, 0, 1], [0, 0, 400, 0], [0, 0, 0, 70], [0, 0, 0, 0]], list("abcd"))
+    report = opened(rl.solve(rl.Problem(flows, rl.Floor.row(4), fixed=dict(enumerate(range(4))))))
+    lines = report.editor.locator(".lines path")
+    assert lines.count() == 4
+    report.handle(2).hover()
+    assert (lines.count(), report.text(".status")) == (2, "c (C1): 2 flows, 470, 5.0% of the cost.")
+    report.editor.get_by_label("Hide light flows").hover()
+    report.editor.get_by_label("Hide light flows").fill("3")
+    assert (lines.count(), "9,473" in report.text(".figures")) == (1, True)
+
+
+def test_each_layout_has_a_tab_and_edits_of_its_own(opened, cli, tmp_path):
+    out = cli(
+        "solve",
+        *COMMANDS["cells"],
+        "--alternatives",
+        2,
+        "--seed",
+        1,
+        "--json",
+        "--out",
+        tmp_path / "a.html",
+    )[1]
+    report, saved = opened(tmp_path / "a.html"), json.loads(out)
+    report.drag(3, 7)
+    edited = report.cost()
+    for tab, cost in (
+        ("Before", saved["cost_before"]),
+        ("Layout 2", saved["alternatives"][0]["cost"]),
+        ("Layout 1", edited),
+    ):
+        report.press(tab)
+        assert report.cost() == cost
+    assert report.page.title() == "Metal workshop: pallet moves per week"
+    assert f"{saved['cost_before']:,} m per week" in report.text(".figures")
+
+
+def test_a_large_floor_zooms_and_pans(opened):
+    report = opened(rl.solve(rl.Problem(np.eye(9, k=1), rl.Floor.grid(20, 30)), time_limit=0.01))
+    report.press("Fit")
+    stage, viewport = (report.editor.locator(x) for x in (".stage", ".viewport"))
+    fitted = stage.bounding_box()
+    assert fitted["width"] < viewport.bounding_box()["width"]
+    for _ in range(3):
+        report.press("Zoom in")
+    zoomed = stage.bounding_box()
+    assert zoomed["width"] == pytest.approx(1.4**3 * fitted["width"], 0.01)
+    report.page.mouse.move(viewport.bounding_box()["x"] + 8, fitted["y"] + 200)
+    report.page.mouse.down()
+    report.page.mouse.move(viewport.bounding_box()["x"] + 58, fitted["y"] + 230, steps=2)
+    assert stage.bounding_box()["x"] == pytest.approx(zoomed["x"] + 50, abs=2)
+
+
+@pytest.mark.parametrize("kind", ["aisles", "blocks", "rows"])
+def test_names_stay_text_and_the_report_is_whole_without_script_and_in_print(opened, kind):
+    result = rl.solve(problem_of(kind), seed=1, time_limit=0.05)
+    report, plain = opened(result), opened(result, java_script_enabled=False)
+    report.drag(1, 2)
+    report.press("Pin")
+    assert report.editor.locator(".facility").all_text_contents() == NAMES
+    assert '"=1+1": ' in report.text(".again pre")
+    assert (report.page.locator("img").count(), report.page.locator(".whole").is_visible()) == (
+        0,
+        False,
+    )
+    report.page.emulate_media(media="print")
+    for shown in (report, plain):
+        whole = shown.page.locator(".whole")
+        assert whole.locator(".floor").nth(1).locator(".facility").all_text_contents() == NAMES
+        assert all(
+            x in whole.inner_text() for x in ("Saving", "Heaviest flows", "Distance against flow")
+        )
+        assert not shown.editor.get_by_text("Undo").is_visible()
+    assert (report.editor.locator(".stage").is_visible(), plain.editor.is_visible()) == (
+        True,
+        False,
+    )
+
+
+def test_a_page_of_another_place_needs_nothing_beside_it(opened, tmp_path):
+    rl.solve(problem_of("ring"), seed=1).save(tmp_path / "a.html")
+    (tmp_path / "away").mkdir()
+    assert opened(
+        shutil.move(tmp_path / "a.html", tmp_path / "away/a.html"), offline=True
+    ).editor.is_visible()
