@@ -1,6 +1,9 @@
 """The help and the plan fit a terminal of 80 columns."""
 
+import os
 import re
+import subprocess
+import sys
 
 import pytest
 import typer.main
@@ -39,4 +42,15 @@ def test_the_plan_fits_80_columns(cli, monkeypatch, arguments):
     monkeypatch.delenv("COLUMNS", raising=False)
     out = cli("solve", *arguments, "--time-limit", 0)[1]
     assert max(map(cell_len, out.splitlines())) <= 80
-    assert out.lstrip().startswith("┌") or arguments[-1] == "row"
+    assert set(out.splitlines()[0]) & set("┌│") or arguments[-1] == "row"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes")
+def test_files_are_written_though_nobody_reads_the_output(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    outputs = ["--out", tmp_path / "a.csv", "--out", tmp_path / "b.html"]
+    command = [sys.executable, "-m", "rotlinks", "solve", *WORKSHOP, *outputs]
+    status = subprocess.run(command, stdout=writer, stderr=writer, check=False).returncode
+    os.close(writer)
+    assert (status, sorted(x.name for x in tmp_path.iterdir())) == (1, ["a.csv", "b.html"])

@@ -249,7 +249,8 @@ def test_pointing_shows_only_a_facilitys_flows_and_the_slider_hides_light_ones(o
     lines = report.editor.locator(".lines path")
     assert lines.count() == 4
     report.handle(2).hover()
-    assert (lines.count(), report.text(".status")) == (2, "c (C1): 2 flows, 470, 5.0% of the cost.")
+    assert lines.count() == 2
+    assert report.text(".status") == "c · C1 · 2 flows, 470, 5.0% of the cost."
     report.editor.get_by_label("Hide light flows").hover()
     report.editor.get_by_label("Hide light flows").fill("3")
     assert (lines.count(), "9,473" in report.text(".figures")) == (1, True)
@@ -329,3 +330,17 @@ def test_a_page_of_another_place_needs_nothing_beside_it(opened, tmp_path):
     assert opened(
         shutil.move(tmp_path / "a.html", tmp_path / "away/a.html"), offline=True
     ).editor.is_visible()
+
+
+def test_a_small_rectangle_on_a_large_one_can_be_grabbed_and_a_faulty_pin_is_named(opened):
+    flows = rl.Flows([[0, 1], [0, 0]], ["Saw", "Stores"])
+    sizes = [rl.Size(width=2, depth=3), rl.Size(width=12, depth=12)]
+    report = opened(rl.solve(rl.BlockProblem(flows, sizes, rl.Hall(20, 14)), seed=1))
+    stores = report.layout()["Stores"]
+    report.drag(0, 1)
+    assert report.text(".faults") == "'Stores' overlaps 'Saw' by 2."
+    x, y = report.middle(0)
+    report.drag(0, (x + 60, y))
+    assert (report.layout()["Stores"], report.cost() > 0.5) == (stores, True)
+    report.handle(0).press("p")
+    assert report.text(".again p").startswith("'Saw' is pinned where it breaks a rule.")

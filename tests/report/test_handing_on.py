@@ -1,5 +1,6 @@
 """The drawing, the floor's sheet, units and titles, fonts, and the traffic in the aisles."""
 
+import json
 import warnings
 
 import ezdxf
@@ -112,7 +113,7 @@ def test_the_floors_sheet_is_a_layout_and_an_edit_of_it_is_not_lost(cli, tmp_pat
     cost = solved[solved.index('"cost"') :].split(",")[0]
     assert cost in cli("evaluate", WORKSHOP[0], f"{path}#Floor", *terms)[1]
     book = openpyxl.load_workbook(path)
-    cells = {x.value.partition(" @ ")[0]: x for row in book["Floor"] for x in row if x.value}
+    cells = {x.value: x for row in book["Floor"] for x in row if x.value}
     for name, other in (("Washer", "Grinder"), ("Grinder", "Washer")):
         cells[name].value = cells[name].value.replace(name, other)
     book.save(path)
@@ -239,3 +240,22 @@ def test_before_and_after_share_a_scale_and_the_busiest_stretch_is_an_aisle():
     plan = Plan.of(rl.solve(crossing, seed=1))
     widths = [lines_of(plan, frame_of(plan), x).traffic[:, 5] for x in (np.arange(4), plan.layout)]
     assert widths[0].max() == pytest.approx(2 * widths[1].max())
+
+
+@pytest.mark.parametrize("floor", ["ring", "2x2"])
+@pytest.mark.parametrize("name", ["Machine shop", "Location", "冲压车间", "@ 2", "Pack @ 2"])
+def test_any_name_reads_back_from_the_floors_sheet(cli, write, tmp_path, floor, name):
+    flows, path = write(f"From,To,Flow\n{name},Saw,3\nSaw,Facility,5\n"), tmp_path / "a.xlsx"
+    solved = json.loads(cli("solve", flows, "--floor", floor, "--json", "--out", path)[1])
+    _, out, notes = cli("evaluate", flows, f"{path}#Floor", "--floor", floor, "--json")
+    assert json.loads(out)["layout"] == solved["layout"], notes
+    assert "Warning" not in cli("evaluate", flows, path, "--floor", floor)[2]
+
+
+def test_a_drawing_or_a_missing_file_is_no_start(cli, tmp_path):
+    cli("solve", *WORKSHOP, "--out", tmp_path / "a.dxf")
+    assert (
+        "CAD drawing is not read back" in cli("solve", *WORKSHOP, "--start", tmp_path / "a.dxf")[2]
+    )
+    status, _, notes = cli("solve", *WORKSHOP, "--start", "gone.csv")
+    assert (status, "gone.csv: " in notes, "choose from" in notes) == (2, True, False)

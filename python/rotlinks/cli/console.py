@@ -24,8 +24,12 @@ _PIPED_WIDTH = 80
 def note(text: str) -> None:
     if text.startswith(WARNING) and sys.stderr.isatty():
         Console(stderr=True).print(Text(printable(text), "bold yellow"), soft_wrap=True)
-    else:
+        return
+    try:
         print(printable(text), file=sys.stderr)
+    except BrokenPipeError:
+        # Nobody reads the notes any more, but the files are still wanted.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 @contextlib.contextmanager

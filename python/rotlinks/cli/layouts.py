@@ -202,7 +202,7 @@ def _is_file(start: str | None) -> bool:
     return (
         start is not None
         and start.lower() not in STARTS
-        and os.path.exists(start.partition("#")[0])
+        and (os.path.exists(path := start.partition("#")[0]) or bool(Path(path).suffix))
     )
 
 

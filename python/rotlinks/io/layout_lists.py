@@ -26,8 +26,8 @@ FORMAT, BLOCK_FORMAT, ROW_FORMAT = "rotlinks-layout/1", "rotlinks-blocks/1", "ro
 #: By the type of a place.
 FORMATS = {None: FORMAT, Rectangle: BLOCK_FORMAT, RowPlace: ROW_FORMAT}
 #: The sheet of a saved workbook that has the floor drawn. Unless its cells have the addresses of
-#: their locations, each has its facility and its location with this between.
-FLOOR_SHEET, AT_LOCATION = "Floor", " @ "
+#: their locations, every other row names the locations of the cells below it, after this mark.
+FLOOR_SHEET, AT_LOCATION = "Floor", "@ "
 #: Spreadsheets take a cell that begins so for a formula, unless an apostrophe comes first.
 FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
 

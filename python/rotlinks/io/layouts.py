@@ -160,6 +160,8 @@ def _read(
     source: Source, propose: Callable[[Block], Iterable[Reading[LayoutFile]]], missing: str
 ) -> LayoutFile:
     with files.about(source.path):
+        if source.path.suffix.lower() == ".dxf":
+            raise InputError("a CAD drawing is not read back; give the plan's .csv, .xlsx or .html")
         if embedded := _EMBEDDED.search(source.text or ""):
             return _from_json(files.parse_json(embedded[1]))
         if source.holds_json():
@@ -198,6 +200,8 @@ class _Search:
     facilities: set[str]
     locations: set[str]
     last_sheet: Table | None = None
+    #: Whether that sheet is certainly a drawing.
+    is_drawn: bool = False
     #: Whether a list of locations that rotlinks saved was seen.
     is_saved: bool = False
 
@@ -214,10 +218,13 @@ class _Search:
             self.last_sheet = table
             whole = Area(0, 0, table.codes.shape[0] - 1, table.codes.shape[1] - 1)
             build = partial(_from_drawing, table, self.facilities)
-            if self.facilities and self._has_only_facilities(table):
+            self.is_drawn = _has_labels(table) or self._has_only_facilities(table)
+            if self.is_drawn:
                 yield Reading(block, "a drawing", CERTAIN, build, part=whole)
-                return
-            yield Reading(block, "a drawing", POSSIBLE, build, part=whole, merit=-4)
+            else:
+                yield Reading(block, "a drawing", POSSIBLE, build, part=whole, merit=-4)
+        if self.is_drawn:
+            return
         names = self._best(listing, self.facilities, "place", "name", None)
         places = self._best(listing, self.locations, "location", "location", names)
         if names and places:
@@ -247,7 +254,7 @@ class _Search:
         """Each once, so it is no list, even if they are called Name or Location."""
         codes = table.codes[table.codes != 0][: limits.MAP_CELLS].tolist()
         keys = [loose_key(x) for x in map(table.values.text, codes) if x not in MARKS]
-        return len(set(keys)) == len(keys) and set(keys) == self.facilities
+        return 0 < len(set(keys)) == len(keys) and set(keys) == self.facilities
 
     @staticmethod
     def _best(
@@ -274,18 +281,23 @@ class _Search:
         return best if best and any(evidence(best)) else None
 
 
+def _has_labels(table: Table) -> bool:
+    """Whether it is a drawing whose cells each have their location above them."""
+    labels = table.codes[::2][table.codes[::2] != 0][: limits.MAP_CELLS].tolist()
+    return bool(labels) and all(table.values.text(x).startswith(AT_LOCATION) for x in labels)
+
+
+def _from_labelled(table: Table, cells: list[tuple[int, int]]) -> LayoutFile:
+    entries = [((r, c), table.text(r - 1, c).removeprefix(AT_LOCATION)) for r, c in cells if r % 2]
+    for cell in (cell for cell, location in entries if not location):
+        raise table.error(cell, "has no location above it")
+    return LayoutFile(pairs_of(table, entries))
+
+
 def _from_drawing(table: Table, known: set[str], account: Account) -> LayoutFile:
     cells = [(row, column) for row, column in np.argwhere(table.codes).tolist()]
-    texts = [f" {table.text(*cell)}" for cell in cells]
-    if texts and all(AT_LOCATION in text for text in texts):
-        pairs = [
-            (cell, text.rpartition(AT_LOCATION)) for cell, text in zip(cells, texts, strict=True)
-        ]
-        layout: dict[str, str] = {}
-        for cell, (name, _, location) in (x for x in pairs if x[1][0].strip()):
-            if layout.setdefault(name.strip(), location) != location:
-                raise table.error(cell, "repeats a facility")
-        return LayoutFile(layout)
+    if _has_labels(table):
+        return _from_labelled(table, cells)
     # A title or a legend stands in rows without a facility.
     if rows := {row for row, column in cells if table.key(row, column) in known}:
         cells = [cell for cell in cells if cell[0] in rows]

@@ -86,6 +86,8 @@ class _Drawing:
             self._rectangle(low, high - low, "HALL")
         for slot in (x for x in sketch.slots if tuple(x) not in self._taken):
             self._rectangle(slot - 0.5, np.ones(2), "HALL")
+        for at, tag in zip(self._placed(sketch.slots - [0, 0.38]), sketch.tags, strict=False):
+            self._text(tag, at, self._letters * min(0.5, 6 / max(cell_len(tag), 1)), "HALL")
         for ground, areas in self._frame.grounds.items():
             for area in areas:
                 corners = self._rectangle(area[:2], area[2:], "HALL")

@@ -48,28 +48,33 @@ def _style(fill: str) -> dict[str, Any]:
 
 
 def _draw_locations(sheet: _Sheet, plan: Plan, frame: Frame) -> None:
-    """On a map, a cell has the address of its location. Elsewhere it names that location."""
+    """On a map, a cell has the address of its location. Elsewhere the cell above it names that."""
     floor_map, sketch = plan.workings.floor_map(), frame.sketch
+    labels = int(bool(sketch.tags))
 
     def cells(centres: Any) -> list[list[int]]:
-        found: list[list[int]] = np.floor(centres[:, ::-1] + 0.5 + 1e-6).astype(int).tolist()
+        whole = np.floor(centres[:, ::-1] + 0.5 + 1e-6).astype(int)
+        found: list[list[int]] = (whole * [1 + labels, 1] + [labels, 0]).tolist()
         return found
 
     slots, grounds = cells(sketch.slots), {AISLE: "aisle", BLOCKED: "wall"}
     for r, marks in enumerate(floor_map.rows if floor_map else ()):
         for c, mark in (x for x in enumerate(marks) if x[1] in grounds):
             sheet.cells.write_string(r, c, mark, sheet.format(grounds[mark]))
-    for at, cell in enumerate(slots):
-        text = (AT_LOCATION + sketch.tags[at]).lstrip() if sketch.tags else USABLE
-        sheet.cells.write_string(*cell, text, sheet.format("free"))
+    for r, c in slots:
+        sheet.cells.write_string(r, c, "" if labels else USABLE, sheet.format("free"))
     taken = cells(plan.workings.boxes(plan.layout)[0])
     for name, cell, role in zip(
         plan.problem.flows.names, taken, plan.roles(plan.layout), strict=True
     ):
-        text = f"{name}{AT_LOCATION}{plan.places[name]}" if sketch.tags else name
-        sheet.cells.write_string(*cell, text, sheet.format(role))
+        sheet.cells.write_string(*cell, name, sheet.format(role))
     rows, columns = np.floor(sketch.bounds[1][::-1] + 1).astype(int).tolist()
-    sheet.set_size(rows, columns, 92, 58 * frame.unit[1] / frame.unit[0])
+    sheet.set_size(rows * (1 + labels), columns, 92, 58 * frame.unit[1] / frame.unit[0])
+    label = sheet.format("free", border=0, font_color="#555555", valign="bottom")
+    for (r, c), tag in zip(slots, sketch.tags, strict=False):
+        sheet.cells.write_string(r - 1, c, AT_LOCATION + tag, label)
+    for row in range(rows * labels):
+        sheet.cells.set_row_pixels(2 * row, 22)
 
 
 def _draw_to_scale(sheet: _Sheet, plan: Plan, frame: Frame) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import logging
 import unicodedata
 import warnings
 from collections.abc import Iterable
@@ -35,6 +36,11 @@ def _installed() -> list[str]:
     return sorted(sorted(font_manager.findSystemFonts()), key=plainness)
 
 
+def _is_not_about_weight(record: logging.LogRecord) -> bool:
+    """Such fonts seldom have a bold face, and the plain one will do."""
+    return "font weight" not in str(record.msg)
+
+
 def families_for(names: Iterable[str], *, warns: bool = True) -> list[str]:
     """Matplotlib's own, and then those that have the letters it lacks."""
     texts = list(names)
@@ -52,6 +58,7 @@ def families_for(names: Iterable[str], *, warns: bool = True) -> list[str]:
         except (OSError, RuntimeError, NotImplementedError):
             continue
         families.append(ft2font.FT2Font(best).family_name)
+        logging.getLogger(font_manager.__name__).addFilter(_is_not_about_weight)
         lacking -= _letters(best)
     if lacking and warns:
         lost = listing((text for text in texts if lacking & set(map(ord, text))), 3)

@@ -75,7 +75,9 @@ export function blockKind({ hall, blocked, isEuclidean, clearance, slack, shapes
       // No search can part two that are fixed, so only a true overlap counts.
       const areFixed = "fixed" in shape && "fixed" in shapes[other];
       if (gap + slack < 0 && !(areFixed && (isDoor || !(layout[other][2] * layout[other][3])))) {
-        add(`overlaps '${names[other]}' by ${measureText(rounded(-gap), unit)}`, other);
+        const depth = Math.min(-gap, ...own.slice(2), ...layout[other].slice(2));
+        const by = depth > 0 ? ` by ${measureText(rounded(depth), unit)}` : "";
+        add(`overlaps '${names[other]}'${by}`, other);
       } else if (!areFixed) {
         const [apart, least] = [Math.max(gap, 0), clearance].map((x) =>
           measureText(rounded(x), unit),

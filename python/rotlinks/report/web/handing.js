@@ -45,8 +45,20 @@ function quoted(word) {
  */
 export function solvingAgain(plan, pins, isEdited) {
   const starts = isEdited && !plan.faults.length;
-  const first = starts ? `Download the layout as ${FILE}, and then` : pins.length ? "Now" : "Then";
-  const hint = pins.length ? "" : "Select a facility and press Pin to keep it where it is. ";
+  const first = starts
+    ? `Download the layout, move ${FILE} to your working folder, and then`
+    : pins.length
+      ? "Now"
+      : "Then";
+  const faulty = pins.find((x) => plan.faults.some((fault) => fault.facilities.includes(x)));
+  let hint = pins.length ? "" : "Select a facility and press Pin to keep it where it is. ";
+  if (faulty !== undefined) {
+    hint = `'${terms.names[faulty]}' is pinned where it breaks a rule. A pin overrides its own fixed place or end of a row, but the solver refuses any other clash. `;
+  }
+  // Never over the report that is open.
+  const out = location.pathname.endsWith("/plan-again.html")
+    ? "plan-again-2.html"
+    : "plan-again.html";
   if (!terms.command) {
     const fixed = pins.map(
       (x) => `${JSON.stringify(terms.names[x])}: ${JSON.stringify(plan.pin(x))}`,
@@ -54,7 +66,7 @@ export function solvingAgain(plan, pins, isEdited) {
     const start = starts ? `, start=rl.read_layout("${FILE}")` : "";
     return {
       advice: `${hint}${first} build the problem as before, with these among its fixed facilities:`,
-      text: `problem = rl.${kind.name}(..., fixed={${fixed.join(", ")}})\nrl.solve(problem${start}).save("plan-again.html")`,
+      text: `problem = rl.${kind.name}(..., fixed={${fixed.join(", ")}})\nrl.solve(problem${start}).save("${out}")`,
     };
   }
   const kept = terms.command.filter(([facility]) => facility === null || !pins.includes(facility));
@@ -62,7 +74,7 @@ export function solvingAgain(plan, pins, isEdited) {
     ...kept.flatMap(([, own]) => own),
     ...pins.flatMap((x) => ["--fix", `${terms.names[x]}=${plan.pin(x)}`]),
     ...(starts ? ["--start", FILE] : []),
-    ...["--out", "plan-again.html"],
+    ...["--out", out],
   ];
   return {
     advice: `${hint}${first} run this in the folder where the report was made:`,

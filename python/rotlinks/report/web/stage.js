@@ -1,7 +1,7 @@
 // The floor: moves the elements that page_floor.py wrote.
 import { find, setAttributes, setChildren, setText } from "./elements.js";
 import { linesOf } from "./lines.js";
-import { flows, flowsOf, terms } from "./problem.js";
+import { flows, flowsOf, kind, terms } from "./problem.js";
 
 /** The side of a door's mark, in pixels. */
 const DOOR = 12;
@@ -37,6 +37,9 @@ export function stageIn(figure) {
     style.top = `${(100 * (y - low[1] * scale[1])) / whole[1]}%`;
     style.width = `${(100 * own[0]) / whole[0]}%`;
     style.height = `${(100 * own[1]) / whole[1]}%`;
+    // The smaller of two that overlap can still be grabbed.
+    if (kind.isFree)
+      style.zIndex = `${Math.round(1e6 * (1 - (own[0] * own[1]) / (whole[0] * whole[1])))}`;
     style.setProperty("--width", `${own[0] / whole[0]}`);
     style.setProperty("--height", `${own[1] / whole[0]}`);
   }

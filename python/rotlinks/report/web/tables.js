@@ -72,5 +72,5 @@ export function facilityText(plan, facility) {
   const cost = own.reduce((sum, k) => sum + flows[k].amount * plan.ways[k], 0);
   const share = plan.cost > 0 ? `, ${shareText(cost / plan.cost)} of the cost` : "";
   const amount = measureText(cost, terms.units.cost);
-  return `${terms.names[facility]} (${plan.told(facility)}): ${counted(own.length, "flow")}, ${amount}${share}.`;
+  return `${terms.names[facility]} · ${plan.told(facility)} · ${counted(own.length, "flow")}, ${amount}${share}.`;
 }
