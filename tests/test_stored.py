@@ -27,6 +27,12 @@ def test_layouts_of_format_1_open(suffix):
     assert layout == {"Säge": "A1", "=Mill": "B1", "Paint": "C1"}
 
 
+@pytest.mark.parametrize("name", ["editable.html", "floor.xlsx", "floor.xlsx#Floor", "edited.csv"])
+def test_an_editable_report_its_download_and_a_floor_sheet_open(name):
+    layout = rl.read_layout(SAMPLES / "layout-1" / name)
+    assert layout == {"Säge": "1", "=Mill": "2", "Paint": "4"}
+
+
 def test_a_sweep_of_format_1_opens_reruns_and_resumes(tmp_path):
     folder = shutil.copytree(SAMPLES / "sweep-1", tmp_path / "sweep")
     stored = (folder / "runs.csv").read_bytes()

@@ -259,3 +259,10 @@ def test_a_drawing_or_a_missing_file_is_no_start(cli, tmp_path):
     )
     status, _, notes = cli("solve", *WORKSHOP, "--start", "gone.csv")
     assert (status, "gone.csv: " in notes, "choose from" in notes) == (2, True, False)
+
+
+def test_a_labelled_floor_may_gain_a_title_but_no_stray_name(write):
+    text = "Our shop\n@ 1,@ Bay 2\nSaw,Mill\n\n@ 3,@ 4\n,Pack\n"
+    assert rl.read_layout(write(text)) == {"Saw": "1", "Mill": "Bay 2", "Pack": "4"}
+    with pytest.raises(rl.InputError, match=r"A7.*no location right above it"):
+        rl.read_layout(write(text + "Drill\n"))

@@ -20,8 +20,8 @@ from ..model.sites import NamedPoint
 from . import files
 from .account import Account, raise_warnings
 from .block_layouts import rectangle_readings, rectangles_of_json
+from .labelled_drawings import from_labelled, has_labels
 from .layout_lists import (
-    AT_LOCATION,
     FLOOR_SHEET,
     FORMAT,
     LayoutFile,
@@ -218,7 +218,7 @@ class _Search:
             self.last_sheet = table
             whole = Area(0, 0, table.codes.shape[0] - 1, table.codes.shape[1] - 1)
             build = partial(_from_drawing, table, self.facilities)
-            self.is_drawn = _has_labels(table) or self._has_only_facilities(table)
+            self.is_drawn = has_labels(table, self.facilities) or self._has_only_facilities(table)
             if self.is_drawn:
                 yield Reading(block, "a drawing", CERTAIN, build, part=whole)
             else:
@@ -281,23 +281,10 @@ class _Search:
         return best if best and any(evidence(best)) else None
 
 
-def _has_labels(table: Table) -> bool:
-    """Whether it is a drawing whose cells each have their location above them."""
-    labels = table.codes[::2][table.codes[::2] != 0][: limits.MAP_CELLS].tolist()
-    return bool(labels) and all(table.values.text(x).startswith(AT_LOCATION) for x in labels)
-
-
-def _from_labelled(table: Table, cells: list[tuple[int, int]]) -> LayoutFile:
-    entries = [((r, c), table.text(r - 1, c).removeprefix(AT_LOCATION)) for r, c in cells if r % 2]
-    for cell in (cell for cell, location in entries if not location):
-        raise table.error(cell, "has no location above it")
-    return LayoutFile(pairs_of(table, entries))
-
-
 def _from_drawing(table: Table, known: set[str], account: Account) -> LayoutFile:
     cells = [(row, column) for row, column in np.argwhere(table.codes).tolist()]
-    if _has_labels(table):
-        return _from_labelled(table, cells)
+    if has_labels(table, known):
+        return from_labelled(table)
     # A title or a legend stands in rows without a facility.
     if rows := {row for row, column in cells if table.key(row, column) in known}:
         cells = [cell for cell in cells if cell[0] in rows]

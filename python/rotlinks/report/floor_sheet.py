@@ -16,8 +16,8 @@ from .wording import number_text
 
 #: In pixels, of a cell that is part of a facility.
 _SMALL_CELL = 14
-#: The cells along a small facility, and the most along the floor.
-_SMALL_CELLS, _MOST_CELLS = 5, 400
+#: The fewest cells across a small facility, and the most along the floor.
+_SMALL_CELLS, _MOST_CELLS = 4, 400
 
 
 def add_floor_sheet(book: Any, plan: Plan) -> None:
