@@ -344,3 +344,14 @@ def test_a_small_rectangle_on_a_large_one_can_be_grabbed_and_a_faulty_pin_is_nam
     assert (report.layout()["Stores"], report.cost() > 0.5) == (stores, True)
     report.handle(0).press("p")
     assert report.text(".again p").startswith("'Saw' is pinned where it breaks a rule.")
+
+
+def test_a_floor_that_is_mostly_empty_opens_on_its_facilities(opened):
+    problem = rl.Problem([[0, 1], [0, 0]], rl.Floor.grid(50, 50), fixed={0: "AN40"})
+    report = opened(rl.solve(problem, seed=1, time_limit=0.05))
+    report.page.wait_for_function("document.querySelector('.editor .viewport').scrollTop > 0")
+    frame, (x, y) = report.editor.locator(".viewport").bounding_box(), report.middle(0)
+    assert (0 < x - frame["x"] < frame["width"], 0 < y - frame["y"] < frame["height"]) == (
+        True,
+        True,
+    )

@@ -60,7 +60,9 @@ def usual_count(plan: Plan) -> int:
 def widths(plan: Plan, frame: Frame) -> tuple[float, float]:
     """Of the heaviest flow's curve, and of the busiest stretch."""
     crowding = min(1, _BOLD_CURVES / max(usual_count(plan), 1)) ** 0.4
-    return 0.058 * crowding * float(np.clip(frame.side / 0.8, 0.4, 1)), _WIDEST * frame.side
+    boldest = 0.058 * crowding * float(np.clip(frame.side / 0.8, 0.4, 1))
+    # Without aisles the traffic runs over the facilities.
+    return boldest, _WIDEST * frame.side * (1 if len(frame.grounds.get("aisle", ())) else 0.4)
 
 
 def lines_of(plan: Plan, frame: Frame, layout: Layout) -> Lines:

@@ -5,7 +5,9 @@ const ONE_DECIMAL = new Intl.NumberFormat("en-US", { maximumFractionDigits: 1 })
 
 /** @param {number} number */
 export function numberText(number) {
-  return (Math.abs(number) >= 1e5 ? ONE_DECIMAL : SIX_DIGITS).format(number + 0);
+  const size = Math.abs(number);
+  if (size >= 1e19 || (size > 0 && size < 1e-6)) return `${Number(number.toPrecision(6))}`;
+  return (size >= 1e5 ? ONE_DECIMAL : SIX_DIGITS).format(number + 0);
 }
 
 /** @param {number} number @param {string} unit */

@@ -11,8 +11,10 @@ const LARGEST = 5;
 export function zoomIn(figure) {
   const [viewport, stage] = [find(figure, ".viewport"), find(figure, ".stage")];
   const [width, height] = [0, 1].map((axis) => terms.view.extent[axis] * terms.view.scale[axis]);
+  // In a row, only the length tells facilities apart.
+  const sides = terms.view.arch ? ["width"] : ["width", "height"];
   const shares = [...stage.querySelectorAll(".boxes rect")]
-    .map((box) => Math.max(...["width", "height"].map((x) => Number(box.getAttribute(x)))) / width)
+    .map((box) => Math.max(...sides.map((x) => Number(box.getAttribute(x)))) / width)
     .sort((a, b) => a - b);
   const legible = Math.min(LEGIBLE / shares[shares.length >> 2], width);
   let isChosen = false;
@@ -30,8 +32,21 @@ export function zoomIn(figure) {
     stage.style.width = `${pixels}px`;
   }
 
+  /** A floor that is mostly empty must not open on its empty part. */
+  function showFacilities() {
+    const boxes = [...stage.querySelectorAll(".facility")].map((x) => x.getBoundingClientRect());
+    const frame = viewport.getBoundingClientRect();
+    /** @param {"left" | "top"} edge */
+    const way = (edge) => Math.min(...boxes.map((box) => box[edge])) - frame[edge] - 2 * LEGIBLE;
+    viewport.scrollBy(way("left"), way("top"));
+  }
+
+  let isOpen = false;
   new ResizeObserver(() => {
-    if (!isChosen && viewport.offsetWidth) resize(Math.max(fitting(), legible));
+    if (isChosen || !viewport.offsetWidth) return;
+    resize(Math.max(fitting(), legible));
+    if (!isOpen) showFacilities();
+    isOpen = true;
   }).observe(figure);
 
   return {
