@@ -23,7 +23,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 WORDS = "Saw Lathe Press Washer Grinder Stores Welding Assembly Paint Inspection Packing".split()  # noqa: SIM905
 SCREENS = {"wide": (1440, 900), "narrow": (390, 800)}
-MOVES = 200
+MOVES = 400
 #: From each move of the pointer until the browser has laid out and painted the frame that shows it.
 #: The wait for that frame to begin is left out.
 TIMER = """() => {
@@ -39,6 +39,8 @@ TIMER = """() => {
     });
   });
 }"""
+TO_MIDDLE = "x => scrollBy(0, x.getBoundingClientRect().top - innerHeight / 2)"
+FIRST_IN_SIGHT = "all => all.findIndex(x => x.getBoundingClientRect().top > 0)"
 #: In a process of its own, so that loading what it needs counts.
 WRITER = """import pickle, sys, time
 result = pickle.load(sys.stdin.buffer)
@@ -78,20 +80,27 @@ def written(problem: Any, path: Path) -> float:
     return float(subprocess.check_output([sys.executable, "-c", WRITER, path], input=result))
 
 
-def drag_times(browser: Browser, path: Path) -> list[float]:
-    """One facility goes to and fro over the floor."""
-    page = browser.new_page(viewport={"width": 1440, "height": 900})
+def drag_times(browser: Browser, path: Path, shows_tables: bool) -> list[float]:
+    """One facility goes to and fro over the part of the floor that is in sight."""
+    width, height = (1920, 1080) if shows_tables else SCREENS["wide"]
+    page = browser.new_page(viewport={"width": width, "height": height})
     page.goto(path.as_uri())
-    page.locator(".editor .facility").first.hover()
+    handles = page.locator(".editor .facility")
+    handles.first.hover()
+    if shows_tables:
+        page.locator(".editor .beside").evaluate(TO_MIDDLE)
+    handles.nth(handles.evaluate_all(FIRST_IN_SIGHT)).hover()
     stage = page.locator(".editor .stage").bounding_box()
     assert stage is not None
+    top, bottom = max(stage["y"], 0), stage["y"] + stage["height"]
     page.mouse.down()
     page.evaluate(TIMER)
     for step in range(MOVES):
         x, y = 0.5 + 0.45 * np.sin([step / 5, step / 8])
-        page.mouse.move(stage["x"] + x * stage["width"], stage["y"] + y * stage["height"])
+        page.mouse.move(stage["x"] + x * stage["width"], top + y * (bottom - top))
         page.wait_for_function("count => times.length > count", arg=step)
     times: list[float] = page.evaluate("times")
+    assert "held" in " ".join(handles.evaluate_all("all => all.map(x => x.className)"))
     page.close()
     return times
 
@@ -117,11 +126,13 @@ def main() -> None:
         for kind in ("grid", "aisles", "blocks", "rows"):
             for flows, density in (("300", 0.03), ("9,900", 1.0)):
                 seconds = written(problem_of(kind, 100, density), path := Path(folder, "plan.html"))
-                times = drag_times(browser, path)
-                usual, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
-                rows.append((kind, flows, f"{seconds:.2f}", f"{usual:.1f}", f"{slow:.1f}"))
+                rows.append([kind, flows, f"{seconds:.2f}"])
+                for times in (drag_times(browser, path, x) for x in (False, True)):
+                    usual, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
+                    rows[-1] += [f"{usual:.1f}", f"{slow:.1f}"]
         print(f"{machine()}, Chromium {browser.version}")
-    print(table(["Floor", "Flows", "Written (s)", "Redraw, median (ms)", "95% within (ms)"], rows))
+    redraws = ["Redraw (ms)", "95% within", "With tables (ms)", "95% within"]
+    print(table(["Floor", "Flows", "Written (s)", *redraws], rows))
 
 
 if __name__ == "__main__":

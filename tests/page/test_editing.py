@@ -355,3 +355,30 @@ def test_a_floor_that_is_mostly_empty_opens_on_its_facilities(opened):
         True,
         True,
     )
+
+
+@pytest.mark.parametrize("kind", ["cells", "rows"])
+def test_on_a_large_floor_the_lines_in_sight_follow_a_drag_and_the_rest_its_end(opened, kind):
+    flows = np.random.default_rng(3).integers(1, 99, (60, 60))
+    problem = (
+        rl.RowProblem(flows, np.arange(60) % 3 + 3, 4, current=np.arange(60).reshape(4, 15))
+        if kind == "rows"
+        else rl.Problem(
+            flows, rl.Floor.from_map("\n".join([30 * x for x in ".=."])), current=range(60)
+        )
+    )
+    report = opened(rl.solve(problem, seed=1, time_limit=0.05))
+    top = report.editor.locator(".beside").bounding_box()["y"]
+    report.page.set_viewport_size({"width": 2400, "height": int(top) + 900})
+    names = "Moves", "Heaviest flows", "Layout"
+    before, height = [report.table(x) for x in names], report.editor.bounding_box()["height"]
+    report.hold(*(int(line[kind == "rows"]) - 1 for line in before[2][1:10:8]))
+    held, chart = [report.table(x) for x in names], report.text(".chart")
+    places = report.editor.locator(".places tr").last.bounding_box()
+    assert places["y"] > report.page.viewport_size["height"]
+    assert report.editor.bounding_box()["height"] == pytest.approx(height, abs=30)
+    report.page.mouse.up()
+    after = [report.table(x) for x in names]
+    assert (len(held[2]) < len(after[2]) == 61, report.text(".chart")) == (True, chart)
+    assert held == [x[: len(own)] for x, own in zip(after, held, strict=True)]
+    assert held[2] != before[2][: len(held[2])]

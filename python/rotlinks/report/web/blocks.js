@@ -17,7 +17,7 @@ function gapBetween(a, b) {
 
 /** @param {Rectangle} a @param {Rectangle} b */
 function difference(a, b) {
-  return Math.max(...a.map((x, k) => Math.abs(x - b[k])));
+  return a === b ? 0 : Math.max(...a.map((x, k) => Math.abs(x - b[k])));
 }
 
 /** @param {Shape} shape @param {Rectangle} rectangle */

@@ -48,7 +48,8 @@ export function cellKind({ locations, slots, map, distances, siteCosts, pins, al
       traffic: walks
         ? (flows) =>
             walks.traffic(
-              flows.map((x) => [slots[layout[x.source]], slots[layout[x.target]], x.amount]),
+              layout.map((at) => slots[at]),
+              flows,
             )
         : undefined,
     }),

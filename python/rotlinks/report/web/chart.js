@@ -1,6 +1,6 @@
 // Distance against flow: moves the elements that page_chart.py wrote.
 import { find, setAttributes, setChildren, setText } from "./elements.js";
-import { concerns, flows, terms } from "./problem.js";
+import { flows, flowsOf, terms } from "./problem.js";
 import { measureText, numberText, roundLength } from "./wording.js";
 
 const MOST_DOTS = 1000;
@@ -12,6 +12,21 @@ function axisEnd(most) {
   return STEPS * step * ([1, 1.5, 2, 2.5].find((x) => STEPS * x * step >= most) ?? 3);
 }
 
+/** The places of so many, the greatest first. @param {number[]} values @param {number} count */
+function greatest(values, count) {
+  const rest = [...values];
+  return Array.from({ length: count }, () => {
+    const at = rest.indexOf(Math.max(...rest));
+    rest[at] = Number.NEGATIVE_INFINITY;
+    return at;
+  });
+}
+
+/** Those that lie on each other are drawn once. @param {string[]} places */
+function dotsAt(places) {
+  return places.length ? `M${[...new Set(places)].join("h0M")}h0` : "";
+}
+
 /** @param {HTMLElement} section */
 export function chartIn(section) {
   const [left, top, width, height] = terms.view.plot;
@@ -21,6 +36,8 @@ export function chartIn(section) {
   const marks = [...section.querySelectorAll(".dear")];
   // It only grows, so that dots move and the axis does not.
   let mostWay = 0;
+  /** By flow: its share of that axis, and its dot's place, which is spelt anew only if it moves. */
+  const [shares, places] = [flows.map(() => -1), flows.map(() => "")];
 
   /** @param {Plan} plan @param {Focus} focus */
   return ({ ways }, { pointed }) => {
@@ -28,24 +45,22 @@ export function chartIn(section) {
     section.querySelectorAll(".way-mark").forEach((mark, step) => {
       setText(mark, numberText((mostWay * step) / STEPS));
     });
-    /** @param {number} k */
-    const place = (k) => {
-      const y = top + height * (1 - Math.max(ways[k], 0) / mostWay);
-      return `${(left + (width * flows[k].amount) / mostFlow).toFixed(1)} ${y.toFixed(1)}`;
-    };
-    /** Those that lie on each other are drawn once. @param {number[]} some */
-    const path = (some) => [...new Set(some.map((k) => `M${place(k)}h0`))].join("");
-    const own = pointed === null ? [] : dotted.filter((k) => concerns(flows[k], pointed));
-    setAttributes(dots, { d: path(dotted) });
-    setAttributes(pointedDots, { d: path(own) });
-    const dearest = dotted.toSorted(
-      (a, b) => flows[b].amount * ways[b] - flows[a].amount * ways[a],
-    );
-    setChildren(find(section, "ol"), "li", dearest.slice(0, marks.length), (item, k, rank) => {
+    for (const k of dotted) {
+      const share = Math.max(ways[k], 0) / mostWay;
+      if (share === shares[k]) continue;
+      const [x, y] = [left + (width * flows[k].amount) / mostFlow, top + height * (1 - share)];
+      [shares[k], places[k]] = [share, `${x.toFixed(1)} ${y.toFixed(1)}`];
+    }
+    const own = pointed === null ? [] : flowsOf[pointed].map((k) => places[k]).filter(Boolean);
+    setAttributes(dots, { d: dotsAt(dotted.map((k) => places[k])) });
+    setAttributes(pointedDots, { d: dotsAt(own) });
+    const costs = dotted.map((k) => flows[k].amount * ways[k]);
+    const dearest = greatest(costs, marks.length).map((at) => dotted[at]);
+    setChildren(find(section, "ol"), "li", dearest, (item, k, rank) => {
       const { source, target, amount } = flows[k];
       const pair = [terms.names[source], terms.names[target]].join(terms.hasLinks ? " – " : " → ");
       setText(item, `${pair}: ${numberText(amount)} × ${measureText(ways[k], terms.units.length)}`);
-      setAttributes(marks[rank], { transform: `translate(${place(k)})` });
+      setAttributes(marks[rank], { transform: `translate(${places[k]})` });
     });
   };
 }

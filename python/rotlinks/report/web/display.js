@@ -4,7 +4,7 @@ import { find, setChildren, setText } from "./elements.js";
 import { solvingAgain } from "./handing.js";
 import { kind, planOf, terms } from "./problem.js";
 import { stageIn } from "./stage.js";
-import { facilityText, showFigures, showTables } from "./tables.js";
+import { facilityText, showFigures, tablesIn } from "./tables.js";
 import { counted } from "./wording.js";
 
 /** @import { Draft } from "./drafts.js" */
@@ -18,15 +18,13 @@ const HINT =
 /** @param {HTMLElement} editor */
 export function displayIn(editor) {
   const stage = stageIn(find(editor, ".floor"));
-  const drawChart = editor.querySelector(".chart") ? chartIn(find(editor, ".chart")) : () => {};
-  const status = find(editor, ".status");
-  /** The layout that `plan` is of, and the plan that the tables list. @type {unknown[]} */
-  let [planned, listed] = [null, null];
+  const chart = editor.querySelector(".chart");
+  const drawChart = chart ? chartIn(find(editor, ".chart")) : () => {};
+  const tables = tablesIn(editor);
+  const [status, faults] = [find(editor, ".status"), find(editor, ".faults")];
+  /** The layout that `plan` is of. @type {unknown} */
+  let planned = null;
   let plan = planOf(terms.tabs[0].layout);
-  let areDetailsSeen = true;
-  new IntersectionObserver((entries) => {
-    for (const entry of entries) areDetailsSeen = entry.isIntersecting;
-  }).observe(find(editor, ".beside"));
 
   /** @param {string} name @returns {HTMLButtonElement} */
   const button = (name) => find(editor, `button[name=${name}]`);
@@ -66,22 +64,27 @@ export function displayIn(editor) {
      * @param {Omit<Focus, "pins" | "roles">} chosen @param {string} objection
      */
     show(draft, layout, chosen, objection) {
+      const isHurried = chosen.held && terms.names.length > FEW;
+      const rooms = isHurried ? tables.map((table) => table.measure()) : [];
+      const isChartDue =
+        !isHurried || (chart?.getBoundingClientRect().top ?? 0) < window.innerHeight;
+      // In a drag the list only grows, so that the tables below it do not jump to and fro.
+      faults.style.minHeight = chosen.held ? `${faults.offsetHeight}px` : "";
       if (layout !== planned) {
         [planned, plan] = [layout, planOf(layout)];
         showFigures(find(editor, ".figures"), plan);
         const texts = plan.faults.slice(0, MOST_FAULTS).map((fault) => fault.text);
         if (plan.faults.length > MOST_FAULTS)
           texts.push(`And ${plan.faults.length - MOST_FAULTS} more.`);
-        setChildren(find(editor, ".faults"), "li", texts, setText);
+        setChildren(faults, "li", texts, setText);
       }
       const { pins } = draft.step;
       const focus = { ...chosen, pins, roles: rolesIn(layout, pins) };
       stage.draw(plan, focus);
-      if (terms.names.length <= FEW || areDetailsSeen || !chosen.held) {
-        if (listed !== plan) showTables(editor, plan);
-        listed = plan;
-        drawChart(plan, focus);
-      }
+      tables.forEach((table, k) => {
+        table.show(plan, rooms[k]);
+      });
+      if (isChartDue) drawChart(plan, focus);
       const { pointed } = chosen;
       const fault = plan.faults.find((x) => pointed === null || x.facilities.includes(pointed));
       const broken = fault && `${counted(plan.faults.length, "rule")} broken. ${fault.text}`;

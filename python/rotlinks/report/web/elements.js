@@ -15,7 +15,9 @@ export function find(parent, selector) {
  * @param {Element} element @param {string} text
  */
 export function setText(element, text) {
-  if (element.textContent !== text) element.textContent = text;
+  const own = element.firstChild;
+  if (!(own instanceof Text) || own.nextSibling) element.textContent = text;
+  else if (own.data !== text) own.data = text;
 }
 
 /** @param {Element} element @param {Record<string, string | number>} attributes */

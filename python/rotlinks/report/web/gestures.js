@@ -63,6 +63,9 @@ export function listenToPointers(viewport, handles, hands) {
       hands.zoom(apart(event, other) / (apart(last, other) || 1), [other.clientX, other.clientY]);
       hands.pan(x / 2, y / 2);
     } else if (grab && (grab.hasMoved || apart(event, grab.event) > TREMBLE)) {
+      // The browser then no longer looks for what is under the pointer.
+      if (!grab.hasMoved && grab.facility !== null)
+        handles[grab.facility].setPointerCapture(event.pointerId);
       grab.hasMoved = true;
       if (grab.facility !== null) hands.drag(grab.facility, grab.event, event);
       // A finger scrolls by itself.

@@ -1,5 +1,5 @@
 // The flows as curves from box to box, or as traffic where they are walked, as in lines.py.
-import { concerns, flows, flowsOf, terms, today } from "./problem.js";
+import { flows, flowsOf, terms, today } from "./problem.js";
 import { cellAddress, measureText, numberText } from "./wording.js";
 
 /** @typedef {{class: string, d: string, "stroke-width": number, "stroke-opacity": number}} Stroke */
@@ -13,6 +13,8 @@ const LEVELS = 32;
 export const MOST_CURVES = 400;
 /** So many follow a drag without delay. */
 const MOST_DRAGGED_CURVES = 50;
+/** With more flows, the traffic keeps its scale until a drag ends. */
+const MOST_DRAGGED_WALKS = 1000;
 
 /** @param {number[]} numbers */
 const spelt = (...numbers) => numbers.map((x) => x.toFixed(1)).join(" ");
@@ -86,13 +88,26 @@ function curves(drawn, boxes) {
   });
 }
 
+/** Those of about one width as one, since each element costs a drag time. @param {Stroke[]} strokes */
+function joined(strokes) {
+  /** @type {Map<string, Stroke>} */
+  const byLook = new Map();
+  for (const stroke of strokes) {
+    const look = `${stroke.class} ${Math.round(4 * Math.log(stroke["stroke-width"]))}`;
+    byLook.set(look, { ...stroke, d: (byLook.get(look)?.d ?? "") + stroke.d });
+  }
+  return [...byLook.values()];
+}
+
 /** @param {Plan} plan @param {Flow[]} some @returns {Stretch[]} The lightest first. */
 function walked(plan, some) {
-  return plan.traffic?.(some.filter((x) => x.amount > 0)).sort((a, b) => a[2] - b[2]) ?? [];
+  return plan.traffic?.(some).sort((a, b) => a[2] - b[2]) ?? [];
 }
 
 /** Before and after have one scale, so that less traffic looks like less. */
 const mostToday = (today && walked(today, flows).at(-1)?.[2]) ?? 0;
+/** That of all flows, which sets the scale. @type {Stretch[]} */
+let wholeTraffic = [];
 
 /** Where there are aisles, the way to a door is not the busiest. @param {Stretch[]} stretches */
 function mainWays(stretches) {
@@ -131,11 +146,13 @@ function traffic(stretches, whole) {
  */
 export function linesOf(plan, boxes, { pointed, shown, held }) {
   const isAll = pointed !== null && !plan.traffic && shown >= terms.view.curves;
-  const heavy = isAll ? flows : flows.slice(0, shown);
-  const own = heavy.filter((flow) => concerns(flow, pointed));
+  const own =
+    pointed === null
+      ? flows.slice(0, shown)
+      : flowsOf[pointed].filter((k) => isAll || k < shown).map((k) => flows[k]);
   const curved = plan.traffic ? own.filter((flow) => flow.amount < 0) : own;
   const drawn = curved.slice(0, held ? MOST_DRAGGED_CURVES : MOST_CURVES);
-  const strokes = curves(drawn, boxes);
+  const strokes = held ? joined(curves(drawn, boxes)) : curves(drawn, boxes);
   const count = (plan.traffic ? own : drawn).length;
   const all = (pointed === null ? flows : flowsOf[pointed]).length;
   const which = count < all ? `${numberText(count)} heaviest of ${numberText(all)} ` : "";
@@ -143,8 +160,10 @@ export function linesOf(plan, boxes, { pointed, shown, held }) {
   const remarks = [`Lines show ${whose}; thicker is heavier.`];
   if (plan.traffic) {
     const stretches = walked(plan, own);
-    const whole = own.length < flows.length ? walked(plan, flows) : stretches;
-    strokes.unshift(...traffic(stretches, whole));
+    if (!held || flows.length <= MOST_DRAGGED_WALKS) {
+      wholeTraffic = own.length < flows.length ? walked(plan, flows) : stretches;
+    }
+    strokes.unshift(...traffic(stretches, wholeTraffic));
     remarks[0] = `Lines show the traffic of ${whose}, as wide as its load.`;
     for (const [from, to, load] of mainWays(stretches).slice(-1)) {
       const where = `between ${cellAddress(from)} and ${cellAddress(to)}`;

@@ -37,16 +37,11 @@ export function planOf(layout) {
   const moveCost = (terms.moveCosts ?? []).reduce((sum, x, k) => sum + (moved[k] ? x : 0), 0);
   const ways = new Float64Array(flows.length);
   let cost = arrangement.siteCost + moveCost;
-  flows.forEach(({ source, target, amount }, k) => {
-    ways[k] = arrangement.distance(source, target);
-    cost += amount * ways[k];
-  });
+  for (let k = 0; k < flows.length; k++) {
+    ways[k] = arrangement.distance(flows[k].source, flows[k].target);
+    cost += flows[k].amount * ways[k];
+  }
   return { ...arrangement, cost, moveCost, moved, ways };
 }
 
 export const today = terms.current ? planOf(terms.current) : null;
-
-/** @param {Flow} flow @param {number | null} facility Every flow concerns none. */
-export function concerns({ source, target }, facility) {
-  return facility === null || source === facility || target === facility;
-}

@@ -14,13 +14,16 @@ export function stageIn(figure) {
   const handles = /** @type {HTMLElement[]} */ ([...find(figure, ".names").children]);
   const [lines, about] = [find(figure, ".lines"), find(figure, ".about-lines")];
   const words = terms.names.map((name) => Math.max(...name.split(/\s+/).map((x) => x.length)));
-  /** What each facility looked like when it was last drawn. */
-  const drawn = terms.names.map(() => "");
+  /** What each facility looked like when it was last drawn. @type {unknown[][]} */
+  const drawn = terms.names.map(() => []);
   /** What the lines were last drawn for. @type {unknown[]} */
   let lined = [];
 
   /** @param {number} facility @param {Box} box In pixels. @param {string[]} traits */
   function drawFacility(facility, { centre, sides }, traits) {
+    const wanted = [traits.join(), ...centre, ...sides];
+    if (wanted.every((x, k) => x === drawn[facility][k])) return;
+    drawn[facility] = wanted;
     const isDoor = !(sides[0] && sides[1]);
     const own = sides.map((side, axis) => Math.max(side - gap * scale[axis], isDoor ? DOOR : 0));
     const isUpright = !isDoor && own[1] > 1.5 * own[0] && own[0] < 7 * words[facility] + 6;
@@ -28,8 +31,6 @@ export function stageIn(figure) {
       .filter(Boolean)
       .join(" ");
     const [x, y] = centre.map((at, axis) => at - own[axis] / 2);
-    if (drawn[facility] === `${[look, x, y, own]}`) return;
-    drawn[facility] = `${[look, x, y, own]}`;
     setAttributes(rectangles[facility], { class: look, x, y, width: own[0], height: own[1] });
     const { style } = handles[facility];
     handles[facility].className = `facility ${look}`;
@@ -61,16 +62,15 @@ export function stageIn(figure) {
       const own = pointed === null ? [] : flowsOf[pointed].map((k) => flows[k]);
       const partners = new Set([pointed, ...own.flatMap((flow) => [flow.source, flow.target])]);
       boxes.forEach((box, facility) => {
-        const traits = {
-          faulty: faulty.has(facility),
-          pinned: pins.includes(facility),
-          selected: facility === selected,
-          held: facility === held?.facility,
-          aside: pointed !== null && !partners.has(facility),
-        };
-        const centre = held && traits.held ? inPixels(held.at) : box.centre;
-        const looks = Object.entries(traits).flatMap(([name, holds]) => (holds ? [name] : []));
-        drawFacility(facility, { ...box, centre }, [roles[facility], ...looks]);
+        const isHeld = facility === held?.facility;
+        drawFacility(facility, isHeld ? { ...box, centre: inPixels(held.at) } : box, [
+          roles[facility],
+          faulty.has(facility) ? "faulty" : "",
+          pins.includes(facility) ? "pinned" : "",
+          facility === selected ? "selected" : "",
+          isHeld ? "held" : "",
+          pointed !== null && !partners.has(facility) ? "aside" : "",
+        ]);
       });
       const wanted = [plan, pointed, focus.shown, !held];
       if (wanted.some((x, k) => x !== lined[k])) {

@@ -1,18 +1,8 @@
 // The headline figures and the tables, as plan.py has them.
 import { find, setAttributes, setChildren, setText } from "./elements.js";
+import { listingIn } from "./listing.js";
 import { flows, flowsOf, terms, today } from "./problem.js";
 import { counted, measureText, numberText, shareText } from "./wording.js";
-
-/** @param {HTMLElement} section @param {(string | number)[][]} rows */
-function setRows(section, rows) {
-  section.hidden = !rows.length;
-  setChildren(find(section, "tbody"), "tr", rows, (line, values) => {
-    setChildren(line, "td", values, (cell, value) => {
-      setText(cell, typeof value === "number" ? numberText(value) : value);
-      if (typeof value === "number" && !cell.className) cell.className = "number";
-    });
-  });
-}
 
 /** @param {HTMLElement} list @param {Plan} plan */
 export function showFigures(list, { cost, moveCost, moved }) {
@@ -33,37 +23,50 @@ export function showFigures(list, { cost, moveCost, moved }) {
     figures.push(["Facilities to move", moved.filter(Boolean).length, "", ` of ${moved.length}`]);
   }
   setChildren(list, "div", figures, (figure, [label, amount, own, rest]) => {
-    const [value, small] = [document.createElement("data"), document.createElement("small")];
-    setText(value, numberText(amount));
-    setAttributes(value, { value: String(amount) });
-    setText(small, own && ` ${own}`);
+    const told = find(figure, "dd");
+    if (!told.querySelector("data")) {
+      told.replaceChildren(...["data", "small", "span"].map((tag) => document.createElement(tag)));
+    }
+    [numberText(amount), own && ` ${own}`, rest].forEach((text, k) => {
+      setText(told.children[k], text);
+    });
+    setAttributes(told.children[0], { value: String(amount) });
     setText(find(figure, "dt"), label);
-    find(figure, "dd").replaceChildren(value, small, rest);
   });
 }
 
-/** @param {HTMLElement} editor @param {Plan} plan */
-export function showTables(editor, plan) {
+/** @param {HTMLElement} editor */
+export function tablesIn(editor) {
   const { names, moveCosts, listedFlows } = terms;
-  const moves = [...names.keys()]
-    .filter((x) => plan.moved[x])
-    .map((x) => [
-      names[x],
-      today?.told(x) ?? "",
-      plan.told(x),
-      ...(moveCosts ? [moveCosts[x]] : []),
-    ]);
-  setRows(find(editor, ".listing.moves"), moves);
-  const heaviest = flows.slice(0, listedFlows).map(({ source, target, amount }, k) => {
-    const ways = [...(today ? [today.ways[k]] : []), plan.ways[k]];
-    return [names[source], names[target], amount, ...ways, amount * plan.ways[k]];
-  });
-  setRows(find(editor, ".listing.flows"), heaviest);
-  const places = plan.order.map((x, k) => {
-    const own = plan.listed(x);
-    return [...(own.length > 1 ? [k + 1] : []), names[x], ...own];
-  });
-  setRows(find(editor, ".listing.places"), places);
+  return [
+    listingIn(
+      find(editor, ".listing.moves"),
+      (plan) => [...names.keys()].filter((x) => plan.moved[x]),
+      (plan, x) => [
+        names[x],
+        today?.told(x) ?? "",
+        plan.told(x),
+        ...(moveCosts ? [moveCosts[x]] : []),
+      ],
+    ),
+    listingIn(
+      find(editor, ".listing.flows"),
+      () => [...flows.slice(0, listedFlows).keys()],
+      ({ ways }, k) => {
+        const { source, target, amount } = flows[k];
+        const both = [...(today ? [today.ways[k]] : []), ways[k]];
+        return [names[source], names[target], amount, ...both, amount * ways[k]];
+      },
+    ),
+    listingIn(
+      find(editor, ".listing.places"),
+      (plan) => plan.order,
+      (plan, x, line) => {
+        const own = plan.listed(x);
+        return [...(own.length > 1 ? [line + 1] : []), names[x], ...own];
+      },
+    ),
+  ];
 }
 
 /** What a facility's flows cost. @param {Plan} plan @param {number} facility */

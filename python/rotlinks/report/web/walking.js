@@ -65,16 +65,22 @@ export function walker({ rows, steps }) {
       return ways[end + offset] + step;
     },
 
-    /** @param {[Point, Point, number][]} trips @returns {[Point, Point, number][]} */
-    traffic(trips) {
+    /**
+     * What is to be kept apart does not travel.
+     * @param {Point[]} places Each facility's. @param {Flow[]} flows
+     * @returns {[Point, Point, number][]}
+     */
+    traffic(places, flows) {
+      const cells = places.map(cellOf);
       const loads = new Float64Array(2 * marks.length);
-      for (const [from, to, load] of trips) {
-        const source = Math.min(cellOf(from), cellOf(to));
-        const { ways, backs } = waysFrom(source);
-        for (let at = Math.max(cellOf(from), cellOf(to)); at !== source; ) {
+      for (const { source, target, amount } of flows) {
+        if (amount <= 0) continue;
+        const end = Math.min(cells[source], cells[target]);
+        const { ways, backs } = waysFrom(end);
+        for (let at = Math.max(cells[source], cells[target]); at !== end; ) {
           backs[at] ||= stepBack(ways, at).offset;
           const offset = backs[at];
-          loads[2 * Math.min(at, at + offset) + Number(Math.abs(offset) > 1)] += load;
+          loads[2 * Math.min(at, at + offset) + Number(Math.abs(offset) > 1)] += amount;
           at += offset;
         }
       }

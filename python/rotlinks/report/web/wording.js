@@ -6,6 +6,8 @@ const ONE_DECIMAL = new Intl.NumberFormat("en-US", { maximumFractionDigits: 1 })
 /** @param {number} number */
 export function numberText(number) {
   const size = Math.abs(number);
+  // Intl is slow, and a drag rewrites hundreds of small numbers.
+  if (size < 1000 && Number.isInteger(number)) return `${number}`;
   if (size >= 1e19 || (size > 0 && size < 1e-6)) return `${Number(number.toPrecision(6))}`;
   return (size >= 1e5 ? ONE_DECIMAL : SIX_DIGITS).format(number + 0);
 }
