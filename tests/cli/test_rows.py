@@ -166,3 +166,14 @@ def test_a_sweep_in_rows_runs_reruns_and_knows_the_published_cost(data, write, t
             == result.cost
         )
     assert set(pd.read_csv(sweep.folder / "best-layouts.csv").layout) <= set(runs.layout)
+
+
+@pytest.mark.parametrize(
+    ("name", "is_gap"),
+    [("Aisle", True), ("Gap between machines", True), ("Mindestabstand", True), ("Spare", False)],
+)
+def test_a_gap_among_the_lengths_is_not_placed_without_a_warning(cli, write, name, is_gap):
+    sizes = write(f"{LENGTHS}{name},3\n", "sizes.csv")
+    status, _, notes = cli("solve", MILL, "--sizes", sizes, "--rows", 1)
+    warning = f"Warning: Placed as facilities, not kept as gaps: {name}."
+    assert (status, warning in notes) == (0, is_gap)

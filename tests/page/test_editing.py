@@ -278,6 +278,7 @@ def test_each_layout_has_a_tab_and_edits_of_its_own(opened, cli, tmp_path):
     ):
         report.press(tab)
         assert report.cost() == cost
+    assert "--alternatives 2" in report.text(".again pre")
     assert report.page.title() == "Metal workshop: pallet moves per week"
     assert f"{saved['cost_before']:,} m per week" in report.text(".figures")
 

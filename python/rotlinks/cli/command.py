@@ -15,10 +15,11 @@ _FLAGS = {"cell_range": "--range"}
 _BINDING = ("fix", "first", "last")
 
 
-def command_of(inputs: Inputs, problem: BaseProblem, time_limit: float | None = None) -> Command:
+def command_of(inputs: Inputs, problem: BaseProblem, **options: float | None) -> Command:
+    """`options` are those of the search that are to be given again."""
     names = NameIndex(problem.flows.names, "facility")
     values = {field.name: getattr(inputs, field.name) for field in dataclasses.fields(inputs)}
-    values |= inputs.chosen(problem) | {"time_limit": time_limit}
+    values |= inputs.chosen(problem) | options
     command: Command = [(None, ["rotlinks", "solve", values.pop("file")])]
     for name, value in values.items():
         flag = _FLAGS.get(name, "--" + name.replace("_", "-"))

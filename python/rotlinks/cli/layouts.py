@@ -104,7 +104,9 @@ def solve(
     search, begin = _routine(method, start, parameters, inputs, problem)
     share = _ALTERNATIVES_SHARE if alternatives > 1 else 0
     results: list[Result] = []
-    command = command_of(inputs, problem, time_limit)
+    command = command_of(
+        inputs, problem, time_limit=time_limit, alternatives=alternatives if share else None
+    )
     try:
         with progress_bar("Solving") as show:
             result = solve_problem(

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ...basics.errors import WARNING, InputError, counted, listing
 from ...basics.names import loose_key
+from ...basics.words import tokens, whole_meanings
 from ...model.flows import Flows
 from ...model.sizes import Size, area_of
 from .size_list import Measure
@@ -33,6 +34,11 @@ def matched_sizes(
     matched = {name: size for name, size in zip(own, sizes, strict=True) if size is not None}
     if idle := [name for name in matched if name not in flows.names]:
         notes.append(f"With no flows, but given space: {listing(idle)}.")
+    if gaps := list(filter(_names_a_gap, idle)):
+        notes.append(
+            f"{WARNING}Placed as facilities, not kept as gaps: {listing(gaps)}. For a gap, delete "
+            "the row and give --clearance, or --row-gap between rows."
+        )
     whole = sum(map(_extent, matched.values()))
     for name in (x for x in idle if 2 * _extent(matched[x]) >= 0.99 * whole and len(matched) > 3):
         notes.append(
@@ -40,6 +46,10 @@ def matched_sizes(
             "the hall or a total, head its row Hall or Total."
         )
     return matched, notes
+
+
+def _names_a_gap(name: str) -> bool:
+    return any(whole_meanings(word) & {"aisle", "clearance"} for word in tokens(name))
 
 
 def _extent(size: Size | float) -> float:
