@@ -1,8 +1,11 @@
 """Lengths, layouts in rows, and the published formats."""
 
+import re
+
+import openpyxl
 import pytest
 import rotlinks as rl
-from rotlinks.io.layouts import read_rows
+from rotlinks.io.layouts import read_layout_file, read_rectangles, read_rows
 from rotlinks.io.row_files import read_row_file
 from rotlinks.io.sources import Source
 
@@ -45,6 +48,7 @@ def test_lengths_without_names_go_by_position(write, text):
     ("text", "lengths", "doubt"),
     [
         ("Name,Bed length\nSaw,3\nMill,4\n", [3, 4], r"Took column B \('Bed length'\)"),
+        ("Name,Current length,Planned length\nSaw,3,3\nMill,4,5\n", [3, 5], "today's, give.*=B"),
         ("Saw,3\nMill,4\nPaint,2\n", [3, 4, 2], "Took column B as the length"),
         ("Name,Length,Qty\nSaw,3,1\nMill,4,2\nPaint,2,1\n", [3, 8, 2], "B3 is taken 2 times"),
         ("Name,Length\nSaw,3\nMill,\nPaint,2\nKiln,1\n", [3, 2, 1], "No length is given for Mill"),
@@ -91,6 +95,8 @@ def test_the_other_side_may_be_chosen_and_the_file_is_not_overwritten(write):
         "Maschine;Reihe;Reihenfolge\nPaint;B;10\nSaw;A;30\nMill;A;20\n",
         "Line,Station,X (m)\nLine 1,Saw,4.5\nLine 1,Mill,0\nLine 2,Paint,0\n",
         "Row,Machine\n1,Mill\n,Saw\n2,Paint\n",
+        "Machine,Row,Position\nPaint,B,1st\nSaw,A,2nd\nMill,A,1st\n",
+        "Machine,Row,Position,New position\nPaint,2,1,1\nSaw,1,2,2\nMill,1,1,1\n",
         "Facility,Row,Position\nPaint,1,0\nSaw,0,1\nMill,0,0\n",
         "Mill,Saw\n\nPaint\n",
         "Today\nRow 1,mill,>,saw\nRow 2,paint\n",
@@ -148,6 +154,7 @@ def test_a_bad_layout_in_rows_is_refused(write, text, complaint):
     ("text", "rows", "doubt"),
     [
         ("Left,Right\n4,3\n1,5\n2,\n", ["412", "35"], ""),
+        ("Left,Right\n4,3\n1,5\n,2\n", ["41", "352"], ""),
         ("Row,1st,2nd,3rd\n1,4,1,2\n2,3,5\n", ["412", "35"], ""),
         ("Machine,Bay,Position\n4,N,1\n1,N,2\n2,N,3\n3,S,4\n5,S,5\n", ["412", "35"], "as the row"),
         (
@@ -155,6 +162,7 @@ def test_a_bad_layout_in_rows_is_refused(write, text, complaint):
             ["412", "35"],
             "the position",
         ),
+        ("Row,Machine\nLine 1,4\n,1\n,2\nLine 2,3\n,5\n", ["412", "35"], ""),
         ("Machine,Position\n4,1.1\n1,1.2\n2,1.3\n3,2.1\n5,2.2\n", ["41235", ""], "names none"),
     ],
 )
@@ -163,6 +171,53 @@ def test_numbered_machines_in_two_rows(write, text, rows, doubt):
     current = rl.RowProblem([[0] * 5] * 5, [1] * 5, 2, current=found.layout).current
     assert ["".join(str(x + 1) for x in row) for row in current] == rows
     assert [doubt in note for note in found.notes] == [True] * bool(doubt)
+
+
+@pytest.mark.parametrize(
+    ("text", "read", "place"),
+    [
+        (
+            "Name,Row,Planned position,Current position\nSaw,1,1,2\nMill,1,2,1\nPaint,2,1,1\n",
+            lambda source: read_rows(source, NAMES, 2),
+            {"row": 1, "position": 2},
+        ),
+        (
+            "Name,Row,Position 2019,Position today\nSaw,1,1,2\nMill,1,2,1\nPaint,2,1,1\n",
+            lambda source: read_rows(source, NAMES, 2),
+            {"row": 1, "position": 2},
+        ),
+        (
+            "Name,Y,New X,X\nSaw,0,0,5\nMill,0,5,0\nPaint,7,0,0\n",
+            lambda source: read_rectangles(source, NAMES),
+            {"x": 5, "y": 0},
+        ),
+        (
+            "Name,Site,Proposed location,Location\nSaw,W,A1,B1\nMill,W,B1,A1\nPaint,W,C1,C1\n",
+            lambda source: read_layout_file(source, NAMES, ["A1", "B1", "C1"]),
+            "B1",
+        ),
+    ],
+)
+def test_todays_places_come_before_planned_ones_with_a_warning(write, text, read, place):
+    found = read(Source.at(write(text)))
+    (note,) = found.notes
+    assert found.layout["Saw"] == place
+    assert re.match(r"Warning: In the layout, column D .* was read, not column C", note)
+
+
+def test_machines_drawn_side_by_side_in_merged_cells_are_one_row(tmp_path):
+    sheet = openpyxl.Workbook().active
+    for name, cells in (("Mill", "A3:C4"), ("Saw", "D2:E5"), ("Paint", "A6:B8")):
+        sheet[cells[:2]] = name
+        sheet.merge_cells(cells)
+    sheet.parent.save(tmp_path / "a.xlsx")
+    layout = read_rows(Source.at(tmp_path / "a.xlsx"), NAMES, 2).layout
+    assert [tuple(layout[x].values()) for x in NAMES] == [(1, 2), (1, 1), (2, 1)]
+
+
+def test_where_machines_run_across_no_column_is_offered(write):
+    lengths = rl.read_lengths(write(",Saw,Mill\nWidth,1,2\nLength,3,4\n"))
+    assert lengths["Saw"].remark.endswith("for the other, give the heading Length to row 2 alone.")
 
 
 def test_sizes_that_were_read_for_a_hall_say_which_side_is_taken(write):

@@ -203,6 +203,15 @@ def test_the_command_solves_again_with_the_pins(solved, cli):
     assert report.path.with_name("plan-again.html").exists()
 
 
+def test_with_a_pin_alone_the_command_starts_from_the_report(solved, cli):
+    report, _, saved = solved
+    report.handle(5).press("p")
+    _, *words = shlex.split(report.text(".again pre"))
+    status, out, notes = cli(*words, "--time-limit", 0, "--json")
+    assert (status, words[words.index("--start") + 1]) == (0, "plan.html"), notes
+    assert json.loads(out)["cost"] <= saved["cost"] + 1e-6
+
+
 def test_keys_and_a_finger_move_a_facility_too(solved, opened):
     report, _, saved = solved
     report.handle(6).focus()
@@ -378,6 +387,8 @@ def test_on_a_large_floor_the_lines_in_sight_follow_a_drag_and_the_rest_its_end(
     places = report.editor.locator(".places tr").last.bounding_box()
     assert places["y"] > report.page.viewport_size["height"]
     assert report.editor.bounding_box()["height"] == pytest.approx(height, abs=30)
+    report.page.mouse.wheel(0, 300)
+    report.editor.locator(".places tr").nth(len(held[2]) + 5).wait_for(state="attached")
     report.page.mouse.up()
     after = [report.table(x) for x in names]
     assert (len(held[2]) < len(after[2]) == 61, report.text(".chart")) == (True, chart)

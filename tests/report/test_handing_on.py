@@ -123,6 +123,16 @@ def test_the_floors_sheet_is_a_layout_and_an_edit_of_it_is_not_lost(cli, tmp_pat
     assert cost not in redrawn
 
 
+@pytest.mark.parametrize("terms", [PLANT, [*LINE, "--rows", 2, "--row-gap", 8]])
+def test_a_sheet_to_scale_is_not_taken_for_a_layout(cli, tmp_path, terms):
+    cli("solve", *terms, "--time-limit", 0, "--out", path := tmp_path / "a.xlsx")
+    status, _, notes = cli("evaluate", terms[0], f"{path}#Floor", *terms[1:])
+    assert (status, "only a picture, with rounded edges; give the sheet Layout" in notes) == (
+        2,
+        True,
+    )
+
+
 def test_a_halls_sheet_is_to_scale(tmp_path):
     fixed = {0: (0, 0, 10, 5), 1: (15, 5, 5, 5)}
     rl.solve(rl.BlockProblem([[0, 1], [0, 0]], [None] * 2, rl.Hall(20, 10), fixed=fixed)).save(
@@ -130,7 +140,7 @@ def test_a_halls_sheet_is_to_scale(tmp_path):
     )
     sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["Floor"]
     assert sorted(map(str, sheet.merged_cells.ranges)) == ["A2:J6", "P7:T11"]
-    assert sheet["A1"].value.startswith("A cell is 1 wide")
+    assert sheet["A1"].value.startswith("This picture is not read back. A cell is 1 wide")
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,15 @@ from ..basics.units import unit_named
 from ..basics.words import whole_meanings
 from ..model.rectangles import ReadRectangle, Rectangle, checked_rectangle
 from .account import Account
-from .layout_lists import BLOCK_FORMAT, LayoutFile, check_format, named_places, saved_as, with_terms
+from .layout_lists import (
+    BLOCK_FORMAT,
+    LayoutFile,
+    check_format,
+    named_places,
+    saved_as,
+    todays_first,
+    with_terms,
+)
 from .lists.column import Column
 from .lists.listing import Listing
 from .lists.records import records
@@ -42,7 +50,7 @@ def rectangle_readings(
     if saved_only and not is_saved:
         return
     axes = [
-        [c for c in found.meaning(axis) if c.is_numeric and "size" not in c.meanings]
+        [c for c in todays_first(found.meaning(axis)) if c.is_numeric and "size" not in c.meanings]
         for axis in "xy"
     ]
     if not axes[0] or not axes[1] or axes[0][0] is axes[1][0]:

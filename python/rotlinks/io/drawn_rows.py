@@ -26,13 +26,15 @@ class _Entry(NamedTuple):
     cell: Cell
     #: Several, as in "Saw > Mill"; none if the cell holds something else.
     names: list[str]
+    #: Its line and its column. A line may be several of the sheet's, where cells are merged.
+    place: Cell
 
 
 def drawn_readings(
     block: Block, facilities: Collection[str], rows: int
 ) -> list[Reading[LayoutFile]]:
     """The whole sheet is read, as rows may have blank lines between them."""
-    entries = _entries(block.table, facilities)
+    entries = _levelled(block.table, _entries(block.table, facilities))
     named = [entry for entry in entries if entry.names]
     keys = [loose_key(name) for entry in named for name in entry.names]
     if 2 * len(set(keys)) < max(len(facilities), len(keys) + 1):
@@ -40,7 +42,7 @@ def drawn_readings(
     (top, left), area = named[0].cell, block.area
     if not (area.top <= top <= area.bottom and area.left <= left <= area.right):
         return []
-    lines, columns = ({entry.cell[axis] for entry in named} for axis in (0, 1))
+    lines, columns = ({entry.place[axis] for entry in named} for axis in (0, 1))
     is_headed = top > 0 and all(block.table.code(top - 1, column) for column in columns)
     is_tall = len(columns) < len(lines) and (is_headed or len(lines) > rows)
     heads = (block.table.text(top - 1, x).rstrip("0123456789 ") for x in columns if is_headed)
@@ -70,7 +72,7 @@ def _entries(table: Table, facilities: Collection[str]) -> list[_Entry]:
         return []
 
     cells = [(r, c) for r, c in np.argwhere(table.codes)[:_MOST_CELLS].tolist()]
-    found = [_Entry(cell, names(table.text(*cell))) for cell in cells]
+    found = [_Entry(cell, names(table.text(*cell)), cell) for cell in cells]
     labels = {
         x.cell[1] for x in found[:1] if not x.names and "lane" in meanings(table.text(*x.cell))
     }
@@ -79,15 +81,28 @@ def _entries(table: Table, facilities: Collection[str]) -> list[_Entry]:
     return [x for x in found if x.names or any(map(str.isalnum, table.text(*x.cell)))]
 
 
+def _levelled(table: Table, entries: list[_Entry]) -> list[_Entry]:
+    """Machines drawn as merged cells of unequal depth are in one line if they lie side by side."""
+    levelled, line, bottom = [], -1, -1
+    for entry in entries:
+        row, column = entry.cell
+        if entry.names:
+            line = line if row <= bottom else row
+            is_own = table.spread[row + 1 :, column] == table.codes[row, column]
+            bottom = max(bottom, row + int(np.append(is_own, False).argmin()))
+        levelled.append(entry._replace(place=(line if row <= bottom else row, column)))
+    return levelled
+
+
 def _layout(
     table: Table, entries: list[_Entry], axis: int, most: int, account: Account
 ) -> LayoutFile:
     """`axis` is 0 if a row runs across the sheet, and 1 if it runs down."""
     named = [entry for entry in entries if entry.names]
-    lines = sorted({entry.cell[axis] for entry in named})
+    lines = sorted({entry.place[axis] for entry in named})
     rows: list[list[_Entry]] = []
     for line in lines:
-        own = [entry for entry in entries if entry.cell[axis] == line]
+        own = sorted((x for x in entries if x.place[axis] == line), key=lambda x: x.place)
         ends = [k for k, entry in enumerate(own) if entry.names]
         rows.append([])
         for entry in own[ends[0] : ends[-1] + 1]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -10,7 +11,7 @@ import numpy as np
 from ..basics.checks import Cost, Indices
 from ..basics.errors import InputError
 from ..basics.names import cell_address
-from ..basics.words import tokens, whole_meanings
+from ..basics.words import meanings, tokens, whole_meanings
 from ..model.rectangles import Rectangle
 from ..model.row_layouts import RowPlace
 from .account import Account
@@ -28,6 +29,8 @@ FORMATS = {None: FORMAT, Rectangle: BLOCK_FORMAT, RowPlace: ROW_FORMAT}
 #: The sheet of a saved workbook that has the floor drawn. Unless its cells have the addresses of
 #: their locations, every other row names the locations of the cells below it, after this mark.
 FLOOR_SHEET, AT_LOCATION = "Floor", "@ "
+#: So begins that sheet where it is drawn to scale, and is no layout.
+ONLY_A_PICTURE = "This picture is not read back."
 #: Spreadsheets take a cell that begins so for a formula, unless an apostrophe comes first.
 FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
 
@@ -63,6 +66,22 @@ def named_places(table: Table, cells: list[Cell], places: list[Any], is_saved: b
     return LayoutFile({name.removeprefix(guard): place for name, place in named})
 
 
+def todays_first(columns: Iterable[Column]) -> list[Column]:
+    """A list may have the planned places beside today's."""
+    return sorted(
+        columns, key=lambda x: (not x.meanings & {"layout", "today"}, "needed" in x.meanings)
+    )
+
+
+def _are_rivals(used: Column, other: Column) -> bool:
+    """As Position and New position are, unless they agree."""
+    shared = {*tokens(used.heading)} & {*tokens(other.heading)}
+    are_alike = (used.is_numeric and other.is_numeric) or {*used.texts()} & {*other.texts()}
+    are_places = any(meanings(word) & {"location", "rank", "lane", "x", "y"} for word in shared)
+    are_apart = (used.meanings ^ other.meanings) & {"x", "y", "z", "size", "cost", "remark"}
+    return bool(are_alike and are_places and not are_apart and (used.codes != other.codes).any())
+
+
 def with_terms(
     found: LayoutFile,
     listing: Listing,
@@ -82,6 +101,8 @@ def with_terms(
             answers = [_answer(table, (row, column.index)) for row in rows[filled].tolist()]
             pairs = zip(names[filled], answers, strict=True)
             found.fixed = [name for name, answer in pairs if answer == wanted]
+        elif not is_saved and (rivals := [x for x in used if _are_rivals(x, column)]):
+            account.warn(f"In the layout, {rivals[0]} was read, not {column}; keep only one.")
         elif column.meanings & {"x", "y", "z"}:
             continue
         elif not is_saved and filled.any() and column.role in ("", "cost"):

@@ -24,16 +24,18 @@ from .labelled_drawings import from_labelled, has_labels
 from .layout_lists import (
     FLOOR_SHEET,
     FORMAT,
+    ONLY_A_PICTURE,
     LayoutFile,
     check_format,
     pairs_of,
+    todays_first,
     with_terms,
 )
 from .lists.column import Column
 from .lists.listing import Listing
 from .lists.points import Points, find_points
 from .lists.records import records
-from .readings import CERTAIN, LIKELY, PLAIN, POSSIBLE, Reading, Subject
+from .readings import CERTAIN, LIKELY, PLAIN, POSSIBLE, Reading, Subject, refusal
 from .row_layouts import (
     headed_readings,
     is_in_rows,
@@ -169,7 +171,7 @@ def _read(
         words = frozenset({"layout", "location"}), frozenset({"trips", "distance"})
         subject = Subject(
             "layout",
-            propose,
+            partial(_unless_a_picture, propose),
             *words,
             missing,
             lambda a, b: a.layout == b.layout,
@@ -178,6 +180,15 @@ def _read(
         found, account = source.read(subject)
     found.notes = account.warnings()
     return found
+
+
+def _unless_a_picture(
+    propose: Callable[[Block], Iterable[Reading[LayoutFile]]], block: Block
+) -> Iterable[Reading[LayoutFile]]:
+    if not block.table.text(0, 0).startswith(ONLY_A_PICTURE):
+        return propose(block)
+    complaint = "this sheet is only a picture, with rounded edges; give the sheet Layout"
+    return [refusal(block, InputError(complaint), POSSIBLE)]
 
 
 def _from_json(document: Any) -> LayoutFile:
@@ -277,7 +288,8 @@ class _Search:
                 is_said[1],
             )
 
-        best = max((c for c in listing.columns if c is not taken), key=evidence, default=None)
+        columns = todays_first(listing.columns) if taken else listing.columns
+        best = max((c for c in columns if c is not taken), key=evidence, default=None)
         return best if best and any(evidence(best)) else None
 
 

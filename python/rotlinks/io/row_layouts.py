@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
+from ..basics import limits
 from ..basics.errors import InputError
 from ..basics.names import cell_address, loose_key
 from ..basics.units import parse_lengths
@@ -22,6 +23,7 @@ from .layout_lists import (
     check_format,
     named_places,
     saved_as,
+    todays_first,
     with_terms,
 )
 from .lists.column import Column
@@ -36,6 +38,7 @@ _OTHER = frozenset(
     {"size", "area", "cost", "weight", "time", "fixed", "movable", "moving", "count"}
 )
 _LABELLED = re.compile(r"([^\W\d]+)[ .-]?(\d{1,9})")
+_ORDINAL = re.compile(r"(\d{1,9})(?:st|nd|rd|th)", re.IGNORECASE)
 
 
 def is_in_rows(places: Collection[Any]) -> bool:
@@ -120,8 +123,14 @@ def _check_filled(found: Listing, rows: Any, columns: list[Column]) -> None:
 def _listed(found: Listing, facilities: Collection[str], count: int) -> list[Reading[LayoutFile]]:
     """A facility in each line, with its row, its position, or both."""
 
+    @cache
+    def named(column: Column) -> set[str]:
+        # Where the row is given only once, most lines have just a name, and are not sampled.
+        lines = found.rows[: 2 * limits.IN_ROWS].tolist()
+        return {found.table.key(line, column.index) for line in lines}.intersection(facilities)
+
     def known(column: Column) -> tuple[int, bool]:
-        return len({*map(loose_key, column.texts())} & {*facilities}), column.is_verbal
+        return len(named(column)), column.is_verbal
 
     def first(columns: Iterable[Column], *taken: Column | None) -> Column | None:
         return next((x for x in columns if x not in taken and not x.meanings & _OTHER), None)
@@ -129,7 +138,8 @@ def _listed(found: Listing, facilities: Collection[str], count: int) -> list[Rea
     if found.header is None or any(loose_key(x.heading) in facilities for x in found.columns[1:]):
         return []
     lane = first(x for x in found.meaning("lane") if not x.meanings & {"location", "rank"})
-    said = [x for word in ("rank", "location", "step", "x") for x in found.meaning(word)]
+    words = "rank", "location", "step", "x"
+    said = [x for word in words for x in todays_first(found.meaning(word))]
     position = first((x for x in said if x.is_numeric or _is_labelled(x, count)), lane)
     name = max((x for x in found.columns if x not in (lane, position)), key=known, default=None)
     if name is None or not any(known(name)) or 2 * known(name)[0] < len(facilities):
@@ -137,7 +147,10 @@ def _listed(found: Listing, facilities: Collection[str], count: int) -> list[Rea
     # Under Row 1 and Row 2 stand names, and so they do beside a column of the rows' numbers.
     if sum(2 * known(x)[0] > len(x.pool) and x.is_verbal for x in found.columns) > 1:
         return []
-    rest = [x for x in found.columns if x is not name and x.is_filled.all()]
+    # Under Left and Right stand numbered machines.
+    if not lane and any(named(x) and named(x).isdisjoint(named(name)) for x in found.columns):
+        return []
+    rest = todays_first(x for x in found.columns if x is not name and x.is_filled.all())
     guesses = []
     if not lane and count > 1 and not (position and _is_labelled(position, count)):
         guesses.append(lane := first((x for x in rest if 1 < len(x.pool) <= count), position))
@@ -179,7 +192,10 @@ def _from_list(
     if position:
         _check_filled(found, rows, [position])
         labels = [_LABELLED.fullmatch(table.text(row, position.index)) for row in rows.tolist()]
-        if all(labels):
+        ordinals = [_ORDINAL.fullmatch(table.text(row, position.index)) for row in rows.tolist()]
+        if all(ordinals):
+            keys = [int(x[1]) for x in ordinals if x]
+        elif all(labels):
             sides, keys = [x[1] for x in labels if x], [int(x[2]) for x in labels if x]
         else:
             keys = found.numbers(rows, [position], account)[:, 0].tolist()

@@ -22,7 +22,9 @@ class Rectangle(NamedTuple):
         return type(self)(*(number * factor for number in self))
 
     def __str__(self) -> str:
-        x, y, width, depth = map(length_text, self)
+        # A search may end a hair's breadth from a wall.
+        least = 1e-7 * max(self.width, self.depth)
+        x, y, width, depth = (length_text(0 if abs(x) < least else x) for x in self)
         return f"{width} × {depth} at " * bool(self.width or self.depth) + f"({x}, {y})"
 
 

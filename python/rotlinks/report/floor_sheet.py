@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..basics.units import round_length, with_unit
-from ..io.layout_lists import AT_LOCATION, FLOOR_SHEET
+from ..io.layout_lists import AT_LOCATION, FLOOR_SHEET, ONLY_A_PICTURE
 from ..model.floor_map import AISLE, BLOCKED, USABLE
 from .framing import FILLS, Frame, frame_of
 from .plan import Plan
@@ -131,5 +131,5 @@ def _draw_to_scale(sheet: _Sheet, plan: Plan, frame: Frame) -> None:
         f"A cell is {with_unit(number_text(step), plan.unit)} wide, and edges are rounded to it."
     )
     sheet.cells.write_string(
-        0, 0, " ".join([scale, *(x for x in frame.remarks if "Flows" not in x)])
+        0, 0, " ".join([ONLY_A_PICTURE, scale, *(x for x in frame.remarks if "Flows" not in x)])
     )

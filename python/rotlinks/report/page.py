@@ -35,7 +35,8 @@ def _script() -> str:
     return re.sub(r"(?ms)^ */\*\*.*?\*/\n", "", "".join(done.values()))
 
 
-def document(plans: list[Plan], command: Command | None = None) -> str:
+def document(plans: list[Plan], command: Command | None = None, file: str = "") -> str:
+    """`file` is what the command calls this report, to start from it."""
     best, title = plans[0], escaped(plans[0].title)
     frame = frame_of(best, [plan.layout for plan in plans])
     tables = [best.moves(), best.heaviest_flows(LISTED_FLOWS), best.locations()]
@@ -55,7 +56,8 @@ def document(plans: list[Plan], command: Command | None = None) -> str:
         *data.input_notes(best),
     ]
     script = (
-        markup.embedded("terms", terms) + f'<script type="module">\n{_script()}</script>\n'
+        markup.embedded("terms", terms | {"file": file})
+        + f'<script type="module">\n{_script()}</script>\n'
         if live
         else ""
     )

@@ -28,10 +28,11 @@ def save(plans: list[Plan], path: files.PathArgument, command: Command | None = 
     path = files.as_path(path)
     check(path, plans[0].workings.input_files())
     with files.about(path):
-        outputs.write_atomically(path, _content(plans, path.suffix.lower(), command))
+        outputs.write_atomically(path, _content(plans, path, command))
 
 
-def _content(plans: list[Plan], suffix: str, command: Command | None) -> str | bytes:
+def _content(plans: list[Plan], path: Path, command: Command | None) -> str | bytes:
+    suffix = path.suffix.lower()
     if suffix == ".json":
         return json.dumps(data.as_dict(plans), indent=2) + "\n"
     if suffix == ".csv":
@@ -45,7 +46,7 @@ def _content(plans: list[Plan], suffix: str, command: Command | None) -> str | b
     if suffix == ".html":
         from . import page
 
-        return page.document(plans, command)
+        return page.document(plans, command, str(path) if command else "")
     if suffix == ".dxf":
         from . import cad
 

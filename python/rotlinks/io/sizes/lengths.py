@@ -34,6 +34,9 @@ def length_roles_by_heading(fields: list[Field]) -> Roles:
         if not _is_plain(length):
             doubt = f"Took {length.label} as the length along the row; head it Length if it is."
             roles.doubts.append(doubt)
+        for other in (x for x in along if x is not length and x.meanings & {"layout", "today"}):
+            choice = column_choice("length", other)
+            roles.doubts.append(f"Took {length.label} as the length; for today's, give {choice}.")
         others = across or [x for x in sides if x not in along]
         roles.sides = [length, *[x for x in others if x is not length][:1]]
         if "total" in length.meanings:

@@ -144,6 +144,9 @@ def _unknown_measures(roles: Roles, numeric: list[Field]) -> Iterator[str]:
 
 
 def column_choice(role: str, own: Field) -> str:
+    """Where the facilities run across, there is no column to choose."""
+    if own.cells and own.cells[0][0] == own.head[0] and own.cells[0] != own.head:
+        return f"the heading {role.capitalize()} to row {own.head[0] + 1} alone"
     return f"--column {role}={column_letters(own.head[1])}"
 
 

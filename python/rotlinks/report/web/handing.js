@@ -40,30 +40,38 @@ function quoted(word) {
 }
 
 /**
- * What to do, and the command or the Python for it. An edited layout is a start if it is valid.
- * @param {Plan} plan @param {number[]} pins @param {boolean} isEdited
+ * What to do, and the command or the Python for it. It starts from the layout shown, if that is
+ * valid, and so ends no worse.
+ * @param {Plan} plan @param {number[]} pins @param {unknown} layout
  */
-export function solvingAgain(plan, pins, isEdited) {
-  const starts = isEdited && !plan.faults.length;
-  const first = starts
-    ? `Download the layout, move ${FILE} to your working folder, and then`
-    : pins.length
-      ? "Now"
-      : "Then";
+export function solvingAgain(plan, pins, layout) {
+  /** @param {unknown} other */
+  const isSame = (other) => other && !kind.moved(layout, other).includes(true);
+  const isSaved = isSame(terms.tabs[0].layout);
+  // The search knows today's layout already.
+  const starts = !plan.faults.length && !isSame(terms.current);
+  const first =
+    starts && !isSaved
+      ? `Download the layout, move ${FILE} to your working folder, and then`
+      : pins.length
+        ? "Now"
+        : "Then";
   const faulty = pins.find((x) => plan.faults.some((fault) => fault.facilities.includes(x)));
   let hint = pins.length ? "" : "Select a facility and press Pin to keep it where it is. ";
   if (faulty !== undefined) {
     hint = `'${terms.names[faulty]}' is pinned where it breaks a rule. A pin overrides its own fixed place or end of a row, but the solver refuses any other clash. `;
   }
   // Never over the report that is open.
-  const out = location.pathname.endsWith("/plan-again.html")
+  const out = [location.pathname, terms.file].some((x) => x.endsWith("plan-again.html"))
     ? "plan-again-2.html"
     : "plan-again.html";
   if (!terms.command) {
     const fixed = pins.map(
       (x) => `${JSON.stringify(terms.names[x])}: ${JSON.stringify(plan.pin(x))}`,
     );
-    const start = starts ? `, start=rl.read_layout("${FILE}")` : "";
+    const start = starts
+      ? `, start=${isSaved ? "result.layout" : `rl.read_layout("${FILE}")`}`
+      : "";
     return {
       advice: `${hint}${first} build the problem as before, with these among its fixed facilities:`,
       text: `problem = rl.${kind.name}(..., fixed={${fixed.join(", ")}})\nrl.solve(problem${start}).save("${out}")`,
@@ -73,7 +81,7 @@ export function solvingAgain(plan, pins, isEdited) {
   const words = [
     ...kept.flatMap(([, own]) => own),
     ...pins.flatMap((x) => ["--fix", `${terms.names[x]}=${plan.pin(x)}`]),
-    ...(starts ? ["--start", FILE] : []),
+    ...(starts ? ["--start", isSaved ? terms.file : FILE] : []),
     ...["--out", out],
   ];
   return {

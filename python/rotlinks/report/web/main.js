@@ -170,6 +170,9 @@ handles.forEach((handle, facility) => {
   });
 });
 
+// More of the tables may have come into sight.
+window.addEventListener("scroll", () => held && show());
+
 window.addEventListener("keydown", (event) => {
   if ((event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z") act("undo");
 });

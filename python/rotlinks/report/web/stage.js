@@ -39,8 +39,8 @@ export function stageIn(figure) {
     style.width = `${(100 * own[0]) / whole[0]}%`;
     style.height = `${(100 * own[1]) / whole[1]}%`;
     // The smaller of two that overlap can still be grabbed.
-    if (kind.isFree)
-      style.zIndex = `${Math.round(1e6 * (1 - (own[0] * own[1]) / (whole[0] * whole[1])))}`;
+    const share = traits.includes("held") ? 0 : (own[0] * own[1]) / (whole[0] * whole[1]);
+    if (kind.isFree) style.zIndex = `${Math.round(1e6 * (1 - share))}`;
     style.setProperty("--width", `${own[0] / whole[0]}`);
     style.setProperty("--height", `${own[1] / whole[0]}`);
   }

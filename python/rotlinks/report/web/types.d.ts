@@ -74,6 +74,8 @@ interface View {
 interface Terms {
   problem: CellTerms | BlockTerms | RowTerms;
   command: [number | null, string[]][] | null;
+  /** This report, as the command finds it; empty without a command. */
+  file: string;
   names: string[];
   /** Sources, targets and amounts, the heaviest first. */
   flows: [number[], number[], number[]];
