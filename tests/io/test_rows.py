@@ -95,6 +95,8 @@ def test_the_other_side_may_be_chosen_and_the_file_is_not_overwritten(write):
         "Maschine;Reihe;Reihenfolge\nPaint;B;10\nSaw;A;30\nMill;A;20\n",
         "Line,Station,X (m)\nLine 1,Saw,4.5\nLine 1,Mill,0\nLine 2,Paint,0\n",
         "Row,Machine\n1,Mill\n,Saw\n2,Paint\n",
+        "Machine,Row,Position\nPaint,2.0,1.0\nSaw,1.0,2.0\nMill,1.0,1.0\n",
+        "Machine,Row,Position\nPaint,2.00E+00,1\nSaw,1.00E+00,2\nMill,1.00E+00,1\n",
         "Machine,Row,Position\nPaint,B,1st\nSaw,A,2nd\nMill,A,1st\n",
         "Machine,Row,Position,New position\nPaint,2,1,1\nSaw,1,2,2\nMill,1,1,1\n",
         "Facility,Row,Position\nPaint,1,0\nSaw,0,1\nMill,0,0\n",

@@ -38,6 +38,8 @@ _OTHER = frozenset(
     {"size", "area", "cost", "weight", "time", "fixed", "movable", "moving", "count"}
 )
 _LABELLED = re.compile(r"([^\W\d]+)[ .-]?(\d{1,9})")
+#: As in 2.0 and 2.00E+00.
+_NO_FRACTION = re.compile(r"(?<=\d)([.,]0+)?(e\+?0+)?$")
 _ORDINAL = re.compile(r"(\d{1,9})(?:st|nd|rd|th)", re.IGNORECASE)
 
 
@@ -235,7 +237,8 @@ def _from_list(
 def _numbered(sides: list[str], account: Account, by_size: bool) -> list[int]:
     """Rows counted from 1: by their own numbers or letters, or else as they come."""
     keys = list(dict.fromkeys(map(loose_key, sides)))
-    digits = ["".join(filter(str.isdecimal, key))[:9] for key in keys]
+    wholes = (_NO_FRACTION.sub("", key) for key in keys)
+    digits = ["".join(filter(str.isdecimal, key))[:9] for key in wholes]
     if by_size and all(lengths := [parse_lengths(key.lstrip("-"), 1) for key in keys]):
         sizes = [
             x[0][0] * (-1) ** key.startswith("-") for key, x in zip(keys, lengths, strict=True) if x
