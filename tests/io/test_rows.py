@@ -215,6 +215,11 @@ def test_machines_drawn_side_by_side_in_merged_cells_are_one_row(tmp_path):
     sheet.parent.save(tmp_path / "a.xlsx")
     layout = read_rows(Source.at(tmp_path / "a.xlsx"), NAMES, 2).layout
     assert [tuple(layout[x].values()) for x in NAMES] == [(1, 2), (1, 1), (2, 1)]
+    sheet.unmerge_cells("D2:E5")
+    sheet.merge_cells("D2:E8")
+    sheet.parent.save(tmp_path / "a.xlsx")
+    with pytest.raises(rl.InputError, match=r"A6.* is below A3, but a merged cell joins"):
+        read_rows(Source.at(tmp_path / "a.xlsx"), NAMES, 2)
 
 
 def test_where_machines_run_across_no_column_is_offered(write):

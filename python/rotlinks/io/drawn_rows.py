@@ -99,6 +99,11 @@ def _layout(
 ) -> LayoutFile:
     """`axis` is 0 if a row runs across the sheet, and 1 if it runs down."""
     named = [entry for entry in entries if entry.names]
+    firsts: dict[Cell, Cell] = {}
+    for entry in named:
+        if (first := firsts.setdefault(entry.place, entry.cell)) != entry.cell:
+            complaint = f"is below {cell_address(*first)}, but a merged cell joins their rows"
+            raise table.error(entry.cell, f"{complaint}; draw each facility in one row")
     lines = sorted({entry.place[axis] for entry in named})
     rows: list[list[_Entry]] = []
     for line in lines:
