@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import rotlinks as rl
+from rotlinks.model.rectangles import Rectangle
 
 FLOWS = rl.Flows([[0, 4, 0], [1, 0, 2], [0, 0, 0]], ["Saw", "Mill", "Store"])
 SIZES = {"Saw": rl.Size(width=4, depth=2), "Mill": rl.Size(12, max_aspect=3), "Store": 20}
@@ -175,3 +176,7 @@ def test_it_is_immutable_and_picklable():
     ):
         with pytest.raises(AttributeError):
             setattr(frozen, name, 1)
+
+
+def test_a_place_a_hairs_breadth_from_a_wall_is_told_as_at_it():
+    assert str(Rectangle(0.001, 4.353e-10, 3, 2)) == "3 × 2 at (0.001, 0)"

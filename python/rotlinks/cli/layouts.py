@@ -104,9 +104,8 @@ def solve(
     search, begin = _routine(method, start, parameters, inputs, problem)
     share = _ALTERNATIVES_SHARE if alternatives > 1 else 0
     results: list[Result] = []
-    command = command_of(
-        inputs, problem, time_limit=time_limit, alternatives=alternatives if share else None
-    )
+    several = alternatives if alternatives > 1 else None
+    command = command_of(inputs, problem, time_limit=time_limit, alternatives=several)
     try:
         with progress_bar("Solving") as show:
             result = solve_problem(

@@ -34,7 +34,7 @@ def drawn_readings(
     block: Block, facilities: Collection[str], rows: int
 ) -> list[Reading[LayoutFile]]:
     """The whole sheet is read, as rows may have blank lines between them."""
-    entries = _levelled(block.table, _entries(block.table, facilities))
+    entries = _entries(block.table, facilities)
     named = [entry for entry in entries if entry.names]
     keys = [loose_key(name) for entry in named for name in entry.names]
     if 2 * len(set(keys)) < max(len(facilities), len(keys) + 1):
@@ -42,7 +42,8 @@ def drawn_readings(
     (top, left), area = named[0].cell, block.area
     if not (area.top <= top <= area.bottom and area.left <= left <= area.right):
         return []
-    lines, columns = ({entry.place[axis] for entry in named} for axis in (0, 1))
+    entries = _levelled(block.table, entries)
+    lines, columns = ({x.place[axis] for x in entries if x.names} for axis in (0, 1))
     is_headed = top > 0 and all(block.table.code(top - 1, column) for column in columns)
     is_tall = len(columns) < len(lines) and (is_headed or len(lines) > rows)
     heads = (block.table.text(top - 1, x).rstrip("0123456789 ") for x in columns if is_headed)
