@@ -286,3 +286,17 @@ def test_text_after_a_million_blank_rows_of_an_ods_counts_once(tmp_path):
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
         archive.writestr("content.xml", f'<table:table table:name="a">{body}</table:table>')
     assert named_flows(rl.read_flows(tmp_path / "flows.ods")) == {"Saw>Mill": 4}
+
+
+def test_a_librarys_own_error_is_given_as_the_cause(tmp_path, monkeypatch):
+    class Failing:
+        @staticmethod
+        def from_filelike(_):
+            raise TypeError("its interface has changed")
+
+    save_workbook(path := tmp_path / "sound.xlsx", cells("list-repeated-pair"))
+    monkeypatch.setattr("python_calamine.CalamineWorkbook", Failing)
+    with pytest.raises(rl.InputError, match="TypeError: its interface has changed") as refusal:
+        rl.read_flows(path)
+    assert isinstance(refusal.value.__cause__, TypeError)
+    assert "damaged" not in str(refusal.value)

@@ -109,6 +109,10 @@ class Table:
         #: The decimal mark, if the user named it.
         self.decimal: str | None = None
         self.merged: list[Area] = []
+        #: The rows and the columns that a workbook does not show.
+        self.hidden: tuple[list[range], list[range]] = [], []
+        #: Whether a workbook shows any of these cells with a currency.
+        self.has_money_format: Callable[[list[Cell]], bool] = lambda cells: False
         raw, flat, lengths = _coded(iter(rows))
         #: How many cells each row was written with.
         self.lengths = np.array(lengths, np.int64)
@@ -171,6 +175,11 @@ class Table:
 
     def text(self, row: int, column: int) -> str:
         return self.values.text(self.code(row, column))
+
+    def is_hidden(self, *cell: int) -> bool:
+        return any(
+            at in span for at, spans in zip(cell, self.hidden, strict=True) for span in spans
+        )
 
     def key(self, row: int, column: int) -> str:
         return loose_key(self.text(row, column))

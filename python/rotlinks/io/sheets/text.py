@@ -18,11 +18,17 @@ _TRAILING_COMMENT = re.compile(r"^([-+\d.,;\t ]*\d[,;]?)[ \t]*(?://|[ \t]# ).*",
 _NUMBERS_APART = re.compile(r"(?:^| )[-\d.,]*\d +[-\d.,]*\d(?: |$)")
 #: "Saw -> Mill: 40"
 _ARROW_LINE = r"([^:：]{1,200}[>→][^:：>→]{1,100}?)(?:[:：]| =) *([\d.,]+ ?\w*) *"
+#: The header of a CSV that rotlinks saved. Its names may hold any mark, so none is looked at.
+_SAVED_LAYOUT = re.compile(r"Facility,.*,Format\n")
 _LARGEST_ALIGNED_TEXT = 1 << 20
 _PAGE_HEAD = 10
 
 
 def text_table(text: str) -> Table:
+    if _SAVED_LAYOUT.match(text):
+        table = Table(_rows(text, ","))
+        table.separator = ","
+        return table
     if "\f" in text:
         text = _with_page_titles_whole(text)
     if "//" in text or "# " in text:

@@ -13,9 +13,12 @@ from typing import Any, TypeVar
 
 from ...basics import limits
 from ...basics.errors import InputError
-from .survey import OdsSurvey, Survey, XlsSurvey, XlsxSurvey
+from .ods_survey import OdsSurvey
+from .survey import Survey
 from .table import Area, Cell, Table
 from .values import Failure
+from .xls_survey import XlsSurvey
+from .xlsx_survey import XlsxSurvey
 
 T = TypeVar("T")
 
@@ -39,11 +42,20 @@ class Workbook:
         self.shown = [x.name for x in sheets if x.visible == SheetVisibleEnum.Visible]
 
     def table(self, name: str) -> Table:
+        import python_calamine
+
         failures = _guarded(lambda: self._survey.failures(name))
-        sheet = _guarded(lambda: self._book.get_sheet_by_name(name))
+        merged = self._survey.merged(name)
+        # From 0.12 on, calamine loads merged cells only on request. Python 3.10 has no 0.12.
+        is_asked = hasattr(python_calamine, "MergedCellsNotLoaded")
+        options = {"load_merged_cells": merged is None} if is_asked else {}
+        sheet = _guarded(lambda: self._book.get_sheet_by_name(name, **options))
         table = Table(_rows(_guarded(lambda: sheet.to_python(False)), failures), name)
-        corners = _guarded(lambda: sheet.merged_cell_ranges) or []
-        table.merged = [Area(*first, *last) for first, last in corners] + self._survey.merged(name)
+        if merged is None:
+            corners = _guarded(lambda: sheet.merged_cell_ranges) or []
+            merged = [Area(*first, *last) for first, last in corners]
+        table.merged, table.hidden = merged, _guarded(lambda: self._survey.hidden(name))
+        table.has_money_format = lambda x: _guarded(lambda: self._survey.has_money_format(name, x))
         return table
 
 
@@ -76,9 +88,12 @@ def _rows(cells: list[list[Any]], failures: dict[Cell, str]) -> Iterator[list[An
 
 
 def _guarded(read: Callable[[], T]) -> T:
+    """The fault may be the file's or the library's, so the library's own words are passed on."""
     try:
         return read()
-    except (KeyboardInterrupt, SystemExit, InputError, MemoryError):
+    except (KeyboardInterrupt, SystemExit, InputError, MemoryError, ImportError, Warning):
         raise
     except BaseException as error:  # A panic in calamine does not derive from Exception.
-        raise InputError(f"the workbook is damaged or locked ({error}); save it again") from None
+        cause = f"{type(error).__name__}: {error}"
+        advice = "if a spreadsheet program opens it, save it again without a password"
+        raise InputError(f"cannot read the workbook ({cause}); {advice}") from error

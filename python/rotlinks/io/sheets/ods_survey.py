@@ -1,0 +1,137 @@
+"""The survey of an OpenDocument workbook."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+from collections import defaultdict
+
+from ...basics.errors import InputError
+from .survey import (
+    FAILED,
+    NO_VALUE,
+    Hidden,
+    Survey,
+    check_extent,
+    check_room,
+    xml_parser,
+)
+from .table import Area, Cell
+
+#: Bytes that calamine takes for each cell.
+_ODS_CELL = 80
+
+
+class OdsSurvey(Survey):
+    """Calamine reads all sheets at once, so those that reach too far are emptied for it."""
+
+    def __init__(self, data: bytes, archive: zipfile.ZipFile) -> None:
+        super().__init__(data)
+        self._failures: dict[str, dict[Cell, str]] = {}
+        self._merged: dict[str, list[Area]] = {}
+        self._refusals: dict[str, InputError] = {}
+        self._hidden: dict[str, Hidden] = defaultdict(lambda: ([], []))
+        self._money: dict[str, list[Area]] = defaultdict(list)
+        xml = archive.read("content.xml")
+        spans = self._scan(xml)
+        if self._refusals:
+            for first, end in sorted((spans[name] for name in self._refusals), reverse=True):
+                xml = xml[:first] + xml[end:]
+            emptied = io.BytesIO()
+            with zipfile.ZipFile(emptied, "w") as copy:
+                for part in archive.namelist():
+                    copy.writestr(part, xml if part == "content.xml" else archive.read(part))
+            self.safe_data = emptied.getvalue()
+        if spans and len(self._refusals) == len(spans):
+            raise next(iter(self._refusals.values()))
+
+    def _scan(self, xml: bytes) -> dict[str, list[int]]:
+        """Returns where each sheet's content begins and ends."""
+        name, row, height, column, width, total, area = "", 0, 0, 0, 0, 0, 0
+        spans: dict[str, list[int]] = {}
+        # Each letter of a cell is copied as often as the cell is repeated.
+        letters, copies = 0, 0
+
+        def start(tag: str, attributes: dict[str, str]) -> None:
+            nonlocal name, row, height, column, width, total, area, copies, letters
+            if tag == "table":
+                name, row, height, column, width = attributes["name"], 0, 0, 0, 0
+                total, area = total + area, 0
+                if name in spans:
+                    raise ValueError(f"two sheets are called '{name}'")
+                return
+            if name and name not in spans:
+                spans[name] = [parser.CurrentByteIndex] * 2
+            is_hidden = attributes.get("visibility") in ("collapse", "filter")
+            if tag == "table-column":
+                first, column = column, column + _count(attributes, "number-columns-repeated")
+                self._hidden[name][1].extend([range(first, column)] * is_hidden)
+            elif tag == "table-row":
+                row, column = row + height, 0
+                height = _count(attributes, "number-rows-repeated")
+                self._hidden[name][0].extend([range(row, row + height)] * is_hidden)
+            elif tag in ("table-cell", "covered-table-cell"):
+                first = column
+                column += _count(attributes, "number-columns-repeated")
+                if name not in self._refusals and {"value-type", "formula"} & attributes.keys():
+                    width = max(width, column)
+                    area, copies = (row + height) * width, height * (column - first)
+                    try:
+                        check_extent(name, (row + height - 1, width - 1), total)
+                        self._note(name, Area(row, first, row + height - 1, column - 1), attributes)
+                    except InputError as refusal:
+                        self._refusals[name], area, copies = refusal, 0, 0
+                letters += copies * sum(
+                    len(attributes.get(x, "")) for x in ("string-value", "formula")
+                )
+            elif tag == "s":
+                letters += _count(attributes, "c") * copies
+
+        def text(value: str) -> None:
+            nonlocal letters
+            letters += len(value.strip()) * copies
+
+        def end(tag: str) -> None:
+            nonlocal copies
+            if tag.endswith("table-cell"):
+                copies = 0
+            if tag.rpartition(":")[2] == "table" and name in spans:
+                spans[name][1] = parser.CurrentByteIndex
+
+        parser = xml_parser(start, text)
+        parser.EndElementHandler = end
+        parser.Parse(xml, True)
+        check_room(letters, _ODS_CELL * (total + area))
+        return spans
+
+    def _note(self, sheet: str, cells: Area, attributes: dict[str, str]) -> None:
+        if attributes.get("value-type", "error") == "error":
+            text = FAILED if "value-type" in attributes else NO_VALUE
+            self._failures.setdefault(sheet, {})[cells.top, cells.left] = text
+        if attributes.get("value-type") == "currency" or "currency" in attributes:
+            self._money[sheet].append(cells)
+        down, across = (_count(attributes, f"number-{x}-spanned") for x in ("rows", "columns"))
+        if down * across > 1:
+            last = cells.top + down - 1, cells.left + across - 1
+            self._merged.setdefault(sheet, []).append(Area(cells.top, cells.left, *last))
+
+    def failures(self, sheet: str) -> dict[Cell, str]:
+        if sheet in self._refusals:
+            raise self._refusals[sheet]
+        return self._failures.get(sheet, {})
+
+    def merged(self, sheet: str) -> list[Area]:
+        return self._merged.get(sheet, [])
+
+    def hidden(self, sheet: str) -> Hidden:
+        return self._hidden[sheet]
+
+    def has_money_format(self, sheet: str, cells: list[Cell]) -> bool:
+        areas = self._money[sheet]
+        return any(
+            x.top <= r <= x.bottom and x.left <= c <= x.right for x in areas for r, c in cells
+        )
+
+
+def _count(attributes: dict[str, str], key: str) -> int:
+    return max(1, int(attributes.get(key, 1)))

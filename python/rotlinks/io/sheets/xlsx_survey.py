@@ -1,0 +1,197 @@
+"""The survey of an xlsx workbook."""
+
+from __future__ import annotations
+
+import html
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from ...basics import limits
+from ...basics.errors import InputError
+from ...basics.names import cell_address
+from .survey import (
+    FAILED,
+    NO_VALUE,
+    Hidden,
+    Survey,
+    check_extent,
+    check_room,
+    is_money_format,
+    xml_parser,
+)
+from .table import Cell, column_number
+
+#: Bytes that calamine takes for each byte of a sheet.
+_XML_GROWTH = 6
+_SHORTEST_CELL = len('<c t="s"><v>0</v></c>')
+#: The number formats that Excel has built in for the local currency.
+_MONEY_FORMATS = {5, 6, 7, 8, 42, 44}
+
+
+class _Computed(NamedTuple):
+    """A formula, or an error value."""
+
+    cell: Cell
+    kind: str
+    value: str
+
+
+class XlsxSurvey(Survey):
+    def __init__(self, data: bytes, archive: zipfile.ZipFile) -> None:
+        super().__init__(data)
+        self._archive = archive
+        self._sheet_xml = lru_cache(1)(lambda sheet: self._read(self._sheets[sheet]))
+        self._parts = {_part_key(name): name for name in archive.namelist()}
+        main = "xl/workbook.xml"
+        if main not in self._parts:
+            links = self._elements("_rels/.rels") if "_rels/.rels" in self._parts else []
+            found = (x["Target"] for _, x in links if x.get("Type", "").endswith("/officeDocument"))
+            main = _part_key(next(found, ""))
+        if main not in self._parts or not main.endswith(".xml"):
+            raise InputError("this archive is not an xlsx or ods workbook")
+        folder, file = posixpath.split(main)
+        targets = {
+            link["Id"]: posixpath.join(folder, link["Target"].replace("\\", "/"))
+            for tag, link in self._elements(f"{folder}/_rels/{file}.rels")
+            if tag == "Relationship"
+        }
+        book = self._elements(main)
+        self._sheets = {
+            x["name"]: targets.get(x.get("id", ""), "") for tag, x in book if tag == "sheet"
+        }
+        self._is_uncalculated = any(x.get("fullCalcOnLoad") in ("1", "true") for _, x in book)
+
+    def _read(self, part: str) -> bytes:
+        return self._archive.read(self._parts[_part_key(part)])
+
+    def _elements(self, part: str) -> list[tuple[str, dict[str, str]]]:
+        found: list[tuple[str, dict[str, str]]] = []
+        xml_parser(lambda *element: found.append(element)).Parse(self._read(part), True)
+        return found
+
+    @cached_property
+    def _shared_lengths(self) -> list[int]:
+        part = next((name for name in self._parts if name.endswith("sharedstrings.xml")), None)
+        marked = re.sub(rb"<(?:\w+:)?si\b[^>]*>", b"\0", self._read(part) if part else b"")
+        return list(map(len, re.sub(rb"<[^>]*>", b"", marked).split(b"\0")[1:]))
+
+    def _shared_letters(self, xml: bytes) -> int:
+        """A text is stored once, and calamine copies it for each cell that has it."""
+        lengths = self._shared_lengths
+        most = max(lengths, default=0) * (len(xml) // _SHORTEST_CELL)
+        if most <= limits.UNPACKED_WORKBOOK_BYTES:
+            return most
+        cells = re.finditer(rb"""t=["']s["'][^>]*>\s*<(?:\w+:)?v>(\d{1,9})<""", xml)
+        return sum(lengths[k] for k in (int(cell[1]) for cell in cells) if k < len(lengths))
+
+    def failures(self, sheet: str) -> dict[Cell, str]:
+        xml = self._sheet_xml(sheet)
+        computed = _skimmed(xml) if _is_plainly_small(xml) else _scanned(xml, sheet)
+        check_room(self._shared_letters(xml), _XML_GROWTH * len(xml))
+        # Libraries that cannot calculate store 0 for every formula, and ask Excel to do it.
+        is_blind = self._is_uncalculated and all(x.value in ("0", "") for x in computed)
+        return {
+            x.cell: (x.value or FAILED) if x.kind == "e" else NO_VALUE
+            for x in computed
+            if x.kind == "e" or (is_blind and x.value) or (not x.value and x.kind != "str")
+        }
+
+    def hidden(self, sheet: str) -> Hidden:
+        xml, rows, columns = self._sheet_xml(sheet), [], []
+        row = -1
+        for tag, own in _tags(xml, "row|col") if b"hidden=" in xml else ():
+            is_hidden = own.get("hidden") in ("1", "true")
+            if tag == "row":
+                row = int(own.get("r", row + 2)) - 1
+                rows += [range(row, row + 1)] * is_hidden
+            elif is_hidden:
+                columns.append(range(int(own["min"]) - 1, int(own["max"])))
+        return rows, columns
+
+    def has_money_format(self, sheet: str, cells: list[Cell]) -> bool:
+        part = next((name for name in self._parts if name.endswith("styles.xml")), None)
+        styles = self._read(part) if part else b""
+        codes = {int(x["numFmtId"]): x["formatCode"] for _, x in _tags(styles, "numFmt")}
+        money = _MONEY_FORMATS - codes.keys() | {k for k in codes if is_money_format(codes[k])}
+        of_cells = b"".join(styles.split(b"cellXfs")[1:2])
+        formats = [int(x.get("numFmtId", 0)) for _, x in _tags(of_cells, "xf")]
+        priced = {str(style) for style, number in enumerate(formats) if number in money}
+        wanted, found = {cell_address(*cell) for cell in cells}, _tags(self._sheet_xml(sheet), "c")
+        return any(x.get("r") in wanted and x.get("s", "0") in priced for _, x in found)
+
+
+def _tags(xml: bytes, names: str) -> Iterator[tuple[str, dict[str, str]]]:
+    """The opening tags of these names, with their attributes. It passes over all others quickly."""
+    for tag in re.finditer(rf"<(?:\w+:)?({names})\b([^>]*)>".encode(), xml):
+        pairs = re.findall(r"""(\w+)=(["'])(.*?)\2""", tag[2].decode(errors="replace"))
+        yield tag[1].decode(), {key: html.unescape(value) for key, _, value in pairs}
+
+
+def _part_key(name: str) -> str:
+    return posixpath.normpath(name.replace("\\", "/").lower()).lstrip("/")
+
+
+def _is_plainly_small(xml: bytes) -> bool:
+    """Whether every cell begins with its address, as is usual, and all lie within the limit."""
+    if b"<sheetData>" not in xml or any(mark in xml for mark in (b":c ", b":c>", b"<!")):
+        return False
+    if not re.search(rb'<c(?! r="(?:[A-Z]{1,2}|A[A-Z]{2})[0-9]{1,4}")[\s>]', xml):
+        return True
+    if re.search(rb'<c(?! r="[A-Z]{1,3}[0-9]{1,7}")[\s>]', xml):
+        return False
+    letters = set(re.findall(rb'<c r="([A-Z]+)', xml))
+    width = max(column_number(column.decode()) for column in letters) + 1
+    far_rows = re.findall(rb'<c r="[A-Z]+([0-9]{5,})', xml)
+    return width * max(map(int, far_rows), default=9999) <= limits.SHEET_CELLS
+
+
+def _skimmed(xml: bytes) -> list[_Computed]:
+    """As `_scanned`, but ten times as fast, since it looks only where there is something to see."""
+    marks = (
+        match.start() for mark in (rb"<f[ >/]", rb' t="e"') for match in re.finditer(mark, xml)
+    )
+    cell = re.compile(rb'<c r="([A-Z]+)(\d+)"([^>]*?)(?:/>|>(.*?)</c>)', re.DOTALL)
+    found = []
+    for start in sorted({xml.rfind(b'<c r="', 0, mark) for mark in marks} - {-1}):
+        if match := cell.match(xml, start):
+            kind = re.search(rb' t="(\w+)"', match[3])
+            value = re.search(rb"<(?:v|t)(?: [^>]*)?>([^<]*)", match[4] or b"")
+            texts = (x[1].decode(errors="replace") if x else "" for x in (kind, value))
+            found.append(_Computed((int(match[2]) - 1, column_number(match[1].decode())), *texts))
+    return found
+
+
+def _scanned(xml: bytes, name: str) -> list[_Computed]:
+    """Checks the sheet's extent, and lists its formulas and errors."""
+    found: dict[Cell, _Computed] = {}
+    row, column, last = -1, -1, (0, 0)
+    kind, inside = "", ""
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal row, column, kind, inside, last
+        inside = tag
+        if tag == "row":
+            row, column = int(attributes.get("r", row + 2)) - 1, -1
+        elif tag == "c":
+            kind, column = attributes.get("t", ""), column + 1
+            if address := re.fullmatch(r"([A-Z]+)(\d+)", attributes.get("r", "").upper()):
+                row, column = int(address[2]) - 1, column_number(address[1])
+        elif tag in ("v", "is", "f") and kind != "outside":
+            if row > last[0] or column > last[1]:
+                last = max(last[0], row), max(last[1], column)
+                check_extent(name, last)
+            if (kind == "e" or tag == "f") and min(row, column) >= 0:
+                found[row, column] = _Computed((row, column), kind, "")
+        elif tag == "extLst":
+            kind = "outside"
+
+    def text(value: str) -> None:
+        if inside in ("v", "t") and value.strip() and (row, column) in found:
+            found[row, column] = _Computed((row, column), kind, value.strip())
+
+    xml_parser(start, text).Parse(xml, True)
+    return list(found.values())
