@@ -4,6 +4,7 @@
 #     ./setup.sh        the package and its command
 #     ./setup.sh dev    also the tools for testing, and edits to the Python code take effect at once
 #
+# It installs the library versions in constraints.txt, with which the tests are known to pass.
 # PYTHON names the interpreter (python3), and VENV the environment's folder (.venv).
 set -eu
 cd "$(dirname "$0")"
@@ -47,4 +48,4 @@ if ! "$venv/bin/python" -m pip --version >/dev/null 2>&1; then
 fi
 
 echo "Building rotlinks into $venv. The first build takes a few minutes." >&2
-"$venv/bin/python" -m pip install --quiet "$@"
+"$venv/bin/python" -m pip install --quiet --constraint constraints.txt "$@"

@@ -1,11 +1,13 @@
 """`setup.sh` says what to do about a missing tool before it makes anything. CI runs it in full."""
 
+import importlib.metadata
 import os
 import shutil
 import subprocess
 import sys
 
 import pytest
+from packaging.requirements import Requirement
 from support import ROOT
 
 
@@ -30,3 +32,21 @@ def test_a_missing_tool_is_named_with_its_remedy(tmp_path, cargo, message):
     )
     assert (done.returncode, message in done.stderr) == (1, True)
     assert not (tmp_path / "venv").exists()
+
+
+def test_every_requirement_has_a_version_that_is_known_to_pass():
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    pins = [Requirement(line) for line in lines]
+    pinned = {x.name: x for x in pins if not x.marker or x.marker.evaluate()}
+    for wanted in map(Requirement, importlib.metadata.requires("rotlinks")):
+        is_needed = not wanted.marker or wanted.marker.evaluate({"extra": "test"})
+        if is_needed:
+            (pin,) = pinned[wanted.name].specifier
+            assert (pin.operator, pin.version in wanted.specifier) == ("==", True)
+
+
+def test_the_package_has_the_licence_texts_of_its_crates():
+    (file,) = (x for x in importlib.metadata.files("rotlinks") if x.name == "THIRD-PARTY-LICENSES")
+    text = file.read_text()
+    assert all(f"\n{crate} " in text for crate in ("clarabel", "pyo3", "rayon", "pulp"))
+    assert "Apache License" in text
