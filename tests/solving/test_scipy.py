@@ -120,3 +120,9 @@ def test_the_exact_method_says_whether_it_has_a_proof():
     assert (small.success, small.bound) == (True, small.fun)
     large = rl.quadratic_assignment(first, second, "exact", options | {"time_limit": 0.3})
     assert (large.success, large.bound > large.fun > 0) == (False, True)
+
+
+def test_without_rng_numpys_global_generator_is_left_alone():
+    np.random.seed(1)
+    rl.quadratic_assignment(A, B)
+    assert np.random.random() == np.random.RandomState(1).random()

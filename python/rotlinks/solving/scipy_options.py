@@ -121,9 +121,9 @@ def first_shares(options: Mapping[str, Any], unmatched: int) -> Matrix | None:
 
 
 def seed(rng: Any) -> int:
-    # As in SciPy, no generator means NumPy's global one, so np.random.seed still applies.
-    if rng is None or rng is np.random or isinstance(rng, np.random.RandomState):
-        return int((rng or np.random).randint(2**31 - 1))
+    # NumPy before 2.2 makes no generator of a RandomState.
+    if isinstance(rng, np.random.RandomState):
+        return int(rng.randint(2**31 - 1))
     try:
         return int(np.random.default_rng(rng).integers(2**32))
     except (TypeError, ValueError):
