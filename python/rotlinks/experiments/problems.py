@@ -37,6 +37,25 @@ ROW_KEYS = ("rows", "row_gap", "first", "last")
 STATED = "file"
 
 
+def path_keys(recipe: dict[str, Any]) -> list[str]:
+    """Those whose values are paths."""
+    is_path = {
+        "file": True,
+        "floor": not names_a_shape(recipe.get("floor", "")),
+        "sizes": True,
+        "hall": not _is_outline(recipe.get("hall", "")),
+    }
+    return [key for key in is_path if key in recipe and is_path[key]]
+
+
+def _is_outline(hall: str) -> bool:
+    """As 60x40 is. One that cannot be read is refused when its problem is built."""
+    try:
+        return bool(parse_lengths(hall, 2))
+    except InputError:
+        return True
+
+
 def fingerprint(recipe: dict[str, Any], base: Path) -> dict[str, Any]:
     """The best-known cost, and a digest that changes with the input. Nothing is built for them."""
     floor = recipe.get("floor")
@@ -53,7 +72,7 @@ def fingerprint(recipe: dict[str, Any], base: Path) -> dict[str, Any]:
         if floor is not None and not names_a_shape(floor):
             paths.append(floor_file(str(base / floor)))
         for key in ("sizes", "hall"):
-            if key in recipe and not (key == "hall" and parse_lengths(recipe[key], 2)):
+            if key in path_keys(recipe):
                 paths.append(Source.at(base / recipe[key]).path)
         checksums = [files.checksum(path) for path in paths]
         best = _published_best(checksums, recipe)

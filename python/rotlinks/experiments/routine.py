@@ -7,9 +7,12 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..basics import checks
 from ..basics.checks import Cost
 from ..basics.errors import InputError
+from ..basics.limits import RUNS
 from ..basics.outcome import Outcome
 from ..model.options import (
     ASSIGNMENTS,
@@ -28,8 +31,11 @@ from ..model.settings import Limits, Progress
 from ..model.workings import Workings
 from ..solving import engine
 
-#: Parameters of any method. `stop_at_best` ends an "auto" run at the best-known cost.
-RUN_LIMITS = ("time_limit", "stop_at_best")
+#: Parameters of any method. `stop_at_best` ends an "auto" run at the best-known cost. With
+#: `restarts`, a run is the best of as many starts as fit in its time limit.
+RUN_LIMITS = ("time_limit", "stop_at_best", "restarts")
+#: Methods whose one run is over long before a time limit, and which then start again.
+RESTARTING = ("craft", "sa")
 #: Methods that find their own starts, and whose layouts may change from version to version.
 OWN_STARTS = ("auto", "exact")
 
@@ -55,8 +61,9 @@ class Routine:
         """The option objects, which check the parameters' values."""
         if "time_limit" in self.parameters:
             checks.real_number(self.parameters["time_limit"], "time_limit", 0, ends=False)
-        if not isinstance(self.parameters.get("stop_at_best", False), bool):
-            raise InputError("stop_at_best must be true or false")
+        for key in ("stop_at_best", "restarts"):
+            if not isinstance(self.parameters.get(key, False), bool):
+                raise InputError(f"{key} must be true or false")
         classes = (
             option_class(self.method, METHODS, "method"),
             option_class(self.start, STARTS, "start"),
@@ -107,4 +114,15 @@ class Routine:
         target = best_known if self.parameters.get("stop_at_best") else None
         target = engine.checked_target(problem, target)
         limits = Limits(seed, 1, self.parameters.get("time_limit"), target, progress)
-        return engine.run(problem, *self.options(), runs, limits, keep_layouts=True)
+        if not self.parameters.get("restarts"):
+            return engine.run(problem, *self.options(), runs, limits, keep_layouts=True)
+        # Each run has random streams of its own, as many as `solve` may use.
+        (run,) = runs
+        found = engine.run(problem, *self.options(), range(run * RUNS, (run + 1) * RUNS), limits)
+        best = [int(found.costs.argmin())]
+        return found._replace(
+            costs=found.costs[best],
+            start_costs=found.start_costs[best],
+            run_seconds=np.array([limits.elapsed]),
+            layouts=found.layout.astype(found.layouts.dtype),
+        )

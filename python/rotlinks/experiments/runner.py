@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import dataclasses
 import json
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -60,6 +61,8 @@ def run_sweep(
         }
         store.claim(folder, manifest)
         record = Record(folder)
+        # The stored reasons have lost their paths, which the user needs.
+        record.failures |= {k: x["error"] for k, x in manifest["inputs"].items() if "error" in x}
         if others := record.other_versions():
             warnings.warn(
                 f"This sweep was begun with rotlinks {listing(others)} and goes on with "
@@ -71,7 +74,7 @@ def run_sweep(
             _run_rest(record, writer, threads, executor, progress)
         sweep = open_sweep(folder)
         write_report(sweep, plots)
-    return sweep
+    return dataclasses.replace(sweep, failures=record.failures)
 
 
 def _inspect(recipe: dict[str, Any], base: Path) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import fnmatch
 import glob
 import itertools
 import math
+import os
 import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -21,7 +22,7 @@ from ..model.options import METHODS, STARTS, Links, field_names, option_class
 from ..model.settings import LARGEST_SEED, checked_seed
 from .generators import links_optimum
 from .problems import ROW_KEYS, STATED
-from .routine import OWN_STARTS, RUN_LIMITS, Routine
+from .routine import OWN_STARTS, RESTARTING, RUN_LIMITS, Routine
 
 _COMMON_KEYS = ("name", "floor", "best_known", "start_parameters")
 _READ_KEYS = (*_COMMON_KEYS, "undirected", "flow_matrix", *ROW_KEYS)
@@ -123,6 +124,8 @@ def _problems(table: Any, base: Path) -> Iterator[tuple[str, dict[str, Any]]]:
         stems = Counter(Path(source).stem for source in sources)
         for source in sources:
             stem = Path(source).stem if stems[Path(source).stem] == 1 else source
+            if Path(stem).is_absolute():
+                stem = Path(source).relative_to(os.path.commonpath(sources)).as_posix()
             parts = [f"{stem}{recipe.get('n', '')}", *(f"{key}={recipe[key]}" for key in varied)]
             floor = recipe.get("floor", "square" if kind == "links" else None)
             parts[1:1] = [] if floor is None else [Path(floor).stem]
@@ -198,6 +201,10 @@ def _routines(entry: Any, spec: Mapping[str, Any]) -> Iterator[tuple[str, dict[s
     for method, group, own in _variants(entry, METHODS, "method", ("starts", "runs", *RUN_LIMITS)):
         if own.get("stop_at_best") and method != "auto":
             raise InputError("stop_at_best applies only to the method auto")
+        if method in RESTARTING and "time_limit" in own:
+            own.setdefault("restarts", True)
+        elif "restarts" in own:
+            raise InputError("restarts applies only to craft and sa with a time_limit")
         for start_entry in _items(settings.get("starts", "random"), "starts"):
             for start, label, values in _variants(start_entry, STARTS, "start", ()):
                 routine = Routine(method, start, own | values)

@@ -10,6 +10,7 @@ import contextlib
 import json
 import os
 import platform
+import re
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,6 +20,8 @@ from ..basics import limits
 from ..basics.errors import InputError, listing
 from ..basics.native import __version__, simd_level
 from ..io import files, outputs
+from .migration import as_begun
+from .problems import path_keys
 from .spec import Design
 
 #: Change the number only with a reader for the old one.
@@ -26,12 +29,15 @@ FORMAT = "rotlinks-sweep/1"
 MANIFEST, RUNS, JOURNAL, _LOCK = "sweep.json", "runs.csv", "journal.jsonl", ".lock"
 HEADER = b"problem,routine,method,start,parameters,seed,run,start_cost,cost,gap,seconds,layout\n"
 _SYNC_SECONDS = 5
+#: The folders of an absolute path in a message.
+_FOLDERS = re.compile(r"(?<![^\s'\"(])(?:[A-Za-z]:)?[\\/](?:[^\\/:;,]+[\\/])+")
 
 
 class Manifest(TypedDict):
     format: str
     design: Design
-    #: The folder that the design's paths are relative to.
+    #: The folder that the design's paths are relative to. A stored manifest without it has paths
+    #: that are relative to its own folder.
     base: str
     #: By problem: `digest` and `best_known`, or `error`.
     inputs: dict[str, dict[str, Any]]
@@ -64,6 +70,7 @@ def read_manifest(folder: Path) -> Manifest:
             raise InputError("this is not a sweep's record")
         if manifest["format"] != FORMAT:
             raise InputError(f"the format is {manifest['format']!r}, not {FORMAT!r}; upgrade")
+        manifest.setdefault("base", str(folder.resolve()))
         if missing := Manifest.__required_keys__ - manifest.keys():
             raise InputError(f"it is damaged: {listing(sorted(missing))} is missing")
     return manifest
@@ -112,6 +119,9 @@ def claim(folder: Path, manifest: Manifest) -> None:
             outputs.check_not_read_only(folder / name)
         stored = read_manifest(folder)
         begun = {chunk["problem"] for chunk, _ in journal(folder)}
+        design = as_begun(manifest["design"], stored["design"])
+        inputs = zip(design["problems"], manifest["inputs"].values(), strict=True)
+        manifest.update({"design": design, "inputs": dict(inputs)})
         if reason := _difference(stored, manifest, begun):
             raise InputError(f"{folder} holds a different sweep: {reason}; use a new folder")
         new = [x for x in manifest["environments"] if x not in stored["environments"]]
@@ -124,7 +134,26 @@ def claim(folder: Path, manifest: Manifest) -> None:
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
-    outputs.write_atomically(folder / MANIFEST, json.dumps(manifest, indent=1) + "\n")
+    """A folder is handed on with its results, so it gets no absolute path."""
+    stored = json.loads(json.dumps(manifest))
+    base = Path(stored.pop("base"))
+    for recipe in stored["design"]["problems"].values():
+        recipe |= {key: _from_folder(base / recipe[key], folder) for key in path_keys(recipe)}
+    for own in (x for x in stored["inputs"].values() if "error" in x):
+        own["error"] = _FOLDERS.sub("", own["error"])
+    outputs.write_atomically(folder / MANIFEST, json.dumps(stored, indent=1) + "\n")
+
+
+def _from_folder(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.parent.resolve() / path.name, folder.resolve())).as_posix()
+    except ValueError:  # On Windows, no relative path leads to another drive.
+        return path.as_posix()
+
+
+def _comparable(entry: dict[str, Any]) -> dict[str, Any]:
+    """A file may have moved. Its checksum tells whether it is the same."""
+    return entry | {key: Path(entry[key]).name for key in path_keys(entry)}
 
 
 def _difference(stored: Manifest, wanted: Manifest, begun: set[str]) -> str | None:
@@ -137,8 +166,9 @@ def _difference(stored: Manifest, wanted: Manifest, begun: set[str]) -> str | No
         for name in [*old, *new]:
             if name not in old or name not in new:
                 return f"the spec has {'lost' if name in old else 'gained'} the {kind} '{name}'"
-            for key in sorted(old[name].keys() | new[name].keys()):
-                if (was := old[name].get(key)) != (now := new[name].get(key)):
+            one, other = _comparable(old[name]), _comparable(new[name])
+            for key in sorted(one.keys() | other.keys()):
+                if (was := one.get(key)) != (now := other.get(key)):
                     return f"the spec changes {key} of the {kind} '{name}' from {was} to {now}"
     for name, was in stored["inputs"].items():
         now = wanted["inputs"][name]
