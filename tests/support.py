@@ -87,6 +87,8 @@ def row_problems(draw, most=7, most_rows=4):
                 rules["first"].append(facility)
             elif position == len(row) - 1 and rng.random() < share:
                 rules["last"].append(facility)
+                if rng.random() < 0.3:
+                    rules["fixed"][facility] = r + 1, position + 1
             elif rng.random() < share / 2:
                 rules["fixed"][facility] = r + 1, position + 1
     flows = rng.integers(-3 * (rng.random() < 0.3), 9, (n, n)) * (rng.random((n, n)) < rng.random())

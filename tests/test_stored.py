@@ -142,3 +142,11 @@ def test_a_sweep_in_rows_opens_with_its_layouts():
     sweep = experiments.open_sweep(SAMPLES / "sweep-1-rows")
     assert list(sweep.best_layouts.values()) == [[[0, 2], [1]]]
     assert rows(sweep.folder).layout.tolist() == ["0 2 | 1"] * 2
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".json", ".html"])
+def test_layouts_of_spaced_rows_format_1_open_with_their_gaps(suffix):
+    layout = rl.read_layout(SAMPLES / "spaced-rows-1" / f"plan{suffix}")
+    assert {name: place["x"] for name, place in layout.items()} == {"Säge": 2, "=Mill": 10.5}
+    flows = rl.Flows([[0, 1], [0, 0]], ["Säge", "=Mill"])
+    assert rl.RowProblem(flows, [1, 4]).cost(layout) == 10

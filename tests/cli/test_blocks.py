@@ -205,16 +205,10 @@ def test_another_outline_keeps_the_pillars_that_came_with_the_sizes(cli, write):
     assert (found["hall"]["width"], len(found["hall"]["blocked"])) == (12, 1)
 
 
-@pytest.mark.parametrize(
-    ("row", "flags", "doubt"),
-    [
-        ("Tehdas,9000,9000", [], "'Tehdas' has no flows, and is as large as all the others"),
-        ("", ["--clearance", "1"], "A clearance of 1 mm is next to nothing"),
-    ],
-)
-def test_a_likely_slip_is_a_warning(cli, write, row, flags, doubt):
-    sizes = write(f"Name,W (mm),D (mm)\nDye,900,900\nSpin,900,900\nWeave,900,900\n{row}")
-    status, _, notes = cli("solve", MILL, "--sizes", sizes, *flags, *QUICK)
+def test_a_likely_slip_is_a_warning(cli, write):
+    sizes = write("Name,W (mm),D (mm)\nDye,900,900\nSpin,900,900\nWeave,900,900\nTehdas,9000,9000")
+    doubt = "'Tehdas' has no flows, and is as large as all the others"
+    status, _, notes = cli("solve", MILL, "--sizes", sizes, *QUICK)
     assert (status, doubt in " ".join(notes.split())) == (0, True)
 
 
@@ -262,7 +256,7 @@ def test_a_sweep_takes_sizes_and_benchmark_files_and_its_rows_rerun(write, tmp_p
     problems = [own | {"clearance": [0, 1]}, {"file": str(write(BENCHMARK, "tiny.txt"))}]
     spec = {"problems": problems, "runs": 2, "starts": ["random", "links"]}
     sweep = experiments.run_sweep(spec, tmp_path / "sweep")
-    rows = pd.read_csv(sweep.runs_file, float_precision="round_trip")
+    rows = pd.read_csv(sweep.runs_file)
     assert (len(rows), sweep.failures) == (12, {})
     for _, row in rows.iterrows():
         assert sweep.rerun(row).layout.ravel().tolist() == list(map(float, row.layout.split()))

@@ -3,8 +3,8 @@ import signal
 import subprocess
 import sys
 
+import openpyxl
 import pytest
-from python_calamine import CalamineWorkbook
 from support import COMMAND, EXAMPLES, SAMPLES, WORKSHOP
 
 TODAY = ["--current", EXAMPLES / "today.csv"]
@@ -155,7 +155,7 @@ def test_the_workbook_and_the_alternatives_tell_the_proof(cli, write, tmp_path):
     flows = write("from,to,flow\nA,B,3\nB,C,2\nC,D,4\nD,E,1\nA,C,2\nE,F,5\n", "chain.csv")
     options = ["--floor", "1x6", "--method", "exact", "--alternatives", 3, "--seed", 1]
     out = cli("solve", flows, *options, "--out", book := tmp_path / "a.xlsx")[1]
-    summary = dict(CalamineWorkbook.from_path(book).get_sheet_by_name("Summary").to_python())
+    summary = dict(openpyxl.load_workbook(book)["Summary"].values)
     assert summary["Lower bound"] == summary["Cost"] == 19
     assert "proven optimal" in summary["Is it the best?"]
     assert f"It costs {summary['Cost of layout 3'] - 19:.0f} more than layout 1" in out

@@ -54,3 +54,21 @@ def test_files_are_written_though_nobody_reads_the_output(tmp_path):
     status = subprocess.run(command, stdout=writer, stderr=writer, check=False).returncode
     os.close(writer)
     assert (status, sorted(x.name for x in tmp_path.iterdir())) == (1, ["a.csv", "b.html"])
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+@pytest.mark.parametrize(
+    "arguments", [PLANT, [*LINE, "--rows", "2"], WORKSHOP, [LINE[0], "--floor", "ring"]]
+)
+def test_a_code_page_without_lines_gets_the_plan_in_ascii(arguments, encoding):
+    command = [sys.executable, "-m", "rotlinks", "solve", *arguments, "--time-limit", "0"]
+    done = subprocess.run(
+        command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": encoding}
+    )
+    lines = done.stdout.decode(encoding).splitlines()
+    assert (done.returncode, b"\\" in done.stdout + done.stderr) == (0, False)
+    assert any("|" in line for line in lines) and max(map(len, lines)) <= 80
+
+
+def test_the_help_says_which_way_round_a_grid_is(cli):
+    assert "rows × columns" in " ".join(cli("solve", "--help")[1].split())

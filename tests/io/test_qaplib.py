@@ -78,3 +78,11 @@ def test_constraints_are_not_silently_dropped(tmp_path):
 def test_bad_files_are_refused(write, text, message):
     with pytest.raises(rl.InputError, match=rf"bad\.dat: .*{message}"):
         rl.read_qaplib(write(text, "bad.dat"))
+
+
+def test_distances_are_not_taken_for_the_flow_on_another_floor(cli, tmp_path):
+    flows = np.eye(6, k=1, dtype=int)
+    rl.write_qaplib(path := tmp_path / "p.dat", rl.Problem(rl.Floor.grid(2, 3).distances, flows))
+    status, _, notes = cli("solve", path, "--floor", "row")
+    assert (status, "--flow-matrix second" in notes) == (2, True)
+    assert "Cost: 5\n" in cli("solve", path, "--floor", "row", "--flow-matrix", "second")[1]

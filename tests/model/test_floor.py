@@ -1,8 +1,11 @@
 import math
 
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import rotlinks as rl
+from scipy import sparse
 from scipy.spatial.distance import cdist
 
 
@@ -79,3 +82,20 @@ def test_a_named_cell_pins_its_facility_or_stays_empty(text):
 def test_bad_floors_are_refused(make, message):
     with pytest.raises(rl.InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize("form", [sparse.csr_matrix, sparse.coo_array, sparse.lil_matrix])
+def test_distances_that_a_sparse_matrix_lacks_are_not_zero(form):
+    edges, flows = form(np.eye(4, k=1) + np.eye(4, k=-1)), np.eye(4, k=1)
+    with pytest.raises(rl.InputError, match=r"lacks 6 of its distances.*shortest_path"):
+        rl.Problem(flows, edges)
+    whole = sparse.csgraph.shortest_path(sparse.csr_matrix(edges), directed=False)
+    assert rl.solve(rl.Problem(flows, form(whole))).cost == 3
+    assert rl.quadratic_assignment(flows, edges, options={"maximize": True}).fun == 3
+
+
+def test_nor_are_those_that_a_graph_or_half_a_table_lacks():
+    with pytest.raises(rl.InputError, match="shortest_path"):
+        rl.Floor.from_distances(nx.path_graph(4))
+    with pytest.raises(rl.InputError, match=r"d \+ d\.T"):
+        rl.Floor.from_distances(pd.DataFrame(np.triu(np.ones((3, 3)), 1), [*"abc"], [*"abc"]))

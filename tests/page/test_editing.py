@@ -49,6 +49,13 @@ def problem_of(kind):
         return rl.BlockProblem(
             *terms, rl.solve(rl.BlockProblem(*terms), seed=1, time_limit=0).layout, **moving
         )
+    if kind == "measured hall":
+        today = [(4.1 * k, 0, 4.03, 3.98) for k in range(n)]
+        hall = rl.Hall(33, 12, [(9, 1, 1, 1)], unit="m")
+        return rl.BlockProblem(flows, [16] * n, hall, clearance=1, current=today, move_costs=900)
+    if kind == "rows with gaps":
+        today = {k: {"row": 1 + k % 2, "x": 1.6 * k + 9 * (k > 3) - 4} for k in range(n)}
+        return rl.RowProblem(flows, [3] * n, 2, clearance=1, current=today, move_costs=900, stay=2)
     if kind == "rows":
         current = [[0, 1, 2], [3, 4, 5], [6, 7]]
         return rl.RowProblem(
@@ -77,7 +84,20 @@ def problem_of(kind):
     )
 
 
-@pytest.mark.parametrize("kind", ["aisles", "walls", "straight", "ring", "table", "blocks", "rows"])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "aisles",
+        "walls",
+        "straight",
+        "ring",
+        "table",
+        "blocks",
+        "rows",
+        "measured hall",
+        "rows with gaps",
+    ],
+)
 def test_after_random_drags_the_page_has_the_cost_and_the_faults_of_its_download(opened, kind):
     problem, rng = problem_of(kind), np.random.default_rng(2)
     result = rl.solve(problem, seed=1, time_limit=0.05)
@@ -107,7 +127,7 @@ def test_after_random_drags_the_page_has_the_cost_and_the_faults_of_its_download
     assert len(costs) > 4
 
 
-@pytest.mark.parametrize("kind", ["aisles", "walls", "ring", "blocks", "rows"])
+@pytest.mark.parametrize("kind", ["aisles", "walls", "ring", "blocks", "rows", "rows with gaps"])
 def test_the_script_draws_and_lists_what_the_page_has_without_it(opened, kind):
     report = opened(rl.solve(problem_of(kind), seed=1, time_limit=0.05))
     numbers = """all => all.flatMap(x => ["d", "stroke-width"].flatMap(
@@ -133,6 +153,8 @@ def test_the_script_draws_and_lists_what_the_page_has_without_it(opened, kind):
 def solved(request, cli, opened, tmp_path, monkeypatch):
     """A report that the command made, its arguments, and its data."""
     monkeypatch.chdir(tmp_path)
+    # The command in a report names an input that is elsewhere by its file's name alone.
+    shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
     arguments = COMMANDS[request.param]
     status, out, notes = cli(
         "solve", *arguments, "--seed", 1, "--time-limit", 0.1, "--out", "plan.html", "--json"
@@ -394,3 +416,13 @@ def test_on_a_large_floor_the_lines_in_sight_follow_a_drag_and_the_rest_its_end(
     assert (len(held[2]) < len(after[2]) == 61, report.text(".chart")) == (True, chart)
     assert held == [x[: len(own)] for x, own in zip(after, held, strict=True)]
     assert held[2] != before[2][: len(held[2])]
+
+
+def test_a_drag_selects_no_text_in_safari_either(opened):
+    """Safari knows the property only with its prefix, which Chromium takes for the same."""
+    report = opened(rl.solve(problem_of("ring"), seed=1, time_limit=0))
+    report.page.evaluate(
+        """() => { const style = document.querySelector("style");
+        style.textContent = style.textContent.replaceAll(/(?<!-)user-select/g, "unknown"); }"""
+    )
+    assert report.handle(0).evaluate("x => getComputedStyle(x).userSelect") == "none"

@@ -51,3 +51,23 @@ def test_with_no_time_the_layout_is_valid_all_the_same(case, seed):
     problem, _ = case
     result = rl.solve(problem, seed=seed, time_limit=0)
     assert reference.block_violations(problem, result.layout.tolist()) == []
+
+
+@given(block_problems(), seeds, st.sampled_from([0.003, 0.02, 0.2]))
+def test_both_allow_the_same_to_a_measured_layout_and_to_part_of_it(case, seed, error):
+    built, planted = case
+    rng = np.random.default_rng(seed)
+    today = planted + error * np.tile(planted[:, 2:], 2) * rng.uniform(-2, 2, planted.shape)
+    today[list(built.fixed)] = planted[list(built.fixed)]
+    clearance = built.clearance * (30 if error < 0.01 else 1)
+    terms = built.undirected, built.fixed, clearance, today
+    problem = rl.BlockProblem(built.flows, built.sizes, built.hall, *terms)
+    for layout in (today, np.where(rng.random((len(today), 1)) < 0.5, today, planted)):
+        found = problem.violations(layout)
+        expected = reference.block_violations(problem, layout.tolist())
+        assert (len(found), accused(found)) == (len(expected), accused(expected))
+    if error < 0.01:
+        assert problem.violations(today) == []
+        result = rl.solve(problem, seed=seed, time_limit=0.01)
+        assert reference.block_violations(problem, result.layout.tolist()) == []
+        assert result.cost <= problem.cost(today)

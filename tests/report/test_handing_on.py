@@ -276,3 +276,30 @@ def test_a_labelled_floor_may_gain_a_title_but_no_stray_name(write):
     assert rl.read_layout(write(text)) == {"Saw": "1", "Mill": "Bay 2", "Pack": "4"}
     with pytest.raises(rl.InputError, match=r"A7.*no location right above it"):
         rl.read_layout(write(text + "Drill\n"))
+
+
+@pytest.mark.parametrize(
+    "points",
+    [
+        [(100, 50), (110, 50), (100, 60), (120, 70)],
+        [(-3.5, 2), (-3, 2), (400, 90), (20, -70)],
+        [(0, 0, 0), (10, 0, 0), (0, 10, 3), (10, 20, 3)],
+    ],
+)
+def test_named_locations_keep_their_coordinates_in_the_drawing(tmp_path, points):
+    result = rl.solve(rl.Problem(np.eye(4, k=1), rl.Floor.from_points(points)), seed=1)
+    result.save(tmp_path / "a.dxf")
+    names = ezdxf.readfile(tmp_path / "a.dxf").modelspace().query("*[layer=='NAMES']")
+    drawn = [tuple(name.dxf.align_point.vec2) for name in names]
+    assert drawn == [pytest.approx(points[at][:2]) for at in result.layout]
+
+
+def test_a_floor_that_is_wider_than_a_sheet_is_not_drawn_in_part(tmp_path):
+    floor = rl.Floor.from_map(".." + "#" * 16_400 + ".", distance="rectilinear")
+    result = rl.solve(rl.Problem(np.eye(3, k=1), floor))
+    with pytest.warns(UserWarning, match="16,403 cells wide, and a sheet has only 16,384"):
+        result.save(path := tmp_path / "a.xlsx")
+    assert "it is not drawn" in openpyxl.load_workbook(path)["Floor"]["A1"].value
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert rl.read_layout(path) == result.named_layout

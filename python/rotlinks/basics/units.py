@@ -21,8 +21,21 @@ _SPELLINGS = {
 _SQUARES = {"qm": "m", "mq": "m", "sf": "ft", "平方米": "m", "кв.м": "m", "кв. м": "m"}
 #: Net, gross and assignable square feet, as American space programmes write them.
 _SQUARES |= dict.fromkeys(("nsf", "gsf", "dgsf", "bgsf", "asf", "nasf"), "ft")
+#: In these, a number that was meant in metres is next to nothing.
+SMALL_UNITS = ("mm", "cm", "dm")
 #: In place of the unit of flows that were multiplied by unit costs.
 PRICED = "priced"
+_CURRENCY = re.compile(
+    r"(?i)(?<![^\W\d_])(?:[kmt]?(?:eur|usd|gbp|chf)|pln|czk|sek|nok|dkk|huf|ron|bgn|try|rub|uah|jpy"
+    r"|cny|rmb|krw|inr|idr|vnd|thb|myr|sgd|hkd|twd|brl|mxn|cad|aud|nzd|zar|aed|sar|ils|zł|zl|kč|kr"
+    r"|lei|rs|rp|tl|euros?|dollars?|pounds?|francs?|yen|yuan|rupees?|pesos?|reais|руб\w*|грн)"
+    r"(?![^\W\d_])|[元円원]"
+)
+#: As in kEUR, k€, $20k, (€ '000) and "in 1000 €".
+_MULTIPLE = re.compile(
+    r"(?i)(?<![^\W\d_])(?:[kmt] ?(?:eur|usd|gbp|chf|[€$£])|thousand|million|tsd|mio)"
+    r"|[€$£][\d., ]*[km]\b|(?:\bin 1[., ]?|[('’€$£] ?)000s?\b"
+)
 #: The last two are Cyrillic.
 TIMES = "[xX×*хХ]"
 _NUMBER = r"(\d+(?:[.,]\d+)?|\.\d+)"
@@ -35,6 +48,21 @@ def unit_named(text: str) -> str:
     bare = re.sub(r"^(square|sq)[. _]*|\s*\^?2$", "", text)
     known = (unit for unit, spellings in _SPELLINGS.items() if re.fullmatch(spellings, bare))
     return _SQUARES.get(text) or next(known, "")
+
+
+def names_money(text: str) -> bool:
+    """Whether a heading or a value has a currency's sign, code or name in it."""
+    return bool(_CURRENCY.search(text)) or any(unicodedata.category(x) == "Sc" for x in text)
+
+
+def names_multiple(text: str) -> bool:
+    """Whether money is counted in thousands or millions."""
+    return bool(_MULTIPLE.search(text))
+
+
+def may_be_thousands(money: str) -> bool:
+    """As in 1.500 €. Money seldom has three decimals."""
+    return bool(re.search(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?!\d)", money))
 
 
 def factor(unit: str, wanted: str) -> float:
@@ -75,7 +103,7 @@ def with_unit(text: str, unit: str) -> str:
 
 def area_unit(unit: str) -> tuple[float, str]:
     """The factor and the unit in which to tell people an area: 120 m², and not 120000000 mm²."""
-    told = "m" if unit in ("mm", "cm", "dm") else unit
+    told = "m" if unit in SMALL_UNITS else unit
     return factor(unit, told) ** 2, f"{told}²" * bool(told)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import os
 import sys
 from typing import Annotated
@@ -12,7 +11,7 @@ import typer
 from ..basics.errors import InputError, import_complaint, memory_complaint
 from ..basics.native import __version__, simd_level
 from . import help, inspect, layouts, sweeps
-from .console import BAD_INPUT, INTERRUPTED, note
+from .console import BAD_INPUT, INTERRUPTED, note, print_in_any_encoding
 
 app = typer.Typer(
     cls=help.Group,
@@ -46,8 +45,7 @@ def _root(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    print_in_any_encoding()
     # Pictures need no backend, and Matplotlib fails on one that is not installed.
     os.environ.pop("MPLBACKEND", None)
     try:

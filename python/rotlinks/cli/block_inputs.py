@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ..basics.errors import WARNING, InputError, counted, listing
+from ..basics.errors import WARNING, InputError, counted
 from ..basics.units import area_text, parse_lengths
 from ..io.block_problems import with_stated_terms
 from ..io.halls import hall_from_text
@@ -21,10 +21,13 @@ from ..model.base_problem import BaseProblem, workings_of
 from ..model.block_problem import BlockProblem
 from ..model.hall import Hall, altered, hall_text, in_unit
 from ..model.map_text import parse_cell_size
+from ..model.mixed_units import least_side
+from ..model.rectangles import MEASURING
 from ..model.sizes import USUAL_ASPECT, Size, area_of
 from .console import note
 from .inputs import ROW_FLAGS, ReadFlows
-from .sized_inputs import SizedInputs, lengths_in, note_account, note_each, note_if_slight
+from .sized_inputs import SizedInputs, check_bare_gap, is_bare, lengths_in, note_account, note_each
+from .values import assignments
 
 #: Times the facilities' area.
 _VAST = 500
@@ -45,8 +48,11 @@ class BlockInputs(SizedInputs):
         unit = found.unit or (hall.unit if hall else "")
         usage = "--fix NAME=X,Y or NAME=X,Y,WIDTH,DEPTH"
         place = partial(lengths_in, flag="--fix", unit=unit, counts=(2, 4))
-        terms = self.terms([*flows.names, *sizes], unit, usage, place)
+        terms = self.terms(flows, sizes, unit, usage, place)
         self._note_units(hall, found.unit)
+        check_bare_gap("--clearance", self.clearance, least_side(sizes.values()), unit)
+        if hall and hall.unit not in ("", unit):
+            self._check_places(hall, unit)
         if hall is None:
             hall = self._chosen_hall(BlockProblem(flows, sizes, **terms), layout)
         blocked = [lengths_in(text, "--blocked", unit, (4,)) for text in self.blocked or []]
@@ -95,22 +101,21 @@ class BlockInputs(SizedInputs):
         return altered(hall, unit=size[1]) if size and size[1] else hall
 
     def _note_units(self, hall: Hall | None, unit: str) -> None:
-        """Sizes in mm make a bare --hall 30x20 or --clearance 1 mean mm too."""
-        lengths = {
-            "--clearance": [self.clearance or ""],
-            "--fix": self.fix or [],
-            "--blocked": self.blocked or [],
-        }
-        bare = [flag for flag, texts in lengths.items() if any(x[-1:].isdigit() for x in texts)]
         if hall and not hall.unit and unit and self.hall:
             note(f"The sizes are in {unit}, and so is the hall; for another unit, write 60x40m.")
         elif hall and hall.unit and not unit:
             note(f"The sizes name no unit, so they are taken to be in {hall.unit} like the hall.")
-        elif hall and hall.unit not in ("", unit) and bare:
-            note(
-                f"{WARNING}The hall is in {hall.unit}, but {listing(bare)} in {unit} like the "
-                f"sizes; add {hall.unit} at the end if that is meant."
-            )
+
+    def _check_places(self, hall: Hall, unit: str) -> None:
+        """A bare place is in the sizes' unit. It is refused if it would suit the hall's too."""
+        places = [("--fix", text) for _, text in assignments(self.fix, "--fix NAME=X,Y")]
+        for flag, text in places + [("--blocked", text) for text in self.blocked or []]:
+            furthest = max(map(abs, lengths_in(text, flag, unit, (2, 4))))
+            if is_bare(text) and 0 < furthest <= max(hall.width, hall.depth):
+                raise InputError(
+                    f"{flag}: '{text}' could be in {hall.unit} like the hall, or in {unit} like "
+                    f"the sizes; write it as {text}{hall.unit} or {text}{unit}"
+                )
 
     def _chosen_hall(self, problem: BlockProblem, layout: str | None) -> Hall:
         """Large enough for a layout that is given, too."""
@@ -132,12 +137,11 @@ def _note_hall(problem: BlockProblem, given: Hall) -> None:
     for facility, place in problem.fixed.items():
         size = problem.sizes[facility]
         area = size and area_of(size)
-        if area and abs(place.width * place.depth - area) > 0.01 * area:
+        if area and abs(place.width * place.depth - area) > 2 * MEASURING * area:
             due = area_text(area, hall.unit)
             note(f"{WARNING}'{names[facility]}' is fixed as {place}, whatever its area of {due}.")
     areas = [area_of(size) for size in problem.sizes if size]
     if hall.width * hall.depth > _VAST * sum(areas) > 0:
         note(f"{WARNING}The hall is vast beside the facilities; check that the units agree.")
-    note_if_slight("clearance", problem.clearance, min(areas, default=0) ** 0.5, hall.unit)
     blocked = f", {counted(len(hall.blocked), 'blocked area')}" * bool(hall.blocked)
     note(f"Hall: {hall_text(hall)}{blocked}, {hall.distance} distance.")

@@ -17,17 +17,18 @@ from ..io.floors import floor_with_account
 from ..io.layout_lists import LayoutFile
 from ..io.layouts import check_kind, read_layout_file
 from ..io.problems import floor_file, floor_of_shape, names_a_shape
-from ..io.qaplib import read_qaplib_solution
+from ..io.qaplib import are_distances, read_qaplib_solution
 from ..io.row_files import is_row_file
 from ..io.sheets.table import Area
 from ..model.base_problem import BaseProblem
-from ..model.floor import Floor, shape_of
+from ..model.floor import Floor, shape_of, unit_of
 from ..model.flows import Flows
 from ..model.map_text import parse_cell_size
 from ..model.problem import Problem, cells_of
 from ..model.sites import Sites
 from .console import note, progress_bar
-from .inputs import NOT_FOR_QAPLIB, ROW_FLAGS, Inputs, assignments
+from .inputs import NOT_FOR_QAPLIB, ROW_FLAGS, Inputs
+from .values import assignments
 
 
 @dataclass(frozen=True)
@@ -61,10 +62,9 @@ class CellInputs(Inputs):
             allowed=_location_lists(self.allow, "--allow", sites),
             forbidden=_location_lists(self.forbid, "--forbid", sites),
             current=current,
-            move_costs=self.move_costs(listed.move_costs, sites),
+            move_costs=self.move_costs(listed, sites, flows, unit_of(floor)),
         )
-        if current is not None:
-            self.note_violations(problem, current, "The current layout")
+        self.note_current(problem)
         return problem
 
     def layout(self, path: str, problem: BaseProblem) -> Layout:
@@ -83,6 +83,12 @@ class CellInputs(Inputs):
         check_kind(source, found, "locations")
         for text in found.notes:
             note(text)
+        for cell in (x for x in found.free_cells if sites.locations.find(x) is None):
+            raise InputError(
+                f"{source.path}: cell {cell} is marked as free, but the floor has no such "
+                "location; delete any rows or columns that were inserted in the sheet, "
+                "or check --floor"
+            )
         # The map already says where its named facilities are.
         listed = {sites.facilities.find(name) for name in found.layout}
         implied: dict[Any, Any] = {i: at for i, at in sites.pins(None).items() if i not in listed}
@@ -97,6 +103,13 @@ class CellInputs(Inputs):
                 if self.cell_size or self.distance:
                     raise InputError(NOT_FOR_QAPLIB)
                 return flows, Floor.from_distances(read.distances)
+            if self.flow_matrix is None and are_distances(flows.matrix) > are_distances(
+                read.distances
+            ):
+                raise InputError(
+                    f"{self.file}: its first matrix looks like distances, so which is the flow on "
+                    "another floor? Give --flow-matrix second, or first"
+                )
             note(f"Took the {self.flow_matrix or 'first'} matrix as the flow (see --flow-matrix).")
         self.note_flows(flows)
         if self.floor is None and is_row_file(read.source.path):

@@ -1,13 +1,17 @@
-"""The command that states a problem, for a report that offers to solve it again."""
+"""The command that states a problem, for a report that offers to solve it again.
+
+A report is handed on, so the command has no absolute path, and names nothing that was left out.
+"""
 
 from __future__ import annotations
 
 import dataclasses
 
 from ..basics.names import NameIndex
+from ..io.outputs import without_location
 from ..model.base_problem import BaseProblem
 from ..report.page_editor import Command
-from .inputs import Inputs
+from .inputs import PATH_FLAGS, Inputs
 
 #: The flags that are not spelt as their fields are.
 _FLAGS = {"cell_range": "--range"}
@@ -18,7 +22,10 @@ _BINDING = ("fix", "first", "last")
 def command_of(inputs: Inputs, problem: BaseProblem, **options: float | None) -> Command:
     """`options` are those of the search that are to be given again."""
     names = NameIndex(problem.flows.names, "facility")
-    values = {field.name: getattr(inputs, field.name) for field in dataclasses.fields(inputs)}
+    values = {x.name: getattr(inputs, x.name) for x in dataclasses.fields(inputs) if x.init}
+    values |= {name: without_location(values[name]) for name in PATH_FLAGS if values[name]}
+    kept = [x for x in inputs.column or [] if x.partition("=")[0].strip().lower() != "skip"]
+    values["column"] = kept + [f"skip={place}" for place in inputs.skipped]
     values |= inputs.chosen(problem) | options
     command: Command = [(None, ["rotlinks", "solve", values.pop("file")])]
     for name, value in values.items():

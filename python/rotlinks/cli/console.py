@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import codecs
 import contextlib
 import functools
+import io
 import os
 import sys
 import warnings
@@ -19,6 +21,23 @@ from ..report.wording import printable
 BAD_INPUT, INTERRUPTED = 2, 130
 #: Output that is not a terminal has no width of its own to keep to.
 _PIPED_WIDTH = 80
+#: For the signs that plans are drawn with. Each takes one column, as the sign does.
+_IN_ASCII = str.maketrans("─│┌┐└┘├┤┬┴┼▒◆·→…×²–", "-|+++++++++#*.>~x2-")
+
+
+def _in_ascii(error: UnicodeError) -> tuple[str, int]:
+    """A name's letters that the encoding lacks become escapes, so that none is lost."""
+    assert isinstance(error, UnicodeEncodeError)
+    text = error.object[error.start : error.end].translate(_IN_ASCII)
+    return text.encode("ascii", "backslashreplace").decode(), error.end
+
+
+def print_in_any_encoding() -> None:
+    """Windows writes redirected output in a code page that has no lines to draw with."""
+    codecs.register_error("rotlinks", _in_ascii)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="rotlinks")
 
 
 def note(text: str) -> None:

@@ -54,7 +54,12 @@ FlowMatrix = Annotated[
     Text, flows_option("--flow-matrix", "first|second", "Which matrix of a .dat is the flow.")
 ]
 Floor = Annotated[
-    Text, floor_option("--floor", "5x6|row|ring|FILE", "By default, a near-square grid that fits.")
+    Text,
+    floor_option(
+        "--floor",
+        "5x6|row|ring|FILE",
+        "5x6 is rows × columns: 5 rows of 6 cells. By default, a near-square grid that fits.",
+    ),
 ]
 CellSize = Annotated[
     Text, floor_option("--cell-size", "6|6x4", "A cell's width and depth, as in 6x4m.")
@@ -72,7 +77,10 @@ Sizes = Annotated[
     Text, sizes_option("--sizes", "FILE", "Areas, sides or lengths. It may be the flows' file.")
 ]
 Hall = Annotated[
-    Text, sizes_option("--hall", "60x40|FILE", "By default, a near-square one that fits.")
+    Text,
+    sizes_option(
+        "--hall", "60x40|FILE", "60x40 is width × depth. By default, a near-square one that fits."
+    ),
 ]
 Blocked = Annotated[
     Texts, sizes_option("--blocked", "X,Y,WIDTH,DEPTH", "An aisle or a pillar; may be repeated.")
@@ -95,6 +103,20 @@ Forbid = Annotated[Texts, floor_option("--forbid", "NAME=A1,B2:C4", "None of the
 Current = Annotated[Text, floor_option("--current", "FILE", "Today's layout.")]
 MoveCost = Annotated[
     Texts, floor_option("--move-cost", "[NAME=]COST", "The cost of moving any facility, or one.")
+]
+TransportCost = Annotated[
+    Text,
+    floor_option(
+        "--transport-cost",
+        "MONEY",
+        "For one unit of flow × distance, as in 0.03 or 0.03/m. Move costs are then money.",
+    ),
+]
+Horizon = Annotated[
+    float | None,
+    floor_option(
+        "--horizon", "PERIODS", "The periods of flow within which a move must pay; by default 1."
+    ),
 ]
 Threads = Annotated[int | None, search_option("--threads", "N", "By default, one for each core.")]
 Out = Annotated[

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import dataclasses
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from ..basics.checks import Cost, Layout, Matrix
+from ..basics.checks import Layout, Matrix
 from ..basics.errors import InputError
+from ..basics.names import column_letters
 from ..io.account import Account
 from ..io.block_files import is_block_file, read_block_file
+from ..io.charts.margins import ASKED
 from ..io.flows import BOTH_DIRECTIONS, flows_with_account
 from ..io.problems import is_qaplib
 from ..io.qaplib import read_qaplib_parts
@@ -23,15 +24,18 @@ from ..io.sizes.size_list import SizeList
 from ..io.sources import Source
 from ..io.wishes import SIZE_ROLES
 from ..model.base_problem import BaseProblem, workings_of
-from ..model.facilities import Facilities
 from ..model.flows import Flows
 from ..model.lengths import Length
 from ..model.sizes import Size
+from ..report.wording import concession_notes
 from .console import note
+from .move_costs import MoveCosts
+from .values import assignments, number
 
 AnyInputs = TypeVar("AnyInputs", bound="FlowInputs")
 NOT_FOR_QAPLIB = "options for sheets and cells do not apply to a QAPLIB file"
 ROW_FLAGS = ("row_gap", "first", "last")
+PATH_FLAGS = ("file", "floor", "sizes", "hall", "current", "unit_costs")
 _MOST_VIOLATIONS = 10
 
 
@@ -58,10 +62,12 @@ class FlowInputs:
     flow_matrix: Any
     sizes: str | None
     rows: int | None
+    #: Once the flows are read: the letters of the columns that --column skip left out.
+    skipped: list[str] = dataclasses.field(default_factory=list, init=False)
 
     @classmethod
     def among(cls: type[AnyInputs], arguments: dict[str, Any]) -> AnyInputs:
-        return cls(**{field.name: arguments[field.name] for field in dataclasses.fields(cls)})
+        return cls(**{x.name: arguments[x.name] for x in dataclasses.fields(cls) if x.init})
 
     def source(self, path: str) -> Source:
         return Source.at(path, self.decimal, self.encoding)
@@ -128,6 +134,12 @@ class FlowInputs:
         scale = {k: number(v, "--rel-scale") for k, v in assignments(pieces, "--rel-scale A=81")}
         columns = self._columns(of_sizes=False) if has_sizes else self._columns()
         flows, account = flows_with_account(source, self.unit_costs, scale, columns)
+        letters = [
+            column_letters(k) for k, why in account.skipped_columns.items() if why.startswith(ASKED)
+        ]
+        # A chart's row that has no column can only be named by its label.
+        wished = sum(len(names) for role, names in columns.items() if role.lower() == "skip")
+        self.skipped[:] = letters + ["LABEL"] * (wished - len(letters))
         return ReadFlows(flows, source, account)
 
     def _columns(self, *, of_sizes: bool | None = None) -> dict[str, list[str]]:
@@ -143,7 +155,7 @@ class FlowInputs:
 
 
 @dataclass(frozen=True)
-class Inputs(FlowInputs, ABC):
+class Inputs(MoveCosts, FlowInputs, ABC):
     """Those, and the others that `solve` and `evaluate` share."""
 
     floor: str | None
@@ -153,7 +165,6 @@ class Inputs(FlowInputs, ABC):
     allow: list[str] | None
     forbid: list[str] | None
     current: str | None
-    move_cost: list[str] | None
     undirected: bool
     hall: str | None
     blocked: list[str] | None
@@ -164,15 +175,7 @@ class Inputs(FlowInputs, ABC):
     last: list[str] | None
 
     def paths(self, *others: str | None) -> list[Path]:
-        named = (
-            self.file,
-            self.floor,
-            self.sizes,
-            self.hall,
-            self.current,
-            self.unit_costs,
-            *others,
-        )
+        named = [*(getattr(self, flag) for flag in PATH_FLAGS), *others]
         return [Source.at(name).path for name in named if name]
 
     @abstractmethod
@@ -196,37 +199,14 @@ class Inputs(FlowInputs, ABC):
             note("Each pair counts once." if self.undirected and text == BOTH_DIRECTIONS else text)
 
     @staticmethod
-    def note_violations(problem: BaseProblem, layout: Layout, what: str) -> None:
-        found = list(workings_of(problem).violations(layout))
+    def note_violations(found: list[str], what: str) -> None:
         for violation in found[:_MOST_VIOLATIONS]:
             note(f"{what} breaks a constraint: {violation}.")
         if len(found) > _MOST_VIOLATIONS:
             note(f"{what} breaks {len(found) - _MOST_VIOLATIONS} more.")
 
-    def move_costs(self, listed: dict[str, Cost], facilities: Facilities) -> list[Cost] | None:
-        """A cost given by name overrides the file's, which overrides the one for all."""
-        if not listed and not self.move_cost:
-            return None
-        general = [number(x, "--move-cost") for x in self.move_cost or [] if "=" not in x]
-        costs = (general or [0])[-1:] * len(facilities.names)
-        named = assignments([x for x in self.move_cost or [] if "=" in x], "--move-cost NAME=COST")
-        stated = listed | {name: number(text, "--move-cost") for name, text in named}
-        for facility, cost in facilities.by_facility(stated, "--move-cost"):
-            costs[facility] = cost
-        return costs
-
-
-def assignments(texts: list[str] | None, usage: str) -> list[tuple[str, str]]:
-    """NAME=VALUE flags, split at the last = since a name may have one."""
-    pairs = [text.rpartition("=")[::2] for text in texts or []]
-    for (name, value), text in zip(pairs, texts or [], strict=True):
-        if not name.strip() or not value.strip():
-            raise InputError(f"cannot read '{text}'; write it as {usage}")
-    return [(name.strip(), value.strip()) for name, value in pairs]
-
-
-def number(text: str, flag: str) -> Cost:
-    try:
-        return int(text) if re.fullmatch(r"\s*[+-]?\d+\s*", text) else float(text)
-    except ValueError:
-        raise InputError(f"{flag}: '{text}' is not a number") from None
+    def note_current(self, problem: BaseProblem) -> None:
+        workings = workings_of(problem)
+        self.note_violations(workings.forced_moves(), "The current layout")
+        for text in concession_notes(workings):
+            note(text)

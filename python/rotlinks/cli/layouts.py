@@ -10,6 +10,7 @@ import typer
 
 from ..basics import checks, limits
 from ..basics.errors import InputError, listing, suggestion
+from ..basics.frozen import caption_of
 from ..basics.native import simd_level
 from ..io.outputs import write_each
 from ..model.base_problem import BaseProblem, workings_of
@@ -28,8 +29,9 @@ from .cell_inputs import CellInputs
 from .command import command_of
 from .console import note, output_console, progress_bar, warnings_as_notes
 from .flags import output_option, search_option
-from .inputs import Inputs, assignments, number
+from .inputs import Inputs
 from .row_inputs import RowInputs
+from .values import assignments, number
 
 #: With a time limit, this share of it goes to finding alternatives.
 _ALTERNATIVES_SHARE = 0.4
@@ -88,6 +90,8 @@ def solve(
     row_gap: flags.RowGap = None,
     first: flags.First = None,
     last: flags.Last = None,
+    transport_cost: flags.TransportCost = None,
+    horizon: flags.Horizon = None,
 ) -> None:
     """Find a layout in which flow × distance is low.
 
@@ -99,9 +103,10 @@ def solve(
     inputs = _inputs(locals())
     _check_outputs(out, plot, inputs.paths(start))
     checks.whole_number(alternatives, "--alternatives", 1, limits.ALTERNATIVES)
-    problem = inputs.problem(start if _is_file(start) else None)
-    _check_kind(out, problem)
-    search, begin = _routine(method, start, parameters, inputs, problem)
+    with warnings_as_notes():
+        problem = inputs.problem(start if _is_file(start) else None)
+        _check_kind(out, problem)
+        search, begin = _routine(method, start, parameters, inputs, problem)
     share = _ALTERNATIVES_SHARE if alternatives > 1 else 0
     results: list[Result] = []
     several = alternatives if alternatives > 1 else None
@@ -176,6 +181,8 @@ def evaluate(
     row_gap: flags.RowGap = None,
     first: flags.First = None,
     last: flags.Last = None,
+    transport_cost: flags.TransportCost = None,
+    horizon: flags.Horizon = None,
 ) -> None:
     """Show a given layout and what it costs.
 
@@ -184,10 +191,11 @@ def evaluate(
     """
     inputs = _inputs(locals())
     _check_outputs(out, plot, inputs.paths(layout))
-    problem = inputs.problem(layout)
-    _check_kind(out, problem)
-    places = inputs.layout(layout, problem)
-    inputs.note_violations(problem, places, "The layout")
+    with warnings_as_notes():
+        problem = inputs.problem(layout)
+        _check_kind(out, problem)
+        places = inputs.layout(layout, problem)
+    inputs.note_violations(list(workings_of(problem).violations(places)), "The layout")
     _report([Plan.of_layout(problem, places)], command_of(inputs, problem), as_json, out, plot)
 
 
@@ -278,6 +286,9 @@ def _save(plans: list[Plan], command: Command, paths: list[Path]) -> None:
         unwritten.remove(path)
         note(f"Wrote {path}.")
 
+    title = caption_of(plans[0].problem.flows).title
+    if title and any(path.suffix.lower() not in (".csv", ".json", ".sln") for path in paths):
+        note(f"The plan's title is '{title}', from the flows' file.")
     try:
         with warnings_as_notes():
             write_each([partial(save, path) for path in unwritten])

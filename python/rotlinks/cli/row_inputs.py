@@ -7,6 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from ..basics import checks, limits
 from ..basics.errors import WARNING, InputError, counted
@@ -18,7 +19,7 @@ from ..io.sizes.matching import matched_sizes
 from ..io.sources import Source
 from ..model.row_problem import RowProblem
 from .console import note
-from .sized_inputs import SizedInputs, lengths_in, note_account, note_each, note_if_slight
+from .sized_inputs import SizedInputs, check_bare_gap, lengths_in, note_account, note_each
 
 _USAGE = "--fix NAME=ROW,POSITION"
 
@@ -45,11 +46,16 @@ class RowInputs(SizedInputs):
             row_gap=lengths_in(self.row_gap or "0", "--row-gap", unit, (1,))[0],
             first=self.first,
             last=self.last,
-            **self.terms([*read.flows.names, *lengths], unit, _USAGE, self._place),
+            **self.terms(read.flows, lengths, unit, _USAGE, self._place),
         )
         self._note_rows(problem, unit)
         self.note_current(problem)
         return problem
+
+    def held(self, pins: dict[int, Any], staying: dict[int, Any]) -> dict[str, Any]:
+        """A position alone would let a facility shift with the lengths of those before it."""
+        positions = {k: x for k, x in staying.items() if getattr(x, "has_position", True)}
+        return {"fixed": pins | positions, "stay": list(staying)}
 
     def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
         found = read_rows(source, facilities, self._row_count)
@@ -70,8 +76,8 @@ class RowInputs(SizedInputs):
         return checks.whole_number(stated, "--rows", 1, limits.ROWS)
 
     def _note_rows(self, problem: RowProblem, unit: str) -> None:
-        for what, gap in (("clearance", problem.clearance), ("row gap", problem.row_gap)):
-            note_if_slight(what, gap, problem.lengths.min(), unit)
+        for flag, text in (("--clearance", self.clearance), ("--row-gap", self.row_gap)):
+            check_bare_gap(flag, text, problem.lengths.min(), unit)
         named = (parse_lengths(text, 1) for text in (self.clearance, self.row_gap) if text)
         for own in {x[1] for x in named if x and x[1] and not unit}:
             note(f"{WARNING}The lengths name no unit, so they are taken to be in {own} too.")

@@ -8,19 +8,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..basics.checks import Layout
-from ..basics.errors import WARNING, InputError, listing
-from ..basics.units import factor, parse_lengths, with_unit
+from ..basics.errors import InputError, listing
+from ..basics.units import SMALL_UNITS, factor, parse_lengths
 from ..io import files
 from ..io.account import Account, beyond_places
 from ..io.layout_lists import LayoutFile
 from ..io.sources import Source
 from ..model.base_problem import BaseProblem, workings_of
 from ..model.facilities import Facilities
+from ..model.flows import Flows
+from ..model.mixed_units import check_gap
 from .console import note
-from .inputs import Inputs, ReadFlows, assignments, number
-
-#: Of the smallest facility's side.
-_SLIGHT = 0.004
+from .inputs import Inputs, ReadFlows
+from .values import assignments, number
 
 
 @dataclass(frozen=True)
@@ -39,29 +39,30 @@ class SizedInputs(Inputs):
         return found
 
     def terms(
-        self, facilities: Iterable[str], unit: str, usage: str, place: Callable[[str], Any]
+        self, flows: Flows, sized: Iterable[str], unit: str, usage: str, place: Callable[[str], Any]
     ) -> dict[str, Any]:
         """The arguments that these problems share. `place` reads a place that --fix gives."""
-        names = Facilities(tuple(dict.fromkeys(facilities)))
+        names = Facilities(tuple(dict.fromkeys([*flows.names, *sized])))
         pins: dict[Any, Any] = {}
         for name, text in assignments(self.fix, usage):
             if pins.setdefault(names.facilities.index(name, "--fix"), place(text)) != place(text):
                 raise InputError(f"'{name}' is fixed at two places")
         listed = LayoutFile() if self.current is None else self._listed(self.current, names.names)
-        if stay := [x for x in listed.fixed if names.facilities.index(x, "fixed") not in pins]:
-            pins |= {names.facilities.index(x, "fixed"): listed.layout[x] for x in stay}
-            note(f"The current layout fixes {listing(stay)}.")
+        # A pin given by name overrides the file's.
+        marked = {names.facilities.index(x, "the current layout"): x for x in listed.fixed}
+        if stay := {k: x for k, x in marked.items() if k not in pins}:
+            note(f"The current layout fixes {listing(list(stay.values()))}.")
         return {
             "undirected": self.undirected,
-            "fixed": pins,
+            **self.held(pins, {k: listed.layout[x] for k, x in stay.items()}),
             "clearance": lengths_in(self.clearance or "0", "--clearance", unit, (1,))[0],
             "current": listed.layout or None,
-            "move_costs": self.move_costs(listed.move_costs, names),
+            "move_costs": self.move_costs(listed, names, flows, unit),
         }
 
-    def note_current(self, problem: BaseProblem) -> None:
-        if (current := workings_of(problem).current) is not None:
-            self.note_violations(problem, current, "The current layout")
+    def held(self, pins: dict[int, Any], staying: dict[int, Any]) -> dict[str, Any]:
+        """The arguments for those that --fix names, and for the places that today's list fixes."""
+        return {"fixed": pins | staying}
 
 
 def note_each(notes: Iterable[str]) -> None:
@@ -74,11 +75,16 @@ def note_account(account: Account, read: ReadFlows) -> None:
     note_each(x for x in beyond_places(account.all_notes()) if x not in read.flows.notes)
 
 
-def note_if_slight(what: str, gap: float, side: float, unit: str) -> None:
-    """Sizes in mm make a bare --clearance 1 mean mm too."""
-    if 0 < gap < _SLIGHT * side:
-        told, advice = with_unit(f"{gap:g}", unit), f"for another unit, write it as {gap:g}m"
-        note(f"{WARNING}A {what} of {told} is next to nothing; {advice}.")
+def check_bare_gap(flag: str, text: str | None, side: float, unit: str) -> None:
+    """Sizes in mm make a bare --clearance 1 mean mm too. `side` is the smallest facility's."""
+    if text and is_bare(text) and unit in SMALL_UNITS:
+        remedy = f"write it as {text}m, or as {text}{unit} if that is meant"
+        check_gap(f"{flag} {text}", lengths_in(text, flag, unit, (1,))[0], side, unit, remedy)
+
+
+def is_bare(text: str) -> bool:
+    """Whether a flag's lengths name no unit."""
+    return text.strip()[-1:].isdigit()
 
 
 def lengths_in(text: str, flag: str, unit: str, counts: tuple[int, ...]) -> list[float]:

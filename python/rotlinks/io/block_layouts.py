@@ -1,4 +1,4 @@
-"""Reads a layout of rectangles: one that rotlinks saved, or a list of name, x, y, width, depth."""
+"""Reads a layout of rectangles from a list of name, x, y, width and depth."""
 
 from __future__ import annotations
 
@@ -13,15 +13,7 @@ from ..basics.units import unit_named
 from ..basics.words import whole_meanings
 from ..model.rectangles import ReadRectangle, Rectangle, checked_rectangle
 from .account import Account
-from .layout_lists import (
-    BLOCK_FORMAT,
-    LayoutFile,
-    check_format,
-    named_places,
-    saved_as,
-    todays_first,
-    with_terms,
-)
+from .layout_lists import LayoutFile, answer_that_pins, pairs_of, todays_first, with_terms
 from .lists.column import Column
 from .lists.listing import Listing
 from .lists.records import records
@@ -34,21 +26,14 @@ from .wishes import Wishes
 
 def rectangles_of_json(head: dict[str, Any], places: dict[str, Any]) -> LayoutFile:
     """`head` is the document that holds the places, if any does."""
-    check_format(head.get("format", BLOCK_FORMAT), BLOCK_FORMAT)
     unit = unit_named(str(head.get("unit", "")))
     rectangles = {name: checked_rectangle(x, f"'{name}'") for name, x in places.items()}
     return LayoutFile({name: ReadRectangle(x._asdict(), unit) for name, x in rectangles.items()})
 
 
-def rectangle_readings(
-    block: Block, facilities: Collection[str], *, saved_only: bool
-) -> Iterator[Reading[LayoutFile]]:
+def rectangle_readings(block: Block, facilities: Collection[str]) -> Iterator[Reading[LayoutFile]]:
     """`facilities` has the loose keys of the names that are known already."""
     found = Listing(block, Wishes())
-    version = saved_as(found, BLOCK_FORMAT)
-    is_saved = version is not None
-    if saved_only and not is_saved:
-        return
     axes = [
         [c for c in todays_first(found.meaning(axis)) if c.is_numeric and "size" not in c.meanings]
         for axis in "xy"
@@ -57,47 +42,28 @@ def rectangle_readings(
         return
     corner = [axes[0][0], axes[1][0]]
 
-    def evidence(column: Column) -> tuple[int, bool, bool]:
-        known = sum(loose_key(text) in facilities for text in column.texts())
-        return known, len(column.pool) == column.is_filled.sum(), column.is_verbal
+    def is_before(column: Column) -> bool:
+        return column.index < corner[0].index and column.may_hold_names
 
-    before = [c for c in found.columns if c.index < corner[0].index and c.may_hold_names]
-    name = (
-        found.columns[0]
-        if is_saved
-        else max(before or [c for c in found.columns if c.is_verbal], key=evidence, default=None)
-    )
+    def evidence(column: Column) -> tuple[int, bool, bool, bool]:
+        known = sum(loose_key(text) in facilities for text in column.texts())
+        is_unique = len(column.pool) == column.is_filled.sum()
+        return known, is_before(column), is_unique, column.is_verbal
+
+    named = (c for c in found.columns if (is_before(c) or c.is_verbal) and not answer_that_pins(c))
+    name = max(named, key=evidence, default=None)
     if name is not None:
-        build = partial(_from_list, found, name, corner, version)
+        build = partial(_from_list, found, name, corner)
         yield Reading(
-            block,
-            "a list of rectangles",
-            CERTAIN,
-            build,
-            titles=found.titles,
-            is_named=True,
-            merit=9 * is_saved,
+            block, "a list of rectangles", CERTAIN, build, titles=found.titles, is_named=True
         )
 
 
-def _from_list(
-    found: Listing, name: Column, corner: list[Column], version: Column | None, account: Account
-) -> LayoutFile:
-    table = found.table
-    if version is not None:
-        check_format(version.texts()[0], BLOCK_FORMAT)
-        rows = found.rows
-        if table.separator == ",":
-            table.decimal = table.decimal or "."
-    else:
-        rows, _ = records(found, [name], None, account, fills_down=False)
+def _from_list(found: Listing, name: Column, corner: list[Column], account: Account) -> LayoutFile:
+    table, (rows, _) = found.table, records(found, [name], None, account, fills_down=False)
     fields = fields_of(found, rows, found.columns)
     others = [own for column, own in fields.items() if column not in (name, *corner)]
-    sides = (
-        others[:2]
-        if version
-        else roles_by_heading([x for x in others if "area" not in x.meanings]).sides
-    )
+    sides = roles_by_heading([x for x in others if "area" not in x.meanings]).sides
     measured = [*(fields[column] for column in corner), *sides]
     for own in measured[:2]:
         for cell in (
@@ -107,7 +73,7 @@ def _from_list(
     units = {own.unit for own in measured} - {""}
     if len(units) > 1:
         raise InputError("the places and the sides are in different units; convert them to one")
-    turns = next((x for x in others if "rotate" in x.meanings and version is None), None)
+    turns = next((x for x in others if "rotate" in x.meanings), None)
     is_centred = "centre" in corner[0].meanings
     places = []
     for at, numbers in enumerate(zip(*numbers_of(measured, account), strict=True)):
@@ -125,9 +91,9 @@ def _from_list(
         places.append(
             ReadRectangle(measures, "".join(units), is_turned=is_turned, is_centred=is_centred)
         )
-    layout = named_places(table, fields[name].cells, places, version is not None)
+    layout = LayoutFile(pairs_of(table, list(zip(fields[name].cells, places, strict=True))))
     used = [column for column, own in fields.items() if column is name or own in (*measured, turns)]
-    return with_terms(layout, found, rows, used, account, version is not None)
+    return with_terms(layout, found, rows, used, account)
 
 
 def _is_turned(turns: Field, at: int) -> bool:

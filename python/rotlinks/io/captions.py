@@ -15,25 +15,37 @@ from .sheets.values import TEXT
 _LONGEST_TITLE = 120
 _AMOUNTS = frozenset({"trips", "quantity", "weight", "carrier"})
 _PERIOD = re.compile(r"(?i)(?:\b(?:per|pro|je|par|por|na|al)\b|/)\s*([^\W\d_]+)")
+#: Exports and print headers often say where their file is.
+_PATH = re.compile(r"(?i)\b[a-z]:[\\/]|\\\\\w|\bfile:/|(?<![\w/)])~?/[^\s/]+/[^\s/]")
 _HEADING = re.compile(r"\('(.*)'\)$")
 
 
 def title_of(reading: Reading[Any]) -> str:
-    """The topmost of the texts above the table, unless it only labels an axis."""
+    """The topmost text above the table that is in sight, and is no axis's label and no path."""
     table, area = reading.block.table, reading.area
     rows, columns = (
         range(max(0, area.top - 4), min(area.top + 4, len(table.codes))),
         range(area.right + 1),
     )
     cells = ((r, c) for r in rows for c in columns[max(0, area.left - 2) :][:50])
-    texts = (table.text(*cell) for cell in cells if table.kind(*cell) == TEXT)
+    texts = (
+        table.text(*cell)
+        for cell in cells
+        if table.kind(*cell) == TEXT and not table.is_hidden(*cell)
+    )
     titles = (
         x
         for x in texts
-        if x in reading.titles and not whole_meanings(x) & {"from", "to", "from_to"}
+        if x in reading.titles
+        and not _PATH.search(x)
+        and not whole_meanings(x) & {"from", "to", "from_to"}
     )
     title = " ".join(next(titles, "").strip("#: ").split())
     return title if len(title) <= _LONGEST_TITLE else title[: _LONGEST_TITLE - 1] + "…"
+
+
+def title_of_json(title: str) -> str:
+    return "" if _PATH.search(title) else title
 
 
 def flow_caption(account: Account, is_priced: bool) -> Caption:

@@ -42,5 +42,5 @@ def from_labelled(table: Table) -> LayoutFile:
             for column in np.flatnonzero(table.codes[row]).tolist():
                 if not is_under_labels or column not in labels:
                     raise table.error((row, column), "has no location right above it")
-                entries.append(((row, column), labels[column].removeprefix(AT_LOCATION)))
+                entries.append(((row, column), labels[column].removeprefix(AT_LOCATION).strip()))
     return LayoutFile(pairs_of(table, entries))

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..basics.checks import Cost, Indices
-from ..basics.errors import InputError
 from ..basics.names import cell_address
+from ..basics.units import may_be_thousands, names_money
 from ..basics.words import meanings, tokens, whole_meanings
 from ..model.rectangles import Rectangle
 from ..model.row_layouts import RowPlace
@@ -24,6 +24,8 @@ T = TypeVar("T")
 #: What saved layouts call their formats: those of locations, of rectangles and of rows. Change a
 #: number only with a reader for the old one.
 FORMAT, BLOCK_FORMAT, ROW_FORMAT = "rotlinks-layout/1", "rotlinks-blocks/1", "rotlinks-rows/1"
+#: Rows in which each facility's x counts, since there are gaps.
+SPACED_ROW_FORMAT = "rotlinks-spaced-rows/1"
 #: By the type of a place.
 FORMATS = {None: FORMAT, Rectangle: BLOCK_FORMAT, RowPlace: ROW_FORMAT}
 #: The sheet of a saved workbook that has the floor drawn. Unless its cells have the addresses of
@@ -39,31 +41,18 @@ FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
 class LayoutFile:
     layout: dict[str, Any] = field(default_factory=dict)
     move_costs: dict[str, Cost] = field(default_factory=dict)
+    #: The column of those costs, if they are money.
+    money: str = ""
     #: The facilities that are to stay where they are.
     fixed: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    #: Whether it is a list that rotlinks saved.
+    is_saved: bool = False
+    #: The cells that a saved sheet Floor marks as free.
+    free_cells: list[str] = field(default_factory=list)
     #: In rows: whether it says which row each is in, and the gaps that it was saved with.
     names_rows: bool = True
     gaps: dict[str, float] = field(default_factory=dict)
-
-
-def check_format(stated: object, known: str) -> None:
-    if stated != known:
-        raise InputError(f"the format is {stated!r}, and this version reads {known!r}; upgrade")
-
-
-def saved_as(listing: Listing, known: str) -> Column | None:
-    """The column that names this format, in any version."""
-    kind = known.partition("/")[0] + "/"
-    stated = (column for column in listing.columns if column.heading == "Format")
-    return next((x for x in stated if any(text.startswith(kind) for text in x.texts()[:1])), None)
-
-
-def named_places(table: Table, cells: list[Cell], places: list[Any], is_saved: bool) -> LayoutFile:
-    """A saved CSV has an apostrophe before whatever a spreadsheet would take for a formula."""
-    guard = "'" * (is_saved and bool(table.separator))
-    named = pairs_of(table, list(zip(cells, places, strict=True))).items()
-    return LayoutFile({name.removeprefix(guard): place for name, place in named})
 
 
 def todays_first(columns: Iterable[Column]) -> list[Column]:
@@ -92,12 +81,18 @@ def with_terms(
 ) -> LayoutFile:
     """Adds the move costs and the pins that further columns give."""
     table, names = listing.table, np.array(list(found.layout), dtype=object)
+    found.is_saved = is_saved
     for column in (c for c in listing.columns if c not in used):
         filled = table.codes[rows, column.index] != 0
         if column.role.endswith("cost") and "moving" in column.meanings:
             costs = listing.numbers(rows[filled], [column], account)[:, 0].tolist()
             found.move_costs = dict(zip(names[filled], costs, strict=True))
-        elif wanted := _answer_that_pins(column):
+            cells = [(row, column.index) for row in rows[filled].tolist()]
+            texts = [column.heading, *(table.text(*cell) for cell in cells)]
+            if any(costs) and (any(map(names_money, texts)) or table.has_money_format(cells)):
+                found.money = str(column)
+                _check_thousands(table, cells, costs)
+        elif wanted := answer_that_pins(column):
             answers = [_answer(table, (row, column.index)) for row in rows[filled].tolist()]
             pairs = zip(names[filled], answers, strict=True)
             found.fixed = [name for name, answer in pairs if answer == wanted]
@@ -114,7 +109,15 @@ def with_terms(
     return found
 
 
-def _answer_that_pins(column: Column) -> str | None:
+def _check_thousands(table: Table, cells: list[Cell], amounts: list[Cost]) -> None:
+    for cell, amount in zip(cells, amounts, strict=True):
+        is_guessed = table.separator and not table.decimal
+        if is_guessed and amount < 1000 and may_be_thousands(table.text(*cell)):
+            readings = f"{amount:g} or {1000 * amount:.0f}"
+            raise table.error(cell, f"could be {readings}; name the decimal mark with --decimal")
+
+
+def answer_that_pins(column: Column) -> str | None:
     """It is yes under Fixed or Do not move, and no under Movable or Not fixed."""
     said = column.meanings
     if column.role or not said & {"fixed", "movable", "moving"}:

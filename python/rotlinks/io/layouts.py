@@ -15,6 +15,7 @@ from ..basics.errors import WARNING, InputError
 from ..basics.errors import listing as listed
 from ..basics.names import cell_address, loose_key
 from ..basics.words import whole_meanings
+from ..model.floor_map import USABLE
 from ..model.map_text import MARKS
 from ..model.sites import NamedPoint
 from . import files
@@ -23,10 +24,8 @@ from .block_layouts import rectangle_readings, rectangles_of_json
 from .labelled_drawings import from_labelled, has_labels
 from .layout_lists import (
     FLOOR_SHEET,
-    FORMAT,
     ONLY_A_PICTURE,
     LayoutFile,
-    check_format,
     pairs_of,
     todays_first,
     with_terms,
@@ -36,14 +35,8 @@ from .lists.listing import Listing
 from .lists.points import Points, find_points
 from .lists.records import records
 from .readings import CERTAIN, LIKELY, PLAIN, POSSIBLE, Reading, Subject, refusal
-from .row_layouts import (
-    headed_readings,
-    is_in_rows,
-    lists_names,
-    row_readings,
-    rows_of_json,
-    saved_readings,
-)
+from .row_layouts import headed_readings, is_in_rows, lists_names, row_readings, rows_of_json
+from .saved_layouts import from_saved_json, saved_readings
 from .sheets.blocks import Block
 from .sheets.table import Area, Table
 from .sources import Source
@@ -93,7 +86,8 @@ def read_layout_file(
     search = _Search(set(map(loose_key, facilities)), set(map(loose_key, locations)))
     found = _read(source, search.propose, _MISSING)
     if (
-        search.is_saved
+        found.is_saved
+        and all(isinstance(place, str) for place in found.layout.values())
         and source.sheet is None
         and source.book
         and FLOOR_SHEET in source.book.shown
@@ -105,6 +99,8 @@ def read_layout_file(
 def _warn_if_redrawn(source: Source, found: LayoutFile) -> None:
     """A saved workbook has its layout twice, and only one of the two may have been edited."""
     table = next(replace(source, sheet=FLOOR_SHEET).tables())
+    if table.text(0, 0).startswith(ONLY_A_PICTURE):
+        return
     try:
         drawn = _from_drawing(table, set(map(loose_key, found.layout)), Account()).layout
     except InputError:
@@ -124,11 +120,7 @@ def _warn_if_redrawn(source: Source, found: LayoutFile) -> None:
 def read_rectangles(source: Source, facilities: Collection[str] = ()) -> LayoutFile:
     """A layout in a hall. A facility for which the file has no sides has only x and y."""
     known = set(map(loose_key, facilities))
-
-    def propose(block: Block) -> Iterable[Reading[LayoutFile]]:
-        return saved_readings(block) or rectangle_readings(block, known, saved_only=False)
-
-    found = _read(source, propose, _NO_RECTANGLES)
+    found = _read(source, partial(rectangle_readings, facilities=known), _NO_RECTANGLES)
     check_kind(source, found, "hall")
     return found
 
@@ -171,7 +163,7 @@ def _read(
         words = frozenset({"layout", "location"}), frozenset({"trips", "distance"})
         subject = Subject(
             "layout",
-            partial(_unless_a_picture, propose),
+            partial(_own_formats_first, propose),
             *words,
             missing,
             lambda a, b: a.layout == b.layout,
@@ -182,25 +174,26 @@ def _read(
     return found
 
 
-def _unless_a_picture(
+def _own_formats_first(
     propose: Callable[[Block], Iterable[Reading[LayoutFile]]], block: Block
 ) -> Iterable[Reading[LayoutFile]]:
     if not block.table.text(0, 0).startswith(ONLY_A_PICTURE):
-        return propose(block)
+        return saved_readings(block) or propose(block)
     complaint = "this sheet is only a picture, with rounded edges; give the sheet Layout"
     return [refusal(block, InputError(complaint), POSSIBLE)]
 
 
 def _from_json(document: Any) -> LayoutFile:
+    if isinstance(document, dict) and str(document.get("format")).startswith("rotlinks-"):
+        return from_saved_json(document)
     head: dict[str, Any] = {}
     if isinstance(document, dict) and isinstance(document.get("layout"), dict | list):
         head, document = document, document["layout"]
     places = document.values() if isinstance(document, dict) else ()
     if is_in_rows(places) or lists_names(places) or (document and isinstance(document, list)):
-        return rows_of_json(head, document)
+        return rows_of_json(document)
     if places and all(isinstance(place, dict | list) for place in places):
         return rectangles_of_json(head, document)
-    check_format(head.get("format", FORMAT), FORMAT)
     if not isinstance(document, dict) or not all(type(x) in (str, int) for x in document.values()):
         raise InputError('expected facilities with their locations, like {"layout": {"Saw": "A1"}}')
     return LayoutFile({name: str(at) for name, at in document.items()})
@@ -213,17 +206,11 @@ class _Search:
     last_sheet: Table | None = None
     #: Whether that sheet is certainly a drawing.
     is_drawn: bool = False
-    #: Whether a list of locations that rotlinks saved was seen.
-    is_saved: bool = False
 
     def propose(self, block: Block) -> Iterator[Reading[LayoutFile]]:
         table, listing = block.table, Listing(block, Wishes())
-        saved = [*rectangle_readings(block, self.facilities, saved_only=True)]
-        saved = (
-            saved or saved_readings(block) or ([] if self.facilities else headed_readings(block))
-        )
-        if saved:
-            yield from saved
+        if in_rows := [] if self.facilities else headed_readings(block):
+            yield from in_rows
             return
         if table is not self.last_sheet:
             self.last_sheet = table
@@ -239,12 +226,8 @@ class _Search:
         names = self._best(listing, self.facilities, "place", "name", None)
         places = self._best(listing, self.locations, "location", "location", names)
         if names and places:
-            is_saved = any(column.heading == "Format" for column in listing.columns)
-            self.is_saved |= is_saved
             build = partial(_from_list, listing, names, places)
-            yield Reading(
-                block, "a list", CERTAIN, build, titles=listing.titles, merit=9 * is_saved
-            )
+            yield Reading(block, "a list", CERTAIN, build, titles=listing.titles)
         elif (
             (points := find_points(listing, of_facilities=True))
             and points.is_named
@@ -294,7 +277,7 @@ class _Search:
 
 
 def _from_drawing(table: Table, known: set[str], account: Account) -> LayoutFile:
-    cells = [(row, column) for row, column in np.argwhere(table.codes).tolist()]
+    cells = filled = [(row, column) for row, column in np.argwhere(table.codes).tolist()]
     if has_labels(table, known):
         return from_labelled(table)
     # A title or a legend stands in rows without a facility.
@@ -307,7 +290,10 @@ def _from_drawing(table: Table, known: set[str], account: Account) -> LayoutFile
         if table.text(*x) not in MARKS
         and (table.key(*x) in known or not whole_meanings(table.text(*x)) & marks)
     ]
-    return LayoutFile(pairs_of(table, [(cell, cell_address(*cell)) for cell in drawn]))
+    found = LayoutFile(pairs_of(table, [(cell, cell_address(*cell)) for cell in drawn]))
+    if table.name == FLOOR_SHEET:
+        found.free_cells = [cell_address(*x) for x in filled if table.text(*x) == USABLE]
+    return found
 
 
 def _from_points(points: Points, account: Account) -> LayoutFile:
@@ -332,19 +318,8 @@ def _from_points(points: Points, account: Account) -> LayoutFile:
 
 def _from_list(listing: Listing, name: Column, place: Column, account: Account) -> LayoutFile:
     table = listing.table
-    version = next((c for c in listing.columns if c.heading == "Format"), None)
-    if version is not None and len(listing.rows):
-        check_format(table.text(listing.rows[0], version.index), FORMAT)
-        rows = listing.rows
-    else:
-        rows, _ = records(
-            listing, [name, place], None, account, fills_down=False, knows_totals=False
-        )
-    # A saved CSV has an apostrophe before whatever a spreadsheet would take for a formula.
-    guard = "'" * (version is not None and bool(table.separator))
+    rows, _ = records(listing, [name, place], None, account, fills_down=False, knows_totals=False)
     entries = [((row, name.index), table.text(row, place.index)) for row in rows.tolist()]
     for row in (row for (row, _), at in entries if not at):
         raise table.error((row, place.index), "must be filled in, or its row deleted")
-    pairs = pairs_of(table, entries).items()
-    found = LayoutFile({k.removeprefix(guard): v.removeprefix(guard) for k, v in pairs})
-    return with_terms(found, listing, rows, [name, place], account, version is not None)
+    return with_terms(LayoutFile(pairs_of(table, entries)), listing, rows, [name, place], account)

@@ -75,8 +75,19 @@ def read_qaplib_parts(path: PathArgument, flow: str) -> tuple[Flows, Matrix]:
         return read_from(Flows(flows), path), distances
 
 
+def are_distances(matrix: Matrix) -> bool:
+    """Whether every pair has one, and no detour through one of the first places is shorter."""
+    if len(matrix) < 4 or np.count_nonzero(matrix > 0) != matrix.size - len(matrix):
+        return False
+    return all((matrix <= matrix[:, [k]] + matrix[k]).all() for k in range(min(len(matrix), 20)))
+
+
 def read_qaplib_solution(path: PathArgument, problem: Problem) -> QaplibSolution:
-    """Reads n (optional), a cost and a permutation: from 0 or from 1, either way round."""
+    """Reads n (optional), a cost and each facility's location, numbered from 0 or from 1.
+
+    Some published files list each location's facility instead. A file is read that way only if
+    the facilities have no names, and only that way gives the cost that it states.
+    """
     path, cells = files.as_path(path), cells_of(problem)
     n, m = len(problem.flows.names), len(problem.floor)
     with files.about(path):
@@ -90,10 +101,11 @@ def read_qaplib_solution(path: PathArgument, problem: Problem) -> QaplibSolution
         zero_based = 0 in places
         notes = ["The locations are numbered from 0."] * zero_based
         layout = cells.layout([at - (not zero_based) for at in places], "the solution")
-    readings = [layout, np.argsort(layout)] if n == m else [layout]
+    is_published = n == m and problem.flows.names == tuple(map(str, range(1, n + 1)))
+    readings = [layout, np.argsort(layout)] if is_published else [layout]
     costs = [problem.cost(reading) for reading in readings]
     agrees = [c == stated or (isinstance(c, float) and math.isclose(c, stated)) for c in costs]
-    chosen = agrees.index(True) if any(agrees) else costs.index(min(costs))
+    chosen = agrees.index(True) if any(agrees) else 0
     if chosen:
         notes.append("The file lists each location's facility (the inverse permutation).")
     if not any(agrees):

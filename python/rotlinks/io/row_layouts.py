@@ -1,4 +1,4 @@
-"""Reads a layout in rows: one that rotlinks saved, or a list with rows and positions."""
+"""Reads a layout in rows from a list with rows and positions, or with X and Y."""
 
 from __future__ import annotations
 
@@ -12,25 +12,16 @@ from ..basics import limits
 from ..basics.errors import InputError
 from ..basics.names import cell_address, loose_key
 from ..basics.units import parse_lengths
-from ..model.row_layouts import RowPlace
+from ..model.row_layouts import place_with_x
 from .account import Account
 from .drawn_rows import drawn_readings
-from .layout_lists import (
-    BLOCK_FORMAT,
-    FORMAT,
-    ROW_FORMAT,
-    LayoutFile,
-    check_format,
-    named_places,
-    saved_as,
-    todays_first,
-    with_terms,
-)
+from .layout_lists import LayoutFile, pairs_of, todays_first, with_terms
 from .lists.column import Column
 from .lists.listing import Listing
 from .lists.records import filled_down, records
-from .readings import CERTAIN, Reading, refusal
+from .readings import CERTAIN, Reading
 from .sheets.blocks import Block
+from .sizes.fields import fields_of, numbers_of
 from .wishes import Wishes
 
 #: A column with one of these is neither the row nor the position.
@@ -44,7 +35,9 @@ _ORDINAL = re.compile(r"(\d{1,9})(?:st|nd|rd|th)", re.IGNORECASE)
 
 
 def is_in_rows(places: Collection[Any]) -> bool:
-    return bool(places) and all(isinstance(x, dict) and "position" in x for x in places)
+    return bool(places) and all(
+        isinstance(x, dict) and x.keys() & {"row", "position"} for x in places
+    )
 
 
 def lists_names(places: Collection[Any]) -> bool:
@@ -53,12 +46,10 @@ def lists_names(places: Collection[Any]) -> bool:
     return len(rows) == len(places) and any(isinstance(x, str) for row in rows for x in row)
 
 
-def rows_of_json(head: dict[str, Any], places: dict[str, Any] | list[Any]) -> LayoutFile:
-    """`head` is the document that holds the places, if any does. A list has the rows' names."""
-    check_format(head.get("format", ROW_FORMAT), ROW_FORMAT)
+def rows_of_json(places: dict[str, Any] | list[Any]) -> LayoutFile:
+    """A list has the rows' names."""
     if isinstance(places, dict) and is_in_rows(places.values()):
-        gaps = {x: head[x] for x in ("clearance", "row_gap") if type(head.get(x)) in (int, float)}
-        return LayoutFile(places, gaps=gaps)
+        return LayoutFile(places)
     listed = list(places.values()) if isinstance(places, dict) else places
     rows = listed if all(isinstance(row, list) for row in listed) else [listed]
     if not all(type(name) in (str, int) for row in rows for name in row):
@@ -70,50 +61,17 @@ def rows_of_json(head: dict[str, Any], places: dict[str, Any] | list[Any]) -> La
     return LayoutFile(layout, names_rows=rows is listed)
 
 
-def saved_readings(block: Block) -> list[Reading[LayoutFile]]:
-    found = Listing(block, Wishes())
-    if not (saved := saved_as(found, ROW_FORMAT)):
-        return []
-    build = partial(_from_saved, found, saved)
-    return [Reading(block, "a list", CERTAIN, build, titles=found.titles, is_named=True, merit=9)]
-
-
 def headed_readings(block: Block) -> list[Reading[LayoutFile]]:
-    """With no names known, only headings for both row and position show what a list is."""
+    """With no names known, only headings for the row and the place in it show what a list is."""
     found = Listing(block, Wishes())
-    is_headed = found.meaning("lane") and any(x.is_numeric for x in found.meaning("rank"))
+    is_headed = found.meaning("lane") and any(x.is_numeric for x in found.meaning("rank", "x"))
     return _listed(found, (), 1) if is_headed else []
 
 
 def row_readings(block: Block, facilities: Collection[str], rows: int) -> list[Reading[LayoutFile]]:
     """`facilities` has the loose keys of the problem's names, and `rows` is how many it has."""
     found = Listing(block, Wishes())
-    if saved_as(found, FORMAT) or saved_as(found, BLOCK_FORMAT):
-        complaint = "this is no layout in rows, but one of equal locations or in a hall"
-        return [refusal(block, InputError(complaint), CERTAIN)]
-    return (
-        saved_readings(block)
-        or _listed(found, facilities, rows)
-        or drawn_readings(block, facilities, rows)
-    )
-
-
-def _from_saved(found: Listing, version: Column, account: Account) -> LayoutFile:
-    table, (name, *measures) = found.table, found.columns[: 1 + len(RowPlace._fields)]
-    check_format(version.texts()[0], ROW_FORMAT)
-    if table.separator == ",":
-        table.decimal = table.decimal or "."
-    _check_filled(found, found.rows, measures[:2])
-    numbers = found.numbers(found.rows, measures, account).tolist()
-    places = [
-        RowPlace(_whole(r), _whole(k), float(x), float(y))._asdict() for r, k, x, y in numbers
-    ]
-    layout = named_places(table, [(row, name.index) for row in found.rows.tolist()], places, True)
-    return with_terms(layout, found, found.rows, [name, *measures], account, True)
-
-
-def _whole(number: float) -> Any:
-    return int(number) if number == int(number) else number
+    return _listed(found, facilities, rows) or drawn_readings(block, facilities, rows)
 
 
 def _check_filled(found: Listing, rows: Any, columns: list[Column]) -> None:
@@ -223,15 +181,27 @@ def _from_list(
             complaint = f"is also the position in {cell_address(other, position.index)}{advice}"
             raise found.table.error((row, position.index), complaint)
     counts: Counter[int] = Counter()
-    places = {}
+    places: dict[int, dict[str, Any]] = {}
     for (number, _), row in sorted(taken.items()):
         counts[number] += 1
         places[row] = {"row": number, "position": counts[number]}
-    cells = [(row, name.index) for row in rows.tolist()]
-    layout = named_places(found.table, cells, [places[row] for row, _ in cells], False)
+    axis = next((x for x in todays_first(found.meaning("x")) if _has_places(x, name)), None)
+    if axis:
+        field = fields_of(found, rows, [axis])[axis]
+        about = {"unit": field.unit, "is_centre": "centre" in axis.meanings}
+        for row, x in zip(rows.tolist(), numbers_of([field], account)[0], strict=True):
+            places[row] = place_with_x(places[row], x, has_position=axis is not position, **about)
+    layout = LayoutFile(
+        pairs_of(table, [((row, name.index), places[row]) for row in rows.tolist()])
+    )
     layout.names_rows = bool(lane) or len(counts) > 1
-    used = [*filter(None, (name, lane, position)), *found.meaning("size")]
+    used = [*filter(None, (name, lane, position, axis)), *found.meaning("size")]
     return with_terms(layout, found, rows, used, account)
+
+
+def _has_places(axis: Column, name: Column) -> bool:
+    is_whole = axis.is_filled[name.is_filled].all()
+    return bool(axis.is_numeric and is_whole and not axis.meanings & _OTHER)
 
 
 def _numbered(sides: list[str], account: Account, by_size: bool) -> list[int]:

@@ -14,11 +14,11 @@ from typing import TypeVar
 import numpy as np
 
 from ..basics import limits
-from ..basics.errors import InputError, listing
-from ..basics.names import NameIndex
+from ..basics.errors import InputError, counted, listing
+from ..basics.names import NameIndex, column_letters
 from . import files
 from .account import Account
-from .captions import title_of
+from .captions import title_of, title_of_json
 from .readings import POSSIBLE, NoTableError, Reading, Subject, choose, proposals
 from .sheets.blocks import find_blocks
 from .sheets.json_sections import WHOLE, JsonSections
@@ -109,8 +109,12 @@ class Source:
         is_pointed_at = self.sheet is not None or self.cell_range is not None
         best = choose(tables, subject, is_pointed_at, lambda x: self._pointer(x, subject))
         result, account = best.built
-        account.title = self.book.title() if isinstance(self.book, JsonSections) else title_of(best)
+        book = self.book
+        account.title = (
+            title_of_json(book.title()) if isinstance(book, JsonSections) else title_of(best)
+        )
         self._skip_the_rest(best.block.table, account)
+        _warn_of_hidden_lines(best.block.table, account, subject.name)
         if self.sheet is None and self.book is not None:
             self._note_other_sheets(account, unreadable, subject)
         if self.text is not None:
@@ -181,3 +185,22 @@ class Source:
             if name in unreadable:
                 reason = f"cannot be read: {unreadable[name]}"
             account.elsewhere.append((f"sheet '{name}'", reason))
+
+
+def _warn_of_hidden_lines(table: Table, account: Account, subject: str) -> None:
+    """What a filter hides may be meant to count, or not."""
+    if account.area is None or not any(table.hidden):
+        return
+    is_read = np.zeros(table.codes.shape, np.bool_)
+    is_read[account.area.slices] = table.codes[account.area.slices] != 0
+    is_read[list(account.skipped_rows)] = is_read[:, list(account.skipped_columns)] = False
+    for axis, noun, label in ((0, "row", lambda x: x + 1), (1, "column", column_letters)):
+        is_hidden = np.zeros(table.codes.shape[axis], np.bool_)
+        for span in table.hidden[axis]:
+            is_hidden[span.start : span.stop] = True
+        if lines := np.flatnonzero(is_hidden & is_read.any(axis=1 - axis)).tolist():
+            account.warn(
+                f"{counted(len(lines), f'hidden {noun}')} of the {subject} "
+                f"({listing(map(label, lines))}) {'was' if len(lines) == 1 else 'were'} counted; "
+                "delete what should not count."
+            )

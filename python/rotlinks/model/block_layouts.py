@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,8 @@ from ..basics.errors import InputError, listing
 from ..basics.names import label_text, name_key
 from ..basics.units import factor
 from .facilities import Facilities
-from .rectangles import ReadRectangle, Rectangle, checked_rectangle, entries_of
+from .mixed_units import check_layout
+from .rectangles import MEASURING, ReadRectangle, Rectangle, checked_rectangle, entries_of
 from .sites import NamedPoint
 from .sizes import Size, as_size
 
@@ -35,14 +36,29 @@ class Blocks(Facilities):
             i: self._rectangle(place, sizes[i], f"fixed '{self.names[i]}'") for i, place in pairs
         }
 
+    def fixed_as_today(
+        self, given: Any, pins: dict[int, Rectangle], current: Layout
+    ) -> dict[int, Rectangle]:
+        """A footprint that is fixed by its corner alone, where it stands today, stays as it is."""
+        kept = {}
+        for facility, place in self.once_each(given, "fixed").items():
+            pin, today = pins[facility], Rectangle(*current[facility].tolist())
+            is_same = np.allclose(pin[:2], today[:2], rtol=1e-9) and np.allclose(
+                sorted(today[2:]), sorted(pin[2:]), rtol=MEASURING, atol=0
+            )
+            if is_same and len(entries_of(place) or ()) == 2:
+                kept[facility] = today
+        return pins | kept
+
     def layout(
-        self, given: Any, what: str, sizes: Iterable[Size | None], fixed: Mapping[int, Rectangle]
+        self, given: Any, what: str, sizes: Sequence[Size | None], fixed: Mapping[int, Rectangle]
     ) -> Layout:
         """By name, the fixed facilities may be left out."""
         if checks.is_frame(given):
             given = _frame_rows(given, what)
+        named = self.once_each(given, what) if isinstance(given, Mapping) else {}
         if isinstance(given, Mapping):
-            stated = {**fixed, **self.once_each(given, what)}
+            stated = {**fixed, **named}
             if missing := [name for i, name in enumerate(self.names) if i not in stated]:
                 raise InputError(f"{what} gives no place for {listing(missing)}")
             given = [stated[facility] for facility in range(len(self.names))]
@@ -54,9 +70,11 @@ class Blocks(Facilities):
         if len(places) != len(self.names):
             raise InputError(f"{what} has {len(places)} entries for {len(self.names)} facilities")
         entries = zip(places, sizes, self.names, strict=True)
-        return np.array(
+        layout = np.array(
             [self._rectangle(x, size, f"{what}, '{name}'") for x, size, name in entries]
         )
+        check_layout(what, layout[list(named)], sizes, self.unit)
+        return layout
 
     def _rectangle(self, place: Any, size: Size | None, what: str) -> Rectangle:
         """Just x and y are a footprint's corner, or the point of a facility that has no size."""

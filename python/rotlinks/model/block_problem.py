@@ -16,6 +16,7 @@ from .facilities import check_all_given, one_unit, with_idle_facilities
 from .fitting import check_fit, near_square_hall
 from .flows import as_flows
 from .hall import Hall, altered, hall_text, in_unit
+from .mixed_units import check_gap, check_pin, in_one_unit, least_side
 from .rectangles import Rectangle
 from .sizes import Size, shape_of_size
 
@@ -33,14 +34,17 @@ class BlockProblem(BaseProblem):
         flows: As for `Problem`. A negative flow keeps two facilities apart.
         sizes: By name, or in the order of the flows. Each is a `Size`, or a number: that area with
             an aspect of at most 4. A name that the flows lack is a facility without flows.
+            One that names no unit is in the hall's, unless it only makes sense in the others'.
         hall: By default, a near-square one that fits; see the attribute `hall`.
         undirected: Count each linked pair once.
         fixed: `{facility: rectangle}`, which is then also its size. With no width and depth it is
             a point, such as a door. A point may lie in a blocked area, but no facility covers it.
         clearance: The least gap between two facilities, along x or along y. None is kept to walls
             or blocked areas, or between two that are fixed.
-        current: Today's layout. It need not be valid. An area that is within 2% is made exact, if
-            there is room for that.
+        current: Today's layout. A facility that stays keeps its measured sides, which may be out
+            by 2%, and its gaps to the others that stay. One must move only if it is fixed
+            elsewhere, is in the way of a fixed one, a blocked area or a wall, overlaps another, or
+            lacks its size.
         move_costs: One cost for all, a list, or `{facility: cost}`. Needs `current`.
 
     Raises:
@@ -69,7 +73,14 @@ class BlockProblem(BaseProblem):
         sizes = blocks.sizes(sizes)
         stated = one_unit((size.unit for size in sizes if size), "sizes")
         unit = blocks.unit = stated or (hall.unit if hall else "")
+        if stated:
+            sizes = in_one_unit(sizes, flows.names, hall, stated)
         pins = blocks.fixed(fixed, sizes)
+        if hall and hall.unit not in ("", unit):
+            remedy = f"give it in {unit}, or give the hall in {unit} too if it is right"
+            check_gap(f"a clearance of {clearance:g}", clearance, least_side(sizes), unit, remedy)
+            for facility, pin in pins.items():
+                check_pin(flows.names[facility], pin[:2], hall, unit)
         if hall is not None:
             hall, named = _named_places(in_unit(hall, unit), blocks)
             pins = named | pins
@@ -78,6 +89,7 @@ class BlockProblem(BaseProblem):
         check_all_given(flows.names, lacking, idle, "size", " or a fixed place")
         if current is not None:
             current = blocks.layout(current, "the current layout", sizes, pins)
+            pins = blocks.fixed_as_today(fixed, pins, current)
         move_costs = blocks.costs_of_moving(move_costs, current)
 
         def inside(hall: Hall) -> BlockWorkings:
@@ -89,8 +101,6 @@ class BlockProblem(BaseProblem):
             shapes = [pins.get(i) or shape_of_size(size) for i, size in enumerate(sizes)]
             covered = [*pins.values(), *([] if current is None else current.tolist())]
             hall = near_square_hall(shapes, clearance, covered, lambda x: inside(x).native.packs())
-        if current is not None:
-            current = inside(hall).native.with_exact_areas(current)
         workings = fill(inside(in_unit(hall, unit)), is_hall_chosen=is_chosen)
         check_fit(workings)
         super().__init__(workings)
@@ -118,7 +128,8 @@ class BlockProblem(BaseProblem):
         """A sentence for each thing that is wrong with a layout; none for a valid one.
 
         Areas and sides may be out by a millionth, and places by a millionth of the hall's longer
-        side, or a thousandth of the smallest facility's if that is less.
+        side, or a thousandth of the smallest facility's if that is less. More is allowed to a
+        facility that stands where it does today; see `current`.
         """
         return self._sentences_about(layout)
 

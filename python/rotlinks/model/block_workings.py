@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..basics.checks import Indices, Layout, Mask, Matrix, Points
-from ..basics.errors import InputError, NoLayoutError
+from ..basics.errors import InputError, NoLayoutError, listing
 from ..basics.frozen import files_of, fill
 from ..basics.native import core
 from ..basics.outcome import Outcome
-from ..basics.units import area_text, length_text, with_unit
+from ..basics.units import area_text, with_unit
 from .block_layouts import Blocks
 from .flows import Flows
 from .hall import Hall, hall_text
@@ -22,8 +22,8 @@ from .options import Brief, Exact, Links, Method
 from .portable import portable_shape
 from .rectangles import Aisle, Rectangle, free_area
 from .settings import Limits
-from .sized_workings import SizedWorkings
-from .sizes import Shape, Size, shape_of_size, size_text, squarest
+from .sized_workings import SizedWorkings, gap_text
+from .sizes import Shape, Size, shape_of_size, shape_to_stay, size_text, squarest
 from .sketch import Sketch
 from .workings import NO_PROOF
 
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 TOLERANCE = 1e-6
 #: In a hall that is vast beside a facility, the span is so many times that one's side.
 _SPAN_SIDES = 1000
-_OF_PAIRS = ("overlap", "near")
+_OF_PAIRS, _OF_SIZE = ("overlap", "near"), ("area", "narrow", "footprint")
 
 
 class BlockWorkings(SizedWorkings):
@@ -79,7 +79,11 @@ class BlockWorkings(SizedWorkings):
         homes = []
         if self.current is not None:
             costs = np.zeros(len(self.current)) if self.move_costs is None else self.move_costs
-            homes = list(zip(self.current.tolist(), map(float, costs), strict=True))
+            shapes = (
+                self.fixed[i] if size is None or i in self.fixed else shape_to_stay(size)
+                for i, size in enumerate(self.sizes)
+            )
+            homes = list(zip(self.current.tolist(), map(float, costs), shapes, strict=True))
         flows = self.counted_flows().astype(np.float64)
         return core.BlockProblem(flows, self.shapes, self.hall, self.clearance, homes, self.span)
 
@@ -126,14 +130,46 @@ class BlockWorkings(SizedWorkings):
 
     def violations(self, layout: Layout, among: Collection[int] | None = None) -> Iterator[str]:
         """With `among`, only what concerns none but those facilities."""
-        for facility, fault, other in self.native.faults(layout):
+        for facility, fault, other in self.native.faults(layout, False):
             concerned = [facility, other] if fault in _OF_PAIRS else [facility]
             if among is None or all(x in among for x in concerned):
                 text = self._fault_text(layout, facility, fault, other)
                 yield f"'{self.flows.names[facility]}' {text}"
 
+    def _in_the_way(self) -> dict[int, int]:
+        """For each facility that must give way to one that is fixed at a new place, that one."""
+        if self.current is None:
+            return {}
+        layout = self.current.copy()
+        for facility, place in self.fixed.items():
+            layout[facility] = place
+        is_new = self.moved(self.current, layout)
+        pairs = ((a, b) for a, fault, b in self.native.faults(layout, False) if fault in _OF_PAIRS)
+        return {a: b for x in pairs for a, b in (x, x[::-1]) if is_new[b] and not is_new[a]}
+
+    def forced_moves(self) -> list[str]:
+        pairs = self._in_the_way().items()
+        return super().forced_moves() + [self._in_the_way_text(*pair) for pair in pairs]
+
+    def concessions(self) -> list[str]:
+        if (current := self.current) is None:
+            return []
+        names, broken = self.flows.names, set(self.native.faults(current, False))
+        faults = [x for x in self.native.faults(current, True) if x not in broken]
+        moving = {facility for facility, fault, _ in broken if fault not in _OF_PAIRS}
+        moving |= self._in_the_way().keys()
+        faults = [x for x in faults if moving.isdisjoint(x[::2] if x[1] in _OF_PAIRS else x[:1])]
+        told = [
+            f"'{names[x[0]]}' {self._fault_text(current, *x)}"
+            for x in faults
+            if x[1] not in _OF_SIZE
+        ]
+        if measured := [f"'{names[x[0]]}'" for x in faults if x[1] in _OF_SIZE]:
+            told.append(f"the sides of {listing(measured)} are not what a new plan would give")
+        return told
+
     def at_fault(self, layout: Layout) -> Collection[int]:
-        faults = self.native.faults(layout)
+        faults = self.native.faults(layout, False)
         return {x[0] for x in faults} | {x[2] for x in faults if x[1] in _OF_PAIRS}
 
     def _fault_text(self, layout: Layout, facility: int, fault: str, other: int) -> str:
@@ -151,12 +187,8 @@ class BlockWorkings(SizedWorkings):
         if fault in _OF_PAIRS:
             pair, name = layout[[facility, other]], self.flows.names[other]
             gap = float((pair[:, :2].max(axis=0) - (pair[:, :2] + pair[:, 2:]).min(axis=0)).max())
-            if fault == "overlap":
-                return f"overlaps '{name}'" + f" by {with_unit(length_text(-gap), unit)}" * (
-                    gap < 0
-                )
-            apart, least = (with_unit(f"{x:.7g}", unit) for x in (max(gap, 0), self.clearance))
-            return f"is {apart} from '{name}', which is less than the clearance of {least}"
+            is_near = fault == "near"
+            return gap_text(name, max(gap, 0) if is_near else gap, self.clearance * is_near, unit)
         assert size is not None
         if fault == "area":
             found, due = (area_text(x or 0, unit, 8) for x in (own.width * own.depth, size.area))
@@ -266,7 +298,15 @@ class BlockWorkings(SizedWorkings):
             "clearance": self.clearance,
             "slack": TOLERANCE * self.span,
             "shapes": [portable_shape(shape, size, hall.unit) for shape, size in pairs],
+            "homes": [] if self.current is None else self._homes(self.current),
         }
+
+    def _homes(self, current: Layout) -> list[dict[str, Any]]:
+        homes: list[dict[str, Any]] = [{"place": x, "faults": []} for x in current.tolist()]
+        for facility, fault, other in self.native.faults(current, False):
+            if fault not in _OF_PAIRS:
+                homes[facility]["faults"].append(self._fault_text(current, facility, fault, other))
+        return homes
 
     def boxes(self, layout: Layout) -> tuple[Points, Points]:
         return layout[:, :2] + layout[:, 2:] / 2, layout[:, 2:]

@@ -7,16 +7,14 @@ import math
 import numpy as np
 
 from ..basics.checks import Points
-from ..basics.frozen import caption_of
 from ..basics.native import core, forced_simd
-from ..basics.units import unit_named
-from .floor import Floor, shape_of
+from .floor import Floor, shape_of, unit_of
 from .floor_map import OUTSIDE
 from .sketch import Sketch
 
 
 def sketch_of(floor: Floor) -> Sketch:
-    floor_map, unit = shape_of(floor).map, caption_of(floor).unit
+    floor_map, unit = shape_of(floor).map, unit_of(floor)
     if floor_map is None:
         centres, step = _centres(floor)
         bounds = centres.min(axis=0) - 0.5, centres.max(axis=0) + 0.5
@@ -29,9 +27,33 @@ def sketch_of(floor: Floor) -> Sketch:
         centres,
         (),
         True,
-        unit or unit_named(floor_map.unit) or floor_map.unit,
+        unit,
         steps=floor_map.cell_size,
     )
+
+
+def surveyed_sketch(floor: Floor) -> Sketch | None:
+    """With each location at its X and Y, however they crowd. `None` unless those all differ."""
+    if (given := shape_of(floor).given_points) is None:
+        return None
+    points = np.pad(given.astype(np.float64), ((0, 0), (0, 1)))[:, :2]
+    if not (step := _spacing(points)):
+        return None
+    origin = points.min(axis=0)
+    centres = (points - origin) / step
+    bounds = np.full(2, -0.5), centres.max(axis=0) + 0.5
+    return Sketch(
+        bounds, centres, floor.names, True, unit_of(floor), steps=(step, step), origin=origin
+    )
+
+
+def _spacing(points: Points) -> float:
+    """The side of the largest squares around the points that do not overlap."""
+    if len(points) == 1:
+        return 1.0
+    from scipy.spatial import KDTree
+
+    return float(np.min(KDTree(points).query(points, k=[2], p=np.inf)[0]))
 
 
 def _centres(floor: Floor) -> tuple[Points, float]:
@@ -39,9 +61,7 @@ def _centres(floor: Floor) -> tuple[Points, float]:
     points = floor.coordinates - floor.coordinates.min(axis=0)
     if len(points) == 1:
         return points, 1.0
-    from scipy.spatial import KDTree
-
-    spacing = float(np.min(KDTree(points).query(points, k=[2], p=np.inf)[0]))
+    spacing = _spacing(points)
     side = math.ceil(1.4 * math.sqrt(len(points)))
     roomy = spacing > 0 and np.prod(points.max(axis=0) / spacing + 1) <= 3 * side * side
     if shape_of(floor).kind == "ring":

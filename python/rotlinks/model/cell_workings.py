@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -124,15 +125,22 @@ class CellWorkings(Workings):
     def pinned(self) -> Collection[int]:
         return self.pins
 
-    def violation(self, layout: Indices) -> str | None:
+    def violations(self, layout: Indices) -> Iterator[str]:
         names, places = self.flows.names, self.floor.names
         for facility, at in enumerate(layout.tolist()):
             if self.pins.get(facility, at) != at:
                 pin = places[self.pins[facility]]
-                return f"'{names[facility]}' is at '{places[at]}' but is fixed at '{pin}'"
-            if self.allowed is not None and not self.allowed[facility, at]:
-                return f"'{names[facility]}' is at '{places[at]}', where it is not allowed"
-        return None
+                yield f"'{names[facility]}' is at '{places[at]}' but is fixed at '{pin}'"
+            elif self.allowed is not None and not self.allowed[facility, at]:
+                yield f"'{names[facility]}' is at '{places[at]}', where it is not allowed"
+
+    def forced_moves(self) -> list[str]:
+        today = [] if self.current is None else self.current.tolist()
+        pinned = {at: facility for facility, at in self.pins.items()}
+        pairs = (
+            (k, pinned[at]) for k, at in enumerate(today) if at in pinned and k not in self.pins
+        )
+        return super().forced_moves() + [self._in_the_way_text(*pair) for pair in pairs]
 
     def input_files(self) -> tuple[Path, ...]:
         return super().input_files() + files_of(self.floor)
@@ -212,6 +220,12 @@ class CellWorkings(Workings):
         from .cell_sketch import sketch_of
 
         return sketch_of(self.floor)
+
+    def surveyed(self) -> Workings:
+        from .cell_sketch import surveyed_sketch
+
+        sketch = surveyed_sketch(self.floor)
+        return self if sketch is None else fill(copy.copy(self), _sketch=sketch)
 
     def boxes(self, layout: Indices) -> tuple[Points, Points]:
         return self._sketch.slots[layout], np.ones((len(layout), 2))

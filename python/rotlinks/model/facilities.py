@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..basics import checks
-from ..basics.checks import Layout, Matrix
+from ..basics.checks import Matrix
 from ..basics.errors import InputError, counted, listing
 from ..basics.frozen import caption_of, captioned, files_of, read_from
 from ..basics.names import NameIndex, label_text, name_key
@@ -59,7 +59,7 @@ class Facilities:
             )
         return listed
 
-    def costs_of_moving(self, given: Any, current: Layout | None) -> Matrix | None:
+    def costs_of_moving(self, given: Any, current: object) -> Matrix | None:
         if given is not None and current is None:
             raise InputError("move costs need the current layout")
         return None if given is None else self.move_costs(given)

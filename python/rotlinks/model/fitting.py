@@ -11,10 +11,11 @@ from ..basics.errors import InputError
 from ..basics.units import area_text, with_unit
 from .block_workings import BlockWorkings
 from .hall import Hall, hall_text
+from .rectangles import MEASURING
 from .sizes import Shape, size_text, squarest
 
-#: By this share, areas may exceed the hall's through rounding.
-_ROUNDING = 1e-7
+#: By these shares, areas may exceed the hall's through rounding, and through measuring.
+_ROUNDING, _MEASURED = 1e-7, 0.15
 #: The share of a chosen hall that the facilities and their clearance take, at most.
 _FILLED = 0.85
 _GROWTH = 1.03
@@ -22,6 +23,13 @@ _GROWTH = 1.03
 
 def check_fit(workings: BlockWorkings) -> None:
     names, hall, fixed = workings.flows.names, workings.hall, workings.fixed
+    if workings.current is not None and workings.is_hall_chosen:
+        corners, sides = np.hsplit(workings.current, 2)
+        for facility in np.flatnonzero((corners < -MEASURING * sides).any(axis=1))[:1]:
+            raise InputError(
+                f"in the current layout, '{names[facility]}' has a negative x or y; measure from "
+                "the hall's top left corner"
+            )
     if fixed:
         # The others stand apart, so that they add no faults by the million.
         layout = np.array(
@@ -33,9 +41,11 @@ def check_fit(workings: BlockWorkings) -> None:
         )
         for violation in workings.violations(layout, among=fixed):
             raise InputError(f"a fixed place is not possible: {violation}")
-    for clearance in dict.fromkeys([0.0, workings.clearance]):
+    # What stays needs no clearance, and may have been measured a little short.
+    has_today = workings.current is not None
+    for clearance in dict.fromkeys([0.0, 0.0 if has_today else workings.clearance]):
         needed, room = workings.areas(clearance)
-        if needed > room * (1 + _ROUNDING):
+        if needed > room * (1 + (_MEASURED if has_today else _ROUNDING)):
             raise InputError(_shortage(workings, needed, room, clearance))
     for facility in workings.native.misfits():
         size = workings.sizes[facility]

@@ -12,9 +12,10 @@ import numpy as np
 from ..basics import checks, limits
 from ..basics.checks import Mask, Matrix, Points, is_frame
 from ..basics.errors import InputError
-from ..basics.frozen import Frozen, fill
+from ..basics.frozen import Frozen, caption_of, fill
 from ..basics.names import cell_address, checked_names
 from ..basics.native import core
+from ..basics.units import unit_named
 from .floor_map import FloorMap, cell_dimensions
 from .floor_shape import Shape
 from .settings import ShareDone
@@ -92,7 +93,10 @@ class Floor(Frozen):
 
     @classmethod
     def from_distances(cls, d: Any, *, names: Iterable[object] | None = None) -> Floor:
-        """Any square matrix, symmetric or not. A DataFrame is matched by label."""
+        """Any square matrix, symmetric or not. A DataFrame is matched by label. A sparse matrix
+        must store the distance of every pair.
+        """
+        _check_no_pair_is_absent(d)
         if is_frame(d):
             from .frames import distances_of_frame
 
@@ -143,6 +147,12 @@ def shape_of(floor: Floor) -> Shape:
     return floor._shape  # noqa: SLF001 - kept off the public class
 
 
+def unit_of(floor: Floor) -> str:
+    """Of its lengths, if it is known."""
+    drawn = "" if (floor_map := shape_of(floor).map) is None else floor_map.unit
+    return caption_of(floor).unit or unit_named(drawn) or drawn
+
+
 def floor_of_map(kind: str, floor_map: FloorMap, progress: ShareDone | None = None) -> Floor:
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of the share done, not {progress!r}")
@@ -164,6 +174,21 @@ def floor_with_gaps(distances: Matrix, missing: Mask, names: Iterable[object]) -
     floor = Floor.from_distances(np.where(missing, stand_ins, distances), names=names)
     fill(shape_of(floor), missing=missing)
     return floor
+
+
+def _check_no_pair_is_absent(distances: Any) -> None:
+    """A graph, or its sparse matrix, has only the lengths of its edges. The rest are not 0."""
+    advice = "for the distances along a graph's edges, pass scipy.sparse.csgraph.shortest_path"
+    if hasattr(distances, "edges") and hasattr(distances, "nodes"):
+        raise InputError(f"a graph is no floor; {advice}(networkx.to_scipy_sparse_array(graph))")
+    if hasattr(distances, "tocoo") and distances.ndim == 2:
+        entries, count = distances.tocoo(copy=True), distances.shape[0]
+        entries.sum_duplicates()
+        if (absent := count * (count - 1) - np.count_nonzero(entries.row != entries.col)) > 0:
+            raise InputError(
+                f"the floor is a sparse matrix that lacks {absent:,} of its distances; "
+                f"{advice}(matrix, directed=False), or matrix.toarray() if they really are 0"
+            )
 
 
 def _floor(

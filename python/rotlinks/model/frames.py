@@ -71,8 +71,10 @@ def distances_of_frame(frame: Any) -> tuple[Matrix, list[str]]:
     position = {label: index for index, label in enumerate(columns)}
     values = values[:, [position[label] for label in rows]]
     if len(rows) > 2 and np.triu(values, 1).any() != np.tril(values, -1).any():
-        message = "half of the distance table is 0; for both directions, give d + d.T"
-        warnings.warn(message, UserWarning, stacklevel=3)
+        raise InputError(
+            "half of the distance table is 0; for both directions, pass d + d.T, or d.to_numpy() "
+            "if those distances really are 0"
+        )
     return values, rows
 
 

@@ -11,6 +11,9 @@ from ..basics import checks, limits
 from ..basics.errors import InputError
 from ..basics.units import length_text
 
+#: The share by which a side that was measured may be out, as in the core.
+MEASURING = 0.02
+
 
 class Rectangle(NamedTuple):
     x: float

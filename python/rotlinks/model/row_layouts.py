@@ -18,6 +18,7 @@ from ..basics.errors import InputError, counted, listing
 from ..basics.names import label_text, name_key
 from .facilities import Facilities
 from .rectangles import entries_of
+from .sites import NamedPoint
 
 ROW_END = -1
 
@@ -32,6 +33,25 @@ class RowPlace(NamedTuple):
 
     def __str__(self) -> str:
         return f"row {self.row}, position {self.position}, at {self.x:.6g}"
+
+
+class ReadRowPlace(dict[str, Any]):
+    """A row and a position from a file that has an X too."""
+
+    x: float
+    unit: str = ""
+    is_centre: bool = False
+    #: Whether the file has the position itself. If not, X gave it.
+    has_position: bool = True
+    #: Whether X counts in any layout, and not only in today's. In a plan saved without gaps it
+    #: does not, so that the plan can be priced with other lengths or another clearance.
+    x_counts: bool = True
+
+
+def place_with_x(place: Mapping[str, Any], x: float, **about: Any) -> ReadRowPlace:
+    read = ReadRowPlace(place)
+    vars(read).update(about, x=x)
+    return read
 
 
 def joined(rows: Iterable[Iterable[int]]) -> Layout:
@@ -62,9 +82,19 @@ class Rows(Facilities):
             found[facility] = row, _counted(position, f"{what}: the position", len(self.names))
         return found
 
-    def layout(self, given: Any, what: str) -> Layout:
+    def places(self, given: Any, what: str) -> dict[int, Any] | None:
+        """By facility, if that is how a layout is given."""
         if checks.is_frame(given):
             given = _frame_places(given, what)
+        if not isinstance(given, Mapping):
+            return None
+        places = self.once_each(given, what)
+        if places and all(isinstance(x, NamedPoint) and len(x.point) == 2 for x in places.values()):
+            return _of_points(places)
+        return places
+
+    def layout(self, given: Any, what: str) -> Layout:
+        """Only the order. `given` has lists of facilities, or is what `places` returns."""
         rows = (
             self._of_places(given, what)
             if isinstance(given, Mapping)
@@ -100,9 +130,9 @@ class Rows(Facilities):
     def _of_places(self, given: Mapping[Any, Any], what: str) -> list[list[int]]:
         """Only the order of the positions counts."""
         taken: dict[tuple[int, float], int] = {}
-        for facility, place in self.once_each(given, what).items():
+        for facility, place in given.items():
             name = self.names[facility]
-            row, position = self._place(place, f"{what}, '{name}'")
+            row, position = self._place(place, f"{what}, '{name}'", may_be_x=True)
             position = checks.real_number(position, f"{what}, '{name}': the position")
             if (other := taken.setdefault((row, position), facility)) != facility:
                 raise InputError(
@@ -114,12 +144,13 @@ class Rows(Facilities):
             rows[row].append(facility)
         return rows
 
-    def _place(self, given: Any, what: str) -> tuple[int, Any]:
+    def _place(self, given: Any, what: str, may_be_x: bool = False) -> tuple[int, Any]:
         """The row counted from 0, and the position as it was given."""
         pair: Sequence[Any] | None = entries_of(given)
         if isinstance(given, Mapping):
-            pair = [given[key] for key in ("row", "position") if key in given]
-            pair = pair if "position" in given else None
+            along = "x" if may_be_x and "position" not in given else "position"
+            pair = [given[key] for key in ("row", along) if key in given]
+            pair = pair if along in given else None
         elif pair is None and (not isinstance(given, str) or given.isdecimal()):
             pair = [int(given) if isinstance(given, str) else given]
         if pair is not None and len(pair) == 1 and self.count == 1:
@@ -139,13 +170,24 @@ def _counted(number: Any, what: str, most: int) -> int:
     return checks.whole_number(int(number) if is_whole else number, what, 1, most) - 1
 
 
+def _of_points(points: dict[int, NamedPoint]) -> dict[int, ReadRowPlace]:
+    """From a list of names with X and Y. Each value of Y is a row."""
+    ys, places = sorted({place.point[1] for place in points.values()}), {}
+    for facility, place in points.items():
+        (x, y), read = place.point, place.rectangle
+        about = {"unit": getattr(read, "unit", ""), "is_centre": getattr(read, "is_centred", False)}
+        order = {"row": ys.index(y) + 1, "position": x}
+        places[facility] = place_with_x(order, x, has_position=False, **about)
+    return places
+
+
 def _frame_places(frame: Any, what: str) -> dict[Any, dict[str, Any]]:
     columns = {name_key(str(column)): column for column in frame.columns}
-    if "position" not in columns:
-        raise InputError(f"{what} has no column position")
+    if not columns.keys() & {"position", "x"}:
+        raise InputError(f"{what} has no column position or x")
     if not frame.index.is_unique:
         raise InputError(f"{what} has a label twice")
-    keys = [key for key in ("row", "position") if key in columns]
+    keys = [key for key in ("row", "position", "x") if key in columns]
     labels = frame.index if checks.is_default_index(frame.index) else map(label_text, frame.index)
     values = frame[[columns[key] for key in keys]].to_numpy().tolist()
     return {x: dict(zip(keys, own, strict=True)) for x, own in zip(labels, values, strict=True)}

@@ -16,6 +16,7 @@ from .base_problem import BaseProblem
 from .facilities import check_all_given, with_idle_facilities
 from .flows import as_flows
 from .lengths import as_length
+from .mixed_units import check_lengths
 from .row_layouts import Rows
 from .row_rules import checked_rules
 from .row_workings import RowWorkings
@@ -32,10 +33,12 @@ class RowProblem(BaseProblem):
         + the move cost of each facility that is not in its current row and place
 
     Every row starts at 0 and has no gaps but the clearance. A row may stay empty. Whole numbers
-    give an exact cost, which is a multiple of one half.
+    give an exact cost, which is a multiple of one half. Only today's layout can bring other gaps:
+    if its places have an `x`, the facilities that stay keep theirs.
 
     A layout has, for each row, its facilities from left to right, by index or by name; one row
-    needs no list around it. It may also be a dict by name, as `Result.named_layout` is.
+    needs no list around it. It may also be a dict by name, as `Result.named_layout` is. A layout
+    with gaps has the attribute `starts`, with each facility's x.
 
     Args:
         flows: As for `Problem`. A negative flow keeps two facilities apart.
@@ -49,8 +52,10 @@ class RowProblem(BaseProblem):
         last: The same for the rows' ends.
         fixed: `{facility: (row, position)}`, both counted from 1. It keeps that position in the
             order, and so shifts with the lengths of those before it.
-        current: Today's layout. It need not keep to `first`, `last` and `fixed`.
+        current: Today's layout. It need not keep to `first`, `last` and `fixed`. For its real
+            places, give a dict such as `{"Saw": {"row": 1, "x": 20}, ...}`; x is where each starts.
         move_costs: One cost for all, a list, or `{facility: cost}`. Needs `current`.
+        stay: A facility that must not move at all, or a list of them. Needs `current`.
 
     Raises:
         InputError: For a length that is missing or not above 0, or rules that conflict, by name.
@@ -72,6 +77,7 @@ class RowProblem(BaseProblem):
         fixed: Mapping[Any, Any] | None = None,
         current: Any = None,
         move_costs: Any = None,
+        stay: Any = None,
     ) -> None:
         given = as_flows(flows)
         flows = with_idle_facilities(given, lengths, limits.IN_ROWS, "in rows")
@@ -79,11 +85,13 @@ class RowProblem(BaseProblem):
         stated = facilities.in_order(lengths, "length")
         lacking = (i for i, length in enumerate(stated) if length is None)
         check_all_given(flows.names, lacking, flows.names[len(given.names) :], "length")
-        if current is not None:
-            current = facilities.layout(current, "the current layout")
+        if (staying := facilities.ends(stay, "stay")) and current is None:
+            raise InputError("stay needs the current layout")
+        measured = [as_length(x, name) for x, name in zip(stated, flows.names, strict=True)]
+        check_lengths(measured, flows.names)
         workings = RowWorkings(
             flows,
-            [as_length(length, name) for length, name in zip(stated, flows.names, strict=True)],
+            measured,
             facilities.count,
             bool(undirected),
             checks.real_number(clearance, "clearance", 0, limits.LENGTH),
@@ -91,6 +99,7 @@ class RowProblem(BaseProblem):
             checked_rules(facilities, first, last, fixed),
             current,
             facilities.costs_of_moving(move_costs, current),
+            staying,
         )
         if all(isinstance(x, numbers.Integral) for x in (*stated, clearance, row_gap)):
             _check_exact(workings)
@@ -128,8 +137,13 @@ class RowProblem(BaseProblem):
         pins = self._workings.rules.fixed.items()
         return MappingProxyType({x: (row + 1, position + 1) for x, (row, position) in pins})
 
+    @property
+    def stay(self) -> tuple[int, ...]:
+        """The indices of those that must not move at all."""
+        return self._workings.stay
+
     def violations(self, layout: Any) -> list[str]:
-        """A sentence for each of `first`, `last` and `fixed` that a layout does not keep to."""
+        """A sentence for each rule that a layout breaks, and each new gap below the clearance."""
         return self._sentences_about(layout)
 
     def __repr__(self) -> str:

@@ -16,7 +16,7 @@ class RowRules(NamedTuple):
     fixed: dict[int, tuple[int, int]]
 
     def bound(self) -> list[int]:
-        return [*self.first, *self.last, *self.fixed]
+        return list(dict.fromkeys([*self.first, *self.last, *self.fixed]))
 
     def faults(self, rows: Sequence[Sequence[int]]) -> Iterator[tuple[int, str]]:
         """Each facility that breaks its rule, and the rest of a sentence about it."""
@@ -43,15 +43,24 @@ def checked_rules(rows: Rows, first: Any, last: Any, fixed: Any) -> RowRules:
     rules = RowRules(rows.ends(first, "first"), rows.ends(last, "last"), rows.fixed(fixed))
     names = [f"'{name}'" for name in rows.names]
     if len(names) == 1 and rules.fixed.get(0, (0, 0))[1] == 0:
-        return rules if len(rules.bound()) < 2 else RowRules((), (), rules.fixed or {0: (0, 0)})
+        has_several = len(rules.first) + len(rules.last) + len(rules.fixed) > 1
+        return RowRules((), (), rules.fixed or {0: (0, 0)}) if has_several else rules
     for facility in (x for x in rules.first if x in rules.last):
         raise InputError(f"{names[facility]} cannot be both first and last")
     for facility, place in rules.fixed.items():
-        if facility in rules.last or (facility in rules.first and place[1]):
-            end = "last" if facility in rules.last else "first"
+        is_followed = any(row == place[0] and k > place[1] for row, k in rules.fixed.values())
+        is_followed |= rows.count == 1 and place[1] + 1 < len(names)
+        if (facility in rules.last and is_followed) or (facility in rules.first and place[1]):
+            end = "last" if facility in rules.last and is_followed else "first"
             raise InputError(
                 f"{names[facility]} is both {end} and fixed at {place_text(*place)}; give only one"
             )
+    closed = [place for facility, place in rules.fixed.items() if facility in rules.last]
+    if len(closed) == rows.count and (room := sum(k + 1 for _, k in closed)) < len(names):
+        raise InputError(
+            f"with {listing(names[x] for x in rules.last)} both last and fixed, the rows hold "
+            f"only {room} of the {len(names)} facilities"
+        )
     rules = rules._replace(first=tuple(x for x in rules.first if x not in rules.fixed))
     taken: dict[tuple[int, int], int] = {}
     for facility, place in rules.fixed.items():

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterator
 from typing import Any
 
 from ..basics.checks import Layout
 from ..basics.errors import InputError
+from ..basics.units import length_text, with_unit
 from .options import Annealing, Craft, Links, Method
 from .settings import Limits
 from .workings import NO_SWAPS, Workings
@@ -21,12 +21,6 @@ class SizedWorkings(Workings):
 
     def has_exact_costs(self) -> bool:
         return False
-
-    @abstractmethod
-    def violations(self, layout: Layout) -> Iterator[str]: ...
-
-    def violation(self, layout: Layout) -> str | None:
-        return next(self.violations(layout), None)
 
     def check_routine(self, method: Method, start: Links | None) -> None:
         if isinstance(method, Craft | Annealing):
@@ -57,3 +51,11 @@ class SizedWorkings(Workings):
         """An image costs the same but for rounding, which must not make it dearer than today."""
         cost = self.cost(layout)
         return min(cost + 1e-12 * abs(cost), max(cost, self.cost(current)))
+
+
+def gap_text(other: str, gap: float, clearance: float, unit: str) -> str:
+    """The rest of a sentence about a facility that is too near another."""
+    if gap < -1e-9 * clearance or not clearance:
+        return f"overlaps '{other}'" + f" by {with_unit(length_text(-gap), unit)}" * (gap < 0)
+    apart, least = (with_unit(f"{x:.7g}", unit) for x in (max(gap, 0), clearance))
+    return f"is {apart} from '{other}', which is less than the clearance of {least}"

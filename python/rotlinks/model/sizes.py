@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import math
 import numbers
-from dataclasses import KW_ONLY, dataclass, field, fields
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..basics import checks, limits
 from ..basics.errors import InputError
-from ..basics.frozen import Frozen, fill
-from ..basics.units import area_text, length_text, with_unit
+from ..basics.frozen import Frozen, files_of, fill, read_from
+from ..basics.units import area_text, factor, length_text, with_unit
 from .hall import checked_length, checked_unit
 from .rectangles import Rectangle
 
+
+class DefaultAspect(int):
+    """A limit that nobody gave. It guides new shapes, but never makes a facility move."""
+
+
 #: For an area that comes with no limit of its own.
-USUAL_ASPECT = 4
+USUAL_ASPECT: int = DefaultAspect(4)
+_LENGTHS = ("min_side", "width", "depth")
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,7 +65,7 @@ class Size(Frozen):
         checks.real_number(self.area, "area", 0, ends=False)
         area = checks.real_number(self.area, "area", limits.LENGTH**-2, limits.LENGTH**2)
         fill(self, area=area)
-        if self.max_aspect is not None:
+        if not isinstance(self.max_aspect, DefaultAspect | None):
             fill(self, max_aspect=checks.real_number(self.max_aspect, "max_aspect", 1))
         if self.min_side is not None:
             side = checks.real_number(self.min_side, "min_side", 0, limits.LENGTH)
@@ -120,6 +126,20 @@ def shape_of_size(size: Size) -> Area | Footprint:
         return Footprint(size.width or 0, size.depth or 0, size.rotate)
     least = max(math.sqrt(size.area / (size.max_aspect or math.inf)), size.min_side or 0)
     return Area(size.area, min(least, math.sqrt(size.area)))
+
+
+def shape_to_stay(size: Size) -> Area | Footprint:
+    """What a facility must roughly be to stay. One that stays is not turned, however it stands."""
+    aspect = None if isinstance(size.max_aspect, DefaultAspect) else size.max_aspect
+    return shape_of_size(replace(size, max_aspect=aspect, rotate=True))
+
+
+def converted(size: Size, unit: str, wanted: str) -> Size:
+    """A size that names no unit, taken to be in one and given in another."""
+    scale = factor(unit, wanted)
+    lengths = {x: getattr(size, x) and scale * getattr(size, x) for x in _LENGTHS}
+    own = replace(size, area=size.area and scale**2 * size.area, unit=wanted, **lengths)
+    return read_from(own, *files_of(size))
 
 
 def squarest(shape: Shape) -> tuple[float, float]:

@@ -30,3 +30,5 @@ class Sketch(NamedTuple):
     lanes: tuple[float, ...] = ()
     #: What the way from one of them to the next counts as.
     lane_gap: float = 0.0
+    #: If the locations were given by their X and Y, those of the drawing's origin.
+    origin: Points | None = None

@@ -76,10 +76,13 @@ class Workings(Frozen, ABC):
         """In the form of `Result.layout`."""
         return layout
 
-    def listed(self, layout: Layout) -> list[Any]:
-        """In that form, as plain lists."""
-        entries: list[Any] = layout.tolist()
-        return entries
+    def listed(self, layout: Layout) -> Any:
+        """In that form, as plain data."""
+        return layout.tolist()
+
+    def has_gaps(self, layout: Layout) -> bool:
+        """Whether a layout in rows needs more than its order to be told."""
+        return False
 
     def setting(self, layout: Layout) -> dict[str, Any]:
         """What a saved layout says of its floor, beside the places."""
@@ -105,13 +108,25 @@ class Workings(Frozen, ABC):
         """The facilities that cannot move."""
         return ()
 
-    def violation(self, layout: Layout) -> str | None:
-        """The first constraint that a layout breaks, in words."""
-        return None
-
     def violations(self, layout: Layout) -> Iterator[str]:
-        """All of them, or at least the first."""
-        return filter(None, [self.violation(layout)])
+        """The constraints that a layout breaks, in words."""
+        return iter(())
+
+    def violation(self, layout: Layout) -> str | None:
+        """The first of them."""
+        return next(self.violations(layout), None)
+
+    def forced_moves(self) -> list[str]:
+        """Why today's layout cannot stay as it is, in words."""
+        return [] if self.current is None else list(self.violations(self.current))
+
+    def _in_the_way_text(self, facility: int, pinned: int) -> str:
+        names = self.flows.names
+        return f"'{names[facility]}' is in the way of '{names[pinned]}', which is newly fixed"
+
+    def concessions(self) -> list[str]:
+        """What today's layout may keep, though nothing that moves may be like it; in words."""
+        return []
 
     def at_fault(self, layout: Layout) -> Collection[int]:
         """The facilities that a picture should mark for breaking a constraint."""
@@ -125,6 +140,13 @@ class Workings(Frozen, ABC):
         return files_of(self.flows)
 
     # Searching.
+
+    def start(self, given: Any) -> Layout:
+        """A layout to search from, which must keep to the constraints."""
+        layout = self.layout(given, "the start")
+        if violation := self.violation(layout):
+            raise InputError(f"the start breaks a constraint: {violation}")
+        return layout
 
     @abstractmethod
     def search(self, start: Layout | None, limits: Limits) -> Outcome:
@@ -213,6 +235,10 @@ class Workings(Frozen, ABC):
     @abstractmethod
     def boxes(self, layout: Layout) -> tuple[Points, Points]:
         """Each facility's centre, and its width and depth, in the sketch's units."""
+
+    def surveyed(self) -> Workings:
+        """The same problem with a sketch for CAD, in which true places matter more than room."""
+        return self
 
     def traffic(
         self, layout: Layout, sources: Indices, targets: Indices, loads: Matrix

@@ -1,7 +1,12 @@
-"""A plan as a DXF drawing, to scale. Its y runs up, as in CAD, so it looks like the pictures."""
+"""A plan as a DXF drawing, to scale.
+
+Locations that were given by X and Y keep those coordinates. Any other floor has its lower left
+corner at the origin, with y running up as in CAD, so that it looks like the pictures.
+"""
 
 from __future__ import annotations
 
+import dataclasses
 import io
 import re
 from typing import Any
@@ -13,6 +18,7 @@ from ezdxf.enums import TextEntityAlignment
 from rich.cells import cell_len
 
 from ..basics.checks import Points
+from ..model.base_problem import BaseProblem
 from .framing import frame_of
 from .lines import Curve, lines_of
 from .plan import Plan
@@ -29,7 +35,7 @@ _PIECES = 12
 
 
 def as_drawing(plan: Plan) -> bytes:
-    drawing = _Drawing(plan)
+    drawing = _Drawing(dataclasses.replace(plan, problem=BaseProblem(plan.workings.surveyed())))
     drawing.add_hall()
     drawing.add_flows()
     drawing.add_facilities()
@@ -63,11 +69,12 @@ class _Drawing:
         )
 
     def _placed(self, points: Points) -> list[list[float]]:
-        """From the sketch's units. The floor's lower left corner is the origin."""
-        (left, _), (_, bottom) = self._sketch.bounds
-        placed: list[list[float]] = (
-            (points - [left, bottom]) * [1, -1] * self._steps + 0.0
-        ).tolist()
+        """From the sketch's units."""
+        ((left, _), (_, bottom)), origin = self._sketch.bounds, self._sketch.origin
+        left *= not self._sketch.lanes  # Rows keep their x.
+        if origin is None:
+            points, origin = (points - [left, bottom]) * [1, -1], np.zeros(2)
+        placed: list[list[float]] = (origin + points * self._steps + 0.0).tolist()
         return placed
 
     def _rectangle(self, low: Points, sides: Points, layer: str, **style: Any) -> list[list[float]]:
@@ -102,9 +109,10 @@ class _Drawing:
                 if "scale" in x or "schematic" in x or "count as" in x
             ),
         ]
-        top = self._placed(np.array([[low[0], min(low[1], self._frame.low[1])]]))[0][1]
+        edges = np.array([[low[0], min(low[1], self._frame.low[1])], [low[0], high[1]]])
+        left, top = np.max(self._placed(edges), axis=0).tolist()
         title = self._text(" · ".join(notes), [0, 0], self._letters, "HALL")
-        title.set_placement((0, top + 2 * self._letters), align=TextEntityAlignment.LEFT)
+        title.set_placement((left, top + 2 * self._letters), align=TextEntityAlignment.LEFT)
 
     def add_facilities(self) -> None:
         centres, sides = self._plan.workings.boxes(self._plan.layout)

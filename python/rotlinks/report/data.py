@@ -7,8 +7,7 @@ import io
 from typing import Any
 
 from ..basics.native import __version__
-from ..io.flows import BOTH_DIRECTIONS
-from ..io.layout_lists import FORMATS, FORMULA_START
+from ..io.layout_lists import FORMATS, FORMULA_START, SPACED_ROW_FORMAT
 from .plan import Listing, Plan, place_columns
 
 
@@ -19,6 +18,8 @@ def as_dict(plans: list[Plan]) -> dict[str, Any]:
     if best.is_measured:
         document |= {"unit": best.unit, **best.workings.setting(best.layout)}
         document["violations"] = best.violations
+    if best.workings.current is not None:
+        document["current_violations"] = best.current_violations
     if result := best.result:
         document |= {"seed": result.seed, "runs": len(result.costs), "seconds": result.seconds}
         document |= {"stop_reason": result.stop_reason, "lower_bound": result.lower_bound}
@@ -28,11 +29,15 @@ def as_dict(plans: list[Plan]) -> dict[str, Any]:
 
 
 def _format(plan: Plan) -> str:
-    return FORMATS[plan.workings.place_type]
+    has_gaps = plan.workings.has_gaps(plan.layout)
+    return SPACED_ROW_FORMAT if has_gaps else FORMATS[plan.workings.place_type]
 
 
 def _entry(plan: Plan) -> dict[str, Any]:
     entry: dict[str, Any] = {"cost": plan.cost, "layout": plan.places}
+    if (headline := plan.headline).keeps_apart:
+        entry["travel"] = headline.travel[-1].amount
+        entry["keep_apart_score"] = headline.scores[-1].amount
     if plan.cost_before is not None and plan.workings.current is not None:
         entry |= {"cost_before": plan.cost_before, "saving": plan.cost_before - plan.cost}
         before, names = (
@@ -40,14 +45,8 @@ def _entry(plan: Plan) -> dict[str, Any]:
             [x[0] for x in plan.moves().rows],
         )
         moves = [{"facility": x, "from": before[x], "to": plan.places[x]} for x in names]
-        entry |= {"move_cost": plan.move_cost, "moves": moves}
+        entry |= {"move_cost": headline.move_cost, "moves": moves}
     return entry
-
-
-def input_notes(plan: Plan) -> list[str]:
-    """What was inferred about the input and still holds."""
-    notes = [*plan.problem.flows.notes, *plan.workings.notes()]
-    return [note for note in notes if note != BOTH_DIRECTIONS or not plan.problem.undirected]
 
 
 def stays_text(text: str) -> str:
@@ -75,8 +74,9 @@ def layout_list(plans: list[Plan]) -> Listing:
         columns["Before"] = best.workings.current
     columns |= {f"Layout {number}": plan.layout for number, plan in enumerate(plans[1:], 2)}
     named = [best.workings.places(layout) for layout in columns.values()]
+    stated = _format(best)
     rows = [
-        (name, *(x for places in named for x in place_columns(places[name])), _format(best))
+        (name, *(x for places in named for x in place_columns(places[name])), stated)
         for name in named[0]
     ]
     headings = [x for prefix in ["", *list(columns)[1:]] for x in best.headings(prefix)]

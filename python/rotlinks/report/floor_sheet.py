@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import warnings
 from typing import Any
 
 import numpy as np
@@ -18,11 +19,21 @@ from .wording import number_text
 _SMALL_CELL = 14
 #: The fewest cells across a small facility, and the most along the floor.
 _SMALL_CELLS, _MOST_CELLS = 4, 400
+_EXCEL_COLUMNS = 16_384
 
 
 def add_floor_sheet(book: Any, plan: Plan) -> None:
     sheet, frame = _Sheet(book), frame_of(plan)
-    (_draw_to_scale if plan.is_measured else _draw_locations)(sheet, plan, frame)
+    if plan.is_measured:
+        _draw_to_scale(sheet, plan, frame)
+    elif (columns := int(frame.sketch.bounds[1][0] + 1)) <= _EXCEL_COLUMNS:
+        _draw_locations(sheet, plan, frame)
+    else:
+        why = (
+            f"The floor is {columns:,} cells wide, and a sheet has only {_EXCEL_COLUMNS:,} columns"
+        )
+        sheet.cells.write_string(0, 0, f"{ONLY_A_PICTURE} {why}, so it is not drawn.")
+        warnings.warn(f"{why}, so the sheet {FLOOR_SHEET} is left empty.", stacklevel=2)
 
 
 class _Sheet:
@@ -80,7 +91,8 @@ def _draw_locations(sheet: _Sheet, plan: Plan, frame: Frame) -> None:
 def _draw_to_scale(sheet: _Sheet, plan: Plan, frame: Frame) -> None:
     """Edges are rounded to the nearest cell. The first row has the scale."""
     sketch, (centres, sides) = plan.workings.sketch([plan.layout]), plan.workings.boxes(plan.layout)
-    extent, shortest = sketch.bounds[1], sides[sides.all(axis=1)].min(axis=1)
+    centres = centres - sketch.bounds[0]
+    extent, shortest = sketch.bounds[1] - sketch.bounds[0], sides[sides.all(axis=1)].min(axis=1)
     wanted = np.quantile(shortest, 0.2) / _SMALL_CELLS if len(shortest) else extent.max() / 40
     step = round_length(max(wanted, 2.5 * extent.max() / _MOST_CELLS))
     steps = step * frame.unit[0] / frame.unit

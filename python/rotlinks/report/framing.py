@@ -104,11 +104,8 @@ def _of_hall(plan: Plan, sketch: Sketch, layouts: list[Layout]) -> Frame:
 
 
 def _of_rows(plan: Plan, sketch: Sketch) -> Frame:
-    sides, (length, depth), lanes = (
-        plan.workings.boxes(plan.layout)[1],
-        sketch.bounds[1],
-        sketch.lanes,
-    )
+    (left, _), (right, depth) = sketch.bounds
+    sides, length, lanes = plan.workings.boxes(plan.layout)[1], right - left, sketch.lanes
     wanted = _SMALL_INCHES * length / np.quantile(sides[:, 0], 0.2)
     most = min(_LARGEST_INCHES, 9 + 0.2 * len(sides) / len(lanes))
     along = np.clip(wanted, _LEAST_INCHES, most) / length
@@ -127,4 +124,4 @@ def _of_rows(plan: Plan, sketch: Sketch) -> Frame:
         remarks.append("Flows to the right are above, flows to the left below.")
     extent = np.array([length, depth + (2 - is_one_sided) * arch])
     side = float(np.median(sides[:, 0]) * unit[0])
-    return Frame(sketch, np.array([0, -arch]), extent, unit, side, remarks, arch=_ARCH_INCHES)
+    return Frame(sketch, np.array([left, -arch]), extent, unit, side, remarks, arch=_ARCH_INCHES)

@@ -14,6 +14,7 @@ from .page_chart import chart
 from .page_editor import Command, editor
 from .page_floor import floor
 from .plan import LISTED_FLOWS, Plan
+from .wording import concession_notes
 
 
 @functools.cache
@@ -53,7 +54,8 @@ def document(plans: list[Plan], command: Command | None = None, file: str = "") 
     notes = [
         "Cost is flow × distance, added over all flows.",
         *filter(None, [why_not]),
-        *data.input_notes(best),
+        *best.workings.notes(),
+        *concession_notes(best.workings),
     ]
     script = (
         markup.embedded("terms", terms | {"file": file})
@@ -86,7 +88,8 @@ def _summary(plan: Plan, frame: Frame, panels: list[tuple[str, Layout]]) -> str:
     faults = markup.items(plan.violations[:LISTED_FLOWS])
     inches = frame.unit * frame.extent
     return (
-        f"{markup.figures(plan.figures(), plan.cost_unit)}<p>{escaped(plan.remark())}</p>"
+        markup.figures(plan.figures(), plan.headline.travel_unit)
+        + f"<p>{escaped(plan.remark())}</p>"
         + f'<ul class="faults">{faults}</ul>' * bool(faults)
         + ("".join(floors) if inches[0] > 2 * inches[1] else _beside(*floors))
     )

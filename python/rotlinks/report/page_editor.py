@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..basics import limits
-from ..io.layout_lists import FORMATS
+from ..io.layout_lists import FORMATS, SPACED_ROW_FORMAT
 from . import markup
 from .framing import CELL_GAP, Frame
 from .lines import usual_count, widths
@@ -62,8 +62,9 @@ def editor(
     tables = [markup.table(x._replace(rows=[]), texts, name) for name, (x, texts) in empty.items()]
     places: Listing = best.locations()
     tables.append(markup.table(places._replace(rows=places.rows[:1]), name="places"))
+    figures = markup.figures(best.figures(), best.headline.travel_unit)
     live = (
-        f'<div class="editor" hidden>{markup.figures(best.figures(), best.cost_unit)}{_TOOLS}'
+        f'<div class="editor" hidden>{figures}{_TOOLS}'
         f'{floor(best, frame, best.layout)}<ul class="faults"></ul><p class="remark"></p>{_AGAIN}'
         f'<div class="beside">{chart(best)}{"".join(tables)}</div></div>\n'
     )
@@ -92,8 +93,12 @@ def _terms(plans: list[Plan], frame: Frame) -> dict[str, Any]:
         "current": None if workings.current is None else workings.listed(workings.current),
         "moveCosts": None if costs is None else costs.astype(np.float64).tolist(),
         "bound": sorted(workings.pinned()),
-        "units": {"length": best.unit, "flow": best.flow_unit, "cost": best.cost_unit},
-        "saved": {"format": FORMATS[workings.place_type], "headings": best.headings()},
+        "units": {"length": best.unit, "flow": best.flow_unit, "travel": best.headline.travel_unit},
+        "saved": {
+            "format": FORMATS[workings.place_type],
+            "formatWithGaps": SPACED_ROW_FORMAT,
+            "headings": best.headings(),
+        },
         "listedFlows": LISTED_FLOWS,
         "view": {
             "low": frame.low.tolist(),

@@ -68,7 +68,8 @@ def _ground(plan: Plan, frame: Frame) -> Iterator[str]:
     for slot in sketch.slots:
         yield _rectangle(scale * (slot - (1 - CELL_GAP) / 2), scale * (1 - CELL_GAP), "free")
     for y in sketch.lanes:
-        yield f'<path class="lane" d="M0 {scale[1] * y:.1f}H{scale[0] * frame.extent[0]:.1f}"/>'
+        (left, _), (right, _) = scale * np.array(sketch.bounds)
+        yield f'<path class="lane" d="M{left:.1f} {scale[1] * y:.1f}H{right:.1f}"/>'
     if plan.workings.floor_map() or (plan.is_measured and not sketch.lanes):
         low, high = sketch.bounds
         yield _rectangle(scale * low, scale * (high - low), "walls")

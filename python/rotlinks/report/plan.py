@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,11 +13,11 @@ import numpy as np
 from ..basics.checks import Cost, Indices, Layout, Matrix
 from ..basics.frozen import caption_of
 from ..basics.units import PRICED, area_unit, with_unit
-from ..basics.words import meanings
 from ..model.base_problem import BaseProblem, workings_of
 from ..model.flows import is_undirected
 from ..model.result import Result, layout_of
 from ..model.workings import Place, Workings
+from .headline import Headline
 from .wording import number_text
 
 #: In the page's table.
@@ -28,6 +27,11 @@ _STOPS = {
     "target": "It meets the target.",
     "interrupted": "The search was interrupted; this is the best found until then.",
 }
+_KEEPING_APART = (
+    "The keep-apart score is weight × distance of the pairs to be kept apart, and more is better. "
+    "The cost that the search lowers is the travel less that score."
+)
+_NAMED_VIOLATIONS = 3
 
 
 class Listing(NamedTuple):
@@ -150,16 +154,11 @@ class Plan:
         return "" if unit == PRICED else unit
 
     @cached_property
-    def cost_unit(self) -> str:
-        """A trip times a length is a length, so trips per week give metres per week."""
-        if not self.unit or caption_of(self.problem.flows).unit == PRICED:
-            return ""
-        amount, period = re.fullmatch(r"(.*?)((?: \w+ |/)\w+)?", self.flow_unit).groups("")  # type: ignore[union-attr]
-        is_trips = "trips" in meanings(amount)
-        return self.unit + period if is_trips else f"{self.unit} × {self.flow_unit or 'flow'}"
+    def headline(self) -> Headline:
+        return Headline(self.workings, self.layout, self.traffic.ranked, self.unit, self.movers)
 
     def cost_text(self, cost: Cost) -> str:
-        return with_unit(number_text(cost), self.cost_unit)
+        return with_unit(number_text(cost), self.headline.cost_unit)
 
     @staticmethod
     def heading(text: str, unit: str) -> str:
@@ -192,45 +191,37 @@ class Plan:
         return place if isinstance(place, str) else str(self.workings.place_type(**place))
 
     @cached_property
-    def move_cost(self) -> Cost:
-        costs = self.problem.move_costs
-        return 0 if costs is None else sum(costs[self.movers].tolist())
-
-    @cached_property
     def violations(self) -> list[str]:
         """Of a layout of real sizes that was only evaluated."""
         is_open = self.is_measured and self.result is None
         return [f"{text}." for text in self.workings.violations(self.layout)] if is_open else []
 
-    def figures(self) -> list[tuple[str, str]]:
-        """The headline figures, as label and text."""
-        if self.cost_before is None:
-            return [("Cost", self.cost_text(self.cost))]
-        figures = [("Cost before", self.cost_before), ("Cost after", self.cost)]
-        figures += [("Of which moving", self.move_cost)] * (self.problem.move_costs is not None)
-        return [
-            *((label, self.cost_text(cost)) for label, cost in figures),
-            ("Saving", self._saving_text(self.cost_unit)),
-            ("Facilities to move", f"{len(self.movers):,} of {len(self.places):,}"),
-        ]
+    @cached_property
+    def current_violations(self) -> list[str]:
+        return [f"{text}." for text in self.workings.forced_moves()]
 
-    def _saving_text(self, unit: str) -> str:
-        before = self.cost_before or 0
-        share = f" ({(before - self.cost) / before:.1%})" if before > 0 else ""
-        return with_unit(number_text(before - self.cost), unit) + share
+    def figures(self, *, is_brief: bool = False) -> list[tuple[str, str]]:
+        """The headline figures, as label and text."""
+        return [(figure.label, figure.text()) for figure in self.headline.figures(is_brief)]
 
     def panels(self) -> list[tuple[str, Layout]]:
         """The title and the layout of each picture."""
-        cost, verdict = self.cost_text(self.cost), " (not valid)" * bool(self.violations)
-        if self.workings.current is None or self.cost_before is None:
-            return [(f"Cost {cost}{verdict}", self.layout)]
-        return [
-            (f"Before: cost {self.cost_text(self.cost_before)}", self.workings.current),
-            (f"After: cost {cost}, saving {self._saving_text('')}{verdict}", self.layout),
-        ]
+        own = self.headline.caption() + " (not valid)" * bool(self.violations)
+        if (current := self.workings.current) is None:
+            return [(own[0].upper() + own[1:], self.layout)]
+        before = self.headline.caption(of_today=True)
+        return [(f"Before: {before}", current), (f"After: {own}", self.layout)]
 
     def remark(self) -> str:
-        """Why the search ended, and what is proven."""
+        """What forced moves, what the score means, why the search ended, and what is proven."""
+        forced = self.current_violations if self.result and self.first_cost is None else []
+        parts = ["Today's layout cannot stay as it is:", *forced[:_NAMED_VIOLATIONS]] * bool(forced)
+        if (rest := len(forced) - _NAMED_VIOLATIONS) > 0:
+            parts.append(f"It breaks {rest:,} more.")
+        parts += [_KEEPING_APART] * self.headline.keeps_apart
+        return " ".join([*parts, self.verdict()]).strip()
+
+    def verdict(self) -> str:
         if self.result is None:
             return "The layout is not valid." * bool(self.violations)
         if self.first_cost is not None and self.cost > self.first_cost:
@@ -254,7 +245,7 @@ class Plan:
     def locations(self) -> Listing:
         if not self.is_measured:
             return Listing("Layout", ("Facility", "Location"), list(self.places.items()))
-        span = float(self.workings.sketch([self.layout]).bounds[1].max())
+        span = float(np.abs(self.workings.sketch([self.layout]).bounds).max())
         rows = [
             (self.numbers[name], name, *(_rounded(x, span) for x in place_columns(place)))
             for name, place in self.places.items()

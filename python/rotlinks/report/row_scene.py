@@ -20,7 +20,8 @@ class RowScene(ScaledScene):
         lanes = self.sketch.lanes * (len(self.sketch.lanes) > 1)
         axes.set_yticks(lanes, [f"Row {k + 1}" for k in range(len(lanes))])
         self.draw_rulers(axes, axes.xaxis)
-        axes.hlines(lanes, 0, self.extent[0], OUTLINE, ":", linewidth=0.6, zorder=1)
+        (left, _), (right, _) = self.sketch.bounds
+        axes.hlines(lanes, left, right, OUTLINE, ":", linewidth=0.6, zorder=1)
         self.draw_scale_bar(axes)
         (centres, sides), fills = self.plan.workings.boxes(layout), self.draw_boxes(axes, layout)
         for name, at, own, fill in zip(

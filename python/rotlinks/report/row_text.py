@@ -19,7 +19,8 @@ _SMALL_COLUMNS, _LEAST_COLUMNS = 13, 2
 def drawn_rows(plan: Plan, width: int) -> Text:
     """A facility that has no room for its name shows its number in the list of them."""
     sketch, (centres, sides) = plan.workings.sketch([plan.layout]), plan.workings.boxes(plan.layout)
-    length, lengths = sketch.bounds[1][0], sides[:, 0]
+    centres -= sketch.bounds[0]
+    length, lengths = sketch.bounds[1][0] - sketch.bounds[0][0], sides[:, 0]
     scale = min(_SMALL_COLUMNS / np.quantile(lengths, 0.2), (max(width, 12) - 2) / length)
     if scale * np.median(lengths) < _LEAST_COLUMNS:
         return Text("The rows are too long to draw here; see --plot.")

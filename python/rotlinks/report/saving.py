@@ -46,7 +46,7 @@ def _content(plans: list[Plan], path: Path, command: Command | None) -> str | by
     if suffix == ".html":
         from . import page
 
-        return page.document(plans, command, str(path) if command else "")
+        return page.document(plans, command, outputs.without_location(path) if command else "")
     if suffix == ".dxf":
         from . import cad
 
@@ -54,7 +54,7 @@ def _content(plans: list[Plan], path: Path, command: Command | None) -> str | by
     from . import figures, picture
 
     panels = plans[0].panels()
-    for number, plan in enumerate(plans[1:6], 2):
-        title, layout = plan.panels()[-1]
-        panels.append((f"Layout {number}: cost{title.removeprefix('After: ')[4:]}", layout))
+    panels += [
+        (f"Layout {k}: {x.headline.caption()}", x.layout) for k, x in enumerate(plans[1:6], 2)
+    ]
     return figures.rendered(picture.draw(plans[0], panels, has_text=suffix == ".svg"), suffix)

@@ -47,9 +47,10 @@ class ScaledScene(Scene):
         below = offset_copy(axes.transData, axes.get_figure(), y=-0.32)  # type: ignore[arg-type]
         style: dict[str, Any] = {"transform": below, "clip_on": False, "color": INK}
         ticks: dict[str, Any] = {"marker": "|", "markersize": 7, "scalex": False, "scaley": False}
-        axes.plot([0, length / 2, length], [bottom] * 3, **ticks, **style)
+        marks = self.sketch.bounds[0][0] + np.array([0, length / 2, length])
+        axes.plot(marks, [bottom] * 3, **ticks, **style)
         text = with_unit(f"  {number_text(length)}", self.sketch.unit or "")
-        axes.text(length, bottom, text, va="center", fontsize=9, **style)
+        axes.text(marks[-1], bottom, text, va="center", fontsize=9, **style)
 
     def draw_boxes(self, axes: Axes, layout: Layout) -> list[str]:
         """Returns their fills."""

@@ -32,7 +32,7 @@ def show(plans: list[Plan], console: Console) -> None:
             if listing.rows:
                 console.print(as_table(listing))
         console.print()
-        for label, text in plan.figures():
+        for label, text in plan.figures(is_brief=True):
             console.print(Text.assemble(f"{label}: ", (text, "bold")))
         if plan.remark():
             console.print(plan.remark())

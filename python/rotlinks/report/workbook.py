@@ -16,16 +16,19 @@ _LISTED_FLOWS = 10_000
 
 
 def as_workbook(plans: list[Plan]) -> bytes:
-    best = plans[0]
+    best, headline = plans[0], plans[0].headline
     costs: list[tuple[Any, ...]] = [("Cost", best.cost)]
+    costs += [(figure.label, figure.amount) for figure in headline.parts_of_cost()]
     if best.cost_before is not None:
-        costs += [("Of which moving", best.move_cost), ("Cost before", best.cost_before)]
+        costs += [("Of which moving", headline.move_cost), ("Cost before", best.cost_before)]
         costs.append(("Saving", best.cost_before - best.cost))
     costs += [(f"Cost of layout {number}", plan.cost) for number, plan in enumerate(plans[1:], 2)]
     if best.result and best.result.lower_bound is not None:
         costs.append(("Lower bound", best.result.lower_bound))
-    costs += [("Unit of cost", best.cost_unit)] * bool(best.cost_unit)
-    costs += [("Is it the best?", best.remark())] * bool(best.result and best.remark())
+    measured = "travel" if headline.keeps_apart else "cost"
+    costs += [(f"Unit of {measured}", headline.travel_unit)] * bool(headline.travel_unit)
+    costs += [("Is it the best?", best.verdict())] * bool(best.result and best.verdict())
+    costs += [("Forces a move", text) for text in best.current_violations[:_LISTED_FLOWS]]
     costs += [("Violation", text) for text in best.violations[:_LISTED_FLOWS]]
     summary = Listing("Summary", ("Figure", "Value"), costs)
     buffer = io.BytesIO()

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..basics import checks, limits
-from ..basics.checks import Cost
+from ..basics.checks import Cost, Layout
 from ..basics.errors import InputError
 from ..basics.outcome import Outcome
 from ..model.base_problem import workings_of
@@ -43,7 +43,8 @@ def solve(
             option objects. A `BlockProblem` takes only "auto". A `RowProblem` also takes "exact",
             for one row of up to 26 facilities; up to 22, "auto" proves the optimum too.
         start: "random", "links", "rotlinks", their option objects, or a layout, which the result
-            is never worse than. By default the problem's current layout, if it has one.
+            is never worse than. By default the problem's current layout, if it has one. "auto"
+            and "exact" never end worse than a valid current layout, whatever their start.
         runs: Independent runs, of which the best is returned. By default one; for "craft" and
             "sa" with a time limit, as many as fit.
         seed: By default a fresh one, which the result records.
@@ -70,9 +71,7 @@ def solve(
     elif isinstance(start, str):
         start = _named(start, STARTS, "start")
     elif not isinstance(start, Links):
-        start = workings.layout(start, "the start")
-        if violation := workings.violation(start):
-            raise InputError(f"the start breaks a constraint: {violation}")
+        start = workings.start(start)
     time_limit = checked_time_limit(time_limit)
     if runs is None:
         repeats_alike = isinstance(search, Craft) and isinstance(start, np.ndarray)
@@ -87,6 +86,8 @@ def solve(
     spared = _tidying_seconds(workings, time_limit) * is_tidied
     outcome = engine.run(workings, search, start, range(runs), settings.sparing(spared))
     try:
+        for layout in () if is_papers else (start, workings.current):
+            outcome = _no_worse_than(layout, workings, outcome, settings)
         if is_tidied:
             outcome = _tidied(workings, outcome, settings)
         if progress and outcome.stop_reason != "interrupted":
@@ -103,10 +104,24 @@ def _tidying_seconds(problem: Workings, time_limit: float | None) -> float:
     return min(wanted, limit / 4, max(0.012, 0.04 * limit))
 
 
+def _no_worse_than(layout: Any, problem: Workings, outcome: Outcome, limits: Limits) -> Outcome:
+    """A search may begin elsewhere than at today's layout, or be unable to hold all its gaps."""
+    is_better = isinstance(layout, np.ndarray) and problem.cost(layout) < outcome.cost
+    if not is_better or problem.violation(layout):
+        return outcome
+    if outcome.stop_reason == "lower_bound":
+        outcome = outcome._replace(lower_bound=None, stop_reason="completed")
+    return _replaced(problem, outcome, layout, limits)
+
+
 def _tidied(problem: Workings, outcome: Outcome, limits: Limits) -> Outcome:
     """With the best run's layout replaced by one that moves less, and is no worse."""
     seconds = 0 if outcome.stop_reason == "interrupted" else limits.seconds_left
     layout = engine.with_fewest_moves(problem, outcome.layout, seconds)
+    return _replaced(problem, outcome, layout, limits)
+
+
+def _replaced(problem: Workings, outcome: Outcome, layout: Layout, limits: Limits) -> Outcome:
     cost, costs = problem.cost(layout), outcome.costs.copy()
     costs[costs.argmin()] = cost
     # Rounding may make a mirror image a trifle dearer.

@@ -39,14 +39,14 @@ pub struct BlockProblem(Problem);
 
 #[pymethods]
 impl BlockProblem {
-    /// `homes` has each facility's rectangle and move cost, or is empty.
+    /// `homes` has each facility's rectangle, move cost and shape for staying, or is empty.
     #[new]
     fn new(
         flows: PyReadonlyArray2<'_, f64>,
         shapes: Vec<GivenShape>,
         hall: Hall,
         clearance: f64,
-        homes: Vec<([f64; 4], f64)>,
+        homes: Vec<([f64; 4], f64, GivenShape)>,
         span: f64,
     ) -> PyResult<Self> {
         let shape = |given: GivenShape| match given {
@@ -69,7 +69,7 @@ impl BlockProblem {
             clearance,
             homes: homes
                 .into_iter()
-                .map(|(at, move_cost)| Home { rect: rect(at), move_cost })
+                .map(|(at, move_cost, own)| Home { rect: rect(at), move_cost, shape: shape(own) })
                 .collect(),
             span,
         };
@@ -81,7 +81,12 @@ impl BlockProblem {
     }
 
     /// Each as the facility, a word, and the other facility or the blocked area, if any.
-    fn faults(&self, layout: Rectangles<'_>) -> PyResult<Vec<(usize, &'static str, usize)>> {
+    /// With `as_new`, what stays is held to the rules for what moves.
+    fn faults(
+        &self,
+        layout: Rectangles<'_>,
+        as_new: bool,
+    ) -> PyResult<Vec<(usize, &'static str, usize)>> {
         let told = |(facility, fault)| match fault {
             Fault::Moved => (facility, "moved", 0),
             Fault::Area => (facility, "area", 0),
@@ -92,7 +97,8 @@ impl BlockProblem {
             Fault::Overlap(other) => (facility, "overlap", other),
             Fault::Near(other) => (facility, "near", other),
         };
-        Ok(self.0.faults(&self.checked(&layout)?, self.0.usual_slack()).map(told).collect())
+        let problem = if as_new { &self.0.bare() } else { &self.0 };
+        Ok(problem.faults(&self.checked(&layout)?, problem.usual_slack()).map(told).collect())
     }
 
     /// The facilities for which no part of the hall is large enough.
@@ -110,13 +116,6 @@ impl BlockProblem {
         layout: Rectangles<'py>,
     ) -> PyResult<Bound<'py, PyArray2<f64>>> {
         array(layout.py(), &tidying::with_fewest_moves(&self.0, &self.checked(&layout)?))
-    }
-
-    fn with_exact_areas<'py>(
-        &self,
-        layout: Rectangles<'py>,
-    ) -> PyResult<Bound<'py, PyArray2<f64>>> {
-        array(layout.py(), &tidying::with_exact_areas(&self.0, &self.checked(&layout)?))
     }
 
     fn balanced_alpha(&self, py: Python<'_>, time_limit: Option<f64>) -> PyResult<Option<f64>> {

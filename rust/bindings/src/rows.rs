@@ -6,7 +6,7 @@ use rotlinks_core::common::random::Stream;
 use rotlinks_core::rows::problem::{Layout, Problem, joined, split};
 use rotlinks_core::rows::rules::{Pin, Rules};
 use rotlinks_core::rows::search::{self, Aim};
-use rotlinks_core::rows::{plots, trials};
+use rotlinks_core::rows::{plots, relayout, trials};
 use rotlinks_core::scatter::links::balanced_alpha;
 
 use crate::convert::refusal;
@@ -16,6 +16,8 @@ use crate::watch::{unwatched, within};
 
 /// The rows end to end, with -1 between them.
 type Rows<'py> = PyReadonlyArray1<'py, i32>;
+/// Each facility's row, and where it starts.
+type Places = Vec<(usize, f64)>;
 /// Those that begin a row, those that end one, and each fixed one with its row and position.
 type GivenRules = (Vec<u32>, Vec<u32>, Vec<(u32, usize, usize)>);
 
@@ -24,14 +26,14 @@ pub struct RowProblem(Problem);
 
 #[pymethods]
 impl RowProblem {
-    /// `rows` is their number and their gap, and `homes` today's layout and the move costs.
+    /// `rows` is their number and their gap, and `homes` today's places and the move costs.
     #[new]
     fn new(
         flows: PyReadonlyArray2<'_, f64>,
         lengths: Vec<f64>,
         rows: (usize, f64),
         rules: GivenRules,
-        homes: Option<(Rows<'_>, Vec<f64>)>,
+        homes: Option<(Places, Vec<f64>)>,
     ) -> PyResult<Self> {
         let pin = |(facility, row, position)| Pin { facility, row, position };
         let rules =
@@ -39,15 +41,30 @@ impl RowProblem {
         let flows = flows.as_slice()?;
         let problem = unwatched(|control| Problem::new(flows, lengths, rows, rules, control))?;
         match homes {
-            Some((current, costs)) => {
-                problem.with_homes(&split(current.as_slice()?), &costs).map(Self).map_err(refusal)
-            }
+            Some((places, costs)) => problem.with_homes(&places, &costs).map(Self).map_err(refusal),
             None => Ok(Self(problem)),
         }
     }
 
     fn cost(&self, layout: Rows<'_>) -> PyResult<f64> {
         Ok(self.0.cost(&self.checked(&layout)?))
+    }
+
+    fn cost_at(&self, places: Places) -> PyResult<f64> {
+        Ok(self.0.cost_at(&self.0.centred(&places).map_err(refusal)?))
+    }
+
+    /// Goes on from a layout without gaps to one that may keep some of today's.
+    fn relayout<'py>(
+        &self,
+        packed: Rows<'py>,
+        is_brief: bool,
+        limits: Limits,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let layout = self.checked(&packed)?;
+        solve(packed.py(), &limits, |settings, control| {
+            relayout::solve(&self.0, &layout, is_brief, settings, control)
+        })
     }
 
     /// Moves of one kind, each with its delta and the layout that it leads to.

@@ -37,10 +37,16 @@ _REASONS = {
 
 
 class Listing:
-    def __init__(self, block: Block, wishes: Wishes, of_sizes: bool = False) -> None:
+    def __init__(
+        self, block: Block, wishes: Wishes, of_sizes: bool = False, header: int | None = None
+    ) -> None:
+        """`header` says which of the block's rows that is, if it is known."""
         self.block, self.table = block, block.table
         rows, indices = block.rows, block.columns[:_WIDEST]
-        header, first = HeaderSearch(block, indices, wishes.names(), of_sizes).find()
+        if header is None:
+            header, first = HeaderSearch(block, indices, wishes.names(), of_sizes).find()
+        else:
+            first = header + 1
         self.header = None if header is None else int(rows[header])
         self.preamble, self.rows = rows[:first], rows[first:]
         #: The rows where the header stands again.

@@ -3,6 +3,8 @@ import { measureText, numberText, roundLength, tidy } from "./wording.js";
 
 /** Of an area or a side. */
 const TOLERANCE = 1e-6;
+/** Of a side that was measured. */
+const MEASURING = 0.02;
 /** By each unit of length, the square metres in its square. Other areas keep their unit. */
 const SQUARE_METRES = new Map([
   ["mm", 1e-6],
@@ -18,6 +20,12 @@ function gapBetween(a, b) {
 /** @param {Rectangle} a @param {Rectangle} b */
 function difference(a, b) {
   return a === b ? 0 : Math.max(...a.map((x, k) => Math.abs(x - b[k])));
+}
+
+/** Without the measuring error at each edge. @param {Rectangle} rectangle @returns {Rectangle} */
+function trimmed([x, y, width, depth]) {
+  const left = 1 - 2 * MEASURING;
+  return [x + MEASURING * width, y + MEASURING * depth, left * width, left * depth];
 }
 
 /** @param {Shape} shape @param {Rectangle} rectangle */
@@ -38,7 +46,8 @@ function hasSize(shape, [, , width, depth]) {
  * @param {BlockTerms} problem @param {string[]} names @param {string} unit
  * @returns {Kind<Rectangle[]>}
  */
-export function blockKind({ hall, blocked, isEuclidean, clearance, slack, shapes }, names, unit) {
+export function blockKind(problem, names, unit) {
+  const { hall, blocked, isEuclidean, clearance, slack, shapes } = problem;
   const grid = roundLength(Math.max(...hall) / 100);
   const precision = 10 ** (Math.floor(Math.log10(Math.max(...hall))) - 4);
   /** @param {number} length */
@@ -50,14 +59,8 @@ export function blockKind({ hall, blocked, isEuclidean, clearance, slack, shapes
     return `${rectangle[2] || rectangle[3] ? `${width} × ${depth} at ` : ""}(${x}; ${y})`;
   }
 
-  /** @param {Rectangle} own @param {number} facility @param {Rectangle[]} layout */
-  function faultsOf(own, facility, layout) {
-    const shape = shapes[facility];
-    /** @type {Fault[]} */
-    const faults = [];
-    /** @param {string} text @param {number[]} others */
-    const add = (text, ...others) =>
-      faults.push({ text: `'${names[facility]}' ${text}.`, facilities: [facility, ...others] });
+  /** @param {Rectangle} own @param {Shape} shape @param {(text: string) => void} add */
+  function addOwnFaults(own, shape, add) {
     if ("fixed" in shape && difference(own, shape.fixed) > slack) {
       add(`is fixed as ${inWords(shape.fixed)}`);
     }
@@ -69,9 +72,34 @@ export function blockKind({ hall, blocked, isEuclidean, clearance, slack, shapes
     for (const area of isDoor ? [] : blocked) {
       if (gapBetween(own, area) < -slack) add(`stands on the blocked area ${inWords(area)}`);
     }
+  }
+
+  /** @param {number} facility @param {Rectangle} own */
+  function isAtHome(facility, own) {
+    const home = problem.homes[facility];
+    return Boolean(home) && difference(own, home.place) <= slack;
+  }
+
+  /** @param {Rectangle} own @param {number} facility @param {Rectangle[]} layout */
+  function faultsOf(own, facility, layout) {
+    const shape = shapes[facility];
+    /** @type {Fault[]} */
+    const faults = [];
+    /** @param {string} text @param {number[]} others */
+    const add = (text, ...others) =>
+      faults.push({ text: `'${names[facility]}' ${text}.`, facilities: [facility, ...others] });
+    const stays = isAtHome(facility, own);
+    if (stays) {
+      for (const text of problem.homes[facility].faults) add(text);
+    } else {
+      addOwnFaults(own, shape, add);
+    }
+    const isDoor = "fixed" in shape && own[2] * own[3] === 0;
     for (let other = 0; other < facility; other++) {
       const gap = gapBetween(own, layout[other]);
       if (gap + slack >= clearance) continue;
+      const bothStay = stays && isAtHome(other, layout[other]);
+      if (bothStay && gapBetween(trimmed(own), trimmed(layout[other])) >= -slack) continue;
       // No search can part two that are fixed, so only a true overlap counts.
       const areFixed = "fixed" in shape && "fixed" in shapes[other];
       if (gap + slack < 0 && !(areFixed && (isDoor || !(layout[other][2] * layout[other][3])))) {

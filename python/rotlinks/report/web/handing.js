@@ -13,7 +13,8 @@ function csvCell(value) {
 
 /** @param {Plan} plan @param {number[]} pins */
 export function download(plan, pins) {
-  const { format, headings } = terms.saved;
+  const { headings } = terms.saved;
+  const format = plan.hasGaps ? terms.saved.formatWithGaps : terms.saved.format;
   const rows = plan.order.map((x) => [
     terms.names[x],
     ...plan.place(x),
@@ -85,7 +86,7 @@ export function solvingAgain(plan, pins, layout) {
     ...["--out", out],
   ];
   return {
-    advice: `${hint}${first} run this in the folder where the report was made:`,
+    advice: `${hint}${first} run this in a folder that has the files it names:`,
     text: words.map(quoted).join(" "),
   };
 }

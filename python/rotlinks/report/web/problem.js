@@ -21,10 +21,10 @@ flows.forEach(({ source, target }, k) => {
 });
 
 /** @returns {Kind<unknown>} */
-function kindOf(/** @type {Terms} */ { problem, names, units }) {
+function kindOf(/** @type {Terms} */ { problem, names, units, current }) {
   if (problem.kind === "cells") return cellKind(problem, names);
   return problem.kind === "rows"
-    ? rowKind(problem, names)
+    ? rowKind(problem, names, units.length, /** @type {RowLayout | null} */ (current))
     : blockKind(problem, names, units.length);
 }
 
@@ -36,12 +36,14 @@ export function planOf(layout) {
   const moved = kind.moved(layout, terms.current ?? layout);
   const moveCost = (terms.moveCosts ?? []).reduce((sum, x, k) => sum + (moved[k] ? x : 0), 0);
   const ways = new Float64Array(flows.length);
-  let cost = arrangement.siteCost + moveCost;
+  let [travel, score] = [0, 0];
   for (let k = 0; k < flows.length; k++) {
     ways[k] = arrangement.distance(flows[k].source, flows[k].target);
-    cost += flows[k].amount * ways[k];
+    if (flows[k].amount > 0) travel += flows[k].amount * ways[k];
+    else score -= flows[k].amount * ways[k];
   }
-  return { ...arrangement, cost, moveCost, moved, ways };
+  const cost = arrangement.siteCost + moveCost + travel - score;
+  return { ...arrangement, cost, travel, score, moveCost, moved, ways };
 }
 
 export const today = terms.current ? planOf(terms.current) : null;

@@ -4,22 +4,33 @@ import { listingIn } from "./listing.js";
 import { flows, flowsOf, terms, today } from "./problem.js";
 import { counted, measureText, numberText, shareText } from "./wording.js";
 
+const keepsApart = flows.some((flow) => flow.amount < 0);
+/** Travel less a score is no length. */
+const costUnit = keepsApart ? "" : terms.units.travel;
+
 /** @param {HTMLElement} list @param {Plan} plan */
-export function showFigures(list, { cost, moveCost, moved }) {
+export function showFigures(list, plan) {
   /** Label, amount, unit and what follows it. @type {[string, number, string, string][]} */
   const figures = [];
-  const unit = terms.units.cost;
-  if (today) figures.push(["Cost before", today.cost, unit, ""]);
-  figures.push([today ? "Cost after" : "Cost", cost, unit, ""]);
-  if (today && terms.moveCosts) figures.push(["Of which moving", moveCost, unit, ""]);
+  /** @param {string} label @param {"travel" | "score" | "cost"} key @param {string} unit */
+  function compare(label, key, unit, rest = "") {
+    if (today) figures.push([`${label} before`, today[key], unit, ""]);
+    figures.push([today ? `${label} after` : label, plan[key], unit, rest]);
+  }
+  if (keepsApart) {
+    const share = today?.travel ? 1 - plan.travel / today.travel : null;
+    const rest =
+      share === null ? "" : ` (${shareText(Math.abs(share))} ${share < 0 ? "more" : "less"})`;
+    compare("Travel", "travel", terms.units.travel, rest);
+    compare("Keep-apart score", "score", "");
+  }
+  compare("Cost", "cost", costUnit);
   if (today) {
+    const { cost, moveCost, moved } = plan;
+    if (terms.moveCosts) figures.push(["Of which moving", moveCost, terms.units.travel, ""]);
     const saving = Math.abs(today.cost - cost) < 1e-12 * Math.abs(cost) ? 0 : today.cost - cost;
-    figures.push([
-      "Saving",
-      saving,
-      unit,
-      today.cost > 0 ? ` (${shareText(saving / today.cost)})` : "",
-    ]);
+    const share = today.cost > 0 ? ` (${shareText(saving / today.cost)})` : "";
+    figures.push(["Saving", saving, costUnit, share]);
     figures.push(["Facilities to move", moved.filter(Boolean).length, "", ` of ${moved.length}`]);
   }
   setChildren(list, "div", figures, (figure, [label, amount, own, rest]) => {
@@ -71,9 +82,10 @@ export function tablesIn(editor) {
 
 /** What a facility's flows cost. @param {Plan} plan @param {number} facility */
 export function facilityText(plan, facility) {
-  const own = flowsOf[facility];
+  const own = flowsOf[facility].filter((k) => flows[k].amount > 0);
   const cost = own.reduce((sum, k) => sum + flows[k].amount * plan.ways[k], 0);
-  const share = plan.cost > 0 ? `, ${shareText(cost / plan.cost)} of the cost` : "";
-  const amount = measureText(cost, terms.units.cost);
+  const [whole, name] = keepsApart ? [plan.travel, "travel"] : [plan.cost, "cost"];
+  const share = whole > 0 ? `, ${shareText(cost / whole)} of the ${name}` : "";
+  const amount = measureText(cost, terms.units.travel);
   return `${terms.names[facility]} · ${plan.told(facility)} · ${counted(own.length, "flow")}, ${amount}${share}.`;
 }

@@ -36,6 +36,8 @@ interface BlockTerms {
   /** What a place may be out by. */
   slack: number;
   shapes: Shape[];
+  /** Each facility's place today, and what is wrong with it there, the others aside. */
+  homes: { place: Rectangle; faults: string[] }[];
 }
 
 type Shape =
@@ -51,11 +53,16 @@ interface RowTerms {
   clearance: number;
   rowGap: number;
   slack: number;
+  /** Those that must not move at all. */
+  stay: number[];
   first: number[];
   last: number[];
   /** Facility, row and position, counted from 0. */
   fixed: [number, number, number][];
 }
+
+/** Each row's facilities. If there are gaps, also where each facility starts. */
+type RowLayout = number[][] | { rows: number[][]; starts: number[] };
 
 /** Lengths on the screen are in pixels of the stage at its natural size. */
 interface View {
@@ -85,8 +92,8 @@ interface Terms {
   moveCosts: number[] | null;
   /** The facilities that the problem itself holds. */
   bound: number[];
-  units: { length: string; flow: string; cost: string };
-  saved: { format: string; headings: string[] };
+  units: { length: string; flow: string; travel: string };
+  saved: { format: string; formatWithGaps: string; headings: string[] };
   listedFlows: number;
   view: View;
 }
@@ -98,6 +105,8 @@ interface Arrangement {
   /** Beyond flow × distance and the moves. */
   siteCost: number;
   faults: Fault[];
+  /** In rows: whether the order alone does not tell it. */
+  hasGaps?: boolean;
   /** The facilities as they are listed. */
   order: number[];
   /** As it is saved, as its table shows it, in words, and as --fix takes it. */
@@ -126,6 +135,9 @@ interface Kind<Layout> {
 /** All that is shown of a layout. */
 interface Plan extends Arrangement {
   cost: number;
+  /** Flow × distance of the flows that travel, and weight × distance of those kept apart. */
+  travel: number;
+  score: number;
   moveCost: number;
   moved: boolean[];
   /** For each flow. */

@@ -67,6 +67,11 @@ impl Rect {
         Self { low: [x - margin, y - margin], size: [width + 2.0 * margin, depth + 2.0 * margin] }
     }
 
+    /// Without this share of its width at the left and at the right, and likewise in depth.
+    pub fn trimmed(&self, share: f64) -> Self {
+        Self::around(self.centre(), self.size.map(|side| side * (1.0 - 2.0 * share)))
+    }
+
     pub fn scaled(&self, factor: f64) -> Self {
         Self { low: self.low.map(|x| x * factor), size: self.size.map(|x| x * factor) }
     }

@@ -29,6 +29,24 @@ pub fn packed(problem: &Problem) -> Option<Layout> {
     in_strips().or_else(|| measures.into_iter().find_map(by_measure))
 }
 
+/// Today's layout, with only the facilities that cannot stay packed into the room that is left.
+/// Of two that clash, the one that is cheaper to move goes.
+pub fn packed_around_homes(problem: &Problem) -> Option<Layout> {
+    let mut order: Vec<usize> = problem.movable().filter(|_| !problem.homes.is_empty()).collect();
+    order.sort_by(|&a, &b| problem.homes[b].move_cost.total_cmp(&problem.homes[a].move_cost));
+    let (mut rest, slack) = (problem.bare(), problem.usual_slack());
+    let nowhere = Rect { low: [f64::MAX; 2], size: [0.0; 2] };
+    let standing = |shape: &Shape| if let Shape::Fixed(rect) = *shape { rect } else { nowhere };
+    let mut layout: Layout = problem.shapes.iter().map(standing).collect();
+    for &facility in &order {
+        let home = problem.homes[facility].rect;
+        if problem.faults_of(facility, &home, &layout, slack).next().is_none() {
+            (layout[facility], rest.shapes[facility]) = (home, Shape::Fixed(home));
+        }
+    }
+    if order.is_empty() { None } else { packed(&rest) }
+}
+
 /// Each facility near its place in a layout that has overlaps.
 pub fn packed_like(problem: &Problem, rough: &[Rect]) -> Option<Layout> {
     let rooms = Rooms::of(problem);
@@ -72,10 +90,8 @@ fn in_strips(problem: &Problem) -> Option<Layout> {
 /// The facilities that would not fit even if they were the only ones that may move.
 pub fn misfits(problem: &Problem) -> Vec<usize> {
     let rooms = Rooms { speck: 1e3 * SPECK * problem.span, ..Rooms::of(problem) };
-    problem
-        .movable()
-        .filter(|&x| rooms.places(problem.shapes[x], [1.0; 2]).next().is_none())
-        .collect()
+    let fits = |x: usize| rooms.places(problem.shapes[x], [1.0; 2]).next().is_some();
+    problem.movable().filter(|&x| !problem.may_stay(x) && !fits(x)).collect()
 }
 
 /// Fills the hall along `axis`, with the places across it and the shapes that a model has.

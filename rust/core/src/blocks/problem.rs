@@ -30,6 +30,8 @@ impl Metric {
 pub struct Home {
     pub rect: Rect,
     pub move_cost: f64,
+    /// What it must roughly be to stay. This lacks the limits that only guide a new shape.
+    pub shape: Shape,
 }
 
 /// The flow between two facilities, both directions together.
@@ -90,11 +92,6 @@ impl Problem {
         self.homes.get(facility).is_some_and(|x| x.rect.difference(rect) <= TOLERANCE * self.span)
     }
 
-    /// Whether it stands at home, and would pay to leave.
-    pub fn stays(&self, facility: usize, rect: &Rect) -> bool {
-        self.is_at_home(facility, rect) && self.homes[facility].move_cost > 0.0
-    }
-
     #[inline(always)]
     pub fn move_cost(&self, facility: usize, rect: &Rect) -> f64 {
         match self.homes.get(facility) {
@@ -145,11 +142,18 @@ impl Problem {
         self.shapes.iter().map(rect).collect()
     }
 
+    /// The same sizes and hall, with no flows and no current layout.
+    pub fn bare(&self) -> Self {
+        let (shapes, blocked) = (self.shapes.clone(), self.blocked.clone());
+        Self { shapes, blocked, links: vec![], homes: vec![], ..*self }
+    }
+
     /// The same problem with every length and every flow times these factors.
     pub fn scaled(&self, lengths: f64, flows: f64) -> Self {
         let home = |home: &Home| Home {
             rect: home.rect.scaled(lengths),
             move_cost: home.move_cost * lengths * flows,
+            shape: home.shape.scaled(lengths),
         };
         Self {
             shapes: self.shapes.iter().map(|shape| shape.scaled(lengths)).collect(),

@@ -4,10 +4,7 @@ use super::faults::Slack;
 use super::geometry::{AXES, Layout, Rect};
 use super::problem::Problem;
 use super::shape::Shape;
-use crate::common::points::Point;
 
-/// The share by which a measured area may be out.
-const MEASURING: f64 = 0.02;
 const PASSES: usize = 3;
 /// These are shares of a facility's side: how far an edge may go to line up, how far off another's
 /// may be, and how near counts as on the line.
@@ -44,35 +41,6 @@ pub fn with_fewest_moves(problem: &Problem, layout: &[Rect]) -> Layout {
         {
             tidier.layout[facility] = home;
         }
-    }
-    tidier.layout
-}
-
-/// A measured layout with each area made exact, where it was nearly so and there is room for that.
-pub fn with_exact_areas(problem: &Problem, layout: &[Rect]) -> Layout {
-    let mut tidier = Tidier::new(problem, layout);
-    for facility in problem.movable() {
-        let (rect, shape) = (layout[facility], problem.shapes[facility]);
-        let growth = shape.area() / rect.area();
-        let is_valid =
-            problem.faults_of(facility, &rect, &[], problem.usual_slack()).next().is_none();
-        if is_valid || (growth - 1.0).abs() > MEASURING {
-            continue;
-        }
-        let [width, depth] = rect.size;
-        let sizes = [rect.size, [width * growth, depth], [width, depth * growth]];
-        let sizes = sizes.map(|size| shape.nearest(size, problem.hall.size));
-        let anchors = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
-        let anchored = |size: Point| {
-            anchors.map(|share| Rect {
-                low: AXES.map(|x| rect.low[x] + share[x] * (rect.size[x] - size[x])),
-                size,
-            })
-        };
-        let is_near = |other: &Rect| other.difference(&rect) <= MEASURING * width.max(depth);
-        let exact =
-            sizes.into_iter().flat_map(anchored).find(|x| is_near(x) && tidier.fits(facility, x));
-        tidier.layout[facility] = exact.unwrap_or(rect);
     }
     tidier.layout
 }

@@ -2,7 +2,7 @@
 
 use super::faults::Slack;
 use super::geometry::{Layout, Rect};
-use super::problem::{Link, Problem};
+use super::problem::{Home, Link, Problem};
 use super::shape::Shape;
 use crate::common::control::{Control, Stopped};
 use crate::common::lanes::{LANES, Lanes, floats_mut};
@@ -31,7 +31,7 @@ pub struct Workshop<'a> {
     /// What temperatures follow. It is about 1 for a few flows each, and less for many small ones,
     /// whose pulls mostly cancel.
     pub roughness: f32,
-    /// The home of each facility that may stay there and would pay to leave.
+    /// The home of each facility that may stay there, and would pay to leave or lose by it.
     pub homes: Vec<Option<Rect>>,
     pub level: Level,
     pub control: &'a Control,
@@ -80,16 +80,7 @@ impl<'a> Workshop<'a> {
         let roughness = (movable.iter().map(norm).sum::<f32>() / (USUAL_NORM * count as f32))
             .clamp(0.05, 1.0)
             .powf(ROUGHNESS);
-        let slack = problem.usual_slack();
-        let home = |facility: usize| {
-            let home = problem.homes.get(facility).filter(|home| home.move_cost > 0.0)?;
-            problem
-                .faults_of(facility, &home.rect, &[], slack)
-                .next()
-                .is_none()
-                .then_some(home.rect)
-        };
-        let homes = (0..n).map(home).collect();
+        let homes = homes_worth_keeping(&problem);
         Ok(Self {
             given,
             problem,
@@ -118,6 +109,10 @@ impl<'a> Workshop<'a> {
         self.partners[facility][stream.below(PARTNERS)].into()
     }
 
+    pub fn stays(&self, facility: usize, rect: &Rect) -> bool {
+        self.homes[facility].is_some() && self.problem.is_at_home(facility, rect)
+    }
+
     fn slack(&self) -> Slack {
         Slack { share: STRICTNESS, length: STRICTNESS * self.problem.span.min(1.0) }
     }
@@ -127,7 +122,7 @@ impl<'a> Workshop<'a> {
         let problem = &self.problem;
         let usual = problem.usual_slack();
         let is_held = |facility: usize| {
-            problem.shapes[facility].is_fixed() || problem.stays(facility, &layout[facility])
+            problem.shapes[facility].is_fixed() || self.stays(facility, &layout[facility])
         };
         let is_sound = |facility: usize| {
             let (rect, held) = (&layout[facility], is_held(facility));
@@ -155,9 +150,13 @@ impl<'a> Workshop<'a> {
 
     /// How deep a facility stands in all the others and in the blocked areas together.
     pub fn overlap(&self, layout: &[Rect], facility: usize) -> f64 {
-        let others = layout.iter().enumerate().filter(|other| other.0 != facility);
-        let gaps = others.map(|other| layout[facility].gap(other.1) - self.problem.clearance);
-        let gaps = gaps.chain(self.problem.blocked.iter().map(|x| layout[facility].gap(x)));
+        let (problem, rect) = (&self.problem, &layout[facility]);
+        let others = layout.iter().enumerate().filter(|&(other, at)| {
+            other != facility && !problem.may_stay_together([facility, other], [rect, at])
+        });
+        let gaps = others.map(|other| rect.gap(other.1) - problem.clearance);
+        let blocked = if self.stays(facility, rect) { &[][..] } else { &problem.blocked };
+        let gaps = gaps.chain(blocked.iter().map(|x| rect.gap(x)));
         -gaps.map(|gap| gap.min(0.0)).sum::<f64>()
     }
 
@@ -173,7 +172,7 @@ impl<'a> Workshop<'a> {
     pub fn export(&self, layout: &[Rect]) -> Layout {
         let rect = |(facility, rect): (usize, &Rect)| match self.given.shapes[facility] {
             Shape::Fixed(at) => at,
-            _ if self.problem.stays(facility, rect) => self.given.homes[facility].rect,
+            _ if self.stays(facility, rect) => self.given.homes[facility].rect,
             shape @ Shape::Footprint { .. } => Rect {
                 low: rect.scaled(self.unit).low,
                 size: shape.nearest(rect.size, self.given.hall.size),
@@ -182,6 +181,18 @@ impl<'a> Workshop<'a> {
         };
         layout.iter().enumerate().map(rect).collect()
     }
+}
+
+/// Even with no move cost, a facility loses by moving if only what stays may be so tight a fit.
+fn homes_worth_keeping(problem: &Problem) -> Vec<Option<Rect>> {
+    let (bare, slack) = (problem.bare(), problem.usual_slack());
+    let today: Layout = problem.homes.iter().map(|home| home.rect).collect();
+    let home = |facility: usize| {
+        let Home { rect, move_cost, .. } = problem.homes.get(facility)?;
+        let is_tight = || bare.faults_of(facility, rect, &today, slack).next().is_some();
+        (problem.may_stay(facility) && (*move_cost > 0.0 || is_tight())).then_some(*rect)
+    };
+    (0..problem.count()).map(home).collect()
 }
 
 /// A few huge flows only say "next to each other", and would hide all the others from a search.

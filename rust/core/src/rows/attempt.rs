@@ -23,6 +23,11 @@ const MENDING: [f64; 2] = [0.0, 0.7];
 const JOINING: [f64; 2] = [0.25, 0.6];
 const REORDERING: [f64; 2] = [0.5, 0.9];
 const REARRANGING: [f64; 2] = [0.3, 0.75];
+/// The beam always adds to the shortest row. So it misses layouts in which a row ends early, or a
+/// light facility only serves to line up heavy ones. Up to `FEW` facilities, this share of the
+/// attempts do without it; beyond, ever fewer.
+const MOST_UNMESHED: f64 = 0.6;
+const FEW: f64 = 20.0;
 /// After the beam, which leaves little but the rows' far ends to improve.
 const POLISHING: f64 = 0.1;
 
@@ -128,8 +133,9 @@ impl<'a> Attempt<'a> {
 
     fn rows(&mut self, origin: Origin) -> Layout {
         let problem = self.workshop.problem;
-        let (meshes, chance, heat) =
-            (problem.has_like_rows(), self.stream.unit(), self.heat(REARRANGING));
+        let unmeshed = (FEW / problem.count() as f64).powi(2).min(1.0) * MOST_UNMESHED;
+        let meshes = problem.has_like_rows() && self.stream.unit() >= unmeshed;
+        let (chance, heat) = (self.stream.unit(), self.heat(REARRANGING));
         let order = match origin {
             // Unless the beam can build them anew, good rows are worth more than their order.
             Origin::One(layout) if chance < if meshes { 0.25 } else { 0.8 } => {

@@ -3,6 +3,7 @@
 mod arrangement;
 mod attempt;
 mod beam;
+mod branching;
 mod coarse;
 mod exchanging;
 mod heat;
@@ -10,6 +11,7 @@ pub mod plots;
 mod pool;
 pub mod problem;
 mod record;
+pub mod relayout;
 pub mod rules;
 pub mod search;
 mod sliding;

@@ -13,7 +13,8 @@ pub type Layout = Vec<Vec<u32>>;
 
 /// Between two rows of a layout that is written as one list.
 pub const ROW_END: i32 = -1;
-/// Two centres are one place if they differ by less than this share of all lengths together.
+/// Two centres are one place if they differ by less than this share of all lengths together, plus
+/// the furthest start of the current layout.
 const SAME_PLACE: f64 = 1e-12;
 
 /// Where a facility stands today, and what it costs to stand anywhere else.
@@ -37,7 +38,9 @@ pub struct Problem {
     links: Sparse<f64>,
     /// If it suits so many facilities.
     pub(super) survey: Option<Survey>,
-    same_place: f64,
+    pub(super) same_place: f64,
+    /// Where the rows start: at 0, unless the current layout reaches further left.
+    pub(super) origin: f64,
     /// What flows into each facility, less what flows out.
     gains: Vec<f64>,
     /// Whether any link is negative.
@@ -100,6 +103,7 @@ impl Problem {
             table,
             links,
             same_place,
+            origin: 0.0,
             gains,
             repels,
             heaviest,
@@ -107,18 +111,32 @@ impl Problem {
         Ok(Self { survey: Survey::of(&problem, heaviest, control)?, ..problem })
     }
 
-    /// With a cost for each facility that leaves its place in this layout.
-    pub fn with_homes(self, current: &Layout, move_costs: &[f64]) -> Result<Self, Error> {
-        self.check_layout(current)?;
+    /// With each facility's row and start today, and a cost for leaving that place.
+    pub fn with_homes(self, places: &[(usize, f64)], move_costs: &[f64]) -> Result<Self, Error> {
         require(move_costs.len() == self.count(), "there must be a move cost for each facility")?;
         if move_costs.iter().sum::<f64>() > 1e300 {
             return Err(Error::FloatOverflow);
         }
         let home = |((row, centre), &move_cost)| Home { row, centre, move_cost };
+        let starts = places.iter().map(|place| place.1);
         Ok(Self {
-            homes: self.places(current).into_iter().zip(move_costs).map(home).collect(),
+            homes: self.centred(places)?.into_iter().zip(move_costs).map(home).collect(),
+            same_place: self.same_place
+                + SAME_PLACE * starts.clone().map(f64::abs).fold(0.0, f64::max),
+            origin: starts.fold(0.0, f64::min),
             ..self
         })
+    }
+
+    /// From each facility's row and start to its row and centre.
+    pub fn centred(&self, places: &[(usize, f64)]) -> Result<Vec<(usize, f64)>, Error> {
+        let is_whole = places.len() == self.count() && places.iter().all(|x| x.0 < self.rows);
+        require(is_whole, "each facility needs a place in one of the rows")?;
+        Ok(places
+            .iter()
+            .zip(&self.lengths)
+            .map(|(at, length)| (at.0, at.1 + length / 2.0))
+            .collect())
     }
 
     pub fn count(&self) -> usize {
@@ -160,17 +178,22 @@ impl Problem {
     }
 
     pub fn cost(&self, layout: &Layout) -> f64 {
-        let places = self.places(layout);
-        let of_facility = |(facility, &(row, centre)): (usize, &(usize, f64))| {
+        self.cost_at(&self.places(layout))
+    }
+
+    /// The cost with each facility at this row and centre.
+    pub fn cost_at(&self, places: &[(usize, f64)]) -> f64 {
+        let of_facility = |(facility, &place): (usize, &(usize, f64))| {
             let earlier = self.links.row(facility).take_while(|link| link.0 < facility);
-            let ways = earlier.map(|(other, link)| {
-                let (other_row, other_centre) = places[other];
-                link * ((centre - other_centre).abs()
-                    + self.row_gap * row.abs_diff(other_row) as f64)
-            });
-            ways.fold(self.move_cost(facility as u32, row, centre), |sum, way| sum + way)
+            let ways = earlier.map(|(other, link)| link * self.way(place, places[other]));
+            ways.fold(self.move_cost(facility as u32, place.0, place.1), |sum, way| sum + way)
         };
         places.iter().enumerate().map(of_facility).sum()
+    }
+
+    #[inline(always)]
+    pub(super) fn way(&self, from: (usize, f64), to: (usize, f64)) -> f64 {
+        (from.1 - to.1).abs() + self.row_gap * from.0.abs_diff(to.0) as f64
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ pub struct Pin {
     pub position: usize,
 }
 
-/// No facility has two rules.
+/// No facility has two rules, except that one which is fixed may also be last.
 #[derive(Clone, Debug, Default)]
 pub struct Rules {
     /// Each begins a row, no matter which.
@@ -22,7 +22,13 @@ pub struct Rules {
 impl Rules {
     /// The facilities that have a rule.
     pub fn bound(&self) -> impl Iterator<Item = u32> {
-        self.first.iter().chain(&self.last).copied().chain(self.fixed.iter().map(|x| x.facility))
+        let pinned = self.fixed.iter().map(|pin| pin.facility);
+        self.first.iter().copied().chain(self.unpinned_last()).chain(pinned)
+    }
+
+    /// Those that may end any row.
+    fn unpinned_last(&self) -> impl Iterator<Item = u32> {
+        self.last.iter().copied().filter(|&x| self.fixed.iter().all(|pin| pin.facility != x))
     }
 
     pub(super) fn check(&self, count: usize, rows: usize) -> Result<(), Error> {
@@ -38,9 +44,15 @@ impl Rules {
     }
 
     pub fn hold_in(&self, layout: &[Vec<u32>]) -> bool {
-        self.first.iter().all(|x| layout.iter().any(|row| row.first() == Some(x)))
-            && self.last.iter().all(|x| layout.iter().any(|row| row.last() == Some(x)))
-            && self.fixed.iter().all(|pin| layout[pin.row].get(pin.position) == Some(&pin.facility))
+        self.broken_in(layout) == 0
+    }
+
+    /// How many rules a layout breaks.
+    pub(super) fn broken_in(&self, layout: &[Vec<u32>]) -> usize {
+        let first = self.first.iter().filter(|&x| layout.iter().all(|row| row.first() != Some(x)));
+        let last = self.last.iter().filter(|&x| layout.iter().all(|row| row.last() != Some(x)));
+        let is_away = |pin: &&Pin| layout[pin.row].get(pin.position) != Some(&pin.facility);
+        first.count() + last.count() + self.fixed.iter().filter(is_away).count()
     }
 
     /// Each facility in turn joins the shortest of the first `used` rows, as far as the rules allow.
@@ -54,7 +66,12 @@ impl Rules {
         let mut hands = vec![Hand::default(); rows];
         for pin in &self.fixed {
             hands[pin.row].pins.push(*pin);
+            hands[pin.row].ends_at_pin |= self.last.contains(&pin.facility);
         }
+        // A row that ends at a pin takes no more than fills it, so others are used in its place.
+        let last_used =
+            (0..rows).filter(|&row| !hands[row].ends_at_pin).take(used).last().unwrap_or(0);
+        let last: Vec<u32> = self.unpinned_last().collect();
         for hand in &mut hands {
             hand.pins.sort_by_key(|pin| std::cmp::Reverse(pin.position));
             hand.take(None, lengths);
@@ -71,15 +88,17 @@ impl Rules {
         let free: Vec<u32> = order.iter().copied().filter(|&x| is_free[x as usize]).collect();
         for (done, &facility) in free.iter().enumerate() {
             let must_fill = hands.iter().map(Hand::holes).sum::<usize>() >= free.len() - done;
-            let open =
-                (0..).zip(&mut hands).filter(|(row, x)| x.holes() > 0 || !must_fill && *row < used);
+            let may_take = |row: usize, hand: &Hand| {
+                hand.holes() > 0 || !must_fill && !hand.ends_at_pin && row <= last_used
+            };
+            let open = (0..).zip(&mut hands).filter(|(row, hand)| may_take(*row, hand));
             let shortest = open.map(|x| x.1).min_by(|a, b| a.length.total_cmp(&b.length));
             shortest.into_iter().for_each(|hand| hand.take(Some(facility), lengths));
         }
-        let mut open: Vec<&mut Hand> = hands.iter_mut().collect();
-        open.truncate(used.max(self.last.len()));
+        let mut open: Vec<&mut Hand> = hands.iter_mut().filter(|hand| !hand.ends_at_pin).collect();
+        open.truncate(used.max(last.len()));
         open.sort_by(|a, b| a.length.total_cmp(&b.length));
-        let last = order.iter().filter(|x| self.last.contains(x));
+        let last = order.iter().filter(|x| last.contains(x));
         open.into_iter().zip(last).for_each(|(hand, &facility)| hand.row.push(facility));
         hands.into_iter().map(|hand| hand.row).collect()
     }
@@ -92,6 +111,8 @@ struct Hand {
     length: f64,
     /// Those still to come, the next one last.
     pins: Vec<Pin>,
+    /// Whether one of its fixed facilities must also end it.
+    ends_at_pin: bool,
 }
 
 impl Hand {

@@ -6,7 +6,7 @@ use super::attempt::{Attempt, Origin, Workshop};
 use super::pool::Found;
 use super::problem::{Layout, Problem, joined};
 use super::record::{Record, SPEED};
-use super::subsets;
+use super::{branching, subsets};
 use crate::common::control::Control;
 use crate::common::error::{Error, require};
 use crate::common::outcome::{Outcome, Run, StopReason};
@@ -20,7 +20,8 @@ const QUICK_PROOF: usize = 22;
 const OPENING: f64 = 0.05;
 /// Without a time limit, so many attempts are made at a time, on any number of threads.
 const ROUND: usize = 8;
-/// Estimated cycles for each facility, if there is no time limit. Fewer than so many need less.
+/// Estimated cycles for each facility, if there is no time limit. One row of fewer than so many
+/// needs less.
 const FACILITY_CYCLES: f64 = 2.5e7;
 const FEW: f64 = 40.0;
 /// The range of a brief search's estimated cycles for each facility.
@@ -71,22 +72,27 @@ pub fn solve(
         let (found, work) = Attempt::new(workshop, effort, stream).make(Origin::Nothing);
         record.accept(found, work, control.seconds());
     } else if aim == Aim::Proof || (can_prove && count <= QUICK_PROOF && has_time) {
-        (record.budget, record.share) = (OPENING * proving, OPENING);
-        while let Some((attempt, origin)) = record.next(1) {
-            let (found, work) = attempt.make(origin);
-            record.accept(found, work, control.seconds());
-        }
+        open(&mut record, OPENING * proving);
         if let Some(Ok(order)) =
             (!record.is_done()).then(|| subsets::optimum(problem, settings.level, control))
         {
             record.accept(Found::of(problem, vec![order]), 0.0, control.seconds());
             record.is_proven = true;
         }
-    } else if is_timed {
-        record = until_stopped(record, &Workers::new(settings.threads, control)?, settings.threads);
     } else {
-        record.budget = FACILITY_CYCLES * count as f64 * (count as f64 / FEW).min(1.0);
-        in_rounds(&mut record, &Workers::new(settings.threads.min(ROUND), control)?);
+        let ease = if problem.rows == 1 { (count as f64 / FEW).min(1.0) } else { 1.0 };
+        let usual = FACILITY_CYCLES * count as f64 * ease;
+        if count <= branching::MOST_FACILITIES {
+            open(&mut record, OPENING * usual * count as f64 / FEW);
+            try_branching(problem, &mut record);
+        }
+        (record.budget, record.share) = (if is_timed { f64::INFINITY } else { usual }, 1.0);
+        if is_timed {
+            let workers = Workers::new(settings.threads, control)?;
+            record = until_stopped(record, &workers, settings.threads);
+        } else {
+            in_rounds(&mut record, &Workers::new(settings.threads.min(ROUND), control)?);
+        }
     }
     let reason = match (record.is_optimal(), record.is_done()) {
         (true, _) => StopReason::LowerBound,
@@ -102,6 +108,28 @@ pub fn solve(
         lower_bound: (reason == StopReason::LowerBound).then_some(cost),
         ..outcome
     })
+}
+
+/// A short search on one thread, so that a proof begins from a good layout.
+fn open(record: &mut Record, budget: f64) {
+    (record.budget, record.share) = (budget, OPENING);
+    while let Some((attempt, origin)) = record.next(1) {
+        let (found, work) = attempt.make(origin);
+        record.accept(found, work, record.control().seconds());
+    }
+}
+
+/// It gets half of a time limit at most, and leaves the rest to the anneals.
+fn try_branching(problem: &Problem, record: &mut Record) {
+    let control = record.control();
+    let budget = control.time_limit().map_or(f64::INFINITY, |limit| 0.5 * SPEED * limit);
+    if !record.is_done() {
+        let (found, is_proven) = branching::optimum(problem, record.outcome.cost, budget, control);
+        if let Some(layout) = found {
+            record.accept(Found::of(problem, layout), 0.0, control.seconds());
+        }
+        record.is_proven = is_proven;
+    }
 }
 
 /// No thread waits for another.

@@ -83,7 +83,7 @@ impl<'a> Program<'a> {
             .collect();
         for &facility in loose {
             let (rect, shape) = (rects[facility], problem.shapes[facility]);
-            if workshop.homes[facility].is_some() && problem.is_at_home(facility, &rect) {
+            if workshop.stays(facility, &rect) {
                 continue;
             }
             let centre = rect.centre().map(|at| cones.variable() + Affine::constant(at));

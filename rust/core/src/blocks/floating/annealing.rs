@@ -96,10 +96,18 @@ struct Mover {
     warmth: f32,
     step: f32,
     home: Option<Body>,
+    /// The halves that it takes on leaving home, where its measured ones no longer do.
+    halves_away: [f32; 2],
     move_cost: f32,
 }
 
 impl Mover {
+    /// The body that a move begins from.
+    #[inline(always)]
+    fn loosened(&self, body: Body) -> Body {
+        if self.home == Some(body) { Body { half: self.halves_away, ..body } } else { body }
+    }
+
     #[inline(always)]
     fn charge(&self, body: &Body) -> f32 {
         if self.move_cost > 0.0 && self.home != Some(*body) { self.move_cost } else { 0.0 }
@@ -140,11 +148,14 @@ impl<'a> Run<'a> {
         let mut movers = vec![None; start.len()];
         for &facility in loose {
             let home = workshop.homes[facility];
+            let size = problem.shapes[facility]
+                .nearest(home.unwrap_or(layout[facility]).size, problem.hall.size);
             movers[facility] = Some(Mover {
                 freedom: Freedom::of(workshop, facility),
                 warmth: (workshop.pulls[facility] + 0.05).powf(OWN_WARMTH),
                 step: 0.1,
                 home: home.map(|rect| Body::of(&rect.grown(problem.clearance / 2.0))),
+                halves_away: size.map(|side| ((side + problem.clearance) / 2.0) as f32),
                 move_cost: home.map_or(0.0, |_| problem.homes[facility].move_cost.min(1e6) as f32),
             });
         }
@@ -202,12 +213,12 @@ impl<'a> Run<'a> {
         let visit = &mut Visit { facility, mover, body, energy };
         let mut step = mover.step;
         for _ in 0..SHIFTS as usize {
-            let body = freedom.shifted(visit.body, step, &mut self.stream);
+            let body = freedom.shifted(mover.loosened(visit.body), step, &mut self.stream);
             let passed = self.attempt::<EUCLIDEAN>(visit, body);
             step *= 1.0 + 0.1 * (f32::from(passed) - PASSING);
         }
         for _ in 0..STRETCHES as usize * usize::from(freedom.is_flexible()) {
-            let body = freedom.stretched(visit.body, 2.0 * step, &mut self.stream);
+            let body = freedom.stretched(mover.loosened(visit.body), 2.0 * step, &mut self.stream);
             self.attempt::<EUCLIDEAN>(visit, body);
         }
         for _ in 0..JUMPS as usize {
@@ -218,15 +229,21 @@ impl<'a> Run<'a> {
             } else if chance < SECOND_HAND + STRANGERS {
                 partner = self.loose[self.stream.below(self.loose.len())];
             }
-            let body = freedom.beside(visit.body, &self.field.bodies[partner], &mut self.stream);
+            let body = freedom.beside(
+                mover.loosened(visit.body),
+                &self.field.bodies[partner],
+                &mut self.stream,
+            );
             self.attempt::<EUCLIDEAN>(visit, body);
         }
         let chance = self.stream.unit();
         if chance < TURNS + ROAMS {
             let body = match mover.home {
-                _ if chance < ROAMS => freedom.anywhere(visit.body, &mut self.stream),
+                _ if chance < ROAMS => {
+                    freedom.anywhere(mover.loosened(visit.body), &mut self.stream)
+                }
                 Some(home) if chance < ROAMS + TURNS / 2.0 => home,
-                _ => freedom.turned(visit.body, &mut self.stream),
+                _ => freedom.turned(mover.loosened(visit.body), &mut self.stream),
             };
             self.attempt::<EUCLIDEAN>(visit, body);
         }
@@ -281,13 +298,12 @@ impl<'a> Run<'a> {
         };
         let Some(mover) = self.movers[other].filter(|_| other != visit.facility) else { return };
         let (own, theirs) = (visit.body, self.field.bodies[other]);
+        let (one, two) = (visit.mover.loosened(own), mover.loosened(theirs));
         let (own_new, theirs_new) = match manner {
-            0 if reach < 2 => {
-                (visit.mover.freedom.past(own, &theirs), mover.freedom.past(theirs, &own))
-            }
+            0 if reach < 2 => (visit.mover.freedom.past(one, &two), mover.freedom.past(two, &one)),
             _ => (
-                visit.mover.freedom.instead_of(own, &theirs, manner < 2),
-                mover.freedom.instead_of(theirs, &own, manner < 2),
+                visit.mover.freedom.instead_of(one, &two, manner < 2),
+                mover.freedom.instead_of(two, &one, manner < 2),
             ),
         };
         let mut rise =

@@ -32,6 +32,9 @@ pub struct Field<'a> {
     /// The x, y and flow of one facility's partners, if they are gathered.
     partners: Vec<[Lanes; 3]>,
     is_gathered: bool,
+    /// Each body as it stands today, and those that it may overlap while both stand so.
+    homes: Vec<Option<Body>>,
+    excused: Vec<Vec<usize>>,
 }
 
 impl<'a> Field<'a> {
@@ -50,6 +53,7 @@ impl<'a> Field<'a> {
             floats_mut(&mut pulls)[facility] =
                 FIRST_WEIGHT * (workshop.pulls[facility] + LEAST_PULL);
         }
+        let (homes, excused) = excused_overlaps(workshop, &bodies, loose);
         let weights = memory::zeros(layout.len() * stride, workshop.control)?;
         let mut field = Self {
             workshop,
@@ -60,6 +64,8 @@ impl<'a> Field<'a> {
             pulls,
             partners: vec![],
             is_gathered: false,
+            homes,
+            excused,
         };
         field.reweigh(1.0, 1.0, 1.0);
         Ok(field)
@@ -118,7 +124,21 @@ impl<'a> Field<'a> {
             let Meeting { depth, breadth } = group.meet(body);
             sum = sum + (weight * depth) * (breadth + Lanes::splat(EDGE));
         }
-        sum.sum()
+        let mut sum = sum.sum();
+        for other in self.excused_with(facility, body) {
+            let (Meeting { depth, breadth }, lane) =
+                (self.groups[other / LANES].meet(body), other % LANES);
+            sum -= weights[other / LANES].0[lane] * depth.0[lane] * (breadth.0[lane] + EDGE);
+        }
+        sum
+    }
+
+    /// The bodies that a facility overlaps at no cost, as long as it is this body.
+    #[inline(always)]
+    fn excused_with(&self, facility: usize, body: &Body) -> impl Iterator<Item = usize> {
+        self.excused[facility].iter().copied().filter(move |&other| {
+            self.homes[facility] == Some(*body) && self.homes[other] == Some(self.bodies[other])
+        })
     }
 
     /// Estimated cycles for [`Self::travel`] as it is now, and for [`Self::overlap`].
@@ -131,9 +151,11 @@ impl<'a> Field<'a> {
     /// Whether any overlap is deeper than this.
     pub fn has_overlap(&self, depth: f32) -> bool {
         self.loose.iter().any(|&facility| {
-            let depths =
-                self.groups.iter().flat_map(|group| group.meet(&self.bodies[facility]).depth.0);
-            depths.enumerate().any(|(other, own)| own > depth && other != facility)
+            let body = &self.bodies[facility];
+            let counts =
+                |x: usize| x != facility && self.excused_with(facility, body).all(|y| y != x);
+            let depths = self.groups.iter().flat_map(|group| group.meet(body).depth.0);
+            depths.enumerate().any(|(other, own)| own > depth && counts(other))
         })
     }
 
@@ -153,6 +175,39 @@ impl<'a> Field<'a> {
                 *weight = (*weight * factor).min(Lanes::splat(MOST_WEIGHT)).max(least);
             }
             floats_mut(weights)[facility] = 0.0;
+            // An overlap that costs nothing must not build up a weight.
+            for &other in
+                self.excused[facility].iter().filter(|_| self.homes[facility] == Some(body))
+            {
+                if self.homes[other] == Some(self.bodies[other]) {
+                    floats_mut(weights)[other] = floor * own.0[0];
+                }
+            }
         }
     }
+}
+
+/// Each body's home, and for each loose facility the bodies whose homes are too near its own.
+fn excused_overlaps(
+    workshop: &Workshop,
+    bodies: &[Body],
+    loose: &[usize],
+) -> (Vec<Option<Body>>, Vec<Vec<usize>>) {
+    let (problem, count) = (&workshop.problem, workshop.homes.len());
+    let body = |rect: Rect| Body::of(&rect.grown(problem.clearance / 2.0));
+    let homes = workshop.homes.iter().map(|home| home.map(body));
+    let homes = homes.chain(bodies[count..].iter().copied().map(Some)).collect();
+    let mut excused = vec![vec![]; count];
+    for (facility, home) in loose.iter().filter_map(|&x| Some((x, workshop.homes[x]?))) {
+        let is_near = |&other: &usize| {
+            workshop.homes[other].is_some_and(|at| {
+                home.gap(&at) < problem.clearance
+                    && problem.may_stay_together([facility, other], [&home, &at])
+            })
+        };
+        let grazed = (count..).zip(&problem.blocked).filter(|x| home.gap(x.1) < 0.0).map(|x| x.0);
+        excused[facility] =
+            (0..count).filter(|&x| x != facility).filter(is_near).chain(grazed).collect();
+    }
+    (homes, excused)
 }

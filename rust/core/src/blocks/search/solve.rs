@@ -6,7 +6,7 @@ use super::found::Found;
 use super::plots::Plots;
 use super::record::Record;
 use crate::blocks::geometry::{Layout, Rect};
-use crate::blocks::packing::packed;
+use crate::blocks::packing::{packed, packed_around_homes};
 use crate::blocks::problem::{Problem, TOLERANCE};
 use crate::blocks::slicing::Stage;
 use crate::blocks::tidying::tidied;
@@ -113,9 +113,16 @@ fn search(
 ) -> Result<Ending, Error> {
     let workshop = &Workshop::new(problem, settings.level, control)?;
     let mut record = Record::new(workshop, settings);
-    let begun = start.map(|layout| Found::of(workshop, &workshop.import(layout)));
+    let mut begun = start.map(|layout| Found::of(workshop, &workshop.import(layout)));
     if let Some((layout, found)) = start.filter(|x| problem.is_valid(x)).zip(begun.as_ref()) {
         record.accept(layout.to_vec(), &Found { flaw: 0.0, ..found.clone() }, control.seconds());
+    }
+    if let Some(layout) =
+        record.best.is_none().then(|| packed_around_homes(&workshop.problem)).flatten()
+    {
+        let found = Found::of(workshop, &layout);
+        record.offer(&found, control.seconds());
+        begun = begun.map(|begun| if found.is_valid() { found } else { begun });
     }
     if let Some(layout) = record.best.is_none().then(|| packed(&workshop.problem)).flatten() {
         record.offer(&Found::of(workshop, &layout), control.seconds());

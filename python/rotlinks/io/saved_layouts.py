@@ -1,0 +1,131 @@
+"""Reads the lists and the JSON that rotlinks saved, by their format's own rule.
+
+A saved list has a column Format. Its other columns are found by their exact headings, so neither
+the facilities' names nor the columns of today's layout and of alternatives can mislead.
+"""
+
+from __future__ import annotations
+
+import itertools
+import re
+from functools import partial
+from typing import Any
+
+from ..basics.errors import InputError, listing
+from ..basics.units import unit_named
+from ..model.rectangles import ReadRectangle, checked_rectangle
+from ..model.row_layouts import RowPlace, place_with_x
+from .account import Account
+from .layout_lists import (
+    BLOCK_FORMAT,
+    FORMAT,
+    ROW_FORMAT,
+    SPACED_ROW_FORMAT,
+    LayoutFile,
+    pairs_of,
+    with_terms,
+)
+from .lists.listing import Listing
+from .readings import CERTAIN, Reading
+from .sheets.blocks import Block
+from .wishes import Wishes
+
+#: The keys of a place, by format. With a capital they head its columns.
+_KEYS = {
+    FORMAT: ("location",),
+    BLOCK_FORMAT: ("x", "y", "width", "depth"),
+    ROW_FORMAT: RowPlace._fields,
+    SPACED_ROW_FORMAT: RowPlace._fields,
+}
+_HEADING = re.compile(r"(\w+)(?: \((\w+)\))?")
+#: A user may have typed a title right above the header.
+_TITLE_ROWS = 5
+
+
+def _keys_of(stated: object) -> tuple[str, ...]:
+    if not isinstance(stated, str) or stated not in _KEYS:
+        known = listing(f"'{name}'" for name in _KEYS)
+        raise InputError(f"the format is {stated!r}, and this version reads {known}; upgrade")
+    return _KEYS[stated]
+
+
+def _place(stated: str, values: dict[str, Any], unit: str, name: str) -> Any:
+    if stated == FORMAT:
+        return str(values["location"])
+    if stated == BLOCK_FORMAT:
+        return ReadRectangle(checked_rectangle(values, f"'{name}'")._asdict(), unit)
+    if "x" not in values:
+        return values
+    return place_with_x(values, values["x"], unit=unit, x_counts=stated == SPACED_ROW_FORMAT)
+
+
+def from_saved_json(document: dict[str, Any]) -> LayoutFile:
+    stated, places = document["format"], document.get("layout")
+    keys, unit = _keys_of(stated), unit_named(str(document.get("unit", "")))
+    if not isinstance(places, dict):
+        raise InputError("its key 'layout' must give each facility's place")
+    found = LayoutFile()
+    for name, place in places.items():
+        values = {"location": place} if type(place) in (str, int) else place
+        if not isinstance(values, dict) or not values.keys() >= set(keys[:2]):
+            raise InputError(
+                f"the place of '{name}' must have its {listing(keys)}, not {place!r:.80}"
+            )
+        found.layout[name] = _place(stated, values, unit, name)
+    if stated == ROW_FORMAT:
+        gaps = {key: document.get(key) for key in ("clearance", "row_gap")}
+        found.gaps = {key: x for key, x in gaps.items() if isinstance(x, int | float)}
+    return found
+
+
+def saved_readings(block: Block) -> list[Reading[LayoutFile]]:
+    table, rows = block.table, block.rows[: _TITLE_ROWS + 2].tolist()
+    for at, (header, first) in enumerate(itertools.pairwise(rows)):
+        for column in block.columns.tolist():
+            stated = table.text(first, column) if table.key(header, column) == "format" else ""
+            if stated.casefold().startswith("rotlinks-"):
+                build = partial(_from_saved_list, block, at, stated.casefold())
+                return [Reading(block, "a saved list", CERTAIN, build, is_named=True, merit=9)]
+    return []
+
+
+def _from_saved_list(block: Block, header: int, stated: str, account: Account) -> LayoutFile:
+    table, found, keys = block.table, Listing(block, Wishes(), header=header), _keys_of(stated)
+    if table.separator == ",":
+        table.decimal = table.decimal or "."
+    headings = (
+        (x, _HEADING.fullmatch(table.key(found.head(x)[0], x.index))) for x in found.columns
+    )
+    headed = {
+        match[1]: (column, match[2] or "") for column, match in reversed([*headings]) if match
+    }
+    # Without gaps, the rows and the positions say all.
+    needed = ("facility", *keys[: 2 if stated == ROW_FORMAT else None])
+    for key in (key for key in needed if key not in headed):
+        raise InputError(
+            f"this saved layout has lost its column {key.capitalize()}; head it so again"
+        )
+    rows = found.rows.tolist()
+    for cell in ((row, headed[key][0].index) for key in needed for row in rows):
+        if not table.text(*cell):
+            raise table.error(cell, "must be filled in, or its row deleted")
+    keys = tuple(key for key in keys if key in headed)
+    name, *columns = (headed[key][0] for key in ("facility", *keys))
+    # A saved CSV has an apostrophe before whatever a spreadsheet would take for a formula.
+    guard = "'" * bool(table.separator)
+    if stated == FORMAT:
+        values = [[table.text(row, columns[0].index).removeprefix(guard)] for row in rows]
+    else:
+        values = found.numbers(found.rows, columns, account).astype(float).tolist()
+    unit, layout = unit_named(headed.get("x", (None, ""))[1]), LayoutFile()
+    named = pairs_of(table, [((row, name.index), x) for row, x in zip(rows, values, strict=True)])
+    for text, own in named.items():
+        place = {
+            k: _whole(x) if k in ("row", "position") else x for k, x in zip(keys, own, strict=True)
+        }
+        layout.layout[text.removeprefix(guard)] = _place(stated, place, unit, text)
+    return with_terms(layout, found, found.rows, [name, *columns], account, is_saved=True)
+
+
+def _whole(number: Any) -> Any:
+    return int(number) if number == int(number) else number

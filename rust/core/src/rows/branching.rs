@@ -1,0 +1,134 @@
+//! The optimum of a few facilities in several rows, by branch and bound.
+//!
+//! Layouts grow from left to right: the shortest open row takes one more facility, or is closed.
+//! Whatever is still to be placed then starts no further left than that row's end, which bounds
+//! its distance to each facility that is placed.
+
+use super::problem::{Layout, Problem};
+use super::rules::Pin;
+use crate::common::control::Control;
+use crate::common::value::members;
+
+/// With more facilities the search would seldom end within its budget.
+pub(super) const MOST_FACILITIES: usize = 11;
+/// Estimated cycles after which the search gives up, unless it is given fewer.
+const BUDGET: f64 = 6e8;
+const NODE_CYCLES: f64 = 250.0;
+
+/// The best layout found that costs less than `ceiling`, and whether nothing can cost less still.
+pub(super) fn optimum(
+    problem: &Problem,
+    ceiling: f64,
+    budget: f64,
+    control: &Control,
+) -> (Option<Layout>, bool) {
+    let (count, rows) = (problem.count(), problem.rows);
+    let mut tree = Tree {
+        problem,
+        control,
+        layout: vec![vec![]; rows],
+        ends: vec![Some(0.0); rows],
+        places: vec![(0, 0.0); count],
+        longest_way: problem.lengths.iter().sum::<f64>() + problem.row_gap * rows as f64,
+        best: None,
+        ceiling,
+        nodes: 0,
+        budget: budget.min(BUDGET),
+        has_given_up: false,
+    };
+    tree.branch((1 << count) - 1, 0.0);
+    (tree.best, !tree.has_given_up)
+}
+
+struct Tree<'a> {
+    problem: &'a Problem,
+    control: &'a Control,
+    layout: Layout,
+    /// Where each row ends so far; `None` once it is closed.
+    ends: Vec<Option<f64>>,
+    /// The row and the centre of each facility that is placed.
+    places: Vec<(usize, f64)>,
+    longest_way: f64,
+    best: Option<Layout>,
+    ceiling: f64,
+    nodes: u64,
+    budget: f64,
+    has_given_up: bool,
+}
+
+impl Tree<'_> {
+    /// `unplaced` has a bit for each facility, and `cost` is that of the others.
+    fn branch(&mut self, unplaced: usize, cost: f64) {
+        self.nodes += 1;
+        self.has_given_up |= self.nodes.is_multiple_of(1024)
+            && (NODE_CYCLES * self.nodes as f64 > self.budget || self.control.stopped());
+        if unplaced == 0 && cost < self.ceiling && self.problem.rules.hold_in(&self.layout) {
+            (self.best, self.ceiling) = (Some(self.layout.clone()), cost);
+        }
+        let open = self.ends.iter().enumerate().filter_map(|(row, end)| Some((row, (*end)?)));
+        let Some((row, end)) = open.min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
+        if unplaced == 0 || self.has_given_up || cost + self.bound(unplaced, end) >= self.ceiling {
+            return;
+        }
+        for facility in members(unplaced) {
+            if self.may_follow(facility as u32, row) {
+                let length = self.problem.lengths[facility];
+                self.places[facility] = (row, end + length / 2.0);
+                let is_last = self.problem.rules.last.contains(&(facility as u32));
+                self.ends[row] = (!is_last).then_some(end + length);
+                self.layout[row].push(facility as u32);
+                self.branch(unplaced ^ 1 << facility, cost + self.cost_of(facility, unplaced));
+                self.layout[row].pop();
+            }
+        }
+        self.ends[row] = None;
+        self.branch(unplaced, cost);
+        self.ends[row] = Some(end);
+    }
+
+    fn placed(&self, unplaced: usize) -> impl Iterator<Item = usize> {
+        members(unplaced ^ ((1 << self.problem.count()) - 1))
+    }
+
+    /// Its move, and its links to those placed before it.
+    fn cost_of(&self, facility: usize, unplaced: usize) -> f64 {
+        let (problem, place) = (self.problem, self.places[facility]);
+        let links = problem.links_of(facility as u32);
+        let travel = self.placed(unplaced).map(|x| links[x] * problem.way(place, self.places[x]));
+        travel.sum::<f64>() + problem.move_cost(facility as u32, place.0, place.1)
+    }
+
+    /// The least that the unplaced facilities add, if none starts left of `end`.
+    fn bound(&self, unplaced: usize, end: f64) -> f64 {
+        let mut bound = 0.0;
+        for facility in members(unplaced) {
+            let links = self.problem.links_of(facility as u32);
+            let centre = end + self.problem.lengths[facility] / 2.0;
+            for other in self.placed(unplaced) {
+                bound += links[other].max(0.0) * (centre - self.places[other].1).max(0.0);
+            }
+            if self.problem.repels {
+                bound += self.longest_way * links.iter().map(|link| link.min(0.0)).sum::<f64>();
+            }
+        }
+        bound
+    }
+
+    /// Whether the rules allow it next in this row, and no layout as good is searched instead.
+    fn may_follow(&self, facility: u32, row: usize) -> bool {
+        let (problem, position) = (self.problem, self.layout[row].len());
+        let rules = &problem.rules;
+        let is_repeat = position == 0
+            && row > 0
+            && match self.layout[row - 1].first() {
+                Some(&above) => problem.has_like_rows() && facility < above,
+                // An empty row above it would only lengthen the way across.
+                None => problem.homes.is_empty() && rules.fixed.is_empty() && !problem.repels,
+            };
+        let suits =
+            |pin: &Pin| (pin.facility == facility) == ((pin.row, pin.position) == (row, position));
+        !is_repeat
+            && (position == 0 || !rules.first.contains(&facility))
+            && rules.fixed.iter().all(suits)
+    }
+}

@@ -1,0 +1,273 @@
+//! Annealing for rows whose current layout has gaps.
+//!
+//! A facility that stays keeps its place, and so the gaps between those that stay remain. One that
+//! moves stands next to a neighbour, or at the start of its row. A state is therefore each row's
+//! order and an anchor for each facility, from which the places follow.
+
+use super::heat::Temperatures;
+use super::problem::{Layout, Problem, joined};
+use crate::common::control::Control;
+use crate::common::error::{Error, require};
+use crate::common::line::Items;
+use crate::common::outcome::{Outcome, Run, StopReason};
+use crate::common::pace::{Pace, allowance};
+use crate::common::random::Stream;
+use crate::common::settings::Settings;
+use crate::common::workers::Workers;
+
+/// Anneals are made so many at a time. Without a time limit there are so many rounds of them.
+const ROUND: usize = 8;
+const ROUNDS: u64 = 3;
+/// An anneal's estimated cycles for each facility.
+const EFFORT: f64 = 1e6;
+/// Estimated cycles between changes of temperature.
+const STRETCH: f64 = 30_000.0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Anchor {
+    /// Where it stands today, unless those before it reach further.
+    Home,
+    /// Behind the facility before it.
+    Left,
+    /// With those behind it, against the next facility that stays.
+    Right,
+}
+
+#[derive(Clone)]
+struct State {
+    rows: Layout,
+    anchors: Vec<Anchor>,
+    /// Each facility's row and centre.
+    places: Vec<(usize, f64)>,
+}
+
+/// `packed` keeps to the rules, and the result is no worse than it. In the outcome, a layout is
+/// its rows as [`joined`] gives them, and then as many numbers that say where each entry starts.
+pub fn solve(
+    problem: &Problem,
+    packed: &Layout,
+    is_brief: bool,
+    settings: Settings<f64>,
+    control: &Control,
+) -> Result<Outcome<f64, f64>, Error> {
+    problem.check_layout(packed)?;
+    require(!problem.homes.is_empty(), "there is no current layout")?;
+    let mut today: Layout = vec![vec![]; problem.rows];
+    let mut order = Vec::from_iter(0..problem.count());
+    order.sort_by(|&a, &b| problem.homes[a].centre.total_cmp(&problem.homes[b].centre));
+    order.into_iter().for_each(|x| today[problem.homes[x].row].push(x as u32));
+    let starts = [
+        State::new(problem, today, Anchor::Home),
+        State::new(problem, packed.clone(), Anchor::Left),
+    ];
+
+    let mut best = starts[1].clone();
+    let mut outcome = Outcome::new(problem.cost_at(&best.places), &[], control.seconds());
+    let start_cost = outcome.cost;
+    let mut offer = |state: State, best: &mut State| {
+        let cost = problem.cost_at(&state.places);
+        if cost < outcome.cost && problem.rules.hold_in(&state.rows) {
+            outcome.offer(cost, &[], control.seconds());
+            *best = state;
+        }
+        outcome.searches += 1;
+        control.report(0.0, outcome.cost);
+        settings.target.is_some_and(|target| outcome.cost <= target)
+    };
+    let mut is_done = !is_brief && offer(starts[0].clone(), &mut best);
+    let (workers, mut stream) =
+        (Workers::new(settings.threads, control)?, Stream::new(settings.seed, 1));
+    let (width, rounds, effort) = match control.time_limit() {
+        _ if is_brief => (1, 1, EFFORT / 1000f64.powf(stream.unit())),
+        Some(_) => (settings.threads, u64::MAX, EFFORT),
+        None => (ROUND, ROUNDS, EFFORT),
+    };
+    for round in 0..rounds {
+        if is_done || control.stopped() {
+            break;
+        }
+        let streams: Vec<Stream> = (0..width).map(|_| stream.fork()).collect();
+        let attempt = |index: usize| {
+            let stream = &mut streams[index].clone();
+            let start =
+                [&starts[1], &starts[0], &best, &starts[0]][(index + width * round as usize) % 4];
+            let heat = 0.3 + 0.7 * stream.unit();
+            let pace =
+                Pace::new(heat, effort * problem.count() as f64, control.time_limit(), control);
+            Some(anneal(problem, start.clone(), &pace, stream))
+        };
+        for state in workers.map_until(width, attempt, |_| false) {
+            is_done |= offer(state, &mut best);
+        }
+        control.advance((round + 1) as f64 / rounds as f64);
+    }
+
+    let list = joined(&best.rows);
+    let start =
+        |&x: &i32| usize::try_from(x).map_or(0.0, |x| best.places[x].1 - problem.lengths[x] / 2.0);
+    outcome.layout = list.iter().map(|&x| f64::from(x)).chain(list.iter().map(start)).collect();
+    let (cost, layout) = (outcome.cost, outcome.layout.clone());
+    outcome.runs.push(Run { start_cost, cost, seconds: control.seconds(), layout }, control)?;
+    let reason = match is_done {
+        true => StopReason::Target,
+        false => StopReason::short_of_goal(control, !control.stopped()),
+    };
+    Ok(Outcome { reason, ..outcome })
+}
+
+/// The best state seen. Of two states, the one that breaks fewer rules is always the better.
+fn anneal(problem: &Problem, mut state: State, pace: &Pace, stream: &mut Stream) -> State {
+    let temperatures = Temperatures::of_rows(problem);
+    let (mut best, mut trial) = (state.clone(), state.clone());
+    let (mut work, mut above_best, mut broken) = (0.0, 0.0, problem.rules.broken_in(&state.rows));
+    let mut shifted = vec![];
+    while let Some(heat) = pace.heat(work) {
+        let (temperature, end) = (temperatures.at(heat), work + STRETCH);
+        while work < end {
+            let rows = trial.change(problem, stream);
+            let rows = &rows[..1 + usize::from(rows[0] != rows[1])];
+            shifted.clear();
+            for &row in rows {
+                trial.place(problem, row);
+                let members = trial.rows[row].iter().map(|&x| x as usize);
+                shifted.extend(members.filter(|&x| trial.places[x] != state.places[x]));
+                work += (150 + 25 * trial.rows[row].len()) as f64;
+            }
+            let (delta, links) = cost_change(problem, &state, &trial, &shifted);
+            work += 8.0 * links as f64;
+            let now_broken = problem.rules.broken_in(&trial.rows);
+            let passes =
+                (now_broken, delta) <= (broken, temperature * f64::from(allowance(stream)));
+            if !passes {
+                trial.copy_rows(&state, rows);
+                continue;
+            }
+            if above_best == 0.0 && delta > 0.0 {
+                best.clone_from(&state);
+            }
+            above_best = if now_broken < broken { 0.0 } else { (above_best + delta).max(0.0) };
+            broken = now_broken;
+            state.copy_rows(&trial, rows);
+        }
+    }
+    if above_best == 0.0 { state } else { best }
+}
+
+/// From one state to another in which only these stand elsewhere, and how many links that took.
+fn cost_change(problem: &Problem, from: &State, to: &State, shifted: &[usize]) -> (f64, usize) {
+    let (mut delta, mut count) = (0.0, 0);
+    for &facility in shifted {
+        let (old, new) = (from.places[facility], to.places[facility]);
+        let move_cost = |(row, centre)| problem.move_cost(facility as u32, row, centre);
+        delta += move_cost(new) - move_cost(old);
+        for (other, link) in problem.links().row(facility) {
+            let (other_old, other_new) = (from.places[other], to.places[other]);
+            // A link between two that have shifted is met from both ends.
+            let share = if other_old == other_new { 1.0 } else { 0.5 };
+            delta += share * link * (problem.way(new, other_new) - problem.way(old, other_old));
+            count += 1;
+        }
+    }
+    (delta, count)
+}
+
+impl State {
+    fn new(problem: &Problem, rows: Layout, anchor: Anchor) -> Self {
+        let count = problem.count();
+        let mut state = Self { rows, anchors: vec![anchor; count], places: vec![(0, 0.0); count] };
+        (0..problem.rows).for_each(|row| state.place(problem, row));
+        state
+    }
+
+    fn copy_rows(&mut self, other: &Self, rows: &[usize]) {
+        for &row in rows {
+            self.rows[row].clone_from(&other.rows[row]);
+            for facility in other.rows[row].iter().map(|&x| x as usize) {
+                self.anchors[facility] = other.anchors[facility];
+                self.places[facility] = other.places[facility];
+            }
+        }
+    }
+
+    /// Works out the places of one row.
+    fn place(&mut self, problem: &Problem, row: usize) {
+        let facilities = &self.rows[row];
+        let (mut end, mut first_right) = (problem.origin, None);
+        // The centre of the facility just before, if it stays. Two that stay need no clearance.
+        let mut stayer = None;
+        for (slot, facility) in facilities.iter().map(|&x| x as usize).enumerate() {
+            let (home, half) = (problem.homes[facility], problem.lengths[facility] / 2.0);
+            let room = home.centre - half - end;
+            let stays = self.anchors[facility] == Anchor::Home
+                && home.row == row
+                && (room >= -problem.same_place || stayer.is_some_and(|x| x < home.centre));
+            if stays {
+                for &other in &facilities[first_right.take().unwrap_or(slot)..slot] {
+                    self.places[other as usize].1 += room;
+                }
+            } else if self.anchors[facility] == Anchor::Right {
+                first_right = first_right.or(Some(slot));
+            }
+            let centre = if stays { home.centre } else { end + half };
+            (self.places[facility], end) = ((row, centre), centre + half);
+            stayer = stays.then_some(centre);
+        }
+    }
+
+    /// Makes one random change to the orders or the anchors, and returns the rows that it touched.
+    fn change(&mut self, problem: &Problem, stream: &mut Stream) -> [usize; 2] {
+        let (facility, kind) = stream.two_below(problem.count(), 8);
+        let (row, slot) = self.slot_of(facility);
+        let sideways = |stream: &mut Stream| [Anchor::Left, Anchor::Right][stream.below(2)];
+        let links = || problem.links().row(facility).map(|link| link.0);
+        let linked = links().nth(stream.below(2 * links().count() + 1));
+        let partner = linked.unwrap_or(stream.below(problem.count()));
+        let (other_row, other_slot) = self.slot_of(partner);
+        let (to_row, to_slot) = match kind {
+            0 => {
+                self.anchors[facility] = sideways(stream);
+                return [row; 2];
+            }
+            1 => {
+                (self.rows[row][slot], self.rows[other_row][other_slot]) =
+                    (partner as u32, facility as u32);
+                (self.anchors[facility], self.anchors[partner]) =
+                    (sideways(stream), sideways(stream));
+                return [row, other_row];
+            }
+            2 if row == other_row => {
+                let run = &mut self.rows[row][slot.min(other_slot)..=slot.max(other_slot)];
+                run.reverse();
+                let anchor = sideways(stream);
+                run.iter().for_each(|&x| self.anchors[x as usize] = anchor);
+                return [row; 2];
+            }
+            2 | 3 => (other_row, other_slot + stream.below(2)),
+            4 | 5 => {
+                let home = problem.homes[facility];
+                let is_before = |&&x: &&u32| self.places[x as usize].1 < home.centre;
+                (home.row, self.rows[home.row].iter().take_while(is_before).count())
+            }
+            _ => {
+                let to_row = stream.below(problem.rows);
+                (to_row, stream.below(self.rows[to_row].len() + 1))
+            }
+        };
+        // A run of neighbours may go together, since heavy flows among them hold each one back.
+        let is_going_home = matches!(kind, 4 | 5);
+        let length = if is_going_home || stream.below(3) > 0 { 1 } else { 2 + stream.below(3) };
+        let end = self.rows[row].len().min(slot + length);
+        let run: Vec<u32> = self.rows[row].drain(slot..end).collect();
+        let anchor = if is_going_home { Anchor::Home } else { sideways(stream) };
+        run.iter().for_each(|&x| self.anchors[x as usize] = anchor);
+        let gone_before = if to_row == row { to_slot.clamp(slot, end) - slot } else { 0 };
+        let at = to_slot - gone_before;
+        self.rows[to_row].splice(at..at, run);
+        [row, to_row]
+    }
+
+    fn slot_of(&self, facility: usize) -> (usize, usize) {
+        let row = self.places[facility].0;
+        (row, self.rows[row].iter().take_while(|&&x| x as usize != facility).count())
+    }
+}
