@@ -148,6 +148,7 @@ def solved_cost(seed):
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
 def test_solve_fork_solve():
     expected = solved_cost(1)
     with multiprocessing.get_context("fork").Pool(1) as pool:
