@@ -136,6 +136,7 @@ class BlockWorkings(SizedWorkings):
                 text = self._fault_text(layout, facility, fault, other)
                 yield f"'{self.flows.names[facility]}' {text}"
 
+    @cached_property
     def _in_the_way(self) -> dict[int, int]:
         """For each facility that must give way to one that is fixed at a new place, that one."""
         if self.current is None:
@@ -148,7 +149,7 @@ class BlockWorkings(SizedWorkings):
         return {a: b for x in pairs for a, b in (x, x[::-1]) if is_new[b] and not is_new[a]}
 
     def forced_moves(self) -> list[str]:
-        pairs = self._in_the_way().items()
+        pairs = self._in_the_way.items()
         return super().forced_moves() + [self._in_the_way_text(*pair) for pair in pairs]
 
     def concessions(self) -> list[str]:
@@ -157,7 +158,7 @@ class BlockWorkings(SizedWorkings):
         names, broken = self.flows.names, set(self.native.faults(current, False))
         faults = [x for x in self.native.faults(current, True) if x not in broken]
         moving = {facility for facility, fault, _ in broken if fault not in _OF_PAIRS}
-        moving |= self._in_the_way().keys()
+        moving |= self._in_the_way.keys()
         faults = [x for x in faults if moving.isdisjoint(x[::2] if x[1] in _OF_PAIRS else x[:1])]
         told = [
             f"'{names[x[0]]}' {self._fault_text(current, *x)}"

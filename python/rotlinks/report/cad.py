@@ -35,7 +35,9 @@ _PIECES = 12
 
 
 def as_drawing(plan: Plan) -> bytes:
-    drawing = _Drawing(dataclasses.replace(plan, problem=BaseProblem(plan.workings.surveyed())))
+    if (surveyed := plan.workings.surveyed()) is not plan.workings:
+        plan = dataclasses.replace(plan, problem=BaseProblem(surveyed))
+    drawing = _Drawing(plan)
     drawing.add_hall()
     drawing.add_flows()
     drawing.add_facilities()

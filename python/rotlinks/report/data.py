@@ -35,9 +35,9 @@ def _format(plan: Plan) -> str:
 
 def _entry(plan: Plan) -> dict[str, Any]:
     entry: dict[str, Any] = {"cost": plan.cost, "layout": plan.places}
-    if (headline := plan.headline).keeps_apart:
-        entry["travel"] = headline.travel[-1].amount
-        entry["keep_apart_score"] = headline.scores[-1].amount
+    if plan.traffic.keeps_apart:
+        entry["travel"] = plan.headline.travel[-1].amount
+        entry["keep_apart_score"] = plan.headline.scores[-1].amount
     if plan.cost_before is not None and plan.workings.current is not None:
         entry |= {"cost_before": plan.cost_before, "saving": plan.cost_before - plan.cost}
         before, names = (
@@ -45,7 +45,7 @@ def _entry(plan: Plan) -> dict[str, Any]:
             [x[0] for x in plan.moves().rows],
         )
         moves = [{"facility": x, "from": before[x], "to": plan.places[x]} for x in names]
-        entry |= {"move_cost": headline.move_cost, "moves": moves}
+        entry |= {"move_cost": plan.move_cost, "moves": moves}
     return entry
 
 

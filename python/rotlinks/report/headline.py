@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -26,6 +25,11 @@ class Figure(NamedTuple):
         return with_unit(number_text(self.amount), self.unit) + self.rest
 
 
+def _compared(label: str, amounts: list[Cost], unit: str) -> list[Figure]:
+    labels = [label] if len(amounts) == 1 else [f"{label} before", f"{label} after"]
+    return [Figure(own, amount, unit) for own, amount in zip(labels, amounts, strict=True)]
+
+
 @dataclass(frozen=True)
 class Headline:
     workings: Workings
@@ -34,15 +38,14 @@ class Headline:
     flows: tuple[Indices, Indices, Matrix]
     length_unit: str
     movers: list[int]
+    move_cost: Cost
+    #: Today's, if there is one, and then this layout's.
+    total_costs: list[Cost]
+    keeps_apart: bool
 
     @cached_property
     def travel_unit(self) -> str:
         return travel_unit(self.workings.flows, self.length_unit)
-
-    @cached_property
-    def keeps_apart(self) -> bool:
-        """Whether some flows are negative. Those are weights, and nothing travels on them."""
-        return bool((self.flows[2] < 0).any())
 
     @property
     def cost_unit(self) -> str:
@@ -54,29 +57,17 @@ class Headline:
         """Where there is little room, a cost that has lost its unit gives way to the travel."""
         return self.cost_unit != self.travel_unit
 
-    @cached_property
-    def move_cost(self) -> Cost:
-        costs = self.workings.move_costs
-        return 0 if costs is None else sum(costs[self.movers].tolist())
-
-    def _compared(self, label: str, amount_of: Callable[[Layout], Cost], unit: str) -> list[Figure]:
-        if (current := self.workings.current) is None:
-            return [Figure(label, amount_of(self.layout), unit)]
-        pairs = ("before", current), ("after", self.layout)
-        return [Figure(f"{label} {when}", amount_of(layout), unit) for when, layout in pairs]
-
-    def _weighted_distance(self, layout: Layout, sign: int) -> Cost:
-        """Of the flows with this sign."""
+    def _weighted_distances(self, sign: int) -> list[Cost]:
+        """Of the flows with this sign, as in `total_costs`."""
         sources, targets, flows = (x[np.sign(self.flows[2]) == sign] for x in self.flows)
-        total: Cost = (np.abs(flows) @ self.workings.distances(layout, sources, targets)).item()
-        return total
+        layouts = (x for x in (self.workings.current, self.layout) if x is not None)
+        distances = (self.workings.distances(x, sources, targets) for x in layouts)
+        return [(np.abs(flows) @ x).item() for x in distances]
 
     @cached_property
     def travel(self) -> list[Figure]:
         """Today's, if there is one, and then this layout's. So too `scores` and `costs`."""
-        figures = self._compared(
-            "Travel", lambda x: self._weighted_distance(x, 1), self.travel_unit
-        )
+        figures = _compared("Travel", self._weighted_distances(1), self.travel_unit)
         if len(figures) > 1 and figures[0].amount > 0:
             share = 1 - figures[1].amount / figures[0].amount
             rest = f" ({abs(share):.1%} {'more' if share < 0 else 'less'})"
@@ -85,11 +76,11 @@ class Headline:
 
     @cached_property
     def scores(self) -> list[Figure]:
-        return self._compared("Keep-apart score", lambda x: self._weighted_distance(x, -1), "")
+        return _compared("Keep-apart score", self._weighted_distances(-1), "")
 
     @cached_property
     def costs(self) -> list[Figure]:
-        return self._compared("Cost", self.workings.cost, self.cost_unit)
+        return _compared("Cost", self.total_costs, self.cost_unit)
 
     def _saving(self, unit: str) -> Figure:
         before, after = (figure.amount for figure in self.costs)

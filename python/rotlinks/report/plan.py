@@ -64,6 +64,12 @@ class Traffic:
     def ranked(self) -> tuple[Indices, Indices, Matrix]:
         return ranked_flows(self._workings.counted_flows())
 
+    @cached_property
+    def keeps_apart(self) -> bool:
+        """Whether some flows are negative. Those are weights, and nothing travels on them."""
+        # Ranking is slow, and a JSON file needs it for nothing else.
+        return bool(self._workings.flows.matrix.min() < 0 and (self.ranked[2] < 0).any())
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -155,7 +161,16 @@ class Plan:
 
     @cached_property
     def headline(self) -> Headline:
-        return Headline(self.workings, self.layout, self.traffic.ranked, self.unit, self.movers)
+        return Headline(
+            self.workings,
+            self.layout,
+            self.traffic.ranked,
+            self.unit,
+            self.movers,
+            self.move_cost,
+            [cost for cost in (self.cost_before, self.cost) if cost is not None],
+            self.traffic.keeps_apart,
+        )
 
     def cost_text(self, cost: Cost) -> str:
         return with_unit(number_text(cost), self.headline.cost_unit)
@@ -189,6 +204,11 @@ class Plan:
 
     def _place_text(self, place: Place) -> str:
         return place if isinstance(place, str) else str(self.workings.place_type(**place))
+
+    @cached_property
+    def move_cost(self) -> Cost:
+        costs = self.problem.move_costs
+        return 0 if costs is None else sum(costs[self.movers].tolist())
 
     @cached_property
     def violations(self) -> list[str]:
