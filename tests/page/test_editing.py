@@ -1,4 +1,4 @@
-"""The report's script, in real Chromium, against the problem that it was written for."""
+"""Editing a layout in real Chromium, and taking it out of the report."""
 
 import itertools
 import json
@@ -9,144 +9,16 @@ import shutil
 import numpy as np
 import pytest
 import rotlinks as rl
+from page_problems import NAMES, problem_of
 from support import EXAMPLES, LINE, PLANT, WORKSHOP
 
 pytestmark = pytest.mark.filterwarnings("ignore:The file fixes")
 
-NAMES = [
-    "<script>",
-    "=1+1",
-    r"\P",
-    "</script><img src=x onerror=alert(1)>",
-    'a, "b"',
-    "007",
-    "Säge",
-    "'q",
-]
-MAP = "cell: 2 x 3.5 m\n. . # . .\n= = = = =\n. . . = .\n# . = = =\n"
 COMMANDS = {
     "cells": [*WORKSHOP, "--current", EXAMPLES / "today.csv"],
     "blocks": PLANT,
     "rows": [*LINE, "--rows", "2", "--row-gap", "6", "--clearance", "1", "--last", "Packing"],
 }
-
-
-def problem_of(kind):
-    """With flows of both signs and directions, a diagonal, move costs and constraints."""
-    rng, n = np.random.default_rng(1), len(NAMES)
-    flows = rl.Flows(rng.integers(-2, 40, (n, n)) * (rng.random((n, n)) < 0.6), NAMES)
-    moving = {"move_costs": rng.integers(0, 90, n)}
-    if kind == "blocks":
-        sizes = [rl.Size(width=3 + k, depth=2.5) if k % 2 else 10 + 3 * k for k in range(n)]
-        terms = (
-            flows,
-            sizes,
-            rl.Hall(30, 20, [(12, 8, 3, 3)], "euclidean"),
-            False,
-            {6: (0, 5, 0, 0)},
-            0.5,
-        )
-        return rl.BlockProblem(
-            *terms, rl.solve(rl.BlockProblem(*terms), seed=1, time_limit=0).layout, **moving
-        )
-    if kind == "measured hall":
-        today = [(4.1 * k, 0, 4.03, 3.98) for k in range(n)]
-        hall = rl.Hall(33, 12, [(9, 1, 1, 1)], unit="m")
-        return rl.BlockProblem(flows, [16] * n, hall, clearance=1, current=today, move_costs=900)
-    if kind == "rows with gaps":
-        today = {k: {"row": 1 + k % 2, "x": 1.6 * k + 9 * (k > 3) - 4} for k in range(n)}
-        return rl.RowProblem(flows, [3] * n, 2, clearance=1, current=today, move_costs=900, stay=2)
-    if kind == "rows":
-        current = [[0, 1, 2], [3, 4, 5], [6, 7]]
-        return rl.RowProblem(
-            flows,
-            1.1 * rng.integers(3, 9, n),
-            3,
-            False,
-            0.3,
-            4,
-            0,
-            7,
-            fixed={4: (2, 2)},
-            current=current,
-            **moving,
-        )
-    floor = {
-        "aisles": lambda: rl.Floor.from_map(MAP),
-        "walls": lambda: rl.Floor.from_map(MAP.replace("=", ".")),
-        "straight": lambda: rl.Floor.grid(3, 4, cell_size=(2, 3), distance="euclidean"),
-        "ring": lambda: rl.Floor.ring(10),
-        "table": lambda: rl.Floor.from_distances(rng.integers(1, 50, (10, 10))),
-    }[kind]()
-    costs = rng.integers(0, 99, (n, len(floor)))
-    return rl.Problem(
-        flows, floor, False, {0: 0}, costs, forbidden={1: [2, 3, 4]}, current=range(n), **moving
-    )
-
-
-@pytest.mark.parametrize(
-    "kind",
-    [
-        "aisles",
-        "walls",
-        "straight",
-        "ring",
-        "table",
-        "blocks",
-        "rows",
-        "measured hall",
-        "rows with gaps",
-    ],
-)
-def test_after_random_drags_the_page_has_the_cost_and_the_faults_of_its_download(opened, kind):
-    problem, rng = problem_of(kind), np.random.default_rng(2)
-    result = rl.solve(problem, seed=1, time_limit=0.05)
-    report, costs = opened(result), set()
-    assert report.cost() == pytest.approx(result.cost, 1e-12)
-    assert report.figure("Cost before") == pytest.approx(problem.cost(problem.current), 1e-12)
-    stage = report.editor.locator(".stage").bounding_box()
-    for _ in range(6):
-        for facility in rng.integers(len(NAMES), size=2).tolist():
-            x, y = rng.random(2).tolist()
-            report.drag(
-                facility, (stage["x"] + x * stage["width"], stage["y"] + y * stage["height"])
-            )
-            report.page.keyboard.press("t")
-        layout = report.layout()
-        assert report.cost() == pytest.approx(problem.cost(layout), 1e-12)
-        assert report.figure("Saving") == pytest.approx(
-            report.figure("Cost before") - report.cost()
-        )
-        if hasattr(problem, "violations"):
-            faults = report.editor.locator(".faults li").all_inner_texts()
-            named = [
-                [x.split("' ")[0] for x in own[:12]] for own in (faults, problem.violations(layout))
-            ]
-            assert named[0] == named[1]
-        costs.add(report.cost())
-    assert len(costs) > 4
-
-
-@pytest.mark.parametrize("kind", ["aisles", "walls", "ring", "blocks", "rows", "rows with gaps"])
-def test_the_script_draws_and_lists_what_the_page_has_without_it(opened, kind):
-    report = opened(rl.solve(problem_of(kind), seed=1, time_limit=0.05))
-    numbers = """all => all.flatMap(x => ["d", "stroke-width"].flatMap(
-        name => (x.getAttribute(name) ?? "").match(/-?[0-9.]+/g) ?? []).map(Number))"""
-    after = report.page.locator(".whole .floor").nth(1)
-    for selector, still in (
-        (".lines path", after),
-        (".chart .grid", report.page.locator(".whole")),
-    ):
-        live, written = (x.locator(selector).evaluate_all(numbers) for x in (report.editor, still))
-        assert len(live) == len(written) > 20
-        assert live == pytest.approx(written, abs=0.11)
-    for name in ("Heaviest flows", "Layout"):
-        assert report.table(name) == report.table(name, ".whole")
-    for selector in (".figures", ".chart ol"):
-        live, written = (
-            report.page.locator(f"{x} {selector}").text_content() for x in (".editor", ".whole")
-        )
-        assert live == written
 
 
 @pytest.fixture(params=COMMANDS)
@@ -274,19 +146,6 @@ def test_a_block_turns_about_its_middle(opened):
     assert (after["width"], after["depth"]) == (before["depth"], before["width"])
 
 
-def test_pointing_shows_only_a_facilitys_flows_and_the_slider_hides_light_ones(opened):
-    flows = rl.Flows([[0, 9000, 0, 1], [0, 0, 400, 0], [0, 0, 0, 70], [0, 0, 0, 0]], list("abcd"))
-    report = opened(rl.solve(rl.Problem(flows, rl.Floor.row(4), fixed=dict(enumerate(range(4))))))
-    lines = report.editor.locator(".lines path")
-    assert lines.count() == 4
-    report.handle(2).hover()
-    assert lines.count() == 2
-    assert report.text(".status") == "c · C1 · 2 flows, 470, 5.0% of the cost."
-    report.editor.get_by_label("Hide light flows").hover()
-    report.editor.get_by_label("Hide light flows").fill("3")
-    assert (lines.count(), "9,473" in report.text(".figures")) == (1, True)
-
-
 def test_each_layout_has_a_tab_and_edits_of_its_own(opened, cli, tmp_path):
     out = cli(
         "solve",
@@ -314,56 +173,6 @@ def test_each_layout_has_a_tab_and_edits_of_its_own(opened, cli, tmp_path):
     assert f"{saved['cost_before']:,} m per week" in report.text(".figures")
 
 
-def test_a_large_floor_zooms_and_pans(opened):
-    report = opened(rl.solve(rl.Problem(np.eye(9, k=1), rl.Floor.grid(20, 30)), time_limit=0.01))
-    report.press("Fit")
-    stage, viewport = (report.editor.locator(x) for x in (".stage", ".viewport"))
-    fitted = stage.bounding_box()
-    assert fitted["width"] < viewport.bounding_box()["width"]
-    for _ in range(3):
-        report.press("Zoom in")
-    zoomed = stage.bounding_box()
-    assert zoomed["width"] == pytest.approx(1.4**3 * fitted["width"], 0.01)
-    report.page.mouse.move(viewport.bounding_box()["x"] + 8, fitted["y"] + 200)
-    report.page.mouse.down()
-    report.page.mouse.move(viewport.bounding_box()["x"] + 58, fitted["y"] + 230, steps=2)
-    assert stage.bounding_box()["x"] == pytest.approx(zoomed["x"] + 50, abs=2)
-
-
-@pytest.mark.parametrize("kind", ["aisles", "blocks", "rows"])
-def test_names_stay_text_and_the_report_is_whole_without_script_and_in_print(opened, kind):
-    result = rl.solve(problem_of(kind), seed=1, time_limit=0.05)
-    report, plain = opened(result), opened(result, java_script_enabled=False)
-    report.drag(1, 2)
-    report.press("Pin")
-    assert report.editor.locator(".facility").all_text_contents() == NAMES
-    assert '"=1+1": ' in report.text(".again pre")
-    assert (report.page.locator("img").count(), report.page.locator(".whole").is_visible()) == (
-        0,
-        False,
-    )
-    report.page.emulate_media(media="print")
-    for shown in (report, plain):
-        whole = shown.page.locator(".whole")
-        assert whole.locator(".floor").nth(1).locator(".facility").all_text_contents() == NAMES
-        assert all(
-            x in whole.inner_text() for x in ("Saving", "Heaviest flows", "Distance against flow")
-        )
-        assert not shown.editor.get_by_text("Undo").is_visible()
-    assert (report.editor.locator(".stage").is_visible(), plain.editor.is_visible()) == (
-        True,
-        False,
-    )
-
-
-def test_a_page_of_another_place_needs_nothing_beside_it(opened, tmp_path):
-    rl.solve(problem_of("ring"), seed=1).save(tmp_path / "a.html")
-    (tmp_path / "away").mkdir()
-    assert opened(
-        shutil.move(tmp_path / "a.html", tmp_path / "away/a.html"), offline=True
-    ).editor.is_visible()
-
-
 def test_a_small_rectangle_on_a_large_one_can_be_grabbed_and_a_faulty_pin_is_named(opened):
     flows = rl.Flows([[0, 1], [0, 0]], ["Saw", "Stores"])
     sizes = [rl.Size(width=2, depth=3), rl.Size(width=12, depth=12)]
@@ -376,17 +185,6 @@ def test_a_small_rectangle_on_a_large_one_can_be_grabbed_and_a_faulty_pin_is_nam
     assert (report.layout()["Stores"], report.cost() > 0.5) == (stores, True)
     report.handle(0).press("p")
     assert report.text(".again p").startswith("'Saw' is pinned where it breaks a rule.")
-
-
-def test_a_floor_that_is_mostly_empty_opens_on_its_facilities(opened):
-    problem = rl.Problem([[0, 1], [0, 0]], rl.Floor.grid(50, 50), fixed={0: "AN40"})
-    report = opened(rl.solve(problem, seed=1, time_limit=0.05))
-    report.page.wait_for_function("document.querySelector('.editor .viewport').scrollTop > 0")
-    frame, (x, y) = report.editor.locator(".viewport").bounding_box(), report.middle(0)
-    assert (0 < x - frame["x"] < frame["width"], 0 < y - frame["y"] < frame["height"]) == (
-        True,
-        True,
-    )
 
 
 @pytest.mark.parametrize("kind", ["cells", "rows"])
