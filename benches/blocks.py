@@ -15,8 +15,8 @@ import rotlinks as rl
 from common import machine, table
 from halls import KINDS, planted
 from rotlinks import reference
-from rotlinks.model.base_problem import workings_of
-from rotlinks.model.block_workings import BlockWorkings
+from rotlinks.kinds.blocks.solver import BlockSolver
+from rotlinks.model.problem import solver_of
 from rotlinks.model.settings import Limits
 
 SEEDS, SECONDS, LONG_SECONDS = range(5), 2, 60
@@ -37,10 +37,10 @@ def shuffled(problem: rl.BlockProblem, seed: int) -> rl.BlockProblem:
 
 def gap(problem: rl.BlockProblem, known: float, seed: int, without: Sequence[str] = ()) -> float:
     """In percent after the short time on one thread; infinite if no valid layout was found."""
-    workings = workings_of(problem)
-    assert isinstance(workings, BlockWorkings)
+    solver = solver_of(problem)
+    assert isinstance(solver, BlockSolver)
     try:
-        layout = workings.search(None, Limits(seed, 1, SECONDS), without).layout.tolist()
+        layout = solver.search(None, None, Limits(seed, 1, SECONDS), without).layout.tolist()
     except rl.InputError:
         return float("inf")
     assert not reference.block_violations(problem, layout)

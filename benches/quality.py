@@ -14,7 +14,7 @@ import rotlinks as rl
 from common import gap_text, machine, shuffled, table, time_to
 from rotlinks.experiments.paper import published, recipe
 from rotlinks.experiments.problems import build_problem
-from rotlinks.model.problem import cells_of
+from rotlinks.kinds.cells.problem import cell_solver_of
 from rotlinks.model.settings import Limits
 
 PARTS = [
@@ -74,10 +74,10 @@ def ablation() -> None:
     columns = []
     for name in ABLATED:
         problem = families.load(name).problem
-        runs = [(cells_of(shuffled(problem, seed)), seed) for seed in range(4)]
+        runs = [(cell_solver_of(shuffled(problem, seed)), seed) for seed in range(4)]
         costs = np.array(
             [
-                [own.search(None, Limits(seed, 1, 1.0), without).cost for own, seed in runs]
+                [own.search(None, None, Limits(seed, 1, 1.0), without).cost for own, seed in runs]
                 for without in [[], *([part] for part in PARTS)]
             ]
         )
@@ -94,8 +94,8 @@ def flocks() -> None:
         problem, best = families.load(name)
         times = np.zeros((2, 2))
         for seed, threads, is_off in itertools.product(range(40), (1, 2), (0, 1)):
-            own = cells_of(shuffled(problem, seed))
-            found = own.search(None, Limits(seed, threads, 2.0, best), ["flocks"] * is_off)
+            own = cell_solver_of(shuffled(problem, seed))
+            found = own.search(None, None, Limits(seed, threads, 2.0, best), ["flocks"] * is_off)
             times[threads - 1, is_off] += 1000 * min(2, time_to(found.trace, best or 0)) / 40
         lines.append([name, f"{times[0, 0]:.1f}", *(f"{x[1] / x[0]:.1f}×" for x in times)])
     print(table(["instance", "ms", "sooner, one thread", "sooner, two threads"], lines))

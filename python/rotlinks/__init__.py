@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from .basics.errors import InputError
 from .basics.native import __version__, simd_level
-from .model.block_problem import BlockProblem
-from .model.floor import Floor
+from .kinds.blocks.hall import Hall
+from .kinds.blocks.problem import BlockProblem
+from .kinds.cells.floor import Floor
+from .kinds.cells.problem import Problem
+from .kinds.rows.problem import RowProblem
 from .model.flows import Flows, flow_dominance
-from .model.hall import Hall
 from .model.options import Annealing, Craft, Links, RotLinks
-from .model.problem import Problem
 from .model.result import Interrupted, Result
-from .model.row_problem import RowProblem
 from .model.sizes import Size
 from .solving.solve import solve
 

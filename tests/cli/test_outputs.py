@@ -76,7 +76,7 @@ def test_a_vanished_working_folder_or_a_library_that_does_not_load_costs_only_it
     gone.mkdir()
     monkeypatch.chdir(gone)
     monkeypatch.setattr(layouts, "solve_problem", lambda *a, **k: (gone.rmdir(), solve(*a, **k))[1])
-    monkeypatch.setattr("rotlinks.report.picture.draw", unloadable)
+    monkeypatch.setattr("rotlinks.report.figures.picture.draw", unloadable)
     outputs = ["--out", "a.csv", "--plot", tmp_path / "b.png", "--out", tmp_path / "c.csv"]
     status, _, notes = cli("solve", *WORKSHOP, *outputs)
     assert (status, "a.csv: cannot write it" in notes, "not enough memory" in notes) == (

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import rotlinks as rl
 from hypothesis import given, settings
-from rotlinks.model.base_problem import workings_of
+from rotlinks.model.problem import data_of
 from rotlinks.reference import row_cost
 from support import row_problems, seeds
 
@@ -35,8 +35,8 @@ def all_layouts(problem):
 
 
 def trials(problem, layout, kind, seed=0):
-    workings = workings_of(problem)
-    return workings.native.trials(workings.layout(layout, "it"), kind, 60, seed)
+    data = data_of(problem)
+    return data.native.trials(data.layout(layout, "it"), kind, 60, seed)
 
 
 def exchanged(layout):

@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 import rotlinks as rl
 from rotlinks.experiments import plot_rotation, plot_scatter, run_sweep
-from rotlinks.report.plan import Plan
+from rotlinks.report.data import ReportData
 from support import EXAMPLES, random_problem
 
 NAMES = ["=A1", "<b>", "$x$", "</script>", "'quoted", "+1", "Säge; 1,5", r"$\bad{$", "Total", "007"]
@@ -78,9 +78,9 @@ def test_pictures_show_names_as_written(result, tmp_path):
 
 
 def test_each_panel_colours_its_own_moves(result):
-    plan, other = Plan.of(result), np.array([1, 0, *range(2, len(NAMES))])
+    plan, other = ReportData.of(result), np.array([1, 0, *range(2, len(NAMES))])
     assert plan.roles(other) == ["moves"] * 2 + ["stays"] * (len(NAMES) - 2)
-    assert plan.roles(plan.workings.current) == plan.roles(plan.layout) != plan.roles(other)
+    assert plan.roles(plan.data.current) == plan.roles(plan.layout) != plan.roles(other)
 
 
 def test_results_show_themselves_in_a_notebook(result):

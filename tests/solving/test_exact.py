@@ -5,7 +5,7 @@ import pytest
 import rotlinks as rl
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rotlinks.report.plan import Plan
+from rotlinks.report.data import ReportData
 from support import brute_force, is_feasible, problems, random_problem, seeds
 
 
@@ -40,7 +40,7 @@ def test_it_proves_published_optima(data, name):
     dataset = rl.datasets.load(name)
     result = rl.solve(dataset.problem, "exact", seed=1)
     assert result.cost == result.lower_bound == dataset.best_known
-    assert Plan.of(result).remark().startswith("It is proven optimal")
+    assert ReportData.of(result).remark().startswith("It is proven optimal")
 
 
 def test_a_time_limit_gives_the_best_layout_and_the_gap():
@@ -49,7 +49,9 @@ def test_a_time_limit_gives_the_best_layout_and_the_gap():
     assert result.stop_reason == "time_limit"
     assert 0 < result.lower_bound < result.cost == problem.cost(result.layout)
     gap = 100 * (1 - result.lower_bound / result.cost)
-    assert f"less than {result.lower_bound:,}: a gap of {gap:.3g}%" in Plan.of(result).remark()
+    assert (
+        f"less than {result.lower_bound:,}: a gap of {gap:.3g}%" in ReportData.of(result).remark()
+    )
 
 
 def test_the_number_of_threads_changes_nothing():

@@ -6,7 +6,7 @@ import time
 import numpy as np
 import pytest
 import rotlinks as rl
-from rotlinks.model.cell_workings import CellWorkings
+from rotlinks.kinds.cells.solver import CellSolver
 from support import random_problem
 
 
@@ -29,7 +29,7 @@ def interrupted(call, *arguments, **options):
 
 def test_while_the_moves_are_tidied(problem, monkeypatch):
     best = rl.solve(problem, seed=1)
-    monkeypatch.setattr(CellWorkings, "with_fewest_moves", press)
+    monkeypatch.setattr(CellSolver, "with_fewest_moves", press)
     assert interrupted(rl.solve, problem, seed=1).cost == best.cost
     assert interrupted(rl.alternatives, best, 3) is best
 
@@ -42,19 +42,19 @@ def test_in_the_last_report_of_progress(problem):
 
 
 def test_between_two_runs(problem, monkeypatch):
-    first, search, calls = rl.solve(problem, seed=1, runs=2), CellWorkings.search, []
+    first, search, calls = rl.solve(problem, seed=1, runs=2), CellSolver.search, []
 
     def counted(*arguments):
         calls.append(arguments)
         return search(*arguments) if len(calls) < 3 else press()
 
-    monkeypatch.setattr(CellWorkings, "search", counted)
+    monkeypatch.setattr(CellSolver, "search", counted)
     assert interrupted(rl.solve, problem, seed=1, runs=5).costs.tolist() == first.costs.tolist()
 
 
 @pytest.mark.parametrize("method", ["auto", "craft"])
 def test_before_the_first_run(problem, monkeypatch, method):
-    monkeypatch.setattr(CellWorkings, "with_alpha", press)
+    monkeypatch.setattr(CellSolver, "with_alpha", press)
     assert interrupted(rl.solve, problem, method, "links").stop_reason == "interrupted"
 
 
@@ -63,7 +63,7 @@ def test_seconds_count_what_follows_the_search(problem, monkeypatch):
         time.sleep(0.05)
         return layout
 
-    monkeypatch.setattr(CellWorkings, "with_fewest_moves", tidy)
+    monkeypatch.setattr(CellSolver, "with_fewest_moves", tidy)
     assert rl.solve(problem, time_limit=0).seconds >= 0.05
 
 
@@ -77,9 +77,9 @@ def test_with_no_time_every_call_still_gives_a_layout(problem):
 
 
 def test_the_alternatives_found_so_far_are_kept(monkeypatch):
-    best, runs = rl.solve(random_problem(25), seed=1), CellWorkings.paper_runs
+    best, runs = rl.solve(random_problem(25), seed=1), CellSolver.paper_runs
     monkeypatch.setattr(
-        CellWorkings, "paper_runs", lambda *x: runs(*x)._replace(stop_reason="interrupted")
+        CellSolver, "paper_runs", lambda *x: runs(*x)._replace(stop_reason="interrupted")
     )
     monkeypatch.setattr("rotlinks.solving.alternatives._HASTY_SECONDS", 600)
     with pytest.raises(rl.Interrupted) as stop:

@@ -1,31 +1,24 @@
-"""The base of the classes that hold arrays and never change."""
+"""The base of the immutable classes that hold arrays."""
 
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
+from typing import Any, ClassVar, NoReturn, TypeVar
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from pathlib import Path
-
 AnyFrozen = TypeVar("AnyFrozen", bound="Frozen")
-_FILES, _CAPTION = "_files", "_caption"
-
-
-class Caption(NamedTuple):
-    """What a file says of a table, for reports. It does not count in comparisons."""
-
-    title: str = ""
-    unit: str = ""
 
 
 class Frozen:
-    """Immutable, picklable, and equal to another with the same contents.
+    """Immutable, picklable, and equal to another object with the same contents.
 
-    Cached properties are rebuilt on demand, so they are neither pickled nor compared.
+    Cached properties are rebuilt on demand, so they are neither pickled nor compared. Nor is the
+    attribute `files`, since its paths mean nothing on another machine.
     """
+
+    #: The attributes that only label a report, and so are left out of comparisons.
+    _labels: ClassVar[tuple[str, ...]] = ()
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(f"{type(self).__name__} is immutable; cannot set '{name}'")
@@ -37,7 +30,7 @@ class Frozen:
         return {
             key: value
             for key, value in vars(self).items()
-            if key != _FILES and not isinstance(getattr(type(self), key, None), cached_property)
+            if key != "files" and not isinstance(getattr(type(self), key, None), cached_property)
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -48,9 +41,8 @@ class Frozen:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):
             return NotImplemented
-        theirs = other.__getstate__()
-        ours = self.__getstate__()
-        keys = (ours.keys() | theirs.keys()) - {_CAPTION}
+        ours, theirs = self.__getstate__(), other.__getstate__()
+        keys = (ours.keys() | theirs.keys()).difference(self._labels)
         return all(_same(ours.get(key), theirs.get(key)) for key in keys)
 
     def __hash__(self) -> int:
@@ -68,21 +60,9 @@ def fill(target: AnyFrozen, /, **attributes: Any) -> AnyFrozen:
     return target
 
 
-def read_from(target: AnyFrozen, *paths: Path) -> AnyFrozen:
-    """Records the files that an object came from, which no output may replace."""
-    return fill(target, **{_FILES: tuple(path.resolve() for path in paths)})
-
-
-def files_of(source: Frozen) -> tuple[Path, ...]:
-    return tuple(vars(source).get(_FILES, ()))
-
-
-def captioned(target: AnyFrozen, caption: Caption) -> AnyFrozen:
-    return fill(target, **{_CAPTION: caption})
-
-
-def caption_of(source: Frozen) -> Caption:
-    return Caption(*vars(source).get(_CAPTION, ()))
+def replaced(original: AnyFrozen, /, **changes: Any) -> AnyFrozen:
+    """A copy with some attributes changed. It shares the other attributes, and checks nothing."""
+    return fill(object.__new__(type(original)), **vars(original) | changes)
 
 
 def _same(left: Any, right: Any) -> bool:

@@ -110,3 +110,11 @@ def area_unit(unit: str) -> tuple[float, str]:
 def area_text(area: float, unit: str, digits: int = 6) -> str:
     scale, told = area_unit(unit)
     return with_unit(f"{float(f'{area * scale:.{digits}g}'):.15g}", told)
+
+
+def number_text(number: float) -> str:
+    """Whole numbers in full, and others to about six digits; with thousands separators."""
+    if isinstance(number, int):
+        return f"{number:,}"
+    is_large = 1e5 <= abs(number) < 1e15
+    return f"{number:,.1f}".removesuffix(".0") if is_large else f"{number + 0.0:,.6g}"

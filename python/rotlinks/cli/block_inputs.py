@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -17,16 +18,15 @@ from ..io.layouts import read_rectangles
 from ..io.sizes.matching import matched_sizes
 from ..io.sizes.size_list import SizeList
 from ..io.sources import Source
-from ..model.base_problem import BaseProblem, workings_of
-from ..model.block_problem import BlockProblem
-from ..model.hall import Hall, altered, hall_text, in_unit
+from ..kinds.blocks.hall import Hall, altered, hall_text, in_unit
+from ..kinds.blocks.problem import BlockProblem
+from ..kinds.blocks.units import least_side
 from ..model.map_text import parse_cell_size
-from ..model.mixed_units import least_side
 from ..model.rectangles import MEASURING
 from ..model.sizes import USUAL_ASPECT, Size, area_of
 from .console import note
 from .inputs import ROW_FLAGS, ReadFlows
-from .sized_inputs import SizedInputs, check_bare_gap, is_bare, lengths_in, note_account, note_each
+from .sized_inputs import SizedInputs, check_bare_gap, is_bare, lengths_in, note_each, note_log
 from .values import assignments
 
 #: Times the facilities' area.
@@ -67,8 +67,8 @@ class BlockInputs(SizedInputs):
     def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
         return read_rectangles(source, facilities)
 
-    def chosen(self, problem: BaseProblem) -> dict[str, str]:
-        sides = workings_of(problem).sketch().bounds[1]
+    def chosen(self, problem: Any) -> dict[str, str]:
+        sides = problem.hall.width, problem.hall.depth
         return (
             {}
             if self.hall
@@ -76,8 +76,8 @@ class BlockInputs(SizedInputs):
         )
 
     def _sizes(self, read: ReadFlows) -> tuple[dict[str, Size], SizeList[Size]]:
-        found, account = self.size_list(read)
-        note_account(account, read)
+        found, log = self.size_list(read)
+        note_log(log, read)
         if self.max_aspect is not None:
             given = found.with_aspect(self.max_aspect)
         elif (given := found.with_usual_aspect(USUAL_ASPECT)) != found.sizes:
@@ -92,10 +92,10 @@ class BlockInputs(SizedInputs):
             if size or (self.blocked and found.hall is None):
                 raise InputError(f"{'--cell-size' if size else '--blocked'} needs --hall")
             return found.hall and altered(found.hall, distance=self.distance or found.hall.distance)
-        hall, account = hall_from_text(
+        hall, log = hall_from_text(
             self.hall, self.source(self.hall), size and size[0], self.distance
         )
-        note_each(account.warnings())
+        note_each(log.warnings())
         if parse_lengths(self.hall, 2):
             hall = with_stated_terms(hall, found, self.distance)
         return altered(hall, unit=size[1]) if size and size[1] else hall

@@ -8,24 +8,24 @@ from typing import Any
 
 from ..basics.checks import Indices, Layout
 from ..basics.errors import WARNING, InputError, listing
-from ..basics.frozen import Caption, captioned
+from ..basics.frozen import replaced
 from ..basics.names import cell_address
 from ..basics.units import unit_named
 from ..io import files
-from ..io.account import Account, beyond_places
-from ..io.floors import floor_with_account
+from ..io.floors import floor_with_log
 from ..io.layout_lists import LayoutFile
 from ..io.layouts import check_kind, read_layout_file
 from ..io.problems import floor_file, floor_of_shape, names_a_shape
 from ..io.qaplib import are_distances, read_qaplib_solution
+from ..io.read_log import ReadLog, beyond_places
 from ..io.row_files import is_row_file
 from ..io.sheets.table import Area
-from ..model.base_problem import BaseProblem
-from ..model.floor import Floor, shape_of, unit_of
+from ..kinds.cells.floor import Floor, geometry_of
+from ..kinds.cells.problem import Problem, cells_of
+from ..kinds.cells.sites import Sites
 from ..model.flows import Flows
 from ..model.map_text import parse_cell_size
-from ..model.problem import Problem, cells_of
-from ..model.sites import Sites
+from ..model.problem import BaseProblem
 from .console import note, progress_bar
 from .inputs import NOT_FOR_QAPLIB, ROW_FLAGS, Inputs
 from .values import assignments
@@ -62,7 +62,7 @@ class CellInputs(Inputs):
             allowed=_location_lists(self.allow, "--allow", sites),
             forbidden=_location_lists(self.forbid, "--forbid", sites),
             current=current,
-            move_costs=self.move_costs(listed, sites, flows, unit_of(floor)),
+            move_costs=self.move_costs(listed, sites, flows, floor.unit),
         )
         self.note_current(problem)
         return problem
@@ -115,23 +115,24 @@ class CellInputs(Inputs):
         if self.floor is None and is_row_file(read.source.path):
             note(f"{WARNING}The file has lengths too, which are not used; for them, give --rows.")
         size, unit = (None, "") if self.cell_size is None else parse_cell_size(self.cell_size)
-        wanted, account = self.floor or "square", Account()
+        wanted, log = self.floor or "square", ReadLog()
         if names_a_shape(wanted):
             floor = floor_of_shape(wanted, len(flows.names), size, self.distance)
         else:
             floor_file(wanted)
             source = self.source(wanted)
-            source.avoid(read.source, read.account)
+            source.avoid(read.source, read.log)
             with progress_bar("Measuring the floor") as show:
-                floor, account = floor_with_account(
+                floor, log = floor_with_log(
                     source, size, self.distance, lambda done: show(done, "")
                 )
-        shape = shape_of(captioned(floor, Caption(unit=unit_named(unit))) if unit else floor)
+        floor = replaced(floor, unit=unit_named(unit) or floor.unit)
+        shape = geometry_of(floor)
         measure = f", {shape.map.distance} distance" if shape.map else ""
-        place = f", from {account.area}" * (shape.map is None and account.area is not None)
-        place += f" of sheet '{account.sheet}'" * bool(place and account.sheet)
+        place = f", from {log.area}" * (shape.map is None and log.area is not None)
+        place += f" of sheet '{log.sheet}'" * bool(place and log.sheet)
         note(f"Floor: {shape.kind}, {len(floor)} locations{measure}{place}.")
-        for text in beyond_places(account.all_notes()):
+        for text in beyond_places(log.all_notes()):
             if text not in flows.notes:
                 note(text)
         return flows, floor
@@ -144,7 +145,7 @@ def _location_lists(
     for name, places in assignments(texts, f"{flag} NAME=A1,B2:C4"):
         found = lists.setdefault(sites.facilities.index(name, flag), [])
         for place in map(str.strip, places.split(",")):
-            floor_map = shape_of(sites.floor).map
+            floor_map = geometry_of(sites.floor).map
             if ":" in place and floor_map and sites.locations.find(place) is None:
                 top, left, bottom, right = Area.named(place)
                 cells = enumerate(floor_map.locations())

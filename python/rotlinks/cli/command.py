@@ -9,8 +9,8 @@ import dataclasses
 
 from ..basics.names import NameIndex
 from ..io.outputs import without_location
-from ..model.base_problem import BaseProblem
-from ..report.page_editor import Command
+from ..model.problem import BaseProblem
+from ..report.html.editor import Command
 from .inputs import PATH_FLAGS, Inputs
 
 #: The flags that are not spelt as their fields are.

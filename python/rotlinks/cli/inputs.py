@@ -12,22 +12,22 @@ from typing import Any, NamedTuple, TypeVar
 from ..basics.checks import Layout, Matrix
 from ..basics.errors import InputError
 from ..basics.names import column_letters
-from ..io.account import Account
 from ..io.block_files import is_block_file, read_block_file
 from ..io.charts.margins import ASKED
-from ..io.flows import BOTH_DIRECTIONS, flows_with_account
+from ..io.column_roles import SIZE_ROLES
+from ..io.flows import BOTH_DIRECTIONS, flows_with_log
 from ..io.problems import is_qaplib
 from ..io.qaplib import read_qaplib_parts
+from ..io.read_log import ReadLog
 from ..io.row_files import is_row_file, read_row_file
-from ..io.sizes.reading import SizeSource, lengths_with_account, sizes_with_account
+from ..io.sizes.reading import SizeSource, lengths_with_log, sizes_with_log
 from ..io.sizes.size_list import SizeList
 from ..io.sources import Source
-from ..io.wishes import SIZE_ROLES
-from ..model.base_problem import BaseProblem, workings_of
+from ..kinds.rows.lengths import Length
 from ..model.flows import Flows
-from ..model.lengths import Length
+from ..model.problem import BaseProblem, data_of
 from ..model.sizes import Size
-from ..report.wording import concession_notes
+from ..report.wording import tolerated_notes
 from .console import note
 from .move_costs import MoveCosts
 from .values import assignments, number
@@ -42,7 +42,7 @@ _MOST_VIOLATIONS = 10
 class ReadFlows(NamedTuple):
     flows: Flows
     source: Source
-    account: Account
+    log: ReadLog
     #: Those of a QAPLIB file.
     distances: Matrix | None = None
 
@@ -85,31 +85,31 @@ class FlowInputs:
         """Sizes in the format of the public problems in rows say so as well as --rows does."""
         return self.rows is not None or (self.sizes is not None and is_row_file(Path(self.sizes)))
 
-    def size_list(self, read: ReadFlows | None) -> tuple[SizeList[Size], Account]:
-        return sizes_with_account(*self._about_sizes(read))
+    def size_list(self, read: ReadFlows | None) -> tuple[SizeList[Size], ReadLog]:
+        return sizes_with_log(*self._about_sizes(read))
 
-    def length_list(self, read: ReadFlows | None) -> tuple[SizeList[Length], Account]:
-        return lengths_with_account(*self._about_sizes(read))
+    def length_list(self, read: ReadFlows | None) -> tuple[SizeList[Length], ReadLog]:
+        return lengths_with_log(*self._about_sizes(read))
 
     def _about_sizes(self, read: ReadFlows | None) -> tuple[SizeSource, Sequence[str], Any]:
         source = SizeSource.at(self.sizes or self.file, self.decimal, self.encoding)
         if read is not None:
-            source.avoid(read.source, read.account)
+            source.avoid(read.source, read.log)
         return source, read.flows.names if read else (), self._columns(of_sizes=True)
 
     def flows(self, *, has_sizes: bool = False) -> ReadFlows:
         source = self.source(self.file)
         if has_sizes and self.has_own_sizes():
-            account = Account(roles=[("the departments' flows", "flow")])
-            return ReadFlows(read_block_file(source.path).flows, source, account)
+            log = ReadLog(roles=[("the departments' flows", "flow")])
+            return ReadFlows(read_block_file(source.path).flows, source, log)
         has_lengths = self.sizes is None or Path(self.sizes) == source.path
         if (
             self.is_in_rows()
             and self._is_read_whole()
             and is_row_file(source.path, whole=not has_lengths)
         ):
-            account = Account(roles=[("the matrix after the lengths", "flow")])
-            return ReadFlows(read_row_file(source.path).flows, source, account)
+            log = ReadLog(roles=[("the matrix after the lengths", "flow")])
+            return ReadFlows(read_row_file(source.path).flows, source, log)
         if is_qaplib(self.file):
             if any(
                 (
@@ -124,7 +124,7 @@ class FlowInputs:
             which = self.flow_matrix or "first"
             flows, distances = read_qaplib_parts(self.file, which)
             return ReadFlows(
-                flows, source, Account(roles=[(f"the {which} matrix", "flow")]), distances
+                flows, source, ReadLog(roles=[(f"the {which} matrix", "flow")]), distances
             )
         if self.flow_matrix:
             raise InputError("--flow-matrix applies only to a QAPLIB .dat file")
@@ -133,14 +133,14 @@ class FlowInputs:
         pieces = [x for text in self.rel_scale or [] for x in text.split(",")]
         scale = {k: number(v, "--rel-scale") for k, v in assignments(pieces, "--rel-scale A=81")}
         columns = self._columns(of_sizes=False) if has_sizes else self._columns()
-        flows, account = flows_with_account(source, self.unit_costs, scale, columns)
+        flows, log = flows_with_log(source, self.unit_costs, scale, columns)
         letters = [
-            column_letters(k) for k, why in account.skipped_columns.items() if why.startswith(ASKED)
+            column_letters(k) for k, why in log.skipped_columns.items() if why.startswith(ASKED)
         ]
         # A chart's row that has no column can only be named by its label.
         wished = sum(len(names) for role, names in columns.items() if role.lower() == "skip")
         self.skipped[:] = letters + ["LABEL"] * (wished - len(letters))
-        return ReadFlows(flows, source, account)
+        return ReadFlows(flows, source, log)
 
     def _columns(self, *, of_sizes: bool | None = None) -> dict[str, list[str]]:
         """By role: those of the sizes, those of the flows, or all."""
@@ -206,7 +206,7 @@ class Inputs(MoveCosts, FlowInputs, ABC):
             note(f"{what} breaks {len(found) - _MOST_VIOLATIONS} more.")
 
     def note_current(self, problem: BaseProblem) -> None:
-        workings = workings_of(problem)
+        workings = data_of(problem)
         self.note_violations(workings.forced_moves(), "The current layout")
-        for text in concession_notes(workings):
+        for text in tolerated_notes(workings):
             note(text)

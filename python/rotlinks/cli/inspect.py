@@ -3,11 +3,11 @@
 from typing import Any
 
 from ..basics.errors import WARNING, InputError, listing
-from ..io.account import Account
+from ..io.read_log import ReadLog
 from ..io.readings import NoTableError
 from ..io.sizes.matching import matched_sizes
 from ..io.sizes.size_list import SizeList
-from ..report import inspection
+from ..report.terminal import inspection
 from . import flags
 from .console import note, output_console
 from .inputs import FlowInputs, ReadFlows
@@ -39,22 +39,22 @@ def inspect(
         if sizes is not None or not isinstance(no_flows, NoTableError):
             raise
         try:
-            found, account = _measures(inputs, None)
+            found, log = _measures(inputs, None)
         except NoTableError:
             raise no_flows from None
-        inspection.show_sizes(file, found, account, console)
+        inspection.show_sizes(file, found, log, console)
         note(f"{file} has sizes, but no flows.")
         return
-    inspection.show(file, read.flows, read.account, console)
+    inspection.show(file, read.flows, read.log, console)
     try:
-        found, account = _measures(inputs, read)
+        found, log = _measures(inputs, read)
     except InputError:
         # Unless they were asked for, the flows' file need have no sizes.
         if sizes is None and rows is None:
             return
         raise
     console.print()
-    inspection.show_sizes(sizes or file, found, account, console)
+    inspection.show_sizes(sizes or file, found, log, console)
     matched, notes = matched_sizes(read.flows, found.names, found.sizes)
     if missing := [name for name in read.flows.names if name not in matched]:
         remedy = "give one" + ", or use --fix" * (not inputs.is_in_rows())
@@ -63,7 +63,7 @@ def inspect(
         note(text)
 
 
-def _measures(inputs: FlowInputs, read: ReadFlows | None) -> tuple[SizeList[Any], Account]:
+def _measures(inputs: FlowInputs, read: ReadFlows | None) -> tuple[SizeList[Any], ReadLog]:
     """Without --rows, lengths are shown if there is nothing else."""
     if inputs.is_in_rows():
         return inputs.length_list(read)
@@ -71,10 +71,10 @@ def _measures(inputs: FlowInputs, read: ReadFlows | None) -> tuple[SizeList[Any]
         return inputs.size_list(read)
     except InputError as no_sizes:
         try:
-            found, account = inputs.length_list(read)
+            found, log = inputs.length_list(read)
         except InputError:
             raise no_sizes from None
         if any(length.depth for length in found.sizes if length) or (read and not inputs.sizes):
             raise
-        account.notes.append("Lengths alone need --rows; a hall needs a second side or an area.")
-        return found, account
+        log.notes.append("Lengths alone need --rows; a hall needs a second side or an area.")
+        return found, log

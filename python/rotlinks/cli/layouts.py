@@ -10,17 +10,18 @@ import typer
 
 from ..basics import checks, limits
 from ..basics.errors import InputError, listing, suggestion
-from ..basics.frozen import caption_of
 from ..basics.native import simd_level
+from ..basics.units import number_text
 from ..io.outputs import write_each
-from ..model.base_problem import BaseProblem, workings_of
 from ..model.options import METHODS, STARTS, field_names, option_class
+from ..model.problem import BaseProblem, data_of
 from ..model.result import Interrupted, Result
 from ..model.settings import checked_threads
-from ..report import data, saving, terminal
-from ..report.page_editor import Command
-from ..report.plan import Plan
-from ..report.wording import number_text
+from ..report import saving
+from ..report.data import ReportData
+from ..report.export import tables as tables_
+from ..report.html.editor import Command
+from ..report.terminal import layout as terminal
 from ..solving.alternatives import alternatives as find_alternatives
 from ..solving.solve import solve as solve_problem
 from . import flags
@@ -136,7 +137,7 @@ def solve(
         if is_solved:
             note(f"Stopped with {len(results)} of the {alternatives} layouts asked for.")
         if results:
-            _report(Plan.of_each(results), command, as_json, out, plot)
+            _report(ReportData.of_each(results), command, as_json, out, plot)
         raise
     done = f"{len(result.costs)} run{'s' * (len(result.costs) > 1)} in {result.seconds:.3g} s"
     machine = f"{checked_threads(threads)} threads, {simd_level()}"
@@ -144,7 +145,7 @@ def solve(
     if len(results) < alternatives:
         found_in = "found" if time_limit is None else "found within the time limit"
         note(f"Only {len(results)} of the layouts {found_in} differ enough to be alternatives.")
-    _report(Plan.of_each(results), command, as_json, out, plot)
+    _report(ReportData.of_each(results), command, as_json, out, plot)
 
 
 def evaluate(
@@ -195,8 +196,10 @@ def evaluate(
         problem = inputs.problem(layout)
         _check_kind(out, problem)
         places = inputs.layout(layout, problem)
-    inputs.note_violations(list(workings_of(problem).violations(places)), "The layout")
-    _report([Plan.of_layout(problem, places)], command_of(inputs, problem), as_json, out, plot)
+    inputs.note_violations(list(data_of(problem).violations(places)), "The layout")
+    _report(
+        [ReportData.of_layout(problem, places)], command_of(inputs, problem), as_json, out, plot
+    )
 
 
 def _inputs(arguments: dict[str, Any]) -> Inputs:
@@ -217,7 +220,7 @@ def _is_file(start: str | None) -> bool:
 
 def _check_kind(out: list[Path] | None, problem: BaseProblem) -> None:
     for path in (path for path in out or [] if path.suffix.lower() == ".sln"):
-        if workings_of(problem).place_type is not None:
+        if data_of(problem).place_type is not None:
             raise InputError(
                 f"{path}: this needs equal locations; save real sizes as .csv or .json"
             )
@@ -251,7 +254,7 @@ def _routine(
 
     search, begin = configured(method, METHODS, "method"), None
     if start is not None and _is_file(start):
-        begin = workings_of(problem).published(inputs.layout(start, problem))
+        begin = data_of(problem).to_public(inputs.layout(start, problem))
     elif start is not None:
         begin = configured(start, STARTS, "start")
     for name in values.keys() - known:
@@ -263,19 +266,19 @@ def _routine(
 
 
 def _report(
-    plans: list[Plan], command: Command, as_json: bool, *outputs: list[Path] | None
+    plans: list[ReportData], command: Command, as_json: bool, *outputs: list[Path] | None
 ) -> None:
     """Saves even if printing fails, and has printed if saving does."""
     try:
         if as_json:
-            print(json.dumps(data.as_dict(plans)), flush=True)
+            print(json.dumps(tables_.as_dict(plans)), flush=True)
         else:
             terminal.show(plans, output_console())
     finally:
         _save(plans, command, [path for paths in outputs for path in paths or []])
 
 
-def _save(plans: list[Plan], command: Command, paths: list[Path]) -> None:
+def _save(plans: list[ReportData], command: Command, paths: list[Path]) -> None:
     """Data comes first, as drawing takes far more time and memory."""
     unwritten = sorted(
         paths, key=lambda path: path.suffix.lower() in (".html", ".dxf", *saving.PICTURES)
@@ -286,7 +289,7 @@ def _save(plans: list[Plan], command: Command, paths: list[Path]) -> None:
         unwritten.remove(path)
         note(f"Wrote {path}.")
 
-    title = caption_of(plans[0].problem.flows).title
+    title = plans[0].problem.flows.title
     if title and any(path.suffix.lower() not in (".csv", ".json", ".sln") for path in paths):
         note(f"The plan's title is '{title}', from the flows' file.")
     try:

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from ..basics import checks
 from ..basics.checks import Cost
 from ..basics.errors import InputError
-from ..basics.frozen import caption_of
 from ..basics.units import (
     PRICED,
     SMALL_UNITS,
@@ -16,12 +15,13 @@ from ..basics.units import (
     may_be_thousands,
     names_money,
     names_multiple,
+    number_text,
     unit_named,
 )
 from ..io.layout_lists import LayoutFile
 from ..model.facilities import Facilities
 from ..model.flows import Flows
-from ..report.wording import number_text, travel_unit
+from ..report.wording import travel_unit
 from .console import note
 from .values import assignments, number
 
@@ -81,7 +81,7 @@ class MoveCosts:
         rate, unit = self._rate(length_unit), travel_unit(flows, length_unit)
         for text in filter(names_multiple, money):
             raise InputError(f"{text} is in thousands or millions; write the amounts in full")
-        if money and rate is None and caption_of(flows).unit != PRICED:
+        if money and rate is None and flows.unit != PRICED:
             raise InputError(
                 f"{money[0]} is money, but a layout's cost is in {unit or 'flow × distance'}. To "
                 "convert it, give --transport-cost, the money for one unit of flow × distance, and "

@@ -17,9 +17,9 @@ from ..io.layouts import read_rows
 from ..io.row_files import read_row_file
 from ..io.sizes.matching import matched_sizes
 from ..io.sources import Source
-from ..model.row_problem import RowProblem
+from ..kinds.rows.problem import RowProblem
 from .console import note
-from .sized_inputs import SizedInputs, check_bare_gap, lengths_in, note_account, note_each
+from .sized_inputs import SizedInputs, check_bare_gap, lengths_in, note_each, note_log
 
 _USAGE = "--fix NAME=ROW,POSITION"
 
@@ -32,8 +32,8 @@ class RowInputs(SizedInputs):
         self.refuse(["hall", "blocked", "max_aspect"], "is for a hall, and does not apply to rows")
         read = self.flows(has_sizes=True)
         self.note_flows(read.flows)
-        found, account = self.length_list(read)
-        note_account(account, read)
+        found, log = self.length_list(read)
+        note_log(log, read)
         lengths, notes = matched_sizes(read.flows, found.names, found.sizes)
         note_each(notes)
         rows, unit = self._row_count, found.unit

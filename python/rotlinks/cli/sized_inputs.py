@@ -11,13 +11,13 @@ from ..basics.checks import Layout
 from ..basics.errors import InputError, listing
 from ..basics.units import SMALL_UNITS, factor, parse_lengths
 from ..io import files
-from ..io.account import Account, beyond_places
 from ..io.layout_lists import LayoutFile
+from ..io.read_log import ReadLog, beyond_places
 from ..io.sources import Source
-from ..model.base_problem import BaseProblem, workings_of
 from ..model.facilities import Facilities
 from ..model.flows import Flows
 from ..model.mixed_units import check_gap
+from ..model.problem import BaseProblem, data_of
 from .console import note
 from .inputs import Inputs, ReadFlows
 from .values import assignments, number
@@ -31,7 +31,7 @@ class SizedInputs(Inputs):
     def layout(self, path: str, problem: BaseProblem) -> Layout:
         found = self._listed(path, problem.flows.names)
         with files.about(self.source(path).path):
-            return workings_of(problem).layout(found.layout, "the layout")
+            return data_of(problem).layout(found.layout, "the layout")
 
     def _listed(self, path: str, names: Collection[str]) -> LayoutFile:
         found = self.read_places(self.source(path), names)
@@ -70,9 +70,9 @@ def note_each(notes: Iterable[str]) -> None:
         note(text)
 
 
-def note_account(account: Account, read: ReadFlows) -> None:
+def note_log(log: ReadLog, read: ReadFlows) -> None:
     """What the reader of the sizes has to say beyond that of the flows."""
-    note_each(x for x in beyond_places(account.all_notes()) if x not in read.flows.notes)
+    note_each(x for x in beyond_places(log.all_notes()) if x not in read.flows.notes)
 
 
 def check_bare_gap(flag: str, text: str | None, side: float, unit: str) -> None:

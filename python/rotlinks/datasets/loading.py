@@ -14,9 +14,9 @@ from ..io.block_problems import read_block_problem
 from ..io.flows import read_flows
 from ..io.qaplib import read_qaplib_parts
 from ..io.row_files import read_row_problem
-from ..model.floor import Floor
+from ..kinds.cells.floor import Floor
+from ..kinds.cells.problem import Problem
 from ..model.flows import Flows
-from ..model.problem import Problem
 from .catalogue import EXPERIMENT2, Entry, entry
 from .download import download
 

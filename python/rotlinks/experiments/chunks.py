@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 from ..basics.checks import Cost
 from ..basics.errors import NoLayoutError
 from ..basics.native import __version__, core
+from ..model.problem import BaseProblem, data_of, solver_of
 from ..model.settings import Progress
-from ..model.workings import Workings
-from ..report.data import csv_text
+from ..report.export.tables import csv_text
 from .routine import Routine
 from .significance import Summary
 
@@ -31,10 +31,10 @@ class Chunk:
     runs: range
 
 
-def run_chunk(chunk: Chunk, problem: Workings, watch: Progress | None = None) -> Rows:
+def run_chunk(chunk: Chunk, problem: BaseProblem, watch: Progress | None = None) -> Rows:
     routine, best = chunk.routine, chunk.best_known
     try:
-        outcome = routine.run(problem, best, chunk.seed, chunk.runs, watch)
+        outcome = routine.run(solver_of(problem), best, chunk.seed, chunk.runs, watch)
     except NoLayoutError as error:
         return b"", {"problem": chunk.names[0], "error": f"run {chunk.runs.start} {error}"}
     if outcome.stop_reason == "interrupted":
@@ -46,7 +46,7 @@ def run_chunk(chunk: Chunk, problem: Workings, watch: Progress | None = None) ->
         "routine": chunk.names[1],
         "costs": dataclasses.astuple(Summary.of(outcome.costs)),
         "seconds": float(outcome.run_seconds.sum()),
-        "best_layout": problem.listed(outcome.layout),
+        "best_layout": data_of(problem).to_json(outcome.layout),
         "version": __version__,
     }
     if routine.method == "exact":

@@ -8,8 +8,8 @@ from ..basics import checks, limits
 from ..basics.checks import Matrix
 from ..basics.errors import InputError, suggestion
 from ..io.problems import floor_from_text, names_a_shape
-from ..model.floor import near_square
-from ..model.problem import Problem
+from ..kinds.cells.floor import near_square
+from ..kinds.cells.problem import Problem
 from ..model.settings import checked_seed
 from ..reference import Instance, Stream, random_layout
 

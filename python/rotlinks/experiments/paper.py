@@ -15,8 +15,8 @@ from typing import Any
 from ..basics import checks
 from ..io import files
 from ..io.outputs import write_each
+from ..kinds.cells.problem import Problem
 from ..model.options import Links
-from ..model.problem import Problem
 from ..solving.pieces import assign, scatter_plot
 from . import store
 from .routine import Routine

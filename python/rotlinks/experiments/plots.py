@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..basics.errors import InputError, suggestion
-from ..report.style import plain_style
+from ..report.figures.style import plain_style
 from ..report.wording import printable
 from .sweep import Sweep, record_of
 
@@ -20,7 +20,7 @@ BLUE, RED = "#1f5fa8", "#c62828"
 
 
 def new_figure(width: float, height: float) -> Figure:
-    from ..report.figures import NotebookFigure
+    from ..report.figures.rendering import NotebookFigure
 
     return NotebookFigure(figsize=(width, height), facecolor="white")
 

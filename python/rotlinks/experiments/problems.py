@@ -14,21 +14,21 @@ from ..basics.errors import InputError
 from ..basics.units import parse_lengths
 from ..datasets import catalogue, loading
 from ..io import files
-from ..io.account import raise_warnings
 from ..io.block_files import is_block_file, read_block_file
 from ..io.block_problems import with_stated_terms
 from ..io.flows import read_flows
 from ..io.halls import hall_from_text
 from ..io.problems import floor_file, floor_from_text, is_qaplib, names_a_shape
 from ..io.qaplib import read_qaplib_parts
+from ..io.read_log import raise_warnings
 from ..io.row_files import is_row_file, read_row_file
 from ..io.sizes.matching import matched_sizes
-from ..io.sizes.reading import SizeSource, lengths_with_account, sizes_with_account
+from ..io.sizes.reading import SizeSource, lengths_with_log, sizes_with_log
 from ..io.sources import Source
-from ..model.base_problem import BaseProblem
-from ..model.block_problem import BlockProblem
-from ..model.problem import Problem
-from ..model.row_problem import RowProblem
+from ..kinds.blocks.problem import BlockProblem
+from ..kinds.cells.problem import Problem
+from ..kinds.rows.problem import RowProblem
+from ..model.problem import BaseProblem
 from ..model.sizes import USUAL_ASPECT
 from .generators import links_matrix, links_optimum, links_problem
 
@@ -120,16 +120,14 @@ def _blocks(recipe: dict[str, Any], path: Path, base: Path) -> BlockProblem:
     for key in recipe.keys() & {"floor", "flow_matrix"}:
         raise InputError(f"{key} does not apply to facilities of their own size")
     flows = read_block_file(path).flows if is_block_file(path) else read_flows(path)
-    found, account = sizes_with_account(
-        SizeSource.at(base / recipe.get("sizes", path)), flows.names
-    )
+    found, log = sizes_with_log(SizeSource.at(base / recipe.get("sizes", path)), flows.names)
     sizes, notes = matched_sizes(flows, found.names, found.with_usual_aspect(USUAL_ASPECT))
     hall = found.hall
     if "hall" in recipe:
         hall, drawn = hall_from_text(recipe["hall"], Source.at(base / recipe["hall"]))
         hall = with_stated_terms(hall, found) if parse_lengths(recipe["hall"], 2) else hall
         notes += drawn.notes
-    raise_warnings(account.notes + notes)
+    raise_warnings(log.notes + notes)
     terms = {key: recipe[key] for key in ("undirected", "fixed", "clearance") if key in recipe}
     return BlockProblem(flows, sizes, hall, **terms)
 
@@ -140,9 +138,9 @@ def _rows(recipe: dict[str, Any], path: Path, base: Path) -> RowProblem:
     is_whole = is_row_file(path, whole="sizes" in recipe)
     flows = read_row_file(path).flows if is_whole else read_flows(path)
     source = SizeSource.at(base / recipe.get("sizes", path))
-    found, account = lengths_with_account(source, flows.names)
+    found, log = lengths_with_log(source, flows.names)
     lengths, notes = matched_sizes(flows, found.names, found.sizes)
-    raise_warnings([*flows.notes * is_whole, *account.notes, *notes])
+    raise_warnings([*flows.notes * is_whole, *log.notes, *notes])
     terms = {x: recipe[x] for x in ("undirected", "fixed", "clearance", *ROW_KEYS) if x in recipe}
     if terms.get("rows", STATED) == STATED:
         terms["rows"] = found.rows or 1

@@ -11,7 +11,7 @@ from typing import Any
 from ..basics.checks import Cost
 from ..basics.errors import InputError
 from ..basics.native import __version__
-from ..model.base_problem import BaseProblem
+from ..model.problem import BaseProblem
 from . import store
 from .problems import build_problem, fingerprint
 from .significance import Summary

@@ -14,6 +14,7 @@ from ..basics.checks import Cost
 from ..basics.errors import InputError
 from ..basics.limits import RUNS
 from ..basics.outcome import Outcome
+from ..kinds.cells.solver import CellSolver
 from ..model.options import (
     ASSIGNMENTS,
     FORCES,
@@ -28,7 +29,7 @@ from ..model.options import (
     option_class,
 )
 from ..model.settings import Limits, Progress
-from ..model.workings import Workings
+from ..model.solver import Solver
 from ..solving import engine
 
 #: Parameters of any method. `stop_at_best` ends an "auto" run at the best-known cost. With
@@ -75,11 +76,11 @@ class Routine:
         )
         return method, start
 
-    def spelt_out(self, problem: Workings) -> Routine:
+    def spelt_out(self, solver: Solver) -> Routine:
         """With every default filled in, so that a row stands even if a default changes."""
         method, start = self.options()
         values = dict(self.parameters)
-        for option in (method, start and problem.with_alpha(start)):
+        for option in (method, start and solver.with_alpha(start)):
             values |= dataclasses.asdict(option) if option else {}
         # Rows of release 0.1.0 name no forces, and a resumed folder's rows must match them.
         if values.get("forces") == "target":
@@ -87,12 +88,13 @@ class Routine:
         given = {name: value for name, value in sorted(values.items()) if value is not None}
         return Routine(self.method, self.start, given)
 
-    def runs_per_chunk(self, problem: Workings) -> int:
+    def runs_per_chunk(self, solver: Solver) -> int:
         """Runs that take very roughly a tenth of a second. It depends on no clock or machine."""
         method, start = self.options()
         if not isinstance(method, Craft | Annealing) or "time_limit" in self.parameters:
             return 1
-        n, m = len(problem.flows.names), problem.location_count()
+        assert isinstance(solver, CellSolver)  # Other kinds have refused the method.
+        n, m = len(solver.data.flows.names), len(solver.data.floor)
         nanoseconds = 1500 + 25 * n * m + n * n * m / 4
         if isinstance(method, Annealing):
             nanoseconds += annealing_nanoseconds(method, n, m)
@@ -104,7 +106,7 @@ class Routine:
 
     def run(
         self,
-        problem: Workings,
+        solver: Solver,
         best_known: Cost | None,
         seed: int,
         runs: range,
@@ -112,13 +114,13 @@ class Routine:
     ) -> Outcome:
         """On one thread, so that the times of runs can be compared."""
         target = best_known if self.parameters.get("stop_at_best") else None
-        target = engine.checked_target(problem, target)
+        target = engine.checked_target(solver, target)
         limits = Limits(seed, 1, self.parameters.get("time_limit"), target, progress)
         if not self.parameters.get("restarts"):
-            return engine.run(problem, *self.options(), runs, limits, keep_layouts=True)
+            return engine.run(solver, *self.options(), runs, limits, keep_layouts=True)
         # Each run has random streams of its own, as many as `solve` may use.
         (run,) = runs
-        found = engine.run(problem, *self.options(), range(run * RUNS, (run + 1) * RUNS), limits)
+        found = engine.run(solver, *self.options(), range(run * RUNS, (run + 1) * RUNS), limits)
         best = [int(found.costs.argmin())]
         return found._replace(
             costs=found.costs[best],

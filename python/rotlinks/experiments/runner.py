@@ -13,12 +13,11 @@ from typing import Any, TypeAlias
 from ..basics.errors import InputError, listing
 from ..basics.native import __version__
 from ..io import files
-from ..model.base_problem import workings_of
+from ..model.problem import BaseProblem, solver_of
 from ..model.settings import checked_threads
-from ..model.workings import Workings
 from . import store
 from .chunks import Chunk
-from .crews import in_order
+from .executors import in_order
 from .problems import fingerprint
 from .record import Record
 from .routine import Routine
@@ -84,7 +83,7 @@ def _inspect(recipe: dict[str, Any], base: Path) -> dict[str, Any]:
         return {"error": str(error)}
 
 
-def _remaining_chunks(record: Record) -> Iterator[tuple[Chunk, Workings]]:
+def _remaining_chunks(record: Record) -> Iterator[tuple[Chunk, BaseProblem]]:
     """Builds each problem once, when its turn comes, so that few are in memory at a time."""
     design, begun = record.manifest["design"], record.by_problem()
     for problem, recipe in design["problems"].items():
@@ -93,10 +92,11 @@ def _remaining_chunks(record: Record) -> Iterator[tuple[Chunk, Workings]]:
         if problem in record.failures or not any(left.values()):
             continue
         try:
-            workings = workings_of(record.problem(problem))
+            built = record.problem(problem)
+            solver = solver_of(built)
             for plan in design["routines"].values():
                 routine = Routine(plan["method"], plan["start"], plan["parameters"])
-                workings.check_routine(*routine.options())
+                solver.check_method(*routine.options())
         except InputError as error:
             if done:
                 raise
@@ -107,11 +107,11 @@ def _remaining_chunks(record: Record) -> Iterator[tuple[Chunk, Workings]]:
             plan = design["routines"][name]
             own = recipe.get("start_parameters", {}) if plan["start"] != "random" else {}
             routine = Routine(plan["method"], plan["start"], own | plan["parameters"])
-            routine = routine.spelt_out(workings)
-            seed, size = record.seed(problem, name), routine.runs_per_chunk(workings)
+            routine = routine.spelt_out(solver)
+            seed, size = record.seed(problem, name), routine.runs_per_chunk(solver)
             for first in range(0, len(runs), size):
                 part = runs[first : first + size]
-                yield Chunk((problem, name), best_known, routine, seed, part), workings
+                yield Chunk((problem, name), best_known, routine, seed, part), built
 
 
 def _run_rest(

@@ -13,10 +13,10 @@ import numpy as np
 from ..basics import checks
 from ..basics.checks import Indices, Matrix, Points
 from ..basics.errors import InputError
+from ..kinds.cells.problem import Problem, cells_of
 from ..model.options import Links
-from ..model.problem import Problem, cells_of
-from ..report.plan import heaviest, ranked_flows
-from ..report.style import plain_style
+from ..report.data import heaviest, ranked_flows
+from ..report.figures.style import plain_style
 from ..report.wording import printable
 from ..solving.pieces import assign_among, unfolding
 from .plots import BLUE, RED, new_figure

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from ..io import outputs
-from ..report.data import csv_file
+from ..report.export.tables import csv_file
 from .plots import PANELS, plot_costs
 from .significance import anova, fisher_lsd
 from .sweep import Sweep, record_of
@@ -90,7 +90,7 @@ def _write_costs(sweep: Sweep) -> None:
 
 
 def save_figure(sweep: Sweep, name: str, figure: Any) -> None:
-    from ..report.figures import rendered
+    from ..report.figures.rendering import rendered
 
     outputs.write_atomically(sweep.folder / name, rendered(figure, ".png"))
 

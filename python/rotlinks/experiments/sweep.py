@@ -11,7 +11,7 @@ from typing import Any
 from ..basics.errors import InputError
 from ..basics.native import __version__
 from ..io import files
-from ..model.base_problem import workings_of
+from ..model.problem import solver_of
 from ..model.result import Result, result_of
 from . import store
 from .record import Record
@@ -63,7 +63,7 @@ class Sweep:
                     f"rotlinks {maker} made this row, and {__version__} may find another layout.",
                     stacklevel=2,
                 )
-        outcome = routine.run(workings_of(problem), self._record.best_known(name), seed, runs)
+        outcome = routine.run(solver_of(problem), self._record.best_known(name), seed, runs)
         return result_of(problem, outcome, seed, float(outcome.run_seconds[0]))
 
     def _problem_of(self, row: Mapping[str, Any], seed: int) -> str:

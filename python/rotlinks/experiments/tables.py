@@ -9,9 +9,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..basics.units import number_text
 from ..io import outputs
-from ..report.data import csv_file
-from ..report.wording import number_text, printable
+from ..report.export.tables import csv_file
+from ..report.wording import printable
 
 _LATEX = {char: "\\" + char for char in "&%$#_{}"} | {"[": "{[}", "*": "{*}"}
 _LATEX |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}

@@ -15,9 +15,9 @@ import numpy as np
 
 from ..basics import checks, limits
 from ..basics.errors import InputError
-from ..basics.frozen import read_from
+from ..basics.frozen import replaced
+from ..kinds.blocks.hall import Hall
 from ..model.flows import Flows
-from ..model.hall import Hall
 from ..model.sizes import Size
 from . import files
 
@@ -50,8 +50,7 @@ def is_block_file(path: Path) -> bool:
 def read_block_file(path: Path) -> BlockParts:
     with files.about(path):
         parts = parse_block_text(files.decode(files.read_bytes(path, limits.TABLE_BYTES))[0])
-    read_from(parts.flows, path)
-    return parts
+    return parts._replace(flows=replaced(parts.flows, files=(path.resolve(),)))
 
 
 def parse_block_text(text: str) -> BlockParts:

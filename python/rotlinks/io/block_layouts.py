@@ -12,16 +12,16 @@ from ..basics.names import loose_key
 from ..basics.units import unit_named
 from ..basics.words import whole_meanings
 from ..model.rectangles import ReadRectangle, Rectangle, checked_rectangle
-from .account import Account
+from .column_roles import ColumnRoles
 from .layout_lists import LayoutFile, answer_that_pins, pairs_of, todays_first, with_terms
 from .lists.column import Column
 from .lists.listing import Listing
 from .lists.records import records
+from .read_log import ReadLog
 from .readings import CERTAIN, Reading
 from .sheets.blocks import Block
 from .sizes.fields import Field, fields_of, numbers_of
 from .sizes.roles import roles_by_heading
-from .wishes import Wishes
 
 
 def rectangles_of_json(head: dict[str, Any], places: dict[str, Any]) -> LayoutFile:
@@ -33,7 +33,7 @@ def rectangles_of_json(head: dict[str, Any], places: dict[str, Any]) -> LayoutFi
 
 def rectangle_readings(block: Block, facilities: Collection[str]) -> Iterator[Reading[LayoutFile]]:
     """`facilities` has the loose keys of the names that are known already."""
-    found = Listing(block, Wishes())
+    found = Listing(block, ColumnRoles())
     axes = [
         [c for c in todays_first(found.meaning(axis)) if c.is_numeric and "size" not in c.meanings]
         for axis in "xy"
@@ -59,8 +59,8 @@ def rectangle_readings(block: Block, facilities: Collection[str]) -> Iterator[Re
         )
 
 
-def _from_list(found: Listing, name: Column, corner: list[Column], account: Account) -> LayoutFile:
-    table, (rows, _) = found.table, records(found, [name], None, account, fills_down=False)
+def _from_list(found: Listing, name: Column, corner: list[Column], log: ReadLog) -> LayoutFile:
+    table, (rows, _) = found.table, records(found, [name], None, log, fills_down=False)
     fields = fields_of(found, rows, found.columns)
     others = [own for column, own in fields.items() if column not in (name, *corner)]
     sides = roles_by_heading([x for x in others if "area" not in x.meanings]).sides
@@ -76,7 +76,7 @@ def _from_list(found: Listing, name: Column, corner: list[Column], account: Acco
     turns = next((x for x in others if "rotate" in x.meanings), None)
     is_centred = "centre" in corner[0].meanings
     places = []
-    for at, numbers in enumerate(zip(*numbers_of(measured, account), strict=True)):
+    for at, numbers in enumerate(zip(*numbers_of(measured, log), strict=True)):
         has_sides = bool(sides) and all(own.is_filled[at] for own in sides)
         if not has_sides and any(own.is_filled[at] for own in sides):
             raise table.error(measured[-1].cells[at], "is in a row that needs a width and a depth")
@@ -84,7 +84,7 @@ def _from_list(found: Listing, name: Column, corner: list[Column], account: Acco
             raise table.error(measured[2 + (numbers[2] >= 0)].cells[at], "is negative")
         is_turned = turns is not None and _is_turned(turns, at)
         if has_sides and is_turned and turns:
-            account.warn(f"Widths and depths are taken as they stand, whatever {turns.label} says.")
+            log.warn(f"Widths and depths are taken as they stand, whatever {turns.label} says.")
         if is_centred and has_sides:
             numbers = (numbers[0] - numbers[2] / 2, numbers[1] - numbers[3] / 2, *numbers[2:])
         measures = zip(Rectangle._fields, numbers[: 4 if has_sides else 2], strict=False)
@@ -93,7 +93,7 @@ def _from_list(found: Listing, name: Column, corner: list[Column], account: Acco
         )
     layout = LayoutFile(pairs_of(table, list(zip(fields[name].cells, places, strict=True))))
     used = [column for column, own in fields.items() if column is name or own in (*measured, turns)]
-    return with_terms(layout, found, rows, used, account)
+    return with_terms(layout, found, rows, used, log)
 
 
 def _is_turned(turns: Field, at: int) -> bool:

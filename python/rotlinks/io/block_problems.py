@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ..model.block_problem import BlockProblem
-from ..model.hall import Hall, altered, in_unit
+from ..kinds.blocks.hall import Hall, altered, in_unit
+from ..kinds.blocks.problem import BlockProblem
 from ..model.sizes import Size
 from .block_files import read_block_file
 from .sizes.size_list import SizeList

@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from ..basics.frozen import Caption
 from ..basics.units import PRICED, unit_named
 from ..basics.words import meanings, whole_meanings
-from .account import Account
+from .read_log import ReadLog
 from .readings import Reading
 from .sheets.values import TEXT
 
@@ -48,17 +47,17 @@ def title_of_json(title: str) -> str:
     return "" if _PATH.search(title) else title
 
 
-def flow_caption(account: Account, is_priced: bool) -> Caption:
+def flow_unit(log: ReadLog, is_priced: bool) -> str:
     """The unit is like "pallets per week". It is `PRICED` if they are no plain amounts."""
-    roles = [role for _, role in account.roles]
+    roles = [role for _, role in log.roles]
     if is_priced or any("cost" in role for role in roles):
-        return Caption(account.title, PRICED)
-    amounts = [place for place, role in account.roles if role in ("flow", "volume")]
+        return PRICED
+    amounts = [place for place, role in log.roles if role in ("flow", "volume")]
     if len(amounts) > 1 or any("batch" in role for role in roles):
-        return Caption(account.title)
+        return ""
     headings = (found[1] for place in amounts if (found := _HEADING.search(place)))
-    units = map(_amount_in, [*headings, account.title])
-    return Caption(account.title, next(filter(None, units), ""))
+    units = map(_amount_in, [*headings, log.title])
+    return next(filter(None, units), "")
 
 
 def _amount_in(text: str) -> str:
@@ -77,11 +76,11 @@ def _amount_in(text: str) -> str:
     return ""
 
 
-def floor_caption(account: Account) -> Caption:
+def floor_unit(log: ReadLog) -> str:
     """The unit that its headings or its title name, as in X (m) or "Distances in feet"."""
     texts = [
-        *(found[1] for place, _ in account.roles if (found := _HEADING.search(place))),
-        account.title,
+        *(found[1] for place, _ in log.roles if (found := _HEADING.search(place))),
+        log.title,
     ]
     said = (
         x
@@ -89,4 +88,4 @@ def floor_caption(account: Account) -> Caption:
         for x in re.findall(r"(?:[(\[]|\bin |_)\s*([^\W\d_]+)\s*(?:[)\]]|$)", text)
     )
     units = set(map(unit_named, said)) - {""}
-    return Caption(account.title, units.pop() if len(units) == 1 else "")
+    return units.pop() if len(units) == 1 else ""

@@ -11,8 +11,8 @@ import numpy as np
 
 from ..basics.names import cell_address, loose_key
 from ..basics.words import meanings
-from .account import Account
 from .layout_lists import LayoutFile
+from .read_log import ReadLog
 from .readings import LIKELY, PLAIN, Reading
 from .sheets.blocks import Block
 from .sheets.table import Cell, Table
@@ -95,9 +95,7 @@ def _levelled(table: Table, entries: list[_Entry]) -> list[_Entry]:
     return levelled
 
 
-def _layout(
-    table: Table, entries: list[_Entry], axis: int, most: int, account: Account
-) -> LayoutFile:
+def _layout(table: Table, entries: list[_Entry], axis: int, most: int, log: ReadLog) -> LayoutFile:
     """`axis` is 0 if a row runs across the sheet, and 1 if it runs down."""
     named = [entry for entry in entries if entry.names]
     firsts: dict[Cell, Cell] = {}
@@ -121,7 +119,7 @@ def _layout(
                 raise table.error(entry.cell, "stands in a row, but is no facility")
     lined = {entry.cell[0] for entry in named}
     if axis and (beside := [x.cell for x in entries if not x.names and x.cell[0] in lined]):
-        account.warn(
+        log.warn(
             f"The layout's lines give the order, and {cell_address(*beside[0])} and the cells "
             "under it are not used; a list may have the columns Row and Position."
         )

@@ -11,22 +11,22 @@ from typing import Any
 import numpy as np
 
 from ..basics.errors import InputError
-from ..basics.frozen import captioned, read_from
-from ..model.floor import Floor, floor_of_map, shape_of
+from ..basics.frozen import replaced
+from ..kinds.cells.floor import Floor, floor_of_map, geometry_of
 from ..model.map_text import build_map, is_setting
 from ..model.settings import ShareDone
 from . import files
-from .account import Account, raise_warnings
-from .captions import floor_caption
+from .captions import floor_unit
+from .column_roles import ColumnRoles
 from .distances import distance_charts, distance_lists
 from .lists.listing import Listing
 from .lists.points import Points, find_points
+from .read_log import ReadLog, raise_warnings
 from .readings import CERTAIN, Reading, Subject
 from .sheet_maps import is_map, map_cells
 from .sheets.blocks import Block
 from .sheets.table import Area, Table
 from .sources import Source
-from .wishes import Wishes
 
 _MISSING = (
     "found no floor: expected a map of . # and =, a list headed Name, X, Y or From, To, Distance, "
@@ -49,21 +49,21 @@ def read_floor(
     `distance` and `progress` are as in `Floor.from_map`; the other two as in `read_flows`.
     """
     source = Source.at(path, decimal, encoding)
-    floor, account = floor_with_account(source, cell_size, distance, progress)
-    raise_warnings(account.notes)
+    floor, log = floor_with_log(source, cell_size, distance, progress)
+    raise_warnings(log.notes)
     return floor
 
 
-def floor_with_account(
+def floor_with_log(
     source: Source, cell_size: Any, distance: str | None, progress: ShareDone | None = None
-) -> tuple[Floor, Account]:
+) -> tuple[Floor, ReadLog]:
     with files.about(source.path):
         if source.text is not None and not source.holds_json() and is_drawing(source.text):
-            floor, account = (
+            floor, log = (
                 Floor.from_map(
                     source.text, cell_size=cell_size, distance=distance, progress=progress
                 ),
-                Account(),
+                ReadLog(),
             )
         else:
             liked, disliked = (
@@ -79,13 +79,13 @@ def floor_with_account(
                 _MISSING,
                 _is_same,
             )
-            floor, account = source.read(subject)
-        shape = shape_of(floor)
+            floor, log = source.read(subject)
+        shape = geometry_of(floor)
         if cell_size is not None and shape.map is None:
             raise InputError("a cell size was given, but this floor is not a map")
         if distance is not None and shape.points is None and shape.kind != "points":
             raise InputError("a kind of distance was given, but this floor is a table of distances")
-    return read_from(captioned(floor, floor_caption(account)), source.path), account
+    return replaced(floor, unit=floor_unit(log) or floor.unit, files=(source.path.resolve(),)), log
 
 
 def _is_same(first: Floor, second: Floor) -> bool:
@@ -127,7 +127,7 @@ class _Search:
             yield reading
             if reading.fit >= CERTAIN:
                 return
-        listing = Listing(block, Wishes())
+        listing = Listing(block, ColumnRoles())
         yield from distance_lists(listing)
         if points := find_points(listing):
             build = partial(self._from_points, points)
@@ -142,13 +142,13 @@ class _Search:
                 merit=2 * points.is_named,
             )
 
-    def _from_map(self, table: Table, account: Account) -> Floor:
-        cells, settings = map_cells(table, account)
+    def _from_map(self, table: Table, log: ReadLog) -> Floor:
+        cells, settings = map_cells(table, log)
         floor_map = build_map(cells, settings, self.cell_size, self.distance)
-        return floor_of_map("map", floor_map, self.progress)
+        return floor_of_map(floor_map, self.progress)
 
-    def _from_points(self, points: Points, account: Account) -> Floor:
+    def _from_points(self, points: Points, log: ReadLog) -> Floor:
         if self.distance not in (None, "rectilinear", "euclidean"):
             raise InputError("between coordinates, distance is rectilinear or euclidean")
-        names, coordinates = points.read(account)
+        names, coordinates = points.read(log)
         return Floor.from_points(coordinates, 2 if self.distance == "euclidean" else 1, names=names)

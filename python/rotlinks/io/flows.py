@@ -8,29 +8,30 @@ from typing import Any
 
 import numpy as np
 
+from ..basics import checks
 from ..basics.checks import Matrix
 from ..basics.errors import InputError, counted, listing
-from ..basics.frozen import captioned, read_from
+from ..basics.frozen import replaced
 from ..basics.words import meanings
-from ..model.flows import Flows, as_undirected, is_undirected
+from ..model.flows import Flows
 from . import files
-from .account import Account, raise_warnings
-from .captions import flow_caption
+from .captions import flow_unit
 from .charts.chart import Chart
 from .charts.proposals import chart_readings
+from .column_roles import ColumnRoles
 from .lists.edges import edge_readings, find_ends
 from .lists.listing import Listing
 from .lists.operations import operation_readings
 from .lists.routings import routing_readings
 from .lists.volumes import Volumes
+from .name_table import NameTable, same_flows, warn_of_look_alikes
 from .ratings import Scale, are_coded_ratings, are_ratings, checked_scale, letters, rated_flows
+from .read_log import ReadLog, raise_warnings
 from .readings import CERTAIN, HINT, LIKELY, PLAIN, Reading, Subject, refusal
-from .roster import Roster, same_flows, warn_of_look_alikes
 from .sheets.blocks import Block
 from .sheets.json_sections import JsonSections
 from .sources import Source
 from .unit_costs import read_unit_costs, weighted
-from .wishes import Wishes
 
 BOTH_DIRECTIONS = (
     "The flows are symmetric, and both directions count; give --undirected to count each pair once."
@@ -73,39 +74,45 @@ def read_flows(
     source = Source.at(path, decimal, encoding)
     source.sheet = source.sheet if sheet is None else sheet
     source.cell_range = cell_range or source.cell_range
-    flows, _ = flows_with_account(source, unit_costs, rel_scale, columns)
+    flows, _ = flows_with_log(source, unit_costs, rel_scale, columns)
     raise_warnings(flows.notes)
     return flows
 
 
-def flows_with_account(
+def flows_with_log(
     source: Source,
     unit_costs: files.PathArgument | Flows | None = None,
     rel_scale: Mapping[str, float] | None = None,
     columns: Mapping[str, Any] | None = None,
-) -> tuple[Flows, Account]:
+) -> tuple[Flows, ReadLog]:
     scale = checked_scale(rel_scale)
     with files.about(source.path):
-        flows, account = source.read(_Search(source, Wishes(columns), scale).subject())
+        flows, log = source.read(_Search(source, ColumnRoles(columns), scale).subject())
         if isinstance(source.book, JsonSections):
             flows = _with_nodes(flows, source.book.nodes())
-        _check(flows, account)
+        _check(flows, log)
     matrix, paths = flows.matrix, [source.path]
     if unit_costs is not None:
         if not isinstance(unit_costs, Flows):
             costs = Source.at(unit_costs, source.decimal, source.encoding)
-            costs.avoid(source, account)
+            costs.avoid(source, log)
             paths.append(costs.path)
-            unit_costs = read_unit_costs(costs, account)
+            unit_costs = read_unit_costs(costs, log)
         matrix = weighted(flows, unit_costs)
-        account.notes.append("Each flow is multiplied by its unit cost.")
+        log.notes.append("Each flow is multiplied by its unit cost.")
     count = int(np.count_nonzero(matrix))
-    account.notes.append(f"{len(flows.names)} facilities, {counted(count, 'flow')}.")
+    log.notes.append(f"{len(flows.names)} facilities, {counted(count, 'flow')}.")
     if count > np.count_nonzero(matrix.diagonal()) and np.array_equal(matrix, matrix.T):
-        account.notes.append(BOTH_DIRECTIONS)
-    read = Flows(flows if matrix is flows.matrix else matrix, flows.names, account.all_notes())
-    captioned(read, flow_caption(account, unit_costs is not None))
-    return read_from(as_undirected(read) if is_undirected(flows) else read, *paths), account
+        log.notes.append(BOTH_DIRECTIONS)
+    read = replaced(
+        flows,
+        matrix=checks.matrix(matrix, "flows", kept=False),
+        notes=tuple(log.all_notes()),
+        title=log.title,
+        unit=flow_unit(log, unit_costs is not None),
+        files=tuple(path.resolve() for path in paths),
+    )
+    return read, log
 
 
 @dataclass
@@ -113,7 +120,7 @@ class _Search:
     """Proposes the readings of one file as flows."""
 
     source: Source
-    wishes: Wishes
+    wishes: ColumnRoles
     scale: Scale
     lists: list[Listing] = field(default_factory=list)
 
@@ -176,32 +183,30 @@ class _Search:
         ):
             reading.objection = f"is a table of distances ('{title}')"
         elif is_called_so and self._says_distance(reading):
-            chart.account.warn(f"{reading.area} was read as flows, but stands under '{title}'.")
+            chart.log.warn(f"{reading.area} was read as flows, but stands under '{title}'.")
         elif is_likely and (verdict <= 0 or not meanings(title) & _FLOW_WORDS - {"from_to"}):
             doubt = "looks like distances: every pair has one number, and no detour is shorter"
             if chart.must_be_distances() and not is_triangle:
                 reading.objection = doubt
             else:
-                chart.account.warn(f"{reading.area} {doubt}.")
+                chart.log.warn(f"{reading.area} {doubt}.")
 
-    def _read_chart(self, chart: Chart, account: Account) -> Flows:
+    def _read_chart(self, chart: Chart, log: ReadLog) -> Flows:
         table, codes = chart.table, chart.codes
         after = np.less.outer(chart.row_names, chart.column_names)
         halves = [codes[half & (codes != 0)] for half in (after, ~after & ~chart.on_diagonal)]
         if any(are_ratings(table, half) or are_coded_ratings(table, half) for half in halves):
-            return self._read_ratings(chart, after, halves, account)
+            return self._read_ratings(chart, after, halves, log)
         ends = ("column", "row") if chart.is_transposed else ("row", "column")
-        account.notes.append(f"A from-to chart; flows go from the {ends[0]} to the {ends[1]}.")
+        log.notes.append(f"A from-to chart; flows go from the {ends[0]} to the {ends[1]}.")
         senders, receivers = set(chart.row_names.tolist()), set(chart.column_names.tolist())
         for side, only in (("row", senders - receivers), ("column", receivers - senders)):
             if only:
-                account.notes.append(
-                    f"Only a {side}: {listing(chart.names[i] for i in sorted(only))}."
-                )
-        return Flows(chart.numbers(account), chart.names)
+                log.notes.append(f"Only a {side}: {listing(chart.names[i] for i in sorted(only))}.")
+        return Flows(chart.numbers(log), chart.names)
 
     def _read_ratings(
-        self, chart: Chart, after: Matrix, halves: list[Matrix], account: Account
+        self, chart: Chart, after: Matrix, halves: list[Matrix], log: ReadLog
     ) -> Flows:
         table, is_used = chart.table, (chart.codes != 0) & ~chart.on_diagonal
         for half, codes, other in ((after, *halves), (~after, *halves[::-1])):
@@ -213,9 +218,7 @@ class _Search:
                 and set(letters(table, other)) != {"U"}
             ):
                 is_used &= ~half
-                account.notes.append(
-                    "One half of the chart has only U or numbers, and is not read."
-                )
+                log.notes.append("One half of the chart has only U or numbers, and is not read.")
         rows, columns = np.nonzero(is_used)
         pairs = chart.row_names[rows], chart.column_names[columns]
         return rated_flows(
@@ -225,31 +228,31 @@ class _Search:
             chart.codes[is_used],
             lambda k: chart.cell(rows[k], columns[k]),
             self.scale,
-            account,
+            log,
         )
 
 
 def _with_nodes(flows: Flows, nodes: list[str]) -> Flows:
     """In the order of a graph's own list of nodes, with those that have no edge."""
-    roster = Roster(Account())
-    indices = [roster.add(name) for name in [*nodes, *flows.names]][len(nodes) :]
-    if not nodes or len(roster.names) == len(nodes) + len(flows.names):
+    name_table = NameTable(ReadLog())
+    indices = [name_table.add(name) for name in [*nodes, *flows.names]][len(nodes) :]
+    if not nodes or len(name_table.names) == len(nodes) + len(flows.names):
         return flows
     sources, targets = np.nonzero(flows.matrix)
-    return roster.flows(
+    return name_table.flows(
         np.take(indices, sources), np.take(indices, targets), flows.matrix[sources, targets]
     )
 
 
-def _check(flows: Flows, account: Account) -> None:
+def _check(flows: Flows, log: ReadLog) -> None:
     if len(flows.names) < 2:
         raise InputError(
-            f"{account.area} gives only one facility ({listing(flows.names)}), which needs no "
+            f"{log.area} gives only one facility ({listing(flows.names)}), which needs no "
             "layout; point at the table of flows with --sheet or --range"
         )
     if np.count_nonzero(flows.matrix) == np.count_nonzero(flows.matrix.diagonal()):
-        account.warn(
-            f"{account.area} has no flow between any two facilities, so all layouts are equal; "
+        log.warn(
+            f"{log.area} has no flow between any two facilities, so all layouts are equal; "
             "if the flows are elsewhere, point at them with --sheet or --range."
         )
-    warn_of_look_alikes(flows.names, account)
+    warn_of_look_alikes(flows.names, log)

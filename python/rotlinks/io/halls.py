@@ -7,14 +7,14 @@ import re
 from typing import Any
 
 from ..basics.errors import InputError
-from ..basics.frozen import read_from
+from ..basics.frozen import replaced
 from ..basics.units import parse_lengths
-from ..model.hall import Hall, altered, hall_of_map
+from ..kinds.blocks.hall import Hall, altered, hall_of_map
 from ..model.map_text import build_map, parse_map
 from . import files
-from .account import Account, raise_warnings
 from .block_files import is_block_text, parse_block_text
 from .floors import is_drawing
+from .read_log import ReadLog, raise_warnings
 from .readings import NoTableError
 from .sheet_maps import is_map, map_cells
 from .sizes.stated_hall import hall_in_json, hall_in_sheet
@@ -36,52 +36,51 @@ def read_hall(
     A map's walls and aisles are blocked, and its named cells are fixed. Its first row is at y = 0.
     The arguments override what the file says.
     """
-    hall, account = hall_with_account(Source.at(path, encoding=encoding), cell_size, distance)
-    raise_warnings(account.notes)
+    hall, log = hall_with_log(Source.at(path, encoding=encoding), cell_size, distance)
+    raise_warnings(log.notes)
     return hall
 
 
 def hall_from_text(
     text: str, source: Source, cell_size: Any = None, distance: str | None = None
-) -> tuple[Hall, Account]:
+) -> tuple[Hall, ReadLog]:
     """From a size such as 60x40m, or else from the file."""
     if (sides := parse_lengths(text, 2)) is not None:
         if cell_size is not None:
             raise InputError(_NOT_A_MAP)
         (width, depth), unit = sides
-        return Hall(width, depth, distance=distance or "rectilinear", unit=unit), Account()
+        return Hall(width, depth, distance=distance or "rectilinear", unit=unit), ReadLog()
     if not os.path.exists(source.path):
         raise InputError(f"the hall '{text}' is not a size like 60x40 or 60x40m, or a file")
-    return hall_with_account(source, cell_size, distance)
+    return hall_with_log(source, cell_size, distance)
 
 
-def hall_with_account(source: Source, cell_size: Any, distance: str | None) -> tuple[Hall, Account]:
-    account = Account()
+def hall_with_log(source: Source, cell_size: Any, distance: str | None) -> tuple[Hall, ReadLog]:
+    log = ReadLog()
     with files.about(source.path):
-        hall = _drawn(source, cell_size, distance, account)
+        hall = _drawn(source, cell_size, distance, log)
         if hall is None:
             hall = _stated(source)
             if cell_size is not None:
                 raise InputError(_NOT_A_MAP)
-        return read_from(altered(hall, distance=distance or hall.distance), source.path), account
+        hall = altered(hall, distance=distance or hall.distance)
+    return replaced(hall, files=(source.path.resolve(),)), log
 
 
-def _drawn(source: Source, cell_size: Any, distance: str | None, account: Account) -> Hall | None:
+def _drawn(source: Source, cell_size: Any, distance: str | None, log: ReadLog) -> Hall | None:
     if source.holds_json():
         return None
     if source.text is not None and is_drawing(source.text):
         floor_map, settings = parse_map(source.text, cell_size, distance), source.text
     elif table := next(filter(is_map, source.tables()), None):
-        cells, lines = map_cells(table, account)
+        cells, lines = map_cells(table, log)
         floor_map, settings = build_map(cells, lines, cell_size, distance), "\n".join(lines)
     else:
         return None
     if distance is None and re.search(r"(?im)^\s*distance\W+walk", settings):
-        account.warn("The map asks for walking distance, but in a hall it is rectilinear.")
+        log.warn("The map asks for walking distance, but in a hall it is rectilinear.")
     if cell_size is None and not re.search(r"(?im)^\s*cell\b", settings):
-        account.warn(
-            "The map gives no cell size, so each cell is 1 × 1; add a line like cell: 6 m."
-        )
+        log.warn("The map gives no cell size, so each cell is 1 × 1; add a line like cell: 6 m.")
     return hall_of_map(floor_map)
 
 

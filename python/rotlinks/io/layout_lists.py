@@ -12,22 +12,13 @@ from ..basics.checks import Cost, Indices
 from ..basics.names import cell_address
 from ..basics.units import may_be_thousands, names_money
 from ..basics.words import meanings, tokens, whole_meanings
-from ..model.rectangles import Rectangle
-from ..model.row_layouts import RowPlace
-from .account import Account
 from .lists.column import Column
 from .lists.listing import Listing
+from .read_log import ReadLog
 from .sheets.table import Cell, Table
 
 T = TypeVar("T")
 
-#: What saved layouts call their formats: those of locations, of rectangles and of rows. Change a
-#: number only with a reader for the old one.
-FORMAT, BLOCK_FORMAT, ROW_FORMAT = "rotlinks-layout/1", "rotlinks-blocks/1", "rotlinks-rows/1"
-#: Rows in which each facility's x counts, since there are gaps.
-SPACED_ROW_FORMAT = "rotlinks-spaced-rows/1"
-#: By the type of a place.
-FORMATS = {None: FORMAT, Rectangle: BLOCK_FORMAT, RowPlace: ROW_FORMAT}
 #: The sheet of a saved workbook that has the floor drawn. Unless its cells have the addresses of
 #: their locations, every other row names the locations of the cells below it, after this mark.
 FLOOR_SHEET, AT_LOCATION = "Floor", "@ "
@@ -76,7 +67,7 @@ def with_terms(
     listing: Listing,
     rows: Indices,
     used: list[Column],
-    account: Account,
+    log: ReadLog,
     is_saved: bool = False,
 ) -> LayoutFile:
     """Adds the move costs and the pins that further columns give."""
@@ -85,7 +76,7 @@ def with_terms(
     for column in (c for c in listing.columns if c not in used):
         filled = table.codes[rows, column.index] != 0
         if column.role.endswith("cost") and "moving" in column.meanings:
-            costs = listing.numbers(rows[filled], [column], account)[:, 0].tolist()
+            costs = listing.numbers(rows[filled], [column], log)[:, 0].tolist()
             found.move_costs = dict(zip(names[filled], costs, strict=True))
             cells = [(row, column.index) for row in rows[filled].tolist()]
             texts = [column.heading, *(table.text(*cell) for cell in cells)]
@@ -97,15 +88,13 @@ def with_terms(
             pairs = zip(names[filled], answers, strict=True)
             found.fixed = [name for name, answer in pairs if answer == wanted]
         elif not is_saved and (rivals := [x for x in used if _are_rivals(x, column)]):
-            account.warn(f"In the layout, {rivals[0]} was read, not {column}; keep only one.")
+            log.warn(f"In the layout, {rivals[0]} was read, not {column}; keep only one.")
         elif column.meanings & {"x", "y", "z"}:
             continue
         elif not is_saved and filled.any() and column.role in ("", "cost"):
             is_answers = all(whole_meanings(text) & {"yes", "no"} for text in column.texts())
             if is_answers or column.role or not column.meanings:
-                account.warn(
-                    f"In the layout, {column} is not used; it may have Move cost and Fixed."
-                )
+                log.warn(f"In the layout, {column} is not used; it may have Move cost and Fixed.")
     return found
 
 

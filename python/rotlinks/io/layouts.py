@@ -17,10 +17,10 @@ from ..basics.names import cell_address, loose_key
 from ..basics.words import whole_meanings
 from ..model.floor_map import USABLE
 from ..model.map_text import MARKS
-from ..model.sites import NamedPoint
+from ..model.places import NamedPoint
 from . import files
-from .account import Account, raise_warnings
 from .block_layouts import rectangle_readings, rectangles_of_json
+from .column_roles import ColumnRoles
 from .labelled_drawings import from_labelled, has_labels
 from .layout_lists import (
     FLOOR_SHEET,
@@ -34,13 +34,13 @@ from .lists.column import Column
 from .lists.listing import Listing
 from .lists.points import Points, find_points
 from .lists.records import records
+from .read_log import ReadLog, raise_warnings
 from .readings import CERTAIN, LIKELY, PLAIN, POSSIBLE, Reading, Subject, refusal
 from .row_layouts import headed_readings, is_in_rows, lists_names, row_readings, rows_of_json
 from .saved_layouts import from_saved_json, saved_readings
 from .sheets.blocks import Block
 from .sheets.table import Area, Table
 from .sources import Source
-from .wishes import Wishes
 
 _MISSING = "found no layout: expected a list headed Facility, Location"
 _NO_RECTANGLES = "found no layout in a hall: expected a list headed Name, X, Y, Width, Depth"
@@ -102,7 +102,7 @@ def _warn_if_redrawn(source: Source, found: LayoutFile) -> None:
     if table.text(0, 0).startswith(ONLY_A_PICTURE):
         return
     try:
-        drawn = _from_drawing(table, set(map(loose_key, found.layout)), Account()).layout
+        drawn = _from_drawing(table, set(map(loose_key, found.layout)), ReadLog()).layout
     except InputError:
         drawn = {}
     # A location that has a name is drawn under its address.
@@ -169,8 +169,8 @@ def _read(
             lambda a, b: a.layout == b.layout,
             lambda x: x.layout,
         )
-        found, account = source.read(subject)
-    found.notes = account.warnings()
+        found, log = source.read(subject)
+    found.notes = log.warnings()
     return found
 
 
@@ -208,7 +208,7 @@ class _Search:
     is_drawn: bool = False
 
     def propose(self, block: Block) -> Iterator[Reading[LayoutFile]]:
-        table, listing = block.table, Listing(block, Wishes())
+        table, listing = block.table, Listing(block, ColumnRoles())
         if in_rows := [] if self.facilities else headed_readings(block):
             yield from in_rows
             return
@@ -276,7 +276,7 @@ class _Search:
         return best if best and any(evidence(best)) else None
 
 
-def _from_drawing(table: Table, known: set[str], account: Account) -> LayoutFile:
+def _from_drawing(table: Table, known: set[str], log: ReadLog) -> LayoutFile:
     cells = filled = [(row, column) for row, column in np.argwhere(table.codes).tolist()]
     if has_labels(table, known):
         return from_labelled(table)
@@ -296,10 +296,10 @@ def _from_drawing(table: Table, known: set[str], account: Account) -> LayoutFile
     return found
 
 
-def _from_points(points: Points, account: Account) -> LayoutFile:
+def _from_points(points: Points, log: ReadLog) -> LayoutFile:
     """Each facility stands at its point, where this list as a floor has a location of its name."""
-    names, coordinates = points.read(account)
-    rows = np.setdiff1d(points.listing.rows, list(account.skipped_rows))
+    names, coordinates = points.read(log)
+    rows = np.setdiff1d(points.listing.rows, list(log.skipped_rows))
     assert names is not None and points.label is not None
     places: list[str] = [
         NamedPoint(*entry) for entry in zip(names, coordinates.tolist(), strict=True)
@@ -312,14 +312,14 @@ def _from_points(points: Points, account: Account) -> LayoutFile:
         points.listing,
         rows,
         [points.label, *points.axes],
-        account,
+        log,
     )
 
 
-def _from_list(listing: Listing, name: Column, place: Column, account: Account) -> LayoutFile:
+def _from_list(listing: Listing, name: Column, place: Column, log: ReadLog) -> LayoutFile:
     table = listing.table
-    rows, _ = records(listing, [name, place], None, account, fills_down=False, knows_totals=False)
+    rows, _ = records(listing, [name, place], None, log, fills_down=False, knows_totals=False)
     entries = [((row, name.index), table.text(row, place.index)) for row in rows.tolist()]
     for row in (row for (row, _), at in entries if not at):
         raise table.error((row, place.index), "must be filled in, or its row deleted")
-    return with_terms(LayoutFile(pairs_of(table, entries)), listing, rows, [name, place], account)
+    return with_terms(LayoutFile(pairs_of(table, entries)), listing, rows, [name, place], log)

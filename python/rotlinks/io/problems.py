@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 
 from ..basics.errors import InputError
-from ..model.floor import Floor, near_square
+from ..kinds.cells.floor import Floor, near_square
 from .floors import read_floor
 from .sources import Source
 

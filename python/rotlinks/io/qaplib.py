@@ -13,10 +13,10 @@ import numpy as np
 from ..basics import limits
 from ..basics.checks import Cost, Matrix
 from ..basics.errors import InputError
-from ..basics.frozen import read_from
-from ..model.base_problem import BaseProblem
+from ..basics.frozen import replaced
+from ..kinds.cells.problem import Problem, cells_of
 from ..model.flows import Flows
-from ..model.problem import Problem, cells_of
+from ..model.problem import BaseProblem
 from . import files, outputs
 from .files import PathArgument
 
@@ -72,7 +72,7 @@ def read_qaplib_parts(path: PathArgument, flow: str) -> tuple[Flows, Matrix]:
             )
         first, second = values[: 2 * n * n].reshape(2, n, n)
         flows, distances = (first, second) if flow == "first" else (second, first)
-        return read_from(Flows(flows), path), distances
+        return replaced(Flows(flows), files=(path.resolve(),)), distances
 
 
 def are_distances(matrix: Matrix) -> bool:
@@ -121,14 +121,14 @@ def write_qaplib(path: PathArgument, problem: Problem) -> None:
     spare = len(problem.floor) - len(problem.flows.names)
     matrices = np.pad(cells.counted_flows(), (0, spare)), problem.floor.distances
     blocks = ["\n".join(" ".join(map(str, row.tolist())) for row in matrix) for matrix in matrices]
-    outputs.check_output(path, cells.input_files())
+    outputs.check_output(path, cells.files)
     outputs.write_atomically(path, "\n\n".join([str(len(problem.floor)), *blocks]) + "\n")
 
 
 def write_qaplib_solution(path: PathArgument, problem: Problem, layout: Any) -> None:
     """Writes n, the cost, and each facility's location numbered from 1."""
     path = files.as_path(path)
-    outputs.check_output(path, cells_of(problem).input_files())
+    outputs.check_output(path, cells_of(problem).files)
     outputs.write_atomically(path, solution_text(problem, layout))
 
 

@@ -11,9 +11,10 @@ import numpy as np
 from ..basics import checks
 from ..basics.checks import Cost, Indices, Matrix
 from ..basics.errors import InputError, listing
+from ..basics.frozen import replaced
 from ..basics.names import cell_address, loose_key
-from ..model.flows import Flows, as_undirected
-from .account import Account
+from ..model.flows import Flows
+from .read_log import ReadLog
 from .sheets.table import Cell, Table
 from .sheets.values import TEXT
 
@@ -68,7 +69,7 @@ def rated_flows(
     codes: Matrix,
     locate: Callable[[int], Cell],
     scale: Scale,
-    account: Account,
+    log: ReadLog,
 ) -> Flows:
     """Each pair counts once, on whichever side it is rated."""
     rated: dict[tuple[int, int], tuple[str, int]] = {}
@@ -84,5 +85,5 @@ def rated_flows(
     for (i, j), (letter, _) in rated.items():
         matrix[i, j] = scale[letter] * (i != j)
     values = ", ".join(f"{letter}={value}" for letter, value in scale.items())
-    account.notes.append(f"A REL chart; each pair counts once, with {values} (see --rel-scale).")
-    return as_undirected(Flows(matrix, names))
+    log.notes.append(f"A REL chart; each pair counts once, with {values} (see --rel-scale).")
+    return replaced(Flows(matrix, names), undirected=True)

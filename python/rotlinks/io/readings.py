@@ -13,7 +13,7 @@ import numpy as np
 from ..basics.errors import InputError, listing
 from ..basics.names import loose_key
 from ..basics.words import meanings
-from .account import Account
+from .read_log import ReadLog
 from .sheets.blocks import Block
 from .sheets.table import Area
 from .sheets.values import TEXT
@@ -43,7 +43,7 @@ class Reading(Generic[T]):
     what: str
     #: How well the cells suit this shape of table.
     fit: float
-    build: Callable[[Account], T]
+    build: Callable[[ReadLog], T]
     #: The option that picks it from the other readings of its block.
     option: str = ""
     #: The cells that it covers, if not the whole block.
@@ -64,9 +64,9 @@ class Reading(Generic[T]):
         return self.part or self.block.area
 
     @cached_property
-    def built(self) -> tuple[T, Account]:
-        account = Account(self.area, self.block.table.name)
-        return self.build(account), account
+    def built(self) -> tuple[T, ReadLog]:
+        log = ReadLog(self.area, self.block.table.name)
+        return self.build(log), log
 
     @property
     def weight(self) -> float:
@@ -81,7 +81,7 @@ Pointer = Callable[[Reading[Any]], str]
 def refusal(block: Block, error: InputError, fit: float = HINT) -> Reading[T]:
     """For a block that looks like a table of some shape, but cannot be read as one."""
 
-    def build(_: Account) -> T:
+    def build(_: ReadLog) -> T:
         raise error
 
     return Reading(block, "a table with a fault", fit, build)
@@ -146,9 +146,9 @@ def choose(
                 f"found no {subject.name}: {best.area} {best.objection}; "
                 f"to read it all the same, give {pointer(best)}"
             )
-        result, account = best.built
+        result, log = best.built
         if best.objection:
-            account.warn(f"{best.area} {best.objection}.")
+            log.warn(f"{best.area} {best.objection}.")
         close = [x for x in others if x.fit >= POSSIBLE and best.fit - x.fit < MARGIN]
         if rivals := _differing(close, result, subject):
             options = ", or as ".join(f"{x.what} ({x.option})" for x in [best, *rivals])
@@ -170,10 +170,10 @@ def _swallows(reading: Reading[T], other: Reading[T]) -> bool:
 
 def _check_coverage(best: Reading[T], others: list[Reading[T]], subject: Subject[T]) -> None:
     """A few cells among many may fit a shape by chance, and a table may go on past its ends."""
-    table, area, (result, account) = best.block.table, best.area, best.built
+    table, area, (result, log) = best.block.table, best.area, best.built
     own, every = (np.count_nonzero(x) for x in (table.codes[area.slices], table.codes))
     if best.fit < PLAIN - 1 and best.merit <= 0 and own < 12 and own < every / 5:
-        account.warn(f"{area} is a small part of the sheet; check that it is the table.")
+        log.warn(f"{area} is a small part of the sheet; check that it is the table.")
     rows = np.arange(max(0, area.top - _ROWS_NEAR), area.top)
     rows = np.r_[rows, area.bottom + 1 : min(len(table.codes), area.bottom + _ROWS_NEAR)]
     for other in (x.area for x in others if x.block.table is table and x.fit >= LIKELY):
@@ -196,7 +196,7 @@ def _check_coverage(best: Reading[T], others: list[Reading[T]], subject: Subject
         is_filled = table.codes[[row, area.top], area.slices[1]] != 0
         if best.fit < PLAIN and np.array_equal(*is_filled):
             raise InputError(f"row {doubt}; close the gap, or give the range to read")
-        account.warn(f"Row {doubt}.")
+        log.warn(f"Row {doubt}.")
 
 
 def _differing(readings: list[Reading[T]], result: T, subject: Subject[T]) -> list[Reading[T]]:
@@ -222,7 +222,7 @@ def _is_caption(reading: Reading[T]) -> bool:
 def _weigh_other_tables(
     best: Reading[T], others: list[Reading[T]], subject: Subject[T], pointer: Pointer
 ) -> None:
-    result, account = best.built
+    result, log = best.built
     table = best.block.table
 
     def place(reading: Reading[T]) -> str:
@@ -247,10 +247,10 @@ def _weigh_other_tables(
                 f"{rival.what} ({pointer(rival)}); say which"
             )
     if rivals:
-        account.warn(
+        log.warn(
             f"The {subject.name} could also be in {listing(dict.fromkeys(map(place, rivals)))}. "
             f"Only {best.area} was read; for another give {pointer(rivals[0])}."
         )
     for other in (x for x in others if x.fit >= POSSIBLE):
         reason = other.objection or f"is {other.what}" + (", not read" if other in rivals else "")
-        account.elsewhere.append((place(other), reason))
+        log.elsewhere.append((place(other), reason))

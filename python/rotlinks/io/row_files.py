@@ -15,10 +15,10 @@ import numpy as np
 
 from ..basics import checks, limits
 from ..basics.errors import WARNING, InputError
-from ..basics.frozen import read_from
-from ..model.flows import Flows, as_undirected, each_pair_once
-from ..model.lengths import Length
-from ..model.row_problem import RowProblem
+from ..basics.frozen import replaced
+from ..kinds.rows.lengths import Length
+from ..kinds.rows.problem import RowProblem
+from ..model.flows import Flows, each_pair_once
 from . import files
 
 _SEPARATORS = re.compile(r"[\s,;]+")
@@ -78,8 +78,7 @@ def _text(path: Path) -> str:
 def read_row_file(path: Path) -> RowParts:
     with files.about(path):
         parts = parse_row_text(_text(path))
-    read_from(parts.flows, path)
-    return parts
+    return parts._replace(flows=replaced(parts.flows, files=(path.resolve(),)))
 
 
 def read_row_problem(path: Path) -> RowProblem:
@@ -108,7 +107,9 @@ def parse_row_text(text: str) -> RowParts:
         raise InputError(f"the length of facility '{number}' is {length:g}; it must be more than 0")
     flows = Flows(checks.as_integers(numbers[head + n :].reshape(n, n)))
     try:
-        flows = as_undirected(Flows(each_pair_once(flows), None, ["Each pair counts once."]))
+        flows = replaced(
+            Flows(each_pair_once(flows), None, ["Each pair counts once."]), undirected=True
+        )
     except InputError:
         doubt = (
             f"{WARNING}The matrix is neither symmetric nor triangular, so both directions count."
@@ -136,4 +137,4 @@ def bare_lengths(text: str) -> list[Length] | None:
         return None
     for number, word in (x for x in enumerate(words, 1) if float(x[1]) <= 0):
         raise InputError(f"length number {number} is {word}; it must be more than 0")
-    return [Length(word) for word in words]
+    return [Length(float(word)) for word in words]

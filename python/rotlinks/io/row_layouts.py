@@ -12,17 +12,17 @@ from ..basics import limits
 from ..basics.errors import InputError
 from ..basics.names import cell_address, loose_key
 from ..basics.units import parse_lengths
-from ..model.row_layouts import place_with_x
-from .account import Account
+from ..kinds.rows.layouts import place_with_x
+from .column_roles import ColumnRoles
 from .drawn_rows import drawn_readings
 from .layout_lists import LayoutFile, pairs_of, todays_first, with_terms
 from .lists.column import Column
 from .lists.listing import Listing
 from .lists.records import filled_down, records
+from .read_log import ReadLog
 from .readings import CERTAIN, Reading
 from .sheets.blocks import Block
 from .sizes.fields import fields_of, numbers_of
-from .wishes import Wishes
 
 #: A column with one of these is neither the row nor the position.
 _OTHER = frozenset(
@@ -63,14 +63,14 @@ def rows_of_json(places: dict[str, Any] | list[Any]) -> LayoutFile:
 
 def headed_readings(block: Block) -> list[Reading[LayoutFile]]:
     """With no names known, only headings for the row and the place in it show what a list is."""
-    found = Listing(block, Wishes())
+    found = Listing(block, ColumnRoles())
     is_headed = found.meaning("lane") and any(x.is_numeric for x in found.meaning("rank", "x"))
     return _listed(found, (), 1) if is_headed else []
 
 
 def row_readings(block: Block, facilities: Collection[str], rows: int) -> list[Reading[LayoutFile]]:
     """`facilities` has the loose keys of the problem's names, and `rows` is how many it has."""
-    found = Listing(block, Wishes())
+    found = Listing(block, ColumnRoles())
     return _listed(found, facilities, rows) or drawn_readings(block, facilities, rows)
 
 
@@ -141,12 +141,12 @@ def _from_list(
     lane: Column | None,
     position: Column | None,
     guesses: list[Column],
-    account: Account,
+    log: ReadLog,
 ) -> LayoutFile:
     """Without a position, the facilities stand in the order of their lines."""
     table, (rows, _) = (
         found.table,
-        records(found, [name], None, account, fills_down=False, knows_totals=False),
+        records(found, [name], None, log, fills_down=False, knows_totals=False),
     )
     keys, sides = list(range(len(rows))), ["1"] * len(rows)
     if position:
@@ -158,7 +158,7 @@ def _from_list(
         elif all(labels):
             sides, keys = [x[1] for x in labels if x], [int(x[2]) for x in labels if x]
         else:
-            keys = found.numbers(rows, [position], account)[:, 0].tolist()
+            keys = found.numbers(rows, [position], log)[:, 0].tolist()
     if lane:
         _check_filled(found, rows[:1], [lane])
         codes = table.spread[rows, lane.index]
@@ -166,12 +166,12 @@ def _from_list(
             raise table.error((row, lane.index), "is not the number of a row")
         # A blank repeats the row above it.
         sides = list(map(table.values.text, filled_down(codes).tolist()))
-    lanes = _numbered(sides, account, by_size=bool(lane and "y" in lane.meanings))
+    lanes = _numbered(sides, log, by_size=bool(lane and "y" in lane.meanings))
     for column in (
         x for x in guesses if not x.meanings & {"y"} and (x is lane or keys != sorted(keys))
     ):
         role = "Row" if column is lane else "Position"
-        account.warn(
+        log.warn(
             f"In the layout, {column} was taken as the {role.lower()}; head it {role} if it is."
         )
     taken: dict[tuple[int, float], int] = {}
@@ -189,14 +189,14 @@ def _from_list(
     if axis:
         field = fields_of(found, rows, [axis])[axis]
         about = {"unit": field.unit, "is_centre": "centre" in axis.meanings}
-        for row, x in zip(rows.tolist(), numbers_of([field], account)[0], strict=True):
+        for row, x in zip(rows.tolist(), numbers_of([field], log)[0], strict=True):
             places[row] = place_with_x(places[row], x, has_position=axis is not position, **about)
     layout = LayoutFile(
         pairs_of(table, [((row, name.index), places[row]) for row in rows.tolist()])
     )
     layout.names_rows = bool(lane) or len(counts) > 1
     used = [*filter(None, (name, lane, position, axis)), *found.meaning("size")]
-    return with_terms(layout, found, rows, used, account)
+    return with_terms(layout, found, rows, used, log)
 
 
 def _has_places(axis: Column, name: Column) -> bool:
@@ -204,7 +204,7 @@ def _has_places(axis: Column, name: Column) -> bool:
     return bool(axis.is_numeric and is_whole and not axis.meanings & _OTHER)
 
 
-def _numbered(sides: list[str], account: Account, by_size: bool) -> list[int]:
+def _numbered(sides: list[str], log: ReadLog, by_size: bool) -> list[int]:
     """Rows counted from 1: by their own numbers or letters, or else as they come."""
     keys = list(dict.fromkeys(map(loose_key, sides)))
     wholes = (_NO_FRACTION.sub("", key) for key in keys)
@@ -221,5 +221,5 @@ def _numbered(sides: list[str], account: Account, by_size: bool) -> list[int]:
         numbers = [ordered.index(key) + 1 for key in keys]
         if ordered is keys and len(keys) > 1:
             told = ", ".join(f"'{key}' is {k}" for k, key in enumerate(keys[:8], 1))
-            account.warn(f"The rows are numbered as they come: {told}.")
+            log.warn(f"The rows are numbered as they come: {told}.")
     return [numbers[keys.index(loose_key(side))] for side in sides]

@@ -13,26 +13,19 @@ from typing import Any
 
 from ..basics.errors import InputError, listing
 from ..basics.units import unit_named
+from ..kinds.rows.layouts import RowPlace, place_with_x
+from ..model.formats import BLOCK_FORMAT, CELL_FORMAT, ROW_FORMAT, SPACED_ROW_FORMAT
 from ..model.rectangles import ReadRectangle, checked_rectangle
-from ..model.row_layouts import RowPlace, place_with_x
-from .account import Account
-from .layout_lists import (
-    BLOCK_FORMAT,
-    FORMAT,
-    ROW_FORMAT,
-    SPACED_ROW_FORMAT,
-    LayoutFile,
-    pairs_of,
-    with_terms,
-)
+from .column_roles import ColumnRoles
+from .layout_lists import LayoutFile, pairs_of, with_terms
 from .lists.listing import Listing
+from .read_log import ReadLog
 from .readings import CERTAIN, Reading
 from .sheets.blocks import Block
-from .wishes import Wishes
 
 #: The keys of a place, by format. With a capital they head its columns.
 _KEYS = {
-    FORMAT: ("location",),
+    CELL_FORMAT: ("location",),
     BLOCK_FORMAT: ("x", "y", "width", "depth"),
     ROW_FORMAT: RowPlace._fields,
     SPACED_ROW_FORMAT: RowPlace._fields,
@@ -50,7 +43,7 @@ def _keys_of(stated: object) -> tuple[str, ...]:
 
 
 def _place(stated: str, values: dict[str, Any], unit: str, name: str) -> Any:
-    if stated == FORMAT:
+    if stated == CELL_FORMAT:
         return str(values["location"])
     if stated == BLOCK_FORMAT:
         return ReadRectangle(checked_rectangle(values, f"'{name}'")._asdict(), unit)
@@ -89,8 +82,8 @@ def saved_readings(block: Block) -> list[Reading[LayoutFile]]:
     return []
 
 
-def _from_saved_list(block: Block, header: int, stated: str, account: Account) -> LayoutFile:
-    table, found, keys = block.table, Listing(block, Wishes(), header=header), _keys_of(stated)
+def _from_saved_list(block: Block, header: int, stated: str, log: ReadLog) -> LayoutFile:
+    table, found, keys = block.table, Listing(block, ColumnRoles(), header=header), _keys_of(stated)
     if table.separator == ",":
         table.decimal = table.decimal or "."
     headings = (
@@ -113,10 +106,10 @@ def _from_saved_list(block: Block, header: int, stated: str, account: Account) -
     name, *columns = (headed[key][0] for key in ("facility", *keys))
     # A saved CSV has an apostrophe before whatever a spreadsheet would take for a formula.
     guard = "'" * bool(table.separator)
-    if stated == FORMAT:
+    if stated == CELL_FORMAT:
         values = [[table.text(row, columns[0].index).removeprefix(guard)] for row in rows]
     else:
-        values = found.numbers(found.rows, columns, account).astype(float).tolist()
+        values = found.numbers(found.rows, columns, log).astype(float).tolist()
     unit, layout = unit_named(headed.get("x", (None, ""))[1]), LayoutFile()
     named = pairs_of(table, [((row, name.index), x) for row, x in zip(rows, values, strict=True)])
     for text, own in named.items():
@@ -124,7 +117,7 @@ def _from_saved_list(block: Block, header: int, stated: str, account: Account) -
             k: _whole(x) if k in ("row", "position") else x for k, x in zip(keys, own, strict=True)
         }
         layout.layout[text.removeprefix(guard)] = _place(stated, place, unit, text)
-    return with_terms(layout, found, found.rows, [name, *columns], account, is_saved=True)
+    return with_terms(layout, found, found.rows, [name, *columns], log, is_saved=True)
 
 
 def _whole(number: Any) -> Any:

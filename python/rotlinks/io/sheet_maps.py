@@ -9,7 +9,7 @@ import numpy as np
 
 from ..basics.words import whole_meanings
 from ..model.map_text import MARKS, is_measure_setting
-from .account import Account
+from .read_log import ReadLog
 from .sheets.table import Table
 
 
@@ -17,7 +17,7 @@ def is_map(table: Table) -> bool:
     return bool(np.isin(table.codes, table.values.codes_of(["."])).any())
 
 
-def map_cells(table: Table, account: Account) -> tuple[list[list[str]], list[str]]:
+def map_cells(table: Table, log: ReadLog) -> tuple[list[list[str]], list[str]]:
     """Each cell's mark or name, and the settings. Cells keep their addresses in the sheet."""
     # These hold for the sheet, even if only a range of it is read.
     settings = [text for _, text in table.values.words() if is_measure_setting(text)]
@@ -34,7 +34,7 @@ def map_cells(table: Table, account: Account) -> tuple[list[list[str]], list[str
         )
         while cells[-1] and not cells[-1][-1]:
             cells[-1].pop()
-    _drop_remarks(cells, account)
+    _drop_remarks(cells, log)
     while cells and not cells[-1]:
         cells.pop()
     return cells, settings
@@ -44,7 +44,7 @@ def _is_setting(texts: list[str]) -> bool:
     return bool(re.search("[:：]", texts[0])) or is_measure_setting(": ".join(texts[:2]))
 
 
-def _drop_remarks(cells: list[list[str]], account: Account) -> None:
+def _drop_remarks(cells: list[list[str]], log: ReadLog) -> None:
     """A legend, and a title that blank rows cut off from a map that is walked."""
     bands = [
         list(x)
@@ -64,9 +64,7 @@ def _drop_remarks(cells: list[list[str]], account: Account) -> None:
     is_walked = any(cell in MARKS and cell not in ". " for row in largest for cell in cells[row])
     for band in bands:
         if band is not largest and (is_legend(band) or (is_walked and not any(map(marks, band)))):
-            account.notes.append(
-                f"Row {band[0] + 1} begins a title or a legend, which is not read."
-            )
+            log.notes.append(f"Row {band[0] + 1} begins a title or a legend, which is not read.")
             for row in band:
                 cells[row] = []
 

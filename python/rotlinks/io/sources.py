@@ -17,8 +17,8 @@ from ..basics import limits
 from ..basics.errors import InputError, counted, listing
 from ..basics.names import NameIndex, column_letters
 from . import files
-from .account import Account
 from .captions import title_of, title_of_json
+from .read_log import ReadLog
 from .readings import POSSIBLE, NoTableError, Reading, Subject, choose, proposals
 from .sheets.blocks import find_blocks
 from .sheets.json_sections import WHOLE, JsonSections
@@ -40,7 +40,7 @@ class Source:
     encoding: str | None = None
     decimal: str | None = None
     #: Tables of this file that were read as something else, and so cannot be this as well.
-    taken: list[Account] = field(default_factory=list)
+    taken: list[ReadLog] = field(default_factory=list)
 
     @classmethod
     def at(
@@ -81,12 +81,12 @@ class Source:
             return Workbook(self.data)
         return JsonSections(files.parse_json(self.text)) if self.holds_json() else None
 
-    def avoid(self, other: Source, account: Account) -> None:
+    def avoid(self, other: Source, log: ReadLog) -> None:
         """If this is the same file, what was read from it there cannot be this table too."""
         if os.path.exists(self.path) and self.path.samefile(other.path):
-            self.taken.append(account)
+            self.taken.append(log)
 
-    def read(self, subject: Subject[T]) -> tuple[T, Account]:
+    def read(self, subject: Subject[T]) -> tuple[T, ReadLog]:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
         names, hidden = self._sheets(), self.book.hidden if self.book else []
@@ -108,18 +108,18 @@ class Source:
             raise NoTableError(subject.missing + "." * bool(hidden) + hint)
         is_pointed_at = self.sheet is not None or self.cell_range is not None
         best = choose(tables, subject, is_pointed_at, lambda x: self._pointer(x, subject))
-        result, account = best.built
+        result, log = best.built
         book = self.book
-        account.title = (
+        log.title = (
             title_of_json(book.title()) if isinstance(book, JsonSections) else title_of(best)
         )
-        self._skip_the_rest(best.block.table, account)
-        _warn_of_hidden_lines(best.block.table, account, subject.name)
+        self._skip_the_rest(best.block.table, log)
+        _warn_of_hidden_lines(best.block.table, log, subject.name)
         if self.sheet is None and self.book is not None:
-            self._note_other_sheets(account, unreadable, subject)
+            self._note_other_sheets(log, unreadable, subject)
         if self.text is not None:
-            account.notes[:0] = self._decoded[1]
-        return result, account
+            log.notes[:0] = self._decoded[1]
+        return result, log
 
     def tables(self) -> Iterator[Table]:
         """The sheets that are to be searched."""
@@ -162,44 +162,44 @@ class Source:
         ) + f"--range {reading.area}"
 
     @staticmethod
-    def _skip_the_rest(table: Table, account: Account) -> None:
-        if (area := account.area) is not None:
+    def _skip_the_rest(table: Table, log: ReadLog) -> None:
+        if (area := log.area) is not None:
             filled = np.flatnonzero(table.codes.any(axis=1))
-            account.skip_rows(filled[filled < area.top], "above the table")
-            account.skip_rows(filled[filled > area.bottom], "below the table")
+            log.skip_rows(filled[filled < area.top], "above the table")
+            log.skip_rows(filled[filled > area.bottom], "below the table")
             for column in np.flatnonzero(table.codes[area.slices[0]].any(axis=0)).tolist():
                 if not area.left <= column <= area.right:
-                    account.skipped_columns.setdefault(column, "beside the table")
+                    log.skipped_columns.setdefault(column, "beside the table")
 
     def _note_other_sheets(
-        self, account: Account, unreadable: dict[str | None, InputError], subject: Subject[T]
+        self, log: ReadLog, unreadable: dict[str | None, InputError], subject: Subject[T]
     ) -> None:
         assert self.book is not None
-        others = [name for name in self.book.names if name != (account.sheet or WHOLE)]
+        others = [name for name in self.book.names if name != (log.sheet or WHOLE)]
         if others:
-            read = f"Read sheet '{account.sheet}', not {listing(others)} (see --sheet)."
-            account.notes.insert(0, read)
-        explained = dict(account.elsewhere)
+            read = f"Read sheet '{log.sheet}', not {listing(others)} (see --sheet)."
+            log.notes.insert(0, read)
+        explained = dict(log.elsewhere)
         for name in (name for name in others if f"sheet '{name}'" not in explained):
             reason = "is hidden" if name in self.book.hidden else f"has no {subject.name}"
             if name in unreadable:
                 reason = f"cannot be read: {unreadable[name]}"
-            account.elsewhere.append((f"sheet '{name}'", reason))
+            log.elsewhere.append((f"sheet '{name}'", reason))
 
 
-def _warn_of_hidden_lines(table: Table, account: Account, subject: str) -> None:
+def _warn_of_hidden_lines(table: Table, log: ReadLog, subject: str) -> None:
     """What a filter hides may be meant to count, or not."""
-    if account.area is None or not any(table.hidden):
+    if log.area is None or not any(table.hidden):
         return
     is_read = np.zeros(table.codes.shape, np.bool_)
-    is_read[account.area.slices] = table.codes[account.area.slices] != 0
-    is_read[list(account.skipped_rows)] = is_read[:, list(account.skipped_columns)] = False
+    is_read[log.area.slices] = table.codes[log.area.slices] != 0
+    is_read[list(log.skipped_rows)] = is_read[:, list(log.skipped_columns)] = False
     for axis, noun, label in ((0, "row", lambda x: x + 1), (1, "column", column_letters)):
         is_hidden = np.zeros(table.codes.shape[axis], np.bool_)
         for span in table.hidden[axis]:
             is_hidden[span.start : span.stop] = True
         if lines := np.flatnonzero(is_hidden & is_read.any(axis=1 - axis)).tolist():
-            account.warn(
+            log.warn(
                 f"{counted(len(lines), f'hidden {noun}')} of the {subject} "
                 f"({listing(map(label, lines))}) {'was' if len(lines) == 1 else 'were'} counted; "
                 "delete what should not count."

@@ -12,23 +12,23 @@ from ..basics.errors import InputError
 from ..basics.names import NameIndex
 from ..model.flows import Flows
 from . import files
-from .account import Account
 from .charts.chart import Chart
 from .charts.proposals import chart_readings
+from .column_roles import ColumnRoles
 from .lists.column import Column
 from .lists.edges import Ends, find_ends
 from .lists.listing import Listing
+from .name_table import product, same_flows
+from .read_log import ReadLog
 from .readings import CERTAIN, Reading, Subject
-from .roster import product, same_flows
 from .sheets.blocks import Block
 from .sources import Source
-from .wishes import Wishes
 
 _MISSING = "found no unit costs: expected a chart, or a list of From, To, Cost"
 _OTHER_WORDS = frozenset({"trips", "quantity", "route", "distance", "time"})
 
 
-def read_unit_costs(source: Source, flows: Account) -> Flows:
+def read_unit_costs(source: Source, flows: ReadLog) -> Flows:
     """Adds to the account of the flows that they are for."""
     subject = Subject(
         "unit costs", _propose, frozenset({"cost"}), _OTHER_WORDS, _MISSING, same_flows
@@ -44,11 +44,11 @@ def read_unit_costs(source: Source, flows: Account) -> Flows:
 
 
 def _propose(block: Block) -> Iterator[Reading[Flows]]:
-    for reading, _ in chart_readings(block, Wishes(), _from_chart):
+    for reading, _ in chart_readings(block, ColumnRoles(), _from_chart):
         yield reading
         if reading.fit >= CERTAIN:
             return
-    listing = Listing(block, Wishes())
+    listing = Listing(block, ColumnRoles())
     for ends in find_ends(listing):
         numeric = [c for c in listing.open if c.is_numeric and c not in (ends.source, ends.target)]
         named = [c for c in numeric if c.role == "unit_cost"] or [
@@ -70,12 +70,12 @@ def _propose(block: Block) -> Iterator[Reading[Flows]]:
             )
 
 
-def _from_chart(chart: Chart, account: Account) -> Flows:
-    return Flows(chart.numbers(account), chart.names)
+def _from_chart(chart: Chart, log: ReadLog) -> Flows:
+    return Flows(chart.numbers(log), chart.names)
 
 
-def _from_list(ends: Ends, column: Column, account: Account) -> Flows:
-    matrix, _, names = ends.read_values(column, account)
+def _from_list(ends: Ends, column: Column, log: ReadLog) -> Flows:
+    matrix, _, names = ends.read_values(column, log)
     return Flows(matrix, names)
 
 

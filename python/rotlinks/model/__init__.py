@@ -1,1 +1,1 @@
-"""Flows, floors, problems, options and results. Only here do the kinds of problem differ."""
+"""What the kinds of problem share: flows, options, results, and the interfaces of a kind."""

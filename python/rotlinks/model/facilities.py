@@ -11,9 +11,9 @@ import numpy as np
 from ..basics import checks
 from ..basics.checks import Matrix
 from ..basics.errors import InputError, counted, listing
-from ..basics.frozen import caption_of, captioned, files_of, read_from
+from ..basics.frozen import replaced
 from ..basics.names import NameIndex, label_text, name_key
-from .flows import Flows, as_undirected, is_undirected
+from .flows import Flows
 from .rectangles import entries_of
 
 
@@ -105,9 +105,8 @@ def with_idle_facilities(flows: Flows, sizes: Any, most: int, kind: str) -> Flow
         raise InputError(f"{count:,} facilities {kind} is more than the limit of {most:,}")
     if not idle:
         return flows
-    wider = Flows(np.pad(flows.matrix, (0, len(idle))), [*flows.names, *idle.values()], flows.notes)
-    captioned(wider, caption_of(flows))
-    return read_from(as_undirected(wider) if is_undirected(flows) else wider, *files_of(flows))
+    matrix = np.pad(flows.matrix, (0, len(idle)))
+    return replaced(flows, matrix=matrix, names=(*flows.names, *idle.values()))
 
 
 def check_all_given(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -29,7 +29,7 @@ class FloorMap:
     #: Width and depth.
     cell_size: tuple[float, float]
     distance: str
-    unit: str = ""
+    unit: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         if self.distance not in DISTANCES:

@@ -5,15 +5,18 @@ from __future__ import annotations
 import numbers
 import warnings
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..basics import checks, limits
 from ..basics.checks import Matrix
 from ..basics.errors import InputError, listing
-from ..basics.frozen import Frozen, caption_of, captioned, fill
+from ..basics.frozen import Frozen, fill
 from ..basics.names import checked_names
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 
 class Flows(Frozen):
@@ -25,25 +28,45 @@ class Flows(Frozen):
     Attributes:
         names: The facilities' names; "1", "2" and so on unless given.
         matrix: `matrix[i, j]` is the flow from facility `i` to facility `j`.
-        notes: What a reader inferred on the way.
+        notes: What a reader inferred from the file.
+        title: The heading of reports and pictures.
+        unit: What the flows count, such as "trips per week".
+        undirected: Whether the flows are links without a direction, each in the matrix once.
+        files: The files that the flows were read from. `Result.save` does not overwrite them.
     """
+
+    _labels = ("notes", "title", "unit")
 
     names: tuple[str, ...]
     matrix: Matrix
     notes: tuple[str, ...]
+    title: str
+    unit: str
+    undirected: bool
+    files: tuple[Path, ...] = ()
 
     def __init__(
-        self, matrix: Any, names: Iterable[object] | None = None, notes: Iterable[str] = ()
+        self,
+        matrix: Any,
+        names: Iterable[object] | None = None,
+        notes: Iterable[str] = (),
+        *,
+        title: str = "",
+        unit: str = "",
     ) -> None:
         labels: Iterable[object] | None = None
+        undirected = False
+        if not isinstance(title, str) or not isinstance(unit, str):
+            raise InputError(f"the title and the unit must be text, not {title!r} and {unit!r}")
         if isinstance(matrix, Flows):
-            if is_undirected(matrix):
-                as_undirected(self)
-            captioned(self, caption_of(matrix))
-            matrix, labels = matrix.matrix, matrix.names
+            title, unit = title or matrix.title, unit or matrix.unit
+            matrix, labels, undirected = (
+                matrix.matrix,
+                matrix.names,
+                matrix.undirected,
+            )
         elif hasattr(matrix, "edges") and hasattr(matrix, "nodes"):
-            if not matrix.is_directed():
-                as_undirected(self)
+            undirected = not matrix.is_directed()
             matrix, labels = _from_graph(matrix)
         elif _is_table(matrix):
             from .frames import flows_of_frame
@@ -53,19 +76,11 @@ class Flows(Frozen):
         matrix = checks.matrix(matrix, "flows", square=True)
         names = checked_names(labels if names is None else names, len(matrix), "facility")
         fill(self, names=names, matrix=matrix, notes=tuple(notes))
+        fill(self, title=title, unit=unit, undirected=undirected)
 
     def __repr__(self) -> str:
         count = np.count_nonzero(self.matrix)
         return f"<Flows: {count} between {len(self.names)} facilities ({listing(self.names, 4)})>"
-
-
-def as_undirected(flows: Flows) -> Flows:
-    """Marks new flows as links without a direction, each of which stands in the matrix once."""
-    return fill(flows, _undirected=True)
-
-
-def is_undirected(flows: Flows) -> bool:
-    return "_undirected" in vars(flows)
 
 
 def as_flows(flows: Any) -> Flows:

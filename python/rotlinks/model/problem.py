@@ -1,131 +1,109 @@
-"""Flows and a floor of equal locations, with the constraints on who stands where."""
+"""The base of the public problem classes, and the way to a problem's internal parts."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from types import MappingProxyType
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from ..basics.checks import Cost, Mask, Matrix
+from ..basics.checks import Cost, Layout, Matrix
 from ..basics.errors import InputError
-from .base_problem import BaseProblem, workings_of
-from .cell_workings import CellWorkings
-from .floor import Floor, near_square, shape_of
-from .flows import as_flows
-from .sites import Sites
+from ..basics.frozen import Frozen, fill
+from .data import ProblemData
+from .flows import Flows
+from .places import SavedLayout
+from .solver import Solver
+
+if TYPE_CHECKING:
+    from .codec import Codec
+    from .scene import Scene
 
 
-class Problem(BaseProblem):
-    """Give each facility its own location, so that this cost is least:
+class BaseProblem(Frozen):
+    """A kind of problem subclasses this, and supplies its data, solver, scene and codec."""
 
-        sum over ordered pairs (i, j) of flow[i][j] * distance[layout[i]][layout[j]]
-        + sum over i of placement_costs[i][layout[i]]
-        + the move cost of each facility that is not at its current location
+    _data: ProblemData
 
-    Wherever a facility or a location is asked for, a string is its name and an integer its
-    zero-based index. A layout is a list of locations, or a dict of facility to location.
+    def __init__(self, data: ProblemData, current: object = None) -> None:
+        """`current` is the current layout in the form that the user gave."""
+        fill(self, _data=data)
+        check_origin(current, self, is_current=True)
 
-    Args:
-        flows: Array-like, SciPy sparse, a DataFrame, a NetworkX graph or `Flows`.
-        floor: A `Floor` or a distance matrix. By default, a near-square grid that fits.
-        undirected: Count each linked pair once. The flows must be symmetric or one-sided.
-        fixed: `{facility: location}`.
-        placement_costs: Facilities x locations.
-        allowed: `{facility: [location, ...]}`; the facility may stand nowhere else.
-        forbidden: `{facility: [location, ...]}`.
-        current: Today's layout.
-        move_costs: One cost for all, a list, or `{facility: cost}`. Needs `current`.
-    """
+    @cached_property
+    def _solver(self) -> Solver:
+        raise NotImplementedError
 
-    def __init__(
-        self,
-        flows: Any,
-        floor: Any = None,
-        undirected: bool = False,
-        fixed: Mapping[Any, Any] | None = None,
-        placement_costs: Any = None,
-        *,
-        allowed: Mapping[Any, Any] | None = None,
-        forbidden: Mapping[Any, Any] | None = None,
-        current: Any = None,
-        move_costs: Any = None,
-    ) -> None:
-        flows = as_flows(flows)
-        n = len(flows.names)
-        if floor is None:
-            floor = Floor.grid(*near_square(n))
-        elif not isinstance(floor, Floor):
-            floor = Floor.from_distances(floor)
-        if len(floor) < n:
-            raise InputError(f"{n} facilities do not fit on a floor of {len(floor)} locations")
-        sites = Sites(flows.names, floor)
-        pins = sites.pins(fixed)
-        if placement_costs is not None:
-            placement_costs = sites.placement_costs(placement_costs)
-        mask = sites.mask(allowed, forbidden, pins)
-        if current is not None:
-            current = sites.layout(current, "the current layout")
-        if move_costs is not None:
-            if current is None:
-                raise InputError("move costs need the current layout")
-            move_costs = sites.move_costs(move_costs)
-        super().__init__(
-            CellWorkings(
-                flows, sites, bool(undirected), pins, placement_costs, mask, current, move_costs
-            )
+    def _scene(self) -> Scene:
+        raise NotImplementedError
+
+    def _codec(self) -> Codec:
+        raise NotImplementedError
+
+    @property
+    def flows(self) -> Flows:
+        return self._data.flows
+
+    @property
+    def undirected(self) -> bool:
+        return self._data.undirected
+
+    @property
+    def current(self) -> Any:
+        """Today's layout in the form of `Result.layout`, if it was given."""
+        current = self._data.current
+        return None if current is None else self._data.to_public(current)
+
+    @property
+    def move_costs(self) -> Matrix | None:
+        """What it costs to move each facility from its current place."""
+        return self._data.move_costs
+
+    def cost(self, layout: Any) -> Cost:
+        """The cost of any layout, whether or not it keeps to the constraints."""
+        return self._data.cost(self._layout(layout))
+
+    def _layout(self, given: Any) -> Layout:
+        layout = self._data.layout(given, "the layout")
+        check_origin(given, self)
+        return layout
+
+    def _violations(self, layout: Any) -> list[str]:
+        return [f"{text}." for text in self._data.violations(self._layout(layout))]
+
+    def _repr(self, parts: list[str], traits: dict[str, Any]) -> str:
+        """Each key of `traits` is listed if its value is true."""
+        traits = {"undirected": self.undirected, **traits}
+        traits["a current layout"] = self._data.current is not None
+        parts = [f"{len(self.flows.names)} facilities", *parts, *filter(traits.get, traits)]
+        return f"<{type(self).__name__}: {', '.join(parts)}>"
+
+
+def check_origin(layout: object, problem: BaseProblem, *, is_current: bool = False) -> None:
+    """Warns if a layout comes from a file that was saved for another problem."""
+    if isinstance(layout, SavedLayout):
+        from .differences import warn_of_differences
+
+        warn_of_differences(layout, codec_of(problem), is_current)
+
+
+# The parts are private, so that the public classes show only what is documented.
+
+
+def data_of(problem: object) -> ProblemData:
+    if not isinstance(problem, BaseProblem):
+        raise InputError(
+            f"expected a Problem, not {type(problem).__name__}; make one with Problem(flows, floor)"
         )
-
-    @property
-    def floor(self) -> Floor:
-        return cells_of(self).floor
-
-    @property
-    def fixed(self) -> Mapping[int, int]:
-        """The fixed facilities' locations, by index."""
-        return MappingProxyType(cells_of(self).pins)
-
-    @property
-    def placement_costs(self) -> Matrix | None:
-        return cells_of(self).placement_costs
-
-    @property
-    def allowed(self) -> Mask | None:
-        """Facilities x locations, or `None` if only `fixed` restricts anything."""
-        return cells_of(self).allowed
-
-    def swap_delta(self, layout: Any, first: int | str, second: int | str) -> Cost:
-        """The change in cost if two facilities trade places."""
-        cells = cells_of(self)
-        places = cells.sites.layout(layout, "the layout")
-        partner = cells.sites.facilities.index(second, "swap_delta")
-        return self.move_delta(places, first, int(places[partner]))
-
-    def move_delta(self, layout: Any, facility: int | str, location: int | str) -> Cost:
-        """The change in cost if a facility goes to a location, trading with whoever is there."""
-        cells = cells_of(self)
-        places = cells.sites.layout(layout, "the layout")
-        origin = int(places[cells.sites.facilities.index(facility, "the move")])
-        destination = cells.sites.locations.index(location, "the move")
-        return cells.native.swap_delta(places.astype(np.uint32), origin, destination)
-
-    def __repr__(self) -> str:
-        traits = {
-            "undirected": self.undirected,
-            f"{len(self.fixed)} fixed": self.fixed,
-            "restricted locations": self.allowed is not None,
-            "placement costs": self.placement_costs is not None,
-            "a current layout": self.current is not None,
-        }
-        floor = f"{len(self.floor)} locations ({shape_of(self.floor).kind})"
-        parts = [f"{len(self.flows.names)} facilities", floor, *(k for k in traits if traits[k])]
-        return f"<Problem: {', '.join(parts)}>"
+    return problem._data  # noqa: SLF001
 
 
-def cells_of(problem: object) -> CellWorkings:
-    """The inside of a `Problem`, for what applies to no other kind."""
-    workings = workings_of(problem)
-    if not isinstance(workings, CellWorkings):
-        raise InputError(f"this needs equal locations, which a {type(problem).__name__} lacks")
-    return workings
+def solver_of(problem: BaseProblem) -> Solver:
+    data_of(problem)
+    return problem._solver  # noqa: SLF001
+
+
+def scene_of(problem: BaseProblem) -> Scene:
+    return problem._scene()  # noqa: SLF001
+
+
+def codec_of(problem: BaseProblem) -> Codec:
+    return problem._codec()  # noqa: SLF001

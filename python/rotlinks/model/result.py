@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from ..basics.checks import Cost, Layout, Matrix
 from ..basics.frozen import Frozen, fill
 from ..basics.outcome import Outcome, StopReason
-from .base_problem import BaseProblem, workings_of
+from .problem import BaseProblem, data_of
 
 if TYPE_CHECKING:
     import typing_extensions
@@ -59,24 +59,27 @@ class Result(Frozen, Generic[AnyProblem]):
         """By name: each facility's location; or a dict of its x, y, width and depth; or one of its
         row and position, counted from 1, the x at which it starts, and its length.
         """
-        return dict(workings_of(self.problem).places(layout_of(self)))
+        return dict(data_of(self.problem).places(layout_of(self)))
 
     def plot(self) -> Figure:
         """A Matplotlib figure of the floor and the flows, beside the current layout if known."""
-        from ..report import picture, plan
+        from ..report.data import ReportData
+        from ..report.figures import picture
 
-        return picture.draw(plan.Plan.of(self))
+        return picture.draw(ReportData.of(self))
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes .csv, .xlsx, .json, .html, .sln, .dxf, .png, .svg or .pdf, by the suffix."""
-        from ..report import plan, saving
+        from ..report import saving
+        from ..report.data import ReportData
 
-        saving.save([plan.Plan.of(self)], path)
+        saving.save([ReportData.of(self)], path)
 
     def _repr_html_(self) -> str:
-        from ..report import page, plan
+        from ..report.data import ReportData
+        from ..report.html import page
 
-        return page.fragment(plan.Plan.of(self))
+        return page.fragment(ReportData.of(self))
 
     def __repr__(self) -> str:
         runs = f", best of {len(self.costs)} runs" if len(self.costs) > 1 else ""
@@ -106,7 +109,7 @@ def result_of(
         object.__new__(Result),
         problem=problem,
         cost=outcome.cost,
-        layout=workings_of(problem).published(outcome.layout),
+        layout=data_of(problem).to_public(outcome.layout),
         costs=outcome.costs,
         start_costs=outcome.start_costs,
         seed=seed,
@@ -122,12 +125,8 @@ def result_of(
 
 
 def layout_of(result: Result) -> Layout:
-    """As the problem's workings take it."""
-    return workings_of(result.problem).adopted(result.layout)
-
-
-def changed(result: Result[AnyProblem], **attributes: Any) -> Result[AnyProblem]:
-    return fill(object.__new__(Result), **vars(result) | attributes)
+    """The layout as an array, which is how `ProblemData` takes it."""
+    return data_of(result.problem).from_public(result.layout)
 
 
 def searches_of(result: Result) -> int:

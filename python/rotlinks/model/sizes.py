@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import math
 import numbers
-from dataclasses import KW_ONLY, dataclass, field, fields, replace
-from typing import NamedTuple, TypeAlias
+from dataclasses import KW_ONLY, dataclass, field, fields
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..basics import checks, limits
 from ..basics.errors import InputError
-from ..basics.frozen import Frozen, files_of, fill, read_from
-from ..basics.units import area_text, factor, length_text, with_unit
-from .hall import checked_length, checked_unit
-from .rectangles import Rectangle
+from ..basics.frozen import Frozen, fill
+from ..basics.units import area_text, length_text, unit_named, with_unit
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 
 class DefaultAspect(int):
@@ -23,7 +23,6 @@ class DefaultAspect(int):
 
 #: For an area that comes with no limit of its own.
 USUAL_ASPECT: int = DefaultAspect(4)
-_LENGTHS = ("min_side", "width", "depth")
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,6 +34,7 @@ class Size(Frozen):
         min_side: The least that an area's shorter side may be.
         rotate: Whether a footprint may be turned by a right angle.
         unit: Of the lengths, such as "m". It labels drawings, and does not count in comparisons.
+        files: The file that the size was read from. `Result.save` does not overwrite it.
     """
 
     area: float | None = None
@@ -45,6 +45,7 @@ class Size(Frozen):
     depth: float | None = None
     rotate: bool = True
     unit: str = field(default="", compare=False)
+    files: tuple[Path, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.rotate, bool | np.bool_):
@@ -74,7 +75,7 @@ class Size(Frozen):
                 raise InputError(f"an area of {area:g} cannot have every side {side:g} or longer")
 
     def __repr__(self) -> str:
-        given = (x.name for x in fields(self) if getattr(self, x.name) != x.default)
+        given = (x.name for x in fields(self) if x.repr and getattr(self, x.name) != x.default)
         return f"Size({', '.join(f'{name}={getattr(self, name)!r}' for name in given)})"
 
 
@@ -105,43 +106,12 @@ def size_text(size: Size, unit: str) -> str:
     return text
 
 
-class Area(NamedTuple):
-    area: float
-    #: What the limits come to.
-    least_side: float
+def checked_length(value: object, name: str) -> float:
+    checks.real_number(value, name, 0, ends=False)
+    return checks.real_number(value, name, 1 / limits.LENGTH, limits.LENGTH)
 
 
-class Footprint(NamedTuple):
-    width: float
-    depth: float
-    turns: bool
-
-
-#: A facility as the core takes it. One that is fixed is its rectangle.
-Shape: TypeAlias = Area | Footprint | Rectangle
-
-
-def shape_of_size(size: Size) -> Area | Footprint:
-    if size.area is None:
-        return Footprint(size.width or 0, size.depth or 0, size.rotate)
-    least = max(math.sqrt(size.area / (size.max_aspect or math.inf)), size.min_side or 0)
-    return Area(size.area, min(least, math.sqrt(size.area)))
-
-
-def shape_to_stay(size: Size) -> Area | Footprint:
-    """What a facility must roughly be to stay. One that stays is not turned, however it stands."""
-    aspect = None if isinstance(size.max_aspect, DefaultAspect) else size.max_aspect
-    return shape_of_size(replace(size, max_aspect=aspect, rotate=True))
-
-
-def converted(size: Size, unit: str, wanted: str) -> Size:
-    """A size that names no unit, taken to be in one and given in another."""
-    scale = factor(unit, wanted)
-    lengths = {x: getattr(size, x) and scale * getattr(size, x) for x in _LENGTHS}
-    own = replace(size, area=size.area and scale**2 * size.area, unit=wanted, **lengths)
-    return read_from(own, *files_of(size))
-
-
-def squarest(shape: Shape) -> tuple[float, float]:
-    """The width and depth with the least perimeter."""
-    return (math.sqrt(shape.area),) * 2 if isinstance(shape, Area) else (shape.width, shape.depth)
+def checked_unit(unit: object) -> str:
+    if not isinstance(unit, str) or (unit and not unit_named(unit)):
+        raise InputError(f"unit must be mm, cm, dm, m, in, ft, yd or empty, not {unit!r}")
+    return unit_named(unit)

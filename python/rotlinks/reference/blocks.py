@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from ..model.block_problem import BlockProblem
+from ..kinds.blocks.problem import BlockProblem
 from ..model.sizes import DefaultAspect, Size
 
 #: x and y of the corner nearest the origin, width and depth.

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..basics.errors import InputError
-from ..model.problem import Problem, cells_of
+from ..kinds.cells.problem import Problem, cells_of
 
 
 @dataclass(frozen=True)

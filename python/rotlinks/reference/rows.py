@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..model.row_problem import RowProblem
+from ..kinds.rows.problem import RowProblem
 
 
 def row_cost(problem: RowProblem, layout: Sequence[Sequence[int]]) -> float:

@@ -12,8 +12,8 @@ import numpy as np
 from ..basics.checks import Layout, Matrix, Points
 from ..basics.units import with_unit
 from ..model.floor_map import AISLE, BLOCKED, FloorMap
-from ..model.sketch import Sketch
-from .plan import Plan
+from ..model.scene import Sketch
+from .data import ReportData
 from .wording import side_text
 
 FILLS = {"stays": "#dce9f5", "moves": "#ffe0a8", "fixed": "#c9e5cf", "free": "#ffffff"}
@@ -49,17 +49,17 @@ class Frame:
         return {*free, *(ground for ground, areas in self.grounds.items() if len(areas))}
 
 
-def frame_of(plan: Plan, shown: Sequence[Layout] = ()) -> Frame:
+def frame_of(plan: ReportData, shown: Sequence[Layout] = ()) -> Frame:
     """The plan's own layout and today's count beside those shown, so that all panels are alike."""
-    layouts = [x for x in (plan.layout, plan.workings.current, *shown) if x is not None]
-    sketch = plan.workings.sketch(layouts)
+    layouts = [x for x in (plan.layout, plan.data.current, *shown) if x is not None]
+    sketch = plan.scene.sketch(layouts)
     if sketch.lanes:
         return _of_rows(plan, sketch)
     return _of_hall(plan, sketch, layouts) if plan.is_measured else _of_cells(plan, sketch)
 
 
-def _of_cells(plan: Plan, sketch: Sketch) -> Frame:
-    floor_map, extent = plan.workings.floor_map(), sketch.bounds[1] - sketch.bounds[0]
+def _of_cells(plan: ReportData, sketch: Sketch) -> Frame:
+    floor_map, extent = plan.scene.floor_map(), sketch.bounds[1] - sketch.bounds[0]
     aspect = float(np.clip(sketch.steps[1] / sketch.steps[0], 0.6, 1.6))
     longest = max(map(len, plan.problem.flows.names))
     unit = (
@@ -87,9 +87,9 @@ def _runs(floor_map: FloorMap, mark: str) -> Matrix:
     return np.array(list(found), np.float64).reshape(-1, 4)
 
 
-def _of_hall(plan: Plan, sketch: Sketch, layouts: list[Layout]) -> Frame:
+def _of_hall(plan: ReportData, sketch: Sketch, layouts: list[Layout]) -> Frame:
     hall = sketch.bounds[1]
-    centres, sides = map(np.vstack, zip(*map(plan.workings.boxes, layouts), strict=True))
+    centres, sides = map(np.vstack, zip(*map(plan.scene.boxes, layouts), strict=True))
     # What sticks out of the hall is in view too, within reason.
     low = (centres - sides / 2).min(axis=0).clip(-hall / 2, 0)
     extent = (centres + sides / 2).max(axis=0).clip(hall, 2 * hall) - low
@@ -103,9 +103,9 @@ def _of_hall(plan: Plan, sketch: Sketch, layouts: list[Layout]) -> Frame:
     return Frame(sketch, low, extent, unit, side, [remark], sketch.grounds)
 
 
-def _of_rows(plan: Plan, sketch: Sketch) -> Frame:
+def _of_rows(plan: ReportData, sketch: Sketch) -> Frame:
     (left, _), (right, depth) = sketch.bounds
-    sides, length, lanes = plan.workings.boxes(plan.layout)[1], right - left, sketch.lanes
+    sides, length, lanes = plan.scene.boxes(plan.layout)[1], right - left, sketch.lanes
     wanted = _SMALL_INCHES * length / np.quantile(sides[:, 0], 0.2)
     most = min(_LARGEST_INCHES, 9 + 0.2 * len(sides) / len(lanes))
     along = np.clip(wanted, _LEAST_INCHES, most) / length

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..basics.checks import Cost, Indices, Layout, Matrix
-from ..basics.units import with_unit
-from ..model.workings import Workings
-from .wording import number_text, travel_unit
+from ..basics.units import number_text, with_unit
+from ..model.data import ProblemData
+from .wording import travel_unit
 
 
 class Figure(NamedTuple):
@@ -32,7 +32,7 @@ def _compared(label: str, amounts: list[Cost], unit: str) -> list[Figure]:
 
 @dataclass(frozen=True)
 class Headline:
-    workings: Workings
+    data: ProblemData
     layout: Layout
     #: From, to and flow.
     flows: tuple[Indices, Indices, Matrix]
@@ -45,7 +45,7 @@ class Headline:
 
     @cached_property
     def travel_unit(self) -> str:
-        return travel_unit(self.workings.flows, self.length_unit)
+        return travel_unit(self.data.flows, self.length_unit)
 
     @property
     def cost_unit(self) -> str:
@@ -60,8 +60,8 @@ class Headline:
     def _weighted_distances(self, sign: int) -> list[Cost]:
         """Of the flows with this sign, as in `total_costs`."""
         sources, targets, flows = (x[np.sign(self.flows[2]) == sign] for x in self.flows)
-        layouts = (x for x in (self.workings.current, self.layout) if x is not None)
-        distances = (self.workings.distances(x, sources, targets) for x in layouts)
+        layouts = (x for x in (self.data.current, self.layout) if x is not None)
+        distances = (self.data.distances(x, sources, targets) for x in layouts)
         return [(np.abs(flows) @ x).item() for x in distances]
 
     @cached_property
@@ -94,11 +94,11 @@ class Headline:
     def figures(self, is_brief: bool) -> list[Figure]:
         has_cost, has_today = not (is_brief and self._leaves_out_cost), len(self.costs) > 1
         figures = self.parts_of_cost() + self.costs * has_cost
-        if self.workings.move_costs is not None:
+        if self.data.move_costs is not None:
             label = "Of which moving" if has_cost else "Moving"
             figures.append(Figure(label, self.move_cost, self.travel_unit))
         if has_today:
-            of_all = f" of {len(self.workings.flows.names):,}"
+            of_all = f" of {len(self.data.flows.names):,}"
             figures += [self._saving(self.cost_unit)] * has_cost
             figures.append(Figure("Facilities to move", len(self.movers), "", of_all))
         return figures

@@ -13,11 +13,10 @@ import numpy as np
 
 from ..basics.checks import Cost, Layout, Matrix, Points
 from ..basics.names import cell_address
-from ..basics.units import with_unit
+from ..basics.units import number_text, with_unit
 from ..model.floor_map import AISLE
+from .data import ReportData, heaviest
 from .framing import Frame
-from .plan import Plan, heaviest
-from .wording import number_text
 
 FLOW, BUSIEST, ALARM = "#1f5fa8", "#6a1b9a", "#c62828"
 _MOST_CURVES = 100
@@ -52,12 +51,12 @@ class Lines:
     remarks: list[str]
 
 
-def usual_count(plan: Plan) -> int:
+def usual_count(plan: ReportData) -> int:
     """Of curves."""
     return min(_MOST_CURVES, 10 + 3 * len(plan.places) // 2, len(plan.traffic.ranked[0]))
 
 
-def widths(plan: Plan, frame: Frame) -> tuple[float, float]:
+def widths(plan: ReportData, frame: Frame) -> tuple[float, float]:
     """Of the heaviest flow's curve, and of the busiest stretch."""
     crowding = min(1, _BOLD_CURVES / max(usual_count(plan), 1)) ** 0.4
     boldest = 0.058 * crowding * float(np.clip(frame.side / 0.8, 0.4, 1))
@@ -65,14 +64,14 @@ def widths(plan: Plan, frame: Frame) -> tuple[float, float]:
     return boldest, _WIDEST * frame.side * (1 if len(frame.grounds.get("aisle", ())) else 0.4)
 
 
-def lines_of(plan: Plan, frame: Frame, layout: Layout) -> Lines:
+def lines_of(plan: ReportData, frame: Frame, layout: Layout) -> Lines:
     sources, targets, flows = ranked = plan.traffic.ranked
     (boldest, widest), walked = widths(plan, frame), _walked(plan, layout)
     if walked is not None:
         ranked = sources[flows < 0], targets[flows < 0], flows[flows < 0]
     drawn = heaviest(ranked, usual_count(plan))
     traffic, is_busiest = np.zeros((0, 6)), np.zeros(0, np.bool_)
-    centres, sides = (x * frame.unit for x in plan.workings.boxes(layout))
+    centres, sides = (x * frame.unit for x in plan.scene.boxes(layout))
     lanes = np.unique(centres[:, 1]).tolist()
     curves = []
     for source, target, flow in reversed(drawn):
@@ -93,7 +92,7 @@ def lines_of(plan: Plan, frame: Frame, layout: Layout) -> Lines:
         order = np.lexsort((walked[:, 4], is_busiest))
         ends_walked, loads, is_busiest = walked[order, :4], walked[order, 4], is_busiest[order]
         # Before and after have one scale, so that less traffic looks like less.
-        before = None if plan.workings.current is None else _walked(plan, plan.workings.current)
+        before = None if plan.data.current is None else _walked(plan, plan.data.current)
         most = max(loads.max(), 0 if before is None else before[:, 4].max(initial=0))
         traffic = np.c_[ends_walked * np.tile(frame.unit, 2), loads, widest * loads / most]
         remarks.insert(0, "Lines show the traffic, as wide as its load; the busiest is purple.")
@@ -101,13 +100,13 @@ def lines_of(plan: Plan, frame: Frame, layout: Layout) -> Lines:
     return Lines(curves, traffic, is_busiest, has_aisles or bool(frame.arch), remarks)
 
 
-def _walked(plan: Plan, layout: Layout) -> Matrix | None:
+def _walked(plan: ReportData, layout: Layout) -> Matrix | None:
     sources, targets, flows = plan.traffic.ranked
-    return plan.workings.traffic(layout, sources[flows > 0], targets[flows > 0], flows[flows > 0])
+    return plan.scene.traffic(layout, sources[flows > 0], targets[flows > 0], flows[flows > 0])
 
 
-def _are_busiest(plan: Plan, walked: Matrix) -> Matrix:
-    floor_map = plan.workings.floor_map()
+def _are_busiest(plan: ReportData, walked: Matrix) -> Matrix:
+    floor_map = plan.scene.floor_map()
     assert floor_map is not None
     rows, steps = floor_map.rows, walked[:, :4].astype(int).tolist()
     is_aisle = np.array([rows[y][x] == rows[v][u] == AISLE for x, y, u, v in steps])
@@ -115,7 +114,7 @@ def _are_busiest(plan: Plan, walked: Matrix) -> Matrix:
     return np.asarray(loads >= (1 - 1e-9) * loads.max())
 
 
-def busiest_text(plan: Plan, frame: Frame, lines: Lines) -> str:
+def busiest_text(plan: ReportData, frame: Frame, lines: Lines) -> str:
     """Empty if nothing is walked."""
     if not len(lines.traffic):
         return ""

@@ -9,9 +9,9 @@ from pathlib import Path
 from ..basics.errors import InputError, listing
 from ..io import files, outputs
 from ..io.qaplib import solution_text
-from . import data
-from .page_editor import Command
-from .plan import Plan
+from .data import ReportData
+from .export import tables as tables_
+from .html.editor import Command
 
 PICTURES = (".png", ".svg", ".pdf")
 SUFFIXES = (".html", ".xlsx", ".csv", ".json", ".sln", ".dxf", *PICTURES)
@@ -23,35 +23,36 @@ def check(path: Path, inputs: Iterable[Path], suffixes: tuple[str, ...] = SUFFIX
         raise InputError(f"{path}: the name must end in one of {listing(suffixes)}")
 
 
-def save(plans: list[Plan], path: files.PathArgument, command: Command | None = None) -> None:
+def save(plans: list[ReportData], path: files.PathArgument, command: Command | None = None) -> None:
     """The first plan is the proposal, and any others are its alternatives."""
     path = files.as_path(path)
-    check(path, plans[0].workings.input_files())
+    check(path, plans[0].data.files)
     with files.about(path):
         outputs.write_atomically(path, _content(plans, path, command))
 
 
-def _content(plans: list[Plan], path: Path, command: Command | None) -> str | bytes:
+def _content(plans: list[ReportData], path: Path, command: Command | None) -> str | bytes:
     suffix = path.suffix.lower()
     if suffix == ".json":
-        return json.dumps(data.as_dict(plans), indent=2) + "\n"
+        return json.dumps(tables_.as_dict(plans), indent=2) + "\n"
     if suffix == ".csv":
-        return data.as_csv(plans)
+        return tables_.as_csv(plans)
     if suffix == ".xlsx":
-        from . import workbook
+        from .export import workbook
 
         return workbook.as_workbook(plans)
     if suffix == ".sln":
         return solution_text(plans[0].problem, plans[0].layout)
     if suffix == ".html":
-        from . import page
+        from .html import page
 
         return page.document(plans, command, outputs.without_location(path) if command else "")
     if suffix == ".dxf":
-        from . import cad
+        from .export import cad
 
         return cad.as_drawing(plans[0])
-    from . import figures, picture
+    from .figures import picture
+    from .figures import rendering as figures
 
     panels = plans[0].panels()
     panels += [

@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import re
 
-from ..basics.checks import Cost
-from ..basics.frozen import caption_of
 from ..basics.units import PRICED
 from ..basics.words import meanings
+from ..model.data import ProblemData
 from ..model.flows import Flows
-from ..model.workings import Workings
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _MOST_CONCESSIONS = 10
@@ -20,14 +18,6 @@ def printable(text: str) -> str:
     return _CONTROL_CHARACTERS.sub("\ufffd", text)
 
 
-def number_text(number: Cost) -> str:
-    """Whole numbers in full, and others to about six digits; with thousands separators."""
-    if isinstance(number, int):
-        return f"{number:,}"
-    is_large = 1e5 <= abs(number) < 1e15
-    return f"{number:,.1f}".removesuffix(".0") if is_large else f"{number + 0.0:,.6g}"
-
-
 def side_text(side: float) -> str:
     """Short, for a label."""
     return f"{side:,.0f}" if side >= 100 else f"{side:.3g}"
@@ -35,7 +25,7 @@ def side_text(side: float) -> str:
 
 def travel_unit(flows: Flows, length_unit: str) -> str:
     """Of flow × distance. A trip times a length is a length, so trips per week give m per week."""
-    flow_unit = caption_of(flows).unit
+    flow_unit = flows.unit
     if not length_unit or flow_unit == PRICED:
         return ""
     amount, period = re.fullmatch(r"(.*?)((?: \w+ |/)\w+)?", flow_unit).groups("")  # type: ignore[union-attr]
@@ -43,9 +33,9 @@ def travel_unit(flows: Flows, length_unit: str) -> str:
     return length_unit + period if is_trips else f"{length_unit} × {flow_unit or 'flow'}"
 
 
-def concession_notes(workings: Workings) -> list[str]:
+def tolerated_notes(data: ProblemData) -> list[str]:
     """Where today's layout is not as a new one must be, and may stay so."""
-    found = workings.concessions()
+    found = data.tolerated()
     notes = [f"Today, {text}. That forces no move." for text in found[:_MOST_CONCESSIONS]]
     rest = len(found) - len(notes)
     return notes + [f"Today's layout has {rest:,} more of these."] * (rest > 0)

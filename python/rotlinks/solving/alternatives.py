@@ -12,8 +12,9 @@ import numpy as np
 from ..basics import checks, limits
 from ..basics.checks import Cost, Layout
 from ..basics.errors import InputError, NoLayoutError
-from ..model.base_problem import workings_of
-from ..model.result import AnyProblem, Interrupted, Result, changed, layout_of
+from ..basics.frozen import replaced
+from ..model.problem import data_of, solver_of
+from ..model.result import AnyProblem, Interrupted, Result, layout_of
 from ..model.settings import Limits, checked_threads, checked_time_limit
 from . import engine
 
@@ -65,16 +66,18 @@ def alternatives(
 
 def _search(result: Result, count: int, settings: Limits, pool: _Pool) -> None:
     """Adds to the pool."""
-    problem, given = workings_of(result.problem), layout_of(result)
+    solver, given = solver_of(result.problem), layout_of(result)
     # Each that is chosen is compared with those before it, and perhaps tidied and compared again.
-    evaluations = count * (3 * count + engine.TIDYING_EVALUATIONS * (problem.current is not None))
-    choosing = _LEAST_CHOOSING_SECONDS + evaluations * problem.evaluation_seconds()
+    evaluations = count * (
+        3 * count + engine.TIDYING_EVALUATIONS * (solver.data.current is not None)
+    )
+    choosing = _LEAST_CHOOSING_SECONDS + evaluations * solver.evaluation_seconds()
     settings = settings.sparing(min(choosing, (settings.time_limit or 0) / 2))
-    searches = problem.varied_searches(count, settings) if count > 1 else []
+    searches = solver.methods_for_alternatives(count, settings) if count > 1 else []
     for done, (method, runs) in enumerate(searches):
         own = settings.share(1 / (len(searches) - done))
         try:
-            outcome = engine.run(problem, method, None, range(runs), own, keep_layouts=True)
+            outcome = engine.run(solver, method, None, range(runs), own, keep_layouts=True)
         except NoLayoutError:
             continue
         layouts = outcome.layouts.astype(given.dtype).reshape(-1, *given.shape)
@@ -89,8 +92,8 @@ class _Selection(Generic[AnyProblem]):
 
     def __init__(self, result: Result[AnyProblem], count: int) -> None:
         self._chosen: list[Result[AnyProblem]] = []
-        self._result, self._count, self._problem = result, count, workings_of(result.problem)
-        movable = len(self._problem.flows.names) - len(self._problem.pinned())
+        self._result, self._count, self._solver = result, count, solver_of(result.problem)
+        movable = len(result.problem.flows.names) - len(self._solver.data.pinned())
         self._fewest_moved = max(math.ceil(_MOVED_SHARE * movable), 1)
 
     def of(self, pool: _Pool, settings: Limits) -> list[Result[AnyProblem]]:
@@ -104,7 +107,7 @@ class _Selection(Generic[AnyProblem]):
 
     def _choose(self, layout: Layout, settings: Limits) -> None:
         left = settings.seconds_left
-        tidied = engine.with_fewest_moves(self._problem, layout, left and left / 2)
+        tidied = engine.with_fewest_moves(self._solver, layout, left and left / 2)
         if not np.array_equal(tidied, layout) and self._admits(tidied, settings):
             layout = tidied
         is_given = np.array_equal(layout, layout_of(self._result))
@@ -116,16 +119,16 @@ class _Selection(Generic[AnyProblem]):
         )
 
     def _differ(self, first: Layout, second: Layout) -> bool:
-        problem = self._problem
-        images = problem.nearest_images(first, second)
-        if any(np.count_nonzero(problem.far_apart(x, second)) < self._fewest_moved for x in images):
+        solver = self._solver
+        images = solver.images(first, second)
+        if any(np.count_nonzero(solver.far_apart(x, second)) < self._fewest_moved for x in images):
             return False
-        change, total = problem.length_change(first, second)
+        change, total = solver.length_change(first, second)
         return change >= _CHANGED_SHARE * total
 
 
 def _alone(result: Result[AnyProblem], layout: Layout) -> Result[AnyProblem]:
-    problem = workings_of(result.problem)
-    cost, own = problem.cost(layout), problem.published(layout.copy())
+    problem = data_of(result.problem)
+    cost, own = problem.cost(layout), problem.to_public(layout.copy())
     runs = dict.fromkeys(("costs", "start_costs"), np.array([cost]))
-    return changed(result, layout=own, cost=cost, trace=(), stop_reason="completed", **runs)
+    return replaced(result, layout=own, cost=cost, trace=(), stop_reason="completed", **runs)

@@ -12,9 +12,10 @@ from ..basics import checks
 from ..basics.checks import Cost, Layout
 from ..basics.errors import NoLayoutError
 from ..basics.outcome import Outcome
+from ..kinds.cells.solver import CellSolver
 from ..model.options import Annealing, Brief, Craft, Exact, Links, Method
 from ..model.settings import LARGEST_SEED, Limits, Progress
-from ..model.workings import Workings
+from ..model.solver import Solver
 
 #: An odd constant that spreads run numbers over all seeds.
 _RUN_STRIDE = 0x9E3779B97F4A7C15
@@ -24,19 +25,19 @@ TIDYING_EVALUATIONS = 40
 _LEAST_TIDYING_SECONDS = 0.004
 
 
-def checked_target(problem: Workings, target: Cost | None) -> Cost | None:
+def checked_target(solver: Solver, target: Cost | None) -> Cost | None:
     """The target in the problem's own number type."""
     if target is None:
         return None
     number = checks.real_number(target, "target")
-    if not problem.has_exact_costs():
+    if not solver.has_exact_costs():
         return number
     whole = int(target) if isinstance(target, int | np.integer) else math.floor(number)
     return max(-(2**63), min(whole, 2**63 - 1))
 
 
 def run(
-    problem: Workings,
+    solver: Solver,
     method: Method,
     start: Links | Layout | None,
     runs: range,
@@ -48,26 +49,27 @@ def run(
 
     Wherever Ctrl-C comes, the outcome so far is returned, marked as interrupted.
     """
-    problem.check_routine(method, start if isinstance(start, Links) else None)
+    solver.check_method(method, start if isinstance(start, Links) else None)
     outcomes: list[Outcome] = []
     try:
         if isinstance(method, Craft | Annealing):
-            return problem.paper_runs(method, start, runs, limits, keep_layouts)
+            assert isinstance(solver, CellSolver)  # Other kinds have refused the method.
+            return solver.paper_runs(method, start, runs, limits, keep_layouts)
         # One by one, so that those before a Ctrl-C are kept.
-        outcomes.extend(_searches(problem, method, start, runs, limits))
+        outcomes.extend(_searches(solver, method, start, runs, limits))
         return _merged(outcomes)
     except KeyboardInterrupt as stop:
         layout = None if isinstance(start, Links) else start
         at_once = replace(limits, time_limit=0, progress=None)
         try:
-            found = _merged(outcomes) if outcomes else problem.search(layout, at_once)
+            found = _merged(outcomes) if outcomes else solver.search(None, layout, at_once)
         except NoLayoutError:
             raise stop from None
         return found._replace(stop_reason="interrupted")
 
 
 def _searches(
-    problem: Workings,
+    solver: Solver,
     method: Exact | Brief | None,
     start: Links | Layout | None,
     runs: range,
@@ -77,16 +79,15 @@ def _searches(
 
     One that finds no valid layout is left out, unless all do.
     """
-    searches = {Exact(): problem.prove, Brief(): problem.search_briefly, None: problem.search}
-    best, search = math.inf, searches[method]
+    best = math.inf
     for done, number in enumerate(runs):
         own = replace(limits, seed=(limits.seed + number * _RUN_STRIDE) & LARGEST_SEED)
         if report := limits.progress:
             own = replace(own, progress=_share_of(report, done, len(runs), best))
-        layout = problem.scattered(start, number, limits) if isinstance(start, Links) else start
+        layout = solver.links_start(start, number, limits) if isinstance(start, Links) else start
         offset = limits.elapsed
         try:
-            outcome = search(layout, own.share(1 / (len(runs) - done)))
+            outcome = solver.search(method, layout, own.share(1 / (len(runs) - done)))
         except NoLayoutError:
             if done + 1 < len(runs) and limits.seconds_left != 0:
                 continue
@@ -99,9 +100,9 @@ def _searches(
             return
 
 
-def with_fewest_moves(problem: Workings, layout: Layout, seconds: float | None) -> Layout:
+def with_fewest_moves(solver: Solver, layout: Layout, seconds: float | None) -> Layout:
     limit = None if seconds is None else max(seconds, _LEAST_TIDYING_SECONDS)
-    return problem.with_fewest_moves(layout, limit)
+    return solver.with_fewest_moves(layout, limit)
 
 
 def _share_of(report: Progress, done: int, count: int, best: float) -> Progress:

@@ -12,9 +12,9 @@ from ..basics import checks
 from ..basics.checks import Indices, Points
 from ..basics.errors import InputError
 from ..basics.native import core, forced_simd
-from ..model.floor import Floor
+from ..kinds.cells.floor import Floor
+from ..kinds.cells.problem import Problem, cell_solver_of
 from ..model.options import Links, check_assignment
-from ..model.problem import Problem, cells_of
 from ..model.settings import checked_seed
 
 
@@ -32,13 +32,15 @@ def unfolding(
     problem: Problem, links: Links | None, seed: int | None, run: int, shares: Iterable[float]
 ) -> list[tuple[int, Points]]:
     """For each share of a plot's steps: how many steps that is, and the plot after them."""
-    cells = cells_of(problem)
+    solver = cell_solver_of(problem)
     if not isinstance(links, Links | None):
         raise InputError(f"links must be a Links object, not {links!r}")
     run = checks.whole_number(run, "run", 0)
-    links, seed = cells.with_alpha(links or Links()), checked_seed(seed)
+    links, seed = solver.with_alpha(links or Links()), checked_seed(seed)
     counts = sorted({math.ceil(share * links.steps) for share in shares})
-    return [(k, cells.native.scatter_plot(links, seed, run, k, forced_simd())) for k in counts]
+    return [
+        (k, solver.data.native.scatter_plot(links, seed, run, k, forced_simd())) for k in counts
+    ]
 
 
 def assign(plot: Any, floor: Floor, assignment: str = "nearest", *, angle: float = 0) -> Indices:

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..basics import checks
 from ..basics.checks import Indices, Matrix
-from ..model.problem import Problem, cells_of
+from ..kinds.cells.problem import Problem, cell_solver_of
 from ..model.result import searches_of
 from ..model.settings import Limits, checked_threads, checked_time_limit
 from . import scipy_options
@@ -75,7 +75,7 @@ def quadratic_assignment(
         threading.Thread(target=importlib.import_module, args=["scipy.optimize"]).start()
     starts *= bool(guesses)
     if shares is not None or (limit is None and size - len(matches) > _BUDGETED_SIZE):
-        starts += cells_of(problem).relaxed_starts(shares, limits.share(0.6))
+        starts += cell_solver_of(problem).relaxed_starts(shares, limits.share(0.6))
     result = solve(
         problem,
         "exact" if is_exact else "auto",

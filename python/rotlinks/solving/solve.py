@@ -12,11 +12,12 @@ from ..basics import checks, limits
 from ..basics.checks import Cost, Layout
 from ..basics.errors import InputError
 from ..basics.outcome import Outcome
-from ..model.base_problem import workings_of
+from ..model.data import ProblemData
 from ..model.options import METHODS, STARTS, Annealing, Craft, Exact, Links, option_class
+from ..model.problem import check_origin, solver_of
 from ..model.result import AnyProblem, Result, result_of
 from ..model.settings import Limits, Progress, checked_seed, checked_threads, checked_time_limit
-from ..model.workings import Workings
+from ..model.solver import Solver
 from . import engine
 
 
@@ -62,16 +63,18 @@ def solve(
         Interrupted: After Ctrl-C. It is a `KeyboardInterrupt` with the best `result` so far.
     """
     began = time.perf_counter()
-    workings = workings_of(problem)
+    solver = solver_of(problem)
+    data = solver.data
     options = Craft | Annealing | Exact
     search: Any = method if isinstance(method, options) else _named(method, METHODS, "method")
     is_papers = isinstance(search, Craft | Annealing)
     if start is None:
-        start = workings.current
+        start = data.current
     elif isinstance(start, str):
         start = _named(start, STARTS, "start")
     elif not isinstance(start, Links):
-        start = workings.start(start)
+        given, start = start, solver.checked_start(start)
+        check_origin(given, problem)
     time_limit = checked_time_limit(time_limit)
     if runs is None:
         repeats_alike = isinstance(search, Craft) and isinstance(start, np.ndarray)
@@ -80,16 +83,16 @@ def solve(
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of share done and cost, not {progress!r}")
     seed, threads = checked_seed(seed), checked_threads(threads)
-    target = engine.checked_target(workings, target)
+    target = engine.checked_target(solver, target)
     settings = Limits(seed, threads, time_limit, target, progress and _once_known(progress), began)
-    is_tidied = not is_papers and problem.current is not None
-    spared = _tidying_seconds(workings, time_limit) * is_tidied
-    outcome = engine.run(workings, search, start, range(runs), settings.sparing(spared))
+    is_tidied = not is_papers and data.current is not None
+    spared = _tidying_seconds(solver, time_limit) * is_tidied
+    outcome = engine.run(solver, search, start, range(runs), settings.sparing(spared))
     try:
-        for layout in () if is_papers else (start, workings.current):
-            outcome = _no_worse_than(layout, workings, outcome, settings)
+        for layout in () if is_papers else (start, data.current):
+            outcome = _no_worse_than(layout, data, outcome, settings)
         if is_tidied:
-            outcome = _tidied(workings, outcome, settings)
+            outcome = _tidied(solver, outcome, settings)
         if progress and outcome.stop_reason != "interrupted":
             progress(1.0, outcome.cost)
     except KeyboardInterrupt:
@@ -97,14 +100,14 @@ def solve(
     return result_of(problem, outcome, seed, settings.elapsed)
 
 
-def _tidying_seconds(problem: Workings, time_limit: float | None) -> float:
+def _tidying_seconds(solver: Solver, time_limit: float | None) -> float:
     """To keep back from the search; so little that no limit is missed by much if they go unused."""
     limit = time_limit or 0
-    wanted = engine.TIDYING_EVALUATIONS * problem.evaluation_seconds()
+    wanted = engine.TIDYING_EVALUATIONS * solver.evaluation_seconds()
     return min(wanted, limit / 4, max(0.012, 0.04 * limit))
 
 
-def _no_worse_than(layout: Any, problem: Workings, outcome: Outcome, limits: Limits) -> Outcome:
+def _no_worse_than(layout: Any, problem: ProblemData, outcome: Outcome, limits: Limits) -> Outcome:
     """A search may begin elsewhere than at today's layout, or be unable to hold all its gaps."""
     is_better = isinstance(layout, np.ndarray) and problem.cost(layout) < outcome.cost
     if not is_better or problem.violation(layout):
@@ -114,14 +117,14 @@ def _no_worse_than(layout: Any, problem: Workings, outcome: Outcome, limits: Lim
     return _replaced(problem, outcome, layout, limits)
 
 
-def _tidied(problem: Workings, outcome: Outcome, limits: Limits) -> Outcome:
+def _tidied(solver: Solver, outcome: Outcome, limits: Limits) -> Outcome:
     """With the best run's layout replaced by one that moves less, and is no worse."""
     seconds = 0 if outcome.stop_reason == "interrupted" else limits.seconds_left
-    layout = engine.with_fewest_moves(problem, outcome.layout, seconds)
-    return _replaced(problem, outcome, layout, limits)
+    layout = engine.with_fewest_moves(solver, outcome.layout, seconds)
+    return _replaced(solver.data, outcome, layout, limits)
 
 
-def _replaced(problem: Workings, outcome: Outcome, layout: Layout, limits: Limits) -> Outcome:
+def _replaced(problem: ProblemData, outcome: Outcome, layout: Layout, limits: Limits) -> Outcome:
     cost, costs = problem.cost(layout), outcome.costs.copy()
     costs[costs.argmin()] = cost
     # Rounding may make a mirror image a trifle dearer.

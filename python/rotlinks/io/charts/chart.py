@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ...basics.checks import Indices, Mask, Matrix
-from ..account import Account
+from ..read_log import ReadLog
 from ..sheets.numbers import read_numbers
 from ..sheets.table import Cell, Table
 from ..sheets.values import BLANK, MARK, NUMBER
@@ -28,7 +28,7 @@ class Chart:
     column_names: Indices
     #: Whether the columns are the senders.
     is_transposed: bool = False
-    account: Account = field(default_factory=Account)
+    log: ReadLog = field(default_factory=ReadLog)
 
     @cached_property
     def on_diagonal(self) -> Mask:
@@ -51,8 +51,8 @@ class Chart:
         square[np.ix_(self.row_names, self.column_names)] = entries
         return square.T if self.is_transposed else square
 
-    def numbers(self, account: Account) -> Matrix:
-        return self.squared(read_numbers(self.table, self.codes, self.cell, account.notes))
+    def numbers(self, log: ReadLog) -> Matrix:
+        return self.squared(read_numbers(self.table, self.codes, self.cell, log.notes))
 
     @cached_property
     def _both_ways(self) -> Matrix:

@@ -7,8 +7,8 @@ import numpy as np
 from ...basics import limits
 from ...basics.checks import Indices
 from ...basics.words import label_meanings, whole_meanings
-from ..account import Account
 from ..ratings import letters
+from ..read_log import ReadLog
 from ..sheets.table import Cell
 from ..sheets.values import MARK, TEXT
 from .labels import Corner, is_count, is_short_for
@@ -18,7 +18,7 @@ class Extent:
     """`rows` and `columns` still include totals. What is left out is in `account`."""
 
     def __init__(self, corner: Corner) -> None:
-        self.corner, self.table, self.account = corner, corner.table, Account()
+        self.corner, self.table, self.log = corner, corner.table, ReadLog()
         self.rows: list[int] = []
         #: The labels of the rows that have data, or a column.
         self._seen: set[str] = set()
@@ -65,7 +65,7 @@ class Extent:
             else:
                 reason = "a remark"
             if reason:
-                self.account.skip_rows([row], reason)
+                self.log.skip_rows([row], reason)
             else:
                 rows.append(row)
         return bottom
@@ -89,11 +89,11 @@ class Extent:
             is_misspelt = any(is_short_for(key, label) for key in singles[:20])
             if (row == rows[-1] or is_complete) and not is_misspelt:
                 rows.remove(row)
-                self.account.skip_rows([row], "a remark")
+                self.log.skip_rows([row], "a remark")
 
     def _columns(self) -> list[int]:
         """Those with a label, or with numbers, up to a gap; past one, those that have a row."""
-        corner, table, skipped = self.corner, self.table, self.account.skipped_columns
+        corner, table, skipped = self.corner, self.table, self.log.skipped_columns
         filled = corner.block.area.left + np.flatnonzero(table.codes[self.area.slices].any(axis=0))
         columns: list[int] = []
         seen: set[str] = set()

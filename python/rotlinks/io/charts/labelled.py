@@ -10,10 +10,10 @@ from ...basics import limits
 from ...basics.errors import InputError
 from ...basics.names import cell_address
 from ...basics.words import meanings, tokens
+from ..column_roles import ColumnRoles, option, option_by_label
 from ..ratings import are_ratings, letters
 from ..sheets.table import Area, Cell
 from ..sheets.values import TEXT
-from ..wishes import Wishes, option, option_by_label
 from .chart import Chart
 from .extent import Extent
 from .margins import AFTER_TOTALS, AREAS, ASKED, sort_out
@@ -24,7 +24,7 @@ from .side import Side
 _AXES = frozenset({"from", "to", "rows", "columns"})
 
 
-def labelled_chart(extent: Extent, wishes: Wishes) -> Chart:
+def labelled_chart(extent: Extent, wishes: ColumnRoles) -> Chart:
     limits.check_size(max(len(extent.rows), len(extent.columns)) - 10, "facilities")
     rows, columns = _facilities(extent, wishes) if extent.rows and extent.columns else ([], [])
     if not rows or not columns:
@@ -33,12 +33,12 @@ def labelled_chart(extent: Extent, wishes: Wishes) -> Chart:
     names, row_names, column_names = name_lines(extent, rows, columns)
     is_transposed = _is_transposed(extent)
     ends = ("to", "from") if is_transposed else ("from", "to")
-    extent.account.roles += [
+    extent.log.roles += [
         (str(Area(*extent.beside(rows[0]), *extent.beside(rows[-1]))), ends[0]),
         (str(Area(*extent.above(columns[0]), *extent.above(columns[-1]))), ends[1]),
     ]
     lines = np.array(rows), np.array(columns), row_names, column_names
-    return Chart(extent.table, names, *lines, is_transposed, extent.account)
+    return Chart(extent.table, names, *lines, is_transposed, extent.log)
 
 
 def _sides(extent: Extent) -> tuple[Side, Side]:
@@ -60,9 +60,9 @@ def _sides(extent: Extent) -> tuple[Side, Side]:
     )
 
 
-def _facilities(extent: Extent, wishes: Wishes) -> tuple[list[int], list[int]]:
+def _facilities(extent: Extent, wishes: ColumnRoles) -> tuple[list[int], list[int]]:
     """The rows and the columns that are left when the margins are sorted out."""
-    table, account = extent.table, extent.account
+    table, log = extent.table, extent.log
     rows, columns = _sides(extent)
     headings = dict(zip(extent.columns, columns.labels, strict=True))
     row_keys = [table.key(*cell) for cell in rows.cells]
@@ -102,36 +102,36 @@ def _facilities(extent: Extent, wishes: Wishes) -> tuple[list[int], list[int]]:
             advice = f"give {skip} to leave it out, or {keep} if it is a facility"
             raise table.error(side.cells[line], f"{doubt}; {advice}")
         for line in side.unproven:
-            account.warn(
+            log.warn(
                 f"{table.quoted(side.cells[line])} was left out for its name; if it is a facility, "
                 f"give {option_for('keep', side, line)}."
             )
         for line in (k for k, why in side.dropped.items() if why == MEANS):
             if not is_called_a_statistic(side.labels[line]):
-                account.warn(
+                log.warn(
                     f"{table.quoted(side.cells[line])} was left out, as it holds the means of the "
                     f"others; if it is a facility, give {option_for('keep', side, line)}."
                 )
         for line in (k for k, why in side.dropped.items() if why == AFTER_TOTALS):
-            account.warn(
+            log.warn(
                 f"{table.quoted(side.cells[line])} was left out, as it stands after the totals; if "
                 f"it is a facility, give {option_for('keep', side, line)}."
             )
         for line in side.namesakes:
-            account.warn(
+            log.warn(
                 f"{table.quoted(side.cells[line])} was taken for a facility, as its numbers do not "
                 f"follow from the others; if it is none, give {option_for('skip', side, line)}."
             )
         for line in side.stale:
-            account.warn(f"The totals at {table.quoted(side.cells[line])} do not add up.")
+            log.warn(f"The totals at {table.quoted(side.cells[line])} do not add up.")
         for place in (
             cell_address(*side.cells[k]) for k, why in side.dropped.items() if why == AREAS
         ):
-            account.notes.append(
+            log.notes.append(
                 f"The areas at {place} are not used: every facility takes one location."
             )
-    account.skipped_rows |= {extent.rows[k]: why for k, why in rows.dropped.items()}
-    account.skipped_columns |= {extent.columns[k]: why for k, why in columns.dropped.items()}
+    log.skipped_rows |= {extent.rows[k]: why for k, why in rows.dropped.items()}
+    log.skipped_columns |= {extent.columns[k]: why for k, why in columns.dropped.items()}
     return [extent.rows[k] for k in rows.open_lines()], [
         extent.columns[k] for k in columns.open_lines()
     ]
@@ -183,9 +183,7 @@ def _is_transposed(extent: Extent) -> bool:
 
     over = [(corner.top - 1, column) for column in extent.columns[:50]]
     at_left = [(row, corner.left - 1) for row in extent.rows[:50]]
-    at_left += map(
-        extent.beside, [corner.top, *{corner.top + 1} & extent.account.skipped_rows.keys()]
-    )
+    at_left += map(extent.beside, [corner.top, *{corner.top + 1} & extent.log.skipped_rows.keys()])
     if says("from", over) and not says("to", over) and says("to", at_left):
         return True
     for text in [corner.text, *corner.block.titles(corner.top)]:
@@ -200,7 +198,7 @@ def _is_transposed(extent: Extent) -> bool:
     if "to" not in meanings(first) or "from" not in meanings(last):
         return False
     if rest[0] in "/／|":
-        extent.account.warn(
+        extent.log.warn(
             f"The corner says '{corner.text}', and flows were read from the row to the column; "
             "if they go the other way, write To \\ From."
         )

@@ -7,7 +7,7 @@ import numpy as np
 from ...basics.checks import Indices, Mask
 from ...basics.errors import InputError, listing
 from ...basics.names import cell_address, column_letters, loose_key
-from ..roster import Roster
+from ..name_table import NameTable
 from ..sheets.numbers import unusable
 from ..sheets.table import Cell
 from ..sheets.values import DATE, ERROR, NUMBER, TEXT
@@ -21,7 +21,7 @@ def name_lines(
     extent: Extent, rows: list[int], columns: list[int]
 ) -> tuple[list[str], Indices, Indices]:
     """The names, and the index among them of each row and of each column."""
-    table, account = extent.table, extent.account
+    table, log = extent.table, extent.log
     beside, above = list(map(extent.beside, rows)), list(map(extent.above, columns))
     for side in (beside, above):
         seen: dict[str, Cell] = {}
@@ -45,14 +45,14 @@ def name_lines(
     for k, row in partners.items():
         if k not in is_spelt_alike and len(texts[1][k]) > len(names[row]):
             names[row] = texts[1][k]
-    roster = Roster(account)
-    if [roster.add(name) for name in names] != list(range(len(rows))):
+    name_table = NameTable(log)
+    if [name_table.add(name) for name in names] != list(range(len(rows))):
         raise InputError(f"two rows of {extent.area} stand for the same name; make them differ")
     column_names = [
-        partners[k] if k in partners and k not in is_spelt_alike else roster.add(text)
+        partners[k] if k in partners and k not in is_spelt_alike else name_table.add(text)
         for k, text in enumerate(texts[1])
     ]
-    return roster.names, np.arange(len(rows)), np.array(column_names)
+    return name_table.names, np.arange(len(rows)), np.array(column_names)
 
 
 def _pair_by_place(
@@ -66,14 +66,14 @@ def _pair_by_place(
 
     `loops` says which cells of a square's diagonal have a number.
     """
-    (row_texts, column_texts), account = texts, extent.account
+    (row_texts, column_texts), log = texts, extent.log
     odd = [k for k in range(len(column_texts)) if k not in partners]
     strays = set(range(len(row_texts))) - set(partners.values())
     facing = [] if loops is None or loops[odd].any() else [k for k in odd if k in strays]
     is_counted = any(is_count(list(map(loose_key, side))) for side in texts)
     if facing and not partners and is_counted:
         partners.update(zip(facing, facing, strict=True))
-        account.notes.append("The rows and the columns are taken to be in the same order.")
+        log.notes.append("The rows and the columns are taken to be in the same order.")
         return
     alike = [
         k for k in facing if len(row_texts) > 2 and is_short_for(column_texts[k], row_texts[k])
@@ -81,7 +81,7 @@ def _pair_by_place(
     partners.update(zip(alike, alike, strict=True))
     if alike:
         pairs = listing((f"'{column_texts[k]}' for '{row_texts[k]}'" for k in alike), 4)
-        account.warn(f"Took {pairs}, as they stand in the same place.")
+        log.warn(f"Took {pairs}, as they stand in the same place.")
     unlike = [k for k in facing if k not in partners]
     if len(unlike) > 1 and 2 * len(unlike) > len(column_texts):
         advice = "use the same names on both sides"
@@ -91,18 +91,18 @@ def _pair_by_place(
     for column in [column_texts[k] for k in odd if k not in partners][:_MOST_COMPARED]:
         for row in [row_texts[k] for k in sorted(strays - set(alike))][:_MOST_COMPARED]:
             if is_short_for(column, row):
-                account.warn(f"'{row}' has only a row and '{column}' only a column; are they one?")
+                log.warn(f"'{row}' has only a row and '{column}' only a column; are they one?")
 
 
 def _full_names(extent: Extent, rows: list[int]) -> list[str] | None:
     """The names that stand next to a column of numbers."""
-    table, left, account = extent.table, extent.corner.left, extent.account
+    table, left, log = extent.table, extent.corner.left, extent.log
     if (table.kinds[rows, left] != NUMBER).any():
         return None
-    for column in (c for c in (left + 1, left - 1) if c in account.skipped_columns):
+    for column in (c for c in (left + 1, left - 1) if c in log.skipped_columns):
         keys = table.values.key_ids(table.codes[rows, column])
         if (table.kinds[rows, column] == TEXT).all() and len(set(keys.tolist())) == len(rows):
-            del account.skipped_columns[column]
-            account.roles.append((f"column {column_letters(column)}", "names"))
+            del log.skipped_columns[column]
+            log.roles.append((f"column {column_letters(column)}", "names"))
             return [table.text(row, column) for row in rows]
     return None

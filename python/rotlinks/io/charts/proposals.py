@@ -10,12 +10,12 @@ import numpy as np
 from ...basics.errors import InputError
 from ...basics.names import cell_address
 from ...basics.words import meanings
-from ..account import Account
+from ..column_roles import ColumnRoles
 from ..ratings import are_ratings
+from ..read_log import ReadLog
 from ..readings import CERTAIN, HINT, LIKELY, PLAIN, POSSIBLE, NoTableError, Reading, refusal
 from ..sheets.blocks import Block
 from ..sheets.table import Area
-from ..wishes import Wishes
 from .chart import Chart
 from .extent import Extent
 from .labelled import labelled_chart
@@ -23,14 +23,14 @@ from .labels import Corner, find_corner, find_unmatched_corner, telling
 from .square import SURE_SIZE, find_square
 
 T = TypeVar("T")
-Build = Callable[[Chart, Account], T]
+Build = Callable[[Chart, ReadLog], T]
 
 #: Above a table of facts about each facility, and not above a chart.
 _FACTS = {"area", "size", "x", "y", "cost", "quantity", "time", "batch", "period", "step", "part"}
 
 
 def chart_readings(
-    block: Block, wishes: Wishes, build: Build[T]
+    block: Block, wishes: ColumnRoles, build: Build[T]
 ) -> Iterator[tuple[Reading[T], Chart | None]]:
     """Each reading, with its chart unless that has a fault."""
     corner = find_corner(block)
@@ -42,7 +42,7 @@ def chart_readings(
             chart, area = found
             is_empty = not block.table.rough(chart.codes[chart.on_diagonal]).any()
             fit = LIKELY + 2 if is_empty else POSSIBLE + 1
-            if is_empty and chart.account.roles and len(chart.names) >= SURE_SIZE and not corner:
+            if is_empty and chart.log.roles and len(chart.names) >= SURE_SIZE and not corner:
                 fit = PLAIN + 1.5
             reading = _reading(block, "a square of numbers", fit, chart, area, build)
             if corner and is_empty and not np.diagonal(chart.codes).any():
@@ -91,18 +91,18 @@ def _are_labels(corner: Corner) -> bool:
 def _reading(
     block: Block, what: str, fit: float, chart: Chart, area: Area, build: Build[T]
 ) -> Reading[T]:
-    def built(account: Account) -> T:
-        own = chart.account
-        account.roles, account.notes = list(own.roles), list(own.notes)
-        account.skipped_rows, account.skipped_columns = own.skipped_rows, own.skipped_columns
-        return build(chart, account)
+    def built(log: ReadLog) -> T:
+        own = chart.log
+        log.roles, log.notes = list(own.roles), list(own.notes)
+        log.skipped_rows, log.skipped_columns = own.skipped_rows, own.skipped_columns
+        return build(chart, log)
 
     titles = block.titles(area.top)
     return Reading(block, what, fit, built, "write From/To in its corner", area, titles)
 
 
 def _labelled(
-    corner: Corner, wishes: Wishes, fit: float, build: Build[T]
+    corner: Corner, wishes: ColumnRoles, fit: float, build: Build[T]
 ) -> tuple[Reading[T], Chart | None]:
     extent, chart = Extent(corner), None
     reading: Reading[T]
@@ -110,7 +110,7 @@ def _labelled(
         chart = labelled_chart(extent, wishes)
         if corner.partners and corner.is_numbered and not corner.text:
             place = cell_address(corner.top, corner.left)
-            chart.account.notes.append(f"The numbers beside and below {place} are labels.")
+            chart.log.notes.append(f"The numbers beside and below {place} are labels.")
         reading = _reading(corner.block, "a chart", fit, chart, extent.area, build)
         if 2 * len(chart.rows) <= len(chart.names):
             reading.merit -= 1
@@ -121,7 +121,7 @@ def _labelled(
 
 
 def _unmatched(
-    corner: Corner, wishes: Wishes, build: Build[T]
+    corner: Corner, wishes: ColumnRoles, build: Build[T]
 ) -> Iterator[tuple[Reading[T], Chart | None]]:
     """One side may only count the other, or abbreviate it; or no sender is also a receiver."""
     reading, chart = _labelled(corner, wishes, LIKELY, build)
@@ -141,5 +141,5 @@ def _unmatched(
         are_alike = len({label.split()[0] for label in corner.above}) == 1
         if not are_alike and corner.table.rough(chart.codes).all():
             doubt, reading.merit = f"{doubt}, and no gaps, like a table of sizes", -1
-        chart.account.warn(f"{reading.area} {doubt}; check that it is a from-to chart.")
+        chart.log.warn(f"{reading.area} {doubt}; check that it is a from-to chart.")
     yield reading, chart

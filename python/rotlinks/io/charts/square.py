@@ -8,9 +8,9 @@ from ...basics import limits
 from ...basics.checks import Indices, Mask
 from ...basics.names import cell_address
 from ...basics.words import meanings
-from ..account import Account
+from ..name_table import NameTable
+from ..read_log import ReadLog
 from ..readings import NoTableError
-from ..roster import Roster
 from ..sheets.blocks import Block
 from ..sheets.table import Area, Cell
 from ..sheets.values import BLANK, ERROR, MARK, MEASURE, NUMBER, TEXT
@@ -54,7 +54,7 @@ def find_square(block: Block) -> tuple[Chart, Area] | None:
     inside = kinds[first:end, columns - block.area.left] == TEXT
     if inside.sum() > len(columns) + max(1, inside.size // 10):
         return None
-    account = Account()
+    log = ReadLog()
     if filled[first] == 1 and table.key(rows[0], used[0]) == str(len(rows) - 1) == str(
         len(columns)
     ):
@@ -71,23 +71,23 @@ def find_square(block: Block) -> tuple[Chart, Area] | None:
     row_names, column_names = _positions(block, rows, columns, bool(labels))
     size = int(max(row_names[-1], column_names[-1])) + 1
     limits.check_size(size, "facilities")
-    roster = Roster(account)
+    name_table = NameTable(log)
     for number in range(size):
-        if roster.add(table.text(*labels[number]) if labels else str(number + 1)) != number:
+        if name_table.add(table.text(*labels[number]) if labels else str(number + 1)) != number:
             raise table.error(labels[number], "repeats a label")
     if labels:
-        account.roles.append((str(Area(*labels[0], *labels[-1])), "names"))
+        log.roles.append((str(Area(*labels[0], *labels[-1])), "names"))
     else:
-        account.notes.append(f"The chart has no labels, so the names are 1 to {size}.")
+        log.notes.append(f"The chart has no labels, so the names are 1 to {size}.")
         sides = [(rows[0], c) for c in columns], [(r, columns[0]) for r in rows]
         if size > 3 and all(is_count([table.key(int(r), int(c)) for r, c in x]) for x in sides):
-            account.warn(
+            log.warn(
                 "The first row and column count up, but were read as numbers; if they are labels, "
                 f"write From/To in {cell_address(rows[0], columns[0])}."
             )
     top, left = labels[0] if labels else (int(rows[0]), int(columns[0]))
     area = Area(top, left, int(rows[-1]), int(columns[-1]))
-    return Chart(table, roster.names, rows, columns, row_names, column_names, account=account), area
+    return Chart(table, name_table.names, rows, columns, row_names, column_names, log=log), area
 
 
 def _labels(

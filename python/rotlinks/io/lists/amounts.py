@@ -13,8 +13,8 @@ from ...basics.checks import Indices, Matrix
 from ...basics.errors import WARNING
 from ...basics.errors import listing as listed
 from ...basics.words import tokens, whole_meanings
-from ..account import Account
-from ..roster import check_range, product
+from ..name_table import check_range, product
+from ..read_log import ReadLog
 from ..sheets.values import DATE, ERROR
 from .arithmetic import (
     agree,
@@ -52,10 +52,10 @@ class Amount:
         others = {self.unit_cost: "unit cost", self.batch: "batch size"}
         return dict.fromkeys(self.parts, name) | {c: role for c, role in others.items() if c}
 
-    def read(self, listing: Listing, rows: Indices, account: Account, spread: bool) -> Matrix:
+    def read(self, listing: Listing, rows: Indices, log: ReadLog, spread: bool) -> Matrix:
         """`spread` gives a merged cell's number to each of its rows."""
         table, columns = listing.table, list(self.roles(""))
-        account.notes += self.notes
+        log.notes += self.notes
         if not columns:
             return np.ones(len(rows), np.int64)
         codes = table.spread if spread else table.codes
@@ -64,7 +64,7 @@ class Amount:
                 raise table.error((row, column.index), "must be filled in, or its row deleted")
         if self.parts:
             listing.check_one_unit(self.parts[-1], rows)
-        numbers = listing.numbers(rows, columns, account, spread)
+        numbers = listing.numbers(rows, columns, log, spread)
         parts = numbers[:, : len(self.parts)]
         check_range(parts.sum(axis=1, dtype=np.float64), parts.dtype.kind == "i")
         amounts: Matrix = parts.sum(axis=1) if self.parts else np.ones(len(rows), np.int64)

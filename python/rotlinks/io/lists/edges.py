@@ -13,10 +13,10 @@ from ...basics.checks import Indices, Mask, Matrix
 from ...basics.errors import InputError, counted
 from ...basics.words import meanings, tokens
 from ...model.flows import Flows
-from ..account import Account
+from ..name_table import NameTable
 from ..ratings import Scale, are_ratings, rated_flows
+from ..read_log import ReadLog
 from ..readings import LIKELY, PLAIN, POSSIBLE, Reading
-from ..roster import Roster
 from ..sheets.table import locator
 from ..sheets.values import DATE
 from .amounts import Amount, find_amount
@@ -60,31 +60,31 @@ class Ends:
             f"{self.listing.option('from', self.source)} {self.listing.option('to', self.target)}"
         )
 
-    def read(self, amount: Column | None, account: Account) -> tuple[Indices, Roster, Indices]:
+    def read(self, amount: Column | None, log: ReadLog) -> tuple[Indices, NameTable, Indices]:
         """The records, their names, and the two ends of each."""
         columns = [self.source, self.target]
-        rows, codes = records(self.listing, columns, amount, account)
-        roster = Roster(account)
-        ends = roster.add_cells(
+        rows, codes = records(self.listing, columns, amount, log)
+        name_table = NameTable(log)
+        ends = name_table.add_cells(
             self.listing.table, codes, locator(rows, (c.index for c in columns))
         )
-        return rows, roster, ends
+        return rows, name_table, ends
 
-    def read_values(self, column: Column, account: Account) -> tuple[Matrix, Mask, list[str]]:
+    def read_values(self, column: Column, log: ReadLog) -> tuple[Matrix, Mask, list[str]]:
         """For numbers that do not add up: the matrix, where it is given, and the names."""
         listing, table = self.listing, self.listing.table
-        rows, roster, pairs = self.read(column, account)
+        rows, name_table, pairs = self.read(column, log)
         for row in rows[table.codes[rows, column.index] == 0][:1]:
             raise table.error((row, column.index), "must be filled in, or its row deleted")
         listing.check_one_unit(column, rows)
-        numbers = listing.numbers(rows, [column], account)[:, 0]
-        size, at = len(roster.names), (pairs[:, 0], pairs[:, 1])
+        numbers = listing.numbers(rows, [column], log)[:, 0]
+        size, at = len(name_table.names), (pairs[:, 0], pairs[:, 1])
         matrix, known = np.zeros((size, size), numbers.dtype), np.zeros((size, size), np.bool_)
         cells, firsts = np.unique(at[0] * size + at[1], return_index=True)
         matrix.flat[cells], known[at] = numbers[firsts], True
         for row in rows[matrix[at] != numbers][:1]:
             raise table.error((row, column.index), "differs from what is given above for that pair")
-        return matrix, known, roster.names
+        return matrix, known, name_table.names
 
 
 def find_ends(listing: Listing) -> Iterator[Ends]:
@@ -255,39 +255,37 @@ def _ratings(ends: Ends, others: list[Column]) -> Column | None:
     )
 
 
-def _read(ends: Ends, others: list[Column], scale: Scale, account: Account) -> Flows:
+def _read(ends: Ends, others: list[Column], scale: Scale, log: ReadLog) -> Flows:
     listing, table = ends.listing, ends.listing.table
     roles = {ends.source: "from", ends.target: "to"}
     if not len(listing.rows):
         raise InputError("the list has no rows")
     if listing.header is None:
-        account.notes.append(f"The list has no header, so it is taken as {ends.what[7:]}.")
+        log.notes.append(f"The list has no header, so it is taken as {ends.what[7:]}.")
     elif ends.fit < PLAIN:
-        account.notes.append(f"Took the flows to go {ends.what[7:]}.")
+        log.notes.append(f"Took the flows to go {ends.what[7:]}.")
     if ends.fit < LIKELY and len(listing.rows) > 1:
-        account.warn(
-            "No name is in both of the first two columns; check that they are from and to."
-        )
+        log.warn("No name is in both of the first two columns; check that they are from and to.")
     if rating := _ratings(ends, others):
-        rows, roster, pairs = ends.read(None, account)
-        listing.account_for(account, roles | {rating: "rating"}, {})
+        rows, name_table, pairs = ends.read(None, log)
+        listing.account_for(log, roles | {rating: "rating"}, {})
         codes = table.codes[rows, rating.index]
         return rated_flows(
             table,
-            roster.names,
+            name_table.names,
             (pairs[:, 0], pairs[:, 1]),
             codes,
             lambda k: (rows[k], rating.index),
             scale,
-            account,
+            log,
         )
     amount = find_amount(listing, list(roles), ends.pairs)
     _check_left_over(ends, amount, others)
-    rows, roster, pairs = ends.read(amount.first, account)
-    flows = roster.flows(pairs[:, 0], pairs[:, 1], amount.read(listing, rows, account, False))
-    listing.account_for(account, roles | amount.roles("flow"), amount.reasons)
-    is_listed = np.zeros(len(roster.names) ** 2, np.bool_)
-    is_listed[pairs[:, 0] * len(roster.names) + pairs[:, 1]] = True
+    rows, name_table, pairs = ends.read(amount.first, log)
+    flows = name_table.flows(pairs[:, 0], pairs[:, 1], amount.read(listing, rows, log, False))
+    listing.account_for(log, roles | amount.roles("flow"), amount.reasons)
+    is_listed = np.zeros(len(name_table.names) ** 2, np.bool_)
+    is_listed[pairs[:, 0] * len(name_table.names) + pairs[:, 1]] = True
     repeats = len(rows) - np.count_nonzero(is_listed)
     details = {
         "flow times unit cost": amount.unit_cost,
@@ -296,7 +294,7 @@ def _read(ends: Ends, others: list[Column], scale: Scale, account: Account) -> F
         f"{repeats} repeated, and added": repeats,
     }
     said = [counted(len(rows), "flow"), *(text for text, holds in details.items() if holds)]
-    account.notes.append(f"A list of {'; '.join(said)}.")
+    log.notes.append(f"A list of {'; '.join(said)}.")
     for column in others if repeats else []:
         is_period = column.role == "period" or column.share(DATE) > 0.5
         if (
@@ -304,7 +302,7 @@ def _read(ends: Ends, others: list[Column], scale: Scale, account: Account) -> F
             and len(column.pool) > 1
             and column not in amount.roles("")
         ):
-            account.notes.append(
+            log.notes.append(
                 f"The {'periods' if is_period else 'products'} in {column} were added together."
             )
     return flows

@@ -10,12 +10,12 @@ from ...basics.checks import Indices, Matrix
 from ...basics.errors import InputError
 from ...basics.errors import listing as listed
 from ...basics.words import whole_meanings
-from ..account import Account
+from ..column_roles import ColumnRoles, option
+from ..read_log import ReadLog
 from ..sheets.blocks import Block
 from ..sheets.numbers import read_numbers
 from ..sheets.table import Cell, locator
 from ..sheets.values import DATE
-from ..wishes import Wishes, option
 from .column import Column
 from .header import HeaderSearch, heading
 
@@ -38,7 +38,7 @@ _REASONS = {
 
 class Listing:
     def __init__(
-        self, block: Block, wishes: Wishes, of_sizes: bool = False, header: int | None = None
+        self, block: Block, wishes: ColumnRoles, of_sizes: bool = False, header: int | None = None
     ) -> None:
         """`header` says which of the block's rows that is, if it is known."""
         self.block, self.table = block, block.table
@@ -103,14 +103,12 @@ class Listing:
         return self.block.titles(int(self.block.rows[0] if self.header is None else self.header))
 
     def numbers(
-        self, rows: Indices, columns: list[Column], account: Account, spread: bool = False
+        self, rows: Indices, columns: list[Column], log: ReadLog, spread: bool = False
     ) -> Matrix:
         """Rows × columns. Each column may have a unit of its own; all share the decimal mark."""
         indices = np.array([column.index for column in columns])
         codes = (self.table.spread if spread else self.table.codes)[np.ix_(rows, indices)]
-        return read_numbers(
-            self.table, codes, locator(rows, indices), account.notes, by_column=True
-        )
+        return read_numbers(self.table, codes, locator(rows, indices), log.notes, by_column=True)
 
     def check_one_unit(self, column: Column, rows: Indices) -> None:
         """A column beside the numbers may give each row's unit, and those must not differ."""
@@ -127,24 +125,24 @@ class Listing:
                     raise self.table.error((row, other.index), f"is one of several units; {advice}")
 
     def account_for(
-        self, account: Account, roles: dict[Column, str], reasons: dict[Column, str]
+        self, log: ReadLog, roles: dict[Column, str], reasons: dict[Column, str]
     ) -> None:
         """Every column has a role, or a reason to be skipped."""
         for column in self.columns:
             if column in roles:
-                account.roles.append((str(column), roles[column]))
+                log.roles.append((str(column), roles[column]))
                 continue
             reason = reasons.get(column) or _REASONS.get(column.role, "not needed")
             reason = "dates" if column.share(DATE) > 0.5 else reason
             reason = "as asked" if column in self.wished.get("skip", []) else reason
             named = f" ('{column.heading}')" if column.heading else ""
-            account.skipped_columns[column.index] = reason + named
+            log.skipped_columns[column.index] = reason + named
         header = -1 if self.header is None else self.header
-        account.skip_rows(self.preamble[self.preamble < header], "above the table")
-        account.skip_rows(self.preamble[self.preamble > header], "units or headings")
-        account.skip_rows(self.repeats, "the header again")
+        log.skip_rows(self.preamble[self.preamble < header], "above the table")
+        log.skip_rows(self.preamble[self.preamble > header], "units or headings")
+        log.skip_rows(self.repeats, "the header again")
         if len(self.repeats):
-            account.warn(
+            log.warn(
                 f"The header stands again in row {self.repeats[0] + 1}, and all "
                 f"{len(self.repeats) + 1} sections were read as one list; choose one with --range."
             )

@@ -11,9 +11,9 @@ import numpy as np
 
 from ...basics.checks import Indices, Matrix
 from ...model.flows import Flows
-from ..account import Account
+from ..name_table import NameTable
+from ..read_log import ReadLog
 from ..readings import LIKELY, Reading
-from ..roster import Roster
 from ..sheets.table import Table, locator
 from ..sheets.values import DATE
 from .amounts import find_amount
@@ -178,7 +178,7 @@ def _stations(listing: Listing, order: _Order) -> list[tuple[Column, float]]:
 
 
 def _read(
-    listing: Listing, order: _Order, station: Column, volumes: Volumes, account: Account
+    listing: Listing, order: _Order, station: Column, volumes: Volumes, log: ReadLog
 ) -> Flows:
     table, part, sequence = listing.table, order.part, order.sequence
     roles = {part: "part", station: "facility"} | ({sequence: "sequence"} if sequence else {})
@@ -191,38 +191,36 @@ def _read(
     ]
     amount = find_amount(listing, [*roles, *varying], None)
     amount.reasons |= dict.fromkeys(varying, "it changes within a part, as a time does")
-    rows, codes = records(listing, [station], sequence, account, advice="should name the facility")
+    rows, codes = records(listing, [station], sequence, log, advice="should name the facility")
     for column in filter(None, (part, sequence)):
         blanks = table.spread[rows, column.index] == 0
         for row in rows[blanks if column is sequence else blanks & (rows == rows[0])][:1]:
             raise table.error((row, column.index), "must be filled in, or its row deleted")
     parts = filled_down(table.values.key_ids(table.spread[rows, part.index]))
-    ranks = _ranks(listing, rows, sequence, account)
+    ranks = _ranks(listing, rows, sequence, log)
     position, routes = _routes(listing, rows, parts, ranks, sequence)
-    roster = Roster(account)
-    stops = roster.add_cells(table, codes, locator(rows, [station.index]))[position, 0]
+    name_table = NameTable(log)
+    stops = name_table.add_cells(table, codes, locator(rows, [station.index]))[position, 0]
     # Where only a part's first row has the volume, it holds for the rest.
     given = table.spread[rows[position], (amount.first or part).index] != 0
     given[np.r_[True, np.diff(routes) != 0]] = True
-    trips = volumes.of(
-        listing, amount, filled_down(given * (rows[position] + 1)) - 1, [part], account
-    )
+    trips = volumes.of(listing, amount, filled_down(given * (rows[position] + 1)) - 1, [part], log)
     if (np.diff(trips)[np.diff(routes) == 0] != 0).any():
-        account.notes.append(
+        log.notes.append(
             "The volume changes along a route; each move carries that of the operation it leaves."
         )
     if sequence is None:
-        account.notes.append("Each part's operations are taken in the order of the rows.")
-    listing.account_for(account, roles | amount.roles("volume"), amount.reasons)
-    return flows_along(roster, stops, routes, trips)
+        log.notes.append("Each part's operations are taken in the order of the rows.")
+    listing.account_for(log, roles | amount.roles("volume"), amount.reasons)
+    return flows_along(name_table, stops, routes, trips)
 
 
-def _ranks(listing: Listing, rows: Indices, sequence: Column | None, account: Account) -> Matrix:
+def _ranks(listing: Listing, rows: Indices, sequence: Column | None, log: ReadLog) -> Matrix:
     if sequence is None:
         return np.arange(len(rows))
     codes = listing.table.codes[rows, sequence.index]
     written = None if sequence.is_numeric else _ordinals(listing.table, codes)
-    return listing.numbers(rows, [sequence], account)[:, 0] if written is None else written
+    return listing.numbers(rows, [sequence], log)[:, 0] if written is None else written
 
 
 def _is_steady(column: Column, parts: Matrix, station: Column) -> bool:

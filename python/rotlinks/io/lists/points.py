@@ -9,7 +9,7 @@ import numpy as np
 
 from ...basics.checks import Matrix
 from ...basics.words import whole_meanings
-from ..account import Account
+from ..read_log import ReadLog
 from ..readings import PLAIN, POSSIBLE
 from .column import Column
 from .listing import Listing
@@ -28,16 +28,16 @@ class Points:
     def fit(self) -> float:
         return PLAIN if self.is_named else POSSIBLE + 0.5
 
-    def read(self, account: Account) -> tuple[list[str] | None, Matrix]:
+    def read(self, log: ReadLog) -> tuple[list[str] | None, Matrix]:
         listing, table = self.listing, self.listing.table
-        rows, _ = records(listing, self.axes[:2], None, account, fills_down=False)
+        rows, _ = records(listing, self.axes[:2], None, log, fills_down=False)
         if self.label is not None and "total" in whole_meanings(
             table.text(rows[-1], self.label.index)
         ):
             # A location may be called Sum, so the numbers must add up too.
             numbers = table.rough(table.part(rows, [axis.index for axis in self.axes]))
             if np.allclose(numbers[:-1].sum(axis=0), numbers[-1]):
-                account.skip_rows(rows[-1:], "a total")
+                log.skip_rows(rows[-1:], "a total")
                 rows = rows[:-1]
         needed = [*self.axes, *filter(None, [self.label])]
         for column in needed:
@@ -49,17 +49,17 @@ class Points:
             raise table.error(listing.head(self.axes[1]), "is in another unit than the other axes")
         for column in (c for c in listing.columns if c not in needed and c.is_numeric):
             if not column.is_serial and not column.role and len(column.pool) > 1:
-                account.warn(f"The floor's {column} is not used; head it Z if it is a height.")
+                log.warn(f"The floor's {column} is not used; head it Z if it is a height.")
         if not self.is_named:
-            account.warn(
+            log.warn(
                 f"Took {self.axes[0]} and {self.axes[1]} as X and Y; head them so if they are."
             )
         listing.account_for(
-            account, dict(zip(needed, [*"xyz"[: len(self.axes)], "name"], strict=False)), {}
+            log, dict(zip(needed, [*"xyz"[: len(self.axes)], "name"], strict=False)), {}
         )
         label = self.label
         names = None if label is None else [table.text(row, label.index) for row in rows.tolist()]
-        return names, listing.numbers(rows, self.axes, account)
+        return names, listing.numbers(rows, self.axes, log)
 
 
 def find_points(listing: Listing, of_facilities: bool = False) -> Points | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...basics.checks import Indices, Mask, Matrix
 from ...basics.errors import InputError
-from ..account import Account
+from ..read_log import ReadLog
 from ..sheets.values import MARK
 from .column import Column
 from .listing import Listing
@@ -19,7 +19,7 @@ def records(
     listing: Listing,
     names: list[Column],
     amount: Column | None,
-    account: Account,
+    log: ReadLog,
     *,
     needs_all: bool = True,
     fills_down: bool = True,
@@ -39,9 +39,9 @@ def records(
     is_total = np.asarray(says_total(listing, codes, whole=True).any(axis=1)) & knows_totals
     if fills_down and needs_all and len(names) == 2:
         _copy_dittos(listing, codes)
-        _fill_down(codes, ~is_total & (counts > 1), names[0], account)
+        _fill_down(codes, ~is_total & (counts > 1), names[0], log)
     if is_total.any():
-        is_total &= ~_only_called_totals(listing, rows, codes, numbers, is_total, account)
+        is_total &= ~_only_called_totals(listing, rows, codes, numbers, is_total, log)
     if not needs_all and all(column.is_numeric or not column.pool for column in names):
         # Under machines, the numbers of steps add up like any others.
         is_total |= says_total(listing, table.codes[rows, listing.columns[0].index], whole=True)
@@ -61,7 +61,7 @@ def records(
     known[0] = False
     is_stale = is_total & ~is_sum & known[codes].any(axis=1) & (np.count_nonzero(codes, axis=1) > 1)
     for row in rows[is_stale][:1].tolist():
-        account.warn(
+        log.warn(
             f"Row {row + 1} was left out as a total, but the rows near it do not add up to it."
         )
     # A known name beside a number that is a sum by chance would be a flow that has lost its end.
@@ -77,8 +77,8 @@ def records(
             position = int(codes.any(axis=1).argmax())
             raise table.error((rows[position], names[int(codes[position].argmin())].index), advice)
         raise InputError("the list has no rows")
-    account.skip_rows(rows[~is_record], "a remark")
-    account.skip_rows(rows[~is_record & (is_total | is_sum)], "a total")
+    log.skip_rows(rows[~is_record], "a remark")
+    log.skip_rows(rows[~is_record & (is_total | is_sum)], "a total")
     return rows[is_record], codes[is_record]
 
 
@@ -88,7 +88,7 @@ def _only_called_totals(
     codes: Matrix,
     numbers: Matrix,
     is_total: Mask,
-    account: Account,
+    log: ReadLog,
 ) -> Mask:
     """A facility may be called Sum. It then stands beside others, in rows that add nothing up."""
     says, is_filled = says_total(listing, codes, whole=True), codes != 0
@@ -100,7 +100,7 @@ def _only_called_totals(
         return np.zeros_like(is_move)
     first = int(is_move.argmax())
     name = listing.table.values.text(codes[first, says[first].argmax()])
-    account.warn(
+    log.warn(
         f"'{name}' in row {rows[first] + 1} was taken for a facility, as the rows near it do not "
         "add up to it; if it is a total, delete the row."
     )
@@ -118,10 +118,10 @@ def filled_down(values: Matrix) -> Matrix:
     return values[np.maximum.accumulate(np.where(values != 0, np.arange(len(values)), 0))]
 
 
-def _fill_down(codes: Matrix, is_open: Mask, first: Column, account: Account) -> None:
+def _fill_down(codes: Matrix, is_open: Mask, first: Column, log: ReadLog) -> None:
     """A pivot table names each sender once, and leaves the cells under it blank."""
     is_blank = is_open & (codes[:, 0] == 0) & (codes[:, 1] != 0)
     named = codes[is_open & (codes[:, 0] != 0) & (codes[:, 1] != 0), 0]
     if is_blank.sum() > 1 and len(set(named.tolist())) == len(named):
         codes[is_blank, 0] = filled_down(codes[:, 0])[is_blank]
-        account.notes.append(f"A blank in {first} repeats the name above it.")
+        log.notes.append(f"A blank in {first} repeats the name above it.")

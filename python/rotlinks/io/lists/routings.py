@@ -13,10 +13,10 @@ from ...basics.checks import Indices, Matrix
 from ...basics.errors import InputError
 from ...basics.words import meanings
 from ...model.flows import Flows
-from ..account import Account
+from ..name_table import NameTable
 from ..ratings import are_ratings
+from ..read_log import ReadLog
 from ..readings import LIKELY, PLAIN, POSSIBLE, Reading
-from ..roster import Roster
 from ..sheets.numbers import unusable
 from ..sheets.table import locator
 from ..sheets.values import DATE, ERROR, NUMBER
@@ -29,7 +29,7 @@ from .volumes import Volumes, flows_along
 
 _SAMPLE = 200
 #: For the records' rows and cells: each stop's facility, and the record that it belongs to.
-Stops = Callable[[Indices, Matrix, Roster], tuple[Indices, Indices]]
+Stops = Callable[[Indices, Matrix, NameTable], tuple[Indices, Indices]]
 
 
 def routing_readings(
@@ -238,7 +238,7 @@ def _visits(text: str) -> list[int] | None:
 
 
 def _written_stops(
-    column: Column, rows: Indices, codes: Matrix, roster: Roster
+    column: Column, rows: Indices, codes: Matrix, name_table: NameTable
 ) -> tuple[Indices, Indices]:
     table = column.table
     distinct, firsts, which = np.unique(codes[:, 0], return_index=True, return_inverse=True)
@@ -265,9 +265,9 @@ def _written_stops(
             or any(stop.startswith("#") and not stop[1:2].isdigit() for stop in stops)
         ):
             raise table.error(cell, "is not a route; write its steps as text, with > between them")
-        split[k] = np.array([roster.add(stop) for stop in stops])
+        split[k] = np.array([name_table.add(stop) for stop in stops])
     if routes.separator in (SPACE, SLASH, DASH):
-        roster.account.notes.append(
+        name_table.log.notes.append(
             f"Split routes like '{texts[which[0]]}' into steps; > between steps is surer."
         )
     lengths = np.array(list(map(len, split)))[which]
@@ -277,7 +277,7 @@ def _written_stops(
 
 
 def _listed_stops(
-    columns: list[Column], rows: Indices, codes: Matrix, roster: Roster
+    columns: list[Column], rows: Indices, codes: Matrix, name_table: NameTable
 ) -> tuple[Indices, Indices]:
     table = columns[0].table
     is_zero = (table.values.kinds[codes] == NUMBER) & (table.rough(codes) == 0)
@@ -286,14 +286,14 @@ def _listed_stops(
     pads = not (is_zero & ~is_padding).any() and not is_padding[:, 1:].all()
     if pads and (codes.all() or is_zero.sum(axis=1).max() > 1):
         codes = np.where(is_zero, 0, codes)
-    stops = roster.add_cells(table, codes, locator(rows, (c.index for c in columns)))
+    stops = name_table.add_cells(table, codes, locator(rows, (c.index for c in columns)))
     return stops[stops >= 0], np.nonzero(stops >= 0)[0]
 
 
 def _ranked_stops(
-    columns: list[Column], rows: Indices, codes: Matrix, roster: Roster
+    columns: list[Column], rows: Indices, codes: Matrix, name_table: NameTable
 ) -> tuple[Indices, Indices]:
-    table, facilities = columns[0].table, [roster.add(column.heading) for column in columns]
+    table, facilities = columns[0].table, [name_table.add(column.heading) for column in columns]
     visits = []
     for record, position in np.argwhere(codes).tolist():
         cell = rows[record], columns[position].index
@@ -333,23 +333,23 @@ def _read(
     role: str,
     stops: Stops,
     volumes: Volumes,
-    account: Account,
+    log: ReadLog,
 ) -> Flows:
     if not len(listing.rows):
         raise InputError("the list has no rows")
     if "steps" not in listing.wished and _is_called_a_step(columns[0]) and _may_be_times(columns):
-        account.warn(f"The numbers from {columns[0]} on were taken for machines, but may be times.")
+        log.warn(f"The numbers from {columns[0]} on were taken for machines, but may be times.")
     counts = _counts_of_steps(listing, columns)
     amount = find_amount(listing, columns + counts, None)
     amount.reasons |= dict.fromkeys(counts, "the number of steps")
     advice = "should give this part's route"
-    rows, codes = records(listing, columns, amount.first, account, needs_all=False, advice=advice)
-    roster = Roster(account)
-    facilities, owners = stops(rows, codes, roster)
+    rows, codes = records(listing, columns, amount.first, log, needs_all=False, advice=advice)
+    name_table = NameTable(log)
+    facilities, owners = stops(rows, codes, name_table)
     others = [c for c in listing.columns if c not in columns and c not in amount.roles("")]
     part = listing.one("part") or next(iter(listing.meaning("part") or others), None)
     parts = [part] if part in others and part is not None else []
-    trips = volumes.of(listing, amount, rows, parts + [c for c in others if c.is_verbal], account)
+    trips = volumes.of(listing, amount, rows, parts + [c for c in others if c.is_verbal], log)
     roles = dict.fromkeys(parts, "part") | dict.fromkeys(columns, role.removesuffix("s"))
-    listing.account_for(account, roles | amount.roles("volume"), amount.reasons)
-    return flows_along(roster, facilities, owners, trips[owners])
+    listing.account_for(log, roles | amount.roles("volume"), amount.reasons)
+    return flows_along(name_table, facilities, owners, trips[owners])

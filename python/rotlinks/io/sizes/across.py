@@ -7,20 +7,20 @@ from typing import Any
 from ...basics import limits
 from ...basics.units import unit_named
 from ...basics.words import meanings, whole_meanings
-from ..account import Account
+from ..read_log import ReadLog
 from ..readings import PLAIN, Reading
 from ..sheets.blocks import Block
 from ..sheets.table import Table
 from ..sheets.values import MEASURE, NUMBER
 from .fields import Field, unit_in
 from .roles import is_about_sizes
+from .schema import Schema
 from .size_list import SizeList, size_list
-from .sought import Sought
 from .stated_hall import names_the_hall
 
 
 def row_reading(
-    block: Block, facilities: set[str], sought: Sought
+    block: Block, facilities: set[str], schema: Schema
 ) -> Reading[SizeList[Any]] | None:
     """`facilities` has the loose keys of the names that are known already."""
     table, rows = block.table, block.rows[: limits.IN_ROWS + 20].tolist()
@@ -39,7 +39,7 @@ def row_reading(
         for row in rows
         if row > head and table.key(row, first) not in names
     }
-    roles = sought.by_heading(
+    roles = schema.by_heading(
         [
             Field(
                 table, text, f"row {row + 1} ('{text}')", (row, first), [(row, x) for x in columns]
@@ -55,13 +55,13 @@ def row_reading(
         return None
     titles = block.titles(head)
 
-    def read(account: Account) -> SizeList[Any]:
-        account.roles += [
+    def read(log: ReadLog) -> SizeList[Any]:
+        log.roles += [
             (f"row {head + 1}", "name"),
             *((x.label, role) for x, role in roles.named().items()),
         ]
         cells = [(head, column) for column in columns]
-        return size_list(Field(table, "", "", cells[0], cells), roles, titles, account)
+        return size_list(Field(table, "", "", cells[0], cells), roles, titles, log)
 
     merit = 3 * len(names & facilities) / max(1, len(facilities))
     return Reading(

@@ -14,26 +14,26 @@ from ...basics.errors import InputError
 from ...basics.names import loose_key
 from ...basics.units import unit_named
 from ...basics.words import meanings, whole_meanings
-from ..account import Account
 from ..lists.column import Column
 from ..lists.listing import Listing
 from ..lists.records import records
 from ..lists.totals import are_sums
+from ..read_log import ReadLog
 from ..readings import CERTAIN, POSSIBLE, Reading, refusal
 from ..sheets.blocks import Block, find_blocks
 from ..sheets.values import TEXT
 from .fields import SIDES, Field, fields_of, unit_in
 from .obstacles import obstacles_in_sheet
 from .roles import Roles, is_about_sizes
+from .schema import Schema
 from .size_list import SizeList, size_list
-from .sought import Sought
 from .stated_hall import names_the_hall
 
 BLOCKED, HALL = "a blocked area", "the hall"
 
 
 def list_reading(
-    found: Listing, facilities: set[str], needs_headings: bool, sought: Sought
+    found: Listing, facilities: set[str], needs_headings: bool, schema: Schema
 ) -> Reading[SizeList[Any]] | None:
     """`facilities` has the loose keys of the names that are known already."""
     titles = [found.table.name or "", *found.titles[:1]]
@@ -48,7 +48,7 @@ def list_reading(
     columns = _as_wished(found, [x for x in found.open if loose_key(x.heading) not in labels])
     apart = _rows_of_the_hall(found, facilities)
     sizes, sample = (
-        _List(found, columns, True, apart, sought),
+        _List(found, columns, True, apart, schema),
         found.rows[~np.isin(found.rows, list(apart))],
     )
     if not len(sample := sample[: limits.IN_ROWS]):
@@ -66,7 +66,7 @@ def list_reading(
         is_bare = sum(x.is_verbal for x in found.columns) < 2 and not any(
             x.role or x.meanings & {"x", "y"} for x in numeric
         )
-        sizes = _List(found, numeric, False, apart, sought)
+        sizes = _List(found, numeric, False, apart, schema)
         if needs_headings or not is_bare or name is None or not sizes.roles(sample)[0].gives_sizes:
             return None
     known = facilities.intersection(map(loose_key, name.texts() if name else ()))
@@ -74,7 +74,7 @@ def list_reading(
         found.block,
         "a list of sizes",
         CERTAIN if sizes.is_headed else POSSIBLE + 1,
-        lambda account: sizes.read(name, facilities, account),
+        lambda log: sizes.read(name, facilities, log),
         titles=found.titles,
         is_named=sizes.is_headed,
         merit=3 * len(known) / max(1, len(facilities)) + bool(name),
@@ -178,37 +178,35 @@ class _List:
     is_headed: bool
     #: The rows that are no facilities, and what they are.
     apart: dict[int, str]
-    sought: Sought
+    schema: Schema
 
     def roles(self, rows: Indices) -> tuple[Roles, dict[Column, str]]:
         fields = fields_of(self.found, rows, self.columns)
-        find = self.sought.by_heading if self.is_headed else self.sought.by_numbers
+        find = self.schema.by_heading if self.is_headed else self.schema.by_numbers
         roles = find(list(fields.values()))
         named = roles.named()
         return roles, {column: named[own] for column, own in fields.items() if own in named}
 
-    def read(self, name: Column | None, facilities: set[str], account: Account) -> SizeList[Any]:
-        found, rows = self.found, self._records(name, facilities, account)
+    def read(self, name: Column | None, facilities: set[str], log: ReadLog) -> SizeList[Any]:
+        found, rows = self.found, self._records(name, facilities, log)
         roles, used = self.roles(rows)
         for column in (
             x for x in found.columns if x not in used and x is not name and x.is_filled.any()
         ):
             if column.meanings & {"fixed", "movable"}:
-                account.warn(f"Among the sizes, {column} is not used; it belongs to --current.")
+                log.warn(f"Among the sizes, {column} is not used; it belongs to --current.")
             elif "clearance" in column.meanings:
-                account.warn(
-                    f"Among the sizes, {column} is not used; --clearance sets one for all."
-                )
+                log.warn(f"Among the sizes, {column} is not used; --clearance sets one for all.")
             elif column.meanings & {"least", "most", "aspect"} and is_about_sizes(column.meanings):
-                account.warn(f"Among the sizes, {column} is not used.")
+                log.warn(f"Among the sizes, {column} is not used.")
         if name:
-            self._warn_of_names_in_header(name, account)
+            self._warn_of_names_in_header(name, log)
         # What a column would mean among flows is no reason here.
         reasons = dict.fromkeys(found.columns, "not needed")
-        found.account_for(account, used | ({name: "name"} if name else {}), reasons)
+        found.account_for(log, used | ({name: "name"} if name else {}), reasons)
         titles = [*(f"({unit})" for unit in self._units(rows, name)), *found.titles]
         names: Field | None = fields_of(found, rows, [name])[name] if name else None
-        return size_list(names, roles, titles, account)
+        return size_list(names, roles, titles, log)
 
     def _units(self, rows: Indices, name: Column | None) -> Iterator[str]:
         """From each column that has a unit in every row."""
@@ -225,32 +223,32 @@ class _List:
                     raise own.table.error(cell, "is one of several units; convert the sizes to one")
                 yield from units
 
-    def _records(self, name: Column | None, facilities: set[str], account: Account) -> Indices:
+    def _records(self, name: Column | None, facilities: set[str], log: ReadLog) -> Indices:
         found = self.found
-        account.skipped_rows.update(self.apart)
+        log.skipped_rows.update(self.apart)
         found.rows = found.rows[~np.isin(found.rows, list(self.apart))]
         measured = list(self.roles(found.rows[: limits.IN_ROWS])[1])
         if name is None:
             return found.rows
         amount = next((column for column in measured if column.is_numeric), None)
-        self._drop_others(name, amount, facilities, account)
+        self._drop_others(name, amount, facilities, log)
         advice = "must name the facility, or its row be deleted"
-        rows, _ = records(found, [name], amount, account, fills_down=False, advice=advice)
+        rows, _ = records(found, [name], amount, log, fills_down=False, advice=advice)
         if len(rows) > limits.IN_ROWS:
             raise InputError(f"{len(rows):,} sizes is more than the limit of {limits.IN_ROWS:,}")
         return rows
 
-    def _warn_of_names_in_header(self, name: Column, account: Account) -> None:
+    def _warn_of_names_in_header(self, name: Column, log: ReadLog) -> None:
         """A first record with a word for its size looks like a second line of the header."""
         found = self.found
         for row in found.preamble.tolist():
             text = found.table.text(row, name.index)
             is_name = text[:1].isalnum() and not whole_meanings(text)
             if is_name and found.header is not None and row > found.header:
-                account.warn(f"'{text}' in row {row + 1} has no size and was read as a heading.")
+                log.warn(f"'{text}' in row {row + 1} has no size and was read as a heading.")
 
     def _drop_others(
-        self, name: Column, amount: Column | None, facilities: set[str], account: Account
+        self, name: Column, amount: Column | None, facilities: set[str], log: ReadLog
     ) -> None:
         """The hall may have a row, and a total may be called Total area or Subtotal offices."""
         found, table = self.found, self.found.table
@@ -266,14 +264,14 @@ class _List:
         numbers = table.rough(table.codes[found.rows, (amount or name).index])
         is_sum = are_sums(numbers, ~np.isin(found.rows, halls + sums))
         for row in (row for row in found.rows[~is_sum & (numbers != 0)].tolist() if row in totals):
-            account.warn(
+            log.warn(
                 f"Row {row + 1} was left out as a total, but the rows near it do not add up to it."
             )
         shares = [row for row, text in texts.items() if "%" in text and row not in sums]
         shares = [row for row in shares if meanings(texts[row]) & {"allowance", "aisle"}]
         for row in shares:
-            account.warn(f"'{texts[row]}' in row {row + 1} is not added; --clearance keeps room.")
-        account.skip_rows(halls, HALL)
-        account.skip_rows(totals, "a total")
-        account.skip_rows(shares, "an allowance")
+            log.warn(f"'{texts[row]}' in row {row + 1} is not added; --clearance keeps room.")
+        log.skip_rows(halls, HALL)
+        log.skip_rows(totals, "a total")
+        log.skip_rows(shares, "an allowance")
         found.rows = found.rows[~np.isin(found.rows, halls + totals + shares)]

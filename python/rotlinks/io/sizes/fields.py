@@ -11,9 +11,9 @@ import numpy as np
 from ...basics.checks import Indices, Matrix
 from ...basics.units import TIMES, factor, parse_lengths, unit_named
 from ...basics.words import meanings, outside_brackets
-from ..account import Account
 from ..lists.column import Column
 from ..lists.listing import Listing
+from ..read_log import ReadLog
 from ..sheets.measures import spelt_measure
 from ..sheets.numbers import read_numbers
 from ..sheets.table import Cell, Table
@@ -156,7 +156,7 @@ def fields_of(found: Listing, rows: Indices, columns: list[Column]) -> dict[Colu
     return {column: field(column) for column in columns}
 
 
-def numbers_of(fields: list[Field], account: Account) -> list[list[float]]:
+def numbers_of(fields: list[Field], log: ReadLog) -> list[list[float]]:
     """For each field. Blanks are 0. Each may have a unit of its own; all share the decimal mark."""
     if not fields:
         return []
@@ -165,7 +165,7 @@ def numbers_of(fields: list[Field], account: Account) -> list[list[float]]:
     for column, field in enumerate(fields):
         codes[list(field.spelt_out), column] = 0
     numbers = read_numbers(table, codes, lambda k, f: fields[f].cells[k], notes, by_column=True)
-    account.notes += [note for note in notes if not note.startswith("The numbers are in")]
+    log.notes += [note for note in notes if not note.startswith("The numbers are in")]
     for field in fields:
         for cell, code in zip(field.cells, field.codes.tolist(), strict=True):
             if (unit := table.values.units.get(code)) and not unit_named(unit):

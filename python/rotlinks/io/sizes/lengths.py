@@ -8,8 +8,8 @@ from ...basics.errors import InputError, listing
 from ...basics.names import cell_address
 from ...basics.units import factor, unit_named
 from ...basics.words import meanings, outside_brackets, tokens, whole_meanings
-from ...model.lengths import Length, length_with
-from ..account import Account
+from ...kinds.rows.lengths import Length
+from ..read_log import ReadLog
 from .fields import SIDES, Field, numbers_of
 from .roles import Roles, about_facilities, column_choice, is_count, is_extent
 
@@ -87,13 +87,11 @@ def _chosen(rivals: list[Field]) -> Field:
 class Lengths:
     """All are in one `unit`: that of the field which gives them."""
 
-    def __init__(
-        self, roles: Roles, stated_unit: str, names: Field | None, account: Account
-    ) -> None:
+    def __init__(self, roles: Roles, stated_unit: str, names: Field | None, log: ReadLog) -> None:
         """`stated_unit` is what a title says, for fields that name none."""
-        self._roles, self._names, self._account = roles, names, account
+        self._roles, self._names, self._account = roles, names, log
         numeric = [*roles.sides, *filter(None, [roles.count])]
-        self._numbers = dict(zip(numeric, numbers_of(numeric, account), strict=True))
+        self._numbers = dict(zip(numeric, numbers_of(numeric, log), strict=True))
         self._own = own = roles.pair or roles.sides[0]
         spelt = (own.pair(at)[1] for at, text in enumerate(own.texts) if text and roles.pair)
         self.unit = next(filter(None, [*spelt, own.unit]), stated_unit)
@@ -111,7 +109,7 @@ class Lengths:
                 f"The length along the row is {own.label}, not {roles.sides[1].label}; "
                 f"for the other, give {column_choice('length', roles.sides[1])}."
             )
-        account.notes += filter(None, [self._remark])
+        log.notes += filter(None, [self._remark])
 
     def size(self, at: int) -> Length | None:
         """`None` if the record gives none."""
@@ -133,4 +131,4 @@ class Lengths:
         if (count := self._numbers[roles.count][at] if roles.count else 1) > 1:
             where = cell_address(*own.cells[at])
             self._account.warn(f"The length in {where} is taken {count:g} times, as one facility.")
-        return length_with(length * max(count, 1), self.unit, max(depth, 0) or None, self._remark)
+        return Length(length * max(count, 1), self.unit, max(depth, 0) or None, self._remark)

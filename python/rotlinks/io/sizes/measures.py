@@ -10,7 +10,7 @@ from ...basics.names import cell_address
 from ...basics.units import factor, length_text
 from ...basics.words import whole_meanings
 from ...model.sizes import Size
-from ..account import Account
+from ..read_log import ReadLog
 from .fields import Field, numbers_of
 from .roles import Roles, column_choice
 
@@ -21,14 +21,14 @@ _AGREEMENT = 0.02
 class Measures:
     """All lengths are in one `unit`: that of the sides, or else that of the areas."""
 
-    def __init__(self, roles: Roles, stated_unit: str, account: Account) -> None:
+    def __init__(self, roles: Roles, stated_unit: str, log: ReadLog) -> None:
         """`stated_unit` is what a title says, for fields that name none."""
-        self._roles, self._account = roles, account
+        self._roles, self._account = roles, log
         lengths = [*roles.sides, *roles.least_sides, *filter(None, [roles.longest_side])]
         numeric = [*lengths, *filter(None, [roles.area, roles.count])]
         if roles.aspect and not any(":" in text for text in roles.aspect.texts):
             numeric.append(roles.aspect)
-        self._numbers = dict(zip(numeric, numbers_of(numeric, account), strict=True))
+        self._numbers = dict(zip(numeric, numbers_of(numeric, log), strict=True))
         units = [x.unit for x in [*roles.sides, roles.pair, roles.area, *lengths] if x]
         if pair := roles.pair:
             units[:0] = (
@@ -42,7 +42,7 @@ class Measures:
         for own in (x for x in [*lengths, roles.area] if x and x.unit not in ("", self.unit)):
             scale = factor(own.unit, self.unit) ** (2 if own is roles.area else 1)
             self._numbers[own] = [number * scale for number in self._numbers[own]]
-            account.notes.append(f"Converted {own.label} from {own.unit} to {self.unit}.")
+            log.notes.append(f"Converted {own.label} from {own.unit} to {self.unit}.")
 
     def _check_bare_sides(self, area: Field) -> None:
         """Sides in mm may stand beside areas in m², and say nothing of it."""

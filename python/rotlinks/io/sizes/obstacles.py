@@ -11,7 +11,7 @@ import numpy as np
 from ...basics import limits
 from ...basics.words import meanings, whole_meanings
 from ...model.rectangles import Rectangle
-from ..account import Account
+from ..read_log import ReadLog
 from ..sheets.table import Table
 from .fields import Field, heading_above, numbers_of
 
@@ -41,7 +41,7 @@ def obstacles_in_sheet(table: Table, facilities: Collection[str]) -> dict[int, R
         if (headed or is_plain) and not is_facility:
             cells = [(row, at) for at in headed or numeric]
             found[row] = Rectangle(
-                *numbers_of([Field(table, "", "", cells[0], cells)], Account())[0]
+                *numbers_of([Field(table, "", "", cells[0], cells)], ReadLog())[0]
             )
     return found
 

@@ -9,16 +9,17 @@ from functools import cached_property
 from typing import Any, cast
 
 from ...basics.errors import InputError
-from ...basics.frozen import read_from
+from ...basics.frozen import replaced
 from ...basics.names import loose_key
 from ...basics.words import whole_meanings
-from ...model.hall import Hall
-from ...model.lengths import Length, length_with
+from ...kinds.blocks.hall import Hall
+from ...kinds.rows.lengths import Length
 from ...model.sizes import USUAL_ASPECT, Size
 from .. import files
-from ..account import Account, raise_warnings
 from ..block_files import is_block_text, parse_block_text
+from ..column_roles import ColumnRoles
 from ..lists.listing import Listing
+from ..read_log import ReadLog, raise_warnings
 from ..readings import PLAIN, Reading, Subject, refusal
 from ..row_files import bare_lengths, is_row_text, parse_row_text
 from ..sheets.blocks import Block
@@ -26,12 +27,11 @@ from ..sheets.json_sections import JsonSections
 from ..sheets.table import Table
 from ..sheets.workbook import Workbook
 from ..sources import Source
-from ..wishes import Wishes
 from .across import row_reading
 from .downwards import BLOCKED, HALL, list_reading, with_later_groups
+from .schema import LENGTHS, SIZES, Schema
 from .sections import SizeSections
 from .size_list import Measure, SizeList
-from .sought import LENGTHS, SIZES, Sought
 from .stated_hall import hall_in_json, hall_in_sheet, unit_of_json
 
 
@@ -53,8 +53,8 @@ def read_sizes(
         max_aspect: The limit for each area that the file gives none; `None` for any shape.
         columns: The name, area, width or depth, by header or letter, as in `{"area": "D"}`.
     """
-    found, account = sizes_with_account(SizeSource.at(path, decimal, encoding), (), columns)
-    raise_warnings(account.notes)
+    found, log = sizes_with_log(SizeSource.at(path, decimal, encoding), (), columns)
+    raise_warnings(log.notes)
     return _by_name(found, found.with_usual_aspect(max_aspect))
 
 
@@ -71,8 +71,8 @@ def read_lengths(
     taken, or else the width; `columns={"length": "C"}` chooses. The numbers remember their unit
     and the other side, for pictures.
     """
-    found, account = lengths_with_account(SizeSource.at(path, decimal, encoding), (), columns)
-    raise_warnings(account.notes)
+    found, log = lengths_with_log(SizeSource.at(path, decimal, encoding), (), columns)
+    raise_warnings(log.notes)
     return cast("dict[str, float] | list[float]", _by_name(found, found.sizes))
 
 
@@ -85,18 +85,18 @@ def _by_name(
 
 
 class SizeSource(Source):
-    sought: Sought = SIZES
+    schema: Schema = SIZES
 
     @cached_property
     def book(self) -> Workbook | JsonSections | None:
         if self.text is not None and self.holds_json():
-            return SizeSections(files.parse_json(self.text), self.sought.lone_measure)
+            return SizeSections(files.parse_json(self.text), self.schema.lone_measure)
         return super().book
 
 
-def sizes_with_account(
+def sizes_with_log(
     source: SizeSource, facilities: Collection[str] = (), columns: Mapping[str, Any] | None = None
-) -> tuple[SizeList[Size], Account]:
+) -> tuple[SizeList[Size], ReadLog]:
     """The names that are known already show which column has them."""
     with files.about(source.path):
         if source.text is not None and is_block_text(source.text, whole=False):
@@ -104,65 +104,64 @@ def sizes_with_account(
             found = SizeList(
                 list(parts.flows.names), list(parts.sizes), "", parts.hall, is_complete=True
             )
-            account = Account(roles=[("each department's last two numbers", "area and limit")])
+            log = ReadLog(roles=[("each department's last two numbers", "area and limit")])
         else:
             known = set(map(loose_key, facilities))
             search = _Search(known, source, columns)
-            found, account = source.read(search.subject())
+            found, log = source.read(search.subject())
             if isinstance(source.book, JsonSections):
-                _take_from_json(source, found, account, lambda x, unit: replace(x, unit=unit))
+                _take_from_json(source, found, log, lambda x, unit: replace(x, unit=unit))
             if stated := _stated_hall(source, search.tables, found.unit, known):
                 found.hall = stated[0]
-                account.roles.append((stated[1], "the hall's width and depth"))
+                log.roles.append((stated[1], "the hall's width and depth"))
             else:
-                _warn_of_unused_hall(account)
-    for size in filter(None, found.sizes):
-        read_from(size, source.path)
-    if found.hall is not None:
-        read_from(found.hall, source.path)
-    return found, account
+                _warn_of_unused_hall(log)
+    paths = (source.path.resolve(),)
+    found.sizes = [size and replaced(size, files=paths) for size in found.sizes]
+    found.hall = found.hall and replaced(found.hall, files=paths)
+    return found, log
 
 
-def lengths_with_account(
+def lengths_with_log(
     source: SizeSource, facilities: Collection[str] = (), columns: Mapping[str, Any] | None = None
-) -> tuple[SizeList[Length], Account]:
+) -> tuple[SizeList[Length], ReadLog]:
     """As `sizes_with_account`."""
-    source.sought, found = LENGTHS, SizeList[Length](None, [])
+    source.schema, found = LENGTHS, SizeList[Length](None, [])
     with files.about(source.path):
         text = "" if source.cell_range or columns else source.text or ""
         if (bare := bare_lengths(text)) and len(bare) == len(facilities or bare):
             found.sizes += bare
-            account = Account(roles=[("each number", "length")])
+            log = ReadLog(roles=[("each number", "length")])
         elif is_row_text(text):
             parts = parse_row_text(text)
             found.sizes, found.rows = list(parts.lengths), parts.rows
             found.names = list(parts.flows.names) if parts.flows.names == facilities else None
-            account = Account(roles=[("the numbers before the matrix", "length")])
+            log = ReadLog(roles=[("the numbers before the matrix", "length")])
         else:
             search = _Search(set(map(loose_key, facilities)), source, columns)
-            found, account = source.read(search.subject())
+            found, log = source.read(search.subject())
             if isinstance(source.book, JsonSections):
                 _take_from_json(
-                    source, found, account, lambda x, unit: length_with(x, unit, x.depth, x.remark)
+                    source, found, log, lambda x, unit: Length(x, unit, x.depth, x.remark)
                 )
-    for length in filter(None, found.sizes):
-        read_from(length, source.path)
-    return found, account
+    paths = (source.path.resolve(),)
+    found.sizes = [x and Length(x, x.unit, x.depth, x.remark, paths) for x in found.sizes]
+    return found, log
 
 
-def _warn_of_unused_hall(account: Account) -> None:
+def _warn_of_unused_hall(log: ReadLog) -> None:
     for kind, complaint in (
         (BLOCKED, "is a blocked area, which needs a row like Hall, 60, 40"),
         (HALL, "is not used, as a hall needs a width and a depth"),
     ):
-        for row in [row for row, why in account.skipped_rows.items() if why == kind][:1]:
-            account.warn(f"Row {row + 1} {complaint}.")
+        for row in [row for row, why in log.skipped_rows.items() if why == kind][:1]:
+            log.warn(f"Row {row + 1} {complaint}.")
 
 
 def _take_from_json(
     source: Source,
     found: SizeList[Measure],
-    account: Account,
+    log: ReadLog,
     in_unit: Callable[[Measure, str], Measure],
 ) -> None:
     """Beside the sizes, a document may name their unit, and things that are not read from it."""
@@ -173,7 +172,7 @@ def _take_from_json(
     for key, _ in entries:
         for meaning, flag in (("clearance", "--clearance"), ("fixed", "--fix")):
             if meaning in whole_meanings(key):
-                account.warn(f"The entry '{key}' is not used; give it as {flag}.")
+                log.warn(f"The entry '{key}' is not used; give it as {flag}.")
 
 
 def _stated_hall(
@@ -193,7 +192,7 @@ class _Search:
     ) -> None:
         """In the file of the flows, only a heading shows that numbers are sizes."""
         self._facilities, self._shares_file = facilities, bool(source.taken)
-        self._sought, self._wishes = source.sought, Wishes(columns, source.sought.column_roles)
+        self._schema, self._wishes = source.schema, ColumnRoles(columns, source.schema.column_roles)
         #: Those that were searched.
         self.tables: list[Table] = []
 
@@ -203,7 +202,7 @@ class _Search:
             "sizes",
             self._propose,
             *words,
-            self._sought.missing,
+            self._schema.missing,
             operator.eq,
             lambda x: x.names or (),
         )
@@ -219,7 +218,7 @@ class _Search:
             yield refusal(block, error)
             return
         try:
-            down = list_reading(found, self._facilities, self._shares_file, self._sought)
-            yield from filter(None, [down, row_reading(block, self._facilities, self._sought)])
+            down = list_reading(found, self._facilities, self._shares_file, self._schema)
+            yield from filter(None, [down, row_reading(block, self._facilities, self._schema)])
         except InputError as error:
             yield refusal(block, error, PLAIN)

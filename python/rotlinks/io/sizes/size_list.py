@@ -10,12 +10,11 @@ from typing import Any, Generic, TypeVar
 
 from ...basics import checks
 from ...basics.errors import InputError, counted, listing
-from ...basics.frozen import files_of, read_from
 from ...basics.names import cell_address, loose_key
-from ...model.hall import Hall
-from ...model.lengths import Length
+from ...kinds.blocks.hall import Hall
+from ...kinds.rows.lengths import Length
 from ...model.sizes import Size
-from ..account import Account
+from ..read_log import ReadLog
 from .fields import Field, unit_in
 from .lengths import Lengths
 from .measures import Measures
@@ -53,17 +52,15 @@ def _limited(size: Size | None, max_aspect: float | None) -> Size | None:
         checks.real_number(max_aspect, "the greatest aspect", 1)
     if size is None or size.area is None or size.max_aspect:
         return size
-    return read_from(dataclasses.replace(size, max_aspect=max_aspect), *files_of(size))
+    return dataclasses.replace(size, max_aspect=max_aspect)
 
 
-def size_list(
-    names: Field | None, roles: Roles, titles: list[str], account: Account
-) -> SizeList[Any]:
+def size_list(names: Field | None, roles: Roles, titles: list[str], log: ReadLog) -> SizeList[Any]:
     """A title may name the unit, as "Machines (all in mm)" does."""
     if not roles.gives_sizes:
         raise InputError("the rows that have names have no sizes")
     for doubt in roles.doubts:
-        account.warn(doubt)
+        log.warn(doubt)
     stated = (
         unit_in(x) or unit_in(x.rstrip(")]"))
         for x in (unicodedata.normalize("NFKC", title) for title in titles)
@@ -71,16 +68,16 @@ def size_list(
     )
     named_unit, noun = next(filter(None, stated), ""), "length" if roles.is_along else "size"
     measures: Any = (
-        Lengths(roles, named_unit, names, account)
+        Lengths(roles, named_unit, names, log)
         if roles.is_along
-        else Measures(roles, named_unit, account)
+        else Measures(roles, named_unit, log)
     )
     first = roles.area or roles.pair or roles.sides[0]
     sizes = [measures.size(at) for at in range(len(first.cells))]
     if not any(sizes):
         raise first.table.error(first.head, f"heads no {noun} but 0")
     unit = f", in {measures.unit}" * bool(measures.unit)
-    account.notes.append(f"{counted(len(list(filter(None, sizes))), noun)}{unit}.")
+    log.notes.append(f"{counted(len(list(filter(None, sizes))), noun)}{unit}.")
     if names is None:
         for cell in (cell for cell, size in zip(first.cells, sizes, strict=True) if size is None):
             raise first.table.error(cell, f"must be filled in, as the {noun}s go by position")
@@ -92,5 +89,5 @@ def size_list(
             raise names.table.error(cell, f"{complaint}; list each once, with its whole {noun}")
     texts = [" ".join(name.split()) for name in names.texts]
     if blank := [name for name, size in zip(texts, sizes, strict=True) if size is None]:
-        account.warn(f"No {noun} is given for {listing(blank)}.")
+        log.warn(f"No {noun} is given for {listing(blank)}.")
     return SizeList(texts, sizes, measures.unit)

@@ -13,8 +13,8 @@ from ...basics.errors import InputError
 from ...basics.names import cell_address
 from ...basics.units import TIMES, parse_lengths, unit_named
 from ...basics.words import meanings, outside_brackets, tokens, whole_meanings
-from ...model.hall import Hall, altered
-from ..account import Account
+from ...kinds.blocks.hall import Hall, altered
+from ..read_log import ReadLog
 from ..sheets.table import Cell, Table
 from .fields import SIDES, Field, heading_above, numbers_of, unit_in
 from .obstacles import obstacles_in_json, obstacles_in_sheet
@@ -69,7 +69,7 @@ def _outline(table: Table, unit: str) -> tuple[Hall, str] | None:
         )
         if len(found) == 2 and len({x.unit for x in found} - {""}) < 2:
             with contextlib.suppress(InputError):
-                (width,), (depth,) = numbers_of(found, Account())
+                (width,), (depth,) = numbers_of(found, ReadLog())
                 own = found[0].unit or found[1].unit or unit
                 return Hall(width, depth, unit=own), cell_address(*found[0].cells[0])
     for row, column in cells:

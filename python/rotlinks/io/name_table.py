@@ -1,0 +1,98 @@
+"""The names of a table in order of appearance, and the flows between them added up."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from ..basics import limits
+from ..basics.checks import Indices, Matrix
+from ..basics.errors import InputError, listing
+from ..basics.names import loose_key, name_key
+from ..basics.words import tokens
+from ..model.flows import Flows
+from .read_log import ReadLog
+from .sheets.numbers import unusable
+from .sheets.table import Cell, Table
+from .sheets.values import DATE, ERROR
+
+
+class NameTable:
+    def __init__(self, log: ReadLog) -> None:
+        self.names: list[str] = []
+        self.log = log
+        self._index: dict[str, int] = {}
+
+    def add(self, name: str) -> int:
+        """Case and spacing make no difference. Nor do slips of typing, but they get a warning."""
+        key = loose_key(name)
+        index = self._index.setdefault(key, len(self.names))
+        if index == len(self.names):
+            limits.check_size(index + 1, "facilities")
+            self.names.append(" ".join(name.split()))
+        elif name_key(name) != name_key(self.names[index]) and not key.isdecimal():
+            self.log.warn(f"'{name}' was taken for '{self.names[index]}'; spell them alike.")
+        return index
+
+    def add_cells(self, table: Table, codes: Matrix, locate: Callable[..., Cell]) -> Indices:
+        """Each cell's index, and -1 for a blank. `locate` gives the cell for a position."""
+        flat = codes.ravel()
+        first = np.full(len(table.values.kinds), len(flat))
+        np.minimum.at(first, flat, np.arange(len(flat)))
+        indices = np.full(len(first), -1)
+        for position in np.sort(first[1:][first[1:] < len(flat)]).tolist():
+            code = int(flat[position])
+            if table.values.kinds[code] in (DATE, ERROR):
+                raise unusable(table, locate(*np.unravel_index(position, codes.shape)), "a name")
+            indices[code] = self.add(table.values.text(code))
+        return indices[codes]
+
+    def flows(self, sources: Indices, targets: Indices, amounts: Matrix) -> Flows:
+        """Facilities come in order of appearance, or by number if all their names are numbers."""
+        size, order = len(self.names), list(range(len(self.names)))
+        if all(name.isdecimal() and len(name) < 19 for name in self.names):
+            order.sort(key=lambda index: int(self.names[index]))
+        rank = np.argsort(order)
+        pairs = rank[sources] * size + rank[targets]
+        matrix = np.zeros(size * size, amounts.dtype)
+        with np.errstate(over="ignore", invalid="ignore"):
+            np.add.at(matrix, pairs, amounts)
+            if np.abs(amounts).sum(dtype=np.float64) >= 2.0**63:
+                check_range(np.bincount(pairs, np.abs(amounts)), amounts.dtype.kind == "i")
+        return Flows(matrix.reshape(size, size), [self.names[index] for index in order])
+
+
+def check_range(rough: Matrix, is_whole: bool) -> None:
+    """`rough` has flows as floats, which do not wrap around."""
+    if not np.abs(rough).max(initial=0) < (2.0**63 if is_whole else np.inf):
+        raise InputError("a flow does not fit a 64-bit number; scale the flows down")
+
+
+def product(first: Matrix, second: Matrix) -> Matrix:
+    with np.errstate(over="ignore"):
+        result: Matrix = first * second
+        check_range(first.astype(np.float64) * second, result.dtype.kind == "i")
+    return result
+
+
+def warn_of_look_alikes(names: tuple[str, ...], log: ReadLog) -> None:
+    """Names that differ only in accents, spaces or punctuation may be meant as one."""
+    groups: dict[str, list[str]] = {}
+    for name in names:
+        # Numbers stay apart, so that 1.11 is not 11.1; signs count, as in A+ and A-.
+        words = re.sub(
+            r"(?<=\d) (?=\d)", ".", " ".join(x.lstrip("0") or x for x in tokens(name))
+        ).replace(" ", "")
+        groups.setdefault(words + re.sub(r"[\w\s.,/-]", "", name), []).append(name)
+    if alike := [" and ".join(map(repr, x)) for key, x in groups.items() if key and len(x) > 1]:
+        log.warn(f"These names look alike, but were kept apart: {listing(alike, 4)}.")
+
+
+def same_flows(first: Flows, second: Flows) -> bool:
+    if set(first.names) != set(second.names):
+        return False
+    position = {name: index for index, name in enumerate(second.names)}
+    order = [position[name] for name in first.names]
+    return bool(np.allclose(first.matrix, second.matrix[np.ix_(order, order)], rtol=1e-9, atol=0))

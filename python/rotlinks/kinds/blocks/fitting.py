@@ -1,0 +1,133 @@
+"""Refuses what cannot fit its hall, and chooses a hall that does."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from ...basics.errors import InputError
+from ...basics.units import area_text, with_unit
+from ...model.rectangles import MEASURING, Rectangle, free_area
+from ...model.sizes import size_text
+from .data import BlockData
+from .hall import Hall, hall_text
+from .shapes import Shape, squarest
+
+#: By these shares, areas may exceed the hall's through rounding, and through measuring.
+_ROUNDING, _MEASURED = 1e-7, 0.15
+#: The share of a chosen hall that the facilities and their clearance take, at most.
+_FILLED = 0.85
+_GROWTH = 1.03
+
+
+def check_fit(data: BlockData) -> None:
+    names, hall, fixed = data.flows.names, data.hall, data.fixed
+    if data.current is not None and data.is_hall_chosen:
+        corners, sides = np.hsplit(data.current, 2)
+        for facility in np.flatnonzero((corners < -MEASURING * sides).any(axis=1))[:1]:
+            raise InputError(
+                f"in the current layout, '{names[facility]}' has a negative x or y; measure from "
+                "the hall's top left corner"
+            )
+    if fixed:
+        # The others stand apart, so that they add no faults by the million.
+        layout = np.array(
+            [
+                fixed.get(i, (-(i + 1) * 2 * (data.clearance + 1), 0, 0, 0))
+                for i in range(len(names))
+            ],
+            np.float64,
+        )
+        for violation in data.violations(layout, among=fixed):
+            raise InputError(f"a fixed place is not possible: {violation}")
+    # What stays needs no clearance, and may have been measured a little short.
+    has_today = data.current is not None
+    for clearance in dict.fromkeys([0.0, 0.0 if has_today else data.clearance]):
+        needed, room = _areas(data, clearance)
+        if needed > room * (1 + (_MEASURED if has_today else _ROUNDING)):
+            raise InputError(_shortage(data, needed, room, clearance))
+    for facility in data.native.misfits():
+        size = data.sizes[facility]
+        assert size is not None
+        obstacles = " between what is blocked or fixed" * bool(fixed or hall.blocked)
+        raise InputError(
+            f"'{names[facility]}' ({size_text(size, hall.unit)}) does not fit anywhere in the "
+            f"hall of {hall_text(hall)}{obstacles}"
+        )
+
+
+def _shortage(data: BlockData, needed: float, room: float, clearance: float) -> str:
+    hall = data.hall
+    digits = 6 if needed > room * 1.0001 else 10
+    needs, has = (area_text(x, hall.unit, digits) for x in (needed, room))
+    figures = f"needs {needs}, the hall has {has.split()[0]}"
+    if clearance:
+        gap = with_unit(f"{clearance:g}", hall.unit)
+        return (
+            f"with a clearance of {gap} the layout {figures} (both with half the clearance all "
+            "round); give a larger hall or less clearance"
+        )
+    free = " free" * bool(hall.blocked)
+    return f"in area, the layout {figures}{free}; give a larger hall than {hall_text(hall)}"
+
+
+def near_square_hall(
+    shapes: Sequence[Shape],
+    clearance: float,
+    covered: Iterable[Sequence[float]],
+    packs: Callable[[Hall], bool],
+) -> Hall:
+    """One that holds the rectangles in `covered`, and that `packs` accepts."""
+    sides = np.array([squarest(shape) for shape in shapes])
+    corners = np.array([(x + w, y + d) for x, y, w, d in covered]).reshape(-1, 2)
+    least = np.vstack([sides, corners]).max(axis=0)
+    area = float((sides + clearance).prod(axis=1).sum()) / _FILLED or max(least.max(), 1) ** 2
+    while True:
+        width = max(least[0], min(math.sqrt(area), area / (least[1] or area**0.5)))
+        # Not so narrow that it would be a corridor.
+        depth = max(least[1], area / width, width / 2)
+        hall = Hall(_rounded_up(max(width, depth / 2)), _rounded_up(depth))
+        if packs(hall):
+            return hall
+        area *= _GROWTH
+
+
+def _rounded_up(length: float) -> float:
+    """To two digits."""
+    step = 10.0 ** (math.floor(math.log10(length)) - 1)
+    return float(f"{math.ceil(length / step - 1e-9) * step:.3g}")
+
+
+def _areas(data: BlockData, clearance: float) -> tuple[float, float]:
+    """The least that the facilities take, and what the hall has for them. Half the clearance
+    counts as part of each, and may lie beyond a wall.
+    """
+    hall, movable = data.hall, [x for x in data.shapes if not isinstance(x, Rectangle)]
+    needed = sum(math.prod(side + clearance for side in squarest(x)) for x in movable)
+    blocked = [
+        (x + clearance, y + clearance, w - clearance, d - clearance) for x, y, w, d in hall.blocked
+    ]
+    fixed = [(x, y, w + clearance, d + clearance) for x, y, w, d in data.fixed.values()]
+    width, depth = hall.width + clearance, hall.depth + clearance
+    room = free_area(width, depth, blocked)
+    return needed + room - free_area(width, depth, blocked + fixed), room
+
+
+def why_no_layout(data: BlockData, is_timed: bool) -> str:
+    """The message for a search that found no valid layout, with what to try."""
+    needed, room = _areas(data, data.clearance)
+    movable = [x for i, x in enumerate(data.sizes) if x and i not in data.fixed]
+    remedies = {
+        "a larger hall": True,
+        "less clearance": data.clearance > 0,
+        "looser limits on shapes": any(x.max_aspect or x.min_side for x in movable),
+        "footprints that may turn": any(x.area is None and not x.rotate for x in movable),
+        "fewer fixed facilities or blocked areas": bool(data.fixed or data.hall.blocked),
+    }
+    return (
+        f"found no valid layout{' in the time given' * is_timed}: the "
+        f"facilities{' and their clearance' * (data.clearance > 0)} take {needed / room:.1%} "
+        f"of the hall. Try {', '.join(filter(remedies.get, remedies))}, or a longer time limit"
+    )

@@ -1,0 +1,111 @@
+"""The sizes, fixed places and layouts of a `BlockProblem`, from the forms that users give."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...basics import checks
+from ...basics.checks import Layout
+from ...basics.errors import InputError, listing
+from ...basics.names import label_text, name_key
+from ...basics.units import factor
+from ...model.facilities import Facilities
+from ...model.places import NamedPoint
+from ...model.rectangles import MEASURING, ReadRectangle, Rectangle, checked_rectangle, entries_of
+from ...model.sizes import Size, as_size
+from .units import check_layout
+
+
+class Blocks(Facilities):
+    def __init__(self, names: tuple[str, ...], unit: str = "") -> None:
+        """A place that names another unit is converted to this one."""
+        super().__init__(names)
+        self.unit = unit
+
+    def sizes(self, given: Any) -> list[Size | None]:
+        """`None` where there is none."""
+        pairs = zip(self.in_order(given, "size"), self.names, strict=True)
+        return [None if size is None else as_size(size, name) for size, name in pairs]
+
+    def fixed(self, given: Any, sizes: list[Size | None]) -> dict[int, Rectangle]:
+        pairs = self.once_each(given, "fixed").items()
+        return {
+            i: self._rectangle(place, sizes[i], f"fixed '{self.names[i]}'") for i, place in pairs
+        }
+
+    def fixed_as_today(
+        self, given: Any, pins: dict[int, Rectangle], current: Layout
+    ) -> dict[int, Rectangle]:
+        """A footprint that is fixed by its corner alone, where it stands today, stays as it is."""
+        kept = {}
+        for facility, place in self.once_each(given, "fixed").items():
+            pin, today = pins[facility], Rectangle(*current[facility].tolist())
+            is_same = np.allclose(pin[:2], today[:2], rtol=1e-9) and np.allclose(
+                sorted(today[2:]), sorted(pin[2:]), rtol=MEASURING, atol=0
+            )
+            if is_same and len(entries_of(place) or ()) == 2:
+                kept[facility] = today
+        return pins | kept
+
+    def layout(
+        self, given: Any, what: str, sizes: Sequence[Size | None], fixed: Mapping[int, Rectangle]
+    ) -> Layout:
+        """By name, the fixed facilities may be left out."""
+        if checks.is_frame(given):
+            given = _frame_rows(given, what)
+        named = self.once_each(given, what) if isinstance(given, Mapping) else {}
+        if isinstance(given, Mapping):
+            stated = {**fixed, **named}
+            if missing := [name for i, name in enumerate(self.names) if i not in stated]:
+                raise InputError(f"{what} gives no place for {listing(missing)}")
+            given = [stated[facility] for facility in range(len(self.names))]
+        places = entries_of(given.tolist() if isinstance(given, np.ndarray) else given)
+        if places is None:
+            raise InputError(
+                f"{what} must give each facility's x, y, width and depth, not {given!r}"
+            )
+        if len(places) != len(self.names):
+            raise InputError(f"{what} has {len(places)} entries for {len(self.names)} facilities")
+        entries = zip(places, sizes, self.names, strict=True)
+        layout = np.array(
+            [self._rectangle(x, size, f"{what}, '{name}'") for x, size, name in entries]
+        )
+        check_layout(what, layout[list(named)], sizes, self.unit)
+        return layout
+
+    def _rectangle(self, place: Any, size: Size | None, what: str) -> Rectangle:
+        """Just x and y are a footprint's corner, or the point of a facility that has no size."""
+        if isinstance(place, NamedPoint):
+            if place.fault:
+                raise InputError(place.fault)
+            place = place.rectangle or place
+        read = place if isinstance(place, ReadRectangle) else ReadRectangle()
+        if read:
+            place = {key: x * factor(read.unit, self.unit) for key, x in read.items()}
+        numbers = entries_of(place)
+        if numbers is not None and len(numbers) == 2:
+            if size is not None and size.area is not None:
+                raise InputError(
+                    f"{what} must be x, y, width and depth, since an area has no sides of its own"
+                )
+            sides = [size.width or 0, size.depth or 0] if size else [0, 0]
+            sides = sides[::-1] if read.is_turned else sides
+            if read.is_centred:
+                numbers = [at - side / 2 for at, side in zip(numbers, sides, strict=True)]
+            place = [*numbers, *sides]
+        return checked_rectangle(place, what)
+
+
+def _frame_rows(frame: Any, what: str) -> Any:
+    columns = {name_key(str(column)): column for column in frame.columns}
+    if missing := [key for key in Rectangle._fields if key not in columns]:
+        raise InputError(f"{what} has no column {listing(missing)}")
+    rows = frame[[columns[key] for key in Rectangle._fields]].to_numpy().tolist()
+    if checks.is_default_index(frame.index):
+        return rows
+    if not frame.index.is_unique:
+        raise InputError(f"{what} has a label twice")
+    return dict(zip(map(label_text, frame.index), rows, strict=True))

@@ -1,0 +1,1 @@
+"""Facilities on equal locations: the quadratic assignment problem."""

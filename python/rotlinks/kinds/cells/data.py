@@ -1,0 +1,131 @@
+"""The values of a `Problem`, and the cost of its layouts."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...basics import checks
+from ...basics.checks import Cost, Indices, Mask, Matrix
+from ...basics.errors import InputError
+from ...basics.frozen import fill
+from ...basics.native import core
+from ...model.data import ProblemData, in_the_way_text
+from ...model.flows import Flows
+from .floor import Floor, geometry_of
+from .sites import Sites
+
+
+class CellData(ProblemData):
+    _labels = ("unit", "location_lists")
+
+    floor: Floor
+    pins: dict[int, int]
+    placement_costs: Matrix | None
+    #: Under "allowed" and "forbidden", the locations that were listed for each facility.
+    location_lists: dict[str, dict[int, list[int]]]
+    #: Facilities × locations: what those lists and the map's named cells leave open.
+    allowed: Mask | None
+
+    def __init__(
+        self,
+        flows: Flows,
+        sites: Sites,
+        undirected: bool,
+        pins: dict[int, int],
+        placement_costs: Matrix | None,
+        location_lists: dict[str, dict[int, list[int]]],
+        current: Indices | None,
+        move_costs: Matrix | None,
+    ) -> None:
+        fill(self, flows=flows, floor=sites.floor, sites=sites, undirected=undirected, pins=pins)
+        allowed = sites.mask(location_lists["allowed"], location_lists["forbidden"], pins)
+        fill(self, placement_costs=placement_costs, location_lists=location_lists, allowed=allowed)
+        fill(self, current=current, move_costs=move_costs)
+        fill(self, unit=self.floor.unit, files=flows.files + self.floor.files)
+        if (missing := geometry_of(self.floor).missing) is not None:
+            sites.check_distances(self.counted_flows(), missing, pins, allowed)
+        # Building the core's copy now reports overflow here, and keeps it out of solve's time.
+        _ = self.native
+
+    @cached_property
+    def sites(self) -> Sites:
+        return Sites(self.flows.names, self.floor)
+
+    @cached_property
+    def native(self) -> core.Problem:
+        given = [self.counted_flows(), self.floor.distances, self.site_costs()]
+        whole = [None if m is None else checks.as_integers(m) for m in given]
+        if all(m is None or m.dtype.kind == "i" for m in whole):
+            try:
+                return self._build(whole)
+            except InputError:
+                # Floats that happen to be whole are not owed an exact cost.
+                if all(m is None or m.dtype.kind == "i" for m in given):
+                    raise
+        return self._build([None if m is None else m.astype(np.float64, copy=False) for m in given])
+
+    def _build(self, matrices: list[Any]) -> core.Problem:
+        flows, distances, site_costs = matrices
+        pins = list(self.pins.items())
+        return core.Problem(
+            flows, distances, site_costs, self.allowed, pins, geometry_of(self.floor).points
+        )
+
+    def counted_flows(self) -> Matrix:
+        links = super().counted_flows()
+        is_two_way = self.undirected or self.flows.undirected
+        if is_two_way and geometry_of(self.floor).kind == "distance table":
+            distances = self.floor.distances
+            if not np.array_equal(distances, distances.T):
+                # A link has no direction, so it costs the mean of the way there and the way back.
+                return np.ascontiguousarray(links / 2 + links.T / 2)
+        return links
+
+    def site_costs(self) -> Matrix | None:
+        """Placement costs and move costs together."""
+        if self.move_costs is None or self.current is None:
+            return self.placement_costs
+        costs = np.repeat(self.move_costs[:, None], len(self.floor), axis=1)
+        costs[np.arange(len(costs)), self.current] = 0
+        if self.placement_costs is None:
+            return costs
+        total: Matrix = costs + self.placement_costs
+        if (total < self.placement_costs).any():
+            raise InputError("placement and move costs together overflow; scale them down")
+        return total
+
+    def layout(self, given: Any, what: str) -> Indices:
+        return self.sites.layout(given, what)
+
+    def cost(self, layout: Indices) -> Cost:
+        return self.native.cost(layout.astype(np.uint32))
+
+    def distances(self, layout: Indices, sources: Indices, targets: Indices) -> Matrix:
+        return self.floor.distances[layout[sources], layout[targets]]
+
+    def places(self, layout: Indices) -> dict[str, str]:
+        return self.sites.named(layout)
+
+    def pinned(self) -> Collection[int]:
+        return self.pins
+
+    def violations(self, layout: Indices) -> Iterator[str]:
+        names, places = self.flows.names, self.floor.names
+        for facility, at in enumerate(layout.tolist()):
+            if self.pins.get(facility, at) != at:
+                pin = places[self.pins[facility]]
+                yield f"'{names[facility]}' is at '{places[at]}' but is fixed at '{pin}'"
+            elif self.allowed is not None and not self.allowed[facility, at]:
+                yield f"'{names[facility]}' is at '{places[at]}', where it is not allowed"
+
+    def forced_moves(self) -> list[str]:
+        today = [] if self.current is None else self.current.tolist()
+        pinned = {at: facility for facility, at in self.pins.items()}
+        names = self.flows.names
+        displaced = (k for k, at in enumerate(today) if at in pinned and k not in self.pins)
+        reasons = [in_the_way_text(names[k], names[pinned[today[k]]]) for k in displaced]
+        return super().forced_moves() + reasons

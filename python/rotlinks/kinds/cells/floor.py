@@ -1,0 +1,238 @@
+"""The locations, and the distances between them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...basics import checks, limits
+from ...basics.checks import Mask, Matrix, Points, is_frame
+from ...basics.errors import InputError
+from ...basics.frozen import Frozen, fill, replaced
+from ...basics.names import cell_address, checked_names
+from ...basics.native import core
+from ...basics.units import unit_named
+from ...model.floor_map import FloorMap, cell_dimensions
+from ...model.settings import ShareDone
+from .geometry import Geometry
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    CellSize = float | tuple[float, float]
+
+
+class Floor(Frozen):
+    """Where facilities can stand. Make one with `grid`, `row`, `ring` or a `from_` method.
+
+    Attributes:
+        names: The locations' names. Cells of a grid or a map are named as in a spreadsheet
+            (B1 is the second cell of the first row); other locations are "1", "2" and so on.
+        distances: `distances[a, b]` is the distance from location `a` to location `b`.
+        unit: The unit of the distances, such as "m"; empty if it is not known.
+        files: The file that the floor was read from. `Result.save` does not overwrite it.
+    """
+
+    _labels = ("unit",)
+
+    names: tuple[str, ...]
+    distances: Matrix
+    unit: str
+    files: tuple[Path, ...] = ()
+    _geometry: Geometry
+
+    def __init__(self) -> None:
+        raise TypeError("make a floor with Floor.grid, .row, .ring or a .from_ method")
+
+    @classmethod
+    def grid(
+        cls, rows: int, columns: int, *, cell_size: CellSize = 1, distance: str = "rectilinear"
+    ) -> Floor:
+        """A rectangle of cells, numbered row by row. `cell_size` is a length or (width, depth)."""
+        rows = checks.whole_number(rows, "the number of rows", 1)
+        columns = checks.whole_number(columns, "the number of columns", 1)
+        limits.check_size(rows * columns, "locations")
+        return floor_of_map(
+            FloorMap(("." * columns,) * rows, {}, cell_dimensions(cell_size), distance)
+        )
+
+    @classmethod
+    def row(cls, n: int, *, cell_size: CellSize = 1) -> Floor:
+        """`n` cells in a line."""
+        return cls.grid(1, n, cell_size=cell_size)
+
+    @classmethod
+    def ring(cls, n: int, *, cell_size: float = 1) -> Floor:
+        """`n` cells in a circle. Distance is counted in steps, the shorter way round."""
+        n = checks.whole_number(n, "the number of locations", 1)
+        limits.check_size(n, "locations")
+        steps = np.minimum(np.arange(n), n - np.arange(n))
+        lengths = checks.as_integers(steps * cell_dimensions(cell_size)[0])
+        distances = np.lib.stride_tricks.sliding_window_view(np.tile(lengths, 2), n)[:0:-1].copy()
+        angles = 2 * np.pi * np.arange(n) / n
+        return _floor("ring", distances, points=np.column_stack([np.sin(angles), -np.cos(angles)]))
+
+    @classmethod
+    def from_points(cls, xy: Any, p: float = 1, *, names: Iterable[object] | None = None) -> Floor:
+        """Points in any dimension, one a row, with the Minkowski distance of order `p`.
+
+        `p=1` is rectilinear, `p=2` Euclidean and `p=math.inf` the largest difference.
+        """
+        if p != math.inf:
+            p = checks.real_number(p, "p", 1)
+        if is_frame(xy):
+            from ...model.frames import points_of_frame
+
+            xy, labels = points_of_frame(xy)
+            names = labels if names is None else names
+        if isinstance(xy, list | tuple | np.ndarray) and all(map(np.isscalar, xy)):
+            xy = [[x] for x in xy]
+        points = checks.matrix(xy, "points")
+        plane = None
+        if points.shape[1] <= 2:
+            plane = np.zeros((len(points), 2))
+            plane[:, : points.shape[1]] = points
+        floor = _floor("points", _minkowski(points, p), names, plane)
+        fill(geometry_of(floor), given_points=points, order=p)
+        return floor
+
+    @classmethod
+    def from_distances(cls, d: Any, *, names: Iterable[object] | None = None) -> Floor:
+        """Any square matrix, symmetric or not. A DataFrame is matched by label. A sparse matrix
+        must store the distance of every pair.
+        """
+        _check_no_pair_is_absent(d)
+        if is_frame(d):
+            from ...model.frames import distances_of_frame
+
+            d, labels = distances_of_frame(d)
+            names = labels if names is None else names
+        return _floor("distance table", checks.matrix(d, "distances", square=True), names)
+
+    @classmethod
+    def from_map(
+        cls,
+        text: str,
+        *,
+        cell_size: CellSize | None = None,
+        distance: str | None = None,
+        progress: ShareDone | None = None,
+    ) -> Floor:
+        """A drawing: `.` is a usable cell, `#` blocked, `=` an aisle, and a name a fixed cell.
+
+        `distance` is "rectilinear", "euclidean" or "walk" (along the aisles if there are any, and
+        otherwise round the blocked cells). The default is "walk" if the map has either.
+        `progress` is called with the share of the walks that is measured.
+        """
+        from ...model.map_text import parse_map
+
+        if not isinstance(text, str):
+            raise InputError(f"a map must be text, not {type(text).__name__}; see read_floor")
+        return floor_of_map(parse_map(text, cell_size, distance), progress)
+
+    @cached_property
+    def coordinates(self) -> Points:
+        """An (x, y) for each location. Derived from the distances if the floor has none."""
+        if self._geometry.points is not None:
+            return self._geometry.points
+        distances = self.distances.astype(np.float64, copy=False)
+        points = core.embed(distances)
+        span = np.ptp(points, axis=0).max()
+        longest = max(distances.max(), -distances.min())
+        return checks.frozen(points * (longest / span if span > 0 else 0.0))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __repr__(self) -> str:
+        return f"<Floor: {self._geometry.kind}, {len(self)} locations>"
+
+
+def geometry_of(floor: Floor) -> Geometry:
+    return floor._geometry  # noqa: SLF001 - kept off the public class
+
+
+def floor_of_map(floor_map: FloorMap, progress: ShareDone | None = None) -> Floor:
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function of the share done, not {progress!r}")
+    cells = floor_map.locations()
+    limits.check_size(len(cells), "locations")
+    names = [floor_map.labels.get(cell, cell_address(*cell)) for cell in cells]
+    points = np.array(cells, dtype=np.float64)[:, ::-1] * floor_map.cell_size
+    if floor_map.distance == "walk":
+        distances = floor_map.walking_distances(progress)
+    else:
+        order = 1 if floor_map.distance == "rectilinear" else 2
+        distances = _minkowski(checks.as_integers(points), order)
+    rows, columns = len(floor_map.rows), len(floor_map.rows[0])
+    kind = (
+        f"{rows}x{columns} grid" if len(cells) == rows * columns and not floor_map.labels else "map"
+    )
+    floor = _floor(kind, distances, names, np.ascontiguousarray(points), floor_map)
+    return fill(floor, unit=unit_named(floor_map.unit) or floor_map.unit)
+
+
+def floor_with_gaps(floor: Floor, missing: Mask) -> Floor:
+    """Marks the distances that a table did not give. `Problem` checks that no flow needs one."""
+    return replaced(floor, _geometry=replaced(geometry_of(floor), missing=missing))
+
+
+def _check_no_pair_is_absent(distances: Any) -> None:
+    """A graph, or its sparse matrix, has only the lengths of its edges. The rest are not 0."""
+    advice = "for the distances along a graph's edges, pass scipy.sparse.csgraph.shortest_path"
+    if hasattr(distances, "edges") and hasattr(distances, "nodes"):
+        raise InputError(f"a graph is no floor; {advice}(networkx.to_scipy_sparse_array(graph))")
+    if hasattr(distances, "tocoo") and distances.ndim == 2:
+        entries, count = distances.tocoo(copy=True), distances.shape[0]
+        entries.sum_duplicates()
+        if (absent := count * (count - 1) - np.count_nonzero(entries.row != entries.col)) > 0:
+            raise InputError(
+                f"the floor is a sparse matrix that lacks {absent:,} of its distances; "
+                f"{advice}(matrix, directed=False), or matrix.toarray() if they really are 0"
+            )
+
+
+def _floor(
+    kind: str,
+    distances: Matrix,
+    names: Iterable[object] | None = None,
+    points: Points | None = None,
+    floor_map: FloorMap | None = None,
+) -> Floor:
+    names = checked_names(names, len(distances), "location")
+    geometry = fill(Geometry(), kind=kind, points=points, map=floor_map)
+    return fill(
+        object.__new__(Floor), names=names, distances=distances, unit="", _geometry=geometry
+    )
+
+
+def near_square(count: int) -> tuple[int, int]:
+    """The rows and columns of a grid that is close to square and has room for `count`."""
+    columns = math.isqrt(count - 1) + 1
+    return -(-count // columns), columns
+
+
+def _minkowski(points: Matrix, p: float) -> Matrix:
+    spans = points.max(axis=0).astype(np.float64) - points.min(axis=0)
+    if not spans.sum() < (2.0**62 if points.dtype.kind == "i" else 1e150):
+        raise InputError("the points are too far apart; scale them down")
+    exact = points.dtype.kind == "i" and p in (1, math.inf)
+    distances = np.empty((len(points), len(points)), np.int64 if exact else np.float64)
+    axes = np.ascontiguousarray(points.T)
+    # Row by row, so that nothing larger than the result is ever held.
+    for row, point in zip(distances, points, strict=True):
+        offsets = np.abs(axes - point[:, None])
+        if p == 1:
+            row[:] = offsets.sum(axis=0)
+        elif p == math.inf:
+            row[:] = offsets.max(axis=0)
+        elif p == 2:
+            row[:] = np.sqrt(np.square(offsets, dtype=np.float64).sum(axis=0))
+        else:
+            largest = np.maximum(offsets.max(axis=0), np.finfo(np.float64).tiny)
+            row[:] = largest * ((offsets / largest) ** p).sum(axis=0) ** (1 / p)
+    return distances

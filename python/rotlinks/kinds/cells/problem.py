@@ -1,0 +1,148 @@
+"""Flows and a floor of equal locations, with the constraints on who stands where."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, cast
+
+import numpy as np
+
+from ...basics.checks import Cost, Mask, Matrix
+from ...basics.errors import InputError
+from ...model.flows import as_flows
+from ...model.problem import BaseProblem, data_of, solver_of
+from .data import CellData
+from .floor import Floor, geometry_of, near_square
+from .sites import Sites
+from .solver import CellSolver
+
+if TYPE_CHECKING:
+    from ...model.codec import Codec
+    from ...model.scene import Scene
+
+
+class Problem(BaseProblem):
+    """Give each facility its own location, so that this cost is least:
+
+        sum over ordered pairs (i, j) of flow[i][j] * distance[layout[i]][layout[j]]
+        + sum over i of placement_costs[i][layout[i]]
+        + the move cost of each facility that is not at its current location
+
+    Wherever a facility or a location is asked for, a string is its name and an integer its
+    zero-based index. A layout is a list of locations, or a dict of facility to location.
+
+    Args:
+        flows: Array-like, SciPy sparse, a DataFrame, a NetworkX graph or `Flows`.
+        floor: A `Floor` or a distance matrix. By default, a near-square grid that fits.
+        undirected: Count each linked pair once. The flows must be symmetric or one-sided.
+        fixed: `{facility: location}`.
+        placement_costs: Facilities x locations.
+        allowed: `{facility: [location, ...]}`; the facility may stand nowhere else.
+        forbidden: `{facility: [location, ...]}`.
+        current: Today's layout.
+        move_costs: One cost for all, a list, or `{facility: cost}`. Needs `current`.
+    """
+
+    _data: CellData
+
+    def __init__(
+        self,
+        flows: Any,
+        floor: Any = None,
+        undirected: bool = False,
+        fixed: Mapping[Any, Any] | None = None,
+        placement_costs: Any = None,
+        *,
+        allowed: Mapping[Any, Any] | None = None,
+        forbidden: Mapping[Any, Any] | None = None,
+        current: Any = None,
+        move_costs: Any = None,
+    ) -> None:
+        flows = as_flows(flows)
+        n = len(flows.names)
+        if floor is None:
+            floor = Floor.grid(*near_square(n))
+        elif not isinstance(floor, Floor):
+            floor = Floor.from_distances(floor)
+        if len(floor) < n:
+            raise InputError(f"{n} facilities do not fit on a floor of {len(floor)} locations")
+        sites = Sites(flows.names, floor)
+        pins = sites.pins(fixed)
+        if placement_costs is not None:
+            placement_costs = sites.placement_costs(placement_costs)
+        given = {"allowed": allowed, "forbidden": forbidden}
+        lists = {key: sites.location_lists(x, key) for key, x in given.items()}
+        today = None if current is None else sites.layout(current, "the current layout")
+        costs = sites.costs_of_moving(move_costs, current)
+        data = CellData(flows, sites, bool(undirected), pins, placement_costs, lists, today, costs)
+        super().__init__(data, current)
+
+    @property
+    def floor(self) -> Floor:
+        return self._data.floor
+
+    @property
+    def fixed(self) -> Mapping[int, int]:
+        """The fixed facilities' locations, by index."""
+        return MappingProxyType(self._data.pins)
+
+    @property
+    def placement_costs(self) -> Matrix | None:
+        return self._data.placement_costs
+
+    @property
+    def allowed(self) -> Mask | None:
+        """Facilities x locations, or `None` if only `fixed` restricts anything."""
+        return self._data.allowed
+
+    def swap_delta(self, layout: Any, first: int | str, second: int | str) -> Cost:
+        """The change in cost if two facilities trade places."""
+        cells = self._data
+        places = cells.sites.layout(layout, "the layout")
+        partner = cells.sites.facilities.index(second, "swap_delta")
+        return self.move_delta(places, first, int(places[partner]))
+
+    def move_delta(self, layout: Any, facility: int | str, location: int | str) -> Cost:
+        """The change in cost if a facility goes to a location, trading with whoever is there."""
+        cells = self._data
+        places = cells.sites.layout(layout, "the layout")
+        origin = int(places[cells.sites.facilities.index(facility, "the move")])
+        destination = cells.sites.locations.index(location, "the move")
+        return cells.native.swap_delta(places.astype(np.uint32), origin, destination)
+
+    def __repr__(self) -> str:
+        traits = {
+            f"{len(self.fixed)} fixed": self.fixed,
+            "restricted locations": self.allowed is not None,
+            "placement costs": self.placement_costs is not None,
+        }
+        return self._repr([f"{len(self.floor)} locations ({geometry_of(self.floor).kind})"], traits)
+
+    @cached_property
+    def _solver(self) -> CellSolver:
+        return CellSolver(self._data)
+
+    def _scene(self) -> Scene:
+        from .scene import CellScene
+
+        return CellScene(self._data)
+
+    def _codec(self) -> Codec:
+        from .codec import CellCodec
+
+        return CellCodec(self._data)
+
+
+def cells_of(problem: object) -> CellData:
+    """The data of a `Problem`. Any other kind of problem is refused."""
+    data = data_of(problem)
+    if not isinstance(data, CellData):
+        raise InputError(f"this needs equal locations, which a {type(problem).__name__} lacks")
+    return data
+
+
+def cell_solver_of(problem: BaseProblem) -> CellSolver:
+    cells_of(problem)
+    return cast("CellSolver", solver_of(problem))

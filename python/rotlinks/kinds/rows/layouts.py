@@ -1,0 +1,193 @@
+"""The layouts, ends and fixed places of a `RowProblem`, from the forms that users give.
+
+Inside, a layout is its rows end to end, with `ROW_END` between them.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...basics import checks
+from ...basics.checks import Layout
+from ...basics.errors import InputError, counted, listing
+from ...basics.names import label_text, name_key
+from ...model.facilities import Facilities
+from ...model.places import NamedPoint
+from ...model.rectangles import entries_of
+
+ROW_END = -1
+
+
+class RowPlace(NamedTuple):
+    #: These two are counted from 1.
+    row: int
+    position: int
+    #: From the row's start to the facility's.
+    x: float
+    length: float
+
+    def __str__(self) -> str:
+        return f"row {self.row}, position {self.position}, at {self.x:.6g}"
+
+
+class ReadRowPlace(dict[str, Any]):
+    """A row and a position from a file that has an X too."""
+
+    x: float
+    unit: str = ""
+    is_centre: bool = False
+    #: Whether the file has the position itself. If not, X gave it.
+    has_position: bool = True
+    #: Whether X counts in any layout, and not only in today's. In a plan saved without gaps it
+    #: does not, so that the plan can be priced with other lengths or another clearance.
+    x_counts: bool = True
+
+
+def place_with_x(place: Mapping[str, Any], x: float, **about: Any) -> ReadRowPlace:
+    read = ReadRowPlace(place)
+    vars(read).update(about, x=x)
+    return read
+
+
+def joined(rows: Iterable[Iterable[int]]) -> Layout:
+    return np.array([x for row in rows for x in (ROW_END, *row)][1:], np.int32)
+
+
+def split(layout: Layout) -> tuple[tuple[int, ...], ...]:
+    entries = layout.tolist()
+    ends = [-1, *np.flatnonzero(layout == ROW_END).tolist(), len(entries)]
+    return tuple(tuple(entries[a + 1 : b]) for a, b in itertools.pairwise(ends))
+
+
+class Rows(Facilities):
+    def __init__(self, names: tuple[str, ...], count: int) -> None:
+        super().__init__(names)
+        self.count = count
+
+    def ends(self, given: Any, what: str) -> tuple[int, ...]:
+        keys = [] if given is None else [given] if self._is_facility(given) else list(given)
+        return tuple({self.facilities.index(key, what): None for key in keys})
+
+    def fixed(self, given: Any) -> dict[int, tuple[int, int]]:
+        """Counted from 0."""
+        found = {}
+        for facility, place in sorted(self.once_each(given, "fixed").items()):
+            what = f"fixed '{self.names[facility]}'"
+            row, position = self._place(place, what)
+            found[facility] = row, _counted(position, f"{what}: the position", len(self.names))
+        return found
+
+    def places(self, given: Any, what: str) -> dict[int, Any] | None:
+        """By facility, if that is how a layout is given."""
+        if checks.is_frame(given):
+            given = _frame_places(given, what)
+        if not isinstance(given, Mapping):
+            return None
+        places = self.once_each(given, what)
+        if places and all(isinstance(x, NamedPoint) and len(x.point) == 2 for x in places.values()):
+            return _of_points(places)
+        return places
+
+    def layout(self, given: Any, what: str) -> Layout:
+        """Only the order. `given` has lists of facilities, or is what `places` returns."""
+        rows = (
+            self._of_places(given, what)
+            if isinstance(given, Mapping)
+            else self._of_lists(given, what)
+        )
+        while len(rows) > self.count and not rows[-1]:
+            rows.pop()
+        if len(rows) > self.count:
+            raise InputError(f"{what} has {len(rows)} rows, but the problem has {self.count}")
+        times = Counter(itertools.chain(*rows))
+        if twice := [f"'{self.names[x]}'" for x in times if times[x] > 1]:
+            raise InputError(f"{what} has {listing(twice)} more than once")
+        if missing := [f"'{name}'" for x, name in enumerate(self.names) if x not in times]:
+            raise InputError(f"{what} gives no place for {listing(missing)}")
+        return joined([*rows, *[()] * (self.count - len(rows))])
+
+    def _is_facility(self, given: Any) -> bool:
+        """A tuple may be the name of a NetworkX node."""
+        is_node = isinstance(given, tuple) and self.facilities.find(str(given)) is not None
+        return is_node or not isinstance(given, Iterable) or isinstance(given, str | bytes)
+
+    def _of_lists(self, given: Any, what: str) -> list[list[int]]:
+        entries = entries_of(given.tolist() if isinstance(given, np.ndarray) else given)
+        if entries is not None and self.count == 1 and all(map(self._is_facility, entries)):
+            entries = [entries]
+        rows = [entries_of(row) for row in entries or [None]]
+        if any(row is None for row in rows):
+            raise InputError(
+                f"{what} must have a list of facilities for each row, not {given!r:.80}"
+            )
+        return [[self.facilities.index(key, what) for key in row or ()] for row in rows]
+
+    def _of_places(self, given: Mapping[Any, Any], what: str) -> list[list[int]]:
+        """Only the order of the positions counts."""
+        taken: dict[tuple[int, float], int] = {}
+        for facility, place in given.items():
+            name = self.names[facility]
+            row, position = self._place(place, f"{what}, '{name}'", may_be_x=True)
+            position = checks.real_number(position, f"{what}, '{name}': the position")
+            if (other := taken.setdefault((row, position), facility)) != facility:
+                raise InputError(
+                    f"{what} has both '{self.names[other]}' and '{name}' at row {row + 1}, "
+                    f"position {position:g}"
+                )
+        rows: list[list[int]] = [[] for _ in range(self.count)]
+        for (row, _), facility in sorted(taken.items()):
+            rows[row].append(facility)
+        return rows
+
+    def _place(self, given: Any, what: str, may_be_x: bool = False) -> tuple[int, Any]:
+        """The row counted from 0, and the position as it was given."""
+        pair: Sequence[Any] | None = entries_of(given)
+        if isinstance(given, Mapping):
+            along = "x" if may_be_x and "position" not in given else "position"
+            pair = [given[key] for key in ("row", along) if key in given]
+            pair = pair if along in given else None
+        elif pair is None and (not isinstance(given, str) or given.isdecimal()):
+            pair = [int(given) if isinstance(given, str) else given]
+        if pair is not None and len(pair) == 1 and self.count == 1:
+            pair = [1, *pair]
+        if pair is None or len(pair) != 2:
+            raise InputError(f"{what} must be a row and a position in it, not {given!r:.80}")
+        if isinstance(pair[0], int | float) and pair[0] > self.count:
+            raise InputError(
+                f"{what} is in row {pair[0]:g}, but the problem has {counted(self.count, 'row')}"
+            )
+        return _counted(pair[0], f"{what}: the row", self.count), pair[1]
+
+
+def _counted(number: Any, what: str, most: int) -> int:
+    """From 0, of a number that is counted from 1."""
+    is_whole = isinstance(number, float) and number.is_integer()
+    return checks.whole_number(int(number) if is_whole else number, what, 1, most) - 1
+
+
+def _of_points(points: dict[int, NamedPoint]) -> dict[int, ReadRowPlace]:
+    """From a list of names with X and Y. Each value of Y is a row."""
+    ys, places = sorted({place.point[1] for place in points.values()}), {}
+    for facility, place in points.items():
+        (x, y), read = place.point, place.rectangle
+        about = {"unit": getattr(read, "unit", ""), "is_centre": getattr(read, "is_centred", False)}
+        order = {"row": ys.index(y) + 1, "position": x}
+        places[facility] = place_with_x(order, x, has_position=False, **about)
+    return places
+
+
+def _frame_places(frame: Any, what: str) -> dict[Any, dict[str, Any]]:
+    columns = {name_key(str(column)): column for column in frame.columns}
+    if not columns.keys() & {"position", "x"}:
+        raise InputError(f"{what} has no column position or x")
+    if not frame.index.is_unique:
+        raise InputError(f"{what} has a label twice")
+    keys = [key for key in ("row", "position", "x") if key in columns]
+    labels = frame.index if checks.is_default_index(frame.index) else map(label_text, frame.index)
+    values = frame[[columns[key] for key in keys]].to_numpy().tolist()
+    return {x: dict(zip(keys, own, strict=True)) for x, own in zip(labels, values, strict=True)}

@@ -1,0 +1,190 @@
+"""Flows, and facilities of their own length in one row or several."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Mapping
+from functools import cached_property
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...basics import checks, limits
+from ...basics.checks import Matrix
+from ...basics.errors import InputError, counted
+from ...model.facilities import check_all_given, with_idle_facilities
+from ...model.flows import as_flows
+from ...model.problem import BaseProblem
+from .data import RowData
+from .layouts import Rows
+from .lengths import as_length, check_units
+from .rules import checked_rules
+from .solver import RowSolver
+
+if TYPE_CHECKING:
+    from ...model.codec import Codec
+    from ...model.scene import Scene
+
+
+#: Up to this, a float holds every multiple of one half.
+_EXACT = 2.0**52
+
+
+class RowProblem(BaseProblem):
+    """Put the facilities side by side in rows, so that this cost is least:
+
+        sum over ordered pairs (i, j) of flow[i][j] * (the way along the rows from centre i to
+        centre j + row_gap for each row crossed)
+        + the move cost of each facility that is not in its current row and place
+
+    Every row starts at 0 and has no gaps but the clearance. A row may stay empty. Whole numbers
+    give an exact cost, which is a multiple of one half. Only today's layout can bring other gaps:
+    if its places have an `x`, the facilities that stay keep theirs.
+
+    A layout has, for each row, its facilities from left to right, by index or by name; one row
+    needs no list around it. It may also be a dict by name, as `Result.named_layout` is. A layout
+    with gaps has the attribute `starts`, with each facility's x.
+
+    Args:
+        flows: As for `Problem`. A negative flow keeps two facilities apart.
+        lengths: By name, or in the order of the flows. Of a `Size` with two sides, the width is
+            taken. A name that the flows lack is a facility without flows.
+        rows: How many there are.
+        undirected: Count each linked pair once.
+        clearance: The gap between two neighbours in a row.
+        row_gap: The way from one row to the next.
+        first: A facility that must begin a row, no matter which; or a list, one for each at most.
+        last: The same for the rows' ends.
+        fixed: `{facility: (row, position)}`, both counted from 1. It keeps that position in the
+            order, and so shifts with the lengths of those before it.
+        current: Today's layout. It need not keep to `first`, `last` and `fixed`. For its real
+            places, give a dict such as `{"Saw": {"row": 1, "x": 20}, ...}`; x is where each starts.
+        move_costs: One cost for all, a list, or `{facility: cost}`. Needs `current`.
+        stay: A facility that must not move at all, or a list of them. Needs `current`.
+
+    Raises:
+        InputError: For a length that is missing or not above 0, or rules that conflict, by name.
+    """
+
+    _data: RowData
+
+    def __init__(
+        self,
+        flows: Any,
+        lengths: Any,
+        rows: int = 1,
+        undirected: bool = False,
+        clearance: float = 0,
+        row_gap: float = 0,
+        first: Any = None,
+        last: Any = None,
+        *,
+        fixed: Mapping[Any, Any] | None = None,
+        current: Any = None,
+        move_costs: Any = None,
+        stay: Any = None,
+    ) -> None:
+        given = as_flows(flows)
+        flows = with_idle_facilities(given, lengths, limits.IN_ROWS, "in rows")
+        facilities = Rows(flows.names, checks.whole_number(rows, "rows", 1, limits.ROWS))
+        stated = facilities.in_order(lengths, "length")
+        lacking = (i for i, length in enumerate(stated) if length is None)
+        check_all_given(flows.names, lacking, flows.names[len(given.names) :], "length")
+        if (staying := facilities.ends(stay, "stay")) and current is None:
+            raise InputError("stay needs the current layout")
+        measured = [as_length(x, name) for x, name in zip(stated, flows.names, strict=True)]
+        check_units(measured, flows.names)
+        data = RowData(
+            flows,
+            measured,
+            facilities.count,
+            bool(undirected),
+            checks.real_number(clearance, "clearance", 0, limits.LENGTH),
+            checks.real_number(row_gap, "row_gap", 0, limits.LENGTH),
+            checked_rules(facilities, first, last, fixed),
+            current,
+            facilities.costs_of_moving(move_costs, current),
+            staying,
+        )
+        if all(isinstance(x, numbers.Integral) for x in (*stated, clearance, row_gap)):
+            _check_exact(data)
+        super().__init__(data, current)
+
+    @property
+    def lengths(self) -> Matrix:
+        """In the order of the flows."""
+        return self._data.lengths
+
+    @property
+    def rows(self) -> int:
+        return self._data.rows
+
+    @property
+    def clearance(self) -> float:
+        return self._data.clearance
+
+    @property
+    def row_gap(self) -> float:
+        return self._data.row_gap
+
+    @property
+    def first(self) -> tuple[int, ...]:
+        """The indices of those that must begin a row, unless they are fixed there."""
+        return self._data.rules.first
+
+    @property
+    def last(self) -> tuple[int, ...]:
+        return self._data.rules.last
+
+    @property
+    def fixed(self) -> Mapping[int, tuple[int, int]]:
+        """By index: the row and the position, counted from 1."""
+        pins = self._data.rules.fixed.items()
+        return MappingProxyType({x: (row + 1, position + 1) for x, (row, position) in pins})
+
+    @property
+    def stay(self) -> tuple[int, ...]:
+        """The indices of those that must not move at all."""
+        return self._data.stay
+
+    def violations(self, layout: Any) -> list[str]:
+        """A sentence for each rule that a layout breaks, and each new gap below the clearance."""
+        return self._violations(layout)
+
+    def __repr__(self) -> str:
+        traits = {
+            f"clearance {self.clearance:g}": self.clearance,
+            f"row gap {self.row_gap:g}": self.row_gap,
+            f"{len(self.first)} first": self.first,
+            f"{len(self.last)} last": self.last,
+            f"{len(self.fixed)} fixed": self.fixed,
+        }
+        return self._repr([counted(self.rows, "row")], traits)
+
+    @cached_property
+    def _solver(self) -> RowSolver:
+        return RowSolver(self._data)
+
+    def _scene(self) -> Scene:
+        from .scene import RowScene
+
+        return RowScene(self._data)
+
+    def _codec(self) -> Codec:
+        from .codec import RowCodec
+
+        return RowCodec(self._data)
+
+
+def _check_exact(data: RowData) -> None:
+    """Floats that happen to be whole are not owed an exact cost."""
+    flows, costs = data.counted_flows(), data.move_costs
+    way = (data.lengths + data.clearance).sum() + data.row_gap * (data.rows - 1)
+    most = np.abs(flows, dtype=np.float64).sum() * way
+    most += 0 if costs is None else costs.sum(dtype=np.float64)
+    if flows.dtype.kind == "i" and most > _EXACT:
+        raise InputError(
+            "costs in rows could pass 2**52, the most that stays exact; scale the input down or "
+            "pass it as floats"
+        )

@@ -1,0 +1,58 @@
+"""Plans as a workbook, which reads back through `read_layout`."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+import xlsxwriter
+
+from ..data import Listing, ReportData
+from ..wording import printable
+from .floor_sheet import add_floor_sheet
+from .tables import layout_list
+
+_LISTED_FLOWS = 10_000
+
+
+def as_workbook(plans: list[ReportData]) -> bytes:
+    best, headline = plans[0], plans[0].headline
+    costs: list[tuple[Any, ...]] = [("Cost", best.cost)]
+    costs += [(figure.label, figure.amount) for figure in headline.parts_of_cost()]
+    if best.cost_before is not None:
+        costs += [("Of which moving", headline.move_cost), ("Cost before", best.cost_before)]
+        costs.append(("Saving", best.cost_before - best.cost))
+    costs += [(f"Cost of layout {number}", plan.cost) for number, plan in enumerate(plans[1:], 2)]
+    if best.result and best.result.lower_bound is not None:
+        costs.append(("Lower bound", best.result.lower_bound))
+    measured = "travel" if headline.keeps_apart else "cost"
+    costs += [(f"Unit of {measured}", headline.travel_unit)] * bool(headline.travel_unit)
+    costs += [("Is it the best?", best.verdict())] * bool(best.result and best.verdict())
+    costs += [("Forces a move", text) for text in best.current_violations[:_LISTED_FLOWS]]
+    costs += [("Violation", text) for text in best.violations[:_LISTED_FLOWS]]
+    summary = Listing("Summary", ("Figure", "Value"), costs)
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        book.set_properties({"title": printable(best.title)})
+        bold = book.add_format({"bold": True})
+        whole, fraction = (book.add_format({"num_format": x}) for x in ("#,##0", "#,##0.0###"))
+        for listing in (
+            layout_list(plans),
+            summary,
+            best.moves(),
+            best.heaviest_flows(_LISTED_FLOWS),
+        ):
+            if listing.rows:
+                sheet = book.add_worksheet(listing.title)
+                for r, row in enumerate([listing.header, *listing.rows]):
+                    for c, value in enumerate(row):
+                        if isinstance(value, str):
+                            sheet.write_string(r, c, value, None if r else bold)
+                        elif 0 < abs(value) < 0.01:
+                            sheet.write_number(r, c, value)
+                        else:
+                            sheet.write_number(r, c, value, fraction if value % 1 else whole)
+                sheet.freeze_panes(1, 0)
+                sheet.autofit()
+        add_floor_sheet(book, best)
+    return buffer.getvalue()

@@ -1,0 +1,1 @@
+"""The report as one HTML page. Its styles and script are in `web/`."""

@@ -1,0 +1,1 @@
+"""Layouts and tables as text in the terminal."""

@@ -1,0 +1,88 @@
+"""What a reader made of a file, in the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from rich.console import Console
+from rich.text import Text
+
+from ...basics.errors import WARNING, listing
+from ...basics.units import area_text, length_text, number_text, with_unit
+from ...io.read_log import ReadLog, beyond_places
+from ...io.sizes.size_list import SizeList
+from ...kinds.blocks.hall import hall_text
+from ...model.flows import Flows
+from ...model.sizes import Size, area_of, size_text
+from ..data import Listing, heaviest, ranked_flows
+from ..wording import printable
+from .layout import as_table
+
+_HEAVIEST, _MOST_NAMES, _MOST_SKIPPED = 10, 200, 40
+
+
+def show(file: str, flows: Flows, log: ReadLog, console: Console) -> None:
+    names = flows.names
+    top = [(names[i], names[j], x) for i, j, x in heaviest(ranked_flows(flows.matrix), _HEAVIEST)]
+    _show_log(file, log, Listing("Heaviest flows", ("From", "To", "Flow"), list(top)), console)
+    _line(f"Facilities ({len(names)})", listing(names, _MOST_NAMES), console)
+    total = flows.matrix.sum(dtype=np.float64)
+    exact = flows.matrix.sum().item() if abs(total) < 2**62 else float(total)
+    _line("Total flow", number_text(exact), console)
+    _show_notes(flows.notes, console)
+
+
+def show_sizes(file: str, found: SizeList[Any], log: ReadLog, console: Console) -> None:
+    names = found.names or [str(k + 1) for k in range(len(found.sizes))]
+    rows = [
+        (name, _measure_text(x, found.unit) if x else "none")
+        for name, x in zip(names, found.sizes, strict=True)
+    ]
+    _show_log(file, log, Listing("Sizes", ("Facility", "Size"), list(rows)), console)
+    if areas := [area_of(size) for size in found.sizes if isinstance(size, Size)]:
+        _line("Total area", area_text(sum(areas), found.unit), console)
+    else:
+        _line("Total length", _measure_text(sum(filter(None, found.sizes)), found.unit), console)
+    if found.hall is not None:
+        _line("Hall", hall_text(found.hall), console)
+        if found.hall.blocked:
+            _line("Blocked", "; ".join(map(str, found.hall.blocked[:_MOST_SKIPPED])), console)
+    _show_notes(log.all_notes(), console)
+
+
+def _measure_text(size: Size | float, unit: str) -> str:
+    return size_text(size, unit) if isinstance(size, Size) else with_unit(length_text(size), unit)
+
+
+def _line(label: str, text: str, console: Console) -> None:
+    console.print(Text.assemble((f"{label}: ", "bold"), printable(text)))
+
+
+def _show_log(file: str, log: ReadLog, content: Listing, console: Console) -> None:
+    _line("File", file, console)
+    for label, value in (("Sheet", log.sheet), ("Range", log.area)):
+        if value is not None:
+            _line(label, str(value), console)
+    skipped = log.skipped() + log.elsewhere
+    if len(skipped) > _MOST_SKIPPED:
+        rest = (
+            f"{len(skipped) - _MOST_SKIPPED} more",
+            listing({why for _, why in skipped[_MOST_SKIPPED:]}),
+        )
+        skipped[_MOST_SKIPPED:] = [rest]
+    for table in (
+        Listing("Read", ("Cells", "Role"), list(log.roles)),
+        Listing("Skipped", ("Cells", "Why"), list(skipped)),
+        content,
+    ):
+        if table.rows:
+            console.print(as_table(table))
+    console.print()
+
+
+def _show_notes(notes: Iterable[str], console: Console) -> None:
+    # The tables above say more of the places than these notes do.
+    for note in beyond_places(notes):
+        console.print(Text(printable(note), "bold yellow" if note.startswith(WARNING) else ""))
