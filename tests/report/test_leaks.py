@@ -44,17 +44,16 @@ def test_no_output_has_a_path_or_what_was_hidden(cli, client, tmp_path):
     secrets = [tmp_path.name, "acme", "Layoffs", "Takeover", "CONFIDENTIAL", "secret", "Skipped"]
     for shown in (out, *map(contents, outputs)):
         assert [x for x in secrets if x in shown] == []
-    assert '["--column","skip=D"]' in contents(outputs[0])
 
 
-def test_the_reports_command_keeps_a_path_only_below_the_working_folder(cli, client, monkeypatch):
-    monkeypatch.chdir(client.parent)
-    current = shutil.copy(SAMPLES / "defaults/today-tight.csv", client.parent.parent)
-    flags = "--sizes", f"{client}/pair-sizes.csv#A1:C3", "--current", current
-    assert cli("solve", "client-acme/pair.csv", *flags, "--out", client / "plan.html")[0] == 0
-    page = contents(client / "plan.html")
-    named = '"client-acme/pair.csv"', '"client-acme/pair-sizes.csv#A1:C3"', '"today-tight.csv"'
-    assert all(x in page for x in named) and client.parent.name not in page
+def test_no_plan_names_the_files_of_its_problem(cli, client):
+    flags = "--sizes", client / "pair-sizes.csv", "--current", client / "today-tight.csv"
+    for suffix in ("html", "json", "xlsx"):
+        plan = client / f"plan.{suffix}"
+        assert cli("solve", client / "pair.csv", *flags, "--out", plan)[0] == 0
+        assert [
+            x for x in ("acme", "pair.csv", "pair-sizes", "today-tight") if x in contents(plan)
+        ] == []
 
 
 def save_with_hidden_lines(path):

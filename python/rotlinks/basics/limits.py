@@ -17,6 +17,8 @@ THREADS = 1024
 ALTERNATIVES = 100
 FILE_BYTES = 1 << 30
 TABLE_BYTES = 100 << 20
+#: The problem in a saved plan. With its layouts and its report, it must stay below TABLE_BYTES.
+SAVED_PROBLEM_BYTES = 64 << 20
 UNPACKED_WORKBOOK_BYTES = 300 << 20
 SHEET_CELLS = 20_000_000
 

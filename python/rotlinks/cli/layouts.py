@@ -19,15 +19,13 @@ from ..model.result import Interrupted, Result
 from ..model.settings import checked_threads
 from ..report import saving
 from ..report.data import ReportData
-from ..report.export import tables as tables_
-from ..report.html.editor import Command
+from ..report.export import documents
 from ..report.terminal import layout as terminal
 from ..solving.alternatives import alternatives as find_alternatives
 from ..solving.solve import solve as solve_problem
 from . import flags
 from .block_inputs import BlockInputs
 from .cell_inputs import CellInputs
-from .command import command_of
 from .console import note, output_console, progress_bar, warnings_as_notes
 from .flags import output_option, search_option
 from .inputs import Inputs
@@ -110,8 +108,6 @@ def solve(
         search, begin = _routine(method, start, parameters, inputs, problem)
     share = _ALTERNATIVES_SHARE if alternatives > 1 else 0
     results: list[Result] = []
-    several = alternatives if alternatives > 1 else None
-    command = command_of(inputs, problem, time_limit=time_limit, alternatives=several)
     try:
         with progress_bar("Solving") as show:
             result = solve_problem(
@@ -137,7 +133,7 @@ def solve(
         if is_solved:
             note(f"Stopped with {len(results)} of the {alternatives} layouts asked for.")
         if results:
-            _report(ReportData.of_each(results), command, as_json, out, plot)
+            _report(ReportData.of_each(results), as_json, out, plot)
         raise
     done = f"{len(result.costs)} run{'s' * (len(result.costs) > 1)} in {result.seconds:.3g} s"
     machine = f"{checked_threads(threads)} threads, {simd_level()}"
@@ -145,7 +141,7 @@ def solve(
     if len(results) < alternatives:
         found_in = "found" if time_limit is None else "found within the time limit"
         note(f"Only {len(results)} of the layouts {found_in} differ enough to be alternatives.")
-    _report(ReportData.of_each(results), command, as_json, out, plot)
+    _report(ReportData.of_each(results), as_json, out, plot)
 
 
 def evaluate(
@@ -197,9 +193,7 @@ def evaluate(
         _check_kind(out, problem)
         places = inputs.layout(layout, problem)
     inputs.note_violations(list(data_of(problem).violations(places)), "The layout")
-    _report(
-        [ReportData.of_layout(problem, places)], command_of(inputs, problem), as_json, out, plot
-    )
+    _report([ReportData.of_layout(problem, places)], as_json, out, plot)
 
 
 def _inputs(arguments: dict[str, Any]) -> Inputs:
@@ -265,27 +259,25 @@ def _routine(
     return search, begin
 
 
-def _report(
-    plans: list[ReportData], command: Command, as_json: bool, *outputs: list[Path] | None
-) -> None:
+def _report(plans: list[ReportData], as_json: bool, *outputs: list[Path] | None) -> None:
     """Saves even if printing fails, and has printed if saving does."""
     try:
         if as_json:
-            print(json.dumps(tables_.as_dict(plans)), flush=True)
+            print(json.dumps(documents.summary(plans)), flush=True)
         else:
             terminal.show(plans, output_console())
     finally:
-        _save(plans, command, [path for paths in outputs for path in paths or []])
+        _save(plans, [path for paths in outputs for path in paths or []])
 
 
-def _save(plans: list[ReportData], command: Command, paths: list[Path]) -> None:
+def _save(plans: list[ReportData], paths: list[Path]) -> None:
     """Data comes first, as drawing takes far more time and memory."""
     unwritten = sorted(
         paths, key=lambda path: path.suffix.lower() in (".html", ".dxf", *saving.PICTURES)
     )
 
     def save(path: Path) -> None:
-        saving.save(plans, path, command)
+        saving.save(plans, path)
         unwritten.remove(path)
         note(f"Wrote {path}.")
 

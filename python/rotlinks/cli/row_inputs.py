@@ -59,11 +59,6 @@ class RowInputs(SizedInputs):
 
     def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
         found = read_rows(source, facilities, self._row_count)
-        for key in (x for x in found.gaps if found.gaps[x] and getattr(self, x) is None):
-            saved = f"--{key.replace('_', '-')} {found.gaps[key]:g}"
-            found.notes.append(
-                f"{WARNING}{source.path.name} was saved with {saved}, which is not given."
-            )
         return found
 
     @cached_property

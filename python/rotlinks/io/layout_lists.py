@@ -41,9 +41,8 @@ class LayoutFile:
     is_saved: bool = False
     #: The cells that a saved sheet Floor marks as free.
     free_cells: list[str] = field(default_factory=list)
-    #: In rows: whether it says which row each is in, and the gaps that it was saved with.
+    #: In rows: whether the file says which row each facility is in.
     names_rows: bool = True
-    gaps: dict[str, float] = field(default_factory=dict)
 
 
 def todays_first(columns: Iterable[Column]) -> list[Column]:

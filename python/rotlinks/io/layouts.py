@@ -34,6 +34,7 @@ from .lists.column import Column
 from .lists.listing import Listing
 from .lists.points import Points, find_points
 from .lists.records import records
+from .plan_files import saved_document
 from .read_log import ReadLog, raise_warnings
 from .readings import CERTAIN, LIKELY, PLAIN, POSSIBLE, Reading, Subject, refusal
 from .row_layouts import headed_readings, is_in_rows, lists_names, row_readings, rows_of_json
@@ -53,7 +54,6 @@ _KINDS = {
 }
 _ADDRESS = re.compile(r"[^\W\d]{0,12} ?-?\d+")
 _CELL = re.compile(r"[A-Z]{1,3}\d+")
-_EMBEDDED = re.compile(r'<script type="application/json" id="layout">(.*?)</script>', re.DOTALL)
 
 
 def read_layout(path: files.PathArgument) -> dict[str, Any]:
@@ -156,8 +156,10 @@ def _read(
     with files.about(source.path):
         if source.path.suffix.lower() == ".dxf":
             raise InputError("a CAD drawing is not read back; give the plan's .csv, .xlsx or .html")
-        if embedded := _EMBEDDED.search(source.text or ""):
-            return _from_json(files.parse_json(embedded[1]))
+        document = saved_document(source)
+        saved = document and from_saved_json(document, source.path.name)
+        if saved and source.text is not None:
+            return saved
         if source.holds_json():
             return _from_json(files.parse_json(source.text or ""))
         words = frozenset({"layout", "location"}), frozenset({"trips", "distance"})
@@ -171,6 +173,11 @@ def _read(
         )
         found, log = source.read(subject)
     found.notes = log.warnings()
+    if saved:
+        # A workbook's sheets may have been edited, so their places replace the plan's own.
+        saved.layout.clear()
+        saved.layout.update(found.layout)
+        found.layout = saved.layout
     return found
 
 
@@ -184,8 +191,6 @@ def _own_formats_first(
 
 
 def _from_json(document: Any) -> LayoutFile:
-    if isinstance(document, dict) and str(document.get("format")).startswith("rotlinks-"):
-        return from_saved_json(document)
     head: dict[str, Any] = {}
     if isinstance(document, dict) and isinstance(document.get("layout"), dict | list):
         head, document = document, document["layout"]

@@ -12,13 +12,16 @@ from functools import partial
 from typing import Any
 
 from ..basics.errors import InputError, listing
+from ..basics.native import __version__
 from ..basics.units import unit_named
 from ..kinds.rows.layouts import RowPlace, place_with_x
-from ..model.formats import BLOCK_FORMAT, CELL_FORMAT, ROW_FORMAT, SPACED_ROW_FORMAT
+from ..model.formats import BLOCK_FORMAT, CELL_FORMAT, PLAN_FORMAT, ROW_FORMAT, SPACED_ROW_FORMAT
+from ..model.places import SavedLayout
 from ..model.rectangles import ReadRectangle, checked_rectangle
 from .column_roles import ColumnRoles
 from .layout_lists import LayoutFile, pairs_of, with_terms
 from .lists.listing import Listing
+from .plan_files import damaged
 from .read_log import ReadLog
 from .readings import CERTAIN, Reading
 from .sheets.blocks import Block
@@ -37,8 +40,10 @@ _TITLE_ROWS = 5
 
 def _keys_of(stated: object) -> tuple[str, ...]:
     if not isinstance(stated, str) or stated not in _KEYS:
-        known = listing(f"'{name}'" for name in _KEYS)
-        raise InputError(f"the format is {stated!r}, and this version reads {known}; upgrade")
+        raise InputError(
+            f"its format is {stated!r:.60}, and rotlinks {__version__} reads only "
+            f"{listing([PLAN_FORMAT, *_KEYS])}; upgrade rotlinks to open a later version's file"
+        )
     return _KEYS[stated]
 
 
@@ -52,23 +57,39 @@ def _place(stated: str, values: dict[str, Any], unit: str, name: str) -> Any:
     return place_with_x(values, values["x"], unit=unit, x_counts=stated == SPACED_ROW_FORMAT)
 
 
-def from_saved_json(document: dict[str, Any]) -> LayoutFile:
-    stated, places = document["format"], document.get("layout")
+def from_saved_json(document: dict[str, Any], file_name: str) -> LayoutFile:
+    """The first layout of a saved plan, or of the output of --json."""
+    stated, places, pins = document["format"], document.get("layout"), document.get("pins", [])
+    if stated == PLAN_FORMAT:
+        stated = document.get("layout_format")
+        if not isinstance(document.get("problem"), dict) or str(stated) not in _KEYS:
+            raise damaged("it lacks its problem, or the format of its layout")
     keys, unit = _keys_of(stated), unit_named(str(document.get("unit", "")))
     if not isinstance(places, dict):
-        raise InputError("its key 'layout' must give each facility's place")
-    found = LayoutFile()
+        raise damaged("its key 'layout' must give each facility's place")
+    if not isinstance(pins, list) or not all(isinstance(x, str) and x in places for x in pins):
+        raise damaged("its key 'pins' must list facilities of its layout")
+    layout, cost = SavedLayout(), document.get("cost")
     for name, place in places.items():
         values = {"location": place} if type(place) in (str, int) else place
         if not isinstance(values, dict) or not values.keys() >= set(keys[:2]):
-            raise InputError(
-                f"the place of '{name}' must have its {listing(keys)}, not {place!r:.80}"
-            )
-        found.layout[name] = _place(stated, values, unit, name)
-    if stated == ROW_FORMAT:
-        gaps = {key: document.get(key) for key in ("clearance", "row_gap")}
-        found.gaps = {key: x for key, x in gaps.items() if isinstance(x, int | float)}
-    return found
+            raise damaged(f"the place of '{name}' must have its {listing(keys)}, not {place!r:.80}")
+        layout[name] = _place(stated, values, unit, name)
+    layout.file_name, layout.problem, layout.pins = file_name, _stated_problem(document), pins
+    layout.cost = cost if type(cost) in (int, float) else None
+    return LayoutFile(layout, fixed=pins)
+
+
+def _stated_problem(document: dict[str, Any]) -> dict[str, Any]:
+    """A plan has its whole problem. A layout alone states only its hall, or its rows' gaps."""
+    if document["format"] == PLAN_FORMAT:
+        return dict(document["problem"])
+    stated: dict[str, Any] = {
+        key: document[key] for key in ("clearance", "row_gap") if key in document
+    }
+    if isinstance(hall := document.get("hall"), dict):
+        stated["hall"] = [hall.get("width"), hall.get("depth")]
+    return stated
 
 
 def saved_readings(block: Block) -> list[Reading[LayoutFile]]:

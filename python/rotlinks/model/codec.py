@@ -25,6 +25,8 @@ class Codec(ABC):
 
     #: The value of the key "kind".
     kind: ClassVar[str]
+    #: The format of a list of places.
+    format: ClassVar[str]
 
     def __init__(self, data: ProblemData) -> None:
         self.data = data
@@ -38,9 +40,9 @@ class Codec(ABC):
     def own_arguments(values: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
         """Turns those values into arguments of the public class, and removes each that it uses."""
 
-    @abstractmethod
     def layout_format(self, layout: Layout) -> str:
-        """The name of the format in which a list of this layout's places is saved."""
+        """The format that this layout needs."""
+        return self.format
 
     def floor_summary(self, layout: Layout) -> dict[str, Any]:
         """What the JSON of a layout says about the floor, beside the places."""

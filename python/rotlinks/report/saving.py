@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -10,8 +9,7 @@ from ..basics.errors import InputError, listing
 from ..io import files, outputs
 from ..io.qaplib import solution_text
 from .data import ReportData
-from .export import tables as tables_
-from .html.editor import Command
+from .export import documents, tables
 
 PICTURES = (".png", ".svg", ".pdf")
 SUFFIXES = (".html", ".xlsx", ".csv", ".json", ".sln", ".dxf", *PICTURES)
@@ -23,20 +21,20 @@ def check(path: Path, inputs: Iterable[Path], suffixes: tuple[str, ...] = SUFFIX
         raise InputError(f"{path}: the name must end in one of {listing(suffixes)}")
 
 
-def save(plans: list[ReportData], path: files.PathArgument, command: Command | None = None) -> None:
+def save(plans: list[ReportData], path: files.PathArgument) -> None:
     """The first plan is the proposal, and any others are its alternatives."""
     path = files.as_path(path)
     check(path, plans[0].data.files)
     with files.about(path):
-        outputs.write_atomically(path, _content(plans, path, command))
+        outputs.write_atomically(path, _content(plans, path))
 
 
-def _content(plans: list[ReportData], path: Path, command: Command | None) -> str | bytes:
+def _content(plans: list[ReportData], path: Path) -> str | bytes:
     suffix = path.suffix.lower()
     if suffix == ".json":
-        return json.dumps(tables_.as_dict(plans), indent=2) + "\n"
+        return documents.plan_text(plans)
     if suffix == ".csv":
-        return tables_.as_csv(plans)
+        return tables.as_csv(plans)
     if suffix == ".xlsx":
         from .export import workbook
 
@@ -46,16 +44,15 @@ def _content(plans: list[ReportData], path: Path, command: Command | None) -> st
     if suffix == ".html":
         from .html import page
 
-        return page.document(plans, command, outputs.without_location(path) if command else "")
+        return page.document(plans)
     if suffix == ".dxf":
         from .export import cad
 
         return cad.as_drawing(plans[0])
-    from .figures import picture
-    from .figures import rendering as figures
+    from .figures import picture, rendering
 
     panels = plans[0].panels()
     panels += [
         (f"Layout {k}: {x.headline.caption()}", x.layout) for k, x in enumerate(plans[1:6], 2)
     ]
-    return figures.rendered(picture.draw(plans[0], panels, has_text=suffix == ".svg"), suffix)
+    return rendering.rendered(picture.draw(plans[0], panels, has_text=suffix == ".svg"), suffix)

@@ -41,15 +41,23 @@ class Workbook:
         self.hidden = [x.name for x in sheets if x.visible != SheetVisibleEnum.Visible]
         self.shown = [x.name for x in sheets if x.visible == SheetVisibleEnum.Visible]
 
-    def table(self, name: str) -> Table:
+    def _sheet(self, name: str, *, with_merged_cells: bool) -> Any:
         import python_calamine
 
-        failures = _guarded(lambda: self._survey.failures(name))
-        merged = self._survey.merged(name)
         # From 0.12 on, calamine loads merged cells only on request. Python 3.10 has no 0.12.
         is_asked = hasattr(python_calamine, "MergedCellsNotLoaded")
-        options = {"load_merged_cells": merged is None} if is_asked else {}
-        sheet = _guarded(lambda: self._book.get_sheet_by_name(name, **options))
+        options = {"load_merged_cells": with_merged_cells} if is_asked else {}
+        return _guarded(lambda: self._book.get_sheet_by_name(name, **options))
+
+    def first_column(self, name: str) -> list[Any]:
+        """A sheet's first cells as they are stored, with no spaces trimmed."""
+        _guarded(lambda: self._survey.failures(name))  # Refuses a sheet that is too large.
+        return [row[0] for row in _guarded(self._sheet(name, with_merged_cells=False).to_python)]
+
+    def table(self, name: str) -> Table:
+        failures = _guarded(lambda: self._survey.failures(name))
+        merged = self._survey.merged(name)
+        sheet = self._sheet(name, with_merged_cells=merged is None)
         table = Table(_rows(_guarded(lambda: sheet.to_python(False)), failures), name)
         if merged is None:
             corners = _guarded(lambda: sheet.merged_cell_ranges) or []

@@ -14,11 +14,8 @@ from .hall import Hall
 
 
 class BlockCodec(Codec):
-    kind = "blocks"
+    kind, format = "blocks", BLOCK_FORMAT
     data: BlockData
-
-    def layout_format(self, layout: Layout) -> str:
-        return BLOCK_FORMAT
 
     def floor_summary(self, layout: Layout) -> dict[str, Any]:
         hall = self.data.hall

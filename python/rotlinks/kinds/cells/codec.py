@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ...basics.checks import Layout
 from ...basics.frozen import replaced
 from ...model.codec import Codec, matrix_of, matrix_values, text_list
 from ...model.floor_map import FloorMap, cell_dimensions
@@ -16,11 +15,8 @@ from .floor import Floor, floor_of_map, floor_with_gaps, geometry_of
 
 
 class CellCodec(Codec):
-    kind = "cells"
+    kind, format = "cells", CELL_FORMAT
     data: CellData
-
-    def layout_format(self, layout: Layout) -> str:
-        return CELL_FORMAT
 
     def own_values(self) -> dict[str, Any]:
         data, names, costs = self.data, self.data.floor.names, self.data.placement_costs

@@ -18,7 +18,7 @@ _NAME_LISTS = ("first", "last", "stay")
 
 
 class RowCodec(Codec):
-    kind = "rows"
+    kind, format = "rows", ROW_FORMAT
     data: RowData
 
     def layout_format(self, layout: Layout) -> str:

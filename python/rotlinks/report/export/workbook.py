@@ -7,12 +7,16 @@ from typing import Any
 
 import xlsxwriter
 
+from ...io.plan_files import PLAN_SHEET
 from ..data import Listing, ReportData
 from ..wording import printable
+from .documents import plan_text
 from .floor_sheet import add_floor_sheet
 from .tables import layout_list
 
 _LISTED_FLOWS = 10_000
+#: A cell holds at most 32,767 characters.
+_CELL_CHARACTERS = 32_000
 
 
 def as_workbook(plans: list[ReportData]) -> bytes:
@@ -30,6 +34,7 @@ def as_workbook(plans: list[ReportData]) -> bytes:
     costs += [("Is it the best?", best.verdict())] * bool(best.result and best.verdict())
     costs += [("Forces a move", text) for text in best.current_violations[:_LISTED_FLOWS]]
     costs += [("Violation", text) for text in best.violations[:_LISTED_FLOWS]]
+    costs.append(("Note", f"The hidden sheet '{PLAN_SHEET}' holds the whole problem."))
     summary = Listing("Summary", ("Figure", "Value"), costs)
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
@@ -55,4 +60,15 @@ def as_workbook(plans: list[ReportData]) -> bytes:
                 sheet.freeze_panes(1, 0)
                 sheet.autofit()
         add_floor_sheet(book, best)
+        _add_plan_sheet(book, plan_text(plans))
     return buffer.getvalue()
+
+
+def _add_plan_sheet(book: Any, text: str) -> None:
+    """Writes the saved plan's JSON in pieces down the first column."""
+    sheet = book.add_worksheet(PLAN_SHEET)
+    sheet.hide()
+    # Spreadsheet programs may change line ends, and take _x0041_ for an escaped letter.
+    text = text.replace("\n", "").replace("_x", "\\u005fx")
+    for row, start in enumerate(range(0, len(text), _CELL_CHARACTERS)):
+        sheet.write_string(row, 0, text[start : start + _CELL_CHARACTERS])

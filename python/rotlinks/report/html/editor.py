@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from ...basics import limits
-from ...model.formats import BLOCK_FORMAT, CELL_FORMAT, ROW_FORMAT, SPACED_ROW_FORMAT
+from ...model.formats import SPACED_ROW_FORMAT
 from ...model.problem import codec_of
 from ..data import LISTED_FLOWS, Listing, ReportData
 from ..framing import CELL_GAP, Frame
@@ -15,9 +15,6 @@ from ..lines import usual_count, widths
 from . import markup
 from .chart import PLOT, chart
 from .floor import PIXELS, floor
-
-#: The words of a command that states the problem. Those that bind one facility come with its index.
-Command: TypeAlias = list[tuple[int | None, list[str]]]
 
 _TOOLS = """
 <div class="tools">
@@ -42,9 +39,7 @@ _AGAIN = """
 """
 
 
-def editor(
-    plans: list[ReportData], frame: Frame, command: Command | None
-) -> tuple[str, dict[str, Any], str]:
+def editor(plans: list[ReportData], frame: Frame) -> tuple[str, dict[str, Any], str]:
     """The markup and the script's terms; or neither, and why the page is read-only."""
     best = plans[0]
     spare = limits.EDITED_NUMBERS - len(best.traffic.ranked[0])
@@ -69,7 +64,7 @@ def editor(
         f'{floor(best, frame, best.layout)}<ul class="faults"></ul><p class="remark"></p>{_AGAIN}'
         f'<div class="beside">{chart(best)}{"".join(tables)}</div></div>\n'
     )
-    return live, {"problem": problem, "command": command, **_terms(plans, frame)}, ""
+    return live, {"problem": problem, **_terms(plans, frame)}, ""
 
 
 def _terms(plans: list[ReportData], frame: Frame) -> dict[str, Any]:
@@ -95,13 +90,7 @@ def _terms(plans: list[ReportData], frame: Frame) -> dict[str, Any]:
         "moveCosts": None if costs is None else costs.astype(np.float64).tolist(),
         "bound": sorted(data.pinned()),
         "units": {"length": best.unit, "flow": best.flow_unit, "travel": best.headline.travel_unit},
-        "saved": {
-            "format": {"cells": CELL_FORMAT, "blocks": BLOCK_FORMAT, "rows": ROW_FORMAT}[
-                codec_of(best.problem).kind
-            ],
-            "formatWithGaps": SPACED_ROW_FORMAT,
-            "headings": best.headings(),
-        },
+        "formats": {"plain": codec_of(best.problem).format, "withGaps": SPACED_ROW_FORMAT},
         "listedFlows": LISTED_FLOWS,
         "view": {
             "low": frame.low.tolist(),

@@ -8,12 +8,12 @@ from importlib import resources
 
 from ...basics.checks import Layout
 from ..data import LISTED_FLOWS, ReportData
-from ..export import tables as tables_
+from ..export.documents import plan_text
 from ..framing import Frame, frame_of
 from ..wording import tolerated_notes
 from . import markup
 from .chart import chart
-from .editor import Command, editor
+from .editor import editor
 from .floor import floor
 from .markup import escaped
 
@@ -37,8 +37,7 @@ def _script() -> str:
     return re.sub(r"(?ms)^ */\*\*.*?\*/\n", "", "".join(done.values()))
 
 
-def document(plans: list[ReportData], command: Command | None = None, file: str = "") -> str:
-    """`file` is what the command calls this report, to start from it."""
+def document(plans: list[ReportData]) -> str:
     best, title = plans[0], escaped(plans[0].title)
     frame = frame_of(best, [plan.layout for plan in plans])
     tables = [best.moves(), best.heaviest_flows(LISTED_FLOWS), best.locations()]
@@ -51,7 +50,7 @@ def document(plans: list[ReportData], command: Command | None = None, file: str 
         parts.append(
             _beside(*(markup.table(x) for x in (plan.moves(), plan.locations()) if x.rows))
         )
-    live, terms, why_not = editor(plans, frame, command)
+    live, terms, why_not = editor(plans, frame)
     notes = [
         "Cost is flow × distance, added over all flows.",
         *filter(None, [why_not]),
@@ -59,8 +58,7 @@ def document(plans: list[ReportData], command: Command | None = None, file: str 
         *tolerated_notes(best.data),
     ]
     script = (
-        markup.embedded("terms", terms | {"file": file})
-        + f'<script type="module">\n{_script()}</script>\n'
+        markup.embedded("terms", terms) + f'<script type="module">\n{_script()}</script>\n'
         if live
         else ""
     )
@@ -71,7 +69,8 @@ def document(plans: list[ReportData], command: Command | None = None, file: str 
         f'<body class="rotlinks"><h1>{title}</h1>\n{live}'
         f'<div class="whole">{"".join(parts)}</div>\n'
         f'<h3>Notes</h3><ul class="notes">{markup.items(notes)}</ul>\n'
-        f"{markup.embedded('layout', tables_.as_dict(plans))}{script}</body></html>\n"
+        f'<script type="application/json" id="layout">{plan_text(plans)}</script>\n'
+        f"{script}</body></html>\n"
     )
 
 

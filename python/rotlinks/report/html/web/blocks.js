@@ -149,7 +149,6 @@ export function blockKind(problem, names, unit) {
   const onGrid = (length) => tidy(Math.round(length / grid) * grid);
 
   return {
-    name: "BlockProblem",
     isFree: true,
     measured(layout) {
       /** @type {Box[]} */

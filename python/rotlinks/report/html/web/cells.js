@@ -33,7 +33,6 @@ export function cellKind({ locations, slots, map, distances, siteCosts, pins, al
   }
 
   return {
-    name: "Problem",
     isFree: false,
     measured: (layout) => ({
       boxes: layout.map((at) => ({ centre: slots[at], sides: [1, 1] })),

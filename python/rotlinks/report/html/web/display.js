@@ -44,7 +44,7 @@ export function displayIn(editor) {
     button("reset").disabled = !draft.isMoved && !pins.length;
     button("pin").disabled = button("turn").disabled = selected === null;
     setText(button("pin"), selected !== null && pins.includes(selected) ? "Unpin" : "Pin");
-    const { advice, text } = solvingAgain(plan, pins, draft.step.layout);
+    const { advice, text } = solvingAgain(plan, pins);
     setText(find(editor, ".again p"), advice);
     setText(find(editor, ".again pre"), text);
     setText(

@@ -1,92 +1,61 @@
-// What leaves the page: the edited layout, and the command that solves again.
-import { kind, terms } from "./problem.js";
+// What leaves the page: the edited plan, and the command that solves it again.
+import { find } from "./elements.js";
+import { terms } from "./problem.js";
 
-const FILE = "edited-layout.csv";
-
-/** As data.py writes a cell, so that no spreadsheet takes a name for a formula. */
-/** @param {string | number} value */
-function csvCell(value) {
-  if (typeof value === "number") return String(value);
-  const text = /^[=+\-@\t\r']/.test(value) ? `'${value}` : value;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+/**
+ * Each edit gets a name of its own. A browser would save a second download of one name as
+ * "name (1)", and the command would then solve the first.
+ * @param {Plan} plan @param {number[]} pins
+ */
+function fileName(plan, pins) {
+  const text = JSON.stringify([plan.order.map((x) => [x, plan.place(x)]), pins]);
+  let hash = 0;
+  for (let k = 0; k < text.length; k++) hash = (hash * 31 + text.charCodeAt(k)) % 1_048_573;
+  return `edited-plan-${hash.toString(16).padStart(5, "0")}.json`;
 }
 
-/** @param {Plan} plan @param {number[]} pins */
+/** Saves the page's own problem with this layout and these pins. @param {Plan} plan @param {number[]} pins */
 export function download(plan, pins) {
-  const { headings } = terms.saved;
-  const format = plan.hasGaps ? terms.saved.formatWithGaps : terms.saved.format;
-  const rows = plan.order.map((x) => [
-    terms.names[x],
-    ...plan.place(x),
-    pins.includes(x) ? "yes" : "",
-    format,
-  ]);
-  const lines = [["Facility", ...headings, "Fixed", "Format"], ...rows].map((row) =>
-    row.map(csvCell),
+  const { format, version, unit, layout, problem } = JSON.parse(
+    find(document, "#layout").textContent ?? "",
   );
-  // Excel needs the byte-order mark to see UTF-8.
-  const file = new Blob([`\ufeff${lines.join("\n")}\n`], { type: "text/csv" });
+  const sample = layout[terms.names[0]];
+  /** A location's name, or the measures under the keys of the saved places. @param {number} x */
+  const placeOf = (x) => {
+    const measures = plan.place(x);
+    if (typeof sample === "string") return measures[0];
+    return Object.fromEntries(Object.keys(sample).map((key, k) => [key, measures[k]]));
+  };
+  const saved = {
+    format,
+    version,
+    layout_format: plan.hasGaps ? terms.formats.withGaps : terms.formats.plain,
+    unit,
+    cost: plan.cost,
+    layout: Object.fromEntries(plan.order.map((x) => [terms.names[x], placeOf(x)])),
+    pins: pins.map((x) => terms.names[x]),
+    problem,
+  };
   const link = Object.assign(document.createElement("a"), {
-    href: URL.createObjectURL(file),
-    download: FILE,
+    href: URL.createObjectURL(new Blob([JSON.stringify(saved)], { type: "application/json" })),
+    download: fileName(plan, pins),
   });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-/** Double quotes suit every shell, unless the word has what they let through. @param {string} word */
-function quoted(word) {
-  if (/^[\w./:,=+-]+$/.test(word) && !word.startsWith("=")) return word;
-  return /["$`\\!]/.test(word) ? `'${word.replaceAll("'", "'\\''")}'` : `"${word}"`;
-}
-
-/**
- * What to do, and the command or the Python for it. It starts from the layout shown, if that is
- * valid, and so ends no worse.
- * @param {Plan} plan @param {number[]} pins @param {unknown} layout
- */
-export function solvingAgain(plan, pins, layout) {
-  /** @param {unknown} other */
-  const isSame = (other) => other && !kind.moved(layout, other).includes(true);
-  const isSaved = isSame(terms.tabs[0].layout);
-  // The search knows today's layout already.
-  const starts = !plan.faults.length && !isSame(terms.current);
-  const first =
-    starts && !isSaved
-      ? `Download the layout, move ${FILE} to your working folder, and then`
-      : pins.length
-        ? "Now"
-        : "Then";
+/** The advice and the command for solving again. @param {Plan} plan @param {number[]} pins */
+export function solvingAgain(plan, pins) {
   const faulty = pins.find((x) => plan.faults.some((fault) => fault.facilities.includes(x)));
   let hint = pins.length ? "" : "Select a facility and press Pin to keep it where it is. ";
   if (faulty !== undefined) {
     hint = `'${terms.names[faulty]}' is pinned where it breaks a rule. A pin overrides its own fixed place or end of a row, but the solver refuses any other clash. `;
   }
-  // Never over the report that is open.
-  const out = [location.pathname, terms.file].some((x) => x.endsWith("plan-again.html"))
-    ? "plan-again-2.html"
-    : "plan-again.html";
-  if (!terms.command) {
-    const fixed = pins.map(
-      (x) => `${JSON.stringify(terms.names[x])}: ${JSON.stringify(plan.pin(x))}`,
-    );
-    const start = starts
-      ? `, start=${isSaved ? "result.layout" : `rl.read_layout("${FILE}")`}`
-      : "";
-    return {
-      advice: `${hint}${first} build the problem as before, with these among its fixed facilities:`,
-      text: `problem = rl.${kind.name}(..., fixed={${fixed.join(", ")}})\nrl.solve(problem${start}).save("${out}")`,
-    };
-  }
-  const kept = terms.command.filter(([facility]) => facility === null || !pins.includes(facility));
-  const words = [
-    ...kept.flatMap(([, own]) => own),
-    ...pins.flatMap((x) => ["--fix", `${terms.names[x]}=${plan.pin(x)}`]),
-    ...(starts ? ["--start", isSaved ? terms.file : FILE] : []),
-    ...["--out", out],
-  ];
+  // The new report must not overwrite the one that is open.
+  const out = location.pathname.endsWith("plan-again.html") ? "plan-again-2" : "plan-again";
+  const alternatives = terms.tabs.length > 1 ? ` --alternatives ${terms.tabs.length}` : "";
   return {
-    advice: `${hint}${first} run this in a folder that has the files it names:`,
-    text: words.map(quoted).join(" "),
+    advice: `${hint}Press Download, and run this in the folder that the file is saved in:`,
+    text: `rotlinks solve ${fileName(plan, pins)}${alternatives} --out ${out}.html`,
   };
 }

@@ -2,8 +2,8 @@
 import { displayIn } from "./display.js";
 import { allDrafts } from "./drafts.js";
 import { find, setAttributes, setChildren, setText } from "./elements.js";
-import { listenToPointers } from "./gestures.js";
 import { download } from "./export.js";
+import { listenToPointers } from "./gestures.js";
 import { MOST_CURVES } from "./lines.js";
 import { flows, kind, terms } from "./problem.js";
 import { zoomIn } from "./zoom.js";

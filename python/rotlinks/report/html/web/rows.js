@@ -116,7 +116,6 @@ export function rowKind(problem, names, unit, current) {
   }
 
   return {
-    name: "RowProblem",
     isFree: false,
     measured(layout) {
       const spots = spotsOf(layout);

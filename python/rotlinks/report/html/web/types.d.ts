@@ -80,9 +80,6 @@ interface View {
 
 interface Terms {
   problem: CellTerms | BlockTerms | RowTerms;
-  command: [number | null, string[]][] | null;
-  /** This report, as the command finds it; empty without a command. */
-  file: string;
   names: string[];
   /** Sources, targets and amounts, the heaviest first. */
   flows: [number[], number[], number[]];
@@ -93,7 +90,8 @@ interface Terms {
   /** The facilities that the problem itself holds. */
   bound: number[];
   units: { length: string; flow: string; travel: string };
-  saved: { format: string; formatWithGaps: string; headings: string[] };
+  /** The formats of a saved layout. */
+  formats: { plain: string; withGaps: string };
   listedFlows: number;
   view: View;
 }
@@ -109,7 +107,7 @@ interface Arrangement {
   hasGaps?: boolean;
   /** The facilities as they are listed. */
   order: number[];
-  /** As it is saved, as its table shows it, in words, and as --fix takes it. */
+  /** As it is saved, as its table shows it, in words, and what a pin holds. */
   place(facility: number): (string | number)[];
   listed(facility: number): (string | number)[];
   told(facility: number): string;
@@ -120,8 +118,6 @@ interface Arrangement {
 
 /** A kind of problem. No method changes the layout that it is given. */
 interface Kind<Layout> {
-  /** The name of its class in Python. */
-  name: string;
   /** Whether a facility in hand stands where it is held, and not at the nearest place. */
   isFree: boolean;
   measured(layout: Layout): Arrangement;

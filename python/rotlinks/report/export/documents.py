@@ -1,0 +1,64 @@
+"""Layouts as JSON: the summary that --json prints, and the saved plan, which adds the problem."""
+
+from __future__ import annotations
+
+import json
+import warnings
+from typing import Any
+
+from ...basics import limits
+from ...basics.native import __version__
+from ...model.formats import PLAN_FORMAT
+from ...model.problem import codec_of
+from ..data import ReportData
+
+
+def summary(reports: list[ReportData]) -> dict[str, Any]:
+    """The first layout with its figures. Any others are under "alternatives"."""
+    best, codec = reports[0], codec_of(reports[0].problem)
+    document = {"format": codec.layout_format(best.layout), "version": __version__, **_entry(best)}
+    if best.is_measured:
+        document |= {"unit": best.unit, **codec.floor_summary(best.layout)}
+        document["violations"] = best.violations
+    if best.data.current is not None:
+        document["current_violations"] = best.current_violations
+    if result := best.result:
+        document |= {"seed": result.seed, "runs": len(result.costs), "seconds": result.seconds}
+        document |= {"stop_reason": result.stop_reason, "lower_bound": result.lower_bound}
+    if len(reports) > 1:
+        document["alternatives"] = [_entry(report) for report in reports[1:]]
+    return document
+
+
+def _entry(report: ReportData) -> dict[str, Any]:
+    entry: dict[str, Any] = {"cost": report.cost, "layout": report.places}
+    if report.traffic.keeps_apart:
+        entry["travel"] = report.headline.travel[-1].amount
+        entry["keep_apart_score"] = report.headline.scores[-1].amount
+    if report.cost_before is not None and report.data.current is not None:
+        before, after = report.data.places(report.data.current), report.places
+        movers = (report.problem.flows.names[facility] for facility in report.movers)
+        moves = [{"facility": name, "from": before[name], "to": after[name]} for name in movers]
+        entry |= {"cost_before": report.cost_before, "saving": report.cost_before - report.cost}
+        entry |= {"move_cost": report.move_cost, "moves": moves}
+    return entry
+
+
+def plan_text(reports: list[ReportData]) -> str:
+    """The saved plan, in ASCII. With < escaped, no name can end an HTML element around it."""
+    document = summary(reports)
+    # One line for each of the problem's keys, as indented matrices would be many times larger.
+    problem = ",\n".join(
+        f'    "{key}": {json.dumps(value)}'
+        for key, value in codec_of(reports[0].problem).values().items()
+    )
+    if len(problem) > limits.SAVED_PROBLEM_BYTES:
+        most = limits.SAVED_PROBLEM_BYTES >> 20
+        message = f"The problem takes more than {most} MiB, so only its layouts are saved."
+        warnings.warn(message, stacklevel=2)
+        text = json.dumps(document, indent=2)
+    else:
+        document |= {"format": PLAN_FORMAT, "layout_format": document["format"]}
+        head = json.dumps(document, indent=2).removesuffix("\n}")
+        text = f'{head},\n  "problem": {{\n{problem}\n  }}\n}}'
+    return text.replace("<", "\\u003c") + "\n"
