@@ -34,6 +34,7 @@ if _TYPE_CHECKING:
         write_qaplib_solution,
     )
     from .io.sizes.reading import read_lengths, read_sizes
+    from .problems import read_problem
     from .solving.alternatives import alternatives
     from .solving.pieces import assign, scatter_plot
     from .solving.scipy_call import quadratic_assignment
@@ -66,6 +67,7 @@ __all__ = [
     "read_hall",
     "read_layout",
     "read_lengths",
+    "read_problem",
     "read_qaplib",
     "read_qaplib_solution",
     "read_sizes",
@@ -95,6 +97,7 @@ _LAZY = {
     "read_hall": ".io.halls",
     "read_layout": ".io.layouts",
     "read_lengths": ".io.sizes.reading",
+    "read_problem": ".problems",
     "read_sizes": ".io.sizes.reading",
 }
 

@@ -70,13 +70,24 @@ def output_console() -> Console:
 
 
 @contextlib.contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float, str], None]]:
-    """Gives a function of the share done and a remark. The bar shows only in a terminal."""
+def progress_bar(label: str, *, is_lazy: bool = False) -> Iterator[Callable[[float, str], None]]:
+    """Gives a function of the share done and a remark. The bar shows only in a terminal.
+
+    A lazy bar appears only once that function is called.
+    """
     console = Console(stderr=True)
     remark = TextColumn("{task.description}", markup=False)
     columns = TextColumn(label), BarColumn(), TaskProgressColumn(), TimeRemainingColumn(), remark
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task("", total=1)
-        yield lambda share, text: bar.update(task, completed=share, description=printable(text))
+    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    task = bar.add_task("", total=1)
+
+    def show(share: float, text: str) -> None:
+        bar.start()
+        bar.update(task, completed=share, description=printable(text))
+
+    try:
+        if not is_lazy:
+            bar.start()
+        yield show
+    finally:
+        bar.stop()

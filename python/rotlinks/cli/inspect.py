@@ -7,31 +7,24 @@ from ..io.read_log import ReadLog
 from ..io.readings import NoTableError
 from ..io.sizes.matching import matched_sizes
 from ..io.sizes.size_list import SizeList
+from ..project.description import OPTIONS, READING, Description
+from ..project.inputs import Inputs, ReadFlows
 from ..report.terminal import inspection
-from . import flags
 from .console import note, output_console
-from .inputs import FlowInputs, ReadFlows
+from .flags import with_description
+
+_KEYS = [key for key, own in OPTIONS.items() if own.group == READING and key != "undirected"]
 
 
-def inspect(
-    file: flags.File,
-    sheet: flags.Sheet = None,
-    cell_range: flags.Range = None,
-    column: flags.Column = None,
-    unit_costs: flags.UnitCosts = None,
-    rel_scale: flags.RelScale = None,
-    decimal: flags.Decimal = None,
-    encoding: flags.Encoding = None,
-    flow_matrix: flags.FlowMatrix = None,
-    sizes: flags.Sizes = None,
-    rows: flags.Rows = None,
-) -> None:
+@with_description([*_KEYS, "sizes", "rows"])
+def inspect(description: Description) -> None:
     """Show what was read from a file of flows or of sizes, and from where.
 
     rotlinks inspect flows.xlsx
     rotlinks inspect flows.csv --sizes rooms.csv
     """
-    inputs, console = FlowInputs.among(locals()), output_console()
+    inputs, console = Inputs(description, note), output_console()
+    file, sizes = description.file, description.sizes
     try:
         read = inputs.flows(has_sizes=True)
     except InputError as no_flows:
@@ -46,35 +39,39 @@ def inspect(
         note(f"{file} has sizes, but no flows.")
         return
     inspection.show(file, read.flows, read.log, console)
+    if inputs.plan and sizes is None:
+        return
     try:
         found, log = _measures(inputs, read)
     except InputError:
         # Unless they were asked for, the flows' file need have no sizes.
-        if sizes is None and rows is None:
+        if sizes is None and description.rows is None:
             return
         raise
     console.print()
     inspection.show_sizes(sizes or file, found, log, console)
     matched, notes = matched_sizes(read.flows, found.names, found.sizes)
     if missing := [name for name in read.flows.names if name not in matched]:
-        remedy = "give one" + ", or use --fix" * (not inputs.is_in_rows())
+        remedy = "give one" + ", or use --fix" * (inputs.kind != "rows")
         notes.append(f"{WARNING}There is no size for {listing(missing)}; {remedy}.")
     for text in notes:
         note(text)
 
 
-def _measures(inputs: FlowInputs, read: ReadFlows | None) -> tuple[SizeList[Any], ReadLog]:
+def _measures(inputs: Inputs, read: ReadFlows | None) -> tuple[SizeList[Any], ReadLog]:
     """Without --rows, lengths are shown if there is nothing else."""
-    if inputs.is_in_rows():
-        return inputs.length_list(read)
+    if inputs.kind == "rows":
+        return inputs.lengths(read)
     try:
-        return inputs.size_list(read)
+        return inputs.sizes(read)
     except InputError as no_sizes:
         try:
-            found, log = inputs.length_list(read)
+            found, log = inputs.lengths(read)
         except InputError:
             raise no_sizes from None
-        if any(length.depth for length in found.sizes if length) or (read and not inputs.sizes):
+        if any(length.depth for length in found.sizes if length) or (
+            read and not inputs.description.sizes
+        ):
             raise
         log.notes.append("Lengths alone need --rows; a hall needs a second side or an area.")
         return found, log

@@ -13,10 +13,15 @@ from ..basics.errors import InputError, listing, suggestion
 from ..basics.native import simd_level
 from ..basics.units import number_text
 from ..io.outputs import write_each
+from ..io.sources import Source
 from ..model.options import METHODS, STARTS, field_names, option_class
-from ..model.problem import BaseProblem, data_of
+from ..model.problem import BaseProblem, data_of, solver_of
 from ..model.result import Interrupted, Result
 from ..model.settings import checked_threads
+from ..project.builder import Builder
+from ..project.building import builder_for
+from ..project.description import Description
+from ..project.values import as_pairs, joined, number
 from ..report import saving
 from ..report.data import ReportData
 from ..report.export import documents
@@ -24,43 +29,22 @@ from ..report.terminal import layout as terminal
 from ..solving.alternatives import alternatives as find_alternatives
 from ..solving.solve import solve as solve_problem
 from . import flags
-from .block_inputs import BlockInputs
-from .cell_inputs import CellInputs
-from .console import note, output_console, progress_bar, warnings_as_notes
+from .console import note, output_console, progress_bar
 from .flags import output_option, search_option
-from .inputs import Inputs
-from .row_inputs import RowInputs
-from .values import assignments, number
 
 #: With a time limit, this share of it goes to finding alternatives.
 _ALTERNATIVES_SHARE = 0.4
 
 
+@flags.with_description()
 def solve(
-    file: flags.File,
-    floor: flags.Floor = None,
-    cell_size: flags.CellSize = None,
-    distance: flags.Distance = None,
-    fix: flags.Fix = None,
-    allow: flags.Allow = None,
-    forbid: flags.Forbid = None,
-    current: flags.Current = None,
-    move_cost: flags.MoveCost = None,
+    description: Description,
     out: flags.Out = None,
     plot: flags.Plot = None,
     as_json: flags.Json = False,
     alternatives: Annotated[
         int, output_option("--alternatives", "K", "Give K good layouts that really differ.")
     ] = 1,
-    sheet: flags.Sheet = None,
-    cell_range: flags.Range = None,
-    column: flags.Column = None,
-    unit_costs: flags.UnitCosts = None,
-    rel_scale: flags.RelScale = None,
-    decimal: flags.Decimal = None,
-    encoding: flags.Encoding = None,
-    undirected: flags.Undirected = False,
-    flow_matrix: flags.FlowMatrix = None,
     method: Annotated[
         str,
         search_option(
@@ -71,26 +55,18 @@ def solve(
         flags.Text, search_option("--start", "S", "random, links, rotlinks or a layout file.")
     ] = None,
     parameters: Annotated[
-        flags.Texts, search_option("--set", "NAME=VALUE", "A parameter of the method or start.")
+        list[str] | None,
+        search_option("--set", "NAME=VALUE", "A parameter of the method or start."),
     ] = None,
     runs: Annotated[int | None, search_option("--runs", "N", "Keep the best of N runs.")] = None,
-    seed: Annotated[int | None, search_option("--seed", "N", "Repeat a result.")] = None,
+    seed: Annotated[
+        int | None, search_option("--seed", "N", "Repeat a run that had no time limit.")
+    ] = None,
     threads: flags.Threads = None,
     time_limit: Annotated[
         float | None, search_option("--time-limit", "SECONDS", "Search for this long.")
     ] = None,
     target: Annotated[flags.Text, search_option("--target", "COST", "Stop at this cost.")] = None,
-    sizes: flags.Sizes = None,
-    hall: flags.Hall = None,
-    blocked: flags.Blocked = None,
-    clearance: flags.Clearance = None,
-    max_aspect: flags.MaxAspect = None,
-    rows: flags.Rows = None,
-    row_gap: flags.RowGap = None,
-    first: flags.First = None,
-    last: flags.Last = None,
-    transport_cost: flags.TransportCost = None,
-    horizon: flags.Horizon = None,
 ) -> None:
     """Find a layout in which flow × distance is low.
 
@@ -98,14 +74,17 @@ def solve(
     rotlinks solve flows.csv --floor hall.txt --current today.csv --plot plan.png
     rotlinks solve flows.csv --sizes rooms.csv --hall 60x40 --out plan.dxf
     rotlinks solve flows.csv --sizes machines.csv --rows 2 --row-gap 4
+    rotlinks solve plant.toml --out plan.html
+    rotlinks solve plan.html --out again.html
     """
-    inputs = _inputs(locals())
-    _check_outputs(out, plot, inputs.paths(start))
     checks.whole_number(alternatives, "--alternatives", 1, limits.ALTERNATIVES)
-    with warnings_as_notes():
-        problem = inputs.problem(start if _is_file(start) else None)
-        _check_kind(out, problem)
-        search, begin = _routine(method, start, parameters, inputs, problem)
+    start_file = start if _is_file(start) else None
+    builder, problem = _built(description, start_file, out, plot)
+    search, begin = _method_and_start(method, None if start_file else start, parameters)
+    if start_file:
+        begin = data_of(problem).to_public(builder.layout(start_file, problem))
+    elif start is None:
+        begin = _saved_start(builder, problem)
     share = _ALTERNATIVES_SHARE if alternatives > 1 else 0
     results: list[Result] = []
     try:
@@ -137,71 +116,77 @@ def solve(
         raise
     done = f"{len(result.costs)} run{'s' * (len(result.costs) > 1)} in {result.seconds:.3g} s"
     machine = f"{checked_threads(threads)} threads, {simd_level()}"
-    note(f"{done} ({machine}); seed {result.seed}.")
+    seeded = f"seed {result.seed}"
+    if time_limit is not None:
+        seeded += ", which does not repeat a run with a time limit"
+    note(f"{done} ({machine}); {seeded}.")
     if len(results) < alternatives:
         found_in = "found" if time_limit is None else "found within the time limit"
         note(f"Only {len(results)} of the layouts {found_in} differ enough to be alternatives.")
     _report(ReportData.of_each(results), as_json, out, plot)
 
 
+@flags.with_description()
 def evaluate(
-    file: flags.File,
+    description: Description,
     layout: Annotated[
-        str, typer.Argument(metavar="LAYOUT", help="A saved layout, a list, or a QAPLIB .sln.")
-    ],
-    floor: flags.Floor = None,
-    cell_size: flags.CellSize = None,
-    distance: flags.Distance = None,
-    fix: flags.Fix = None,
-    allow: flags.Allow = None,
-    forbid: flags.Forbid = None,
-    current: flags.Current = None,
-    move_cost: flags.MoveCost = None,
+        flags.Text,
+        typer.Argument(
+            metavar="[LAYOUT]",
+            help="A saved plan, a list of places or a QAPLIB .sln. By default, the plan's own "
+            "layouts, or else today's.",
+        ),
+    ] = None,
     out: flags.Out = None,
     plot: flags.Plot = None,
     as_json: flags.Json = False,
-    sheet: flags.Sheet = None,
-    cell_range: flags.Range = None,
-    column: flags.Column = None,
-    unit_costs: flags.UnitCosts = None,
-    rel_scale: flags.RelScale = None,
-    decimal: flags.Decimal = None,
-    encoding: flags.Encoding = None,
-    undirected: flags.Undirected = False,
-    flow_matrix: flags.FlowMatrix = None,
-    sizes: flags.Sizes = None,
-    hall: flags.Hall = None,
-    blocked: flags.Blocked = None,
-    clearance: flags.Clearance = None,
-    max_aspect: flags.MaxAspect = None,
-    rows: flags.Rows = None,
-    row_gap: flags.RowGap = None,
-    first: flags.First = None,
-    last: flags.Last = None,
-    transport_cost: flags.TransportCost = None,
-    horizon: flags.Horizon = None,
 ) -> None:
     """Show a given layout and what it costs.
 
+    rotlinks evaluate plan.html
+    rotlinks evaluate plant.toml my-idea.csv
     rotlinks evaluate flows.csv today.csv --floor hall.txt
-    rotlinks evaluate flows.csv edited-layout.csv --sizes rooms.csv --hall 60x40
     """
-    inputs = _inputs(locals())
-    _check_outputs(out, plot, inputs.paths(layout))
-    with warnings_as_notes():
-        problem = inputs.problem(layout)
-        _check_kind(out, problem)
-        places = inputs.layout(layout, problem)
-    inputs.note_violations(list(data_of(problem).violations(places)), "The layout")
-    _report([ReportData.of_layout(problem, places)], as_json, out, plot)
+    builder, problem = _built(description, layout, out, plot)
+    data = data_of(problem)
+    layouts = [builder.layout(layout, problem)] if layout else builder.saved_layouts(problem)
+    if not layouts and data.current is not None:
+        layouts = [data.current.copy()]
+    if not layouts:
+        raise InputError(f"{description.file} is not a saved plan, so give a LAYOUT file after it")
+    builder.note_violations(list(data.violations(layouts[0])), "The layout")
+    _report([ReportData.of_layout(problem, x) for x in layouts], as_json, out, plot)
 
 
-def _inputs(arguments: dict[str, Any]) -> Inputs:
-    blocks = BlockInputs.among(arguments)
-    if blocks.is_in_rows():
-        return RowInputs.among(arguments)
-    has_sizes = blocks.sizes is not None or (blocks.floor is None and blocks.has_own_sizes())
-    return blocks if has_sizes else CellInputs.among(arguments)
+def _built(
+    description: Description, layout: str | None, out: list[Path] | None, plot: list[Path] | None
+) -> tuple[Builder, BaseProblem]:
+    """The outputs are tried first, so that no time is spent on a result that cannot be saved."""
+    inputs = description.paths() + ([Source.at(layout).path] if layout else [])
+    for paths, suffixes in ((out, saving.SUFFIXES), (plot, saving.PICTURES)):
+        for path in paths or []:
+            saving.check(path, inputs, suffixes)
+    with progress_bar("Measuring the floor", is_lazy=True) as show:
+        builder = builder_for(description, note, lambda done: show(done, ""))
+        problem = builder.problem(layout)
+    for path in out or []:
+        if path.suffix.lower() == ".sln" and data_of(problem).place_type is not None:
+            raise InputError(
+                f"{path}: this needs equal locations; save real sizes as .csv or .json"
+            )
+    return builder, problem
+
+
+def _saved_start(builder: Builder, problem: BaseProblem) -> Any:
+    """A saved plan is solved again from its own layout, unless that breaks a rule."""
+    try:
+        starts = [data_of(problem).to_public(x) for x in builder.saved_layouts(problem)[:1]]
+        if starts:
+            solver_of(problem).checked_start(starts[0])
+    except InputError as error:
+        note(f"The search cannot start from the plan's layout: {error}.")
+        return None
+    return starts[0] if starts else None
 
 
 def _is_file(start: str | None) -> bool:
@@ -212,30 +197,13 @@ def _is_file(start: str | None) -> bool:
     )
 
 
-def _check_kind(out: list[Path] | None, problem: BaseProblem) -> None:
-    for path in (path for path in out or [] if path.suffix.lower() == ".sln"):
-        if data_of(problem).place_type is not None:
-            raise InputError(
-                f"{path}: this needs equal locations; save real sizes as .csv or .json"
-            )
-
-
-def _check_outputs(out: list[Path] | None, plot: list[Path] | None, inputs: list[Path]) -> None:
-    for paths, suffixes in ((out, saving.SUFFIXES), (plot, saving.PICTURES)):
-        for path in paths or []:
-            saving.check(path, inputs, suffixes)
-
-
-def _routine(
-    method: str,
-    start: str | None,
-    parameters: list[str] | None,
-    inputs: Inputs,
-    problem: BaseProblem,
+def _method_and_start(
+    method: str, start: str | None, parameters: list[str] | None
 ) -> tuple[Any, Any]:
     """The method and the start, each with the parameters that are its own."""
     values: dict[str, Any] = {}
-    for name, text in assignments(parameters, "--set NAME=VALUE"):
+    for name, value in as_pairs(parameters or [], "--set NAME=VALUE"):
+        text = joined(value)
         is_word = text[:1].isalpha() and text.replace("-", "").replace("_", "").isalpha()
         values[name.replace("-", "_")] = text if is_word else number(text, f"--set {name}")
     known: list[str] = []
@@ -246,11 +214,8 @@ def _routine(
         known.extend(fields)
         return option(**{key: values[key] for key in fields if key in values}) if option else name
 
-    search, begin = configured(method, METHODS, "method"), None
-    if start is not None and _is_file(start):
-        begin = data_of(problem).to_public(inputs.layout(start, problem))
-    elif start is not None:
-        begin = configured(start, STARTS, "start")
+    search = configured(method, METHODS, "method")
+    begin = None if start is None else configured(start, STARTS, "start")
     for name in values.keys() - known:
         hint = suggestion(name, known) if known else "they have none"
         if name in field_names(STARTS["rotlinks"]):
@@ -285,8 +250,7 @@ def _save(plans: list[ReportData], paths: list[Path]) -> None:
     if title and any(path.suffix.lower() not in (".csv", ".json", ".sln") for path in paths):
         note(f"The plan's title is '{title}', from the flows' file.")
     try:
-        with warnings_as_notes():
-            write_each([partial(save, path) for path in unwritten])
+        write_each([partial(save, path) for path in unwritten])
     except KeyboardInterrupt:
         note(f"Interrupted before writing {listing(unwritten)}.")
         raise

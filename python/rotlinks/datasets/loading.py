@@ -7,16 +7,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from ..basics.checks import Cost, Matrix
+from ..basics.checks import Cost
 from ..basics.errors import InputError
 from ..io import files
-from ..io.block_problems import read_block_problem
+from ..io.block_files import read_block_file
 from ..io.flows import read_flows
 from ..io.qaplib import read_qaplib_parts
 from ..io.row_files import read_row_problem
+from ..kinds.blocks.problem import BlockProblem
 from ..kinds.cells.floor import Floor
 from ..kinds.cells.problem import Problem
-from ..model.flows import Flows
+from ..model.problem import BaseProblem
 from .catalogue import EXPERIMENT2, Entry, entry
 from .download import download
 
@@ -39,25 +40,21 @@ class Dataset:
 def load(name: str, *, flow: Literal["first", "second"] = "first") -> Dataset:
     """The data set of that name, such as "nug30". `flow` is as in `read_qaplib`."""
     known = entry(name)
-    if flow != "first" and known.has_sizes:
-        raise _one_matrix(known, flow)
-    read = read_row_problem if known.rows else read_block_problem
-    problem = read(fetch(known)[0]) if known.has_sizes else Problem(*read_parts(known, flow))
-    return Dataset(known.name, problem, known.best_known, known.optimal, known.credit)
-
-
-def read_parts(known: Entry, flow: str) -> tuple[Flows, Floor | Matrix]:
-    """The flows, and the floor or its distances."""
+    if flow != "first" and (known.has_sizes or known.name in EXPERIMENT2):
+        raise InputError(f"{known.name} has only one matrix, so flow={flow!r} does not apply")
     paths = fetch(known)
-    if known.name not in EXPERIMENT2:
-        return read_qaplib_parts(paths[0], flow)
-    if flow != "first":
-        raise _one_matrix(known, flow)
-    return read_flows(paths[0], unit_costs=paths[1]), Floor.grid(*EXPERIMENT2[known.name][1])
-
-
-def _one_matrix(known: Entry, flow: str) -> InputError:
-    return InputError(f"{known.name} has only one matrix, so flow={flow!r} does not apply")
+    problem: BaseProblem
+    if known.rows:
+        problem = read_row_problem(paths[0])
+    elif known.has_sizes:
+        parts = read_block_file(paths[0])
+        problem = BlockProblem(parts.flows, parts.sizes, parts.hall)
+    elif known.name in EXPERIMENT2:
+        floor = Floor.grid(*EXPERIMENT2[known.name][1])
+        problem = Problem(read_flows(paths[0], unit_costs=paths[1]), floor)
+    else:
+        problem = Problem(*read_qaplib_parts(paths[0], flow))
+    return Dataset(known.name, problem, known.best_known, known.optimal, known.credit)
 
 
 def fetch(known: Entry) -> list[Path]:

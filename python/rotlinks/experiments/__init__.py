@@ -1,6 +1,6 @@
 """Sweeps of problems × methods × starts × parameters × repetitions, and the paper's experiments."""
 
-from .generators import links_optimum, links_problem
+from ..datasets.generators import links_optimum, links_problem
 from .paper import run_paper
 from .plots import plot_costs
 from .runner import run_sweep

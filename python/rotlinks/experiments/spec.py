@@ -6,9 +6,9 @@ import dataclasses
 import fnmatch
 import glob
 import itertools
+import json
 import math
 import os
-import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -17,21 +17,18 @@ from typing import Any, TypedDict
 from ..basics import checks, limits
 from ..basics.errors import InputError, listing, suggestion
 from ..datasets import catalogue
+from ..datasets.generators import links_optimum
 from ..io import files
 from ..model.options import METHODS, STARTS, Links, field_names, option_class
 from ..model.settings import LARGEST_SEED, checked_seed
-from .generators import links_optimum
-from .problems import ROW_KEYS, STATED
+from ..problems import OTHER_KEYS, options_of, source_of
+from ..project.description import OPTIONS, key_of, path_keys
+from ..project.values import is_list
 from .routine import OWN_STARTS, RESTARTING, RUN_LIMITS, Routine
 
-_COMMON_KEYS = ("name", "floor", "best_known", "start_parameters")
-_READ_KEYS = (*_COMMON_KEYS, "undirected", "flow_matrix", *ROW_KEYS)
-_PROBLEM_KEYS = {
-    "file": (*_READ_KEYS, "sizes", "hall", "clearance", "fixed"),
-    "dataset": _READ_KEYS,
-    "links": (*_COMMON_KEYS, "n", "seed"),
-}
-_PLACES = "[x, y], [x, y, width, depth] or [row, position]"
+#: The keys that come first in a problem's name when they vary. Stored names depend on this order.
+_FIRST_NAMED: tuple[str, ...] = ("seed", "flow_matrix", "undirected", "sizes", "hall", "clearance")
+_FIRST_NAMED += ("rows", "row_gap", "first", "last")
 _MOST_COMBINATIONS = 100_000
 
 
@@ -49,18 +46,9 @@ def read_spec(spec: files.PathArgument | Mapping[str, Any]) -> tuple[Design, Pat
     """The design, and the folder that its paths are relative to."""
     if isinstance(spec, Mapping):
         return _expanded(spec, Path.cwd()), Path.cwd()
-    if sys.version_info >= (3, 11):
-        import tomllib
-    else:
-        import tomli as tomllib
     path = files.as_path(spec)
     with files.about(path):
-        try:
-            table = tomllib.loads(files.decode(files.read_bytes(path, limits.TABLE_BYTES))[0])
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(f"not valid TOML: {error}") from None
-        base = path.resolve().parent
-        return _expanded(table, base), base
+        return _expanded(files.read_toml(path), path.resolve().parent), path.resolve().parent
 
 
 def _expanded(spec: Mapping[str, Any], base: Path) -> Design:
@@ -85,7 +73,7 @@ def _expanded(spec: Mapping[str, Any], base: Path) -> Design:
 
 
 def _items(value: Any, key: str) -> list[Any]:
-    items = list(value) if isinstance(value, list | tuple | range) else [value]
+    items = list(value) if is_list(value) else [value]
     if not items:
         raise InputError(f"{key} is an empty list")
     return items
@@ -106,51 +94,54 @@ def _combinations(table: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     return (dict(zip(table, values, strict=True)) for values in itertools.product(*choices))
 
 
+def _alternatives(key: str, value: Any) -> list[Any]:
+    """A list holds alternatives, unless it is the option's one value, as blocked areas are."""
+    own = OPTIONS.get(key)
+    is_one = own and is_list(value) and value and own.form.is_one_value(value)
+    return [value] if is_one else _items(value, key)
+
+
 def _problems(table: Any, base: Path) -> Iterator[tuple[str, dict[str, Any]]]:
-    _check_keys(table, [*_PROBLEM_KEYS, *sorted(set().union(*_PROBLEM_KEYS.values()))])
-    kinds = [kind for kind in _PROBLEM_KEYS if kind in table]
-    if len(kinds) != 1:
-        raise InputError(f"give exactly one of {listing(_PROBLEM_KEYS)}")
-    kind = kinds[0]
-    _check_keys(table, [kind, *_PROBLEM_KEYS[kind]])
-    variable = "seed", "flow_matrix", "undirected", "sizes", "hall", "clearance", *ROW_KEYS
-    varied = [k for k in variable if len(_items(table.get(k), k)) > 1]
-    for recipe in _combinations(table):
+    if not isinstance(table, Mapping):
+        raise InputError(f"expected a table, not {table!r}")
+    kind = source_of(table)
+    choices = {
+        key_of(k, OTHER_KEYS): _alternatives(key_of(k, OTHER_KEYS), x) for k, x in table.items()
+    }
+    if len(choices) < len(table):
+        raise InputError("a key is given twice, in two spellings")
+    named = dict.fromkeys([*_FIRST_NAMED, *OPTIONS])
+    varied = [key for key in named if key != "floor" and len(choices.get(key, ())) > 1]
+    for recipe in _combinations(choices):
         _check_recipe(recipe, kind)
-        if "fixed" in recipe:
-            # As it will come back from the sweep's folder.
-            recipe["fixed"] = {key: list(map(float, x)) for key, x in recipe["fixed"].items()}
+        # As it will come back from the sweep's folder, with plain numbers for NumPy's.
+        recipe = json.loads(json.dumps(recipe, default=lambda number: number.item()))
         sources = _matches(kind, recipe[kind], base)
         stems = Counter(Path(source).stem for source in sources)
         for source in sources:
             stem = Path(source).stem if stems[Path(source).stem] == 1 else source
             if Path(stem).is_absolute():
                 stem = Path(source).relative_to(os.path.commonpath(sources)).as_posix()
-            parts = [f"{stem}{recipe.get('n', '')}", *(f"{key}={recipe[key]}" for key in varied)]
+            parts = [f"{stem}{recipe.get('n', '')}", *(_label(recipe, key) for key in varied)]
             floor = recipe.get("floor", "square" if kind == "links" else None)
             parts[1:1] = [] if floor is None else [Path(floor).stem]
             yield recipe.get("name", "/".join(parts)), recipe | {kind: source}
 
 
+def _label(recipe: dict[str, Any], key: str) -> str:
+    """A varied key in a problem's name, which is handed on and so has no absolute path."""
+    value = recipe[key]
+    is_absolute = key in path_keys(recipe) and key not in _FIRST_NAMED and os.path.isabs(value)
+    return f"{key}={Path(value).name if is_absolute else value}"
+
+
 def _check_recipe(recipe: dict[str, Any], kind: str) -> None:
-    for key in (kind, "name", "floor", "sizes", "hall", "first", "last"):
+    options_of(recipe)
+    for key in (kind, "name", "floor", *path_keys(recipe)):
         if not isinstance(recipe.get(key, "x"), str) or not recipe.get(key, "x").isprintable():
             raise InputError(f"{key} must be one line of text, not {recipe[key]!r}")
-    if not isinstance(recipe.get("undirected", False), bool):
-        raise InputError("undirected must be true or false")
     if recipe.get("flow_matrix", "first") not in ("first", "second"):
         raise InputError("flow_matrix must be 'first' or 'second'")
-    for key in ("clearance", "row_gap"):
-        checks.real_number(recipe.get(key, 0), key, 0)
-    if recipe.get("rows", STATED) != STATED:
-        checks.whole_number(recipe["rows"], f"rows, unless it is '{STATED}',", 1, limits.ROWS)
-    if not isinstance(fixed := recipe.get("fixed", {}), Mapping):
-        raise InputError(f"fixed must be a table such as {{ Dock = [0, 9] }}, not {fixed!r}")
-    for name, place in fixed.items():
-        if not isinstance(name, str) or not isinstance(place, list | tuple):
-            raise InputError(f"fixed: {name!r} must be a name with {_PLACES}")
-        for number in place:
-            checks.real_number(number, f"fixed '{name}'")
     checks.real_number(recipe.get("best_known", 0), "best_known")
     _check_keys(recipe.get("start_parameters", {}), field_names(Links))
     Links(**recipe.get("start_parameters", {}))

@@ -20,8 +20,8 @@ from ..basics import limits
 from ..basics.errors import InputError, listing
 from ..basics.native import __version__, simd_level
 from ..io import files, outputs
+from ..project.description import path_keys
 from .migration import as_begun
-from .problems import path_keys
 from .spec import Design
 
 #: Change the number only with a reader for the old one.

@@ -31,20 +31,6 @@ def check_not_read_only(path: Path) -> None:
             raise InputError(f"{path}: the file is read-only; unlock it, or choose another name")
 
 
-def without_location(path: str | Path) -> str:
-    """A path as an output may name it: never absolute, since that tells of its owner's machine.
-
-    An absolute one is given from the working folder if it lies inside that, or else by its name.
-    """
-    own, here = Path(path), Path.cwd()
-    if not own.anchor:
-        return str(path)
-    is_inside = own.is_relative_to(here) and not Path(
-        os.path.expanduser("~")
-    ).parent.is_relative_to(here)
-    return own.relative_to(here).as_posix() if is_inside else own.name
-
-
 def write_atomically(path: Path, content: bytes | str) -> None:
     """The file has either its old content or the new, whatever happens."""
     data = content.encode(errors="replace") if isinstance(content, str) else content

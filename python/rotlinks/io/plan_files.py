@@ -43,3 +43,11 @@ def saved_document(source: Source) -> dict[str, Any] | None:
 
 def damaged(cause: str) -> InputError:
     return InputError(f"the saved plan is damaged ({cause}); use another copy, or save it again")
+
+
+def is_saved_workbook(source: Source) -> bool:
+    """Whether it has the sheets that rotlinks writes, with or without the plan's."""
+    book = source.book if source.text is None else None
+    if not isinstance(book, Workbook) or not {"Layout", "Summary"} <= set(book.names):
+        return False
+    return book.first_column("Summary")[:2] == ["Figure", "Cost"]

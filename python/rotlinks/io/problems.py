@@ -1,4 +1,4 @@
-"""What the command line and sweep specs share: a file of flows, and a floor named in words."""
+"""Tells what an option's text names: a QAPLIB file, a floor's shape such as 5x6, or a file."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from pathlib import Path
 
 from ..basics.errors import InputError
 from ..kinds.cells.floor import Floor, near_square
-from .floors import read_floor
 from .sources import Source
 
 
@@ -26,14 +25,6 @@ def floor_file(text: str) -> Path:
     if not os.path.exists(path):
         raise InputError(f"the floor '{text}' is not a size like 5x6, row, ring or a file")
     return path
-
-
-def floor_from_text(text: str, count: int) -> Floor:
-    """A floor for `count` facilities from a shape's name or a file's path."""
-    if names_a_shape(text):
-        return floor_of_shape(text, count)
-    floor_file(text)
-    return read_floor(text)
 
 
 def floor_of_shape(

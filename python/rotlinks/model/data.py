@@ -16,6 +16,7 @@ from .flows import Flows, each_pair_once
 if TYPE_CHECKING:
     from pathlib import Path
 
+_MOST_NOTES = 10
 #: A location's name, or a place's measures by their keys. The floats among them are lengths.
 Place: TypeAlias = str | dict[str, float]
 
@@ -106,3 +107,11 @@ def gap_text(other: str, gap: float, clearance: float, unit: str) -> str:
         return f"overlaps '{other}'" + f" by {with_unit(length_text(-gap), unit)}" * (gap < 0)
     apart, least = (with_unit(f"{x:.7g}", unit) for x in (max(gap, 0), clearance))
     return f"is {apart} from '{other}', which is less than the clearance of {least}"
+
+
+def tolerated_notes(data: ProblemData) -> list[str]:
+    """Sentences on where today's layout breaks a rule that only a moved facility must keep."""
+    found = data.tolerated()
+    notes = [f"Today, {text}. That forces no move." for text in found[:_MOST_NOTES]]
+    rest = len(found) - len(notes)
+    return notes + [f"Today's layout has {rest:,} more of these."] * (rest > 0)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,7 @@ from ..basics.checks import Matrix
 from ..basics.errors import InputError, listing
 from ..basics.frozen import Frozen, fill
 from ..basics.names import checked_names
+from ..basics.units import PRICED
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -161,3 +163,15 @@ def _from_graph(graph: Any) -> tuple[Matrix, list[object]]:
     for pair, total in totals.items():
         matrix[pair] = total
     return matrix, list(index)
+
+
+def travel_unit(flows: Flows, length_unit: str) -> str:
+    """Of flow × distance. A trip times a length is a length, so trips per week give m per week."""
+    from ..basics.words import meanings
+
+    flow_unit = flows.unit
+    if not length_unit or flow_unit == PRICED:
+        return ""
+    amount, period = re.fullmatch(r"(.*?)((?: \w+ |/)\w+)?", flow_unit).groups("")  # type: ignore[union-attr]
+    is_trips = "trips" in meanings(amount)
+    return length_unit + period if is_trips else f"{length_unit} × {flow_unit or 'flow'}"

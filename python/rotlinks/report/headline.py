@@ -11,7 +11,7 @@ import numpy as np
 from ..basics.checks import Cost, Indices, Layout, Matrix
 from ..basics.units import number_text, with_unit
 from ..model.data import ProblemData
-from .wording import travel_unit
+from ..model.flows import travel_unit
 
 
 class Figure(NamedTuple):

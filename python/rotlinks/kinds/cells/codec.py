@@ -24,9 +24,11 @@ class CellCodec(Codec):
             key: self.by_name((facility, [names[at] for at in x]) for facility, x in rules.items())
             for key, rules in data.location_lists.items()
         }
+        # The map itself fixes the facilities that it names.
+        pins = sorted(data.pins.items() - data.sites.pins(None).items())
         return {
             "floor": _floor_values(data.floor),
-            "fixed": self.by_name((facility, names[at]) for facility, at in data.pins.items()),
+            "fixed": self.by_name((facility, names[at]) for facility, at in pins),
             **lists,
             "placement_costs": None if costs is None else matrix_values(costs),
             "current": None if data.current is None else data.places(data.current),

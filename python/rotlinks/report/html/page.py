@@ -7,10 +7,10 @@ import re
 from importlib import resources
 
 from ...basics.checks import Layout
+from ...model.data import tolerated_notes
 from ..data import LISTED_FLOWS, ReportData
 from ..export.documents import plan_text
 from ..framing import Frame, frame_of
-from ..wording import tolerated_notes
 from . import markup
 from .chart import chart
 from .editor import editor

@@ -7,7 +7,7 @@ import numpy as np
 from ..basics import checks, limits
 from ..basics.checks import Matrix
 from ..basics.errors import InputError, suggestion
-from ..io.problems import floor_from_text, names_a_shape
+from ..io.problems import floor_of_shape, names_a_shape
 from ..kinds.cells.floor import near_square
 from ..kinds.cells.problem import Problem
 from ..model.settings import checked_seed
@@ -23,7 +23,7 @@ def links_problem(pattern: str, n: int, floor: str = "square", *, seed: int = 0)
     from `seed`, since numbering them along the links would give the answer away.
     """
     _check(pattern, n, floor)
-    return Problem(links_matrix(pattern, n, seed), floor_from_text(floor, n), undirected=True)
+    return Problem(links_matrix(pattern, n, seed), floor_of_shape(floor, n), undirected=True)
 
 
 def links_matrix(pattern: str, n: int, seed: int) -> Matrix:

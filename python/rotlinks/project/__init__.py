@@ -1,0 +1,1 @@
+"""The one description of a problem, and the code that builds the problem from it."""

@@ -1,0 +1,148 @@
+"""What the builders of all kinds of problem share."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection
+from typing import Any
+
+from ..basics.checks import Layout
+from ..basics.errors import InputError, listing
+from ..basics.frozen import fill
+from ..basics.units import SMALL_UNITS
+from ..io import files
+from ..io.flows import BOTH_DIRECTIONS
+from ..io.layout_lists import LayoutFile
+from ..io.read_log import ReadLog, beyond_places
+from ..io.sources import Source
+from ..model.data import tolerated_notes
+from ..model.facilities import Facilities
+from ..model.flows import Flows
+from ..model.mixed_units import check_gap
+from ..model.problem import BaseProblem, check_origin, data_of
+from .description import OPTIONS
+from .inputs import Inputs, ReadFlows
+from .move_costs import move_costs
+from .values import Parts, has_no_unit, length_in
+
+_MOST_VIOLATIONS = 10
+
+
+class Builder(ABC):
+    """Builds one kind of problem. Each argument comes from its option, or else from the plan."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs, self.given, self.note = inputs, inputs.description, inputs.note
+        #: The arguments of the saved plan's problem; empty if there is no plan.
+        self.saved = inputs.plan.arguments if inputs.plan else {}
+        self.current = LayoutFile()
+
+    @abstractmethod
+    def make_problem(self, layout: str | None) -> BaseProblem: ...
+
+    @abstractmethod
+    def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
+        """Reads a layout file as this kind of problem needs it."""
+
+    def problem(self, layout: str | None = None) -> BaseProblem:
+        """`layout` names a file that will be read for this problem, and so must fit its hall."""
+        problem = self.make_problem(layout)
+        data = data_of(problem)
+        fill(data, files=(*data.files, *(path.resolve() for path in self.given.paths())))
+        check_origin(self.current.layout, problem, is_current=True)
+        self.note_violations(data.forced_moves(), "The current layout")
+        self.inputs.note_each(tolerated_notes(data))
+        return problem
+
+    def layout(self, path: str, problem: BaseProblem) -> Layout:
+        found = self.layout_file(path, problem.flows.names)
+        with files.about(self.inputs.source(path).path):
+            layout = data_of(problem).layout(self.completed(found), "the layout")
+        check_origin(found.layout, problem)
+        return layout
+
+    def saved_layouts(self, problem: BaseProblem) -> list[Layout]:
+        """The layouts of the saved plan, if the description has one."""
+        data, plan = data_of(problem), self.inputs.plan
+        if not plan or not plan.layouts:
+            return []
+        listed = self.layout(self.given.file, problem)
+        first, *others = (data.layout(places, "the layout") for places in plan.layouts)
+        # A workbook's sheet may have been edited. If it was not, the plan itself has more digits.
+        return [listed if data.moved(listed, first).any() else first, *others]
+
+    def layout_file(self, path: str, facilities: Collection[str]) -> LayoutFile:
+        found = self.read_places(self.inputs.source(path), facilities)
+        self.inputs.note_each(found.notes)
+        return found
+
+    def completed(self, found: LayoutFile) -> dict[Any, Any]:
+        """A file's places, with any that go without saying."""
+        return dict(found.layout)
+
+    def note_flows(self, flows: Flows) -> None:
+        for text in flows.notes:
+            is_halved = self.given.undirected and text == BOTH_DIRECTIONS
+            self.note("Each pair counts once." if is_halved else text)
+
+    def note_log(self, log: ReadLog, read: ReadFlows) -> None:
+        """What another table's reader has to say, beyond what the reader of the flows said."""
+        self.inputs.note_each(
+            x for x in beyond_places(log.all_notes()) if x not in read.flows.notes
+        )
+
+    def note_violations(self, found: list[str], what: str) -> None:
+        for violation in found[:_MOST_VIOLATIONS]:
+            self.note(f"{what} breaks a constraint: {violation}.")
+        if len(found) > _MOST_VIOLATIONS:
+            self.note(f"{what} breaks {len(found) - _MOST_VIOLATIONS} more.")
+
+    def shared_arguments(
+        self, flows: Flows, facilities: Facilities, unit: str, place: Callable[[Parts], Any]
+    ) -> tuple[dict[str, Any], dict[int, Any]]:
+        """The arguments that every kind takes, and the places that today's layout marks as fixed.
+
+        `place` reads the value of --fix, which overrides such a mark.
+        """
+        given, index = self.given, facilities.facilities.index
+        pins: dict[int, Any] = {}
+        for name, text in given.fixed or ():
+            if pins.setdefault(index(name, "--fix"), place(text)) != place(text):
+                raise InputError(f"'{name}' is fixed at two places")
+        current = self.saved.get("current")
+        if given.current is not None:
+            self.current = self.layout_file(given.current, facilities.names)
+            current = self.completed(self.current)
+        marked = {index(name, "the current layout"): name for name in self.current.fixed}
+        marked = {facility: name for facility, name in marked.items() if facility not in pins}
+        if marked:
+            self.note(f"The current layout fixes {listing(marked.values())}.")
+        saved_costs = self.saved.get("move_costs")
+        arguments = {
+            "undirected": self.saved.get("undirected")
+            if given.undirected is None
+            else given.undirected,
+            "fixed": facilities.once_each(self.saved.get("fixed"), "fixed") | pins,
+            "current": current,
+            "move_costs": move_costs(
+                self.inputs, self.current, saved_costs, facilities, flows, unit
+            ),
+        }
+        return arguments, {facility: self.current.layout[name] for facility, name in marked.items()}
+
+    def gap(self, key: str, unit: str, smallest_side: float) -> float:
+        """A clearance or a row gap. Beside sizes in mm, a plain 1 is probably meant in metres."""
+        if (text := getattr(self.given, key)) is None:
+            return float(self.saved.get(key, 0))
+        flag = OPTIONS[key].flag
+        gap = length_in(text, flag, unit)
+        if has_no_unit(text) and unit in SMALL_UNITS:
+            remedy = f"write it as {text}m, or as {text}{unit} if that is meant"
+            check_gap(f"{flag} {text}", gap, smallest_side, unit, remedy)
+        return gap
+
+
+def check_same_unit(saved: str, read: str) -> None:
+    """A plan's gaps and places are in its own unit, so new sizes must be in that too."""
+    if saved and read and saved != read:
+        raise InputError(f"the plan is in {saved}, and --sizes is in {read}; convert the sizes")

@@ -1,0 +1,107 @@
+"""Opens a saved plan: its problem, its pins and its layouts."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import warnings
+import zlib
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ..basics.errors import InputError, listing
+from ..basics.native import __version__
+from ..basics.units import number_text
+from ..io import files
+from ..io.layout_lists import FLOOR_SHEET
+from ..io.layouts import read_layout_file
+from ..io.plan_files import damaged, is_saved_workbook, saved_document
+from ..io.saved_layouts import from_saved_json
+from ..io.sources import Source
+from ..kinds.blocks.codec import BlockCodec
+from ..kinds.blocks.problem import BlockProblem
+from ..kinds.cells.codec import CellCodec
+from ..kinds.cells.problem import Problem
+from ..kinds.rows.codec import RowCodec
+from ..kinds.rows.problem import RowProblem
+from ..model.codec import Codec
+from ..model.formats import PLAN_FORMAT
+from ..model.problem import BaseProblem, codec_of
+
+_KINDS: dict[str, tuple[type[Codec], Any]] = {
+    "cells": (CellCodec, Problem),
+    "blocks": (BlockCodec, BlockProblem),
+    "rows": (RowCodec, RowProblem),
+}
+_ONLY_A_LAYOUT = (
+    "this file holds a layout, but not its problem. Give the flows and the options first, as in "
+    "rotlinks evaluate FLOWS LAYOUT --out plan.html, which saves a whole plan"
+)
+
+
+class SavedPlan(NamedTuple):
+    kind: str
+    #: The arguments of the problem's class. Facilities and locations in them are named.
+    arguments: dict[str, Any]
+    #: Each facility's place, by name. The first is the proposal, and the rest are alternatives.
+    layouts: list[dict[str, Any]]
+
+    @classmethod
+    def of(cls, problem: BaseProblem) -> SavedPlan:
+        codec = codec_of(problem)
+        return cls(codec.kind, codec.arguments(codec.values()), [])
+
+
+def read_plan(source: Source) -> SavedPlan | None:
+    """`None` if the file is not a plan, or if one of its sheets was asked for as the flows."""
+    if source.sheet not in (None, "Layout", FLOOR_SHEET):
+        return None
+    with files.about(source.path):
+        if (document := saved_document(source)) is None:
+            if is_saved_workbook(source):
+                raise InputError(_ONLY_A_LAYOUT)
+            return None
+        first = from_saved_json(document, source.path.name).layout
+        if document["format"] != PLAN_FORMAT:
+            raise InputError(_ONLY_A_LAYOUT)
+        with _as_damage():
+            values = dict(document["problem"])
+            kind = values.pop("kind")
+            arguments = _KINDS[kind][0].arguments(values)
+            entries = document.get("alternatives", [])
+            others = [from_saved_json(document | entry, "").layout for entry in entries]
+            layouts = list(map(dict, [first, *others]))
+            cost, stored = _KINDS[kind][1](**arguments).cost(layouts[0]), document["cost"]
+            is_same = math.isclose(cost, stored, rel_tol=1e-6, abs_tol=1e-9)
+        if values:
+            raise InputError(
+                f"its problem has {listing(values)}, which rotlinks {__version__} does not know; "
+                "upgrade rotlinks to open a later version's file"
+            )
+    if not is_same:
+        warnings.warn(
+            f"{source.path.name} states a cost of {number_text(stored)}, but its layout costs "
+            f"{number_text(cost)}. The file has been edited or damaged.",
+            stacklevel=2,
+        )
+    _add_pins(arguments, source)
+    return SavedPlan(kind, arguments, layouts)
+
+
+def _add_pins(arguments: dict[str, Any], source: Source) -> None:
+    """Fixes what was pinned in the report, or marked in a column Fixed of the workbook."""
+    listed = read_layout_file(source, arguments["flows"].names)
+    arguments["fixed"] = arguments["fixed"] | {name: listed.layout[name] for name in listed.fixed}
+    for key in arguments.keys() & {"first", "last", "stay"}:
+        arguments[key] = [name for name in arguments[key] if name not in listed.fixed]
+
+
+@contextlib.contextmanager
+def _as_damage() -> Iterator[None]:
+    """rotlinks saves only valid problems, so any fault in one means that the file has changed."""
+    try:
+        yield
+    except KeyError as error:
+        raise damaged(f"{error!s:.60} is missing or unknown") from None
+    except (ValueError, TypeError, AttributeError, IndexError, OverflowError, zlib.error) as error:
+        raise damaged(str(error)) from None

@@ -1,0 +1,92 @@
+"""Builds a problem in rows from its description."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+from ..basics.errors import WARNING, InputError, counted
+from ..basics.units import length_text, parse_lengths, with_unit
+from ..io.layout_lists import LayoutFile
+from ..io.layouts import read_rows
+from ..io.sizes.matching import matched_sizes
+from ..io.sizes.size_list import SizeList
+from ..io.sources import Source
+from ..kinds.rows.lengths import Length
+from ..kinds.rows.problem import RowProblem
+from ..model.facilities import Facilities
+from .builder import Builder, check_same_unit
+from .inputs import ReadFlows
+from .values import Parts, joined, split
+
+
+class RowBuilder(Builder):
+    def make_problem(self, layout: str | None) -> RowProblem:
+        given, saved, read = self.given, self.saved, self.inputs.flows(has_sizes=True)
+        self.note_flows(read.flows)
+        found = self._lengths(read)
+        lengths, notes = matched_sizes(read.flows, found.names, found.sizes)
+        self.inputs.note_each(notes)
+        stated = found.rows or saved.get("rows", 1)
+        rows = self._rows = given.rows if isinstance(given.rows, int) else stated
+        if found.rows not in (None, rows):
+            self.note(f"The file has {counted(stated, 'row')}, but --rows gives {rows}.")
+        facilities = Facilities(tuple(dict.fromkeys([*read.flows.names, *lengths])))
+        arguments, marked = self.shared_arguments(read.flows, facilities, found.unit, self._place)
+        # A position alone would let a facility shift with the lengths of those before it.
+        arguments["fixed"] |= {k: x for k, x in marked.items() if getattr(x, "has_position", True)}
+        # A new pin replaces what the plan asked of that facility.
+        find = facilities.facilities.find
+        pinned = {find(name) for name, _ in given.fixed or ()}
+        kept = {
+            key: [x for x in saved.get(key, ()) if find(x) not in pinned]
+            for key in ("first", "last", "stay")
+        }
+        shortest = min(lengths.values(), default=0)
+        problem = RowProblem(
+            read.flows,
+            lengths,
+            rows,
+            clearance=self.gap("clearance", found.unit, shortest),
+            row_gap=self.gap("row_gap", found.unit, shortest),
+            first=list(given.first or kept["first"]),
+            last=list(given.last or kept["last"]),
+            stay=[*kept["stay"], *marked],
+            **arguments,
+        )
+        self._note_rows(problem, found.unit)
+        return problem
+
+    def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
+        return read_rows(source, facilities, self._rows)
+
+    def _lengths(self, read: ReadFlows) -> SizeList[Length]:
+        saved = self.saved.get("lengths")
+        if saved and self.given.sizes is None:
+            return SizeList(list(read.flows.names), saved, saved[0].unit)
+        found, log = self.inputs.lengths(read)
+        self.note_log(log, read)
+        check_same_unit(saved[0].unit if saved else "", found.unit)
+        return found
+
+    def _place(self, value: Parts) -> list[int]:
+        """Reads ROW,POSITION. With one row, the position is enough."""
+        parts = split(value)
+        is_whole = all(re.fullmatch(r"\d{1,9}", part) for part in parts)
+        if not is_whole or not (len(parts) == 2 or len(parts) == self._rows == 1):
+            raise InputError(
+                f"--fix: '{joined(value)}' is no place in a row; write it as "
+                "--fix NAME=ROW,POSITION, from 1"
+            )
+        return list(map(int, parts))
+
+    def _note_rows(self, problem: RowProblem, unit: str) -> None:
+        gaps = (parse_lengths(x, 1) for x in (self.given.clearance, self.given.row_gap) if x)
+        for own in {gap[1] for gap in gaps if gap and gap[1] and not unit}:
+            self.note(f"{WARNING}The lengths name no unit, so they are taken to be in {own} too.")
+        whole = with_unit(length_text(problem.lengths.sum()), unit)
+        self.note(f"{counted(problem.rows, 'row')} for a length of {whole} in all.")
+        if problem.rows == 1 and problem.row_gap:
+            self.note("With one row, --row-gap has no effect.")
+        elif problem.rows > 1 and not problem.row_gap and self.given.row_gap is None:
+            self.note("Crossing from row to row costs nothing; for the way across, give --row-gap.")
