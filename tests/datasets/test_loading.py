@@ -17,7 +17,7 @@ CONTENT = b"2\n0 1\n2 0\n0 3\n3 0\n"
 
 @pytest.fixture
 def faults():
-    """What the mirror answers first: a status and headers, or `None` for hanging up."""
+    """The mirror's first answers. Each is a status with headers, or `None` to hang up."""
     return []
 
 
@@ -29,7 +29,7 @@ def pauses(monkeypatch):
 
 @pytest.fixture
 def mirror(tmp_path, monkeypatch, faults):
-    """Serves a made-up data set called "tiny", and gives its file."""
+    """Serves a made-up data set called "tiny", and yields the path of the served file."""
     served = tmp_path / "served" / "qaplib" / "tiny.dat"
     served.parent.mkdir(parents=True)
     served.write_bytes(CONTENT)

@@ -1,4 +1,4 @@
-"""The core's cost and validity of rectangles, held to the plain Python ones."""
+"""The core must agree with the reference on the cost and validity of a layout of rectangles."""
 
 import re
 
@@ -11,7 +11,7 @@ from rotlinks import reference
 from support import block_problems, seeds
 
 
-def accused(sentences):
+def named_facilities(sentences):
     return {re.match("'(.*?)'", sentence)[1] for sentence in sentences}
 
 
@@ -21,7 +21,7 @@ def same_cost(cost, problem, layout):
 
 
 @given(block_problems(), seeds, st.sampled_from([0, 1e-8, 1e-5, 0.03, 0.5]))
-def test_any_layout_has_the_same_cost_and_the_same_faults(case, seed, error):
+def test_any_layout_has_the_same_cost_and_the_same_violations(case, seed, error):
     problem, planted = case
     rng = np.random.default_rng(seed)
     changes = error * problem.hall.width * rng.normal(size=planted.shape)
@@ -32,7 +32,7 @@ def test_any_layout_has_the_same_cost_and_the_same_faults(case, seed, error):
         problem.violations(layout),
         reference.block_violations(problem, layout.tolist()),
     )
-    assert (len(found), accused(found)) == (len(expected), accused(expected))
+    assert (len(found), named_facilities(found)) == (len(expected), named_facilities(expected))
     assert error > 1e-8 or not found
 
 
@@ -54,20 +54,20 @@ def test_with_no_time_the_layout_is_valid_all_the_same(case, seed):
 
 
 @given(block_problems(), seeds, st.sampled_from([0.003, 0.02, 0.2]))
-def test_both_allow_the_same_to_a_measured_layout_and_to_part_of_it(case, seed, error):
+def test_both_allow_the_same_measuring_error_in_facilities_that_stay(case, seed, error):
     built, planted = case
     rng = np.random.default_rng(seed)
-    today = planted + error * np.tile(planted[:, 2:], 2) * rng.uniform(-2, 2, planted.shape)
-    today[list(built.fixed)] = planted[list(built.fixed)]
+    current = planted + error * np.tile(planted[:, 2:], 2) * rng.uniform(-2, 2, planted.shape)
+    current[list(built.fixed)] = planted[list(built.fixed)]
     clearance = built.clearance * (30 if error < 0.01 else 1)
-    terms = built.undirected, built.fixed, clearance, today
+    terms = built.undirected, built.fixed, clearance, current
     problem = rl.BlockProblem(built.flows, built.sizes, built.hall, *terms)
-    for layout in (today, np.where(rng.random((len(today), 1)) < 0.5, today, planted)):
+    for layout in (current, np.where(rng.random((len(current), 1)) < 0.5, current, planted)):
         found = problem.violations(layout)
         expected = reference.block_violations(problem, layout.tolist())
-        assert (len(found), accused(found)) == (len(expected), accused(expected))
+        assert (len(found), named_facilities(found)) == (len(expected), named_facilities(expected))
     if error < 0.01:
-        assert problem.violations(today) == []
+        assert problem.violations(current) == []
         result = rl.solve(problem, seed=seed, time_limit=0.01)
         assert reference.block_violations(problem, result.layout.tolist()) == []
-        assert result.cost <= problem.cost(today)
+        assert result.cost <= problem.cost(current)

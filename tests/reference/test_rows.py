@@ -1,4 +1,4 @@
-"""The core's costs and deltas in rows, held to the plain Python cost and to brute force."""
+"""The core's costs and deltas in rows must agree with the reference and with brute force."""
 
 import itertools
 
@@ -12,7 +12,7 @@ from support import row_problems, seeds
 
 
 def about(problem, cost):
-    """Exactly that, unless the input has fractions."""
+    """Matches `cost` exactly, or within rounding error if the input has fractions."""
     numbers = [*problem.lengths, problem.clearance, problem.row_gap]
     numbers += [] if problem.move_costs is None else problem.move_costs.tolist()
     size = np.abs(problem.flows.matrix).sum() * sum(numbers) + sum(numbers)
@@ -40,13 +40,13 @@ def trials(problem, layout, kind, seed=0):
 
 
 def exchanged(layout):
-    """What every exchange of two runs leads to."""
-    runs = [
+    """Yields the layout after each exchange of two segments of consecutive facilities."""
+    segments = [
         (r, a, b)
         for r, row in enumerate(layout)
         for a, b in itertools.combinations_with_replacement(range(len(row) + 1), 2)
     ]
-    for (r, a, b), (s, c, d) in itertools.product(runs, runs):
+    for (r, a, b), (s, c, d) in itertools.product(segments, segments):
         rows, one, other = [list(row) for row in layout], layout[r][a:b], layout[s][c:d]
         if r != s or b <= c:
             rows[s][c:d] = one
@@ -122,7 +122,7 @@ def test_several_rows_reach_the_cost_that_brute_force_finds(case, seed):
 @given(row_problems(most=14, most_rows=1), seeds)
 @settings(max_examples=30)
 def test_no_exchange_improves_a_proven_row(case, seed):
-    """Beyond six facilities, the proof's table has more than one block."""
+    """These rows are long enough that the exact method's table has several blocks."""
     problem, _ = case
     result = rl.solve(problem, "exact", seed=seed)
     least = min(delta for delta, _ in trials(problem, result.layout, "all"))

@@ -1,4 +1,4 @@
-"""What is known about each data set, without its data."""
+"""Lists the public data sets, with their addresses, checksums and best-known costs."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from ..basics.errors import InputError, suggestion
 
 _HOST = "https://raw.githubusercontent.com"
 _ISA = f"{_HOST}/jeffrey-chr/ISA-QAP-Instances/52de2b7b650e596df831d04261bf6f4555201f65/ProblemData"
+#: Where each collection is downloaded from. Every address is pinned to a commit.
 ADDRESSES = {
     "qaplib": f"{_HOST}/mhahsler/qap/85b2b645bb222e641e00a9a7c5d72660052516b2/inst/qaplib",
     "drezner": f"{_ISA}/Drezner",
@@ -23,6 +24,7 @@ ADDRESSES = {
     "FLP-Results-and-Viz/benchmarks",
     "rows": f"{_HOST}/vcoppe/csrflp-dd/8ad6162f118799e0d816070dcb0d331dd00e7a2f/data/srflp",
 }
+#: Where the problems of the collection "rows" are that have more than one row.
 _SEVERAL_ROWS = (
     f"{_HOST}/rmartinsanta/ac-SFMRFLP/a661afc1a2203c4375fef23bb22b5229a886cb48/instances/all"
 )
@@ -41,7 +43,8 @@ _CREDITS = {
     "rows": "Simmons, Heragu and Kusiak, Amaral, Anjos, Kennings, Vannelli and Yen, Ahonen and "
     "others; as collected in vcoppe/csrflp-dd and rmartinsanta/ac-SFMRFLP",
 }
-#: The files' stem, the floor's rows and columns, and the authors.
+#: For each problem of the paper's Experiment 2: the stem of its files' names, the rows and columns
+#: of its floor, and its authors.
 EXPERIMENT2 = {
     "chan_tansri9": ("easy", (3, 3), "Chan and Tansri (1994)"),
     "elbaz12": ("flat", (3, 4), "El-Baz (2004)"),
@@ -51,14 +54,17 @@ EXPERIMENT2 = {
 
 @dataclass(frozen=True)
 class Entry:
+    """One data set, as a line of catalogue.csv describes it."""
+
     collection: str
     name: str
     best_known: Cost
     optimal: bool
+    #: The SHA-256 of each of `files`.
     checksums: tuple[str, ...]
-    #: The file's name at its address, if that is another.
+    #: The file's name on the server, if that differs from its name here.
     remote_file: str | None = None
-    #: How many there are, if the facilities stand in rows.
+    #: The number of rows, or 0 if the facilities do not stand in rows.
     rows: int = 0
 
     @property
@@ -83,7 +89,7 @@ class Entry:
 
 @functools.cache
 def entries() -> dict[str, Entry]:
-    """By their names in lower case."""
+    """Returns all data sets, keyed by their names in lower case."""
     text = (resources.files(__package__) / "catalogue.csv").read_text(encoding="utf-8")
     return {
         row["name"].lower(): Entry(
@@ -106,7 +112,12 @@ def entry(name: str) -> Entry:
 
 
 def names(collection: str | None = None) -> list[str]:
-    """All names, or those of "qaplib", "drezner", "taie", "experiment2", "blocks" or "rows"."""
+    """Returns the names of the data sets that `load` accepts.
+
+    Args:
+        collection: "qaplib", "drezner", "taie", "experiment2", "blocks" or "rows". By default, all
+            collections are listed.
+    """
     if collection is not None and collection not in list(ADDRESSES):
         hint = suggestion(collection, ADDRESSES)
         raise InputError(f"there is no collection {collection!r}; {hint}")

@@ -1,20 +1,23 @@
-"""Brings a file into the user's cache, and tries again if the server is only busy."""
+"""Downloads a file into the user's cache, with retries if the server is busy."""
 
 from __future__ import annotations
 
 import contextlib
+import re
 import time
 from pathlib import Path
 
 from ..basics.errors import InputError
 
-#: Seconds before each further try, unless the server asks for longer.
+#: The seconds to wait before each retry, unless the server asks for longer.
 _PAUSES = (0.5, 2, 5)
 _LONGEST_PAUSE = _TIMEOUT = 30
-_PASSING_STATUSES = {408, 425, 429, 500, 502, 503, 504}
+#: These HTTP statuses report a temporary fault, so a retry may succeed.
+_RETRY_STATUSES = {408, 425, 429, 500, 502, 503, 504}
 
 
 def download(address: str, collection: str, file: str, checksum: str) -> Path:
+    """Returns the file's path in the cache, after downloading it unless it is there already."""
     import pooch
 
     cache, tries = Path(pooch.os_cache("rotlinks"), collection), 0
@@ -26,9 +29,9 @@ def download(address: str, collection: str, file: str, checksum: str) -> Path:
                 pooch.retrieve(address, f"sha256:{checksum}", file, cache, downloader=downloader)
             )
         except (OSError, ValueError) as error:
-            cause, least_pause = _diagnosis(error)
+            cause, least_pause = _diagnose(error)
         if least_pause is None or tries > len(_PAUSES):
-            cause += f", {tries} tries" * (tries > 1)
+            cause += f", {tries} tries" if tries > 1 else ""
             raise InputError(
                 f"could not download {address} ({cause}). Put that "
                 f"file at {cache / file}, or at {collection}/{file} in a folder named by the "
@@ -37,24 +40,22 @@ def download(address: str, collection: str, file: str, checksum: str) -> Path:
         time.sleep(min(max(_PAUSES[tries - 1], least_pause), _LONGEST_PAUSE))
 
 
-def _diagnosis(error: Exception) -> tuple[str, float | None]:
-    """The cause in words, and how long the server asks us to wait; `None` if that will not help."""
+def _diagnose(error: Exception) -> tuple[str, float | None]:
+    """Returns the cause in words, and the seconds to wait, or `None` if no retry would help."""
     if "SHA256" in str(error):
         return "it is not the published file", None
     if (response := getattr(error, "response", None)) is not None:
-        status, pause = response.status_code, _asked_pause(response.headers.get("Retry-After", ""))
+        status, pause = response.status_code, _retry_after(response.headers.get("Retry-After", ""))
         cause = f"HTTP {status} {response.reason or ''}".strip()
-        return cause, pause if status in _PASSING_STATUSES else None
-    # A connection that never came about, as when offline, is not worth waiting for.
-    if any(
-        sign in str(error) for sign in ("Connection aborted", "Connection broken", "Read timed out")
-    ):
+        return cause, pause if status in _RETRY_STATUSES else None
+    # Only a connection that broke is retried. If none was made, the user is probably offline.
+    if re.search("Connection aborted|Connection broken|Read timed out", str(error)):
         return "the connection broke", 0
     return getattr(error, "strerror", None) or type(error).__name__, None
 
 
-def _asked_pause(header: str) -> float:
-    """Retry-After gives seconds, or a date."""
+def _retry_after(header: str) -> float:
+    """Returns the seconds that a Retry-After header asks for. It holds a number or a date."""
     from email.utils import parsedate_to_datetime
 
     if header.strip().isdecimal():

@@ -8,29 +8,32 @@ from ..kinds.rows.problem import RowProblem
 
 
 def row_cost(problem: RowProblem, layout: Sequence[Sequence[int]]) -> float:
-    """Flow times the way from centre to centre, plus the move cost of each that has moved.
+    """Returns the cost of `layout` for `problem`: flow times distance, plus any move costs.
 
-    A layout with gaps has the attribute `starts`, with each facility's x.
+    The distance between two facilities is that between their centres along the rows, plus
+    `row_gap` for each row that one lies beyond the other. `layout` has a list of facilities for
+    each row. If it has gaps, its attribute `starts` has each facility's x.
     """
     flow, places, total = problem.flows.matrix.tolist(), _places(problem, layout), 0.0
     for i, (row, centre) in places.items():
         for j, (other_row, other_centre) in places.items():
             if problem.undirected and j < i and flow[j][i]:
                 continue  # This link was counted from its other end.
-            way = abs(centre - other_centre) + problem.row_gap * abs(row - other_row)
-            total += flow[i][j] * way
+            distance = abs(centre - other_centre) + problem.row_gap * abs(row - other_row)
+            total += flow[i][j] * distance
     if problem.current is not None and problem.move_costs is not None:
-        today = _places(problem, problem.current)
-        whole = sum(length + problem.clearance for length in problem.lengths.tolist())
-        slack = 1e-12 * (whole + max(abs(centre) for _, centre in today.values()))
-        for i, (row, centre) in today.items():
-            if places[i][0] != row or abs(places[i][1] - centre) > slack:
+        current = _places(problem, problem.current)
+        total_length = sum(length + problem.clearance for length in problem.lengths.tolist())
+        # A shift that is only rounding error does not count as a move.
+        tolerance = 1e-12 * (total_length + max(abs(centre) for _, centre in current.values()))
+        for i, (row, centre) in current.items():
+            if places[i][0] != row or abs(places[i][1] - centre) > tolerance:
                 total += float(problem.move_costs[i])
     return total
 
 
 def _places(problem: RowProblem, layout: Sequence[Sequence[int]]) -> dict[int, tuple[int, float]]:
-    """Each facility's row and centre."""
+    """Returns each facility's row, and the x of its centre."""
     lengths, places = problem.lengths.tolist(), {}
     for row, facilities in enumerate(layout):
         start = 0.0

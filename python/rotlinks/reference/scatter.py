@@ -9,7 +9,7 @@ from operator import add
 from typing import TypeAlias
 
 from ..model.options import check_forces
-from .goal import Instance, completed, cost, free_facilities, free_locations
+from .objective import Instance, cost, free_facilities, free_locations, full_layout
 from .streams import Stream
 
 Points: TypeAlias = Sequence[Sequence[float]]
@@ -17,25 +17,6 @@ Points: TypeAlias = Sequence[Sequence[float]]
 
 def _length(x: float, y: float) -> float:
     return math.sqrt(x * x + y * y)
-
-
-def _whole_spring(link: float, distance: float, zone: float) -> float:
-    """A spring's pull for each unit of its length."""
-    return link
-
-
-def _spring_beyond_the_zone(link: float, distance: float, zone: float) -> float:
-    return link * (distance - zone) / distance
-
-
-def _towards_the_target(alpha: float, radius: float, target_radius: float, zone: float) -> float:
-    """The dispersing force, away from the centre."""
-    shortfall = target_radius - radius
-    return alpha * shortfall if abs(shortfall) > zone else 0
-
-
-def _outward(alpha: float, radius: float, target_radius: float, zone: float) -> float:
-    return alpha * 0.3 * target_radius
 
 
 def links(
@@ -48,46 +29,57 @@ def links(
     step_size: float = 0.1,
     forces: str = "target",
 ) -> list[tuple[float, float]]:
-    """The scatter plot of the free facilities, centred on the origin. See `rotlinks.Links`."""
+    """Returns the Links scatter plot of `instance`: an (x, y) for each facility that is not fixed.
+
+    The plot is centred on the origin. Random numbers come from `stream`. `alpha`, `neutral_zone`,
+    `steps`, `step_size` and `forces` are as in `rotlinks.Links`.
+    """
     check_forces(forces)
-    spring = _whole_spring if forces == "target" else _spring_beyond_the_zone
-    dispersion = _towards_the_target if forces == "target" else _outward
-    objects, flow = free_facilities(instance), instance.flow
-    link = [[flow[i][j] + flow[j][i] if i != j else 0 for j in objects] for i in objects]
+    facilities, flow = free_facilities(instance), instance.flow
+    link = [[flow[i][j] + flow[j][i] if i != j else 0 for j in facilities] for i in facilities]
     heaviest = max((abs(value) for row in link for value in row), default=0) or 1
-    targets = [(stream.unit() - 0.5, stream.unit() - 0.5) for _ in objects]
+    targets = [(stream.unit() - 0.5, stream.unit() - 0.5) for _ in facilities]
     target_radii = [_length(*target) for target in targets]
+    # Each facility starts close to the centre, in the direction of its random target.
     first_move = 0.01 * math.sqrt(2)
     plot = [
         (first_move * x / radius, first_move * y / radius)
         for (x, y), radius in zip(targets, target_radii, strict=True)
     ]
-    for step in range(steps if objects else 0):
+    for step in range(steps if facilities else 0):
         stride = step_size * (1 - step / steps)
         for i, (x, y) in enumerate(plot):
+            # Every link that is longer than the neutral zone pulls like a spring.
             pull_x = pull_y = 0.0
             for j, (other_x, other_y) in enumerate(plot):
                 dx, dy = other_x - x, other_y - y
                 if dx * dx + dy * dy > neutral_zone * neutral_zone:
-                    stiffness = spring(link[i][j] / heaviest, _length(dx, dy), neutral_zone)
+                    stiffness, distance = link[i][j] / heaviest, _length(dx, dy)
+                    if forces == "outward":
+                        stiffness = stiffness * (distance - neutral_zone) / distance
                     pull_x += stiffness * dx
                     pull_y += stiffness * dy
+            # The dispersing force acts along the ray from the centre.
             radius = _length(x, y)
-            push = (
-                dispersion(alpha, radius, target_radii[i], neutral_zone) / radius if radius else 0
-            )
+            shortfall = target_radii[i] - radius
+            if forces == "outward":
+                dispersion = alpha * 0.3 * target_radii[i]
+            else:
+                dispersion = alpha * shortfall if abs(shortfall) > neutral_zone else 0
+            push = dispersion / radius if radius else 0
             force_x, force_y = (1 - alpha) * pull_x + push * x, (1 - alpha) * pull_y + push * y
+            # The force sets only the direction. The length of a move shrinks from step to step.
             if _length(force_x, force_y) > 0:
                 scale = stride / _length(force_x, force_y)
                 plot[i] = x + scale * force_x, y + scale * force_y
-        # Not sum(): from Python 3.12 it compensates for rounding, and the core does not.
+        # `sum` would differ from the core, since from Python 3.12 it compensates for rounding.
         centre_x, centre_y = (reduce(add, axis) / len(plot) for axis in zip(*plot, strict=True))
         plot = [(x - centre_x, y - centre_y) for x, y in plot]
     return plot
 
 
 def _squared_distances(plot: Points, cells: Points) -> list[list[float]]:
-    """From each point to each cell, once the plot is stretched over the cells' bounding box."""
+    """Stretches the plot over the cells' bounding box, and measures each point to each cell."""
 
     def stretched(axis: int) -> list[float]:
         values, span = [point[axis] for point in plot], [cell[axis] for cell in cells]
@@ -100,7 +92,10 @@ def _squared_distances(plot: Points, cells: Points) -> list[list[float]]:
 
 
 def assign_nearest(plot: Points, cells: Points) -> list[int]:
-    """Each point in turn takes the nearest empty cell."""
+    """Returns an index into `cells` for each point of `plot`.
+
+    The plot is stretched over the cells, and each point in turn takes the nearest empty cell.
+    """
     empty = list(range(len(cells)))
     taken = []
     for distances in _squared_distances(plot, cells):
@@ -110,14 +105,21 @@ def assign_nearest(plot: Points, cells: Points) -> list[int]:
 
 
 def assign_left_to_right(plot: Points, cells: Points) -> list[int]:
-    """The points take the nearest empty cell in the order of their x."""
+    """Returns an index into `cells` for each point of `plot`.
+
+    The rule is that of `assign_nearest`, but the points choose in the order of their x.
+    """
     order = sorted(range(len(plot)), key=lambda i: plot[i][0])
     taken = dict(zip(order, assign_nearest([plot[i] for i in order], cells), strict=True))
     return [taken[i] for i in range(len(plot))]
 
 
 def assign_by_columns(plot: Points, cells: Points) -> list[int]:
-    """The cells that `assign_left_to_right` takes are filled column by column (Fig. 4)."""
+    """Returns an index into `cells` for each point of `plot`, as in the paper's Fig. 4.
+
+    It uses the cells that `assign_left_to_right` would. The leftmost points fill the first column
+    in the order of their y, the next points fill the second column, and so on.
+    """
     taken = sorted(sorted(assign_left_to_right(plot, cells)), key=lambda at: cells[at][0])
     width = max((x for x, _ in cells), default=0) - min((x for x, _ in cells), default=0)
     columns: list[list[int]] = []
@@ -135,7 +137,10 @@ def assign_by_columns(plot: Points, cells: Points) -> list[int]:
 
 
 def assign_optimal(plot: Points, cells: Points) -> list[int]:
-    """The cells with the least total of squared distances to their points."""
+    """Returns an index into `cells` for each point of `plot`.
+
+    The plot is stretched over the cells, and the sum of squared distances is minimised.
+    """
     from scipy.optimize import linear_sum_assignment
 
     if len(plot) == 0:
@@ -151,9 +156,14 @@ def rotlinks(
     angles: int = 72,
     assign: Callable[[Points, Points], list[int]] = assign_nearest,
 ) -> list[int]:
-    """The cheapest layout over evenly spaced turns of the plot. One angle is plain Links.
+    """Turns a scatter plot through a full circle, and returns the cheapest layout that it gives.
 
-    `coordinates` has an (x, y) for every location.
+    Args:
+        instance: The problem.
+        plot: An (x, y) for each facility that is not fixed, as `links` returns them.
+        coordinates: An (x, y) for each location.
+        angles: How many evenly spaced angles to try. With 1, this is plain Links.
+        assign: The function that gives each point a cell, such as `assign_optimal`.
     """
     locations = free_locations(instance)
     layouts = []
@@ -162,5 +172,5 @@ def rotlinks(
         sin, cos = math.sin(angle), math.cos(angle)
         turned = [(x * cos - y * sin, x * sin + y * cos) for x, y in plot]
         cells = assign(turned, [coordinates[at] for at in locations])
-        layouts.append(completed(instance, [locations[cell] for cell in cells]))
+        layouts.append(full_layout(instance, [locations[cell] for cell in cells]))
     return min(layouts, key=lambda layout: cost(instance, layout))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .goal import Instance, completed, free_locations
+from .objective import Instance, free_locations, full_layout
 
 _MASK = 2**64 - 1
 
@@ -22,7 +22,7 @@ def _rotate(word: int, bits: int) -> int:
 
 
 class Stream:
-    """The random numbers of one run of one seed."""
+    """The random numbers that the core draws in run number `run` of a solve with this `seed`."""
 
     def __init__(self, seed: int, run: int = 0) -> None:
         words = _splitmix(next(_splitmix(seed)) ^ run)
@@ -35,18 +35,18 @@ class Stream:
         return (_rotate((a + (d ^ b)) & _MASK, 23) + a) & _MASK
 
     def below(self, count: int) -> int:
-        """Uniform in `range(count)`."""
+        """Returns a uniform random integer from 0 to `count - 1`."""
         return self._word() * count >> 64
 
     def unit(self) -> float:
-        """Uniform in [0, 1)."""
+        """Returns a uniform random number in [0, 1)."""
         return (self._word() >> 11) / 2**53
 
 
 def random_layout(instance: Instance, stream: Stream) -> list[int]:
-    """The free locations, shuffled and dealt to the free facilities."""
+    """Returns a random layout of `instance`, by a Fisher-Yates shuffle that draws from `stream`."""
     places = free_locations(instance)
     for last in range(len(places) - 1, 0, -1):
         drawn = stream.below(last + 1)
         places[last], places[drawn] = places[drawn], places[last]
-    return completed(instance, places)
+    return full_layout(instance, places)

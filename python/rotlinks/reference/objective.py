@@ -1,4 +1,4 @@
-"""The problem, the goal function, and what a move does to it."""
+"""The problem as plain lists, its objective function, and the change that a move makes to it."""
 
 from __future__ import annotations
 
@@ -11,7 +11,14 @@ from ..kinds.cells.problem import Problem, cells_of
 
 @dataclass(frozen=True)
 class Instance:
-    """A problem as plain lists. `fixed` maps facilities to locations."""
+    """A problem of n facilities and m locations, as plain lists.
+
+    Attributes:
+        flow: The n × n flows between facilities.
+        distance: The m × m distances between locations.
+        placement: The n × m costs of putting each facility at each location, if there are any.
+        fixed: The location of each facility that may not move.
+    """
 
     flow: Sequence[Sequence[float]]
     distance: Sequence[Sequence[float]]
@@ -20,7 +27,7 @@ class Instance:
 
     @classmethod
     def from_problem(cls, problem: Problem) -> Instance:
-        """Copies a problem's data. Undirected links are put in the upper triangle."""
+        """Returns the data of `problem`. Undirected links are put in the upper triangle."""
         if problem.allowed is not None:
             raise InputError("the reference does not handle allowed or forbidden locations")
         cells = cells_of(problem)
@@ -38,14 +45,18 @@ def free_locations(instance: Instance) -> list[int]:
     return [at for at in range(len(instance.distance)) if at not in instance.fixed.values()]
 
 
-def completed(instance: Instance, places: Sequence[int]) -> list[int]:
-    """The layout with the free facilities, in order, at these locations."""
+def full_layout(instance: Instance, places: Sequence[int]) -> list[int]:
+    """Returns the layout in which the free facilities, in order, stand at `places`."""
     chosen = {**dict(zip(free_facilities(instance), places, strict=False)), **instance.fixed}
     return [chosen[i] for i in range(len(instance.flow))]
 
 
 def cost(instance: Instance, layout: Sequence[int]) -> float:
-    """The goal function: flow times distance over ordered pairs, plus placement costs."""
+    """Returns the cost of `layout` for `instance`, which the paper calls the goal function.
+
+    The cost is the sum of `flow[i][j] * distance[layout[i]][layout[j]]` over all facilities i and
+    j, plus the sum of `placement[i][layout[i]]`.
+    """
     total: float = 0
     for i, here in enumerate(layout):
         for j, there in enumerate(layout):
@@ -56,14 +67,17 @@ def cost(instance: Instance, layout: Sequence[int]) -> float:
 
 
 def moved(layout: Sequence[int], facility: int, location: int) -> list[int]:
-    """The layout after a facility goes to a location, trading with whoever is there."""
+    """Returns a copy of `layout` with `facility` at `location`, swapped with any facility there."""
     after = [layout[facility] if at == location else at for at in layout]
     after[facility] = location
     return after
 
 
 def delta(instance: Instance, layout: Sequence[int], facility: int, location: int) -> float:
-    """`cost(moved(...)) - cost(layout)`, from the pairs that involve a mover."""
+    """Returns the change in the cost of `layout` for `instance` if `facility` moves to `location`.
+
+    The move is that of `moved`. Only the flows of the one or two facilities that move are summed.
+    """
     flow, distance = instance.flow, instance.distance
     after = moved(layout, facility, location)
     movers = [facility]
