@@ -1,4 +1,4 @@
-"""What released versions stored still opens, and the paper's methods answer as they did.
+"""Files that earlier releases stored still open, and the paper's methods give the same layouts.
 
 `routines-1` and `paper-1` were written by release 0.1.0. Never write them again with a later one.
 """
@@ -17,7 +17,7 @@ pytestmark = pytest.mark.filterwarnings(
 
 
 def rows(folder):
-    """As text, so that every digit counts."""
+    """Reads the rows as text, so that every digit is compared."""
     return pd.read_csv(folder / "runs.csv", dtype=str, na_filter=False).drop(columns="seconds")
 
 
@@ -47,7 +47,7 @@ def test_a_sweep_of_format_1_opens_reruns_and_resumes(tmp_path):
 
 @pytest.fixture
 def routines(tmp_path, monkeypatch):
-    """Every start, method and assignment of the paper, on integer and on float input."""
+    """A sweep of every start, method and assignment of the paper, on integer and float input."""
     folder = shutil.copytree(SAMPLES / "routines-1", tmp_path / "routines")
     monkeypatch.chdir(folder)
     return folder
@@ -59,7 +59,11 @@ def test_the_papers_routines_give_the_released_rows(routines, monkeypatch, simd)
     sweep = experiments.run_sweep("spec.toml", "again", plots=False)
     released = rows(routines / "sweep")
     assert (len(released), released.routine.nunique()) == (140, 10)
-    assert rows(sweep.folder).to_dict() == released.to_dict()
+    # The released rows do not list the default forces.
+    found = rows(sweep.folder)
+    assert (found.parameters.str.contains("forces=target") == (found.start != "random")).all()
+    found["parameters"] = found.parameters.str.replace(" forces=target", "")
+    assert found.to_dict() == released.to_dict()
 
 
 def test_every_released_row_reruns_and_its_folder_resumes(routines):

@@ -1,4 +1,4 @@
-"""How problems reach workers, and what is said when there are none. All runs on loopback."""
+"""Tests how problems reach workers, and the warning when there are none. All use loopback."""
 
 import os
 import pickle
@@ -12,8 +12,7 @@ from concurrent.futures import Future
 import numpy as np
 import pandas as pd
 import pytest
-from rotlinks.experiments import executors as crews
-from rotlinks.experiments import run_sweep
+from rotlinks.experiments import executors, run_sweep
 from support import COMMAND, posix_only
 
 CLUSTER = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
@@ -41,7 +40,7 @@ def test_dask_gets_a_problem_once_and_keeps_it_when_its_only_worker_is_lost(
         LocalCluster(n_workers=1, processes=False, protocol="tcp://", **CLUSTER) as cluster,
         Client(cluster) as client,
     ):
-        submit, sizes, lost, said = client.submit, [], [], []
+        submit, sizes, lost, warned = client.submit, [], [], []
 
         def counted(function, *arguments, **options):
             sizes.append(len(pickle.dumps(arguments)))
@@ -54,25 +53,25 @@ def test_dask_gets_a_problem_once_and_keeps_it_when_its_only_worker_is_lost(
                 cluster.sync(worker.close)
 
         client.submit = counted
-        # The new worker comes when the sweep says that it has none; or else late, to end the test.
+        # New workers start when the sweep warns. If it never does, the timer ends the wait.
         monkeypatch.setattr(
             warnings,
             "warn",
             lambda text, *_, **__: (
-                "no workers" in str(text) and (said.append(text), cluster.scale(2))
+                "no workers" in str(text) and (warned.append(text), cluster.scale(2))
             ),
         )
-        (rescue := threading.Timer(30, cluster.scale, [2])).start()
+        (timer := threading.Timer(30, cluster.scale, [2])).start()
         found = layouts(
             spec, tmp_path / "dask", executor=client, threads=1, progress=replace_the_worker
         )
-        rescue.cancel()
-    assert len(lost) == len(said) == 1
+        timer.cancel()
+    assert len(lost) == len(warned) == 1
     assert (len(sizes), sum(size > 100_000 for size in sizes)) == (31, 1)
     assert found == layouts(spec, tmp_path / "here")
 
 
-class Forgetful:
+class RestartingExecutor:
     """An executor whose one worker is replaced every so many tasks."""
 
     def __init__(self, lifetime):
@@ -81,7 +80,7 @@ class Forgetful:
     def submit(self, *call):
         self.sizes.append(len(sent := pickle.dumps(call)))
         if len(self.sizes) % self.lifetime == 0:
-            crews._RECEIVED.clear()  # noqa: SLF001 - a new process
+            executors._PROBLEM_CACHE.clear()  # noqa: SLF001 - a new process has an empty cache
         function, *arguments = pickle.loads(sent)
         (future := Future()).set_result(function(*arguments))
         return future
@@ -91,7 +90,7 @@ class Forgetful:
 def test_other_executors_get_a_problem_only_when_they_lack_it(
     spec, tmp_path, lifetime, most_copies
 ):
-    executor = Forgetful(lifetime)
+    executor = RestartingExecutor(lifetime)
     found = layouts(spec, tmp_path / "there", executor=executor, threads=1)
     assert sum(size > 100_000 for size in executor.sizes) <= most_copies
     assert found == layouts(spec, tmp_path / "here")
@@ -100,19 +99,19 @@ def test_other_executors_get_a_problem_only_when_they_lack_it(
 def test_a_sweep_without_workers_says_so_and_goes_on_when_one_comes(tmp_path):
     from distributed import Client, LocalCluster
 
-    said = []
+    warned = []
     with (
         LocalCluster(n_workers=0, processes=False, protocol="tcp://", **CLUSTER) as cluster,
         Client(cluster) as client,
     ):
-        # Had nothing been said, this would end the wait.
-        rescue = threading.Timer(30, cluster.scale, [1])
-        rescue.start()
+        # If the sweep never warns, this timer ends the wait.
+        timer = threading.Timer(30, cluster.scale, [1])
+        timer.start()
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: (said.append(str(message)), cluster.scale(1))
+            warnings.showwarning = lambda text, *_: (warned.append(str(text)), cluster.scale(1))
             assert len(layouts(SMALL, tmp_path / "out", executor=client)) == 1
-        rescue.cancel()
-    assert sum("has no workers" in message for message in said) == 1
+        timer.cancel()
+    assert sum("has no workers" in message for message in warned) == 1
 
 
 @posix_only
@@ -126,11 +125,11 @@ def test_the_command_says_that_it_waits_and_ctrl_c_ends_that(write, tmp_path):
         with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
             deadline = threading.Timer(60, process.kill)
             deadline.start()
-            said = process.stderr.readline()
+            warned = process.stderr.readline()
             process.send_signal(signal.SIGINT)
             process.communicate()
             deadline.cancel()
-    assert said.startswith("Warning: The Dask scheduler has no workers")
+    assert warned.startswith("Warning: The Dask scheduler has no workers")
     assert process.returncode == 130
 
 

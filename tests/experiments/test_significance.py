@@ -5,7 +5,8 @@ import pytest
 import scipy.stats
 from rotlinks.experiments import Summary, anova, fisher_lsd
 
-# Means 2, 4 and 9; squares within 2 + 8 + 2 on 6 degrees; between 3 * (9 + 1 + 16) on 2.
+# The means are 2, 4 and 9. The sum of squares within the groups is 2 + 8 + 2, with 6 degrees of
+# freedom. That between the groups is 3 * (9 + 1 + 16), with 2.
 GROUPS = [[1, 2, 3], [2, 4, 6], [8, 9, 10]]
 
 
@@ -25,12 +26,13 @@ def test_summaries_add_up_without_losing_large_costs():
 def test_anova_by_hand():
     result = anova(GROUPS)
     assert (result.f, result.df_between, result.df_within) == (pytest.approx(19.5), 2, 6)
-    # With two degrees between groups, the tail is (1 + 2 F / d) ** (-d / 2).
+    # With 2 degrees of freedom between groups and d within, p = (1 + 2 F / d) ** (-d / 2).
     assert result.p == pytest.approx(7.5**-3)
 
 
 def test_lsd_by_hand():
-    # t² = 2² / (2 * 2 / 3) = 3, and for 6 degrees the tail is a polynomial in x = t / sqrt(6 + t²).
+    # t² = 2² / (2 * 2 / 3) = 3, and for 6 degrees of freedom p is a polynomial in
+    # x = t / sqrt(6 + t²).
     x = math.sqrt(3 / 9)
     tail = 1 - x * (1 + (1 - x * x) / 2 + 3 * (1 - x * x) ** 2 / 8)
     assert fisher_lsd(GROUPS)[0, 1] == pytest.approx(tail)

@@ -1,4 +1,4 @@
-"""However a sweep is cut short or spread out, it ends with the same rows."""
+"""A sweep ends with the same rows, however it is interrupted or shared among workers."""
 
 import json
 import os
@@ -51,65 +51,65 @@ def spec(tmp_path):
 
 
 @pytest.fixture(scope="module")
-def unbroken(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("unbroken")
+def complete(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("complete")
     return run_sweep(spec_in(folder), folder / "out", threads=3)
 
 
-def test_the_rows_are_tidy_and_match_the_summaries(unbroken):
-    table = pd.read_csv(unbroken.runs_file)
-    assert table.shape == pl.read_csv(unbroken.runs_file).shape == (13 * (6 * 40 + 2), 12)
+def test_the_rows_are_tidy_and_match_the_summaries(complete):
+    table = pd.read_csv(complete.runs_file)
+    assert table.shape == pl.read_csv(complete.runs_file).shape == (13 * (6 * 40 + 2), 12)
     assert (table.cost <= table.start_cost).all()
     line = table[table.problem == "line14/ring"]
     assert line.gap.tolist() == pytest.approx((100 * (line.cost - 13) / 13).tolist())
-    summary = pd.read_csv(unbroken.folder / "summary.csv").set_index(["problem", "routine"])
+    summary = pd.read_csv(complete.folder / "summary.csv").set_index(["problem", "routine"])
     expected = table.groupby(["problem", "routine"]).cost.agg(["min", "max", "mean", "sem"])
     found = summary.loc[expected.index, ["min", "max", "mean", "standard error"]]
     assert found.to_numpy() == pytest.approx(expected.to_numpy())
-    assert unbroken.environments[0]["rotlinks"] == rl.__version__
-    written = {path.name for path in unbroken.folder.iterdir()}
+    assert complete.environments[0]["rotlinks"] == rl.__version__
+    written = {path.name for path in complete.folder.iterdir()}
     assert {"summary.md", "differences.tex", "best-layouts.csv", "costs.png"} <= written
 
 
-def test_any_row_can_be_rerun_alone(unbroken):
-    table = pd.read_csv(unbroken.runs_file)
+def test_any_row_can_be_rerun_alone(complete):
+    table = pd.read_csv(complete.runs_file)
     for _, row in (
         table[table.problem.isin(["shop/5x5", "grid14/ring"])].groupby("routine").tail(1).iterrows()
     ):
-        result = open_sweep(unbroken.folder).rerun(row)
+        result = open_sweep(complete.folder).rerun(row)
         assert (result.cost, result.start_costs[0]) == (row.cost, row.start_cost)
         assert " ".join(map(str, result.layout)) == row.layout
 
 
-def test_resuming_after_ctrl_c_and_torn_writes(spec, unbroken):
-    def press(share, _):
+def test_resuming_after_ctrl_c_and_torn_writes(spec, complete):
+    def press_ctrl_c(share, _):
         if share > 0.3:
             raise KeyboardInterrupt
 
     out = spec.parent / "out"
     with pytest.raises(KeyboardInterrupt):
-        run_sweep(spec, out, progress=press)
-    assert 0 < len(open_sweep(out).summaries) < len(unbroken.summaries)
+        run_sweep(spec, out, progress=press_ctrl_c)
+    assert 0 < len(open_sweep(out).summaries) < len(complete.summaries)
     os.truncate(out / "runs.csv", (out / "runs.csv").stat().st_size - 25)
     with (out / "journal.jsonl").open("a") as journal:
         journal.write('{"problem": "torn')
-    assert run_sweep(spec, out, threads=1, plots=False).summaries == unbroken.summaries
-    assert rows(out) == rows(unbroken.folder)
+    assert run_sweep(spec, out, threads=1, plots=False).summaries == complete.summaries
+    assert rows(out) == rows(complete.folder)
 
 
 def test_ctrl_c_abandons_a_run_that_would_take_days(tmp_path):
-    def press(*_):
+    def press_ctrl_c(*_):
         raise KeyboardInterrupt
 
     endless = {"name": "sa", "epoch_factor": 10**9}
     spec = {"methods": [{"name": "sa"}, endless], "problems": [{"links": "grid", "n": 100}]}
     with pytest.raises(KeyboardInterrupt):
-        run_sweep(spec, tmp_path / "out", threads=2, progress=press)
+        run_sweep(spec, tmp_path / "out", threads=2, progress=press_ctrl_c)
     assert list(open_sweep(tmp_path / "out").summaries) == [("grid100/square", "sa+random")]
 
 
 @posix_only
-def test_resuming_after_kill_9(spec, unbroken):
+def test_resuming_after_kill_9(spec, complete):
     out = spec.parent / "out"
     with subprocess.Popen([*COMMAND, "sweep", spec, "--out", out, "--threads", "1"]) as process:
         journal = out / "journal.jsonl"
@@ -118,11 +118,11 @@ def test_resuming_after_kill_9(spec, unbroken):
         process.kill()
     assert process.returncode == -signal.SIGKILL
     run_sweep(spec, out, plots=False)
-    assert rows(out) == rows(unbroken.folder)
+    assert rows(out) == rows(complete.folder)
 
 
 @posix_only
-def test_resuming_after_a_full_disk(spec, unbroken):
+def test_resuming_after_a_full_disk(spec, complete):
     program = (
         "import resource, sys; from rotlinks.cli import main; "
         "resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000)); main(sys.argv[1:])"
@@ -134,11 +134,11 @@ def test_resuming_after_a_full_disk(spec, unbroken):
     assert "cannot write the results" in stopped.stderr
     assert (out / "runs.csv").read_bytes().endswith(b"\n")
     run_sweep(spec, out, plots=False)
-    assert rows(out) == rows(unbroken.folder)
+    assert rows(out) == rows(complete.folder)
 
 
 @posix_only
-def test_a_dask_cluster_gives_the_same_rows_even_if_a_worker_dies(spec, unbroken, cli):
+def test_a_dask_cluster_gives_the_same_rows_even_if_a_worker_dies(spec, complete, cli):
     from distributed import Client, LocalCluster
 
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
@@ -153,7 +153,7 @@ def test_a_dask_cluster_gives_the_same_rows_even_if_a_worker_dies(spec, unbroken
 
         run_sweep(spec, spec.parent / "killed", executor=client, progress=kill, plots=False)
     assert not victims
-    assert rows(spec.parent / "cli") == rows(spec.parent / "killed") == rows(unbroken.folder)
+    assert rows(spec.parent / "cli") == rows(spec.parent / "killed") == rows(complete.folder)
 
 
 def test_a_missing_extra_names_its_install_command(spec, cli, monkeypatch):

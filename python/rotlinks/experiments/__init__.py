@@ -1,4 +1,7 @@
-"""Sweeps of problems × methods × starts × parameters × repetitions, and the paper's experiments."""
+"""Compares methods by repeated runs, and repeats the experiments of Grobelny and Michalski (2019).
+
+A sweep runs every combination of some problems, methods, starts and parameters several times.
+"""
 
 from ..datasets.generators import links_optimum, links_problem
 from .paper import run_paper

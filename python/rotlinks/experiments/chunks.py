@@ -1,10 +1,9 @@
-"""A piece of a sweep that one worker runs alone."""
+"""A chunk is the piece of a sweep that one worker runs, and that is stored in one step."""
 
 from __future__ import annotations
 
 import dataclasses
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from ..basics.checks import Cost
 from ..basics.errors import NoLayoutError
@@ -15,35 +14,36 @@ from ..report.export.tables import csv_text
 from .routine import Routine
 from .significance import Summary
 
-#: A chunk's rows, and their journal entry; or none, and an entry with an "error".
-Rows: TypeAlias = tuple[bytes, dict[str, Any]]
+#: A chunk's rows for runs.csv, and its journal entry. If a run finds no valid layout, there are no
+#: rows, and the entry has an "error".
+ChunkResult: TypeAlias = tuple[bytes, dict[str, Any]]
 
 
-@dataclass(frozen=True)
-class Chunk:
-    """Consecutive runs of one routine. The problem travels apart, as all its chunks share it."""
+class Chunk(NamedTuple):
+    """Consecutive runs of one routine. The problem is sent separately, as many chunks share it."""
 
-    #: Of the problem and of the routine.
-    names: tuple[str, str]
+    problem_name: str
+    routine_name: str
     best_known: Cost | None
     routine: Routine
     seed: int
     runs: range
 
 
-def run_chunk(chunk: Chunk, problem: BaseProblem, watch: Progress | None = None) -> Rows:
-    routine, best = chunk.routine, chunk.best_known
+def run_chunk(chunk: Chunk, problem: BaseProblem, progress: Progress | None = None) -> ChunkResult:
+    problem_name, routine_name, best_known, routine, seed, runs = chunk
     try:
-        outcome = routine.run(solver_of(problem), best, chunk.seed, chunk.runs, watch)
+        outcome = routine.run(solver_of(problem), best_known, seed, runs, progress)
     except NoLayoutError as error:
-        return b"", {"problem": chunk.names[0], "error": f"run {chunk.runs.start} {error}"}
+        return b"", {"problem": problem_name, "error": f"run {runs.start} {error}"}
     if outcome.stop_reason == "interrupted":
         raise KeyboardInterrupt
-    shared = [*chunk.names, routine.method, routine.start, routine.text() or "none", chunk.seed]
-    rows = core.csv_rows(csv_text([shared])[:-1] + ",", chunk.runs.start, outcome, best)
+    # Every row begins with these columns, and the core formats the others.
+    cells = problem_name, routine_name, routine.method, routine.start, routine.text() or "none"
+    rows = core.csv_rows(csv_text([[*cells, seed]])[:-1] + ",", runs.start, outcome, best_known)
     entry = {
-        "problem": chunk.names[0],
-        "routine": chunk.names[1],
+        "problem": problem_name,
+        "routine": routine_name,
         "costs": dataclasses.astuple(Summary.of(outcome.costs)),
         "seconds": float(outcome.run_seconds.sum()),
         "best_layout": data_of(problem).to_json(outcome.layout),
@@ -51,5 +51,5 @@ def run_chunk(chunk: Chunk, problem: BaseProblem, watch: Progress | None = None)
     }
     if routine.method == "exact":
         is_proven = outcome.stop_reason == "lower_bound"
-        entry["proof"] = [chunk.runs.start, outcome.cost, outcome.lower_bound, is_proven]
+        entry["proof"] = [runs.start, outcome.cost, outcome.lower_bound, is_proven]
     return rows, entry

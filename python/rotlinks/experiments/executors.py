@@ -1,4 +1,8 @@
-"""Runs a sweep's chunks on threads, a Dask cluster or any executor, and gets problems there."""
+"""Runs a sweep's chunks on threads, on a Dask cluster or on any other executor.
+
+Each of these has a backend, which knows how to get a problem to its workers without sending a copy
+with every chunk.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +12,6 @@ import pickle
 import threading
 import warnings
 import zlib
-from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Generator, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
@@ -16,32 +19,29 @@ from typing import Any
 
 from ..basics.errors import InputError
 from ..model.problem import BaseProblem
-from .chunks import Chunk, Rows, run_chunk
+from .chunks import Chunk, ChunkResult, run_chunk
 
-#: Chunks under way for each worker.
+#: At most this many chunks are submitted ahead for each worker, so that memory stays bounded.
 _BACKLOG = 4
-#: How long a cluster may be without workers before that is said.
-_QUIET_SECONDS = 1.0
-#: In a worker's process, by key: the problems that it has been sent last.
-_RECEIVED: dict[bytes, BaseProblem] = {}
-_MOST_RECEIVED = 2
-#: A problem this small is cheaper to send every time than to ask for.
+#: While a result is awaited, a cluster is asked this often whether it still has workers.
+_POLL_SECONDS = 1.0
+#: A worker process keeps here the last few problems that it was sent, under their keys.
+_PROBLEM_CACHE: dict[bytes, BaseProblem] = {}
+_CACHE_SIZE = 2
+#: A problem below this size is sent with every chunk, which costs less than a cache miss.
 _SMALL_BYTES = 1 << 14
 
 
-def in_order(
+def run_in_order(
     chunks: Iterator[tuple[Chunk, BaseProblem]], threads: int, executor: Any
-) -> Generator[Rows, None, None]:
-    """Each chunk's rows. Only a few chunks a worker are ever under way, so memory stays flat."""
-    kind = _Cluster if hasattr(executor, "nthreads") else _Processes
-    is_shared = executor is None or isinstance(executor, ThreadPoolExecutor)
-    crew: _Crew = (_Threads if is_shared else kind)(executor, threads)
+) -> Generator[ChunkResult, None, None]:
+    """Runs the chunks in parallel, and yields their results in the chunks' order."""
     pending: deque[tuple[Any, Chunk, Any]] = deque()
-    problem = parcel = None
+    last_problem = handle = None
 
-    def oldest() -> Rows:
+    def oldest_result() -> ChunkResult:
         try:
-            rows = crew.result(*pending[0])
+            result: ChunkResult = backend.result(*pending[0])
         except (InputError, MemoryError, Warning):
             raise
         except (Exception, CancelledError) as error:
@@ -49,150 +49,142 @@ def in_order(
                 f"the workers or their scheduler failed ({error!r}); the same command resumes"
             ) from error
         pending.popleft()
-        return rows
+        return result
 
-    try:
-        for chunk, own in chunks:
-            if own is not problem:
-                problem, parcel = own, crew.parcel(own)
-            pending.append((crew.submit(chunk, parcel), chunk, parcel))
-            while pending and (len(pending) >= _BACKLOG * crew.workers or pending[0][0].done()):
-                yield oldest()
-        while pending:
-            yield oldest()
-    finally:
-        for future, *_ in pending:
-            with contextlib.suppress(Exception):
-                future.cancel()
-        crew.dismiss()
+    # The pool starts no thread unless it is used.
+    with ThreadPoolExecutor(threads) as pool:
+        executor = pool if executor is None else executor
+        remote = _Dask if hasattr(executor, "nthreads") else _Processes
+        kind = _Backend if isinstance(executor, ThreadPoolExecutor) else remote
+        backend = kind(executor, threads)
+        try:
+            for chunk, problem in chunks:
+                if problem is not last_problem:
+                    last_problem, handle = problem, backend.share(problem)
+                pending.append((backend.submit(chunk, handle), chunk, handle))
+                limit = _BACKLOG * backend.workers
+                while pending and (len(pending) >= limit or pending[0][0].done()):
+                    yield oldest_result()
+            while pending:
+                yield oldest_result()
+        finally:
+            for future, *_ in pending:
+                with contextlib.suppress(Exception):
+                    future.cancel()
+            backend.cancelled.set()
 
 
-class _Crew(ABC):
+class _Backend:
+    """The backend for threads, which share the problem in memory. The others derive from it."""
+
     def __init__(self, executor: Any, threads: int) -> None:
         self.executor, self.workers = executor, threads
+        #: Set when the sweep ends or is interrupted.
+        self.cancelled = threading.Event()
 
-    def parcel(self, problem: BaseProblem) -> Any:
-        """What stands for the problem in each of its tasks."""
+    def share(self, problem: BaseProblem) -> Any:
+        """Returns the handle by which the problem's chunks refer to it."""
         return problem
 
-    @abstractmethod
-    def submit(self, chunk: Chunk, parcel: Any) -> Any:
-        """A future."""
+    def submit(self, chunk: Chunk, handle: Any) -> Any:
+        """Starts a chunk, and returns its future."""
+        return self.executor.submit(run_chunk, chunk, handle, self._stop_if_cancelled)
 
-    def result(self, future: Any, chunk: Chunk, parcel: Any) -> Rows:
-        rows: Rows = future.result()
-        return rows
+    def result(self, future: Any, chunk: Chunk, handle: Any) -> Any:
+        """Waits for a chunk's result."""
+        return future.result()
 
-    def dismiss(self) -> None:
-        """Called once, whether or not all chunks were run."""
-        return
-
-
-class _Threads(_Crew):
-    def __init__(self, executor: Any, threads: int) -> None:
-        super().__init__(executor or ThreadPoolExecutor(threads), threads)
-        self._is_own, self._abandoned = executor is None, threading.Event()
-
-    def submit(self, chunk: Chunk, parcel: BaseProblem) -> Any:
-        return self.executor.submit(run_chunk, chunk, parcel, self._watch)
-
-    def _watch(self, *_: float) -> None:
-        if self._abandoned.is_set():
+    def _stop_if_cancelled(self, *_: float) -> None:
+        """The solver calls this as its progress callback, so a long run ends after Ctrl-C."""
+        if self.cancelled.is_set():
             raise CancelledError
 
-    def dismiss(self) -> None:
-        self._abandoned.set()
-        if self._is_own:
-            self.executor.shutdown()
 
+class _Dask(_Backend):
+    """The backend for a Dask client.
 
-class _Cluster(_Crew):
-    """A problem is a task of its own, which the scheduler runs again if its workers are lost.
-
-    Data that is scattered would be lost with them.
+    Each problem is submitted as a task, which the scheduler runs again if its worker is lost. Data
+    sent with `Client.scatter` would be lost with the worker.
     """
 
-    def __init__(self, executor: Any, threads: int) -> None:
-        super().__init__(executor, threads)
-        self._is_waiting = False
-        self._count_workers()
+    _is_waiting = False
 
-    def parcel(self, problem: BaseProblem) -> Any:
-        packed = _packed(problem)
+    def share(self, problem: BaseProblem) -> Any:
+        self._count_workers()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            return self.executor.submit(_unpacked, packed, pure=False)
+            return self.executor.submit(_deserialise, _serialise(problem), pure=False)
 
-    def submit(self, chunk: Chunk, parcel: Any) -> Any:
-        return self.executor.submit(run_chunk, chunk, parcel, pure=False)
+    def submit(self, chunk: Chunk, handle: Any) -> Any:
+        return self.executor.submit(run_chunk, chunk, handle, pure=False)
 
-    def result(self, future: Any, chunk: Chunk, parcel: Any) -> Rows:
+    def result(self, future: Any, chunk: Chunk, handle: Any) -> Any:
         import asyncio
 
-        patience = _QUIET_SECONDS
+        timeout = _POLL_SECONDS
         while future.status != "error":
-            # Before Python 3.11 these are two classes.
+            # Before Python 3.11 these are two different classes.
             with contextlib.suppress(TimeoutError, asyncio.TimeoutError):
-                rows: Rows = future.result(timeout=patience)
-                return rows
-            # Rows that are done may have been lost with their worker, or only be slow to arrive.
-            patience = 2 * patience if future.done() else _QUIET_SECONDS
+                return future.result(timeout=timeout)
+            # A finished result that has not arrived may just be large, so it gets more time.
+            timeout = 2 * timeout if future.done() else _POLL_SECONDS
             was_waiting, self._is_waiting = self._is_waiting, not self._count_workers()
             if self._is_waiting and not was_waiting:
                 warnings.warn(
                     "The Dask scheduler has no workers, so the sweep is waiting for one. Start one "
                     f"with: dask worker {self.executor.scheduler.address}",
-                    stacklevel=5,
+                    stacklevel=4,
                 )
-        return super().result(future, chunk, parcel)
+        return future.result()
 
     def _count_workers(self) -> int:
-        """They may join at any time."""
+        """Counts the cluster's threads. The backlog grows with them, as workers may join later."""
         count: int = sum(self.executor.nthreads().values())
         self.workers = max(self.workers, count)
         return count
 
 
-class _Processes(_Crew):
-    """Workers keep the problem that comes with their first chunks. One that lacks it says so."""
+class _Processes(_Backend):
+    """The backend for any other executor, such as a process pool.
 
-    def __init__(self, executor: Any, threads: int) -> None:
-        super().__init__(executor, threads)
-        self._copies_left = 0
+    A problem is sent with its first few chunks, and workers cache it. A worker that lacks it
+    returns `None`, and the chunk is then submitted again with the problem.
+    """
 
-    def parcel(self, problem: BaseProblem) -> tuple[bytes, bytes]:
+    #: How many more chunks carry a copy of the problem.
+    _copies_left = 0
+
+    def share(self, problem: BaseProblem) -> tuple[bytes, bytes]:
         self._copies_left = 2 * self.workers
-        return os.urandom(16), _packed(problem)
+        return os.urandom(16), _serialise(problem)
 
-    def submit(self, chunk: Chunk, parcel: tuple[bytes, bytes]) -> Any:
+    def submit(self, chunk: Chunk, handle: tuple[bytes, bytes]) -> Any:
         self._copies_left -= 1
-        key, packed = parcel
-        is_sent = self._copies_left >= 0 or len(packed) < _SMALL_BYTES
-        return self.executor.submit(_run_if_received, chunk, key, packed if is_sent else None)
+        key, data = handle
+        is_sent = self._copies_left >= 0 or len(data) < _SMALL_BYTES
+        return self.executor.submit(_run_with_cache, chunk, key, data if is_sent else None)
 
-    def result(self, future: Any, chunk: Chunk, parcel: tuple[bytes, bytes]) -> Rows:
-        rows: Rows | None = future.result()
-        if rows is None:
-            # There are more workers than was thought, or new ones.
-            self._copies_left = self.workers
-            rows = self.executor.submit(_run_if_received, chunk, *parcel).result()
-        return rows
+    def result(self, future: Any, chunk: Chunk, handle: tuple[bytes, bytes]) -> Any:
+        if result := future.result():
+            return result
+        # One worker lacked the problem, so others may be new as well.
+        self._copies_left = self.workers
+        return self.executor.submit(_run_with_cache, chunk, *handle).result()
 
 
-def _run_if_received(chunk: Chunk, key: bytes, packed: bytes | None) -> Rows | None:
-    problem = _RECEIVED.get(key)
-    if problem is None and packed is not None:
-        problem = _RECEIVED[key] = _unpacked(packed)
-        for old in list(_RECEIVED)[:-_MOST_RECEIVED]:
-            _RECEIVED.pop(old, None)
+def _run_with_cache(chunk: Chunk, key: bytes, data: bytes | None) -> ChunkResult | None:
+    problem = _PROBLEM_CACHE.get(key)
+    if problem is None and data is not None:
+        problem = _PROBLEM_CACHE[key] = _deserialise(data)
+        for old in list(_PROBLEM_CACHE)[:-_CACHE_SIZE]:
+            _PROBLEM_CACHE.pop(old, None)
     return None if problem is None else run_chunk(chunk, problem)
 
 
-def _packed(problem: BaseProblem) -> bytes:
-    """Flows and distances are mostly small numbers in wide types, and shrink manyfold."""
+def _serialise(problem: BaseProblem) -> bytes:
+    """Pickles and compresses a problem. Small numbers in 64-bit matrices compress very well."""
     return zlib.compress(pickle.dumps(problem, pickle.HIGHEST_PROTOCOL), 1)
 
 
-def _unpacked(packed: bytes) -> BaseProblem:
-    problem: BaseProblem = pickle.loads(zlib.decompress(packed))
-    return problem
+def _deserialise(data: bytes) -> Any:
+    return pickle.loads(zlib.decompress(data))

@@ -1,4 +1,4 @@
-"""The figure of a sweep's costs, and what all figures for researchers share."""
+"""Draws a sweep's costs. The colours and `new_figure` also serve the scatter plots."""
 
 from __future__ import annotations
 
@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 from ..basics.errors import InputError, suggestion
 from ..report.figures.style import plain_style
 from ..report.wording import printable
-from .sweep import Sweep, record_of
+from .sweep import Sweep, state_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-#: Problems in one figure of costs.
+#: One figure of costs shows at most this many problems by default.
 PANELS = 30
 BLUE, RED = "#1f5fa8", "#c62828"
 
@@ -27,20 +27,26 @@ def new_figure(width: float, height: float) -> Figure:
 
 @plain_style()
 def plot_costs(sweep: Sweep, problems: Sequence[str] | None = None) -> Figure:
-    """The mean and the range of each routine's costs, with a panel for each problem.
+    """Returns a Matplotlib figure of each routine's mean and range of costs.
 
-    By default it shows the first 30 problems. A dashed line marks the best-known cost.
+    Each problem has a panel, in which a dashed line marks the best-known cost.
+
+    Args:
+        sweep: The results to draw.
+        problems: The names of the problems to show. The default is the first 30.
     """
-    record = record_of(sweep)
-    table = record.by_problem()
+    state = state_of(sweep)
+    table = state.by_problem()
     problems = list(table)[:PANELS] if problems is None else list(problems)
-    for name in (name for name in problems if name not in table):
-        raise InputError(f"the sweep has no results for '{name}'; {suggestion(name, table)}")
+    for name in problems:
+        if name not in table:
+            raise InputError(f"the sweep has no results for '{name}'; {suggestion(name, table)}")
     if not problems:
         raise InputError("there are no results to plot")
     routines = list(dict.fromkeys(name for problem in problems for name in table[problem]))
     columns = min(3, len(problems))
     rows = math.ceil(len(problems) / columns)
+    # In inches: the margin for the routines' names, and the height of one panel.
     left, panel = 0.4 + 0.075 * max(map(len, routines)), 0.7 + min(0.19 * len(routines), 12)
     width, height = left + 3.2 * columns, panel * rows + 0.5
     figure = new_figure(width, height)
@@ -53,7 +59,7 @@ def plot_costs(sweep: Sweep, problems: Sequence[str] | None = None) -> Figure:
         places, costs = [routines.index(x) for x in table[problem]], table[problem].values()
         axes.hlines(places, [c.minimum for c in costs], [c.maximum for c in costs], "#9db8d8", lw=3)
         axes.plot([c.mean for c in costs], places, "o", color=BLUE, markersize=4)
-        if (best := record.best_known(problem)) is not None:
+        if (best := state.best_known(problem)) is not None:
             axes.axvline(best, color=RED, linestyle="--", linewidth=0.8)
         labelled = [] if index % columns else routines
         axes.set_yticks(range(len(labelled)), labelled)

@@ -1,13 +1,10 @@
-"""Cuts a sweep into chunks, has an executor run them, and stores them in order."""
+"""Cuts a sweep into chunks, has an executor run them, and stores the results in order."""
 
 from __future__ import annotations
 
 import contextlib
-import dataclasses
-import json
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from pathlib import Path
 from typing import Any, TypeAlias
 
 from ..basics.errors import InputError, listing
@@ -17,13 +14,12 @@ from ..model.problem import BaseProblem, solver_of
 from ..model.settings import checked_threads
 from . import store
 from .chunks import Chunk
-from .executors import in_order
-from .problems import fingerprint
-from .record import Record
+from .executors import run_in_order
 from .routine import Routine
 from .spec import read_spec
+from .state import SweepState
 from .summaries import VERSIONS, write_report
-from .sweep import Sweep, open_sweep
+from .sweep import Sweep, sweep_of
 
 SweepProgress: TypeAlias = Callable[[float, str], object]
 
@@ -37,13 +33,14 @@ def run_sweep(
     progress: SweepProgress | None = None,
     plots: bool = True,
 ) -> Sweep:
-    """Runs a sweep into the folder `out`, or resumes it there, then writes its tables and plots.
+    """Runs or resumes a sweep, writes its tables and plots, and returns it as a `Sweep`.
 
     Args:
-        spec: A TOML file, or the same as a dict.
-        threads: Local workers; by default one for each core.
-        executor: A Dask `Client` or a `concurrent.futures` executor to use in their place.
-        progress: Called with the share of runs done and the problem in hand.
+        spec: A TOML file that lists the problems, methods and starts, or the same as a dict.
+        out: The folder for the results. If it holds part of the same sweep, the rest is run.
+        threads: How many runs are made at a time. The default is one for each core.
+        executor: A Dask `Client` or a `concurrent.futures` executor to use instead of threads.
+        progress: Called with the share of runs that are done, and the current problem's name.
         plots: Whether to draw the costs.
     """
     design, base = read_spec(spec)
@@ -51,87 +48,63 @@ def run_sweep(
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a Dask client or an executor, not {executor!r}")
     with store.locked(folder):
-        manifest: store.Manifest = {
-            "format": store.FORMAT,
-            "design": json.loads(json.dumps(design)),
-            "base": str(base),
-            "inputs": {name: _inspect(recipe, base) for name, recipe in design["problems"].items()},
-            "environments": [store.environment()],
-        }
-        store.claim(folder, manifest)
-        record = Record(folder)
-        # The stored reasons have lost their paths, which the user needs.
-        record.failures |= {k: x["error"] for k, x in manifest["inputs"].items() if "error" in x}
-        if others := record.other_versions():
-            warnings.warn(
-                f"This sweep was begun with rotlinks {listing(others)} and goes on with "
-                f"{__version__}, whose default solver may differ. {VERSIONS} says which version "
-                "made which rows.",
-                stacklevel=2,
-            )
-        with store.Writer(folder) as writer:
-            _run_rest(record, writer, threads, executor, progress)
-        sweep = open_sweep(folder)
-        write_report(sweep, plots)
-    return dataclasses.replace(sweep, failures=record.failures)
+        state = SweepState(folder, store.start_or_resume(folder, design, base))
+        _warn_of_other_versions(state)
+        writer, done = store.Writer(folder), sum(x.count for x in state.summaries.values())
+        runs_per_problem = sum(routine["runs"] for routine in design["routines"].values())
+        with contextlib.closing(run_in_order(_chunks_left(state), threads, executor)) as results:
+            for rows, entry in results:
+                if "error" in entry:
+                    state.add_failure(entry["problem"], entry["error"])
+                if entry["problem"] in state.failures:
+                    continue
+                writer.append(rows, entry)
+                state.add(entry)
+                done += entry["costs"][0]
+                if progress:
+                    problems = len(design["problems"]) - len(state.failures)
+                    progress(done / (problems * runs_per_problem), entry["problem"])
+        write_report(state, plots)
+    return sweep_of(state)
 
 
-def _inspect(recipe: dict[str, Any], base: Path) -> dict[str, Any]:
-    try:
-        return fingerprint(recipe, base)
-    except InputError as error:
-        return {"error": str(error)}
+def _warn_of_other_versions(state: SweepState) -> None:
+    versions = {str(x.get("rotlinks", __version__)) for x in state.manifest["environments"]}
+    versions |= {version for ranges in state.versions.values() for version, _ in ranges}
+    if others := sorted(versions - {__version__}):
+        warnings.warn(
+            f"This sweep was begun with rotlinks {listing(others)} and goes on with "
+            f"{__version__}, whose default solver may differ. {VERSIONS} says which version "
+            "made which rows.",
+            stacklevel=3,
+        )
 
 
-def _remaining_chunks(record: Record) -> Iterator[tuple[Chunk, BaseProblem]]:
-    """Builds each problem once, when its turn comes, so that few are in memory at a time."""
-    design, begun = record.manifest["design"], record.by_problem()
-    for problem, recipe in design["problems"].items():
-        done = {name: summary.count for name, summary in begun.get(problem, {}).items()}
-        left = {k: range(done.get(k, 0), plan["runs"]) for k, plan in design["routines"].items()}
-        if problem in record.failures or not any(left.values()):
+def _chunks_left(state: SweepState) -> Iterator[tuple[Chunk, BaseProblem]]:
+    """Yields each chunk that is not yet stored, with its problem.
+
+    A problem is built only when its turn comes, so that few are in memory at a time.
+    """
+    specs, stored = state.design["routines"], state.by_problem()
+    routines = {k: Routine(x["method"], x["start"], x["parameters"]) for k, x in specs.items()}
+    for name, table in state.design["problems"].items():
+        done = {label: summary.count for label, summary in stored.get(name, {}).items()}
+        left = {label: range(done.get(label, 0), x["runs"]) for label, x in specs.items()}
+        if name in state.failures or not any(left.values()):
             continue
         try:
-            built = record.problem(problem)
-            solver = solver_of(built)
-            for plan in design["routines"].values():
-                routine = Routine(plan["method"], plan["start"], plan["parameters"])
+            solver = solver_of(problem := state.build(name))
+            for routine in routines.values():
                 solver.check_method(*routine.options())
         except InputError as error:
             if done:
                 raise
-            record.fail(problem, str(error))
+            state.add_failure(name, str(error))
             continue
-        best_known = record.best_known(problem)
-        for name, runs in ((name, runs) for name, runs in left.items() if runs):
-            plan = design["routines"][name]
-            own = recipe.get("start_parameters", {}) if plan["start"] != "random" else {}
-            routine = Routine(plan["method"], plan["start"], own | plan["parameters"])
-            routine = routine.spelt_out(solver)
-            seed, size = record.seed(problem, name), routine.runs_per_chunk(solver)
-            for first in range(0, len(runs), size):
-                part = runs[first : first + size]
-                yield Chunk((problem, name), best_known, routine, seed, part), built
-
-
-def _run_rest(
-    record: Record,
-    writer: store.Writer,
-    threads: int,
-    executor: Any,
-    progress: SweepProgress | None,
-) -> None:
-    design = record.manifest["design"]
-    runs = sum(plan["runs"] for plan in design["routines"].values())
-    done = sum(summary.count for summary in record.summaries.values())
-    with contextlib.closing(in_order(_remaining_chunks(record), threads, executor)) as results:
-        for rows, entry in results:
-            if "error" in entry:
-                record.fail(entry["problem"], entry["error"])
-            if entry["problem"] in record.failures:
-                continue
-            writer.append(rows, entry)
-            done += entry["costs"][0]
-            if progress:
-                problems = len(design["problems"]) - len(record.failures)
-                progress(done / (problems * runs), entry["problem"])
+        defaults, implied = table.get("start_parameters", {}), state.manifest["implied_parameters"]
+        for label in (label for label in routines if left[label]):
+            routine = routines[label].with_defaults(solver, defaults, implied)
+            seed, size = state.seed(name, label), routine.runs_per_chunk(solver)
+            for first in range(0, len(left[label]), size):
+                runs = left[label][first : first + size]
+                yield Chunk(name, label, state.best_known(name), routine, seed, runs), problem

@@ -16,9 +16,14 @@ from ..basics.errors import InputError
 
 @dataclass(frozen=True)
 class Summary:
-    """A sample in five numbers. `squares` is the sum of squared deviations from the mean.
+    """The statistics of a sample. `a + b` is the summary of two samples taken together.
 
-    Two summaries add up to the summary of both samples.
+    Attributes:
+        count: The number of values.
+        minimum: The lowest value.
+        maximum: The highest value.
+        mean: The arithmetic mean.
+        squares: The sum of squared deviations from the mean.
     """
 
     count: int
@@ -29,20 +34,22 @@ class Summary:
 
     @classmethod
     def of(cls, values: Any) -> Summary:
+        """Returns the summary of `values`, a sequence or an array of numbers."""
         sample = checks.matrix(np.reshape(values, (1, -1)), "the sample", limited=False)[0]
         low, high = sample.min().item(), sample.max().item()
-        # Measured from the minimum, equal values have a variance of exactly zero.
+        # Subtracting the minimum first gives equal values a variance of exactly zero.
         excess = (sample - low).astype(np.float64)
         squares = float(np.square(excess - excess.mean()).sum())
         return cls(len(sample), low, high, low + float(excess.mean()), squares)
 
     @property
     def standard_error(self) -> float:
-        """Of the mean; NaN for a single value."""
+        """The standard error of the mean. It is NaN for a single value."""
         pairs = self.count * (self.count - 1)
         return math.sqrt(self.squares / pairs) if pairs else math.nan
 
     def __add__(self, other: Summary) -> Summary:
+        # This is the pairwise update of Chan, Golub and LeVeque.
         count, shift = self.count + other.count, other.mean - self.mean
         return Summary(
             count,
@@ -55,7 +62,14 @@ class Summary:
 
 @dataclass(frozen=True)
 class Anova:
-    """The F statistic, its p-value, and its degrees of freedom between and within groups."""
+    """The result of `anova`.
+
+    Attributes:
+        f: The F statistic, which is the variance between the groups over that within them.
+        p: The probability of so large an F if all groups have the same mean.
+        df_between: The degrees of freedom between the groups.
+        df_within: The degrees of freedom within the groups.
+    """
 
     f: float
     p: float
@@ -64,24 +78,34 @@ class Anova:
 
 
 def anova(groups: Sequence[Any]) -> Anova:
-    """One-way analysis of variance of samples or their summaries.
+    """Tests whether the groups' means differ, by one-way analysis of variance. Returns an `Anova`.
 
-    If no group varies, p is 1 for equal means and 0 otherwise. With one value a group it is NaN.
+    If no group varies, p is 1 for equal means and 0 otherwise. If each group has one value, p is
+    NaN.
+
+    Args:
+        groups: Two or more samples. Each is a sequence of numbers or a `Summary`.
     """
     from scipy.special import fdtrc
 
     summaries, variance, df_within = _pooled(groups)
     total = sum(summaries[1:], summaries[0])
     df_between = len(summaries) - 1
-    spread = sum(s.count * (s.mean - total.mean) ** 2 for s in summaries) / df_between
-    f = _ratio(spread, variance)
+    between = sum(s.count * (s.mean - total.mean) ** 2 for s in summaries) / df_between
+    f = _ratio(between, variance)
     return Anova(f, float(fdtrc(df_between, df_within, f)), df_between, df_within)
 
 
 def fisher_lsd(groups: Sequence[Any]) -> dict[tuple[int, int], float]:
-    """The two-sided p-value for each pair of groups (i < j), from the variance pooled over all.
+    """Compares each pair of groups by Fisher's least significant difference.
 
     Call a pair different at some level only if `anova(groups).p` is below that level too.
+
+    Args:
+        groups: Two or more samples. Each is a sequence of numbers or a `Summary`.
+
+    Returns:
+        The two-sided p-value for each pair of indices (i, j) with i < j.
     """
     from scipy.special import stdtr
 
@@ -96,15 +120,17 @@ def fisher_lsd(groups: Sequence[Any]) -> dict[tuple[int, int], float]:
 
 
 def _pooled(groups: Sequence[Any]) -> tuple[list[Summary], float, int]:
+    """Returns the groups' summaries, their pooled variance, and its degrees of freedom."""
     summaries = [group if isinstance(group, Summary) else Summary.of(group) for group in groups]
     if len(summaries) < 2:
         raise InputError("comparing needs at least two groups")
-    freedom = sum(summary.count - 1 for summary in summaries)
+    df_within = sum(summary.count - 1 for summary in summaries)
     squares = sum(summary.squares for summary in summaries)
-    return summaries, squares / freedom if freedom else math.nan, freedom
+    return summaries, squares / df_within if df_within else math.nan, df_within
 
 
-def _ratio(signal: float, noise: float) -> float:
-    if noise == 0:
-        return math.inf if signal else 0.0
-    return signal / noise
+def _ratio(numerator: float, denominator: float) -> float:
+    """Divides, taking x / 0 as infinite and 0 / 0 as 0."""
+    if denominator == 0:
+        return math.inf if numerator else 0.0
+    return numerator / denominator
