@@ -1,4 +1,4 @@
-"""What the benchmark commands share."""
+"""Timing and table helpers for the benchmark commands."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ import rotlinks as rl
 from rotlinks.experiments.store import environment
 from rotlinks.experiments.tables import markdown
 
-#: Seconds and cost at each improvement.
+#: A trace has the seconds and the cost at each improvement of a search.
 Trace: TypeAlias = list[tuple[float, float]]
-#: Every solver may overrun the limit by this share.
+#: A result counts if it comes within this multiple of the time limit.
 TOLERANCE = 1.02
 
 
 def seconds(action: Callable[[], object], repeats: int = 1) -> float:
-    """The shortest of several timings."""
+    """Times `action` several times, and returns the shortest time."""
     timings = []
     for _ in range(repeats):
         began = time.perf_counter()
@@ -29,7 +29,7 @@ def seconds(action: Callable[[], object], repeats: int = 1) -> float:
 
 
 def shuffled(problem: rl.Problem, seed: int) -> rl.Problem:
-    """With facilities and locations renumbered, so that no solver gains from a file's order."""
+    """Renumbers facilities and locations at random, so that no solver gains from a file's order."""
     rng = np.random.default_rng(seed)
     matrices = problem.flows.matrix, problem.floor.distances
     orders = [rng.permutation(len(matrix)) for matrix in matrices]
@@ -38,6 +38,7 @@ def shuffled(problem: rl.Problem, seed: int) -> rl.Problem:
 
 
 def time_to(trace: Sequence[tuple[float, float]], cost: float) -> float:
+    """Returns the time at which a trace first reaches `cost`, or infinity if it never does."""
     return next((at for at, found in trace if found <= cost), math.inf)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import rotlinks as rl
 from numpy.typing import NDArray
 
-#: One or two of each family in the literature.
+#: A few problems from each family in the literature.
 STANDARD = [
     *("nug30", "ste36a", "sko64", "sko100a", "wil100", "tho150", "tai50a", "tai100a"),
     *("tai80b", "tai150b", "dre56", "dre132", "tai75e01", "tai125e01", "tai175e01"),
@@ -53,13 +53,18 @@ def load(name: str) -> Case:
 
 
 def _tree(parents: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Returns the flows of a tree in which node k + 1 is linked to node `parents[k]`."""
     links = np.zeros((len(parents) + 1,) * 2, np.int64)
     links[parents, np.arange(1, len(links))] = 1
     return links
 
 
 class Matching(NamedTuple):
-    """A random graph and a renumbered copy, in which each pair is drawn again with some chance."""
+    """A graph matching problem: a random graph, and a copy with its nodes renumbered.
+
+    Each pair of nodes has an edge with the probability `density`. In the copy, it is drawn anew
+    with the probability `noise`. The solver is told the true matches of `known` nodes.
+    """
 
     nodes: int
     density: float
@@ -70,7 +75,7 @@ class Matching(NamedTuple):
     def graphs(
         self, seed: int
     ) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.int64]]:
-        """The two graphs, and the known matches."""
+        """Returns the two adjacency matrices, and the pairs of nodes that are known to match."""
         rng, shape = np.random.default_rng(seed), (self.nodes, self.nodes)
 
         def draw() -> NDArray[Any]:

@@ -1,4 +1,4 @@
-"""Generated halls, each built around a good layout that is known."""
+"""Generates hall problems with a planted solution, which is a known good layout."""
 
 from __future__ import annotations
 
@@ -12,12 +12,14 @@ _AISLE = 3
 
 
 class Kind(NamedTuple):
+    """The settings for one family of generated halls."""
+
     clearance: float
-    #: The share of the facilities that have a footprint, and not an area.
+    #: The share of the facilities that have a fixed width and depth. The others have only an area.
     rigid: float
-    #: Each side is at least this share of its cell's.
+    #: Each side of a facility is at least this share of the side of its cell.
     least_share: float
-    #: Flows between facilities that are no neighbours, for each facility.
+    #: The mean number, per facility, of flows between facilities that are not neighbours.
     stray_flows: float
     has_aisle: bool = False
 
@@ -32,9 +34,10 @@ KINDS = {
 
 
 def planted(kind: Kind, count: int, seed: int) -> tuple[rl.BlockProblem, NDArray[np.float64]]:
-    """The hall is cut at random into cells. Each holds a facility, and neighbours have flows.
+    """Returns a problem of `count` facilities, and its planted layout.
 
-    With a clearance, pillars stand where the gaps cross and in a few cells of their own.
+    The hall is cut at random into cells. Each holds a facility, and neighbours have heavy flows.
+    If there is a clearance, pillars stand where the gaps cross, and the smallest cells are blocked.
     """
     rng, gap = np.random.default_rng(seed), kind.clearance
     width = round((150 * count) ** 0.5)
@@ -74,6 +77,7 @@ def planted(kind: Kind, count: int, seed: int) -> tuple[rl.BlockProblem, NDArray
 def _shrunk(
     cells: NDArray[np.float64], gap: float, shares: NDArray[np.float64]
 ) -> NDArray[np.float64]:
+    """Returns a rectangle centred in each cell, with sides that are `shares` of the free room."""
     room = cells[:, 2:] - gap
     return np.hstack([cells[:, :2] + room * (1 - shares) / 2, room * shares])
 

@@ -1,6 +1,6 @@
-"""Input just below each documented limit, in a process with 4 GB of address space (Linux).
+"""Tries input just below each documented limit, in a process with 4 GB of address space (Linux).
 
-Each case must finish, or say cleanly what it lacks. The exit status says whether all did.
+Each case must finish, or end with a clear error. The exit status says whether all did.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ from rotlinks.experiments import links_problem, run_sweep
 
 CAP = 4 << 30
 N = limits.LOCATIONS - 1
-#: What a case's process ends with after a `MemoryError` or an `InputError`, as the command does.
+#: The exit status after a `MemoryError` or an `InputError`. The command uses the same one.
 REFUSED = 2
 
 
@@ -49,7 +49,7 @@ def dense_scipy_call() -> None:
 
 
 def dense_that_builds() -> None:
-    """The problem fits, and what follows may not."""
+    """The problem itself fits in memory, but its search or its report may not."""
     result = rl.solve(rl.Problem(_dense(7000) + 0.5), "craft", "links", time_limit=30)
     result.save("plan.html")
 
@@ -112,7 +112,7 @@ def largest_qaplib_file() -> None:
 
 
 def _workbook(cells: Callable[[int], str], rows: int) -> None:
-    """Written by hand, since a library would take minutes."""
+    """Writes a workbook and inspects it. The XML is made here, as a library would take minutes."""
     with xlsxwriter.Workbook("empty.xlsx") as book:
         book.add_worksheet().write(0, 0, "x" * 30_000)
     sheet = "".join(f"<row>{cells(row)}</row>" for row in range(rows))

@@ -1,4 +1,4 @@
-"""Graph matching beside SciPy's FAQ and graspologic's `graph_match`, on one thread."""
+"""Compares graph matching with SciPy's FAQ and graspologic's `graph_match`, on one thread."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ LEAST_SECONDS = 0.02
 DENSITIES = {100: (0.05, 0.3), 300: (0.02, 0.3), 1000: (0.02, 0.3)}
 
 
-class Found(NamedTuple):
+class Score(NamedTuple):
     value: float
     seconds: float
 
@@ -32,18 +32,18 @@ def kinds(sizes: list[int]) -> Iterator[Matching]:
         yield from (Matching(n, *variant) for variant in variants)
 
 
-def contest(kind: Matching, seed: int) -> dict[str, Found]:
-    """What each solver found, as a share of the most that a match could be worth."""
+def run_solvers(kind: Matching, seed: int) -> dict[str, Score]:
+    """Runs every solver on one problem. Each value is a share of an upper bound on the optimum."""
     first, second, matches = kind.graphs(seed)
-    most = np.sort(first, axis=None) @ np.sort(second, axis=None)
+    bound = np.sort(first, axis=None) @ np.sort(second, axis=None)
 
-    def timed(solver: Callable[[], Any]) -> Found:
+    def timed(solver: Callable[[], Any]) -> Score:
         began = time.perf_counter()
         order = solver()
         seconds = time.perf_counter() - began
-        return Found(round((first * second[np.ix_(order, order)]).sum() / most, 9), seconds)
+        return Score(round((first * second[np.ix_(order, order)]).sum() / bound, 9), seconds)
 
-    def call(function: Any, **more: Any) -> Found:
+    def call(function: Any, **more: Any) -> Score:
         options = {"maximize": True, "partial_match": matches, "rng": np.random.default_rng(seed)}
         return timed(lambda: function(first, second, options=options | more).col_ind)
 
@@ -63,10 +63,11 @@ def contest(kind: Matching, seed: int) -> dict[str, Found]:
 
 def report(sizes: list[int], seeds: int) -> str:
     rows, names = [], ("rotlinks", "FAQ", "graspologic", "no limit")
+    # Without a time limit, a run is late if FAQ finds the optimum in under half our time.
     behind = late = total = 0
     for kind in kinds(sizes):
         with threadpool_limits(1):
-            runs = [contest(kind, seed) for seed in range(seeds)]
+            runs = [run_solvers(kind, seed) for seed in range(seeds)]
         total += len(runs)
         behind += sum(run["rotlinks"].value < run["FAQ"].value for run in runs)
         solved = [run for run in runs if "no limit" in run and run["FAQ"].value == 1]
@@ -77,7 +78,7 @@ def report(sizes: list[int], seeds: int) -> str:
     return f"{table(['graphs', *names], rows)}\n{verdict}"
 
 
-def _mean(runs: list[Found]) -> str:
+def _mean(runs: list[Score]) -> str:
     if not runs:
         return ""
     value, seconds = map(statistics.fmean, zip(*runs, strict=True))

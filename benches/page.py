@@ -1,4 +1,4 @@
-"""The report at 100 facilities: how long it takes to write, and to redraw in a drag.
+"""Times how long the HTML report of 100 facilities takes to write, and to redraw during a drag.
 
     python page.py [FOLDER]
 
@@ -24,7 +24,7 @@ from playwright.sync_api import Browser, sync_playwright
 WORDS = "Saw Lathe Press Washer Grinder Stores Welding Assembly Paint Inspection Packing".split()  # noqa: SIM905
 SCREENS = {"wide": (1440, 900), "narrow": (390, 800)}
 MOVES = 400
-#: From each move of the pointer until the browser has laid out and painted the frame that shows it.
+#: This script times each move of the pointer until the browser has painted the frame that shows it.
 #: The wait for that frame to begin is left out.
 TIMER = """() => {
   window.times = [];
@@ -39,9 +39,9 @@ TIMER = """() => {
     });
   });
 }"""
-TO_MIDDLE = "x => scrollBy(0, x.getBoundingClientRect().top - innerHeight / 2)"
-FIRST_IN_SIGHT = "all => all.findIndex(x => x.getBoundingClientRect().top > 0)"
-#: In a process of its own, so that loading what it needs counts.
+SCROLL_TO_MIDDLE = "x => scrollBy(0, x.getBoundingClientRect().top - innerHeight / 2)"
+FIRST_VISIBLE = "all => all.findIndex(x => x.getBoundingClientRect().top > 0)"
+#: This program saves a report in a fresh process, so that the time includes its imports.
 WRITER = """import pickle, sys, time
 result = pickle.load(sys.stdin.buffer)
 began = time.perf_counter()
@@ -50,7 +50,7 @@ print(time.perf_counter() - began)"""
 
 
 def problem_of(kind: str, count: int, density: float) -> Any:
-    """With a current layout, so that the page has its moves too."""
+    """Returns a random problem. It has a current layout, so that the page also lists moves."""
     rng = np.random.default_rng(count)
     matrix = np.ceil(rng.lognormal(3, 1, (count, count))) * (rng.random((count, count)) < density)
     flows = rl.Flows(matrix.astype(int), [f"{WORDS[k % 11]} {k // 11 + 1}" for k in range(count)])
@@ -75,21 +75,21 @@ def problem_of(kind: str, count: int, density: float) -> Any:
     return rl.Problem(flows, floor, current=range(count))
 
 
-def written(problem: Any, path: Path) -> float:
+def time_report(problem: Any, path: Path) -> float:
     result = pickle.dumps(rl.solve(problem, seed=1, time_limit=0.5))
     return float(subprocess.check_output([sys.executable, "-c", WRITER, path], input=result))
 
 
 def drag_times(browser: Browser, path: Path, shows_tables: bool) -> list[float]:
-    """One facility goes to and fro over the part of the floor that is in sight."""
+    """Drags a facility about the visible part of the floor, and returns each redraw's time."""
     width, height = (1920, 1080) if shows_tables else SCREENS["wide"]
     page = browser.new_page(viewport={"width": width, "height": height})
     page.goto(path.as_uri())
     handles = page.locator(".editor .facility")
     handles.first.hover()
     if shows_tables:
-        page.locator(".editor .beside").evaluate(TO_MIDDLE)
-    handles.nth(handles.evaluate_all(FIRST_IN_SIGHT)).hover()
+        page.locator(".editor .beside").evaluate(SCROLL_TO_MIDDLE)
+    handles.nth(handles.evaluate_all(FIRST_VISIBLE)).hover()
     stage = page.locator(".editor .stage").bounding_box()
     assert stage is not None
     top, bottom = max(stage["y"], 0), stage["y"] + stage["height"]
@@ -108,7 +108,7 @@ def drag_times(browser: Browser, path: Path, shows_tables: bool) -> list[float]:
 def screenshots(browser: Browser, folder: Path) -> None:
     for kind in ("grid", "aisles", "blocks", "rows"):
         for count in (9, 30, 100):
-            written(problem_of(kind, count, 3 / count), path := folder / f"{kind}{count}.html")
+            time_report(problem_of(kind, count, 3 / count), path := folder / f"{kind}{count}.html")
             for screen, (width, height) in SCREENS.items():
                 page = browser.new_page(viewport={"width": width, "height": height})
                 page.goto(path.as_uri())
@@ -125,11 +125,13 @@ def main() -> None:
             screenshots(browser, pictures)
         for kind in ("grid", "aisles", "blocks", "rows"):
             for flows, density in (("300", 0.03), ("9,900", 1.0)):
-                seconds = written(problem_of(kind, 100, density), path := Path(folder, "plan.html"))
+                seconds = time_report(
+                    problem_of(kind, 100, density), path := Path(folder, "plan.html")
+                )
                 rows.append([kind, flows, f"{seconds:.2f}"])
                 for times in (drag_times(browser, path, x) for x in (False, True)):
-                    usual, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
-                    rows[-1] += [f"{usual:.1f}", f"{slow:.1f}"]
+                    median, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
+                    rows[-1] += [f"{median:.1f}", f"{slow:.1f}"]
         print(f"{machine()}, Chromium {browser.version}")
     redraws = ["Redraw (ms)", "95% within", "With tables (ms)", "95% within"]
     print(table(["Floor", "Flows", "Written (s)", *redraws], rows))

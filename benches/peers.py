@@ -1,5 +1,5 @@
-"""rotlinks beside SciPy, graspologic if it is installed, and any external solver, at equal time
-and threads.
+"""Compares rotlinks with SciPy, with graspologic if it is installed, and with any external solver,
+at equal time and threads.
 
 An external solver is NAME=COMMAND. The command may use {file} (QAPLIB), {seconds}, {seed} and
 {threads}. At each improvement it prints a line of the seconds so far and each facility's location,
@@ -32,12 +32,13 @@ from matplotlib.figure import Figure
 from threadpoolctl import threadpool_limits
 
 Solver: TypeAlias = Callable[[rl.Problem, float, int, int], Trace]
-#: From flows, distances, a generator and whether it is a restart, to a layout.
+#: A descent takes flows, distances, a random generator and whether it is a restart. It returns a
+#: layout.
 Descent: TypeAlias = Callable[[Any, Any, Any, bool], Any]
 
 
 def true_cost(problem: rl.Problem, layout: Any) -> float:
-    """Recomputed with NumPy, whoever found the layout."""
+    """Recomputes a layout's cost with NumPy, so that no solver's own figure is trusted."""
     if sorted(layout) != list(range(len(problem.floor))):
         raise SystemExit(f"not a permutation: {layout}")
     return float((problem.flows.matrix * problem.floor.distances[np.ix_(layout, layout)]).sum())
@@ -58,6 +59,8 @@ class _OutOfTimeError(Exception):
 
 
 def restarted(descend: Descent, problem: rl.Problem, limit: float, seed: int, _: int) -> Trace:
+    """Restarts a descent until the time limit, at which an alarm signal interrupts it."""
+
     def expire(*_: object) -> None:
         raise _OutOfTimeError
 
@@ -99,15 +102,15 @@ def external(command: str, problem: rl.Problem, limit: float, seed: int, threads
 
 
 def mean_gap(traces: list[Trace], best: float, at: float) -> float:
-    """In percent; infinite until every seed has a layout."""
+    """Returns the mean gap in percent at time `at`. It is infinite if a seed has no layout yet."""
     costs = [
         min((cost for when, cost in trace if when <= at), default=math.inf) for trace in traces
     ]
     return 100 * (statistics.fmean(costs) - best) / best
 
 
-def head_start(traces: dict[str, list[Trace]], best: float, limit: float) -> float:
-    """How many times sooner our mean reaches the best peer's final mean than that peer's did."""
+def speed_up(traces: dict[str, list[Trace]], best: float, limit: float) -> float:
+    """Returns the best peer's time to reach its final mean gap, divided by our time to reach it."""
 
     def first_time(name: str, gap: float) -> float:
         moments = sorted(at for trace in traces[name] for at, _ in trace if at <= limit)
@@ -153,7 +156,7 @@ def compare(options: argparse.Namespace) -> str:
     if importlib.util.find_spec("graspologic"):
         match = importlib.import_module("graspologic.match").graph_match
         solvers["graspologic"] = partial(restarted, partial(graspologic_descent, match))
-    results, rows, leads, limit = {}, [], [], TOLERANCE * options.seconds
+    results, rows, speed_ups, limit = {}, [], [], TOLERANCE * options.seconds
     for instance in options.instances:
         case = families.load(instance)
         runs = [(shuffled(case.problem, seed), seed) for seed in range(options.seeds)]
@@ -167,16 +170,16 @@ def compare(options: argparse.Namespace) -> str:
             }
         best = case.best_known or lowest(traces)
         cells = [_cell(own, best, limit, case.best_known is None) for own in traces.values()]
-        leads.append(head_start(traces, best, limit))
-        rows.append([instance, *cells, f"{leads[-1]:.0f}×" if leads[-1] < math.inf else ""])
+        speed_ups.append(speed_up(traces, best, limit))
+        rows.append([instance, *cells, f"{speed_ups[-1]:.0f}×" if speed_ups[-1] < math.inf else ""])
         print(*rows[-1], sep=" | ", flush=True)
     plot(results, options.seconds, options.out / "peers.png")
-    finite = [lead for lead in leads if lead < math.inf]
+    finite = [ratio for ratio in speed_ups if ratio < math.inf]
     report = table(["instance", *solvers, "sooner"], rows)
     if not finite:
         return f"{report}\nNo peer gave a layout to compare with.\n"
-    mean_lead = statistics.geometric_mean(finite) if all(finite) else 0
-    return f"{report}\nSooner, in geometric mean: {mean_lead:.0f}×.\n"
+    mean_speed_up = statistics.geometric_mean(finite) if all(finite) else 0
+    return f"{report}\nSooner, in geometric mean: {mean_speed_up:.0f}×.\n"
 
 
 def _cell(traces: list[Trace], best: float, limit: float, as_cost: bool) -> str:

@@ -1,4 +1,4 @@
-"""Reading large tables, against a bare parse of the same file."""
+"""Times the reading of large tables, compared with merely parsing the same file."""
 
 from __future__ import annotations
 
@@ -53,7 +53,7 @@ def charts(folder: Path) -> None:
         for suffix, bare in parsers.items():
             write_chart(path := folder / f"chart.{suffix}", matrix)
             assert np.array_equal(rl.read_flows(path).matrix, matrix)
-            # In turn, so that a busy spell hits both alike.
+            # The timings alternate, so that other load on the machine affects both alike.
             rounds = [
                 [seconds(partial(x, path)) for x in (rl.read_flows, bare)] for _ in range(REPEATS)
             ]

@@ -1,4 +1,4 @@
-"""The paper's routines at n = 64 beside another release, which must give the same costs."""
+"""Times the paper's routines at n = 64 against another release, which must give the same costs."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from common import machine, table
 
 ROUNDS = 41
 ROUTINES = ("craft+links", "craft+rotlinks", "sa+random", "sa+links", "sa+rotlinks")
-#: It keeps to names that every release has.
+#: This program times the cases that it reads. It uses only names that every release has.
 WORKER = """
 import json, sys, time, numpy as np, rotlinks as rl
 from rotlinks.experiments import links_problem
@@ -33,7 +33,7 @@ class Release:
         self._worker = subprocess.Popen([python, "-c", WORKER], stdin=pipe, stdout=pipe, text=True)
 
     def solve(self, *case: object) -> tuple[float, object]:
-        """The seconds, and the answer."""
+        """Returns the seconds that a case takes, and its costs and best layout."""
         assert self._worker.stdin and self._worker.stdout
         print(json.dumps(case), file=self._worker.stdin, flush=True)
         seconds, answer = json.loads(self._worker.stdout.readline())
@@ -41,17 +41,20 @@ class Release:
 
 
 def compared(releases: list[Release], *case: object) -> list[float]:
-    """Seconds for 100 runs, and speed-ups. Timings in turn, so that a busy spell hits all alike."""
-    ours, twin, other = releases
+    """Returns the median seconds for 100 runs, and the four speed-ups that the table shows.
+
+    The timings alternate, so that other load on the machine affects all releases alike.
+    """
+    ours, second_process, other = releases
     rounds = []
     for _ in range(ROUNDS):
         (theirs, expected), (one, answer) = (x.solve(*case, 100, 1) for x in (other, ours))
         two, same = ours.solve(*case, 100, 2)
         if not answer == same == expected:
             raise SystemExit(f"the answers differ for {case}")
-        # What two cores give just now, to processes that share nothing.
+        # Two independent processes show the most that two threads could gain at this moment.
         with ThreadPoolExecutor(2) as pool:
-            pair = pool.map(lambda x: x.solve(*case, 100, 1)[0], (ours, twin))
+            pair = pool.map(lambda x: x.solve(*case, 100, 1)[0], (ours, second_process))
             limit = sum(one / seconds for seconds in pair)
         singles = [[x.solve(*case, 1, 1)[0] for x in (other, ours)] for _ in range(5)]
         rounds.append(

@@ -1,4 +1,4 @@
-"""Machines in rows, on one thread: `python rows.py [SECTION ...] [--solver NAME=COMMAND]`.
+"""Benchmarks layouts in rows on one thread: `python rows.py [SECTION ...] [--solver NAME=COMMAND]`.
 
 An external solver's command may use {file} (in the published format), {seconds} and {seed}. At each
 improvement it prints a line of the seconds so far and each row's facilities, numbered from 1, with
@@ -63,7 +63,7 @@ def external(command: str, problem: rl.RowProblem, seed: int) -> Trace:
 
 
 def mean_gap(traces: list[Trace], best: float, limit: float) -> float:
-    """A solver that has no layout by then is credited with its first."""
+    """Returns the mean gap in percent. A run with no layout by the limit counts with its first."""
     in_time = ([cost for at, cost in trace if at <= TOLERANCE * limit] for trace in traces)
     costs = [min([trace[0][1], *own]) for trace, own in zip(traces, in_time, strict=True)]
     return 100 * (statistics.fmean(costs) / best - 1)
@@ -74,6 +74,7 @@ def published(rows: range) -> list[rl.datasets.Dataset]:
 
 
 def single(_: dict[str, str]) -> None:
+    """Prints the gap, and the time to the best-known cost, for the published single rows."""
     rows = []
     for known in published(range(1, 2)):
         best = known.best_known
@@ -87,7 +88,7 @@ def single(_: dict[str, str]) -> None:
 
 
 def several(commands: dict[str, str]) -> None:
-    """In brackets, the median time to the best-known cost."""
+    """Prints the gaps with several rows, and in brackets the median time to the best-known cost."""
     rows, gaps = [], []
     for known in published(range(2, 100)):
         best, runs = known.best_known, [(shuffled(known.problem, k), k) for k in SEEDS]
@@ -105,7 +106,7 @@ def several(commands: dict[str, str]) -> None:
 
 
 def long_row(kind: str, seed: int) -> tuple[rl.RowProblem, float | None]:
-    """About 1,000 facilities in no order, and the optimum if it is known."""
+    """Returns a row of about 1,000 shuffled facilities, and its optimum if that is known."""
     rng, n = np.random.default_rng(0), 1023 if kind == "binary tree" else 1000
     flows, later = np.zeros((n, n), np.int64), np.arange(1, n)
     lengths, best = rng.integers(1, 21, n), None
@@ -133,8 +134,9 @@ def _solved(kind: str, seed: int, limit: float) -> tuple[Any, ...]:
 
 
 def scale(_: dict[str, str]) -> None:
-    """Each run has a process of its own, whose memory is all counted. With no known optimum, the
-    measure is the best of those runs and of one six times as long.
+    """Prints the gap, time and memory for long rows. Each run has a fresh process.
+
+    If the optimum is unknown, the gap is to the best of these runs and of one six times as long.
     """
     rows = []
     for kind in ("chain", "binary tree", "job shop", "dense"):

@@ -1,4 +1,4 @@
-"""Time and memory as problems and sweeps grow. Each case has a process of its own (Linux)."""
+"""Measures time and memory as problems and sweeps grow. Each case has its own process (Linux)."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ def grid_links(n: int) -> str:
 
 
 def sparse(n: int) -> str:
-    """Random weights between near cells of a hidden layout, and a few links that go anywhere."""
+    """Solves sparse flows that join near cells of a planted layout, plus a few random links."""
     rng, side = np.random.default_rng(0), round(n**0.5)
     sources = np.repeat(np.arange(n), 4)
     cells = np.array(np.divmod(sources, side)) + rng.integers(-2, 3, (2, len(sources)))
@@ -75,7 +75,7 @@ def file_to_report(n: int) -> str:
 
 
 def _timed_calls(problem: rl.Problem) -> Iterator[tuple[str, Callable[..., object]]]:
-    """Every public call that takes a `time_limit`."""
+    """Yields every public call that takes a `time_limit`, with its name."""
     n = len(problem.flows.names)
     result, matrices = (
         rl.solve(problem, time_limit=0.2),
@@ -106,28 +106,32 @@ def _delay_after_ctrl_c(call: Callable[..., object], after: float) -> float:
 
 
 def stopping(n: int) -> str:
-    """Dense flows on a grid, a ring and a table of fractions, with and without a current layout."""
+    """Measures how late each call stops after its time limit, and after Ctrl-C.
+
+    The flows are dense. The floors are a grid, a ring and random fractional distances, each with
+    and without a current layout.
+    """
     rng, flows = np.random.default_rng(1), dense(n).flows
     floors = None, rl.Floor.ring(n), 100 * rng.random((n, n))
-    todays: list[dict[str, Any]] = [{}, {"current": rng.permutation(n), "move_costs": 5}]
-    rl.quadratic_assignment([[0]], [[0]])  # SciPy's import is not what is measured.
+    currents: list[dict[str, Any]] = [{}, {"current": rng.permutation(n), "move_costs": 5}]
+    rl.quadratic_assignment([[0]], [[0]])  # This imports SciPy before anything is timed.
     overruns, delays = [], []
-    for floor, today in itertools.product(floors, todays):
-        for name, call in _timed_calls(rl.Problem(flows, floor, **today)):
+    for floor, current in itertools.product(floors, currents):
+        for name, call in _timed_calls(rl.Problem(flows, floor, **current)):
             for limit in (0.01, 0.1, 1):
                 overruns.append((seconds(partial(call, time_limit=limit)) - limit, limit, name))
             delays.append((_delay_after_ctrl_c(call, 0.2), name))
     late = sum(overrun > max(0.02, 0.05 * limit) for overrun, limit, _ in overruns)
-    (overrun, limit, slowest), (delay, deafest) = max(overruns), max(delays)
+    (overrun, limit, slowest), (delay, slowest_to_stop) = max(overruns), max(delays)
     return (
         f"{late} of {len(overruns)} calls more than 5% and 20 ms late; "
         f"at worst {1000 * overrun:.0f} ms past a limit of {limit} s in {slowest}, "
-        f"and {1000 * delay:.0f} ms after Ctrl-C in {deafest}"
+        f"and {1000 * delay:.0f} ms after Ctrl-C in {slowest_to_stop}"
     )
 
 
 def walking(side: int) -> str:
-    """A map that is all aisle but for a tenth of its cells."""
+    """Times the walking distances on a map in which a tenth is locations and the rest is aisle."""
     marks = np.full((side, side), "=")
     spots = np.argwhere(marks[::2, ::2] == "=") * 2
     count = {200: 3980, 316: limits.LOCATIONS}[side]

@@ -1,4 +1,4 @@
-"""The paper's routines at n = 64 against the reference, SciPy and scalar code."""
+"""Times the paper's routines at n = 64 against the reference, SciPy and scalar code."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def in_reference(problem: rl.Problem, method: str, start: str) -> None:
 
 
 def in_core(problem: rl.Problem, method: str, start: str) -> list[float]:
-    """In vector and in scalar code; in turn, so that a busy spell hits both alike."""
+    """Times the SIMD and the scalar code. They alternate, so that other load affects both alike."""
 
     def timed(simd: str) -> float:
         solve = partial(rl.solve, problem, method, start, runs=RUNS, seed=1, threads=1)
