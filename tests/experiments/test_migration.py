@@ -3,6 +3,7 @@
 Each old folder is a stored sample, or a new folder whose sweep.json is put into the old form.
 """
 
+import io
 import itertools
 import json
 import os
@@ -54,27 +55,23 @@ def test_every_sample_opens_whole_and_opening_writes_nothing(sample, tmp_path):
 
 
 def test_a_resume_may_be_interrupted_at_any_write(tmp_path, monkeypatch):
-    """The nth attempt is interrupted when it has opened n files for writing, or replaces one."""
+    """Each attempt is interrupted one step later: in a write, or before a file is replaced."""
     expected = rows(SAMPLES / "sweep-1")
     real_open, real_replace = Path.open, Path.replace
 
-    def step():
-        if next(steps) == last_step:
-            raise KeyboardInterrupt
+    class TornFile(io.FileIO):
+        def write(self, data):
+            if next(steps) == last_step:
+                super().write(data[: len(data) // 2])
+                raise KeyboardInterrupt
+            return super().write(data)
 
     def interrupted_open(path, mode="r", *arguments, **options):
-        file = real_open(path, mode, *arguments, **options)
-        if "r" not in mode:
-            try:
-                step()
-            except KeyboardInterrupt:
-                with file:
-                    file.write(b'{"torn')
-                raise
-        return file
+        return real_open(path, mode, *arguments, **options) if "r" in mode else TornFile(path, mode)
 
     def interrupted_replace(path, target):
-        step()
+        if next(steps) == last_step:
+            raise KeyboardInterrupt
         return real_replace(path, target)
 
     manifests = set()

@@ -70,8 +70,7 @@ def run_paper(
     """
     experiment = checks.whole_number(experiment, "the experiment", 1, 2)
     runs = checks.whole_number(runs, "runs", 1)
-    conditions = published(experiment)
-    problems = [recipe(name, row) for name, row in conditions.items()]
+    problems = [recipe(name, row) for name, row in published(experiment).items()]
     for table in problems:
         table["start_parameters"] |= SECOND_READING
     others = [{"name": start} | x for x in _OTHER_READINGS.values() for start in _STARTS[1:]]
@@ -84,15 +83,9 @@ def run_paper(
         migration.align_paper_spec(spec, store.read_manifest(folder)["design"])
     sweep = run_sweep(spec, folder, threads=threads, executor=executor, progress=progress)
     if sweep.summaries:
-        state = state_of(sweep)
-        write_each(
-            [
-                partial(_write_costs, state, f"table{2 * experiment}"),
-                partial(_write_differences, state, f"table{2 * experiment + 1}"),
-                partial(_write_comparison, state, conditions),
-                partial(_write_figures if experiment == 1 else _write_earlier_work, state),
-            ]
-        )
+        state, tables = state_of(sweep), (_write_costs, _write_differences, _write_comparison)
+        last = partial(_write_figures if experiment == 1 else _write_earlier_work, state)
+        write_each([*(partial(write, state, experiment) for write in tables), last])
     return sweep
 
 
@@ -123,7 +116,7 @@ def recipe(name: str, row: dict[str, str]) -> dict[str, Any]:
     return common | {"dataset": row["flows"], "start_parameters": parameters} | options
 
 
-def _write_costs(state: SweepState, table: str) -> None:
+def _write_costs(state: SweepState, experiment: int) -> None:
     """Writes the counterpart of the paper's Table 2 or 4: the costs from each start."""
     figures = ("min", "max", "mean", "SE")
     header = ["condition", "method", *(f"{start} {x}" for start in _STARTS for x in figures)]
@@ -133,10 +126,10 @@ def _write_costs(state: SweepState, table: str) -> None:
             costs = [summaries[x] for start in _STARTS if (x := f"{method}+{start}") in summaries]
             cells = [x for c in costs for x in (c.minimum, c.maximum, c.mean, c.standard_error)]
             rows.append([problem, method, *cells, *[None] * (len(header) - 2 - len(cells))])
-    write_table(state.folder / table, header, rows)
+    write_table(state.folder / f"table{2 * experiment}", header, rows)
 
 
-def _write_differences(state: SweepState, table: str) -> None:
+def _write_differences(state: SweepState, experiment: int) -> None:
     """Writes the counterpart of the paper's Table 3 or 5: the gain of each start over another."""
     pairs = ("links/random", "rotlinks/random", "rotlinks/links")
     routines = [f"{method}+{start}" for method in _METHODS for start in _STARTS]
@@ -144,12 +137,13 @@ def _write_differences(state: SweepState, table: str) -> None:
     for problem, routine, _, lower, *_tests, level in difference_rows(state, routines):
         rows.setdefault((problem, routine.partition("+")[0]), []).extend([lower, level])
     header = ["condition", "method", *(x for pair in pairs for x in (f"{pair} %", f"{pair} level"))]
-    write_table(state.folder / table, header, [[*key, *cells] for key, cells in rows.items()])
+    lines = [[*key, *cells] for key, cells in rows.items()]
+    write_table(state.folder / f"table{2 * experiment + 1}", header, lines)
 
 
-def _write_comparison(state: SweepState, conditions: dict[str, dict[str, str]]) -> None:
+def _write_comparison(state: SweepState, experiment: int) -> None:
     """Writes our mean costs beside the paper's. The last row has the geometric mean ratios."""
-    table = state.by_problem()
+    table, conditions = state.by_problem(), published(experiment)
     rows = [dict(_columns(summaries, conditions[problem])) for problem, summaries in table.items()]
     ratios = [
         statistics.geometric_mean(x[name][0] / x[name][1] for x in rows) if theirs else None

@@ -50,9 +50,10 @@ def run_sweep(
     with store.locked(folder):
         state = SweepState(folder, store.start_or_resume(folder, design, base))
         _warn_of_other_versions(state)
-        writer, done = store.Writer(folder), sum(x.count for x in state.summaries.values())
+        done = sum(summary.count for summary in state.summaries.values())
         runs_per_problem = sum(routine["runs"] for routine in design["routines"].values())
-        with contextlib.closing(run_in_order(_chunks_left(state), threads, executor)) as results:
+        results = run_in_order(_chunks_left(state), threads, executor)
+        with store.Writer(folder) as writer, contextlib.closing(results):
             for rows, entry in results:
                 if "error" in entry:
                     state.add_failure(entry["problem"], entry["error"])
@@ -69,8 +70,7 @@ def run_sweep(
 
 
 def _warn_of_other_versions(state: SweepState) -> None:
-    versions = {str(x.get("rotlinks", __version__)) for x in state.manifest["environments"]}
-    versions |= {version for ranges in state.versions.values() for version, _ in ranges}
+    versions = {version for ranges in state.versions.values() for version, _ in ranges}
     if others := sorted(versions - {__version__}):
         warnings.warn(
             f"This sweep was begun with rotlinks {listing(others)} and goes on with "

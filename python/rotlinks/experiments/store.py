@@ -16,7 +16,7 @@ import re
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, BinaryIO, TypedDict
 
 from ..basics import limits
 from ..basics.errors import InputError, listing
@@ -210,32 +210,41 @@ class Writer:
 
     def __init__(self, folder: Path) -> None:
         self._folder, self._last_sync = folder, time.monotonic()
+        self._files: dict[str, BinaryIO] = {}
         #: The size of each file up to the end of its last complete chunk.
         self._sizes = {RUNS: 0, JOURNAL: 0}
         for entry, offset in read_journal(folder):
             self._sizes = {RUNS: entry["end"], JOURNAL: offset}
-        self._write({RUNS: b"" if self._sizes[RUNS] else _HEADER, JOURNAL: b""})
 
     def append(self, rows: bytes, entry: dict[str, Any]) -> None:
         line = json.dumps(entry | {"end": self._sizes[RUNS] + len(rows)}) + "\n"
         self._write({RUNS: rows, JOURNAL: line.encode()})
+
+    def __enter__(self) -> Writer:
+        self._write({RUNS: b"" if self._sizes[RUNS] else _HEADER, JOURNAL: b""})
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for file in self._files.values():
+            file.close()
 
     def _write(self, additions: dict[str, bytes]) -> None:
         """Appends to both files, or to neither if a write fails."""
         must_sync = time.monotonic() - self._last_sync > _SYNC_SECONDS
         try:
             for name, data in additions.items():
-                with (self._folder / name).open("ab") as file:
-                    file.truncate(self._sizes[name])
-                    file.write(data)
-                    if must_sync:
-                        file.flush()
-                        os.fsync(file.fileno())
-                        self._last_sync = time.monotonic()
+                if name not in self._files:
+                    self._files[name] = (self._folder / name).open("ab", buffering=0)
+                    self._files[name].truncate(self._sizes[name])
+                while data:  # An unbuffered write may take only part of the data.
+                    data = data[self._files[name].write(data) :]
+                if must_sync:
+                    os.fsync(self._files[name].fileno())
+                    self._last_sync = time.monotonic()
         except OSError as error:
-            for name, size in self._sizes.items():
-                with contextlib.suppress(OSError):
-                    os.truncate(self._folder / name, size)
+            for name, file in self._files.items():
+                with contextlib.suppress(OSError), file:
+                    file.truncate(self._sizes[name])
             raise InputError(
                 f"{self._folder}: cannot write the results: {error.strerror}. "
                 "What was written is kept, and the same command resumes"
