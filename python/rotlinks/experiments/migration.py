@@ -13,7 +13,7 @@ from typing import Any
 
 from ..datasets import catalogue
 from ..io.problems import is_qaplib
-from .problems import path_keys
+from ..project.description import path_keys
 from .spec import Design
 
 
