@@ -10,6 +10,7 @@ from typing import Any
 
 from .basics.errors import InputError, listing
 from .io import files
+from .model.flows import Flows
 from .project.building import build_problem
 from .project.description import Description, key_of
 from .project.options import ROWS_OF_FILE
@@ -58,11 +59,10 @@ def describe(
     """The table's paths are relative to `folder`. `projects` are the files that led to it."""
     source, own = source_of(table), replace(options_of(table, folder), projects=projects)
     if source == "links":
-        from .datasets.generators import links_problem
+        from .datasets.generators import links_matrix
 
-        floor, seed = own.floor or "square", table.get("seed", 0)
-        problem = links_problem(table["links"], table.get("n", 0), floor, seed=seed)
-        return replace(own, problem=problem, floor=None)
+        flows = Flows(links_matrix(table["links"], table.get("n", 0), table.get("seed", 0)))
+        return Description(flows=flows, projects=projects, undirected=True).overridden_by(own)
     if source == "dataset":
         return replace(_published(table["dataset"]).overridden_by(own), projects=projects)
     if (path := Path(own.file)).suffix.lower() != ".toml":

@@ -5,6 +5,7 @@ import os
 import subprocess
 
 import pytest
+import rotlinks as rl
 from rotlinks.cli import layouts
 from support import COMMAND, WORKSHOP, linux_only
 
@@ -41,7 +42,7 @@ def test_if_a_write_fails_late_the_others_are_made_and_the_layout_printed(
     ]
     status, out, notes = cli("solve", *WORKSHOP, "--json", *outputs)
     assert (status, "a.csv" in notes, "c.csv" in notes) == (2, True, True)
-    assert json.loads(out) == json.loads((tmp_path / "b.json").read_text())
+    assert json.loads(out)["layout"] == rl.read_layout(tmp_path / "b.json")
 
 
 @pytest.mark.parametrize(("stop", "expected"), [(MemoryError, 2), (KeyboardInterrupt, 130)])

@@ -53,8 +53,7 @@ def test_a_saved_plan_reads_back_at_the_same_cost(cli, tmp_path, suffix):
 def test_gaps_that_a_plan_was_saved_with_are_missed(cli, tmp_path):
     cli("solve", *CORRIDOR, "--time-limit", 0, "--out", tmp_path / "a.json")
     notes = cli("evaluate", LINE[0], tmp_path / "a.json", *CORRIDOR[1:-2])[2]
-    assert "Warning: a.json was saved with --row-gap 6, which is not given" in notes
-    assert "--clearance" not in notes
+    assert "which differ in: row gap (was 6, is 0)." in notes
 
 
 def test_todays_list_may_fix_and_price_and_hold_the_lengths(cli, write):
@@ -98,14 +97,12 @@ def test_the_picture_is_to_scale(write):
     assert next_x - x == pytest.approx(y - next_y)
 
 
-def test_a_published_file_needs_one_flag(cli, write):
+def test_a_published_file_needs_no_flag(cli, write):
     path = write(PUBLISHED, "three.txt")
     assert report(cli, "solve", path, "--sizes", path)["cost"] == 5 * 1 + 1 * 4 + 2 * 3
     assert report(cli, "solve", path, "--rows", 1)["cost"] == 5 * 3 + 1 * 4 + 2 * 7
     assert "Total length: 12" in cli("inspect", path, "--rows", 2)[1]
-    status, out, notes = cli("solve", path, "--json")
-    assert (status, json.loads(out)["format"]) == (0, "rotlinks-layout/1")
-    assert "The file has lengths too, which are not used; for them, give --rows" in notes
+    assert report(cli, "solve", path)["cost"] == 5 * 1 + 1 * 4 + 2 * 3
 
 
 def test_every_published_file_gives_the_cost_of_its_data_set(cli, data, tmp_path):

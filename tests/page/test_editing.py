@@ -4,7 +4,6 @@ import itertools
 import json
 import re
 import shlex
-import shutil
 
 import numpy as np
 import pytest
@@ -25,8 +24,6 @@ COMMANDS = {
 def solved(request, cli, opened, tmp_path, monkeypatch):
     """A report that the command made, its arguments, and its data."""
     monkeypatch.chdir(tmp_path)
-    # The command in a report names an input that is elsewhere by its file's name alone.
-    shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
     arguments = COMMANDS[request.param]
     status, out, notes = cli(
         "solve", *arguments, "--seed", 1, "--time-limit", 0.1, "--out", "plan.html", "--json"
@@ -85,8 +82,10 @@ def test_the_command_solves_again_with_the_pins(solved, cli):
     report.drag(5, 8)
     assert (report.cost(), report.layout()) == (cost, layout)
     program, *words = shlex.split(report.text(".again pre"))
-    assert ("--start" in words, layout != saved["layout"]) == (True, True)
-    status, out, notes = cli(*words, "--json")
+    assert words == ["solve", report.download().name, "--out", "plan-again.html"]
+    assert layout != saved["layout"]
+    status, out, notes = cli(*words, "--time-limit", 0.1, "--json")
+    assert "Warning" not in notes
     again = json.loads(out)
     assert (program, status, again["cost"] <= cost + 1e-6) == ("rotlinks", 0, True), notes
     keys = ("row", "position") if "rows" in again else None
@@ -97,13 +96,14 @@ def test_the_command_solves_again_with_the_pins(solved, cli):
     assert report.path.with_name("plan-again.html").exists()
 
 
-def test_with_a_pin_alone_the_command_starts_from_the_report(solved, cli):
-    report, _, saved = solved
+def test_each_edit_is_downloaded_under_its_own_name_with_its_pins(solved):
+    report = solved[0]
+    plain = report.download()
     report.handle(5).press("p")
-    _, *words = shlex.split(report.text(".again pre"))
-    status, out, notes = cli(*words, "--time-limit", 0, "--json")
-    assert (status, words[words.index("--start") + 1]) == (0, "plan.html"), notes
-    assert json.loads(out)["cost"] <= saved["cost"] + 1e-6
+    pinned = report.download()
+    before, after = map(rl.read_problem, (plain, pinned))
+    assert (plain != pinned, before == rl.read_problem("plan.html")) == (True, True)
+    assert after.fixed.keys() - before.fixed.keys() == {5}
 
 
 def test_keys_and_a_finger_move_a_facility_too(solved, opened):

@@ -1,5 +1,6 @@
 """Looking at a report in real Chromium: pointing, zooming and printing."""
 
+import json
 import shutil
 
 import numpy as np
@@ -44,7 +45,7 @@ def test_names_stay_text_and_the_report_is_whole_without_script_and_in_print(ope
     report.drag(1, 2)
     report.press("Pin")
     assert report.editor.locator(".facility").all_text_contents() == NAMES
-    assert '"=1+1": ' in report.text(".again pre")
+    assert json.loads(report.download().read_text("utf-8"))["pins"] == ["=1+1"]
     assert (report.page.locator("img").count(), report.page.locator(".whole").is_visible()) == (
         0,
         False,

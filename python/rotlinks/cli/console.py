@@ -70,11 +70,8 @@ def output_console() -> Console:
 
 
 @contextlib.contextmanager
-def progress_bar(label: str, *, is_lazy: bool = False) -> Iterator[Callable[[float, str], None]]:
-    """Gives a function of the share done and a remark. The bar shows only in a terminal.
-
-    A lazy bar appears only once that function is called.
-    """
+def progress_bar(label: str) -> Iterator[Callable[[float, str], None]]:
+    """Gives a function of the share done and a remark. In a terminal, calling it shows the bar."""
     console = Console(stderr=True)
     remark = TextColumn("{task.description}", markup=False)
     columns = TextColumn(label), BarColumn(), TaskProgressColumn(), TimeRemainingColumn(), remark
@@ -86,8 +83,6 @@ def progress_bar(label: str, *, is_lazy: bool = False) -> Iterator[Callable[[flo
         bar.update(task, completed=share, description=printable(text))
 
     try:
-        if not is_lazy:
-            bar.start()
         yield show
     finally:
         bar.stop()

@@ -54,7 +54,7 @@ def with_description(keys: Iterable[str] = OPTIONS) -> Callable[[Any], Any]:
         def run(file: str, **arguments: Any) -> None:
             given = {key: arguments.pop(key) for key in wanted}
             # Options that were left out come as None, or as an empty list.
-            table = {key: x for key, x in given.items() if x not in (None, [], ())}
+            table = {wanted[key].flag: x for key, x in given.items() if x not in (None, [], ())}
             with warnings_as_notes():
                 command(describe({"file": file, **table}), **arguments)
 

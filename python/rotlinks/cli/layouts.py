@@ -153,7 +153,7 @@ def evaluate(
     if not layouts and data.current is not None:
         layouts = [data.current.copy()]
     if not layouts:
-        raise InputError(f"{description.file} is not a saved plan, so give a LAYOUT file after it")
+        raise InputError(f"Missing argument LAYOUT, as {description.file} is not a saved plan")
     builder.note_violations(list(data.violations(layouts[0])), "The layout")
     _report([ReportData.of_layout(problem, x) for x in layouts], as_json, out, plot)
 
@@ -166,7 +166,7 @@ def _built(
     for paths, suffixes in ((out, saving.SUFFIXES), (plot, saving.PICTURES)):
         for path in paths or []:
             saving.check(path, inputs, suffixes)
-    with progress_bar("Measuring the floor", is_lazy=True) as show:
+    with progress_bar("Measuring the floor") as show:
         builder = builder_for(description, note, lambda done: show(done, ""))
         problem = builder.problem(layout)
     for path in out or []:

@@ -62,6 +62,7 @@ def _run(
 
     try:
         with _cluster(scheduler) as client, progress_bar("Running") as show, warnings_as_notes():
+            show(0, "")
             done = runner(what, out, threads=threads, executor=client, progress=show)
     except KeyboardInterrupt:
         note("Interrupted. The same command resumes.")

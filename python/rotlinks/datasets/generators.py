@@ -17,12 +17,15 @@ PATTERNS = ("line", "loop", "grid")
 
 
 def links_problem(pattern: str, n: int, floor: str = "square", *, seed: int = 0) -> Problem:
-    """`n` objects linked in a "line", a "loop" or a near-square "grid", each link counted once.
+    """One of the paper's test problems. Each link has a flow of 1, and is counted once.
 
-    `floor` is "square", "row", "ring" or a size such as "5x6". The objects are numbered at random
-    from `seed`, since numbering them along the links would give the answer away.
+    Args:
+        pattern: How the facilities are linked: in a "line", a "loop" or a near-square "grid".
+        n: The number of facilities.
+        floor: "square", "row", "ring" or a size such as "5x6".
+        seed: Shuffles the facilities, as numbering them along the links would give the answer away.
     """
-    _check(pattern, n, floor)
+    _check_floor(floor)
     return Problem(links_matrix(pattern, n, seed), floor_of_shape(floor, n), undirected=True)
 
 
@@ -37,8 +40,8 @@ def links_matrix(pattern: str, n: int, seed: int) -> Matrix:
 
 
 def links_optimum(pattern: str, n: int, floor: str = "square") -> int | None:
-    """The least cost of `links_problem`, where it is known."""
-    _check(pattern, n, floor)
+    """The least cost of the `links_problem` with these arguments, or `None` if it is not known."""
+    _check_floor(floor)
     count = len(_linked_pairs(pattern, n))
     shape = floor.lower().replace("circle", "ring")
     if pattern == "line" or (pattern, shape) in (("grid", "square"), ("loop", "ring")):
@@ -49,15 +52,15 @@ def links_optimum(pattern: str, n: int, floor: str = "square") -> int | None:
     return None
 
 
-def _check(pattern: str, n: int, floor: str) -> None:
-    if pattern not in PATTERNS:
-        raise InputError(f"there are no {pattern!r} links; {suggestion(pattern, PATTERNS)}")
+def _check_floor(floor: str) -> None:
     if not isinstance(floor, str) or not names_a_shape(floor):
         raise InputError(f"the floor must be square, row, ring or a size like 5x6, not {floor!r}")
-    checks.whole_number(n, "n", 3 if pattern == "loop" else 1, limits.LOCATIONS)
 
 
 def _linked_pairs(pattern: str, n: int) -> list[tuple[int, int]]:
+    if pattern not in PATTERNS:
+        raise InputError(f"there are no {pattern!r} links; {suggestion(pattern, PATTERNS)}")
+    checks.whole_number(n, "n", 3 if pattern == "loop" else 1, limits.LOCATIONS)
     if pattern != "grid":
         return [(i, (i + 1) % n) for i in range(n if pattern == "loop" else n - 1)]
     _, columns = near_square(n)

@@ -24,10 +24,15 @@ from .download import download
 
 @dataclass(frozen=True)
 class Dataset:
-    """A benchmark problem. `optimal` says whether `best_known` is proven. Please cite `credit`.
+    """A published benchmark problem.
 
-    `problem` is a `BlockProblem` in the collection "blocks", a `RowProblem` in "rows", and a
-    `Problem` in the others.
+    Attributes:
+        name: Its name in the literature.
+        problem: A `BlockProblem` in the collection "blocks", a `RowProblem` in "rows", and a
+            `Problem` in the others.
+        best_known: The lowest cost that has been published.
+        optimal: Whether that cost is proven to be the least.
+        credit: Whom to cite for it.
     """
 
     name: str
@@ -38,7 +43,12 @@ class Dataset:
 
 
 def load(name: str, *, flow: Literal["first", "second"] = "first") -> Dataset:
-    """The data set of that name, such as "nug30". `flow` is as in `read_qaplib`."""
+    """Loads a published problem, and downloads its files if they are not at hand.
+
+    Args:
+        name: One of `names()`, such as "nug30".
+        flow: Which matrix of a QAPLIB file is the flow: "first" or "second".
+    """
     known = entry(name)
     if flow != "first" and (known.has_sizes or known.name in EXPERIMENT2):
         raise InputError(f"{known.name} has only one matrix, so flow={flow!r} does not apply")

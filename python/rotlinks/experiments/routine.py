@@ -38,7 +38,7 @@ RUN_LIMITS = ("time_limit", "stop_at_best", "restarts")
 #: These methods finish long before a usual time limit, so by default they restart until then.
 RESTARTING = ("craft", "sa")
 #: These methods find their own starts, and their layouts may change from version to version.
-OWN_STARTS = ("auto", "exact")
+SELF_STARTING = ("auto", "exact")
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from ..model.settings import LARGEST_SEED, checked_seed
 from ..problems import OTHER_KEYS, options_of, source_of
 from ..project.description import OPTIONS, key_of, path_keys
 from ..project.values import is_list
-from .routine import OWN_STARTS, RESTARTING, RUN_LIMITS, Routine
+from .routine import RESTARTING, RUN_LIMITS, SELF_STARTING, Routine
 
 #: The keys that come first in a problem's name when they vary. Stored names depend on this order.
 _FIRST_NAMED: tuple[str, ...] = ("seed", "flow_matrix", "undirected", "sizes", "hall", "clearance")
@@ -200,5 +200,7 @@ def _routines(entry: Any, spec: Mapping[str, Any]) -> Iterator[tuple[str, dict[s
             for start, label, values in _variants(start_entry, STARTS, "start", ()):
                 routine = Routine(method, start, own | values)
                 routine.options()
-                name = group if method in OWN_STARTS and start == "random" else f"{group}+{label}"
+                name = (
+                    group if method in SELF_STARTING and start == "random" else f"{group}+{label}"
+                )
                 yield name, dataclasses.asdict(routine) | {"runs": runs, "group": group}

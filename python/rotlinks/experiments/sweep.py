@@ -14,7 +14,7 @@ from ..io import files
 from ..model.problem import solver_of
 from ..model.result import Result, result_of
 from . import store
-from .routine import OWN_STARTS, Routine
+from .routine import SELF_STARTING, Routine
 from .significance import Summary
 from .state import SweepState
 
@@ -66,7 +66,7 @@ class Sweep:
             raise InputError("the row's seed or run is out of range")
         problem = state.build(name)
         for version, runs in state.versions.get((name, str(row.get("routine"))), []):
-            if run in runs and version != __version__ and routine.method in OWN_STARTS:
+            if run in runs and version != __version__ and routine.method in SELF_STARTING:
                 warnings.warn(
                     f"rotlinks {version} made this row, and {__version__} may find another layout.",
                     stacklevel=2,

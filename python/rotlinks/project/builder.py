@@ -64,7 +64,7 @@ class Builder(ABC):
     def saved_layouts(self, problem: BaseProblem) -> list[Layout]:
         """The layouts of the saved plan, if the description has one."""
         data, plan = data_of(problem), self.inputs.plan
-        if not plan or not plan.layouts:
+        if not plan:
             return []
         listed = self.layout(self.given.file, problem)
         first, *others = (data.layout(places, "the layout") for places in plan.layouts)

@@ -14,7 +14,7 @@ from ..basics.errors import InputError, suggestion
 from ..basics.names import name_key
 from ..io import files
 from ..io.sources import Source
-from ..model.problem import BaseProblem
+from ..model.flows import Flows
 from . import options as forms
 from .options import Option, option
 from .values import Pairs, Parts, as_text, is_list
@@ -30,8 +30,8 @@ _SPELLINGS |= {"move_costs": "move_cost", "columns": "column", "cell_range": "ra
 class Description:
     #: The flows, a published problem or a saved plan.
     file: str = ""
-    #: A problem that is in memory already, in place of a file.
-    problem: BaseProblem | None = None
+    #: Flows that are in memory already, in place of a file.
+    flows: Flows | None = None
     #: The project files that these options came from.
     projects: tuple[Path, ...] = ()
 
@@ -53,7 +53,7 @@ class Description:
         FLOOR,
         forms.FLOOR,
         "5x6|row|ring|FILE",
-        "5x6 is 5 rows of 6 cells. By default, a near-square grid that fits.",
+        "5x6 is rows × columns: 5 rows of 6 cells. By default, a near-square grid that fits.",
         CELLS,
     )
     cell_size: str | None = option(
@@ -169,7 +169,7 @@ def usage_of(key: str) -> str:
 
 def key_of(spelling: object, others: Iterable[str] = ()) -> str:
     """The key that a table's entry stands for. `others` are further keys that are allowed."""
-    key, known = str(spelling).replace("-", "_"), ["file", *OPTIONS, *others]
+    key, known = str(spelling).lstrip("-").replace("-", "_"), ["file", *OPTIONS, *others]
     if (key := _SPELLINGS.get(key, key)) not in known:
         raise InputError(f"there is no key '{spelling}' here; {suggestion(key, known)}")
     return key

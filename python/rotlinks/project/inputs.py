@@ -58,13 +58,11 @@ class Inputs:
 
     @cached_property
     def plan(self) -> SavedPlan | None:
-        """The problem that the options change, if the description starts from a whole one."""
+        """The saved plan that the options change, if the description's file is one."""
         given = self.description
-        if given.problem is not None:
-            plan: SavedPlan | None = SavedPlan.of(given.problem)
-        else:
-            plan = None if given.sheet or is_qaplib(given.file) else read_plan(self.file)
-        for key in self._table_options() if plan else ():
+        may_be_plan = given.file and not given.sheet and not is_qaplib(given.file)
+        plan = read_plan(self.file) if may_be_plan else None
+        for key in self._table_options() if plan or given.flows else ():
             raise InputError(f"{OPTIONS[key].flag} does not apply, as the flows are not in a table")
         return plan
 
@@ -93,8 +91,8 @@ class Inputs:
 
     def flows(self, *, has_sizes: bool) -> ReadFlows:
         given, path = self.description, self.file.path
-        if self.plan:
-            return ReadFlows(self.plan.arguments["flows"], ReadLog())
+        if flows := self.plan.arguments["flows"] if self.plan else given.flows:
+            return ReadFlows(flows, ReadLog())
         if has_sizes and self._is_read_whole() and is_block_file(path):
             log = ReadLog(roles=[("the departments' flows", "flow")])
             return ReadFlows(read_block_file(path).flows, log)

@@ -55,7 +55,7 @@ def _switch(value: Any, _: str) -> bool:
 
 
 def _row_count(value: Any, _: str) -> Any:
-    return value if value == ROWS_OF_FILE else checks.whole_number(value, "it", 1, limits.ROWS)
+    return value if value == ROWS_OF_FILE else checks.whole_number(value, "--rows", 1, limits.ROWS)
 
 
 def _columns(value: Any, _: str) -> Pairs:
@@ -108,7 +108,7 @@ PATH = TEXT._replace(is_path=lambda _: True)
 FLOOR = TEXT._replace(is_path=lambda text: not names_a_shape(text))
 HALL = TEXT._replace(is_path=lambda text: not is_hall_outline(text))
 SWITCH = Form(bool, _switch)
-NUMBER = Form(float, lambda value, _: checks.real_number(value, "it"))
+NUMBER = Form(float, lambda value, usage: checks.real_number(value, usage.split()[0]))
 ROW_COUNT = Form(int, _row_count)
 NAMES = Form(list[str], lambda value, _: as_texts(value))
 RECTANGLES = Form(list[str], lambda value, _: as_rectangles(value), is_one_value=_is_flat)

@@ -26,7 +26,6 @@ from ..kinds.rows.codec import RowCodec
 from ..kinds.rows.problem import RowProblem
 from ..model.codec import Codec
 from ..model.formats import PLAN_FORMAT
-from ..model.problem import BaseProblem, codec_of
 
 _KINDS: dict[str, tuple[type[Codec], Any]] = {
     "cells": (CellCodec, Problem),
@@ -45,11 +44,6 @@ class SavedPlan(NamedTuple):
     arguments: dict[str, Any]
     #: Each facility's place, by name. The first is the proposal, and the rest are alternatives.
     layouts: list[dict[str, Any]]
-
-    @classmethod
-    def of(cls, problem: BaseProblem) -> SavedPlan:
-        codec = codec_of(problem)
-        return cls(codec.kind, codec.arguments(codec.values()), [])
 
 
 def read_plan(source: Source) -> SavedPlan | None:
@@ -91,7 +85,8 @@ def read_plan(source: Source) -> SavedPlan | None:
 def _add_pins(arguments: dict[str, Any], source: Source) -> None:
     """Fixes what was pinned in the report, or marked in a column Fixed of the workbook."""
     listed = read_layout_file(source, arguments["flows"].names)
-    arguments["fixed"] = arguments["fixed"] | {name: listed.layout[name] for name in listed.fixed}
+    pins = {name: listed.layout[name] for name in listed.fixed}
+    arguments["fixed"] = (arguments["fixed"] or {}) | pins
     for key in arguments.keys() & {"first", "last", "stay"}:
         arguments[key] = [name for name in arguments[key] if name not in listed.fixed]
 
