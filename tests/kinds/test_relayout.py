@@ -79,14 +79,14 @@ def test_tidying_keeps_the_constraints_and_leaves_no_single_move_that_does_not_p
         move_costs=rng.integers(0, 3, n),
     )
     start = rl.solve(base, rl.Craft(max_swaps=0), seed=seed).layout
-    tidied = solver_of(problem).with_fewest_moves(start, None)
-    assert is_feasible(problem, tidied)
-    assert problem.cost(tidied) <= problem.cost(start)
-    assert (tidied != current).sum() <= (start != current).sum()
-    for facility in np.flatnonzero(tidied != current):
-        swapped = np.where(tidied == current[facility], tidied[facility], tidied)
+    undone = solver_of(problem).with_fewest_moves(start, problem.current, None)
+    assert is_feasible(problem, undone)
+    assert problem.cost(undone) <= problem.cost(start)
+    assert (undone != current).sum() <= (start != current).sum()
+    for facility in np.flatnonzero(undone != current):
+        swapped = np.where(undone == current[facility], undone[facility], undone)
         swapped[facility] = current[facility]
-        assert not is_feasible(problem, swapped) or problem.cost(swapped) > problem.cost(tidied)
+        assert not is_feasible(problem, swapped) or problem.cost(swapped) > problem.cost(undone)
 
 
 @pytest.mark.parametrize("flow", [10, 0.1])
@@ -103,4 +103,6 @@ def test_a_turned_or_mirrored_ring_is_turned_back(fixed):
         random_problem(60).flows, rl.Floor.ring(60), fixed=fixed, current=range(60)
     )
     mirrored = (14 - np.arange(60)) % 60
-    assert solver_of(problem).with_fewest_moves(mirrored, None).tolist() == list(range(60))
+    assert solver_of(problem).with_fewest_moves(mirrored, problem.current, None).tolist() == list(
+        range(60)
+    )

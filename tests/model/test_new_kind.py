@@ -55,7 +55,7 @@ class ShelfSolver(Solver):
     def images(self, layout, other):
         yield layout
 
-    def with_fewest_moves(self, layout, time_limit):
+    def with_fewest_moves(self, layout, current, seconds):
         return layout
 
     def evaluation_seconds(self):

@@ -10,7 +10,7 @@ from rotlinks.kinds.cells.solver import CellSolver
 from support import random_problem
 
 
-def press(*_, **__):
+def press_ctrl_c(*_, **__):
     signal.raise_signal(signal.SIGINT)
 
 
@@ -27,16 +27,16 @@ def interrupted(call, *arguments, **options):
     return result
 
 
-def test_while_the_moves_are_tidied(problem, monkeypatch):
+def test_while_needless_moves_are_undone(problem, monkeypatch):
     best = rl.solve(problem, seed=1)
-    monkeypatch.setattr(CellSolver, "with_fewest_moves", press)
+    monkeypatch.setattr(CellSolver, "with_fewest_moves", press_ctrl_c)
     assert interrupted(rl.solve, problem, seed=1).cost == best.cost
     assert interrupted(rl.alternatives, best, 3) is best
 
 
 def test_in_the_last_report_of_progress(problem):
     result = interrupted(
-        rl.solve, problem, seed=1, progress=lambda share, _: share == 1 and press()
+        rl.solve, problem, seed=1, progress=lambda share, _: share == 1 and press_ctrl_c()
     )
     assert result.stop_reason == "interrupted"
 
@@ -46,7 +46,7 @@ def test_between_two_runs(problem, monkeypatch):
 
     def counted(*arguments):
         calls.append(arguments)
-        return search(*arguments) if len(calls) < 3 else press()
+        return search(*arguments) if len(calls) < 3 else press_ctrl_c()
 
     monkeypatch.setattr(CellSolver, "search", counted)
     assert interrupted(rl.solve, problem, seed=1, runs=5).costs.tolist() == first.costs.tolist()
@@ -54,16 +54,16 @@ def test_between_two_runs(problem, monkeypatch):
 
 @pytest.mark.parametrize("method", ["auto", "craft"])
 def test_before_the_first_run(problem, monkeypatch, method):
-    monkeypatch.setattr(CellSolver, "with_alpha", press)
+    monkeypatch.setattr(CellSolver, "with_alpha", press_ctrl_c)
     assert interrupted(rl.solve, problem, method, "links").stop_reason == "interrupted"
 
 
 def test_seconds_count_what_follows_the_search(problem, monkeypatch):
-    def tidy(_, layout, *__):
+    def undo_slowly(_, layout, *__):
         time.sleep(0.05)
         return layout
 
-    monkeypatch.setattr(CellSolver, "with_fewest_moves", tidy)
+    monkeypatch.setattr(CellSolver, "with_fewest_moves", undo_slowly)
     assert rl.solve(problem, time_limit=0).seconds >= 0.05
 
 
@@ -81,7 +81,7 @@ def test_the_alternatives_found_so_far_are_kept(monkeypatch):
     monkeypatch.setattr(
         CellSolver, "paper_runs", lambda *x: runs(*x)._replace(stop_reason="interrupted")
     )
-    monkeypatch.setattr("rotlinks.solving.alternatives._HASTY_SECONDS", 600)
+    monkeypatch.setattr("rotlinks.solving.alternatives._SECONDS_AFTER_INTERRUPT", 600)
     with pytest.raises(rl.Interrupted) as stop:
         rl.alternatives(best, 2)
     assert (len(stop.value.alternatives), stop.value.alternatives[0]) == (2, best)

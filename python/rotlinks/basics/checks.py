@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 import numbers
+from collections.abc import Collection
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from . import limits
-from .errors import InputError
+from .errors import InputError, suggestion
 
 Cost: TypeAlias = int | float
 # Spelt out, since numpy.typing is slow to import.
@@ -50,6 +51,12 @@ def real_number(
     return number
 
 
+def check_choice(name: object, choices: Collection[str], noun: str) -> None:
+    """Refuses a name that is not among the choices, and suggests the closest one."""
+    if not isinstance(name, str) or name not in choices:
+        raise InputError(f"there is no {noun} '{name}'; {suggestion(name, choices)}")
+
+
 def is_frame(value: object) -> bool:
     """Whether it is a pandas DataFrame, without importing pandas."""
     return hasattr(value, "columns") and hasattr(value, "index")
@@ -62,11 +69,6 @@ def is_series(value: object) -> bool:
 def is_default_index(axis: Any) -> bool:
     """Whether pandas has numbered an axis for want of labels."""
     return type(axis).__name__ == "RangeIndex" and (axis.start, axis.step) == (0, 1)
-
-
-def frozen(array: Matrix) -> Matrix:
-    array.flags.writeable = False
-    return array
 
 
 def matrix(
@@ -103,7 +105,9 @@ def matrix(
     if dtype is np.float64 and not np.isfinite(array).all():
         row, column = np.argwhere(~np.isfinite(array))[0]
         raise InputError(f"{name}[{row}][{column}] is {array[row, column]}; it must be finite")
-    return frozen(array) if kept else array
+    if kept:
+        array.flags.writeable = False
+    return array
 
 
 def as_integers(array: Matrix) -> Matrix:

@@ -67,9 +67,19 @@ class ProblemData(Frozen, ABC):
     def violation(self, layout: Layout) -> str | None:
         return next(self.violations(layout), None)
 
+    def displaced(self, current: Layout) -> Mapping[int, int]:
+        """Maps each facility that stands in the way of a newly fixed one to that fixed one."""
+        return {}
+
     def forced_moves(self) -> list[str]:
-        """Describes why the current layout cannot stay as it is."""
-        return [] if self.current is None else list(self.violations(self.current))
+        """Describes each reason why the current layout cannot stay as it is."""
+        if self.current is None:
+            return []
+        names = self.flows.names
+        return list(self.violations(self.current)) + [
+            f"'{names[facility]}' is in the way of '{names[fixed]}', which is newly fixed"
+            for facility, fixed in self.displaced(self.current).items()
+        ]
 
     def tolerated(self) -> list[str]:
         """Describes what is allowed in the current layout, but would not be after a move."""
@@ -95,10 +105,6 @@ class ProblemData(Frozen, ABC):
         """The reverse of `to_public`. Unlike `layout`, it checks nothing."""
         layout: Layout = public
         return layout
-
-
-def in_the_way_text(facility: str, pinned: str) -> str:
-    return f"'{facility}' is in the way of '{pinned}', which is newly fixed"
 
 
 def gap_text(other: str, gap: float, clearance: float, unit: str) -> str:

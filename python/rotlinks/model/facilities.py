@@ -25,13 +25,8 @@ class Facilities:
         if mapping is None:
             return []
         if checks.is_series(mapping):
-            return list(
-                zip(
-                    self._positions(mapping.index, self.facilities, what),
-                    mapping.tolist(),
-                    strict=True,
-                )
-            )
+            positions = self._positions(mapping.index, self.facilities, what)
+            return zip(positions, mapping.tolist(), strict=True)
         if not isinstance(mapping, Mapping):
             raise InputError(f"{what} must be a dict with facilities as keys, not {mapping!r}")
         return [(self.facilities.index(key, what), value) for key, value in mapping.items()]
@@ -59,10 +54,43 @@ class Facilities:
             )
         return listed
 
-    def costs_of_moving(self, given: Any, current: object) -> Matrix | None:
-        if given is not None and current is None:
+    def all_places(self, places: Mapping[int, Any], what: str, noun: str) -> list[Any]:
+        """Lists a layout's places in the order of the facilities. None may be missing."""
+        if missing := [name for k, name in enumerate(self.names) if k not in places]:
+            raise InputError(f"{what} gives no {noun} for {listing(missing)}")
+        return [places[facility] for facility in range(len(self.names))]
+
+    def layout_entries(self, given: Any, what: str, requirement: str) -> list[Any]:
+        """Checks that a layout is a sequence with one entry for each facility, and lists them."""
+        if (entries := entries_of(given)) is None:
+            raise InputError(f"{what} must {requirement}, not {given!r}")
+        if len(entries) != len(self.names):
+            raise InputError(f"{what} has {len(entries)} entries for {len(self.names)} facilities")
+        return entries
+
+    def move_costs(self, given: Any, current: object) -> Matrix | None:
+        """Reads one cost for all facilities, a list of costs, or a dict in which 0 is implied."""
+        if given is None:
+            return None
+        if current is None:
             raise InputError("move costs need the current layout")
-        return None if given is None else self.move_costs(given)
+        n = len(self.names)
+        if (
+            checks.is_series(given)
+            and n != len(given)
+            and list(given.index) == [*range(len(given))]
+        ):
+            # An unlabelled Series of the wrong length is refused below, as a list would be.
+            given = given.tolist()
+        if isinstance(given, Mapping) or checks.is_series(given):
+            stated = dict(self.by_facility(given, "move_costs"))
+            given = [stated.get(facility, 0) for facility in range(n)]
+        costs: Matrix = checks.matrix([[given] * n if np.isscalar(given) else given], "move_costs")
+        if costs.shape[1] != n:
+            raise InputError(f"there are {costs.shape[1]} move costs for {n} facilities")
+        if costs.min() < 0:
+            raise InputError(f"the cost of moving '{self.names[costs.argmin()]}' is negative")
+        return costs.ravel()
 
     @staticmethod
     def _positions(labels: Any, index: NameIndex, what: str) -> list[int]:
@@ -79,21 +107,25 @@ class Facilities:
             raise InputError(f"{what} has a label twice")
         return [at for at in found if at is not None]
 
-    def move_costs(self, given: Any) -> Matrix:
-        n = len(self.names)
-        if checks.is_series(given) and list(given.index) == list(range(len(given))) != list(
-            range(n)
-        ):
-            given = given.tolist()
-        if isinstance(given, Mapping) or checks.is_series(given):
-            stated = dict(self.by_facility(given, "move_costs"))
-            given = [stated.get(facility, 0) for facility in range(n)]
-        costs: Matrix = checks.matrix([[given] * n if np.isscalar(given) else given], "move_costs")
-        if costs.shape[1] != n:
-            raise InputError(f"there are {costs.shape[1]} move costs for {n} facilities")
-        if costs.min() < 0:
-            raise InputError(f"the cost of moving '{self.names[costs.argmin()]}' is negative")
-        return costs.ravel()
+
+def frame_records(
+    frame: Any, keys: Sequence[str], what: str, one_of: Sequence[str] = ()
+) -> dict[Any, dict[str, Any]]:
+    """Reads a DataFrame as `{row label: {key: value}}`, matching the keys to its headings.
+
+    Every key needs a column, unless `one_of` is given: then a column for one of those is enough.
+    """
+    columns = {name_key(str(column)): column for column in frame.columns}
+    if one_of and columns.keys().isdisjoint(one_of):
+        raise InputError(f"{what} has no column {' or '.join(one_of)}")
+    if not one_of and (missing := [key for key in keys if key not in columns]):
+        raise InputError(f"{what} has no column {listing(missing)}")
+    if not frame.index.is_unique:
+        raise InputError(f"{what} has a label twice")
+    keys = [key for key in keys if key in columns]
+    labels = frame.index if checks.is_default_index(frame.index) else map(label_text, frame.index)
+    values = frame[[columns[key] for key in keys]].to_numpy().tolist()
+    return {x: dict(zip(keys, row, strict=True)) for x, row in zip(labels, values, strict=True)}
 
 
 def with_idle_facilities(flows: Flows, sizes: Any, most: int, kind: str) -> Flows:
@@ -110,12 +142,16 @@ def with_idle_facilities(flows: Flows, sizes: Any, most: int, kind: str) -> Flow
 
 
 def check_all_given(
-    names: Sequence[str], lacking: Iterable[int], idle: Sequence[str], noun: str, remedy: str = ""
+    names: Sequence[str], values: Sequence[Any], with_flows: int, noun: str, remedy: str = ""
 ) -> None:
-    """`idle` has the names that only the measures have."""
-    if missing := [f"'{names[facility]}'" for facility in lacking]:
-        others = listing(f"'{name}'" for name in idle)
-        hint = f" (only the {noun}s name {others})" * bool(idle)
+    """Refuses a problem in which a facility's value, such as its size, is `None`.
+
+    The names after the first `with_flows` are not in the flows. The message lists them, since one
+    may be a misspelling of the name that lacks a value.
+    """
+    if missing := [f"'{name}'" for name, x in zip(names, values, strict=True) if x is None]:
+        others = listing(f"'{name}'" for name in names[with_flows:])
+        hint = f" (only the {noun}s name {others})" if others else ""
         raise InputError(
             f"there is no {noun} for {listing(missing)}{hint}; give each facility a {noun}{remedy}"
         )

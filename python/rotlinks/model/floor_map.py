@@ -9,7 +9,7 @@ import numpy as np
 
 from ..basics import checks
 from ..basics.checks import Matrix
-from ..basics.errors import InputError, listing, suggestion
+from ..basics.errors import InputError, listing
 from ..basics.names import cell_address
 from ..basics.native import core
 from .settings import ShareDone, checked_threads
@@ -32,9 +32,7 @@ class FloorMap:
     unit: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
-        if self.distance not in DISTANCES:
-            hint = suggestion(self.distance, DISTANCES)
-            raise InputError(f"there is no distance '{self.distance}'; {hint}")
+        checks.check_choice(self.distance, DISTANCES, "distance")
 
     def cells(self, mark: str) -> list[Cell]:
         return [

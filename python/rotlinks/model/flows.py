@@ -62,11 +62,7 @@ class Flows(Frozen):
             raise InputError(f"the title and the unit must be text, not {title!r} and {unit!r}")
         if isinstance(matrix, Flows):
             title, unit = title or matrix.title, unit or matrix.unit
-            matrix, labels, undirected = (
-                matrix.matrix,
-                matrix.names,
-                matrix.undirected,
-            )
+            matrix, labels, undirected = matrix.matrix, matrix.names, matrix.undirected
         elif hasattr(matrix, "edges") and hasattr(matrix, "nodes"):
             undirected = not matrix.is_directed()
             matrix, labels = _from_graph(matrix)

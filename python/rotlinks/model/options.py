@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, fields
 from typing import Any, Literal, TypeAlias
 
-from ..basics.checks import real_number, whole_number
+from ..basics.checks import check_choice, real_number, whole_number
 from ..basics.errors import InputError, suggestion
 
 ASSIGNMENTS = ("nearest", "left-to-right", "by-columns", "optimal")
@@ -91,7 +91,7 @@ class Links:
         real_number(self.neutral_zone, "neutral_zone", 0, 1)
         whole_number(self.steps, "steps", 0, _MOST_STEPS)
         real_number(self.step_size, "step_size", 0, 1)
-        check_assignment(self.assignment)
+        check_choice(self.assignment, ASSIGNMENTS, "assignment")
         check_forces(self.forces)
 
 
@@ -134,11 +134,6 @@ STARTS: dict[str, type[Links] | None] = {"random": None, "links": Links, "rotlin
 def annealing_nanoseconds(options: Annealing, facilities: int, locations: int) -> float:
     """Very roughly, for one run. It depends on no clock or machine."""
     return (20 + locations / 4) * facilities * options.epoch_factor * options.temperatures
-
-
-def check_assignment(name: object) -> None:
-    if name not in ASSIGNMENTS:
-        raise InputError(f"there is no assignment '{name}'; {suggestion(name, ASSIGNMENTS)}")
 
 
 def check_forces(name: object) -> None:

@@ -57,6 +57,8 @@ def entries_of(given: Any) -> list[Any] | None:
     if isinstance(given, Mapping):
         keys = Rectangle._fields[: 4 if "width" in given or "depth" in given else 2]
         return [given[key] for key in keys] if all(key in given for key in keys) else None
+    if isinstance(given, np.ndarray):
+        given = given.tolist()
     is_listed = isinstance(given, Iterable) and not isinstance(given, str | bytes | set)
     return list(given) if is_listed and getattr(given, "shape", None) != () else None
 

@@ -46,7 +46,7 @@ class Limits:
         left = self.seconds_left
         return self if left is None else replace(self, time_limit=self.elapsed + share * left)
 
-    def sparing(self, seconds: float) -> Limits:
+    def shortened_by(self, seconds: float) -> Limits:
         """Limits that end so much sooner."""
         limit = self.time_limit
         return self if limit is None else replace(self, time_limit=limit - seconds)

@@ -37,7 +37,7 @@ class Solver(ABC):
         """The layout turned and mirrored in every way that could be the closest to `other`."""
 
     @abstractmethod
-    def with_fewest_moves(self, layout: Layout, time_limit: float | None) -> Layout:
+    def with_fewest_moves(self, layout: Layout, current: Layout, seconds: float | None) -> Layout:
         """A layout that costs no more, and is as close to the current one as can be found."""
 
     @abstractmethod
@@ -84,6 +84,16 @@ class Solver(ABC):
         # If time ran out first, no plot will be drawn and any value will do.
         return replace(links, alpha=self._alpha or 0.0)
 
+    def equally_cheap_images(self, layout: Layout, current: Layout) -> tuple[list[Layout], float]:
+        """Returns the valid images of a layout that tie with it, and the highest cost that ties.
+
+        Rounding may make an image slightly dearer, but must not lift it above the current layout.
+        """
+        data, cost = self.data, self.data.cost(layout)
+        most = min(cost + 1e-12 * abs(cost), max(cost, data.cost(current)))
+        images = self.images(layout, current)
+        return [x for x in images if data.cost(x) <= most and data.violation(x) is None], most
+
     def far_apart(self, first: Layout, second: Layout) -> Mask:
         """For each facility, whether its two places differ by more than a small shift."""
         return self.data.moved(first, second)
@@ -95,16 +105,3 @@ class Solver(ABC):
         weights = np.abs(flows[sources, targets].astype(np.float64))
         one, other = (self.data.distances(x, sources, targets) for x in (first, second))
         return float(weights @ np.abs(one - other)), float(weights @ np.abs(other))
-
-
-def equally_cheap_images(
-    solver: Solver, layout: Layout, current: Layout
-) -> tuple[list[Layout], float]:
-    """The valid images of a layout that tie with it in cost, and the highest cost that ties.
-
-    Rounding may make an image slightly dearer, but must not lift it above the current layout.
-    """
-    data, cost = solver.data, solver.data.cost(layout)
-    most = min(cost + 1e-12 * abs(cost), max(cost, data.cost(current)))
-    images = solver.images(layout, current)
-    return [x for x in images if data.cost(x) <= most and data.violation(x) is None], most

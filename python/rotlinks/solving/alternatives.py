@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 import time
-from typing import Generic, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ..basics.frozen import replaced
 from ..model.problem import data_of, solver_of
 from ..model.result import AnyProblem, Interrupted, Result, layout_of
 from ..model.settings import Limits, checked_threads, checked_time_limit
+from ..model.solver import Solver
 from . import engine
 
 #: However the floor is turned or mirrored, this share of the movable facilities stands elsewhere.
@@ -25,7 +26,7 @@ _CHANGED_SHARE = 0.1
 #: Kept back from the searches, to go through their layouts.
 _LEAST_CHOOSING_SECONDS = 0.01
 #: To go through them after Ctrl-C.
-_HASTY_SECONDS = 0.02
+_SECONDS_AFTER_INTERRUPT = 0.02
 
 #: Layouts with their costs, each once.
 _Pool: TypeAlias = dict[bytes, tuple[Cost, Layout]]
@@ -53,31 +54,31 @@ def alternatives(
     settings = Limits(result.seed, threads, time_limit, began=began)
     given = layout_of(result)
     pool: _Pool = {given.tobytes(): (result.cost, given)}
-    selection = _Selection(result, count)
+    chosen: list[Result[AnyProblem]] = []
     try:
         _search(result, count, settings, pool)
-        return selection.of(pool, settings)
+        return _choose(result, count, settings, pool, chosen)
     except KeyboardInterrupt:
         stop = Interrupted(result)
         with contextlib.suppress(KeyboardInterrupt):
-            stop.alternatives = selection.of(pool, Limits(result.seed, threads, _HASTY_SECONDS))
+            settings = Limits(result.seed, threads, _SECONDS_AFTER_INTERRUPT)
+            stop.alternatives = _choose(result, count, settings, pool, chosen)
         raise stop from None
 
 
 def _search(result: Result, count: int, settings: Limits, pool: _Pool) -> None:
     """Adds to the pool."""
     solver, given = solver_of(result.problem), layout_of(result)
-    # Each that is chosen is compared with those before it, and perhaps tidied and compared again.
-    evaluations = count * (
-        3 * count + engine.TIDYING_EVALUATIONS * (solver.data.current is not None)
-    )
-    choosing = _LEAST_CHOOSING_SECONDS + evaluations * solver.evaluation_seconds()
-    settings = settings.sparing(min(choosing, (settings.time_limit or 0) / 2))
+    # Reserve time for choosing. Each chosen layout is compared with the earlier ones, and may have
+    # its needless moves undone and be compared again.
+    evaluations = 3 * count + (0 if solver.data.current is None else engine.UNDOING_EVALUATIONS)
+    choosing = _LEAST_CHOOSING_SECONDS + count * evaluations * solver.evaluation_seconds()
+    settings = settings.shortened_by(min(choosing, (settings.time_limit or 0) / 2))
     searches = solver.methods_for_alternatives(count, settings) if count > 1 else []
     for done, (method, runs) in enumerate(searches):
-        own = settings.share(1 / (len(searches) - done))
+        share = settings.share(1 / (len(searches) - done))
         try:
-            outcome = engine.run(solver, method, None, range(runs), own, keep_layouts=True)
+            outcome = engine.run(solver, method, None, range(runs), share, keep_layouts=True)
         except NoLayoutError:
             continue
         layouts = outcome.layouts.astype(given.dtype).reshape(-1, *given.shape)
@@ -87,48 +88,47 @@ def _search(result: Result, count: int, settings: Limits, pool: _Pool) -> None:
             raise KeyboardInterrupt
 
 
-class _Selection(Generic[AnyProblem]):
-    """Layouts that all differ from one another."""
+def _choose(
+    result: Result, count: int, settings: Limits, pool: _Pool, chosen: list[Result]
+) -> list[Result]:
+    """Adds to `chosen` the cheapest candidates that differ from all others in it, at least one.
 
-    def __init__(self, result: Result[AnyProblem], count: int) -> None:
-        self._chosen: list[Result[AnyProblem]] = []
-        self._result, self._count, self._solver = result, count, solver_of(result.problem)
-        movable = len(result.problem.flows.names) - len(self._solver.data.pinned())
-        self._fewest_moved = max(math.ceil(_MOVED_SHARE * movable), 1)
+    After Ctrl-C, a second call with the same list goes on where the first one stopped.
+    """
+    solver = solver_of(result.problem)
 
-    def of(self, pool: _Pool, settings: Limits) -> list[Result[AnyProblem]]:
-        """Goes on from those chosen so far. There is always at least one."""
-        for _, layout in sorted(pool.values(), key=lambda entry: entry[0]):
-            if len(self._chosen) == self._count or (self._chosen and settings.seconds_left == 0):
-                break
-            if self._admits(layout, settings):
-                self._choose(layout, settings)
-        return sorted(self._chosen, key=lambda alternative: alternative.cost)
+    def is_distinct(layout: Layout) -> bool:
+        others = map(layout_of, chosen)
+        return all(settings.seconds_left != 0 and _differ(solver, layout, x) for x in others)
 
-    def _choose(self, layout: Layout, settings: Limits) -> None:
-        left = settings.seconds_left
-        tidied = engine.with_fewest_moves(self._solver, layout, left and left / 2)
-        if not np.array_equal(tidied, layout) and self._admits(tidied, settings):
-            layout = tidied
-        is_given = np.array_equal(layout, layout_of(self._result))
-        self._chosen.append(self._result if is_given else _alone(self._result, layout))
-
-    def _admits(self, layout: Layout, settings: Limits) -> bool:
-        return all(
-            settings.seconds_left != 0 and self._differ(layout, layout_of(x)) for x in self._chosen
-        )
-
-    def _differ(self, first: Layout, second: Layout) -> bool:
-        solver = self._solver
-        images = solver.images(first, second)
-        if any(np.count_nonzero(solver.far_apart(x, second)) < self._fewest_moved for x in images):
-            return False
-        change, total = solver.length_change(first, second)
-        return change >= _CHANGED_SHARE * total
+    for _, layout in sorted(pool.values(), key=lambda entry: entry[0]):
+        if len(chosen) == count or (chosen and settings.seconds_left == 0):
+            break
+        if is_distinct(layout):
+            left = settings.seconds_left
+            closer = engine.with_fewest_moves(solver, layout, left and left / 2)
+            if not np.array_equal(closer, layout) and is_distinct(closer):
+                layout = closer
+            chosen.append(_with_layout(result, layout))
+    return sorted(chosen, key=lambda alternative: alternative.cost)
 
 
-def _alone(result: Result[AnyProblem], layout: Layout) -> Result[AnyProblem]:
-    problem = data_of(result.problem)
-    cost, own = problem.cost(layout), problem.to_public(layout.copy())
+def _differ(solver: Solver, first: Layout, second: Layout) -> bool:
+    """Whether two layouts differ enough, both in their places and in their flows' lengths."""
+    movable = len(solver.data.flows.names) - len(solver.data.pinned())
+    fewest = max(math.ceil(_MOVED_SHARE * movable), 1)
+    images = solver.images(first, second)
+    if any(np.count_nonzero(solver.far_apart(x, second)) < fewest for x in images):
+        return False
+    change, total = solver.length_change(first, second)
+    return change >= _CHANGED_SHARE * total
+
+
+def _with_layout(result: Result, layout: Layout) -> Result:
+    """The result itself if it has this layout, and otherwise a copy that has only this one run."""
+    if np.array_equal(layout, layout_of(result)):
+        return result
+    data = data_of(result.problem)
+    cost, public = data.cost(layout), data.to_public(layout.copy())
     runs = dict.fromkeys(("costs", "start_costs"), np.array([cost]))
-    return replaced(result, layout=own, cost=cost, trace=(), stop_reason="completed", **runs)
+    return replaced(result, layout=public, cost=cost, trace=(), stop_reason="completed", **runs)

@@ -20,9 +20,9 @@ from ..model.solver import Solver
 #: An odd constant that spreads run numbers over all seeds.
 _RUN_STRIDE = 0x9E3779B97F4A7C15
 #: Dropping a layout's needless moves takes about as long as this many evaluations of its cost.
-TIDYING_EVALUATIONS = 40
+UNDOING_EVALUATIONS = 40
 #: However late it is, that much time is enough for all but large, dense problems.
-_LEAST_TIDYING_SECONDS = 0.004
+_LEAST_UNDOING_SECONDS = 0.004
 
 
 def checked_target(solver: Solver, target: Cost | None) -> Cost | None:
@@ -81,13 +81,15 @@ def _searches(
     """
     best = math.inf
     for done, number in enumerate(runs):
-        own = replace(limits, seed=(limits.seed + number * _RUN_STRIDE) & LARGEST_SEED)
+        run_limits = replace(limits, seed=(limits.seed + number * _RUN_STRIDE) & LARGEST_SEED)
         if report := limits.progress:
-            own = replace(own, progress=_share_of(report, done, len(runs), best))
+            run_limits = replace(
+                run_limits, progress=_overall_progress(report, done, len(runs), best)
+            )
         layout = solver.links_start(start, number, limits) if isinstance(start, Links) else start
         offset = limits.elapsed
         try:
-            outcome = solver.search(method, layout, own.share(1 / (len(runs) - done)))
+            outcome = solver.search(method, layout, run_limits.share(1 / (len(runs) - done)))
         except NoLayoutError:
             if done + 1 < len(runs) and limits.seconds_left != 0:
                 continue
@@ -101,11 +103,14 @@ def _searches(
 
 
 def with_fewest_moves(solver: Solver, layout: Layout, seconds: float | None) -> Layout:
-    limit = None if seconds is None else max(seconds, _LEAST_TIDYING_SECONDS)
-    return solver.with_fewest_moves(layout, limit)
+    """Undoes the moves away from the current layout that gain nothing."""
+    if solver.data.current is None:
+        return layout
+    limit = None if seconds is None else max(seconds, _LEAST_UNDOING_SECONDS)
+    return solver.with_fewest_moves(layout, solver.data.current, limit)
 
 
-def _share_of(report: Progress, done: int, count: int, best: float) -> Progress:
+def _overall_progress(report: Progress, done: int, count: int, best: float) -> Progress:
     return lambda fraction, cost: report((done + fraction) / count, min(cost, best))
 
 

@@ -14,7 +14,7 @@ from ..basics.errors import InputError
 from ..basics.native import core, forced_simd
 from ..kinds.cells.floor import Floor
 from ..kinds.cells.problem import Problem, cell_solver_of
-from ..model.options import Links, check_assignment
+from ..model.options import ASSIGNMENTS, Links
 from ..model.settings import checked_seed
 
 
@@ -38,9 +38,8 @@ def unfolding(
     run = checks.whole_number(run, "run", 0)
     links, seed = solver.with_alpha(links or Links()), checked_seed(seed)
     counts = sorted({math.ceil(share * links.steps) for share in shares})
-    return [
-        (k, solver.data.native.scatter_plot(links, seed, run, k, forced_simd())) for k in counts
-    ]
+    native = solver.data.native
+    return [(k, native.scatter_plot(links, seed, run, k, forced_simd())) for k in counts]
 
 
 def assign(plot: Any, floor: Floor, assignment: str = "nearest", *, angle: float = 0) -> Indices:
@@ -62,7 +61,7 @@ def assign_among(points: Points, cells: Points, assignment: str, angle: float) -
         raise InputError("plot must have an (x, y) below 1e150 for each facility")
     if len(points) > len(cells):
         raise InputError(f"{len(points)} facilities do not fit on {len(cells)} locations")
-    check_assignment(assignment)
+    checks.check_choice(assignment, ASSIGNMENTS, "assignment")
     degrees = checks.real_number(angle, "angle")
     layout = core.assign(points, cells, assignment, degrees, forced_simd())
     return layout.astype(np.int64)

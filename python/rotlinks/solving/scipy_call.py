@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
 
 #: Seconds for each entry to build a problem. A limit that ends sooner, grace aside, gets the start.
-_BUILDING, _GRACE = 5e-8, 0.01
+_SECONDS_PER_ENTRY, _GRACE_SECONDS = 5e-8, 0.01
 #: Above this size the default budget may cut the relaxed descent short, which SciPy never does.
 _BUDGETED_SIZE = 1500
 
@@ -49,33 +49,33 @@ def quadratic_assignment(
     options = scipy_options.known_options(method, options)
     is_exact = method.lower() == "exact"
 
-    def proof(success: bool, bound: Any) -> dict[str, Any]:
+    def exact_fields(success: bool, bound: Any) -> dict[str, Any]:
         return {"success": success, "bound": bound} if is_exact else {}
 
     if getattr(A, "shape", None) == getattr(B, "shape", None) == (0, 0):
-        return _result(col_ind=np.zeros(0, np.int64), fun=0, nit=0, **proof(True, 0))
+        return _result(col_ind=np.zeros(0, np.int64), fun=0, nit=0, **exact_fields(True, 0))
     flows, distances = scipy_options.matrices(A, B)
     size, sign = len(flows), -1 if options.get("maximize") else 1
     matches = scipy_options.pairs(options, "partial_match", size)
     guesses = scipy_options.pairs(options, "partial_guess", size)
-    shares = scipy_options.first_shares(options, size - len(matches))
-    if shares is not None and shares.max(axis=1).min() > 0.999:
-        guesses, shares = guesses or _chosen(shares, matches, size), None
+    initial = scipy_options.initial_matrix(options, size - len(matches))
+    if initial is not None and initial.max(axis=1).min() > 0.999:
+        guesses, initial = guesses or _pairs_of_permutation(initial, matches, size), None
     if (target := options.get("target")) is not None:
         checks.real_number(target, "target")
     seed, threads = scipy_options.seed(options.get("rng")), checked_threads(options.get("threads"))
     limits = Limits(seed, threads, checked_time_limit(options.get("time_limit")), began=began)
-    starts = [_completed(matches, guesses, size)]
-    is_hopeless = (limit := limits.time_limit) is not None and limit + _GRACE < _BUILDING * size**2
-    if is_hopeless and (fun := _objective(flows, distances, starts[0])) is not None:
-        return _result(col_ind=starts[0], fun=fun, nit=0, **proof(False, None))
+    guess, limit = _completed(matches, guesses, size), limits.time_limit
+    is_too_short = limit is not None and limit + _GRACE_SECONDS < _SECONDS_PER_ENTRY * size**2
+    if is_too_short and (fun := _objective(flows, distances, guess)) is not None:
+        return _result(col_ind=guess, fun=fun, nit=0, **exact_fields(False, None))
     problem = Problem(flows if sign == 1 else -flows, distances, fixed=matches)
     if limit is not None and "scipy.optimize" not in sys.modules:
         # The result's class takes long to import, and the search leaves Python idle.
         threading.Thread(target=importlib.import_module, args=["scipy.optimize"]).start()
-    starts *= bool(guesses)
-    if shares is not None or (limit is None and size - len(matches) > _BUDGETED_SIZE):
-        starts += cell_solver_of(problem).relaxed_starts(shares, limits.share(0.6))
+    starts = [guess] if guesses else []
+    if initial is not None or (limit is None and size - len(matches) > _BUDGETED_SIZE):
+        starts += cell_solver_of(problem).relaxed_starts(initial, limits.share(0.6))
     result = solve(
         problem,
         "exact" if is_exact else "auto",
@@ -87,7 +87,7 @@ def quadratic_assignment(
     )
     fun = np.result_type(flows, distances).type(sign * result.cost)
     bound = None if result.lower_bound is None else sign * result.lower_bound
-    proven = proof(result.stop_reason == "lower_bound", bound)
+    proven = exact_fields(result.stop_reason == "lower_bound", bound)
     return _result(col_ind=result.layout.copy(), fun=fun, nit=searches_of(result), **proven)
 
 
@@ -109,10 +109,10 @@ def _result(**fields: Any) -> OptimizeResult:
     return result
 
 
-def _chosen(shares: Matrix, matches: dict[int, int], size: int) -> dict[int, int]:
+def _pairs_of_permutation(initial: Matrix, matches: dict[int, int], size: int) -> dict[int, int]:
     """The pairs of a permutation matrix, whose lines are the nodes that are not matched."""
     rows, columns = (np.setdiff1d(range(size), list(x)) for x in (matches, matches.values()))
-    return dict(zip(rows.tolist(), columns[shares.argmax(axis=1)].tolist(), strict=True))
+    return dict(zip(rows.tolist(), columns[initial.argmax(axis=1)].tolist(), strict=True))
 
 
 def _completed(matches: dict[int, int], guesses: dict[int, int], size: int) -> Indices:

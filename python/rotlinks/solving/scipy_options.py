@@ -6,7 +6,7 @@ from __future__ import annotations
 
 import operator
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -32,23 +32,20 @@ def known_options(method: object, options: object) -> dict[str, Any]:
 
         warnings.warn(f"Unknown solver options: {listing(unknown)}", OptimizeWarning, stacklevel=3)
     kept = {key: value for key, value in (options or {}).items() if key in known}
-    _check_iteration_limits(kept.get("maxiter", 1), kept.get("tol", 1))
+    _check_positive(kept.get("maxiter", 1), "maxiter", "integer", operator.index)
+    _check_positive(kept.get("tol", 1), "tol", "float", lambda x: x)
     return kept
 
 
-def _check_iteration_limits(maxiter: Any, tol: Any) -> None:
+def _check_positive(value: Any, name: str, noun: str, convert: Callable[[Any], Any]) -> None:
+    """As in SciPy, a value of the wrong type is a `TypeError`."""
+    message = f"'{name}' must be a positive {noun}, not {value!r}"
     try:
-        operator.index(maxiter)
+        is_refused = convert(value) <= 0
     except TypeError:
-        raise TypeError(f"'maxiter' must be a positive integer, not {maxiter!r}") from None
-    if maxiter <= 0:
-        raise InputError(f"'maxiter' must be a positive integer, not {maxiter!r}")
-    try:
-        is_refused = tol <= 0
-    except TypeError:
-        raise TypeError(f"'tol' must be a positive float, not {tol!r}") from None
+        raise TypeError(message) from None
     if is_refused:
-        raise InputError(f"'tol' must be a positive float, not {tol!r}")
+        raise InputError(message)
 
 
 def matrices(first: Any, second: Any) -> tuple[Matrix, Matrix]:
@@ -97,7 +94,7 @@ def pairs(options: Mapping[str, Any], key: str, size: int) -> dict[int, int]:
     return dict(table.tolist())
 
 
-def first_shares(options: Mapping[str, Any], unmatched: int) -> Matrix | None:
+def initial_matrix(options: Mapping[str, Any], unmatched: int) -> Matrix | None:
     """`P0`, unless it says nothing about which nodes belong together."""
     given = options.get("P0", "barycenter")
     if isinstance(given, str):
@@ -107,17 +104,17 @@ def first_shares(options: Mapping[str, Any], unmatched: int) -> Matrix | None:
         return None
     if given is None or (unmatched == 0 and np.size(given) == 0):
         return None
-    shares = checks.matrix(_two_dimensional(given), "P0", kept=False).astype(np.float64, copy=False)
-    if shares.shape != (unmatched, unmatched):
+    matrix = checks.matrix(_two_dimensional(given), "P0", kept=False).astype(np.float64, copy=False)
+    if matrix.shape != (unmatched, unmatched):
         raise InputError(
             f"`P0` matrix must have shape m' x m', where m'=n-m: here {unmatched} x {unmatched}, "
-            f"not {len(shares)} x {shares.shape[1]}"
+            f"not {len(matrix)} x {matrix.shape[1]}"
         )
-    if shares.min() < 0 or not all(np.allclose(shares.sum(axis=axis), 1) for axis in (0, 1)):
+    if matrix.min() < 0 or not all(np.allclose(matrix.sum(axis=axis), 1) for axis in (0, 1)):
         raise InputError(
             "`P0` matrix must be doubly stochastic: no entry below 0, and each line's sum 1"
         )
-    return shares if shares.max() > shares.min() else None
+    return matrix if matrix.max() > matrix.min() else None
 
 
 def seed(rng: Any) -> int:

@@ -66,33 +66,43 @@ def solve(
     solver = solver_of(problem)
     data = solver.data
     options = Craft | Annealing | Exact
-    search: Any = method if isinstance(method, options) else _named(method, METHODS, "method")
-    is_papers = isinstance(search, Craft | Annealing)
+    search: Any = (
+        method if isinstance(method, options) else _default_options(method, METHODS, "method")
+    )
+    is_paper_method = isinstance(search, Craft | Annealing)
     if start is None:
         start = data.current
     elif isinstance(start, str):
-        start = _named(start, STARTS, "start")
+        start = _default_options(start, STARTS, "start")
     elif not isinstance(start, Links):
         given, start = start, solver.checked_start(start)
         check_origin(given, problem)
     time_limit = checked_time_limit(time_limit)
     if runs is None:
-        repeats_alike = isinstance(search, Craft) and isinstance(start, np.ndarray)
-        runs = limits.RUNS if is_papers and time_limit is not None and not repeats_alike else 1
+        is_deterministic = isinstance(search, Craft) and isinstance(start, np.ndarray)
+        runs = (
+            limits.RUNS
+            if is_paper_method and time_limit is not None and not is_deterministic
+            else 1
+        )
     runs = checks.whole_number(runs, "runs", 1, limits.RUNS)
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of share done and cost, not {progress!r}")
     seed, threads = checked_seed(seed), checked_threads(threads)
     target = engine.checked_target(solver, target)
-    settings = Limits(seed, threads, time_limit, target, progress and _once_known(progress), began)
-    is_tidied = not is_papers and data.current is not None
-    spared = _tidying_seconds(solver, time_limit) * is_tidied
-    outcome = engine.run(solver, search, start, range(runs), settings.sparing(spared))
+    settings = Limits(
+        seed, threads, time_limit, target, progress and _without_infinite_costs(progress), began
+    )
+    undoes_moves = not is_paper_method and data.current is not None
+    reserve = _undoing_seconds(solver, time_limit or 0) if undoes_moves else 0
+    outcome = engine.run(solver, search, start, range(runs), settings.shortened_by(reserve))
     try:
-        for layout in () if is_papers else (start, data.current):
+        for layout in () if is_paper_method else (start, data.current):
             outcome = _no_worse_than(layout, data, outcome, settings)
-        if is_tidied:
-            outcome = _tidied(solver, outcome, settings)
+        if undoes_moves:
+            seconds = 0 if outcome.stop_reason == "interrupted" else settings.seconds_left
+            layout = engine.with_fewest_moves(solver, outcome.layout, seconds)
+            outcome = _with_layout(data, outcome, layout, settings)
         if progress and outcome.stop_reason != "interrupted":
             progress(1.0, outcome.cost)
     except KeyboardInterrupt:
@@ -100,32 +110,24 @@ def solve(
     return result_of(problem, outcome, seed, settings.elapsed)
 
 
-def _tidying_seconds(solver: Solver, time_limit: float | None) -> float:
-    """To keep back from the search; so little that no limit is missed by much if they go unused."""
-    limit = time_limit or 0
-    wanted = engine.TIDYING_EVALUATIONS * solver.evaluation_seconds()
+def _undoing_seconds(solver: Solver, limit: float) -> float:
+    """The time to reserve for undoing needless moves. It is capped, since it may go unused."""
+    wanted = engine.UNDOING_EVALUATIONS * solver.evaluation_seconds()
     return min(wanted, limit / 4, max(0.012, 0.04 * limit))
 
 
-def _no_worse_than(layout: Any, problem: ProblemData, outcome: Outcome, limits: Limits) -> Outcome:
+def _no_worse_than(layout: Any, data: ProblemData, outcome: Outcome, limits: Limits) -> Outcome:
     """A search may begin elsewhere than at today's layout, or be unable to hold all its gaps."""
-    is_better = isinstance(layout, np.ndarray) and problem.cost(layout) < outcome.cost
-    if not is_better or problem.violation(layout):
+    is_better = isinstance(layout, np.ndarray) and data.cost(layout) < outcome.cost
+    if not is_better or data.violation(layout):
         return outcome
     if outcome.stop_reason == "lower_bound":
         outcome = outcome._replace(lower_bound=None, stop_reason="completed")
-    return _replaced(problem, outcome, layout, limits)
+    return _with_layout(data, outcome, layout, limits)
 
 
-def _tidied(solver: Solver, outcome: Outcome, limits: Limits) -> Outcome:
-    """With the best run's layout replaced by one that moves less, and is no worse."""
-    seconds = 0 if outcome.stop_reason == "interrupted" else limits.seconds_left
-    layout = engine.with_fewest_moves(solver, outcome.layout, seconds)
-    return _replaced(solver.data, outcome, layout, limits)
-
-
-def _replaced(problem: ProblemData, outcome: Outcome, layout: Layout, limits: Limits) -> Outcome:
-    cost, costs = problem.cost(layout), outcome.costs.copy()
+def _with_layout(data: ProblemData, outcome: Outcome, layout: Layout, limits: Limits) -> Outcome:
+    cost, costs = data.cost(layout), outcome.costs.copy()
     costs[costs.argmin()] = cost
     # Rounding may make a mirror image a trifle dearer.
     dearer = [entry for entry in outcome.trace if entry[1] > cost]
@@ -133,11 +135,11 @@ def _replaced(problem: ProblemData, outcome: Outcome, layout: Layout, limits: Li
     return outcome._replace(layout=layout, cost=cost, costs=costs, trace=trace)
 
 
-def _once_known(progress: Progress) -> Progress:
+def _without_infinite_costs(progress: Progress) -> Progress:
     """The core reports an infinite cost until its first layout."""
     return lambda share, cost: progress(share, cost) if cost < math.inf else None
 
 
-def _named(name: object, classes: dict[str, Any], kind: str) -> Any:
+def _default_options(name: object, classes: dict[str, Any], kind: str) -> Any:
     option = option_class(name, classes, kind)
     return option and option()

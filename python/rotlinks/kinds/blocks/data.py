@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -11,15 +11,13 @@ import numpy as np
 
 from ...basics.checks import Indices, Layout, Mask, Matrix, Points
 from ...basics.errors import listing
-from ...basics.frozen import fill
 from ...basics.native import core
 from ...basics.units import area_text, with_unit
-from ...model.data import ProblemData, gap_text, in_the_way_text
-from ...model.flows import Flows
+from ...model.data import ProblemData, gap_text
 from ...model.rectangles import Rectangle
 from ...model.sizes import Size, size_text
 from .hall import Hall, hall_text
-from .layouts import Blocks
+from .layouts import BlockParser
 from .shapes import Shape, shape_of_size, shape_to_stay, squarest
 
 #: Of an area or a side, and of the span for a place.
@@ -39,28 +37,21 @@ class BlockData(ProblemData):
     clearance: float
     is_hall_chosen: bool = False
 
-    def __init__(
-        self,
-        flows: Flows,
-        sizes: Sequence[Size | None],
-        hall: Hall,
-        undirected: bool,
-        fixed: dict[int, Rectangle],
-        clearance: float,
-        current: Layout | None = None,
-        move_costs: Matrix | None = None,
-    ) -> None:
-        fill(self, flows=flows, sizes=tuple(sizes), hall=hall, undirected=undirected, fixed=fixed)
-        fill(self, clearance=clearance, current=current, move_costs=move_costs)
-        files = {*flows.files, *hall.files, *(path for x in sizes if x for path in x.files)}
-        fill(self, unit=hall.unit, files=tuple(files))
+    def layout(self, given: Any, what: str) -> Layout:
+        return self.parser.layout(given, what, self.sizes, self.fixed)
+
+    @cached_property
+    def parser(self) -> BlockParser:
+        return BlockParser(self.flows.names, self.unit)
 
     @cached_property
     def shapes(self) -> list[Shape]:
-        return [
-            self.fixed[i] if size is None or i in self.fixed else shape_of_size(size)
-            for i, size in enumerate(self.sizes)
-        ]
+        return self._shapes(shape_of_size)
+
+    def _shapes(self, convert: Callable[[Size], Shape]) -> list[Shape]:
+        """Converts each facility's size, except that a fixed facility's shape is its rectangle."""
+        sizes = enumerate(self.sizes)
+        return [self.fixed[i] if x is None or i in self.fixed else convert(x) for i, x in sizes]
 
     @cached_property
     def span(self) -> float:
@@ -70,23 +61,17 @@ class BlockData(ProblemData):
 
     @cached_property
     def native(self) -> core.BlockProblem:
-        homes = []
+        current_places = []
         if self.current is not None:
             costs = np.zeros(len(self.current)) if self.move_costs is None else self.move_costs
-            shapes = (
-                self.fixed[i] if size is None or i in self.fixed else shape_to_stay(size)
-                for i, size in enumerate(self.sizes)
+            shapes = self._shapes(shape_to_stay)
+            current_places = list(
+                zip(self.current.tolist(), map(float, costs), shapes, strict=True)
             )
-            homes = list(zip(self.current.tolist(), map(float, costs), shapes, strict=True))
         flows = self.counted_flows().astype(np.float64)
-        return core.BlockProblem(flows, self.shapes, self.hall, self.clearance, homes, self.span)
-
-    @cached_property
-    def _blocks(self) -> Blocks:
-        return Blocks(self.flows.names, self.hall.unit)
-
-    def layout(self, given: Any, what: str) -> Layout:
-        return self._blocks.layout(given, what, self.sizes, self.fixed)
+        return core.BlockProblem(
+            flows, self.shapes, self.hall, self.clearance, current_places, self.span
+        )
 
     def cost(self, layout: Layout) -> float:
         return self.native.cost(layout)
@@ -115,63 +100,60 @@ class BlockData(ProblemData):
                 text = self.fault_text(layout, facility, fault, other)
                 yield f"'{self.flows.names[facility]}' {text}"
 
-    @cached_property
-    def _in_the_way(self) -> dict[int, int]:
-        """For each facility that must give way to one that is fixed at a new place, that one."""
-        if self.current is None:
-            return {}
-        layout = self.current.copy()
+    def displaced(self, current: Layout) -> dict[int, int]:
+        layout = current.copy()
         for facility, place in self.fixed.items():
             layout[facility] = place
-        is_new = self.moved(self.current, layout)
-        pairs = (
-            (a, b) for a, fault, b in self.native.faults(layout, False) if fault in PAIR_FAULTS
-        )
+        is_new = self.moved(current, layout)
+        pairs = [(a, b) for a, kind, b in self.native.faults(layout, False) if kind in PAIR_FAULTS]
         return {a: b for x in pairs for a, b in (x, x[::-1]) if is_new[b] and not is_new[a]}
-
-    def forced_moves(self) -> list[str]:
-        names, pairs = self.flows.names, self._in_the_way.items()
-        return super().forced_moves() + [in_the_way_text(names[a], names[b]) for a, b in pairs]
 
     def tolerated(self) -> list[str]:
         if (current := self.current) is None:
             return []
         names, broken = self.flows.names, set(self.native.faults(current, False))
         faults = [x for x in self.native.faults(current, True) if x not in broken]
+        # A facility that must move anyway keeps none of its faults.
         moving = {facility for facility, fault, _ in broken if fault not in PAIR_FAULTS}
-        moving |= self._in_the_way.keys()
-        faults = [x for x in faults if moving.isdisjoint(x[::2] if x[1] in PAIR_FAULTS else x[:1])]
-        told = [
-            f"'{names[x[0]]}' {self.fault_text(current, *x)}"
-            for x in faults
-            if x[1] not in _SIZE_FAULTS
-        ]
-        if measured := [f"'{names[x[0]]}'" for x in faults if x[1] in _SIZE_FAULTS]:
-            told.append(f"the sides of {listing(measured)} are not what a new plan would give")
-        return told
+        moving |= self.displaced(current).keys()
+        texts, missized = [], []
+        for facility, fault, other in faults:
+            if facility in moving or (fault in PAIR_FAULTS and other in moving):
+                continue
+            name = f"'{names[facility]}'"
+            if fault in _SIZE_FAULTS:
+                missized.append(name)
+            else:
+                texts.append(f"{name} {self.fault_text(current, facility, fault, other)}")
+        if missized:
+            texts.append(f"the sides of {listing(missized)} are not what a new plan would give")
+        return texts
 
     def fault_text(self, layout: Layout, facility: int, fault: str, other: int) -> str:
-        own, size, unit = (
+        rectangle, size, unit = (
             Rectangle(*layout[facility].tolist()),
             self.sizes[facility],
-            self.hall.unit,
+            self.unit,
         )
         if fault == "moved":
-            return f"is {own}, but is fixed as {self.fixed[facility]}"
+            return f"is {rectangle}, but is fixed as {self.fixed[facility]}"
         if fault == "outside":
-            return f"is {own}, which is not inside the hall of {hall_text(self.hall)}"
+            return f"is {rectangle}, which is not inside the hall of {hall_text(self.hall)}"
         if fault == "blocked":
             return f"stands on the blocked area {self.hall.blocked[other]}"
         if fault in PAIR_FAULTS:
             pair, name = layout[[facility, other]], self.flows.names[other]
             gap = float((pair[:, :2].max(axis=0) - (pair[:, :2] + pair[:, 2:]).min(axis=0)).max())
-            is_near = fault == "near"
-            return gap_text(name, max(gap, 0) if is_near else gap, self.clearance * is_near, unit)
+            if fault == "near":
+                return gap_text(name, max(gap, 0), self.clearance, unit)
+            return gap_text(name, gap, 0, unit)
         assert size is not None
         if fault == "area":
-            found, due = (area_text(x or 0, unit, 8) for x in (own.width * own.depth, size.area))
-            return f"has an area of {found}, not {due}"
-        sides = with_unit(f"{own.width:.7g} × {own.depth:.7g}", unit)
+            found, needed = (
+                area_text(x or 0, unit, 8) for x in (rectangle.width * rectangle.depth, size.area)
+            )
+            return f"has an area of {found}, not {needed}"
+        sides = with_unit(f"{rectangle.width:.7g} × {rectangle.depth:.7g}", unit)
         return f"is {sides}, but must be {size_text(size, unit)}"
 
 

@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from ...basics.errors import InputError
+from ...basics.frozen import replaced
 from ...basics.units import area_text, with_unit
 from ...model.rectangles import MEASURING, Rectangle, free_area
 from ...model.sizes import size_text
 from .data import BlockData
 from .hall import Hall, hall_text
-from .shapes import Shape, squarest
+from .shapes import squarest
 
 #: By these shares, areas may exceed the hall's through rounding, and through measuring.
-_ROUNDING, _MEASURED = 1e-7, 0.15
+_ROUNDING_EXCESS, _MEASURED_EXCESS = 1e-7, 0.15
 #: The share of a chosen hall that the facilities and their clearance take, at most.
-_FILLED = 0.85
+_MOST_FILLED = 0.85
 _GROWTH = 1.03
 
 
@@ -26,39 +26,36 @@ def check_fit(data: BlockData) -> None:
     names, hall, fixed = data.flows.names, data.hall, data.fixed
     if data.current is not None and data.is_hall_chosen:
         corners, sides = np.hsplit(data.current, 2)
-        for facility in np.flatnonzero((corners < -MEASURING * sides).any(axis=1))[:1]:
+        if (is_outside := (corners < -MEASURING * sides).any(axis=1)).any():
             raise InputError(
-                f"in the current layout, '{names[facility]}' has a negative x or y; measure from "
-                "the hall's top left corner"
+                f"in the current layout, '{names[is_outside.argmax()]}' has a negative x or y; "
+                "measure from the hall's top left corner"
             )
     if fixed:
-        # The others stand apart, so that they add no faults by the million.
-        layout = np.array(
-            [
-                fixed.get(i, (-(i + 1) * 2 * (data.clearance + 1), 0, 0, 0))
-                for i in range(len(names))
-            ],
-            np.float64,
-        )
-        for violation in data.violations(layout, among=fixed):
+        # Only the fixed facilities are checked. The others become points that are far apart,
+        # since on one spot every pair of them would be a fault.
+        step = -2 * (data.clearance + 1)
+        places = [fixed.get(i, ((i + 1) * step, 0, 0, 0)) for i in range(len(names))]
+        if violation := next(data.violations(np.array(places, np.float64), among=fixed), None):
             raise InputError(f"a fixed place is not possible: {violation}")
-    # What stays needs no clearance, and may have been measured a little short.
-    has_today = data.current is not None
-    for clearance in dict.fromkeys([0.0, 0.0 if has_today else data.clearance]):
+    # Facilities that stay where they are need no clearance, and may be measured a little short.
+    has_current = data.current is not None
+    for clearance in [0.0] if has_current or not data.clearance else [0.0, data.clearance]:
         needed, room = _areas(data, clearance)
-        if needed > room * (1 + (_MEASURED if has_today else _ROUNDING)):
-            raise InputError(_shortage(data, needed, room, clearance))
-    for facility in data.native.misfits():
+        if needed > room * (1 + (_MEASURED_EXCESS if has_current else _ROUNDING_EXCESS)):
+            raise InputError(_shortage_text(data, needed, room, clearance))
+    if misfits := data.native.misfits():
+        facility = misfits[0]
         size = data.sizes[facility]
         assert size is not None
-        obstacles = " between what is blocked or fixed" * bool(fixed or hall.blocked)
+        obstacles = " between what is blocked or fixed" if fixed or hall.blocked else ""
         raise InputError(
             f"'{names[facility]}' ({size_text(size, hall.unit)}) does not fit anywhere in the "
             f"hall of {hall_text(hall)}{obstacles}"
         )
 
 
-def _shortage(data: BlockData, needed: float, room: float, clearance: float) -> str:
+def _shortage_text(data: BlockData, needed: float, room: float, clearance: float) -> str:
     hall = data.hall
     digits = 6 if needed > room * 1.0001 else 10
     needs, has = (area_text(x, hall.unit, digits) for x in (needed, room))
@@ -69,27 +66,26 @@ def _shortage(data: BlockData, needed: float, room: float, clearance: float) -> 
             f"with a clearance of {gap} the layout {figures} (both with half the clearance all "
             "round); give a larger hall or less clearance"
         )
-    free = " free" * bool(hall.blocked)
+    free = " free" if hall.blocked else ""
     return f"in area, the layout {figures}{free}; give a larger hall than {hall_text(hall)}"
 
 
-def near_square_hall(
-    shapes: Sequence[Shape],
-    clearance: float,
-    covered: Iterable[Sequence[float]],
-    packs: Callable[[Hall], bool],
-) -> Hall:
-    """One that holds the rectangles in `covered`, and that `packs` accepts."""
-    sides = np.array([squarest(shape) for shape in shapes])
+def near_square_hall(data: BlockData) -> Hall:
+    """Chooses a hall for data that has none yet.
+
+    The hall holds the fixed and the current rectangles, and grows until the core can pack it.
+    """
+    sides, clearance = np.array([squarest(shape) for shape in data.shapes]), data.clearance
+    covered = [*data.fixed.values(), *([] if data.current is None else data.current.tolist())]
     corners = np.array([(x + w, y + d) for x, y, w, d in covered]).reshape(-1, 2)
     least = np.vstack([sides, corners]).max(axis=0)
-    area = float((sides + clearance).prod(axis=1).sum()) / _FILLED or max(least.max(), 1) ** 2
+    area = float((sides + clearance).prod(axis=1).sum()) / _MOST_FILLED or max(least.max(), 1) ** 2
     while True:
         width = max(least[0], min(math.sqrt(area), area / (least[1] or area**0.5)))
         # Not so narrow that it would be a corridor.
         depth = max(least[1], area / width, width / 2)
         hall = Hall(_rounded_up(max(width, depth / 2)), _rounded_up(depth))
-        if packs(hall):
+        if replaced(data, hall=hall).native.packs():
             return hall
         area *= _GROWTH
 
@@ -126,8 +122,9 @@ def why_no_layout(data: BlockData, is_timed: bool) -> str:
         "footprints that may turn": any(x.area is None and not x.rotate for x in movable),
         "fewer fixed facilities or blocked areas": bool(data.fixed or data.hall.blocked),
     }
+    when = " in the time given" if is_timed else ""
+    gaps = " and their clearance" if data.clearance else ""
     return (
-        f"found no valid layout{' in the time given' * is_timed}: the "
-        f"facilities{' and their clearance' * (data.clearance > 0)} take {needed / room:.1%} "
+        f"found no valid layout{when}: the facilities{gaps} take {needed / room:.1%} "
         f"of the hall. Try {', '.join(filter(remedies.get, remedies))}, or a longer time limit"
     )

@@ -52,10 +52,8 @@ class Hall(Frozen):
         fixed: Mapping[str, Any] | None = None,
         unit: str = "",
     ) -> None:
-        width, depth = (
-            checked_length(width, "the hall's width"),
-            checked_length(depth, "the hall's depth"),
-        )
+        width = checked_length(width, "the hall's width")
+        depth = checked_length(depth, "the hall's depth")
         if distance not in DISTANCES:
             hint = suggestion(distance, DISTANCES)
             raise InputError(f"a hall has no distance {distance!r}; {hint}")
@@ -86,7 +84,7 @@ class Hall(Frozen):
         return MappingProxyType(self._fixed)
 
     def __repr__(self) -> str:
-        blocked = f", {counted(len(self.blocked), 'blocked area')}" * bool(self.blocked)
+        blocked = f", {counted(len(self.blocked), 'blocked area')}" if self.blocked else ""
         return f"<Hall: {hall_text(self)}{blocked}, {self.distance} distance>"
 
 

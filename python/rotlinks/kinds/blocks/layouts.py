@@ -9,17 +9,16 @@ import numpy as np
 
 from ...basics import checks
 from ...basics.checks import Layout
-from ...basics.errors import InputError, listing
-from ...basics.names import label_text, name_key
+from ...basics.errors import InputError
 from ...basics.units import factor
-from ...model.facilities import Facilities
+from ...model.facilities import Facilities, frame_records
 from ...model.places import NamedPoint
 from ...model.rectangles import MEASURING, ReadRectangle, Rectangle, checked_rectangle, entries_of
 from ...model.sizes import Size, as_size
 from .units import check_layout
 
 
-class Blocks(Facilities):
+class BlockParser(Facilities):
     def __init__(self, names: tuple[str, ...], unit: str = "") -> None:
         """A place that names another unit is converted to this one."""
         super().__init__(names)
@@ -43,10 +42,9 @@ class Blocks(Facilities):
         kept = {}
         for facility, place in self.once_each(given, "fixed").items():
             pin, today = pins[facility], Rectangle(*current[facility].tolist())
-            is_same = np.allclose(pin[:2], today[:2], rtol=1e-9) and np.allclose(
-                sorted(today[2:]), sorted(pin[2:]), rtol=MEASURING, atol=0
-            )
-            if is_same and len(entries_of(place) or ()) == 2:
+            same_corner = np.allclose(pin[:2], today[:2], rtol=1e-9)
+            same_sides = np.allclose(sorted(today[2:]), sorted(pin[2:]), rtol=MEASURING, atol=0)
+            if same_corner and same_sides and len(entries_of(place) or ()) == 2:
                 kept[facility] = today
         return pins | kept
 
@@ -55,20 +53,13 @@ class Blocks(Facilities):
     ) -> Layout:
         """By name, the fixed facilities may be left out."""
         if checks.is_frame(given):
-            given = _frame_rows(given, what)
-        named = self.once_each(given, what) if isinstance(given, Mapping) else {}
+            records = frame_records(given, Rectangle._fields, what)
+            given = list(records.values()) if checks.is_default_index(given.index) else records
+        named = {}
         if isinstance(given, Mapping):
-            stated = {**fixed, **named}
-            if missing := [name for i, name in enumerate(self.names) if i not in stated]:
-                raise InputError(f"{what} gives no place for {listing(missing)}")
-            given = [stated[facility] for facility in range(len(self.names))]
-        places = entries_of(given.tolist() if isinstance(given, np.ndarray) else given)
-        if places is None:
-            raise InputError(
-                f"{what} must give each facility's x, y, width and depth, not {given!r}"
-            )
-        if len(places) != len(self.names):
-            raise InputError(f"{what} has {len(places)} entries for {len(self.names)} facilities")
+            named = self.once_each(given, what)
+            given = self.all_places({**fixed, **named}, what, "place")
+        places = self.layout_entries(given, what, "give each facility's x, y, width and depth")
         entries = zip(places, sizes, self.names, strict=True)
         layout = np.array(
             [self._rectangle(x, size, f"{what}, '{name}'") for x, size, name in entries]
@@ -97,15 +88,3 @@ class Blocks(Facilities):
                 numbers = [at - side / 2 for at, side in zip(numbers, sides, strict=True)]
             place = [*numbers, *sides]
         return checked_rectangle(place, what)
-
-
-def _frame_rows(frame: Any, what: str) -> Any:
-    columns = {name_key(str(column)): column for column in frame.columns}
-    if missing := [key for key in Rectangle._fields if key not in columns]:
-        raise InputError(f"{what} has no column {listing(missing)}")
-    rows = frame[[columns[key] for key in Rectangle._fields]].to_numpy().tolist()
-    if checks.is_default_index(frame.index):
-        return rows
-    if not frame.index.is_unique:
-        raise InputError(f"{what} has a label twice")
-    return dict(zip(map(label_text, frame.index), rows, strict=True))

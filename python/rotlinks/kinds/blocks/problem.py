@@ -19,8 +19,7 @@ from ...model.sizes import Size
 from .data import BlockData
 from .fitting import check_fit, near_square_hall
 from .hall import Hall, altered, hall_text, in_unit
-from .layouts import Blocks
-from .shapes import shape_of_size
+from .layouts import BlockParser
 from .solver import BlockSolver
 from .units import check_pin, in_one_unit, least_side
 
@@ -77,40 +76,33 @@ class BlockProblem(BaseProblem):
         if hall is not None and not isinstance(hall, Hall):
             raise InputError(f"hall must be a Hall, such as Hall(60, 40), not {hall!r}")
         clearance = checks.real_number(clearance, "clearance", 0, limits.LENGTH)
-        blocks = Blocks(flows.names)
-        sizes = blocks.sizes(sizes)
-        stated = one_unit((size.unit for size in sizes if size), "sizes")
-        unit = blocks.unit = stated or (hall.unit if hall else "")
-        if stated:
-            sizes = in_one_unit(sizes, flows.names, hall, stated)
-        pins = blocks.fixed(fixed, sizes)
+        parser = BlockParser(flows.names)
+        sizes = parser.sizes(sizes)
+        size_unit = one_unit((size.unit for size in sizes if size), "sizes")
+        unit = parser.unit = size_unit or (hall.unit if hall else "")
+        if size_unit:
+            sizes = in_one_unit(sizes, flows.names, hall, size_unit)
+        pins = parser.fixed(fixed, sizes)
         if hall and hall.unit not in ("", unit):
             remedy = f"give it in {unit}, or give the hall in {unit} too if it is right"
             check_gap(f"a clearance of {clearance:g}", clearance, least_side(sizes), unit, remedy)
             for facility, pin in pins.items():
                 check_pin(flows.names[facility], pin[:2], hall, unit)
         if hall is not None:
-            hall, named = _named_places(in_unit(hall, unit), blocks)
+            hall, named = _apply_named_places(in_unit(hall, unit), parser)
             pins = named | pins
-        lacking = (i for i, size in enumerate(sizes) if size is None and i not in pins)
-        idle = flows.names[len(given.names) :]
-        check_all_given(flows.names, lacking, idle, "size", " or a fixed place")
+        measures = [pins.get(i, size) for i, size in enumerate(sizes)]
+        check_all_given(flows.names, measures, len(given.names), "size", " or a fixed place")
         today = None
         if current is not None:
-            today = blocks.layout(current, "the current layout", sizes, pins)
-            pins = blocks.fixed_as_today(fixed, pins, today)
-        move_costs = blocks.costs_of_moving(move_costs, current)
-
-        def inside(hall: Hall) -> BlockData:
-            terms = bool(undirected), dict(sorted(pins.items())), clearance, today, move_costs
-            return BlockData(flows, sizes, hall, *terms)
-
-        is_chosen = hall is None
-        if hall is None:
-            shapes = [pins.get(i) or shape_of_size(size) for i, size in enumerate(sizes)]
-            covered = [*pins.values(), *([] if today is None else today.tolist())]
-            hall = near_square_hall(shapes, clearance, covered, lambda x: inside(x).native.packs())
-        data = fill(inside(in_unit(hall, unit)), is_hall_chosen=is_chosen)
+            today = parser.layout(current, "the current layout", sizes, pins)
+            pins = parser.fixed_as_today(fixed, pins, today)
+        data = fill(BlockData(), flows=flows, sizes=tuple(sizes), undirected=bool(undirected))
+        fill(data, fixed=dict(sorted(pins.items())), clearance=clearance, unit=unit, parser=parser)
+        fill(data, current=today, move_costs=parser.move_costs(move_costs, current))
+        fill(data, hall=hall or in_unit(near_square_hall(data), unit), is_hall_chosen=hall is None)
+        sources = (flows, data.hall, *filter(None, sizes))
+        fill(data, files=tuple({path for source in sources for path in source.files}))
         check_fit(data)
         super().__init__(data, current)
 
@@ -147,7 +139,7 @@ class BlockProblem(BaseProblem):
             f"{len(self.fixed)} fixed": self.fixed,
             f"clearance {self.clearance:g}": self.clearance,
         }
-        chosen = ["chosen to fit"] * self._data.is_hall_chosen
+        chosen = ["chosen to fit"] if self._data.is_hall_chosen else []
         return self._repr([f"a hall of {hall_text(self.hall)}", *chosen], traits)
 
     @cached_property
@@ -165,9 +157,9 @@ class BlockProblem(BaseProblem):
         return BlockCodec(self._data)
 
 
-def _named_places(hall: Hall, blocks: Blocks) -> tuple[Hall, dict[int, Rectangle]]:
+def _apply_named_places(hall: Hall, parser: BlockParser) -> tuple[Hall, dict[int, Rectangle]]:
     """The hall with the places blocked that no facility is named for, and the others by index."""
-    found = [(blocks.facilities.find(name), name, place) for name, place in hall.fixed.items()]
+    found = [(parser.facilities.find(name), name, place) for name, place in hall.fixed.items()]
     empty = [place for i, _, place in found if i is None and place.width and place.depth]
     kept = {name: place for i, name, place in found if i is not None}
     pins = {i: place for i, _, place in found if i is not None}

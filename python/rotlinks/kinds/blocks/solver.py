@@ -11,7 +11,7 @@ from ...basics.errors import NoLayoutError
 from ...basics.outcome import Outcome
 from ...model.options import Brief, Method
 from ...model.settings import Limits
-from ...model.solver import Solver, equally_cheap_images
+from ...model.solver import Solver
 from .data import BlockData, centres
 from .fitting import why_no_layout
 
@@ -44,17 +44,15 @@ class BlockSolver(Solver):
 
     def images(self, layout: Layout, other: Layout) -> Iterator[Layout]:
         sides = np.array([self.data.hall.width, self.data.hall.depth])
-        is_square = sides[0] == sides[1]
-        for turned in [layout, layout[:, [1, 0, 3, 2]]][: 1 + is_square]:
+        # Only in a square hall can x and y be exchanged.
+        for turned in [layout, layout[:, [1, 0, 3, 2]]] if sides[0] == sides[1] else [layout]:
             for flips in ([0, 0], [1, 0], [0, 1], [1, 1]):
                 lows = np.where(flips, sides - turned[:, :2] - turned[:, 2:], turned[:, :2])
                 yield np.ascontiguousarray(np.c_[lows, turned[:, 2:]])
 
-    def with_fewest_moves(self, layout: Layout, time_limit: float | None) -> Layout:
-        data, current = self.data, self.data.current
-        if current is None:
-            return layout
-        images, most = equally_cheap_images(self, layout, current)
+    def with_fewest_moves(self, layout: Layout, current: Layout, seconds: float | None) -> Layout:
+        data = self.data
+        images, most = self.equally_cheap_images(layout, current)
         candidates = [*map(data.native.with_fewest_moves, images), layout]
         return min(
             (x for x in candidates if data.cost(x) <= most),

@@ -24,10 +24,7 @@ def in_one_unit(
     """A size without a unit is in that of the others or in the hall's, whichever makes sense."""
     least, found = least_side(size for size in sizes if size and size.unit), list(sizes)
     for facility, size in ((k, x) for k, x in enumerate(sizes) if x and not x.unit):
-        what, is_tiny = (
-            f"the size of '{names[facility]}'",
-            least_side([size]) < TINY_SIDE * least,
-        )
+        what, is_tiny = f"the size of '{names[facility]}'", least_side([size]) < TINY_SIDE * least
         remedy = f"convert it to {unit}, and give it as a Size with unit='{unit}'"
         if hall and hall.unit not in ("", unit) and area_of(size) <= hall.width * hall.depth:
             if not is_tiny:

@@ -11,10 +11,8 @@ import numpy as np
 from ...basics import checks
 from ...basics.checks import Cost, Indices, Mask, Matrix
 from ...basics.errors import InputError
-from ...basics.frozen import fill
 from ...basics.native import core
-from ...model.data import ProblemData, in_the_way_text
-from ...model.flows import Flows
+from ...model.data import ProblemData
 from .floor import Floor, geometry_of
 from .sites import Sites
 
@@ -30,50 +28,29 @@ class CellData(ProblemData):
     #: Facilities × locations: what those lists and the map's named cells leave open.
     allowed: Mask | None
 
-    def __init__(
-        self,
-        flows: Flows,
-        sites: Sites,
-        undirected: bool,
-        pins: dict[int, int],
-        placement_costs: Matrix | None,
-        location_lists: dict[str, dict[int, list[int]]],
-        current: Indices | None,
-        move_costs: Matrix | None,
-    ) -> None:
-        fill(self, flows=flows, floor=sites.floor, sites=sites, undirected=undirected, pins=pins)
-        allowed = sites.mask(location_lists["allowed"], location_lists["forbidden"], pins)
-        fill(self, placement_costs=placement_costs, location_lists=location_lists, allowed=allowed)
-        fill(self, current=current, move_costs=move_costs)
-        fill(self, unit=self.floor.unit, files=flows.files + self.floor.files)
-        if (missing := geometry_of(self.floor).missing) is not None:
-            sites.check_distances(self.counted_flows(), missing, pins, allowed)
-        # Building the core's copy now reports overflow here, and keeps it out of solve's time.
-        _ = self.native
-
     @cached_property
     def sites(self) -> Sites:
         return Sites(self.flows.names, self.floor)
 
     @cached_property
     def native(self) -> core.Problem:
+        """The core's copy, in integers if all numbers are whole, so that its costs are exact."""
         given = [self.counted_flows(), self.floor.distances, self.site_costs()]
+        constraints = self.allowed, list(self.pins.items()), geometry_of(self.floor).points
+
+        def build(matrices: list[Any]) -> core.Problem:
+            flows, distances, site_costs = matrices
+            return core.Problem(flows, distances, site_costs, *constraints)
+
         whole = [None if m is None else checks.as_integers(m) for m in given]
         if all(m is None or m.dtype.kind == "i" for m in whole):
             try:
-                return self._build(whole)
+                return build(whole)
             except InputError:
-                # Floats that happen to be whole are not owed an exact cost.
+                # The integer cost could overflow. That is an error only if integers were given.
                 if all(m is None or m.dtype.kind == "i" for m in given):
                     raise
-        return self._build([None if m is None else m.astype(np.float64, copy=False) for m in given])
-
-    def _build(self, matrices: list[Any]) -> core.Problem:
-        flows, distances, site_costs = matrices
-        pins = list(self.pins.items())
-        return core.Problem(
-            flows, distances, site_costs, self.allowed, pins, geometry_of(self.floor).points
-        )
+        return build([None if m is None else m.astype(np.float64, copy=False) for m in given])
 
     def counted_flows(self) -> Matrix:
         links = super().counted_flows()
@@ -122,10 +99,7 @@ class CellData(ProblemData):
             elif self.allowed is not None and not self.allowed[facility, at]:
                 yield f"'{names[facility]}' is at '{places[at]}', where it is not allowed"
 
-    def forced_moves(self) -> list[str]:
-        today = [] if self.current is None else self.current.tolist()
-        pinned = {at: facility for facility, at in self.pins.items()}
-        names = self.flows.names
-        displaced = (k for k, at in enumerate(today) if at in pinned and k not in self.pins)
-        reasons = [in_the_way_text(names[k], names[pinned[today[k]]]) for k in displaced]
-        return super().forced_moves() + reasons
+    def displaced(self, current: Indices) -> dict[int, int]:
+        fixed_at = {at: facility for facility, at in self.pins.items()}
+        places = enumerate(current.tolist())
+        return {k: fixed_at[at] for k, at in places if at in fixed_at and k not in self.pins}

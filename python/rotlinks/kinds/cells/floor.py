@@ -143,7 +143,9 @@ class Floor(Frozen):
         points = core.embed(distances)
         span = np.ptp(points, axis=0).max()
         longest = max(distances.max(), -distances.min())
-        return checks.frozen(points * (longest / span if span > 0 else 0.0))
+        points = points * (longest / span if span > 0 else 0.0)
+        points.flags.writeable = False
+        return points
 
     def __len__(self) -> int:
         return len(self.names)
@@ -169,9 +171,8 @@ def floor_of_map(floor_map: FloorMap, progress: ShareDone | None = None) -> Floo
         order = 1 if floor_map.distance == "rectilinear" else 2
         distances = _minkowski(checks.as_integers(points), order)
     rows, columns = len(floor_map.rows), len(floor_map.rows[0])
-    kind = (
-        f"{rows}x{columns} grid" if len(cells) == rows * columns and not floor_map.labels else "map"
-    )
+    is_grid = len(cells) == rows * columns and not floor_map.labels
+    kind = f"{rows}x{columns} grid" if is_grid else "map"
     floor = _floor(kind, distances, names, np.ascontiguousarray(points), floor_map)
     return fill(floor, unit=unit_named(floor_map.unit) or floor_map.unit)
 
@@ -205,9 +206,8 @@ def _floor(
 ) -> Floor:
     names = checked_names(names, len(distances), "location")
     geometry = fill(Geometry(), kind=kind, points=points, map=floor_map)
-    return fill(
-        object.__new__(Floor), names=names, distances=distances, unit="", _geometry=geometry
-    )
+    floor = object.__new__(Floor)
+    return fill(floor, names=names, distances=distances, unit="", _geometry=geometry)
 
 
 def near_square(count: int) -> tuple[int, int]:

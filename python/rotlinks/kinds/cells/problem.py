@@ -11,6 +11,7 @@ import numpy as np
 
 from ...basics.checks import Cost, Mask, Matrix
 from ...basics.errors import InputError
+from ...basics.frozen import fill
 from ...model.flows import as_flows
 from ...model.problem import BaseProblem, data_of, solver_of
 from .data import CellData
@@ -75,8 +76,16 @@ class Problem(BaseProblem):
         given = {"allowed": allowed, "forbidden": forbidden}
         lists = {key: sites.location_lists(x, key) for key, x in given.items()}
         today = None if current is None else sites.layout(current, "the current layout")
-        costs = sites.costs_of_moving(move_costs, current)
-        data = CellData(flows, sites, bool(undirected), pins, placement_costs, lists, today, costs)
+        data = fill(CellData(), flows=flows, floor=floor, sites=sites, undirected=bool(undirected))
+        fill(data, current=today, move_costs=sites.move_costs(move_costs, current))
+        fill(data, pins=pins, location_lists=lists, allowed=sites.allowed_mask(pins, **lists))
+        fill(
+            data, placement_costs=placement_costs, unit=floor.unit, files=flows.files + floor.files
+        )
+        if (missing := geometry_of(floor).missing) is not None:
+            sites.check_distances(data.counted_flows(), missing, pins, data.allowed)
+        # Building the core's copy here reports overflow at once, and keeps it out of solve's time.
+        _ = data.native
         super().__init__(data, current)
 
     @property
@@ -98,19 +107,19 @@ class Problem(BaseProblem):
         return self._data.allowed
 
     def swap_delta(self, layout: Any, first: int | str, second: int | str) -> Cost:
-        """The change in cost if two facilities trade places."""
-        cells = self._data
-        places = cells.sites.layout(layout, "the layout")
-        partner = cells.sites.facilities.index(second, "swap_delta")
+        """x"""
+        sites = self._data.sites
+        places = sites.layout(layout, "the layout")
+        partner = sites.facilities.index(second, "swap_delta")
         return self.move_delta(places, first, int(places[partner]))
 
     def move_delta(self, layout: Any, facility: int | str, location: int | str) -> Cost:
-        """The change in cost if a facility goes to a location, trading with whoever is there."""
-        cells = self._data
-        places = cells.sites.layout(layout, "the layout")
-        origin = int(places[cells.sites.facilities.index(facility, "the move")])
-        destination = cells.sites.locations.index(location, "the move")
-        return cells.native.swap_delta(places.astype(np.uint32), origin, destination)
+        """x"""
+        sites = self._data.sites
+        places = sites.layout(layout, "the layout")
+        origin = int(places[sites.facilities.index(facility, "the move")])
+        destination = sites.locations.index(location, "the move")
+        return self._data.native.swap_delta(places.astype(np.uint32), origin, destination)
 
     def __repr__(self) -> str:
         traits = {

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...basics import checks
 from ...basics.checks import Indices, Mask, Matrix
-from ...basics.errors import InputError, listing
+from ...basics.errors import InputError, counted, listing
 from ...basics.names import NameIndex, cell_address
 from ...model.facilities import Facilities
 from ...model.places import NamedPoint
@@ -23,8 +23,8 @@ class Sites(Facilities):
         super().__init__(names)
         self.floor = floor
         floor_map = geometry_of(floor).map
-        labels = floor_map.labels.items() if floor_map else ()
-        addresses = {cell_address(*cell): name for cell, name in labels}
+        self._labels = floor_map.labels if floor_map else {}
+        addresses = {cell_address(*cell): name for cell, name in self._labels.items()}
         self.locations = NameIndex(floor.names, "location", addresses)
 
     def layout(self, layout: Any, what: str) -> Indices:
@@ -33,18 +33,10 @@ class Sites(Facilities):
             given = dict(self.by_facility(layout, what))
             if len(given) < len(layout):
                 raise InputError(f"{what} names a facility twice")
-            if missing := [name for i, name in enumerate(self.names) if i not in given]:
-                raise InputError(f"{what} gives no location for {listing(missing)}")
-            layout = [given[facility] for facility in range(len(self.names))]
-        elif isinstance(layout, np.ndarray):
-            layout = layout.tolist()
-        if isinstance(layout, str | bytes | set) or not isinstance(layout, Iterable):
-            raise InputError(f"{what} must list each facility's location, not {layout!r}")
-        layout = list(layout)
-        if len(layout) != len(self.names):
-            raise InputError(f"{what} has {len(layout)} entries for {len(self.names)} facilities")
+            layout = self.all_places(given, what, "location")
+        keys = self.layout_entries(layout, what, "list each facility's location")
         occupants: dict[int, str] = {}
-        for name, key in zip(self.names, layout, strict=True):
+        for name, key in zip(self.names, keys, strict=True):
             if isinstance(key, NamedPoint):
                 key = self._at_point(key, what)
             plain = type(key) is int and 0 <= key < len(self.floor.names)
@@ -74,8 +66,7 @@ class Sites(Facilities):
 
     def named_cells(self) -> dict[int, int | None]:
         """The map's named locations, each with the facility of that name if there is one."""
-        floor_map = geometry_of(self.floor).map
-        labels = floor_map.labels.values() if floor_map else ()
+        labels = self._labels.values()
         return {self.locations.index(name, "map"): self.facilities.find(name) for name in labels}
 
     def pins(self, fixed: Any) -> dict[int, int]:
@@ -106,8 +97,8 @@ class Sites(Facilities):
             lists[facility] = sorted(found)
         return lists
 
-    def mask(
-        self, allowed: dict[int, list[int]], forbidden: dict[int, list[int]], pins: dict[int, int]
+    def allowed_mask(
+        self, pins: dict[int, int], allowed: dict[int, list[int]], forbidden: dict[int, list[int]]
     ) -> Mask | None:
         """Which facility may stand where, pins aside. `None` if any may stand anywhere."""
         kept_empty = [at for at in self.named_cells() if at not in pins.values()]
@@ -120,7 +111,7 @@ class Sites(Facilities):
         for facility, locations in forbidden.items():
             mask[facility, locations] = False
         mask[:, kept_empty] = False
-        self._explain_conflicts(mask, pins)
+        self._check_feasible(mask, pins)
         return None if mask.all() else mask
 
     def placement_costs(self, costs: Any) -> Matrix:
@@ -142,15 +133,15 @@ class Sites(Facilities):
         self, flows: Matrix, missing: Mask, pins: dict[int, int], mask: Mask | None
     ) -> None:
         """Refuses a problem in which some flow could need a distance that the floor lacks."""
-        may_stand = (
-            np.ones((len(self.names), len(self.floor)), np.bool_) if mask is None else mask.copy()
-        )
+        may_stand = np.full((len(self.names), len(self.floor)), True if mask is None else mask)
         for facility, at in pins.items():
             may_stand[facility], may_stand[:, at] = False, False
             may_stand[facility, at] = True
         linked = (flows != 0) & ~np.eye(len(flows), dtype=np.bool_)
         places = may_stand.astype(np.float32)
-        for a, b in np.argwhere(missing & (places.T @ linked.astype(np.float32) @ places > 0))[:1]:
+        needed = places.T @ linked.astype(np.float32) @ places > 0
+        if (missing & needed).any():
+            a, b = np.argwhere(missing & needed)[0]
             i, j = np.argwhere(linked & np.logical_and.outer(may_stand[:, a], may_stand[:, b]))[0]
             raise InputError(
                 f"the distance from {self.floor.names[a]} to {self.floor.names[b]} is missing, and "
@@ -158,7 +149,7 @@ class Sites(Facilities):
                 "add it to the table, or fix the facilities that stand there"
             )
 
-    def _explain_conflicts(self, mask: Mask, pins: dict[int, int]) -> None:
+    def _check_feasible(self, mask: Mask, pins: dict[int, int]) -> None:
         from scipy.sparse import csr_matrix
         from scipy.sparse.csgraph import maximum_bipartite_matching
 
@@ -174,16 +165,18 @@ class Sites(Facilities):
             return
         # Those who hold the places of a facility left over compete for too few (Hall's theorem).
         occupant = {int(at): facility for facility, at in enumerate(matched)}
-        rivals = [int(matched.argmin())]
+        competitors = [int(matched.argmin())]
         places = np.zeros(len(self.floor), dtype=np.bool_)
-        for rival in rivals:
-            rivals.extend(occupant[at] for at in np.flatnonzero(options[rival] & ~places).tolist())
-            places |= options[rival]
-        who = listing(f"'{self.names[i]}'{' (fixed)' * (i in pins)}" for i in sorted(rivals))
+        for competitor in competitors:
+            competitors.extend(
+                occupant[at] for at in np.flatnonzero(options[competitor] & ~places).tolist()
+            )
+            places |= options[competitor]
+        who = listing(f"'{self.names[i]}'{' (fixed)' * (i in pins)}" for i in sorted(competitors))
         if not places.any():
             raise InputError(f"no location is left for {who}: each is forbidden or not allowed")
         where = listing(self.floor.names[at] for at in np.flatnonzero(places))
         raise InputError(
-            f"{len(rivals)} facilities ({who}) are limited to {places.sum()} "
-            f"location{'s' * int(places.sum() > 1)} ({where}); allow more for one of them"
+            f"{len(competitors)} facilities ({who}) are limited to "
+            f"{counted(int(places.sum()), 'location')} ({where}); allow more for one of them"
         )

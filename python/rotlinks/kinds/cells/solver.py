@@ -39,8 +39,8 @@ class CellSolver(Solver):
         """`without` names parts of the default solver to leave out, for an ablation."""
         layout = None if start is None else start.astype(np.uint32)
         if isinstance(method, Exact):
-            return _widened(self.data.native.solve_exact(layout, limits))
-        return _widened(self.data.native.solve_auto(layout, list(without), limits))
+            return _with_int64_layout(self.data.native.solve_exact(layout, limits))
+        return _with_int64_layout(self.data.native.solve_auto(layout, list(without), limits))
 
     def paper_runs(
         self,
@@ -59,7 +59,9 @@ class CellSolver(Solver):
         elif start is not None:
             begin = start.astype(np.uint32)
         span = runs.start, len(runs)
-        return _widened(self.data.native.solve_batch(method, begin, span, keep_layouts, limits))
+        return _with_int64_layout(
+            self.data.native.solve_batch(method, begin, span, keep_layouts, limits)
+        )
 
     def links_start(self, links: Links, run: int, limits: Limits) -> Indices:
         outcome = self.paper_runs(Craft(max_swaps=0), links, range(run, run + 1), limits, False)
@@ -77,8 +79,7 @@ class CellSolver(Solver):
     def methods_for_alternatives(self, count: int, limits: Limits) -> list[tuple[Method, int]]:
         n, m = len(self.data.flows.names), len(self.data.floor)
         annealing = Annealing(epoch_factor=_EPOCH_FACTOR)
-        descents: list[tuple[Method, int]] = [(Craft(), 200 + 50 * count)]
-        descents *= m <= _DESCENT_LOCATIONS
+        descents = [(Craft(), 200 + 50 * count)] if m <= _DESCENT_LOCATIONS else []
         if (seconds := limits.seconds_left) is not None:
             # A run that is cut off at a high temperature is useless, so 2 × count runs must fit.
             needed = 2e-9 * count * (1 + len(descents)) * annealing_nanoseconds(annealing, n, m)
@@ -92,16 +93,16 @@ class CellSolver(Solver):
     def length_change(self, first: Indices, second: Indices) -> tuple[float, float]:
         return self.data.native.length_change(first.astype(np.uint32), second.astype(np.uint32))
 
-    def with_fewest_moves(self, layout: Indices, time_limit: float | None) -> Indices:
-        if (current := self.data.current) is None:
-            return layout
+    def with_fewest_moves(
+        self, layout: Indices, current: Indices, seconds: float | None
+    ) -> Indices:
         images = [x.astype(np.uint32) for x in self.images(layout, current)]
         found = self.data.native.with_fewest_moves(
-            layout.astype(np.uint32), images, current.astype(np.uint32), time_limit
+            layout.astype(np.uint32), images, current.astype(np.uint32), seconds
         )
         return found.astype(np.int64)
 
 
-def _widened(outcome: Outcome) -> Outcome:
+def _with_int64_layout(outcome: Outcome) -> Outcome:
     """The core numbers locations in 32 bits, and users get NumPy's usual 64-bit integers."""
     return outcome._replace(layout=outcome.layout.astype(np.int64))

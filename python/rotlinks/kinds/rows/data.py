@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ...basics.checks import Indices, Layout, Mask, Matrix
-from ...basics.frozen import fill
 from ...basics.native import core
 from ...model.data import ProblemData, gap_text
-from ...model.facilities import one_unit
-from ...model.flows import Flows
-from .layouts import RowPlace, Rows, split
-from .lengths import Length
+from .layouts import RowParser, RowPlace, joined, split
 from .rules import RowRules
-from .spacing import SpacedRows, Spacing, from_public, order_of, spaced
+from .spacing import SpacedRows, Spacing, order_of, spaced
 
 
 class RowData(ProblemData):
@@ -34,48 +30,24 @@ class RowData(ProblemData):
     #: Those that must not move at all.
     stay: tuple[int, ...]
 
-    def __init__(
-        self,
-        flows: Flows,
-        lengths: Sequence[Length],
-        rows: int,
-        undirected: bool,
-        clearance: float,
-        row_gap: float,
-        rules: RowRules,
-        current: Any,
-        move_costs: Matrix | None,
-        stay: tuple[int, ...],
-    ) -> None:
-        """`current` is in any form that users may give."""
-        depths = [x.depth for x in lengths]
-        fill(self, flows=flows, lengths=np.array(lengths, np.float64), rows=rows, rules=rules)
-        fill(self, depths=np.array(depths) if all(depths) else None)
-        fill(self, unit=one_unit((x.unit for x in lengths), "lengths"))
-        fill(self, remarks=tuple({x.remark: None for x in lengths if x.remark}))
-        fill(self, undirected=undirected, clearance=clearance, row_gap=row_gap)
-        if current is not None:
-            current = self.spacing.layout(current, "the current layout", reads_x=True)
-        fill(self, current=current, move_costs=move_costs, stay=stay)
-        fill(self, files=tuple({path for x in lengths for path in x.files}.union(flows.files)))
-        # Building the core's copy now reports overflow here, and keeps it out of solve's time.
-        _ = self.native
-
     @cached_property
     def native(self) -> core.RowProblem:
-        return self.in_core(self.move_costs)
+        return self.to_core(self.move_costs)
 
-    def in_core(self, move_costs: Matrix | None) -> core.RowProblem:
-        homes = None
+    def to_core(self, move_costs: Matrix | None) -> core.RowProblem:
+        current_places = None
         if self.current is not None and move_costs is not None and move_costs.any():
-            homes = self._listed_places(self.current), move_costs.astype(np.float64).tolist()
+            current_places = (
+                self._listed_places(self.current),
+                move_costs.astype(np.float64).tolist(),
+            )
         first, last, fixed = self.rules
         return core.RowProblem(
             self.counted_flows().astype(np.float64, copy=False),
             (self.lengths + self.clearance).tolist(),
             (self.rows, self.row_gap),
             (first, last, [(facility, *place) for facility, place in fixed.items()]),
-            homes,
+            current_places,
         )
 
     def _listed_places(self, layout: Layout) -> list[tuple[int, float]]:
@@ -83,7 +55,8 @@ class RowData(ProblemData):
 
     @cached_property
     def spacing(self) -> Spacing:
-        return Spacing(Rows(self.flows.names, self.rows), self.lengths, self.clearance, self.unit)
+        parser = RowParser(self.flows.names, self.rows)
+        return Spacing(parser, self.lengths, self.clearance, self.unit)
 
     @property
     def current_has_gaps(self) -> bool:
@@ -99,7 +72,11 @@ class RowData(ProblemData):
         return self.in_current_form(self.spacing.layout(given, what, self.current_has_gaps))
 
     def to_public(self, layout: Layout) -> tuple[tuple[int, ...], ...]:
-        return self.spacing.to_public(layout)
+        if not self.spacing.has_gaps(layout):
+            return split(order_of(layout))
+        rows = SpacedRows(split(order_of(layout)))
+        rows.starts = tuple(self.spacing.places(layout)[1].tolist())
+        return rows
 
     def to_json(self, layout: Layout) -> Any:
         public = self.to_public(layout)
@@ -107,7 +84,9 @@ class RowData(ProblemData):
         return {"rows": rows, "starts": public.starts} if isinstance(public, SpacedRows) else rows
 
     def from_public(self, public: Any) -> Layout:
-        return self.in_current_form(from_public(public))
+        if isinstance(public, SpacedRows):
+            return spaced(joined(public), np.array(public.starts))
+        return self.in_current_form(joined(public))
 
     def cost(self, layout: Layout) -> float:
         if self.spacing.has_gaps(layout):
@@ -121,8 +100,8 @@ class RowData(ProblemData):
 
     def distances(self, layout: Layout, sources: Indices, targets: Indices) -> Matrix:
         across, along = (np.abs(x[sources] - x[targets]) for x in self.centres(layout))
-        ways: Matrix = along + self.row_gap * across
-        return ways
+        distances: Matrix = along + self.row_gap * across
+        return distances
 
     def places(self, layout: Layout) -> dict[str, dict[str, float]]:
         starts, lengths = self.spacing.places(layout)[1].tolist(), self.lengths.tolist()
@@ -146,7 +125,7 @@ class RowData(ProblemData):
         return self.shifted(first, second, self.slack)
 
     def pinned(self) -> Collection[int]:
-        return {*self.rules.bound(), *self.stay}
+        return {*self.rules.constrained(), *self.stay}
 
     def faults(self, layout: Layout) -> Iterator[tuple[int, str]]:
         """Each facility that breaks a rule, and the rest of a sentence about it."""
@@ -156,15 +135,15 @@ class RowData(ProblemData):
         today = self.current
         moved = np.ones(len(self.lengths), np.bool_) if today is None else self.moved(layout, today)
         yield from ((x, "has moved, but must stay where it is") for x in self.stay if moved[x])
-        yield from (
-            (x, text) for x, other, text in self._narrow_gaps(layout) if moved[[x, other]].any()
-        )
+        for right, left, text in self._narrow_gaps(layout):
+            if moved[left] or moved[right]:
+                yield right, text
 
     def _narrow_gaps(self, layout: Layout) -> Iterator[tuple[int, int, str]]:
         least = self.clearance - 2 * self.spacing.slack(layout)
-        for left, right, gap in (x for x in self.spacing.gaps(layout) if x[2] < least):
-            text = gap_text(self.flows.names[left], gap, self.clearance, self.unit)
-            yield right, left, text
+        for left, right, gap in self.spacing.gaps(layout):
+            if gap < least:
+                yield right, left, gap_text(self.flows.names[left], gap, self.clearance, self.unit)
 
     def violations(self, layout: Layout) -> Iterator[str]:
         return (f"'{self.flows.names[x]}' {text}" for x, text in self.faults(layout))

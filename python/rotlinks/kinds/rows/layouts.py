@@ -15,8 +15,7 @@ import numpy as np
 from ...basics import checks
 from ...basics.checks import Layout
 from ...basics.errors import InputError, counted, listing
-from ...basics.names import label_text, name_key
-from ...model.facilities import Facilities
+from ...model.facilities import Facilities, frame_records
 from ...model.places import NamedPoint
 from ...model.rectangles import entries_of
 
@@ -48,9 +47,9 @@ class ReadRowPlace(dict[str, Any]):
     x_counts: bool = True
 
 
-def place_with_x(place: Mapping[str, Any], x: float, **about: Any) -> ReadRowPlace:
+def place_with_x(place: Mapping[str, Any], x: float, **attributes: Any) -> ReadRowPlace:
     read = ReadRowPlace(place)
-    vars(read).update(about, x=x)
+    vars(read).update(attributes, x=x)
     return read
 
 
@@ -60,16 +59,16 @@ def joined(rows: Iterable[Iterable[int]]) -> Layout:
 
 def split(layout: Layout) -> tuple[tuple[int, ...], ...]:
     entries = layout.tolist()
-    ends = [-1, *np.flatnonzero(layout == ROW_END).tolist(), len(entries)]
-    return tuple(tuple(entries[a + 1 : b]) for a, b in itertools.pairwise(ends))
+    breaks = [-1, *np.flatnonzero(layout == ROW_END).tolist(), len(entries)]
+    return tuple(tuple(entries[a + 1 : b]) for a, b in itertools.pairwise(breaks))
 
 
-class Rows(Facilities):
+class RowParser(Facilities):
     def __init__(self, names: tuple[str, ...], count: int) -> None:
         super().__init__(names)
         self.count = count
 
-    def ends(self, given: Any, what: str) -> tuple[int, ...]:
+    def facility_list(self, given: Any, what: str) -> tuple[int, ...]:
         keys = [] if given is None else [given] if self._is_facility(given) else list(given)
         return tuple({self.facilities.index(key, what): None for key in keys})
 
@@ -79,27 +78,24 @@ class Rows(Facilities):
         for facility, place in sorted(self.once_each(given, "fixed").items()):
             what = f"fixed '{self.names[facility]}'"
             row, position = self._place(place, what)
-            found[facility] = row, _counted(position, f"{what}: the position", len(self.names))
+            found[facility] = row, _zero_based(position, f"{what}: the position", len(self.names))
         return found
 
     def places(self, given: Any, what: str) -> dict[int, Any] | None:
         """By facility, if that is how a layout is given."""
         if checks.is_frame(given):
-            given = _frame_places(given, what)
+            given = frame_records(given, ("row", "position", "x"), what, one_of=("position", "x"))
         if not isinstance(given, Mapping):
             return None
         places = self.once_each(given, what)
         if places and all(isinstance(x, NamedPoint) and len(x.point) == 2 for x in places.values()):
-            return _of_points(places)
+            return _places_from_points(places)
         return places
 
     def layout(self, given: Any, what: str) -> Layout:
         """Only the order. `given` has lists of facilities, or is what `places` returns."""
-        rows = (
-            self._of_places(given, what)
-            if isinstance(given, Mapping)
-            else self._of_lists(given, what)
-        )
+        read = self._rows_from_places if isinstance(given, Mapping) else self._rows_from_lists
+        rows = read(given, what)
         while len(rows) > self.count and not rows[-1]:
             rows.pop()
         if len(rows) > self.count:
@@ -116,8 +112,8 @@ class Rows(Facilities):
         is_node = isinstance(given, tuple) and self.facilities.find(str(given)) is not None
         return is_node or not isinstance(given, Iterable) or isinstance(given, str | bytes)
 
-    def _of_lists(self, given: Any, what: str) -> list[list[int]]:
-        entries = entries_of(given.tolist() if isinstance(given, np.ndarray) else given)
+    def _rows_from_lists(self, given: Any, what: str) -> list[list[int]]:
+        entries = entries_of(given)
         if entries is not None and self.count == 1 and all(map(self._is_facility, entries)):
             entries = [entries]
         rows = [entries_of(row) for row in entries or [None]]
@@ -127,7 +123,7 @@ class Rows(Facilities):
             )
         return [[self.facilities.index(key, what) for key in row or ()] for row in rows]
 
-    def _of_places(self, given: Mapping[Any, Any], what: str) -> list[list[int]]:
+    def _rows_from_places(self, given: Mapping[Any, Any], what: str) -> list[list[int]]:
         """Only the order of the positions counts."""
         taken: dict[tuple[int, float], int] = {}
         for facility, place in given.items():
@@ -161,33 +157,24 @@ class Rows(Facilities):
             raise InputError(
                 f"{what} is in row {pair[0]:g}, but the problem has {counted(self.count, 'row')}"
             )
-        return _counted(pair[0], f"{what}: the row", self.count), pair[1]
+        return _zero_based(pair[0], f"{what}: the row", self.count), pair[1]
 
 
-def _counted(number: Any, what: str, most: int) -> int:
+def _zero_based(number: Any, what: str, most: int) -> int:
     """From 0, of a number that is counted from 1."""
     is_whole = isinstance(number, float) and number.is_integer()
     return checks.whole_number(int(number) if is_whole else number, what, 1, most) - 1
 
 
-def _of_points(points: dict[int, NamedPoint]) -> dict[int, ReadRowPlace]:
+def _places_from_points(points: dict[int, NamedPoint]) -> dict[int, ReadRowPlace]:
     """From a list of names with X and Y. Each value of Y is a row."""
     ys, places = sorted({place.point[1] for place in points.values()}), {}
     for facility, place in points.items():
         (x, y), read = place.point, place.rectangle
-        about = {"unit": getattr(read, "unit", ""), "is_centre": getattr(read, "is_centred", False)}
+        attributes = {
+            "unit": getattr(read, "unit", ""),
+            "is_centre": getattr(read, "is_centred", False),
+        }
         order = {"row": ys.index(y) + 1, "position": x}
-        places[facility] = place_with_x(order, x, has_position=False, **about)
+        places[facility] = place_with_x(order, x, has_position=False, **attributes)
     return places
-
-
-def _frame_places(frame: Any, what: str) -> dict[Any, dict[str, Any]]:
-    columns = {name_key(str(column)): column for column in frame.columns}
-    if not columns.keys() & {"position", "x"}:
-        raise InputError(f"{what} has no column position or x")
-    if not frame.index.is_unique:
-        raise InputError(f"{what} has a label twice")
-    keys = [key for key in ("row", "position", "x") if key in columns]
-    labels = frame.index if checks.is_default_index(frame.index) else map(label_text, frame.index)
-    values = frame[[columns[key] for key in keys]].to_numpy().tolist()
-    return {x: dict(zip(keys, own, strict=True)) for x, own in zip(labels, values, strict=True)}

@@ -13,12 +13,13 @@ import numpy as np
 from ...basics import checks, limits
 from ...basics.checks import Matrix
 from ...basics.errors import InputError, counted
-from ...model.facilities import check_all_given, with_idle_facilities
+from ...basics.frozen import fill
+from ...model.facilities import check_all_given, one_unit, with_idle_facilities
 from ...model.flows import as_flows
 from ...model.problem import BaseProblem
 from .data import RowData
-from .layouts import Rows
-from .lengths import as_length, check_units
+from .layouts import RowParser
+from .lengths import Length, as_length, check_units
 from .rules import checked_rules
 from .solver import RowSolver
 
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 
 
 #: Up to this, a float holds every multiple of one half.
-_EXACT = 2.0**52
+_LARGEST_EXACT_COST = 2.0**52
 
 
 class RowProblem(BaseProblem):
@@ -87,26 +88,26 @@ class RowProblem(BaseProblem):
     ) -> None:
         given = as_flows(flows)
         flows = with_idle_facilities(given, lengths, limits.IN_ROWS, "in rows")
-        facilities = Rows(flows.names, checks.whole_number(rows, "rows", 1, limits.ROWS))
-        stated = facilities.in_order(lengths, "length")
-        lacking = (i for i, length in enumerate(stated) if length is None)
-        check_all_given(flows.names, lacking, flows.names[len(given.names) :], "length")
-        if (staying := facilities.ends(stay, "stay")) and current is None:
+        rows = checks.whole_number(rows, "rows", 1, limits.ROWS)
+        parser = RowParser(flows.names, rows)
+        stated = parser.in_order(lengths, "length")
+        check_all_given(flows.names, stated, len(given.names), "length")
+        if (stay := parser.facility_list(stay, "stay")) and current is None:
             raise InputError("stay needs the current layout")
-        measured = [as_length(x, name) for x, name in zip(stated, flows.names, strict=True)]
-        check_units(measured, flows.names)
-        data = RowData(
-            flows,
-            measured,
-            facilities.count,
-            bool(undirected),
-            checks.real_number(clearance, "clearance", 0, limits.LENGTH),
-            checks.real_number(row_gap, "row_gap", 0, limits.LENGTH),
-            checked_rules(facilities, first, last, fixed),
-            current,
-            facilities.costs_of_moving(move_costs, current),
-            staying,
+        lengths = [as_length(x, name) for x, name in zip(stated, flows.names, strict=True)]
+        check_units(lengths, flows.names)
+        data = fill(RowData(), flows=flows, rows=rows, undirected=bool(undirected), stay=stay)
+        fill(data, clearance=checks.real_number(clearance, "clearance", 0, limits.LENGTH))
+        fill(data, row_gap=checks.real_number(row_gap, "row_gap", 0, limits.LENGTH))
+        fill(data, rules=checked_rules(parser, first, last, fixed))
+        fill(data, move_costs=parser.move_costs(move_costs, current))
+        _fill_lengths(data, lengths)
+        today = (
+            None if current is None else data.spacing.layout(current, "the current layout", True)
         )
+        fill(data, current=today)
+        # Building the core's copy here reports overflow at once, and keeps it out of solve's time.
+        _ = data.native
         if all(isinstance(x, numbers.Integral) for x in (*stated, clearance, row_gap)):
             _check_exact(data)
         super().__init__(data, current)
@@ -177,13 +178,23 @@ class RowProblem(BaseProblem):
         return RowCodec(self._data)
 
 
+def _fill_lengths(data: RowData, lengths: list[Length]) -> None:
+    """Stores the lengths, and what their files said about them."""
+    depths = [x.depth for x in lengths]
+    fill(data, lengths=np.array(lengths, np.float64))
+    fill(data, depths=np.array(depths) if all(depths) else None)
+    fill(data, unit=one_unit((x.unit for x in lengths), "lengths"))
+    fill(data, remarks=tuple(dict.fromkeys(x.remark for x in lengths if x.remark)))
+    fill(data, files=tuple({path for x in lengths for path in x.files}.union(data.flows.files)))
+
+
 def _check_exact(data: RowData) -> None:
     """Floats that happen to be whole are not owed an exact cost."""
     flows, costs = data.counted_flows(), data.move_costs
-    way = (data.lengths + data.clearance).sum() + data.row_gap * (data.rows - 1)
-    most = np.abs(flows, dtype=np.float64).sum() * way
+    longest = (data.lengths + data.clearance).sum() + data.row_gap * (data.rows - 1)
+    most = np.abs(flows, dtype=np.float64).sum() * longest
     most += 0 if costs is None else costs.sum(dtype=np.float64)
-    if flows.dtype.kind == "i" and most > _EXACT:
+    if flows.dtype.kind == "i" and most > _LARGEST_EXACT_COST:
         raise InputError(
             "costs in rows could pass 2**52, the most that stays exact; scale the input down or "
             "pass it as floats"

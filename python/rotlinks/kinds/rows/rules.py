@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ...basics.errors import InputError, counted, listing
-from .layouts import Rows
+from .layouts import RowParser
 
 
 class RowRules(NamedTuple):
@@ -15,48 +15,49 @@ class RowRules(NamedTuple):
     #: Row and position, counted from 0.
     fixed: dict[int, tuple[int, int]]
 
-    def bound(self) -> list[int]:
+    def constrained(self) -> list[int]:
         return list(dict.fromkeys([*self.first, *self.last, *self.fixed]))
 
     def faults(self, rows: Sequence[Sequence[int]]) -> Iterator[tuple[int, str]]:
         """Each facility that breaks its rule, and the rest of a sentence about it."""
         places = {x: (r, k) for r, row in enumerate(rows) for k, x in enumerate(row)}
-        for facility in self.bound():
+        for facility in self.constrained():
             row, position = place = places[facility]
             if self.fixed.get(facility, place) != place:
-                due = f"is fixed at {place_text(*self.fixed[facility])}"
+                rule = f"is fixed at {place_text(*self.fixed[facility])}"
             elif facility in self.first and position:
-                due = "must begin a row"
+                rule = "must begin a row"
             elif facility in self.last and position + 1 < len(rows[row]):
-                due = "must end a row"
+                rule = "must end a row"
             else:
                 continue
-            yield facility, f"is at {place_text(*place)}, but {due}"
+            yield facility, f"is at {place_text(*place)}, but {rule}"
 
 
 def place_text(row: int, position: int) -> str:
     return f"row {row + 1}, position {position + 1}"
 
 
-def checked_rules(rows: Rows, first: Any, last: Any, fixed: Any) -> RowRules:
+def checked_rules(parser: RowParser, first: Any, last: Any, fixed: Any) -> RowRules:
     """Refuses, by name, rules that no layout can keep to."""
-    rules = RowRules(rows.ends(first, "first"), rows.ends(last, "last"), rows.fixed(fixed))
-    names = [f"'{name}'" for name in rows.names]
+    first, last = parser.facility_list(first, "first"), parser.facility_list(last, "last")
+    rules = RowRules(first, last, parser.fixed(fixed))
+    names = [f"'{name}'" for name in parser.names]
     if len(names) == 1 and rules.fixed.get(0, (0, 0))[1] == 0:
         has_several = len(rules.first) + len(rules.last) + len(rules.fixed) > 1
         return RowRules((), (), rules.fixed or {0: (0, 0)}) if has_several else rules
-    for facility in (x for x in rules.first if x in rules.last):
-        raise InputError(f"{names[facility]} cannot be both first and last")
+    if at_both_ends := [x for x in rules.first if x in rules.last]:
+        raise InputError(f"{names[at_both_ends[0]]} cannot be both first and last")
     for facility, place in rules.fixed.items():
         is_followed = any(row == place[0] and k > place[1] for row, k in rules.fixed.values())
-        is_followed |= rows.count == 1 and place[1] + 1 < len(names)
+        is_followed |= parser.count == 1 and place[1] + 1 < len(names)
         if (facility in rules.last and is_followed) or (facility in rules.first and place[1]):
             end = "last" if facility in rules.last and is_followed else "first"
             raise InputError(
                 f"{names[facility]} is both {end} and fixed at {place_text(*place)}; give only one"
             )
-    closed = [place for facility, place in rules.fixed.items() if facility in rules.last]
-    if len(closed) == rows.count and (room := sum(k + 1 for _, k in closed)) < len(names):
+    fixed_ends = [place for facility, place in rules.fixed.items() if facility in rules.last]
+    if len(fixed_ends) == parser.count and (room := sum(k + 1 for _, k in fixed_ends)) < len(names):
         raise InputError(
             f"with {listing(names[x] for x in rules.last)} both last and fixed, the rows hold "
             f"only {room} of the {len(names)} facilities"
@@ -67,12 +68,12 @@ def checked_rules(rows: Rows, first: Any, last: Any, fixed: Any) -> RowRules:
         if (other := taken.setdefault(place, facility)) != facility:
             both = f"{names[other]} and {names[facility]}"
             raise InputError(f"{both} are both fixed at {place_text(*place)}")
-    heads = [*rules.first, *(x for place, x in taken.items() if not place[1])]
-    for verb, ends in (("begin", heads), ("end", rules.last)):
-        if len(ends) > rows.count:
+    beginning = [*rules.first, *(x for place, x in taken.items() if not place[1])]
+    for verb, facilities in (("begin", beginning), ("end", rules.last)):
+        if len(facilities) > parser.count:
             raise InputError(
-                f"{listing(names[x] for x in ends)} must each {verb} a row, but there "
-                f"{'is' if rows.count == 1 else 'are'} only {counted(rows.count, 'row')}"
+                f"{listing(names[x] for x in facilities)} must each {verb} a row, but there "
+                f"{'is' if parser.count == 1 else 'are'} only {counted(parser.count, 'row')}"
             )
     _check_enough_before(rules, taken, names)
     return rules
@@ -83,11 +84,12 @@ def _check_enough_before(
 ) -> None:
     """A row has no gaps, so other facilities must fill each position before a fixed one."""
     furthest = dict(sorted(taken))
-    holes = sum(position + 1 for position in furthest.values()) - len(taken)
-    open_heads = sum((row, 0) not in taken for row in furthest)
-    fillers = len(names) - len(rules.bound()) + min(len(rules.first), open_heads)
-    if holes > fillers:
+    to_fill = sum(position + 1 for position in furthest.values()) - len(taken)
+    free_first_positions = sum((row, 0) not in taken for row in furthest)
+    available = len(names) - len(rules.constrained()) + min(len(rules.first), free_first_positions)
+    if to_fill > available:
         pins = listing(f"{names[taken[x]]} at {place_text(*x)}" for x in furthest.items())
         raise InputError(
-            f"to have {pins}, {counted(holes, 'other')} must stand before, but only {fillers} can"
+            f"to have {pins}, {counted(to_fill, 'other')} must stand before, "
+            f"but only {available} can"
         )

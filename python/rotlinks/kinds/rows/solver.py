@@ -15,7 +15,7 @@ from ...basics.native import core
 from ...basics.outcome import Outcome
 from ...model.options import Brief, Exact, Links, Method
 from ...model.settings import Limits
-from ...model.solver import Solver, equally_cheap_images
+from ...model.solver import Solver
 from .data import RowData
 from .layouts import joined, split
 from .spacing import order_of
@@ -41,7 +41,7 @@ class RowSolver(Solver):
         longest += 2 * np.abs(data.spacing.places(data.current)[1]).max()
         total_flow = np.abs(data.flows.matrix, dtype=float).sum()
         costs[list(data.stay)] = 2 * total_flow * longest + costs.sum() + 1
-        return data.in_core(costs)
+        return data.to_core(costs)
 
     def check_method(self, method: Method, start: Links | None) -> None:
         most, rows, count = core.MOST_PROVEN_IN_A_ROW, self.data.rows, len(self.data.lengths)
@@ -124,11 +124,9 @@ class RowSolver(Solver):
             found[place], shared[row], shared[:, place] = rows[row], -1, -1
         return found
 
-    def with_fewest_moves(self, layout: Layout, time_limit: float | None) -> Layout:
-        data, current = self.data, self.data.current
-        if current is None:
-            return layout
-        images, _ = equally_cheap_images(self, layout, current)
+    def with_fewest_moves(self, layout: Layout, current: Layout, seconds: float | None) -> Layout:
+        data = self.data
+        images, _ = self.equally_cheap_images(layout, current)
         if data.cost(current) <= data.cost(layout) and not data.violation(current):
             images.append(current)
         return min([layout, *images], key=lambda x: data.moved(x, current).sum())

@@ -18,7 +18,7 @@ from ...basics.checks import Indices, Layout, Matrix
 from ...basics.errors import InputError
 from ...basics.units import factor, length_text, with_unit
 from ...model.rectangles import MEASURING
-from .layouts import ROW_END, ReadRowPlace, Rows, joined, split
+from .layouts import ROW_END, ReadRowPlace, RowParser, split
 
 #: Two starts are one place if they differ by less than this share of all lengths, as in the core.
 _SAME_PLACE = 1e-12
@@ -48,8 +48,8 @@ def spaced(order: Layout, starts: Matrix) -> Layout:
 
 
 class Spacing:
-    def __init__(self, rows: Rows, lengths: Matrix, clearance: float, unit: str) -> None:
-        self._rows, self._lengths, self._clearance, self._unit = rows, lengths, clearance, unit
+    def __init__(self, parser: RowParser, lengths: Matrix, clearance: float, unit: str) -> None:
+        self._parser, self._lengths, self._clearance, self._unit = parser, lengths, clearance, unit
 
     def places(self, layout: Layout) -> tuple[Indices, Matrix]:
         """Each facility's row and start."""
@@ -83,59 +83,48 @@ class Spacing:
             for left, right in itertools.pairwise(row):
                 yield left, right, float(starts[right] - starts[left] - self._lengths[left])
 
-    def to_public(self, layout: Layout) -> tuple[tuple[int, ...], ...]:
-        if not self.has_gaps(layout):
-            return split(order_of(layout))
-        rows = SpacedRows(split(order_of(layout)))
-        rows.starts = tuple(self.places(layout)[1].tolist())
-        return rows
-
     def layout(self, given: Any, what: str, reads_x: bool) -> Layout:
         """With `reads_x`, an x counts even beside a position, as in `Result.named_layout`."""
         if isinstance(given, SpacedRows):
-            order = self._rows.layout(given, what)
-            return spaced(order, np.array(given.starts))
-        places = self._rows.places(given, what)
-        order = self._rows.layout(given if places is None else places, what)
+            return spaced(self._parser.layout(given, what), np.array(given.starts))
+        places = self._parser.places(given, what)
+        order = self._parser.layout(given if places is None else places, what)
         if not places:
             return order
         starts = [self._start(x, places[x], what, reads_x) for x in range(len(self._lengths))]
         if None in starts:
             return order
         layout = spaced(order, np.array(starts, np.float64))
-        if self._is_possible(layout, places, what) and self.has_gaps(layout):
-            return layout
-        return order
+        is_spaced = self._are_starts_usable(layout, places, what) and self.has_gaps(layout)
+        return layout if is_spaced else order
 
     def _start(self, facility: int, place: Any, what: str, reads_x: bool) -> float | None:
         if isinstance(place, ReadRowPlace):
             x = place.x * factor(place.unit, self._unit)
-            x -= place.is_centre * self._lengths[facility] / 2
+            x -= self._lengths[facility] / 2 if place.is_centre else 0
             if not (reads_x or place.x_counts):
                 return None
         elif isinstance(place, Mapping) and "x" in place and (reads_x or "position" not in place):
             x = place["x"]
         else:
             return None
-        where = f"{what}, '{self._rows.names[facility]}': x"
+        where = f"{what}, '{self._parser.names[facility]}': x"
         return checks.real_number(x, where, -limits.LENGTH, limits.LENGTH)
 
-    def _is_possible(self, layout: Layout, places: Mapping[int, Any], what: str) -> bool:
+    def _are_starts_usable(self, layout: Layout, places: Mapping[int, Any], what: str) -> bool:
         """Whether no two overlap by more than the measuring error. If some do, the numbers may
         be ranks, or be left over from before the positions were changed. Anything else is refused.
         """
-        lengths, names, gaps = self._lengths, self._rows.names, list(self.gaps(layout))
-        clashes = (x for x in gaps if x[2] < -MEASURING * (lengths[x[0]] + lengths[x[1]]))
-        if (clash := next(clashes, None)) is None:
+        lengths, names, gaps = self._lengths, self._parser.names, list(self.gaps(layout))
+        overlaps = (x for x in gaps if x[2] < -MEASURING * (lengths[x[0]] + lengths[x[1]]))
+        if (overlap := next(overlaps, None)) is None:
             return True
-        left, right, gap = clash
+        left, right, gap = overlap
         start = self.places(layout)[1][right]
         begins, ends = (with_unit(length_text(x), self._unit) for x in (start, start - gap))
         fault = f"'{names[right]}' starts at {begins}, but '{names[left]}' before it ends at {ends}"
         place = places[right]
-        has_position = (
-            place.has_position if isinstance(place, ReadRowPlace) else "position" in place
-        )
+        has_position = getattr(place, "has_position", "position" in place)
         if not has_position and sum(x[2] for x in gaps) >= 0:
             raise InputError(
                 f"in {what}, {fault}; correct its X, or head the column Centre X if it has "
@@ -145,10 +134,3 @@ class Spacing:
             f"In {what}, {fault}. So X is not used, and the order alone counts.", stacklevel=2
         )
         return False
-
-
-def from_public(public: Any) -> Layout:
-    """The reverse of `Spacing.to_public`."""
-    order = joined(public)
-    is_spaced = isinstance(public, SpacedRows)
-    return spaced(order, np.array(public.starts)) if is_spaced else order
