@@ -178,5 +178,5 @@ def test_it_is_immutable_and_picklable():
             setattr(frozen, name, 1)
 
 
-def test_a_place_a_hairs_breadth_from_a_wall_is_told_as_at_it():
+def test_a_rounding_error_beside_a_wall_is_shown_as_zero():
     assert str(Rectangle(0.001, 4.353e-10, 3, 2)) == "3 × 2 at (0.001, 0)"

@@ -64,7 +64,7 @@ def test_there_may_be_fewer_alternatives_than_asked_for():
 
 
 @given(problems(most=9, restricted=True), seeds)
-def test_tidying_keeps_the_constraints_and_leaves_no_single_move_that_does_not_pay(base, seed):
+def test_undoing_moves_keeps_the_constraints_and_leaves_none_that_does_not_pay(base, seed):
     rng, n = np.random.default_rng(seed), len(base.flows.names)
     current = rng.permutation(len(base.floor))[:n]
     allowed = None if base.allowed is None else dict(enumerate(map(np.flatnonzero, base.allowed)))

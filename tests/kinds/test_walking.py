@@ -13,7 +13,7 @@ LARGE = ("." + "=" * 9) * 30 + "\n" + "=" * 300 + "\n"
 
 
 def walked(marks, size):
-    """From each location to each; infinite where there is no way."""
+    """The walking distance between all locations, which is infinite where there is no way."""
     cells, steps = nx.grid_2d_graph(*marks.shape), nx.DiGraph()
     has_aisles = (marks == "=").any()
     for a, b in cells.to_directed().edges:

@@ -1,4 +1,4 @@
-"""Runs that share vectors give what each would give alone."""
+"""Runs that share SIMD vectors give the same results as runs made one at a time."""
 
 import numpy as np
 import pytest
@@ -17,7 +17,7 @@ def figures(result):
 
 
 def alone(problem, *arguments, **options):
-    """Scalar code makes no annealing runs together."""
+    """Solves with scalar code, which makes its annealing runs one at a time."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ROTLINKS_SIMD", "scalar")
         return rl.solve(problem, *arguments, threads=1, **options)

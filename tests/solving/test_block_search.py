@@ -1,4 +1,4 @@
-"""Solves of real sizes. Without a time limit, none of this depends on the machine's speed."""
+"""Solving a `BlockProblem`. Without a time limit, no test depends on the machine's speed."""
 
 import json
 import signal
@@ -14,7 +14,7 @@ def chain(n):
     return np.eye(n, k=1)
 
 
-def workshop(n=9, **options):
+def small_plant(n=9, **options):
     rng = np.random.default_rng(n)
     flows = rng.integers(1, 9, (n, n)) * (rng.random((n, n)) < 0.3)
     sizes = [rl.Size(width=7, depth=3), *rng.integers(10, 40, n - 1)]
@@ -29,7 +29,7 @@ def solved(problem, **options):
 
 
 def test_a_seed_gives_one_answer_on_any_number_of_threads_and_any_instructions(monkeypatch):
-    problem = workshop(clearance=0.5)
+    problem = small_plant(clearance=0.5)
     layouts = [solved(problem, threads=threads).layout.tolist() for threads in (1, 2, 5)]
     monkeypatch.setenv("ROTLINKS_SIMD", "scalar")
     assert core.simd_level("scalar") == rl.simd_level()
@@ -78,7 +78,7 @@ def test_if_no_valid_layout_is_found_it_says_what_to_relax():
 
 
 def test_the_result_is_never_worse_than_a_start_and_a_bad_one_is_refused():
-    problem = workshop()
+    problem = small_plant()
     best = solved(problem)
     again = solved(problem, start=best.named_layout, seed=2, time_limit=0)
     assert (again.cost, again.start_costs[0]) == (best.cost, best.cost)
@@ -87,11 +87,11 @@ def test_the_result_is_never_worse_than_a_start_and_a_bad_one_is_refused():
 
 
 def test_move_costs_keep_facilities_where_they_are():
-    today = solved(workshop(), time_limit=0).layout
-    free, dear = (solved(workshop(current=today, move_costs=cost)) for cost in (0, 1e5))
+    today = solved(small_plant(), time_limit=0).layout
+    free, dear = (solved(small_plant(current=today, move_costs=cost)) for cost in (0, 1e5))
     assert free.cost < dear.cost
     assert dear.layout.tolist() == today.tolist()
-    some = solved(workshop(current=today, move_costs=[1e5] * 4 + [1] * 5))
+    some = solved(small_plant(current=today, move_costs=[1e5] * 4 + [1] * 5))
     assert some.layout[:4].tolist() == today[:4].tolist()
     assert some.cost < dear.cost
 
@@ -109,11 +109,11 @@ def test_in_a_full_hall_only_the_two_that_gain_trade_places():
 
 
 def test_an_invalid_current_layout_is_only_a_hint():
-    solved(workshop(current=np.ones((9, 4)), move_costs=3))
+    solved(small_plant(current=np.ones((9, 4)), move_costs=3))
 
 
 def test_the_target_ends_the_search_and_progress_is_told():
-    problem, calls = workshop(), []
+    problem, calls = small_plant(), []
     target = 1.1 * solved(problem).cost
     result = solved(problem, target=target, time_limit=600, progress=lambda *x: calls.append(x))
     assert (result.stop_reason, calls[-1]) == ("target", (1, result.cost))
@@ -121,7 +121,7 @@ def test_the_target_ends_the_search_and_progress_is_told():
 
 
 def test_ctrl_c_gives_the_best_valid_layout_so_far():
-    problem = workshop(20)
+    problem = small_plant(20)
     with pytest.raises(rl.Interrupted) as stop:
         rl.solve(problem, time_limit=600, progress=lambda *_: signal.raise_signal(signal.SIGINT))
     assert problem.violations(stop.value.result.layout) == []
@@ -133,7 +133,7 @@ def test_with_no_flows_any_valid_layout_is_optimal():
 
 
 def test_alternatives_are_valid_and_differ():
-    found = rl.alternatives(solved(workshop()), 3)
+    found = rl.alternatives(solved(small_plant()), 3)
     assert [x.problem.violations(x.layout) for x in found] == [[]] * 3
     assert found[0].cost < found[1].cost < found[2].cost < 1.2 * found[0].cost
 
@@ -155,7 +155,7 @@ def test_a_links_plot_may_be_the_start(start):
 )
 def test_options_for_equal_locations_are_refused_with_the_reason(options):
     with pytest.raises(rl.InputError, match=r"needs? equal locations"):
-        rl.solve(workshop(), **options)
+        rl.solve(small_plant(), **options)
 
 
 def test_what_the_flows_leave_open_is_square_and_lined_up():
@@ -183,7 +183,7 @@ def test_small_published_problems_reach_their_best_known_cost(data, name):
     assert solved(known.problem, runs=20, target=target).cost <= target
 
 
-def test_a_layout_too_large_to_settle_at_once_is_settled_in_tiles():
+def test_a_layout_too_large_to_refine_at_once_is_refined_in_tiles():
     side = 21
     flows = np.triu(rl.Floor.grid(side, side).distances == 1)
     problem = rl.BlockProblem(flows, [rl.Size(width=2, depth=2)] * side**2, rl.Hall(50, 50))

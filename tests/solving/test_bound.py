@@ -1,4 +1,4 @@
-"""A lower bound never exceeds the optimum, rounding included, and so a proof is one."""
+"""A lower bound never exceeds the optimum, even with rounding, so a proof can be trusted."""
 
 import itertools
 

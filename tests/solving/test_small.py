@@ -12,7 +12,7 @@ from support import brute_force, row_problems, seeds
 
 
 def uneven_flows(rng, n):
-    """Over three orders of magnitude."""
+    """Random flows that range over three orders of magnitude."""
     linked = rng.random((n, n)) < rng.choice([0.3, 0.6, 1])
     return np.triu(np.round(10 ** rng.uniform(0, 3, (n, n))) * linked, 1).astype(int)
 
@@ -96,7 +96,7 @@ def test_a_hall_that_equal_machines_fill_like_cells(seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_three_machines_in_a_hall(seed):
-    """Against every way to turn them and to part each pair, each solved as a linear program."""
+    """The optimum comes from a linear program for every way to turn and separate the machines."""
     rng, pairs = np.random.default_rng(seed), [(0, 1), (0, 2), (1, 2)]
     flows, sides, hall = uneven_flows(rng, 3), rng.integers(1, 7, (3, 2)), rng.integers(12, 20, 2)
     ways = np.array([np.eye(3)[i] - np.eye(3)[j] for i, j in pairs])

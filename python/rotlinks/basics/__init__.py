@@ -1,1 +1,1 @@
-"""Errors, limits, argument checks, names and immutability. Nothing here knows a problem."""
+"""Errors, limits, argument checks, names and immutability. Nothing here knows about problems."""

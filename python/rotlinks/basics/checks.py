@@ -1,4 +1,7 @@
-"""Turns what users pass into plain numbers and read-only arrays, or says why it cannot."""
+"""Converts users' arguments to plain numbers and read-only arrays, or raises `InputError`.
+
+In each check, `name` is what the error message calls the argument.
+"""
 
 from __future__ import annotations
 
@@ -13,17 +16,18 @@ from . import limits
 from .errors import InputError, suggestion
 
 Cost: TypeAlias = int | float
-# Spelt out, since numpy.typing is slow to import.
+# The array types do not use numpy.typing, since that is slow to import.
 Matrix: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 Mask: TypeAlias = np.ndarray[Any, np.dtype[np.bool_]]
 Indices: TypeAlias = np.ndarray[Any, np.dtype[np.int64]]
-#: Where the facilities stand, in the form of their kind of problem.
+#: Where the facilities stand. Each kind of problem has its own shape of array for this.
 Layout: TypeAlias = Matrix
 Points: TypeAlias = np.ndarray[Any, np.dtype[np.float64]]
 
 _INT64_MAX = 2**63 - 1
+#: Up to this value, a float holds every integer exactly.
 _LARGEST_WHOLE_FLOAT = 2**53
-_SAMPLE = 1000
+_SAMPLE_SIZE = 1000
 
 
 def whole_number(value: object, name: str, least: int, most: int = _INT64_MAX) -> int:
@@ -37,7 +41,7 @@ def whole_number(value: object, name: str, least: int, most: int = _INT64_MAX) -
 def real_number(
     value: object, name: str, low: float = -math.inf, high: float = math.inf, *, ends: bool = True
 ) -> float:
-    """A finite number from `low` to `high`; the two ends themselves only if `ends`."""
+    """Checks a finite number from `low` to `high`. With `ends=False`, both limits are excluded."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{name} must be a number, not {value!r}")
     number = math.inf if isinstance(value, int) and abs(value) > 1e308 else float(value)
@@ -58,7 +62,7 @@ def check_choice(name: object, choices: Collection[str], noun: str) -> None:
 
 
 def is_frame(value: object) -> bool:
-    """Whether it is a pandas DataFrame, without importing pandas."""
+    """Whether the value is a pandas DataFrame. The test does not import pandas."""
     return hasattr(value, "columns") and hasattr(value, "index")
 
 
@@ -67,14 +71,21 @@ def is_series(value: object) -> bool:
 
 
 def is_default_index(axis: Any) -> bool:
-    """Whether pandas has numbered an axis for want of labels."""
+    """Whether a pandas axis has no labels of its own, and so is numbered from 0."""
     return type(axis).__name__ == "RangeIndex" and (axis.start, axis.step) == (0, 1)
 
 
 def matrix(
     value: Any, name: str, *, square: bool = False, limited: bool = True, kept: bool = True
 ) -> Matrix:
-    """In C order and int64 or float64, with every entry finite. If `kept`, a read-only copy."""
+    """Converts a value to a finite int64 or float64 matrix in C order.
+
+    Args:
+        square: Refuse a matrix that is not square.
+        limited: Refuse more rows or columns than a problem may have locations.
+        kept: Return a read-only copy, which is safe to store. Otherwise the result may share its
+            memory with `value`.
+    """
     is_listed = isinstance(value, list | tuple | range)
     shape = getattr(value, "shape", None) or ([len(value)] if is_listed else [])
     for length in shape if limited else ():
@@ -92,8 +103,8 @@ def matrix(
     if square and array.shape[0] != array.shape[1]:
         raise InputError(f"{name} must be square, not {array.shape[0]} x {array.shape[1]}")
     # NumPy turns a list of integers into floats if one of them is too large.
-    rounded = is_listed and array.dtype.kind == "f" and array.max() >= 2.0**63
-    if array.dtype.kind in "OUS" or rounded:
+    was_rounded = is_listed and array.dtype.kind == "f" and array.max() >= 2.0**63
+    if array.dtype.kind in "OUS" or was_rounded:
         array = _from_objects(np.asarray(value, dtype=object), name)
     if array.dtype.kind not in "biuf":
         raise InputError(f"{name} must hold real numbers, not {array.dtype}")
@@ -111,9 +122,9 @@ def matrix(
 
 
 def as_integers(array: Matrix) -> Matrix:
-    """The array in int64 if that loses nothing, and otherwise as it is."""
-    # A sample mostly settles it, and spares a large array its copy.
-    if array.dtype.kind != "f" or np.modf(array.flat[:_SAMPLE])[0].any():
+    """Converts a float array to int64 if that loses nothing, and otherwise returns it as it is."""
+    # A fraction among the first entries settles the question without copying a large array.
+    if array.dtype.kind != "f" or np.modf(array.flat[:_SAMPLE_SIZE])[0].any():
         return array
     if max(array.max(), -array.min()) > _LARGEST_WHOLE_FLOAT:
         return array
@@ -122,6 +133,7 @@ def as_integers(array: Matrix) -> Matrix:
 
 
 def _from_objects(array: Matrix, name: str) -> Matrix:
+    """Converts an array of Python objects to numbers, and names the first that is not one."""
     whole = True
     for position, entry in np.ndenumerate(array):
         if isinstance(entry, numbers.Integral | np.bool_):
@@ -142,6 +154,7 @@ def _too_large(name: str, position: tuple[Any, ...]) -> InputError:
 
 
 def _raggedness(rows: Any) -> str:
+    """Explains why nested lists do not form a matrix."""
     try:
         lengths = [len(row) for row in rows]
     except TypeError:

@@ -1,34 +1,35 @@
-"""The error for bad input, and the wording that its messages share."""
+"""The errors for bad input, and the phrases that their messages share."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
-#: A note that begins so is a doubt about the input.
+#: A reader's note that begins with this prefix is a doubt about the input.
 WARNING = "Warning: "
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the cause and the place."""
+    """Input that cannot be used. It is a `ValueError` whose message names the cause and place."""
 
 
 class NoLayoutError(InputError):
-    """A search ended without a valid layout, though there may be one."""
+    """A search ended without finding a valid layout, although one may exist."""
 
 
 def listing(names: Iterable[object], most: int = 8) -> str:
-    """Names for a message, cut short if there are many."""
+    """Joins names for a message, and cuts a long list short: "a, b and 3 more"."""
     texts = [str(name) for name in names]
     rest = f" and {len(texts) - most} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + rest
 
 
 def counted(count: int, noun: str) -> str:
+    """Puts a count before a noun: "1 row", "2 rows"."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def suggestion(wrong: object, choices: Iterable[str]) -> str:
-    """The end of a message about a name that is not among `choices`."""
+    """Ends a message about an unknown name: "did you mean 'x'?" or "choose from x, y"."""
     import difflib
 
     choices = list(choices)
@@ -38,12 +39,12 @@ def suggestion(wrong: object, choices: Iterable[str]) -> str:
 
 
 def memory_complaint(error: MemoryError) -> str:
-    """NumPy and the core say how much they needed."""
+    """Describes a `MemoryError`, with the amount needed if NumPy or the core has stated it."""
     return "there is not enough memory" + (f": {error}" if str(error) else " for this problem")
 
 
 def import_complaint(error: ImportError) -> str:
-    """Libraries are loaded when first needed, and by then memory may be short."""
+    """Describes an `ImportError`. Libraries load on first use, when memory may be short."""
     cause = (
         "there is not enough memory for a library"
         if "failed to map" in str(error)

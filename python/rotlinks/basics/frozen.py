@@ -11,7 +11,7 @@ AnyFrozen = TypeVar("AnyFrozen", bound="Frozen")
 
 
 class Frozen:
-    """Immutable, picklable, and equal to another object with the same contents.
+    """An object that is immutable, picklable, and equal to another with the same contents.
 
     Cached properties are rebuilt on demand, so they are neither pickled nor compared. Nor is the
     attribute `files`, since its paths mean nothing on another machine.
@@ -34,7 +34,7 @@ class Frozen:
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # Arrays that arrive out of band, as Dask sends them, may be misaligned.
+        # The core needs aligned arrays, but Dask sends raw buffers, which may be misaligned.
         arrays = {k: v for k, v in state.items() if isinstance(v, np.ndarray)}
         fill(self, **state | {k: np.require(v, requirements=["C", "A"]) for k, v in arrays.items()})
 
@@ -52,7 +52,7 @@ class Frozen:
 
 
 def fill(target: AnyFrozen, /, **attributes: Any) -> AnyFrozen:
-    """Sets the attributes of an object that is being made. Arrays become read-only."""
+    """Sets attributes of a `Frozen` object while it is being built. Arrays become read-only."""
     for value in attributes.values():
         if isinstance(value, np.ndarray):
             value.flags.writeable = False
@@ -61,7 +61,7 @@ def fill(target: AnyFrozen, /, **attributes: Any) -> AnyFrozen:
 
 
 def replaced(original: AnyFrozen, /, **changes: Any) -> AnyFrozen:
-    """A copy with some attributes changed. It shares the other attributes, and checks nothing."""
+    """Returns a shallow copy with some attributes changed. The new values are not checked."""
     return fill(object.__new__(type(original)), **vars(original) | changes)
 
 

@@ -11,11 +11,12 @@ from .errors import InputError, suggestion
 
 
 def name_key(name: str) -> str:
+    """The form in which names are compared: " Paint  Shop" becomes "paint shop"."""
     return " ".join(unicodedata.normalize("NFC", name).split()).casefold()
 
 
 def loose_key(name: str) -> str:
-    """Also the same for slips of typing: a trailing dot, full-width letters, 10.0 for 10."""
+    """Like `name_key`, but also ignores a trailing dot, full-width letters, and ".0" as in 10.0."""
     if not name.isascii():
         name = re.sub("[\u00ad\u200b-\u200f\ufeff]", "", unicodedata.normalize("NFKC", name))
     key = " ".join(name.split()).casefold()
@@ -25,11 +26,12 @@ def loose_key(name: str) -> str:
 
 
 def label_text(label: object) -> str:
-    """A pandas label as a name. A column of numbers with a gap turns 10 into 10.0."""
+    """Converts a pandas label to a name. 10.0 is "10", as pandas turns integers into floats."""
     return str(int(label)) if isinstance(label, float) and label.is_integer() else str(label)
 
 
 def column_letters(column: int) -> str:
+    """The spreadsheet letters of a zero-based column: 0 is A, and 26 is AA."""
     letters = ""
     column += 1
     while column:
@@ -44,7 +46,7 @@ def cell_address(row: int, column: int) -> str:
 
 
 def checked_names(names: Iterable[object] | None, count: int, kind: str) -> tuple[str, ...]:
-    """`count` different names; "1", "2" and so on if none are given."""
+    """Checks that there are `count` different names. The default is "1", "2" and so on."""
     if names is not None and not isinstance(names, Iterable):
         raise InputError(f"{kind} names must be a list, not {names!r}")
     texts = tuple(map(str, range(1, count + 1) if names is None else names))
@@ -64,9 +66,10 @@ class NameIndex:
     def __init__(
         self, names: tuple[str, ...], kind: str, aliases: Mapping[str, str] | None = None
     ) -> None:
-        """An alias stands for a name, unless it is one itself."""
+        """`kind` is the noun for messages. `aliases` maps further spellings to the names."""
         self._names, self._kind = names, kind
         self._exact = {name: index for index, name in enumerate(names)}
+        # A key that two names share, such as "a" for "A" and "a", finds neither.
         self._loose: dict[str, int | None] = {}
         for index, key in enumerate(map(name_key, names)):
             self._loose[key] = None if key in self._loose else index
@@ -74,11 +77,12 @@ class NameIndex:
             self._loose.setdefault(name_key(alias), self._exact[name])
 
     def find(self, name: str) -> int | None:
+        """Returns the index of a name, or `None` if there is no such name."""
         return self._exact.get(name, self._loose.get(name_key(name)))
 
     def index(self, key: object, place: str) -> int:
-        """`place` says where the key came from, for the error message."""
-        if isinstance(key, tuple):  # A NetworkX node.
+        """Returns the index of a name or an index. An error names `place` as the key's source."""
+        if isinstance(key, tuple):  # The nodes of a NetworkX graph may be tuples.
             key = str(key)
         if isinstance(key, str):
             found = self.find(key)

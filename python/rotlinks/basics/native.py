@@ -1,4 +1,4 @@
-"""The one door to the Rust core, and the instruction set that it runs on."""
+"""The only import of the Rust core, and the choice of its instruction set."""
 
 import os
 
@@ -9,13 +9,17 @@ __version__ = core.__version__
 
 
 def forced_simd() -> str | None:
+    """The instruction set that the environment variable `ROTLINKS_SIMD` asks for, if any."""
     return os.environ.get("ROTLINKS_SIMD", "").strip().lower() or None
 
 
 def simd_level() -> str:
-    """The instruction set in use: "avx512", "avx2", "neon" or "scalar".
+    """Returns the instruction set in use: "avx512", "avx2", "neon" or "scalar".
 
-    It is the widest that the processor has, unless the variable `ROTLINKS_SIMD` names another.
-    Left to itself, rotlinks uses AVX2 in place of AVX-512 where rows are too short to gain.
+    It is the widest that the processor has, unless the environment variable `ROTLINKS_SIMD` names
+    another. Without that variable, problems too small to gain from AVX-512 use AVX2.
+
+    Raises:
+        InputError: If `ROTLINKS_SIMD` names a set that is unknown, or that the processor lacks.
     """
     return core.simd_level(forced_simd())

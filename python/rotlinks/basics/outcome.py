@@ -1,4 +1,4 @@
-"""What the core hands back from a search, whatever the kind of problem."""
+"""What a search in the core returns, for every kind of problem."""
 
 from __future__ import annotations
 
@@ -12,15 +12,15 @@ StopReason = Literal["completed", "time_limit", "target", "lower_bound", "interr
 class Outcome(NamedTuple):
     cost: Cost
     layout: Layout
-    #: These three have an entry for each run.
+    #: For each run: its final cost, the cost of its start, and the seconds that it took.
     costs: Matrix
     start_costs: Matrix
     run_seconds: Matrix
-    #: The runs' layouts end to end, if they were asked for.
+    #: The layouts of all runs in one flat array, if the caller asked to keep them.
     layouts: Matrix
-    #: Seconds and cost at each new best.
+    #: The time in seconds and the cost, whenever a new best layout was found.
     trace: list[tuple[float, Cost]]
     lower_bound: Cost | None
-    #: Local searches made.
+    #: The number of local searches that were made.
     searches: int
     stop_reason: StopReason

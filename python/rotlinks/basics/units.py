@@ -1,4 +1,4 @@
-"""Units of length, and lengths as people write them."""
+"""Units of length and money, and numbers as people write them."""
 
 from __future__ import annotations
 
@@ -18,12 +18,13 @@ _SPELLINGS = {
     "ft": r"ft|feet|foot|'",
     "yd": r"yds?|yards?",
 }
+#: Abbreviations for a square metre or a square foot, each with its unit of length.
 _SQUARES = {"qm": "m", "mq": "m", "sf": "ft", "平方米": "m", "кв.м": "m", "кв. м": "m"}
 #: Net, gross and assignable square feet, as American space programmes write them.
 _SQUARES |= dict.fromkeys(("nsf", "gsf", "dgsf", "bgsf", "asf", "nasf"), "ft")
-#: In these, a number that was meant in metres is next to nothing.
+#: In these units, a number that was meant in metres gives an implausibly small length.
 SMALL_UNITS = ("mm", "cm", "dm")
-#: In place of the unit of flows that were multiplied by unit costs.
+#: The unit of flows that have been multiplied by unit costs, and so are amounts of money.
 PRICED = "priced"
 _CURRENCY = re.compile(
     r"(?i)(?<![^\W\d_])(?:[kmt]?(?:eur|usd|gbp|chf)|pln|czk|sek|nok|dkk|huf|ron|bgn|try|rub|uah|jpy"
@@ -31,19 +32,19 @@ _CURRENCY = re.compile(
     r"|lei|rs|rp|tl|euros?|dollars?|pounds?|francs?|yen|yuan|rupees?|pesos?|reais|руб\w*|грн)"
     r"(?![^\W\d_])|[元円원]"
 )
-#: As in kEUR, k€, $20k, (€ '000) and "in 1000 €".
+#: Money in thousands or millions, as in kEUR, k€, $20k, (€ '000) and "in 1000 €".
 _MULTIPLE = re.compile(
     r"(?i)(?<![^\W\d_])(?:[kmt] ?(?:eur|usd|gbp|chf|[€$£])|thousand|million|tsd|mio)"
     r"|[€$£][\d., ]*[km]\b|(?:\bin 1[., ]?|[('’€$£] ?)000s?\b"
 )
-#: The last two are Cyrillic.
+#: The multiplication sign in "60x40". The last two letters are Cyrillic.
 TIMES = "[xX×*хХ]"
 _NUMBER = r"(\d+(?:[.,]\d+)?|\.\d+)"
 _UNIT = r"\s*((?:(?![xX×хХ])[^\W\d_])*|['\"])\s*"
 
 
 def unit_named(text: str) -> str:
-    """The unit that a text is the name of, or whose square it is; empty if there is none."""
+    """The unit of length that a text names: "metres" and "m²" give "m", and other text ""."""
     text = unicodedata.normalize("NFKC", text).casefold().strip(" .")
     bare = re.sub(r"^(square|sq)[. _]*|\s*\^?2$", "", text)
     known = (unit for unit, spellings in _SPELLINGS.items() if re.fullmatch(spellings, bare))
@@ -56,24 +57,24 @@ def names_money(text: str) -> bool:
 
 
 def names_multiple(text: str) -> bool:
-    """Whether money is counted in thousands or millions."""
+    """Whether a heading or a value counts money in thousands or millions."""
     return bool(_MULTIPLE.search(text))
 
 
 def may_be_thousands(money: str) -> bool:
-    """As in 1.500 €. Money seldom has three decimals."""
+    """Whether a dot may separate thousands, as in "1.500 €". Money seldom has three decimals."""
     return bool(re.search(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?!\d)", money))
 
 
 def factor(unit: str, wanted: str) -> float:
-    """What lengths in one unit are multiplied by to be in another; 1 if either is not known."""
+    """The factor that converts lengths from `unit` to `wanted`; 1 if either unit is unknown."""
     if unit not in _METRES or wanted not in _METRES:
         return 1.0
     return float(f"{_METRES[unit] / _METRES[wanted]:.14g}")
 
 
 def parse_lengths(text: str, count: int) -> tuple[list[float], str] | None:
-    """Reads "1.5 m", "60x40m" or "4 m × 2 m" as `count` numbers and their one unit."""
+    """Reads "1.5 m", "60x40m" or "4 m × 2 m" as `count` numbers and their unit, or as `None`."""
     match = re.fullmatch(f"{TIMES}\\s*".join([_NUMBER + _UNIT] * count), text.strip())
     if not match:
         return None
@@ -87,12 +88,12 @@ def parse_lengths(text: str, count: int) -> tuple[list[float], str] | None:
 
 
 def length_text(length: float) -> str:
-    """To about four digits, and never with an exponent in the sizes that halls have."""
+    """Formats a length to about four digits. Large lengths are written without an exponent."""
     return f"{length:.0f}" if 1000 <= abs(length) < 1e15 else f"{length + 0.0:.4g}"
 
 
 def round_length(most: float) -> float:
-    """The greatest of 1, 2, 5, 10, 20 and so on, or their tenths, that is no more."""
+    """Rounds down to 1, 2 or 5 times a power of ten: 37 gives 20, and 0.7 gives 0.5."""
     power = 10.0 ** math.floor(math.log10(most))
     return power * max(x for x in (0.5, 1, 2, 5) if x * power <= most)
 
@@ -102,18 +103,18 @@ def with_unit(text: str, unit: str) -> str:
 
 
 def area_unit(unit: str) -> tuple[float, str]:
-    """The factor and the unit in which to tell people an area: 120 m², and not 120000000 mm²."""
-    told = "m" if unit in SMALL_UNITS else unit
-    return factor(unit, told) ** 2, f"{told}²" * bool(told)
+    """The factor and the unit in which to show an area: 120 m² rather than 120000000 mm²."""
+    shown = "m" if unit in SMALL_UNITS else unit
+    return factor(unit, shown) ** 2, f"{shown}²" if shown else ""
 
 
 def area_text(area: float, unit: str, digits: int = 6) -> str:
-    scale, told = area_unit(unit)
-    return with_unit(f"{float(f'{area * scale:.{digits}g}'):.15g}", told)
+    scale, shown = area_unit(unit)
+    return with_unit(f"{float(f'{area * scale:.{digits}g}'):.15g}", shown)
 
 
 def number_text(number: float) -> str:
-    """Whole numbers in full, and others to about six digits; with thousands separators."""
+    """Formats an integer in full and a float to about six digits, with thousands separators."""
     if isinstance(number, int):
         return f"{number:,}"
     is_large = 1e5 <= abs(number) < 1e15

@@ -1,9 +1,9 @@
-"""What header words mean, in several languages. They are evidence; structure is the rest.
+"""Looks up what a table's headings mean, in several languages: "Von" means "from".
 
-`words.csv` has them in lower case and without accents. A word counts wherever it stands in a text,
-and `*` is any beginning or ending of it. A word after `=` is too short or too common for that: it
-counts only as the whole text, words for places aside. All languages are used at once, so a word
-that two of them share is listed once.
+`words.csv` lists the words for each meaning, in lower case and without accents. A word matches
+anywhere in a heading, and `*` stands for any beginning or ending of it. A word marked with `=` is
+too short or too common for that: it must be the whole heading, apart from words for a place, as
+"to" is in "To department". All languages apply at once, so a shared word is listed only once.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from collections import defaultdict
 from functools import cache, lru_cache
 from importlib import resources
 
-#: Scripts without spaces between words.
+#: Japanese, Chinese and Korean characters, whose words need not be separated by spaces.
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
 _TOKEN = re.compile(
     rf"[{_UNSPACED}]+|[^\W\d_{_UNSPACED}]+(?:(?:(?<=\bm)|(?<=ft))2(?!\d))?|\d+|[∑✓✔√○]"
@@ -25,8 +25,8 @@ _LONGEST_TEXT, _LONGEST_PHRASE = 200, 3
 
 
 def tokens(text: str) -> list[str]:
-    """`From_WorkCell2` gives from, work, cell and 2."""
-    # M2 is a machine, and m2 or M² a unit.
+    """Splits a text into lower-case words: `From_WorkCell2` gives from, work, cell and 2."""
+    # "M2" names a machine and is split, while "m2" and "M²" are units and stay whole.
     text = unicodedata.normalize("NFKC", text[:_LONGEST_TEXT].replace("M2", "M 2"))
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
     bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", parted.casefold()))
@@ -34,6 +34,12 @@ def tokens(text: str) -> list[str]:
 
 
 class _Vocabulary:
+    """The entries of `words.csv`, by how they match.
+
+    `phrases` has the plain words, `alone` has `=word`, `stems` has `word*`, `endings` has `*word`,
+    and `parts` has `*word*` and the words of scripts without spaces.
+    """
+
     def __init__(self) -> None:
         self.phrases: dict[str, set[str]] = defaultdict(set)
         self.alone: dict[str, set[str]] = defaultdict(set)
@@ -51,12 +57,13 @@ class _Vocabulary:
             self.alone[plain].add(meaning)
         elif word[0] == word[-1] == "*" or re.search(f"[{_UNSPACED}]", word):
             self.parts.append((plain, meaning))
+        elif word[0] == "*":
+            self.endings[plain].add(meaning)
         else:
-            kind = self.endings if word[0] == "*" else self.stems if word[-1] == "*" else None
-            (self.phrases if kind is None else kind)[plain].add(meaning)
+            (self.stems if word[-1] == "*" else self.phrases)[plain].add(meaning)
 
     def of_phrase(self, phrase: str) -> set[str]:
-        """The meanings of this very word, or of these very words."""
+        """The meanings of a word, or of several words taken together."""
         found = set(self.phrases.get(phrase, ()))
         last_word = phrase.rfind(" ") + 1
         for cut in range(last_word + 1, len(phrase) + 1):
@@ -68,6 +75,7 @@ class _Vocabulary:
         return found
 
     def without_places(self, words: list[str]) -> str:
+        """Drops filler words and words for a place: "to department" becomes "to"."""
         text = " ".join(words)
         for part, meaning in self.parts:
             if meaning in ("place", "filler"):
@@ -83,6 +91,7 @@ _vocabulary = cache(_Vocabulary)
 
 
 def _phrases(words: list[str], size: int) -> list[str]:
+    """Every run of `size` consecutive words."""
     return [" ".join(words[first : first + size]) for first in range(len(words) - size + 1)]
 
 
@@ -92,7 +101,7 @@ def outside_brackets(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def meanings(text: str) -> frozenset[str]:
-    """Whatever any word of the text may mean."""
+    """All the meanings that any word or phrase in the text may have."""
     known, words = _vocabulary(), tokens(text)
     found: set[str] = set()
     for size in range(1, _LONGEST_PHRASE + 1):
@@ -105,7 +114,7 @@ def meanings(text: str) -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def whole_meanings(text: str) -> frozenset[str]:
-    """What the text means as a whole, brackets aside: "Area (m²)" is an area, "Paint area" not."""
+    """What the whole text means, ignoring brackets: "Area (m²)" is an area, "Paint area" is not."""
     known, words = _vocabulary(), tokens(outside_brackets(text))
     whole = " ".join(words)
     found = known.alone.get(whole, set()) | known.phrases.get(whole, set())
@@ -117,5 +126,5 @@ def whole_meanings(text: str) -> frozenset[str]:
 
 
 def label_meanings(label: str) -> frozenset[str]:
-    """As `whole_meanings`, for a chart's label, where a single letter is only a name."""
+    """Like `whole_meanings`, but for a chart's label, where a single letter is only a name."""
     return whole_meanings(label) if len(label) > 1 else frozenset()

@@ -17,14 +17,15 @@ if TYPE_CHECKING:
     from pathlib import Path
 
 _MOST_NOTES = 10
-#: A location's name, or a place's measures by their keys. The floats among them are lengths.
+#: A location's name, or a dict such as `{"x": 0.0, "y": 4.5, ...}`, whose floats are lengths.
 Place: TypeAlias = str | dict[str, float]
 
 
 class ProblemData(Frozen, ABC):
     """A problem's checked values. They are kept off the public class, so that they can change.
 
-    Methods take layouts as arrays, in the form that `layout` and the searches return.
+    The public class's constructor sets the attributes with `fill`. Methods take layouts as arrays,
+    in the form that `layout` and the searches return.
     """
 
     #: The named tuple that holds a place's measures; `None` if places are named locations.
@@ -65,6 +66,7 @@ class ProblemData(Frozen, ABC):
         """Describes each constraint that a layout breaks."""
 
     def violation(self, layout: Layout) -> str | None:
+        """Describes the first constraint that a layout breaks; `None` if the layout is valid."""
         return next(self.violations(layout), None)
 
     def displaced(self, current: Layout) -> Mapping[int, int]:
@@ -108,9 +110,10 @@ class ProblemData(Frozen, ABC):
 
 
 def gap_text(other: str, gap: float, clearance: float, unit: str) -> str:
-    """Completes a sentence about a facility that is too near another."""
+    """Completes a sentence about a facility that is too near another. A gap below 0 overlaps."""
     if gap < -1e-9 * clearance or not clearance:
-        return f"overlaps '{other}'" + f" by {with_unit(length_text(-gap), unit)}" * (gap < 0)
+        amount = f" by {with_unit(length_text(-gap), unit)}" if gap < 0 else ""
+        return f"overlaps '{other}'{amount}"
     apart, least = (with_unit(f"{x:.7g}", unit) for x in (max(gap, 0), clearance))
     return f"is {apart} from '{other}', which is less than the clearance of {least}"
 

@@ -1,4 +1,4 @@
-"""What users say of a problem's facilities, by name or by index."""
+"""Parses arguments that give a value for each facility, by name or by index."""
 
 from __future__ import annotations
 
@@ -18,10 +18,13 @@ from .rectangles import entries_of
 
 
 class Facilities:
+    """The parser that all kinds of problem share. `what` is an argument's name in errors."""
+
     def __init__(self, names: tuple[str, ...]) -> None:
         self.names, self.facilities = names, NameIndex(names, "facility")
 
     def by_facility(self, mapping: Any, what: str) -> Iterable[tuple[int, Any]]:
+        """Reads a dict or a pandas Series as pairs of a facility's index and its value."""
         if mapping is None:
             return []
         if checks.is_series(mapping):
@@ -32,6 +35,7 @@ class Facilities:
         return [(self.facilities.index(key, what), value) for key, value in mapping.items()]
 
     def once_each(self, given: Any, what: str) -> dict[int, Any]:
+        """Like `by_facility`, but returns a dict, and refuses a facility that is named twice."""
         stated: dict[int, Any] = {}
         for facility, value in self.by_facility(given, what):
             if facility in stated:
@@ -40,7 +44,7 @@ class Facilities:
         return stated
 
     def in_order(self, given: Any, noun: str) -> list[Any]:
-        """A measure for each, from a dict by name or a list; `None` where there is none."""
+        """Reads a dict or a list as one value for each facility, with `None` for those omitted."""
         if isinstance(given, Mapping) or checks.is_series(given):
             stated = self.once_each(given, f"{noun}s")
             return [stated.get(facility) for facility in range(len(self.names))]
@@ -50,7 +54,7 @@ class Facilities:
             left = listing(f"'{name}'" for name in self.names[len(listed) :])
             raise InputError(
                 f"there are {counted(len(listed), noun)} for {len(self.names)} facilities"
-                + f", which leaves none for {left}" * bool(left)
+                + (f", which leaves none for {left}" if left else "")
             )
         return listed
 
@@ -94,7 +98,7 @@ class Facilities:
 
     @staticmethod
     def _positions(labels: Any, index: NameIndex, what: str) -> list[int]:
-        """A pandas axis's labels are names if all can be. If not, whole numbers are indices."""
+        """Converts pandas labels to indices. Numbers are read as names if all of them are names."""
         found = [index.find(label_text(label)) for label in labels]
         if checks.is_default_index(labels) and None not in found and found != list(labels):
             message = f"{what} is read by position; for names, give its index as strings"
@@ -129,7 +133,7 @@ def frame_records(
 
 
 def with_idle_facilities(flows: Flows, sizes: Any, most: int, kind: str) -> Flows:
-    """Those that only the sizes name come last, with no flows. More than `most` are refused."""
+    """Appends the facilities that only `sizes` names, with no flows. The limit is `most` in all."""
     keys = sizes.index if checks.is_series(sizes) else sizes if isinstance(sizes, Mapping) else ()
     known = NameIndex(flows.names, "facility")
     idle = {name_key(key): key for key in keys if isinstance(key, str) and known.find(key) is None}
@@ -158,6 +162,7 @@ def check_all_given(
 
 
 def one_unit(units: Iterable[str], what: str) -> str:
+    """The one unit that is named among `units`, or "" if none is. Several are refused."""
     named = sorted(set(units) - {""})
     if len(named) > 1:
         raise InputError(f"the {what} are in several units ({listing(named)}); convert them to one")

@@ -1,4 +1,4 @@
-"""Floors drawn cell by cell: what the marks mean, and how far it is to walk."""
+"""A floor that is drawn cell by cell, and the walking distances on it."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from ..basics.names import cell_address
 from ..basics.native import core
 from .settings import ShareDone, checked_threads
 
+#: A row and a column, counted from 0.
 Cell: TypeAlias = tuple[int, int]
 
 USABLE, BLOCKED, AISLE, OUTSIDE = ".", "#", "=", " "
@@ -22,11 +23,12 @@ DISTANCES = ("rectilinear", "euclidean", "walk")
 
 @dataclass(frozen=True)
 class FloorMap:
-    #: One mark a cell. Named cells are marked usable.
+    #: One character for each cell: `USABLE`, `BLOCKED`, `AISLE` or `OUTSIDE`. Named cells are
+    #: usable.
     rows: tuple[str, ...]
-    #: The cells that are kept for the facility of that name.
+    #: The named cells. Each is reserved for the facility of that name.
     labels: dict[Cell, str]
-    #: Width and depth.
+    #: The width and the depth of one cell.
     cell_size: tuple[float, float]
     distance: str
     unit: str = field(default="", compare=False)
@@ -43,7 +45,10 @@ class FloorMap:
         return self.cells(USABLE)
 
     def walking_distances(self, progress: ShareDone | None = None) -> Matrix:
-        """Centre to centre in steps to a side, keeping to the aisles if there are any."""
+        """The shortest walks between all locations, from centre to centre.
+
+        A step goes to one of a cell's four neighbours. If the map has aisles, walks keep to them.
+        """
         locations, marks = self.locations(), "".join(self.rows)
         is_whole = all(x % 1 == 0 and x * len(marks) <= 2**53 for x in self.cell_size)
         distances = np.empty((len(locations),) * 2, np.int64 if is_whole else np.float64)
@@ -52,12 +57,14 @@ class FloorMap:
             marks, len(self.rows[0]), self.cell_size, distances, checked_threads(None), report
         )
         if distances.min() < 0:
+            # A negative distance means that there is no way. The message names the cells that the
+            # best-connected cell cannot reach, since those are the ones to mend.
             reached = distances >= 0
             hub = int(reached.sum(axis=1).argmax())
             source = hub if not reached[hub].all() else int(reached.sum(axis=1).argmin())
-            lost = [self._describe(locations[at]) for at in np.flatnonzero(~reached[source])]
+            cut_off = [self._describe(locations[at]) for at in np.flatnonzero(~reached[source])]
             raise InputError(
-                f"cannot walk to cell {listing(lost)} from {self._describe(locations[source])}; "
+                f"cannot walk to cell {listing(cut_off)} from {self._describe(locations[source])}; "
                 "open a way (with aisles, every cell must touch one), block the cell with #, "
                 "or use rectilinear distance"
             )
@@ -66,7 +73,10 @@ class FloorMap:
         return checks.as_integers(distances)
 
     def traffic(self, ends: Matrix, loads: Matrix) -> Matrix:
-        """Of walks between locations: column and row of both cells of each step, and its load."""
+        """Adds up the loads on each step of the walks between the pairs of locations in `ends`.
+
+        Each row of the result is a step in use: column, row, next column, next row, and load.
+        """
         width = len(self.rows[0])
         found = core.walked_loads(
             "".join(self.rows), width, self.cell_size, ends, loads.astype(np.float64)
@@ -80,6 +90,7 @@ class FloorMap:
 
 
 def cell_dimensions(size: Any) -> tuple[float, float]:
+    """Reads a cell size, which is one length or a pair, as a width and a depth."""
     pair = size if isinstance(size, tuple | list) and len(size) == 2 else (size, size)
     width, depth = (checks.real_number(x, "the cell size", 0, 1e12, ends=False) for x in pair)
     return width, depth

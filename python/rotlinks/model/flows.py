@@ -1,4 +1,4 @@
-"""What moves between facilities."""
+"""The flows of material or people between facilities."""
 
 from __future__ import annotations
 
@@ -22,19 +22,28 @@ if TYPE_CHECKING:
 
 
 class Flows(Frozen):
-    """Named facilities and the flow from each to each.
+    """Named facilities, and the flow from each to every other. The object is immutable.
 
-    `matrix` may be array-like, SciPy sparse, a DataFrame (matched by label) or a NetworkX graph
-    (by the edges' `weight`, 1 if absent; an undirected edge counts once).
-
-    Attributes:
-        names: The facilities' names; "1", "2" and so on unless given.
-        matrix: `matrix[i, j]` is the flow from facility `i` to facility `j`.
-        notes: What a reader inferred from the file.
+    Args:
+        matrix: A square array-like or SciPy sparse matrix, a DataFrame (matched by label), a
+            NetworkX graph, or other `Flows`. An edge's flow is its `weight`, or 1 if it has none;
+            an undirected edge counts once.
+        names: The facilities' names. By default the labels of `matrix`, or "1", "2" and so on.
+        notes: Remarks on how the flows were read.
         title: The heading of reports and pictures.
         unit: What the flows count, such as "trips per week".
+
+    Attributes:
+        matrix: `matrix[i, j]` is the flow from facility `i` to facility `j`.
+        names: The facilities' names, in the order of the matrix.
+        notes: What was inferred when the flows were read from a file or a DataFrame.
+        title: As given.
+        unit: As given.
         undirected: Whether the flows are links without a direction, each in the matrix once.
         files: The files that the flows were read from. `Result.save` does not overwrite them.
+
+    Raises:
+        InputError: If the matrix is not square and finite, or the names repeat or do not fit it.
     """
 
     _labels = ("notes", "title", "unit")
@@ -86,10 +95,19 @@ def as_flows(flows: Any) -> Flows:
 
 
 def flow_dominance(flows: Any) -> float:
-    """How uneven the flows are: standard deviation / mean.
+    """Measures how uneven the flows are, as their standard deviation divided by their mean.
 
-    Both are taken over the full symmetric matrix (the two directions added), diagonal included,
-    as in Grobelny and Michalski (2019). The result is 0 if nothing flows.
+    Both are taken over the full symmetric matrix (the two directions added), diagonal included, as
+    in Grobelny and Michalski (2019).
+
+    Args:
+        flows: `Flows`, or anything that `Flows` accepts.
+
+    Returns:
+        The ratio, or 0 if nothing flows.
+
+    Raises:
+        InputError: If the flows are not a square matrix of finite numbers.
     """
     matrix = as_flows(flows).matrix.astype(np.float64)
     if not matrix.any():
@@ -100,7 +118,10 @@ def flow_dominance(flows: Any) -> float:
 
 
 def each_pair_once(flows: Flows) -> Matrix:
-    """Undirected links as an upper-triangular matrix. A link may stand on either side, or both."""
+    """Converts undirected links to an upper-triangular matrix.
+
+    A link may be given above the diagonal, below it, or equally on both sides.
+    """
     matrix = flows.matrix
     rows, columns = np.nonzero(matrix)
     values, opposite = matrix[rows, columns], matrix[columns, rows]
@@ -118,13 +139,13 @@ def each_pair_once(flows: Flows) -> Matrix:
 
 
 def _is_table(data: Any) -> bool:
-    """A DataFrame of pandas or Polars, or a Series by from and to."""
+    """Whether it is a pandas or Polars DataFrame, or a Series indexed by (from, to)."""
     is_grouped = checks.is_series(data) and data.index.nlevels == 2
     return is_grouped or (hasattr(data, "columns") and hasattr(data, "to_numpy"))
 
 
 def _weight_key(graph: Any) -> str:
-    """As in NetworkX it is "weight", unless the edges have a flow under another name instead."""
+    """The edge attribute that holds the flow: "weight", or else one with a name like "trips"."""
     edges = [data for *_, data in graph.edges(data=True)]
     keys = {
         key
@@ -145,6 +166,7 @@ def _weight_key(graph: Any) -> str:
 
 
 def _from_graph(graph: Any) -> tuple[Matrix, list[object]]:
+    """Returns the flow matrix and the nodes of a NetworkX graph. Parallel edges are added up."""
     limits.check_size(len(graph.nodes), "facilities")
     index = {node: position for position, node in enumerate(graph.nodes)}
     totals: dict[tuple[int, int], Any] = {}

@@ -1,4 +1,4 @@
-"""A map as people write it: its marks, names and settings."""
+"""Parses a map as people write it: a drawing of cells, and lines such as "cell: 6 m"."""
 
 from __future__ import annotations
 
@@ -12,12 +12,14 @@ from ..basics.errors import InputError
 from ..basics.names import cell_address, name_key
 from .floor_map import AISLE, BLOCKED, OUTSIDE, USABLE, Cell, FloorMap, cell_dimensions
 
+#: What each character in a drawing stands for. Any other text names its cell.
 MARKS = {".": USABLE, "#": BLOCKED, "": OUTSIDE, " ": OUTSIDE} | dict.fromkeys("=-+|", AISLE)
 
+#: A line "key: value". The cell size and the distance may also be written "key = value".
 _SETTING = re.compile(
     r"\s*((?i:cell(?: size)?|distance)(?= *= *\w)|[^\s:：][^:：]*(?=[:：])) *[:：=]\s*(.*)"
 )
-#: What shows that a word is a run of one-character cells, and not a name.
+#: A word that matches, such as "..#.", is a run of one-character cells and not a name.
 _COMPACT = re.compile(r"[#=|+]|[-.]{2}|^[-.]|^.\.+.?$")
 _LENGTH = r"(\d+(?:[.,]\d+)?)"
 _CELL_SIZE = re.compile(rf"{_LENGTH}(?: *([^\W\d]*?) *[x×] *{_LENGTH})? *([^\W\d]*)")
@@ -28,7 +30,7 @@ def is_setting(line: str) -> bool:
 
 
 def is_measure_setting(text: str) -> bool:
-    """Whether it gives the cell size or the kind of distance."""
+    """Whether a line sets the cell size or the kind of distance."""
     match = _SETTING.fullmatch(text)
     return bool(match and match[2] and name_key(match[1]) in ("cell", "cell size", "distance"))
 
@@ -44,7 +46,7 @@ def parse_cell_size(text: str) -> tuple[tuple[float, float], str]:
 
 
 def parse_map(text: str, cell_size: Any, distance: str | None) -> FloorMap:
-    """A text map has one character a cell, or else cells set apart by spaces."""
+    """Reads a text map. It has one character for each cell, or cells separated by spaces."""
     lines = text.lstrip("\ufeff").splitlines()
     settings = [line for line in lines if is_setting(line)]
     drawing = "\n".join(line.rstrip() for line in lines if not is_setting(line))
@@ -64,7 +66,10 @@ def parse_map(text: str, cell_size: Any, distance: str | None) -> FloorMap:
 def build_map(
     cells: Sequence[Sequence[str]], settings: Sequence[str], cell_size: Any, distance: str | None
 ) -> FloorMap:
-    """`settings` are lines such as "cell: 6 m", "distance: walk" and "D: Dock"."""
+    """Builds a map from rows of marks, and settings such as "cell: 6 m" or "D: Dock".
+
+    `cell_size` and `distance` override the settings, unless they are `None`.
+    """
     width = max(map(len, cells), default=0)
     if len(cells) * width > limits.MAP_CELLS:
         raise InputError(f"the map has more than the limit of {limits.MAP_CELLS:,} cells")
@@ -88,8 +93,10 @@ def build_map(
 
 
 def _labels(cells: Sequence[Sequence[str]], legend: dict[str, str]) -> dict[Cell, str]:
+    """The name of each named cell. The legend spells out short marks, such as D for Dock."""
     drawn = {(r, c): m for r, row in enumerate(cells) for c, m in enumerate(row) if m not in MARKS}
-    for key in legend.keys() - drawn.values():
+    if unused := legend.keys() - drawn.values():
+        key = min(unused)
         raise InputError(
             f"the map's line '{key}: {legend[key]}' names no cell, and is no setting "
             "(the settings are cell and distance)"

@@ -1,10 +1,10 @@
-"""Numbers that name no unit, beside sizes that do. Such a number may well be meant in metres."""
+"""Catches a number without a unit that was probably meant in metres, beside sizes in mm."""
 
 from __future__ import annotations
 
 from ..basics.errors import InputError
 
-#: Below these shares of the smallest facility's side, a gap and a side are next to nothing.
+#: A gap and a side are implausibly small below these shares of the smallest facility's side.
 _TINY_GAP, TINY_SIDE = 0.004, 0.02
 
 
@@ -13,6 +13,6 @@ def too_small(what: str, unit: str, remedy: str) -> InputError:
 
 
 def check_gap(what: str, gap: float, side: float, unit: str, remedy: str) -> None:
-    """`side` is the smallest facility's."""
+    """Refuses a gap that is implausibly small beside `side`, the smallest facility's side."""
     if 0 < gap < _TINY_GAP * side:
         raise too_small(what, unit, remedy)

@@ -1,4 +1,4 @@
-"""The methods and starts, with their parameters."""
+"""The methods and the starts that `solve` offers, with their parameters."""
 
 from __future__ import annotations
 
@@ -15,10 +15,15 @@ _MOST_STEPS = 10**9
 
 @dataclass(frozen=True, kw_only=True)
 class Craft:
-    """CRAFT: make the best pairwise exchange until none lowers the cost. Empty cells take part.
+    """The method CRAFT: make the best pairwise exchange until none lowers the cost.
+
+    A facility may also be exchanged with an empty location.
 
     Args:
         max_swaps: Stop after this many exchanges. With 0 the result is the start itself.
+
+    Raises:
+        InputError: If `max_swaps` is not a whole number of at least 0.
     """
 
     max_swaps: int | None = None
@@ -33,12 +38,16 @@ class Annealing:
     """The paper's simulated annealing. A run returns the best layout that it has seen.
 
     Args:
-        epoch_factor: Random swaps tried at each temperature, for each facility.
-        temperatures: How many temperatures there are.
-        cooling: Each temperature is this times the one before.
-        acceptance: The first temperature is `-mean(abs(delta)) / ln(acceptance)`, with the mean
-            taken over n * n random swaps.
-        first_temperature: Overrides that rule. A low one keeps more of a good start.
+        epoch_factor: At each temperature, `epoch_factor * n` random swaps of the n facilities
+            are tried.
+        temperatures: The number of temperatures.
+        cooling: Each temperature is this times the one before. It lies between 0 and 1.
+        acceptance: Sets the first temperature to `-mean(abs(delta)) / ln(acceptance)`, where
+            `delta` is the change in cost of each of n * n random swaps. It lies between 0 and 1.
+        first_temperature: Overrides `acceptance`. A low value keeps more of a good start.
+
+    Raises:
+        InputError: If a parameter is out of its range.
     """
 
     epoch_factor: int = 10
@@ -60,22 +69,25 @@ class Annealing:
 class Links:
     """Start from a scatter plot in which linked facilities pull together (Grobelny, 1999).
 
-    Lengths are shares of the side of the square plane.
+    The facilities move in a square, and lengths are given as shares of its side.
 
     Args:
         alpha: The weight of the dispersing force; the links get `1 - alpha`. By default it is
             set from the flows: small for a chain, near 1 for dense flows.
         neutral_zone: Linked facilities closer than this do not pull.
-        steps: How often each facility moves.
+        steps: How many times each facility moves.
         step_size: The length of the first move. Moves shrink evenly towards zero.
-        assignment: "nearest" (each facility in turn takes the nearest empty cell),
-            "left-to-right" (the same, in the order of their x), "by-columns" (the leftmost
-            facilities fill the first column, in the order of their y, and so on) or "optimal"
-            (the least total of squared distances).
+        assignment: How the plot becomes a layout: "nearest" (each facility in turn takes the
+            nearest empty cell), "left-to-right" (the same, in the order of their x), "by-columns"
+            (the leftmost facilities fill the first column, in the order of their y, and so on) or
+            "optimal" (the least total of squared distances).
         forces: "target" (a link pulls with its whole length, and each facility is drawn to a
             random distance from the centre) or "outward" (a link pulls with its length beyond the
             neutral zone, and each facility is pushed outward). `rotlinks paper` uses "outward",
             with "left-to-right" and 400 steps.
+
+    Raises:
+        InputError: If a parameter is out of its range, or is an unknown name.
     """
 
     alpha: float | None = None
@@ -100,7 +112,11 @@ class RotLinks(Links):
     """Like `Links`, but the plot is assigned at several angles and the cheapest layout wins.
 
     Args:
-        angles: How many evenly spaced angles. The paper's 72 are 5 degrees apart.
+        angles: The number of evenly spaced angles. The paper's 72 are 5 degrees apart. All other
+            parameters are those of `Links`.
+
+    Raises:
+        InputError: If a parameter is out of its range, or is an unknown name.
     """
 
     angles: int = 72
@@ -112,12 +128,12 @@ class RotLinks(Links):
 
 @dataclass(frozen=True)
 class Exact:
-    """The default solver, and then branch and bound. Users name it, as it has no parameters."""
+    """The default solver followed by branch and bound. Users ask for it as "exact"."""
 
 
 @dataclass(frozen=True)
 class Brief:
-    """The default solver on a small budget, so that its runs differ. Users cannot ask for it."""
+    """The default solver on a small budget, so that its runs differ. `alternatives` uses it."""
 
 
 #: `None` is the default solver.
@@ -132,7 +148,7 @@ STARTS: dict[str, type[Links] | None] = {"random": None, "links": Links, "rotlin
 
 
 def annealing_nanoseconds(options: Annealing, facilities: int, locations: int) -> float:
-    """Very roughly, for one run. It depends on no clock or machine."""
+    """A rough estimate of one annealing run's time, which is the same on every machine."""
     return (20 + locations / 4) * facilities * options.epoch_factor * options.temperatures
 
 
@@ -142,12 +158,12 @@ def check_forces(name: object) -> None:
 
 
 def option_class(name: object, classes: dict[str, Any], kind: str) -> Any:
-    """The class behind a method's or a start's name; `None` if it has no parameters."""
+    """The class for a method's or a start's name; `None` for "auto" and "random"."""
     if not isinstance(name, str) or name.lower() not in classes:
         raise InputError(f"there is no {kind} {name!r}; {suggestion(name, classes)}")
     return classes[name.lower()]
 
 
 def field_names(option: Any) -> list[str]:
-    """The parameters of what `option_class` gives."""
+    """The names of the parameters of a class that `option_class` returned."""
     return [field.name for field in fields(option)] if option else []

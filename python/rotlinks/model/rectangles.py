@@ -11,7 +11,7 @@ from ..basics import checks, limits
 from ..basics.errors import InputError
 from ..basics.units import length_text
 
-#: The share by which a side that was measured may be out, as in the core.
+#: A measured side may be wrong by this share of its length. The core uses the same value.
 MEASURING = 0.02
 
 
@@ -25,19 +25,21 @@ class Rectangle(NamedTuple):
         return type(self)(*(number * factor for number in self))
 
     def __str__(self) -> str:
-        # A search may end a hair's breadth from a wall.
+        # A search may leave a facility at 1e-12 from a wall, which is shown as 0.
         least = 1e-7 * max(self.width, self.depth)
         x, y, width, depth = (length_text(0 if abs(x) < least else x) for x in self)
-        return f"{width} × {depth} at " * bool(self.width or self.depth) + f"({x}, {y})"
+        return f"{width} × {depth} at ({x}, {y})" if self.width or self.depth else f"({x}, {y})"
 
 
 class Aisle(Rectangle):
-    """A blocked area that is drawn as a way, and not as a wall."""
+    """A blocked area that reports draw as an aisle, and not as a wall."""
 
 
 class ReadRectangle(dict[str, float]):
-    """A rectangle that was read from a file, which may name its unit. One that has only x and y
-    takes its sides from a footprint, and says whether that is turned, and centred on them.
+    """A rectangle as it was read from a file, with the file's unit if it names one.
+
+    If it has only x and y, its sides come from the facility's footprint. Then `is_turned` swaps
+    those sides, and `is_centred` says that x and y are the centre and not the corner.
     """
 
     def __init__(
@@ -53,7 +55,7 @@ class ReadRectangle(dict[str, float]):
 
 
 def entries_of(given: Any) -> list[Any] | None:
-    """The entries of a sequence, or of a mapping with the keys x, y and perhaps width and depth."""
+    """Lists a sequence, or a dict's x and y, and width and depth if given; otherwise `None`."""
     if isinstance(given, Mapping):
         keys = Rectangle._fields[: 4 if "width" in given or "depth" in given else 2]
         return [given[key] for key in keys] if all(key in given for key in keys) else None
@@ -75,7 +77,11 @@ def checked_rectangle(given: Any, what: str) -> Rectangle:
 
 
 def free_area(width: float, depth: float, covered: Iterable[Iterable[float]]) -> float:
-    """Of a rectangle at the origin, without what others cover of it. They may overlap."""
+    """The area of a `width` × `depth` rectangle at the origin that `covered` leaves free.
+
+    The covering rectangles may overlap. Their edges cut the area into a grid, whose free cells are
+    added up.
+    """
     rectangles = np.array([list(x) for x in covered], dtype=np.float64).reshape(-1, 4)
     lows = rectangles[:, :2].clip(0, [width, depth])
     highs = (rectangles[:, :2] + rectangles[:, 2:]).clip(lows, [width, depth])

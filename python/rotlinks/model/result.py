@@ -1,4 +1,4 @@
-"""What a solve found."""
+"""The result of a solve."""
 
 from __future__ import annotations
 
@@ -21,22 +21,24 @@ else:
 
 
 class Result(Frozen, Generic[AnyProblem]):
-    """The best layout of a solve, and how it came about. Made by `solve`.
+    """The best layout that `solve` found, and how the search went. The object is immutable.
 
     Attributes:
-        problem: What was solved.
-        cost: The cost of `layout`; an exact integer if the input is whole numbers.
-        layout: Each facility's location index; for a `BlockProblem`, its x, y, width and depth.
-            For a `RowProblem`, a tuple for each row of its facilities' indices, from left to right.
-        costs: Each run's final cost.
+        problem: The problem that was solved.
+        cost: The cost of `layout`. For a `Problem` in whole numbers it is an exact integer.
+        layout: For a `Problem`, each facility's location index. For a `BlockProblem`, each
+            facility's x, y, width and depth. For a `RowProblem`, one tuple for each row, with its
+            facilities' indices from left to right.
+        costs: The final cost of each run.
         start_costs: The cost of each run's start.
-        seed: Pass it to `solve` to repeat the result.
+        seed: The seed that was used. Passing it to `solve` with the same arguments repeats the
+            result, but only if there is no time limit.
         seconds: How long the solve took.
-        stop_reason: "completed" (the runs or the work budget), "time_limit", "target",
+        stop_reason: "completed" (all runs or the work budget are done), "time_limit", "target",
             "lower_bound" (the layout is proven optimal) or "interrupted".
-        lower_bound: No layout costs less. `None` for the paper's methods, for real sizes
-            unless the layout is proven optimal, and if time ran out before it was known.
-        trace: `(seconds, cost)` at each new best.
+        lower_bound: A cost that no layout can beat, or `None` if none is known. The paper's methods
+            give none, and blocks and rows give one only with a proof of optimality.
+        trace: `(seconds, cost)` for each new best layout.
     """
 
     problem: AnyProblem
@@ -56,20 +58,32 @@ class Result(Frozen, Generic[AnyProblem]):
 
     @property
     def named_layout(self) -> dict[str, Any]:
-        """By name: each facility's location; or a dict of its x, y, width and depth; or one of its
-        row and position, counted from 1, the x at which it starts, and its length.
+        """The layout as a dict from each facility's name to its place.
+
+        For a `Problem`, a place is a location's name. For a `BlockProblem`, it is a dict of `x`,
+        `y`, `width` and `depth`. For a `RowProblem`, it is a dict of `row` and `position` (both
+        counted from 1), the `x` at which the facility starts, and its `length`.
         """
         return dict(data_of(self.problem).places(layout_of(self)))
 
     def plot(self) -> Figure:
-        """A Matplotlib figure of the floor and the flows, beside the current layout if known."""
+        """Returns a Matplotlib figure of the layout and its flows, beside any current layout."""
         from ..report.data import ReportData
         from ..report.figures import picture
 
         return picture.draw(ReportData.of(self))
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Writes .csv, .xlsx, .json, .html, .sln, .dxf, .png, .svg or .pdf, by the suffix."""
+        """Writes the result to a file.
+
+        Args:
+            path: Its suffix chooses the format: .csv, .xlsx, .json, .html, .sln, .dxf, .png, .svg
+                or .pdf.
+
+        Raises:
+            InputError: If the suffix is unknown or does not suit the problem, if the problem was
+                read from that file, or if the file cannot be written.
+        """
         from ..report import saving
         from ..report.data import ReportData
 
@@ -90,9 +104,11 @@ class Result(Frozen, Generic[AnyProblem]):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a solve. `result` holds the best layout found until then.
+    """The `KeyboardInterrupt` that `solve` and `alternatives` raise after Ctrl-C.
 
-    From `alternatives`, `result` is the one given, and `alternatives` has those found until then.
+    Attributes:
+        result: The best result found until then. From `alternatives`, the result that it was given.
+        alternatives: From `alternatives`, those found until then; otherwise empty.
     """
 
     def __init__(self, result: Result) -> None:
@@ -104,7 +120,7 @@ class Interrupted(KeyboardInterrupt):
 def result_of(
     problem: AnyProblem, outcome: Outcome, seed: int, seconds: float
 ) -> Result[AnyProblem]:
-    """Raises `Interrupted` if the solve was."""
+    """Builds the public result of an outcome. After Ctrl-C, it is raised in `Interrupted`."""
     result: Result[AnyProblem] = fill(
         object.__new__(Result),
         problem=problem,
@@ -130,5 +146,5 @@ def layout_of(result: Result) -> Layout:
 
 
 def searches_of(result: Result) -> int:
-    """How many local searches were made."""
+    """The number of local searches that the solve made."""
     return result._searches  # noqa: SLF001 - kept off the public class

@@ -18,23 +18,32 @@ if TYPE_CHECKING:
 
 
 class DefaultAspect(int):
-    """A limit that nobody gave. It guides new shapes, but never makes a facility move."""
+    """An aspect limit that the user did not give. It binds new shapes, but not current ones."""
 
 
-#: For an area that comes with no limit of its own.
+#: The aspect limit of an area that is given as a plain number.
 USUAL_ASPECT: int = DefaultAspect(4)
 
 
 @dataclass(frozen=True, repr=False)
 class Size(Frozen):
-    """An area of any shape within the limits given, or a footprint of a width and a depth.
+    """A facility's size: an area whose shape the solver chooses, or a footprint with set sides.
+
+    Give either `area`, or both `width` and `depth`.
 
     Args:
-        max_aspect: The most that an area's longer side may be, over its shorter one.
-        min_side: The least that an area's shorter side may be.
+        area: The area of the facility's rectangle.
+        max_aspect: For an area, the largest ratio of the longer side to the shorter one.
+        min_side: For an area, the least length of the shorter side.
+        width: A footprint's side along x.
+        depth: A footprint's side along y.
         rotate: Whether a footprint may be turned by a right angle.
-        unit: Of the lengths, such as "m". It labels drawings, and does not count in comparisons.
-        files: The file that the size was read from. `Result.save` does not overwrite it.
+        unit: The unit of the lengths: "mm", "cm", "dm", "m", "in", "ft" or "yd". Two sizes that
+            differ only in their unit compare as equal.
+        files: The files that the size was read from. `Result.save` does not overwrite them.
+
+    Raises:
+        InputError: If a number is out of range, or the arguments contradict one another.
     """
 
     area: float | None = None
@@ -55,11 +64,8 @@ class Size(Frozen):
         if len(sides) != (2 if self.area is None else 0):
             raise InputError("a size needs either an area, or a width and a depth")
         if self.area is None:
-            fill(
-                self,
-                width=checked_length(self.width, "width"),
-                depth=checked_length(self.depth, "depth"),
-            )
+            fill(self, width=checked_length(self.width, "width"))
+            fill(self, depth=checked_length(self.depth, "depth"))
             if self.max_aspect is not None or self.min_side is not None:
                 raise InputError("max_aspect and min_side limit an area, not a width and a depth")
             return
@@ -80,6 +86,7 @@ class Size(Frozen):
 
 
 def as_size(given: object, name: str) -> Size:
+    """Accepts a `Size`, or a number as an area with the usual aspect limit."""
     if isinstance(given, Size):
         return given
     if isinstance(given, bool) or not isinstance(given, numbers.Real):
@@ -97,8 +104,8 @@ def area_of(size: Size) -> float:
 def size_text(size: Size, unit: str) -> str:
     if size.area is None:
         sides = " × ".join(length_text(side or 0) for side in (size.width, size.depth))
-        return with_unit(sides, unit) + ", not to be turned" * (not size.rotate)
-    text = "area " * (not unit) + area_text(size.area, unit)
+        return with_unit(sides, unit) + ("" if size.rotate else ", not to be turned")
+    text = ("" if unit else "area ") + area_text(size.area, unit)
     if size.max_aspect is not None:
         text += f", aspect at most {size.max_aspect:g}"
     if size.min_side:
@@ -107,6 +114,7 @@ def size_text(size: Size, unit: str) -> str:
 
 
 def checked_length(value: object, name: str) -> float:
+    """Checks a positive length. The first check gives the plainer message for 0 or less."""
     checks.real_number(value, name, 0, ends=False)
     return checks.real_number(value, name, 1 / limits.LENGTH, limits.LENGTH)
 

@@ -18,7 +18,10 @@ from .settings import Limits
 
 
 class Solver(ABC):
-    """Calls the core's searches for one problem. The defaults suit facilities of real sizes."""
+    """Calls the core's searches for one problem. The defaults suit blocks and rows.
+
+    An image of a layout is that layout turned or mirrored as a whole.
+    """
 
     def __init__(self, data: ProblemData) -> None:
         self.data = data
@@ -26,7 +29,7 @@ class Solver(ABC):
 
     @abstractmethod
     def search(self, method: Method, start: Layout | None, limits: Limits) -> Outcome:
-        """One run of the default solver (`None`), of its `Brief` form, or of `Exact`."""
+        """Makes one run of the default solver (`None`), of its `Brief` form, or of `Exact`."""
 
     @abstractmethod
     def methods_for_alternatives(self, count: int, limits: Limits) -> list[tuple[Method, int]]:
@@ -34,11 +37,11 @@ class Solver(ABC):
 
     @abstractmethod
     def images(self, layout: Layout, other: Layout) -> Iterator[Layout]:
-        """The layout turned and mirrored in every way that could be the closest to `other`."""
+        """Yields every image of `layout` that could be the closest one to `other`."""
 
     @abstractmethod
     def with_fewest_moves(self, layout: Layout, current: Layout, seconds: float | None) -> Layout:
-        """A layout that costs no more, and is as close to the current one as can be found."""
+        """Returns a layout that costs no more, and is as close to `current` as can be found."""
 
     @abstractmethod
     def evaluation_seconds(self) -> float:
@@ -64,6 +67,7 @@ class Solver(ABC):
             )
 
     def checked_start(self, given: Any) -> Layout:
+        """Reads a layout to start from, and refuses one that breaks a constraint."""
         layout = self.data.layout(given, "the start")
         if violation := self.data.violation(layout):
             raise InputError(f"the start breaks a constraint: {violation}")

@@ -1,1 +1,1 @@
-"""The calls that search: `solve`, `alternatives`, the paper's pieces and SciPy's call."""
+"""The public calls that search: `solve`, `alternatives`, `quadratic_assignment` and more."""

@@ -1,4 +1,4 @@
-"""Good layouts that really differ from one another."""
+"""Finds several good layouts that differ substantially from one another."""
 
 from __future__ import annotations
 
@@ -19,16 +19,17 @@ from ..model.settings import Limits, checked_threads, checked_time_limit
 from ..model.solver import Solver
 from . import engine
 
-#: However the floor is turned or mirrored, this share of the movable facilities stands elsewhere.
+#: Two alternatives place at least this share of the movable facilities differently, however one of
+#: them is turned or mirrored.
 _MOVED_SHARE = 0.25
-#: The lengths of the flows, weighted by flow, change by this share in all.
+#: Their flows' lengths, weighted by flow, also differ by at least this share of the total.
 _CHANGED_SHARE = 0.1
-#: Kept back from the searches, to go through their layouts.
+#: The least time that is reserved for choosing among the candidates.
 _LEAST_CHOOSING_SECONDS = 0.01
-#: To go through them after Ctrl-C.
+#: The time allowed for that choice after Ctrl-C.
 _SECONDS_AFTER_INTERRUPT = 0.02
 
-#: Layouts with their costs, each once.
+#: The candidates and their costs. The key is the layout's bytes, so that none is kept twice.
 _Pool: TypeAlias = dict[bytes, tuple[Cost, Layout]]
 
 
@@ -39,12 +40,23 @@ def alternatives(
     threads: int | None = None,
     time_limit: float | None = None,
 ) -> list[Result[AnyProblem]]:
-    """Up to `count` different layouts, cheapest first; `result` itself is the one to beat.
+    """Finds good layouts that differ from one another, by short runs with other seeds.
 
-    Any two differ in the places of a quarter of the movable facilities, however the floor is
-    turned or mirrored, and by a tenth in the lengths of their flows. There are fewer than `count`
-    if no more were found, or none within the `time_limit`. The candidates come from short
-    runs of other seeds.
+    Any two differ in the places of a quarter of the movable facilities, however the floor is turned
+    or mirrored, and by a tenth in the lengths of their flows.
+
+    Args:
+        result: A result of `solve`. Its layout is one of the candidates.
+        count: The most layouts to return.
+        threads: The number of threads. By default, one for each core.
+        time_limit: Seconds for the whole call.
+
+    Returns:
+        At least one result and at most `count`, cheapest first.
+
+    Raises:
+        InputError: For a bad argument.
+        Interrupted: After Ctrl-C. Its `alternatives` are those found until then.
     """
     began = time.perf_counter()
     if not isinstance(result, Result):
@@ -67,7 +79,7 @@ def alternatives(
 
 
 def _search(result: Result, count: int, settings: Limits, pool: _Pool) -> None:
-    """Adds to the pool."""
+    """Runs short searches, and adds their layouts to the pool."""
     solver, given = solver_of(result.problem), layout_of(result)
     # Reserve time for choosing. Each chosen layout is compared with the earlier ones, and may have
     # its needless moves undone and be compared again.

@@ -1,7 +1,8 @@
-"""Runs a problem's searches with checked options. `solve`, `alternatives` and sweeps come here."""
+"""Runs a problem's searches for `solve`, `alternatives` and sweeps, which check the options."""
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,16 +18,16 @@ from ..model.options import Annealing, Brief, Craft, Exact, Links, Method
 from ..model.settings import LARGEST_SEED, Limits, Progress
 from ..model.solver import Solver
 
-#: An odd constant that spreads run numbers over all seeds.
+#: Run k uses the seed plus k times this odd number (2**64 divided by the golden ratio).
 _RUN_STRIDE = 0x9E3779B97F4A7C15
-#: Dropping a layout's needless moves takes about as long as this many evaluations of its cost.
+#: Undoing a layout's needless moves takes about as long as this many evaluations of its cost.
 UNDOING_EVALUATIONS = 40
-#: However late it is, that much time is enough for all but large, dense problems.
+#: Undoing them gets this long even after the time limit. Only large, dense problems need more.
 _LEAST_UNDOING_SECONDS = 0.004
 
 
 def checked_target(solver: Solver, target: Cost | None) -> Cost | None:
-    """The target in the problem's own number type."""
+    """Checks a target cost, and rounds it down to an int64 if the problem's costs are integers."""
     if target is None:
         return None
     number = checks.real_number(target, "target")
@@ -45,9 +46,10 @@ def run(
     *,
     keep_layouts: bool = False,
 ) -> Outcome:
-    """Each of `runs` gives the same answer whichever others it is made with.
+    """Makes the runs with these numbers, and merges their outcomes.
 
-    Wherever Ctrl-C comes, the outcome so far is returned, marked as interrupted.
+    A run's random choices depend on its number, and not on the other runs. After Ctrl-C, the
+    outcome so far is returned with the stop reason "interrupted".
     """
     solver.check_method(method, start if isinstance(start, Links) else None)
     outcomes: list[Outcome] = []
@@ -55,10 +57,11 @@ def run(
         if isinstance(method, Craft | Annealing):
             assert isinstance(solver, CellSolver)  # Other kinds have refused the method.
             return solver.paper_runs(method, start, runs, limits, keep_layouts)
-        # One by one, so that those before a Ctrl-C are kept.
+        # `extend` appends one outcome at a time, so those before a Ctrl-C are kept.
         outcomes.extend(_searches(solver, method, start, runs, limits))
         return _merged(outcomes)
     except KeyboardInterrupt as stop:
+        # If no run has finished, a search with no time still gives a layout to return.
         layout = None if isinstance(start, Links) else start
         at_once = replace(limits, time_limit=0, progress=None)
         try:
@@ -75,9 +78,9 @@ def _searches(
     runs: range,
     limits: Limits,
 ) -> Iterator[Outcome]:
-    """Runs of the default or the exact solver, which share the time that is left equally.
+    """Yields runs of the default or the exact solver, which share the time left equally.
 
-    One that finds no valid layout is left out, unless all do.
+    A run that finds no valid layout is skipped. If all runs fail, the last error is raised.
     """
     best = math.inf
     for done, number in enumerate(runs):
@@ -111,13 +114,15 @@ def with_fewest_moves(solver: Solver, layout: Layout, seconds: float | None) -> 
 
 
 def _overall_progress(report: Progress, done: int, count: int, best: float) -> Progress:
+    """Converts one run's progress to that of all `count` runs, of which `done` have finished."""
     return lambda fraction, cost: report((done + fraction) / count, min(cost, best))
 
 
 def _merged(outcomes: list[Outcome]) -> Outcome:
+    """Combines the outcomes of several runs into one, which has the best layout."""
     best, last = min(outcomes, key=lambda outcome: outcome.cost), outcomes[-1]
     trace: list[tuple[float, Cost]] = []
-    for entry in (entry for outcome in outcomes for entry in outcome.trace):
+    for entry in itertools.chain.from_iterable(outcome.trace for outcome in outcomes):
         if not trace or entry[1] < trace[-1][1]:
             trace.append(entry)
     is_proven = any(outcome.stop_reason == "lower_bound" for outcome in outcomes)

@@ -1,4 +1,4 @@
-"""Steps of the paper's method, for researchers to start their own algorithms from."""
+"""Single steps of the paper's method, for researchers to build their own algorithms on."""
 
 from __future__ import annotations
 
@@ -21,9 +21,20 @@ from ..model.settings import checked_seed
 def scatter_plot(
     problem: Problem, links: Links | None = None, *, seed: int | None = None, run: int = 0
 ) -> Points:
-    """The Links plot: an (x, y) for each facility, centred on the origin.
+    """Computes the Links scatter plot, in which linked facilities lie close together.
 
-    If no facility is fixed, it is the plot that run number `run` of `solve` starts from.
+    Args:
+        problem: A `Problem`. Only its flows shape the plot.
+        links: The plot's parameters. By default, `Links()`.
+        seed: The random seed. By default, a fresh one.
+        run: If no facility is fixed, the result is the plot that this run of `solve`, counted from
+            0, starts from with the same seed.
+
+    Returns:
+        An n x 2 array with each facility's x and y, centred on the origin.
+
+    Raises:
+        InputError: For a bad argument, or another kind of problem.
     """
     return unfolding(problem, links, seed, run, [1])[0][1]
 
@@ -31,7 +42,7 @@ def scatter_plot(
 def unfolding(
     problem: Problem, links: Links | None, seed: int | None, run: int, shares: Iterable[float]
 ) -> list[tuple[int, Points]]:
-    """For each share of a plot's steps: how many steps that is, and the plot after them."""
+    """Snapshots of a plot, as (steps made, points), after each given share of its steps."""
     solver = cell_solver_of(problem)
     if not isinstance(links, Links | None):
         raise InputError(f"links must be a Links object, not {links!r}")
@@ -43,12 +54,19 @@ def unfolding(
 
 
 def assign(plot: Any, floor: Floor, assignment: str = "nearest", *, angle: float = 0) -> Indices:
-    """The layout for a scatter plot, stretched over the floor's bounding box.
+    """Turns a scatter plot into a layout, after stretching it over the floor's bounding box.
 
     Args:
         plot: An (x, y) for each facility.
+        floor: The locations to assign the facilities to.
         assignment: "nearest", "left-to-right", "by-columns" or "optimal", as in `Links`.
         angle: Degrees to turn the plot by first, from the x axis towards the y axis.
+
+    Returns:
+        Each facility's location index.
+
+    Raises:
+        InputError: For a bad argument, or if there are more facilities than locations.
     """
     points = checks.matrix(plot, "plot").astype(np.float64)
     if not isinstance(floor, Floor):
@@ -57,6 +75,7 @@ def assign(plot: Any, floor: Floor, assignment: str = "nearest", *, angle: float
 
 
 def assign_among(points: Points, cells: Points, assignment: str, angle: float) -> Indices:
+    """Like `assign`, but takes the locations' coordinates in place of a floor."""
     if points.shape[1] != 2 or np.abs(points).max(initial=0) > 1e150:
         raise InputError("plot must have an (x, y) below 1e150 for each facility")
     if len(points) > len(cells):

@@ -1,4 +1,4 @@
-"""SciPy's `quadratic_assignment`, with this solver behind it."""
+"""A replacement for `scipy.optimize.quadratic_assignment` that uses this solver."""
 
 from __future__ import annotations
 
@@ -23,27 +23,39 @@ from .solve import solve
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
 
-#: Seconds for each entry to build a problem. A limit that ends sooner, grace aside, gets the start.
+#: Building a problem takes about this long for each matrix entry. If that would overrun the time
+#: limit by more than the grace period, the first guess is returned without a search.
 _SECONDS_PER_ENTRY, _GRACE_SECONDS = 5e-8, 0.01
-#: Above this size the default budget may cut the relaxed descent short, which SciPy never does.
+#: Above this size, the default work budget may cut the Frank-Wolfe descent short. SciPy always
+#: finishes that descent, so it is run separately first.
 _BUDGETED_SIZE = 1500
 
 
 def quadratic_assignment(
     A: Any, B: Any, method: str = "faq", options: Mapping[str, Any] | None = None
 ) -> OptimizeResult:
-    """Minimises `trace(A.T @ P @ B @ P.T)` over permutation matrices `P`, as SciPy's does.
+    """Minimises `trace(A.T @ P @ B @ P.T)` over permutation matrices `P`, as SciPy's call does.
 
     Args:
-        method: "faq", "2opt" or "auto", which all run the default solver, or "exact".
+        A: A square matrix, such as the flows.
+        B: A square matrix of the same size, such as the distances.
+        method: "faq", "2opt" or "auto", which all run the default solver; or "exact", whose proof
+            may take impractically long on all but small problems.
         options: SciPy's `maximize`, `partial_match`, `partial_guess`, `P0` and `rng`, and
-            `time_limit`, `target` and `threads` as in `solve`. `shuffle_input`, `maxiter` and `tol`
-            are checked and have no effect. Any other gives a warning, as in SciPy.
+            `time_limit`, `target` and `threads` as in `solve`. `rng` repeats a result only without
+            a time limit. `shuffle_input`, `maxiter` and `tol` are checked and have no effect. Any
+            other option gives a warning, as in SciPy.
 
     Returns:
-        An `OptimizeResult` with `col_ind`, `fun` and `nit` (the number of searches). From "exact"
-        it also has `success`, which says whether `fun` is proven optimal, and `bound`, a value that
-        no permutation beats, or `None` if there was no time to find one.
+        An `OptimizeResult` with `col_ind` (the permutation), `fun` (its objective value) and `nit`
+        (the number of local searches). From "exact" it also has `success`, which says whether `fun`
+        is proven optimal, and `bound`, a value that no permutation beats, or `None` if there was no
+        time to find one.
+
+    Raises:
+        InputError: For a bad argument. It is a `ValueError`, as in SciPy.
+        TypeError: If `maxiter` or `tol` has the wrong type.
+        Interrupted: After Ctrl-C, as in `solve`.
     """
     began = time.perf_counter()
     options = scipy_options.known_options(method, options)
@@ -59,6 +71,7 @@ def quadratic_assignment(
     matches = scipy_options.pairs(options, "partial_match", size)
     guesses = scipy_options.pairs(options, "partial_guess", size)
     initial = scipy_options.initial_matrix(options, size - len(matches))
+    # A `P0` that is almost a permutation matrix is treated as a guess.
     if initial is not None and initial.max(axis=1).min() > 0.999:
         guesses, initial = guesses or _pairs_of_permutation(initial, matches, size), None
     if (target := options.get("target")) is not None:
@@ -71,7 +84,7 @@ def quadratic_assignment(
         return _result(col_ind=guess, fun=fun, nit=0, **exact_fields(False, None))
     problem = Problem(flows if sign == 1 else -flows, distances, fixed=matches)
     if limit is not None and "scipy.optimize" not in sys.modules:
-        # The result's class takes long to import, and the search leaves Python idle.
+        # `OptimizeResult` is slow to import, so it loads while the search runs without the GIL.
         threading.Thread(target=importlib.import_module, args=["scipy.optimize"]).start()
     starts = [guess] if guesses else []
     if initial is not None or (limit is None and size - len(matches) > _BUDGETED_SIZE):
@@ -92,7 +105,7 @@ def quadratic_assignment(
 
 
 def _objective(flows: Matrix, distances: Matrix, layout: Indices) -> Any:
-    """`None` if the sum might overflow, which only `Problem` can tell."""
+    """The objective value of a permutation, or `None` if the sum might overflow."""
     largest = math.prod(max(float(x.max()), -float(x.min())) for x in (flows, distances))
     if largest * flows.size >= 2.0**62:
         return None
@@ -110,7 +123,7 @@ def _result(**fields: Any) -> OptimizeResult:
 
 
 def _pairs_of_permutation(initial: Matrix, matches: dict[int, int], size: int) -> dict[int, int]:
-    """The pairs of a permutation matrix, whose lines are the nodes that are not matched."""
+    """Converts a permutation matrix over the unmatched nodes to pairs of node numbers."""
     rows, columns = (np.setdiff1d(range(size), list(x)) for x in (matches, matches.values()))
     return dict(zip(rows.tolist(), columns[initial.argmax(axis=1)].tolist(), strict=True))
 

@@ -1,5 +1,6 @@
-"""Checks the arguments of SciPy's `quadratic_assignment`. Errors begin with SciPy's own words,
-so that code which looks for them keeps working.
+"""Checks the arguments of `quadratic_assignment`.
+
+Error messages begin with SciPy's own words, so that code which looks for them keeps working.
 """
 
 from __future__ import annotations
@@ -21,7 +22,7 @@ _OPTIONS = {"faq": _FAQ, "2opt": _SHARED, "auto": _FAQ, "exact": _FAQ}
 
 
 def known_options(method: object, options: object) -> dict[str, Any]:
-    """Those that the method has. Any other gives a warning."""
+    """Returns the options that the method takes, and warns of any others."""
     known = _OPTIONS.get(str(method).lower())
     if known is None:
         raise InputError(f"there is no method {method!r}; {suggestion(method, _OPTIONS)}")
@@ -66,6 +67,7 @@ def _square(given: Any, name: str) -> Matrix:
 
 
 def _two_dimensional(given: Any) -> Any:
+    """Wraps a scalar or a flat list as a matrix of one row, as `numpy.atleast_2d` does."""
     if np.isscalar(given) or getattr(given, "shape", None) == ():
         return [[given]]
     is_flat = isinstance(given, list | tuple | np.ndarray) and all(map(np.isscalar, given))
@@ -73,7 +75,7 @@ def _two_dimensional(given: Any) -> Any:
 
 
 def pairs(options: Mapping[str, Any], key: str, size: int) -> dict[int, int]:
-    """`partial_match` or `partial_guess`."""
+    """Reads the option `partial_match` or `partial_guess` as `{node of A: node of B}`."""
     given = options.get(key)
     if given is None or (hasattr(given, "__len__") and len(given) == 0):
         return {}
@@ -95,7 +97,7 @@ def pairs(options: Mapping[str, Any], key: str, size: int) -> dict[int, int]:
 
 
 def initial_matrix(options: Mapping[str, Any], unmatched: int) -> Matrix | None:
-    """`P0`, unless it says nothing about which nodes belong together."""
+    """Reads `P0`, the doubly stochastic matrix to start from; `None` if it favours no match."""
     given = options.get("P0", "barycenter")
     if isinstance(given, str):
         if given not in ("barycenter", "randomized"):
@@ -118,7 +120,7 @@ def initial_matrix(options: Mapping[str, Any], unmatched: int) -> Matrix | None:
 
 
 def seed(rng: Any) -> int:
-    # NumPy before 2.2 makes no generator of a RandomState.
+    # Before NumPy 2.2, `default_rng` does not accept a `RandomState`.
     if isinstance(rng, np.random.RandomState):
         return int(rng.randint(2**31 - 1))
     try:

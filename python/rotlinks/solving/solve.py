@@ -33,33 +33,37 @@ def solve(
     target: Cost | None = None,
     progress: Progress | None = None,
 ) -> Result[AnyProblem]:
-    """Finds a cheap layout. The work is done without the GIL, on threads of its own.
+    """Finds a layout of low cost. The search runs on its own threads, without the GIL.
 
-    Without a time limit, a seed gives the same result on any number of threads and, for integer
-    input, on any instruction set, if the processor has fused multiply-add.
+    A seed repeats a result only if there is no time limit. It then does so on any number of threads
+    and, for integer input, on any processor that has fused multiply-add.
 
     Args:
-        method: "auto" (the strongest); "exact", which goes on until the layout is proven optimal
-            and may never end beyond some 20 facilities; or the paper's "craft" or "sa", or their
-            option objects. A `BlockProblem` takes only "auto". A `RowProblem` also takes "exact",
-            for one row of up to 26 facilities; up to 22, "auto" proves the optimum too.
-        start: "random", "links", "rotlinks", their option objects, or a layout, which the result
-            is never worse than. By default the problem's current layout, if it has one. "auto"
-            and "exact" never end worse than a valid current layout, whatever their start.
-        runs: Independent runs, of which the best is returned. By default one; for "craft" and
-            "sa" with a time limit, as many as fit.
-        seed: By default a fresh one, which the result records.
-        threads: By default one for each core.
+        problem: A `Problem`, a `BlockProblem` or a `RowProblem`.
+        method: "auto" is the strongest. "exact" goes on until the layout is proven optimal, which
+            may take impractically long on all but small problems. "craft" and "sa", or a `Craft` or
+            an `Annealing` object, are the paper's methods. A `BlockProblem` takes only "auto", and
+            a `RowProblem` also takes "exact" for a single short row.
+        start: "random", "links", "rotlinks", a `Links` or `RotLinks` object, or a layout, which the
+            result is never worse than. By default, the problem's current layout if it has one.
+            "auto" and "exact" never end worse than a valid current layout, whatever their start.
+        runs: The number of independent runs, of which the best is returned. By default one; for
+            "craft" and "sa" with a time limit, as many as fit.
+        seed: The random seed. By default a fresh one, which the result records.
+        threads: The number of threads. By default, one for each core.
         time_limit: Seconds for the whole call. "auto" uses all of them unless it meets the target
-            or its lower bound; without a limit it spends a budget that suits the size. At the
-            limit, "exact" returns its best layout and the `lower_bound` proven so far.
-        target: Stop at a cost this low.
-        progress: Called some 40 times a second, and at the end, with the share done and the
-            best cost so far.
+            or its lower bound; without a limit it does an amount of work that suits the problem's
+            size. At the limit, "exact" returns its best layout and the `lower_bound` proven so far.
+        target: Stop as soon as a layout costs this much or less.
+        progress: A function that is called some 40 times a second, and at the end, with the share
+            of the work that is done and the best cost so far.
+
+    Returns:
+        The best layout, with its cost and a record of the search.
 
     Raises:
-        InputError: For a bad argument, or if no valid layout of a `BlockProblem` was found.
-        MemoryError: It says how much was needed. Fewer threads need less.
+        InputError: For a bad argument, or if no valid layout was found.
+        MemoryError: If memory runs out. It says how much was needed; fewer threads need less.
         Interrupted: After Ctrl-C. It is a `KeyboardInterrupt` with the best `result` so far.
     """
     began = time.perf_counter()
@@ -79,6 +83,7 @@ def solve(
         check_origin(given, problem)
     time_limit = checked_time_limit(time_limit)
     if runs is None:
+        # CRAFT from a given layout makes no random choice, so more runs would all be alike.
         is_deterministic = isinstance(search, Craft) and isinstance(start, np.ndarray)
         runs = (
             limits.RUNS
@@ -117,7 +122,10 @@ def _undoing_seconds(solver: Solver, limit: float) -> float:
 
 
 def _no_worse_than(layout: Any, data: ProblemData, outcome: Outcome, limits: Limits) -> Outcome:
-    """A search may begin elsewhere than at today's layout, or be unable to hold all its gaps."""
+    """Falls back on a given layout if it is valid and beats the outcome.
+
+    That can happen if the search started elsewhere, or could not represent the layout's gaps.
+    """
     is_better = isinstance(layout, np.ndarray) and data.cost(layout) < outcome.cost
     if not is_better or data.violation(layout):
         return outcome
@@ -127,19 +135,21 @@ def _no_worse_than(layout: Any, data: ProblemData, outcome: Outcome, limits: Lim
 
 
 def _with_layout(data: ProblemData, outcome: Outcome, layout: Layout, limits: Limits) -> Outcome:
+    """Replaces the best run's layout, and brings the costs and the trace into line with it."""
     cost, costs = data.cost(layout), outcome.costs.copy()
     costs[costs.argmin()] = cost
-    # Rounding may make a mirror image a trifle dearer.
+    # Rounding may make the new layout slightly dearer, but the trace must keep falling.
     dearer = [entry for entry in outcome.trace if entry[1] > cost]
     trace = outcome.trace if cost == outcome.cost else [*dearer, (limits.elapsed, cost)]
     return outcome._replace(layout=layout, cost=cost, costs=costs, trace=trace)
 
 
 def _without_infinite_costs(progress: Progress) -> Progress:
-    """The core reports an infinite cost until its first layout."""
+    """Skips the reports before the core's first layout, in which the cost is infinite."""
     return lambda share, cost: progress(share, cost) if cost < math.inf else None
 
 
 def _default_options(name: object, classes: dict[str, Any], kind: str) -> Any:
+    """The default option object for a method's or a start's name, if it has a class."""
     option = option_class(name, classes, kind)
     return option and option()

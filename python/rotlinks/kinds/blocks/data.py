@@ -20,10 +20,12 @@ from .hall import Hall, hall_text
 from .layouts import BlockParser
 from .shapes import Shape, shape_of_size, shape_to_stay, squarest
 
-#: Of an area or a side, and of the span for a place.
+#: The relative error allowed in an area or a side. For a place, it is relative to `span`.
 TOLERANCE = 1e-6
-#: In a hall that is vast beside a facility, the span is so many times that one's side.
+#: `span` is at most this many times the smallest facility's side, however large the hall is.
 _SPAN_SIDES = 1000
+#: The core reports a broken constraint as a fault: (facility, kind, other). For these first kinds,
+#: `other` is a second facility.
 PAIR_FAULTS, _SIZE_FAULTS = ("overlap", "near"), ("area", "narrow", "footprint")
 
 
@@ -31,10 +33,11 @@ class BlockData(ProblemData):
     place_type, _labels = Rectangle, ("is_hall_chosen",)
 
     hall: Hall
-    #: `None` for a fixed facility that was given none.
+    #: The size is `None` for a fixed facility that was given only its rectangle.
     sizes: tuple[Size | None, ...]
     fixed: dict[int, Rectangle]
     clearance: float
+    #: Whether the user gave no hall, so that one was chosen to fit.
     is_hall_chosen: bool = False
 
     def layout(self, given: Any, what: str) -> Layout:
@@ -55,7 +58,7 @@ class BlockData(ProblemData):
 
     @cached_property
     def span(self) -> float:
-        """The length that the tolerance of a place is a share of."""
+        """The length that scales the tolerance of a place: usually the hall's longer side."""
         sides = (math.sqrt(math.prod(squarest(shape))) for shape in self.shapes)
         return min([max(self.hall.width, self.hall.depth), *(_SPAN_SIDES * x for x in sides if x)])
 
@@ -93,7 +96,7 @@ class BlockData(ProblemData):
         return self.fixed
 
     def violations(self, layout: Layout, among: Collection[int] | None = None) -> Iterator[str]:
-        """With `among`, only what concerns none but those facilities."""
+        """With `among`, a violation is described only if all its facilities are in that group."""
         for facility, fault, other in self.native.faults(layout, False):
             concerned = [facility, other] if fault in PAIR_FAULTS else [facility]
             if among is None or all(x in among for x in concerned):
@@ -111,6 +114,8 @@ class BlockData(ProblemData):
     def tolerated(self) -> list[str]:
         if (current := self.current) is None:
             return []
+        # The core's flag checks the layout as if it were new. A fault that shows only then is one
+        # that the current layout may keep.
         names, broken = self.flows.names, set(self.native.faults(current, False))
         faults = [x for x in self.native.faults(current, True) if x not in broken]
         # A facility that must move anyway keeps none of its faults.
@@ -130,6 +135,7 @@ class BlockData(ProblemData):
         return texts
 
     def fault_text(self, layout: Layout, facility: int, fault: str, other: int) -> str:
+        """Completes a sentence that begins with the facility's name, and describes its fault."""
         rectangle, size, unit = (
             Rectangle(*layout[facility].tolist()),
             self.sizes[facility],

@@ -1,4 +1,4 @@
-"""Refuses what cannot fit its hall, and chooses a hall that does."""
+"""Checks that the facilities can fit their hall, and chooses a hall if none is given."""
 
 from __future__ import annotations
 
@@ -15,14 +15,17 @@ from .data import BlockData
 from .hall import Hall, hall_text
 from .shapes import squarest
 
-#: By these shares, areas may exceed the hall's through rounding, and through measuring.
+#: The facilities' total area may exceed the hall's by the first share, for rounding, or by the
+#: second if there is a current layout, whose sides were measured.
 _ROUNDING_EXCESS, _MEASURED_EXCESS = 1e-7, 0.15
-#: The share of a chosen hall that the facilities and their clearance take, at most.
+#: The facilities and their clearance take at most this share of a chosen hall.
 _MOST_FILLED = 0.85
+#: The factor by which a chosen hall's area grows until the facilities can be packed.
 _GROWTH = 1.03
 
 
 def check_fit(data: BlockData) -> None:
+    """Refuses a problem that plainly has no valid layout, with the figures or the name."""
     names, hall, fixed = data.flows.names, data.hall, data.fixed
     if data.current is not None and data.is_hall_chosen:
         corners, sides = np.hsplit(data.current, 2)
@@ -82,7 +85,7 @@ def near_square_hall(data: BlockData) -> Hall:
     area = float((sides + clearance).prod(axis=1).sum()) / _MOST_FILLED or max(least.max(), 1) ** 2
     while True:
         width = max(least[0], min(math.sqrt(area), area / (least[1] or area**0.5)))
-        # Not so narrow that it would be a corridor.
+        # Neither side may be less than half the other, or the hall would be a corridor.
         depth = max(least[1], area / width, width / 2)
         hall = Hall(_rounded_up(max(width, depth / 2)), _rounded_up(depth))
         if replaced(data, hall=hall).native.packs():
@@ -91,14 +94,16 @@ def near_square_hall(data: BlockData) -> Hall:
 
 
 def _rounded_up(length: float) -> float:
-    """To two digits."""
+    """Rounds up to two significant digits: 41.2 gives 42."""
     step = 10.0 ** (math.floor(math.log10(length)) - 1)
     return float(f"{math.ceil(length / step - 1e-9) * step:.3g}")
 
 
 def _areas(data: BlockData, clearance: float) -> tuple[float, float]:
-    """The least that the facilities take, and what the hall has for them. Half the clearance
-    counts as part of each, and may lie beyond a wall.
+    """Returns the least area that the facilities need, and the free area of the hall.
+
+    Each facility is padded by half the clearance all round. That margin may reach beyond a wall or
+    into a blocked area, so the hall is padded and the blocked areas are shrunk.
     """
     hall, movable = data.hall, [x for x in data.shapes if not isinstance(x, Rectangle)]
     needed = sum(math.prod(side + clearance for side in squarest(x)) for x in movable)

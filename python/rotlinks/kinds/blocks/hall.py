@@ -22,15 +22,27 @@ DISTANCES = ("rectilinear", "euclidean")
 
 
 class Hall(Frozen):
-    """A rectangle with its corner at the origin: x runs along its width, and y along its depth.
+    """A rectangular floor with a corner at the origin. x runs along its width, y along its depth.
+
+    The arguments are kept as attributes of the same names, and cannot be changed.
 
     Args:
-        blocked: Where nothing may stand, each as `(x, y, width, depth)`: aisles, pillars, or the
-            corner that an L-shaped hall lacks. They may overlap. Distances run straight through.
+        width: The hall's length along x.
+        depth: The hall's length along y.
+        blocked: Areas where nothing may stand, each as `(x, y, width, depth)`: aisles, pillars, or
+            the corner that an L-shaped hall lacks. They may overlap. Distances run straight through
+            them.
         distance: "rectilinear" or "euclidean", from centre to centre.
-        fixed: Rectangles by name, as a map's named cells are. Each holds the facility of that name,
-            or stays empty if there is none.
-        unit: Such as "m", for drawings. If the sizes name another, the hall is converted to theirs.
+        fixed: `{name: rectangle}`. Each rectangle holds the facility of that name, or stays empty
+            if there is none.
+        unit: The unit of length, such as "m". If the sizes name another, the hall is converted to
+            theirs.
+
+    Attributes:
+        files: The file that the hall was read from. `Result.save` does not overwrite it.
+
+    Raises:
+        InputError: For a bad argument, or a blocked area that is empty or outside the hall.
     """
 
     width: float
@@ -38,7 +50,6 @@ class Hall(Frozen):
     blocked: tuple[Rectangle, ...]
     distance: str
     unit: str
-    #: The file that the hall was read from. `Result.save` does not overwrite it.
     files: tuple[Path, ...] = ()
     _fixed: dict[str, Rectangle]
 
@@ -81,6 +92,7 @@ class Hall(Frozen):
 
     @property
     def fixed(self) -> Mapping[str, Rectangle]:
+        """`{name: rectangle}` for the places that are reserved by name."""
         return MappingProxyType(self._fixed)
 
     def __repr__(self) -> str:
@@ -93,11 +105,13 @@ def hall_text(hall: Hall) -> str:
 
 
 def altered(hall: Hall, **changes: Any) -> Hall:
+    """Returns a checked copy of a hall with some arguments changed."""
     names = "width", "depth", "blocked", "distance", "fixed", "unit"
     return fill(Hall(**{x: getattr(hall, x) for x in names} | changes), files=hall.files)
 
 
 def in_unit(hall: Hall, unit: str) -> Hall:
+    """Converts a hall to a unit. A hall without a unit keeps its numbers."""
     if not unit or unit == hall.unit:
         return hall
     scale = factor(hall.unit, unit)
@@ -108,9 +122,13 @@ def in_unit(hall: Hall, unit: str) -> Hall:
 
 
 def hall_of_map(floor_map: FloorMap) -> Hall:
-    """All that is not usable is blocked, in few rectangles. Walking becomes rectilinear."""
-    (across, along), rows = floor_map.cell_size, floor_map.rows
-    # Each run of cells in a row, with the first row of the rectangle that it goes on with.
+    """Converts a map to a hall. Unusable cells are merged into blocked rectangles.
+
+    A hall has no walking distance, so "walk" becomes "rectilinear".
+    """
+    (cell_width, cell_depth), rows = floor_map.cell_size, floor_map.rows
+    # A run is a stretch of like cells in a row: (first column, length, is aisle). Equal runs in
+    # successive rows form one rectangle, whose top row is kept here until it ends.
     open_runs: dict[tuple[int, int, bool], int] = {}
     blocked = []
     for r, marks in enumerate([*rows, ""]):
@@ -122,12 +140,20 @@ def hall_of_map(floor_map: FloorMap) -> Hall:
                 runs[first, count, is_aisle] = top
             else:
                 kind = Aisle if is_aisle else Rectangle
-                blocked.append(kind(first * across, top * along, count * across, (r - top) * along))
+                blocked.append(
+                    kind(
+                        first * cell_width,
+                        top * cell_depth,
+                        count * cell_width,
+                        (r - top) * cell_depth,
+                    )
+                )
         open_runs = runs
     blocked.sort(key=lambda area: (area.y, area.x))
     fixed = {
-        name: (c * across, r * along, across, along) for (r, c), name in floor_map.labels.items()
+        name: (c * cell_width, r * cell_depth, cell_width, cell_depth)
+        for (r, c), name in floor_map.labels.items()
     }
     distance = floor_map.distance if floor_map.distance in DISTANCES else DISTANCES[0]
-    width, depth = len(rows[0]) * across, len(rows) * along
+    width, depth = len(rows[0]) * cell_width, len(rows) * cell_depth
     return Hall(width, depth, blocked, distance, fixed=fixed, unit=unit_named(floor_map.unit))

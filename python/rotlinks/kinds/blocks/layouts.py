@@ -1,4 +1,4 @@
-"""The sizes, fixed places and layouts of a `BlockProblem`, from the forms that users give."""
+"""Parses the sizes, fixed places and layouts of a `BlockProblem`."""
 
 from __future__ import annotations
 
@@ -20,12 +20,12 @@ from .units import check_layout
 
 class BlockParser(Facilities):
     def __init__(self, names: tuple[str, ...], unit: str = "") -> None:
-        """A place that names another unit is converted to this one."""
+        """`unit` is the problem's unit of length. A place in another unit is converted to it."""
         super().__init__(names)
         self.unit = unit
 
     def sizes(self, given: Any) -> list[Size | None]:
-        """`None` where there is none."""
+        """Reads each facility's size; `None` for a facility that was given none."""
         pairs = zip(self.in_order(given, "size"), self.names, strict=True)
         return [None if size is None else as_size(size, name) for size, name in pairs]
 
@@ -38,7 +38,10 @@ class BlockParser(Facilities):
     def fixed_as_today(
         self, given: Any, pins: dict[int, Rectangle], current: Layout
     ) -> dict[int, Rectangle]:
-        """A footprint that is fixed by its corner alone, where it stands today, stays as it is."""
+        """Gives today's rectangle to each footprint that is fixed only by today's corner.
+
+        Otherwise a facility that stands turned, or was measured roughly, would count as moved.
+        """
         kept = {}
         for facility, place in self.once_each(given, "fixed").items():
             pin, today = pins[facility], Rectangle(*current[facility].tolist())
@@ -51,7 +54,7 @@ class BlockParser(Facilities):
     def layout(
         self, given: Any, what: str, sizes: Sequence[Size | None], fixed: Mapping[int, Rectangle]
     ) -> Layout:
-        """By name, the fixed facilities may be left out."""
+        """Reads a layout as an n × 4 array. A dict or a DataFrame may omit fixed facilities."""
         if checks.is_frame(given):
             records = frame_records(given, Rectangle._fields, what)
             given = list(records.values()) if checks.is_default_index(given.index) else records
@@ -68,7 +71,7 @@ class BlockParser(Facilities):
         return layout
 
     def _rectangle(self, place: Any, size: Size | None, what: str) -> Rectangle:
-        """Just x and y are a footprint's corner, or the point of a facility that has no size."""
+        """Reads one place. If it has only x and y, the sides are the footprint's, or else 0."""
         if isinstance(place, NamedPoint):
             if place.fault:
                 raise InputError(place.fault)

@@ -1,4 +1,4 @@
-"""Flows, and facilities of their own size in a hall."""
+"""The public class for facilities of their own size in a hall."""
 
 from __future__ import annotations
 
@@ -34,28 +34,30 @@ class BlockProblem(BaseProblem):
         sum over ordered pairs (i, j) of flow[i][j] * the distance from centre i to centre j
         + the move cost of each facility whose rectangle is not its current one
 
-    A rectangle is x and y of the corner nearest the origin, width and depth. A layout is an n x 4
-    array of them, or a dict by name, in which each may be a dict with those four keys.
+    A rectangle is x and y of its corner nearest the origin, its width and its depth. A layout is
+    an n x 4 array of rectangles, or a dict by name, in which each may be a dict with those keys.
 
     Args:
         flows: As for `Problem`. A negative flow keeps two facilities apart.
-        sizes: By name, or in the order of the flows. Each is a `Size`, or a number: that area with
-            an aspect of at most 4. A name that the flows lack is a facility without flows.
-            One that names no unit is in the hall's, unless it only makes sense in the others'.
-        hall: By default, a near-square one that fits; see the attribute `hall`.
+        sizes: A dict by name, or a list in the order of the flows. Each is a `Size`, or a number,
+            which is an area with an aspect ratio of at most 4. A name that the flows lack adds a
+            facility without flows. A size without a unit is taken to be in the hall's unit, or in
+            that of the other sizes if only that is plausible.
+        hall: A `Hall`. By default, a near-square one that fits is chosen.
         undirected: Count each linked pair once.
-        fixed: `{facility: rectangle}`, which is then also its size. With no width and depth it is
-            a point, such as a door. A point may lie in a blocked area, but no facility covers it.
-        clearance: The least gap between two facilities, along x or along y. None is kept to walls
-            or blocked areas, or between two that are fixed.
-        current: Today's layout. A facility that stays keeps its measured sides, which may be out
-            by 2%, and its gaps to the others that stay. One must move only if it is fixed
-            elsewhere, is in the way of a fixed one, a blocked area or a wall, overlaps another, or
-            lacks its size.
-        move_costs: One cost for all, a list, or `{facility: cost}`. Needs `current`.
+        fixed: `{facility: rectangle}`. The rectangle is also the facility's size. Without a width
+            and a depth it is a point, such as a door, which may lie in a blocked area but may not
+            be covered by a facility.
+        clearance: The least gap between two facilities, along x or along y. It does not apply to
+            walls or blocked areas, or between two fixed facilities.
+        current: Today's layout. A facility that stays keeps its measured sides, which may be wrong
+            by 2%, and its gaps to the others that stay. A facility must move only if it is fixed
+            elsewhere, lacks its size, or overlaps a wall, a blocked area or another facility.
+        move_costs: The cost of moving a facility: one number for all, a list, or
+            `{facility: cost}`. It needs `current`.
 
     Raises:
-        InputError: If the facilities cannot fit, with the figures or the name.
+        InputError: For a bad argument, or if the facilities cannot fit the hall.
     """
 
     _data: BlockData
@@ -108,29 +110,36 @@ class BlockProblem(BaseProblem):
 
     @property
     def hall(self) -> Hall:
-        """In the unit of the sizes, and with its empty named places among the blocked areas."""
+        """The hall, in the unit of the sizes. Reserved places that stay empty are blocked."""
         return self._data.hall
 
     @property
     def sizes(self) -> tuple[Size | None, ...]:
-        """In the order of the flows. A fixed facility may have none."""
+        """Each facility's `Size`, in the order of the flows. A fixed facility may have `None`."""
         return self._data.sizes
 
     @property
     def fixed(self) -> Mapping[int, Rectangle]:
-        """The fixed facilities' rectangles, by index."""
+        """`{facility index: rectangle}` for each fixed facility."""
         return MappingProxyType(self._data.fixed)
 
     @property
     def clearance(self) -> float:
+        """The least gap between two facilities."""
         return self._data.clearance
 
     def violations(self, layout: Any) -> list[str]:
-        """A sentence for each thing that is wrong with a layout; none for a valid one.
+        """Returns a sentence for each constraint that a layout breaks; none if it is valid.
 
-        Areas and sides may be out by a millionth, and places by a millionth of the hall's longer
-        side, or a thousandth of the smallest facility's if that is less. More is allowed to a
-        facility that stands where it does today; see `current`.
+        Areas and sides may be wrong by a millionth. A place may be wrong by a millionth of the
+        hall's longer side, or by a thousandth of the smallest facility's side if that is less. A
+        facility that stands where it does today is allowed more; see the argument `current`.
+
+        Args:
+            layout: An n x 4 array of rectangles, or a dict of them by name.
+
+        Raises:
+            InputError: If the layout is malformed, or leaves out a facility.
         """
         return self._violations(layout)
 
@@ -158,7 +167,7 @@ class BlockProblem(BaseProblem):
 
 
 def _apply_named_places(hall: Hall, parser: BlockParser) -> tuple[Hall, dict[int, Rectangle]]:
-    """The hall with the places blocked that no facility is named for, and the others by index."""
+    """Blocks the hall's named places that match no facility, and returns the others as pins."""
     found = [(parser.facilities.find(name), name, place) for name, place in hall.fixed.items()]
     empty = [place for i, _, place in found if i is None and place.width and place.depth]
     kept = {name: place for i, name, place in found if i is not None}

@@ -12,7 +12,7 @@ from ...model.sizes import DefaultAspect, Size
 
 class Area(NamedTuple):
     area: float
-    #: What the limits come to.
+    #: The shortest side that `max_aspect` and `min_side` together allow.
     least_side: float
 
 
@@ -22,7 +22,7 @@ class Footprint(NamedTuple):
     turns: bool
 
 
-#: A facility as the core takes it. One that is fixed is its rectangle.
+#: The shape of a fixed facility is its rectangle.
 Shape: TypeAlias = Area | Footprint | Rectangle
 
 
@@ -34,11 +34,14 @@ def shape_of_size(size: Size) -> Area | Footprint:
 
 
 def shape_to_stay(size: Size) -> Area | Footprint:
-    """What a facility must roughly be to stay. One that stays is not turned, however it stands."""
+    """The shape that a facility must roughly have to stay where it is today.
+
+    The default aspect limit does not apply to it, and it may stand either way round.
+    """
     aspect = None if isinstance(size.max_aspect, DefaultAspect) else size.max_aspect
     return shape_of_size(replace(size, max_aspect=aspect, rotate=True))
 
 
 def squarest(shape: Shape) -> tuple[float, float]:
-    """The width and depth with the least perimeter."""
+    """The width and the depth of the most nearly square rectangle that the shape allows."""
     return (math.sqrt(shape.area),) * 2 if isinstance(shape, Area) else (shape.width, shape.depth)

@@ -1,4 +1,4 @@
-"""Sizes and places that name no unit, in a problem whose other sizes do."""
+"""Catches sizes and places that were probably given in another unit than the other sizes."""
 
 from __future__ import annotations
 
@@ -15,15 +15,22 @@ from .hall import Hall
 
 
 def least_side(sizes: Iterable[Size | None]) -> float:
+    """The side of a square with the smallest facility's area."""
     return math.sqrt(min((area_of(size) for size in sizes if size), default=0))
 
 
 def in_one_unit(
     sizes: Sequence[Size | None], names: Sequence[str], hall: Hall | None, unit: str
 ) -> list[Size | None]:
-    """A size without a unit is in that of the others or in the hall's, whichever makes sense."""
+    """Settles the unit of each size that names none, where the other sizes are in `unit`.
+
+    A size that is tiny in `unit` but fits the hall in the hall's unit is converted from that. One
+    that is plausible in both units, or in neither, is refused.
+    """
     least, found = least_side(size for size in sizes if size and size.unit), list(sizes)
-    for facility, size in ((k, x) for k, x in enumerate(sizes) if x and not x.unit):
+    for facility, size in enumerate(sizes):
+        if size is None or size.unit:
+            continue
         what, is_tiny = f"the size of '{names[facility]}'", least_side([size]) < TINY_SIDE * least
         remedy = f"convert it to {unit}, and give it as a Size with unit='{unit}'"
         if hall and hall.unit not in ("", unit) and area_of(size) <= hall.width * hall.depth:
@@ -37,17 +44,20 @@ def in_one_unit(
 
 
 def check_layout(what: str, places: Layout, sizes: Sequence[Size | None], unit: str) -> None:
-    """In metres beside sizes in mm, all would stand on one spot, or be far too small."""
-    solid = places[places[:, 2:].min(axis=1) > 0]
-    if unit not in SMALL_UNITS or len(solid) < 2:
+    """Refuses places that seem to be in metres while the sizes are in a small unit such as mm.
+
+    In such a layout, all facilities stand on nearly one spot, or are far too small.
+    """
+    with_area = places[places[:, 2:].min(axis=1) > 0]
+    if unit not in SMALL_UNITS or len(with_area) < 2:
         return
-    corners, sides = solid[:, :2], solid[:, 2:]
+    corners, sides = with_area[:, :2], with_area[:, 2:]
     if 0 < abs(corners).max() < sides.min() or (corners + sides).max() < least_side(sizes) / 2:
         raise too_small(f"every place in {what}", unit, "convert them, or head a column as X (m)")
 
 
 def check_pin(name: str, corner: Sequence[float], hall: Hall, unit: str) -> None:
-    """`hall` is in a unit of its own."""
+    """Refuses a fixed place that could be in the hall's unit as well as in that of the sizes."""
     if unit in SMALL_UNITS and 0 < max(map(abs, corner)) <= max(hall.width, hall.depth):
         raise InputError(
             f"the fixed place of '{name}' could be in {hall.unit} like the hall, or in {unit} like "

@@ -21,11 +21,12 @@ class CellData(ProblemData):
     _labels = ("unit", "location_lists")
 
     floor: Floor
+    #: The location of each fixed facility.
     pins: dict[int, int]
     placement_costs: Matrix | None
     #: Under "allowed" and "forbidden", the locations that were listed for each facility.
     location_lists: dict[str, dict[int, list[int]]]
-    #: Facilities × locations: what those lists and the map's named cells leave open.
+    #: Facilities × locations: where each may stand, by those lists and the map's named cells.
     allowed: Mask | None
 
     @cached_property
@@ -63,7 +64,7 @@ class CellData(ProblemData):
         return links
 
     def site_costs(self) -> Matrix | None:
-        """Placement costs and move costs together."""
+        """The cost of each facility at each location: its placement cost plus any move cost."""
         if self.move_costs is None or self.current is None:
             return self.placement_costs
         costs = np.repeat(self.move_costs[:, None], len(self.floor), axis=1)

@@ -27,7 +27,10 @@ if TYPE_CHECKING:
 
 
 class Floor(Frozen):
-    """Where facilities can stand. Make one with `grid`, `row`, `ring` or a `from_` method.
+    """The locations where facilities can stand, and the distances between them.
+
+    Make one with `grid`, `row`, `ring` or a `from_` method. It is immutable, and `len(floor)` is
+    its number of locations.
 
     Attributes:
         names: The locations' names. Cells of a grid or a map are named as in a spreadsheet
@@ -52,7 +55,17 @@ class Floor(Frozen):
     def grid(
         cls, rows: int, columns: int, *, cell_size: CellSize = 1, distance: str = "rectilinear"
     ) -> Floor:
-        """A rectangle of cells, numbered row by row. `cell_size` is a length or (width, depth)."""
+        """Returns a rectangle of cells, numbered row by row.
+
+        Args:
+            rows: The number of rows.
+            columns: The number of columns.
+            cell_size: One length, or (width, depth).
+            distance: "rectilinear" or "euclidean", between the cells' centres.
+
+        Raises:
+            InputError: For a bad argument, or too many cells.
+        """
         rows = checks.whole_number(rows, "the number of rows", 1)
         columns = checks.whole_number(columns, "the number of columns", 1)
         limits.check_size(rows * columns, "locations")
@@ -62,25 +75,43 @@ class Floor(Frozen):
 
     @classmethod
     def row(cls, n: int, *, cell_size: CellSize = 1) -> Floor:
-        """`n` cells in a line."""
+        """Returns a line of `n` cells. It is short for `grid(1, n, cell_size=cell_size)`."""
         return cls.grid(1, n, cell_size=cell_size)
 
     @classmethod
     def ring(cls, n: int, *, cell_size: float = 1) -> Floor:
-        """`n` cells in a circle. Distance is counted in steps, the shorter way round."""
+        """Returns a circle of cells, in which distance is measured the shorter way round.
+
+        Args:
+            n: The number of cells.
+            cell_size: The distance between two neighbours.
+
+        Raises:
+            InputError: For a bad argument, or too many cells.
+        """
         n = checks.whole_number(n, "the number of locations", 1)
         limits.check_size(n, "locations")
         steps = np.minimum(np.arange(n), n - np.arange(n))
         lengths = checks.as_integers(steps * cell_dimensions(cell_size)[0])
+        # Each row of the matrix is the row before it, rotated by one place.
         distances = np.lib.stride_tricks.sliding_window_view(np.tile(lengths, 2), n)[:0:-1].copy()
         angles = 2 * np.pi * np.arange(n) / n
         return _floor("ring", distances, points=np.column_stack([np.sin(angles), -np.cos(angles)]))
 
     @classmethod
     def from_points(cls, xy: Any, p: float = 1, *, names: Iterable[object] | None = None) -> Floor:
-        """Points in any dimension, one a row, with the Minkowski distance of order `p`.
+        """Returns a floor with a location at each point.
 
-        `p=1` is rectilinear, `p=2` Euclidean and `p=math.inf` the largest difference.
+        Args:
+            xy: One row of coordinates for each point, in any number of dimensions. A DataFrame may
+                also have a column of names.
+            p: The order of the Minkowski distance: 1 is rectilinear, 2 is Euclidean, and `math.inf`
+                is the largest difference along any axis.
+            names: The locations' names. By default the DataFrame's, or "1", "2" and so on.
+
+        Raises:
+            InputError: If a coordinate is not a finite number, `p` is below 1, or the names repeat
+                or do not fit.
         """
         if p != math.inf:
             p = checks.real_number(p, "p", 1)
@@ -102,8 +133,16 @@ class Floor(Frozen):
 
     @classmethod
     def from_distances(cls, d: Any, *, names: Iterable[object] | None = None) -> Floor:
-        """Any square matrix, symmetric or not. A DataFrame is matched by label. A sparse matrix
-        must store the distance of every pair.
+        """Returns a floor with the given distances.
+
+        Args:
+            d: A square matrix, which need not be symmetric. A DataFrame is matched by label. A
+                sparse matrix must store the distance of every pair.
+            names: The locations' names. By default the DataFrame's, or "1", "2" and so on.
+
+        Raises:
+            InputError: If the matrix is not square, finite and complete, or the names repeat or do
+                not fit.
         """
         _check_no_pair_is_absent(d)
         if is_frame(d):
@@ -122,11 +161,20 @@ class Floor(Frozen):
         distance: str | None = None,
         progress: ShareDone | None = None,
     ) -> Floor:
-        """A drawing: `.` is a usable cell, `#` blocked, `=` an aisle, and a name a fixed cell.
+        """Returns the floor that a text drawing shows.
 
-        `distance` is "rectilinear", "euclidean" or "walk" (along the aisles if there are any, and
-        otherwise round the blocked cells). The default is "walk" if the map has either.
-        `progress` is called with the share of the walks that is measured.
+        Args:
+            text: The drawing. `.` is a usable cell, `#` is blocked, `=` is an aisle, and a name
+                reserves its cell for the facility of that name.
+            cell_size: One length, or (width, depth). By default, what a line of the text such as
+                "cell: 6 m" says, or 1.
+            distance: "rectilinear", "euclidean" or "walk". A walk follows the aisles if there are
+                any, and otherwise goes round the blocked cells. The default is "walk" if the map
+                has aisles or blocked cells, and otherwise "rectilinear".
+            progress: A function that is called with the share of the walks measured so far.
+
+        Raises:
+            InputError: If the drawing cannot be read, or a walk cannot reach some cell.
         """
         from ...model.map_text import parse_map
 
@@ -136,7 +184,7 @@ class Floor(Frozen):
 
     @cached_property
     def coordinates(self) -> Points:
-        """An (x, y) for each location. Derived from the distances if the floor has none."""
+        """An (x, y) for each location, estimated from the distances if the floor has no plan."""
         if self._geometry.points is not None:
             return self._geometry.points
         distances = self.distances.astype(np.float64, copy=False)
@@ -183,7 +231,7 @@ def floor_with_gaps(floor: Floor, missing: Mask) -> Floor:
 
 
 def _check_no_pair_is_absent(distances: Any) -> None:
-    """A graph, or its sparse matrix, has only the lengths of its edges. The rest are not 0."""
+    """Refuses a graph, or an incomplete sparse matrix, whose absent distances would count as 0."""
     advice = "for the distances along a graph's edges, pass scipy.sparse.csgraph.shortest_path"
     if hasattr(distances, "edges") and hasattr(distances, "nodes"):
         raise InputError(f"a graph is no floor; {advice}(networkx.to_scipy_sparse_array(graph))")
@@ -217,13 +265,14 @@ def near_square(count: int) -> tuple[int, int]:
 
 
 def _minkowski(points: Matrix, p: float) -> Matrix:
+    """The distances `sum(abs(a - b) ** p) ** (1 / p)` between all points, as integers if exact."""
     spans = points.max(axis=0).astype(np.float64) - points.min(axis=0)
     if not spans.sum() < (2.0**62 if points.dtype.kind == "i" else 1e150):
         raise InputError("the points are too far apart; scale them down")
     exact = points.dtype.kind == "i" and p in (1, math.inf)
     distances = np.empty((len(points), len(points)), np.int64 if exact else np.float64)
     axes = np.ascontiguousarray(points.T)
-    # Row by row, so that nothing larger than the result is ever held.
+    # The matrix is filled row by row, so that no array is larger than the result.
     for row, point in zip(distances, points, strict=True):
         offsets = np.abs(axes - point[:, None])
         if p == 1:
@@ -233,6 +282,7 @@ def _minkowski(points: Matrix, p: float) -> Matrix:
         elif p == 2:
             row[:] = np.sqrt(np.square(offsets, dtype=np.float64).sum(axis=0))
         else:
+            # Dividing by the largest offset keeps the powers from overflowing.
             largest = np.maximum(offsets.max(axis=0), np.finfo(np.float64).tiny)
             row[:] = largest * ((offsets / largest) ** p).sum(axis=0) ** (1 / p)
     return distances

@@ -1,4 +1,4 @@
-"""What is known of a floor besides its distances."""
+"""The shape of a floor, beyond its distances, and its symmetries."""
 
 from __future__ import annotations
 
@@ -11,26 +11,28 @@ from ...basics.checks import Indices, Mask, Matrix, Points
 from ...basics.frozen import Frozen
 from ...model.floor_map import FloorMap
 
+#: How many rotations of a ring `images` tries, both plain and mirrored.
 _RING_TURNS = 8
 
 
 class Geometry(Frozen):
-    #: In words, such as "3x4 grid" or "ring".
+    #: A description for people, such as "3x4 grid" or "ring".
     kind: str
+    #: The locations' coordinates in the plane, if they are known.
     points: Points | None
     map: FloorMap | None
-    #: As `from_points` got them, in any number of dimensions.
+    #: The points as `Floor.from_points` received them, in any number of dimensions.
     given_points: Matrix | None = None
     #: The order p of the Minkowski distance between those points.
     order: float = 1
-    #: The distances that a table did not give.
+    #: Locations × locations: true where a table gave no distance.
     missing: Mask | None = None
 
     def images(self, layout: Indices, other: Indices, pinned: list[int]) -> Iterator[Indices]:
-        """The layout as the floor is turned and mirrored, which may change its distances.
+        """Yields the layout turned and mirrored on the floor. The images may differ in cost.
 
-        A ring has too many turns to try, so only those come that agree with `other` the most, and
-        those that keep a pinned facility in place.
+        A ring has too many rotations to try. It yields those that agree most with `other`, and
+        those that keep the first fixed facility in place.
         """
         if self.kind != "ring" or self.points is None:
             yield from [image[layout] for image in self._symmetries] or [layout]
@@ -44,7 +46,7 @@ class Geometry(Frozen):
 
     @cached_property
     def _symmetries(self) -> list[Indices]:
-        """As maps of locations."""
+        """The turns and mirrorings that map the floor onto itself, as permutations of locations."""
         if self.points is None:
             return []
         offsets = self.points - (self.points.min(axis=0) + self.points.max(axis=0)) / 2

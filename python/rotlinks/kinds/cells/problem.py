@@ -1,4 +1,4 @@
-"""Flows and a floor of equal locations, with the constraints on who stands where."""
+"""The public class for facilities on equal locations."""
 
 from __future__ import annotations
 
@@ -35,15 +35,20 @@ class Problem(BaseProblem):
     zero-based index. A layout is a list of locations, or a dict of facility to location.
 
     Args:
-        flows: Array-like, SciPy sparse, a DataFrame, a NetworkX graph or `Flows`.
+        flows: `Flows`, or anything that `Flows` accepts, such as a matrix or a DataFrame.
         floor: A `Floor` or a distance matrix. By default, a near-square grid that fits.
-        undirected: Count each linked pair once. The flows must be symmetric or one-sided.
-        fixed: `{facility: location}`.
-        placement_costs: Facilities x locations.
+        undirected: Count each linked pair once. The flows must be symmetric, or give each pair in
+            one direction only.
+        fixed: `{facility: location}` for the facilities that must stand there.
+        placement_costs: A matrix with the cost of each facility (row) at each location (column).
         allowed: `{facility: [location, ...]}`; the facility may stand nowhere else.
-        forbidden: `{facility: [location, ...]}`.
+        forbidden: `{facility: [location, ...]}`; the facility may not stand there.
         current: Today's layout.
-        move_costs: One cost for all, a list, or `{facility: cost}`. Needs `current`.
+        move_costs: The cost of moving a facility: one number for all, a list, or
+            `{facility: cost}`. It needs `current`.
+
+    Raises:
+        InputError: For a bad argument, too few locations, or constraints that conflict.
     """
 
     _data: CellData
@@ -90,31 +95,54 @@ class Problem(BaseProblem):
 
     @property
     def floor(self) -> Floor:
+        """The locations and their distances."""
         return self._data.floor
 
     @property
     def fixed(self) -> Mapping[int, int]:
-        """The fixed facilities' locations, by index."""
+        """`{facility index: location index}` for each fixed facility."""
         return MappingProxyType(self._data.pins)
 
     @property
     def placement_costs(self) -> Matrix | None:
+        """The cost of each facility (row) at each location (column), or `None`."""
         return self._data.placement_costs
 
     @property
     def allowed(self) -> Mask | None:
-        """Facilities x locations, or `None` if only `fixed` restricts anything."""
+        """Whether each facility (row) may stand at each location (column), ignoring `fixed`.
+
+        It is `None` if every facility may stand anywhere.
+        """
         return self._data.allowed
 
     def swap_delta(self, layout: Any, first: int | str, second: int | str) -> Cost:
-        """x"""
+        """Returns the change in cost if two facilities trade places. A saving is negative.
+
+        Args:
+            layout: The layout before the swap.
+            first: A facility's name or index.
+            second: The other facility's name or index.
+
+        Raises:
+            InputError: For a malformed layout or an unknown facility.
+        """
         sites = self._data.sites
         places = sites.layout(layout, "the layout")
         partner = sites.facilities.index(second, "swap_delta")
         return self.move_delta(places, first, int(places[partner]))
 
     def move_delta(self, layout: Any, facility: int | str, location: int | str) -> Cost:
-        """x"""
+        """Returns the change in cost if a facility moves. A saving is negative.
+
+        Args:
+            layout: The layout before the move.
+            facility: The name or index of the facility.
+            location: The name or index of its new location. Any facility there takes the old one.
+
+        Raises:
+            InputError: For a malformed layout, or an unknown facility or location.
+        """
         sites = self._data.sites
         places = sites.layout(layout, "the layout")
         origin = int(places[sites.facilities.index(facility, "the move")])

@@ -1,4 +1,4 @@
-"""Where facilities may stand, with conflicts explained by name."""
+"""Parses the layouts and the constraints of a `Problem`, and explains conflicts by name."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .floor import Floor, geometry_of
 
 
 class Sites(Facilities):
-    """The facilities and locations of one problem, found by name or by index."""
+    """The parser for one problem's arguments. Facilities and locations go by name or index."""
 
     def __init__(self, names: tuple[str, ...], floor: Floor) -> None:
         super().__init__(names)
@@ -28,7 +28,7 @@ class Sites(Facilities):
         self.locations = NameIndex(floor.names, "location", addresses)
 
     def layout(self, layout: Any, what: str) -> Indices:
-        """Location indices from a list of indices or names, or a dict of facility to location."""
+        """Reads a list of locations, or a dict of facility to location, as location indices."""
         if isinstance(layout, Mapping) or checks.is_series(layout):
             given = dict(self.by_facility(layout, what))
             if len(given) < len(layout):
@@ -39,6 +39,7 @@ class Sites(Facilities):
         for name, key in zip(self.names, keys, strict=True):
             if isinstance(key, NamedPoint):
                 key = self._at_point(key, what)
+            # A plain index skips the look-up, which keeps `Problem.cost` fast.
             plain = type(key) is int and 0 <= key < len(self.floor.names)
             at = key if plain else self.locations.index(key, f"{what}, facility '{name}'")
             if at in occupants:
@@ -50,6 +51,7 @@ class Sites(Facilities):
         return np.array(list(occupants), dtype=np.int64)
 
     def _at_point(self, place: NamedPoint, what: str) -> int | str:
+        """Finds a location by its coordinates if the floor is made of points, or else by name."""
         points = geometry_of(self.floor).given_points
         if points is None or points.shape[1] != len(place.point):
             return str(place)
@@ -61,16 +63,16 @@ class Sites(Facilities):
         return int(found[0]) if self.locations.find(place) not in found else str(place)
 
     def named(self, layout: Indices) -> dict[str, str]:
-        """The inverse of `layout`: each facility's location, by name."""
+        """The reverse of `layout`: `{facility name: location name}`."""
         return dict(zip(self.names, (self.floor.names[at] for at in layout.tolist()), strict=True))
 
     def named_cells(self) -> dict[int, int | None]:
-        """The map's named locations, each with the facility of that name if there is one."""
+        """Maps each named cell of the map to the facility of that name, or to `None`."""
         labels = self._labels.values()
         return {self.locations.index(name, "map"): self.facilities.find(name) for name in labels}
 
     def pins(self, fixed: Any) -> dict[int, int]:
-        """Those in `fixed`, and those that the map's named cells imply."""
+        """The location of each facility that `fixed` or a named cell of the map holds in place."""
         wanted = [(i, at) for at, i in self.named_cells().items() if i is not None]
         for facility, key in self.by_facility(fixed, "fixed"):
             wanted.append((facility, self.locations.index(key, f"fixed '{self.names[facility]}'")))
@@ -100,7 +102,7 @@ class Sites(Facilities):
     def allowed_mask(
         self, pins: dict[int, int], allowed: dict[int, list[int]], forbidden: dict[int, list[int]]
     ) -> Mask | None:
-        """Which facility may stand where, pins aside. `None` if any may stand anywhere."""
+        """Which facility may stand where, ignoring the pins; `None` if all may stand anywhere."""
         kept_empty = [at for at in self.named_cells() if at not in pins.values()]
         if not (allowed or forbidden or kept_empty):
             return None
@@ -115,6 +117,7 @@ class Sites(Facilities):
         return None if mask.all() else mask
 
     def placement_costs(self, costs: Any) -> Matrix:
+        """Checks the matrix, and puts a DataFrame's rows and columns into the problem's order."""
         matrix = checks.matrix(costs, "placement_costs")
         n, m = len(self.names), len(self.floor)
         if matrix.shape != (n, m):
@@ -150,6 +153,7 @@ class Sites(Facilities):
             )
 
     def _check_feasible(self, mask: Mask, pins: dict[int, int]) -> None:
+        """Refuses constraints under which the facilities cannot all have their own location."""
         from scipy.sparse import csr_matrix
         from scipy.sparse.csgraph import maximum_bipartite_matching
 
@@ -163,7 +167,8 @@ class Sites(Facilities):
         matched = maximum_bipartite_matching(csr_matrix(options), perm_type="column")
         if (matched >= 0).all():
             return
-        # Those who hold the places of a facility left over compete for too few (Hall's theorem).
+        # By Hall's marriage theorem, some group of facilities has too few locations. To find it,
+        # start with an unmatched facility and keep adding the occupants of the group's locations.
         occupant = {int(at): facility for facility, at in enumerate(matched)}
         competitors = [int(matched.argmin())]
         places = np.zeros(len(self.floor), dtype=np.bool_)

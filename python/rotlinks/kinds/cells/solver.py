@@ -17,7 +17,7 @@ from .floor import geometry_of
 #: Up to this many locations, annealing nearly always ends at the same best layout. So descents
 #: from random starts are needed as well, to find alternatives.
 _DESCENT_LOCATIONS = 128
-#: The length of the annealing runs that alternatives are chosen from.
+#: The `epoch_factor` of the annealing runs from which alternatives are chosen.
 _EPOCH_FACTOR = 50
 
 
@@ -69,12 +69,12 @@ class CellSolver(Solver):
             raise KeyboardInterrupt
         return outcome.layout
 
-    def relaxed_starts(self, shares: Matrix | None, limits: Limits) -> list[Indices]:
+    def relaxed_starts(self, initial: Matrix | None, limits: Limits) -> list[Indices]:
         """Layouts rounded from the continuous relaxation. There may be none if time runs out.
 
-        `shares` is the doubly stochastic matrix to begin at, or `None` for the barycentre.
+        `initial` is the doubly stochastic matrix to begin at, or `None` for the barycentre.
         """
-        return [x.astype(np.int64) for x in self.data.native.relaxed_starts(shares, limits)]
+        return [x.astype(np.int64) for x in self.data.native.relaxed_starts(initial, limits)]
 
     def methods_for_alternatives(self, count: int, limits: Limits) -> list[tuple[Method, int]]:
         n, m = len(self.data.flows.names), len(self.data.floor)

@@ -20,14 +20,15 @@ class RowData(ProblemData):
     place_type, _labels = RowPlace, ("remarks",)
 
     lengths: Matrix
-    #: Across the row, if all are known. They only serve pictures.
+    #: Each facility's side across the row, if all are known. Only pictures use them.
     depths: Matrix | None
+    #: Sentences for reports about how the lengths were read.
     remarks: tuple[str, ...]
     rows: int
     clearance: float
     row_gap: float
     rules: RowRules
-    #: Those that must not move at all.
+    #: The facilities that must keep their current place exactly.
     stay: tuple[int, ...]
 
     @cached_property
@@ -35,6 +36,7 @@ class RowData(ProblemData):
         return self.to_core(self.move_costs)
 
     def to_core(self, move_costs: Matrix | None) -> core.RowProblem:
+        """Builds a copy of the problem in the core, with these move costs."""
         current_places = None
         if self.current is not None and move_costs is not None and move_costs.any():
             current_places = (
@@ -51,6 +53,7 @@ class RowData(ProblemData):
         )
 
     def _listed_places(self, layout: Layout) -> list[tuple[int, float]]:
+        """Each facility's row and start, as the core takes them."""
         return list(zip(*(x.tolist() for x in self.spacing.places(layout)), strict=True))
 
     @cached_property
@@ -63,7 +66,7 @@ class RowData(ProblemData):
         return self.current is not None and self.current.ndim == 2
 
     def in_current_form(self, layout: Layout) -> Layout:
-        """If today's layout has gaps, all layouts have its form, so that they can be compared."""
+        """Adds the starts to a layout if today's layout has gaps, so that both have one shape."""
         if self.current_has_gaps and layout.ndim == 1:
             return spaced(layout, self.spacing.places(layout)[1])
         return layout
@@ -94,7 +97,7 @@ class RowData(ProblemData):
         return self.native.cost(order_of(layout))
 
     def centres(self, layout: Layout) -> tuple[Indices, Matrix]:
-        """Each facility's row and centre."""
+        """Returns each facility's row, and the x of its centre."""
         rows, starts = self.spacing.places(layout)
         return rows, starts + self.lengths / 2
 
@@ -106,19 +109,21 @@ class RowData(ProblemData):
     def places(self, layout: Layout) -> dict[str, dict[str, float]]:
         starts, lengths = self.spacing.places(layout)[1].tolist(), self.lengths.tolist()
         return {
-            # Rounded, so that 0.1 and 0.2 make 0.3.
+            # x is rounded, so that lengths of 0.1 and 0.2 add up to 0.3.
             self.flows.names[x]: RowPlace(r, k, float(f"{starts[x]:.14g}"), lengths[x])._asdict()
             for r, row in enumerate(split(order_of(layout)), 1)
             for k, x in enumerate(row, 1)
         }
 
     def shifted(self, first: Layout, second: Layout, least: Matrix | float) -> Mask:
+        """For each facility, whether it changes row, or shifts along it by more than `least`."""
         (rows, centres), (other_rows, other_centres) = self.centres(first), self.centres(second)
         shifted: Mask = (rows != other_rows) | (np.abs(centres - other_centres) > least)
         return shifted
 
     @cached_property
     def slack(self) -> float:
+        """The largest shift from the current place that does not count as a move."""
         return self.spacing.slack(self.current)
 
     def moved(self, first: Layout, second: Layout) -> Mask:
@@ -128,18 +133,20 @@ class RowData(ProblemData):
         return {*self.rules.constrained(), *self.stay}
 
     def faults(self, layout: Layout) -> Iterator[tuple[int, str]]:
-        """Each facility that breaks a rule, and the rest of a sentence about it."""
+        """Yields each facility that breaks a rule, with a sentence to follow its name."""
         yield from self.rules.faults(split(order_of(layout)))
         if not self.stay and layout.ndim == 1:
             return
         today = self.current
         moved = np.ones(len(self.lengths), np.bool_) if today is None else self.moved(layout, today)
         yield from ((x, "has moved, but must stay where it is") for x in self.stay if moved[x])
+        # A gap below the clearance is tolerated between two facilities that both stay.
         for right, left, text in self._narrow_gaps(layout):
             if moved[left] or moved[right]:
                 yield right, text
 
     def _narrow_gaps(self, layout: Layout) -> Iterator[tuple[int, int, str]]:
+        """Yields the right and the left neighbour at each gap below the clearance, and a text."""
         least = self.clearance - 2 * self.spacing.slack(layout)
         for left, right, gap in self.spacing.gaps(layout):
             if gap < least:

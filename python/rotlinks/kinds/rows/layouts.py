@@ -1,6 +1,7 @@
-"""The layouts, ends and fixed places of a `RowProblem`, from the forms that users give.
+"""Parses the layouts and the constraints of a `RowProblem`.
 
-Inside, a layout is its rows end to end, with `ROW_END` between them.
+Internally, a layout is one array of facilities with `ROW_END` between the rows. For example, the
+rows (2, 0) and (1,) are [2, 0, -1, 1].
 """
 
 from __future__ import annotations
@@ -23,10 +24,10 @@ ROW_END = -1
 
 
 class RowPlace(NamedTuple):
-    #: These two are counted from 1.
+    #: The row and the position are counted from 1.
     row: int
     position: int
-    #: From the row's start to the facility's.
+    #: The distance from the start of the row to the start of the facility.
     x: float
     length: float
 
@@ -35,15 +36,15 @@ class RowPlace(NamedTuple):
 
 
 class ReadRowPlace(dict[str, Any]):
-    """A row and a position from a file that has an X too."""
+    """A row and a position that were read from a file which also gives an x."""
 
     x: float
     unit: str = ""
     is_centre: bool = False
-    #: Whether the file has the position itself. If not, X gave it.
+    #: Whether the file gives the position. If not, the position was derived from x.
     has_position: bool = True
-    #: Whether X counts in any layout, and not only in today's. In a plan saved without gaps it
-    #: does not, so that the plan can be priced with other lengths or another clearance.
+    #: Whether x counts in any layout, and not only in the current one. It is false for a plan saved
+    #: without gaps, so that the plan can be priced with other lengths or another clearance.
     x_counts: bool = True
 
 
@@ -54,6 +55,7 @@ def place_with_x(place: Mapping[str, Any], x: float, **attributes: Any) -> ReadR
 
 
 def joined(rows: Iterable[Iterable[int]]) -> Layout:
+    """Converts rows of facilities to the internal array. `split` is the reverse."""
     return np.array([x for row in rows for x in (ROW_END, *row)][1:], np.int32)
 
 
@@ -64,16 +66,19 @@ def split(layout: Layout) -> tuple[tuple[int, ...], ...]:
 
 
 class RowParser(Facilities):
+    """The parser for the arguments of a problem with `count` rows."""
+
     def __init__(self, names: tuple[str, ...], count: int) -> None:
         super().__init__(names)
         self.count = count
 
     def facility_list(self, given: Any, what: str) -> tuple[int, ...]:
+        """Reads one facility, a list of them or `None` as a tuple of distinct indices."""
         keys = [] if given is None else [given] if self._is_facility(given) else list(given)
         return tuple({self.facilities.index(key, what): None for key in keys})
 
     def fixed(self, given: Any) -> dict[int, tuple[int, int]]:
-        """Counted from 0."""
+        """Reads the row and the position of each fixed facility, and counts both from 0."""
         found = {}
         for facility, place in sorted(self.once_each(given, "fixed").items()):
             what = f"fixed '{self.names[facility]}'"
@@ -82,7 +87,7 @@ class RowParser(Facilities):
         return found
 
     def places(self, given: Any, what: str) -> dict[int, Any] | None:
-        """By facility, if that is how a layout is given."""
+        """Reads a dict or a DataFrame as `{facility: place}`; `None` for a layout of lists."""
         if checks.is_frame(given):
             given = frame_records(given, ("row", "position", "x"), what, one_of=("position", "x"))
         if not isinstance(given, Mapping):
@@ -93,7 +98,7 @@ class RowParser(Facilities):
         return places
 
     def layout(self, given: Any, what: str) -> Layout:
-        """Only the order. `given` has lists of facilities, or is what `places` returns."""
+        """Reads the order of a layout, from lists of facilities or from the result of `places`."""
         read = self._rows_from_places if isinstance(given, Mapping) else self._rows_from_lists
         rows = read(given, what)
         while len(rows) > self.count and not rows[-1]:
@@ -108,7 +113,7 @@ class RowParser(Facilities):
         return joined([*rows, *[()] * (self.count - len(rows))])
 
     def _is_facility(self, given: Any) -> bool:
-        """A tuple may be the name of a NetworkX node."""
+        """Whether a value is one facility and not a list. A tuple may name a NetworkX node."""
         is_node = isinstance(given, tuple) and self.facilities.find(str(given)) is not None
         return is_node or not isinstance(given, Iterable) or isinstance(given, str | bytes)
 
@@ -124,7 +129,7 @@ class RowParser(Facilities):
         return [[self.facilities.index(key, what) for key in row or ()] for row in rows]
 
     def _rows_from_places(self, given: Mapping[Any, Any], what: str) -> list[list[int]]:
-        """Only the order of the positions counts."""
+        """Sorts the facilities of each row by position. The positions need not be consecutive."""
         taken: dict[tuple[int, float], int] = {}
         for facility, place in given.items():
             name = self.names[facility]
@@ -141,7 +146,7 @@ class RowParser(Facilities):
         return rows
 
     def _place(self, given: Any, what: str, may_be_x: bool = False) -> tuple[int, Any]:
-        """The row counted from 0, and the position as it was given."""
+        """Reads one place as its row, counted from 0, and its position as it was given."""
         pair: Sequence[Any] | None = entries_of(given)
         if isinstance(given, Mapping):
             along = "x" if may_be_x and "position" not in given else "position"
@@ -161,13 +166,13 @@ class RowParser(Facilities):
 
 
 def _zero_based(number: Any, what: str, most: int) -> int:
-    """From 0, of a number that is counted from 1."""
+    """Checks a number from 1 to `most`, and subtracts 1."""
     is_whole = isinstance(number, float) and number.is_integer()
     return checks.whole_number(int(number) if is_whole else number, what, 1, most) - 1
 
 
 def _places_from_points(points: dict[int, NamedPoint]) -> dict[int, ReadRowPlace]:
-    """From a list of names with X and Y. Each value of Y is a row."""
+    """Converts each facility's x and y to a place. Each distinct y is a row."""
     ys, places = sorted({place.point[1] for place in points.values()}), {}
     for facility, place in points.items():
         (x, y), read = place.point, place.rectangle

@@ -1,4 +1,4 @@
-"""How much of a row a facility takes."""
+"""The length that a facility takes up along its row."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class Length(float, Frozen):
-    """A number that also holds what its file said about it, for pictures and reports."""
+    """A float that also holds what its file said about it, for pictures and reports."""
 
     unit: str
     #: The side across the row, if it is known.
@@ -40,6 +40,7 @@ class Length(float, Frozen):
 
 
 def as_length(given: object, name: str) -> Length:
+    """Accepts a positive number, or a footprint, whose width is taken as the length."""
     if isinstance(given, Size):
         if given.width is None:
             raise InputError(f"'{name}' has an area, but a row needs its length")
@@ -48,7 +49,7 @@ def as_length(given: object, name: str) -> Length:
             warnings.warn(f"{remark} To go by the file's headers, use read_lengths.", stacklevel=4)
         return Length(given.width, given.unit, given.depth, remark, given.files)
     if isinstance(given, numbers.Number) and not isinstance(given, numbers.Complex):
-        given = float(given)  # type: ignore[arg-type]  # A Decimal.
+        given = float(given)  # type: ignore[arg-type]  # It is a Decimal.
     number = checked_length(given, f"the length of '{name}'")
     return given if isinstance(given, Length) else Length(number)
 

@@ -1,4 +1,4 @@
-"""Flows, and facilities of their own length in one row or several."""
+"""The public class for facilities of their own length in one row or several."""
 
 from __future__ import annotations
 
@@ -28,44 +28,45 @@ if TYPE_CHECKING:
     from ...model.scene import Scene
 
 
-#: Up to this, a float holds every multiple of one half.
+#: Up to this cost, a float holds every multiple of one half exactly.
 _LARGEST_EXACT_COST = 2.0**52
 
 
 class RowProblem(BaseProblem):
     """Put the facilities side by side in rows, so that this cost is least:
 
-        sum over ordered pairs (i, j) of flow[i][j] * (the way along the rows from centre i to
-        centre j + row_gap for each row crossed)
+        sum over ordered pairs (i, j) of flow[i][j] * (the distance along the rows from centre i
+        to centre j + row_gap for each row crossed)
         + the move cost of each facility that is not in its current row and place
 
-    Every row starts at 0 and has no gaps but the clearance. A row may stay empty. Whole numbers
-    give an exact cost, which is a multiple of one half. Only today's layout can bring other gaps:
-    if its places have an `x`, the facilities that stay keep theirs.
+    Every row starts at 0, and its only gaps are the clearance. A row may stay empty. Whole numbers
+    give an exact cost, which is a multiple of one half. Other gaps arise only if the current
+    layout gives each facility an `x`: the facilities that stay then keep theirs.
 
-    A layout has, for each row, its facilities from left to right, by index or by name; one row
-    needs no list around it. It may also be a dict by name, as `Result.named_layout` is. A layout
-    with gaps has the attribute `starts`, with each facility's x.
+    A layout has a list for each row, with its facilities from left to right, by index or by name.
+    A single row may be one flat list. A layout may also be a dict by name, as `Result.named_layout`
+    is. A result's layout with gaps has the attribute `starts`, with each facility's x.
 
     Args:
         flows: As for `Problem`. A negative flow keeps two facilities apart.
-        lengths: By name, or in the order of the flows. Of a `Size` with two sides, the width is
-            taken. A name that the flows lack is a facility without flows.
-        rows: How many there are.
+        lengths: A dict by name, or a list in the order of the flows. Each is a number, or a `Size`
+            whose width is taken. A name that the flows lack adds a facility without flows.
+        rows: The number of rows.
         undirected: Count each linked pair once.
         clearance: The gap between two neighbours in a row.
-        row_gap: The way from one row to the next.
-        first: A facility that must begin a row, no matter which; or a list, one for each at most.
-        last: The same for the rows' ends.
-        fixed: `{facility: (row, position)}`, both counted from 1. It keeps that position in the
-            order, and so shifts with the lengths of those before it.
-        current: Today's layout. It need not keep to `first`, `last` and `fixed`. For its real
-            places, give a dict such as `{"Saw": {"row": 1, "x": 20}, ...}`; x is where each starts.
-        move_costs: One cost for all, a list, or `{facility: cost}`. Needs `current`.
-        stay: A facility that must not move at all, or a list of them. Needs `current`.
+        row_gap: The distance from one row to the next.
+        first: A facility that must begin some row, or a list of at most one for each row.
+        last: The same for the ends of the rows.
+        fixed: `{facility: (row, position)}`, both counted from 1. The facility keeps that position
+            in the order, so its x depends on the lengths of those before it.
+        current: Today's layout. It need not keep to `first`, `last` and `fixed`. To give its real
+            places, use a dict such as `{"Saw": {"row": 1, "x": 20}, ...}`; x is where each starts.
+        move_costs: The cost of moving a facility: one number for all, a list, or
+            `{facility: cost}`. It needs `current`.
+        stay: A facility that must not move at all, or a list of them. It needs `current`.
 
     Raises:
-        InputError: For a length that is missing or not above 0, or rules that conflict, by name.
+        InputError: For a bad argument, a missing length, or rules that conflict.
     """
 
     _data: RowData
@@ -103,7 +104,9 @@ class RowProblem(BaseProblem):
         fill(data, move_costs=parser.move_costs(move_costs, current))
         _fill_lengths(data, lengths)
         today = (
-            None if current is None else data.spacing.layout(current, "the current layout", True)
+            None
+            if current is None
+            else data.spacing.layout(current, "the current layout", reads_x=True)
         )
         fill(data, current=today)
         # Building the core's copy here reports overflow at once, and keeps it out of solve's time.
@@ -114,43 +117,54 @@ class RowProblem(BaseProblem):
 
     @property
     def lengths(self) -> Matrix:
-        """In the order of the flows."""
+        """Each facility's length, in the order of the flows."""
         return self._data.lengths
 
     @property
     def rows(self) -> int:
+        """The number of rows."""
         return self._data.rows
 
     @property
     def clearance(self) -> float:
+        """The gap between two neighbours in a row."""
         return self._data.clearance
 
     @property
     def row_gap(self) -> float:
+        """The distance from one row to the next."""
         return self._data.row_gap
 
     @property
     def first(self) -> tuple[int, ...]:
-        """The indices of those that must begin a row, unless they are fixed there."""
+        """The indices of the facilities that must begin a row, except those also in `fixed`."""
         return self._data.rules.first
 
     @property
     def last(self) -> tuple[int, ...]:
+        """The indices of the facilities that must end a row."""
         return self._data.rules.last
 
     @property
     def fixed(self) -> Mapping[int, tuple[int, int]]:
-        """By index: the row and the position, counted from 1."""
+        """`{facility index: (row, position)}` for each fixed facility, both counted from 1."""
         pins = self._data.rules.fixed.items()
         return MappingProxyType({x: (row + 1, position + 1) for x, (row, position) in pins})
 
     @property
     def stay(self) -> tuple[int, ...]:
-        """The indices of those that must not move at all."""
+        """The indices of the facilities that must not move at all."""
         return self._data.stay
 
     def violations(self, layout: Any) -> list[str]:
-        """A sentence for each rule that a layout breaks, and each new gap below the clearance."""
+        """Returns a sentence for each broken rule, and for each new gap below the clearance.
+
+        Args:
+            layout: A list of facilities for each row, or a dict of places by name.
+
+        Raises:
+            InputError: If the layout is malformed, or leaves out a facility.
+        """
         return self._violations(layout)
 
     def __repr__(self) -> str:
@@ -189,7 +203,7 @@ def _fill_lengths(data: RowData, lengths: list[Length]) -> None:
 
 
 def _check_exact(data: RowData) -> None:
-    """Floats that happen to be whole are not owed an exact cost."""
+    """Refuses integer input whose costs could be too large for a float to hold exactly."""
     flows, costs = data.counted_flows(), data.move_costs
     longest = (data.lengths + data.clearance).sum() + data.row_gap * (data.rows - 1)
     most = np.abs(flows, dtype=np.float64).sum() * longest

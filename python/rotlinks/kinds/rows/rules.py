@@ -12,14 +12,15 @@ from .layouts import RowParser
 class RowRules(NamedTuple):
     first: tuple[int, ...]
     last: tuple[int, ...]
-    #: Row and position, counted from 0.
+    #: Each fixed facility's row and position, counted from 0.
     fixed: dict[int, tuple[int, int]]
 
     def constrained(self) -> list[int]:
+        """The facilities that any rule names."""
         return list(dict.fromkeys([*self.first, *self.last, *self.fixed]))
 
     def faults(self, rows: Sequence[Sequence[int]]) -> Iterator[tuple[int, str]]:
-        """Each facility that breaks its rule, and the rest of a sentence about it."""
+        """Yields each facility that breaks its rule, with a sentence to follow its name."""
         places = {x: (r, k) for r, row in enumerate(rows) for k, x in enumerate(row)}
         for facility in self.constrained():
             row, position = place = places[facility]
@@ -39,10 +40,11 @@ def place_text(row: int, position: int) -> str:
 
 
 def checked_rules(parser: RowParser, first: Any, last: Any, fixed: Any) -> RowRules:
-    """Refuses, by name, rules that no layout can keep to."""
+    """Reads the rules, and refuses those that no layout can keep, naming the facilities."""
     first, last = parser.facility_list(first, "first"), parser.facility_list(last, "last")
     rules = RowRules(first, last, parser.fixed(fixed))
     names = [f"'{name}'" for name in parser.names]
+    # A lone facility is both first and last, so several rules for it reduce to one fixed place.
     if len(names) == 1 and rules.fixed.get(0, (0, 0))[1] == 0:
         has_several = len(rules.first) + len(rules.last) + len(rules.fixed) > 1
         return RowRules((), (), rules.fixed or {0: (0, 0)}) if has_several else rules
@@ -56,6 +58,7 @@ def checked_rules(parser: RowParser, first: Any, last: Any, fixed: Any) -> RowRu
             raise InputError(
                 f"{names[facility]} is both {end} and fixed at {place_text(*place)}; give only one"
             )
+    # A facility that is both fixed and last sets the number of facilities in its row.
     fixed_ends = [place for facility, place in rules.fixed.items() if facility in rules.last]
     if len(fixed_ends) == parser.count and (room := sum(k + 1 for _, k in fixed_ends)) < len(names):
         raise InputError(
@@ -83,6 +86,7 @@ def _check_enough_before(
     rules: RowRules, taken: dict[tuple[int, int], int], names: list[str]
 ) -> None:
     """A row has no gaps, so other facilities must fill each position before a fixed one."""
+    # Sorting leaves, for each row, its highest fixed position.
     furthest = dict(sorted(taken))
     to_fill = sum(position + 1 for position in furthest.values()) - len(taken)
     free_first_positions = sum((row, 0) not in taken for row in furthest)

@@ -20,7 +20,7 @@ from .data import RowData
 from .layouts import joined, split
 from .spacing import order_of
 
-#: The share of a time limit for layouts without gaps, when those with gaps are searched too.
+#: The share of a time limit that goes to layouts without gaps, if both forms are searched.
 _GAPLESS_SHARE = 0.4
 
 
@@ -32,7 +32,7 @@ class RowSolver(Solver):
 
     @cached_property
     def _native(self) -> core.RowProblem:
-        """The core does not know `stay`, so moving such a facility costs more than any layout."""
+        """The core's copy to search. It enforces `stay` by a move cost above any layout's cost."""
         data = self.data
         if not data.stay or data.current is None:
             return data.native
@@ -83,6 +83,7 @@ class RowSolver(Solver):
         return found
 
     def _with_gaps(self, gapless: Outcome, is_brief: bool, limits: Limits) -> Outcome:
+        """Goes on from the best layout without gaps to layouts that keep current gaps."""
         is_stopped, began = gapless.stop_reason == "interrupted", gapless.run_seconds.item()
         own = replace(limits, time_limit=0, progress=None) if is_stopped else limits
         found = self._native.relayout(gapless.layout, is_brief, own)

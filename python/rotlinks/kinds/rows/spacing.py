@@ -1,7 +1,7 @@
-"""Where along their rows the facilities start, in layouts with gaps and without.
+"""Computes and parses the start of each facility: the x at which it begins in its row.
 
-A layout without gaps is only its order, as `joined` gives it. One with gaps has two lines: that
-order, and under each entry where it starts.
+A layout without gaps is only its order, as `joined` returns it. A layout with gaps is an array of
+two lines: that order, and under each entry its start.
 """
 
 from __future__ import annotations
@@ -20,12 +20,12 @@ from ...basics.units import factor, length_text, with_unit
 from ...model.rectangles import MEASURING
 from .layouts import ROW_END, ReadRowPlace, RowParser, split
 
-#: Two starts are one place if they differ by less than this share of all lengths, as in the core.
+#: Two starts count as equal within this share of the total length. The core uses the same value.
 _SAME_PLACE = 1e-12
 
 
 class SpacedRows(tuple[tuple[int, ...], ...]):
-    """For each row, its facilities from left to right. `starts` has each facility's x."""
+    """The public form of a layout with gaps: a tuple of rows, and each facility's x in `starts`."""
 
     starts: tuple[float, ...]
 
@@ -39,20 +39,23 @@ class SpacedRows(tuple[tuple[int, ...], ...]):
 
 
 def order_of(layout: Layout) -> Layout:
+    """Drops the starts from a layout, if it has any."""
     return layout if layout.ndim == 1 else layout[0].astype(np.int32)
 
 
 def spaced(order: Layout, starts: Matrix) -> Layout:
-    """`starts` is by facility."""
+    """Builds a layout with gaps from an order and `starts`, which is indexed by facility."""
     return np.array([order, np.where(order == ROW_END, 0.0, starts[order])])
 
 
 class Spacing:
+    """The positions along the rows that follow from one problem's lengths and clearance."""
+
     def __init__(self, parser: RowParser, lengths: Matrix, clearance: float, unit: str) -> None:
         self._parser, self._lengths, self._clearance, self._unit = parser, lengths, clearance, unit
 
     def places(self, layout: Layout) -> tuple[Indices, Matrix]:
-        """Each facility's row and start."""
+        """Returns each facility's row and start."""
         order, count = order_of(layout), len(self._lengths)
         is_facility, rows, starts = order != ROW_END, np.zeros(count, np.int64), np.zeros(count)
         rows[order[is_facility]] = np.cumsum(~is_facility)[is_facility]
@@ -65,7 +68,7 @@ class Spacing:
         return rows, starts
 
     def slack(self, layout: Layout | None) -> float:
-        """By how much a start may differ from its place in this layout, and be the same."""
+        """The largest difference from a start in this layout that is only rounding error."""
         furthest = 0 if layout is None else np.abs(self.places(layout)[1]).max()
         return _SAME_PLACE * float((self._lengths + self._clearance).sum() + furthest)
 
@@ -77,14 +80,17 @@ class Spacing:
         return bool(np.abs(shifts).max() > self.slack(layout))
 
     def gaps(self, layout: Layout) -> Iterator[tuple[int, int, float]]:
-        """Each two neighbours from left to right, and the free length between them."""
+        """Yields each left and right neighbour, and the free length between them."""
         starts = self.places(layout)[1]
         for row in split(order_of(layout)):
             for left, right in itertools.pairwise(row):
                 yield left, right, float(starts[right] - starts[left] - self._lengths[left])
 
     def layout(self, given: Any, what: str, reads_x: bool) -> Layout:
-        """With `reads_x`, an x counts even beside a position, as in `Result.named_layout`."""
+        """Reads a layout in any form that users may give, with its gaps if all places have an x.
+
+        A place that has both a position and an x is read by its position, unless `reads_x`.
+        """
         if isinstance(given, SpacedRows):
             return spaced(self._parser.layout(given, what), np.array(given.starts))
         places = self._parser.places(given, what)
@@ -99,6 +105,7 @@ class Spacing:
         return layout if is_spaced else order
 
     def _start(self, facility: int, place: Any, what: str, reads_x: bool) -> float | None:
+        """The start that a place gives, in the problem's unit; `None` if it has no x to use."""
         if isinstance(place, ReadRowPlace):
             x = place.x * factor(place.unit, self._unit)
             x -= self._lengths[facility] / 2 if place.is_centre else 0
@@ -112,8 +119,10 @@ class Spacing:
         return checks.real_number(x, where, -limits.LENGTH, limits.LENGTH)
 
     def _are_starts_usable(self, layout: Layout, places: Mapping[int, Any], what: str) -> bool:
-        """Whether no two overlap by more than the measuring error. If some do, the numbers may
-        be ranks, or be left over from before the positions were changed. Anything else is refused.
+        """Whether no two neighbours overlap by more than the measuring error.
+
+        If some do, the x values may only be ranks, or be left over from before the positions were
+        edited. Then a warning says that only the order counts. Any other overlap is refused.
         """
         lengths, names, gaps = self._lengths, self._parser.names, list(self.gaps(layout))
         overlaps = (x for x in gaps if x[2] < -MEASURING * (lengths[x[0]] + lengths[x[1]]))
