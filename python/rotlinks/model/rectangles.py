@@ -56,11 +56,13 @@ class ReadRectangle(dict[str, float]):
 
 def entries_of(given: Any) -> list[Any] | None:
     """Lists a sequence, or a dict's x and y, and width and depth if given; otherwise `None`."""
+    if isinstance(given, np.ndarray):
+        given = given.tolist()
+    if isinstance(given, list):  # The usual case skips the slower tests below.
+        return list(given)
     if isinstance(given, Mapping):
         keys = Rectangle._fields[: 4 if "width" in given or "depth" in given else 2]
         return [given[key] for key in keys] if all(key in given for key in keys) else None
-    if isinstance(given, np.ndarray):
-        given = given.tolist()
     is_listed = isinstance(given, Iterable) and not isinstance(given, str | bytes | set)
     return list(given) if is_listed and getattr(given, "shape", None) != () else None
 
