@@ -184,7 +184,7 @@ def _from_graph(graph: Any) -> tuple[Matrix, list[object]]:
 
 
 def travel_unit(flows: Flows, length_unit: str) -> str:
-    """Of flow × distance. A trip times a length is a length, so trips per week give m per week."""
+    """The unit of flow × distance. A trip has no unit, so trips per week give m per week."""
     from ..basics.words import meanings
 
     flow_unit = flows.unit
