@@ -111,7 +111,8 @@ import contextlib, os, signal, sys
 from rotlinks import cli
 signal.signal(signal.SIGINT, signal.default_int_handler)
 press = lambda *_: os.kill(os.getpid(), signal.SIGINT)
-cli.layouts.progress_bar = lambda _: contextlib.nullcontext(press)
+bars = {"Solving": press, "Measuring the floor": lambda *_: None}
+cli.layouts.progress_bar = lambda label: contextlib.nullcontext(bars[label])
 cli.main(sys.argv[1:])
 """
     flags = ["solve", *WORKSHOP, "--time-limit", "600", "--json", "--out", tmp_path / "plan.csv"]
