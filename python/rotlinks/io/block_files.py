@@ -34,22 +34,20 @@ class BlockParts(NamedTuple):
 
 
 def is_block_text(text: str, *, whole: bool = True) -> bool:
-    """Unless it must be `whole`, the head may end before the old cost."""
+    """Whether the text begins as this format does.
+
+    With `whole=False`, the first three entries are enough, as in "10 ratio Rectilinear".
+    """
     return bool((head := _HEAD.match(text)) and (head[6] or not whole))
 
 
 def is_block_file(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            head = file.read(400) if path.is_file() else b""
-    except (OSError, ValueError):
-        return False
-    return is_block_text(head.replace(b"\0", b"").decode("ascii", "ignore"))
+    return is_block_text(files.first_text(path, 400))
 
 
 def read_block_file(path: Path) -> BlockParts:
     with files.about(path):
-        parts = parse_block_text(files.decode(files.read_bytes(path, limits.TABLE_BYTES))[0])
+        parts = parse_block_text(files.read_text(path, limits.TABLE_BYTES))
     return parts._replace(flows=replaced(parts.flows, files=(path.resolve(),)))
 
 
@@ -70,12 +68,12 @@ def parse_block_text(text: str) -> BlockParts:
         for line, own in lines
         if own.strip()
     ]
-    is_full = (head[6] or "").lower() == "full"
+    is_full, is_ratio = (head[6] or "").lower() == "full", head[2].lower() == "ratio"
     if len(rows) < n:
         raise InputError(f"the file has lines for {len(rows)} of its {n} departments")
     matrix = np.zeros((n, n))
     for at, (line, row) in enumerate(rows):
-        wanted = 3 + n * is_full
+        wanted = 3 + n if is_full else 3
         if is_full and at >= n:
             raise InputError(f"line {line} comes after the last of the {n} departments")
         if len(row) != wanted:
@@ -88,20 +86,14 @@ def parse_block_text(text: str) -> BlockParts:
             if not all(end in range(1, n + 1) for end in row[:2]):
                 raise InputError(f"line {line} has a flow of a department that is not 1 to {n}")
             matrix[int(row[0]) - 1, int(row[1]) - 1] += row[2]
-    kept = [i for i in range(n) if rows[i][1][-1] or matrix[i].any() or matrix[:, i].any()] or list(
-        range(n)
-    )
+    # Published problems fill the hall with dummy departments, which have no limit and no flows.
+    kept = [i for i in range(n) if rows[i][1][-1] or matrix[i].any() or matrix[:, i].any()]
+    kept = kept or list(range(n))
     sizes = []
     for line, (*_, area, limit) in (rows[i] for i in kept):
+        max_aspect, min_side = (limit or None, None) if is_ratio else (None, limit or None)
         with files.about(f"line {line}"):
-            is_ratio = head[2].lower() == "ratio"
-            sizes.append(
-                Size(
-                    area,
-                    max_aspect=limit * is_ratio or None,
-                    min_side=limit * (not is_ratio) or None,
-                )
-            )
+            sizes.append(Size(area, max_aspect=max_aspect, min_side=min_side))
     notes = [f"Left out {n - len(kept)} with no flows and no limit, which only fill the hall."]
     matrix = checks.as_integers(matrix[np.ix_(kept, kept)])
     return BlockParts(Flows(matrix, [i + 1 for i in kept], notes * (n > len(kept))), sizes, hall)

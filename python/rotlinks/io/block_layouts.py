@@ -1,4 +1,4 @@
-"""Reads a layout of rectangles from a list of name, x, y, width and depth."""
+"""Reads a layout in a hall, for `layouts`, from JSON or a list of name, x, y, width and depth."""
 
 from __future__ import annotations
 
@@ -20,24 +20,26 @@ from .lists.records import records
 from .read_log import ReadLog
 from .readings import CERTAIN, Reading
 from .sheets.blocks import Block
+from .sheets.table import MUST_BE_FILLED
 from .sizes.fields import Field, fields_of, numbers_of
 from .sizes.roles import roles_by_heading
 
 
 def rectangles_of_json(head: dict[str, Any], places: dict[str, Any]) -> LayoutFile:
-    """`head` is the document that holds the places, if any does."""
+    """Reads a rectangle for each name in `places`. The enclosing object `head` may name a unit."""
     unit = unit_named(str(head.get("unit", "")))
     rectangles = {name: checked_rectangle(x, f"'{name}'") for name, x in places.items()}
     return LayoutFile({name: ReadRectangle(x._asdict(), unit) for name, x in rectangles.items()})
 
 
 def rectangle_readings(block: Block, facilities: Collection[str]) -> Iterator[Reading[LayoutFile]]:
-    """`facilities` has the loose keys of the names that are known already."""
-    found = Listing(block, ColumnRoles())
-    axes = [
-        [c for c in todays_first(found.meaning(axis)) if c.is_numeric and "size" not in c.meanings]
-        for axis in "xy"
-    ]
+    """Proposes the block as a list of rectangles, if it has columns X and Y and one of names.
+
+    `facilities` holds the `loose_key` of each known name, which helps to find that column.
+    """
+    listing = Listing(block, ColumnRoles())
+    numeric = [c for c in listing.columns if c.is_numeric and "size" not in c.meanings]
+    axes = [todays_first(c for c in numeric if axis in c.meanings) for axis in "xy"]
     if not axes[0] or not axes[1] or axes[0][0] is axes[1][0]:
         return
     corner = [axes[0][0], axes[1][0]]
@@ -47,38 +49,34 @@ def rectangle_readings(block: Block, facilities: Collection[str]) -> Iterator[Re
 
     def evidence(column: Column) -> tuple[int, bool, bool, bool]:
         known = sum(loose_key(text) in facilities for text in column.texts())
-        is_unique = len(column.pool) == column.is_filled.sum()
-        return known, is_before(column), is_unique, column.is_verbal
+        is_unique = len(column.key_set) == column.is_filled.sum()
+        return known, is_before(column), is_unique, column.is_text
 
-    named = (c for c in found.columns if (is_before(c) or c.is_verbal) and not answer_that_pins(c))
+    named = (c for c in listing.columns if (is_before(c) or c.is_text) and not answer_that_pins(c))
     name = max(named, key=evidence, default=None)
     if name is not None:
-        build = partial(_from_list, found, name, corner)
-        yield Reading(
-            block, "a list of rectangles", CERTAIN, build, titles=found.titles, is_named=True
-        )
+        build = partial(_from_list, listing, name, corner)
+        yield listing.reading("a list of rectangles", CERTAIN, build, is_named=True)
 
 
-def _from_list(found: Listing, name: Column, corner: list[Column], log: ReadLog) -> LayoutFile:
-    table, (rows, _) = found.table, records(found, [name], None, log, fills_down=False)
-    fields = fields_of(found, rows, found.columns)
-    others = [own for column, own in fields.items() if column not in (name, *corner)]
+def _from_list(listing: Listing, name: Column, corner: list[Column], log: ReadLog) -> LayoutFile:
+    table, (rows, _) = listing.table, records(listing, [name], None, log, fills_down=False)
+    fields = fields_of(listing, rows, listing.columns)
+    others = [field for column, field in fields.items() if column not in (name, *corner)]
     sides = roles_by_heading([x for x in others if "area" not in x.meanings]).sides
     measured = [*(fields[column] for column in corner), *sides]
-    for own in measured[:2]:
-        for cell in (
-            x for x, is_filled in zip(own.cells, own.is_filled, strict=True) if not is_filled
-        ):
-            raise table.error(cell, "must be filled in, or its row deleted")
-    units = {own.unit for own in measured} - {""}
+    for field in measured[:2]:
+        if not all(field.is_filled):
+            raise table.error(field.cells[field.is_filled.index(False)], MUST_BE_FILLED)
+    units = {field.unit for field in measured} - {""}
     if len(units) > 1:
         raise InputError("the places and the sides are in different units; convert them to one")
     turns = next((x for x in others if "rotate" in x.meanings), None)
     is_centred = "centre" in corner[0].meanings
     places = []
     for at, numbers in enumerate(zip(*numbers_of(measured, log), strict=True)):
-        has_sides = bool(sides) and all(own.is_filled[at] for own in sides)
-        if not has_sides and any(own.is_filled[at] for own in sides):
+        has_sides = bool(sides) and all(field.is_filled[at] for field in sides)
+        if not has_sides and any(field.is_filled[at] for field in sides):
             raise table.error(measured[-1].cells[at], "is in a row that needs a width and a depth")
         if has_sides and min(numbers[2:]) < 0:
             raise table.error(measured[2 + (numbers[2] >= 0)].cells[at], "is negative")
@@ -92,12 +90,12 @@ def _from_list(found: Listing, name: Column, corner: list[Column], log: ReadLog)
             ReadRectangle(measures, "".join(units), is_turned=is_turned, is_centred=is_centred)
         )
     layout = LayoutFile(pairs_of(table, list(zip(fields[name].cells, places, strict=True))))
-    used = [column for column, own in fields.items() if column is name or own in (*measured, turns)]
-    return with_terms(layout, found, rows, used, log)
+    used = [c for c, field in fields.items() if c is name or field in (*measured, turns)]
+    return with_terms(layout, listing, rows, used, log)
 
 
 def _is_turned(turns: Field, at: int) -> bool:
-    """By an angle in degrees, or by yes or no."""
+    """Whether the cell at position `at` says yes, 90 or 270 degrees."""
     text = turns.texts[at]
     if not text or (said := whole_meanings(text) & {"yes", "no"}):
         return bool(text) and "yes" in said

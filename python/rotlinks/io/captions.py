@@ -1,8 +1,9 @@
-"""What a file calls its table, and the unit of its numbers, for the reports."""
+"""Finds the title of a table that has been read, and the unit of its numbers, for the reports."""
 
 from __future__ import annotations
 
 import re
+from itertools import product
 from typing import Any
 
 from ..basics.units import PRICED, unit_named
@@ -13,34 +14,25 @@ from .sheets.values import TEXT
 
 _LONGEST_TITLE = 120
 _AMOUNTS = frozenset({"trips", "quantity", "weight", "carrier"})
+_AXIS_LABELS = frozenset({"from", "to", "from_to"})
 _PERIOD = re.compile(r"(?i)(?:\b(?:per|pro|je|par|por|na|al)\b|/)\s*([^\W\d_]+)")
-#: Exports and print headers often say where their file is.
+#: Matches a file path. Exports often print theirs, which must not end up in a report.
 _PATH = re.compile(r"(?i)\b[a-z]:[\\/]|\\\\\w|\bfile:/|(?<![\w/)])~?/[^\s/]+/[^\s/]")
+#: Matches the heading in a column's description, such as "column C ('Trips')".
 _HEADING = re.compile(r"\('(.*)'\)$")
 
 
 def title_of(reading: Reading[Any]) -> str:
-    """The topmost text above the table that is in sight, and is no axis's label and no path."""
+    """The topmost visible text above the table that is neither a path nor a label like "From"."""
     table, area = reading.block.table, reading.area
-    rows, columns = (
-        range(max(0, area.top - 4), min(area.top + 4, len(table.codes))),
-        range(area.right + 1),
-    )
-    cells = ((r, c) for r in rows for c in columns[max(0, area.left - 2) :][:50])
-    texts = (
-        table.text(*cell)
-        for cell in cells
-        if table.kind(*cell) == TEXT and not table.is_hidden(*cell)
-    )
-    titles = (
-        x
-        for x in texts
-        if x in reading.titles
-        and not _PATH.search(x)
-        and not whole_meanings(x) & {"from", "to", "from_to"}
-    )
-    title = " ".join(next(titles, "").strip("#: ").split())
-    return title if len(title) <= _LONGEST_TITLE else title[: _LONGEST_TITLE - 1] + "…"
+    rows = range(max(0, area.top - 4), min(area.top + 4, len(table.codes)))
+    for cell in product(rows, range(max(0, area.left - 2), area.right + 1)[:50]):
+        text = table.text(*cell)
+        is_title = table.kind(*cell) == TEXT and text in reading.titles and not _PATH.search(text)
+        if is_title and not table.is_hidden(*cell) and not whole_meanings(text) & _AXIS_LABELS:
+            title = " ".join(text.strip("#: ").split())
+            return title if len(title) <= _LONGEST_TITLE else title[: _LONGEST_TITLE - 1] + "…"
+    return ""
 
 
 def title_of_json(title: str) -> str:
@@ -48,7 +40,7 @@ def title_of_json(title: str) -> str:
 
 
 def flow_unit(log: ReadLog, is_priced: bool) -> str:
-    """The unit is like "pallets per week". It is `PRICED` if they are no plain amounts."""
+    """The flows' unit, such as "pallets per week"; `PRICED` if they include a unit cost."""
     roles = [role for _, role in log.roles]
     if is_priced or any("cost" in role for role in roles):
         return PRICED
@@ -61,31 +53,22 @@ def flow_unit(log: ReadLog, is_priced: bool) -> str:
 
 
 def _amount_in(text: str) -> str:
-    """The one or two words for an amount that stand before a period, with that period."""
+    """Picks a unit like "pallets per week" out of a text like "Flows (Pallets/week)"."""
     for found in _PERIOD.finditer(text):
         words = re.findall(r"[^\W\d_]+", re.split(r"[:(\[,;–-]", text[: found.start()])[-1])[-2:]
         while words and not (meanings(words[0]) & _AMOUNTS or words[0] in ("kg", "t")):
             words.pop(0)
         if words and "period" in meanings(found[1]):
             amount = " ".join(words)
-            is_english = found[0].lower().startswith(("per", "/")) and found[1].islower()
-            joint = "per " if is_english else found[0][: found.start(1) - found.start()]
-            return f"{amount.lower() if is_english else amount} {joint}{found[1]}".replace(
-                " /", "/"
-            )
+            if found[0].lower().startswith(("per", "/")) and found[1].islower():
+                return f"{amount.lower()} per {found[1]}"
+            return f"{amount} {found[0]}".replace(" /", "/")
     return ""
 
 
 def floor_unit(log: ReadLog) -> str:
-    """The unit that its headings or its title name, as in X (m) or "Distances in feet"."""
-    texts = [
-        *(found[1] for place, _ in log.roles if (found := _HEADING.search(place))),
-        log.title,
-    ]
-    said = (
-        x
-        for text in texts
-        for x in re.findall(r"(?:[(\[]|\bin |_)\s*([^\W\d_]+)\s*(?:[)\]]|$)", text)
-    )
-    units = set(map(unit_named, said)) - {""}
+    """The unit that a floor's headings or title name, as in "X (m)" or "Distances in feet"."""
+    headings = [found[1] for place, _ in log.roles if (found := _HEADING.search(place))]
+    unit = re.compile(r"(?:[(\[]|\bin |_)\s*([^\W\d_]+)\s*(?:[)\]]|$)")
+    units = {unit_named(x) for text in [*headings, log.title] for x in unit.findall(text)} - {""}
     return units.pop() if len(units) == 1 else ""

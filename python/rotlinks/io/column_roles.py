@@ -1,4 +1,7 @@
-"""The roles that the user gave to columns, with `--column` or `columns=`."""
+"""The roles that the user gave to columns, as in `--column from=B` or `columns={"from": "B"}`.
+
+The readers follow these roles, and infer only those that the user left out.
+"""
 
 from __future__ import annotations
 
@@ -11,17 +14,22 @@ from ..basics.errors import InputError, suggestion
 from ..basics.names import column_letters, loose_key
 from .sheets.table import column_number
 
-#: The roles that say which shape of list it is.
-SHAPING = ("from", "to", "route", "steps", "facility", "part", "sequence")
+#: The roles that may be given to more than one column.
 _SEVERAL = ("flow", "steps", "skip", "keep")
-_ROLES = (*SHAPING, "flow", "unit_cost", "batch", "skip", "keep")
-#: Those of a table of sizes.
+#: The roles in a table of flows.
+_ROLES = (
+    *("from", "to", "route", "steps", "facility", "part", "sequence"),
+    *("flow", "unit_cost", "batch", "skip", "keep"),
+)
+#: The roles in a table of sizes.
 SIZE_ROLES = ("name", "area", "length", "width", "depth")
 _OTHER_NAMES = {"volume": "flow", "rating": "flow", "batch_size": "batch", "cost": "unit_cost"}
 _MAY_BE_NONE = ("flow", "unit_cost", "batch", "sequence")
 
 
 class ColumnRoles:
+    """Each role's columns as the user named them: by heading, by letter or by zero-based index."""
+
     def __init__(
         self, columns: Mapping[str, Any] | None = None, roles: Collection[str] = _ROLES
     ) -> None:
@@ -33,9 +41,8 @@ class ColumnRoles:
             role = _OTHER_NAMES.get(role, role)
             if role not in roles:
                 raise InputError(f"a column cannot be '{given}'; {suggestion(given, roles)}")
-            names = (
-                list(value) if isinstance(value, list | tuple) else [value] * (value is not None)
-            )
+            single = [] if value is None else [value]
+            names = list(value) if isinstance(value, list | tuple) else single
             if not all(type(x) is str or (type(x) is int and x >= 0) for x in names):
                 raise InputError(
                     f"name the column for '{given}' by header or letter, not {value!r}"
@@ -50,10 +57,11 @@ class ColumnRoles:
         return role in self._named
 
     def wants_a_list(self) -> bool:
+        """Whether any role is given that a chart cannot have."""
         return bool(self._named.keys() - {"skip", "keep"})
 
     def names(self, *roles: str) -> set[str]:
-        """As keys; of all roles unless some are given."""
+        """The `loose_key` of each column name given for these roles, or else for any role."""
         return {
             loose_key(str(x)) for role in roles or self._named for x in self._named.get(role, ())
         }
@@ -61,7 +69,10 @@ class ColumnRoles:
     def resolve(
         self, headings: dict[int, str], ignoring: Collection[str] = ()
     ) -> dict[str, list[int]]:
-        """Each role's columns among these. A header counts before a letter."""
+        """Finds each role's column indices, passing over the names in `ignoring`.
+
+        "B" means the column headed B if there is one, and otherwise the second column.
+        """
         found = {
             role: [
                 column
@@ -72,8 +83,8 @@ class ColumnRoles:
             for role, names in self._named.items()
         }
         used = [column for columns in found.values() for column in columns]
-        for column in (column for column in used if used.count(column) > 1):
-            raise InputError(f"column {column_letters(column)} is given more than one role")
+        if twice := [column for column in used if used.count(column) > 1]:
+            raise InputError(f"column {column_letters(twice[0])} is given more than one role")
         return found
 
 
@@ -94,7 +105,7 @@ def _columns(name: str | int, role: str, headings: dict[int, str]) -> list[int]:
 
 
 def option(role: str, column: int | None, headings: dict[int, str]) -> str:
-    """The flag that gives a column this role."""
+    """The command-line option that gives a column this role, such as "--column flow=Trips"."""
     if column is None:
         return f"--column {role}=none"
     keys = [loose_key(text) for text in headings.values()]

@@ -1,4 +1,8 @@
-"""A layout in rows that is only the facilities' names, in their order."""
+"""Reads a layout in rows that only has names in their order, such as "Saw > Mill > Paint".
+
+`row_layouts` tries this when a sheet is no list. Here a "line" is a row or a column of the sheet,
+as opposed to a row of the layout.
+"""
 
 from __future__ import annotations
 
@@ -17,23 +21,27 @@ from .readings import LIKELY, PLAIN, Reading
 from .sheets.blocks import Block
 from .sheets.table import Cell, Table
 
-#: No more cells of a sheet are searched for names.
+#: At most this many cells of a sheet are searched for names.
 _MOST_CELLS = 20_000
 _BETWEEN = re.compile(r"\s*(?:-*>|[→,;|])\s*")
 
 
 class _Entry(NamedTuple):
     cell: Cell
-    #: Several, as in "Saw > Mill"; none if the cell holds something else.
+    #: The facilities that the cell names: two for "Saw > Mill", and none for other text.
     names: list[str]
-    #: Its line and its column. A line may be several of the sheet's, where cells are merged.
+    #: The cell's position, except that merged cells side by side count as being in one line.
     place: Cell
 
 
 def drawn_readings(
     block: Block, facilities: Collection[str], rows: int
 ) -> list[Reading[LayoutFile]]:
-    """The whole sheet is read, as rows may have blank lines between them."""
+    """Proposes the whole sheet as a layout, since its rows may have blank lines between them.
+
+    `facilities` holds the `loose_key` of each known name, and `rows` is the problem's number of
+    rows. Only the block with the first name gives a reading.
+    """
     entries = _entries(block.table, facilities)
     named = [entry for entry in entries if entry.names]
     keys = [loose_key(name) for entry in named for name in entry.names]
@@ -42,7 +50,7 @@ def drawn_readings(
     (top, left), area = named[0].cell, block.area
     if not (area.top <= top <= area.bottom and area.left <= left <= area.right):
         return []
-    entries = _levelled(block.table, entries)
+    entries = _with_merged_lines(block.table, entries)
     lines, columns = ({x.place[axis] for x in entries if x.names} for axis in (0, 1))
     is_headed = top > 0 and all(block.table.code(top - 1, column) for column in columns)
     is_tall = len(columns) < len(lines) and (is_headed or len(lines) > rows)
@@ -52,19 +60,12 @@ def drawn_readings(
     )
     is_down &= len(keys) == len(named)
     build = partial(_layout, block.table, entries, int(is_down), rows)
-    return [
-        Reading(
-            block,
-            "names in their order",
-            LIKELY if is_down else PLAIN,
-            build,
-            titles=block.titles(top),
-        )
-    ]
+    score = LIKELY if is_down else PLAIN
+    return [Reading(block, "names in their order", score, build, titles=block.titles(top))]
 
 
 def _entries(table: Table, facilities: Collection[str]) -> list[_Entry]:
-    """Without marks such as arrows, and without the rows' own numbers under a heading Row."""
+    """The filled cells, except for marks such as arrows and for numbers under a heading "Row"."""
 
     def names(text: str) -> list[str]:
         for parts in ([text], _BETWEEN.split(text), _BETWEEN.split(text.partition(":")[2].strip())):
@@ -82,21 +83,21 @@ def _entries(table: Table, facilities: Collection[str]) -> list[_Entry]:
     return [x for x in found if x.names or any(map(str.isalnum, table.text(*x.cell)))]
 
 
-def _levelled(table: Table, entries: list[_Entry]) -> list[_Entry]:
-    """Machines drawn as merged cells of unequal depth are in one line if they lie side by side."""
+def _with_merged_lines(table: Table, entries: list[_Entry]) -> list[_Entry]:
+    """Puts merged cells that lie side by side into one line, even if their tops differ."""
     levelled, line, bottom = [], -1, -1
     for entry in entries:
         row, column = entry.cell
         if entry.names:
             line = line if row <= bottom else row
-            is_own = table.spread[row + 1 :, column] == table.codes[row, column]
+            is_own = table.unmerged[row + 1 :, column] == table.codes[row, column]
             bottom = max(bottom, row + int(np.append(is_own, False).argmin()))
         levelled.append(entry._replace(place=(line if row <= bottom else row, column)))
     return levelled
 
 
 def _layout(table: Table, entries: list[_Entry], axis: int, most: int, log: ReadLog) -> LayoutFile:
-    """`axis` is 0 if a row runs across the sheet, and 1 if it runs down."""
+    """Builds the layout. `axis` is 0 if its rows run across the sheet, and 1 if they run down."""
     named = [entry for entry in entries if entry.names]
     firsts: dict[Cell, Cell] = {}
     for entry in named:
@@ -113,7 +114,7 @@ def _layout(table: Table, entries: list[_Entry], axis: int, most: int, log: Read
             if entry.names:
                 rows[-1].append(entry)
             elif axis and len(lines) == 1 and len(rows) < most:
-                # In one column, the next row begins under a heading of its own.
+                # If all rows are in one column, a heading such as "Row 2" starts the next one.
                 rows.append([])
             else:
                 raise table.error(entry.cell, "stands in a row, but is no facility")
@@ -126,12 +127,9 @@ def _layout(table: Table, entries: list[_Entry], axis: int, most: int, log: Read
     seen: dict[str, Cell] = {}
     layout = {}
     for number, row in enumerate(rows, 1):
-        for position, (cell, name) in enumerate(
-            ((x.cell, name) for x in row for name in x.names), 1
-        ):
-            if loose_key(name) in seen:
-                raise table.error(
-                    cell, f"repeats the facility in {cell_address(*seen[loose_key(name)])}"
-                )
+        names = [(entry.cell, name) for entry in row for name in entry.names]
+        for position, (cell, name) in enumerate(names, 1):
+            if earlier := seen.get(loose_key(name)):
+                raise table.error(cell, f"repeats the facility in {cell_address(*earlier)}")
             seen[loose_key(name)], layout[name] = cell, {"row": number, "position": position}
     return LayoutFile(layout, names_rows=len(rows) > 1)

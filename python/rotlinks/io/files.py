@@ -1,4 +1,4 @@
-"""Reading whole files, with errors that name them."""
+"""The first step of every reader: a file's bytes, its text and its JSON, with clear errors."""
 
 from __future__ import annotations
 
@@ -27,6 +27,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1254", "gb18030", "big5", "cp932", "cp949")
+#: Matches text that is unlikely in Windows-1252: a rare letter, or three accented ones in a row.
 _NOT_WESTERN = r"[^\0-\x7fàáâãäåçèéêëíîïñóôõöúûüßºª²°€§×–—’“”\xa0]|[^\0-\x7f]{3}"
 
 
@@ -38,7 +39,7 @@ def as_path(path: object) -> Path:
 
 @contextlib.contextmanager
 def about(place: object) -> Iterator[None]:
-    """Puts the place before the message of any error about input."""
+    """Starts the message of any `InputError` or `MemoryError` with the place, such as a path."""
     try:
         yield
     except InputError as error:
@@ -46,20 +47,18 @@ def about(place: object) -> Iterator[None]:
             error.args = (f"{place}: {error}",)
         raise
     except MemoryError as error:
-        raise MemoryError(f"{place}: {str(error) or _lack_for(place)}") from None
-
-
-def _lack_for(place: object) -> str:
-    """Python's own shortages give no figure."""
-    size = os.path.getsize(place) >> 20 if isinstance(place, Path) and place.is_file() else 0
-    return f"its {size} MiB take many times that to work on" if size else "more was needed for it"
+        # A MemoryError raised by Python itself has no message.
+        size = os.path.getsize(place) >> 20 if isinstance(place, Path) and place.is_file() else 0
+        need = f"its {size} MiB take many times that to work on"
+        reason = str(error) or (need if size else "more was needed for it")
+        raise MemoryError(f"{place}: {reason}") from None
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size
-            # A pipe or a device claims no size, so it is read up to the limit.
+            # A pipe or a device reports a size of 0, so it is read up to the limit.
             data = b"" if size > limit else file.read(size + 1 if size else limit + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
@@ -70,13 +69,27 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
+def read_text(path: Path, limit: int) -> str:
+    return decode(read_bytes(path, limit))[0]
+
+
+def first_text(path: Path, size: int) -> str:
+    """The ASCII text in a file's first `size` bytes, to tell its format; empty if unreadable."""
+    try:
+        with path.open("rb") as file:
+            head = file.read(size) if path.is_file() else b""
+    except (OSError, ValueError):
+        return ""
+    return head.replace(b"\0", b"").decode("ascii", "ignore")
+
+
 def checksum(path: Path) -> str:
     """The file's SHA-256."""
     return hashlib.sha256(read_bytes(path, limits.FILE_BYTES)).hexdigest()
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
-    """The text with plain line ends, and a note if its encoding had to be guessed."""
+    """Returns the text with Unix line ends, and a note if its encoding had to be guessed."""
     notes = []
     encoding = encoding or _evident_encoding(data)
     try:
@@ -94,7 +107,10 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
 
 
 def _guessed(data: bytes) -> tuple[str, str]:
-    """The text, and the name of its code page. Detectors often miss on short Western text."""
+    """Decodes text that is not Unicode, and names the code page that was used.
+
+    Windows-1252 is tried first, because chardet often mistakes short Western texts.
+    """
     western = data[:200_000].decode("cp1252", "replace")
     encoding: str | None = "Windows-1252"
     if _is_hungarian(western):
@@ -110,12 +126,16 @@ def _guessed(data: bytes) -> tuple[str, str]:
 
 
 def _is_hungarian(western: str) -> bool:
-    """Its ő and ű read as õ and û, which no Western language has beside á in that way."""
+    """Whether text that was decoded as Windows-1252 is really Hungarian.
+
+    Hungarian ő and ű then appear as õ and û, which Western languages do not combine with á.
+    """
     has_other_letters = re.search(r"[^\0-\x7fáéíóöõúüû°–\xa0]", western, re.IGNORECASE)
     return not has_other_letters and "á" in western and bool(re.search("õ(?!e)|û", western))
 
 
 def _evident_encoding(data: bytes) -> str | None:
+    """The encoding shown by a byte order mark, or by the zero bytes of UTF-16."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
@@ -127,6 +147,8 @@ def _evident_encoding(data: bytes) -> str | None:
 
 
 def parse_json(text: str) -> Any:
+    """Parses JSON. A repeated key is refused, since one of its values would be lost."""
+
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         entries: dict[str, Any] = {}
         for key, value in pairs:
@@ -153,7 +175,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def finite_number(word: str, line: int) -> float:
-    """A word of a file that holds only plain numbers."""
+    """Parses one number of a benchmark file. `line` is for the error message."""
     try:
         value = float(word)
     except ValueError:

@@ -1,4 +1,4 @@
-"""Reads a floor: a drawn map, named locations with coordinates, or distances."""
+"""Reads a floor of equal locations: a drawn map, a list of coordinates, or distances."""
 
 from __future__ import annotations
 
@@ -25,13 +25,16 @@ from .read_log import ReadLog, raise_warnings
 from .readings import CERTAIN, Reading, Subject
 from .sheet_maps import is_map, map_cells
 from .sheets.blocks import Block
-from .sheets.table import Area, Table
+from .sheets.table import Table
 from .sources import Source
 
 _MISSING = (
     "found no floor: expected a map of . # and =, a list headed Name, X, Y or From, To, Distance, "
     "or a table of distances with the same names above and at the left"
 )
+
+_WORDS_FOR = {"floor", "distance", "location"}
+_WORDS_AGAINST = {"trips", "quantity", "cost", "rating"}
 
 
 def read_floor(
@@ -43,10 +46,26 @@ def read_floor(
     encoding: str | None = None,
     progress: ShareDone | None = None,
 ) -> Floor:
-    """Reads a map (as text or in a sheet), a list of name, x, y, or a table or list of distances.
+    """Reads a floor from a map, a list of name, x and y, or a chart or list of distances.
 
-    Write "plant.xlsx#Hall" to choose a sheet, and "plant.csv#A8:F12" for a range. `cell_size`,
-    `distance` and `progress` are as in `Floor.from_map`; the other two as in `read_flows`.
+    A map is drawn as text or in the cells of a sheet, with the marks of `Floor.from_map`. Anything
+    doubtful issues a `UserWarning`.
+
+    Args:
+        path: A text, CSV, xlsx, xls, ods or JSON file. "plant.xlsx#Hall" chooses a sheet,
+            "plant.csv#A8:F12" a range, and "plant.xlsx#Hall!A8:F12" both.
+        cell_size: For a map, the side of a cell, or its width and depth.
+        distance: "rectilinear" or "euclidean" for a map or coordinates, or "walk" for a map.
+        decimal: The decimal mark, "." or ",". By default it is inferred.
+        encoding: A text file's encoding, such as "cp1250". By default it is inferred.
+        progress: Called with the share of a map's walking distances that has been measured.
+
+    Returns:
+        The floor, with its locations' names and the distances between them.
+
+    Raises:
+        InputError: The file cannot be read, holds no floor, is faulty or ambiguous, or does not
+            suit `cell_size` or `distance`.
     """
     source = Source.at(path, decimal, encoding)
     floor, log = floor_with_log(source, cell_size, distance, progress)
@@ -58,27 +77,13 @@ def floor_with_log(
     source: Source, cell_size: Any, distance: str | None, progress: ShareDone | None = None
 ) -> tuple[Floor, ReadLog]:
     with files.about(source.path):
-        if source.text is not None and not source.holds_json() and is_drawing(source.text):
-            floor, log = (
-                Floor.from_map(
-                    source.text, cell_size=cell_size, distance=distance, progress=progress
-                ),
-                ReadLog(),
-            )
+        text = source.text
+        if text is not None and not source.holds_json() and is_drawing(text):
+            floor = Floor.from_map(text, cell_size=cell_size, distance=distance, progress=progress)
+            log = ReadLog()
         else:
-            liked, disliked = (
-                {"floor", "distance", "location"},
-                {"trips", "quantity", "cost", "rating"},
-            )
-            propose = _Search(cell_size, distance, progress).propose
-            subject = Subject(
-                "floor",
-                propose,
-                frozenset(liked),
-                frozenset(disliked),
-                _MISSING,
-                _is_same,
-            )
+            propose = _FloorFinder(cell_size, distance, progress).propose
+            subject = Subject("floor", propose, _WORDS_FOR, _WORDS_AGAINST, _MISSING, _is_same)
             floor, log = source.read(subject)
         shape = geometry_of(floor)
         if cell_size is not None and shape.map is None:
@@ -93,16 +98,19 @@ def _is_same(first: Floor, second: Floor) -> bool:
 
 
 def is_drawing(text: str) -> bool:
+    """Whether a text is a map such as "..#..", and not a table with separators or numbers."""
     drawing = "\n".join(line for line in text.split("\n") if not is_setting(line))
     return not re.search(r"[,;\t]|\d\.\d|\d +\d+ +\d", drawing) and bool(re.search("[.#]", drawing))
 
 
 @dataclass
-class _Search:
+class _FloorFinder:
+    """Proposes readings of a file's blocks as a floor."""
+
     cell_size: Any
     distance: str | None
     progress: ShareDone | None
-    #: A map is a whole sheet, gaps and all, so it is proposed for the first block only.
+    #: A map covers a whole sheet, so it is proposed only for the sheet's first block.
     last_sheet: Table | None = None
     is_map: bool = False
 
@@ -111,36 +119,21 @@ class _Search:
         if table is not self.last_sheet:
             self.last_sheet, self.is_map = table, is_map(table)
             if self.is_map:
-                whole = Area(0, 0, table.codes.shape[0] - 1, table.codes.shape[1] - 1)
-                yield Reading(
-                    Block(table, whole),
-                    "a map",
-                    CERTAIN,
-                    partial(self._from_map, table),
-                    part=whole,
-                    merit=2,
-                    is_named=True,
-                )
+                whole, build = Block(table, table.area), partial(self._from_map, table)
+                yield Reading(whole, "a map", CERTAIN, build, merit=2, is_named=True)
         if self.is_map:
             return
         for reading in distance_charts(block):
             yield reading
-            if reading.fit >= CERTAIN:
+            if reading.score >= CERTAIN:
                 return
         listing = Listing(block, ColumnRoles())
         yield from distance_lists(listing)
         if points := find_points(listing):
             build = partial(self._from_points, points)
-            yield Reading(
-                block,
-                "coordinates",
-                points.fit,
-                build,
-                "head them X and Y",
-                titles=listing.titles,
-                is_named=points.is_named,
-                merit=2 * points.is_named,
-            )
+            option, is_named = "head them X and Y", points.is_named
+            merit = 2 if is_named else 0
+            yield listing.reading("coordinates", points.score, build, option, is_named, merit)
 
     def _from_map(self, table: Table, log: ReadLog) -> Floor:
         cells, settings = map_cells(table, log)

@@ -1,4 +1,4 @@
-"""Reads flows from whatever shape of table holds them, and checks what came of it."""
+"""Reads flows: proposes each block of a file as a chart or a list, and checks the result."""
 
 from __future__ import annotations
 
@@ -19,11 +19,10 @@ from .captions import flow_unit
 from .charts.chart import Chart
 from .charts.proposals import chart_readings
 from .column_roles import ColumnRoles
-from .lists.edges import edge_readings, find_ends
+from .lists.edges import edge_readings, find_endpoints
 from .lists.listing import Listing
 from .lists.operations import operation_readings
 from .lists.routings import routing_readings
-from .lists.volumes import Volumes
 from .name_table import NameTable, same_flows, warn_of_look_alikes
 from .ratings import Scale, are_coded_ratings, are_ratings, checked_scale, letters, rated_flows
 from .read_log import ReadLog, raise_warnings
@@ -55,21 +54,30 @@ def read_flows(
     encoding: str | None = None,
     columns: Mapping[str, Any] | None = None,
 ) -> Flows:
-    """Reads a from-to chart, an edge list, a log of moves, part routings or a REL chart.
+    """Reads flows from a from-to chart, an edge list, a log of moves, routings or a REL chart.
 
-    The file may be CSV, TSV, xlsx, xls, ods or JSON. What was inferred is in the result's `notes`.
-    What is doubtful also raises a `UserWarning`, and what is ambiguous is refused.
+    The table is found among titles, totals and other tables. Anything doubtful issues a
+    `UserWarning`.
 
     Args:
-        sheet: Its name or zero-based index. By default the one that best looks like flows.
-        cell_range: Such as "B4:H10", labels included.
-        unit_costs: A chart or list to multiply the flows by, pair by pair.
-        rel_scale: Values to replace those of A=16, E=8, I=4, O=2, U=0, X=-16.
-        decimal: "." or ",".
-        encoding: Of a text file that is not Unicode, if the guess is wrong.
-        columns: Roles for columns, by header or letter, as in `{"from": "Z", "flow": "C"}`. The
-            roles are from, to, flow, unit_cost, batch, route, steps, part, sequence, facility,
-            skip and keep.
+        path: A CSV, TSV, text, xlsx, xls, ods or JSON file. "plant.xlsx#Flows!B4:H10" is short for
+            giving `sheet` and `cell_range`.
+        sheet: A sheet's name or zero-based index. By default, the one most like flows is read.
+        cell_range: The cells to read, labels included, such as "B4:H10".
+        unit_costs: A chart or list of costs by which the flows are multiplied, pair by pair.
+        rel_scale: Values for REL letters, to replace any of A=16, E=8, I=4, O=2, U=0, X=-16.
+        decimal: The decimal mark, "." or ",". By default it is inferred.
+        encoding: A text file's encoding, such as "cp1250". By default it is inferred.
+        columns: Roles for columns, by heading or letter, as in `{"from": "Z", "flow": "C"}`. The
+            roles are from, to, flow, unit_cost, batch, route, steps, part, sequence, facility, skip
+            and keep.
+
+    Returns:
+        The flows between the named facilities. Their `notes` say what was inferred or skipped.
+
+    Raises:
+        InputError: The file cannot be read, holds no flows, has a faulty cell, or can be understood
+            in more than one way. The message names the cell, or the option that would settle it.
     """
     source = Source.at(path, decimal, encoding)
     source.sheet = source.sheet if sheet is None else sheet
@@ -87,7 +95,7 @@ def flows_with_log(
 ) -> tuple[Flows, ReadLog]:
     scale = checked_scale(rel_scale)
     with files.about(source.path):
-        flows, log = source.read(_Search(source, ColumnRoles(columns), scale).subject())
+        flows, log = source.read(_FlowFinder(source, ColumnRoles(columns), scale).subject())
         if isinstance(source.book, JsonSections):
             flows = _with_nodes(flows, source.book.nodes())
         _check(flows, log)
@@ -116,78 +124,76 @@ def flows_with_log(
 
 
 @dataclass
-class _Search:
-    """Proposes the readings of one file as flows."""
+class _FlowFinder:
+    """Proposes readings of a file's blocks as flows."""
 
     source: Source
-    wishes: ColumnRoles
+    user_roles: ColumnRoles
     scale: Scale
+    #: The lists seen so far. Routings may take their volumes from one of them.
     lists: list[Listing] = field(default_factory=list)
 
     def subject(self) -> Subject[Flows]:
         return Subject("flows", self._propose, _FLOW_WORDS, _OTHER_WORDS, _MISSING, same_flows)
 
     def _propose(self, block: Block) -> Iterator[Reading[Flows]]:
-        charts = (
-            []
-            if self.wishes.wants_a_list()
-            else chart_readings(block, self.wishes, self._read_chart)
-        )
+        wants_a_list = self.user_roles.wants_a_list()
+        charts = [] if wants_a_list else chart_readings(block, self.user_roles, self._read_chart)
         for reading, chart in charts:
             if chart is not None:
-                self._judge(reading, chart)
+                self._check_for_distances(reading, chart)
             yield reading
-            if reading.fit >= CERTAIN:
+            if reading.score >= CERTAIN:
                 return
         try:
-            found = Listing(block, self.wishes)
+            found = Listing(block, self.user_roles)
         except InputError as error:
             yield refusal(block, error, HINT + 0.5 * (len(block.rows) > 1))
             return
         self.lists.append(found)
         for reading in self._list_readings(found):
             if not reading.is_named and self._says_distance(reading):
-                reading.objection = reading.objection or "is called a table of distances"
+                reading.rejection = reading.rejection or "is called a table of distances"
             yield reading
 
     def _list_readings(self, found: Listing) -> Iterator[Reading[Flows]]:
-        def is_wished(*roles: str) -> bool:
-            return any(role in self.wishes for role in roles)
-
-        volumes = Volumes(lambda: self.lists)
-        is_route, is_operation = is_wished("route", "steps"), is_wished("facility", "sequence")
-        ends = [] if is_route or is_operation else list(find_ends(found))
-        yield from edge_readings(found, ends, self.scale)
-        best = max((x.fit for x in ends), default=0)
-        if best < PLAIN and not is_operation and not is_wished("from", "to"):
-            yield from routing_readings(found, volumes, best >= LIKELY)
-        if best < LIKELY + 1.5 and not is_route and not is_wished("from", "to"):
-            yield from operation_readings(found, volumes)
+        """Proposes an edge list, and routings unless the edge list is convincing."""
+        is_route = "route" in self.user_roles or "steps" in self.user_roles
+        is_operation = "facility" in self.user_roles or "sequence" in self.user_roles
+        ends = [] if is_route or is_operation else list(find_endpoints(found))
+        yield from edge_readings(ends, self.scale)
+        if "from" in self.user_roles or "to" in self.user_roles:
+            return
+        best = max((x.score for x in ends), default=0)
+        if best < PLAIN and not is_operation:
+            yield from routing_readings(found, self.lists, best >= LIKELY)
+        if best < LIKELY + 1.5 and not is_route:
+            yield from operation_readings(found, self.lists)
 
     def _says_distance(self, reading: Reading[Flows]) -> bool:
-        verdict, title = self.subject().verdict([*reading.titles, reading.block.table.name or ""])
-        return verdict < 0 and "distance" in meanings(title)
+        vote, title = self.subject().title_vote([*reading.titles, reading.block.table.name or ""])
+        return vote < 0 and "distance" in meanings(title)
 
-    def _judge(self, reading: Reading[Flows], chart: Chart) -> None:
-        """Distances make as good a chart as flows do, so titles and the numbers must tell."""
+    def _check_for_distances(self, reading: Reading[Flows], chart: Chart) -> None:
+        """Penalises or rejects a chart whose title or numbers suggest distances, and not flows."""
         titles = [*reading.titles, chart.table.name or "", self.source.path.stem]
-        verdict, title = self.subject().verdict(titles)
+        vote, title = self.subject().title_vote(titles)
         is_metric, is_full = chart.looks_like_distances(), chart.share_of_pairs() > 0.9
-        # Among a few facilities, flows that are listed one way are often like that by chance.
+        # With four facilities or fewer, a triangle of flows often looks like distances by chance.
         is_triangle = is_metric and chart.is_triangle()
         is_likely = is_metric and not (is_triangle and len(chart.names) < 5)
-        is_called_so = verdict < 0 and "distance" in meanings(title)
+        is_called_so = vote < 0 and "distance" in meanings(title)
         reading.merit -= (0.9 if is_triangle else 1.5) * is_likely + 4 * (not chart.codes.any())
         if is_called_so and (
             is_metric or (is_full and (chart.is_symmetric() or self._says_distance(reading)))
         ):
-            reading.objection = f"is a table of distances ('{title}')"
+            reading.rejection = f"is a table of distances ('{title}')"
         elif is_called_so and self._says_distance(reading):
             chart.log.warn(f"{reading.area} was read as flows, but stands under '{title}'.")
-        elif is_likely and (verdict <= 0 or not meanings(title) & _FLOW_WORDS - {"from_to"}):
+        elif is_likely and (vote <= 0 or not meanings(title) & _FLOW_WORDS - {"from_to"}):
             doubt = "looks like distances: every pair has one number, and no detour is shorter"
             if chart.must_be_distances() and not is_triangle:
-                reading.objection = doubt
+                reading.rejection = doubt
             else:
                 chart.log.warn(f"{reading.area} {doubt}.")
 
@@ -208,32 +214,25 @@ class _Search:
     def _read_ratings(
         self, chart: Chart, after: Matrix, halves: list[Matrix], log: ReadLog
     ) -> Flows:
+        """Reads a REL chart.
+
+        `after` marks its upper triangle; `halves` has both triangles' codes.
+        """
         table, is_used = chart.table, (chart.codes != 0) & ~chart.on_diagonal
         for half, codes, other in ((after, *halves), (~after, *halves[::-1])):
             is_filler = table.are_numbers(codes).all() or set(letters(table, codes)) == {"U"}
-            if (
-                len(codes)
-                and is_filler
-                and are_ratings(table, other)
-                and set(letters(table, other)) != {"U"}
-            ):
+            is_rated = are_ratings(table, other) and set(letters(table, other)) != {"U"}
+            if len(codes) and is_filler and is_rated:
                 is_used &= ~half
                 log.notes.append("One half of the chart has only U or numbers, and is not read.")
         rows, columns = np.nonzero(is_used)
         pairs = chart.row_names[rows], chart.column_names[columns]
-        return rated_flows(
-            table,
-            chart.names,
-            pairs,
-            chart.codes[is_used],
-            lambda k: chart.cell(rows[k], columns[k]),
-            self.scale,
-            log,
-        )
+        cells = chart.rows[rows], chart.columns[columns]
+        return rated_flows(table, chart.names, pairs, cells, self.scale, log)
 
 
 def _with_nodes(flows: Flows, nodes: list[str]) -> Flows:
-    """In the order of a graph's own list of nodes, with those that have no edge."""
+    """Orders the facilities as a JSON graph's list of nodes does, and adds those without edges."""
     name_table = NameTable(ReadLog())
     indices = [name_table.add(name) for name in [*nodes, *flows.names]][len(nodes) :]
     if not nodes or len(name_table.names) == len(nodes) + len(flows.names):

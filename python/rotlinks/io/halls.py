@@ -1,4 +1,4 @@
-"""Reads a hall: a drawn map, or a width and a depth."""
+"""Reads a hall for facilities with real sizes: a drawn map, or a width and a depth."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from .floors import is_drawing
 from .read_log import ReadLog, raise_warnings
 from .readings import NoTableError
 from .sheet_maps import is_map, map_cells
+from .sheets.json_sections import json_entries
 from .sizes.stated_hall import hall_in_json, hall_in_sheet
 from .sources import Source
 
@@ -31,10 +32,24 @@ def read_hall(
     distance: str | None = None,
     encoding: str | None = None,
 ) -> Hall:
-    """Reads a map, as `read_floor` does, or the width and depth that a file of sizes gives.
+    """Reads a hall from a map, or from the width and depth that a file of sizes gives.
 
-    A map's walls and aisles are blocked, and its named cells are fixed. Its first row is at y = 0.
-    The arguments override what the file says.
+    A map is drawn as for `read_floor`, with its first row at y = 0. Its walls and aisles become
+    blocked areas, and its named cells fixed facilities. A file of sizes gives the hall in a row
+    like "Hall, 60, 40". Anything doubtful issues a `UserWarning`.
+
+    Args:
+        path: A text, CSV, xlsx, xls, ods or JSON file. "plant.xlsx#Hall" chooses a sheet.
+        cell_size: For a map, the side of a cell, or its width and depth. It overrides the file.
+        distance: "rectilinear" or "euclidean". It overrides the file.
+        encoding: A text file's encoding, such as "cp1250". By default it is inferred.
+
+    Returns:
+        The hall, for a `BlockProblem`.
+
+    Raises:
+        InputError: The file cannot be read or holds no hall, or `cell_size` is given for a hall
+            that is not a map.
     """
     hall, log = hall_with_log(Source.at(path, encoding=encoding), cell_size, distance)
     raise_warnings(log.notes)
@@ -44,7 +59,10 @@ def read_hall(
 def hall_from_text(
     text: str, source: Source, cell_size: Any = None, distance: str | None = None
 ) -> tuple[Hall, ReadLog]:
-    """From a size such as 60x40m, or else from the file."""
+    """Makes a hall from a size such as "60x40m".
+
+    Any other `text` is the file that `source` opens.
+    """
     if (sides := parse_lengths(text, 2)) is not None:
         if cell_size is not None:
             raise InputError(_NOT_A_MAP)
@@ -89,7 +107,7 @@ def _stated(source: Source) -> Hall:
     if is_block_text(text) and (hall := parse_block_text(text).hall):
         return hall
     if source.holds_json():
-        found = hall_in_json(files.parse_json(text), "")
+        found = hall_in_json(json_entries(files.parse_json(text)), "")
     else:
         found = next(filter(None, (hall_in_sheet(table, "") for table in source.tables())), None)
     if found is None:

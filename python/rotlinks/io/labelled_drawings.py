@@ -1,4 +1,4 @@
-"""A drawing in which each facility stands under its location's name, as in a saved workbook."""
+"""Reads the floor drawn in a saved workbook, where "Saw" stands under a label like "@ Bay 1"."""
 
 from __future__ import annotations
 
@@ -10,12 +10,12 @@ from ..basics.names import loose_key
 from .layout_lists import AT_LOCATION, LayoutFile, pairs_of
 from .sheets.table import Table
 
-#: It begins within so many filled rows. Those above it are a title.
+#: The first labels are within this many filled rows from the top. Rows above them are a title.
 _TOP_ROWS = 10
 
 
 def _labels_in(table: Table, row: int) -> dict[int, str]:
-    """By their columns. There are none unless the row has nothing else."""
+    """The row's labels by column. It is empty if the row also holds anything else."""
     texts = {x: table.text(row, x) for x in np.flatnonzero(table.codes[row]).tolist()}
     return texts if all(text.startswith(AT_LOCATION) for text in texts.values()) else {}
 
@@ -25,7 +25,7 @@ def _filled_rows(table: Table) -> list[int]:
 
 
 def has_labels(table: Table, facilities: Set[str]) -> bool:
-    """A facility's name may look like a label, so one that is known does not count."""
+    """Whether the sheet is such a drawing. A known facility called "@ Home" is not a label."""
     labels = (x for row in _filled_rows(table)[:_TOP_ROWS] for x in _labels_in(table, row).values())
     return any(loose_key(label) not in facilities for label in labels)
 

@@ -1,4 +1,4 @@
-"""The names of a table in order of appearance, and the flows between them added up."""
+"""Gives each facility's name an index while a table is read, and adds up the flows by pair."""
 
 from __future__ import annotations
 
@@ -20,13 +20,18 @@ from .sheets.values import DATE, ERROR
 
 
 class NameTable:
+    """The facilities' names in order of appearance."""
+
     def __init__(self, log: ReadLog) -> None:
         self.names: list[str] = []
         self.log = log
         self._index: dict[str, int] = {}
 
     def add(self, name: str) -> int:
-        """Case and spacing make no difference. Nor do slips of typing, but they get a warning."""
+        """Returns the name's index, adding the name if it is new.
+
+        "saw" is the same as "Saw". So is "Saw.", but that gets a warning.
+        """
         key = loose_key(name)
         index = self._index.setdefault(key, len(self.names))
         if index == len(self.names):
@@ -37,7 +42,10 @@ class NameTable:
         return index
 
     def add_cells(self, table: Table, codes: Matrix, locate: Callable[..., Cell]) -> Indices:
-        """Each cell's index, and -1 for a blank. `locate` gives the cell for a position."""
+        """Adds the cells' names, and returns each cell's index, or -1 for a blank.
+
+        `locate` turns a position in `codes` into the sheet's cell, for error messages.
+        """
         flat = codes.ravel()
         first = np.full(len(table.values.kinds), len(flat))
         np.minimum.at(first, flat, np.arange(len(flat)))
@@ -50,7 +58,10 @@ class NameTable:
         return indices[codes]
 
     def flows(self, sources: Indices, targets: Indices, amounts: Matrix) -> Flows:
-        """Facilities come in order of appearance, or by number if all their names are numbers."""
+        """Adds up the amounts by pair.
+
+        If all names are numbers, the facilities are sorted by them.
+        """
         size, order = len(self.names), list(range(len(self.names)))
         if all(name.isdecimal() and len(name) < 19 for name in self.names):
             order.sort(key=lambda index: int(self.names[index]))
@@ -64,13 +75,14 @@ class NameTable:
         return Flows(matrix.reshape(size, size), [self.names[index] for index in order])
 
 
-def check_range(rough: Matrix, is_whole: bool) -> None:
-    """`rough` has flows as floats, which do not wrap around."""
-    if not np.abs(rough).max(initial=0) < (2.0**63 if is_whole else np.inf):
+def check_range(estimates: Matrix, is_whole: bool) -> None:
+    """Refuses flows that overflow. `estimates` has them as floats, which do not wrap around."""
+    if not np.abs(estimates).max(initial=0) < (2.0**63 if is_whole else np.inf):
         raise InputError("a flow does not fit a 64-bit number; scale the flows down")
 
 
 def product(first: Matrix, second: Matrix) -> Matrix:
+    """Multiplies entry by entry, and refuses a result that overflows."""
     with np.errstate(over="ignore"):
         result: Matrix = first * second
         check_range(first.astype(np.float64) * second, result.dtype.kind == "i")
@@ -78,14 +90,13 @@ def product(first: Matrix, second: Matrix) -> Matrix:
 
 
 def warn_of_look_alikes(names: tuple[str, ...], log: ReadLog) -> None:
-    """Names that differ only in accents, spaces or punctuation may be meant as one."""
+    """Warns of names that differ only in accents or punctuation, such as "CNC-1" and "CNC 1"."""
     groups: dict[str, list[str]] = {}
     for name in names:
-        # Numbers stay apart, so that 1.11 is not 11.1; signs count, as in A+ and A-.
-        words = re.sub(
-            r"(?<=\d) (?=\d)", ".", " ".join(x.lstrip("0") or x for x in tokens(name))
-        ).replace(" ", "")
-        groups.setdefault(words + re.sub(r"[\w\s.,/-]", "", name), []).append(name)
+        words = " ".join(x.lstrip("0") or x for x in tokens(name))
+        # Neighbouring numbers stay apart (1.11 is not 11.1), and signs count (A+ is not A-).
+        key = re.sub(r"(?<=\d) (?=\d)", ".", words).replace(" ", "")
+        groups.setdefault(key + re.sub(r"[\w\s.,/-]", "", name), []).append(name)
     if alike := [" and ".join(map(repr, x)) for key, x in groups.items() if key and len(x) > 1]:
         log.warn(f"These names look alike, but were kept apart: {listing(alike, 4)}.")
 

@@ -1,4 +1,4 @@
-"""QAPLIB's problem (.dat) and solution (.sln) files."""
+"""Reads and writes the problem (.dat) and solution (.sln) files of the QAPLIB benchmarks."""
 
 from __future__ import annotations
 
@@ -23,13 +23,13 @@ from .files import PathArgument
 
 @dataclass(frozen=True)
 class QaplibSolution:
-    """A solution file, checked against its problem.
+    """A solution file that `read_qaplib_solution` has checked against its problem.
 
     Attributes:
         layout: Each facility's zero-based location.
-        cost: Recomputed from the layout.
-        stated_cost: What the file says.
-        notes: The file's quirks, and any mismatch between the two costs.
+        cost: The cost, recomputed from the layout.
+        stated_cost: The cost that the file states.
+        notes: Anything unusual about the file, and any mismatch between the two costs.
     """
 
     layout: tuple[int, ...]
@@ -39,10 +39,20 @@ class QaplibSolution:
 
 
 def read_qaplib(path: PathArgument, *, flow: Literal["first", "second"] = "first") -> Problem:
-    """Reads n and two n x n matrices. An optimum after n or after the matrices is passed over.
+    """Reads a QAPLIB problem: the size n, and then two n × n matrices.
 
-    The files do not say which matrix is the flow. With `flow="first"`, layouts are QAPLIB's
-    permutations; with "second" they are their inverses, at the same costs.
+    Some files give the optimum after n or after the matrices. It is ignored.
+
+    Args:
+        path: The .dat file.
+        flow: Which matrix holds the flows, since the format does not say. With "first", layouts are
+            QAPLIB's permutations. With "second" they are the inverses, at the same costs.
+
+    Returns:
+        The problem, with facilities named 1 to n.
+
+    Raises:
+        InputError: The file cannot be read, holds anything but numbers, or has too few or too many.
     """
     parts = read_qaplib_parts(path, flow)
     with files.about(files.as_path(path)):
@@ -50,7 +60,7 @@ def read_qaplib(path: PathArgument, *, flow: Literal["first", "second"] = "first
 
 
 def read_qaplib_parts(path: PathArgument, flow: str) -> tuple[Flows, Matrix]:
-    """The flows and the distances."""
+    """Returns a QAPLIB file's flows and distances, without building a problem."""
     path = files.as_path(path)
     if flow not in ("first", "second"):
         raise InputError(f"flow must be 'first' or 'second', not {flow!r}")
@@ -76,17 +86,31 @@ def read_qaplib_parts(path: PathArgument, flow: str) -> tuple[Flows, Matrix]:
 
 
 def are_distances(matrix: Matrix) -> bool:
-    """Whether every pair has one, and no detour through one of the first places is shorter."""
+    """Whether a matrix looks like distances: positive off the diagonal, with no shorter detour.
+
+    To save time, only detours through the first 20 locations are tried.
+    """
     if len(matrix) < 4 or np.count_nonzero(matrix > 0) != matrix.size - len(matrix):
         return False
     return all((matrix <= matrix[:, [k]] + matrix[k]).all() for k in range(min(len(matrix), 20)))
 
 
 def read_qaplib_solution(path: PathArgument, problem: Problem) -> QaplibSolution:
-    """Reads n (optional), a cost and each facility's location, numbered from 0 or from 1.
+    """Reads a QAPLIB solution: n (optional), a cost, and each facility's location.
 
-    Some published files list each location's facility instead. A file is read that way only if
-    the facilities have no names, and only that way gives the cost that it states.
+    The locations may be numbered from 0 or from 1. Some published files list each location's
+    facility instead. A file is read that way if the facilities are named 1 to n, there are n
+    locations, and only that way gives the stated cost.
+
+    Args:
+        path: The .sln file.
+        problem: The problem that it solves.
+
+    Returns:
+        The layout, with its true and its stated cost. A mismatch is a note, and not an error.
+
+    Raises:
+        InputError: The file cannot be read, or its numbers are no layout of this problem.
     """
     path, cells = files.as_path(path), cells_of(problem)
     n, m = len(problem.flows.names), len(problem.floor)
@@ -99,8 +123,8 @@ def read_qaplib_solution(path: PathArgument, problem: Problem) -> QaplibSolution
             )
         stated, places = values[-n - 1], values[-n:]
         zero_based = 0 in places
-        notes = ["The locations are numbered from 0."] * zero_based
-        layout = cells.layout([at - (not zero_based) for at in places], "the solution")
+        notes = ["The locations are numbered from 0."] if zero_based else []
+        layout = cells.layout(places if zero_based else [at - 1 for at in places], "the solution")
     is_published = n == m and problem.flows.names == tuple(map(str, range(1, n + 1)))
     readings = [layout, np.argsort(layout)] if is_published else [layout]
     costs = [problem.cost(reading) for reading in readings]
@@ -114,7 +138,18 @@ def read_qaplib_solution(path: PathArgument, problem: Problem) -> QaplibSolution
 
 
 def write_qaplib(path: PathArgument, problem: Problem) -> None:
-    """Writes the flows, then the distances. Spare locations get facilities without flows."""
+    """Writes a problem in QAPLIB's format: n, the flows, and then the distances.
+
+    Names are not written. Each spare location gets a facility without flows.
+
+    Args:
+        path: The file to write. An existing file is replaced.
+        problem: The problem to write.
+
+    Raises:
+        InputError: The problem has constraints, placement costs or move costs, which the format
+            cannot hold; or the path cannot be written, or is one of the problem's input files.
+    """
     path, cells = files.as_path(path), cells_of(problem)
     if problem.fixed or problem.allowed is not None or cells.site_costs() is not None:
         raise InputError("a QAPLIB file cannot hold constraints, placement costs or move costs")
@@ -126,7 +161,17 @@ def write_qaplib(path: PathArgument, problem: Problem) -> None:
 
 
 def write_qaplib_solution(path: PathArgument, problem: Problem, layout: Any) -> None:
-    """Writes n, the cost, and each facility's location numbered from 1."""
+    """Writes a QAPLIB solution: n, the cost, and each facility's location numbered from 1.
+
+    Args:
+        path: The file to write. An existing file is replaced.
+        problem: The problem that the layout belongs to.
+        layout: Each facility's location, in any form that `Problem.cost` takes.
+
+    Raises:
+        InputError: The layout does not suit the problem; or the path cannot be written, or is one
+            of the problem's input files.
+    """
     path = files.as_path(path)
     outputs.check_output(path, cells_of(problem).files)
     outputs.write_atomically(path, solution_text(problem, layout))
@@ -138,17 +183,15 @@ def solution_text(problem: BaseProblem, layout: Any) -> str:
 
 
 def _lines_of_numbers(path: Path) -> Iterator[Matrix]:
-    text, _ = files.decode(files.read_bytes(path, limits.FILE_BYTES))
-    empty = True
+    text = files.read_text(path, limits.FILE_BYTES).replace(",", " ")
+    if not text.strip():
+        raise InputError("the file has no numbers")
     for number, line in enumerate(text.split("\n"), 1):
-        if words := line.replace(",", " ").split():
-            empty = False
+        if words := line.split():
             try:
                 yield np.array(words, dtype=np.int64)
             except (ValueError, OverflowError):
                 yield np.array([_fraction(word, number) for word in words])
-    if empty:
-        raise InputError("the file has no numbers")
 
 
 def _fraction(word: str, line: int) -> float:

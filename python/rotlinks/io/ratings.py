@@ -1,9 +1,9 @@
-"""Closeness ratings (REL): the letters A, E, I, O, U and X."""
+"""Turns closeness ratings (the REL letters A, E, I, O, U and X) into flows."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import TypeAlias
 
 import numpy as np
@@ -26,6 +26,7 @@ _RATING = re.compile(r"([aeioux])[\s/(-]*[\d,;.\s]*\)?")
 
 
 def checked_scale(changes: Mapping[str, float] | None) -> Scale:
+    """The usual value of each letter, with the user's changes applied."""
     if not isinstance(changes, Mapping | None):
         raise InputError(f"rel_scale must be a dict such as {{'A': 81}}, not {changes!r}")
     scale = dict(_USUAL)
@@ -47,7 +48,10 @@ def letters(table: Table, codes: Matrix) -> Matrix:
 
 
 def are_ratings(table: Table, codes: Matrix, share: float = 0.5) -> bool:
-    """Whether more than this share of these cells are ratings. An x alone is only a mark."""
+    """Whether more than this share of the cells are ratings, and not all of those are X.
+
+    Charts of flows often have an x on their diagonal, so X alone proves nothing.
+    """
     if not (table.values.kinds[codes] == TEXT).any():
         return False
     rated = letters(table, codes)
@@ -55,7 +59,10 @@ def are_ratings(table: Table, codes: Matrix, share: float = 0.5) -> bool:
 
 
 def are_coded_ratings(table: Table, codes: Matrix) -> bool:
-    """In a chart, X2 is a rating with its reason. Elsewhere it may be a machine."""
+    """Whether all the cells are ratings, some with reason codes, as "X2" is.
+
+    Only charts are asked this, because in a list X2 may be a machine.
+    """
     if not codes.size or not (table.values.kinds[codes] == TEXT).all():
         return False
     has_reason = any(len(table.values.text(code)) > 1 for code in np.unique(codes)[:10].tolist())
@@ -66,21 +73,24 @@ def rated_flows(
     table: Table,
     names: list[str],
     pairs: tuple[Indices, Indices],
-    codes: Matrix,
-    locate: Callable[[int], Cell],
+    cells: tuple[Indices, Indices],
     scale: Scale,
     log: ReadLog,
 ) -> Flows:
-    """Each pair counts once, on whichever side it is rated."""
-    rated: dict[tuple[int, int], tuple[str, int]] = {}
-    entries = zip(*(x.tolist() for x in (*pairs, letters(table, codes))), strict=True)
-    for position, (i, j, letter) in enumerate(entries):
+    """Makes undirected flows. A pair may be rated in both directions if the two ratings agree.
+
+    For each rating, `pairs` has its two indices in `names`, and `cells` its row and column.
+    """
+    rated: dict[tuple[int, int], tuple[str, Cell]] = {}
+    entries = zip(*(x.tolist() for x in (*pairs, *cells)), strict=True)
+    found = letters(table, table.codes[cells]).tolist()
+    for (i, j, row, column), letter in zip(entries, found, strict=True):
+        cell = row, column
         if not letter:
-            raise table.error(locate(position), f"is not one of the REL letters {listing(scale)}")
-        earlier, first = rated.setdefault((min(i, j), max(i, j)), (letter, position))
+            raise table.error(cell, f"is not one of the REL letters {listing(scale)}")
+        earlier, first = rated.setdefault((min(i, j), max(i, j)), (letter, cell))
         if earlier != letter:
-            place = cell_address(*map(int, locate(first)))
-            raise table.error(locate(position), f"contradicts {earlier} in {place}; keep one")
+            raise table.error(cell, f"contradicts {earlier} in {cell_address(*first)}; keep one")
     matrix = np.zeros((len(names), len(names)), np.array(list(scale.values())).dtype)
     for (i, j), (letter, _) in rated.items():
         matrix[i, j] = scale[letter] * (i != j)

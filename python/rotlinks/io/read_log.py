@@ -1,4 +1,4 @@
-"""What a reading did with each filled cell, for the notes and for `rotlinks inspect`."""
+"""The record of what a reader used, skipped and guessed, for notes and `rotlinks inspect`."""
 
 from __future__ import annotations
 
@@ -13,13 +13,14 @@ from .sheets.table import Area
 
 @dataclass
 class ReadLog:
+    #: The cells that were read.
     area: Area | None = None
     sheet: str | None = None
-    #: What the file calls the table.
+    #: The table's title in the file.
     title: str = ""
-    #: What each column that was used, or each side of a chart, stands for.
+    #: Each place that was used, and its role, such as ("column A ('Source')", "from").
     roles: list[tuple[str, str]] = field(default_factory=list)
-    #: Why, by row and by column.
+    #: The reason why each row or column was skipped, by its index.
     skipped_rows: dict[int, str] = field(default_factory=dict)
     skipped_columns: dict[int, str] = field(default_factory=dict)
     #: The other tables of the file, and why they were not read.
@@ -36,7 +37,7 @@ class ReadLog:
         self.skipped_rows.update(dict.fromkeys(map(int, rows), reason))
 
     def skipped(self) -> list[tuple[str, str]]:
-        """Places and reasons. Neighbouring rows with one reason go together."""
+        """Each skipped place with its reason, such as ("rows 1 to 3", "above the table")."""
         runs: list[tuple[int, int, str]] = []
         for row, reason in sorted(self.skipped_rows.items()):
             if runs and runs[-1][1:] == (row, reason):
@@ -48,19 +49,20 @@ class ReadLog:
         return rows + [(f"column {column_letters(column)}", why) for column, why in columns]
 
     def all_notes(self) -> list[str]:
-        """Each once, with the warnings last."""
-        skipped = [place for place, _ in self.skipped()]
-        notes = dict.fromkeys(self.notes + [f"Skipped {listing(skipped)}."] * bool(skipped))
+        """The notes without repeats, one that lists the skipped places, and the warnings last."""
+        notes = list(dict.fromkeys(self.notes))
+        if skipped := [place for place, _ in self.skipped()]:
+            notes.append(f"Skipped {listing(skipped)}.")
         return sorted(notes, key=lambda note: note.startswith(WARNING))
 
 
 def beyond_places(notes: Iterable[str]) -> list[str]:
-    """Without those that only say which sheet and cells were read."""
+    """Drops the notes that only say which sheet was read and which cells were skipped."""
     return [note for note in notes if not note.startswith(("Skipped ", "Read sheet "))]
 
 
 def raise_warnings(notes: Iterable[str]) -> None:
-    """For the public readers, whose callers may never look at the notes."""
+    """Issues each warning as a `UserWarning`, since callers may never look at the notes."""
     for note in dict.fromkeys(notes):
         if note.startswith(WARNING):
             warnings.warn(note.removeprefix(WARNING), UserWarning, stacklevel=3)

@@ -1,7 +1,7 @@
-"""The text formats of the public problems in rows.
+"""Reads the text format of the public benchmarks for layouts in rows.
 
-A file has n, the n lengths and an n × n matrix, set apart by commas or spaces. One of several rows
-begins with their number. The matrix is symmetric or has zeros in one half, and each pair counts
+A file has n, the n lengths and an n × n matrix, separated by commas or spaces. A problem with
+several rows begins with their number. The matrix is symmetric or triangular, and each pair counts
 once.
 """
 
@@ -22,14 +22,15 @@ from ..model.flows import Flows, each_pair_once
 from . import files
 
 _SEPARATORS = re.compile(r"[\s,;]+")
-#: One or two whole numbers on lines of their own, or two on one line; then a line of numbers.
+_ONLY_NUMBERS = re.compile(r"\s*\d[-+.\deE\s,;]*$")
+#: Matches the header: n, or the number of rows and n, followed by a line of numbers.
 _HEAD = re.compile(r"\s*(\d{1,9})(?:[\s,;]+(\d{1,9}))?[ \t,;]*\n(?=\s*[-+.\d][-+.\deE \t,;]*\n)")
 
 
 class RowParts(NamedTuple):
     flows: Flows
     lengths: list[Length]
-    #: `None` if the file does not say.
+    #: The number of rows; `None` if the file does not say.
     rows: int | None
 
 
@@ -44,14 +45,14 @@ def _head_length(words: list[str]) -> int:
 
 
 def is_row_text(text: str, *, whole: bool = True) -> bool:
-    """Unless it must be `whole`, it need only begin as such a file does."""
-    if not re.match(r"\s*\d[-+.\deE\s,;]*$", text[:200]):
+    """Whether the text is in this format. With `whole=False`, a header and lengths are enough."""
+    if not _ONLY_NUMBERS.match(text[:200]):
         return False
-    return bool(_head_length(_words(text)) or (not whole and _begun_head(text)))
+    return bool(_head_length(_words(text)) or (not whole and _stated_counts(text)))
 
 
-def _begun_head(text: str) -> list[int]:
-    """The numbers of the head, if a line of as many lengths as the last of them follows."""
+def _stated_counts(text: str) -> list[int]:
+    """The header's numbers, if a line of about n lengths follows them; otherwise an empty list."""
     head = _HEAD.match(text)
     numbers = [int(x) for x in head.groups() if x] if head else []
     count = len(_words(text[head.end() :].lstrip().partition("\n")[0])) if head else 0
@@ -59,25 +60,15 @@ def _begun_head(text: str) -> list[int]:
 
 
 def is_row_file(path: Path, *, whole: bool = True) -> bool:
-    try:
-        with path.open("rb") as file:
-            head = file.read(200) if path.is_file() else b""
-    except (OSError, ValueError):
+    if not _ONLY_NUMBERS.match(files.first_text(path, 200)):
         return False
-    begins_so = re.match(
-        r"\s*\d[-+.\deE\s,;]*$", head.replace(b"\0", b"").decode("ascii", "ignore")
-    )
-    return bool(begins_so) and is_row_text(_text(path), whole=whole)
-
-
-def _text(path: Path) -> str:
     with files.about(path):
-        return files.decode(files.read_bytes(path, limits.TABLE_BYTES))[0]
+        return is_row_text(files.read_text(path, limits.TABLE_BYTES), whole=whole)
 
 
 def read_row_file(path: Path) -> RowParts:
     with files.about(path):
-        parts = parse_row_text(_text(path))
+        parts = parse_row_text(files.read_text(path, limits.TABLE_BYTES))
     return parts._replace(flows=replaced(parts.flows, files=(path.resolve(),)))
 
 
@@ -90,31 +81,27 @@ def parse_row_text(text: str) -> RowParts:
     words = _words(text)
     numbers, head = _numbers(text, words), _head_length(words)
     if not head:
-        if not (stated := _begun_head(text)):
+        if not (stated := _stated_counts(text)):
             raise InputError("expected the number of facilities, their lengths and a matrix")
         raise InputError(
             f"{stated[-1]} facilities need their lengths and a square matrix, which is "
             f"{stated[-1] * (stated[-1] + 1):,} numbers, but {len(words) - len(stated):,} follow"
         )
     n = checks.whole_number(int(numbers[head - 1]), "the number of facilities", 1, limits.IN_ROWS)
-    rows = (
-        checks.whole_number(int(numbers[0]), "the number of rows", 1, limits.ROWS)
-        if head > 1
-        else None
-    )
+    rows = None
+    if head > 1:
+        rows = checks.whole_number(int(numbers[0]), "the number of rows", 1, limits.ROWS)
     lengths = numbers[head : head + n].tolist()
-    for number, length in (x for x in enumerate(lengths, 1) if x[1] <= 0):
-        raise InputError(f"the length of facility '{number}' is {length:g}; it must be more than 0")
+    for k, length in enumerate(lengths, 1):
+        if length <= 0:
+            raise InputError(f"the length of facility '{k}' is {length:g}; it must be more than 0")
     flows = Flows(checks.as_integers(numbers[head + n :].reshape(n, n)))
     try:
-        flows = replaced(
-            Flows(each_pair_once(flows), None, ["Each pair counts once."]), undirected=True
-        )
+        flows = Flows(each_pair_once(flows), None, ["Each pair counts once."])
+        flows = replaced(flows, undirected=True)
     except InputError:
-        doubt = (
-            f"{WARNING}The matrix is neither symmetric nor triangular, so both directions count."
-        )
-        flows = Flows(flows, None, [doubt])
+        doubt = "The matrix is neither symmetric nor triangular, so both directions count."
+        flows = Flows(flows, None, [WARNING + doubt])
     return RowParts(flows, list(map(Length, lengths)), rows)
 
 
@@ -124,17 +111,18 @@ def _numbers(text: str, words: list[str]) -> checks.Matrix:
             return numbers
     except ValueError:
         pass
-    # Slowly, to name the line.
+    # Some word is no number. Parsing line by line is slower, but lets the error name the line.
     lines = enumerate(text.split("\n"), 1)
     return np.array([files.finite_number(x, line) for line, own in lines for x in _words(own) if x])
 
 
 def bare_lengths(text: str) -> list[Length] | None:
-    """Of a text that is one line or one column of plain numbers."""
+    """Reads a text such as "4, 2.5, 6", in one line or one column; `None` for any other text."""
     separators = {x.strip(" \t")[:1] for x in _SEPARATORS.findall(text.strip(" \t\n,;"))}
     words = _words(text)
     if len(separators) != 1 or not all(re.fullmatch(r"[-+]?\d*\.?\d+", word) for word in words):
         return None
-    for number, word in (x for x in enumerate(words, 1) if float(x[1]) <= 0):
-        raise InputError(f"length number {number} is {word}; it must be more than 0")
+    for number, word in enumerate(words, 1):
+        if float(word) <= 0:
+            raise InputError(f"length number {number} is {word}; it must be more than 0")
     return [Length(float(word)) for word in words]

@@ -1,4 +1,7 @@
-"""A map drawn in the cells of a sheet, apart from its settings, its title and its legend."""
+"""Extracts a map that is drawn in a sheet's cells, for `floors` and `halls`.
+
+The map is separated from settings such as "cell: 6 m", and from any title or legend.
+"""
 
 from __future__ import annotations
 
@@ -18,11 +21,14 @@ def is_map(table: Table) -> bool:
 
 
 def map_cells(table: Table, log: ReadLog) -> tuple[list[list[str]], list[str]]:
-    """Each cell's mark or name, and the settings. Cells keep their addresses in the sheet."""
-    # These hold for the sheet, even if only a range of it is read.
+    """Returns each cell's mark or name, and the settings.
+
+    Cells keep their addresses in the sheet.
+    """
+    # Settings apply to the whole sheet, so they count even outside the range that is read.
     settings = [text for _, text in table.values.words() if is_measure_setting(text)]
     cells: list[list[str]] = []
-    for codes, own in zip(table.spread.tolist(), table.codes.tolist(), strict=True):
+    for codes, own in zip(table.unmerged.tolist(), table.codes.tolist(), strict=True):
         texts = [table.values.text(code) for code in own if code]
         if texts and not set(texts) & set(MARKS) and _is_setting(texts):
             first = texts[0] if re.search("[:：=]", texts[0]) else f"{texts[0]}:"
@@ -45,12 +51,12 @@ def _is_setting(texts: list[str]) -> bool:
 
 
 def _drop_remarks(cells: list[list[str]], log: ReadLog) -> None:
-    """A legend, and a title that blank rows cut off from a map that is walked."""
-    bands = [
-        list(x)
-        for is_filled, x in groupby(range(len(cells)), lambda r: bool(cells[r]))
-        if is_filled
-    ]
+    """Blanks out a legend. If the map has walls or aisles, it also blanks out a title.
+
+    Either must be set apart from the map by a blank row.
+    """
+    runs = groupby(range(len(cells)), lambda row: bool(cells[row]))
+    bands = [list(rows) for is_filled, rows in runs if is_filled]
 
     def marks(row: int) -> int:
         return sum(cell in MARKS for cell in cells[row] if cell)
@@ -70,9 +76,10 @@ def _drop_remarks(cells: list[list[str]], log: ReadLog) -> None:
 
 
 def _mark(text: str, is_covered: bool) -> str:
-    """In a sheet, = + and - begin a formula, so words do as well.
+    """A cell's mark. "Aisle" and "Wall" may be spelt out, since = begins a formula in a sheet.
 
-    A name in a merged cell marks its first cell, and blocks the others.
+    A name in a merged cell marks its first cell. The others, for which `is_covered` is set, are
+    blocked.
     """
     if text in MARKS:
         return text

@@ -1,4 +1,7 @@
-"""Opens a file of any kind as sheets, and has the best reading of them chosen."""
+"""Opens a file of any format as sheets, and drives the search for a table in them.
+
+`Source.read` joins the steps: sheets, blocks, proposed readings, and the choice of one.
+"""
 
 from __future__ import annotations
 
@@ -39,7 +42,7 @@ class Source:
     cell_range: str | None = None
     encoding: str | None = None
     decimal: str | None = None
-    #: Tables of this file that were read as something else, and so cannot be this as well.
+    #: The logs of this file's tables that were already read as something else.
     taken: list[ReadLog] = field(default_factory=list)
 
     @classmethod
@@ -49,7 +52,10 @@ class Source:
         decimal: str | None = None,
         encoding: str | None = None,
     ) -> AnySource:
-        """Understands FILE#SHEET, FILE#B4:H9 and FILE#SHEET!B4:H9, unless a file has that name."""
+        """Makes a source from FILE, FILE#SHEET, FILE#B4:H9 or FILE#SHEET!B4:H9.
+
+        If a file exists whose name includes the #, that file is meant.
+        """
         path = files.as_path(argument)
         file, mark, part = str(argument).rpartition("#")
         if not mark or os.path.exists(path) or not os.path.exists(file):
@@ -67,7 +73,7 @@ class Source:
 
     @property
     def text(self) -> str | None:
-        """`None` for a workbook."""
+        """The decoded text; `None` for a workbook."""
         return None if is_workbook(self.data) else self._decoded[0]
 
     def holds_json(self) -> bool:
@@ -76,17 +82,18 @@ class Source:
 
     @cached_property
     def book(self) -> Workbook | JsonSections | None:
-        """`None` for a text file of one table."""
+        """The file's sheets; `None` for a plain text file, which is a single table."""
         if self.text is None:
             return Workbook(self.data)
         return JsonSections(files.parse_json(self.text)) if self.holds_json() else None
 
     def avoid(self, other: Source, log: ReadLog) -> None:
-        """If this is the same file, what was read from it there cannot be this table too."""
+        """If `other` is the same file, keeps the table in `log` from being read again."""
         if os.path.exists(self.path) and self.path.samefile(other.path):
             self.taken.append(log)
 
     def read(self, subject: Subject[T]) -> tuple[T, ReadLog]:
+        """Finds the subject's table in the file, and returns the result with its log."""
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
         names, hidden = self._sheets(), self.book.hidden if self.book else []
@@ -98,25 +105,25 @@ class Source:
             except InputError as error:
                 unreadable[name] = error
         for reading in (x for readings in tables for x in readings if self.taken):
-            reading.objection = self._why_not(reading, subject) or reading.objection
-        is_found = any(x[0].fit >= POSSIBLE and not x[0].objection for x in tables)
+            reading.rejection = self._why_not(reading, subject) or reading.rejection
+        is_found = any(x[0].score >= POSSIBLE and not x[0].rejection for x in tables)
         for name, failure in unreadable.items():
-            if not is_found or subject.verdict([name or ""])[0] > 0:
+            if not is_found or subject.title_vote([name or ""])[0] > 0:
                 raise failure
         if not tables:
-            hint = f" Hidden sheets ({listing(hidden)}) are read only if named." * bool(hidden)
-            raise NoTableError(subject.missing + "." * bool(hidden) + hint)
-        is_pointed_at = self.sheet is not None or self.cell_range is not None
-        best = choose(tables, subject, is_pointed_at, lambda x: self._pointer(x, subject))
+            hint = f". Hidden sheets ({listing(hidden)}) are read only if named." if hidden else ""
+            raise NoTableError(subject.missing + hint)
+        is_selected = self.sheet is not None or self.cell_range is not None
+        best = choose(tables, subject, is_selected, lambda x: self._selector(x, subject))
         result, log = best.built
         book = self.book
         log.title = (
             title_of_json(book.title()) if isinstance(book, JsonSections) else title_of(best)
         )
-        self._skip_the_rest(best.block.table, log)
-        _warn_of_hidden_lines(best.block.table, log, subject.name)
-        if self.sheet is None and self.book is not None:
-            self._note_other_sheets(log, unreadable, subject)
+        _log_outside(best.block.table, best.area, log)
+        _warn_of_hidden_lines(best.block.table, best.area, log, subject.name)
+        if self.sheet is None and book is not None:
+            _log_other_sheets(book, log, unreadable, subject.name)
         if self.text is not None:
             log.notes[:0] = self._decoded[1]
         return result, log
@@ -145,54 +152,51 @@ class Source:
         return table
 
     def _why_not(self, reading: Reading[T], subject: Subject[T]) -> str | None:
-        """In the file of the flows, not just any other table is what is wanted."""
+        """Why a table in the file of the flows cannot be this subject; `None` if it can."""
         place = reading.block.table.name, reading.area
-        # One list may hold flows and distances or sizes too, in columns that say which is which.
+        # One list may have a column of distances or sizes beside its column of flows.
         is_shared = reading.is_named and subject.name in ("floor", "sizes")
         if not is_shared and any((x.sheet, x.area) == place for x in self.taken):
             return "is the table of flows itself"
         return f"is called '{reading.other_title}'" if reading.other_title else None
 
-    def _pointer(self, reading: Reading[T], subject: Subject[T]) -> str:
+    def _selector(self, reading: Reading[T], subject: Subject[T]) -> str:
         sheet = reading.block.table.name
         if subject.name != "flows":
             return shlex.quote(f"{self.path}#{'' if sheet is None else f'{sheet}!'}{reading.area}")
-        return (
-            "" if sheet is None else f"--sheet {shlex.quote(sheet)} "
-        ) + f"--range {reading.area}"
-
-    @staticmethod
-    def _skip_the_rest(table: Table, log: ReadLog) -> None:
-        if (area := log.area) is not None:
-            filled = np.flatnonzero(table.codes.any(axis=1))
-            log.skip_rows(filled[filled < area.top], "above the table")
-            log.skip_rows(filled[filled > area.bottom], "below the table")
-            for column in np.flatnonzero(table.codes[area.slices[0]].any(axis=0)).tolist():
-                if not area.left <= column <= area.right:
-                    log.skipped_columns.setdefault(column, "beside the table")
-
-    def _note_other_sheets(
-        self, log: ReadLog, unreadable: dict[str | None, InputError], subject: Subject[T]
-    ) -> None:
-        assert self.book is not None
-        others = [name for name in self.book.names if name != (log.sheet or WHOLE)]
-        if others:
-            read = f"Read sheet '{log.sheet}', not {listing(others)} (see --sheet)."
-            log.notes.insert(0, read)
-        explained = dict(log.elsewhere)
-        for name in (name for name in others if f"sheet '{name}'" not in explained):
-            reason = "is hidden" if name in self.book.hidden else f"has no {subject.name}"
-            if name in unreadable:
-                reason = f"cannot be read: {unreadable[name]}"
-            log.elsewhere.append((f"sheet '{name}'", reason))
+        option = f"--range {reading.area}"
+        return option if sheet is None else f"--sheet {shlex.quote(sheet)} {option}"
 
 
-def _warn_of_hidden_lines(table: Table, log: ReadLog, subject: str) -> None:
-    """What a filter hides may be meant to count, or not."""
-    if log.area is None or not any(table.hidden):
+def _log_outside(table: Table, area: Area, log: ReadLog) -> None:
+    """Logs the filled rows and columns around the table as skipped."""
+    filled = np.flatnonzero(table.codes.any(axis=1))
+    log.skip_rows(filled[filled < area.top], "above the table")
+    log.skip_rows(filled[filled > area.bottom], "below the table")
+    for column in np.flatnonzero(table.codes[area.slices[0]].any(axis=0)).tolist():
+        if not area.left <= column <= area.right:
+            log.skipped_columns.setdefault(column, "beside the table")
+
+
+def _log_other_sheets(
+    book: Workbook | JsonSections, log: ReadLog, errors: dict[str | None, InputError], subject: str
+) -> None:
+    if others := [name for name in book.names if name != (log.sheet or WHOLE)]:
+        log.notes.insert(0, f"Read sheet '{log.sheet}', not {listing(others)} (see --sheet).")
+    explained = dict(log.elsewhere)
+    for name in (name for name in others if f"sheet '{name}'" not in explained):
+        reason = "is hidden" if name in book.hidden else f"has no {subject}"
+        if name in errors:
+            reason = f"cannot be read: {errors[name]}"
+        log.elsewhere.append((f"sheet '{name}'", reason))
+
+
+def _warn_of_hidden_lines(table: Table, area: Area, log: ReadLog, subject: str) -> None:
+    """Warns of hidden rows and columns that were read: the user may not want them counted."""
+    if not any(table.hidden):
         return
     is_read = np.zeros(table.codes.shape, np.bool_)
-    is_read[log.area.slices] = table.codes[log.area.slices] != 0
+    is_read[area.slices] = table.codes[area.slices] != 0
     is_read[list(log.skipped_rows)] = is_read[:, list(log.skipped_columns)] = False
     for axis, noun, label in ((0, "row", lambda x: x + 1), (1, "column", column_letters)):
         is_hidden = np.zeros(table.codes.shape[axis], np.bool_)

@@ -1,4 +1,4 @@
-"""How far the chart at a corner reaches, and which of its lines may hold numbers."""
+"""Finds how far a chart reaches from its corner, down and to the right."""
 
 from __future__ import annotations
 
@@ -11,16 +11,16 @@ from ..ratings import letters
 from ..read_log import ReadLog
 from ..sheets.table import Cell
 from ..sheets.values import MARK, TEXT
-from .labels import Corner, is_count, is_short_for
+from .corner import Corner, is_count, is_short_for
 
 
 class Extent:
-    """`rows` and `columns` still include totals. What is left out is in `account`."""
+    """The chart's `rows` and `columns`, totals included. `log` says which lines were skipped."""
 
     def __init__(self, corner: Corner) -> None:
         self.corner, self.table, self.log = corner, corner.table, ReadLog()
         self.rows: list[int] = []
-        #: The labels of the rows that have data, or a column.
+        #: The labels of the rows that have data.
         self._seen: set[str] = set()
         self.area = corner.block.area._replace(top=corner.top, bottom=self._take_rows())
         self._drop_headings()
@@ -33,7 +33,7 @@ class Extent:
         return row, self.corner.left
 
     def _take_rows(self) -> int:
-        """Up to a second header, or to another table after a gap. Returns the last."""
+        """Collects the rows up to a second header, or to another table. Returns the last row."""
         corner, table, rows, seen = self.corner, self.table, self.rows, self._seen
         below = corner.block.rows[corner.block.rows > corner.top][: 2 * limits.LOCATIONS + 10]
         shared = corner.columns[corner.is_matched] if corner.partners else corner.columns
@@ -71,6 +71,7 @@ class Extent:
         return bottom
 
     def _numbers_the_columns(self, row: int, columns: Indices) -> bool:
+        """Whether the row only numbers the columns 1, 2, 3, under their names."""
         label = self.table.text(row, self.corner.left)
         is_unnamed = not label or bool(
             label_meanings(label) & {"identifier", "from", "to", "place"}
@@ -78,21 +79,24 @@ class Extent:
         return is_unnamed and is_count([self.table.key(row, column) for column in columns.tolist()])
 
     def _drop_headings(self) -> None:
-        """With no flows and no column, a last line is a footnote, and others may be headings."""
+        """Drops rows with neither data nor a column, if they seem to be footnotes or headings."""
         corner, rows = self.corner, self.rows
-        singles = [key for key in corner.above if key not in corner.partners]
-        is_complete = len(singles) < 2 and set(corner.partners.values()) <= self._seen
+        unpaired = [key for key in corner.above if key not in corner.partners]
+        is_complete = len(unpaired) < 2 and set(corner.partners.values()) <= self._seen
         for row in rows[::-1]:
             label = self.table.key(row, corner.left)
             if label in self._seen or (not corner.partners and len(rows) <= len(corner.above)):
                 continue
-            is_misspelt = any(is_short_for(key, label) for key in singles[:20])
+            is_misspelt = any(is_short_for(key, label) for key in unpaired[:20])
             if (row == rows[-1] or is_complete) and not is_misspelt:
                 rows.remove(row)
                 self.log.skip_rows([row], "a remark")
 
     def _columns(self) -> list[int]:
-        """Those with a label, or with numbers, up to a gap; past one, those that have a row."""
+        """The columns with a label or with numbers.
+
+        After a gap, only those with a partner count.
+        """
         corner, table, skipped = self.corner, self.table, self.log.skipped_columns
         filled = corner.block.area.left + np.flatnonzero(table.codes[self.area.slices].any(axis=0))
         columns: list[int] = []

@@ -1,8 +1,12 @@
-"""Reads the chart at a corner. Every row and column of it is used, or skipped for a reason."""
+"""Builds a `Chart` from an `Extent`.
+
+Each line is used, or is logged with a reason, or is refused.
+"""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -14,19 +18,19 @@ from ..column_roles import ColumnRoles, option, option_by_label
 from ..ratings import are_ratings, letters
 from ..sheets.table import Area, Cell
 from ..sheets.values import TEXT
+from .axis import Axis
 from .chart import Chart
+from .derived_lines import MEANS, is_called_a_statistic
 from .extent import Extent
-from .margins import AFTER_TOTALS, AREAS, ASKED, sort_out
-from .means import MEANS, is_called_a_statistic
+from .margins import AFTER_TOTALS, AREAS, ASKED, classify_lines
 from .naming import name_lines
-from .side import Side
 
 _AXES = frozenset({"from", "to", "rows", "columns"})
 
 
-def labelled_chart(extent: Extent, wishes: ColumnRoles) -> Chart:
+def labelled_chart(extent: Extent, user_roles: ColumnRoles) -> Chart:
     limits.check_size(max(len(extent.rows), len(extent.columns)) - 10, "facilities")
-    rows, columns = _facilities(extent, wishes) if extent.rows and extent.columns else ([], [])
+    rows, columns = _facilities(extent, user_roles) if extent.rows and extent.columns else ([], [])
     if not rows or not columns:
         raise extent.table.error(extent.beside(extent.corner.top), "begins an empty chart")
     _check_short_rows(extent, rows, columns)
@@ -41,7 +45,7 @@ def labelled_chart(extent: Extent, wishes: ColumnRoles) -> Chart:
     return Chart(extent.table, names, *lines, is_transposed, extent.log)
 
 
-def _sides(extent: Extent) -> tuple[Side, Side]:
+def _axes(extent: Extent) -> tuple[Axis, Axis]:
     table = extent.table
     cells = list(map(extent.beside, extent.rows)), list(map(extent.above, extent.columns))
     row_keys = [table.key(*cell) for cell in cells[0]]
@@ -50,110 +54,95 @@ def _sides(extent: Extent) -> tuple[Side, Side]:
     codes = table.part(extent.rows, extent.columns)
     words = ((table.values.kinds[codes] == TEXT) & (letters(table, codes) == "")).sum(axis=0)
     is_prose = (words > 1) & (words > table.are_numbers(codes).sum(axis=0))
-    numbers = table.rough(codes)
-    labels = [[table.text(*cell) for cell in side] for side in cells]
-    return (
-        Side(cells[0], labels[0], [column_of.get(key, -1) for key in row_keys], numbers),
-        Side(
-            cells[1], labels[1], [row_of.get(key, -1) for key in column_keys], numbers.T, is_prose
-        ),
-    )
+    numbers = table.approx(codes)
+    labels = [[table.text(*cell) for cell in axis] for axis in cells]
+    row_partners = [column_of.get(key, -1) for key in row_keys]
+    column_partners = [row_of.get(key, -1) for key in column_keys]
+    rows = Axis(cells[0], labels[0], row_partners, numbers)
+    return rows, Axis(cells[1], labels[1], column_partners, numbers.T, is_prose)
 
 
-def _facilities(extent: Extent, wishes: ColumnRoles) -> tuple[list[int], list[int]]:
-    """The rows and the columns that are left when the margins are sorted out."""
+def _facilities(extent: Extent, user_roles: ColumnRoles) -> tuple[list[int], list[int]]:
+    """The sheet's rows and columns that are facilities, and not totals, sizes or remarks."""
     table, log = extent.table, extent.log
-    rows, columns = _sides(extent)
+    rows, columns = _axes(extent)
     headings = dict(zip(extent.columns, columns.labels, strict=True))
     row_keys = [table.key(*cell) for cell in rows.cells]
-    wished = wishes.resolve(headings, set(row_keys) - {table.key(*x) for x in columns.cells})
+    assigned = user_roles.resolve(headings, set(row_keys) - {table.key(*x) for x in columns.cells})
     for role in ("keep", "skip"):
-        across = {extent.columns.index(column) for column in wished.get(role, [])}
-        down = {
-            k
-            for k, key in enumerate(row_keys)
-            if rows.partners[k] < 0 and key in wishes.names(role)
-        }
-        for side, lines in (
-            (columns, across),
-            (rows, down | {columns.partners[k] for k in across} - {-1}),
-        ):
+        # A column that the user names takes its row with it. A row without a column goes by label.
+        across = {extent.columns.index(column) for column in assigned.get(role, [])}
+        names = user_roles.names(role)
+        down = {k for k, key in enumerate(row_keys) if rows.partners[k] < 0 and key in names}
+        down |= {columns.partners[k] for k in across} - {-1}
+        for axis, lines in ((columns, across), (rows, down)):
             if role == "keep":
-                side.kept |= lines
+                axis.kept |= lines
             else:
-                side.dropped |= dict.fromkeys(lines, ASKED)
+                axis.dropped |= dict.fromkeys(lines, ASKED)
     _drop_scores(extent, rows, columns)
-    sort_out(rows, columns)
-    for line in (line for line in rows.open_lines() if not rows.labels[line]):
-        raise table.error(rows.cells[line], "should name the facility that this row's flows leave")
-    for line in (line for line in columns.open_lines() if not columns.labels[line]):
-        column = extent.columns[line]
+    classify_lines(rows, columns)
+    if blank := [line for line in rows.remaining() if not rows.labels[line]]:
+        complaint = "should name the facility that this row's flows leave"
+        raise table.error(rows.cells[blank[0]], complaint)
+    if blank := [line for line in columns.remaining() if not columns.labels[line]]:
+        column, place = extent.columns[blank[0]], cell_address(*columns.cells[blank[0]])
         row = extent.rows[int(table.are_numbers(table.codes[extent.rows, column]).argmax())]
-        raise table.error((row, column), f"has no label in {cell_address(*columns.cells[line])}")
-
-    def option_for(role: str, side: Side, line: int) -> str:
-        if side is columns:
-            return option(role, extent.columns[line], headings)
-        return option_by_label(role, side.labels[line])
-
-    for side in (columns, rows):
-        for line, doubt in side.doubts.items():
-            skip, keep = (option_for(role, side, line) for role in ("skip", "keep"))
-            advice = f"give {skip} to leave it out, or {keep} if it is a facility"
-            raise table.error(side.cells[line], f"{doubt}; {advice}")
-        for line in side.unproven:
-            log.warn(
-                f"{table.quoted(side.cells[line])} was left out for its name; if it is a facility, "
-                f"give {option_for('keep', side, line)}."
-            )
-        for line in (k for k, why in side.dropped.items() if why == MEANS):
-            if not is_called_a_statistic(side.labels[line]):
-                log.warn(
-                    f"{table.quoted(side.cells[line])} was left out, as it holds the means of the "
-                    f"others; if it is a facility, give {option_for('keep', side, line)}."
-                )
-        for line in (k for k, why in side.dropped.items() if why == AFTER_TOTALS):
-            log.warn(
-                f"{table.quoted(side.cells[line])} was left out, as it stands after the totals; if "
-                f"it is a facility, give {option_for('keep', side, line)}."
-            )
-        for line in side.namesakes:
-            log.warn(
-                f"{table.quoted(side.cells[line])} was taken for a facility, as its numbers do not "
-                f"follow from the others; if it is none, give {option_for('skip', side, line)}."
-            )
-        for line in side.stale:
-            log.warn(f"The totals at {table.quoted(side.cells[line])} do not add up.")
-        for place in (
-            cell_address(*side.cells[k]) for k, why in side.dropped.items() if why == AREAS
-        ):
-            log.notes.append(
-                f"The areas at {place} are not used: every facility takes one location."
-            )
+        raise table.error((row, column), f"has no label in {place}")
+    _report(extent, columns, lambda role, line: option(role, extent.columns[line], headings))
+    _report(extent, rows, lambda role, line: option_by_label(role, rows.labels[line]))
     log.skipped_rows |= {extent.rows[k]: why for k, why in rows.dropped.items()}
     log.skipped_columns |= {extent.columns[k]: why for k, why in columns.dropped.items()}
-    return [extent.rows[k] for k in rows.open_lines()], [
-        extent.columns[k] for k in columns.open_lines()
-    ]
+    kept_rows = [extent.rows[k] for k in rows.remaining()]
+    return kept_rows, [extent.columns[k] for k in columns.remaining()]
 
 
-def _drop_scores(extent: Extent, rows: Side, columns: Side) -> None:
-    """Beside ratings, a line of numbers without a partner adds them up."""
+def _report(extent: Extent, axis: Axis, option_for: Callable[[str, int], str]) -> None:
+    """Refuses a doubtful line, and warns of each guess, with the option that overrules it."""
+    table, log = extent.table, extent.log
+    if axis.doubts:
+        line, doubt = next(iter(axis.doubts.items()))
+        skip, keep = option_for("skip", line), option_for("keep", line)
+        advice = f"give {skip} to leave it out, or {keep} if it is a facility"
+        raise table.error(axis.cells[line], f"{doubt}; {advice}")
+    means = [k for k in axis.dropped_as(MEANS) if not is_called_a_statistic(axis.labels[k])]
+    for lines, reason in (
+        (axis.dropped_by_label, " for its name"),
+        (means, ", as it holds the means of the others"),
+        (axis.dropped_as(AFTER_TOTALS), ", as it stands after the totals"),
+    ):
+        for line in lines:
+            advice = f"if it is a facility, give {option_for('keep', line)}"
+            log.warn(f"{table.quoted(axis.cells[line])} was left out{reason}; {advice}.")
+    for line in axis.kept_by_numbers:
+        log.warn(
+            f"{table.quoted(axis.cells[line])} was taken for a facility, as its numbers do not "
+            f"follow from the others; if it is none, give {option_for('skip', line)}."
+        )
+    for line in axis.stale:
+        log.warn(f"The totals at {table.quoted(axis.cells[line])} do not add up.")
+    for line in axis.dropped_as(AREAS):
+        place = cell_address(*axis.cells[line])
+        log.notes.append(f"The areas at {place} are not used: every facility takes one location.")
+
+
+def _drop_scores(extent: Extent, rows: Axis, columns: Axis) -> None:
+    """In a REL chart, drops lines of numbers without a partner, which are closeness scores."""
     codes = extent.table.part(extent.rows, extent.columns)
     if not (extent.table.values.kinds[codes] == TEXT).any():
         return
-    for side, lines in ((rows, codes), (columns, codes.T)):
-        scores = [k for k in side.singles() if side.numbers[k].any()]
+    for axis, lines in ((rows, codes), (columns, codes.T)):
+        scores = [k for k in axis.unpaired() if axis.numbers[k].any()]
         scores = [k for k in scores if not (letters(extent.table, lines[k]) != "").any()]
         if not scores:
             continue
         rest = np.delete(lines, scores, axis=0)
         if are_ratings(extent.table, rest[rest != 0], 0.4):
-            side.dropped |= dict.fromkeys(scores, "scores")
+            axis.dropped |= dict.fromkeys(scores, "scores")
 
 
 def _check_short_rows(extent: Extent, rows: list[int], columns: list[int]) -> None:
-    """In a text file, a cell that is left out moves the rest of its row to the wrong columns."""
+    """Refuses a text file's row that lacks a cell, since that shifts the cells after it."""
     table = extent.table
     filled = np.count_nonzero(table.part(rows, columns), axis=1)
     is_short = (table.lengths[rows] <= columns[-1]) & (filled > 0)
@@ -174,11 +163,11 @@ def short_row(row: int) -> InputError:
 
 
 def _is_transposed(extent: Extent) -> bool:
-    """Whether the corner, or words along the two sides, put the senders above."""
+    """Whether labels say that flows go from the column to the row, as "From" above them does."""
     corner, table = extent.corner, extent.table
 
     def says(end: str, cells: list[Cell]) -> bool:
-        texts = {table.values.text(table.spread[cell]) for cell in cells if min(cell) >= 0}
+        texts = {table.values.text(table.unmerged[cell]) for cell in cells if min(cell) >= 0}
         return any(meanings(x) & {"from", "to"} == {end} and len(tokens(x)) < 4 for x in texts)
 
     over = [(corner.top - 1, column) for column in extent.columns[:50]]
@@ -187,7 +176,7 @@ def _is_transposed(extent: Extent) -> bool:
     if says("from", over) and not says("to", over) and says("to", at_left):
         return True
     for text in [corner.text, *corner.block.titles(corner.top)]:
-        # As in "From (columns), To (rows)", or "rows = to".
+        # This matches "From (columns), To (rows)" or "rows = to, columns = from".
         said = [x for word in tokens(text) if len(word) > 1 for x in meanings(word) & _AXES]
         if len(said) == len(set(said)) == 4:
             return set(said[:2]) in ({"from", "columns"}, {"to", "rows"})

@@ -1,4 +1,4 @@
-"""Which facility each row and each column of a chart stands for."""
+"""Matches a chart's rows with its columns, and settles the name of each facility."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from ..name_table import NameTable
 from ..sheets.numbers import unusable
 from ..sheets.table import Cell
 from ..sheets.values import DATE, ERROR, NUMBER, TEXT
+from .corner import is_count, is_short_for
 from .extent import Extent
-from .labels import is_count, is_short_for
 
 _MOST_COMPARED = 20
 
@@ -20,12 +20,12 @@ _MOST_COMPARED = 20
 def name_lines(
     extent: Extent, rows: list[int], columns: list[int]
 ) -> tuple[list[str], Indices, Indices]:
-    """The names, and the index among them of each row and of each column."""
+    """Returns the names, and the index among them of each row and of each column."""
     table, log = extent.table, extent.log
     beside, above = list(map(extent.beside, rows)), list(map(extent.above, columns))
-    for side in (beside, above):
+    for axis in (beside, above):
         seen: dict[str, Cell] = {}
-        for cell in side:
+        for cell in axis:
             if table.kind(*cell) in (DATE, ERROR):
                 raise unusable(table, cell, "a name")
             if (first := seen.setdefault(table.key(*cell), cell)) != cell:
@@ -36,11 +36,11 @@ def name_lines(
     texts = [table.text(*cell) for cell in beside], [table.text(*cell) for cell in above]
     if len(partners) < len(columns):
         is_square = len(rows) == len(columns)
-        loops = table.rough(table.codes[rows, columns]) != 0 if is_square else None
+        loops = table.approx(table.codes[rows, columns]) != 0 if is_square else None
         _pair_by_place(partners, texts, loops, extent, above)
     names = _full_names(extent, rows) or list(texts[0])
     is_spelt_alike = {
-        k for k, row in partners.items() if loose_key(texts[1][k]) == loose_key(names[row])
+        k for k, r in partners.items() if loose_key(texts[1][k]) == loose_key(names[r])
     }
     for k, row in partners.items():
         if k not in is_spelt_alike and len(texts[1][k]) > len(names[row]):
@@ -62,15 +62,16 @@ def _pair_by_place(
     extent: Extent,
     above: list[Cell],
 ) -> None:
-    """In a square chart, a row and a column in one place may be one name spelt in two ways.
+    """Adds to `partners` the rows and columns of a square chart that match by their position.
 
-    `loops` says which cells of a square's diagonal have a number.
+    The third row "Receiving" and the third column "Rcv" are one facility. `loops` marks the
+    diagonal cells that have a number, and is `None` if the chart is not square.
     """
     (row_texts, column_texts), log = texts, extent.log
     odd = [k for k in range(len(column_texts)) if k not in partners]
     strays = set(range(len(row_texts))) - set(partners.values())
     facing = [] if loops is None or loops[odd].any() else [k for k in odd if k in strays]
-    is_counted = any(is_count(list(map(loose_key, side))) for side in texts)
+    is_counted = any(is_count(list(map(loose_key, axis))) for axis in texts)
     if facing and not partners and is_counted:
         partners.update(zip(facing, facing, strict=True))
         log.notes.append("The rows and the columns are taken to be in the same order.")
@@ -84,10 +85,8 @@ def _pair_by_place(
         log.warn(f"Took {pairs}, as they stand in the same place.")
     unlike = [k for k in facing if k not in partners]
     if len(unlike) > 1 and 2 * len(unlike) > len(column_texts):
-        advice = "use the same names on both sides"
-        raise extent.table.error(
-            above[unlike[0]], f"matches no row's label, nor do most others; {advice}"
-        )
+        complaint = "matches no row's label, nor do most others; use the same names on both sides"
+        raise extent.table.error(above[unlike[0]], complaint)
     for column in [column_texts[k] for k in odd if k not in partners][:_MOST_COMPARED]:
         for row in [row_texts[k] for k in sorted(strays - set(alike))][:_MOST_COMPARED]:
             if is_short_for(column, row):
@@ -95,7 +94,7 @@ def _pair_by_place(
 
 
 def _full_names(extent: Extent, rows: list[int]) -> list[str] | None:
-    """The names that stand next to a column of numbers."""
+    """If the rows are labelled by number, the names in the column next to those numbers, if any."""
     table, left, log = extent.table, extent.corner.left, extent.log
     if (table.kinds[rows, left] != NUMBER).any():
         return None

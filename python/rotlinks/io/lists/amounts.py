@@ -1,10 +1,14 @@
-"""Finds which of a list's columns give the flow, by their headings and by their arithmetic."""
+"""Finds which of a list's columns give the flow, by their headings and by their arithmetic.
+
+Edge lists and routings both use this. In a list with Jan, Feb, Total and Distance, for instance,
+the flow is Total, since it adds up the months.
+"""
 
 from __future__ import annotations
 
+import itertools
 import re
 from dataclasses import dataclass, field
-from itertools import combinations, permutations
 
 import numpy as np
 
@@ -29,13 +33,16 @@ from .factors import batch_among, unit_cost_among, units_per_load
 from .listing import Listing
 
 _MOST_COMPARED = 12
-#: What a flow may be multiplied by, to give something that is no flow.
+#: The roles of columns that a flow may be multiplied by. The product is not a flow itself.
 _FACTORS = ("distance", "time", "cost", "unit_cost", "price", "batch", "rate")
 
 
 @dataclass
 class Amount:
-    """The sum of `parts`, times the unit cost, over the batch size. With no parts it is 1."""
+    """How each row's flow is computed: sum of `parts` × unit cost / batch size.
+
+    Without any `parts`, each row is one trip.
+    """
 
     parts: list[Column] = field(default_factory=list)
     unit_cost: Column | None = None
@@ -49,22 +56,22 @@ class Amount:
         return next(iter(self.parts), None)
 
     def roles(self, name: str) -> dict[Column, str]:
+        """Each column that is used, with its role for the log. `name` is the role of the parts."""
         others = {self.unit_cost: "unit cost", self.batch: "batch size"}
         return dict.fromkeys(self.parts, name) | {c: role for c, role in others.items() if c}
 
-    def read(self, listing: Listing, rows: Indices, log: ReadLog, spread: bool) -> Matrix:
-        """`spread` gives a merged cell's number to each of its rows."""
+    def read(self, listing: Listing, rows: Indices, log: ReadLog, unmerged: bool) -> Matrix:
+        """Each row's flow. With `unmerged`, a merged cell's number holds for all its rows."""
         table, columns = listing.table, list(self.roles(""))
         log.notes += self.notes
         if not columns:
             return np.ones(len(rows), np.int64)
-        codes = table.spread if spread else table.codes
+        codes = table.unmerged if unmerged else table.codes
         for column in filter(None, (self.first if len(self.parts) == 1 else None, self.unit_cost)):
-            for row in rows[codes[rows, column.index] == 0][:1]:
-                raise table.error((row, column.index), "must be filled in, or its row deleted")
+            table.refuse(rows[codes[rows, column.index] == 0], column.index)
         if self.parts:
             listing.check_one_unit(self.parts[-1], rows)
-        numbers = listing.numbers(rows, columns, log, spread)
+        numbers = listing.numbers(rows, columns, log, unmerged)
         parts = numbers[:, : len(self.parts)]
         check_range(parts.sum(axis=1, dtype=np.float64), parts.dtype.kind == "i")
         amounts: Matrix = parts.sum(axis=1) if self.parts else np.ones(len(rows), np.int64)
@@ -72,10 +79,8 @@ class Amount:
             amounts = product(amounts, numbers[:, len(self.parts)])
         if self.batch:
             sizes = np.where(codes[rows, self.batch.index] == 0, 1, numbers[:, -1])
-            for row in rows[sizes <= 0][:1]:
-                raise table.error(
-                    (row, self.batch.index), "is not a batch size; it must be above 0"
-                )
+            complaint = "is not a batch size; it must be above 0"
+            table.refuse(rows[sizes <= 0], self.batch.index, complaint)
             with np.errstate(over="ignore"):
                 amounts = amounts / sizes if (amounts % sizes).any() else amounts // sizes
             check_range(amounts, False)
@@ -83,21 +88,24 @@ class Amount:
 
 
 def find_amount(listing: Listing, taken: list[Column], pairs: Matrix | None) -> Amount:
-    """`pairs` has a number for each sampled row's pair of ends; it is `None` for routings."""
-    free = [c for c in listing.open if c not in taken]
+    """Chooses the flow, unit cost and batch size among the columns that are not `taken`.
+
+    `pairs` is `Endpoints.pairs` for an edge list, and `None` for routings.
+    """
+    free = [c for c in listing.unassigned if c not in taken]
     usable = [
         c for c in free if c.is_numeric or (c.role in FLOW_ROLES and c.share(ERROR, DATE) > 0.5)
     ]
-    amount = Amount(list(listing.wished.get("flow", [])))
-    if "flow" not in listing.wished:
+    amount = Amount(list(listing.assigned.get("flow", [])))
+    if "flow" not in listing.assigned:
         amount.parts = _flow_columns(listing, free, usable, pairs, amount)
     others = [c for c in usable if c not in amount.roles("") and c not in amount.reasons]
     amount.unit_cost = listing.one("unit_cost")
-    if "unit_cost" not in listing.wished and pairs is not None and amount.first:
+    if "unit_cost" not in listing.assigned and pairs is not None and amount.first:
         amount.unit_cost = unit_cost_among(
             listing, amount.first, others, amount.reasons, amount.notes
         )
-    if "batch" in listing.wished:
+    if "batch" in listing.assigned:
         amount.batch = listing.one("batch")
     elif amount.first and amount.first.role != "trips" and not amount.batch:
         amount.batch = batch_among(listing, amount.first, others, pairs is None)
@@ -107,18 +115,15 @@ def find_amount(listing: Listing, taken: list[Column], pairs: Matrix | None) -> 
 def _flow_columns(
     listing: Listing, free: list[Column], usable: list[Column], pairs: Matrix | None, amount: Amount
 ) -> list[Column]:
-    named = [
-        c
-        for c in usable
-        if c.role in FLOW_ROLES and not (c.is_serial and "identifier" in c.meanings)
-    ]
-    if pairs is None and any(c.role != "weight" for c in named):
-        named = [c for c in named if c.role != "weight"]
-    periods = [
-        c
-        for c in usable
-        if (c.role == "period" and not c.is_serial) or re.fullmatch(r"20\d\d", c.heading)
-    ]
+    """The columns that add up to the flow. Notes and reasons are recorded in `amount`.
+
+    `free` has the columns without a role so far, and `usable` those of them that hold numbers.
+    """
+    named = [c for c in usable if c.role in FLOW_ROLES]
+    named = [c for c in named if not (c.is_serial and "identifier" in c.meanings)]
+    if pairs is None:
+        named = [c for c in named if c.role != "weight"] or named
+    periods = list(filter(_is_a_period, usable))
     unknown = [c for c in usable if c.role in ("", "total") and c not in periods]
     for column in unknown:
         is_serial = column.is_serial and not _is_the_only_flow(column, unknown, pairs, named)
@@ -133,7 +138,7 @@ def _flow_columns(
         amount.reasons |= dict.fromkeys(subtotals, "a total of other periods")
         periods, unknown = ([c for c in x if c not in subtotals] for x in (periods, unknown))
     for group in (named, periods if not named and not unknown else []):
-        if len(group) > 1 and _are_siblings(group):
+        if len(group) > 1 and _differ_only_by_period(group):
             for stale in stale_totals(group):
                 group.remove(stale)
                 amount.reasons[stale] = "a total of other periods"
@@ -143,14 +148,10 @@ def _flow_columns(
             headings = listed((column.heading for column in group), 3)
             amount.notes.append(f"The periods or products {headings} were added together.")
             return group
-    # Crates/week counts something, even if we have no word for crates.
+    # A heading like "Crates/week" is a flow, although "crates" is not a known word.
     unnamed = unknown + [c for c in periods if c.is_per_period and unknown]
-    candidates = _without_derived(
-        named or unnamed or [c for c in periods if not _labels_periods(c)],
-        usable,
-        pairs,
-        amount.reasons,
-    )
+    candidates = named or unnamed or [c for c in periods if not _labels_periods(c)]
+    candidates = _without_derived(candidates, usable, pairs, amount.reasons)
     rates = [c for c in candidates if c.is_per_period]
     if len(rates) == 1 and len(candidates) > 1:
         amount.notes.append(f"{WARNING}Of several unknown columns, took {rates[0]} as the flow.")
@@ -159,7 +160,7 @@ def _flow_columns(
         amount.batch = size
         candidates.remove(size)
         amount.notes.append(f"Took {size} as the batch size, as it divides every volume.")
-    # Beside Flow, a column headed Flow 2023 is there to compare with.
+    # Of "Flow" and "Flow 2023", the first is meant, and the second is there for comparison.
     for column in candidates if len(candidates) > 1 else []:
         words = set(tokens(column.heading))
         if words and all(words < set(tokens(c.heading)) for c in candidates if c is not column):
@@ -174,25 +175,24 @@ def _flow_columns(
         )
     elif candidates and not named:
         amount.notes.append(f"Took {candidates[0]} as the flow.")
-    # A flow that is written in words, or left out, is refused when its cells are read.
-    fallbacks = [
-        c
-        for c in free
-        if c.role in FLOW_ROLES and c.heading and not c.meanings & {"from", "to", "unit"}
-    ]
-    costs = [
-        c for c in usable if c.role in ("cost", "unit_cost", "total_cost") and pairs is not None
-    ]
-    return (
-        candidates
-        or [c for c in fallbacks if len(c.pool) != 1 or len(c.codes) == 1][:1]
-        or costs[:1]
-        or _lone_statistic(usable, pairs, amount)
-    )
+    # A column headed Flow is taken even if it has no numbers, so that the error names its cell.
+    headed = [c for c in free if c.role in FLOW_ROLES and c.heading]
+    headed = [c for c in headed if not c.meanings & {"from", "to", "unit"}]
+    headed = [c for c in headed if len(c.key_set) != 1 or len(c.codes) == 1]
+    costs = [c for c in usable if c.role.endswith("cost") and pairs is not None]
+    return candidates or headed[:1] or costs[:1] or _lone_statistic(usable, pairs, amount)
+
+
+def _is_a_period(column: Column) -> bool:
+    is_year = bool(re.fullmatch(r"20\d\d", column.heading))
+    return is_year or (column.role == "period" and not column.is_serial)
 
 
 def _lone_statistic(usable: list[Column], pairs: Matrix | None, amount: Amount) -> list[Column]:
-    """Means or shares serve where nothing else does; for routings, only a whole product mix."""
+    """As a last resort, takes a column of means or shares as the flow.
+
+    For routings it must be a complete product mix, which adds up to 1 or to 100.
+    """
     found = [c for c in usable if c.role == "statistic" and "identifier" not in c.meanings]
     if pairs is None:
         found = [c for c in found if np.isclose(c.numbers.sum(), (1, 100), 0.01).any()]
@@ -207,18 +207,19 @@ def _has_repeats(pairs: Matrix | None) -> bool:
 
 
 def _is_a_log(listing: Listing, pairs: Matrix | None) -> bool:
-    """Whether its rows are events: pairs come again, with a date or a time."""
+    """Whether each row is a single move: pairs recur, and some column has a date or a time."""
     return _has_repeats(pairs) and any(column.is_dated for column in listing.columns)
 
 
 def _labels_periods(column: Column) -> bool:
-    """Whether it says which shift or week a row is from, and not how much moves in one."""
-    is_counted = column.numbers.max() <= 53 and np.ptp(column.numbers) <= 2 * len(column.pool)
-    return len(column.pool) < len(column.codes) and bool(is_counted or column.numbers.min() > 1900)
+    """Whether the column says which shift, week or year a row is from, and is no amount."""
+    is_counted = column.numbers.max() <= 53 and np.ptp(column.numbers) <= 2 * len(column.key_set)
+    is_year = column.numbers.min() > 1900
+    return len(column.key_set) < len(column.codes) and bool(is_counted or is_year)
 
 
 def _holds_codes(column: Column, pairs: Matrix | None) -> bool:
-    """In a log, long numbers of one length are those of materials, and no single move's flow."""
+    """Whether the numbers are codes, such as 0010, or material numbers such as 400123 in a log."""
     lengths = {len(text) if text.isdecimal() else 0 for text in column.texts()}
     is_long = len(lengths) == 1 and min(lengths) > 5 and bool((column.numbers % 100).any())
     return column.is_coded or (_has_repeats(pairs) and is_long)
@@ -227,7 +228,7 @@ def _holds_codes(column: Column, pairs: Matrix | None) -> bool:
 def _is_the_only_flow(
     column: Column, unknown: list[Column], pairs: Matrix | None, named: list[Column]
 ) -> bool:
-    """Flows of 4, 5 and 6 count up too. A log, though, would repeat its pairs."""
+    """Whether a column that counts up, such as 4, 5, 6, is a short list's flow all the same."""
     is_last = unknown[-1] is column and all(c.is_serial for c in unknown) and column.index > 1
     is_short = len(column.codes) <= 4 and column.numbers.max() < 1000 and column.numbers[0] > 1
     return is_last and is_short and not _has_repeats(pairs) and not named
@@ -236,10 +237,11 @@ def _is_the_only_flow(
 def _whole_total(
     candidates: list[Column], usable: list[Column], is_named: bool, amount: Amount
 ) -> Column | None:
-    """The column that adds up all other candidates. A word may have hidden one of its parts."""
-    for find, columns in [
-        (f, x) for f in (totals_among, stale_totals) for x in (candidates, usable)
-    ]:
+    """The column that adds up all the other candidates, if there is one.
+
+    All `usable` columns are tried as its parts too, since a heading may have ruled one out.
+    """
+    for find, columns in itertools.product((totals_among, stale_totals), (candidates, usable)):
         totals = find(columns)
         for total, parts in list(totals.items())[::-1]:
             within = [c for c in totals if c is not total and set(totals[c]) <= set(parts)]
@@ -253,59 +255,46 @@ def _whole_total(
             if is_flow and not rivals and (not is_stale or "total" in total.meanings):
                 amount.reasons |= dict.fromkeys(parts + within, f"part of the total in {total}")
                 amount.reasons |= dict.fromkeys(figures, "a statistic")
-                doubt = ", but not in every row" * is_stale
-                note = f"The flow is {total}, which adds up {len(parts)} others{doubt}."
-                amount.notes.append(WARNING * is_stale + note)
+                note = f"The flow is {total}, which adds up {len(parts)} others"
+                doubt = f"{WARNING}{note}, but not in every row."
+                amount.notes.append(doubt if is_stale else f"{note}.")
                 return total
     return None
 
 
-def _are_siblings(columns: list[Column]) -> bool:
+def _differ_only_by_period(columns: list[Column]) -> bool:
     """Whether the headings differ only by a period or a product: Jan, Feb or Trips W1, Trips W2."""
     if not all(column.heading for column in columns):
         return False
     stems = {re.sub(r"\d+", "", column.heading).casefold() for column in columns}
     if len(stems) == 1:
         return not tokens(stems.pop()) or bool(columns[0].meanings & {"period", "part"})
-    # Per day and per week are one flow twice, and Jan and Feb are not.
+    # "Per day" and "Per week" give one flow twice, so they must not be added as Jan and Feb are.
     return all("period" in whole_meanings(re.sub(r"\d+", "", c.heading)) for c in columns)
 
 
 def _without_derived(
     candidates: list[Column], usable: list[Column], pairs: Matrix | None, reasons: dict[Column, str]
 ) -> list[Column]:
-    """Drops what is worked out from a flow, what a flow is worked out from, and distances."""
-    found: dict[Column, str] = {}
-    for column in candidates if pairs is not None and len(candidates) > 1 else []:
-        if (
-            not column.role
-            and _follows_the_pair(column, pairs)
-            and not all(_follows_the_pair(c, pairs) for c in candidates)
-        ):
-            found[column] = "the same for a pair wherever it stands, as a distance is"
-    distances = list(found)
-    for result in candidates[:_MOST_COMPARED] if len(candidates) > 1 else []:
-        for first, second in combinations(
-            [c for c in usable[:_MOST_COMPARED] if c is not result], 2
-        ):
+    """Drops the candidates that are distances, shares, constants, or a flow times a factor.
+
+    If that would leave none, all are kept. The reasons are added to `reasons`.
+    """
+    if len(candidates) < 2:
+        return candidates
+    distances = [] if pairs is None else [c for c in candidates if _is_constant_per_pair(c, pairs)]
+    distances = [c for c in distances if not c.role and len(distances) < len(candidates)]
+    found = dict.fromkeys(distances, "the same for a pair wherever it stands, as a distance is")
+    for result in candidates[:_MOST_COMPARED]:
+        others = [c for c in usable[:_MOST_COMPARED] if c is not result]
+        for first, second in itertools.combinations(others, 2):
             for flow, factor in ((first, second), (second, first)):
-                if flow not in candidates:
-                    continue
-                is_known_factor = factor.role in _FACTORS
-                is_trips = flow.role == "trips" and result.role != "trips"
-                sizes = np.maximum(factor.numbers, 1e-300)
-                is_rounded_up = is_trips and agree(
-                    flow.numbers, np.ceil(np.minimum(result.numbers, 1e8) / sizes), 0
-                )
-                if is_rounded_up or (
-                    is_product(result, flow, factor)
-                    and (is_known_factor or is_trips or factor in distances)
-                ):
+                if flow in candidates and _is_derived(result, flow, factor, factor in distances):
                     found[result] = f"{flow} × {factor}"
-    for share, whole in permutations(candidates[:_MOST_COMPARED], 2):
+    for share, whole in itertools.permutations(candidates[:_MOST_COMPARED], 2):
         if is_share(share) and not is_share(whole):
             found.setdefault(share, "shares")
-    varied = [c for c in candidates if len(c.pool) > 1]
+    varied = [c for c in candidates if len(c.key_set) > 1]
     if varied and pairs is not None and len(varied[0].codes) > 3:
         found |= {c: "the same in every row" for c in candidates if c not in varied and not c.role}
     if len(found) < len(candidates):
@@ -314,8 +303,17 @@ def _without_derived(
     return candidates
 
 
-def _follows_the_pair(column: Column, pairs: Matrix | None) -> bool:
-    assert pairs is not None
+def _is_derived(result: Column, flow: Column, factor: Column, is_distance: bool) -> bool:
+    """Whether result = flow × factor, or the flow is trips = result / factor, rounded up."""
+    is_trips = flow.role == "trips" and result.role != "trips"
+    sizes = np.maximum(factor.numbers, 1e-300)
+    if is_trips and agree(flow.numbers, np.ceil(np.minimum(result.numbers, 1e8) / sizes), 0):
+        return True
+    return is_product(result, flow, factor) and (factor.role in _FACTORS or is_trips or is_distance)
+
+
+def _is_constant_per_pair(column: Column, pairs: Matrix) -> bool:
+    """Whether pairs recur, and each always has the same number, as it would a distance."""
     is_repeated = len(pairs) - len(set(pairs.tolist())) > 2
     values = set(zip(pairs.tolist(), column.numbers.tolist(), strict=True))
-    return is_repeated and len(values) == len(set(pairs.tolist())) and len(column.pool) > 1
+    return is_repeated and len(values) == len(set(pairs.tolist())) and len(column.key_set) > 1

@@ -1,4 +1,7 @@
-"""How a list's columns follow from one another: sums, means, products and shares."""
+"""Tests whether one column of a list is a sum, mean, product or share of others.
+
+`amounts` and `factors` use these tests to find the flow whatever language the headings are in.
+"""
 
 from __future__ import annotations
 
@@ -9,31 +12,30 @@ import numpy as np
 from ...basics.checks import Matrix
 from .column import Column
 
-#: Each total, and the columns that it adds up, none of which is a total.
+#: Maps each column of totals to the columns that it adds up, none of which is a total itself.
 Totals = dict[Column, list[Column]]
 
 
 def agree(first: Matrix, second: Matrix, tolerance: float = 0.005) -> bool:
-    """In the rows where both are filled, which must be nearly all."""
+    """Whether both are non-zero in at least half of `first`'s filled rows, and agree there."""
     both = (first != 0) & (second != 0)
-    close = np.abs(first - second) <= tolerance * np.abs(first) + (
-        0.0051 if tolerance > 1e-6 else 0
-    )
+    rounding = 0.0051 if tolerance > 1e-6 else 0
+    close = np.abs(first - second) <= tolerance * np.abs(first) + rounding
     return bool(both.any() and close[both].all() and 2 * both.sum() >= np.count_nonzero(first))
 
 
 def totals_among(columns: list[Column]) -> Totals:
-    """The columns that add up those before them; or else those after them."""
+    """The columns that add up some to their left or, if there are none, some to their right."""
 
     def is_sum(total: Column, sums: Matrix, _: Matrix) -> bool:
-        is_shown = len(sums) > 1 or "total" in total.meanings
-        return is_shown and agree(total.numbers, sums, 1e-9)
+        is_evident = len(sums) > 1 or "total" in total.meanings
+        return is_evident and agree(total.numbers, sums, 1e-9)
 
     return _running_totals(columns, is_sum) or _running_totals(columns, is_sum, is_backwards=True)
 
 
 def stale_totals(columns: list[Column]) -> Totals:
-    """The columns that add up those before them in at least half of the rows."""
+    """The columns that add up some to their left in at least half of the rows, if not in all."""
 
     def is_sum(total: Column, sums: Matrix, counts: Matrix) -> bool:
         agreeing = np.count_nonzero(np.isclose(total.numbers, sums) & (counts > 1))
@@ -47,11 +49,15 @@ def _running_totals(
     is_sum: Callable[[Column, Matrix, Matrix], bool],
     is_backwards: bool = False,
 ) -> Totals:
+    """Tries each column against the sums of the last 2, 3, … columns before it that are no totals.
+
+    `is_sum` gets the column, each row's sum, and each row's count of non-zero terms.
+    """
     columns = sorted(columns, key=lambda column: column.index, reverse=is_backwards)
     totals: Totals = {}
     leaves: list[Column] = []
     for position, column in enumerate(columns):
-        # A quarter that has just begun has only one month.
+        # After a total, one column is enough: a quarter that has just begun has only one month.
         is_second = position > 1 and columns[position - 2] in totals
         fewest = 1 if is_second and columns[position - 1] not in totals else 2
         sums, counts, filled = np.zeros(len(column.codes)), np.zeros(len(column.codes)), 0
@@ -66,7 +72,7 @@ def _running_totals(
 
 
 def is_statistic(column: Column, parts: list[Column]) -> bool:
-    """Whether it holds most rows' mean, least or greatest of the parts, or shares."""
+    """Whether the column holds shares, or in most rows the mean, minimum or maximum of `parts`."""
     numbers = np.array([part.numbers for part in parts])
     sums, filled = numbers.sum(axis=0), np.count_nonzero(numbers, axis=0).clip(1)
     rounding = 0.051 if (column.numbers % 1).any() else 0.5
@@ -81,6 +87,7 @@ def is_product(result: Column, first: Column, second: Column) -> bool:
 
 
 def is_multiple(numbers: Matrix, base: Matrix) -> bool:
+    """Whether the numbers are a constant times `base`."""
     filled = base != 0
     if len(set(base[filled].tolist())) < 3:
         return False
@@ -95,6 +102,7 @@ def is_share(column: Column) -> bool:
 
 
 def divides(column: Column, volume: Column) -> bool:
+    """Whether the column's numbers are above 1 and divide each row's volume exactly."""
     sizes = column.numbers[column.is_filled]
-    is_shown = len(sizes) > 1 and (sizes > 1).all()
-    return bool(is_shown and not (volume.numbers[column.is_filled] % sizes).any())
+    is_evident = len(sizes) > 1 and (sizes > 1).all()
+    return bool(is_evident and not (volume.numbers[column.is_filled] % sizes).any())

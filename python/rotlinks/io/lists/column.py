@@ -1,4 +1,4 @@
-"""One column of a list: what its heading says, and what its cells look like."""
+"""Describes one column of a list: the role that its heading suggests, and what its cells hold."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from ..sheets.table import Table
 from ..sheets.values import BLANK, DATE, MARK, MEASURE, NUMBER, TEXT
 
 FLOW_ROLES = ("trips", "quantity", "weight")
-#: A heading with several meanings has the first of these: "Trips per week" is no period.
+#: A heading with several meanings takes the first of these roles, so "Trips per week" is trips.
 ROLES = (
     *("price", "cost", "distance", "time", "batch", "area", "size", *FLOW_ROLES),
     *("statistic", "remark", "identifier", "period", "total"),
@@ -33,9 +33,9 @@ _MOMENT = re.compile(r"\d:\d\d")
 
 
 def role_of(heading: str) -> str:
-    """What a heading says its numbers are; empty if it says nothing.
+    """The role that a heading gives its numbers, such as "trips"; empty if it gives none.
 
-    Besides `ROLES` there are unit_cost, total_cost, and rate, such as the weight of one piece.
+    Besides `ROLES`, it may be "unit_cost", "total_cost", or "rate" for an amount per piece.
     """
     if _DATE.fullmatch(heading):
         return "period"
@@ -59,11 +59,10 @@ def role_of(heading: str) -> str:
         return "rate"
     if tokens(outside_brackets(heading)) in (["rate"], ["unitcost"]):
         return "unit_cost"
-    return (
-        role
-        or _role_of_suffix(heading)
-        or _role_of_unit(" ".join(re.findall(r"[(\[（]\s*([^()\[\]（）]*)", heading)))
-    )
+    # Exports name their units as in travel_s and path_m.
+    suffix = re.search(r"[a-z]_([a-z]{1,3})$", heading)
+    bracketed = " ".join(re.findall(r"[(\[（]\s*([^()\[\]（）]*)", heading))
+    return role or _role_of_unit(suffix[1] if suffix else "") or _role_of_unit(bracketed)
 
 
 def _after_per(heading: str) -> frozenset[str] | None:
@@ -71,12 +70,6 @@ def _after_per(heading: str) -> frozenset[str] | None:
     words = tokens(heading.replace("/", " per ").replace("每", " 每 "))
     at = next((k for k, word in enumerate(words) if "per" in meanings(word)), None)
     return None if at is None else meanings(" ".join(words[at + 1 :]))
-
-
-def _role_of_suffix(heading: str) -> str:
-    """Exports name their units as in travel_s and path_m."""
-    suffix = re.search(r"[a-z]_([a-z]{1,3})$", heading)
-    return _role_of_unit(suffix[1]) if suffix else ""
 
 
 def _role_of_unit(unit: str) -> str:
@@ -87,10 +80,15 @@ def _role_of_unit(unit: str) -> str:
 
 @dataclass(eq=False)
 class Column:
+    """A column as seen in a sample of the list's rows.
+
+    It serves to choose columns, not to read them.
+    """
+
     table: Table
     index: int
     heading: str
-    #: Of the sampled records, with merged cells filled in.
+    #: The codes of the sampled cells, with merged cells filled in.
     codes: Matrix
 
     @cached_property
@@ -104,11 +102,12 @@ class Column:
 
     @property
     def is_per_period(self) -> bool:
-        """As Crates/month is: it counts something that we have no word for."""
+        """Whether the heading is like "Crates/month": an unknown thing per period."""
         return self.role == "period" and "period" in (_after_per(self.heading) or ())
 
     @property
     def is_per_thing(self) -> bool:
+        """Whether the heading is like "Pieces per crate": an amount per anything but a period."""
         per = _after_per(self.heading)
         return per is not None and "period" not in per
 
@@ -121,24 +120,25 @@ class Column:
         return np.logical_and(self.kinds != BLANK, self.kinds != MARK)
 
     def share(self, *kinds: int) -> float:
-        """Of the filled cells."""
-        return (
-            float(np.isin(self.kinds[self.is_filled], kinds).mean())
-            if self.is_filled.any()
-            else 0.0
-        )
+        """The share of the filled cells that are of these kinds."""
+        filled = self.kinds[self.is_filled]
+        return float(np.isin(filled, kinds).mean()) if len(filled) else 0.0
 
     @cached_property
     def is_numeric(self) -> bool:
-        """Measures count only if they have one unit; 1A, 2B and 3C are names."""
-        units = {
-            self.table.values.units[code] for code in self.codes[self.kinds == MEASURE].tolist()
-        }
+        """Whether at least half of the cells are numbers.
+
+        "4 kg" and "7 kg" count as numbers. 1A, 2B and 3C do not, unless the column has a role.
+        """
+        measures = self.codes[self.kinds == MEASURE].tolist()
+        units = {self.table.values.units[code] for code in measures}
         have_one_unit = all(is_same_unit(unit, min(units, key=len)) for unit in units)
-        return self.share(NUMBER, *[MEASURE] * (have_one_unit or bool(self.role))) >= 0.5
+        return (
+            self.share(NUMBER, MEASURE) if have_one_unit or self.role else self.share(NUMBER)
+        ) >= 0.5
 
     @cached_property
-    def is_verbal(self) -> bool:
+    def is_text(self) -> bool:
         return not self.is_numeric and self.share(TEXT, MEASURE, NUMBER) > 0.5
 
     @cached_property
@@ -148,42 +148,43 @@ class Column:
 
     @cached_property
     def may_hold_names(self) -> bool:
-        return self.is_verbal or (self.is_numeric and not (self.numbers % 1).any())
+        return self.is_text or (self.is_numeric and not (self.numbers % 1).any())
 
     @cached_property
     def numbers(self) -> Matrix:
-        return self.table.rough(self.codes)
+        return self.table.approx(self.codes)
 
     @cached_property
     def keys(self) -> Matrix:
-        """0 where nothing is filled in."""
+        """A number for each cell that is equal for equal names, and 0 for a blank."""
         return np.where(self.is_filled, self.table.values.key_ids(self.codes), 0)
 
     @cached_property
-    def pool(self) -> set[int]:
+    def key_set(self) -> set[int]:
+        """The different `keys` of the filled cells."""
         return set(self.keys.tolist()) - {0}
 
     @cached_property
     def is_serial(self) -> bool:
-        """Whether it numbers things: it counts up, or its values are long and close together."""
+        """Whether it holds serial numbers: they count up, or are large and close together."""
         numbers = self.numbers[np.isin(self.kinds, (NUMBER, MEASURE))]
         if len(numbers) < 2 or (numbers % 1).any():
             return False
-        steps, spread = np.diff(numbers), float(np.ptp(numbers))
+        steps, span = np.diff(numbers), float(np.ptp(numbers))
         counts_up = (steps == 1).all() and (len(numbers) > 2 or numbers[0] <= 1)
         only_rises = len(numbers) > 7 and (steps > 0).all()
         is_round = not (numbers % 50).any()
-        is_narrow = numbers.min() >= 1000 and spread <= max(2 * len(numbers), numbers.min() / 200)
+        is_narrow = numbers.min() >= 1000 and span <= max(2 * len(numbers), numbers.min() / 200)
         return bool(counts_up or only_rises or (is_narrow and not is_round))
 
     @cached_property
     def is_coded(self) -> bool:
-        """Whether its numbers are written as codes are, such as 0010."""
+        """Whether its numbers have leading zeros, as the code 0010 does."""
         return any(re.fullmatch(r"0\d+", text) for text in self.texts()[:20])
 
     def texts(self) -> list[str]:
         return [self.table.values.text(code) for code in self.codes[self.is_filled].tolist()]
 
     def __str__(self) -> str:
-        heading = " ".join(self.heading.split())
-        return f"column {column_letters(self.index)}" + f" ('{heading[:40]}')" * bool(heading)
+        name, heading = f"column {column_letters(self.index)}", " ".join(self.heading.split())
+        return f"{name} ('{heading[:40]}')" if heading else name

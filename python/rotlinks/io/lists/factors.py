@@ -10,7 +10,7 @@ from .arithmetic import divides, is_multiple, is_product
 from .column import Column
 from .listing import Listing
 
-#: Fewer different numbers than this may be in proportion to others by chance.
+#: With fewer different costs than this, a proportion may be chance, so it gets a warning.
 _SURE_PROPORTION = 4
 
 
@@ -21,18 +21,22 @@ def unit_cost_among(
     reasons: dict[Column, str],
     notes: list[str],
 ) -> Column | None:
+    """The column of unit costs, if any.
+
+    Costs computed from the flow or distance are passed over.
+    """
     costs = [c for c in others if c.role == "unit_cost"] or [c for c in others if c.role == "cost"]
     distances = [c for c in others if c.role == "distance"]
     for cost in list(costs):
         factors = [c for c in others if c is not cost and c.role not in ("identifier", "period")]
         bases = [flow.numbers, *(c.numbers * by for c in distances for by in (1, flow.numbers))]
-        is_derived = any(
-            is_product(cost, flow, c) for c in factors if not (flow.numbers == 1).all()
-        )
-        if is_derived or any(is_multiple(cost.numbers, x) for x in bases[cost.role != "cost" :]):
+        is_derived = any(is_product(cost, flow, c) for c in factors)
+        # A column headed as a unit cost is not compared with the flow alone.
+        bases = bases if cost.role == "cost" else bases[1:]
+        if is_derived or any(is_multiple(cost.numbers, x) for x in bases):
             reasons[cost] = "a cost that is worked out from the flow or the distance"
             costs.remove(cost)
-            if not is_derived and len(cost.pool) < _SURE_PROPORTION:
+            if not is_derived and len(cost.key_set) < _SURE_PROPORTION:
                 notes.append(
                     f"{WARNING}Left out {cost}, which seems to be worked out from another; if it "
                     f"is a unit cost, give {listing.option('unit_cost', cost)}."
@@ -48,10 +52,10 @@ def unit_cost_among(
 
 
 def units_per_load(first: Column, second: Column) -> Column | None:
-    """So many per something that we have no word for, which goes into every volume."""
+    """The column, if either, that is headed like "Pieces per crate" and divides the other."""
     for size, volume in ((first, second), (second, first)):
         is_rate = size.is_per_thing and not volume.is_per_thing and volume.role != "trips"
-        # A year's volume is a multiple of a month's too, but the same one in every row.
+        # A monthly volume divides a yearly one too, but with the same quotient in every row.
         if is_rate and divides(size, volume) and np.ptp(volume.numbers / size.numbers.clip(1)):
             return size
     return None
@@ -60,13 +64,14 @@ def units_per_load(first: Column, second: Column) -> Column | None:
 def batch_among(
     listing: Listing, volume: Column, others: list[Column], is_routing: bool
 ) -> Column | None:
+    """The column of batch sizes, if any. In routings, an unknown one that may be it is an error."""
+
     def is_a_code(column: Column) -> bool:
-        """A column that is only headed Lot may hold the lots' numbers."""
+        """Whether the column holds codes. One headed just "Lot" may have the lots' numbers."""
         is_larger = (column.numbers > volume.numbers)[column.is_filled].all()
         is_bare = len(tokens(column.heading)) == 1 and not column.meanings & {"size"}
-        return column.is_coded or (
-            is_bare and bool(is_larger or (column.is_serial and len(column.codes) > 2))
-        )
+        is_serial = column.is_serial and len(column.codes) > 2
+        return column.is_coded or (is_bare and bool(is_larger or is_serial))
 
     named = [c for c in others if c.role == "batch" and not is_a_code(c)]
     if len(named) > 1:
@@ -74,10 +79,8 @@ def batch_among(
         if len(carried) != 1:
             raise listing.undecided("batch", named, "batch sizes")
         named = carried
-    for column in (
-        c for c in others if is_routing and not named and not c.role and not c.is_serial
-    ):
-        if divides(column, volume):
+    for column in others if is_routing and not named else []:
+        if not column.role and not column.is_serial and divides(column, volume):
             raise InputError(
                 f"{column} divides every volume, so it may be a batch size "
                 f"({listing.option('batch', column)}) or not ({listing.option('batch', None)}); "

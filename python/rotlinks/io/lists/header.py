@@ -1,4 +1,4 @@
-"""Finds a list's header among titles above it and units below it, or finds that it has none."""
+"""Finds a list's header row, if it has one, between any titles above it and units below it."""
 
 from __future__ import annotations
 
@@ -22,8 +22,10 @@ _SIZES = frozenset({"area", "size", "width", "length", "depth"})
 
 
 class HeaderSearch:
-    """Rows are counted among the block's filled ones. `wanted` has headings that the user named.
-    With `of_sizes`, 4 x 2 counts as a number in a row that has no other; else it may be a name.
+    """The search for one block's header. Rows are numbered among the block's filled rows.
+
+    `wanted` holds the headings that the user named. With `of_sizes`, a cell like "4 x 2" counts as
+    a number in a row that has no other.
     """
 
     def __init__(
@@ -39,16 +41,16 @@ class HeaderSearch:
             kinds[np.isin(self._codes, sizes) & ~has_number] = MEASURE
         self._is_number, self._is_word = np.isin(kinds, (NUMBER, MEASURE, DATE)), kinds == TEXT
         self._filled = np.count_nonzero(self._codes, axis=1)
-        # Judged from the later rows, so that titles do not count.
+        # Columns are judged by their later rows, so that titles do not count.
         late = slice(min(len(kinds) // 2, _SEARCHED), None)
         self._numeric = self._is_number[late].sum(axis=0) > self._is_word[late].sum(axis=0)
         #: Words that stand over numbers are the surest sign of a header.
         self._words_over_numbers = self._is_word[:, self._numeric].sum(axis=1)
-        #: Figures above a header of sizes, such as the hall's, are no records.
+        #: No row above this is a record. A list of sizes may have the hall's size above it.
         self._top = self._first_header_of_sizes() if of_sizes else 0
 
     def find(self) -> tuple[int | None, int]:
-        """The header, and the first record."""
+        """Returns the header's row, or `None`, and the row of the first record."""
         filled, has_numbers = self._filled, bool(self._numeric.any())
         typical = min(3, np.median(filled[filled > 1])) if (filled > 1).any() else 1
         is_record = self._is_number[:, self._numeric].any(axis=1) & (self._words_over_numbers == 0)
@@ -59,17 +61,17 @@ class HeaderSearch:
         rows = [
             k for k in range(min(first, _SEARCHED)) if filled[k] >= least and self._is_word[k].any()
         ]
-        if first == 0 and self._is_telling(0):
+        if first == 0 and self._is_clear_header(0):
             rows = [0]
         if not rows:
             return None, first if is_record.any() and (filled[:first] < 2).all() else 0
         if has_numbers:
             header = max(rows, key=self._evidence)
         else:
-            header = max(rows[:5], key=lambda k: (self._is_telling(k) * self._known(k), -k))
+            header = max(rows[:5], key=lambda k: (self._is_clear_header(k) * self._known(k), -k))
         over, known = self._words_over_numbers[header], self._known(header)
-        # A first record with a word for its number is a fault, and no header.
-        if self._is_echoed(header) and known < 2 and (not over or (over == 1 and not known)):
+        # A row like "Saw, Mill, many" is a faulty record and no header, if its names recur.
+        if self._recurs_below(header) and known < 2 and (not over or (over == 1 and not known)):
             return None, rows[0]
         first = header + 1
         while first < min(len(filled), header + 3) and self._continues(header, first):
@@ -85,56 +87,58 @@ class HeaderSearch:
 
     def _evidence(self, row: int) -> tuple[int, ...]:
         known, is_over_numbers = self._known(row), bool(self._words_over_numbers[row])
-        return is_over_numbers, known > 1, not self._is_echoed(row), self._filled[row], known, -row
+        is_unique = not self._recurs_below(row)
+        return is_over_numbers, known > 1, is_unique, self._filled[row], known, -row
 
     def _known(self, row: int) -> int:
-        """How many different things the row's words are known to mean."""
+        """Counts the different known meanings in the row.
+
+        A heading that the user named counts 3.
+        """
         texts = [self._values.text(x) for x in self._codes[row][self._is_word[row]][:_MOST_WORDS]]
         named = sum(len(text) > 2 and loose_key(text) in self._wanted for text in texts)
         return 3 * named + len({meanings(text) & _WORDS for text in texts} - {frozenset()})
 
-    def _is_telling(self, row: int) -> bool:
-        return self._known(row) > 1 and not self._is_echoed(row)
+    def _is_clear_header(self, row: int) -> bool:
+        return self._known(row) > 1 and not self._recurs_below(row)
 
-    def _is_echoed(self, row: int) -> bool:
-        """Whether the row's words come again below it, as names do and headings do not."""
+    def _recurs_below(self, row: int) -> bool:
+        """Whether any of the row's words recurs below it, as names do and headings do not."""
         codes, key_ids = self._codes, self._values.key_ids
         below = ~np.all(codes == codes[row], axis=1) & (np.arange(len(codes)) > row)
         later = key_ids(codes[below][self._is_word[below]])
         return bool(np.isin(key_ids(codes[row][self._is_word[row]]), later).any())
 
     def _continues(self, header: int, row: int) -> bool:
-        """Units, numbers of steps, or the header in another language: no flow and no name."""
-        if self._is_number[row, self._numeric].any() or self._is_echoed(row):
+        """Whether the row is more of the header: units, step numbers, or a translation."""
+        if self._is_number[row, self._numeric].any() or self._recurs_below(row):
             return False
         texts = [self._values.text(code) for code in self._codes[row, ~self._numeric] if code]
         if self._words_over_numbers[row]:
             is_generic = (x[0] in "([-" or meanings(x) & {"filler", "place"} for x in texts)
             return self._known(row) > 1 or all(is_generic)
-        is_counted = [re.sub(r"\D", "", x) for x in texts] == [
-            str(k + 1) for k in range(len(texts))
-        ]
+        is_counted = all(re.sub(r"\D", "", x) == str(k) for k, x in enumerate(texts, 1))
         is_under_gap = not self._codes[header][self._codes[row] != 0].all()
         is_apart = self._numeric.any() and not self._codes[row, self._numeric].any()
         return is_under_gap and bool(is_counted or is_apart)
 
 
 def heading(table: Table, header: int, others: list[int], column: int) -> str:
-    """With what the other rows of the header add: a unit, a step's number, or a group's name."""
-    text = table.values.text(table.spread[header, column])
+    """A column's heading, joined with its cells in the header's `others` rows.
+
+    "Weight" above "kg" gives "Weight (kg)", and a merged "Step" above "2" gives "Step 2".
+    """
+    text = table.values.text(table.unmerged[header, column])
     if header - 1 in others and table.kind(header, column) in (BLANK, NUMBER):
-        over = table.values.text(table.spread[header - 1, column])
+        over = table.values.text(table.unmerged[header - 1, column])
         text = f"{over} {text}".strip() if over != text else text
     for row in (x for x in others if x > header and table.kind(x, column) not in (BLANK, MARK)):
-        # A heading over several columns stands in the first of them.
+        # A heading that spans several columns stands in the first of them.
         first = column
         while first and not table.code(header, first) and table.code(row, first - 1):
             first -= 1
         goes_on = table.code(row, column + 1) and not table.code(header, column + 1)
         text, below = text or table.text(header, first), table.text(row, column).strip("()[]")
-        text = (
-            f"{text} {below}".strip()
-            if first < column or goes_on or not text
-            else f"{text} ({below})"
-        )
+        is_shared = first < column or goes_on or not text
+        text = f"{text} {below}".strip() if is_shared else f"{text} ({below})"
     return text

@@ -1,4 +1,4 @@
-"""Routes written in one cell, such as Saw > Mill > Paint."""
+"""Splits a route that is written in one cell, such as "Saw > Mill > Paint", into its steps."""
 
 from __future__ import annotations
 
@@ -15,17 +15,18 @@ ARROW, SPACED_DASH, SLASH, DASH, SPACE = (
     "[-–—]+",
     r"\s+",
 )
-#: From the surest down. Names are less and less unlikely to hold them.
+#: The separators in the order in which they are tried. The later ones are more often part of a
+#: name.
 _SEPARATORS = (ARROW, ";", r"\|", "[,、]", SPACED_DASH, SLASH, DASH, SPACE)
 _REMARK = re.compile(r"\s*\(\s*\d[^()]*\)")
 
 
 class UnclearRouteError(ValueError):
-    """The message completes a sentence about the cell."""
+    """A route that cannot be split safely. The message continues "cell B2 …"."""
 
 
 class Routes:
-    """A column's routes, which are split in the light of one another."""
+    """Splits the routes of one column, using the separator and the names found in all of them."""
 
     def __init__(self, texts: Iterable[str]) -> None:
         plain = [unicodedata.normalize("NFKC", text) for text in texts]
@@ -56,21 +57,21 @@ class Routes:
         return pieces if all(loose_key(piece) in self._known for piece in pieces) else [stop]
 
     def _split_otherwise(self, text: str) -> list[str]:
-        """A route typed in another style shows itself by the names in it."""
+        """Splits a route that lacks the column's separator, if another one gives known names."""
         for separator in _SEPARATORS:
             pieces = _split(separator, text)
             if len(pieces) > 1:
                 if separator == DASH:
                     pieces = self._rejoined(pieces)
                 known = sum(loose_key(piece) in self._known for piece in pieces)
-                if known > (separator == SPACE) * (len(pieces) - 1):
+                if known >= (len(pieces) if separator == SPACE else 1):
                     return pieces
                 if separator != SPACE and (len(pieces) > 2 or separator not in (DASH, SLASH)):
                     raise UnclearRouteError("parts its steps unlike the others; put > between them")
         return [text]
 
     def _rejoined(self, pieces: list[str]) -> list[str]:
-        """Keeps a known name such as CNC-1 whole."""
+        """Joins pieces again where they form a known name, such as "CNC-1"."""
         joined = pieces[:1]
         for piece in pieces[1:]:
             if loose_key(f"{joined[-1]}-{piece}") in self._known:
@@ -86,9 +87,10 @@ def _split(separator: str, text: str) -> list[str]:
 
 
 def recurrence(texts: list[str]) -> float:
-    """How much these texts are like routes: the share of steps that stand at several positions.
+    """Scores how much the texts look like routes, by how often their steps recur; 0 is not at all.
 
-    Codes such as AB-100-X repeat their parts too, but each in its own position.
+    Codes such as AB-100-X repeat their pieces too, but each in a fixed position. So between dashes,
+    only pieces that occur at several positions count.
     """
     routes = Routes(texts)
     if routes.separator in (SPACE, SLASH):

@@ -1,4 +1,7 @@
-"""Cuts a sheet into its tables at blank rows and columns, unless a table goes on past the gap."""
+"""Cuts a sheet into blocks, each of which may be a table, at blank rows and columns.
+
+A gap does not end a block if what follows it looks like more of the same table.
+"""
 
 from __future__ import annotations
 
@@ -12,22 +15,25 @@ from ...basics.checks import Indices, Mask, Matrix
 from .table import Area, Table
 from .values import MEASURE, NUMBER, TEXT
 
-#: So many rows on either side of a gap show what kind of table each is.
+#: This many rows on either side of a gap are compared.
 _SAMPLE = 30
+#: A sheet is cut by rows and by columns in turn, at most this many levels deep.
 _DEEPEST = 4
-#: Of more blocks than this, only the largest are read.
+#: If a sheet has more blocks than this, only the largest are read.
 _MOST_BLOCKS = 200
 _TITLE_ROWS, _TITLE_CELLS = 3, 3
 
 
 @dataclass(frozen=True)
 class Block:
+    """A rectangle of a sheet that may hold one table."""
+
     table: Table
     area: Area
 
     @cached_property
     def rows(self) -> Indices:
-        """Those that have something in the block."""
+        """The sheet's rows that have something in the block."""
         return self.area.top + np.flatnonzero(self.table.codes[self.area.slices].any(axis=1))
 
     @cached_property
@@ -35,19 +41,19 @@ class Block:
         return self.area.left + np.flatnonzero(self.table.codes[self.area.slices].any(axis=0))
 
     def without(self, used: Area) -> list[Block]:
-        """What is left above and below a reading that does not take the whole block."""
+        """The blocks that remain above and below the area that a reading used."""
         rest = [self.area._replace(bottom=used.top - 1), self.area._replace(top=used.bottom + 1)]
         return [x for area in rest if area.top < area.bottom for x in find_blocks(self.table, area)]
 
     def titles(self, header: int) -> list[str]:
-        """The few words that stand just above a row, nearest first."""
+        """The texts in the few short rows just above the `header` row, nearest first."""
         table, left = self.table, max(0, self.area.left - 2)
         found: list[str] = []
         for row in range(header - 1, max(-1, header - 2 - _TITLE_ROWS), -1):
             columns = left + np.flatnonzero(table.codes[row, left : self.area.right + 1])
             if len(columns) > _TITLE_CELLS or (found and not len(columns)):
                 break
-            # The last record of a list is no title, and nor is that list's header.
+            # The last record of a list above is not a title.
             is_like_above = row > 0 and len(columns) > 1 and table.codes[row - 1, columns].all()
             is_last = is_like_above and not table.codes[row + 1, left : self.area.right + 1].any()
             if is_last and table.are_numbers(table.codes[row, columns]).any():
@@ -57,9 +63,8 @@ class Block:
 
 
 def find_blocks(table: Table, within: Area | None = None) -> list[Block]:
-    """From the top down, and then from left to right."""
-    height, width = table.codes.shape
-    areas = list(_cut(table, within or Area(0, 0, height - 1, width - 1), 0))
+    """The sheet's blocks, from the top down and then from left to right."""
+    areas = list(_cut(table, within or table.area, 0))
     if len(areas) > _MOST_BLOCKS:
         largest = set(sorted(areas, key=lambda x: -table.codes[x.slices].size)[:_MOST_BLOCKS])
         areas = [area for area in areas if area in largest]
@@ -67,12 +72,9 @@ def find_blocks(table: Table, within: Area | None = None) -> list[Block]:
 
 
 def _cut(table: Table, area: Area, depth: int) -> Iterator[Area]:
-    # Tables that stand side by side all the way down have gaps in rows of their own.
-    if (
-        not depth
-        and table.codes[area.slices].any()
-        and len(sides := _column_bands(table, area)) > 1
-    ):
+    # Columns are tried first, since tables that stand side by side have different blank rows.
+    sides = _column_bands(table, area) if not depth and table.codes[area.slices].any() else []
+    if len(sides) > 1:
         yield from sorted(part for side in sides for part in _cut(table, side, 1))
         return
     for band in _row_bands(table, area):
@@ -85,13 +87,14 @@ def _cut(table: Table, area: Area, depth: int) -> Iterator[Area]:
 
 
 def _runs(filled: Indices, step: int = 1) -> list[tuple[int, int]]:
-    """The first and last of each run of neighbours."""
+    """The first and last index of each run, in which indices are at most `step` apart."""
     breaks = np.flatnonzero(np.diff(filled) > step)
     firsts, lasts = filled[np.r_[0, breaks + 1]], filled[np.r_[breaks, len(filled) - 1]]
     return list(zip(firsts.tolist(), lasts.tolist(), strict=True))
 
 
 def _row_bands(table: Table, area: Area) -> list[Area]:
+    """Cuts an area at its blank rows, except where a table continues after them."""
     codes = table.codes[:, area.slices[1]]
     counts = np.count_nonzero(codes[area.slices[0]], axis=1)
     filled = area.top + np.flatnonzero(counts)
@@ -99,7 +102,7 @@ def _row_bands(table: Table, area: Area) -> list[Area]:
         return []
     is_double_spaced = len(filled) > 1 and not (np.diff(filled) == 1).any()
     bands: list[list[int]] = []
-    # Titles and notes are bands of their own, unless the table before them goes on after them.
+    # A title or a note is a band of its own, unless the table before it continues after it.
     last_table, shape = -1, None
     for top, bottom in _runs(filled, 2 if is_double_spaced else 1):
         wide = top + np.flatnonzero(counts[top - area.top : bottom + 1 - area.top] > 1)
@@ -107,15 +110,15 @@ def _row_bands(table: Table, area: Area) -> list[Area]:
             del bands[last_table + 1 :]
             bands[-1][1] = bottom
             if len(shape.codes) < _SAMPLE:
-                shape = _Shape(table, np.vstack([shape.codes, codes[wide[:_SAMPLE]]]))
+                shape = _ColumnKinds(table, np.vstack([shape.codes, codes[wide[:_SAMPLE]]]))
         else:
             bands.append([top, bottom])
             if len(wide):
-                last_table, shape = len(bands) - 1, _Shape(table, codes[wide[:_SAMPLE]])
+                last_table, shape = len(bands) - 1, _ColumnKinds(table, codes[wide[:_SAMPLE]])
     return [area._replace(top=top, bottom=bottom) for top, bottom in bands]
 
 
-class _Shape:
+class _ColumnKinds:
     """Which columns of a table's first rows hold numbers, and which hold words."""
 
     def __init__(self, table: Table, codes: Matrix) -> None:
@@ -139,28 +142,26 @@ class _Shape:
         values = self.table.values
         return list(values.key_ids(codes[values.kinds[codes] == TEXT][:1000]).tolist())
 
-    def _awaits(self, row: Matrix) -> bool:
-        """Whether it is a chart's row: a name that heads a column, and hardly another word."""
+    def _is_chart_row(self, row: Matrix) -> bool:
+        """Whether the row starts with a name that heads a column, and has no row so far."""
         columns = np.flatnonzero(self.table.values.kinds[row] == TEXT)
         if not 0 < len(columns) <= 3:
             return False
-        name, column = self._keys(row)[0], columns[0]
-        return set(self._keys(row)) & self._heads == {name} and name not in self._keys(
-            self.codes[:, column]
-        )
+        keys, earlier = self._keys(row), self._keys(self.codes[:, columns[0]])
+        return set(keys) & self._heads == {keys[0]} and keys[0] not in earlier
 
     @cached_property
     def _heads(self) -> set[int]:
-        """The words of the row that has most of them, among the first few."""
+        """The likely headings: the words of whichever of the first three rows has the most."""
         rows = [self._keys(row) for row in self.codes[:3]]
         return {*max(rows, key=len)}
 
     def goes_on(self, codes: Matrix) -> bool:
-        """Whether these rows, which come after a gap, are more of the same."""
+        """Whether these rows, which follow a gap, are more of the same table."""
         if not self.has_words:
             return False
         used, own = codes.any(axis=0), self.codes.any(axis=0)
-        if self._awaits(codes[0]):
+        if self._is_chart_row(codes[0]):
             return True
         if self.is_heading:
             return 2 * int((used & own).sum()) >= int(used.sum())
@@ -179,16 +180,17 @@ class _Shape:
         if len(codes) > 1 and (verbal & self.numeric).any():
             return False
         if (is_word & self.numeric).any():
-            # A header, or else a record with a word where its number should be.
+            # This is a new header, unless it is a known record with one word in place of a number.
             is_known = bool(self._names.intersection(self._keys(codes[0, self.verbal])))
             is_whole = bool(codes[0, always].all())
             return is_known and is_whole and int((is_word & self.numeric).sum()) == 1
         is_narrower = len(codes) > 1 and 2 * int((always & ~used).sum()) >= max(1, always.sum())
-        is_strange = not self.numeric.any() and not self._names.intersection(self._keys(codes))
-        return bool((used & own).any()) and not is_narrower and not is_strange
+        is_unrelated = not self.numeric.any() and not self._names.intersection(self._keys(codes))
+        return bool((used & own).any()) and not is_narrower and not is_unrelated
 
 
 def _column_bands(table: Table, area: Area) -> list[Area]:
+    """Cuts an area at its blank columns, where what follows them is a table of its own."""
     filled = table.codes[area.slices] != 0
     # A long title must not bridge the gap between two tables.
     wide = filled.sum(axis=1) > 1
@@ -209,9 +211,7 @@ def _column_bands(table: Table, area: Area) -> list[Area]:
 def _stands_alone(table: Table, before: Area, after: Area) -> bool:
     """Whether the columns after a gap are a table of their own, or only more of the one before."""
     left, right = (table.codes[x.slices][: 3 * _SAMPLE] for x in (before, after))
-    (left_rows, right_rows) = (
-        np.flatnonzero(np.count_nonzero(x, axis=1) > 1) for x in (left, right)
-    )
+    left_rows, right_rows = (np.flatnonzero((x != 0).sum(axis=1) > 1) for x in (left, right))
     if not len(right_rows):
         return False
     if not len(left_rows):
@@ -220,15 +220,11 @@ def _stands_alone(table: Table, before: Area, after: Area) -> bool:
     begins_with_names = 2 * (values.kinds[right[right_rows, 0]] == TEXT).sum() > len(right_rows)
     if begins_with_names and len(right_rows) > 1:
         is_level = np.array_equal(left_rows, right_rows)
-        return (
-            not is_level
-            or bool(table.are_numbers(left[left_rows[1:], -1]).any())
-            or max(left.shape[1], right.shape[1] + 1) > 3
-        )
+        ends_with_numbers = bool(table.are_numbers(left[left_rows[1:], -1]).any())
+        return not is_level or ends_with_numbers or left.shape[1] > 3 or right.shape[1] > 2
+    # More of a chart begins with a name that has a row on the left, but no column there.
     header = values.key_ids(right[right_rows[0]])
-    labels = set(values.key_ids(left[:, 0]).tolist()) - set(
-        values.key_ids(left[left_rows[0]]).tolist()
-    )
+    labels = np.setdiff1d(values.key_ids(left[:, 0]), values.key_ids(left[left_rows[0]]))
     if values.kinds[right[right_rows[0], 0]] == TEXT and int(header[0]) in labels:
         return False
     is_complete = left.shape[1] >= min(len(left_rows), 3 * _SAMPLE) - 1

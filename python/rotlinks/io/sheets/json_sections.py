@@ -1,4 +1,8 @@
-"""A JSON document as a workbook: each list or table in it is a sheet, named by its keys."""
+"""Presents a JSON document as a workbook, so that the readers of tables serve for JSON too.
+
+Each list or table in it is a sheet that is named by its keys: {"plant": {"flows": [...]}} has the
+sheet "plant.flows".
+"""
 
 from __future__ import annotations
 
@@ -12,16 +16,19 @@ from .table import Table
 
 _DEEPEST = 3
 _MOST_SECTIONS = 100
-#: The name of a document that is one table.
+#: The sheet's name if the whole document is one table.
 WHOLE = "the document"
 _AMOUNTS = {"trips", "quantity", "weight"}
 
 
 class JsonSections:
+    """A document's sheets, with the same attributes as a `Workbook`."""
+
     missing = 'expected a list of edges like {"from": "Saw", "to": "Mill", "flow": 5}'
 
     def __init__(self, document: Any) -> None:
-        self._document = document
+        #: The document's top-level entries.
+        self.entries = json_entries(document)
         self._sections = dict(self._found(document))
         self.names = self.shown = list(self._sections)[:_MOST_SECTIONS]
         self.hidden: list[str] = []
@@ -32,20 +39,19 @@ class JsonSections:
         return _sections(document, ())
 
     def title(self) -> str:
-        stated = self._document.get("title") if isinstance(self._document, dict) else None
+        stated = self.entries.get("title")
         return stated[:120] if isinstance(stated, str) else ""
 
     def nodes(self) -> list[str]:
-        """A graph's own list of its nodes, which may have some without edges."""
-        nodes = self._document.get("nodes") if isinstance(self._document, dict) else None
+        """The names in a graph's list of "nodes", which may include some without edges."""
+        nodes = self.entries.get("nodes")
         if not isinstance(nodes, list) or any(isinstance(x, dict) and "id" not in x for x in nodes):
             return []
         return [_name(node["id"] if isinstance(node, dict) else node, "nodes") for node in nodes]
 
     def table(self, name: str) -> Table:
-        table = Table(([*map(_cell, row)] for row in self._rows(self._sections[name])), name)
-        table.decimal = "."
-        return table
+        rows = ([*map(_cell, row)] for row in self._rows(self._sections[name]))
+        return Table(rows, name, decimal=".")
 
     def _rows(self, section: Any) -> list[list[Any]]:
         if isinstance(section, dict):
@@ -64,21 +70,29 @@ class JsonSections:
                 return [["From", "To", "Flow"], *edges]
             return [["From", "To", "Flow", "Unit cost"], *([*edge, 1][:4] for edge in edges)]
         if all(isinstance(entry, dict) for entry in section):
-            keys = list(dict.fromkeys(key for entry in section for key in entry))
-            return [keys, *([*map(entry.get, keys)] for entry in section)]
+            return rows_of_records(section)
         for number, entry in enumerate(section, 1):
             if not isinstance(entry, list):
                 raise InputError(f"edge {number} must be an object, or a list of from, to and flow")
         return list(section)
 
     def _labelled(self, square: list[list[Any]]) -> list[list[Any]]:
-        """With the names that the document lists beside it, if it does."""
-        others = self._document.values() if isinstance(self._document, dict) else ()
-        lists = (x for x in others if isinstance(x, list) and len(x) == len(square))
+        """Labels a matrix with a list of as many names, if the document has one."""
+        lists = (x for x in self.entries.values() if isinstance(x, list) and len(x) == len(square))
         names = next((x for x in lists if all(isinstance(name, str) for name in x)), None)
         if names is None:
             return square
         return [["From/To", *names], *([x, *row] for x, row in zip(names, square, strict=True))]
+
+
+def json_entries(document: Any) -> dict[str, Any]:
+    return document if isinstance(document, dict) else {}
+
+
+def rows_of_records(records: list[dict[str, Any]]) -> list[list[Any]]:
+    """A header with every key that occurs, and then a row for each record."""
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    return [keys, *([*map(record.get, keys)] for record in records)]
 
 
 def _sections(value: Any, keys: tuple[str, ...]) -> Iterator[tuple[str, Any]]:
@@ -95,7 +109,7 @@ def _sections(value: Any, keys: tuple[str, ...]) -> Iterator[tuple[str, Any]]:
 
 
 def _is_record(entry: Any) -> bool:
-    """A row of plain values. A record, but not a row, may hold a list of them, such as a route."""
+    """Whether it is a list of plain values, or an object of plain values and lists of them."""
     if isinstance(entry, dict):
         return all(not isinstance(x, dict | list) or _is_row(x) for x in entry.values())
     return _is_row(entry)
@@ -106,7 +120,10 @@ def _is_row(entry: Any) -> bool:
 
 
 def _is_square(rows: list[Any]) -> bool:
-    """Up to four edges of numbers are a square too, but not one with an empty diagonal."""
+    """Whether it is a square matrix of numbers.
+
+    Up to four edges like [1, 2, 40] may form a square too, so a small one needs a zero diagonal.
+    """
     if not all(isinstance(row, list) and len(row) == len(rows) for row in rows):
         return False
     if any(isinstance(value, str) for row in rows for value in row):
@@ -118,30 +135,27 @@ def _is_header(entry: Any) -> bool:
     return isinstance(entry, list) and len(entry) > 2 and all(isinstance(x, str) for x in entry)
 
 
-def _roles(edge: dict[str, Any]) -> list[str]:
-    def role(found: frozenset[str]) -> str:
-        ends = found & {"from", "to"}
-        if len(ends) == 1:
-            return next(iter(ends))
-        is_plain = not found & {"total", "distance", "time", "per", "identifier"}
-        return (
-            "" if not is_plain else "cost" if "cost" in found else "flow" * bool(found & _AMOUNTS)
-        )
-
-    return [role(meanings(key)) for key in edge]
+def _role(key: str) -> str:
+    """Returns "from", "to", "flow" or "cost" for a key of an edge, and "" for any other."""
+    found = meanings(key)
+    if len(ends := found & {"from", "to"}) == 1:
+        return next(iter(ends))
+    if found & {"total", "distance", "time", "per", "identifier"}:
+        return ""
+    return "cost" if "cost" in found else "flow" if found & _AMOUNTS else ""
 
 
 def _is_edge(entry: Any) -> bool:
-    """Whether it holds from, to and the flow's factors, and nothing else."""
+    """Whether it has a from, a to, perhaps a flow and a cost, and nothing else."""
     if isinstance(entry, dict):
-        roles = _roles(entry)
+        roles = list(map(_role, entry))
         return len(set(roles)) == len(roles) and {"from", "to"} <= set(roles) and all(roles)
     return _is_row(entry) and 2 <= len(entry) <= 4
 
 
 def _edge(edge: Any, place: str) -> list[Any]:
     if isinstance(edge, dict):
-        values = dict(zip(_roles(edge), edge.values(), strict=True))
+        values = {_role(key): value for key, value in edge.items()}
         edge = [values[role] for role in ("from", "to", "flow", "cost") if role in values]
     for factor in edge[2:]:
         checks.real_number(factor, f"the flow of {place}")

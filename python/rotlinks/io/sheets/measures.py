@@ -1,4 +1,4 @@
-"""Lengths and areas that are written with words or signs, and so are text to a sheet."""
+"""Parses lengths and areas that a spreadsheet stores as text, such as "650 sq ft" or 8' 6"."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _SPELT_OUT = re.compile(r"(\d[\d.,]*) ?(\D.*)")
 
 
 def spelt_measure(text: str) -> tuple[float, str] | None:
-    """A measure that a sheet takes for words, such as 650 sq ft or 8' 6", and its unit."""
+    """The number and the unit of length in such a text; `None` if it is not a measure."""
     if (match := _FEET_AND_INCHES.fullmatch(text)) and any(match.groups()):
         return float(match[1] or 0) + float(match[2] or 0) / 12, "ft"
     if (match := _SPELT_OUT.fullmatch(text)) and (unit := unit_named(match[2])):
@@ -24,7 +24,7 @@ def spelt_measure(text: str) -> tuple[float, str] | None:
 
 
 def is_size(text: str) -> bool:
-    """Whether a text is one such measure, or sides like 4 x 2.5 m."""
+    """Whether a text is one such measure, or several sides like "4 x 2.5 m"."""
     parts = (part.strip() for part in re.split(TIMES, text))
     return text[:1].isdigit() and all(
         spelt_measure(part) or parsed(part, ".") or parsed(part, ",") for part in parts

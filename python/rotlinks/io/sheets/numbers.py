@@ -1,4 +1,8 @@
-"""Reads cells that must be numbers, all with one decimal mark and one unit."""
+"""Reads the cells that a reading has chosen as numbers, and refuses any that are not.
+
+All the cells must share one decimal mark and one unit. The mark is inferred from them all: "2,5" in
+one cell shows that "1.250" in another is 1250.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from ...basics.names import cell_address
 from .table import Cell, Table
 from .values import BLANK, DATE, ERROR, MARK, MEASURE, NUMBER
 
-#: A stored number this many times the largest written one has probably lost its decimal comma.
+#: A numeric cell over this many times the largest number in a text cell has lost its comma.
 _LOST_COMMA_RATIO = 20
 
 
@@ -24,9 +28,10 @@ def read_numbers(
     notes: list[str],
     by_column: bool = False,
 ) -> Matrix:
-    """Blanks and dashes are 0. `locate` gives the cell for a position in `codes`.
+    """Returns the cells' numbers, with 0 for blanks and dashes; as integers if all are whole.
 
-    With `by_column`, each column may have a unit of its own.
+    `locate` turns a position in `codes` into the sheet's cell, for error messages. With
+    `by_column`, each column may have a unit of its own.
     """
     whole = _Numbers(table, codes, locate, notes)
     mark = whole.decimal_mark()
@@ -40,7 +45,7 @@ def read_numbers(
 
 
 def unusable(table: Table, cell: Cell, wanted: str) -> InputError:
-    """For a cell that holds something other than what is wanted, such as "a number"."""
+    """The error for a cell that does not hold what is `wanted`, such as "a number"."""
     advice = {
         ERROR: "it is an error or has no calculated value; mend it, recalculate and save again",
         DATE: "a spreadsheet may have turned it into a date; format it as text and type it again",
@@ -50,7 +55,7 @@ def unusable(table: Table, cell: Cell, wanted: str) -> InputError:
 
 
 class _Numbers:
-    """Its masks are over the sheet's different values, so they are short for any size of table."""
+    """Checks and converts some cells. Its masks have an entry for each value, not for each cell."""
 
     def __init__(
         self, table: Table, codes: Matrix, locate: Callable[..., Cell], notes: list[str]
@@ -107,6 +112,7 @@ class _Numbers:
         if needs_comma:
             self.notes.append("The decimal mark is a comma.")
             return ","
+        # Only ambiguous numbers are left, such as 1,250 or 1.250.
         cell = None if needs_dot else self.first(np.abs(dot) > np.abs(comma))
         has_comma = cell is not None
         if not needs_dot and (cell := cell or self.first(dot != comma)):
@@ -117,27 +123,30 @@ class _Numbers:
                     "--decimal '.'."
                 )
                 return ","
-            # Where commas part the cells, the decimal mark is a point by custom.
+            # A comma-separated file is taken to have decimal points. In others, the user must say.
             if table.separator == ";" or (table.separator != "," and has_comma):
                 advice = "name the decimal mark with --decimal"
                 raise table.error(cell, f"could be {' or '.join(readings)}; {advice}")
             text = table.text(*cell)
-            # A fraction is seldom written with a 0 at its end, and thousands often are.
-            level = WARNING * (table.separator != "," and text.endswith("0"))
+            # "1.250" is more suspect than "1.253", since a fraction seldom ends in 0.
+            level = WARNING if table.separator != "," and text.endswith("0") else ""
             self.notes.append(
                 f"{level}Read '{text}' as {readings[0]}; if that is wrong, give --decimal ','."
             )
         return "."
 
     def _shows_thousands(self) -> bool:
-        """Beside 540, a fraction would be written 1.98 and not 1.980."""
+        """Whether the points separate thousands, as in 540 beside 1.980 (and not 1.98)."""
         dot, comma = (self.values.numbers[mark][self.used] for mark in ".,")
         grouped, plain = comma[dot != comma], comma[(dot == comma) & (comma != 0)]
-        is_shown = len(grouped) > 1 or np.count_nonzero(plain >= 100) > 1
-        return bool(is_shown and (grouped % 10 == 0).any() and (plain >= 100).any())
+        is_evident = len(grouped) > 1 or np.count_nonzero(plain >= 100) > 1
+        return bool(is_evident and (grouped % 10 == 0).any() and (plain >= 100).any())
 
     def _check_lost_commas(self, numbers: Matrix) -> None:
-        """A spreadsheet set to decimal points leaves 2,5 as text, but makes 7125 of 7,125."""
+        """Refuses numbers that a spreadsheet has probably misread.
+
+        If it is set to decimal points, it leaves "2,5" as text, but turns "7,125" into 7125.
+        """
         stored, sizes = self.values.is_stored_number, np.abs(numbers)
         least = max(1000, _LOST_COMMA_RATIO * sizes[~stored].max())
         if cell := self.first(stored & (sizes > least) & (sizes < 1e6) & (numbers % 1 == 0)):
@@ -149,7 +158,7 @@ class _Numbers:
             )
 
     def _unit(self, numbers: Matrix) -> str:
-        """The one unit that every number has, zeros aside."""
+        """The unit of all the numbers other than 0. Mixed units are refused."""
         units = {code: unit for code, unit in self.values.units.items() if self.used[code]}
         if not units:
             return ""
@@ -169,7 +178,7 @@ class _Numbers:
 
 
 def is_same_unit(one: str, other: str) -> bool:
-    """As a word and its plural are."""
+    """Whether two units are equal, or one is the other's plural, as "pallet" and "pallets"."""
     short, long = sorted((one, other), key=len)
     return short == long or (
         len(short) > 2 and long.startswith(short[:-1]) and len(long) - len(short) < 3

@@ -1,4 +1,4 @@
-"""The survey of an OpenDocument workbook."""
+"""Scans the XML of an OpenDocument (ods) workbook before calamine opens it; see `survey`."""
 
 from __future__ import annotations
 
@@ -7,23 +7,15 @@ import zipfile
 from collections import defaultdict
 
 from ...basics.errors import InputError
-from .survey import (
-    FAILED,
-    NO_VALUE,
-    Hidden,
-    Survey,
-    check_extent,
-    check_room,
-    xml_parser,
-)
+from .survey import FAILED, NO_VALUE, Hidden, Survey, check_extent, check_room, xml_parser
 from .table import Area, Cell
 
-#: Bytes that calamine takes for each cell.
+#: The bytes of memory that calamine needs for each cell.
 _ODS_CELL = 80
 
 
 class OdsSurvey(Survey):
-    """Calamine reads all sheets at once, so those that reach too far are emptied for it."""
+    """Calamine loads all ods sheets at once, so any that is too large is emptied in its copy."""
 
     def __init__(self, data: bytes, archive: zipfile.ZipFile) -> None:
         super().__init__(data)
@@ -46,10 +38,10 @@ class OdsSurvey(Survey):
             raise next(iter(self._refusals.values()))
 
     def _scan(self, xml: bytes) -> dict[str, list[int]]:
-        """Returns where each sheet's content begins and ends."""
+        """Records what `Survey` reports, and returns the byte range of each sheet's content."""
         name, row, height, column, width, total, area = "", 0, 0, 0, 0, 0, 0
         spans: dict[str, list[int]] = {}
-        # Each letter of a cell is copied as often as the cell is repeated.
+        # A cell may be marked as repeated, and calamine copies its text for each repeat.
         letters, copies = 0, 0
 
         def start(tag: str, attributes: dict[str, str]) -> None:
@@ -81,9 +73,8 @@ class OdsSurvey(Survey):
                         self._note(name, Area(row, first, row + height - 1, column - 1), attributes)
                     except InputError as refusal:
                         self._refusals[name], area, copies = refusal, 0, 0
-                letters += copies * sum(
-                    len(attributes.get(x, "")) for x in ("string-value", "formula")
-                )
+                stored = attributes.get("string-value", "") + attributes.get("formula", "")
+                letters += copies * len(stored)
             elif tag == "s":
                 letters += _count(attributes, "c") * copies
 

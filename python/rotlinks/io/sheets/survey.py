@@ -1,4 +1,8 @@
-"""What calamine does not tell of a sheet: its extent, its failed cells, and how it is shown."""
+"""The base class of the scans that check a workbook before calamine, the library, reads it.
+
+Calamine allocates a sheet's whole bounding box, gives a blank for a failed formula, and does not
+say which rows are hidden or which cells show money. A subclass for each format finds these out.
+"""
 
 from __future__ import annotations
 
@@ -24,15 +28,18 @@ Hidden: TypeAlias = tuple[list[range], list[range]]
 
 class Survey:
     def __init__(self, data: bytes) -> None:
-        #: What calamine may open without allocating past the limit.
+        #: The workbook's bytes, in a form that calamine can open within the memory limit.
         self.safe_data = data
 
     def failures(self, sheet: str) -> dict[Cell, str]:
-        """The cells without a usable value, and what to call each. Refuses a sheet too large."""
+        """The cells without a usable value, with a text for each.
+
+        Refuses a sheet that is too large.
+        """
         raise NotImplementedError
 
     def merged(self, sheet: str) -> list[Area] | None:
-        """The merged cells; `None` in the formats for which calamine lists them."""
+        """The merged cells; `None` if calamine lists them itself for this format."""
         return None
 
     def hidden(self, sheet: str) -> Hidden:
@@ -43,12 +50,12 @@ class Survey:
 
 
 def is_money_format(code: str) -> bool:
-    """[$€-407] is a currency, and [$-407] only a language."""
+    """Whether a number format shows a currency. [$€-407] does; [$-407] only sets a language."""
     return names_money(re.sub(r"\[\$([^-\]]*)[^\]]*\]", r" \1 ", code).replace("\\", ""))
 
 
 def check_room(letters: int, other_bytes: int) -> None:
-    """Where calamine finds no memory it aborts the process, so the memory is tried for first."""
+    """Makes a trial allocation, because calamine aborts the process if it runs out of memory."""
     if letters > (limit := limits.UNPACKED_WORKBOOK_BYTES):
         raise InputError(f"the workbook's text comes to more than the limit of {limit >> 20} MiB")
     try:
@@ -58,6 +65,7 @@ def check_room(letters: int, other_bytes: int) -> None:
 
 
 def check_extent(sheet: str, last: Cell, elsewhere: int = 0) -> None:
+    """Refuses a sheet whose `last` cell, with the count of cells `elsewhere`, exceeds the limit."""
     if elsewhere + (last[0] + 1) * (last[1] + 1) > limits.SHEET_CELLS:
         raise InputError(
             f"sheet '{sheet}' reaches to {cell_address(*last)}, past the limit of "
@@ -68,7 +76,7 @@ def check_extent(sheet: str, last: Cell, elsewhere: int = 0) -> None:
 def xml_parser(
     start: Callable[[str, dict[str, str]], None], text: Callable[[str], None] | None = None
 ) -> expat.XMLParserType:
-    """With namespace prefixes taken off."""
+    """A parser that calls `start` for each opening tag, without namespace prefixes."""
 
     def start_element(tag: str, attributes: dict[str, str]) -> None:
         start(tag.rpartition(":")[2], {k.rpartition(":")[2]: v for k, v in attributes.items()})

@@ -1,4 +1,8 @@
-"""A sheet of cells, whichever kind of file it came from."""
+"""A sheet of cells, in the same form whichever kind of file it came from.
+
+Each different value is stored once, in `Values`, and a cell holds that value's index, its "code".
+Whole tables can then be examined with NumPy.
+"""
 
 from __future__ import annotations
 
@@ -19,12 +23,14 @@ from .values import BLANK, MEASURE, NUMBER, Values
 
 Cell: TypeAlias = tuple[int, int]
 
+MUST_BE_FILLED = "must be filled in, or its row deleted"
+
 _RANGE = re.compile(r"\$?([A-Z]{1,3})\$?([1-9]\d{0,7}):\$?([A-Z]{1,3})\$?([1-9]\d{0,7})")
-#: Rows are coded this many at a time, so that a large file is never held as strings.
+#: Rows are encoded this many at a time, so that a large file is never held as strings.
 _CHUNK = 64
-#: Rows of more cells than this are a chart's, and hold hardly any names.
+#: A row with more cells than this belongs to a chart, and holds hardly any names.
 _WIDE_ROW = 200
-#: Blanks beyond the ends of a text file's lines cost four bytes each, and nothing else.
+#: The limit after short rows are padded. It is higher because a blank costs only four bytes.
 _MOST_PADDED_CELLS = 5 * limits.SHEET_CELLS
 
 
@@ -54,7 +60,7 @@ class Area(NamedTuple):
 
 
 def locator(rows: Indices, columns: Iterable[int]) -> Callable[[int, int], Cell]:
-    """From a position among these rows and columns to the sheet's cell."""
+    """A function from a position among these rows and columns to the sheet's cell."""
     indices = list(columns)
     return lambda row, column: (int(rows[row]), int(indices[column]))
 
@@ -71,11 +77,12 @@ def column_number(letters: str) -> int:
 
 
 def _coded(rows: Iterator[Sequence[Any]]) -> tuple[list[Any], Matrix, list[int]]:
-    """The values, each cell's index among them, and the rows' lengths."""
+    """Returns the different values, each cell's code in a flat array, and the rows' lengths."""
     code_of: dict[Any, int] = defaultdict(count(1).__next__, {"": 0})
     chunks, cells = [np.zeros(0, np.int32)], 0
     lengths: list[int] = []
-    # Where a chart's numbers hardly repeat, looking each up would take longer than reading it.
+    # If a wide chart's numbers hardly repeat, looking for repeats is a waste of time. Each later
+    # cell then gets a code of its own, and its value goes into this list.
     unshared: list[Any] | None = None
     while chunk := list(islice(rows, _CHUNK)):
         lengths += map(len, chunk)
@@ -96,18 +103,24 @@ def _coded(rows: Iterator[Sequence[Any]]) -> tuple[list[Any], Matrix, list[int]]
 
 
 class Table:
-    """`codes[row, column]` stands for one of the `values`. What lies beyond them is blank."""
+    """A sheet. `codes[row, column]` is an index into `values`, and 0 is a blank."""
 
-    def __init__(self, rows: Iterable[Sequence[Any]], name: str | None = None) -> None:
-        """Cells are strings, floats, dates or failures."""
+    def __init__(
+        self,
+        rows: Iterable[Sequence[Any]],
+        name: str | None = None,
+        separator: str | None = None,
+        decimal: str | None = None,
+    ) -> None:
+        """The cells in `rows` are strings, floats, dates or `Failure`s."""
         #: The sheet's name; `None` for a text file.
         self.name = name
-        #: What set the cells apart, in a text file.
-        self.separator: str | None = None
-        #: Whether text stood in columns, so that a cell that is left out moves no other.
+        #: The character between the cells of a text file.
+        self.separator = separator
+        #: Whether a text file was split by position, so that a missing cell shifts no other.
         self.is_aligned = False
-        #: The decimal mark, if the user named it.
-        self.decimal: str | None = None
+        #: The decimal mark, if the user or the file's format has settled it.
+        self.decimal = decimal
         self.merged: list[Area] = []
         #: The rows and the columns that a workbook does not show.
         self.hidden: tuple[list[range], list[range]] = [], []
@@ -125,13 +138,17 @@ class Table:
         self.codes: Matrix = np.zeros((len(lengths), width), np.int32)
         self.codes[np.arange(width) < self.lengths[:, None]] = flat
 
+    @property
+    def area(self) -> Area:
+        return Area(0, 0, self.codes.shape[0] - 1, self.codes.shape[1] - 1)
+
     @cached_property
     def kinds(self) -> Matrix:
         return self.values.kinds[self.codes]
 
     @cached_property
-    def spread(self) -> Matrix:
-        """The codes, with each merged cell's value in all the cells that it covers."""
+    def unmerged(self) -> Matrix:
+        """The codes, with each merged cell's value copied into all the cells that it covers."""
         codes = self.codes.copy() if self.merged else self.codes
         for area in self.merged:
             if code := self.code(area.top, area.left):
@@ -140,24 +157,27 @@ class Table:
 
     @cached_property
     def diagonal_marks(self) -> list[int]:
-        """The codes of words that charts have in place of a number."""
+        """The codes of marks such as x and n/a, which charts have on their diagonal."""
         return self.values.codes_of(
             {"x", "X", "×", "*", "/", "\\", "inf", "Inf", "∞", "n/a", "N/A"}
         )
 
     @cached_property
-    def _rough_numbers(self) -> Matrix:
+    def _approx_numbers(self) -> Matrix:
         dot, comma = self.values.numbers["."], self.values.numbers[","]
         needs_comma = (np.isnan(dot) & ~np.isnan(comma)).any()
         needs_dot = (np.isnan(comma) & ~np.isnan(dot)).any()
         usual = "," if needs_comma or (self.separator == ";" and not needs_dot) else "."
         first, second = (comma, dot) if (self.decimal or usual) == "," else (dot, comma)
-        # Capped, so that evidence can be added and multiplied without overflow.
+        # The numbers are capped, so that sums and products of them cannot overflow.
         return np.clip(np.nan_to_num(np.where(np.isnan(first), second, first)), -1e100, 1e100)
 
-    def rough(self, codes: Matrix) -> Matrix:
-        """Numbers good enough for evidence, and 0 for anything else. `read_numbers` is strict."""
-        return self._rough_numbers[codes]
+    def approx(self, codes: Matrix) -> Matrix:
+        """The cells' numbers with a guessed decimal mark, and 0 for anything else.
+
+        This never fails, and serves to recognise a table. Results come from `read_numbers`.
+        """
+        return self._approx_numbers[codes]
 
     def are_numbers(self, codes: Matrix) -> Mask:
         kinds = self.values.kinds[codes]
@@ -177,9 +197,7 @@ class Table:
         return self.values.text(self.code(row, column))
 
     def is_hidden(self, *cell: int) -> bool:
-        return any(
-            at in span for at, spans in zip(cell, self.hidden, strict=True) for span in spans
-        )
+        return any(cell[axis] in span for axis in (0, 1) for span in self.hidden[axis])
 
     def key(self, row: int, column: int) -> str:
         return loose_key(self.text(row, column))
@@ -190,6 +208,14 @@ class Table:
 
     def error(self, cell: Cell, complaint: str) -> InputError:
         return InputError(f"cell {self.quoted((int(cell[0]), int(cell[1])))} {complaint}")
+
+    def refuse(self, rows: Indices, column: int, complaint: str = MUST_BE_FILLED) -> None:
+        """If there are any `rows`, raises the error for the first one's cell in this column."""
+        if len(rows):
+            raise self.error((rows[0], column), complaint)
+
+    def check_filled(self, rows: Indices, column: int, complaint: str = MUST_BE_FILLED) -> None:
+        self.refuse(rows[self.codes[rows, column] == 0], column, complaint)
 
     def keep_only(self, area: Area) -> None:
         """Blanks all cells outside the area. Addresses stay as they were."""

@@ -1,4 +1,4 @@
-"""Text as a table: cells set apart by a separator, by spaces, or by standing in columns."""
+"""Splits a text file into cells: at a separator, at spaces, or by aligned columns."""
 
 from __future__ import annotations
 
@@ -13,12 +13,12 @@ from ...basics.errors import InputError
 from .table import Table
 
 _SEPARATORS = "\t;|,；，"
-#: Only after numbers, since names may hold these marks.
+#: Matches a comment after a line of numbers. Lines with names are spared, as names may hold #.
 _TRAILING_COMMENT = re.compile(r"^([-+\d.,;\t ]*\d[,;]?)[ \t]*(?://|[ \t]# ).*", re.MULTILINE)
 _NUMBERS_APART = re.compile(r"(?:^| )[-\d.,]*\d +[-\d.,]*\d(?: |$)")
-#: "Saw -> Mill: 40"
+#: Matches a line like "Saw -> Mill: 40".
 _ARROW_LINE = r"([^:：]{1,200}[>→][^:：>→]{1,100}?)(?:[:：]| =) *([\d.,]+ ?\w*) *"
-#: The header of a CSV that rotlinks saved. Its names may hold any mark, so none is looked at.
+#: Matches the header of a CSV that rotlinks saved. Its separator is known, and is not guessed.
 _SAVED_LAYOUT = re.compile(r"Facility,.*,Format\n")
 _LARGEST_ALIGNED_TEXT = 1 << 20
 _PAGE_HEAD = 10
@@ -26,9 +26,7 @@ _PAGE_HEAD = 10
 
 def text_table(text: str) -> Table:
     if _SAVED_LAYOUT.match(text):
-        table = Table(_rows(text, ","))
-        table.separator = ","
-        return table
+        return Table(_rows(text, ","), separator=",")
     if "\f" in text:
         text = _with_page_titles_whole(text)
     if "//" in text or "# " in text:
@@ -36,12 +34,8 @@ def text_table(text: str) -> Table:
         text = re.sub(r"^ *//.*", lambda line: _as_one_cell(line[0]), text, flags=re.MULTILINE)
     lines = [line for line in text[:10_000].split("\n") if line.strip() and line[0] != "#"]
     if 2 * sum(bool(re.fullmatch(_ARROW_LINE, line)) for line in lines) > len(lines):
-        table = Table(
-            match.groups() if (match := re.fullmatch(_ARROW_LINE, line)) else [line]
-            for line in text.split("\n")
-        )
-        table.separator = ":"
-        return table
+        matches = ((re.fullmatch(_ARROW_LINE, line), line) for line in text.split("\n"))
+        return Table((x.groups() if x else [line] for x, line in matches), separator=":")
     if declared := re.match(r'"?sep=(.)"?\n', text):
         separator, text = declared[1], text[declared.end() :]
     else:
@@ -51,17 +45,16 @@ def text_table(text: str) -> Table:
     rows, is_aligned = _rows(text, separator), False
     if separator == " " and len(text) < _LARGEST_ALIGNED_TEXT:
         rows, is_aligned = _aligned_rows(text)
-    table = Table(rows)
+    table = Table(rows, separator=separator)
     table.is_aligned = is_aligned
-    table.separator = separator
     return table
 
 
 def _with_page_titles_whole(text: str) -> str:
-    """A printed report repeats its title and its header on each page. The title is no record."""
+    """Quotes the title on each later page of a printed report, so that it stays a single cell."""
     first, *later = text.split("\f")
     head = [line for line in first.split("\n", _PAGE_HEAD)[:_PAGE_HEAD] if line.strip()]
-    # Titles differ in their page numbers, and the header below them has no number at all.
+    # The header is the first line without digits after the title, which has a page number.
     end = next((k for k, line in enumerate(head) if k and not re.search(r"\d", line)), 0)
     titles = {re.sub(r"[\d\s]", "", line) for line in head[:end]}
     for number, page in enumerate(later):
@@ -77,7 +70,7 @@ def _as_one_cell(line: str) -> str:
 
 
 def _rows(text: str, separator: str, first_row: int = 0) -> Iterator[list[str]]:
-    # As bytes, since StringIO would hold four for each character.
+    # The text is held as bytes, since StringIO would take four bytes for each character.
     lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="\n")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     rows = first_row
@@ -90,7 +83,7 @@ def _rows(text: str, separator: str, first_row: int = 0) -> Iterator[list[str]]:
 
 
 def _separator(text: str) -> str:
-    """The one that splits the most lines. A comma loses ties, as it may be a decimal mark."""
+    """The separator that splits the most lines. A comma loses ties, as it may be a decimal mark."""
     unquoted = re.sub(r'"[^"]*"', "q", text[:500_000])
     lines = list(islice(filter(str.strip, unquoted.split("\n")), 200))
     split = Counter(mark for line in lines for mark in _SEPARATORS if mark in line)
@@ -106,7 +99,10 @@ def _separator(text: str) -> str:
 
 
 def _aligned_rows(text: str) -> tuple[Iterator[list[str]], bool]:
-    """Where words do not count out evenly, a printed table's columns say which cell each is in."""
+    """Splits text at spaces, or by position where it is printed in aligned columns.
+
+    Position is what keeps "Paint shop" in one cell. Also returns whether it was used.
+    """
     done: list[list[str]] = []
     is_aligned = False
     paragraphs = [list(x) for _, x in groupby(text.split("\n"), lambda line: bool(line.strip()))]
@@ -116,17 +112,15 @@ def _aligned_rows(text: str) -> tuple[Iterator[list[str]], bool]:
             done += [[line.strip()] for line in lines]
             continue
         rows = list(_rows("\n".join(line.rstrip() for line in lines) + "\n", " ", len(done)))
-        # Counts and sizes may come first, in lines of their own length.
+        # A program's input may begin with counts and sizes, in lines of other lengths.
         body = dropwhile(lambda row: all(cell[-1:].isdigit() for cell in row), rows)
         is_even = len({len(row) for row in list(body) or rows if len(row) > 1}) < 2
         in_columns = _in_columns(lines)
-        # "Grand total 180" counts out as well as "Saw Mill 4" does.
-        if (
-            is_even
-            and in_columns
-            and (in_columns == rows or [*map(len, in_columns)] != [*map(len, rows)])
-        ):
-            in_columns = None
+        if is_even and in_columns:
+            # Spaces suffice, unless they cut as many cells in other places: "Grand total 180".
+            is_as_long = [*map(len, in_columns)] == [*map(len, rows)]
+            if in_columns == rows or not is_as_long:
+                in_columns = None
         done += in_columns or rows
         is_aligned |= bool(in_columns)
     return iter(done), is_aligned
@@ -139,6 +133,8 @@ def _is_a_sentence(line: str) -> bool:
 
 
 def _in_columns(lines: list[str]) -> list[list[str]] | None:
+    """Cuts the lines at positions that are blank in all of them; `None` if they are not aligned."""
+
     def is_spaced(line: str) -> bool:
         return "  " in line.rstrip() and not line.startswith('"') and bool(line.strip(" -=_+"))
 

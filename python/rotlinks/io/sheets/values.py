@@ -1,4 +1,4 @@
-"""What a cell holds. Each different value of a sheet is looked at once, however often it occurs."""
+"""Classifies and parses the values of a sheet, each different value once."""
 
 from __future__ import annotations
 
@@ -16,11 +16,12 @@ import numpy as np
 from ...basics.checks import Cost, Indices, Matrix
 from ...basics.names import loose_key
 
-#: A measure is a number with a unit, or a name such as 2B. A mark, such as a dash, says "none".
+#: The kinds of value. A measure is a number with a unit, such as "4 kg", or a name like 2B. A mark
+#: is a dash or a bullet, which means "none".
 BLANK, NUMBER, MEASURE, MARK, TEXT, DATE, ERROR = range(7)
 
-#: Makes either decimal mark a dot, and all that no plain number has a question mark.
-_SKELETON = bytes(ord(".") if x in b".," else x if x in b"-\0" else ord("?") for x in range(256))
+#: A byte table that turns either decimal mark into ".", and anything but "-" and NUL into "?".
+_PUNCTUATION = bytes(ord(".") if x in b".," else x if x in b"-\0" else ord("?") for x in range(256))
 _MOST_EXACT_DIGITS, _LONGEST_PLAIN = 15, 40
 _GROUP_MARKS = " '’"
 _FORMS = {
@@ -56,7 +57,7 @@ class Failure:
 
 
 def parsed(text: str, mark: str) -> Cost | None:
-    """The number, as people write them: 1250.5, 1,250.5, 1.250,5 or 1 250,5."""
+    """Parses a number like 1250.5, 1,250.5, 1.250,5 or 1 250,5, given the decimal `mark`."""
     if len(text) > 100 or not _FORMS[mark].fullmatch(text):
         return None
     plain = re.sub(rf"[^\d{mark}eE+-]", "", text).replace(mark, ".")
@@ -64,12 +65,12 @@ def parsed(text: str, mark: str) -> Cost | None:
 
 
 class Values:
-    """Arrays by a value's code. Code 0 is the blank."""
+    """A sheet's different values. Each array is indexed by a value's code, and 0 is the blank."""
 
     def __init__(self, raw: list[Any]) -> None:
         self._raw = raw
         self.kinds = np.zeros(len(raw), np.uint8)
-        #: By decimal mark. NaN where the value is no number with that mark.
+        #: The numbers under each decimal mark; NaN where the value is not a number with that mark.
         self.numbers = {mark: np.full(len(raw), np.nan) for mark in ".,"}
         #: Whether a workbook stored it as a number, and not as text.
         self.is_stored_number = np.zeros(len(raw), np.bool_)
@@ -91,7 +92,11 @@ class Values:
             self.kinds[code] = self._read(code)
 
     def _read_plain(self, codes: Indices, texts: list[str]) -> None:
-        """Digits with a sign and one mark at most, which is nearly every number, all at once."""
+        """Parses plain numbers such as -12.5 all at once, which is much faster than `_read`.
+
+        The texts are joined with NULs, and array operations find those with only digits, a leading
+        minus and at most one decimal mark.
+        """
         joined = "\0".join([*texts, ""]).encode(errors="replace")
         characters = np.frombuffer(joined, np.uint8)
         ends = np.flatnonzero(characters == 0)
@@ -99,11 +104,11 @@ class Values:
             return
         lengths = np.diff(ends, prepend=-1) - 1
         is_plain = (characters[ends - 1] - ord("0") < 10) & (lengths <= _LONGEST_PLAIN)
-        skeletons = np.frombuffer(joined.translate(_SKELETON, b"0123456789"), np.uint8)
-        is_odd = (skeletons == ord("?")) | (
-            (skeletons == ord(".")) & (np.roll(skeletons, 1) == ord("."))
+        punctuation = np.frombuffer(joined.translate(_PUNCTUATION, b"0123456789"), np.uint8)
+        is_odd = (punctuation == ord("?")) | (
+            (punctuation == ord(".")) & (np.roll(punctuation, 1) == ord("."))
         )
-        is_plain[np.cumsum(skeletons == 0, dtype=np.int32)[is_odd]] = False
+        is_plain[np.cumsum(punctuation == 0, dtype=np.int32)[is_odd]] = False
         signs = np.flatnonzero(characters == ord("-"))
         is_plain[np.searchsorted(ends, signs[characters[signs - 1] != 0])] = False
         places = {mark: np.flatnonzero(characters == ord(mark)) for mark in ".,"}
@@ -117,6 +122,7 @@ class Values:
         numbers[is_plain] = np.fromiter(map(float, plain), np.float64)
         self.kinds[codes[is_plain]] = NUMBER
         self.numbers["."][codes] = self.numbers[","][codes] = numbers
+        # With the other decimal mark, 1.250 is 1250, and 1.25 is not a number.
         for mark, other in (".,", ",."):
             own, end = numbers[marked[mark]], ends[marked[mark]]
             first = characters[end - lengths[marked[mark]] + (own < 0)]
@@ -125,6 +131,7 @@ class Values:
             self.numbers[other][codes[marked[mark]]] = grouped
 
     def _read(self, code: int) -> int:
+        """Returns the kind of one value, and stores its number and its unit if it has them."""
         value = self._raw[code]
         if isinstance(value, Failure):
             return ERROR
@@ -167,11 +174,11 @@ class Values:
         return [code for code, text in self.words() if text in texts]
 
     def words(self) -> Iterator[tuple[int, str]]:
-        """Each text that is no number, with its code."""
+        """The code and the text of each value of the kind `TEXT`."""
         return ((code, self.text(code)) for code in np.flatnonzero(self.kinds == TEXT).tolist())
 
     def key_ids(self, codes: Matrix) -> Matrix:
-        """Equal numbers for values that would name the same thing; 0 for the blank."""
+        """A number for each cell that is equal for equal names ("Saw" and "saw"); 0 for a blank."""
         for code in np.unique(codes[self._key_ids[codes] < 0]).tolist():
             self._key_ids[code] = self._keys.setdefault(loose_key(self.text(code)), len(self._keys))
         return self._key_ids[codes]

@@ -1,4 +1,4 @@
-"""The survey of an xls workbook."""
+"""Scans an old Excel (xls) workbook with xlrd before calamine opens it; see `survey`."""
 
 from __future__ import annotations
 
@@ -7,21 +7,15 @@ import io
 from functools import cached_property
 from typing import Any
 
-from .survey import (
-    FAILED,
-    Hidden,
-    Survey,
-    check_room,
-    is_money_format,
-)
+from .survey import FAILED, Hidden, Survey, check_room, is_money_format
 from .table import Cell
 
-#: Bytes that calamine takes for each byte of the file.
+#: The bytes of memory that calamine needs for each byte of the file.
 _XLS_GROWTH = 20
 
 
 class XlsSurvey(Survey):
-    """The format itself keeps a sheet's cells below the limit."""
+    """A sheet's extent needs no check here, since the xls format keeps it below the limit."""
 
     def __init__(self, data: bytes) -> None:
         super().__init__(data)

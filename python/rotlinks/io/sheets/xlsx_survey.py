@@ -1,4 +1,4 @@
-"""The survey of an xlsx workbook."""
+"""Scans the XML of an Excel (xlsx) workbook before calamine opens it; see `survey`."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ from .survey import (
 )
 from .table import Cell, column_number
 
-#: Bytes that calamine takes for each byte of a sheet.
+#: The bytes of memory that calamine needs for each byte of a sheet's XML.
 _XML_GROWTH = 6
 _SHORTEST_CELL = len('<c t="s"><v>0</v></c>')
 #: The number formats that Excel has built in for the local currency.
@@ -33,7 +33,7 @@ _MONEY_FORMATS = {5, 6, 7, 8, 42, 44}
 
 
 class _Computed(NamedTuple):
-    """A formula, or an error value."""
+    """A cell with a formula or an error. `kind` is its XML type, which is "e" for an error."""
 
     cell: Cell
     kind: str
@@ -80,7 +80,10 @@ class XlsxSurvey(Survey):
         return list(map(len, re.sub(rb"<[^>]*>", b"", marked).split(b"\0")[1:]))
 
     def _shared_letters(self, xml: bytes) -> int:
-        """A text is stored once, and calamine copies it for each cell that has it."""
+        """An upper bound on the sheet's text.
+
+        A shared string is stored once, but copied for each cell.
+        """
         lengths = self._shared_lengths
         most = max(lengths, default=0) * (len(xml) // _SHORTEST_CELL)
         if most <= limits.UNPACKED_WORKBOOK_BYTES:
@@ -90,14 +93,14 @@ class XlsxSurvey(Survey):
 
     def failures(self, sheet: str) -> dict[Cell, str]:
         xml = self._sheet_xml(sheet)
-        computed = _skimmed(xml) if _is_plainly_small(xml) else _scanned(xml, sheet)
+        computed = _search_formulas(xml) if _is_plainly_small(xml) else _parse_formulas(xml, sheet)
         check_room(self._shared_letters(xml), _XML_GROWTH * len(xml))
-        # Libraries that cannot calculate store 0 for every formula, and ask Excel to do it.
-        is_blind = self._is_uncalculated and all(x.value in ("0", "") for x in computed)
+        # A library that writes formulas cannot calculate them. It stores 0, and leaves it to Excel.
+        is_uncalculated = self._is_uncalculated and all(x.value in ("0", "") for x in computed)
         return {
             x.cell: (x.value or FAILED) if x.kind == "e" else NO_VALUE
             for x in computed
-            if x.kind == "e" or (is_blind and x.value) or (not x.value and x.kind != "str")
+            if x.kind == "e" or (is_uncalculated and x.value) or (not x.value and x.kind != "str")
         }
 
     def hidden(self, sheet: str) -> Hidden:
@@ -125,7 +128,10 @@ class XlsxSurvey(Survey):
 
 
 def _tags(xml: bytes, names: str) -> Iterator[tuple[str, dict[str, str]]]:
-    """The opening tags of these names, with their attributes. It passes over all others quickly."""
+    """The opening tags whose names match the pattern, with their attributes.
+
+    Faster than parsing.
+    """
     for tag in re.finditer(rf"<(?:\w+:)?({names})\b([^>]*)>".encode(), xml):
         pairs = re.findall(r"""(\w+)=(["'])(.*?)\2""", tag[2].decode(errors="replace"))
         yield tag[1].decode(), {key: html.unescape(value) for key, _, value in pairs}
@@ -136,7 +142,7 @@ def _part_key(name: str) -> str:
 
 
 def _is_plainly_small(xml: bytes) -> bool:
-    """Whether every cell begins with its address, as is usual, and all lie within the limit."""
+    """Whether every cell begins with its address, as is usual, and lies within the limit."""
     if b"<sheetData>" not in xml or any(mark in xml for mark in (b":c ", b":c>", b"<!")):
         return False
     if not re.search(rb'<c(?! r="(?:[A-Z]{1,2}|A[A-Z]{2})[0-9]{1,4}")[\s>]', xml):
@@ -149,11 +155,9 @@ def _is_plainly_small(xml: bytes) -> bool:
     return width * max(map(int, far_rows), default=9999) <= limits.SHEET_CELLS
 
 
-def _skimmed(xml: bytes) -> list[_Computed]:
-    """As `_scanned`, but ten times as fast, since it looks only where there is something to see."""
-    marks = (
-        match.start() for mark in (rb"<f[ >/]", rb' t="e"') for match in re.finditer(mark, xml)
-    )
+def _search_formulas(xml: bytes) -> list[_Computed]:
+    """Does the same as `_parse_formulas` ten times as fast, by searching for patterns."""
+    marks = (x.start() for mark in (rb"<f[ >/]", rb' t="e"') for x in re.finditer(mark, xml))
     cell = re.compile(rb'<c r="([A-Z]+)(\d+)"([^>]*?)(?:/>|>(.*?)</c>)', re.DOTALL)
     found = []
     for start in sorted({xml.rfind(b'<c r="', 0, mark) for mark in marks} - {-1}):
@@ -165,8 +169,8 @@ def _skimmed(xml: bytes) -> list[_Computed]:
     return found
 
 
-def _scanned(xml: bytes, name: str) -> list[_Computed]:
-    """Checks the sheet's extent, and lists its formulas and errors."""
+def _parse_formulas(xml: bytes, name: str) -> list[_Computed]:
+    """Parses the whole sheet, to check its extent and to list its formulas and errors."""
     found: dict[Cell, _Computed] = {}
     row, column, last = -1, -1, (0, 0)
     kind, inside = "", ""

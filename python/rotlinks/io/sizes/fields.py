@@ -1,4 +1,7 @@
-"""One measure of every facility, whether it runs down a column or along a row."""
+"""A field is one measure of every facility: a column of a list, or a row of a chart.
+
+The rest of `sizes` works on fields, and so need not know which way a table runs.
+"""
 
 from __future__ import annotations
 
@@ -30,19 +33,15 @@ _SQUARE = re.compile(r"[2²]|sq|qm|mq|sf|кв|平方", re.IGNORECASE)
 def _unit_text_in(heading: str) -> str:
     heading = heading.replace("㎡", " m²")
     last = _LAST_WORDS.search(heading.strip())
-    # Alone, or as in "Dim M", a letter is rather a name.
+    # A heading that is a single letter, such as M, is a name and not a unit.
     is_apart = last is not None and (last.start() > 0 or len(last[0]) > 1)
     after_comma = heading.split(",")[1:][-1:]
-    candidates = [
-        *_BRACKETED.findall(heading),
-        *after_comma,
-        *([last[0]] if last and is_apart else []),
-    ]
+    candidates = [*_BRACKETED.findall(heading), *after_comma, last[0] if last and is_apart else ""]
     return next(filter(unit_named, candidates), "")
 
 
 def unit_in(heading: str) -> str:
-    """As in "Width (mm)", "width_mm" or "Area in sq ft"."""
+    """The unit of length named in a heading like "Width (mm)", "width_mm" or "Area in sq ft"."""
     return unit_named(_unit_text_in(heading))
 
 
@@ -58,10 +57,11 @@ def heading_above(table: Table, cell: Cell) -> str:
 class Field:
     table: Table
     heading: str
-    #: Such as "column B ('Area')".
+    #: Its description in messages, such as "column B ('Area')".
     label: str
+    #: The cell of the heading.
     head: Cell
-    #: One for each facility.
+    #: The cell of each facility.
     cells: list[Cell]
 
     @cached_property
@@ -69,35 +69,37 @@ class Field:
         return np.array([self.table.code(*cell) for cell in self.cells])
 
     @cached_property
+    def numbers(self) -> Matrix:
+        """Approximate numbers, which serve to choose a field. `numbers_of` reads it."""
+        return self.table.approx(self.codes)
+
+    @cached_property
     def is_filled(self) -> list[bool]:
         return [self.table.kind(*cell) not in (BLANK, MARK) for cell in self.cells]
 
     @cached_property
     def texts(self) -> list[str]:
-        """Empty where nothing is filled in."""
-        return [
-            self.table.text(*x) * own for x, own in zip(self.cells, self.is_filled, strict=True)
-        ]
+        """Each cell's text, which is empty for a blank or a dash."""
+        cells = zip(self.cells, self.is_filled, strict=True)
+        return [self.table.text(*cell) if is_filled else "" for cell, is_filled in cells]
 
     @cached_property
     def spelt_out(self) -> dict[int, tuple[float, str]]:
-        """By position."""
-        texts = enumerate(self.texts)
-        words = (
-            (at, x)
-            for at, x in texts
-            if self.table.kind(*self.cells[at]) == TEXT or x[-1:] in ("'", "’")
-        )
-        return {at: measure for at, text in words if (measure := spelt_measure(text))}
+        """The number and the unit of each cell like "650 sq ft", by its position."""
+        return {
+            at: measure
+            for at, (cell, text) in enumerate(zip(self.cells, self.texts, strict=True))
+            if self.table.kind(*cell) == TEXT or text.endswith(("'", "’"))
+            if (measure := spelt_measure(text))
+        }
 
     @cached_property
     def meanings(self) -> frozenset[str]:
-        """What stands in brackets counts only if the rest says nothing of sizes."""
+        """The heading's meanings, without any brackets or unit. A square unit adds "area"."""
         found = meanings(outside_brackets(self.heading))
-        bare = (
-            meanings(re.sub(r"[_ ]+[^\W_]+$", "", self.heading)) if unit_in(self.heading) else found
-        )
-        # Under a merged Dimensions, a letter is all that tells the sides apart.
+        without_unit = re.sub(r"[_ ]+[^\W_]+$", "", self.heading)
+        bare = meanings(without_unit) if unit_in(self.heading) else found
+        # In "Dimensions W" and "Dimensions D", only the last letter says which side it is.
         letter = meanings(self.heading.rpartition(" ")[2]) & SIDES
         if letter and "size" in found:
             found = found - SIDES | letter
@@ -126,7 +128,7 @@ class Field:
 
     @property
     def has_pairs(self) -> bool:
-        """Whether some cells are like 4 x 2.5 m, and most are that or like 80 m²."""
+        """Whether some cells are like "4 x 2.5 m", and at least half are that or like "80 m²"."""
         pairs = sum(bool(re.search(rf"\d\D{{0,4}}{TIMES} ?\d", text)) for text in self.texts)
         if not pairs:
             return False
@@ -134,12 +136,15 @@ class Field:
         return 0 < sum(self.is_filled) <= 2 * (pairs + areas)
 
     def area_among_pairs(self, at: int) -> tuple[float, str] | None:
-        """A cell like 150 sq ft, and its unit of length."""
+        """The number and the unit of length, if the cell is an area like "150 sq ft"."""
         is_square = _SQUARE.search(re.sub(r"^[\d.,]+", "", self.texts[at]))
         return spelt_measure(self.texts[at]) if is_square else None
 
     def pair(self, at: int) -> tuple[list[float], str]:
-        """A third number is the height."""
+        """The two sides in a cell like "4 x 2.5 m", and their unit.
+
+        A third, the height, is dropped.
+        """
         if found := parse_lengths(self.texts[at], 2) or parse_lengths(self.texts[at], 3):
             return found[0][:2], found[1]
         sides = [spelt_measure(part.strip()) for part in re.split(TIMES, self.texts[at])]
@@ -157,7 +162,7 @@ def fields_of(found: Listing, rows: Indices, columns: list[Column]) -> dict[Colu
 
 
 def numbers_of(fields: list[Field], log: ReadLog) -> list[list[float]]:
-    """For each field. Blanks are 0. Each may have a unit of its own; all share the decimal mark."""
+    """Each field's numbers, in that field's unit, with 0 for a blank."""
     if not fields:
         return []
     table, codes = fields[0].table, np.column_stack([field.codes for field in fields])

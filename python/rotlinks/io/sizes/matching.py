@@ -1,4 +1,4 @@
-"""Gives the facilities of the flows their sizes or their lengths."""
+"""Matches the sizes or lengths that were read with the facilities of the flows."""
 
 from __future__ import annotations
 
@@ -15,7 +15,11 @@ from .size_list import Measure
 def matched_sizes(
     flows: Flows, names: Sequence[str] | None, sizes: Sequence[Measure | None]
 ) -> tuple[dict[str, Measure], list[str]]:
-    """By the names that the flows use, and notes. If either side has no names, they go in order."""
+    """Returns the sizes under the names that the flows use, and notes for the user.
+
+    They are matched by position if the sizes have no names, or if the facilities are just numbered
+    1 to n and share no name with them.
+    """
     spelt = {loose_key(name): name for name in flows.names}
     is_numbered = flows.names == tuple(str(k + 1) for k in range(len(flows.names)))
     is_apart = names is not None and not spelt.keys() & set(map(loose_key, names))
@@ -27,24 +31,25 @@ def matched_sizes(
                 f"{len(flows.names)} facilities; add a column of names"
             )
         names = flows.names
-        level = WARNING * (not is_numbered)
+        level = "" if is_numbered else WARNING
         notes.append(f"{level}The sizes are matched by position: {listing(names)}.")
     # An exact name wins over one that only looks the same.
     own = [x if x in flows.names else spelt.get(loose_key(x), x) for x in names]
     matched = {name: size for name, size in zip(own, sizes, strict=True) if size is not None}
-    if idle := [name for name in matched if name not in flows.names]:
-        notes.append(f"With no flows, but given space: {listing(idle)}.")
-    if gaps := list(filter(_names_a_gap, idle)):
+    if without_flows := [name for name in matched if name not in flows.names]:
+        notes.append(f"With no flows, but given space: {listing(without_flows)}.")
+    if gaps := list(filter(_names_a_gap, without_flows)):
         notes.append(
             f"{WARNING}Placed as facilities, not kept as gaps: {listing(gaps)}. For a gap, delete "
             "the row and give --clearance, or --row-gap between rows."
         )
     whole = sum(map(_extent, matched.values()))
-    for name in (x for x in idle if 2 * _extent(matched[x]) >= 0.99 * whole and len(matched) > 3):
-        notes.append(
-            f"{WARNING}'{name}' has no flows, and is as large as all the others together. If it is "
-            "the hall or a total, head its row Hall or Total."
-        )
+    notes += [
+        f"{WARNING}'{name}' has no flows, and is as large as all the others together. If it is "
+        "the hall or a total, head its row Hall or Total."
+        for name in without_flows
+        if 2 * _extent(matched[name]) >= 0.99 * whole and len(matched) > 3
+    ]
     return matched, notes
 
 

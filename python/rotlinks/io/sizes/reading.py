@@ -1,9 +1,9 @@
-"""Finds the table of sizes in a file."""
+"""The entry points for sizes and lengths, which find the table in a file of any format."""
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, cast
@@ -27,12 +27,12 @@ from ..sheets.json_sections import JsonSections
 from ..sheets.table import Table
 from ..sheets.workbook import Workbook
 from ..sources import Source
-from .across import row_reading
-from .downwards import BLOCKED, HALL, list_reading, with_later_groups
+from .horizontal import row_reading
 from .schema import LENGTHS, SIZES, Schema
 from .sections import SizeSections
 from .size_list import Measure, SizeList
 from .stated_hall import hall_in_json, hall_in_sheet, unit_of_json
+from .vertical import BLOCKED, HALL, list_reading, with_later_groups
 
 
 def read_sizes(
@@ -43,15 +43,27 @@ def read_sizes(
     encoding: str | None = None,
     columns: Mapping[str, Any] | None = None,
 ) -> dict[str, Size] | list[Size]:
-    """Reads areas, or widths and depths, by name; as a list if the file has no names.
+    """Reads each facility's area, or its width and depth, for a `BlockProblem`.
 
-    The file may be CSV, text, xlsx, xls, ods or JSON, and may hold the flows too. Write
-    "plant.xlsx#Rooms" to choose a sheet, and "plant.csv#A8:F12" for a range. What is doubtful
-    raises a `UserWarning`. `decimal` and `encoding` are as in `read_flows`.
+    The file may hold the flows too. Anything doubtful issues a `UserWarning`.
 
     Args:
-        max_aspect: The limit for each area that the file gives none; `None` for any shape.
-        columns: The name, area, width or depth, by header or letter, as in `{"area": "D"}`.
+        path: A CSV, text, xlsx, xls, ods or JSON file. "plant.xlsx#Rooms" chooses a sheet, and
+            "plant.csv#A8:F12" a range.
+        max_aspect: The greatest ratio of the sides, for each area whose shape the file does not
+            limit. `None` allows any shape.
+        decimal: The decimal mark, "." or ",". By default it is inferred.
+        encoding: A text file's encoding, such as "cp1250". By default it is inferred.
+        columns: Roles for columns, by heading or letter, as in `{"area": "D"}`. The roles are name,
+            area, width and depth.
+
+    Returns:
+        The sizes by name, or a list of them if the file has no names. A facility that is listed
+        without a size is left out.
+
+    Raises:
+        InputError: The file cannot be read, holds no sizes, has a faulty cell, or can be understood
+            in more than one way.
     """
     found, log = sizes_with_log(SizeSource.at(path, decimal, encoding), (), columns)
     raise_warnings(log.notes)
@@ -65,11 +77,26 @@ def read_lengths(
     encoding: str | None = None,
     columns: Mapping[str, Any] | None = None,
 ) -> dict[str, float] | list[float]:
-    """Reads the lengths for a `RowProblem` by name; as a list if the file has no names.
+    """Reads each facility's length along its row, for a `RowProblem`.
 
-    The file and the options are as in `read_sizes`. Of two sides, the one headed as a length is
-    taken, or else the width; `columns={"length": "C"}` chooses. The numbers remember their unit
-    and the other side, for pictures.
+    Of two sides, the one headed as a length is taken, or else the width. The file may hold the
+    flows too. Anything doubtful issues a `UserWarning`.
+
+    Args:
+        path: A CSV, text, xlsx, xls, ods or JSON file. "plant.xlsx#Machines" chooses a sheet, and
+            "plant.csv#A8:F12" a range.
+        decimal: The decimal mark, "." or ",". By default it is inferred.
+        encoding: A text file's encoding, such as "cp1250". By default it is inferred.
+        columns: Roles for columns, by heading or letter, as in `{"length": "C"}`. The roles are
+            name, length, width and depth.
+
+    Returns:
+        The lengths by name, or a list of them if the file has no names. They are floats that also
+        carry their unit and the other side, for pictures.
+
+    Raises:
+        InputError: The file cannot be read, holds no lengths, has a faulty cell, or can be
+            understood in more than one way.
     """
     found, log = lengths_with_log(SizeSource.at(path, decimal, encoding), (), columns)
     raise_warnings(log.notes)
@@ -85,6 +112,8 @@ def _by_name(
 
 
 class SizeSource(Source):
+    """A source that also understands the JSON forms of sizes, such as {"Saw": [4, 2]}."""
+
     schema: Schema = SIZES
 
     @cached_property
@@ -97,21 +126,16 @@ class SizeSource(Source):
 def sizes_with_log(
     source: SizeSource, facilities: Collection[str] = (), columns: Mapping[str, Any] | None = None
 ) -> tuple[SizeList[Size], ReadLog]:
-    """The names that are known already show which column has them."""
+    """Reads the sizes and any hall. The known `facilities` help to find the column of names."""
     with files.about(source.path):
         if source.text is not None and is_block_text(source.text, whole=False):
-            parts = parse_block_text(source.text)
-            found = SizeList(
-                list(parts.flows.names), list(parts.sizes), "", parts.hall, is_complete=True
-            )
+            flows, sizes, hall = parse_block_text(source.text)
+            found = SizeList(list(flows.names), list(sizes), "", hall, is_complete=True)
             log = ReadLog(roles=[("each department's last two numbers", "area and limit")])
         else:
             known = set(map(loose_key, facilities))
-            search = _Search(known, source, columns)
-            found, log = source.read(search.subject())
-            if isinstance(source.book, JsonSections):
-                _take_from_json(source, found, log, lambda x, unit: replace(x, unit=unit))
-            if stated := _stated_hall(source, search.tables, found.unit, known):
+            found, log, tables = _find_table(source, known, columns)
+            if stated := _stated_hall(source, tables, found.unit, known):
                 found.hall = stated[0]
                 log.roles.append((stated[1], "the hall's width and depth"))
             else:
@@ -125,7 +149,7 @@ def sizes_with_log(
 def lengths_with_log(
     source: SizeSource, facilities: Collection[str] = (), columns: Mapping[str, Any] | None = None
 ) -> tuple[SizeList[Length], ReadLog]:
-    """As `sizes_with_account`."""
+    """Reads the lengths, from a table, a bare list of numbers or a benchmark file."""
     source.schema, found = LENGTHS, SizeList[Length](None, [])
     with files.about(source.path):
         text = "" if source.cell_range or columns else source.text or ""
@@ -138,12 +162,7 @@ def lengths_with_log(
             found.names = list(parts.flows.names) if parts.flows.names == facilities else None
             log = ReadLog(roles=[("the numbers before the matrix", "length")])
         else:
-            search = _Search(set(map(loose_key, facilities)), source, columns)
-            found, log = source.read(search.subject())
-            if isinstance(source.book, JsonSections):
-                _take_from_json(
-                    source, found, log, lambda x, unit: Length(x, unit, x.depth, x.remark)
-                )
+            found, log, _ = _find_table(source, set(map(loose_key, facilities)), columns)
     paths = (source.path.resolve(),)
     found.sizes = [x and Length(x, x.unit, x.depth, x.remark, paths) for x in found.sizes]
     return found, log
@@ -158,18 +177,16 @@ def _warn_of_unused_hall(log: ReadLog) -> None:
             log.warn(f"Row {row + 1} {complaint}.")
 
 
-def _take_from_json(
-    source: Source,
-    found: SizeList[Measure],
-    log: ReadLog,
-    in_unit: Callable[[Measure, str], Measure],
-) -> None:
-    """Beside the sizes, a document may name their unit, and things that are not read from it."""
-    document = files.parse_json(source.text or "")
-    entries = document.items() if isinstance(document, dict) else ()
-    if not found.unit and (unit := unit_of_json(document)):
-        found.unit, found.sizes = unit, [in_unit(x, unit) if x else None for x in found.sizes]
-    for key, _ in entries:
+def _take_from_json(entries: dict[str, Any], found: SizeList[Any], log: ReadLog) -> None:
+    """Applies a document's "unit" to the sizes, and warns of entries that are not read."""
+    if not found.unit and (unit := unit_of_json(entries)):
+        found.unit = unit
+        for at, size in enumerate(found.sizes):
+            if isinstance(size, Length):
+                found.sizes[at] = Length(size, unit, size.depth, size.remark)
+            elif size:
+                found.sizes[at] = replace(size, unit=unit)
+    for key in entries:
         for meaning, flag in (("clearance", "--clearance"), ("fixed", "--fix")):
             if meaning in whole_meanings(key):
                 log.warn(f"The entry '{key}' is not used; give it as {flag}.")
@@ -179,46 +196,42 @@ def _stated_hall(
     source: Source, tables: list[Table], unit: str, facilities: set[str]
 ) -> tuple[Hall, str] | None:
     if isinstance(source.book, JsonSections):
-        return hall_in_json(files.parse_json(source.text or ""), unit)
+        return hall_in_json(source.book.entries, unit)
     for table in tables:
         if found := hall_in_sheet(table, unit, facilities):
             return found[0], found[1] + f" of sheet '{table.name}'" * bool(table.name)
     return None
 
 
-class _Search:
-    def __init__(
-        self, facilities: set[str], source: SizeSource, columns: Mapping[str, Any] | None
-    ) -> None:
-        """In the file of the flows, only a heading shows that numbers are sizes."""
-        self._facilities, self._shares_file = facilities, bool(source.taken)
-        self._schema, self._wishes = source.schema, ColumnRoles(columns, source.schema.column_roles)
-        #: Those that were searched.
-        self.tables: list[Table] = []
+def _find_table(
+    source: SizeSource, facilities: set[str], columns: Mapping[str, Any] | None
+) -> tuple[SizeList[Any], ReadLog, list[Table]]:
+    """Reads the best table of sizes. Also returns the sheets searched, where the hall may be."""
+    schema, user_roles = source.schema, ColumnRoles(columns, source.schema.column_roles)
+    tables: list[Table] = []
 
-    def subject(self) -> Subject[SizeList[Any]]:
-        words = frozenset({"area", "size"}), frozenset({"trips", "distance", "route", "cost"})
-        return Subject(
-            "sizes",
-            self._propose,
-            *words,
-            self._schema.missing,
-            operator.eq,
-            lambda x: x.names or (),
-        )
-
-    def _propose(self, block: Block) -> Iterator[Reading[SizeList[Any]]]:
-        if block.table not in self.tables:
-            self.tables.append(block.table)
+    def propose(block: Block) -> Iterator[Reading[SizeList[Any]]]:
+        if block.table not in tables:
+            tables.append(block.table)
         try:
-            found = Listing(block, self._wishes, of_sizes=True)
-            if (whole := with_later_groups(found, self._facilities)).area != block.area:
-                found = Listing(whole, self._wishes, of_sizes=True)
+            found = Listing(block, user_roles, of_sizes=True)
+            if (whole := with_later_groups(found, facilities)).area != block.area:
+                found = Listing(whole, user_roles, of_sizes=True)
         except InputError as error:
             yield refusal(block, error)
             return
         try:
-            down = list_reading(found, self._facilities, self._shares_file, self._schema)
-            yield from filter(None, [down, row_reading(block, self._facilities, self._schema)])
+            # In the file of the flows, only a heading can show that numbers are sizes.
+            down = list_reading(found, facilities, bool(source.taken), schema)
+            yield from filter(None, [down, row_reading(block, facilities, schema)])
         except InputError as error:
             yield refusal(block, error, PLAIN)
+
+    words = {"area", "size"}, {"trips", "distance", "route", "cost"}
+    subject = Subject(
+        "sizes", propose, *words, schema.missing, operator.eq, lambda x: x.names or ()
+    )
+    found, log = source.read(subject)
+    if isinstance(source.book, JsonSections):
+        _take_from_json(source.book.entries, found, log)
+    return found, log, tables

@@ -1,4 +1,4 @@
-"""Which fields of a table give sizes."""
+"""Decides which field of a table gives the area, which the width, and so on."""
 
 from __future__ import annotations
 
@@ -12,22 +12,24 @@ from ...basics.names import cell_address, column_letters
 from ...basics.words import tokens, whole_meanings
 from .fields import SIDES, Field
 
-#: A heading with one of these is about something else, as Cost per m² and Travel length are.
-_ELSEWHERE = frozenset({"cost", "price", "trips", "batch", "distance", "weight", "aisle"})
+#: A heading with one of these meanings is about something else, as "Travel length" is.
+_NOT_SIZES = frozenset({"cost", "price", "trips", "batch", "distance", "weight", "aisle"})
 
-#: An area that comes on top of a facility's own.
+#: The meanings of an area that comes on top of a facility's own, such as "Allowance (m²)".
 _EXTRA = frozenset({"obstacle", "allowance"})
 
-#: Under a heading that may mean either, numbers that all exceed this are labels and not counts.
-_MOST_ALIKE = 50
+#: Under a heading like "Number", values that all exceed this are labels and not counts.
+_LARGEST_COUNT = 50
 
 
 @dataclass
-class Roles:
+class SizeRoles:
+    """The field that gives each measure, where the table has one."""
+
     area: Field | None = None
-    #: Along x and along y. Beside an area, one is enough.
+    #: The width and the depth, in that order. With an area, one of them is enough.
     sides: list[Field] = field(default_factory=list)
-    #: With both sides in each cell.
+    #: A field with both sides in each cell, such as "4 x 2".
     pair: Field | None = None
     aspect: Field | None = None
     least_sides: list[Field] = field(default_factory=list)
@@ -35,16 +37,17 @@ class Roles:
     rotate: Field | None = None
     #: How many machines a row stands for.
     count: Field | None = None
-    #: What had to be guessed, in sentences.
+    #: Warnings about what had to be guessed.
     doubts: list[str] = field(default_factory=list)
     #: Whether the first side is a length along a row, which needs no other.
     is_along: bool = False
 
     @property
     def gives_sizes(self) -> bool:
-        return bool(self.area or self.pair) or len(self.sides) > (not self.is_along)
+        return bool(self.area or self.pair) or len(self.sides) >= (1 if self.is_along else 2)
 
     def named(self) -> dict[Field, str]:
+        """Each field that is used, with its role in words for the log."""
         first = "length" if self.is_along else "width"
         roles: dict[Field | None, str] = {
             self.area: "area",
@@ -64,34 +67,28 @@ def is_about_sizes(found: frozenset[str]) -> bool:
 
 
 def about_facilities(fields: list[Field]) -> list[Field]:
-    """Without those that are empty, or measure something else."""
+    """Drops the fields that are empty, or that measure something else, such as a cost."""
     return [
         x
         for x in fields
         if any(x.is_filled)
-        and not (x.meanings & _ELSEWHERE and not x.unit)
+        and not (x.meanings & _NOT_SIZES and not x.unit)
         and not (x.meanings & {"cost", "price", "clearance"} or "%" in x.heading)
     ]
 
 
-def roles_by_heading(fields: list[Field]) -> Roles:
-    roles, fields = Roles(), about_facilities(fields)
-    roles.aspect = next(
-        (x for x in fields if "aspect" in x.meanings and "least" not in x.meanings), None
-    )
+def roles_by_heading(fields: list[Field]) -> SizeRoles:
+    roles, fields = SizeRoles(), about_facilities(fields)
+    aspects = (x for x in fields if "aspect" in x.meanings and "least" not in x.meanings)
+    roles.aspect = next(aspects, None)
     roles.rotate = next((x for x in fields if "rotate" in x.meanings and _has_answers(x)), None)
     rest = [x for x in fields if not x.meanings & {"aspect", "rotate"}]
     roles.pair = next((x for x in rest if x.has_pairs), None)
     numeric = [x for x in rest if x.is_numeric and x is not roles.pair]
     lengths = [x for x in numeric if x.meanings & (SIDES | {"side"}) or is_extent(x)]
-    areas = [
-        x
-        for x in numeric
-        if "area" in x.meanings and "identifier" not in x.meanings and x not in lengths
-    ]
-    areas = areas or [
-        x for x in numeric if "size" in x.meanings and x not in lengths and not x.unit
-    ]
+    others = [x for x in numeric if x not in lengths]
+    areas = [x for x in others if "area" in x.meanings and "identifier" not in x.meanings]
+    areas = areas or [x for x in others if "size" in x.meanings and not x.unit]
     extras = [x for x in areas if x.meanings & _EXTRA and not x.meanings & {"total", "needed"}]
     roles.area = _area([x for x in areas if x not in extras] or areas)
     roles.doubts += [
@@ -101,14 +98,14 @@ def roles_by_heading(fields: list[Field]) -> Roles:
     ]
     limited = [x for x in lengths if x.meanings & {"least", "most"}]
     least = [x for x in limited if "least" in x.meanings and "height" not in x.meanings]
-    roles.sides = _sides([x for x in lengths if x not in limited] or least * (not areas), roles)
+    plain = [x for x in lengths if x not in limited]
+    roles.sides = _sides(plain if plain or areas else least, roles)
     roles.least_sides = [x for x in least if x not in roles.sides]
     if len(roles.least_sides) > 1:
         labels = " and ".join(x.label for x in roles.least_sides)
         roles.doubts.append(f"Only the smaller of {labels} is kept, as the least of any side.")
-    roles.longest_side = next(
-        (x for x in limited if "most" in x.meanings and x.meanings & {"side", "length"}), None
-    )
+    longest = (x for x in limited if "most" in x.meanings and x.meanings & {"side", "length"})
+    roles.longest_side = next(longest, None)
     if roles.area is None or "total" not in roles.area.meanings:
         roles.count = next((x for x in numeric if x not in lengths + areas and is_count(x)), None)
     if roles.area and roles.count and any(_is_product(roles.area, x, roles.count) for x in areas):
@@ -118,18 +115,15 @@ def roles_by_heading(fields: list[Field]) -> Roles:
     return roles
 
 
-def _is_product(whole: Field, *factors: Field) -> bool:
-    product, found = (
-        np.prod([x.table.rough(x.codes) for x in own], axis=0) for own in (factors, [whole])
-    )
-    return len(found) > 1 and found.any() and np.allclose(product, found, 0.01)
+def _is_product(whole: Field, first: Field, second: Field) -> bool:
+    product = first.numbers * second.numbers
+    return len(product) > 1 and any(whole.numbers) and np.allclose(product, whole.numbers, 0.01)
 
 
-def _unknown_measures(roles: Roles, numeric: list[Field]) -> Iterator[str]:
-    """Columns whose headings say nothing that we know, but whose units or numbers do."""
-    unknown = [
-        x for x in numeric if x not in roles.named() and not x.meanings - {"distance", "x", "y"}
-    ]
+def _unknown_measures(roles: SizeRoles, numeric: list[Field]) -> Iterator[str]:
+    """Warnings about unused fields with unknown headings, whose units or numbers suggest sizes."""
+    unused = [x for x in numeric if x not in roles.named()]
+    unknown = [x for x in unused if x.meanings <= {"distance", "x", "y"}]
     if len(roles.sides) < 2 and not roles.pair:
         sides = [x for x in unknown if x.unit and not x.meanings]
         if len(sides) > 1:
@@ -144,48 +138,47 @@ def _unknown_measures(roles: Roles, numeric: list[Field]) -> Iterator[str]:
 
 
 def column_choice(role: str, own: Field) -> str:
-    """Where the facilities run across, there is no column to choose."""
+    """How the user can give a field this role: by `--column`, or for a row by its heading."""
     if own.cells and own.cells[0][0] == own.head[0] and own.cells[0] != own.head:
         return f"the heading {role.capitalize()} to row {own.head[0] + 1} alone"
     return f"--column {role}={column_letters(own.head[1])}"
 
 
-def roles_by_numbers(numeric: list[Field]) -> Roles:
-    """For a table whose headings say nothing."""
-    values = [x.table.rough(x.codes) for x in numeric]
-    if not all((own > 0).all() for own in values):
-        return Roles()
-    for k in range(len(numeric)) if len(numeric) == 3 else ():
-        sides = [x for x in range(3) if x != k]
-        if len(values[k]) > 1 and np.allclose(values[sides[0]] * values[sides[1]], values[k], 0.01):
-            return Roles(numeric[k], [numeric[x] for x in sides])
+def roles_by_numbers(numeric: list[Field]) -> SizeRoles:
+    """Guesses without headings: one field is an area, two are sides, and three are both."""
+    if not all((x.numbers > 0).all() for x in numeric):
+        return SizeRoles()
+    for area in numeric if len(numeric) == 3 else ():
+        sides = [x for x in numeric if x is not area]
+        if _is_product(area, *sides):
+            return SizeRoles(area, sides)
     labels = " and ".join(x.label for x in numeric)
     if len(numeric) == 1:
-        return Roles(numeric[0], doubts=[f"Took {labels} as the area; head it Area if it is."])
+        return SizeRoles(numeric[0], doubts=[f"Took {labels} as the area; head it Area if it is."])
     doubt = f"Took {labels} as width and depth; head them so if they are."
-    return Roles(sides=numeric, doubts=[doubt]) if len(numeric) == 2 else Roles()
+    return SizeRoles(sides=numeric, doubts=[doubt]) if len(numeric) == 2 else SizeRoles()
 
 
 def is_extent(own: Field) -> bool:
-    """As Size X is."""
-    return bool(own.meanings & {"x", "y"}) and (
-        "size" in own.meanings or "dim" in tokens(own.heading)
-    )
+    """Whether the heading is like "Size X" or "Dim Y"."""
+    is_size = "size" in own.meanings or "dim" in tokens(own.heading)
+    return is_size and bool(own.meanings & {"x", "y"})
 
 
 def _has_answers(own: Field) -> bool:
-    """And not angles."""
+    """Whether the field says yes or no (or 1 or 0), as opposed to giving angles."""
     return not own.is_numeric or set(own.texts) <= {"", "0", "1"}
 
 
 def is_count(own: Field) -> bool:
+    """Whether the field says how many machines each row stands for."""
     found, words = own.meanings, tokens(own.heading)
     if found & {"period", "per", "time", "statistic", "part"} or own.unit:
         return False
     is_plural = "place" in found and any(word.endswith(("s", "en")) for word in words)
-    numbers = own.table.rough(own.codes)
-    # Under Number, rooms are 101, 102 and so on.
-    if "identifier" in found and not is_plural and numbers.min() > _MOST_ALIKE:
+    numbers = own.numbers
+    # A column headed "Number" may hold room numbers such as 101 and 102.
+    if "identifier" in found and not is_plural and numbers.min() > _LARGEST_COUNT:
         return False
     return (is_plural or "count" in found) and not (numbers % 1).any() and numbers.max() > 1
 
@@ -195,16 +188,14 @@ def _area(areas: list[Field]) -> Field | None:
         areas = [x for x in areas if meaning in x.meanings] or areas
     for meaning in ("per", "unit", "most", "layout", "today"):
         areas = [x for x in areas if meaning not in x.meanings] or areas
-    # The same areas in two units are no rivals.
-    if len({x.unit for x in areas}) < len(areas) or (
-        len(areas) > 1 and not all(x.unit for x in areas)
-    ):
-        raise _undecided(areas, "area")
+    # Several fields of areas are accepted only if each has a different unit.
+    if len(areas) > 1 and len({x.unit for x in areas} - {""}) < len(areas):
+        raise undecided(areas, "area", ["area"])
     return areas[0] if areas else None
 
 
-def _sides(lengths: list[Field], roles: Roles) -> list[Field]:
-    # A height is the depth on the plan only if nothing else is.
+def _sides(lengths: list[Field], roles: SizeRoles) -> list[Field]:
+    # A height counts as the depth on the plan only if there are not two other sides.
     flat = [x for x in lengths if "height" not in x.meanings]
     sides = flat if len(flat) > 1 else lengths
     for meaning in ("total", "needed"):
@@ -213,21 +204,19 @@ def _sides(lengths: list[Field], roles: Roles) -> list[Field]:
     if len(sides) > 2:
         sides = [x for x in sides if whole_meanings(x.heading) & SIDES] or sides
     if len(sides) > 2:
-        raise _undecided(sides, "width or the depth")
+        raise undecided(sides, "width or the depth", ["width", "depth"])
     if len(sides) < 2:
         lone = flat if roles.area else []
         roles.doubts += [f"Took {x.label} as one side of a footprint of that area." for x in lone]
         return lone
     if "height" in sides[1].meanings and "width" not in sides[0].meanings:
         roles.doubts.append(f"Took {sides[1].label} as the depth on the plan.")
-    is_reversed = bool(sides[0].meanings & {"depth", "height", "y"})
-    return (
-        sides[::-1] if is_reversed and not sides[1].meanings & {"depth", "height", "y"} else sides
-    )
+    is_depth = [bool(x.meanings & {"depth", "height", "y"}) for x in sides]
+    return sides[::-1] if is_depth == [True, False] else sides
 
 
-def _undecided(fields: list[Field], what: str) -> InputError:
-    roles = ("area",) if what == "area" else ("width", "depth")
+def undecided(fields: list[Field], what: str, roles: list[str]) -> InputError:
+    """The error for several fields that could each give `what`."""
     choice = " ".join(map(column_choice, roles, fields))
     cells = listing(f"{cell_address(*x.head)} ('{x.heading}')" for x in fields)
     return InputError(f"cells {cells} could each head the {what}; choose, as in {choice}")

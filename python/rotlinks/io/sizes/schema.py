@@ -1,4 +1,4 @@
-"""What a table of sizes is read for: rectangles in a hall, or lengths along a row."""
+"""The differences between reading sizes for a hall and reading lengths for rows."""
 
 from __future__ import annotations
 
@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 from .fields import Field
 from .lengths import length_roles_by_heading, length_roles_by_numbers
-from .roles import Roles, roles_by_heading, roles_by_numbers
+from .roles import SizeRoles, roles_by_heading, roles_by_numbers
 
 
 class Schema(NamedTuple):
-    #: What a number means that has no heading of its own.
+    #: The heading for a bare number in JSON, as in {"Saw": 8}.
     lone_measure: str
-    #: Those that the user may give to columns.
+    #: The roles that the user may give to columns.
     column_roles: tuple[str, ...]
-    by_heading: Callable[[list[Field]], Roles]
-    by_numbers: Callable[[list[Field]], Roles]
-    #: The message if there is nothing.
+    by_heading: Callable[[list[Field]], SizeRoles]
+    by_numbers: Callable[[list[Field]], SizeRoles]
+    #: The error message for a file without such a table.
     missing: str
 
 

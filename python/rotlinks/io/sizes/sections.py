@@ -1,4 +1,7 @@
-"""A JSON document as sheets, with the forms that only sizes take: a number or a pair by name."""
+"""Presents a JSON document of sizes as sheets, such as {"Saw": [4, 2], "Store": 30}.
+
+It extends `JsonSections` with the forms that only sizes take.
+"""
 
 from __future__ import annotations
 
@@ -6,12 +9,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...basics.words import meanings
-from ..sheets.json_sections import WHOLE, JsonSections
+from ..sheets.json_sections import WHOLE, JsonSections, rows_of_records
 from .fields import SIDES
 from .roles import is_about_sizes
 
 _DEEPEST = 3
-#: Stands for the heading of a number that has none.
+#: A placeholder for the heading of a bare number, which the `Schema` supplies.
 _LONE = "\0"
 
 
@@ -33,25 +36,20 @@ def _tables(value: Any, keys: tuple[str, ...]) -> Iterator[tuple[str, list[list[
     name = ".".join(keys) or WHOLE
     if isinstance(value, dict) and any(_is_section(*entry) for entry in value.items()):
         if columns := _columns(value):
-            yield (
-                name,
-                [
-                    [key.removesuffix("s") for key in columns],
-                    *map(list, zip(*columns.values(), strict=True)),
-                ],
-            )
+            header = [key.removesuffix("s") for key in columns]
+            yield name, [header, *map(list, zip(*columns.values(), strict=True))]
         for key in (key for key in value if key not in columns and len(keys) < _DEEPEST):
             yield from _tables(value[key], (*keys, key))
     elif isinstance(value, dict) and value:
-        yield name, _rows([{"Name": key} | _record(x, name) for key, x in value.items()])
+        yield name, rows_of_records([{"Name": key} | _record(x, name) for key, x in value.items()])
     elif isinstance(value, list) and value:
         is_headed = isinstance(value[0], list) and all(isinstance(x, str) for x in value[0])
         is_table = is_headed and all(isinstance(row, list) for row in value)
-        yield name, value if is_table else _rows([_record(entry, name) for entry in value])
+        yield name, value if is_table else rows_of_records([_record(x, name) for x in value])
 
 
 def _is_section(key: str, value: Any) -> bool:
-    """Whether an entry holds the sizes of many facilities, or other things, and not one's size."""
+    """Whether an entry holds anything other than one facility's size, such as a list of sizes."""
     if isinstance(value, list):
         return len(value) != 2 or not all(map(_is_number, value)) or _is_measure(key)
     return isinstance(value, dict) and (
@@ -61,13 +59,10 @@ def _is_section(key: str, value: Any) -> bool:
 
 
 def _is_measure(key: str) -> bool:
+    """Whether a key names a measure, as "widths" does, and not a facility like "Paint area"."""
     found = meanings(key.removesuffix("s"))
-    return (
-        is_about_sizes(found)
-        and len(key.split()) < 3
-        and not found & {"from", "to"}
-        and " area" not in key.lower()
-    )
+    is_short = len(key.split()) < 3 and " area" not in key.lower()
+    return is_about_sizes(found) and is_short and not found & {"from", "to"}
 
 
 def _is_number(value: Any) -> bool:
@@ -75,7 +70,7 @@ def _is_number(value: Any) -> bool:
 
 
 def _columns(value: dict[str, Any]) -> dict[str, list[Any]]:
-    """Lists side by side, such as names, widths and depths."""
+    """The parallel lists in an object like {"names": [...], "widths": [...]}, if there are any."""
     lists = {
         k: x
         for k, x in value.items()
@@ -86,7 +81,10 @@ def _columns(value: dict[str, Any]) -> dict[str, list[Any]]:
 
 
 def _record(entry: Any, section: str) -> dict[str, Any]:
-    """Bare numbers have headings only if the section's name says that they are sizes."""
+    """One facility's entry as a row by heading.
+
+    Bare numbers get headings only at the top level, or in a section named like "sizes".
+    """
     if isinstance(entry, dict):
         pairs = {
             k: "{} x {}".format(*x)
@@ -98,15 +96,10 @@ def _record(entry: Any, section: str) -> dict[str, Any]:
         return flat | pairs | {k: x for part in inner for k, x in part.items()}
     values = entry if isinstance(entry, list) else [entry]
     names, numbers = [x for x in values if not _is_number(x)], [x for x in values if _is_number(x)]
-    is_said = section == WHOLE or _is_measure(section.rpartition(".")[2])
-    heads = {1: [_LONE], 2: ["Width", "Depth"]}.get(len(numbers), []) * is_said
+    is_stated = section == WHOLE or _is_measure(section.rpartition(".")[2])
+    heads = {1: [_LONE], 2: ["Width", "Depth"]}.get(len(numbers), []) if is_stated else []
     if len(numbers) == 1 and meanings(section.removesuffix("s")) & SIDES:
         heads = [section]
     heads = heads or [f"#{k + 1}" for k in range(len(numbers))]
     labels = ["Name", *(f"Name {k + 2}" for k in range(len(names)))]
     return dict(zip(labels, names, strict=False)) | dict(zip(heads, numbers, strict=True))
-
-
-def _rows(records: list[dict[str, Any]]) -> list[list[Any]]:
-    keys = list(dict.fromkeys(key for record in records for key in record))
-    return [keys, *([record.get(key) for key in keys] for record in records)]

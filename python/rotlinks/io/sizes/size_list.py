@@ -1,4 +1,4 @@
-"""The sizes that one table gives."""
+"""The result of reading a table of sizes or lengths, and the last step in making it."""
 
 from __future__ import annotations
 
@@ -16,9 +16,9 @@ from ...kinds.rows.lengths import Length
 from ...model.sizes import Size
 from ..read_log import ReadLog
 from .fields import Field, unit_in
-from .lengths import Lengths
-from .measures import Measures
-from .roles import Roles
+from .lengths import LengthBuilder
+from .measures import SizeBuilder
+from .roles import SizeRoles
 
 Measure = TypeVar("Measure", Size, Length)
 
@@ -27,23 +27,23 @@ Measure = TypeVar("Measure", Size, Length)
 class SizeList(Generic[Measure]):
     #: `None` if the file gives the sizes by position alone.
     names: list[str] | None
-    #: `None` for a facility that is listed without one.
+    #: Each facility's size; `None` for one that is listed without a size.
     sizes: list[Measure | None]
     unit: str = ""
     hall: Hall | None = None
-    #: Whether its format means "any shape" by no limit.
+    #: Whether a missing shape limit means "any shape", as in the benchmark format.
     is_complete: bool = False
-    #: How many rows the file says there are.
+    #: The number of rows in the layout, if the file states it.
     rows: int | None = None
 
     def with_usual_aspect(self: SizeList[Size], max_aspect: float | None) -> list[Size | None]:
-        """For each area that has no limit at all."""
+        """The sizes, with this limit for each area that has neither an aspect nor a least side."""
         if self.is_complete:
             return self.sizes
         return [x if x and x.min_side else _limited(x, max_aspect) for x in self.sizes]
 
     def with_aspect(self: SizeList[Size], max_aspect: float) -> list[Size | None]:
-        """For each area that has no aspect of its own."""
+        """The sizes, with this limit for each area that has no aspect of its own."""
         return [_limited(size, max_aspect) for size in self.sizes]
 
 
@@ -55,8 +55,10 @@ def _limited(size: Size | None, max_aspect: float | None) -> Size | None:
     return dataclasses.replace(size, max_aspect=max_aspect)
 
 
-def size_list(names: Field | None, roles: Roles, titles: list[str], log: ReadLog) -> SizeList[Any]:
-    """A title may name the unit, as "Machines (all in mm)" does."""
+def size_list(
+    names: Field | None, roles: SizeRoles, titles: list[str], log: ReadLog
+) -> SizeList[Any]:
+    """Reads every facility's size. The `titles` may name the unit, as "Machines (in mm)" does."""
     if not roles.gives_sizes:
         raise InputError("the rows that have names have no sizes")
     for doubt in roles.doubts:
@@ -67,20 +69,21 @@ def size_list(names: Field | None, roles: Roles, titles: list[str], log: ReadLog
         if re.search(r"(?i)[(\[:]|\b(in|en|w) \w", x)
     )
     named_unit, noun = next(filter(None, stated), ""), "length" if roles.is_along else "size"
-    measures: Any = (
-        Lengths(roles, named_unit, names, log)
-        if roles.is_along
-        else Measures(roles, named_unit, log)
-    )
+    measures: LengthBuilder | SizeBuilder
+    if roles.is_along:
+        measures = LengthBuilder(roles, named_unit, names, log)
+    else:
+        measures = SizeBuilder(roles, named_unit, log)
     first = roles.area or roles.pair or roles.sides[0]
-    sizes = [measures.size(at) for at in range(len(first.cells))]
+    sizes: list[Any] = [measures.size(at) for at in range(len(first.cells))]
     if not any(sizes):
         raise first.table.error(first.head, f"heads no {noun} but 0")
-    unit = f", in {measures.unit}" * bool(measures.unit)
+    unit = f", in {measures.unit}" if measures.unit else ""
     log.notes.append(f"{counted(len(list(filter(None, sizes))), noun)}{unit}.")
     if names is None:
-        for cell in (cell for cell, size in zip(first.cells, sizes, strict=True) if size is None):
-            raise first.table.error(cell, f"must be filled in, as the {noun}s go by position")
+        if None in sizes:
+            complaint = f"must be filled in, as the {noun}s go by position"
+            raise first.table.error(first.cells[sizes.index(None)], complaint)
         return SizeList(None, sizes, measures.unit)
     seen: dict[str, tuple[int, int]] = {}
     for cell, name in zip(names.cells, names.texts, strict=True):

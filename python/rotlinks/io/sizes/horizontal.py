@@ -1,4 +1,4 @@
-"""Sizes with a facility in each column, as in a row of areas under a chart."""
+"""Proposes a table of sizes with a facility in each column, such as a chart with a row "Area"."""
 
 from __future__ import annotations
 
@@ -22,7 +22,10 @@ from .stated_hall import names_the_hall
 def row_reading(
     block: Block, facilities: set[str], schema: Schema
 ) -> Reading[SizeList[Any]] | None:
-    """`facilities` has the loose keys of the names that are known already."""
+    """`facilities` holds the `loose_key` of each known name.
+
+    The more match, the better the score.
+    """
     table, rows = block.table, block.rows[: limits.IN_ROWS + 20].tolist()
     first, *columns = block.columns[: limits.IN_ROWS + 1].tolist()
     head = next((row for row in rows[:3] if all(table.code(row, x) for x in columns[:2])), None)
@@ -34,32 +37,23 @@ def row_reading(
     names = {table.key(head, column) for column in columns}
     if not names or any(is_about_sizes(whole_meanings(name)) for name in names if len(name) > 1):
         return None
-    labels = {
-        row: _label(table, row, first, units)
-        for row in rows
-        if row > head and table.key(row, first) not in names
-    }
-    roles = schema.by_heading(
-        [
-            Field(
-                table, text, f"row {row + 1} ('{text}')", (row, first), [(row, x) for x in columns]
-            )
-            for row, text in labels.items()
-            # A single letter is a facility's name here.
-            if len(text) > 1
-            and not meanings(text) & {"place", "hall"}
-            and (meanings(text) or unit_in(text))
-        ]
-    )
+    fields = []
+    for row in (row for row in rows if row > head and table.key(row, first) not in names):
+        unit = "" if units is None else table.text(row, units)
+        text = table.text(row, first) + (f" ({unit})" if unit else "")
+        said = meanings(text)
+        # A single letter is a facility's name here, and not short for width or depth.
+        if len(text) > 1 and not said & {"place", "hall"} and (said or unit_in(text)):
+            cells = [(row, column) for column in columns]
+            fields.append(Field(table, text, f"row {row + 1} ('{text}')", (row, first), cells))
+    roles = schema.by_heading(fields)
     if not roles.gives_sizes:
         return None
     titles = block.titles(head)
 
     def read(log: ReadLog) -> SizeList[Any]:
-        log.roles += [
-            (f"row {head + 1}", "name"),
-            *((x.label, role) for x, role in roles.named().items()),
-        ]
+        log.roles.append((f"row {head + 1}", "name"))
+        log.roles += [(x.label, role) for x, role in roles.named().items()]
         cells = [(head, column) for column in columns]
         return size_list(Field(table, "", "", cells[0], cells), roles, titles, log)
 
@@ -74,11 +68,6 @@ def _heads_facility(text: str) -> bool:
 
 
 def _holds_units(table: Table, head: int, column: int, rows: list[int]) -> bool:
-    return any(unit_named(table.text(row, column)) for row in rows if row > head) and not any(
-        table.kind(row, column) in (NUMBER, MEASURE) for row in rows if row > head
-    )
-
-
-def _label(table: Table, row: int, first: int, units: int | None) -> str:
-    unit = "" if units is None else table.text(row, units)
-    return table.text(row, first) + f" ({unit})" * bool(unit)
+    below = [(row, column) for row in rows if row > head]
+    has_numbers = any(table.kind(*cell) in (NUMBER, MEASURE) for cell in below)
+    return not has_numbers and any(unit_named(table.text(*cell)) for cell in below)
