@@ -1,4 +1,7 @@
-"""Known flows, in random combinations of planners' forms, in a language that nobody speaks."""
+"""Generates random files of flows whose right reading is known, for `io/test_any_language.py`.
+
+The headings are made-up words, so the readers must go by a table's structure alone.
+"""
 
 import csv
 import io
@@ -12,7 +15,9 @@ from rotlinks.basics.words import meanings
 WIDE_DIGITS = str.maketrans("0123456789", "０１２３４５６７８９")
 
 
-class Author:
+class TableGenerator:
+    """Each of `chart`, `edge_list`, `log` and `routings` returns a table's rows and its flows."""
+
     def __init__(self, seed):
         self.rng, self.words = random.Random(seed), set()
         self.names = [self.word() for _ in range(self.rng.randint(4, 10))]
@@ -35,7 +40,7 @@ class Author:
         return self.rng.randint(2, 400) * self.unit
 
     def pairs(self):
-        """A line through all the facilities, and some other pairs."""
+        """The pairs with a flow: a path through all the facilities, and some others."""
         line = self.rng.sample(self.names, len(self.names))
         share = self.rng.choice([0.1, 0.3, 0.8])
         others = [x for x in itertools.permutations(self.names, 2) if self.maybe(share)]
@@ -116,7 +121,7 @@ class Author:
         return [*header, *table, *last], flows
 
     def extras(self, count):
-        """Columns that number the rows, or date them."""
+        """Columns of serial numbers, codes or dates, which a reader must ignore."""
         choices = [
             [str(k + 1) for k in range(count)],
             [str(100230 + self.rng.randint(0, 40)) for _ in range(count)],
@@ -170,6 +175,7 @@ class Author:
         return [header, *rows], flows
 
     def other_table(self):
+        """A table of sizes or of distances, which must not be taken for the flows."""
         if self.maybe(0.5):
             sizes = (
                 [name, self.rng.randint(2, 30), self.rng.randint(2, 30)] for name in self.names
@@ -183,17 +189,10 @@ class Author:
         return [["", *self.names], *rows]
 
     def sheet(self):
-        form = self.rng.choice(
-            [
-                self.chart,
-                self.chart,
-                self.edge_list,
-                self.edge_list,
-                self.log,
-                self.routings,
-                self.routings,
-            ]
-        )
+        """One of the tables, among random titles, blank rows, footnotes and another table."""
+        # The log is half as likely as each of the other forms.
+        charts, lists, routings = ([x, x] for x in (self.chart, self.edge_list, self.routings))
+        form = self.rng.choice([*charts, *lists, self.log, *routings])
         table, flows = form()
         if self.maybe(0.1):
             table = [
@@ -221,7 +220,7 @@ class Author:
         return [row + [""] * (width - len(row)) for row in rows], flows, form.__name__
 
     def file(self):
-        """The content, the right reading as `named_flows` gives it, and the form's name."""
+        """A CSV or xlsx file's content, its flows as in `named_flows`, and the table's form."""
         rows, flows, form = self.sheet()
         separator, is_workbook, is_wide = self.rng.choice(",;\t"), self.maybe(0.2), self.maybe(0.05)
 

@@ -1,4 +1,4 @@
-"""With no header word to go by, a table is read exactly or refused, and never misread.
+"""A table whose headings are in an unknown language is read exactly or refused, never misread.
 
 `TABLES=20000 pytest -s tests/io/test_any_language.py` tries more, and prints the share refused.
 """
@@ -9,14 +9,14 @@ from collections import Counter
 import pytest
 import rotlinks as rl
 from support import named_flows
-from tables import Author
+from tables import TableGenerator
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_tables_in_an_unknown_language_are_read_exactly_or_refused(write):
     tried, refused, misread = Counter(), Counter(), []
     for seed in range(int(os.environ.get("TABLES", 600))):
-        content, expected, form = Author(seed).file()
+        content, expected, form = TableGenerator(seed).file()
         tried[form] += 1
         try:
             flows = rl.read_flows(write(content))

@@ -1,4 +1,4 @@
-"""Shapes that the readers tell apart by evidence, and what they say when it runs out."""
+"""The readers recognise a table by its content, and warn or refuse when that is not enough."""
 
 import json
 

@@ -1,3 +1,5 @@
+"""Reading floors of equal locations, and layouts on them."""
+
 import re
 
 import pandas as pd

@@ -1,4 +1,4 @@
-"""Tables as planners keep them."""
+"""The common shapes of a table of flows, and the options of `read_flows`."""
 
 import json
 

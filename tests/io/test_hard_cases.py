@@ -1,4 +1,4 @@
-"""Ordinary files that release 0.1.0 misread or refused. Each stands for a kind of fault."""
+"""Ordinary files that are easy to misread. Each stands for one kind of mistake."""
 
 import json
 

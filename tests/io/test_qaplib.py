@@ -1,3 +1,5 @@
+"""Reading and writing QAPLIB's files."""
+
 import csv
 
 import numpy as np

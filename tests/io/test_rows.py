@@ -1,4 +1,4 @@
-"""Lengths, layouts in rows, and the published formats."""
+"""Reading lengths, layouts in rows, and the benchmark files for rows."""
 
 import re
 

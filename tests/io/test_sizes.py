@@ -1,3 +1,5 @@
+"""Reading sizes and halls."""
+
 import json
 import warnings
 

@@ -1,8 +1,6 @@
 """Reads users' files into flows, floors, sizes, halls and layouts, and writes output files.
 
 A table passes through these steps:
-
-Steps:
     1. `sources` opens the file, and `sheets` turns it into cells and cuts those into blocks, which
         are rectangles of cells set apart by blank rows or columns.
     2. `charts`, `lists` and `sizes` propose readings of each block. A reading is one way to

@@ -1,8 +1,9 @@
-"""The text format of the public unequal-area problems.
+"""Reads the text format of the public benchmarks for unequal-area layouts.
 
 A file has n; `ratio` or `side`; `Rectilinear` or `Euclidean`; an old cost; the hall's width and
 depth; and `full` or `sparse`. After `full`, each department has its number, its n flows, its area
 and its limit. After `sparse`, each has its number, area and limit, and then come from, to and flow.
+The limit is the greatest aspect ratio after `ratio`, and the shortest side after `side`.
 """
 
 from __future__ import annotations
@@ -96,4 +97,5 @@ def parse_block_text(text: str) -> BlockParts:
             sizes.append(Size(area, max_aspect=max_aspect, min_side=min_side))
     notes = [f"Left out {n - len(kept)} with no flows and no limit, which only fill the hall."]
     matrix = checks.as_integers(matrix[np.ix_(kept, kept)])
-    return BlockParts(Flows(matrix, [i + 1 for i in kept], notes * (n > len(kept))), sizes, hall)
+    flows = Flows(matrix, [i + 1 for i in kept], notes if len(kept) < n else [])
+    return BlockParts(flows, sizes, hall)

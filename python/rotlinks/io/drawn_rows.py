@@ -55,10 +55,9 @@ def drawn_readings(
     is_headed = top > 0 and all(block.table.code(top - 1, column) for column in columns)
     is_tall = len(columns) < len(lines) and (is_headed or len(lines) > rows)
     heads = (block.table.text(top - 1, x).rstrip("0123456789 ") for x in columns if is_headed)
-    is_down = (
-        len(columns) == 1 or is_tall or (is_headed and all("lane" in meanings(x) for x in heads))
-    )
-    is_down &= len(keys) == len(named)
+    is_under_row_names = is_headed and all("lane" in meanings(x) for x in heads)
+    # The rows run down the sheet only if each cell has a single name.
+    is_down = (len(columns) == 1 or is_tall or is_under_row_names) and len(keys) == len(named)
     build = partial(_layout, block.table, entries, int(is_down), rows)
     score = LIKELY if is_down else PLAIN
     return [Reading(block, "names in their order", score, build, titles=block.titles(top))]

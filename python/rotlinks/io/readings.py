@@ -51,7 +51,7 @@ class Reading(Generic[T]):
     build: Callable[[ReadLog], T]
     #: What the user can do to choose this reading, such as "--column from=A".
     option: str = ""
-    #: The cells that it covers, if not the whole block.
+    #: The cells that the reading covers, if they are not the whole block.
     part: Area | None = None
     #: The texts that may describe the table, nearest first.
     titles: list[str] = field(default_factory=list)
@@ -114,7 +114,7 @@ class Subject(Generic[T]):
         Returns 1 if it speaks for the subject, -1 if against, or 0 if neither; and that title.
         """
         said = [(meanings(title), title) for title in titles]
-        # "From/To" heads distances as well, so it counts only if nothing else does.
+        # "From/To" heads charts of distances too, so it counts only if no other word decides.
         for decisive in ((self.words_for | self.words_against) - {"from_to"}, self.words_for):
             for found, title in said:
                 if words := found & decisive:
@@ -200,13 +200,14 @@ def _check_coverage(best: Reading[T], others: list[Reading[T]], subject: Subject
     has_numbers = np.any(table.are_numbers(codes), axis=1)
     is_like = is_named.sum(axis=1) > 1
     # The first row below is suspect if more than half of it is filled and it is not a total.
-    for k in np.flatnonzero(codes.any(axis=1) & (rows > area.bottom))[:1].tolist():
+    if len(below := np.flatnonzero(codes.any(axis=1) & (rows > area.bottom))):
+        k = below[0]
         is_total = any("total" in meanings(table.values.text(code)) for code in codes[k, :3])
         is_next = not table.codes[area.bottom + 1 : rows[k], area.slices[1]].any()
-        is_like[k] |= (
-            is_next and not is_total and np.count_nonzero(codes[k]) > max(2, codes.shape[1] / 2)
-        )
-    for row in rows[is_like & has_numbers][:1]:
+        is_wide = np.count_nonzero(codes[k]) > max(2, codes.shape[1] / 2)
+        is_like[k] |= is_next and is_wide and not is_total
+    if len(suspects := rows[is_like & has_numbers]):
+        row = suspects[0]
         doubt = f"{row + 1} looks like more of the table, but is not part of {area}"
         # Without known headings, the table may well be incomplete, so this is an error.
         is_filled = table.codes[[row, area.top], area.slices[1]] != 0

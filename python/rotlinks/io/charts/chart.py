@@ -87,7 +87,7 @@ class Chart:
         return float(self._both_ways.max() / self._both_ways[self._both_ways > 0].min())
 
     def is_complete(self) -> bool:
-        """Whether every pair of three or more has a number, mostly the same both ways."""
+        """Whether there are three or more names, and every pair has a mostly symmetric number."""
         size = len(self._both_ways)
         return size > 2 and (self._both_ways > 0).sum() == size * (size - 1) and self.is_symmetric()
 

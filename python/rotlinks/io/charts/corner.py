@@ -145,7 +145,7 @@ class Corner:
         return any(key != partner for key, partner in self.partners.items())
 
     def is_plain(self) -> bool:
-        """Whether most rows have a column of the very same name, and few a flow to themselves."""
+        """Whether most rows have a column of the same name, and the diagonal suits a chart."""
         least = max(2, 0.6 * len(self.beside[: 4 * len(self.above)]))
         is_zero_diagonal = self.self_flow_share() <= 0.5 or self.is_mirrored
         return not self.is_indirect and is_zero_diagonal and len(self.partners) >= least

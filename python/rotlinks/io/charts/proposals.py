@@ -60,6 +60,7 @@ def chart_readings(
 
 
 def _score_of_matched(corner: Corner) -> float:
+    """Scores a chart whose rows and columns share labels. Words are surer labels than numbers."""
     if corner.is_numbered:
         self_flows = corner.self_flow_share()
         is_stated = (corner.is_mirrored or not self_flows) and "place" in meanings(corner.text)

@@ -263,7 +263,7 @@ def _whole_total(
 
 
 def _differ_only_by_period(columns: list[Column]) -> bool:
-    """Whether the headings differ only by a period or a product: Jan, Feb or Trips W1, Trips W2."""
+    """Whether the headings differ only by a period or a product, as "Jan" and "Feb" do."""
     if not all(column.heading for column in columns):
         return False
     stems = {re.sub(r"\d+", "", column.heading).casefold() for column in columns}

@@ -133,9 +133,8 @@ class Column:
         measures = self.codes[self.kinds == MEASURE].tolist()
         units = {self.table.values.units[code] for code in measures}
         have_one_unit = all(is_same_unit(unit, min(units, key=len)) for unit in units)
-        return (
-            self.share(NUMBER, MEASURE) if have_one_unit or self.role else self.share(NUMBER)
-        ) >= 0.5
+        kinds = (NUMBER, MEASURE) if have_one_unit or self.role else (NUMBER,)
+        return self.share(*kinds) >= 0.5
 
     @cached_property
     def is_text(self) -> bool:

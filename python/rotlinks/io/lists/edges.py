@@ -206,7 +206,7 @@ def _without_equivalents(found: list[Endpoints]) -> list[Endpoints]:
 
 
 def is_one_to_one(first: Column, second: Column) -> bool:
-    """Whether each value of one always goes with the same value of the other."""
+    """Whether each value of one column goes with one value of the other, and vice versa."""
     both = first.is_filled & second.is_filled
     pairs = set(zip(first.keys[both].tolist(), second.keys[both].tolist(), strict=True))
     return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
@@ -262,7 +262,7 @@ def _ratings(ends: Endpoints) -> Column | None:
         if any(c.is_numeric and c.role in FLOW_ROLES for c in others):
             return None
         candidates = [c for c in others if "rating" in c.meanings or {*map(len, c.texts())} == {1}]
-        # A log repeats its pairs, and may give each move a priority of A or E.
+        # In a log of moves, which repeats its pairs, A and E may be priorities and not ratings.
         if ends.has_repeats():
             candidates = [c for c in candidates if "rating" in c.meanings or not c.meanings]
     rated = (c for c in candidates if are_ratings(listing.table, c.codes[c.is_filled], 0.7))

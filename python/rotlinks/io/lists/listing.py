@@ -59,6 +59,7 @@ class Listing:
         else:
             first = header + 1
         self.header = None if header is None else int(rows[header])
+        # The preamble is all the rows before the first record: titles, the header and units.
         self.preamble, self.rows = rows[:first], rows[first:]
         #: The rows that repeat the header, as on each page of a printed report.
         self.repeats: Indices = rows[:0]
@@ -71,10 +72,7 @@ class Listing:
         sampled = self.rows[:_SAMPLE]
         is_wide = np.count_nonzero(self.table.part(sampled, indices), axis=1) > 1
         sampled = sampled[is_wide] if is_wide.any() else sampled
-        self.columns = [
-            Column(self.table, index, self._heading(index), self.table.unmerged[sampled, index])
-            for index in indices.tolist()
-        ]
+        self.columns = [self._column(index, sampled) for index in indices.tolist()]
         by_index = {column.index: column for column in self.columns}
         #: The texts in the header's own row, without any units below. Users name columns by these.
         self._headings = {
@@ -87,9 +85,10 @@ class Listing:
         #: The columns to which the user gave no role.
         self.unassigned = [column for column in self.columns if column not in given]
 
-    def _heading(self, column: int) -> str:
+    def _column(self, index: int, sampled: Indices) -> Column:
         others = self.preamble.tolist()
-        return "" if self.header is None else heading(self.table, self.header, others, column)
+        text = "" if self.header is None else heading(self.table, self.header, others, index)
+        return Column(self.table, index, text, self.table.unmerged[sampled, index])
 
     def one(self, role: str) -> Column | None:
         """The column that the user gave this role."""

@@ -8,13 +8,9 @@ from collections.abc import Iterable
 
 from ...basics.names import loose_key
 
-ARROW, SPACED_DASH, SLASH, DASH, SPACE = (
-    r"[-=—]*>+|[→⇒➔➜➡⟶►»]",
-    r"\s[-–—]+\s",
-    "/",
-    "[-–—]+",
-    r"\s+",
-)
+ARROW = r"[-=—]*>+|[→⇒➔➜➡⟶►»]"
+SPACED_DASH, DASH = r"\s[-–—]+\s", "[-–—]+"
+SLASH, SPACE = "/", r"\s+"
 #: The separators in the order in which they are tried. The later ones are more often part of a
 #: name.
 _SEPARATORS = (ARROW, ";", r"\|", "[,、]", SPACED_DASH, SLASH, DASH, SPACE)

@@ -145,7 +145,7 @@ def _names_in(columns: list[Column]) -> set[int]:
 
 
 def _may_be_times(columns: list[Column]) -> bool:
-    """Whether they hold fractions that, unlike machines, never recur from step to step."""
+    """Whether the columns hold fractions that never recur, as times do and machines do not."""
     has_fractions = any(c.is_numeric and not c.may_hold_names for c in columns)
     return has_fractions and len(_names_in(columns)) == sum(len(c.key_set) for c in columns)
 

@@ -95,6 +95,7 @@ class _Numbers:
             numbers = numbers / 100
         small = numbers.copy()
         small[list(exact)] = 0
+        # Integers too large for floats are put in afterwards, so that they keep all their digits.
         whole = checks.as_integers(small)
         if whole.dtype.kind != "i":
             return numbers[self.codes]

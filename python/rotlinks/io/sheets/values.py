@@ -72,7 +72,7 @@ class Values:
         self.kinds = np.zeros(len(raw), np.uint8)
         #: The numbers under each decimal mark; NaN where the value is not a number with that mark.
         self.numbers = {mark: np.full(len(raw), np.nan) for mark in ".,"}
-        #: Whether a workbook stored it as a number, and not as text.
+        #: Whether a workbook stored the value as a number, and not as text.
         self.is_stored_number = np.zeros(len(raw), np.bool_)
         self.units: dict[int, str] = {}
         #: The integers that floats cannot hold.

@@ -122,7 +122,7 @@ class LengthBuilder:
             length, depth = (side * factor(unit or field.unit, self.unit) for side in sides)
         else:
             scaled = (self._numbers[x][at] * factor(x.unit, self.unit) for x in roles.sides)
-            length, depth, *_ = *scaled, 0.0
+            length, depth = next(scaled), next(scaled, 0.0)
         if length <= 0:
             whose = f"of '{self._names.texts[at]}'" if self._names else "of a facility"
             complaint = f"is the length {whose}, which must be more than 0"

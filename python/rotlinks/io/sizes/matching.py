@@ -33,7 +33,7 @@ def matched_sizes(
         names = flows.names
         level = "" if is_numbered else WARNING
         notes.append(f"{level}The sizes are matched by position: {listing(names)}.")
-    # An exact name wins over one that only looks the same.
+    # An exact match is preferred to one that differs in case or spacing.
     own = [x if x in flows.names else spelt.get(loose_key(x), x) for x in names]
     matched = {name: size for name, size in zip(own, sizes, strict=True) if size is not None}
     if without_flows := [name for name in matched if name not in flows.names]:

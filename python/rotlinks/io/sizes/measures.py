@@ -21,8 +21,8 @@ _AGREEMENT = 0.02
 class SizeBuilder:
     """Makes the sizes, all in one `unit`: that of the sides, or else that of the areas."""
 
-    def __init__(self, roles: SizeRoles, stated_unit: str, log: ReadLog) -> None:
-        """`stated_unit` is the unit from a title, for fields that name none."""
+    def __init__(self, roles: SizeRoles, title_unit: str, log: ReadLog) -> None:
+        """`title_unit` applies if the fields name no unit."""
         self._roles, self._log = roles, log
         lengths = [*roles.sides, *roles.least_sides, *filter(None, [roles.longest_side])]
         numeric = [*lengths, *filter(None, [roles.area, roles.count])]
@@ -33,7 +33,7 @@ class SizeBuilder:
         if pair := roles.pair:
             filled = (at for at, text in enumerate(pair.texts) if text)
             units[:0] = ((pair.area_among_pairs(at) or pair.pair(at))[1] for at in filled)
-        self.unit = next(filter(None, units), stated_unit)
+        self.unit = next(filter(None, units), title_unit)
         if len(roles.sides) == 2 and roles.area and not any(x.unit for x in roles.sides):
             self._check_bare_sides(roles.area)
         for field in (x for x in [*lengths, roles.area] if x and x.unit not in ("", self.unit)):
@@ -121,10 +121,11 @@ class SizeBuilder:
             (width, depth), unit = pair.pair(at)
             scale = factor(unit or pair.unit, self.unit)
             return width * scale, depth * scale
-        sides = [*(self._number(x, at) for x in self._roles.sides), 0, 0]
-        is_depth = len(sides) == 3 and "depth" in self._roles.sides[0].meanings
-        width, depth = sides[1::-1] if is_depth else sides[:2]
-        return width, depth
+        fields = self._roles.sides
+        sides = (self._number(x, at) for x in fields)
+        first, second = next(sides, 0), next(sides, 0)
+        has_only_depth = len(fields) == 1 and "depth" in fields[0].meanings
+        return (second, first) if has_only_depth else (first, second)
 
     def _aspect(self, at: int) -> float | None:
         field = self._roles.aspect

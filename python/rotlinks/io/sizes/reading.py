@@ -173,8 +173,8 @@ def _warn_of_unused_hall(log: ReadLog) -> None:
         (BLOCKED, "is a blocked area, which needs a row like Hall, 60, 40"),
         (HALL, "is not used, as a hall needs a width and a depth"),
     ):
-        for row in [row for row, why in log.skipped_rows.items() if why == kind][:1]:
-            log.warn(f"Row {row + 1} {complaint}.")
+        if rows := [row for row, why in log.skipped_rows.items() if why == kind]:
+            log.warn(f"Row {rows[0] + 1} {complaint}.")
 
 
 def _take_from_json(entries: dict[str, Any], found: SizeList[Any], log: ReadLog) -> None:

@@ -63,11 +63,9 @@ def size_list(
         raise InputError("the rows that have names have no sizes")
     for doubt in roles.doubts:
         log.warn(doubt)
-    stated = (
-        unit_in(x) or unit_in(x.rstrip(")]"))
-        for x in (unicodedata.normalize("NFKC", title) for title in titles)
-        if re.search(r"(?i)[(\[:]|\b(in|en|w) \w", x)
-    )
+    titles = [unicodedata.normalize("NFKC", title) for title in titles]
+    titles = [x for x in titles if re.search(r"(?i)[(\[:]|\b(in|en|w) \w", x)]
+    stated = (unit_in(x) or unit_in(x.rstrip(")]")) for x in titles)
     named_unit, noun = next(filter(None, stated), ""), "length" if roles.is_along else "size"
     measures: LengthBuilder | SizeBuilder
     if roles.is_along:
