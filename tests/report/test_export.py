@@ -12,7 +12,7 @@ from hypothesis import given
 from rotlinks.model.problem import scene_of
 from rotlinks.report.data import ReportData
 from rotlinks.report.figures import fonts
-from rotlinks.report.framing import frame_of
+from rotlinks.report.headline import key_figures
 from rotlinks.report.lines import lines_of
 from support import EXAMPLES, LINE, PLANT, WORKSHOP, seeds
 
@@ -58,12 +58,12 @@ def outlines(space, layer):
 def test_a_hall_is_drawn_to_scale_with_y_up(cli, tmp_path):
     space, layout = drawing_of(cli, tmp_path, *PLANT)
     assert outlines(space, "HALL") == [[0, 0, 60, 40]]
-    due = [
+    expected = [
         [x["x"], 40 - x["y"] - x["depth"], x["width"], x["depth"]]
         for x in layout.values()
         if x["width"]
     ]
-    assert np.allclose(outlines(space, "FACILITIES"), due)
+    assert np.allclose(outlines(space, "FACILITIES"), expected)
     assert [x.dxf.center.vec2 for x in space.query("CIRCLE")] == [(0, 30), (60, 30)]
     assert [x.plain_text() for x in space.query("*[layer=='NAMES']")] == list(layout)
 
@@ -96,7 +96,7 @@ def test_names_stay_text_in_the_drawing_and_the_workbook(kind, tmp_path):
 
 
 @pytest.mark.parametrize("kind", PROBLEMS)
-def test_a_workbook_reads_back_without_a_doubt(kind, tmp_path):
+def test_a_workbook_reads_back_without_a_warning(kind, tmp_path):
     result = rl.solve(PROBLEMS[kind](), time_limit=0.02)
     result.save(tmp_path / "a.xlsx")
     with warnings.catch_warnings():
@@ -108,25 +108,25 @@ def test_a_workbook_reads_back_without_a_doubt(kind, tmp_path):
 
 @pytest.mark.parametrize("floor", ["ring", "5x6", "12x2", "row", EXAMPLES / "hall.txt"])
 def test_the_floors_sheet_is_a_layout_and_an_edit_of_it_is_not_lost(cli, tmp_path, floor):
-    path, terms = tmp_path / "a.xlsx", ["--floor", floor, "--json"]
-    solved = cli("solve", WORKSHOP[0], *terms, "--time-limit", 0.02, "--out", path)[1]
+    path, options = tmp_path / "a.xlsx", ["--floor", floor, "--json"]
+    solved = cli("solve", WORKSHOP[0], *options, "--time-limit", 0.02, "--out", path)[1]
     cost = solved[solved.index('"cost"') :].split(",")[0]
-    assert cost in cli("evaluate", WORKSHOP[0], f"{path}#Floor", *terms)[1]
+    assert cost in cli("evaluate", WORKSHOP[0], f"{path}#Floor", *options)[1]
     book = openpyxl.load_workbook(path)
     cells = {x.value: x for row in book["Floor"] for x in row if x.value}
     for name, other in (("Washer", "Grinder"), ("Grinder", "Washer")):
         cells[name].value = cells[name].value.replace(name, other)
     book.save(path)
-    _, out, notes = cli("evaluate", WORKSHOP[0], path, *terms)
+    _, out, notes = cli("evaluate", WORKSHOP[0], path, *options)
     assert (cost in out, "give a.xlsx#Floor" in notes) == (True, True)
-    assert '"Washer"' in (redrawn := cli("evaluate", WORKSHOP[0], f"{path}#Floor", *terms)[1])
+    assert '"Washer"' in (redrawn := cli("evaluate", WORKSHOP[0], f"{path}#Floor", *options)[1])
     assert cost not in redrawn
 
 
-@pytest.mark.parametrize("terms", [PLANT, [*LINE, "--rows", 2, "--row-gap", 8]])
-def test_a_sheet_to_scale_is_not_taken_for_a_layout(cli, tmp_path, terms):
-    cli("solve", *terms, "--time-limit", 0, "--out", path := tmp_path / "a.xlsx")
-    status, _, notes = cli("evaluate", terms[0], f"{path}#Floor", *terms[1:])
+@pytest.mark.parametrize("options", [PLANT, [*LINE, "--rows", 2, "--row-gap", 8]])
+def test_a_sheet_to_scale_is_not_taken_for_a_layout(cli, tmp_path, options):
+    cli("solve", *options, "--time-limit", 0, "--out", path := tmp_path / "a.xlsx")
+    status, _, notes = cli("evaluate", options[0], f"{path}#Floor", *options[1:])
     assert (status, "only a picture, with rounded edges; give the sheet Layout" in notes) == (
         2,
         True,
@@ -165,8 +165,8 @@ def test_a_halls_sheet_is_to_scale(tmp_path):
 )
 def test_figures_have_separators_and_the_unit_that_is_known(write, text, title, unit):
     floor = rl.read_floor(write("Name,X (m),Y (m)\np,0,0\nq,10,0\n", "floor.csv"))
-    plan = ReportData.of(rl.solve(rl.Problem(rl.read_flows(write(text)), floor)))
-    assert (plan.title, plan.figures()) == (title, [("Cost", f"12,000 {unit}".strip())])
+    report = ReportData.of(rl.solve(rl.Problem(rl.read_flows(write(text)), floor)))
+    assert (report.title, key_figures(report)) == (title, {"Cost": f"12,000 {unit}".strip()})
 
 
 def test_a_caption_is_no_part_of_the_flows(write):
@@ -238,18 +238,22 @@ def test_with_no_font_for_a_name_there_is_one_warning(cli, write, tmp_path, monk
     )
 
 
+def traffic_before_and_after(problem):
+    report = ReportData.of(rl.solve(problem, seed=1))
+    return [lines_of(report, report.view, layout).traffic for layout in report.compared_layouts]
+
+
 def test_before_and_after_share_a_scale_and_the_busiest_stretch_is_an_aisle():
     flows = rl.Flows([[0, 30, 10], [0, 0, 0], [0, 0, 0]], list("abc"))
     problem = rl.Problem(flows, rl.Floor.from_map(". # . # .\n= = = = ="), current=[0, 1, 2])
-    plan = ReportData.of(rl.solve(problem, seed=1))
-    before, after = (lines_of(plan, frame_of(plan), x) for x in (problem.current, plan.layout))
-    assert [x.traffic[x.is_busiest, 4].tolist() for x in (before, after)] == [[40, 40], [30, 30]]
-    assert after.traffic[:, 4].max() == 40
+    before, after = traffic_before_and_after(problem)
+    busiest = [[x.load for x in traffic if x.is_busiest] for traffic in (before, after)]
+    assert busiest == [[40, 40], [30, 30]]
+    assert max(x.load for x in after) == 40
     pairs = rl.Flows(np.eye(4, k=2) * 5, list("abcd"))
     crossing = rl.Problem(pairs, rl.Floor.from_map(". . . .\n= = = ="), current=range(4))
-    plan = ReportData.of(rl.solve(crossing, seed=1))
-    widths = [lines_of(plan, frame_of(plan), x).traffic[:, 5] for x in (np.arange(4), plan.layout)]
-    assert widths[0].max() == pytest.approx(2 * widths[1].max())
+    before, after = traffic_before_and_after(crossing)
+    assert max(x.width for x in before) == pytest.approx(2 * max(x.width for x in after))
 
 
 @pytest.mark.parametrize("floor", ["ring", "2x2"])

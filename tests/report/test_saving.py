@@ -64,7 +64,7 @@ def test_the_page_is_self_contained_and_escapes_names(result, tmp_path):
     tags, texts = parsed((tmp_path / "plan.html").read_text(encoding="utf-8"))
     kinds = [tag for tag, _ in tags]
     assert set(NAMES) <= set(texts)
-    # The layout, the problem and the editor.
+    # The three scripts are the editor's data, the saved plan and the editor's code.
     assert (kinds.count("b"), kinds.count("script")) == (0, 3)
     links = [v for _, found in tags for k, v in found.items() if k.endswith(("src", "href"))]
     assert all(link.startswith("#") for link in links)
@@ -78,9 +78,9 @@ def test_pictures_show_names_as_written(result, tmp_path):
 
 
 def test_each_panel_colours_its_own_moves(result):
-    plan, other = ReportData.of(result), np.array([1, 0, *range(2, len(NAMES))])
-    assert plan.roles(other) == ["moves"] * 2 + ["stays"] * (len(NAMES) - 2)
-    assert plan.roles(plan.data.current) == plan.roles(plan.layout) != plan.roles(other)
+    report, other = ReportData.of(result), np.array([1, 0, *range(2, len(NAMES))])
+    assert report.roles(other) == ["moves"] * 2 + ["stays"] * (len(NAMES) - 2)
+    assert report.roles(report.data.current) == report.roles(report.layout) != report.roles(other)
 
 
 def test_results_show_themselves_in_a_notebook(result):

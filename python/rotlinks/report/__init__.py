@@ -1,1 +1,1 @@
-"""Results out: a `Plan` of facts, shown in the terminal, as a picture, a page or a data file."""
+"""Shows layouts in the terminal and saves them as files. It draws a `Scene`, and knows no kind."""

@@ -1,26 +1,23 @@
-"""The facts that every kind of report tells, worked out once."""
+"""The facts about one layout that all reports share, each worked out once."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..basics.checks import Cost, Indices, Layout, Matrix
-from ..basics.units import PRICED, area_unit, number_text, with_unit
+from ..basics.units import PRICED, number_text, with_unit
 from ..model.data import Place, ProblemData
+from ..model.flows import travel_unit
 from ..model.problem import BaseProblem, data_of, scene_of
 from ..model.result import Result, layout_of
-from ..model.scene import Scene
-from .headline import Headline
+from ..model.scene import Scene, View
 
-#: In the page's table.
-LISTED_FLOWS = 25
-_STOPS = {
+_STOP_REASONS = {
     "lower_bound": "It is proven optimal: no layout costs less.",
     "target": "It meets the target.",
     "interrupted": "The search was interrupted; this is the best found until then.",
@@ -29,282 +26,186 @@ _KEEPING_APART = (
     "The keep-apart score is weight × distance of the pairs to be kept apart, and more is better. "
     "The cost that the search lowers is the travel less that score."
 )
-_NAMED_VIOLATIONS = 3
+_LISTED_VIOLATIONS = 3
 
 
-class Listing(NamedTuple):
-    """A titled table. Strings are text and everything else is a number."""
+class FlowList(NamedTuple):
+    """Flows between different facilities, the heaviest first."""
 
-    title: str
-    header: tuple[str, ...]
-    rows: list[tuple[Any, ...]]
+    sources: Indices
+    targets: Indices
+    amounts: Matrix
 
-
-def place_columns(place: Place) -> tuple[Any, ...]:
-    """A place in a row of a table."""
-    return (place,) if isinstance(place, str) else tuple(place.values())
+    def take(self, chosen: Matrix | slice) -> FlowList:
+        return FlowList(self.sources[chosen], self.targets[chosen], self.amounts[chosen])
 
 
-def _rounded(length: float, span: float) -> float:
-    """To about five digits of the span. A count stays one."""
-    return (
-        length if isinstance(length, int) else round(length, 4 - math.floor(math.log10(span))) + 0.0
-    )
+def ranked_flows(matrix: Matrix) -> FlowList:
+    rows, columns = np.nonzero(matrix)
+    flows = FlowList(rows, columns, matrix[rows, columns]).take(rows != columns)
+    return flows.take(np.argsort(-np.abs(flows.amounts), kind="stable"))
 
 
-class Traffic:
-    """A problem's flows between different facilities, ranked once for all its tables and panels."""
-
-    def __init__(self, data: ProblemData) -> None:
-        self._data = data
-
-    @cached_property
-    def ranked(self) -> tuple[Indices, Indices, Matrix]:
-        return ranked_flows(self._data.counted_flows())
-
-    @cached_property
-    def keeps_apart(self) -> bool:
-        """Whether some flows are negative. Those are weights, and nothing travels on them."""
-        # Ranking is slow, and a JSON file needs it for nothing else.
-        return bool(self._data.flows.matrix.min() < 0 and (self.ranked[2] < 0).any())
+def heaviest(flows: FlowList, count: int) -> list[tuple[int, int, Cost]]:
+    """The source, target and amount of each of the first flows."""
+    return list(zip(*(column[:count].tolist() for column in flows), strict=True))
 
 
 @dataclass(frozen=True)
 class ReportData:
     problem: BaseProblem
     layout: Layout
-    traffic: Traffic
     scene: Scene
     #: `None` for a layout that was only evaluated.
     result: Result | None = None
-    #: For an alternative, the cost of the first layout.
-    first_cost: Cost | None = None
+    #: For an alternative layout, the report of the first one. The two share their ranked flows.
+    first: ReportData | None = None
 
     @classmethod
     def of_layout(cls, problem: BaseProblem, layout: Layout) -> ReportData:
-        return cls(problem, layout, Traffic(data_of(problem)), scene_of(problem))
+        return cls(problem, layout, scene_of(problem))
 
     @classmethod
     def of(cls, result: Result) -> ReportData:
-        return cls.of_each([result])[0]
+        return cls(result.problem, layout_of(result), scene_of(result.problem), result)
 
     @classmethod
     def of_each(cls, results: list[Result]) -> list[ReportData]:
-        """For results of one problem."""
-        traffic, scene = Traffic(data_of(results[0].problem)), scene_of(results[0].problem)
-        return [
-            cls(
-                result.problem,
-                layout_of(result),
-                traffic,
-                scene,
-                result,
-                results[0].cost if index else None,
-            )
-            for index, result in enumerate(results)
-        ]
+        """The reports of a result and of its alternatives."""
+        first = cls.of(results[0])
+        return [first, *(cls(x.problem, layout_of(x), first.scene, x, first) for x in results[1:])]
 
     @property
     def data(self) -> ProblemData:
         return data_of(self.problem)
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.data.flows.names
+
+    @property
+    def title(self) -> str:
+        return self.data.flows.title or "Floor plan"
+
     @cached_property
+    def flows(self) -> FlowList:
+        return self.first.flows if self.first else ranked_flows(self.data.counted_flows())
+
+    @cached_property
+    def keeps_apart(self) -> bool:
+        """Whether some flows are negative. Nothing travels on those; they push facilities apart."""
+        # The first test spares a JSON file the ranking, which is slow.
+        return bool(self.data.flows.matrix.min() < 0 and (self.flows.amounts < 0).any())
+
+    @property
+    def flow_unit(self) -> str:
+        return "" if self.data.flows.unit == PRICED else self.data.flows.unit
+
+    @property
+    def travel_unit(self) -> str:
+        return travel_unit(self.data.flows, self.data.unit)
+
+    @property
+    def cost_unit(self) -> str:
+        """A cost has no unit if a keep-apart score is subtracted from the travel."""
+        return "" if self.keeps_apart else self.travel_unit
+
+    @property
+    def compared_layouts(self) -> list[Layout]:
+        """The current layout, if there is one, and then this layout."""
+        return [x for x in (self.data.current, self.layout) if x is not None]
+
+    @cached_property
+    def costs(self) -> list[Cost]:
+        """The cost of each of `compared_layouts`."""
+        return [self.data.cost(layout) for layout in self.compared_layouts]
+
+    @property
     def cost(self) -> Cost:
-        return self.data.cost(self.layout)
+        return self.costs[-1]
+
+    def weighted_distances(self, sign: int) -> list[Cost]:
+        """The travel (for sign 1) or the keep-apart score (for -1) of `compared_layouts`."""
+        sources, targets, amounts = self.flows.take(np.sign(self.flows.amounts) == sign)
+        distances = (self.data.distances(x, sources, targets) for x in self.compared_layouts)
+        return [(np.abs(amounts) @ x).item() for x in distances]
 
     @cached_property
-    def cost_before(self) -> Cost | None:
-        current = self.data.current
-        return None if current is None else self.data.cost(current)
+    def moved(self) -> list[int]:
+        """The facilities that leave their current place."""
+        return np.flatnonzero(self.data.moved(self.compared_layouts[0], self.layout)).tolist()
 
-    @cached_property
-    def movers(self) -> list[int]:
-        current = self.data.current
-        if current is None:
-            return []
-        return np.flatnonzero(self.data.moved(current, self.layout)).tolist()
+    @property
+    def move_cost(self) -> Cost:
+        costs = self.data.move_costs
+        return 0 if costs is None else sum(costs[self.moved].tolist())
 
     def roles(self, layout: Layout) -> list[str]:
-        """Whether each facility "moves", is "fixed" or "stays". Today's shows this plan's moves."""
-        data, current = self.data, self.data.current
-        shown = self.layout if layout is current else layout
-        moved = (
-            np.zeros(len(self.places), np.bool_) if current is None else data.moved(current, shown)
-        )
-        pinned = data.pinned()
+        """Whether each facility "moves", is "fixed" or "stays" in a picture of this layout."""
+        current, pinned = self.data.current, self.data.pinned()
+        # The picture of the current layout shows which facilities are going to move.
+        after = self.layout if layout is current else layout
+        moved = self.data.moved(after if current is None else current, after)
         return ["moves" if x else "fixed" if k in pinned else "stays" for k, x in enumerate(moved)]
+
+    def shared_view(self, others: Sequence[Layout] = ()) -> View:
+        """One view for this layout, the current one and others, so that their pictures match."""
+        return self.scene.view([*reversed(self.compared_layouts), *others])
+
+    @cached_property
+    def view(self) -> View:
+        """The view for showing this layout alone. Its floor has no spare room for another."""
+        return replace(self.shared_view(), bounds=self.scene.view([self.layout]).bounds)
 
     @cached_property
     def places(self) -> Mapping[str, Place]:
         return self.data.places(self.layout)
 
-    @cached_property
-    def numbers(self) -> dict[str, int]:
-        """By name, each facility's number in the list of places."""
-        return {name: number for number, name in enumerate(self.places, 1)}
-
-    @cached_property
-    def unit(self) -> str:
-        """Of lengths, if it is known."""
-        return self.data.unit
-
     @property
-    def title(self) -> str:
-        return self.problem.flows.title or "Floor plan"
-
-    @property
-    def flow_unit(self) -> str:
-        unit = self.problem.flows.unit
-        return "" if unit == PRICED else unit
-
-    @cached_property
-    def headline(self) -> Headline:
-        return Headline(
-            self.data,
-            self.layout,
-            self.traffic.ranked,
-            self.unit,
-            self.movers,
-            self.move_cost,
-            [cost for cost in (self.cost_before, self.cost) if cost is not None],
-            self.traffic.keeps_apart,
-        )
-
-    def cost_text(self, cost: Cost) -> str:
-        return with_unit(number_text(cost), self.headline.cost_unit)
-
-    @staticmethod
-    def heading(text: str, unit: str) -> str:
-        return text + f" ({unit})" * bool(unit)
-
-    @property
-    def is_measured(self) -> bool:
-        """Whether places have measures, and are not the names of locations."""
+    def has_coordinates(self) -> bool:
+        """Whether a place is a set of numbers, and not the name of a location."""
         return self.data.place_type is not None
-
-    @property
-    def has_links(self) -> bool:
-        """Whether the flows have no direction."""
-        return self.problem.undirected or self.problem.flows.undirected
-
-    def headings(self, prefix: str = "") -> list[str]:
-        """Of the columns that a place's measures take."""
-        sample: Any = next(iter(self.places.values()))
-        if not self.is_measured:
-            return [prefix or "Location"]
-        return [
-            self.heading(
-                f"{prefix} {key}" if prefix else key.capitalize(),
-                self.unit * isinstance(value, float),
-            )
-            for key, value in sample.items()
-        ]
-
-    def _place_text(self, place: Place) -> str:
-        return place if isinstance(place, str) else str(self.data.place_type(**place))
-
-    @cached_property
-    def move_cost(self) -> Cost:
-        costs = self.problem.move_costs
-        return 0 if costs is None else sum(costs[self.movers].tolist())
 
     @cached_property
     def violations(self) -> list[str]:
-        """Of a layout of real sizes that was only evaluated."""
-        is_open = self.is_measured and self.result is None
-        return [f"{text}." for text in self.data.violations(self.layout)] if is_open else []
+        """The constraints that an evaluated layout with coordinates breaks."""
+        is_checked = self.has_coordinates and self.result is None
+        return [f"{text}." for text in self.data.violations(self.layout)] if is_checked else []
 
     @cached_property
     def current_violations(self) -> list[str]:
         return [f"{text}." for text in self.data.forced_moves()]
 
-    def figures(self, *, is_brief: bool = False) -> list[tuple[str, str]]:
-        """The headline figures, as label and text."""
-        return [(figure.label, figure.text()) for figure in self.headline.figures(is_brief)]
-
-    def panels(self) -> list[tuple[str, Layout]]:
-        """The title and the layout of each picture."""
-        own = self.headline.caption() + " (not valid)" * bool(self.violations)
-        if (current := self.data.current) is None:
-            return [(own[0].upper() + own[1:], self.layout)]
-        before = self.headline.caption(of_today=True)
-        return [(f"Before: {before}", current), (f"After: {own}", self.layout)]
-
     def remark(self) -> str:
-        """What forced moves, what the score means, why the search ended, and what is proven."""
-        forced = self.current_violations if self.result and self.first_cost is None else []
-        parts = ["Today's layout cannot stay as it is:", *forced[:_NAMED_VIOLATIONS]] * bool(forced)
-        if (rest := len(forced) - _NAMED_VIOLATIONS) > 0:
-            parts.append(f"It breaks {rest:,} more.")
-        parts += [_KEEPING_APART] * self.headline.keeps_apart
+        """Says what forced any moves and what the keep-apart score means, and then the verdict."""
+        parts = []
+        if self.result and not self.first and (forced := self.current_violations):
+            parts += ["Today's layout cannot stay as it is:", *forced[:_LISTED_VIOLATIONS]]
+            if (rest := len(forced) - _LISTED_VIOLATIONS) > 0:
+                parts.append(f"It breaks {rest:,} more.")
+        if self.keeps_apart:
+            parts.append(_KEEPING_APART)
         return " ".join([*parts, self.verdict()]).strip()
 
     def verdict(self) -> str:
+        """Says why the search ended, and what is proven about the cost."""
         if self.result is None:
-            return "The layout is not valid." * bool(self.violations)
-        if self.first_cost is not None and self.cost > self.first_cost:
-            return f"It costs {self.cost_text(self.cost - self.first_cost)} more than layout 1."
-        stop, bound = _STOPS.get(self.result.stop_reason, ""), self.result.lower_bound
-        if bound is None and self.result.stop_reason == "time_limit" and not self.is_measured:
+            return "The layout is not valid." if self.violations else ""
+        if self.first and self.cost > self.first.cost:
+            return f"It costs {self._cost_text(self.cost - self.first.cost)} more than layout 1."
+        reason, bound = self.result.stop_reason, self.result.lower_bound
+        stop = _STOP_REASONS.get(reason, "")
+        if bound is None and reason == "time_limit" and not self.has_coordinates:
             return "The time ran out, and no lower bound is known."
-        if bound is None or self.result.stop_reason == "lower_bound":
+        if bound is None or reason == "lower_bound":
             return stop
-        return f"{stop} {self._gap_text(bound)}".strip()
-
-    def _gap_text(self, bound: Cost) -> str:
         if self.cost <= bound:
-            return _STOPS["lower_bound"]
-        share = 100 * (self.cost - bound) / max(abs(self.cost), abs(bound))
+            return f"{stop} {_STOP_REASONS['lower_bound']}".strip()
+        gap = 100 * (self.cost - bound) / max(abs(self.cost), abs(bound))
         return (
-            f"No layout costs less than {self.cost_text(bound)}: a gap of {share:.3g}% is not "
-            "ruled out. The true gap is usually far smaller."
-        )
+            f"{stop} No layout costs less than {self._cost_text(bound)}: a gap of {gap:.3g}% is "
+            "not ruled out. The true gap is usually far smaller."
+        ).strip()
 
-    def locations(self) -> Listing:
-        if not self.is_measured:
-            return Listing("Layout", ("Facility", "Location"), list(self.places.items()))
-        span = float(np.abs(self.scene.sketch([self.layout]).bounds).max())
-        rows = [
-            (self.numbers[name], name, *(_rounded(x, span) for x in place_columns(place)))
-            for name, place in self.places.items()
-        ]
-        header = ("No", "Facility", *self.headings())
-        if (areas := self.scene.covered(self.layout)) is not None:
-            scale, unit = area_unit(self.unit)
-            rows = [(*row, area) for row, area in zip(rows, (scale * areas).tolist(), strict=True)]
-            header += (self.heading("Area", unit),)
-        return Listing("Layout", header, rows)
-
-    def moves(self) -> Listing:
-        problem, rows = self.data, []
-        before = {} if problem.current is None else problem.places(problem.current)
-        for facility in self.movers:
-            name = problem.flows.names[facility]
-            price = [] if problem.move_costs is None else [problem.move_costs[facility].item()]
-            rows.append((name, *(self._place_text(x[name]) for x in (before, self.places)), *price))
-        priced = ("Move cost",) * (problem.move_costs is not None)
-        return Listing("Moves", ("Facility", "From", "To", *priced), rows)
-
-    def heaviest_flows(self, count: int) -> Listing:
-        current, names = self.data.current, self.problem.flows.names
-        layouts = [self.layout] if current is None else [current, self.layout]
-        sources, targets, flows = (column[:count] for column in self.traffic.ranked)
-        lengths = (self.data.distances(layout, sources, targets) for layout in layouts)
-        entries = zip(*(x.tolist() for x in (sources, targets, flows, *lengths)), strict=True)
-        rows = [(names[i], names[j], flow, *own, flow * own[-1]) for i, j, flow, *own in entries]
-        distances = ("Distance",) if current is None else ("Distance before", "Distance")
-        headings = (self.heading(x, self.unit) for x in distances)
-        return Listing("Heaviest flows", ("From", "To", "Flow", *headings, "Cost"), rows)
-
-
-def ranked_flows(matrix: Matrix) -> tuple[Indices, Indices, Matrix]:
-    """From, to and flow of the entries off the diagonal, largest first."""
-    rows, columns = np.nonzero(matrix)
-    rows, columns = rows[rows != columns], columns[rows != columns]
-    flows = matrix[rows, columns]
-    order = np.argsort(-np.abs(flows), kind="stable")
-    return rows[order], columns[order], flows[order]
-
-
-def heaviest(ranked: tuple[Indices, Indices, Matrix], count: int) -> list[tuple[int, int, Cost]]:
-    return list(zip(*(column[:count].tolist() for column in ranked), strict=True))
+    def _cost_text(self, cost: Cost) -> str:
+        return with_unit(number_text(cost), self.cost_unit)

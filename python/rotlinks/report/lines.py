@@ -1,158 +1,148 @@
-"""How the flows of a layout are drawn: as curves from box to box, or as traffic where it walks.
+"""The lines that show a layout's flows: curves from box to box, or traffic along their routes.
 
-Lengths are in the inches of the frame, whatever draws them. `web/lines.js` does the same.
+`html/web/lines.js` computes the same lines for the editor.
 """
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.checks import Cost, Layout, Matrix, Points
-from ..basics.names import cell_address
+from ..basics.checks import Layout, Matrix, Points
 from ..basics.units import number_text, with_unit
-from ..model.floor_map import AISLE
+from ..model.scene import View
 from .data import ReportData, heaviest
-from .framing import Frame
 
-FLOW, BUSIEST, ALARM = "#1f5fa8", "#6a1b9a", "#c62828"
-_MOST_CURVES = 100
-#: More curves than so many are drawn thinner.
-_BOLD_CURVES = 40
+#: At most the first number of curves are drawn. Beyond the second, they are drawn thinner.
+_MOST_CURVES, _BOLD_CURVES = 100, 40
 #: A curve ends at this share of the way from a box's centre to its edge.
 _REACH = 0.66
-#: The width of the busiest stretch, as a share of a cell.
-_WIDEST = 0.42
 
 
 class Curve(NamedTuple):
-    #: Its start, the control point of a quadratic curve, and its end.
+    #: The start, the control point and the end of a quadratic Bézier curve, in inches.
     points: Points
-    flow: Cost
-    #: From 0 to 1.
-    weight: float
+    #: In inches.
     width: float
-    has_head: bool
+    opacity: float
+    keeps_apart: bool
+    has_arrowhead: bool
 
 
-@dataclass(frozen=True)
-class Lines:
-    #: The heaviest last.
+class Segment(NamedTuple):
+    """A straight piece of a route, with the total load that travels along it."""
+
+    #: In drawing units.
+    ends: Points
+    load: float
+    #: In inches.
+    width: float
+    is_busiest: bool
+
+
+class Lines(NamedTuple):
+    """Curves and segments are listed in the order of drawing, the heaviest last."""
+
     curves: list[Curve]
-    #: Each stretch that is walked: x and y of both ends, its load and its width; the busiest last.
-    traffic: Matrix
-    #: For each of them. Where there are aisles, the way to a door is not the busiest.
-    is_busiest: Matrix
-    #: Whether they pass behind the facilities. They always pass behind the names.
-    is_behind: bool
+    traffic: list[Segment]
     remarks: list[str]
+    #: The sentence about the busiest segment; empty without traffic.
+    busiest: str
 
 
-def usual_count(plan: ReportData) -> int:
-    """Of curves."""
-    return min(_MOST_CURVES, 10 + 3 * len(plan.places) // 2, len(plan.traffic.ranked[0]))
+def curve_count(report: ReportData) -> int:
+    return min(_MOST_CURVES, 10 + 3 * len(report.names) // 2, len(report.flows.amounts))
 
 
-def widths(plan: ReportData, frame: Frame) -> tuple[float, float]:
-    """Of the heaviest flow's curve, and of the busiest stretch."""
-    crowding = min(1, _BOLD_CURVES / max(usual_count(plan), 1)) ** 0.4
-    boldest = 0.058 * crowding * float(np.clip(frame.side / 0.8, 0.4, 1))
-    # Without aisles the traffic runs over the facilities.
-    return boldest, _WIDEST * frame.side * (1 if len(frame.grounds.get("aisle", ())) else 0.4)
+def greatest_widths(report: ReportData, view: View) -> tuple[float, float]:
+    """The widths in inches of the heaviest curve and of the busiest segment."""
+    crowding = min(1, _BOLD_CURVES / max(curve_count(report), 1)) ** 0.4
+    curve = 0.058 * crowding * float(np.clip(view.box_inches / 0.8, 0.4, 1))
+    # Traffic that runs over the boxes must be narrower.
+    return curve, 0.42 * view.box_inches * (1 if view.lines_behind else 0.4)
 
 
-def lines_of(plan: ReportData, frame: Frame, layout: Layout) -> Lines:
-    sources, targets, flows = ranked = plan.traffic.ranked
-    (boldest, widest), walked = widths(plan, frame), _walked(plan, layout)
-    if walked is not None:
-        ranked = sources[flows < 0], targets[flows < 0], flows[flows < 0]
-    drawn = heaviest(ranked, usual_count(plan))
-    traffic, is_busiest = np.zeros((0, 6)), np.zeros(0, np.bool_)
-    centres, sides = (x * frame.unit for x in plan.scene.boxes(layout))
-    lanes = np.unique(centres[:, 1]).tolist()
-    curves = []
-    for source, target, flow in reversed(drawn):
+def lines_of(report: ReportData, view: View, layout: Layout) -> Lines:
+    flows, is_directed = report.flows, report.scene.is_directed
+    (boldest, widest), traffic = greatest_widths(report, view), _traffic(report, layout)
+    curved = flows if traffic is None else flows.take(flows.amounts < 0)
+    drawn, curves = heaviest(curved, curve_count(report)), []
+    centres, sides = (x * view.scale for x in report.scene.boxes(layout))
+    levels = np.unique(centres[:, 1]).tolist()
+    for source, target, amount in reversed(drawn):
         ends = centres[[source, target]], sides[[source, target]]
-        points = (
-            _arch(*ends, lanes, frame, plan.has_links) if frame.arch else _bow(*ends, frame.side)
-        )
-        # Below linear, or one huge flow would make all the others look alike.
-        weight = abs(flow / flows[0].item()) ** 0.7
-        has_head = flow > 0 and not plan.has_links
-        curves.append(Curve(points, flow, weight, boldest * (0.12 + 0.88 * weight), has_head))
-    remarks = ["Dotted red: keep apart."] * any(flow < 0 for *_, flow in drawn)
-    if walked is None:
-        which = f"{len(drawn)} heaviest of {len(flows):,} " * (len(drawn) < len(flows))
-        remarks[:0] = [f"Lines show the {which}flows; thicker is heavier."] * bool(drawn)
-    elif len(walked):
-        is_busiest = _are_busiest(plan, walked)
-        order = np.lexsort((walked[:, 4], is_busiest))
-        ends_walked, loads, is_busiest = walked[order, :4], walked[order, 4], is_busiest[order]
-        # Before and after have one scale, so that less traffic looks like less.
-        before = None if plan.data.current is None else _walked(plan, plan.data.current)
-        most = max(loads.max(), 0 if before is None else before[:, 4].max(initial=0))
-        traffic = np.c_[ends_walked * np.tile(frame.unit, 2), loads, widest * loads / most]
-        remarks.insert(0, "Lines show the traffic, as wide as its load; the busiest is purple.")
-    has_aisles = walked is not None and len(frame.grounds.get("aisle", ())) > 0
-    return Lines(curves, traffic, is_busiest, has_aisles or bool(frame.arch), remarks)
+        points = _arch(*ends, view, levels, is_directed) if view.arch else _bend(*ends, view)
+        # The power is below 1, or one huge flow would make all the others look alike.
+        weight = abs(amount / flows.amounts[0].item()) ** 0.7
+        width, opacity = boldest * (0.12 + 0.88 * weight), 0.35 + 0.45 * weight
+        curves.append(Curve(points, width, opacity, amount < 0, amount > 0 and is_directed))
+    remarks, busiest = [], ""
+    segments = [] if traffic is None else _segments(report, traffic, widest)
+    if segments:
+        remarks.append("Lines show the traffic, as wide as its load; the busiest is purple.")
+        where = " and ".join(report.scene.point_text(*end) for end in segments[-1].ends.tolist())
+        load = with_unit(number_text(segments[-1].load), report.flow_unit)
+        busiest = f"The busiest stretch, between {where}, carries {load}."
+    elif drawn and traffic is None:
+        count = len(flows.amounts)
+        which = f"{len(drawn)} heaviest of {count:,} " if len(drawn) < count else ""
+        remarks.append(f"Lines show the {which}flows; thicker is heavier.")
+    if any(curve.keeps_apart for curve in curves):
+        remarks.append("Dotted red: keep apart.")
+    return Lines(curves, segments, remarks, busiest)
 
 
-def _walked(plan: ReportData, layout: Layout) -> Matrix | None:
-    sources, targets, flows = plan.traffic.ranked
-    return plan.scene.traffic(layout, sources[flows > 0], targets[flows > 0], flows[flows > 0])
+def _traffic(report: ReportData, layout: Layout) -> Matrix | None:
+    return report.scene.traffic(layout, *report.flows.take(report.flows.amounts > 0))
 
 
-def _are_busiest(plan: ReportData, walked: Matrix) -> Matrix:
-    floor_map = plan.scene.floor_map()
-    assert floor_map is not None
-    rows, steps = floor_map.rows, walked[:, :4].astype(int).tolist()
-    is_aisle = np.array([rows[y][x] == rows[v][u] == AISLE for x, y, u, v in steps])
-    loads = walked[:, 4] * (is_aisle if is_aisle.any() else 1)
-    return np.asarray(loads >= (1 - 1e-9) * loads.max())
+def _segments(report: ReportData, traffic: Matrix, widest: float) -> list[Segment]:
+    ends, loads, in_aisle = traffic[:, :4].reshape(-1, 2, 2), traffic[:, 4], traffic[:, 5]
+    # Where there are aisles, the step from an aisle into a facility is never called the busiest.
+    counted = loads * in_aisle if in_aisle.any() else loads
+    is_busiest = counted >= (1 - 1e-9) * counted.max(initial=0)
+    # The pictures before and after share a scale, so that less traffic looks like less.
+    before = None if report.data.current is None else _traffic(report, report.data.current)
+    most = max(loads.max(initial=0), 0 if before is None else before[:, 4].max(initial=0))
+    order = np.lexsort((loads, is_busiest))
+    return [Segment(ends[k], loads[k], widest * loads[k] / most, is_busiest[k]) for k in order]
 
 
-def busiest_text(plan: ReportData, frame: Frame, lines: Lines) -> str:
-    """Empty if nothing is walked."""
-    if not len(lines.traffic):
-        return ""
-    *ends, load, _ = lines.traffic[-1].tolist()
-    cells = np.rint(np.reshape(ends, (2, 2)) / frame.unit).astype(int).tolist()
-    where = " and ".join(cell_address(row, column) for column, row in cells)
-    carried = with_unit(number_text(load), plan.flow_unit)
-    return f"The busiest stretch, between {where}, carries {carried}."
-
-
-def _bow(centres: Points, sides: Points, side: float) -> Points:
-    """Bent, and set off to one side, so that the two directions are apart."""
-    way = centres[1] - centres[0]
-    length = math.hypot(*way) or 1e-9
-    shares = (_REACH * sides / 2 / (np.abs(way) + 1e-9)).min(axis=1)
+def _bend(centres: Points, sides: Points, view: View) -> Points:
+    """A curve between two boxes, shifted to one side so that it misses the opposite flow."""
+    vector = centres[1] - centres[0]
+    length = math.hypot(*vector) or 1e-9
+    # These shares of the vector are cut off at its two ends.
+    shares = (_REACH * sides / 2 / (np.abs(vector) + 1e-9)).min(axis=1)
     shares *= 0.84 / max(0.84, shares.sum())
-    normal = np.array([way[1], -way[0]]) / length
-    ends = centres + np.outer(shares * [1, -1], way) + np.outer(0.12 * sides.min(axis=1), normal)
-    bend = 0.2 / max(1.0, length / side) ** 0.4 * length * (1 - shares.sum())
+    normal = np.array([vector[1], -vector[0]]) / length
+    ends = centres + np.outer(shares * [1, -1], vector) + np.outer(0.12 * sides.min(axis=1), normal)
+    bend = 0.2 / max(1.0, length / view.box_inches) ** 0.4 * length * (1 - shares.sum())
     return np.array([ends[0], ends.mean(axis=0) + bend * normal, ends[1]])
 
 
 def _arch(
-    centres: Points, sides: Points, lanes: list[float], frame: Frame, has_links: bool
+    centres: Points, sides: Points, view: View, levels: list[float], is_directed: bool
 ) -> Points:
-    """Over or under a row, or nearly straight to another. `lanes` are the rows in use."""
+    """An arch over or under two level boxes, or else a nearly straight line from edge to edge.
+
+    `levels` are the different values of y at which boxes are centred, in ascending order.
+    """
     along, across = centres[1] - centres[0]
-    # The ends lean towards each other, so that what comes and what goes are apart.
+    # The ends lean towards each other, which separates a box's incoming and outgoing flows.
     lean = np.clip(along, -0.3 * sides[:, 0], 0.3 * sides[:, 0]) * [0.5, -0.5]
     if across:
         ends = centres + np.c_[lean, np.sign(across) * sides[:, 1] * [0.5, -0.5]]
-        return np.array(
-            [ends[0], ends.mean(axis=0) + np.array([0.1 * np.sign(across), 0]), ends[1]]
-        )
-    lane, way = lanes.index(centres[0, 1]), abs(along + lean[1] - lean[0])
-    is_above = lane + 1 < len(lanes) or (len(lanes) == 1 and (along > 0 or has_links))
-    room = 0.35 * (lanes[lane] - lanes[lane - 1]) if 0 < lane < len(lanes) - 1 else 0.9 * frame.arch
-    height = 0.04 + min(room * min(1, way / (frame.extent[0] * frame.unit[0])) ** 0.5, 0.6 * way)
-    sign = -1 if is_above else 1
-    ends = centres + np.c_[lean, sign * sides[:, 1] / 2]
-    return np.array([ends[0], ends.mean(axis=0) + np.array([0, 2 * sign * height]), ends[1]])
+        offset = np.array([0.1 * np.sign(across), 0])
+    else:
+        at, last = levels.index(centres[0, 1]), len(levels) - 1
+        span = abs(along + lean[1] - lean[0])
+        is_above = at < last or (last == 0 and (along > 0 or not is_directed))
+        room = 0.35 * (levels[at] - levels[at - 1]) if 0 < at < last else 0.9 * view.arch
+        share = min(1, span / (view.extent[0] * view.scale[0]))
+        sign, height = -1 if is_above else 1, 0.04 + min(room * share**0.5, 0.6 * span)
+        ends = centres + np.c_[lean, sign * sides[:, 1] / 2]
+        offset = np.array([0, 2 * sign * height])
+    return np.array([ends[0], ends.mean(axis=0) + offset, ends[1]])

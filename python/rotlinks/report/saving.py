@@ -1,4 +1,4 @@
-"""Writes plans to a file of the kind that its name asks for."""
+"""Writes layouts to a file, in the format that its suffix asks for."""
 
 from __future__ import annotations
 
@@ -21,38 +21,36 @@ def check(path: Path, inputs: Iterable[Path], suffixes: tuple[str, ...] = SUFFIX
         raise InputError(f"{path}: the name must end in one of {listing(suffixes)}")
 
 
-def save(plans: list[ReportData], path: files.PathArgument) -> None:
-    """The first plan is the proposal, and any others are its alternatives."""
+def save(reports: list[ReportData], path: files.PathArgument) -> None:
+    """The first report has the proposed layout, and any others have its alternatives."""
     path = files.as_path(path)
-    check(path, plans[0].data.files)
+    check(path, reports[0].data.files)
     with files.about(path):
-        outputs.write_atomically(path, _content(plans, path))
+        outputs.write_atomically(path, _content(reports, path))
 
 
-def _content(plans: list[ReportData], path: Path) -> str | bytes:
+def _content(reports: list[ReportData], path: Path) -> str | bytes:
+    # The writers that need a large library are imported only when they are used.
     suffix = path.suffix.lower()
     if suffix == ".json":
-        return documents.plan_text(plans)
+        return documents.plan_text(reports)
     if suffix == ".csv":
-        return tables.as_csv(plans)
+        return tables.as_csv(reports)
     if suffix == ".xlsx":
         from .export import workbook
 
-        return workbook.as_workbook(plans)
+        return workbook.as_workbook(reports)
     if suffix == ".sln":
-        return solution_text(plans[0].problem, plans[0].layout)
+        return solution_text(reports[0].problem, reports[0].layout)
     if suffix == ".html":
         from .html import page
 
-        return page.document(plans)
+        return page.document(reports)
     if suffix == ".dxf":
         from .export import cad
 
-        return cad.as_drawing(plans[0])
+        return cad.as_drawing(reports[0])
     from .figures import picture, rendering
 
-    panels = plans[0].panels()
-    panels += [
-        (f"Layout {k}: {x.headline.caption()}", x.layout) for k, x in enumerate(plans[1:6], 2)
-    ]
-    return rendering.rendered(picture.draw(plans[0], panels, has_text=suffix == ".svg"), suffix)
+    figure = picture.draw(reports[0], reports[1:6], has_text=suffix == ".svg")
+    return rendering.rendered(figure, suffix)

@@ -1,4 +1,4 @@
-"""A hall and its rectangles, as reports draw them."""
+"""A hall and its rectangles, as reports draw them. A drawing unit is the hall's unit of length."""
 
 from __future__ import annotations
 
@@ -9,75 +9,95 @@ import numpy as np
 
 from ...basics.checks import Layout, Matrix, Points
 from ...model.rectangles import Aisle, Rectangle
-from ...model.scene import Scene, Sketch
+from ...model.scene import (
+    AISLE_GREY,
+    BLOCKED_GREY,
+    Area,
+    Scene,
+    View,
+    box_sizes,
+    fitting_scale,
+    sides_text,
+)
 from ...model.sizes import Size, size_text
+from . import shapes
 from .data import PAIR_FAULTS, TOLERANCE, BlockData
 from .hall import hall_text
-from .shapes import Area, Shape
 
 
 class BlockScene(Scene):
     data: BlockData
 
-    def covered(self, layout: Layout) -> Matrix:
-        areas: Matrix = layout[:, 2:].prod(axis=1)
-        return areas
+    def view(self, layouts: Sequence[Layout]) -> View:
+        hall, rectangles = self.data.hall, np.vstack(layouts)
+        size = np.array([hall.width, hall.depth])
+        # A facility that sticks out of the hall is shown too, unless it is very far out.
+        low = rectangles[:, :2].min(axis=0).clip(-size / 2, 0)
+        extent = (rectangles[:, :2] + rectangles[:, 2:]).max(axis=0).clip(size, 2 * size) - low
+        sizes = box_sizes(layouts[0][:, 2:], extent)
+        scale = fitting_scale(extent.max(), sizes, 10 + 1.4 * len(sizes) ** 0.5)
+        blocked = np.reshape(hall.blocked, (-1, 4))
+        is_aisle = np.array([isinstance(x, Aisle) for x in hall.blocked], np.bool_)
+        return View(
+            bounds=(np.zeros(2), size),
+            low=low,
+            extent=extent,
+            scale=np.full(2, scale),
+            box_inches=float(np.median(sizes) * scale),
+            has_walls=True,
+            areas=[
+                Area("aisle", AISLE_GREY, blocked[is_aisle], is_solid=False),
+                Area("blocked", BLOCKED_GREY, blocked[~is_aisle], is_solid=True),
+            ],
+            unit=hall.unit,
+            remarks=[f"The hall is {sides_text(size, hall.unit)}."],
+        )
 
-    def at_fault(self, layout: Layout) -> Collection[int]:
+    def boxes(self, layout: Layout) -> tuple[Points, Points]:
+        return layout[:, :2] + layout[:, 2:] / 2, layout[:, 2:]
+
+    def captions(self, layout: Layout, *, is_brief: bool = False) -> list[str]:
+        if is_brief:
+            return [sides_text(sides, "").replace(",", "") for sides in layout[:, 2:]]
+        return [sides_text(sides, self.data.unit) for sides in layout[:, 2:]]
+
+    def faulty(self, layout: Layout) -> Collection[int]:
         faults = self.data.native.faults(layout, False)
         return {x[0] for x in faults} | {x[2] for x in faults if x[1] in PAIR_FAULTS}
 
+    def facility_areas(self, layout: Layout) -> Matrix:
+        return layout[:, 2] * layout[:, 3]
+
     def notes(self) -> list[str]:
-        return [
-            f"No hall was given, so one of {hall_text(self.data.hall)} was chosen."
-        ] * self.data.is_hall_chosen
+        note = f"No hall was given, so one of {hall_text(self.data.hall)} was chosen."
+        return [note] if self.data.is_hall_chosen else []
 
-    def sketch(self, layouts: Sequence[Layout] = ()) -> Sketch:
-        bounds = np.zeros(2), np.array([self.data.hall.width, self.data.hall.depth])
-        walls, aisles = (
-            np.array([x for x in self.data.hall.blocked if isinstance(x, Aisle) == wanted]).reshape(
-                -1, 4
-            )
-            for wanted in (False, True)
-        )
-        return Sketch(
-            bounds,
-            np.zeros((0, 2)),
-            (),
-            True,
-            self.data.hall.unit,
-            {"aisle": aisles, "blocked": walls},
-        )
-
-    def portable(self, most: int) -> dict[str, Any]:
-        hall, pairs = self.data.hall, zip(self.data.shapes, self.data.sizes, strict=True)
+    def to_json(self, most_numbers: int) -> dict[str, Any]:
+        data, hall = self.data, self.data.hall
         return {
             "kind": "blocks",
             "hall": (hall.width, hall.depth),
             "blocked": hall.blocked,
             "isEuclidean": hall.distance == "euclidean",
-            "clearance": self.data.clearance,
-            "slack": TOLERANCE * self.data.span,
-            "shapes": [portable_shape(shape, size, hall.unit) for shape, size in pairs],
-            "homes": [] if self.data.current is None else self._homes(self.data.current),
+            "clearance": data.clearance,
+            "tolerance": TOLERANCE * data.span,
+            "shapes": list(map(self._shape_json, data.shapes, data.sizes)),
+            "currentPlaces": [] if data.current is None else self._places_json(data.current),
         }
 
-    def _homes(self, current: Layout) -> list[dict[str, Any]]:
-        homes: list[dict[str, Any]] = [{"place": x, "faults": []} for x in current.tolist()]
+    def _shape_json(self, shape: shapes.Shape, size: Size | None) -> dict[str, Any]:
+        if isinstance(shape, Rectangle) or size is None:
+            return {"fixed": list(shape)}
+        text = size_text(size, self.data.unit)
+        if isinstance(shape, shapes.Area):
+            return {"area": shape.area, "leastSide": shape.least_side, "text": text}
+        return {"sides": shape[:2], "turns": shape.turns, "text": text}
+
+    def _places_json(self, current: Layout) -> list[dict[str, Any]]:
+        """Each current rectangle, with those of its faults that involve no other facility."""
+        places = [{"place": rectangle, "faults": []} for rectangle in current.tolist()]
         for facility, fault, other in self.data.native.faults(current, False):
             if fault not in PAIR_FAULTS:
-                homes[facility]["faults"].append(
-                    self.data.fault_text(current, facility, fault, other)
-                )
-        return homes
-
-    def boxes(self, layout: Layout) -> tuple[Points, Points]:
-        return layout[:, :2] + layout[:, 2:] / 2, layout[:, 2:]
-
-
-def portable_shape(shape: Shape, size: Size | None, unit: str) -> dict[str, Any]:
-    if isinstance(shape, Rectangle) or size is None:
-        return {"fixed": list(shape)}
-    if isinstance(shape, Area):
-        return {"area": shape.area, "leastSide": shape.least_side, "text": size_text(size, unit)}
-    return {"sides": shape[:2], "turns": shape.turns, "text": size_text(size, unit)}
+                text = self.data.fault_text(current, facility, fault, other)
+                places[facility]["faults"].append(text)
+        return places

@@ -1,163 +1,146 @@
-"""Where to draw each location, in units of one cell."""
+"""Equal locations as reports draw them. A drawing unit is the side of one location."""
 
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ...basics.checks import Indices, Mask, Matrix, Points
-from ...basics.native import core, forced_simd
-from ...model.floor_map import OUTSIDE, FloorMap
-from ...model.scene import Scene, Sketch
+from ...basics.checks import Indices, Matrix, Points
+from ...basics.names import cell_address, column_letters
+from ...basics.units import with_unit
+from ...model.floor_map import AISLE, BLOCKED, OUTSIDE, FloorMap
+from ...model.scene import AISLE_GREY, MOST_INCHES, WALL_GREY, Area, Scene, View
 from .data import CellData
-from .floor import Floor, geometry_of
-
-
-def sketch_of(floor: Floor) -> Sketch:
-    floor_map, unit = geometry_of(floor).map, floor.unit
-    if floor_map is None:
-        centres, step = _centres(floor)
-        bounds = centres.min(axis=0) - 0.5, centres.max(axis=0) + 0.5
-        return Sketch(bounds, centres, floor.names, bool(step), unit, steps=(step or 1.0,) * 2)
-    rows = [r for r, marks in enumerate(floor_map.rows) if marks.strip(OUTSIDE)]
-    low, high = np.array([0, rows[0]]), np.array([len(floor_map.rows[0]) - 1, rows[-1]])
-    centres = np.array(floor_map.locations(), dtype=np.float64)[:, ::-1]
-    return Sketch(
-        (low - 0.5, high + 0.5),
-        centres,
-        (),
-        True,
-        unit,
-        steps=floor_map.cell_size,
-    )
-
-
-def surveyed_sketch(floor: Floor) -> Sketch | None:
-    """With each location at its X and Y, however they crowd. `None` unless those all differ."""
-    if (given := geometry_of(floor).given_points) is None:
-        return None
-    points = np.pad(given.astype(np.float64), ((0, 0), (0, 1)))[:, :2]
-    if not (step := _spacing(points)):
-        return None
-    origin = points.min(axis=0)
-    centres = (points - origin) / step
-    bounds = np.full(2, -0.5), centres.max(axis=0) + 0.5
-    return Sketch(bounds, centres, floor.names, True, floor.unit, steps=(step, step), origin=origin)
-
-
-def _spacing(points: Points) -> float:
-    """The side of the largest squares around the points that do not overlap."""
-    if len(points) == 1:
-        return 1.0
-    from scipy.spatial import KDTree
-
-    return float(np.min(KDTree(points).query(points, k=[2], p=np.inf)[0]))
-
-
-def _centres(floor: Floor) -> tuple[Points, float]:
-    """Centres at which unit squares do not overlap, and their real side; 0 if not to scale."""
-    points = floor.coordinates - floor.coordinates.min(axis=0)
-    if len(points) == 1:
-        return points, 1.0
-    spacing = _spacing(points)
-    side = math.ceil(1.4 * math.sqrt(len(points)))
-    roomy = spacing > 0 and np.prod(points.max(axis=0) / spacing + 1) <= 3 * side * side
-    if geometry_of(floor).kind == "ring":
-        return points / spacing, spacing * float(floor.distances[0, 1]) / math.dist(*points[:2])
-    if geometry_of(floor).points is not None and roomy:
-        return points / spacing, spacing
-    # Locations that crowd one another are moved to the nearest cells of a coarse grid.
-    grid = Floor.grid(min(side, 100), min(side, 100))
-    assignment = "optimal" if len(points) <= 500 else "nearest"
-    cells = core.assign(points, grid.coordinates, assignment, 0, forced_simd())
-    return grid.coordinates[cells], 0.0
+from .floor import geometry_of
+from .slots import Slots, slots_of
 
 
 class CellScene(Scene):
     data: CellData
+    has_slots = True
 
-    def sketch(self, layouts: Sequence[Indices] = ()) -> Sketch:
-        return self._sketch
+    def __init__(self, data: CellData, keeps_coordinates: bool = False) -> None:
+        super().__init__(data)
+        self._map, self._keeps_coordinates = geometry_of(data.floor).map, keeps_coordinates
+        self.grid = self._map.rows if self._map else ()
 
     @cached_property
-    def _sketch(self) -> Sketch:
-        return sketch_of(self.data.floor)
+    def _slots(self) -> Slots:
+        return slots_of(self.data.floor, self._keeps_coordinates)
 
-    def surveyed(self) -> Scene:
-        sketch = surveyed_sketch(self.data.floor)
-        if sketch is None:
-            return self
-        other = CellScene(self.data)
-        other._sketch = sketch
-        return other
+    def view(self, layouts: Sequence[Indices]) -> View:
+        floor_map, (centres, lengths, origin) = self._map, self._slots
+        corners = centres
+        if floor_map:
+            rows = [r for r, marks in enumerate(floor_map.rows) if marks.strip(OUTSIDE)]
+            corners = np.array([[0, rows[0]], [len(floor_map.rows[0]) - 1, rows[-1]]])
+        low, high = corners.min(axis=0) - 0.5, corners.max(axis=0) + 0.5
+        # Longer names get wider cells. Then a small floor is enlarged, and a huge one is shrunk.
+        aspect = float(np.clip(lengths[1] / lengths[0], 0.6, 1.6)) if lengths else 1.0
+        width = np.clip(0.45 + 0.035 * max(map(len, self.data.flows.names)), 0.6, 1.25)
+        scale = width / min(aspect, 1) ** 0.5 * np.array([1, aspect])
+        scale *= np.clip(4.5 / (scale * (high - low)).max(), 1, 1.5)
+        scale *= min(1, MOST_INCHES / (scale * (high - low)).max())
+        view = View(
+            bounds=(low, high),
+            low=low,
+            extent=high - low,
+            scale=scale,
+            box_inches=float(scale.min()),
+            least_named=0.3 / min(aspect, 1),
+            gap=0.12,
+            slots=centres,
+            slot_labels=() if floor_map else self.data.floor.names,
+            rulers=({}, {}),
+            lengths=lengths or (1.0, 1.0),
+            unit=self.data.unit if lengths else "",
+            origin=origin,
+            caveats=[] if lengths else ["Positions are schematic."],
+        )
+        return _with_map(view, floor_map) if floor_map else view
 
     def boxes(self, layout: Indices) -> tuple[Points, Points]:
-        return self._sketch.slots[layout], np.ones((len(layout), 2))
+        return self._slots.centres[layout], np.ones((len(layout), 2))
 
     def traffic(
         self, layout: Indices, sources: Indices, targets: Indices, loads: Matrix
     ) -> Matrix | None:
-        floor_map = self.floor_map()
-        if floor_map is None or floor_map.distance != "walk":
+        if self._map is None or self._map.distance != "walk":
             return None
-        return floor_map.traffic(np.column_stack([layout[sources], layout[targets]]), loads)
+        steps = self._map.traffic(np.column_stack([layout[sources], layout[targets]]), loads)
+        rows, ends = self.grid, steps[:, :4].astype(int).tolist()
+        return np.column_stack([steps, [rows[y][x] == rows[v][u] == AISLE for x, y, u, v in ends]])
 
-    def portable(self, most: int) -> dict[str, Any] | None:
-        floor = portable_floor(
-            self.data.floor,
-            self.data.counted_flows(),
-            self.data.placement_costs,
-            self.data.allowed,
-            most,
-        )
-        own = {
+    def point_text(self, x: float, y: float) -> str:
+        return cell_address(round(y), round(x))
+
+    def for_cad(self) -> Scene:
+        return CellScene(self.data, keeps_coordinates=True)
+
+    def to_json(self, most_numbers: int) -> dict[str, Any] | None:
+        data, floor_map = self.data, self._map
+        flows, distances, costs = data.counted_flows(), data.floor.distances, data.placement_costs
+        has_loops = bool(flows.diagonal().any() and distances.diagonal().any())
+        allowed = () if data.allowed is None else data.allowed.astype(int)
+        restricted = {k: row for k, row in enumerate(allowed) if not row.all()}
+        # Each of these rows has a number for every location. Four digits count as one number.
+        rows = len(restricted) / 4 + (0 if floor_map else len(distances))
+        rows += len(flows) if has_loops or costs is not None else 0
+        if rows * len(distances) > most_numbers:
+            return None
+        if has_loops:
+            # A facility's flow to itself costs an amount that depends on its location alone.
+            loops = np.outer(flows.diagonal().astype(np.float64), distances.diagonal())
+            costs = loops if costs is None else costs + loops
+        most = np.abs(flows, dtype=float).sum() * float(max(distances.max(), -distances.min()))
+        most += 0 if costs is None else np.abs(costs, dtype=float).max(axis=1).sum()
+        # JavaScript's numbers hold whole costs exactly only up to 2⁵³.
+        if most > 2.0**53 and flows.dtype.kind == distances.dtype.kind == "i":
+            return None
+        return {
             "kind": "cells",
-            "slots": self._sketch.slots.tolist(),
-            "pins": list(self.data.pins.items()),
+            "locations": data.floor.names,
+            "slots": self._slots.centres.tolist(),
+            "map": floor_map and _map_json(floor_map),
+            "distances": None if floor_map else distances.tolist(),
+            "placementCosts": None if costs is None else costs.tolist(),
+            "pins": list(data.pins.items()),
+            "allowed": {k: "".join(map(str, row.tolist())) for k, row in restricted.items()},
         }
-        return floor and floor | own
-
-    def floor_map(self) -> FloorMap | None:
-        return geometry_of(self.data.floor).map
 
 
-#: Up to this, the script's numbers hold every integer.
-_EXACT = 2.0**53
+def _map_json(floor_map: FloorMap) -> dict[str, Any]:
+    return {"rows": floor_map.rows, "cellSize": floor_map.cell_size, "distance": floor_map.distance}
 
 
-def portable_floor(
-    floor: Floor, flows: Matrix, placement_costs: Matrix | None, allowed: Mask | None, most: int
-) -> dict[str, Any] | None:
-    """`None` if it takes more than so many numbers, or if whole costs would not stay exact."""
-    floor_map, table = geometry_of(floor).map, floor.distances
-    has_loops = bool(flows.diagonal().any() and table.diagonal().any())
-    rules = {} if allowed is None else {k: row for k, row in enumerate(allowed) if not row.all()}
-    rows = len(floor) * (floor_map is None) + len(flows) * (
-        has_loops or placement_costs is not None
+def _with_map(view: View, floor_map: FloorMap) -> View:
+    """Adds the walls, the aisles, and rulers that name the cells as a spreadsheet does."""
+    columns, rows = (range(*map(math.ceil, ends)) for ends in zip(*view.bounds, strict=True))
+    size = with_unit(" × ".join(f"{side:,g}" for side in view.lengths), view.unit)
+    return replace(
+        view,
+        lines_behind=floor_map.distance == "walk" and AISLE in "".join(floor_map.rows),
+        has_walls=True,
+        areas=[
+            Area("aisle", AISLE_GREY, _rectangles(floor_map, AISLE), is_solid=False),
+            Area("wall", WALL_GREY, _rectangles(floor_map, BLOCKED), is_solid=True),
+        ],
+        rulers=({x: column_letters(x) for x in columns}, {y: str(y + 1) for y in rows}),
+        remarks=[f"A cell is {size}."] if view.unit or view.lengths != (1, 1) else [],
     )
-    if (rows + len(rules) / 4) * len(floor) > most:
-        return None
-    costs = None if placement_costs is None else placement_costs.astype(np.float64)
-    if has_loops:
-        loops = np.outer(flows.diagonal().astype(np.float64), table.diagonal())
-        costs = loops if costs is None else costs + loops
-    highest = np.abs(flows, dtype=np.float64).sum() * float(max(table.max(), -table.min()))
-    highest += 0 if costs is None else np.abs(costs).max(axis=1).sum()
-    if highest > _EXACT and flows.dtype.kind == table.dtype.kind == "i":
-        return None
-    drawn = floor_map and {
-        "rows": floor_map.rows,
-        "steps": floor_map.cell_size,
-        "distance": floor_map.distance,
-    }
-    return {
-        "locations": floor.names,
-        "map": drawn,
-        "distances": None if floor_map else table.tolist(),
-        "siteCosts": None if costs is None else costs.tolist(),
-        "allowed": {k: "".join(map(str, row.astype(int).tolist())) for k, row in rules.items()},
-    }
+
+
+def _rectangles(floor_map: FloorMap, mark: str) -> Matrix:
+    """The cells with this mark, joined along their rows."""
+    found = [
+        (run.start() - 0.5, r - 0.5, len(run[0]), 1)
+        for r, row in enumerate(floor_map.rows)
+        for run in re.finditer(f"{re.escape(mark)}+", row)
+    ]
+    return np.reshape(found, (-1, 4))

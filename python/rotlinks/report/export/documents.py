@@ -17,8 +17,8 @@ def summary(reports: list[ReportData]) -> dict[str, Any]:
     """The first layout with its figures. Any others are under "alternatives"."""
     best, codec = reports[0], codec_of(reports[0].problem)
     document = {"format": codec.layout_format(best.layout), "version": __version__, **_entry(best)}
-    if best.is_measured:
-        document |= {"unit": best.unit, **codec.floor_summary(best.layout)}
+    if best.has_coordinates:
+        document |= {"unit": best.data.unit, **codec.floor_summary(best.layout)}
         document["violations"] = best.violations
     if best.data.current is not None:
         document["current_violations"] = best.current_violations
@@ -32,14 +32,14 @@ def summary(reports: list[ReportData]) -> dict[str, Any]:
 
 def _entry(report: ReportData) -> dict[str, Any]:
     entry: dict[str, Any] = {"cost": report.cost, "layout": report.places}
-    if report.traffic.keeps_apart:
-        entry["travel"] = report.headline.travel[-1].amount
-        entry["keep_apart_score"] = report.headline.scores[-1].amount
-    if report.cost_before is not None and report.data.current is not None:
+    if report.keeps_apart:
+        entry["travel"] = report.weighted_distances(1)[-1]
+        entry["keep_apart_score"] = report.weighted_distances(-1)[-1]
+    if report.data.current is not None:
         before, after = report.data.places(report.data.current), report.places
-        movers = (report.problem.flows.names[facility] for facility in report.movers)
+        movers = (report.names[facility] for facility in report.moved)
         moves = [{"facility": name, "from": before[name], "to": after[name]} for name in movers]
-        entry |= {"cost_before": report.cost_before, "saving": report.cost_before - report.cost}
+        entry |= {"cost_before": report.costs[0], "saving": report.costs[0] - report.cost}
         entry |= {"move_cost": report.move_cost, "moves": moves}
     return entry
 
@@ -47,7 +47,7 @@ def _entry(report: ReportData) -> dict[str, Any]:
 def plan_text(reports: list[ReportData]) -> str:
     """The saved plan, in ASCII. With < escaped, no name can end an HTML element around it."""
     document = summary(reports)
-    # One line for each of the problem's keys, as indented matrices would be many times larger.
+    # Each key of the problem takes one line, as indented matrices would be many times larger.
     problem = ",\n".join(
         f'    "{key}": {json.dumps(value)}'
         for key, value in codec_of(reports[0].problem).values().items()

@@ -8,18 +8,18 @@ from typing import Any
 
 from ...io.layout_lists import FORMULA_START
 from ...model.problem import codec_of
-from ..data import Listing, ReportData, place_columns
+from ..data import ReportData
+from ..tables import Table, place_columns, place_headings
 
 
-def stays_text(text: str) -> str:
-    """For a CSV cell, which a spreadsheet might take for a formula."""
-    return "'" + text if text.startswith(FORMULA_START) else text
+def _cell(value: Any) -> Any:
+    """An apostrophe keeps a spreadsheet from taking a name for a formula."""
+    return "'" + value if isinstance(value, str) and value.startswith(FORMULA_START) else value
 
 
 def csv_text(rows: list[Any]) -> str:
     buffer = io.StringIO()
-    safe = ([stays_text(x) if isinstance(x, str) else x for x in row] for row in rows)
-    csv.writer(buffer, lineterminator="\n").writerows(safe)
+    csv.writer(buffer, lineterminator="\n").writerows(map(_cell, row) for row in rows)
     return buffer.getvalue()
 
 
@@ -29,22 +29,22 @@ def csv_file(rows: list[Any]) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
 
 
-def layout_list(plans: list[ReportData]) -> Listing:
-    best = plans[0]
-    columns = {"Location": best.layout}
+def layouts_table(reports: list[ReportData]) -> Table:
+    """A row for each facility, with its place in the layout, today, and in each alternative."""
+    best = reports[0]
+    layouts = {"": best.places}
     if best.data.current is not None:
-        columns["Before"] = best.data.current
-    columns |= {f"Layout {number}": plan.layout for number, plan in enumerate(plans[1:], 2)}
-    named = [best.data.places(layout) for layout in columns.values()]
-    stated = codec_of(best.problem).layout_format(best.layout)
+        layouts["Before"] = best.data.places(best.data.current)
+    layouts |= {f"Layout {number}": report.places for number, report in enumerate(reports[1:], 2)}
+    layout_format = codec_of(best.problem).layout_format(best.layout)
     rows = [
-        (name, *(x for places in named for x in place_columns(places[name])), stated)
-        for name in named[0]
+        [name, *(x for own in layouts.values() for x in place_columns(own[name])), layout_format]
+        for name in best.places
     ]
-    headings = [x for prefix in ["", *list(columns)[1:]] for x in best.headings(prefix)]
-    return Listing("Layout", ("Facility", *headings, "Format"), rows)
+    headings = [x for prefix in layouts for x in place_headings(best, prefix)]
+    return Table("Layout", ["Facility", *headings, "Format"], rows)
 
 
-def as_csv(plans: list[ReportData]) -> bytes:
-    layouts = layout_list(plans)
-    return csv_file([layouts.header, *layouts.rows])
+def as_csv(reports: list[ReportData]) -> bytes:
+    table = layouts_table(reports)
+    return csv_file([table.header, *table.rows])

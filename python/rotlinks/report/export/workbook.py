@@ -1,4 +1,4 @@
-"""Plans as a workbook, which reads back through `read_layout`."""
+"""Layouts as an Excel workbook, which `read_layout` reads back."""
 
 from __future__ import annotations
 
@@ -8,60 +8,65 @@ from typing import Any
 import xlsxwriter
 
 from ...io.plan_files import PLAN_SHEET
-from ..data import Listing, ReportData
+from ..data import ReportData
+from ..headline import compared
+from ..tables import Table, flows_table, moves_table
 from ..wording import printable
 from .documents import plan_text
 from .floor_sheet import add_floor_sheet
-from .tables import layout_list
+from .tables import layouts_table
 
-_LISTED_FLOWS = 10_000
+_MOST_ROWS = 10_000
 #: A cell holds at most 32,767 characters.
 _CELL_CHARACTERS = 32_000
 
 
-def as_workbook(plans: list[ReportData]) -> bytes:
-    best, headline = plans[0], plans[0].headline
-    costs: list[tuple[Any, ...]] = [("Cost", best.cost)]
-    costs += [(figure.label, figure.amount) for figure in headline.parts_of_cost()]
-    if best.cost_before is not None:
-        costs += [("Of which moving", headline.move_cost), ("Cost before", best.cost_before)]
-        costs.append(("Saving", best.cost_before - best.cost))
-    costs += [(f"Cost of layout {number}", plan.cost) for number, plan in enumerate(plans[1:], 2)]
-    if best.result and best.result.lower_bound is not None:
-        costs.append(("Lower bound", best.result.lower_bound))
-    measured = "travel" if headline.keeps_apart else "cost"
-    costs += [(f"Unit of {measured}", headline.travel_unit)] * bool(headline.travel_unit)
-    costs += [("Is it the best?", best.verdict())] * bool(best.result and best.verdict())
-    costs += [("Forces a move", text) for text in best.current_violations[:_LISTED_FLOWS]]
-    costs += [("Violation", text) for text in best.violations[:_LISTED_FLOWS]]
-    costs.append(("Note", f"The hidden sheet '{PLAN_SHEET}' holds the whole problem."))
-    summary = Listing("Summary", ("Figure", "Value"), costs)
-    buffer = io.BytesIO()
+def as_workbook(reports: list[ReportData]) -> bytes:
+    best, buffer = reports[0], io.BytesIO()
+    flows = flows_table(best, _MOST_ROWS)
+    tables = layouts_table(reports), _summary(reports), moves_table(best), flows
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"title": printable(best.title)})
         bold = book.add_format({"bold": True})
         whole, fraction = (book.add_format({"num_format": x}) for x in ("#,##0", "#,##0.0###"))
-        for listing in (
-            layout_list(plans),
-            summary,
-            best.moves(),
-            best.heaviest_flows(_LISTED_FLOWS),
-        ):
-            if listing.rows:
-                sheet = book.add_worksheet(listing.title)
-                for r, row in enumerate([listing.header, *listing.rows]):
-                    for c, value in enumerate(row):
-                        if isinstance(value, str):
-                            sheet.write_string(r, c, value, None if r else bold)
-                        elif 0 < abs(value) < 0.01:
-                            sheet.write_number(r, c, value)
-                        else:
-                            sheet.write_number(r, c, value, fraction if value % 1 else whole)
-                sheet.freeze_panes(1, 0)
-                sheet.autofit()
+        for table in (x for x in tables if x.rows):
+            sheet = book.add_worksheet(table.title)
+            for r, row in enumerate([table.header, *table.rows]):
+                for c, value in enumerate(row):
+                    if isinstance(value, str):
+                        sheet.write_string(r, c, value, None if r else bold)
+                    elif 0 < abs(value) < 0.01:
+                        sheet.write_number(r, c, value)
+                    else:
+                        sheet.write_number(r, c, value, fraction if value % 1 else whole)
+            sheet.freeze_panes(1, 0)
+            sheet.autofit()
         add_floor_sheet(book, best)
-        _add_plan_sheet(book, plan_text(plans))
+        _add_plan_sheet(book, plan_text(reports))
     return buffer.getvalue()
+
+
+def _summary(reports: list[ReportData]) -> Table:
+    best = reports[0]
+    figures: dict[str, Any] = {"Cost": best.cost}
+    if best.keeps_apart:
+        figures |= compared("Travel", best.weighted_distances(1))
+        figures |= compared("Keep-apart score", best.weighted_distances(-1))
+    if best.data.current is not None:
+        figures |= {"Of which moving": best.move_cost, "Cost before": best.costs[0]}
+        figures["Saving"] = best.costs[0] - best.cost
+    figures |= {f"Cost of layout {number}": x.cost for number, x in enumerate(reports[1:], 2)}
+    if best.result and best.result.lower_bound is not None:
+        figures["Lower bound"] = best.result.lower_bound
+    if best.travel_unit:
+        figures["Unit of travel" if best.keeps_apart else "Unit of cost"] = best.travel_unit
+    if best.result and best.verdict():
+        figures["Is it the best?"] = best.verdict()
+    rows = list(figures.items())
+    rows += [("Forces a move", text) for text in best.current_violations[:_MOST_ROWS]]
+    rows += [("Violation", text) for text in best.violations[:_MOST_ROWS]]
+    rows.append(("Note", f"The hidden sheet '{PLAN_SHEET}' holds the whole problem."))
+    return Table("Summary", ["Figure", "Value"], rows)
 
 
 def _add_plan_sheet(book: Any, text: str) -> None:

@@ -12,12 +12,12 @@ from matplotlib import font_manager, ft2font
 
 from ...basics.errors import listing
 
-_OWN = "DejaVu Sans"
+_DEFAULT = "DejaVu Sans"
 
 
 @functools.cache
 def _letters(path: str) -> frozenset[int]:
-    """None for a font that cannot be read or scaled, or that only draws boxes."""
+    """The code points of a font; empty if it cannot be read or scaled, or only draws boxes."""
     try:
         font = ft2font.FT2Font(path)
     except (OSError, RuntimeError):
@@ -27,7 +27,7 @@ def _letters(path: str) -> frozenset[int]:
 
 
 def _installed() -> list[str]:
-    """Afresh, as Matplotlib's own list is as old as its cache. Plain styles come first."""
+    """Searches for font files, as Matplotlib's cached list may be old. Plain styles come first."""
 
     def plainness(path: str) -> tuple[bool, ...]:
         name = path.lower()
@@ -37,16 +37,16 @@ def _installed() -> list[str]:
 
 
 def _is_not_about_weight(record: logging.LogRecord) -> bool:
-    """Such fonts seldom have a bold face, and the plain one will do."""
+    """Drops the log's complaints that an added font has no bold face; the plain one will do."""
     return "font weight" not in str(record.msg)
 
 
 def families_for(names: Iterable[str], *, warns: bool = True) -> list[str]:
-    """Matplotlib's own, and then those that have the letters it lacks."""
+    """Matplotlib's default font family, followed by families that have the letters it lacks."""
     texts = list(names)
     shown = {ord(x) for text in texts for x in text if unicodedata.category(x)[0] not in "CZ"}
-    shown -= set(range(0xFE00, 0xFE10))  # These only choose how the letter before them looks.
-    lacking, families = shown - _letters(str(font_manager.findfont(_OWN))), [_OWN]
+    shown -= set(range(0xFE00, 0xFE10))  # Variation selectors need no glyph.
+    lacking, families = shown - _letters(str(font_manager.findfont(_DEFAULT))), [_DEFAULT]
     paths = _installed() if lacking else []
     while lacking and paths:
         best = max(paths, key=lambda path: len(lacking & _letters(path)))

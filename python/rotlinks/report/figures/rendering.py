@@ -19,6 +19,7 @@ class NotebookFigure(Figure):
 
 @plain_style()
 def rendered(figure: Figure, suffix: str) -> bytes:
+    """The file's content. It has no date, so the same figure always gives the same bytes."""
     buffer = io.BytesIO()
     undated = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}.get(suffix)
     with warnings.catch_warnings():

@@ -1,21 +1,27 @@
-"""The part of the page that its script brings to life, and all that the script is told."""
+"""The markup of the page's editor, and the data that its script reads."""
 
 from __future__ import annotations
 
+import json
 from typing import Any
 
-import numpy as np
-
 from ...basics import limits
-from ...model.formats import SPACED_ROW_FORMAT
 from ...model.problem import codec_of
-from ..data import LISTED_FLOWS, Listing, ReportData
-from ..framing import CELL_GAP, Frame
-from ..lines import usual_count, widths
+from ...model.scene import View
+from ..data import ReportData
+from ..headline import key_figures
+from ..lines import curve_count, greatest_widths
+from ..tables import flows_table, moves_table, places_table
 from . import markup
 from .chart import PLOT, chart
-from .floor import PIXELS, floor
+from .floor import PIXELS_PER_INCH, floor
 
+#: The page's table of flows has so many rows.
+LISTED_FLOWS = 25
+READ_ONLY = (
+    f"This report is read-only. One can be edited with up to {limits.EDITED_FACILITIES} "
+    f"facilities, {limits.EDITED_NUMBERS:,} flows and other numbers, and costs below 2⁵³."
+)
 _TOOLS = """
 <div class="tools">
 <div class="tabs" role="group" aria-label="Layout shown"></div>
@@ -39,69 +45,59 @@ _AGAIN = """
 """
 
 
-def editor(plans: list[ReportData], frame: Frame) -> tuple[str, dict[str, Any], str]:
-    """The markup and the script's terms; or neither, and why the page is read-only."""
-    best = plans[0]
-    spare = limits.EDITED_NUMBERS - len(best.traffic.ranked[0])
-    is_small = len(best.places) <= limits.EDITED_FACILITIES and spare >= 0
-    if (problem := best.scene.portable(spare) if is_small else None) is None:
-        return (
-            "",
-            {},
-            (
-                "This report is read-only. One can be edited with up to "
-                f"{limits.EDITED_FACILITIES} facilities, {limits.EDITED_NUMBERS:,} flows and other "
-                "numbers, and costs below 2⁵³."
-            ),
-        )
-    empty = {"moves": (best.moves(), 3), "flows": (best.heaviest_flows(0), 2)}
-    tables = [markup.table(x._replace(rows=[]), texts, name) for name, (x, texts) in empty.items()]
-    places: Listing = best.locations()
-    tables.append(markup.table(places._replace(rows=places.rows[:1]), name="places"))
-    figures = markup.figures(best.figures(), best.headline.travel_unit)
-    live = (
-        f'<div class="editor" hidden>{figures}{_TOOLS}'
-        f'{floor(best, frame, best.layout)}<ul class="faults"></ul><p class="remark"></p>{_AGAIN}'
-        f'<div class="beside">{chart(best)}{"".join(tables)}</div></div>\n'
+def editor(reports: list[ReportData], view: View) -> str:
+    """The editor's markup and data; empty if this problem cannot be edited."""
+    best = reports[0]
+    spare = limits.EDITED_NUMBERS - len(best.flows.amounts)
+    is_small = len(best.names) <= limits.EDITED_FACILITIES and spare >= 0
+    if not is_small or (problem := best.scene.to_json(spare)) is None:
+        return ""
+    # The script writes the rows. These samples only tell columns of text from those of numbers.
+    tables = markup.table(moves_table(best)._replace(rows=[["", "", "", 0]]), "moves")
+    tables += markup.table(flows_table(best, 0)._replace(rows=[["", "", 0, 0, 0, 0]]), "flows")
+    tables += markup.table(places_table(best), "places")
+    values = {"problem": problem, **_page_data(reports, view)}
+    # With < escaped, no name can end the script element.
+    text = json.dumps(values, separators=(",", ":")).replace("<", "\\u003c")
+    return (
+        f'<div class="editor" hidden>{markup.figures(key_figures(best), best.travel_unit)}{_TOOLS}'
+        f'{floor(best, view, best.layout)}<ul class="faults"></ul><p class="remark"></p>{_AGAIN}'
+        f'<div class="beside">{chart(best)}{tables}</div></div>\n'
+        f'<script type="application/json" id="page-data">{text}</script>\n'
     )
-    return live, {"problem": problem, **_terms(plans, frame)}, ""
 
 
-def _terms(plans: list[ReportData], frame: Frame) -> dict[str, Any]:
-    """As `Terms` in `web/types.d.ts`."""
-    best, data = plans[0], plans[0].data
-    first = "Layout 1" if len(plans) > 1 else "After" if data.current is not None else "Layout"
-    tabs = [
-        {
-            "title": f"Layout {k}" if k > 1 else first,
-            "layout": data.to_json(x.layout),
-            "remark": x.remark(),
-        }
-        for k, x in enumerate(plans, 1)
-    ]
-    boldest, widest = widths(best, frame)
-    costs = data.move_costs
+def _page_data(reports: list[ReportData], view: View) -> dict[str, Any]:
+    """`PageData` in `web/types.d.ts` describes these values."""
+    best, data = reports[0], reports[0].data
+    titles = [f"Layout {k + 1}" for k in range(len(reports))]
+    if len(reports) == 1:
+        titles = ["Layout" if data.current is None else "After"]
+    curve_width, traffic_width = greatest_widths(best, view)
     return {
-        "names": best.problem.flows.names,
-        "flows": [column.tolist() for column in best.traffic.ranked],
-        "hasLinks": best.has_links,
-        "tabs": tabs,
+        "names": best.names,
+        "flows": [column.tolist() for column in best.flows],
+        "isDirected": best.scene.is_directed,
+        "tabs": [
+            {"title": title, "layout": data.to_json(report.layout), "remark": report.remark()}
+            for title, report in zip(titles, reports, strict=True)
+        ],
         "current": None if data.current is None else data.to_json(data.current),
-        "moveCosts": None if costs is None else costs.astype(np.float64).tolist(),
-        "bound": sorted(data.pinned()),
-        "units": {"length": best.unit, "flow": best.flow_unit, "travel": best.headline.travel_unit},
-        "formats": {"plain": codec_of(best.problem).format, "withGaps": SPACED_ROW_FORMAT},
+        "moveCosts": None if data.move_costs is None else data.move_costs.tolist(),
+        "fixed": sorted(data.pinned()),
+        "units": {"length": data.unit, "flow": best.flow_unit, "travel": best.travel_unit},
+        "layoutFormat": codec_of(best.problem).format,
         "listedFlows": LISTED_FLOWS,
         "view": {
-            "low": frame.low.tolist(),
-            "extent": frame.extent.tolist(),
-            "scale": (PIXELS * frame.unit).tolist(),
-            "side": PIXELS * frame.side,
-            "arch": PIXELS * frame.arch,
-            "gap": CELL_GAP * (not best.is_measured),
-            "boldest": PIXELS * boldest,
-            "widest": PIXELS * widest,
-            "curves": usual_count(best),
+            "low": view.low.tolist(),
+            "extent": view.extent.tolist(),
+            "scale": (PIXELS_PER_INCH * view.scale).tolist(),
+            "boxWidth": PIXELS_PER_INCH * view.box_inches,
+            "arch": PIXELS_PER_INCH * view.arch,
+            "gap": view.gap,
+            "curveWidth": PIXELS_PER_INCH * curve_width,
+            "trafficWidth": PIXELS_PER_INCH * traffic_width,
+            "curveCount": curve_count(best),
             "plot": PLOT,
         },
     }

@@ -1,6 +1,6 @@
-"""A floor in the page: an SVG of the ground, the boxes and the lines, under the names as text.
+"""A floor in the page: an SVG of the ground, the boxes and the lines, with the names on top.
 
-`web/stage.js` moves the same elements.
+The names are HTML text, so that the browser wraps them. `web/stage.js` moves the same elements.
 """
 
 from __future__ import annotations
@@ -11,146 +11,130 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...basics.checks import Layout, Points
-from ...basics.names import column_letters
 from ...basics.units import number_text, round_length
+from ...model.scene import View
+from ..colours import floor_key, role_key
 from ..data import ReportData
-from ..framing import CELL_GAP, FILLS, Frame
-from ..lines import Curve, Lines, busiest_text, lines_of
+from ..lines import Curve, Segment, lines_of
+from ..wording import ruler_labels, shortened
 from .markup import escaped
 
-#: To an inch of the frame.
-PIXELS = 96
-#: The side of a door's mark, in pixels.
-_DOOR = 12
-#: Traffic is drawn in so many widths.
+PIXELS_PER_INCH = 96
+_DOOR_PIXELS = 12
+#: Traffic is drawn in so many different widths, each as one path.
 _LEVELS = 32
 
 
-def floor(plan: ReportData, frame: Frame, layout: Layout) -> str:
-    width, height = PIXELS * frame.unit * frame.extent
-    lines = lines_of(plan, frame, layout)
-    boxes, names = zip(*_facilities(plan, frame, layout), strict=True)
-    origin = " ".join(f"{-x:.1f}" for x in PIXELS * frame.unit * frame.low)
-    layers = [f'<g class="boxes">{"".join(boxes)}</g>', f'<g class="lines">{_lines(lines)}</g>']
-    layers = layers[:: -1 if lines.is_behind else 1]
-    roles = set(plan.roles(layout)) | frame.floor_fills(len(names))
-    words = {"stays": "facility"} if plan.data.current is None else {}
-    key = (
-        f'<span class="key {role}"{" hidden" * (role not in roles)}>{words.get(role, role)}</span> '
-        for role in FILLS
-    )
-    about_lines = " ".join([*lines.remarks, busiest_text(plan, frame, lines)]).strip()
+def floor(report: ReportData, view: View, layout: Layout) -> str:
+    scale, lines = PIXELS_PER_INCH * view.scale, lines_of(report, view, layout)
+    (width, height), (x, y) = scale * view.extent, -scale * view.low
+    boxes, names = zip(*_facilities(report, view, layout), strict=True)
+    paths = "".join([*_traffic(lines.traffic, scale), *map(_curve, lines.curves)])
+    layers = [f'<g class="boxes">{"".join(boxes)}</g>', f'<g class="lines">{paths}</g>']
+    if view.lines_behind:
+        layers.reverse()
+    for (left, top), label in zip(scale * (view.slots - 0.41), view.slot_labels, strict=False):
+        text = escaped(shortened(label, 14))
+        layers.append(f'<text class="slot-label" x="{left:.1f}" y="{top + 9:.1f}">{text}</text>')
+    roles, key = report.roles(layout), ""
+    # The editor may give a facility another role, so the key has them all.
+    for role, word in role_key(report).items():
+        key += f'<span class="key {role}"{"" if role in roles else " hidden"}>{word}</span> '
+    for word, colour in floor_key(report, view).items():
+        key += f'<span class="key" style="--fill:{colour}">{escaped(word)}</span> '
+    about_lines = " ".join([*lines.remarks, lines.busiest]).strip()
+    about_floor = " ".join([*view.caveats, *view.remarks, *view.flow_remarks])
     return (
         '<figure class="floor"><div class="viewport"><div class="stage" '
         f'style="--natural:{width:.0f}px;aspect-ratio:{width:.1f}/{height:.1f}">'
-        f'<svg viewBox="0 0 {width:.1f} {height:.1f}" '
-        f'aria-hidden="true"><g transform="translate({origin})">{"".join(_ground(plan, frame))}\n'
-        f"{''.join(layers)}{''.join(_tags(frame))}</g></svg>\n{''.join(_rulers(plan, frame))}\n"
-        f'<div class="names">{"".join(names)}</div></div></div>\n<figcaption>{"".join(key)}'
+        f'<svg viewBox="0 0 {width:.1f} {height:.1f}" aria-hidden="true">'
+        f'<g transform="translate({x:.1f} {y:.1f})">{"".join(_ground(view))}\n'
+        f"{''.join(layers)}</g></svg>\n{''.join(_rulers(view))}\n"
+        f'<div class="names">{"".join(names)}</div></div></div>\n<figcaption>{key}'
         f'<span class="about-lines">{escaped(about_lines)}</span> '
-        f"{escaped(' '.join(frame.remarks))}</figcaption></figure>\n"
+        f"{escaped(about_floor)}</figcaption></figure>\n"
     )
 
 
-def _rectangle(low: Points, sides: Points, kind: str) -> str:
-    """In pixels."""
+def _rectangle(low: Points, sides: Points, attribute: str) -> str:
     place = f'x="{low[0]:.1f}" y="{low[1]:.1f}" width="{sides[0]:.1f}" height="{sides[1]:.1f}"'
-    return f'<rect class="{kind}" {place}/>'
+    return f"<rect {attribute} {place}/>"
 
 
-def _ground(plan: ReportData, frame: Frame) -> Iterator[str]:
-    scale, sketch = PIXELS * frame.unit, frame.sketch
-    for ground, areas in frame.grounds.items():
-        # A pillar that would be too small to see is drawn larger.
-        for low, sides in zip(scale * areas[:, :2], scale * areas[:, 2:], strict=True):
-            yield _rectangle(low - (np.maximum(sides, 4) - sides) / 2, np.maximum(sides, 4), ground)
-    for slot in sketch.slots:
-        yield _rectangle(scale * (slot - (1 - CELL_GAP) / 2), scale * (1 - CELL_GAP), "free")
-    for y in sketch.lanes:
-        (left, _), (right, _) = scale * np.array(sketch.bounds)
-        yield f'<path class="lane" d="M{left:.1f} {scale[1] * y:.1f}H{right:.1f}"/>'
-    if plan.scene.floor_map() or (plan.is_measured and not sketch.lanes):
-        low, high = sketch.bounds
-        yield _rectangle(scale * low, scale * (high - low), "walls")
+def _ground(view: View) -> Iterator[str]:
+    scale = PIXELS_PER_INCH * view.scale
+    low, high = scale * view.bounds
+    for area in view.areas:
+        for corner, sides in scale * area.rectangles.reshape(-1, 2, 2):
+            # A pillar that would be too small to see is drawn larger.
+            drawn, style = np.maximum(sides, 4), f'class="area" style="--fill:{area.colour}"'
+            yield _rectangle(corner - (drawn - sides) / 2, drawn, style)
+    for corner in scale * (view.slots - (1 - view.gap) / 2):
+        yield _rectangle(corner, scale * (1 - view.gap), 'class="free"')
+    for y in view.guides:
+        yield f'<path class="guide" d="M{low[0]:.1f} {scale[1] * y:.1f}H{high[0]:.1f}"/>'
+    if view.has_walls:
+        yield _rectangle(low, high - low, 'class="walls"')
 
 
-def _tags(frame: Frame) -> Iterator[str]:
-    corners = PIXELS * frame.unit * (frame.sketch.slots - 0.41)
-    for (x, y), name in zip(corners, frame.sketch.tags, strict=False):
-        shown = escaped(name if len(name) <= 14 else name[:13] + "…")
-        yield f'<text class="tag" x="{x:.1f}" y="{y + 9:.1f}">{shown}</text>'
-
-
-def _facilities(plan: ReportData, frame: Frame, layout: Layout) -> Iterator[tuple[str, str]]:
-    centres, sides = plan.scene.boxes(layout)
-    scale, faulty = PIXELS * frame.unit, plan.scene.at_fault(layout)
-    names, roles = plan.problem.flows.names, plan.roles(layout)
-    for facility, (name, centre) in enumerate(zip(names, centres, strict=True)):
-        is_door = not sides[facility].all()
-        own = np.maximum(
-            scale * (sides[facility] - CELL_GAP * (not plan.is_measured)), _DOOR * is_door
-        )
-        longest = max(map(len, name.split() or [""]))
-        traits = {"door": is_door, "faulty": facility in faulty}
-        traits["upright"] = not is_door and own[1] > 1.5 * own[0] and own[0] < 7 * longest + 6
-        kind = " ".join([roles[facility], *filter(traits.get, traits)])
-        whole = scale * frame.extent
-        (left, top), (width, height) = (scale * (centre - frame.low) - own / 2) / whole, own / whole
+def _facilities(report: ReportData, view: View, layout: Layout) -> Iterator[tuple[str, str]]:
+    """Each facility's SVG rectangle, and the element that holds its name."""
+    (centres, sides), faulty = report.scene.boxes(layout), report.scene.faulty(layout)
+    scale = PIXELS_PER_INCH * view.scale
+    whole = scale * view.extent
+    for k, (name, role) in enumerate(zip(report.names, report.roles(layout), strict=True)):
+        is_door = not sides[k].all()
+        size = np.maximum(scale * (sides[k] - view.gap), _DOOR_PIXELS if is_door else 0)
+        longest_word = max(map(len, name.split() or [""]))
+        is_upright = not is_door and size[1] > 1.5 * size[0] and size[0] < 7 * longest_word + 6
+        traits = {role: True, "door": is_door, "faulty": k in faulty, "upright": is_upright}
+        classes = " ".join(filter(traits.get, traits))
+        left, top = (scale * (centres[k] - view.low) - size / 2) / whole
+        width, height = size / whole
+        # From these variables, `web/report.css` works out the font size.
         style = (
             f"left:{left:.3%};top:{top:.3%};width:{width:.3%};height:{height:.3%};"
-            f"--width:{width:.4f};--height:{own[1] / whole[0]:.4f};--word:{longest + 0.7};"
+            f"--width:{width:.4f};--height:{size[1] / whole[0]:.4f};--word:{longest_word + 0.7};"
             f"--letters:{max(len(name), 1)}"
         )
-        label = f'<div class="facility {kind}" style="{style}"><span>{escaped(name)}</span></div>\n'
-        yield _rectangle(scale * centre - own / 2, own, kind), label
-
-
-def _lines(lines: Lines) -> str:
-    paths: dict[tuple[bool, int], list[str]] = {}
-    widest = PIXELS * lines.traffic[:, 5].max(initial=0)
-    for (*ends, _, width), is_busiest in zip(
-        (PIXELS * lines.traffic).tolist(), lines.is_busiest.tolist(), strict=True
-    ):
-        level = math.ceil(_LEVELS * width / widest - 1e-9)
-        paths.setdefault((is_busiest, level), []).append(
-            "M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*ends)
+        yield (
+            _rectangle(scale * centres[k] - size / 2, size, f'class="{classes}"'),
+            f'<div class="facility {classes}" style="{style}"><span>{escaped(name)}</span></div>\n',
         )
-    traffic = (
-        f'<path class="traffic{" busiest" * is_busiest}" '
-        f'stroke-width="{widest * level / _LEVELS:.1f}" d="{"".join(own)}"/>'
-        for (is_busiest, level), own in paths.items()
-    )
-    return "".join([*traffic, *map(_curve, lines.curves)])
+
+
+def _traffic(segments: list[Segment], scale: Points) -> Iterator[str]:
+    paths: dict[tuple[str, int], list[str]] = {}
+    widest = max((segment.width for segment in segments), default=0)
+    for ends, _, width, is_busiest in segments:
+        level = math.ceil(_LEVELS * width / widest - 1e-9)
+        move = "M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*(scale * ends).flat)
+        paths.setdefault(("traffic busiest" if is_busiest else "traffic", level), []).append(move)
+    for (classes, level), moves in paths.items():
+        width = PIXELS_PER_INCH * widest * level / _LEVELS
+        yield f'<path class="{classes}" stroke-width="{width:.1f}" d="{"".join(moves)}"/>'
 
 
 def _curve(curve: Curve) -> str:
-    (_, control, end), width = PIXELS * curve.points, PIXELS * curve.width
-    path = "M{:.1f} {:.1f}Q{:.1f} {:.1f} {:.1f} {:.1f}".format(*PIXELS * curve.points.ravel())
-    if curve.has_head:
+    points, width = PIXELS_PER_INCH * curve.points, PIXELS_PER_INCH * curve.width
+    path = "M{:.1f} {:.1f}Q{:.1f} {:.1f} {:.1f} {:.1f}".format(*points.flat)
+    if curve.has_arrowhead:
+        _, control, end = points
         x, y = (control - end) * (4 + 1.8 * width) / (math.dist(control, end) or 1)
         barbs = end + np.array([[x - y / 2, y + x / 2], [0, 0], [x + y / 2, y - x / 2]])
-        path += "M{:.1f} {:.1f}L{:.1f} {:.1f}L{:.1f} {:.1f}".format(*barbs.ravel())
-    style = f'stroke-width="{width:.1f}" stroke-opacity="{0.35 + 0.45 * curve.weight:.2f}"'
-    return f'<path class="{"flow" if curve.flow > 0 else "apart"}" {style} d="{path}"/>\n'
+        path += "M{:.1f} {:.1f}L{:.1f} {:.1f}L{:.1f} {:.1f}".format(*barbs.flat)
+    style = f'stroke-width="{width:.1f}" stroke-opacity="{curve.opacity:.2f}"'
+    return f'<path class="{"apart" if curve.keeps_apart else "flow"}" {style} d="{path}"/>\n'
 
 
-def _rulers(plan: ReportData, frame: Frame) -> Iterator[str]:
-    sketch, (low, high) = frame.sketch, frame.sketch.bounds
-    marks: list[list[tuple[float, str]]] = [[], []]
-    for axis in (0, 1):
-        if plan.scene.floor_map():
-            cells = range(math.ceil(low[axis]), math.ceil(high[axis]), math.ceil(0.4 / frame.side))
-            marks[axis] = [(x, str(x + 1) if axis else column_letters(x)) for x in cells]
-        elif axis and sketch.lanes:
-            marks[axis] = [
-                (y, f"Row {k}") for k, y in enumerate(sketch.lanes, 1) if len(sketch.lanes) > 1
-            ]
-        elif plan.is_measured:
-            step = round_length(max(2.2 / frame.unit[axis], high[axis] / 12))
-            marks[axis] = [
-                (x, number_text(x)) for x in np.arange(0, high[axis] * 1.0001, step).tolist()
-            ]
-    for axis, (kind, edge) in enumerate((("across", "left"), ("down", "top"))):
-        for at, text in marks[axis]:
-            share = (at - frame.low[axis]) / frame.extent[axis]
-            yield f'<span class="ruler {kind}" style="{edge}:{share:.2%}">{text}</span>'
+def _rulers(view: View) -> Iterator[str]:
+    for axis, (direction, edge) in enumerate((("across", "left"), ("down", "top"))):
+        if (ruler := view.rulers[axis]) is None:
+            end = view.bounds[1][axis]
+            step = round_length(max(2.2 / view.scale[axis], end / 12))
+            labels = {x: number_text(x) for x in np.arange(0, end * 1.0001, step).tolist()}
+        else:
+            labels = ruler_labels(ruler, 0.4 / view.scale[axis])
+        for at, text in labels.items():
+            style = f"{edge}:{(at - view.low[axis]) / view.extent[axis]:.2%}"
+            yield f'<span class="ruler {direction}" style="{style}">{escaped(text)}</span>'

@@ -1,14 +1,12 @@
-"""The page's small pieces. Every user's text passes through `escaped`."""
+"""Small pieces of HTML. All text that comes from the user passes through `escaped`."""
 
 from __future__ import annotations
 
 import html
-import json
 from collections.abc import Iterable
-from typing import Any
 
 from ...basics.units import number_text
-from ..data import Listing
+from ..tables import Table
 from ..wording import printable
 
 
@@ -16,40 +14,33 @@ def escaped(text: str) -> str:
     return html.escape(printable(text))
 
 
-def embedded(name: str, content: Any) -> str:
-    """With < escaped, no name can end the element."""
-    text = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
-    return f'<script type="application/json" id="{name}">{text}</script>\n'
-
-
 def items(texts: Iterable[str]) -> str:
     return "".join(f"<li>{escaped(text)}</li>" for text in texts)
 
 
-def figures(pairs: Iterable[tuple[str, str]], unit: str) -> str:
-    """The unit is set smaller."""
+def figures(texts: dict[str, str], unit: str) -> str:
+    """The key figures, with this unit in smaller type."""
 
     def figure(label: str, text: str) -> str:
         before, found, after = map(escaped, text.partition(f" {unit}") if unit else (text, "", ""))
         small = f"<small>{found}</small>" if found else ""
         return f"<div><dt>{label}</dt><dd>{before}{small}{after}</dd></div>"
 
-    return f'<dl class="figures">{"".join(figure(*pair) for pair in pairs)}</dl>'
+    return f'<dl class="figures">{"".join(map(figure, texts, texts.values()))}</dl>'
 
 
-def table(listing: Listing, texts: int | None = None, name: str = "") -> str:
-    """Without rows, the first so many columns are of `texts`."""
-    sample = listing.rows[0] if listing.rows else [""] * (texts or 0) + [0] * len(listing.header)
-    classes = ["" if isinstance(x, str) else ' class="number"' for x in sample]
+def table(content: Table, name: str = "") -> str:
+    """The first row shows which columns hold numbers. A named table is left for the script."""
+    classes = ["" if isinstance(x, str) else ' class="number"' for x in content.rows[0]]
 
     def line(tag: str, values: Iterable[object]) -> str:
         shown = (number_text(x) if isinstance(x, int | float) else escaped(str(x)) for x in values)
-        cells = (f"<{tag}{kind}>{text}</{tag}>" for kind, text in zip(classes, shown, strict=False))
+        cells = (f"<{tag}{x}>{text}</{tag}>" for x, text in zip(classes, shown, strict=False))
         return f"<tr>{''.join(cells)}</tr>\n"
 
-    body = "".join(line("td", row) for row in listing.rows)
+    body = "".join(line("td", row) for row in content.rows if not name)
     return (
-        f'<section class="{f"listing {name}".strip()}"><h3>{listing.title}</h3>'
-        f'<div class="scrolls"><table><thead>{line("th", listing.header)}</thead>'
+        f'<section class="{f"listing {name}".strip()}"><h3>{content.title}</h3>'
+        f'<div class="scrolls"><table><thead>{line("th", content.header)}</thead>'
         f"<tbody>{body}</tbody></table></div></section>\n"
     )

@@ -1,4 +1,4 @@
-"""What a reader made of a file, in the terminal."""
+"""Shows in the terminal how a file was read: which cells were used, and what they held."""
 
 from __future__ import annotations
 
@@ -16,7 +16,8 @@ from ...io.sizes.size_list import SizeList
 from ...kinds.blocks.hall import hall_text
 from ...model.flows import Flows
 from ...model.sizes import Size, area_of, size_text
-from ..data import Listing, heaviest, ranked_flows
+from ..data import heaviest, ranked_flows
+from ..tables import Table
 from ..wording import printable
 from .layout import as_table
 
@@ -26,7 +27,7 @@ _HEAVIEST, _MOST_NAMES, _MOST_SKIPPED = 10, 200, 40
 def show(file: str, flows: Flows, log: ReadLog, console: Console) -> None:
     names = flows.names
     top = [(names[i], names[j], x) for i, j, x in heaviest(ranked_flows(flows.matrix), _HEAVIEST)]
-    _show_log(file, log, Listing("Heaviest flows", ("From", "To", "Flow"), list(top)), console)
+    _show_log(file, log, Table("Heaviest flows", ("From", "To", "Flow"), top), console)
     _line(f"Facilities ({len(names)})", listing(names, _MOST_NAMES), console)
     total = flows.matrix.sum(dtype=np.float64)
     exact = flows.matrix.sum().item() if abs(total) < 2**62 else float(total)
@@ -40,7 +41,7 @@ def show_sizes(file: str, found: SizeList[Any], log: ReadLog, console: Console) 
         (name, _measure_text(x, found.unit) if x else "none")
         for name, x in zip(names, found.sizes, strict=True)
     ]
-    _show_log(file, log, Listing("Sizes", ("Facility", "Size"), list(rows)), console)
+    _show_log(file, log, Table("Sizes", ("Facility", "Size"), rows), console)
     if areas := [area_of(size) for size in found.sizes if isinstance(size, Size)]:
         _line("Total area", area_text(sum(areas), found.unit), console)
     else:
@@ -60,21 +61,18 @@ def _line(label: str, text: str, console: Console) -> None:
     console.print(Text.assemble((f"{label}: ", "bold"), printable(text)))
 
 
-def _show_log(file: str, log: ReadLog, content: Listing, console: Console) -> None:
+def _show_log(file: str, log: ReadLog, content: Table, console: Console) -> None:
     _line("File", file, console)
     for label, value in (("Sheet", log.sheet), ("Range", log.area)):
         if value is not None:
             _line(label, str(value), console)
     skipped = log.skipped() + log.elsewhere
     if len(skipped) > _MOST_SKIPPED:
-        rest = (
-            f"{len(skipped) - _MOST_SKIPPED} more",
-            listing({why for _, why in skipped[_MOST_SKIPPED:]}),
-        )
-        skipped[_MOST_SKIPPED:] = [rest]
+        rest = skipped[_MOST_SKIPPED:]
+        skipped[_MOST_SKIPPED:] = [(f"{len(rest)} more", listing({why for _, why in rest}))]
     for table in (
-        Listing("Read", ("Cells", "Role"), list(log.roles)),
-        Listing("Skipped", ("Cells", "Why"), list(skipped)),
+        Table("Read", ("Cells", "Role"), log.roles),
+        Table("Skipped", ("Cells", "Why"), skipped),
         content,
     ):
         if table.rows:
@@ -83,6 +81,6 @@ def _show_log(file: str, log: ReadLog, content: Listing, console: Console) -> No
 
 
 def _show_notes(notes: Iterable[str], console: Console) -> None:
-    # The tables above say more of the places than these notes do.
+    # Notes that only say which cells were read are left out, as the tables above show that.
     for note in beyond_places(notes):
         console.print(Text(printable(note), "bold yellow" if note.startswith(WARNING) else ""))

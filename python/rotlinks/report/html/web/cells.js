@@ -1,8 +1,11 @@
-// Equal locations. A layout is each facility's location, and a facility trades places.
+// Equal locations. A layout is each facility's location, and a move swaps two of them.
 import { walker } from "./walking.js";
 
-/** @param {CellTerms} problem @param {string[]} names @returns {Kind<number[]>} */
-export function cellKind({ locations, slots, map, distances, siteCosts, pins, allowed }, names) {
+/** @param {CellProblem} problem @param {string[]} names @returns {Kind<number[]>} */
+export function cellKind(
+  { locations, slots, map, distances, placementCosts, pins, allowed },
+  names,
+) {
   const walks = map?.distance === "walk" ? walker(map) : null;
   const pinned = new Map(pins);
 
@@ -10,8 +13,8 @@ export function cellKind({ locations, slots, map, distances, siteCosts, pins, al
   function between(from, to) {
     if (!map) return distances?.[from][to] ?? 0;
     if (walks) return walks.distance(slots[from], slots[to]);
-    const x = (slots[from][0] - slots[to][0]) * map.steps[0];
-    const y = (slots[from][1] - slots[to][1]) * map.steps[1];
+    const x = (slots[from][0] - slots[to][0]) * map.cellSize[0];
+    const y = (slots[from][1] - slots[to][1]) * map.cellSize[1];
     return map.distance === "euclidean" ? Math.hypot(x, y) : Math.abs(x) + Math.abs(y);
   }
 
@@ -21,28 +24,34 @@ export function cellKind({ locations, slots, map, distances, siteCosts, pins, al
     const place = `'${names[facility]}' is at '${locations[at]}'`;
     const facilities = [facility];
     if (pin !== at) return [{ text: `${place} but is fixed at '${locations[pin]}'.`, facilities }];
-    const isBarred = allowed[facility]?.[at] === "0";
-    return isBarred ? [{ text: `${place}, where it is not allowed.`, facilities }] : [];
+    const isForbidden = allowed[facility]?.[at] === "0";
+    return isForbidden ? [{ text: `${place}, where it is not allowed.`, facilities }] : [];
   }
 
-  /** @param {number[]} layout @param {number} facility @param {(slot: Point) => number} badness */
-  function toBest(layout, facility, badness) {
-    const scores = slots.map(badness);
+  /**
+   * Moves a facility to the slot with the least penalty, and any facility there to its old slot.
+   * @param {number[]} layout @param {number} facility @param {(slot: Point) => number} penalty
+   */
+  function swapped(layout, facility, penalty) {
+    const scores = slots.map(penalty);
     const to = scores.reduce((best, x, at) => (x < scores[best] ? at : best), layout[facility]);
     return layout.map((at, own) => (own === facility ? to : at === to ? layout[facility] : at));
   }
 
   return {
-    isFree: false,
+    movesFreely: false,
     measured: (layout) => ({
       boxes: layout.map((at) => ({ centre: slots[at], sides: [1, 1] })),
       distance: (source, target) => between(layout[source], layout[target]),
-      siteCost: layout.reduce((sum, at, facility) => sum + (siteCosts?.[facility][at] ?? 0), 0),
+      placementCost: layout.reduce(
+        (sum, at, facility) => sum + (placementCosts?.[facility][at] ?? 0),
+        0,
+      ),
       faults: layout.flatMap(faultsOf),
       order: [...layout.keys()],
       place: (facility) => [locations[layout[facility]]],
-      listed: (facility) => [locations[layout[facility]]],
-      told: (facility) => locations[layout[facility]],
+      tableCells: (facility) => [locations[layout[facility]]],
+      placeText: (facility) => locations[layout[facility]],
       pin: (facility) => locations[layout[facility]],
       traffic: walks
         ? (flows) =>
@@ -54,12 +63,12 @@ export function cellKind({ locations, slots, map, distances, siteCosts, pins, al
     }),
     moved: (one, other) => one.map((at, facility) => at !== other[facility]),
     dragged: (layout, facility, to) =>
-      toBest(layout, facility, ([x, y]) => Math.hypot(x - to[0], y - to[1])),
-    stepped(layout, facility, way) {
+      swapped(layout, facility, ([x, y]) => Math.hypot(x - to[0], y - to[1])),
+    stepped(layout, facility, direction) {
       const from = slots[layout[facility]];
-      return toBest(layout, facility, ([x, y]) => {
-        const ahead = (x - from[0]) * way[0] + (y - from[1]) * way[1];
-        const aside = Math.abs((x - from[0]) * way[1] - (y - from[1]) * way[0]);
+      return swapped(layout, facility, ([x, y]) => {
+        const ahead = (x - from[0]) * direction[0] + (y - from[1]) * direction[1];
+        const aside = Math.abs((x - from[0]) * direction[1] - (y - from[1]) * direction[0]);
         return ahead > 0.01 ? ahead + 4 * aside : Number.POSITIVE_INFINITY;
       });
     },

@@ -1,17 +1,17 @@
-// Shows one draft in all parts of the editor.
+// Shows a tab's layout in all parts of the editor.
 import { chartIn } from "./chart.js";
 import { find, setChildren, setText } from "./elements.js";
-import { solvingAgain } from "./export.js";
-import { kind, planOf, terms } from "./problem.js";
+import { solveCommand } from "./export.js";
+import { evaluate, kind, page } from "./problem.js";
 import { stageIn } from "./stage.js";
 import { facilityText, showFigures, tablesIn } from "./tables.js";
 import { counted } from "./wording.js";
 
-/** @import { Draft } from "./drafts.js" */
+/** @import { Tab } from "./tabs.js" */
 
 const MOST_FAULTS = 12;
-/** With more facilities, what is off the screen catches up only when a drag ends. */
-const FEW = 40;
+/** With more facilities than this, parts off the screen are updated only when a drag ends. */
+const FEW_FACILITIES = 40;
 const HINT =
   "Drag a facility, or select one and use the arrow keys. Point at one to see its flows.";
 
@@ -22,76 +22,78 @@ export function displayIn(editor) {
   const drawChart = chart ? chartIn(find(editor, ".chart")) : () => {};
   const tables = tablesIn(editor);
   const [status, faults] = [find(editor, ".status"), find(editor, ".faults")];
-  /** The layout that `plan` is of. @type {unknown} */
-  let planned = null;
-  let plan = planOf(terms.tabs[0].layout);
+  /** The layout to which `evaluation` belongs. @type {unknown} */
+  let evaluated = null;
+  let evaluation = evaluate(page.tabs[0].layout);
 
   /** @param {string} name @returns {HTMLButtonElement} */
   const button = (name) => find(editor, `button[name=${name}]`);
 
   /** @param {unknown} layout @param {number[]} pins */
   function rolesIn(layout, pins) {
-    // Today's layout shows what the first proposal would move.
-    const moved = layout === terms.current ? kind.moved(terms.tabs[0].layout, layout) : plan.moved;
-    const isHeld = (/** @type {number} */ x) => terms.bound.includes(x) || pins.includes(x);
-    return moved.map((moves, facility) => (moves ? "moves" : isHeld(facility) ? "fixed" : "stays"));
+    // The current layout is coloured by what the first proposed layout would move.
+    const moved =
+      layout === page.current ? kind.moved(page.tabs[0].layout, layout) : evaluation.moved;
+    const isFixed = (/** @type {number} */ x) => page.fixed.includes(x) || pins.includes(x);
+    return moved.map((moves, facility) =>
+      moves ? "moves" : isFixed(facility) ? "fixed" : "stays",
+    );
   }
 
-  /** @param {Draft} draft @param {number | null} selected */
-  function showTools(draft, selected) {
-    const { pins } = draft.step;
-    button("undo").disabled = draft.steps.length < 2;
-    button("reset").disabled = !draft.isMoved && !pins.length;
+  /** @param {Tab} tab @param {number | null} selected */
+  function showTools(tab, selected) {
+    const { pins } = tab.step;
+    button("undo").disabled = tab.steps.length < 2;
+    button("reset").disabled = !tab.isMoved && !pins.length;
     button("pin").disabled = button("turn").disabled = selected === null;
     setText(button("pin"), selected !== null && pins.includes(selected) ? "Unpin" : "Pin");
-    const { advice, text } = solvingAgain(plan, pins);
+    const { advice, text } = solveCommand(evaluation, pins);
     setText(find(editor, ".again p"), advice);
     setText(find(editor, ".again pre"), text);
-    setText(
-      find(editor, ".remark"),
-      draft.isMoved ? `${draft.title}, edited by hand.` : draft.remark,
-    );
-    editor.classList.toggle("edited", draft.isMoved || pins.length > 0);
+    setText(find(editor, ".remark"), tab.isMoved ? `${tab.title}, edited by hand.` : tab.remark);
+    editor.classList.toggle("edited", tab.isMoved || pins.length > 0);
   }
 
   return {
     stage,
     button,
-    plan: () => plan,
+    evaluation: () => evaluation,
 
     /**
-     * @param {Draft} draft @param {unknown} layout Its own, or one that a drag would make.
-     * @param {Omit<Focus, "pins" | "roles">} chosen @param {string} objection
+     * @param {Tab} tab @param {unknown} layout The tab's layout, or one that a drag would make.
+     * @param {Omit<Focus, "pins" | "roles">} chosen @param {string} refusal
      */
-    show(draft, layout, chosen, objection) {
-      const isHurried = chosen.held && terms.names.length > FEW;
-      const rooms = isHurried ? tables.map((table) => table.measure()) : [];
+    show(tab, layout, chosen, refusal) {
+      const isPartial = chosen.held && page.names.length > FEW_FACILITIES;
+      const rooms = isPartial ? tables.map((table) => table.measure()) : [];
       const isChartDue =
-        !isHurried || (chart?.getBoundingClientRect().top ?? 0) < window.innerHeight;
-      // In a drag the list only grows, so that the tables below it do not jump to and fro.
+        !isPartial || (chart?.getBoundingClientRect().top ?? 0) < window.innerHeight;
+      // During a drag the list of faults never shrinks, so that the tables below it do not jump.
       faults.style.minHeight = chosen.held ? `${faults.offsetHeight}px` : "";
-      if (layout !== planned) {
-        [planned, plan] = [layout, planOf(layout)];
-        showFigures(find(editor, ".figures"), plan);
-        const texts = plan.faults.slice(0, MOST_FAULTS).map((fault) => fault.text);
-        if (plan.faults.length > MOST_FAULTS)
-          texts.push(`And ${plan.faults.length - MOST_FAULTS} more.`);
+      if (layout !== evaluated) {
+        [evaluated, evaluation] = [layout, evaluate(layout)];
+        showFigures(find(editor, ".figures"), evaluation);
+        const texts = evaluation.faults.slice(0, MOST_FAULTS).map((fault) => fault.text);
+        if (evaluation.faults.length > MOST_FAULTS)
+          texts.push(`And ${evaluation.faults.length - MOST_FAULTS} more.`);
         setChildren(faults, "li", texts, setText);
       }
-      const { pins } = draft.step;
+      const { pins } = tab.step;
       const focus = { ...chosen, pins, roles: rolesIn(layout, pins) };
-      stage.draw(plan, focus);
+      stage.draw(evaluation, focus);
       tables.forEach((table, k) => {
-        table.show(plan, rooms[k]);
+        table.show(evaluation, rooms[k]);
       });
-      if (isChartDue) drawChart(plan, focus);
+      if (isChartDue) drawChart(evaluation, focus);
       const { pointed } = chosen;
-      const fault = plan.faults.find((x) => pointed === null || x.facilities.includes(pointed));
-      const broken = fault && `${counted(plan.faults.length, "rule")} broken. ${fault.text}`;
-      const about = pointed === null ? "" : facilityText(plan, pointed);
-      setText(status, objection || [broken, about].filter(Boolean).join(" ") || HINT);
-      status.classList.toggle("alarm", Boolean(objection || broken));
-      if (!chosen.held) showTools(draft, chosen.selected);
+      const fault = evaluation.faults.find(
+        (x) => pointed === null || x.facilities.includes(pointed),
+      );
+      const broken = fault && `${counted(evaluation.faults.length, "rule")} broken. ${fault.text}`;
+      const about = pointed === null ? "" : facilityText(evaluation, pointed);
+      setText(status, refusal || [broken, about].filter(Boolean).join(" ") || HINT);
+      status.classList.toggle("alarm", Boolean(refusal || broken));
+      if (!chosen.held) showTools(tab, chosen.selected);
     },
   };
 }

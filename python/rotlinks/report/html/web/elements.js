@@ -1,4 +1,4 @@
-// Users' text only ever reaches the page as textContent.
+// Finds and updates elements. The user's text is only ever set as text, never as HTML.
 
 /**
  * @template {Element} [Found=HTMLElement]
@@ -11,7 +11,7 @@ export function find(parent, selector) {
 }
 
 /**
- * Only what has changed is touched, so that the browser has less to do.
+ * Leaves an unchanged text alone, so that the browser has less to lay out.
  * @param {Element} element @param {string} text
  */
 export function setText(element, text) {
@@ -29,7 +29,7 @@ export function setAttributes(element, attributes) {
 }
 
 /**
- * Gives an element a child for each entry, keeping those that it has.
+ * Gives an element a child for each entry, and reuses the children that it has.
  * @template Entry
  * @param {Element} parent @param {string} tag @param {Entry[]} entries
  * @param {(child: Element, entry: Entry, index: number) => void} fill

@@ -1,7 +1,7 @@
 // Mouse, pen and touch on the floor: one pointer drags a facility or pans, and two pinch.
 
 /**
- * @typedef {object} Hands
+ * @typedef {object} Handlers
  * @property {(facility: number | null) => void} point
  * @property {(facility: number | null) => void} select
  * @property {(facility: number, grabbed: PointerEvent, now: PointerEvent) => void} drag
@@ -10,11 +10,11 @@
  * @property {(factor: number, about: Point) => void} zoom
  */
 
-/** A pointer that has gone fewer pixels has only clicked. */
-const TREMBLE = 4;
+/** A pointer that moves fewer pixels than this has clicked, and not dragged. */
+const CLICK_PIXELS = 4;
 
-/** @param {HTMLElement} viewport @param {HTMLElement[]} handles @param {Hands} hands */
-export function listenToPointers(viewport, handles, hands) {
+/** @param {HTMLElement} viewport @param {HTMLElement[]} handles @param {Handlers} handlers */
+export function listenToPointers(viewport, handles, handlers) {
   /** @type {Map<number, PointerEvent>} */
   const down = new Map();
   /** @type {{event: PointerEvent, facility: number | null, hasMoved: boolean} | null} */
@@ -31,8 +31,8 @@ export function listenToPointers(viewport, handles, hands) {
 
   /** @param {boolean} isKept */
   function release(isKept) {
-    if (grab?.hasMoved && grab.facility !== null) hands.drop(isKept);
-    else if (grab && isKept && !grab.hasMoved) hands.select(grab.facility);
+    if (grab?.hasMoved && grab.facility !== null) handlers.drop(isKept);
+    else if (grab && isKept && !grab.hasMoved) handlers.select(grab.facility);
     grab = null;
   }
 
@@ -47,10 +47,10 @@ export function listenToPointers(viewport, handles, hands) {
   });
 
   viewport.addEventListener("pointerover", (event) => {
-    if (!down.size) hands.point(facilityAt(event));
+    if (!down.size) handlers.point(facilityAt(event));
   });
   viewport.addEventListener("pointerleave", (event) => {
-    if (!down.size && event.pointerType !== "touch") hands.point(null);
+    if (!down.size && event.pointerType !== "touch") handlers.point(null);
   });
 
   window.addEventListener("pointermove", (event) => {
@@ -60,16 +60,19 @@ export function listenToPointers(viewport, handles, hands) {
     const [x, y] = [event.clientX - last.clientX, event.clientY - last.clientY];
     const other = [...down.values()].find(({ pointerId }) => pointerId !== event.pointerId);
     if (other) {
-      hands.zoom(apart(event, other) / (apart(last, other) || 1), [other.clientX, other.clientY]);
-      hands.pan(x / 2, y / 2);
-    } else if (grab && (grab.hasMoved || apart(event, grab.event) > TREMBLE)) {
-      // The browser then no longer looks for what is under the pointer.
+      handlers.zoom(apart(event, other) / (apart(last, other) || 1), [
+        other.clientX,
+        other.clientY,
+      ]);
+      handlers.pan(x / 2, y / 2);
+    } else if (grab && (grab.hasMoved || apart(event, grab.event) > CLICK_PIXELS)) {
+      // Capturing the pointer spares the browser a hit test on every move.
       if (!grab.hasMoved && grab.facility !== null)
         handles[grab.facility].setPointerCapture(event.pointerId);
       grab.hasMoved = true;
-      if (grab.facility !== null) hands.drag(grab.facility, grab.event, event);
-      // A finger scrolls by itself.
-      else if (event.pointerType !== "touch") hands.pan(x, y);
+      if (grab.facility !== null) handlers.drag(grab.facility, grab.event, event);
+      // For touch, the browser does the scrolling.
+      else if (event.pointerType !== "touch") handlers.pan(x, y);
     }
   });
 
@@ -81,14 +84,14 @@ export function listenToPointers(viewport, handles, hands) {
   window.addEventListener("keydown", (event) => {
     if (event.key !== "Escape") return;
     if (grab) release(false);
-    else hands.select(null);
+    else handlers.select(null);
   });
 
   /** @param {WheelEvent} event */
   function wheel(event) {
     if (!event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
-    hands.zoom(Math.exp(-event.deltaY / 300), [event.clientX, event.clientY]);
+    handlers.zoom(Math.exp(-event.deltaY / 300), [event.clientX, event.clientY]);
   }
   viewport.addEventListener("wheel", wheel, { passive: false });
 }

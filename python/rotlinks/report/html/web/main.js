@@ -1,14 +1,14 @@
 // The editor: what each button, key and gesture does.
 import { displayIn } from "./display.js";
-import { allDrafts } from "./drafts.js";
 import { find, setAttributes, setChildren, setText } from "./elements.js";
 import { download } from "./export.js";
 import { listenToPointers } from "./gestures.js";
 import { MOST_CURVES } from "./lines.js";
-import { flows, kind, terms } from "./problem.js";
+import { flows, kind, page } from "./problem.js";
+import { allTabs } from "./tabs.js";
 import { zoomIn } from "./zoom.js";
 
-/** A rectangle snaps to what is within so many pixels. */
+/** A dragged facility snaps to edges within this many pixels. */
 const SNAP = 8;
 /** @type {Record<string, Point>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -17,13 +17,13 @@ const editor = find(document, ".editor");
 const display = displayIn(editor);
 const { handles } = display.stage;
 const zoom = zoomIn(find(editor, ".floor"));
-const drafts = allDrafts();
+const tabs = allTabs();
 /** @type {HTMLInputElement} */
 const slider = find(editor, "input[name=hidden]");
-const isWalked = Boolean(display.plan().traffic);
-const mostShown = isWalked ? flows.length : Math.min(flows.length, MOST_CURVES);
+const hasTraffic = Boolean(display.evaluation().traffic);
+const mostShown = hasTraffic ? flows.length : Math.min(flows.length, MOST_CURVES);
 
-let draft = drafts[terms.current ? 1 : 0];
+let tab = tabs[page.current ? 1 : 0];
 /** @type {number | null} */
 let pointed = null;
 /** @type {number | null} */
@@ -31,67 +31,70 @@ let selected = null;
 /** @type {{facility: number, offset: Point, at: Point, layout: unknown} | null} */
 let held = null;
 
-function show(objection = "") {
+function show(refusal = "") {
   const shown = mostShown - slider.valueAsNumber;
   const chosen = { pointed: held?.facility ?? pointed, selected, held, shown };
-  display.show(draft, held?.layout ?? draft.step.layout, chosen, objection);
+  display.show(tab, held?.layout ?? tab.step.layout, chosen, refusal);
 }
 
-/** Why a layout cannot be had; empty if it can. @param {unknown} layout */
-function objectionTo(layout) {
-  const pinned = draft.pinInTheWay(layout);
-  return pinned === undefined ? "" : `'${terms.names[pinned]}' is pinned; unpin it to move it.`;
+/** Says why the editor refuses a layout; empty if it accepts it. @param {unknown} layout */
+function refusalOf(layout) {
+  const pinned = tab.movedPin(layout);
+  return pinned === undefined ? "" : `'${page.names[pinned]}' is pinned; unpin it to move it.`;
 }
 
 /** @param {unknown} layout */
 function propose(layout) {
-  const objection = objectionTo(layout);
-  if (!objection) draft.edit({ layout });
-  show(objection);
+  const refusal = refusalOf(layout);
+  if (!refusal) tab.edit({ layout });
+  show(refusal);
 }
 
 /** @param {number} facility @param {PointerEvent} grabbed @param {PointerEvent} now */
 function drag(facility, grabbed, now) {
-  const { layout } = draft.step;
+  const { layout } = tab.step;
   if (!held) {
-    const [{ centre }, from] = [display.plan().boxes[facility], display.stage.pointAt(grabbed)];
+    const [{ centre }, from] = [
+      display.evaluation().boxes[facility],
+      display.stage.pointAt(grabbed),
+    ];
     held = { facility, offset: [centre[0] - from[0], centre[1] - from[1]], at: centre, layout };
     selected = facility;
   }
   const [x, y] = display.stage.pointAt(now);
   held.at = [x + held.offset[0], y + held.offset[1]];
-  const homes = [layout, draft.steps[0].layout, terms.current].filter(Boolean);
+  const earlier = [layout, tab.steps[0].layout, page.current].filter(Boolean);
   const reach = now.altKey ? 0 : display.stage.lengthOf(SNAP);
-  const next = kind.dragged(layout, facility, held.at, reach, homes);
-  const objection = objectionTo(next);
-  if (objection || !kind.moved(next, layout).includes(true)) held.layout = layout;
+  const next = kind.dragged(layout, facility, held.at, reach, earlier);
+  const refusal = refusalOf(next);
+  if (refusal || !kind.moved(next, layout).includes(true)) held.layout = layout;
   else if (kind.moved(next, held.layout).includes(true)) held.layout = next;
-  if (kind.isFree || draft.step.pins.includes(facility)) {
+  if (kind.movesFreely || tab.step.pins.includes(facility)) {
     held.at = kind.measured(held.layout).boxes[facility].centre;
   }
-  show(objection);
+  show(refusal);
 }
 
 /** @type {Record<string, () => void>} */
 const actions = {
-  undo: () => draft.undo(),
-  reset: () => draft.reset(),
+  undo: () => tab.undo(),
+  reset: () => tab.reset(),
   pin() {
-    const others = draft.step.pins.filter((facility) => facility !== selected);
-    const isNew = selected !== null && others.length === draft.step.pins.length;
-    draft.edit({ pins: selected !== null && isNew ? [...others, selected] : others });
+    const others = tab.step.pins.filter((facility) => facility !== selected);
+    const isNew = selected !== null && others.length === tab.step.pins.length;
+    tab.edit({ pins: selected !== null && isNew ? [...others, selected] : others });
   },
   turn() {
-    if (selected !== null && kind.turned) propose(kind.turned(draft.step.layout, selected));
+    if (selected !== null && kind.turned) propose(kind.turned(tab.step.layout, selected));
   },
-  download: () => download(display.plan(), draft.step.pins),
+  download: () => download(display.evaluation(), tab.step.pins),
   in: () => zoom.by(1.4),
   out: () => zoom.by(1 / 1.4),
   fit: () => zoom.fit(),
   copy() {
     const command = find(editor, ".again pre");
     getSelection()?.selectAllChildren(command);
-    // Where the browser refuses, the text is selected all the same.
+    // If the browser refuses to copy, the user can still copy the selected text.
     navigator.clipboard?.writeText(command.textContent ?? "").catch(() => {});
   },
 };
@@ -104,18 +107,18 @@ function act(name) {
 }
 
 function showTabs() {
-  const tabs = find(editor, ".tabs");
-  tabs.hidden = drafts.length < 2;
-  setChildren(tabs, "button", drafts, (tab, own) => {
-    setText(tab, own.title);
-    setAttributes(tab, { type: "button", "aria-pressed": String(own === draft) });
+  const bar = find(editor, ".tabs");
+  bar.hidden = tabs.length < 2;
+  setChildren(bar, "button", tabs, (button, entry) => {
+    setText(button, entry.title);
+    setAttributes(button, { type: "button", "aria-pressed": String(entry === tab) });
   });
 }
 
 showTabs();
-[...find(editor, ".tabs").children].forEach((tab, index) => {
-  tab.addEventListener("click", () => {
-    draft = drafts[index];
+[...find(editor, ".tabs").children].forEach((button, index) => {
+  button.addEventListener("click", () => {
+    tab = tabs[index];
     showTabs();
     show();
   });
@@ -125,7 +128,7 @@ for (const name of Object.keys(actions))
   display.button(name).addEventListener("click", () => act(name));
 display.button("turn").hidden = !kind.turned;
 slider.max = String(Math.max(mostShown - 1, 0));
-slider.valueAsNumber = isWalked ? 0 : mostShown - terms.view.curves;
+slider.valueAsNumber = hasTraffic ? 0 : mostShown - page.view.curveCount;
 slider.addEventListener("input", () => show());
 
 listenToPointers(find(editor, ".viewport"), handles, {
@@ -140,7 +143,7 @@ listenToPointers(find(editor, ".viewport"), handles, {
   },
   drag,
   drop(isKept) {
-    if (held && isKept) draft.edit({ layout: held.layout });
+    if (held && isKept) tab.edit({ layout: held.layout });
     held = null;
     show();
   },
@@ -149,7 +152,7 @@ listenToPointers(find(editor, ".viewport"), handles, {
 });
 
 handles.forEach((handle, facility) => {
-  setAttributes(handle, { tabindex: "0", role: "button", title: terms.names[facility] });
+  setAttributes(handle, { tabindex: "0", role: "button", title: page.names[facility] });
   handle.addEventListener("focus", () => {
     selected = pointed = facility;
     show();
@@ -160,17 +163,20 @@ handles.forEach((handle, facility) => {
     show();
   });
   handle.addEventListener("keydown", (event) => {
-    const [way, action] = [ARROWS[event.key], { p: "pin", t: "turn" }[event.key.toLowerCase()]];
-    if (held || event.ctrlKey || event.metaKey || event.altKey || !(way || action)) return;
+    const [direction, action] = [
+      ARROWS[event.key],
+      { p: "pin", t: "turn" }[event.key.toLowerCase()],
+    ];
+    if (held || event.ctrlKey || event.metaKey || event.altKey || !(direction || action)) return;
     event.preventDefault();
     selected = pointed = facility;
     if (action) act(action);
-    else propose(kind.stepped(draft.step.layout, facility, way, event.shiftKey));
+    else propose(kind.stepped(tab.step.layout, facility, direction, event.shiftKey));
     handle.scrollIntoView({ block: "nearest", inline: "nearest" });
   });
 });
 
-// More of the tables may have come into sight.
+// During a drag only the visible rows of the tables are written, and scrolling shows others.
 window.addEventListener("scroll", () => held && show());
 
 window.addEventListener("keydown", (event) => {
@@ -178,6 +184,6 @@ window.addEventListener("keydown", (event) => {
 });
 
 show();
-// Last of all, so that a browser which cannot run this keeps the whole report.
+// The editor is shown last, so that the static report stays if anything above fails.
 editor.hidden = false;
 document.body.classList.add("live");

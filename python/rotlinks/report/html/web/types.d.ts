@@ -1,43 +1,50 @@
-/** What `page_editor.py` tells the script, and what its modules pass to each other. */
+/** The data that `editor.py` embeds in the page, and the types that the modules share. */
 
 type Point = [number, number];
-/** x and y of the corner nearest the origin, width and depth. */
+/** The x and y of the corner nearest the origin, the width and the depth. */
 type Rectangle = [number, number, number, number];
-/** In the sketch's units. */
+/** A facility as it is drawn, in drawing units unless a comment says pixels. */
 type Box = { centre: Point; sides: Point };
 type Flow = { source: number; target: number; amount: number };
+/** A broken constraint, and the facilities to mark for it. */
 type Fault = { text: string; facilities: number[] };
+/** A straight piece of a route, with the total load that travels along it. */
+type Segment = { from: Point; to: Point; load: number; isInAisle: boolean };
 
-interface CellTerms {
+/** Each kind's `Scene.to_json` writes one of the next three problems. */
+interface CellProblem {
   kind: "cells";
   locations: string[];
+  /** The centre of each location. */
   slots: Point[];
-  /** Either a map, or a table of distances. */
+  /** Exactly one of `map` and `distances` is given. */
   map: FloorMap | null;
   distances: number[][] | null;
-  siteCosts: number[][] | null;
+  /** The cost of each facility at each location. */
+  placementCosts: number[][] | null;
+  /** Each fixed facility and its location. */
   pins: [number, number][];
-  /** For each restricted facility, a 1 for each location that it may have. */
+  /** A restricted facility has a digit for each location, which is 1 if it is allowed there. */
   allowed: Record<number, string>;
 }
 
 interface FloorMap {
   rows: string[];
-  steps: Point;
+  cellSize: Point;
   distance: "walk" | "rectilinear" | "euclidean";
 }
 
-interface BlockTerms {
+interface BlockProblem {
   kind: "blocks";
   hall: Point;
   blocked: Rectangle[];
   isEuclidean: boolean;
   clearance: number;
-  /** What a place may be out by. */
-  slack: number;
+  /** Two positions that differ by less than this count as equal. */
+  tolerance: number;
   shapes: Shape[];
-  /** Each facility's place today, and what is wrong with it there, the others aside. */
-  homes: { place: Rectangle; faults: string[] }[];
+  /** Each facility's current rectangle, with those of its faults that involve no other facility. */
+  currentPlaces: { place: Rectangle; faults: string[] }[];
 }
 
 type Shape =
@@ -45,108 +52,115 @@ type Shape =
   | { area: number; leastSide: number; text: string }
   | { sides: Point; turns: boolean; text: string };
 
-interface RowTerms {
+interface RowProblem {
   kind: "rows";
   lengths: number[];
   depths: number[];
-  lanes: number[];
+  /** The y at which each row is drawn. */
+  rowCentres: number[];
   clearance: number;
   rowGap: number;
-  slack: number;
-  /** Those that must not move at all. */
+  tolerance: number;
+  /** The facilities that must not move, those that must begin a row, and those that must end one. */
   stay: number[];
   first: number[];
   last: number[];
-  /** Facility, row and position, counted from 0. */
+  /** Each fixed facility with its row and its position, all counted from 0. */
   fixed: [number, number, number][];
+  formatWithGaps: string;
 }
 
-/** Each row's facilities. If there are gaps, also where each facility starts. */
+/** Each row's facilities in order. A layout with gaps also says where each facility starts. */
 type RowLayout = number[][] | { rows: number[][]; starts: number[] };
 
-/** Lengths on the screen are in pixels of the stage at its natural size. */
+/** Part of `View` in `model/scene.py`, with pixels at the floor's natural size for its inches. */
 interface View {
   low: Point;
   extent: Point;
   scale: Point;
-  side: number;
+  boxWidth: number;
   arch: number;
   gap: number;
-  boldest: number;
-  widest: number;
-  curves: number;
+  /** The widths of the heaviest curve and of the busiest segment. */
+  curveWidth: number;
+  trafficWidth: number;
+  /** The number of curves that are shown at first. */
+  curveCount: number;
+  /** The plotting area of the chart. */
   plot: Rectangle;
 }
 
-interface Terms {
-  problem: CellTerms | BlockTerms | RowTerms;
+interface PageData {
+  problem: CellProblem | BlockProblem | RowProblem;
   names: string[];
-  /** Sources, targets and amounts, the heaviest first. */
+  /** The sources, targets and amounts of the flows, the heaviest first. */
   flows: [number[], number[], number[]];
-  hasLinks: boolean;
+  isDirected: boolean;
   tabs: { title: string; layout: unknown; remark: string }[];
   current: unknown;
   moveCosts: number[] | null;
-  /** The facilities that the problem itself holds. */
-  bound: number[];
+  /** The facilities that the problem's constraints hold in place. */
+  fixed: number[];
   units: { length: string; flow: string; travel: string };
-  /** The formats of a saved layout. */
-  formats: { plain: string; withGaps: string };
+  layoutFormat: string;
   listedFlows: number;
   view: View;
 }
 
-/** One layout, measured. */
-interface Arrangement {
+/** What a kind of problem works out about one layout. */
+interface MeasuredLayout {
   boxes: Box[];
   distance(source: number, target: number): number;
-  /** Beyond flow × distance and the moves. */
-  siteCost: number;
+  /** The part of the cost that is neither flow × distance nor the cost of moves. */
+  placementCost: number;
   faults: Fault[];
-  /** In rows: whether the order alone does not tell it. */
-  hasGaps?: boolean;
-  /** The facilities as they are listed. */
+  /** The format in which to save this layout, if it is not the page's `layoutFormat`. */
+  format?: string;
+  /** The facilities in the order of the table of places. */
   order: number[];
-  /** As it is saved, as its table shows it, in words, and what a pin holds. */
+  /** A facility's place as it is saved, as the table shows it, and in words. */
   place(facility: number): (string | number)[];
-  listed(facility: number): (string | number)[];
-  told(facility: number): string;
+  tableCells(facility: number): (string | number)[];
+  placeText(facility: number): string;
+  /** The part of a facility's place that a pin keeps from changing. */
   pin(facility: number): string | number[];
-  /** Where flows are walked: each stretch as its two cells and its load. */
-  traffic?(flows: Flow[]): [Point, Point, number][];
+  /** The segments along which these flows travel. It is missing if they go straight. */
+  traffic?(flows: Flow[]): Segment[];
 }
 
 /** A kind of problem. No method changes the layout that it is given. */
 interface Kind<Layout> {
-  /** Whether a facility in hand stands where it is held, and not at the nearest place. */
-  isFree: boolean;
-  measured(layout: Layout): Arrangement;
+  /** If true, a dragged facility is drawn where it would land. If not, it follows the pointer. */
+  movesFreely: boolean;
+  measured(layout: Layout): MeasuredLayout;
+  /** For each facility, whether the two layouts put it in different places. */
   moved(one: Layout, other: Layout): boolean[];
-  /** It may snap to what is within `reach`, or to where it stands in `homes`. */
-  dragged(layout: Layout, facility: number, to: Point, reach: number, homes: Layout[]): Layout;
-  stepped(layout: Layout, facility: number, way: Point, isFar: boolean): Layout;
+  /** Within `reach`, the facility snaps to its neighbours or to its place in an earlier layout. */
+  dragged(layout: Layout, facility: number, to: Point, reach: number, earlier: Layout[]): Layout;
+  /** The layout after an arrow key is pressed; `isFar` is true with Shift. */
+  stepped(layout: Layout, facility: number, direction: Point, isFar: boolean): Layout;
   turned?(layout: Layout, facility: number): Layout;
 }
 
-/** All that is shown of a layout. */
-interface Plan extends Arrangement {
+/** A measured layout with its costs. */
+interface Evaluation extends MeasuredLayout {
   cost: number;
-  /** Flow × distance of the flows that travel, and weight × distance of those kept apart. */
+  /** Flow × distance of the flows that travel, and weight × distance of the pairs kept apart. */
   travel: number;
   score: number;
   moveCost: number;
   moved: boolean[];
-  /** For each flow. */
-  ways: Float64Array;
+  /** The distance that each flow covers. */
+  distances: Float64Array;
 }
 
-/** What the reader has chosen to see. */
+/** What the user is pointing at, dragging and filtering. */
 interface Focus {
   pointed: number | null;
   selected: number | null;
-  /** The facility in hand, and where its centre is held. */
+  /** The facility that is being dragged, and where its centre is. */
   held: { facility: number; at: Point } | null;
-  /** How many of the heaviest flows. */
+  /** How many of the heaviest flows are shown. */
   shown: number;
   pins: number[];
   roles: string[];

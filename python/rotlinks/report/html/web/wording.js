@@ -1,4 +1,4 @@
-// Numbers and names as people read them, as in wording.py.
+// Writes numbers and cell addresses as basics/units.py and basics/names.py do.
 
 const SIX_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 6 });
 const ONE_DECIMAL = new Intl.NumberFormat("en-US", { maximumFractionDigits: 1 });
@@ -27,18 +27,18 @@ export function counted(count, noun) {
   return `${numberText(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** Without what adding fractions leaves in the last digits. @param {number} number */
+/** Removes floating-point noise, so that 0.1 + 0.2 gives 0.3. @param {number} number */
 export function tidy(number) {
   return Number(number.toPrecision(13));
 }
 
-/** The greatest of 1, 2, 5, 10 and so on, or their tenths, that is no more. @param {number} most */
+/** Rounds down to 1, 2 or 5 times a power of ten. @param {number} most */
 export function roundLength(most) {
   const power = 10 ** Math.floor(Math.log10(most));
   return power * ([5, 2, 1].find((x) => x * power <= most) ?? 0.5);
 }
 
-/** @param {Point} cell Its column and its row. */
+/** @param {Point} cell The cell's column and row. */
 export function cellAddress([column, row]) {
   let letters = "";
   for (let left = column + 1; left > 0; left = Math.floor((left - 1) / 26)) {

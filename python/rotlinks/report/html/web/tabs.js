@@ -1,14 +1,14 @@
-// Each layout of the report, as the reader has edited it.
-import { kind, terms } from "./problem.js";
+// The editor's tabs. Each has one layout of the report, and the history of its edits.
+import { kind, page } from "./problem.js";
 
 /** @typedef {{layout: unknown, pins: number[]}} Step */
 
-export class Draft {
+export class Tab {
   /** @param {{title: string, layout: unknown, remark: string}} tab */
   constructor({ title, layout, remark }) {
     this.title = title;
     this.remark = remark;
-    /** The first is the report's own. @type {Step[]} */
+    /** The undo history, which starts with the unedited layout. @type {Step[]} */
     this.steps = [{ layout, pins: [] }];
   }
 
@@ -20,7 +20,7 @@ export class Draft {
     return kind.moved(this.step.layout, this.steps[0].layout).includes(true);
   }
 
-  /** Unless it changes nothing. @param {Partial<Step>} change */
+  /** Adds a step to the history, unless it changes nothing. @param {Partial<Step>} change */
   edit(change) {
     const next = { ...this.step, ...change };
     if (JSON.stringify(next) !== JSON.stringify(this.step)) this.steps.push(next);
@@ -30,13 +30,13 @@ export class Draft {
     if (this.steps.length > 1) this.steps.pop();
   }
 
-  /** It can be undone too. */
+  /** Returns to the unedited layout, as a step that can be undone. */
   reset() {
     this.edit(this.steps[0]);
   }
 
-  /** The first pinned facility that this layout would take from its place. @param {unknown} layout */
-  pinInTheWay(layout) {
+  /** The first pinned facility that this layout would move. @param {unknown} layout */
+  movedPin(layout) {
     const { layout: before, pins } = this.step;
     if (!pins.length) return undefined;
     const [one, other] = [kind.measured(before), kind.measured(layout)];
@@ -44,8 +44,8 @@ export class Draft {
   }
 }
 
-/** Today's comes first, if there is one. */
-export function allDrafts() {
-  const before = terms.current ? [{ title: "Before", layout: terms.current, remark: "" }] : [];
-  return [...before, ...terms.tabs].map((tab) => new Draft(tab));
+/** The current layout has the first tab, if there is one. */
+export function allTabs() {
+  const before = page.current ? [{ title: "Before", layout: page.current, remark: "" }] : [];
+  return [...before, ...page.tabs].map((tab) => new Tab(tab));
 }
