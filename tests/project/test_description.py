@@ -61,13 +61,15 @@ CASES = {
         fixed = { Saw = [0, 0, 4, 3] }""",
     ),
     "rows": (
-        "rel.csv --sizes lengths.csv --rows 2 --row-gap 3 --first Saw --last Paint --fix Mill=2,1",
+        "rel.csv --sizes lengths.csv --rows 2 --row-gap 3 --first Saw --last Paint --fix Mill=2,1"
+        " --free Saw",
         """file = "rel.csv"
         sizes = "lengths.csv"
         rows = 2
         row_gap = "3 m"
         first = "Saw"
         last = ["Paint"]
+        free = "Saw"
         fix = ["Mill=2,1"]""",
     ),
     "text": (
@@ -144,6 +146,7 @@ def test_no_file_of_a_project_is_overwritten(cli, folder, write):
     ("text", "complaint"),
     [
         ('file = "rel.csv"\nclearence = 1', "no key 'clearence' here; did you mean 'clearance'?"),
+        ('file = "rel.csv"\ntime_limit = 1', "not those for the search"),
         ('sizes = "sizes.csv"', "give exactly one of file, dataset, links"),
         ('file = "rel.csv"\nhall = [60, 40]', "hall: give one value"),
         ('file = "rel.csv"\nundirected = "yes"', "undirected: expected true or false"),

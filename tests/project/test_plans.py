@@ -187,7 +187,7 @@ def test_an_older_layout_is_compared_as_far_as_it_states_its_problem(cli):
     problem = rl.BlockProblem(rl.Flows(np.eye(3, k=1), layout), [8, 10, 1], rl.Hall(30, 30))
     with pytest.warns(UserWarning, match=r"differ in: hall \(was 10 × \d+, is 30 × 30\)\.$"):
         problem.cost(layout)
-    for suffix in SUFFIXES:
+    for suffix in [*SUFFIXES, "csv"]:
         status, _, notes = cli("solve", SAMPLES / "blocks-1" / f"plan.{suffix}")
         assert (status, "holds a layout, but not its problem" in notes) == (2, True)
 
@@ -200,7 +200,14 @@ def test_an_edit_of_the_workbooks_sheet_counts_and_may_pin(run):
     book.save("plan.xlsx")
     name, place = sheet["A2"].value, sheet["B2"].value
     assert run("evaluate", "plan.xlsx")[0]["layout"][name] == place != saved["layout"][name]
-    assert run("solve", "plan.xlsx")[0]["layout"][name] == place
+    solved, notes = run("solve", "plan.xlsx", "--out", "pinned.json")
+    assert (solved["layout"][name], "another problem" in notes) == (place, False)
+    assert [len(rl.read_problem("pinned.json", free=x).fixed) for x in ([], name)] == [1, 0]
+
+
+def test_a_facility_is_freed_of_every_rule_that_holds_it_in_a_row():
+    problem = rl.read_problem(SAMPLES / "plan-1" / "rows.json", free=["säge", "=Mill"])
+    assert (problem.first, problem.stay, problem.last) == ((), (), (2,))
 
 
 def paths_in(value, path=()):

@@ -150,11 +150,12 @@ def evaluate(
     builder, problem = _built(description, layout, out, plot)
     data = data_of(problem)
     layouts = [builder.layout(layout, problem)] if layout else builder.saved_layouts(problem)
-    if not layouts and data.current is not None:
+    if layouts:
+        builder.note_violations(list(data.violations(layouts[0])), "The layout")
+    elif data.current is not None:
         layouts = [data.current.copy()]
-    if not layouts:
+    else:
         raise InputError(f"Missing argument LAYOUT, as {description.file} is not a saved plan")
-    builder.note_violations(list(data.violations(layouts[0])), "The layout")
     _report([ReportData.of_layout(problem, x) for x in layouts], as_json, out, plot)
 
 

@@ -129,10 +129,13 @@ def _problems(table: Any, base: Path) -> Iterator[tuple[str, dict[str, Any]]]:
 
 
 def _label(recipe: dict[str, Any], key: str) -> str:
-    """A varied key in a problem's name, which is handed on and so has no absolute path."""
+    """A varied key in a problem's name, which is passed on and so has no absolute path."""
     value = recipe[key]
-    is_absolute = key in path_keys(recipe) and key not in _FIRST_NAMED and os.path.isabs(value)
-    return f"{key}={Path(value).name if is_absolute else value}"
+    if key in path_keys(recipe) and key not in _FIRST_NAMED and os.path.isabs(value):
+        value = Path(value).name
+    elif isinstance(value, list | dict):
+        value = json.dumps(value, ensure_ascii=False, separators=(",", ":")).replace('"', "")
+    return f"{key}={value}"
 
 
 def _check_recipe(recipe: dict[str, Any], kind: str) -> None:

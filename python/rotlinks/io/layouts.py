@@ -17,7 +17,7 @@ from ..basics.names import cell_address, loose_key
 from ..basics.words import whole_meanings
 from ..model.floor_map import USABLE
 from ..model.map_text import MARKS
-from ..model.places import NamedPoint
+from ..model.places import NamedPoint, SavedLayout
 from . import files
 from .block_layouts import rectangle_readings, rectangles_of_json
 from .column_roles import ColumnRoles
@@ -177,7 +177,8 @@ def _read(
         # A workbook's sheets may have been edited, so their places replace the plan's own.
         saved.layout.clear()
         saved.layout.update(found.layout)
-        found.layout = saved.layout
+        assert isinstance(saved.layout, SavedLayout)
+        found.layout, saved.layout.pins = saved.layout, found.fixed
     return found
 
 

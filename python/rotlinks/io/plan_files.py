@@ -15,6 +15,7 @@ PLAN_SHEET = "rotlinks plan"
 _EMBEDDED = re.compile(
     r'<script type="application/json" id="layout">(.*?)(?:</script>|\Z)', re.DOTALL
 )
+_OWN_CSV = re.compile(r"Facility\W.*\WFormat\n.*\Wrotlinks-[-\w]+/\d")
 _OWN_FORMAT = re.compile(r'"format"\s*:\s*"rotlinks-')
 
 
@@ -45,9 +46,11 @@ def damaged(cause: str) -> InputError:
     return InputError(f"the saved plan is damaged ({cause}); use another copy, or save it again")
 
 
-def is_saved_workbook(source: Source) -> bool:
-    """Whether it has the sheets that rotlinks writes, with or without the plan's."""
-    book = source.book if source.text is None else None
+def is_saved_table(source: Source) -> bool:
+    """Whether it is a CSV file or a workbook that rotlinks wrote, with or without its problem."""
+    if source.text is not None:
+        return bool(_OWN_CSV.match(source.text))
+    book = source.book
     if not isinstance(book, Workbook) or not {"Layout", "Summary"} <= set(book.names):
         return False
     return book.first_column("Summary")[:2] == ["Figure", "Cost"]

@@ -40,10 +40,12 @@ class BaseProblem(Frozen):
 
     @property
     def flows(self) -> Flows:
+        """The flows, with any facilities that only the sizes name at the end."""
         return self._data.flows
 
     @property
     def undirected(self) -> bool:
+        """Whether each linked pair counts once."""
         return self._data.undirected
 
     @property

@@ -104,7 +104,7 @@ class BlockBuilder(Builder):
         """`unit` is the sizes'. A plain place is in it, unless the hall's unit would suit too."""
         if unit and not hall.unit and self.given.hall:
             self.note(
-                f"The sizes are in {unit}, and so is the hall; for another unit, write 60x40m."
+                f"The sizes are in {unit}, and so is the hall; if not, add its unit, as in 90x60ft."
             )
         elif hall.unit and not unit:
             self.note(

@@ -114,15 +114,19 @@ class Builder(ABC):
             self.current = self.layout_file(given.current, facilities.names)
             current = self.completed(self.current)
         marked = {index(name, "the current layout"): name for name in self.current.fixed}
-        marked = {facility: name for facility, name in marked.items() if facility not in pins}
+        freed = {index(name, "--free") for name in given.free or ()}
+        marked = {k: name for k, name in marked.items() if k not in pins and k not in freed}
         if marked:
             self.note(f"The current layout fixes {listing(marked.values())}.")
+        fixed = facilities.once_each(self.saved.get("fixed"), "fixed") | pins
         saved_costs = self.saved.get("move_costs")
         arguments = {
             "undirected": self.saved.get("undirected")
             if given.undirected is None
             else given.undirected,
-            "fixed": facilities.once_each(self.saved.get("fixed"), "fixed") | pins,
+            "fixed": {
+                facility: place for facility, place in fixed.items() if facility not in freed
+            },
             "current": current,
             "move_costs": move_costs(
                 self.inputs, self.current, saved_costs, facilities, flows, unit

@@ -5,12 +5,13 @@ The command's flags, a project file's keys, a sweep's keys and the manual's tabl
 
 from __future__ import annotations
 
+import difflib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
-from ..basics.errors import InputError, suggestion
+from ..basics.errors import InputError
 from ..basics.names import name_key
 from ..io import files
 from ..io.sources import Source
@@ -21,6 +22,10 @@ from .values import Pairs, Parts, as_text, is_list
 
 READING, FLOOR, SIZES, MOVES = "Reading the flows", "Floor and constraints", "Real sizes", "Moves"
 CELLS, BLOCKS, ROWS = ("cells",), ("blocks",), ("rows",)
+_KEYS_HINT = (
+    "the keys are the options that describe a problem (see rotlinks solve --help), and not those "
+    "for the search or the output"
+)
 #: Other spellings of keys: the flag's, and those of the Python arguments.
 _SPELLINGS = {"fix": "fixed", "allowed": "allow", "forbidden": "forbid"}
 _SPELLINGS |= {"move_costs": "move_cost", "columns": "column", "cell_range": "range"}
@@ -68,6 +73,12 @@ class Description:
         "NAME=LOCATION",
         "Keep a facility there; in a hall, at X,Y or X,Y,WIDTH,DEPTH; in rows, at ROW,POSITION.",
         flag="--fix",
+    )
+    free: tuple[str, ...] | None = option(
+        FLOOR,
+        forms.NAMES,
+        "NAME",
+        "Let a facility move that a plan or a project file holds in place.",
     )
     allow: Pairs | None = option(
         FLOOR, forms.PAIRS, "NAME=A1,B2:C4", "A facility may stand only on these locations.", CELLS
@@ -171,7 +182,9 @@ def key_of(spelling: object, others: Iterable[str] = ()) -> str:
     """The key that a table's entry stands for. `others` are further keys that are allowed."""
     key, known = str(spelling).lstrip("-").replace("-", "_"), ["file", *OPTIONS, *others]
     if (key := _SPELLINGS.get(key, key)) not in known:
-        raise InputError(f"there is no key '{spelling}' here; {suggestion(key, known)}")
+        close = difflib.get_close_matches(key, known, 1, 0.7)
+        hint = f"did you mean '{close[0]}'?" if close else _KEYS_HINT
+        raise InputError(f"there is no key '{spelling}' here; {hint}")
     return key
 
 

@@ -15,7 +15,7 @@ from ..basics.units import number_text
 from ..io import files
 from ..io.layout_lists import FLOOR_SHEET
 from ..io.layouts import read_layout_file
-from ..io.plan_files import damaged, is_saved_workbook, saved_document
+from ..io.plan_files import damaged, is_saved_table, saved_document
 from ..io.saved_layouts import from_saved_json
 from ..io.sources import Source
 from ..kinds.blocks.codec import BlockCodec
@@ -52,7 +52,7 @@ def read_plan(source: Source) -> SavedPlan | None:
         return None
     with files.about(source.path):
         if (document := saved_document(source)) is None:
-            if is_saved_workbook(source):
+            if is_saved_table(source):
                 raise InputError(_ONLY_A_LAYOUT)
             return None
         first = from_saved_json(document, source.path.name).layout

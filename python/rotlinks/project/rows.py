@@ -35,13 +35,14 @@ class RowBuilder(Builder):
         arguments, marked = self.shared_arguments(read.flows, facilities, found.unit, self._place)
         # A position alone would let a facility shift with the lengths of those before it.
         arguments["fixed"] |= {k: x for k, x in marked.items() if getattr(x, "has_position", True)}
-        # A new pin replaces what the plan asked of that facility.
         find = facilities.facilities.find
-        pinned = {find(name) for name, _ in given.fixed or ()}
-        kept = {
-            key: [x for x in saved.get(key, ()) if find(x) not in pinned]
-            for key in ("first", "last", "stay")
-        }
+        freed, pinned = set(map(find, given.free or ())), {find(x) for x, _ in given.fixed or ()}
+
+        def held(key: str, names: tuple[str, ...] | None) -> list[str]:
+            """The option's names, or else the plan's. A new pin replaces the plan's rule."""
+            kept = (name for name in saved.get(key, ()) if find(name) not in pinned)
+            return [name for name in names or kept if find(name) not in freed]
+
         shortest = min(lengths.values(), default=0)
         problem = RowProblem(
             read.flows,
@@ -49,9 +50,9 @@ class RowBuilder(Builder):
             rows,
             clearance=self.gap("clearance", found.unit, shortest),
             row_gap=self.gap("row_gap", found.unit, shortest),
-            first=list(given.first or kept["first"]),
-            last=list(given.last or kept["last"]),
-            stay=[*kept["stay"], *marked],
+            first=held("first", given.first),
+            last=held("last", given.last),
+            stay=[*held("stay", None), *marked],
             **arguments,
         )
         self._note_rows(problem, found.unit)

@@ -55,7 +55,7 @@ export function solveCommand(evaluation, pins) {
   const faulty = pins.find((x) => evaluation.faults.some((fault) => fault.facilities.includes(x)));
   let hint = pins.length ? "" : "Select a facility and press Pin to keep it where it is. ";
   if (faulty !== undefined) {
-    hint = `'${page.names[faulty]}' is pinned where it breaks a rule. A pin overrides its own fixed place or end of a row, but the solver refuses any other clash. `;
+    hint = `'${page.names[faulty]}' is pinned where it breaks a rule. The solver will move free facilities out of its way, but refuses a clash with a wall or a fixed one. `;
   }
   // The new report must not overwrite the one that is open.
   const out = location.pathname.endsWith("plan-again.html") ? "plan-again-2" : "plan-again";
