@@ -155,6 +155,8 @@ class ReportData:
     @cached_property
     def view(self) -> View:
         """The view for showing this layout alone. Its floor has no spare room for another."""
+        if self.data.current is None:
+            return self.shared_view()
         return replace(self.shared_view(), bounds=self.scene.view([self.layout]).bounds)
 
     @cached_property

@@ -107,7 +107,8 @@ def _segments(report: ReportData, traffic: Matrix, widest: float) -> list[Segmen
     before = None if report.data.current is None else _traffic(report, report.data.current)
     most = max(loads.max(initial=0), 0 if before is None else before[:, 4].max(initial=0))
     order = np.lexsort((loads, is_busiest))
-    return [Segment(ends[k], loads[k], widest * loads[k] / most, is_busiest[k]) for k in order]
+    columns = (x[order].tolist() for x in (loads, widest * loads / most, is_busiest))
+    return list(map(Segment, ends[order], *columns))
 
 
 def _bend(centres: Points, sides: Points, view: View) -> Points:

@@ -19,7 +19,6 @@ from ..data import ReportData
 #: In a drawing to scale: the fewest cells across a small facility, and the most along the floor.
 _SMALL_CELLS, _MOST_CELLS = 4, 400
 _EXCEL_COLUMNS = 16_384
-_MARK_COLOURS = {AISLE: AISLE_GREY, BLOCKED: WALL_GREY}
 
 
 def add_floor_sheet(book: Any, report: ReportData) -> None:
@@ -65,10 +64,11 @@ def _draw_slots(sheet: _Sheet, report: ReportData, view: View) -> None:
         nearest = np.floor(centres[:, ::-1] + 0.5 + 1e-6).astype(int)
         return (nearest * [1 + label_rows, 1] + [label_rows, 0]).tolist()
 
+    formats = {AISLE: sheet.ground_format(AISLE_GREY), BLOCKED: sheet.ground_format(WALL_GREY)}
     for r, marks in enumerate(report.scene.grid):
         for c, mark in enumerate(marks):
-            if mark in _MARK_COLOURS:
-                sheet.cells.write_string(r, c, mark, sheet.ground_format(_MARK_COLOURS[mark]))
+            if mark in formats:
+                sheet.cells.write_string(r, c, mark, formats[mark])
     slots, free = cells(view.slots), sheet.box_format("free")
     for r, c in slots:
         sheet.cells.write_string(r, c, "" if label_rows else USABLE, free)

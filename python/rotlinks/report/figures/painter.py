@@ -51,6 +51,8 @@ class Painter:
     def _rectangles(
         self, centres: Points, sides: Points | float, fills: Any, edge: str, **style: Any
     ) -> None:
+        if not len(centres):
+            return
         corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
         outlines = centres[:, None] + np.broadcast_to(sides, centres.shape)[:, None] * corners
         drawn = PolyCollection(list(outlines), facecolors=fills, edgecolors=edge, linewidths=0.7)
@@ -99,9 +101,9 @@ class Painter:
             else:
                 labels = ruler_labels(ruler, 0.3 / view.scale[k])
                 axis.set_ticks(list(labels), list(labels.values()))
-        axes.tick_params(top=True, bottom=False, labeltop=True, labelbottom=False, colors=FAINT_INK)
+        axes.tick_params(bottom=False, labeltop=True, labelbottom=False, colors=FAINT_INK)
         if view.has_scale_bar:
-            axes.tick_params(length=3, labelsize=8, pad=2)
+            axes.tick_params(top=True, length=3, labelsize=8, pad=2)
             for label in axes.get_yticklabels():
                 label.set(rotation=90, va="center")
         else:

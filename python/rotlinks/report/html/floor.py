@@ -69,8 +69,9 @@ def _ground(view: View) -> Iterator[str]:
             # A pillar that would be too small to see is drawn larger.
             drawn, style = np.maximum(sides, 4), f'class="area" style="--fill:{area.colour}"'
             yield _rectangle(corner - (drawn - sides) / 2, drawn, style)
-    for corner in scale * (view.slots - (1 - view.gap) / 2):
-        yield _rectangle(corner, scale * (1 - view.gap), 'class="free"')
+    slot_sides = (scale * (1 - view.gap)).tolist()
+    for corner in (scale * (view.slots - (1 - view.gap) / 2)).tolist():
+        yield _rectangle(corner, slot_sides, 'class="free"')
     for y in view.guides:
         yield f'<path class="guide" d="M{low[0]:.1f} {scale[1] * y:.1f}H{high[0]:.1f}"/>'
     if view.has_walls:
@@ -108,7 +109,7 @@ def _traffic(segments: list[Segment], scale: Points) -> Iterator[str]:
     widest = max((segment.width for segment in segments), default=0)
     for ends, _, width, is_busiest in segments:
         level = math.ceil(_LEVELS * width / widest - 1e-9)
-        move = "M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*(scale * ends).flat)
+        move = "M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*(scale * ends).ravel().tolist())
         paths.setdefault(("traffic busiest" if is_busiest else "traffic", level), []).append(move)
     for (classes, level), moves in paths.items():
         width = PIXELS_PER_INCH * widest * level / _LEVELS
@@ -117,7 +118,7 @@ def _traffic(segments: list[Segment], scale: Points) -> Iterator[str]:
 
 def _curve(curve: Curve) -> str:
     points, width = PIXELS_PER_INCH * curve.points, PIXELS_PER_INCH * curve.width
-    path = "M{:.1f} {:.1f}Q{:.1f} {:.1f} {:.1f} {:.1f}".format(*points.flat)
+    path = "M{:.1f} {:.1f}Q{:.1f} {:.1f} {:.1f} {:.1f}".format(*points.ravel().tolist())
     if curve.has_arrowhead:
         _, control, end = points
         x, y = (control - end) * (4 + 1.8 * width) / (math.dist(control, end) or 1)
