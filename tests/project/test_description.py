@@ -147,6 +147,8 @@ def test_no_file_of_a_project_is_overwritten(cli, folder, write):
     [
         ('file = "rel.csv"\nclearence = 1', "no key 'clearence' here; did you mean 'clearance'?"),
         ('file = "rel.csv"\ntime_limit = 1', "not those for the search"),
+        ('file = "rel.csv"\nmove_cost = [3, 500]', "give one cost for all"),
+        ('file = "rel.csv"\nfixed = { Sow = "A1" }', "no facility 'Sow'"),
         ('sizes = "sizes.csv"', "give exactly one of file, dataset, links"),
         ('file = "rel.csv"\nhall = [60, 40]', "hall: give one value"),
         ('file = "rel.csv"\nundirected = "yes"', "undirected: expected true or false"),
@@ -165,7 +167,7 @@ def test_a_faulty_project_is_refused_with_its_name_and_the_cause(
 ):
     write(text, "plant.toml")
     status, _, notes = cli("solve", "plant.toml")
-    assert (status, notes.startswith("Error: plant.toml: "), complaint in notes) == (2, True, True)
+    assert (status, "Error: plant.toml: " in notes, complaint in notes) == (2, True, True)
 
 
 def test_published_files_and_names_give_their_own_kind(data, write):

@@ -6,6 +6,7 @@ import shutil
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 import rotlinks as rl
 from hypothesis import given, settings
@@ -137,6 +138,58 @@ def test_so_they_do_on_cells_and_in_rows(run):
     run("solve", *COMMANDS["rows"], "--out", "rows.json")
     rows = rl.read_problem("rows.json", rows=3, fixed={"Packing": [1, 2]})
     assert (rows.rows, rows.row_gap, rows.last, list(rows.fixed.values())) == (3, 6, (), [(1, 2)])
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"floor": "3x4"},
+        {"cell_size": "6000x4000mm"},
+        {"horizon": 52},
+        {"move_cost": {"Saw": 300}},
+        {"move_cost": {"Saw": "90 EUR"}, "transport_cost": 0.5},
+        {"free": "Saw"},
+    ],
+)
+def test_an_option_changes_a_plan_as_it_changes_its_project(run, write, options):
+    write("From,To,Trips\nSaw,Oven,9\nOven,Pack,5\n", "flows.csv")
+    write("Facility,Location\nSaw,A1\nOven,D2\nPack,B1\n", "today.csv")
+    keys = 'file = "flows.csv"\nfloor = "2x4"\ncell_size = "6x4m"\ndistance = "euclidean"\n'
+    keys += 'current = "today.csv"\nmove_cost = [300, "Oven=5000"]\nallow = { Saw = "A1:B2" }\n'
+    run(
+        "solve",
+        write(keys + 'transport_cost = "0.03/m"\nhorizon = 26', "a.toml"),
+        "--out",
+        "a.json",
+    )
+    project, plan = (rl.read_problem(name, **options) for name in ("a.toml", "a.json"))
+    assert (plan.floor, plan.floor.unit) == (project.floor, project.floor.unit)
+    assert plan.move_costs == pytest.approx(project.move_costs)
+    assert np.array_equal(plan.allowed, project.allowed)
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ({"move_cost": 300}, "which one cost for all would erase"),
+        ({"floor": "plain.txt"}, "the new floor needs a unit too"),
+        ({"free": "Dock"}, "the map fixes 'Dock'"),
+    ],
+)
+def test_no_option_loses_a_part_of_a_plan_in_silence(run, write, options, complaint):
+    write("Dock . . .\n. . . .\n. . . .\n", "plain.txt")
+    with pytest.raises(rl.InputError, match=complaint):
+        rl.read_problem(SAMPLES / "plan-1" / "cells.json", **options)
+
+
+def test_a_sweep_runs_a_plan_of_rows_with_gaps(tmp_path):
+    spec = {"problems": [{"file": str(SAMPLES / "plan-1" / "rows.json")}]}
+    sweep = rl.experiments.run_sweep(spec, tmp_path, plots=False)
+    row = pd.read_csv(sweep.runs_file).iloc[0]
+    layout = sweep.rerun(row).layout
+    places = [[f"{x}@{layout.starts[x]}" for x in own] for own in layout]
+    assert [own.split() for own in row.layout.split("|")] == places
+    assert pd.read_csv(tmp_path / "best-layouts.csv").layout[0] == row.layout
 
 
 @pytest.mark.parametrize(

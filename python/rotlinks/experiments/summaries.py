@@ -9,6 +9,7 @@ from typing import Any
 
 from ..io import outputs
 from ..report.export.tables import csv_file
+from .chunks import layout_text
 from .plots import PANELS, plot_costs
 from .significance import anova, fisher_lsd
 from .state import SweepState
@@ -73,18 +74,9 @@ def _write_best(state: SweepState) -> None:
     rows: list[tuple[Any, ...]] = [("problem", "routine", "cost", "layout")]
     for problem, summaries in state.by_problem().items():
         routine = min(summaries, key=lambda name: summaries[name].minimum)
-        layout = _layout_text(state.best_layouts[problem, routine])
+        layout = layout_text(state.best_layouts[problem, routine])
         rows.append((problem, routine, summaries[routine].minimum, layout))
     outputs.write_atomically(state.folder / "best-layouts.csv", csv_file(rows))
-
-
-def _layout_text(layout: list[Any]) -> str:
-    """Formats a layout as runs.csv does: its numbers, with a bar between rows of facilities."""
-    parts = layout if isinstance(layout[0], list) else [layout]
-    # Rows hold facilities' numbers, which are integers. Rectangles hold floats.
-    bar = ["|"] if all(isinstance(x, int) for part in parts for x in part) else []
-    words = [str(x) for part in parts for x in (*bar, *part)]
-    return " ".join(words[len(bar) :])
 
 
 def _write_versions(state: SweepState) -> None:

@@ -171,7 +171,10 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(decode(read_bytes(path, limits.TABLE_BYTES))[0])
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"not valid TOML: {error}") from None
+        raise InputError(
+            f'not valid TOML: {error}. Text needs quotes, as in hall = "60x40", and a path needs / '
+            "between its folders"
+        ) from None
 
 
 def finite_number(word: str, line: int) -> float:

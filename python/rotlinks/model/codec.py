@@ -61,6 +61,8 @@ class Codec(ABC):
             "length_unit": self.data.unit,
             **self.own_values(),
             "move_costs": None if costs is None else self.by_name(enumerate(costs.tolist())),
+            "transport_cost": self.data.transport_cost,
+            "horizon": self.data.horizon,
         }
 
     @classmethod

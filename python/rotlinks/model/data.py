@@ -35,6 +35,9 @@ class ProblemData(Frozen, ABC):
     undirected: bool
     current: Layout | None = None
     move_costs: Matrix | None = None
+    #: If the move costs were converted from money, the two numbers that they were divided by.
+    transport_cost: float | None = None
+    horizon: float | None = None
     #: The unit of length; empty if it is not known.
     unit: str = ""
     #: The files that the problem was read from. No output may overwrite them.

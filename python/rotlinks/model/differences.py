@@ -23,7 +23,7 @@ def warn_of_differences(layout: SavedLayout, codec: Codec, is_current: bool) -> 
     """Names each difference between the problem of `codec` and the one in the layout's file."""
     saved, now = dict(layout.problem), codec.values()
     # A plan that has been built becomes the current layout, so its old moves no longer matter.
-    for key in ("current", "move_costs", "stay") if is_current else ():
+    for key in ("current", "move_costs", "transport_cost", "horizon", "stay") if is_current else ():
         saved.pop(key, None)
     if not saved.get("move_costs"):
         saved.pop("current", None)

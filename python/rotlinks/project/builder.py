@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
+from contextlib import nullcontext
 from typing import Any
 
 from ..basics.checks import Layout
@@ -36,6 +37,8 @@ class Builder(ABC):
         #: The arguments of the saved plan's problem; empty if there is no plan.
         self.saved = inputs.plan.arguments if inputs.plan else {}
         self.current = LayoutFile()
+        #: The facilities that --free names.
+        self.freed: set[int] = set()
 
     @abstractmethod
     def make_problem(self, layout: str | None) -> BaseProblem: ...
@@ -46,9 +49,14 @@ class Builder(ABC):
 
     def problem(self, layout: str | None = None) -> BaseProblem:
         """`layout` names a file that will be read for this problem, and so must fit its hall."""
-        problem = self.make_problem(layout)
-        data = data_of(problem)
+        with files.about(self.given.projects[0].name) if self.given.projects else nullcontext():
+            problem = self.make_problem(layout)
+        data, (_, transport_cost, horizon) = data_of(problem), self._move_costs
         fill(data, files=(*data.files, *(path.resolve() for path in self.given.paths())))
+        fill(data, transport_cost=transport_cost, horizon=horizon)
+        if held := self.freed.intersection(data.pinned()):
+            name = problem.flows.names[min(held)]
+            raise InputError(f"--free: the map fixes '{name}'; use a map that does not name it")
         check_origin(self.current.layout, problem, is_current=True)
         self.note_violations(data.forced_moves(), "The current layout")
         self.inputs.note_each(tolerated_notes(data))
@@ -114,12 +122,12 @@ class Builder(ABC):
             self.current = self.layout_file(given.current, facilities.names)
             current = self.completed(self.current)
         marked = {index(name, "the current layout"): name for name in self.current.fixed}
-        freed = {index(name, "--free") for name in given.free or ()}
+        freed = self.freed = {index(name, "--free") for name in given.free or ()}
         marked = {k: name for k, name in marked.items() if k not in pins and k not in freed}
         if marked:
             self.note(f"The current layout fixes {listing(marked.values())}.")
         fixed = facilities.once_each(self.saved.get("fixed"), "fixed") | pins
-        saved_costs = self.saved.get("move_costs")
+        self._move_costs = move_costs(self.inputs, self.current, facilities, flows, unit)
         arguments = {
             "undirected": self.saved.get("undirected")
             if given.undirected is None
@@ -128,9 +136,7 @@ class Builder(ABC):
                 facility: place for facility, place in fixed.items() if facility not in freed
             },
             "current": current,
-            "move_costs": move_costs(
-                self.inputs, self.current, saved_costs, facilities, flows, unit
-            ),
+            "move_costs": self._move_costs.costs,
         }
         return arguments, {facility: self.current.layout[name] for facility, name in marked.items()}
 

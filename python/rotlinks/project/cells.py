@@ -19,7 +19,7 @@ from ..io.qaplib import are_distances, read_qaplib_solution
 from ..io.read_log import ReadLog
 from ..io.sheets.table import Area
 from ..io.sources import Source
-from ..kinds.cells.floor import Floor, floor_of_map, geometry_of
+from ..kinds.cells.floor import Floor, floor_of_map, geometry_of, ring_step
 from ..kinds.cells.problem import Problem
 from ..kinds.cells.sites import Sites
 from ..model.map_text import parse_cell_size
@@ -101,7 +101,15 @@ class CellBuilder(Builder):
         if self.saved and given.floor is None:
             floor = self._saved_floor(size)
         elif names_a_shape(wanted):
-            floor = floor_of_shape(wanted, len(read.flows.names), size, given.distance)
+            distance = given.distance
+            if self.saved:
+                # Only the shape is new. Without walls, walking distance is rectilinear.
+                drawn = geometry_of(old := self.saved["floor"]).map
+                if size is None and (drawn or geometry_of(old).kind == "ring"):
+                    size, unit = drawn.cell_size if drawn else (ring_step(old),) * 2, old.unit
+                if drawn and drawn.distance == "euclidean":
+                    distance = distance or drawn.distance
+            floor = floor_of_shape(wanted, len(read.flows.names), size, distance)
         else:
             floor_file(wanted)
             source = self.inputs.source(wanted)
@@ -134,7 +142,8 @@ class CellBuilder(Builder):
             found = lists.setdefault(sites.facilities.index(name, flag), [])
             for place in split(places):
                 found += self._locations(place, flag)
-        return sites.once_each(self.saved.get(argument), argument) | lists
+        lists = sites.once_each(self.saved.get(argument), argument) | lists
+        return {facility: x for facility, x in lists.items() if facility not in self.freed}
 
     def _locations(self, place: str, flag: str) -> list[int]:
         locations, drawn = self._sites.locations, geometry_of(self._sites.floor).map

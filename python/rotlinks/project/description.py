@@ -23,8 +23,8 @@ from .values import Pairs, Parts, as_text, is_list
 READING, FLOOR, SIZES, MOVES = "Reading the flows", "Floor and constraints", "Real sizes", "Moves"
 CELLS, BLOCKS, ROWS = ("cells",), ("blocks",), ("rows",)
 _KEYS_HINT = (
-    "the keys are the options that describe a problem (see rotlinks solve --help), and not those "
-    "for the search or the output"
+    "the keys are file, for the flows, and the options that describe a problem (see rotlinks "
+    "solve --help), but not those for the search or the output"
 )
 #: Other spellings of keys: the flag's, and those of the Python arguments.
 _SPELLINGS = {"fix": "fixed", "allowed": "allow", "forbidden": "forbid"}
@@ -143,7 +143,8 @@ class Description:
             form, usage = (forms.PATH, "") if key == "file" else (OPTIONS[key].form, usage_of(key))
             with files.about(spelling):
                 if is_list(value) and form.argument != list[str]:
-                    raise InputError("give one value; only a sweep tries each of a list")
+                    like = "FILE" if key == "file" else OPTIONS[key].metavar or "true"
+                    raise InputError(f"give one value ({like}), and not a list")
                 own = form.convert(value, usage)
             values[key] = str(folder / own) if form.is_path(own) and folder != Path() else own
         return cls(**values)
@@ -182,7 +183,7 @@ def key_of(spelling: object, others: Iterable[str] = ()) -> str:
     """The key that a table's entry stands for. `others` are further keys that are allowed."""
     key, known = str(spelling).lstrip("-").replace("-", "_"), ["file", *OPTIONS, *others]
     if (key := _SPELLINGS.get(key, key)) not in known:
-        close = difflib.get_close_matches(key, known, 1, 0.7)
+        close = difflib.get_close_matches(key, known, 1, 0.75)
         hint = f"did you mean '{close[0]}'?" if close else _KEYS_HINT
         raise InputError(f"there is no key '{spelling}' here; {hint}")
     return key

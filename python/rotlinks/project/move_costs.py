@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import re
+from typing import NamedTuple
 
 from ..basics import checks
 from ..basics.checks import Cost
@@ -21,43 +23,49 @@ from ..io.layout_lists import LayoutFile
 from ..model.facilities import Facilities
 from ..model.flows import Flows, travel_unit
 from .inputs import Inputs
+from .plans import SavedPlan
 from .values import joined, number
 
 #: A number with a currency before or after it.
 _AMOUNT = re.compile(r"[^\d.+-]*([+-]?[\d.]+)\D*")
 
 
+class MoveCosts(NamedTuple):
+    #: By facility, as amount / (transport cost × horizon).
+    costs: dict[int, Cost] | None
+    transport_cost: float | None = None
+    horizon: float | None = None
+
+
 def move_costs(
-    inputs: Inputs,
-    current: LayoutFile,
-    saved: dict[str, Cost] | None,
-    facilities: Facilities,
-    flows: Flows,
-    length_unit: str,
-) -> dict[int, Cost] | None:
+    inputs: Inputs, current: LayoutFile, facilities: Facilities, flows: Flows, length_unit: str
+) -> MoveCosts:
     """Each of these overrides those before it: a saved plan's costs, the cost for all, the column
     in the current layout's file, and a cost that is given by name.
     """
     given, unit = inputs.description, travel_unit(flows, length_unit)
+    saved = _saved(inputs.plan, facilities, length_unit)
     texts = {name: joined(text) for name, text in given.move_cost or ()}
-    amounts = {name: _amount(text, "--move-cost") for name, text in texts.items()}
-    costs = dict.fromkeys(range(len(facilities.names)), amounts.pop("")) if "" in amounts else {}
-    costs |= dict(facilities.by_facility(current.move_costs, "the current layout"))
-    costs |= dict(facilities.by_facility(amounts, "--move-cost"))
-    kept = facilities.once_each(saved, "move_costs")
-    if not costs:
+    named = {name: _amount(text, "--move-cost") for name, text in texts.items()}
+    amounts = dict.fromkeys(range(len(facilities.names)), named.pop("")) if "" in named else {}
+    if amounts and len(set((saved.costs or {}).values())) > 1:
+        raise InputError(
+            "--move-cost: the plan's facilities have costs of their own, which one cost for all "
+            "would erase; name each one to change, as in --move-cost NAME=COST"
+        )
+    amounts |= dict(facilities.by_facility(current.move_costs, "the current layout"))
+    amounts |= dict(facilities.by_facility(named, "--move-cost"))
+    if not amounts and not saved.costs:
         if given.transport_cost is not None or given.horizon is not None:
-            if kept:
-                raise InputError(
-                    "the plan's move costs are converted already; give --move-cost too"
-                )
             inputs.note(
                 "--transport-cost and --horizon only convert move costs, and there are none."
             )
-        return kept or None
+        return MoveCosts(None)
     money = [f"the current layout's {current.money}"] if current.money else []
     money += [f"--move-cost {text}" for text in texts.values() if names_money(text)]
-    rate = None if given.transport_cost is None else _rate(given.transport_cost, length_unit)
+    stated = given.transport_cost
+    rate = saved.transport_cost if stated is None else _rate(stated, length_unit)
+    horizon = saved.horizon if given.horizon is None else given.horizon
     if multiples := list(filter(names_multiple, money)):
         raise InputError(f"{multiples[0]} is in thousands or millions; write the amounts in full")
     # Flows that were multiplied by unit costs are money themselves.
@@ -68,13 +76,41 @@ def move_costs(
             "--horizon, the periods of flow within which a move must pay. A move then counts "
             "as its cost / (transport cost × horizon)"
         )
-    divisor = 1.0
-    for flag, value in (("--transport-cost", rate), ("--horizon", given.horizon)):
-        divisor *= 1 if value is None else checks.real_number(value, flag, 1e-100, 1e100)
-    if divisor == 1:
-        return kept | costs
-    inputs.note(f"A move cost of 1 counts as {number_text(1 / divisor)} {unit or 'of cost'}.")
-    return kept | {facility: cost / divisor for facility, cost in costs.items()}
+    divisor = _divisor(rate, horizon)
+    if divisor != 1:
+        inputs.note(f"A move cost of 1 counts as {number_text(1 / divisor)} {unit or 'of cost'}.")
+    kept = _divided(saved.costs or {}, divisor / _divisor(saved.transport_cost, saved.horizon))
+    return MoveCosts(kept | _divided(amounts, divisor), rate, horizon)
+
+
+def _saved(plan: SavedPlan | None, facilities: Facilities, unit: str) -> MoveCosts:
+    """A plan's move costs, converted if the new floor has another unit of length."""
+    if plan is None or plan.arguments["move_costs"] is None:
+        return MoveCosts(None)
+    if plan.unit not in ("", unit) and not (unit_named(plan.unit) and unit_named(unit)):
+        raise InputError(
+            f"the plan's move costs count lengths in {plan.unit}, so the new floor needs a unit "
+            "too; give one, as in --cell-size 6m"
+        )
+    costs, scale = (
+        facilities.once_each(plan.arguments["move_costs"], "move_costs"),
+        factor(unit, plan.unit),
+    )
+    return MoveCosts(
+        _divided(costs, scale), plan.transport_cost and plan.transport_cost * scale, plan.horizon
+    )
+
+
+def _divisor(rate: float | None, horizon: float | None) -> float:
+    given = {"--transport-cost": rate, "--horizon": horizon}.items()
+    return math.prod(
+        checks.real_number(x, flag, 1e-100, 1e100) for flag, x in given if x is not None
+    )
+
+
+def _divided(costs: dict[int, Cost], divisor: float) -> dict[int, Cost]:
+    """Whole costs stay whole if nothing changes, so that a layout's cost stays exact."""
+    return costs if divisor == 1 else {facility: cost / divisor for facility, cost in costs.items()}
 
 
 def _rate(text: str, unit: str) -> float:

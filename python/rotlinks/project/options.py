@@ -82,6 +82,8 @@ def _costs(value: Any, usage: str) -> Pairs:
     for item in value if is_list(value) else [value]:
         is_named = isinstance(item, Mapping) or "=" in as_text(item)
         pairs += as_pairs(item, usage) if is_named else (("", as_text(item)),)
+    if len({cost for name, cost in pairs if not name}) > 1:
+        raise InputError("give one cost for all, and the others as NAME=COST")
     return pairs
 
 

@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from ..basics import checks
 from ..basics.errors import InputError, listing
 from ..basics.native import __version__
 from ..basics.units import number_text
@@ -44,6 +45,10 @@ class SavedPlan(NamedTuple):
     arguments: dict[str, Any]
     #: Each facility's place, by name. The first is the proposal, and the rest are alternatives.
     layouts: list[dict[str, Any]]
+    #: The unit of length, and the numbers that converted the move costs from money.
+    unit: str
+    transport_cost: float | None
+    horizon: float | None
 
 
 def read_plan(source: Source) -> SavedPlan | None:
@@ -60,7 +65,8 @@ def read_plan(source: Source) -> SavedPlan | None:
             raise InputError(_ONLY_A_LAYOUT)
         with _as_damage():
             values = dict(document["problem"])
-            kind = values.pop("kind")
+            kind, unit = values.pop("kind"), str(values["length_unit"])
+            rate, horizon = (_positive(values.pop(x), x) for x in ("transport_cost", "horizon"))
             arguments = _KINDS[kind][0].arguments(values)
             entries = document.get("alternatives", [])
             others = [from_saved_json(document | entry, "").layout for entry in entries]
@@ -79,12 +85,20 @@ def read_plan(source: Source) -> SavedPlan | None:
             stacklevel=2,
         )
     _add_pins(arguments, source)
-    return SavedPlan(kind, arguments, layouts)
+    return SavedPlan(kind, arguments, layouts, unit, rate, horizon)
+
+
+def _positive(value: Any, name: str) -> float | None:
+    return None if value is None else checks.real_number(value, name, 0, ends=False)
 
 
 def _add_pins(arguments: dict[str, Any], source: Source) -> None:
     """Fixes what was pinned in the report, or marked in a column Fixed of the workbook."""
     listed = read_layout_file(source, arguments["flows"].names)
+    if listed.move_costs:
+        name = source.path.name
+        message = f"The move costs in the sheet of {name} count only if you give --current {name}."
+        warnings.warn(message, stacklevel=3)
     pins = {name: listed.layout[name] for name in listed.fixed}
     arguments["fixed"] = (arguments["fixed"] or {}) | pins
     for key in arguments.keys() & {"first", "last", "stay"}:

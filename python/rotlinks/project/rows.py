@@ -36,12 +36,12 @@ class RowBuilder(Builder):
         # A position alone would let a facility shift with the lengths of those before it.
         arguments["fixed"] |= {k: x for k, x in marked.items() if getattr(x, "has_position", True)}
         find = facilities.facilities.find
-        freed, pinned = set(map(find, given.free or ())), {find(x) for x, _ in given.fixed or ()}
+        pinned = {find(x) for x, _ in given.fixed or ()}
 
         def held(key: str, names: tuple[str, ...] | None) -> list[str]:
             """The option's names, or else the plan's. A new pin replaces the plan's rule."""
             kept = (name for name in saved.get(key, ()) if find(name) not in pinned)
-            return [name for name in names or kept if find(name) not in freed]
+            return [name for name in names or kept if find(name) not in self.freed]
 
         shortest = min(lengths.values(), default=0)
         problem = RowProblem(

@@ -11,7 +11,7 @@ from ...model.codec import Codec, matrix_of, matrix_values, text_list
 from ...model.floor_map import FloorMap, cell_dimensions
 from ...model.formats import CELL_FORMAT
 from .data import CellData
-from .floor import Floor, floor_of_map, floor_with_gaps, geometry_of
+from .floor import Floor, floor_of_map, floor_with_gaps, geometry_of, ring_step
 
 
 class CellCodec(Codec):
@@ -55,8 +55,7 @@ def _floor_values(floor: Floor) -> dict[str, Any]:
             "distance": drawn.distance,
         }
     if geometry.kind == "ring":
-        step = floor.distances[0, 1].item() if len(floor) > 1 else 1
-        return {"ring": len(floor), "cell_size": step}
+        return {"ring": len(floor), "cell_size": ring_step(floor)}
     values: dict[str, Any] = {"locations": list(floor.names)}
     if geometry.given_points is not None:
         # JSON has no infinity.

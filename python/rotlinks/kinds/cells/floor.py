@@ -225,6 +225,12 @@ def floor_of_map(floor_map: FloorMap, progress: ShareDone | None = None) -> Floo
     return fill(floor, unit=unit_named(floor_map.unit) or floor_map.unit)
 
 
+def ring_step(ring: Floor) -> float:
+    """The distance between two neighbours on a ring."""
+    step: float = ring.distances[0, 1].item() if len(ring) > 1 else 1
+    return step
+
+
 def floor_with_gaps(floor: Floor, missing: Mask) -> Floor:
     """Marks the distances that a table did not give. `Problem` checks that no flow needs one."""
     return replaced(floor, _geometry=replaced(geometry_of(floor), missing=missing))
