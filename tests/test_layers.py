@@ -10,7 +10,7 @@ from support import ROOT
 PACKAGE = ROOT / "python" / "rotlinks"
 CRATES = [ROOT / "rust" / "core" / "src", ROOT / "rust" / "bindings" / "src"]
 #: The core's folders from the top down. Those of the kinds of problem stand side by side above.
-SHARED = ["scatter", "common"]
+SHARED = ["search", "scatter", "common"]
 
 
 def modules(root, suffix, index_names):

@@ -7,9 +7,9 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyDict, PyType};
 use rotlinks_core::common::control::Control;
 use rotlinks_core::common::error::Error;
-use rotlinks_core::common::outcome::{Outcome, StopReason};
-use rotlinks_core::common::settings::Settings;
 use rotlinks_core::common::value::Value;
+use rotlinks_core::search::outcome::{Outcome, StopReason};
+use rotlinks_core::search::settings::Settings;
 
 use crate::convert::{level, refusal};
 use crate::watch::watched;

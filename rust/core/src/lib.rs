@@ -1,7 +1,7 @@
 //! Solvers for facility layout. No Python, names or files in here.
 //!
 //! Each kind of problem has a module of its own, such as [`cells`], and none imports another.
-//! They stand on [`scatter`], which stands on [`common`].
+//! They all use the driver in [`search`], the plots in [`scatter`], and the helpers in [`common`].
 #![deny(unsafe_code)]
 
 pub mod blocks;
@@ -9,3 +9,4 @@ pub mod cells;
 pub mod common;
 pub mod rows;
 pub mod scatter;
+pub mod search;

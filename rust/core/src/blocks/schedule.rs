@@ -1,7 +1,7 @@
 //! What an anneal of either engine is told.
 
 use crate::common::control::Control;
-use crate::common::pace::{self, Pace};
+use crate::search::cooling::{self, Pace};
 
 /// All but the strictness are as in [`Pace`].
 #[derive(Clone, Copy, Debug)]
@@ -21,5 +21,5 @@ impl Schedule {
 
 /// In the precision that the engines work in.
 pub fn at_heat(heat: f64, cold: f64, hot: f64) -> f32 {
-    pace::at_heat(heat, cold, hot) as f32
+    cooling::at_heat(heat, cold, hot) as f32
 }

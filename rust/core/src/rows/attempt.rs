@@ -2,18 +2,15 @@
 
 use super::coarse::Stretches;
 use super::heat::Temperatures;
-use super::pool::{Found, Pool};
+use super::pool::Found;
 use super::problem::{Layout, Problem};
 use super::{beam, exchanging, sliding};
 use crate::common::control::Control;
 use crate::common::line::Items;
-use crate::common::pace::Pace;
 use crate::common::random::Stream;
 use crate::common::simd::Level;
+use crate::search::cooling::Pace;
 
-/// The shares of attempts that begin afresh, and from two layouts. The rest begin from one.
-const FRESH: f64 = 0.3;
-const CROSSED: f64 = 0.25;
 /// Beyond so many facilities, this share of good orders have whole stretches reordered first.
 const LONG: usize = 150;
 const REGROUPED: f64 = 0.7;
@@ -32,22 +29,11 @@ const FEW: f64 = 20.0;
 const POLISHING: f64 = 0.1;
 
 /// What an attempt begins from.
+#[derive(Clone)]
 pub enum Origin {
     Nothing,
     Two(Found, Found),
     One(Layout),
-}
-
-impl Origin {
-    pub fn drawn(pool: &Pool, stream: &mut Stream) -> Self {
-        match stream.unit() {
-            chance if chance < FRESH => Self::Nothing,
-            chance if chance < FRESH + CROSSED => {
-                Self::Two(pool.any(stream).clone(), pool.any(stream).clone())
-            }
-            _ => Self::One(pool.any(stream).layout.clone()),
-        }
-    }
 }
 
 /// What all attempts of a solve share.
@@ -66,8 +52,10 @@ impl<'a> Workshop<'a> {
     }
 }
 
+#[derive(Clone)]
 pub struct Attempt<'a> {
     workshop: &'a Workshop<'a>,
+    origin: Origin,
     /// Estimated cycles: about so many are to be spent, and so many have been.
     effort: f64,
     work: f64,
@@ -75,12 +63,13 @@ pub struct Attempt<'a> {
 }
 
 impl<'a> Attempt<'a> {
-    pub fn new(workshop: &'a Workshop<'a>, effort: f64, stream: Stream) -> Self {
-        Self { workshop, effort, work: 0.0, stream }
+    pub fn new(workshop: &'a Workshop<'a>, origin: Origin, effort: f64, stream: Stream) -> Self {
+        Self { workshop, origin, effort, work: 0.0, stream }
     }
 
     /// A layout that keeps to the rules, and the estimated cycles that it took.
-    pub fn make(mut self, origin: Origin) -> (Found, f64) {
+    pub fn make(mut self) -> (Found, f64) {
+        let origin = std::mem::replace(&mut self.origin, Origin::Nothing);
         let problem = self.workshop.problem;
         let layout = match problem.rows == 1 && problem.has_like_rows() {
             true => vec![self.order(origin, 1.0)],

@@ -3,8 +3,8 @@
 use super::arrangement::{Arrangement, Exchange, Run};
 use super::heat::Temperatures;
 use super::problem::{Layout, Problem};
-use crate::common::pace::{Pace, allowance};
 use crate::common::random::Stream;
+use crate::search::cooling::{Pace, allowance};
 
 /// Estimated cycles between changes of temperature.
 const STRETCH: f64 = 30_000.0;

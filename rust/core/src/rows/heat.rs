@@ -2,7 +2,7 @@
 
 use super::problem::Problem;
 use crate::common::line::Items;
-use crate::common::pace::at_heat;
+use crate::search::cooling::at_heat;
 
 /// Of a typical link times a length, which is what two neighbours stand to gain by a swap.
 const COLD: f64 = 0.5;

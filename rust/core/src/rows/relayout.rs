@@ -9,15 +9,16 @@ use super::problem::{Layout, Problem, joined};
 use crate::common::control::Control;
 use crate::common::error::{Error, require};
 use crate::common::line::Items;
-use crate::common::outcome::{Outcome, Run, StopReason};
-use crate::common::pace::{Pace, allowance};
 use crate::common::random::Stream;
-use crate::common::settings::Settings;
 use crate::common::workers::Workers;
+use crate::search::cooling::{Pace, allowance};
+use crate::search::outcome::Outcome;
+use crate::search::settings::Settings;
+use crate::search::state::SearchState;
 
 /// Anneals are made so many at a time. Without a time limit there are so many rounds of them.
 const ROUND: usize = 8;
-const ROUNDS: u64 = 3;
+const ROUNDS: usize = 3;
 /// An anneal's estimated cycles for each facility.
 const EFFORT: f64 = 1e6;
 /// Estimated cycles between changes of temperature.
@@ -61,58 +62,43 @@ pub fn solve(
         State::new(problem, packed.clone(), Anchor::Left),
     ];
 
-    let mut best = starts[1].clone();
-    let mut outcome = Outcome::new(problem.cost_at(&best.places), &[], control.seconds());
-    let start_cost = outcome.cost;
-    let mut offer = |state: State, best: &mut State| {
-        let cost = problem.cost_at(&state.places);
-        if cost < outcome.cost && problem.rules.hold_in(&state.rows) {
-            outcome.offer(cost, &[], control.seconds());
-            *best = state;
+    let cost_of =
+        |state: &State| problem.rules.hold_in(&state.rows).then(|| problem.cost_at(&state.places));
+    let (start_cost, count) = (problem.cost_at(&starts[1].places), problem.count() as f64);
+    let cycles = (ROUNDS * ROUND) as f64 * EFFORT * count;
+    let mut search = SearchState::new((start_cost, &starts[1..]), cycles, settings, control);
+    let offer = |search: &mut SearchState<f64, State>, state: State, work: f64| {
+        search.count_search(work);
+        if let Some(cost) = cost_of(&state) {
+            search.offer(cost, &[state], control.seconds());
         }
-        outcome.searches += 1;
-        control.report(0.0, outcome.cost);
-        settings.target.is_some_and(|target| outcome.cost <= target)
     };
-    let mut is_done = !is_brief && offer(starts[0].clone(), &mut best);
     let (workers, mut stream) =
         (Workers::new(settings.threads, control)?, Stream::new(settings.seed, 1));
-    let (width, rounds, effort) = match control.time_limit() {
-        _ if is_brief => (1, 1, EFFORT / 1000f64.powf(stream.unit())),
-        Some(_) => (settings.threads, u64::MAX, EFFORT),
-        None => (ROUND, ROUNDS, EFFORT),
+    let (width, effort) = if is_brief {
+        (1, EFFORT / 1000f64.powf(stream.unit()))
+    } else {
+        offer(&mut search, starts[0].clone(), 0.0);
+        (search.budget.parallel_tasks(ROUND), EFFORT)
     };
-    for round in 0..rounds {
-        if is_done || control.stopped() {
+    for round in 0..if is_brief { 1 } else { usize::MAX } {
+        if !search.may_continue() {
             break;
         }
         let streams: Vec<Stream> = (0..width).map(|_| stream.fork()).collect();
-        let attempt = |index: usize| {
-            let stream = &mut streams[index].clone();
-            let start =
-                [&starts[1], &starts[0], &best, &starts[0]][(index + width * round as usize) % 4];
+        let annealed = search.run_tasks(&workers, width, |index| {
+            let (stream, best) = (&mut streams[index].clone(), &search.incumbent.layout[0]);
+            let start = [&starts[1], &starts[0], best, &starts[0]][(index + width * round) % 4];
             let heat = 0.3 + 0.7 * stream.unit();
-            let pace =
-                Pace::new(heat, effort * problem.count() as f64, control.time_limit(), control);
-            Some(anneal(problem, start.clone(), &pace, stream))
-        };
-        for state in workers.map_until(width, attempt, |_| false) {
-            is_done |= offer(state, &mut best);
-        }
-        control.advance((round + 1) as f64 / rounds as f64);
+            let pace = Pace::new(heat, effort * count, control.time_limit(), control);
+            let state = anneal(problem, start.clone(), &pace, stream);
+            let cost = cost_of(&state);
+            Ok((state, cost))
+        });
+        annealed.into_iter().for_each(|state| offer(&mut search, state, effort * count));
     }
-
-    let list = joined(&best.rows);
-    let start =
-        |&x: &i32| usize::try_from(x).map_or(0.0, |x| best.places[x].1 - problem.lengths[x] / 2.0);
-    outcome.layout = list.iter().map(|&x| f64::from(x)).chain(list.iter().map(start)).collect();
-    let (cost, layout) = (outcome.cost, outcome.layout.clone());
-    outcome.runs.push(Run { start_cost, cost, seconds: control.seconds(), layout }, control)?;
-    let reason = match is_done {
-        true => StopReason::Target,
-        false => StopReason::short_of_goal(control, !control.stopped()),
-    };
-    Ok(Outcome { reason, ..outcome })
+    let reason = search.stop_reason(!control.stopped());
+    Ok(search.finish(start_cost, reason, |best| best[0].encoded(problem))?)
 }
 
 /// The best state seen. Of two states, the one that breaks fewer rules is always the better.
@@ -177,6 +163,14 @@ impl State {
         let mut state = Self { rows, anchors: vec![anchor; count], places: vec![(0, 0.0); count] };
         (0..problem.rows).for_each(|row| state.place(problem, row));
         state
+    }
+
+    fn encoded(&self, problem: &Problem) -> Vec<f64> {
+        let list = joined(&self.rows);
+        let start = |&x: &i32| {
+            usize::try_from(x).map_or(0.0, |x| self.places[x].1 - problem.lengths[x] / 2.0)
+        };
+        list.iter().map(|&x| f64::from(x)).chain(list.iter().map(start)).collect()
     }
 
     fn copy_rows(&mut self, other: &Self, rows: &[usize]) {

@@ -1,25 +1,23 @@
 //! The steps of one solve, in order.
 
-use std::sync::Mutex;
-
 use super::attempt::{Attempt, Origin, Workshop};
+use super::memetic::{Memetic, ROUND, TIME_SHARE};
 use super::pool::Found;
 use super::problem::{Layout, Problem, joined};
-use super::record::{Record, SPEED};
 use super::{branching, subsets};
 use crate::common::control::Control;
 use crate::common::error::{Error, require};
-use crate::common::outcome::{Outcome, Run, StopReason};
 use crate::common::random::Stream;
-use crate::common::settings::Settings;
 use crate::common::workers::Workers;
+use crate::search::budget::CYCLES_PER_SECOND;
+use crate::search::outcome::Outcome;
+use crate::search::settings::Settings;
+use crate::search::state::SearchState;
 
 /// One row of up to so many is solved exactly without being asked.
 const QUICK_PROOF: usize = 22;
 /// A proof comes after a search of this share of its own cycles, in case it is cut short.
 const OPENING: f64 = 0.05;
-/// Without a time limit, so many attempts are made at a time, on any number of threads.
-const ROUND: usize = 8;
 /// Estimated cycles for each facility, if there is no time limit. One row of fewer than so many
 /// needs less.
 const FACILITY_CYCLES: f64 = 2.5e7;
@@ -55,123 +53,60 @@ pub fn solve(
             problem.forwards(&layout).unwrap_or(layout)
         }
     };
+    let proof_cycles = subsets::cycles(problem);
+    let has_time = control
+        .time_limit()
+        .is_none_or(|limit| proof_cycles < TIME_SHARE * CYCLES_PER_SECOND * limit);
+    let proves = aim == Aim::Proof || (can_prove && count <= QUICK_PROOF && has_time);
+    let ease = if problem.rows == 1 { (count as f64 / FEW).min(1.0) } else { 1.0 };
+    let cycles = if proves { proof_cycles } else { FACILITY_CYCLES * count as f64 * ease };
+    let start_cost = problem.cost(&first);
+    let mut state = SearchState::new((start_cost, &first), cycles, settings, control);
+    if count == 1 && problem.homes.is_empty() {
+        state.set_optimal_cost(start_cost);
+    } else if !problem.repels {
+        state.set_optimal_cost(0.0);
+    }
     let workshop = &Workshop::new(problem, settings.level, control);
-    let mut record = Record::new(
-        workshop,
-        Found::as_it_is(problem, first),
-        start.is_some(),
-        settings.target,
-        stream.fork(),
-    );
-    let start_cost = record.outcome.cost;
-    let is_timed = control.time_limit().is_some();
-    let proving = subsets::cycles(problem);
-    let has_time = control.time_limit().is_none_or(|limit| proving < SPEED * limit);
+    let mut search = Memetic::new(workshop, state, start.is_some(), stream.fork());
     if aim == Aim::Brief {
         let effort = count as f64 * BRIEF[0] * (BRIEF[1] / BRIEF[0]).powf(stream.unit());
-        let (found, work) = Attempt::new(workshop, effort, stream).make(Origin::Nothing);
-        record.accept(found, work, control.seconds());
-    } else if aim == Aim::Proof || (can_prove && count <= QUICK_PROOF && has_time) {
-        open(&mut record, OPENING * proving);
-        if let Some(Ok(order)) =
-            (!record.is_done()).then(|| subsets::optimum(problem, settings.level, control))
+        let attempt = Attempt::new(workshop, Origin::Nothing, effort, stream);
+        search.accept(attempt.make(), control.seconds());
+    } else if proves {
+        search.run_serial(OPENING * cycles);
+        if !search.state.is_solved()
+            && let Ok(order) = subsets::optimum(problem, settings.level, control)
         {
-            record.accept(Found::of(problem, vec![order]), 0.0, control.seconds());
-            record.is_proven = true;
+            search.accept((Found::of(problem, vec![order]), 0.0), control.seconds());
+            search.state.set_optimal_cost(search.state.incumbent.cost);
         }
     } else {
-        let ease = if problem.rows == 1 { (count as f64 / FEW).min(1.0) } else { 1.0 };
-        let usual = FACILITY_CYCLES * count as f64 * ease;
         if count <= branching::MOST_FACILITIES {
-            open(&mut record, OPENING * usual * count as f64 / FEW);
-            try_branching(problem, &mut record);
+            search.run_serial(OPENING * cycles * count as f64 / FEW);
+            try_branching(problem, &mut search);
         }
-        (record.budget, record.share) = (if is_timed { f64::INFINITY } else { usual }, 1.0);
-        if is_timed {
-            let workers = Workers::new(settings.threads, control)?;
-            record = until_stopped(record, &workers, settings.threads);
-        } else {
-            in_rounds(&mut record, &Workers::new(settings.threads.min(ROUND), control)?);
+        match search.state.budget.is_timed() {
+            true => search.run_asynchronous(&Workers::new(settings.threads, control)?),
+            false => search.run_in_rounds(&Workers::new(settings.threads.min(ROUND), control)?),
         }
     }
-    let reason = match (record.is_optimal(), record.is_done()) {
-        (true, _) => StopReason::LowerBound,
-        (_, true) => StopReason::Target,
-        _ => StopReason::short_of_goal(control, !control.stopped()),
-    };
-    let (mut outcome, best) = (record.outcome, record.best);
-    outcome.layout = joined(&if start == Some(&best) { best } else { problem.tidied(best) });
-    let (cost, layout) = (outcome.cost, outcome.layout.clone());
-    outcome.runs.push(Run { start_cost, cost, seconds: control.seconds(), layout }, control)?;
-    Ok(Outcome {
-        reason,
-        lower_bound: (reason == StopReason::LowerBound).then_some(cost),
-        ..outcome
-    })
+    let reason = search.state.stop_reason(!control.stopped());
+    let encode = |best| joined(&if start == Some(&best) { best } else { problem.tidied(best) });
+    Ok(search.state.finish(start_cost, reason, encode)?)
 }
 
-/// A short search on one thread, so that a proof begins from a good layout.
-fn open(record: &mut Record, budget: f64) {
-    (record.budget, record.share) = (budget, OPENING);
-    while let Some((attempt, origin)) = record.next(1) {
-        let (found, work) = attempt.make(origin);
-        record.accept(found, work, record.control().seconds());
-    }
-}
-
-/// It gets half of a time limit at most, and leaves the rest to the anneals.
-fn try_branching(problem: &Problem, record: &mut Record) {
-    let control = record.control();
-    let budget = control.time_limit().map_or(f64::INFINITY, |limit| 0.5 * SPEED * limit);
-    if !record.is_done() {
-        let (found, is_proven) = branching::optimum(problem, record.outcome.cost, budget, control);
+/// Branch and bound gets at most half of a time limit, and leaves the rest to the anneals.
+fn try_branching(problem: &Problem, search: &mut Memetic) {
+    let SearchState { control, budget, incumbent, .. } = &search.state;
+    let cycles = if budget.is_timed() { 0.5 * TIME_SHARE * budget.total() } else { f64::INFINITY };
+    if !search.state.is_solved() {
+        let (found, is_proven) = branching::optimum(problem, incumbent.cost, cycles, control);
         if let Some(layout) = found {
-            record.accept(Found::of(problem, layout), 0.0, control.seconds());
+            search.accept((Found::of(problem, layout), 0.0), control.seconds());
         }
-        record.is_proven = is_proven;
-    }
-}
-
-/// No thread waits for another.
-fn until_stopped<'a>(record: Record<'a>, workers: &Workers, threads: usize) -> Record<'a> {
-    let (control, shared) = (record.control(), Mutex::new(record));
-    let record = || shared.lock().expect("no thread has panicked");
-    let work = |_| {
-        loop {
-            let (attempt, origin) = record().next(threads)?;
-            let (found, work) = attempt.make(origin);
-            let mut record = record();
-            record.accept(found, work, control.seconds());
-            if record.is_done() {
-                control.halt();
-            }
-        }
-    };
-    workers.map_until(threads, work, |(): &()| false);
-    shared.into_inner().expect("no thread has panicked")
-}
-
-/// The result does not depend on the number of threads.
-fn in_rounds(record: &mut Record, workers: &Workers) {
-    let control = record.control();
-    loop {
-        let round: Vec<_> = std::iter::from_fn(|| record.next(ROUND))
-            .take(ROUND)
-            .map(Some)
-            .map(Mutex::new)
-            .collect();
-        if round.is_empty() {
-            return;
-        }
-        let make = |index: usize| {
-            let (attempt, origin) =
-                round[index].lock().ok()?.take().filter(|_| !control.stopped())?;
-            Some((attempt.make(origin), control.seconds()))
-        };
-        for ((found, work), seconds) in
-            workers.map_until(round.len(), make, |x| record.is_goal(x.0.0.cost))
-        {
-            record.accept(found, work, seconds);
+        if is_proven {
+            search.state.set_optimal_cost(search.state.incumbent.cost);
         }
     }
 }

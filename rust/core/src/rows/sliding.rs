@@ -4,9 +4,9 @@ use super::heat::Temperatures;
 use super::problem::Problem;
 use super::survey::Survey;
 use crate::common::line::{Items, Line};
-use crate::common::pace::Pace;
 use crate::common::random::Stream;
 use crate::common::simd::Level;
+use crate::search::cooling::Pace;
 
 /// Estimated cycles between changes of temperature.
 const STRETCH: f64 = 20_000.0;

@@ -11,8 +11,8 @@ use crate::blocks::problem::Metric;
 use crate::blocks::schedule::{Schedule, at_heat};
 use crate::blocks::workshop::Workshop;
 use crate::common::control::Stopped;
-use crate::common::pace::allowance;
 use crate::common::random::Stream;
+use crate::search::cooling::allowance;
 
 const HOT: f64 = 0.46;
 const COLD: f64 = 0.008;

@@ -2,8 +2,8 @@
 
 use super::attempt::{Attempt, Engine, FEWEST_TO_PATCH, Origin};
 use super::found::Found;
+use super::incumbent::Incumbent;
 use super::plots::Plots;
-use super::record::Record;
 use crate::blocks::convex::settling_cycles;
 use crate::blocks::schedule::Schedule;
 use crate::blocks::slicing::Stage;
@@ -11,6 +11,8 @@ use crate::blocks::workshop::Workshop;
 use crate::common::control::Stopped;
 use crate::common::random::Stream;
 use crate::common::workers::Workers;
+use crate::search::budget::measured_speed;
+use crate::search::selection::OperatorSelection;
 
 /// An anneal's usual estimated cycles are this, times the facilities to this power.
 const USUAL_EFFORT: f64 = 180000.0;
@@ -34,10 +36,8 @@ const FLAW_COST: f64 = 3.0;
 const STERNER: f64 = 1.5;
 /// With so many facilities, half of the later floating attempts are patches.
 const HALF_PATCHED: f64 = 15.0;
-/// The attempts that the first guess at an engine's odds counts as.
-const PRIOR: f64 = 4.0;
-/// Each engine gets at least this share of the attempts.
-const LEAST_SHARE: f64 = 0.12;
+/// An engine's share of the attempts grows or shrinks by at most this factor.
+const MAX_FACTOR: f64 = 6.0;
 
 #[derive(Clone)]
 struct Entrant {
@@ -54,33 +54,12 @@ impl Entrant {
     }
 }
 
-/// How often each engine's attempts have paid, and how many there were.
-#[derive(Clone, Copy)]
-struct Odds([(f64, f64); 2]);
-
-impl Odds {
-    fn note(&mut self, engine: Engine, has_paid: bool) {
-        let (paid, tried) = self.0[engine as usize];
-        self.0[engine as usize] = (0.95 * paid + f64::from(has_paid), 0.95 * tried + 1.0);
-    }
-
-    fn slicing_share(&self) -> f64 {
-        let [slicing, floating] =
-            self.0.map(|(paid, tried)| ((paid + 0.5) / (tried + 2.0)).powi(2));
-        (slicing / (slicing + floating)).clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)
-    }
-}
-
 pub struct Contests<'a, 'b> {
     pub workshop: &'a Workshop<'a>,
     pub stage: Stage<'a>,
     pub workers: Workers,
-    pub record: &'b mut Record<'a>,
+    pub best: &'a mut Incumbent<'b>,
     pub plots: Plots<'a>,
-    /// The one engine to use, if not both.
-    pub only: Option<Engine>,
-    /// Rounds are a multiple of this wide.
-    pub lanes: usize,
     pub stream: Stream,
     pub learnt: Learnt,
 }
@@ -88,19 +67,22 @@ pub struct Contests<'a, 'b> {
 /// What one contest tells the next.
 pub struct Learnt {
     /// For fresh attempts, and for later ones.
-    odds: [Odds; 2],
+    engines: [OperatorSelection<Engine>; 2],
     /// For each engine's fresh attempts.
     strictness: [f64; 2],
     /// What attempts have spent, over their effort and settling.
     overrun: f64,
     turn: f64,
+    /// The seconds that all attempts have taken, summed over the threads.
+    busy_seconds: f64,
 }
 
 impl Learnt {
     /// Until attempts tell, slicing is expected to pay this often, and floating the other times.
     pub fn new(slicing: f64) -> Self {
-        let odds = Odds([slicing, 1.0 - slicing].map(|share| (PRIOR * share, PRIOR)));
-        Self { odds: [odds; 2], strictness: [1.0; 2], overrun: 1.3, turn: 0.9 }
+        let priors = [(Engine::Slicing, slicing), (Engine::Floating, 1.0 - slicing)];
+        let engines = [(); 2].map(|()| OperatorSelection::new(priors, MAX_FACTOR));
+        Self { engines, strictness: [1.0; 2], overrun: 1.3, turn: 0.9, busy_seconds: 0.0 }
     }
 }
 
@@ -126,6 +108,14 @@ struct Report {
 }
 
 impl Contests<'_, '_> {
+    fn speed(&self) -> f64 {
+        measured_speed(self.best.state.budget.spent(), self.learnt.busy_seconds)
+    }
+
+    pub fn left(&self) -> f64 {
+        self.best.state.budget.left(self.speed() * self.best.state.settings.threads as f64)
+    }
+
     fn usual_effort(&self) -> f64 {
         // Where many flows make the landscape smooth, one long anneal beats several short ones.
         let smoothness = f64::from(self.workshop.roughness).powf(-SMOOTH_POWER);
@@ -134,7 +124,7 @@ impl Contests<'_, '_> {
 
     /// Estimated cycles for a contest of the usual width and effort.
     pub fn usual_cycles(&self) -> f64 {
-        let width = WIDEST.max(self.lanes as f64);
+        let width = WIDEST.max(self.best.state.budget.parallel_tasks(2) as f64);
         width
             * (FRESH_ROUNDS + LATER_ROUNDS)
             * (self.usual_effort() + settling_cycles(self.workshop))
@@ -144,12 +134,12 @@ impl Contests<'_, '_> {
     /// layout so far joins near the end.
     pub fn hold(&mut self, budget: f64, start: Option<&Found>) -> Result<(), Stopped> {
         // What is left changes with the measured speed, so only the last contest follows it.
-        let is_last = budget >= 0.9 * self.record.left();
-        let end = if is_last { f64::INFINITY } else { self.record.spent() + budget };
+        let is_last = budget >= 0.9 * self.left();
+        let end = if is_last { f64::INFINITY } else { self.best.state.budget.spent() + budget };
         let settling = settling_cycles(self.workshop);
         let affordable = budget / ((self.usual_effort() + settling) * self.learnt.overrun);
         let width = (affordable / (FRESH_ROUNDS + LATER_ROUNDS)).clamp(1.0, WIDEST);
-        let width = (width as usize).next_multiple_of(self.lanes);
+        let width = (width as usize).next_multiple_of(self.best.state.budget.parallel_tasks(2));
         let rounds =
             (affordable / width as f64).round().clamp(1.0, FRESH_ROUNDS + LATER_ROUNDS) as usize;
         let fresh_rounds =
@@ -157,14 +147,13 @@ impl Contests<'_, '_> {
         let entrant = |found: &Found| Entrant { found: found.clone(), strictness: 1.0 };
         let mut field: Vec<Entrant> = start.map(entrant).into_iter().collect();
         for round in 0..rounds {
-            let left = self.record.left().min(end - self.record.spent());
+            let left = self.left().min(end - self.best.state.budget.spent());
             let each = left / ((rounds - round) * width) as f64;
             let each = each / self.learnt.overrun;
             let effort = (each - settling).max(each / 3.0).max(1e4);
             if round >= fresh_rounds {
-                field.extend(
-                    self.record.champion.as_ref().filter(|_| round + 2 == rounds).map(entrant),
-                );
+                field
+                    .extend(self.best.scaled.as_ref().filter(|_| round + 2 == rounds).map(entrant));
                 field.sort_by(|a, b| a.rank().total_cmp(&b.rank()));
                 field.dedup_by(|a, b| (a.rank() - b.rank()).abs() <= 1e-6 * b.rank().abs());
                 let survivors = (fresh_rounds * width) as f64
@@ -180,21 +169,16 @@ impl Contests<'_, '_> {
             };
             let orders: Vec<Order> = (0..width).map(|at| self.order(parent(at), &field)).collect();
             let results = self.round(&orders, &field, effort);
-            self.workshop.control.check()?;
-            if self.record.is_done() {
-                return Ok(());
-            }
+            self.best.state.check()?;
             self.judge(&orders, results, &mut field);
         }
         Ok(())
     }
 
     fn order(&mut self, parent: Option<usize>, field: &[Entrant]) -> Order {
-        let share = self.learnt.odds[usize::from(parent.is_some())].slicing_share();
         // Steps of the golden ratio give each engine its share of even a few attempts.
         self.learnt.turn = (self.learnt.turn + 0.618).fract();
-        let by_odds = if self.learnt.turn < share { Engine::Slicing } else { Engine::Floating };
-        let engine = self.only.unwrap_or(by_odds);
+        let engine = self.learnt.engines[usize::from(parent.is_some())].at(self.learnt.turn);
         let (least, most) =
             if parent.is_some() { (LEAST_HEAT, MOST_HEAT) } else { (FRESH_HEAT, 1.0) };
         let strictness =
@@ -209,14 +193,12 @@ impl Contests<'_, '_> {
 
     /// Makes the attempts, up to the first that reaches the goal.
     fn round(&mut self, orders: &[Order], field: &[Entrant], effort: f64) -> Vec<Found> {
-        let (workshop, stage, record, plots) =
-            (self.workshop, &self.stage, &*self.record, &self.plots);
+        let (workshop, stage, best, plots) = (self.workshop, &self.stage, &*self.best, &self.plots);
         let (control, best_cost) =
-            (workshop.control, record.champion.as_ref().map_or(f64::MAX, |x| x.cost));
-        let settling = settling_cycles(workshop) / record.speed();
+            (workshop.control, best.scaled.as_ref().map_or(f64::MAX, |x| x.cost));
+        let settling = settling_cycles(workshop) / self.speed();
         let attempt = |index: usize| {
             let (order, began) = (&orders[index], control.seconds());
-            control.check().ok()?;
             // Time is kept for the settling if it can be had, and else some for mending.
             let kept = |left: f64| if settling < 0.5 * left { settling } else { 0.3 * left };
             let deadline = control.time_limit().map(|limit| limit - kept(limit - began));
@@ -243,18 +225,24 @@ impl Contests<'_, '_> {
                     attempt.run(order.engine, Origin::Tree(tree))
                 }
             };
-            let (found, seconds) = (found.ok()?, [began, control.seconds()]);
-            Some(Report { found, by_product: attempt.by_product, work: attempt.work, seconds })
+            let (found, seconds) = (found?, [began, control.seconds()]);
+            let cost =
+                found.is_valid().then(|| workshop.given.cost(&workshop.export(&found.layout)));
+            Ok((
+                Report { found, by_product: attempt.by_product, work: attempt.work, seconds },
+                cost,
+            ))
         };
-        let is_goal = |Report { found, .. }: &Report| {
-            found.is_valid() && record.is_goal(&workshop.export(&found.layout))
-        };
-        let reports = self.workers.map_until(orders.len(), attempt, is_goal);
+        let reports = best.state.run_tasks(&self.workers, orders.len(), attempt);
         let noted = |Report { found, by_product, work, seconds: [began, ended] }| {
             self.learnt.overrun +=
                 0.2 * (work / (effort + settling_cycles(workshop)) - self.learnt.overrun);
-            self.record.charge(work, ended - began);
-            by_product.iter().chain([&found]).for_each(|found| self.record.offer(found, ended));
+            self.best.state.count_search(work);
+            self.learnt.busy_seconds += ended - began;
+            by_product
+                .iter()
+                .chain([&found])
+                .for_each(|found| self.best.offer(workshop, found, ended));
             found
         };
         reports.into_iter().map(noted).collect()
@@ -273,8 +261,11 @@ impl Contests<'_, '_> {
         for (order, entrant) in orders.iter().zip(entrants) {
             let (engine, rank) = (order.engine, entrant.rank());
             let Some(parent) = order.parent.map(|at| &mut field[at]) else {
-                self.learnt.odds[0]
-                    .note(engine, rank <= ranks[(ranks.len() - 1) / 3] && ranks.len() > 1);
+                self.learnt.engines[0].record(
+                    engine,
+                    1.0,
+                    f64::from(rank <= ranks[(ranks.len() - 1) / 3] && ranks.len() > 1),
+                );
                 let strictness = &mut self.learnt.strictness[engine as usize];
                 *strictness = (*strictness * if entrant.found.is_valid() { 0.85 } else { 1.15 })
                     .clamp(1.0, 16.0);
@@ -284,7 +275,11 @@ impl Contests<'_, '_> {
             if !parent.found.is_valid() {
                 parent.strictness = parent.strictness.max(STERNER * order.strictness).min(64.0);
             }
-            self.learnt.odds[1].note(engine, rank < parent.rank() - 1e-5 * rank.abs());
+            self.learnt.engines[1].record(
+                engine,
+                1.0,
+                f64::from(rank < parent.rank() - 1e-5 * rank.abs()),
+            );
             if rank < parent.rank() {
                 *parent = entrant;
             }

@@ -3,9 +3,9 @@
 mod attempt;
 mod contest;
 mod found;
+mod incumbent;
 mod patching;
 pub mod plots;
-mod record;
 mod solve;
 
 pub use solve::{Parts, solve};

@@ -1,11 +1,10 @@
 //! The steps of one solve, in order.
 
-use super::attempt::Engine;
 use super::contest::{Contests, Learnt};
 use super::found::Found;
+use super::incumbent::Incumbent;
 use super::plots::Plots;
-use super::record::Record;
-use crate::blocks::geometry::{Layout, Rect};
+use crate::blocks::geometry::Rect;
 use crate::blocks::packing::{packed, packed_around_homes};
 use crate::blocks::problem::{Problem, TOLERANCE};
 use crate::blocks::slicing::Stage;
@@ -13,10 +12,11 @@ use crate::blocks::tidying::tidied;
 use crate::blocks::workshop::Workshop;
 use crate::common::control::{Control, Stopped};
 use crate::common::error::Error;
-use crate::common::outcome::{Outcome, Run, StopReason};
 use crate::common::random::Stream;
-use crate::common::settings::Settings;
 use crate::common::workers::Workers;
+use crate::search::outcome::{Outcome, StopReason};
+use crate::search::settings::Settings;
+use crate::search::state::SearchState;
 
 /// The first contest, which gives a good layout early, takes at most this share of a usual one
 /// and of the budget.
@@ -24,6 +24,10 @@ const OPENING: f64 = 0.05;
 /// Each later one takes so many times more than the one before, up to so many usual ones.
 const GROWTH: f64 = 1.3;
 const LONGEST: f64 = 4.0;
+/// Estimated cycles for each facility that may move, if there is no time limit. Fewer than so many
+/// facilities need less for each.
+const FACILITY_CYCLES: f64 = 1.8e8;
+const FEW: f64 = 20.0;
 /// Seconds beyond the time limit for a first valid layout.
 const GRACE: f64 = 0.2;
 
@@ -50,14 +54,6 @@ impl Parts {
     }
 }
 
-/// What a search leaves: its best layout and that one's cost, its trace, and why it ended.
-struct Ending {
-    best: Option<(Layout, f64)>,
-    trace: Vec<(f64, f64)>,
-    searches: u64,
-    reason: StopReason,
-}
-
 /// A start need not be valid. If it is, the result is no worse.
 pub fn solve(
     problem: &Problem,
@@ -67,13 +63,16 @@ pub fn solve(
     control: &Control,
 ) -> Result<Outcome<f64, f64>, Error> {
     start.map_or(Ok(()), |layout| problem.check_layout(layout))?;
-    let mut ending = search(problem, parts, start, settings, control)?;
-    if ending.best.is_none() && ending.reason != StopReason::Completed {
+    let (mut state, reason) = search(problem, parts, start, settings, control)?;
+    if state.incumbent.layout.is_empty() && reason != StopReason::Completed {
         let any = Settings { target: Some(f64::INFINITY), ..settings };
-        ending.best = search(problem, parts, start, any, &Control::new(Some(GRACE)))?.best;
+        let late = search(problem, parts, start, any, &Control::new(Some(GRACE)))?.0.incumbent;
+        state.offer(late.cost, &late.layout, control.seconds());
     }
-    let Ending { best, mut trace, searches, reason } = ending;
-    let (mut layout, mut cost) = best.ok_or(Error::NoValidLayout)?;
+    let (mut layout, mut cost) = (state.incumbent.layout.clone(), state.incumbent.cost);
+    if layout.is_empty() {
+        return Err(Error::NoValidLayout);
+    }
     if start != Some(&layout) {
         let tidy = tidied(problem, &layout);
         let tidy_cost = problem.cost(&tidy);
@@ -92,68 +91,67 @@ pub fn solve(
             (layout, cost) = (start.to_vec(), before);
         }
     }
-    let found_at = trace.pop().map_or(control.seconds(), |entry| entry.0);
-    trace.retain(|entry| entry.1 > cost);
-    let start_cost = start.map_or(trace.first().map_or(cost, |x| x.1), |start| problem.cost(start));
-    trace.push((found_at, cost));
-
-    let layout: Vec<f64> = bytemuck::cast_vec(layout);
-    let mut outcome = Outcome::new(cost, &layout, 0.0);
-    outcome.runs.push(Run { start_cost, cost, seconds: control.seconds(), layout }, control)?;
-    let lower_bound = (reason == StopReason::LowerBound).then_some(cost);
-    Ok(Outcome { trace, searches, reason, lower_bound, ..outcome })
+    state.incumbent.replace(cost, layout);
+    let start_cost = start.map_or(state.incumbent.trace[0].1, |start| problem.cost(start));
+    Ok(state.finish(start_cost, reason, bytemuck::cast_vec)?)
 }
 
-fn search(
+fn search<'a>(
     problem: &Problem,
     parts: Parts,
     start: Option<&[Rect]>,
     settings: Settings<f64>,
-    control: &Control,
-) -> Result<Ending, Error> {
+    control: &'a Control,
+) -> Result<(SearchState<'a, f64, Rect>, StopReason), Error> {
     let workshop = &Workshop::new(problem, settings.level, control)?;
-    let mut record = Record::new(workshop, settings);
+    let count = workshop.movable.len() as f64;
+    let cycles = FACILITY_CYCLES * count * (count / FEW).min(1.0);
+    let mut state = SearchState::new((f64::INFINITY, &[]), cycles, settings, control);
+    if workshop.movable.is_empty() {
+        state.set_optimal_cost(f64::INFINITY);
+    } else if problem.links.iter().all(|link| link.flow > 0.0) {
+        state.set_optimal_cost(0.0);
+    }
+    let mut best = Incumbent { state, scaled: None };
     let mut begun = start.map(|layout| Found::of(workshop, &workshop.import(layout)));
     if let Some((layout, found)) = start.filter(|x| problem.is_valid(x)).zip(begun.as_ref()) {
-        record.accept(layout.to_vec(), &Found { flaw: 0.0, ..found.clone() }, control.seconds());
+        let found = Found { flaw: 0.0, ..found.clone() };
+        best.offer_valid(workshop, layout.to_vec(), &found, control.seconds());
     }
     if let Some(layout) =
-        record.best.is_none().then(|| packed_around_homes(&workshop.problem)).flatten()
+        best.scaled.is_none().then(|| packed_around_homes(&workshop.problem)).flatten()
     {
         let found = Found::of(workshop, &layout);
-        record.offer(&found, control.seconds());
+        best.offer(workshop, &found, control.seconds());
         begun = begun.map(|begun| if found.is_valid() { found } else { begun });
     }
-    if let Some(layout) = record.best.is_none().then(|| packed(&workshop.problem)).flatten() {
-        record.offer(&Found::of(workshop, &layout), control.seconds());
+    if let Some(layout) = best.scaled.is_none().then(|| packed(&workshop.problem)).flatten() {
+        best.offer(workshop, &Found::of(workshop, &layout), control.seconds());
     }
     let mut finished = true;
-    if !record.is_done() && !workshop.movable.is_empty() {
+    if !best.state.is_solved() && !workshop.movable.is_empty() {
         let (stage, workers) = (Stage::new(workshop), Workers::new(settings.threads, control)?);
         let can_float = parts.floating && !stage.is_tiled();
-        let learnt = Learnt::new(stage.promise());
+        let slicing = if !parts.slicing {
+            0.0
+        } else if can_float {
+            stage.promise()
+        } else {
+            1.0
+        };
         let mut contests = Contests {
             workshop,
             stage,
             workers,
-            record: &mut record,
+            best: &mut best,
             plots: Plots::new(workshop, parts.links, parts.paths),
-            only: [(parts.slicing, Engine::Floating), (can_float, Engine::Slicing)]
-                .into_iter()
-                .find(|x| !x.0)
-                .map(|x| x.1),
-            lanes: if control.time_limit().is_some() { settings.threads } else { 2 },
             stream: Stream::new(settings.seed, 0),
-            learnt,
+            learnt: Learnt::new(slicing),
         };
         finished = hold_contests(&mut contests, begun.as_ref(), parts.contests).is_ok();
     }
-    let reason = match &record.best {
-        Some(best) if record.is_optimal(best.1) => StopReason::LowerBound,
-        _ if record.is_done() => StopReason::Target,
-        _ => StopReason::short_of_goal(control, finished),
-    };
-    Ok(Ending { best: record.best, trace: record.trace, searches: record.searches, reason })
+    let reason = best.state.stop_reason(finished);
+    Ok((best.state, reason))
 }
 
 fn hold_contests(
@@ -162,17 +160,17 @@ fn hold_contests(
     goes_on: bool,
 ) -> Result<(), Stopped> {
     let (control, usual) = (contests.workshop.control, contests.usual_cycles());
-    let mut budget = OPENING * usual.min(contests.record.left());
+    let mut budget = OPENING * usual.min(contests.left());
     let mut next = usual;
     loop {
         control.check()?;
         contests.plots.renew(budget, &mut contests.stream)?;
-        let is_last = budget >= contests.record.left() && control.time_limit().is_none();
-        contests.hold(budget.min(contests.record.left()), start)?;
-        if contests.record.is_done() || is_last || !goes_on {
+        let is_last = budget >= contests.left() && control.time_limit().is_none();
+        contests.hold(budget.min(contests.left()), start)?;
+        if is_last || !goes_on {
             return Ok(());
         }
-        let left = contests.record.left();
+        let left = contests.left();
         budget = if left < 1.7 * next { left.max(0.0) } else { next };
         next = (GROWTH * next).min(LONGEST * usual);
     }

@@ -6,8 +6,8 @@ use super::stage::Stage;
 use super::tree::{Node, Tree};
 use crate::blocks::problem::Metric;
 use crate::blocks::schedule::{Schedule, at_heat};
-use crate::common::pace::allowance;
 use crate::common::random::Stream;
+use crate::search::cooling::allowance;
 
 const HOT_TREE: f64 = 0.21;
 const COLD_TREE: f64 = 0.023;

@@ -1,6 +1,6 @@
 //! Making new layouts from old ones, and choosing which to keep.
 
-use super::ledger::Member;
+use super::runner::Member;
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
 use crate::cells::searches::pairs::Pairs;

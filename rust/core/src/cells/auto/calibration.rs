@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::improver::Improver;
-use super::ledger::{Ledger, Member};
+use super::runner::{Member, Runner};
 use crate::common::control::Stopped;
 use crate::common::random::Stream;
 use crate::common::value::Value;
@@ -25,7 +25,7 @@ const TRIFLE: f64 = 4e5;
 /// of the whole fall in cost were still to come.
 pub fn calibrate<T: Value>(
     improver: &mut Improver<T>,
-    ledger: &mut Ledger<T>,
+    runner: &mut Runner<T>,
     settled: &[u32],
 ) -> Result<Option<Member<T>>, Stopped> {
     let Some(shares) = improver.style.annealing else { return Ok(None) };
@@ -33,7 +33,7 @@ pub fn calibrate<T: Value>(
     // These guesses stand if there is no time for a pilot.
     (improver.hot, improver.warm) = (rises.freeing(1.0), rises.freeing(0.25));
     let least = FEWEST_SWAPS * settled.len() as f64 * improver.swap_cycles();
-    let affordable = (PILOT_SHARE * ledger.allowance()).max(TRIFLE);
+    let affordable = (PILOT_SHARE * runner.state.budget.total()).max(TRIFLE);
     if least > affordable {
         return Ok(None);
     }
@@ -41,7 +41,7 @@ pub fn calibrate<T: Value>(
         (PILOT_EFFORTS * improver.least_effort()).max(1.5 * least).clamp(TRIFLE, affordable);
     let range = (rises.melting.max(improver.hot), rises.freeing(0.02) / 6.0);
     let profile = OnceLock::new();
-    let mut pilot = ledger.run(1, |_, stream| {
+    let mut pilot = runner.run(1, |_, stream| {
         let cooled = improver.cool(settled, range, effort, stream)?;
         profile.get_or_init(|| cooled.profile);
         Ok((cooled.layout, cooled.work))

@@ -2,9 +2,8 @@
 
 use super::breeding::Breeder;
 use super::improver::{Heat, Improver, Moves};
-use super::ledger::{Ledger, Member};
 use super::parts::Auto;
-use super::payoff::Payoff;
+use super::runner::{Member, Runner};
 use super::{coarse, style, windows};
 use crate::cells::kernels::Pasture;
 use crate::cells::layout::Layout;
@@ -12,6 +11,7 @@ use crate::cells::relaxed::Relaxed;
 use crate::common::control::Stopped;
 use crate::common::random::Stream;
 use crate::common::value::Value;
+use crate::search::selection::OperatorSelection;
 
 /// Below this many locations there is no smaller part worth solving by itself.
 const DIVISIBLE: usize = 40;
@@ -64,9 +64,9 @@ pub struct Nursery<'a, T> {
     pub improver: &'a Improver<'a, T>,
     pub breeder: &'a Breeder<'a, T>,
     relaxed: Option<&'a Relaxed<'a>>,
-    ways: Payoff<Way>,
-    moves: Payoff<Moves>,
-    heats: Payoff<Heat>,
+    ways: OperatorSelection<Way>,
+    moves: OperatorSelection<Moves>,
+    heats: OperatorSelection<Heat>,
     typical_gain: f64,
 }
 
@@ -112,34 +112,34 @@ impl<'a, T: Value> Nursery<'a, T> {
             improver,
             breeder,
             relaxed,
-            ways: Payoff::new(ways, favour(6.0)),
-            moves: Payoff::new(moves, favour(20.0)),
-            heats: Payoff::new(heats, favour(6.0)),
+            ways: OperatorSelection::new(ways, favour(6.0)),
+            moves: OperatorSelection::new(moves, favour(20.0)),
+            heats: OperatorSelection::new(heats, favour(6.0)),
             typical_gain: 0.0,
         }
     }
 
     pub fn favourite_moves(&self) -> Moves {
-        self.moves.favourite()
+        self.moves.likeliest()
     }
 
     /// Children of random layouts.
-    pub fn fresh(&self, ledger: &mut Ledger<T>, brood: Brood) -> Result<Vec<Member<T>>, Stopped> {
+    pub fn fresh(&self, runner: &mut Runner<T>, brood: Brood) -> Result<Vec<Member<T>>, Stopped> {
         let children =
-            ledger.run_several(brood.tasks, |_, stream| self.litter(&[], brood, stream))?;
+            runner.run_several(brood.tasks, |_, stream| self.litter(&[], brood, stream))?;
         Ok(children.into_iter().map(|child| child.0).collect())
     }
 
     /// Makes the children, and returns the `size` members that stay, `spacing` apart.
     pub fn generation(
         &mut self,
-        ledger: &mut Ledger<T>,
+        runner: &mut Runner<T>,
         parents: Vec<Member<T>>,
         brood: Brood,
         (size, spacing): (usize, usize),
     ) -> Result<Vec<Member<T>>, Stopped> {
         let children =
-            ledger.run_several(brood.tasks, |_, stream| self.litter(&parents, brood, stream))?;
+            runner.run_several(brood.tasks, |_, stream| self.litter(&parents, brood, stream))?;
         let everyone = parents.iter().chain(children.iter().map(|x| &x.0)).cloned().collect();
         let survivors = self.breeder.select(everyone, size, spacing);
         for (child, birth) in children {

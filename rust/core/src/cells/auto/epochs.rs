@@ -3,19 +3,18 @@
 
 use super::children::{Brood, Nursery};
 use super::improver::Heat;
-use super::ledger::{Ledger, Member};
 use super::proving::Prover;
 use super::regrouping::Regrouper;
+use super::runner::{Member, Runner};
 use crate::common::control::Stopped;
 use crate::common::value::Value;
+use crate::search::budget::measured_speed;
 
 /// The first epoch's length, in least efforts.
 const FIRST_EFFORTS: f64 = 60.0;
 /// Epochs grow slowly while they are a slight share of the allowance, and then quickly.
 const GROWTH: [f64; 2] = [3.0, 6.0];
 const SLIGHT: f64 = 0.01;
-/// A guess at the speed, as cycles and seconds, that real measurements soon outweigh.
-const PRIOR_SPEED: (f64, f64) = (3e7, 0.02);
 /// Larger problems gain more from long anneals than from many.
 const LONG_ANNEALS_FROM: f64 = 200.0;
 /// With fewer searches than this, an epoch works on its best layout alone.
@@ -50,10 +49,10 @@ struct Span {
 }
 
 impl Span {
-    fn progress<T>(&self, ledger: &Ledger<T>) -> f64 {
+    fn progress<T>(&self, runner: &Runner<T>) -> f64 {
         match self.seconds {
-            Some((began, end)) => (ledger.control.seconds() - began) / (end - began),
-            None => (ledger.work - self.work_before) / self.length,
+            Some((began, end)) => (runner.control.seconds() - began) / (end - began),
+            None => (runner.state.budget.spent() - self.work_before) / self.length,
         }
     }
 }
@@ -61,37 +60,36 @@ impl Span {
 impl<'a, T: Value> Evolution<'a, T> {
     pub fn run<'b>(
         &mut self,
-        ledger: &mut Ledger<'b, T>,
+        runner: &mut Runner<'b, T>,
         prover: &mut Prover<'b, T>,
         mut population: Vec<Member<T>>,
     ) -> Result<(), Stopped> {
-        let limit = ledger.control.time_limit();
-        let mut length =
-            (FIRST_EFFORTS * self.alone.improver.least_effort()).min(ledger.allowance() / 25.0);
+        let limit = runner.control.time_limit();
+        let mut length = (FIRST_EFFORTS * self.alone.improver.least_effort())
+            .min(runner.state.budget.total() / 25.0);
         let mut since = (0.0, 0.0);
         loop {
-            let seconds = ledger.control.seconds();
-            let speed =
-                (ledger.work - since.0 + PRIOR_SPEED.0) / (seconds - since.1 + PRIOR_SPEED.1);
-            let unspent = ledger.budget() - ledger.work;
-            let remaining = match limit {
-                Some(limit) if self.leads_to_proof => unspent.min((limit / 2.0 - seconds) * speed),
-                Some(limit) => (limit - seconds) * speed,
-                None => unspent,
+            let (seconds, budget) = (runner.control.seconds(), &runner.state.budget);
+            let speed = measured_speed(budget.spent() - since.0, seconds - since.1);
+            let remaining = match limit.filter(|_| self.leads_to_proof) {
+                Some(limit) => {
+                    (budget.default_cycles() - budget.spent()).min((limit / 2.0 - seconds) * speed)
+                }
+                None => budget.left(speed),
             };
-            since = (ledger.work, seconds);
-            let growth = GROWTH[usize::from(length >= SLIGHT * ledger.allowance())];
+            since = (budget.spent(), seconds);
+            let growth = GROWTH[usize::from(length >= SLIGHT * budget.total())];
             // The last epoch takes all that is left, and so at least three quarters of a full one.
             let last = remaining < (1.0 + 0.75 * growth) * length;
             let end = limit.filter(|_| last && !self.leads_to_proof);
             let span = Span {
                 length: if last { remaining.max(1.0) } else { length },
-                work_before: ledger.work,
+                work_before: budget.spent(),
                 seconds: end.map(|end| (seconds, end)),
             };
-            population = self.epoch(ledger, population, &span)?;
+            population = self.epoch(runner, population, &span)?;
             if !self.leads_to_proof {
-                prover.try_to_prove(ledger)?;
+                prover.try_to_prove(runner)?;
             }
             if last && end.is_none() {
                 return Ok(());
@@ -103,32 +101,31 @@ impl<'a, T: Value> Evolution<'a, T> {
     /// The population is held apart at first, and ever less so.
     fn epoch(
         &mut self,
-        ledger: &mut Ledger<T>,
+        runner: &mut Runner<T>,
         elders: Vec<Member<T>>,
         span: &Span,
     ) -> Result<Vec<Member<T>>, Stopped> {
         let (improver, breeder) = (self.together.improver, self.together.breeder);
         let (n, style) = (improver.problem.facilities() as f64, improver.style);
         let searches = self.searches(span, improver.least_effort());
-        // Without a time limit nothing may depend on the number of threads.
-        let lanes = if ledger.control.time_limit().is_some() { ledger.settings.threads } else { 2 };
+        let lanes = runner.state.budget.parallel_tasks(2);
         if searches < FEWEST_FOR_BREEDING {
-            return self.improve_best(ledger, elders, span, lanes);
+            return self.improve_best(runner, elders, span, lanes);
         }
-        let (size, brood) = self.flocked(ledger, span).unwrap_or_else(|| {
+        let (size, brood) = self.flocked(runner, span).unwrap_or_else(|| {
             let (size, effort) = (self.population(searches), span.length / searches);
             (size, Brood { tasks: size.next_multiple_of(lanes), pasture: None, effort })
         });
         let spacing = |progress: f64| (style.spacing * n * (1.0 - progress)) as usize;
         let kept = (ELDERS * size as f64).ceil() as usize;
         let mut population = breeder.select(elders, kept, spacing(0.0));
-        population.extend(self.together.fresh(ledger, brood)?);
-        population = breeder.select(population, size, spacing(span.progress(ledger)));
-        while span.progress(ledger) < 1.0 {
+        population.extend(self.together.fresh(runner, brood)?);
+        population = breeder.select(population, size, spacing(span.progress(runner)));
+        while span.progress(runner) < 1.0 {
             let apart =
-                spacing(span.progress(ledger) + brood.size() as f64 * brood.effort / span.length);
-            population = self.together.generation(ledger, population, brood, (size, apart))?;
-            population = self.regrouped(ledger, population, apart)?;
+                spacing(span.progress(runner) + brood.size() as f64 * brood.effort / span.length);
+            population = self.together.generation(runner, population, brood, (size, apart))?;
+            population = self.regrouped(runner, population, apart)?;
         }
         Ok(population)
     }
@@ -147,7 +144,7 @@ impl<'a, T: Value> Evolution<'a, T> {
     }
 
     /// The population and the brood, if each thread can have a flock and that pays.
-    fn flocked(&self, ledger: &Ledger<T>, span: &Span) -> Option<(usize, Brood<'a>)> {
+    fn flocked(&self, runner: &Runner<T>, span: &Span) -> Option<(usize, Brood<'a>)> {
         let improver = self.together.improver;
         let pasture = improver.pasture.as_ref()?;
         let ((delta, swap), lanes) = (pasture.cycles(), pasture.lanes());
@@ -155,7 +152,7 @@ impl<'a, T: Value> Evolution<'a, T> {
         let least_effort = pairs * (delta + FLOCK_SWAPS * swap) / lanes as f64;
         let searches = self.searches(span, least_effort);
         let size = self.population(searches);
-        let tasks = (size / lanes).max(1).next_multiple_of(ledger.settings.threads);
+        let tasks = (size / lanes).max(1).next_multiple_of(runner.state.settings.threads);
         let brood = Brood { tasks, pasture: Some(pasture), effort: span.length / searches };
         let pays = least_effort < FLOCK_EFFORT * improver.least_effort()
             && searches > FEWEST_BROODS * brood.size() as f64
@@ -165,11 +162,11 @@ impl<'a, T: Value> Evolution<'a, T> {
 
     fn regrouped(
         &mut self,
-        ledger: &mut Ledger<T>,
+        runner: &mut Runner<T>,
         mut population: Vec<Member<T>>,
         spacing: usize,
     ) -> Result<Vec<Member<T>>, Stopped> {
-        let Some(child) = self.regrouper.child(ledger, &population[0])? else {
+        let Some(child) = self.regrouper.child(runner, &population[0])? else {
             return Ok(population);
         };
         let size = population.len();
@@ -180,7 +177,7 @@ impl<'a, T: Value> Evolution<'a, T> {
     /// One long anneal on each lane, the hotter the better the last one did, and then short searches.
     fn improve_best(
         &mut self,
-        ledger: &mut Ledger<T>,
+        runner: &mut Runner<T>,
         elders: Vec<Member<T>>,
         span: &Span,
         lanes: usize,
@@ -189,7 +186,7 @@ impl<'a, T: Value> Evolution<'a, T> {
         let mut best = breeder.select(elders, 1, 0);
         let length = span.length / lanes as f64;
         let search = (self.alone.favourite_moves(), self.heat);
-        let annealed = ledger.run(lanes, |_, stream| {
+        let annealed = runner.run(lanes, |_, stream| {
             improver.improve(&best[0].layout, search, LONG_ANNEAL * length, stream)
         })?;
         let has_gained = annealed.iter().any(|child| child.cost < best[0].cost);
@@ -201,10 +198,10 @@ impl<'a, T: Value> Evolution<'a, T> {
         };
         best.extend(annealed);
         best = breeder.select(best, 1, 0);
-        while span.progress(ledger) < 1.0 {
+        while span.progress(runner) < 1.0 {
             let brood = Brood { tasks: lanes, pasture: None, effort: length / 16.0 };
-            best = self.alone.generation(ledger, best, brood, (1, 0))?;
-            best = self.regrouped(ledger, best, 0)?;
+            best = self.alone.generation(runner, best, brood, (1, 0))?;
+            best = self.regrouped(runner, best, 0)?;
         }
         Ok(best)
     }

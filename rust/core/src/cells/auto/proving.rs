@@ -1,6 +1,6 @@
 //! The bounds of one solve, from the cheapest up to a complete proof.
 
-use super::ledger::Ledger;
+use super::runner::Runner;
 use crate::cells::bounds::{Bound, Rounding, Terms, extreme_distances, sorted_entries};
 use crate::cells::exact::Proof;
 use crate::common::control::Stopped;
@@ -22,80 +22,82 @@ pub struct Prover<'a, T> {
 
 impl<'a, T: Value> Prover<'a, T> {
     /// Begins with the bounds that need no assignment.
-    pub fn new(ledger: &mut Ledger<'a, T>) -> Result<Self, Stopped> {
-        let (reduced, control) = (ledger.reduced, ledger.control);
+    pub fn new(runner: &mut Runner<'a, T>) -> Result<Self, Stopped> {
+        let (reduced, control) = (runner.reduced, runner.control);
         let (problem, whole) = (reduced.problem(), reduced.whole());
         if !reduced.has_choice() {
-            let only = ledger.best_cost();
-            ledger.raise_bound(Bound { value: only, proof: only })?;
+            let only = runner.best_cost();
+            runner.raise_bound(Bound { value: only, proof: only })?;
         }
         let rounding = Rounding::of(whole);
         let extreme = reduced.constant() + extreme_distances(problem, control)?;
-        ledger.raise_bound(rounding.of_sum(extreme))?;
+        runner.raise_bound(rounding.of_sum(extreme))?;
         // Pins are ignored here: folded in, they would hide an isomorphism that keeps them.
         let links = whole.flows().values().len() as f64;
-        if SORTING * links < 4.0 * BOUND_SHARE * ledger.allowance() {
-            ledger.raise_bound(rounding.of_sum(sorted_entries(whole, control)?))?;
+        if SORTING * links < 4.0 * BOUND_SHARE * runner.state.budget.total() {
+            runner.raise_bound(rounding.of_sum(sorted_entries(whole, control)?))?;
         }
         Ok(Self { rounding, proof: None })
     }
 
     /// The Gilmore-Lawler bound, if it is cheap beside the budget.
-    pub fn bound_by_assignment(&mut self, ledger: &mut Ledger<'a, T>) -> Result<(), Stopped> {
-        let problem = ledger.reduced.problem();
+    pub fn bound_by_assignment(&mut self, runner: &mut Runner<'a, T>) -> Result<(), Stopped> {
+        let problem = runner.reduced.problem();
         let cycles = Terms::cycles(problem.locations(), problem.locations());
-        if cycles < BOUND_SHARE * ledger.allowance() / 4.0 || cycles < TRIAL {
-            self.open(ledger)?;
+        if cycles < BOUND_SHARE * runner.state.budget.total() / 4.0 || cycles < TRIAL {
+            self.open(runner)?;
         }
         Ok(())
     }
 
     /// Branches for as long as the proof's progress says that it will end soon.
-    pub fn try_to_prove(&mut self, ledger: &mut Ledger<'a, T>) -> Result<(), Stopped> {
-        let problem = ledger.reduced.problem();
+    pub fn try_to_prove(&mut self, runner: &mut Runner<'a, T>) -> Result<(), Stopped> {
+        let problem = runner.reduced.problem();
         let split = Terms::cycles(problem.facilities(), problem.locations());
-        let affordable = match ledger.control.time_limit() {
-            Some(_) => ledger.allowance() / 4.0,
+        let affordable = match runner.control.time_limit() {
+            Some(_) => runner.state.budget.total() / 4.0,
             None => SMALL_PROOF,
         };
         while let Some(proof) = self.proof.as_mut().filter(|_| 16.0 * split < TRIAL) {
             // Each further share of the gap multiplies the work by about the same factor, or less.
-            let hope = (2.0 * proof.closed(ledger.best_cost())).min(1.0);
+            let hope = (2.0 * proof.closed(runner.best_cost())).min(1.0);
             let expected = split * (proof.work / split).powf(1.0 / hope);
             if proof.work > TRIAL && expected > affordable {
                 break;
             }
-            advance(proof, ledger)?;
+            advance(proof, runner)?;
         }
         Ok(())
     }
 
-    /// Ends only when the ledger stops the solve, as it does once the bound meets the best cost.
-    pub fn prove(&mut self, ledger: &mut Ledger<'a, T>) -> Result<(), Stopped> {
-        let proof = self.open(ledger)?;
+    /// Ends only when the runner stops the solve, as it does once the bound meets the best cost.
+    pub fn prove(&mut self, runner: &mut Runner<'a, T>) -> Result<(), Stopped> {
+        let proof = self.open(runner)?;
         proof.looks_ahead = true;
         loop {
-            advance(proof, ledger)?;
-            ledger.control.advance(proof.closed(ledger.best_cost()));
+            advance(proof, runner)?;
+            runner.control.advance(proof.closed(runner.best_cost()));
         }
     }
 
-    fn open(&mut self, ledger: &mut Ledger<'a, T>) -> Result<&mut Proof<'a, T>, Stopped> {
+    fn open(&mut self, runner: &mut Runner<'a, T>) -> Result<&mut Proof<'a, T>, Stopped> {
         let proof = match self.proof.take() {
             Some(proof) => proof,
-            None => {
-                Proof::new(ledger.reduced, self.rounding, ledger.settings.level, ledger.control)?
-            }
+            None => Proof::new(
+                runner.reduced,
+                self.rounding,
+                runner.state.settings.level,
+                runner.control,
+            )?,
         };
-        ledger.raise_bound(proof.bound(ledger.best_cost()))?;
+        runner.raise_bound(proof.bound(runner.best_cost()))?;
         Ok(self.proof.insert(proof))
     }
 }
 
-fn advance<T: Value>(proof: &mut Proof<T>, ledger: &mut Ledger<T>) -> Result<(), Stopped> {
-    if let Some((cost, layout)) = proof.advance(ledger.best_cost(), ledger.workers)? {
-        ledger.offer(cost, &layout, ledger.control.seconds());
-        ledger.control.report(0.0, cost.to_f64());
+fn advance<T: Value>(proof: &mut Proof<T>, runner: &mut Runner<T>) -> Result<(), Stopped> {
+    if let Some((cost, layout)) = proof.advance(runner.best_cost(), runner.workers)? {
+        runner.offer(cost, &layout, runner.control.seconds());
     }
-    ledger.raise_bound(proof.bound(ledger.best_cost()))
+    runner.raise_bound(proof.bound(runner.best_cost()))
 }

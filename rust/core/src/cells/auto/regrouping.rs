@@ -8,7 +8,7 @@ use std::cell::OnceCell;
 use super::fits::{self, Fit, Fits};
 use super::groups::{Clusters, Group, on};
 use super::improver::{Heat, Improver, Moves};
-use super::ledger::{Ledger, Member};
+use super::runner::{Member, Runner};
 use crate::cells::layout::inverse;
 use crate::cells::problem::Problem;
 use crate::cells::searches::pairs::Pairs;
@@ -42,7 +42,7 @@ pub struct Regrouper<'a, T> {
     /// The problem with its roles exchanged, and its clusters. Made when first needed.
     flow_clusters: OnceCell<Option<(Problem<T>, Vec<Clusters>)>>,
     fits: Fits,
-    /// The ledger's work at which the next turn is due.
+    /// The runner's work at which the next turn is due.
     due: f64,
     pause: f64,
 }
@@ -60,23 +60,27 @@ impl<'a, T: Value> Regrouper<'a, T> {
     /// A new layout, if a turn is due and `best` falls into groups.
     pub fn child(
         &mut self,
-        ledger: &mut Ledger<T>,
+        runner: &mut Runner<T>,
         best: &Member<T>,
     ) -> Result<Option<Member<T>>, Stopped> {
-        if self.floor_clusters.is_empty() || ledger.work < self.due {
+        if self.floor_clusters.is_empty() || runner.state.budget.spent() < self.due {
             return Ok(None);
         }
-        let (problem, began) = (self.improver.problem, ledger.work);
-        ledger.work += (10 * self.floor_clusters.len() * problem.flows().values().len()) as f64;
-        let Some(division) = self.divided(&best.layout, ledger.settings.level) else {
-            self.due = ledger.work + LONGEST_PAUSE * (ledger.work - began);
+        let (problem, began) = (self.improver.problem, runner.state.budget.spent());
+        runner
+            .state
+            .budget
+            .charge((10 * self.floor_clusters.len() * problem.flows().values().len()) as f64);
+        let Some(division) = self.divided(&best.layout, runner.state.settings.level) else {
+            self.due =
+                runner.state.budget.spent() + LONGEST_PAUSE * (runner.state.budget.spent() - began);
             return Ok(None);
         };
-        self.try_fits(ledger, &best.layout, &division)?;
-        let child = self.assembled(ledger, &division)?;
+        self.try_fits(runner, &best.layout, &division)?;
+        let child = self.assembled(runner, &division)?;
         let has_gained = child.as_ref().is_some_and(|child| child.cost < best.cost);
         self.pause = if has_gained { PAUSE } else { LONGEST_PAUSE.min(PAUSE_GROWTH * self.pause) };
-        self.due = ledger.work + self.pause * (ledger.work - began);
+        self.due = runner.state.budget.spent() + self.pause * (runner.state.budget.spent() - began);
         Ok(child)
     }
 
@@ -109,7 +113,7 @@ impl<'a, T: Value> Regrouper<'a, T> {
     /// Each round tries the assignment that would be best with some luck, so untried pairs first.
     fn try_fits(
         &mut self,
-        ledger: &mut Ledger<T>,
+        runner: &mut Runner<T>,
         layout: &[u32],
         division: &Division,
     ) -> Result<(), Stopped> {
@@ -120,11 +124,15 @@ impl<'a, T: Value> Regrouper<'a, T> {
             let places = group.iter().map(|&i| layout[i]).collect();
             self.fits.record(improver.problem, (&group, site), Some(places));
         }
-        let (mut stream, began, work) = (ledger.stream(), ledger.control.seconds(), ledger.work);
+        let (mut stream, began, work) =
+            (runner.stream(), runner.control.seconds(), runner.state.budget.spent());
         for _ in 0..TRIES * groups.len() {
-            let gone = match ledger.control.time_limit() {
-                Some(_) => ledger.control.share_gone(began),
-                None => (ledger.work - work) / (ledger.budget() - work).max(1.0),
+            let gone = match runner.control.time_limit() {
+                Some(_) => runner.control.share_gone(began),
+                None => {
+                    (runner.state.budget.spent() - work)
+                        / (runner.state.budget.default_cycles() - work).max(1.0)
+                }
             };
             if gone > LAST_ROUND {
                 break;
@@ -133,7 +141,7 @@ impl<'a, T: Value> Regrouper<'a, T> {
                 Some(fit) => fit.cost - fit.cost.abs() * HOPE * stream.unit() / fit.tries.sqrt(),
                 None => f64::NEG_INFINITY,
             })?;
-            let found = ledger.run_aside(groups.len(), |index, stream| {
+            let found = runner.run_aside(groups.len(), |index, stream| {
                 fits::arranged(improver, layout, (&groups[index], chosen[index]), stream)
             })?;
             for (pair, places) in groups.iter().zip(chosen).zip(found) {
@@ -146,7 +154,7 @@ impl<'a, T: Value> Regrouper<'a, T> {
     /// The best fits together, after a descent. `None` if some group has none yet.
     fn assembled(
         &self,
-        ledger: &mut Ledger<T>,
+        runner: &mut Runner<T>,
         division: &Division,
     ) -> Result<Option<Member<T>>, Stopped> {
         let chosen = self.assigned(division, |fit| fit.map_or(f64::INFINITY, |fit| fit.cost))?;
@@ -157,7 +165,7 @@ impl<'a, T: Value> Regrouper<'a, T> {
             group.iter().zip(&fit.places).for_each(|(&i, &at)| layout[i] = at);
         }
         let descent = (Moves::Swaps, Heat::Cold);
-        Ok(ledger.run(1, |_, stream| self.improver.improve(&layout, descent, 0.0, stream))?.pop())
+        Ok(runner.run(1, |_, stream| self.improver.improve(&layout, descent, 0.0, stream))?.pop())
     }
 
     /// Each group's site, by a cost for its fit there. Costs that are not finite count as extreme.

@@ -1,6 +1,6 @@
 //! The start from the relaxed problem, and how much of a solve it may take.
 
-use super::ledger::Ledger;
+use super::runner::Runner;
 use super::style;
 use crate::cells::layout::Layout;
 use crate::cells::relaxed::{Effort, Relaxed, Spread};
@@ -21,34 +21,34 @@ pub struct Relaxing {
 
 impl Relaxing {
     /// The better the starts so far, the less is left to gain.
-    pub fn new<T: Value>(ledger: &Ledger<T>) -> Self {
-        let attracts = ledger.problem.flows().values().iter().all(|&flow| flow >= T::ZERO);
-        let is_easy = attracts && style::is_open_floor(ledger.problem);
+    pub fn new<T: Value>(runner: &Runner<T>) -> Self {
+        let attracts = runner.problem.flows().values().iter().all(|&flow| flow >= T::ZERO);
+        let is_easy = attracts && style::is_open_floor(runner.problem);
         let share = if is_easy { OPEN_FLOOR_SHARE } else { SHARE };
-        Self { share, cycles: share * ledger.gap_left().max(0.05) * ledger.allowance() }
+        Self { share, cycles: share * runner.gap_left().max(0.05) * runner.state.budget.total() }
     }
 
-    pub fn is_affordable<T: Value>(&self, ledger: &Ledger<T>) -> bool {
-        FEWEST_STEPS * Relaxed::estimate(ledger.problem).1 < self.cycles
+    pub fn is_affordable<T: Value>(&self, runner: &Runner<T>) -> bool {
+        FEWEST_STEPS * Relaxed::estimate(runner.problem).1 < self.cycles
     }
 
     /// The relaxed problem, if there is time for enough steps in it.
     pub fn affordable<'a, T: Value>(
         &self,
-        ledger: &Ledger<'a, T>,
+        runner: &Runner<'a, T>,
     ) -> Result<Option<Relaxed<'a>>, Stopped> {
-        let relaxed = || Relaxed::new(ledger.problem, ledger.settings.level, ledger.control);
-        self.is_affordable(ledger).then(relaxed).transpose()
+        let relaxed = || Relaxed::new(runner.problem, runner.state.settings.level, runner.control);
+        self.is_affordable(runner).then(relaxed).transpose()
     }
 
     pub fn start<T: Value>(
         &self,
         relaxed: &Relaxed,
-        ledger: &mut Ledger<T>,
+        runner: &mut Runner<T>,
     ) -> Result<Option<Layout>, Stopped> {
         let (effort, workers) =
-            (Effort::new(self.cycles, self.share, ledger.control), ledger.workers);
-        let mut made = ledger.run(1, |_, stream| {
+            (Effort::new(self.cycles, self.share, runner.control), runner.workers);
+        let mut made = runner.run(1, |_, stream| {
             workers.together(|| relaxed.descend(Spread::even(relaxed, stream)?, &effort, stream))
         })?;
         Ok(made.pop().map(|member| member.layout))

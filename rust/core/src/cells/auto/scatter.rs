@@ -1,6 +1,6 @@
 //! Starts that follow the structure of the flows and of the floor.
 
-use super::ledger::{Ledger, Member};
+use super::runner::{Member, Runner};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
 use crate::cells::starts::matching::Halving;
@@ -21,12 +21,12 @@ const DEAR_SHARE: f64 = 0.1;
 
 /// Dear plots are left out if `has_other_start` says that the time has a better use.
 pub fn starts<T: Value>(
-    ledger: &mut Ledger<T>,
-    has_other_start: impl Fn(&Ledger<T>) -> bool,
+    runner: &mut Runner<T>,
+    has_other_start: impl Fn(&Runner<T>) -> bool,
 ) -> Result<Vec<Layout>, Stopped> {
-    let (problem, control) = (ledger.problem, ledger.control);
+    let (problem, control) = (runner.problem, runner.control);
     let n = problem.facilities();
-    let mut starts = ledger.run(1, |_, stream| {
+    let mut starts = runner.run(1, |_, stream| {
         let mut layout = by_centrality(problem, control)?;
         problem.repair(&mut layout, stream);
         Ok((layout, 0.0))
@@ -35,8 +35,8 @@ pub fn starts<T: Value>(
     // Dense flows need not be copied to find that they are.
     let attracting = problem.flows().values().iter().filter(|&&flow| flow > T::ZERO).count();
     let is_dense = attracting as f64 > 2.0 * most + n as f64;
-    let is_dear = PLOTTING * attracting as f64 > DEAR_SHARE * ledger.allowance();
-    let links = match is_dense || (is_dear && has_other_start(ledger)) {
+    let is_dear = PLOTTING * attracting as f64 > DEAR_SHARE * runner.state.budget.total();
+    let links = match is_dense || (is_dear && has_other_start(runner)) {
         true => None,
         false => Some(graph::unweighted(&problem.graph(control)?, control)?),
     };
@@ -50,13 +50,13 @@ pub fn starts<T: Value>(
             spectral::of_distances(problem.locations(), row, control)?
         };
         let flow_plot = spectral::of_graph(&links, control)?;
-        starts.extend(matched(ledger, &flow_plot, &squared_up(&floor_plot, &nearest))?);
+        starts.extend(matched(runner, &flow_plot, &squared_up(&floor_plot, &nearest))?);
         if n > spectral::ALL_PIVOTS {
             if is_connected {
                 floor_plot = spectral::smoothed(&nearest, &floor_plot, control)?;
             }
             let flow_plot = spectral::smoothed(&links, &flow_plot, control)?;
-            starts.extend(matched(ledger, &flow_plot, &squared_up(&floor_plot, &nearest))?);
+            starts.extend(matched(runner, &flow_plot, &squared_up(&floor_plot, &nearest))?);
         }
     }
     Ok(starts.into_iter().map(|start| start.layout).collect())
@@ -88,13 +88,13 @@ fn by_centrality<T: Value>(problem: &Problem<T>, control: &Control) -> Result<La
 
 /// The best match of the flows' plot to the floor's, and that of its mirror image.
 fn matched<T: Value>(
-    ledger: &mut Ledger<T>,
+    runner: &mut Runner<T>,
     flow_plot: &[Point],
     floor_plot: &[Point],
 ) -> Result<Vec<Member<T>>, Stopped> {
-    let (problem, control) = (ledger.problem, ledger.control);
+    let (problem, control) = (runner.problem, runner.control);
     let halving = Halving::new(floor_plot, flow_plot.len());
-    ledger.run(2, |mirrored, stream| {
+    runner.run(2, |mirrored, stream| {
         let flip = if mirrored == 1 { -1.0 } else { 1.0 };
         let plot: Vec<Point> = flow_plot.iter().map(|&[x, y]| [x, flip * y]).collect();
         let mut layout = best_turn(problem, &plot, &halving, control)?;

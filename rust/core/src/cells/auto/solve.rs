@@ -5,21 +5,21 @@ use super::calibration::calibrate;
 use super::children::Nursery;
 use super::epochs::Evolution;
 use super::improver::{Heat, Improver, Moves};
-use super::ledger::{Ledger, Member, Searched};
 use super::parts::Auto;
 use super::proving::Prover;
 use super::regrouping::Regrouper;
 use super::relaxing::Relaxing;
+use super::runner::{Member, Runner, Searched};
 use super::{coarse, scatter, style};
 use crate::cells::layout::Layout;
 use crate::cells::problem::{Problem, Reduced};
 use crate::common::control::{Control, Stopped};
 use crate::common::error::Error;
-use crate::common::outcome::Outcome;
 use crate::common::random::Stream;
-use crate::common::settings::Settings;
 use crate::common::value::{Value, ascending};
 use crate::common::workers::Workers;
+use crate::search::outcome::Outcome;
+use crate::search::settings::Settings;
 
 /// Exchanging the two matrices copies them, which stops being cheap above this size.
 const EXCHANGE_LOCATIONS: usize = 1024;
@@ -79,48 +79,49 @@ impl Auto {
             problem: exchanged.as_ref().unwrap_or(problem),
             exchanged: exchanged.is_some(),
         };
-        let mut ledger = Ledger::new(reduced, searched, first, settings, &workers, control);
-        let finished = self.search(&mut ledger, start.is_some(), is_exact).is_ok();
-        Ok(ledger.finish(finished)?)
+        let mut runner = Runner::new(reduced, searched, first, settings, &workers, control);
+        let finished = self.search(&mut runner, start.is_some(), is_exact).is_ok();
+        Ok(runner.finish(finished)?)
     }
 
     fn search<T: Value>(
         &self,
-        ledger: &mut Ledger<T>,
+        runner: &mut Runner<T>,
         from_start: bool,
         is_exact: bool,
     ) -> Result<(), Stopped> {
-        let (problem, control, level) = (ledger.problem, ledger.control, ledger.settings.level);
-        let mut prover = Prover::new(ledger)?;
+        let (problem, control, level) =
+            (runner.problem, runner.control, runner.state.settings.level);
+        let mut prover = Prover::new(runner)?;
         let will_relax =
-            |ledger: &Ledger<T>| self.relaxation && Relaxing::new(ledger).is_affordable(ledger);
+            |runner: &Runner<T>| self.relaxation && Relaxing::new(runner).is_affordable(runner);
         let mut starts =
-            if self.scatter { scatter::starts(ledger, will_relax)? } else { Vec::new() };
-        let relaxing = Relaxing::new(ledger);
-        let early = self.descend_early(ledger, &mut starts)?;
-        let relaxed = if self.relaxation { relaxing.affordable(ledger)? } else { None };
+            if self.scatter { scatter::starts(runner, will_relax)? } else { Vec::new() };
+        let relaxing = Relaxing::new(runner);
+        let early = self.descend_early(runner, &mut starts)?;
+        let relaxed = if self.relaxation { relaxing.affordable(runner)? } else { None };
         if let Some(relaxed) = &relaxed {
-            starts.extend(relaxing.start(relaxed, ledger)?);
+            starts.extend(relaxing.start(relaxed, runner)?);
         }
-        drop_laggards(ledger, &mut starts);
+        drop_laggards(runner, &mut starts);
         if from_start || starts.is_empty() {
-            starts.push(ledger.first_member().layout);
+            starts.push(runner.first_member().layout);
         }
-        prover.bound_by_assignment(ledger)?;
+        prover.bound_by_assignment(runner)?;
 
         let mut improver =
             early.map_or_else(|| Improver::new(*self, problem, level, control), Ok)?;
-        let mut founders = descended(&improver, ledger, &starts)?;
+        let mut founders = descended(&improver, runner, &starts)?;
         founders.sort_by(|a, b| ascending(&a.cost, &b.cost));
         let has_halves =
             self.multilevel && improver.style.clustered && problem.locations() <= HALVED_LOCATIONS;
         if let Some(best) = founders.first().filter(|_| has_halves) {
-            let other = coarse::halves_exchanged(&improver, &best.layout, &mut ledger.stream())?;
-            founders.extend(descended(&improver, ledger, &[other])?);
+            let other = coarse::halves_exchanged(&improver, &best.layout, &mut runner.stream())?;
+            founders.extend(descended(&improver, runner, &[other])?);
             founders.sort_by(|a, b| ascending(&a.cost, &b.cost));
         }
         let best = founders.first().ok_or(Stopped)?;
-        let pilot = calibrate(&mut improver, ledger, &best.layout)?;
+        let pilot = calibrate(&mut improver, runner, &best.layout)?;
         // A start that leads is kept cool at first, or it would be lost.
         let start_leads = pilot.as_ref().is_none_or(|pilot| best.cost < pilot.cost);
         founders.extend(pilot);
@@ -135,34 +136,34 @@ impl Auto {
             heat: if start_leads { Heat::Warm(1.0) } else { Heat::Hot },
             leads_to_proof: is_exact,
         };
-        evolution.run(ledger, &mut prover, founders)?;
-        if is_exact { prover.prove(ledger) } else { Ok(()) }
+        evolution.run(runner, &mut prover, founders)?;
+        if is_exact { prover.prove(runner) } else { Ok(()) }
     }
 
     /// Against the clock, a good layout is at hand before the relaxed start if that costs little.
     fn descend_early<'a, T: Value>(
         &self,
-        ledger: &mut Ledger<'a, T>,
+        runner: &mut Runner<'a, T>,
         starts: &mut Vec<Layout>,
     ) -> Result<Option<Improver<'a, T>>, Stopped> {
-        let (problem, control) = (ledger.problem, ledger.control);
+        let (problem, control) = (runner.problem, runner.control);
         let cycles = DESCENT_CYCLES * (problem.locations() as f64).powi(3);
-        if control.time_limit().is_none() || cycles > EARLY_SHARE * ledger.allowance() {
+        if control.time_limit().is_none() || cycles > EARLY_SHARE * runner.state.budget.total() {
             return Ok(None);
         }
-        let improver = Improver::new(*self, problem, ledger.settings.level, control)?;
-        *starts = descended(&improver, ledger, starts)?.into_iter().map(|x| x.layout).collect();
+        let improver = Improver::new(*self, problem, runner.state.settings.level, control)?;
+        *starts = descended(&improver, runner, starts)?.into_iter().map(|x| x.layout).collect();
         Ok(Some(improver))
     }
 }
 
 /// On a large floor, the long descent from a start that is far behind would only hold the rest up.
-fn drop_laggards<T: Value>(ledger: &Ledger<T>, starts: &mut Vec<Layout>) {
-    if ledger.problem.locations() > LARGE {
-        let cost = |layout: &Layout| ledger.problem.cost(layout).to_f64();
+fn drop_laggards<T: Value>(runner: &Runner<T>, starts: &mut Vec<Layout>) {
+    if runner.problem.locations() > LARGE {
+        let cost = |layout: &Layout| runner.problem.cost(layout).to_f64();
         let costs: Vec<f64> = starts.iter().map(cost).collect();
         let best = costs.iter().copied().fold(f64::INFINITY, f64::min);
-        let random = cost(&ledger.problem.random_layout(&mut Stream::new(0, 0))).max(best);
+        let random = cost(&runner.problem.random_layout(&mut Stream::new(0, 0))).max(best);
         let keeps_up = |(start, cost)| (cost - best <= LAGGING * (random - best)).then_some(start);
         *starts = starts.drain(..).zip(costs).filter_map(keeps_up).collect();
     }
@@ -170,10 +171,10 @@ fn drop_laggards<T: Value>(ledger: &Ledger<T>, starts: &mut Vec<Layout>) {
 
 fn descended<T: Value>(
     improver: &Improver<T>,
-    ledger: &mut Ledger<T>,
+    runner: &mut Runner<T>,
     starts: &[Layout],
 ) -> Result<Vec<Member<T>>, Stopped> {
-    ledger.run(starts.len(), |index, stream| {
+    runner.run(starts.len(), |index, stream| {
         improver.improve(&starts[index], (Moves::Swaps, Heat::Cold), 0.0, stream)
     })
 }

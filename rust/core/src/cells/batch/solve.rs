@@ -9,11 +9,11 @@ use crate::cells::layout::Layout;
 use crate::cells::problem::Reduced;
 use crate::common::control::Control;
 use crate::common::error::{Error, require};
-use crate::common::outcome::{Outcome, Run, StopReason};
 use crate::common::random::Stream;
-use crate::common::settings::Settings;
 use crate::common::value::Value;
 use crate::common::workers::Workers;
+use crate::search::outcome::{Outcome, Run, StopReason};
+use crate::search::settings::Settings;
 
 /// Runs are gathered in blocks of this many, so that unwanted layouts do not pile up.
 const BLOCK: usize = 4096;

@@ -1,7 +1,7 @@
 //! How an anneal of a given effort cools.
 
-use super::control::Control;
-use super::random::Stream;
+use crate::common::control::Control;
+use crate::common::random::Stream;
 
 pub struct Pace<'a> {
     /// At the start. 1 melts a layout, and 0 is as cold as the end of every anneal.

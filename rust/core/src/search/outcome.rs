@@ -1,8 +1,8 @@
 //! What a solve returns.
 
-use super::control::{Control, Stopped};
-use super::memory;
-use super::value::Value;
+use crate::common::control::{Control, Stopped};
+use crate::common::memory;
+use crate::common::value::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum StopReason {
@@ -102,5 +102,13 @@ impl<T: Value, P: Clone> Outcome<T, P> {
             self.trace.retain(|entry| entry.0 <= seconds);
             self.trace.push((seconds, cost));
         }
+    }
+
+    /// Puts a tidied form of the best layout in its place, even if that costs a little more.
+    pub(crate) fn replace(&mut self, cost: T, layout: Vec<P>) {
+        let seconds = self.trace.pop().map_or(0.0, |entry| entry.0);
+        self.trace.retain(|entry| entry.1 > cost && entry.1.to_f64().is_finite());
+        self.trace.push((seconds, cost));
+        (self.cost, self.layout) = (cost, layout);
     }
 }

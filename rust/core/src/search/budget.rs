@@ -1,0 +1,69 @@
+//! How much work a solve may do.
+//!
+//! Work is counted in processor cycles, which each search estimates from the steps that it takes.
+//! Without a time limit no decision reads the clock, so a seed always gives the same answer.
+
+use super::settings::Settings;
+use crate::common::control::Control;
+
+/// The estimated cycles that one thread is assumed to do in a second.
+pub const CYCLES_PER_SECOND: f64 = 2.5e9;
+/// The assumed speed has the weight of a measurement of this many seconds.
+const PRIOR_SECONDS: f64 = 0.01;
+
+/// Cycles per second, from a measurement that may be too short to be trusted alone.
+pub fn measured_speed(cycles: f64, seconds: f64) -> f64 {
+    (cycles + PRIOR_SECONDS * CYCLES_PER_SECOND) / (seconds + PRIOR_SECONDS)
+}
+
+pub struct Budget<'a> {
+    control: &'a Control,
+    threads: usize,
+    default: f64,
+    spent: f64,
+}
+
+impl<'a> Budget<'a> {
+    /// `default` is the work that suits the problem's size. A time limit takes its place.
+    pub fn new<T>(default: f64, settings: &Settings<T>, control: &'a Control) -> Self {
+        Self { control, threads: settings.threads, default, spent: 0.0 }
+    }
+
+    /// The cycles to spend if there is no time limit.
+    pub fn default_cycles(&self) -> f64 {
+        self.default
+    }
+
+    /// The cycles that one thread can expect to have for the whole solve.
+    pub fn total(&self) -> f64 {
+        self.control.time_limit().map_or(self.default, |limit| limit * CYCLES_PER_SECOND)
+    }
+
+    pub fn spent(&self) -> f64 {
+        self.spent
+    }
+
+    /// The cycles that are left, if the search does `speed` of them in a second.
+    pub fn left(&self, speed: f64) -> f64 {
+        let until = |limit: f64| (limit - self.control.seconds()) * speed;
+        self.control.time_limit().map_or(self.default - self.spent, until)
+    }
+
+    /// Adds to the work spent, and reports the progress.
+    pub fn charge(&mut self, cycles: f64) {
+        self.spent += cycles;
+        if !self.is_timed() {
+            self.control.advance(self.spent / self.default);
+        }
+    }
+
+    pub fn is_timed(&self) -> bool {
+        self.control.time_limit().is_some()
+    }
+
+    /// How many tasks to run at once: one for each thread under a time limit. Otherwise it is
+    /// `fixed`, because the answer must not depend on the number of threads.
+    pub fn parallel_tasks(&self, fixed: usize) -> usize {
+        if self.is_timed() { self.threads } else { fixed }
+    }
+}
