@@ -5,7 +5,7 @@ use rotlinks_core::cells::kernels::{
     Deltas, Exchange, Job, Kind, Lane, Model, Moves, Purpose, Tables, Walk,
 };
 use rotlinks_core::cells::problem::{Parts, Problem};
-use rotlinks_core::cells::searches::tabu::TabuRun;
+
 use rotlinks_core::common::control::Control;
 use rotlinks_core::common::random::Stream;
 use rotlinks_core::common::simd::Level;
@@ -141,50 +141,6 @@ fn deltas_at_the_edge_of_a_lane_do_not_wrap() {
             check_exchanges(&problem, level, &[0, 1, 2]);
         }
     }
-}
-
-fn check_rounding<T: Value>() {
-    let control = &Control::new(None);
-    for (shape, m, top, sites) in [
-        (Shape::SymmetricFlows, 60, 100, false),
-        (Shape::Asymmetric, 60, 1_000_000, false),
-        (Shape::Asymmetric, 64, 2000, true),
-    ] {
-        let problem = problem::<T>(shape, 60, m, top, sites);
-        let start = &problem.random_layout(&mut Stream::new(1, 1));
-        for level in Level::available() {
-            let gain = |tables: Tables| {
-                let stream = &mut Stream::new(2, 2);
-                let (layout, made) =
-                    tables.run(TabuRun { moves: 600, start, stream, control }).unwrap();
-                assert_eq!(made, 600);
-                (problem.cost(start) - problem.cost(&layout)).to_f64()
-            };
-            let exact = gain(Tables::new(&problem, Purpose::Tabu, level, control).unwrap());
-            assert!(gain(Tables::rough(&problem, level, control).unwrap()) > 0.93 * exact);
-        }
-    }
-}
-
-#[test]
-fn tabu_search_gains_as_much_on_rough_tables() {
-    check_rounding::<i64>();
-    check_rounding::<f64>();
-}
-
-#[test]
-fn rough_tables_give_up_where_deltas_wrap_and_are_not_made_where_they_would_blur() {
-    let (n, control, level) = (150, &Control::new(None), Level::choose(None).unwrap());
-    let mut stream = Stream::new(5, 5);
-    let distances: Vec<i64> = (0..n * n).map(|_| stream.below(1000) as i64).collect();
-    let flows: Vec<i64> = distances.iter().map(|distance| -distance).collect();
-    let tables = Tables::rough(&built(&flows, &distances, None), level, control).unwrap();
-    let start: &Vec<u32> = &(0..n as u32).collect();
-    let found = tables.run(TabuRun { moves: 50, start, stream: &mut stream, control });
-    assert_eq!(found.unwrap(), (start.clone(), 0));
-
-    let placement = (0..n * n).map(|_| 1_000_000 * stream.below(1000) as i64).collect();
-    assert!(Tables::rough(&built(&flows, &distances, Some(placement)), level, control).is_none());
 }
 
 #[test]

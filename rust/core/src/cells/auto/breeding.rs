@@ -8,8 +8,6 @@ use crate::common::random::Stream;
 use crate::common::value::{Value, ascending};
 
 const NONE: u32 = u32::MAX;
-/// Regions tried as the partner in a swap of regions.
-const PARTNERS: usize = 8;
 
 pub struct Breeder<'a, T> {
     problem: &'a Problem<T>,
@@ -32,13 +30,6 @@ impl<'a, T: Value> Breeder<'a, T> {
         std::iter::once(layout.to_vec()).chain(self.symmetries.iter().map(image)).collect()
     }
 
-    fn region_size(&self, centre: usize, roughly: f64) -> usize {
-        match self.clustered {
-            true => self.pairs.cluster_size(self.problem, centre, roughly as usize),
-            false => roughly as usize,
-        }
-    }
-
     /// A child with the mother's facilities in one region of the floor and, as far as they fit,
     /// the father's elsewhere.
     pub fn cross(&self, mother: &[u32], father: &[u32], stream: &mut Stream) -> Layout {
@@ -54,7 +45,10 @@ impl<'a, T: Value> Breeder<'a, T> {
         let mut inside = vec![false; m];
         inside[centre] = true;
         let size = match self.clustered {
-            true => self.region_size(centre, m as f64 * (0.5 - 0.4 * stream.unit())),
+            true => {
+                let roughly = m as f64 * (0.5 - 0.4 * stream.unit());
+                self.pairs.cluster_size(self.problem, centre, roughly as usize)
+            }
             false => m / 2,
         };
         self.pairs.nearest(self.problem, centre, size).into_iter().for_each(|at| inside[at] = true);
@@ -85,32 +79,6 @@ impl<'a, T: Value> Breeder<'a, T> {
             }
         }
         child
-    }
-
-    /// Exchanges the contents of two regions of the floor. This moves a tight cluster as a whole,
-    /// which single swaps could do only by tearing it apart.
-    ///
-    /// Of a few partners for the first region, the cheapest is taken.
-    pub fn swap_regions(&self, layout: &[u32], stream: &mut Stream) -> Layout {
-        let m = self.problem.locations();
-        let centre = layout[stream.below(layout.len())] as usize;
-        let size = self.region_size(centre, (m as f64 / 2.0).powf(stream.unit()));
-        let region = |centre: usize| {
-            std::iter::once(centre).chain(self.pairs.nearest(self.problem, centre, size))
-        };
-        let first: Vec<usize> = region(centre).collect();
-        let swapped = |second: Vec<usize>| {
-            let mut target: Vec<usize> = (0..m).collect();
-            first.iter().zip(second).for_each(|(&a, b)| target.swap(a, b));
-            let layout: Layout = layout.iter().map(|&at| target[at as usize] as u32).collect();
-            (self.problem.cost(&layout), layout)
-        };
-        let partners = (0..PARTNERS).map(|_| region(stream.below(m)).collect::<Vec<_>>());
-        let apart = partners.filter(|second| second.iter().all(|at| !first.contains(at)));
-        apart
-            .map(swapped)
-            .min_by(|a, b| ascending(&a.0, &b.0))
-            .map_or_else(|| layout.to_vec(), |best| best.1)
     }
 
     /// Keeps `count` members: the cheapest that differ from all kept so far in more than `spacing`

@@ -4,7 +4,7 @@ use super::breeding::Breeder;
 use super::improver::{Heat, Improver, Moves};
 use super::parts::Auto;
 use super::runner::{Member, Runner};
-use super::{coarse, style, windows};
+use super::{coarse, style};
 use crate::cells::kernels::Pasture;
 use crate::cells::layout::Layout;
 use crate::cells::relaxed::Relaxed;
@@ -26,11 +26,7 @@ enum Way {
     Fresh,
     Relaxed,
     Crossed,
-    RegionsSwapped,
     Coarse,
-    Windows,
-    /// Windows that begin by swapping two regions.
-    SwappedWindows,
     /// The mother as she is.
     Reheated,
 }
@@ -86,15 +82,11 @@ impl<'a, T: Value> Nursery<'a, T> {
             f64::from(is_on) * if is_alone { alone } else { together }
         };
         let favour = |most: f64| if parts.payoff { most } else { 1.0 };
-        let has_windows = parts.windows && divides;
         let ways = [
             (Way::Fresh, share(true, [0.05, 0.0])),
             (Way::Relaxed, share(relaxed.is_some(), [0.02, 0.0])),
-            (Way::Crossed, share(parts.crossover, [1.0 - style.region_swaps, 0.0])),
-            (Way::RegionsSwapped, share(parts.region_swaps, [style.region_swaps, 0.1])),
+            (Way::Crossed, share(parts.crossover, [style.crossover, 0.0])),
             (Way::Coarse, share(parts.multilevel && divides, [0.15, 0.15])),
-            (Way::Windows, share(has_windows, [0.06, 0.3])),
-            (Way::SwappedWindows, share(has_windows, [0.15, 0.2])),
             (Way::Reheated, share(true, [if parts.crossover { 0.0 } else { 0.7 }, 0.5])),
         ];
         let may_use_tabu = parts.tabu && style::suits_tabu(improver.problem);
@@ -170,11 +162,9 @@ impl<'a, T: Value> Nursery<'a, T> {
             gain = novelty * (gain / self.typical_gain).powf(0.7).min(LARGEST_GAIN);
         }
         self.ways.record(birth.way, birth.work, gain);
-        if !matches!(birth.way, Way::Windows | Way::SwappedWindows) {
-            self.moves.record(birth.search.0, birth.work, gain);
-            if birth.search.0 != Moves::Tabu {
-                self.heats.record(birth.search.1, birth.work, gain);
-            }
+        self.moves.record(birth.search.0, birth.work, gain);
+        if birth.search.0 != Moves::Tabu {
+            self.heats.record(birth.search.1, birth.work, gain);
         }
     }
 
@@ -189,21 +179,12 @@ impl<'a, T: Value> Nursery<'a, T> {
         while pasture.map_or(born.is_empty(), |x| flock.len() < x.lanes() && born.len() < x.lanes())
         {
             let (start, birth) = self.conceived(parents, stream)?;
-            let is_patchy = matches!(birth.way, Way::Windows | Way::SwappedWindows);
-            if pasture.is_some() && !is_patchy && birth.search.0 == Moves::Swaps {
+            if pasture.is_some() && birth.search.0 == Moves::Swaps {
                 flock.push((start, birth));
                 continue;
             }
-            let (layout, work) = match is_patchy {
-                true => {
-                    let is_swapped = birth.way == Way::SwappedWindows;
-                    windows::improve(self.improver, &start, is_swapped, effort, stream)?
-                }
-                false => {
-                    let effort = self.effort_for(birth.search, parents.len(), effort);
-                    self.improver.improve(&start, birth.search, effort, stream)?
-                }
-            };
+            let effort = self.effort_for(birth.search, parents.len(), effort);
+            let (layout, work) = self.improver.improve(&start, birth.search, effort, stream)?;
             born.push((layout, birth, work));
         }
         if let Some(pasture) = pasture.filter(|_| !flock.is_empty()) {
@@ -250,9 +231,6 @@ impl<'a, T: Value> Nursery<'a, T> {
             (Way::Crossed, _) if parents.len() > 1 => {
                 let other = &parents[stream.other_than(mother, parents.len())].layout;
                 (self.mutated(self.breeder.cross(own, other, stream), stream), 0.0)
-            }
-            (Way::RegionsSwapped, _) => {
-                (self.mutated(self.breeder.swap_regions(own, stream), stream), 0.0)
             }
             (Way::Coarse, _) => coarse::rearranged(improver, own, stream)?,
             _ => (own.clone(), 0.0),

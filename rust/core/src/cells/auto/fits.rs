@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use super::groups::{Group, on};
 use super::improver::Improver;
-use super::windows;
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
 use crate::common::control::Stopped;
@@ -74,11 +73,14 @@ pub fn arranged<T: Value>(
     let mut pin_of: Vec<_> = layout.iter().map(|&at| Some(at as usize)).collect();
     group.iter().chain(&on(site, layout)).for_each(|&i| pin_of[i] = None);
     let part = improver.problem.part(group, site, &pin_of, improver.control)?;
-    let work = windows::cutting_cycles(improver.problem, &part);
+    let (links, share) =
+        (improver.problem.flows().values().len(), group.len() as f64 / layout.len() as f64);
+    let work = links as f64 * (4.0 + 2.0 * share * site.len() as f64);
     if !part.has_layout() {
         return Ok((None, work));
     }
-    let (start, heat) = (part.random_layout(stream), windows::between(FIRST_HEAT, stream));
+    let (start, [low, high]) = (part.random_layout(stream), FIRST_HEAT);
+    let heat = low * (high / low).powf(stream.unit());
     let temperatures = (improver.warm * heat, improver.warm * LAST_HEAT);
     let (places, spent) = improver.anneal_other(&part, &start, temperatures, EFFORTS, stream)?;
     Ok((Some(places.iter().map(|&at| site[at as usize] as u32).collect()), work + spent))

@@ -57,7 +57,6 @@ pub struct Improver<'a, T> {
     pub hot: f64,
     pub warm: f64,
     tables: Tables,
-    rough_tables: Option<Tables>,
     /// Made when first needed, if the style anneals.
     tabu_tables: OnceLock<Option<Tables>>,
     level: Level,
@@ -79,8 +78,6 @@ impl<'a, T: Value> Improver<'a, T> {
             (false, false) => Purpose::Swaps(Kind::Field),
         };
         let tables = Tables::new(problem, purpose, level, control)?;
-        let rounds = parts.rounding && purpose == Purpose::Tabu && !tables.is_narrowest();
-        let rough_tables = rounds.then(|| Tables::rough(problem, level, control)).flatten();
         let mut pairs = Pairs::new(problem, level, control)?;
         if !parts.near_pairs && !pairs.pairs.is_empty() {
             pairs.tiers = vec![0..pairs.pairs.len(); 1];
@@ -102,7 +99,6 @@ impl<'a, T: Value> Improver<'a, T> {
             hot: 0.0,
             warm: 0.0,
             tables,
-            rough_tables,
             tabu_tables: OnceLock::new(),
             level,
         })
@@ -117,7 +113,7 @@ impl<'a, T: Value> Improver<'a, T> {
         let (n, m) = (self.problem.facilities() as f64, self.problem.locations() as f64);
         let (proposal, swap) = self.tables.cycles;
         match self.style.annealing {
-            None => n * self.rough_tables.as_ref().map_or(swap, |rough| rough.cycles.1),
+            None => n * swap,
             _ => {
                 n.min(400.0)
                     * m.min(roomy(self.problem.facilities()) as f64)
@@ -181,18 +177,10 @@ impl<'a, T: Value> Improver<'a, T> {
             Some(_) => self.tabu_tables.get_or_init(made).as_ref().ok_or(Stopped)?,
             None => &self.tables,
         };
-        let n = start.len();
-        let mut run = |tables: &Tables, start: &[u32], effort: f64, fewest: usize| {
-            let moves = fewest.max((effort / tables.cycles.1) as usize);
-            let (layout, made) =
-                tables.run(TabuRun { moves, start, stream, control: self.control })?;
-            Ok((layout, (n / 2 + made) as f64 * tables.cycles.1))
-        };
-        let Some(rough) = &self.rough_tables else { return run(tables, start, effort, n) };
-        // Exact tables take over where rough ones give up, and else only mend the rounding.
-        let (layout, work) = run(rough, start, effort, n)?;
-        let (layout, more) = run(tables, &layout, effort - work, n / 4)?;
-        Ok((layout, work + more))
+        let (n, cycles) = (start.len(), tables.cycles.1);
+        let moves = n.max((effort / cycles) as usize);
+        let (layout, made) = tables.run(TabuRun { moves, start, stream, control: self.control })?;
+        Ok((layout, (n / 2 + made) as f64 * cycles))
     }
 
     /// Anneals a smaller problem whose costs are in this one's units, for so many least efforts.
@@ -217,7 +205,6 @@ impl<'a, T: Value> Improver<'a, T> {
             hot,
             warm,
             tables,
-            rough_tables: None,
             tabu_tables: OnceLock::new(),
             level,
         };

@@ -16,6 +16,5 @@ mod runner;
 mod scatter;
 mod solve;
 mod style;
-mod windows;
 
 pub use parts::Auto;

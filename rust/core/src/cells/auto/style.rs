@@ -26,8 +26,8 @@ pub struct Style {
     pub population: f64,
     /// The share of facilities in which members must differ as an epoch begins.
     pub spacing: f64,
-    /// The share of children that swap two regions, and are not crossed.
-    pub region_swaps: f64,
+    /// The first share of the work that goes to crossover.
+    pub crossover: f64,
     /// Up to this share of a child's facilities are swapped at random.
     pub mutation: f64,
     pub clustered: bool,
@@ -53,7 +53,7 @@ impl Style {
         searches: (4.5, 0.55),
         population: 0.72,
         spacing: 0.6,
-        region_swaps: 0.2,
+        crossover: 0.8,
         mutation: 0.05,
         clustered: false,
     };
@@ -72,7 +72,7 @@ impl Style {
         searches: (13.0, 0.7),
         population: 0.55,
         spacing: 0.85,
-        region_swaps: 0.35,
+        crossover: 0.65,
         mutation: 0.05,
         clustered: true,
     };
@@ -83,7 +83,7 @@ impl Style {
         searches: (0.55, 0.7),
         population: 0.8,
         spacing: 0.82,
-        region_swaps: 0.05,
+        crossover: 0.95,
         mutation: 0.0,
         clustered: false,
     };

@@ -18,8 +18,6 @@ use crate::common::value::Value;
 const SHORT_ROW_BYTES: usize = 256;
 /// On fewer locations a field table stays in cache, and is quicker than its estimate.
 const DIRECT_FROM: usize = 100;
-/// At a local optimum deltas reach about 8 standard deviations, and a tabu penalty adds 3.
-const ROUGH_DEVIATION: f64 = i16::MAX as f64 / 11.5;
 
 /// What the tables will be used for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,7 +62,7 @@ enum AnyModel {
 pub struct Tables {
     model: AnyModel,
     pub level: Level,
-    /// The problem's cost for each unit of delta. Rough tables have none.
+    /// The problem's cost for each unit of delta.
     pub unit: f64,
     /// Rough processor cycles to find one delta and to make one swap, at any SIMD level.
     pub cycles: (f64, f64),
@@ -127,20 +125,6 @@ impl Tables {
         let is_short = is_walk && bytes * problem.locations() <= SHORT_ROW_BYTES;
         let level = if is_short { level.for_short_rows() } else { level };
         Ok(Self { model, level, unit: flows.unit as f64, cycles: cycles(kind) })
-    }
-
-    /// Tables for tabu search on a rounded copy, in half the usual width. Rare deltas wrap there.
-    pub fn rough<T: Value>(problem: &Problem<T>, level: Level, control: &Control) -> Option<Self> {
-        let rounded = problem.rounded(ROUGH_DEVIATION, control)?;
-        let flows = Flows::new(&rounded, control).ok()?;
-        let model = Model::new(&rounded, &flows, Kind::Field, ROUGH_DEVIATION, control).ok()?;
-        let (n, m) = (problem.facilities() as f64, problem.locations() as f64);
-        let cycles = (0.0, 600.0 + flows.terms.len() as f64 * m * (16.0 + 0.22 * n));
-        Some(Self { model: AnyModel::I16(model), level, unit: f64::NAN, cycles })
-    }
-
-    pub fn is_narrowest(&self) -> bool {
-        matches!(self.model, AnyModel::I16(_))
     }
 
     pub fn run<J: Job>(&self, job: J) -> J::Output {

@@ -7,7 +7,6 @@ mod line;
 mod part;
 mod penalties;
 mod pins;
-mod rounded;
 
 pub use axes::Axes;
 pub use definition::{Parts, Problem};

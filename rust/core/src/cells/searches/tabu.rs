@@ -8,9 +8,6 @@ use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;
 use crate::common::value::Value;
 
-/// In rough tables, a gain of more than this many bounds is a delta that has wrapped.
-const WRAPPED: f64 = 7.0;
-
 /// Gives the best layout and the number of moves made.
 ///
 /// Needs tables made for [`crate::cells::kernels::Purpose::Tabu`], and no forbidden locations.
@@ -40,8 +37,8 @@ impl Job for TabuRun<'_> {
         while step < self.moves {
             let Some(chosen) = deltas.best() else { break };
             let delta = chosen.delta.wide().to_f64();
-            let is_sound = (-WRAPPED * model.delta_bound..=model.delta_bound).contains(&delta);
-            if !is_sound || self.control.check_at(step).is_err() {
+            // If even the best pair has a penalty, every pair is tabu.
+            if delta > model.delta_bound || self.control.check_at(step).is_err() {
                 break;
             }
             while let Some(pair) = releases[step & slots].pop() {
