@@ -9,3 +9,11 @@ pub fn inverse(permutation: &[u32]) -> Layout {
     permutation.iter().zip(0..).for_each(|(&to, from)| inverse[to as usize] = from);
     inverse
 }
+
+/// The layout followed by the empty locations, as if a dummy facility stood on each of them.
+pub fn with_dummies(layout: &[u32], locations: usize) -> Layout {
+    let mut is_empty = vec![true; locations];
+    layout.iter().for_each(|&at| is_empty[at as usize] = false);
+    let empty = (0..locations as u32).filter(|&at| is_empty[at as usize]);
+    layout.iter().copied().chain(empty).collect()
+}

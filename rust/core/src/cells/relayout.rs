@@ -1,11 +1,11 @@
 //! Drops the moves that do not pay, so that equal costs favour today's layout.
 
+use super::kernels::Occupancy;
 use super::layout::Layout;
 use super::problem::{Problem, Reduced};
 use crate::common::control::{Control, Stopped};
 use crate::common::value::Value;
 
-const VACANT: u32 = u32::MAX;
 /// A chain is followed to its end once in a pass. From its other facilities, a pass takes only
 /// about this many steps in all, or one from each.
 const REPEATED_STEPS: usize = 2048;
@@ -30,19 +30,17 @@ pub fn with_fewest_moves<T: Value>(
     let mut images = images.into_iter().take_while(|_| !control.stopped());
     let costed = |image: Layout| Some((problem.cost(&image), image)).filter(|own| own.0 <= cost);
     let (ceiling, layout) = images.find_map(costed).unwrap_or((cost, layout));
-    let mut occupant = vec![VACANT; problem.locations()];
-    layout.iter().zip(0..).for_each(|(&at, facility)| occupant[at as usize] = facility);
-    let mut homing = Homing { problem, permits, current, layout, occupant, ceiling, gained: 0.0 };
+    let occupancy = Occupancy::new(&layout, problem.locations(), None);
+    let mut homing = Homing { problem, permits, current, occupancy, ceiling, gained: 0.0 };
     while homing.pass(control) == Ok(true) {}
-    homing.layout
+    homing.occupancy.layout().to_vec()
 }
 
 struct Homing<'a, T, P> {
     problem: &'a Problem<T>,
     permits: P,
     current: &'a [u32],
-    layout: Layout,
-    occupant: Vec<u32>,
+    occupancy: Occupancy<'a>,
     /// The cost at the beginning, and how far it has fallen since.
     ceiling: T,
     gained: f64,
@@ -51,7 +49,7 @@ struct Homing<'a, T, P> {
 impl<T: Value, P: Fn(usize, usize) -> bool> Homing<'_, T, P> {
     /// Whether any facility went home.
     fn pass(&mut self, control: &Control) -> Result<bool, Stopped> {
-        let n = self.layout.len();
+        let n = self.current.len();
         let (mut seen, mut changed) = (vec![false; n], false);
         for facility in 0..n {
             let most = if seen[facility] { REPEATED_STEPS.div_ceil(n) } else { n };
@@ -73,27 +71,27 @@ impl<T: Value, P: Fn(usize, usize) -> bool> Homing<'_, T, P> {
         let (mut unpaid, mut total, mut misplaced, mut changed) = (Vec::new(), T::ZERO, 0, false);
         for step in 0..most {
             let [from, home] =
-                [self.layout[facility], self.current[facility]].map(|at| at as usize);
+                [self.occupancy.layout(), self.current].map(|x| x[facility] as usize);
             if from == home || control.check_at(step).is_err() {
                 break;
             }
             seen[facility] = true;
-            total += self.problem.swap_delta(&self.layout, from, home);
-            misplaced -= self.misplaced([from, home]);
-            self.swap([from, home]);
-            misplaced += self.misplaced([from, home]);
+            total += self.problem.swap_delta(self.occupancy.layout(), from, home);
+            misplaced -= self.misplaced(from, home);
+            self.occupancy.swap(from, home);
+            misplaced += self.misplaced(from, home);
             unpaid.push([from, home]);
             if misplaced <= 0 && self.costs_nothing(total.to_f64()) {
                 self.gained -= total.to_f64();
                 (total, misplaced, changed) = (T::ZERO, 0, true);
                 unpaid.clear();
             }
-            match self.occupant[from] {
-                VACANT => break,
-                ousted => facility = ousted as usize,
+            facility = self.occupancy.occupants(from, home).0;
+            if facility == self.current.len() {
+                break;
             }
         }
-        unpaid.into_iter().rev().for_each(|places| self.swap(places));
+        unpaid.into_iter().rev().for_each(|[from, home]| self.occupancy.swap(from, home));
         changed
     }
 
@@ -104,20 +102,14 @@ impl<T: Value, P: Fn(usize, usize) -> bool> Homing<'_, T, P> {
         }
         let rounding = ROUNDING * self.problem.magnitude();
         delta <= rounding
-            && (delta - self.gained < -rounding || self.problem.cost(&self.layout) <= self.ceiling)
+            && (delta - self.gained < -rounding
+                || self.problem.cost(self.occupancy.layout()) <= self.ceiling)
     }
 
-    fn misplaced(&self, places: [usize; 2]) -> isize {
-        let fits = |at: usize| {
-            self.occupant[at] == VACANT || (self.permits)(self.occupant[at] as usize, at)
-        };
-        places.into_iter().map(|at| isize::from(!fits(at))).sum()
-    }
-
-    fn swap(&mut self, places: [usize; 2]) {
-        self.occupant.swap(places[0], places[1]);
-        for at in places.into_iter().filter(|&at| self.occupant[at] != VACANT) {
-            self.layout[self.occupant[at] as usize] = at as u32;
-        }
+    /// How many occupants of the two locations stand where they may not.
+    fn misplaced(&self, first: usize, second: usize) -> isize {
+        let (r, s) = self.occupancy.occupants(first, second);
+        let is_misplaced = |i: usize, at: usize| i < self.current.len() && !(self.permits)(i, at);
+        isize::from(is_misplaced(r, first)) + isize::from(is_misplaced(s, second))
     }
 }

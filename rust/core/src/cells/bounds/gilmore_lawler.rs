@@ -60,7 +60,7 @@ impl Terms {
                 problem.inflows().row(i).for_each(|(j, flow)| row[j] += received * flow.to_f64());
             }
             let mut distances = memory::with_capacity(m * m, control)?;
-            let way = |from: usize, to: usize| problem.distances_from(from)[to].to_f64();
+            let way = |from: usize, to: usize| problem.distance(from, to).to_f64();
             for a in 0..m {
                 control.check_at(a)?;
                 distances.extend((0..m).map(|b| there * way(a, b) + back * way(b, a)));

@@ -1,6 +1,6 @@
 //! What a bound proves, given that it was summed in floats.
 
-use crate::cells::problem::Problem;
+use crate::cells::problem::{Problem, common_factor};
 use crate::common::value::{Value, gcd};
 
 /// Floats hold halves of integers exactly, and the sums of a few, up to here.
@@ -72,20 +72,15 @@ impl Rounding {
 }
 
 fn cost_step<T: Value>(problem: &Problem<T>) -> i64 {
-    fn divisor<T: Value>(values: impl Iterator<Item = T>) -> i64 {
-        let mut values = values.map(|value| value.to_i64().abs());
-        let narrowed = |common: i64, value: i64| Some(gcd(value, common)).filter(|&next| next != 1);
-        values.try_fold(0, narrowed).unwrap_or(1)
-    }
     // Finding a common factor of very many entries would take longer than it could save.
     if problem.locations() > 256 {
         return 1;
     }
     let distances = (0..problem.locations()).flat_map(|at| problem.distances_from(at));
-    let flows = divisor(problem.flows().values().iter().copied());
+    let flows = common_factor(problem.flows().values().iter().copied());
     let is_two_way = problem.symmetric_distances() && problem.flows() == problem.inflows();
-    let links = flows.saturating_mul(divisor(distances.copied()));
+    let links = flows.saturating_mul(common_factor(distances.copied()));
     let sites = (0..problem.facilities()).flat_map(|facility| problem.site_costs(facility));
-    let step = gcd(links.saturating_mul(1 + i64::from(is_two_way)), divisor(sites));
+    let step = gcd(links.saturating_mul(1 + i64::from(is_two_way)), common_factor(sites));
     if step == i64::MAX { 1 } else { step.max(1) }
 }

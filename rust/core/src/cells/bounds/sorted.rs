@@ -92,7 +92,7 @@ fn least_site_costs<T: Value>(problem: &Problem<T>, control: &Control) -> Result
     }
     let own_flow = |i: usize| if i < n { problem.flows().get(i, i) } else { T::ZERO };
     let mut flows: Vec<T> = (0..m).map(own_flow).collect();
-    let mut distances: Vec<T> = (0..m).map(|at| problem.distances_from(at)[at]).collect();
+    let mut distances: Vec<T> = (0..m).map(|at| problem.distance(at, at)).collect();
     flows.sort_unstable_by(ascending);
     distances.sort_unstable_by(ascending);
     flows.iter().rev().zip(distances).for_each(|(&flow, distance)| total += flow * distance);

@@ -29,16 +29,15 @@ impl Symmetry {
         if m > MOST_ITEMS {
             return Ok([0; 2].map(|size| Self { size, entries: vec![], colours: vec![] }));
         }
-        let may = |i: usize, at: usize| problem.allowed().is_none_or(|mask| mask[i * m + at]);
         let site = |i: usize| {
             let costs = problem.site_costs(i).enumerate();
-            costs.map(|(at, cost)| may(i, at).then_some(bytemuck::cast(cost))).collect()
+            costs.map(|(at, cost)| problem.allows(i, at).then_some(bytemuck::cast(cost))).collect()
         };
         let sites: Vec<Vec<Option<u64>>> = (0..n).map(site).collect();
         let by_location = |at: usize| sites.iter().map(|row| row[at]).collect();
         Ok([
             Self::new(n, |i, j| problem.flows().get(i, j), |i| sites[i].clone(), control)?,
-            Self::new(m, |a, b| problem.distances_from(a)[b], by_location, control)?,
+            Self::new(m, |a, b| problem.distance(a, b), by_location, control)?,
         ])
     }
 

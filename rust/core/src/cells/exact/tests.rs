@@ -15,7 +15,7 @@ fn least_cost<T: Value>(problem: &Problem<T>, placed: &mut Vec<u32>) -> f64 {
         return problem.cost(placed).to_f64();
     }
     let mut least = f64::INFINITY;
-    for at in (0..m).filter(|at| problem.allowed().is_none_or(|may| may[facility * m + at])) {
+    for at in (0..m).filter(|&at| problem.allows(facility, at)) {
         if !placed.contains(&(at as u32)) {
             placed.push(at as u32);
             least = least.min(least_cost(problem, placed));

@@ -11,6 +11,7 @@ use super::field::Field;
 use super::lane::{Lane, width};
 use super::model::Model;
 use super::rows::Rows;
+use crate::cells::layout::with_dummies;
 use crate::common::control::{Control, Stopped};
 
 /// Two objects, the lower number first, and the change in cost if they trade places.
@@ -52,10 +53,7 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
         let (n, m) = (model.facilities, model.locations);
         let field = Field::new(simd, model, layout, control)?;
         let probe = field.lane_probe();
-        let mut empty = vec![true; m];
-        layout.iter().for_each(|&at| empty[at as usize] = false);
-        let empty_places = (0..m as u32).filter(|&at| empty[at as usize]);
-        let place: Vec<u32> = layout.iter().copied().chain(empty_places).collect();
+        let place = with_dummies(layout, m);
         let (mut column_start, mut lanes) = (Vec::new(), 0);
         for left in (0..m).step_by(Self::WIDTH) {
             column_start.extend(lanes..lanes + Self::WIDTH);
@@ -147,19 +145,18 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
 
     /// Makes an exchange whose true delta is given; any penalty on its pair stays.
     pub fn exchange(&mut self, Exchange { pair: (u, v), delta }: Exchange<L>) {
+        match self.model.terms.len() {
+            1 => self.update::<1>(u, v, delta),
+            _ => self.update::<2>(u, v, delta),
+        }
+    }
+
+    fn update<const TERMS: usize>(&mut self, u: usize, v: usize, delta: L) {
         self.measure_changes(u, v);
-        let generic = if self.model.terms.len() == 1 {
-            self.correct_movers::<1>(u, v)
-        } else {
-            self.correct_movers::<2>(u, v)
-        };
+        let generic = self.correct_movers::<TERMS>(u, v);
         self.penalise((u, v), L::ZERO.minus(delta).minus(delta).minus(generic));
         self.place.swap(u, v);
-        if self.model.terms.len() == 1 {
-            self.update_and_scan::<1>()
-        } else {
-            self.update_and_scan::<2>()
-        }
+        self.update_and_scan::<TERMS>();
     }
 
     fn measure_changes(&mut self, u: usize, v: usize) {
@@ -250,7 +247,6 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
                     }
                     if mover < n {
                         // Lanes on or below the diagonal are hidden, so whole vectors may be added.
-
                         let corrections = scratch.vectors::<S>(0);
                         for panel in mover / Self::WIDTH..m.div_ceil(Self::WIDTH) {
                             let entry =

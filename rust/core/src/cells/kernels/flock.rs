@@ -14,7 +14,7 @@ use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
 use crate::common::control::Control;
 use crate::common::simd::Level;
-use crate::common::value::{Value, gcd};
+use crate::common::value::Value;
 
 const WORDS: usize = 16;
 pub const MOST_LANES: usize = 2 * WORDS;
@@ -47,20 +47,14 @@ impl Pasture {
     /// `None` unless the problem has small whole numbers, a symmetric matrix and no constraints.
     pub fn of<T: Value>(problem: &Problem<T>, level: Level, control: &Control) -> Option<Self> {
         let m = problem.locations();
-        let is_plain = !problem.has_site_costs() && problem.allowed().is_none();
-        if !T::EXACT || !is_plain || m > MOST_LOCATIONS {
+        if !T::EXACT || !problem.is_purely_quadratic() || m > MOST_LOCATIONS {
             return None;
         }
         let given = Flows::new(problem, control).ok()?;
         let pairs = || (0..m).flat_map(|a| (0..m).map(move |b| (a, b)));
-        let given_way = |from: usize, to: usize| problem.distances_from(from)[to].to_i64();
-        let step = pairs().fold(0, |step, (a, b)| match step {
-            1 => 1,
-            _ => gcd(given_way(a, b).saturating_abs(), step),
-        });
-        let (step, bound) = (step.max(1), given.delta_bound(problem, control).ok()?);
+        let (distances, step) = given.scaled_distances(problem);
         // Only the very worst layouts have deltas beyond half the bound. There they wrap.
-        let is_small = bound / 2.0 <= step as f64 * f64::from(i16::MAX);
+        let is_small = given.delta_bound / 2.0 <= step as f64 * f64::from(i16::MAX);
         let ([links], true) = (&given.terms[..], is_small) else { return None };
         let mut flows = vec![0; m * m];
         for i in 0..problem.facilities() {
@@ -68,14 +62,12 @@ impl Pasture {
                 .row(i)
                 .for_each(|(j, flow)| flows[i * m + j] = (flow.to_i64() / given.unit) as i16);
         }
-        let way = |from: usize, to: usize| (given_way(from, to) / step) as i16;
-        let distance = |(a, b)| way(a, b).wrapping_add(way(b, a) * i16::from(given.sums_distances));
         Some(Self {
             facilities: problem.facilities(),
             locations: m,
             is_packed: flows.iter().all(|flow| (0..128).contains(flow)),
             flows,
-            distances: pairs().map(distance).collect(),
+            distances: distances.iter().map(|&distance| distance as i16).collect(),
             places: pairs()
                 .map(|(a, b)| (size_of::<Words>() * (triangle(a.max(b)) + a.min(b))) as u32)
                 .collect(),

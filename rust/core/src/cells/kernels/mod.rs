@@ -9,7 +9,7 @@ mod deltas;
 mod direct;
 mod field;
 mod flock;
-mod kind;
+
 mod lane;
 pub mod lockstep;
 pub mod metropolis;
@@ -25,9 +25,9 @@ mod turns;
 
 pub use deltas::{Deltas, Exchange};
 pub use flock::{Flock, MOST_LANES, Pasture, Rule};
-pub use kind::Kind;
+
 pub use lane::Lane;
-pub use model::Model;
+pub use model::{Kind, Model};
 pub use moves::{Moves, Swept};
 pub use nearest::nearest_empty_cells;
 pub use occupancy::Occupancy;

@@ -4,24 +4,35 @@
 //! one *term* remains; otherwise there are two, the second the transpose of the first. Either way
 //! facility `i` at location `l` costs `site[i][l] + Σ_terms Σ_j flow[i][j] · distance[l][place[j]]`.
 
-use super::kind::Kind;
 use super::lane::Lane;
 use super::occupancy::Occupancy;
 use super::rows::Rows;
-use crate::cells::problem::{Axes, Problem};
+use crate::cells::problem::{Axes, Problem, common_factor};
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
 use crate::common::sparse::Sparse;
-use crate::common::value::{Value, gcd};
+use crate::common::value::Value;
 
 const CACHED_LOCATIONS: usize = 400;
+
+/// The kernels for single swaps. Each has a file of its name.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Field,
+    Adjacency,
+    Separable,
+    Direct,
+}
 
 /// The flows of each term, before they are narrowed to a lane type.
 pub(super) struct Flows<T> {
     pub terms: Vec<Sparse<T>>,
     /// A common factor that is divided out, so that narrower lanes suffice.
     pub unit: i64,
+    /// Whether the distances are the matrix that is symmetrised, as `d[a][b] + d[b][a]`.
     pub sums_distances: bool,
+    /// No delta is larger than this in absolute value.
+    pub delta_bound: f64,
 }
 
 impl<T: Value> Flows<T> {
@@ -37,14 +48,21 @@ impl<T: Value> Flows<T> {
         } else {
             vec![sent.plus(&none, control)?, received.plus(&none, control)?]
         };
-        let mut unit = i64::from(!T::EXACT || problem.has_site_costs());
-        for flow in terms[0].values() {
-            if unit == 1 {
-                break;
-            }
-            unit = gcd(flow.to_i64().abs(), unit);
-        }
-        Ok(Self { terms, unit: unit.max(1), sums_distances })
+        let may_divide = T::EXACT && !problem.has_site_costs();
+        let unit = if may_divide { common_factor(terms[0].values().iter().copied()) } else { 1 };
+        let mut flows = Self { terms, unit: unit.max(1), sums_distances, delta_bound: 0.0 };
+        flows.delta_bound = flows.bound_deltas(problem, control)?;
+        Ok(flows)
+    }
+
+    /// The single term's integer distances over their common factor, row by row, and that factor.
+    pub fn scaled_distances(&self, problem: &Problem<T>) -> (Vec<i64>, i64) {
+        let m = problem.locations();
+        let one_way = |a: usize, b: usize| i64::from(a != b) * problem.distance(a, b).to_i64();
+        let distance = |a, b| one_way(a, b) + i64::from(self.sums_distances) * one_way(b, a);
+        let distances: Vec<i64> = (0..m * m).map(|k| distance(k / m, k % m)).collect();
+        let unit = common_factor(distances.iter().copied()).max(1);
+        (distances.iter().map(|distance| distance / unit).collect(), unit)
     }
 
     /// Whether two facilities' links together are far fewer than the facilities.
@@ -63,27 +81,23 @@ impl<T: Value> Flows<T> {
             && self.terms[0].values().iter().all(|flow| fits(flow.to_f64() / self.unit as f64))
     }
 
-    /// No delta is larger than this in absolute value.
-    pub fn delta_bound(&self, problem: &Problem<T>, control: &Control) -> Result<f64, Stopped> {
+    /// Each of the two facilities changes the cost by at most its total flow times the range of the
+    /// distances, plus twice its largest linear cost.
+    fn bound_deltas(&self, problem: &Problem<T>, control: &Control) -> Result<f64, Stopped> {
         let (shortest, longest) = problem.distance_range();
         let directions = if self.sums_distances { 2.0 } else { 1.0 };
         let reach = directions * (longest.to_f64().max(0.0) - shortest.to_f64().min(0.0));
-        let mut site: f64 = 0.0;
-        for facility in (0..problem.facilities()).filter(|_| problem.has_site_costs()) {
+        let (mut heaviest, mut site) = (0f64, 0f64);
+        let has_site_costs = problem.has_site_costs();
+        for facility in 0..problem.facilities() {
             control.check_at(facility)?;
-            site = problem.site_costs(facility).fold(site, |most, c| most.max(c.to_f64().abs()));
-        }
-        Ok(2.0 * self.heaviest(control)? * reach + 4.0 * site)
-    }
-
-    /// The largest total of one facility's flows.
-    fn heaviest(&self, control: &Control) -> Result<f64, Stopped> {
-        let total = |facility: usize| -> f64 {
             let flows = self.terms.iter().flat_map(|term| term.row(facility));
-            flows.map(|(_, flow)| flow.to_f64().abs()).sum()
-        };
-        let heavier = |most: f64, i: usize| control.check_at(i).map(|()| most.max(total(i)));
-        Ok((0..self.terms[0].size()).try_fold(0.0, heavier)? / self.unit as f64)
+            heaviest = heaviest.max(flows.map(|(_, flow)| flow.to_f64().abs()).sum());
+            if has_site_costs {
+                site = problem.site_costs(facility).fold(site, |x, c| x.max(c.to_f64().abs()));
+            }
+        }
+        Ok(2.0 * (heaviest / self.unit as f64) * reach + 4.0 * site)
     }
 }
 
@@ -112,11 +126,8 @@ impl<L: Lane> Term<L> {
                 unit => L::narrow(flow.to_i64() / unit),
             };
             let mut links = Sparse::with_capacity(term.values().len(), control)?;
-            let mut flow = Rows::zeros(
-                if kind == Kind::Adjacency { 0 } else { n + 1 },
-                m.min(n + 1),
-                control,
-            )?;
+            let dense_rows = if kind == Kind::Adjacency { 0 } else { n + 1 };
+            let mut flow = Rows::zeros(dense_rows, m.min(n + 1), control)?;
             for i in 0..n {
                 control.check_at(i)?;
                 links.push_row(term.row(i).map(|(j, flow)| (j, scaled(flow))));
@@ -136,7 +147,7 @@ impl<L: Lane> Term<L> {
                 }
                 if index == 1 || flows.sums_distances {
                     for (to, lane) in row.iter_mut().enumerate() {
-                        *lane = lane.plus(L::narrow(problem.distances_from(to)[from]));
+                        *lane = lane.plus(L::narrow(problem.distance(to, from)));
                     }
                 }
                 row[from] = L::ZERO;
@@ -170,7 +181,6 @@ impl<L: Lane> Model<L> {
         problem: &Problem<T>,
         flows: &Flows<T>,
         kind: Kind,
-        delta_bound: f64,
         control: &Control,
     ) -> Result<Self, Stopped> {
         let (n, m) = (problem.facilities(), problem.locations());
@@ -209,7 +219,7 @@ impl<L: Lane> Model<L> {
             allowed,
             axes: problem.axes().cloned(),
             points,
-            delta_bound,
+            delta_bound: flows.delta_bound,
         })
     }
 

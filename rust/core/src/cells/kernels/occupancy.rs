@@ -9,7 +9,7 @@ pub struct Occupancy<'a> {
 }
 
 impl<'a> Occupancy<'a> {
-    pub(super) fn new(layout: &[u32], locations: usize, allowed: Option<&'a [bool]>) -> Self {
+    pub fn new(layout: &[u32], locations: usize, allowed: Option<&'a [bool]>) -> Self {
         let mut occupant = vec![layout.len() as u32; locations];
         for (&at, facility) in layout.iter().zip(0..) {
             let earlier = std::mem::replace(&mut occupant[at as usize], facility);
@@ -50,7 +50,7 @@ impl<'a> Occupancy<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn swap(&mut self, first: usize, second: usize) {
+    pub fn swap(&mut self, first: usize, second: usize) {
         let (r, s) = self.occupants(first, second);
         (self.occupant[first], self.occupant[second]) = (s as u32, r as u32);
         (self.place[r], self.place[s]) = (second as u32, first as u32);

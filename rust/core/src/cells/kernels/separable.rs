@@ -148,11 +148,9 @@ impl<S: Simd, L: Lane> Moves for Separable<'_, S, L> {
                     let (low, high) = (from.min(to), from.max(to));
                     let sign = L::narrow(if from < to { 1i64 } else { -1 });
                     let anchor = self.positions[middle.max(low).min(high)];
-                    for row in if low < middle { start } else { low + 1 }..if high > middle {
-                        end
-                    } else {
-                        high
-                    } {
+                    let top = if low < middle { start } else { low + 1 };
+                    let bottom = if high > middle { end } else { high };
+                    for row in top..bottom {
                         let factor = sign
                             .times(self.positions[row.max(low).min(high)].minus(anchor))
                             .splat(simd);

@@ -5,9 +5,9 @@ use pulp::{Simd, WithSimd};
 use super::adjacency::Adjacency;
 use super::direct::Direct;
 use super::field::Field;
-use super::kind::Kind;
+
 use super::lane::Lane;
-use super::model::{Flows, Model};
+use super::model::{Flows, Kind, Model};
 use super::moves::Moves;
 use super::separable::Separable;
 use crate::cells::problem::Problem;
@@ -76,7 +76,7 @@ impl Tables {
         control: &Control,
     ) -> Result<Self, Stopped> {
         let flows = Flows::new(problem, control)?;
-        let delta_bound = flows.delta_bound(problem, control)?;
+        let delta_bound = flows.delta_bound;
         let needed = if purpose == Purpose::Tabu { 4.0 * delta_bound } else { delta_bound };
         let bytes = match needed {
             most if T::EXACT && most <= f64::from(i16::MAX) => 2,
@@ -84,42 +84,33 @@ impl Tables {
             _ => 8,
         };
         let cycles = |kind| estimate_cycles(problem, &flows, kind, purpose, bytes);
+        // The kernel with the fewest cycles for a proposal, if this share of them is accepted.
+        let fastest = |accepted: f64| {
+            let total = |&kind: &Kind| cycles(kind).0 + accepted * cycles(kind).1;
+            let is_direct = purpose == Purpose::WarmNearSwaps && problem.locations() >= DIRECT_FROM;
+            [Kind::Field, Kind::Adjacency, Kind::Separable]
+                .into_iter()
+                .chain(is_direct.then_some(Kind::Direct))
+                .min_by(|a, b| total(a).total_cmp(&total(b)))
+                .unwrap_or(Kind::Field)
+        };
         let kind = match purpose {
             Purpose::Descent | Purpose::Tabu => Kind::Field,
             Purpose::Swaps(Kind::Separable) if problem.axes().is_none() => Kind::Field,
             Purpose::Swaps(kind) => kind,
-            Purpose::RandomSwaps
-            | Purpose::ColdSwaps
-            | Purpose::NearSwaps
-            | Purpose::WarmNearSwaps => {
-                let accepted = match purpose {
-                    Purpose::ColdSwaps => 0.01,
-                    Purpose::NearSwaps | Purpose::WarmNearSwaps => 0.06,
-                    _ => 0.12,
-                };
-                let total = |&kind: &Kind| cycles(kind).0 + accepted * cycles(kind).1;
-                let is_direct =
-                    purpose == Purpose::WarmNearSwaps && problem.locations() >= DIRECT_FROM;
-                [Kind::Field, Kind::Adjacency, Kind::Separable]
-                    .into_iter()
-                    .chain(is_direct.then_some(Kind::Direct))
-                    .min_by(|a, b| total(a).total_cmp(&total(b)))
-                    .unwrap_or(Kind::Field)
-            }
+            Purpose::RandomSwaps => fastest(0.12),
+            Purpose::ColdSwaps => fastest(0.01),
+            Purpose::NearSwaps | Purpose::WarmNearSwaps => fastest(0.06),
         };
         // Floats multiply faster than 32-bit integers, and hold integers exactly below 2^24.
         // No partial sum in an update passes nine times the bound.
         let fits_f32 = purpose == Purpose::Tabu && 9.0 * delta_bound < f64::from(1 << 24);
         let model = match bytes {
-            2 => AnyModel::I16(Model::new(problem, &flows, kind, delta_bound, control)?),
-            4 if fits_f32 => {
-                AnyModel::F32(Model::new(problem, &flows, kind, delta_bound, control)?)
-            }
-            4 => AnyModel::I32(Model::new(problem, &flows, kind, delta_bound, control)?),
-            _ if T::EXACT => {
-                AnyModel::I64(Model::new(problem, &flows, kind, delta_bound, control)?)
-            }
-            _ => AnyModel::F64(Model::new(problem, &flows, kind, delta_bound, control)?),
+            2 => AnyModel::I16(Model::new(problem, &flows, kind, control)?),
+            4 if fits_f32 => AnyModel::F32(Model::new(problem, &flows, kind, control)?),
+            4 => AnyModel::I32(Model::new(problem, &flows, kind, control)?),
+            _ if T::EXACT => AnyModel::I64(Model::new(problem, &flows, kind, control)?),
+            _ => AnyModel::F64(Model::new(problem, &flows, kind, control)?),
         };
         let is_walk = !matches!(purpose, Purpose::Descent | Purpose::Tabu);
         let is_short = is_walk && bytes * problem.locations() <= SHORT_ROW_BYTES;

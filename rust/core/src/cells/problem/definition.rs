@@ -6,7 +6,7 @@ use crate::common::error::{Error, require};
 use crate::common::memory;
 use crate::common::points::Point;
 use crate::common::sparse::Sparse;
-use crate::common::value::Value;
+use crate::common::value::{Value, gcd};
 use crate::scatter::graph::{self, Graph};
 
 /// A swap changes the cost by at most twice this, which still fits an `i64`.
@@ -108,6 +108,11 @@ impl<T: Value> Problem<T> {
         &self.distances[location * self.locations..][..self.locations]
     }
 
+    #[inline]
+    pub fn distance(&self, from: usize, to: usize) -> T {
+        self.distances_from(from)[to]
+    }
+
     pub fn symmetric_distances(&self) -> bool {
         self.symmetric_distances
     }
@@ -117,6 +122,13 @@ impl<T: Value> Problem<T> {
         self.distance_range
     }
 
+    /// As [`Self::distance_range`], but it covers each location's distance to itself as well.
+    pub(super) fn range_with_diagonal(&self) -> (f64, f64) {
+        let diagonal: Vec<T> = (0..self.locations).map(|at| self.distance(at, at)).collect();
+        let (low, high) = range(&diagonal, self.distance_range);
+        (low.to_f64(), high.to_f64())
+    }
+
     /// No cost, and no part of one, is larger than this in absolute value.
     pub fn magnitude(&self) -> f64 {
         self.magnitude
@@ -124,14 +136,11 @@ impl<T: Value> Problem<T> {
 
     /// The terms of a cost that are below zero never add up to more than this in absolute value.
     pub fn negative_part(&self) -> f64 {
-        let span = |values: &mut dyn Iterator<Item = T>| {
-            values.fold((0.0, 0.0), |(low, high), x| (x.to_f64().min(low), x.to_f64().max(high)))
-        };
-        let own = (0..self.locations).map(|at| self.distances_from(at)[at]);
-        let (low, high) = span(&mut own.chain([self.distance_range.0, self.distance_range.1]));
+        let (low, high) = self.range_with_diagonal();
+        let (low, high) = (low.min(0.0), high.max(0.0));
         let flows = self.flows.values().iter().map(|flow| flow.to_f64());
         let rows = self.placement.as_deref().unwrap_or_default().chunks(self.locations);
-        let placed = rows.map(|row| span(&mut row.iter().copied()).0);
+        let placed = rows.map(|row| range(row, (T::ZERO, T::ZERO)).0.to_f64());
         -flows.map(|flow| (flow * low).min(flow * high)).chain(placed).sum::<f64>()
     }
 
@@ -143,6 +152,15 @@ impl<T: Value> Problem<T> {
         self.allowed.as_deref()
     }
 
+    pub fn allows(&self, facility: usize, at: usize) -> bool {
+        self.allowed.as_ref().is_none_or(|mask| mask[facility * self.locations + at])
+    }
+
+    /// Whether the problem has neither linear costs nor forbidden locations.
+    pub fn is_purely_quadratic(&self) -> bool {
+        !self.has_site_costs() && self.allowed.is_none()
+    }
+
     pub fn has_placement_costs(&self) -> bool {
         self.placement.is_some()
     }
@@ -150,7 +168,7 @@ impl<T: Value> Problem<T> {
     /// Whether any cost depends on one facility's location alone.
     pub fn has_site_costs(&self) -> bool {
         let own_flow = (0..self.facilities()).any(|i| self.flows.get(i, i) != T::ZERO);
-        let own_distance = || (0..self.locations).any(|at| self.distances_from(at)[at] != T::ZERO);
+        let own_distance = || (0..self.locations).any(|at| self.distance(at, at) != T::ZERO);
         self.placement.is_some() || (own_flow && own_distance())
     }
 
@@ -158,12 +176,11 @@ impl<T: Value> Problem<T> {
     pub fn site_costs(&self, facility: usize) -> impl Iterator<Item = T> + '_ {
         let own_flow = self.flows.get(facility, facility);
         (0..self.locations)
-            .map(move |at| own_flow * self.distances_from(at)[at] + self.placement(facility, at))
+            .map(move |at| own_flow * self.distance(at, at) + self.placement(facility, at))
     }
 
     pub fn site_cost(&self, facility: usize, at: usize) -> T {
-        self.flows.get(facility, facility) * self.distances_from(at)[at]
-            + self.placement(facility, at)
+        self.flows.get(facility, facility) * self.distance(at, at) + self.placement(facility, at)
     }
 
     pub(super) fn placement(&self, facility: usize, location: usize) -> T {
@@ -253,6 +270,12 @@ fn transposed<V: Copy>(matrix: &[V], size: usize, control: &Control) -> Result<V
     let mut turned = memory::with_capacity(matrix.len(), control)?;
     (0..size).for_each(|column| turned.extend(matrix[column..].iter().step_by(size)));
     Ok(turned)
+}
+
+/// The greatest common divisor of integers, or 0 if they are all 0. It stops early at 1.
+pub fn common_factor<T: Value>(mut values: impl Iterator<Item = T>) -> i64 {
+    let next = |common: i64, value: T| Some(gcd(value.to_i64().abs(), common)).filter(|&x| x != 1);
+    values.try_fold(0, next).unwrap_or(1)
 }
 
 pub(super) fn distinct_below(mut items: impl Iterator<Item = usize>, count: usize) -> bool {

@@ -20,8 +20,8 @@ impl<T: Value> Problem<T> {
 
     /// Moves misplaced facilities to allowed locations, disturbing few others.
     pub fn repair(&self, layout: &mut [u32], stream: &mut Stream) {
-        if let Some(allowed) = &self.allowed {
-            let permits = |facility: usize, at: usize| allowed[facility * self.locations + at];
+        if self.allowed.is_some() {
+            let permits = |facility, at| self.allows(facility, at);
             let repaired = rematch(layout, &stream.permutation(self.locations), permits);
             debug_assert!(repaired, "feasibility is checked when the pins are folded in");
         }
@@ -29,8 +29,7 @@ impl<T: Value> Problem<T> {
 
     /// Whether the allowed locations leave any layout. Only a [`Self::part`] may have none.
     pub fn has_layout(&self) -> bool {
-        let may = self.allowed().unwrap_or_default();
-        self.is_feasible(|facility, at| may[facility * self.locations + at])
+        self.is_feasible(|facility, at| self.allows(facility, at))
     }
 
     pub(super) fn is_feasible(&self, permits: impl Fn(usize, usize) -> bool) -> bool {

@@ -9,5 +9,5 @@ mod penalties;
 mod pins;
 
 pub use axes::Axes;
-pub use definition::{Parts, Problem};
+pub use definition::{Parts, Problem, common_factor};
 pub use pins::Reduced;

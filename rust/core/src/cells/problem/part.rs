@@ -71,8 +71,8 @@ impl<T: Value> Problem<T> {
                         *first = distances.len();
                         memory::reserve(&mut distances, width, control)?;
                         distances.extend(locations.iter().map(|&at| match is_inward {
-                            true => self.distances_from(at)[pin],
-                            false => self.distances_from(pin)[at],
+                            true => self.distance(at, pin),
+                            false => self.distance(pin, at),
                         }));
                     }
                     let costs = row.iter_mut().zip(&distances[*first..]);

@@ -13,15 +13,14 @@ impl<T: Value> Problem<T> {
     pub fn with_penalties_capped(&self, control: &Control) -> Result<Option<Self>, Stopped> {
         let (Some(placement), m) = (&self.placement, self.locations) else { return Ok(None) };
         // No two layouts' flows differ in cost by this much.
-        let own = (0..m).map(|at| self.distances_from(at)[at]);
-        let ends = own.chain([self.distance_range.0, self.distance_range.1]).map(T::to_f64);
-        let span = ends.clone().fold(f64::MIN, f64::max) - ends.fold(f64::MAX, f64::min);
-        let cap = 2.0 * span * self.flows.values().iter().map(|x| x.to_f64().abs()).sum::<f64>();
+        let (shortest, longest) = self.range_with_diagonal();
+        let total_flow: f64 = self.flows.values().iter().map(|x| x.to_f64().abs()).sum();
+        let cap = 2.0 * (longest - shortest) * total_flow;
         if cap == 0.0 || placement.iter().all(|cost| cost.to_f64().abs() <= 2.0 * cap) {
             return Ok(None);
         }
         // Some penalties may be unavoidable. The prices of the cheapest placement take those out.
-        let cost = |i: usize, at: usize| match self.allowed().is_none_or(|may| may[i * m + at]) {
+        let cost = |i: usize, at: usize| match self.allows(i, at) {
             true => placement[i * m + at].to_f64(),
             false => f64::INFINITY,
         };

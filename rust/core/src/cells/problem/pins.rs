@@ -84,10 +84,7 @@ impl<T: Value> Reduced<T> {
     /// A function that says whether a facility may stand at a location.
     pub fn permits(&self) -> impl Fn(usize, usize) -> bool {
         let (pin_of, whole) = (self.pin_of(), &self.whole);
-        move |facility, at| {
-            pin_of[facility].is_none_or(|pin| pin == at)
-                && whole.allowed().is_none_or(|mask| mask[facility * whole.locations + at])
-        }
+        move |i, at| pin_of[i].is_none_or(|pin| pin == at) && whole.allows(i, at)
     }
 
     fn pin_of(&self) -> Vec<Option<usize>> {

@@ -107,12 +107,7 @@ impl Spread<'_> {
         slack: f32,
     ) -> Result<Layout, Stopped> {
         let relaxed = self.relaxed;
-        for (i, allowed) in
-            relaxed.allowed.unwrap_or_default().chunks(relaxed.locations).enumerate()
-        {
-            let entries = self.scratch.row_mut(i).iter_mut().zip(allowed);
-            entries.for_each(|(cost, &may)| *cost = if may { *cost } else { f32::INFINITY });
-        }
+        relaxed.fill_forbidden(&mut self.scratch, f32::INFINITY);
         assignment.solve(&self.scratch.values, slack, relaxed.level, relaxed.control)
     }
 

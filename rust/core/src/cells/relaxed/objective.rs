@@ -84,6 +84,15 @@ impl<'a> Relaxed<'a> {
         Dense::zeros(self.facilities, self.locations, self.control)
     }
 
+    /// Sets the entries of forbidden locations to `value`.
+    #[inline(always)]
+    pub(super) fn fill_forbidden(&self, matrix: &mut Dense, value: f32) {
+        for (i, allowed) in self.allowed.unwrap_or_default().chunks(self.locations).enumerate() {
+            let entries = matrix.row_mut(i).iter_mut().zip(allowed);
+            entries.for_each(|(entry, &may)| *entry = if may { *entry } else { value });
+        }
+    }
+
     /// `scratch` is one of [`Self::matrix`], and `turned` two of its transpose.
     pub(super) fn gradient(
         &self,

@@ -134,10 +134,7 @@ impl<'a> Spread<'a> {
     #[inline(always)]
     fn balance(&mut self, scalings: usize) -> f64 {
         let (n, m) = (self.relaxed.facilities, self.relaxed.locations);
-        for (i, allowed) in self.relaxed.allowed.unwrap_or_default().chunks(m).enumerate() {
-            let entries = self.shares.row_mut(i).iter_mut().zip(allowed);
-            entries.for_each(|(share, &may)| *share = if may { *share } else { 0.0 });
-        }
+        self.relaxed.fill_forbidden(&mut self.shares, 0.0);
         let total = |i: usize| if i < n { 1.0 } else { (m - n) as f32 };
         let (rows, stride) = (n + usize::from(m > n), self.shares.stride);
         let (mut scales, mut sums) = (vec![1.0; stride], vec![0.0; stride]);

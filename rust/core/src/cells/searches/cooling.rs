@@ -102,22 +102,17 @@ impl Cooling<'_> {
     }
 
     /// Makes improving swaps until every pair has been tried in vain.
-    fn descend<M: Moves>(&mut self, state: &mut State<M>, stretch: usize, tolerance: f64) {
+    fn descend<M: Moves>(&mut self, state: &mut State<M>, rounds: &Rounds, tolerance: f64) {
         let gain = if M::Delta::EXACT { 1.0 } else { tolerance.max(f64::MIN_POSITIVE) };
         let mut unchanged = 0;
         while !self.pairs.neighbours.is_empty() && unchanged < 12 && !self.control.stopped() {
             unchanged = if self.roam(state, -gain) > 0 { 0 } else { unchanged + 1 };
         }
-        let stretches = self.pairs.pairs.chunks(stretch);
+
         // On a large floor each pass is long, and the later ones gain next to nothing.
-        let most = if self.pairs.is_complete { usize::MAX } else { 2 * stretches.len() };
-        for stretch in stretches.cycle().take(most) {
-            if unchanged >= self.pairs.pairs.len() || self.control.stopped() {
-                break;
-            }
-            let improved = state.sweep(stretch, &[1.0; STRETCH], -gain).swaps > 0;
-            unchanged = if improved { 0 } else { unchanged + stretch.len() };
-        }
+        let passes = if self.pairs.is_complete { usize::MAX } else { 2 };
+        rounds
+            .descend(passes, rounds.stretch(), |pairs| state.sweep(pairs, &[1.0; STRETCH], -gain));
     }
 }
 
@@ -145,7 +140,7 @@ impl Walk for Cooling<'_> {
             // Cool faster than planned rather than be caught hot by the time limit.
             progress = (state.work / self.effort).max(self.control.share_gone(began));
         }
-        self.descend(&mut state, rounds.stretch(), tolerance);
+        self.descend(&mut state, &rounds, tolerance);
         if !state.best_cost.is_finite() {
             state.best_cost = state.cost;
             state.best.copy_from_slice(state.moves.occupancy().layout());

@@ -61,14 +61,9 @@ pub fn anneal(
     if !is_watched {
         flock.watch();
     }
-    let (stretches, mut unchanged) = (pairs.pairs.chunks(STRETCH / 4), 0);
-    for stretch in stretches.clone().cycle().take(MOST_PASSES * stretches.len()) {
-        if unchanged >= pairs.pairs.len() || control.stopped() {
-            break;
-        }
-        let (swept, _) = sweep(&mut flock, stretch, [-1.0; MOST_LANES], &[1.0; STRETCH]);
-        unchanged = if swept.swaps > 0 { 0 } else { unchanged + stretch.len() };
-    }
+    rounds.descend(MOST_PASSES, STRETCH / 4, |pairs| {
+        sweep(&mut flock, pairs, [-1.0; MOST_LANES], &[1.0; STRETCH]).0
+    });
     let set_up = SET_UP * (pasture.lanes() * pairs.pairs.len()) as f64;
     ((0..starts.len()).map(|lane| flock.best_layout(lane)).collect(), work + set_up)
 }

@@ -1,6 +1,6 @@
 //! Annealing on a single row of equal locations, with the moves of [`crate::common::line`].
 
-use crate::cells::layout::Layout;
+use crate::cells::layout::{Layout, inverse, with_dummies};
 use crate::cells::problem::Problem;
 use crate::common::control::{Control, Stopped};
 use crate::common::line::{Items, Line, Move};
@@ -43,7 +43,7 @@ impl<'a, T: Value> Row<'a, T> {
         let mut links = Sparse::with_capacity(both_ways.values().len(), control)?;
         both_ways.rows().for_each(|row| links.push_row(row.map(|(j, x)| (j, mean * x.to_f64()))));
         (problem.facilities()..problem.locations()).for_each(|_| links.push_row([]));
-        let is_irregular = !is_even || problem.has_site_costs() || problem.allowed().is_some();
+        let is_irregular = !is_even || !problem.is_purely_quadratic();
         Ok(Some(Self { problem, locations, links, is_irregular }))
     }
 
@@ -70,14 +70,8 @@ impl<'a, T: Value> Row<'a, T> {
     }
 
     fn line_of(&self, layout: &[u32]) -> Line<'_, Self> {
-        let mut at_location = vec![None; self.locations.len()];
-        layout
-            .iter()
-            .zip(0..)
-            .for_each(|(&at, facility)| at_location[at as usize] = Some(facility));
-        let mut stand_ins = layout.len() as u32..;
-        let occupants = self.locations.iter().map(|&at| at_location[at as usize]);
-        let occupant = occupants.filter_map(|x| x.or_else(|| stand_ins.next())).collect();
+        let occupant_of = inverse(&with_dummies(layout, self.locations.len()));
+        let occupant = self.locations.iter().map(|&at| occupant_of[at as usize]).collect();
         Line::new(self, occupant, 0..self.locations.len())
     }
 
@@ -109,7 +103,7 @@ impl<'a, T: Value> Row<'a, T> {
         {
             let facility = line.occupant[slot] as usize;
             let (from, to) = (location(slot), location(change.new_slot(slot)));
-            if problem.allowed().is_some_and(|may| !may[facility * problem.locations() + to]) {
+            if !problem.allows(facility, to) {
                 return f64::INFINITY;
             }
             delta += (problem.site_cost(facility, to) - problem.site_cost(facility, from)).to_f64();

@@ -77,7 +77,7 @@ impl Nearness {
 
     fn between<T: Value>(&self, problem: &Problem<T>, a: usize, b: usize) -> f64 {
         match self {
-            Self::Distance => problem.distances_from(a)[b].to_f64(),
+            Self::Distance => problem.distance(a, b).to_f64(),
             Self::Profile(unlike) => f64::from(unlike.row(a)[b]),
         }
     }
@@ -126,7 +126,7 @@ impl Pairs {
             };
             memory::reserve(&mut keyed, partners.len(), control)?;
             for b in partners {
-                let key = this.nearness.between(problem, a, b);
+                let key = this.apart(problem, a, b);
                 keyed.push((key, offset(a, b), [a as u16, b as u16]));
             }
         }
@@ -171,7 +171,7 @@ impl Pairs {
         count: usize,
     ) -> usize {
         let ranked = self.nearest(problem, centre, count + count / 2 + 2);
-        let away = |rank: usize| self.nearness.between(problem, centre, ranked[rank]);
+        let away = |rank: usize| self.apart(problem, centre, ranked[rank]);
         let rise = |size: &usize| away(*size) - away(size - 1);
         let sizes = (2 * count / 3).max(1)..ranked.len();
         sizes.max_by(|a, b| rise(a).total_cmp(&rise(b))).unwrap_or(count)
@@ -185,8 +185,7 @@ impl Pairs {
         count: usize,
     ) -> Vec<usize> {
         let others = (0..problem.locations()).filter(|&at| at != centre);
-        let mut ranked: Vec<_> =
-            others.map(|at| (self.nearness.between(problem, centre, at), at)).collect();
+        let mut ranked: Vec<_> = others.map(|at| (self.apart(problem, centre, at), at)).collect();
         if count < ranked.len() {
             ranked.select_nth_unstable_by(count, ascending);
             ranked.truncate(count);
@@ -199,7 +198,7 @@ impl Pairs {
 fn kinds<T: Value>(problem: &Problem<T>) -> Vec<u32> {
     let n = problem.facilities();
     let mut kinds: Vec<u32> = (0..=n as u32).collect();
-    if problem.has_site_costs() || problem.allowed().is_some() {
+    if !problem.is_purely_quadratic() {
         return kinds;
     }
     let alike = |r: usize, s: usize| {

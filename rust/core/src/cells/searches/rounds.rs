@@ -66,6 +66,23 @@ impl<'a> Rounds<'a> {
         if self.cycles.1 > 1e4 { STRETCH / 8 } else { STRETCH }
     }
 
+    /// Sweeps over all pairs until a whole pass makes no swap, or for at most so many passes.
+    pub fn descend(
+        &self,
+        passes: usize,
+        stretch: usize,
+        mut sweep: impl FnMut(&[[u16; 2]]) -> Swept,
+    ) {
+        let (pairs, mut unchanged) = (&self.pairs.pairs, 0);
+        let stretches = pairs.chunks(stretch);
+        for stretch in stretches.clone().cycle().take(passes.saturating_mul(stretches.len())) {
+            if unchanged >= pairs.len() || self.control.stopped() {
+                break;
+            }
+            unchanged = if sweep(stretch).swaps > 0 { 0 } else { unchanged + stretch.len() };
+        }
+    }
+
     /// One round: calls `sweep` with each stretch of pairs, and the place where its thresholds begin.
     pub fn make(
         &mut self,

@@ -10,7 +10,7 @@ use crate::cells::kernels::model::Flows;
 use crate::cells::problem::Problem;
 use crate::common::control::Control;
 use crate::common::memory;
-use crate::common::value::{Value, gcd};
+use crate::common::value::Value;
 
 /// Whatever is indexed by a byte has this many entries, and so needs no check.
 pub const SLOTS: usize = 256;
@@ -62,9 +62,11 @@ impl Bytes {
         (T::EXACT && n < SLOTS && m <= SLOTS).then_some(())?;
         let flows = Flows::new(problem, control).ok()?;
         let [term] = &flows.terms[..] else { return None };
-        (flows.delta_bound(problem, control).ok()? < f64::from(i32::MAX / 2)).then_some(())?;
-        let (locations, table_count, distance_unit, reach) =
-            locations(problem, flows.sums_distances, control)?;
+        (flows.delta_bound < f64::from(i32::MAX / 2)).then_some(())?;
+        let (distances, distance_unit) = flows.scaled_distances(problem);
+        let (shortest, longest) = span(distances.iter().copied());
+        let reach = longest.checked_sub(shortest).filter(|&reach| reach <= i64::from(i8::MAX))?;
+        let (locations, table_count) = locations(problem, &distances, distance_unit, control)?;
         let flow = |value: &T| value.to_i64() / flows.unit;
         let (least, most) = span(term.values().iter().map(flow));
         // Two products of a digit and a change in distance must not overflow 16 bits.
@@ -94,22 +96,14 @@ impl Bytes {
     }
 }
 
-/// The locations; how many tables each has; the distances' unit; and their range in that unit.
+/// The locations, and how many tables each has. `distances` are in multiples of `unit`.
 fn locations<T: Value>(
     problem: &Problem<T>,
-    sums_distances: bool,
+    distances: &[i64],
+    unit: i64,
     control: &Control,
-) -> Option<(Box<[Location; SLOTS]>, usize, i64, i64)> {
+) -> Option<(Box<[Location; SLOTS]>, usize)> {
     let m = problem.locations();
-    let distance = |from: usize, to: usize| {
-        let one_way = |from: usize, to: usize| problem.distances_from(from)[to].to_i64();
-        i64::from(from != to) * (one_way(from, to) + i64::from(sums_distances) * one_way(to, from))
-    };
-    let distances = || (0..m).flat_map(|from| (0..from).map(move |to| distance(from, to)));
-    let unit = distances().fold(0, |unit, x| if unit == 1 { 1 } else { gcd(x.abs(), unit) }).max(1);
-    let (least, most) = span(distances());
-    let reach = most.checked_sub(least)? / unit;
-    (reach <= i64::from(i8::MAX)).then_some(())?;
     let mut locations = slots::<Location>(control)?;
     let mut table_count = 0;
     // Adds the tables for a way to sort locations into classes, with a distance between those.
@@ -140,24 +134,23 @@ fn locations<T: Value>(
                 add(&|at| axes.lines[at][axis].into(), &between)?;
             }
         }
-        None => add(&|at| at, &|from, to| distance(from, to) / unit)?,
+        None => add(&|at| at, &|from, to| distances[from * m + to])?,
     }
     for (from, location) in locations[..m].iter_mut().enumerate() {
-        (0..m).for_each(|to| location.distances[to] = (distance(from, to) / unit) as i8);
+        (0..m).for_each(|to| location.distances[to] = distances[from * m + to] as i8);
     }
-    Some((locations, table_count, unit, reach))
+    Some((locations, table_count))
 }
 
 fn sites<T: Value>(problem: &Problem<T>, control: &Control) -> Option<Vec<[Option<i32>; SLOTS]>> {
-    let (n, m) = (problem.facilities(), problem.locations());
-    if !problem.has_site_costs() && problem.allowed().is_none() {
+    let n = problem.facilities();
+    if problem.is_purely_quadratic() {
         return Some(Vec::new());
     }
     let mut sites = memory::filled([Some(0); SLOTS], n + 1, control).ok()?;
     for (facility, row) in sites[..n].iter_mut().enumerate() {
         for (at, cost) in problem.site_costs(facility).enumerate() {
-            let is_allowed = problem.allowed().is_none_or(|mask| mask[facility * m + at]);
-            row[at] = is_allowed.then_some(cost.to_i64() as i32);
+            row[at] = problem.allows(facility, at).then_some(cost.to_i64() as i32);
         }
     }
     Some(sites)
