@@ -1,10 +1,15 @@
 //! Every kernel, lane type and instruction set against the cost rule itself.
 
 use pulp::Simd;
+use rotlinks_core::cells::auto::Auto;
+use rotlinks_core::cells::batch::{Batch, Method, Start};
 use rotlinks_core::cells::kernels::{
     Deltas, Exchange, Job, Kind, Lane, Model, Moves, Purpose, Tables, Walk,
 };
-use rotlinks_core::cells::problem::{Parts, Problem};
+use rotlinks_core::cells::problem::{Parts, Problem, Reduced};
+use rotlinks_core::cells::searches::annealing::Annealing;
+use rotlinks_core::cells::searches::craft::Craft;
+use rotlinks_core::search::settings::Settings;
 
 use rotlinks_core::common::control::Control;
 use rotlinks_core::common::random::Stream;
@@ -156,5 +161,30 @@ fn a_shuffled_grid_is_recognised_with_its_symmetries() {
         let problem = built(&[0], &distances, None);
         assert_eq!(problem.axes().unwrap().symmetries().len(), symmetries);
         assert_eq!(problem.axes().unwrap().line_count(), columns + rows);
+    }
+}
+
+/// Whole solves also run the debug assertions on deltas and tables, in each kind of search.
+#[test]
+fn the_default_solver_is_not_beaten_by_short_batches_of_the_papers_methods() {
+    let (control, level) = (&Control::new(None), Level::choose(None).unwrap());
+    let settings = Settings { seed: 1, threads: 1, target: None, level };
+    let annealing = Annealing {
+        epoch_factor: 5,
+        temperatures: 40,
+        cooling: 0.8,
+        acceptance: 0.8,
+        first_temperature: None,
+    };
+    for (shape, sites) in [(Shape::Grid, false), (Shape::Grid, true), (Shape::Asymmetric, false)] {
+        let problem =
+            Reduced::new(problem::<i64>(shape, 9, 10, 20, sites), vec![], control).unwrap();
+        let best = Auto::default().solve(&problem, None, settings, control).unwrap();
+        assert_eq!(best.cost, problem.whole().cost(&best.layout));
+        for method in [Method::Annealing(annealing), Method::Craft(Craft::default())] {
+            let batch =
+                Batch { method, start: Start::Random, first_run: 0, runs: 8, keep_layouts: false };
+            assert!(best.cost <= batch.solve(&problem, settings, control).unwrap().cost);
+        }
     }
 }

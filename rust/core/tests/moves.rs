@@ -40,8 +40,7 @@ fn insertions_at_no_heat_only_gain_and_keep_to_allowed_places() {
         for _ in 0..20 {
             let next = row.anneal(&layout, (1e-9, 1e-9), 1.0, stream, control).0;
             problem.check_layout(&next).unwrap();
-            let mut cells = next.iter().enumerate().map(|(i, &at)| 40 * i + at as usize);
-            assert!(problem.allowed().is_none_or(|may| cells.all(|cell| may[cell])));
+            assert!(next.iter().enumerate().all(|(i, &at)| problem.allows(i, at as usize)));
             assert!(problem.cost(&next) <= problem.cost(&layout));
             layout = next;
         }

@@ -145,9 +145,28 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
 
     /// Makes an exchange whose true delta is given; any penalty on its pair stays.
     pub fn exchange(&mut self, Exchange { pair: (u, v), delta }: Exchange<L>) {
+        #[cfg(debug_assertions)]
+        self.assert_delta((u, v), delta);
         match self.model.terms.len() {
             1 => self.update::<1>(u, v, delta),
             _ => self.update::<2>(u, v, delta),
+        }
+    }
+
+    #[cfg(debug_assertions)]
+    fn assert_delta(&self, (r, s): (usize, usize), delta: L) {
+        use crate::common::value::Value;
+        let locations = [r, s].map(|object| self.place[object] as usize);
+        self.model.checker.assert_delta(self.layout(), locations, delta.wide().to_f64());
+    }
+
+    /// Now and then, by the number of swaps made, checks every entry that has no penalty.
+    #[cfg(debug_assertions)]
+    pub fn assert_entries(&self, swaps: usize, has_penalty: impl Fn(&(usize, usize)) -> bool) {
+        if super::checks::is_table_check_due(swaps) {
+            let n = self.model.facilities;
+            let pairs = (0..self.objects()).flat_map(|s| (0..s.min(n)).map(move |r| (r, s)));
+            pairs.filter(|x| !has_penalty(x)).for_each(|x| self.assert_delta(x, self.delta(x)));
         }
     }
 

@@ -41,6 +41,8 @@ pub struct Pasture {
     level: Level,
     /// The problem's cost for each unit of delta.
     pub unit: f64,
+    #[cfg(debug_assertions)]
+    checker: super::checks::Checker,
 }
 
 impl Pasture {
@@ -73,6 +75,8 @@ impl Pasture {
                 .collect(),
             level: level.for_short_rows(),
             unit: given.unit as f64 * step as f64,
+            #[cfg(debug_assertions)]
+            checker: super::checks::Checker::new(problem, given.unit as f64 * step as f64),
         })
     }
 
@@ -130,6 +134,14 @@ impl<'a> Flock<'a> {
                 .zip(0..)
                 .for_each(|(&at, facility)| occupants[at as usize][lane] = facility);
         }
+        let table = Self::table_of(pasture, &occupants);
+        let (costs, best_costs) = ([0.0; MOST_LANES], [f32::NEG_INFINITY; MOST_LANES]);
+        let (best, gains) = (occupants.clone(), vec![0; m]);
+        Self { pasture, table, occupants, best, costs, best_costs, gains }
+    }
+
+    fn table_of(pasture: &Pasture, occupants: &[ByLane<u8>]) -> Vec<Words> {
+        let m = pasture.locations;
         let mut table = vec![Words::zeroed(); triangle(m)];
         for lane in 0..pasture.lanes() {
             let own: Vec<usize> = occupants.iter().map(|at| at[lane].into()).collect();
@@ -140,9 +152,7 @@ impl<'a> Flock<'a> {
                 }
             }
         }
-        let (costs, best_costs) = ([0.0; MOST_LANES], [f32::NEG_INFINITY; MOST_LANES]);
-        let (best, gains) = (occupants.clone(), vec![0; m]);
-        Self { pasture, table, occupants, best, costs, best_costs, gains }
+        table
     }
 
     /// From now on each lane's best layout is kept.
@@ -152,10 +162,31 @@ impl<'a> Flock<'a> {
     }
 
     pub fn best_layout(&self, lane: usize) -> Layout {
+        self.layout_in(&self.best, lane)
+    }
+
+    fn layout_in(&self, occupants: &[ByLane<u8>], lane: usize) -> Layout {
         let mut layout = vec![0; self.pasture.facilities + 1];
-        self.best.iter().zip(0..).for_each(|(own, at)| layout[usize::from(own[lane])] = at);
+        occupants.iter().zip(0..).for_each(|(own, at)| layout[usize::from(own[lane])] = at);
         layout.pop();
         layout
+    }
+
+    /// Checks the deltas of the lanes that accept a swap. A true delta may wrap, as theirs do.
+    #[cfg(debug_assertions)]
+    fn assert_deltas(&self, pair: [usize; 2], deltas: &[i16], accepts: &[i16]) {
+        for lane in (0..deltas.len()).filter(|&lane| accepts[lane] != 0) {
+            let real =
+                self.pasture.checker.true_delta(&self.layout_in(&self.occupants, lane), pair);
+            assert_eq!(deltas[lane], real.round() as i64 as i16, "the delta of replica {lane}");
+        }
+    }
+
+    /// Whether the table holds the flows of the present layouts. Its diagonal is never used.
+    fn table_matches_layouts(&self) -> bool {
+        let fresh = Self::table_of(self.pasture, &self.occupants);
+        let mut entries = (0..self.pasture.locations).flat_map(|a| triangle(a)..triangle(a) + a);
+        entries.all(|k| self.table[k].0 == fresh[k].0)
     }
 
     pub fn sweep(&mut self, pairs: &[[u16; 2]], rule: &Rule) -> Swept {
@@ -190,6 +221,8 @@ impl<'a> Flock<'a> {
                 record |= self.costs[lane] < self.best_costs[lane];
             }
             if any != 0 {
+                #[cfg(debug_assertions)]
+                self.assert_deltas([first, second], &deltas, &accepts);
                 swaps += 1;
                 self.swap(first, second, &accepts);
                 if record {
@@ -197,6 +230,7 @@ impl<'a> Flock<'a> {
                 }
             }
         }
+        debug_assert!(self.table_matches_layouts());
         let stirs = std::hint::black_box(stirs).into_iter().zip(rule.scales);
         Swept { swaps, stir: stirs.map(|(stir, scale)| f64::from(stir / scale.abs())).sum() }
     }

@@ -5,6 +5,8 @@
 //! all that it calls from there must be inlined, or the vector code turns into function calls.
 
 mod adjacency;
+#[cfg(debug_assertions)]
+mod checks;
 mod deltas;
 mod direct;
 mod field;

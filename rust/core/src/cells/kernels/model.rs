@@ -174,6 +174,8 @@ pub struct Model<L> {
     pub(super) points: Option<Vec<[L; 2]>>,
     /// No delta is larger than this in absolute value.
     pub delta_bound: f64,
+    #[cfg(debug_assertions)]
+    pub(super) checker: super::checks::Checker,
 }
 
 impl<L: Lane> Model<L> {
@@ -220,6 +222,8 @@ impl<L: Lane> Model<L> {
             axes: problem.axes().cloned(),
             points,
             delta_bound: flows.delta_bound,
+            #[cfg(debug_assertions)]
+            checker: super::checks::Checker::new(problem, flows.unit as f64),
         })
     }
 

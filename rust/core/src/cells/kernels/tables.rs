@@ -199,14 +199,20 @@ impl<W: Walk> Job for WalkFrom<'_, W> {
         let Self { walk, layout, control } = self;
         // f32 lanes serve only tabu search; saying so spares a fifth of the compiled walks.
         assert!(size_of::<L>() == 8 || L::Wide::EXACT);
-        let tolerance = model.tolerance();
         Ok(match (model.kind, &model.axes) {
-            (Kind::Adjacency, _) => walk.run(Adjacency::new(model, layout), tolerance),
-            (Kind::Direct, _) => walk.run(Direct::new(simd, model, layout, control)?, tolerance),
+            (Kind::Adjacency, _) => run_on(walk, Adjacency::new(model, layout), model),
+            (Kind::Direct, _) => run_on(walk, Direct::new(simd, model, layout, control)?, model),
             (Kind::Separable, Some(axes)) => {
-                walk.run(Separable::new(simd, model, axes, layout, control)?, tolerance)
+                run_on(walk, Separable::new(simd, model, axes, layout, control)?, model)
             }
-            _ => walk.run(Field::new(simd, model, layout, control)?, tolerance),
+            _ => run_on(walk, Field::new(simd, model, layout, control)?, model),
         })
     }
+}
+
+#[inline(always)]
+fn run_on<W: Walk, L: Lane>(walk: W, moves: impl Moves, model: &Model<L>) -> W::Output {
+    #[cfg(debug_assertions)]
+    let moves = super::checks::Checked { moves, checker: &model.checker, swaps: 0 };
+    walk.run(moves, model.tolerance())
 }

@@ -36,6 +36,7 @@ impl<T: Value> Parts<T> {
     }
 }
 
+#[cfg_attr(debug_assertions, derive(Clone))]
 pub struct Problem<T> {
     pub(super) flows: Sparse<T>,
     pub(super) inflows: Sparse<T>,

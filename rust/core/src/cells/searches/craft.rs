@@ -32,6 +32,8 @@ impl Job for CraftRun<'_> {
                 break;
             }
             deltas.exchange(best);
+            #[cfg(debug_assertions)]
+            deltas.assert_entries(swap + 1, |_| false);
         }
         Ok(deltas.layout().to_vec())
     }

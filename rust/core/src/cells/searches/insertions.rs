@@ -65,8 +65,12 @@ impl<'a, T: Value> Row<'a, T> {
             (0..STRETCH).for_each(|_| self.try_move(&mut line, temperature, stream));
             progress = (line.work / effort).max(control.share_gone(began));
         }
-        let places = line.slot[..start.len()].iter();
-        (places.map(|&slot| self.locations[slot as usize]).collect(), line.work)
+        (self.layout_of(&line), line.work)
+    }
+
+    fn layout_of(&self, line: &Line<Self>) -> Layout {
+        let slots = line.slot[..self.problem.facilities()].iter();
+        slots.map(|&slot| self.locations[slot as usize]).collect()
     }
 
     fn line_of(&self, layout: &[u32]) -> Line<'_, Self> {
@@ -78,20 +82,20 @@ impl<'a, T: Value> Row<'a, T> {
     fn try_move(&self, line: &mut Line<Self>, temperature: f64, stream: &mut Stream) {
         let centre = line.slot[stream.below(self.problem.facilities())] as usize;
         let Some(chosen) = line.propose(centre, temperature, stream) else { return };
+        let mut delta = chosen.delta;
         if self.is_irregular {
             let links_each = self.links.values().len() / self.locations.len();
             line.work += 10.0 * (chosen.span().len() * (2 + links_each)) as f64;
             let allowance = chosen.delta.max(0.0) - temperature * (1.0 - stream.unit()).ln();
-            if self.true_delta(line, &chosen) > allowance {
+            delta = self.true_delta(line, &chosen);
+            if delta > allowance {
                 return;
             }
         }
-        debug_assert!(
-            self.is_irregular
-                || (chosen.delta - self.true_delta(line, &chosen)).abs()
-                    <= 1e-6 * self.problem.magnitude()
-        );
+        let cost = |line: &Line<Self>| self.problem.cost(&self.layout_of(line)).to_f64();
+        let expected = if cfg!(debug_assertions) { cost(line) + delta } else { 0.0 };
         line.make(&chosen);
+        debug_assert!((cost(line) - expected).abs() <= 1e-8 * self.problem.magnitude());
     }
 
     /// Infinite if the move puts a facility where it is not allowed.

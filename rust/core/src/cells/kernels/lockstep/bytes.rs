@@ -54,6 +54,8 @@ pub struct Bytes {
     /// Each facility's own cost at each location, or `None` where it may not stand. Empty if
     /// there is neither.
     pub sites: Vec<[Option<i32>; SLOTS]>,
+    #[cfg(debug_assertions)]
+    pub checker: crate::cells::kernels::checks::Checker,
 }
 
 impl Bytes {
@@ -92,6 +94,8 @@ impl Bytes {
             distance_unit: i32::try_from(distance_unit).ok()?,
             flow_unit: flows.unit,
             sites: sites(problem, control)?,
+            #[cfg(debug_assertions)]
+            checker: crate::cells::kernels::checks::Checker::new(problem, flows.unit as f64),
         })
     }
 }

@@ -78,6 +78,14 @@ impl Run {
         (0..TABLES).for_each(|table| self.keys[table][usize::from(facility)] = keys[table]);
     }
 
+    /// Checks the proposed swap's delta. That depends on every facility's keys, so it checks them too.
+    #[cfg(debug_assertions)]
+    fn assert_trial(&self, problem: &Bytes, delta: i32) {
+        let places = self.place[..problem.facility_count].iter();
+        let layout: Vec<u32> = places.map(|&at| at.into()).collect();
+        problem.checker.assert_delta(&layout, self.trial.map(usize::from), delta.into());
+    }
+
     /// The trial's change in site costs; `None` if a mover may not stand where it would go.
     #[inline(always)]
     pub fn site_delta(&self, problem: &Bytes) -> Option<i32> {
@@ -165,6 +173,8 @@ fn swap<const TABLES: usize>(
 ) {
     for lane in set_bits(accepted) {
         let run = &mut runs[lane];
+        #[cfg(debug_assertions)]
+        run.assert_trial(problem, deltas[lane]);
         let [first, second] = run.trial;
         let [r, s] = run.trial.map(|at| run.occupant[usize::from(at)]);
         run.put::<TABLES>(problem, r, second);
