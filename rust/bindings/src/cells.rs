@@ -165,9 +165,11 @@ impl Problem {
         without: Vec<String>,
         limits: Limits,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let start = start.map(|layout| self.checked(&layout)).transpose()?;
-        let (auto, start) = (auto_without(&without)?, start.as_deref());
-        typed!(self, problem => solve(py, &limits, |settings, control| auto.solve(problem, start, settings, control)))
+        let switch_off = |auto: Auto, part: &String| {
+            auto.without(part)
+                .ok_or_else(|| InputError::new_err(format!("the solver has no part '{part}'")))
+        };
+        self.solve_with(py, without.iter().try_fold(Auto::default(), switch_off)?, start, &limits)
     }
 
     fn solve_exact<'py>(
@@ -176,9 +178,7 @@ impl Problem {
         start: Option<PyReadonlyArray1<'py, u32>>,
         limits: Limits,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let start = start.map(|layout| self.checked(&layout)).transpose()?;
-        let (auto, start) = (Auto::default(), start.as_deref());
-        typed!(self, problem => solve(py, &limits, |settings, control| auto.prove(problem, start, settings, control)))
+        self.solve_with(py, Auto::exact(), start, &limits)
     }
 
     /// `shares` has a row for each free facility, and a column for each free location.
@@ -199,6 +199,18 @@ impl Problem {
 }
 
 impl Problem {
+    fn solve_with<'py>(
+        &self,
+        py: Python<'py>,
+        auto: Auto,
+        start: Option<PyReadonlyArray1<'py, u32>>,
+        limits: &Limits,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let start = start.map(|layout| self.checked(&layout)).transpose()?;
+        let start = start.as_deref();
+        typed!(self, problem => solve(py, limits, |settings, control| auto.solve(problem, start, settings, control)))
+    }
+
     fn checked(&self, layout: &PyReadonlyArray1<'_, u32>) -> PyResult<Layout> {
         let layout = layout.as_slice()?.to_vec();
         typed!(self, problem => problem.whole().check_layout(&layout)).map_err(refusal)?;
@@ -243,12 +255,9 @@ pub fn assign<'py>(
     simd: Option<&str>,
 ) -> PyResult<Bound<'py, PyArray1<u32>>> {
     let level = level(simd)?;
-    let (plot, cells, method) =
-        (rotated(&points(&plot)?, degrees), points(&cells)?, assignment(method));
-    Ok(PyArray1::from_vec(
-        py,
-        uninterrupted(py, None, |control| method.layout(&plot, &cells, level, control))?,
-    ))
+    let (plot, cells) = (rotated(&points(&plot)?, degrees), points(&cells)?);
+    let layout = |control: &Control| assignment(method).layout(&plot, &cells, level, control);
+    Ok(PyArray1::from_vec(py, uninterrupted(py, None, layout)?))
 }
 
 // The option objects below have already checked their own values.
@@ -273,28 +282,6 @@ fn scatter_start(options: &Bound<'_, PyAny>, cells: Vec<Point>) -> PyResult<Star
         assignment: assignment(&options.getattr("assignment")?.extract::<String>()?),
         cells,
     })
-}
-
-fn auto_without(parts: &[String]) -> PyResult<Auto> {
-    let mut auto = Auto::default();
-    for part in parts {
-        *match part.as_str() {
-            "scatter" => &mut auto.scatter,
-            "relaxation" => &mut auto.relaxation,
-            "multilevel" => &mut auto.multilevel,
-            "regrouping" => &mut auto.regrouping,
-            "insertions" => &mut auto.insertions,
-            "payoff" => &mut auto.payoff,
-            "crossover" => &mut auto.crossover,
-            "tabu" => &mut auto.tabu,
-            "near_pairs" => &mut auto.near_pairs,
-            "separable" => &mut auto.separable,
-            "direct" => &mut auto.direct,
-            "flocks" => &mut auto.flocks,
-            _ => return Err(InputError::new_err(format!("the solver has no part '{part}'"))),
-        } = false;
-    }
-    Ok(auto)
 }
 
 fn assignment(name: &str) -> Assignment {

@@ -45,8 +45,6 @@ pub fn embed<'py>(
     let (count, matrix) = (distances.shape()[0], distances.as_slice()?);
     let both_ways =
         |a: usize| (0..count).map(|b| matrix[a * count + b] + matrix[b * count + a]).collect();
-    points_array(
-        py,
-        &uninterrupted(py, None, |control| spectral::of_distances(count, both_ways, control))?,
-    )
+    let plot = uninterrupted(py, None, |control| spectral::of_distances(count, both_ways, control));
+    points_array(py, &plot?)
 }

@@ -17,3 +17,8 @@ pub fn with_dummies(layout: &[u32], locations: usize) -> Layout {
     let empty = (0..locations as u32).filter(|&at| is_empty[at as usize]);
     layout.iter().copied().chain(empty).collect()
 }
+
+/// The number of facilities that stand at different locations in two layouts.
+pub fn hamming_distance(first: &[u32], second: &[u32]) -> usize {
+    first.iter().zip(second).map(|(a, b)| u32::from(a != b)).sum::<u32>() as usize
+}

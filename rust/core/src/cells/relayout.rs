@@ -1,7 +1,7 @@
 //! Drops the moves that do not pay, so that equal costs favour today's layout.
 
 use super::kernels::Occupancy;
-use super::layout::Layout;
+use super::layout::{Layout, hamming_distance};
 use super::problem::{Problem, Reduced};
 use crate::common::control::{Control, Stopped};
 use crate::common::value::Value;
@@ -22,7 +22,7 @@ pub fn with_fewest_moves<T: Value>(
     control: &Control,
 ) -> Layout {
     let (problem, permits) = (reduced.whole(), reduced.permits());
-    let moves = |layout: &Layout| layout.iter().zip(current).filter(|(a, b)| a != b).count();
+    let moves = |layout: &Layout| hamming_distance(layout, current);
     let is_permitted = |layout: &Layout| (0..layout.len()).all(|i| permits(i, layout[i] as usize));
     let cost = problem.cost(&layout);
     images.retain(|image| moves(image) < moves(&layout) && is_permitted(image));

@@ -1,7 +1,7 @@
 //! Making new layouts from old ones, and choosing which to keep.
 
 use super::runner::Member;
-use crate::cells::layout::Layout;
+use crate::cells::layout::{Layout, hamming_distance};
 use crate::cells::problem::Problem;
 use crate::cells::searches::pairs::Pairs;
 use crate::common::random::Stream;
@@ -19,7 +19,7 @@ pub struct Breeder<'a, T> {
 
 impl<'a, T: Value> Breeder<'a, T> {
     pub fn new(problem: &'a Problem<T>, pairs: &'a Pairs, clustered: bool) -> Self {
-        let free = !problem.has_site_costs() && problem.allowed().is_none();
+        let free = problem.is_purely_quadratic();
         let symmetries = problem.axes().filter(|_| free).map(|axes| axes.symmetries());
         Self { problem, pairs, clustered, symmetries: symmetries.unwrap_or_default() }
     }
@@ -36,7 +36,7 @@ impl<'a, T: Value> Breeder<'a, T> {
         let m = self.problem.locations();
         let shift = |image: &Layout| -> f64 {
             let moves = mother.iter().zip(image);
-            moves.map(|(&a, &b)| self.problem.distances_from(a as usize)[b as usize].to_f64()).sum()
+            moves.map(|(&a, &b)| self.problem.distance(a as usize, b as usize).to_f64()).sum()
         };
         let shifted = self.images(father).into_iter().map(|image| (shift(&image), image));
         let father =
@@ -99,9 +99,7 @@ impl<'a, T: Value> Breeder<'a, T> {
             let (member, _) = waiting.remove(next.unwrap_or(0));
             for image in self.images(&member.layout) {
                 for (other, difference) in &mut waiting {
-                    let unequal: u32 =
-                        image.iter().zip(&other.layout).map(|(a, b)| u32::from(a != b)).sum();
-                    *difference = (*difference).min(unequal as usize);
+                    *difference = hamming_distance(&image, &other.layout).min(*difference);
                 }
             }
             kept.push(member);

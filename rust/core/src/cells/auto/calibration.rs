@@ -33,7 +33,7 @@ pub fn calibrate<T: Value>(
     // These guesses stand if there is no time for a pilot.
     (improver.hot, improver.warm) = (rises.freeing(1.0), rises.freeing(0.25));
     let least = FEWEST_SWAPS * settled.len() as f64 * improver.swap_cycles();
-    let affordable = (PILOT_SHARE * runner.state.budget.total()).max(TRIFLE);
+    let affordable = (PILOT_SHARE * runner.allowance()).max(TRIFLE);
     if least > affordable {
         return Ok(None);
     }

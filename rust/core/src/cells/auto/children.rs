@@ -6,8 +6,9 @@ use super::parts::Auto;
 use super::runner::{Member, Runner};
 use super::{coarse, style};
 use crate::cells::kernels::Pasture;
-use crate::cells::layout::Layout;
+use crate::cells::layout::{Layout, hamming_distance};
 use crate::cells::relaxed::Relaxed;
+use crate::cells::searches::flocking;
 use crate::common::control::Stopped;
 use crate::common::random::Stream;
 use crate::common::value::Value;
@@ -81,7 +82,7 @@ impl<'a, T: Value> Nursery<'a, T> {
         let share = |is_on: bool, [together, alone]: [f64; 2]| {
             f64::from(is_on) * if is_alone { alone } else { together }
         };
-        let favour = |most: f64| if parts.payoff { most } else { 1.0 };
+        let favour = |most: f64| if parts.operator_selection { most } else { 1.0 };
         let ways = [
             (Way::Fresh, share(true, [0.05, 0.0])),
             (Way::Relaxed, share(relaxed.is_some(), [0.02, 0.0])),
@@ -136,20 +137,13 @@ impl<'a, T: Value> Nursery<'a, T> {
         let survivors = self.breeder.select(everyone, size, spacing);
         for (child, birth) in children {
             let has_it = |members: &[Member<T>]| members.iter().any(|x| x.cost == child.cost);
-            let gain = (parents[birth.mother].cost - child.cost).to_f64();
+            let mother = &parents[birth.mother];
+            let gain = (mother.cost - child.cost).to_f64();
             let is_gain = gain > 0.0 && (size == 1 || has_it(&survivors)) && !has_it(&parents);
             // A child that is much like its mother adds little to a population.
-            let moved = child
-                .layout
-                .iter()
-                .zip(&parents[birth.mother].layout)
-                .filter(|x| x.0 != x.1)
-                .count();
-            let novelty = if size > 1 {
-                (moved as f64 / (spacing + 1) as f64).min(1.0).powf(1.5)
-            } else {
-                1.0
-            };
+            let difference =
+                hamming_distance(&child.layout, &mother.layout) as f64 / (spacing + 1) as f64;
+            let novelty = if size > 1 { difference.min(1.0).powf(1.5) } else { 1.0 };
             self.record(birth, if is_gain { gain } else { 0.0 }, novelty);
         }
         Ok(survivors)
@@ -175,28 +169,35 @@ impl<'a, T: Value> Nursery<'a, T> {
         Brood { pasture, effort, .. }: Brood,
         stream: &mut Stream,
     ) -> Result<Vec<(Layout, f64, Birth)>, Stopped> {
+        let (improver, lanes) = (self.improver, pasture.map_or(1, Pasture::lanes));
         let (mut born, mut flock) = (Vec::new(), Vec::new());
-        while pasture.map_or(born.is_empty(), |x| flock.len() < x.lanes() && born.len() < x.lanes())
-        {
+        let charged = |layout, birth: Birth, more: f64| {
+            (layout, birth.work + more, Birth { work: birth.work + more, ..birth })
+        };
+        while flock.len() < lanes && born.len() < lanes {
             let (start, birth) = self.conceived(parents, stream)?;
             if pasture.is_some() && birth.search.0 == Moves::Swaps {
                 flock.push((start, birth));
                 continue;
             }
             let effort = self.effort_for(birth.search, parents.len(), effort);
-            let (layout, work) = self.improver.improve(&start, birth.search, effort, stream)?;
-            born.push((layout, birth, work));
+            let (layout, work) = improver.improve(&start, birth.search, effort, stream)?;
+            born.push(charged(layout, birth, work));
         }
         if let Some(pasture) = pasture.filter(|_| !flock.is_empty()) {
-            let starts: Vec<_> = flock.iter().map(|x| (&x.0[..], x.1.search.1)).collect();
-            let (layouts, work) = self.improver.improve_together(pasture, &starts, effort, stream);
+            let starts: Vec<_> = flock
+                .iter()
+                .map(|x| (&x.0[..], improver.temperatures(x.1.search.1, stream)))
+                .collect();
+            let (pairs, effort) = (&improver.pairs, effort * lanes as f64);
+            let (layouts, work) =
+                flocking::anneal(pasture, pairs, &starts, effort, stream, improver.control);
             let each = work / layouts.len() as f64;
-            born.extend(layouts.into_iter().zip(flock).map(|(layout, x)| (layout, x.1, each)));
+            born.extend(
+                layouts.into_iter().zip(flock).map(|(layout, x)| charged(layout, x.1, each)),
+            );
         }
-        let charged = |(layout, birth, more): (Layout, Birth, f64)| {
-            (layout, birth.work + more, Birth { work: birth.work + more, ..birth })
-        };
-        Ok(born.into_iter().map(charged).collect())
+        Ok(born)
     }
 
     /// Among many, a cool search has less to do.

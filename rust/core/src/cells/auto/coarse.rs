@@ -36,13 +36,9 @@ pub fn rearranged<T: Value>(
         let coarse = merged(problem, &layout, &order, size, improver.control)?;
         let as_they_are: Layout = (0..coarse.facilities() as u32).collect();
         let first = improver.warm * heat * size as f64;
-        let (places, spent) = improver.anneal_other(
-            &coarse,
-            &as_they_are,
-            (first, first * COOLING),
-            EFFORTS,
-            stream,
-        )?;
+        let range = (first, first * COOLING);
+        let (places, spent) =
+            improver.anneal_other(&coarse, &as_they_are, range, EFFORTS, stream)?;
         let mut target = vec![0; m];
         for (rank, &at) in order.iter().enumerate() {
             target[at] = order[places[rank / size] as usize * size + rank % size] as u32;
@@ -140,7 +136,7 @@ fn merged<T: Value>(
         control.check_at(from)?;
         let row = &mut distances[group[from] * count..][..count];
         problem.distances_from(from).iter().zip(&group).for_each(|(x, &to)| row[to] += x.to_f64());
-        row[group[from]] -= problem.distances_from(from)[from].to_f64();
+        row[group[from]] -= problem.distance(from, from).to_f64();
     }
     for (a, b) in (0..count * count).map(|cell| (cell / count, cell % count)) {
         distances[a * count + b] /= (members(a) * (members(b) - f64::from(a == b))).max(1.0);

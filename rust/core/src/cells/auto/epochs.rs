@@ -49,10 +49,10 @@ struct Span {
 }
 
 impl Span {
-    fn progress<T>(&self, runner: &Runner<T>) -> f64 {
+    fn progress<T: Value>(&self, runner: &Runner<T>) -> f64 {
         match self.seconds {
             Some((began, end)) => (runner.control.seconds() - began) / (end - began),
-            None => (runner.state.budget.spent() - self.work_before) / self.length,
+            None => (runner.spent() - self.work_before) / self.length,
         }
     }
 }
@@ -65,8 +65,8 @@ impl<'a, T: Value> Evolution<'a, T> {
         mut population: Vec<Member<T>>,
     ) -> Result<(), Stopped> {
         let limit = runner.control.time_limit();
-        let mut length = (FIRST_EFFORTS * self.alone.improver.least_effort())
-            .min(runner.state.budget.total() / 25.0);
+        let mut length =
+            (FIRST_EFFORTS * self.alone.improver.least_effort()).min(runner.allowance() / 25.0);
         let mut since = (0.0, 0.0);
         loop {
             let (seconds, budget) = (runner.control.seconds(), &runner.state.budget);

@@ -8,7 +8,6 @@ use crate::cells::kernels::{Kind, Pasture, Purpose, Tables};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
 use crate::cells::searches::cooling::{Cooled, Cooling};
-use crate::cells::searches::flocking;
 use crate::cells::searches::insertions::Row;
 use crate::cells::searches::pairs::{Pairs, roomy};
 use crate::cells::searches::tabu::TabuRun;
@@ -84,7 +83,7 @@ impl<'a, T: Value> Improver<'a, T> {
         }
         let row = if parts.insertions { Row::of(problem, control)? } else { None };
         // With no time limit the tasks may not follow the threads, and few flocks would leave cores idle.
-        let may_flock = parts.flocks
+        let may_flock = parts.replicas
             && control.time_limit().is_some()
             && style.annealing.is_some()
             && !pairs.pairs.is_empty();
@@ -110,15 +109,9 @@ impl<'a, T: Value> Improver<'a, T> {
 
     /// Estimated cycles for a search that is just long enough to be of use.
     pub fn least_effort(&self) -> f64 {
-        let (n, m) = (self.problem.facilities() as f64, self.problem.locations() as f64);
-        let (proposal, swap) = self.tables.cycles;
         match self.style.annealing {
-            None => n * swap,
-            _ => {
-                n.min(400.0)
-                    * m.min(roomy(self.problem.facilities()) as f64)
-                    * (proposal + 0.1 * swap)
-            }
+            None => self.problem.facilities() as f64 * self.swap_cycles(),
+            Some(_) => annealing_unit(self.problem, &self.tables),
         }
     }
 
@@ -145,21 +138,8 @@ impl<'a, T: Value> Improver<'a, T> {
         Ok((cooled.layout, set_up + cooled.work))
     }
 
-    /// Anneals at most a flock's lanes of starts, with so many estimated cycles for each lane.
-    pub fn improve_together(
-        &self,
-        pasture: &Pasture,
-        starts: &[(&[u32], Heat)],
-        effort: f64,
-        stream: &mut Stream,
-    ) -> (Vec<Layout>, f64) {
-        let starts: Vec<_> = starts.iter().map(|x| (x.0, self.temperatures(x.1, stream))).collect();
-        let effort = effort * pasture.lanes() as f64;
-        flocking::anneal(pasture, &self.pairs, &starts, effort, stream, self.control)
-    }
-
     /// The first and the last of an anneal.
-    fn temperatures(&self, heat: Heat, stream: &mut Stream) -> (f64, f64) {
+    pub fn temperatures(&self, heat: Heat, stream: &mut Stream) -> (f64, f64) {
         let share = if let Heat::Warm(share) = heat { share } else { 1.0 };
         let warm = share * self.warm * WARMTH_SPREAD.powf(2.0 * stream.unit() - 1.0);
         let first = if heat == Heat::Hot { self.hot.max(warm) } else { warm };
@@ -192,40 +172,29 @@ impl<'a, T: Value> Improver<'a, T> {
         efforts: f64,
         stream: &mut Stream,
     ) -> Result<(Layout, f64), Stopped> {
-        let Self { control, style, hot, warm, level, .. } = *self;
-        let tables = Tables::new(problem, Purpose::NearSwaps, level, control)?;
-        let pairs = Pairs::new(problem, level, control)?;
-        let own = Improver {
-            problem,
-            control,
-            pairs,
-            style,
-            row: None,
-            pasture: None,
-            hot,
-            warm,
-            tables,
-            tabu_tables: OnceLock::new(),
-            level,
-        };
-        let cooled = own.cool(start, temperatures, efforts * own.least_effort(), stream)?;
+        let control = self.control;
+        let tables = &Tables::new(problem, Purpose::NearSwaps, self.level, control)?;
+        let pairs = &Pairs::new(problem, self.level, control)?;
+        let effort = efforts * annealing_unit(problem, tables);
+        let cooled =
+            Cooling { temperatures, effort, tables, pairs, stream, control }.anneal(start)?;
         Ok((cooled.layout, cooled.work + SET_UP * problem.locations().pow(2) as f64))
     }
 
-    /// Temperatures go in, and the profile comes out, in units of cost.
     pub fn cool(
         &self,
         start: &[u32],
-        (first, last): (f64, f64),
+        temperatures: (f64, f64),
         effort: f64,
         stream: &mut Stream,
     ) -> Result<Cooled, Stopped> {
-        let (cycles, pairs, control) = (self.tables.cycles, &self.pairs, self.control);
-        let unit = self.tables.unit;
-        let temperatures = [first, last].map(|x| (x / unit).max(f64::MIN_POSITIVE)).into();
-        let cooling = Cooling { temperatures, effort, cycles, pairs, stream, control };
-        let mut cooled = self.tables.walk(cooling, start, control)?;
-        cooled.profile.iter_mut().for_each(|round| *round = (unit * round.0, unit * round.1));
-        Ok(cooled)
+        let Self { tables, pairs, control, .. } = self;
+        Cooling { temperatures, effort, tables, pairs, stream, control }.anneal(start)
     }
+}
+
+/// The effort unit of annealing: about one proposal for each pair of a facility and a location.
+fn annealing_unit<T: Value>(problem: &Problem<T>, tables: &Tables) -> f64 {
+    let (n, (proposal, swap)) = (problem.facilities(), tables.cycles);
+    (n.min(400) * problem.locations().min(roomy(n))) as f64 * (proposal + 0.1 * swap)
 }

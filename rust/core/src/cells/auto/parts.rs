@@ -1,37 +1,38 @@
-//! The switches that an ablation turns off.
+//! The default solver's options: a switch for each part, so that an ablation can measure its worth.
 
-/// The solver's parts. All are on, except to measure what one of them is worth.
-#[derive(Clone, Copy, Debug)]
-pub struct Auto {
-    pub payoff: bool,
-    pub scatter: bool,
-    pub relaxation: bool,
-    pub multilevel: bool,
-    pub regrouping: bool,
-    pub insertions: bool,
-    pub crossover: bool,
-    pub tabu: bool,
-    pub near_pairs: bool,
-    pub separable: bool,
-    pub direct: bool,
-    pub flocks: bool,
+macro_rules! switches {
+    ($($part:ident),*) => {
+        /// The default solver. All its parts are on by default.
+        #[derive(Clone, Copy, Debug)]
+        pub struct Auto {
+            /// Whether the search takes only its usual budget, and branch and bound then runs to the end.
+            pub(super) is_exact: bool,
+            $(pub(super) $part: bool),*
+        }
+
+        impl Default for Auto {
+            fn default() -> Self {
+                Self { is_exact: false, $($part: true),* }
+            }
+        }
+
+        impl Auto {
+            pub fn exact() -> Self {
+                Self { is_exact: true, ..Self::default() }
+            }
+
+            /// The solver with one part switched off, or `None` if no part has that name.
+            pub fn without(self, part: &str) -> Option<Self> {
+                match part {
+                    $(stringify!($part) => Some(Self { $part: false, ..self }),)*
+                    _ => None,
+                }
+            }
+        }
+    };
 }
 
-impl Default for Auto {
-    fn default() -> Self {
-        Self {
-            payoff: true,
-            scatter: true,
-            relaxation: true,
-            multilevel: true,
-            regrouping: true,
-            insertions: true,
-            crossover: true,
-            tabu: true,
-            near_pairs: true,
-            separable: true,
-            direct: true,
-            flocks: true,
-        }
-    }
+switches! {
+    scatter, relaxation, multilevel, decomposition, insertions, crossover, tabu,
+    operator_selection, near_pairs, separable, direct, replicas
 }

@@ -34,7 +34,7 @@ impl<'a, T: Value> Prover<'a, T> {
         runner.raise_bound(rounding.of_sum(extreme))?;
         // Pins are ignored here: folded in, they would hide an isomorphism that keeps them.
         let links = whole.flows().values().len() as f64;
-        if SORTING * links < 4.0 * BOUND_SHARE * runner.state.budget.total() {
+        if SORTING * links < 4.0 * BOUND_SHARE * runner.allowance() {
             runner.raise_bound(rounding.of_sum(sorted_entries(whole, control)?))?;
         }
         Ok(Self { rounding, proof: None })
@@ -44,7 +44,7 @@ impl<'a, T: Value> Prover<'a, T> {
     pub fn bound_by_assignment(&mut self, runner: &mut Runner<'a, T>) -> Result<(), Stopped> {
         let problem = runner.reduced.problem();
         let cycles = Terms::cycles(problem.locations(), problem.locations());
-        if cycles < BOUND_SHARE * runner.state.budget.total() / 4.0 || cycles < TRIAL {
+        if cycles < BOUND_SHARE * runner.allowance() / 4.0 || cycles < TRIAL {
             self.open(runner)?;
         }
         Ok(())
@@ -55,7 +55,7 @@ impl<'a, T: Value> Prover<'a, T> {
         let problem = runner.reduced.problem();
         let split = Terms::cycles(problem.facilities(), problem.locations());
         let affordable = match runner.control.time_limit() {
-            Some(_) => runner.state.budget.total() / 4.0,
+            Some(_) => runner.allowance() / 4.0,
             None => SMALL_PROOF,
         };
         while let Some(proof) = self.proof.as_mut().filter(|_| 16.0 * split < TRIAL) {
@@ -83,12 +83,7 @@ impl<'a, T: Value> Prover<'a, T> {
     fn open(&mut self, runner: &mut Runner<'a, T>) -> Result<&mut Proof<'a, T>, Stopped> {
         let proof = match self.proof.take() {
             Some(proof) => proof,
-            None => Proof::new(
-                runner.reduced,
-                self.rounding,
-                runner.state.settings.level,
-                runner.control,
-            )?,
+            None => Proof::new(runner.reduced, self.rounding, runner.level(), runner.control)?,
         };
         runner.raise_bound(proof.bound(runner.best_cost()))?;
         Ok(self.proof.insert(proof))

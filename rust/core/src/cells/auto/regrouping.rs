@@ -63,24 +63,21 @@ impl<'a, T: Value> Regrouper<'a, T> {
         runner: &mut Runner<T>,
         best: &Member<T>,
     ) -> Result<Option<Member<T>>, Stopped> {
-        if self.floor_clusters.is_empty() || runner.state.budget.spent() < self.due {
+        if self.floor_clusters.is_empty() || runner.spent() < self.due {
             return Ok(None);
         }
-        let (problem, began) = (self.improver.problem, runner.state.budget.spent());
-        runner
-            .state
-            .budget
-            .charge((10 * self.floor_clusters.len() * problem.flows().values().len()) as f64);
-        let Some(division) = self.divided(&best.layout, runner.state.settings.level) else {
-            self.due =
-                runner.state.budget.spent() + LONGEST_PAUSE * (runner.state.budget.spent() - began);
+        let (problem, began) = (self.improver.problem, runner.spent());
+        let links = self.floor_clusters.len() * problem.flows().values().len();
+        runner.state.budget.charge(10.0 * links as f64);
+        let Some(division) = self.divided(&best.layout, runner.level()) else {
+            self.due = runner.spent() + LONGEST_PAUSE * (runner.spent() - began);
             return Ok(None);
         };
         self.try_fits(runner, &best.layout, &division)?;
         let child = self.assembled(runner, &division)?;
         let has_gained = child.as_ref().is_some_and(|child| child.cost < best.cost);
         self.pause = if has_gained { PAUSE } else { LONGEST_PAUSE.min(PAUSE_GROWTH * self.pause) };
-        self.due = runner.state.budget.spent() + self.pause * (runner.state.budget.spent() - began);
+        self.due = runner.spent() + self.pause * (runner.spent() - began);
         Ok(child)
     }
 
@@ -124,15 +121,11 @@ impl<'a, T: Value> Regrouper<'a, T> {
             let places = group.iter().map(|&i| layout[i]).collect();
             self.fits.record(improver.problem, (&group, site), Some(places));
         }
-        let (mut stream, began, work) =
-            (runner.stream(), runner.control.seconds(), runner.state.budget.spent());
+        let (mut stream, began, work) = (runner.stream(), runner.control.seconds(), runner.spent());
         for _ in 0..TRIES * groups.len() {
             let gone = match runner.control.time_limit() {
                 Some(_) => runner.control.share_gone(began),
-                None => {
-                    (runner.state.budget.spent() - work)
-                        / (runner.state.budget.default_cycles() - work).max(1.0)
-                }
+                None => (runner.spent() - work) / (runner.allowance() - work).max(1.0),
             };
             if gone > LAST_ROUND {
                 break;

@@ -25,7 +25,7 @@ impl Relaxing {
         let attracts = runner.problem.flows().values().iter().all(|&flow| flow >= T::ZERO);
         let is_easy = attracts && style::is_open_floor(runner.problem);
         let share = if is_easy { OPEN_FLOOR_SHARE } else { SHARE };
-        Self { share, cycles: share * runner.gap_left().max(0.05) * runner.state.budget.total() }
+        Self { share, cycles: share * runner.gap_left().max(0.05) * runner.allowance() }
     }
 
     pub fn is_affordable<T: Value>(&self, runner: &Runner<T>) -> bool {
@@ -37,7 +37,7 @@ impl Relaxing {
         &self,
         runner: &Runner<'a, T>,
     ) -> Result<Option<Relaxed<'a>>, Stopped> {
-        let relaxed = || Relaxed::new(runner.problem, runner.state.settings.level, runner.control);
+        let relaxed = || Relaxed::new(runner.problem, runner.level(), runner.control);
         self.is_affordable(runner).then(relaxed).transpose()
     }
 

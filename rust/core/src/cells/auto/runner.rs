@@ -6,6 +6,7 @@ use crate::cells::problem::{Problem, Reduced};
 use crate::cells::searches::pairs::roomy;
 use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;
+use crate::common::simd::Level;
 use crate::common::value::{Value, ascending};
 use crate::common::workers::Workers;
 use crate::search::outcome::Outcome;
@@ -19,19 +20,14 @@ pub struct Member<T> {
     pub cost: T,
 }
 
-/// The problem as the search sees it: without pins, and perhaps with its penalties capped.
-pub struct Searched<'a, T> {
-    pub problem: &'a Problem<T>,
-    /// Whether its facilities are the user's locations.
-    pub exchanged: bool,
-}
-
 pub struct Runner<'a, T> {
+    /// The problem as the search sees it: without pins, and perhaps with its penalties capped.
     pub problem: &'a Problem<T>,
     pub control: &'a Control,
     pub state: SearchState<'a, T, u32>,
     pub reduced: &'a Reduced<T>,
     pub workers: &'a Workers,
+    /// Whether that problem's facilities are the user's locations.
     exchanged: bool,
     first: Layout,
     start_cost: T,
@@ -48,7 +44,7 @@ fn default_cycles<T: Value>(problem: &Problem<T>) -> f64 {
 impl<'a, T: Value> Runner<'a, T> {
     pub fn new(
         reduced: &'a Reduced<T>,
-        Searched { problem, exchanged }: Searched<'a, T>,
+        (problem, exchanged): (&'a Problem<T>, bool),
         first: Layout,
         settings: Settings<T>,
         workers: &'a Workers,
@@ -63,6 +59,19 @@ impl<'a, T: Value> Runner<'a, T> {
 
     pub fn first_member(&self) -> Member<T> {
         Member { layout: self.first.clone(), cost: self.start_cost }
+    }
+
+    pub fn level(&self) -> Level {
+        self.state.settings.level
+    }
+
+    pub fn spent(&self) -> f64 {
+        self.state.budget.spent()
+    }
+
+    /// The estimated cycles that one thread has for the whole solve.
+    pub fn allowance(&self) -> f64 {
+        self.state.budget.total()
     }
 
     pub fn best_cost(&self) -> T {

@@ -35,7 +35,7 @@ pub fn starts<T: Value>(
     // Dense flows need not be copied to find that they are.
     let attracting = problem.flows().values().iter().filter(|&&flow| flow > T::ZERO).count();
     let is_dense = attracting as f64 > 2.0 * most + n as f64;
-    let is_dear = PLOTTING * attracting as f64 > DEAR_SHARE * runner.state.budget.total();
+    let is_dear = PLOTTING * attracting as f64 > DEAR_SHARE * runner.allowance();
     let links = match is_dense || (is_dear && has_other_start(runner)) {
         true => None,
         false => Some(graph::unweighted(&problem.graph(control)?, control)?),

@@ -9,7 +9,7 @@ use super::parts::Auto;
 use super::proving::Prover;
 use super::regrouping::Regrouper;
 use super::relaxing::Relaxing;
-use super::runner::{Member, Runner, Searched};
+use super::runner::{Member, Runner};
 use super::{coarse, scatter, style};
 use crate::cells::layout::Layout;
 use crate::cells::problem::{Problem, Reduced};
@@ -43,28 +43,6 @@ impl Auto {
         settings: Settings<T>,
         control: &Control,
     ) -> Result<Outcome<T>, Error> {
-        self.run(false, reduced, start, settings, control)
-    }
-
-    /// As [`Self::solve`] on its usual budget, and then branch and bound to the end.
-    pub fn prove<T: Value>(
-        &self,
-        reduced: &Reduced<T>,
-        start: Option<&[u32]>,
-        settings: Settings<T>,
-        control: &Control,
-    ) -> Result<Outcome<T>, Error> {
-        self.run(true, reduced, start, settings, control)
-    }
-
-    fn run<T: Value>(
-        &self,
-        is_exact: bool,
-        reduced: &Reduced<T>,
-        start: Option<&[u32]>,
-        settings: Settings<T>,
-        control: &Control,
-    ) -> Result<Outcome<T>, Error> {
         start.map_or(Ok(()), |layout| reduced.whole().check_layout(layout))?;
         let mut stream = Stream::new(settings.seed, 0);
         let first = match start {
@@ -75,23 +53,14 @@ impl Auto {
         let capped = reduced.problem().with_penalties_capped(control).unwrap_or(None);
         let problem = capped.as_ref().unwrap_or(reduced.problem());
         let exchanged = exchange_roles(problem, control);
-        let searched = Searched {
-            problem: exchanged.as_ref().unwrap_or(problem),
-            exchanged: exchanged.is_some(),
-        };
+        let searched = (exchanged.as_ref().unwrap_or(problem), exchanged.is_some());
         let mut runner = Runner::new(reduced, searched, first, settings, &workers, control);
-        let finished = self.search(&mut runner, start.is_some(), is_exact).is_ok();
+        let finished = self.search(&mut runner, start.is_some()).is_ok();
         Ok(runner.finish(finished)?)
     }
 
-    fn search<T: Value>(
-        &self,
-        runner: &mut Runner<T>,
-        from_start: bool,
-        is_exact: bool,
-    ) -> Result<(), Stopped> {
-        let (problem, control, level) =
-            (runner.problem, runner.control, runner.state.settings.level);
+    fn search<T: Value>(&self, runner: &mut Runner<T>, from_start: bool) -> Result<(), Stopped> {
+        let (problem, control, level) = (runner.problem, runner.control, runner.level());
         let mut prover = Prover::new(runner)?;
         let will_relax =
             |runner: &Runner<T>| self.relaxation && Relaxing::new(runner).is_affordable(runner);
@@ -132,12 +101,12 @@ impl Auto {
         let mut evolution = Evolution {
             together: nursery(false),
             alone: nursery(true),
-            regrouper: Regrouper::new(&improver, self.regrouping)?,
+            regrouper: Regrouper::new(&improver, self.decomposition)?,
             heat: if start_leads { Heat::Warm(1.0) } else { Heat::Hot },
-            leads_to_proof: is_exact,
+            leads_to_proof: self.is_exact,
         };
         evolution.run(runner, &mut prover, founders)?;
-        if is_exact { prover.prove(runner) } else { Ok(()) }
+        if self.is_exact { prover.prove(runner) } else { Ok(()) }
     }
 
     /// Against the clock, a good layout is at hand before the relaxed start if that costs little.
@@ -148,10 +117,10 @@ impl Auto {
     ) -> Result<Option<Improver<'a, T>>, Stopped> {
         let (problem, control) = (runner.problem, runner.control);
         let cycles = DESCENT_CYCLES * (problem.locations() as f64).powi(3);
-        if control.time_limit().is_none() || cycles > EARLY_SHARE * runner.state.budget.total() {
+        if control.time_limit().is_none() || cycles > EARLY_SHARE * runner.allowance() {
             return Ok(None);
         }
-        let improver = Improver::new(*self, problem, runner.state.settings.level, control)?;
+        let improver = Improver::new(*self, problem, runner.level(), control)?;
         *starts = descended(&improver, runner, starts)?.into_iter().map(|x| x.layout).collect();
         Ok(Some(improver))
     }

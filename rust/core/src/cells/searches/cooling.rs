@@ -4,9 +4,9 @@
 
 use super::pairs::Pairs;
 use super::rounds::{EXPONENTIALS, MOST_STIR, Rounds, STRETCH, THRESHOLDS};
-use crate::cells::kernels::{Moves, Swept, Walk};
+use crate::cells::kernels::{Moves, Swept, Tables, Walk};
 use crate::cells::layout::Layout;
-use crate::common::control::Control;
+use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;
 use crate::common::value::Value;
 
@@ -14,12 +14,11 @@ use crate::common::value::Value;
 pub(super) const SETTLED: f64 = 0.3;
 
 pub struct Cooling<'a> {
-    /// The first and the last temperature, in units of delta.
+    /// The first and the last temperature, in units of cost.
     pub temperatures: (f64, f64),
     /// Estimated cycles to spend before the descent.
     pub effort: f64,
-    /// Estimated cycles for a delta and for a swap.
-    pub cycles: (f64, f64),
+    pub tables: &'a Tables,
     pub pairs: &'a Pairs,
     pub stream: &'a mut Stream,
     pub control: &'a Control,
@@ -78,6 +77,11 @@ impl<M: Moves> State<'_, M> {
 }
 
 impl Cooling<'_> {
+    pub fn anneal(self, start: &[u32]) -> Result<Cooled, Stopped> {
+        let (tables, control) = (self.tables, self.control);
+        tables.walk(self, start, control)
+    }
+
     fn round<M: Moves>(&mut self, state: &mut State<M>, rounds: &mut Rounds, temperature: f64) {
         if !self.pairs.neighbours.is_empty() {
             self.roam(state, temperature);
@@ -120,12 +124,14 @@ impl Walk for Cooling<'_> {
     type Output = Cooled;
 
     fn run<M: Moves>(mut self, moves: M, tolerance: f64) -> Cooled {
-        let (kinds, cycles) = (&self.pairs.kinds, self.cycles);
+        let (kinds, cycles, unit) = (&self.pairs.kinds, self.tables.cycles, self.tables.unit);
         let mut rounds = Rounds::new(self.pairs, cycles, self.stream, self.control);
         let (best, best_cost) = (moves.occupancy().layout().to_vec(), f64::NEG_INFINITY);
         let mut state = State { moves, kinds, cycles, cost: 0.0, work: 0.0, best, best_cost };
         let mut profile = Vec::new();
-        let ((hot, cold), began) = (self.temperatures, self.control.seconds());
+        let in_deltas = |temperature: f64| (temperature / unit).max(f64::MIN_POSITIVE);
+        let (hot, cold) = (in_deltas(self.temperatures.0), in_deltas(self.temperatures.1));
+        let began = self.control.seconds();
         let mut progress = if self.effort > 0.0 { 0.0 } else { 1.0 };
         while progress < 1.0 && !self.control.halted() {
             if progress >= SETTLED && state.best_cost == f64::NEG_INFINITY {
@@ -135,7 +141,7 @@ impl Walk for Cooling<'_> {
             self.round(&mut state, &mut rounds, temperature);
             // Only the pilot's profile is read, and no pilot has this many rounds.
             if profile.len() < 1 << 14 {
-                profile.push((temperature, state.cost));
+                profile.push((unit * temperature, state.cost));
             }
             // Cool faster than planned rather than be caught hot by the time limit.
             progress = (state.work / self.effort).max(self.control.share_gone(began));
@@ -145,7 +151,7 @@ impl Walk for Cooling<'_> {
             state.best_cost = state.cost;
             state.best.copy_from_slice(state.moves.occupancy().layout());
         }
-        profile.iter_mut().for_each(|(_, cost)| *cost -= state.best_cost);
+        profile.iter_mut().for_each(|(_, cost)| *cost = unit * (*cost - state.best_cost));
         Cooled { layout: state.best, work: state.work, profile }
     }
 }
