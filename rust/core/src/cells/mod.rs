@@ -15,3 +15,4 @@ pub mod relaxed;
 pub mod relayout;
 pub mod searches;
 pub mod starts;
+mod tuning;

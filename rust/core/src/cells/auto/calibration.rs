@@ -4,20 +4,10 @@ use std::sync::OnceLock;
 
 use super::improver::Improver;
 use super::runner::{Member, Runner};
+use crate::cells::tuning::*;
 use crate::common::control::Stopped;
 use crate::common::random::Stream;
 use crate::common::value::Value;
-
-/// Deltas sampled in each tier of pairs.
-const SAMPLES: usize = 40;
-/// The pilot's length, in least efforts.
-const PILOT_EFFORTS: f64 = 5.0;
-/// The most of the solve's allowance that the pilot may take.
-const PILOT_SHARE: f64 = 0.04;
-/// A pilot too short for this many swaps of each facility would not follow the temperature.
-const FEWEST_SWAPS: f64 = 25.0;
-/// Estimated cycles that any solve can spare.
-const TRIFLE: f64 = 4e5;
 
 /// Sets the improver's temperatures, given a local optimum. Returns the pilot's layout, if any.
 ///
@@ -31,15 +21,16 @@ pub fn calibrate<T: Value>(
     let Some(shares) = improver.style.annealing else { return Ok(None) };
     let rises = Rises::sample(improver, settled)?;
     // These guesses stand if there is no time for a pilot.
-    (improver.hot, improver.warm) = (rises.freeing(1.0), rises.freeing(0.25));
-    let least = FEWEST_SWAPS * settled.len() as f64 * improver.swap_cycles();
-    let affordable = (PILOT_SHARE * runner.allowance()).max(TRIFLE);
+    (improver.hot, improver.warm) = (rises.freeing(HOT_SWAPS), rises.freeing(WARM_SWAPS));
+    let least = MIN_PILOT_SWAPS * settled.len() as f64 * improver.swap_cycles();
+    let affordable = (PILOT_SHARE * runner.allowance()).max(MIN_PILOT_CYCLES);
     if least > affordable {
         return Ok(None);
     }
-    let effort =
-        (PILOT_EFFORTS * improver.least_effort()).max(1.5 * least).clamp(TRIFLE, affordable);
-    let range = (rises.melting.max(improver.hot), rises.freeing(0.02) / 6.0);
+    let effort = (PILOT_EFFORTS * improver.least_effort())
+        .max(1.5 * least)
+        .clamp(MIN_PILOT_CYCLES, affordable);
+    let range = (rises.melting.max(improver.hot), rises.freeing(COLD_SWAPS) / 6.0);
     let profile = OnceLock::new();
     let mut pilot = runner.run(1, |_, stream| {
         let cooled = improver.cool(settled, range, effort, stream)?;
@@ -77,12 +68,12 @@ impl Rises {
         let mut samples = Vec::new();
         for tier in tiers.chain([&around[..]]).filter(|tier| !tier.is_empty()) {
             improver.control.check()?;
-            let weight = tier.len() as f64 / (SAMPLES * layout.len()) as f64;
-            let rises = (0..SAMPLES).map(|_| delta(tier[stream.below(tier.len())]).abs());
+            let weight = tier.len() as f64 / (DELTA_SAMPLES * layout.len()) as f64;
+            let rises = (0..DELTA_SAMPLES).map(|_| delta(tier[stream.below(tier.len())]).abs());
             samples.extend(rises.filter(|&rise| rise > 0.0).map(|rise| (rise, weight)));
         }
         let (mut of_flows, mut whole) = (Vec::new(), Vec::new());
-        for _ in 0..SAMPLES {
+        for _ in 0..DELTA_SAMPLES {
             let first = layout[stream.below(layout.len())] as usize;
             let second = stream.other_than(first, problem.locations());
             let moved = |from: usize, to: usize| {

@@ -9,17 +9,11 @@ use crate::cells::kernels::Pasture;
 use crate::cells::layout::{Layout, hamming_distance};
 use crate::cells::relaxed::Relaxed;
 use crate::cells::searches::flocking;
+use crate::cells::tuning::*;
 use crate::common::control::Stopped;
 use crate::common::random::Stream;
 use crate::common::value::Value;
 use crate::search::selection::OperatorSelection;
-
-/// Below this many locations there is no smaller part worth solving by itself.
-const DIVISIBLE: usize = 40;
-/// No success counts as more than this many typical ones.
-const LARGEST_GAIN: f64 = 4.0;
-/// A heat twice or half the usual one begins with this share of its work.
-const OCTAVE_SHARE: f64 = 0.2;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Way {
@@ -78,36 +72,37 @@ impl<'a, T: Value> Nursery<'a, T> {
         is_alone: bool,
     ) -> Self {
         let style = improver.style;
-        let divides = style.annealing.is_some() && improver.problem.locations() >= DIVISIBLE;
+        let divides = style.annealing.is_some() && improver.problem.locations() >= MULTILEVEL_FROM;
         let share = |is_on: bool, [together, alone]: [f64; 2]| {
             f64::from(is_on) * if is_alone { alone } else { together }
         };
         let favour = |most: f64| if parts.operator_selection { most } else { 1.0 };
         let ways = [
-            (Way::Fresh, share(true, [0.05, 0.0])),
-            (Way::Relaxed, share(relaxed.is_some(), [0.02, 0.0])),
+            (Way::Fresh, share(true, RANDOM_PRIOR)),
+            (Way::Relaxed, share(relaxed.is_some(), RELAXATION_PRIOR)),
             (Way::Crossed, share(parts.crossover, [style.crossover, 0.0])),
-            (Way::Coarse, share(parts.multilevel && divides, [0.15, 0.15])),
-            (Way::Reheated, share(true, [if parts.crossover { 0.0 } else { 0.7 }, 0.5])),
+            (Way::Coarse, share(parts.multilevel && divides, MULTILEVEL_PRIOR)),
+            (Way::Reheated, share(is_alone || !parts.crossover, REHEAT_PRIOR)),
         ];
         let may_use_tabu = parts.tabu && style::suits_tabu(improver.problem);
         let moves = [
             (Moves::Swaps, 1.0),
-            (Moves::Insertions, share(improver.row.is_some(), [1.0, 4.0])),
-            (Moves::Tabu, share(may_use_tabu && style.annealing.is_some(), [0.03, 0.03])),
+            (Moves::Insertions, share(improver.row.is_some(), INSERTION_PRIOR)),
+            (Moves::Tabu, share(may_use_tabu && style.annealing.is_some(), TABU_PRIOR)),
         ];
-        let coolest = if is_alone { 0.125 } else { style.annealing.map_or(1.0, |x| x.coolest) };
-        let heats = [0.06, 0.125, 0.25, 0.5, 1.0, 2.0, 4.0].map(|warmth: f64| {
+        let coolest =
+            if is_alone { COOLEST_ALONE } else { style.annealing.map_or(1.0, |x| x.coolest) };
+        let heats = WARM_FACTORS.map(|warmth: f64| {
             let octaves = (coolest / warmth).max(warmth).max(1.0).log2();
-            (Heat::Warm(warmth), OCTAVE_SHARE.powf(octaves))
+            (Heat::Warm(warmth), FACTOR_PRIOR.powf(octaves))
         });
         Self {
             improver,
             breeder,
             relaxed,
-            ways: OperatorSelection::new(ways, favour(6.0)),
-            moves: OperatorSelection::new(moves, favour(20.0)),
-            heats: OperatorSelection::new(heats, favour(6.0)),
+            ways: OperatorSelection::new(ways, favour(MAX_ADAPTATION)),
+            moves: OperatorSelection::new(moves, favour(MAX_SEARCH_ADAPTATION)),
+            heats: OperatorSelection::new(heats, favour(MAX_ADAPTATION)),
             typical_gain: 0.0,
         }
     }
@@ -143,7 +138,7 @@ impl<'a, T: Value> Nursery<'a, T> {
             // A child that is much like its mother adds little to a population.
             let difference =
                 hamming_distance(&child.layout, &mother.layout) as f64 / (spacing + 1) as f64;
-            let novelty = if size > 1 { difference.min(1.0).powf(1.5) } else { 1.0 };
+            let novelty = if size > 1 { difference.min(1.0).powf(NOVELTY_POWER) } else { 1.0 };
             self.record(birth, if is_gain { gain } else { 0.0 }, novelty);
         }
         Ok(survivors)
@@ -152,8 +147,8 @@ impl<'a, T: Value> Nursery<'a, T> {
     fn record(&mut self, birth: Birth, mut gain: f64, novelty: f64) {
         if gain > 0.0 {
             let known = if self.typical_gain > 0.0 { self.typical_gain } else { gain };
-            self.typical_gain = known.powf(0.8) * gain.powf(0.2);
-            gain = novelty * (gain / self.typical_gain).powf(0.7).min(LARGEST_GAIN);
+            self.typical_gain = known.powf(1.0 - GAIN_SMOOTHING) * gain.powf(GAIN_SMOOTHING);
+            gain = novelty * (gain / self.typical_gain).powf(GAIN_POWER).min(MAX_GAIN);
         }
         self.ways.record(birth.way, birth.work, gain);
         self.moves.record(birth.search.0, birth.work, gain);

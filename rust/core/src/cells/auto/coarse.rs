@@ -3,20 +3,11 @@
 use super::improver::Improver;
 use crate::cells::layout::Layout;
 use crate::cells::problem::{Parts, Problem};
+use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
 use crate::common::random::Stream;
 use crate::common::value::{Value, ascending};
-
-const MOST_GROUPS: f64 = 100.0;
-/// Each level's groups are this many times smaller than the last one's.
-const REFINEMENT: f64 = 4.0;
-/// The first level starts up to this many times hotter than the others.
-const MOST_HEAT: f64 = 4.0;
-/// A level's last temperature over its first, and its length in least efforts.
-const COOLING: f64 = 0.1;
-const EFFORTS: f64 = 2.0;
-const STRAYS: usize = 2;
 
 /// The layout with its groups rearranged, still rough inside them, and the estimated cycles spent.
 pub fn rearranged<T: Value>(
@@ -26,9 +17,9 @@ pub fn rearranged<T: Value>(
 ) -> Result<(Layout, f64), Stopped> {
     let (problem, m) = (improver.problem, improver.problem.locations());
     let (mut layout, mut work) = (start.to_vec(), 0.0);
-    let least = (m as f64 / MOST_GROUPS).max(2.0);
+    let least = (m as f64 / MAX_COARSE_GROUPS).max(2.0);
     let mut roughly = least * (m as f64 / 4.0 / least).powf(stream.unit());
-    let mut heat = MOST_HEAT.powf(stream.unit());
+    let mut heat = MAX_COARSE_FACTOR.powf(stream.unit());
     while roughly >= least {
         let centre = layout[stream.below(layout.len())] as usize;
         let size = 1 + improver.pairs.cluster_size(problem, centre, roughly as usize - 1);
@@ -36,9 +27,9 @@ pub fn rearranged<T: Value>(
         let coarse = merged(problem, &layout, &order, size, improver.control)?;
         let as_they_are: Layout = (0..coarse.facilities() as u32).collect();
         let first = improver.warm * heat * size as f64;
-        let range = (first, first * COOLING);
+        let range = (first, first * LEVEL_COOLING);
         let (places, spent) =
-            improver.anneal_other(&coarse, &as_they_are, range, EFFORTS, stream)?;
+            improver.anneal_other(&coarse, &as_they_are, range, LEVEL_EFFORTS, stream)?;
         let mut target = vec![0; m];
         for (rank, &at) in order.iter().enumerate() {
             target[at] = order[places[rank / size] as usize * size + rank % size] as u32;
@@ -65,7 +56,7 @@ pub fn halves_exchanged<T: Value>(
     first.iter().zip(second).for_each(|(&a, &b)| target.swap(a, b));
     let mut exchanged: Layout = layout.iter().map(|&at| target[at as usize]).collect();
     // Halves seldom match the clusters exactly, and on a large floor a descent tries few far swaps.
-    for _ in 0..STRAYS {
+    for _ in 0..HALF_REPAIRS {
         improver.control.check()?;
         move_costliest(improver.problem, &mut exchanged, improver.control);
     }

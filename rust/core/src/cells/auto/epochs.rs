@@ -6,29 +6,10 @@ use super::improver::Heat;
 use super::proving::Prover;
 use super::regrouping::Regrouper;
 use super::runner::{Member, Runner};
+use crate::cells::tuning::*;
 use crate::common::control::Stopped;
 use crate::common::value::Value;
 use crate::search::budget::measured_speed;
-
-/// The first epoch's length, in least efforts.
-const FIRST_EFFORTS: f64 = 60.0;
-/// Epochs grow slowly while they are a slight share of the allowance, and then quickly.
-const GROWTH: [f64; 2] = [3.0, 6.0];
-const SLIGHT: f64 = 0.01;
-/// Larger problems gain more from long anneals than from many.
-const LONG_ANNEALS_FROM: f64 = 200.0;
-/// With fewer searches than this, an epoch works on its best layout alone.
-const FEWEST_FOR_BREEDING: f64 = 16.0;
-/// The share of such an epoch that one long anneal takes.
-const LONG_ANNEAL: f64 = 0.7;
-/// The share of the population that comes from the epoch before.
-const ELDERS: f64 = 0.14;
-/// The share of a flock's proposals that some lane accepts.
-const FLOCK_SWAPS: f64 = 0.8;
-/// Flocks are used if they take at most this share of a single run's cycles for each proposal, and
-/// an epoch has room for so many broods of them.
-const FLOCK_EFFORT: f64 = 0.65;
-const FEWEST_BROODS: f64 = 1.5;
 
 pub struct Evolution<'a, T> {
     pub together: Nursery<'a, T>,
@@ -65,8 +46,8 @@ impl<'a, T: Value> Evolution<'a, T> {
         mut population: Vec<Member<T>>,
     ) -> Result<(), Stopped> {
         let limit = runner.control.time_limit();
-        let mut length =
-            (FIRST_EFFORTS * self.alone.improver.least_effort()).min(runner.allowance() / 25.0);
+        let mut length = (FIRST_EPOCH * self.alone.improver.least_effort())
+            .min(runner.allowance() / FIRST_EPOCH_DIVISOR);
         let mut since = (0.0, 0.0);
         loop {
             let (seconds, budget) = (runner.control.seconds(), &runner.state.budget);
@@ -78,9 +59,9 @@ impl<'a, T: Value> Evolution<'a, T> {
                 None => budget.left(speed),
             };
             since = (budget.spent(), seconds);
-            let growth = GROWTH[usize::from(length >= SLIGHT * budget.total())];
+            let growth = EPOCH_GROWTH[usize::from(length >= SHORT_EPOCH * budget.total())];
             // The last epoch takes all that is left, and so at least three quarters of a full one.
-            let last = remaining < (1.0 + 0.75 * growth) * length;
+            let last = remaining < (1.0 + MIN_LAST_EPOCH * growth) * length;
             let end = limit.filter(|_| last && !self.leads_to_proof);
             let span = Span {
                 length: if last { remaining.max(1.0) } else { length },
@@ -109,7 +90,7 @@ impl<'a, T: Value> Evolution<'a, T> {
         let (n, style) = (improver.problem.facilities() as f64, improver.style);
         let searches = self.searches(span, improver.least_effort());
         let lanes = runner.state.budget.parallel_tasks(2);
-        if searches < FEWEST_FOR_BREEDING {
+        if searches < MIN_SEARCHES {
             return self.improve_best(runner, elders, span, lanes);
         }
         let (size, brood) = self.flocked(runner, span).unwrap_or_else(|| {
@@ -117,7 +98,7 @@ impl<'a, T: Value> Evolution<'a, T> {
             (size, Brood { tasks: size.next_multiple_of(lanes), pasture: None, effort })
         });
         let spacing = |progress: f64| (style.spacing * n * (1.0 - progress)) as usize;
-        let kept = (ELDERS * size as f64).ceil() as usize;
+        let kept = (ELITE_SHARE * size as f64).ceil() as usize;
         let mut population = breeder.select(elders, kept, spacing(0.0));
         population.extend(self.together.fresh(runner, brood)?);
         population = breeder.select(population, size, spacing(span.progress(runner)));
@@ -140,7 +121,8 @@ impl<'a, T: Value> Evolution<'a, T> {
     }
 
     fn population(&self, searches: f64) -> usize {
-        ((self.together.improver.style.population * searches.sqrt()) as usize).clamp(2, 256)
+        ((self.together.improver.style.population * searches.sqrt()) as usize)
+            .clamp(2, MAX_POPULATION)
     }
 
     /// The population and the brood, if each thread can have a flock and that pays.
@@ -149,13 +131,13 @@ impl<'a, T: Value> Evolution<'a, T> {
         let pasture = improver.pasture.as_ref()?;
         let ((delta, swap), lanes) = (pasture.cycles(), pasture.lanes());
         let pairs = (improver.problem.facilities() * pasture.locations) as f64;
-        let least_effort = pairs * (delta + FLOCK_SWAPS * swap) / lanes as f64;
+        let least_effort = pairs * (delta + REPLICA_ACCEPTANCE * swap) / lanes as f64;
         let searches = self.searches(span, least_effort);
         let size = self.population(searches);
         let tasks = (size / lanes).max(1).next_multiple_of(runner.state.settings.threads);
         let brood = Brood { tasks, pasture: Some(pasture), effort: span.length / searches };
-        let pays = least_effort < FLOCK_EFFORT * improver.least_effort()
-            && searches > FEWEST_BROODS * brood.size() as f64
+        let pays = least_effort < REPLICA_COST * improver.least_effort()
+            && searches > MIN_GENERATIONS * brood.size() as f64
             && brood.size() <= (2 * lanes).max(3 * size);
         pays.then_some((size, brood))
     }
@@ -191,15 +173,15 @@ impl<'a, T: Value> Evolution<'a, T> {
         })?;
         let has_gained = annealed.iter().any(|child| child.cost < best[0].cost);
         self.heat = match (self.heat, has_gained) {
-            (Heat::Warm(warmth), true) if warmth < 1.0 => Heat::Warm(1.5 * warmth),
-            (Heat::Warm(warmth), false) => Heat::Warm(0.75 * warmth),
+            (Heat::Warm(warmth), true) if warmth < 1.0 => Heat::Warm(WARMER * warmth),
+            (Heat::Warm(warmth), false) => Heat::Warm(COOLER * warmth),
             (_, true) => Heat::Hot,
             (_, false) => Heat::Warm(1.0),
         };
         best.extend(annealed);
         best = breeder.select(best, 1, 0);
         while span.progress(runner) < 1.0 {
-            let brood = Brood { tasks: lanes, pasture: None, effort: length / 16.0 };
+            let brood = Brood { tasks: lanes, pasture: None, effort: SHORT_ANNEAL * length };
             best = self.alone.generation(runner, best, brood, (1, 0))?;
             best = self.regrouped(runner, best, 0)?;
         }

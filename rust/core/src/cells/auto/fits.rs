@@ -6,16 +6,10 @@ use super::groups::{Group, on};
 use super::improver::Improver;
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
+use crate::cells::tuning::*;
 use crate::common::control::Stopped;
 use crate::common::random::Stream;
 use crate::common::value::Value;
-
-const MOST_FITS: usize = 20_000;
-/// A try's first and last temperatures, over that of a child.
-const FIRST_HEAT: [f64; 2] = [8.0, 32.0];
-const LAST_HEAT: f64 = 2.0;
-/// A try's length, in least efforts.
-const EFFORTS: f64 = 6.0;
 
 pub struct Fit {
     pub places: Layout,
@@ -50,7 +44,7 @@ impl Fits {
     }
 
     pub fn forget_if_full(&mut self) {
-        if self.0.len() > MOST_FITS {
+        if self.0.len() > MAX_SUBLAYOUTS {
             self.0.clear();
         }
     }
@@ -79,10 +73,11 @@ pub fn arranged<T: Value>(
     if !part.has_layout() {
         return Ok((None, work));
     }
-    let (start, [low, high]) = (part.random_layout(stream), FIRST_HEAT);
+    let (start, [low, high]) = (part.random_layout(stream), SUBLAYOUT_HOT);
     let heat = low * (high / low).powf(stream.unit());
-    let temperatures = (improver.warm * heat, improver.warm * LAST_HEAT);
-    let (places, spent) = improver.anneal_other(&part, &start, temperatures, EFFORTS, stream)?;
+    let temperatures = (improver.warm * heat, improver.warm * SUBLAYOUT_COLD);
+    let (places, spent) =
+        improver.anneal_other(&part, &start, temperatures, SUBLAYOUT_EFFORTS, stream)?;
     Ok((Some(places.iter().map(|&at| site[at as usize] as u32).collect()), work + spent))
 }
 

@@ -2,17 +2,10 @@
 
 use crate::cells::problem::Problem;
 use crate::cells::searches::pairs::Pairs;
+use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::value::Value;
 
-/// With fewer groups, swapping two regions already tries every choice.
-const FEWEST_GROUPS: usize = 3;
-const MOST_CLUSTERS: usize = 64;
-const SMALLEST_CLUSTER: usize = 3;
-/// Groups must keep this much more of the cost inside than chance would: their modularity.
-const LEAST_MODULARITY: f64 = 0.25;
-/// The least share of the pairs of groups that must have room for each other's facilities.
-const LEAST_FREEDOM: f64 = 0.25;
 const NONE: usize = usize::MAX;
 
 /// Facilities or locations, in order.
@@ -37,11 +30,11 @@ impl Clusters {
         control: &Control,
     ) -> Result<Vec<Self>, Stopped> {
         let m = problem.locations();
-        let (mut scales, mut roughly) = (Vec::<Self>::new(), m / FEWEST_GROUPS);
-        while roughly >= SMALLEST_CLUSTER.max(m / MOST_CLUSTERS) {
+        let (mut scales, mut roughly) = (Vec::<Self>::new(), m / MIN_REGIONS);
+        while roughly >= MIN_CLUSTER_SIZE.max(m / MAX_CLUSTERS) {
             control.check()?;
             let found = Self::of_size(problem, pairs, roughly);
-            let fewest = scales.last().map_or(FEWEST_GROUPS, |last| last.count + 1);
+            let fewest = scales.last().map_or(MIN_REGIONS, |last| last.count + 1);
             scales.extend(found.filter(|found| found.count >= fewest));
             roughly = 2 * roughly / 3;
         }
@@ -77,7 +70,7 @@ impl Clusters {
             let may_trade =
                 |&(a, b): &(usize, usize)| sizes[a].0 <= sizes[b].1 && sizes[b].0 <= sizes[a].1;
             let freedom = pairs.clone().filter(may_trade).count() as f64 / pairs.count() as f64;
-            (freedom >= LEAST_FREEDOM).then_some((modularity * freedom, sites))
+            (freedom >= MIN_EXCHANGEABLE).then_some((modularity * freedom, sites))
         });
         scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
     }
@@ -103,7 +96,7 @@ impl Clusters {
             open.retain(|&cluster| cluster != merged);
         }
         let modularity: f64 = open.iter().map(|&a| paid[a][a] - total[a].powi(2)).sum();
-        if open.len() < FEWEST_GROUPS || modularity < LEAST_MODULARITY {
+        if open.len() < MIN_REGIONS || modularity < MIN_MODULARITY {
             return None;
         }
         let members =

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::parts::Auto;
-use super::style::Style;
+use super::style;
 use crate::cells::kernels::{Kind, Pasture, Purpose, Tables};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
@@ -11,15 +11,12 @@ use crate::cells::searches::cooling::{Cooled, Cooling};
 use crate::cells::searches::insertions::Row;
 use crate::cells::searches::pairs::{Pairs, roomy};
 use crate::cells::searches::tabu::TabuRun;
+use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;
 use crate::common::simd::Level;
 use crate::common::value::Value;
 
-/// First temperatures vary by this factor either way.
-const WARMTH_SPREAD: f64 = 1.41;
-/// Insertions end this much colder than swaps.
-const ROW_COOLING: f64 = 0.1;
 /// Estimated cycles, for each pair of locations, to set a small problem up.
 const SET_UP: f64 = 150.0;
 
@@ -48,7 +45,7 @@ pub struct Improver<'a, T> {
     pub problem: &'a Problem<T>,
     pub control: &'a Control,
     pub pairs: Pairs,
-    pub style: Style,
+    pub style: Strategy,
     pub row: Option<Row<'a, T>>,
     /// For annealing many layouts at once, where that is quicker.
     pub pasture: Option<Pasture>,
@@ -68,7 +65,7 @@ impl<'a, T: Value> Improver<'a, T> {
         level: Level,
         control: &'a Control,
     ) -> Result<Self, Stopped> {
-        let style = Style::of(problem, parts.tabu);
+        let style = style::choose(problem, parts.tabu);
         let purpose = match (style.annealing.is_none(), parts.separable || problem.axes().is_none())
         {
             (true, _) => Purpose::Tabu,
@@ -130,7 +127,7 @@ impl<'a, T: Value> Improver<'a, T> {
         }
         let (first, last) = self.temperatures(heat, stream);
         if let (Moves::Insertions, Some(row)) = (moves, &self.row) {
-            let last = last * ROW_COOLING;
+            let last = last * INSERTION_COOLING;
             return Ok(row.anneal(start, (first, last), effort, stream, self.control));
         }
         let effort = if heat == Heat::Cold { 0.0 } else { effort };
@@ -141,7 +138,7 @@ impl<'a, T: Value> Improver<'a, T> {
     /// The first and the last of an anneal.
     pub fn temperatures(&self, heat: Heat, stream: &mut Stream) -> (f64, f64) {
         let share = if let Heat::Warm(share) = heat { share } else { 1.0 };
-        let warm = share * self.warm * WARMTH_SPREAD.powf(2.0 * stream.unit() - 1.0);
+        let warm = share * self.warm * TEMPERATURE_NOISE.powf(2.0 * stream.unit() - 1.0);
         let first = if heat == Heat::Hot { self.hot.max(warm) } else { warm };
         (first, warm.min(self.warm) * self.style.annealing.map_or(1.0, |x| x.cooling))
     }
@@ -196,5 +193,6 @@ impl<'a, T: Value> Improver<'a, T> {
 /// The effort unit of annealing: about one proposal for each pair of a facility and a location.
 fn annealing_unit<T: Value>(problem: &Problem<T>, tables: &Tables) -> f64 {
     let (n, (proposal, swap)) = (problem.facilities(), tables.cycles);
-    (n.min(400) * problem.locations().min(roomy(n))) as f64 * (proposal + 0.1 * swap)
+    (n.min(MAX_UNIT_FACILITIES) * problem.locations().min(roomy(n))) as f64
+        * (proposal + 0.1 * swap)
 }

@@ -3,17 +3,12 @@
 use super::runner::Runner;
 use crate::cells::bounds::{Bound, Rounding, Terms, extreme_distances, sorted_entries};
 use crate::cells::exact::Proof;
+use crate::cells::tuning::*;
 use crate::common::control::Stopped;
 use crate::common::value::Value;
 
 /// Estimated cycles to sort one link and its distance.
 const SORTING: f64 = 100.0;
-/// The share of the budget that a bound may take.
-const BOUND_SHARE: f64 = 0.05;
-/// A proof is tried for this many estimated cycles before its progress is judged.
-const TRIAL: f64 = 4e5;
-/// Without a time limit, the default solver spends up to this much on a proof.
-const SMALL_PROOF: f64 = 2e8;
 
 pub struct Prover<'a, T> {
     rounding: Rounding,
@@ -44,7 +39,7 @@ impl<'a, T: Value> Prover<'a, T> {
     pub fn bound_by_assignment(&mut self, runner: &mut Runner<'a, T>) -> Result<(), Stopped> {
         let problem = runner.reduced.problem();
         let cycles = Terms::cycles(problem.locations(), problem.locations());
-        if cycles < BOUND_SHARE * runner.allowance() / 4.0 || cycles < TRIAL {
+        if cycles < BOUND_SHARE * runner.allowance() / 4.0 || cycles < PROOF_TRIAL {
             self.open(runner)?;
         }
         Ok(())
@@ -55,14 +50,14 @@ impl<'a, T: Value> Prover<'a, T> {
         let problem = runner.reduced.problem();
         let split = Terms::cycles(problem.facilities(), problem.locations());
         let affordable = match runner.control.time_limit() {
-            Some(_) => runner.allowance() / 4.0,
-            None => SMALL_PROOF,
+            Some(_) => PROOF_SHARE * runner.allowance(),
+            None => PROOF_CYCLES,
         };
-        while let Some(proof) = self.proof.as_mut().filter(|_| 16.0 * split < TRIAL) {
+        while let Some(proof) = self.proof.as_mut().filter(|_| 16.0 * split < PROOF_TRIAL) {
             // Each further share of the gap multiplies the work by about the same factor, or less.
             let hope = (2.0 * proof.closed(runner.best_cost())).min(1.0);
             let expected = split * (proof.work / split).powf(1.0 / hope);
-            if proof.work > TRIAL && expected > affordable {
+            if proof.work > PROOF_TRIAL && expected > affordable {
                 break;
             }
             advance(proof, runner)?;

@@ -12,23 +12,11 @@ use super::runner::{Member, Runner};
 use crate::cells::layout::inverse;
 use crate::cells::problem::Problem;
 use crate::cells::searches::pairs::Pairs;
+use crate::cells::tuning::*;
 use crate::common::control::Stopped;
 use crate::common::linear_assignment;
 use crate::common::simd::Level;
 use crate::common::value::Value;
-
-/// Tries in one turn, for each pair of a group and a site.
-const TRIES: usize = 2;
-/// A fit that was tried once may be better than it looks by up to this share.
-const HOPE: f64 = 0.5;
-/// No round of tries begins after this share of the time or work that was left.
-const LAST_ROUND: f64 = 0.7;
-/// The others' work between turns, over a turn's: after a gain, its growth without one, and at most.
-const PAUSE: f64 = 0.5;
-const PAUSE_GROWTH: f64 = 1.3;
-const LONGEST_PAUSE: f64 = 100.0;
-/// The flows' clusters are found on a copy of the problem, which stops being cheap above this size.
-const COPIED_LOCATIONS: usize = 1024;
 
 /// As many groups of facilities as of locations.
 struct Division {
@@ -70,13 +58,13 @@ impl<'a, T: Value> Regrouper<'a, T> {
         let links = self.floor_clusters.len() * problem.flows().values().len();
         runner.state.budget.charge(10.0 * links as f64);
         let Some(division) = self.divided(&best.layout, runner.level()) else {
-            self.due = runner.spent() + LONGEST_PAUSE * (runner.spent() - began);
+            self.due = runner.spent() + MAX_PAUSE * (runner.spent() - began);
             return Ok(None);
         };
         self.try_fits(runner, &best.layout, &division)?;
         let child = self.assembled(runner, &division)?;
         let has_gained = child.as_ref().is_some_and(|child| child.cost < best.cost);
-        self.pause = if has_gained { PAUSE } else { LONGEST_PAUSE.min(PAUSE_GROWTH * self.pause) };
+        self.pause = if has_gained { PAUSE } else { MAX_PAUSE.min(PAUSE_GROWTH * self.pause) };
         self.due = runner.spent() + self.pause * (runner.spent() - began);
         Ok(child)
     }
@@ -86,7 +74,8 @@ impl<'a, T: Value> Regrouper<'a, T> {
         let (problem, control) = (self.improver.problem, self.improver.control);
         let sites = Clusters::best_groups(&self.floor_clusters, problem, layout)?;
         let flow_clusters = self.flow_clusters.get_or_init(|| {
-            let small = Some(problem).filter(|problem| problem.locations() <= COPIED_LOCATIONS)?;
+            let small =
+                Some(problem).filter(|problem| problem.locations() <= MAX_EXCHANGED_LOCATIONS)?;
             let exchanged = small.with_roles_exchanged(control)?;
             let pairs = Pairs::new(&exchanged, level, control).ok()?;
             let clusters = Clusters::at_each_scale(&exchanged, &pairs, control).ok()?;
@@ -122,16 +111,18 @@ impl<'a, T: Value> Regrouper<'a, T> {
             self.fits.record(improver.problem, (&group, site), Some(places));
         }
         let (mut stream, began, work) = (runner.stream(), runner.control.seconds(), runner.spent());
-        for _ in 0..TRIES * groups.len() {
+        for _ in 0..SUBLAYOUT_TRIES * groups.len() {
             let gone = match runner.control.time_limit() {
                 Some(_) => runner.control.share_gone(began),
                 None => (runner.spent() - work) / (runner.allowance() - work).max(1.0),
             };
-            if gone > LAST_ROUND {
+            if gone > DECOMPOSITION_SHARE {
                 break;
             }
             let chosen = self.assigned(division, |fit| match fit {
-                Some(fit) => fit.cost - fit.cost.abs() * HOPE * stream.unit() / fit.tries.sqrt(),
+                Some(fit) => {
+                    fit.cost - fit.cost.abs() * OPTIMISM * stream.unit() / fit.tries.sqrt()
+                }
                 None => f64::NEG_INFINITY,
             })?;
             let found = runner.run_aside(groups.len(), |index, stream| {

@@ -4,15 +4,9 @@ use super::runner::Runner;
 use super::style;
 use crate::cells::layout::Layout;
 use crate::cells::relaxed::{Effort, Relaxed, Spread};
+use crate::cells::tuning::*;
 use crate::common::control::Stopped;
 use crate::common::value::Value;
-
-/// With fewer soft steps than this, nothing has come of the relaxed problem yet.
-const FEWEST_STEPS: f64 = 7.0;
-/// The most of the solve's allowance that the start may take.
-const SHARE: f64 = 0.7;
-/// The same where flows attract on an open floor, since annealing finds the large scale there.
-const OPEN_FLOOR_SHARE: f64 = 0.1;
 
 pub struct Relaxing {
     share: f64,
@@ -24,12 +18,15 @@ impl Relaxing {
     pub fn new<T: Value>(runner: &Runner<T>) -> Self {
         let attracts = runner.problem.flows().values().iter().all(|&flow| flow >= T::ZERO);
         let is_easy = attracts && style::is_open_floor(runner.problem);
-        let share = if is_easy { OPEN_FLOOR_SHARE } else { SHARE };
-        Self { share, cycles: share * runner.gap_left().max(0.05) * runner.allowance() }
+        let share = if is_easy { OPEN_RELAXATION_SHARE } else { RELAXATION_SHARE };
+        Self {
+            share,
+            cycles: share * runner.gap_left().max(MIN_RELAXATION_GAP) * runner.allowance(),
+        }
     }
 
     pub fn is_affordable<T: Value>(&self, runner: &Runner<T>) -> bool {
-        FEWEST_STEPS * Relaxed::estimate(runner.problem).1 < self.cycles
+        MIN_MIRROR_STEPS * Relaxed::estimate(runner.problem).1 < self.cycles
     }
 
     /// The relaxed problem, if there is time for enough steps in it.

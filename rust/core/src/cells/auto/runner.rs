@@ -4,6 +4,7 @@ use crate::cells::bounds::Bound;
 use crate::cells::layout::{Layout, inverse};
 use crate::cells::problem::{Problem, Reduced};
 use crate::cells::searches::pairs::roomy;
+use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;
 use crate::common::simd::Level;
@@ -38,7 +39,7 @@ pub struct Runner<'a, T> {
 fn default_cycles<T: Value>(problem: &Problem<T>) -> f64 {
     let n = problem.facilities();
     let size = ((n * problem.locations().min(roomy(n))) as f64).sqrt();
-    (6e9 * (size / 100.0).powf(2.5)).clamp(2e7, 4e10)
+    (CYCLES_AT_100 * (size / 100.0).powf(BUDGET_POWER)).clamp(MIN_CYCLES, MAX_CYCLES)
 }
 
 impl<'a, T: Value> Runner<'a, T> {

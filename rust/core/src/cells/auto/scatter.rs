@@ -5,19 +5,15 @@ use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
 use crate::cells::starts::matching::Halving;
 use crate::cells::starts::neighbours::nearest_locations;
+use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::points::{Point, rotated};
 use crate::common::value::{Value, ascending};
 use crate::scatter::graph::Graph;
 use crate::scatter::{graph, spectral};
 
-/// With more than this share of all pairs linked, counting links between facilities says nothing.
-const SPARSE_SHARE: f64 = 0.3;
-const ANGLES: usize = 24;
 /// Estimated cycles for each link, to plot the flows and cost every turn of the plots.
 const PLOTTING: f64 = 2000.0;
-/// Plots are dear if they take more than this share of the solve's allowance.
-const DEAR_SHARE: f64 = 0.1;
 
 /// Dear plots are left out if `has_other_start` says that the time has a better use.
 pub fn starts<T: Value>(
@@ -31,11 +27,11 @@ pub fn starts<T: Value>(
         problem.repair(&mut layout, stream);
         Ok((layout, 0.0))
     })?;
-    let most = SPARSE_SHARE * (n * n) as f64;
+    let most = MAX_PLOTTED_DENSITY * (n * n) as f64;
     // Dense flows need not be copied to find that they are.
     let attracting = problem.flows().values().iter().filter(|&&flow| flow > T::ZERO).count();
     let is_dense = attracting as f64 > 2.0 * most + n as f64;
-    let is_dear = PLOTTING * attracting as f64 > DEAR_SHARE * runner.allowance();
+    let is_dear = PLOTTING * attracting as f64 > PLOT_SHARE * runner.allowance();
     let links = match is_dense || (is_dear && has_other_start(runner)) {
         true => None,
         false => Some(graph::unweighted(&problem.graph(control)?, control)?),
@@ -128,8 +124,8 @@ fn best_turn<T: Value>(
         (problem.cost(&layout), degrees, layout)
     };
     let mut best = attempt(0.0);
-    let mut step = 360.0 / ANGLES as f64;
-    let mut angles: Vec<f64> = (1..ANGLES).map(|turn| step * turn as f64).collect();
+    let mut step = 360.0 / PLOT_ANGLES as f64;
+    let mut angles: Vec<f64> = (1..PLOT_ANGLES).map(|turn| step * turn as f64).collect();
     // A turn matters while it moves the rim of the plot by a good part of a cell.
     while step.to_radians() * (plot.len() as f64).sqrt() > 0.1 {
         for degrees in angles {

@@ -13,6 +13,7 @@ use super::runner::{Member, Runner};
 use super::{coarse, scatter, style};
 use crate::cells::layout::Layout;
 use crate::cells::problem::{Problem, Reduced};
+use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::error::Error;
 use crate::common::random::Stream;
@@ -21,19 +22,10 @@ use crate::common::workers::Workers;
 use crate::search::outcome::Outcome;
 use crate::search::settings::Settings;
 
-/// Exchanging the two matrices copies them, which stops being cheap above this size.
-const EXCHANGE_LOCATIONS: usize = 1024;
 /// A short time limit is better spent on the search than on the copy.
 const EXCHANGE_SECONDS_PER_ENTRY: f64 = 1e-7;
 /// Estimated cycles to set up and descend, over the cube of the locations.
 const DESCENT_CYCLES: f64 = 4.0;
-/// The share of the allowance that descents may take before the relaxed start.
-const EARLY_SHARE: f64 = 0.02;
-/// Exchanging the halves of a floor takes quadratic time.
-const HALVED_LOCATIONS: usize = 1024;
-const LARGE: usize = 400;
-/// A start lags if it is more than this share of the way from the best one to a random layout.
-const LAGGING: f64 = 0.7;
 
 impl Auto {
     pub fn solve<T: Value>(
@@ -82,8 +74,9 @@ impl Auto {
             early.map_or_else(|| Improver::new(*self, problem, level, control), Ok)?;
         let mut founders = descended(&improver, runner, &starts)?;
         founders.sort_by(|a, b| ascending(&a.cost, &b.cost));
-        let has_halves =
-            self.multilevel && improver.style.clustered && problem.locations() <= HALVED_LOCATIONS;
+        let has_halves = self.multilevel
+            && improver.style.clustered
+            && problem.locations() <= MAX_HALVED_LOCATIONS;
         if let Some(best) = founders.first().filter(|_| has_halves) {
             let other = coarse::halves_exchanged(&improver, &best.layout, &mut runner.stream())?;
             founders.extend(descended(&improver, runner, &[other])?);
@@ -117,7 +110,7 @@ impl Auto {
     ) -> Result<Option<Improver<'a, T>>, Stopped> {
         let (problem, control) = (runner.problem, runner.control);
         let cycles = DESCENT_CYCLES * (problem.locations() as f64).powi(3);
-        if control.time_limit().is_none() || cycles > EARLY_SHARE * runner.allowance() {
+        if control.time_limit().is_none() || cycles > EARLY_DESCENT_SHARE * runner.allowance() {
             return Ok(None);
         }
         let improver = Improver::new(*self, problem, runner.level(), control)?;
@@ -128,12 +121,13 @@ impl Auto {
 
 /// On a large floor, the long descent from a start that is far behind would only hold the rest up.
 fn drop_laggards<T: Value>(runner: &Runner<T>, starts: &mut Vec<Layout>) {
-    if runner.problem.locations() > LARGE {
+    if runner.problem.locations() > LARGE_FLOOR {
         let cost = |layout: &Layout| runner.problem.cost(layout).to_f64();
         let costs: Vec<f64> = starts.iter().map(cost).collect();
         let best = costs.iter().copied().fold(f64::INFINITY, f64::min);
         let random = cost(&runner.problem.random_layout(&mut Stream::new(0, 0))).max(best);
-        let keeps_up = |(start, cost)| (cost - best <= LAGGING * (random - best)).then_some(start);
+        let keeps_up =
+            |(start, cost)| (cost - best <= POOR_START * (random - best)).then_some(start);
         *starts = starts.drain(..).zip(costs).filter_map(keeps_up).collect();
     }
 }
@@ -153,7 +147,7 @@ fn descended<T: Value>(
 fn exchange_roles<T: Value>(problem: &Problem<T>, control: &Control) -> Option<Problem<T>> {
     let seconds = EXCHANGE_SECONDS_PER_ENTRY * problem.locations().pow(2) as f64;
     let too_slow = control.time_limit().is_some_and(|limit| seconds > 0.005 + limit / 2.0);
-    if problem.axes().is_some() || problem.locations() > EXCHANGE_LOCATIONS || too_slow {
+    if problem.axes().is_some() || problem.locations() > MAX_EXCHANGED_LOCATIONS || too_slow {
         return None;
     }
     let exchanged = problem.with_roles_exchanged(control)?;

@@ -3,102 +3,22 @@
 //! The figures are empirical. Check any change with `benches/quality.py`.
 
 use crate::cells::problem::Problem;
+use crate::cells::tuning::*;
 use crate::common::value::{Value, ascending};
 
-/// Above this many locations a tabu move, which updates every pair, costs too much.
-const TABU_LOCATIONS: usize = 400;
-/// Off an open floor, matrices more even than this leave annealing no large-scale structure.
-const TABU_UNEVENNESS: f64 = 0.9;
 /// Tabu penalties need room in 64-bit lanes.
 const TABU_MAGNITUDE: f64 = 1e17;
-/// A floor whose [`closeness`] is below this falls into clusters.
-const CLUSTERED: f64 = 0.55;
-/// Above this it has more dimensions than a building.
-const SPACIOUS: f64 = 1.6;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Style {
-    /// `None` for tabu search.
-    pub annealing: Option<Temperatures>,
-    /// An epoch of `e` least efforts is cut into `searches.0 × e ^ searches.1` searches.
-    pub searches: (f64, f64),
-    /// The population is this times the root of the number of searches.
-    pub population: f64,
-    /// The share of facilities in which members must differ as an epoch begins.
-    pub spacing: f64,
-    /// The first share of the work that goes to crossover.
-    pub crossover: f64,
-    /// Up to this share of a child's facilities are swapped at random.
-    pub mutation: f64,
-    pub clustered: bool,
-}
-
-/// A temperature is named by the share of the whole fall in cost that is still to come at it.
-#[derive(Clone, Copy, Debug)]
-pub struct Temperatures {
-    /// Where a fresh layout starts.
-    pub hot: f64,
-    /// Where a child starts.
-    pub warm: f64,
-    /// A child may start cooler than that, down to this factor.
-    pub coolest: f64,
-    /// The last temperature over a child's first.
-    pub cooling: f64,
-}
-
-impl Style {
-    /// An evenly spread floor: fewer, longer anneals that melt a good part of each child.
-    const MELT: Self = Self {
-        annealing: Some(Temperatures { hot: 0.55, warm: 0.15, coolest: 1.0, cooling: 0.42 }),
-        searches: (4.5, 0.55),
-        population: 0.72,
-        spacing: 0.6,
-        crossover: 0.8,
-        mutation: 0.05,
-        clustered: false,
+pub fn choose<T: Value>(problem: &Problem<T>, may_use_tabu: bool) -> Strategy {
+    let is_shapeless = || {
+        let (flows, distances) = unevenness(problem);
+        flows.max(distances) < TABU_VARIATION && !is_open_floor(problem)
     };
-
-    /// A single row. Its long distances make the whole fall in cost large beside the last gains,
-    /// so children must range down to cooler temperatures.
-    const LINE: Self = Self {
-        annealing: Some(Temperatures { hot: 0.37, warm: 0.1, coolest: 0.3, cooling: 0.4 }),
-        ..Self::MELT
-    };
-
-    /// A floor of clusters: many short, cool anneals that only mend each child's seams. Costs have
-    /// several scales there, so no one temperature suits all children.
-    const MEND: Self = Self {
-        annealing: Some(Temperatures { hot: 0.55, warm: 0.028, coolest: 0.25, cooling: 0.25 }),
-        searches: (13.0, 0.7),
-        population: 0.55,
-        spacing: 0.85,
-        crossover: 0.65,
-        mutation: 0.05,
-        clustered: true,
-    };
-
-    /// Two dense, even matrices with no geometry: long tabu searches from parents held far apart.
-    const TABU: Self = Self {
-        annealing: None,
-        searches: (0.55, 0.7),
-        population: 0.8,
-        spacing: 0.82,
-        crossover: 0.95,
-        mutation: 0.0,
-        clustered: false,
-    };
-
-    pub fn of<T: Value>(problem: &Problem<T>, may_use_tabu: bool) -> Self {
-        let is_shapeless = || {
-            let (flows, distances) = unevenness(problem);
-            flows.max(distances) < TABU_UNEVENNESS && !is_open_floor(problem)
-        };
-        match problem.axes() {
-            None if may_use_tabu && suits_tabu(problem) && is_shapeless() => Self::TABU,
-            None if closeness(problem) < CLUSTERED => Self::MEND,
-            Some(_) if problem.line_order().is_some() => Self::LINE,
-            _ => Self::MELT,
-        }
+    match problem.axes() {
+        None if may_use_tabu && suits_tabu(problem) && is_shapeless() => UNSTRUCTURED,
+        None if closeness(problem) < CLUSTERED_BELOW => CLUSTERED,
+        Some(_) if problem.line_order().is_some() => SINGLE_ROW,
+        _ => OPEN_FLOOR,
     }
 }
 
@@ -123,7 +43,7 @@ pub fn is_open_floor<T: Value>(problem: &Problem<T>) -> bool {
     };
     problem.axes().is_some()
         || ((0..m).step_by(m.div_ceil(8)).all(is_smooth_at)
-            && (CLUSTERED..SPACIOUS).contains(&closeness(problem)))
+            && (CLUSTERED_BELOW..OPEN_BELOW).contains(&closeness(problem)))
 }
 
 /// The mean distance to a location's √m nearest over that to all, scaled so that an evenly filled
@@ -177,7 +97,7 @@ mod tests {
         let apart = |k: usize| (x[k / n] - x[k % n]).hypot(y[k / n] - y[k % n]);
         let anneals = |distances: &[f64]| {
             let problem = Problem::new(Parts::dense(&flows, distances, control).unwrap(), control);
-            Style::of(&problem.unwrap(), true).annealing.is_some()
+            choose(&problem.unwrap(), true).annealing.is_some()
         };
         assert!(anneals(&(0..n * n).map(apart).collect::<Vec<_>>()));
         assert!(!anneals(&random));

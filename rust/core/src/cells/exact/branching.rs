@@ -2,18 +2,8 @@
 
 use super::symmetry::Symmetry;
 use crate::cells::bounds::{Bounder, Placing, Terms};
+use crate::cells::tuning::*;
 use crate::common::control::Stopped;
-
-/// While more than this share of the first gap is open, every possible child is bounded before the
-/// split is chosen: the subtree is then large enough to repay that.
-const LOOK_AHEAD_GAP: f64 = 0.6;
-const LOOK_AHEAD_FACILITIES: usize = 8;
-/// The most estimated cycles for one look ahead.
-const LOOK_AHEAD_WORK: f64 = 3e8;
-/// A subtree's size grows about as this power of its gap.
-const GROWTH: i32 = 2;
-/// What any open child adds to that size.
-const LEAST_SIZE: f64 = 0.02;
 
 /// The layouts that agree with `placed`.
 #[derive(Clone)]
@@ -59,9 +49,10 @@ impl Brancher<'_> {
         let placed_with = |[row, column]: [usize; 2]| {
             [&node.placed[..], &[[free[0][row], free[1][column]]]].concat()
         };
-        let is_wide = cutoff - bound > LOOK_AHEAD_GAP * (cutoff - self.root_bound);
-        let is_affordable = (rows * width) as f64 * Terms::cycles(rows, width) < LOOK_AHEAD_WORK;
-        if self.looks_ahead && is_wide && is_affordable && rows > LOOK_AHEAD_FACILITIES {
+        let is_wide = cutoff - bound > STRONG_BRANCHING_GAP * (cutoff - self.root_bound);
+        let is_affordable =
+            (rows * width) as f64 * Terms::cycles(rows, width) < STRONG_BRANCHING_WORK;
+        if self.looks_ahead && is_wide && is_affordable && rows > STRONG_BRANCHING_FACILITIES {
             for (row, column) in (0..rows * width).map(|cell| (cell / width, cell % width)) {
                 let known = &mut self.children[row * width + column];
                 if *known < cutoff && is_new(0, row) && is_new(1, column) {
@@ -79,7 +70,7 @@ impl Brancher<'_> {
         let scale = 1.0 / (cutoff - bound);
         let size = |line: (usize, usize)| -> f64 {
             let gaps = cells(line).map(|cell| ((cutoff - bound_at(cell)) * scale).max(0.0));
-            gaps.map(|gap| gap.powi(GROWTH) + LEAST_SIZE * f64::from(gap > 0.0)).sum()
+            gaps.map(|gap| gap.powi(SUBTREE_POWER) + MIN_SUBTREE * f64::from(gap > 0.0)).sum()
         };
         let sides = 0..if rows == width { 2 } else { 1 };
         let lines = sides.flat_map(|side| (0..rows).map(move |line| (side, line)));

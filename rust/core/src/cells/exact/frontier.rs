@@ -7,19 +7,12 @@ use super::symmetry::Symmetry;
 use crate::cells::bounds::{Bound, Bounder, Rounding, Terms};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Reduced;
+use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
 use crate::common::simd::Level;
 use crate::common::value::Value;
 use crate::common::workers::Workers;
-
-/// The most parts that one round takes on.
-const ROUND: usize = 256;
-/// With more open parts than this, the least hopeful are finished first, to bound the memory.
-const CROWDED: usize = 200_000;
-/// A worker's turn lasts this many estimated cycles for each open part. While there are few, the
-/// lowest bounds are raised first; later, turns are long enough to hide the cost of a round.
-const TURN: f64 = 40.0;
 
 pub struct Proof<'a, T> {
     reduced: &'a Reduced<T>,
@@ -98,9 +91,9 @@ impl<'a, T: Value> Proof<'a, T> {
             self.symmetries = Some(Symmetry::of(self.reduced.problem(), self.control)?);
         }
         let count = self.open.len();
-        let taken = count.div_ceil(4).min(ROUND);
-        let taken = if count > CROWDED { 0..taken } else { count - taken..count };
-        let work = TURN * count as f64;
+        let taken = count.div_ceil(4).min(NODES_PER_ROUND);
+        let taken = if count > MAX_OPEN_NODES { 0..taken } else { count - taken..count };
+        let work = DIVE_CYCLES_PER_NODE * count as f64;
         let turn = |index: usize| self.turn(&self.open[taken.start + index], best, work).ok();
         let turns = workers.map_until(taken.len(), turn, |_| false);
         if turns.len() < taken.len() {

@@ -5,14 +5,10 @@
 use std::collections::HashMap;
 
 use crate::cells::problem::Problem;
+use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
 use crate::common::value::Value;
-
-/// A search for one renumbering gives up after this many tries, and then a branch is merely repeated.
-const MOST_TRIES: usize = 2000;
-/// Nothing larger is ever proven by branching, and the search would delay a stop.
-const MOST_ITEMS: usize = 256;
 
 /// Facilities or locations, and the entries between them.
 pub struct Symmetry {
@@ -26,7 +22,7 @@ impl Symmetry {
     /// That of the facilities, and that of the locations.
     pub fn of<T: Value>(problem: &Problem<T>, control: &Control) -> Result<[Self; 2], Stopped> {
         let (n, m) = (problem.facilities(), problem.locations());
-        if m > MOST_ITEMS {
+        if m > MAX_SYMMETRY_LOCATIONS {
             return Ok([0; 2].map(|size| Self { size, entries: vec![], colours: vec![] }));
         }
         let site = |i: usize| {
@@ -101,7 +97,10 @@ impl Search<'_> {
             b != to && entry(from, a) == entry(to, b) && entry(a, from) == entry(b, to)
         };
         self.tries += 1;
-        if self.tries > MOST_TRIES || colours[from] != colours[to] || !self.pairs.iter().all(fits) {
+        if self.tries > MAX_SYMMETRY_TRIES
+            || colours[from] != colours[to]
+            || !self.pairs.iter().all(fits)
+        {
             return false;
         }
         self.pairs.push((from, to));

@@ -8,12 +8,11 @@ use super::lane::Lane;
 use super::occupancy::Occupancy;
 use super::rows::Rows;
 use crate::cells::problem::{Axes, Problem, common_factor};
+use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
 use crate::common::sparse::Sparse;
 use crate::common::value::Value;
-
-const CACHED_LOCATIONS: usize = 400;
 
 /// The kernels for single swaps. Each has a file of its name.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -5,6 +5,7 @@ use pulp::{Simd, WithSimd};
 use super::adjacency::Adjacency;
 use super::direct::Direct;
 use super::field::Field;
+use crate::cells::tuning::*;
 
 use super::lane::Lane;
 use super::model::{Flows, Kind, Model};
@@ -14,10 +15,6 @@ use crate::cells::problem::Problem;
 use crate::common::control::{Control, Stopped};
 use crate::common::simd::Level;
 use crate::common::value::Value;
-
-const SHORT_ROW_BYTES: usize = 256;
-/// On fewer locations a field table stays in cache, and is quicker than its estimate.
-const DIRECT_FROM: usize = 100;
 
 /// What the tables will be used for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -87,7 +84,8 @@ impl Tables {
         // The kernel with the fewest cycles for a proposal, if this share of them is accepted.
         let fastest = |accepted: f64| {
             let total = |&kind: &Kind| cycles(kind).0 + accepted * cycles(kind).1;
-            let is_direct = purpose == Purpose::WarmNearSwaps && problem.locations() >= DIRECT_FROM;
+            let is_direct =
+                purpose == Purpose::WarmNearSwaps && problem.locations() >= DIRECT_KERNEL_FROM;
             [Kind::Field, Kind::Adjacency, Kind::Separable]
                 .into_iter()
                 .chain(is_direct.then_some(Kind::Direct))
@@ -98,9 +96,9 @@ impl Tables {
             Purpose::Descent | Purpose::Tabu => Kind::Field,
             Purpose::Swaps(Kind::Separable) if problem.axes().is_none() => Kind::Field,
             Purpose::Swaps(kind) => kind,
-            Purpose::RandomSwaps => fastest(0.12),
-            Purpose::ColdSwaps => fastest(0.01),
-            Purpose::NearSwaps | Purpose::WarmNearSwaps => fastest(0.06),
+            Purpose::RandomSwaps => fastest(RANDOM_ACCEPTANCE),
+            Purpose::ColdSwaps => fastest(COLD_ACCEPTANCE),
+            Purpose::NearSwaps | Purpose::WarmNearSwaps => fastest(NEAR_ACCEPTANCE),
         };
         // Floats multiply faster than 32-bit integers, and hold integers exactly below 2^24.
         // No partial sum in an update passes nine times the bound.

@@ -3,24 +3,9 @@
 use super::objective::Relaxed;
 use super::spread::Spread;
 use crate::cells::layout::Layout;
+use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;
-
-const MOST_SOFT_STEPS: usize = 40;
-/// Shares this sharp are as good as a layout.
-const SHARP: f64 = 0.7;
-/// Soft steps end when the last three have gained less than this share of the whole gain.
-const STALLED: f64 = 0.02;
-/// The share of the effort that soft steps may take.
-const SOFT_SHARE: f64 = 0.75;
-/// While shares are blunter than this, only the top level of a problem can have been decided.
-const BLUNT: f64 = 0.06;
-/// How hard each further fork is pushed away from the best. A harder push blurs the later choices.
-const SHUNNING: [f32; 3] = [3e-4, 1e-3, 3e-3];
-/// Forks end when two differ by this share of the cost.
-const CLEAR_CHOICE: f64 = 0.2;
-/// The share of the effort after which no further fork is begun.
-const FORK_SHARE: f64 = 0.58;
 
 /// What a descent may take: so many estimated cycles, and a share of the time that is left.
 pub struct Effort<'a> {
@@ -64,21 +49,26 @@ impl Relaxed<'_> {
         stream: &mut Stream,
     ) -> Result<(), Stopped> {
         let (mut costs, mut has_forked) = (vec![spread.cost()], false);
-        for step in 0..MOST_SOFT_STEPS {
-            if effort.spent(spread.work) > SOFT_SHARE {
+        for step in 0..MAX_MIRROR_STEPS {
+            if effort.spent(spread.work) > MIRROR_SHARE {
                 break;
             }
             let sharpness = spread.soften(1.0)?;
             costs.push(spread.cost());
             let recent =
                 |steps: usize| costs[costs.len().saturating_sub(1 + steps)] - spread.cost();
-            let whole = recent(MOST_SOFT_STEPS);
-            if !has_forked && sharpness < BLUNT && recent(1).abs() < 0.05 * whole {
-                if 3.0 * effort.spent(spread.work) < SOFT_SHARE {
+            let whole = recent(MAX_MIRROR_STEPS);
+            if !has_forked
+                && sharpness < RESTART_CONCENTRATION
+                && recent(1).abs() < RESTART_STALL * whole
+            {
+                if 3.0 * effort.spent(spread.work) < MIRROR_SHARE {
                     self.fork(spread, step, effort, stream)?;
                 }
                 (costs, has_forked) = (vec![spread.cost()], true);
-            } else if sharpness > SHARP || (costs.len() > 4 && recent(3) < STALLED * whole) {
+            } else if sharpness > FINAL_CONCENTRATION
+                || (costs.len() > 4 && recent(3) < MIRROR_STALL * whole)
+            {
                 break;
             }
         }
@@ -89,8 +79,8 @@ impl Relaxed<'_> {
     pub fn wander(&self, stream: &mut Stream) -> Result<(Layout, f64), Stopped> {
         let mut spread = Spread::random(self, stream)?;
         let first_rate = if stream.unit() < 0.5 { 1.0 } else { -1.0 };
-        for step in 0..stream.below(MOST_SOFT_STEPS) {
-            if spread.soften(if step == 0 { first_rate } else { 1.0 })? > SHARP {
+        for step in 0..stream.below(MAX_MIRROR_STEPS) {
+            if spread.soften(if step == 0 { first_rate } else { 1.0 })? > FINAL_CONCENTRATION {
                 break;
             }
         }
@@ -109,7 +99,7 @@ impl Relaxed<'_> {
     ) -> Result<(), Stopped> {
         let mut lowest = best.promise()?;
         let (mut highest, mut work) = (lowest, best.work);
-        for (strength, done) in SHUNNING.into_iter().zip(2..) {
+        for (strength, done) in RESTART_REPULSION.into_iter().zip(2..) {
             let mut other = best.shunned(strength, stream)?;
             for _ in 0..=steps {
                 other.soften(1.0)?;
@@ -119,8 +109,8 @@ impl Relaxed<'_> {
             if promise < lowest {
                 (*best, lowest) = (other, promise);
             }
-            if highest - lowest > CLEAR_CHOICE * highest.abs()
-                || effort.spent(work) * (1.0 + 1.0 / f64::from(done)) > FORK_SHARE
+            if highest - lowest > RESTART_SPREAD * highest.abs()
+                || effort.spent(work) * (1.0 + 1.0 / f64::from(done)) > RESTART_SHARE
             {
                 break;
             }

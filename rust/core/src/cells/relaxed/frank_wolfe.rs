@@ -4,17 +4,10 @@ use super::objective::picked;
 use super::spread::Spread;
 use crate::cells::kernels::Dense;
 use crate::cells::layout::Layout;
+use crate::cells::tuning::*;
 use crate::common::control::Stopped;
 use crate::common::quick_assignment::QuickAssignment;
 use crate::common::strips::dot;
-
-const MOST_STEPS: usize = 30;
-/// Steps end when one gains less than this share of the whole gain.
-const STALLED: f64 = 0.001;
-/// An assignment may miss this share of the last step's slope, of the largest slope, or of an even share.
-const STEP_SLACK: f64 = 0.1;
-const PROMISE_SLACK: f32 = 1e-4;
-const ROUNDING_SLACK: f32 = 0.01;
 
 impl Spread<'_> {
     /// Steps while `goes_on` says so of the work spent, and returns the best layout on the way.
@@ -26,7 +19,7 @@ impl Spread<'_> {
         // Soft steps leave the columns' sums a little off, which a line search would exploit.
         self.rebalance()?;
         let (mut slack, mut gained) = (0.0, 0.0);
-        for _ in 0..MOST_STEPS {
+        for _ in 0..MAX_FRANK_WOLFE_STEPS {
             if !goes_on(self.work + assignment.work) {
                 break;
             }
@@ -40,7 +33,7 @@ impl Spread<'_> {
             if cost < best.0 {
                 best = (cost, corner);
             }
-            if -length * slope <= STALLED * gained {
+            if -length * slope <= FRANK_WOLFE_STALL * gained {
                 break;
             }
         }
@@ -54,7 +47,7 @@ impl Spread<'_> {
         let mut assignment = QuickAssignment::new(self.relaxed.locations);
         let largest = self.gradient.values.iter().fold(0.0, |most, slope| slope.abs().max(most));
         let (cost, _) =
-            self.corner(&mut assignment, PROMISE_SLACK * largest, &mut self.relaxed.matrix()?)?;
+            self.corner(&mut assignment, VERTEX_SLACK * largest, &mut self.relaxed.matrix()?)?;
         self.work += assignment.work;
         Ok(cost)
     }

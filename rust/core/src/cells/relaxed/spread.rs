@@ -5,14 +5,13 @@
 
 use super::objective::Relaxed;
 use crate::cells::kernels::Dense;
+use crate::cells::tuning::*;
 use crate::common::control::Stopped;
 use crate::common::random::Stream;
 use crate::common::strips::{add_multiple, dot};
 
 /// No allowed share falls below this, so that it can recover and no product is subnormal.
 const LEAST_SHARE: f32 = 1e-12;
-const SCALINGS: usize = 4;
-const FINAL_SCALINGS: usize = 30;
 
 pub struct Spread<'a> {
     pub(super) relaxed: &'a Relaxed<'a>,
@@ -62,7 +61,7 @@ impl<'a> Spread<'a> {
         let mut spread = Self { relaxed, shares, gradient, scratch, turned, work: 0.0 };
         relaxed.level.run(
             #[inline(always)]
-            || spread.balance(SCALINGS),
+            || spread.balance(SINKHORN_SWEEPS),
         );
         spread.find_gradient().map(|()| spread)
     }
@@ -73,7 +72,7 @@ impl<'a> Spread<'a> {
             #[inline(always)]
             || {
                 self.tilt(rate);
-                self.balance(SCALINGS)
+                self.balance(SINKHORN_SWEEPS)
             },
         );
         self.find_gradient().map(|()| sharpness)
@@ -82,7 +81,7 @@ impl<'a> Spread<'a> {
     pub(super) fn rebalance(&mut self) -> Result<(), Stopped> {
         self.relaxed.level.run(
             #[inline(always)]
-            || self.balance(FINAL_SCALINGS),
+            || self.balance(FINAL_SINKHORN_SWEEPS),
         );
         self.find_gradient()
     }

@@ -3,15 +3,13 @@
 //! It sweeps tiers of location pairs in [`Rounds`], and ends with a descent.
 
 use super::pairs::Pairs;
-use super::rounds::{EXPONENTIALS, MOST_STIR, Rounds, STRETCH, THRESHOLDS};
+use super::rounds::{EXPONENTIALS, Rounds, STRETCH, THRESHOLDS};
 use crate::cells::kernels::{Moves, Swept, Tables, Walk};
 use crate::cells::layout::Layout;
+use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;
 use crate::common::value::Value;
-
-/// The share of the schedule after which the best layout is tracked.
-pub(super) const SETTLED: f64 = 0.3;
 
 pub struct Cooling<'a> {
     /// The first and the last temperature, in units of cost.
@@ -67,7 +65,7 @@ impl<M: Moves> State<'_, M> {
             let (r, s) = occupancy.occupants(first, second);
             if self.kinds[r] != self.kinds[s] && occupancy.permits(first, second) {
                 self.swap(first, second, delta);
-                swept.stir += (delta / scale).abs().min(MOST_STIR);
+                swept.stir += (delta / scale).abs().min(MAX_JUMP);
                 swept.swaps += 1;
             }
         }
@@ -109,7 +107,10 @@ impl Cooling<'_> {
     fn descend<M: Moves>(&mut self, state: &mut State<M>, rounds: &Rounds, tolerance: f64) {
         let gain = if M::Delta::EXACT { 1.0 } else { tolerance.max(f64::MIN_POSITIVE) };
         let mut unchanged = 0;
-        while !self.pairs.neighbours.is_empty() && unchanged < 12 && !self.control.stopped() {
+        while !self.pairs.neighbours.is_empty()
+            && unchanged < IDLE_ROUNDS
+            && !self.control.stopped()
+        {
             unchanged = if self.roam(state, -gain) > 0 { 0 } else { unchanged + 1 };
         }
 
@@ -134,7 +135,7 @@ impl Walk for Cooling<'_> {
         let began = self.control.seconds();
         let mut progress = if self.effort > 0.0 { 0.0 } else { 1.0 };
         while progress < 1.0 && !self.control.halted() {
-            if progress >= SETTLED && state.best_cost == f64::NEG_INFINITY {
+            if progress >= TRACK_BEST_FROM && state.best_cost == f64::NEG_INFINITY {
                 state.best_cost = f64::INFINITY;
             }
             let temperature = hot * (cold / hot).powf(progress);

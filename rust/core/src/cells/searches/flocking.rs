@@ -2,18 +2,14 @@
 
 use std::sync::LazyLock;
 
-use super::cooling::SETTLED;
 use super::pairs::Pairs;
-use super::rounds::{EXPONENTIALS, MOST_STIR, Rounds, STRETCH};
+use super::rounds::{EXPONENTIALS, Rounds, STRETCH};
 use crate::cells::kernels::{Flock, MOST_LANES, Pasture, Rule, Swept};
 use crate::cells::layout::Layout;
+use crate::cells::tuning::*;
 use crate::common::control::Control;
 use crate::common::random::Stream;
 
-/// So many lanes together stir as much as one run does, in the record of a tier.
-const STIRRING_LANES: f64 = 8.0;
-/// Deltas that wrap could keep a descent going for ever.
-const MOST_PASSES: usize = 12;
 /// Estimated cycles to set one lane up, for each pair of locations.
 const SET_UP: f64 = 3.0;
 
@@ -38,13 +34,13 @@ pub fn anneal(
     let (mut rounds, began) = (Rounds::new(pairs, cycles, stream, control), control.seconds());
     let (mut work, mut is_watched) = (0.0, false);
     let mut sweep = |flock: &mut Flock, pairs: &[[u16; 2]], scales, thresholds: &[f32]| {
-        let swept = flock.sweep(pairs, &Rule { scales, thresholds, most_stir: MOST_STIR as f32 });
+        let swept = flock.sweep(pairs, &Rule { scales, thresholds, most_stir: MAX_JUMP as f32 });
         work += cycles.0 * pairs.len() as f64 + cycles.1 * swept.swaps as f64;
         (swept, work)
     };
     let mut progress = 0.0;
     while progress < 1.0 && !control.halted() {
-        if progress >= SETTLED && !std::mem::replace(&mut is_watched, true) {
+        if progress >= TRACK_BEST_FROM && !std::mem::replace(&mut is_watched, true) {
             flock.watch();
         }
         let scales = std::array::from_fn(|lane| {
@@ -54,14 +50,14 @@ pub fn anneal(
         rounds.make(pasture.locations, stream, |pairs, first| {
             let (swept, work) = sweep(&mut flock, pairs, scales, &THRESHOLDS[first..]);
             progress = work / effort;
-            Swept { stir: swept.stir / STIRRING_LANES, ..swept }
+            Swept { stir: swept.stir / REPLICAS_PER_RUN, ..swept }
         });
         progress = progress.max(control.share_gone(began));
     }
     if !is_watched {
         flock.watch();
     }
-    rounds.descend(MOST_PASSES, STRETCH / 4, |pairs| {
+    rounds.descend(MAX_REPLICA_PASSES, STRETCH / 4, |pairs| {
         sweep(&mut flock, pairs, [-1.0; MOST_LANES], &[1.0; STRETCH]).0
     });
     let set_up = SET_UP * (pasture.lanes() * pairs.pairs.len()) as f64;

@@ -6,13 +6,12 @@
 use super::annealing::{Annealing, Paused};
 use crate::cells::kernels::lockstep::{Lockstep, Walker};
 use crate::cells::layout::Layout;
+use crate::cells::tuning::*;
 use crate::common::control::Control;
 use crate::common::random::Stream;
 
 /// Proposals between looks at the clock.
 const CHECK_EVERY: usize = 512;
-/// Runs are cold when less than this share of their proposals has any chance.
-const COLD: f64 = 0.02;
 
 /// Each run's layout and state when the runs are cold, complete or stopped.
 pub fn hot_epochs(
@@ -43,7 +42,7 @@ pub fn hot_epochs(
             stretches(epoch).map(|proposals| crowd.anneal(proposals, &temperatures)).sum();
         temperatures.iter_mut().for_each(|temperature| *temperature *= options.cooling);
         epochs_done += 1;
-        if (hopeful as f64) < COLD * epoch as f64 * starts.len() as f64 {
+        if (hopeful as f64) < LOCKSTEP_COLD_SHARE * epoch as f64 * starts.len() as f64 {
             break;
         }
     }

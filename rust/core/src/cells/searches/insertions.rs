@@ -2,14 +2,12 @@
 
 use crate::cells::layout::{Layout, inverse, with_dummies};
 use crate::cells::problem::Problem;
+use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::line::{Items, Line, Move};
 use crate::common::random::Stream;
 use crate::common::sparse::Sparse;
 use crate::common::value::Value;
-
-/// Moves between changes of temperature.
-const STRETCH: usize = 64;
 
 /// A problem whose locations lie on a line.
 pub struct Row<'a, T> {
@@ -61,8 +59,13 @@ impl<'a, T: Value> Row<'a, T> {
         let (began, mut progress) = (control.seconds(), 0.0);
         while progress < 1.0 && !control.halted() {
             // The last stretch is a descent.
-            let temperature = if progress < 0.93 { hot * (cold / hot).powf(progress) } else { 0.0 };
-            (0..STRETCH).for_each(|_| self.try_move(&mut line, temperature, stream));
+            let temperature = if progress < INSERTION_DESCENT_FROM {
+                hot * (cold / hot).powf(progress)
+            } else {
+                0.0
+            };
+            (0..INSERTIONS_PER_TEMPERATURE)
+                .for_each(|_| self.try_move(&mut line, temperature, stream));
             progress = (line.work / effort).max(control.share_gone(began));
         }
         (self.layout_of(&line), line.work)

@@ -4,20 +4,12 @@ use std::ops::Range;
 
 use crate::cells::kernels::{Dense, Factor};
 use crate::cells::problem::Problem;
+use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
 use crate::common::random::Stream;
 use crate::common::simd::Level;
 use crate::common::value::{Value, ascending};
-
-/// Up to this many locations every pair is listed.
-const ALL_PAIRS_LOCATIONS: usize = 400;
-/// Beyond that, each location is paired with this many near ones and as many random ones.
-const PARTNERS: usize = 48;
-/// Up to this many locations the cubic comparison of distance profiles is cheap.
-const PROFILE_LOCATIONS: usize = 1024;
-
-const NEIGHBOURS: usize = 12;
 
 /// With more locations than this, most pairs would be of two empty ones.
 pub fn roomy(facilities: usize) -> usize {
@@ -117,8 +109,8 @@ impl Pairs {
             let partners: Vec<usize> = if this.is_complete {
                 (a + 1..m).collect()
             } else {
-                let random = (0..PARTNERS / 2).map(|_| stream.other_than(a, m));
-                this.nearest(problem, a, PARTNERS)
+                let random = (0..NEAR_PARTNERS / 2).map(|_| stream.other_than(a, m));
+                this.nearest(problem, a, NEAR_PARTNERS)
                     .into_iter()
                     .filter(|&b| b > a)
                     .chain(random)

@@ -6,18 +6,13 @@ use std::sync::LazyLock;
 
 use super::pairs::Pairs;
 use crate::cells::kernels::Swept;
+use crate::cells::tuning::*;
 use crate::common::control::Control;
 use crate::common::random::Stream;
 
 pub const THRESHOLDS: usize = 1024;
 /// The most proposals made in one stretch, and so between looks at the clock.
 pub const STRETCH: usize = 256;
-/// An accepted swap stirs the layout by its delta over the temperature, up to this.
-pub const MOST_STIR: f64 = 2.0;
-/// Proposals at one temperature, for each location.
-const ROUND: f64 = 4.5;
-/// The weight that a tier's record keeps from one round to the next.
-const MEMORY: f64 = 0.95;
 
 /// Quantiles of the exponential distribution, shuffled. A swap passes if its delta is at most the
 /// temperature times the next of these, which is the Metropolis rule.
@@ -91,7 +86,7 @@ impl<'a> Rounds<'a> {
         mut sweep: impl FnMut(&[[u16; 2]], usize) -> Swept,
     ) {
         let (Pairs { pairs, tiers: spans, .. }, stretch) = (self.pairs, self.stretch());
-        let proposals = (ROUND * locations as f64).max(STRETCH as f64);
+        let proposals = (PROPOSALS_PER_LOCATION * locations as f64).max(STRETCH as f64);
         let is_long = proposals * (self.cycles.0 + self.cycles.1) > 2e6;
         for (tier, span) in self.tiers.iter_mut().zip(spans) {
             let spent =
@@ -101,9 +96,9 @@ impl<'a> Rounds<'a> {
         let total: f64 = self.tiers.iter().map(|tier| tier.share).sum();
         for (tier, span) in self.tiers.iter_mut().zip(spans) {
             let mut quota = (proposals * tier.share / total + stream.unit()) as usize;
-            tier.proposed = MEMORY * tier.proposed + quota as f64;
-            tier.accepted *= MEMORY;
-            tier.stirred *= MEMORY;
+            tier.proposed = TIER_DECAY * tier.proposed + quota as f64;
+            tier.accepted *= TIER_DECAY;
+            tier.stirred *= TIER_DECAY;
             while quota > 0 && !(is_long && self.control.stopped()) {
                 let count = quota.min(span.end - tier.cursor).min(stretch);
                 let swept = sweep(&pairs[tier.cursor..][..count], stream.below(THRESHOLDS));
