@@ -112,14 +112,14 @@ impl Problem {
         exception.map_or(Ok(PyArray1::from_vec(py, tidied)), Err)
     }
 
-    /// `None` if the time limit comes first.
+    /// Returns Links' default alpha, or `None` if the time limit comes first.
     fn balanced_alpha(&self, py: Python<'_>, time_limit: Option<f64>) -> PyResult<Option<f64>> {
         typed!(self, problem => within(py, time_limit, |control| {
             balanced_alpha(&problem.problem().graph(control)?, control)
         }))
     }
 
-    /// As it is after the first `steps` steps.
+    /// Returns the Links plot of one run, as it is after the first `steps` steps.
     fn scatter_plot<'py>(
         &self,
         links: &Bound<'py, PyAny>,
@@ -244,7 +244,7 @@ fn build<T: Value + Element>(
     if distances.len() < QUICK_ENTRIES { unwatched(work) } else { uninterrupted(py, None, work) }
 }
 
-/// The layout for a plot turned by `degrees`.
+/// Returns the layout for a plot that is rotated by `degrees`.
 #[pyfunction]
 pub fn assign<'py>(
     py: Python<'py>,

@@ -1,4 +1,4 @@
-//! Values on their way in and out.
+//! Converts errors, SIMD levels and points between Python and the core.
 
 use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2};
 use pyo3::prelude::*;
@@ -9,6 +9,7 @@ use rotlinks_core::common::simd::Level;
 pyo3::import_exception!(rotlinks.basics.errors, InputError);
 pyo3::import_exception!(rotlinks.basics.errors, NoLayoutError);
 
+/// The Python exception for an error of the core.
 pub fn refusal(error: Error) -> PyErr {
     match error {
         Error::NoValidLayout => NoLayoutError::new_err(error.to_string()),

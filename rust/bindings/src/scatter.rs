@@ -24,7 +24,7 @@ pub fn links(options: &Bound<'_, PyAny>) -> PyResult<Links> {
     })
 }
 
-/// The start that `draw` makes of one run's plot; `None` if the time limit comes first.
+/// Calls `draw` to make a start from one run's plot. Returns `None` if the time limit comes first.
 pub fn start<R: Send>(
     options: &Bound<'_, PyAny>,
     run: u64,

@@ -1,7 +1,7 @@
 //! Nanoseconds for each run's share of the loops that the paper's batches live in, at n = 64.
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use rotlinks_core::cells::kernels::lockstep::{MOST_RUNS, lockstep};
+use rotlinks_core::cells::kernels::lockstep::{MAX_RUNS, lockstep};
 use rotlinks_core::cells::problem::{Parts, Problem};
 use rotlinks_core::cells::starts::assign::Assignment;
 use rotlinks_core::common::control::Control;
@@ -29,11 +29,11 @@ fn batches(criterion: &mut Criterion) {
         let parts = Parts::dense(&flows, &distances, control).expect("enough memory");
         let problem = Problem::new(parts, control).expect("a valid problem");
         let graph = problem.graph(control).expect("no limit");
-        let mut streams: Vec<_> = (0..MOST_RUNS as u64).map(|run| Stream::new(1, run)).collect();
+        let mut streams: Vec<_> = (0..MAX_RUNS as u64).map(|run| Stream::new(1, run)).collect();
         let mut plots = || LINKS.plots(&graph, &mut streams, LINKS.steps, level, control);
         let mut group = criterion.benchmark_group(name);
 
-        group.throughput(Throughput::Elements((MOST_RUNS * LINKS.steps * N) as u64));
+        group.throughput(Throughput::Elements((MAX_RUNS * LINKS.steps * N) as u64));
         group.bench_function("an object's step", |bencher| bencher.iter(&mut plots));
 
         let plot = &plots().expect("no limit")[0];
@@ -46,11 +46,11 @@ fn batches(criterion: &mut Criterion) {
 
         let Some(lockstep) = lockstep(&problem, level, control) else { continue };
         let starts: Vec<_> = streams.iter_mut().map(|own| problem.random_layout(own)).collect();
-        let mut crowd = lockstep.crowd(&starts, &streams);
-        group.throughput(Throughput::Elements((MOST_RUNS * PROPOSALS) as u64));
+        let mut runs = lockstep.start(&starts, &streams);
+        group.throughput(Throughput::Elements((MAX_RUNS * PROPOSALS) as u64));
         for (name, temperature) in [("a hot proposal", 200.0), ("a cool proposal", 1.0)] {
             group.bench_function(name, |bencher| {
-                bencher.iter(|| crowd.anneal(PROPOSALS, &[temperature; MOST_RUNS]));
+                bencher.iter(|| runs.anneal(PROPOSALS, &[temperature; MAX_RUNS]));
             });
         }
     }

@@ -5,10 +5,10 @@ use std::hint::black_box;
 use criterion::{Bencher, Criterion, Throughput, criterion_group, criterion_main};
 use pulp::Simd;
 use rotlinks_core::cells::kernels::{
-    Deltas, Exchange, Job, Kind, Lane, Model, Moves, Purpose, Tables, Walk,
+    DeltaMatrix, Exchange, Kernel, Lane, Model, Purpose, SwapKernel, Tables, WithKernel, WithModel,
 };
 use rotlinks_core::cells::problem::{Parts, Problem};
-use rotlinks_core::cells::searches::pairs::Pairs;
+use rotlinks_core::cells::searches::neighbourhood::Neighbourhood;
 use rotlinks_core::common::control::Control;
 use rotlinks_core::common::random::Stream;
 use rotlinks_core::common::simd::Level;
@@ -35,25 +35,26 @@ struct Timed<'a, 'b> {
     swapping: bool,
 }
 
-impl Walk for Timed<'_, '_> {
+impl WithKernel for Timed<'_, '_> {
     type Output = ();
 
-    fn run<M: Moves>(self, mut moves: M, _: f64) {
+    fn run<M: SwapKernel>(self, mut kernel: M, _: f64) {
         let Self { bencher, pairs, swapping } = self;
         if swapping {
-            bencher.iter(|| pairs.iter().for_each(|&[a, b]| moves.swap(a.into(), b.into())));
+            bencher.iter(|| pairs.iter().for_each(|&[a, b]| kernel.swap(a.into(), b.into())));
         } else {
-            bencher.iter(|| moves.first_within(black_box(pairs), &[1.0; BATCH], f64::MIN));
+            bencher.iter(|| kernel.first_within(black_box(pairs), &[1.0; BATCH], f64::MIN));
         }
     }
 }
 
-impl Job for Timed<'_, '_> {
+impl WithModel for Timed<'_, '_> {
     type Output = ();
 
     fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) {
         let layout = Stream::new(0, 1).permutation(N);
-        let mut deltas = Deltas::new(simd, model, &layout, &Control::new(None)).expect("no limit");
+        let mut deltas =
+            DeltaMatrix::new(simd, model, &layout, &Control::new(None)).expect("no limit");
         self.bencher.iter(|| {
             for &[a, b] in self.pairs {
                 let pair = (usize::from(a), usize::from(b));
@@ -68,29 +69,30 @@ fn kernels(criterion: &mut Criterion) {
     let control = Control::new(None);
     let layout = Stream::new(0, 1).permutation(N);
     let cases = [
-        ("field", problem(1, 4), Purpose::Swaps(Kind::Field)),
-        ("separable", problem(1, 4), Purpose::Swaps(Kind::Separable)),
-        ("adjacency", problem(50, 4), Purpose::Swaps(Kind::Adjacency)),
+        ("field", problem(1, 4), Purpose::Swaps(Kernel::Field)),
+        ("separable", problem(1, 4), Purpose::Swaps(Kernel::Separable)),
+        ("adjacency", problem(50, 4), Purpose::Swaps(Kernel::Adjacency)),
         ("deltas", problem(1, 99), Purpose::Tabu),
     ];
     for (name, problem, purpose) in cases {
         let mut group = criterion.benchmark_group(name);
         group.throughput(Throughput::Elements(BATCH as u64));
-        let pairs = &Pairs::new(&problem, Level::choose(None).expect("the best level"), &control)
-            .expect("no limit")
-            .pairs[..BATCH];
+        let pairs =
+            &Neighbourhood::new(&problem, Level::choose(None).expect("the best level"), &control)
+                .expect("no limit")
+                .pairs[..BATCH];
         for level in Level::available() {
             let tables = Tables::new(&problem, purpose, level, &control).expect("no limit");
             if purpose == Purpose::Tabu {
                 group.bench_function(format!("exchange/{}", level.name()), |bencher| {
-                    tables.run(Timed { bencher, pairs, swapping: true });
+                    tables.with_model(Timed { bencher, pairs, swapping: true });
                 });
                 continue;
             }
             for (step, swapping) in [("proposal", false), ("swap", true)] {
                 group.bench_function(format!("{step}/{}", level.name()), |bencher| {
                     tables
-                        .walk(Timed { bencher, pairs, swapping }, &layout, &control)
+                        .with_kernel(Timed { bencher, pairs, swapping }, &layout, &control)
                         .expect("no limit");
                 });
             }

@@ -1,10 +1,10 @@
-//! Every kernel, lane type and instruction set against the cost rule itself.
+//! Checks every kernel, lane type and instruction set against the problem's own cost.
 
 use pulp::Simd;
 use rotlinks_core::cells::auto::Auto;
 use rotlinks_core::cells::batch::{Batch, Method, Start};
 use rotlinks_core::cells::kernels::{
-    Deltas, Exchange, Job, Kind, Lane, Model, Moves, Purpose, Tables, Walk,
+    DeltaMatrix, Exchange, Kernel, Lane, Model, Purpose, SwapKernel, Tables, WithKernel, WithModel,
 };
 use rotlinks_core::cells::problem::{Parts, Problem, Reduced};
 use rotlinks_core::cells::searches::annealing::Annealing;
@@ -23,7 +23,7 @@ enum Shape {
     Asymmetric,
 }
 
-fn problem<T: Value>(shape: Shape, n: usize, m: usize, top: usize, sites: bool) -> Problem<T> {
+fn problem<T: Value>(shape: Shape, n: usize, m: usize, top: usize, linear: bool) -> Problem<T> {
     let mut stream = Stream::new(top as u64, n as u64);
     let mut matrix = |count: usize| -> Vec<i64> {
         (0..count).map(|_| stream.below(top) as i64 - top as i64 / 4).collect()
@@ -37,7 +37,7 @@ fn problem<T: Value>(shape: Shape, n: usize, m: usize, top: usize, sites: bool) 
         distances = (0..m * m).map(|k| apart(k / m, k % m) as i64).collect();
     }
     let typed = |values: Vec<i64>| values.into_iter().map(T::from_i64).collect::<Vec<T>>();
-    built(&typed(flows), &typed(distances), sites.then(|| typed(placement)))
+    built(&typed(flows), &typed(distances), linear.then(|| typed(placement)))
 }
 
 fn built<T: Value>(flows: &[T], distances: &[T], placement: Option<Vec<T>>) -> Problem<T> {
@@ -49,10 +49,10 @@ fn built<T: Value>(flows: &[T], distances: &[T], placement: Option<Vec<T>>) -> P
 fn for_all_cases<T: Value>(check: impl Fn(&Problem<T>, Level, &[u32])) {
     for shape in [Shape::Grid, Shape::SymmetricFlows, Shape::Asymmetric] {
         for (n, m) in [(2, 5), (15, 15), (32, 35), (70, 70)] {
-            for (top, sites) in
+            for (top, linear) in
                 [(4, false), (5, true), (100, false), (2000, true), (1_000_000, false)]
             {
-                let problem = problem::<T>(shape, n, m, top, sites);
+                let problem = problem::<T>(shape, n, m, top, linear);
                 assert_eq!(problem.axes().is_some(), shape == Shape::Grid);
                 let layout = problem.random_layout(&mut Stream::new(1, 1));
                 Level::available().into_iter().for_each(|level| check(&problem, level, &layout));
@@ -63,45 +63,46 @@ fn for_all_cases<T: Value>(check: impl Fn(&Problem<T>, Level, &[u32])) {
 
 struct RandomSwaps<'a, T>(&'a Problem<T>, f64);
 
-impl<T: Value> Walk for RandomSwaps<'_, T> {
+impl<T: Value> WithKernel for RandomSwaps<'_, T> {
     type Output = ();
 
-    fn run<M: Moves>(self, mut moves: M, _: f64) {
+    fn run<M: SwapKernel>(self, mut kernel: M, _: f64) {
         let (Self(problem, unit), mut stream) = (self, Stream::new(2, 2));
         for _ in 0..40 {
             let first = stream.below(problem.locations());
             let second = stream.other_than(first, problem.locations());
-            let (before, delta) = (moves.occupancy().layout().to_vec(), moves.delta(first, second));
-            moves.swap(first, second);
-            let change = problem.cost(moves.occupancy().layout()) - problem.cost(&before);
+            let (before, delta) =
+                (kernel.occupancy().layout().to_vec(), kernel.delta(first, second));
+            kernel.swap(first, second);
+            let change = problem.cost(kernel.occupancy().layout()) - problem.cost(&before);
             assert_eq!(change, problem.swap_delta(&before, first, second));
             assert_eq!(change.to_f64(), delta.to_f64() * unit);
         }
     }
 }
 
-fn check_walks<T: Value>(problem: &Problem<T>, level: Level, layout: &[u32]) {
+fn check_swaps<T: Value>(problem: &Problem<T>, level: Level, layout: &[u32]) {
     let control = Control::new(None);
-    for kind in [Kind::Field, Kind::Adjacency, Kind::Separable, Kind::Direct] {
+    for kind in [Kernel::Field, Kernel::Adjacency, Kernel::Separable, Kernel::Direct] {
         let tables = Tables::new(problem, Purpose::Swaps(kind), level, &control).unwrap();
-        tables.walk(RandomSwaps(problem, tables.unit), layout, &control).unwrap();
+        tables.with_kernel(RandomSwaps(problem, tables.unit), layout, &control).unwrap();
     }
 }
 
 #[test]
 fn a_delta_is_the_real_change_in_cost() {
-    for_all_cases::<i64>(check_walks);
-    for_all_cases::<f64>(check_walks);
+    for_all_cases::<i64>(check_swaps);
+    for_all_cases::<f64>(check_swaps);
 }
 
 struct RandomExchanges<'a, T>(&'a Problem<T>, f64, &'a [u32]);
 
-impl<T: Value> Job for RandomExchanges<'_, T> {
+impl<T: Value> WithModel for RandomExchanges<'_, T> {
     type Output = ();
 
     fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) {
         let (Self(problem, unit, layout), mut stream) = (self, Stream::new(3, 3));
-        let mut deltas = Deltas::new(simd, model, layout, &Control::new(None)).unwrap();
+        let mut deltas = DeltaMatrix::new(simd, model, layout, &Control::new(None)).unwrap();
         let n = layout.len();
         let pairs: Vec<_> =
             (1..deltas.objects()).flat_map(|s| (0..s.min(n)).map(move |r| (r, s))).collect();
@@ -124,7 +125,7 @@ impl<T: Value> Job for RandomExchanges<'_, T> {
 fn check_exchanges<T: Value>(problem: &Problem<T>, level: Level, layout: &[u32]) {
     for purpose in [Purpose::Descent, Purpose::Tabu] {
         let tables = Tables::new(problem, purpose, level, &Control::new(None)).unwrap();
-        tables.run(RandomExchanges(problem, tables.unit, layout));
+        tables.with_model(RandomExchanges(problem, tables.unit, layout));
     }
 }
 
@@ -142,7 +143,7 @@ fn deltas_at_the_edge_of_a_lane_do_not_wrap() {
             let distances = vec![0, 1, -1, 1, 0, 1, -1, 1, 0];
             let problem = built(&flows, &distances, None);
             let level = Level::choose(None).unwrap();
-            check_walks(&problem, level, &[0, 1, 2]);
+            check_swaps(&problem, level, &[0, 1, 2]);
             check_exchanges(&problem, level, &[0, 1, 2]);
         }
     }
@@ -176,9 +177,9 @@ fn the_default_solver_is_not_beaten_by_short_batches_of_the_papers_methods() {
         acceptance: 0.8,
         first_temperature: None,
     };
-    for (shape, sites) in [(Shape::Grid, false), (Shape::Grid, true), (Shape::Asymmetric, false)] {
+    for (shape, linear) in [(Shape::Grid, false), (Shape::Grid, true), (Shape::Asymmetric, false)] {
         let problem =
-            Reduced::new(problem::<i64>(shape, 9, 10, 20, sites), vec![], control).unwrap();
+            Reduced::new(problem::<i64>(shape, 9, 10, 20, linear), vec![], control).unwrap();
         let best = Auto::default().solve(&problem, None, settings, control).unwrap();
         assert_eq!(best.cost, problem.whole().cost(&best.layout));
         for method in [Method::Annealing(annealing), Method::Craft(Craft::default())] {

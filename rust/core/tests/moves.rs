@@ -1,7 +1,7 @@
-//! Insertions on a row and the quick assignment, against plain arithmetic.
+//! Checks insertions on a row, and the quick linear assignment, against plain arithmetic.
 
 use rotlinks_core::cells::problem::{Parts, Problem};
-use rotlinks_core::cells::searches::insertions::Row;
+use rotlinks_core::cells::searches::insertions::Insertions;
 use rotlinks_core::common::control::Control;
 use rotlinks_core::common::linear_assignment;
 use rotlinks_core::common::quick_assignment::QuickAssignment;
@@ -20,9 +20,9 @@ fn on_a_line(n: usize, positions: &[i64], allowed: Option<Vec<bool>>) -> Problem
     Problem::new(parts, control).unwrap()
 }
 
-/// On an even row, a debug assertion also compares each move's delta with the real change.
+/// A debug assertion also compares each move's delta with the real change.
 #[test]
-fn insertions_at_no_heat_only_gain_and_keep_to_allowed_places() {
+fn insertions_at_zero_temperature_only_gain_and_keep_to_allowed_places() {
     let even: Vec<i64> = (0..40).map(|x| 3 * (x * 7 % 40)).collect();
     let uneven: Vec<i64> = (0..40).map(|x| x * x).collect();
     let allowed = || Some((0..33 * 40).map(|cell| cell % 11 > 0).collect());
@@ -34,7 +34,7 @@ fn insertions_at_no_heat_only_gain_and_keep_to_allowed_places() {
     ];
     for problem in &problems {
         let (control, stream) = (&Control::new(None), &mut Stream::new(3, 3));
-        let row = Row::of(problem, control).unwrap().unwrap();
+        let row = Insertions::of(problem, control).unwrap().unwrap();
         let hot = row.anneal(&problem.random_layout(stream), (1e4, 1e3), 1e6, stream, control).0;
         let (mut layout, first) = (hot.clone(), problem.cost(&hot));
         for _ in 0..20 {

@@ -1,4 +1,4 @@
-//! What the searches rearrange.
+//! Layouts as arrays of location numbers.
 
 /// Each facility's location index.
 pub type Layout = Vec<u32>;

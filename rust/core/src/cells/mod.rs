@@ -1,7 +1,9 @@
 //! Facilities on equal locations: the quadratic assignment problem.
 //!
-//! Every run is a start ([`starts`]) followed by a search ([`searches`]) on move tables
-//! ([`kernels`]). [`batch`] repeats the paper's routines and [`auto`] is the default solver.
+//! A run takes a start ([`starts`]) and improves it by a local search ([`searches`]), which gets
+//! its deltas from [`kernels`]. A *delta* is the change in cost that a move would make. [`batch`]
+//! repeats the paper's methods, and [`auto`] is the default solver. Throughout, `n` counts the
+//! facilities and `m` the locations. *Work* and *effort* are estimated processor cycles.
 
 pub mod auto;
 pub mod batch;

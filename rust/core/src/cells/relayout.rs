@@ -1,4 +1,4 @@
-//! Drops the moves that do not pay, so that equal costs favour today's layout.
+//! Undoes relocations that do not lower the cost, so that ties favour the current layout.
 
 use super::kernels::Occupancy;
 use super::layout::{Layout, hamming_distance};
@@ -6,14 +6,14 @@ use super::problem::{Problem, Reduced};
 use crate::common::control::{Control, Stopped};
 use crate::common::value::Value;
 
-/// A chain is followed to its end once in a pass. From its other facilities, a pass takes only
-/// about this many steps in all, or one from each.
+/// A pass follows each chain of displaced facilities to its end once. Starting again from the
+/// middle of chains, it takes only about this many steps in all.
 const REPEATED_STEPS: usize = 2048;
 /// A sum of deltas in floats is off by less than this share of the problem's magnitude.
 const ROUNDING: f64 = 1e-11;
 
-/// A layout that costs no more, keeps to the constraints, and leaves as many facilities where
-/// `current` has them as can be found in time. `images` are turns and mirror images of `layout`.
+/// Returns a permitted layout that costs no more than `layout`, and has as many facilities at their
+/// `current` locations as it can find. `images` are rotations and reflections of `layout`.
 pub fn with_fewest_moves<T: Value>(
     reduced: &Reduced<T>,
     layout: Layout,
@@ -29,25 +29,26 @@ pub fn with_fewest_moves<T: Value>(
     images.sort_by_key(moves);
     let mut images = images.into_iter().take_while(|_| !control.stopped());
     let costed = |image: Layout| Some((problem.cost(&image), image)).filter(|own| own.0 <= cost);
-    let (ceiling, layout) = images.find_map(costed).unwrap_or((cost, layout));
+    let (max_cost, layout) = images.find_map(costed).unwrap_or((cost, layout));
     let occupancy = Occupancy::new(&layout, problem.locations(), None);
-    let mut homing = Homing { problem, permits, current, occupancy, ceiling, gained: 0.0 };
-    while homing.pass(control) == Ok(true) {}
-    homing.occupancy.layout().to_vec()
+    let mut reverter = MoveReverter { problem, permits, current, occupancy, max_cost, gained: 0.0 };
+    while reverter.pass(control) == Ok(true) {}
+    reverter.occupancy.layout().to_vec()
 }
 
-struct Homing<'a, T, P> {
+/// Moves facilities back *home*, which is their location in the current layout.
+struct MoveReverter<'a, T, P> {
     problem: &'a Problem<T>,
     permits: P,
     current: &'a [u32],
     occupancy: Occupancy<'a>,
     /// The cost at the beginning, and how far it has fallen since.
-    ceiling: T,
+    max_cost: T,
     gained: f64,
 }
 
-impl<T: Value, P: Fn(usize, usize) -> bool> Homing<'_, T, P> {
-    /// Whether any facility went home.
+impl<T: Value, P: Fn(usize, usize) -> bool> MoveReverter<'_, T, P> {
+    /// Tries to send each facility home, and returns whether any went.
     fn pass(&mut self, control: &Control) -> Result<bool, Stopped> {
         let n = self.current.len();
         let (mut seen, mut changed) = (vec![false; n], false);
@@ -59,8 +60,9 @@ impl<T: Value, P: Fn(usize, usize) -> bool> Homing<'_, T, P> {
         Ok(changed)
     }
 
-    /// Sends a facility home, then the one that it ousts, and so on. Keeps as many of these swaps
-    /// as cost nothing together, and says whether there were any.
+    /// Sends a facility home, then the one that it displaces, and so on, for at most `most` swaps.
+    /// Keeps the swaps as far as their total does not raise the cost, and returns whether it kept
+    /// any.
     fn send_chain_home(
         &mut self,
         mut facility: usize,
@@ -68,7 +70,7 @@ impl<T: Value, P: Fn(usize, usize) -> bool> Homing<'_, T, P> {
         seen: &mut [bool],
         control: &Control,
     ) -> bool {
-        let (mut unpaid, mut total, mut misplaced, mut changed) = (Vec::new(), T::ZERO, 0, false);
+        let (mut pending, mut total, mut misplaced, mut changed) = (Vec::new(), T::ZERO, 0, false);
         for step in 0..most {
             let [from, home] =
                 [self.occupancy.layout(), self.current].map(|x| x[facility] as usize);
@@ -80,22 +82,23 @@ impl<T: Value, P: Fn(usize, usize) -> bool> Homing<'_, T, P> {
             misplaced -= self.misplaced(from, home);
             self.occupancy.swap(from, home);
             misplaced += self.misplaced(from, home);
-            unpaid.push([from, home]);
+            pending.push([from, home]);
             if misplaced <= 0 && self.costs_nothing(total.to_f64()) {
                 self.gained -= total.to_f64();
                 (total, misplaced, changed) = (T::ZERO, 0, true);
-                unpaid.clear();
+                pending.clear();
             }
             facility = self.occupancy.occupants(from, home).0;
             if facility == self.current.len() {
                 break;
             }
         }
-        unpaid.into_iter().rev().for_each(|[from, home]| self.occupancy.swap(from, home));
+        pending.into_iter().rev().for_each(|[from, home]| self.occupancy.swap(from, home));
         changed
     }
 
-    /// Where rounding may hide a rise, the whole cost decides.
+    /// Whether the pending swaps do not raise the cost. A delta near zero may be rounding error, so
+    /// the full cost decides then.
     fn costs_nothing(&self, delta: f64) -> bool {
         if T::EXACT {
             return delta <= 0.0;
@@ -103,7 +106,7 @@ impl<T: Value, P: Fn(usize, usize) -> bool> Homing<'_, T, P> {
         let rounding = ROUNDING * self.problem.magnitude();
         delta <= rounding
             && (delta - self.gained < -rounding
-                || self.problem.cost(self.occupancy.layout()) <= self.ceiling)
+                || self.problem.cost(self.occupancy.layout()) <= self.max_cost)
     }
 
     /// How many occupants of the two locations stand where they may not.

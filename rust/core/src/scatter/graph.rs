@@ -33,7 +33,7 @@ pub fn unweighted(graph: &Graph, control: &Control) -> Result<Graph, Stopped> {
     Ok(plain)
 }
 
-/// The number of links on the way to each node, or `None` where there is no way.
+/// Breadth-first search: the number of links from `source` to each node that it can reach.
 pub fn hops(graph: &Graph, source: usize) -> Vec<Option<u32>> {
     let mut hops = vec![None; graph.size()];
     hops[source] = Some(0);

@@ -1,4 +1,6 @@
-//! Grobelny's Links: springs and a dispersing force unfold the facilities in a unit square.
+//! Grobelny's Links algorithm: springs and a dispersing force spread the facilities (*objects*)
+//! over a unit square. Each object has a random *target* point, whose radius sets its dispersing
+//! force.
 //!
 //! `rotlinks.reference.links` does the same arithmetic in the same order.
 
@@ -15,7 +17,7 @@ use crate::common::simd::Level;
 
 /// The first move, towards the target: 1% of the plane's diagonal.
 const FIRST_MOVE: f64 = 0.01 * std::f64::consts::SQRT_2;
-/// Objects between looks at the clock.
+/// The number of objects between two checks of the clock.
 const CHECK_EVERY: usize = 64;
 /// The outward force for each unit of the target's radius. It is fitted to the paper's results.
 const OUTWARD_SHARE: f64 = 0.3;
@@ -46,9 +48,9 @@ fn length([x, y]: Point) -> f64 {
 }
 
 impl Links {
-    /// A plot for each stream, centred on the origin, as it is after the first `steps` steps.
-    /// The graph's heaviest link must be 1. Each plot has a lane of its own, so that a vector's
-    /// worth takes about as long as one.
+    /// Returns a plot for each stream, centred on the origin, as it is after the first `steps`
+    /// steps. The graph's heaviest link must be 1. Each plot has its own SIMD lane, so several
+    /// plots take about as long as one.
     pub fn plots(
         &self,
         graph: &Graph,
@@ -61,8 +63,8 @@ impl Links {
         for streams in streams.chunks_mut(level.float_lanes()) {
             let is_few = streams.len() <= level.for_short_rows().float_lanes();
             let level = if is_few { level.for_short_rows() } else { level };
-            let unfolding = Unfolding { links: *self, graph, streams, steps, control };
-            plots.extend(level.arch.dispatch(unfolding)?);
+            let simulation = Simulation { links: *self, graph, streams, steps, control };
+            plots.extend(level.arch.dispatch(simulation)?);
         }
         Ok(plots)
     }
@@ -79,13 +81,13 @@ impl Links {
         let zone = Floats::splat(simd, self.neutral_zone);
         let mut pull = Points::splat(simd, [0.0; 2]);
         for (other, link) in springs {
-            let (way, link) = (points[other] - here, Floats::splat(simd, link));
-            let square = way.squared_length();
+            let (offset, link) = (points[other] - here, Floats::splat(simd, link));
+            let square = offset.squared_length();
             let stiffness = match self.forces {
                 Forces::Target => link,
                 Forces::Outward => link * (square.sqrt() - zone) / square.sqrt(),
             };
-            pull = pull + way.times(stiffness.where_above(square, zone * zone));
+            pull = pull + offset.times(stiffness.where_above(square, zone * zone));
         }
         pull
     }
@@ -112,8 +114,8 @@ impl Links {
     }
 }
 
-/// At most two vectors' worth of plots.
-struct Unfolding<'a> {
+/// The simulation of as many plots as two SIMD vectors have lanes, or fewer.
+struct Simulation<'a> {
     links: Links,
     graph: &'a Graph,
     streams: &'a mut [Stream],
@@ -121,7 +123,7 @@ struct Unfolding<'a> {
     control: &'a Control,
 }
 
-impl WithSimd for Unfolding<'_> {
+impl WithSimd for Simulation<'_> {
     type Output = Result<Vec<Vec<Point>>, Stopped>;
 
     #[inline(always)]
@@ -137,7 +139,7 @@ impl WithSimd for Unfolding<'_> {
     }
 }
 
-impl Unfolding<'_> {
+impl Simulation<'_> {
     #[inline(always)]
     fn run<S: Simd, const K: usize>(self, simd: S) -> Result<Vec<Vec<Point>>, Stopped> {
         let Self { links, graph, streams, steps, control } = self;
@@ -192,10 +194,10 @@ impl Unfolding<'_> {
     }
 }
 
-/// An alpha at which the dispersing force just holds the springs open.
+/// Finds an alpha at which the dispersing force balances the springs.
 ///
-/// The springs' resistance is their energy in an unfolded plot relative to that plot's spread
-/// (a Rayleigh quotient): tiny for a chain, large for dense flows.
+/// It solves `alpha / (1 - alpha) = Q / 2`. `Q = Σ link · length² / Σ radius²` is the Rayleigh
+/// quotient of a spectral plot, which is tiny for a chain and large for dense flows.
 pub fn balanced_alpha(graph: &Graph, control: &Control) -> Result<f64, Stopped> {
     let plot = spectral::of_graph(&unweighted(graph, control)?, control)?;
     let (mut energy, mut spread) = (0.0, 0.0);

@@ -1,4 +1,4 @@
-//! A graph → points in the plane. Nothing here knows a floor.
+//! Scatter plots: drawings of a graph as points in the plane, independent of any floor.
 
 pub mod graph;
 pub mod links;

@@ -1,5 +1,5 @@
 //! Plots from the two leading eigenvectors of a distance matrix (pivot multidimensional scaling,
-//! after Brandes and Pich). Equal structures give equal plots, up to a turn and a mirror image.
+//! after Brandes and Pich). Isomorphic inputs give equal plots, up to rotation and reflection.
 
 use super::graph::{Graph, hops};
 use crate::common::control::{Control, Stopped};
@@ -79,13 +79,13 @@ pub fn smoothed(graph: &Graph, plot: &[Point], control: &Control) -> Result<Vec<
             points = whitened(&points);
         }
     }
-    // The plot keeps its proportions, which the halving of a floor depends on.
+    // The plot keeps its proportions, because the bisection of a floor depends on them.
     let spread =
         [0, 1].map(|axis| plot.iter().map(|point| point[axis].powi(2)).sum::<f64>().sqrt());
     Ok(whitened(&points).iter().map(|point| [point[0] * spread[0], point[1] * spread[1]]).collect())
 }
 
-/// Centred, with orthogonal axes of unit length.
+/// Centres the points, and makes their x and y vectors orthonormal.
 fn whitened(points: &[Point]) -> Vec<Point> {
     let centre = centroid(points);
     let mut axes =
@@ -94,7 +94,7 @@ fn whitened(points: &[Point]) -> Vec<Point> {
     axes[0].iter().zip(&axes[1]).map(|(&x, &y)| [x, y]).collect()
 }
 
-/// Returns the lengths that were divided out.
+/// Applies Gram-Schmidt to two vectors, and returns the lengths that it divided out.
 fn orthonormalise([first, second]: &mut [Vec<f64>; 2]) -> [f64; 2] {
     let length = normalise(first);
     let overlap = dot(first, second);
@@ -102,7 +102,7 @@ fn orthonormalise([first, second]: &mut [Vec<f64>; 2]) -> [f64; 2] {
     [length, normalise(second)]
 }
 
-/// The distances from pivots that are each as far as possible from those before.
+/// Returns the distances from each pivot. Each pivot is the node farthest from those before it.
 fn pivot_rows(
     count: usize,
     distances_from: impl Fn(usize) -> Vec<f64>,
@@ -150,7 +150,7 @@ fn add_multiple(sum: &mut [f64], factor: f64, term: &[f64]) {
     sum.iter_mut().zip(term).for_each(|(sum, term)| *sum += factor * term);
 }
 
-/// Returns the length that the vector had.
+/// Scales a vector to length 1, and returns the length that it had.
 fn normalise(vector: &mut [f64]) -> f64 {
     let length = dot(vector, vector).sqrt();
     if length > 0.0 {

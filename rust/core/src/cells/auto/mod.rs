@@ -1,20 +1,21 @@
-//! The default solver: bounds and starts, then a population of layouts, bred in whichever ways pay.
+//! The default solver: lower bounds and constructive starts, then a memetic algorithm whose
+//! operators are chosen adaptively. `solve.rs` has the steps in order.
 
-mod breeding;
+mod bounding;
 mod calibration;
-mod children;
-mod coarse;
+mod decomposition;
 mod epochs;
-mod fits;
-mod groups;
-mod improver;
-mod parts;
-mod proving;
-mod regrouping;
-mod relaxing;
+mod local_search;
+mod multilevel;
+mod options;
+mod population;
+mod regions;
+mod relaxed_start;
 mod runner;
 mod scatter;
 mod solve;
-mod style;
+mod strategy;
+mod sublayouts;
+mod variation;
 
-pub use parts::Auto;
+pub use options::Auto;

@@ -3,7 +3,7 @@
 use crate::cells::bounds::Bound;
 use crate::cells::layout::{Layout, inverse};
 use crate::cells::problem::{Problem, Reduced};
-use crate::cells::searches::pairs::roomy;
+use crate::cells::searches::neighbourhood::mostly_empty_limit;
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;
@@ -38,7 +38,7 @@ pub struct Runner<'a, T> {
 /// Estimated cycles to spend when there is no time limit.
 fn default_cycles<T: Value>(problem: &Problem<T>) -> f64 {
     let n = problem.facilities();
-    let size = ((n * problem.locations().min(roomy(n))) as f64).sqrt();
+    let size = ((n * problem.locations().min(mostly_empty_limit(n))) as f64).sqrt();
     (CYCLES_AT_100 * (size / 100.0).powf(BUDGET_POWER)).clamp(MIN_CYCLES, MAX_CYCLES)
 }
 

@@ -1,9 +1,9 @@
-//! Starts that follow the structure of the flows and of the floor.
+//! Constructive starts: by centrality, and by matching spectral plots of the flows and the floor.
 
 use super::runner::{Member, Runner};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
-use crate::cells::starts::matching::Halving;
+use crate::cells::starts::bisection::Bisection;
 use crate::cells::starts::neighbours::nearest_locations;
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
@@ -12,10 +12,11 @@ use crate::common::value::{Value, ascending};
 use crate::scatter::graph::Graph;
 use crate::scatter::{graph, spectral};
 
-/// Estimated cycles for each link, to plot the flows and cost every turn of the plots.
+/// Estimated cycles for each link, to plot the flows and price every rotation of the plots.
 const PLOTTING: f64 = 2000.0;
 
-/// Dear plots are left out if `has_other_start` says that the time has a better use.
+/// Returns the starts. Slow plots are skipped if `has_other_start` says that the time has a better
+/// use.
 pub fn starts<T: Value>(
     runner: &mut Runner<T>,
     has_other_start: impl Fn(&Runner<T>) -> bool,
@@ -28,11 +29,11 @@ pub fn starts<T: Value>(
         Ok((layout, 0.0))
     })?;
     let most = MAX_PLOTTED_DENSITY * (n * n) as f64;
-    // Dense flows need not be copied to find that they are.
+    // Counting the flows first avoids copying dense ones.
     let attracting = problem.flows().values().iter().filter(|&&flow| flow > T::ZERO).count();
     let is_dense = attracting as f64 > 2.0 * most + n as f64;
-    let is_dear = PLOTTING * attracting as f64 > PLOT_SHARE * runner.allowance();
-    let links = match is_dense || (is_dear && has_other_start(runner)) {
+    let is_slow = PLOTTING * attracting as f64 > PLOT_SHARE * runner.allowance();
+    let links = match is_dense || (is_slow && has_other_start(runner)) {
         true => None,
         false => Some(graph::unweighted(&problem.graph(control)?, control)?),
     };
@@ -46,13 +47,13 @@ pub fn starts<T: Value>(
             spectral::of_distances(problem.locations(), row, control)?
         };
         let flow_plot = spectral::of_graph(&links, control)?;
-        starts.extend(matched(runner, &flow_plot, &squared_up(&floor_plot, &nearest))?);
+        starts.extend(matched(runner, &flow_plot, &aligned(&floor_plot, &nearest))?);
         if n > spectral::ALL_PIVOTS {
             if is_connected {
                 floor_plot = spectral::smoothed(&nearest, &floor_plot, control)?;
             }
             let flow_plot = spectral::smoothed(&links, &flow_plot, control)?;
-            starts.extend(matched(runner, &flow_plot, &squared_up(&floor_plot, &nearest))?);
+            starts.extend(matched(runner, &flow_plot, &aligned(&floor_plot, &nearest))?);
         }
     }
     Ok(starts.into_iter().map(|start| start.layout).collect())
@@ -89,19 +90,19 @@ fn matched<T: Value>(
     floor_plot: &[Point],
 ) -> Result<Vec<Member<T>>, Stopped> {
     let (problem, control) = (runner.problem, runner.control);
-    let halving = Halving::new(floor_plot, flow_plot.len());
+    let bisection = Bisection::new(floor_plot, flow_plot.len());
     runner.run(2, |mirrored, stream| {
         let flip = if mirrored == 1 { -1.0 } else { 1.0 };
         let plot: Vec<Point> = flow_plot.iter().map(|&[x, y]| [x, flip * y]).collect();
-        let mut layout = best_turn(problem, &plot, &halving, control)?;
+        let mut layout = best_rotation(problem, &plot, &bisection, control)?;
         problem.repair(&mut layout, stream);
         Ok((layout, 0.0))
     })
 }
 
-/// A square's plot comes out at any angle, but halving works best along its rows and columns.
+/// Rotates a floor's plot so that its rows and columns follow the axes, which bisection needs.
 /// Their direction is the mean of the links' directions, taken modulo a right angle.
-fn squared_up(plot: &[Point], nearest: &Graph) -> Vec<Point> {
+fn aligned(plot: &[Point], nearest: &Graph) -> Vec<Point> {
     let (mut sin, mut cos) = (0.0, 0.0);
     for from in 0..plot.len() {
         for (to, _) in nearest.row(from) {
@@ -113,20 +114,20 @@ fn squared_up(plot: &[Point], nearest: &Graph) -> Vec<Point> {
 }
 
 /// Tries evenly spaced angles, then ever finer ones around the best.
-fn best_turn<T: Value>(
+fn best_rotation<T: Value>(
     problem: &Problem<T>,
     plot: &[Point],
-    halving: &Halving,
+    bisection: &Bisection,
     control: &Control,
 ) -> Result<Layout, Stopped> {
     let attempt = |degrees: f64| {
-        let layout = halving.layout(&rotated(plot, degrees));
+        let layout = bisection.layout(&rotated(plot, degrees));
         (problem.cost(&layout), degrees, layout)
     };
     let mut best = attempt(0.0);
     let mut step = 360.0 / PLOT_ANGLES as f64;
-    let mut angles: Vec<f64> = (1..PLOT_ANGLES).map(|turn| step * turn as f64).collect();
-    // A turn matters while it moves the rim of the plot by a good part of a cell.
+    let mut angles: Vec<f64> = (1..PLOT_ANGLES).map(|k| step * k as f64).collect();
+    // It refines the angle until a step moves the rim of the plot by only a small part of a cell.
     while step.to_radians() * (plot.len() as f64).sqrt() > 0.1 {
         for degrees in angles {
             control.check()?;

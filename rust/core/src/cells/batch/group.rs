@@ -1,7 +1,7 @@
-//! A batch's runs: begun in groups that share vectors, and finished one by one.
+//! Makes a batch's runs. They begin in groups that share SIMD vectors, and finish one by one.
 
 use super::{Batch, Method, Start};
-use crate::cells::kernels::lockstep::{FEWEST_RUNS, Lockstep, MOST_RUNS, lockstep};
+use crate::cells::kernels::lockstep::{Lockstep, MAX_RUNS, MIN_RUNS, lockstep};
 use crate::cells::kernels::{Purpose, Tables};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Reduced;
@@ -15,10 +15,11 @@ use crate::common::simd::Level;
 use crate::common::value::Value;
 use crate::scatter::graph::Graph;
 
+/// A run whose shared part is done.
 pub struct Begun {
     stream: Stream,
     plot: Option<Vec<Point>>,
-    /// The start, and where the hot epochs have led.
+    /// The start, and the layout and state after the hot epochs.
     hot: Option<(Layout, (Layout, Paused))>,
     /// An equal share of its group's time.
     seconds: f64,
@@ -35,9 +36,9 @@ pub struct Prepared<'a, T> {
     batch: &'a Batch,
     reduced: &'a Reduced<T>,
     tables: Tables,
-    /// For annealing's hot epochs, and for the costs of RotLinks' many layouts.
+    /// The kernel for annealing's hot epochs, and for the costs of RotLinks' many layouts.
     lockstep: Option<Box<dyn Lockstep>>,
-    /// For the epochs after those.
+    /// The tables for the epochs after the hot ones.
     cold_tables: Option<Tables>,
     graph: Graph,
     cells: Vec<Point>,
@@ -46,7 +47,7 @@ pub struct Prepared<'a, T> {
 }
 
 impl<'a, T: Value> Prepared<'a, T> {
-    /// `None` if there is nothing to search, or no time left to.
+    /// Returns `None` if there is nothing to search, or no time left.
     pub fn new(
         batch: &'a Batch,
         reduced: &'a Reduced<T>,
@@ -55,14 +56,15 @@ impl<'a, T: Value> Prepared<'a, T> {
     ) -> Option<Self> {
         let problem = reduced.has_choice().then(|| reduced.problem())?;
         let tables = |purpose| Tables::new(problem, purpose, level, control).ok();
-        let (purpose, is_crowd) = match batch.method {
+        let (purpose, has_many_runs) = match batch.method {
             Method::Craft(_) => (Purpose::Descent, false),
-            Method::Annealing(_) => (Purpose::RandomSwaps, batch.runs >= FEWEST_RUNS),
+            Method::Annealing(_) => (Purpose::RandomSwaps, batch.runs >= MIN_RUNS),
         };
-        let is_turned = matches!(batch.start, Start::Scatter { angles: 16.., .. });
-        let lockstep = (is_crowd || is_turned).then(|| lockstep(problem, level, control)).flatten();
+        let has_many_angles = matches!(batch.start, Start::Scatter { angles: 16.., .. });
+        let lockstep =
+            (has_many_runs || has_many_angles).then(|| lockstep(problem, level, control)).flatten();
         let cold_tables =
-            (is_crowd && lockstep.is_some()).then(|| tables(Purpose::ColdSwaps)).flatten();
+            (has_many_runs && lockstep.is_some()).then(|| tables(Purpose::ColdSwaps)).flatten();
         let tables = tables(purpose)?;
         let (graph, cells) = match &batch.start {
             Start::Scatter { cells, .. } => {
@@ -76,19 +78,19 @@ impl<'a, T: Value> Prepared<'a, T> {
     /// How many runs gain from being made together.
     pub fn group_size(&self) -> usize {
         match (&self.cold_tables, &self.batch.start) {
-            (Some(_), _) => MOST_RUNS,
+            (Some(_), _) => MAX_RUNS,
             (None, Start::Scatter { .. }) => self.level.float_lanes(),
             (None, _) => 1,
         }
     }
 
-    /// The part of these runs that shares vectors: their plots, and their hot epochs.
+    /// Does the part of these runs that shares vectors: their plots and their hot epochs.
     pub fn begin(&self, mut streams: Vec<Stream>) -> Result<Vec<Begun>, Stopped> {
         let began = self.control.seconds();
         let plots = self.plots(&mut streams)?;
         let mut hot = Vec::new();
         if let (Method::Annealing(options), Some(lockstep)) = (self.batch.method, &self.lockstep)
-            && streams.len() >= FEWEST_RUNS
+            && streams.len() >= MIN_RUNS
         {
             let starts =
                 streams.iter_mut().enumerate().map(|(k, own)| self.start(plots.get(k), own));
@@ -103,7 +105,7 @@ impl<'a, T: Value> Prepared<'a, T> {
         Ok(streams.into_iter().map(begun).collect())
     }
 
-    /// The rest of one run. A stop in its search leaves the best layout so far.
+    /// Does the rest of one run. If it is stopped in its search, it returns the best layout so far.
     pub fn finish(&self, begun: Begun) -> Result<Finished, Stopped> {
         let Begun { mut stream, plot, hot, seconds } = begun;
         let (control, began) = (self.control, self.control.seconds());
@@ -114,14 +116,14 @@ impl<'a, T: Value> Prepared<'a, T> {
         let layout = match self.batch.method {
             Method::Craft(options) => {
                 let run = CraftRun { options, start: &start, control };
-                self.tables.run(run).unwrap_or_else(|Stopped| start.clone())
+                self.tables.with_model(run).unwrap_or_else(|Stopped| start.clone())
             }
             Method::Annealing(options) => self.anneal(options, &start, paused, &mut stream),
         };
         Ok(Finished { start, layout, seconds: seconds + control.seconds() - began })
     }
 
-    /// Empty unless the runs start from plots.
+    /// Returns a scatter plot for each run, or none if the runs do not start from plots.
     fn plots(&self, streams: &mut [Stream]) -> Result<Vec<Vec<Point>>, Stopped> {
         let Start::Scatter { links, .. } = &self.batch.start else { return Ok(Vec::new()) };
         links.plots(&self.graph, streams, links.steps, self.level, self.control)
@@ -142,7 +144,7 @@ impl<'a, T: Value> Prepared<'a, T> {
         assignment.best_rotation(plot, &self.cells, *angles, finish, self.level, self.control)
     }
 
-    /// A whole run, or the rest of one that has paused at a layout.
+    /// Makes a whole annealing run, or the rest of one that has paused at a layout.
     fn anneal(
         &self,
         options: Annealing,
@@ -155,6 +157,6 @@ impl<'a, T: Value> Prepared<'a, T> {
         let cold = self.cold_tables.as_ref().filter(|_| paused.is_some());
         let (tables, control) = (cold.unwrap_or(&self.tables), self.control);
         let run = AnnealingRun { options, unit: tables.unit, stream, control, paused };
-        tables.walk(run, layout.as_ref().unwrap_or(start), control).unwrap_or(best)
+        tables.with_kernel(run, layout.as_ref().unwrap_or(start), control).unwrap_or(best)
     }
 }

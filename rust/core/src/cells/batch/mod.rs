@@ -1,4 +1,4 @@
-//! The paper's routines: many independent runs of one start and one search.
+//! The paper's methods: many independent runs of one kind of start and one local search.
 
 mod group;
 mod schedule;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// Begins a group unless another task has, and then finishes some of its runs.
+/// A task begins its group unless another task has, and then finishes some of the group's runs.
 pub struct Task {
     pub group: usize,
     pub finishes: Range<usize>,
@@ -14,8 +14,8 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    /// A stop or a target wastes the runs that a group has begun. Where one may come, a group
-    /// therefore has no more runs than its thread has made already.
+    /// An early end wastes the runs that a group has begun. So if one may come, a group has no more
+    /// runs than its thread has completed already.
     pub fn new(runs: Range<usize>, group_size: usize, threads: usize, may_end_early: bool) -> Self {
         let threads = threads.max(1);
         let most = group_size.min(runs.len().div_ceil(threads));

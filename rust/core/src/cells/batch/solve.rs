@@ -17,9 +17,9 @@ use crate::search::settings::Settings;
 
 /// Runs are gathered in blocks of this many, so that unwanted layouts do not pile up.
 const BLOCK: usize = 4096;
-/// Nor do a block's layouts hold more places than this.
+/// The layouts of one block hold at most this many entries in all.
 const BLOCK_PLACES: usize = 1 << 22;
-/// Proposals. A group of such runs takes about half a second.
+/// A run with more proposals than this is long: a group of them takes about half a second.
 const LONG_RUN: f64 = 4e6;
 
 impl Batch {

@@ -1,7 +1,8 @@
 //! The Gilmore-Lawler bound, for a problem in which some facilities have been placed.
 //!
-//! A facility at a location costs at least its links to the placed ones, and its other flows paired
-//! with that location's distances in opposite order. The cheapest assignment of those is the bound.
+//! A free facility at a free location costs at least its flows to the placed facilities, plus its
+//! other flows in descending order times that location's distances in ascending order. The bound is
+//! the cheapest linear assignment with those costs.
 
 use crate::cells::problem::Problem;
 use crate::common::control::{Control, Stopped};
@@ -13,14 +14,14 @@ use crate::common::value::Value;
 /// A facility and its location.
 pub type Placing = [u16; 2];
 
-/// A layout costs `Σ flows[i][j] · distances[place[i]][place[j]]`, summed over the terms. The flows
-/// are shared between a link's two ends, which makes the bound tighter.
+/// A layout costs `Σ flows[i][j] · distances[place[i]][place[j]]`, summed over the terms. Each flow
+/// is shared equally between its two facilities, which makes the bound tighter.
 struct Term {
     flows: Vec<f64>,
     distances: Vec<f64>,
-    /// Each facility's others, from the heaviest flow down.
+    /// For each facility, the other facilities in descending order of flow.
     heaviest_first: Vec<u16>,
-    /// Each location's others, from the nearest on.
+    /// For each location, the other locations in ascending order of distance.
     nearest_first: Vec<u16>,
 }
 
@@ -29,8 +30,8 @@ pub struct Terms {
     facilities: usize,
     locations: usize,
     terms: Vec<Term>,
-    /// Infinite where a facility is not allowed.
-    site: Vec<f64>,
+    /// The linear costs, which are infinite where a facility is not allowed.
+    linear: Vec<f64>,
     constant: f64,
     level: Level,
 }
@@ -44,7 +45,7 @@ impl Terms {
         control: &Control,
     ) -> Result<Self, Stopped> {
         let (n, m) = (problem.facilities(), problem.locations());
-        // Each term's shares of the flows and of the distances, there and back.
+        // Each term weights the flows and their transpose, then the distances and theirs.
         let shares: &[([f64; 2], [f64; 2])] = if problem.symmetric_distances() {
             &[([0.5, 0.5], [1.0, 0.0])]
         } else if problem.flows() == problem.inflows() {
@@ -60,22 +61,22 @@ impl Terms {
                 problem.inflows().row(i).for_each(|(j, flow)| row[j] += received * flow.to_f64());
             }
             let mut distances = memory::with_capacity(m * m, control)?;
-            let way = |from: usize, to: usize| problem.distance(from, to).to_f64();
+            let length = |from: usize, to: usize| problem.distance(from, to).to_f64();
             for a in 0..m {
                 control.check_at(a)?;
-                distances.extend((0..m).map(|b| there * way(a, b) + back * way(b, a)));
+                distances.extend((0..m).map(|b| there * length(a, b) + back * length(b, a)));
             }
             let heaviest_first = ranked(&flows, n, -1.0, control)?;
             let nearest_first = ranked(&distances, m, 1.0, control)?;
             Ok(Term { flows, distances, heaviest_first, nearest_first })
         };
         let terms = shares.iter().map(term).collect::<Result<_, _>>()?;
-        let mut site = memory::with_capacity(n * m, control)?;
-        (0..n).for_each(|facility| site.extend(problem.site_costs(facility).map(T::to_f64)));
-        for (cost, &may) in site.iter_mut().zip(problem.allowed().unwrap_or_default()) {
+        let mut linear = memory::with_capacity(n * m, control)?;
+        (0..n).for_each(|facility| linear.extend(problem.linear_costs(facility).map(T::to_f64)));
+        for (cost, &may) in linear.iter_mut().zip(problem.allowed().unwrap_or_default()) {
             *cost = if may { *cost } else { f64::INFINITY };
         }
-        Ok(Self { facilities: n, locations: m, terms, site, constant: constant.to_f64(), level })
+        Ok(Self { facilities: n, locations: m, terms, linear, constant: constant.to_f64(), level })
     }
 
     /// Estimated cycles for one bound with so many facilities and locations left.
@@ -96,8 +97,8 @@ fn ranked(matrix: &[f64], size: usize, sign: f64, control: &Control) -> Result<V
     Ok(ranks)
 }
 
-/// Finds bounds, and holds the details of the last one.
-pub struct Bounder<'a> {
+/// Computes bounds, and keeps the linear assignment of the last one.
+pub struct GilmoreLawler<'a> {
     terms: &'a Terms,
     control: &'a Control,
     /// The facilities and the locations that are left.
@@ -106,15 +107,16 @@ pub struct Bounder<'a> {
     /// Estimated cycles spent so far.
     pub work: f64,
     is_free: [Vec<bool>; 2],
-    /// A row for each facility that is left, a column for each location.
+    /// The assignment's costs: a row for each free facility, and a column for each free location.
     costs: Vec<f64>,
-    /// With the same columns: the distances to each placed facility, and then the others by rank.
+    /// For each free location, a column of distances: to each placed facility, and then to the
+    /// other free locations in ascending order.
     distances: Vec<f64>,
     assignment: LinearAssignment,
     waiting: Vec<usize>,
 }
 
-impl<'a> Bounder<'a> {
+impl<'a> GilmoreLawler<'a> {
     pub fn new(terms: &'a Terms, control: &'a Control) -> Result<Self, Stopped> {
         let (n, m) = (terms.facilities, terms.locations);
         Ok(Self {
@@ -131,7 +133,7 @@ impl<'a> Bounder<'a> {
         })
     }
 
-    /// No completion of `placed` costs less. It may stop early with a bound of `cutoff` or more.
+    /// A lower bound on every completion of `placed`. It may stop as soon as it reaches `cutoff`.
     pub fn bound(&mut self, placed: &[Placing], cutoff: f64) -> Result<f64, Stopped> {
         for (side, left) in [&mut self.facilities, &mut self.locations].into_iter().enumerate() {
             let is_free = &mut self.is_free[side];
@@ -144,19 +146,19 @@ impl<'a> Bounder<'a> {
         self.terms.level.run(
             #[inline(always)]
             || {
-                let settled = self.cost_of(placed);
+                let placed_cost = self.cost_of(placed);
                 if self.facilities.is_empty() {
-                    return Ok(settled);
+                    return Ok(placed_cost);
                 }
                 self.fill_costs(placed)?;
-                self.assign(settled, cutoff)
+                self.assign(placed_cost, cutoff)
             },
         )
     }
 
-    /// By how much the last bound rises at least if this row's facility takes this column's
-    /// location. Only after a bound below its cutoff.
-    pub fn surcharge(&self, row: usize, column: usize) -> f64 {
+    /// The reduced cost of an entry: the last bound rises by at least this much if the row's
+    /// facility takes the column's location. It is valid only after a bound below its cutoff.
+    pub fn reduced_cost(&self, row: usize, column: usize) -> f64 {
         let prices = self.assignment.row_price[row] + self.assignment.column_price[column];
         (self.costs[row * self.locations.len() + column] - prices).max(0.0)
     }
@@ -167,7 +169,7 @@ impl<'a> Bounder<'a> {
         let mut total = self.terms.constant;
         for (count, placing) in placed.iter().enumerate() {
             let [i, at] = placing.map(usize::from);
-            total += self.terms.site[i * m + at];
+            total += self.terms.linear[i * m + at];
             for term in &self.terms.terms {
                 for [j, to] in placed[..count].iter().map(|other| other.map(usize::from)) {
                     total += 2.0 * term.flows[i * n + j] * term.distances[at * m + to];
@@ -182,8 +184,8 @@ impl<'a> Bounder<'a> {
         let (n, m, width) = (self.terms.facilities, self.terms.locations, self.locations.len());
         let [free_facility, free_location] = &self.is_free;
         for (row, &i) in self.costs.chunks_exact_mut(width).zip(&self.facilities) {
-            let site = &self.terms.site[usize::from(i) * m..][..m];
-            row.iter_mut().zip(&self.locations).for_each(|(to, &at)| *to = site[usize::from(at)]);
+            let linear = &self.terms.linear[usize::from(i) * m..][..m];
+            row.iter_mut().zip(&self.locations).for_each(|(to, &at)| *to = linear[usize::from(at)]);
         }
         for term in &self.terms.terms {
             for (column, at) in self.locations.iter().map(|&at| usize::from(at)).enumerate() {
@@ -212,7 +214,7 @@ impl<'a> Bounder<'a> {
                         // A negative flow takes one of the longest distances.
                         let skipped = if flow < 0.0 && rank >= placed.len() { spare } else { 0 };
                         let distances = &self.distances[(rank + skipped) * width..][..width];
-                        row.iter_mut().zip(distances).for_each(|(to, way)| *to += flow * way);
+                        row.iter_mut().zip(distances).for_each(|(to, length)| *to += flow * length);
                     }
                 });
             }
@@ -220,7 +222,8 @@ impl<'a> Bounder<'a> {
         Ok(())
     }
 
-    /// Takes each row's least cost out first, so that every partial total is a bound already.
+    /// Adds the cheapest assignment to `bound`. It subtracts the row and column minima first, so
+    /// that every partial total is already a valid bound.
     #[inline(always)]
     fn assign(&mut self, mut bound: f64, cutoff: f64) -> Result<f64, Stopped> {
         let (rows, width) = (self.facilities.len(), self.locations.len());

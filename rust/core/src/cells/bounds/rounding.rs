@@ -1,14 +1,14 @@
-//! What a bound proves, given that it was summed in floats.
+//! Makes bounds that were summed in floating point safe against rounding error.
 
 use crate::cells::problem::{Problem, common_factor};
 use crate::common::value::{Value, gcd};
 
 /// Floats hold halves of integers exactly, and the sums of a few, up to here.
 const EXACT_IN_FLOAT: f64 = (1u64 << 49) as f64;
-/// A cost that is proven to be least may be above the bound by this many allowances for rounding.
+/// A cost counts as optimal if it is within this many times the rounding error of the bound.
 const PROOF_ALLOWANCES: f64 = 4.0;
-/// Where huge terms cancel, the allowance dwarfs the cost, and then nothing is proven.
-const MOST_CANCELLATION: f64 = 64.0;
+/// Caps the tolerance of a proof where huge terms cancel, or it would dwarf the cost itself.
+const MAX_CANCELLATION: f64 = 64.0;
 
 #[derive(Clone, Copy)]
 pub struct Bound<T> {
@@ -19,7 +19,7 @@ pub struct Bound<T> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Rounding {
+pub struct RoundOff {
     /// A sum is off by at most this share of the sum of its terms' sizes.
     share: f64,
     negative_part: f64,
@@ -27,7 +27,7 @@ pub struct Rounding {
     step: i64,
 }
 
-impl Rounding {
+impl RoundOff {
     pub fn of<T: Value>(whole: &Problem<T>) -> Self {
         let step = if T::EXACT { cost_step(whole) } else { 0 };
         if T::EXACT && whole.magnitude() < EXACT_IN_FLOAT {
@@ -42,10 +42,10 @@ impl Rounding {
     /// By how much a sum of about this size may be off, and how far above it an optimum may lie.
     fn margins(self, sum: f64) -> (f64, f64) {
         let allowance = self.share * (sum.abs() + 2.0 * self.negative_part);
-        (allowance, PROOF_ALLOWANCES * allowance.min(MOST_CANCELLATION * self.share * sum.abs()))
+        (allowance, PROOF_ALLOWANCES * allowance.min(MAX_CANCELLATION * self.share * sum.abs()))
     }
 
-    /// From a sum in the problem's own numbers.
+    /// Makes a bound from a sum in the problem's own number type.
     pub fn of_sum<T: Value>(self, sum: T) -> Bound<T> {
         if T::EXACT { self.stepped(sum.to_i64()) } else { self.of_float(sum.to_f64()) }
     }
@@ -59,6 +59,7 @@ impl Rounding {
         }
     }
 
+    /// Rounds an integer bound up to the next possible cost.
     fn stepped<T: Value>(self, least: i64) -> Bound<T> {
         let value = T::from_i64(least.saturating_add((-least).rem_euclid(self.step)));
         Bound { value, proof: value }
@@ -71,6 +72,7 @@ impl Rounding {
     }
 }
 
+/// A number that divides the cost of every layout.
 fn cost_step<T: Value>(problem: &Problem<T>) -> i64 {
     // Finding a common factor of very many entries would take longer than it could save.
     if problem.locations() > 256 {
@@ -80,7 +82,7 @@ fn cost_step<T: Value>(problem: &Problem<T>) -> i64 {
     let flows = common_factor(problem.flows().values().iter().copied());
     let is_two_way = problem.symmetric_distances() && problem.flows() == problem.inflows();
     let links = flows.saturating_mul(common_factor(distances.copied()));
-    let sites = (0..problem.facilities()).flat_map(|facility| problem.site_costs(facility));
-    let step = gcd(links.saturating_mul(1 + i64::from(is_two_way)), common_factor(sites));
+    let linear = (0..problem.facilities()).flat_map(|facility| problem.linear_costs(facility));
+    let step = gcd(links.saturating_mul(1 + i64::from(is_two_way)), common_factor(linear));
     if step == i64::MAX { 1 } else { step.max(1) }
 }

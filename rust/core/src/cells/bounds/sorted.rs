@@ -1,4 +1,4 @@
-//! Bounds that take no notice of which flows meet at a facility.
+//! Cheap bounds that pair flows with distances, ignoring which facilities the flows connect.
 
 use crate::cells::problem::Problem;
 use crate::common::control::{Control, Stopped};
@@ -8,10 +8,10 @@ use crate::common::value::{Value, ascending};
 /// Sorting this many values takes about a millisecond.
 const QUICK_SORT: usize = 1 << 16;
 
-/// Every flow travels the shortest distance (the longest if it is negative).
+/// The cost if every flow travelled the shortest distance, or the longest if it is negative.
 pub fn extreme_distances<T: Value>(problem: &Problem<T>, control: &Control) -> Result<T, Stopped> {
     let (shortest, longest) = problem.distance_range();
-    let mut bound = least_site_costs(problem, control)?;
+    let mut bound = least_linear_costs(problem, control)?;
     for facility in 0..problem.facilities() {
         control.check_at(facility)?;
         for (_, flow) in problem.flows().row(facility).filter(|link| link.0 != facility) {
@@ -21,8 +21,8 @@ pub fn extreme_distances<T: Value>(problem: &Problem<T>, control: &Control) -> R
     Ok(bound)
 }
 
-/// The heaviest flow travels the shortest distance, the next the next, and so on. A problem that
-/// hides an isomorphism meets this bound.
+/// The cost if the heaviest flow travelled the shortest distance, the second heaviest the second
+/// shortest, and so on. If the two matrices are isomorphic graphs, a layout can meet this bound.
 pub fn sorted_entries<T: Value>(problem: &Problem<T>, control: &Control) -> Result<T, Stopped> {
     let mut flows = memory::with_capacity(problem.flows().values().len(), control)?;
     let both_ways = problem.symmetric_distances();
@@ -34,7 +34,7 @@ pub fn sorted_entries<T: Value>(problem: &Problem<T>, control: &Control) -> Resu
     }
     sort(&mut flows, control)?;
     let (negative, positive) = flows.split_at(flows.partition_point(|&flow| flow < T::ZERO));
-    let mut bound = least_site_costs(problem, control)?;
+    let mut bound = least_linear_costs(problem, control)?;
     let shortest = least_distances(problem, positive.len(), T::from_i64(1), control)?;
     positive.iter().rev().zip(shortest).for_each(|(&flow, distance)| bound += flow * distance);
     let longest = least_distances(problem, negative.len(), T::from_i64(-1), control)?;
@@ -69,7 +69,7 @@ fn least_distances<T: Value>(
     Ok(kept)
 }
 
-/// In pieces, so that it can be stopped.
+/// Sorts in pieces, so that it can be stopped.
 fn sort<T: Value>(values: &mut [T], control: &Control) -> Result<(), Stopped> {
     control.check()?;
     if values.len() <= QUICK_SORT || values.is_sorted() {
@@ -80,13 +80,14 @@ fn sort<T: Value>(values: &mut [T], control: &Control) -> Result<(), Stopped> {
     sort(low, control).and_then(|()| sort(high, control))
 }
 
-/// The two diagonals, paired in opposite order, or else each facility's cheapest site.
-fn least_site_costs<T: Value>(problem: &Problem<T>, control: &Control) -> Result<T, Stopped> {
+/// Bounds the linear costs. With placement costs it takes each facility's cheapest location.
+/// Otherwise it pairs the diagonals of the two matrices in opposite order.
+fn least_linear_costs<T: Value>(problem: &Problem<T>, control: &Control) -> Result<T, Stopped> {
     let (n, m, mut total) = (problem.facilities(), problem.locations(), T::ZERO);
     if problem.has_placement_costs() {
         for facility in 0..n {
             control.check_at(facility)?;
-            total += problem.site_costs(facility).min_by(ascending).unwrap_or(T::ZERO);
+            total += problem.linear_costs(facility).min_by(ascending).unwrap_or(T::ZERO);
         }
         return Ok(total);
     }

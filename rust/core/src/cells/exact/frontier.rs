@@ -1,10 +1,11 @@
-//! The parts of the search that are still open, and the rounds in which workers take them on.
+//! The open nodes of the search tree, which workers explore in rounds of depth-first dives.
 //!
-//! Workers learn of a better layout only between rounds, so their number changes nothing.
+//! Workers learn of a better layout only between rounds, so their number does not change the
+//! result.
 
 use super::branching::{Brancher, Node};
 use super::symmetry::Symmetry;
-use crate::cells::bounds::{Bound, Bounder, Rounding, Terms};
+use crate::cells::bounds::{Bound, GilmoreLawler, RoundOff, Terms};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Reduced;
 use crate::cells::tuning::*;
@@ -14,40 +15,40 @@ use crate::common::simd::Level;
 use crate::common::value::Value;
 use crate::common::workers::Workers;
 
-pub struct Proof<'a, T> {
+pub struct BranchAndBound<'a, T> {
     reduced: &'a Reduced<T>,
     control: &'a Control,
     terms: Terms,
     symmetries: Option<[Symmetry; 2]>,
-    rounding: Rounding,
+    rounding: RoundOff,
     root_bound: f64,
-    /// From the highest bound down.
+    /// The open nodes, in descending order of their bounds.
     open: Vec<Node>,
-    /// Whether to spend much on choosing the first splits, which only a long proof repays.
-    pub looks_ahead: bool,
+    /// Whether to use strong branching near the root, which only a long proof repays.
+    pub strong_branching: bool,
     /// Estimated cycles spent so far.
     pub work: f64,
 }
 
-/// What one worker's turn leaves.
-struct Turn<T> {
+/// The result of one worker's dive.
+struct Dive<T> {
     open: Vec<Node>,
     better: Option<(T, Layout)>,
     work: f64,
 }
 
-impl<'a, T: Value> Proof<'a, T> {
+impl<'a, T: Value> BranchAndBound<'a, T> {
     pub fn new(
         reduced: &'a Reduced<T>,
-        rounding: Rounding,
+        rounding: RoundOff,
         level: Level,
         control: &'a Control,
     ) -> Result<Self, Stopped> {
         let terms = Terms::new(reduced.problem(), reduced.constant(), level, control)?;
-        let mut bounder = Bounder::new(&terms, control)?;
+        let mut bounder = GilmoreLawler::new(&terms, control)?;
         let (root_bound, work) = (bounder.bound(&[], f64::INFINITY)?, bounder.work);
         let open = vec![Node { placed: Vec::new(), bound: root_bound, symmetric: [true; 2] }];
-        let (symmetries, looks_ahead) = (None, false);
+        let (symmetries, strong_branching) = (None, false);
         Ok(Self {
             reduced,
             control,
@@ -56,7 +57,7 @@ impl<'a, T: Value> Proof<'a, T> {
             rounding,
             root_bound,
             open,
-            looks_ahead,
+            strong_branching,
             work,
         })
     }
@@ -74,14 +75,14 @@ impl<'a, T: Value> Proof<'a, T> {
         }
     }
 
-    /// The share of the first gap that has been closed.
-    pub fn closed(&self, best: T) -> f64 {
+    /// The share of the gap between the root's bound and `best` that has been closed.
+    pub fn gap_closed(&self, best: T) -> f64 {
         let lowest = self.open.last().map_or(f64::INFINITY, |node| node.bound);
         let gap = (self.rounding.cutoff(best) - self.root_bound).max(f64::MIN_POSITIVE);
         ((lowest - self.root_bound) / gap).clamp(0.0, 1.0)
     }
 
-    /// One round. Returns the best layout that it found below `best`, with its cost.
+    /// Makes one round. Returns the best layout that it found below `best`, with its cost.
     pub(crate) fn advance(
         &mut self,
         best: T,
@@ -94,18 +95,18 @@ impl<'a, T: Value> Proof<'a, T> {
         let taken = count.div_ceil(4).min(NODES_PER_ROUND);
         let taken = if count > MAX_OPEN_NODES { 0..taken } else { count - taken..count };
         let work = DIVE_CYCLES_PER_NODE * count as f64;
-        let turn = |index: usize| self.turn(&self.open[taken.start + index], best, work).ok();
-        let turns = workers.map_until(taken.len(), turn, |_| false);
-        if turns.len() < taken.len() {
+        let dive = |index: usize| self.dive(&self.open[taken.start + index], best, work).ok();
+        let dives = workers.map_until(taken.len(), dive, |_| false);
+        if dives.len() < taken.len() {
             return Err(Stopped);
         }
         self.open.drain(taken);
         let mut better: Option<(T, Layout)> = None;
-        for turn in turns {
-            memory::reserve(&mut self.open, turn.open.len(), self.control)?;
-            self.open.extend(turn.open);
-            self.work += turn.work;
-            if let Some(found) = turn.better.filter(|x| better.as_ref().is_none_or(|y| x.0 < y.0)) {
+        for dive in dives {
+            memory::reserve(&mut self.open, dive.open.len(), self.control)?;
+            self.open.extend(dive.open);
+            self.work += dive.work;
+            if let Some(found) = dive.better.filter(|x| better.as_ref().is_none_or(|y| x.0 < y.0)) {
                 better = Some(found);
             }
         }
@@ -116,12 +117,12 @@ impl<'a, T: Value> Proof<'a, T> {
     }
 
     /// Searches depth first from a node, for one split and then until the work is spent.
-    fn turn(&self, node: &Node, mut best: T, work: f64) -> Result<Turn<T>, Stopped> {
+    fn dive(&self, node: &Node, mut best: T, work: f64) -> Result<Dive<T>, Stopped> {
         let mut brancher = Brancher {
-            bounder: Bounder::new(&self.terms, self.control)?,
+            bounder: GilmoreLawler::new(&self.terms, self.control)?,
             symmetries: self.symmetries.as_ref().ok_or(Stopped)?,
             root_bound: self.root_bound,
-            looks_ahead: self.looks_ahead,
+            strong_branching: self.strong_branching,
             children: Vec::new(),
         };
         let (mut open, mut better) = (vec![node.clone()], None);
@@ -143,6 +144,6 @@ impl<'a, T: Value> Proof<'a, T> {
                 (best, cutoff, better) = (cost, self.rounding.cutoff(cost), Some((cost, layout)));
             }
         }
-        Ok(Turn { open, better, work: brancher.bounder.work })
+        Ok(Dive { open, better, work: brancher.bounder.work })
     }
 }

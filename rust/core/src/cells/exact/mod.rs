@@ -1,4 +1,4 @@
-//! Branch and bound: the proof that a layout is optimal, or of how far from it it can be.
+//! Branch and bound, which proves a layout optimal or bounds its distance from the optimum.
 
 mod branching;
 mod frontier;
@@ -6,4 +6,4 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
-pub use frontier::Proof;
+pub use frontier::BranchAndBound;

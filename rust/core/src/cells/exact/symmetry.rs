@@ -1,4 +1,4 @@
-//! Renumberings of the locations, or of the facilities, that change no cost.
+//! Automorphisms: renumberings of the locations, or of the facilities, that change no cost.
 //!
 //! They are found from the matrices, so they cover grids, rings, cubes and equal machines alike.
 
@@ -14,25 +14,25 @@ use crate::common::value::Value;
 pub struct Symmetry {
     size: usize,
     entries: Vec<u64>,
-    /// Items of different colours can never trade numbers.
+    /// No automorphism maps an item to one of another colour.
     colours: Vec<u32>,
 }
 
 impl Symmetry {
-    /// That of the facilities, and that of the locations.
+    /// Returns the symmetry of the facilities, and that of the locations.
     pub fn of<T: Value>(problem: &Problem<T>, control: &Control) -> Result<[Self; 2], Stopped> {
         let (n, m) = (problem.facilities(), problem.locations());
         if m > MAX_SYMMETRY_LOCATIONS {
             return Ok([0; 2].map(|size| Self { size, entries: vec![], colours: vec![] }));
         }
-        let site = |i: usize| {
-            let costs = problem.site_costs(i).enumerate();
+        let linear = |i: usize| {
+            let costs = problem.linear_costs(i).enumerate();
             costs.map(|(at, cost)| problem.allows(i, at).then_some(bytemuck::cast(cost))).collect()
         };
-        let sites: Vec<Vec<Option<u64>>> = (0..n).map(site).collect();
-        let by_location = |at: usize| sites.iter().map(|row| row[at]).collect();
+        let linear: Vec<Vec<Option<u64>>> = (0..n).map(linear).collect();
+        let by_location = |at: usize| linear.iter().map(|row| row[at]).collect();
         Ok([
-            Self::new(n, |i, j| problem.flows().get(i, j), |i| sites[i].clone(), control)?,
+            Self::new(n, |i, j| problem.flows().get(i, j), |i| linear[i].clone(), control)?,
             Self::new(m, |a, b| problem.distance(a, b), by_location, control)?,
         ])
     }
@@ -40,7 +40,7 @@ impl Symmetry {
     fn new<T: Value>(
         size: usize,
         entry: impl Fn(usize, usize) -> T,
-        sites: impl Fn(usize) -> Vec<Option<u64>>,
+        linear: impl Fn(usize) -> Vec<Option<u64>>,
         control: &Control,
     ) -> Result<Self, Stopped> {
         let mut entries = memory::with_capacity(size * size, control)?;
@@ -53,17 +53,17 @@ impl Symmetry {
             let mut sorted = entries[item * size..].to_vec();
             sorted.sort_unstable();
             let next = palette.len() as u32;
-            colours.push(*palette.entry((sorted, sites(item))).or_insert(next));
+            colours.push(*palette.entry((sorted, linear(item))).or_insert(next));
         }
         Ok(Self { size, entries, colours })
     }
 
-    /// For each free item, whether a renumbering that keeps all the others turns an earlier one
-    /// into it. Also the estimated cycles spent.
-    pub fn repeats(&self, free: &[u16]) -> (Vec<bool>, f64) {
-        let mut repeats = vec![false; free.len()];
+    /// For each free item, whether an automorphism that fixes all placed items maps an earlier free
+    /// item to it. Also returns the estimated cycles spent.
+    pub fn redundant(&self, free: &[u16]) -> (Vec<bool>, f64) {
+        let mut redundant = vec![false; free.len()];
         if self.size == 0 {
-            return (repeats, 0.0);
+            return (redundant, 0.0);
         }
         let free: Vec<usize> = free.iter().map(|&item| usize::from(item)).collect();
         let kept = (0..self.size).filter(|item| free.binary_search(item).is_err());
@@ -71,15 +71,16 @@ impl Symmetry {
         search.pairs.extend(kept.map(|item| (item, item)));
         let mut tries = 0;
         for later in 1..free.len() {
-            repeats[later] = (0..later).filter(|&earlier| !repeats[earlier]).any(|earlier| {
+            redundant[later] = (0..later).filter(|&earlier| !redundant[earlier]).any(|earlier| {
                 tries += std::mem::take(&mut search.tries);
                 search.extends_to(free[earlier], free[later])
             });
         }
-        (repeats, (tries * (10 + self.size)) as f64)
+        (redundant, (tries * (10 + self.size)) as f64)
     }
 }
 
+/// A backtracking search for one automorphism.
 struct Search<'a> {
     symmetry: &'a Symmetry,
     free: &'a [usize],

@@ -1,7 +1,7 @@
 //! Branch and bound from a poor layout. A solve begins it from the optimum, which hides lost branches.
 
-use super::Proof;
-use crate::cells::bounds::Rounding;
+use super::BranchAndBound;
+use crate::cells::bounds::RoundOff;
 use crate::cells::problem::{Parts, Problem, Reduced};
 use crate::common::control::Control;
 use crate::common::random::Stream;
@@ -54,8 +54,8 @@ fn check<T: Value>(n: usize, m: usize, seed: u64) {
     let (problem, workers) = (reduced.problem(), Workers::new(1, control).unwrap());
     let optimum = least_cost(problem, &mut Vec::new());
     let level = Level::choose(None).unwrap();
-    let mut proof = Proof::new(&reduced, Rounding::of(problem), level, control).unwrap();
-    proof.looks_ahead = true;
+    let mut proof = BranchAndBound::new(&reduced, RoundOff::of(problem), level, control).unwrap();
+    proof.strong_branching = true;
     let mut best = problem.cost(&problem.random_layout(stream));
     while proof.bound(best).proof < best {
         assert!(proof.bound(best).value.to_f64() <= optimum, "seed {seed}");
@@ -74,6 +74,6 @@ fn branching_alone_finds_the_optimum_and_never_bounds_above_it() {
 }
 
 #[test]
-fn looking_ahead_loses_no_branch() {
+fn strong_branching_loses_no_branch() {
     (0..3).for_each(|seed| check::<i64>(9, 9, seed));
 }

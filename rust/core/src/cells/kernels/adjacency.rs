@@ -1,9 +1,9 @@
-//! Deltas straight from adjacency lists: no table to keep, so best for sparse flows.
+//! Finds deltas from adjacency lists. It has no table to update, which suits sparse flows.
 
 use super::lane::Lane;
 use super::model::{Model, Term};
-use super::moves::Moves;
 use super::occupancy::Occupancy;
+use super::swap_kernel::SwapKernel;
 use crate::common::value::Value;
 
 pub struct Adjacency<'a, L> {
@@ -16,7 +16,10 @@ impl<'a, L: Lane> Adjacency<'a, L> {
         Self { model, occupancy: model.occupancy(layout) }
     }
 
-    /// One term's part of a delta. `distances` gives those from the two locations to a third.
+    /// One term's part of a delta: `Σ_j (flow[r][j] - flow[s][j]) · (d[second][p(j)] -
+    /// d[first][p(j)])`, where `r` and `s` stand at `first` and `second`, and `p(j)` is the
+    /// location of facility `j`. `distances` gives the distances `d` from the two locations to a
+    /// third.
     #[inline(always)]
     fn term_delta(
         &self,
@@ -30,7 +33,7 @@ impl<'a, L: Lane> Adjacency<'a, L> {
             let (from_first, from_second) = distances(layout[other] as usize);
             from_second.minus(from_first)
         };
-        // Both loops see the other mover standing still; `mutual` puts that right.
+        // The loops treat the other swapped facility as unmoved. The `mutual` flow corrects that.
         let (mut delta, mut mutual) = (L::ZERO, L::ZERO);
         for (other, flow) in term.links.row(r) {
             delta = delta.plus(flow.times(gain(other)));
@@ -43,7 +46,7 @@ impl<'a, L: Lane> Adjacency<'a, L> {
     }
 }
 
-impl<L: Lane> Moves for Adjacency<'_, L> {
+impl<L: Lane> SwapKernel for Adjacency<'_, L> {
     type Delta = L::Wide;
 
     #[inline(always)]
@@ -52,14 +55,14 @@ impl<L: Lane> Moves for Adjacency<'_, L> {
     }
 
     #[inline(always)]
-    fn probe(&self) -> impl Fn(usize, usize) -> L::Wide {
+    fn delta_fn(&self) -> impl Fn(usize, usize) -> L::Wide {
         #[inline(always)]
         |first, second| {
-            let (model, movers) = (self.model, self.occupancy.occupants(first, second));
+            let (model, swapped) = (self.model, self.occupancy.occupants(first, second));
             let mut delta = model
-                .site
+                .linear
                 .as_ref()
-                .map_or(L::ZERO, |site| Model::site_delta(site, movers, first, second));
+                .map_or(L::ZERO, |linear| Model::linear_delta(linear, swapped, first, second));
             for term in &model.terms {
                 delta = delta.plus(if let Some(points) = &model.points {
                     let apart = |a: [L; 2], b: [L; 2]| {

@@ -1,8 +1,8 @@
 //! Debug assertions that the kernels agree with the problem's own cost rule. Release builds leave
 //! this file out.
 
-use super::moves::Moves;
 use super::occupancy::Occupancy;
+use super::swap_kernel::SwapKernel;
 use crate::cells::problem::Problem;
 use crate::common::value::Value;
 
@@ -45,26 +45,26 @@ impl Checker {
 
 /// A kernel that checks the delta of each swap that it makes, and now and then those of all pairs.
 pub struct Checked<'a, M> {
-    pub moves: M,
+    pub kernel: M,
     pub checker: &'a Checker,
     pub swaps: usize,
 }
 
-impl<M: Moves> Moves for Checked<'_, M> {
+impl<M: SwapKernel> SwapKernel for Checked<'_, M> {
     type Delta = M::Delta;
 
     fn occupancy(&self) -> &Occupancy<'_> {
-        self.moves.occupancy()
+        self.kernel.occupancy()
     }
 
-    fn probe(&self) -> impl Fn(usize, usize) -> M::Delta {
-        self.moves.probe()
+    fn delta_fn(&self) -> impl Fn(usize, usize) -> M::Delta {
+        self.kernel.delta_fn()
     }
 
     fn swap(&mut self, first: usize, second: usize) {
         let delta = self.delta(first, second).to_f64();
         self.checker.assert_delta(self.occupancy().layout(), [first, second], delta);
-        self.moves.swap(first, second);
+        self.kernel.swap(first, second);
         self.swaps += 1;
         if is_table_check_due(self.swaps) {
             let (layout, m) = (self.occupancy().layout(), self.occupancy().locations());

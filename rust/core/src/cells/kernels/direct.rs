@@ -1,35 +1,35 @@
-//! Deltas as dot products of whole rows. A swap only rewrites two columns, so this is best for
+//! Finds each delta as a dot product of whole rows. A swap rewrites only two columns, which suits
 //! dense flows on a floor so large that updating a field table would take most of the time.
 
 use bytemuck::cast_slice;
 use pulp::Simd;
 
 use super::lane::Lane;
+use super::matrix::Matrix;
 use super::model::{Model, Term};
-use super::moves::Moves;
 use super::occupancy::Occupancy;
-use super::rows::Rows;
+use super::swap_kernel::SwapKernel;
 use crate::common::control::{Control, Stopped};
 
 pub struct Direct<'a, S, L> {
     simd: S,
     model: &'a Model<L>,
     occupancy: Occupancy<'a>,
-    reach: Reach<'a, L>,
+    precision: Precision<'a, L>,
 }
 
-enum Reach<'a, L> {
-    Whole(Towards<'a, L>),
-    Short(Towards<'a, i16>),
+enum Precision<'a, L> {
+    Full(Distances<'a, L>),
+    Short(Distances<'a, i16>),
 }
 
 /// For each term, the distance from each location to each facility.
-struct Towards<'a, L> {
+struct Distances<'a, L> {
     terms: &'a [Term<L>],
-    distances: Vec<Rows<L>>,
+    distances: Vec<Matrix<L>>,
 }
 
-impl<'a, L: Lane> Towards<'a, L> {
+impl<'a, L: Lane> Distances<'a, L> {
     fn new(
         terms: &'a [Term<L>],
         layout: &[u32],
@@ -38,7 +38,7 @@ impl<'a, L: Lane> Towards<'a, L> {
     ) -> Result<Self, Stopped> {
         let mut distances = Vec::new();
         for term in terms {
-            let mut rows = Rows::zeros(locations, term.flow.row(0).len(), control)?;
+            let mut rows = Matrix::zeros(locations, term.flow.row(0).len(), control)?;
             for from in 0..locations {
                 control.check_at(from)?;
                 let (entries, source) = (rows.row_mut(from).iter_mut(), term.distance.row(from));
@@ -49,15 +49,16 @@ impl<'a, L: Lane> Towards<'a, L> {
         Ok(Self { terms, distances })
     }
 
-    /// The stand-in has no flows, so its column may hold anything.
-    fn settle(&mut self, movers: [usize; 2], places: [usize; 2]) {
+    /// Records that the two facilities have moved to `places`. The dummy facility has no flows, so
+    /// its column may hold anything.
+    fn update(&mut self, swapped: [usize; 2], places: [usize; 2]) {
         for (rows, transposed) in self.distances.iter_mut().zip(self.terms.iter().rev()) {
             let inward = places.map(|at| transposed.distance.row(at));
-            rows.set_columns(movers, inward);
+            rows.set_columns(swapped, inward);
         }
     }
 
-    /// For each term: the movers' flows, and the distances from where each of them would go.
+    /// For each term: the flows of `r` and of `s`, and the distances from their new locations.
     #[inline(always)]
     fn rows(
         &self,
@@ -78,30 +79,30 @@ impl<'a, S: Simd, L: Lane> Direct<'a, S, L> {
         control: &Control,
     ) -> Result<Self, Stopped> {
         let (occupancy, m) = (model.occupancy(layout), model.locations);
-        let reach = match model.short_terms.is_empty() {
-            true => Reach::Whole(Towards::new(&model.terms, layout, m, control)?),
-            false => Reach::Short(Towards::new(&model.short_terms, layout, m, control)?),
+        let precision = match model.short_terms.is_empty() {
+            true => Precision::Full(Distances::new(&model.terms, layout, m, control)?),
+            false => Precision::Short(Distances::new(&model.short_terms, layout, m, control)?),
         };
-        Ok(Self { simd, model, occupancy, reach })
+        Ok(Self { simd, model, occupancy, precision })
     }
 
     #[inline(always)]
     fn lane_delta(&self, first: usize, second: usize) -> L {
-        let (movers, places) = (self.occupancy.occupants(first, second), [first, second]);
-        let mut delta = match &self.model.site {
-            Some(site) => Model::site_delta(site, movers, first, second),
+        let (swapped, places) = (self.occupancy.occupants(first, second), [first, second]);
+        let mut delta = match &self.model.linear {
+            Some(linear) => Model::linear_delta(linear, swapped, first, second),
             None => L::ZERO,
         };
-        match &self.reach {
-            Reach::Whole(towards) => {
-                for rows in towards.rows(movers, places) {
-                    delta = delta.plus(dot(self.simd, rows)).plus(mutual(rows, movers));
+        match &self.precision {
+            Precision::Full(table) => {
+                for rows in table.rows(swapped, places) {
+                    delta = delta.plus(dot(self.simd, rows)).plus(mutual(rows, swapped));
                 }
             }
-            Reach::Short(towards) => {
-                for rows in towards.rows(movers, places) {
+            Precision::Short(table) => {
+                for rows in table.rows(swapped, places) {
                     let product = L::narrow(short_dot::<S>(rows).wide());
-                    delta = delta.plus(product).plus(mutual(rows, movers));
+                    delta = delta.plus(product).plus(mutual(rows, swapped));
                 }
             }
         }
@@ -109,7 +110,7 @@ impl<'a, S: Simd, L: Lane> Direct<'a, S, L> {
     }
 }
 
-impl<S: Simd, L: Lane> Moves for Direct<'_, S, L> {
+impl<S: Simd, L: Lane> SwapKernel for Direct<'_, S, L> {
     type Delta = L::Wide;
 
     #[inline(always)]
@@ -118,7 +119,7 @@ impl<S: Simd, L: Lane> Moves for Direct<'_, S, L> {
     }
 
     #[inline(always)]
-    fn probe(&self) -> impl Fn(usize, usize) -> L::Wide {
+    fn delta_fn(&self) -> impl Fn(usize, usize) -> L::Wide {
         #[inline(always)]
         move |first, second| {
             self.simd.vectorize(
@@ -129,16 +130,16 @@ impl<S: Simd, L: Lane> Moves for Direct<'_, S, L> {
     }
 
     fn swap(&mut self, first: usize, second: usize) {
-        let movers = self.occupancy.occupants(first, second).into();
-        match &mut self.reach {
-            Reach::Whole(towards) => towards.settle(movers, [second, first]),
-            Reach::Short(towards) => towards.settle(movers, [second, first]),
+        let swapped = self.occupancy.occupants(first, second).into();
+        match &mut self.precision {
+            Precision::Full(table) => table.update(swapped, [second, first]),
+            Precision::Short(table) => table.update(swapped, [second, first]),
         }
         self.occupancy.swap(first, second);
     }
 }
 
-/// The dot product sees each mover standing still for the other, and this puts that right.
+/// The dot product treats the other swapped facility as unmoved. This term corrects that.
 #[inline(always)]
 fn mutual<L: Lane, W: Lane>(rows: [&[L]; 4], (r, s): (usize, usize)) -> W {
     let entry = |row: usize, column: usize| W::narrow(rows[row][column].wide());
@@ -157,10 +158,10 @@ fn dot<S: Simd, L: Lane>(simd: S, [a, b, c, d]: [&[L]; 4]) -> L {
     cast_slice::<_, L>(&[sum]).iter().fold(L::ZERO, |total, &lane| total.plus(lane))
 }
 
-/// The same, summed in 32 bits.
+/// As [`dot`], for 16-bit entries whose products are summed in 32 bits.
 #[inline(always)]
 fn short_dot<S: Simd>([a, b, c, d]: [&[i16]; 4]) -> i32 {
-    // The compiler would use only half of each vector.
+    // Left to itself, the compiler would use only half of each vector.
     #[cfg(target_arch = "x86_64")]
     if let (true, Some(avx2)) = (S::I16_LANES >= 16, pulp::x86::V3::try_new()) {
         let vectors = cast_slice::<i16, pulp::i16x16>;

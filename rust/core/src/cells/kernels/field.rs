@@ -1,24 +1,26 @@
-//! The field table: what each facility would cost at each location, with the others in place.
-//!
-//! A delta is four look-ups and a correction. A swap is a rank-1 update for each term.
+//! The table of local fields: `table[i][l]` is the cost of facility `i` if it stood at location `l`
+//! while all others stay. Swapping `r` at `a` with `s` at `b` changes the cost by `table[r][b] -
+//! table[r][a] + table[s][a] - table[s][b]`, plus a correction for their mutual flow. A swap
+//! changes the table by a rank-1 update for each term.
 
 use pulp::Simd;
 
 use super::lane::Lane;
+use super::matrix::Matrix;
 use super::model::Model;
-use super::moves::Moves;
 use super::occupancy::Occupancy;
-use super::rows::Rows;
+use super::swap_kernel::SwapKernel;
 use crate::common::control::{Control, Stopped};
 
+/// With more facilities than this, the clock is checked after every row of the table.
 const LONG_ROWS: usize = 400;
 
 pub struct Field<'a, S, L> {
     simd: S,
     model: &'a Model<L>,
     occupancy: Occupancy<'a>,
-    table: Rows<L>,
-    distance_change: Rows<L>,
+    table: Matrix<L>,
+    distance_change: Matrix<L>,
     flow_change: Vec<(u32, L)>,
 }
 
@@ -33,16 +35,15 @@ impl<'a, S: Simd, L: Lane> Field<'a, S, L> {
             #[inline(always)]
             || {
                 let (n, m) = (model.facilities, model.locations);
-                let mut table = Rows::zeros(n + 1, m, control)?;
+                let mut table = Matrix::zeros(n + 1, m, control)?;
                 for facility in 0..n {
-                    // Sixteen rows of a large, dense problem would take many milliseconds.
                     if n > LONG_ROWS {
                         control.check()?
                     } else {
                         control.check_at(facility)?
                     }
-                    if let Some(site) = &model.site {
-                        table.row_mut(facility).copy_from_slice(site.row(facility));
+                    if let Some(linear) = &model.linear {
+                        table.row_mut(facility).copy_from_slice(linear.row(facility));
                     }
                     let row = table.vectors_mut::<S>(facility);
                     for (index, term) in model.terms.iter().enumerate() {
@@ -52,7 +53,7 @@ impl<'a, S: Simd, L: Lane> Field<'a, S, L> {
                     }
                 }
                 let (distance_change, flow_change) =
-                    (Rows::zeros(1, m, control)?, vec![(0, L::ZERO); n + 1]);
+                    (Matrix::zeros(1, m, control)?, vec![(0, L::ZERO); n + 1]);
                 let occupancy = model.occupancy(layout);
                 Ok(Self { simd, model, occupancy, table, distance_change, flow_change })
             },
@@ -60,7 +61,7 @@ impl<'a, S: Simd, L: Lane> Field<'a, S, L> {
     }
 
     #[inline(always)]
-    pub(super) fn lane_probe(&self) -> impl Fn(usize, usize) -> L {
+    pub(super) fn lane_delta_fn(&self) -> impl Fn(usize, usize) -> L {
         let (occupant, table) = (self.occupancy.by_location(), self.table.view());
         let views = |term: usize| {
             (self.model.terms[term].flow.view(), self.model.terms[term].distance.view())
@@ -87,7 +88,7 @@ impl<'a, S: Simd, L: Lane> Field<'a, S, L> {
     }
 }
 
-impl<S: Simd, L: Lane> Moves for Field<'_, S, L> {
+impl<S: Simd, L: Lane> SwapKernel for Field<'_, S, L> {
     type Delta = L::Wide;
 
     #[inline(always)]
@@ -96,10 +97,10 @@ impl<S: Simd, L: Lane> Moves for Field<'_, S, L> {
     }
 
     #[inline(always)]
-    fn probe(&self) -> impl Fn(usize, usize) -> L::Wide {
-        let probe = self.lane_probe();
+    fn delta_fn(&self) -> impl Fn(usize, usize) -> L::Wide {
+        let delta_fn = self.lane_delta_fn();
         #[inline(always)]
-        move |first, second| probe(first, second).wide()
+        move |first, second| delta_fn(first, second).wide()
     }
 
     #[inline(always)]
@@ -130,7 +131,8 @@ impl<S: Simd, L: Lane> Moves for Field<'_, S, L> {
                         self.table.add_outer(self.simd, changes, source);
                         continue;
                     }
-                    // Longer rows are worth skipping. Listing them without a branch avoids mispredictions.
+                    // With long rows it pays to skip zero changes. Listing the others without a
+                    // branch avoids mispredictions.
                     let (listed, mut count) = (&mut self.flow_change[..], 0);
                     for change in changes {
                         listed[count] = change;

@@ -1,7 +1,7 @@
-//! The number types that tables are kept in.
+//! The number types of SIMD lanes, in which the tables are stored.
 //!
-//! Integer lanes wrap. A delta is still exact whenever its true value fits the lane, however far
-//! the table entries it is made from have overflowed.
+//! Integer lanes wrap around on overflow. A delta is still exact whenever its true value fits the
+//! lane, even if the table entries that it is computed from have overflowed.
 
 use bytemuck::Pod;
 use pulp::Simd;
@@ -36,7 +36,7 @@ pub trait Lane: Pod + PartialOrd + Send + Sync {
     ) -> Self::Vector<S>;
 }
 
-/// Lanes in one vector.
+/// The number of lanes in one vector.
 pub const fn width<S: Simd, L: Lane>() -> usize {
     size_of::<L::Vector<S>>() / size_of::<L>()
 }

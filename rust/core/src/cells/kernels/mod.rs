@@ -1,38 +1,39 @@
-//! Swap deltas, fast.
+//! SIMD kernels that find the deltas of swaps.
 //!
-//! [`Tables`] holds a problem in the narrowest safe [`Lane`] type. Searches are compiled for every
-//! lane type and instruction set. A kernel switches its instructions on with `Simd::vectorize`;
-//! all that it calls from there must be inlined, or the vector code turns into function calls.
+//! [`Tables`] holds a problem in the narrowest [`Lane`] type that cannot overflow. Searches are
+//! compiled for every lane type and instruction set. A kernel enables its instructions with
+//! `Simd::vectorize`. Everything that it calls from there must be inlined, or each vector
+//! instruction becomes a function call.
 
 mod adjacency;
 #[cfg(debug_assertions)]
 mod checks;
-mod deltas;
+mod delta_matrix;
 mod direct;
 mod field;
-mod flock;
+mod replicas;
 
 mod lane;
 pub mod lockstep;
+mod matrix;
 pub mod metropolis;
 mod model;
-mod moves;
 mod nearest;
 mod occupancy;
 mod products;
-mod rows;
+mod rotations;
 mod separable;
+mod swap_kernel;
 mod tables;
-mod turns;
 
-pub use deltas::{Deltas, Exchange};
-pub use flock::{Flock, MOST_LANES, Pasture, Rule};
+pub use delta_matrix::{DeltaMatrix, Exchange};
+pub use replicas::{MAX_LANES, ReplicaModel, Replicas, Rule};
 
 pub use lane::Lane;
-pub use model::{Kind, Model};
-pub use moves::{Moves, Swept};
+pub use model::{Kernel, Model};
 pub use nearest::nearest_empty_cells;
 pub use occupancy::Occupancy;
 pub use products::{Dense, Factor};
-pub use tables::{Job, Purpose, Tables, Walk};
-pub use turns::nearest_at_each_angle;
+pub use rotations::nearest_at_each_angle;
+pub use swap_kernel::{SwapKernel, Sweep};
+pub use tables::{Purpose, Tables, WithKernel, WithModel};

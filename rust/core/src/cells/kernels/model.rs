@@ -1,12 +1,13 @@
-//! A problem without pins, rewritten for swaps.
+//! A problem without pins, in the form that the kernels work on.
 //!
-//! Diagonals move into the site costs. If either matrix is symmetric the other is symmetrised and
-//! one *term* remains; otherwise there are two, the second the transpose of the first. Either way
-//! facility `i` at location `l` costs `site[i][l] + Σ_terms Σ_j flow[i][j] · distance[l][place[j]]`.
+//! Facility `i` at location `l` costs `linear[i][l] + Σ_terms Σ_j flow[i][j] · distance[l][p(j)]`,
+//! where `p(j)` is the location of facility `j`. Both diagonals are moved into the linear costs. If
+//! either matrix is symmetric, the other is symmetrised and there is one *term*. Otherwise there
+//! are two, and the second is the transpose of the first.
 
 use super::lane::Lane;
+use super::matrix::Matrix;
 use super::occupancy::Occupancy;
-use super::rows::Rows;
 use crate::cells::problem::{Axes, Problem, common_factor};
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
@@ -16,7 +17,7 @@ use crate::common::value::Value;
 
 /// The kernels for single swaps. Each has a file of its name.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum Kernel {
     Field,
     Adjacency,
     Separable,
@@ -24,7 +25,7 @@ pub enum Kind {
 }
 
 /// The flows of each term, before they are narrowed to a lane type.
-pub(super) struct Flows<T> {
+pub(super) struct FlowTerms<T> {
     pub terms: Vec<Sparse<T>>,
     /// A common factor that is divided out, so that narrower lanes suffice.
     pub unit: i64,
@@ -34,7 +35,7 @@ pub(super) struct Flows<T> {
     pub delta_bound: f64,
 }
 
-impl<T: Value> Flows<T> {
+impl<T: Value> FlowTerms<T> {
     pub fn new(problem: &Problem<T>, control: &Control) -> Result<Self, Stopped> {
         let (sent, received) = (problem.flows(), problem.inflows());
         let mut none = Sparse::default();
@@ -47,7 +48,7 @@ impl<T: Value> Flows<T> {
         } else {
             vec![sent.plus(&none, control)?, received.plus(&none, control)?]
         };
-        let may_divide = T::EXACT && !problem.has_site_costs();
+        let may_divide = T::EXACT && !problem.has_linear_costs();
         let unit = if may_divide { common_factor(terms[0].values().iter().copied()) } else { 1 };
         let mut flows = Self { terms, unit: unit.max(1), sums_distances, delta_bound: 0.0 };
         flows.delta_bound = flows.bound_deltas(problem, control)?;
@@ -64,7 +65,7 @@ impl<T: Value> Flows<T> {
         (distances.iter().map(|distance| distance / unit).collect(), unit)
     }
 
-    /// Whether two facilities' links together are far fewer than the facilities.
+    /// Whether fewer than a quarter of all pairs of facilities have a flow.
     pub fn is_sparse(&self) -> bool {
         4 * self.terms[0].values().len() < self.terms[0].size().pow(2)
     }
@@ -85,35 +86,36 @@ impl<T: Value> Flows<T> {
     fn bound_deltas(&self, problem: &Problem<T>, control: &Control) -> Result<f64, Stopped> {
         let (shortest, longest) = problem.distance_range();
         let directions = if self.sums_distances { 2.0 } else { 1.0 };
-        let reach = directions * (longest.to_f64().max(0.0) - shortest.to_f64().min(0.0));
-        let (mut heaviest, mut site) = (0f64, 0f64);
-        let has_site_costs = problem.has_site_costs();
+        let range = directions * (longest.to_f64().max(0.0) - shortest.to_f64().min(0.0));
+        let (mut heaviest, mut linear) = (0f64, 0f64);
+        let has_linear_costs = problem.has_linear_costs();
         for facility in 0..problem.facilities() {
             control.check_at(facility)?;
             let flows = self.terms.iter().flat_map(|term| term.row(facility));
             heaviest = heaviest.max(flows.map(|(_, flow)| flow.to_f64().abs()).sum());
-            if has_site_costs {
-                site = problem.site_costs(facility).fold(site, |x, c| x.max(c.to_f64().abs()));
+            if has_linear_costs {
+                linear =
+                    problem.linear_costs(facility).fold(linear, |x, c| x.max(c.to_f64().abs()));
             }
         }
-        Ok(2.0 * (heaviest / self.unit as f64) * reach + 4.0 * site)
+        Ok(2.0 * (heaviest / self.unit as f64) * range + 4.0 * linear)
     }
 }
 
 pub(super) struct Term<L> {
-    /// Has an empty last row for the stand-in facility.
+    /// The non-zero flows, with an empty last row for the dummy facility.
     pub links: Sparse<L>,
-    /// `links` as a dense matrix, stand-in included. Empty for [`Kind::Adjacency`].
-    pub flow: Rows<L>,
-    /// Empty for [`Kind::Separable`], and where the model has `points`.
-    pub distance: Rows<L>,
+    /// `links` as a dense matrix, dummy included. It is empty for [`Kernel::Adjacency`].
+    pub flow: Matrix<L>,
+    /// The distances. They are left out for [`Kernel::Separable`], and where the model has `points`.
+    pub distance: Matrix<L>,
 }
 
 impl<L: Lane> Term<L> {
     fn all<T: Value>(
         problem: &Problem<T>,
-        flows: &Flows<T>,
-        kind: Kind,
+        flows: &FlowTerms<T>,
+        kind: Kernel,
         has_distances: bool,
         control: &Control,
     ) -> Result<Vec<Self>, Stopped> {
@@ -125,18 +127,18 @@ impl<L: Lane> Term<L> {
                 unit => L::narrow(flow.to_i64() / unit),
             };
             let mut links = Sparse::with_capacity(term.values().len(), control)?;
-            let dense_rows = if kind == Kind::Adjacency { 0 } else { n + 1 };
-            let mut flow = Rows::zeros(dense_rows, m.min(n + 1), control)?;
+            let dense_rows = if kind == Kernel::Adjacency { 0 } else { n + 1 };
+            let mut flow = Matrix::zeros(dense_rows, m.min(n + 1), control)?;
             for i in 0..n {
                 control.check_at(i)?;
                 links.push_row(term.row(i).map(|(j, flow)| (j, scaled(flow))));
-                if kind != Kind::Adjacency {
+                if kind != Kernel::Adjacency {
                     links.row(i).for_each(|(j, value)| flow.row_mut(i)[j] = value);
                 }
             }
             links.push_row([]);
             let rows = if has_distances { m } else { 0 };
-            let mut distance = Rows::<L>::zeros(rows, m, control)?;
+            let mut distance = Matrix::<L>::zeros(rows, m, control)?;
             for from in 0..rows {
                 control.check_at(from)?;
                 let row = distance.row_mut(from);
@@ -160,13 +162,13 @@ impl<L: Lane> Term<L> {
 pub struct Model<L> {
     pub(super) facilities: usize,
     pub(super) locations: usize,
-    pub(super) kind: Kind,
+    pub(super) kind: Kernel,
     pub(super) is_sparse: bool,
     pub(super) terms: Vec<Term<L>>,
-    /// In place of `terms`, for [`Kind::Direct`] on numbers that are short but have long sums.
+    /// Replaces `terms` for [`Kernel::Direct`], where entries fit in 16 bits but their sums need 32.
     pub(super) short_terms: Vec<Term<i16>>,
-    /// Has a last row of zeros for the stand-in facility.
-    pub(super) site: Option<Rows<L>>,
+    /// The linear costs, with a last row of zeros for the dummy facility.
+    pub(super) linear: Option<Matrix<L>>,
     pub(super) allowed: Option<Vec<bool>>,
     pub(super) axes: Option<Axes>,
     /// Coordinates on a rectilinear floor so large that its distances would not stay in cache.
@@ -180,12 +182,12 @@ pub struct Model<L> {
 impl<L: Lane> Model<L> {
     pub(super) fn new<T: Value>(
         problem: &Problem<T>,
-        flows: &Flows<T>,
-        kind: Kind,
+        flows: &FlowTerms<T>,
+        kind: Kernel,
         control: &Control,
     ) -> Result<Self, Stopped> {
         let (n, m) = (problem.facilities(), problem.locations());
-        let is_large = kind == Kind::Adjacency && m > CACHED_LOCATIONS;
+        let is_large = kind == Kernel::Adjacency && m > CACHED_LOCATIONS;
         let points = problem.axes().filter(|_| is_large).map(|axes| {
             let positions = axes.positions();
             let point = |lines: &[u16; 2]| {
@@ -193,18 +195,18 @@ impl<L: Lane> Model<L> {
             };
             axes.lines.iter().map(point).collect()
         });
-        let has_distances = kind != Kind::Separable && points.is_none();
+        let has_distances = kind != Kernel::Separable && points.is_none();
         let (terms, short_terms) =
-            match kind == Kind::Direct && flows.is_short(problem, size_of::<L>()) {
+            match kind == Kernel::Direct && flows.is_short(problem, size_of::<L>()) {
                 true => (Vec::new(), Term::all(problem, flows, kind, has_distances, control)?),
                 false => (Term::all(problem, flows, kind, has_distances, control)?, Vec::new()),
             };
-        let mut site =
-            problem.has_site_costs().then(|| Rows::zeros(n + 1, m, control)).transpose()?;
-        if let Some(site) = &mut site {
+        let mut linear =
+            problem.has_linear_costs().then(|| Matrix::zeros(n + 1, m, control)).transpose()?;
+        if let Some(linear) = &mut linear {
             for i in 0..n {
                 control.check_at(i)?;
-                let costs = site.row_mut(i).iter_mut().zip(problem.site_costs(i));
+                let costs = linear.row_mut(i).iter_mut().zip(problem.linear_costs(i));
                 costs.for_each(|(lane, cost)| *lane = L::narrow(cost));
             }
         }
@@ -216,7 +218,7 @@ impl<L: Lane> Model<L> {
             is_sparse: flows.is_sparse(),
             terms,
             short_terms,
-            site,
+            linear,
             allowed,
             axes: problem.axes().cloned(),
             points,
@@ -226,7 +228,7 @@ impl<L: Lane> Model<L> {
         })
     }
 
-    /// The facilities, and the stand-in if there are spare locations.
+    /// The number of facilities, plus one for the dummy if there are spare locations.
     pub(super) fn occupants(&self) -> usize {
         self.locations.min(self.facilities + 1)
     }
@@ -248,15 +250,15 @@ impl<L: Lane> Model<L> {
         &self.terms[self.terms.len() - 1 - term]
     }
 
-    /// The change in site costs when `r` at `first` and `s` at `second` trade places.
+    /// The change in linear costs when `r` at `first` and `s` at `second` trade places.
     #[inline(always)]
-    pub(super) fn site_delta(
-        site: &Rows<L>,
+    pub(super) fn linear_delta(
+        linear: &Matrix<L>,
         (r, s): (usize, usize),
         first: usize,
         second: usize,
     ) -> L {
-        let (r, s) = (site.row(r), site.row(s));
+        let (r, s) = (linear.row(r), linear.row(s));
         r[second].minus(r[first]).plus(s[first].minus(s[second]))
     }
 }

@@ -1,15 +1,15 @@
-//! The nearest empty cell for one point after another.
+//! The paper's greedy assignment of one scatter plot to cells, with a cell in each SIMD lane.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::{Simd, WithSimd};
 
-use super::rows::Rows;
+use super::matrix::Matrix;
 use crate::cells::layout::Layout;
 use crate::common::control::{Control, Stopped};
 use crate::common::points::Point;
 use crate::common::simd::Level;
 
-/// Each point in turn takes the nearest empty cell, and of equally near ones the first.
+/// Each point in turn takes the nearest empty cell. Ties go to the lowest cell number.
 pub fn nearest_empty_cells(
     plot: &[Point],
     cells: &[Point],
@@ -30,7 +30,7 @@ impl WithSimd for Search<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let rows = |count: usize| Rows::<f64>::zeros(count, self.cells.len(), self.control);
+        let rows = |count: usize| Matrix::<f64>::zeros(count, self.cells.len(), self.control);
         let (mut cells, mut squares) = (rows(2)?, rows(1)?);
         // Taken cells and the padding lie infinitely far away.
         cast_slice_mut(cells.vectors_mut::<S>(0)).fill(f64::INFINITY);

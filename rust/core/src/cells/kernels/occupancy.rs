@@ -1,7 +1,9 @@
-/// A layout and its inverse. Every empty location holds the same stand-in facility, number `n`.
+//! Which facility stands at which location, looked up either way.
+
+/// A layout and its inverse. Every empty location holds the same dummy facility, number `n`.
 ///
-/// The kernels index without checks on two invariants kept here: each place is below the number
-/// of locations, and each occupant is below `Model::occupants`.
+/// The kernels index without bounds checks, and rely on two invariants: each place is below the
+/// number of locations, and each occupant is below `Model::occupants`.
 pub struct Occupancy<'a> {
     place: Vec<u32>,
     occupant: Vec<u32>,
@@ -33,7 +35,7 @@ impl<'a> Occupancy<'a> {
         &self.occupant
     }
 
-    /// Panics unless both locations exist.
+    /// The facilities at two locations. Panics unless both locations exist.
     #[inline(always)]
     pub fn occupants(&self, first: usize, second: usize) -> (usize, usize) {
         (self.occupant[first] as usize, self.occupant[second] as usize)
@@ -44,7 +46,7 @@ impl<'a> Occupancy<'a> {
     pub fn permits(&self, first: usize, second: usize) -> bool {
         let Some(allowed) = self.allowed else { return true };
         let (r, s) = self.occupants(first, second);
-        // The stand-in has no row in the mask, and may stand anywhere.
+        // The dummy facility has no row in the mask, and may stand anywhere.
         let may = |facility: usize, at: usize| allowed.get(facility * self.locations() + at);
         may(r, second) != Some(&false) && may(s, first) != Some(&false)
     }

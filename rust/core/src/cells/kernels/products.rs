@@ -9,14 +9,14 @@ use crate::common::workers::{in_bands, threads_at_hand};
 
 /// A factor with a larger share of non-zero entries is multiplied as a dense one.
 const SPARSE_SHARE: f64 = 0.25;
-/// Multiplications between looks at the clock.
+/// The number of multiplications between two checks of the clock.
 const BAND_WORK: usize = 200_000_000;
 /// Fewer multiplications than this are not worth waking another thread for.
 const SHARED_WORK: usize = 2_000_000;
-/// Each band reads all of the right factor, which thinner ones would not repay.
-const FEWEST_ROWS: usize = 64;
+/// Each band of rows reads the whole right factor, so thinner bands than this would be slow.
+const MIN_ROWS: usize = 64;
 
-/// Its rows are padded with zeros to whole strips.
+/// A row-major matrix whose rows are padded with zeros to a multiple of the SIMD width.
 pub struct Dense {
     pub values: Vec<f32>,
     pub rows: usize,
@@ -40,7 +40,7 @@ impl Dense {
         &mut self.values[row * self.stride..][..self.stride]
     }
 
-    /// Takes as much of the transpose of `source` as fits.
+    /// Fills this matrix with the transpose of `source`, or with its top left part.
     pub fn set_transposed(&mut self, source: &Self) {
         for left in (0..self.columns).step_by(WIDTH) {
             let count = WIDTH.min(self.columns - left);
@@ -92,10 +92,10 @@ impl Factor {
                 (left.size(), (left.values().len() as f64 / SPARSE_SHARE) as usize)
             }
         };
-        // No sum depends on where the bands end, so neither does it on the threads.
+        // No sum depends on where the bands end, so the result does not depend on the threads.
         let work = entries * right.columns;
         let bands = work.div_ceil(BAND_WORK).next_multiple_of(threads_at_hand());
-        let rows = size.div_ceil(bands.min(work / SHARED_WORK).max(1)).max(FEWEST_ROWS);
+        let rows = size.div_ceil(bands.min(work / SHARED_WORK).max(1)).max(MIN_ROWS);
         let stride = sum.stride;
         assert_eq!(stride, right.stride);
         in_bands(&mut sum.values[..size * stride], rows * stride, |(index, band)| {
@@ -112,7 +112,7 @@ impl Factor {
     }
 }
 
-/// `band` is the sum's rows from `top` on.
+/// Adds the rows of `left × right` from `top` on to `band`.
 #[inline(always)]
 fn add_sparse_band(left: &Sparse<f32>, top: usize, right: &Dense, band: &mut [f32]) {
     // Some columns of the right factor stay in cache while all rows pass over them.

@@ -1,16 +1,16 @@
-//! The field table of a rectilinear floor, separated by axis.
+//! The field table of a rectilinear floor, where `distance = |Δx| + |Δy|` separates by axis.
 //!
-//! The table has a row for each grid line: what each facility would pay along that axis if it
-//! stood on the line, less what it would pay on the middle line. A swap then changes only the few
-//! rows from its own lines outwards, in place of the whole field table.
+//! The table has a row for each grid line. It holds what each facility would cost along that axis
+//! if it stood on the line, minus its cost on the middle line. A swap changes only the rows between
+//! its two lines and from there outwards, which is far less than a whole field table.
 
 use pulp::Simd;
 
 use super::lane::Lane;
+use super::matrix::Matrix;
 use super::model::Model;
-use super::moves::Moves;
 use super::occupancy::Occupancy;
-use super::rows::Rows;
+use super::swap_kernel::SwapKernel;
 use crate::cells::problem::Axes;
 use crate::common::control::{Control, Stopped};
 use crate::common::value::Value;
@@ -27,16 +27,16 @@ struct Line<W> {
 pub struct Separable<'a, S, L: Lane> {
     simd: S,
     model: &'a Model<L>,
-    flow: &'a Rows<L>,
+    flow: &'a Matrix<L>,
     occupancy: Occupancy<'a>,
     lines: Vec<[Line<L::Wide>; 2]>,
-    /// The rows of each location's lines.
+    /// The table rows of each location's two lines.
     rows: Vec<[u32; 2]>,
-    /// Each row's position.
+    /// The `position` of each row's line.
     positions: Vec<L>,
     /// For each axis, its first row, its middle row, and the row after its last.
     spans: [[usize; 3]; 2],
-    table: Rows<L>,
+    table: Matrix<L>,
 }
 
 impl<'a, S: Simd, L: Lane> Separable<'a, S, L> {
@@ -60,7 +60,7 @@ impl<'a, S: Simd, L: Lane> Separable<'a, S, L> {
                 let in_lane = |length: f64| L::narrow(L::Wide::from_f64(length));
                 let positions: Vec<L> =
                     lengths.iter().map(|offset| in_lane(2.0 * offset)).collect();
-                let mut table = Rows::zeros(lengths.len(), columns, control)?;
+                let mut table = Matrix::zeros(lengths.len(), columns, control)?;
                 let rows_of = |lines: &[u16; 2]| {
                     [0, 1].map(|axis| spans[axis][0] as u32 + u32::from(lines[axis]))
                 };
@@ -71,7 +71,7 @@ impl<'a, S: Simd, L: Lane> Separable<'a, S, L> {
                 };
                 let lines: Vec<_> = rows.iter().map(|rows| rows.map(line)).collect();
                 assert_eq!(lines.len(), model.locations);
-                let mut flow_to_line = Rows::<L>::zeros(lengths.len(), columns, control)?;
+                let mut flow_to_line = Matrix::<L>::zeros(lengths.len(), columns, control)?;
                 for (facility, &at) in layout.iter().enumerate() {
                     control.check_at(facility)?;
                     let factors = rows[at as usize].map(|row| (row, L::narrow(1i64)));
@@ -80,8 +80,8 @@ impl<'a, S: Simd, L: Lane> Separable<'a, S, L> {
                 for [first, middle, end] in spans {
                     for source in first..end {
                         control.check_at(source)?;
-                        let way = |row: usize| (lengths[row] - lengths[source]).abs();
-                        let factor = |row: usize| (row as u32, in_lane(way(row) - way(middle)));
+                        let gap = |row: usize| (lengths[row] - lengths[source]).abs();
+                        let factor = |row: usize| (row as u32, in_lane(gap(row) - gap(middle)));
                         table.add_outer(
                             simd,
                             (first..end).map(factor),
@@ -96,7 +96,7 @@ impl<'a, S: Simd, L: Lane> Separable<'a, S, L> {
     }
 }
 
-impl<S: Simd, L: Lane> Moves for Separable<'_, S, L> {
+impl<S: Simd, L: Lane> SwapKernel for Separable<'_, S, L> {
     type Delta = L::Wide;
 
     #[inline(always)]
@@ -105,17 +105,18 @@ impl<S: Simd, L: Lane> Moves for Separable<'_, S, L> {
     }
 
     #[inline(always)]
-    fn probe(&self) -> impl Fn(usize, usize) -> L::Wide {
+    fn delta_fn(&self) -> impl Fn(usize, usize) -> L::Wide {
         let (occupant, lines) = (self.occupancy.by_location(), &self.lines[..]);
-        let (table, flow, site) = (self.table.view(), self.flow.view(), self.model.site.as_ref());
+        let (table, flow, linear) =
+            (self.table.view(), self.flow.view(), self.model.linear.as_ref());
         #[inline(always)]
         move |first, second| {
             let (r, s) = (occupant[first] as usize, occupant[second] as usize);
             let mut delta =
-                site.map_or(L::ZERO, |site| Model::site_delta(site, (r, s), first, second));
+                linear.map_or(L::ZERO, |linear| Model::linear_delta(linear, (r, s), first, second));
             let mut twice_distance = L::Wide::ZERO;
-            // SAFETY: both locations were just checked, and `new` gave each its lines, with lengths
-            // of rows of the table. The table and the flows cover each occupant.
+            // SAFETY: both locations were just checked, and `new` gave each its lines, whose
+            // offsets are those of rows of the table. The table and the flows cover each occupant.
             unsafe {
                 for axis in 0..2 {
                     let (from, to) =

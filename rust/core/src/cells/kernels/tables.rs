@@ -8,9 +8,9 @@ use super::field::Field;
 use crate::cells::tuning::*;
 
 use super::lane::Lane;
-use super::model::{Flows, Kind, Model};
-use super::moves::Moves;
+use super::model::{FlowTerms, Kernel, Model};
 use super::separable::Separable;
+use super::swap_kernel::SwapKernel;
 use crate::cells::problem::Problem;
 use crate::common::control::{Control, Stopped};
 use crate::common::simd::Level;
@@ -21,31 +21,31 @@ use crate::common::value::Value;
 pub enum Purpose {
     /// Annealing with uniformly random pairs.
     RandomSwaps,
-    /// The same, when hardly any is accepted.
+    /// Annealing with random pairs, so cold that hardly any swap is accepted.
     ColdSwaps,
     /// Annealing that favours pairs of nearby locations.
     NearSwaps,
-    /// The same, when swaps stay frequent for most of an anneal.
+    /// Annealing with nearby pairs, so warm that swaps are frequent for most of the run.
     WarmNearSwaps,
     /// Annealing on one given kernel, for comparing kernels.
-    Swaps(Kind),
-    /// A table of all deltas.
+    Swaps(Kernel),
+    /// Steepest descent, on the matrix of all deltas.
     Descent,
-    /// A table of all deltas, with room in the lanes for penalties.
+    /// Tabu search, on the matrix of all deltas, with room in the lanes for penalties.
     Tabu,
 }
 
-/// Work on a model, compiled for each lane type and instruction set.
-pub trait Job {
+/// A search that takes a [`Model`]. It is compiled for each lane type and instruction set.
+pub trait WithModel {
     type Output;
     fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output;
 }
 
-/// A search that proposes one swap at a time, compiled for each kernel as well.
-pub trait Walk {
+/// A search that takes a [`SwapKernel`]. It is compiled for each kernel as well.
+pub trait WithKernel {
     type Output;
     /// Deltas within `tolerance` of zero are rounding error.
-    fn run<M: Moves>(self, moves: M, tolerance: f64) -> Self::Output;
+    fn run<M: SwapKernel>(self, kernel: M, tolerance: f64) -> Self::Output;
 }
 
 enum AnyModel {
@@ -56,12 +56,13 @@ enum AnyModel {
     F64(Model<f64>),
 }
 
+/// A model of a problem, in the lane type and for the kernel that suit a purpose.
 pub struct Tables {
     model: AnyModel,
     pub level: Level,
     /// The problem's cost for each unit of delta.
     pub unit: f64,
-    /// Rough processor cycles to find one delta and to make one swap, at any SIMD level.
+    /// Estimated cycles to find one delta and to make one swap, whatever the instruction set.
     pub cycles: (f64, f64),
 }
 
@@ -72,7 +73,7 @@ impl Tables {
         level: Level,
         control: &Control,
     ) -> Result<Self, Stopped> {
-        let flows = Flows::new(problem, control)?;
+        let flows = FlowTerms::new(problem, control)?;
         let delta_bound = flows.delta_bound;
         let needed = if purpose == Purpose::Tabu { 4.0 * delta_bound } else { delta_bound };
         let bytes = match needed {
@@ -83,18 +84,18 @@ impl Tables {
         let cycles = |kind| estimate_cycles(problem, &flows, kind, purpose, bytes);
         // The kernel with the fewest cycles for a proposal, if this share of them is accepted.
         let fastest = |accepted: f64| {
-            let total = |&kind: &Kind| cycles(kind).0 + accepted * cycles(kind).1;
+            let total = |&kind: &Kernel| cycles(kind).0 + accepted * cycles(kind).1;
             let is_direct =
                 purpose == Purpose::WarmNearSwaps && problem.locations() >= DIRECT_KERNEL_FROM;
-            [Kind::Field, Kind::Adjacency, Kind::Separable]
+            [Kernel::Field, Kernel::Adjacency, Kernel::Separable]
                 .into_iter()
-                .chain(is_direct.then_some(Kind::Direct))
+                .chain(is_direct.then_some(Kernel::Direct))
                 .min_by(|a, b| total(a).total_cmp(&total(b)))
-                .unwrap_or(Kind::Field)
+                .unwrap_or(Kernel::Field)
         };
         let kind = match purpose {
-            Purpose::Descent | Purpose::Tabu => Kind::Field,
-            Purpose::Swaps(Kind::Separable) if problem.axes().is_none() => Kind::Field,
+            Purpose::Descent | Purpose::Tabu => Kernel::Field,
+            Purpose::Swaps(Kernel::Separable) if problem.axes().is_none() => Kernel::Field,
             Purpose::Swaps(kind) => kind,
             Purpose::RandomSwaps => fastest(RANDOM_ACCEPTANCE),
             Purpose::ColdSwaps => fastest(COLD_ACCEPTANCE),
@@ -110,38 +111,39 @@ impl Tables {
             _ if T::EXACT => AnyModel::I64(Model::new(problem, &flows, kind, control)?),
             _ => AnyModel::F64(Model::new(problem, &flows, kind, control)?),
         };
-        let is_walk = !matches!(purpose, Purpose::Descent | Purpose::Tabu);
-        let is_short = is_walk && bytes * problem.locations() <= SHORT_ROW_BYTES;
+        let is_annealing = !matches!(purpose, Purpose::Descent | Purpose::Tabu);
+        let is_short = is_annealing && bytes * problem.locations() <= SHORT_ROW_BYTES;
         let level = if is_short { level.for_short_rows() } else { level };
         Ok(Self { model, level, unit: flows.unit as f64, cycles: cycles(kind) })
     }
 
-    pub fn run<J: Job>(&self, job: J) -> J::Output {
+    pub fn with_model<J: WithModel>(&self, search: J) -> J::Output {
         match &self.model {
-            AnyModel::I16(model) => self.level.arch.dispatch(OnModel(job, model)),
-            AnyModel::I32(model) => self.level.arch.dispatch(OnModel(job, model)),
-            AnyModel::I64(model) => self.level.arch.dispatch(OnModel(job, model)),
-            AnyModel::F32(model) => self.level.arch.dispatch(OnModel(job, model)),
-            AnyModel::F64(model) => self.level.arch.dispatch(OnModel(job, model)),
+            AnyModel::I16(model) => self.level.arch.dispatch(OnModel(search, model)),
+            AnyModel::I32(model) => self.level.arch.dispatch(OnModel(search, model)),
+            AnyModel::I64(model) => self.level.arch.dispatch(OnModel(search, model)),
+            AnyModel::F32(model) => self.level.arch.dispatch(OnModel(search, model)),
+            AnyModel::F64(model) => self.level.arch.dispatch(OnModel(search, model)),
         }
     }
 
-    /// Runs `walk` from `layout` on the chosen kernel.
-    pub fn walk<W: Walk>(
+    /// Runs a search from `layout` on the chosen kernel.
+    pub fn with_kernel<W: WithKernel>(
         &self,
-        walk: W,
+        search: W,
         layout: &[u32],
         control: &Control,
     ) -> Result<W::Output, Stopped> {
-        self.run(WalkFrom { walk, layout, control })
+        self.with_model(KernelSearch { search, layout, control })
     }
 }
 
-/// Cycles for a delta and for a swap. Only their proportions matter; see `cargo bench`.
+/// Estimates the cycles for a delta and for a swap. Only the proportions matter. `cargo bench`
+/// measures them.
 fn estimate_cycles<T: Value>(
     problem: &Problem<T>,
-    flows: &Flows<T>,
-    kind: Kind,
+    flows: &FlowTerms<T>,
+    kind: Kernel,
     purpose: Purpose,
     lane_bytes: usize,
 ) -> (f64, f64) {
@@ -153,28 +155,28 @@ fn estimate_cycles<T: Value>(
         _ if matches!(purpose, Purpose::Descent | Purpose::Tabu) => {
             (0.0, 600.0 + terms * m * (20.0 + 0.35 * n))
         }
-        (Kind::Adjacency, _) => (45.0 + 10.0 * terms * degree, 50.0),
-        (Kind::Direct, _) => {
+        (Kernel::Adjacency, _) => (45.0 + 10.0 * terms * degree, 50.0),
+        (Kernel::Direct, _) => {
             let bytes = if flows.is_short(problem, lane_bytes) { 2.0 } else { lane_bytes as f64 };
             (30.0 + terms * (15.0 + 8.0 * (n * bytes / 64.0).ceil()), 100.0 + terms * 6.0 * m)
         }
-        (Kind::Field, _) => {
+        (Kernel::Field, _) => {
             let rows = n.min(2.0 * degree);
             let listing = if flows.is_sparse() { 40.0 } else { 3.0 * n };
             (22.0, 120.0 + terms * (listing + rows * (4.0 + 3.0 * lines(m))))
         }
-        (Kind::Separable, Some(axes)) => {
+        (Kernel::Separable, Some(axes)) => {
             let is_near = matches!(purpose, Purpose::NearSwaps | Purpose::WarmNearSwaps);
             let changed = axes.line_count() as f64 * if is_near { 0.25 } else { 0.7 };
             (38.0, 180.0 + changed * (30.0 + 4.0 * lines(n)))
         }
-        (Kind::Separable, None) => (f64::INFINITY, f64::INFINITY),
+        (Kernel::Separable, None) => (f64::INFINITY, f64::INFINITY),
     }
 }
 
 struct OnModel<'a, J, L>(J, &'a Model<L>);
 
-impl<J: Job, L: Lane> WithSimd for OnModel<'_, J, L> {
+impl<J: WithModel, L: Lane> WithSimd for OnModel<'_, J, L> {
     type Output = J::Output;
 
     #[inline(always)]
@@ -183,34 +185,41 @@ impl<J: Job, L: Lane> WithSimd for OnModel<'_, J, L> {
     }
 }
 
-struct WalkFrom<'a, W> {
-    walk: W,
+struct KernelSearch<'a, W> {
+    search: W,
     layout: &'a [u32],
     control: &'a Control,
 }
 
-impl<W: Walk> Job for WalkFrom<'_, W> {
+impl<W: WithKernel> WithModel for KernelSearch<'_, W> {
     type Output = Result<W::Output, Stopped>;
 
     #[inline(never)]
     fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output {
-        let Self { walk, layout, control } = self;
-        // f32 lanes serve only tabu search; saying so spares a fifth of the compiled walks.
+        let Self { search, layout, control } = self;
+        // Only tabu search uses f32 lanes. Asserting that lets the compiler drop a fifth of the
+        // code.
         assert!(size_of::<L>() == 8 || L::Wide::EXACT);
         Ok(match (model.kind, &model.axes) {
-            (Kind::Adjacency, _) => run_on(walk, Adjacency::new(model, layout), model),
-            (Kind::Direct, _) => run_on(walk, Direct::new(simd, model, layout, control)?, model),
-            (Kind::Separable, Some(axes)) => {
-                run_on(walk, Separable::new(simd, model, axes, layout, control)?, model)
+            (Kernel::Adjacency, _) => run_on(search, Adjacency::new(model, layout), model),
+            (Kernel::Direct, _) => {
+                run_on(search, Direct::new(simd, model, layout, control)?, model)
             }
-            _ => run_on(walk, Field::new(simd, model, layout, control)?, model),
+            (Kernel::Separable, Some(axes)) => {
+                run_on(search, Separable::new(simd, model, axes, layout, control)?, model)
+            }
+            _ => run_on(search, Field::new(simd, model, layout, control)?, model),
         })
     }
 }
 
 #[inline(always)]
-fn run_on<W: Walk, L: Lane>(walk: W, moves: impl Moves, model: &Model<L>) -> W::Output {
+fn run_on<W: WithKernel, L: Lane>(
+    search: W,
+    kernel: impl SwapKernel,
+    model: &Model<L>,
+) -> W::Output {
     #[cfg(debug_assertions)]
-    let moves = super::checks::Checked { moves, checker: &model.checker, swaps: 0 };
-    walk.run(moves, model.tolerance())
+    let kernel = super::checks::Checked { kernel, checker: &model.checker, swaps: 0 };
+    search.run(kernel, model.tolerance())
 }

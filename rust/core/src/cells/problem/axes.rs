@@ -16,6 +16,7 @@ pub struct Axes {
 }
 
 impl Axes {
+    /// Looks for coordinates whose rectilinear distances are `matrix`. It tries the `hint` first.
     pub(super) fn detect<T: Value>(matrix: &[T], m: usize, hint: Option<&[Point]>) -> Option<Self> {
         let distance = |from: usize, to: usize| matrix[from * m + to].to_f64();
         let farthest = |from: usize| {
@@ -55,7 +56,7 @@ impl Axes {
         hint.and_then(|points| fitted(&|at| points[at])).or_else(|| sides.find_map(from_side))
     }
 
-    /// `None` if the points need so many lines that they are not a grid in any useful sense.
+    /// The grid through these points, or `None` if they fill less than a quarter of its crossings.
     fn through(points: &[Point], tolerance: f64) -> Option<Self> {
         let positions = [0, 1].map(|axis| {
             let mut positions: Vec<f64> = points.iter().map(|point| point[axis]).collect();
@@ -85,21 +86,21 @@ impl Axes {
         self.gaps[0].len() + self.gaps[1].len() + 2
     }
 
-    /// The mirror images and turns that map the floor onto itself, as maps of locations.
+    /// The reflections and rotations that map the floor onto itself, as permutations of locations.
     pub fn symmetries(&self) -> Vec<Layout> {
         let location: HashMap<[u16; 2], u32> = self.lines.iter().copied().zip(0..).collect();
         if location.len() < self.lines.len() {
             return Vec::new();
         }
-        let image = |flips: [bool; 2], turned: bool| {
-            let gaps_of = |axis: usize| &self.gaps[axis ^ usize::from(turned)];
+        let image = |flips: [bool; 2], swaps_axes: bool| {
+            let gaps_of = |axis: usize| &self.gaps[axis ^ usize::from(swaps_axes)];
             let keeps_gaps = |axis: usize| match flips[axis] {
                 true => gaps_of(axis).iter().rev().eq(&self.gaps[axis]),
                 false => gaps_of(axis) == &self.gaps[axis],
             };
             (keeps_gaps(0) && keeps_gaps(1)).then_some(())?;
             let moved = |lines: &[u16; 2], axis: usize| {
-                let line = lines[axis ^ usize::from(turned)];
+                let line = lines[axis ^ usize::from(swaps_axes)];
                 if flips[axis] { self.gaps[axis].len() as u16 - line } else { line }
             };
             let images = self.lines.iter().map(|at| location.get(&[moved(at, 0), moved(at, 1)]));

@@ -1,4 +1,4 @@
-//! The problem and its one cost rule.
+//! The quadratic assignment problem, in the form of Koopmans and Beckmann, and its cost.
 
 use super::axes::Axes;
 use crate::common::control::{Control, Stopped};
@@ -18,9 +18,9 @@ pub struct Parts<T> {
     pub flows: Sparse<T>,
     pub locations: usize,
     pub distances: Vec<T>,
-    /// Facilities × locations.
+    /// The cost of each facility (row) at each location (column).
     pub placement: Option<Vec<T>>,
-    /// Facilities × locations.
+    /// Whether each facility (row) may stand at each location (column).
     pub allowed: Option<Vec<bool>>,
     /// Where the locations are, if known. It only helps to recognise a rectilinear floor.
     pub points: Option<Vec<Point>>,
@@ -118,7 +118,7 @@ impl<T: Value> Problem<T> {
         self.symmetric_distances
     }
 
-    /// Limits on the distance between two different locations.
+    /// A lower and an upper bound on the distance between two different locations.
     pub fn distance_range(&self) -> (T, T) {
         self.distance_range
     }
@@ -159,7 +159,7 @@ impl<T: Value> Problem<T> {
 
     /// Whether the problem has neither linear costs nor forbidden locations.
     pub fn is_purely_quadratic(&self) -> bool {
-        !self.has_site_costs() && self.allowed.is_none()
+        !self.has_linear_costs() && self.allowed.is_none()
     }
 
     pub fn has_placement_costs(&self) -> bool {
@@ -167,20 +167,21 @@ impl<T: Value> Problem<T> {
     }
 
     /// Whether any cost depends on one facility's location alone.
-    pub fn has_site_costs(&self) -> bool {
+    pub fn has_linear_costs(&self) -> bool {
         let own_flow = (0..self.facilities()).any(|i| self.flows.get(i, i) != T::ZERO);
         let own_distance = || (0..self.locations).any(|at| self.distance(at, at) != T::ZERO);
         self.placement.is_some() || (own_flow && own_distance())
     }
 
-    /// What `facility` costs at each location by itself: placement, and the two diagonals.
-    pub fn site_costs(&self, facility: usize) -> impl Iterator<Item = T> + '_ {
+    /// The linear cost of `facility` at each location `l`: its placement cost there, plus
+    /// `flow[facility][facility] · distance[l][l]`.
+    pub fn linear_costs(&self, facility: usize) -> impl Iterator<Item = T> + '_ {
         let own_flow = self.flows.get(facility, facility);
         (0..self.locations)
             .map(move |at| own_flow * self.distance(at, at) + self.placement(facility, at))
     }
 
-    pub fn site_cost(&self, facility: usize, at: usize) -> T {
+    pub fn linear_cost(&self, facility: usize, at: usize) -> T {
         self.flows.get(facility, facility) * self.distance(at, at) + self.placement(facility, at)
     }
 
@@ -193,7 +194,8 @@ impl<T: Value> Problem<T> {
         require(layout.len() == self.facilities() && distinct, "not a layout of this problem")
     }
 
-    /// Flow × distance over ordered pairs, plus placement costs.
+    /// `Σ_i Σ_j flow[i][j] · distance[p(i)][p(j)] + Σ_i placement[i][p(i)]`, where `p` is the
+    /// layout.
     pub fn cost(&self, layout: &[u32]) -> T {
         let mut total = T::ZERO;
         for (facility, &at) in layout.iter().enumerate() {
@@ -222,7 +224,7 @@ impl<T: Value> Problem<T> {
         for mover in (0..layout.len()).filter(|&i| before(i) != after(i)) {
             self.flows.row(mover).for_each(|(to, flow)| delta += flow * change(mover, to));
             for (from, flow) in self.inflows.row(mover).filter(|&(i, _)| before(i) == after(i)) {
-                // Along a row, the distances are in cache.
+                // Symmetric distances can be read along a row, which is in cache.
                 let ends = if self.symmetric_distances { (mover, from) } else { (from, mover) };
                 delta += flow * change(ends.0, ends.1);
             }
@@ -231,8 +233,8 @@ impl<T: Value> Problem<T> {
         delta
     }
 
-    /// By how much the flows' lengths differ between two layouts, and their lengths in the second.
-    /// Both are weighted by the size of the flow.
+    /// Returns `Σ |flow · (d1 - d2)|` and `Σ |flow · d2|` over all flows, where `d1` and `d2` are
+    /// the distances that a flow travels in the first and the second layout.
     pub fn length_change(&self, first: &[u32], second: &[u32]) -> (f64, f64) {
         let (mut change, mut total) = (0.0, 0.0);
         for facility in 0..self.facilities() {
@@ -268,9 +270,9 @@ impl<T: Value> Problem<T> {
 }
 
 fn transposed<V: Copy>(matrix: &[V], size: usize, control: &Control) -> Result<Vec<V>, Stopped> {
-    let mut turned = memory::with_capacity(matrix.len(), control)?;
-    (0..size).for_each(|column| turned.extend(matrix[column..].iter().step_by(size)));
-    Ok(turned)
+    let mut transpose = memory::with_capacity(matrix.len(), control)?;
+    (0..size).for_each(|column| transpose.extend(matrix[column..].iter().step_by(size)));
+    Ok(transpose)
 }
 
 /// The greatest common divisor of integers, or 0 if they are all 0. It stops early at 1.
@@ -284,6 +286,7 @@ pub(super) fn distinct_below(mut items: impl Iterator<Item = usize>, count: usiz
     items.all(|item| item < count && !std::mem::replace(&mut seen[item], true))
 }
 
+/// Bounds the absolute value of any cost, and checks that the number type can hold it.
 fn magnitude<T: Value>(
     flows: &Sparse<T>,
     distances: &[T],

@@ -27,7 +27,7 @@ impl<T: Value> Problem<T> {
         }
     }
 
-    /// Whether the allowed locations leave any layout. Only a [`Self::part`] may have none.
+    /// Whether the allowed locations leave any layout. Only a [`Self::subproblem`] may have none.
     pub fn has_layout(&self) -> bool {
         self.is_feasible(|facility, at| self.allows(facility, at))
     }
@@ -41,8 +41,8 @@ impl<T: Value> Problem<T> {
     }
 }
 
-/// Completes the permitted part of `layout` along shortest augmenting paths, trying locations in
-/// the given order. False if no complete matching exists.
+/// Bipartite matching: completes the permitted part of `layout` along shortest augmenting paths,
+/// trying locations in the given order. Returns false if no complete matching exists.
 fn rematch(layout: &mut [u32], order: &[u32], permits: impl Fn(usize, usize) -> bool) -> bool {
     let mut occupant = vec![NONE; order.len()];
     for (facility, at) in layout.iter_mut().enumerate() {
@@ -52,12 +52,12 @@ fn rematch(layout: &mut [u32], order: &[u32], permits: impl Fn(usize, usize) -> 
             *at = NONE;
         }
     }
-    for homeless in 0..layout.len() {
-        if layout[homeless] != NONE {
+    for unplaced in 0..layout.len() {
+        if layout[unplaced] != NONE {
             continue;
         }
         let mut claimed_by = vec![NONE; order.len()];
-        let mut queue = VecDeque::from([homeless as u32]);
+        let mut queue = VecDeque::from([unplaced as u32]);
         let mut vacancy = NONE;
         while vacancy == NONE {
             let Some(facility) = queue.pop_front() else { return false };

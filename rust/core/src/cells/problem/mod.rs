@@ -4,9 +4,9 @@ mod axes;
 mod definition;
 mod feasible;
 mod line;
-mod part;
 mod penalties;
 mod pins;
+mod subproblem;
 
 pub use axes::Axes;
 pub use definition::{Parts, Problem, common_factor};

@@ -1,6 +1,6 @@
-//! Cuts huge placement costs down to what it takes to keep facilities away.
+//! Caps huge placement costs at a size that still keeps facilities away.
 //!
-//! Beside a penalty of 10¹⁴, real differences would vanish in rounding and in every temperature.
+//! Beside a penalty of 10¹⁴, real differences in cost would be lost in rounding and in annealing.
 
 use super::definition::Problem;
 use crate::common::control::{Control, Stopped};
@@ -12,14 +12,15 @@ impl<T: Value> Problem<T> {
     /// A problem with the same optimal layouts, if that has much smaller placement costs.
     pub fn with_penalties_capped(&self, control: &Control) -> Result<Option<Self>, Stopped> {
         let (Some(placement), m) = (&self.placement, self.locations) else { return Ok(None) };
-        // No two layouts' flows differ in cost by this much.
+        // The flow costs of any two layouts differ by less than `cap`.
         let (shortest, longest) = self.range_with_diagonal();
         let total_flow: f64 = self.flows.values().iter().map(|x| x.to_f64().abs()).sum();
         let cap = 2.0 * (longest - shortest) * total_flow;
         if cap == 0.0 || placement.iter().all(|cost| cost.to_f64().abs() <= 2.0 * cap) {
             return Ok(None);
         }
-        // Some penalties may be unavoidable. The prices of the cheapest placement take those out.
+        // Some penalties may be unavoidable. Subtracting the dual prices of the cheapest linear
+        // assignment removes those.
         let cost = |i: usize, at: usize| match self.allows(i, at) {
             true => placement[i * m + at].to_f64(),
             false => f64::INFINITY,
@@ -35,7 +36,8 @@ impl<T: Value> Problem<T> {
         }
         let everything = |count: usize| (0..count).collect::<Vec<_>>();
         let no_pins = vec![None; self.facilities()];
-        let copy = self.part(&everything(self.facilities()), &everything(m), &no_pins, control)?;
+        let copy =
+            self.subproblem(&everything(self.facilities()), &everything(m), &no_pins, control)?;
         Ok(Some(Self { placement: Some(capped), ..copy }))
     }
 }

@@ -7,12 +7,12 @@ use crate::common::error::{Error, require};
 use crate::common::random::Stream;
 use crate::common::value::Value;
 
-/// A problem with its pins: the free facilities on the free locations, and the way back.
+/// A problem with pins (fixed facilities), reduced to the free facilities on the free locations.
 pub struct Reduced<T> {
     whole: Problem<T>,
     /// Pairs of facility and location.
     fixed: Vec<(usize, usize)>,
-    /// What is left once the pins are folded in; made once, so that no solve has to wait for it.
+    /// The reduced problem, if there are pins. It is made once, so that no solve waits for it.
     folded: Option<Problem<T>>,
     facilities: Vec<usize>,
     locations: Vec<usize>,
@@ -36,7 +36,8 @@ impl<T: Value> Reduced<T> {
         reduced.whole.is_feasible(reduced.permits()).then_some(()).ok_or(Error::Infeasible)?;
         if !reduced.fixed.is_empty() {
             let Self { whole, facilities, locations, .. } = &reduced;
-            reduced.folded = Some(whole.part(facilities, locations, &reduced.pin_of(), control)?);
+            reduced.folded =
+                Some(whole.subproblem(facilities, locations, &reduced.pin_of(), control)?);
         }
         Ok(reduced)
     }
@@ -93,6 +94,7 @@ impl<T: Value> Reduced<T> {
         pin_of
     }
 
+    /// Turns a layout of the free facilities into one of the whole problem.
     pub fn expand(&self, layout: &[u32]) -> Layout {
         let mut whole = vec![0; self.whole.facilities()];
         self.fixed.iter().for_each(|&(facility, at)| whole[facility] = at as u32);

@@ -1,72 +1,70 @@
-//! One descent in the relaxed problem: soft steps from even shares, then Frank-Wolfe steps.
+//! One descent in the relaxation: mirror descent from even shares, then Frank-Wolfe steps.
 
-use super::objective::Relaxed;
-use super::spread::Spread;
+use super::objective::Relaxation;
+use super::soft_assignment::SoftAssignment;
 use crate::cells::layout::Layout;
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;
 
-/// What a descent may take: so many estimated cycles, and a share of the time that is left.
-pub struct Effort<'a> {
+/// A descent may take so many estimated cycles, and a share of the time that is left.
+pub struct DescentBudget<'a> {
     cycles: f64,
     time_share: f64,
     began: f64,
     control: &'a Control,
 }
 
-impl<'a> Effort<'a> {
+impl<'a> DescentBudget<'a> {
     pub fn new(cycles: f64, time_share: f64, control: &'a Control) -> Self {
         Self { cycles, time_share, began: control.seconds(), control }
     }
 
-    /// The share that has gone, once this much work is done.
+    /// The share of the budget that is spent once this much work is done.
     pub fn spent(&self, work: f64) -> f64 {
         (work / self.cycles).max(self.control.share_gone(self.began) / self.time_share)
     }
 }
 
-impl Relaxed<'_> {
-    /// The first layout, and the estimated cycles spent. A descent that is stopped still gives what
-    /// its shares have decided.
+impl Relaxation<'_> {
+    /// Returns a layout and the estimated cycles spent. If it is stopped, it rounds greedily.
     pub fn descend<'a>(
         &'a self,
-        mut spread: Spread<'a>,
-        effort: &Effort,
+        mut soft: SoftAssignment<'a>,
+        budget: &DescentBudget,
         stream: &mut Stream,
     ) -> Result<(Layout, f64), Stopped> {
         let layout = self
-            .sharpen(&mut spread, effort, stream)
-            .and_then(|()| spread.settle(|work| effort.spent(work) < 1.0))
-            .or_else(|Stopped| spread.snatched().ok_or(Stopped))?;
-        Ok((layout, spread.work))
+            .mirror_descent(&mut soft, budget, stream)
+            .and_then(|()| soft.frank_wolfe(|work| budget.spent(work) < 1.0))
+            .or_else(|Stopped| soft.round_greedily().ok_or(Stopped))?;
+        Ok((layout, soft.work))
     }
 
-    fn sharpen<'a>(
+    fn mirror_descent<'a>(
         &'a self,
-        spread: &mut Spread<'a>,
-        effort: &Effort,
+        soft: &mut SoftAssignment<'a>,
+        budget: &DescentBudget,
         stream: &mut Stream,
     ) -> Result<(), Stopped> {
-        let (mut costs, mut has_forked) = (vec![spread.cost()], false);
+        let (mut costs, mut has_restarted) = (vec![soft.cost()], false);
         for step in 0..MAX_MIRROR_STEPS {
-            if effort.spent(spread.work) > MIRROR_SHARE {
+            if budget.spent(soft.work) > MIRROR_SHARE {
                 break;
             }
-            let sharpness = spread.soften(1.0)?;
-            costs.push(spread.cost());
-            let recent =
-                |steps: usize| costs[costs.len().saturating_sub(1 + steps)] - spread.cost();
+            let concentration = soft.mirror_step(1.0)?;
+            costs.push(soft.cost());
+            let recent = |steps: usize| costs[costs.len().saturating_sub(1 + steps)] - soft.cost();
             let whole = recent(MAX_MIRROR_STEPS);
-            if !has_forked
-                && sharpness < RESTART_CONCENTRATION
+            if !has_restarted
+                && concentration < RESTART_CONCENTRATION
                 && recent(1).abs() < RESTART_STALL * whole
             {
-                if 3.0 * effort.spent(spread.work) < MIRROR_SHARE {
-                    self.fork(spread, step, effort, stream)?;
+                if 3.0 * budget.spent(soft.work) < MIRROR_SHARE {
+                    self.restart(soft, step, budget, stream)?;
                 }
-                (costs, has_forked) = (vec![spread.cost()], true);
-            } else if sharpness > FINAL_CONCENTRATION
+                (costs, has_restarted) = (vec![soft.cost()], true);
+            } else if concentration > FINAL_CONCENTRATION
                 || (costs.len() > 4 && recent(3) < MIRROR_STALL * whole)
             {
                 break;
@@ -75,42 +73,43 @@ impl Relaxed<'_> {
         Ok(())
     }
 
-    /// Another layout each time: the start is uneven, and the soft steps are cut short at random.
-    pub fn wander(&self, stream: &mut Stream) -> Result<(Layout, f64), Stopped> {
-        let mut spread = Spread::random(self, stream)?;
+    /// A randomised descent: it starts from random shares and takes a random number of steps.
+    pub fn random_descent(&self, stream: &mut Stream) -> Result<(Layout, f64), Stopped> {
+        let mut soft = SoftAssignment::random(self, stream)?;
         let first_rate = if stream.unit() < 0.5 { 1.0 } else { -1.0 };
         for step in 0..stream.below(MAX_MIRROR_STEPS) {
-            if spread.soften(if step == 0 { first_rate } else { 1.0 })? > FINAL_CONCENTRATION {
+            if soft.mirror_step(if step == 0 { first_rate } else { 1.0 })? > FINAL_CONCENTRATION {
                 break;
             }
         }
-        let layout = spread.settle(|_| true)?;
-        Ok((layout, spread.work))
+        let layout = soft.frank_wolfe(|_| true)?;
+        Ok((layout, soft.work))
     }
 
-    /// The cost has fallen at a stroke, so one large-scale choice is made. Other choices are as good
-    /// while shares hide what does not quite fit, and may be much better once they are whole.
-    fn fork<'a>(
+    /// A sudden fall in cost means that the descent has made one large-scale choice, such as which
+    /// cluster goes where. Other choices may prove better once rounded. So this repeats the first
+    /// `steps` steps from starts that avoid that choice, and keeps the most promising result.
+    fn restart<'a>(
         &'a self,
-        best: &mut Spread<'a>,
+        best: &mut SoftAssignment<'a>,
         steps: usize,
-        effort: &Effort,
+        budget: &DescentBudget,
         stream: &mut Stream,
     ) -> Result<(), Stopped> {
-        let mut lowest = best.promise()?;
+        let mut lowest = best.vertex_cost()?;
         let (mut highest, mut work) = (lowest, best.work);
         for (strength, done) in RESTART_REPULSION.into_iter().zip(2..) {
-            let mut other = best.shunned(strength, stream)?;
+            let mut other = best.avoiding(strength, stream)?;
             for _ in 0..=steps {
-                other.soften(1.0)?;
+                other.mirror_step(1.0)?;
             }
-            let promise = other.promise()?;
-            (highest, work) = (highest.max(promise), work + other.work);
-            if promise < lowest {
-                (*best, lowest) = (other, promise);
+            let vertex_cost = other.vertex_cost()?;
+            (highest, work) = (highest.max(vertex_cost), work + other.work);
+            if vertex_cost < lowest {
+                (*best, lowest) = (other, vertex_cost);
             }
             if highest - lowest > RESTART_SPREAD * highest.abs()
-                || effort.spent(work) * (1.0 + 1.0 / f64::from(done)) > RESTART_SHARE
+                || budget.spent(work) * (1.0 + 1.0 / f64::from(done)) > RESTART_SHARE
             {
                 break;
             }
@@ -127,7 +126,7 @@ mod tests {
     use crate::common::simd::Level;
 
     #[test]
-    fn a_stopped_descent_gives_what_its_shares_have_decided() {
+    fn a_stopped_descent_rounds_its_shares() {
         let (n, control, stream) = (40, &Control::new(None), &mut Stream::new(1, 0));
         let draws: Vec<i64> = (0..n * n).map(|_| stream.below(100) as i64).collect();
         let distances: Vec<i64> = (0..n * n).map(|k| draws[k] + draws[k % n * n + k / n]).collect();
@@ -135,14 +134,14 @@ mod tests {
         let flows: Vec<i64> = distances.iter().rev().map(|distance| -distance).collect();
         let problem = Problem::new(Parts::dense(&flows, &distances, control).unwrap(), control);
         let (problem, level) = (problem.unwrap(), Level::choose(None).unwrap());
-        let relaxed = Relaxed::new(&problem, level, control).unwrap();
-        let mut spread = Spread::even(&relaxed, stream).unwrap();
+        let relaxed = Relaxation::new(&problem, level, control).unwrap();
+        let mut soft = SoftAssignment::even(&relaxed, stream).unwrap();
         for _ in 0..10 {
-            spread.soften(1.0).unwrap();
+            soft.mirror_step(1.0).unwrap();
         }
         control.interrupt();
-        let effort = Effort::new(f64::INFINITY, 1.0, control);
-        let (layout, _) = relaxed.descend(spread, &effort, stream).unwrap();
+        let budget = DescentBudget::new(f64::INFINITY, 1.0, control);
+        let (layout, _) = relaxed.descend(soft, &budget, stream).unwrap();
         assert_eq!(layout, (0..n as u32).rev().collect::<Layout>());
     }
 }

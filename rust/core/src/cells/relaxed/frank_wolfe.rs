@@ -1,7 +1,9 @@
-//! Frank-Wolfe steps: towards the layout that the gradient favours, as far as the cost falls.
+//! The Frank-Wolfe method, as in the FAQ algorithm of Vogelstein and others (2015). Each step
+//! solves a linear assignment on the gradient, and moves towards that *vertex* with an exact line
+//! search.
 
-use super::objective::picked;
-use super::spread::Spread;
+use super::objective::sum_at;
+use super::soft_assignment::SoftAssignment;
 use crate::cells::kernels::Dense;
 use crate::cells::layout::Layout;
 use crate::cells::tuning::*;
@@ -9,29 +11,29 @@ use crate::common::control::Stopped;
 use crate::common::quick_assignment::QuickAssignment;
 use crate::common::strips::dot;
 
-impl Spread<'_> {
+impl SoftAssignment<'_> {
     /// Steps while `goes_on` says so of the work spent, and returns the best layout on the way.
-    pub fn settle(&mut self, goes_on: impl Fn(f64) -> bool) -> Result<Layout, Stopped> {
+    pub fn frank_wolfe(&mut self, goes_on: impl Fn(f64) -> bool) -> Result<Layout, Stopped> {
         let relaxed = self.relaxed;
         let mut assignment = QuickAssignment::new(relaxed.locations);
-        let mut at_corner = relaxed.matrix()?;
+        let mut at_vertex = relaxed.matrix()?;
         let mut best = (f64::INFINITY, Layout::new());
-        // Soft steps leave the columns' sums a little off, which a line search would exploit.
-        self.rebalance()?;
+        // Mirror descent leaves the column sums slightly off, which a line search would exploit.
+        self.normalise()?;
         let (mut slack, mut gained) = (0.0, 0.0);
         for _ in 0..MAX_FRANK_WOLFE_STEPS {
             if !goes_on(self.work + assignment.work) {
                 break;
             }
-            let (cost, corner) = self.corner(&mut assignment, slack, &mut at_corner)?;
+            let (cost, vertex) = self.vertex(&mut assignment, slack, &mut at_vertex)?;
             let (length, slope) = relaxed.level.run(
                 #[inline(always)]
-                || self.advance(&corner, &at_corner),
+                || self.advance(&vertex, &at_vertex),
             );
-            slack = (STEP_SLACK * -slope / corner.len() as f64).max(0.0) as f32;
+            slack = (STEP_SLACK * -slope / vertex.len() as f64).max(0.0) as f32;
             gained -= length * slope;
             if cost < best.0 {
-                best = (cost, corner);
+                best = (cost, vertex);
             }
             if -length * slope <= FRANK_WOLFE_STALL * gained {
                 break;
@@ -42,31 +44,32 @@ impl Spread<'_> {
         Ok(if best.0 < cost { best.1 } else { nearest })
     }
 
-    /// The cost of the layout that the gradient favours.
-    pub(super) fn promise(&mut self) -> Result<f64, Stopped> {
+    /// The cost of the vertex that the gradient favours.
+    pub(super) fn vertex_cost(&mut self) -> Result<f64, Stopped> {
         let mut assignment = QuickAssignment::new(self.relaxed.locations);
         let largest = self.gradient.values.iter().fold(0.0, |most, slope| slope.abs().max(most));
         let (cost, _) =
-            self.corner(&mut assignment, VERTEX_SLACK * largest, &mut self.relaxed.matrix()?)?;
+            self.vertex(&mut assignment, VERTEX_SLACK * largest, &mut self.relaxed.matrix()?)?;
         self.work += assignment.work;
         Ok(cost)
     }
 
-    /// That layout, after its cost. The gradient there is left in `at_corner`.
-    fn corner(
+    /// Returns the cost of the vertex that the gradient favours, and the vertex. The gradient there
+    /// is left in `at_vertex`.
+    fn vertex(
         &mut self,
         assignment: &mut QuickAssignment,
         slack: f32,
-        at_corner: &mut Dense,
+        at_vertex: &mut Dense,
     ) -> Result<(f64, Layout), Stopped> {
         self.scratch.values.copy_from_slice(&self.gradient.values);
-        let corner = self.cheapest(assignment, slack)?;
-        self.relaxed.gradient_at(&corner, at_corner, &mut self.scratch)?;
+        let vertex = self.cheapest(assignment, slack)?;
+        self.relaxed.gradient_at(&vertex, at_vertex, &mut self.scratch)?;
         self.work += self.relaxed.cycles.0;
-        Ok((self.relaxed.cost(&corner, at_corner), corner))
+        Ok((self.relaxed.cost(&vertex, at_vertex), vertex))
     }
 
-    /// The layout that is nearest to the shares, after its cost.
+    /// Returns the cost of the layout that is nearest to the shares, and that layout.
     pub(super) fn rounded(&mut self) -> Result<(f64, Layout), Stopped> {
         let relaxed = self.relaxed;
         let shares = self.scratch.values.iter_mut().zip(&self.shares.values);
@@ -79,9 +82,9 @@ impl Spread<'_> {
         Ok((relaxed.cost(&nearest, &gradient), nearest))
     }
 
-    /// A layout in one pass: each facility takes the free location where it has most. `None` if
-    /// that leaves one with no allowed place.
-    pub(super) fn snatched(&self) -> Option<Layout> {
+    /// Rounds in one pass: each facility takes the free location where its share is largest.
+    /// Returns `None` if that leaves a facility with no allowed location.
+    pub(super) fn round_greedily(&self) -> Option<Layout> {
         let (allowed, m) = (self.relaxed.allowed, self.relaxed.locations);
         let mut free: Vec<usize> = (0..m).collect();
         let take = |i: usize| {
@@ -104,26 +107,26 @@ impl Spread<'_> {
         assignment.solve(&self.scratch.values, slack, relaxed.level, relaxed.control)
     }
 
-    /// Moves towards a corner. Returns what share of the way, and the slope at the outset.
+    /// Moves towards a vertex. Returns the step length, from 0 to 1, and the slope at the start.
     #[inline(always)]
-    fn advance(&mut self, corner: &[u32], at_corner: &Dense) -> (f64, f64) {
-        let (mut here, mut there) = (picked(&self.gradient, corner), picked(at_corner, corner));
-        for i in 0..corner.len() {
+    fn advance(&mut self, vertex: &[u32], at_vertex: &Dense) -> (f64, f64) {
+        let (mut here, mut there) = (sum_at(&self.gradient, vertex), sum_at(at_vertex, vertex));
+        for i in 0..vertex.len() {
             here -= f64::from(dot(self.gradient.row(i), self.shares.row(i)));
-            there -= f64::from(dot(at_corner.row(i), self.shares.row(i)));
+            there -= f64::from(dot(at_vertex.row(i), self.shares.row(i)));
         }
-        // The cost is quadratic, so its slope changes evenly from here to there.
+        // The cost is quadratic, so its slope changes linearly from `here` to `there`.
         let length = match there > here {
             true => (here / (here - there)).clamp(0.0, 1.0),
             false => f64::from(here + there < 0.0),
         } as f32;
-        for (entry, &end) in self.gradient.values.iter_mut().zip(&at_corner.values) {
+        for (entry, &end) in self.gradient.values.iter_mut().zip(&at_vertex.values) {
             *entry += length * (end - *entry);
         }
         for share in &mut self.shares.values {
             *share = if *share < 1e-12 { 0.0 } else { *share * (1.0 - length) };
         }
-        for (i, &at) in corner.iter().enumerate() {
+        for (i, &at) in vertex.iter().enumerate() {
             self.shares.row_mut(i)[at as usize] += length;
         }
         (f64::from(length), here)

@@ -1,4 +1,5 @@
-//! The relaxed cost's gradient: what each facility would cost at each location.
+//! The relaxed cost and its gradient, whose entry `(i, l)` is the cost of facility `i` at location
+//! `l`.
 
 use crate::cells::kernels::{Dense, Factor};
 use crate::cells::problem::Problem;
@@ -7,15 +8,15 @@ use crate::common::simd::Level;
 use crate::common::strips::dot;
 use crate::common::value::Value;
 
-/// Facility `i` at `l` costs `Σ flows[i][j] · shares[j][k] · distances[l][k]` in each term.
+/// A term adds `Σ_j Σ_k flows[i][j] · shares[j][k] · distances[l][k]` to gradient entry `(i, l)`.
 struct Term {
     flows: Factor,
     distances: Factor,
     /// The transpose of `distances`.
-    towards: Dense,
+    inward: Dense,
 }
 
-pub struct Relaxed<'a> {
+pub struct Relaxation<'a> {
     pub(super) facilities: usize,
     pub(super) locations: usize,
     pub(super) allowed: Option<&'a [bool]>,
@@ -26,10 +27,10 @@ pub struct Relaxed<'a> {
     terms: Vec<Term>,
     /// The problem's cost for each unit here.
     unit: f64,
-    site: Option<Dense>,
+    linear: Option<Dense>,
 }
 
-impl<'a> Relaxed<'a> {
+impl<'a> Relaxation<'a> {
     pub fn new<T: Value>(
         problem: &'a Problem<T>,
         level: Level,
@@ -51,22 +52,33 @@ impl<'a> Relaxed<'a> {
             let entries = outward.row_mut(at).iter_mut().zip(problem.distances_from(at));
             entries.for_each(|(to, x)| *to = (x.to_f64() / distance_unit) as f32);
         }
-        level_diagonal(&mut sent);
-        level_diagonal(&mut outward);
-        let mut site = problem.has_site_costs().then(|| Dense::zeros(n, m, control)).transpose()?;
-        if let Some(site) = &mut site {
+        set_diagonal_to_mean(&mut sent);
+        set_diagonal_to_mean(&mut outward);
+        let mut linear =
+            problem.has_linear_costs().then(|| Dense::zeros(n, m, control)).transpose()?;
+        if let Some(linear) = &mut linear {
             for i in 0..n {
                 let scaled = |cost: T| (cost.to_f64() / flow_unit / distance_unit).clamp(-1e9, 1e9);
-                let entries = site.row_mut(i).iter_mut().zip(problem.site_costs(i));
+                let entries = linear.row_mut(i).iter_mut().zip(problem.linear_costs(i));
                 entries.for_each(|(to, cost)| *to = scaled(cost) as f32);
             }
         }
         let (terms, cycles) = (terms(sent, outward, control)?, Self::estimate(problem));
         let (allowed, unit) = (problem.allowed(), flow_unit * distance_unit);
-        Ok(Self { facilities: n, locations: m, allowed, level, control, cycles, terms, unit, site })
+        Ok(Self {
+            facilities: n,
+            locations: m,
+            allowed,
+            level,
+            control,
+            cycles,
+            terms,
+            unit,
+            linear,
+        })
     }
 
-    /// What [`Self::cycles`] will be, with the passes over a matrix that go with each.
+    /// Predicts [`Self::cycles`] before the relaxation is built.
     pub fn estimate<T: Value>(problem: &Problem<T>) -> (f64, f64) {
         let (n, m) = (problem.facilities(), problem.locations());
         let is_symmetric = problem.flows() == problem.inflows();
@@ -79,7 +91,7 @@ impl<'a> Relaxed<'a> {
         (at_layout, at_layout + terms * Factor::cycles(m, distances, n) + 10.0 * pass)
     }
 
-    /// A row for each facility, a column for each location.
+    /// A zero matrix with a row for each facility and a column for each location.
     pub(super) fn matrix(&self) -> Result<Dense, Stopped> {
         Dense::zeros(self.facilities, self.locations, self.control)
     }
@@ -93,19 +105,19 @@ impl<'a> Relaxed<'a> {
         }
     }
 
-    /// `scratch` is one of [`Self::matrix`], and `turned` two of its transpose.
+    /// Finds the gradient at `shares`. `scratch` is `n × m`, and the last two matrices are `m × n`.
     pub(super) fn gradient(
         &self,
         shares: &Dense,
         gradient: &mut Dense,
         scratch: &mut Dense,
-        [turned, product]: &mut [Dense; 2],
+        [flipped, product]: &mut [Dense; 2],
     ) -> Result<(), Stopped> {
         self.reset(gradient);
-        turned.set_transposed(shares);
+        flipped.set_transposed(shares);
         for term in &self.terms {
             product.values.fill(0.0);
-            term.distances.add_product(turned, product, self.level, self.control)?;
+            term.distances.add_product(flipped, product, self.level, self.control)?;
             scratch.set_transposed(product);
             term.flows.add_product(scratch, gradient, self.level, self.control)?;
         }
@@ -121,7 +133,7 @@ impl<'a> Relaxed<'a> {
         self.reset(gradient);
         for term in &self.terms {
             for (facility, &at) in layout.iter().enumerate() {
-                scratch.row_mut(facility).copy_from_slice(term.towards.row(at as usize));
+                scratch.row_mut(facility).copy_from_slice(term.inward.row(at as usize));
             }
             term.flows.add_product(scratch, gradient, self.level, self.control)?;
         }
@@ -130,33 +142,33 @@ impl<'a> Relaxed<'a> {
 
     /// Twice a layout's cost, up to a constant and a factor, from the gradient there.
     pub(super) fn cost(&self, layout: &[u32], gradient: &Dense) -> f64 {
-        picked(gradient, layout) + self.site.as_ref().map_or(0.0, |site| picked(site, layout))
+        sum_at(gradient, layout) + self.linear.as_ref().map_or(0.0, |linear| sum_at(linear, layout))
     }
 
-    /// In the problem's own units, up to a constant.
+    /// The relaxed cost in the problem's own units, up to a constant.
     pub(super) fn cost_of_shares(&self, shares: &Dense, gradient: &Dense) -> f64 {
         let paid = |costs: &Dense| -> f64 {
             (0..self.facilities).map(|i| f64::from(dot(costs.row(i), shares.row(i)))).sum()
         };
-        self.unit * (paid(gradient) + self.site.as_ref().map_or(0.0, paid)) / 2.0
+        self.unit * (paid(gradient) + self.linear.as_ref().map_or(0.0, paid)) / 2.0
     }
 
     fn reset(&self, gradient: &mut Dense) {
-        match &self.site {
-            Some(site) => gradient.values.copy_from_slice(&site.values),
+        match &self.linear {
+            Some(linear) => gradient.values.copy_from_slice(&linear.values),
             None => gradient.values.fill(0.0),
         }
     }
 }
 
-/// The sum of the entries that a layout picks.
-pub(super) fn picked(matrix: &Dense, layout: &[u32]) -> f64 {
+/// `Σ_i matrix[i][layout[i]]`
+pub(super) fn sum_at(matrix: &Dense, layout: &[u32]) -> f64 {
     layout.iter().enumerate().map(|(i, &at)| f64::from(matrix.row(i)[at as usize])).sum()
 }
 
-/// An even diagonal adds the same to every layout. At the mean of the other entries, it leaves the
-/// relaxed problem unchanged when a constant is added to those.
-fn level_diagonal(matrix: &mut Dense) {
+/// Sets the diagonal to the mean of the other entries. A constant diagonal adds the same cost to
+/// every layout, and this one makes the relaxation invariant to adding a constant to the matrix.
+fn set_diagonal_to_mean(matrix: &mut Dense) {
     let size = matrix.rows;
     (0..size).for_each(|i| matrix.row_mut(i)[i] = 0.0);
     let total: f64 = (0..size).map(|i| f64::from(matrix.row(i).iter().sum::<f32>())).sum();
@@ -167,16 +179,16 @@ fn level_diagonal(matrix: &mut Dense) {
 /// One term if either matrix is symmetric, and otherwise one for each direction.
 fn terms(mut sent: Dense, mut outward: Dense, control: &Control) -> Result<Vec<Term>, Stopped> {
     let transposed = |matrix: &Dense| {
-        let mut turned = Dense::zeros(matrix.rows, matrix.rows, control)?;
-        turned.set_transposed(matrix);
-        control.check().map(|()| turned)
+        let mut flipped = Dense::zeros(matrix.rows, matrix.rows, control)?;
+        flipped.set_transposed(matrix);
+        control.check().map(|()| flipped)
     };
     let add = |sum: &mut Dense, term: &Dense| {
         sum.values.iter_mut().zip(&term.values).for_each(|(sum, term)| *sum += term);
     };
-    let term = |flows: Dense, distances: Dense, towards: Dense| {
+    let term = |flows: Dense, distances: Dense, inward: Dense| {
         let (flows, distances) = (Factor::new(flows, control)?, Factor::new(distances, control)?);
-        Ok(Term { flows, distances, towards })
+        Ok(Term { flows, distances, inward })
     };
     let (received, mut inward) = (transposed(&sent)?, transposed(&outward)?);
     if outward.values == inward.values {

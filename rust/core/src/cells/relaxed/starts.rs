@@ -1,8 +1,8 @@
 //! Layouts from a given point of the relaxed problem, such as SciPy's `P0`.
 
-use super::descent::Effort;
-use super::objective::Relaxed;
-use super::spread::Spread;
+use super::descent::DescentBudget;
+use super::objective::Relaxation;
+use super::soft_assignment::SoftAssignment;
 use crate::cells::layout::Layout;
 use crate::cells::problem::Reduced;
 use crate::common::control::{Control, Stopped};
@@ -11,8 +11,8 @@ use crate::common::random::Stream;
 use crate::common::simd::Level;
 use crate::common::value::Value;
 
-/// Whole layouts, as many as there is time for. `shares` are those of the free facilities on the
-/// free locations, and even ones by default.
+/// Returns up to three layouts of the whole problem, as time allows. `shares` are those of the free
+/// facilities on the free locations, and are even by default.
 pub fn starts<T: Value>(
     reduced: &Reduced<T>,
     shares: Option<&[f64]>,
@@ -25,18 +25,18 @@ pub fn starts<T: Value>(
     require(shares.is_none_or(|shares| shares.len() == entries), "bad shares shape")?;
     let mut layouts = Vec::new();
     let mut descend = || {
-        let relaxed = Relaxed::new(problem, level, control)?;
-        let effort = Effort::new(f64::INFINITY, 1.0, control);
+        let relaxed = Relaxation::new(problem, level, control)?;
+        let budget = DescentBudget::new(f64::INFINITY, 1.0, control);
         if let Some(shares) = shares {
-            let mut spread = Spread::given(&relaxed, shares)?;
-            layouts.push(spread.rounded()?.1);
-            layouts.push(spread.settle(|work| effort.spent(work) < 0.5)?);
+            let mut soft = SoftAssignment::given(&relaxed, shares)?;
+            layouts.push(soft.rounded()?.1);
+            layouts.push(soft.frank_wolfe(|work| budget.spent(work) < 0.5)?);
         }
-        let spread = match shares {
-            Some(shares) => Spread::given(&relaxed, shares)?,
-            None => Spread::even(&relaxed, stream)?,
+        let soft = match shares {
+            Some(shares) => SoftAssignment::given(&relaxed, shares)?,
+            None => SoftAssignment::even(&relaxed, stream)?,
         };
-        layouts.push(relaxed.descend(spread, &effort, stream)?.0);
+        layouts.push(relaxed.descend(soft, &budget, stream)?.0);
         Ok::<_, Stopped>(())
     };
     if reduced.has_choice() {

@@ -1,8 +1,8 @@
-//! CRAFT: make the best pairwise exchange until none lowers the cost.
+//! CRAFT (Armour and Buffa, 1963): makes the best pairwise exchange until none lowers the cost.
 
 use pulp::Simd;
 
-use crate::cells::kernels::{Deltas, Job, Lane, Model};
+use crate::cells::kernels::{DeltaMatrix, Lane, Model, WithModel};
 use crate::cells::layout::Layout;
 use crate::common::control::{Control, Stopped};
 use crate::common::value::Value;
@@ -18,12 +18,12 @@ pub struct CraftRun<'a> {
     pub control: &'a Control,
 }
 
-impl Job for CraftRun<'_> {
+impl WithModel for CraftRun<'_> {
     type Output = Result<Layout, Stopped>;
 
     #[inline(never)]
     fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output {
-        let mut deltas = Deltas::new(simd, model, self.start, self.control)?;
+        let mut deltas = DeltaMatrix::new(simd, model, self.start, self.control)?;
         let large = deltas.objects() > 512;
         for swap in 0..self.options.max_swaps.unwrap_or(usize::MAX) {
             let Some(best) = deltas.best() else { break };

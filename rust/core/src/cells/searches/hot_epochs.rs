@@ -1,19 +1,19 @@
-//! The hot epochs of several annealing runs, made in lockstep.
+//! The hot epochs of several of the paper's annealing runs, made in lockstep.
 //!
-//! While many swaps are accepted, a table of deltas costs more to keep than it saves. Once few
-//! are, each run goes on alone with one.
+//! While many swaps are accepted, updating a table of deltas costs more than it saves. Once few are
+//! accepted, each run continues alone with such a table.
 
 use super::annealing::{Annealing, Paused};
-use crate::cells::kernels::lockstep::{Lockstep, Walker};
+use crate::cells::kernels::lockstep::{Lockstep, RunState};
 use crate::cells::layout::Layout;
 use crate::cells::tuning::*;
 use crate::common::control::Control;
 use crate::common::random::Stream;
 
-/// Proposals between looks at the clock.
+/// The number of proposals between two checks of the clock.
 const CHECK_EVERY: usize = 512;
 
-/// Each run's layout and state when the runs are cold, complete or stopped.
+/// Anneals until the runs are cold, complete or stopped. Returns each run's layout and state.
 pub fn hot_epochs(
     options: &Annealing,
     lockstep: &dyn Lockstep,
@@ -21,8 +21,8 @@ pub fn hot_epochs(
     streams: &mut [Stream],
     control: &Control,
 ) -> Vec<(Layout, Paused)> {
-    let (n, mut crowd) = (starts[0].len(), lockstep.crowd(starts, streams));
-    let stretches = |count: usize| {
+    let (n, mut runs) = (starts[0].len(), lockstep.start(starts, streams));
+    let chunks = |count: usize| {
         let firsts = (0..count).step_by(CHECK_EVERY).take_while(|_| !control.stopped());
         firsts.map(move |done| CHECK_EVERY.min(count - done))
     };
@@ -30,7 +30,7 @@ pub fn hot_epochs(
         Some(temperature) => vec![temperature / lockstep.unit(); starts.len()],
         None => {
             let mut sums = vec![(0, 0); starts.len()];
-            stretches(n * n).for_each(|proposals| crowd.sample(proposals, &mut sums));
+            chunks(n * n).for_each(|proposals| runs.sample(proposals, &mut sums));
             sums.iter()
                 .map(|&(total, count)| options.temperature_for(total as f64, count))
                 .collect()
@@ -38,16 +38,16 @@ pub fn hot_epochs(
     };
     let (epoch, mut epochs_done) = (options.epoch_factor.saturating_mul(n), 0);
     while epochs_done < options.temperatures && !control.stopped() {
-        let hopeful: usize =
-            stretches(epoch).map(|proposals| crowd.anneal(proposals, &temperatures)).sum();
+        let candidates: usize =
+            chunks(epoch).map(|proposals| runs.anneal(proposals, &temperatures)).sum();
         temperatures.iter_mut().for_each(|temperature| *temperature *= options.cooling);
         epochs_done += 1;
-        if (hopeful as f64) < LOCKSTEP_COLD_SHARE * epoch as f64 * starts.len() as f64 {
+        if (candidates as f64) < LOCKSTEP_COLD_SHARE * epoch as f64 * starts.len() as f64 {
             break;
         }
     }
     let pause = |(run, (stream, temperature)): (usize, (&mut Stream, f64))| {
-        let Walker { layout, best, above_best, stream: advanced } = crowd.walker(run);
+        let RunState { layout, best, above_best, stream: advanced } = runs.state_of(run);
         *stream = advanced;
         (layout, Paused { best, above_best, temperature, epochs_done })
     };

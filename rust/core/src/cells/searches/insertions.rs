@@ -1,4 +1,5 @@
-//! Annealing on a single row of equal locations, with the moves of [`crate::common::line`].
+//! Simulated annealing on a single row of equal locations. A move takes a run of neighbours out and
+//! inserts it elsewhere, as [`crate::common::line`] describes.
 
 use crate::cells::layout::{Layout, inverse, with_dummies};
 use crate::cells::problem::Problem;
@@ -9,18 +10,19 @@ use crate::common::random::Stream;
 use crate::common::sparse::Sparse;
 use crate::common::value::Value;
 
-/// A problem whose locations lie on a line.
-pub struct Row<'a, T> {
+/// The insertion neighbourhood of a problem whose locations lie on a line.
+pub struct Insertions<'a, T> {
     problem: &'a Problem<T>,
-    /// From one end to the other.
+    /// The locations in order, from one end to the other.
     locations: Vec<u32>,
-    /// Both directions together, times the mean gap. Empty locations are facilities without links.
+    /// The flows in both directions together, times the mean gap. Dummy facilities have none.
     links: Sparse<f64>,
-    /// Whether gaps differ or places matter, so that each move must be costed again.
+    /// Whether the row has unequal gaps, linear costs or forbidden locations. The line's own deltas
+    /// ignore those, so each move is then priced again.
     is_irregular: bool,
 }
 
-impl<T> Items for Row<'_, T> {
+impl<T> Items for Insertions<'_, T> {
     fn links(&self) -> &Sparse<f64> {
         &self.links
     }
@@ -30,7 +32,7 @@ impl<T> Items for Row<'_, T> {
     }
 }
 
-impl<'a, T: Value> Row<'a, T> {
+impl<'a, T: Value> Insertions<'a, T> {
     pub fn of(problem: &'a Problem<T>, control: &Control) -> Result<Option<Self>, Stopped> {
         let Some(locations) = problem.line_order() else { return Ok(None) };
         let gap =
@@ -58,7 +60,7 @@ impl<'a, T: Value> Row<'a, T> {
         let mut line = self.line_of(start);
         let (began, mut progress) = (control.seconds(), 0.0);
         while progress < 1.0 && !control.halted() {
-            // The last stretch is a descent.
+            // The search ends with a descent.
             let temperature = if progress < INSERTION_DESCENT_FROM {
                 hot * (cold / hot).powf(progress)
             } else {
@@ -101,7 +103,7 @@ impl<'a, T: Value> Row<'a, T> {
         debug_assert!((cost(line) - expected).abs() <= 1e-8 * self.problem.magnitude());
     }
 
-    /// Infinite if the move puts a facility where it is not allowed.
+    /// The change in the problem's cost, or infinity if a facility would land where it may not be.
     fn true_delta(&self, line: &Line<Self>, change: &Move) -> f64 {
         let (problem, location) = (self.problem, |slot: usize| self.locations[slot] as usize);
         let mut delta = 0.0;
@@ -113,7 +115,8 @@ impl<'a, T: Value> Row<'a, T> {
             if !problem.allows(facility, to) {
                 return f64::INFINITY;
             }
-            delta += (problem.site_cost(facility, to) - problem.site_cost(facility, from)).to_f64();
+            delta +=
+                (problem.linear_cost(facility, to) - problem.linear_cost(facility, from)).to_f64();
             for (other, flow) in
                 problem.flows().row(facility).chain(problem.inflows().row(facility))
             {

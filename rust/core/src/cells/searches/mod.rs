@@ -1,11 +1,11 @@
-//! Ways to improve a layout. Each returns the best it has seen when it is stopped early.
+//! Local searches. Each returns the best layout that it has seen if it is stopped early.
 
 pub mod annealing;
-pub mod cooling;
 pub mod craft;
-pub mod flocking;
 pub mod hot_epochs;
 pub mod insertions;
-pub mod pairs;
-mod rounds;
+pub mod neighbourhood;
+pub mod replica_annealing;
+mod sampler;
+pub mod sweep_annealing;
 pub mod tabu;

@@ -1,16 +1,16 @@
-//! Tabu search: always the best exchange, but no pair twice within a few moves.
+//! Tabu search: always makes the best swap, but forbids that pair for a random number of moves.
 
 use pulp::Simd;
 
-use crate::cells::kernels::{Deltas, Job, Lane, Model};
+use crate::cells::kernels::{DeltaMatrix, Lane, Model, WithModel};
 use crate::cells::layout::Layout;
 use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;
 use crate::common::value::Value;
 
-/// Gives the best layout and the number of moves made.
+/// A tabu search that returns its best layout and the number of moves made.
 ///
-/// Needs tables made for [`crate::cells::kernels::Purpose::Tabu`], and no forbidden locations.
+/// It needs tables made for [`crate::cells::kernels::Purpose::Tabu`], and no forbidden locations.
 pub struct TabuRun<'a> {
     pub moves: usize,
     pub start: &'a [u32],
@@ -18,12 +18,12 @@ pub struct TabuRun<'a> {
     pub control: &'a Control,
 }
 
-impl Job for TabuRun<'_> {
+impl WithModel for TabuRun<'_> {
     type Output = Result<(Layout, usize), Stopped>;
 
     #[inline(never)]
     fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output {
-        let mut deltas = Deltas::new(simd, model, self.start, self.control)?;
+        let mut deltas = DeltaMatrix::new(simd, model, self.start, self.control)?;
         let n = self.start.len();
         let longest_tenure = 4 + n / 5;
         // A penalty lifts a tabu pair above every other, so the scan needs no tabu table.

@@ -1,4 +1,4 @@
-//! The paper's ways from a scatter plot to a layout.
+//! The paper's rules for assigning the points of a scatter plot to cells.
 
 use crate::cells::kernels::{nearest_at_each_angle, nearest_empty_cells};
 use crate::cells::layout::Layout;
@@ -12,7 +12,7 @@ use crate::common::value::Value;
 pub enum Assignment {
     /// Each object in turn takes the nearest empty cell.
     Nearest,
-    /// The same, in the order of their x.
+    /// As `Nearest`, but the objects choose in the order of their x.
     LeftToRight,
     /// The cells that `LeftToRight` takes are filled column by column, as in the paper's Fig. 4.
     ByColumns,
@@ -54,7 +54,8 @@ impl Assignment {
         }
     }
 
-    /// RotLinks: the layout at each of `angles` evenly spaced turns; the first cheapest wins.
+    /// RotLinks: assigns the plot at each of `angles` evenly spaced rotations, and returns the
+    /// first of the cheapest layouts. `finish` repairs a layout and gives its cost.
     pub fn best_rotation<T: Value>(
         self,
         plot: &[Point],

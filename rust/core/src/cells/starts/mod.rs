@@ -1,5 +1,5 @@
-//! Where searches begin: ways to turn a scatter plot into a layout.
+//! Constructive starts, which turn a scatter plot into a layout.
 
 pub mod assign;
-pub mod matching;
+pub mod bisection;
 pub mod neighbours;

@@ -1,21 +1,21 @@
-//! A small integer problem with a symmetric matrix, in bytes.
+//! A small integer problem with a symmetric matrix, stored in bytes.
 //!
-//! A byte shuffle looks up 32 keys in a table of 16. So the distance from one location to another
-//! is kept as a sum of such look-ups, with the first one's tables and the second one's keys. A
-//! rectilinear floor takes a table for 16 lines of an axis, and any other one for 16 locations.
+//! One AVX2 byte shuffle looks up 32 keys in a table of 16 entries. So the distance from `a` to `b`
+//! is stored as `Σ_t a.tables[t][b.keys[t]]`. A rectilinear floor needs a table for every 16 lines
+//! of an axis, and any other floor needs one for every 16 locations.
 
 use bytemuck::Zeroable;
 
-use crate::cells::kernels::model::Flows;
+use crate::cells::kernels::model::FlowTerms;
 use crate::cells::problem::Problem;
 use crate::common::control::Control;
 use crate::common::memory;
 use crate::common::value::Value;
 
-/// Whatever is indexed by a byte has this many entries, and so needs no check.
+/// Arrays that are indexed by a byte have this many entries, so they need no bounds check.
 pub const SLOTS: usize = 256;
-/// With more, the tables of single runs are as fast.
-pub const MOST_TABLES: usize = 4;
+/// With more look-up tables than this, separate runs are as fast.
+pub const MAX_TABLES: usize = 4;
 /// A key with this bit looks up zero.
 pub const NO_KEY: u8 = 0x80;
 
@@ -24,7 +24,7 @@ pub const NO_KEY: u8 = 0x80;
 #[derive(Clone, Copy, Zeroable)]
 #[repr(C, align(64))]
 pub struct Facility {
-    /// Each flow less `Bytes::least_flow`, as two digits; the low ones first.
+    /// Each flow minus `ByteModel::least_flow`, as a low and a high digit in base `ByteModel::radix`.
     pub digits: [[u8; SLOTS]; 2],
     spacer: [u8; 64],
 }
@@ -32,47 +32,47 @@ pub struct Facility {
 #[derive(Clone, Copy, Zeroable)]
 #[repr(C, align(64))]
 pub struct Location {
-    /// Each twice over, for the two halves of a vector.
-    pub tables: [[i8; 32]; MOST_TABLES],
+    /// Each table is stored twice, once for each half of a vector.
+    pub tables: [[i8; 32]; MAX_TABLES],
     pub distances: [i8; SLOTS],
-    pub keys: [u8; MOST_TABLES],
+    pub keys: [u8; MAX_TABLES],
 }
 
-pub struct Bytes {
+pub struct ByteModel {
     pub facility_count: usize,
     pub location_count: usize,
-    /// The one after the last is the stand-in for empty locations.
+    /// Entry `facility_count` is the dummy facility on empty locations.
     pub facilities: Box<[Facility; SLOTS]>,
     pub locations: Box<[Location; SLOTS]>,
     pub table_count: usize,
     pub least_flow: i32,
-    /// What a high digit counts for; 0 if none is needed.
+    /// The value of a high digit, or 0 if the low digit suffices.
     pub radix: i16,
     /// The distances' common factor.
     pub distance_unit: i32,
     pub flow_unit: i64,
-    /// Each facility's own cost at each location, or `None` where it may not stand. Empty if
-    /// there is neither.
-    pub sites: Vec<[Option<i32>; SLOTS]>,
+    /// Each facility's linear cost at each location, or `None` where it may not stand. The list is
+    /// empty if the problem is purely quadratic.
+    pub linear: Vec<[Option<i32>; SLOTS]>,
     #[cfg(debug_assertions)]
     pub checker: crate::cells::kernels::checks::Checker,
 }
 
-impl Bytes {
+impl ByteModel {
     pub fn new<T: Value>(problem: &Problem<T>, control: &Control) -> Option<Self> {
         let (n, m) = (problem.facilities(), problem.locations());
         (T::EXACT && n < SLOTS && m <= SLOTS).then_some(())?;
-        let flows = Flows::new(problem, control).ok()?;
+        let flows = FlowTerms::new(problem, control).ok()?;
         let [term] = &flows.terms[..] else { return None };
         (flows.delta_bound < f64::from(i32::MAX / 2)).then_some(())?;
         let (distances, distance_unit) = flows.scaled_distances(problem);
         let (shortest, longest) = span(distances.iter().copied());
-        let reach = longest.checked_sub(shortest).filter(|&reach| reach <= i64::from(i8::MAX))?;
+        let range = longest.checked_sub(shortest).filter(|&range| range <= i64::from(i8::MAX))?;
         let (locations, table_count) = locations(problem, &distances, distance_unit, control)?;
         let flow = |value: &T| value.to_i64() / flows.unit;
         let (least, most) = span(term.values().iter().map(flow));
         // Two products of a digit and a change in distance must not overflow 16 bits.
-        let radix = (i64::from(i16::MAX) / (2 * reach.max(1)) + 1).min(256);
+        let radix = (i64::from(i16::MAX) / (2 * range.max(1)) + 1).min(256);
         (most - least < radix * radix).then_some(())?;
         let mut facilities = slots::<Facility>(control)?;
         for (index, facility) in facilities[..=n].iter_mut().enumerate() {
@@ -93,7 +93,7 @@ impl Bytes {
             radix: if most - least < radix { 0 } else { radix as i16 },
             distance_unit: i32::try_from(distance_unit).ok()?,
             flow_unit: flows.unit,
-            sites: sites(problem, control)?,
+            linear: linear(problem, control)?,
             #[cfg(debug_assertions)]
             checker: crate::cells::kernels::checks::Checker::new(problem, flows.unit as f64),
         })
@@ -110,12 +110,12 @@ fn locations<T: Value>(
     let m = problem.locations();
     let mut locations = slots::<Location>(control)?;
     let mut table_count = 0;
-    // Adds the tables for a way to sort locations into classes, with a distance between those.
+    // Adds the tables for a partition of the locations into classes, such as grid columns.
     let mut add = |class_of: &dyn Fn(usize) -> usize, between: &dyn Fn(usize, usize) -> i64| {
         let classes = (0..m).map(class_of).max()? + 1;
         let first = table_count;
         table_count += classes.div_ceil(16);
-        (table_count <= MOST_TABLES).then_some(())?;
+        (table_count <= MAX_TABLES).then_some(())?;
         for (at, location) in locations[..m].iter_mut().enumerate() {
             let own = class_of(at);
             location.keys[first..].fill(NO_KEY);
@@ -146,18 +146,18 @@ fn locations<T: Value>(
     Some((locations, table_count))
 }
 
-fn sites<T: Value>(problem: &Problem<T>, control: &Control) -> Option<Vec<[Option<i32>; SLOTS]>> {
+fn linear<T: Value>(problem: &Problem<T>, control: &Control) -> Option<Vec<[Option<i32>; SLOTS]>> {
     let n = problem.facilities();
     if problem.is_purely_quadratic() {
         return Some(Vec::new());
     }
-    let mut sites = memory::filled([Some(0); SLOTS], n + 1, control).ok()?;
-    for (facility, row) in sites[..n].iter_mut().enumerate() {
-        for (at, cost) in problem.site_costs(facility).enumerate() {
+    let mut linear = memory::filled([Some(0); SLOTS], n + 1, control).ok()?;
+    for (facility, row) in linear[..n].iter_mut().enumerate() {
+        for (at, cost) in problem.linear_costs(facility).enumerate() {
             row[at] = problem.allows(facility, at).then_some(cost.to_i64() as i32);
         }
     }
-    Some(sites)
+    Some(linear)
 }
 
 fn slots<V: Zeroable>(control: &Control) -> Option<Box<[V; SLOTS]>> {

@@ -1,14 +1,14 @@
-//! What a search sees of runs in lockstep.
+//! The interface between a search and annealing runs in lockstep.
 
 use crate::cells::layout::Layout;
 use crate::common::random::Stream;
 
-/// Two vectors of runs, so that one is worked on while the other's results are awaited.
-pub const MOST_RUNS: usize = 16;
-/// Fewer runs are done sooner one by one.
-pub const FEWEST_RUNS: usize = 4;
+/// The runs fill two vectors, so that the processor works on one while it waits for the other.
+pub const MAX_RUNS: usize = 16;
+/// Fewer runs than this are faster one by one.
+pub const MIN_RUNS: usize = 4;
 
-/// A problem in the form that a [`Crowd`] works on.
+/// A problem in the form that a [`LockstepRuns`] works on.
 pub trait Lockstep: Sync {
     /// The problem's cost for each unit of delta.
     fn unit(&self) -> f64;
@@ -16,22 +16,22 @@ pub trait Lockstep: Sync {
     /// As [`Problem::cost`](crate::cells::problem::Problem::cost), for a permitted layout.
     fn cost(&self, layout: &[u32]) -> i64;
 
-    /// A run from each start, up to [`MOST_RUNS`].
-    fn crowd(&self, starts: &[Layout], streams: &[Stream]) -> Box<dyn Crowd + '_>;
+    /// Begins a run from each start, of which there may be up to [`MAX_RUNS`].
+    fn start(&self, starts: &[Layout], streams: &[Stream]) -> Box<dyn LockstepRuns + '_>;
 }
 
-pub trait Crowd {
-    /// Makes no swap, but adds to each run's sum and count of permitted deltas' sizes.
+pub trait LockstepRuns {
+    /// Adds `|delta|` of each permitted proposal to its run's sum and count, without swapping.
     fn sample(&mut self, proposals: usize, sums: &mut [(i64, usize)]);
 
-    /// Returns how many proposals, of all runs together, were not hopeless.
+    /// Makes so many proposals in each run. Returns how many in all had any chance of acceptance.
     fn anneal(&mut self, proposals: usize, temperatures: &[f64]) -> usize;
 
-    fn walker(&self, run: usize) -> Walker;
+    fn state_of(&self, run: usize) -> RunState;
 }
 
-/// Where one run of a crowd stands.
-pub struct Walker {
+/// The state of one run, from which it can continue alone.
+pub struct RunState {
     pub layout: Layout,
     pub best: Layout,
     pub above_best: i64,

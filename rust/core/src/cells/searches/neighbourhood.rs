@@ -1,4 +1,5 @@
-//! The pairs of locations that [`super::cooling`] proposes, in tiers from near to far.
+//! The swap neighbourhood: the pairs of locations that annealing proposes, in tiers from near to
+//! far.
 
 use std::ops::Range;
 
@@ -11,32 +12,33 @@ use crate::common::random::Stream;
 use crate::common::simd::Level;
 use crate::common::value::{Value, ascending};
 
-/// With more locations than this, most pairs would be of two empty ones.
-pub fn roomy(facilities: usize) -> usize {
+/// A floor with more locations than this counts as mostly empty: most pairs would hold no facility.
+pub fn mostly_empty_limit(facilities: usize) -> usize {
     (3 * facilities).max(64)
 }
 
-pub struct Pairs {
+pub struct Neighbourhood {
     pub pairs: Vec<[u16; 2]>,
+    /// The ranges of `pairs` that are about equally far apart.
     pub tiers: Vec<Range<usize>>,
     /// Whether every pair is listed.
     pub is_complete: bool,
-    /// Facilities of one kind are interchangeable, so swapping them is no move at all.
-    /// The last entry is the empty locations' stand-in.
-    pub kinds: Vec<u32>,
+    /// Each facility's equivalence class. Facilities of one class have the same flows, so swapping
+    /// them changes nothing. The last entry is for the dummy facility on empty locations.
+    pub classes: Vec<u32>,
     /// Each location's nearest others, if the floor is mostly empty. There are then no `pairs`.
     pub neighbours: Vec<[u16; NEIGHBOURS]>,
-    nearness: Nearness,
+    dissimilarity: Dissimilarity,
 }
 
-/// How unlike two locations are: the more, the costlier a swap between them tends to be.
-enum Nearness {
+/// A measure of how different two locations are. Swaps between similar ones tend to be cheap.
+enum Dissimilarity {
     Distance,
-    /// The squared difference between the two locations' distances to all others.
+    /// `Σ_l (distance[a][l] - distance[b][l])²` over all other locations `l`.
     Profile(Dense),
 }
 
-impl Nearness {
+impl Dissimilarity {
     fn new<T: Value>(
         problem: &Problem<T>,
         level: Level,
@@ -50,32 +52,32 @@ impl Nearness {
         let middle = shortest.to_f64() / 2.0 + longest.to_f64() / 2.0;
         let scale = 1.0 / (longest.to_f64() - shortest.to_f64()).max(f64::MIN_POSITIVE);
         let square = || Dense::zeros(m, m, control);
-        let (mut rows, mut columns, mut unlike) = (square()?, square()?, square()?);
+        let (mut rows, mut columns, mut differences) = (square()?, square()?, square()?);
         for a in 0..m {
             let entries = rows.row_mut(a).iter_mut().zip(problem.distances_from(a));
             entries.for_each(|(to, distance)| *to = ((distance.to_f64() - middle) * scale) as f32);
             rows.row_mut(a)[a] = 0.0;
         }
         columns.set_transposed(&rows);
-        Factor::Dense(rows).add_product(&columns, &mut unlike, level, control)?;
-        let squares: Vec<f32> = (0..m).map(|a| unlike.row(a)[a]).collect();
+        Factor::Dense(rows).add_product(&columns, &mut differences, level, control)?;
+        let squares: Vec<f32> = (0..m).map(|a| differences.row(a)[a]).collect();
         for (a, b) in (0..m).flat_map(|a| (0..=a).map(move |b| (a, b))) {
             let mutual = columns.row(a)[b].powi(2) + columns.row(b)[a].powi(2);
-            let total = squares[a] + squares[b] - 2.0 * unlike.row(a)[b] - mutual;
-            (unlike.row_mut(a)[b], unlike.row_mut(b)[a]) = (total, total);
+            let total = squares[a] + squares[b] - 2.0 * differences.row(a)[b] - mutual;
+            (differences.row_mut(a)[b], differences.row_mut(b)[a]) = (total, total);
         }
-        Ok(Self::Profile(unlike))
+        Ok(Self::Profile(differences))
     }
 
     fn between<T: Value>(&self, problem: &Problem<T>, a: usize, b: usize) -> f64 {
         match self {
             Self::Distance => problem.distance(a, b).to_f64(),
-            Self::Profile(unlike) => f64::from(unlike.row(a)[b]),
+            Self::Profile(differences) => f64::from(differences.row(a)[b]),
         }
     }
 }
 
-impl Pairs {
+impl Neighbourhood {
     pub fn new<T: Value>(
         problem: &Problem<T>,
         level: Level,
@@ -87,10 +89,10 @@ impl Pairs {
             tiers: Vec::new(),
             neighbours: Vec::new(),
             is_complete: m <= ALL_PAIRS_LOCATIONS,
-            kinds: kinds(problem),
-            nearness: Nearness::new(problem, level, control)?,
+            classes: classes(problem),
+            dissimilarity: Dissimilarity::new(problem, level, control)?,
         };
-        if m > roomy(problem.facilities()) {
+        if m > mostly_empty_limit(problem.facilities()) {
             for at in 0..m {
                 control.check_at(at)?;
                 let nearest = this.nearest(problem, at, NEIGHBOURS);
@@ -135,9 +137,9 @@ impl Pairs {
         Ok(this)
     }
 
-    /// Four moves for each facility on a mostly empty floor: to nearby, to another facility's
-    /// place, to near another facility, and to anywhere.
-    pub fn around(&self, layout: &[u32], stream: &mut Stream) -> Vec<[u16; 2]> {
+    /// Proposes four moves for each facility on a mostly empty floor: to a nearby location, to
+    /// another facility's location, to a location near that one, and to anywhere.
+    pub fn facility_moves(&self, layout: &[u32], stream: &mut Stream) -> Vec<[u16; 2]> {
         let mut pairs = Vec::with_capacity(4 * layout.len());
         for &here in layout {
             let (other, rank) = stream.two_below(layout.len(), NEIGHBOURS);
@@ -151,11 +153,11 @@ impl Pairs {
 
     /// How unlike two different locations are.
     pub fn apart<T: Value>(&self, problem: &Problem<T>, a: usize, b: usize) -> f64 {
-        self.nearness.between(problem, a, b)
+        self.dissimilarity.between(problem, a, b)
     }
 
-    /// How many others to take around `centre`: about `count`, but ending at the sharpest rise in
-    /// distance, which on a clustered floor is a cluster's edge.
+    /// How many locations around `centre` make up its cluster. The number is near `count`, and ends
+    /// where the distance rises most sharply, which is a cluster's edge.
     pub fn cluster_size<T: Value>(
         &self,
         problem: &Problem<T>,
@@ -187,11 +189,11 @@ impl Pairs {
     }
 }
 
-fn kinds<T: Value>(problem: &Problem<T>) -> Vec<u32> {
+fn classes<T: Value>(problem: &Problem<T>) -> Vec<u32> {
     let n = problem.facilities();
-    let mut kinds: Vec<u32> = (0..=n as u32).collect();
+    let mut classes: Vec<u32> = (0..=n as u32).collect();
     if !problem.is_purely_quadratic() {
-        return kinds;
+        return classes;
     }
     let alike = |r: usize, s: usize| {
         let others = |entry: &(usize, T)| entry.0 != r && entry.0 != s;
@@ -202,10 +204,11 @@ fn kinds<T: Value>(problem: &Problem<T>) -> Vec<u32> {
     };
     for s in 0..n {
         if problem.flows().row(s).chain(problem.inflows().row(s)).next().is_none() {
-            kinds[s] = n as u32;
+            classes[s] = n as u32;
         } else if n <= ALL_PAIRS_LOCATIONS {
-            kinds[s] = (0..s).find(|&r| kinds[r] == r as u32 && alike(r, s)).unwrap_or(s) as u32;
+            classes[s] =
+                (0..s).find(|&r| classes[r] == r as u32 && alike(r, s)).unwrap_or(s) as u32;
         }
     }
-    kinds
+    classes
 }

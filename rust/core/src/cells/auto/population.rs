@@ -1,37 +1,37 @@
-//! Making new layouts from old ones, and choosing which to keep.
+//! Crossover and survivor selection. Both treat mirror images of a layout as the same layout.
 
 use super::runner::Member;
 use crate::cells::layout::{Layout, hamming_distance};
 use crate::cells::problem::Problem;
-use crate::cells::searches::pairs::Pairs;
+use crate::cells::searches::neighbourhood::Neighbourhood;
 use crate::common::random::Stream;
 use crate::common::value::{Value, ascending};
 
 const NONE: u32 = u32::MAX;
 
-pub struct Breeder<'a, T> {
+pub struct Genetics<'a, T> {
     problem: &'a Problem<T>,
-    pairs: &'a Pairs,
+    pairs: &'a Neighbourhood,
     clustered: bool,
-    /// The floor's mirror images and turns, as maps of locations, if they leave costs unchanged.
+    /// The floor's reflections and rotations that change no cost, as permutations of locations.
     symmetries: Vec<Layout>,
 }
 
-impl<'a, T: Value> Breeder<'a, T> {
-    pub fn new(problem: &'a Problem<T>, pairs: &'a Pairs, clustered: bool) -> Self {
+impl<'a, T: Value> Genetics<'a, T> {
+    pub fn new(problem: &'a Problem<T>, pairs: &'a Neighbourhood, clustered: bool) -> Self {
         let free = problem.is_purely_quadratic();
         let symmetries = problem.axes().filter(|_| free).map(|axes| axes.symmetries());
         Self { problem, pairs, clustered, symmetries: symmetries.unwrap_or_default() }
     }
 
-    /// The layout, followed by its mirror images and turns.
+    /// The layout, followed by its reflections and rotations.
     fn images(&self, layout: &[u32]) -> Vec<Layout> {
         let image = |map: &Layout| layout.iter().map(|&at| map[at as usize]).collect();
         std::iter::once(layout.to_vec()).chain(self.symmetries.iter().map(image)).collect()
     }
 
-    /// A child with the mother's facilities in one region of the floor and, as far as they fit,
-    /// the father's elsewhere.
+    /// Cohesive crossover, after Drezner (2003): the child takes one region of the floor from the
+    /// mother and, as far as it fits, the rest from the image of the father that is nearest to her.
     pub fn cross(&self, mother: &[u32], father: &[u32], stream: &mut Stream) -> Layout {
         let m = self.problem.locations();
         let shift = |image: &Layout| -> f64 {
@@ -68,7 +68,7 @@ impl<'a, T: Value> Breeder<'a, T> {
                 }
             }
         }
-        // The rest go to the nearest vacancy from where their mother had them.
+        // Each remaining facility takes the empty location nearest to where the mother has it.
         let mut vacancies: Vec<usize> = (0..m).filter(|&at| vacant[at]).collect();
         for facility in order.into_iter().map(|facility| facility as usize) {
             if child[facility] == NONE {
@@ -81,8 +81,8 @@ impl<'a, T: Value> Breeder<'a, T> {
         child
     }
 
-    /// Keeps `count` members: the cheapest that differ from all kept so far in more than `spacing`
-    /// facilities, and then the most different.
+    /// Selects `count` survivors, one by one. Each is the cheapest that differs from all earlier
+    /// ones in more than `spacing` facilities or, if there is none, the one that differs most.
     pub fn select(
         &self,
         mut candidates: Vec<Member<T>>,

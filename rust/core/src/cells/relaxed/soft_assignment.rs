@@ -1,9 +1,10 @@
-//! Facilities spread over the floor, and the soft steps that draw them together.
+//! A soft assignment of facilities to locations, and entropic mirror descent on it.
 //!
-//! A step multiplies each share by the exponential of minus its gradient, and Sinkhorn's scaling
-//! restores the sums. Unlike an assignment, that keeps weak evidence until it has added up.
+//! A step multiplies each share by `exp(-rate · gradient)`, and Sinkhorn scaling restores the row
+//! and column sums. Unlike a step towards a vertex, this lets small differences in the gradient add
+//! up.
 
-use super::objective::Relaxed;
+use super::objective::Relaxation;
 use crate::cells::kernels::Dense;
 use crate::cells::tuning::*;
 use crate::common::control::Stopped;
@@ -11,31 +12,31 @@ use crate::common::random::Stream;
 use crate::common::strips::{add_multiple, dot};
 
 /// No allowed share falls below this, so that it can recover and no product is subnormal.
-const LEAST_SHARE: f32 = 1e-12;
+const MIN_SHARE: f32 = 1e-12;
 
-pub struct Spread<'a> {
-    pub(super) relaxed: &'a Relaxed<'a>,
-    /// Each facility's share at each location, and a last row for the room that is left.
+pub struct SoftAssignment<'a> {
+    pub(super) relaxed: &'a Relaxation<'a>,
+    /// Each facility's share at each location, and a last row for the locations' unused capacity.
     pub(super) shares: Dense,
     pub(super) gradient: Dense,
     pub(super) scratch: Dense,
-    turned: [Dense; 2],
+    flipped: [Dense; 2],
     /// Estimated cycles spent so far.
     pub work: f64,
 }
 
-impl<'a> Spread<'a> {
-    /// Shares just uneven enough that symmetry does not hold them where they are.
-    pub fn even(relaxed: &'a Relaxed, stream: &mut Stream) -> Result<Self, Stopped> {
+impl<'a> SoftAssignment<'a> {
+    /// Nearly even shares, with just enough noise to break symmetries.
+    pub fn even(relaxed: &'a Relaxation, stream: &mut Stream) -> Result<Self, Stopped> {
         Self::new(relaxed, || 0.99 + 0.02 * stream.unit() as f32)
     }
 
-    pub(super) fn random(relaxed: &'a Relaxed, stream: &mut Stream) -> Result<Self, Stopped> {
+    pub(super) fn random(relaxed: &'a Relaxation, stream: &mut Stream) -> Result<Self, Stopped> {
         Self::new(relaxed, || 0.1 + 1.8 * stream.unit() as f32)
     }
 
-    /// Nearly even shares, lower by `strength` wherever these ones are above even.
-    pub(super) fn shunned(&self, strength: f32, stream: &mut Stream) -> Result<Self, Stopped> {
+    /// Nearly even shares that are lower by `strength` wherever those of `self` are above average.
+    pub(super) fn avoiding(&self, strength: f32, stream: &mut Stream) -> Result<Self, Stopped> {
         let (n, m) = (self.relaxed.facilities, self.relaxed.locations);
         let mut shares = (0..n).flat_map(|i| &self.shares.row(i)[..m]);
         Self::new(self.relaxed, || {
@@ -44,12 +45,12 @@ impl<'a> Spread<'a> {
         })
     }
 
-    pub(super) fn given(relaxed: &'a Relaxed, shares: &[f64]) -> Result<Self, Stopped> {
+    pub(super) fn given(relaxed: &'a Relaxation, shares: &[f64]) -> Result<Self, Stopped> {
         let mut shares = shares.iter();
-        Self::new(relaxed, || shares.next().map_or(1.0, |&share| LEAST_SHARE.max(share as f32)))
+        Self::new(relaxed, || shares.next().map_or(1.0, |&share| MIN_SHARE.max(share as f32)))
     }
 
-    fn new(relaxed: &'a Relaxed, mut next: impl FnMut() -> f32) -> Result<Self, Stopped> {
+    fn new(relaxed: &'a Relaxation, mut next: impl FnMut() -> f32) -> Result<Self, Stopped> {
         let (n, m, control) = (relaxed.facilities, relaxed.locations, relaxed.control);
         let mut shares = Dense::zeros(n + 1, m, control)?;
         for i in 0..n + usize::from(m > n) {
@@ -57,31 +58,31 @@ impl<'a> Spread<'a> {
             shares.row_mut(i)[..m].fill_with(&mut next);
         }
         let (gradient, scratch) = (relaxed.matrix()?, relaxed.matrix()?);
-        let turned = [Dense::zeros(m, n, control)?, Dense::zeros(m, n, control)?];
-        let mut spread = Self { relaxed, shares, gradient, scratch, turned, work: 0.0 };
+        let flipped = [Dense::zeros(m, n, control)?, Dense::zeros(m, n, control)?];
+        let mut soft = Self { relaxed, shares, gradient, scratch, flipped, work: 0.0 };
         relaxed.level.run(
             #[inline(always)]
-            || spread.balance(SINKHORN_SWEEPS),
+            || soft.sinkhorn(SINKHORN_SWEEPS),
         );
-        spread.find_gradient().map(|()| spread)
+        soft.find_gradient().map(|()| soft)
     }
 
-    /// Takes one step, and returns the mean of each facility's squared shares: 1 for a layout.
-    pub fn soften(&mut self, rate: f32) -> Result<f64, Stopped> {
-        let sharpness = self.relaxed.level.run(
+    /// Takes one step, and returns the *concentration* `Σ share² / n`, which is 1 for a layout.
+    pub fn mirror_step(&mut self, rate: f32) -> Result<f64, Stopped> {
+        let concentration = self.relaxed.level.run(
             #[inline(always)]
             || {
-                self.tilt(rate);
-                self.balance(SINKHORN_SWEEPS)
+                self.reweight(rate);
+                self.sinkhorn(SINKHORN_SWEEPS)
             },
         );
-        self.find_gradient().map(|()| sharpness)
+        self.find_gradient().map(|()| concentration)
     }
 
-    pub(super) fn rebalance(&mut self) -> Result<(), Stopped> {
+    pub(super) fn normalise(&mut self) -> Result<(), Stopped> {
         self.relaxed.level.run(
             #[inline(always)]
-            || self.balance(FINAL_SINKHORN_SWEEPS),
+            || self.sinkhorn(FINAL_SINKHORN_SWEEPS),
         );
         self.find_gradient()
     }
@@ -93,12 +94,18 @@ impl<'a> Spread<'a> {
 
     fn find_gradient(&mut self) -> Result<(), Stopped> {
         self.work += self.relaxed.cycles.1;
-        self.relaxed.gradient(&self.shares, &mut self.gradient, &mut self.scratch, &mut self.turned)
+        self.relaxed.gradient(
+            &self.shares,
+            &mut self.gradient,
+            &mut self.scratch,
+            &mut self.flipped,
+        )
     }
 
-    /// What a whole row or column shares moves nothing, so the step is sized by the rest.
+    /// Multiplies each share by `exp(-rate · gradient / deviation)`. A constant in a row or column
+    /// of the gradient has no effect, so `deviation` is its standard deviation without those means.
     #[inline(always)]
-    fn tilt(&mut self, rate: f32) {
+    fn reweight(&mut self, rate: f32) {
         let (n, m) = (self.relaxed.facilities, self.relaxed.locations);
         let mut column_means = vec![0.0; self.shares.stride];
         for i in 0..n {
@@ -121,17 +128,17 @@ impl<'a> Spread<'a> {
         for i in 0..n {
             let entries = self.shares.row_mut(i)[..m].iter_mut().zip(self.gradient.row(i));
             for (share, slope) in entries {
-                *share = (*share * exponential(-factor * slope)).max(LEAST_SHARE);
+                *share = (*share * exponential(-factor * slope)).max(MIN_SHARE);
             }
         }
-        for (room, mean) in self.shares.row_mut(n)[..m].iter_mut().zip(column_means) {
-            *room = (*room * exponential(factor * mean)).max(LEAST_SHARE);
+        for (unused, mean) in self.shares.row_mut(n)[..m].iter_mut().zip(column_means) {
+            *unused = (*unused * exponential(factor * mean)).max(MIN_SHARE);
         }
     }
 
-    /// Scales the rows to sum to 1, and the columns nearly so. Returns the sharpness.
+    /// Scales the rows to sum to 1, and the columns nearly so. Returns the concentration.
     #[inline(always)]
-    fn balance(&mut self, scalings: usize) -> f64 {
+    fn sinkhorn(&mut self, scalings: usize) -> f64 {
         let (n, m) = (self.relaxed.facilities, self.relaxed.locations);
         self.relaxed.fill_forbidden(&mut self.shares, 0.0);
         let total = |i: usize| if i < n { 1.0 } else { (m - n) as f32 };
@@ -145,21 +152,21 @@ impl<'a> Spread<'a> {
             }
             scales.iter_mut().zip(&sums).for_each(|(scale, sum)| *scale = 1.0 / sum.max(1e-12));
         }
-        let mut sharpness = 0.0;
+        let mut concentration = 0.0;
         for i in 0..rows {
             let row = self.shares.row_mut(i);
             let factor = total(i) / dot(row, &scales);
             for (share, scale) in row.iter_mut().zip(&scales) {
                 let scaled = *share * scale * factor;
-                *share = if scaled < LEAST_SHARE { 0.0 } else { scaled };
+                *share = if scaled < MIN_SHARE { 0.0 } else { scaled };
             }
-            sharpness += if i < n { f64::from(dot(row, row)) } else { 0.0 };
+            concentration += if i < n { f64::from(dot(row, row)) } else { 0.0 };
         }
-        sharpness / n as f64
+        concentration / n as f64
     }
 }
 
-/// Roughly, by squaring, so that it is the same on every machine.
+/// Approximates `exp(x)` as `(1 + x / 256)^256`, which is the same on every machine.
 #[inline(always)]
 fn exponential(x: f32) -> f32 {
     let mut power = 1.0 + x.clamp(-20.0, 20.0) / 256.0;

@@ -1,4 +1,4 @@
-//! Some facilities on some locations, while all others stand still.
+//! Subproblems: some facilities on some locations, while all other facilities stay where they are.
 
 use super::axes::Axes;
 use super::definition::Problem;
@@ -10,8 +10,9 @@ use crate::common::value::Value;
 const ABSENT: usize = usize::MAX;
 
 impl<T: Value> Problem<T> {
-    /// Links to the facilities in `pin_of` become placement costs. `facilities` must be in order.
-    pub fn part(
+    /// Makes a subproblem. `pin_of` gives the location of each facility that stays, and the flows
+    /// to those become placement costs. `facilities` must be in ascending order.
+    pub fn subproblem(
         &self,
         facilities: &[usize],
         locations: &[usize],
@@ -36,17 +37,17 @@ impl<T: Value> Problem<T> {
             inflows: flows.transposed(control)?,
             flows,
             locations: locations.len(),
-            distances: self.cut(&self.distances, locations, locations, control)?,
-            placement: Some(self.placement_beside(facilities, locations, pin_of, control)?),
+            distances: self.submatrix(&self.distances, locations, locations, control)?,
+            placement: Some(self.placement_with_pins(facilities, locations, pin_of, control)?),
             allowed: allowed
-                .map(|may| self.cut(may, facilities, locations, control))
+                .map(|may| self.submatrix(may, facilities, locations, control))
                 .transpose()?,
             axes,
             ..*self
         })
     }
 
-    fn placement_beside(
+    fn placement_with_pins(
         &self,
         facilities: &[usize],
         locations: &[usize],
@@ -55,7 +56,7 @@ impl<T: Value> Problem<T> {
     ) -> Result<Vec<T>, Stopped> {
         let width = locations.len();
         let mut placement = match &self.placement {
-            Some(costs) => self.cut(costs, facilities, locations, control)?,
+            Some(costs) => self.submatrix(costs, facilities, locations, control)?,
             None => memory::zeros(facilities.len() * width, control)?,
         };
         // Each pin's row of distances is gathered once, when it is first needed.
@@ -83,18 +84,18 @@ impl<T: Value> Problem<T> {
         Ok(placement)
     }
 
-    fn cut<V: Copy>(
+    fn submatrix<V: Copy>(
         &self,
         matrix: &[V],
         rows: &[usize],
         columns: &[usize],
         control: &Control,
     ) -> Result<Vec<V>, Stopped> {
-        let mut cut = memory::with_capacity(rows.len() * columns.len(), control)?;
+        let mut submatrix = memory::with_capacity(rows.len() * columns.len(), control)?;
         for (count, &row) in rows.iter().enumerate() {
             control.check_at(count)?;
-            cut.extend(columns.iter().map(|&column| matrix[row * self.locations + column]));
+            submatrix.extend(columns.iter().map(|&column| matrix[row * self.locations + column]));
         }
-        Ok(cut)
+        Ok(submatrix)
     }
 }

@@ -1,4 +1,4 @@
-//! Eight random streams in AVX2 vectors, each draw for draw a [`Stream`].
+//! Eight random streams in AVX2 vectors. Each gives exactly the numbers of a scalar [`Stream`].
 //!
 //! Two vectors hold four 64-bit lanes each. Run `k` is lane `k / 2` of vector `k % 2`, so that
 //! their high halves interleave into one vector of eight 32-bit lanes.
@@ -10,10 +10,10 @@ use bytemuck::cast;
 use crate::common::random::Stream;
 
 pub const LANES: usize = 8;
-/// Up to this many bits, [`Words::surprise`] is right to within [`SURPRISE_ERROR`].
-pub const MOST_BITS: f32 = 19.0;
-/// The fit is off by up to 0.0002, and the draw's dropped bits add up to 0.00036.
-pub const SURPRISE_ERROR: f32 = 6e-4;
+/// Up to this many bits, [`Words::neg_log2`] is right to within [`LOG2_ERROR`].
+pub const MAX_BITS: f32 = 19.0;
+/// The polynomial is off by up to 0.0002, and ignoring the draw's low bits adds up to 0.00036.
+pub const LOG2_ERROR: f32 = 6e-4;
 
 /// A 64-bit word for each run.
 #[derive(Clone, Copy)]
@@ -62,13 +62,13 @@ impl Words {
     /// An estimate of `-log2` of each word as a share of 2⁶⁴.
     #[inline]
     #[target_feature(enable = "avx2,fma")]
-    pub fn surprise(self) -> __m256 {
+    pub fn neg_log2(self) -> __m256 {
         let high = _mm256_blend_epi32::<0xAA>(_mm256_srli_epi64::<32>(self.0[0]), self.0[1]);
         let bits = _mm256_castps_si256(_mm256_cvtepi32_ps(_mm256_srli_epi32::<1>(high)));
         let exponent = _mm256_cvtepi32_ps(_mm256_srli_epi32::<23>(bits));
         let fraction = _mm256_cvtepi32_ps(_mm256_and_si256(bits, _mm256_set1_epi32(0x7F_FFFF)));
         let fraction = _mm256_mul_ps(fraction, _mm256_set1_ps(1.0 / 8_388_608.0));
-        // A fit to log2(1 + x) / x.
+        // This polynomial approximates log2(1 + x) / x.
         let mut quotient = _mm256_set1_ps(-0.080_010_9);
         for coefficient in [0.315_467_6, -0.672_934_2, 1.437_302_2] {
             quotient = _mm256_fmadd_ps(quotient, fraction, _mm256_set1_ps(coefficient));
@@ -87,7 +87,7 @@ impl Streams {
         Stream::from_state([0, 1, 2, 3].map(|k| Words([self.0[0][k], self.0[1][k]]).of(run)))
     }
 
-    /// The next draws, which are not used up.
+    /// Returns the next draws without advancing the streams.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn peek(&self) -> Words {
@@ -134,7 +134,7 @@ fn rotated<const LEFT: i32, const RIGHT: i32>(words: __m256i) -> __m256i {
 mod tests {
     use bytemuck::cast;
 
-    use crate::cells::kernels::lockstep::draws::{LANES, MOST_BITS, SURPRISE_ERROR, Words};
+    use crate::cells::kernels::lockstep::streams::{LANES, LOG2_ERROR, MAX_BITS, Words};
 
     #[test]
     fn the_estimate_of_a_logarithm_keeps_its_bound() {
@@ -142,12 +142,12 @@ mod tests {
             return;
         }
         for step in 0..=200_000 {
-            let exact = f64::from(MOST_BITS) * f64::from(step) / 200_000.0;
+            let exact = f64::from(MAX_BITS) * f64::from(step) / 200_000.0;
             let word = (64.0 - exact).exp2() as u64;
             // SAFETY: the processor has AVX2 and FMA.
-            let estimates: [f32; LANES] = cast(unsafe { Words(cast([word; LANES])).surprise() });
+            let estimates: [f32; LANES] = cast(unsafe { Words(cast([word; LANES])).neg_log2() });
             for error in estimates.map(|estimate| (f64::from(estimate) - exact).abs()) {
-                assert!(error < f64::from(SURPRISE_ERROR), "off by {error} at {exact}");
+                assert!(error < f64::from(LOG2_ERROR), "off by {error} at {exact}");
             }
         }
     }

@@ -1,23 +1,23 @@
-//! The start from the relaxed problem, and how much of a solve it may take.
+//! The start from the continuous relaxation, and its share of the budget.
 
 use super::runner::Runner;
-use super::style;
+use super::strategy;
 use crate::cells::layout::Layout;
-use crate::cells::relaxed::{Effort, Relaxed, Spread};
+use crate::cells::relaxed::{DescentBudget, Relaxation, SoftAssignment};
 use crate::cells::tuning::*;
 use crate::common::control::Stopped;
 use crate::common::value::Value;
 
-pub struct Relaxing {
+pub struct RelaxedStart {
     share: f64,
     cycles: f64,
 }
 
-impl Relaxing {
-    /// The better the starts so far, the less is left to gain.
+impl RelaxedStart {
+    /// The better the starts so far, the less work the relaxation gets.
     pub fn new<T: Value>(runner: &Runner<T>) -> Self {
         let attracts = runner.problem.flows().values().iter().all(|&flow| flow >= T::ZERO);
-        let is_easy = attracts && style::is_open_floor(runner.problem);
+        let is_easy = attracts && strategy::is_open_floor(runner.problem);
         let share = if is_easy { OPEN_RELAXATION_SHARE } else { RELAXATION_SHARE };
         Self {
             share,
@@ -26,27 +26,29 @@ impl Relaxing {
     }
 
     pub fn is_affordable<T: Value>(&self, runner: &Runner<T>) -> bool {
-        MIN_MIRROR_STEPS * Relaxed::estimate(runner.problem).1 < self.cycles
+        MIN_MIRROR_STEPS * Relaxation::estimate(runner.problem).1 < self.cycles
     }
 
-    /// The relaxed problem, if there is time for enough steps in it.
+    /// Builds the relaxation, if there is time for enough steps in it.
     pub fn affordable<'a, T: Value>(
         &self,
         runner: &Runner<'a, T>,
-    ) -> Result<Option<Relaxed<'a>>, Stopped> {
-        let relaxed = || Relaxed::new(runner.problem, runner.level(), runner.control);
+    ) -> Result<Option<Relaxation<'a>>, Stopped> {
+        let relaxed = || Relaxation::new(runner.problem, runner.level(), runner.control);
         self.is_affordable(runner).then(relaxed).transpose()
     }
 
     pub fn start<T: Value>(
         &self,
-        relaxed: &Relaxed,
+        relaxed: &Relaxation,
         runner: &mut Runner<T>,
     ) -> Result<Option<Layout>, Stopped> {
         let (effort, workers) =
-            (Effort::new(self.cycles, self.share, runner.control), runner.workers);
+            (DescentBudget::new(self.cycles, self.share, runner.control), runner.workers);
         let mut made = runner.run(1, |_, stream| {
-            workers.together(|| relaxed.descend(Spread::even(relaxed, stream)?, &effort, stream))
+            workers.together(|| {
+                relaxed.descend(SoftAssignment::even(relaxed, stream)?, &effort, stream)
+            })
         })?;
         Ok(made.pop().map(|member| member.layout))
     }

@@ -1,21 +1,19 @@
-//! How the search spends its time, chosen from measured properties of the problem.
-//!
-//! The figures are empirical. Check any change with `benches/quality.py`.
+//! Chooses the search [`Strategy`] from measured properties of the problem.
 
 use crate::cells::problem::Problem;
 use crate::cells::tuning::*;
 use crate::common::value::{Value, ascending};
 
-/// Tabu penalties need room in 64-bit lanes.
+/// Tabu search needs costs below this, so that its penalties fit in 64-bit lanes.
 const TABU_MAGNITUDE: f64 = 1e17;
 
 pub fn choose<T: Value>(problem: &Problem<T>, may_use_tabu: bool) -> Strategy {
-    let is_shapeless = || {
-        let (flows, distances) = unevenness(problem);
+    let is_unstructured = || {
+        let (flows, distances) = variation_coefficients(problem);
         flows.max(distances) < TABU_VARIATION && !is_open_floor(problem)
     };
     match problem.axes() {
-        None if may_use_tabu && suits_tabu(problem) && is_shapeless() => UNSTRUCTURED,
+        None if may_use_tabu && suits_tabu(problem) && is_unstructured() => UNSTRUCTURED,
         None if closeness(problem) < CLUSTERED_BELOW => CLUSTERED,
         Some(_) if problem.line_order().is_some() => SINGLE_ROW,
         _ => OPEN_FLOOR,
@@ -31,7 +29,7 @@ pub fn suits_tabu<T: Value>(problem: &Problem<T>) -> bool {
 /// Whether locations are spread over a line, a plane or a few storeys, and not in clusters.
 pub fn is_open_floor<T: Value>(problem: &Problem<T>) -> bool {
     let m = problem.locations();
-    // On a floor, unlike in a graph, a location's nearest other is about as far from all the rest.
+    // On a real floor, unlike in a graph, neighbours have similar distances to all other locations.
     let is_smooth_at = |from: usize| {
         let own = problem.distances_from(from);
         let nearest = (0..m).filter(|&to| to != from).min_by(|&a, &b| ascending(&own[a], &own[b]));
@@ -46,8 +44,8 @@ pub fn is_open_floor<T: Value>(problem: &Problem<T>) -> bool {
             && (CLUSTERED_BELOW..OPEN_BELOW).contains(&closeness(problem)))
 }
 
-/// The mean distance to a location's √m nearest over that to all, scaled so that an evenly filled
-/// plane gives about 0.8 at any size. A sample of locations is enough.
+/// The mean distance to a location's √m nearest neighbours over its mean distance to all, times
+/// `m^¼`. An evenly filled plane gives about 0.8 at any size. A sample of locations is enough.
 fn closeness<T: Value>(problem: &Problem<T>) -> f64 {
     let m = problem.locations();
     let (mut near, mut all) = (0.0, 0.0);
@@ -63,7 +61,7 @@ fn closeness<T: Value>(problem: &Problem<T>) -> f64 {
 }
 
 /// The coefficients of variation of the flows and of the distances, diagonals aside.
-pub fn unevenness<T: Value>(problem: &Problem<T>) -> (f64, f64) {
+pub fn variation_coefficients<T: Value>(problem: &Problem<T>) -> (f64, f64) {
     fn variation<T: Value, R: Iterator<Item = (usize, T)>>(
         size: usize,
         row: impl Fn(usize) -> R,

@@ -1,4 +1,4 @@
-//! RotLinks' assignments, with an angle in each lane.
+//! RotLinks' greedy assignments of a scatter plot to cells, with one angle in each SIMD lane.
 
 use pulp::{Simd, WithSimd};
 
@@ -9,11 +9,12 @@ use crate::common::memory;
 use crate::common::points::{Point, extent, left_to_right};
 use crate::common::simd::Level;
 
-/// A cell's tag is the float this many bits plus its number, which is quick to take apart again.
+/// Cell numbers are kept in float lanes as *tags*: the bits of 1.0, plus the number.
 const ONE: u64 = 1f64.to_bits();
 
-/// For each of two vectors' worth of angles, the plot is turned and stretched over the cells, and
-/// each point takes the nearest empty cell: in the order of their numbers, or from left to right.
+/// Returns a layout for each angle, of which there may be as many as two vectors have lanes. The
+/// plot is rotated and stretched over the cells, and each point takes the nearest empty cell. The
+/// points choose in the order of their numbers, or from left to right.
 pub fn nearest_at_each_angle(
     plot: &[Point],
     cells: &[Point],
@@ -22,10 +23,10 @@ pub fn nearest_at_each_angle(
     level: Level,
     control: &Control,
 ) -> Result<Vec<Layout>, Stopped> {
-    level.arch.dispatch(Turns { plot, cells, degrees, is_left_to_right, control })
+    level.arch.dispatch(Rotations { plot, cells, degrees, is_left_to_right, control })
 }
 
-struct Turns<'a> {
+struct Rotations<'a> {
     plot: &'a [Point],
     cells: &'a [Point],
     degrees: &'a [f64],
@@ -33,18 +34,18 @@ struct Turns<'a> {
     control: &'a Control,
 }
 
-impl WithSimd for Turns<'_> {
+impl WithSimd for Rotations<'_> {
     type Output = Result<Vec<Layout>, Stopped>;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let mut points = self.turned(simd)?;
+        let mut points = self.rotated(simd)?;
         let mut orders = Vec::new();
         for lane in (0..self.degrees.len()).filter(|_| self.is_left_to_right) {
-            let turned: Vec<Point> = points.iter().map(|point| point.lane(lane)).collect();
-            orders.push(left_to_right(&turned));
+            let rotated: Vec<Point> = points.iter().map(|point| point.lane(lane)).collect();
+            orders.push(left_to_right(&rotated));
             for (point, &object) in points.iter_mut().zip(&orders[lane]) {
-                point.set_lane(lane, turned[object]);
+                point.set_lane(lane, rotated[object]);
             }
         }
         self.stretch(simd, &mut points);
@@ -59,8 +60,8 @@ impl WithSimd for Turns<'_> {
         let rows: Vec<(f64, usize)> =
             self.cells.chunk_by(|a, b| a[1] == b[1]).map(|row| (row[0][1], row.len())).collect();
         let mut layouts = vec![vec![0; points.len()]; self.degrees.len()];
-        for (turn, &point) in points.iter().enumerate() {
-            if turn % 64 == 63 && points.len() > 64 {
+        for (rank, &point) in points.iter().enumerate() {
+            if rank % 64 == 63 && points.len() > 64 {
                 self.control.check()?;
             }
             let nearest = nearest_cell(simd, point, &empty, &rows);
@@ -71,16 +72,16 @@ impl WithSimd for Turns<'_> {
                     at = empty.iter().position(|x| x.0.lanes()[lane].is_finite()).unwrap_or(0);
                 }
                 empty[at].0.lanes_mut()[lane] = f64::INFINITY;
-                layout[orders.get(lane).map_or(turn, |order| order[turn])] = at as u32;
+                layout[orders.get(lane).map_or(rank, |order| order[rank])] = at as u32;
             }
         }
         Ok(layouts)
     }
 }
 
-impl Turns<'_> {
+impl Rotations<'_> {
     #[inline(always)]
-    fn turned<S: Simd>(&self, simd: S) -> Result<Vec<Points<S, 2>>, Stopped> {
+    fn rotated<S: Simd>(&self, simd: S) -> Result<Vec<Points<S, 2>>, Stopped> {
         let (mut sin, mut cos) = (Floats::splat(simd, 0.0), Floats::splat(simd, 1.0));
         for (lane, degrees) in self.degrees.iter().enumerate() {
             (sin.lanes_mut()[lane], cos.lanes_mut()[lane]) = degrees.to_radians().sin_cos();
@@ -115,8 +116,8 @@ impl Turns<'_> {
     }
 }
 
-/// In each lane the first nearest cell's tag, or 0. `empty` has each cell's x and tag,
-/// and `rows` the y and the length of each run of cells that share one.
+/// Returns the tag of each lane's nearest cell, or 0 if there is none. `empty` has each cell's x
+/// and tag. `rows` has the y and the length of each run of cells with the same y.
 #[inline(always)]
 fn nearest_cell<S: Simd>(
     simd: S,

@@ -1,16 +1,18 @@
-//! The delta of every exchange, kept up to date together with the best one.
+//! The matrix of all swap deltas, updated after each swap as in Taillard's robust tabu search
+//! (1991).
 //!
-//! *Objects* are the facilities followed by one stand-in for each empty location. The entry for
-//! objects `r < s` lies in the *panel* of vectors that holds column `s`, so that an update streams
-//! down each panel with that panel's operands in registers and finds the minimum on the way.
+//! *Objects* are the facilities followed by a dummy for each empty location. The matrix is stored
+//! in *panels*, each one SIMD vector of columns wide, and has an entry for each pair of objects `r
+//! < s`. An update runs down each panel with its operands in registers, and finds the minimum as it
+//! goes.
 
 use bytemuck::cast_slice;
 use pulp::Simd;
 
 use super::field::Field;
 use super::lane::{Lane, width};
+use super::matrix::Matrix;
 use super::model::Model;
-use super::rows::Rows;
 use crate::cells::layout::with_dummies;
 use crate::common::control::{Control, Stopped};
 
@@ -21,27 +23,29 @@ pub struct Exchange<L> {
     pub delta: L,
 }
 
-pub struct Deltas<'a, S, L> {
+pub struct DeltaMatrix<'a, S, L> {
     simd: S,
     model: &'a Model<L>,
+    /// Each object's location.
     place: Vec<u32>,
-    /// One long row of panels.
-    entries: Rows<L>,
+    /// All panels, one after another.
+    entries: Matrix<L>,
     /// Where in `entries` each column starts; its rows are a vector apart.
     column_start: Vec<usize>,
     /// The least entry of each column.
-    least: Rows<L>,
-    /// For each term, each object's flow to the first mover less that to the second.
-    flow_change: Rows<L>,
-    /// For each term, each object's distance to the second mover less that to the first.
-    distance_change: Rows<L>,
-    /// What each object would cost at the second mover's location less at the first's.
-    pull: Rows<L>,
-    /// Vector `k` hides the first `k + 1` lanes, which are on or below the diagonal.
-    hidden: Rows<L>,
+    least: Matrix<L>,
+    /// For each term, `a[i] = flow[u][i] - flow[v][i]`, where objects `u` and `v` are being
+    /// swapped.
+    flow_change: Matrix<L>,
+    /// For each term, `b[i]`: the distance from object `i` to `v`, minus its distance to `u`.
+    distance_change: Matrix<L>,
+    /// What each object would cost at the location of `v`, minus its cost at that of `u`.
+    fields: Matrix<L>,
+    /// Vector `k` masks the first `k + 1` lanes, which are on or below the diagonal.
+    mask: Matrix<L>,
 }
 
-impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
+impl<'a, S: Simd, L: Lane> DeltaMatrix<'a, S, L> {
     const WIDTH: usize = width::<S, L>();
 
     pub fn new(
@@ -52,28 +56,29 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
     ) -> Result<Self, Stopped> {
         let (n, m) = (model.facilities, model.locations);
         let field = Field::new(simd, model, layout, control)?;
-        let probe = field.lane_probe();
+        let delta_fn = field.lane_delta_fn();
         let place = with_dummies(layout, m);
         let (mut column_start, mut lanes) = (Vec::new(), 0);
         for left in (0..m).step_by(Self::WIDTH) {
             column_start.extend(lanes..lanes + Self::WIDTH);
             lanes += n.min(left + Self::WIDTH) * Self::WIDTH;
         }
-        let mut entries = Rows::zeros(1, lanes, control)?;
+        let mut entries = Matrix::zeros(1, lanes, control)?;
         for s in 0..m {
             control.check_at(s)?;
             for r in 0..s.min(n) {
                 entries.row_mut(0)[column_start[s] + r * Self::WIDTH] =
-                    probe(place[r] as usize, place[s] as usize);
+                    delta_fn(place[r] as usize, place[s] as usize);
             }
         }
-        let mut hidden = Rows::zeros(1, Self::WIDTH * Self::WIDTH, control)?;
-        for (k, lanes) in hidden.row_mut(0).chunks_mut(Self::WIDTH).enumerate() {
+        let mut mask = Matrix::zeros(1, Self::WIDTH * Self::WIDTH, control)?;
+        for (k, lanes) in mask.row_mut(0).chunks_mut(Self::WIDTH).enumerate() {
             lanes.fill(L::MIN);
             lanes[..=k].fill(L::MAX);
         }
-        let rows = |count: usize| Rows::zeros(count, m, control);
-        let (least, pull, flow_change, distance_change) = (rows(1)?, rows(1)?, rows(2)?, rows(2)?);
+        let rows = |count: usize| Matrix::zeros(count, m, control);
+        let (least, fields, flow_change, distance_change) =
+            (rows(1)?, rows(1)?, rows(2)?, rows(2)?);
         let mut deltas = Self {
             simd,
             model,
@@ -83,8 +88,8 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
             least,
             flow_change,
             distance_change,
-            pull,
-            hidden,
+            fields,
+            mask,
         };
         deltas.update_and_scan::<1>();
         Ok(deltas)
@@ -111,7 +116,7 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
         *entry = entry.plus(penalty);
     }
 
-    /// The cheapest permitted exchange. Of equals, the first by second object, then by first.
+    /// The cheapest permitted exchange. Ties go to the lowest second object, then the lowest first.
     pub fn best(&self) -> Option<Exchange<L>> {
         self.simd.vectorize(
             #[inline(always)]
@@ -172,8 +177,8 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
 
     fn update<const TERMS: usize>(&mut self, u: usize, v: usize, delta: L) {
         self.measure_changes(u, v);
-        let generic = self.correct_movers::<TERMS>(u, v);
-        self.penalise((u, v), L::ZERO.minus(delta).minus(delta).minus(generic));
+        let joint = self.correct_swapped::<TERMS>(u, v);
+        self.penalise((u, v), L::ZERO.minus(delta).minus(delta).minus(joint));
         self.place.swap(u, v);
         self.update_and_scan::<TERMS>();
     }
@@ -184,15 +189,16 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
             || {
                 let (model, n) = (self.model, self.model.facilities);
                 let (x, y) = (self.place[u] as usize, self.place[v] as usize);
-                self.pull.vectors_mut::<S>(0).fill(L::ZERO.splat(self.simd));
-                if let Some(site) = &model.site {
-                    for (object, pull) in self.pull.row_mut(0)[..n].iter_mut().enumerate() {
-                        *pull = site.row(object)[y].minus(site.row(object)[x]);
+                self.fields.vectors_mut::<S>(0).fill(L::ZERO.splat(self.simd));
+                if let Some(linear) = &model.linear {
+                    for (object, fields) in self.fields.row_mut(0)[..n].iter_mut().enumerate() {
+                        *fields = linear.row(object)[y].minus(linear.row(object)[x]);
                     }
                 }
                 for (index, term) in model.terms.iter().enumerate() {
                     self.flow_change.set_difference(self.simd, index, &term.flow, [u, v.min(n)]);
-                    // The last scan's minima are spent, so their room is free.
+                    // The minima of the last scan are no longer needed, so `least` is scratch
+                    // space.
                     self.least.set_difference(self.simd, 0, &term.distance, [y, x]);
                     let by_location = self.least.row(0);
                     for (change, &at) in
@@ -200,41 +206,42 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
                     {
                         *change = by_location[at as usize];
                     }
-                    let pull = &mut self.pull.vectors_mut::<S>(0)[..n.div_ceil(Self::WIDTH)];
+                    let fields = &mut self.fields.vectors_mut::<S>(0)[..n.div_ceil(Self::WIDTH)];
                     let factors = &self.distance_change.row(index)[..n];
-                    model.transpose_of(index).flow.accumulate(self.simd, factors, pull);
+                    model.transpose_of(index).flow.accumulate(self.simd, factors, fields);
                 }
             },
         )
     }
 
-    /// Adds to the movers' entries what the update of all entries does not account for. Returns
-    /// what that update will add to their joint entry.
-    fn correct_movers<const TERMS: usize>(&mut self, u: usize, v: usize) -> L {
+    /// The general update is wrong for pairs that include `u` or `v`, so this corrects their
+    /// entries beforehand. Returns what the general update will add to the entry of `(u, v)`
+    /// itself.
+    fn correct_swapped<const TERMS: usize>(&mut self, u: usize, v: usize) -> L {
         self.simd.vectorize(
             #[inline(always)]
             || {
                 let (n, m) = (self.model.facilities, self.model.locations);
                 let a: [&[L]; TERMS] = std::array::from_fn(|t| &self.flow_change.row(t)[..m]);
                 let b: [&[L]; TERMS] = std::array::from_fn(|t| &self.distance_change.row(t)[..m]);
-                let (pull, entries) = (&self.pull.row(0)[..m], self.entries.row_mut(0));
+                let (fields, entries) = (&self.fields.row(0)[..m], self.entries.row_mut(0));
                 let starts = &self.column_start[..m];
-                let mut generic = L::ZERO;
+                let mut joint = L::ZERO;
                 for t in 0..TERMS {
-                    generic = generic.plus(a[t][u].minus(a[t][v]).times(b[t][v].minus(b[t][u])));
+                    joint = joint.plus(a[t][u].minus(a[t][v]).times(b[t][v].minus(b[t][u])));
                 }
                 let (simd, scratch) = (self.simd, &mut self.least);
-                for (mover, partner, sign) in [(u, v, L::narrow(1i64)), (v, u, L::narrow(-1i64))] {
+                for (own, partner, sign) in [(u, v, L::narrow(1i64)), (v, u, L::narrow(-1i64))] {
                     let corrections = scratch.vectors_mut::<S>(0);
-                    let mut constant = L::ZERO.minus(sign.times(pull[mover]));
+                    let mut constant = L::ZERO.minus(sign.times(fields[own]));
                     let mut slope = [L::ZERO; TERMS];
                     for t in 0..TERMS {
-                        slope[t] = b[t][partner].minus(b[t][mover]);
-                        constant = constant.minus(a[t][mover].times(slope[t]));
+                        slope[t] = b[t][partner].minus(b[t][own]);
+                        constant = constant.minus(a[t][own].times(slope[t]));
                     }
                     let sign = sign.splat(simd);
-                    for (sum, &pull) in corrections.iter_mut().zip(self.pull.vectors::<S>(0)) {
-                        *sum = L::mul_add(simd, sign, pull, constant.splat(simd));
+                    for (sum, &fields) in corrections.iter_mut().zip(self.fields.vectors::<S>(0)) {
+                        *sum = L::mul_add(simd, sign, fields, constant.splat(simd));
                     }
                     let zero = L::ZERO.splat(simd);
                     let (b_first, b_last) = (
@@ -248,7 +255,7 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
                             *sum = L::mul_add(simd, slope[t].splat(simd), a, *sum);
                         }
                         let both_ways = b_first.iter().zip(b_last);
-                        let flows = term.flow.vectors::<S>(mover.min(n)).iter().zip(both_ways);
+                        let flows = term.flow.vectors::<S>(own.min(n)).iter().zip(both_ways);
                         for (sum, (&flow, (&there, &back))) in corrections.iter_mut().zip(flows) {
                             let signed_flow = L::mul_add(simd, sign, flow, zero);
                             *sum = L::mul_add(simd, signed_flow, L::add(simd, there, back), *sum);
@@ -257,29 +264,30 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
                     let corrections = &mut scratch.row_mut(0)[..m];
                     corrections[partner] = L::ZERO;
                     let entries: &mut [L::Vector<S>] = bytemuck::cast_slice_mut(entries);
-                    let panel = &mut entries[starts[mover] / Self::WIDTH..];
-                    for (entry, &correction) in panel.iter_mut().zip(&corrections[..mover.min(n)]) {
+                    let panel = &mut entries[starts[own] / Self::WIDTH..];
+                    for (entry, &correction) in panel.iter_mut().zip(&corrections[..own.min(n)]) {
                         let lane =
                             &mut bytemuck::cast_slice_mut::<_, L>(std::slice::from_mut(entry))
-                                [mover % Self::WIDTH];
+                                [own % Self::WIDTH];
                         *lane = lane.plus(correction);
                     }
-                    if mover < n {
-                        // Lanes on or below the diagonal are hidden, so whole vectors may be added.
+                    if own < n {
+                        // Lanes on or below the diagonal are masked, so it can add whole vectors.
                         let corrections = scratch.vectors::<S>(0);
-                        for panel in mover / Self::WIDTH..m.div_ceil(Self::WIDTH) {
+                        for panel in own / Self::WIDTH..m.div_ceil(Self::WIDTH) {
                             let entry =
-                                &mut entries[starts[panel * Self::WIDTH] / Self::WIDTH + mover];
+                                &mut entries[starts[panel * Self::WIDTH] / Self::WIDTH + own];
                             *entry = L::add(simd, *entry, corrections[panel]);
                         }
                     }
                 }
-                generic
+                joint
             },
         )
     }
 
-    /// Adds `(a[r] - a[s]) · (b[s] - b[r])` for each term to every entry, and finds each column's least.
+    /// The general update: adds `(a[r] - a[s]) · (b[s] - b[r])` for each term to every entry `(r,
+    /// s)`, and finds each column's minimum.
     fn update_and_scan<const TERMS: usize>(&mut self) {
         let (simd, n, m) = (self.simd, self.model.facilities, self.model.locations);
         simd.vectorize(
@@ -294,7 +302,7 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
                     [a.vectors::<S>(0), a.vectors::<S>(last)],
                     [b.vectors::<S>(0), b.vectors::<S>(last)],
                 );
-                let (hidden, least) = (self.hidden.vectors::<S>(0), self.least.vectors_mut::<S>(0));
+                let (mask, least) = (self.mask.vectors::<S>(0), self.least.vectors_mut::<S>(0));
                 let mut remaining = self.entries.vectors_mut::<S>(0);
                 for (panel, least) in least.iter_mut().enumerate() {
                     let (top, bottom) =
@@ -303,7 +311,7 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
                     (above, remaining) = remaining.split_at_mut(top);
                     (diagonal, remaining) = remaining.split_at_mut(bottom - top);
                     let columns = [(a[0][panel], b[0][panel]), (a[1][panel], b[1][panel])];
-                    // Two minima, so that neither waits for the one before.
+                    // Two running minima let successive instructions overlap.
                     let mut minima = [L::MAX.splat(simd); 2];
                     let (fours, rest) = above.as_chunks_mut::<4>();
                     for (entries, rows) in fours.iter_mut().zip(operands_by_fours(rows)) {
@@ -317,11 +325,11 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
                         *entry = updated::<S, L, TERMS>(simd, *entry, row, columns);
                         minima[0] = L::min(simd, minima[0], *entry);
                     }
-                    for ((entry, &hidden), row) in
-                        diagonal.iter_mut().zip(hidden).zip(operands(rows, top))
+                    for ((entry, &mask), row) in
+                        diagonal.iter_mut().zip(mask).zip(operands(rows, top))
                     {
                         *entry = updated::<S, L, TERMS>(simd, *entry, row, columns);
-                        minima[1] = L::min(simd, minima[1], L::max(simd, *entry, hidden));
+                        minima[1] = L::min(simd, minima[1], L::max(simd, *entry, mask));
                     }
                     *least = L::min(simd, minima[0], minima[1]);
                 }
@@ -331,7 +339,7 @@ impl<'a, S: Simd, L: Lane> Deltas<'a, S, L> {
     }
 }
 
-/// For each row from `first` on, `a` and `b` of either term.
+/// Yields `(a[r], b[r])` of both terms, for each row `r` from `first` on.
 #[inline(always)]
 fn operands<'a, L: Copy>(
     rows: [(&'a [L], &'a [L]); 2],

@@ -9,15 +9,15 @@ use crate::common::memory;
 
 const LINE_BYTES: usize = 64;
 
-pub struct Rows<L> {
-    /// Over-allocated by a line, so that large tables come lazily from zeroed pages.
+pub struct Matrix<L> {
+    /// One cache line longer than needed, so that an ordinary zeroed allocation can be aligned.
     storage: Vec<L>,
     start: usize,
     stride: usize,
     columns: usize,
 }
 
-/// A matrix in two registers, for loops that read single entries.
+/// A borrowed matrix that is small enough to stay in registers, for loops that read single entries.
 #[derive(Clone, Copy)]
 pub struct View<'a, L> {
     lanes: &'a [L],
@@ -42,7 +42,7 @@ impl<L: Lane> View<'_, L> {
     }
 }
 
-impl<L: Lane> Rows<L> {
+impl<L: Lane> Matrix<L> {
     pub fn zeros(rows: usize, columns: usize, control: &Control) -> Result<Self, Stopped> {
         let per_line = LINE_BYTES / size_of::<L>();
         let stride = columns.next_multiple_of(per_line);
@@ -61,7 +61,7 @@ impl<L: Lane> Rows<L> {
         &mut self.storage[self.start + row * self.stride..][..self.columns]
     }
 
-    /// The row with the zeros that fill its last cache line.
+    /// Returns a row together with the zeros that fill its last cache line.
     #[inline(always)]
     pub fn padded(&self, row: usize) -> &[L] {
         &self.storage[self.start + row * self.stride..][..self.stride]

@@ -1,18 +1,20 @@
-//! Shares an anneal's proposals out among the tiers of pairs, by how much each stirs the cost for
-//! its work, and supplies the thresholds of the Metropolis rule.
+//! Divides an anneal's proposals among the tiers of pairs, and supplies the Metropolis thresholds.
+//!
+//! A tier's share is proportional to its size times its recent [`Sweep::jump`] for each cycle
+//! spent. So far pairs, which are rarely accepted at low temperatures, are rarely proposed then.
 
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::pairs::Pairs;
-use crate::cells::kernels::Swept;
+use super::neighbourhood::Neighbourhood;
+use crate::cells::kernels::Sweep;
 use crate::cells::tuning::*;
 use crate::common::control::Control;
 use crate::common::random::Stream;
 
 pub const THRESHOLDS: usize = 1024;
-/// The most proposals made in one stretch, and so between looks at the clock.
-pub const STRETCH: usize = 256;
+/// The most proposals in one chunk, and so between two checks of the clock.
+pub const CHUNK: usize = 256;
 
 /// Quantiles of the exponential distribution, shuffled. A swap passes if its delta is at most the
 /// temperature times the next of these, which is the Metropolis rule.
@@ -20,31 +22,31 @@ pub static EXPONENTIALS: LazyLock<Vec<f64>> = LazyLock::new(|| {
     let quantile = |k: usize| -((k as f64 + 0.5) / THRESHOLDS as f64).ln();
     let mut values: Vec<f64> = (0..THRESHOLDS).map(quantile).collect();
     Stream::new(0, 0).shuffle(&mut values);
-    values.extend_from_within(..2 * STRETCH);
+    values.extend_from_within(..2 * CHUNK);
     values
 });
 
-/// A tier's place in its sweep, and its recent record.
+/// Where a tier's sweep has got to, and its decaying totals of proposals, swaps and jumps.
 #[derive(Clone, Copy, Default)]
 struct Tier {
     cursor: usize,
     proposed: f64,
     accepted: f64,
-    stirred: f64,
+    jump: f64,
     share: f64,
 }
 
-pub struct Rounds<'a> {
-    pairs: &'a Pairs,
+pub struct Sampler<'a> {
+    pairs: &'a Neighbourhood,
     tiers: Vec<Tier>,
     /// Estimated cycles for a delta and for a swap.
     cycles: (f64, f64),
     control: &'a Control,
 }
 
-impl<'a> Rounds<'a> {
+impl<'a> Sampler<'a> {
     pub fn new(
-        pairs: &'a Pairs,
+        pairs: &'a Neighbourhood,
         cycles: (f64, f64),
         stream: &mut Stream,
         control: &'a Control,
@@ -56,54 +58,55 @@ impl<'a> Rounds<'a> {
         Self { pairs, tiers: pairs.tiers.iter().map(tier).collect(), cycles, control }
     }
 
-    /// Pairs to propose in one go: fewer when a swap takes long enough to delay a stop.
-    pub fn stretch(&self) -> usize {
-        if self.cycles.1 > 1e4 { STRETCH / 8 } else { STRETCH }
+    /// The number of pairs in one chunk. It is smaller if slow swaps would delay a stop.
+    pub fn chunk(&self) -> usize {
+        if self.cycles.1 > 1e4 { CHUNK / 8 } else { CHUNK }
     }
 
     /// Sweeps over all pairs until a whole pass makes no swap, or for at most so many passes.
     pub fn descend(
         &self,
         passes: usize,
-        stretch: usize,
-        mut sweep: impl FnMut(&[[u16; 2]]) -> Swept,
+        chunk: usize,
+        mut sweep: impl FnMut(&[[u16; 2]]) -> Sweep,
     ) {
         let (pairs, mut unchanged) = (&self.pairs.pairs, 0);
-        let stretches = pairs.chunks(stretch);
-        for stretch in stretches.clone().cycle().take(passes.saturating_mul(stretches.len())) {
+        let chunks = pairs.chunks(chunk);
+        for chunk in chunks.clone().cycle().take(passes.saturating_mul(chunks.len())) {
             if unchanged >= pairs.len() || self.control.stopped() {
                 break;
             }
-            unchanged = if sweep(stretch).swaps > 0 { 0 } else { unchanged + stretch.len() };
+            unchanged = if sweep(chunk).swaps > 0 { 0 } else { unchanged + chunk.len() };
         }
     }
 
-    /// One round: calls `sweep` with each stretch of pairs, and the place where its thresholds begin.
-    pub fn make(
+    /// Makes the proposals for one temperature. It calls `sweep` with each chunk of pairs, and the
+    /// index in [`EXPONENTIALS`] at which that chunk's thresholds begin.
+    pub fn round(
         &mut self,
         locations: usize,
         stream: &mut Stream,
-        mut sweep: impl FnMut(&[[u16; 2]], usize) -> Swept,
+        mut sweep: impl FnMut(&[[u16; 2]], usize) -> Sweep,
     ) {
-        let (Pairs { pairs, tiers: spans, .. }, stretch) = (self.pairs, self.stretch());
-        let proposals = (PROPOSALS_PER_LOCATION * locations as f64).max(STRETCH as f64);
+        let (Neighbourhood { pairs, tiers: spans, .. }, chunk) = (self.pairs, self.chunk());
+        let proposals = (PROPOSALS_PER_LOCATION * locations as f64).max(CHUNK as f64);
         let is_long = proposals * (self.cycles.0 + self.cycles.1) > 2e6;
         for (tier, span) in self.tiers.iter_mut().zip(spans) {
             let spent =
                 (tier.proposed + 1.0) * self.cycles.0 + (tier.accepted + 0.5) * self.cycles.1;
-            tier.share = span.len() as f64 * (tier.stirred + 0.5) / spent;
+            tier.share = span.len() as f64 * (tier.jump + 0.5) / spent;
         }
         let total: f64 = self.tiers.iter().map(|tier| tier.share).sum();
         for (tier, span) in self.tiers.iter_mut().zip(spans) {
             let mut quota = (proposals * tier.share / total + stream.unit()) as usize;
             tier.proposed = TIER_DECAY * tier.proposed + quota as f64;
             tier.accepted *= TIER_DECAY;
-            tier.stirred *= TIER_DECAY;
+            tier.jump *= TIER_DECAY;
             while quota > 0 && !(is_long && self.control.stopped()) {
-                let count = quota.min(span.end - tier.cursor).min(stretch);
+                let count = quota.min(span.end - tier.cursor).min(chunk);
                 let swept = sweep(&pairs[tier.cursor..][..count], stream.below(THRESHOLDS));
                 tier.accepted += swept.swaps as f64;
-                tier.stirred += swept.stir;
+                tier.jump += swept.jump;
                 quota -= count;
                 tier.cursor =
                     if tier.cursor + count == span.end { span.start } else { tier.cursor + count };

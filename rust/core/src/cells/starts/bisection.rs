@@ -1,20 +1,20 @@
-//! Matches a plot of the flows to a plot of the floor by halving both, again and again.
+//! Matches a plot of the flows to a plot of the floor by recursive coordinate bisection of both.
 //!
 //! Only the order of the points matters, so the two plots need not agree in scale or density.
 
 use crate::cells::layout::Layout;
 use crate::common::points::{Point, centroid, extent};
 
-/// The floor's plot, halved once and for all.
-pub struct Halving {
+/// The bisection of the floor's plot, which any number of flow plots can be matched to.
+pub struct Bisection {
     /// The chosen locations; every part is a contiguous range of them.
     locations: Vec<u32>,
-    /// Start, middle, end and axis of each split, a part before its halves.
+    /// The start, middle, end and axis of each split. A part comes before its two halves.
     splits: Vec<(usize, usize, usize, usize)>,
 }
 
-impl Halving {
-    /// Uses the `count` most central points.
+impl Bisection {
+    /// Bisects the `count` most central points of the floor.
     pub fn new(floor: &[Point], count: usize) -> Self {
         let centre = centroid(floor);
         let remoteness =
@@ -43,6 +43,7 @@ impl Halving {
         Self { locations: points.into_iter().map(|entry| entry.1).collect(), splits }
     }
 
+    /// Splits the flows' plot in the same way, and gives each point the location of the same rank.
     pub fn layout(&self, plot: &[Point]) -> Layout {
         let mut points: Vec<(Point, usize)> = plot.iter().copied().zip(0..).collect();
         for &(start, middle, end, axis) in &self.splits {

@@ -1,6 +1,7 @@
-//! The multilevel search: merge neighbours into groups, rearrange the groups, then smaller ones.
+//! Multilevel search: merges neighbouring locations into groups, anneals the groups as single
+//! facilities, and repeats that with ever smaller groups.
 
-use super::improver::Improver;
+use super::local_search::LocalSearch;
 use crate::cells::layout::Layout;
 use crate::cells::problem::{Parts, Problem};
 use crate::cells::tuning::*;
@@ -9,27 +10,28 @@ use crate::common::memory;
 use crate::common::random::Stream;
 use crate::common::value::{Value, ascending};
 
-/// The layout with its groups rearranged, still rough inside them, and the estimated cycles spent.
+/// Returns the layout with its groups rearranged, and the estimated cycles spent. The inside of
+/// each group still needs a local search.
 pub fn rearranged<T: Value>(
-    improver: &Improver<T>,
+    local: &LocalSearch<T>,
     start: &[u32],
     stream: &mut Stream,
 ) -> Result<(Layout, f64), Stopped> {
-    let (problem, m) = (improver.problem, improver.problem.locations());
+    let (problem, m) = (local.problem, local.problem.locations());
     let (mut layout, mut work) = (start.to_vec(), 0.0);
     let least = (m as f64 / MAX_COARSE_GROUPS).max(2.0);
     let mut roughly = least * (m as f64 / 4.0 / least).powf(stream.unit());
-    let mut heat = MAX_COARSE_FACTOR.powf(stream.unit());
+    let mut factor = MAX_COARSE_FACTOR.powf(stream.unit());
     while roughly >= least {
         let centre = layout[stream.below(layout.len())] as usize;
-        let size = 1 + improver.pairs.cluster_size(problem, centre, roughly as usize - 1);
-        let order = grouped(improver, size, stream);
-        let coarse = merged(problem, &layout, &order, size, improver.control)?;
+        let size = 1 + local.pairs.cluster_size(problem, centre, roughly as usize - 1);
+        let order = grouped(local, size, stream);
+        let coarse = merged(problem, &layout, &order, size, local.control)?;
         let as_they_are: Layout = (0..coarse.facilities() as u32).collect();
-        let first = improver.warm * heat * size as f64;
+        let first = local.warm * factor * size as f64;
         let range = (first, first * LEVEL_COOLING);
         let (places, spent) =
-            improver.anneal_other(&coarse, &as_they_are, range, LEVEL_EFFORTS, stream)?;
+            local.anneal_subproblem(&coarse, &as_they_are, range, LEVEL_EFFORTS, stream)?;
         let mut target = vec![0; m];
         for (rank, &at) in order.iter().enumerate() {
             target[at] = order[places[rank / size] as usize * size + rank % size] as u32;
@@ -37,34 +39,35 @@ pub fn rearranged<T: Value>(
         layout.iter_mut().for_each(|at| *at = target[*at as usize]);
         work += spent + (m * m) as f64 * (3.0 + 10.0 / size as f64);
         roughly = roughly.min(size as f64) / REFINEMENT;
-        heat = 1.0;
+        factor = 1.0;
     }
     Ok((layout, work))
 }
 
-/// The layout with the contents of the floor's two halves exchanged. On a floor of two large
-/// clusters, no smaller move mends the wrong choice between them.
+/// Exchanges the contents of the floor's two halves. If two large clusters of facilities are the
+/// wrong way round, no smaller move can correct that.
 pub fn halves_exchanged<T: Value>(
-    improver: &Improver<T>,
+    local: &LocalSearch<T>,
     layout: &[u32],
     stream: &mut Stream,
 ) -> Result<Layout, Stopped> {
-    let m = improver.problem.locations();
-    let order = grouped(improver, m.div_ceil(2), stream);
+    let m = local.problem.locations();
+    let order = grouped(local, m.div_ceil(2), stream);
     let (first, second) = order.split_at(m.div_ceil(2));
     let mut target: Layout = (0..m as u32).collect();
     first.iter().zip(second).for_each(|(&a, &b)| target.swap(a, b));
     let mut exchanged: Layout = layout.iter().map(|&at| target[at as usize]).collect();
-    // Halves seldom match the clusters exactly, and on a large floor a descent tries few far swaps.
+    // The halves seldom match the clusters exactly, which leaves a few facilities far from their
+    // partners. On a large floor a descent would miss them, since it tries few distant swaps.
     for _ in 0..HALF_REPAIRS {
-        improver.control.check()?;
-        move_costliest(improver.problem, &mut exchanged, improver.control);
+        local.control.check()?;
+        move_costliest(local.problem, &mut exchanged, local.control);
     }
-    improver.problem.repair(&mut exchanged, stream);
+    local.problem.repair(&mut exchanged, stream);
     Ok(exchanged)
 }
 
-/// Makes the best swap of the facility that pays most.
+/// Makes the best swap for the facility whose flows cost most.
 fn move_costliest<T: Value>(problem: &Problem<T>, layout: &mut [u32], control: &Control) {
     let paid = |(facility, &at): (usize, &u32)| {
         let distances = problem.distances_from(at as usize);
@@ -81,10 +84,10 @@ fn move_costliest<T: Value>(problem: &Problem<T>, layout: &mut [u32], control: &
     }
 }
 
-/// All locations, in runs of `size` that lie close together. Each run is a chain of nearest
-/// neighbours, so that smaller clusters stay together when one run takes another's place.
-fn grouped<T: Value>(improver: &Improver<T>, size: usize, stream: &mut Stream) -> Vec<usize> {
-    let (problem, pairs) = (improver.problem, &improver.pairs);
+/// Orders all locations so that each `size` consecutive ones form a compact group. A group is a
+/// chain of nearest neighbours, so small clusters stay together when it moves to another's place.
+fn grouped<T: Value>(local: &LocalSearch<T>, size: usize, stream: &mut Stream) -> Vec<usize> {
+    let (problem, pairs) = (local.problem, &local.pairs);
     let m = problem.locations();
     let mut order: Vec<usize> = stream.permutation(m).into_iter().map(|at| at as usize).collect();
     let origin = order[0];
@@ -96,7 +99,7 @@ fn grouped<T: Value>(improver: &Improver<T>, size: usize, stream: &mut Stream) -
     };
     for first in (0..m).step_by(size) {
         let rest = &mut order[first..];
-        // Beginning at the far end leaves no scraps behind.
+        // Beginning at the far end avoids leaving scattered locations for the last group.
         let centre = rest.iter().copied().max_by(away(origin)).unwrap_or(origin);
         let count = size.min(rest.len());
         rest.select_nth_unstable_by(count - 1, away(centre));
@@ -109,7 +112,8 @@ fn grouped<T: Value>(improver: &Improver<T>, size: usize, stream: &mut Stream) -
     order
 }
 
-/// Each run of locations becomes one, and its facilities too. A short last run stays where it is.
+/// The coarse problem, with one location and one facility for each group. Flows are summed and
+/// distances averaged. A smaller last group has to stay where it is.
 fn merged<T: Value>(
     problem: &Problem<T>,
     layout: &[u32],
@@ -132,12 +136,14 @@ fn merged<T: Value>(
     for (a, b) in (0..count * count).map(|cell| (cell / count, cell % count)) {
         distances[a * count + b] /= (members(a) * (members(b) - f64::from(a == b))).max(1.0);
     }
-    let has_site_costs = problem.has_site_costs();
+    let has_linear_costs = problem.has_linear_costs();
     for (facility, own) in layout.iter().map(|&at| group[at as usize]).enumerate() {
         for (other, flow) in problem.flows().row(facility).filter(|link| link.0 != facility) {
             flows[own * count + group[layout[other] as usize]] += flow.to_f64();
         }
-        for (cost, &to) in problem.site_costs(facility).zip(&group).take_while(|_| has_site_costs) {
+        for (cost, &to) in
+            problem.linear_costs(facility).zip(&group).take_while(|_| has_linear_costs)
+        {
             placement[own * count + to] += cost.to_f64() / members(to);
         }
     }

@@ -1,19 +1,19 @@
-//! Finds the groups of locations within which a layout pays most of its cost.
+//! Divides the floor into regions that keep most of a layout's cost inside them.
 
 use crate::cells::problem::Problem;
-use crate::cells::searches::pairs::Pairs;
+use crate::cells::searches::neighbourhood::Neighbourhood;
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::value::Value;
 
 const NONE: usize = usize::MAX;
 
-/// Facilities or locations, in order.
+/// A set of facilities or locations, in ascending order.
 pub type Group = Vec<usize>;
 
-/// The facilities on a group of locations.
-pub fn on(site: &Group, layout: &[u32]) -> Group {
-    (0..layout.len()).filter(|&i| site.binary_search(&(layout[i] as usize)).is_ok()).collect()
+/// The facilities that stand in a region.
+pub fn on(region: &Group, layout: &[u32]) -> Group {
+    (0..layout.len()).filter(|&i| region.binary_search(&(layout[i] as usize)).is_ok()).collect()
 }
 
 /// Each location's cluster, at a scale where the floor divides cleanly.
@@ -23,10 +23,10 @@ pub struct Clusters {
 }
 
 impl Clusters {
-    /// From the largest clusters to the smallest.
+    /// Returns the clusters at each scale, from the largest to the smallest.
     pub fn at_each_scale<T: Value>(
         problem: &Problem<T>,
-        pairs: &Pairs,
+        pairs: &Neighbourhood,
         control: &Control,
     ) -> Result<Vec<Self>, Stopped> {
         let m = problem.locations();
@@ -41,8 +41,12 @@ impl Clusters {
         Ok(scales)
     }
 
-    /// `None` if two of them would overlap.
-    fn of_size<T: Value>(problem: &Problem<T>, pairs: &Pairs, roughly: usize) -> Option<Self> {
+    /// Divides the floor into clusters of about this size. Returns `None` if two would overlap.
+    fn of_size<T: Value>(
+        problem: &Problem<T>,
+        pairs: &Neighbourhood,
+        roughly: usize,
+    ) -> Option<Self> {
         let (mut of, mut count) = (vec![NONE; problem.locations()], 0);
         while let Some(centre) = of.iter().position(|&cluster| cluster == NONE) {
             let size = pairs.cluster_size(problem, centre, roughly - 1);
@@ -56,29 +60,31 @@ impl Clusters {
         Some(Self { of, count })
     }
 
-    /// Of all scales, the groups that best keep their cost inside and could most freely trade places.
+    /// The regions with the highest modularity times share of exchangeable pairs, at any scale.
     pub fn best_groups<T: Value>(
         scales: &[Self],
         problem: &Problem<T>,
         layout: &[u32],
     ) -> Option<Vec<Group>> {
         let scored = scales.iter().rev().filter_map(|scale| {
-            let (sites, modularity) = scale.groups(problem, layout)?;
+            let (regions, modularity) = scale.groups(problem, layout)?;
             let sizes: Vec<_> =
-                sites.iter().map(|site| (on(site, layout).len(), site.len())).collect();
+                regions.iter().map(|region| (on(region, layout).len(), region.len())).collect();
             let pairs = (0..sizes.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
             let may_trade =
                 |&(a, b): &(usize, usize)| sizes[a].0 <= sizes[b].1 && sizes[b].0 <= sizes[a].1;
-            let freedom = pairs.clone().filter(may_trade).count() as f64 / pairs.count() as f64;
-            (freedom >= MIN_EXCHANGEABLE).then_some((modularity * freedom, sites))
+            let exchangeable =
+                pairs.clone().filter(may_trade).count() as f64 / pairs.count() as f64;
+            (exchangeable >= MIN_EXCHANGEABLE).then_some((modularity * exchangeable, regions))
         });
         scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
     }
 
-    /// Merges clusters for as long as that raises the modularity. `None` if it stays low.
+    /// Merges clusters into regions while that raises the modularity of the cost, by Newman's
+    /// greedy method (2004). Returns the regions and their modularity, or `None` if it stays low.
     fn groups<T: Value>(&self, problem: &Problem<T>, layout: &[u32]) -> Option<(Vec<Group>, f64)> {
         let k = self.count;
-        let mut paid = self.shares_paid(problem, layout)?;
+        let mut paid = self.cost_shares(problem, layout)?;
         let mut total: Vec<f64> = paid.iter().map(|row| row.iter().sum()).collect();
         let mut leader: Vec<usize> = (0..k).collect();
         let mut open = leader.clone();
@@ -105,7 +111,7 @@ impl Clusters {
     }
 
     /// The share of the cost between each two clusters, as a symmetric matrix.
-    fn shares_paid<T: Value>(&self, problem: &Problem<T>, layout: &[u32]) -> Option<Vec<Vec<f64>>> {
+    fn cost_shares<T: Value>(&self, problem: &Problem<T>, layout: &[u32]) -> Option<Vec<Vec<f64>>> {
         let (mut paid, mut whole) = (vec![vec![0.0; self.count]; self.count], 0.0);
         for (facility, &from) in layout.iter().enumerate() {
             let (own, distances) = (self.of[from as usize], problem.distances_from(from as usize));

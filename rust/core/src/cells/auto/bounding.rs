@@ -1,8 +1,8 @@
-//! The bounds of one solve, from the cheapest up to a complete proof.
+//! The lower bounds of one solve, from the cheapest up to a complete branch and bound.
 
 use super::runner::Runner;
-use crate::cells::bounds::{Bound, Rounding, Terms, extreme_distances, sorted_entries};
-use crate::cells::exact::Proof;
+use crate::cells::bounds::{Bound, RoundOff, Terms, extreme_distances, sorted_entries};
+use crate::cells::exact::BranchAndBound;
 use crate::cells::tuning::*;
 use crate::common::control::Stopped;
 use crate::common::value::Value;
@@ -11,8 +11,8 @@ use crate::common::value::Value;
 const SORTING: f64 = 100.0;
 
 pub struct Prover<'a, T> {
-    rounding: Rounding,
-    proof: Option<Proof<'a, T>>,
+    rounding: RoundOff,
+    proof: Option<BranchAndBound<'a, T>>,
 }
 
 impl<'a, T: Value> Prover<'a, T> {
@@ -24,10 +24,10 @@ impl<'a, T: Value> Prover<'a, T> {
             let only = runner.best_cost();
             runner.raise_bound(Bound { value: only, proof: only })?;
         }
-        let rounding = Rounding::of(whole);
+        let rounding = RoundOff::of(whole);
         let extreme = reduced.constant() + extreme_distances(problem, control)?;
         runner.raise_bound(rounding.of_sum(extreme))?;
-        // Pins are ignored here: folded in, they would hide an isomorphism that keeps them.
+        // This bound ignores the pins. As placement costs they would hide an isomorphism.
         let links = whole.flows().values().len() as f64;
         if SORTING * links < 4.0 * BOUND_SHARE * runner.allowance() {
             runner.raise_bound(rounding.of_sum(sorted_entries(whole, control)?))?;
@@ -35,7 +35,7 @@ impl<'a, T: Value> Prover<'a, T> {
         Ok(Self { rounding, proof: None })
     }
 
-    /// The Gilmore-Lawler bound, if it is cheap beside the budget.
+    /// Adds the Gilmore-Lawler bound, if it is cheap compared with the budget.
     pub fn bound_by_assignment(&mut self, runner: &mut Runner<'a, T>) -> Result<(), Stopped> {
         let problem = runner.reduced.problem();
         let cycles = Terms::cycles(problem.locations(), problem.locations());
@@ -45,7 +45,7 @@ impl<'a, T: Value> Prover<'a, T> {
         Ok(())
     }
 
-    /// Branches for as long as the proof's progress says that it will end soon.
+    /// Runs branch and bound for as long as its progress suggests that it will end soon.
     pub fn try_to_prove(&mut self, runner: &mut Runner<'a, T>) -> Result<(), Stopped> {
         let problem = runner.reduced.problem();
         let split = Terms::cycles(problem.facilities(), problem.locations());
@@ -54,9 +54,9 @@ impl<'a, T: Value> Prover<'a, T> {
             None => PROOF_CYCLES,
         };
         while let Some(proof) = self.proof.as_mut().filter(|_| 16.0 * split < PROOF_TRIAL) {
-            // Each further share of the gap multiplies the work by about the same factor, or less.
-            let hope = (2.0 * proof.closed(runner.best_cost())).min(1.0);
-            let expected = split * (proof.work / split).powf(1.0 / hope);
+            // The work grows about exponentially with the share of the gap that is closed.
+            let progress = (2.0 * proof.gap_closed(runner.best_cost())).min(1.0);
+            let expected = split * (proof.work / split).powf(1.0 / progress);
             if proof.work > PROOF_TRIAL && expected > affordable {
                 break;
             }
@@ -65,27 +65,29 @@ impl<'a, T: Value> Prover<'a, T> {
         Ok(())
     }
 
-    /// Ends only when the runner stops the solve, as it does once the bound meets the best cost.
+    /// Runs branch and bound until the bound meets the best cost, or the solve is stopped.
     pub fn prove(&mut self, runner: &mut Runner<'a, T>) -> Result<(), Stopped> {
         let proof = self.open(runner)?;
-        proof.looks_ahead = true;
+        proof.strong_branching = true;
         loop {
             advance(proof, runner)?;
-            runner.control.advance(proof.closed(runner.best_cost()));
+            runner.control.advance(proof.gap_closed(runner.best_cost()));
         }
     }
 
-    fn open(&mut self, runner: &mut Runner<'a, T>) -> Result<&mut Proof<'a, T>, Stopped> {
+    fn open(&mut self, runner: &mut Runner<'a, T>) -> Result<&mut BranchAndBound<'a, T>, Stopped> {
         let proof = match self.proof.take() {
             Some(proof) => proof,
-            None => Proof::new(runner.reduced, self.rounding, runner.level(), runner.control)?,
+            None => {
+                BranchAndBound::new(runner.reduced, self.rounding, runner.level(), runner.control)?
+            }
         };
         runner.raise_bound(proof.bound(runner.best_cost()))?;
         Ok(self.proof.insert(proof))
     }
 }
 
-fn advance<T: Value>(proof: &mut Proof<T>, runner: &mut Runner<T>) -> Result<(), Stopped> {
+fn advance<T: Value>(proof: &mut BranchAndBound<T>, runner: &mut Runner<T>) -> Result<(), Stopped> {
     if let Some((cost, layout)) = proof.advance(runner.best_cost(), runner.workers)? {
         runner.offer(cost, &layout, runner.control.seconds());
     }

@@ -1,0 +1,182 @@
+//! Decomposition for clustered floors: assigns each group of facilities to a region of the floor.
+//!
+//! A group that moves to another region costs far more until it is rearranged, so other searches
+//! seldom keep such a move. Here each group is annealed in each region, the best sublayouts are
+//! cached, and a linear assignment chooses among them.
+
+use std::cell::OnceCell;
+
+use super::local_search::{LocalSearch, Method, Temperature};
+use super::regions::{Clusters, Group, on};
+use super::runner::{Member, Runner};
+use super::sublayouts::{self, Sublayout, Sublayouts};
+use crate::cells::layout::inverse;
+use crate::cells::problem::Problem;
+use crate::cells::searches::neighbourhood::Neighbourhood;
+use crate::cells::tuning::*;
+use crate::common::control::Stopped;
+use crate::common::linear_assignment;
+use crate::common::simd::Level;
+use crate::common::value::Value;
+
+/// Groups of facilities, and as many regions of the floor.
+struct Division {
+    groups: Vec<Group>,
+    regions: Vec<Group>,
+}
+
+pub struct Decomposition<'a, T> {
+    local: &'a LocalSearch<'a, T>,
+    floor_clusters: Vec<Clusters>,
+    /// The problem with flows and distances exchanged, and its clusters, made when first needed.
+    flow_clusters: OnceCell<Option<(Problem<T>, Vec<Clusters>)>>,
+    sublayouts: Sublayouts,
+    /// The work spent at which the next decomposition is due.
+    due: f64,
+    pause: f64,
+}
+
+impl<'a, T: Value> Decomposition<'a, T> {
+    pub fn new(local: &'a LocalSearch<T>, is_on: bool) -> Result<Self, Stopped> {
+        let floor_clusters = match is_on && local.strategy.clustered {
+            true => Clusters::at_each_scale(local.problem, &local.pairs, local.control)?,
+            false => Vec::new(),
+        };
+        let (flow_clusters, sublayouts) = Default::default();
+        Ok(Self { local, floor_clusters, flow_clusters, sublayouts, due: 0.0, pause: PAUSE })
+    }
+
+    /// Returns a new layout, if a decomposition is due and `best` divides into groups.
+    pub fn child(
+        &mut self,
+        runner: &mut Runner<T>,
+        best: &Member<T>,
+    ) -> Result<Option<Member<T>>, Stopped> {
+        if self.floor_clusters.is_empty() || runner.spent() < self.due {
+            return Ok(None);
+        }
+        let (problem, began) = (self.local.problem, runner.spent());
+        let links = self.floor_clusters.len() * problem.flows().values().len();
+        runner.state.budget.charge(10.0 * links as f64);
+        let Some(division) = self.divided(&best.layout, runner.level()) else {
+            self.due = runner.spent() + MAX_PAUSE * (runner.spent() - began);
+            return Ok(None);
+        };
+        self.try_sublayouts(runner, &best.layout, &division)?;
+        let child = self.assembled(runner, &division)?;
+        let has_gained = child.as_ref().is_some_and(|child| child.cost < best.cost);
+        self.pause = if has_gained { PAUSE } else { MAX_PAUSE.min(PAUSE_GROWTH * self.pause) };
+        self.due = runner.spent() + self.pause * (runner.spent() - began);
+        Ok(child)
+    }
+
+    /// Finds the regions and the groups. The groups are the clusters of the flows if their sizes
+    /// match the regions, because a layout often mixes them. Otherwise they are the regions'
+    /// occupants.
+    fn divided(&self, layout: &[u32], level: Level) -> Option<Division> {
+        let (problem, control) = (self.local.problem, self.local.control);
+        let regions = Clusters::best_groups(&self.floor_clusters, problem, layout)?;
+        let flow_clusters = self.flow_clusters.get_or_init(|| {
+            let small =
+                Some(problem).filter(|problem| problem.locations() <= MAX_EXCHANGED_LOCATIONS)?;
+            let exchanged = small.with_roles_exchanged(control)?;
+            let pairs = Neighbourhood::new(&exchanged, level, control).ok()?;
+            let clusters = Clusters::at_each_scale(&exchanged, &pairs, control).ok()?;
+            Some((exchanged, clusters))
+        });
+        let sizes = |groups: &[Group]| {
+            let mut sizes: Vec<usize> = groups.iter().map(Vec::len).collect();
+            sizes.sort_unstable();
+            sizes
+        };
+        let groups = flow_clusters
+            .as_ref()
+            .and_then(|(exchanged, scales)| {
+                Clusters::best_groups(scales, exchanged, &inverse(layout))
+            })
+            .filter(|groups| sizes(groups) == sizes(&regions))
+            .unwrap_or_else(|| regions.iter().map(|region| on(region, layout)).collect());
+        Some(Division { groups, regions })
+    }
+
+    /// Anneals sublayouts in rounds. Each round takes the assignment that is cheapest under
+    /// optimistic costs, so untried pairs come first.
+    fn try_sublayouts(
+        &mut self,
+        runner: &mut Runner<T>,
+        layout: &[u32],
+        division: &Division,
+    ) -> Result<(), Stopped> {
+        let (local, Division { groups, regions }) = (self.local, division);
+        self.sublayouts.forget_if_full();
+        for region in regions {
+            let group = on(region, layout);
+            let places = group.iter().map(|&i| layout[i]).collect();
+            self.sublayouts.record(local.problem, (&group, region), Some(places));
+        }
+        let (mut stream, began, work) = (runner.stream(), runner.control.seconds(), runner.spent());
+        for _ in 0..SUBLAYOUT_TRIES * groups.len() {
+            let gone = match runner.control.time_limit() {
+                Some(_) => runner.control.share_gone(began),
+                None => (runner.spent() - work) / (runner.allowance() - work).max(1.0),
+            };
+            if gone > DECOMPOSITION_SHARE {
+                break;
+            }
+            let chosen = self.assigned(division, |sublayout| match sublayout {
+                Some(sublayout) => {
+                    sublayout.cost
+                        - sublayout.cost.abs() * OPTIMISM * stream.unit() / sublayout.tries.sqrt()
+                }
+                None => f64::NEG_INFINITY,
+            })?;
+            let found = runner.run_aside(groups.len(), |index, stream| {
+                sublayouts::arranged(local, layout, (&groups[index], chosen[index]), stream)
+            })?;
+            for (pair, places) in groups.iter().zip(chosen).zip(found) {
+                self.sublayouts.record(local.problem, pair, places);
+            }
+        }
+        Ok(())
+    }
+
+    /// Combines the best sublayouts and descends. Returns `None` if some group has none yet.
+    fn assembled(
+        &self,
+        runner: &mut Runner<T>,
+        division: &Division,
+    ) -> Result<Option<Member<T>>, Stopped> {
+        let chosen = self.assigned(division, |sublayout| {
+            sublayout.map_or(f64::INFINITY, |sublayout| sublayout.cost)
+        })?;
+        let mut layout = vec![0; self.local.problem.facilities()];
+        for (group, region) in division.groups.iter().zip(chosen) {
+            let sublayout =
+                self.sublayouts.get(group, region).filter(|sublayout| sublayout.cost.is_finite());
+            let Some(sublayout) = sublayout else { return Ok(None) };
+            group.iter().zip(&sublayout.places).for_each(|(&i, &at)| layout[i] = at);
+        }
+        let descent = (Method::Swaps, Temperature::Zero);
+        Ok(runner.run(1, |_, stream| self.local.improve(&layout, descent, 0.0, stream))?.pop())
+    }
+
+    /// Assigns a region to each group, given a cost for each sublayout, which may be infinite.
+    fn assigned<'d>(
+        &self,
+        Division { groups, regions }: &'d Division,
+        mut cost: impl FnMut(Option<&Sublayout>) -> f64,
+    ) -> Result<Vec<&'d Group>, Stopped> {
+        let (k, mut costs) = (groups.len(), Vec::new());
+        for group in groups {
+            costs.extend(regions.iter().map(|region| match group.len() <= region.len() {
+                true => cost(self.sublayouts.get(group, region)),
+                false => f64::INFINITY,
+            }));
+        }
+        let extreme =
+            1.0 + 2.0 * costs.iter().filter(|x| x.is_finite()).map(|x| x.abs()).sum::<f64>();
+        let finite = |i: usize, j: usize| costs[i * k + j].min(k as f64 * extreme).max(-extreme);
+        let chosen = linear_assignment::solve(k, k, finite, self.local.control)?;
+        Ok(chosen.into_iter().map(|region| &regions[region as usize]).collect())
+    }
+}
