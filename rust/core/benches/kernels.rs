@@ -8,6 +8,7 @@ use rotlinks_core::cells::kernels::{
     DeltaMatrix, Exchange, Kernel, Lane, Model, Purpose, SwapKernel, Tables, WithKernel, WithModel,
 };
 use rotlinks_core::cells::problem::{Parts, Problem};
+use rotlinks_core::cells::searches::nearness::Nearness;
 use rotlinks_core::cells::searches::neighbourhood::Neighbourhood;
 use rotlinks_core::common::control::Control;
 use rotlinks_core::common::random::Stream;
@@ -77,10 +78,9 @@ fn kernels(criterion: &mut Criterion) {
     for (name, problem, purpose) in cases {
         let mut group = criterion.benchmark_group(name);
         group.throughput(Throughput::Elements(BATCH as u64));
-        let pairs =
-            &Neighbourhood::new(&problem, Level::choose(None).expect("the best level"), &control)
-                .expect("no limit")
-                .pairs[..BATCH];
+        let level = Level::choose(None).expect("the best level");
+        let nearness = Nearness::new(&problem, level, &control).expect("no limit");
+        let pairs = &Neighbourhood::new(&nearness, &control).expect("no limit").pairs[..BATCH];
         for level in Level::available() {
             let tables = Tables::new(&problem, purpose, level, &control).expect("no limit");
             if purpose == Purpose::Tabu {

@@ -61,8 +61,7 @@ impl<T: Value, P: Fn(usize, usize) -> bool> MoveReverter<'_, T, P> {
     }
 
     /// Sends a facility home, then the one that it displaces, and so on, for at most `most` swaps.
-    /// Keeps the swaps as far as their total does not raise the cost, and returns whether it kept
-    /// any.
+    /// Keeps as many as do not raise the cost together, and returns whether it kept any.
     fn send_chain_home(
         &mut self,
         mut facility: usize,

@@ -1,12 +1,16 @@
 //! The constants that tune the default solver for equal locations. They are empirical, so check any
 //! change with `benches/quality.py`.
 //!
-//! `n` counts the facilities and `m` the locations. The *allowance* is the estimated cycles that one
-//! thread has for the whole solve. An *effort unit* is the work of the shortest useful local search.
-//! Formulas that estimate the cycles of a piece of code are beside that code.
+//! `n` counts the facilities. The *allowance* is the estimated cycles that one thread has for the
+//! whole solve. An *effort unit* is the work of the shortest useful local search. Formulas that
+//! estimate the cycles of a piece of code are beside that code.
 
 // Simulated annealing
 
+/// A floor with more locations than this counts as mostly empty: most pairs hold no facility.
+pub fn mostly_empty_limit(n: usize) -> usize {
+    (3 * n).max(64)
+}
 /// Up to this many locations, the neighbourhood lists every pair.
 pub const ALL_PAIRS_LOCATIONS: usize = 400;
 /// On larger floors, each location is paired with this many near ones and as many random ones.
@@ -36,8 +40,7 @@ pub const INSERTION_DESCENT_FROM: f64 = 0.93;
 pub const SHORT_ROW_BYTES: usize = 256;
 /// The direct kernel needs this many locations. With fewer, a field table stays in cache.
 pub const DIRECT_KERNEL_FROM: usize = 100;
-/// The expected share of accepted proposals: of random pairs, of those when cold, and of near
-/// pairs.
+/// The expected acceptance rates of random pairs, of random pairs when cold, and of near pairs.
 pub const RANDOM_ACCEPTANCE: f64 = 0.12;
 pub const COLD_ACCEPTANCE: f64 = 0.01;
 pub const NEAR_ACCEPTANCE: f64 = 0.06;
@@ -71,8 +74,7 @@ pub const RESTART_REPULSION: [f32; 3] = [3e-4, 1e-3, 3e-3];
 pub const RESTART_SPREAD: f64 = 0.2;
 /// No restart begins that would end after this share of the descent's budget.
 pub const RESTART_SHARE: f64 = 0.58;
-/// Frank-Wolfe ends after this many steps, or once one gains less than this share of the whole
-/// gain.
+/// Frank-Wolfe ends after this many steps, or when one adds less than this share to its gain.
 pub const MAX_FRANK_WOLFE_STEPS: usize = 30;
 pub const FRANK_WOLFE_STALL: f64 = 0.001;
 /// The error allowed in a linear assignment: in a step, as a share of the last slope; in judging a
@@ -83,9 +85,8 @@ pub const ROUNDING_SLACK: f32 = 0.01;
 
 // Branch and bound
 
-/// Strong branching bounds every possible child before it chooses a split. It is used while more
-/// than this share of the root's gap is open, with more free facilities than this, within these
-/// cycles.
+/// Strong branching bounds every possible child before it chooses a split. It needs more than this
+/// share of the root's gap and this many free facilities, and may take this many cycles.
 pub const STRONG_BRANCHING_GAP: f64 = 0.6;
 pub const STRONG_BRANCHING_FACILITIES: usize = 8;
 pub const STRONG_BRANCHING_WORK: f64 = 3e8;
@@ -159,8 +160,15 @@ pub const MIN_PILOT_SWAPS: f64 = 25.0;
 /// Without a pilot, each facility has about this many acceptable swaps when hot, and when warm.
 pub const HOT_SWAPS: f64 = 1.0;
 pub const WARM_SWAPS: f64 = 0.25;
-/// The pilot ends at a sixth of the temperature at which it has this many.
+/// The pilot ends at the temperature for `COLD_SWAPS`, divided by `PILOT_COOLING`.
 pub const COLD_SWAPS: f64 = 0.02;
+pub const PILOT_COOLING: f64 = 6.0;
+/// It starts at this factor times the larger quantile of `|delta|`, without and with linear costs.
+pub const PILOT_FACTOR: f64 = 1.5;
+pub const FLOW_QUANTILE: f64 = 0.4;
+pub const WHOLE_QUANTILE: f64 = 0.05;
+/// Its whole fall in cost is measured from this quantile of the costs in its hottest rounds.
+pub const FALL_QUANTILE: f64 = 0.7;
 
 // Epochs
 
@@ -172,8 +180,9 @@ pub const EPOCH_GROWTH: [f64; 2] = [3.0, 6.0];
 pub const SHORT_EPOCH: f64 = 0.01;
 /// An epoch is the last if the one after it would get less than this share of its full length.
 pub const MIN_LAST_EPOCH: f64 = 0.75;
-/// Above this many facilities, an epoch is cut into fewer and longer anneals.
+/// Above this many facilities, an epoch has fewer and longer anneals, by this power of the ratio.
 pub const LONG_ANNEALS_FROM: f64 = 200.0;
+pub const LONG_ANNEALS_POWER: f64 = 1.5;
 /// The largest population, and the share of it that is kept from the epoch before.
 pub const MAX_POPULATION: usize = 256;
 pub const ELITE_SHARE: f64 = 0.14;
@@ -200,17 +209,18 @@ pub const RELAXATION_PRIOR: [f64; 2] = [0.02, 0.0];
 pub const MULTILEVEL_PRIOR: [f64; 2] = [0.15, 0.15];
 /// A population reheats a parent only if crossover is switched off.
 pub const REHEAT_PRIOR: [f64; 2] = [0.7, 0.5];
-/// The same for the local searches, where annealing by swaps has a share of 1.
+/// The first shares of the local searches, where annealing by swaps has a share of 1.
 pub const INSERTION_PRIOR: [f64; 2] = [1.0, 4.0];
 pub const TABU_PRIOR: [f64; 2] = [0.03, 0.03];
+/// On a clustered floor, crossover takes between `0.5 - this` and 0.5 of it from the mother.
+pub const CROSSOVER_RANGE: f64 = 0.4;
 /// A child's first temperature is the warm one times one of these factors.
 pub const WARM_FACTORS: [f64; 7] = [0.06, 0.125, 0.25, 0.5, 1.0, 2.0, 4.0];
 /// For a single layout, this replaces [`Temperatures::coolest`].
 pub const COOLEST_ALONE: f64 = 0.125;
 /// A factor's share is multiplied by this for each doubling above 1, or halving below the coolest.
 pub const FACTOR_PRIOR: f64 = 0.2;
-/// Gains change the share of an operator or a temperature, and of a search, by at most these
-/// factors.
+/// The largest factor by which gains change a share: of operators and temperatures; of searches.
 pub const MAX_ADAPTATION: f64 = 6.0;
 pub const MAX_SEARCH_ADAPTATION: f64 = 20.0;
 /// A child earns `min((gain / typical gain) ^ GAIN_POWER, MAX_GAIN) · novelty ^ NOVELTY_POWER`. Its

@@ -1,6 +1,5 @@
 //! Grobelny's Links algorithm: springs and a dispersing force spread the facilities (*objects*)
-//! over a unit square. Each object has a random *target* point, whose radius sets its dispersing
-//! force.
+//! over a unit square. The radius of a random *target* point sets each object's dispersing force.
 //!
 //! `rotlinks.reference.links` does the same arithmetic in the same order.
 

@@ -29,7 +29,8 @@ pub fn calibrate<T: Value>(
     }
     let effort =
         (PILOT_EFFORTS * local.effort_unit()).max(1.5 * least).clamp(MIN_PILOT_CYCLES, affordable);
-    let range = (sizes.randomising.max(local.hot), sizes.temperature_for(COLD_SWAPS) / 6.0);
+    let range =
+        (sizes.randomising.max(local.hot), sizes.temperature_for(COLD_SWAPS) / PILOT_COOLING);
     let profile = OnceLock::new();
     let mut pilot = runner.run(1, |_, stream| {
         let annealed = local.anneal(optimum, range, effort, stream)?;
@@ -38,7 +39,7 @@ pub fn calibrate<T: Value>(
     })?;
     let profile = profile.into_inner().unwrap_or_default();
     let hottest = profile.iter().take(profile.len().div_ceil(10).max(3));
-    let fall = quantile(hottest.map(|round| round.1).collect(), 0.7).unwrap_or(0.0);
+    let fall = quantile(hottest.map(|round| round.1).collect(), FALL_QUANTILE).unwrap_or(0.0);
     // Counting the rounds above a level smooths out the noise in any single one.
     let temperature_at = |share: f64| {
         let above = profile.iter().filter(|round| round.1 > share * fall).count();
@@ -54,8 +55,7 @@ pub fn calibrate<T: Value>(
 struct DeltaSample {
     /// Each `|delta|`, with the number of pairs for each facility that it represents.
     samples: Vec<(f64, f64)>,
-    /// A temperature that randomises the layout, except what penalties and huge flows hold in
-    /// place.
+    /// A temperature that randomises all but what penalties and huge flows hold in place.
     randomising: f64,
 }
 
@@ -91,13 +91,13 @@ impl DeltaSample {
             sizes.retain(|&size| size > 0.0);
             quantile(sizes, share).unwrap_or(0.0)
         };
-        let randomising = typical(of_flows, 0.4).max(typical(whole, 0.05)) * 1.5;
+        let size = typical(of_flows, FLOW_QUANTILE).max(typical(whole, WHOLE_QUANTILE));
         if samples.is_empty() {
             // So few swaps change the cost that the sample has none.
             let scale = problem.magnitude() / (layout.len() * problem.locations()) as f64;
             samples.push((scale.max(f64::MIN_POSITIVE), 1.0));
         }
-        Ok(Self { samples, randomising })
+        Ok(Self { samples, randomising: size * PILOT_FACTOR })
     }
 
     /// Finds by bisection the temperature `T` at which each facility has about `swaps` acceptable

@@ -12,7 +12,7 @@ use super::runner::{Member, Runner};
 use super::sublayouts::{self, Sublayout, Sublayouts};
 use crate::cells::layout::inverse;
 use crate::cells::problem::Problem;
-use crate::cells::searches::neighbourhood::Neighbourhood;
+use crate::cells::searches::nearness::Nearness;
 use crate::cells::tuning::*;
 use crate::common::control::Stopped;
 use crate::common::linear_assignment;
@@ -39,7 +39,7 @@ pub struct Decomposition<'a, T> {
 impl<'a, T: Value> Decomposition<'a, T> {
     pub fn new(local: &'a LocalSearch<T>, is_on: bool) -> Result<Self, Stopped> {
         let floor_clusters = match is_on && local.strategy.clustered {
-            true => Clusters::at_each_scale(local.problem, &local.pairs, local.control)?,
+            true => Clusters::at_each_scale(&local.nearness, local.control)?,
             false => Vec::new(),
         };
         let (flow_clusters, sublayouts) = Default::default();
@@ -70,18 +70,16 @@ impl<'a, T: Value> Decomposition<'a, T> {
         Ok(child)
     }
 
-    /// Finds the regions and the groups. The groups are the clusters of the flows if their sizes
-    /// match the regions, because a layout often mixes them. Otherwise they are the regions'
-    /// occupants.
+    /// Finds the regions and the groups. A layout often mixes the flows' own clusters, so those are
+    /// the groups if their sizes match the regions. Otherwise each region's occupants are a group.
     fn divided(&self, layout: &[u32], level: Level) -> Option<Division> {
         let (problem, control) = (self.local.problem, self.local.control);
         let regions = Clusters::best_groups(&self.floor_clusters, problem, layout)?;
         let flow_clusters = self.flow_clusters.get_or_init(|| {
-            let small =
-                Some(problem).filter(|problem| problem.locations() <= MAX_EXCHANGED_LOCATIONS)?;
-            let exchanged = small.with_roles_exchanged(control)?;
-            let pairs = Neighbourhood::new(&exchanged, level, control).ok()?;
-            let clusters = Clusters::at_each_scale(&exchanged, &pairs, control).ok()?;
+            (problem.locations() <= MAX_EXCHANGED_LOCATIONS).then_some(())?;
+            let exchanged = problem.with_roles_exchanged(control)?;
+            let nearness = Nearness::new(&exchanged, level, control).ok()?;
+            let clusters = Clusters::at_each_scale(&nearness, control).ok()?;
             Some((exchanged, clusters))
         });
         let sizes = |groups: &[Group]| {
@@ -123,12 +121,8 @@ impl<'a, T: Value> Decomposition<'a, T> {
             if gone > DECOMPOSITION_SHARE {
                 break;
             }
-            let chosen = self.assigned(division, |sublayout| match sublayout {
-                Some(sublayout) => {
-                    sublayout.cost
-                        - sublayout.cost.abs() * OPTIMISM * stream.unit() / sublayout.tries.sqrt()
-                }
-                None => f64::NEG_INFINITY,
+            let chosen = self.assigned(division, f64::NEG_INFINITY, |known| {
+                known.cost - known.cost.abs() * OPTIMISM * stream.unit() / known.tries.sqrt()
             })?;
             let found = runner.run_aside(groups.len(), |index, stream| {
                 sublayouts::arranged(local, layout, (&groups[index], chosen[index]), stream)
@@ -146,30 +140,28 @@ impl<'a, T: Value> Decomposition<'a, T> {
         runner: &mut Runner<T>,
         division: &Division,
     ) -> Result<Option<Member<T>>, Stopped> {
-        let chosen = self.assigned(division, |sublayout| {
-            sublayout.map_or(f64::INFINITY, |sublayout| sublayout.cost)
-        })?;
+        let chosen = self.assigned(division, f64::INFINITY, |known| known.cost)?;
         let mut layout = vec![0; self.local.problem.facilities()];
         for (group, region) in division.groups.iter().zip(chosen) {
-            let sublayout =
-                self.sublayouts.get(group, region).filter(|sublayout| sublayout.cost.is_finite());
-            let Some(sublayout) = sublayout else { return Ok(None) };
+            let known = self.sublayouts.get(group, region).filter(|x| x.cost.is_finite());
+            let Some(sublayout) = known else { return Ok(None) };
             group.iter().zip(&sublayout.places).for_each(|(&i, &at)| layout[i] = at);
         }
         let descent = (Method::Swaps, Temperature::Zero);
         Ok(runner.run(1, |_, stream| self.local.improve(&layout, descent, 0.0, stream))?.pop())
     }
 
-    /// Assigns a region to each group, given a cost for each sublayout, which may be infinite.
+    /// Assigns a region to each group, given the costs of known and `untried` sublayouts.
     fn assigned<'d>(
         &self,
         Division { groups, regions }: &'d Division,
-        mut cost: impl FnMut(Option<&Sublayout>) -> f64,
+        untried: f64,
+        mut cost: impl FnMut(&Sublayout) -> f64,
     ) -> Result<Vec<&'d Group>, Stopped> {
         let (k, mut costs) = (groups.len(), Vec::new());
         for group in groups {
             costs.extend(regions.iter().map(|region| match group.len() <= region.len() {
-                true => cost(self.sublayouts.get(group, region)),
+                true => self.sublayouts.get(group, region).map_or(untried, &mut cost),
                 false => f64::INFINITY,
             }));
         }

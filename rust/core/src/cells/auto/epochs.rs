@@ -87,22 +87,23 @@ impl<'a, T: Value> Evolution<'a, T> {
         previous: Vec<Member<T>>,
         epoch: &Epoch,
     ) -> Result<Vec<Member<T>>, Stopped> {
-        let (local, genetics) = (self.together.local, self.together.genetics);
+        let local = self.together.local;
         let (n, strategy) = (local.problem.facilities() as f64, local.strategy);
         let searches = self.searches(epoch, local.effort_unit());
-        let lanes = runner.state.budget.parallel_tasks(2);
+        let tasks = runner.state.budget.parallel_tasks(2);
         if searches < MIN_SEARCHES {
-            return self.improve_best(runner, previous, epoch, lanes);
+            return self.improve_best(runner, previous, epoch, tasks);
         }
         let (size, plan) = self.with_replicas(runner, epoch).unwrap_or_else(|| {
             let (size, effort) = (self.population(searches), epoch.length / searches);
-            (size, Generation { tasks: size.next_multiple_of(lanes), replica_model: None, effort })
+            (size, Generation { tasks: size.next_multiple_of(tasks), model: None, effort })
         });
         let spacing = |progress: f64| (strategy.spacing * n * (1.0 - progress)) as usize;
         let kept = (ELITE_SHARE * size as f64).ceil() as usize;
-        let mut population = genetics.select(previous, kept, spacing(0.0));
+        let mut population = self.together.genetics.select(previous, kept, spacing(0.0));
         population.extend(self.together.fresh(runner, plan)?);
-        population = genetics.select(population, size, spacing(epoch.progress(runner)));
+        population =
+            self.together.genetics.select(population, size, spacing(epoch.progress(runner)));
         while epoch.progress(runner) < 1.0 {
             let apart =
                 spacing(epoch.progress(runner) + plan.size() as f64 * plan.effort / epoch.length);
@@ -116,31 +117,26 @@ impl<'a, T: Value> Evolution<'a, T> {
     fn searches(&self, epoch: &Epoch, effort_unit: f64) -> f64 {
         let local = self.together.local;
         let (n, (factor, power)) = (local.problem.facilities() as f64, local.strategy.searches);
-        factor
-            * (epoch.length / effort_unit).powf(power)
-            * (LONG_ANNEALS_FROM / n).min(1.0).powf(1.5)
+        let fewer = (LONG_ANNEALS_FROM / n).min(1.0).powf(LONG_ANNEALS_POWER);
+        factor * (epoch.length / effort_unit).powf(power) * fewer
     }
 
     fn population(&self, searches: f64) -> usize {
-        ((self.together.local.strategy.population * searches.sqrt()) as usize)
-            .clamp(2, MAX_POPULATION)
+        let size = self.together.local.strategy.population * searches.sqrt();
+        (size as usize).clamp(2, MAX_POPULATION)
     }
 
     /// The population's size and the plan for a generation of SIMD replicas, if those are faster.
     fn with_replicas(&self, runner: &Runner<T>, epoch: &Epoch) -> Option<(usize, Generation<'a>)> {
         let local = self.together.local;
-        let replica_model = local.replica_model.as_ref()?;
-        let ((delta, swap), lanes) = (replica_model.cycles(), replica_model.lanes());
-        let pairs = (local.problem.facilities() * replica_model.locations) as f64;
+        let model = local.replica_model.as_ref()?;
+        let ((delta, swap), lanes) = (model.cycles(), model.lanes());
+        let pairs = (local.problem.facilities() * model.locations) as f64;
         let effort_unit = pairs * (delta + REPLICA_ACCEPTANCE * swap) / lanes as f64;
         let searches = self.searches(epoch, effort_unit);
         let size = self.population(searches);
         let tasks = (size / lanes).max(1).next_multiple_of(runner.state.settings.threads);
-        let plan = Generation {
-            tasks,
-            replica_model: Some(replica_model),
-            effort: epoch.length / searches,
-        };
+        let plan = Generation { tasks, model: Some(model), effort: epoch.length / searches };
         let pays = effort_unit < REPLICA_COST * local.effort_unit()
             && searches > MIN_GENERATIONS * plan.size() as f64
             && plan.size() <= (2 * lanes).max(3 * size);
@@ -169,13 +165,13 @@ impl<'a, T: Value> Evolution<'a, T> {
         runner: &mut Runner<T>,
         previous: Vec<Member<T>>,
         epoch: &Epoch,
-        lanes: usize,
+        tasks: usize,
     ) -> Result<Vec<Member<T>>, Stopped> {
-        let (local, genetics) = (self.alone.local, self.alone.genetics);
-        let mut best = genetics.select(previous, 1, 0);
-        let length = epoch.length / lanes as f64;
+        let local = self.alone.local;
+        let mut best = self.alone.genetics.select(previous, 1, 0);
+        let length = epoch.length / tasks as f64;
         let search = (self.alone.likeliest_method(), self.temperature);
-        let annealed = runner.run(lanes, |_, stream| {
+        let annealed = runner.run(tasks, |_, stream| {
             local.improve(&best[0].layout, search, LONG_ANNEAL * length, stream)
         })?;
         let has_gained = annealed.iter().any(|child| child.cost < best[0].cost);
@@ -186,10 +182,9 @@ impl<'a, T: Value> Evolution<'a, T> {
             (_, false) => Temperature::Warm(1.0),
         };
         best.extend(annealed);
-        best = genetics.select(best, 1, 0);
+        best = self.alone.genetics.select(best, 1, 0);
         while epoch.progress(runner) < 1.0 {
-            let plan =
-                Generation { tasks: lanes, replica_model: None, effort: SHORT_ANNEAL * length };
+            let plan = Generation { tasks, model: None, effort: SHORT_ANNEAL * length };
             best = self.alone.generation(runner, best, plan, (1, 0))?;
             best = self.with_decomposition(runner, best, 0)?;
         }

@@ -8,7 +8,8 @@ use crate::cells::kernels::{Kernel, Purpose, ReplicaModel, Tables};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
 use crate::cells::searches::insertions::Insertions;
-use crate::cells::searches::neighbourhood::{Neighbourhood, mostly_empty_limit};
+use crate::cells::searches::nearness::Nearness;
+use crate::cells::searches::neighbourhood::Neighbourhood;
 use crate::cells::searches::sweep_annealing::{Annealed, SweepAnnealing};
 use crate::cells::searches::tabu::TabuRun;
 use crate::cells::tuning::*;
@@ -45,6 +46,7 @@ pub enum Method {
 pub struct LocalSearch<'a, T> {
     pub problem: &'a Problem<T>,
     pub control: &'a Control,
+    pub nearness: Nearness<'a, T>,
     pub pairs: Neighbourhood,
     pub strategy: Strategy,
     pub insertions: Option<Insertions<'a, T>>,
@@ -67,15 +69,15 @@ impl<'a, T: Value> LocalSearch<'a, T> {
         control: &'a Control,
     ) -> Result<Self, Stopped> {
         let strategy = strategy::choose(problem, parts.tabu);
-        let purpose =
-            match (strategy.annealing.is_none(), parts.separable || problem.axes().is_none()) {
-                (true, _) => Purpose::Tabu,
-                (false, true) if strategy.clustered || !parts.direct => Purpose::NearSwaps,
-                (false, true) => Purpose::WarmNearSwaps,
-                (false, false) => Purpose::Swaps(Kernel::Field),
-            };
+        let purpose = match strategy.annealing {
+            None => Purpose::Tabu,
+            _ if !parts.separable && problem.axes().is_some() => Purpose::Swaps(Kernel::Field),
+            _ if strategy.clustered || !parts.direct => Purpose::NearSwaps,
+            _ => Purpose::WarmNearSwaps,
+        };
         let tables = Tables::new(problem, purpose, level, control)?;
-        let mut pairs = Neighbourhood::new(problem, level, control)?;
+        let nearness = Nearness::new(problem, level, control)?;
+        let mut pairs = Neighbourhood::new(&nearness, control)?;
         if !parts.near_pairs && !pairs.pairs.is_empty() {
             pairs.tiers = vec![0..pairs.pairs.len(); 1];
         }
@@ -92,6 +94,7 @@ impl<'a, T: Value> LocalSearch<'a, T> {
             replica_model,
             problem,
             control,
+            nearness,
             pairs,
             strategy,
             insertions,
@@ -123,8 +126,7 @@ impl<'a, T: Value> LocalSearch<'a, T> {
         effort: f64,
         stream: &mut Stream,
     ) -> Result<(Layout, f64), Stopped> {
-        let swap = self.swap_cycles();
-        let set_up = swap * start.len() as f64 / 2.0;
+        let set_up = self.swap_cycles() * start.len() as f64 / 2.0;
         if self.strategy.annealing.is_none() || method == Method::Tabu {
             return self.tabu(start, effort, stream);
         }
@@ -175,7 +177,7 @@ impl<'a, T: Value> LocalSearch<'a, T> {
     ) -> Result<(Layout, f64), Stopped> {
         let control = self.control;
         let tables = &Tables::new(problem, Purpose::NearSwaps, self.level, control)?;
-        let pairs = &Neighbourhood::new(problem, self.level, control)?;
+        let pairs = &Neighbourhood::new(&Nearness::new(problem, self.level, control)?, control)?;
         let effort = efforts * annealing_unit(problem, tables);
         let annealed = SweepAnnealing { temperatures, effort, tables, pairs, stream, control }
             .anneal(start)?;

@@ -24,7 +24,7 @@ pub fn rearranged<T: Value>(
     let mut factor = MAX_COARSE_FACTOR.powf(stream.unit());
     while roughly >= least {
         let centre = layout[stream.below(layout.len())] as usize;
-        let size = 1 + local.pairs.cluster_size(problem, centre, roughly as usize - 1);
+        let size = 1 + local.nearness.cluster_size(centre, roughly as usize - 1);
         let order = grouped(local, size, stream);
         let coarse = merged(problem, &layout, &order, size, local.control)?;
         let as_they_are: Layout = (0..coarse.facilities() as u32).collect();
@@ -69,12 +69,14 @@ pub fn halves_exchanged<T: Value>(
 
 /// Makes the best swap for the facility whose flows cost most.
 fn move_costliest<T: Value>(problem: &Problem<T>, layout: &mut [u32], control: &Control) {
-    let paid = |(facility, &at): (usize, &u32)| {
+    let flow_cost = |(facility, &at): (usize, &u32)| {
         let distances = problem.distances_from(at as usize);
         let links = problem.flows().row(facility);
         (links.map(|(j, flow)| (flow * distances[layout[j] as usize]).to_f64()).sum::<f64>(), at)
     };
-    let Some((_, from)) = layout.iter().enumerate().map(paid).max_by(ascending) else { return };
+    let Some((_, from)) = layout.iter().enumerate().map(flow_cost).max_by(ascending) else {
+        return;
+    };
     let deltas = (0..problem.locations())
         .take_while(|&to| control.check_at(to).is_ok())
         .map(|to| (problem.swap_delta(layout, from as usize, to).to_f64(), to as u32));
@@ -87,13 +89,12 @@ fn move_costliest<T: Value>(problem: &Problem<T>, layout: &mut [u32], control: &
 /// Orders all locations so that each `size` consecutive ones form a compact group. A group is a
 /// chain of nearest neighbours, so small clusters stay together when it moves to another's place.
 fn grouped<T: Value>(local: &LocalSearch<T>, size: usize, stream: &mut Stream) -> Vec<usize> {
-    let (problem, pairs) = (local.problem, &local.pairs);
-    let m = problem.locations();
+    let m = local.problem.locations();
     let mut order: Vec<usize> = stream.permutation(m).into_iter().map(|at| at as usize).collect();
     let origin = order[0];
     let away = |from: usize| {
         move |a: &usize, b: &usize| {
-            let [a, b] = [a, b].map(|&to| (to != from, pairs.apart(problem, from, to)));
+            let [a, b] = [a, b].map(|&to| (to != from, local.nearness.between(from, to)));
             a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))
         }
     };

@@ -5,7 +5,7 @@ macro_rules! switches {
         /// The default solver. All its parts are on by default.
         #[derive(Clone, Copy, Debug)]
         pub struct Auto {
-            /// Whether the search takes only its usual budget, and branch and bound then runs to the end.
+            /// Whether the search takes its usual budget, and then branch and bound follows.
             pub(super) is_exact: bool,
             $(pub(super) $part: bool),*
         }

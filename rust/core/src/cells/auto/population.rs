@@ -1,27 +1,24 @@
 //! Crossover and survivor selection. Both treat mirror images of a layout as the same layout.
 
+use super::local_search::LocalSearch;
 use super::runner::Member;
 use crate::cells::layout::{Layout, hamming_distance};
-use crate::cells::problem::Problem;
-use crate::cells::searches::neighbourhood::Neighbourhood;
+use crate::cells::tuning::*;
 use crate::common::random::Stream;
 use crate::common::value::{Value, ascending};
 
 const NONE: u32 = u32::MAX;
 
 pub struct Genetics<'a, T> {
-    problem: &'a Problem<T>,
-    pairs: &'a Neighbourhood,
-    clustered: bool,
+    local: &'a LocalSearch<'a, T>,
     /// The floor's reflections and rotations that change no cost, as permutations of locations.
     symmetries: Vec<Layout>,
 }
 
 impl<'a, T: Value> Genetics<'a, T> {
-    pub fn new(problem: &'a Problem<T>, pairs: &'a Neighbourhood, clustered: bool) -> Self {
-        let free = problem.is_purely_quadratic();
-        let symmetries = problem.axes().filter(|_| free).map(|axes| axes.symmetries());
-        Self { problem, pairs, clustered, symmetries: symmetries.unwrap_or_default() }
+    pub fn new(local: &'a LocalSearch<T>) -> Self {
+        let axes = local.problem.axes().filter(|_| local.problem.is_purely_quadratic());
+        Self { local, symmetries: axes.map(|axes| axes.symmetries()).unwrap_or_default() }
     }
 
     /// The layout, followed by its reflections and rotations.
@@ -33,10 +30,11 @@ impl<'a, T: Value> Genetics<'a, T> {
     /// Cohesive crossover, after Drezner (2003): the child takes one region of the floor from the
     /// mother and, as far as it fits, the rest from the image of the father that is nearest to her.
     pub fn cross(&self, mother: &[u32], father: &[u32], stream: &mut Stream) -> Layout {
-        let m = self.problem.locations();
+        let LocalSearch { problem, nearness, strategy, .. } = self.local;
+        let m = problem.locations();
         let shift = |image: &Layout| -> f64 {
             let moves = mother.iter().zip(image);
-            moves.map(|(&a, &b)| self.problem.distance(a as usize, b as usize).to_f64()).sum()
+            moves.map(|(&a, &b)| problem.distance(a as usize, b as usize).to_f64()).sum()
         };
         let shifted = self.images(father).into_iter().map(|image| (shift(&image), image));
         let father =
@@ -44,14 +42,12 @@ impl<'a, T: Value> Genetics<'a, T> {
         let centre = mother[stream.below(mother.len())] as usize;
         let mut inside = vec![false; m];
         inside[centre] = true;
-        let size = match self.clustered {
-            true => {
-                let roughly = m as f64 * (0.5 - 0.4 * stream.unit());
-                self.pairs.cluster_size(self.problem, centre, roughly as usize)
-            }
-            false => m / 2,
-        };
-        self.pairs.nearest(self.problem, centre, size).into_iter().for_each(|at| inside[at] = true);
+        let mut size = m / 2;
+        if strategy.clustered {
+            let share = 0.5 - CROSSOVER_RANGE * stream.unit();
+            size = nearness.cluster_size(centre, (m as f64 * share) as usize);
+        }
+        nearness.nearest(centre, size).into_iter().for_each(|at| inside[at] = true);
         let mut child = vec![NONE; mother.len()];
         let mut vacant = vec![true; m];
         let order = stream.permutation(mother.len());
@@ -72,7 +68,7 @@ impl<'a, T: Value> Genetics<'a, T> {
         let mut vacancies: Vec<usize> = (0..m).filter(|&at| vacant[at]).collect();
         for facility in order.into_iter().map(|facility| facility as usize) {
             if child[facility] == NONE {
-                let distances = self.problem.distances_from(mother[facility] as usize);
+                let distances = problem.distances_from(mother[facility] as usize);
                 let nearest = (0..vacancies.len())
                     .min_by(|&a, &b| ascending(&distances[vacancies[a]], &distances[vacancies[b]]));
                 child[facility] = vacancies.swap_remove(nearest.unwrap_or(0)) as u32;

@@ -1,7 +1,7 @@
 //! Divides the floor into regions that keep most of a layout's cost inside them.
 
 use crate::cells::problem::Problem;
-use crate::cells::searches::neighbourhood::Neighbourhood;
+use crate::cells::searches::nearness::Nearness;
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::value::Value;
@@ -25,15 +25,14 @@ pub struct Clusters {
 impl Clusters {
     /// Returns the clusters at each scale, from the largest to the smallest.
     pub fn at_each_scale<T: Value>(
-        problem: &Problem<T>,
-        pairs: &Neighbourhood,
+        nearness: &Nearness<T>,
         control: &Control,
     ) -> Result<Vec<Self>, Stopped> {
-        let m = problem.locations();
+        let m = nearness.problem.locations();
         let (mut scales, mut roughly) = (Vec::<Self>::new(), m / MIN_REGIONS);
         while roughly >= MIN_CLUSTER_SIZE.max(m / MAX_CLUSTERS) {
             control.check()?;
-            let found = Self::of_size(problem, pairs, roughly);
+            let found = Self::of_size(nearness, roughly);
             let fewest = scales.last().map_or(MIN_REGIONS, |last| last.count + 1);
             scales.extend(found.filter(|found| found.count >= fewest));
             roughly = 2 * roughly / 3;
@@ -42,15 +41,11 @@ impl Clusters {
     }
 
     /// Divides the floor into clusters of about this size. Returns `None` if two would overlap.
-    fn of_size<T: Value>(
-        problem: &Problem<T>,
-        pairs: &Neighbourhood,
-        roughly: usize,
-    ) -> Option<Self> {
-        let (mut of, mut count) = (vec![NONE; problem.locations()], 0);
+    fn of_size<T: Value>(nearness: &Nearness<T>, roughly: usize) -> Option<Self> {
+        let (mut of, mut count) = (vec![NONE; nearness.problem.locations()], 0);
         while let Some(centre) = of.iter().position(|&cluster| cluster == NONE) {
-            let size = pairs.cluster_size(problem, centre, roughly - 1);
-            for at in std::iter::once(centre).chain(pairs.nearest(problem, centre, size)) {
+            let size = nearness.cluster_size(centre, roughly - 1);
+            for at in std::iter::once(centre).chain(nearness.nearest(centre, size)) {
                 if std::mem::replace(&mut of[at], count) != NONE {
                     return None;
                 }
@@ -84,24 +79,25 @@ impl Clusters {
     /// greedy method (2004). Returns the regions and their modularity, or `None` if it stays low.
     fn groups<T: Value>(&self, problem: &Problem<T>, layout: &[u32]) -> Option<(Vec<Group>, f64)> {
         let k = self.count;
-        let mut paid = self.cost_shares(problem, layout)?;
-        let mut total: Vec<f64> = paid.iter().map(|row| row.iter().sum()).collect();
+        let mut costs = self.cost_shares(problem, layout)?;
+        let mut total: Vec<f64> = costs.iter().map(|row| row.iter().sum()).collect();
         let mut leader: Vec<usize> = (0..k).collect();
         let mut open = leader.clone();
         loop {
             let pairs = open.iter().flat_map(|&a| open.iter().map(move |&b| (a, b)));
-            let gains =
-                pairs.filter(|(a, b)| a < b).map(|(a, b)| (paid[a][b] - total[a] * total[b], a, b));
+            let gains = pairs
+                .filter(|(a, b)| a < b)
+                .map(|(a, b)| (costs[a][b] - total[a] * total[b], a, b));
             let best = gains.max_by(|x, y| x.0.total_cmp(&y.0));
             let Some((_, kept, merged)) = best.filter(|best| best.0 > 0.0) else { break };
-            let row = paid[merged].clone();
-            paid[kept].iter_mut().zip(row).for_each(|(sum, share)| *sum += share);
-            paid.iter_mut().for_each(|row| row[kept] += row[merged]);
+            let row = costs[merged].clone();
+            costs[kept].iter_mut().zip(row).for_each(|(sum, share)| *sum += share);
+            costs.iter_mut().for_each(|row| row[kept] += row[merged]);
             total[kept] += total[merged];
             leader.iter_mut().filter(|own| **own == merged).for_each(|own| *own = kept);
             open.retain(|&cluster| cluster != merged);
         }
-        let modularity: f64 = open.iter().map(|&a| paid[a][a] - total[a].powi(2)).sum();
+        let modularity: f64 = open.iter().map(|&a| costs[a][a] - total[a].powi(2)).sum();
         if open.len() < MIN_REGIONS || modularity < MIN_MODULARITY {
             return None;
         }
@@ -112,18 +108,18 @@ impl Clusters {
 
     /// The share of the cost between each two clusters, as a symmetric matrix.
     fn cost_shares<T: Value>(&self, problem: &Problem<T>, layout: &[u32]) -> Option<Vec<Vec<f64>>> {
-        let (mut paid, mut whole) = (vec![vec![0.0; self.count]; self.count], 0.0);
+        let (mut costs, mut whole) = (vec![vec![0.0; self.count]; self.count], 0.0);
         for (facility, &from) in layout.iter().enumerate() {
             let (own, distances) = (self.of[from as usize], problem.distances_from(from as usize));
             for (other, flow) in problem.flows().row(facility) {
                 let to = layout[other] as usize;
                 let cost = (flow * distances[to]).to_f64().abs();
-                paid[own][self.of[to]] += cost;
-                paid[self.of[to]][own] += cost;
+                costs[own][self.of[to]] += cost;
+                costs[self.of[to]][own] += cost;
                 whole += 2.0 * cost;
             }
         }
-        paid.iter_mut().flatten().for_each(|cost| *cost /= whole);
-        (whole > 0.0).then_some(paid)
+        costs.iter_mut().flatten().for_each(|cost| *cost /= whole);
+        (whole > 0.0).then_some(costs)
     }
 }

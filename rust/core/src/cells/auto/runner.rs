@@ -3,7 +3,6 @@
 use crate::cells::bounds::Bound;
 use crate::cells::layout::{Layout, inverse};
 use crate::cells::problem::{Problem, Reduced};
-use crate::cells::searches::neighbourhood::mostly_empty_limit;
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;

@@ -4,7 +4,6 @@ use super::runner::{Member, Runner};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
 use crate::cells::starts::bisection::Bisection;
-use crate::cells::starts::neighbours::nearest_locations;
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::points::{Point, rotated};
@@ -15,8 +14,7 @@ use crate::scatter::{graph, spectral};
 /// Estimated cycles for each link, to plot the flows and price every rotation of the plots.
 const PLOTTING: f64 = 2000.0;
 
-/// Returns the starts. Slow plots are skipped if `has_other_start` says that the time has a better
-/// use.
+/// Slow plots are skipped if `has_other_start` says that the time has a better use.
 pub fn starts<T: Value>(
     runner: &mut Runner<T>,
     has_other_start: impl Fn(&Runner<T>) -> bool,
@@ -57,6 +55,19 @@ pub fn starts<T: Value>(
         }
     }
     Ok(starts.into_iter().map(|start| start.layout).collect())
+}
+
+/// The floor as a graph, in which each location is linked to those at the shortest distance.
+fn nearest_locations<T: Value>(problem: &Problem<T>, control: &Control) -> Result<Graph, Stopped> {
+    let mut graph = Graph::default();
+    for from in 0..problem.locations() {
+        control.check_at(from)?;
+        let others = problem.distances_from(from).iter().enumerate().filter(|at| at.0 != from);
+        let shortest = others.clone().fold(f64::INFINITY, |least, at| at.1.to_f64().min(least));
+        let nearest = others.filter(|at| at.1.to_f64() <= shortest + 1e-9 * shortest.abs());
+        graph.push_row(nearest.map(|at| (at.0, 1.0)).take(16));
+    }
+    graph::unweighted(&graph.plus(&graph.transposed(control)?, control)?, control)
 }
 
 /// The busiest facility takes the most central location, and so on.

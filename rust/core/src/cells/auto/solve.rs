@@ -6,11 +6,9 @@ use super::decomposition::Decomposition;
 use super::epochs::Evolution;
 use super::local_search::{LocalSearch, Method, Temperature};
 use super::options::Auto;
-use super::population::Genetics;
-use super::relaxed_start::RelaxedStart;
 use super::runner::{Member, Runner};
 use super::variation::Variation;
-use super::{multilevel, scatter, strategy};
+use super::{multilevel, relaxed_start, scatter, strategy};
 use crate::cells::layout::Layout;
 use crate::cells::problem::{Problem, Reduced};
 use crate::cells::tuning::*;
@@ -54,16 +52,12 @@ impl Auto {
     fn search<T: Value>(&self, runner: &mut Runner<T>, from_start: bool) -> Result<(), Stopped> {
         let (problem, control, level) = (runner.problem, runner.control, runner.level());
         let mut prover = Prover::new(runner)?;
-        let will_relax =
-            |runner: &Runner<T>| self.relaxation && RelaxedStart::new(runner).is_affordable(runner);
+        let budget = |runner: &Runner<T>| self.relaxation.then(|| relaxed_start::budget(runner))?;
         let mut starts =
-            if self.scatter { scatter::starts(runner, will_relax)? } else { Vec::new() };
-        let relaxed_start = RelaxedStart::new(runner);
+            if self.scatter { scatter::starts(runner, |x| budget(x).is_some())? } else { vec![] };
+        let budget = budget(runner);
         let early = self.descend_early(runner, &mut starts)?;
-        let relaxed = if self.relaxation { relaxed_start.affordable(runner)? } else { None };
-        if let Some(relaxed) = &relaxed {
-            starts.extend(relaxed_start.start(relaxed, runner)?);
-        }
+        let relaxed = budget.map(|x| relaxed_start::add(runner, x, &mut starts)).transpose()?;
         drop_poor_starts(runner, &mut starts);
         if from_start || starts.is_empty() {
             starts.push(runner.first_member().layout);
@@ -84,14 +78,11 @@ impl Auto {
         }
         let best = population.first().ok_or(Stopped)?;
         let pilot = calibrate(&mut local, runner, &best.layout)?;
-        // If a start beats the pilot, its first anneal is only warm, or its structure would be
-        // lost.
+        // A start that beats the pilot is only warmed at first, which keeps its structure.
         let start_leads = pilot.as_ref().is_none_or(|pilot| best.cost < pilot.cost);
         population.extend(pilot);
 
-        let genetics = Genetics::new(problem, &local.pairs, local.strategy.clustered);
-        let variation =
-            |is_alone| Variation::new(*self, &local, &genetics, relaxed.as_ref(), is_alone);
+        let variation = |is_alone| Variation::new(*self, &local, relaxed.as_ref(), is_alone);
         let mut evolution = Evolution {
             together: variation(false),
             alone: variation(true),

@@ -89,9 +89,9 @@ fn own_cost<T: Value>(problem: &Problem<T>, group: &Group, places: &[u32]) -> f6
     let mut cost = 0.0;
     for (&facility, at) in group.iter().zip(places.iter().map(|&at| at as usize)) {
         let links = problem.flows().row(facility).filter(|link| link.0 != facility);
-        let paid =
+        let costs =
             links.filter_map(|(j, flow)| Some(flow * problem.distances_from(at)[place_of[j]?]));
-        cost += paid.map(T::to_f64).sum::<f64>() + problem.linear_cost(facility, at).to_f64();
+        cost += costs.map(T::to_f64).sum::<f64>() + problem.linear_cost(facility, at).to_f64();
     }
     cost
 }

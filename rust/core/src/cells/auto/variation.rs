@@ -8,7 +8,7 @@ use super::{multilevel, strategy};
 use crate::cells::kernels::ReplicaModel;
 use crate::cells::layout::{Layout, hamming_distance};
 use crate::cells::relaxed::Relaxation;
-use crate::cells::searches::replica_annealing;
+use crate::cells::searches::replica_annealing::anneal_replicas;
 use crate::cells::tuning::*;
 use crate::common::control::Stopped;
 use crate::common::random::Stream;
@@ -41,20 +41,20 @@ struct Origin {
 pub struct Generation<'a> {
     /// Each task makes one child, or one in each SIMD lane if there is a replica model.
     pub tasks: usize,
-    pub replica_model: Option<&'a ReplicaModel>,
+    pub model: Option<&'a ReplicaModel>,
     /// Estimated cycles for each child.
     pub effort: f64,
 }
 
 impl Generation<'_> {
     pub fn size(&self) -> usize {
-        self.tasks * self.replica_model.map_or(1, ReplicaModel::lanes)
+        self.tasks * self.model.map_or(1, ReplicaModel::lanes)
     }
 }
 
 pub struct Variation<'a, T> {
     pub local: &'a LocalSearch<'a, T>,
-    pub genetics: &'a Genetics<'a, T>,
+    pub genetics: Genetics<'a, T>,
     relaxed: Option<&'a Relaxation<'a>>,
     operators: OperatorSelection<Operator>,
     methods: OperatorSelection<Method>,
@@ -67,7 +67,6 @@ impl<'a, T: Value> Variation<'a, T> {
     pub fn new(
         parts: Auto,
         local: &'a LocalSearch<T>,
-        genetics: &'a Genetics<T>,
         relaxed: Option<&'a Relaxation>,
         is_alone: bool,
     ) -> Self {
@@ -98,7 +97,7 @@ impl<'a, T: Value> Variation<'a, T> {
         });
         Self {
             local,
-            genetics,
+            genetics: Genetics::new(local),
             relaxed,
             operators: OperatorSelection::new(operators, limit(MAX_ADAPTATION)),
             methods: OperatorSelection::new(methods, limit(MAX_SEARCH_ADAPTATION)),
@@ -166,17 +165,17 @@ impl<'a, T: Value> Variation<'a, T> {
     fn offspring(
         &self,
         parents: &[Member<T>],
-        Generation { replica_model, effort, .. }: Generation,
+        Generation { model, effort, .. }: Generation,
         stream: &mut Stream,
     ) -> Result<Vec<(Layout, f64, Origin)>, Stopped> {
-        let (local, lanes) = (self.local, replica_model.map_or(1, ReplicaModel::lanes));
+        let (local, lanes) = (self.local, model.map_or(1, ReplicaModel::lanes));
         let (mut children, mut replicas) = (Vec::new(), Vec::new());
         let charged = |layout, origin: Origin, more: f64| {
             (layout, origin.work + more, Origin { work: origin.work + more, ..origin })
         };
         while replicas.len() < lanes && children.len() < lanes {
             let (start, origin) = self.apply_operator(parents, stream)?;
-            if replica_model.is_some() && origin.search.0 == Method::Swaps {
+            if model.is_some() && origin.search.0 == Method::Swaps {
                 replicas.push((start, origin));
                 continue;
             }
@@ -184,24 +183,13 @@ impl<'a, T: Value> Variation<'a, T> {
             let (layout, work) = local.improve(&start, origin.search, effort, stream)?;
             children.push(charged(layout, origin, work));
         }
-        if let Some(replica_model) = replica_model.filter(|_| !replicas.is_empty()) {
-            let starts: Vec<_> = replicas
-                .iter()
-                .map(|x| (&x.0[..], local.temperatures(x.1.search.1, stream)))
-                .collect();
-            let (pairs, effort) = (&local.pairs, effort * lanes as f64);
-            let (layouts, work) = replica_annealing::anneal(
-                replica_model,
-                pairs,
-                &starts,
-                effort,
-                stream,
-                local.control,
-            );
+        if let Some(model) = model.filter(|_| !replicas.is_empty()) {
+            let mut temperatures = |origin: &Origin| local.temperatures(origin.search.1, stream);
+            let starts: Vec<_> = replicas.iter().map(|x| (&x.0[..], temperatures(&x.1))).collect();
+            let (pairs, effort, control) = (&local.pairs, effort * lanes as f64, local.control);
+            let (layouts, work) = anneal_replicas(model, pairs, &starts, effort, stream, control);
             let each = work / layouts.len() as f64;
-            children.extend(
-                layouts.into_iter().zip(replicas).map(|(layout, x)| charged(layout, x.1, each)),
-            );
+            children.extend(layouts.into_iter().zip(replicas).map(|(x, y)| charged(x, y.1, each)));
         }
         Ok(children)
     }
@@ -222,17 +210,11 @@ impl<'a, T: Value> Variation<'a, T> {
         stream: &mut Stream,
     ) -> Result<(Layout, Origin), Stopped> {
         let (local, problem) = (self.local, self.local.problem);
-        let (operator, search) = (
-            self.operators.draw(stream),
-            (self.methods.draw(stream), self.temperatures.draw(stream)),
-        );
+        let operator = self.operators.draw(stream);
+        let search = (self.methods.draw(stream), self.temperatures.draw(stream));
+        let hot = (search.0, Temperature::Hot);
         if parents.is_empty() {
-            let origin = Origin {
-                operator: Operator::Random,
-                search: (search.0, Temperature::Hot),
-                parent: 0,
-                work: 0.0,
-            };
+            let origin = Origin { operator: Operator::Random, search: hot, parent: 0, work: 0.0 };
             return Ok((problem.random_layout(stream), origin));
         }
         // The population is roughly in order of cost, so this favours the better parents.
@@ -249,8 +231,7 @@ impl<'a, T: Value> Variation<'a, T> {
             _ => (own.clone(), 0.0),
         };
         problem.repair(&mut layout, stream);
-        let search =
-            if operator == Operator::Random { (search.0, Temperature::Hot) } else { search };
+        let search = if operator == Operator::Random { hot } else { search };
         Ok((layout, Origin { operator, search, parent, work }))
     }
 

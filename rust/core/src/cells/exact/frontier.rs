@@ -1,7 +1,6 @@
 //! The open nodes of the search tree, which workers explore in rounds of depth-first dives.
 //!
-//! Workers learn of a better layout only between rounds, so their number does not change the
-//! result.
+//! Workers learn of a better layout only between rounds, so their number changes no result.
 
 use super::branching::{Brancher, Node};
 use super::symmetry::Symmetry;

@@ -1,4 +1,4 @@
-//! Branch and bound from a poor layout. A solve begins it from the optimum, which hides lost branches.
+//! Branch and bound from a poor layout. A solve starts from the optimum, which hides lost branches.
 
 use super::BranchAndBound;
 use crate::cells::bounds::RoundOff;

@@ -16,10 +16,9 @@ impl<'a, L: Lane> Adjacency<'a, L> {
         Self { model, occupancy: model.occupancy(layout) }
     }
 
-    /// One term's part of a delta: `Σ_j (flow[r][j] - flow[s][j]) · (d[second][p(j)] -
-    /// d[first][p(j)])`, where `r` and `s` stand at `first` and `second`, and `p(j)` is the
-    /// location of facility `j`. `distances` gives the distances `d` from the two locations to a
-    /// third.
+    /// One term's part of a delta, `Σ_j (flow[r][j] - flow[s][j]) · (b_j - a_j)`. Facilities `r`
+    /// and `s` stand at `first` and `second`, whose `distances` to facility `j` are `a_j` and
+    /// `b_j`.
     #[inline(always)]
     fn term_delta(
         &self,

@@ -1,5 +1,4 @@
-//! Debug assertions that the kernels agree with the problem's own cost rule. Release builds leave
-//! this file out.
+//! Debug assertions that the kernels agree with the problem's own cost. Release builds omit them.
 
 use super::occupancy::Occupancy;
 use super::swap_kernel::SwapKernel;

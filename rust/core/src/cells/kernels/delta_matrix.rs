@@ -1,10 +1,8 @@
-//! The matrix of all swap deltas, updated after each swap as in Taillard's robust tabu search
-//! (1991).
+//! The matrix of all swap deltas, updated after each swap as by Taillard (1991).
 //!
-//! *Objects* are the facilities followed by a dummy for each empty location. The matrix is stored
-//! in *panels*, each one SIMD vector of columns wide, and has an entry for each pair of objects `r
-//! < s`. An update runs down each panel with its operands in registers, and finds the minimum as it
-//! goes.
+//! *Objects* are the facilities, followed by a dummy for each empty location. There is an entry for
+//! each pair of objects `r < s`, stored in *panels* of as many columns as a vector has lanes. An
+//! update runs down each panel with its operands in registers, and finds the minimum as it goes.
 
 use bytemuck::cast_slice;
 use pulp::Simd;
@@ -34,8 +32,7 @@ pub struct DeltaMatrix<'a, S, L> {
     column_start: Vec<usize>,
     /// The least entry of each column.
     least: Matrix<L>,
-    /// For each term, `a[i] = flow[u][i] - flow[v][i]`, where objects `u` and `v` are being
-    /// swapped.
+    /// For each term, `a[i] = flow[u][i] - flow[v][i]`, where `u` and `v` are being swapped.
     flow_change: Matrix<L>,
     /// For each term, `b[i]`: the distance from object `i` to `v`, minus its distance to `u`.
     distance_change: Matrix<L>,
@@ -197,8 +194,7 @@ impl<'a, S: Simd, L: Lane> DeltaMatrix<'a, S, L> {
                 }
                 for (index, term) in model.terms.iter().enumerate() {
                     self.flow_change.set_difference(self.simd, index, &term.flow, [u, v.min(n)]);
-                    // The minima of the last scan are no longer needed, so `least` is scratch
-                    // space.
+                    // The last scan's minima are not needed, so `least` is scratch space.
                     self.least.set_difference(self.simd, 0, &term.distance, [y, x]);
                     let by_location = self.least.row(0);
                     for (change, &at) in
@@ -215,8 +211,7 @@ impl<'a, S: Simd, L: Lane> DeltaMatrix<'a, S, L> {
     }
 
     /// The general update is wrong for pairs that include `u` or `v`, so this corrects their
-    /// entries beforehand. Returns what the general update will add to the entry of `(u, v)`
-    /// itself.
+    /// entries beforehand. Returns what that update will add to the entry `(u, v)` itself.
     fn correct_swapped<const TERMS: usize>(&mut self, u: usize, v: usize) -> L {
         self.simd.vectorize(
             #[inline(always)]

@@ -4,8 +4,7 @@
 /// rejected without a random draw.
 pub const MAX_DELTA_RATIO: f64 = 21.0;
 
-/// Whether `draw < exp(-ratio)`, for a uniform `draw` in `[0, 1)` and `ratio = delta /
-/// temperature`.
+/// Whether a uniform `draw` in `[0, 1)` is below `exp(-ratio)`, with `ratio = delta / temperature`.
 #[inline(always)]
 pub fn accepts(draw: f64, ratio: f64) -> bool {
     // Taylor polynomials bound the exponential on both sides, and decide most draws more cheaply.

@@ -107,7 +107,7 @@ pub(super) struct Term<L> {
     pub links: Sparse<L>,
     /// `links` as a dense matrix, dummy included. It is empty for [`Kernel::Adjacency`].
     pub flow: Matrix<L>,
-    /// The distances. They are left out for [`Kernel::Separable`], and where the model has `points`.
+    /// The distances, unless the kernel is [`Kernel::Separable`] or the model has `points`.
     pub distance: Matrix<L>,
 }
 
@@ -165,7 +165,7 @@ pub struct Model<L> {
     pub(super) kind: Kernel,
     pub(super) is_sparse: bool,
     pub(super) terms: Vec<Term<L>>,
-    /// Replaces `terms` for [`Kernel::Direct`], where entries fit in 16 bits but their sums need 32.
+    /// Replaces `terms` for [`Kernel::Direct`], if entries fit in 16 bits but sums need 32.
     pub(super) short_terms: Vec<Term<i16>>,
     /// The linear costs, with a last row of zeros for the dummy facility.
     pub(super) linear: Option<Matrix<L>>,

@@ -138,8 +138,7 @@ impl Tables {
     }
 }
 
-/// Estimates the cycles for a delta and for a swap. Only the proportions matter. `cargo bench`
-/// measures them.
+/// Estimated cycles for a delta and for a swap, in the proportions that `cargo bench` measures.
 fn estimate_cycles<T: Value>(
     problem: &Problem<T>,
     flows: &FlowTerms<T>,
@@ -197,8 +196,7 @@ impl<W: WithKernel> WithModel for KernelSearch<'_, W> {
     #[inline(never)]
     fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output {
         let Self { search, layout, control } = self;
-        // Only tabu search uses f32 lanes. Asserting that lets the compiler drop a fifth of the
-        // code.
+        // Only tabu search uses f32 lanes. The assertion spares a fifth of the compiled code.
         assert!(size_of::<L>() == 8 || L::Wide::EXACT);
         Ok(match (model.kind, &model.axes) {
             (Kernel::Adjacency, _) => run_on(search, Adjacency::new(model, layout), model),

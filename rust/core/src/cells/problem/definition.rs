@@ -194,8 +194,7 @@ impl<T: Value> Problem<T> {
         require(layout.len() == self.facilities() && distinct, "not a layout of this problem")
     }
 
-    /// `Σ_i Σ_j flow[i][j] · distance[p(i)][p(j)] + Σ_i placement[i][p(i)]`, where `p` is the
-    /// layout.
+    /// The cost of layout `p` is `Σ_i Σ_j flow[i][j] · distance[p_i][p_j] + Σ_i placement[i][p_i]`.
     pub fn cost(&self, layout: &[u32]) -> T {
         let mut total = T::ZERO;
         for (facility, &at) in layout.iter().enumerate() {

@@ -94,7 +94,7 @@ impl<T: Value> Reduced<T> {
         pin_of
     }
 
-    /// Turns a layout of the free facilities into one of the whole problem.
+    /// Converts a layout of the free facilities into one of the whole problem.
     pub fn expand(&self, layout: &[u32]) -> Layout {
         let mut whole = vec![0; self.whole.facilities()];
         self.fixed.iter().for_each(|&(facility, at)| whole[facility] = at as u32);

@@ -1,6 +1,5 @@
-//! The Frank-Wolfe method, as in the FAQ algorithm of Vogelstein and others (2015). Each step
-//! solves a linear assignment on the gradient, and moves towards that *vertex* with an exact line
-//! search.
+//! The Frank-Wolfe method, as in the FAQ algorithm of Vogelstein and others (2015). Each step finds
+//! a *vertex* by a linear assignment on the gradient, and moves towards it by an exact line search.
 
 use super::objective::sum_at;
 use super::soft_assignment::SoftAssignment;

@@ -1,5 +1,4 @@
-//! The relaxed cost and its gradient, whose entry `(i, l)` is the cost of facility `i` at location
-//! `l`.
+//! The relaxed cost, and its gradient: the cost of each facility at each location.
 
 use crate::cells::kernels::{Dense, Factor};
 use crate::cells::problem::Problem;
@@ -147,10 +146,10 @@ impl<'a> Relaxation<'a> {
 
     /// The relaxed cost in the problem's own units, up to a constant.
     pub(super) fn cost_of_shares(&self, shares: &Dense, gradient: &Dense) -> f64 {
-        let paid = |costs: &Dense| -> f64 {
+        let total = |costs: &Dense| -> f64 {
             (0..self.facilities).map(|i| f64::from(dot(costs.row(i), shares.row(i)))).sum()
         };
-        self.unit * (paid(gradient) + self.linear.as_ref().map_or(0.0, paid)) / 2.0
+        self.unit * (total(gradient) + self.linear.as_ref().map_or(0.0, total)) / 2.0
     }
 
     fn reset(&self, gradient: &mut Dense) {

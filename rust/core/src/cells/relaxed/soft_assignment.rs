@@ -1,8 +1,7 @@
 //! A soft assignment of facilities to locations, and entropic mirror descent on it.
 //!
 //! A step multiplies each share by `exp(-rate · gradient)`, and Sinkhorn scaling restores the row
-//! and column sums. Unlike a step towards a vertex, this lets small differences in the gradient add
-//! up.
+//! and column sums. Unlike a Frank-Wolfe step, this lets small differences in gradient add up.
 
 use super::objective::Relaxation;
 use crate::cells::kernels::Dense;

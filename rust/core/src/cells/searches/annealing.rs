@@ -22,8 +22,7 @@ pub struct Annealing {
 }
 
 impl Annealing {
-    /// The first temperature is `-mean|delta| / ln(acceptance)`. `total` sums `count` values of
-    /// |delta|.
+    /// The first temperature, `-mean|delta| / ln(acceptance)`, from a sum of `count` sizes.
     pub(super) fn temperature_for(&self, total: f64, count: usize) -> f64 {
         -(total / count.max(1) as f64) / self.acceptance.ln()
     }

@@ -4,6 +4,7 @@ pub mod annealing;
 pub mod craft;
 pub mod hot_epochs;
 pub mod insertions;
+pub mod nearness;
 pub mod neighbourhood;
 pub mod replica_annealing;
 mod sampler;

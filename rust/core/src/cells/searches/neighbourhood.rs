@@ -1,25 +1,19 @@
-//! The swap neighbourhood: the pairs of locations that annealing proposes, in tiers from near to
-//! far.
+//! The swap neighbourhood: the pairs of locations that annealing proposes, from near to far.
 
 use std::ops::Range;
 
-use crate::cells::kernels::{Dense, Factor};
+use super::nearness::Nearness;
 use crate::cells::problem::Problem;
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
 use crate::common::random::Stream;
-use crate::common::simd::Level;
-use crate::common::value::{Value, ascending};
+use crate::common::value::Value;
 
-/// A floor with more locations than this counts as mostly empty: most pairs would hold no facility.
-pub fn mostly_empty_limit(facilities: usize) -> usize {
-    (3 * facilities).max(64)
-}
-
+#[derive(Default)]
 pub struct Neighbourhood {
     pub pairs: Vec<[u16; 2]>,
-    /// The ranges of `pairs` that are about equally far apart.
+    /// The *tiers*: ranges of `pairs` that are about equally far apart.
     pub tiers: Vec<Range<usize>>,
     /// Whether every pair is listed.
     pub is_complete: bool,
@@ -28,74 +22,17 @@ pub struct Neighbourhood {
     pub classes: Vec<u32>,
     /// Each location's nearest others, if the floor is mostly empty. There are then no `pairs`.
     pub neighbours: Vec<[u16; NEIGHBOURS]>,
-    dissimilarity: Dissimilarity,
-}
-
-/// A measure of how different two locations are. Swaps between similar ones tend to be cheap.
-enum Dissimilarity {
-    Distance,
-    /// `Σ_l (distance[a][l] - distance[b][l])²` over all other locations `l`.
-    Profile(Dense),
-}
-
-impl Dissimilarity {
-    fn new<T: Value>(
-        problem: &Problem<T>,
-        level: Level,
-        control: &Control,
-    ) -> Result<Self, Stopped> {
-        let m = problem.locations();
-        if problem.axes().is_some() || m > PROFILE_LOCATIONS {
-            return Ok(Self::Distance);
-        }
-        let (shortest, longest) = problem.distance_range();
-        let middle = shortest.to_f64() / 2.0 + longest.to_f64() / 2.0;
-        let scale = 1.0 / (longest.to_f64() - shortest.to_f64()).max(f64::MIN_POSITIVE);
-        let square = || Dense::zeros(m, m, control);
-        let (mut rows, mut columns, mut differences) = (square()?, square()?, square()?);
-        for a in 0..m {
-            let entries = rows.row_mut(a).iter_mut().zip(problem.distances_from(a));
-            entries.for_each(|(to, distance)| *to = ((distance.to_f64() - middle) * scale) as f32);
-            rows.row_mut(a)[a] = 0.0;
-        }
-        columns.set_transposed(&rows);
-        Factor::Dense(rows).add_product(&columns, &mut differences, level, control)?;
-        let squares: Vec<f32> = (0..m).map(|a| differences.row(a)[a]).collect();
-        for (a, b) in (0..m).flat_map(|a| (0..=a).map(move |b| (a, b))) {
-            let mutual = columns.row(a)[b].powi(2) + columns.row(b)[a].powi(2);
-            let total = squares[a] + squares[b] - 2.0 * differences.row(a)[b] - mutual;
-            (differences.row_mut(a)[b], differences.row_mut(b)[a]) = (total, total);
-        }
-        Ok(Self::Profile(differences))
-    }
-
-    fn between<T: Value>(&self, problem: &Problem<T>, a: usize, b: usize) -> f64 {
-        match self {
-            Self::Distance => problem.distance(a, b).to_f64(),
-            Self::Profile(differences) => f64::from(differences.row(a)[b]),
-        }
-    }
 }
 
 impl Neighbourhood {
-    pub fn new<T: Value>(
-        problem: &Problem<T>,
-        level: Level,
-        control: &Control,
-    ) -> Result<Self, Stopped> {
-        let m = problem.locations();
-        let mut this = Self {
-            pairs: Vec::new(),
-            tiers: Vec::new(),
-            neighbours: Vec::new(),
-            is_complete: m <= ALL_PAIRS_LOCATIONS,
-            classes: classes(problem),
-            dissimilarity: Dissimilarity::new(problem, level, control)?,
-        };
+    pub fn new<T: Value>(nearness: &Nearness<T>, control: &Control) -> Result<Self, Stopped> {
+        let (problem, m) = (nearness.problem, nearness.problem.locations());
+        let is_complete = m <= ALL_PAIRS_LOCATIONS;
+        let mut this = Self { is_complete, classes: classes(problem), ..Self::default() };
         if m > mostly_empty_limit(problem.facilities()) {
             for at in 0..m {
                 control.check_at(at)?;
-                let nearest = this.nearest(problem, at, NEIGHBOURS);
+                let nearest = nearness.nearest(at, NEIGHBOURS);
                 this.neighbours.push(std::array::from_fn(|rank| nearest[rank] as u16));
             }
             return Ok(this);
@@ -108,11 +45,12 @@ impl Neighbourhood {
         let mut keyed = Vec::new();
         for a in 0..m {
             control.check_at(a)?;
-            let partners: Vec<usize> = if this.is_complete {
+            let partners: Vec<usize> = if is_complete {
                 (a + 1..m).collect()
             } else {
                 let random = (0..NEAR_PARTNERS / 2).map(|_| stream.other_than(a, m));
-                this.nearest(problem, a, NEAR_PARTNERS)
+                nearness
+                    .nearest(a, NEAR_PARTNERS)
                     .into_iter()
                     .filter(|&b| b > a)
                     .chain(random)
@@ -120,8 +58,7 @@ impl Neighbourhood {
             };
             memory::reserve(&mut keyed, partners.len(), control)?;
             for b in partners {
-                let key = this.apart(problem, a, b);
-                keyed.push((key, offset(a, b), [a as u16, b as u16]));
+                keyed.push((nearness.between(a, b), offset(a, b), [a as u16, b as u16]));
             }
         }
         keyed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2))));
@@ -149,43 +86,6 @@ impl Neighbourhood {
             pairs.extend(targets.map(|to| [here as u16, to]));
         }
         pairs
-    }
-
-    /// How unlike two different locations are.
-    pub fn apart<T: Value>(&self, problem: &Problem<T>, a: usize, b: usize) -> f64 {
-        self.dissimilarity.between(problem, a, b)
-    }
-
-    /// How many locations around `centre` make up its cluster. The number is near `count`, and ends
-    /// where the distance rises most sharply, which is a cluster's edge.
-    pub fn cluster_size<T: Value>(
-        &self,
-        problem: &Problem<T>,
-        centre: usize,
-        count: usize,
-    ) -> usize {
-        let ranked = self.nearest(problem, centre, count + count / 2 + 2);
-        let away = |rank: usize| self.apart(problem, centre, ranked[rank]);
-        let rise = |size: &usize| away(*size) - away(size - 1);
-        let sizes = (2 * count / 3).max(1)..ranked.len();
-        sizes.max_by(|a, b| rise(a).total_cmp(&rise(b))).unwrap_or(count)
-    }
-
-    /// The `count` other locations nearest to `centre`, nearest first.
-    pub fn nearest<T: Value>(
-        &self,
-        problem: &Problem<T>,
-        centre: usize,
-        count: usize,
-    ) -> Vec<usize> {
-        let others = (0..problem.locations()).filter(|&at| at != centre);
-        let mut ranked: Vec<_> = others.map(|at| (self.apart(problem, centre, at), at)).collect();
-        if count < ranked.len() {
-            ranked.select_nth_unstable_by(count, ascending);
-            ranked.truncate(count);
-        }
-        ranked.sort_unstable_by(ascending);
-        ranked.into_iter().map(|entry| entry.1).collect()
     }
 }
 

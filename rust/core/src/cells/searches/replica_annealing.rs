@@ -1,4 +1,4 @@
-//! The simulated annealing of [`super::sweep_annealing`], for many layouts at once as SIMD replicas.
+//! The default solver's simulated annealing, for many layouts at once as SIMD replicas.
 
 use std::sync::LazyLock;
 
@@ -21,7 +21,7 @@ pub type Start<'a> = (&'a [u32], (f64, f64));
 
 /// Spends about `effort` estimated cycles on all the starts together, and then descends.
 /// Returns their best layouts and the cycles spent.
-pub fn anneal(
+pub fn anneal_replicas(
     model: &ReplicaModel,
     pairs: &Neighbourhood,
     starts: &[Start],

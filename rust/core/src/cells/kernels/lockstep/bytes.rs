@@ -24,7 +24,7 @@ pub const NO_KEY: u8 = 0x80;
 #[derive(Clone, Copy, Zeroable)]
 #[repr(C, align(64))]
 pub struct Facility {
-    /// Each flow minus `ByteModel::least_flow`, as a low and a high digit in base `ByteModel::radix`.
+    /// Each flow minus the model's `least_flow`, as a low and a high digit in its `radix`.
     pub digits: [[u8; SLOTS]; 2],
     spacer: [u8; 64],
 }
@@ -131,8 +131,9 @@ fn locations<T: Value>(
     let is_whole = |gap: &f64| gap % unit as f64 == 0.0;
     match problem.axes().filter(|axes| axes.gaps.iter().flatten().all(is_whole)) {
         Some(axes) => {
-            let spread = axes.positions().into_iter().enumerate().filter(|axis| axis.1.len() > 1);
-            for (axis, positions) in spread {
+            let axes_in_use =
+                axes.positions().into_iter().enumerate().filter(|axis| axis.1.len() > 1);
+            for (axis, positions) in axes_in_use {
                 let between =
                     |a: usize, b: usize| (positions[a] - positions[b]).abs() as i64 / unit;
                 add(&|at| axes.lines[at][axis].into(), &between)?;

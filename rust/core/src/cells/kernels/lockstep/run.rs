@@ -78,7 +78,7 @@ impl Run {
         (0..TABLES).for_each(|table| self.keys[table][usize::from(facility)] = keys[table]);
     }
 
-    /// Checks the proposed swap's delta. That depends on every facility's keys, so it checks them too.
+    /// Checks the proposed swap's delta, and so also the keys that it was computed from.
     #[cfg(debug_assertions)]
     fn assert_proposal(&self, problem: &ByteModel, delta: i32) {
         let places = self.place[..problem.facility_count].iter();
