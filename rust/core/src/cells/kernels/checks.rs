@@ -9,10 +9,6 @@ use crate::common::value::Value;
 /// doubling. An error in a table stays there, so rare checks find it.
 const FIRST_TABLE_CHECK: usize = 32;
 
-pub fn is_table_check_due(swaps: usize) -> bool {
-    swaps >= FIRST_TABLE_CHECK && swaps.is_power_of_two()
-}
-
 type SwapDelta = dyn Fn(&[u32], usize, usize) -> f64 + Send + Sync;
 
 /// Finds true deltas with [`Problem::swap_delta`], which reads no table.
@@ -65,7 +61,7 @@ impl<M: SwapKernel> SwapKernel for Checked<'_, M> {
         self.checker.assert_delta(self.occupancy().layout(), [first, second], delta);
         self.kernel.swap(first, second);
         self.swaps += 1;
-        if is_table_check_due(self.swaps) {
+        if self.swaps >= FIRST_TABLE_CHECK && self.swaps.is_power_of_two() {
             let (layout, m) = (self.occupancy().layout(), self.occupancy().locations());
             for (a, b) in (0..m).flat_map(|a| (0..a).map(move |b| (a, b))) {
                 self.checker.assert_delta(layout, [a, b], self.delta(a, b).to_f64());

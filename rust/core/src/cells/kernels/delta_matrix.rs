@@ -162,14 +162,12 @@ impl<'a, S: Simd, L: Lane> DeltaMatrix<'a, S, L> {
         self.model.checker.assert_delta(self.layout(), locations, delta.wide().to_f64());
     }
 
-    /// Now and then, by the number of swaps made, checks every entry that has no penalty.
+    /// Checks every entry that has no penalty. An error stays in the matrix, so once is enough.
     #[cfg(debug_assertions)]
-    pub fn assert_entries(&self, swaps: usize, has_penalty: impl Fn(&(usize, usize)) -> bool) {
-        if super::checks::is_table_check_due(swaps) {
-            let n = self.model.facilities;
-            let pairs = (0..self.objects()).flat_map(|s| (0..s.min(n)).map(move |r| (r, s)));
-            pairs.filter(|x| !has_penalty(x)).for_each(|x| self.assert_delta(x, self.delta(x)));
-        }
+    pub fn assert_entries(&self, has_penalty: impl Fn(&(usize, usize)) -> bool) {
+        let n = self.model.facilities;
+        let pairs = (0..self.objects()).flat_map(|s| (0..s.min(n)).map(move |r| (r, s)));
+        pairs.filter(|x| !has_penalty(x)).for_each(|x| self.assert_delta(x, self.delta(x)));
     }
 
     fn update<const TERMS: usize>(&mut self, u: usize, v: usize, delta: L) {

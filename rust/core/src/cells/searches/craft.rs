@@ -32,9 +32,9 @@ impl WithModel for CraftRun<'_> {
                 break;
             }
             deltas.exchange(best);
-            #[cfg(debug_assertions)]
-            deltas.assert_entries(swap + 1, |_| false);
         }
+        #[cfg(debug_assertions)]
+        deltas.assert_entries(|_| false);
         Ok(deltas.layout().to_vec())
     }
 }

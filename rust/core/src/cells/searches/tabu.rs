@@ -53,9 +53,9 @@ impl WithModel for TabuRun<'_> {
                 best.copy_from_slice(deltas.layout());
             }
             step += 1;
-            #[cfg(debug_assertions)]
-            deltas.assert_entries(step, |pair| releases.iter().any(|tabu| tabu.contains(pair)));
         }
+        #[cfg(debug_assertions)]
+        deltas.assert_entries(|pair| releases.iter().any(|tabu| tabu.contains(pair)));
         Ok((best, step))
     }
 }
