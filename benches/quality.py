@@ -16,14 +16,16 @@ from rotlinks.experiments.paper import published, recipe
 from rotlinks.experiments.problems import build_problem
 from rotlinks.kinds.cells.problem import cell_solver_of
 from rotlinks.model.settings import Limits
+from scipy.stats import wilcoxon
 
+#: The default solver's switches, and the instances on which `ablation` tries them by default.
 PARTS = [
-    *("scatter", "relaxation", "multilevel", "windows", "regrouping", "insertions", "crossover"),
-    *("region_swaps", "tabu", "rounding", "payoff", "near_pairs", "separable", "direct"),
+    *("scatter", "relaxation", "multilevel", "decomposition", "insertions", "crossover", "tabu"),
+    *("operator_selection", "near_pairs", "separable", "direct", "replicas"),
 ]
 ABLATED = [
-    *("tho150", "tai60a", "tai150b", "dre90", "tai175e01", "tai343e01", "stf120es1", "bl100"),
-    *("tree-on-row", "noisy-copy", "dense-on-plane"),
+    *("tai343e01", "stf120es1", "tai175e01", "tai150b", "tai100a", "tho150", "bl100"),
+    *("dense-on-plane", "random-tree-on-grid", "tai729e01", "mesh-on-row"),
 ]
 
 
@@ -69,33 +71,46 @@ def paper() -> None:
     reached("Experiments 1 and 2", runs)
 
 
-def ablation() -> None:
-    """Each cell is a mean cost over the lowest single cost of its column."""
-    columns = []
-    for name in ABLATED:
+def ablation(parts: list[str], instances: list[str], first_seed: int) -> None:
+    """How much the mean cost rises without each part, over 30 paired seeds of 1 s.
+
+    Each p-value is from a one-sided Wilcoxon test, with Holm's correction over the instances.
+    """
+    costs = np.zeros((1 + len(parts), len(instances), 30))
+    switches = [[], *([part] for part in parts)]
+    for column, name in enumerate(instances):
         problem = families.load(name).problem
-        runs = [(cell_solver_of(shuffled(problem, seed)), seed) for seed in range(4)]
-        costs = np.array(
-            [
-                [own.search(None, None, Limits(seed, 1, 1.0), without).cost for own, seed in runs]
-                for without in [[], *([part] for part in PARTS)]
-            ]
-        )
-        gaps = 100 * (costs.mean(axis=1) - costs.min()) / abs(costs.min())
-        columns.append(list(map(gap_text, gaps)))
-        print(name, *columns[-1], flush=True)
-    print(table(["without", *ABLATED], list(zip(["nothing", *PARTS], *columns, strict=True))))
+        for run, seed in enumerate(range(first_seed, first_seed + costs.shape[2])):
+            own = cell_solver_of(shuffled(problem, seed))
+            # A random order keeps the machine's changes of speed from favouring one switch.
+            for row in np.random.default_rng(seed).permutation(len(switches)):
+                costs[row, column, run] = own.search(
+                    None, None, Limits(seed, 1, 1.0), switches[row]
+                ).cost
+    columns = []
+    for rises in costs[1:] - costs[0]:
+        raw = [wilcoxon(x, alternative="greater").pvalue if x.any() else 1.0 for x in rises]
+        percents = 100 * rises.mean(axis=1) / abs(costs[0].mean(axis=1))
+        columns.append([f"{x:+.3f}% ({p:.2g})" for x, p in zip(percents, _holm(raw), strict=True)])
+    print(table(["without", *parts], list(zip(instances, *columns, strict=True))))
 
 
-def flocks() -> None:
-    """Mean milliseconds to the best-known cost, with flocks and without, timed in turn."""
+def _holm(p_values: list[float]) -> list[float]:
+    """Holm's step-down correction: the k-th lowest of m values is multiplied by m - k + 1."""
+    order = np.argsort(p_values)
+    scaled = np.maximum.accumulate(np.sort(p_values) * np.arange(len(order), 0, -1))
+    return list(np.minimum(scaled, 1)[np.argsort(order)])
+
+
+def replicas() -> None:
+    """Mean milliseconds to the best-known cost, with SIMD replicas and without, timed in turn."""
     lines = []
     for name in ("chr25a", "nug30", "kra30a", "ste36a", "sko42", "sko49", "sko56", "sko64"):
         problem, best = families.load(name)
         times = np.zeros((2, 2))
         for seed, threads, is_off in itertools.product(range(40), (1, 2), (0, 1)):
             own = cell_solver_of(shuffled(problem, seed))
-            found = own.search(None, None, Limits(seed, threads, 2.0, best), ["flocks"] * is_off)
+            found = own.search(None, None, Limits(seed, threads, 2.0, best), ["replicas"] * is_off)
             times[threads - 1, is_off] += 1000 * min(2, time_to(found.trace, best or 0)) / 40
         lines.append([name, f"{times[0, 0]:.1f}", *(f"{x[1] / x[0]:.1f}×" for x in times)])
     print(table(["instance", "ms", "sooner, one thread", "sooner, two threads"], lines))
@@ -154,13 +169,20 @@ def _proof(name: str, limit: float) -> float:
 
 
 def main() -> None:
-    every = (qaplib, drezner, paper, rows, penalties, proofs, nugent, ablation, flocks)
+    every = (qaplib, drezner, paper, rows, penalties, proofs, nugent, replicas)
     studies = {study.__name__: study for study in every}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("studies", nargs="+", choices=list(studies))
+    parser.add_argument("studies", nargs="+", choices=[*studies, "ablation"])
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--instances", nargs="+", default=ABLATED)
+    parser.add_argument("--first-seed", type=int, default=0)
+    arguments = parser.parse_args()
     print(machine())
-    for name in parser.parse_args().studies:
-        studies[name]()
+    for name in arguments.studies:
+        if name == "ablation":
+            ablation(arguments.parts, arguments.instances, arguments.first_seed)
+        else:
+            studies[name]()
 
 
 if __name__ == "__main__":
