@@ -8,6 +8,8 @@ use crate::common::value::Value;
 /// The first check of a whole table comes after this many swaps, and the next ones after each
 /// doubling. An error in a table stays there, so rare checks find it.
 const FIRST_TABLE_CHECK: usize = 32;
+/// Checking a whole table takes cubic time, so it is skipped on more locations than this.
+const MAX_LOCATIONS: usize = 64;
 
 type SwapDelta = dyn Fn(&[u32], usize, usize) -> f64 + Send + Sync;
 
@@ -61,8 +63,8 @@ impl<M: SwapKernel> SwapKernel for Checked<'_, M> {
         self.checker.assert_delta(self.occupancy().layout(), [first, second], delta);
         self.kernel.swap(first, second);
         self.swaps += 1;
-        if self.swaps >= FIRST_TABLE_CHECK && self.swaps.is_power_of_two() {
-            let (layout, m) = (self.occupancy().layout(), self.occupancy().locations());
+        let (layout, m) = (self.occupancy().layout(), self.occupancy().locations());
+        if self.swaps >= FIRST_TABLE_CHECK && self.swaps.is_power_of_two() && m <= MAX_LOCATIONS {
             for (a, b) in (0..m).flat_map(|a| (0..a).map(move |b| (a, b))) {
                 self.checker.assert_delta(layout, [a, b], self.delta(a, b).to_f64());
             }
