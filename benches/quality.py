@@ -89,7 +89,7 @@ def ablation(parts: list[str], instances: list[str], first_seed: int) -> None:
                 ).cost
     columns = []
     for rises in costs[1:] - costs[0]:
-        raw = [wilcoxon(x, alternative="greater").pvalue if x.any() else 1.0 for x in rises]
+        raw = [float(wilcoxon(x, alternative="greater").pvalue) if x.any() else 1 for x in rises]
         percents = 100 * rises.mean(axis=1) / abs(costs[0].mean(axis=1))
         columns.append([f"{x:+.3f}% ({p:.2g})" for x, p in zip(percents, _holm(raw), strict=True)])
     print(table(["without", *parts], list(zip(instances, *columns, strict=True))))
