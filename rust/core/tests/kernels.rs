@@ -9,12 +9,11 @@ use rotlinks_core::cells::kernels::{
 use rotlinks_core::cells::problem::{Parts, Problem, Reduced};
 use rotlinks_core::cells::searches::annealing::Annealing;
 use rotlinks_core::cells::searches::craft::Craft;
-use rotlinks_core::search::settings::Settings;
-
 use rotlinks_core::common::control::Control;
 use rotlinks_core::common::random::Stream;
 use rotlinks_core::common::simd::Level;
 use rotlinks_core::common::value::Value;
+use rotlinks_core::search::settings::Settings;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Shape {

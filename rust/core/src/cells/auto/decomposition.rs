@@ -7,7 +7,7 @@
 use std::cell::OnceCell;
 
 use super::local_search::{LocalSearch, Method, Temperature};
-use super::regions::{Clusters, Group, on};
+use super::regions::{Clusters, Group, occupants};
 use super::runner::{Member, Runner};
 use super::sublayouts::{self, Sublayout, Sublayouts};
 use crate::cells::layout::inverse;
@@ -74,7 +74,7 @@ impl<'a, T: Value> Decomposition<'a, T> {
     /// the groups if their sizes match the regions. Otherwise each region's occupants are a group.
     fn divided(&self, layout: &[u32], level: Level) -> Option<Division> {
         let (problem, control) = (self.local.problem, self.local.control);
-        let regions = Clusters::best_groups(&self.floor_clusters, problem, layout)?;
+        let regions = Clusters::best_regions(&self.floor_clusters, problem, layout)?;
         let flow_clusters = self.flow_clusters.get_or_init(|| {
             (problem.locations() <= MAX_EXCHANGED_LOCATIONS).then_some(())?;
             let exchanged = problem.with_roles_exchanged(control)?;
@@ -90,10 +90,10 @@ impl<'a, T: Value> Decomposition<'a, T> {
         let groups = flow_clusters
             .as_ref()
             .and_then(|(exchanged, scales)| {
-                Clusters::best_groups(scales, exchanged, &inverse(layout))
+                Clusters::best_regions(scales, exchanged, &inverse(layout))
             })
             .filter(|groups| sizes(groups) == sizes(&regions))
-            .unwrap_or_else(|| regions.iter().map(|region| on(region, layout)).collect());
+            .unwrap_or_else(|| regions.iter().map(|region| occupants(region, layout)).collect());
         Some(Division { groups, regions })
     }
 
@@ -108,7 +108,7 @@ impl<'a, T: Value> Decomposition<'a, T> {
         let (local, Division { groups, regions }) = (self.local, division);
         self.sublayouts.forget_if_full();
         for region in regions {
-            let group = on(region, layout);
+            let group = occupants(region, layout);
             let places = group.iter().map(|&i| layout[i]).collect();
             self.sublayouts.record(local.problem, (&group, region), Some(places));
         }

@@ -27,11 +27,11 @@ pub fn rearranged<T: Value>(
         let size = 1 + local.nearness.cluster_size(centre, roughly as usize - 1);
         let order = grouped(local, size, stream);
         let coarse = merged(problem, &layout, &order, size, local.control)?;
-        let as_they_are: Layout = (0..coarse.facilities() as u32).collect();
+        let identity: Layout = (0..coarse.facilities() as u32).collect();
         let first = local.warm * factor * size as f64;
         let range = (first, first * LEVEL_COOLING);
         let (places, spent) =
-            local.anneal_subproblem(&coarse, &as_they_are, range, LEVEL_EFFORTS, stream)?;
+            local.anneal_subproblem(&coarse, &identity, range, LEVEL_EFFORTS, stream)?;
         let mut target = vec![0; m];
         for (rank, &at) in order.iter().enumerate() {
             target[at] = order[places[rank / size] as usize * size + rank % size] as u32;

@@ -12,7 +12,7 @@ const NONE: usize = usize::MAX;
 pub type Group = Vec<usize>;
 
 /// The facilities that stand in a region.
-pub fn on(region: &Group, layout: &[u32]) -> Group {
+pub fn occupants(region: &Group, layout: &[u32]) -> Group {
     (0..layout.len()).filter(|&i| region.binary_search(&(layout[i] as usize)).is_ok()).collect()
 }
 
@@ -56,15 +56,17 @@ impl Clusters {
     }
 
     /// The regions with the highest modularity times share of exchangeable pairs, at any scale.
-    pub fn best_groups<T: Value>(
+    pub fn best_regions<T: Value>(
         scales: &[Self],
         problem: &Problem<T>,
         layout: &[u32],
     ) -> Option<Vec<Group>> {
         let scored = scales.iter().rev().filter_map(|scale| {
-            let (regions, modularity) = scale.groups(problem, layout)?;
-            let sizes: Vec<_> =
-                regions.iter().map(|region| (on(region, layout).len(), region.len())).collect();
+            let (regions, modularity) = scale.regions(problem, layout)?;
+            let sizes: Vec<_> = regions
+                .iter()
+                .map(|region| (occupants(region, layout).len(), region.len()))
+                .collect();
             let pairs = (0..sizes.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
             let may_trade =
                 |&(a, b): &(usize, usize)| sizes[a].0 <= sizes[b].1 && sizes[b].0 <= sizes[a].1;
@@ -77,7 +79,7 @@ impl Clusters {
 
     /// Merges clusters into regions while that raises the modularity of the cost, by Newman's
     /// greedy method (2004). Returns the regions and their modularity, or `None` if it stays low.
-    fn groups<T: Value>(&self, problem: &Problem<T>, layout: &[u32]) -> Option<(Vec<Group>, f64)> {
+    fn regions<T: Value>(&self, problem: &Problem<T>, layout: &[u32]) -> Option<(Vec<Group>, f64)> {
         let k = self.count;
         let mut costs = self.cost_shares(problem, layout)?;
         let mut total: Vec<f64> = costs.iter().map(|row| row.iter().sum()).collect();

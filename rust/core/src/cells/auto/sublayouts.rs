@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::local_search::LocalSearch;
-use super::regions::{Group, on};
+use super::regions::{Group, occupants};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
 use crate::cells::tuning::*;
@@ -67,7 +67,7 @@ pub fn arranged<T: Value>(
         return Ok((Some(Layout::new()), 0.0));
     }
     let mut pin_of: Vec<_> = layout.iter().map(|&at| Some(at as usize)).collect();
-    group.iter().chain(&on(region, layout)).for_each(|&i| pin_of[i] = None);
+    group.iter().chain(&occupants(region, layout)).for_each(|&i| pin_of[i] = None);
     let subproblem = local.problem.subproblem(group, region, &pin_of, local.control)?;
     let (links, share) =
         (local.problem.flows().values().len(), group.len() as f64 / layout.len() as f64);

@@ -11,8 +11,6 @@ mod checks;
 mod delta_matrix;
 mod direct;
 mod field;
-mod replicas;
-
 mod lane;
 pub mod lockstep;
 mod matrix;
@@ -21,19 +19,19 @@ mod model;
 mod nearest;
 mod occupancy;
 mod products;
+mod replicas;
 mod rotations;
 mod separable;
 mod swap_kernel;
 mod tables;
 
 pub use delta_matrix::{DeltaMatrix, Exchange};
-pub use replicas::{MAX_LANES, ReplicaModel, Replicas, Rule};
-
 pub use lane::Lane;
 pub use model::{Kernel, Model};
 pub use nearest::nearest_empty_cells;
 pub use occupancy::Occupancy;
 pub use products::{Dense, Factor};
+pub use replicas::{MAX_LANES, ReplicaModel, Replicas, Rule};
 pub use rotations::nearest_at_each_angle;
 pub use swap_kernel::{SwapKernel, Sweep};
 pub use tables::{Purpose, Tables, WithKernel, WithModel};

@@ -5,13 +5,12 @@ use pulp::{Simd, WithSimd};
 use super::adjacency::Adjacency;
 use super::direct::Direct;
 use super::field::Field;
-use crate::cells::tuning::*;
-
 use super::lane::Lane;
 use super::model::{FlowTerms, Kernel, Model};
 use super::separable::Separable;
 use super::swap_kernel::SwapKernel;
 use crate::cells::problem::Problem;
+use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::simd::Level;
 use crate::common::value::Value;
@@ -117,7 +116,7 @@ impl Tables {
         Ok(Self { model, level, unit: flows.unit as f64, cycles: cycles(kind) })
     }
 
-    pub fn with_model<J: WithModel>(&self, search: J) -> J::Output {
+    pub fn with_model<W: WithModel>(&self, search: W) -> W::Output {
         match &self.model {
             AnyModel::I16(model) => self.level.arch.dispatch(OnModel(search, model)),
             AnyModel::I32(model) => self.level.arch.dispatch(OnModel(search, model)),
@@ -173,13 +172,13 @@ fn estimate_cycles<T: Value>(
     }
 }
 
-struct OnModel<'a, J, L>(J, &'a Model<L>);
+struct OnModel<'a, W, L>(W, &'a Model<L>);
 
-impl<J: WithModel, L: Lane> WithSimd for OnModel<'_, J, L> {
-    type Output = J::Output;
+impl<W: WithModel, L: Lane> WithSimd for OnModel<'_, W, L> {
+    type Output = W::Output;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> J::Output {
+    fn with_simd<S: Simd>(self, simd: S) -> W::Output {
         self.0.run(simd, self.1)
     }
 }

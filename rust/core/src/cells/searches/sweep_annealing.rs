@@ -121,7 +121,6 @@ impl SweepAnnealing<'_> {
         {
             unchanged = if self.facility_round(state, -gain) > 0 { 0 } else { unchanged + 1 };
         }
-
         // On a large floor each pass is long, and the later ones gain next to nothing.
         let passes = if self.pairs.is_complete { usize::MAX } else { 2 };
         sampler.descend(passes, sampler.chunk(), |pairs| state.sweep(pairs, &[1.0; CHUNK], -gain));
