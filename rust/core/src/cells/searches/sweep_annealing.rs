@@ -1,6 +1,6 @@
 //! The default solver's simulated annealing.
 //!
-//! It cools geometrically, sweeps over pairs of locations as a [`Sampler`] directs, and ends with a
+//! It cools geometrically, sweeps over pairs of locations as a `Sampler` directs, and ends with a
 //! first-improvement descent.
 
 use super::neighbourhood::Neighbourhood;

@@ -2,7 +2,7 @@
 //!
 //! Flows and distances are bytes and a delta is one dot product, so there is no table to update.
 //! Eight runs share a vector for their random draws and the Metropolis rule. Each run makes exactly
-//! the choices that it would make alone. This needs AVX2 and a problem that [`bytes`] can hold.
+//! the choices that it would make alone. This needs AVX2 and a problem that `bytes.rs` can hold.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
