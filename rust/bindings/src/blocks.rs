@@ -2,11 +2,11 @@
 
 use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
-use rotlinks_core::blocks::faults::Fault;
 use rotlinks_core::blocks::geometry::{Layout, Rect};
 use rotlinks_core::blocks::problem::{Home, Metric, Problem};
-use rotlinks_core::blocks::search::{self, Parts, plots};
+use rotlinks_core::blocks::search::{self, plots};
 use rotlinks_core::blocks::shape::Shape;
+use rotlinks_core::blocks::violations::Violation;
 use rotlinks_core::blocks::{packing, tidying};
 use rotlinks_core::scatter::links::balanced_alpha;
 
@@ -17,7 +17,7 @@ use crate::watch::within;
 
 type Rectangles<'py> = PyReadonlyArray2<'py, f64>;
 
-/// The tuples of `rotlinks.model.sizes`.
+/// A facility's shape, as a tuple from Python.
 #[derive(FromPyObject)]
 enum GivenShape {
     Area(f64, f64),
@@ -50,27 +50,22 @@ impl BlockProblem {
         span: f64,
     ) -> PyResult<Self> {
         let shape = |given: GivenShape| match given {
-            GivenShape::Area(area, least_side) => Shape::Area { area, least_side },
+            GivenShape::Area(area, min_side) => Shape::Area { area, min_side },
             GivenShape::Footprint(width, depth, turns) => {
                 Shape::Footprint { size: [width, depth], turns }
             }
             GivenShape::Fixed(x, y, width, depth) => Shape::Fixed(rect([x, y, width, depth])),
         };
+        let is_euclidean = hall.distance == "euclidean";
+        let home = |(at, move_cost, own)| Home { rect: rect(at), move_cost, shape: shape(own) };
         let problem = Problem {
             shapes: shapes.into_iter().map(shape).collect(),
             links: Problem::links_of(flows.as_slice()?, flows.shape()[0]),
             hall: rect([0.0, 0.0, hall.width, hall.depth]),
             blocked: hall.blocked.into_iter().map(rect).collect(),
-            metric: if hall.distance == "euclidean" {
-                Metric::Euclidean
-            } else {
-                Metric::Rectilinear
-            },
+            metric: if is_euclidean { Metric::Euclidean } else { Metric::Rectilinear },
             clearance,
-            homes: homes
-                .into_iter()
-                .map(|(at, move_cost, own)| Home { rect: rect(at), move_cost, shape: shape(own) })
-                .collect(),
+            homes: homes.into_iter().map(home).collect(),
             span,
         };
         problem.checked().map(Self).map_err(refusal)
@@ -80,30 +75,30 @@ impl BlockProblem {
         Ok(self.0.cost(&self.checked(&layout)?))
     }
 
-    /// Each as the facility, a word, and the other facility or the blocked area, if any.
-    /// With `as_new`, what stays is held to the rules for what moves.
+    /// Each violation as the facility, a word, and the other facility or the blocked area, if any.
+    /// With `as_new`, a facility that stays is held to the rules for one that moves.
     fn faults(
         &self,
         layout: Rectangles<'_>,
         as_new: bool,
     ) -> PyResult<Vec<(usize, &'static str, usize)>> {
-        let told = |(facility, fault)| match fault {
-            Fault::Moved => (facility, "moved", 0),
-            Fault::Area => (facility, "area", 0),
-            Fault::Narrow => (facility, "narrow", 0),
-            Fault::Footprint => (facility, "footprint", 0),
-            Fault::Outside => (facility, "outside", 0),
-            Fault::Blocked(area) => (facility, "blocked", area),
-            Fault::Overlap(other) => (facility, "overlap", other),
-            Fault::Near(other) => (facility, "near", other),
+        let describe = |(facility, violation)| match violation {
+            Violation::Moved => (facility, "moved", 0),
+            Violation::Area => (facility, "area", 0),
+            Violation::Narrow => (facility, "narrow", 0),
+            Violation::Footprint => (facility, "footprint", 0),
+            Violation::Outside => (facility, "outside", 0),
+            Violation::Blocked(area) => (facility, "blocked", area),
+            Violation::Overlap(other) => (facility, "overlap", other),
+            Violation::Near(other) => (facility, "near", other),
         };
-        let problem = if as_new { &self.0.bare() } else { &self.0 };
-        Ok(problem.faults(&self.checked(&layout)?, problem.usual_slack()).map(told).collect())
+        let problem = if as_new { &self.0.without_flows() } else { &self.0 };
+        Ok(problem.violations(&self.checked(&layout)?, problem.tolerance()).map(describe).collect())
     }
 
     /// The facilities for which no part of the hall is large enough.
     fn misfits(&self, py: Python<'_>) -> Vec<usize> {
-        py.detach(|| packing::misfits(&self.0))
+        py.detach(|| packing::too_large(&self.0))
     }
 
     /// Whether a quick packing fits them all.
@@ -122,7 +117,7 @@ impl BlockProblem {
         within(py, time_limit, |control| balanced_alpha(&plots::graph(&self.0, control)?, control))
     }
 
-    /// `None` if the time limit comes first.
+    /// The start from a Links plot, or `None` if the time limit comes first.
     fn scattered<'py>(
         &self,
         links: &Bound<'py, PyAny>,
@@ -144,9 +139,9 @@ impl BlockProblem {
         limits: Limits,
     ) -> PyResult<Bound<'py, PyAny>> {
         let start = start.map(|layout| self.checked(&layout)).transpose()?;
-        let parts = Parts::without(&without).map_err(refusal)?;
+
         solve(py, &limits, |settings, control| {
-            search::solve(&self.0, parts, start.as_deref(), settings, control)
+            search::solve(&self.0, &without, start.as_deref(), settings, control)
         })
     }
 }

@@ -18,7 +18,7 @@ use crate::watch::{unwatched, within};
 type Rows<'py> = PyReadonlyArray1<'py, i32>;
 /// Each facility's row, and where it starts.
 type Places = Vec<(usize, f64)>;
-/// Those that begin a row, those that end one, and each fixed one with its row and position.
+/// The facilities that begin a row, those that end one, and the fixed ones with row and position.
 type GivenRules = (Vec<u32>, Vec<u32>, Vec<(u32, usize, usize)>);
 
 #[pyclass(frozen, module = "rotlinks._core")]
@@ -26,7 +26,8 @@ pub struct RowProblem(Problem);
 
 #[pymethods]
 impl RowProblem {
-    /// `rows` is their number and their gap, and `homes` today's places and the move costs.
+    /// `rows` is the number of rows and their gap. `homes` is the current places and the move
+    /// costs.
     #[new]
     fn new(
         flows: PyReadonlyArray2<'_, f64>,
@@ -54,7 +55,7 @@ impl RowProblem {
         Ok(self.0.cost_at(&self.0.centred(&places).map_err(refusal)?))
     }
 
-    /// Goes on from a layout without gaps to one that may keep some of today's.
+    /// Improves a layout without gaps to one that may keep some gaps of the current layout.
     fn relayout<'py>(
         &self,
         packed: Rows<'py>,
@@ -87,7 +88,7 @@ impl RowProblem {
         within(py, time_limit, |control| balanced_alpha(&plots::graph(&self.0, control)?, control))
     }
 
-    /// `None` if the time limit comes first.
+    /// The start from a Links plot, or `None` if the time limit comes first.
     fn scattered<'py>(
         &self,
         links: &Bound<'py, PyAny>,

@@ -1,4 +1,5 @@
-//! What the solves of every kind of problem share: their limits going in, their outcome coming out.
+//! Converts the limits of a solve from Python, and its outcome to Python, for every kind of
+//! problem.
 
 use numpy::{Element, PyArray1};
 use pyo3::exceptions::PyKeyboardInterrupt;
@@ -14,7 +15,7 @@ use rotlinks_core::search::settings::Settings;
 use crate::convert::{level, refusal};
 use crate::watch::watched;
 
-/// The fields of `rotlinks.model.settings.Limits`.
+/// The fields of the Python class `Limits`.
 #[derive(FromPyObject)]
 pub struct Limits {
     pub seed: u64,
@@ -25,7 +26,7 @@ pub struct Limits {
     progress: Option<Py<PyAny>>,
 }
 
-/// After Ctrl-C the outcome so far is returned, marked as interrupted.
+/// Runs a solver. After Ctrl-C it returns the outcome so far, marked as interrupted.
 pub fn solve<
     'py,
     T: Value + Element + IntoPyObject<'py> + FromPyObjectOwned<'py>,

@@ -26,7 +26,8 @@ pub fn walk(
     }
 }
 
-/// For each cell, what passes to its right and what passes below it, in either direction.
+/// The load between each cell and its right neighbour, and that to the one below, both ways
+/// together.
 #[pyfunction]
 pub fn walked_loads<'py>(
     marks: &str,

@@ -15,7 +15,7 @@ use crate::convert::refusal;
 
 const POLL: Duration = Duration::from_millis(25);
 
-/// The work's result, and the exception that stopped it early, if any.
+/// Returns the work's result, and the exception that stopped it early, if any.
 pub fn watched<R: Send>(
     py: Python<'_>,
     control: &Control,
@@ -50,11 +50,11 @@ pub fn watched<R: Send>(
         })
     })?;
     enough_memory(control)?;
-    // Left for Python to notice, a Ctrl-C since the last poll would lose the result.
+    // A Ctrl-C since the last poll is caught here. If Python noticed it, the result would be lost.
     Ok((result, exception.or_else(|| py.check_signals().err())))
 }
 
-/// For work that has nothing to show if it is stopped.
+/// Runs work that has no result if it is stopped, so Ctrl-C raises its exception.
 pub fn uninterrupted<R: Send, E: Into<Error> + Send>(
     py: Python<'_>,
     progress: Option<&Py<PyAny>>,
@@ -67,7 +67,7 @@ pub fn uninterrupted<R: Send, E: Into<Error> + Send>(
     }
 }
 
-/// As [`uninterrupted`], but `None` if the time limit comes first.
+/// Works like [`uninterrupted`], but returns `None` if the time limit comes first.
 pub fn within<R: Send>(
     py: Python<'_>,
     time_limit: Option<f64>,
@@ -78,7 +78,7 @@ pub fn within<R: Send>(
     exception.map_or(Ok(result.ok()), Err)
 }
 
-/// For work that is over sooner than a thread would start.
+/// Runs work on the calling thread, because it is over sooner than a new thread would start.
 pub fn unwatched<R>(work: impl FnOnce(&Control) -> Result<R, Error>) -> PyResult<R> {
     let control = Control::new(None);
     let result = work(&control);

@@ -18,6 +18,11 @@ pub struct Rect {
 /// Each facility's rectangle.
 pub type Layout = Vec<Rect>;
 
+/// Sorts the indices of rectangles by their centres along an axis.
+pub fn sort_by_centre(indices: &mut [usize], rects: &[Rect], axis: usize) {
+    indices.sort_by(|&a, &b| rects[a].centre()[axis].total_cmp(&rects[b].centre()[axis]));
+}
+
 impl Rect {
     #[inline(always)]
     pub fn around(centre: Point, size: Point) -> Self {
@@ -43,31 +48,31 @@ impl Rect {
         self.size[0] * self.size[1]
     }
 
-    /// Negative where the two overlap along this axis.
+    /// The gap along one axis, which is negative if the two overlap along it.
     pub fn gap_along(&self, axis: usize, other: &Self) -> f64 {
         (other.low[axis] - self.high(axis)).max(self.low[axis] - other.high(axis))
     }
 
-    /// The wider of the two gaps. If negative, how far one must move to clear the other.
+    /// The wider of the two gaps. If it is negative, one must move that far to clear the other.
     pub fn gap(&self, other: &Self) -> f64 {
         self.gap_along(0, other).max(self.gap_along(1, other))
     }
 
-    /// The part that is in both, if it has an area.
+    /// The intersection of the two, if it has an area.
     pub fn shared(&self, other: &Self) -> Option<Self> {
         let low = AXES.map(|axis| self.low[axis].max(other.low[axis]));
         let both = Self::between(low, AXES.map(|axis| self.high(axis).min(other.high(axis))));
         (both.size[0] > 0.0 && both.size[1] > 0.0).then_some(both)
     }
 
-    /// Larger by `margin` on every side.
+    /// The rectangle with `margin` added on every side.
     #[inline(always)]
     pub fn grown(&self, margin: f64) -> Self {
         let Self { low: [x, y], size: [width, depth] } = *self;
         Self { low: [x - margin, y - margin], size: [width + 2.0 * margin, depth + 2.0 * margin] }
     }
 
-    /// Without this share of its width at the left and at the right, and likewise in depth.
+    /// The rectangle with this share of its width or depth taken off every side.
     pub fn trimmed(&self, share: f64) -> Self {
         Self::around(self.centre(), self.size.map(|side| side * (1.0 - 2.0 * share)))
     }
@@ -76,7 +81,7 @@ impl Rect {
         Self { low: self.low.map(|x| x * factor), size: self.size.map(|x| x * factor) }
     }
 
-    /// How far this sticks out of `outer`; not positive if it is inside.
+    /// How far this sticks out of `outer`. The result is not positive if it is inside.
     pub fn overhang(&self, outer: &Self) -> f64 {
         let along = |axis: usize| {
             (outer.low[axis] - self.low[axis]).max(self.high(axis) - outer.high(axis))
@@ -84,7 +89,7 @@ impl Rect {
         along(0).max(along(1))
     }
 
-    /// Shifted as little as it takes to be inside `outer`.
+    /// The rectangle after the shortest shift that brings it inside `outer`.
     pub fn within(&self, outer: &Self) -> Self {
         let low = |axis: usize| {
             self.low[axis].min(outer.high(axis) - self.size[axis]).max(outer.low[axis])

@@ -1,15 +1,17 @@
-//! Facilities of their own size: rectangles in a hall.
+//! Block layout: each facility is a rectangle of its own size in a hall.
 
-mod bodies;
+mod aabb;
 mod convex;
-pub mod faults;
-mod floating;
 pub mod geometry;
 pub mod packing;
+mod penalty;
 pub mod problem;
-mod schedule;
+mod scaled;
 pub mod search;
 pub mod shape;
 mod slicing;
+#[cfg(test)]
+mod tests;
 pub mod tidying;
-mod workshop;
+mod tuning;
+pub mod violations;

@@ -1,18 +1,17 @@
-//! Valid layouts at once: one facility after another goes into a free corner.
+//! Quick valid layouts that ignore the flows: each facility in turn goes into a free corner.
 
 use super::geometry::{AXES, Layout, Rect};
 use super::problem::Problem;
 use super::shape::Shape;
+use super::tuning::*;
 use crate::common::points::Point;
 
-/// A hall that is filled beyond this share is first tried in strips.
-const FULL: f64 = 0.9;
-/// Of the problem's span.
-const SPECK: f64 = 1e-10;
+/// Lengths below this share of the problem's span count as 0.
+const EPSILON: f64 = 1e-10;
 
-/// Largest first, with no regard to flows. `None` says only that this way does not fit them all.
+/// Packs the largest facilities first. `None` does not prove that no valid layout exists.
 pub fn packed(problem: &Problem) -> Option<Layout> {
-    let (heap, rooms) = (problem.heap(), Rooms::of(problem));
+    let (unplaced_layout, free) = (problem.unplaced_layout(), FreeRects::of(problem));
     let measures: [fn(&Shape, Point) -> f64; 3] = [
         |shape, size| size[0] * size[1] * if let Shape::Area { .. } = shape { 1e-3 } else { 1.0 },
         |_, size| size[0].max(size[1]),
@@ -20,47 +19,49 @@ pub fn packed(problem: &Problem) -> Option<Layout> {
     ];
     let by_measure = |measure: fn(&Shape, Point) -> f64| {
         let mut order: Vec<usize> = problem.movable().collect();
-        let key = |facility: usize| measure(&problem.shapes[facility], heap[facility].size);
+        let key =
+            |facility: usize| measure(&problem.shapes[facility], unplaced_layout[facility].size);
         order.sort_by(|&a, &b| key(b).total_cmp(&key(a)));
-        [1, 0].into_iter().find_map(|axis| in_order(problem, rooms.clone(), &order, axis, None))
+        [1, 0].into_iter().find_map(|axis| in_order(problem, free.clone(), &order, axis, None))
     };
-    let is_full = problem.shapes.iter().map(Shape::area).sum::<f64>() > FULL * problem.hall.area();
-    let in_strips = || is_full.then(|| in_strips(problem)).flatten();
-    in_strips().or_else(|| measures.into_iter().find_map(by_measure))
+    let is_full =
+        problem.shapes.iter().map(Shape::area).sum::<f64>() > TREEMAP_FILL * problem.hall.area();
+    let treemap = || is_full.then(|| treemap(problem)).flatten();
+    treemap().or_else(|| measures.into_iter().find_map(by_measure))
 }
 
-/// Today's layout, with only the facilities that cannot stay packed into the room that is left.
-/// Of two that clash, the one that is cheaper to move goes.
+/// The current layout, with only the facilities that cannot stay packed into the free space. Of two
+/// that overlap, the one that is cheaper to move goes.
 pub fn packed_around_homes(problem: &Problem) -> Option<Layout> {
     let mut order: Vec<usize> = problem.movable().filter(|_| !problem.homes.is_empty()).collect();
     order.sort_by(|&a, &b| problem.homes[b].move_cost.total_cmp(&problem.homes[a].move_cost));
-    let (mut rest, slack) = (problem.bare(), problem.usual_slack());
+    let (mut rest, tolerance) = (problem.without_flows(), problem.tolerance());
     let nowhere = Rect { low: [f64::MAX; 2], size: [0.0; 2] };
     let standing = |shape: &Shape| if let Shape::Fixed(rect) = *shape { rect } else { nowhere };
     let mut layout: Layout = problem.shapes.iter().map(standing).collect();
     for &facility in &order {
         let home = problem.homes[facility].rect;
-        if problem.faults_of(facility, &home, &layout, slack).next().is_none() {
+        if problem.violations_of(facility, &home, &layout, tolerance).next().is_none() {
             (layout[facility], rest.shapes[facility]) = (home, Shape::Fixed(home));
         }
     }
     if order.is_empty() { None } else { packed(&rest) }
 }
 
-/// Each facility near its place in a layout that has overlaps.
-pub fn packed_like(problem: &Problem, rough: &[Rect]) -> Option<Layout> {
-    let rooms = Rooms::of(problem);
+/// Packs each facility near its place in a layout that has overlaps.
+pub fn packed_near(problem: &Problem, rough: &[Rect]) -> Option<Layout> {
+    let free = FreeRects::of(problem);
     AXES.into_iter().find_map(|axis| {
         let mut order: Vec<usize> = problem.movable().collect();
         order.sort_by(|&a, &b| rough[a].low[axis].total_cmp(&rough[b].low[axis]));
-        in_order(problem, rooms.clone(), &order, axis, Some(rough))
+        in_order(problem, free.clone(), &order, axis, Some(rough))
     })
 }
 
 /// A squarified treemap: each strip takes the next largest areas while that makes them squarer.
-/// `None` unless there are only areas and doors, and their limits are kept.
-fn in_strips(problem: &Problem) -> Option<Layout> {
-    let (mut layout, mut room) = (problem.heap(), problem.hall);
+/// Returns `None` if the result is not valid.
+fn treemap(problem: &Problem) -> Option<Layout> {
+    let (mut layout, mut room) = (problem.unplaced_layout(), problem.hall);
     let area = |facility: &usize| problem.shapes[*facility].area();
     let mut order: Vec<usize> = problem.movable().collect();
     order.sort_by(|a, b| area(b).total_cmp(&area(a)));
@@ -88,75 +89,76 @@ fn in_strips(problem: &Problem) -> Option<Layout> {
 }
 
 /// The facilities that would not fit even if they were the only ones that may move.
-pub fn misfits(problem: &Problem) -> Vec<usize> {
-    let rooms = Rooms { speck: 1e3 * SPECK * problem.span, ..Rooms::of(problem) };
-    let fits = |x: usize| rooms.places(problem.shapes[x], [1.0; 2]).next().is_some();
+pub fn too_large(problem: &Problem) -> Vec<usize> {
+    let free = FreeRects { epsilon: 1e3 * EPSILON * problem.span, ..FreeRects::of(problem) };
+    let fits = |x: usize| free.places(problem.shapes[x], [1.0; 2]).next().is_some();
     problem.movable().filter(|&x| !problem.may_stay(x) && !fits(x)).collect()
 }
 
-/// Fills the hall along `axis`, with the places across it and the shapes that a model has.
+/// Fills the hall along `axis`. The shapes and the places across that axis follow `guide`, if any.
 fn in_order(
     problem: &Problem,
-    mut rooms: Rooms,
+    mut free: FreeRects,
     order: &[usize],
     axis: usize,
-    model: Option<&[Rect]>,
+    guide: Option<&[Rect]>,
 ) -> Option<Layout> {
-    let (mut layout, mut lying) = (problem.heap(), [1.0; 2]);
-    lying[axis] -= 1e-12;
+    let (mut layout, mut square) = (problem.unplaced_layout(), [1.0; 2]);
+    square[axis] -= 1e-12;
     for &facility in order {
-        let (across, weight, form) = model
-            .map_or((0.0, 1e-3, lying), |x| (x[facility].low[1 - axis], 0.5, x[facility].size));
+        let (across, weight, shape) = guide
+            .map_or((0.0, 1e-3, square), |x| (x[facility].low[1 - axis], 0.5, x[facility].size));
         let key = |rect: &Rect| rect.high(axis) + weight * (rect.low[1 - axis] - across).abs();
-        let places = rooms.places(problem.shapes[facility], form);
+        let places = free.places(problem.shapes[facility], shape);
         layout[facility] = places.min_by(|a, b| key(a).total_cmp(&key(b)))?;
-        rooms.take(&layout[facility].grown(problem.clearance));
+        free.take(&layout[facility].grown(problem.clearance));
     }
     Some(layout)
 }
 
-/// Every free rectangle that no larger one holds.
+/// The maximal free rectangles of a hall, which are those that no larger free rectangle contains.
 #[derive(Clone)]
-struct Rooms {
+struct FreeRects {
     rects: Vec<Rect>,
-    speck: f64,
+    epsilon: f64,
 }
 
-impl Rooms {
+impl FreeRects {
     fn of(problem: &Problem) -> Self {
-        let mut rooms = Self { rects: vec![problem.hall], speck: SPECK * problem.span };
-        problem.obstacles().for_each(|obstacle| rooms.take(&obstacle));
-        rooms
+        let mut free = Self { rects: vec![problem.hall], epsilon: EPSILON * problem.span };
+        problem.obstacles().for_each(|obstacle| free.take(&obstacle));
+        free
     }
 
-    /// The corner of each room that has space for the shape, in about the form `wanted`.
+    /// The places at the corner of each free rectangle where the shape fits, in proportions near
+    /// `wanted`.
     fn places(&self, shape: Shape, wanted: Point) -> impl Iterator<Item = Rect> {
         self.rects.iter().filter_map(move |room| {
             let rect = Rect { low: room.low, size: shape.nearest(wanted, room.size) };
-            (rect.overhang(room) <= self.speck).then_some(rect)
+            (rect.overhang(room) <= self.epsilon).then_some(rect)
         })
     }
 
     fn take(&mut self, taken: &Rect) {
-        let (mut parts, speck) = (Vec::new(), self.speck);
-        // Each part touches what is taken, and so does any room that holds it.
+        let (mut parts, epsilon) = (Vec::new(), self.epsilon);
+        // Each new part touches `taken`, so only a rectangle that also touches it can contain one.
         let mut touching = Vec::new();
         self.rects.retain(|room| {
             let gap = room.gap(taken);
-            let is_clear = gap > -speck;
-            touching.extend((is_clear && gap <= 2.0 * speck).then_some(*room));
+            let is_clear = gap > -epsilon;
+            touching.extend((is_clear && gap <= 2.0 * epsilon).then_some(*room));
             for axis in AXES.into_iter().filter(|_| !is_clear) {
                 let (mut before, mut after) = (*room, *room);
                 before.size[axis] = taken.low[axis] - room.low[axis];
                 (after.low[axis], after.size[axis]) =
                     (taken.high(axis), room.high(axis) - taken.high(axis));
-                parts.extend([before, after].into_iter().filter(|part| part.size[axis] > speck));
+                parts.extend([before, after].into_iter().filter(|part| part.size[axis] > epsilon));
             }
             is_clear
         });
         parts.sort_by(|a, b| b.area().total_cmp(&a.area()));
         for part in parts {
-            if touching.iter().all(|room| part.overhang(room) > speck) {
+            if touching.iter().all(|room| part.overhang(room) > epsilon) {
                 touching.push(part);
                 self.rects.push(part);
             }

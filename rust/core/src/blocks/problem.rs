@@ -5,7 +5,7 @@ use super::shape::Shape;
 use crate::common::error::{Error, require};
 use crate::common::points::Point;
 
-/// What layouts may be out by, as a share of an area or of [`Problem::span`].
+/// The error that a valid layout may have, as a share of an area or of [`Problem::span`].
 pub const TOLERANCE: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,12 +25,13 @@ impl Metric {
     }
 }
 
-/// Where a facility stands today, and what it costs to stand anywhere else.
+/// A facility's home is its rectangle in the current layout. Leaving it costs `move_cost`.
 #[derive(Clone, Copy, Debug)]
 pub struct Home {
     pub rect: Rect,
     pub move_cost: f64,
-    /// What it must roughly be to stay. This lacks the limits that only guide a new shape.
+    /// The shape that it needs in order to stay. This has no limit on the aspect ratio or the
+    /// sides.
     pub shape: Shape,
 }
 
@@ -45,19 +46,19 @@ pub struct Link {
 pub struct Problem {
     pub shapes: Vec<Shape>,
     pub links: Vec<Link>,
-    /// Its corner is the origin.
+    /// The hall, whose low corner is the origin.
     pub hall: Rect,
     pub blocked: Vec<Rect>,
     pub metric: Metric,
     pub clearance: f64,
-    /// One for each facility, or none.
+    /// One home for each facility, or none if there is no current layout.
     pub homes: Vec<Home>,
     /// The length that tolerances are shares of.
     pub span: f64,
 }
 
 impl Problem {
-    /// The links of a square matrix of flows, by rows.
+    /// The links of a square matrix of flows, which is given row by row.
     pub fn links_of(flows: &[f64], count: usize) -> Vec<Link> {
         let pairs = (0..count).flat_map(|later| (0..later).map(move |earlier| [earlier, later]));
         let link = |[a, b]: [usize; 2]| Link {
@@ -83,8 +84,23 @@ impl Problem {
         (0..self.count()).filter(|&facility| !self.shapes[facility].is_fixed())
     }
 
+    /// Each facility's partners, with the flow to each.
+    pub fn adjacency_lists(&self) -> Vec<Vec<(usize, f64)>> {
+        let mut lists = vec![Vec::new(); self.count()];
+        for &Link { ends: [a, b], flow } in &self.links {
+            lists[a].push((b, flow));
+            lists[b].push((a, flow));
+        }
+        lists
+    }
+
     pub fn check_layout(&self, layout: &[Rect]) -> Result<(), Error> {
         require(layout.len() == self.count(), "a layout needs a rectangle for each facility")
+    }
+
+    /// The distance between the centres of two rectangles.
+    pub fn distance(&self, from: &Rect, to: &Rect) -> f64 {
+        self.metric.between(from.centre(), to.centre())
     }
 
     #[inline(always)]
@@ -101,15 +117,17 @@ impl Problem {
     }
 
     pub fn cost(&self, layout: &[Rect]) -> f64 {
-        let travel = self.links.iter().map(|&Link { ends: [a, b], flow }| {
-            flow * self.metric.between(layout[a].centre(), layout[b].centre())
-        });
+        let travel = self
+            .links
+            .iter()
+            .map(|x| x.flow * self.distance(&layout[x.ends[0]], &layout[x.ends[1]]));
         let moves = layout.iter().enumerate().map(|(facility, at)| self.move_cost(facility, at));
         // An empty sum is minus zero.
         travel.chain(moves).sum::<f64>() + 0.0
     }
 
-    /// A blocked area that reaches a wall goes on behind it, so that nothing is pushed out that way.
+    /// The blocked areas, extended beyond any wall that they touch, so that no search pushes a
+    /// facility out that way.
     pub fn extended_blocked(&self) -> impl Iterator<Item = Rect> {
         let hall = self.hall;
         let reach = move |axis: usize, gap: f64| {
@@ -123,8 +141,8 @@ impl Problem {
         })
     }
 
-    /// What a facility that may move must keep off: the blocked areas, and the fixed facilities
-    /// with the clearance around them.
+    /// The obstacles to a movable facility: the blocked areas, and the fixed facilities with the
+    /// clearance around them.
     pub fn obstacles(&self) -> impl Iterator<Item = Rect> {
         let fixed = self.shapes.iter().filter_map(|shape| match shape {
             Shape::Fixed(rect) => Some(rect.grown(self.clearance)),
@@ -133,8 +151,9 @@ impl Problem {
         fixed.chain(self.extended_blocked())
     }
 
-    /// Each facility at the origin, as near a square as it may be, or where it is fixed.
-    pub fn heap(&self) -> Layout {
+    /// A layout with the fixed facilities in place, and the others at the origin, as square as
+    /// allowed.
+    pub fn unplaced_layout(&self) -> Layout {
         let rect = |shape: &Shape| match *shape {
             Shape::Fixed(rect) => rect,
             _ => Rect { low: [0.0; 2], size: shape.nearest([1.0; 2], self.hall.size) },
@@ -143,7 +162,7 @@ impl Problem {
     }
 
     /// The same sizes and hall, with no flows and no current layout.
-    pub fn bare(&self) -> Self {
+    pub fn without_flows(&self) -> Self {
         let (shapes, blocked) = (self.shapes.clone(), self.blocked.clone());
         Self { shapes, blocked, links: vec![], homes: vec![], ..*self }
     }
@@ -157,11 +176,7 @@ impl Problem {
         };
         Self {
             shapes: self.shapes.iter().map(|shape| shape.scaled(lengths)).collect(),
-            links: self
-                .links
-                .iter()
-                .map(|link| Link { flow: link.flow * flows, ..*link })
-                .collect(),
+            links: self.links.iter().map(|x| Link { flow: x.flow * flows, ..*x }).collect(),
             hall: self.hall.scaled(lengths),
             blocked: self.blocked.iter().map(|rect| rect.scaled(lengths)).collect(),
             metric: self.metric,

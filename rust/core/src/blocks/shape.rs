@@ -5,11 +5,12 @@ use crate::common::points::Point;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
-    /// A limit on the aspect ratio is a limit on the shorter side too.
+    /// Any rectangle of this area. A limit on the aspect ratio is given as a minimum side.
     Area {
         area: f64,
-        least_side: f64,
+        min_side: f64,
     },
+    /// A rectangle of a given size, which may be turned by a right angle if `turns` is set.
     Footprint {
         size: Point,
         turns: bool,
@@ -31,8 +32,8 @@ impl Shape {
 
     pub fn scaled(&self, factor: f64) -> Self {
         match *self {
-            Self::Area { area, least_side } => {
-                Self::Area { area: area * factor * factor, least_side: least_side * factor }
+            Self::Area { area, min_side } => {
+                Self::Area { area: area * factor * factor, min_side: min_side * factor }
             }
             Self::Footprint { size, turns } => {
                 Self::Footprint { size: size.map(|side| side * factor), turns }
@@ -41,14 +42,14 @@ impl Shape {
         }
     }
 
-    /// The permitted size that is most like `wanted`, and no larger than `room` if any is.
+    /// The permitted size whose proportions are nearest to `wanted`. It fits `room` if any does.
     pub fn nearest(&self, wanted: Point, room: Point) -> Point {
         match *self {
-            Self::Area { area, least_side } => {
+            Self::Area { area, min_side } => {
                 let is_rectangle = wanted[0] > 0.0 && wanted[1] > 0.0;
                 let aspect = if is_rectangle { wanted[0] / wanted[1] } else { 1.0 };
                 let width = (area * aspect).sqrt().max(area / room[1]).min(room[0]);
-                let width = width.min(area / least_side).max(least_side);
+                let width = width.min(area / min_side).max(min_side);
                 [width, area / width]
             }
             Self::Footprint { size: [width, depth], turns: true } => {

@@ -1,41 +1,36 @@
-//! Among layouts of equal cost, the one that looks planned: edges lined up, and no slivers.
+//! Makes a layout look planned at no cost: edges are lined up, and thin shapes made squarer.
 
-use super::faults::Slack;
 use super::geometry::{AXES, Layout, Rect};
 use super::problem::Problem;
 use super::shape::Shape;
+use super::tuning::*;
+use super::violations::Tolerance;
 
-const PASSES: usize = 3;
-/// These are shares of a facility's side: how far an edge may go to line up, how far off another's
-/// may be, and how near counts as on the line.
-const REACH: f64 = 0.5;
-const SIGHT: f64 = 1.0;
+/// An edge is on a line if it is within this share of the facility's side.
 const ON_LINE: f64 = 1e-7;
-/// What a tidier layout may be out by, and the share of a facility's cost that rounding may add.
+/// The relative error that tidying may add to a facility's shape and to its cost.
 const ROUNDING: f64 = 1e-7;
-/// Lined-up edges that it is worth to make a facility e times less long than wide.
-const SQUARENESS: f64 = 3.0;
 
-/// For a valid layout. Whatever stands at home stays there.
+/// Tidies a valid layout. A facility that is at home stays there.
 pub fn tidied(problem: &Problem, layout: &[Rect]) -> Layout {
     let mut tidier = Tidier::new(problem, layout);
-    let loose: Vec<usize> =
+    let free: Vec<usize> =
         problem.movable().filter(|&x| !problem.is_at_home(x, &layout[x])).collect();
-    AXES.into_iter().for_each(|axis| tidier.move_to_wall(&loose, axis));
-    for _ in 0..PASSES {
-        if loose.iter().filter(|&&facility| tidier.line_up(facility)).count() == 0 {
+    AXES.into_iter().for_each(|axis| tidier.move_to_wall(&free, axis));
+    for _ in 0..TIDYING_PASSES {
+        if free.iter().filter(|&&facility| tidier.line_up(facility)).count() == 0 {
             break;
         }
     }
-    loose.iter().for_each(|&facility| tidier.round(facility));
+    free.iter().for_each(|&facility| tidier.round(facility));
     tidier.layout
 }
 
-/// A valid layout with each facility back at home, if that is free and costs nothing.
+/// Sends each facility of a valid layout home, if there is room and that costs nothing.
 pub fn with_fewest_moves(problem: &Problem, layout: &[Rect]) -> Layout {
     let mut tidier = Tidier::new(problem, layout);
     let homes = || problem.movable().filter_map(|x| Some((x, problem.homes.get(x)?.rect)));
-    for (facility, home) in (0..PASSES).flat_map(|_| homes()) {
+    for (facility, home) in (0..TIDYING_PASSES).flat_map(|_| homes()) {
         if tidier.cost(facility, &home) <= tidier.cost(facility, &tidier.layout[facility])
             && tidier.fits(facility, &home)
         {
@@ -54,12 +49,7 @@ struct Tidier<'a> {
 
 impl<'a> Tidier<'a> {
     fn new(problem: &'a Problem, layout: &[Rect]) -> Self {
-        let mut links = vec![Vec::new(); layout.len()];
-        for link in &problem.links {
-            links[link.ends[0]].push((link.ends[1], link.flow));
-            links[link.ends[1]].push((link.ends[0], link.flow));
-        }
-        Self { problem, layout: layout.to_vec(), links }
+        Self { problem, layout: layout.to_vec(), links: problem.adjacency_lists() }
     }
 
     fn side(&self, facility: usize) -> f64 {
@@ -67,47 +57,45 @@ impl<'a> Tidier<'a> {
     }
 
     fn cost(&self, facility: usize, rect: &Rect) -> f64 {
-        let length =
-            |other: usize| self.problem.metric.between(rect.centre(), self.layout[other].centre());
-        let travel: f64 =
-            self.links[facility].iter().map(|&(other, flow)| flow * length(other)).sum();
-        travel + self.problem.move_cost(facility, rect)
+        let of_link = |x: &(usize, f64)| x.1 * self.problem.distance(rect, &self.layout[x.0]);
+        self.links[facility].iter().map(of_link).sum::<f64>()
+            + self.problem.move_cost(facility, rect)
     }
 
     fn fits(&self, facility: usize, rect: &Rect) -> bool {
-        let slack = Slack {
-            share: ROUNDING,
-            length: ROUNDING * self.side(facility).min(self.problem.span),
-        };
-        self.problem.faults_of(facility, rect, &self.layout, slack).next().is_none()
+        let length = ROUNDING * self.side(facility).min(self.problem.span);
+        let tolerance = Tolerance { share: ROUNDING, length };
+        self.problem.violations_of(facility, rect, &self.layout, tolerance).next().is_none()
     }
 
     /// Whether the facility may stand there instead, at no cost beyond rounding.
     fn admits(&self, facility: usize, rect: &Rect) -> bool {
-        let pull: f64 = self.links[facility].iter().map(|link| link.1.abs()).sum();
+        let total_flow: f64 = self.links[facility].iter().map(|link| link.1.abs()).sum();
         let rise = self.cost(facility, rect) - self.cost(facility, &self.layout[facility]);
-        rise <= ROUNDING * pull * self.side(facility) / 4.0 && self.fits(facility, rect)
+        rise <= ROUNDING * total_flow * self.side(facility) / 4.0 && self.fits(facility, rect)
     }
 
-    /// Shifts them all together as far towards the origin as they can go, if that is free.
-    fn move_to_wall(&mut self, loose: &[usize], axis: usize) {
+    /// Shifts the `free` facilities together as far towards the origin as they go, if that costs
+    /// nothing.
+    fn move_to_wall(&mut self, free: &[usize], axis: usize) {
         let (before, cost) = (self.layout.clone(), self.problem.cost(&self.layout));
-        let way = loose.iter().map(|&x| before[x].low[axis]).fold(f64::INFINITY, f64::min);
-        loose.iter().for_each(|&x| self.layout[x].low[axis] -= way);
+        let shift = free.iter().map(|&x| before[x].low[axis]).fold(f64::INFINITY, f64::min);
+        free.iter().for_each(|&x| self.layout[x].low[axis] -= shift);
         let is_free = self.problem.cost(&self.layout) <= cost + 1e-12 * cost.abs();
-        if !is_free || !loose.iter().all(|&x| self.fits(x, &self.layout[x])) {
+        if !is_free || !free.iter().all(|&x| self.fits(x, &self.layout[x])) {
             self.layout = before;
         }
     }
 
-    /// For each axis, where the facility's low edge would line up with something near, and its high one.
+    /// For each axis, the coordinates at which the facility's low edge would line up with something
+    /// near it, and those for its high edge.
     fn lines(&self, facility: usize) -> [[Vec<f64>; 2]; 2] {
         let (problem, rect) = (self.problem, self.layout[facility]);
         let others = self.layout.iter().enumerate().filter(|other| other.0 != facility);
         let others = others.map(|(_, other)| (other, problem.clearance));
-        let things = others.chain(problem.blocked.iter().map(|blocked| (blocked, 0.0)));
-        let near: Vec<_> = things
-            .filter(|(other, gap)| rect.gap(other) <= gap + SIGHT * self.side(facility))
+        let obstacles = others.chain(problem.blocked.iter().map(|blocked| (blocked, 0.0)));
+        let near: Vec<_> = obstacles
+            .filter(|(other, gap)| rect.gap(other) <= gap + ALIGNMENT_RANGE * self.side(facility))
             .collect();
         AXES.map(|axis| {
             let lows =
@@ -129,7 +117,7 @@ impl<'a> Tidier<'a> {
                     + f64::from(is_off(rect.high(x), &lines[x][1]))
             });
             let stretch = (rect.size[0] / rect.size[1]).ln().abs();
-            off[0] + off[1] + SQUARENESS * stretch
+            off[0] + off[1] + SQUARENESS_WEIGHT * stretch
         };
         let now = untidiness(&self.layout[facility]) - 1e-6;
         let changes =
@@ -145,19 +133,21 @@ impl<'a> Tidier<'a> {
         let (rect, side, shape) =
             (self.layout[facility], self.side(facility), self.problem.shapes[facility]);
         let mut changes = Vec::new();
-        // Each with the shares of the change in width and depth by which the low corner gives way.
+        // Each entry is a size, an axis, and the share of the change that the low edge takes on it.
         let mut sizes = [0.0, 0.5, 1.0].map(|x| ([side; 2], 0, x)).to_vec();
         for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let (edge, outward) =
                 if end == 0 { (rect.low[axis], -1.0) } else { (rect.high(axis), 1.0) };
-            for way in
-                lines[axis][end].iter().map(|line| line - edge).filter(|x| x.abs() <= REACH * side)
+            for shift in lines[axis][end]
+                .iter()
+                .map(|line| line - edge)
+                .filter(|x| x.abs() <= ALIGNMENT_REACH * side)
             {
                 let mut shifted = rect;
-                shifted.low[axis] += way;
+                shifted.low[axis] += shift;
                 changes.push(shifted);
                 for (growth, share) in [(1.0, 1.0 - end as f64), (2.0, 0.5)] {
-                    let length = rect.size[axis] + growth * outward * way;
+                    let length = rect.size[axis] + growth * outward * shift;
                     let mut size = [shape.area() / length; 2];
                     size[axis] = length;
                     sizes.extend((length > 0.0).then_some((size, axis, share)));
@@ -175,7 +165,7 @@ impl<'a> Tidier<'a> {
         changes
     }
 
-    /// Makes 12 of 11.99999999.
+    /// Rounds numbers such as 11.99999999 to 12.
     fn round(&mut self, facility: usize) {
         let side = self.side(facility);
         let scale = 10f64.powi(4 - side.log10().floor() as i32);
@@ -185,10 +175,8 @@ impl<'a> Tidier<'a> {
         };
         let Rect { low, size } = self.layout[facility];
         let is_flexible = matches!(self.problem.shapes[facility], Shape::Area { .. });
-        let rect = Rect {
-            low: low.map(rounded),
-            size: if is_flexible { size.map(rounded) } else { size },
-        };
+        let size = if is_flexible { size.map(rounded) } else { size };
+        let rect = Rect { low: low.map(rounded), size };
         if self.fits(facility, &rect) {
             self.layout[facility] = rect;
         }

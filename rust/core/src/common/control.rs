@@ -44,7 +44,7 @@ impl Control {
         self.started.elapsed().as_secs_f64()
     }
 
-    /// How much has gone of the time that was left at `began`, keeping a little for the end.
+    /// The share that has gone of the time left at `began`. It reaches 1 shortly before the limit.
     pub fn share_gone(&self, began: f64) -> f64 {
         let share = |limit: f64| (self.seconds() - began) / (0.97 * (limit - began)).max(1e-9);
         self.time_limit.map_or(0.0, share)
@@ -67,7 +67,7 @@ impl Control {
         Stopped
     }
 
-    /// The bytes that could not be had. If there are any, the work's result means nothing.
+    /// The bytes of an allocation that failed. If there was one, the work's result means nothing.
     pub fn shortage(&self) -> Option<usize> {
         Some(self.shortage.load(Relaxed)).filter(|&bytes| bytes > 0)
     }
@@ -76,7 +76,7 @@ impl Control {
         self.interrupted.load(Relaxed)
     }
 
-    /// Like [`Self::stopped`], for callers that watch the clock themselves.
+    /// Works like [`Self::stopped`] but ignores the time limit, for callers that watch the clock.
     pub fn halted(&self) -> bool {
         self.halted.load(Relaxed)
     }
@@ -85,7 +85,7 @@ impl Control {
         self.halted() || self.time_limit.is_some_and(|limit| self.seconds() >= limit)
     }
 
-    /// [`Self::stopped`], for a library that will not borrow.
+    /// Returns [`Self::stopped`] as a closure that borrows nothing, which Clarabel needs.
     pub(crate) fn watch(&self) -> impl Fn() -> bool + Clone + Send + Sync + 'static {
         let (halted, started, limit) = (self.halted.clone(), self.started, self.time_limit);
         move || halted.load(Relaxed) || limit.is_some_and(|x| started.elapsed().as_secs_f64() >= x)
@@ -95,15 +95,16 @@ impl Control {
         if self.stopped() { Err(Stopped) } else { Ok(()) }
     }
 
-    /// [`Self::check`] at every 16th step of a loop, since reading the clock is not free.
+    /// Calls [`Self::check`] at every 16th step of a loop, since reading the clock takes time.
     #[inline]
     pub fn check_at(&self, step: usize) -> Result<(), Stopped> {
         if step % 16 == 15 { self.check() } else { Ok(()) }
     }
 
+    /// Raises the fraction done, and lowers the best cost, that [`Self::progress`] shows.
     pub(crate) fn report(&self, fraction: f64, cost: f64) {
+        self.advance(fraction);
         if let Ok(mut progress) = self.progress.lock() {
-            progress.fraction = progress.fraction.max(fraction);
             progress.best_cost = Some(progress.best_cost.map_or(cost, |best| best.min(cost)));
         }
     }

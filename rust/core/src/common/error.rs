@@ -1,3 +1,5 @@
+//! The errors of the core.
+
 use super::control::Stopped;
 
 /// Input that the core refuses, or work that it had to give up.

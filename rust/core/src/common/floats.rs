@@ -1,13 +1,13 @@
-//! Vectors of floats with the usual operators, for work that puts one case in each lane.
+//! Vectors of `f64` with the usual operators, for running one independent case in each lane.
 //!
-//! Nothing here fuses or reorders, so a lane's result is that of scalar code, bit for bit.
+//! No operations are fused or reordered, so a lane's result equals that of scalar code exactly.
 
 use std::ops::{Add, Div, Mul, Sub};
 
 use bytemuck::{cast_slice, cast_slice_mut, try_cast};
 use pulp::Simd;
 
-/// `K` vectors. With two, neither waits long for its own results.
+/// `K` vectors. Two of them hide the latency of each other's instructions.
 #[derive(Clone, Copy)]
 pub(crate) struct Floats<S: Simd, const K: usize> {
     simd: S,
@@ -61,13 +61,13 @@ impl<S: Simd, const K: usize> Floats<S, K> {
         each!(self, k => self.simd.max_f64s(self.vectors[k], other.vectors[k]))
     }
 
-    /// This where `value` is greater than `limit`, and zero in the other lanes.
+    /// Keeps the lanes where `value` is greater than `limit`, and sets the others to zero.
     #[inline(always)]
     pub fn where_above(self, value: Self, limit: Self) -> Self {
         let simd = self.simd;
         each!(self, k => {
             let is_above = simd.greater_than_f64s(value.vectors[k], limit.vectors[k]);
-            // Where a mask is a vector, that saves an instruction.
+            // Where a mask is a vector, a bitwise and saves an instruction.
             match try_cast(is_above) {
                 Ok(bits) => simd.and_f64s(bits, self.vectors[k]),
                 Err(_) => simd.select_f64s(is_above, self.vectors[k], simd.splat_f64s(0.0)),

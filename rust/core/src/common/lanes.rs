@@ -1,4 +1,4 @@
-//! Eight floats that are worked on together.
+//! A vector of eight `f32`.
 //!
 //! The compiler turns these loops into whatever vectors the instruction set has. The number of
 //! lanes and the order of sums are the same on all of them, and so are the results.
@@ -49,13 +49,13 @@ impl Lanes {
         each!(k => if self.0[k] > other.0[k] { self.0[k] } else { other.0[k] })
     }
 
-    /// `then` where this is positive, and `otherwise` in the other lanes.
+    /// Takes `then` in the lanes where this is positive, and `otherwise` in the others.
     #[inline(always)]
     pub fn if_positive(self, then: Self, otherwise: Self) -> Self {
         each!(k => if self.0[k] > 0.0 { then.0[k] } else { otherwise.0[k] })
     }
 
-    /// The lengths of the ways that go so far along each axis.
+    /// The Euclidean or rectilinear length of (x, y) in each lane.
     #[inline(always)]
     pub fn length<const EUCLIDEAN: bool>(x: Self, y: Self) -> Self {
         if EUCLIDEAN {
@@ -68,7 +68,7 @@ impl Lanes {
 
     #[inline(always)]
     pub fn sum(self) -> f32 {
-        // Seeing the sum, the compiler would split the loop that feeds it into narrow vectors.
+        // Without `black_box`, the compiler would give the loop that feeds this narrow vectors.
         let [a, b, c, d, e, f, g, h] = std::hint::black_box(self).0;
         ((a + e) + (c + g)) + ((b + f) + (d + h))
     }

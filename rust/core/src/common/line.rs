@@ -1,8 +1,8 @@
-//! Items side by side on a line, and the move that suits them: a run of neighbours is taken out and
-//! put back elsewhere, either way round. Swaps could do the same only through worse orders.
+//! Items side by side on a line, with insertion moves: a run of neighbours is taken out and put
+//! back elsewhere, in either direction. Swaps could do the same only by way of worse orders.
 //!
-//! Passing one item changes the cost by a few known sums, so all places on the way are weighed for
-//! the price of one.
+//! Each item that the run passes changes the cost by a few known sums, so every place on the way is
+//! evaluated in constant time.
 
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -11,30 +11,30 @@ use super::random::Stream;
 use super::sparse::Sparse;
 
 const DRAWS: usize = 1024;
-/// A line has no more slots than these bits can number.
+/// The mask of the bits that hold a slot's number. It limits the number of slots.
 pub const SLOT_BITS: u64 = 0xFFFF;
 /// The share of moves that take one item alone.
-const SINGLES: f64 = 0.5;
+const SINGLE_CHANCE: f64 = 0.5;
 /// The higher this power, the more often a run is long.
-const RUN_TAIL: f64 = 1.5;
+const RUN_LENGTH_POWER: f64 = 1.5;
 
-/// Quantiles of Gumbel's distribution, shuffled. The place that is cheapest once these have been
-/// taken off, times the temperature, is a draw from Boltzmann's distribution.
+/// Shuffled quantiles of the Gumbel distribution. The place with the least value of cost -
+/// temperature × quantile is a draw from the Boltzmann distribution (the Gumbel-max trick).
 pub static GUMBELS: LazyLock<[f64; DRAWS]> = LazyLock::new(|| {
     let mut values = std::array::from_fn(|k| -(-((k as f64 + 0.5) / DRAWS as f64).ln()).ln());
     Stream::new(0, 0).shuffle(&mut values);
     values
 });
 
-/// An order costs each link's weight times the way from centre to centre.
+/// The items of a line. An order costs the sum of each link times the distance between its centres.
 pub trait Items {
-    /// Both directions together, so that it is symmetric.
+    /// The symmetric matrix of links, which are the flows of both directions together.
     fn links(&self) -> &Sparse<f64>;
 
     fn length(&self, item: u32) -> f64;
 }
 
-/// A run goes to where it begins at slot `to`.
+/// A move of the slots `run`, so that they begin at slot `to`.
 #[derive(Clone)]
 pub struct Move {
     pub run: Range<usize>,
@@ -49,7 +49,7 @@ impl Move {
         self.run.start.min(self.to)..self.run.end.max(self.to + self.run.len())
     }
 
-    fn applied<V>(&self, items: &mut [V]) {
+    fn apply<V>(&self, items: &mut [V]) {
         if self.reverses {
             items[self.run.clone()].reverse();
         }
@@ -70,13 +70,13 @@ impl Move {
     }
 }
 
-/// What is known of the run in hand.
+/// Sums over the run that is being moved.
 #[derive(Clone, Copy)]
-struct Lifted {
+struct RunSums {
     length: f64,
-    /// Its links to the right less those to the left.
-    pull: f64,
-    /// What reversing it where it stands would cost.
+    /// The run's links to the right, less those to the left.
+    net_flow: f64,
+    /// The delta of reversing the run where it stands.
     reversal: f64,
 }
 
@@ -86,9 +86,9 @@ pub struct Line<'a, I> {
     pub slot: Vec<u32>,
     /// The slots whose occupants may move.
     pub free: Range<usize>,
-    /// For each slot, its occupant's links to the right less those to the left.
-    pub pull: Vec<f64>,
-    /// For each slot, its links to the run in hand, and their moment about that run's middle.
+    /// For each slot, the net flow of its occupant: its links to the right less those to the left.
+    pub net_flow: Vec<f64>,
+    /// For each slot, its links to the run being moved, and their moment about the run's middle.
     to_run: Vec<[f64; 2]>,
     linked: Vec<usize>,
     /// Estimated cycles so far.
@@ -99,17 +99,32 @@ impl<'a, I: Items> Line<'a, I> {
     pub fn new(items: &'a I, occupant: Vec<u32>, free: Range<usize>) -> Self {
         let mut slot = vec![0; occupant.len()];
         occupant.iter().zip(0..).for_each(|(&item, at)| slot[item as usize] = at);
-        let pull_at = |(at, &item): (usize, &u32)| {
+        let net_flow_at = |(at, &item): (usize, &u32)| {
             let links = items.links().row(item as usize);
             links.map(|(other, link)| if slot[other] as usize > at { link } else { -link }).sum()
         };
-        let pull = occupant.iter().enumerate().map(pull_at).collect();
+        let net_flow = occupant.iter().enumerate().map(net_flow_at).collect();
         let (work, to_run) =
             (5.0 * items.links().values().len() as f64, vec![[0.0; 2]; slot.len()]);
-        Self { items, occupant, slot, free, pull, to_run, linked: Vec::new(), work }
+        Self { items, occupant, slot, free, net_flow, to_run, linked: Vec::new(), work }
     }
 
-    /// Draws a move for a run about this free slot. `None` if the run would rather stay.
+    /// The cost of the order, for debug assertions. It also checks the tables against the order.
+    pub fn checked_cost(&self) -> f64 {
+        let fresh = Self::new(self.items, self.occupant.clone(), self.free.clone());
+        let scale: f64 = self.items.links().values().iter().map(|link| link.abs()).sum();
+        let (mut start, mut cost) = (0.0, 0.0);
+        for ((&item, net_flow), kept) in
+            self.occupant.iter().zip(fresh.net_flow).zip(&self.net_flow)
+        {
+            debug_assert!((net_flow - kept).abs() <= 1e-9 * scale && fresh.slot == self.slot);
+            cost -= net_flow * (start + self.items.length(item) / 2.0);
+            start += self.items.length(item);
+        }
+        cost
+    }
+
+    /// Draws a move for a run around this free slot. Returns `None` if the run stays as it is.
     pub fn propose(
         &mut self,
         centre: usize,
@@ -117,7 +132,7 @@ impl<'a, I: Items> Line<'a, I> {
         stream: &mut Stream,
     ) -> Option<Move> {
         let run = self.choose_run(centre, stream);
-        let lifted = self.gather_links(&run);
+        let sums = self.gather_links(&run);
         // The run heads for one of its partners, and may pass it by a little.
         let (partner, margin) = stream.two_below(self.linked.len() + 1, 8);
         let aim = self.linked.get(partner).copied().unwrap_or(stream.below(self.slot.len()));
@@ -129,24 +144,25 @@ impl<'a, I: Items> Line<'a, I> {
         let chosen = match aim < run.start {
             true => {
                 let passed = (aim.saturating_sub(margin).max(self.free.start)..run.start).rev();
-                self.weigh(&run, lifted, passed, -1.0, temperature, stream)
+                self.draw_place(&run, sums, passed, -1.0, temperature, stream)
             }
             false => {
                 let passed = run.end..(aim + margin + 1).min(self.free.end);
-                self.weigh(&run, lifted, passed, 1.0, temperature, stream)
+                self.draw_place(&run, sums, passed, 1.0, temperature, stream)
             }
         };
         self.linked.drain(..).for_each(|slot| self.to_run[slot] = [0.0; 2]);
         (chosen.to != run.start || chosen.reverses).then_some(chosen)
     }
 
-    /// Mostly one item. A longer run is stretched to the weakest cuts nearby.
+    /// Draws one item, or a longer run that ends at the cuts nearby that the least flow crosses.
     fn choose_run(&mut self, centre: usize, stream: &mut Stream) -> Range<usize> {
         let m = self.slot.len();
-        if stream.unit() < SINGLES {
+        if stream.unit() < SINGLE_CHANCE {
             return centre..centre + 1;
         }
-        let reach = (stream.unit().max(1e-9).powf(-RUN_TAIL) * 2.0).min(m as f64 / 2.0) as usize;
+        let reach =
+            (stream.unit().max(1e-9).powf(-RUN_LENGTH_POWER) * 2.0).min(m as f64 / 2.0) as usize;
         let weakest = |changes: &mut dyn Iterator<Item = f64>| {
             let (mut cut, mut best) = (0.0, (f64::INFINITY, 0));
             for (count, change) in changes.enumerate() {
@@ -157,17 +173,17 @@ impl<'a, I: Items> Line<'a, I> {
         };
         let (left, right) = stream.two_below(reach, reach);
         self.work += 3.0 * (left + right) as f64 + 60.0;
-        let (before, after) = self.pull[self.free.clone()].split_at(centre - self.free.start);
-        let before = weakest(&mut before.iter().rev().take(left).map(|pull| -pull));
+        let (before, after) = self.net_flow[self.free.clone()].split_at(centre - self.free.start);
+        let before = weakest(&mut before.iter().rev().take(left).map(|net_flow| -net_flow));
         centre - before..centre + weakest(&mut after.iter().copied().take(right + 1))
     }
 
     /// Fills `to_run`.
-    fn gather_links(&mut self, run: &Range<usize>) -> Lifted {
+    fn gather_links(&mut self, run: &Range<usize>) -> RunSums {
         let length = self.occupant[run.clone()].iter().map(|&x| self.items.length(x)).sum();
-        let (mut lifted, mut behind) = (Lifted { length, pull: 0.0, reversal: 0.0 }, 0.0);
+        let (mut sums, mut behind) = (RunSums { length, net_flow: 0.0, reversal: 0.0 }, 0.0);
         for &item in &self.occupant[run.clone()] {
-            // Twice the way from the run's middle, which is how far a reversal takes it.
+            // A reversal moves the item by twice its distance from the run's middle.
             let arm = 2.0 * behind + self.items.length(item) - length;
             behind += self.items.length(item);
             let links = self.items.links().row(item as usize);
@@ -175,23 +191,23 @@ impl<'a, I: Items> Line<'a, I> {
             for (other, link) in links.map(|(other, link)| (self.slot[other] as usize, link)) {
                 if !run.contains(&other) {
                     let side = if other < run.start { -link } else { link };
-                    lifted.pull += side;
-                    lifted.reversal += side * arm;
+                    sums.net_flow += side;
+                    sums.reversal += side * arm;
                     let [total, moment] = self.to_run[other];
                     self.to_run[other] = [total + link, moment + link * arm];
                     self.linked.push(other);
                 }
             }
         }
-        lifted
+        sums
     }
 
-    /// Draws a place for the run, from where it is and after each slot that it could pass.
+    /// Draws a place for the run from its own and those beyond each of the `passed` slots.
     #[inline(always)]
-    fn weigh(
+    fn draw_place(
         &mut self,
         run: &Range<usize>,
-        Lifted { length, pull, mut reversal }: Lifted,
+        RunSums { length, net_flow, mut reversal }: RunSums,
         passed: impl ExactSizeIterator<Item = usize>,
         direction: f64,
         temperature: f64,
@@ -202,16 +218,16 @@ impl<'a, I: Items> Line<'a, I> {
         // A coin decides ties between the two ways round.
         let bias = temperature * (draws[stream.below(DRAWS)] - draws[stream.below(DRAWS)]) - 1e-9;
         let score = |delta: f64, reversal: f64, steps: usize| {
-            let luck = temperature * draws[(first_draw + steps) % DRAWS];
-            delta + if reversal < bias { reversal - bias } else { 0.0 } - luck
+            let noise = temperature * draws[(first_draw + steps) % DRAWS];
+            delta + if reversal < bias { reversal - bias } else { 0.0 } - noise
         };
-        let (mut delta, mut forward_pull) = (0.0, direction * pull);
+        let (mut delta, mut ahead) = (0.0, direction * net_flow);
         let mut best = (score(0.0, reversal, 0), 0, 0.0, reversal);
         for (steps, slot) in (1..).zip(passed) {
             let [link, moment] = self.to_run[slot];
-            let own = length * (direction * self.pull[slot] + link) + direction * moment;
-            delta += own + self.items.length(self.occupant[slot]) * (link - forward_pull);
-            forward_pull -= 2.0 * link;
+            let own = length * (direction * self.net_flow[slot] + link) + direction * moment;
+            delta += own + self.items.length(self.occupant[slot]) * (link - ahead);
+            ahead -= 2.0 * link;
             reversal -= 2.0 * direction * moment;
             let next = score(delta, reversal, steps);
             if next <= best.0 {
@@ -221,12 +237,8 @@ impl<'a, I: Items> Line<'a, I> {
         let (_, steps, delta, reversal) = best;
         let to = if direction < 0.0 { run.start - steps } else { run.start + steps };
         let reverses = run.len() > 1 && reversal < bias;
-        Move {
-            run: run.clone(),
-            to,
-            reverses,
-            delta: delta + if reverses { reversal } else { 0.0 },
-        }
+        let delta = delta + if reverses { reversal } else { 0.0 };
+        Move { run: run.clone(), to, reverses, delta }
     }
 
     pub fn make(&mut self, change: &Move) {
@@ -236,14 +248,14 @@ impl<'a, I: Items> Line<'a, I> {
                 let other = self.slot[other] as usize;
                 if (other > own) != (change.new_slot(other) > change.new_slot(own)) {
                     let turned = if other > own { -2.0 * link } else { 2.0 * link };
-                    self.pull[own] += turned;
-                    self.pull[other] -= if change.run.contains(&other) { 0.0 } else { turned };
+                    self.net_flow[own] += turned;
+                    self.net_flow[other] -= if change.run.contains(&other) { 0.0 } else { turned };
                 }
                 self.work += 10.0;
             }
         }
-        change.applied(&mut self.occupant);
-        change.applied(&mut self.pull);
+        change.apply(&mut self.occupant);
+        change.apply(&mut self.net_flow);
         change.span().for_each(|slot| self.slot[self.occupant[slot] as usize] = slot as u32);
         self.work += 100.0 + 3.0 * change.span().len() as f64;
     }
@@ -270,34 +282,37 @@ impl<'a, I: Items> Line<'a, I> {
             f64::from_bits(score.to_bits() & !SLOT_BITS | slot as u64)
         };
         let mut best = score(0.0, from);
-        let mut pass = |sums, (slot, (&other, &pull)): (usize, (&u32, &f64)), direction: f64| {
-            let sums = self.passing(length, links, other, direction * pull, sums);
-            let next = score(sums[0], slot);
-            best = if next < best { next } else { best };
-            sums
-        };
+        let mut pass =
+            |sums, (slot, (&other, &net_flow)): (usize, (&u32, &f64)), direction: f64| {
+                let sums = self.passing(length, links, other, direction * net_flow, sums);
+                let next = score(sums[0], slot);
+                best = if next < best { next } else { best };
+                sums
+            };
         let side = |slots: &Range<usize>| {
-            slots.clone().zip(self.occupant[slots.clone()].iter().zip(&self.pull[slots.clone()]))
+            slots
+                .clone()
+                .zip(self.occupant[slots.clone()].iter().zip(&self.net_flow[slots.clone()]))
         };
-        side(&before).rev().fold([0.0, -self.pull[from]], |sums, x| pass(sums, x, -1.0));
-        side(&after).fold([0.0, self.pull[from]], |sums, x| pass(sums, x, 1.0));
+        side(&before).rev().fold([0.0, -self.net_flow[from]], |sums, x| pass(sums, x, -1.0));
+        side(&after).fold([0.0, self.net_flow[from]], |sums, x| pass(sums, x, 1.0));
         self.work += (100 + 5 * (before.len() + after.len())) as f64;
         self.shift(from, (best.to_bits() & SLOT_BITS) as usize, links)
     }
 
-    /// The delta so far and the pull ahead of an item of this length, once it has passed another.
+    /// Updates an item's delta, and its net flow in its direction of travel, as it passes `other`.
     #[inline(always)]
     fn passing(
         &self,
         length: f64,
         links: &[f64],
         other: u32,
-        pull: f64,
-        [delta, forward_pull]: [f64; 2],
+        net_flow: f64,
+        [delta, ahead]: [f64; 2],
     ) -> [f64; 2] {
         let link = links[other as usize];
-        let change = length * (pull + link) + self.items.length(other) * (link - forward_pull);
-        [delta + change, forward_pull - 2.0 * link]
+        let change = length * (net_flow + link) + self.items.length(other) * (link - ahead);
+        [delta + change, ahead - 2.0 * link]
     }
 
     /// Moves one item, which has these links, and returns the change in cost.
@@ -306,16 +321,16 @@ impl<'a, I: Items> Line<'a, I> {
         let item = self.occupant[from];
         let length = self.items.length(item);
         let (step, direction) = if to < from { (-1, -1.0) } else { (1, 1.0) };
-        let (mut at, mut sums) = (from, [0.0, direction * self.pull[from]]);
+        let (mut at, mut sums) = (from, [0.0, direction * self.net_flow[from]]);
         while at != to {
             let next = at.wrapping_add_signed(step);
-            let (other, pull) = (self.occupant[next], self.pull[next]);
-            sums = self.passing(length, links, other, direction * pull, sums);
-            self.pull[at] = pull + 2.0 * direction * links[other as usize];
+            let (other, net_flow) = (self.occupant[next], self.net_flow[next]);
+            sums = self.passing(length, links, other, direction * net_flow, sums);
+            self.net_flow[at] = net_flow + 2.0 * direction * links[other as usize];
             (self.occupant[at], self.slot[other as usize], at) = (other, at as u32, next);
         }
         (self.occupant[to], self.slot[item as usize]) = (item, to as u32);
-        self.pull[to] = direction * sums[1];
+        self.net_flow[to] = direction * sums[1];
         self.work += (50 + 6 * to.abs_diff(from)) as f64;
         sums[0]
     }

@@ -18,12 +18,12 @@ pub fn solve(
     Ok(solved.column_of.into_iter().map(|column| column as u32).collect())
 }
 
-/// The cheapest assignment of the rows added so far. No cost is below the sum of its row's and its
-/// column's prices, and the chosen ones equal it.
+/// The cheapest assignment of the rows added so far, with its dual variables (prices). No cost is
+/// below the sum of its row's and its column's prices, and the chosen costs equal that sum.
 #[derive(Default)]
 pub struct LinearAssignment {
     pub row_price: Vec<f64>,
-    /// Never above zero.
+    /// These are never above zero.
     pub column_price: Vec<f64>,
     pub column_of: Vec<usize>,
     row_of: Vec<usize>,
@@ -34,7 +34,7 @@ pub struct LinearAssignment {
 }
 
 impl LinearAssignment {
-    /// Costs must be finite.
+    /// Assigns all rows. The costs must be finite.
     pub fn solved(
         rows: usize,
         columns: usize,
@@ -63,8 +63,8 @@ impl LinearAssignment {
         self.distance.resize(columns, 0.0);
     }
 
-    /// Gives a row a column that costs it nothing, if that is free. Only for costs that are never
-    /// negative, and before the first [`Self::add`].
+    /// Gives a row a column of cost 0, if that is free. It may be used only if no cost is negative,
+    /// and only before the first [`Self::add`].
     pub fn claim(&mut self, row: usize, column: usize) -> bool {
         let is_free = self.row_of[column] == FREE;
         if is_free {
@@ -73,7 +73,8 @@ impl LinearAssignment {
         is_free
     }
 
-    /// By how much the least total rises with this row: infinity if only infinite costs are left.
+    /// Adds a row, and returns the rise in the least total. That is infinite if no finite cost is
+    /// left.
     #[inline(always)]
     pub fn add(
         &mut self,

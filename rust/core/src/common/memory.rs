@@ -9,10 +9,10 @@ use super::control::{Control, Stopped};
 /// What a large allocation must leave free for the small ones, which are not checked.
 const HEADROOM: usize = 16 << 20;
 const LARGE: usize = 1 << 19;
-/// Of each thread.
+/// The size of each thread's stack.
 pub const STACK_BYTES: usize = 2 << 20;
 
-/// Room for `more` further items.
+/// Makes room for `more` further items.
 pub fn reserve<V>(items: &mut Vec<V>, more: usize, control: &Control) -> Result<(), Stopped> {
     if items.capacity() - items.len() >= more {
         return Ok(());
@@ -32,7 +32,7 @@ pub fn filled<V: Clone>(value: V, count: usize, control: &Control) -> Result<Vec
     Ok(items)
 }
 
-/// Large ones come lazily from zeroed pages.
+/// A vector of zeros. A large one takes its pages from the system only as they are used.
 pub fn zeros<V: Zeroable>(count: usize, control: &Control) -> Result<Vec<V>, Stopped> {
     let granted = bytemuck::allocation::try_zeroed_vec(count).ok();
     checked(granted, count.saturating_mul(size_of::<V>()), control)
@@ -47,7 +47,7 @@ pub fn copy_of<V: Copy>(items: &[V], control: &Control) -> Result<Vec<V>, Stoppe
     Ok(copy)
 }
 
-/// For memory that others will take, such as a thread's stack.
+/// Checks that there is memory for what other code will allocate, such as a thread's stack.
 pub fn expect(bytes: usize, control: &Control) -> Result<(), Stopped> {
     is_free(bytes + HEADROOM).then_some(()).ok_or_else(|| control.run_short(bytes + HEADROOM))
 }

@@ -1,4 +1,4 @@
-//! What every kind of problem shares.
+//! The helpers that every kind of problem shares.
 
 pub mod control;
 pub mod error;

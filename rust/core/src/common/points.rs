@@ -20,14 +20,14 @@ pub(crate) fn centroid(points: &[Point]) -> Point {
     [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64)
 }
 
-/// The points' numbers by their x; of equals, the lower number first.
+/// The indices of the points, sorted by x. Ties keep their order.
 pub(crate) fn left_to_right(plot: &[Point]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..plot.len()).collect();
     sort_along(0, &mut order, plot);
     order
 }
 
-/// Sorts numbers of points by one coordinate. Equals keep their order.
+/// Sorts indices of points by one coordinate. Ties keep their order.
 pub(crate) fn sort_along(axis: usize, numbers: &mut [usize], points: &[Point]) {
     numbers.sort_by(|&a, &b| ascending(&points[a][axis], &points[b][axis]));
 }

@@ -1,5 +1,5 @@
-//! Nearly optimal linear assignment in single precision: shortest augmenting paths in vector code,
-//! begun from the prices of the last problem.
+//! Nearly optimal linear assignment in single precision, by shortest augmenting paths in vector
+//! code. Each solve is warm-started from the dual variables (prices) of the one before.
 
 use super::control::{Control, Stopped};
 use super::simd::Level;
@@ -10,7 +10,8 @@ const FREE: u32 = u32::MAX;
 pub struct QuickAssignment {
     columns: usize,
     prices: Vec<f32>,
-    /// The prices as one search sees them: minus infinity once a column is settled.
+    /// A copy of the prices for one search, with minus infinity for each column that it has
+    /// settled.
     open_prices: Vec<f32>,
     distance: Vec<f32>,
     row_of: Vec<u32>,
@@ -32,8 +33,9 @@ impl QuickAssignment {
         Self { columns, prices, open_prices, distance, row_of, scanned, settled, work: 0.0 }
     }
 
-    /// A column for each row of `costs`, whose rows are padded to whole strips. An infinite cost is
-    /// avoided if it can be. Each row may end `slack` dearer than it need be, which cuts ties short.
+    /// Returns a column for each row of `costs`, whose rows are padded to whole strips. An infinite
+    /// cost is avoided if it can be. Each row may cost up to `slack` too much, which ends ties
+    /// early.
     pub fn solve(
         &mut self,
         costs: &[f32],
@@ -60,7 +62,8 @@ impl QuickAssignment {
         Ok(column_of)
     }
 
-    /// The nearest free column from a new row. Prices are brought up to date.
+    /// Finds the nearest free column from a new row by Dijkstra's algorithm, and updates the
+    /// prices.
     #[inline(always)]
     fn search(&mut self, costs: &[f32], mut row: usize, slack: f32) -> usize {
         let stride = self.prices.len();

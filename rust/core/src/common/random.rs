@@ -22,7 +22,7 @@ impl Stream {
         Self(Xoshiro256PlusPlus::from_seed(bytemuck::cast(state.map(u64::to_le))))
     }
 
-    /// A stream of its own, seeded from this one.
+    /// A new stream, seeded from this one.
     pub fn fork(&mut self) -> Self {
         Self::new(self.0.next_u64(), 0)
     }
@@ -51,6 +51,11 @@ impl Stream {
     #[inline(always)]
     pub fn unit(&mut self) -> f64 {
         unit_of(self.0.next_u64())
+    }
+
+    /// Uniform in `[low, high)`.
+    pub fn between(&mut self, [low, high]: [f64; 2]) -> f64 {
+        low + (high - low) * self.unit()
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {

@@ -46,8 +46,8 @@ impl Level {
         })
     }
 
-    /// For mostly scalar work on short rows. AVX-512 gains little there, and on some processors
-    /// lowers the clock for everything else.
+    /// The level for mostly scalar work on short arrays. AVX-512 gains little there, and on some
+    /// processors it lowers the clock for everything else.
     pub(crate) fn for_short_rows(self) -> Self {
         match self.arch {
             #[cfg(target_arch = "x86_64")]
@@ -58,7 +58,7 @@ impl Level {
         }
     }
 
-    /// How many floats two vectors hold, which is how many cases the lane-wise loops take.
+    /// How many `f64` two vectors hold, which is how many cases a loop runs side by side.
     pub(crate) fn float_lanes(self) -> usize {
         struct Lanes;
         impl pulp::WithSimd for Lanes {
@@ -71,7 +71,7 @@ impl Level {
         self.arch.dispatch(Lanes)
     }
 
-    /// Runs plain loops with these instructions on. `work` and all that it calls must be inlined.
+    /// Runs `work` compiled for this instruction set. It and all that it calls must be inlined.
     #[inline(always)]
     pub(crate) fn run<R>(self, work: impl FnOnce() -> R) -> R {
         self.arch.dispatch(work)

@@ -1,3 +1,5 @@
+//! Square matrices in compressed sparse row (CSR) form.
+
 use super::control::{Control, Stopped};
 use super::memory;
 use super::value::Value;
@@ -17,7 +19,7 @@ impl<T> Default for Sparse<T> {
 }
 
 impl<T: Copy> Sparse<T> {
-    /// With no rows yet, and room for this many entries.
+    /// A matrix with no rows yet, and room for this many entries.
     pub fn with_capacity(entries: usize, control: &Control) -> Result<Self, Stopped> {
         let values = memory::with_capacity(entries, control)?;
         Ok(Self { row_ends: vec![0], columns: memory::with_capacity(entries, control)?, values })

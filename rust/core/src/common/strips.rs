@@ -9,7 +9,7 @@ pub fn lesser(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
-/// Folds a strip in halves, so that no step waits for fifteen others.
+/// Reduces a strip pairwise, so that the steps can run in parallel.
 #[inline(always)]
 pub fn reduce(strip: Strip, join: impl Fn(f32, f32) -> f32) -> f32 {
     let eight: [f32; 8] = std::array::from_fn(|k| join(strip[k], strip[k + 8]));
@@ -25,7 +25,7 @@ pub fn dot(left: &[f32], right: &[f32]) -> f32 {
             sums[k] += a[k] * b[k];
         }
     }
-    // Hidden from the optimiser, which would otherwise shape the loop after the reduction.
+    // Without `black_box`, the compiler would give the loop above narrow vectors.
     reduce(std::hint::black_box(sums), |a, b| a + b)
 }
 

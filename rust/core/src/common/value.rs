@@ -1,3 +1,5 @@
+//! The number types of costs, and small helpers for numbers.
+
 use std::cmp::Ordering;
 use std::fmt::Debug;
 use std::ops::{Add, AddAssign, Mul, Sub};
@@ -60,6 +62,11 @@ value!(f64, exact: false);
 /// The order of values that are known not to be NaN.
 pub fn ascending<T: PartialOrd>(left: &T, right: &T) -> Ordering {
     left.partial_cmp(right).unwrap_or(Ordering::Equal)
+}
+
+/// Whether two sums agree up to rounding, for debug assertions.
+pub(crate) fn is_close(a: f64, b: f64, tolerance: f64) -> bool {
+    (a - b).abs() <= tolerance * (1.0 + a.abs() + b.abs())
 }
 
 pub fn gcd(a: i64, b: i64) -> i64 {

@@ -1,4 +1,4 @@
-//! How far it is to walk between the locations of a map, in steps to a side.
+//! Walking distances between the locations of a grid map, with steps along x and y only.
 
 use std::collections::BinaryHeap;
 use std::sync::Mutex;
@@ -9,9 +9,10 @@ use super::memory;
 use super::value::Value;
 use super::workers::Workers;
 
-/// Shorter than any way, so no step ever leads there. It also stands for "no way" in the result.
+/// The distance of a closed cell. No step can improve on it, so none leads there. In the result it
+/// stands for "no path".
 const CLOSED: f64 = -1.0;
-/// Cells that a worker visits between looks at the clock, and that are worth a thread.
+/// A task visits about this many cells, which is enough work for a thread.
 const TASK_CELLS: usize = 1 << 19;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -22,7 +23,7 @@ pub enum Cell {
 }
 
 pub struct Map {
-    /// What the way to each cell is before a walk begins. The map has a closed border.
+    /// Each cell's distance before a walk begins. The map has a closed border.
     unreached: Vec<f64>,
     stride: usize,
     locations: Vec<usize>,
@@ -51,7 +52,7 @@ impl Map {
         Ok(Self { unreached, stride, locations, steps })
     }
 
-    /// Fills in a square table, with -1 where there is no way. Locations count row by row.
+    /// Fills in a square table, with -1 where there is no path. Locations are numbered row by row.
     pub fn distances<T: Value>(
         &self,
         table: &mut [T],
@@ -67,17 +68,19 @@ impl Map {
         );
         let doors: Vec<_> = self.locations.iter().map(|&at| self.doors(at)).collect();
         let work = |_| {
-            let mut ways = memory::zeros(cells, control).ok()?;
+            let mut distances = memory::zeros(cells, control).ok()?;
             let queue = || memory::zeros(cells, control).ok();
             let mut queues = [queue()?, queue()?];
             while !control.stopped() {
                 let (number, (rows, sources)) = tasks.lock().ok()?.next()?;
                 for (row, &source) in rows.chunks_mut(count).zip(sources) {
-                    self.walk_from(source, &mut ways, &mut queues);
+                    self.walk_from(source, &mut distances, &mut queues);
                     for (entry, doors) in row.iter_mut().zip(&doors) {
-                        let through = doors.iter().map(|&(cell, step)| ways[cell] + step);
-                        let way = through.fold(f64::INFINITY, |a, b| if b < a { b } else { a });
-                        *entry = T::from_f64(if way < f64::INFINITY { way } else { CLOSED });
+                        let through = doors.iter().map(|&(cell, step)| distances[cell] + step);
+                        let distance =
+                            through.fold(f64::INFINITY, |a, b| if b < a { b } else { a });
+                        *entry =
+                            T::from_f64(if distance < f64::INFINITY { distance } else { CLOSED });
                     }
                     row[self.locations.partition_point(|&at| at < source)] = T::ZERO;
                 }
@@ -89,9 +92,9 @@ impl Map {
         Ok(control.check()?)
     }
 
-    /// What passes from each cell of the map to the next on the right, and to the next below, if
-    /// each trip takes a shortest way. A trip is two locations and a load, and those from one location
-    /// should come together. Of equal ways, seen from the trip's end, left comes before right, up and down.
+    /// The load from each cell to its right neighbour and to the one below, if each trip takes a
+    /// shortest path. A trip is two locations and a load, and trips from one location should be
+    /// adjacent. Seen from the trip's end, ties go to the left, then right, up and down.
     pub fn traffic(
         &self,
         trips: &[(usize, usize, f64)],
@@ -102,51 +105,54 @@ impl Map {
             "bad trip",
         )?;
         let cells = self.unreached.len();
-        let (mut ways, mut queues) = (vec![0.0; cells], [vec![0; cells], vec![0; cells]]);
-        let (mut carried, mut loads) = (vec![0.0; cells], vec![[0.0; 2]; cells]);
+        let (mut distances, mut queues) = (vec![0.0; cells], [vec![0; cells], vec![0; cells]]);
+        let (mut pending, mut loads) = (vec![0.0; cells], vec![[0.0; 2]; cells]);
         for own in trips.chunk_by(|a, b| a.0 == b.0) {
             control.check()?;
             let source = self.locations[own[0].0];
-            self.walk_from(source, &mut ways, &mut queues);
-            // The furthest first, so that loads which meet go on together.
+            self.walk_from(source, &mut distances, &mut queues);
+            // The furthest cell goes first, so that loads which meet go on together.
             let (mut waiting, mut arriving) =
                 (BinaryHeap::new(), own.iter().map(|x| (self.locations[x.1], x.2)));
-            let mut furthest = |waiting: &mut BinaryHeap<(u64, usize)>, carried: &mut [f64]| {
+            let mut furthest = |waiting: &mut BinaryHeap<(u64, usize)>, pending: &mut [f64]| {
                 arriving
                     .next()
-                    .or_else(|| waiting.pop().map(|(_, at)| (at, std::mem::take(&mut carried[at]))))
+                    .or_else(|| waiting.pop().map(|(_, at)| (at, std::mem::take(&mut pending[at]))))
             };
-            while let Some((at, load)) = furthest(&mut waiting, &mut carried) {
-                let Some((before, axis)) = self.step_back(at, &ways).filter(|_| at != source)
+            while let Some((at, load)) = furthest(&mut waiting, &mut pending) {
+                let Some((before, axis)) = self.step_back(at, &distances).filter(|_| at != source)
                 else {
                     continue;
                 };
                 loads[at.min(before)][axis] += load;
-                if carried[before] == 0.0 {
-                    waiting.push((ways[before].to_bits(), before));
+                if pending[before] == 0.0 {
+                    waiting.push((distances[before].to_bits(), before));
                 }
-                carried[before] += load;
+                pending[before] += load;
             }
         }
         let rows = loads[self.stride..cells - self.stride].chunks(self.stride);
         Ok(rows.flat_map(|row| &row[..self.stride - 1]).copied().collect())
     }
 
-    /// The cell from which a shortest way comes, and along which axis.
-    fn step_back(&self, at: usize, ways: &[f64]) -> Option<(usize, usize)> {
+    /// The cell before this one on a shortest path, and the axis of that step.
+    fn step_back(&self, at: usize, distances: &[f64]) -> Option<(usize, usize)> {
         let sides = [(at - 1, 0), (at + 1, 0), (at - self.stride, 1), (at + self.stride, 1)];
         let is_open = |cell: usize| self.unreached[cell] != CLOSED;
-        let near = sides.into_iter().filter(|x| ways[x.0] >= 0.0 && (is_open(at) || is_open(x.0)));
-        let way = |(cell, axis): (usize, usize)| ways[cell] + self.steps[axis];
-        near.reduce(|best, next| if way(next) < (1.0 - 1e-9) * way(best) { next } else { best })
+        let near =
+            sides.into_iter().filter(|x| distances[x.0] >= 0.0 && (is_open(at) || is_open(x.0)));
+        let distance = |(cell, axis): (usize, usize)| distances[cell] + self.steps[axis];
+        near.reduce(
+            |best, next| if distance(next) < (1.0 - 1e-9) * distance(best) { next } else { best },
+        )
     }
 
     /// Dijkstra's algorithm in rounds, each of which takes the cells within a step of the nearest.
     /// A plain queue for each length of step stays nearly sorted, and replaces the heap. A cell
     /// that comes up too early only comes again, so the result is exact.
-    fn walk_from(&self, source: usize, ways: &mut [f64], queues: &mut [Vec<u32>; 2]) {
-        ways.copy_from_slice(&self.unreached);
-        (ways[source], queues[0][0]) = (0.0, source as u32);
+    fn walk_from(&self, source: usize, distances: &mut [f64], queues: &mut [Vec<u32>; 2]) {
+        distances.copy_from_slice(&self.unreached);
+        (distances[source], queues[0][0]) = (0.0, source as u32);
         let (mut heads, mut tails) = ([0, 0], [1, 0]);
         while heads != tails {
             let (ends, waiting) = (tails, tails[0] - heads[0] + tails[1] - heads[1]);
@@ -156,7 +162,7 @@ impl Map {
                     queue.resize(2 * (tails[axis] + waiting) + 1, 0);
                 }
                 if heads[axis] < tails[axis] {
-                    nearest = nearest.min(ways[queue[heads[axis]] as usize]);
+                    nearest = nearest.min(distances[queue[heads[axis]] as usize]);
                 }
             }
             let reach = nearest + self.steps[0].min(self.steps[1]);
@@ -164,17 +170,17 @@ impl Map {
             for queue in 0..2 {
                 while heads[queue] < ends[queue] {
                     let at = queues[queue][heads[queue]] as usize;
-                    let way = ways[at];
-                    if way > reach {
+                    let distance = distances[at];
+                    if distance > reach {
                         break;
                     }
                     heads[queue] += 1;
                     for (axis, offset) in [1, self.stride].into_iter().enumerate() {
-                        let further = way + self.steps[axis];
-                        // Without branches, which would often be mispredicted.
+                        let further = distance + self.steps[axis];
+                        // This has no branches, since they would often be mispredicted.
                         for next in [at - offset, at + offset] {
-                            let known = ways[next];
-                            ways[next] = if further < known { further } else { known };
+                            let known = distances[next];
+                            distances[next] = if further < known { further } else { known };
                             queues[axis][tails[axis]] = next as u32;
                             tails[axis] += usize::from(further < known);
                         }

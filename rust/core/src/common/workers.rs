@@ -11,9 +11,12 @@ use super::memory::{self, STACK_BYTES};
 pub(crate) struct Workers(Option<rayon::ThreadPool>);
 
 impl Workers {
+    /// No threads: every task runs on the calling one.
+    pub const SERIAL: Self = Self(None);
+
     pub fn new(threads: usize, control: &Control) -> Result<Self, Error> {
         if threads <= 1 {
-            return Ok(Self(None));
+            return Ok(Self::SERIAL);
         }
         let spawn = |thread: rayon::ThreadBuilder| {
             let stacks = (threads - thread.index()) * STACK_BYTES;
@@ -65,12 +68,13 @@ impl Workers {
     }
 }
 
-/// How many threads [`in_bands`] can use from here.
+/// How many threads [`in_bands`] can use when it is called from this thread.
 pub(crate) fn threads_at_hand() -> usize {
     rayon::current_thread_index().map_or(1, |_| rayon::current_num_threads())
 }
 
-/// Calls `work` with the number and the items of each band. On a worker, idle ones share them.
+/// Cuts `items` into bands of `length`, and calls `work` with each band and its index. Within a
+/// pool of workers, the bands run in parallel.
 pub(crate) fn in_bands<V: Send>(
     items: &mut [V],
     length: usize,

@@ -1,16 +1,16 @@
-//! A layout in any number of rows, and what an exchange of two runs would cost.
+//! A layout in any number of rows, with the tables that give the delta of an exchange.
 //!
-//! With all facilities sorted by centre, the cost along the rows is the sum of each centre times
-//! its pull: its links to the left less those to the right. So an exchange costs each shift times
-//! the pulls shifted, which running sums give at once, and something more for each pair that it
-//! takes past each other. If no flow is negative, the first part alone turns most exchanges down.
+//! Let x(i) be the centre of facility i, and g(i) its net flow: its links to the facilities on its
+//! left, less those to its right. The cost along the rows is Σ x(i) g(i). If each i shifts by s(i),
+//! the delta is Σ s(i) g(i), plus 2 × link × new distance for each pair that changes sides. Prefix
+//! sums give the first part at once. With no negative flow, that alone rejects most exchanges.
 
 use std::ops::Range;
 
 use super::problem::{Layout, Problem};
 use crate::common::line::Items;
 
-/// Neighbours in a row. An empty run is the place between two.
+/// A run is a sequence of neighbours in a row. An empty run is the place between two of them.
 #[derive(Clone, Debug)]
 pub struct Run {
     pub row: usize,
@@ -35,28 +35,28 @@ struct Centre {
     facility: u32,
 }
 
-/// Of those before a slot.
+/// The total length and net flow of the facilities before a slot.
 #[derive(Clone, Copy, Default)]
 struct Sums {
     length: f64,
-    pull: f64,
+    net_flow: f64,
 }
 
 pub struct Arrangement<'a> {
     problem: &'a Problem,
     pub rows: Layout,
     sums: Vec<Vec<Sums>>,
-    /// By facility: its row and slot, its pull, and its place in `sorted`.
+    /// For each facility: its row and slot, its net flow, and its index in `sorted`.
     places: Vec<(usize, usize)>,
-    pulls: Vec<f64>,
+    net_flows: Vec<f64>,
     ranks: Vec<u32>,
     sorted: Vec<Centre>,
     /// For each row, every facility's links to it. Empty if crossing a row costs nothing.
     to_rows: Vec<Vec<f64>>,
-    /// As `sorted`, but for the ranks that the exchange in hand has `touched`.
+    /// A copy of `sorted`, in which the exchange being tried has changed the `touched` ranks.
     trial: Vec<Centre>,
     touched: Range<usize>,
-    /// The pairs that it takes past each other, the one that was on the left first.
+    /// The pairs that change sides in that exchange, with the one that was on the left first.
     crossed: Vec<(u32, u32)>,
     /// Estimated cycles so far.
     pub work: f64,
@@ -68,27 +68,15 @@ impl<'a> Arrangement<'a> {
             (problem.count(), problem.places(&rows), problem.order_of(&rows));
         let mut ranks = vec![0; count];
         order.iter().zip(0..).for_each(|(&facility, rank)| ranks[facility as usize] = rank);
-        let mut pulls = vec![0.0; count];
-        let mut to_rows =
-            vec![vec![0.0; count]; if problem.row_gap > 0.0 { rows.len() } else { 0 }];
-        for (facility, links) in problem.links().rows().enumerate() {
-            for (other, link) in links {
-                pulls[facility] += if ranks[other] < ranks[facility] { link } else { -link };
-                if let Some(sums) = to_rows.get_mut(centres[facility].0) {
-                    sums[other] += link;
-                }
-            }
-        }
-        let sorted: Vec<Centre> = order
-            .iter()
-            .map(|&facility| Centre { at: centres[facility as usize].1, facility })
-            .collect();
+        let (net_flows, to_rows) = link_sums(problem, &ranks, &centres);
+        let centre = |&facility: &u32| Centre { at: centres[facility as usize].1, facility };
+        let sorted: Vec<Centre> = order.iter().map(centre).collect();
         let mut arrangement = Self {
             problem,
             sums: vec![vec![]; rows.len()],
             rows,
             places: vec![(0, 0); count],
-            pulls,
+            net_flows,
             ranks,
             trial: sorted.clone(),
             sorted,
@@ -98,7 +86,7 @@ impl<'a> Arrangement<'a> {
             work: 6.0 * problem.links().values().len() as f64 + 200.0 * count as f64,
         };
         (0..problem.rows).for_each(|row| arrangement.measure(row, 0));
-        arrangement.add_pulls();
+        arrangement.sum_net_flows();
         arrangement
     }
 
@@ -135,15 +123,15 @@ impl<'a> Arrangement<'a> {
         ]
     }
 
-    /// What the exchange would add to the cost; `None` if that is more than the allowance, or if
-    /// it breaks a rule.
+    /// What the exchange adds to the cost, or `None` if that exceeds `max_delta` or a rule is
+    /// broken.
     #[inline(always)]
-    pub fn delta(&mut self, exchange: &Exchange, allowance: f64) -> Option<f64> {
+    pub fn delta(&mut self, exchange: &Exchange, max_delta: f64) -> Option<f64> {
         let (problem, pieces) = (self.problem, self.pieces(exchange));
         let mut delta = 0.0;
         for Piece { run, shift, .. } in &pieces {
             let sums = &self.sums[run.row];
-            delta += shift * (sums[run.slots.end].pull - sums[run.slots.start].pull);
+            delta += shift * (sums[run.slots.end].net_flow - sums[run.slots.start].net_flow);
         }
         self.work += 130.0;
         if !self.to_rows.is_empty() && exchange[0].row != exchange[1].row {
@@ -152,14 +140,14 @@ impl<'a> Arrangement<'a> {
         if !problem.homes.is_empty() {
             delta += self.move_costs(&pieces);
         }
-        let limit = if problem.repels { f64::INFINITY } else { allowance };
+        let limit = if problem.repels { f64::INFINITY } else { max_delta };
         if delta > limit || !self.keeps_rules(exchange, &pieces) {
             return None;
         }
-        self.with_crossings(&pieces, delta, limit).filter(|&delta| delta <= allowance)
+        self.with_crossings(&pieces, delta, limit).filter(|&delta| delta <= max_delta)
     }
 
-    /// The change in links times rows crossed.
+    /// The change in the sum of each link times the number of rows that it crosses.
     fn rows_crossed(&mut self, [a, b]: &Exchange) -> f64 {
         let signed = |run: &Run, sign: f64| {
             self.rows[run.row][run.slots.clone()].iter().map(move |&x| (x, sign))
@@ -214,7 +202,7 @@ impl<'a> Arrangement<'a> {
             && rules.fixed.iter().all(|pin| place(pin.facility) == (pin.row, pin.position))
     }
 
-    /// Sorts the shifted centres by insertion, which meets each pair that changes sides once.
+    /// Adds the terms of the pairs that change sides. An insertion sort meets each such pair once.
     #[inline(always)]
     fn with_crossings(&mut self, pieces: &[Piece; 4], mut delta: f64, limit: f64) -> Option<f64> {
         let trial = &mut self.trial[..];
@@ -252,12 +240,12 @@ impl<'a> Arrangement<'a> {
         (delta <= limit).then_some(delta)
     }
 
-    /// For the exchange that [`Self::delta`] has just let pass.
+    /// Makes the exchange that [`Self::delta`] has just accepted.
     pub fn make(&mut self, [a, b]: &Exchange) {
         for &(left, right) in &self.crossed {
             let turned = 2.0 * self.problem.links_of(right)[left as usize];
-            self.pulls[left as usize] += turned;
-            self.pulls[right as usize] -= turned;
+            self.net_flows[left as usize] += turned;
+            self.net_flows[right as usize] -= turned;
         }
         for rank in self.touched.clone() {
             self.sorted[rank] = self.trial[rank];
@@ -272,8 +260,19 @@ impl<'a> Arrangement<'a> {
             self.measure(b.row, b.slots.start);
         }
         self.measure(a.row, a.slots.start);
-        self.add_pulls();
+        self.sum_net_flows();
         self.work += (200 + 8 * self.sorted.len() + 6 * self.crossed.len()) as f64;
+        debug_assert!(self.matches_rows());
+    }
+
+    /// Whether the tables that the exchanges have updated equal those worked out afresh.
+    fn matches_rows(&self) -> bool {
+        let places = self.problem.places(&self.rows);
+        let (net_flows, to_rows) = link_sums(self.problem, &self.ranks, &places);
+        let kept = self.net_flows.iter().chain(self.to_rows.iter().flatten());
+        let fresh = net_flows.iter().chain(to_rows.iter().flatten());
+        kept.zip(fresh).all(|(&a, &b)| (a - b).abs() <= 1e-6 * self.problem.heaviest)
+            && self.sorted.iter().all(|x| x.at == places[x.facility as usize].1)
     }
 
     fn cross_rows(&mut self, a: &Run, b: &Run) {
@@ -295,7 +294,7 @@ impl<'a> Arrangement<'a> {
         other.splice(b_rest..b_rest, one.drain(a_rest..a.slots.end));
     }
 
-    /// From the lengths themselves, so that rounding cannot pile up in the centres.
+    /// Recomputes a row's centres from the lengths, so that rounding errors cannot build up.
     fn measure(&mut self, row: usize, from: usize) {
         let (facilities, sums) = (&self.rows[row], &mut self.sums[row]);
         sums.resize(facilities.len() + 1, Sums::default());
@@ -309,13 +308,28 @@ impl<'a> Arrangement<'a> {
         }
     }
 
-    fn add_pulls(&mut self) {
+    fn sum_net_flows(&mut self) {
         for (facilities, sums) in self.rows.iter().zip(&mut self.sums) {
-            let mut pull = 0.0;
+            let mut net_flow = 0.0;
             for (&facility, sums) in facilities.iter().zip(&mut sums[1..]) {
-                pull += self.pulls[facility as usize];
-                sums.pull = pull;
+                net_flow += self.net_flows[facility as usize];
+                sums.net_flow = net_flow;
             }
         }
     }
+}
+
+/// Works out [`Arrangement::net_flows`] and [`Arrangement::to_rows`] from the ranks and the places.
+fn link_sums(problem: &Problem, ranks: &[u32], at: &[(usize, f64)]) -> (Vec<f64>, Vec<Vec<f64>>) {
+    let mut net_flows = vec![0.0; ranks.len()];
+    let mut to_rows = vec![net_flows.clone(); if problem.row_gap > 0.0 { problem.rows } else { 0 }];
+    for (facility, links) in problem.links().rows().enumerate() {
+        for (other, link) in links {
+            net_flows[facility] += if ranks[other] < ranks[facility] { link } else { -link };
+            if let Some(sums) = to_rows.get_mut(at[facility].0) {
+                sums[other] += link;
+            }
+        }
+    }
+    (net_flows, to_rows)
 }

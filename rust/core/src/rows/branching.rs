@@ -6,19 +6,14 @@
 
 use super::problem::{Layout, Problem};
 use super::rules::Pin;
+use super::tuning::*;
 use crate::common::control::Control;
-use crate::common::value::members;
+use crate::common::value::{is_close, members};
 
-/// With more facilities the search would seldom end within its budget.
-pub(super) const MOST_FACILITIES: usize = 11;
-/// Estimated cycles after which the search gives up, unless it is given fewer.
-const BUDGET: f64 = 6e8;
-const NODE_CYCLES: f64 = 250.0;
-
-/// The best layout found that costs less than `ceiling`, and whether nothing can cost less still.
+/// Returns the best layout found below `upper_bound`, and whether the search was complete.
 pub(super) fn optimum(
     problem: &Problem,
-    ceiling: f64,
+    upper_bound: f64,
     budget: f64,
     control: &Control,
 ) -> (Option<Layout>, bool) {
@@ -29,11 +24,11 @@ pub(super) fn optimum(
         layout: vec![vec![]; rows],
         ends: vec![Some(0.0); rows],
         places: vec![(0, 0.0); count],
-        longest_way: problem.lengths.iter().sum::<f64>() + problem.row_gap * rows as f64,
+        max_distance: problem.lengths.iter().sum::<f64>() + problem.row_gap * rows as f64,
         best: None,
-        ceiling,
+        upper_bound,
         nodes: 0,
-        budget: budget.min(BUDGET),
+        budget: budget.min(BRANCHING_CYCLES),
         has_given_up: false,
     };
     tree.branch((1 << count) - 1, 0.0);
@@ -44,30 +39,34 @@ struct Tree<'a> {
     problem: &'a Problem,
     control: &'a Control,
     layout: Layout,
-    /// Where each row ends so far; `None` once it is closed.
+    /// Where each row ends so far, or `None` once it is closed.
     ends: Vec<Option<f64>>,
     /// The row and the centre of each facility that is placed.
     places: Vec<(usize, f64)>,
-    longest_way: f64,
+    max_distance: f64,
     best: Option<Layout>,
-    ceiling: f64,
+    upper_bound: f64,
     nodes: u64,
     budget: f64,
     has_given_up: bool,
 }
 
 impl Tree<'_> {
-    /// `unplaced` has a bit for each facility, and `cost` is that of the others.
+    /// `unplaced` is a bit set of facilities, and `cost` is the cost of the placed ones.
     fn branch(&mut self, unplaced: usize, cost: f64) {
         self.nodes += 1;
         self.has_given_up |= self.nodes.is_multiple_of(1024)
             && (NODE_CYCLES * self.nodes as f64 > self.budget || self.control.stopped());
-        if unplaced == 0 && cost < self.ceiling && self.problem.rules.hold_in(&self.layout) {
-            (self.best, self.ceiling) = (Some(self.layout.clone()), cost);
+        if unplaced == 0 && cost < self.upper_bound && self.problem.rules.hold_in(&self.layout) {
+            debug_assert!(is_close(cost, self.problem.cost(&self.layout), 1e-9));
+            (self.best, self.upper_bound) = (Some(self.layout.clone()), cost);
         }
         let open = self.ends.iter().enumerate().filter_map(|(row, end)| Some((row, (*end)?)));
         let Some((row, end)) = open.min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
-        if unplaced == 0 || self.has_given_up || cost + self.bound(unplaced, end) >= self.ceiling {
+        if unplaced == 0
+            || self.has_given_up
+            || cost + self.bound(unplaced, end) >= self.upper_bound
+        {
             return;
         }
         for facility in members(unplaced) {
@@ -90,11 +89,12 @@ impl Tree<'_> {
         members(unplaced ^ ((1 << self.problem.count()) - 1))
     }
 
-    /// Its move, and its links to those placed before it.
+    /// The cost of a facility's move, and of its links to those placed before it.
     fn cost_of(&self, facility: usize, unplaced: usize) -> f64 {
         let (problem, place) = (self.problem, self.places[facility]);
         let links = problem.links_of(facility as u32);
-        let travel = self.placed(unplaced).map(|x| links[x] * problem.way(place, self.places[x]));
+        let travel =
+            self.placed(unplaced).map(|x| links[x] * problem.distance(place, self.places[x]));
         travel.sum::<f64>() + problem.move_cost(facility as u32, place.0, place.1)
     }
 
@@ -108,20 +108,21 @@ impl Tree<'_> {
                 bound += links[other].max(0.0) * (centre - self.places[other].1).max(0.0);
             }
             if self.problem.repels {
-                bound += self.longest_way * links.iter().map(|link| link.min(0.0)).sum::<f64>();
+                bound += self.max_distance * links.iter().map(|link| link.min(0.0)).sum::<f64>();
             }
         }
         bound
     }
 
-    /// Whether the rules allow it next in this row, and no layout as good is searched instead.
+    /// Whether the rules allow a facility next in this row, and symmetry does not make that
+    /// needless.
     fn may_follow(&self, facility: u32, row: usize) -> bool {
         let (problem, position) = (self.problem, self.layout[row].len());
         let rules = &problem.rules;
         let is_repeat = position == 0
             && row > 0
             && match self.layout[row - 1].first() {
-                Some(&above) => problem.has_like_rows() && facility < above,
+                Some(&above) => problem.has_interchangeable_rows() && facility < above,
                 // An empty row above it would only lengthen the way across.
                 None => problem.homes.is_empty() && rules.fixed.is_empty() && !problem.repels,
             };

@@ -2,31 +2,15 @@
 
 use std::sync::Mutex;
 
-use super::attempt::{Attempt, Origin, Workshop};
-use super::pool::{Found, Pool};
+use super::attempt::{Attempt, Context, Origin};
+use super::pool::{Pool, Solution};
 use super::problem::Layout;
+use super::tuning::*;
 use crate::common::random::Stream;
 use crate::common::workers::Workers;
 use crate::search::budget::CYCLES_PER_SECOND;
 use crate::search::selection::OperatorSelection;
 use crate::search::state::SearchState;
-
-/// Work that must end in time is planned for this share of the time left, since it may run slow.
-pub const TIME_SHARE: f64 = 0.6;
-/// Without a time limit, so many attempts are made at a time, on any number of threads.
-pub const ROUND: usize = 8;
-/// The shares of attempts that begin afresh, from two layouts, and from one.
-const OPERATOR_SHARES: [f64; 3] = [0.3, 0.25, 0.45];
-/// Estimated cycles of the first attempts, for each facility.
-const FIRST_EFFORT: f64 = 6e3;
-/// Each later one takes this share of all before it more, so that any limit suits the search.
-const GROWTH: f64 = 0.025;
-/// Many facilities gain more from a few long anneals: the share is at least their number over this.
-const GROWTH_COUNT: f64 = 7000.0;
-/// But those that run together take no more than this share.
-const MOST_GROWTH: f64 = 0.3;
-/// So many attempts fill the pool before it is drawn on.
-const FOUNDERS: u64 = 4;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Operator {
@@ -36,7 +20,7 @@ enum Operator {
 }
 
 pub struct Memetic<'a> {
-    workshop: &'a Workshop<'a>,
+    context: &'a Context<'a>,
     pub state: SearchState<'a, f64, Vec<u32>>,
     pool: Pool,
     operators: OperatorSelection<Operator>,
@@ -46,25 +30,26 @@ pub struct Memetic<'a> {
 }
 
 impl<'a> Memetic<'a> {
-    /// The incumbent of `state` founds the pool. `is_given` says that it is the user's start.
+    /// The pool begins with the incumbent of `state`. `is_given` says that it is the user's start.
     pub fn new(
-        workshop: &'a Workshop<'a>,
+        context: &'a Context<'a>,
         state: SearchState<'a, f64, Vec<u32>>,
         is_given: bool,
         stream: Stream,
     ) -> Self {
         let first = &state.incumbent.layout;
-        let pool = Pool::of(Found::as_it_is(workshop.problem, first.clone()));
+        let pool = Pool::of(Solution::unoriented(context.problem, first.clone()));
         let operators = [Operator::Restart, Operator::Crossover, Operator::Reanneal];
         let operators = OperatorSelection::new(operators.into_iter().zip(OPERATOR_SHARES), 1.0);
-        Self { workshop, start: is_given.then(|| first.clone()), state, pool, operators, stream }
+        Self { context, start: is_given.then(|| first.clone()), state, pool, operators, stream }
     }
 
     /// Plans one of `parallel` attempts that run at once. Returns `None` when the search is over.
     fn next(&mut self, parallel: usize) -> Option<Attempt<'a>> {
         self.state.may_continue().then_some(())?;
-        let (budget, count) = (&self.state.budget, self.workshop.problem.count() as f64);
-        let growth = GROWTH.max(count / GROWTH_COUNT).min(MOST_GROWTH / parallel as f64);
+        let (budget, count) = (&self.state.budget, self.context.problem.count() as f64);
+        let growth =
+            EFFORT_GROWTH.max(count / EFFORT_GROWTH_COUNT).min(MAX_EFFORT_GROWTH / parallel as f64);
         let mut effort = FIRST_EFFORT * count + budget.spent() * growth;
         if budget.is_timed() {
             effort = effort.min((TIME_SHARE * budget.left(CYCLES_PER_SECOND)).max(1.0));
@@ -72,7 +57,7 @@ impl<'a> Memetic<'a> {
         let (pool, stream) = (&self.pool, &mut self.stream);
         let origin = match self.start.take() {
             Some(layout) => Origin::One(layout),
-            None if self.state.incumbent.searches < FOUNDERS => Origin::Nothing,
+            None if self.state.incumbent.searches < FIRST_RESTARTS => Origin::Nothing,
             None => match self.operators.draw(stream) {
                 Operator::Restart => Origin::Nothing,
                 Operator::Crossover => {
@@ -81,24 +66,15 @@ impl<'a> Memetic<'a> {
                 Operator::Reanneal => Origin::One(pool.any(stream).layout.clone()),
             },
         };
-        Some(Attempt::new(self.workshop, origin, effort, stream.fork()))
+        Some(Attempt::new(self.context, origin, effort, stream.fork()))
     }
 
     /// Takes in a layout that was found at `seconds`, and the estimated cycles that it took.
-    pub fn accept(&mut self, (found, work): (Found, f64), seconds: f64) {
-        debug_assert!(self.workshop.problem.rules.hold_in(&found.layout));
+    pub fn accept(&mut self, (solution, work): (Solution, f64), seconds: f64) {
+        debug_assert!(self.context.problem.rules.hold_in(&solution.layout));
         self.state.count_search(work);
-        self.state.offer(found.cost, &found.layout, seconds);
-        self.pool.offer(found);
-    }
-
-    /// Searches on the calling thread until `cycles` have been spent.
-    pub fn run_serial(&mut self, cycles: f64) {
-        while self.state.budget.spent() < cycles
-            && let Some(attempt) = self.next(1)
-        {
-            self.accept(attempt.make(), self.state.control.seconds());
-        }
+        self.state.offer(solution.cost, &solution.layout, seconds);
+        self.pool.offer(solution);
     }
 
     /// Searches until the time limit, with no thread waiting for another.
@@ -117,10 +93,11 @@ impl<'a> Memetic<'a> {
         workers.map_until(threads, work, |(): &()| false);
     }
 
-    /// Spends the budget in rounds, so that the result does not depend on the number of threads.
-    pub fn run_in_rounds(&mut self, workers: &Workers) {
-        while self.state.may_continue() {
-            let round: Vec<_> = std::iter::from_fn(|| self.next(ROUND)).take(ROUND).collect();
+    /// Searches in rounds of `width` attempts, until the budget or `cycles` have been spent. The
+    /// result does not depend on the number of threads.
+    pub fn run_in_rounds(&mut self, workers: &Workers, width: usize, cycles: f64) {
+        while self.state.may_continue() && self.state.budget.spent() < cycles {
+            let round: Vec<_> = std::iter::from_fn(|| self.next(width)).take(width).collect();
             let results = self.state.run_tasks(workers, round.len(), |index| {
                 let made = round[index].clone().make();
                 let cost = made.0.cost;

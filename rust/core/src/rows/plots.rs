@@ -14,7 +14,7 @@ pub fn graph(problem: &Problem, control: &Control) -> Result<Graph, Stopped> {
     graph::of_flows(problem.links(), problem.links(), control)
 }
 
-/// The rows filled from left to right as a Links plot says, at the best of so many angles.
+/// Fills the rows from left to right by a Links plot, at the best of so many angles.
 pub fn scattered(
     problem: &Problem,
     links: Links,
@@ -30,7 +30,7 @@ pub fn scattered(
         control.check()?;
         let order = left_to_right(&rotated(&plots[0], 360.0 * angle as f64 / angles.max(1) as f64));
         let layout =
-            problem.dealt(&Vec::from_iter(order.into_iter().map(|x| x as u32)), problem.rows);
+            problem.filled(&Vec::from_iter(order.into_iter().map(|x| x as u32)), problem.rows);
         let cost = problem.cost(&layout);
         best = if cost < best.0 { (cost, layout) } else { best };
     }

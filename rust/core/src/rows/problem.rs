@@ -1,7 +1,7 @@
 //! The problem, and the cost of a layout.
 
+use super::group_insertion::GroupInsertion;
 use super::rules::Rules;
-use super::survey::Survey;
 use crate::common::control::Control;
 use crate::common::error::{Error, require};
 use crate::common::line::{Items, SLOT_BITS};
@@ -11,13 +11,13 @@ use crate::common::sparse::Sparse;
 /// For each row, its facilities from left to right.
 pub type Layout = Vec<Vec<u32>>;
 
-/// Between two rows of a layout that is written as one list.
+/// The separator between two rows of a layout that is written as one list.
 pub const ROW_END: i32 = -1;
 /// Two centres are one place if they differ by less than this share of all lengths together, plus
 /// the furthest start of the current layout.
 const SAME_PLACE: f64 = 1e-12;
 
-/// Where a facility stands today, and what it costs to stand anywhere else.
+/// A facility's home is its place in the current layout. Leaving it costs `move_cost`.
 #[derive(Clone, Copy, Debug)]
 pub struct Home {
     pub row: usize,
@@ -26,26 +26,26 @@ pub struct Home {
 }
 
 pub struct Problem {
-    /// Each with the clearance added, which leaves every distance as it is.
+    /// The lengths with the clearance added, which leaves every distance as it is.
     pub(super) lengths: Vec<f64>,
     pub(super) rows: usize,
     pub(super) row_gap: f64,
     pub(super) rules: Rules,
-    /// Empty if moving costs nothing.
+    /// One home for each facility, or none if moving costs nothing.
     pub(super) homes: Vec<Home>,
-    /// Both directions together, as a full table and as its non-zero entries.
+    /// The links, which are the flows of both directions together: as a full table, and sparse.
     table: Vec<f64>,
     links: Sparse<f64>,
-    /// If it suits so many facilities.
-    pub(super) survey: Option<Survey>,
+    /// The tables for group insertion, if that suits the number of facilities.
+    pub(super) groups: Option<GroupInsertion>,
     pub(super) same_place: f64,
     /// Where the rows start: at 0, unless the current layout reaches further left.
     pub(super) origin: f64,
     /// What flows into each facility, less what flows out.
-    gains: Vec<f64>,
+    net_inflows: Vec<f64>,
     /// Whether any link is negative.
     pub(super) repels: bool,
-    /// The magnitude of the heaviest link; 1 if there is none.
+    /// The magnitude of the heaviest link, or 1 if there is no link.
     pub(super) heaviest: f64,
 }
 
@@ -81,20 +81,21 @@ impl Problem {
             return Err(Error::FloatOverflow);
         }
         let mut table: Vec<f64> = memory::zeros(n * n, control)?;
-        let mut gains = vec![0.0; n];
+        let mut net_inflows = vec![0.0; n];
         for (from, row) in flows.chunks(n).enumerate() {
             control.check_at(from)?;
             for (to, &flow) in row.iter().enumerate().filter(|x| *x.1 != 0.0 && x.0 != from) {
                 table[from * n + to] += flow;
                 table[to * n + from] += flow;
-                (gains[from], gains[to]) = (gains[from] - flow, gains[to] + flow);
+                (net_inflows[from], net_inflows[to]) =
+                    (net_inflows[from] - flow, net_inflows[to] + flow);
             }
         }
         let links = Sparse::from_dense(n, &table, control)?;
         let (repels, same_place) = (links.values().iter().any(|&x| x < 0.0), SAME_PLACE * whole);
         let heaviest = links.values().iter().map(|x| x.abs()).reduce(f64::max).unwrap_or(1.0);
         let problem = Self {
-            survey: None,
+            groups: None,
             lengths,
             rows,
             row_gap,
@@ -104,14 +105,14 @@ impl Problem {
             links,
             same_place,
             origin: 0.0,
-            gains,
+            net_inflows,
             repels,
             heaviest,
         };
-        Ok(Self { survey: Survey::of(&problem, heaviest, control)?, ..problem })
+        Ok(Self { groups: GroupInsertion::of(&problem, heaviest, control)?, ..problem })
     }
 
-    /// With each facility's row and start today, and a cost for leaving that place.
+    /// Adds each facility's current row and start, and its cost for leaving that place.
     pub fn with_homes(self, places: &[(usize, f64)], move_costs: &[f64]) -> Result<Self, Error> {
         require(move_costs.len() == self.count(), "there must be a move cost for each facility")?;
         if move_costs.iter().sum::<f64>() > 1e300 {
@@ -128,28 +129,24 @@ impl Problem {
         })
     }
 
-    /// From each facility's row and start to its row and centre.
+    /// Converts each facility's row and start to its row and centre.
     pub fn centred(&self, places: &[(usize, f64)]) -> Result<Vec<(usize, f64)>, Error> {
         let is_whole = places.len() == self.count() && places.iter().all(|x| x.0 < self.rows);
         require(is_whole, "each facility needs a place in one of the rows")?;
-        Ok(places
-            .iter()
-            .zip(&self.lengths)
-            .map(|(at, length)| (at.0, at.1 + length / 2.0))
-            .collect())
+        Ok(places.iter().zip(&self.lengths).map(|(at, own)| (at.0, at.1 + own / 2.0)).collect())
     }
 
     pub fn count(&self) -> usize {
         self.lengths.len()
     }
 
-    /// A facility's links to all.
+    /// A facility's row in the table of links.
     #[inline(always)]
     pub(super) fn links_of(&self, facility: u32) -> &[f64] {
         &self.table[facility as usize * self.count()..][..self.count()]
     }
 
-    /// Whether every facility is there once. It may break the rules.
+    /// Checks that a layout has every facility once. It may still break the rules.
     pub fn check_layout(&self, layout: &Layout) -> Result<(), Error> {
         let mut all = layout.concat();
         all.sort_unstable();
@@ -170,7 +167,7 @@ impl Problem {
         places
     }
 
-    /// The facilities of all rows, by their centres.
+    /// The facilities of all rows, sorted by their centres.
     pub(super) fn order_of(&self, layout: &Layout) -> Vec<u32> {
         let (places, mut order) = (self.places(layout), layout.concat());
         order.sort_by(|&a, &b| places[a as usize].1.total_cmp(&places[b as usize].1));
@@ -185,14 +182,14 @@ impl Problem {
     pub fn cost_at(&self, places: &[(usize, f64)]) -> f64 {
         let of_facility = |(facility, &place): (usize, &(usize, f64))| {
             let earlier = self.links.row(facility).take_while(|link| link.0 < facility);
-            let ways = earlier.map(|(other, link)| link * self.way(place, places[other]));
-            ways.fold(self.move_cost(facility as u32, place.0, place.1), |sum, way| sum + way)
+            let costs = earlier.map(|(other, link)| link * self.distance(place, places[other]));
+            costs.fold(self.move_cost(facility as u32, place.0, place.1), |sum, cost| sum + cost)
         };
         places.iter().enumerate().map(of_facility).sum()
     }
 
     #[inline(always)]
-    pub(super) fn way(&self, from: (usize, f64), to: (usize, f64)) -> f64 {
+    pub(super) fn distance(&self, from: (usize, f64), to: (usize, f64)) -> f64 {
         (from.1 - to.1).abs() + self.row_gap * from.0.abs_diff(to.0) as f64
     }
 
@@ -204,18 +201,19 @@ impl Problem {
     }
 
     /// Whether the rows may be put in any order at no cost.
-    pub(super) fn has_like_rows(&self) -> bool {
+    pub(super) fn has_interchangeable_rows(&self) -> bool {
         (self.row_gap == 0.0 || self.rows == 1)
             && self.homes.is_empty()
             && self.rules.fixed.is_empty()
     }
 
-    /// As [`Rules::dealt`].
-    pub(super) fn dealt(&self, order: &[u32], used: usize) -> Layout {
-        self.rules.dealt(order, &self.lengths, self.rows, used)
+    /// Fills the first `used` rows in this order, as [`Rules::filled`] does.
+    pub(super) fn filled(&self, order: &[u32], used: usize) -> Layout {
+        self.rules.filled(order, &self.lengths, self.rows, used)
     }
 
-    /// Those that must begin a row come first, and those that must end one come last.
+    /// Moves the facilities that must begin a row to the front, and those that must end one to the
+    /// back.
     pub(super) fn with_ends_outside(&self, mut order: Vec<u32>) -> Vec<u32> {
         let Rules { first, last, .. } = &self.rules;
         order.sort_by_key(|x| i32::from(last.contains(x)) - i32::from(first.contains(x)));
@@ -223,21 +221,27 @@ impl Problem {
     }
 
     /// The mirror image, if it costs the same and more of its flow runs from left to right.
-    pub(super) fn forwards(&self, layout: &Layout) -> Option<Layout> {
+    pub(super) fn oriented(&self, layout: &Layout) -> Option<Layout> {
         let is_free =
-            self.rows == 1 && self.homes.is_empty() && self.rules.bound().next().is_none();
-        let drift =
-            || self.places(layout).iter().zip(&self.gains).map(|(x, gain)| x.1 * gain).sum::<f64>();
+            self.rows == 1 && self.homes.is_empty() && self.rules.constrained().next().is_none();
+        let drift = || {
+            self.places(layout)
+                .iter()
+                .zip(&self.net_inflows)
+                .map(|(x, inflow)| x.1 * inflow)
+                .sum::<f64>()
+        };
         (is_free && drift() < 0.0).then(|| vec![layout[0].iter().rev().copied().collect()])
     }
 
-    /// As far as it costs nothing: the rows that have a first facility on top, empty ones below.
+    /// Where that costs nothing, puts the rows that have a first facility on top and empty rows
+    /// last.
     pub(super) fn tidied(&self, mut layout: Layout) -> Layout {
         let first = &self.rules.first;
         let rank = |row: &Vec<u32>| {
             row.first().map_or(usize::MAX, |x| first.iter().take_while(|&y| y != x).count())
         };
-        if self.has_like_rows() {
+        if self.has_interchangeable_rows() {
             layout.sort_by_key(rank);
         } else if self.homes.is_empty() && self.rules.fixed.is_empty() {
             let used = self.rows - layout.iter().rev().take_while(|row| row.is_empty()).count();

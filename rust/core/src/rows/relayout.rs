@@ -4,33 +4,27 @@
 //! moves stands next to a neighbour, or at the start of its row. A state is therefore each row's
 //! order and an anchor for each facility, from which the places follow.
 
-use super::heat::Temperatures;
 use super::problem::{Layout, Problem, joined};
+use super::temperature::Temperatures;
+use super::tuning::*;
 use crate::common::control::Control;
 use crate::common::error::{Error, require};
 use crate::common::line::Items;
 use crate::common::random::Stream;
+use crate::common::value::is_close;
 use crate::common::workers::Workers;
-use crate::search::cooling::{Pace, allowance};
+use crate::search::cooling::{Cooling, metropolis};
 use crate::search::outcome::Outcome;
 use crate::search::settings::Settings;
 use crate::search::state::SearchState;
 
-/// Anneals are made so many at a time. Without a time limit there are so many rounds of them.
-const ROUND: usize = 8;
-const ROUNDS: usize = 3;
-/// An anneal's estimated cycles for each facility.
-const EFFORT: f64 = 1e6;
-/// Estimated cycles between changes of temperature.
-const STRETCH: f64 = 30_000.0;
-
 #[derive(Clone, Copy, PartialEq)]
 enum Anchor {
-    /// Where it stands today, unless those before it reach further.
+    /// The facility stays at home, unless those before it are in the way.
     Home,
-    /// Behind the facility before it.
+    /// The facility touches the one before it.
     Left,
-    /// With those behind it, against the next facility that stays.
+    /// The facility and those after it are pushed against the next facility that stays.
     Right,
 }
 
@@ -42,8 +36,8 @@ struct State {
     places: Vec<(usize, f64)>,
 }
 
-/// `packed` keeps to the rules, and the result is no worse than it. In the outcome, a layout is
-/// its rows as [`joined`] gives them, and then as many numbers that say where each entry starts.
+/// `packed` is a layout without gaps that keeps to the rules, and the result is no worse. The
+/// outcome's layout is the rows as [`joined`] gives them, followed by the start of each entry.
 pub fn solve(
     problem: &Problem,
     packed: &Layout,
@@ -53,19 +47,17 @@ pub fn solve(
 ) -> Result<Outcome<f64, f64>, Error> {
     problem.check_layout(packed)?;
     require(!problem.homes.is_empty(), "there is no current layout")?;
-    let mut today: Layout = vec![vec![]; problem.rows];
+    let mut current: Layout = vec![vec![]; problem.rows];
     let mut order = Vec::from_iter(0..problem.count());
     order.sort_by(|&a, &b| problem.homes[a].centre.total_cmp(&problem.homes[b].centre));
-    order.into_iter().for_each(|x| today[problem.homes[x].row].push(x as u32));
-    let starts = [
-        State::new(problem, today, Anchor::Home),
-        State::new(problem, packed.clone(), Anchor::Left),
-    ];
+    order.into_iter().for_each(|x| current[problem.homes[x].row].push(x as u32));
+    let current = State::new(problem, current, Anchor::Home);
+    let starts = [current, State::new(problem, packed.clone(), Anchor::Left)];
 
     let cost_of =
         |state: &State| problem.rules.hold_in(&state.rows).then(|| problem.cost_at(&state.places));
     let (start_cost, count) = (problem.cost_at(&starts[1].places), problem.count() as f64);
-    let cycles = (ROUNDS * ROUND) as f64 * EFFORT * count;
+    let cycles = (RELAYOUT_ROUNDS * ROUND) as f64 * RELAYOUT_EFFORT * count;
     let mut search = SearchState::new((start_cost, &starts[1..]), cycles, settings, control);
     let offer = |search: &mut SearchState<f64, State>, state: State, work: f64| {
         search.count_search(work);
@@ -76,10 +68,10 @@ pub fn solve(
     let (workers, mut stream) =
         (Workers::new(settings.threads, control)?, Stream::new(settings.seed, 1));
     let (width, effort) = if is_brief {
-        (1, EFFORT / 1000f64.powf(stream.unit()))
+        (1, RELAYOUT_EFFORT / BRIEF_RELAYOUT_RANGE.powf(stream.unit()))
     } else {
         offer(&mut search, starts[0].clone(), 0.0);
-        (search.budget.parallel_tasks(ROUND), EFFORT)
+        (search.budget.parallel_tasks(ROUND), RELAYOUT_EFFORT)
     };
     for round in 0..if is_brief { 1 } else { usize::MAX } {
         if !search.may_continue() {
@@ -89,9 +81,9 @@ pub fn solve(
         let annealed = search.run_tasks(&workers, width, |index| {
             let (stream, best) = (&mut streams[index].clone(), &search.incumbent.layout[0]);
             let start = [&starts[1], &starts[0], best, &starts[0]][(index + width * round) % 4];
-            let heat = 0.3 + 0.7 * stream.unit();
-            let pace = Pace::new(heat, effort * count, control.time_limit(), control);
-            let state = anneal(problem, start.clone(), &pace, stream);
+            let cooling =
+                Cooling::new(stream.between(RELAYOUT_TEMPERATURE), effort * count, control);
+            let state = anneal(problem, start.clone(), cooling, stream);
             let cost = cost_of(&state);
             Ok((state, cost))
         });
@@ -101,14 +93,14 @@ pub fn solve(
     Ok(search.finish(start_cost, reason, |best| best[0].encoded(problem))?)
 }
 
-/// The best state seen. Of two states, the one that breaks fewer rules is always the better.
-fn anneal(problem: &Problem, mut state: State, pace: &Pace, stream: &mut Stream) -> State {
+/// Returns the best state seen. A state that breaks fewer rules is always the better one.
+fn anneal(problem: &Problem, mut state: State, cooling: Cooling, stream: &mut Stream) -> State {
     let temperatures = Temperatures::of_rows(problem);
     let (mut best, mut trial) = (state.clone(), state.clone());
     let (mut work, mut above_best, mut broken) = (0.0, 0.0, problem.rules.broken_in(&state.rows));
     let mut shifted = vec![];
-    while let Some(heat) = pace.heat(work) {
-        let (temperature, end) = (temperatures.at(heat), work + STRETCH);
+    while let Some(relative) = cooling.relative_temperature(work) {
+        let (temperature, end) = (temperatures.at(relative), work + EXCHANGE_STEP_CYCLES);
         while work < end {
             let rows = trial.change(problem, stream);
             let rows = &rows[..1 + usize::from(rows[0] != rows[1])];
@@ -120,11 +112,16 @@ fn anneal(problem: &Problem, mut state: State, pace: &Pace, stream: &mut Stream)
                 work += (150 + 25 * trial.rows[row].len()) as f64;
             }
             let (delta, links) = cost_change(problem, &state, &trial, &shifted);
+            debug_assert!(is_close(
+                problem.cost_at(&state.places) + delta,
+                trial.fresh_cost(problem),
+                1e-9
+            ));
             work += 8.0 * links as f64;
             let now_broken = problem.rules.broken_in(&trial.rows);
-            let passes =
-                (now_broken, delta) <= (broken, temperature * f64::from(allowance(stream)));
-            if !passes {
+            let is_accepted =
+                (now_broken, delta) <= (broken, temperature * f64::from(metropolis(stream)));
+            if !is_accepted {
                 trial.copy_rows(&state, rows);
                 continue;
             }
@@ -139,7 +136,7 @@ fn anneal(problem: &Problem, mut state: State, pace: &Pace, stream: &mut Stream)
     if above_best == 0.0 { state } else { best }
 }
 
-/// From one state to another in which only these stand elsewhere, and how many links that took.
+/// The delta between two states that differ only in `shifted`, and the number of links visited.
 fn cost_change(problem: &Problem, from: &State, to: &State, shifted: &[usize]) -> (f64, usize) {
     let (mut delta, mut count) = (0.0, 0);
     for &facility in shifted {
@@ -150,7 +147,9 @@ fn cost_change(problem: &Problem, from: &State, to: &State, shifted: &[usize]) -
             let (other_old, other_new) = (from.places[other], to.places[other]);
             // A link between two that have shifted is met from both ends.
             let share = if other_old == other_new { 1.0 } else { 0.5 };
-            delta += share * link * (problem.way(new, other_new) - problem.way(old, other_old));
+            delta += share
+                * link
+                * (problem.distance(new, other_new) - problem.distance(old, other_old));
             count += 1;
         }
     }
@@ -165,6 +164,14 @@ impl State {
         state
     }
 
+    /// The cost with every place worked out afresh.
+    fn fresh_cost(&self, problem: &Problem) -> f64 {
+        let mut fresh = self.clone();
+        (0..problem.rows).for_each(|row| fresh.place(problem, row));
+        problem.cost_at(&fresh.places)
+    }
+
+    /// The layout in the form that [`solve`] returns.
     fn encoded(&self, problem: &Problem) -> Vec<f64> {
         let list = joined(&self.rows);
         let start = |&x: &i32| {
@@ -188,13 +195,13 @@ impl State {
         let facilities = &self.rows[row];
         let (mut end, mut first_right) = (problem.origin, None);
         // The centre of the facility just before, if it stays. Two that stay need no clearance.
-        let mut stayer = None;
+        let mut staying = None;
         for (slot, facility) in facilities.iter().map(|&x| x as usize).enumerate() {
             let (home, half) = (problem.homes[facility], problem.lengths[facility] / 2.0);
             let room = home.centre - half - end;
             let stays = self.anchors[facility] == Anchor::Home
                 && home.row == row
-                && (room >= -problem.same_place || stayer.is_some_and(|x| x < home.centre));
+                && (room >= -problem.same_place || staying.is_some_and(|x| x < home.centre));
             if stays {
                 for &other in &facilities[first_right.take().unwrap_or(slot)..slot] {
                     self.places[other as usize].1 += room;
@@ -204,7 +211,7 @@ impl State {
             }
             let centre = if stays { home.centre } else { end + half };
             (self.places[facility], end) = ((row, centre), centre + half);
-            stayer = stays.then_some(centre);
+            staying = stays.then_some(centre);
         }
     }
 
@@ -212,27 +219,27 @@ impl State {
     fn change(&mut self, problem: &Problem, stream: &mut Stream) -> [usize; 2] {
         let (facility, kind) = stream.two_below(problem.count(), 8);
         let (row, slot) = self.slot_of(facility);
-        let sideways = |stream: &mut Stream| [Anchor::Left, Anchor::Right][stream.below(2)];
+        let any_side = |stream: &mut Stream| [Anchor::Left, Anchor::Right][stream.below(2)];
         let links = || problem.links().row(facility).map(|link| link.0);
         let linked = links().nth(stream.below(2 * links().count() + 1));
         let partner = linked.unwrap_or(stream.below(problem.count()));
         let (other_row, other_slot) = self.slot_of(partner);
         let (to_row, to_slot) = match kind {
             0 => {
-                self.anchors[facility] = sideways(stream);
+                self.anchors[facility] = any_side(stream);
                 return [row; 2];
             }
             1 => {
                 (self.rows[row][slot], self.rows[other_row][other_slot]) =
                     (partner as u32, facility as u32);
                 (self.anchors[facility], self.anchors[partner]) =
-                    (sideways(stream), sideways(stream));
+                    (any_side(stream), any_side(stream));
                 return [row, other_row];
             }
             2 if row == other_row => {
                 let run = &mut self.rows[row][slot.min(other_slot)..=slot.max(other_slot)];
                 run.reverse();
-                let anchor = sideways(stream);
+                let anchor = any_side(stream);
                 run.iter().for_each(|&x| self.anchors[x as usize] = anchor);
                 return [row; 2];
             }
@@ -252,7 +259,7 @@ impl State {
         let length = if is_going_home || stream.below(3) > 0 { 1 } else { 2 + stream.below(3) };
         let end = self.rows[row].len().min(slot + length);
         let run: Vec<u32> = self.rows[row].drain(slot..end).collect();
-        let anchor = if is_going_home { Anchor::Home } else { sideways(stream) };
+        let anchor = if is_going_home { Anchor::Home } else { any_side(stream) };
         run.iter().for_each(|&x| self.anchors[x as usize] = anchor);
         let gone_before = if to_row == row { to_slot.clamp(slot, end) - slot } else { 0 };
         let at = to_slot - gone_before;

@@ -1,9 +1,10 @@
 //! The steps of one solve, in order.
 
-use super::attempt::{Attempt, Origin, Workshop};
-use super::memetic::{Memetic, ROUND, TIME_SHARE};
-use super::pool::Found;
+use super::attempt::{Attempt, Context, Origin};
+use super::memetic::Memetic;
+use super::pool::Solution;
 use super::problem::{Layout, Problem, joined};
+use super::tuning::*;
 use super::{branching, subsets};
 use crate::common::control::Control;
 use crate::common::error::{Error, require};
@@ -14,22 +15,11 @@ use crate::search::outcome::Outcome;
 use crate::search::settings::Settings;
 use crate::search::state::SearchState;
 
-/// One row of up to so many is solved exactly without being asked.
-const QUICK_PROOF: usize = 22;
-/// A proof comes after a search of this share of its own cycles, in case it is cut short.
-const OPENING: f64 = 0.05;
-/// Estimated cycles for each facility, if there is no time limit. One row of fewer than so many
-/// needs less.
-const FACILITY_CYCLES: f64 = 2.5e7;
-const FEW: f64 = 40.0;
-/// The range of a brief search's estimated cycles for each facility.
-const BRIEF: [f64; 2] = [500.0, 5e5];
-
 #[derive(Clone, Copy, PartialEq)]
 pub enum Aim {
     Best,
     Proof,
-    /// One short attempt, which may well end somewhere else than the next.
+    /// One short attempt, whose result varies widely with the seed.
     Brief,
 }
 
@@ -47,10 +37,10 @@ pub fn solve(
     require(can_prove || aim != Aim::Proof, "a proof needs one short row")?;
     let first = match start {
         Some(layout) if problem.rules.hold_in(layout) => layout.clone(),
-        Some(layout) => problem.dealt(&problem.order_of(layout), problem.rows),
+        Some(layout) => problem.filled(&problem.order_of(layout), problem.rows),
         None => {
-            let layout = problem.dealt(&stream.permutation(count), problem.rows);
-            problem.forwards(&layout).unwrap_or(layout)
+            let layout = problem.filled(&stream.permutation(count), problem.rows);
+            problem.oriented(&layout).unwrap_or(layout)
         }
     };
     let proof_cycles = subsets::cycles(problem);
@@ -58,8 +48,8 @@ pub fn solve(
         .time_limit()
         .is_none_or(|limit| proof_cycles < TIME_SHARE * CYCLES_PER_SECOND * limit);
     let proves = aim == Aim::Proof || (can_prove && count <= QUICK_PROOF && has_time);
-    let ease = if problem.rows == 1 { (count as f64 / FEW).min(1.0) } else { 1.0 };
-    let cycles = if proves { proof_cycles } else { FACILITY_CYCLES * count as f64 * ease };
+    let ease = if problem.rows == 1 { (count as f64 / SMALL_COUNT).min(1.0) } else { 1.0 };
+    let cycles = if proves { proof_cycles } else { CYCLES_PER_FACILITY * count as f64 * ease };
     let start_cost = problem.cost(&first);
     let mut state = SearchState::new((start_cost, &first), cycles, settings, control);
     if count == 1 && problem.homes.is_empty() {
@@ -67,28 +57,33 @@ pub fn solve(
     } else if !problem.repels {
         state.set_optimal_cost(0.0);
     }
-    let workshop = &Workshop::new(problem, settings.level, control);
-    let mut search = Memetic::new(workshop, state, start.is_some(), stream.fork());
+    let context = &Context::new(problem, settings.level, control);
+    let mut search = Memetic::new(context, state, start.is_some(), stream.fork());
     if aim == Aim::Brief {
-        let effort = count as f64 * BRIEF[0] * (BRIEF[1] / BRIEF[0]).powf(stream.unit());
-        let attempt = Attempt::new(workshop, Origin::Nothing, effort, stream);
+        let effort = count as f64
+            * BRIEF_EFFORT[0]
+            * (BRIEF_EFFORT[1] / BRIEF_EFFORT[0]).powf(stream.unit());
+        let attempt = Attempt::new(context, Origin::Nothing, effort, stream);
         search.accept(attempt.make(), control.seconds());
     } else if proves {
-        search.run_serial(OPENING * cycles);
+        search.run_in_rounds(&Workers::SERIAL, 1, BEFORE_PROOF_SHARE * cycles);
         if !search.state.is_solved()
             && let Ok(order) = subsets::optimum(problem, settings.level, control)
         {
-            search.accept((Found::of(problem, vec![order]), 0.0), control.seconds());
+            search.accept((Solution::of(problem, vec![order]), 0.0), control.seconds());
             search.state.set_optimal_cost(search.state.incumbent.cost);
         }
     } else {
-        if count <= branching::MOST_FACILITIES {
-            search.run_serial(OPENING * cycles * count as f64 / FEW);
+        if count <= MAX_BRANCHING {
+            let share = BEFORE_PROOF_SHARE * count as f64 / SMALL_COUNT;
+            search.run_in_rounds(&Workers::SERIAL, 1, share * cycles);
             try_branching(problem, &mut search);
         }
+        let threads = settings.threads.min(search.state.budget.parallel_tasks(ROUND));
+        let workers = Workers::new(threads, control)?;
         match search.state.budget.is_timed() {
-            true => search.run_asynchronous(&Workers::new(settings.threads, control)?),
-            false => search.run_in_rounds(&Workers::new(settings.threads.min(ROUND), control)?),
+            true => search.run_asynchronous(&workers),
+            false => search.run_in_rounds(&workers, ROUND, f64::INFINITY),
         }
     }
     let reason = search.state.stop_reason(!control.stopped());
@@ -99,11 +94,15 @@ pub fn solve(
 /// Branch and bound gets at most half of a time limit, and leaves the rest to the anneals.
 fn try_branching(problem: &Problem, search: &mut Memetic) {
     let SearchState { control, budget, incumbent, .. } = &search.state;
-    let cycles = if budget.is_timed() { 0.5 * TIME_SHARE * budget.total() } else { f64::INFINITY };
+    let cycles = if budget.is_timed() {
+        BRANCHING_SHARE * TIME_SHARE * budget.total()
+    } else {
+        f64::INFINITY
+    };
     if !search.state.is_solved() {
-        let (found, is_proven) = branching::optimum(problem, incumbent.cost, cycles, control);
-        if let Some(layout) = found {
-            search.accept((Found::of(problem, layout), 0.0), control.seconds());
+        let (solution, is_proven) = branching::optimum(problem, incumbent.cost, cycles, control);
+        if let Some(layout) = solution {
+            search.accept((Solution::of(problem, layout), 0.0), control.seconds());
         }
         if is_proven {
             search.state.set_optimal_cost(search.state.incumbent.cost);

@@ -1,20 +1,20 @@
-//! The optimum of one row, by dynamic programming over the sets that may begin it.
+//! The optimum of one row, by dynamic programming over the sets of facilities that may begin it.
 //!
-//! All that flows out of such a set passes its right end. So a facility adds half its length times
-//! the flow out of the set before it, and of the set with it, whatever the order within the sets.
+//! Let cut(S) be the flow between S and the rest. Then best(S) is the least, over the last facility
+//! i of S, of best(S - i) + length(i) × (cut(S - i) + cut(S)) / 2.
 
 use super::problem::Problem;
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
 use crate::common::simd::Level;
-use crate::common::value::members;
+use crate::common::value::{is_close, members};
 
-/// The table of so many takes 512 MiB.
+/// The table for this many facilities takes 512 MiB.
 pub const MOST_FACILITIES: usize = 26;
-/// The sets that differ only in so many first facilities are a block, which is worked on together.
+/// The sets that differ only in this many low bits form a block, which is filled in together.
 const BLOCK_BITS: usize = 6;
 
-/// A sum over each set, as that over its first facilities and that over the rest.
+/// The sum of some terms over any set, from one table for its low bits and one for its high bits.
 struct SetSums {
     low: Vec<f64>,
     high: Vec<f64>,
@@ -49,16 +49,16 @@ struct Table<'a> {
     /// For each facility, a bit for each position that it may have.
     positions: Vec<u32>,
     is_plain: bool,
-    /// For each set, twice the least cost of the stretch that it fills.
+    /// For each set S, 2 × best(S).
     least: Vec<f64>,
 }
 
 /// Whether no position is barred or costs more than another.
 fn is_plain(problem: &Problem) -> bool {
-    problem.rules.bound().next().is_none() && problem.homes.is_empty()
+    problem.rules.constrained().next().is_none() && problem.homes.is_empty()
 }
 
-/// Estimated cycles.
+/// The estimated cycles of [`optimum`].
 pub(super) fn cycles(problem: &Problem) -> f64 {
     (problem.count() as f64).exp2() * if is_plain(problem) { 55.0 } else { 200.0 }
 }
@@ -103,6 +103,11 @@ pub(super) fn optimum(
         set ^= 1 << last;
     }
     order.reverse();
+    debug_assert!(is_close(
+        table.least[(1 << count) - 1] / 2.0,
+        problem.cost(&vec![order.clone()]),
+        1e-9
+    ));
     Ok(order)
 }
 
@@ -112,7 +117,7 @@ impl Table<'_> {
         members(set).map(|x| self.totals[x] - self.links[x].of(set)).sum()
     }
 
-    /// Twice the cost of a set's stretch, if this facility ends it.
+    /// Twice the least cost of a set, if this facility comes last in it.
     #[inline(always)]
     fn ending_with(&self, set: usize, cut: f64, facility: usize) -> f64 {
         let (before, length) = (set ^ (1 << facility), self.problem.lengths[facility]);
@@ -127,10 +132,8 @@ impl Table<'_> {
     }
 
     fn best_last(&self, set: usize) -> Option<usize> {
-        let cut = self.cut(set);
-        members(set).min_by(|&a, &b| {
-            self.ending_with(set, cut, a).total_cmp(&self.ending_with(set, cut, b))
-        })
+        let cost = |facility: usize| self.ending_with(set, self.cut(set), facility);
+        members(set).min_by(|&a, &b| cost(a).total_cmp(&cost(b)))
     }
 
     /// Fills the block that begins with this set.
@@ -139,10 +142,8 @@ impl Table<'_> {
         cuts[0] = self.cut(base);
         for facility in 0..self.bits {
             let (without, with) = cuts.split_at_mut(1 << facility);
-            let (links, rest) = (
-                &self.links[facility],
-                self.totals[facility] - 2.0 * self.links[facility].of(base),
-            );
+            let links = &self.links[facility];
+            let rest = self.totals[facility] - 2.0 * links.of(base);
             for ((with, without), link) in with.iter_mut().zip(&*without).zip(&links.low) {
                 *with = without + rest - 2.0 * link;
             }
@@ -157,7 +158,8 @@ impl Table<'_> {
         let (earlier, block) = self.least[..base + cuts.len()].split_at_mut(base);
         block.fill(f64::INFINITY);
         block[0] = if base == 0 { 0.0 } else { f64::INFINITY };
-        // An end beyond the block's bits leads to another block, so it takes one pass of vectors.
+        // A last facility beyond the low bits leads to an earlier block, so one vector pass does
+        // it.
         for facility in members(base) {
             let (links, length) = (&self.links[facility], self.problem.lengths[facility]);
             let rest = 2.0 * links.of(base) - self.totals[facility];
@@ -166,7 +168,7 @@ impl Table<'_> {
                 *least = lesser(*least, before + length * (2.0 * (cut + link) + rest));
             }
         }
-        // Each run of 2, 4, 8 and so on sets that is finished passes its costs to the next.
+        // Each finished range of 1, 2, 4 and so on sets passes its costs to the next such range.
         for next in 1..block.len() {
             let facility = next.trailing_zeros() as usize;
             let (span, length) = (1 << facility, self.problem.lengths[facility]);

@@ -1,8 +1,8 @@
-//! The moves of the searches, with the deltas that they are given, for checks from outside.
+//! Lists moves with their deltas, so that the Python tests can check them against the reference.
 
 use super::arrangement::{Arrangement, Run};
 use super::problem::{Layout, Problem};
-use super::{exchanging, sliding};
+use super::{exchange, insertion};
 use crate::common::random::Stream;
 
 /// A delta, and the layout that the move leads to.
@@ -19,7 +19,7 @@ pub fn all_exchanges(problem: &Problem, layout: &Layout) -> Vec<Trial> {
     let trial = |exchange: [Run; 2]| {
         let mut state = Arrangement::new(problem, layout.clone());
         let delta = state.delta(&exchange, f64::INFINITY)?;
-        // The shortcuts that turn an exchange down must let it pass at its own price.
+        // The early rejections must not reject an exchange whose delta is within the limit.
         let delta = state.delta(&exchange, delta + 1e-9 * (1.0 + delta.abs())).unwrap_or(f64::NAN);
         state.make(&exchange);
         Some((delta, state.rows))
@@ -30,7 +30,7 @@ pub fn all_exchanges(problem: &Problem, layout: &Layout) -> Vec<Trial> {
         .collect()
 }
 
-/// Exchanges as the search draws them, each from the layout before. Half are weighed and not made.
+/// Exchanges as the search draws them, each from the layout before. Half may only lower the cost.
 pub fn exchanges(
     problem: &Problem,
     layout: &Layout,
@@ -39,7 +39,7 @@ pub fn exchanges(
 ) -> Vec<Trial> {
     let mut state = Arrangement::new(problem, layout.clone());
     let trial = |_| {
-        let exchange = exchanging::draw(problem, &state, stream);
+        let exchange = exchange::draw(problem, &state, stream);
         let delta = state.delta(&exchange, [f64::INFINITY, 0.0][stream.below(2)])?;
         state.make(&exchange);
         Some((delta, state.rows.clone()))
@@ -47,18 +47,21 @@ pub fn exchanges(
     (0..count).filter_map(trial).collect()
 }
 
-/// The same for the insertions in one row, which know the ends and no other rule.
+/// A series of insertions in one row, each from the order before.
 pub fn insertions(
     problem: &Problem,
     order: &[u32],
     count: usize,
     stream: &mut Stream,
 ) -> Vec<Trial> {
-    let (mut line, heat) = (sliding::line_of(problem, order.to_vec()), 1e3 * problem.heaviest);
+    let (mut line, temperature) =
+        (insertion::line_of(problem, order.to_vec()), 1e3 * problem.heaviest);
     let trial = |step: usize| {
-        let delta = match problem.survey.as_ref().filter(|_| step % 3 == 2) {
-            Some(survey) => sliding::group_step(problem, survey, &mut line, heat, stream),
-            None => sliding::step(problem, &mut line, step.is_multiple_of(3), heat, stream),
+        let delta = match problem.groups.as_ref().filter(|_| step % 3 == 2) {
+            Some(groups) => insertion::group_step(problem, groups, &mut line, temperature, stream),
+            None => {
+                insertion::step(problem, &mut line, step.is_multiple_of(3), temperature, stream)
+            }
         };
         (delta, vec![line.occupant.clone()])
     };

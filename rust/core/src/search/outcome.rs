@@ -42,13 +42,13 @@ pub struct Run<T, P = u32> {
     pub layout: Vec<P>,
 }
 
-/// Runs by column, as NumPy takes them over.
+/// The runs of a solve, as one list for each field, which NumPy takes over.
 #[derive(Clone, Debug)]
 pub struct Runs<T, P = u32> {
     pub start_costs: Vec<T>,
     pub costs: Vec<T>,
     pub seconds: Vec<f64>,
-    /// End to end. Empty unless the layouts of all runs were asked for.
+    /// The layouts end to end. This is empty unless the layouts of all runs were asked for.
     pub layouts: Vec<P>,
 }
 
@@ -66,16 +66,17 @@ impl<T, P: Clone> Runs<T, P> {
     }
 }
 
-/// `T` is the type of a cost, and `P` that of the numbers in a layout.
+/// The best layout of a solve, and how it was found. A cost is a `T`, and a layout is a list of
+/// `P`.
 #[derive(Clone, Debug)]
 pub struct Outcome<T, P = u32> {
     pub cost: T,
     pub layout: Vec<P>,
     pub runs: Runs<T, P>,
-    /// Seconds and cost at each new best.
+    /// The seconds and the cost at each new best layout.
     pub trace: Vec<(f64, T)>,
     pub lower_bound: Option<T>,
-    /// Local searches made.
+    /// The number of local searches.
     pub searches: u64,
     pub reason: StopReason,
 }

@@ -1,4 +1,4 @@
-//! A cone program, written as expressions and solved by Clarabel.
+//! A second-order cone program, written as expressions and solved by Clarabel.
 
 use std::ops::{Add, Mul, Sub};
 
@@ -61,13 +61,13 @@ impl Sub for Affine {
 }
 
 #[derive(Default)]
-pub struct Cones {
+pub struct ConeProgram {
     costs: Vec<f64>,
-    signs: Vec<Affine>,
-    lengths: Vec<[Affine; 3]>,
+    inequalities: Vec<Affine>,
+    norms: Vec<[Affine; 3]>,
 }
 
-impl Cones {
+impl ConeProgram {
     pub fn variable(&mut self) -> Affine {
         let mut variable = Affine { count: 1, ..Affine::default() };
         variable.terms[0] = (self.costs.len(), 1.0);
@@ -80,21 +80,21 @@ impl Cones {
     }
 
     pub fn at_least(&mut self, more: Affine, less: Affine) {
-        self.signs.push(more - less);
+        self.inequalities.push(more - less);
     }
 
-    /// `bound` is at least the length of the vector.
-    pub fn longer_than(&mut self, bound: Affine, [x, y]: [Affine; 2]) {
-        self.lengths.push([bound, x, y]);
+    /// Requires `bound` to be at least the Euclidean norm of `[x, y]`.
+    pub fn bound_norm(&mut self, bound: Affine, [x, y]: [Affine; 2]) {
+        self.norms.push([bound, x, y]);
     }
 
     pub fn rows(&self) -> usize {
-        self.signs.len() + 3 * self.lengths.len()
+        self.inequalities.len() + 3 * self.norms.len()
     }
 
-    /// The variables where the solver ended, whether or not that is a solution, and its steps.
+    /// Returns the solver's last values, even if they are no solution, and its number of steps.
     pub fn solve(&self, control: &Control) -> Option<(Vec<f64>, u32)> {
-        let rows = || self.signs.iter().chain(self.lengths.as_flattened());
+        let rows = || self.inequalities.iter().chain(self.norms.as_flattened());
         let (mut at_rows, mut at_columns, mut values) = (vec![], vec![], vec![]);
         for (row, expression) in rows().enumerate() {
             for &(column, factor) in expression.terms() {
@@ -106,8 +106,8 @@ impl Cones {
         let count = self.costs.len();
         let matrix = CscMatrix::new_from_triplets(self.rows(), count, at_rows, at_columns, values);
         let constants: Vec<f64> = rows().map(|expression| expression.constant).collect();
-        let mut cones = vec![NonnegativeConeT(self.signs.len())];
-        cones.resize(1 + self.lengths.len(), SecondOrderConeT(3));
+        let mut cones = vec![NonnegativeConeT(self.inequalities.len())];
+        cones.resize(1 + self.norms.len(), SecondOrderConeT(3));
         let settings = DefaultSettings {
             verbose: false,
             max_iter: 50,

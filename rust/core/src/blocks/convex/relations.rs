@@ -11,26 +11,26 @@ pub struct Relation {
     pub after: usize,
 }
 
-/// The axis along which two rectangles are further apart. Corner to corner, it is `favoured`.
-pub fn parting_axis(first: &Rect, second: &Rect, favoured: usize) -> usize {
-    let lead = first.gap_along(1 - favoured, second) - first.gap_along(favoured, second);
-    if lead > 1e-5 { 1 - favoured } else { favoured }
+/// The axis along which two rectangles are further apart, or `tie_axis` if neither is.
+pub fn separating_axis(first: &Rect, second: &Rect, tie_axis: usize) -> usize {
+    let lead = first.gap_along(1 - tie_axis, second) - first.gap_along(tie_axis, second);
+    if lead > 1e-5 { 1 - tie_axis } else { tie_axis }
 }
 
-/// The relations that keep every loose rectangle off every other, less those that follow from two
+/// The relations that keep every free rectangle off every other, without those that follow from two
 /// others.
-pub fn relations(rects: &[Rect], is_loose: &[bool], favoured: usize) -> Vec<Relation> {
+pub fn relations(rects: &[Rect], is_free: &[bool], tie_axis: usize) -> Vec<Relation> {
     let (count, words) = (rects.len(), rects.len().div_ceil(64));
     let mut all = Vec::new();
-    // For each axis and rectangle, the loose ones after it and before it.
+    // For each axis and rectangle, bit sets of the free rectangles after it and of all before it.
     let mut afters = AXES.map(|_| vec![0u64; count * words]);
     let mut befores = afters.clone();
     for second in 0..count {
-        for first in (0..second).filter(|&first| is_loose[first] || is_loose[second]) {
-            let axis = parting_axis(&rects[first], &rects[second], favoured);
+        for first in (0..second).filter(|&first| is_free[first] || is_free[second]) {
+            let axis = separating_axis(&rects[first], &rects[second], tie_axis);
             let is_first = rects[first].centre()[axis] <= rects[second].centre()[axis];
             let (before, after) = if is_first { (first, second) } else { (second, first) };
-            afters[axis][before * words + after / 64] |= u64::from(is_loose[after]) << (after % 64);
+            afters[axis][before * words + after / 64] |= u64::from(is_free[after]) << (after % 64);
             befores[axis][after * words + before / 64] |= 1 << (before % 64);
             all.push(Relation { axis, before, after });
         }

@@ -1,190 +1,185 @@
-//! One anneal, and the steps that make a valid layout of it.
+//! An attempt is one anneal, followed by the refinement and repair that make its layout valid.
 
-use super::found::{Found, ROUNDING};
-use super::patching::patched;
-use crate::blocks::convex::settle_all;
-use crate::blocks::floating;
+use super::lns;
+use super::plots::Plots;
+use super::solution::{ROUNDING, Solution};
+use crate::blocks::convex::refine_all;
 use crate::blocks::geometry::{AXES, Layout, Rect};
-use crate::blocks::packing::packed_like;
-use crate::blocks::schedule::Schedule;
-use crate::blocks::slicing::{self, Stage, Tree};
-use crate::blocks::workshop::Workshop;
+use crate::blocks::packing::packed_near;
+use crate::blocks::penalty;
+use crate::blocks::slicing::{self, SlicingModel};
+use crate::blocks::tuning::*;
 use crate::common::control::Stopped;
 use crate::common::points::extent;
 use crate::common::random::Stream;
+use crate::search::cooling::Cooling;
 
-/// A layout within this share of the best one's cost is settled until that gains nothing.
-const PROMISING: f64 = 0.01;
-/// An invalid layout is settled a second time if its flaw is less.
-const NEARLY: f64 = 0.3;
-/// Closing the gaps of a full hall gains up to so many times their share of it.
-const GAP_GAIN: f64 = 4.0;
-/// A share of the hall that is too small to gain from.
-const UNSEEN: f64 = 2e-5;
-/// Further settlings may take as much as the anneal, or these estimated cycles.
-const FEW_CYCLES: f64 = 5e7;
-const MOST_SETTLINGS: f64 = 6.0;
-/// The anneal that parts what settling could not: its heat, share of the effort, and strictness.
-const MENDING_HEAT: f64 = 0.3;
-const MENDING_SHARE: f64 = 0.14;
-const MENDING_STRICTNESS: f64 = 7.0;
-/// With so many facilities, patches may take this share of the effort too.
-pub const FEWEST_TO_PATCH: usize = 25;
-const PATCHING_SHARE: f64 = 0.6;
-/// If that fails too, a layout is packed, unless that would lose more than it is ahead.
-const PACKING_LOSS: f64 = 0.15;
-/// The chance that a layout is mirrored before it is heated again.
-const MIRRORING: f64 = 0.18;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Engine {
     Slicing,
-    Floating,
+    Penalty,
 }
 
-pub enum Origin<'a> {
-    Tree(Tree),
-    Earlier(&'a Found),
+/// The choices that are drawn for one attempt.
+#[derive(Clone)]
+pub struct Task {
+    pub engine: Engine,
+    /// The index of the candidate to begin from, or `None` for a fresh start.
+    pub parent: Option<usize>,
+    pub is_lns: bool,
+    /// The relative temperature at the start.
+    pub temperature: f64,
+    /// The factor on the penalty weights.
+    pub penalty: f64,
+    pub stream: Stream,
 }
 
 pub struct Attempt<'a> {
-    pub workshop: &'a Workshop<'a>,
-    pub stage: &'a Stage<'a>,
-    pub schedule: Schedule,
-    /// The lowest cost that was known when it began.
-    pub best_cost: f64,
-    /// A settling that begins after this would not be over in time.
-    pub last_call: f64,
-    /// A valid layout that was made on the way to one that is not.
-    pub by_product: Option<Found>,
-    pub stream: Stream,
-    /// Estimated cycles spent.
+    pub model: &'a SlicingModel<'a>,
+    pub task: Task,
+    /// The estimated cycles that the anneal may spend, and those that the attempt has spent.
+    pub effort: f64,
     pub work: f64,
+    /// The incumbent's cost when the attempt began.
+    pub best_cost: f64,
+    /// When the attempt began, and how many seconds a refinement is expected to take.
+    pub began: f64,
+    pub refining: f64,
+    /// A valid layout that was packed from a result that is not valid.
+    pub packed: Option<Solution>,
 }
 
-impl Attempt<'_> {
-    pub fn run(&mut self, engine: Engine, origin: Origin) -> Result<Found, Stopped> {
-        let (stage, schedule) = (self.stage, self.schedule);
-        let (found, tree) = match (engine, origin) {
-            (Engine::Floating, Origin::Tree(tree)) => {
-                (self.float(&stage.cells(&tree), schedule)?, None)
-            }
-            (Engine::Floating, Origin::Earlier(found)) => {
-                let start = self.perhaps_mirrored(&found.layout);
-                (self.float(&start, schedule)?, None)
-            }
-            (Engine::Slicing, Origin::Tree(tree)) => self.slice(tree),
-            (Engine::Slicing, Origin::Earlier(found)) => self
-                .slice(found.tree.clone().unwrap_or_else(|| stage.tree_of_layout(&found.layout))),
+impl<'a> Attempt<'a> {
+    pub fn run(&mut self, parent: Option<&Solution>, plots: &Plots) -> Result<Solution, Stopped> {
+        let (model, Task { temperature, penalty, .. }) = (self.model, self.task.clone());
+        if let Some(parent) = parent.filter(|_| self.task.is_lns) {
+            return self.lns(parent.clone(), 1.0, false);
+        }
+        if self.task.engine == Engine::Penalty {
+            let start = match parent {
+                Some(parent) => self.perhaps_mirrored(parent.layout.clone()),
+                None => model.cells(&plots.tree(model, self.effort, &mut self.task.stream)),
+            };
+            let solution = self.penalty_anneal(&start, self.cooling(temperature, 1.0), penalty)?;
+            return self.repaired(solution);
+        }
+        let start = match parent {
+            Some(Solution { tree: Some(tree), .. }) => tree.clone(),
+            Some(parent) => model.tree_of_layout(&parent.layout),
+            None => plots.tree(model, self.effort, &mut self.task.stream),
         };
-        Ok(Found { tree, ..self.mended(found)? })
-    }
-
-    fn slice(&mut self, start: Tree) -> (Found, Option<Tree>) {
-        let (tree, work) = slicing::anneal(self.stage, start, self.schedule, &mut self.stream);
+        let cooling = self.cooling(temperature, 1.0);
+        let (tree, work) = slicing::anneal(model, start, cooling, penalty, &mut self.task.stream);
         self.work += work;
-        (self.settled(self.stage.cells(&tree)), Some(tree))
+        let solution = self.refined(model.cells(&tree));
+        Ok(Solution { tree: Some(tree), ..self.repaired(solution)? })
     }
 
-    fn float(&mut self, start: &[Rect], schedule: Schedule) -> Result<Found, Stopped> {
-        let (rough, work) = floating::anneal(
-            self.workshop,
-            start,
-            &self.workshop.movable,
-            schedule,
-            &mut self.stream,
-        )?;
+    /// The schedule for a share of the effort. It leaves time for a refinement, or for a repair.
+    fn cooling(&self, temperature: f64, share: f64) -> Cooling<'a> {
+        let mut cooling =
+            Cooling::new(temperature, share * self.effort, self.model.instance.control);
+        if let Some(deadline) = &mut cooling.deadline {
+            let left = *deadline - self.began;
+            *deadline -=
+                if self.refining < 0.5 * left { self.refining } else { REPAIR_TIME * left };
+        }
+        cooling
+    }
+
+    fn penalty_anneal(
+        &mut self,
+        start: &[Rect],
+        cooling: Cooling,
+        penalty: f64,
+    ) -> Result<Solution, Stopped> {
+        let (instance, stream) = (self.model.instance, &mut self.task.stream);
+        let (rough, work) =
+            penalty::anneal(instance, start, &instance.movable, cooling, penalty, stream)?;
         self.work += work;
-        Ok(self.settled(rough))
+        Ok(self.refined(rough))
     }
 
-    /// Flows hardly tell a layout from its mirror image, but obstacles do.
-    fn perhaps_mirrored(&mut self, layout: &[Rect]) -> Layout {
-        let (problem, mut layout) = (&self.workshop.problem, layout.to_vec());
-        if problem.obstacles().next().is_some() && self.stream.unit() < MIRRORING {
-            let flips = 1 + self.stream.below(3);
+    /// A mirror image has much the same flow cost, but may suit the obstacles better.
+    fn perhaps_mirrored(&mut self, mut layout: Layout) -> Layout {
+        let (problem, stream) = (&self.model.instance.problem, &mut self.task.stream);
+        if problem.obstacles().next().is_some() && stream.unit() < MIRROR_CHANCE {
+            let flips = 1 + stream.below(3);
             for axis in AXES.into_iter().filter(|axis| flips >> axis & 1 == 1) {
-                let edges = self
-                    .workshop
-                    .movable
-                    .iter()
-                    .flat_map(|&x| [layout[x].low, AXES.map(|k| layout[x].high(k))]);
-                let (low, high) = extent(edges, axis);
-                self.workshop
-                    .movable
-                    .iter()
-                    .for_each(|&x| layout[x].low[axis] = low + high - layout[x].high(axis));
+                let corners = |x: usize| [layout[x].low, AXES.map(|k| layout[x].high(k))];
+                let (low, high) = extent(problem.movable().flat_map(corners), axis);
+                for facility in problem.movable() {
+                    layout[facility].low[axis] = low + high - layout[facility].high(axis);
+                }
             }
         }
         layout
     }
 
-    /// An invalid layout that would be the best gets a short, strict anneal.
-    fn mended(&mut self, found: Found) -> Result<Found, Stopped> {
-        if found.is_valid() || found.cost >= self.best_cost || self.stage.is_tiled() {
-            return Ok(found);
+    /// Tries to make a layout valid if it would beat the incumbent: by a short anneal with high
+    /// penalties, then by LNS, and at last by packing.
+    fn repaired(&mut self, start: Solution) -> Result<Solution, Stopped> {
+        if start.is_valid() || start.cost >= self.best_cost || self.model.is_exact_partition() {
+            return Ok(start);
         }
-        let Schedule { effort, strictness, deadline, .. } = self.schedule;
-        let (effort, strictness) = (MENDING_SHARE * effort, MENDING_STRICTNESS * strictness);
-        let mended = self
-            .float(&found.layout, Schedule { heat: MENDING_HEAT, effort, strictness, deadline })?;
-        let mut best = if mended.is_better_than(&found) { mended } else { found };
-        if !best.is_valid() && self.workshop.movable.len() >= FEWEST_TO_PATCH {
-            best = self.patch(best, PATCHING_SHARE, true)?;
+        let (instance, cooling) =
+            (self.model.instance, self.cooling(REPAIR_TEMPERATURE, REPAIR_SHARE));
+        let next =
+            self.penalty_anneal(&start.layout, cooling, REPAIR_PENALTY * self.task.penalty)?;
+        let mut best = if next.is_better_than(&start) { next } else { start };
+        if !best.is_valid() && instance.movable.len() >= LNS_MIN_FACILITIES {
+            best = self.lns(best, LNS_REPAIR_SHARE, true)?;
         }
         if !best.is_valid() && best.cost + PACKING_LOSS * best.cost.abs() < self.best_cost {
-            let packed = packed_like(&self.workshop.problem, &best.layout).map(|x| self.settled(x));
-            self.by_product = packed.filter(Found::is_valid);
+            let packed = packed_near(&instance.problem, &best.layout).map(|x| self.refined(x));
+            self.packed = packed.filter(Solution::is_valid);
         }
         Ok(best)
     }
 
-    /// Spends so much of the effort on patches, or only what it takes to make the layout valid.
-    pub fn patch(
+    /// Spends a share of the effort on LNS steps. With `until_valid` it ends at a valid layout.
+    fn lns(
         &mut self,
-        mut best: Found,
+        mut best: Solution,
         share: f64,
         until_valid: bool,
-    ) -> Result<Found, Stopped> {
-        let (control, end) = (self.workshop.control, self.work + share * self.schedule.effort);
-        while self.work < end && !control.stopped() && !(until_valid && best.is_valid()) {
-            let (found, work) =
-                patched(self.workshop, &best, self.schedule.heat, &mut self.stream)?;
+    ) -> Result<Solution, Stopped> {
+        let (instance, end) = (self.model.instance, self.work + share * self.effort);
+        while self.work < end && !instance.control.stopped() && !(until_valid && best.is_valid()) {
+            let Task { temperature, stream, .. } = &mut self.task;
+            let (solution, work) = lns::step(instance, &best, *temperature, stream)?;
             self.work += work;
-            best = found.filter(|found| found.is_better_than(&best)).unwrap_or(best);
+            best = solution.filter(|solution| solution.is_better_than(&best)).unwrap_or(best);
         }
-        Ok(self.settled(best.layout))
+        Ok(self.refined(best.layout))
     }
 
-    /// Each settling may free pairs that the one before had to keep in order.
-    fn settled(&mut self, mut rough: Layout) -> Found {
-        let workshop = self.workshop;
-        let mut best = Found::of(workshop, &rough);
-        // In a full hall, all that settling can do is to close the last gaps.
-        let reach = if self.stage.is_full() {
-            GAP_GAIN * self.stage.spare_share() - UNSEEN
-        } else {
-            PROMISING
-        };
-        let promising = self.best_cost + reach * self.best_cost.abs();
-        let end = self.work + self.schedule.effort.max(FEW_CYCLES);
-        for round in 0..MOST_SETTLINGS as usize {
-            let is_due = match best.is_valid() {
-                true => {
-                    best.cost < promising && reach > 0.0 && self.work < end
-                        || round == 0 && !self.stage.is_full()
-                }
-                false if self.stage.is_tiled() => false,
-                false => round == 0 || round == 1 && best.flaw < NEARLY && self.work < end,
+    /// Repeats the convex refinement while it gains, since each may let other pairs change sides.
+    fn refined(&mut self, mut rough: Layout) -> Solution {
+        let (model, instance) = (self.model, self.model.instance);
+        let mut best = Solution::of(instance, &rough);
+        // In a full hall, refinement can only close the last gaps.
+        let in_gaps = GAP_GAIN * model.spare_share() - NEGLIGIBLE_GAIN;
+        let gain = if model.is_full() { in_gaps } else { REFINEMENT_GAIN };
+        let promising = self.best_cost + gain * self.best_cost.abs();
+        let (control, end) = (instance.control, self.work + self.effort.max(REFINEMENT_CYCLES));
+        let last_start =
+            control.time_limit().unwrap_or(f64::INFINITY) - MIN_REFINING * self.refining;
+        for round in 0..MAX_REFINEMENTS {
+            let is_due = if best.is_valid() {
+                best.cost < promising && gain > 0.0 && self.work < end
+                    || round == 0 && !model.is_full()
+            } else {
+                !model.is_exact_partition()
+                    && (round == 0 || round == 1 && best.overlap < SMALL_OVERLAP && self.work < end)
             };
-            if !is_due || workshop.control.stopped() || workshop.control.seconds() > self.last_call
-            {
+            if !is_due || control.stopped() || control.seconds() > last_start {
                 break;
             }
             let work;
-            (rough, work) = settle_all(workshop, &rough, round % 2);
+            (rough, work) = refine_all(instance, &rough, round % 2);
             self.work += work;
-            let next = Found::of(workshop, &rough);
+            let next = Solution::of(instance, &rough);
             let has_gained = !best.is_valid() || next.cost < best.cost - ROUNDING * best.cost.abs();
             best = if next.is_better_than(&best) { next } else { best };
             if !has_gained && round > 0 {

@@ -1,11 +1,11 @@
-//! The default solver for blocks: many anneals of both engines, of which the best are heated again.
+//! The default solver for blocks: successive halving over anneals of both engines.
 
 mod attempt;
-mod contest;
-mod found;
-mod incumbent;
-mod patching;
+mod halving;
+
+mod lns;
 pub mod plots;
+mod solution;
 mod solve;
 
-pub use solve::{Parts, solve};
+pub use solve::solve;

@@ -1,130 +1,104 @@
-//! Anneals a tree. A facility that does not fit its cell pays for the excess.
+//! Simulated annealing on a slicing tree. A facility that does not fit its cell pays a penalty,
+//! whose weight rises for as long as the violation lasts.
 
-use super::moves::Editor;
-use super::plan::Plan;
-use super::stage::Stage;
+use super::floorplan::Floorplan;
+use super::model::SlicingModel;
+use super::moves::MoveGenerator;
 use super::tree::{Node, Tree};
 use crate::blocks::problem::Metric;
-use crate::blocks::schedule::{Schedule, at_heat};
+use crate::blocks::tuning::*;
 use crate::common::random::Stream;
-use crate::search::cooling::allowance;
+use crate::search::cooling::{Cooling, geometric, metropolis};
 
-const HOT_TREE: f64 = 0.21;
-const COLD_TREE: f64 = 0.023;
-/// What misfits cost, as multiples of their usual price.
-const HOT_PRICE: f64 = 0.2;
-const COLD_PRICE: f64 = 0.09;
-const RISE: f64 = 0.45;
-const FALL: f64 = 0.25;
-const ROUND: f64 = 10.0;
-/// The same for choosing the best tree, where nothing can mend a misfit and where something may.
-const FULL_PRICE: f64 = 1e6;
-const ROOMY_PRICE: f64 = 2.0;
-/// Estimated cycles for an edit, and between looks at the clock.
-const EDIT_CYCLES: usize = 350;
-const STRETCH_CYCLES: f64 = 1e5;
-/// The share of the effort that may be added to be rid of misfits, the share of edits that then aim
-/// at them, and how fast their prices rise.
-const USUAL_OVERTIME: f64 = 0.25;
-const TILED_OVERTIME: f64 = 1.5;
-const FITTING_FOCUS: f64 = 0.8;
-const FITTING_RISE: f64 = 0.7;
-const MOST_GAIN: f32 = 1.8;
-
-/// The best tree that was met, and the estimated cycles spent.
-pub fn anneal(stage: &Stage, start: Tree, schedule: Schedule, stream: &mut Stream) -> (Tree, f64) {
-    match stage.workshop.problem.metric {
+/// Returns the best tree seen, and the estimated cycles spent. `penalty` scales the weights.
+pub fn anneal(
+    model: &SlicingModel,
+    start: Tree,
+    cooling: Cooling,
+    penalty: f64,
+    stream: &mut Stream,
+) -> (Tree, f64) {
+    match model.instance.problem.metric {
         _ if start.leaf_count() < 2 => (start, 0.0),
-        Metric::Rectilinear => Run::<false>::new(stage, start, stream).cool(schedule),
-        Metric::Euclidean => Run::<true>::new(stage, start, stream).cool(schedule),
+        Metric::Rectilinear => Anneal::<false>::new(model, start, stream).run(cooling, penalty),
+        Metric::Euclidean => Anneal::<true>::new(model, start, stream).run(cooling, penalty),
     }
 }
 
-struct Run<'a, const EUCLIDEAN: bool> {
-    stage: &'a Stage<'a>,
-    plan: Plan<'a>,
-    editor: Editor<'a>,
-    /// The nodes and the root.
+struct Anneal<'a, const EUCLIDEAN: bool> {
+    model: &'a SlicingModel<'a>,
+    plan: Floorplan<'a>,
+    moves: MoveGenerator<'a>,
+    /// The nodes and the root of the best tree, its score, and whether all its facilities fit.
     best: (Vec<Node>, usize),
     best_score: f64,
-    /// Whether the best tree has no misfit.
-    has_fitted: bool,
+    is_feasible: bool,
 }
 
-impl<'a, const EUCLIDEAN: bool> Run<'a, EUCLIDEAN> {
-    fn new(stage: &'a Stage<'a>, start: Tree, stream: &mut Stream) -> Self {
-        let (plan, editor) =
-            (Plan::new::<EUCLIDEAN>(stage, start.clone()), Editor::new(stage, stream.fork()));
-        Self {
-            stage,
-            plan,
-            editor,
-            best: (start.nodes, start.root),
-            best_score: f64::INFINITY,
-            has_fitted: false,
-        }
+impl<'a, const EUCLIDEAN: bool> Anneal<'a, EUCLIDEAN> {
+    fn new(model: &'a SlicingModel<'a>, start: Tree, stream: &mut Stream) -> Self {
+        let best = (start.nodes.clone(), start.root);
+        let plan = Floorplan::new::<EUCLIDEAN>(model, start);
+        let moves = MoveGenerator::new(model, stream.fork());
+        Self { model, plan, moves, best, best_score: f64::INFINITY, is_feasible: false }
     }
 
-    fn cool(mut self, schedule: Schedule) -> (Tree, f64) {
-        let workshop = self.stage.workshop;
-        let (pace, level) = (schedule.pace(workshop.control), workshop.level.for_short_rows());
-        while let Some(heat) = pace.heat(self.plan.travel.work as f64) {
-            let until = self.plan.travel.work + STRETCH_CYCLES.min(schedule.effort / 50.0) as usize;
-            let price = schedule.strictness * f64::from(at_heat(heat, COLD_PRICE, HOT_PRICE));
-            let temperature = at_heat(heat, COLD_TREE, HOT_TREE) * workshop.roughness;
-            while self.plan.travel.work <= until {
-                self.plan.reprice(1.0 + RISE, 1.0 / (1.0 + RISE * FALL), price);
-                level.run(
-                    #[inline(always)]
-                    || self.edits(temperature),
-                );
+    fn run(mut self, cooling: Cooling, penalty: f64) -> (Tree, f64) {
+        let step = STEP_CYCLES.min(cooling.effort / MIN_STEPS) as usize;
+        let fall = 1.0 / (1.0 + SHAPE_WEIGHT_RISE * SHAPE_WEIGHT_FALL);
+        while let Some(relative) = cooling.relative_temperature(self.plan.flows.work as f64) {
+            let until = self.plan.flows.work + step;
+            let floor = penalty * f64::from(geometric(relative, SHAPE_WEIGHT_FLOOR) as f32);
+            while self.plan.flows.work <= until {
+                self.plan.update_weights(1.0 + SHAPE_WEIGHT_RISE, fall, floor);
+                self.sweep(relative);
             }
         }
-        // Prices soar until no misfit is left.
-        let overtime = if self.stage.is_tiled() { TILED_OVERTIME } else { USUAL_OVERTIME };
-        self.editor.focus = FITTING_FOCUS;
-        while !self.has_fitted && pace.has_overtime(self.plan.travel.work as f64, overtime) {
-            self.plan.reprice(1.0 + FITTING_RISE, 1.0, COLD_PRICE);
-            level.run(
-                #[inline(always)]
-                || self.edits(at_heat(0.0, COLD_TREE, HOT_TREE) * workshop.roughness),
-            );
+        // If no tree was feasible, the weights rise steeply and the moves aim at the violations.
+        let overtime = SLICING_OVERTIME[usize::from(self.model.is_exact_partition())];
+        self.moves.focus = FOCUS[1];
+        while !self.is_feasible && cooling.has_overtime(self.plan.flows.work as f64, overtime) {
+            self.plan.update_weights(1.0 + OVERTIME_WEIGHT_RISE, 1.0, SHAPE_WEIGHT_FLOOR[0]);
+            self.sweep(0.0);
         }
-        (Tree::new(self.best.0, self.best.1), self.plan.travel.work as f64)
+        (Tree::new(self.best.0, self.best.1), self.plan.flows.work as f64)
+    }
+
+    /// Tries the moves between two updates of the weights, at this relative temperature.
+    fn sweep(&mut self, relative: f64) {
+        let instance = self.model.instance;
+        let temperature = geometric(relative, SLICING_TEMPERATURE) as f32 * instance.ruggedness;
+        instance.level.for_short_rows().run(
+            #[inline(always)]
+            || {
+                for _ in 0..MAX_SWEEP_MOVES.min(MOVES_PER_LEAF * self.plan.tree.leaf_count()) {
+                    self.try_move(temperature);
+                    debug_assert!(self.plan.matches_tree::<EUCLIDEAN>());
+                }
+            },
+        );
     }
 
     #[inline(always)]
-    fn edits(&mut self, temperature: f32) {
-        for _ in 0..ROUND as usize * self.plan.tree.leaf_count().min(50) {
-            self.edit(temperature);
-        }
-    }
-
-    #[inline(always)]
-    fn edit(&mut self, temperature: f32) {
+    fn try_move(&mut self, temperature: f32) {
         let plan = &mut self.plan;
-        plan.travel.work += EDIT_CYCLES;
-        let Some((top, old_top)) =
-            self.editor.edit(&mut plan.tree, &plan.regions[0], &plan.misfits)
-        else {
-            return;
-        };
-        let dues = plan.try_below(top, old_top);
-        let rise = ((dues.misfit - plan.dues.misfit) + (dues.moves - plan.dues.moves)) as f32;
-        let allowed = temperature * allowance(&mut self.editor.stream) - rise;
-        let is_hopeless = allowed < -MOST_GAIN * self.stage.workshop.roughness;
-        let travel =
-            if is_hopeless { f32::INFINITY } else { plan.travel.tried_total::<EUCLIDEAN>() };
-        if travel - plan.travel.total > allowed {
+        plan.flows.work += TREE_MOVE_CYCLES;
+        let changed = self.moves.apply(&mut plan.tree, &plan.regions[0], &plan.violators);
+        let Some((top, old_top)) = changed else { return };
+        let (old, new) = (plan.penalties, plan.try_below(top, old_top));
+        let rise = ((new.weighted - old.weighted) + (new.moves - old.moves)) as f32;
+        let allowed = temperature * metropolis(&mut self.moves.stream) - rise;
+        let is_hopeless = allowed < -MAX_FLOW_GAIN * self.model.instance.ruggedness;
+        let cost = if is_hopeless { f32::INFINITY } else { plan.flows.tried_total::<EUCLIDEAN>() };
+        if cost - plan.flows.total > allowed {
             return plan.undo();
         }
-        plan.keep(travel, dues);
-        let price = if self.stage.is_full() { FULL_PRICE } else { ROOMY_PRICE };
-        let score = f64::from(travel)
-            + dues.moves
-            + if dues.misfits > 0 { price * (dues.excess + 1e-3) } else { 0.0 };
+        plan.keep(cost, new);
+        let weight = BEST_TREE_WEIGHT[usize::from(self.model.is_full())];
+        let penalty = if new.violators > 0 { weight * (new.violation + 1e-3) } else { 0.0 };
+        let score = f64::from(cost) + new.moves + penalty;
         if score < self.best_score {
-            (self.best_score, self.has_fitted) = (score, dues.misfits == 0);
+            (self.best_score, self.is_feasible) = (score, new.violators == 0);
             self.best.0.copy_from_slice(&plan.tree.nodes);
             self.best.1 = plan.tree.root;
         }

@@ -1,16 +1,15 @@
-//! The engine for full halls: a tree of cuts gives every facility its area, with no overlap.
+//! The slicing tree engine, for full halls. Each inner node of the tree cuts a region in two, and
+//! each leaf is a facility's cell, so cells never overlap.
 
 mod annealing;
-mod ground;
-mod growing;
+mod construction;
+mod floorplan;
+mod flow_cost;
+mod free_space;
+mod model;
 mod moves;
-mod plan;
-mod stage;
-#[cfg(test)]
-mod tests;
-mod travel;
 mod tree;
 
 pub use annealing::anneal;
-pub use stage::Stage;
+pub use model::SlicingModel;
 pub use tree::Tree;

@@ -1,20 +1,20 @@
-//! A binary tree of cuts, with edits that can be taken back.
+//! A slicing tree, with edits that can be undone.
 
 pub const NONE: u16 = u16::MAX;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Node {
-    /// Of all the leaves below.
+    /// The area of all the leaves below.
     pub area: f64,
     pub parent: u16,
-    /// The first lies nearer the origin.
-    pub kids: [u16; 2],
-    /// Along which the kids follow one another.
+    /// The first child lies nearer the origin.
+    pub children: [u16; 2],
+    /// The axis along which the children follow one another.
     pub axis: u8,
 }
 
-/// The leaves come first. Each edit returns the node whose region is the same as before, and holds
-/// all that changed.
+/// The leaves come first among the nodes. Each edit returns the root of the subtree that changed,
+/// whose region stays the same.
 #[derive(Clone, Debug)]
 pub struct Tree {
     pub(super) nodes: Vec<Node>,
@@ -22,22 +22,15 @@ pub struct Tree {
     /// The nodes and the root as they were at [`Self::keep`], and the nodes edited since.
     kept: (Vec<Node>, usize),
     edited: Vec<u16>,
-    /// The nodes that have this number lie above the one last marked.
-    marks: (Vec<u32>, u32),
+    /// A mark for each node, and the latest mark. They serve [`Self::common_ancestor`].
+    marks: (Vec<u64>, u64),
     stack: Vec<u16>,
 }
 
 impl Tree {
     pub(super) fn new(nodes: Vec<Node>, root: usize) -> Self {
-        let marks = (vec![0; nodes.len()], 0);
-        Self {
-            kept: (nodes.clone(), root),
-            nodes,
-            root,
-            edited: Vec::new(),
-            marks,
-            stack: Vec::new(),
-        }
+        let (kept, marks) = ((nodes.clone(), root), (vec![0; nodes.len()], 0));
+        Self { nodes, root, kept, edited: Vec::new(), marks, stack: Vec::new() }
     }
 
     #[inline(always)]
@@ -74,13 +67,9 @@ impl Tree {
 
     /// The lowest node that has both at or below it.
     #[inline(always)]
-    fn joint(&mut self, mut first: usize, mut second: usize) -> usize {
+    fn common_ancestor(&mut self, mut first: usize, mut second: usize) -> usize {
         let (marks, mark) = &mut self.marks;
-        *mark = mark.wrapping_add(1);
-        if *mark == 0 {
-            marks.fill(0);
-            *mark = 1;
-        }
+        *mark += 1;
         while first != usize::from(NONE) {
             marks[first] = *mark;
             first = self.nodes[first].parent.into();
@@ -96,24 +85,24 @@ impl Tree {
     fn sum_above(&mut self, mut node: usize, top: usize) {
         while node != top {
             node = self.parent(node);
-            let [first, second] = self.nodes[node].kids.map(usize::from);
+            let [first, second] = self.nodes[node].children.map(usize::from);
             self.edit(node).area = self.nodes[first].area + self.nodes[second].area;
         }
     }
 
-    /// Which of its parent's kids a node is.
+    /// Whether a node is its parent's first child (0) or its second (1).
     #[inline(always)]
     fn side(&self, node: usize) -> usize {
-        usize::from(usize::from(self.nodes[self.parent(node)].kids[1]) == node)
+        usize::from(usize::from(self.nodes[self.parent(node)].children[1]) == node)
     }
 
     #[inline(always)]
     fn attach(&mut self, node: usize, parent: usize, side: usize) {
         self.edit(node).parent = parent as u16;
-        self.edit(parent).kids[side] = node as u16;
+        self.edit(parent).children[side] = node as u16;
     }
 
-    /// Hangs `new` where `old` hangs.
+    /// Puts `new` in the place of `old`.
     #[inline(always)]
     fn replace(&mut self, old: usize, new: usize) {
         if old == self.root {
@@ -124,10 +113,11 @@ impl Tree {
         }
     }
 
-    /// `None` if one holds the other.
+    /// Exchanges two subtrees. Returns `None` if one contains the other.
     #[inline(always)]
     pub(super) fn exchange(&mut self, first: usize, second: usize) -> Option<usize> {
-        let top = Some(self.joint(first, second)).filter(|&top| top != first && top != second)?;
+        let top = Some(self.common_ancestor(first, second))
+            .filter(|&top| top != first && top != second)?;
         let places = [first, second].map(|node| (self.parent(node), self.side(node)));
         self.attach(first, places[1].0, places[1].1);
         self.attach(second, places[0].0, places[0].1);
@@ -136,8 +126,8 @@ impl Tree {
         Some(top)
     }
 
-    /// Takes a node out, and puts it on one side of `host`. `None` if that cannot be.
-    /// The region that changed may have a new node at its top, so the old one comes second.
+    /// Prunes a subtree and regrafts it on one side of `host`, or returns `None` if it cannot. The
+    /// changed region may have a new root, so its old root is returned second.
     #[inline(always)]
     pub(super) fn regraft(
         &mut self,
@@ -146,22 +136,23 @@ impl Tree {
         axis: u8,
         side: usize,
     ) -> Option<(usize, usize)> {
-        let joint = Some(self.joint(node, host)).filter(|&joint| joint != node)?;
-        let fork = Some(self.parent(node)).filter(|&fork| fork != host)?;
-        let sibling = usize::from(self.nodes[fork].kids[1 - self.side(node)]);
-        self.replace(fork, sibling);
-        self.replace(host, fork);
-        self.attach(node, fork, side);
-        self.attach(host, fork, 1 - side);
-        self.nodes[fork].axis = axis;
-        let top = match joint {
-            _ if joint == host || host == sibling => fork,
-            _ if joint == fork => sibling,
-            _ => joint,
+        let ancestor =
+            Some(self.common_ancestor(node, host)).filter(|&ancestor| ancestor != node)?;
+        let parent = Some(self.parent(node)).filter(|&parent| parent != host)?;
+        let sibling = usize::from(self.nodes[parent].children[1 - self.side(node)]);
+        self.replace(parent, sibling);
+        self.replace(host, parent);
+        self.attach(node, parent, side);
+        self.attach(host, parent, 1 - side);
+        self.nodes[parent].axis = axis;
+        let top = match ancestor {
+            _ if ancestor == host || host == sibling => parent,
+            _ if ancestor == parent => sibling,
+            _ => ancestor,
         };
         self.sum_above(sibling, top);
         self.sum_above(node, top);
-        Some((top, joint))
+        Some((top, ancestor))
     }
 
     /// Turns one cut by a right angle.
@@ -170,7 +161,7 @@ impl Tree {
         let cut = self.edit(node);
         cut.axis ^= 1;
         if reverses {
-            cut.kids.reverse();
+            cut.children.reverse();
         }
         node
     }
@@ -183,18 +174,18 @@ impl Tree {
         self.stack.extend((node >= leaves).then_some(node as u16));
         while let Some(next) = self.stack.pop() {
             let cut = self.edit(next.into());
-            let (kids, first) = (cut.kids, usize::from(mirrors >> cut.axis & 1));
-            cut.kids = [kids[first], kids[1 - first]];
+            let (children, first) = (cut.children, usize::from(mirrors >> cut.axis & 1));
+            cut.children = [children[first], children[1 - first]];
             cut.axis ^= u8::from(transposes);
-            self.stack.extend(kids.into_iter().filter(|&kid| usize::from(kid) >= leaves));
+            self.stack.extend(children.into_iter().filter(|&child| usize::from(child) >= leaves));
         }
         node
     }
 
     /// Moves area from one leaf to another.
     #[inline(always)]
-    pub(super) fn pour(&mut self, from: usize, to: usize, area: f64) -> usize {
-        let top = self.joint(from, to);
+    pub(super) fn transfer(&mut self, from: usize, to: usize, area: f64) -> usize {
+        let top = self.common_ancestor(from, to);
         self.edit(from).area -= area;
         self.edit(to).area += area;
         self.sum_above(from, top);

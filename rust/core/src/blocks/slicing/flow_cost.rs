@@ -1,17 +1,16 @@
-//! Flow times distance, as some of the centres move.
+//! The sum of flow times distance, updated as some of the centres move.
 
-use crate::blocks::workshop::Workshop;
+use crate::blocks::scaled::ScaledInstance;
+use crate::blocks::tuning::*;
 use crate::common::lanes::{LANES, Lanes, floats_mut};
 
-/// With fewer links than this share of all pairs, lists are quicker than vector passes.
-const SPARSE: f64 = 0.05;
-
-pub struct Travel<'a> {
-    workshop: &'a Workshop<'a>,
-    /// By axis: as they are, and as they would be.
+pub struct FlowCost<'a> {
+    instance: &'a ScaledInstance<'a>,
+    /// The x and y of all centres, before the move and after it.
     kept: [Vec<Lanes>; 2],
     tried: [Vec<Lanes>; 2],
-    /// A half for those that have moved, whose links to each other are met twice; else 1.
+    /// This is 0.5 for a facility that has moved and 1 for the others, since a link between two
+    /// that have moved is met twice.
     shares: Vec<Lanes>,
     moved: Vec<u16>,
     is_sparse: bool,
@@ -20,14 +19,14 @@ pub struct Travel<'a> {
     pub work: usize,
 }
 
-impl<'a> Travel<'a> {
+impl<'a> FlowCost<'a> {
     /// All centres begin at the origin.
-    pub fn new(workshop: &'a Workshop<'a>) -> Self {
-        let (problem, n) = (&workshop.problem, workshop.problem.count());
+    pub fn new(instance: &'a ScaledInstance<'a>) -> Self {
+        let (problem, n) = (&instance.problem, instance.problem.count());
         let vectors = |value: f32| vec![Lanes::splat(value); n.div_ceil(LANES)];
-        let is_sparse = (problem.links.len() as f64) < SPARSE * (n * n / 2) as f64;
+        let is_sparse = (problem.links.len() as f64) < SPARSE_DENSITY * (n * n / 2) as f64;
         Self {
-            workshop,
+            instance,
             kept: [vectors(0.0), vectors(0.0)],
             tried: [vectors(0.0), vectors(0.0)],
             shares: vectors(1.0),
@@ -48,7 +47,7 @@ impl<'a> Travel<'a> {
     /// The total if the centres that are being tried were kept.
     #[inline(always)]
     pub fn tried_total<const EUCLIDEAN: bool>(&mut self) -> f32 {
-        let (n, stride) = (self.workshop.pulls.len(), self.shares.len());
+        let (n, stride) = (self.instance.total_flows.len(), self.shares.len());
         if !self.is_sparse && 4 * self.moved.len() > n {
             self.work += n * (stride + 3) * 3 / 2;
             return self.whole::<EUCLIDEAN>();
@@ -56,7 +55,7 @@ impl<'a> Travel<'a> {
         self.moved.iter().for_each(|&x| floats_mut(&mut self.shares)[usize::from(x)] = 0.5);
         let change = match self.is_sparse {
             true => {
-                self.work += self.moved.len() * (10 + 12 * self.workshop.problem.links.len() / n);
+                self.work += self.moved.len() * (10 + 12 * self.instance.problem.links.len() / n);
                 self.change_by_lists::<EUCLIDEAN>()
             }
             false => {
@@ -83,8 +82,8 @@ impl<'a> Travel<'a> {
     fn whole<const EUCLIDEAN: bool>(&self) -> f32 {
         let [xs, ys] = &self.tried;
         let (mut apart, mut together) = (Lanes::ZERO, Lanes::ZERO);
-        for facility in 0..self.workshop.pulls.len() {
-            let (group, flows) = (facility / LANES, self.workshop.flows_of(facility));
+        for facility in 0..self.instance.total_flows.len() {
+            let (group, flows) = (facility / LANES, self.instance.flows_of(facility));
             let [x, y] = splat(&self.tried, facility);
             for ((&flow, &other_x), &other_y) in flows[..group].iter().zip(xs).zip(ys) {
                 apart = apart + flow * Lanes::length::<EUCLIDEAN>(other_x - x, other_y - y);
@@ -105,7 +104,7 @@ impl<'a> Travel<'a> {
         for facility in self.moved.iter().map(|&facility| usize::from(facility)) {
             let ([old_x, old_y], [x, y]) =
                 (splat(&self.kept, facility), splat(&self.tried, facility));
-            let flows = &self.workshop.flows_of(facility)[..stride];
+            let flows = &self.instance.flows_of(facility)[..stride];
             for k in 0..stride {
                 let before = Lanes::length::<EUCLIDEAN>(old_xs[k] - old_x, old_ys[k] - old_y);
                 let after = Lanes::length::<EUCLIDEAN>(xs[k] - x, ys[k] - y);
@@ -124,7 +123,7 @@ impl<'a> Travel<'a> {
         };
         let mut sum = 0.0;
         for from in self.moved.iter().map(|&facility| usize::from(facility)) {
-            for &(to, flow) in &self.workshop.links[from] {
+            for &(to, flow) in &self.instance.links[from] {
                 let change =
                     length(&self.tried, from, to.into()) - length(&self.kept, from, to.into());
                 sum += flow * at(&self.shares, to.into()) * change;

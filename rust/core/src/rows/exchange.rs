@@ -1,39 +1,37 @@
-//! Annealing over exchanges, which suits every problem.
+//! Simulated annealing with exchanges of two runs of facilities. It suits every row problem.
 
 use super::arrangement::{Arrangement, Exchange, Run};
-use super::heat::Temperatures;
 use super::problem::{Layout, Problem};
+use super::temperature::Temperatures;
+use super::tuning::*;
 use crate::common::random::Stream;
-use crate::search::cooling::{Pace, allowance};
-
-/// Estimated cycles between changes of temperature.
-const STRETCH: f64 = 30_000.0;
-/// A run's length is drawn from these.
-const RUNS: [usize; 16] = [0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 4];
+use crate::common::value::is_close;
+use crate::search::cooling::{Cooling, metropolis};
 
 /// Small random numbers, several from one draw.
-struct Dice(usize);
+struct RandomBits(usize);
 
-impl Dice {
+impl RandomBits {
     #[inline(always)]
-    fn roll(&mut self, sides: usize) -> usize {
-        let rolled = self.0 % sides;
-        self.0 /= sides;
-        rolled
+    fn below(&mut self, count: usize) -> usize {
+        let drawn = self.0 % count;
+        self.0 /= count;
+        drawn
     }
 }
 
-/// Two runs that mostly begin near each other and are about as long, so that little else shifts.
+/// Draws two runs. Most begin near each other and are about as long, so that little else shifts.
 #[inline(always)]
 pub fn draw(problem: &Problem, state: &Arrangement, stream: &mut Stream) -> Exchange {
     let (count, rows) = (problem.count(), &state.rows);
     let (rank, bits) = stream.two_below(count, 1 << 30);
-    let (mut dice, (row, slot)) = (Dice(bits), state.place_at(rank));
-    let reach = if dice.roll(8) == 0 { 4 << dice.roll(16) } else { 2 * rows.len() + 1 };
+    let (mut bits, (row, slot)) = (RandomBits(bits), state.place_at(rank));
+    let reach =
+        if bits.below(FAR_EXCHANGE_ONE_IN) == 0 { 4 << bits.below(16) } else { 2 * rows.len() + 1 };
     let (low, high) = (rank.saturating_sub(reach), count.min(rank + reach + 1));
     let (mut other_row, mut other_slot) = state.place_at(low + stream.below(high - low));
     if (other_row, other_slot) == (row, slot) {
-        // Only so can the end of a row be reached, or an empty one.
+        // This is the only way to reach the end of a row, or an empty row.
         other_row = stream.below(rows.len());
         other_slot = rows[other_row].len();
     }
@@ -41,7 +39,8 @@ pub fn draw(problem: &Problem, state: &Arrangement, stream: &mut Stream) -> Exch
         row,
         slots: slot..rows[row].len().min(slot + length),
     };
-    let lengths = [RUNS[dice.roll(RUNS.len())], RUNS[dice.roll(RUNS.len())]];
+    let lengths =
+        [RUN_LENGTHS[bits.below(RUN_LENGTHS.len())], RUN_LENGTHS[bits.below(RUN_LENGTHS.len())]];
     if row == other_row {
         let (left, right) = (slot.min(other_slot), slot.max(other_slot));
         let own = run(row, left, lengths[0].min(right - left));
@@ -51,8 +50,8 @@ pub fn draw(problem: &Problem, state: &Arrangement, stream: &mut Stream) -> Exch
             (_, length) => [own, run(row, right, length)],
         };
     }
-    // To swap the rest of two rows is cheap only if crossing a row is.
-    if dice.roll(16) == 0 && (problem.row_gap == 0.0 || dice.roll(16) == 0) {
+    // Swapping the tails of two rows is cheap only if there is no gap between the rows.
+    if bits.below(TAILS_ONE_IN) == 0 && (problem.row_gap == 0.0 || bits.below(TAILS_ONE_IN) == 0) {
         return [run(row, slot, count), run(other_row, other_slot, count)];
     }
     let own = run(row, slot, lengths[0].max(1));
@@ -61,7 +60,7 @@ pub fn draw(problem: &Problem, state: &Arrangement, stream: &mut Stream) -> Exch
     let fits = |&slot: &usize| {
         state.start(other_row, slot) + state.start(other_row, slot + 1) < 2.0 * goal
     };
-    let length = match dice.roll(4) {
+    let length = match bits.below(UNEVEN_ONE_IN) {
         0 => lengths[1],
         _ => (other_slot..rows[other_row].len()).take_while(fits).count(),
     };
@@ -73,21 +72,23 @@ pub fn anneal(
     problem: &Problem,
     start: Layout,
     temperatures: Temperatures,
-    pace: &Pace,
+    cooling: Cooling,
     stream: &mut Stream,
 ) -> (Layout, f64) {
     let (mut best, mut state) = (start.clone(), Arrangement::new(problem, start));
     let (set_up, mut above_best) = (state.work, 0.0);
-    while let Some(heat) = pace.heat(state.work - set_up) {
-        let (temperature, end) = (temperatures.at(heat), state.work + STRETCH);
+    while let Some(relative) = cooling.relative_temperature(state.work - set_up) {
+        let (temperature, end) = (temperatures.at(relative), state.work + EXCHANGE_STEP_CYCLES);
         while state.work < end {
             let exchange = draw(problem, &state, stream);
-            if let Some(delta) = state.delta(&exchange, temperature * f64::from(allowance(stream)))
-            {
+            let limit = temperature * f64::from(metropolis(stream));
+            if let Some(delta) = state.delta(&exchange, limit) {
                 if above_best == 0.0 && delta > 0.0 {
                     best.clone_from(&state.rows);
                 }
+                let cost = if cfg!(debug_assertions) { problem.cost(&state.rows) } else { 0.0 };
                 state.make(&exchange);
+                debug_assert!(is_close(problem.cost(&state.rows), cost + delta, 1e-9));
                 above_best = (above_best + delta).max(0.0);
             }
         }

@@ -1,44 +1,42 @@
 //! The free area of any part of a hall with obstacles.
 
 use crate::blocks::geometry::{AXES, Rect};
+use crate::blocks::tuning::*;
 use crate::common::value::ascending;
 
-/// Cuts take no account of more obstacles than this. Nor of those with less area than a trifle,
-/// up to this share of the area to spare.
-const MOST_OBSTACLES: usize = 48;
-const TRIFLE: f64 = 0.2;
-const TRIFLING_SHARE: f64 = 0.3;
-const SPECK: f64 = 1e-9;
+const EPSILON: f64 = 1e-9;
 
-/// The hall cut into strips at every edge of an obstacle, once along each axis.
-pub struct Ground {
+/// The hall, cut into strips at every edge of an obstacle, once along each axis.
+pub struct FreeSpace {
     lines: [Vec<f64>; 2],
-    /// For each axis, strip along it and line across it: the strip's free length up to that line.
+    /// Prefix sums of the free length across each strip, for each axis, strip and crossing line.
     free: [Vec<f64>; 2],
 }
 
-/// Where a coordinate lies among the lines: after which, and by what share of the way to the next.
-type Mark = (usize, f64);
+/// The line before a coordinate, and the share of the distance from there to the next line.
+type Position = (usize, f64);
 
-impl Ground {
-    /// `None` if nothing is in the way but what the facilities, which need so much, can step around.
+impl FreeSpace {
+    /// Returns `None` if all obstacles are small enough to ignore. `needed` is the facilities'
+    /// area.
     pub fn new(hall: &Rect, obstacles: &[Rect], needed: f64) -> Option<Self> {
         let mut obstacles: Vec<Rect> = obstacles.iter().filter_map(|x| x.shared(hall)).collect();
         obstacles.sort_by(|a, b| ascending(&b.area(), &a.area()));
         let spare = hall.area() - needed - obstacles.iter().map(Rect::area).sum::<f64>();
-        let mut trifles = TRIFLING_SHARE * spare;
-        while let Some(area) = obstacles.last().map(Rect::area).filter(|&x| x < trifles.min(TRIFLE))
+        let mut ignorable = SMALL_OBSTACLES_SHARE * spare;
+        while let Some(area) =
+            obstacles.last().map(Rect::area).filter(|&x| x < ignorable.min(SMALL_OBSTACLE))
         {
-            trifles -= area;
+            ignorable -= area;
             obstacles.pop();
         }
-        obstacles.truncate(MOST_OBSTACLES);
+        obstacles.truncate(MAX_OBSTACLES);
         obstacles.first()?;
         let lines = AXES.map(|axis| {
             let edges = obstacles.iter().chain([hall]).flat_map(|x| [x.low[axis], x.high(axis)]);
             let mut lines: Vec<f64> = edges.collect();
             lines.sort_by(ascending);
-            lines.dedup_by(|next, last| *next - *last < SPECK);
+            lines.dedup_by(|next, last| *next - *last < EPSILON);
             lines
         });
         let free = AXES.map(|axis| {
@@ -63,7 +61,7 @@ impl Ground {
     }
 
     #[inline(always)]
-    fn mark(&self, axis: usize, at: f64) -> Mark {
+    fn position(&self, axis: usize, at: f64) -> Position {
         let lines = &self.lines[axis];
         let line = lines[1..lines.len() - 1].iter().filter(|&&line| line <= at).count();
         (line, (at - lines[line]) / (lines[line + 1] - lines[line]))
@@ -74,13 +72,14 @@ impl Ground {
     fn strips(&self, region: &Rect, axis: usize) -> impl Iterator<Item = (f64, f64, f64)> {
         let (lines, across) = (&self.lines[axis], 1 - axis);
         let (from, to) =
-            (self.mark(across, region.low[across]), self.mark(across, region.high(across)));
+            (self.position(across, region.low[across]), self.position(across, region.high(across)));
         let (low, high) = (region.low[axis], region.high(axis));
         let strips =
-            (self.mark(axis, low).0..lines.len() - 1).take_while(move |&x| lines[x] < high);
+            (self.position(axis, low).0..lines.len() - 1).take_while(move |&x| lines[x] < high);
         strips.map(move |strip| {
             let free = &self.free[axis][strip * self.lines[across].len()..];
-            let up_to = |(line, share): Mark| free[line] + share * (free[line + 1] - free[line]);
+            let up_to =
+                |(line, share): Position| free[line] + share * (free[line + 1] - free[line]);
             (lines[strip].max(low), lines[strip + 1].min(high), up_to(to) - up_to(from))
         })
     }
@@ -93,7 +92,7 @@ impl Ground {
     #[inline(always)]
     pub fn length_for(&self, region: &Rect, axis: usize, mut area: f64) -> f64 {
         for (begin, end, breadth) in self.strips(region, axis) {
-            if breadth > SPECK && area <= (end - begin) * breadth {
+            if breadth > EPSILON && area <= (end - begin) * breadth {
                 return begin + area / breadth - region.low[axis];
             }
             area -= (end - begin) * breadth;
@@ -101,14 +100,14 @@ impl Ground {
         region.size[axis]
     }
 
-    /// Without the strips at its edges that are wholly blocked.
+    /// The region without the strips at its edges that are wholly blocked.
     #[inline(always)]
     pub fn trimmed(&self, region: &Rect) -> Rect {
         let mut trimmed = *region;
         for axis in AXES {
             let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
             for (begin, end, breadth) in self.strips(region, axis) {
-                if breadth > SPECK && end - begin > SPECK {
+                if breadth > EPSILON && end - begin > EPSILON {
                     (low, high) = (low.min(begin), end);
                 }
             }

@@ -1,8 +1,9 @@
-//! Prices every place in the row for sixteen facilities at once, each in a lane of its own.
+//! Evaluates every insertion point for sixteen facilities at once, one in each vector lane.
 //!
-//! They then move one after another, as if the others had stood still. An anneal does not mind that
-//! while it is warm, and is several times as fast.
+//! The facilities then move one after another, as if the others had stood still. That error does no
+//! harm while the temperature is above 0, and the anneal is several times as fast.
 
+use super::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::lanes::Lanes;
 use crate::common::line::{GUMBELS, Items, Line};
@@ -10,18 +11,14 @@ use crate::common::memory;
 use crate::common::random::Stream;
 use crate::common::strips::{Strip, WIDTH};
 
-/// With fewer facilities too many would move at once. With more, single ones that look only at
-/// their surroundings are faster.
-const SUITED: std::ops::RangeInclusive<usize> = 40..=2000;
-
-/// The links and lengths in small floats, for each group of sixteen facilities.
-pub struct Survey {
-    /// By group, and then by the facility that it is linked to.
+/// The links and lengths in single precision, for each group of sixteen facilities.
+pub struct GroupInsertion {
+    /// The links, indexed by group and then by the facility at their other end.
     links: Vec<Strip>,
     totals: Vec<Strip>,
     lengths: Vec<f32>,
     noise: Vec<f32>,
-    /// What a link and a length were multiplied by.
+    /// The factors by which the links and the lengths were scaled.
     scales: [f64; 2],
 }
 
@@ -30,14 +27,14 @@ fn halves(floats: &[f32]) -> [Lanes; 2] {
     bytemuck::cast::<Strip, _>(*floats.first_chunk().expect("padded"))
 }
 
-impl Survey {
+impl GroupInsertion {
     pub fn of(
         items: &impl Items,
         heaviest: f64,
         control: &Control,
     ) -> Result<Option<Self>, Stopped> {
         let count = items.links().size();
-        if !SUITED.contains(&count) {
+        if !GROUP_INSERTION_COUNTS.contains(&count) {
             return Ok(None);
         }
         let lengths = (0..count as u32).map(|x| items.length(x));
@@ -55,7 +52,8 @@ impl Survey {
         Ok(Some(Self { links, totals, lengths, noise, scales }))
     }
 
-    /// Draws a slot for each facility of any one group. Those that would move come with it.
+    /// Draws a group, and a slot for each of its facilities. Returns those that move, with their
+    /// slots.
     #[inline(always)]
     pub fn moves<I: Items>(
         &self,
@@ -69,29 +67,31 @@ impl Survey {
         let mut own_slots = [-1.0; WIDTH];
         own_slots.iter_mut().zip(&line.slot[first..]).for_each(|(own, &slot)| *own = slot as f32);
         let (own, own_lengths) = (halves(&own_slots), halves(&self.lengths[first..]));
-        let heat = Lanes::splat((temperature * self.scales[0] * self.scales[1]) as f32);
+        let scaled = Lanes::splat((temperature * self.scales[0] * self.scales[1]) as f32);
         let mut forward = self.totals[group];
         for &other in &line.occupant[..free.start] {
             (0..WIDTH).for_each(|k| forward[k] -= 2.0 * links[other as usize][k]);
         }
-        // Each begins at the first free slot, and passes all the others in turn.
-        let (mut forward, mut costs, luck) =
+        // Each facility begins at the first free slot, and passes all the others in turn.
+        let (mut forward, mut costs, noise) =
             (halves(&forward), [Lanes::ZERO; 2], halves(&self.noise[draw..]));
-        let mut least = [Lanes::ZERO - heat * luck[0], Lanes::ZERO - heat * luck[1]];
+        let mut least = [Lanes::ZERO - scaled * noise[0], Lanes::ZERO - scaled * noise[1]];
         let mut at = Lanes::splat(free.start as f32 - 1.0);
         let mut passed = [at; 2];
-        for (&other, &pull) in line.occupant[free.clone()].iter().zip(&line.pull[free.clone()]) {
+        for (&other, &net_flow) in
+            line.occupant[free.clone()].iter().zip(&line.net_flow[free.clone()])
+        {
             (at, draw) = (at + Lanes::splat(1.0), (draw + WIDTH + 1) % GUMBELS.len());
-            let (links, luck) = (halves(&links[other as usize]), halves(&self.noise[draw..]));
+            let (links, noise) = (halves(&links[other as usize]), halves(&self.noise[draw..]));
             let length = Lanes::splat(self.lengths[other as usize]);
-            let pull = Lanes::splat((pull * self.scales[0]) as f32);
+            let net_flow = Lanes::splat((net_flow * self.scales[0]) as f32);
             for half in 0..2 {
                 let (link, ahead) = (links[half], own[half] - at);
-                let theirs = ahead.if_positive(pull - link, pull + link);
+                let theirs = ahead.if_positive(net_flow - link, net_flow + link);
                 let change = own_lengths[half] * theirs + length * (link - forward[half]);
                 costs[half] = costs[half] + ahead.abs().if_positive(change, Lanes::ZERO);
                 forward[half] = forward[half] - (link + link);
-                let score = costs[half] - heat * luck[half];
+                let score = costs[half] - scaled * noise[half];
                 passed[half] = (least[half] - score).if_positive(at, passed[half]);
                 least[half] = score.min(least[half]);
             }
@@ -110,9 +110,9 @@ mod tests {
     use super::*;
     use crate::common::sparse::Sparse;
 
-    struct Shelf(Sparse<f64>);
+    struct Example(Sparse<f64>);
 
-    impl Items for Shelf {
+    impl Items for Example {
         fn links(&self) -> &Sparse<f64> {
             &self.0
         }
@@ -123,17 +123,20 @@ mod tests {
     }
 
     #[test]
-    fn at_no_heat_each_goes_where_it_would_gain_most_if_it_moved_alone() {
+    fn at_temperature_zero_each_goes_where_it_would_gain_most_if_it_moved_alone() {
         let (count, control, stream) = (45, &Control::new(None), &mut Stream::new(1, 1));
         let link = |cell: usize| {
             ((cell / count) * (cell % count) % 9) as f64 * f64::from(cell / count != cell % count)
         };
         let table: Vec<f64> = (0..count * count).map(link).collect();
-        let shelf = Shelf(Sparse::from_dense(count, &table, control).unwrap());
-        let (survey, order, free) =
-            (Survey::of(&shelf, 8.0, control).unwrap().unwrap(), stream.permutation(count), 2..44);
-        let line = || Line::new(&shelf, order.clone(), free.clone());
-        let moves: Vec<_> = (0..9).flat_map(|_| survey.moves(&line(), 0.0, stream)).collect();
+        let example = Example(Sparse::from_dense(count, &table, control).unwrap());
+        let (groups, order, free) = (
+            GroupInsertion::of(&example, 8.0, control).unwrap().unwrap(),
+            stream.permutation(count),
+            2..44,
+        );
+        let line = || Line::new(&example, order.clone(), free.clone());
+        let moves: Vec<_> = (0..9).flat_map(|_| groups.moves(&line(), 0.0, stream)).collect();
         assert!(moves.len() > 50);
         for (item, to) in moves {
             let from = line().slot[item as usize] as usize;
