@@ -79,11 +79,11 @@ impl Domain {
         }
     }
 
+    /// Shifts the box by up to `step` along x (axis 0) or y (axis 1), without a branch.
     #[inline(always)]
     pub fn shifted(&self, mut aabb: Aabb, step: f32, stream: &mut Stream) -> Aabb {
-        const WAYS: [[f32; 2]; 4] = [[1.0, 0.0], [0.0, 1.0], [1.0, 0.0], [0.0, 1.0]];
-        let (offset, length) = (WAYS[stream.below(4)], step * signed_unit(stream));
-        aabb.centre = [aabb.centre[0] + offset[0] * length, aabb.centre[1] + offset[1] * length];
+        let (axis, length) = (stream.below(2) as f32, step * signed_unit(stream));
+        aabb.centre = [aabb.centre[0] + (1.0 - axis) * length, aabb.centre[1] + axis * length];
         self.inside(aabb)
     }
 
