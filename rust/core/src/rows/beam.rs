@@ -122,14 +122,8 @@ pub fn improved(
     let cost = |order: &[u32], rows| {
         problem.cost(&Rules::default().filled(order, &problem.lengths, rows, rows))
     };
-    debug_assert!(
-        order.len() > WINDOW
-            || is_close(
-                cost(&sequence, guide.rows),
-                cost(order, 1) / guide.rows as f64 + change,
-                1e-3
-            )
-    );
+    let predicted = || cost(order, 1) / guide.rows as f64 + change;
+    debug_assert!(order.len() > WINDOW || is_close(cost(&sequence, guide.rows), predicted(), 1e-3));
     Ok(sequence)
 }
 

@@ -11,13 +11,16 @@ use crate::common::error::{Error, require};
 use crate::common::random::Stream;
 use crate::common::workers::Workers;
 use crate::search::budget::CYCLES_PER_SECOND;
+use crate::search::cooling::geometric;
 use crate::search::outcome::Outcome;
 use crate::search::settings::Settings;
 use crate::search::state::SearchState;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Aim {
+    /// The best layout that the budget allows.
     Best,
+    /// A proven optimum, which needs a single short row.
     Proof,
     /// One short attempt, whose result varies widely with the seed.
     Brief,
@@ -44,10 +47,9 @@ pub fn solve(
         }
     };
     let proof_cycles = subsets::cycles(problem);
-    let has_time = control
-        .time_limit()
-        .is_none_or(|limit| proof_cycles < TIME_SHARE * CYCLES_PER_SECOND * limit);
-    let proves = aim == Aim::Proof || (can_prove && count <= QUICK_PROOF && has_time);
+    let affordable = TIME_SHARE * CYCLES_PER_SECOND * control.time_limit().unwrap_or(f64::INFINITY);
+    let proves =
+        aim == Aim::Proof || (can_prove && count <= QUICK_PROOF && proof_cycles < affordable);
     let ease = if problem.rows == 1 { (count as f64 / SMALL_COUNT).min(1.0) } else { 1.0 };
     let cycles = if proves { proof_cycles } else { CYCLES_PER_FACILITY * count as f64 * ease };
     let start_cost = problem.cost(&first);
@@ -60,9 +62,7 @@ pub fn solve(
     let context = &Context::new(problem, settings.level, control);
     let mut search = Memetic::new(context, state, start.is_some(), stream.fork());
     if aim == Aim::Brief {
-        let effort = count as f64
-            * BRIEF_EFFORT[0]
-            * (BRIEF_EFFORT[1] / BRIEF_EFFORT[0]).powf(stream.unit());
+        let effort = count as f64 * geometric(stream.unit(), BRIEF_EFFORT);
         let attempt = Attempt::new(context, Origin::Nothing, effort, stream);
         search.accept(attempt.make(), control.seconds());
     } else if proves {
@@ -77,7 +77,7 @@ pub fn solve(
         if count <= MAX_BRANCHING {
             let share = BEFORE_PROOF_SHARE * count as f64 / SMALL_COUNT;
             search.run_in_rounds(&Workers::SERIAL, 1, share * cycles);
-            try_branching(problem, &mut search);
+            try_branching(problem, &mut search, BRANCHING_SHARE * affordable);
         }
         let threads = settings.threads.min(search.state.budget.parallel_tasks(ROUND));
         let workers = Workers::new(threads, control)?;
@@ -91,14 +91,10 @@ pub fn solve(
     Ok(search.state.finish(start_cost, reason, encode)?)
 }
 
-/// Branch and bound gets at most half of a time limit, and leaves the rest to the anneals.
-fn try_branching(problem: &Problem, search: &mut Memetic) {
-    let SearchState { control, budget, incumbent, .. } = &search.state;
-    let cycles = if budget.is_timed() {
-        BRANCHING_SHARE * TIME_SHARE * budget.total()
-    } else {
-        f64::INFINITY
-    };
+/// Runs branch and bound for at most `cycles`, with the incumbent as its upper bound.
+fn try_branching(problem: &Problem, search: &mut Memetic, cycles: f64) {
+    let SearchState { control, incumbent, .. } = &search.state;
+
     if !search.state.is_solved() {
         let (solution, is_proven) = branching::optimum(problem, incumbent.cost, cycles, control);
         if let Some(layout) = solution {
