@@ -14,7 +14,9 @@ fn every_search_reports_the_cost_of_its_layout() {
     let cases = [(9, (1, 0.0)), (5, (2, 1.0)), (45, (1, 0.0)), (22, (2, 0.0)), (12, (3, 2.0))];
     for (seed, (count, rows)) in (0..).zip(cases.repeat(4)) {
         let stream = &mut Stream::new(seed, 0);
-        let flows = Vec::from_iter((0..count * count).map(|_| (stream.unit() - 0.7).max(-0.01)));
+        // Flows are negative only with a gap between the rows, since they make the beam rare.
+        let least = -0.01 * rows.1;
+        let flows = Vec::from_iter((0..count * count).map(|_| (stream.unit() - 0.7).max(least)));
         let lengths = (0..count).map(|_| stream.between([1.0, 4.0])).collect();
         let problem = Problem::new(&flows, lengths, rows, Rules::default(), control).unwrap();
         let settings = Settings { seed, threads: 1, target: None, level };
