@@ -42,8 +42,6 @@ pub const FRESH_PENALTY_FACTORS: [f64; 2] = [1.15, 0.85];
 pub const MAX_PENALTY: [f64; 2] = [16.0, 64.0];
 /// Successes change an engine's share of the attempts by at most this factor.
 pub const ENGINE_MAX_FACTOR: f64 = 6.0;
-/// The chance that a layout among obstacles is mirrored before it is annealed again.
-pub const MIRROR_CHANCE: f64 = 0.18;
 
 /// The slicing engine's first share of the attempts. It suits a hall with a small `spare` share of
 /// area, and few footprints and obstacles, of which there are `awkward` for each facility.
@@ -136,7 +134,6 @@ pub const MAX_FLOW_GAIN: f32 = 1.8;
 /// How often each move is tried. The triples are for a relative, a partner and a neighbour.
 pub const EXCHANGES: [usize; 3] = [3, 6, 7];
 pub const REGRAFTS: [usize; 3] = [60, 40, 65];
-pub const SIMILAR_EXCHANGES: usize = 7;
 pub const TURNS: usize = 4;
 pub const TRANSFORMS: usize = 6;
 pub const TRANSFERS: usize = 80;
@@ -150,8 +147,6 @@ pub const CLIMB_CHANCE: f64 = 0.42;
 pub const DUMMY_CHANCE: f64 = 0.6;
 /// The chance that a regrafted subtree is also mirrored or transposed.
 pub const TRANSFORM_CHANCE: f64 = 0.5;
-/// Two leaves are similar if their ranks by area differ by at most this, or by n / 8.
-pub const SIMILAR_RANKS: usize = 4;
 /// With links between less than this share of all pairs, lists are faster than vector passes.
 pub const SPARSE_DENSITY: f64 = 0.05;
 /// The cycles of a move, and of a cut: in itself, for each obstacle edge, and for eight obstacles.

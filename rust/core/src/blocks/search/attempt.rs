@@ -4,13 +4,12 @@ use super::lns;
 use super::plots::Plots;
 use super::solution::{ROUNDING, Solution};
 use crate::blocks::convex::refine_all;
-use crate::blocks::geometry::{AXES, Layout, Rect};
+use crate::blocks::geometry::{Layout, Rect};
 use crate::blocks::packing::packed_near;
 use crate::blocks::penalty;
 use crate::blocks::slicing::{self, SlicingModel};
 use crate::blocks::tuning::*;
 use crate::common::control::Stopped;
-use crate::common::points::extent;
 use crate::common::random::Stream;
 use crate::search::cooling::Cooling;
 
@@ -57,7 +56,7 @@ impl<'a> Attempt<'a> {
         }
         if self.task.engine == Engine::Penalty {
             let start = match parent {
-                Some(parent) => self.perhaps_mirrored(parent.layout.clone()),
+                Some(parent) => parent.layout.clone(),
                 None => model.cells(&plots.tree(model, self.effort, &mut self.task.stream)),
             };
             let solution = self.penalty_anneal(&start, self.cooling(temperature, 1.0), penalty)?;
@@ -98,22 +97,6 @@ impl<'a> Attempt<'a> {
             penalty::anneal(instance, start, &instance.movable, cooling, penalty, stream)?;
         self.work += work;
         Ok(self.refined(rough))
-    }
-
-    /// A mirror image has much the same flow cost, but may suit the obstacles better.
-    fn perhaps_mirrored(&mut self, mut layout: Layout) -> Layout {
-        let (problem, stream) = (&self.model.instance.problem, &mut self.task.stream);
-        if problem.obstacles().next().is_some() && stream.unit() < MIRROR_CHANCE {
-            let flips = 1 + stream.below(3);
-            for axis in AXES.into_iter().filter(|axis| flips >> axis & 1 == 1) {
-                let corners = |x: usize| [layout[x].low, AXES.map(|k| layout[x].high(k))];
-                let (low, high) = extent(problem.movable().flat_map(corners), axis);
-                for facility in problem.movable() {
-                    layout[facility].low[axis] = low + high - layout[facility].high(axis);
-                }
-            }
-        }
-        layout
     }
 
     /// Tries to make a layout valid if it would beat the incumbent: by a short anneal with high

@@ -76,18 +76,14 @@ pub struct SlicingModel<'a> {
     pub(super) area: f64,
     /// Each facility's leaf, if it may move.
     pub(super) leaves: Vec<Option<u16>>,
-    /// The facilities' leaves by ascending area, and each leaf's rank in that order.
-    pub(super) by_area: (Vec<u16>, Vec<u16>),
 }
 
 impl<'a> SlicingModel<'a> {
     pub fn new(instance: &'a ScaledInstance<'a>) -> Self {
         let (problem, movable) = (&instance.problem, &instance.movable);
         let margin = problem.clearance / 2.0;
-        let requirements: Vec<Requirement> = movable
-            .iter()
-            .map(|&x| Requirement::of(problem.shapes[x], problem.clearance))
-            .collect();
+        let of = |&facility: &usize| Requirement::of(problem.shapes[facility], problem.clearance);
+        let requirements: Vec<Requirement> = movable.iter().map(of).collect();
         let needed: f64 = requirements.iter().map(|requirement| requirement.area).sum();
         let hall = problem.hall.grown(margin);
         let obstacles: Vec<Rect> = problem.obstacles().map(|rect| rect.grown(-margin)).collect();
@@ -96,12 +92,9 @@ impl<'a> SlicingModel<'a> {
         let free =
             |region: &Rect| free_space.as_ref().map_or(region.area(), |x| x.free_area(region));
 
-        let (centre, unplaced_layout) = (centre_of_activity(instance), problem.unplaced_layout());
+        let (centre, rects) = (centre_of_activity(instance), problem.unplaced_layout());
         let least = AXES.map(|axis| {
-            movable
-                .iter()
-                .map(|&x| unplaced_layout[x].size[axis] + 2.0 * margin)
-                .fold(0.0, f64::max)
+            movable.iter().map(|&x| rects[x].size[axis] + 2.0 * margin).fold(0.0, f64::max)
         });
         let square = |side: f64| {
             Rect::around(centre, AXES.map(|x| side.max(least[x]).min(hall.size[x]))).within(&hall)
@@ -117,24 +110,7 @@ impl<'a> SlicingModel<'a> {
 
         let mut leaves = vec![None; problem.count()];
         movable.iter().zip(0..).for_each(|(&facility, leaf)| leaves[facility] = Some(leaf));
-        let mut order: Vec<u16> = (0..requirements.len() as u16).collect();
-        order.sort_by(|&a, &b| {
-            requirements[a as usize].area.total_cmp(&requirements[b as usize].area)
-        });
-        let mut ranks = order.clone();
-        order.iter().zip(0..).for_each(|(&leaf, rank)| ranks[leaf as usize] = rank);
-        let by_area = (order, ranks);
-        Self {
-            instance,
-            region,
-            free_space,
-            obstacles,
-            requirements,
-            dummies,
-            area,
-            leaves,
-            by_area,
-        }
+        Self { instance, region, free_space, obstacles, requirements, dummies, area, leaves }
     }
 
     /// The share of the region's free area that no facility needs.

@@ -21,8 +21,6 @@ enum Target {
 enum Move {
     /// Two subtrees trade places.
     Exchange(Target),
-    /// Two leaves of about the same area trade places.
-    ExchangeSimilar,
     /// A subtree is pruned, and regrafted beside another node.
     Regraft(Target),
     /// One cut turns by a right angle.
@@ -46,7 +44,6 @@ impl<'a> MoveGenerator<'a> {
     pub fn new(model: &'a SlicingModel<'a>, stream: Stream) -> Self {
         let targets = [Target::Relative, Target::Partner, Target::Neighbour];
         let counts = (targets.map(Move::Exchange).into_iter().zip(EXCHANGES))
-            .chain([(Move::ExchangeSimilar, SIMILAR_EXCHANGES)])
             .chain(targets.map(Move::Regraft).into_iter().zip(REGRAFTS))
             .chain([(Move::Turn, TURNS), (Move::Transform, TRANSFORMS)])
             .chain([(Move::Transfer, if model.is_full() { 0 } else { TRANSFERS })]);
@@ -85,12 +82,6 @@ impl<'a> MoveGenerator<'a> {
                     Target::Neighbour => self.neighbour(tree, regions, node),
                 };
                 tree.exchange(node, other).map(same)
-            }
-            Move::ExchangeSimilar => {
-                let ((order, ranks), reach) = (&self.model.by_area, SIMILAR_RANKS);
-                let (leaf, step) = self.stream.two_below(order.len(), reach.max(order.len() / 8));
-                let other = *order.get(usize::from(ranks[leaf]) + 1 + step)?;
-                tree.exchange(leaf, other.into()).map(same)
             }
             Move::Regraft(target) => {
                 let found = match target {
