@@ -130,8 +130,7 @@ impl FreeRects {
         free
     }
 
-    /// The places at the corner of each free rectangle where the shape fits, in proportions near
-    /// `wanted`.
+    /// The corner of each free rectangle in which the shape fits, in proportions near `wanted`.
     fn places(&self, shape: Shape, wanted: Point) -> impl Iterator<Item = Rect> {
         self.rects.iter().filter_map(move |room| {
             let rect = Rect { low: room.low, size: shape.nearest(wanted, room.size) };

@@ -30,8 +30,7 @@ impl Metric {
 pub struct Home {
     pub rect: Rect,
     pub move_cost: f64,
-    /// The shape that it needs in order to stay. This has no limit on the aspect ratio or the
-    /// sides.
+    /// The shape that it needs in order to stay, which has no minimum side.
     pub shape: Shape,
 }
 
@@ -117,13 +116,10 @@ impl Problem {
     }
 
     pub fn cost(&self, layout: &[Rect]) -> f64 {
-        let travel = self
-            .links
-            .iter()
-            .map(|x| x.flow * self.distance(&layout[x.ends[0]], &layout[x.ends[1]]));
+        let travel = |x: &Link| x.flow * self.distance(&layout[x.ends[0]], &layout[x.ends[1]]);
         let moves = layout.iter().enumerate().map(|(facility, at)| self.move_cost(facility, at));
         // An empty sum is minus zero.
-        travel.chain(moves).sum::<f64>() + 0.0
+        self.links.iter().map(travel).chain(moves).sum::<f64>() + 0.0
     }
 
     /// The blocked areas, extended beyond any wall that they touch, so that no search pushes a
@@ -151,8 +147,7 @@ impl Problem {
         fixed.chain(self.extended_blocked())
     }
 
-    /// A layout with the fixed facilities in place, and the others at the origin, as square as
-    /// allowed.
+    /// A layout with all movable facilities at the origin, each as square as allowed.
     pub fn unplaced_layout(&self) -> Layout {
         let rect = |shape: &Shape| match *shape {
             Shape::Fixed(rect) => rect,

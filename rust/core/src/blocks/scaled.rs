@@ -74,10 +74,8 @@ impl<'a> ScaledInstance<'a> {
         let row = |x: usize| &bytemuck::cast_slice(&flows)[x * stride * LANES..][..n];
         let partners = (0..n).map(|x| partners(x, row(x))).collect();
         let norm = |&x: &usize| links[x].iter().map(|link| link.1 * link.1).sum::<f32>().sqrt();
-        let ruggedness = (movable.iter().map(norm).sum::<f32>()
-            / (TYPICAL_FLOW_NORM * count as f32))
-            .clamp(0.05, 1.0)
-            .powf(FLOW_NORM_POWER);
+        let ratio = movable.iter().map(norm).sum::<f32>() / (TYPICAL_FLOW_NORM * count as f32);
+        let ruggedness = ratio.clamp(0.05, 1.0).powf(FLOW_NORM_POWER);
         let homes = homes_worth_keeping(&problem);
         Ok(Self {
             original,
@@ -126,8 +124,7 @@ impl<'a> ScaledInstance<'a> {
         layout.iter().enumerate().all(is_valid)
     }
 
-    /// Gives each facility the permitted shape that is nearest to its rectangle, about the same
-    /// centre.
+    /// Gives each facility the nearest permitted shape, about the same centre.
     pub fn with_valid_shapes(&self, rough: &[Rect]) -> Layout {
         let (problem, mut layout) = (&self.problem, rough.to_vec());
         for &facility in &self.movable {

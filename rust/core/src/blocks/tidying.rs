@@ -75,8 +75,7 @@ impl<'a> Tidier<'a> {
         rise <= ROUNDING * total_flow * self.side(facility) / 4.0 && self.fits(facility, rect)
     }
 
-    /// Shifts the `free` facilities together as far towards the origin as they go, if that costs
-    /// nothing.
+    /// Shifts the `free` facilities together to the wall at 0, if that costs nothing.
     fn move_to_wall(&mut self, free: &[usize], axis: usize) {
         let (before, cost) = (self.layout.clone(), self.problem.cost(&self.layout));
         let shift = free.iter().map(|&x| before[x].low[axis]).fold(f64::INFINITY, f64::min);
@@ -94,9 +93,8 @@ impl<'a> Tidier<'a> {
         let others = self.layout.iter().enumerate().filter(|other| other.0 != facility);
         let others = others.map(|(_, other)| (other, problem.clearance));
         let obstacles = others.chain(problem.blocked.iter().map(|blocked| (blocked, 0.0)));
-        let near: Vec<_> = obstacles
-            .filter(|(other, gap)| rect.gap(other) <= gap + ALIGNMENT_RANGE * self.side(facility))
-            .collect();
+        let range = ALIGNMENT_RANGE * self.side(facility);
+        let near: Vec<_> = obstacles.filter(|(x, gap)| rect.gap(x) <= gap + range).collect();
         AXES.map(|axis| {
             let lows =
                 near.iter().flat_map(|(other, gap)| [other.low[axis], other.high(axis) + gap]);
@@ -138,11 +136,8 @@ impl<'a> Tidier<'a> {
         for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let (edge, outward) =
                 if end == 0 { (rect.low[axis], -1.0) } else { (rect.high(axis), 1.0) };
-            for shift in lines[axis][end]
-                .iter()
-                .map(|line| line - edge)
-                .filter(|x| x.abs() <= ALIGNMENT_REACH * side)
-            {
+            let shifts = lines[axis][end].iter().map(|line| line - edge);
+            for shift in shifts.filter(|x| x.abs() <= ALIGNMENT_REACH * side) {
                 let mut shifted = rect;
                 shifted.low[axis] += shift;
                 changes.push(shifted);

@@ -57,8 +57,7 @@ impl Problem {
         })
     }
 
-    /// The violations of one facility if it stood at `rect`. `others` is a layout or its first
-    /// part.
+    /// The violations of a facility at `rect`. `others` is a layout, or its first part.
     pub fn violations_of<'a>(
         &'a self,
         facility: usize,
@@ -93,10 +92,8 @@ impl Problem {
             }
             false => shape_violation(self.shapes[facility], rect, tolerance, tolerance.share),
         };
-        own.into_iter()
-            .chain(outside)
-            .chain(blocked.map(|x| Violation::Blocked(x.0)))
-            .chain(clashes)
+        let blocked = blocked.map(|(area, _)| Violation::Blocked(area));
+        own.into_iter().chain(outside).chain(blocked).chain(clashes)
     }
 
     /// Whether a facility could stay at home, if the others made room.

@@ -290,9 +290,8 @@ impl<'a, I: Items> Line<'a, I> {
                 sums
             };
         let side = |slots: &Range<usize>| {
-            slots
-                .clone()
-                .zip(self.occupant[slots.clone()].iter().zip(&self.net_flow[slots.clone()]))
+            let occupants = self.occupant[slots.clone()].iter();
+            slots.clone().zip(occupants.zip(&self.net_flow[slots.clone()]))
         };
         side(&before).rev().fold([0.0, -self.net_flow[from]], |sums, x| pass(sums, x, -1.0));
         side(&after).fold([0.0, self.net_flow[from]], |sums, x| pass(sums, x, 1.0));

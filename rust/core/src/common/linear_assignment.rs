@@ -73,8 +73,7 @@ impl LinearAssignment {
         is_free
     }
 
-    /// Adds a row, and returns the rise in the least total. That is infinite if no finite cost is
-    /// left.
+    /// Adds a row and returns the rise in the total, or infinity if no finite cost is left.
     #[inline(always)]
     pub fn add(
         &mut self,

@@ -10,8 +10,7 @@ const FREE: u32 = u32::MAX;
 pub struct QuickAssignment {
     columns: usize,
     prices: Vec<f32>,
-    /// A copy of the prices for one search, with minus infinity for each column that it has
-    /// settled.
+    /// A copy of the prices for one search, with minus infinity for each settled column.
     open_prices: Vec<f32>,
     distance: Vec<f32>,
     row_of: Vec<u32>,
@@ -62,8 +61,7 @@ impl QuickAssignment {
         Ok(column_of)
     }
 
-    /// Finds the nearest free column from a new row by Dijkstra's algorithm, and updates the
-    /// prices.
+    /// Finds the nearest free column by Dijkstra's algorithm, and updates the prices.
     #[inline(always)]
     fn search(&mut self, costs: &[f32], mut row: usize, slack: f32) -> usize {
         let stride = self.prices.len();

@@ -25,11 +25,8 @@ impl Level {
             #[cfg(target_arch = "aarch64")]
             pulp::aarch64::Neon::try_new().map(|simd| (Arch::Neon(simd), "neon")),
         ];
-        levels
-            .into_iter()
-            .flatten()
-            .map(|(arch, name)| Self { arch, name, is_forced: true })
-            .collect()
+        let level = |(arch, name)| Self { arch, name, is_forced: true };
+        levels.into_iter().flatten().map(level).collect()
     }
 
     /// The level of that name, or the widest one.

@@ -100,10 +100,8 @@ impl Map {
         trips: &[(usize, usize, f64)],
         control: &Control,
     ) -> Result<Vec<[f64; 2]>, Error> {
-        require(
-            trips.iter().all(|x| x.0.max(x.1) < self.locations.len() && x.2 > 0.0),
-            "bad trip",
-        )?;
+        let are_valid = trips.iter().all(|x| x.0.max(x.1) < self.locations.len() && x.2 > 0.0);
+        require(are_valid, "bad trip")?;
         let cells = self.unreached.len();
         let (mut distances, mut queues) = (vec![0.0; cells], [vec![0; cells], vec![0; cells]]);
         let (mut pending, mut loads) = (vec![0.0; cells], vec![[0.0; 2]; cells]);

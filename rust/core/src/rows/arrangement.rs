@@ -123,8 +123,7 @@ impl<'a> Arrangement<'a> {
         ]
     }
 
-    /// What the exchange adds to the cost, or `None` if that exceeds `max_delta` or a rule is
-    /// broken.
+    /// The exchange's delta, or `None` if it exceeds `max_delta` or breaks a rule.
     #[inline(always)]
     pub fn delta(&mut self, exchange: &Exchange, max_delta: f64) -> Option<f64> {
         let (problem, pieces) = (self.problem, self.pieces(exchange));

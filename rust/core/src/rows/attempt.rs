@@ -91,10 +91,8 @@ impl<'a> Attempt<'a> {
         let (coarse, cooling) = (&segments.problem, self.cooling(1.0, share));
         let start = self.stream.permutation(coarse.count());
         self.work += 8.0 * problem.links().values().len() as f64;
-        segments.expanded(
-            problem,
-            &self.inserted(coarse, start, Temperatures::of_line(coarse), cooling),
-        )
+        let order = self.inserted(coarse, start, Temperatures::of_line(coarse), cooling);
+        segments.expanded(problem, &order)
     }
 
     /// Finds an order, fills the rows in it or by beam search, and anneals the result.

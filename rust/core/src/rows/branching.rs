@@ -114,8 +114,7 @@ impl Tree<'_> {
         bound
     }
 
-    /// Whether the rules allow a facility next in this row, and symmetry does not make that
-    /// needless.
+    /// Whether a facility may come next in this row, by the rules and by symmetry breaking.
     fn may_follow(&self, facility: u32, row: usize) -> bool {
         let (problem, position) = (self.problem, self.layout[row].len());
         let rules = &problem.rules;

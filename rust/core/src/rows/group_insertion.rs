@@ -52,8 +52,7 @@ impl GroupInsertion {
         Ok(Some(Self { links, totals, lengths, noise, scales }))
     }
 
-    /// Draws a group, and a slot for each of its facilities. Returns those that move, with their
-    /// slots.
+    /// Draws a group and a slot for each member. Returns those that move, with their slots.
     #[inline(always)]
     pub fn moves<I: Items>(
         &self,
@@ -130,11 +129,8 @@ mod tests {
         };
         let table: Vec<f64> = (0..count * count).map(link).collect();
         let example = Example(Sparse::from_dense(count, &table, control).unwrap());
-        let (groups, order, free) = (
-            GroupInsertion::of(&example, 8.0, control).unwrap().unwrap(),
-            stream.permutation(count),
-            2..44,
-        );
+        let groups = GroupInsertion::of(&example, 8.0, control).unwrap().unwrap();
+        let (order, free) = (stream.permutation(count), 2..44);
         let line = || Line::new(&example, order.clone(), free.clone());
         let moves: Vec<_> = (0..9).flat_map(|_| groups.moves(&line(), 0.0, stream)).collect();
         assert!(moves.len() > 50);

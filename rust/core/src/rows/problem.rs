@@ -212,8 +212,7 @@ impl Problem {
         self.rules.filled(order, &self.lengths, self.rows, used)
     }
 
-    /// Moves the facilities that must begin a row to the front, and those that must end one to the
-    /// back.
+    /// Moves the facilities that must be first to the front, and those that must be last behind.
     pub(super) fn with_ends_outside(&self, mut order: Vec<u32>) -> Vec<u32> {
         let Rules { first, last, .. } = &self.rules;
         order.sort_by_key(|x| i32::from(last.contains(x)) - i32::from(first.contains(x)));
@@ -224,18 +223,12 @@ impl Problem {
     pub(super) fn oriented(&self, layout: &Layout) -> Option<Layout> {
         let is_free =
             self.rows == 1 && self.homes.is_empty() && self.rules.constrained().next().is_none();
-        let drift = || {
-            self.places(layout)
-                .iter()
-                .zip(&self.net_inflows)
-                .map(|(x, inflow)| x.1 * inflow)
-                .sum::<f64>()
-        };
-        (is_free && drift() < 0.0).then(|| vec![layout[0].iter().rev().copied().collect()])
+        let places = is_free.then(|| self.places(layout))?;
+        let drift: f64 = places.iter().zip(&self.net_inflows).map(|(x, inflow)| x.1 * inflow).sum();
+        (drift < 0.0).then(|| vec![layout[0].iter().rev().copied().collect()])
     }
 
-    /// Where that costs nothing, puts the rows that have a first facility on top and empty rows
-    /// last.
+    /// Puts rows with a first facility on top and empty rows last, if that costs nothing.
     pub(super) fn tidied(&self, mut layout: Layout) -> Layout {
         let first = &self.rules.first;
         let rank = |row: &Vec<u32>| {

@@ -112,11 +112,8 @@ fn anneal(problem: &Problem, mut state: State, cooling: Cooling, stream: &mut St
                 work += (150 + 25 * trial.rows[row].len()) as f64;
             }
             let (delta, links) = cost_change(problem, &state, &trial, &shifted);
-            debug_assert!(is_close(
-                problem.cost_at(&state.places) + delta,
-                trial.fresh_cost(problem),
-                1e-9
-            ));
+            let predicted = || problem.cost_at(&state.places) + delta;
+            debug_assert!(is_close(predicted(), trial.fresh_cost(problem), 1e-9));
             work += 8.0 * links as f64;
             let now_broken = problem.rules.broken_in(&trial.rows);
             let is_accepted =

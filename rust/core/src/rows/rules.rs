@@ -128,8 +128,7 @@ impl OpenRow {
 
     /// How many free facilities must still come before the row's last pin.
     fn holes(&self) -> usize {
-        self.pins
-            .first()
-            .map_or(0, |x| (x.position + 1).saturating_sub(self.row.len() + self.pins.len()))
+        let length = self.pins.first().map_or(0, |last| last.position + 1);
+        length.saturating_sub(self.row.len() + self.pins.len())
     }
 }

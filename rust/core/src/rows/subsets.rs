@@ -103,11 +103,8 @@ pub(super) fn optimum(
         set ^= 1 << last;
     }
     order.reverse();
-    debug_assert!(is_close(
-        table.least[(1 << count) - 1] / 2.0,
-        problem.cost(&vec![order.clone()]),
-        1e-9
-    ));
+    let least = table.least[(1 << count) - 1] / 2.0;
+    debug_assert!(is_close(least, problem.cost(&vec![order.clone()]), 1e-9));
     Ok(order)
 }
 

@@ -15,10 +15,8 @@ impl Temperatures {
     /// The temperatures for the order of all facilities in one row.
     pub fn of_line(problem: &Problem) -> Self {
         let (count, links) = (problem.count() as f64, problem.links().values());
-        let sample = links
-            .iter()
-            .step_by((links.len() / LINK_SAMPLE) | 1)
-            .map(|x| x.abs() / problem.heaviest);
+        let stride = (links.len() / LINK_SAMPLE) | 1;
+        let sample = links.iter().step_by(stride).map(|x| x.abs() / problem.heaviest);
         let mean =
             |of: fn(f64) -> f64| sample.clone().map(of).sum::<f64>() / sample.len().max(1) as f64;
         let norm = (mean(|x| x * x) * links.len() as f64 / count).sqrt();

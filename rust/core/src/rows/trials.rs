@@ -24,10 +24,8 @@ pub fn all_exchanges(problem: &Problem, layout: &Layout) -> Vec<Trial> {
         state.make(&exchange);
         Some((delta, state.rows))
     };
-    pairs
-        .filter(|[a, b]| a.row != b.row || a.slots.end <= b.slots.start)
-        .filter_map(trial)
-        .collect()
+    let are_apart = |[a, b]: &[Run; 2]| a.row != b.row || a.slots.end <= b.slots.start;
+    pairs.filter(are_apart).filter_map(trial).collect()
 }
 
 /// Exchanges as the search draws them, each from the layout before. Half may only lower the cost.

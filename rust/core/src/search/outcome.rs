@@ -66,8 +66,7 @@ impl<T, P: Clone> Runs<T, P> {
     }
 }
 
-/// The best layout of a solve, and how it was found. A cost is a `T`, and a layout is a list of
-/// `P`.
+/// The best layout of a solve and its history. A cost is a `T`, and a layout is a list of `P`.
 #[derive(Clone, Debug)]
 pub struct Outcome<T, P = u32> {
     pub cost: T,

@@ -1,5 +1,4 @@
-//! Builds and solves the cone program for the best places and shapes that keep a layout's
-//! relations.
+//! The cone program for the best places and shapes that keep a layout's relations.
 
 use super::cones::{Affine, ConeProgram};
 use super::relations::{Relation, relations, separating_axis};
@@ -128,9 +127,10 @@ impl<'a> Program<'a> {
             let (offset, length) = (self.offset(link), self.cones.variable());
             self.cones.minimise(length * link.flow);
             match part {
-                Some(axis) => [1.0, -1.0]
-                    .into_iter()
-                    .for_each(|x| self.cones.at_least(length, offset[axis] * x)),
+                Some(axis) => {
+                    self.cones.at_least(length, offset[axis]);
+                    self.cones.at_least(length, offset[axis] * -1.0);
+                }
                 None => self.cones.bound_norm(length, offset),
             }
         }

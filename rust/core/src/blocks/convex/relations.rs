@@ -17,8 +17,7 @@ pub fn separating_axis(first: &Rect, second: &Rect, tie_axis: usize) -> usize {
     if lead > 1e-5 { 1 - tie_axis } else { tie_axis }
 }
 
-/// The relations that keep every free rectangle off every other, without those that follow from two
-/// others.
+/// The relations that keep each free rectangle off the others, less those implied by two more.
 pub fn relations(rects: &[Rect], is_free: &[bool], tie_axis: usize) -> Vec<Relation> {
     let (count, words) = (rects.len(), rects.len().div_ceil(64));
     let mut all = Vec::new();

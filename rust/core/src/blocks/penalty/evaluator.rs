@@ -73,8 +73,7 @@ impl<'a> Evaluator<'a> {
         AabbLanes::set(&mut self.groups, index, &aabb);
     }
 
-    /// Gathers a facility's partners for [`Self::flow_cost`], unless it has too many for that to
-    /// pay.
+    /// Gathers a facility's partners for [`Self::flow_cost`], if they are few enough.
     #[inline(always)]
     pub fn gather_partners(&mut self, facility: usize) {
         let links = &self.instance.links[facility];
@@ -90,8 +89,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The cost of a facility's flows if it had this box. [`Self::gather_partners`] must come
-    /// first.
+    /// The cost of a facility's flows if it had this box. Call [`Self::gather_partners`] first.
     #[inline(always)]
     pub fn flow_cost<const EUCLIDEAN: bool>(&self, facility: usize, aabb: &Aabb) -> f32 {
         let (x, y) = (Lanes::splat(aabb.centre[0]), Lanes::splat(aabb.centre[1]));
@@ -135,8 +133,7 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    /// The estimated cycles of [`Self::flow_cost`] for the facility in hand, and of
-    /// [`Self::overlap`].
+    /// The estimated cycles of the next [`Self::flow_cost`], and of [`Self::overlap`].
     #[inline(always)]
     pub fn cycles(&self) -> (usize, usize) {
         let vectors = if self.is_gathered { self.partners.len() } else { self.stride() };
@@ -166,10 +163,8 @@ impl<'a> Evaluator<'a> {
             for ((group, weight), &base) in
                 self.groups.iter().zip(&mut *weights).zip(&self.base_weights)
             {
-                let factor = group
-                    .penetration(&aabb)
-                    .depth
-                    .if_positive(Lanes::splat(rise), Lanes::splat(fall));
+                let depth = group.penetration(&aabb).depth;
+                let factor = depth.if_positive(Lanes::splat(rise), Lanes::splat(fall));
                 let least = own.min(base) * Lanes::splat(floor);
                 *weight = (*weight * factor).min(Lanes::splat(MAX_OVERLAP_WEIGHT)).max(least);
             }

@@ -1,5 +1,4 @@
-//! Penalty annealing, the engine for halls with room: rectangles move freely, and overlaps cost a
-//! penalty.
+//! Penalty annealing, for halls with room: rectangles move freely, and overlaps cost a penalty.
 
 mod annealing;
 mod evaluator;

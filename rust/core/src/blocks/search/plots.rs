@@ -78,12 +78,8 @@ impl<'a> Plots<'a> {
         let Some(plot) =
             kind.get(stream.below(kind.len())).filter(|_| chance >= RANDOM_START_SHARE)
         else {
-            return self
-                .instance
-                .total_flows
-                .iter()
-                .map(|_| [stream.unit(), stream.unit()])
-                .collect();
+            let count = self.instance.problem.count();
+            return (0..count).map(|_| [stream.unit(), stream.unit()]).collect();
         };
         let flip = [1.0, -1.0][stream.below(2)];
         rotated(plot, 360.0 * stream.unit()).into_iter().map(|[x, y]| [x, flip * y]).collect()

@@ -91,8 +91,7 @@ impl SlicingModel<'_> {
         layout
     }
 
-    /// Builds a tree. The facilities get the share `padding` of the spare area, and the dummies the
-    /// rest.
+    /// Builds a tree in which the facilities hold the share `padding` of the spare area.
     fn build(&self, padding: f64, split: &mut impl Split) -> Tree {
         let spare = self.area * self.spare_share();
         let left = if self.is_full() { 0.0 } else { (1.0 - padding) * spare };

@@ -17,8 +17,7 @@ pub struct FreeSpace {
 type Position = (usize, f64);
 
 impl FreeSpace {
-    /// Returns `None` if all obstacles are small enough to ignore. `needed` is the facilities'
-    /// area.
+    /// Returns `None` if all obstacles can be ignored. `needed` is the facilities' area.
     pub fn new(hall: &Rect, obstacles: &[Rect], needed: f64) -> Option<Self> {
         let mut obstacles: Vec<Rect> = obstacles.iter().filter_map(|x| x.shared(hall)).collect();
         obstacles.sort_by(|a, b| ascending(&b.area(), &a.area()));
