@@ -312,6 +312,13 @@ def test_a_damaged_or_later_plan_is_named_as_such(cli, write, suffix, change, co
     assert (status, notes.startswith(f"Error: {plan}: "), complaint in notes) == (2, True, True)
 
 
+@pytest.mark.parametrize("suffix", SUFFIXES)
+@pytest.mark.parametrize("read", [rl.read_flows, rl.read_floor, rl.read_sizes, rl.read_lengths])
+def test_no_reader_of_tables_takes_a_plan_for_one(read, suffix):
+    with pytest.raises(rl.InputError, match="this is a saved plan"):
+        read(SAMPLES / "plan-1" / f"rows.{suffix}")
+
+
 def test_a_changed_number_is_noticed_by_the_cost(write):
     document = json.loads((SAMPLES / "plan-1" / "rows.json").read_text())
     document["problem"]["flows"]["rows"][0][1] += 1

@@ -40,7 +40,7 @@ from .readings import CERTAIN, LIKELY, PLAIN, POSSIBLE, Reading, Subject, refusa
 from .row_layouts import headed_readings, is_in_rows, lists_names, row_readings, rows_of_json
 from .saved_layouts import from_saved_json, saved_readings
 from .sheets.blocks import Block
-from .sheets.table import Area, Table
+from .sheets.table import Table
 from .sources import Source
 
 _MISSING = "found no layout: expected a list headed Facility, Location"
@@ -220,7 +220,7 @@ class _Search:
             return
         if table is not self.last_sheet:
             self.last_sheet = table
-            whole = Area(0, 0, table.codes.shape[0] - 1, table.codes.shape[1] - 1)
+            whole = table.area
             build = partial(_from_drawing, table, self.facilities)
             self.is_drawn = has_labels(table, self.facilities) or self._has_only_facilities(table)
             if self.is_drawn:
@@ -326,6 +326,5 @@ def _from_list(listing: Listing, name: Column, place: Column, log: ReadLog) -> L
     table = listing.table
     rows, _ = records(listing, [name, place], None, log, fills_down=False, knows_totals=False)
     entries = [((row, name.index), table.text(row, place.index)) for row in rows.tolist()]
-    for row in (row for (row, _), at in entries if not at):
-        raise table.error((row, place.index), "must be filled in, or its row deleted")
+    table.check_filled(rows, place.index)
     return with_terms(LayoutFile(pairs_of(table, entries)), listing, rows, [name, place], log)

@@ -6,12 +6,11 @@ import re
 from typing import Any
 
 from ..basics.errors import InputError
+from ..model.formats import PLAN_SHEET
 from . import files
 from .sheets.workbook import Workbook
 from .sources import Source
 
-#: The hidden sheet of a workbook that holds the plan's JSON, in pieces down its first column.
-PLAN_SHEET = "rotlinks plan"
 _EMBEDDED = re.compile(
     r'<script type="application/json" id="layout">(.*?)(?:</script>|\Z)', re.DOTALL
 )

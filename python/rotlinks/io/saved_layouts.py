@@ -120,9 +120,8 @@ def _from_saved_list(block: Block, header: int, stated: str, log: ReadLog) -> La
             f"this saved layout has lost its column {key.capitalize()}; head it so again"
         )
     rows = found.rows.tolist()
-    for cell in ((row, headed[key][0].index) for key in needed for row in rows):
-        if not table.text(*cell):
-            raise table.error(cell, "must be filled in, or its row deleted")
+    for key in needed:
+        table.check_filled(found.rows, headed[key][0].index)
     keys = tuple(key for key in keys if key in headed)
     name, *columns = (headed[key][0] for key in ("facility", *keys))
     # A saved CSV has an apostrophe before whatever a spreadsheet would take for a formula.

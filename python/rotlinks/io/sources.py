@@ -19,6 +19,7 @@ import numpy as np
 from ..basics import limits
 from ..basics.errors import InputError, counted, listing
 from ..basics.names import NameIndex, column_letters
+from ..model.formats import PLAN_SHEET
 from . import files
 from .captions import title_of, title_of_json
 from .read_log import ReadLog
@@ -97,6 +98,12 @@ class Source:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
         names, hidden = self._sheets(), self.book.hidden if self.book else []
+        is_plan = PLAN_SHEET in hidden or '"rotlinks-plan/' in (self.text or "")
+        if is_plan and self.sheet is None and subject.name != "layout":
+            raise InputError(
+                f"this is a saved plan, and not a table of {subject.name}; give it as the "
+                "command's first file, or to read_problem"
+            )
         tables: list[list[Reading[T]]] = []
         unreadable: dict[str | None, InputError] = {}
         for name in names:

@@ -7,7 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
-from ...io.plan_files import PLAN_SHEET
+from ...model.formats import PLAN_SHEET
 from ..data import ReportData
 from ..headline import compared
 from ..tables import Table, flows_table, moves_table
