@@ -15,7 +15,7 @@ from .project.building import build_problem
 from .project.description import Description, key_of
 from .project.options import ROWS_OF_FILE
 
-#: A table has exactly one of these.
+#: The keys that say where the flows come from. A TOML table has exactly one of them.
 SOURCES = ("file", "dataset", "links")
 #: The keys that go with `links`, and those that only a sweep has a use for.
 LINKS_KEYS, SWEEP_KEYS = ("n", "seed"), ("name", "best_known", "start_parameters")
@@ -31,7 +31,7 @@ def read_problem(path: files.PathArgument, **options: Any) -> Any:
         options: Any keys of a project file, such as `clearance=1`. They override the file's.
 
     Returns:
-        A `Problem`, a `BlockProblem` or a `RowProblem`. What is doubtful raises a `UserWarning`.
+        A `Problem`, a `BlockProblem` or a `RowProblem`. Doubtful input issues a `UserWarning`.
     """
     return build_problem(describe({"file": files.as_path(path), **options}))
 
@@ -56,17 +56,20 @@ def options_of(table: Mapping[str, Any], folder: Path = Path()) -> Description:
 def describe(
     table: Mapping[str, Any], folder: Path = Path(), projects: tuple[Path, ...] = ()
 ) -> Description:
-    """The table's paths are relative to `folder`. `projects` are the files that led to it."""
-    source, own = source_of(table), replace(options_of(table, folder), projects=projects)
+    """Returns a table's description, merged with that of any project file that it names.
+
+    Its paths are relative to `folder`. `projects` are the project files opened so far.
+    """
+    source, options = source_of(table), replace(options_of(table, folder), projects=projects)
     if source == "links":
         from .datasets.generators import links_matrix
 
         flows = Flows(links_matrix(table["links"], table.get("n", 0), table.get("seed", 0)))
-        return Description(flows=flows, projects=projects, undirected=True).overridden_by(own)
+        return Description(flows=flows, projects=projects, undirected=True).overridden_by(options)
     if source == "dataset":
-        return replace(_published(table["dataset"]).overridden_by(own), projects=projects)
-    if (path := Path(own.file)).suffix.lower() != ".toml":
-        return own
+        return replace(_published(table["dataset"]).overridden_by(options), projects=projects)
+    if (path := Path(options.file)).suffix.lower() != ".toml":
+        return options
     with files.about(path):
         if path.resolve() in projects:
             raise InputError("the project names itself as its file")
@@ -75,7 +78,7 @@ def describe(
             raise InputError("this is a sweep; run it with rotlinks sweep")
         if unused := [key for key in SWEEP_KEYS if key in inner]:
             warnings.warn(f"{path.name}: only a sweep uses {listing(unused)}.", stacklevel=3)
-        return describe(inner, path.parent, (*projects, path.resolve())).overridden_by(own)
+        return describe(inner, path.parent, (*projects, path.resolve())).overridden_by(options)
 
 
 def _published(name: str) -> Description:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-#: A reader's note that begins with this prefix is a doubt about the input.
+#: A reader's note that begins with this prefix is a warning about the input.
 WARNING = "Warning: "
 
 

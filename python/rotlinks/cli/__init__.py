@@ -1,4 +1,4 @@
-"""The `rotlinks` command. Results go to standard output; progress, notes and errors do not."""
+"""The `rotlinks` command. Results go to standard output, and all else to standard error."""
 
 from __future__ import annotations
 

@@ -19,21 +19,21 @@ from ..basics.errors import WARNING
 from ..report.wording import printable
 
 BAD_INPUT, INTERRUPTED = 2, 130
-#: Output that is not a terminal has no width of its own to keep to.
+#: The width of output that goes to a file or a pipe.
 _PIPED_WIDTH = 80
-#: For the signs that plans are drawn with. Each takes one column, as the sign does.
+#: ASCII replacements for the characters that plans are drawn with, each one column wide.
 _IN_ASCII = str.maketrans("─│┌┐└┘├┤┬┴┼▒◆·→…×²–", "-|+++++++++#*.>~x2-")
 
 
 def _in_ascii(error: UnicodeError) -> tuple[str, int]:
-    """A name's letters that the encoding lacks become escapes, so that none is lost."""
+    """Replaces what the encoding lacks: drawing characters by ASCII, and others by escapes."""
     assert isinstance(error, UnicodeEncodeError)
     text = error.object[error.start : error.end].translate(_IN_ASCII)
     return text.encode("ascii", "backslashreplace").decode(), error.end
 
 
 def print_in_any_encoding() -> None:
-    """Windows writes redirected output in a code page that has no lines to draw with."""
+    """Lets output fall back on ASCII, as Windows' code pages lack box-drawing characters."""
     codecs.register_error("rotlinks", _in_ascii)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -47,13 +47,13 @@ def note(text: str) -> None:
     try:
         print(printable(text), file=sys.stderr)
     except BrokenPipeError:
-        # Nobody reads the notes any more, but the files are still wanted.
+        # The pipe was closed. Discard further notes, so that the files are still written.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 @contextlib.contextmanager
 def warnings_as_notes() -> Iterator[None]:
-    """Shown as they come, and without the line of code that Python would add."""
+    """Shows each warning once as a note, without the line of code that Python would add."""
     with warnings.catch_warnings():
         warnings.simplefilter("default", UserWarning)
         # Python forgets what it has shown whenever a library changes the filters.
@@ -71,7 +71,7 @@ def output_console() -> Console:
 
 @contextlib.contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float, str], None]]:
-    """Gives a function of the share done and a remark. In a terminal, calling it shows the bar."""
+    """Yields `show(share, text)`, which draws the bar if standard error is a terminal."""
     console = Console(stderr=True)
     remark = TextColumn("{task.description}", markup=False)
     columns = TextColumn(label), BarColumn(), TaskProgressColumn(), TimeRemainingColumn(), remark

@@ -44,10 +44,10 @@ def with_description(keys: Iterable[str] = OPTIONS) -> Callable[[Any], Any]:
     """Replaces a command's first parameter, a `Description`, with FILE and these options."""
     wanted = {key: OPTIONS[key] for key in keys}
     parameters = [_parameter("file", Annotated[str, _FILE], inspect.Parameter.empty)]
-    for key, own in wanted.items():
-        text = own.help + " May be repeated." * (own.form.argument == list[str])
-        declared = _option(own.group, own.flag, own.metavar, text)
-        parameters.append(_parameter(key, Annotated[own.form.argument | None, declared], None))
+    for key, option in wanted.items():
+        text = option.help + (" May be repeated." if option.form.argument == list[str] else "")
+        declared = _option(option.group, option.flag, option.metavar, text)
+        parameters.append(_parameter(key, Annotated[option.form.argument | None, declared], None))
 
     def decorate(command: Any) -> Any:
         @functools.wraps(command)
@@ -58,9 +58,10 @@ def with_description(keys: Iterable[str] = OPTIONS) -> Callable[[Any], Any]:
             with warnings_as_notes():
                 command(describe({"file": file, **table}), **arguments)
 
-        own = list(inspect.signature(command).parameters.values())[1:]
-        vars(run)["__signature__"] = inspect.Signature(parameters + own)
-        run.__annotations__ = {x.name: x.annotation for x in parameters + own}
+        # Typer makes a command's options from its signature.
+        others = list(inspect.signature(command).parameters.values())[1:]
+        vars(run)["__signature__"] = inspect.Signature(parameters + others)
+        run.__annotations__ = {x.name: x.annotation for x in parameters + others}
         return run
 
     return decorate

@@ -12,22 +12,24 @@ _WIDTH, _FLAG_WIDTH = 80, 30
 
 
 def _help(command: Any, context: Any, usage: str, groups: dict[str, list[tuple[str, str]]]) -> str:
-    """A command's docstring has its summary, and then its examples."""
+    """Formats the help. The command's docstring gives the summary, and then the examples."""
     summary, _, examples = inspect.cleandoc(command.help or "").partition("\n\n")
     for parameter in command.get_params(context):
         is_option = parameter.opts[0].startswith("-")
-        flag = " ".join([", ".join(parameter.opts)] * is_option + [parameter.metavar or ""]).strip()
+        names = ", ".join(parameter.opts) if is_option else ""
+        flag = f"{names} {parameter.metavar or ''}".strip()
         group = getattr(parameter, "rich_help_panel", None) or (
             "Options" if is_option else "Arguments"
         )
         groups.setdefault(group, []).append((flag, parameter.help or ""))
-    groups["Options"] = groups.pop("Options", [])
+    groups["Options"] = groups.pop("Options", [])  # Moves this group to the end.
     parts = [
         summary,
         "Examples:\n" + textwrap.indent(examples, "  "),
         f"Usage: {context.command_path} {usage}",
     ]
-    parts += ("\n".join([f"{title}:", *(_entry(*x) for x in own)]) for title, own in groups.items())
+    for title, entries in groups.items():
+        parts.append("\n".join([f"{title}:", *(_entry(*x) for x in entries)]))
     return "\n\n".join(parts) + "\n"
 
 

@@ -13,7 +13,7 @@ from ..report.terminal import inspection
 from .console import note, output_console
 from .flags import with_description
 
-_KEYS = [key for key, own in OPTIONS.items() if own.group == READING and key != "undirected"]
+_KEYS = [key for key, option in OPTIONS.items() if option.group == READING and key != "undirected"]
 
 
 @with_description([*_KEYS, "sizes", "rows"])
@@ -32,7 +32,7 @@ def inspect(description: Description) -> None:
         if sizes is not None or not isinstance(no_flows, NoTableError):
             raise
         try:
-            found, log = _measures(inputs, None)
+            found, log = _sizes_or_lengths(inputs, None)
         except NoTableError:
             raise no_flows from None
         inspection.show_sizes(file, found, log, console)
@@ -42,9 +42,9 @@ def inspect(description: Description) -> None:
     if inputs.plan and sizes is None:
         return
     try:
-        found, log = _measures(inputs, read)
+        found, log = _sizes_or_lengths(inputs, read)
     except InputError:
-        # Unless they were asked for, the flows' file need have no sizes.
+        # A file without sizes is an error only if --sizes or --rows asks for them.
         if sizes is None and description.rows is None:
             return
         raise
@@ -52,14 +52,14 @@ def inspect(description: Description) -> None:
     inspection.show_sizes(sizes or file, found, log, console)
     matched, notes = matched_sizes(read.flows, found.names, found.sizes)
     if missing := [name for name in read.flows.names if name not in matched]:
-        remedy = "give one" + ", or use --fix" * (inputs.kind != "rows")
+        remedy = "give one" if inputs.kind == "rows" else "give one, or use --fix"
         notes.append(f"{WARNING}There is no size for {listing(missing)}; {remedy}.")
     for text in notes:
         note(text)
 
 
-def _measures(inputs: Inputs, read: ReadFlows | None) -> tuple[SizeList[Any], ReadLog]:
-    """Without --rows, lengths are shown if there is nothing else."""
+def _sizes_or_lengths(inputs: Inputs, read: ReadFlows | None) -> tuple[SizeList[Any], ReadLog]:
+    """Reads the sizes for a hall. With --rows, or if there are none, reads the lengths."""
     if inputs.kind == "rows":
         return inputs.lengths(read)
     try:
@@ -69,9 +69,8 @@ def _measures(inputs: Inputs, read: ReadFlows | None) -> tuple[SizeList[Any], Re
             found, log = inputs.lengths(read)
         except InputError:
             raise no_sizes from None
-        if any(length.depth for length in found.sizes if length) or (
-            read and not inputs.description.sizes
-        ):
+        has_depths = any(length.depth for length in found.sizes if length)
+        if has_depths or (read and not inputs.description.sizes):
             raise
         log.notes.append("Lengths alone need --rows; a hall needs a second side or an area.")
         return found, log

@@ -48,7 +48,7 @@ def solve(
     method: Annotated[
         str,
         search_option(
-            "--method", "auto|exact|craft|sa", "By default auto. Exact also proves the optimum."
+            "--method", "auto|exact|craft|sa", "By default auto; exact also proves the optimum."
         ),
     ] = "auto",
     start: Annotated[
@@ -79,7 +79,7 @@ def solve(
     """
     checks.whole_number(alternatives, "--alternatives", 1, limits.ALTERNATIVES)
     start_file = start if _is_file(start) else None
-    builder, problem = _built(description, start_file, out, plot)
+    builder, problem = _build(description, start_file, out, plot)
     search, begin = _method_and_start(method, None if start_file else start, parameters)
     if start_file:
         begin = data_of(problem).to_public(builder.layout(start_file, problem))
@@ -105,7 +105,7 @@ def solve(
             seconds = time_limit and time_limit * share
             results = find_alternatives(result, alternatives, threads=threads, time_limit=seconds)
     except (KeyboardInterrupt, MemoryError) as stop:
-        # What has been found by then is not lost.
+        # Print and save whatever has been found so far.
         is_solved = bool(results)
         if isinstance(stop, Interrupted):
             results = stop.alternatives or [stop.result]
@@ -114,12 +114,12 @@ def solve(
         if results:
             _report(ReportData.of_each(results), as_json, out, plot)
         raise
-    done = f"{len(result.costs)} run{'s' * (len(result.costs) > 1)} in {result.seconds:.3g} s"
+    done = f"{len(result.costs)} {'runs' if len(result.costs) > 1 else 'run'}"
     machine = f"{checked_threads(threads)} threads, {simd_level()}"
     seeded = f"seed {result.seed}"
     if time_limit is not None:
         seeded += ", which does not repeat a run with a time limit"
-    note(f"{done} ({machine}); {seeded}.")
+    note(f"{done} in {result.seconds:.3g} s ({machine}); {seeded}.")
     if len(results) < alternatives:
         found_in = "found" if time_limit is None else "found within the time limit"
         note(f"Only {len(results)} of the layouts {found_in} differ enough to be alternatives.")
@@ -147,7 +147,7 @@ def evaluate(
     rotlinks evaluate plant.toml my-idea.csv
     rotlinks evaluate flows.csv today.csv --floor hall.txt
     """
-    builder, problem = _built(description, layout, out, plot)
+    builder, problem = _build(description, layout, out, plot)
     data = data_of(problem)
     layouts = [builder.layout(layout, problem)] if layout else builder.saved_layouts(problem)
     if layouts:
@@ -159,10 +159,10 @@ def evaluate(
     _report([ReportData.of_layout(problem, x) for x in layouts], as_json, out, plot)
 
 
-def _built(
+def _build(
     description: Description, layout: str | None, out: list[Path] | None, plot: list[Path] | None
 ) -> tuple[Builder, BaseProblem]:
-    """The outputs are tried first, so that no time is spent on a result that cannot be saved."""
+    """Builds the problem. The output paths are checked first, so that no search is wasted."""
     inputs = description.paths() + ([Source.at(layout).path] if layout else [])
     for paths, suffixes in ((out, saving.SUFFIXES), (plot, saving.PICTURES)):
         for path in paths or []:
@@ -179,7 +179,7 @@ def _built(
 
 
 def _saved_start(builder: Builder, problem: BaseProblem) -> Any:
-    """A saved plan is solved again from its own layout, unless that breaks a rule."""
+    """Returns a saved plan's layout as the start; `None` if there is none or it is invalid."""
     try:
         starts = [data_of(problem).to_public(x) for x in builder.saved_layouts(problem)[:1]]
         if starts:
@@ -201,7 +201,7 @@ def _is_file(start: str | None) -> bool:
 def _method_and_start(
     method: str, start: str | None, parameters: list[str] | None
 ) -> tuple[Any, Any]:
-    """The method and the start, each with the parameters that are its own."""
+    """Returns the method and the start, each with the --set parameters that it takes."""
     values: dict[str, Any] = {}
     for name, value in as_pairs(parameters or [], "--set NAME=VALUE"):
         text = joined(value)
@@ -220,13 +220,13 @@ def _method_and_start(
     for name in values.keys() - known:
         hint = suggestion(name, known) if known else "they have none"
         if name in field_names(STARTS["rotlinks"]):
-            hint = "it belongs to --start rotlinks" + " or links" * (name != "angles")
+            hint = "it belongs to --start rotlinks" + ("" if name == "angles" else " or links")
         raise InputError(f"--set: the method and start have no parameter '{name}'; {hint}")
     return search, begin
 
 
 def _report(plans: list[ReportData], as_json: bool, *outputs: list[Path] | None) -> None:
-    """Saves even if printing fails, and has printed if saving does."""
+    """Prints the plans, and then saves them even if the printing failed."""
     try:
         if as_json:
             print(json.dumps(documents.summary(plans)), flush=True)
@@ -237,7 +237,7 @@ def _report(plans: list[ReportData], as_json: bool, *outputs: list[Path] | None)
 
 
 def _save(plans: list[ReportData], paths: list[Path]) -> None:
-    """Data comes first, as drawing takes far more time and memory."""
+    """Saves the data files before the drawings, which take far more time and memory."""
     unwritten = sorted(
         paths, key=lambda path: path.suffix.lower() in (".html", ".dxf", *saving.PICTURES)
     )

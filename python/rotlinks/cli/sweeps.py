@@ -13,7 +13,7 @@ from . import flags
 from .console import BAD_INPUT, INTERRUPTED, note, progress_bar, warnings_as_notes
 
 Folder = Annotated[
-    Path, typer.Option("--out", metavar="DIR", help="Where results go; the same one resumes.")
+    Path, typer.Option("--out", metavar="DIR", help="The results' folder. Use it again to resume.")
 ]
 Scheduler = Annotated[
     flags.Text, flags.search_option("--scheduler", "ADDRESS", "Run on this Dask cluster.")
@@ -90,7 +90,7 @@ def _cluster(address: str | None) -> Iterator[Any]:
             "--scheduler needs the dask extra: run pip install 'rotlinks[dask]', "
             "or pip install '.[dask]' in a clone"
         ) from None
-    # Dask logs tracebacks for what the sweep says in a line, or gets over.
+    # Dask would log tracebacks for failures that the sweep reports briefly or recovers from.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=10, set_as_default=False)

@@ -1,7 +1,6 @@
-"""Runs a sweep's chunks on threads, on a Dask cluster or on any other executor.
+"""Runs a sweep's chunks (batches of runs) on threads, a Dask cluster or any other executor.
 
-Each of these has a backend, which knows how to get a problem to its workers without sending a copy
-with every chunk.
+Each of these has a backend, which gets a problem to the workers without a copy for every chunk.
 """
 
 from __future__ import annotations
@@ -36,6 +35,7 @@ def run_in_order(
     chunks: Iterator[tuple[Chunk, BaseProblem]], threads: int, executor: Any
 ) -> Generator[ChunkResult, None, None]:
     """Runs the chunks in parallel, and yields their results in the chunks' order."""
+    # Each entry has a future, its chunk, and the handle of its problem.
     pending: deque[tuple[Any, Chunk, Any]] = deque()
     last_problem = handle = None
 
@@ -54,9 +54,9 @@ def run_in_order(
     # The pool starts no thread unless it is used.
     with ThreadPoolExecutor(threads) as pool:
         executor = pool if executor is None else executor
-        remote = _Dask if hasattr(executor, "nthreads") else _Processes
-        kind = _Backend if isinstance(executor, ThreadPoolExecutor) else remote
-        backend = kind(executor, threads)
+        remote_class = _DaskBackend if hasattr(executor, "nthreads") else _ProcessBackend
+        backend_class = _ThreadBackend if isinstance(executor, ThreadPoolExecutor) else remote_class
+        backend = backend_class(executor, threads)
         try:
             for chunk, problem in chunks:
                 if problem is not last_problem:
@@ -74,7 +74,7 @@ def run_in_order(
             backend.cancelled.set()
 
 
-class _Backend:
+class _ThreadBackend:
     """The backend for threads, which share the problem in memory. The others derive from it."""
 
     def __init__(self, executor: Any, threads: int) -> None:
@@ -100,7 +100,7 @@ class _Backend:
             raise CancelledError
 
 
-class _Dask(_Backend):
+class _DaskBackend(_ThreadBackend):
     """The backend for a Dask client.
 
     Each problem is submitted as a task, which the scheduler runs again if its worker is lost. Data
@@ -138,13 +138,13 @@ class _Dask(_Backend):
         return future.result()
 
     def _count_workers(self) -> int:
-        """Counts the cluster's threads. The backlog grows with them, as workers may join later."""
+        """Counts the cluster's threads, and raises `workers` to that, as more may have joined."""
         count: int = sum(self.executor.nthreads().values())
         self.workers = max(self.workers, count)
         return count
 
 
-class _Processes(_Backend):
+class _ProcessBackend(_ThreadBackend):
     """The backend for any other executor, such as a process pool.
 
     A problem is sent with its first few chunks, and workers cache it. A worker that lacks it

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 #: `plot_unfolding` shows these shares of the steps. Most are early, where a plot changes most.
 _SHARES_OF_STEPS = (0, 0.005, 0.02, 0.05, 0.1, 0.25, 0.5, 1)
-_MOST_LINKS, _MOST_NAMES = 5000, 150
+_MAX_LINKS, _MAX_NAMES = 5000, 150
 
 
 @plain_style()
@@ -206,7 +206,7 @@ def _colours(values: Matrix) -> Matrix:
 def _heaviest_links(problem: Problem) -> Matrix:
     """Returns the heaviest links. Each row has a link's two facilities and its line width."""
     flows = problem.flows.matrix.astype(np.float64)
-    links = np.reshape(heaviest(ranked_flows(np.triu(flows + flows.T, 1)), _MOST_LINKS), (-1, 3))
+    links = np.reshape(heaviest(ranked_flows(np.triu(flows + flows.T, 1)), _MAX_LINKS), (-1, 3))
     links[:, 2] = 0.3 + 1.5 * np.abs(links[:, 2]) / np.abs(links[:, 2]).max(initial=1e-300)
     return links
 
@@ -230,7 +230,7 @@ def _draw_links(axes: Axes, links: Matrix, points: Points, bend: float = 0) -> N
 def _draw_facilities(
     axes: Axes, points: Points, names: tuple[str, ...], colours: Any = "#dce9f5"
 ) -> None:
-    is_named = len(names) <= _MOST_NAMES
+    is_named = len(names) <= _MAX_NAMES
     size = 170 if is_named else 8
     axes.scatter(points[:, 0], points[:, 1], size, colours, edgecolors=BLUE, lw=0.6, zorder=3)
     for (x, y), name in zip(points, names, strict=True) if is_named else ():

@@ -29,7 +29,7 @@ from .routine import RESTARTING, RUN_LIMITS, SELF_STARTING, Routine
 #: The keys that come first in a problem's name when they vary. Stored names depend on this order.
 _FIRST_NAMED: tuple[str, ...] = ("seed", "flow_matrix", "undirected", "sizes", "hall", "clearance")
 _FIRST_NAMED += ("rows", "row_gap", "first", "last")
-_MOST_COMBINATIONS = 100_000
+_MAX_COMBINATIONS = 100_000
 
 
 class Design(TypedDict):
@@ -89,15 +89,15 @@ def _check_keys(table: Any, known: list[str]) -> None:
 
 def _combinations(table: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     choices = [_items(value, key) for key, value in table.items()]
-    if math.prod(map(len, choices)) > _MOST_COMBINATIONS:
-        raise InputError(f"the lists make more than {_MOST_COMBINATIONS:,} combinations")
+    if math.prod(map(len, choices)) > _MAX_COMBINATIONS:
+        raise InputError(f"the lists make more than {_MAX_COMBINATIONS:,} combinations")
     return (dict(zip(table, values, strict=True)) for values in itertools.product(*choices))
 
 
 def _alternatives(key: str, value: Any) -> list[Any]:
     """A list holds alternatives, unless it is the option's one value, as blocked areas are."""
-    own = OPTIONS.get(key)
-    is_one = own and is_list(value) and value and own.form.is_one_value(value)
+    option = OPTIONS.get(key)
+    is_one = option and is_list(value) and value and option.form.is_one_value(value)
     return [value] if is_one else _items(value, key)
 
 

@@ -23,7 +23,7 @@ from .state import SweepState
 class Sweep:
     """The results of a sweep so far, as `run_sweep` and `open_sweep` return them.
 
-    A routine is a method with a start. Its name is such as "craft+rotlinks".
+    A routine is a method with a start, such as "craft+rotlinks".
 
     Attributes:
         folder: The folder that holds the sweep.

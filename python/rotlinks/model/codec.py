@@ -1,4 +1,4 @@
-"""The fourth interface of a kind of problem: to and from the JSON values of a saved plan."""
+"""Converts a problem to and from the JSON values of a saved plan. Each kind has a subclass."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .data import ProblemData
 from .flows import Flows
 
 #: A matrix with more entries is stored compressed, and not as rows of numbers.
-_MOST_LISTED = 40_000
+_MAX_UNCOMPRESSED = 40_000
 
 
 class Codec(ABC):
@@ -25,7 +25,7 @@ class Codec(ABC):
 
     #: The value of the key "kind".
     kind: ClassVar[str]
-    #: The format of a list of places.
+    #: The name of this kind's layout format, such as "rotlinks-layout/1".
     format: ClassVar[str]
 
     def __init__(self, data: ProblemData) -> None:
@@ -45,10 +45,11 @@ class Codec(ABC):
         return self.format
 
     def floor_summary(self, layout: Layout) -> dict[str, Any]:
-        """What the JSON of a layout says about the floor, beside the places."""
+        """The further keys of a layout's JSON that describe the hall or the rows."""
         return {}
 
     def values(self) -> dict[str, Any]:
+        """The whole problem, as a saved plan holds it under the key "problem"."""
         flows, costs = self.data.flows, self.data.move_costs
         return {
             "kind": self.kind,
@@ -74,9 +75,9 @@ class Codec(ABC):
             title=values.pop("title"),
             unit=values.pop("flow_unit"),
         )
-        flows = replaced(flows, undirected=flag(values.pop("flows_are_links")))
+        flows = replaced(flows, undirected=_boolean(values.pop("flows_are_links")))
         shared = {
-            "undirected": flag(values.pop("undirected")),
+            "undirected": _boolean(values.pop("undirected")),
             "move_costs": values.pop("move_costs"),
         }
         return {"flows": flows, **shared, **cls.own_arguments(values, flows.names)}
@@ -85,7 +86,7 @@ class Codec(ABC):
         return {self.data.flows.names[facility]: value for facility, value in pairs}
 
 
-def flag(value: object) -> bool:
+def _boolean(value: object) -> bool:
     if not isinstance(value, bool):
         raise TypeError(f"{value!r:.40} is not true or false")
     return value
@@ -100,10 +101,11 @@ def text_list(value: object) -> list[str]:
 def matrix_values(matrix: Matrix) -> dict[str, Any]:
     """A large matrix is stored row by row in its narrowest type, through zlib and Base64."""
     values: dict[str, Any] = {"type": "integer" if matrix.dtype.kind == "i" else "float"}
-    if matrix.size <= _MOST_LISTED:
+    if matrix.size <= _MAX_UNCOMPRESSED:
         return values | {"rows": matrix.tolist()}
     narrow = checks.as_integers(matrix)
     if narrow.dtype.kind == "i":
+        # A signed type holds the maximum if it holds -maximum - 1.
         narrow = narrow.astype(np.min_scalar_type(min(int(narrow.min()), -int(narrow.max()) - 1)))
     narrow = np.ascontiguousarray(narrow, narrow.dtype.newbyteorder("<"))
     packed = base64.b64encode(zlib.compress(narrow.data, 1)).decode()

@@ -16,7 +16,7 @@ from .flows import Flows, each_pair_once
 if TYPE_CHECKING:
     from pathlib import Path
 
-_MOST_NOTES = 10
+_MAX_NOTES = 10
 #: A location's name, or a dict such as `{"x": 0.0, "y": 4.5, ...}`, whose floats are lengths.
 Place: TypeAlias = str | dict[str, float]
 
@@ -124,6 +124,6 @@ def gap_text(other: str, gap: float, clearance: float, unit: str) -> str:
 def tolerated_notes(data: ProblemData) -> list[str]:
     """Sentences on where today's layout breaks a rule that only a moved facility must keep."""
     found = data.tolerated()
-    notes = [f"Today, {text}. That forces no move." for text in found[:_MOST_NOTES]]
+    notes = [f"Today, {text}. That forces no move." for text in found[:_MAX_NOTES]]
     rest = len(found) - len(notes)
-    return notes + [f"Today's layout has {rest:,} more of these."] * (rest > 0)
+    return [*notes, f"Today's layout has {rest:,} more of these."] if rest else notes

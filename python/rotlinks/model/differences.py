@@ -1,4 +1,4 @@
-"""The warning for a saved layout that is used with another problem than its own."""
+"""The warning for a saved layout that is used with a problem other than its own."""
 
 from __future__ import annotations
 
@@ -14,17 +14,18 @@ from .codec import Codec, matrix_of
 from .places import SavedLayout
 
 #: These keys of a saved problem change neither a layout's cost nor its validity.
-_LABELS = ("title", "flow_unit", "flows_are_links", "drawn_as_aisles", "named_places", "depths")
+_IGNORED = ("title", "flow_unit", "flows_are_links", "drawn_as_aisles", "named_places", "depths")
 #: A pin that was set in the report replaces a facility's entry under these keys.
-_PINNING = ("fixed", "first", "last", "stay")
+_PIN_KEYS = ("fixed", "first", "last", "stay")
+_MOVE_KEYS = ("current", "move_costs", "transport_cost", "horizon", "stay")
 
 
 def warn_of_differences(layout: SavedLayout, codec: Codec, is_current: bool) -> None:
     """Names each difference between the problem of `codec` and the one in the layout's file."""
     saved, now = dict(layout.problem), codec.values()
-    # A plan that has been built becomes the current layout, so its old moves no longer matter.
-    for key in ("current", "move_costs", "transport_cost", "horizon", "stay") if is_current else ():
-        saved.pop(key, None)
+    # A plan that serves as the current layout has been carried out, so its moves no longer matter.
+    if is_current:
+        saved = {key: value for key, value in saved.items() if key not in _MOVE_KEYS}
     if not saved.get("move_costs"):
         saved.pop("current", None)
     try:
@@ -41,10 +42,10 @@ def warn_of_differences(layout: SavedLayout, codec: Codec, is_current: bool) -> 
 
 
 def _differences(saved: dict[str, Any], now: dict[str, Any], pins: list[str]) -> Iterator[str]:
-    for key in (key for key in saved if key in now and key not in _LABELS):
+    for key in (key for key in saved if key in now and key not in _IGNORED):
         old, new = saved[key], now[key]
-        if key in ("facilities", *_PINNING):
-            old, new = (_without(x, pins if key in _PINNING else []) for x in (old, new))
+        if key in ("facilities", *_PIN_KEYS):
+            old, new = (_without(x, pins if key in _PIN_KEYS else []) for x in (old, new))
         if old == new or (key == "flows" and _have_same_flows(saved, now)):
             continue
         label = key.replace("_", " ")
@@ -57,13 +58,13 @@ def _differences(saved: dict[str, Any], now: dict[str, Any], pins: list[str]) ->
 
 
 def _without(entries: Any, names: list[str]) -> dict[str, Any]:
-    """A list of names becomes a dict too, so that its order does not count."""
+    """Drops the entries with these names. A list becomes a dict, so its order does not count."""
     by_name = entries if isinstance(entries, dict) else dict.fromkeys(entries, True)
     return {name: value for name, value in by_name.items() if name not in names}
 
 
 def _have_same_flows(saved: dict[str, Any], now: dict[str, Any]) -> bool:
-    """Two files of the same flows may list the facilities in different orders."""
+    """Compares the flows by name, since two files may list the facilities in different orders."""
     if set(saved["facilities"]) != set(now["facilities"]):
         return False
     orders = (np.argsort(x["facilities"]) for x in (saved, now))

@@ -38,7 +38,7 @@ class FloorMap:
 
     def cells(self, mark: str) -> list[Cell]:
         return [
-            (r, c) for r, row in enumerate(self.rows) for c, own in enumerate(row) if own == mark
+            (r, c) for r, row in enumerate(self.rows) for c, cell in enumerate(row) if cell == mark
         ]
 
     def locations(self) -> list[Cell]:

@@ -10,7 +10,7 @@ from ..basics.errors import InputError, suggestion
 
 ASSIGNMENTS = ("nearest", "left-to-right", "by-columns", "optimal")
 FORCES = ("target", "outward")
-_MOST_STEPS = 10**9
+_MAX_STEPS = 10**9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,8 +57,8 @@ class Annealing:
     first_temperature: float | None = None
 
     def __post_init__(self) -> None:
-        whole_number(self.epoch_factor, "epoch_factor", 1, _MOST_STEPS)
-        whole_number(self.temperatures, "temperatures", 1, _MOST_STEPS)
+        whole_number(self.epoch_factor, "epoch_factor", 1, _MAX_STEPS)
+        whole_number(self.temperatures, "temperatures", 1, _MAX_STEPS)
         real_number(self.cooling, "cooling", 0, 1, ends=False)
         real_number(self.acceptance, "acceptance", 0, 1, ends=False)
         if self.first_temperature is not None:
@@ -101,7 +101,7 @@ class Links:
         if self.alpha is not None:
             real_number(self.alpha, "alpha", 0, 1)
         real_number(self.neutral_zone, "neutral_zone", 0, 1)
-        whole_number(self.steps, "steps", 0, _MOST_STEPS)
+        whole_number(self.steps, "steps", 0, _MAX_STEPS)
         real_number(self.step_size, "step_size", 0, 1)
         check_choice(self.assignment, ASSIGNMENTS, "assignment")
         check_forces(self.forces)

@@ -1,4 +1,4 @@
-"""Layouts as the readers return them, with what else their files say."""
+"""The types in which readers return places and layouts, with extra facts from their files."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ class NamedPoint(str):
     """A location's name, with the coordinates that say where it is on a floor of points."""
 
     point: tuple[float, ...]
-    #: If the list that it comes from has widths and depths too, and so may be a layout in a hall.
+    #: The rectangle, if the file also has widths and depths and so may be a layout in a hall.
     rectangle: Mapping[str, float] | None = None
-    #: Why the list could not be read as such a layout.
+    #: Why the file could not be read as a layout in a hall.
     fault: str = ""
 
     def __new__(cls, name: str, point: Iterable[float] = ()) -> NamedPoint:
@@ -29,7 +29,7 @@ class SavedLayout(dict[str, Any]):
 
     file_name: str
     cost: float | None
-    #: As `Codec.values` gives them. A file that holds only a layout states just a few.
+    #: The saved problem, as `Codec.values` gives it. A file with only a layout has a few keys.
     problem: dict[str, Any]
     #: The facilities that were pinned in the report.
     pins: list[str]

@@ -1,4 +1,4 @@
-"""The base of the public problem classes, and the way to a problem's internal parts."""
+"""The base of the public problem classes, and the functions that reach their internal parts."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ class BaseProblem(Frozen):
 
     @property
     def flows(self) -> Flows:
-        """The flows, with any facilities that only the sizes name at the end."""
+        """The flows. Any facility that has a size but is not in the given flows comes last."""
         return self._data.flows
 
     @property
@@ -72,7 +72,7 @@ class BaseProblem(Frozen):
         return [f"{text}." for text in self._data.violations(self._layout(layout))]
 
     def _repr(self, parts: list[str], traits: dict[str, Any]) -> str:
-        """Each key of `traits` is listed if its value is true."""
+        """Builds a repr that lists `parts`, and each key of `traits` whose value is true."""
         traits = {"undirected": self.undirected, **traits}
         traits["a current layout"] = self._data.current is not None
         parts = [f"{len(self.flows.names)} facilities", *parts, *filter(traits.get, traits)]
@@ -99,7 +99,7 @@ def data_of(problem: object) -> ProblemData:
 
 
 def solver_of(problem: BaseProblem) -> Solver:
-    data_of(problem)
+    data_of(problem)  # Refuses anything that is not a problem.
     return problem._solver  # noqa: SLF001
 
 

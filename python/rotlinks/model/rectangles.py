@@ -12,7 +12,7 @@ from ..basics.errors import InputError
 from ..basics.units import length_text
 
 #: A measured side may be wrong by this share of its length. The core uses the same value.
-MEASURING = 0.02
+SIDE_ERROR = 0.02
 
 
 class Rectangle(NamedTuple):
@@ -26,8 +26,8 @@ class Rectangle(NamedTuple):
 
     def __str__(self) -> str:
         # A search may leave a facility at 1e-12 from a wall, which is shown as 0.
-        least = 1e-7 * max(self.width, self.depth)
-        x, y, width, depth = (length_text(0 if abs(x) < least else x) for x in self)
+        noise = 1e-7 * max(self.width, self.depth)
+        x, y, width, depth = (length_text(0 if abs(x) < noise else x) for x in self)
         return f"{width} × {depth} at ({x}, {y})" if self.width or self.depth else f"({x}, {y})"
 
 
@@ -55,7 +55,7 @@ class ReadRectangle(dict[str, float]):
 
 
 def entries_of(given: Any) -> list[Any] | None:
-    """Lists a sequence, or a dict's x and y, and width and depth if given; otherwise `None`."""
+    """Returns a sequence as a list, and a dict as [x, y] or [x, y, width, depth]; else `None`."""
     if isinstance(given, np.ndarray):
         given = given.tolist()
     if isinstance(given, list):  # The usual case skips the slower tests below.
@@ -63,8 +63,8 @@ def entries_of(given: Any) -> list[Any] | None:
     if isinstance(given, Mapping):
         keys = Rectangle._fields[: 4 if "width" in given or "depth" in given else 2]
         return [given[key] for key in keys] if all(key in given for key in keys) else None
-    is_listed = isinstance(given, Iterable) and not isinstance(given, str | bytes | set)
-    return list(given) if is_listed and getattr(given, "shape", None) != () else None
+    is_sequence = isinstance(given, Iterable) and not isinstance(given, str | bytes | set)
+    return list(given) if is_sequence and getattr(given, "shape", None) != () else None
 
 
 def checked_rectangle(given: Any, what: str) -> Rectangle:

@@ -37,7 +37,7 @@ class Result(Frozen, Generic[AnyProblem]):
         stop_reason: "completed" (all runs or the work budget are done), "time_limit", "target",
             "lower_bound" (the layout is proven optimal) or "interrupted".
         lower_bound: A cost that no layout can beat, or `None` if none is known. The paper's methods
-            give none, and blocks and rows give one only with a proof of optimality.
+            give none. In a hall or in rows, there is one only with a proof of optimality.
         trace: `(seconds, cost)` for each new best layout.
     """
 

@@ -18,7 +18,7 @@ from .data import ProblemData
 
 AISLE_GREY, BLOCKED_GREY, WALL_GREY = "#ececec", "#b9bec5", "#565d66"
 #: No side of a picture is longer.
-MOST_INCHES = 30
+MAX_INCHES = 30
 
 #: The labels along an axis, by their evenly spaced positions. `None` marks round lengths.
 Ruler: TypeAlias = dict[float, str] | None
@@ -141,7 +141,7 @@ class Scene(ABC):
 def fitting_scale(length: float, box_sizes: Matrix, most_inches: float) -> float:
     """The inches per drawing unit at which a floor of this length has room for most names."""
     wanted = 0.65 * length / np.quantile(box_sizes, 0.2)
-    return float(np.clip(wanted, 7, min(most_inches, MOST_INCHES)) / length)
+    return float(np.clip(wanted, 7, min(most_inches, MAX_INCHES)) / length)
 
 
 def box_sizes(sides: Points, extent: Points) -> Matrix:

@@ -22,7 +22,7 @@ from ..kinds.blocks.units import least_side
 from ..model.facilities import Facilities
 from ..model.map_text import parse_cell_size
 from ..model.problem import data_of
-from ..model.rectangles import MEASURING
+from ..model.rectangles import SIDE_ERROR
 from ..model.sizes import USUAL_ASPECT, Size, area_of
 from .builder import Builder, check_same_unit
 from .inputs import ReadFlows
@@ -30,7 +30,7 @@ from .options import is_hall_outline
 from .values import has_no_unit, joined, lengths_in
 
 #: A hall with this many times the facilities' area is probably in another unit.
-_VAST = 500
+_VAST_RATIO = 500
 
 
 class BlockBuilder(Builder):
@@ -41,12 +41,12 @@ class BlockBuilder(Builder):
         hall = self._hall(found)
         unit = found.unit or (hall.unit if hall else "")
         facilities = Facilities(tuple(dict.fromkeys([*flows.names, *sizes])))
-        place = partial(lengths_in, flag="--fix", unit=unit, counts=(2, 4))
-        arguments, marked = self.shared_arguments(flows, facilities, unit, place)
+        parse_place = partial(lengths_in, flag="--fix", unit=unit, counts=(2, 4))
+        arguments, marked = self.shared_arguments(flows, facilities, unit, parse_place)
         arguments["fixed"] |= marked
         arguments["clearance"] = self.gap("clearance", unit, least_side(sizes.values()))
         if hall is None:
-            hall = self._chosen_hall(BlockProblem(flows, sizes, **arguments), layout)
+            hall = self._default_hall(BlockProblem(flows, sizes, **arguments), layout)
         else:
             self._check_units(hall, found.unit)
         blocked = [lengths_in(x, "--blocked", unit, [4]) for x in self.given.blocked or ()]
@@ -62,7 +62,7 @@ class BlockBuilder(Builder):
     def _sizes(self, read: ReadFlows) -> tuple[dict[str, Size], SizeList[Size]]:
         aspect, hall = self.given.max_aspect, self.saved.get("hall")
         if hall and self.given.sizes is None:
-            # A plan does not tell which limits came from an earlier --max-aspect, so all give way.
+            # A plan does not say which limits came from --max-aspect, so a new one replaces all.
             saved = zip(read.flows.names, self.saved["sizes"], strict=True)
             sizes = {
                 k: replace(x, max_aspect=aspect) if aspect and x.area else x for k, x in saved if x
@@ -84,7 +84,7 @@ class BlockBuilder(Builder):
         return sizes, found
 
     def _hall(self, found: SizeList[Size]) -> Hall | None:
-        """From --hall, or else the one that came with the sizes."""
+        """Returns the hall from --hall, or else the one that came with the sizes or the plan."""
         given, stated = self.given, found.hall
         size, unit = (None, "") if given.cell_size is None else parse_cell_size(given.cell_size)
         if given.hall is None:
@@ -101,7 +101,7 @@ class BlockBuilder(Builder):
         return altered(hall, unit=unit) if unit else hall
 
     def _check_units(self, hall: Hall, unit: str) -> None:
-        """`unit` is the sizes'. A plain place is in it, unless the hall's unit would suit too."""
+        """Compares the hall's unit with the sizes' `unit`, and refuses places that fit either."""
         if unit and not hall.unit and self.given.hall:
             self.note(
                 f"The sizes are in {unit}, and so is the hall; if not, add its unit, as in 90x60ft."
@@ -120,7 +120,7 @@ class BlockBuilder(Builder):
                         f"like the sizes; write it as {text}{hall.unit} or {text}{unit}"
                     )
 
-    def _chosen_hall(self, problem: BlockProblem, layout: str | None) -> Hall:
+    def _default_hall(self, problem: BlockProblem, layout: str | None) -> Hall:
         """The problem's default hall, made large enough for a layout that is given."""
         hall, sides = problem.hall, np.array([problem.hall.width, problem.hall.depth])
         if layout is not None:
@@ -139,10 +139,10 @@ class BlockBuilder(Builder):
         for facility, place in problem.fixed.items():
             size = problem.sizes[facility]
             area = size and area_of(size)
-            if area and abs(place.width * place.depth - area) > 2 * MEASURING * area:
-                name, due = names[facility], area_text(area, hall.unit)
-                self.note(f"{WARNING}'{name}' is fixed as {place}, whatever its area of {due}.")
-        if hall.width * hall.depth > _VAST * sum(area_of(x) for x in problem.sizes if x) > 0:
+            if area and abs(place.width * place.depth - area) > 2 * SIDE_ERROR * area:
+                name, stated = names[facility], area_text(area, hall.unit)
+                self.note(f"{WARNING}'{name}' is fixed as {place}, whatever its area of {stated}.")
+        if hall.width * hall.depth > _VAST_RATIO * sum(area_of(x) for x in problem.sizes if x) > 0:
             self.note(
                 f"{WARNING}The hall is vast beside the facilities; check that the units agree."
             )

@@ -26,7 +26,7 @@ from .inputs import Inputs, ReadFlows
 from .move_costs import move_costs
 from .values import Parts, has_no_unit, length_in
 
-_MOST_VIOLATIONS = 10
+_MAX_VIOLATIONS = 10
 
 
 class Builder(ABC):
@@ -41,21 +41,22 @@ class Builder(ABC):
         self.freed: set[int] = set()
 
     @abstractmethod
-    def make_problem(self, layout: str | None) -> BaseProblem: ...
+    def make_problem(self, layout: str | None) -> BaseProblem:
+        """The part of `problem` that is particular to this kind."""
 
     @abstractmethod
     def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
         """Reads a layout file as this kind of problem needs it."""
 
     def problem(self, layout: str | None = None) -> BaseProblem:
-        """`layout` names a file that will be read for this problem, and so must fit its hall."""
+        """Builds the problem. A default hall is made large enough for the layout file `layout`."""
         with files.about(self.given.projects[0].name) if self.given.projects else nullcontext():
             problem = self.make_problem(layout)
         data, (_, transport_cost, horizon) = data_of(problem), self._move_costs
         fill(data, files=(*data.files, *(path.resolve() for path in self.given.paths())))
         fill(data, transport_cost=transport_cost, horizon=horizon)
-        if held := self.freed.intersection(data.pinned()):
-            name = problem.flows.names[min(held)]
+        if still_fixed := self.freed.intersection(data.pinned()):
+            name = problem.flows.names[min(still_fixed)]
             raise InputError(f"--free: the map fixes '{name}'; use a map that does not name it")
         check_origin(self.current.layout, problem, is_current=True)
         self.note_violations(data.forced_moves(), "The current layout")
@@ -85,37 +86,37 @@ class Builder(ABC):
         return found
 
     def completed(self, found: LayoutFile) -> dict[Any, Any]:
-        """A file's places, with any that go without saying."""
+        """Returns a file's places, plus any that the problem implies and the file leaves out."""
         return dict(found.layout)
 
     def note_flows(self, flows: Flows) -> None:
         for text in flows.notes:
-            is_halved = self.given.undirected and text == BOTH_DIRECTIONS
-            self.note("Each pair counts once." if is_halved else text)
+            is_counted_once = self.given.undirected and text == BOTH_DIRECTIONS
+            self.note("Each pair counts once." if is_counted_once else text)
 
     def note_log(self, log: ReadLog, read: ReadFlows) -> None:
-        """What another table's reader has to say, beyond what the reader of the flows said."""
+        """Passes on the notes from reading another table, except those that the flows had too."""
         self.inputs.note_each(
             x for x in beyond_places(log.all_notes()) if x not in read.flows.notes
         )
 
     def note_violations(self, found: list[str], what: str) -> None:
-        for violation in found[:_MOST_VIOLATIONS]:
+        for violation in found[:_MAX_VIOLATIONS]:
             self.note(f"{what} breaks a constraint: {violation}.")
-        if len(found) > _MOST_VIOLATIONS:
-            self.note(f"{what} breaks {len(found) - _MOST_VIOLATIONS} more.")
+        if len(found) > _MAX_VIOLATIONS:
+            self.note(f"{what} breaks {len(found) - _MAX_VIOLATIONS} more.")
 
     def shared_arguments(
-        self, flows: Flows, facilities: Facilities, unit: str, place: Callable[[Parts], Any]
+        self, flows: Flows, facilities: Facilities, unit: str, parse_place: Callable[[Parts], Any]
     ) -> tuple[dict[str, Any], dict[int, Any]]:
         """The arguments that every kind takes, and the places that today's layout marks as fixed.
 
-        `place` reads the value of --fix, which overrides such a mark.
+        `parse_place` reads the value of --fix, which overrides such a mark.
         """
         given, index = self.given, facilities.facilities.index
         pins: dict[int, Any] = {}
         for name, text in given.fixed or ():
-            if pins.setdefault(index(name, "--fix"), place(text)) != place(text):
+            if pins.setdefault(index(name, "--fix"), parse_place(text)) != parse_place(text):
                 raise InputError(f"'{name}' is fixed at two places")
         current = self.saved.get("current")
         if given.current is not None:
@@ -128,20 +129,17 @@ class Builder(ABC):
             self.note(f"The current layout fixes {listing(marked.values())}.")
         fixed = facilities.once_each(self.saved.get("fixed"), "fixed") | pins
         self._move_costs = move_costs(self.inputs, self.current, facilities, flows, unit)
+        undirected = self.saved.get("undirected") if given.undirected is None else given.undirected
         arguments = {
-            "undirected": self.saved.get("undirected")
-            if given.undirected is None
-            else given.undirected,
-            "fixed": {
-                facility: place for facility, place in fixed.items() if facility not in freed
-            },
+            "undirected": undirected,
+            "fixed": {k: place for k, place in fixed.items() if k not in freed},
             "current": current,
             "move_costs": self._move_costs.costs,
         }
         return arguments, {facility: self.current.layout[name] for facility, name in marked.items()}
 
     def gap(self, key: str, unit: str, smallest_side: float) -> float:
-        """A clearance or a row gap. Beside sizes in mm, a plain 1 is probably meant in metres."""
+        """Reads --clearance or --row-gap. With sizes in mm, a plain 1 is refused as ambiguous."""
         if (text := getattr(self.given, key)) is None:
             return float(self.saved.get(key, 0))
         flag = OPTIONS[key].flag

@@ -20,8 +20,8 @@ _BUILDERS: dict[str, type[Builder]] = {
     "blocks": BlockBuilder,
     "rows": RowBuilder,
 }
-_WORDS = {"cells": "equal locations", "blocks": "a hall", "rows": "rows"}
-#: What to say of an option, by the problem's kind and the first kind that the option is for.
+_KIND_NAMES = {"cells": "equal locations", "blocks": "a hall", "rows": "rows"}
+#: The error for an option of another kind, by (the problem's kind, the option's first kind).
 _REFUSALS = {
     ("cells", "blocks"): "needs --sizes",
     ("cells", "rows"): "needs --sizes and --rows",
@@ -35,19 +35,19 @@ _REFUSALS = {
 def builder_for(
     description: Description, note: Callable[[str], object], progress: ShareDone | None = None
 ) -> Builder:
-    """Refuses the options that belong to another kind of problem."""
+    """Returns the builder for the description's kind, and refuses options of any other kind."""
     inputs = Inputs(description, note, progress)
-    for own in (OPTIONS[key] for key in description.given()):
-        if own.kinds and inputs.kind not in own.kinds:
-            why = f"does not apply to a plan for {_WORDS[inputs.kind]}"
+    for option in (OPTIONS[key] for key in description.given()):
+        if option.kinds and inputs.kind not in option.kinds:
+            why = f"does not apply to a plan for {_KIND_NAMES[inputs.kind]}"
             raise InputError(
-                f"{own.flag} {why if inputs.plan else _REFUSALS[inputs.kind, own.kinds[0]]}"
+                f"{option.flag} {why if inputs.plan else _REFUSALS[inputs.kind, option.kinds[0]]}"
             )
     return _BUILDERS[inputs.kind](inputs)
 
 
 def build_problem(description: Description) -> BaseProblem:
-    """The problem, for callers that have no terminal. Doubts become Python warnings."""
+    """Builds the problem for a caller with no terminal. Warnings become `UserWarning`s."""
     notes: list[str] = []
     problem = builder_for(description, notes.append).problem()
     raise_warnings(notes)

@@ -59,15 +59,15 @@ class CellBuilder(Builder):
     def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
         sites = self._sites
         if source.path.suffix.lower() == ".sln":
-            plain = Problem(self._flows, sites.floor, bool(self.given.undirected))
-            solution = read_qaplib_solution(source.path, plain)
+            unconstrained = Problem(self._flows, sites.floor, bool(self.given.undirected))
+            solution = read_qaplib_solution(source.path, unconstrained)
             places = dict(zip(facilities, solution.layout, strict=True))
             return LayoutFile(places, notes=list(solution.notes))
         found = read_layout_file(source, facilities, sites.floor.names)
         check_kind(source, found, "locations")
-        if lost := [cell for cell in found.free_cells if sites.locations.find(cell) is None]:
+        if unknown := [cell for cell in found.free_cells if sites.locations.find(cell) is None]:
             raise InputError(
-                f"{source.path}: cell {lost[0]} is marked as free, but the floor has no such "
+                f"{source.path}: cell {unknown[0]} is marked as free, but the floor has no such "
                 "location; delete any rows or columns that were inserted in the sheet, "
                 "or check --floor"
             )
@@ -80,6 +80,7 @@ class CellBuilder(Builder):
         return dict([*found.layout.items(), *implied.items()])
 
     def _floor(self, read: ReadFlows) -> Floor:
+        """Returns the floor from --floor, or else from a QAPLIB file or the plan, or a square."""
         given = self.given
         if read.distances is not None:
             if given.floor is None:
@@ -103,7 +104,7 @@ class CellBuilder(Builder):
         elif names_a_shape(wanted):
             distance = given.distance
             if self.saved:
-                # Only the shape is new. Without walls, walking distance is rectilinear.
+                # Keep the plan's cell size and distance. Without walls, "walk" is rectilinear.
                 drawn = geometry_of(old := self.saved["floor"]).map
                 if size is None and (drawn or geometry_of(old).kind == "ring"):
                     size, unit = drawn.cell_size if drawn else (ring_step(old),) * 2, old.unit

@@ -33,6 +33,8 @@ _SPELLINGS |= {"move_costs": "move_cost", "columns": "column", "cell_range": "ra
 
 @dataclass(frozen=True)
 class Description:
+    """A problem's options as the user gave them. No file has been read for them yet."""
+
     #: The flows, a published problem or a saved plan.
     file: str = ""
     #: Flows that are in memory already, in place of a file.
@@ -45,10 +47,10 @@ class Description:
     column: Pairs | None = option(
         READING, forms.COLUMNS, "ROLE=COLUMN", "What a column holds, such as flow=Trips or area=D."
     )
-    unit_costs: str | None = option(READING, forms.PATH, "FILE", "A chart to multiply flows by.")
+    unit_costs: str | None = option(READING, forms.PATH, "FILE", "The unit cost of each flow.")
     rel_scale: Pairs | None = option(READING, forms.SCALE, "A=81,X=-81", "Values of REL letters.")
-    decimal: str | None = option(READING, forms.TEXT, "MARK", "The decimal mark: . or ,")
-    encoding: str | None = option(READING, forms.TEXT, "NAME", "Such as cp1250 or shift_jis.")
+    decimal: str | None = option(READING, forms.TEXT, "MARK", "The decimal mark, '.' or ','.")
+    encoding: str | None = option(READING, forms.TEXT, "NAME", "A text encoding, such as cp1250.")
     flow_matrix: str | None = option(
         READING, forms.TEXT, "first|second", "Which matrix of a QAPLIB file is the flow."
     )
@@ -58,7 +60,7 @@ class Description:
         FLOOR,
         forms.FLOOR,
         "5x6|row|ring|FILE",
-        "5x6 is rows × columns: 5 rows of 6 cells. By default, a near-square grid that fits.",
+        "The locations. 5x6 is 5 rows of 6 cells. By default, a near-square grid that fits.",
         CELLS,
     )
     cell_size: str | None = option(
@@ -71,34 +73,34 @@ class Description:
         FLOOR,
         forms.PAIRS,
         "NAME=LOCATION",
-        "Keep a facility there; in a hall, at X,Y or X,Y,WIDTH,DEPTH; in rows, at ROW,POSITION.",
+        "Fix a facility in a cell; in a hall, at X,Y or X,Y,WIDTH,DEPTH; in rows, at ROW,POSITION.",
         flag="--fix",
     )
     free: tuple[str, ...] | None = option(
         FLOOR,
         forms.NAMES,
         "NAME",
-        "Let a facility move that a plan or a project file holds in place.",
+        "Release a facility that a plan or a project file holds in place.",
     )
     allow: Pairs | None = option(
         FLOOR, forms.PAIRS, "NAME=A1,B2:C4", "A facility may stand only on these locations.", CELLS
     )
     forbid: Pairs | None = option(
-        FLOOR, forms.PAIRS, "NAME=A1,B2:C4", "A facility may stand on none of these.", CELLS
+        FLOOR, forms.PAIRS, "NAME=A1,B2:C4", "Keep a facility off these locations.", CELLS
     )
 
     sizes: str | None = option(
         SIZES,
         forms.PATH,
         "FILE",
-        "Areas, sides or lengths. It may be the flows' file.",
+        "The facilities' areas, sides or lengths. It may be the flows' file.",
         BLOCKS + ROWS,
     )
     hall: str | None = option(
         SIZES,
         forms.HALL,
         "60x40|FILE",
-        "60x40 is width × depth. By default, a near-square one that fits.",
+        "The hall's width × depth, or a map. By default, a near-square hall that fits.",
         BLOCKS,
     )
     blocked: tuple[Parts, ...] | None = option(
@@ -116,8 +118,12 @@ class Description:
     row_gap: str | None = option(
         SIZES, forms.TEXT, "LENGTH", "The distance from one row to the next.", ROWS
     )
-    first: tuple[str, ...] | None = option(SIZES, forms.NAMES, "NAME", "It must begin a row.", ROWS)
-    last: tuple[str, ...] | None = option(SIZES, forms.NAMES, "NAME", "It must end a row.", ROWS)
+    first: tuple[str, ...] | None = option(
+        SIZES, forms.NAMES, "NAME", "A facility that must begin a row.", ROWS
+    )
+    last: tuple[str, ...] | None = option(
+        SIZES, forms.NAMES, "NAME", "A facility that must end a row.", ROWS
+    )
 
     current: str | None = option(MOVES, forms.PATH, "FILE", "Today's layout.")
     move_cost: Pairs | None = option(
@@ -127,7 +133,7 @@ class Description:
         MOVES,
         forms.TEXT,
         "MONEY",
-        "For one unit of flow × distance, as in 0.03 or 0.03/m. Move costs are then money.",
+        "The price of a unit of flow × distance, as in 0.03 or 0.03/m. Move costs are then money.",
     )
     horizon: float | None = option(
         MOVES, forms.NUMBER, "PERIODS", "The periods within which a move must pay; by default 1."
@@ -143,10 +149,10 @@ class Description:
             form, usage = (forms.PATH, "") if key == "file" else (OPTIONS[key].form, usage_of(key))
             with files.about(spelling):
                 if is_list(value) and form.argument != list[str]:
-                    like = "FILE" if key == "file" else OPTIONS[key].metavar or "true"
-                    raise InputError(f"give one value ({like}), and not a list")
-                own = form.convert(value, usage)
-            values[key] = str(folder / own) if form.is_path(own) and folder != Path() else own
+                    example = "FILE" if key == "file" else OPTIONS[key].metavar or "true"
+                    raise InputError(f"give one value ({example}), and not a list")
+                value = form.convert(value, usage)
+            values[key] = str(folder / value) if form.is_path(value) and folder != Path() else value
         return cls(**values)
 
     def given(self) -> dict[str, Any]:
@@ -154,7 +160,7 @@ class Description:
         return {key: value for key in OPTIONS if (value := getattr(self, key)) not in (None, ())}
 
     def overridden_by(self, other: Description) -> Description:
-        """NAME=VALUE options are overridden name by name, so that the other names are kept."""
+        """Applies the options of `other`. NAME=VALUE options change only the names it gives."""
         changes = {key: x for key in OPTIONS if (x := getattr(other, key)) is not None}
         for key in (key for key in changes if OPTIONS[key].form.has_names):
             named = {name_key(name) for name, _ in changes[key]}
@@ -164,14 +170,14 @@ class Description:
 
     def paths(self) -> list[Path]:
         """Every file that the problem is read from."""
-        given = {"file": self.file} | self.given() if self.file else self.given()
+        given = ({"file": self.file} if self.file else {}) | self.given()
         return [*self.projects, *(Source.at(given[key]).path for key in path_keys(given))]
 
 
 OPTIONS: dict[str, Option] = {
-    x.name: own._replace(flag=own.flag or "--" + x.name.replace("_", "-"))
+    x.name: declared._replace(flag=declared.flag or "--" + x.name.replace("_", "-"))
     for x in fields(Description)
-    if (own := x.metadata.get("option"))
+    if (declared := x.metadata.get("option"))
 }
 
 
@@ -191,7 +197,7 @@ def key_of(spelling: object, others: Iterable[str] = ()) -> str:
 
 def path_keys(table: Mapping[str, Any]) -> list[str]:
     """The keys of a table whose values name files."""
-    may_be_paths = {key: own.form for key, own in OPTIONS.items() if own.form.argument is str}
+    may_be_paths = {key: x.form for key, x in OPTIONS.items() if x.form.argument is str}
     may_be_paths["file"] = forms.PATH
     return [
         key

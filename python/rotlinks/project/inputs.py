@@ -38,7 +38,9 @@ class ReadFlows(NamedTuple):
 
 
 class Inputs:
-    """`note` gets each remark for the user, and `progress` the share of a map that is measured."""
+    """A description's files. `note` gets each remark for the user, and `progress` the share of a
+    map's walking distances that has been computed.
+    """
 
     def __init__(
         self,
@@ -62,29 +64,33 @@ class Inputs:
         given = self.description
         may_be_plan = given.file and not given.sheet and not is_qaplib(given.file)
         plan = read_plan(self.file) if may_be_plan else None
-        for key in self._table_options() if plan or given.flows else ():
-            raise InputError(f"{OPTIONS[key].flag} does not apply, as the flows are not in a table")
+        if (plan or given.flows) and (keys := self._table_options()):
+            flag = OPTIONS[keys[0]].flag
+            raise InputError(f"{flag} does not apply, as the flows are not in a table")
         return plan
 
     @cached_property
     def kind(self) -> str:
-        """Rows need --rows, and a hall --sizes, unless a published problem's file says so."""
+        """The kind of the plan or published file; else rows with --rows, blocks with --sizes."""
         given = self.description
         if self.plan:
             return self.plan.kind
-        is_whole = given.floor is None and given.sizes is None and self._is_read_whole()
-        if given.rows or (
-            (given.sizes or is_whole) and is_row_file(Path(given.sizes or given.file))
-        ):
+        may_be_published = given.floor is None and given.sizes is None and self._is_read_whole()
+        sizes_path = Path(given.sizes or given.file)
+        if given.rows or ((given.sizes or may_be_published) and is_row_file(sizes_path)):
             return "rows"
-        return "blocks" if given.sizes or (is_whole and is_block_file(self.file.path)) else "cells"
+        has_sizes = given.sizes or (may_be_published and is_block_file(self.file.path))
+        return "blocks" if has_sizes else "cells"
 
     def _table_options(self) -> list[str]:
         """The keys of the options that choose a part of the flows' file, or change its numbers."""
         keys = ["sheet", "range", "unit_costs", "rel_scale"]
         found = [key for key in keys if getattr(self.description, key)]
-        found += ["column"] * bool(self._columns(of_sizes=False))
-        return found + ["flow_matrix"] * (self.description.flow_matrix not in (None, "first"))
+        if self._columns(of_sizes=False):
+            found.append("column")
+        if self.description.flow_matrix not in (None, "first"):
+            found.append("flow_matrix")
+        return found
 
     def _is_read_whole(self) -> bool:
         return set(self._table_options()) <= {"rel_scale"}
@@ -132,7 +138,7 @@ class Inputs:
         return source, read.flows.names if read else (), self._columns(of_sizes=True)
 
     def _columns(self, *, of_sizes: bool | None) -> dict[str, list[str]]:
-        """The columns that --column names, by role: the sizes', the flows', or with `None` all."""
+        """The --column choices by role: those for the sizes, for the flows, or all (`None`)."""
         columns: dict[str, list[str]] = {}
         for role, name in self.description.column or ():
             if of_sizes in (None, role.lower() in SIZE_ROLES):

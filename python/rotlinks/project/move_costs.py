@@ -31,7 +31,7 @@ _AMOUNT = re.compile(r"[^\d.+-]*([+-]?[\d.]+)\D*")
 
 
 class MoveCosts(NamedTuple):
-    #: By facility, as amount / (transport cost × horizon).
+    #: Each facility's move cost in the layout's unit: its amount / (transport cost × horizon).
     costs: dict[int, Cost] | None
     transport_cost: float | None = None
     horizon: float | None = None
@@ -40,11 +40,11 @@ class MoveCosts(NamedTuple):
 def move_costs(
     inputs: Inputs, current: LayoutFile, facilities: Facilities, flows: Flows, length_unit: str
 ) -> MoveCosts:
-    """Each of these overrides those before it: a saved plan's costs, the cost for all, the column
-    in the current layout's file, and a cost that is given by name.
+    """Collects the move costs. Each of these overrides those before it: a saved plan's costs, the
+    cost for all, the column in the current layout's file, and a cost that is given by name.
     """
     given, unit = inputs.description, travel_unit(flows, length_unit)
-    saved = _saved(inputs.plan, facilities, length_unit)
+    saved = _plan_costs(inputs.plan, facilities, length_unit)
     texts = {name: joined(text) for name, text in given.move_cost or ()}
     named = {name: _amount(text, "--move-cost") for name, text in texts.items()}
     amounts = dict.fromkeys(range(len(facilities.names)), named.pop("")) if "" in named else {}
@@ -83,7 +83,7 @@ def move_costs(
     return MoveCosts(kept | _divided(amounts, divisor), rate, horizon)
 
 
-def _saved(plan: SavedPlan | None, facilities: Facilities, unit: str) -> MoveCosts:
+def _plan_costs(plan: SavedPlan | None, facilities: Facilities, unit: str) -> MoveCosts:
     """A plan's move costs, converted if the new floor has another unit of length."""
     if plan is None or plan.arguments["move_costs"] is None:
         return MoveCosts(None)
@@ -92,10 +92,8 @@ def _saved(plan: SavedPlan | None, facilities: Facilities, unit: str) -> MoveCos
             f"the plan's move costs count lengths in {plan.unit}, so the new floor needs a unit "
             "too; give one, as in --cell-size 6m"
         )
-    costs, scale = (
-        facilities.once_each(plan.arguments["move_costs"], "move_costs"),
-        factor(unit, plan.unit),
-    )
+    costs = facilities.once_each(plan.arguments["move_costs"], "move_costs")
+    scale = factor(unit, plan.unit)
     return MoveCosts(
         _divided(costs, scale), plan.transport_cost and plan.transport_cost * scale, plan.horizon
     )
@@ -109,7 +107,7 @@ def _divisor(rate: float | None, horizon: float | None) -> float:
 
 
 def _divided(costs: dict[int, Cost], divisor: float) -> dict[int, Cost]:
-    """Whole costs stay whole if nothing changes, so that a layout's cost stays exact."""
+    """Divides the costs. A divisor of 1 keeps integers, so that a layout's cost stays exact."""
     return costs if divisor == 1 else {facility: cost / divisor for facility, cost in costs.items()}
 
 

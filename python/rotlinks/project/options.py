@@ -12,12 +12,12 @@ from ..basics.units import parse_lengths
 from ..io.problems import names_a_shape
 from .values import Pairs, as_pairs, as_rectangles, as_text, as_texts, is_list, split
 
-#: As the number of rows: what a published problem's file says, or else one.
+#: This value of `rows` means the number in a published problem's file, or else one.
 ROWS_OF_FILE = "file"
 
 
 class Form(NamedTuple):
-    """A type of value."""
+    """The type of an option's value, such as a number, a path or NAME=VALUE pairs."""
 
     #: What the command line gives: `str`, `float`, `int`, `bool`, or `list[str]` if it repeats.
     argument: Any
@@ -25,7 +25,7 @@ class Form(NamedTuple):
     convert: Callable[[Any, str], Any]
     #: Whether a value names a file.
     is_path: Callable[[str], bool] = lambda _: False
-    #: In a sweep, a list holds alternatives. This tells the lists that are one value instead.
+    #: Whether a list is a single value. A sweep tries each entry of any other list in turn.
     is_one_value: Callable[[Any], bool] = lambda _: False
     #: Whether it is NAME=VALUE pairs, which override one another name by name.
     has_names: bool = False
@@ -39,7 +39,7 @@ class Option(NamedTuple):
     help: str
     #: The kinds of problem that take it; empty for all.
     kinds: tuple[str, ...] = ()
-    #: By default, the key with - for _.
+    #: The flag on the command line. By default, the key `row_gap` has the flag `--row-gap`.
     flag: str = ""
 
 
@@ -59,9 +59,9 @@ def _row_count(value: Any, _: str) -> Any:
 
 
 def _columns(value: Any, _: str) -> Pairs:
-    """A text is split at its first =, since a header may have one and a role has none."""
+    """Reads ROLE=COLUMN pairs. Each is split at its first =, since a header may contain one."""
     if isinstance(value, Mapping):
-        return tuple((as_text(role), name) for role, own in value.items() for name in as_texts(own))
+        return tuple((as_text(role), x) for role, names in value.items() for x in as_texts(names))
     pairs = [tuple(map(str.strip, text.partition("="))) for text in as_texts(value)]
     for role, mark, name in pairs:
         if not role or not name:
@@ -69,7 +69,7 @@ def _columns(value: Any, _: str) -> Pairs:
     return tuple((role, name) for role, _, name in pairs)
 
 
-def _scale(value: Any, usage: str) -> Pairs:
+def _rel_scale(value: Any, usage: str) -> Pairs:
     is_table = isinstance(value, Mapping)
     return as_pairs(
         value if is_table else [x for text in as_texts(value) for x in split(text)], usage
@@ -77,7 +77,7 @@ def _scale(value: Any, usage: str) -> Pairs:
 
 
 def _costs(value: Any, usage: str) -> Pairs:
-    """A cost without a name is for every facility. Its name is empty."""
+    """Reads [NAME=]COST. A cost without a name is for every facility, and gets the name ""."""
     pairs: Pairs = ()
     for item in value if is_list(value) else [value]:
         is_named = isinstance(item, Mapping) or "=" in as_text(item)
@@ -88,7 +88,7 @@ def _costs(value: Any, usage: str) -> Pairs:
 
 
 def is_hall_outline(text: str) -> bool:
-    """Whether a hall is given like 60x40. One with a doubtful comma is refused when it is built."""
+    """Whether a hall is given like 60x40. An ambiguous 1,200x40 counts, and is refused later."""
     try:
         return bool(parse_lengths(text, 2))
     except InputError:
@@ -99,8 +99,8 @@ def _has_assignment(items: Any) -> bool:
     return any(isinstance(item, str) and "=" in item for item in items)
 
 
-def _is_flat(items: Any) -> bool:
-    """Whether a list is rectangles, and not several lists of them."""
+def _holds_rectangles(items: Any) -> bool:
+    """Whether a list holds rectangles, and not several lists of rectangles."""
     inner = (x for item in items if is_list(item) for x in item or [[]])
     return not any(is_list(x) or (isinstance(x, str) and "," in x) for x in inner)
 
@@ -113,6 +113,6 @@ SWITCH = Form(bool, _switch)
 NUMBER = Form(float, lambda value, usage: checks.real_number(value, usage.split()[0]))
 ROW_COUNT = Form(int, _row_count)
 NAMES = Form(list[str], lambda value, _: as_texts(value))
-RECTANGLES = Form(list[str], lambda value, _: as_rectangles(value), is_one_value=_is_flat)
+RECTANGLES = Form(list[str], lambda value, _: as_rectangles(value), is_one_value=_holds_rectangles)
 PAIRS = Form(list[str], as_pairs, is_one_value=_has_assignment, has_names=True)
-COLUMNS, SCALE, COSTS = (PAIRS._replace(convert=x) for x in (_columns, _scale, _costs))
+COLUMNS, SCALE, COSTS = (PAIRS._replace(convert=x) for x in (_columns, _rel_scale, _costs))

@@ -41,9 +41,9 @@ _ONLY_A_LAYOUT = (
 
 class SavedPlan(NamedTuple):
     kind: str
-    #: The arguments of the problem's class. Facilities and locations in them are named.
+    #: The arguments of the problem's class. They refer to facilities and locations by name.
     arguments: dict[str, Any]
-    #: Each facility's place, by name. The first is the proposal, and the rest are alternatives.
+    #: Each layout maps names to places. The first is the best, and the rest are alternatives.
     layouts: list[dict[str, Any]]
     #: The unit of length, and the numbers that converted the move costs from money.
     unit: str
@@ -52,7 +52,7 @@ class SavedPlan(NamedTuple):
 
 
 def read_plan(source: Source) -> SavedPlan | None:
-    """`None` if the file is not a plan, or if one of its sheets was asked for as the flows."""
+    """Returns `None` if the file is not a plan, or if one of its sheets is named as the flows."""
     if source.sheet not in (None, "Layout", FLOOR_SHEET):
         return None
     with files.about(source.path):
@@ -63,7 +63,7 @@ def read_plan(source: Source) -> SavedPlan | None:
         first = from_saved_json(document, source.path.name).layout
         if document["format"] != PLAN_FORMAT:
             raise InputError(_ONLY_A_LAYOUT)
-        with _as_damage():
+        with _errors_as_damage():
             values = dict(document["problem"])
             kind, unit = values.pop("kind"), str(values["length_unit"])
             rate, horizon = (_positive(values.pop(x), x) for x in ("transport_cost", "horizon"))
@@ -106,8 +106,8 @@ def _add_pins(arguments: dict[str, Any], source: Source) -> None:
 
 
 @contextlib.contextmanager
-def _as_damage() -> Iterator[None]:
-    """rotlinks saves only valid problems, so any fault in one means that the file has changed."""
+def _errors_as_damage() -> Iterator[None]:
+    """Reports any error as a damaged file, since rotlinks saves only valid problems."""
     try:
         yield
     except KeyError as error:

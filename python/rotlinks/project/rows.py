@@ -33,13 +33,13 @@ class RowBuilder(Builder):
             self.note(f"The file has {counted(stated, 'row')}, but --rows gives {rows}.")
         facilities = Facilities(tuple(dict.fromkeys([*read.flows.names, *lengths])))
         arguments, marked = self.shared_arguments(read.flows, facilities, found.unit, self._place)
-        # A position alone would let a facility shift with the lengths of those before it.
+        # A facility marked Fixed keeps its x (see `stay`), and its position if the file gives one.
         arguments["fixed"] |= {k: x for k, x in marked.items() if getattr(x, "has_position", True)}
         find = facilities.facilities.find
         pinned = {find(x) for x, _ in given.fixed or ()}
 
-        def held(key: str, names: tuple[str, ...] | None) -> list[str]:
-            """The option's names, or else the plan's. A new pin replaces the plan's rule."""
+        def rule(key: str, names: tuple[str, ...] | None) -> list[str]:
+            """The facilities that the option names, or else the plan's that --fix does not."""
             kept = (name for name in saved.get(key, ()) if find(name) not in pinned)
             return [name for name in names or kept if find(name) not in self.freed]
 
@@ -50,9 +50,9 @@ class RowBuilder(Builder):
             rows,
             clearance=self.gap("clearance", found.unit, shortest),
             row_gap=self.gap("row_gap", found.unit, shortest),
-            first=held("first", given.first),
-            last=held("last", given.last),
-            stay=[*held("stay", None), *marked],
+            first=rule("first", given.first),
+            last=rule("last", given.last),
+            stay=[*rule("stay", None), *marked],
             **arguments,
         )
         self._note_rows(problem, found.unit)
@@ -83,8 +83,8 @@ class RowBuilder(Builder):
 
     def _note_rows(self, problem: RowProblem, unit: str) -> None:
         gaps = (parse_lengths(x, 1) for x in (self.given.clearance, self.given.row_gap) if x)
-        for own in {gap[1] for gap in gaps if gap and gap[1] and not unit}:
-            self.note(f"{WARNING}The lengths name no unit, so they are taken to be in {own} too.")
+        for named in {gap[1] for gap in gaps if gap and gap[1] and not unit}:
+            self.note(f"{WARNING}The lengths name no unit, so they are taken to be in {named} too.")
         whole = with_unit(length_text(problem.lengths.sum()), unit)
         self.note(f"{counted(problem.rows, 'row')} for a length of {whole} in all.")
         if problem.rows == 1 and problem.row_gap:

@@ -12,7 +12,7 @@ from ..basics.checks import Cost
 from ..basics.errors import InputError
 from ..basics.units import factor, parse_lengths
 
-#: Text with commas between its parts, or those parts already apart.
+#: A value with several parts, either as the text "0,9" or as the tuple ("0", "9").
 Parts: TypeAlias = str | tuple[str, ...]
 #: NAME=VALUE options. A name may come more than once.
 Pairs: TypeAlias = tuple[tuple[str, Parts], ...]
@@ -47,15 +47,15 @@ def as_rectangles(value: Any) -> tuple[Parts, ...]:
 
 
 def as_pairs(value: Any, usage: str) -> Pairs:
-    """Reads a table, or NAME=VALUE texts. A text is split at its last =, as a name may have one."""
+    """Reads a table, or NAME=VALUE texts. Each is split at its last =, as NAME may have one."""
     if isinstance(value, Mapping):
-        return tuple((as_text(name), as_parts(own)) for name, own in value.items())
+        return tuple((as_text(name), as_parts(entry)) for name, entry in value.items())
     pairs = []
     for text in as_texts(value):
-        name, _, own = map(str.strip, text.rpartition("="))
-        if not name or not own:
+        name, _, entry = map(str.strip, text.rpartition("="))
+        if not name or not entry:
             raise InputError(f"cannot read '{text}'; write it as {usage}")
-        pairs.append((name, own))
+        pairs.append((name, entry))
     return tuple(pairs)
 
 
@@ -84,11 +84,11 @@ def length_in(text: str, flag: str, unit: str) -> float:
 
 
 def lengths_in(value: Parts, flag: str, unit: str, counts: Iterable[int]) -> list[float]:
-    """Converts lengths such as "0,9m" to `unit`. A unit after the last holds for them all."""
+    """Converts lengths such as "0,9m" to `unit`. The last one's unit is the default."""
     if len(parts := split(value)) not in counts:
         wanted = " or ".join(map(str, counts))
         raise InputError(
             f"{flag}: '{joined(value)}' should be {wanted} numbers with commas between"
         )
     lengths = [parse_lengths(part, 1) or ([number(part, flag)], "") for part in parts]
-    return [x * factor(own or lengths[-1][1], unit) for (x,), own in lengths]
+    return [x * factor(its_unit or lengths[-1][1], unit) for (x,), its_unit in lengths]

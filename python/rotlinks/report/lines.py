@@ -16,7 +16,7 @@ from ..model.scene import View
 from .data import ReportData, heaviest
 
 #: At most the first number of curves are drawn. Beyond the second, they are drawn thinner.
-_MOST_CURVES, _BOLD_CURVES = 100, 40
+_MAX_CURVES, _BOLD_CURVES = 100, 40
 #: A curve ends at this share of the way from a box's centre to its edge.
 _REACH = 0.66
 
@@ -53,7 +53,7 @@ class Lines(NamedTuple):
 
 
 def curve_count(report: ReportData) -> int:
-    return min(_MOST_CURVES, 10 + 3 * len(report.names) // 2, len(report.flows.amounts))
+    return min(_MAX_CURVES, 10 + 3 * len(report.names) // 2, len(report.flows.amounts))
 
 
 def greatest_widths(report: ReportData, view: View) -> tuple[float, float]:

@@ -42,8 +42,8 @@ def alternatives(
 ) -> list[Result[AnyProblem]]:
     """Finds good layouts that differ from one another, by short runs with other seeds.
 
-    Any two differ in the places of a quarter of the movable facilities, however the floor is turned
-    or mirrored, and by a tenth in the lengths of their flows.
+    Between any two, at least a quarter of the movable facilities change place, however the floor is
+    turned or mirrored, and the distances that the flows travel change by at least a tenth.
 
     Args:
         result: A result of `solve`. Its layout is one of the candidates.

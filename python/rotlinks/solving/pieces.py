@@ -27,8 +27,8 @@ def scatter_plot(
         problem: A `Problem`. Only its flows shape the plot.
         links: The plot's parameters. By default, `Links()`.
         seed: The random seed. By default, a fresh one.
-        run: If no facility is fixed, the result is the plot that this run of `solve`, counted from
-            0, starts from with the same seed.
+        run: The number of a run, from 0. If no facility is fixed, that run of `solve` with the same
+            seed starts from this plot.
 
     Returns:
         An n x 2 array with each facility's x and y, centred on the origin.

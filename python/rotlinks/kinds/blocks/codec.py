@@ -58,8 +58,8 @@ def _size_values(size: Size) -> dict[str, Any]:
 
 
 def _size(values: dict[str, Any], unit: str) -> Size:
-    own = dict(values)
-    if "default_aspect" in own:
-        Size(1, max_aspect=own["default_aspect"])  # Checks the number.
-        own["max_aspect"] = DefaultAspect(own.pop("default_aspect"))
-    return Size(**own, unit=unit)
+    arguments = dict(values)
+    if "default_aspect" in arguments:
+        Size(1, max_aspect=arguments["default_aspect"])  # Checks the number.
+        arguments["max_aspect"] = DefaultAspect(arguments.pop("default_aspect"))
+    return Size(**arguments, unit=unit)

@@ -9,7 +9,7 @@ import numpy as np
 from ...basics.errors import InputError
 from ...basics.frozen import replaced
 from ...basics.units import area_text, with_unit
-from ...model.rectangles import MEASURING, Rectangle, free_area
+from ...model.rectangles import SIDE_ERROR, Rectangle, free_area
 from ...model.sizes import size_text
 from .data import BlockData
 from .hall import Hall, hall_text
@@ -19,7 +19,7 @@ from .shapes import squarest
 #: second if there is a current layout, whose sides were measured.
 _ROUNDING_EXCESS, _MEASURED_EXCESS = 1e-7, 0.15
 #: The facilities and their clearance take at most this share of a chosen hall.
-_MOST_FILLED = 0.85
+_MAX_FILLED = 0.85
 #: The factor by which a chosen hall's area grows until the facilities can be packed.
 _GROWTH = 1.03
 
@@ -29,7 +29,7 @@ def check_fit(data: BlockData) -> None:
     names, hall, fixed = data.flows.names, data.hall, data.fixed
     if data.current is not None and data.is_hall_chosen:
         corners, sides = np.hsplit(data.current, 2)
-        if (is_outside := (corners < -MEASURING * sides).any(axis=1)).any():
+        if (is_outside := (corners < -SIDE_ERROR * sides).any(axis=1)).any():
             raise InputError(
                 f"in the current layout, '{names[is_outside.argmax()]}' has a negative x or y; "
                 "measure from the hall's top left corner"
@@ -82,7 +82,7 @@ def near_square_hall(data: BlockData) -> Hall:
     covered = [*data.fixed.values(), *([] if data.current is None else data.current.tolist())]
     corners = np.array([(x + w, y + d) for x, y, w, d in covered]).reshape(-1, 2)
     least = np.vstack([sides, corners]).max(axis=0)
-    area = float((sides + clearance).prod(axis=1).sum()) / _MOST_FILLED or max(least.max(), 1) ** 2
+    area = float((sides + clearance).prod(axis=1).sum()) / _MAX_FILLED or max(least.max(), 1) ** 2
     while True:
         width = max(least[0], min(math.sqrt(area), area / (least[1] or area**0.5)))
         # Neither side may be less than half the other, or the hall would be a corridor.

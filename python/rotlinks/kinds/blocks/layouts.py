@@ -13,7 +13,7 @@ from ...basics.errors import InputError
 from ...basics.units import factor
 from ...model.facilities import Facilities, frame_records
 from ...model.places import NamedPoint
-from ...model.rectangles import MEASURING, ReadRectangle, Rectangle, checked_rectangle, entries_of
+from ...model.rectangles import SIDE_ERROR, ReadRectangle, Rectangle, checked_rectangle, entries_of
 from ...model.sizes import Size, as_size
 from .units import check_layout
 
@@ -46,7 +46,7 @@ class BlockParser(Facilities):
         for facility, place in self.once_each(given, "fixed").items():
             pin, today = pins[facility], Rectangle(*current[facility].tolist())
             same_corner = np.allclose(pin[:2], today[:2], rtol=1e-9)
-            same_sides = np.allclose(sorted(today[2:]), sorted(pin[2:]), rtol=MEASURING, atol=0)
+            same_sides = np.allclose(sorted(today[2:]), sorted(pin[2:]), rtol=SIDE_ERROR, atol=0)
             if same_corner and same_sides and len(entries_of(place) or ()) == 2:
                 kept[facility] = today
         return pins | kept

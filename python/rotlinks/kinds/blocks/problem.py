@@ -110,7 +110,7 @@ class BlockProblem(BaseProblem):
 
     @property
     def hall(self) -> Hall:
-        """The hall, in the unit of the sizes. Reserved places that stay empty are blocked."""
+        """The hall, in the unit of the sizes. A named place that no facility takes is blocked."""
         return self._data.hall
 
     @property

@@ -24,7 +24,7 @@ class CellCodec(Codec):
             key: self.by_name((facility, [names[at] for at in x]) for facility, x in rules.items())
             for key, rules in data.location_lists.items()
         }
-        # The map itself fixes the facilities that it names.
+        # Facilities that the map names are left out, since the stored map fixes them again.
         pins = sorted(data.pins.items() - data.sites.pins(None).items())
         return {
             "floor": _floor_values(data.floor),
@@ -45,7 +45,7 @@ class CellCodec(Codec):
 
 
 def _floor_values(floor: Floor) -> dict[str, Any]:
-    """A floor is stored as it was made, since that is far smaller than its distances."""
+    """Stores a floor as its map, ring or points if possible, as its distances are far larger."""
     geometry = geometry_of(floor)
     if drawn := geometry.map:
         return {
@@ -77,6 +77,6 @@ def _floor(values: dict[str, Any]) -> Floor:
     if "points" in values:
         return Floor.from_points(matrix_of(values["points"]), float(values["p"]), names=names)
     floor = Floor.from_distances(matrix_of(values["distances"]), names=names)
-    return (
-        floor_with_gaps(floor, matrix_of(values["missing"]) != 0) if "missing" in values else floor
-    )
+    if "missing" in values:
+        return floor_with_gaps(floor, matrix_of(values["missing"]) != 0)
+    return floor

@@ -184,7 +184,7 @@ class Floor(Frozen):
 
     @cached_property
     def coordinates(self) -> Points:
-        """An (x, y) for each location, estimated from the distances if the floor has no plan."""
+        """An (x, y) for each location, estimated if the floor was given only by its distances."""
         if self._geometry.points is not None:
             return self._geometry.points
         distances = self.distances.astype(np.float64, copy=False)

@@ -15,7 +15,7 @@ from ...basics.checks import Indices, Matrix, Points
 from ...basics.names import cell_address, column_letters
 from ...basics.units import with_unit
 from ...model.floor_map import AISLE, BLOCKED, OUTSIDE, FloorMap
-from ...model.scene import AISLE_GREY, MOST_INCHES, WALL_GREY, Area, Scene, View
+from ...model.scene import AISLE_GREY, MAX_INCHES, WALL_GREY, Area, Scene, View
 from .data import CellData
 from .floor import geometry_of
 from .slots import Slots, slots_of
@@ -46,7 +46,7 @@ class CellScene(Scene):
         width = np.clip(0.45 + 0.035 * max(map(len, self.data.flows.names)), 0.6, 1.25)
         scale = width / min(aspect, 1) ** 0.5 * np.array([1, aspect])
         scale *= np.clip(4.5 / (scale * (high - low)).max(), 1, 1.5)
-        scale *= min(1, MOST_INCHES / (scale * (high - low)).max())
+        scale *= min(1, MAX_INCHES / (scale * (high - low)).max())
         view = View(
             bounds=(low, high),
             low=low,

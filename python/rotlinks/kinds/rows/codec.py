@@ -14,8 +14,6 @@ from .layouts import split
 from .lengths import Length
 from .spacing import SpacedRows, order_of
 
-_NAME_LISTS = ("first", "last", "stay")
-
 
 class RowCodec(Codec):
     kind, format = "rows", ROW_FORMAT
@@ -36,23 +34,19 @@ class RowCodec(Codec):
         if data.current is not None:
             current = {"rows": self.floor_summary(data.current)["rows"]}
             if data.current_has_gaps:
-                current["x"] = self.by_name(
-                    enumerate(data.spacing.places(data.current)[1].tolist())
-                )
+                _, starts = data.spacing.places(data.current)
+                current["x"] = self.by_name(enumerate(starts.tolist()))
+        depths = None if data.depths is None else self.by_name(enumerate(data.depths.tolist()))
         return {
             "lengths": self.by_name(enumerate(data.lengths.tolist())),
-            "depths": None
-            if data.depths is None
-            else self.by_name(enumerate(data.depths.tolist())),
+            "depths": depths,
             "rows": data.rows,
             "clearance": data.clearance,
             "row_gap": data.row_gap,
             "fixed": self.by_name((k, [row + 1, at + 1]) for k, (row, at) in rules.fixed.items()),
-            **dict(
-                zip(
-                    _NAME_LISTS, map(self._names, (rules.first, rules.last, data.stay)), strict=True
-                )
-            ),
+            "first": self._names(rules.first),
+            "last": self._names(rules.last),
+            "stay": self._names(data.stay),
             "current": current,
         }
 
@@ -69,6 +63,6 @@ class RowCodec(Codec):
                 for name in names
             ],
             "current": current,
-            **{key: text_list(values.pop(key)) for key in _NAME_LISTS},
+            **{key: text_list(values.pop(key)) for key in ("first", "last", "stay")},
             **{key: values.pop(key) for key in ("rows", "clearance", "row_gap", "fixed")},
         }

@@ -66,11 +66,11 @@ def split(layout: Layout) -> tuple[tuple[int, ...], ...]:
 
 
 class RowParser(Facilities):
-    """The parser for the arguments of a problem with `count` rows."""
+    """The parser for the arguments of a problem in rows."""
 
-    def __init__(self, names: tuple[str, ...], count: int) -> None:
+    def __init__(self, names: tuple[str, ...], row_count: int) -> None:
         super().__init__(names)
-        self.count = count
+        self.row_count = row_count
 
     def facility_list(self, given: Any, what: str) -> tuple[int, ...]:
         """Reads one facility, a list of them or `None` as a tuple of distinct indices."""
@@ -101,16 +101,16 @@ class RowParser(Facilities):
         """Reads the order of a layout, from lists of facilities or from the result of `places`."""
         read = self._rows_from_places if isinstance(given, Mapping) else self._rows_from_lists
         rows = read(given, what)
-        while len(rows) > self.count and not rows[-1]:
+        while len(rows) > self.row_count and not rows[-1]:
             rows.pop()
-        if len(rows) > self.count:
-            raise InputError(f"{what} has {len(rows)} rows, but the problem has {self.count}")
+        if len(rows) > self.row_count:
+            raise InputError(f"{what} has {len(rows)} rows, but the problem has {self.row_count}")
         times = Counter(itertools.chain(*rows))
         if twice := [f"'{self.names[x]}'" for x in times if times[x] > 1]:
             raise InputError(f"{what} has {listing(twice)} more than once")
         if missing := [f"'{name}'" for x, name in enumerate(self.names) if x not in times]:
             raise InputError(f"{what} gives no place for {listing(missing)}")
-        return joined([*rows, *[()] * (self.count - len(rows))])
+        return joined([*rows, *[()] * (self.row_count - len(rows))])
 
     def _is_facility(self, given: Any) -> bool:
         """Whether a value is one facility and not a list. A tuple may name a NetworkX node."""
@@ -119,7 +119,7 @@ class RowParser(Facilities):
 
     def _rows_from_lists(self, given: Any, what: str) -> list[list[int]]:
         entries = entries_of(given)
-        if entries is not None and self.count == 1 and all(map(self._is_facility, entries)):
+        if entries is not None and self.row_count == 1 and all(map(self._is_facility, entries)):
             entries = [entries]
         rows = [entries_of(row) for row in entries or [None]]
         if any(row is None for row in rows):
@@ -140,7 +140,7 @@ class RowParser(Facilities):
                     f"{what} has both '{self.names[other]}' and '{name}' at row {row + 1}, "
                     f"position {position:g}"
                 )
-        rows: list[list[int]] = [[] for _ in range(self.count)]
+        rows: list[list[int]] = [[] for _ in range(self.row_count)]
         for (row, _), facility in sorted(taken.items()):
             rows[row].append(facility)
         return rows
@@ -154,15 +154,14 @@ class RowParser(Facilities):
             pair = pair if along in given else None
         elif pair is None and (not isinstance(given, str) or given.isdecimal()):
             pair = [int(given) if isinstance(given, str) else given]
-        if pair is not None and len(pair) == 1 and self.count == 1:
+        if pair is not None and len(pair) == 1 and self.row_count == 1:
             pair = [1, *pair]
         if pair is None or len(pair) != 2:
             raise InputError(f"{what} must be a row and a position in it, not {given!r:.80}")
-        if isinstance(pair[0], int | float) and pair[0] > self.count:
-            raise InputError(
-                f"{what} is in row {pair[0]:g}, but the problem has {counted(self.count, 'row')}"
-            )
-        return _zero_based(pair[0], f"{what}: the row", self.count), pair[1]
+        if isinstance(pair[0], int | float) and pair[0] > self.row_count:
+            rows = counted(self.row_count, "row")
+            raise InputError(f"{what} is in row {pair[0]:g}, but the problem has {rows}")
+        return _zero_based(pair[0], f"{what}: the row", self.row_count), pair[1]
 
 
 def _zero_based(number: Any, what: str, most: int) -> int:

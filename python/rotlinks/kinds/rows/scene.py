@@ -11,7 +11,7 @@ import numpy as np
 from ...basics.checks import Layout, Points
 from ...basics.units import length_text, with_unit
 from ...model.formats import SPACED_ROW_FORMAT
-from ...model.scene import MOST_INCHES, Scene, View, fitting_scale, sides_text
+from ...model.scene import MAX_INCHES, Scene, View, fitting_scale, sides_text
 from .data import RowData
 
 #: Rows whose gap is less than the first number of depths are drawn the second number apart.
@@ -40,7 +40,7 @@ class RowScene(Scene):
         depth = guides[-1] + guides[0]
         along = fitting_scale(right - left, data.lengths, 9 + 0.2 * len(data.lengths) / data.rows)
         across = along if self._has_depths else _DEPTH_INCHES / self._sides[0, 1]
-        across = min(across, min(MOST_INCHES, 5 + 1.5 * data.rows) / depth)
+        across = min(across, min(MAX_INCHES, 5 + 1.5 * data.rows) / depth)
         scale = np.array([across if self._has_depths else along, across])
         arch = _ARCH_INCHES / across
         caveats = [] if self._has_depths else ["Lengths are to scale, depths are not."]

@@ -85,8 +85,8 @@ class RowSolver(Solver):
     def _with_gaps(self, gapless: Outcome, is_brief: bool, limits: Limits) -> Outcome:
         """Goes on from the best layout without gaps to layouts that keep current gaps."""
         is_stopped, began = gapless.stop_reason == "interrupted", gapless.run_seconds.item()
-        own = replace(limits, time_limit=0, progress=None) if is_stopped else limits
-        found = self._native.relayout(gapless.layout, is_brief, own)
+        remaining = replace(limits, time_limit=0, progress=None) if is_stopped else limits
+        found = self._native.relayout(gapless.layout, is_brief, remaining)
         return found._replace(
             layout=found.layout.reshape(2, -1),
             run_seconds=began + found.run_seconds,
@@ -116,9 +116,9 @@ class RowSolver(Solver):
 
     def _rows_like(self, rows: Sequence[Sequence[int]], other: Layout) -> list[Sequence[int]]:
         """Reorders the rows greedily, so that each shares the most with the other layout's row."""
-        (own, centres), (theirs, other_centres) = map(self.data.centres, (joined(rows), other))
+        (ours, centres), (theirs, other_centres) = map(self.data.centres, (joined(rows), other))
         shared = np.zeros((len(rows), len(rows)))
-        np.add.at(shared, (own, theirs), 1 + len(own) * np.isclose(centres, other_centres))
+        np.add.at(shared, (ours, theirs), 1 + len(ours) * np.isclose(centres, other_centres))
         found = list(rows)
         for _ in rows:
             row, place = divmod(int(shared.argmax()), len(rows))

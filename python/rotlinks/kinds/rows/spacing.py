@@ -17,7 +17,7 @@ from ...basics import checks, limits
 from ...basics.checks import Indices, Layout, Matrix
 from ...basics.errors import InputError
 from ...basics.units import factor, length_text, with_unit
-from ...model.rectangles import MEASURING
+from ...model.rectangles import SIDE_ERROR
 from .layouts import ROW_END, ReadRowPlace, RowParser, split
 
 #: Two starts count as equal within this share of the total length. The core uses the same value.
@@ -63,8 +63,8 @@ class Spacing:
             starts[order[is_facility]] = layout[1, is_facility]
             return rows, starts
         for part in np.split(order, np.flatnonzero(~is_facility)):
-            own = part[part != ROW_END]
-            starts[own] = np.cumsum(np.r_[0, self._lengths[own] + self._clearance])[:-1]
+            row = part[part != ROW_END]
+            starts[row] = np.cumsum(np.r_[0, self._lengths[row] + self._clearance])[:-1]
         return rows, starts
 
     def slack(self, layout: Layout | None) -> float:
@@ -125,7 +125,7 @@ class Spacing:
         edited. Then a warning says that only the order counts. Any other overlap is refused.
         """
         lengths, names, gaps = self._lengths, self._parser.names, list(self.gaps(layout))
-        overlaps = (x for x in gaps if x[2] < -MEASURING * (lengths[x[0]] + lengths[x[1]]))
+        overlaps = (x for x in gaps if x[2] < -SIDE_ERROR * (lengths[x[0]] + lengths[x[1]]))
         if (overlap := next(overlaps, None)) is None:
             return True
         left, right, gap = overlap

@@ -17,7 +17,7 @@ from ..colours import FAINT_INK, FILLS, OUTLINE
 from ..data import ReportData
 
 #: In a drawing to scale: the fewest cells across a small facility, and the most along the floor.
-_SMALL_CELLS, _MOST_CELLS = 4, 400
+_SMALL_CELLS, _MAX_CELLS = 4, 400
 _EXCEL_COLUMNS = 16_384
 
 
@@ -89,7 +89,7 @@ def _draw_to_scale(sheet: _Sheet, report: ReportData, view: View) -> None:
     (low, high), (centres, sides) = view.bounds, report.scene.boxes(report.layout)
     extent, shortest = high - low, sides[sides.all(axis=1)].min(axis=1)
     wanted = np.quantile(shortest, 0.2) / _SMALL_CELLS if len(shortest) else extent.max() / 40
-    step = round_length(max(wanted, 2.5 * extent.max() / _MOST_CELLS))
+    step = round_length(max(wanted, 2.5 * extent.max() / _MAX_CELLS))
     steps = step * view.scale[0] / view.scale
     columns, rows = np.maximum(np.rint(extent / steps), 1).astype(int).tolist()
     is_taken = np.zeros((rows + 1, columns), np.bool_)

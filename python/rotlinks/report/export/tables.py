@@ -38,7 +38,7 @@ def layouts_table(reports: list[ReportData]) -> Table:
     layouts |= {f"Layout {number}": report.places for number, report in enumerate(reports[1:], 2)}
     layout_format = codec_of(best.problem).layout_format(best.layout)
     rows = [
-        [name, *(x for own in layouts.values() for x in place_columns(own[name])), layout_format]
+        [name, *(x for plan in layouts.values() for x in place_columns(plan[name])), layout_format]
         for name in best.places
     ]
     headings = [x for prefix in layouts for x in place_headings(best, prefix)]

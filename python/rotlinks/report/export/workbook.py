@@ -16,14 +16,14 @@ from .documents import plan_text
 from .floor_sheet import add_floor_sheet
 from .tables import layouts_table
 
-_MOST_ROWS = 10_000
+_MAX_ROWS = 10_000
 #: A cell holds at most 32,767 characters.
 _CELL_CHARACTERS = 32_000
 
 
 def as_workbook(reports: list[ReportData]) -> bytes:
     best, buffer = reports[0], io.BytesIO()
-    flows = flows_table(best, _MOST_ROWS)
+    flows = flows_table(best, _MAX_ROWS)
     tables = layouts_table(reports), _summary(reports), moves_table(best), flows
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"title": printable(best.title)})
@@ -63,8 +63,8 @@ def _summary(reports: list[ReportData]) -> Table:
     if best.result and best.verdict():
         figures["Is it the best?"] = best.verdict()
     rows = list(figures.items())
-    rows += [("Forces a move", text) for text in best.current_violations[:_MOST_ROWS]]
-    rows += [("Violation", text) for text in best.violations[:_MOST_ROWS]]
+    rows += [("Forces a move", text) for text in best.current_violations[:_MAX_ROWS]]
+    rows += [("Violation", text) for text in best.violations[:_MAX_ROWS]]
     rows.append(("Note", f"The hidden sheet '{PLAN_SHEET}' holds the whole problem."))
     return Table("Summary", ["Figure", "Value"], rows)
 

@@ -21,14 +21,14 @@ from ..tables import Table
 from ..wording import printable
 from .layout import as_table
 
-_HEAVIEST, _MOST_NAMES, _MOST_SKIPPED = 10, 200, 40
+_HEAVIEST, _MAX_NAMES, _MAX_SKIPPED = 10, 200, 40
 
 
 def show(file: str, flows: Flows, log: ReadLog, console: Console) -> None:
     names = flows.names
     top = [(names[i], names[j], x) for i, j, x in heaviest(ranked_flows(flows.matrix), _HEAVIEST)]
     _show_log(file, log, Table("Heaviest flows", ("From", "To", "Flow"), top), console)
-    _line(f"Facilities ({len(names)})", listing(names, _MOST_NAMES), console)
+    _line(f"Facilities ({len(names)})", listing(names, _MAX_NAMES), console)
     total = flows.matrix.sum(dtype=np.float64)
     exact = flows.matrix.sum().item() if abs(total) < 2**62 else float(total)
     _line("Total flow", number_text(exact), console)
@@ -49,7 +49,7 @@ def show_sizes(file: str, found: SizeList[Any], log: ReadLog, console: Console) 
     if found.hall is not None:
         _line("Hall", hall_text(found.hall), console)
         if found.hall.blocked:
-            _line("Blocked", "; ".join(map(str, found.hall.blocked[:_MOST_SKIPPED])), console)
+            _line("Blocked", "; ".join(map(str, found.hall.blocked[:_MAX_SKIPPED])), console)
     _show_notes(log.all_notes(), console)
 
 
@@ -67,9 +67,9 @@ def _show_log(file: str, log: ReadLog, content: Table, console: Console) -> None
         if value is not None:
             _line(label, str(value), console)
     skipped = log.skipped() + log.elsewhere
-    if len(skipped) > _MOST_SKIPPED:
-        rest = skipped[_MOST_SKIPPED:]
-        skipped[_MOST_SKIPPED:] = [(f"{len(rest)} more", listing({why for _, why in rest}))]
+    if len(skipped) > _MAX_SKIPPED:
+        rest = skipped[_MAX_SKIPPED:]
+        skipped[_MAX_SKIPPED:] = [(f"{len(rest)} more", listing({why for _, why in rest}))]
     for table in (
         Table("Read", ("Cells", "Role"), log.roles),
         Table("Skipped", ("Cells", "Why"), skipped),

@@ -16,7 +16,7 @@ from .canvas import Canvas
 #: A character is about twice as high as it is wide.
 _ASPECT = 2
 #: The columns that a small facility gets if there are enough, and the most lines for a floor.
-_SMALL_COLUMNS, _MOST_LINES = 13, 60
+_SMALL_COLUMNS, _MAX_LINES = 13, 60
 #: Boxes on guide lines are not to scale in depth. They take 3 lines of text in every 4.
 _DEPTH, _PITCH = 3, 4
 
@@ -28,7 +28,7 @@ def scale_drawing(report: ReportData, width: int) -> Text:
     sizes = sides[:, 0] if guides else box_sizes(sides, extent)
     wanted, most = _SMALL_COLUMNS / np.quantile(sizes, 0.2), (max(width, 12) - 2) / extent[0]
     if not guides:
-        wanted, most = max(wanted, 60 / extent.max()), min(most, _ASPECT * _MOST_LINES / extent[1])
+        wanted, most = max(wanted, 60 / extent.max()), min(most, _ASPECT * _MAX_LINES / extent[1])
     scale = min(wanted, most)
     if guides and scale * np.median(sizes) < 2:
         return Text("The rows are too long to draw here; see --plot.")
@@ -51,8 +51,8 @@ def scale_drawing(report: ReportData, width: int) -> Text:
             canvas.shade("▒" if area.is_solid else "·", *rectangle)
     numbers = {name: str(number) for number, name in enumerate(report.places, 1)}
     captions = report.scene.captions(report.layout, is_brief=True)
-    for name, caption, box, own in zip(report.names, captions, boxes.tolist(), sides, strict=True):
-        if not own.all():
+    for name, caption, box, size in zip(report.names, captions, boxes.tolist(), sides, strict=True):
+        if not size.all():
             canvas.write(f"◆{numbers[name]}", box[0], box[1])
             continue
         canvas.outline(*box)

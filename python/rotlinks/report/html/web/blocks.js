@@ -4,7 +4,7 @@ import { measureText, numberText, roundLength, tidy } from "./wording.js";
 /** The relative error that is allowed in an area or a side. */
 const SIZE_TOLERANCE = 1e-6;
 /** The relative error that is allowed at each edge of the current layout, which was measured. */
-const MEASURING_ERROR = 0.02;
+const SIDE_ERROR = 0.02;
 /** Areas in these units are listed in square metres, by these factors. */
 const SQUARE_METRES = new Map([
   ["mm", 1e-6],
@@ -30,8 +30,8 @@ function difference(a, b) {
  * @param {Rectangle} rectangle @returns {Rectangle}
  */
 function trimmed([x, y, width, depth]) {
-  const left = 1 - 2 * MEASURING_ERROR;
-  return [x + MEASURING_ERROR * width, y + MEASURING_ERROR * depth, left * width, left * depth];
+  const left = 1 - 2 * SIDE_ERROR;
+  return [x + SIDE_ERROR * width, y + SIDE_ERROR * depth, left * width, left * depth];
 }
 
 /** @param {Shape} shape @param {Rectangle} rectangle */

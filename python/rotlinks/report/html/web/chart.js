@@ -3,7 +3,7 @@ import { find, setAttributes, setChildren, setText } from "./elements.js";
 import { flows, flowsOf, page } from "./problem.js";
 import { measureText, numberText, roundLength } from "./wording.js";
 
-const MOST_DOTS = 1000;
+const MAX_DOTS = 1000;
 const STEPS = 4;
 
 /** The end of an axis, which its steps divide into round numbers. @param {number} most */
@@ -30,7 +30,7 @@ function dotsAt(places) {
 /** @param {HTMLElement} section */
 export function chartIn(section) {
   const [left, top, width, height] = page.view.plot;
-  const dotted = [...flows.keys()].filter((k) => flows[k].amount > 0).slice(0, MOST_DOTS);
+  const dotted = [...flows.keys()].filter((k) => flows[k].amount > 0).slice(0, MAX_DOTS);
   const mostFlow = axisEnd(flows[dotted[0]].amount);
   const [dots, pointedDots] = section.querySelectorAll(".dots");
   const marks = [...section.querySelectorAll(".costly")];

@@ -9,13 +9,13 @@ import { counted } from "./wording.js";
 
 /** @import { Tab } from "./tabs.js" */
 
-const MOST_FAULTS = 12;
+const MAX_FAULTS = 12;
 /** With more facilities than this, parts off the screen are updated only when a drag ends. */
 const FEW_FACILITIES = 40;
 const HINT =
   "Drag a facility, or select one and use the arrow keys. Point at one to see its flows.";
 
-/** @param {HTMLElement} editor */
+/** Makes the object that redraws the floor, chart and tables. @param {HTMLElement} editor */
 export function displayIn(editor) {
   const stage = stageIn(find(editor, ".floor"));
   const chart = editor.querySelector(".chart");
@@ -29,7 +29,7 @@ export function displayIn(editor) {
   /** @param {string} name @returns {HTMLButtonElement} */
   const button = (name) => find(editor, `button[name=${name}]`);
 
-  /** @param {unknown} layout @param {number[]} pins */
+  /** Each facility's role sets its colour. @param {unknown} layout @param {number[]} pins */
   function rolesIn(layout, pins) {
     // The current layout is coloured by what the first proposed layout would move.
     const moved =
@@ -61,38 +61,39 @@ export function displayIn(editor) {
 
     /**
      * @param {Tab} tab @param {unknown} layout The tab's layout, or one that a drag would make.
-     * @param {Omit<Focus, "pins" | "roles">} chosen @param {string} refusal
+     * @param {Omit<Focus, "pins" | "roles">} chosen What is pointed at, selected and dragged.
+     * @param {string} refusal Why the last move was refused, or "".
      */
     show(tab, layout, chosen, refusal) {
       const isPartial = chosen.held && page.names.length > FEW_FACILITIES;
-      const rooms = isPartial ? tables.map((table) => table.measure()) : [];
-      const isChartDue =
+      const viewports = isPartial ? tables.map((table) => table.measure()) : [];
+      const isChartShown =
         !isPartial || (chart?.getBoundingClientRect().top ?? 0) < window.innerHeight;
       // During a drag the list of faults never shrinks, so that the tables below it do not jump.
       faults.style.minHeight = chosen.held ? `${faults.offsetHeight}px` : "";
       if (layout !== evaluated) {
         [evaluated, evaluation] = [layout, evaluate(layout)];
         showFigures(find(editor, ".figures"), evaluation);
-        const texts = evaluation.faults.slice(0, MOST_FAULTS).map((fault) => fault.text);
-        if (evaluation.faults.length > MOST_FAULTS)
-          texts.push(`And ${evaluation.faults.length - MOST_FAULTS} more.`);
+        const texts = evaluation.faults.slice(0, MAX_FAULTS).map((fault) => fault.text);
+        if (evaluation.faults.length > MAX_FAULTS)
+          texts.push(`And ${evaluation.faults.length - MAX_FAULTS} more.`);
         setChildren(faults, "li", texts, setText);
       }
       const { pins } = tab.step;
       const focus = { ...chosen, pins, roles: rolesIn(layout, pins) };
       stage.draw(evaluation, focus);
       tables.forEach((table, k) => {
-        table.show(evaluation, rooms[k]);
+        table.show(evaluation, viewports[k]);
       });
-      if (isChartDue) drawChart(evaluation, focus);
+      if (isChartShown) drawChart(evaluation, focus);
       const { pointed } = chosen;
       const fault = evaluation.faults.find(
         (x) => pointed === null || x.facilities.includes(pointed),
       );
-      const broken = fault && `${counted(evaluation.faults.length, "rule")} broken. ${fault.text}`;
+      const alarm = fault && `${counted(evaluation.faults.length, "rule")} broken. ${fault.text}`;
       const about = pointed === null ? "" : facilityText(evaluation, pointed);
-      setText(status, refusal || [broken, about].filter(Boolean).join(" ") || HINT);
-      status.classList.toggle("alarm", Boolean(refusal || broken));
+      setText(status, refusal || [alarm, about].filter(Boolean).join(" ") || HINT);
+      status.classList.toggle("alarm", Boolean(refusal || alarm));
       if (!chosen.held) showTools(tab, chosen.selected);
     },
   };

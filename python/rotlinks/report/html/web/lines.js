@@ -9,11 +9,11 @@ const REACH = 0.66;
 /** Traffic is drawn in this many different widths, each as one path. */
 const LEVELS = 32;
 /** More curves than this would only hide each other. */
-export const MOST_CURVES = 400;
+export const MAX_CURVES = 400;
 /** This many curves can follow a drag without delay. */
-const MOST_DRAGGED_CURVES = 50;
+const MAX_DRAGGED_CURVES = 50;
 /** With more flows than this, the traffic keeps its scale until a drag ends. */
-const MOST_DRAGGED_ROUTES = 1000;
+const MAX_DRAGGED_ROUTES = 1000;
 
 /** @param {number[]} numbers */
 const coordinates = (...numbers) => numbers.map((x) => x.toFixed(1)).join(" ");
@@ -157,7 +157,7 @@ export function linesOf(evaluation, boxes, { pointed, shown, held }) {
       ? flows.slice(0, shown)
       : flowsOf[pointed].filter((k) => isAll || k < shown).map((k) => flows[k]);
   const curved = evaluation.traffic ? own.filter((flow) => flow.amount < 0) : own;
-  const drawn = curved.slice(0, held ? MOST_DRAGGED_CURVES : MOST_CURVES);
+  const drawn = curved.slice(0, held ? MAX_DRAGGED_CURVES : MAX_CURVES);
   const strokes = held ? joined(curves(drawn, boxes)) : curves(drawn, boxes);
   const count = (evaluation.traffic ? own : drawn).length;
   const all = (pointed === null ? flows : flowsOf[pointed]).length;
@@ -166,7 +166,7 @@ export function linesOf(evaluation, boxes, { pointed, shown, held }) {
   const remarks = [`Lines show ${whose}; thicker is heavier.`];
   if (evaluation.traffic) {
     const segments = segmentsOf(evaluation, own);
-    if (!held || flows.length <= MOST_DRAGGED_ROUTES) {
+    if (!held || flows.length <= MAX_DRAGGED_ROUTES) {
       wholeTraffic = own.length < flows.length ? segmentsOf(evaluation, flows) : segments;
     }
     strokes.unshift(...traffic(segments, wholeTraffic));

@@ -32,7 +32,7 @@ export function liveTable(section, entriesOf, valuesOf) {
   }
 
   return {
-    /** Measures the visible room. Call it before any change, or it forces an extra page layout. */
+    /** Measures the visible part. Call it before any change, or it forces an extra page layout. */
     measure: () => ({
       rows:
         Math.ceil((window.innerHeight - body.getBoundingClientRect().top) / ROW_PIXELS) +
@@ -43,21 +43,21 @@ export function liveTable(section, entriesOf, valuesOf) {
 
     /**
      * @param {Evaluation} evaluation
-     * @param {{rows: number, height: number, widths: number[]}} [room] Limits the rows.
+     * @param {{rows: number, height: number, widths: number[]}} [viewport] Limits the rows.
      */
-    show(evaluation, room) {
-      if (evaluation === complete || (room && room.rows < 1)) return;
+    show(evaluation, viewport) {
+      if (evaluation === complete || (viewport && viewport.rows < 1)) return;
       const entries = entriesOf(evaluation);
       // The table keeps its size, so that nothing jumps.
-      if (complete || !room) {
-        section.style.minHeight = room ? `${room.height}px` : "";
+      if (complete || !viewport) {
+        section.style.minHeight = viewport ? `${viewport.height}px` : "";
         heads.forEach((head, k) => {
-          head.style.minWidth = room?.widths[k] ? `${room.widths[k]}px` : "";
+          head.style.minWidth = viewport?.widths[k] ? `${viewport.widths[k]}px` : "";
         });
       }
-      complete = room ? null : evaluation;
+      complete = viewport ? null : evaluation;
       section.hidden = !entries.length;
-      setChildren(body, "tr", entries.slice(0, room?.rows), (row, entry, at) =>
+      setChildren(body, "tr", entries.slice(0, viewport?.rows), (row, entry, at) =>
         write(row, valuesOf(evaluation, entry, at)),
       );
     },

@@ -3,7 +3,7 @@ import { displayIn } from "./display.js";
 import { find, setAttributes, setChildren, setText } from "./elements.js";
 import { download } from "./export.js";
 import { listenToPointers } from "./gestures.js";
-import { MOST_CURVES } from "./lines.js";
+import { MAX_CURVES } from "./lines.js";
 import { flows, kind, page } from "./problem.js";
 import { allTabs } from "./tabs.js";
 import { zoomIn } from "./zoom.js";
@@ -21,7 +21,7 @@ const tabs = allTabs();
 /** @type {HTMLInputElement} */
 const slider = find(editor, "input[name=hidden]");
 const hasTraffic = Boolean(display.evaluation().traffic);
-const mostShown = hasTraffic ? flows.length : Math.min(flows.length, MOST_CURVES);
+const maxShown = hasTraffic ? flows.length : Math.min(flows.length, MAX_CURVES);
 
 let tab = tabs[page.current ? 1 : 0];
 /** @type {number | null} */
@@ -32,7 +32,7 @@ let selected = null;
 let held = null;
 
 function show(refusal = "") {
-  const shown = mostShown - slider.valueAsNumber;
+  const shown = maxShown - slider.valueAsNumber;
   const chosen = { pointed: held?.facility ?? pointed, selected, held, shown };
   display.show(tab, held?.layout ?? tab.step.layout, chosen, refusal);
 }
@@ -127,8 +127,8 @@ showTabs();
 for (const name of Object.keys(actions))
   display.button(name).addEventListener("click", () => act(name));
 display.button("turn").hidden = !kind.turned;
-slider.max = String(Math.max(mostShown - 1, 0));
-slider.valueAsNumber = hasTraffic ? 0 : mostShown - page.view.curveCount;
+slider.max = String(Math.max(maxShown - 1, 0));
+slider.valueAsNumber = hasTraffic ? 0 : maxShown - page.view.curveCount;
 slider.addEventListener("input", () => show());
 
 listenToPointers(find(editor, ".viewport"), handles, {
