@@ -33,7 +33,8 @@ def read_problem(path: files.PathArgument, **options: Any) -> Any:
     Returns:
         A `Problem`, a `BlockProblem` or a `RowProblem`. Doubtful input issues a `UserWarning`.
     """
-    return build_problem(describe({"file": files.as_path(path), **options}))
+    named = {key_of(key): value for key, value in options.items()}
+    return build_problem(describe({"file": files.as_path(path), **named}))
 
 
 def source_of(table: Mapping[str, Any]) -> str:

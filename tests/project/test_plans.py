@@ -149,6 +149,7 @@ def test_so_they_do_on_cells_and_in_rows(run):
         {"move_cost": {"Saw": 300}},
         {"move_cost": {"Saw": "90 EUR"}, "transport_cost": 0.5},
         {"free": "Saw"},
+        {"free": "Saw", "forbid": {"Saw": "A1"}},
     ],
 )
 def test_an_option_changes_a_plan_as_it_changes_its_project(run, write, options):
@@ -261,6 +262,8 @@ def test_an_edit_of_the_workbooks_sheet_counts_and_may_pin(run):
 def test_a_facility_is_freed_of_every_rule_that_holds_it_in_a_row():
     problem = rl.read_problem(SAMPLES / "plan-1" / "rows.json", free=["säge", "=Mill"])
     assert (problem.first, problem.stay, problem.last) == ((), (), (2,))
+    anew = rl.read_problem(SAMPLES / "plan-1" / "rows.json", free="Säge", fixed={"Säge": [2, 1]})
+    assert (anew.first, anew.fixed) == ((), {0: (2, 1)})
 
 
 def paths_in(value, path=()):

@@ -17,7 +17,7 @@ from ..io.sources import Source
 from ..model.options import METHODS, STARTS, field_names, option_class
 from ..model.problem import BaseProblem, data_of, solver_of
 from ..model.result import Interrupted, Result
-from ..model.settings import checked_threads
+from ..model.settings import checked_threads, checked_time_limit
 from ..project.builder import Builder
 from ..project.building import builder_for
 from ..project.description import Description
@@ -78,6 +78,7 @@ def solve(
     rotlinks solve plan.html --out again.html
     """
     checks.whole_number(alternatives, "--alternatives", 1, limits.ALTERNATIVES)
+    checked_time_limit(time_limit)
     start_file = start if _is_file(start) else None
     builder, problem = _build(description, start_file, out, plot)
     search, begin = _method_and_start(method, None if start_file else start, parameters)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+import zlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -30,7 +31,7 @@ def warn_of_differences(layout: SavedLayout, codec: Codec, is_current: bool) -> 
         saved.pop("current", None)
     try:
         found = list(_differences(saved, now, layout.pins))
-    except (KeyError, TypeError, ValueError, AttributeError, IndexError):
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError, zlib.error):
         found = ["the saved problem, which is damaged"]
     if found:
         cost = "" if layout.cost is None else f", where it cost {number_text(layout.cost)}"

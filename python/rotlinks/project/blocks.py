@@ -53,6 +53,8 @@ class BlockBuilder(Builder):
         hall = in_unit(hall, unit)
         hall = altered(hall, blocked=[*hall.blocked, *blocked])
         problem = BlockProblem(flows, sizes, hall, **arguments)
+        on_map = (facilities.facilities.index(name, "the map") for name in problem.hall.fixed)
+        self.check_none_freed(on_map, facilities.names)
         self._note_hall(problem, hall)
         return problem
 
@@ -65,7 +67,9 @@ class BlockBuilder(Builder):
             # A plan does not say which limits came from --max-aspect, so a new one replaces all.
             saved = zip(read.flows.names, self.saved["sizes"], strict=True)
             sizes = {
-                k: replace(x, max_aspect=aspect) if aspect and x.area else x for k, x in saved if x
+                k: replace(x, max_aspect=aspect) if aspect is not None and x.area else x
+                for k, x in saved
+                if x
             }
             return sizes, SizeList(None, [], hall.unit, hall)
         found, log = self.inputs.sizes(read)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import nullcontext
 from typing import Any
 
@@ -55,9 +55,6 @@ class Builder(ABC):
         data, (_, transport_cost, horizon) = data_of(problem), self._move_costs
         fill(data, files=(*data.files, *(path.resolve() for path in self.given.paths())))
         fill(data, transport_cost=transport_cost, horizon=horizon)
-        if still_fixed := self.freed.intersection(data.pinned()):
-            name = problem.flows.names[min(still_fixed)]
-            raise InputError(f"--free: the map fixes '{name}'; use a map that does not name it")
         check_origin(self.current.layout, problem, is_current=True)
         self.note_violations(data.forced_moves(), "The current layout")
         self.inputs.note_each(tolerated_notes(data))
@@ -127,16 +124,26 @@ class Builder(ABC):
         marked = {k: name for k, name in marked.items() if k not in pins and k not in freed}
         if marked:
             self.note(f"The current layout fixes {listing(marked.values())}.")
-        fixed = facilities.once_each(self.saved.get("fixed"), "fixed") | pins
         self._move_costs = move_costs(self.inputs, self.current, facilities, flows, unit)
         undirected = self.saved.get("undirected") if given.undirected is None else given.undirected
         arguments = {
             "undirected": undirected,
-            "fixed": {k: place for k, place in fixed.items() if k not in freed},
+            "fixed": self.saved_by_facility("fixed", facilities) | pins,
             "current": current,
             "move_costs": self._move_costs.costs,
         }
         return arguments, {facility: self.current.layout[name] for facility, name in marked.items()}
+
+    def saved_by_facility(self, argument: str, facilities: Facilities) -> dict[int, Any]:
+        """A plan's constraints under this argument, without those that --free releases."""
+        saved = facilities.once_each(self.saved.get(argument), argument)
+        return {facility: x for facility, x in saved.items() if facility not in self.freed}
+
+    def check_none_freed(self, on_map: Iterable[int], names: Sequence[str]) -> None:
+        if held := self.freed.intersection(on_map):
+            raise InputError(
+                f"--free: the map fixes '{names[min(held)]}'; use a map that does not name it"
+            )
 
     def gap(self, key: str, unit: str, smallest_side: float) -> float:
         """Reads --clearance or --row-gap. With sizes in mm, a plain 1 is refused as ambiguous."""

@@ -38,6 +38,7 @@ class CellBuilder(Builder):
             if facility is None:
                 self.note(f"No facility is called '{floor.names[at]}', so that cell stays empty.")
         arguments, marked = self.shared_arguments(read.flows, sites, floor.unit, joined)
+        self.check_none_freed(sites.pins(None), sites.names)
         if self.given.current is not None:
             with files.about(self.inputs.source(self.given.current).path):
                 today = arguments["current"] = sites.layout(arguments["current"], "the layout")
@@ -143,8 +144,7 @@ class CellBuilder(Builder):
             found = lists.setdefault(sites.facilities.index(name, flag), [])
             for place in split(places):
                 found += self._locations(place, flag)
-        lists = sites.once_each(self.saved.get(argument), argument) | lists
-        return {facility: x for facility, x in lists.items() if facility not in self.freed}
+        return self.saved_by_facility(argument, sites) | lists
 
     def _locations(self, place: str, flag: str) -> list[int]:
         locations, drawn = self._sites.locations, geometry_of(self._sites.floor).map

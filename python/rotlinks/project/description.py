@@ -162,11 +162,21 @@ class Description:
     def overridden_by(self, other: Description) -> Description:
         """Applies the options of `other`. NAME=VALUE options change only the names it gives."""
         changes = {key: x for key in OPTIONS if (x := getattr(other, key)) is not None}
+        base = self._without(other.free or ())
         for key in (key for key in changes if OPTIONS[key].form.has_names):
             named = {name_key(name) for name, _ in changes[key]}
-            kept = (pair for pair in getattr(self, key) or () if name_key(pair[0]) not in named)
+            kept = (pair for pair in getattr(base, key) or () if name_key(pair[0]) not in named)
             changes[key] = (*kept, *changes[key])
-        return replace(self, **changes)
+        return replace(base, **changes)
+
+    def _without(self, names: Iterable[str]) -> Description:
+        """Drops the options that hold these facilities in place."""
+        freed, kept = set(map(name_key, names)), dict[str, Any]()
+        for key in self.given().keys() & {"fixed", "allow", "forbid"}:
+            kept[key] = tuple(x for x in getattr(self, key) if name_key(x[0]) not in freed)
+        for key in self.given().keys() & {"first", "last"}:
+            kept[key] = tuple(x for x in getattr(self, key) if name_key(x) not in freed)
+        return replace(self, **kept)
 
     def paths(self) -> list[Path]:
         """Every file that the problem is read from."""

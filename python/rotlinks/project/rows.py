@@ -36,12 +36,11 @@ class RowBuilder(Builder):
         # A facility marked Fixed keeps its x (see `stay`), and its position if the file gives one.
         arguments["fixed"] |= {k: x for k, x in marked.items() if getattr(x, "has_position", True)}
         find = facilities.facilities.find
-        pinned = {find(x) for x, _ in given.fixed or ()}
+        released = self.freed | {find(name) for name, _ in given.fixed or ()}
 
         def rule(key: str, names: tuple[str, ...] | None) -> list[str]:
-            """The facilities that the option names, or else the plan's that --fix does not."""
-            kept = (name for name in saved.get(key, ()) if find(name) not in pinned)
-            return [name for name in names or kept if find(name) not in self.freed]
+            """The facilities that the option names, or else the plan's, less --fix and --free."""
+            return list(names or (x for x in saved.get(key, ()) if find(x) not in released))
 
         shortest = min(lengths.values(), default=0)
         problem = RowProblem(
