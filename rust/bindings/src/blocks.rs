@@ -8,9 +8,9 @@ use rotlinks_core::blocks::search::{self, plots};
 use rotlinks_core::blocks::shape::Shape;
 use rotlinks_core::blocks::violations::Violation;
 use rotlinks_core::blocks::{packing, tidying};
-use rotlinks_core::scatter::links::balanced_alpha;
+use rotlinks_core::common::random::Stream;
 
-use crate::convert::refusal;
+use crate::convert::{InputError, refusal};
 use crate::scatter;
 use crate::solving::{Limits, solve};
 use crate::watch::within;
@@ -93,7 +93,7 @@ impl BlockProblem {
             Violation::Near(other) => (facility, "near", other),
         };
         let problem = if as_new { &self.0.without_flows() } else { &self.0 };
-        Ok(problem.violations(&self.checked(&layout)?, problem.tolerance()).map(describe).collect())
+        Ok(problem.violations(&self.checked(&layout)?).map(describe).collect())
     }
 
     /// The facilities for which no part of the hall is large enough.
@@ -114,7 +114,7 @@ impl BlockProblem {
     }
 
     fn balanced_alpha(&self, py: Python<'_>, time_limit: Option<f64>) -> PyResult<Option<f64>> {
-        within(py, time_limit, |control| balanced_alpha(&plots::graph(&self.0, control)?, control))
+        scatter::alpha(py, time_limit, |control| plots::graph(&self.0, control))
     }
 
     /// The start from a Links plot, or `None` if the time limit comes first.
@@ -125,10 +125,11 @@ impl BlockProblem {
         run: u64,
         limits: Limits,
     ) -> PyResult<Option<Bound<'py, PyArray2<f64>>>> {
-        let layout = scatter::start(links, run, &limits, |links, stream, level, control| {
-            plots::scattered(&self.0, links, angles, stream, level, control)
+        let (py, links) = (links.py(), scatter::links(links)?);
+        let layout = within(py, limits.control()?, |control| {
+            plots::scattered(&self.0, links, angles, Stream::new(limits.seed, run), control)
         })?;
-        layout.map(|layout| array(links.py(), &layout)).transpose()
+        layout.map(|layout| array(py, &layout)).transpose()
     }
 
     fn solve<'py>(
@@ -149,8 +150,8 @@ impl BlockProblem {
 impl BlockProblem {
     fn checked(&self, array: &Rectangles<'_>) -> PyResult<Layout> {
         let layout: Layout = array.as_slice()?.as_chunks().0.iter().copied().map(rect).collect();
-        self.0.check_layout(&layout).map_err(refusal)?;
-        Ok(layout)
+        let refused = || InputError::new_err("a layout needs a rectangle for each facility");
+        (layout.len() == self.0.count()).then_some(layout).ok_or_else(refused)
     }
 }
 

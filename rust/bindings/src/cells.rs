@@ -6,26 +6,27 @@ use pyo3::prelude::*;
 use rotlinks_core::cells::auto::Auto;
 use rotlinks_core::cells::batch::{Batch, Method, Start};
 use rotlinks_core::cells::layout::Layout;
-use rotlinks_core::cells::problem::{self as core, Parts, Reduced};
+use rotlinks_core::cells::problem::{self as core, Extras, Reduced};
 use rotlinks_core::cells::relaxed;
 use rotlinks_core::cells::relayout::with_fewest_moves;
 use rotlinks_core::cells::searches::annealing::Annealing;
-use rotlinks_core::cells::searches::craft::Craft;
 use rotlinks_core::cells::starts::assign::Assignment;
-use rotlinks_core::common::control::Control;
+use rotlinks_core::common::control::{Control, Stopped};
 use rotlinks_core::common::memory;
 use rotlinks_core::common::points::{Point, rotated};
 use rotlinks_core::common::random::Stream;
 use rotlinks_core::common::value::Value;
-use rotlinks_core::scatter::links::balanced_alpha;
 
-use crate::convert::{InputError, level, points, points_array, refusal};
+use crate::convert::{level, points, points_array, refusal};
 use crate::scatter;
 use crate::solving::{Limits, solve};
-use crate::watch::{uninterrupted, unwatched, watched, within};
+use crate::watch::{uninterrupted, unwatched};
 
 /// A problem with fewer distances than this is built within a few milliseconds.
 const QUICK_ENTRIES: usize = 1 << 16;
+
+/// Each facility's location.
+type Places<'py> = PyReadonlyArray1<'py, u32>;
 
 enum Typed {
     Exact(Reduced<i64>),
@@ -66,57 +67,45 @@ impl Problem {
         }))
     }
 
-    fn cost(&self, py: Python<'_>, layout: PyReadonlyArray1<'_, u32>) -> PyResult<Py<PyAny>> {
+    fn cost(&self, py: Python<'_>, layout: Places<'_>) -> PyResult<Py<PyAny>> {
         let layout = self.checked(&layout)?;
-        typed!(self, problem => problem.whole().cost(&layout).into_py_any(py))
+        typed!(self, problem => problem.whole.cost(&layout).into_py_any(py))
     }
 
     /// The change in cost when the contents of two locations trade places.
-    fn swap_delta(
-        &self,
-        py: Python<'_>,
-        layout: PyReadonlyArray1<'_, u32>,
-        first: usize,
-        second: usize,
-    ) -> PyResult<Py<PyAny>> {
-        let layout = self.checked(&layout)?;
-        typed!(self, problem => problem.whole().swap_delta(&layout, first, second).into_py_any(py))
+    fn swap_delta(&self, layout: Places, first: usize, second: usize) -> PyResult<Py<PyAny>> {
+        let (py, layout) = (layout.py(), self.checked(&layout)?);
+        typed!(self, problem => problem.whole.swap_delta(&layout, first, second).into_py_any(py))
     }
 
     fn flow_count(&self) -> usize {
-        typed!(self, problem => problem.whole().flows().values().len())
+        typed!(self, problem => problem.whole.flows.values().len())
     }
 
-    fn length_change(
-        &self,
-        first: PyReadonlyArray1<'_, u32>,
-        second: PyReadonlyArray1<'_, u32>,
-    ) -> PyResult<(f64, f64)> {
+    fn length_change(&self, first: Places<'_>, second: Places<'_>) -> PyResult<(f64, f64)> {
         let (first, second) = (self.checked(&first)?, self.checked(&second)?);
-        Ok(typed!(self, problem => problem.whole().length_change(&first, &second)))
+        Ok(typed!(self, problem => problem.whole.length_change(&first, &second)))
     }
 
     fn with_fewest_moves<'py>(
         &self,
-        layout: PyReadonlyArray1<'py, u32>,
-        images: Vec<PyReadonlyArray1<'py, u32>>,
-        current: PyReadonlyArray1<'py, u32>,
+        layout: Places<'py>,
+        images: Vec<Places<'py>>,
+        current: Places<'py>,
         time_limit: Option<f64>,
     ) -> PyResult<Bound<'py, PyArray1<u32>>> {
-        let (py, control) = (layout.py(), &Control::new(time_limit));
+        let (py, control) = (layout.py(), Control::new(time_limit));
         let images = images.iter().map(|image| self.checked(image)).collect::<PyResult<_>>()?;
         let (layout, current) = (self.checked(&layout)?, self.checked(&current)?);
-        let (tidied, exception) = typed!(self, problem => watched(py, control, None, || {
-            with_fewest_moves(problem, layout, images, &current, control)
+        let tidied = typed!(self, problem => uninterrupted(py, control, None, |control| {
+            Ok::<_, Stopped>(with_fewest_moves(problem, layout, images, &current, control))
         }))?;
-        exception.map_or(Ok(PyArray1::from_vec(py, tidied)), Err)
+        Ok(PyArray1::from_vec(py, tidied))
     }
 
     /// Returns Links' default alpha, or `None` if the time limit comes first.
     fn balanced_alpha(&self, py: Python<'_>, time_limit: Option<f64>) -> PyResult<Option<f64>> {
-        typed!(self, problem => within(py, time_limit, |control| {
-            balanced_alpha(&problem.problem().graph(control)?, control)
-        }))
+        typed!(self, problem => scatter::alpha(py, time_limit, |x| problem.problem().graph(x)))
     }
 
     /// Returns the Links plot of one run, as it is after the first `steps` steps.
@@ -128,10 +117,11 @@ impl Problem {
         steps: usize,
         simd: Option<&str>,
     ) -> PyResult<Bound<'py, PyArray2<f64>>> {
-        let (py, links, level) = (links.py(), scatter::links(links)?, level(simd)?);
-        let plots = typed!(self, problem => uninterrupted(py, None, |control| {
-            let graph = problem.whole().graph(control)?;
-            links.plots(&graph, &mut [Stream::new(seed, run)], steps, level, control)
+        let (py, links) = (links.py(), scatter::links(links)?);
+        let control = Control::at_level(level(simd)?, None);
+        let plots = typed!(self, problem => uninterrupted(py, control, None, |control| {
+            let graph = problem.whole.graph(control)?;
+            links.plots(&graph, &mut [Stream::new(seed, run)], steps, control)
         }))?;
         points_array(py, &plots[0])
     }
@@ -161,24 +151,20 @@ impl Problem {
     fn solve_auto<'py>(
         &self,
         py: Python<'py>,
-        start: Option<PyReadonlyArray1<'py, u32>>,
+        start: Option<Places<'py>>,
         without: Vec<String>,
         limits: Limits,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let switch_off = |auto: Auto, part: &String| {
-            auto.without(part)
-                .ok_or_else(|| InputError::new_err(format!("the solver has no part '{part}'")))
-        };
-        self.solve_with(py, without.iter().try_fold(Auto::default(), switch_off)?, start, &limits)
+        self.solve_with(py, Auto::new(false, &without).map_err(refusal)?, start, &limits)
     }
 
     fn solve_exact<'py>(
         &self,
         py: Python<'py>,
-        start: Option<PyReadonlyArray1<'py, u32>>,
+        start: Option<Places<'py>>,
         limits: Limits,
     ) -> PyResult<Bound<'py, PyAny>> {
-        self.solve_with(py, Auto::exact(), start, &limits)
+        self.solve_with(py, Auto::new(true, &[]).map_err(refusal)?, start, &limits)
     }
 
     /// `shares` has a row for each free facility, and a column for each free location.
@@ -189,12 +175,10 @@ impl Problem {
         limits: Limits,
     ) -> PyResult<Vec<Bound<'py, PyArray1<u32>>>> {
         let shares = shares.as_ref().map(|shares| shares.as_slice()).transpose()?;
-        let (control, level) = (&Control::new(limits.seconds_left), level(limits.simd.as_deref())?);
-        let (layouts, exception) = typed!(self, problem => watched(py, control, None, || {
-            relaxed::starts(problem, shares, limits.seed, level, control)
+        let layouts = typed!(self, problem => uninterrupted(py, limits.control()?, None, |control| {
+            relaxed::starts(problem, shares, limits.seed, control)
         }))?;
-        let arrays = layouts.map_err(refusal)?.into_iter().map(|x| PyArray1::from_vec(py, x));
-        exception.map_or(Ok(arrays.collect()), Err)
+        Ok(layouts.into_iter().map(|layout| PyArray1::from_vec(py, layout)).collect())
     }
 }
 
@@ -203,7 +187,7 @@ impl Problem {
         &self,
         py: Python<'py>,
         auto: Auto,
-        start: Option<PyReadonlyArray1<'py, u32>>,
+        start: Option<Places<'py>>,
         limits: &Limits,
     ) -> PyResult<Bound<'py, PyAny>> {
         let start = start.map(|layout| self.checked(&layout)).transpose()?;
@@ -211,9 +195,9 @@ impl Problem {
         typed!(self, problem => solve(py, limits, |settings, control| auto.solve(problem, start, settings, control)))
     }
 
-    fn checked(&self, layout: &PyReadonlyArray1<'_, u32>) -> PyResult<Layout> {
+    fn checked(&self, layout: &Places<'_>) -> PyResult<Layout> {
         let layout = layout.as_slice()?.to_vec();
-        typed!(self, problem => problem.whole().check_layout(&layout)).map_err(refusal)?;
+        typed!(self, problem => problem.whole.check_layout(&layout)).map_err(refusal)?;
         Ok(layout)
     }
 }
@@ -233,15 +217,13 @@ fn build<T: Value + Element>(
     let (flows, distances) = (arrays[0].as_slice()?, arrays[1].as_slice()?);
     let placement = placement.as_ref().map(|costs| costs.as_slice()).transpose()?;
     let work = |control: &Control| {
-        let parts = Parts {
-            placement: placement.map(|costs| memory::copy_of(costs, control)).transpose()?,
-            allowed: allowed.map(|mask| memory::copy_of(mask, control)).transpose()?,
-            points,
-            ..Parts::dense(flows, distances, control)?
-        };
-        Reduced::new(core::Problem::new(parts, control)?, fixed, control)
+        let placement = placement.map(|costs| memory::copy_of(costs, control)).transpose()?;
+        let allowed = allowed.map(|mask| memory::copy_of(mask, control)).transpose()?;
+        let extras = Extras { placement, allowed, points };
+        Reduced::new(core::Problem::new(flows, distances, extras, control)?, fixed, control)
     };
-    if distances.len() < QUICK_ENTRIES { unwatched(work) } else { uninterrupted(py, None, work) }
+    let is_quick = distances.len() < QUICK_ENTRIES;
+    if is_quick { unwatched(work) } else { uninterrupted(py, Control::new(None), None, work) }
 }
 
 /// Returns the layout for a plot that is rotated by `degrees`.
@@ -254,17 +236,17 @@ pub fn assign<'py>(
     degrees: f64,
     simd: Option<&str>,
 ) -> PyResult<Bound<'py, PyArray1<u32>>> {
-    let level = level(simd)?;
+    let control = Control::at_level(level(simd)?, None);
     let (plot, cells) = (rotated(&points(&plot)?, degrees), points(&cells)?);
-    let layout = |control: &Control| assignment(method).layout(&plot, &cells, level, control);
-    Ok(PyArray1::from_vec(py, uninterrupted(py, None, layout)?))
+    let layout = |control: &Control| assignment(method).layout(&plot, &cells, control);
+    Ok(PyArray1::from_vec(py, uninterrupted(py, control, None, layout)?))
 }
 
 // The option objects below have already checked their own values.
 
 fn search(options: &Bound<'_, PyAny>) -> PyResult<Method> {
     if options.hasattr("max_swaps")? {
-        return Ok(Method::Craft(Craft { max_swaps: options.getattr("max_swaps")?.extract()? }));
+        return Ok(Method::Craft { max_swaps: options.getattr("max_swaps")?.extract()? });
     }
     Ok(Method::Annealing(Annealing {
         epoch_factor: options.getattr("epoch_factor")?.extract()?,

@@ -17,8 +17,14 @@ pub fn refusal(error: Error) -> PyErr {
     }
 }
 
+/// The instruction set of that name, or else the widest one.
 pub fn level(forced: Option<&str>) -> PyResult<Level> {
-    Level::choose(forced).map_err(refusal)
+    let Some(name) = forced else { return Ok(Level::widest()) };
+    let levels = Level::available();
+    levels.iter().copied().find(|level| level.name == name).ok_or_else(|| {
+        let names = Vec::from_iter(levels.iter().map(|level| level.name)).join(", ");
+        InputError::new_err(format!("ROTLINKS_SIMD is '{name}', but this processor offers {names}"))
+    })
 }
 
 pub fn points(array: &PyReadonlyArray2<'_, f64>) -> PyResult<Vec<Point>> {

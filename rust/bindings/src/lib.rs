@@ -16,7 +16,7 @@ use pyo3::prelude::*;
 /// The name of the instruction set in use.
 #[pyfunction]
 fn simd_level(forced: Option<&str>) -> PyResult<&'static str> {
-    Ok(convert::level(forced)?.name())
+    Ok(convert::level(forced)?.name)
 }
 
 #[pymodule]

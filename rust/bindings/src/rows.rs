@@ -6,8 +6,8 @@ use rotlinks_core::common::random::Stream;
 use rotlinks_core::rows::problem::{Layout, Problem, joined, split};
 use rotlinks_core::rows::rules::{Pin, Rules};
 use rotlinks_core::rows::search::{self, Aim};
-use rotlinks_core::rows::{plots, relayout, trials};
-use rotlinks_core::scatter::links::balanced_alpha;
+use rotlinks_core::rows::trials::{self, Trial};
+use rotlinks_core::rows::{plots, relayout};
 
 use crate::convert::refusal;
 use crate::scatter;
@@ -26,8 +26,7 @@ pub struct RowProblem(Problem);
 
 #[pymethods]
 impl RowProblem {
-    /// `rows` is the number of rows and their gap. `homes` is the current places and the move
-    /// costs.
+    /// `rows` is the number of rows and their gap; `homes` is the current places and move costs.
     #[new]
     fn new(
         flows: PyReadonlyArray2<'_, f64>,
@@ -69,23 +68,17 @@ impl RowProblem {
     }
 
     /// Moves of one kind, each with its delta and the layout that it leads to.
-    fn trials(
-        &self,
-        layout: Rows<'_>,
-        kind: &str,
-        count: usize,
-        seed: u64,
-    ) -> PyResult<Vec<trials::Trial>> {
-        let (layout, stream) = (self.checked(&layout)?, &mut Stream::new(seed, 0));
+    fn trials(&self, layout: Rows, kind: &str, count: usize, seed: u64) -> PyResult<Vec<Trial>> {
+        let layout = self.checked(&layout)?;
         Ok(match kind {
-            "insertions" => trials::insertions(&self.0, &layout.concat(), count, stream),
-            "exchanges" => trials::exchanges(&self.0, &layout, count, stream),
+            "insertions" => trials::insertions(&self.0, &layout, count, seed),
+            "exchanges" => trials::exchanges(&self.0, &layout, count, seed),
             _ => trials::all_exchanges(&self.0, &layout),
         })
     }
 
     fn balanced_alpha(&self, py: Python<'_>, time_limit: Option<f64>) -> PyResult<Option<f64>> {
-        within(py, time_limit, |control| balanced_alpha(&plots::graph(&self.0, control)?, control))
+        scatter::alpha(py, time_limit, |control| plots::graph(&self.0, control))
     }
 
     /// The start from a Links plot, or `None` if the time limit comes first.
@@ -96,10 +89,11 @@ impl RowProblem {
         run: u64,
         limits: Limits,
     ) -> PyResult<Option<Bound<'py, PyArray1<i32>>>> {
-        let layout = scatter::start(links, run, &limits, |links, stream, level, control| {
-            plots::scattered(&self.0, links, angles, stream, level, control)
+        let (py, links) = (links.py(), scatter::links(links)?);
+        let layout = within(py, limits.control()?, |control| {
+            plots::scattered(&self.0, links, angles, Stream::new(limits.seed, run), control)
         })?;
-        Ok(layout.map(|layout| PyArray1::from_vec(links.py(), joined(&layout))))
+        Ok(layout.map(|layout| PyArray1::from_vec(py, joined(&layout))))
     }
 
     /// `aim` is "best", "proof" or "brief".

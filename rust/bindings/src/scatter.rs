@@ -3,13 +3,11 @@
 use numpy::{PyArray2, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use rotlinks_core::common::control::{Control, Stopped};
-use rotlinks_core::common::random::Stream;
-use rotlinks_core::common::simd::Level;
-use rotlinks_core::scatter::links::{Forces, Links};
+use rotlinks_core::scatter::graph::Graph;
+use rotlinks_core::scatter::links::{Forces, Links, balanced_alpha};
 use rotlinks_core::scatter::spectral;
 
-use crate::convert::{level, points_array};
-use crate::solving::Limits;
+use crate::convert::points_array;
 use crate::watch::{uninterrupted, within};
 
 /// Reads `rotlinks.Links`, which has already checked its own values.
@@ -24,16 +22,13 @@ pub fn links(options: &Bound<'_, PyAny>) -> PyResult<Links> {
     })
 }
 
-/// Calls `draw` to make a start from one run's plot. Returns `None` if the time limit comes first.
-pub fn start<R: Send>(
-    options: &Bound<'_, PyAny>,
-    run: u64,
-    limits: &Limits,
-    draw: impl FnOnce(Links, Stream, Level, &Control) -> Result<R, Stopped> + Send,
-) -> PyResult<Option<R>> {
-    let (links, level) = (links(options)?, level(limits.simd.as_deref())?);
-    let stream = Stream::new(limits.seed, run);
-    within(options.py(), limits.seconds_left, |control| draw(links, stream, level, control))
+/// Returns Links' default alpha, or `None` if the time limit comes first.
+pub fn alpha(
+    py: Python<'_>,
+    time_limit: Option<f64>,
+    graph: impl FnOnce(&Control) -> Result<Graph, Stopped> + Send,
+) -> PyResult<Option<f64>> {
+    within(py, Control::new(time_limit), |control| balanced_alpha(&graph(control)?, control))
 }
 
 /// Points in the plane whose distances resemble the matrix, up to scale.
@@ -45,6 +40,6 @@ pub fn embed<'py>(
     let (count, matrix) = (distances.shape()[0], distances.as_slice()?);
     let both_ways =
         |a: usize| (0..count).map(|b| matrix[a * count + b] + matrix[b * count + a]).collect();
-    let plot = uninterrupted(py, None, |control| spectral::of_distances(count, both_ways, control));
-    points_array(py, &plot?)
+    let plot = |control: &Control| spectral::of_distances(count, both_ways, control);
+    points_array(py, &uninterrupted(py, Control::new(None), None, plot)?)
 }

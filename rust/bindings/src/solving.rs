@@ -1,5 +1,4 @@
-//! Converts the limits of a solve from Python, and its outcome to Python, for every kind of
-//! problem.
+//! Converts a solve's limits from Python, and its outcome to Python, for every kind of problem.
 
 use numpy::{Element, PyArray1};
 use pyo3::exceptions::PyKeyboardInterrupt;
@@ -20,10 +19,16 @@ use crate::watch::watched;
 pub struct Limits {
     pub seed: u64,
     threads: usize,
-    pub seconds_left: Option<f64>,
+    seconds_left: Option<f64>,
     target: Option<Py<PyAny>>,
-    pub simd: Option<String>,
+    simd: Option<String>,
     progress: Option<Py<PyAny>>,
+}
+
+impl Limits {
+    pub fn control(&self) -> PyResult<Control> {
+        Ok(Control::at_level(level(self.simd.as_deref())?, self.seconds_left))
+    }
 }
 
 /// Runs a solver. After Ctrl-C it returns the outcome so far, marked as interrupted.
@@ -36,29 +41,20 @@ pub fn solve<
     limits: &Limits,
     solver: impl FnOnce(Settings<T>, &Control) -> Result<Outcome<T, P>, Error> + Send,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let control = Control::new(limits.seconds_left);
+    let control = limits.control()?;
     let target =
         limits.target.as_ref().map(|target| target.extract::<T>(py).map_err(Into::<PyErr>::into));
-    let (seed, threads, level) = (limits.seed, limits.threads, level(limits.simd.as_deref())?);
-    let settings = Settings { seed, threads, target: target.transpose()?, level };
+    let settings =
+        Settings { seed: limits.seed, threads: limits.threads, target: target.transpose()? };
     let (outcome, exception) =
         watched(py, &control, limits.progress.as_ref(), || solver(settings, &control))?;
-    let mut outcome = match outcome {
-        Ok(outcome) => outcome,
-        Err(error) => return Err(exception.unwrap_or_else(|| refusal(error))),
+    let outcome = match (outcome, exception) {
+        (Ok(outcome), Some(error)) if error.is_instance_of::<PyKeyboardInterrupt>(py) => {
+            Outcome { reason: StopReason::Interrupted, ..outcome }
+        }
+        (_, Some(exception)) => return Err(exception),
+        (outcome, None) => outcome.map_err(refusal)?,
     };
-    match exception {
-        Some(error) if !error.is_instance_of::<PyKeyboardInterrupt>(py) => return Err(error),
-        Some(_) => outcome.reason = StopReason::Interrupted,
-        None => {}
-    }
-    outcome_object(py, outcome)
-}
-
-fn outcome_object<'py, T: Value + Element + IntoPyObject<'py>, P: Element + Copy>(
-    py: Python<'py>,
-    outcome: Outcome<T, P>,
-) -> PyResult<Bound<'py, PyAny>> {
     static CLASS: PyOnceLock<Py<PyType>> = PyOnceLock::new();
     let (fields, runs) = (PyDict::new(py), outcome.runs);
     fields.set_item("cost", outcome.cost)?;

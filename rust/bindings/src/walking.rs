@@ -2,8 +2,9 @@
 
 use numpy::{Element, PyArray2, PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray2};
 use pyo3::prelude::*;
+use rotlinks_core::common::control::Control;
 use rotlinks_core::common::value::Value;
-use rotlinks_core::common::walking::{Cell, Map};
+use rotlinks_core::common::walking::Map;
 
 use crate::convert::{points_array, refusal};
 use crate::watch::uninterrupted;
@@ -18,7 +19,7 @@ pub fn walk(
     threads: usize,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<()> {
-    let map = map_of(marks, width, steps)?;
+    let map = Map::new(marks, width, steps).map_err(refusal)?;
     if table.is_instance_of::<PyArray2<i64>>() {
         fill::<i64>(&map, table.extract()?, threads, progress)
     } else {
@@ -26,8 +27,7 @@ pub fn walk(
     }
 }
 
-/// The load between each cell and its right neighbour, and that to the one below, both ways
-/// together.
+/// The two-way loads between each cell and its right neighbour, and between it and the one below.
 #[pyfunction]
 pub fn walked_loads<'py>(
     marks: &str,
@@ -36,23 +36,13 @@ pub fn walked_loads<'py>(
     ends: PyReadonlyArray2<'py, i64>,
     loads: PyReadonlyArray1<'py, f64>,
 ) -> PyResult<Bound<'py, PyArray2<f64>>> {
-    let (map, pairs) = (map_of(marks, width, steps)?, ends.as_slice()?.as_chunks::<2>().0);
+    let (map, pairs) =
+        (Map::new(marks, width, steps).map_err(refusal)?, ends.as_slice()?.as_chunks::<2>().0);
     let trip = |(&[a, b], &load): (&[i64; 2], &f64)| (a.min(b) as usize, a.max(b) as usize, load);
     let mut trips: Vec<_> = pairs.iter().zip(loads.as_slice()?).map(trip).collect();
     trips.sort_by_key(|trip| trip.0);
-    points_array(
-        ends.py(),
-        &uninterrupted(ends.py(), None, |control| map.traffic(&trips, control))?,
-    )
-}
-
-fn map_of(marks: &str, width: usize, steps: [f64; 2]) -> PyResult<Map> {
-    let cell = |mark: char| match mark {
-        '.' => Cell::Location,
-        '=' => Cell::Aisle,
-        _ => Cell::Blocked,
-    };
-    Map::new(&marks.chars().map(cell).collect::<Vec<_>>(), width, steps).map_err(refusal)
+    let traffic = |control: &Control| map.traffic(&trips, control);
+    points_array(ends.py(), &uninterrupted(ends.py(), Control::new(None), None, traffic)?)
 }
 
 fn fill<T: Value + Element>(
@@ -62,5 +52,6 @@ fn fill<T: Value + Element>(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<()> {
     let (py, entries) = (table.py(), table.as_slice_mut()?);
-    uninterrupted(py, progress.as_ref(), |control| map.distances(entries, threads, control))
+    let distances = |control: &Control| map.distances(entries, threads, control);
+    uninterrupted(py, Control::new(None), progress.as_ref(), distances)
 }

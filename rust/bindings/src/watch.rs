@@ -24,10 +24,8 @@ pub fn watched<R: Send>(
 ) -> PyResult<(R, Option<PyErr>)> {
     let poll = |py: Python<'_>| -> PyResult<()> {
         py.check_signals()?;
-        let now = control.progress();
         // The callback may raise to stop the work, so it is called even before there is a cost.
-        let report = (now.fraction, now.best_cost.unwrap_or(f64::INFINITY));
-        progress.map_or(Ok(()), |callback| callback.call1(py, report).map(drop))
+        progress.map_or(Ok(()), |callback| callback.call1(py, control.progress()).map(drop))
     };
     memory::expect(STACK_BYTES, control).or_else(|_| enough_memory(control))?;
     let (result, exception) = py.detach(|| {
@@ -57,25 +55,21 @@ pub fn watched<R: Send>(
 /// Runs work that has no result if it is stopped, so Ctrl-C raises its exception.
 pub fn uninterrupted<R: Send, E: Into<Error> + Send>(
     py: Python<'_>,
+    control: Control,
     progress: Option<&Py<PyAny>>,
     work: impl FnOnce(&Control) -> Result<R, E> + Send,
 ) -> PyResult<R> {
-    let control = Control::new(None);
-    match watched(py, &control, progress, || work(&control))? {
-        (_, Some(exception)) => Err(exception),
-        (result, None) => result.map_err(|error| refusal(error.into())),
-    }
+    let (result, exception) = watched(py, &control, progress, || work(&control))?;
+    exception.map_or(result.map_err(|error| refusal(error.into())), Err)
 }
 
 /// Works like [`uninterrupted`], but returns `None` if the time limit comes first.
 pub fn within<R: Send>(
     py: Python<'_>,
-    time_limit: Option<f64>,
+    control: Control,
     work: impl FnOnce(&Control) -> Result<R, Stopped> + Send,
 ) -> PyResult<Option<R>> {
-    let control = &Control::new(time_limit);
-    let (result, exception) = watched(py, control, None, || work(control))?;
-    exception.map_or(Ok(result.ok()), Err)
+    uninterrupted(py, control, None, |control| Ok::<_, Error>(work(control).ok()))
 }
 
 /// Runs work on the calling thread, because it is over sooner than a new thread would start.

@@ -2,11 +2,10 @@
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use rotlinks_core::cells::kernels::lockstep::{MAX_RUNS, lockstep};
-use rotlinks_core::cells::problem::{Parts, Problem};
+use rotlinks_core::cells::problem::{Extras, Problem};
 use rotlinks_core::cells::starts::assign::Assignment;
 use rotlinks_core::common::control::Control;
 use rotlinks_core::common::random::Stream;
-use rotlinks_core::common::simd::Level;
 use rotlinks_core::scatter::links::{Forces, Links};
 
 const SIDE: usize = 8;
@@ -16,7 +15,7 @@ const LINKS: Links =
     Links { forces: Forces::Target, alpha: 0.2, neutral_zone: 0.05, steps: 200, step_size: 0.1 };
 
 fn batches(criterion: &mut Criterion) {
-    let (control, level) = (&Control::new(None), Level::choose(None).expect("a level"));
+    let control = &Control::new(None);
     let cells: Vec<[f64; 2]> = (0..N).map(|k| [(k % SIDE) as f64, (k / SIDE) as f64]).collect();
     let apart = |a: usize, b: usize| (a % SIDE).abs_diff(b % SIDE) + (a / SIDE).abs_diff(b / SIDE);
     let distances: Vec<_> = (0..N * N).map(|k| apart(k / N, k % N) as i64).collect();
@@ -26,11 +25,11 @@ fn batches(criterion: &mut Criterion) {
     let grid: Vec<_> = (0..N * N).map(|k| i64::from(is_linked(k))).collect();
     let dense: Vec<_> = (0..N * N).map(|_| 1 + stream.below(5) as i64).collect();
     for (name, flows) in [("grid links", grid), ("dense flows", dense)] {
-        let parts = Parts::dense(&flows, &distances, control).expect("enough memory");
-        let problem = Problem::new(parts, control).expect("a valid problem");
+        let problem =
+            Problem::new(&flows, &distances, Extras::default(), control).expect("a valid problem");
         let graph = problem.graph(control).expect("no limit");
         let mut streams: Vec<_> = (0..MAX_RUNS as u64).map(|run| Stream::new(1, run)).collect();
-        let mut plots = || LINKS.plots(&graph, &mut streams, LINKS.steps, level, control);
+        let mut plots = || LINKS.plots(&graph, &mut streams, LINKS.steps, control);
         let mut group = criterion.benchmark_group(name);
 
         group.throughput(Throughput::Elements((MAX_RUNS * LINKS.steps * N) as u64));
@@ -39,12 +38,10 @@ fn batches(criterion: &mut Criterion) {
         let plot = &plots().expect("no limit")[0];
         group.throughput(Throughput::Elements(72 * N as u64));
         group.bench_function("an object's cell", |bencher| {
-            bencher.iter(|| {
-                Assignment::Nearest.best_rotation(plot, &cells, 72, |_| 0, level, control)
-            });
+            bencher.iter(|| Assignment::Nearest.best_rotation(plot, &cells, 72, |_| 0, control));
         });
 
-        let Some(lockstep) = lockstep(&problem, level, control) else { continue };
+        let Some(lockstep) = lockstep(&problem, control) else { continue };
         let starts: Vec<_> = streams.iter_mut().map(|own| problem.random_layout(own)).collect();
         let mut runs = lockstep.start(&starts, &streams);
         group.throughput(Throughput::Elements((MAX_RUNS * PROPOSALS) as u64));

@@ -7,7 +7,7 @@ use pulp::Simd;
 use rotlinks_core::cells::kernels::{
     DeltaMatrix, Exchange, Kernel, Lane, Model, Purpose, SwapKernel, Tables, WithKernel, WithModel,
 };
-use rotlinks_core::cells::problem::{Parts, Problem};
+use rotlinks_core::cells::problem::{Extras, Problem};
 use rotlinks_core::cells::searches::nearness::Nearness;
 use rotlinks_core::cells::searches::neighbourhood::Neighbourhood;
 use rotlinks_core::common::control::Control;
@@ -26,8 +26,7 @@ fn problem(one_in: usize, top: usize) -> Problem<i64> {
     let apart = |a: usize, b: usize| (a % SIDE).abs_diff(b % SIDE) + (a / SIDE).abs_diff(b / SIDE);
     let distances: Vec<_> = (0..N * N).map(|k| apart(k / N, k % N) as i64).collect();
     let control = &Control::new(None);
-    let parts = Parts::dense(&flows, &distances, control).expect("enough memory");
-    Problem::new(parts, control).expect("a valid problem")
+    Problem::new(&flows, &distances, Extras::default(), control).expect("a valid problem")
 }
 
 struct Timed<'a, 'b> {
@@ -78,19 +77,19 @@ fn kernels(criterion: &mut Criterion) {
     for (name, problem, purpose) in cases {
         let mut group = criterion.benchmark_group(name);
         group.throughput(Throughput::Elements(BATCH as u64));
-        let level = Level::choose(None).expect("the best level");
-        let nearness = Nearness::new(&problem, level, &control).expect("no limit");
+        let nearness = Nearness::new(&problem, &control).expect("no limit");
         let pairs = &Neighbourhood::new(&nearness, &control).expect("no limit").pairs[..BATCH];
         for level in Level::available() {
-            let tables = Tables::new(&problem, purpose, level, &control).expect("no limit");
+            let control = Control::at_level(level, None);
+            let tables = Tables::new(&problem, purpose, &control).expect("no limit");
             if purpose == Purpose::Tabu {
-                group.bench_function(format!("exchange/{}", level.name()), |bencher| {
+                group.bench_function(format!("exchange/{}", level.name), |bencher| {
                     tables.with_model(Timed { bencher, pairs, swapping: true });
                 });
                 continue;
             }
             for (step, swapping) in [("proposal", false), ("swap", true)] {
-                group.bench_function(format!("{step}/{}", level.name()), |bencher| {
+                group.bench_function(format!("{step}/{}", level.name), |bencher| {
                     tables
                         .with_kernel(Timed { bencher, pairs, swapping }, &layout, &control)
                         .expect("no limit");

@@ -6,9 +6,8 @@ use rotlinks_core::cells::batch::{Batch, Method, Start};
 use rotlinks_core::cells::kernels::{
     DeltaMatrix, Exchange, Kernel, Lane, Model, Purpose, SwapKernel, Tables, WithKernel, WithModel,
 };
-use rotlinks_core::cells::problem::{Parts, Problem, Reduced};
+use rotlinks_core::cells::problem::{Extras, Problem, Reduced};
 use rotlinks_core::cells::searches::annealing::Annealing;
-use rotlinks_core::cells::searches::craft::Craft;
 use rotlinks_core::common::control::Control;
 use rotlinks_core::common::random::Stream;
 use rotlinks_core::common::simd::Level;
@@ -40,21 +39,22 @@ fn problem<T: Value>(shape: Shape, n: usize, m: usize, top: usize, linear: bool)
 }
 
 fn built<T: Value>(flows: &[T], distances: &[T], placement: Option<Vec<T>>) -> Problem<T> {
-    let control = &Control::new(None);
-    let parts = Parts::dense(flows, distances, control).unwrap();
-    Problem::new(Parts { placement, ..parts }, control).unwrap()
+    let extras = Extras { placement, ..Extras::default() };
+    Problem::new(flows, distances, extras, &Control::new(None)).unwrap()
 }
 
-fn for_all_cases<T: Value>(check: impl Fn(&Problem<T>, Level, &[u32])) {
+fn for_all_cases<T: Value>(check: impl Fn(&Problem<T>, &[u32], &Control)) {
     for shape in [Shape::Grid, Shape::SymmetricFlows, Shape::Asymmetric] {
         for (n, m) in [(2, 5), (15, 15), (32, 35), (70, 70)] {
             for (top, linear) in
                 [(4, false), (5, true), (100, false), (2000, true), (1_000_000, false)]
             {
                 let problem = problem::<T>(shape, n, m, top, linear);
-                assert_eq!(problem.axes().is_some(), shape == Shape::Grid);
+                assert_eq!(problem.axes.is_some(), shape == Shape::Grid);
                 let layout = problem.random_layout(&mut Stream::new(1, 1));
-                Level::available().into_iter().for_each(|level| check(&problem, level, &layout));
+                for level in Level::available() {
+                    check(&problem, &layout, &Control::at_level(level, None));
+                }
             }
         }
     }
@@ -68,8 +68,8 @@ impl<T: Value> WithKernel for RandomSwaps<'_, T> {
     fn run<M: SwapKernel>(self, mut kernel: M, _: f64) {
         let (Self(problem, unit), mut stream) = (self, Stream::new(2, 2));
         for _ in 0..40 {
-            let first = stream.below(problem.locations());
-            let second = stream.other_than(first, problem.locations());
+            let first = stream.below(problem.locations);
+            let second = stream.other_than(first, problem.locations);
             let (before, delta) =
                 (kernel.occupancy().layout().to_vec(), kernel.delta(first, second));
             kernel.swap(first, second);
@@ -80,11 +80,10 @@ impl<T: Value> WithKernel for RandomSwaps<'_, T> {
     }
 }
 
-fn check_swaps<T: Value>(problem: &Problem<T>, level: Level, layout: &[u32]) {
-    let control = Control::new(None);
+fn check_swaps<T: Value>(problem: &Problem<T>, layout: &[u32], control: &Control) {
     for kind in [Kernel::Field, Kernel::Adjacency, Kernel::Separable, Kernel::Direct] {
-        let tables = Tables::new(problem, Purpose::Swaps(kind), level, &control).unwrap();
-        tables.with_kernel(RandomSwaps(problem, tables.unit), layout, &control).unwrap();
+        let tables = Tables::new(problem, Purpose::Swaps(kind), control).unwrap();
+        tables.with_kernel(RandomSwaps(problem, tables.unit), layout, control).unwrap();
     }
 }
 
@@ -113,17 +112,15 @@ impl<T: Value> WithModel for RandomExchanges<'_, T> {
             let pair = pairs[stream.below(pairs.len())];
             let (before, delta) = (problem.cost(deltas.layout()), deltas.delta(pair));
             deltas.exchange(Exchange { pair, delta });
-            assert_eq!(
-                (problem.cost(deltas.layout()) - before).to_f64(),
-                delta.wide().to_f64() * unit
-            );
+            let change = problem.cost(deltas.layout()) - before;
+            assert_eq!(change.to_f64(), delta.wide().to_f64() * unit);
         }
     }
 }
 
-fn check_exchanges<T: Value>(problem: &Problem<T>, level: Level, layout: &[u32]) {
+fn check_exchanges<T: Value>(problem: &Problem<T>, layout: &[u32], control: &Control) {
     for purpose in [Purpose::Descent, Purpose::Tabu] {
-        let tables = Tables::new(problem, purpose, level, &Control::new(None)).unwrap();
+        let tables = Tables::new(problem, purpose, control).unwrap();
         tables.with_model(RandomExchanges(problem, tables.unit, layout));
     }
 }
@@ -141,9 +138,8 @@ fn deltas_at_the_edge_of_a_lane_do_not_wrap() {
             let flows = [0, flow, 0, 0, 0, 1, 0, 0, 0];
             let distances = vec![0, 1, -1, 1, 0, 1, -1, 1, 0];
             let problem = built(&flows, &distances, None);
-            let level = Level::choose(None).unwrap();
-            check_swaps(&problem, level, &[0, 1, 2]);
-            check_exchanges(&problem, level, &[0, 1, 2]);
+            check_swaps(&problem, &[0, 1, 2], &Control::new(None));
+            check_exchanges(&problem, &[0, 1, 2], &Control::new(None));
         }
     }
 }
@@ -159,16 +155,16 @@ fn a_shuffled_grid_is_recognised_with_its_symmetries() {
         };
         let distances: Vec<_> = (0..m * m).map(|k| apart(cell[k / m], cell[k % m])).collect();
         let problem = built(&[0], &distances, None);
-        assert_eq!(problem.axes().unwrap().symmetries().len(), symmetries);
-        assert_eq!(problem.axes().unwrap().line_count(), columns + rows);
+        assert_eq!(problem.axes.as_ref().unwrap().symmetries().len(), symmetries);
+        assert_eq!(problem.axes.as_ref().unwrap().line_count(), columns + rows);
     }
 }
 
 /// Whole solves also run the debug assertions on deltas and tables, in each kind of search.
 #[test]
 fn the_default_solver_is_not_beaten_by_short_batches_of_the_papers_methods() {
-    let (control, level) = (&Control::new(None), Level::choose(None).unwrap());
-    let settings = Settings { seed: 1, threads: 1, target: None, level };
+    let control = &Control::new(None);
+    let settings = Settings { seed: 1, threads: 1, target: None };
     let annealing = Annealing {
         epoch_factor: 5,
         temperatures: 40,
@@ -179,9 +175,9 @@ fn the_default_solver_is_not_beaten_by_short_batches_of_the_papers_methods() {
     for (shape, linear) in [(Shape::Grid, false), (Shape::Grid, true), (Shape::Asymmetric, false)] {
         let problem =
             Reduced::new(problem::<i64>(shape, 9, 10, 20, linear), vec![], control).unwrap();
-        let best = Auto::default().solve(&problem, None, settings, control).unwrap();
-        assert_eq!(best.cost, problem.whole().cost(&best.layout));
-        for method in [Method::Annealing(annealing), Method::Craft(Craft::default())] {
+        let best = Auto::new(false, &[]).unwrap().solve(&problem, None, settings, control).unwrap();
+        assert_eq!(best.cost, problem.whole.cost(&best.layout));
+        for method in [Method::Annealing(annealing), Method::Craft { max_swaps: None }] {
             let batch =
                 Batch { method, start: Start::Random, first_run: 0, runs: 8, keep_layouts: false };
             assert!(best.cost <= batch.solve(&problem, settings, control).unwrap().cost);

@@ -1,9 +1,10 @@
 //! Checks insertions on a row, and the quick linear assignment, against plain arithmetic.
 
-use rotlinks_core::cells::problem::{Parts, Problem};
+use rotlinks_core::cells::problem::{Extras, Problem};
 use rotlinks_core::cells::searches::insertions::Insertions;
 use rotlinks_core::common::control::Control;
-use rotlinks_core::common::linear_assignment;
+use rotlinks_core::common::linear_assignment::LinearAssignment;
+use rotlinks_core::common::order::distinct_below;
 use rotlinks_core::common::quick_assignment::QuickAssignment;
 use rotlinks_core::common::random::Stream;
 use rotlinks_core::common::simd::Level;
@@ -16,8 +17,7 @@ fn on_a_line(n: usize, positions: &[i64], allowed: Option<Vec<bool>>) -> Problem
     let flows: Vec<i64> = (0..n * n).map(&mut flow).collect();
     let from = |&a: &i64| positions.iter().map(move |b| (a - b).abs());
     let distances: Vec<i64> = positions.iter().flat_map(from).collect();
-    let parts = Parts { allowed, ..Parts::dense(&flows, &distances, control).unwrap() };
-    Problem::new(parts, control).unwrap()
+    Problem::new(&flows, &distances, Extras { allowed, ..Extras::default() }, control).unwrap()
 }
 
 /// A debug assertion also compares each move's delta with the real change.
@@ -62,15 +62,13 @@ fn the_quick_assignment_is_optimal_up_to_its_slack_from_any_prices() {
             };
             let costs: Vec<f32> = (0..rows * stride).map(entry).collect();
             let cost = |row: usize, column: usize| f64::from(costs[row * stride + column].min(1e9));
-            let total = |chosen: &[u32]| -> f64 {
-                chosen.iter().enumerate().map(|(row, &column)| cost(row, column as usize)).sum()
-            };
-            let least = total(&linear_assignment::solve(rows, columns, cost, control).unwrap());
-            let mut chosen = quick.solve(&costs, slack, level, control).unwrap();
+            let total = |chosen: &[usize]| (0..rows).map(|row| cost(row, chosen[row])).sum::<f64>();
+            let least =
+                total(&LinearAssignment::solved(rows, columns, cost, control).unwrap().column_of);
+            let chosen = quick.solve(&costs, slack, &Control::at_level(level, None)).unwrap();
+            let chosen = Vec::from_iter(chosen.into_iter().map(|column| column as usize));
             assert!(total(&chosen) <= least + f64::from(slack) * rows as f64);
-            chosen.sort_unstable();
-            chosen.dedup();
-            assert_eq!(chosen.len(), rows);
+            assert!(chosen.len() == rows && distinct_below(chosen.into_iter(), columns));
         }
     }
 }

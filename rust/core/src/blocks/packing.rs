@@ -4,6 +4,7 @@ use super::geometry::{AXES, Layout, Rect};
 use super::problem::Problem;
 use super::shape::Shape;
 use super::tuning::*;
+use crate::common::order::sorted_by;
 use crate::common::points::Point;
 
 /// Lengths below this share of the problem's span count as 0.
@@ -11,17 +12,15 @@ const EPSILON: f64 = 1e-10;
 
 /// Packs the largest facilities first. `None` does not prove that no valid layout exists.
 pub fn packed(problem: &Problem) -> Option<Layout> {
-    let (unplaced_layout, free) = (problem.unplaced_layout(), FreeRects::of(problem));
+    let (unplaced, free) = (problem.unplaced_layout(), FreeRects::of(problem));
     let measures: [fn(&Shape, Point) -> f64; 3] = [
         |shape, size| size[0] * size[1] * if let Shape::Area { .. } = shape { 1e-3 } else { 1.0 },
         |_, size| size[0].max(size[1]),
         |_, size| size[0] * size[1],
     ];
     let by_measure = |measure: fn(&Shape, Point) -> f64| {
-        let mut order: Vec<usize> = problem.movable().collect();
-        let key =
-            |facility: usize| measure(&problem.shapes[facility], unplaced_layout[facility].size);
-        order.sort_by(|&a, &b| key(b).total_cmp(&key(a)));
+        let order =
+            sorted_by(problem.movable(), |x| -measure(&problem.shapes[x], unplaced[x].size));
         [1, 0].into_iter().find_map(|axis| in_order(problem, free.clone(), &order, axis, None))
     };
     let is_full =
@@ -33,8 +32,8 @@ pub fn packed(problem: &Problem) -> Option<Layout> {
 /// The current layout, with only the facilities that cannot stay packed into the free space. Of two
 /// that overlap, the one that is cheaper to move goes.
 pub fn packed_around_homes(problem: &Problem) -> Option<Layout> {
-    let mut order: Vec<usize> = problem.movable().filter(|_| !problem.homes.is_empty()).collect();
-    order.sort_by(|&a, &b| problem.homes[b].move_cost.total_cmp(&problem.homes[a].move_cost));
+    let at_home = problem.movable().filter(|_| !problem.homes.is_empty());
+    let order = sorted_by(at_home, |x| -problem.homes[x].move_cost);
     let (mut rest, tolerance) = (problem.without_flows(), problem.tolerance());
     let nowhere = Rect { low: [f64::MAX; 2], size: [0.0; 2] };
     let standing = |shape: &Shape| if let Shape::Fixed(rect) = *shape { rect } else { nowhere };
@@ -52,8 +51,7 @@ pub fn packed_around_homes(problem: &Problem) -> Option<Layout> {
 pub fn packed_near(problem: &Problem, rough: &[Rect]) -> Option<Layout> {
     let free = FreeRects::of(problem);
     AXES.into_iter().find_map(|axis| {
-        let mut order: Vec<usize> = problem.movable().collect();
-        order.sort_by(|&a, &b| rough[a].low[axis].total_cmp(&rough[b].low[axis]));
+        let order = sorted_by(problem.movable(), |x| rough[x].low[axis]);
         in_order(problem, free.clone(), &order, axis, Some(rough))
     })
 }
@@ -63,8 +61,7 @@ pub fn packed_near(problem: &Problem, rough: &[Rect]) -> Option<Layout> {
 fn treemap(problem: &Problem) -> Option<Layout> {
     let (mut layout, mut room) = (problem.unplaced_layout(), problem.hall);
     let area = |facility: &usize| problem.shapes[*facility].area();
-    let mut order: Vec<usize> = problem.movable().collect();
-    order.sort_by(|a, b| area(b).total_cmp(&area(a)));
+    let order = sorted_by(problem.movable(), |x| -area(&x));
     let mut rest = &order[..];
     while !rest.is_empty() {
         let along = usize::from(room.size[1] < room.size[0]);
@@ -130,7 +127,7 @@ impl FreeRects {
         free
     }
 
-    /// The corner of each free rectangle in which the shape fits, in proportions near `wanted`.
+    /// Puts the shape, in proportions near `wanted`, in the corner of each free rectangle it fits.
     fn places(&self, shape: Shape, wanted: Point) -> impl Iterator<Item = Rect> {
         self.rects.iter().filter_map(move |room| {
             let rect = Rect { low: room.low, size: shape.nearest(wanted, room.size) };

@@ -30,7 +30,7 @@ impl Metric {
 pub struct Home {
     pub rect: Rect,
     pub move_cost: f64,
-    /// The shape that it needs in order to stay, which has no minimum side.
+    /// The shape that it needs in order to stay, which limits neither aspect ratio nor sides.
     pub shape: Shape,
 }
 
@@ -60,11 +60,8 @@ impl Problem {
     /// The links of a square matrix of flows, which is given row by row.
     pub fn links_of(flows: &[f64], count: usize) -> Vec<Link> {
         let pairs = (0..count).flat_map(|later| (0..later).map(move |earlier| [earlier, later]));
-        let link = |[a, b]: [usize; 2]| Link {
-            ends: [a, b],
-            flow: flows[a * count + b] + flows[b * count + a],
-        };
-        pairs.map(link).filter(|link| link.flow != 0.0).collect()
+        let flow = |[a, b]: [usize; 2]| flows[a * count + b] + flows[b * count + a];
+        pairs.map(|ends| Link { ends, flow: flow(ends) }).filter(|link| link.flow != 0.0).collect()
     }
 
     pub fn checked(self) -> Result<Self, Error> {
@@ -93,10 +90,6 @@ impl Problem {
         lists
     }
 
-    pub fn check_layout(&self, layout: &[Rect]) -> Result<(), Error> {
-        require(layout.len() == self.count(), "a layout needs a rectangle for each facility")
-    }
-
     /// The distance between the centres of two rectangles.
     pub fn distance(&self, from: &Rect, to: &Rect) -> f64 {
         self.metric.between(from.centre(), to.centre())
@@ -116,10 +109,11 @@ impl Problem {
     }
 
     pub fn cost(&self, layout: &[Rect]) -> f64 {
-        let travel = |x: &Link| x.flow * self.distance(&layout[x.ends[0]], &layout[x.ends[1]]);
+        let length = |[a, b]: [usize; 2]| self.distance(&layout[a], &layout[b]);
+        let travel = self.links.iter().map(|link| link.flow * length(link.ends));
         let moves = layout.iter().enumerate().map(|(facility, at)| self.move_cost(facility, at));
         // An empty sum is minus zero.
-        self.links.iter().map(travel).chain(moves).sum::<f64>() + 0.0
+        travel.chain(moves).sum::<f64>() + 0.0
     }
 
     /// The blocked areas, extended beyond any wall that they touch, so that no search pushes a
@@ -147,7 +141,7 @@ impl Problem {
         fixed.chain(self.extended_blocked())
     }
 
-    /// A layout with all movable facilities at the origin, each as square as allowed.
+    /// A layout with fixed facilities in place, and the others at the origin, as square as allowed.
     pub fn unplaced_layout(&self) -> Layout {
         let rect = |shape: &Shape| match *shape {
             Shape::Fixed(rect) => rect,

@@ -10,7 +10,6 @@ use crate::common::control::{Control, Stopped};
 use crate::common::lanes::{LANES, Lanes, floats_mut};
 use crate::common::memory;
 use crate::common::random::Stream;
-use crate::common::simd::Level;
 
 /// The tolerance for the layouts that a search makes, well within that for the user's.
 const STRICT_TOLERANCE: f64 = 1e-7;
@@ -29,7 +28,6 @@ pub struct ScaledInstance<'a> {
     pub ruggedness: f32,
     /// The home of each facility that may stay there and has a reason to.
     pub homes: Vec<Option<Rect>>,
-    pub level: Level,
     pub control: &'a Control,
     /// The length in the original problem for a length of 1 here.
     unit: f64,
@@ -40,7 +38,7 @@ pub struct ScaledInstance<'a> {
 }
 
 impl<'a> ScaledInstance<'a> {
-    pub fn new(original: &'a Problem, level: Level, control: &'a Control) -> Result<Self, Stopped> {
+    pub fn new(original: &'a Problem, control: &'a Control) -> Result<Self, Stopped> {
         let movable: Vec<usize> = original.movable().collect();
         let (n, count) = (original.count(), movable.len().max(1) as f64);
         let area: f64 = movable.iter().map(|&facility| original.shapes[facility].area()).sum();
@@ -74,18 +72,18 @@ impl<'a> ScaledInstance<'a> {
         let row = |x: usize| &bytemuck::cast_slice(&flows)[x * stride * LANES..][..n];
         let partners = (0..n).map(|x| partners(x, row(x))).collect();
         let norm = |&x: &usize| links[x].iter().map(|link| link.1 * link.1).sum::<f32>().sqrt();
-        let ratio = movable.iter().map(norm).sum::<f32>() / (TYPICAL_FLOW_NORM * count as f32);
-        let ruggedness = ratio.clamp(0.05, 1.0).powf(FLOW_NORM_POWER);
-        let homes = homes_worth_keeping(&problem);
+        let ruggedness = (movable.iter().map(norm).sum::<f32>()
+            / (TYPICAL_FLOW_NORM * count as f32))
+            .clamp(0.05, 1.0)
+            .powf(FLOW_NORM_POWER);
         Ok(Self {
             original,
+            homes: homes_worth_keeping(&problem),
             problem,
             movable,
             total_flows,
             links,
             ruggedness,
-            homes,
-            level,
             control,
             unit,
             flows,
@@ -124,7 +122,7 @@ impl<'a> ScaledInstance<'a> {
         layout.iter().enumerate().all(is_valid)
     }
 
-    /// Gives each facility the nearest permitted shape, about the same centre.
+    /// Gives each facility the permitted shape nearest to its rectangle, at the same centre.
     pub fn with_valid_shapes(&self, rough: &[Rect]) -> Layout {
         let (problem, mut layout) = (&self.problem, rough.to_vec());
         for &facility in &self.movable {
@@ -205,15 +203,12 @@ fn with_outliers_capped(links: &[Link]) -> Vec<Link> {
 /// A table in which each partner has a share of the entries equal to its share of the flow.
 fn partners(facility: usize, flows: &[f32]) -> [u16; PARTNER_TABLE] {
     let total: f32 = flows.iter().map(|flow| flow.max(0.0)).sum();
-    let (mut partner, mut passed) = (0, flows[0].max(0.0));
+    let (count, mut partner, mut passed) = (flows.len(), 0, flows[0].max(0.0));
     std::array::from_fn(|entry| {
         if total == 0.0 {
-            return ((facility + 1 + entry * (flows.len() - 1) / PARTNER_TABLE) % flows.len())
-                as u16;
+            return ((facility + 1 + entry * (count - 1) / PARTNER_TABLE) % count) as u16;
         }
-        while passed < total * (entry as f32 + 0.5) / PARTNER_TABLE as f32
-            && partner + 1 < flows.len()
-        {
+        while passed < total * (entry as f32 + 0.5) / PARTNER_TABLE as f32 && partner + 1 < count {
             partner += 1;
             passed += flows[partner].max(0.0);
         }

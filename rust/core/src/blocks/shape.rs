@@ -57,10 +57,8 @@ impl Shape {
                     size[0] <= room[0] * (1.0 + 1e-9) && size[1] <= room[1] * (1.0 + 1e-9)
                 };
                 let is_across = (wanted[0] - wanted[1]) * (width - depth) < 0.0;
-                let (liked, other) = match is_across {
-                    true => ([depth, width], [width, depth]),
-                    false => ([width, depth], [depth, width]),
-                };
+                let liked = if is_across { [depth, width] } else { [width, depth] };
+                let other = [liked[1], liked[0]];
                 if fits(liked) || !fits(other) { liked } else { other }
             }
             Self::Footprint { size, .. } | Self::Fixed(Rect { size, .. }) => size,

@@ -7,7 +7,7 @@ use super::scaled::ScaledInstance;
 use super::shape::Shape;
 use super::slicing::SlicingModel;
 use super::{penalty, slicing};
-use crate::common::{control::Control, random::Stream, simd::Level};
+use crate::common::{control::Control, random::Stream};
 use crate::search::cooling::Cooling;
 
 /// Areas of 1 to 3 that take `filled` of the free area, and a door.
@@ -41,8 +41,7 @@ fn both_engines_lower_the_cost_and_cells_never_overlap() {
     (relayout.metric, relayout.clearance) = (Metric::Euclidean, 0.1);
     for original in [problem(30, 0.5, 0.9, false), problem(60, 0.02, 1.0, true), relayout] {
         let (control, stream) = (&Control::new(None), &mut Stream::new(1, 0));
-        let instance =
-            &ScaledInstance::new(&original, Level::choose(None).unwrap(), control).unwrap();
+        let instance = &ScaledInstance::new(&original, control).unwrap();
         let (model, free) = (SlicingModel::new(instance), &instance.movable);
         let plot: Vec<_> = (0..original.count()).map(|_| [stream.unit(), stream.unit()]).collect();
         let (tree, cooling) = (model.tree_of_plot(&plot, stream), Cooling::new(0.5, 4e6, control));
@@ -58,7 +57,7 @@ fn both_engines_lower_the_cost_and_cells_never_overlap() {
 #[test]
 fn the_layout_of_a_full_hall_gives_its_tree_back() {
     let (original, control) = (problem(40, 0.1, 1.0, false), Control::new(None));
-    let instance = ScaledInstance::new(&original, Level::choose(None).unwrap(), &control).unwrap();
+    let instance = ScaledInstance::new(&original, &control).unwrap();
     let (model, mut stream) = (SlicingModel::new(&instance), Stream::new(1, 0));
     let plot: Vec<_> = (0..40).map(|_| [stream.unit(), stream.unit()]).collect();
     let cells = model.cells(&model.tree_of_plot(&plot, &mut stream));

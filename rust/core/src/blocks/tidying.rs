@@ -5,6 +5,7 @@ use super::problem::Problem;
 use super::shape::Shape;
 use super::tuning::*;
 use super::violations::Tolerance;
+use crate::common::order::sorted_by;
 
 /// An edge is on a line if it is within this share of the facility's side.
 const ON_LINE: f64 = 1e-7;
@@ -75,7 +76,7 @@ impl<'a> Tidier<'a> {
         rise <= ROUNDING * total_flow * self.side(facility) / 4.0 && self.fits(facility, rect)
     }
 
-    /// Shifts the `free` facilities together to the wall at 0, if that costs nothing.
+    /// Shifts the `free` facilities together to the wall at the origin, if that costs nothing.
     fn move_to_wall(&mut self, free: &[usize], axis: usize) {
         let (before, cost) = (self.layout.clone(), self.problem.cost(&self.layout));
         let shift = free.iter().map(|&x| before[x].low[axis]).fold(f64::INFINITY, f64::min);
@@ -118,10 +119,8 @@ impl<'a> Tidier<'a> {
             off[0] + off[1] + SQUARENESS_WEIGHT * stretch
         };
         let now = untidiness(&self.layout[facility]) - 1e-6;
-        let changes =
-            self.changes(facility, &lines).into_iter().map(|rect| (untidiness(&rect), rect));
-        let mut changes: Vec<(f64, Rect)> = changes.filter(|change| change.0 < now).collect();
-        changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let changes = self.changes(facility, &lines).into_iter().map(|x| (untidiness(&x), x));
+        let changes = sorted_by(changes.filter(|change| change.0 < now), |change| change.0);
         let best = changes.into_iter().find(|change| self.admits(facility, &change.1));
         best.map(|change| self.layout[facility] = change.1).is_some()
     }

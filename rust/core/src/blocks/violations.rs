@@ -11,7 +11,6 @@ use super::shape::Shape;
 const SIDE_ERROR: f64 = 0.02;
 const AREA_ERROR: f64 = 0.041;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Violation {
     /// The facility is fixed somewhere else.
     Moved,
@@ -42,29 +41,25 @@ impl Problem {
     }
 
     pub fn is_valid(&self, layout: &[Rect]) -> bool {
-        self.violations(layout, self.tolerance()).next().is_none()
+        self.violations(layout).next().is_none()
     }
 
     /// Each violation, with the facility that has it.
-    pub fn violations<'a>(
-        &'a self,
-        layout: &'a [Rect],
-        tolerance: Tolerance,
-    ) -> impl Iterator<Item = (usize, Violation)> + 'a {
+    pub fn violations(&self, layout: &[Rect]) -> impl Iterator<Item = (usize, Violation)> {
         layout.iter().enumerate().flat_map(move |(facility, rect)| {
-            self.violations_of(facility, rect, &layout[..facility], tolerance)
+            self.violations_of(facility, rect, &layout[..facility], self.tolerance())
                 .map(move |x| (facility, x))
         })
     }
 
-    /// The violations of a facility at `rect`. `others` is a layout, or its first part.
-    pub fn violations_of<'a>(
-        &'a self,
+    /// A facility's violations if it stood at `rect`. `others` is a layout or its first part.
+    pub fn violations_of(
+        &self,
         facility: usize,
-        rect: &'a Rect,
-        others: &'a [Rect],
+        rect: &Rect,
+        others: &[Rect],
         tolerance: Tolerance,
-    ) -> impl Iterator<Item = Violation> + 'a {
+    ) -> impl Iterator<Item = Violation> {
         let (is_fixed, stays) = (self.shapes[facility].is_fixed(), self.is_at_home(facility, rect));
         let inner = if stays { rect.trimmed(SIDE_ERROR) } else { *rect };
         let outside = (inner.overhang(&self.hall) > tolerance.length).then_some(Violation::Outside);
@@ -85,14 +80,13 @@ impl Problem {
                 Some(if gap < 0.0 { Violation::Overlap(other) } else { Violation::Near(other) })
             }
         });
-        let own = match stays {
-            true => {
-                let measured = Tolerance { share: SIDE_ERROR, ..tolerance };
-                shape_violation(self.homes[facility].shape, rect, measured, AREA_ERROR)
-            }
-            false => shape_violation(self.shapes[facility], rect, tolerance, tolerance.share),
+        let own = if stays {
+            let measured = Tolerance { share: SIDE_ERROR, ..tolerance };
+            shape_violation(self.homes[facility].shape, rect, measured, AREA_ERROR)
+        } else {
+            shape_violation(self.shapes[facility], rect, tolerance, tolerance.share)
         };
-        let blocked = blocked.map(|(area, _)| Violation::Blocked(area));
+        let blocked = blocked.map(|area| Violation::Blocked(area.0));
         own.into_iter().chain(outside).chain(blocked).chain(clashes)
     }
 

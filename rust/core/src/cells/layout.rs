@@ -3,12 +3,7 @@
 /// Each facility's location index.
 pub type Layout = Vec<u32>;
 
-/// Each location's facility, for a layout that fills the floor.
-pub fn inverse(permutation: &[u32]) -> Layout {
-    let mut inverse = vec![0; permutation.len()];
-    permutation.iter().zip(0..).for_each(|(&to, from)| inverse[to as usize] = from);
-    inverse
-}
+pub(crate) use crate::common::order::inverse;
 
 /// The layout followed by the empty locations, as if a dummy facility stood on each of them.
 pub fn with_dummies(layout: &[u32], locations: usize) -> Layout {

@@ -21,7 +21,7 @@ pub fn with_fewest_moves<T: Value>(
     current: &[u32],
     control: &Control,
 ) -> Layout {
-    let (problem, permits) = (reduced.whole(), reduced.permits());
+    let (problem, permits) = (&reduced.whole, reduced.permits());
     let moves = |layout: &Layout| hamming_distance(layout, current);
     let is_permitted = |layout: &Layout| (0..layout.len()).all(|i| permits(i, layout[i] as usize));
     let cost = problem.cost(&layout);
@@ -30,7 +30,7 @@ pub fn with_fewest_moves<T: Value>(
     let mut images = images.into_iter().take_while(|_| !control.stopped());
     let costed = |image: Layout| Some((problem.cost(&image), image)).filter(|own| own.0 <= cost);
     let (max_cost, layout) = images.find_map(costed).unwrap_or((cost, layout));
-    let occupancy = Occupancy::new(&layout, problem.locations(), None);
+    let occupancy = Occupancy::new(&layout, problem.locations, None);
     let mut reverter = MoveReverter { problem, permits, current, occupancy, max_cost, gained: 0.0 };
     while reverter.pass(control) == Ok(true) {}
     reverter.occupancy.layout().to_vec()
@@ -102,7 +102,7 @@ impl<T: Value, P: Fn(usize, usize) -> bool> MoveReverter<'_, T, P> {
         if T::EXACT {
             return delta <= 0.0;
         }
-        let rounding = ROUNDING * self.problem.magnitude();
+        let rounding = ROUNDING * self.problem.magnitude;
         delta <= rounding
             && (delta - self.gained < -rounding
                 || self.problem.cost(self.occupancy.layout()) <= self.max_cost)

@@ -1,43 +1,43 @@
-//! Stopping a solve and watching it from another thread.
+//! What all the work of one solve shares: its instruction set, its clock, and the means to stop it
+//! and to watch it from another thread.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
+use super::simd::Level;
+
 /// Work was cut short by the time limit, by [`Control::interrupt`], or for want of memory.
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, thiserror::Error)]
+#[error("stopped before there was a result")]
 pub struct Stopped;
 
-/// How far a solve has come.
-#[derive(Clone, Copy, Default)]
-pub struct Progress {
-    pub fraction: f64,
-    pub best_cost: Option<f64>,
-}
-
 pub struct Control {
+    pub level: Level,
+    pub time_limit: Option<f64>,
     started: Instant,
-    time_limit: Option<f64>,
     interrupted: AtomicBool,
     halted: Arc<AtomicBool>,
     shortage: AtomicUsize,
-    progress: Mutex<Progress>,
+    /// The fraction done, and the best cost so far.
+    progress: Mutex<(f64, f64)>,
 }
 
 impl Control {
     pub fn new(time_limit: Option<f64>) -> Self {
+        Self::at_level(Level::widest(), time_limit)
+    }
+
+    pub fn at_level(level: Level, time_limit: Option<f64>) -> Self {
         Self {
+            level,
             started: Instant::now(),
             time_limit,
             interrupted: AtomicBool::new(false),
             halted: Arc::default(),
             shortage: AtomicUsize::new(0),
-            progress: Mutex::default(),
+            progress: Mutex::new((0.0, f64::INFINITY)),
         }
-    }
-
-    pub fn time_limit(&self) -> Option<f64> {
-        self.time_limit
     }
 
     pub fn seconds(&self) -> f64 {
@@ -103,21 +103,19 @@ impl Control {
 
     /// Raises the fraction done, and lowers the best cost, that [`Self::progress`] shows.
     pub(crate) fn report(&self, fraction: f64, cost: f64) {
-        self.advance(fraction);
         if let Ok(mut progress) = self.progress.lock() {
-            progress.best_cost = Some(progress.best_cost.map_or(cost, |best| best.min(cost)));
+            *progress = (progress.0.max(fraction), progress.1.min(cost));
         }
     }
 
     pub(crate) fn advance(&self, fraction: f64) {
-        if let Ok(mut progress) = self.progress.lock() {
-            progress.fraction = progress.fraction.max(fraction);
-        }
+        self.report(fraction, f64::INFINITY);
     }
 
-    pub fn progress(&self) -> Progress {
-        let reported = self.progress.lock().map(|progress| *progress).unwrap_or_default();
+    /// The fraction done, and the best cost so far, which is infinite until there is one.
+    pub fn progress(&self) -> (f64, f64) {
+        let (fraction, cost) = self.progress.lock().map_or((0.0, f64::INFINITY), |x| *x);
         let timed = self.time_limit.map_or(0.0, |limit| self.seconds() / limit);
-        Progress { fraction: reported.fraction.max(timed).min(1.0), ..reported }
+        (fraction.max(timed).min(1.0), cost)
     }
 }

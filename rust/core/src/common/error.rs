@@ -20,14 +20,8 @@ pub enum Error {
     NoValidLayout,
     #[error("could not start the worker threads ({0}); ask for fewer threads")]
     Threads(String),
-    #[error("stopped before there was a result")]
-    Stopped,
-}
-
-impl From<Stopped> for Error {
-    fn from(_: Stopped) -> Self {
-        Self::Stopped
-    }
+    #[error(transparent)]
+    Stopped(#[from] Stopped),
 }
 
 pub(crate) fn require(holds: bool, complaint: &str) -> Result<(), Error> {

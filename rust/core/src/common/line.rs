@@ -7,6 +7,7 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
+use super::order::inverse;
 use super::random::Stream;
 use super::sparse::Sparse;
 
@@ -26,16 +27,7 @@ pub static GUMBELS: LazyLock<[f64; DRAWS]> = LazyLock::new(|| {
     values
 });
 
-/// The items of a line. An order costs the sum of each link times the distance between its centres.
-pub trait Items {
-    /// The symmetric matrix of links, which are the flows of both directions together.
-    fn links(&self) -> &Sparse<f64>;
-
-    fn length(&self, item: u32) -> f64;
-}
-
 /// A move of the slots `run`, so that they begin at slot `to`.
-#[derive(Clone)]
 pub struct Move {
     pub run: Range<usize>,
     pub to: usize,
@@ -71,7 +63,6 @@ impl Move {
 }
 
 /// Sums over the run that is being moved.
-#[derive(Clone, Copy)]
 struct RunSums {
     length: f64,
     /// The run's links to the right, less those to the left.
@@ -80,8 +71,11 @@ struct RunSums {
     reversal: f64,
 }
 
-pub struct Line<'a, I> {
-    items: &'a I,
+/// An order of items, which costs the sum of each link times the distance between its centres.
+pub struct Line<'a> {
+    /// The symmetric matrix of links, which are the flows of both directions together.
+    links: &'a Sparse<f64>,
+    lengths: &'a [f64],
     pub occupant: Vec<u32>,
     pub slot: Vec<u32>,
     /// The slots whose occupants may move.
@@ -95,31 +89,39 @@ pub struct Line<'a, I> {
     pub work: f64,
 }
 
-impl<'a, I: Items> Line<'a, I> {
-    pub fn new(items: &'a I, occupant: Vec<u32>, free: Range<usize>) -> Self {
-        let mut slot = vec![0; occupant.len()];
-        occupant.iter().zip(0..).for_each(|(&item, at)| slot[item as usize] = at);
+impl<'a> Line<'a> {
+    pub fn new(
+        links: &'a Sparse<f64>,
+        lengths: &'a [f64],
+        occupant: Vec<u32>,
+        free: Range<usize>,
+    ) -> Self {
+        let slot = inverse(&occupant);
         let net_flow_at = |(at, &item): (usize, &u32)| {
-            let links = items.links().row(item as usize);
+            let links = links.row(item as usize);
             links.map(|(other, link)| if slot[other] as usize > at { link } else { -link }).sum()
         };
         let net_flow = occupant.iter().enumerate().map(net_flow_at).collect();
-        let (work, to_run) =
-            (5.0 * items.links().values().len() as f64, vec![[0.0; 2]; slot.len()]);
-        Self { items, occupant, slot, free, net_flow, to_run, linked: Vec::new(), work }
+        let (work, to_run) = (5.0 * links.values().len() as f64, vec![[0.0; 2]; slot.len()]);
+        Self { links, lengths, occupant, slot, free, net_flow, to_run, linked: Vec::new(), work }
+    }
+
+    #[inline(always)]
+    fn length(&self, item: u32) -> f64 {
+        self.lengths[item as usize]
     }
 
     /// The cost of the order, for debug assertions. It also checks the tables against the order.
     pub fn checked_cost(&self) -> f64 {
-        let fresh = Self::new(self.items, self.occupant.clone(), self.free.clone());
-        let scale: f64 = self.items.links().values().iter().map(|link| link.abs()).sum();
+        let fresh = Self::new(self.links, self.lengths, self.occupant.clone(), self.free.clone());
+        let scale: f64 = self.links.values().iter().map(|link| link.abs()).sum();
         let (mut start, mut cost) = (0.0, 0.0);
         for ((&item, net_flow), kept) in
             self.occupant.iter().zip(fresh.net_flow).zip(&self.net_flow)
         {
             debug_assert!((net_flow - kept).abs() <= 1e-9 * scale && fresh.slot == self.slot);
-            cost -= net_flow * (start + self.items.length(item) / 2.0);
-            start += self.items.length(item);
+            cost -= net_flow * (start + self.length(item) / 2.0);
+            start += self.length(item);
         }
         cost
     }
@@ -180,13 +182,13 @@ impl<'a, I: Items> Line<'a, I> {
 
     /// Fills `to_run`.
     fn gather_links(&mut self, run: &Range<usize>) -> RunSums {
-        let length = self.occupant[run.clone()].iter().map(|&x| self.items.length(x)).sum();
+        let length = self.occupant[run.clone()].iter().map(|&x| self.length(x)).sum();
         let (mut sums, mut behind) = (RunSums { length, net_flow: 0.0, reversal: 0.0 }, 0.0);
         for &item in &self.occupant[run.clone()] {
             // A reversal moves the item by twice its distance from the run's middle.
-            let arm = 2.0 * behind + self.items.length(item) - length;
-            behind += self.items.length(item);
-            let links = self.items.links().row(item as usize);
+            let arm = 2.0 * behind + self.length(item) - length;
+            behind += self.length(item);
+            let links = self.links.row(item as usize);
             self.work += 10.0 + 8.0 * links.size_hint().0 as f64;
             for (other, link) in links.map(|(other, link)| (self.slot[other] as usize, link)) {
                 if !run.contains(&other) {
@@ -226,7 +228,7 @@ impl<'a, I: Items> Line<'a, I> {
         for (steps, slot) in (1..).zip(passed) {
             let [link, moment] = self.to_run[slot];
             let own = length * (direction * self.net_flow[slot] + link) + direction * moment;
-            delta += own + self.items.length(self.occupant[slot]) * (link - ahead);
+            delta += own + self.length(self.occupant[slot]) * (link - ahead);
             ahead -= 2.0 * link;
             reversal -= 2.0 * direction * moment;
             let next = score(delta, reversal, steps);
@@ -244,7 +246,7 @@ impl<'a, I: Items> Line<'a, I> {
     pub fn make(&mut self, change: &Move) {
         // Only links of the run change sides.
         for own in change.run.clone() {
-            for (other, link) in self.items.links().row(self.occupant[own] as usize) {
+            for (other, link) in self.links.row(self.occupant[own] as usize) {
                 let other = self.slot[other] as usize;
                 if (other > own) != (change.new_slot(other) > change.new_slot(own)) {
                     let turned = if other > own { -2.0 * link } else { 2.0 * link };
@@ -275,7 +277,7 @@ impl<'a, I: Items> Line<'a, I> {
         let (item, draws, first_draw) = (self.occupant[from], &*GUMBELS, stream.below(DRAWS));
         let before = from.saturating_sub(reach).max(self.free.start)..from;
         let after = from + 1..self.free.end.min(from + 1 + reach);
-        let length = self.items.length(item);
+        let length = self.length(item);
         // A score carries its slot in its lowest bits, so that finding the least takes no branch.
         let score = |delta: f64, slot: usize| {
             let score = delta - temperature * draws[(first_draw + slot) % DRAWS];
@@ -290,8 +292,8 @@ impl<'a, I: Items> Line<'a, I> {
                 sums
             };
         let side = |slots: &Range<usize>| {
-            let occupants = self.occupant[slots.clone()].iter();
-            slots.clone().zip(occupants.zip(&self.net_flow[slots.clone()]))
+            let entries = self.occupant[slots.clone()].iter().zip(&self.net_flow[slots.clone()]);
+            slots.clone().zip(entries)
         };
         side(&before).rev().fold([0.0, -self.net_flow[from]], |sums, x| pass(sums, x, -1.0));
         side(&after).fold([0.0, self.net_flow[from]], |sums, x| pass(sums, x, 1.0));
@@ -310,7 +312,7 @@ impl<'a, I: Items> Line<'a, I> {
         [delta, ahead]: [f64; 2],
     ) -> [f64; 2] {
         let link = links[other as usize];
-        let change = length * (net_flow + link) + self.items.length(other) * (link - ahead);
+        let change = length * (net_flow + link) + self.length(other) * (link - ahead);
         [delta + change, ahead - 2.0 * link]
     }
 
@@ -318,7 +320,7 @@ impl<'a, I: Items> Line<'a, I> {
     #[inline(always)]
     pub fn shift(&mut self, from: usize, to: usize, links: &[f64]) -> f64 {
         let item = self.occupant[from];
-        let length = self.items.length(item);
+        let length = self.length(item);
         let (step, direction) = if to < from { (-1, -1.0) } else { (1, 1.0) };
         let (mut at, mut sums) = (from, [0.0, direction * self.net_flow[from]]);
         while at != to {

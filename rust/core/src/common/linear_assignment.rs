@@ -6,18 +6,6 @@ use super::control::{Control, Stopped};
 
 const FREE: usize = usize::MAX;
 
-/// The cheapest choice of a different column for each of `rows <= columns` rows.
-/// Costs must be finite.
-pub fn solve(
-    rows: usize,
-    columns: usize,
-    cost: impl Fn(usize, usize) -> f64,
-    control: &Control,
-) -> Result<Vec<u32>, Stopped> {
-    let solved = LinearAssignment::solved(rows, columns, cost, control)?;
-    Ok(solved.column_of.into_iter().map(|column| column as u32).collect())
-}
-
 /// The cheapest assignment of the rows added so far, with its dual variables (prices). No cost is
 /// below the sum of its row's and its column's prices, and the chosen costs equal that sum.
 #[derive(Default)]
@@ -34,7 +22,8 @@ pub struct LinearAssignment {
 }
 
 impl LinearAssignment {
-    /// Assigns all rows. The costs must be finite.
+    /// The cheapest choice of a different column for each of `rows <= columns` rows.
+    /// The costs must be finite.
     pub fn solved(
         rows: usize,
         columns: usize,
@@ -73,7 +62,7 @@ impl LinearAssignment {
         is_free
     }
 
-    /// Adds a row and returns the rise in the total, or infinity if no finite cost is left.
+    /// Adds a row, and returns the rise in the least total, or infinity if no finite cost is left.
     #[inline(always)]
     pub fn add(
         &mut self,

@@ -38,6 +38,20 @@ pub fn zeros<V: Zeroable>(count: usize, control: &Control) -> Result<Vec<V>, Sto
     checked(granted, count.saturating_mul(size_of::<V>()), control)
 }
 
+/// A matrix, row by row, with what `entry` gives for each row and column.
+pub fn matrix<V>(
+    [rows, columns]: [usize; 2],
+    entry: impl Fn(usize, usize) -> V,
+    control: &Control,
+) -> Result<Vec<V>, Stopped> {
+    let mut entries = with_capacity(rows * columns, control)?;
+    for row in 0..rows {
+        control.check_at(row)?;
+        entries.extend((0..columns).map(|column| entry(row, column)));
+    }
+    Ok(entries)
+}
+
 pub fn copy_of<V: Copy>(items: &[V], control: &Control) -> Result<Vec<V>, Stopped> {
     let mut copy = with_capacity(items.len(), control)?;
     for part in items.chunks(LARGE) {

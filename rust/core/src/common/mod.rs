@@ -7,6 +7,7 @@ pub(crate) mod lanes;
 pub mod line;
 pub mod linear_assignment;
 pub mod memory;
+pub mod order;
 pub mod points;
 pub mod quick_assignment;
 pub mod random;

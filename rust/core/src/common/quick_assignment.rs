@@ -2,8 +2,8 @@
 //! code. Each solve is warm-started from the dual variables (prices) of the one before.
 
 use super::control::{Control, Stopped};
-use super::simd::Level;
-use super::strips::{WIDTH, lesser, reduce};
+use super::strips::{WIDTH, reduce};
+use super::value::lesser;
 
 const FREE: u32 = u32::MAX;
 
@@ -39,7 +39,6 @@ impl QuickAssignment {
         &mut self,
         costs: &[f32],
         slack: f32,
-        level: Level,
         control: &Control,
     ) -> Result<Vec<u32>, Stopped> {
         let rows = costs.len() / self.prices.len();
@@ -51,7 +50,7 @@ impl QuickAssignment {
         let mut column_of = vec![FREE; rows];
         for row in 0..rows {
             control.check_at(row)?;
-            let end = level.run(
+            let end = control.level.run(
                 #[inline(always)]
                 || self.search(costs, row, slack),
             );
@@ -61,7 +60,7 @@ impl QuickAssignment {
         Ok(column_of)
     }
 
-    /// Finds the nearest free column by Dijkstra's algorithm, and updates the prices.
+    /// Finds a new row's nearest free column by Dijkstra's algorithm, and updates the prices.
     #[inline(always)]
     fn search(&mut self, costs: &[f32], mut row: usize, slack: f32) -> usize {
         let stride = self.prices.len();

@@ -2,13 +2,11 @@
 
 use pulp::Arch;
 
-use super::error::Error;
-
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug)]
 pub struct Level {
     pub(crate) arch: Arch,
-    name: &'static str,
+    pub name: &'static str,
     /// Whether the user asked for it, so that no other may stand in.
     is_forced: bool,
 }
@@ -29,18 +27,10 @@ impl Level {
         levels.into_iter().flatten().map(level).collect()
     }
 
-    /// The level of that name, or the widest one.
-    pub fn choose(name: Option<&str>) -> Result<Self, Error> {
+    /// The widest level, which is the default.
+    pub fn widest() -> Self {
         let levels = Self::available();
-        let found = levels.iter().rfind(|level| name.is_none_or(|name| name == level.name));
-        found.map(|&level| Self { is_forced: name.is_some(), ..level }).ok_or_else(|| {
-            let names: Vec<_> = levels.iter().map(|level| level.name).collect();
-            Error::Invalid(format!(
-                "ROTLINKS_SIMD is '{}', but this processor offers {}",
-                name.unwrap_or_default(),
-                names.join(", ")
-            ))
-        })
+        Self { is_forced: false, ..levels[levels.len() - 1] }
     }
 
     /// The level for mostly scalar work on short arrays. AVX-512 gains little there, and on some
@@ -72,9 +62,5 @@ impl Level {
     #[inline(always)]
     pub(crate) fn run<R>(self, work: impl FnOnce() -> R) -> R {
         self.arch.dispatch(work)
-    }
-
-    pub fn name(self) -> &'static str {
-        self.name
     }
 }

@@ -19,10 +19,30 @@ impl<T> Default for Sparse<T> {
 }
 
 impl<T: Copy> Sparse<T> {
-    /// A matrix with no rows yet, and room for this many entries.
-    pub fn with_capacity(entries: usize, control: &Control) -> Result<Self, Stopped> {
+    /// Collects a matrix from its rows, which hold at most so many `entries` in all.
+    pub fn from_rows(
+        rows: impl IntoIterator<Item = impl IntoIterator<Item = (usize, T)>>,
+        entries: usize,
+        control: &Control,
+    ) -> Result<Self, Stopped> {
         let values = memory::with_capacity(entries, control)?;
-        Ok(Self { row_ends: vec![0], columns: memory::with_capacity(entries, control)?, values })
+        let mut sparse =
+            Self { row_ends: vec![0], columns: memory::with_capacity(entries, control)?, values };
+        for (index, row) in rows.into_iter().enumerate() {
+            control.check_at(index)?;
+            sparse.push_row(row);
+        }
+        Ok(sparse)
+    }
+
+    /// Replaces each entry by what `new` makes of it, and drops it if that is `None`.
+    pub fn filter_map<U: Copy>(
+        &self,
+        new: impl Fn(T) -> Option<U>,
+        control: &Control,
+    ) -> Result<Sparse<U>, Stopped> {
+        let rows = self.rows().map(|row| row.filter_map(|(column, x)| Some((column, new(x)?))));
+        Sparse::from_rows(rows, self.values.len(), control)
     }
 
     pub fn push_row(&mut self, entries: impl IntoIterator<Item = (usize, T)>) {
@@ -110,17 +130,15 @@ impl<T: Value> Sparse<T> {
     /// The sum of two matrices, without the diagonal.
     pub fn plus(&self, other: &Self, control: &Control) -> Result<Self, Stopped> {
         let most = (self.values.len() + other.values.len()).min(self.size().pow(2));
-        let mut sum = Self::with_capacity(most, control)?;
-        for row in 0..self.size() {
-            control.check_at(row)?;
+        let sum = |row: usize| {
             let (mut left, mut right) = (self.row(row).peekable(), other.row(row).peekable());
-            let merged = std::iter::from_fn(|| {
+            let merged = std::iter::from_fn(move || {
                 let at = [left.peek(), right.peek()].into_iter().flatten().map(|x| x.0).min()?;
                 let values = [left.next_if(|x| x.0 == at), right.next_if(|x| x.0 == at)];
                 Some((at, values.into_iter().flatten().fold(T::ZERO, |sum, x| sum + x.1)))
             });
-            sum.push_row(merged.filter(|&(column, value)| column != row && value != T::ZERO));
-        }
-        Ok(sum)
+            merged.filter(move |&(column, value)| column != row && value != T::ZERO)
+        };
+        Self::from_rows((0..self.size()).map(sum), most, control)
     }
 }

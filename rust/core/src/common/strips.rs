@@ -1,13 +1,8 @@
 //! Rows of floats in strips of sixteen. Loops over a strip become vector code under
-//! [`super::simd::Level::run`], and add in the same order on every instruction set.
+//! `Level::run`, and add in the same order on every instruction set.
 
 pub const WIDTH: usize = 16;
 pub type Strip = [f32; WIDTH];
-
-#[inline(always)]
-pub fn lesser(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
-}
 
 /// Reduces a strip pairwise, so that the steps can run in parallel.
 #[inline(always)]

@@ -10,6 +10,7 @@ use bytemuck::Pod;
 pub trait Value:
     Pod
     + Debug
+    + Default
     + PartialOrd
     + Send
     + Sync
@@ -62,6 +63,17 @@ value!(f64, exact: false);
 /// The order of values that are known not to be NaN.
 pub fn ascending<T: PartialOrd>(left: &T, right: &T) -> Ordering {
     left.partial_cmp(right).unwrap_or(Ordering::Equal)
+}
+
+/// The lesser of two numbers. Unlike `f64::min`, it compiles to a single instruction.
+#[inline(always)]
+pub(crate) fn lesser<T: PartialOrd>(a: T, b: T) -> T {
+    if a < b { a } else { b }
+}
+
+/// The least and the largest of the values and of two more.
+pub(crate) fn range<T: Value>(values: impl Iterator<Item = T>, ends: (T, T)) -> (T, T) {
+    values.fold(ends, |(low, high), x| (lesser(x, low), if x > high { x } else { high }))
 }
 
 /// Whether two sums agree up to rounding, for debug assertions.

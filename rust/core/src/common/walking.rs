@@ -1,12 +1,13 @@
 //! Walking distances between the locations of a grid map, with steps along x and y only.
 
 use std::collections::BinaryHeap;
+use std::mem::take;
 use std::sync::Mutex;
 
 use super::control::Control;
 use super::error::{Error, require};
 use super::memory;
-use super::value::Value;
+use super::value::{Value, lesser};
 use super::workers::Workers;
 
 /// The distance of a closed cell. No step can improve on it, so none leads there. In the result it
@@ -14,13 +15,6 @@ use super::workers::Workers;
 const CLOSED: f64 = -1.0;
 /// A task visits about this many cells, which is enough work for a thread.
 const TASK_CELLS: usize = 1 << 19;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Cell {
-    Location,
-    Aisle,
-    Blocked,
-}
 
 pub struct Map {
     /// Each cell's distance before a walk begins. The map has a closed border.
@@ -32,11 +26,13 @@ pub struct Map {
 }
 
 impl Map {
+    /// `marks` has the rows end to end: `.` is a location, `=` an aisle, and anything else blocked.
     /// With any aisle, a walk keeps to the aisles. Without, it may cross any location.
-    pub fn new(cells: &[Cell], width: usize, steps: [f64; 2]) -> Result<Self, Error> {
+    pub fn new(marks: &str, width: usize, steps: [f64; 2]) -> Result<Self, Error> {
+        let cells: Vec<char> = marks.chars().collect();
         require(width > 0 && cells.len().is_multiple_of(width), "a map must be a rectangle")?;
         require(steps.iter().all(|step| step.is_finite() && *step > 0.0), "bad cell size")?;
-        let open = if cells.contains(&Cell::Aisle) { Cell::Aisle } else { Cell::Location };
+        let open = if cells.contains(&'=') { '=' } else { '.' };
         let stride = width + 1;
         let mut unreached = vec![CLOSED; (cells.len() / width + 2) * stride];
         let mut locations = Vec::new();
@@ -45,7 +41,7 @@ impl Map {
             if cell == open {
                 unreached[at] = f64::INFINITY;
             }
-            if cell == Cell::Location {
+            if cell == '.' {
                 locations.push(at);
             }
         }
@@ -77,8 +73,7 @@ impl Map {
                     self.walk_from(source, &mut distances, &mut queues);
                     for (entry, doors) in row.iter_mut().zip(&doors) {
                         let through = doors.iter().map(|&(cell, step)| distances[cell] + step);
-                        let distance =
-                            through.fold(f64::INFINITY, |a, b| if b < a { b } else { a });
+                        let distance = through.fold(f64::INFINITY, lesser);
                         *entry =
                             T::from_f64(if distance < f64::INFINITY { distance } else { CLOSED });
                     }
@@ -100,8 +95,8 @@ impl Map {
         trips: &[(usize, usize, f64)],
         control: &Control,
     ) -> Result<Vec<[f64; 2]>, Error> {
-        let are_valid = trips.iter().all(|x| x.0.max(x.1) < self.locations.len() && x.2 > 0.0);
-        require(are_valid, "bad trip")?;
+        let count = self.locations.len();
+        require(trips.iter().all(|x| x.0.max(x.1) < count && x.2 > 0.0), "bad trip")?;
         let cells = self.unreached.len();
         let (mut distances, mut queues) = (vec![0.0; cells], [vec![0; cells], vec![0; cells]]);
         let (mut pending, mut loads) = (vec![0.0; cells], vec![[0.0; 2]; cells]);
@@ -110,18 +105,13 @@ impl Map {
             let source = self.locations[own[0].0];
             self.walk_from(source, &mut distances, &mut queues);
             // The furthest cell goes first, so that loads which meet go on together.
-            let (mut waiting, mut arriving) =
-                (BinaryHeap::new(), own.iter().map(|x| (self.locations[x.1], x.2)));
-            let mut furthest = |waiting: &mut BinaryHeap<(u64, usize)>, pending: &mut [f64]| {
-                arriving
-                    .next()
-                    .or_else(|| waiting.pop().map(|(_, at)| (at, std::mem::take(&mut pending[at]))))
-            };
-            while let Some((at, load)) = furthest(&mut waiting, &mut pending) {
-                let Some((before, axis)) = self.step_back(at, &distances).filter(|_| at != source)
-                else {
-                    continue;
-                };
+            let mut waiting: BinaryHeap<(u64, usize)> = BinaryHeap::new();
+            let mut arriving = own.iter().map(|trip| (self.locations[trip.1], trip.2));
+            while let Some((at, load)) =
+                arriving.next().or_else(|| waiting.pop().map(|x| (x.1, take(&mut pending[x.1]))))
+            {
+                let step = self.step_back(at, &distances).filter(|_| at != source);
+                let Some((before, axis)) = step else { continue };
                 loads[at.min(before)][axis] += load;
                 if pending[before] == 0.0 {
                     waiting.push((distances[before].to_bits(), before));

@@ -23,10 +23,8 @@ impl Workers {
             memory::expect(stacks, control).map_err(|_| std::io::ErrorKind::OutOfMemory)?;
             std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| thread.run()).map(drop)
         };
-        match rayon::ThreadPoolBuilder::new().num_threads(threads).spawn_handler(spawn).build() {
-            Ok(pool) => Ok(Self(Some(pool))),
-            Err(error) => Err(Error::Threads(error.to_string())),
-        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).spawn_handler(spawn);
+        Ok(Self(Some(pool.build().map_err(|error| Error::Threads(error.to_string()))?)))
     }
 
     /// Runs one task whose calls of [`in_bands`] use all the threads.

@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::problem::{Layout, Problem};
-use crate::common::line::Items;
+use crate::common::order::inverse;
 
 /// A run is a sequence of neighbours in a row. An empty run is the place between two of them.
 #[derive(Clone, Debug)]
@@ -66,8 +66,7 @@ impl<'a> Arrangement<'a> {
     pub fn new(problem: &'a Problem, rows: Layout) -> Self {
         let (count, centres, order) =
             (problem.count(), problem.places(&rows), problem.order_of(&rows));
-        let mut ranks = vec![0; count];
-        order.iter().zip(0..).for_each(|(&facility, rank)| ranks[facility as usize] = rank);
+        let ranks = inverse(&order);
         let (net_flows, to_rows) = link_sums(problem, &ranks, &centres);
         let centre = |&facility: &u32| Centre { at: centres[facility as usize].1, facility };
         let sorted: Vec<Centre> = order.iter().map(centre).collect();
@@ -83,7 +82,7 @@ impl<'a> Arrangement<'a> {
             to_rows,
             touched: 0..0,
             crossed: vec![],
-            work: 6.0 * problem.links().values().len() as f64 + 200.0 * count as f64,
+            work: 6.0 * problem.links.values().len() as f64 + 200.0 * count as f64,
         };
         (0..problem.rows).for_each(|row| arrangement.measure(row, 0));
         arrangement.sum_net_flows();
@@ -123,7 +122,7 @@ impl<'a> Arrangement<'a> {
         ]
     }
 
-    /// The exchange's delta, or `None` if it exceeds `max_delta` or breaks a rule.
+    /// The exchange's delta, or `None` if that exceeds `max_delta` or the exchange breaks a rule.
     #[inline(always)]
     pub fn delta(&mut self, exchange: &Exchange, max_delta: f64) -> Option<f64> {
         let (problem, pieces) = (self.problem, self.pieces(exchange));
@@ -322,7 +321,7 @@ impl<'a> Arrangement<'a> {
 fn link_sums(problem: &Problem, ranks: &[u32], at: &[(usize, f64)]) -> (Vec<f64>, Vec<Vec<f64>>) {
     let mut net_flows = vec![0.0; ranks.len()];
     let mut to_rows = vec![net_flows.clone(); if problem.row_gap > 0.0 { problem.rows } else { 0 }];
-    for (facility, links) in problem.links().rows().enumerate() {
+    for (facility, links) in problem.links.rows().enumerate() {
         for (other, link) in links {
             net_flows[facility] += if ranks[other] < ranks[facility] { link } else { -link };
             if let Some(sums) = to_rows.get_mut(at[facility].0) {

@@ -3,13 +3,10 @@
 use super::multilevel::Segments;
 use super::pool::Solution;
 use super::problem::{Layout, Problem};
-use super::temperature::Temperatures;
 use super::tuning::*;
 use super::{beam, exchange, insertion};
 use crate::common::control::Control;
-use crate::common::line::Items;
 use crate::common::random::Stream;
-use crate::common::simd::Level;
 use crate::search::cooling::Cooling;
 
 /// What an attempt begins from.
@@ -20,26 +17,10 @@ pub enum Origin {
     One(Layout),
 }
 
-/// What all attempts of a solve share.
-pub struct Context<'a> {
-    pub problem: &'a Problem,
-    pub control: &'a Control,
-    level: Level,
-    of_line: Temperatures,
-    of_rows: Temperatures,
-}
-
-impl<'a> Context<'a> {
-    pub fn new(problem: &'a Problem, level: Level, control: &'a Control) -> Self {
-        let (of_line, of_rows) = (Temperatures::of_line(problem), Temperatures::of_rows(problem));
-        Self { problem, control, level, of_line, of_rows }
-    }
-}
-
 #[derive(Clone)]
 pub struct Attempt<'a> {
-    context: &'a Context<'a>,
-    origin: Origin,
+    problem: &'a Problem,
+    control: &'a Control,
     /// The estimated cycles to spend, and those spent so far.
     effort: f64,
     work: f64,
@@ -47,26 +28,24 @@ pub struct Attempt<'a> {
 }
 
 impl<'a> Attempt<'a> {
-    pub fn new(context: &'a Context<'a>, origin: Origin, effort: f64, stream: Stream) -> Self {
-        Self { context, origin, effort, work: 0.0, stream }
+    pub fn new(problem: &'a Problem, control: &'a Control, effort: f64, stream: Stream) -> Self {
+        Self { problem, control, effort, work: 0.0, stream }
     }
 
     /// Returns a layout that keeps to the rules, and the estimated cycles that it took.
-    pub fn make(mut self) -> (Solution, f64) {
-        let origin = std::mem::replace(&mut self.origin, Origin::Nothing);
-        let problem = self.context.problem;
+    pub fn make(mut self, origin: Origin) -> (Solution, f64) {
+        let problem = self.problem;
         let layout = match problem.rows == 1 && problem.has_interchangeable_rows() {
             true => vec![self.order(origin, 1.0)],
             false => self.rows(origin),
         };
-        let costing = 4 * problem.links().values().len() + 300 * problem.count();
+        let costing = 4 * problem.links.values().len() + 300 * problem.count();
         (Solution::of(problem, layout), self.work + costing as f64)
     }
 
     /// Anneals the order of all facilities, as if they were in one row, for a share of the effort.
     fn order(&mut self, origin: Origin, share: f64) -> Vec<u32> {
-        let Context { problem, of_line, .. } = *self.context;
-        let stream = &mut self.stream;
+        let (problem, stream) = (self.problem, &mut self.stream);
         let (start, temperature) = match origin {
             Origin::Nothing => (stream.permutation(problem.count()), 1.0),
             Origin::Two(a, b) => (a.crossed(&b, stream), stream.between(CROSSOVER_TEMPERATURE)),
@@ -78,26 +57,25 @@ impl<'a> Attempt<'a> {
             }
             Origin::One(layout) => (problem.order_of(&layout), stream.between(ORDER_TEMPERATURE)),
         };
-        self.inserted(problem, start, of_line, self.cooling(temperature, share))
+        self.inserted(problem, start, self.cooling(temperature, share))
     }
 
     /// Cuts the order into segments, and anneals the order of those.
     fn multilevel(&mut self, order: Vec<u32>, share: f64) -> Vec<u32> {
-        let Context { problem, control, .. } = *self.context;
+        let Self { problem, control, .. } = *self;
         let order = problem.with_ends_outside(order);
         let Ok(segments) = Segments::of(problem, &order, &mut self.stream, control) else {
             return order;
         };
         let (coarse, cooling) = (&segments.problem, self.cooling(1.0, share));
         let start = self.stream.permutation(coarse.count());
-        self.work += 8.0 * problem.links().values().len() as f64;
-        let order = self.inserted(coarse, start, Temperatures::of_line(coarse), cooling);
-        segments.expanded(problem, &order)
+        self.work += 8.0 * problem.links.values().len() as f64;
+        segments.expanded(problem, &self.inserted(coarse, start, cooling))
     }
 
     /// Finds an order, fills the rows in it or by beam search, and anneals the result.
     fn rows(&mut self, origin: Origin) -> Layout {
-        let Context { problem, level, control, .. } = *self.context;
+        let Self { problem, control, .. } = *self;
         let no_beam = (NO_BEAM_COUNT / problem.count() as f64).powi(2).min(1.0) * NO_BEAM_CHANCE;
         let uses_beam = problem.has_interchangeable_rows() && self.stream.unit() >= no_beam;
         let (chance, temperature) = (self.stream.unit(), self.stream.between(ROWS_TEMPERATURE));
@@ -116,7 +94,7 @@ impl<'a> Attempt<'a> {
             let width = beam::width(problem, BEAM_SHARE * self.effort);
             self.work += width as f64 * beam::cycles(problem);
             let guide = problem.with_ends_outside(order.clone());
-            let order = beam::improved(problem, &guide, width, level, control).unwrap_or(order);
+            let order = beam::improved(problem, &guide, width, control).unwrap_or(order);
             let cooling = self.cooling(AFTER_BEAM_TEMPERATURE, AFTER_BEAM_SHARE);
             return self.exchanged(problem.filled(&order, problem.rows), cooling);
         }
@@ -126,27 +104,19 @@ impl<'a> Attempt<'a> {
         self.exchanged(problem.filled(&order, used), self.cooling(temperature, 1.0))
     }
 
-    fn inserted(
-        &mut self,
-        problem: &Problem,
-        start: Vec<u32>,
-        scale: Temperatures,
-        cooling: Cooling,
-    ) -> Vec<u32> {
-        let (level, stream) = (self.context.level, &mut self.stream);
-        let (order, work) = insertion::anneal(problem, start, scale, cooling, level, stream);
+    fn inserted(&mut self, problem: &Problem, start: Vec<u32>, cooling: Cooling) -> Vec<u32> {
+        let (order, work) = insertion::anneal(problem, start, cooling, &mut self.stream);
         self.work += work;
         order
     }
 
     fn exchanged(&mut self, start: Layout, cooling: Cooling) -> Layout {
-        let Context { problem, of_rows, .. } = *self.context;
-        let (layout, work) = exchange::anneal(problem, start, of_rows, cooling, &mut self.stream);
+        let (layout, work) = exchange::anneal(self.problem, start, cooling, &mut self.stream);
         self.work += work;
         layout
     }
 
     fn cooling(&self, temperature: f64, share: f64) -> Cooling<'a> {
-        Cooling::new(temperature, share * self.effort, self.context.control)
+        Cooling::new(temperature, share * self.effort, self.control)
     }
 }

@@ -10,9 +10,7 @@ use super::problem::Problem;
 use super::rules::Rules;
 use super::tuning::*;
 use crate::common::control::{Control, Stopped};
-use crate::common::line::Items;
 use crate::common::memory;
-use crate::common::simd::Level;
 use crate::common::value::{is_close, members};
 
 type Window = [f32; WINDOW];
@@ -28,7 +26,7 @@ struct Guide {
     net_flows: Vec<f32>,
     /// Twice each facility's links to those within two windows of it.
     bands: Vec<[f32; 4 * WINDOW]>,
-    /// The same within one window, with zeros for the facilities before it.
+    /// Twice each facility's links to the window that begins with it, after a window of zeros.
     ahead: Vec<[f32; 2 * WINDOW]>,
     /// For each step, the net flow per unit of length of the facilities around it in the order.
     slopes: Vec<f32>,
@@ -53,7 +51,6 @@ struct Partial {
     cost: f32,
 }
 
-#[derive(Clone, Copy)]
 struct Step {
     score: f32,
     cost: f32,
@@ -84,7 +81,6 @@ pub fn improved(
     problem: &Problem,
     order: &[u32],
     width: usize,
-    level: Level,
     control: &Control,
 ) -> Result<Vec<u32>, Stopped> {
     let guide = Guide::new(problem, order, control)?;
@@ -95,7 +91,7 @@ pub fn improved(
     let mut history: Vec<Vec<(u32, u32)>> = vec![];
     for done in 0..order.len() {
         control.check()?;
-        level.for_short_rows().run(
+        control.level.for_short_rows().run(
             #[inline(always)]
             || guide.shortlist(&beam, done, SHORTLIST * width, &mut steps),
         );

@@ -63,10 +63,8 @@ impl Tree<'_> {
         }
         let open = self.ends.iter().enumerate().filter_map(|(row, end)| Some((row, (*end)?)));
         let Some((row, end)) = open.min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
-        if unplaced == 0
-            || self.has_given_up
-            || cost + self.bound(unplaced, end) >= self.upper_bound
-        {
+        let is_over = unplaced == 0 || self.has_given_up;
+        if is_over || cost + self.bound(unplaced, end) >= self.upper_bound {
             return;
         }
         for facility in members(unplaced) {
@@ -114,7 +112,7 @@ impl Tree<'_> {
         bound
     }
 
-    /// Whether a facility may come next in this row, by the rules and by symmetry breaking.
+    /// Whether the rules allow a facility next in this row, and no symmetric branch covers that.
     fn may_follow(&self, facility: u32, row: usize) -> bool {
         let (problem, position) = (self.problem, self.layout[row].len());
         let rules = &problem.rules;

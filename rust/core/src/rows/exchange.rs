@@ -2,7 +2,6 @@
 
 use super::arrangement::{Arrangement, Exchange, Run};
 use super::problem::{Layout, Problem};
-use super::temperature::Temperatures;
 use super::tuning::*;
 use crate::common::random::Stream;
 use crate::common::value::is_close;
@@ -71,12 +70,11 @@ pub fn draw(problem: &Problem, state: &Arrangement, stream: &mut Stream) -> Exch
 pub fn anneal(
     problem: &Problem,
     start: Layout,
-    temperatures: Temperatures,
     cooling: Cooling,
     stream: &mut Stream,
 ) -> (Layout, f64) {
     let (mut best, mut state) = (start.clone(), Arrangement::new(problem, start));
-    let (set_up, mut above_best) = (state.work, 0.0);
+    let (set_up, mut above_best, temperatures) = (state.work, 0.0, problem.row_temperatures());
     while let Some(relative) = cooling.relative_temperature(state.work - set_up) {
         let (temperature, end) = (temperatures.at(relative), state.work + EXCHANGE_STEP_CYCLES);
         while state.work < end {

@@ -6,9 +6,10 @@
 use super::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::lanes::Lanes;
-use crate::common::line::{GUMBELS, Items, Line};
+use crate::common::line::{GUMBELS, Line};
 use crate::common::memory;
 use crate::common::random::Stream;
+use crate::common::sparse::Sparse;
 use crate::common::strips::{Strip, WIDTH};
 
 /// The links and lengths in single precision, for each group of sixteen facilities.
@@ -29,37 +30,37 @@ fn halves(floats: &[f32]) -> [Lanes; 2] {
 
 impl GroupInsertion {
     pub fn of(
-        items: &impl Items,
+        sparse: &Sparse<f64>,
+        lengths: &[f64],
         heaviest: f64,
         control: &Control,
     ) -> Result<Option<Self>, Stopped> {
-        let count = items.links().size();
+        let count = lengths.len();
         if !GROUP_INSERTION_COUNTS.contains(&count) {
             return Ok(None);
         }
-        let lengths = (0..count as u32).map(|x| items.length(x));
-        let scales = [1.0 / heaviest, 1.0 / lengths.clone().fold(0.0, f64::max)];
+        let scales = [1.0 / heaviest, 1.0 / lengths.iter().copied().fold(0.0, f64::max)];
         let mut links: Vec<Strip> = memory::zeros(count * count.div_ceil(WIDTH), control)?;
         let mut totals = vec![[0.0; WIDTH]; count.div_ceil(WIDTH)];
-        for (own, row) in items.links().rows().enumerate() {
+        for (own, row) in sparse.rows().enumerate() {
             for (other, link) in row.map(|(other, link)| (other, (link * scales[0]) as f32)) {
                 links[own / WIDTH * count + other][own % WIDTH] = link;
                 totals[own / WIDTH][own % WIDTH] += link;
             }
         }
-        let lengths = lengths.map(|x| (x * scales[1]) as f32).chain([0.0; WIDTH]).collect();
+        let lengths = lengths.iter().map(|x| (x * scales[1]) as f32).chain([0.0; WIDTH]).collect();
         let noise = GUMBELS.iter().chain(&GUMBELS[..WIDTH]).map(|&x| x as f32).collect();
         Ok(Some(Self { links, totals, lengths, noise, scales }))
     }
 
-    /// Draws a group and a slot for each member. Returns those that move, with their slots.
+    /// Draws a group and a slot for each member. Returns the members that move, with their slots.
     #[inline(always)]
-    pub fn moves<I: Items>(
+    pub fn moves(
         &self,
-        line: &Line<I>,
+        line: &Line,
         temperature: f64,
         stream: &mut Stream,
-    ) -> impl Iterator<Item = (u32, usize)> + use<I> {
+    ) -> impl Iterator<Item = (u32, usize)> + use<> {
         let (count, free) = (line.slot.len(), line.free.clone());
         let (group, mut draw) = stream.two_below(self.totals.len(), GUMBELS.len());
         let (links, first) = (&self.links[group * count..][..count], group * WIDTH);
@@ -107,19 +108,6 @@ impl GroupInsertion {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::common::sparse::Sparse;
-
-    struct Example(Sparse<f64>);
-
-    impl Items for Example {
-        fn links(&self) -> &Sparse<f64> {
-            &self.0
-        }
-
-        fn length(&self, item: u32) -> f64 {
-            f64::from(1 + item % 8)
-        }
-    }
 
     #[test]
     fn at_temperature_zero_each_goes_where_it_would_gain_most_if_it_moved_alone() {
@@ -128,10 +116,11 @@ mod tests {
             ((cell / count) * (cell % count) % 9) as f64 * f64::from(cell / count != cell % count)
         };
         let table: Vec<f64> = (0..count * count).map(link).collect();
-        let example = Example(Sparse::from_dense(count, &table, control).unwrap());
-        let groups = GroupInsertion::of(&example, 8.0, control).unwrap().unwrap();
+        let links = Sparse::from_dense(count, &table, control).unwrap();
+        let lengths = Vec::from_iter((0..count).map(|item| (1 + item % 8) as f64));
+        let groups = GroupInsertion::of(&links, &lengths, 8.0, control).unwrap().unwrap();
         let (order, free) = (stream.permutation(count), 2..44);
-        let line = || Line::new(&example, order.clone(), free.clone());
+        let line = || Line::new(&links, &lengths, order.clone(), free.clone());
         let moves: Vec<_> = (0..9).flat_map(|_| groups.moves(&line(), 0.0, stream)).collect();
         assert!(moves.len() > 50);
         for (item, to) in moves {

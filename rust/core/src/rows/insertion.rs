@@ -3,24 +3,22 @@
 
 use super::group_insertion::GroupInsertion;
 use super::problem::Problem;
-use super::temperature::Temperatures;
 use super::tuning::*;
-use crate::common::line::{Items, Line};
+use crate::common::line::Line;
 use crate::common::random::Stream;
-use crate::common::simd::Level;
 use crate::common::value::is_close;
 use crate::search::cooling::Cooling;
 
-pub fn line_of(problem: &Problem, order: Vec<u32>) -> Line<'_, Problem> {
+pub fn line_of(problem: &Problem, order: Vec<u32>) -> Line<'_> {
     let free = problem.rules.first.len()..problem.count() - problem.rules.last.len();
-    Line::new(problem, problem.with_ends_outside(order), free)
+    Line::new(&problem.links, &problem.lengths, problem.with_ends_outside(order), free)
 }
 
 /// Moves a run or a single facility, or none, and returns the change in cost.
 #[inline(always)]
 pub fn step(
     problem: &Problem,
-    line: &mut Line<Problem>,
+    line: &mut Line,
     is_run: bool,
     temperature: f64,
     stream: &mut Stream,
@@ -43,7 +41,7 @@ pub fn step(
 pub fn group_step(
     problem: &Problem,
     groups: &GroupInsertion,
-    line: &mut Line<Problem>,
+    line: &mut Line,
     temperature: f64,
     stream: &mut Stream,
 ) -> f64 {
@@ -59,16 +57,14 @@ pub fn group_step(
 pub fn anneal(
     problem: &Problem,
     start: Vec<u32>,
-    temperatures: Temperatures,
     cooling: Cooling,
-    level: Level,
     stream: &mut Stream,
 ) -> (Vec<u32>, f64) {
     let mut line = line_of(problem, start);
     let (mut best, mut above_best) = (line.occupant.clone(), 0.0);
-    let density = problem.links().values().len() as f64 / problem.count().pow(2) as f64;
+    let density = problem.links.values().len() as f64 / problem.count().pow(2) as f64;
     let run_share = RUN_SHARES[0] + (RUN_SHARES[1] - RUN_SHARES[0]) / (1.0 + density / RUN_DENSITY);
-    let (set_up, mut on_runs) = (line.work, 0.0);
+    let (set_up, mut on_runs, temperatures) = (line.work, 0.0, problem.line_temperatures);
     while let Some(relative) = cooling.relative_temperature(line.work - set_up) {
         let (temperature, end) = (temperatures.at(relative), line.work + INSERTION_STEP_CYCLES);
         let groups = problem.groups.as_ref().filter(|_| temperature > 0.0);
@@ -76,7 +72,7 @@ pub fn anneal(
             let (before, is_run) = (line.work, on_runs < run_share * (line.work - set_up));
             let cost = if cfg!(debug_assertions) { line.checked_cost() } else { 0.0 };
             let delta = match groups.filter(|_| !is_run) {
-                Some(groups) => level.run(
+                Some(groups) => cooling.control.level.run(
                     #[inline(always)]
                     || group_step(problem, groups, &mut line, temperature, stream),
                 ),

@@ -2,9 +2,9 @@
 
 use std::sync::Mutex;
 
-use super::attempt::{Attempt, Context, Origin};
+use super::attempt::{Attempt, Origin};
 use super::pool::{Pool, Solution};
-use super::problem::Layout;
+use super::problem::{Layout, Problem};
 use super::tuning::*;
 use crate::common::random::Stream;
 use crate::common::workers::Workers;
@@ -20,7 +20,7 @@ enum Operator {
 }
 
 pub struct Memetic<'a> {
-    context: &'a Context<'a>,
+    problem: &'a Problem,
     pub state: SearchState<'a, f64, Vec<u32>>,
     pool: Pool,
     operators: OperatorSelection<Operator>,
@@ -32,25 +32,25 @@ pub struct Memetic<'a> {
 impl<'a> Memetic<'a> {
     /// The pool begins with the incumbent of `state`. `is_given` says that it is the user's start.
     pub fn new(
-        context: &'a Context<'a>,
+        problem: &'a Problem,
         state: SearchState<'a, f64, Vec<u32>>,
         is_given: bool,
         stream: Stream,
     ) -> Self {
         let first = &state.incumbent.layout;
-        let pool = Pool::of(Solution::unoriented(context.problem, first.clone()));
+        let pool = Pool(vec![Solution::unoriented(problem, first.clone())]);
         let operators = [Operator::Restart, Operator::Crossover, Operator::Reanneal];
         let operators = OperatorSelection::new(operators.into_iter().zip(OPERATOR_SHARES), 1.0);
-        Self { context, start: is_given.then(|| first.clone()), state, pool, operators, stream }
+        Self { problem, start: is_given.then(|| first.clone()), state, pool, operators, stream }
     }
 
     /// Plans one of `parallel` attempts that run at once. Returns `None` when the search is over.
-    fn next(&mut self, parallel: usize) -> Option<Attempt<'a>> {
+    fn next(&mut self, parallel: usize) -> Option<(Attempt<'a>, Origin)> {
         self.state.may_continue().then_some(())?;
-        let (budget, count) = (&self.state.budget, self.context.problem.count() as f64);
+        let (budget, count) = (&self.state.budget, self.problem.count() as f64);
         let growth =
             EFFORT_GROWTH.max(count / EFFORT_GROWTH_COUNT).min(MAX_EFFORT_GROWTH / parallel as f64);
-        let mut effort = FIRST_EFFORT * count + budget.spent() * growth;
+        let mut effort = FIRST_EFFORT * count + budget.spent * growth;
         if budget.is_timed() {
             effort = effort.min((TIME_SHARE * budget.left(CYCLES_PER_SECOND)).max(1.0));
         }
@@ -66,15 +66,26 @@ impl<'a> Memetic<'a> {
                 Operator::Reanneal => Origin::One(pool.any(stream).layout.clone()),
             },
         };
-        Some(Attempt::new(self.context, origin, effort, stream.fork()))
+        Some((Attempt::new(self.problem, self.state.control, effort, stream.fork()), origin))
     }
 
     /// Takes in a layout that was found at `seconds`, and the estimated cycles that it took.
     pub fn accept(&mut self, (solution, work): (Solution, f64), seconds: f64) {
-        debug_assert!(self.context.problem.rules.hold_in(&solution.layout));
+        debug_assert!(self.problem.rules.hold_in(&solution.layout));
         self.state.count_search(work);
         self.state.offer(solution.cost, &solution.layout, seconds);
         self.pool.offer(solution);
+    }
+
+    /// Takes in an exact method's layout, if it has one, and its proof that none is better.
+    pub fn accept_exact(&mut self, layout: Option<Layout>, is_proven: bool) {
+        let (problem, control) = (self.problem, self.state.control);
+        if let Some(layout) = layout {
+            self.accept((Solution::of(problem, layout), 0.0), control.seconds());
+        }
+        if is_proven {
+            self.state.set_optimal_cost(self.state.incumbent.cost);
+        }
     }
 
     /// Searches until the time limit, with no thread waiting for another.
@@ -83,8 +94,8 @@ impl<'a> Memetic<'a> {
         let shared = Mutex::new(self);
         let lock = || shared.lock().expect("no thread has panicked");
         let work = |_| loop {
-            let attempt = lock().next(threads)?;
-            let (made, mut search) = (attempt.make(), lock());
+            let (attempt, origin) = lock().next(threads)?;
+            let (made, mut search) = (attempt.make(origin), lock());
             search.accept(made, control.seconds());
             if search.state.is_solved() {
                 control.halt();
@@ -96,10 +107,11 @@ impl<'a> Memetic<'a> {
     /// Searches in rounds of `width` attempts, until the budget or `cycles` have been spent. The
     /// result does not depend on the number of threads.
     pub fn run_in_rounds(&mut self, workers: &Workers, width: usize, cycles: f64) {
-        while self.state.may_continue() && self.state.budget.spent() < cycles {
+        while self.state.may_continue() && self.state.budget.spent < cycles {
             let round: Vec<_> = std::iter::from_fn(|| self.next(width)).take(width).collect();
             let results = self.state.run_tasks(workers, round.len(), |index| {
-                let made = round[index].clone().make();
+                let (attempt, origin) = round[index].clone();
+                let made = attempt.make(origin);
                 let cost = made.0.cost;
                 Ok(((made, self.state.control.seconds()), Some(cost)))
             });

@@ -7,7 +7,6 @@ use super::rules::Rules;
 use super::tuning::*;
 use crate::common::control::Control;
 use crate::common::error::Error;
-use crate::common::line::Items;
 use crate::common::random::Stream;
 
 pub struct Segments {
@@ -43,7 +42,7 @@ impl Segments {
             own.iter().for_each(|&facility| segment_of[facility as usize] = segment);
         }
         let mut flows = vec![0.0; count * count];
-        for (facility, links) in problem.links().rows().enumerate() {
+        for (facility, links) in problem.links.rows().enumerate() {
             links.for_each(|(other, link)| {
                 flows[segment_of[facility] * count + segment_of[other]] += link / 2.0
             });
@@ -72,7 +71,7 @@ impl Segments {
                     link * f64::from((ranks[other] - ranks[facility]).signum())
                 };
                 moment += (arm + whole.lengths[facility])
-                    * whole.links().row(facility).map(side).sum::<f64>();
+                    * whole.links.row(facility).map(side).sum::<f64>();
                 arm += 2.0 * whole.lengths[facility];
             }
             if moment < 0.0 {

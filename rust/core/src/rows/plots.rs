@@ -2,16 +2,14 @@
 
 use super::problem::{Layout, Problem};
 use crate::common::control::{Control, Stopped};
-use crate::common::line::Items;
 use crate::common::points::{left_to_right, rotated};
 use crate::common::random::Stream;
-use crate::common::simd::Level;
 use crate::scatter::graph::{self, Graph};
 use crate::scatter::links::Links;
 
 /// The links, scaled so that the heaviest is 1.
 pub fn graph(problem: &Problem, control: &Control) -> Result<Graph, Stopped> {
-    graph::of_flows(problem.links(), problem.links(), control)
+    graph::of_flows(&problem.links, &problem.links, control)
 }
 
 /// Fills the rows from left to right by a Links plot, at the best of so many angles.
@@ -20,11 +18,9 @@ pub fn scattered(
     links: Links,
     angles: usize,
     stream: Stream,
-    level: Level,
     control: &Control,
 ) -> Result<Layout, Stopped> {
-    let plots =
-        links.plots(&graph(problem, control)?, &mut [stream], links.steps, level, control)?;
+    let plots = links.plots(&graph(problem, control)?, &mut [stream], links.steps, control)?;
     let mut best = (f64::INFINITY, vec![]);
     for angle in 0..angles.max(1) {
         control.check()?;

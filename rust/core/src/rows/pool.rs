@@ -2,6 +2,7 @@
 
 use super::problem::{Layout, Problem};
 use super::tuning::*;
+use crate::common::order::sorted_by;
 use crate::common::random::Stream;
 
 #[derive(Clone)]
@@ -43,20 +44,14 @@ impl Solution {
             false => theirs,
         };
         let centres: Vec<f64> = self.centres.iter().zip(&other.centres).map(centre).collect();
-        let mut order = Vec::from_iter(0..centres.len() as u32);
-        order.sort_by(|&a, &b| centres[a as usize].total_cmp(&centres[b as usize]));
-        order
+        sorted_by(0..centres.len() as u32, |x| centres[x as usize])
     }
 }
 
 /// The layouts, with the cheapest first.
-pub struct Pool(Vec<Solution>);
+pub struct Pool(pub Vec<Solution>);
 
 impl Pool {
-    pub fn of(first: Solution) -> Self {
-        Self(vec![first])
-    }
-
     /// Draws a layout by a binary tournament.
     pub fn any(&self, stream: &mut Stream) -> &Solution {
         &self.0[stream.below(self.0.len()).min(stream.below(self.0.len()))]

@@ -2,10 +2,13 @@
 
 use super::group_insertion::GroupInsertion;
 use super::rules::Rules;
+use super::temperature::Temperatures;
+use super::tuning::*;
 use crate::common::control::Control;
 use crate::common::error::{Error, require};
-use crate::common::line::{Items, SLOT_BITS};
+use crate::common::line::SLOT_BITS;
 use crate::common::memory;
+use crate::common::order::sorted_by;
 use crate::common::sparse::Sparse;
 
 /// For each row, its facilities from left to right.
@@ -35,7 +38,7 @@ pub struct Problem {
     pub(super) homes: Vec<Home>,
     /// The links, which are the flows of both directions together: as a full table, and sparse.
     table: Vec<f64>,
-    links: Sparse<f64>,
+    pub(super) links: Sparse<f64>,
     /// The tables for group insertion, if that suits the number of facilities.
     pub(super) groups: Option<GroupInsertion>,
     pub(super) same_place: f64,
@@ -47,17 +50,7 @@ pub struct Problem {
     pub(super) repels: bool,
     /// The magnitude of the heaviest link, or 1 if there is no link.
     pub(super) heaviest: f64,
-}
-
-impl Items for Problem {
-    fn links(&self) -> &Sparse<f64> {
-        &self.links
-    }
-
-    #[inline(always)]
-    fn length(&self, facility: u32) -> f64 {
-        self.lengths[facility as usize]
-    }
+    pub(super) line_temperatures: Temperatures,
 }
 
 impl Problem {
@@ -94,8 +87,9 @@ impl Problem {
         let links = Sparse::from_dense(n, &table, control)?;
         let (repels, same_place) = (links.values().iter().any(|&x| x < 0.0), SAME_PLACE * whole);
         let heaviest = links.values().iter().map(|x| x.abs()).reduce(f64::max).unwrap_or(1.0);
-        let problem = Self {
-            groups: None,
+        Ok(Self {
+            groups: GroupInsertion::of(&links, &lengths, heaviest, control)?,
+            line_temperatures: Temperatures::of_line(links.values(), heaviest, &lengths),
             lengths,
             rows,
             row_gap,
@@ -108,8 +102,7 @@ impl Problem {
             net_inflows,
             repels,
             heaviest,
-        };
-        Ok(Self { groups: GroupInsertion::of(&problem, heaviest, control)?, ..problem })
+        })
     }
 
     /// Adds each facility's current row and start, and its cost for leaving that place.
@@ -138,6 +131,11 @@ impl Problem {
 
     pub fn count(&self) -> usize {
         self.lengths.len()
+    }
+
+    #[inline(always)]
+    pub(super) fn length(&self, facility: u32) -> f64 {
+        self.lengths[facility as usize]
     }
 
     /// A facility's row in the table of links.
@@ -169,9 +167,8 @@ impl Problem {
 
     /// The facilities of all rows, sorted by their centres.
     pub(super) fn order_of(&self, layout: &Layout) -> Vec<u32> {
-        let (places, mut order) = (self.places(layout), layout.concat());
-        order.sort_by(|&a, &b| places[a as usize].1.total_cmp(&places[b as usize].1));
-        order
+        let places = self.places(layout);
+        sorted_by(layout.concat(), |x| places[x as usize].1)
     }
 
     pub fn cost(&self, layout: &Layout) -> f64 {
@@ -200,6 +197,16 @@ impl Problem {
         self.homes.get(facility as usize).filter(is_away).map_or(0.0, |home| home.move_cost)
     }
 
+    /// The temperatures for a search that moves facilities between the rows.
+    pub(super) fn row_temperatures(&self) -> Temperatures {
+        let (line, rows) = (self.line_temperatures, self.rows.min(self.count()) as f64);
+        // The anneal must begin hot enough to cross a wide gap, and to pay a high move cost.
+        let gap = self.row_gap * (rows - 1.0).min(1.0) * self.heaviest;
+        let moving = self.homes.iter().map(|x| x.move_cost).sum::<f64>() / self.count() as f64;
+        let hot = (line.hot / rows).max(gap).max(moving.min(100.0 * line.hot));
+        Temperatures { cold: ROWS_COLD * line.cold / rows, hot }
+    }
+
     /// Whether the rows may be put in any order at no cost.
     pub(super) fn has_interchangeable_rows(&self) -> bool {
         (self.row_gap == 0.0 || self.rows == 1)
@@ -212,7 +219,7 @@ impl Problem {
         self.rules.filled(order, &self.lengths, self.rows, used)
     }
 
-    /// Moves the facilities that must be first to the front, and those that must be last behind.
+    /// Puts the facilities that must begin a row first, and those that must end one last.
     pub(super) fn with_ends_outside(&self, mut order: Vec<u32>) -> Vec<u32> {
         let Rules { first, last, .. } = &self.rules;
         order.sort_by_key(|x| i32::from(last.contains(x)) - i32::from(first.contains(x)));
@@ -223,12 +230,12 @@ impl Problem {
     pub(super) fn oriented(&self, layout: &Layout) -> Option<Layout> {
         let is_free =
             self.rows == 1 && self.homes.is_empty() && self.rules.constrained().next().is_none();
-        let places = is_free.then(|| self.places(layout))?;
-        let drift: f64 = places.iter().zip(&self.net_inflows).map(|(x, inflow)| x.1 * inflow).sum();
-        (drift < 0.0).then(|| vec![layout[0].iter().rev().copied().collect()])
+        let moments = || self.places(layout).into_iter().zip(&self.net_inflows);
+        let drift = || moments().map(|(place, inflow)| place.1 * inflow).sum::<f64>();
+        (is_free && drift() < 0.0).then(|| vec![layout[0].iter().rev().copied().collect()])
     }
 
-    /// Puts rows with a first facility on top and empty rows last, if that costs nothing.
+    /// Puts the rows that have a first facility on top and empty rows last, if that costs nothing.
     pub(super) fn tidied(&self, mut layout: Layout) -> Layout {
         let first = &self.rules.first;
         let rank = |row: &Vec<u32>| {

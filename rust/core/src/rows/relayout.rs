@@ -5,11 +5,10 @@
 //! order and an anchor for each facility, from which the places follow.
 
 use super::problem::{Layout, Problem, joined};
-use super::temperature::Temperatures;
 use super::tuning::*;
 use crate::common::control::Control;
 use crate::common::error::{Error, require};
-use crate::common::line::Items;
+use crate::common::order::sorted_by;
 use crate::common::random::Stream;
 use crate::common::value::is_close;
 use crate::common::workers::Workers;
@@ -45,11 +44,9 @@ pub fn solve(
     settings: Settings<f64>,
     control: &Control,
 ) -> Result<Outcome<f64, f64>, Error> {
-    problem.check_layout(packed)?;
     require(!problem.homes.is_empty(), "there is no current layout")?;
     let mut current: Layout = vec![vec![]; problem.rows];
-    let mut order = Vec::from_iter(0..problem.count());
-    order.sort_by(|&a, &b| problem.homes[a].centre.total_cmp(&problem.homes[b].centre));
+    let order = sorted_by(0..problem.count(), |x| problem.homes[x].centre);
     order.into_iter().for_each(|x| current[problem.homes[x].row].push(x as u32));
     let current = State::new(problem, current, Anchor::Home);
     let starts = [current, State::new(problem, packed.clone(), Anchor::Left)];
@@ -95,7 +92,7 @@ pub fn solve(
 
 /// Returns the best state seen. A state that breaks fewer rules is always the better one.
 fn anneal(problem: &Problem, mut state: State, cooling: Cooling, stream: &mut Stream) -> State {
-    let temperatures = Temperatures::of_rows(problem);
+    let temperatures = problem.row_temperatures();
     let (mut best, mut trial) = (state.clone(), state.clone());
     let (mut work, mut above_best, mut broken) = (0.0, 0.0, problem.rules.broken_in(&state.rows));
     let mut shifted = vec![];
@@ -112,8 +109,8 @@ fn anneal(problem: &Problem, mut state: State, cooling: Cooling, stream: &mut St
                 work += (150 + 25 * trial.rows[row].len()) as f64;
             }
             let (delta, links) = cost_change(problem, &state, &trial, &shifted);
-            let predicted = || problem.cost_at(&state.places) + delta;
-            debug_assert!(is_close(predicted(), trial.fresh_cost(problem), 1e-9));
+            let expected = || problem.cost_at(&state.places) + delta;
+            debug_assert!(is_close(expected(), trial.fresh_cost(problem), 1e-9));
             work += 8.0 * links as f64;
             let now_broken = problem.rules.broken_in(&trial.rows);
             let is_accepted =
@@ -140,7 +137,7 @@ fn cost_change(problem: &Problem, from: &State, to: &State, shifted: &[usize]) -
         let (old, new) = (from.places[facility], to.places[facility]);
         let move_cost = |(row, centre)| problem.move_cost(facility as u32, row, centre);
         delta += move_cost(new) - move_cost(old);
-        for (other, link) in problem.links().row(facility) {
+        for (other, link) in problem.links.row(facility) {
             let (other_old, other_new) = (from.places[other], to.places[other]);
             // A link between two that have shifted is met from both ends.
             let share = if other_old == other_new { 1.0 } else { 0.5 };
@@ -217,7 +214,7 @@ impl State {
         let (facility, kind) = stream.two_below(problem.count(), 8);
         let (row, slot) = self.slot_of(facility);
         let any_side = |stream: &mut Stream| [Anchor::Left, Anchor::Right][stream.below(2)];
-        let links = || problem.links().row(facility).map(|link| link.0);
+        let links = || problem.links.row(facility).map(|link| link.0);
         let linked = links().nth(stream.below(2 * links().count() + 1));
         let partner = linked.unwrap_or(stream.below(problem.count()));
         let (other_row, other_slot) = self.slot_of(partner);

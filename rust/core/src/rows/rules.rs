@@ -1,6 +1,7 @@
 //! The rules on where facilities must stand, and a greedy way to fill rows that keeps to them.
 
 use crate::common::error::{Error, require};
+use crate::common::order::distinct_below;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Pin {
@@ -32,10 +33,7 @@ impl Rules {
     }
 
     pub(super) fn check(&self, count: usize, rows: usize) -> Result<(), Error> {
-        let mut bound: Vec<u32> = self.constrained().collect();
-        bound.sort_unstable();
-        let is_sound = bound.windows(2).all(|pair| pair[0] < pair[1])
-            && bound.last().is_none_or(|&x| (x as usize) < count)
+        let is_sound = distinct_below(self.constrained().map(|facility| facility as usize), count)
             && self.fixed.iter().all(|pin| pin.row < rows && pin.position < count);
         require(is_sound, "a facility has two rules, or a rule is out of range")?;
         let layout = self.filled(&Vec::from_iter(0..count as u32), &vec![1.0; count], rows, rows);

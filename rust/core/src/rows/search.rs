@@ -1,8 +1,7 @@
 //! The steps of one solve, in order.
 
-use super::attempt::{Attempt, Context, Origin};
+use super::attempt::{Attempt, Origin};
 use super::memetic::Memetic;
-use super::pool::Solution;
 use super::problem::{Layout, Problem, joined};
 use super::tuning::*;
 use super::{branching, subsets};
@@ -34,7 +33,6 @@ pub fn solve(
     settings: Settings<f64>,
     control: &Control,
 ) -> Result<Outcome<f64, i32>, Error> {
-    start.map_or(Ok(()), |layout| problem.check_layout(layout))?;
     let (count, mut stream) = (problem.count(), Stream::new(settings.seed, 0));
     let can_prove = problem.rows == 1 && count <= subsets::MOST_FACILITIES;
     require(can_prove || aim != Aim::Proof, "a proof needs one short row")?;
@@ -47,7 +45,7 @@ pub fn solve(
         }
     };
     let proof_cycles = subsets::cycles(problem);
-    let affordable = TIME_SHARE * CYCLES_PER_SECOND * control.time_limit().unwrap_or(f64::INFINITY);
+    let affordable = TIME_SHARE * CYCLES_PER_SECOND * control.time_limit.unwrap_or(f64::INFINITY);
     let proves =
         aim == Aim::Proof || (can_prove && count <= QUICK_PROOF && proof_cycles < affordable);
     let ease = if problem.rows == 1 { (count as f64 / SMALL_COUNT).min(1.0) } else { 1.0 };
@@ -59,25 +57,27 @@ pub fn solve(
     } else if !problem.repels {
         state.set_optimal_cost(0.0);
     }
-    let context = &Context::new(problem, settings.level, control);
-    let mut search = Memetic::new(context, state, start.is_some(), stream.fork());
+    let mut search = Memetic::new(problem, state, start.is_some(), stream.fork());
     if aim == Aim::Brief {
         let effort = count as f64 * geometric(stream.unit(), BRIEF_EFFORT);
-        let attempt = Attempt::new(context, Origin::Nothing, effort, stream);
-        search.accept(attempt.make(), control.seconds());
+        let attempt = Attempt::new(problem, control, effort, stream);
+        search.accept(attempt.make(Origin::Nothing), control.seconds());
     } else if proves {
         search.run_in_rounds(&Workers::SERIAL, 1, BEFORE_PROOF_SHARE * cycles);
         if !search.state.is_solved()
-            && let Ok(order) = subsets::optimum(problem, settings.level, control)
+            && let Ok(order) = subsets::optimum(problem, control)
         {
-            search.accept((Solution::of(problem, vec![order]), 0.0), control.seconds());
-            search.state.set_optimal_cost(search.state.incumbent.cost);
+            search.accept_exact(Some(vec![order]), true);
         }
     } else {
         if count <= MAX_BRANCHING {
             let share = BEFORE_PROOF_SHARE * count as f64 / SMALL_COUNT;
             search.run_in_rounds(&Workers::SERIAL, 1, share * cycles);
-            try_branching(problem, &mut search, BRANCHING_SHARE * affordable);
+        }
+        if count <= MAX_BRANCHING && !search.state.is_solved() {
+            let (best, cycles) = (search.state.incumbent.cost, BRANCHING_SHARE * affordable);
+            let (layout, is_proven) = branching::optimum(problem, best, cycles, control);
+            search.accept_exact(layout, is_proven);
         }
         let threads = settings.threads.min(search.state.budget.parallel_tasks(ROUND));
         let workers = Workers::new(threads, control)?;
@@ -89,19 +89,4 @@ pub fn solve(
     let reason = search.state.stop_reason(!control.stopped());
     let encode = |best| joined(&if start == Some(&best) { best } else { problem.tidied(best) });
     Ok(search.state.finish(start_cost, reason, encode)?)
-}
-
-/// Runs branch and bound for at most `cycles`, with the incumbent as its upper bound.
-fn try_branching(problem: &Problem, search: &mut Memetic, cycles: f64) {
-    let SearchState { control, incumbent, .. } = &search.state;
-
-    if !search.state.is_solved() {
-        let (solution, is_proven) = branching::optimum(problem, incumbent.cost, cycles, control);
-        if let Some(layout) = solution {
-            search.accept((Solution::of(problem, layout), 0.0), control.seconds());
-        }
-        if is_proven {
-            search.state.set_optimal_cost(search.state.incumbent.cost);
-        }
-    }
 }

@@ -6,8 +6,7 @@
 use super::problem::Problem;
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
-use crate::common::simd::Level;
-use crate::common::value::{is_close, members};
+use crate::common::value::{is_close, lesser, members};
 
 /// The table for this many facilities takes 512 MiB.
 pub const MOST_FACILITIES: usize = 26;
@@ -64,11 +63,7 @@ pub(super) fn cycles(problem: &Problem) -> f64 {
 }
 
 /// The cheapest order that keeps to the rules.
-pub(super) fn optimum(
-    problem: &Problem,
-    level: Level,
-    control: &Control,
-) -> Result<Vec<u32>, Stopped> {
+pub(super) fn optimum(problem: &Problem, control: &Control) -> Result<Vec<u32>, Stopped> {
     let (count, rules) = (problem.count(), &problem.rules);
     let bits = count.min(BLOCK_BITS);
     let mut positions = vec![u32::MAX; count];
@@ -92,7 +87,7 @@ pub(super) fn optimum(
             control.check()?;
             control.advance(block as f64 / f64::from(1 << (count - bits)));
         }
-        level.run(
+        control.level.run(
             #[inline(always)]
             || table.fill(block << bits, &mut cuts),
         );
@@ -155,8 +150,7 @@ impl Table<'_> {
         let (earlier, block) = self.least[..base + cuts.len()].split_at_mut(base);
         block.fill(f64::INFINITY);
         block[0] = if base == 0 { 0.0 } else { f64::INFINITY };
-        // A last facility beyond the low bits leads to an earlier block, so one vector pass does
-        // it.
+        // A last facility beyond the low bits leads to an earlier block, so one vector pass serves.
         for facility in members(base) {
             let (links, length) = (&self.links[facility], self.problem.lengths[facility]);
             let rest = 2.0 * links.of(base) - self.totals[facility];
@@ -176,9 +170,4 @@ impl Table<'_> {
             }
         }
     }
-}
-
-#[inline(always)]
-fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }

@@ -29,12 +29,8 @@ pub fn all_exchanges(problem: &Problem, layout: &Layout) -> Vec<Trial> {
 }
 
 /// Exchanges as the search draws them, each from the layout before. Half may only lower the cost.
-pub fn exchanges(
-    problem: &Problem,
-    layout: &Layout,
-    count: usize,
-    stream: &mut Stream,
-) -> Vec<Trial> {
+pub fn exchanges(problem: &Problem, layout: &Layout, count: usize, seed: u64) -> Vec<Trial> {
+    let stream = &mut Stream::new(seed, 0);
     let mut state = Arrangement::new(problem, layout.clone());
     let trial = |_| {
         let exchange = exchange::draw(problem, &state, stream);
@@ -46,20 +42,14 @@ pub fn exchanges(
 }
 
 /// A series of insertions in one row, each from the order before.
-pub fn insertions(
-    problem: &Problem,
-    order: &[u32],
-    count: usize,
-    stream: &mut Stream,
-) -> Vec<Trial> {
-    let (mut line, temperature) =
-        (insertion::line_of(problem, order.to_vec()), 1e3 * problem.heaviest);
+pub fn insertions(problem: &Problem, layout: &Layout, count: usize, seed: u64) -> Vec<Trial> {
+    let (stream, temperature) = (&mut Stream::new(seed, 0), 1e3 * problem.heaviest);
+    let mut line = insertion::line_of(problem, layout.concat());
     let trial = |step: usize| {
+        let is_run = step.is_multiple_of(3);
         let delta = match problem.groups.as_ref().filter(|_| step % 3 == 2) {
             Some(groups) => insertion::group_step(problem, groups, &mut line, temperature, stream),
-            None => {
-                insertion::step(problem, &mut line, step.is_multiple_of(3), temperature, stream)
-            }
+            None => insertion::step(problem, &mut line, is_run, temperature, stream),
         };
         (delta, vec![line.occupant.clone()])
     };

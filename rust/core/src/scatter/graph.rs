@@ -15,22 +15,12 @@ pub fn of_flows<T: Value>(
 ) -> Result<Graph, Stopped> {
     let links = sent.plus(received, control)?;
     let heaviest = links.values().iter().fold(0.0, |most, link| link.to_f64().abs().max(most));
-    let mut graph = Graph::with_capacity(links.values().len(), control)?;
-    for facility in 0..links.size() {
-        control.check_at(facility)?;
-        graph.push_row(links.row(facility).map(|(other, link)| (other, link.to_f64() / heaviest)));
-    }
-    Ok(graph)
+    links.filter_map(|link| Some(link.to_f64() / heaviest), control)
 }
 
 /// The attracting links, all of weight 1.
 pub fn unweighted(graph: &Graph, control: &Control) -> Result<Graph, Stopped> {
-    let mut plain = Graph::with_capacity(graph.values().len(), control)?;
-    for node in 0..graph.size() {
-        control.check_at(node)?;
-        plain.push_row(graph.row(node).filter(|link| link.1 > 0.0).map(|link| (link.0, 1.0)));
-    }
-    Ok(plain)
+    graph.filter_map(|link| (link > 0.0).then_some(1.0), control)
 }
 
 /// Breadth-first search: the number of links from `source` to each node that it can reach.

@@ -12,7 +12,6 @@ use crate::common::floats::{Floats, Points};
 use crate::common::memory;
 use crate::common::points::Point;
 use crate::common::random::Stream;
-use crate::common::simd::Level;
 
 /// The first move, towards the target: 1% of the plane's diagonal.
 const FIRST_MOVE: f64 = 0.01 * std::f64::consts::SQRT_2;
@@ -55,10 +54,9 @@ impl Links {
         graph: &Graph,
         streams: &mut [Stream],
         steps: usize,
-        level: Level,
         control: &Control,
     ) -> Result<Vec<Vec<Point>>, Stopped> {
-        let mut plots = Vec::new();
+        let (mut plots, level) = (Vec::new(), control.level);
         for streams in streams.chunks_mut(level.float_lanes()) {
             let is_few = streams.len() <= level.for_short_rows().float_lanes();
             let level = if is_few { level.for_short_rows() } else { level };

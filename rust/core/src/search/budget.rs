@@ -3,7 +3,6 @@
 //! Work is counted in processor cycles, which each search estimates from the steps that it takes.
 //! Without a time limit no decision reads the clock, so a seed always gives the same answer.
 
-use super::settings::Settings;
 use crate::common::control::Control;
 
 /// The estimated cycles that one thread is assumed to do in a second.
@@ -17,36 +16,23 @@ pub fn measured_speed(cycles: f64, seconds: f64) -> f64 {
 }
 
 pub struct Budget<'a> {
-    control: &'a Control,
-    threads: usize,
-    default: f64,
-    spent: f64,
+    pub control: &'a Control,
+    pub threads: usize,
+    /// The cycles that suit the problem's size. A time limit takes their place.
+    pub default: f64,
+    pub spent: f64,
 }
 
-impl<'a> Budget<'a> {
-    /// `default` is the work that suits the problem's size. A time limit takes its place.
-    pub fn new<T>(default: f64, settings: &Settings<T>, control: &'a Control) -> Self {
-        Self { control, threads: settings.threads, default, spent: 0.0 }
-    }
-
-    /// The cycles to spend if there is no time limit.
-    pub fn default_cycles(&self) -> f64 {
-        self.default
-    }
-
+impl Budget<'_> {
     /// The cycles that one thread can expect to have for the whole solve.
     pub fn total(&self) -> f64 {
-        self.control.time_limit().map_or(self.default, |limit| limit * CYCLES_PER_SECOND)
-    }
-
-    pub fn spent(&self) -> f64 {
-        self.spent
+        self.control.time_limit.map_or(self.default, |limit| limit * CYCLES_PER_SECOND)
     }
 
     /// The cycles that are left, if the search does `speed` of them in a second.
     pub fn left(&self, speed: f64) -> f64 {
         let until = |limit: f64| (limit - self.control.seconds()) * speed;
-        self.control.time_limit().map_or(self.default - self.spent, until)
+        self.control.time_limit.map_or(self.default - self.spent, until)
     }
 
     /// Adds to the work spent, and reports the progress.
@@ -58,7 +44,7 @@ impl<'a> Budget<'a> {
     }
 
     pub fn is_timed(&self) -> bool {
-        self.control.time_limit().is_some()
+        self.control.time_limit.is_some()
     }
 
     /// How many tasks to run at once: one for each thread under a time limit. Otherwise it is

@@ -14,13 +14,13 @@ pub struct Cooling<'a> {
     pub effort: f64,
     /// The anneal cools faster than planned if it would otherwise end after this time.
     pub deadline: Option<f64>,
-    control: &'a Control,
+    pub control: &'a Control,
     began: f64,
 }
 
 impl<'a> Cooling<'a> {
     pub fn new(start: f64, effort: f64, control: &'a Control) -> Self {
-        Self { start, effort, deadline: control.time_limit(), control, began: control.seconds() }
+        Self { start, effort, deadline: control.time_limit, control, began: control.seconds() }
     }
 
     /// Whether a finished anneal may go on, for this share of its effort, to reach a valid layout.
@@ -47,4 +47,18 @@ pub fn geometric(relative: f64, [cold, hot]: [f64; 2]) -> f64 {
 pub fn metropolis(stream: &mut Stream) -> f32 {
     let bits = (stream.unit() as f32).to_bits() as i32;
     (1.0f32.to_bits() as i32 - bits) as f32 * (std::f32::consts::LN_2 / (1 << 23) as f32)
+}
+
+/// A delta above this many times the temperature has less than a one in a billion chance, and is
+/// rejected without a random draw.
+pub const MAX_DELTA_RATIO: f64 = 21.0;
+
+/// The exact Metropolis rule of the paper's annealing: whether a uniform `draw` in `[0, 1)` is
+/// below `exp(-ratio)`, with `ratio = delta / temperature`.
+#[inline(always)]
+pub fn accepts(draw: f64, ratio: f64) -> bool {
+    // Taylor polynomials bound the exponential on both sides, and decide most draws more cheaply.
+    let below_inverse = 1.0 + ratio * (1.0 + ratio * (0.5 + ratio * (1.0 / 6.0)));
+    let below = 1.0 - ratio * (1.0 - ratio * (0.5 - ratio * (1.0 / 6.0)));
+    draw * below_inverse < 1.0 + 1e-9 && (draw < below - 1e-9 || draw < (-ratio).exp())
 }

@@ -34,7 +34,6 @@ impl StopReason {
     }
 }
 
-#[derive(Clone, Debug)]
 pub struct Run<T, P = u32> {
     pub start_cost: T,
     pub cost: T,
@@ -43,7 +42,6 @@ pub struct Run<T, P = u32> {
 }
 
 /// The runs of a solve, as one list for each field, which NumPy takes over.
-#[derive(Clone, Debug)]
 pub struct Runs<T, P = u32> {
     pub start_costs: Vec<T>,
     pub costs: Vec<T>,
@@ -66,8 +64,7 @@ impl<T, P: Clone> Runs<T, P> {
     }
 }
 
-/// The best layout of a solve and its history. A cost is a `T`, and a layout is a list of `P`.
-#[derive(Clone, Debug)]
+/// A solve's best layout, and how it was found. A cost is a `T`, and a layout is a list of `P`.
 pub struct Outcome<T, P = u32> {
     pub cost: T,
     pub layout: Vec<P>,

@@ -10,7 +10,6 @@ use crate::common::random::Stream;
 const MEMORY: f64 = 40.0;
 const EXPONENT: f64 = 1.5;
 
-#[derive(Clone)]
 struct Statistics<O> {
     operator: O,
     /// The operator's share of the work before anything is known.
@@ -22,7 +21,6 @@ struct Statistics<O> {
     gain: f64,
 }
 
-#[derive(Clone)]
 pub struct OperatorSelection<O> {
     all: Vec<Statistics<O>>,
     max_factor: f64,

@@ -19,14 +19,15 @@ pub struct SearchState<'a, T, P> {
 }
 
 impl<'a, T: Value, P: Clone + Sync> SearchState<'a, T, P> {
-    /// Begins with a first layout and its cost. For `default_cycles`, see [`Budget::new`].
+    /// Begins with a first layout and its cost. `default_cycles` is the budget without a limit.
     pub fn new(
         (cost, layout): (T, &[P]),
         default_cycles: f64,
         settings: Settings<T>,
         control: &'a Control,
     ) -> Self {
-        let budget = Budget::new(default_cycles, &settings, control);
+        let budget =
+            Budget { control, threads: settings.threads, default: default_cycles, spent: 0.0 };
         let incumbent = Outcome::new(cost, layout, control.seconds());
         control.report(0.0, cost.to_f64());
         Self { control, settings, budget, incumbent, optimal_cost: None }
@@ -44,14 +45,9 @@ impl<'a, T: Value, P: Clone + Sync> SearchState<'a, T, P> {
         self.budget.charge(cycles);
     }
 
-    /// Records that no layout costs less than `bound`.
-    pub fn raise_lower_bound(&mut self, bound: T) {
-        raise(&mut self.incumbent.lower_bound, bound);
-    }
-
     /// Records that a layout is optimal if it costs this much or less.
     pub fn set_optimal_cost(&mut self, cost: T) {
-        raise(&mut self.optimal_cost, cost);
+        self.optimal_cost = self.optimal_cost.filter(|&known| known > cost).or(Some(cost));
     }
 
     /// Why a layout of this cost ends the search, if it does.
@@ -64,13 +60,9 @@ impl<'a, T: Value, P: Clone + Sync> SearchState<'a, T, P> {
         goals.into_iter().find(|(goal, _)| goal.is_some_and(meets)).map(|(_, reason)| reason)
     }
 
-    /// The stopping rule: why the incumbent needs no more search, if it needs none.
-    fn early_stop(&self) -> Option<StopReason> {
-        self.goal_met(self.incumbent.cost)
-    }
-
+    /// The stopping rule: whether the incumbent needs no more search.
     pub fn is_solved(&self) -> bool {
-        self.early_stop().is_some()
+        self.goal_met(self.incumbent.cost).is_some()
     }
 
     /// Fails once the problem is solved, the time is up, or the user has interrupted.
@@ -81,7 +73,7 @@ impl<'a, T: Value, P: Clone + Sync> SearchState<'a, T, P> {
     /// Whether a new search may begin: [`Self::check`] passes, and some of the budget is left.
     pub fn may_continue(&self) -> bool {
         let budget = &self.budget;
-        self.check().is_ok() && (budget.is_timed() || budget.spent() < budget.default_cycles())
+        self.check().is_ok() && (budget.is_timed() || budget.spent < budget.default)
     }
 
     /// Runs tasks `0..count` in parallel. Each gives a result and the cost of its best layout, if
@@ -107,7 +99,8 @@ impl<'a, T: Value, P: Clone + Sync> SearchState<'a, T, P> {
 
     /// Why the search ended. `finished` says whether it did all the work that it had planned.
     pub fn stop_reason(&self, finished: bool) -> StopReason {
-        self.early_stop().unwrap_or(StopReason::short_of_goal(self.control, finished))
+        let otherwise = StopReason::short_of_goal(self.control, finished);
+        self.goal_met(self.incumbent.cost).unwrap_or(otherwise)
     }
 
     /// The outcome as a single run. `encode` gives the layout in the form that the caller returns.
@@ -124,8 +117,4 @@ impl<'a, T: Value, P: Clone + Sync> SearchState<'a, T, P> {
         outcome.runs.push(Run { start_cost, cost, seconds, layout }, self.control)?;
         Ok(Outcome { trace, lower_bound, searches, reason, ..outcome })
     }
-}
-
-fn raise<T: Value>(known: &mut Option<T>, value: T) {
-    *known = known.filter(|&known| known > value).or(Some(value));
 }

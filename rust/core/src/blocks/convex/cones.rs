@@ -95,14 +95,8 @@ impl ConeProgram {
     /// Returns the solver's last values, even if they are no solution, and its number of steps.
     pub fn solve(&self, control: &Control) -> Option<(Vec<f64>, u32)> {
         let rows = || self.inequalities.iter().chain(self.norms.as_flattened());
-        let (mut at_rows, mut at_columns, mut values) = (vec![], vec![], vec![]);
-        for (row, expression) in rows().enumerate() {
-            for &(column, factor) in expression.terms() {
-                at_rows.push(row);
-                at_columns.push(column);
-                values.push(-factor);
-            }
-        }
+        let terms = rows().enumerate().flat_map(|(row, x)| x.terms().iter().map(move |t| (row, t)));
+        let (at_rows, at_columns, values) = terms.map(|(row, &(at, x))| (row, at, -x)).collect();
         let count = self.costs.len();
         let matrix = CscMatrix::new_from_triplets(self.rows(), count, at_rows, at_columns, values);
         let constants: Vec<f64> = rows().map(|expression| expression.constant).collect();

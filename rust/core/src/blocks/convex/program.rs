@@ -1,4 +1,4 @@
-//! The cone program for the best places and shapes that keep a layout's relations.
+//! The cone program that finds the best places and shapes that keep a layout's relations.
 
 use super::cones::{Affine, ConeProgram};
 use super::relations::{Relation, relations, separating_axis};
@@ -97,7 +97,7 @@ impl<'a> Program<'a> {
     /// distances had to be linearised.
     fn add_flows(&mut self, tie_axis: usize) -> f64 {
         let problem = &self.instance.problem;
-        // Each distance, with a key that is low if it needs to be exact, its link, and its axis.
+        // The distances to model: a key that is lower the more exactness matters, link and axis.
         let mut candidates: Vec<(f64, &Link, Option<usize>)> = Vec::new();
         for link in &problem.links {
             if !link.ends.iter().any(|&end| self.is_free[end]) {

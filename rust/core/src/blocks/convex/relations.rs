@@ -4,7 +4,6 @@ use crate::blocks::geometry::{AXES, Rect};
 
 /// `before` must end along `axis` before `after` begins. Blocked areas are numbered after the
 /// facilities.
-#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Relation {
     pub axis: usize,
     pub before: usize,
@@ -17,7 +16,7 @@ pub fn separating_axis(first: &Rect, second: &Rect, tie_axis: usize) -> usize {
     if lead > 1e-5 { 1 - tie_axis } else { tie_axis }
 }
 
-/// The relations that keep each free rectangle off the others, less those implied by two more.
+/// The relations that keep each free rectangle off all others, less those implied by two others.
 pub fn relations(rects: &[Rect], is_free: &[bool], tie_axis: usize) -> Vec<Relation> {
     let (count, words) = (rects.len(), rects.len().div_ceil(64));
     let mut all = Vec::new();

@@ -16,7 +16,7 @@ pub fn refine_all(instance: &ScaledInstance, rough: &[Rect], tie_axis: usize) ->
     let strip = (count / strips.clamp(1.0, count / TILE_FACILITIES)).ceil() as usize;
     let tile = strip.div_ceil((strip as f64 / TILE_FACILITIES).round().max(1.0) as usize);
     sort_by_centre(&mut order, rough, tie_axis);
-    // The second pass has its tiles on the seams of the first.
+    // The second pass shifts the tiles by half, so that they cover the first pass's borders.
     for is_shifted in [false, true] {
         for strip in pieces(&order, strip, is_shifted) {
             let mut strip = strip.to_vec();
@@ -41,8 +41,7 @@ fn pieces(all: &[usize], length: usize, is_shifted: bool) -> impl Iterator<Item 
 pub fn refinement_cycles(instance: &ScaledInstance) -> f64 {
     let count = instance.movable.len();
     let rows = 17 * count + 2 * instance.problem.links.len().min(EXACT_LENGTHS[1] * count);
-    match count <= MAX_REFINED {
-        true => TYPICAL_SOLVER_STEPS * step_cycles(rows, count),
-        false => TYPICAL_SOLVER_STEPS * 2.0 * step_cycles(rows, TILE_FACILITIES as usize),
-    }
+    let (passes, free) =
+        if count <= MAX_REFINED { (1.0, count) } else { (2.0, TILE_FACILITIES as usize) };
+    TYPICAL_SOLVER_STEPS * passes * step_cycles(rows, free)
 }

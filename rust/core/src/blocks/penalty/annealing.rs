@@ -35,7 +35,7 @@ pub fn anneal(
     let (weight_rate, floor) = (weight_rate as f32, penalty.sqrt() as f32);
     let mut anneal =
         Anneal { evaluator, movables, stream, temperature: 0.0, floor, weight_rate, work: 0 };
-    let level = instance.level.for_short_rows();
+    let level = instance.control.level.for_short_rows();
     let step_cycles = STEP_CYCLES.min(cooling.effort / MIN_STEPS) as usize;
     let sweeps = |anneal: &mut Anneal, relative: f64| {
         level.run(

@@ -73,7 +73,7 @@ impl<'a> Evaluator<'a> {
         AabbLanes::set(&mut self.groups, index, &aabb);
     }
 
-    /// Gathers a facility's partners for [`Self::flow_cost`], if they are few enough.
+    /// Gathers a facility's partners for [`Self::flow_cost`], if it has few enough for that to pay.
     #[inline(always)]
     pub fn gather_partners(&mut self, facility: usize) {
         let links = &self.instance.links[facility];
@@ -158,7 +158,6 @@ impl<'a> Evaluator<'a> {
         let (stride, mut all) = (self.stride(), std::mem::take(&mut self.weights));
         for &facility in self.free {
             let own = Lanes::splat(self.base_weights[facility / LANES].0[facility % LANES]);
-
             let (aabb, weights) = (self.boxes[facility], &mut all[facility * stride..][..stride]);
             for ((group, weight), &base) in
                 self.groups.iter().zip(&mut *weights).zip(&self.base_weights)

@@ -1,4 +1,4 @@
-//! Penalty annealing, for halls with room: rectangles move freely, and overlaps cost a penalty.
+//! Penalty annealing, the engine for halls with room: rectangles move freely, and pay to overlap.
 
 mod annealing;
 mod evaluator;

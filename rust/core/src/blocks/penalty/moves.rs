@@ -32,12 +32,9 @@ impl Domain {
         let [upright, flat] =
             [[1.0, 1e18], [1e18, 1.0]].map(|x| shape.nearest(x, problem.hall.size));
         let margin = problem.clearance / 2.0;
+        let area = if let Shape::Area { area, .. } = shape { area } else { 0.0 };
         Self {
-            quarter_area: if let Shape::Area { area, .. } = shape {
-                area as f32 / 4.0
-            } else {
-                0.0
-            },
+            quarter_area: area as f32 / 4.0,
             widths: [upright[0] as f32 / 2.0, flat[0] as f32 / 2.0],
             turns: upright != flat,
             margin: margin as f32,

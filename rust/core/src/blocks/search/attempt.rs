@@ -52,7 +52,7 @@ impl<'a> Attempt<'a> {
     pub fn run(&mut self, parent: Option<&Solution>, plots: &Plots) -> Result<Solution, Stopped> {
         let (model, Task { temperature, penalty, .. }) = (self.model, self.task.clone());
         if let Some(parent) = parent.filter(|_| self.task.is_lns) {
-            return self.lns(parent.clone(), 1.0, false);
+            return self.lns(parent.clone(), false);
         }
         if self.task.engine == Engine::Penalty {
             let start = match parent {
@@ -111,7 +111,7 @@ impl<'a> Attempt<'a> {
             self.penalty_anneal(&start.layout, cooling, REPAIR_PENALTY * self.task.penalty)?;
         let mut best = if next.is_better_than(&start) { next } else { start };
         if !best.is_valid() && instance.movable.len() >= LNS_MIN_FACILITIES {
-            best = self.lns(best, LNS_REPAIR_SHARE, true)?;
+            best = self.lns(best, true)?;
         }
         if !best.is_valid() && best.cost + PACKING_LOSS * best.cost.abs() < self.best_cost {
             let packed = packed_near(&instance.problem, &best.layout).map(|x| self.refined(x));
@@ -120,15 +120,11 @@ impl<'a> Attempt<'a> {
         Ok(best)
     }
 
-    /// Spends a share of the effort on LNS steps. With `until_valid` it ends at a valid layout.
-    fn lns(
-        &mut self,
-        mut best: Solution,
-        share: f64,
-        until_valid: bool,
-    ) -> Result<Solution, Stopped> {
+    /// Spends the effort on LNS steps. A repair takes only a share, and ends at a valid layout.
+    fn lns(&mut self, mut best: Solution, is_repair: bool) -> Result<Solution, Stopped> {
+        let share = if is_repair { LNS_REPAIR_SHARE } else { 1.0 };
         let (instance, end) = (self.model.instance, self.work + share * self.effort);
-        while self.work < end && !instance.control.stopped() && !(until_valid && best.is_valid()) {
+        while self.work < end && !instance.control.stopped() && !(is_repair && best.is_valid()) {
             let Task { temperature, stream, .. } = &mut self.task;
             let (solution, work) = lns::step(instance, &best, *temperature, stream)?;
             self.work += work;
@@ -146,8 +142,7 @@ impl<'a> Attempt<'a> {
         let gain = if model.is_full() { in_gaps } else { REFINEMENT_GAIN };
         let promising = self.best_cost + gain * self.best_cost.abs();
         let (control, end) = (instance.control, self.work + self.effort.max(REFINEMENT_CYCLES));
-        let last_start =
-            control.time_limit().unwrap_or(f64::INFINITY) - MIN_REFINING * self.refining;
+        let last_start = control.time_limit.unwrap_or(f64::INFINITY) - MIN_REFINING * self.refining;
         for round in 0..MAX_REFINEMENTS {
             let is_due = if best.is_valid() {
                 best.cost < promising && gain > 0.0 && self.work < end

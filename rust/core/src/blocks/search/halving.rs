@@ -87,7 +87,7 @@ impl<'a, 'b> Halving<'a, 'b> {
 
     /// The estimated cycles that one thread does in a second.
     fn speed(&self) -> f64 {
-        measured_speed(self.best.state.budget.spent(), self.busy_seconds)
+        measured_speed(self.best.state.budget.spent, self.busy_seconds)
     }
 
     /// The estimated cycles that are left to all threads together.
@@ -114,7 +114,7 @@ impl<'a, 'b> Halving<'a, 'b> {
     ) -> Result<(), Stopped> {
         // What is left changes with the measured speed, so only the last bracket follows it.
         let is_last = budget >= 0.9 * self.left();
-        let end = if is_last { f64::INFINITY } else { self.best.state.budget.spent() + budget };
+        let end = if is_last { f64::INFINITY } else { self.best.state.budget.spent + budget };
         let attempts = budget / (self.usual_attempt() * self.overrun);
         let all_rounds = FRESH_ROUNDS + LATER_ROUNDS;
         let width = (attempts / all_rounds).clamp(1.0, MAX_WIDTH) as usize;
@@ -124,7 +124,7 @@ impl<'a, 'b> Halving<'a, 'b> {
         let candidate = |x: &Solution| Candidate { solution: x.clone(), penalty: 1.0 };
         let mut pool = Vec::from_iter(start.map(candidate));
         for round in 0..rounds {
-            let left = self.left().min(end - self.best.state.budget.spent());
+            let left = self.left().min(end - self.best.state.budget.spent);
             let each = left / ((rounds - round) * width) as f64 / self.overrun;
             let effort = (each - refinement_cycles(self.model.instance)).max(each / 3.0).max(1e4);
             if round >= fresh {

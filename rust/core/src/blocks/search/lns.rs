@@ -7,6 +7,7 @@ use crate::blocks::penalty;
 use crate::blocks::scaled::ScaledInstance;
 use crate::blocks::tuning::*;
 use crate::common::control::Stopped;
+use crate::common::order::sorted_by;
 use crate::common::random::Stream;
 use crate::search::cooling::Cooling;
 
@@ -33,7 +34,7 @@ pub fn step(
 
 /// The movable facilities by their distance from a random one, which has an overlap if any has.
 fn neighbours(instance: &ScaledInstance, start: &Solution, stream: &mut Stream) -> Vec<usize> {
-    let (mut near, layout) = (instance.movable.clone(), &start.layout);
+    let (near, layout) = (&instance.movable, &start.layout);
     let mut passed = start.overlap * stream.unit();
     let overlapping = near.iter().take_while(|_| !start.is_valid()).find(|&&facility| {
         passed -= instance.overlap(layout, facility);
@@ -41,10 +42,8 @@ fn neighbours(instance: &ScaledInstance, start: &Solution, stream: &mut Stream) 
     });
     let centre = layout[*overlapping.unwrap_or(&near[stream.below(near.len())])].centre();
     let stretch = (LNS_ELONGATION * (2.0 * stream.unit() - 1.0)).exp();
-    let distance = |&facility: &usize| {
+    sorted_by(near.iter().copied(), |facility| {
         let at = layout[facility].centre();
         ((at[0] - centre[0]).abs() * stretch).max((at[1] - centre[1]).abs() / stretch)
-    };
-    near.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
-    near
+    })
 }

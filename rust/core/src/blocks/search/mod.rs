@@ -2,7 +2,6 @@
 
 mod attempt;
 mod halving;
-
 mod lns;
 pub mod plots;
 mod solution;

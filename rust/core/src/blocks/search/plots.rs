@@ -9,9 +9,9 @@ use crate::blocks::scaled::ScaledInstance;
 use crate::blocks::slicing::{SlicingModel, Tree};
 use crate::blocks::tuning::*;
 use crate::common::control::{Control, Stopped};
+use crate::common::order::sorted_by;
 use crate::common::points::{Point, rotated};
 use crate::common::random::Stream;
-use crate::common::simd::Level;
 use crate::common::sparse::Sparse;
 use crate::scatter::graph::{self, Graph};
 use crate::scatter::links::{Forces, Links, balanced_alpha};
@@ -34,11 +34,7 @@ pub(super) struct Plots<'a> {
 
 impl<'a> Plots<'a> {
     /// `links` and `paths` say which kinds of plot to use.
-    pub fn new(
-        instance: &'a ScaledInstance<'a>,
-        links: bool,
-        paths: bool,
-    ) -> Result<Self, Stopped> {
+    pub fn new(instance: &'a ScaledInstance, links: bool, paths: bool) -> Result<Self, Stopped> {
         let graph = graph(&instance.problem, instance.control)?;
         let attracts = graph.values().iter().any(|&flow| flow > 0.0);
         let powers = PATH_LENGTH_POWERS.into_iter().filter(|_| paths && attracts);
@@ -49,12 +45,12 @@ impl<'a> Plots<'a> {
     /// Draws new Links plots, if a budget of so many estimated cycles can afford them.
     pub fn renew(&mut self, budget: f64, stream: &mut Stream) -> Result<(), Stopped> {
         let Some(graph) = &self.graph else { return Ok(()) };
-        let ScaledInstance { control, level, .. } = *self.instance;
+        let control = self.instance.control;
         let size = graph.values().len() + 4 * graph.size();
         if LINKS_STEP_CYCLES * (LINKS.steps * size) as f64 <= PLOTTING_SHARE * budget {
             let links = Links { alpha: balanced_alpha(graph, control)?, ..LINKS };
             let mut streams = [(); LINKS_PLOTS].map(|()| stream.fork());
-            self.links = links.plots(graph, &mut streams, links.steps, level, control)?;
+            self.links = links.plots(graph, &mut streams, links.steps, control)?;
         }
         Ok(())
     }
@@ -65,8 +61,8 @@ impl<'a> Plots<'a> {
         let plots = MAX_PLOTS.min(1 + problem.count() / FACILITIES_PER_PLOT);
         let cycles = ANGLE_CYCLES * problem.count() as f64 + 10.0 * problem.links.len() as f64;
         let angles = (PLOTTING_SHARE * effort / (cycles * plots as f64)).clamp(1.0, MAX_ANGLES);
-        cheapest(model, plots, |_| best_rotation(model, &self.any(stream), angles as usize, stream))
-            .1
+        let tree = |_| best_rotation(model, &self.any(stream), angles as usize, stream);
+        cheapest(model, plots, tree).1
     }
 
     /// Draws a plot, turned by a random angle and perhaps mirrored.
@@ -74,11 +70,10 @@ impl<'a> Plots<'a> {
         let (chance, links, paths) = (stream.unit(), &self.links, &self.paths);
         let is_path = !paths.is_empty()
             && (chance < RANDOM_START_SHARE + PATH_START_SHARE || links.is_empty());
+        let count = self.instance.problem.count();
         let kind = if is_path { paths } else { links };
-        let Some(plot) =
-            kind.get(stream.below(kind.len())).filter(|_| chance >= RANDOM_START_SHARE)
-        else {
-            let count = self.instance.problem.count();
+        let plot = kind.get(stream.below(kind.len()));
+        let Some(plot) = plot.filter(|_| chance >= RANDOM_START_SHARE) else {
             return (0..count).map(|_| [stream.unit(), stream.unit()]).collect();
         };
         let flip = [1.0, -1.0][stream.below(2)];
@@ -107,8 +102,7 @@ fn plot_of_paths(
         graph.rows().map(|row| row.fold(0.0, |most, link| link.1.max(most))).collect();
     let mut edges = vec![Vec::new(); count];
     for here in 0..count {
-        let mut links: Vec<(usize, f64)> = graph.row(here).filter(|link| link.1 > 0.0).collect();
-        links.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let links = sorted_by(graph.row(here).filter(|link| link.1 > 0.0), |link| -link.1);
         for (there, flow) in links.into_iter().take(MAX_PATH_LINKS) {
             let lightness = heaviest[here].min(heaviest[there]) / flow;
             let length = (radii[here] + radii[there]) * lightness.powf(power);
@@ -150,8 +144,7 @@ fn best_rotation(
 
 /// The links, scaled so that the heaviest is 1.
 pub fn graph(problem: &Problem, control: &Control) -> Result<Graph, Stopped> {
-    let mut links = Sparse::with_capacity(2 * problem.links.len(), control)?;
-    problem.adjacency_lists().into_iter().for_each(|row| links.push_row(row));
+    let links = Sparse::from_rows(problem.adjacency_lists(), 2 * problem.links.len(), control)?;
     graph::of_flows(&links, &links, control)
 }
 
@@ -161,15 +154,14 @@ pub fn scattered(
     links: Links,
     angles: usize,
     mut stream: Stream,
-    level: Level,
     control: &Control,
 ) -> Result<Layout, Stopped> {
-    let instance = &ScaledInstance::new(problem, level, control)?;
+    let instance = &ScaledInstance::new(problem, control)?;
     if instance.movable.is_empty() {
         return Ok(problem.unplaced_layout());
     }
     let graph = graph(problem, control)?;
-    let plots = links.plots(&graph, &mut [stream.clone()], links.steps, level, control)?;
+    let plots = links.plots(&graph, &mut [stream.clone()], links.steps, control)?;
     let model = &SlicingModel::new(instance);
     let (_, tree) = best_rotation(model, &plots[0], angles, &mut stream);
     Ok(instance.to_original(&instance.with_valid_shapes(&model.cells(&tree))))

@@ -11,17 +11,17 @@ use crate::blocks::slicing::SlicingModel;
 use crate::blocks::tidying::tidied;
 use crate::blocks::tuning::*;
 use crate::common::control::Control;
-use crate::common::error::{Error, require};
+use crate::common::error::Error;
 use crate::common::workers::Workers;
 use crate::search::outcome::{Outcome, StopReason};
-use crate::search::settings::Settings;
+use crate::search::settings::{Settings, switches};
 use crate::search::state::SearchState;
 
 /// The parts of the solver that an ablation may leave out: the slicing engine, the penalty engine,
 /// each kind of plot, and all brackets of successive halving after the first.
 const PARTS: [&str; 5] = ["slicing", "floating", "links", "paths", "contests"];
 
-/// Solves without the named [`PARTS`]. A start need not be valid. If it is, the result is no worse.
+/// Solves without the named `PARTS`. A start need not be valid. If it is, the result is no worse.
 pub fn solve(
     problem: &Problem,
     without: &[String],
@@ -29,15 +29,12 @@ pub fn solve(
     settings: Settings<f64>,
     control: &Control,
 ) -> Result<Outcome<f64, f64>, Error> {
-    start.map_or(Ok(()), |layout| problem.check_layout(layout))?;
-    for name in without {
-        require(PARTS.contains(&name.as_str()), &format!("the solver has no part '{name}'"))?;
-    }
-    let (mut state, reason) = search(problem, without, start, settings, control)?;
+    let parts = switches(PARTS, without)?;
+    let (mut state, reason) = search(problem, parts, start, settings, control)?;
     if state.incumbent.layout.is_empty() && reason != StopReason::Completed {
         let any = Settings { target: Some(f64::INFINITY), ..settings };
-        let grace = Control::new(Some(GRACE_SECONDS));
-        let late = search(problem, without, start, any, &grace)?.0.incumbent;
+        let grace = Control::at_level(control.level, Some(GRACE_SECONDS));
+        let late = search(problem, parts, start, any, &grace)?.0.incumbent;
         state.offer(late.cost, &late.layout, control.seconds());
     }
     let (mut layout, mut cost) = (state.incumbent.layout.clone(), state.incumbent.cost);
@@ -69,12 +66,12 @@ pub fn solve(
 /// Packs a first valid layout, and then runs successive halving.
 fn search<'a>(
     problem: &Problem,
-    without: &[String],
+    [slicing, penalty, links, paths, brackets]: [bool; 5],
     start: Option<&[Rect]>,
     settings: Settings<f64>,
     control: &'a Control,
 ) -> Result<(SearchState<'a, f64, Rect>, StopReason), Error> {
-    let instance = &ScaledInstance::new(problem, settings.level, control)?;
+    let instance = &ScaledInstance::new(problem, control)?;
     let count = instance.movable.len() as f64;
     let cycles = CYCLES_PER_FACILITY * count * (count / SMALL_COUNT).min(1.0);
     let mut state = SearchState::new((f64::INFINITY, &[]), cycles, settings, control);
@@ -98,8 +95,6 @@ fn search<'a>(
     }
     let mut finished = true;
     if !best.state.is_solved() && !instance.movable.is_empty() {
-        let [slicing, penalty, links, paths, brackets] =
-            PARTS.map(|part| without.iter().all(|x| x != part));
         let (model, workers) =
             (SlicingModel::new(instance), Workers::new(settings.threads, control)?);
         let share = if penalty && !model.is_exact_partition() { model.prior_share() } else { 1.0 };

@@ -68,7 +68,7 @@ impl<'a, const EUCLIDEAN: bool> Anneal<'a, EUCLIDEAN> {
     fn sweep(&mut self, relative: f64) {
         let instance = self.model.instance;
         let temperature = geometric(relative, SLICING_TEMPERATURE) as f32 * instance.ruggedness;
-        instance.level.for_short_rows().run(
+        instance.control.level.for_short_rows().run(
             #[inline(always)]
             || {
                 for _ in 0..MAX_SWEEP_MOVES.min(MOVES_PER_LEAF * self.plan.tree.leaf_count()) {

@@ -91,7 +91,7 @@ impl SlicingModel<'_> {
         layout
     }
 
-    /// Builds a tree in which the facilities hold the share `padding` of the spare area.
+    /// Builds a tree. Facilities get the share `padding` of the spare area, and dummies the rest.
     fn build(&self, padding: f64, split: &mut impl Split) -> Tree {
         let spare = self.area * self.spare_share();
         let left = if self.is_full() { 0.0 } else { (1.0 - padding) * spare };
@@ -126,12 +126,8 @@ impl SlicingModel<'_> {
         ];
         let node = nodes.len();
         children.iter().for_each(|&child| nodes[child].parent = node as u16);
-        nodes.push(Node {
-            area,
-            parent: NONE,
-            children: children.map(|child| child as u16),
-            axis: axis as u8,
-        });
+        let children = children.map(|child| child as u16);
+        nodes.push(Node { area, parent: NONE, children, axis: axis as u8 });
         node
     }
 }

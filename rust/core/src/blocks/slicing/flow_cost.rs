@@ -24,14 +24,13 @@ impl<'a> FlowCost<'a> {
     pub fn new(instance: &'a ScaledInstance<'a>) -> Self {
         let (problem, n) = (&instance.problem, instance.problem.count());
         let vectors = |value: f32| vec![Lanes::splat(value); n.div_ceil(LANES)];
-        let is_sparse = (problem.links.len() as f64) < SPARSE_DENSITY * (n * n / 2) as f64;
         Self {
             instance,
             kept: [vectors(0.0), vectors(0.0)],
             tried: [vectors(0.0), vectors(0.0)],
             shares: vectors(1.0),
             moved: Vec::with_capacity(n),
-            is_sparse,
+            is_sparse: (problem.links.len() as f64) < SPARSE_DENSITY * (n * n / 2) as f64,
             total: 0.0,
             work: 0,
         }
@@ -53,15 +52,12 @@ impl<'a> FlowCost<'a> {
             return self.whole::<EUCLIDEAN>();
         }
         self.moved.iter().for_each(|&x| floats_mut(&mut self.shares)[usize::from(x)] = 0.5);
-        let change = match self.is_sparse {
-            true => {
-                self.work += self.moved.len() * (10 + 12 * self.instance.problem.links.len() / n);
-                self.change_by_lists::<EUCLIDEAN>()
-            }
-            false => {
-                self.work += self.moved.len() * (5 * stride + 8);
-                self.change_by_rows::<EUCLIDEAN>()
-            }
+        let change = if self.is_sparse {
+            self.work += self.moved.len() * (10 + 12 * self.instance.problem.links.len() / n);
+            self.change_by_lists::<EUCLIDEAN>()
+        } else {
+            self.work += self.moved.len() * (5 * stride + 8);
+            self.change_by_rows::<EUCLIDEAN>()
         };
         self.moved.iter().for_each(|&x| floats_mut(&mut self.shares)[usize::from(x)] = 1.0);
         self.total + change

@@ -2,7 +2,7 @@
 
 use crate::blocks::geometry::{AXES, Rect};
 use crate::blocks::tuning::*;
-use crate::common::value::ascending;
+use crate::common::order::sorted_by;
 
 const EPSILON: f64 = 1e-9;
 
@@ -17,24 +17,20 @@ pub struct FreeSpace {
 type Position = (usize, f64);
 
 impl FreeSpace {
-    /// Returns `None` if all obstacles can be ignored. `needed` is the facilities' area.
+    /// `needed` is the facilities' area. Returns `None` if no obstacle is large enough to matter.
     pub fn new(hall: &Rect, obstacles: &[Rect], needed: f64) -> Option<Self> {
-        let mut obstacles: Vec<Rect> = obstacles.iter().filter_map(|x| x.shared(hall)).collect();
-        obstacles.sort_by(|a, b| ascending(&b.area(), &a.area()));
+        let mut obstacles =
+            sorted_by(obstacles.iter().filter_map(|x| x.shared(hall)), |x| -x.area());
         let spare = hall.area() - needed - obstacles.iter().map(Rect::area).sum::<f64>();
         let mut ignorable = SMALL_OBSTACLES_SHARE * spare;
-        while let Some(area) =
-            obstacles.last().map(Rect::area).filter(|&x| x < ignorable.min(SMALL_OBSTACLE))
-        {
-            ignorable -= area;
-            obstacles.pop();
+        while let Some(small) = obstacles.pop_if(|x| x.area() < ignorable.min(SMALL_OBSTACLE)) {
+            ignorable -= small.area();
         }
         obstacles.truncate(MAX_OBSTACLES);
         obstacles.first()?;
         let lines = AXES.map(|axis| {
             let edges = obstacles.iter().chain([hall]).flat_map(|x| [x.low[axis], x.high(axis)]);
-            let mut lines: Vec<f64> = edges.collect();
-            lines.sort_by(ascending);
+            let mut lines = sorted_by(edges, |edge| edge);
             lines.dedup_by(|next, last| *next - *last < EPSILON);
             lines
         });

@@ -19,7 +19,7 @@ impl<'a, T: Value> Prover<'a, T> {
     /// Begins with the bounds that need no assignment.
     pub fn new(runner: &mut Runner<'a, T>) -> Result<Self, Stopped> {
         let (reduced, control) = (runner.reduced, runner.control);
-        let (problem, whole) = (reduced.problem(), reduced.whole());
+        let (problem, whole) = (reduced.problem(), &reduced.whole);
         if !reduced.has_choice() {
             let only = runner.best_cost();
             runner.raise_bound(Bound { value: only, proof: only })?;
@@ -28,7 +28,7 @@ impl<'a, T: Value> Prover<'a, T> {
         let extreme = reduced.constant() + extreme_distances(problem, control)?;
         runner.raise_bound(rounding.of_sum(extreme))?;
         // This bound ignores the pins. As placement costs they would hide an isomorphism.
-        let links = whole.flows().values().len() as f64;
+        let links = whole.flows.values().len() as f64;
         if SORTING * links < 4.0 * BOUND_SHARE * runner.allowance() {
             runner.raise_bound(rounding.of_sum(sorted_entries(whole, control)?))?;
         }
@@ -38,7 +38,7 @@ impl<'a, T: Value> Prover<'a, T> {
     /// Adds the Gilmore-Lawler bound, if it is cheap compared with the budget.
     pub fn bound_by_assignment(&mut self, runner: &mut Runner<'a, T>) -> Result<(), Stopped> {
         let problem = runner.reduced.problem();
-        let cycles = Terms::cycles(problem.locations(), problem.locations());
+        let cycles = Terms::cycles(problem.locations, problem.locations);
         if cycles < BOUND_SHARE * runner.allowance() / 4.0 || cycles < PROOF_TRIAL {
             self.open(runner)?;
         }
@@ -48,8 +48,8 @@ impl<'a, T: Value> Prover<'a, T> {
     /// Runs branch and bound for as long as its progress suggests that it will end soon.
     pub fn try_to_prove(&mut self, runner: &mut Runner<'a, T>) -> Result<(), Stopped> {
         let problem = runner.reduced.problem();
-        let split = Terms::cycles(problem.facilities(), problem.locations());
-        let affordable = match runner.control.time_limit() {
+        let split = Terms::cycles(problem.facilities(), problem.locations);
+        let affordable = match runner.control.time_limit {
             Some(_) => PROOF_SHARE * runner.allowance(),
             None => PROOF_CYCLES,
         };
@@ -76,12 +76,8 @@ impl<'a, T: Value> Prover<'a, T> {
     }
 
     fn open(&mut self, runner: &mut Runner<'a, T>) -> Result<&mut BranchAndBound<'a, T>, Stopped> {
-        let proof = match self.proof.take() {
-            Some(proof) => proof,
-            None => {
-                BranchAndBound::new(runner.reduced, self.rounding, runner.level(), runner.control)?
-            }
-        };
+        let new = || BranchAndBound::new(runner.reduced, self.rounding, runner.control);
+        let proof = self.proof.take().map_or_else(new, Ok)?;
         runner.raise_bound(proof.bound(runner.best_cost()))?;
         Ok(self.proof.insert(proof))
     }

@@ -76,7 +76,7 @@ impl DeltaSample {
         let (mut of_flows, mut whole) = (Vec::new(), Vec::new());
         for _ in 0..DELTA_SAMPLES {
             let first = layout[stream.below(layout.len())] as usize;
-            let second = stream.other_than(first, problem.locations());
+            let second = stream.other_than(first, problem.locations);
             let moved = |from: usize, to: usize| {
                 let mover = layout.iter().position(|&at| at as usize == from);
                 mover.map_or(0.0, |i| {
@@ -94,7 +94,7 @@ impl DeltaSample {
         let size = typical(of_flows, FLOW_QUANTILE).max(typical(whole, WHOLE_QUANTILE));
         if samples.is_empty() {
             // So few swaps change the cost that the sample has none.
-            let scale = problem.magnitude() / (layout.len() * problem.locations()) as f64;
+            let scale = problem.magnitude / (layout.len() * problem.locations) as f64;
             samples.push((scale.max(f64::MIN_POSITIVE), 1.0));
         }
         Ok(Self { samples, randomising: size * PILOT_FACTOR })

@@ -15,8 +15,8 @@ use crate::cells::problem::Problem;
 use crate::cells::searches::nearness::Nearness;
 use crate::cells::tuning::*;
 use crate::common::control::Stopped;
-use crate::common::linear_assignment;
-use crate::common::simd::Level;
+use crate::common::linear_assignment::LinearAssignment;
+use crate::common::order::sorted_by;
 use crate::common::value::Value;
 
 /// Groups of facilities, and as many regions of the floor.
@@ -56,9 +56,9 @@ impl<'a, T: Value> Decomposition<'a, T> {
             return Ok(None);
         }
         let (problem, began) = (self.local.problem, runner.spent());
-        let links = self.floor_clusters.len() * problem.flows().values().len();
+        let links = self.floor_clusters.len() * problem.flows.values().len();
         runner.state.budget.charge(10.0 * links as f64);
-        let Some(division) = self.divided(&best.layout, runner.level()) else {
+        let Some(division) = self.divided(&best.layout) else {
             self.due = runner.spent() + MAX_PAUSE * (runner.spent() - began);
             return Ok(None);
         };
@@ -72,26 +72,20 @@ impl<'a, T: Value> Decomposition<'a, T> {
 
     /// Finds the regions and the groups. A layout often mixes the flows' own clusters, so those are
     /// the groups if their sizes match the regions. Otherwise each region's occupants are a group.
-    fn divided(&self, layout: &[u32], level: Level) -> Option<Division> {
+    fn divided(&self, layout: &[u32]) -> Option<Division> {
         let (problem, control) = (self.local.problem, self.local.control);
         let regions = Clusters::best_regions(&self.floor_clusters, problem, layout)?;
         let flow_clusters = self.flow_clusters.get_or_init(|| {
-            (problem.locations() <= MAX_EXCHANGED_LOCATIONS).then_some(())?;
+            (problem.locations <= MAX_EXCHANGED_LOCATIONS).then_some(())?;
             let exchanged = problem.with_roles_exchanged(control)?;
-            let nearness = Nearness::new(&exchanged, level, control).ok()?;
+            let nearness = Nearness::new(&exchanged, control).ok()?;
             let clusters = Clusters::at_each_scale(&nearness, control).ok()?;
             Some((exchanged, clusters))
         });
-        let sizes = |groups: &[Group]| {
-            let mut sizes: Vec<usize> = groups.iter().map(Vec::len).collect();
-            sizes.sort_unstable();
-            sizes
-        };
+        let sizes = |groups: &[Group]| sorted_by(groups.iter().map(Vec::len), |size| size as f64);
         let groups = flow_clusters
             .as_ref()
-            .and_then(|(exchanged, scales)| {
-                Clusters::best_regions(scales, exchanged, &inverse(layout))
-            })
+            .and_then(|(other, scales)| Clusters::best_regions(scales, other, &inverse(layout)))
             .filter(|groups| sizes(groups) == sizes(&regions))
             .unwrap_or_else(|| regions.iter().map(|region| occupants(region, layout)).collect());
         Some(Division { groups, regions })
@@ -114,7 +108,7 @@ impl<'a, T: Value> Decomposition<'a, T> {
         }
         let (mut stream, began, work) = (runner.stream(), runner.control.seconds(), runner.spent());
         for _ in 0..SUBLAYOUT_TRIES * groups.len() {
-            let gone = match runner.control.time_limit() {
+            let gone = match runner.control.time_limit {
                 Some(_) => runner.control.share_gone(began),
                 None => (runner.spent() - work) / (runner.allowance() - work).max(1.0),
             };
@@ -168,7 +162,7 @@ impl<'a, T: Value> Decomposition<'a, T> {
         let extreme =
             1.0 + 2.0 * costs.iter().filter(|x| x.is_finite()).map(|x| x.abs()).sum::<f64>();
         let finite = |i: usize, j: usize| costs[i * k + j].min(k as f64 * extreme).max(-extreme);
-        let chosen = linear_assignment::solve(k, k, finite, self.local.control)?;
-        Ok(chosen.into_iter().map(|region| &regions[region as usize]).collect())
+        let chosen = LinearAssignment::solved(k, k, finite, self.local.control)?.column_of;
+        Ok(chosen.into_iter().map(|region| &regions[region]).collect())
     }
 }

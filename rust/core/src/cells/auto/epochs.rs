@@ -46,27 +46,25 @@ impl<'a, T: Value> Evolution<'a, T> {
         prover: &mut Prover<'b, T>,
         mut population: Vec<Member<T>>,
     ) -> Result<(), Stopped> {
-        let limit = runner.control.time_limit();
+        let limit = runner.control.time_limit;
         let mut length = (FIRST_EPOCH * self.alone.local.effort_unit())
             .min(runner.allowance() / FIRST_EPOCH_DIVISOR);
         let mut since = (0.0, 0.0);
         loop {
             let (seconds, budget) = (runner.control.seconds(), &runner.state.budget);
-            let speed = measured_speed(budget.spent() - since.0, seconds - since.1);
+            let speed = measured_speed(budget.spent - since.0, seconds - since.1);
             let remaining = match limit.filter(|_| self.leads_to_proof) {
-                Some(limit) => {
-                    (budget.default_cycles() - budget.spent()).min((limit / 2.0 - seconds) * speed)
-                }
+                Some(limit) => (budget.default - budget.spent).min((limit / 2.0 - seconds) * speed),
                 None => budget.left(speed),
             };
-            since = (budget.spent(), seconds);
+            since = (budget.spent, seconds);
             let growth = EPOCH_GROWTH[usize::from(length >= SHORT_EPOCH * budget.total())];
             // The last epoch takes all that is left.
             let last = remaining < (1.0 + MIN_LAST_EPOCH * growth) * length;
             let end = limit.filter(|_| last && !self.leads_to_proof);
             let epoch = Epoch {
                 length: if last { remaining.max(1.0) } else { length },
-                work_before: budget.spent(),
+                work_before: budget.spent,
                 seconds: end.map(|end| (seconds, end)),
             };
             population = self.epoch(runner, population, &epoch)?;
@@ -150,12 +148,12 @@ impl<'a, T: Value> Evolution<'a, T> {
         mut population: Vec<Member<T>>,
         spacing: usize,
     ) -> Result<Vec<Member<T>>, Stopped> {
-        let Some(child) = self.decomposition.child(runner, &population[0])? else {
-            return Ok(population);
-        };
         let size = population.len();
-        population.push(child);
-        Ok(self.together.genetics.select(population, size, spacing))
+        if let Some(child) = self.decomposition.child(runner, &population[0])? {
+            population.push(child);
+            population = self.together.genetics.select(population, size, spacing);
+        }
+        Ok(population)
     }
 
     /// An epoch without a population: one long anneal for each task, and then short searches. The
@@ -170,7 +168,7 @@ impl<'a, T: Value> Evolution<'a, T> {
         let local = self.alone.local;
         let mut best = self.alone.genetics.select(previous, 1, 0);
         let length = epoch.length / tasks as f64;
-        let search = (self.alone.likeliest_method(), self.temperature);
+        let search = (self.alone.methods.likeliest(), self.temperature);
         let annealed = runner.run(tasks, |_, stream| {
             local.improve(&best[0].layout, search, LONG_ANNEAL * length, stream)
         })?;

@@ -15,7 +15,6 @@ use crate::cells::searches::tabu::TabuRun;
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;
-use crate::common::simd::Level;
 use crate::common::value::Value;
 
 /// Estimated cycles to set up a subproblem, for each pair of its locations.
@@ -58,51 +57,44 @@ pub struct LocalSearch<'a, T> {
     tables: Tables,
     /// Tables for an occasional tabu search under an annealing strategy, made when first needed.
     tabu_tables: OnceLock<Option<Tables>>,
-    level: Level,
 }
 
 impl<'a, T: Value> LocalSearch<'a, T> {
     pub fn new(
         parts: Auto,
         problem: &'a Problem<T>,
-        level: Level,
         control: &'a Control,
     ) -> Result<Self, Stopped> {
         let strategy = strategy::choose(problem, parts.tabu);
         let purpose = match strategy.annealing {
             None => Purpose::Tabu,
-            _ if !parts.separable && problem.axes().is_some() => Purpose::Swaps(Kernel::Field),
+            _ if !parts.separable && problem.axes.is_some() => Purpose::Swaps(Kernel::Field),
             _ if strategy.clustered || !parts.direct => Purpose::NearSwaps,
             _ => Purpose::WarmNearSwaps,
         };
-        let tables = Tables::new(problem, purpose, level, control)?;
-        let nearness = Nearness::new(problem, level, control)?;
+        let nearness = Nearness::new(problem, control)?;
         let mut pairs = Neighbourhood::new(&nearness, control)?;
         if !parts.near_pairs && !pairs.pairs.is_empty() {
             pairs.tiers = vec![0..pairs.pairs.len(); 1];
         }
-        let insertions = if parts.insertions { Insertions::of(problem, control)? } else { None };
         // Without a time limit the number of tasks may not depend on the threads, and the few tasks
         // that replicas need would leave cores idle.
         let may_use_replicas = parts.replicas
-            && control.time_limit().is_some()
+            && control.time_limit.is_some()
             && strategy.annealing.is_some()
             && !pairs.pairs.is_empty();
-        let replica_model =
-            may_use_replicas.then(|| ReplicaModel::of(problem, level, control)).flatten();
         Ok(Self {
-            replica_model,
+            replica_model: may_use_replicas.then(|| ReplicaModel::of(problem, control)).flatten(),
             problem,
             control,
             nearness,
             pairs,
             strategy,
-            insertions,
+            insertions: if parts.insertions { Insertions::of(problem, control)? } else { None },
             hot: 0.0,
             warm: 0.0,
-            tables,
+            tables: Tables::new(problem, purpose, control)?,
             tabu_tables: OnceLock::new(),
-            level,
         })
     }
 
@@ -154,7 +146,7 @@ impl<'a, T: Value> LocalSearch<'a, T> {
         effort: f64,
         stream: &mut Stream,
     ) -> Result<(Layout, f64), Stopped> {
-        let made = || Tables::new(self.problem, Purpose::Tabu, self.level, self.control).ok();
+        let made = || Tables::new(self.problem, Purpose::Tabu, self.control).ok();
         let tables = match self.strategy.annealing {
             Some(_) => self.tabu_tables.get_or_init(made).as_ref().ok_or(Stopped)?,
             None => &self.tables,
@@ -176,12 +168,12 @@ impl<'a, T: Value> LocalSearch<'a, T> {
         stream: &mut Stream,
     ) -> Result<(Layout, f64), Stopped> {
         let control = self.control;
-        let tables = &Tables::new(problem, Purpose::NearSwaps, self.level, control)?;
-        let pairs = &Neighbourhood::new(&Nearness::new(problem, self.level, control)?, control)?;
+        let tables = &Tables::new(problem, Purpose::NearSwaps, control)?;
+        let pairs = &Neighbourhood::new(&Nearness::new(problem, control)?, control)?;
         let effort = efforts * annealing_unit(problem, tables);
-        let annealed = SweepAnnealing { temperatures, effort, tables, pairs, stream, control }
-            .anneal(start)?;
-        Ok((annealed.layout, annealed.work + SET_UP * problem.locations().pow(2) as f64))
+        let search = SweepAnnealing { temperatures, effort, tables, pairs, stream, control };
+        let annealed = tables.with_kernel(search, start, control)?;
+        Ok((annealed.layout, annealed.work + SET_UP * problem.locations.pow(2) as f64))
     }
 
     pub fn anneal(
@@ -192,13 +184,14 @@ impl<'a, T: Value> LocalSearch<'a, T> {
         stream: &mut Stream,
     ) -> Result<Annealed, Stopped> {
         let Self { tables, pairs, control, .. } = self;
-        SweepAnnealing { temperatures, effort, tables, pairs, stream, control }.anneal(start)
+        let search = SweepAnnealing { temperatures, effort, tables, pairs, stream, control };
+        tables.with_kernel(search, start, control)
     }
 }
 
 /// The effort unit of annealing: about one proposal for each pair of a facility and a location.
 fn annealing_unit<T: Value>(problem: &Problem<T>, tables: &Tables) -> f64 {
     let (n, (proposal, swap)) = (problem.facilities(), tables.cycles);
-    (n.min(MAX_UNIT_FACILITIES) * problem.locations().min(mostly_empty_limit(n))) as f64
+    (n.min(MAX_UNIT_FACILITIES) * problem.locations.min(mostly_empty_limit(n))) as f64
         * (proposal + 0.1 * swap)
 }

@@ -3,7 +3,7 @@
 
 use super::local_search::LocalSearch;
 use crate::cells::layout::Layout;
-use crate::cells::problem::{Parts, Problem};
+use crate::cells::problem::{Extras, Problem};
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
@@ -17,7 +17,7 @@ pub fn rearranged<T: Value>(
     start: &[u32],
     stream: &mut Stream,
 ) -> Result<(Layout, f64), Stopped> {
-    let (problem, m) = (local.problem, local.problem.locations());
+    let (problem, m) = (local.problem, local.problem.locations);
     let (mut layout, mut work) = (start.to_vec(), 0.0);
     let least = (m as f64 / MAX_COARSE_GROUPS).max(2.0);
     let mut roughly = least * (m as f64 / 4.0 / least).powf(stream.unit());
@@ -51,7 +51,7 @@ pub fn halves_exchanged<T: Value>(
     layout: &[u32],
     stream: &mut Stream,
 ) -> Result<Layout, Stopped> {
-    let m = local.problem.locations();
+    let m = local.problem.locations;
     let order = grouped(local, m.div_ceil(2), stream);
     let (first, second) = order.split_at(m.div_ceil(2));
     let mut target: Layout = (0..m as u32).collect();
@@ -71,13 +71,13 @@ pub fn halves_exchanged<T: Value>(
 fn move_costliest<T: Value>(problem: &Problem<T>, layout: &mut [u32], control: &Control) {
     let flow_cost = |(facility, &at): (usize, &u32)| {
         let distances = problem.distances_from(at as usize);
-        let links = problem.flows().row(facility);
+        let links = problem.flows.row(facility);
         (links.map(|(j, flow)| (flow * distances[layout[j] as usize]).to_f64()).sum::<f64>(), at)
     };
     let Some((_, from)) = layout.iter().enumerate().map(flow_cost).max_by(ascending) else {
         return;
     };
-    let deltas = (0..problem.locations())
+    let deltas = (0..problem.locations)
         .take_while(|&to| control.check_at(to).is_ok())
         .map(|to| (problem.swap_delta(layout, from as usize, to).to_f64(), to as u32));
     let Some((_, to)) = deltas.min_by(ascending) else { return };
@@ -89,7 +89,7 @@ fn move_costliest<T: Value>(problem: &Problem<T>, layout: &mut [u32], control: &
 /// Orders all locations so that each `size` consecutive ones form a compact group. A group is a
 /// chain of nearest neighbours, so small clusters stay together when it moves to another's place.
 fn grouped<T: Value>(local: &LocalSearch<T>, size: usize, stream: &mut Stream) -> Vec<usize> {
-    let m = local.problem.locations();
+    let m = local.problem.locations;
     let mut order: Vec<usize> = stream.permutation(m).into_iter().map(|at| at as usize).collect();
     let origin = order[0];
     let away = |from: usize| {
@@ -139,26 +139,22 @@ fn merged<T: Value>(
     }
     let has_linear_costs = problem.has_linear_costs();
     for (facility, own) in layout.iter().map(|&at| group[at as usize]).enumerate() {
-        for (other, flow) in problem.flows().row(facility).filter(|link| link.0 != facility) {
+        for (other, flow) in problem.flows.row(facility).filter(|link| link.0 != facility) {
             flows[own * count + group[layout[other] as usize]] += flow.to_f64();
         }
-        for (cost, &to) in
-            problem.linear_costs(facility).zip(&group).take_while(|_| has_linear_costs)
-        {
+        let linear_costs = problem.linear_costs(facility).take_while(|_| has_linear_costs);
+        for (cost, &to) in linear_costs.zip(&group) {
             placement[own * count + to] += cost.to_f64() / members(to);
         }
     }
-    if problem.symmetric_distances() {
+    if problem.symmetric_distances {
         // Sums in another order may have rounded differently.
         (0..count)
             .for_each(|a| (0..a).for_each(|b| distances[a * count + b] = distances[b * count + a]));
     }
     let is_short = |group: usize| members(group) < size as f64;
-    let allowed = (0..count * count).map(|cell| is_short(cell / count) == is_short(cell % count));
-    let parts = Parts {
-        placement: Some(placement),
-        allowed: Some(allowed.collect()),
-        ..Parts::dense(&flows, &distances, control)?
-    };
-    Problem::new(parts, control).map_err(|_| Stopped)
+    let allows = |cell: usize| is_short(cell / count) == is_short(cell % count);
+    let allowed = Some((0..count * count).map(allows).collect());
+    let extras = Extras { placement: Some(placement), allowed, points: None };
+    Problem::new(&flows, &distances, extras, control).map_err(|_| Stopped)
 }

@@ -1,8 +1,11 @@
 //! The default solver's options: a switch for each part, so that an ablation can measure its worth.
 
+use crate::common::error::Error;
+use crate::search::settings::switches;
+
 macro_rules! switches {
     ($($part:ident),*) => {
-        /// The default solver. All its parts are on by default.
+        /// The default solver. A part is on if its field is true.
         #[derive(Clone, Copy, Debug)]
         pub struct Auto {
             /// Whether the search takes its usual budget, and then branch and bound follows.
@@ -10,23 +13,11 @@ macro_rules! switches {
             $(pub(super) $part: bool),*
         }
 
-        impl Default for Auto {
-            fn default() -> Self {
-                Self { is_exact: false, $($part: true),* }
-            }
-        }
-
         impl Auto {
-            pub fn exact() -> Self {
-                Self { is_exact: true, ..Self::default() }
-            }
-
-            /// The solver with one part switched off, or `None` if no part has that name.
-            pub fn without(self, part: &str) -> Option<Self> {
-                match part {
-                    $(stringify!($part) => Some(Self { $part: false, ..self }),)*
-                    _ => None,
-                }
+            /// The solver with all its parts but those named in `without`.
+            pub fn new(is_exact: bool, without: &[String]) -> Result<Self, Error> {
+                let [$($part),*] = switches([$(stringify!($part)),*], without)?;
+                Ok(Self { is_exact, $($part),* })
             }
         }
     };

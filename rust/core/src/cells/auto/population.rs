@@ -17,7 +17,7 @@ pub struct Genetics<'a, T> {
 
 impl<'a, T: Value> Genetics<'a, T> {
     pub fn new(local: &'a LocalSearch<T>) -> Self {
-        let axes = local.problem.axes().filter(|_| local.problem.is_purely_quadratic());
+        let axes = local.problem.axes.as_ref().filter(|_| local.problem.is_purely_quadratic());
         Self { local, symmetries: axes.map(|axes| axes.symmetries()).unwrap_or_default() }
     }
 
@@ -31,7 +31,7 @@ impl<'a, T: Value> Genetics<'a, T> {
     /// mother and, as far as it fits, the rest from the image of the father that is nearest to her.
     pub fn cross(&self, mother: &[u32], father: &[u32], stream: &mut Stream) -> Layout {
         let LocalSearch { problem, nearness, strategy, .. } = self.local;
-        let m = problem.locations();
+        let m = problem.locations;
         let shift = |image: &Layout| -> f64 {
             let moves = mother.iter().zip(image);
             moves.map(|(&a, &b)| problem.distance(a as usize, b as usize).to_f64()).sum()
@@ -50,23 +50,20 @@ impl<'a, T: Value> Genetics<'a, T> {
         nearness.nearest(centre, size).into_iter().for_each(|at| inside[at] = true);
         let mut child = vec![NONE; mother.len()];
         let mut vacant = vec![true; m];
-        let order = stream.permutation(mother.len());
+        let order = Vec::from_iter(stream.permutation(mother.len()).iter().map(|&x| x as usize));
         let choices =
             [(mother, Some(true)), (&father[..], Some(false)), (mother, None), (&father[..], None)];
         for (parent, side) in choices {
             for &facility in &order {
-                let at = parent[facility as usize] as usize;
-                if child[facility as usize] == NONE
-                    && vacant[at]
-                    && side.is_none_or(|side| side == inside[at])
-                {
-                    (child[facility as usize], vacant[at]) = (at as u32, false);
+                let at = parent[facility] as usize;
+                if child[facility] == NONE && vacant[at] && side.is_none_or(|x| x == inside[at]) {
+                    (child[facility], vacant[at]) = (at as u32, false);
                 }
             }
         }
         // Each remaining facility takes the empty location nearest to where the mother has it.
         let mut vacancies: Vec<usize> = (0..m).filter(|&at| vacant[at]).collect();
-        for facility in order.into_iter().map(|facility| facility as usize) {
+        for facility in order {
             if child[facility] == NONE {
                 let distances = problem.distances_from(mother[facility] as usize);
                 let nearest = (0..vacancies.len())

@@ -28,7 +28,7 @@ impl Clusters {
         nearness: &Nearness<T>,
         control: &Control,
     ) -> Result<Vec<Self>, Stopped> {
-        let m = nearness.problem.locations();
+        let m = nearness.problem.locations;
         let (mut scales, mut roughly) = (Vec::<Self>::new(), m / MIN_REGIONS);
         while roughly >= MIN_CLUSTER_SIZE.max(m / MAX_CLUSTERS) {
             control.check()?;
@@ -42,7 +42,7 @@ impl Clusters {
 
     /// Divides the floor into clusters of about this size. Returns `None` if two would overlap.
     fn of_size<T: Value>(nearness: &Nearness<T>, roughly: usize) -> Option<Self> {
-        let (mut of, mut count) = (vec![NONE; nearness.problem.locations()], 0);
+        let (mut of, mut count) = (vec![NONE; nearness.problem.locations], 0);
         while let Some(centre) = of.iter().position(|&cluster| cluster == NONE) {
             let size = nearness.cluster_size(centre, roughly - 1);
             for at in std::iter::once(centre).chain(nearness.nearest(centre, size)) {
@@ -63,10 +63,8 @@ impl Clusters {
     ) -> Option<Vec<Group>> {
         let scored = scales.iter().rev().filter_map(|scale| {
             let (regions, modularity) = scale.regions(problem, layout)?;
-            let sizes: Vec<_> = regions
-                .iter()
-                .map(|region| (occupants(region, layout).len(), region.len()))
-                .collect();
+            let sizes = |region: &Group| (occupants(region, layout).len(), region.len());
+            let sizes: Vec<_> = regions.iter().map(sizes).collect();
             let pairs = (0..sizes.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
             let may_trade =
                 |&(a, b): &(usize, usize)| sizes[a].0 <= sizes[b].1 && sizes[b].0 <= sizes[a].1;
@@ -87,10 +85,8 @@ impl Clusters {
         let mut open = leader.clone();
         loop {
             let pairs = open.iter().flat_map(|&a| open.iter().map(move |&b| (a, b)));
-            let gains = pairs
-                .filter(|(a, b)| a < b)
-                .map(|(a, b)| (costs[a][b] - total[a] * total[b], a, b));
-            let best = gains.max_by(|x, y| x.0.total_cmp(&y.0));
+            let gain = |(a, b): (usize, usize)| (costs[a][b] - total[a] * total[b], a, b);
+            let best = pairs.filter(|(a, b)| a < b).map(gain).max_by(|x, y| x.0.total_cmp(&y.0));
             let Some((_, kept, merged)) = best.filter(|best| best.0 > 0.0) else { break };
             let row = costs[merged].clone();
             costs[kept].iter_mut().zip(row).for_each(|(sum, share)| *sum += share);
@@ -113,7 +109,7 @@ impl Clusters {
         let (mut costs, mut whole) = (vec![vec![0.0; self.count]; self.count], 0.0);
         for (facility, &from) in layout.iter().enumerate() {
             let (own, distances) = (self.of[from as usize], problem.distances_from(from as usize));
-            for (other, flow) in problem.flows().row(facility) {
+            for (other, flow) in problem.flows.row(facility) {
                 let to = layout[other] as usize;
                 let cost = (flow * distances[to]).to_f64().abs();
                 costs[own][self.of[to]] += cost;

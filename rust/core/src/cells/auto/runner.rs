@@ -6,10 +6,8 @@ use crate::cells::problem::{Problem, Reduced};
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::random::Stream;
-use crate::common::simd::Level;
 use crate::common::value::{Value, ascending};
 use crate::common::workers::Workers;
-use crate::search::outcome::Outcome;
 use crate::search::settings::Settings;
 use crate::search::state::SearchState;
 
@@ -29,15 +27,16 @@ pub struct Runner<'a, T> {
     pub workers: &'a Workers,
     /// Whether that problem's facilities are the user's locations.
     exchanged: bool,
-    first: Layout,
-    start_cost: T,
+    /// The first layout, and its cost.
+    pub first: Layout,
+    pub start_cost: T,
     tasks: u64,
 }
 
 /// Estimated cycles to spend when there is no time limit.
 fn default_cycles<T: Value>(problem: &Problem<T>) -> f64 {
     let n = problem.facilities();
-    let size = ((n * problem.locations().min(mostly_empty_limit(n))) as f64).sqrt();
+    let size = ((n * problem.locations.min(mostly_empty_limit(n))) as f64).sqrt();
     (CYCLES_AT_100 * (size / 100.0).powf(BUDGET_POWER)).clamp(MIN_CYCLES, MAX_CYCLES)
 }
 
@@ -57,16 +56,8 @@ impl<'a, T: Value> Runner<'a, T> {
         Self { problem, control, state, reduced, exchanged, workers, first, start_cost, tasks: 0 }
     }
 
-    pub fn first_member(&self) -> Member<T> {
-        Member { layout: self.first.clone(), cost: self.start_cost }
-    }
-
-    pub fn level(&self) -> Level {
-        self.state.settings.level
-    }
-
     pub fn spent(&self) -> f64 {
-        self.state.budget.spent()
+        self.state.budget.spent
     }
 
     /// The estimated cycles that one thread has for the whole solve.
@@ -85,7 +76,8 @@ impl<'a, T: Value> Runner<'a, T> {
     }
 
     pub fn raise_bound(&mut self, bound: Bound<T>) -> Result<(), Stopped> {
-        self.state.raise_lower_bound(bound.value);
+        let known = &mut self.state.incumbent.lower_bound;
+        *known = known.filter(|&known| known > bound.value).or(Some(bound.value));
         self.state.set_optimal_cost(bound.proof);
         self.state.check()
     }
@@ -147,8 +139,7 @@ impl<'a, T: Value> Runner<'a, T> {
         self.tasks += count as u64;
         self.state.budget.charge(results.iter().map(|result| result.1).sum());
         self.state.check()?;
-        let results: Vec<R> = results.into_iter().map(|result| result.0).collect();
-        if results.len() == count { Ok(results) } else { Err(Stopped) }
+        (results.len() == count).then(|| results.into_iter().map(|x| x.0).collect()).ok_or(Stopped)
     }
 
     /// A stream that no task has.
@@ -160,10 +151,5 @@ impl<'a, T: Value> Runner<'a, T> {
 
     fn stream_of(&self, task: usize) -> Stream {
         Stream::new(self.state.settings.seed, 1 + self.tasks + task as u64)
-    }
-
-    pub fn finish(self, finished: bool) -> Result<Outcome<T>, Stopped> {
-        let reason = self.state.stop_reason(finished);
-        self.state.finish(self.start_cost, reason, |layout| layout)
     }
 }

@@ -1,24 +1,23 @@
 //! Constructive starts: by centrality, and by matching spectral plots of the flows and the floor.
 
+use super::relaxed_start;
 use super::runner::{Member, Runner};
 use crate::cells::layout::Layout;
 use crate::cells::problem::Problem;
 use crate::cells::starts::bisection::Bisection;
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
+use crate::common::order::{inverse, sorted_by};
 use crate::common::points::{Point, rotated};
-use crate::common::value::{Value, ascending};
-use crate::scatter::graph::Graph;
-use crate::scatter::{graph, spectral};
+use crate::common::value::Value;
+use crate::scatter::graph::{self, Graph};
+use crate::scatter::spectral;
 
 /// Estimated cycles for each link, to plot the flows and price every rotation of the plots.
 const PLOTTING: f64 = 2000.0;
 
-/// Slow plots are skipped if `has_other_start` says that the time has a better use.
-pub fn starts<T: Value>(
-    runner: &mut Runner<T>,
-    has_other_start: impl Fn(&Runner<T>) -> bool,
-) -> Result<Vec<Layout>, Stopped> {
+/// Slow plots are skipped if the solver `may_relax`, and the relaxation has a use for the time.
+pub fn starts<T: Value>(runner: &mut Runner<T>, may_relax: bool) -> Result<Vec<Layout>, Stopped> {
     let (problem, control) = (runner.problem, runner.control);
     let n = problem.facilities();
     let mut starts = runner.run(1, |_, stream| {
@@ -28,10 +27,11 @@ pub fn starts<T: Value>(
     })?;
     let most = MAX_PLOTTED_DENSITY * (n * n) as f64;
     // Counting the flows first avoids copying dense ones.
-    let attracting = problem.flows().values().iter().filter(|&&flow| flow > T::ZERO).count();
+    let attracting = problem.flows.values().iter().filter(|&&flow| flow > T::ZERO).count();
     let is_dense = attracting as f64 > 2.0 * most + n as f64;
     let is_slow = PLOTTING * attracting as f64 > PLOT_SHARE * runner.allowance();
-    let links = match is_dense || (is_slow && has_other_start(runner)) {
+    let links = match is_dense || (is_slow && may_relax && relaxed_start::budget(runner).is_some())
+    {
         true => None,
         false => Some(graph::unweighted(&problem.graph(control)?, control)?),
     };
@@ -42,7 +42,7 @@ pub fn starts<T: Value>(
             spectral::of_graph(&nearest, control)?
         } else {
             let row = |from| problem.distances_from(from).iter().map(|d| d.to_f64()).collect();
-            spectral::of_distances(problem.locations(), row, control)?
+            spectral::of_distances(problem.locations, row, control)?
         };
         let flow_plot = spectral::of_graph(&links, control)?;
         starts.extend(matched(runner, &flow_plot, &aligned(&floor_plot, &nearest))?);
@@ -59,39 +59,34 @@ pub fn starts<T: Value>(
 
 /// The floor as a graph, in which each location is linked to those at the shortest distance.
 fn nearest_locations<T: Value>(problem: &Problem<T>, control: &Control) -> Result<Graph, Stopped> {
-    let mut graph = Graph::default();
-    for from in 0..problem.locations() {
-        control.check_at(from)?;
-        let others = problem.distances_from(from).iter().enumerate().filter(|at| at.0 != from);
+    let nearest = |from: usize| {
+        let others = problem.distances_from(from).iter().enumerate().filter(move |at| at.0 != from);
         let shortest = others.clone().fold(f64::INFINITY, |least, at| at.1.to_f64().min(least));
-        let nearest = others.filter(|at| at.1.to_f64() <= shortest + 1e-9 * shortest.abs());
-        graph.push_row(nearest.map(|at| (at.0, 1.0)).take(16));
-    }
+        let nearest = others.filter(move |at| at.1.to_f64() <= shortest + 1e-9 * shortest.abs());
+        nearest.map(|at| (at.0, 1.0)).take(16)
+    };
+    let graph =
+        Graph::from_rows((0..problem.locations).map(nearest), 16 * problem.locations, control)?;
     graph::unweighted(&graph.plus(&graph.transposed(control)?, control)?, control)
 }
 
 /// The busiest facility takes the most central location, and so on.
 fn by_centrality<T: Value>(problem: &Problem<T>, control: &Control) -> Result<Layout, Stopped> {
-    let mut remoteness = vec![0.0; problem.locations()];
-    for from in 0..problem.locations() {
+    let mut remoteness = vec![0.0; problem.locations];
+    for from in 0..problem.locations {
         control.check_at(from)?;
         let distances = problem.distances_from(from).iter().map(|distance| distance.to_f64());
         remoteness.iter_mut().zip(distances.clone()).for_each(|(sum, distance)| *sum += distance);
         remoteness[from] += distances.sum::<f64>();
     }
     let idleness = |facility: usize| {
-        let flows = problem.flows().row(facility).chain(problem.inflows().row(facility));
-        -flows.map(|flow| flow.1.to_f64()).sum::<f64>()
+        let flows = problem.flows.row(facility).chain(problem.inflows.row(facility));
+        flows.fold(0.0, |sum, flow| sum - flow.1.to_f64())
     };
-    let ranked = |keys: Vec<f64>| {
-        let mut ranked: Vec<(f64, u32)> = keys.into_iter().zip(0..).collect();
-        ranked.sort_unstable_by(ascending);
-        ranked.into_iter().map(|entry| entry.1)
-    };
-    let mut layout = vec![0; problem.facilities()];
-    let facilities = ranked((0..layout.len()).map(idleness).collect());
-    facilities.zip(ranked(remoteness)).for_each(|(facility, at)| layout[facility as usize] = at);
-    Ok(layout)
+    let idleness = Vec::from_iter((0..problem.facilities()).map(idleness));
+    let ranks = inverse(&sorted_by(0..idleness.len() as u32, |i| idleness[i as usize]));
+    let locations = sorted_by(0..problem.locations, |at| remoteness[at]);
+    Ok(ranks.iter().map(|&rank| locations[rank as usize] as u32).collect())
 }
 
 /// The best match of the flows' plot to the floor's, and that of its mirror image.

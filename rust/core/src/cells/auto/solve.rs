@@ -33,7 +33,6 @@ impl Auto {
         settings: Settings<T>,
         control: &Control,
     ) -> Result<Outcome<T>, Error> {
-        start.map_or(Ok(()), |layout| reduced.whole().check_layout(layout))?;
         let mut stream = Stream::new(settings.seed, 0);
         let first = match start {
             Some(layout) => reduced.restrict(layout, &mut stream),
@@ -46,31 +45,30 @@ impl Auto {
         let searched = (exchanged.as_ref().unwrap_or(problem), exchanged.is_some());
         let mut runner = Runner::new(reduced, searched, first, settings, &workers, control);
         let finished = self.search(&mut runner, start.is_some()).is_ok();
-        Ok(runner.finish(finished)?)
+        let reason = runner.state.stop_reason(finished);
+        Ok(runner.state.finish(runner.start_cost, reason, |layout| layout)?)
     }
 
     fn search<T: Value>(&self, runner: &mut Runner<T>, from_start: bool) -> Result<(), Stopped> {
-        let (problem, control, level) = (runner.problem, runner.control, runner.level());
+        let (problem, control) = (runner.problem, runner.control);
         let mut prover = Prover::new(runner)?;
-        let budget = |runner: &Runner<T>| self.relaxation.then(|| relaxed_start::budget(runner))?;
         let mut starts =
-            if self.scatter { scatter::starts(runner, |x| budget(x).is_some())? } else { vec![] };
-        let budget = budget(runner);
+            if self.scatter { scatter::starts(runner, self.relaxation)? } else { vec![] };
+        let budget = self.relaxation.then(|| relaxed_start::budget(runner)).flatten();
         let early = self.descend_early(runner, &mut starts)?;
         let relaxed = budget.map(|x| relaxed_start::add(runner, x, &mut starts)).transpose()?;
         drop_poor_starts(runner, &mut starts);
         if from_start || starts.is_empty() {
-            starts.push(runner.first_member().layout);
+            starts.push(runner.first.clone());
         }
         prover.bound_by_assignment(runner)?;
 
-        let mut local =
-            early.map_or_else(|| LocalSearch::new(*self, problem, level, control), Ok)?;
+        let mut local = early.map_or_else(|| LocalSearch::new(*self, problem, control), Ok)?;
         let mut population = descended(&local, runner, &starts)?;
         population.sort_by(|a, b| ascending(&a.cost, &b.cost));
         let has_halves = self.multilevel
             && local.strategy.clustered
-            && problem.locations() <= MAX_HALVED_LOCATIONS;
+            && problem.locations <= MAX_HALVED_LOCATIONS;
         if let Some(best) = population.first().filter(|_| has_halves) {
             let other = multilevel::halves_exchanged(&local, &best.layout, &mut runner.stream())?;
             population.extend(descended(&local, runner, &[other])?);
@@ -102,11 +100,11 @@ impl Auto {
         starts: &mut Vec<Layout>,
     ) -> Result<Option<LocalSearch<'a, T>>, Stopped> {
         let (problem, control) = (runner.problem, runner.control);
-        let cycles = DESCENT_CYCLES * (problem.locations() as f64).powi(3);
-        if control.time_limit().is_none() || cycles > EARLY_DESCENT_SHARE * runner.allowance() {
+        let cycles = DESCENT_CYCLES * (problem.locations as f64).powi(3);
+        if control.time_limit.is_none() || cycles > EARLY_DESCENT_SHARE * runner.allowance() {
             return Ok(None);
         }
-        let local = LocalSearch::new(*self, problem, runner.level(), control)?;
+        let local = LocalSearch::new(*self, problem, control)?;
         *starts = descended(&local, runner, starts)?.into_iter().map(|x| x.layout).collect();
         Ok(Some(local))
     }
@@ -114,7 +112,7 @@ impl Auto {
 
 /// Drops poor starts on a large floor, where descending from them would take long.
 fn drop_poor_starts<T: Value>(runner: &Runner<T>, starts: &mut Vec<Layout>) {
-    if runner.problem.locations() > LARGE_FLOOR {
+    if runner.problem.locations > LARGE_FLOOR {
         let cost = |layout: &Layout| runner.problem.cost(layout).to_f64();
         let costs: Vec<f64> = starts.iter().map(cost).collect();
         let best = costs.iter().copied().fold(f64::INFINITY, f64::min);
@@ -138,12 +136,12 @@ fn descended<T: Value>(
 /// Exchanges flows and distances if that suits the kernels, since files do not say which is which.
 /// The kernels are fastest if the distances are the rectilinear matrix, or else the more even one.
 fn exchange_roles<T: Value>(problem: &Problem<T>, control: &Control) -> Option<Problem<T>> {
-    let seconds = EXCHANGE_SECONDS_PER_ENTRY * problem.locations().pow(2) as f64;
-    let too_slow = control.time_limit().is_some_and(|limit| seconds > 0.005 + limit / 2.0);
-    if problem.axes().is_some() || problem.locations() > MAX_EXCHANGED_LOCATIONS || too_slow {
+    let seconds = EXCHANGE_SECONDS_PER_ENTRY * problem.locations.pow(2) as f64;
+    let too_slow = control.time_limit.is_some_and(|limit| seconds > 0.005 + limit / 2.0);
+    if problem.axes.is_some() || problem.locations > MAX_EXCHANGED_LOCATIONS || too_slow {
         return None;
     }
     let exchanged = problem.with_roles_exchanged(control)?;
     let (flows, distances) = strategy::variation_coefficients(problem);
-    (exchanged.axes().is_some() || distances > flows).then_some(exchanged)
+    (exchanged.axes.is_some() || distances > flows).then_some(exchanged)
 }

@@ -1,6 +1,7 @@
 //! Chooses the search [`Strategy`] from measured properties of the problem.
 
 use crate::cells::problem::Problem;
+use crate::cells::searches::insertions::line_order;
 use crate::cells::tuning::*;
 use crate::common::value::{Value, ascending};
 
@@ -12,34 +13,34 @@ pub fn choose<T: Value>(problem: &Problem<T>, may_use_tabu: bool) -> Strategy {
         let (flows, distances) = variation_coefficients(problem);
         flows.max(distances) < TABU_VARIATION && !is_open_floor(problem)
     };
-    match problem.axes() {
+    match problem.axes {
         None if may_use_tabu && suits_tabu(problem) && is_unstructured() => UNSTRUCTURED,
         None if closeness(problem) < CLUSTERED_BELOW => CLUSTERED,
-        Some(_) if problem.line_order().is_some() => SINGLE_ROW,
+        Some(_) if line_order(problem).is_some() => SINGLE_ROW,
         _ => OPEN_FLOOR,
     }
 }
 
 pub fn suits_tabu<T: Value>(problem: &Problem<T>) -> bool {
-    problem.locations() <= TABU_LOCATIONS
-        && problem.allowed().is_none()
-        && problem.magnitude() < TABU_MAGNITUDE
+    problem.locations <= TABU_LOCATIONS
+        && problem.allowed.is_none()
+        && problem.magnitude < TABU_MAGNITUDE
 }
 
 /// Whether locations are spread over a line, a plane or a few storeys, and not in clusters.
 pub fn is_open_floor<T: Value>(problem: &Problem<T>) -> bool {
-    let m = problem.locations();
+    let m = problem.locations;
     // On a real floor, unlike in a graph, neighbours have similar distances to all other locations.
     let is_smooth_at = |from: usize| {
         let own = problem.distances_from(from);
         let nearest = (0..m).filter(|&to| to != from).min_by(|&a, &b| ascending(&own[a], &own[b]));
         nearest.is_some_and(|nearest| {
-            let slack = 2.0 * own[nearest].to_f64() + 0.1 * problem.distance_range().1.to_f64();
-            let pairs = own.iter().zip(problem.distances_from(nearest));
-            pairs.into_iter().all(|(a, b)| (a.to_f64() - b.to_f64()).abs() <= slack)
+            let slack = 2.0 * own[nearest].to_f64() + 0.1 * problem.distance_range.1.to_f64();
+            let mut pairs = own.iter().zip(problem.distances_from(nearest));
+            pairs.all(|(a, b)| (a.to_f64() - b.to_f64()).abs() <= slack)
         })
     };
-    problem.axes().is_some()
+    problem.axes.is_some()
         || ((0..m).step_by(m.div_ceil(8)).all(is_smooth_at)
             && (CLUSTERED_BELOW..OPEN_BELOW).contains(&closeness(problem)))
 }
@@ -47,7 +48,7 @@ pub fn is_open_floor<T: Value>(problem: &Problem<T>) -> bool {
 /// The mean distance to a location's √m nearest neighbours over its mean distance to all, times
 /// `m^¼`. An evenly filled plane gives about 0.8 at any size. A sample of locations is enough.
 fn closeness<T: Value>(problem: &Problem<T>) -> f64 {
-    let m = problem.locations();
+    let m = problem.locations;
     let (mut near, mut all) = (0.0, 0.0);
     for from in (0..m).step_by(m.div_ceil(32)) {
         let mut distances: Vec<f64> =
@@ -62,28 +63,23 @@ fn closeness<T: Value>(problem: &Problem<T>) -> f64 {
 
 /// The coefficients of variation of the flows and of the distances, diagonals aside.
 pub fn variation_coefficients<T: Value>(problem: &Problem<T>) -> (f64, f64) {
-    fn variation<T: Value, R: Iterator<Item = (usize, T)>>(
-        size: usize,
-        row: impl Fn(usize) -> R,
-    ) -> f64 {
-        let values = (0..size)
-            .flat_map(|i| row(i).filter(move |entry| entry.0 != i))
-            .map(|entry| entry.1.to_f64());
-        let (sum, squares) =
-            values.fold((0.0, 0.0), |(sum, squares), x| (sum + x, squares + x * x));
-        ((size * size.saturating_sub(1)) as f64 * squares / (sum * sum) - 1.0).max(0.0).sqrt()
-    }
-    let distances = |from: usize| problem.distances_from(from).iter().copied().enumerate();
-    (
-        variation(problem.facilities(), |i| problem.flows().row(i)),
-        variation(problem.locations(), distances),
-    )
+    let (n, m) = (problem.facilities(), problem.locations);
+    let flows = (0..n).map(|i| problem.flows.row(i));
+    let distances = (0..m).map(|from| problem.distances_from(from).iter().copied().enumerate());
+    (variation(n, flows), variation(m, distances))
+}
+
+fn variation<T: Value>(size: usize, rows: impl Iterator<Item: Iterator<Item = (usize, T)>>) -> f64 {
+    let entries = rows.enumerate().flat_map(|(i, row)| row.filter(move |entry| entry.0 != i));
+    let values = entries.map(|entry| entry.1.to_f64());
+    let (sum, squares) = values.fold((0.0, 0.0), |(sum, squares), x| (sum + x, squares + x * x));
+    ((size * size.saturating_sub(1)) as f64 * squares / (sum * sum) - 1.0).max(0.0).sqrt()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cells::problem::Parts;
+    use crate::cells::problem::Extras;
     use crate::common::control::Control;
     use crate::common::random::Stream;
 
@@ -94,7 +90,7 @@ mod tests {
         let (flows, random, x, y) = (draws(n * n), draws(n * n), draws(n), draws(n));
         let apart = |k: usize| (x[k / n] - x[k % n]).hypot(y[k / n] - y[k % n]);
         let anneals = |distances: &[f64]| {
-            let problem = Problem::new(Parts::dense(&flows, distances, control).unwrap(), control);
+            let problem = Problem::new(&flows, distances, Extras::default(), control);
             choose(&problem.unwrap(), true).annealing.is_some()
         };
         assert!(anneals(&(0..n * n).map(apart).collect::<Vec<_>>()));

@@ -70,9 +70,9 @@ pub fn arranged<T: Value>(
     group.iter().chain(&occupants(region, layout)).for_each(|&i| pin_of[i] = None);
     let subproblem = local.problem.subproblem(group, region, &pin_of, local.control)?;
     let (links, share) =
-        (local.problem.flows().values().len(), group.len() as f64 / layout.len() as f64);
+        (local.problem.flows.values().len(), group.len() as f64 / layout.len() as f64);
     let work = links as f64 * (4.0 + 2.0 * share * region.len() as f64);
-    if !subproblem.has_layout() {
+    if !subproblem.is_feasible(|facility, at| subproblem.allows(facility, at)) {
         return Ok((None, work));
     }
     let (start, [low, high]) = (subproblem.random_layout(stream), SUBLAYOUT_HOT);
@@ -88,7 +88,7 @@ fn own_cost<T: Value>(problem: &Problem<T>, group: &Group, places: &[u32]) -> f6
     group.iter().zip(places).for_each(|(&i, &at)| place_of[i] = Some(at as usize));
     let mut cost = 0.0;
     for (&facility, at) in group.iter().zip(places.iter().map(|&at| at as usize)) {
-        let links = problem.flows().row(facility).filter(|link| link.0 != facility);
+        let links = problem.flows.row(facility).filter(|link| link.0 != facility);
         let costs =
             links.filter_map(|(j, flow)| Some(flow * problem.distances_from(at)[place_of[j]?]));
         cost += costs.map(T::to_f64).sum::<f64>() + problem.linear_cost(facility, at).to_f64();

@@ -7,7 +7,7 @@ use super::runner::{Member, Runner};
 use super::{multilevel, strategy};
 use crate::cells::kernels::ReplicaModel;
 use crate::cells::layout::{Layout, hamming_distance};
-use crate::cells::relaxed::Relaxation;
+use crate::cells::relaxed::{Relaxation, SoftAssignment};
 use crate::cells::searches::replica_annealing::anneal_replicas;
 use crate::cells::tuning::*;
 use crate::common::control::Stopped;
@@ -28,7 +28,6 @@ enum Operator {
 }
 
 /// How a child was made, from which parent, and with how many estimated cycles.
-#[derive(Clone, Copy)]
 struct Origin {
     operator: Operator,
     search: (Method, Temperature),
@@ -57,7 +56,7 @@ pub struct Variation<'a, T> {
     pub genetics: Genetics<'a, T>,
     relaxed: Option<&'a Relaxation<'a>>,
     operators: OperatorSelection<Operator>,
-    methods: OperatorSelection<Method>,
+    pub methods: OperatorSelection<Method>,
     temperatures: OperatorSelection<Temperature>,
     typical_gain: f64,
 }
@@ -71,7 +70,7 @@ impl<'a, T: Value> Variation<'a, T> {
         is_alone: bool,
     ) -> Self {
         let strategy = local.strategy;
-        let divides = strategy.annealing.is_some() && local.problem.locations() >= MULTILEVEL_FROM;
+        let divides = strategy.annealing.is_some() && local.problem.locations >= MULTILEVEL_FROM;
         let share = |is_on: bool, [together, alone]: [f64; 2]| {
             f64::from(is_on) * if is_alone { alone } else { together }
         };
@@ -104,10 +103,6 @@ impl<'a, T: Value> Variation<'a, T> {
             temperatures: OperatorSelection::new(temperatures, limit(MAX_ADAPTATION)),
             typical_gain: 0.0,
         }
-    }
-
-    pub fn likeliest_method(&self) -> Method {
-        self.methods.likeliest()
     }
 
     /// Makes a generation from random layouts.
@@ -222,7 +217,9 @@ impl<'a, T: Value> Variation<'a, T> {
         let own = &parents[parent].layout;
         let (mut layout, work) = match (operator, self.relaxed) {
             (Operator::Random, _) => (problem.random_layout(stream), 0.0),
-            (Operator::Relaxed, Some(relaxed)) => relaxed.random_descent(stream)?,
+            (Operator::Relaxed, Some(relaxed)) => {
+                SoftAssignment::random(relaxed, stream)?.random_descent(stream)?
+            }
             (Operator::Crossover, _) if parents.len() > 1 => {
                 let other = &parents[stream.other_than(parent, parents.len())].layout;
                 (self.mutated(self.genetics.cross(own, other, stream), stream), 0.0)

@@ -11,7 +11,6 @@ use crate::cells::searches::hot_epochs::hot_epochs;
 use crate::common::control::{Control, Stopped};
 use crate::common::points::Point;
 use crate::common::random::Stream;
-use crate::common::simd::Level;
 use crate::common::value::Value;
 use crate::scatter::graph::Graph;
 
@@ -42,44 +41,39 @@ pub struct Prepared<'a, T> {
     cold_tables: Option<Tables>,
     graph: Graph,
     cells: Vec<Point>,
-    level: Level,
     control: &'a Control,
 }
 
 impl<'a, T: Value> Prepared<'a, T> {
     /// Returns `None` if there is nothing to search, or no time left.
-    pub fn new(
-        batch: &'a Batch,
-        reduced: &'a Reduced<T>,
-        level: Level,
-        control: &'a Control,
-    ) -> Option<Self> {
+    pub fn new(batch: &'a Batch, reduced: &'a Reduced<T>, control: &'a Control) -> Option<Self> {
         let problem = reduced.has_choice().then(|| reduced.problem())?;
-        let tables = |purpose| Tables::new(problem, purpose, level, control).ok();
+        let tables = |purpose| Tables::new(problem, purpose, control).ok();
         let (purpose, has_many_runs) = match batch.method {
-            Method::Craft(_) => (Purpose::Descent, false),
+            Method::Craft { .. } => (Purpose::Descent, false),
             Method::Annealing(_) => (Purpose::RandomSwaps, batch.runs >= MIN_RUNS),
         };
         let has_many_angles = matches!(batch.start, Start::Scatter { angles: 16.., .. });
         let lockstep =
-            (has_many_runs || has_many_angles).then(|| lockstep(problem, level, control)).flatten();
+            (has_many_runs || has_many_angles).then(|| lockstep(problem, control)).flatten();
         let cold_tables =
             (has_many_runs && lockstep.is_some()).then(|| tables(Purpose::ColdSwaps)).flatten();
         let tables = tables(purpose)?;
         let (graph, cells) = match &batch.start {
-            Start::Scatter { cells, .. } => {
-                (problem.graph(control).ok()?, reduced.of_free_locations(cells))
-            }
+            Start::Scatter { cells, .. } => (
+                problem.graph(control).ok()?,
+                reduced.locations.iter().map(|&at| cells[at]).collect(),
+            ),
             _ => Default::default(),
         };
-        Some(Self { batch, reduced, tables, lockstep, cold_tables, graph, cells, level, control })
+        Some(Self { batch, reduced, tables, lockstep, cold_tables, graph, cells, control })
     }
 
     /// How many runs gain from being made together.
     pub fn group_size(&self) -> usize {
         match (&self.cold_tables, &self.batch.start) {
             (Some(_), _) => MAX_RUNS,
-            (None, Start::Scatter { .. }) => self.level.float_lanes(),
+            (None, Start::Scatter { .. }) => self.control.level.float_lanes(),
             (None, _) => 1,
         }
     }
@@ -87,7 +81,12 @@ impl<'a, T: Value> Prepared<'a, T> {
     /// Does the part of these runs that shares vectors: their plots and their hot epochs.
     pub fn begin(&self, mut streams: Vec<Stream>) -> Result<Vec<Begun>, Stopped> {
         let began = self.control.seconds();
-        let plots = self.plots(&mut streams)?;
+        let plots = match &self.batch.start {
+            Start::Scatter { links, .. } => {
+                links.plots(&self.graph, &mut streams, links.steps, self.control)?
+            }
+            _ => Vec::new(),
+        };
         let mut hot = Vec::new();
         if let (Method::Annealing(options), Some(lockstep)) = (self.batch.method, &self.lockstep)
             && streams.len() >= MIN_RUNS
@@ -95,8 +94,8 @@ impl<'a, T: Value> Prepared<'a, T> {
             let starts =
                 streams.iter_mut().enumerate().map(|(k, own)| self.start(plots.get(k), own));
             let starts = starts.collect::<Result<Vec<_>, _>>()?;
-            let paused =
-                hot_epochs(&options, lockstep.as_ref(), &starts, &mut streams, self.control);
+            let (unit, control) = (self.tables.unit, self.control);
+            let paused = hot_epochs(&options, &**lockstep, unit, &starts, &mut streams, control);
             hot.extend(starts.into_iter().zip(paused));
         }
         let seconds = (self.control.seconds() - began) / streams.len() as f64;
@@ -114,8 +113,8 @@ impl<'a, T: Value> Prepared<'a, T> {
             None => (self.start(plot.as_ref(), &mut stream)?, None),
         };
         let layout = match self.batch.method {
-            Method::Craft(options) => {
-                let run = CraftRun { options, start: &start, control };
+            Method::Craft { max_swaps } => {
+                let run = CraftRun { max_swaps, start: &start, control };
                 self.tables.with_model(run).unwrap_or_else(|Stopped| start.clone())
             }
             Method::Annealing(options) => self.anneal(options, &start, paused, &mut stream),
@@ -123,25 +122,17 @@ impl<'a, T: Value> Prepared<'a, T> {
         Ok(Finished { start, layout, seconds: seconds + control.seconds() - began })
     }
 
-    /// Returns a scatter plot for each run, or none if the runs do not start from plots.
-    fn plots(&self, streams: &mut [Stream]) -> Result<Vec<Vec<Point>>, Stopped> {
-        let Start::Scatter { links, .. } = &self.batch.start else { return Ok(Vec::new()) };
-        links.plots(&self.graph, streams, links.steps, self.level, self.control)
-    }
-
     fn start(&self, plot: Option<&Vec<Point>>, stream: &mut Stream) -> Result<Layout, Stopped> {
         let (Start::Scatter { angles, assignment, .. }, Some(plot)) = (&self.batch.start, plot)
         else {
             return Ok(self.batch.plain_start(self.reduced, stream));
         };
-        let problem = self.reduced.problem();
+        let (problem, lockstep) = (self.reduced.problem(), self.lockstep.as_ref());
         let finish = |layout: &mut Layout| {
             problem.repair(layout, stream);
-            self.lockstep
-                .as_ref()
-                .map_or_else(|| problem.cost(layout), |x| T::from_i64(x.cost(layout)))
+            lockstep.map_or_else(|| problem.cost(layout), |x| T::from_i64(x.cost(layout)))
         };
-        assignment.best_rotation(plot, &self.cells, *angles, finish, self.level, self.control)
+        assignment.best_rotation(plot, &self.cells, *angles, finish, self.control)
     }
 
     /// Makes a whole annealing run, or the rest of one that has paused at a layout.

@@ -6,18 +6,16 @@ mod solve;
 
 use super::layout::Layout;
 use super::searches::annealing::Annealing;
-use super::searches::craft::Craft;
 use super::starts::assign::Assignment;
 use crate::common::points::Point;
 use crate::scatter::links::Links;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Method {
-    Craft(Craft),
+    Craft { max_swaps: Option<usize> },
     Annealing(Annealing),
 }
 
-#[derive(Clone, Debug)]
 pub enum Start {
     Random,
     Given(Layout),
@@ -30,7 +28,6 @@ pub enum Start {
     },
 }
 
-#[derive(Clone, Debug)]
 pub struct Batch {
     pub method: Method,
     pub start: Start,

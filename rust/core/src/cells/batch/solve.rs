@@ -29,21 +29,17 @@ impl Batch {
         settings: Settings<T>,
         control: &Control,
     ) -> Result<Outcome<T>, Error> {
-        let problem = reduced.whole();
+        let problem = &reduced.whole;
         require(self.runs > 0, "there must be a run")?;
-        match &self.start {
-            Start::Random => {}
-            Start::Given(layout) => problem.check_layout(layout)?,
-            Start::Scatter { cells, angles, .. } => {
-                require(cells.len() == problem.locations() && *angles > 0, "bad scatter start")?;
-            }
+        if let Start::Scatter { cells, angles, .. } = &self.start {
+            require(cells.len() == problem.locations && *angles > 0, "bad scatter start")?;
         }
         let workers = Workers::new(settings.threads.min(self.runs), control)?;
-        let prepared = Prepared::new(self, reduced, settings.level, control);
+        let prepared = Prepared::new(self, reduced, control);
         let reached = |run: &Run<T>| settings.target.is_some_and(|target| run.cost <= target);
         let most = prepared.as_ref().map_or(1, Prepared::group_size);
         let may_end_early = settings.target.is_some()
-            || control.time_limit().is_some()
+            || control.time_limit.is_some()
             || self.has_long_runs(problem.facilities());
         let stream = |run| Stream::new(settings.seed, self.first_run.wrapping_add(run as u64));
         let record = |index: usize, finished: Option<Finished>| {

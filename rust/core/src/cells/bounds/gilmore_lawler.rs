@@ -4,12 +4,13 @@
 //! other flows in descending order times that location's distances in ascending order. The bound is
 //! the cheapest linear assignment with those costs.
 
+use crate::cells::kernels::FlowTerms;
 use crate::cells::problem::Problem;
 use crate::common::control::{Control, Stopped};
 use crate::common::linear_assignment::LinearAssignment;
 use crate::common::memory;
-use crate::common::simd::Level;
-use crate::common::value::Value;
+use crate::common::sparse::Sparse;
+use crate::common::value::{Value, lesser};
 
 /// A facility and its location.
 pub type Placing = [u16; 2];
@@ -33,7 +34,6 @@ pub struct Terms {
     /// The linear costs, which are infinite where a facility is not allowed.
     linear: Vec<f64>,
     constant: f64,
-    level: Level,
 }
 
 impl Terms {
@@ -41,42 +41,29 @@ impl Terms {
     pub fn new<T: Value>(
         problem: &Problem<T>,
         constant: T,
-        level: Level,
         control: &Control,
     ) -> Result<Self, Stopped> {
-        let (n, m) = (problem.facilities(), problem.locations());
-        // Each term weights the flows and their transpose, then the distances and theirs.
-        let shares: &[([f64; 2], [f64; 2])] = if problem.symmetric_distances() {
-            &[([0.5, 0.5], [1.0, 0.0])]
-        } else if problem.flows() == problem.inflows() {
-            &[([1.0, 0.0], [0.5, 0.5])]
-        } else {
-            &[([0.5, 0.0], [1.0, 0.0]), ([0.0, 0.5], [0.0, 1.0])]
-        };
-        let term = |&([sent, received], [there, back]): &([f64; 2], [f64; 2])| {
+        let (n, m) = (problem.facilities(), problem.locations);
+        let shared = FlowTerms::new(problem, control)?;
+        let term = |(index, links): (usize, &Sparse<T>)| {
             let mut flows = memory::zeros::<f64>(n * n, control)?;
             for (i, row) in flows.chunks_mut(n).enumerate() {
                 control.check_at(i)?;
-                problem.flows().row(i).for_each(|(j, flow)| row[j] += sent * flow.to_f64());
-                problem.inflows().row(i).for_each(|(j, flow)| row[j] += received * flow.to_f64());
+                links.row(i).for_each(|(j, flow)| row[j] = 0.5 * flow.to_f64());
             }
-            let mut distances = memory::with_capacity(m * m, control)?;
-            let length = |from: usize, to: usize| problem.distance(from, to).to_f64();
-            for a in 0..m {
-                control.check_at(a)?;
-                distances.extend((0..m).map(|b| there * length(a, b) + back * length(b, a)));
-            }
+            let distance = |from, to| shared.distance(problem, index, from, to).to_f64();
+            let distances = memory::matrix([m, m], distance, control)?;
             let heaviest_first = ranked(&flows, n, -1.0, control)?;
             let nearest_first = ranked(&distances, m, 1.0, control)?;
             Ok(Term { flows, distances, heaviest_first, nearest_first })
         };
-        let terms = shares.iter().map(term).collect::<Result<_, _>>()?;
+        let terms = shared.terms.iter().enumerate().map(term).collect::<Result<_, _>>()?;
         let mut linear = memory::with_capacity(n * m, control)?;
         (0..n).for_each(|facility| linear.extend(problem.linear_costs(facility).map(T::to_f64)));
-        for (cost, &may) in linear.iter_mut().zip(problem.allowed().unwrap_or_default()) {
+        for (cost, &may) in linear.iter_mut().zip(problem.allowed.as_deref().unwrap_or_default()) {
             *cost = if may { *cost } else { f64::INFINITY };
         }
-        Ok(Self { facilities: n, locations: m, terms, linear, constant: constant.to_f64(), level })
+        Ok(Self { facilities: n, locations: m, terms, linear, constant: constant.to_f64() })
     }
 
     /// Estimated cycles for one bound with so many facilities and locations left.
@@ -143,7 +130,7 @@ impl<'a> GilmoreLawler<'a> {
             left.extend((0..is_free.len() as u16).filter(|&index| is_free[usize::from(index)]));
         }
         self.work += Terms::cycles(self.facilities.len(), self.locations.len());
-        self.terms.level.run(
+        self.control.level.run(
             #[inline(always)]
             || {
                 let placed_cost = self.cost_of(placed);
@@ -228,7 +215,6 @@ impl<'a> GilmoreLawler<'a> {
     fn assign(&mut self, mut bound: f64, cutoff: f64) -> Result<f64, Stopped> {
         let (rows, width) = (self.facilities.len(), self.locations.len());
         let costs = &mut self.costs[..rows * width];
-        let lesser = |a: f64, b: f64| if a < b { a } else { b };
         let column_least = &mut self.distances[..width];
         column_least.fill(if rows == width { f64::INFINITY } else { 0.0 });
         for row in costs.chunks_exact_mut(width) {

@@ -3,7 +3,7 @@
 use crate::cells::problem::{Problem, common_factor};
 use crate::common::value::{Value, gcd};
 
-/// Floats hold halves of integers exactly, and the sums of a few, up to here.
+/// Below this size, floats hold multiples of one half exactly, and sums of a few of them too.
 const EXACT_IN_FLOAT: f64 = (1u64 << 49) as f64;
 /// A cost counts as optimal if it is within this many times the rounding error of the bound.
 const PROOF_ALLOWANCES: f64 = 4.0;
@@ -30,12 +30,12 @@ pub struct RoundOff {
 impl RoundOff {
     pub fn of<T: Value>(whole: &Problem<T>) -> Self {
         let step = if T::EXACT { cost_step(whole) } else { 0 };
-        if T::EXACT && whole.magnitude() < EXACT_IN_FLOAT {
+        if T::EXACT && whole.magnitude < EXACT_IN_FLOAT {
             return Self { share: 0.0, negative_part: 0.0, step };
         }
         // A sum of k terms is off by at most k roundings of the sum of their sizes. That holds for
         // the bound and for a cost alike, and EPSILON is two roundings.
-        let terms = whole.flows().values().len() + 4 * whole.facilities() + 4;
+        let terms = whole.flows.values().len() + 4 * whole.facilities() + 4;
         Self { share: terms as f64 * f64::EPSILON, negative_part: whole.negative_part(), step }
     }
 
@@ -75,12 +75,12 @@ impl RoundOff {
 /// A number that divides the cost of every layout.
 fn cost_step<T: Value>(problem: &Problem<T>) -> i64 {
     // Finding a common factor of very many entries would take longer than it could save.
-    if problem.locations() > 256 {
+    if problem.locations > 256 {
         return 1;
     }
-    let distances = (0..problem.locations()).flat_map(|at| problem.distances_from(at));
-    let flows = common_factor(problem.flows().values().iter().copied());
-    let is_two_way = problem.symmetric_distances() && problem.flows() == problem.inflows();
+    let distances = (0..problem.locations).flat_map(|at| problem.distances_from(at));
+    let flows = common_factor(problem.flows.values().iter().copied());
+    let is_two_way = problem.symmetric_distances && problem.flows == problem.inflows;
     let links = flows.saturating_mul(common_factor(distances.copied()));
     let linear = (0..problem.facilities()).flat_map(|facility| problem.linear_costs(facility));
     let step = gcd(links.saturating_mul(1 + i64::from(is_two_way)), common_factor(linear));

@@ -10,11 +10,11 @@ const QUICK_SORT: usize = 1 << 16;
 
 /// The cost if every flow travelled the shortest distance, or the longest if it is negative.
 pub fn extreme_distances<T: Value>(problem: &Problem<T>, control: &Control) -> Result<T, Stopped> {
-    let (shortest, longest) = problem.distance_range();
+    let (shortest, longest) = problem.distance_range;
     let mut bound = least_linear_costs(problem, control)?;
     for facility in 0..problem.facilities() {
         control.check_at(facility)?;
-        for (_, flow) in problem.flows().row(facility).filter(|link| link.0 != facility) {
+        for (_, flow) in problem.flows.row(facility).filter(|link| link.0 != facility) {
             bound += flow * if flow > T::ZERO { shortest } else { longest };
         }
     }
@@ -24,10 +24,10 @@ pub fn extreme_distances<T: Value>(problem: &Problem<T>, control: &Control) -> R
 /// The cost if the heaviest flow travelled the shortest distance, the second heaviest the second
 /// shortest, and so on. If the two matrices are isomorphic graphs, a layout can meet this bound.
 pub fn sorted_entries<T: Value>(problem: &Problem<T>, control: &Control) -> Result<T, Stopped> {
-    let mut flows = memory::with_capacity(problem.flows().values().len(), control)?;
-    let both_ways = problem.symmetric_distances();
-    let summed = both_ways.then(|| problem.flows().plus(problem.inflows(), control)).transpose()?;
-    let links = summed.as_ref().unwrap_or(problem.flows());
+    let mut flows = memory::with_capacity(problem.flows.values().len(), control)?;
+    let both_ways = problem.symmetric_distances;
+    let summed = both_ways.then(|| problem.flows.plus(&problem.inflows, control)).transpose()?;
+    let links = summed.as_ref().unwrap_or(&problem.flows);
     for i in 0..problem.facilities() {
         let counted = links.row(i).filter(|link| link.0 > i || (!both_ways && link.0 < i));
         flows.extend(counted.map(|link| link.1));
@@ -49,13 +49,13 @@ fn least_distances<T: Value>(
     sign: T,
     control: &Control,
 ) -> Result<Vec<T>, Stopped> {
-    let m = problem.locations();
+    let m = problem.locations;
     let mut kept = memory::with_capacity((2 * count + m).min(m * m), control)?;
     let mut too_long = None;
     for from in (0..m).filter(|_| count > 0) {
         control.check_at(from)?;
         let (before, after) = problem.distances_from(from).split_at(from);
-        for part in [&after[1..], if problem.symmetric_distances() { &[] } else { before }] {
+        for part in [&after[1..], if problem.symmetric_distances { &[] } else { before }] {
             let signed = part.iter().map(|&distance| sign * distance);
             kept.extend(signed.filter(|&value| too_long.is_none_or(|limit| value < limit)));
         }
@@ -83,15 +83,15 @@ fn sort<T: Value>(values: &mut [T], control: &Control) -> Result<(), Stopped> {
 /// Bounds the linear costs. With placement costs it takes each facility's cheapest location.
 /// Otherwise it pairs the diagonals of the two matrices in opposite order.
 fn least_linear_costs<T: Value>(problem: &Problem<T>, control: &Control) -> Result<T, Stopped> {
-    let (n, m, mut total) = (problem.facilities(), problem.locations(), T::ZERO);
-    if problem.has_placement_costs() {
+    let (n, m, mut total) = (problem.facilities(), problem.locations, T::ZERO);
+    if problem.placement.is_some() {
         for facility in 0..n {
             control.check_at(facility)?;
             total += problem.linear_costs(facility).min_by(ascending).unwrap_or(T::ZERO);
         }
         return Ok(total);
     }
-    let own_flow = |i: usize| if i < n { problem.flows().get(i, i) } else { T::ZERO };
+    let own_flow = |i: usize| if i < n { problem.flows.get(i, i) } else { T::ZERO };
     let mut flows: Vec<T> = (0..m).map(own_flow).collect();
     let mut distances: Vec<T> = (0..m).map(|at| problem.distance(at, at)).collect();
     flows.sort_unstable_by(ascending);

@@ -60,7 +60,7 @@ impl Brancher<'_> {
                 }
             }
         }
-        // It branches on the *line* of `children`, a row or a column, with the smallest estimated
+        // It splits along the *line* of `children`, a row or a column, with the smallest estimated
         // subtrees. With spare locations a column may stay empty, so only rows qualify. Lines that
         // are symmetric to an earlier one are skipped.
         let cells = |(side, line): (usize, usize)| {

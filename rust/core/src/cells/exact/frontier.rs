@@ -10,8 +10,7 @@ use crate::cells::problem::Reduced;
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
-use crate::common::simd::Level;
-use crate::common::value::Value;
+use crate::common::value::{Value, ascending};
 use crate::common::workers::Workers;
 
 pub struct BranchAndBound<'a, T> {
@@ -40,23 +39,20 @@ impl<'a, T: Value> BranchAndBound<'a, T> {
     pub fn new(
         reduced: &'a Reduced<T>,
         rounding: RoundOff,
-        level: Level,
         control: &'a Control,
     ) -> Result<Self, Stopped> {
-        let terms = Terms::new(reduced.problem(), reduced.constant(), level, control)?;
+        let terms = Terms::new(reduced.problem(), reduced.constant(), control)?;
         let mut bounder = GilmoreLawler::new(&terms, control)?;
         let (root_bound, work) = (bounder.bound(&[], f64::INFINITY)?, bounder.work);
-        let open = vec![Node { placed: Vec::new(), bound: root_bound, symmetric: [true; 2] }];
-        let (symmetries, strong_branching) = (None, false);
         Ok(Self {
             reduced,
             control,
             terms,
-            symmetries,
+            symmetries: None,
             rounding,
             root_bound,
-            open,
-            strong_branching,
+            open: vec![Node { placed: Vec::new(), bound: root_bound, symmetric: [true; 2] }],
+            strong_branching: false,
             work,
         })
     }
@@ -100,15 +96,14 @@ impl<'a, T: Value> BranchAndBound<'a, T> {
             return Err(Stopped);
         }
         self.open.drain(taken);
-        let mut better: Option<(T, Layout)> = None;
+        let mut found = Vec::new();
         for dive in dives {
             memory::reserve(&mut self.open, dive.open.len(), self.control)?;
             self.open.extend(dive.open);
             self.work += dive.work;
-            if let Some(found) = dive.better.filter(|x| better.as_ref().is_none_or(|y| x.0 < y.0)) {
-                better = Some(found);
-            }
+            found.extend(dive.better);
         }
+        let better = found.into_iter().min_by(|a, b| ascending(&a.0, &b.0));
         let cutoff = self.rounding.cutoff(better.as_ref().map_or(best, |found| found.0));
         self.open.retain(|node| node.bound < cutoff);
         self.open.sort_by(|a, b| b.bound.total_cmp(&a.bound));

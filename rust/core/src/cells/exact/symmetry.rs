@@ -21,7 +21,7 @@ pub struct Symmetry {
 impl Symmetry {
     /// Returns the symmetry of the facilities, and that of the locations.
     pub fn of<T: Value>(problem: &Problem<T>, control: &Control) -> Result<[Self; 2], Stopped> {
-        let (n, m) = (problem.facilities(), problem.locations());
+        let (n, m) = (problem.facilities(), problem.locations);
         if m > MAX_SYMMETRY_LOCATIONS {
             return Ok([0; 2].map(|size| Self { size, entries: vec![], colours: vec![] }));
         }
@@ -32,7 +32,7 @@ impl Symmetry {
         let linear: Vec<Vec<Option<u64>>> = (0..n).map(linear).collect();
         let by_location = |at: usize| linear.iter().map(|row| row[at]).collect();
         Ok([
-            Self::new(n, |i, j| problem.flows().get(i, j), |i| linear[i].clone(), control)?,
+            Self::new(n, |i, j| problem.flows.get(i, j), |i| linear[i].clone(), control)?,
             Self::new(m, |a, b| problem.distance(a, b), by_location, control)?,
         ])
     }
@@ -43,14 +43,11 @@ impl Symmetry {
         linear: impl Fn(usize) -> Vec<Option<u64>>,
         control: &Control,
     ) -> Result<Self, Stopped> {
-        let mut entries = memory::with_capacity(size * size, control)?;
+        let bits = |a, b| bytemuck::cast::<T, u64>(if a == b { T::ZERO } else { entry(a, b) });
+        let entries = memory::matrix([size; 2], bits, control)?;
         let (mut palette, mut colours) = (HashMap::new(), Vec::new());
-        for item in 0..size {
-            control.check_at(item)?;
-            let row =
-                (0..size).map(|other| if other == item { T::ZERO } else { entry(item, other) });
-            entries.extend(row.map(bytemuck::cast::<T, u64>));
-            let mut sorted = entries[item * size..].to_vec();
+        for (item, row) in entries.chunks(size).enumerate() {
+            let mut sorted = row.to_vec();
             sorted.sort_unstable();
             let next = palette.len() as u32;
             colours.push(*palette.entry((sorted, linear(item))).or_insert(next));
@@ -98,10 +95,8 @@ impl Search<'_> {
             b != to && entry(from, a) == entry(to, b) && entry(a, from) == entry(b, to)
         };
         self.tries += 1;
-        if self.tries > MAX_SYMMETRY_TRIES
-            || colours[from] != colours[to]
-            || !self.pairs.iter().all(fits)
-        {
+        let may_fit = self.tries <= MAX_SYMMETRY_TRIES && colours[from] == colours[to];
+        if !may_fit || !self.pairs.iter().all(fits) {
             return false;
         }
         self.pairs.push((from, to));

@@ -2,15 +2,14 @@
 
 use super::BranchAndBound;
 use crate::cells::bounds::RoundOff;
-use crate::cells::problem::{Parts, Problem, Reduced};
+use crate::cells::problem::{Extras, Problem, Reduced};
 use crate::common::control::Control;
 use crate::common::random::Stream;
-use crate::common::simd::Level;
 use crate::common::value::Value;
 use crate::common::workers::Workers;
 
 fn least_cost<T: Value>(problem: &Problem<T>, placed: &mut Vec<u32>) -> f64 {
-    let (facility, m) = (placed.len(), problem.locations());
+    let (facility, m) = (placed.len(), problem.locations);
     if facility == problem.facilities() {
         return problem.cost(placed).to_f64();
     }
@@ -39,13 +38,10 @@ fn random_problem<T: Value>(n: usize, m: usize, stream: &mut Stream) -> Problem<
         distances[a * m + b] = T::from_i64(if floor == 1 { ring } else { grid } as i64);
     }
     let allowed = (0..n * m).map(|cell| cell / m == cell % m || stream.below(3) > 0).collect();
-    let control = &Control::new(None);
-    let parts = Parts {
-        placement: has_placement.then_some(placement),
-        allowed: has_forbidden.then_some(allowed),
-        ..Parts::dense(&flows, &distances, control).unwrap()
-    };
-    Problem::new(parts, control).unwrap()
+    let (placement, allowed) =
+        (has_placement.then_some(placement), has_forbidden.then_some(allowed));
+    let extras = Extras { placement, allowed, points: None };
+    Problem::new(&flows, &distances, extras, &Control::new(None)).unwrap()
 }
 
 fn check<T: Value>(n: usize, m: usize, seed: u64) {
@@ -53,8 +49,7 @@ fn check<T: Value>(n: usize, m: usize, seed: u64) {
     let reduced = Reduced::new(random_problem::<T>(n, m, stream), vec![], control).unwrap();
     let (problem, workers) = (reduced.problem(), Workers::new(1, control).unwrap());
     let optimum = least_cost(problem, &mut Vec::new());
-    let level = Level::choose(None).unwrap();
-    let mut proof = BranchAndBound::new(&reduced, RoundOff::of(problem), level, control).unwrap();
+    let mut proof = BranchAndBound::new(&reduced, RoundOff::of(problem), control).unwrap();
     proof.strong_branching = true;
     let mut best = problem.cost(&problem.random_layout(stream));
     while proof.bound(best).proof < best {

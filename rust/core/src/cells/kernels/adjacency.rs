@@ -58,10 +58,7 @@ impl<L: Lane> SwapKernel for Adjacency<'_, L> {
         #[inline(always)]
         |first, second| {
             let (model, swapped) = (self.model, self.occupancy.occupants(first, second));
-            let mut delta = model
-                .linear
-                .as_ref()
-                .map_or(L::ZERO, |linear| Model::linear_delta(linear, swapped, first, second));
+            let mut delta = model.linear_delta(swapped, first, second);
             for term in &model.terms {
                 delta = delta.plus(if let Some(points) = &model.points {
                     let apart = |a: [L; 2], b: [L; 2]| {

@@ -22,7 +22,7 @@ pub struct Checker {
 impl Checker {
     /// `unit` is the problem's cost for each unit of a kernel's delta.
     pub fn new<T: Value>(problem: &Problem<T>, unit: f64) -> Self {
-        let tolerance = problem.magnitude() / unit * if T::EXACT { 1e-15 } else { 1e-9 };
+        let tolerance = problem.magnitude / unit * if T::EXACT { 1e-15 } else { 1e-9 };
         let problem = problem.clone();
         let swap_delta =
             move |layout: &[u32], a, b| problem.swap_delta(layout, a, b).to_f64() / unit;

@@ -74,18 +74,16 @@ impl<'a, S: Simd, L: Lane> DeltaMatrix<'a, S, L> {
             lanes[..=k].fill(L::MAX);
         }
         let rows = |count: usize| Matrix::zeros(count, m, control);
-        let (least, fields, flow_change, distance_change) =
-            (rows(1)?, rows(1)?, rows(2)?, rows(2)?);
         let mut deltas = Self {
             simd,
             model,
             place,
             entries,
             column_start,
-            least,
-            flow_change,
-            distance_change,
-            fields,
+            least: rows(1)?,
+            flow_change: rows(2)?,
+            distance_change: rows(2)?,
+            fields: rows(1)?,
             mask,
         };
         deltas.update_and_scan::<1>();

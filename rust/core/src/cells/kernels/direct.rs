@@ -30,13 +30,8 @@ struct Distances<'a, L> {
 }
 
 impl<'a, L: Lane> Distances<'a, L> {
-    fn new(
-        terms: &'a [Term<L>],
-        layout: &[u32],
-        locations: usize,
-        control: &Control,
-    ) -> Result<Self, Stopped> {
-        let mut distances = Vec::new();
+    fn new(terms: &'a [Term<L>], layout: &[u32], control: &Control) -> Result<Self, Stopped> {
+        let (mut distances, locations) = (Vec::new(), terms[0].distance.row(0).len());
         for term in terms {
             let mut rows = Matrix::zeros(locations, term.flow.row(0).len(), control)?;
             for from in 0..locations {
@@ -78,21 +73,17 @@ impl<'a, S: Simd, L: Lane> Direct<'a, S, L> {
         layout: &[u32],
         control: &Control,
     ) -> Result<Self, Stopped> {
-        let (occupancy, m) = (model.occupancy(layout), model.locations);
         let precision = match model.short_terms.is_empty() {
-            true => Precision::Full(Distances::new(&model.terms, layout, m, control)?),
-            false => Precision::Short(Distances::new(&model.short_terms, layout, m, control)?),
+            true => Precision::Full(Distances::new(&model.terms, layout, control)?),
+            false => Precision::Short(Distances::new(&model.short_terms, layout, control)?),
         };
-        Ok(Self { simd, model, occupancy, precision })
+        Ok(Self { simd, model, occupancy: model.occupancy(layout), precision })
     }
 
     #[inline(always)]
     fn lane_delta(&self, first: usize, second: usize) -> L {
         let (swapped, places) = (self.occupancy.occupants(first, second), [first, second]);
-        let mut delta = match &self.model.linear {
-            Some(linear) => Model::linear_delta(linear, swapped, first, second),
-            None => L::ZERO,
-        };
+        let mut delta = self.model.linear_delta(swapped, first, second);
         match &self.precision {
             Precision::Full(table) => {
                 for rows in table.rows(swapped, places) {

@@ -37,11 +37,7 @@ impl<'a, S: Simd, L: Lane> Field<'a, S, L> {
                 let (n, m) = (model.facilities, model.locations);
                 let mut table = Matrix::zeros(n + 1, m, control)?;
                 for facility in 0..n {
-                    if n > LONG_ROWS {
-                        control.check()?
-                    } else {
-                        control.check_at(facility)?
-                    }
+                    if n > LONG_ROWS { control.check() } else { control.check_at(facility) }?;
                     if let Some(linear) = &model.linear {
                         table.row_mut(facility).copy_from_slice(linear.row(facility));
                     }
@@ -110,13 +106,9 @@ impl<S: Simd, L: Lane> SwapKernel for Field<'_, S, L> {
             || {
                 let (r, s) = self.occupancy.occupants(first, second);
                 for term in &self.model.terms {
-                    self.distance_change.set_difference(
-                        self.simd,
-                        0,
-                        &term.distance,
-                        [second, first],
-                    );
-                    let source = self.distance_change.vectors::<S>(0);
+                    let (change, ends) = (&mut self.distance_change, [second, first]);
+                    change.set_difference(self.simd, 0, &term.distance, ends);
+                    let source = change.vectors::<S>(0);
                     if self.model.is_sparse {
                         for (mover, sign) in [(r, L::narrow(1i64)), (s, L::narrow(-1i64))] {
                             let links =

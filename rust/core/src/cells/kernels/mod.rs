@@ -14,7 +14,6 @@ mod field;
 mod lane;
 pub mod lockstep;
 mod matrix;
-pub mod metropolis;
 mod model;
 mod nearest;
 mod occupancy;
@@ -27,6 +26,7 @@ mod tables;
 
 pub use delta_matrix::{DeltaMatrix, Exchange};
 pub use lane::Lane;
+pub(crate) use model::FlowTerms;
 pub use model::{Kernel, Model};
 pub use nearest::nearest_empty_cells;
 pub use occupancy::Occupancy;

@@ -15,7 +15,7 @@ use crate::common::memory;
 use crate::common::sparse::Sparse;
 use crate::common::value::Value;
 
-/// The kernels for single swaps. Each has a file of its name.
+/// The kernels for single swaps. Each is described in the file of its name.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kernel {
     Field,
@@ -25,7 +25,7 @@ pub enum Kernel {
 }
 
 /// The flows of each term, before they are narrowed to a lane type.
-pub(super) struct FlowTerms<T> {
+pub(crate) struct FlowTerms<T> {
     pub terms: Vec<Sparse<T>>,
     /// A common factor that is divided out, so that narrower lanes suffice.
     pub unit: i64,
@@ -37,11 +37,10 @@ pub(super) struct FlowTerms<T> {
 
 impl<T: Value> FlowTerms<T> {
     pub fn new(problem: &Problem<T>, control: &Control) -> Result<Self, Stopped> {
-        let (sent, received) = (problem.flows(), problem.inflows());
-        let mut none = Sparse::default();
-        (0..sent.size()).for_each(|_| none.push_row([]));
-        let sums_distances = !problem.symmetric_distances() && sent == received;
-        let terms = if problem.symmetric_distances() {
+        let (sent, received) = (&problem.flows, &problem.inflows);
+        let none = Sparse::from_rows((0..sent.size()).map(|_| []), 0, control)?;
+        let sums_distances = !problem.symmetric_distances && sent == received;
+        let terms = if problem.symmetric_distances {
             vec![sent.plus(received, control)?]
         } else if sums_distances {
             vec![sent.plus(&none, control)?]
@@ -55,14 +54,23 @@ impl<T: Value> FlowTerms<T> {
         Ok(flows)
     }
 
+    /// The distance between two locations as the term of this index has it.
+    #[inline(always)]
+    pub fn distance(&self, problem: &Problem<T>, term: usize, from: usize, to: usize) -> T {
+        match (term, self.sums_distances) {
+            _ if from == to => T::ZERO,
+            (0, false) => problem.distance(from, to),
+            (0, true) => problem.distance(from, to) + problem.distance(to, from),
+            _ => problem.distance(to, from),
+        }
+    }
+
     /// The single term's integer distances over their common factor, row by row, and that factor.
     pub fn scaled_distances(&self, problem: &Problem<T>) -> (Vec<i64>, i64) {
-        let m = problem.locations();
-        let one_way = |a: usize, b: usize| i64::from(a != b) * problem.distance(a, b).to_i64();
-        let distance = |a, b| one_way(a, b) + i64::from(self.sums_distances) * one_way(b, a);
-        let distances: Vec<i64> = (0..m * m).map(|k| distance(k / m, k % m)).collect();
+        let m = problem.locations;
+        let distances = Vec::from_iter((0..m * m).map(|k| self.distance(problem, 0, k / m, k % m)));
         let unit = common_factor(distances.iter().copied()).max(1);
-        (distances.iter().map(|distance| distance / unit).collect(), unit)
+        (distances.iter().map(|distance| distance.to_i64() / unit).collect(), unit)
     }
 
     /// Whether fewer than a quarter of all pairs of facilities have a flow.
@@ -73,7 +81,7 @@ impl<T: Value> FlowTerms<T> {
     /// Whether deltas have 32 bits, but the difference of any two flows, or distances, fits in 16.
     pub fn is_short(&self, problem: &Problem<T>, lane_bytes: usize) -> bool {
         let fits = |value: f64| 2.0 * value.abs() < f64::from(i16::MAX);
-        let (shortest, longest) = problem.distance_range();
+        let (shortest, longest) = problem.distance_range;
         let directions = if self.sums_distances { 2.0 } else { 1.0 };
         T::EXACT
             && lane_bytes == 4
@@ -84,7 +92,7 @@ impl<T: Value> FlowTerms<T> {
     /// Each of the two facilities changes the cost by at most its total flow times the range of the
     /// distances, plus twice its largest linear cost.
     fn bound_deltas(&self, problem: &Problem<T>, control: &Control) -> Result<f64, Stopped> {
-        let (shortest, longest) = problem.distance_range();
+        let (shortest, longest) = problem.distance_range;
         let directions = if self.sums_distances { 2.0 } else { 1.0 };
         let range = directions * (longest.to_f64().max(0.0) - shortest.to_f64().min(0.0));
         let (mut heaviest, mut linear) = (0f64, 0f64);
@@ -119,39 +127,28 @@ impl<L: Lane> Term<L> {
         has_distances: bool,
         control: &Control,
     ) -> Result<Vec<Self>, Stopped> {
-        let (n, m) = (problem.facilities(), problem.locations());
+        let (n, m) = (problem.facilities(), problem.locations);
         let mut terms = Vec::new();
         for (index, term) in flows.terms.iter().enumerate() {
             let scaled = |flow: T| match flows.unit {
                 1 => L::narrow(flow),
                 unit => L::narrow(flow.to_i64() / unit),
             };
-            let mut links = Sparse::with_capacity(term.values().len(), control)?;
+            let mut links = term.filter_map(|flow| Some(scaled(flow)), control)?;
+            links.push_row([]);
             let dense_rows = if kind == Kernel::Adjacency { 0 } else { n + 1 };
             let mut flow = Matrix::zeros(dense_rows, m.min(n + 1), control)?;
-            for i in 0..n {
+            for i in 0..dense_rows {
                 control.check_at(i)?;
-                links.push_row(term.row(i).map(|(j, flow)| (j, scaled(flow))));
-                if kind != Kernel::Adjacency {
-                    links.row(i).for_each(|(j, value)| flow.row_mut(i)[j] = value);
-                }
+                links.row(i).for_each(|(j, value)| flow.row_mut(i)[j] = value);
             }
-            links.push_row([]);
             let rows = if has_distances { m } else { 0 };
             let mut distance = Matrix::<L>::zeros(rows, m, control)?;
             for from in 0..rows {
                 control.check_at(from)?;
-                let row = distance.row_mut(from);
-                if index == 0 {
-                    let outward = problem.distances_from(from);
-                    row.iter_mut().zip(outward).for_each(|(lane, &value)| *lane = L::narrow(value));
+                for (to, lane) in distance.row_mut(from).iter_mut().enumerate() {
+                    *lane = L::narrow(flows.distance(problem, index, from, to));
                 }
-                if index == 1 || flows.sums_distances {
-                    for (to, lane) in row.iter_mut().enumerate() {
-                        *lane = lane.plus(L::narrow(problem.distance(to, from)));
-                    }
-                }
-                row[from] = L::ZERO;
             }
             terms.push(Self { links, flow, distance });
         }
@@ -186,9 +183,9 @@ impl<L: Lane> Model<L> {
         kind: Kernel,
         control: &Control,
     ) -> Result<Self, Stopped> {
-        let (n, m) = (problem.facilities(), problem.locations());
+        let (n, m) = (problem.facilities(), problem.locations);
         let is_large = kind == Kernel::Adjacency && m > CACHED_LOCATIONS;
-        let points = problem.axes().filter(|_| is_large).map(|axes| {
+        let points = problem.axes.as_ref().filter(|_| is_large).map(|axes| {
             let positions = axes.positions();
             let point = |lines: &[u16; 2]| {
                 [0, 1].map(|k| L::narrow(T::from_f64(positions[k][usize::from(lines[k])])))
@@ -196,11 +193,11 @@ impl<L: Lane> Model<L> {
             axes.lines.iter().map(point).collect()
         });
         let has_distances = kind != Kernel::Separable && points.is_none();
-        let (terms, short_terms) =
-            match kind == Kernel::Direct && flows.is_short(problem, size_of::<L>()) {
-                true => (Vec::new(), Term::all(problem, flows, kind, has_distances, control)?),
-                false => (Term::all(problem, flows, kind, has_distances, control)?, Vec::new()),
-            };
+        let is_short = kind == Kernel::Direct && flows.is_short(problem, size_of::<L>());
+        let (terms, short_terms) = match is_short {
+            true => (Vec::new(), Term::all(problem, flows, kind, has_distances, control)?),
+            false => (Term::all(problem, flows, kind, has_distances, control)?, Vec::new()),
+        };
         let mut linear =
             problem.has_linear_costs().then(|| Matrix::zeros(n + 1, m, control)).transpose()?;
         if let Some(linear) = &mut linear {
@@ -210,7 +207,6 @@ impl<L: Lane> Model<L> {
                 costs.for_each(|(lane, cost)| *lane = L::narrow(cost));
             }
         }
-        let allowed = problem.allowed().map(|mask| memory::copy_of(mask, control)).transpose()?;
         Ok(Self {
             facilities: n,
             locations: m,
@@ -219,8 +215,8 @@ impl<L: Lane> Model<L> {
             terms,
             short_terms,
             linear,
-            allowed,
-            axes: problem.axes().cloned(),
+            allowed: problem.allowed.as_ref().map(|x| memory::copy_of(x, control)).transpose()?,
+            axes: problem.axes.clone(),
             points,
             delta_bound: flows.delta_bound,
             #[cfg(debug_assertions)]
@@ -252,12 +248,8 @@ impl<L: Lane> Model<L> {
 
     /// The change in linear costs when `r` at `first` and `s` at `second` trade places.
     #[inline(always)]
-    pub(super) fn linear_delta(
-        linear: &Matrix<L>,
-        (r, s): (usize, usize),
-        first: usize,
-        second: usize,
-    ) -> L {
+    pub(super) fn linear_delta(&self, (r, s): (usize, usize), first: usize, second: usize) -> L {
+        let Some(linear) = &self.linear else { return L::ZERO };
         let (r, s) = (linear.row(r), linear.row(s));
         r[second].minus(r[first]).plus(s[first].minus(s[second]))
     }

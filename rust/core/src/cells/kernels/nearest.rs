@@ -7,16 +7,14 @@ use super::matrix::Matrix;
 use crate::cells::layout::Layout;
 use crate::common::control::{Control, Stopped};
 use crate::common::points::Point;
-use crate::common::simd::Level;
 
 /// Each point in turn takes the nearest empty cell. Ties go to the lowest cell number.
 pub fn nearest_empty_cells(
     plot: &[Point],
     cells: &[Point],
-    level: Level,
     control: &Control,
 ) -> Result<Layout, Stopped> {
-    level.for_short_rows().arch.dispatch(Search { plot, cells, control })
+    control.level.for_short_rows().arch.dispatch(Search { plot, cells, control })
 }
 
 struct Search<'a> {

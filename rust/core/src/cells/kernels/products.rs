@@ -2,7 +2,6 @@
 
 use crate::common::control::{Control, Stopped};
 use crate::common::memory;
-use crate::common::simd::Level;
 use crate::common::sparse::Sparse;
 use crate::common::strips::WIDTH;
 use crate::common::workers::{in_bands, threads_at_hand};
@@ -65,11 +64,8 @@ impl Factor {
         if count as f64 > SPARSE_SHARE * matrix.rows.pow(2) as f64 {
             return Ok(Self::Dense(matrix));
         }
-        let mut sparse = Sparse::with_capacity(count, control)?;
-        for row in 0..matrix.rows {
-            sparse.push_row(matrix.row(row).iter().copied().enumerate().filter(|x| x.1 != 0.0));
-        }
-        Ok(Self::Sparse(sparse))
+        let row = |row: usize| matrix.row(row).iter().copied().enumerate().filter(|x| x.1 != 0.0);
+        Sparse::from_rows((0..matrix.rows).map(row), count, control).map(Self::Sparse)
     }
 
     /// Estimated cycles for a product with so many columns, given the factor's non-zero entries.
@@ -83,7 +79,6 @@ impl Factor {
         &self,
         right: &Dense,
         sum: &mut Dense,
-        level: Level,
         control: &Control,
     ) -> Result<(), Stopped> {
         let (size, entries) = match self {
@@ -102,7 +97,7 @@ impl Factor {
             control.check()?;
             match self {
                 Self::Dense(left) => add_dense_band(left, index * rows, right, band),
-                Self::Sparse(left) => level.run(
+                Self::Sparse(left) => control.level.run(
                     #[inline(always)]
                     || add_sparse_band(left, index * rows, right, band),
                 ),
@@ -172,7 +167,7 @@ mod tests {
 
     #[test]
     fn a_product_is_right_and_the_same_on_any_number_of_threads() {
-        let (size, control, level) = (270, &Control::new(None), Level::choose(None).unwrap());
+        let (size, control) = (270, &Control::new(None));
         let matrix = |seed: u64, share: f64| {
             let (mut matrix, mut stream) =
                 (Dense::zeros(size, size, control).unwrap(), Stream::new(seed, 0));
@@ -188,7 +183,7 @@ mod tests {
             let [one, three] = [1, 3].map(|threads| {
                 let mut sum = matrix(3, 1.0);
                 let workers = Workers::new(threads, control).unwrap();
-                workers.together(|| factor.add_product(&right, &mut sum, level, control)).unwrap();
+                workers.together(|| factor.add_product(&right, &mut sum, control)).unwrap();
                 sum
             });
             assert!(one.values == three.values);

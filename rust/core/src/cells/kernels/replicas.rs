@@ -48,22 +48,20 @@ pub struct ReplicaModel {
 
 impl ReplicaModel {
     /// `None` unless the problem has small whole numbers, a symmetric matrix and no constraints.
-    pub fn of<T: Value>(problem: &Problem<T>, level: Level, control: &Control) -> Option<Self> {
-        let m = problem.locations();
+    pub fn of<T: Value>(problem: &Problem<T>, control: &Control) -> Option<Self> {
+        let m = problem.locations;
         if !T::EXACT || !problem.is_purely_quadratic() || m > MAX_LOCATIONS {
             return None;
         }
         let terms = FlowTerms::new(problem, control).ok()?;
-        let pairs = || (0..m).flat_map(|a| (0..m).map(move |b| (a, b)));
+        let offset = |a: usize, b: usize| size_of::<Words>() * (triangle(a.max(b)) + a.min(b));
         let (distances, step) = terms.scaled_distances(problem);
         // Deltas beyond half the bound wrap around, but only the very worst layouts have any.
         let is_small = terms.delta_bound / 2.0 <= step as f64 * f64::from(i16::MAX);
         let ([links], true) = (&terms.terms[..], is_small) else { return None };
         let mut flows = vec![0; m * m];
-        for i in 0..problem.facilities() {
-            links
-                .row(i)
-                .for_each(|(j, flow)| flows[i * m + j] = (flow.to_i64() / terms.unit) as i16);
+        for (row, links) in flows.chunks_mut(m).zip(links.rows()) {
+            links.for_each(|(j, flow)| row[j] = (flow.to_i64() / terms.unit) as i16);
         }
         Some(Self {
             facilities: problem.facilities(),
@@ -71,10 +69,8 @@ impl ReplicaModel {
             is_packed: flows.iter().all(|flow| (0..128).contains(flow)),
             flows,
             distances: distances.iter().map(|&distance| distance as i16).collect(),
-            offsets: pairs()
-                .map(|(a, b)| (size_of::<Words>() * (triangle(a.max(b)) + a.min(b))) as u32)
-                .collect(),
-            level: level.for_short_rows(),
+            offsets: (0..m * m).map(|pair| offset(pair / m, pair % m) as u32).collect(),
+            level: control.level.for_short_rows(),
             unit: terms.unit as f64 * step as f64,
             #[cfg(debug_assertions)]
             checker: super::checks::Checker::new(problem, terms.unit as f64 * step as f64),
@@ -131,10 +127,7 @@ impl<'a> Replicas<'a> {
         let m = model.locations;
         let mut occupants = vec![[model.facilities as u8; MAX_LANES]; m];
         for (lane, start) in starts.iter().cycle().take(model.lanes()).enumerate() {
-            start
-                .iter()
-                .zip(0..)
-                .for_each(|(&at, facility)| occupants[at as usize][lane] = facility);
+            start.iter().zip(0..).for_each(|(&at, i)| occupants[at as usize][lane] = i);
         }
         let table = Self::table_of(model, &occupants);
         let (costs, best_costs) = ([0.0; MAX_LANES], [f32::NEG_INFINITY; MAX_LANES]);
@@ -330,7 +323,7 @@ impl<'a> Replicas<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cells::problem::Parts;
+    use crate::cells::problem::Extras;
     use crate::common::random::Stream;
 
     /// Nine facilities on twelve locations, in which one of the two matrices is symmetric.
@@ -347,7 +340,7 @@ mod tests {
         };
         let flows = matrix(9, most_flow, 3, !has_even_distances);
         let distances = matrix(12, 6, 5, has_even_distances);
-        Problem::new(Parts::dense(&flows, &distances, control).unwrap(), control).unwrap()
+        Problem::new(&flows, &distances, Extras::default(), control).unwrap()
     }
 
     #[test]
@@ -360,7 +353,7 @@ mod tests {
             let thresholds: Vec<f32> = (0..100).map(|_| stream.unit() as f32).collect();
             let rule = Rule { scales: [200.0; MAX_LANES], thresholds: &thresholds, max_jump: 2.0 };
             let ends = Level::available().into_iter().map(|level| {
-                let model = ReplicaModel::of(&problem, level, &Control::new(None)).unwrap();
+                let model = ReplicaModel::of(&problem, &Control::at_level(level, None)).unwrap();
                 assert_eq!(model.lanes(), lanes);
                 let mut replicas = Replicas::new(&model, &starts);
                 replicas.track_best();
@@ -379,7 +372,6 @@ mod tests {
 
     #[test]
     fn numbers_too_large_for_the_lanes_get_no_replicas() {
-        let level = Level::choose(None).unwrap();
-        assert!(ReplicaModel::of(&problem(5000, true), level, &Control::new(None)).is_none());
+        assert!(ReplicaModel::of(&problem(5000, true), &Control::new(None)).is_none());
     }
 }

@@ -7,7 +7,6 @@ use crate::common::control::{Control, Stopped};
 use crate::common::floats::{Floats, Points};
 use crate::common::memory;
 use crate::common::points::{Point, extent, left_to_right};
-use crate::common::simd::Level;
 
 /// Cell numbers are kept in float lanes as *tags*: the bits of 1.0, plus the number.
 const ONE: u64 = 1f64.to_bits();
@@ -20,10 +19,9 @@ pub fn nearest_at_each_angle(
     cells: &[Point],
     degrees: &[f64],
     is_left_to_right: bool,
-    level: Level,
     control: &Control,
 ) -> Result<Vec<Layout>, Stopped> {
-    level.arch.dispatch(Rotations { plot, cells, degrees, is_left_to_right, control })
+    control.level.arch.dispatch(Rotations { plot, cells, degrees, is_left_to_right, control })
 }
 
 struct Rotations<'a> {
@@ -52,10 +50,8 @@ impl WithSimd for Rotations<'_> {
         // A taken cell lies infinitely far away.
         let mut empty = memory::with_capacity(self.cells.len(), self.control)?;
         for (at, cell) in self.cells.iter().enumerate() {
-            empty.push((
-                Floats::splat(simd, cell[0]),
-                Floats::splat(simd, f64::from_bits(ONE + at as u64)),
-            ));
+            let tag = f64::from_bits(ONE + at as u64);
+            empty.push((Floats::splat(simd, cell[0]), Floats::splat(simd, tag)));
         }
         let rows: Vec<(f64, usize)> =
             self.cells.chunk_by(|a, b| a[1] == b[1]).map(|row| (row[0][1], row.len())).collect();

@@ -82,11 +82,8 @@ impl<'a, S: Simd, L: Lane> Separable<'a, S, L> {
                         control.check_at(source)?;
                         let gap = |row: usize| (lengths[row] - lengths[source]).abs();
                         let factor = |row: usize| (row as u32, in_lane(gap(row) - gap(middle)));
-                        table.add_outer(
-                            simd,
-                            (first..end).map(factor),
-                            flow_to_line.vectors::<S>(source),
-                        );
+                        let flows = flow_to_line.vectors::<S>(source);
+                        table.add_outer(simd, (first..end).map(factor), flows);
                     }
                 }
                 let occupancy = model.occupancy(layout);
@@ -107,13 +104,11 @@ impl<S: Simd, L: Lane> SwapKernel for Separable<'_, S, L> {
     #[inline(always)]
     fn delta_fn(&self) -> impl Fn(usize, usize) -> L::Wide {
         let (occupant, lines) = (self.occupancy.by_location(), &self.lines[..]);
-        let (table, flow, linear) =
-            (self.table.view(), self.flow.view(), self.model.linear.as_ref());
+        let (table, flow, model) = (self.table.view(), self.flow.view(), self.model);
         #[inline(always)]
         move |first, second| {
             let (r, s) = (occupant[first] as usize, occupant[second] as usize);
-            let mut delta =
-                linear.map_or(L::ZERO, |linear| Model::linear_delta(linear, (r, s), first, second));
+            let mut delta = model.linear_delta((r, s), first, second);
             let mut twice_distance = L::Wide::ZERO;
             // SAFETY: both locations were just checked, and `new` gave each its lines, whose
             // offsets are those of rows of the table. The table and the flows cover each occupant.

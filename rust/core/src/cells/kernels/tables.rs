@@ -12,6 +12,7 @@ use super::swap_kernel::SwapKernel;
 use crate::cells::problem::Problem;
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
+use crate::common::order::sorted_by;
 use crate::common::simd::Level;
 use crate::common::value::Value;
 
@@ -58,7 +59,7 @@ enum AnyModel {
 /// A model of a problem, in the lane type and for the kernel that suit a purpose.
 pub struct Tables {
     model: AnyModel,
-    pub level: Level,
+    level: Level,
     /// The problem's cost for each unit of delta.
     pub unit: f64,
     /// Estimated cycles to find one delta and to make one swap, whatever the instruction set.
@@ -69,7 +70,6 @@ impl Tables {
     pub fn new<T: Value>(
         problem: &Problem<T>,
         purpose: Purpose,
-        level: Level,
         control: &Control,
     ) -> Result<Self, Stopped> {
         let flows = FlowTerms::new(problem, control)?;
@@ -83,18 +83,15 @@ impl Tables {
         let cycles = |kind| estimate_cycles(problem, &flows, kind, purpose, bytes);
         // The kernel with the fewest cycles for a proposal, if this share of them is accepted.
         let fastest = |accepted: f64| {
-            let total = |&kind: &Kernel| cycles(kind).0 + accepted * cycles(kind).1;
+            let total = |kind: Kernel| cycles(kind).0 + accepted * cycles(kind).1;
             let is_direct =
-                purpose == Purpose::WarmNearSwaps && problem.locations() >= DIRECT_KERNEL_FROM;
-            [Kernel::Field, Kernel::Adjacency, Kernel::Separable]
-                .into_iter()
-                .chain(is_direct.then_some(Kernel::Direct))
-                .min_by(|a, b| total(a).total_cmp(&total(b)))
-                .unwrap_or(Kernel::Field)
+                purpose == Purpose::WarmNearSwaps && problem.locations >= DIRECT_KERNEL_FROM;
+            let kinds = [Kernel::Field, Kernel::Adjacency, Kernel::Separable];
+            sorted_by(kinds.into_iter().chain(is_direct.then_some(Kernel::Direct)), total)[0]
         };
         let kind = match purpose {
             Purpose::Descent | Purpose::Tabu => Kernel::Field,
-            Purpose::Swaps(Kernel::Separable) if problem.axes().is_none() => Kernel::Field,
+            Purpose::Swaps(Kernel::Separable) if problem.axes.is_none() => Kernel::Field,
             Purpose::Swaps(kind) => kind,
             Purpose::RandomSwaps => fastest(RANDOM_ACCEPTANCE),
             Purpose::ColdSwaps => fastest(COLD_ACCEPTANCE),
@@ -111,8 +108,8 @@ impl Tables {
             _ => AnyModel::F64(Model::new(problem, &flows, kind, control)?),
         };
         let is_annealing = !matches!(purpose, Purpose::Descent | Purpose::Tabu);
-        let is_short = is_annealing && bytes * problem.locations() <= SHORT_ROW_BYTES;
-        let level = if is_short { level.for_short_rows() } else { level };
+        let is_short = is_annealing && bytes * problem.locations <= SHORT_ROW_BYTES;
+        let level = if is_short { control.level.for_short_rows() } else { control.level };
         Ok(Self { model, level, unit: flows.unit as f64, cycles: cycles(kind) })
     }
 
@@ -145,11 +142,11 @@ fn estimate_cycles<T: Value>(
     purpose: Purpose,
     lane_bytes: usize,
 ) -> (f64, f64) {
-    let (n, m) = (problem.facilities() as f64, problem.locations() as f64);
+    let (n, m) = (problem.facilities() as f64, problem.locations as f64);
     let terms = flows.terms.len() as f64;
     let degree = flows.terms[0].values().len() as f64 / n;
     let lines = |lanes: f64| (lanes * lane_bytes as f64 / 64.0).ceil();
-    match (kind, problem.axes()) {
+    match (kind, problem.axes.as_ref()) {
         _ if matches!(purpose, Purpose::Descent | Purpose::Tabu) => {
             (0.0, 600.0 + terms * m * (20.0 + 0.35 * n))
         }

@@ -4,20 +4,19 @@ use super::axes::Axes;
 use crate::common::control::{Control, Stopped};
 use crate::common::error::{Error, require};
 use crate::common::memory;
+use crate::common::order::distinct_below;
 use crate::common::points::Point;
 use crate::common::sparse::Sparse;
-use crate::common::value::{Value, gcd};
+use crate::common::value::{Value, gcd, range};
 use crate::scatter::graph::{self, Graph};
 
 /// A swap changes the cost by at most twice this, which still fits an `i64`.
 const INTEGER_COST_LIMIT: f64 = (1u64 << 62) as f64 * (1.0 - 1e-9);
 const FLOAT_COST_LIMIT: f64 = 1e300;
 
-/// What a problem is made from. Matrices are row-major.
-pub struct Parts<T> {
-    pub flows: Sparse<T>,
-    pub locations: usize,
-    pub distances: Vec<T>,
+/// The optional parts of a problem. Matrices are row-major.
+#[derive(Default)]
+pub struct Extras<T> {
     /// The cost of each facility (row) at each location (column).
     pub placement: Option<Vec<T>>,
     /// Whether each facility (row) may stand at each location (column).
@@ -26,55 +25,52 @@ pub struct Parts<T> {
     pub points: Option<Vec<Point>>,
 }
 
-impl<T: Value> Parts<T> {
-    /// Two square matrices and no constraints.
-    pub fn dense(flows: &[T], distances: &[T], control: &Control) -> Result<Self, Stopped> {
-        let flows = Sparse::from_dense(flows.len().isqrt(), flows, control)?;
-        let (locations, distances) =
-            (distances.len().isqrt(), memory::copy_of(distances, control)?);
-        Ok(Self { flows, locations, distances, placement: None, allowed: None, points: None })
-    }
-}
-
 #[cfg_attr(debug_assertions, derive(Clone))]
 pub struct Problem<T> {
-    pub(super) flows: Sparse<T>,
-    pub(super) inflows: Sparse<T>,
-    pub(super) locations: usize,
+    pub flows: Sparse<T>,
+    /// The transpose of the flows.
+    pub inflows: Sparse<T>,
+    pub locations: usize,
     pub(super) distances: Vec<T>,
-    pub(super) placement: Option<Vec<T>>,
-    pub(super) allowed: Option<Vec<bool>>,
-    pub(super) axes: Option<Axes>,
-    pub(super) symmetric_distances: bool,
-    pub(super) distance_range: (T, T),
-    pub(super) magnitude: f64,
+    pub placement: Option<Vec<T>>,
+    pub allowed: Option<Vec<bool>>,
+    /// The grid lines of the floor, if it is rectilinear.
+    pub axes: Option<Axes>,
+    pub symmetric_distances: bool,
+    /// A lower and an upper bound on the distance between two different locations.
+    pub distance_range: (T, T),
+    /// No cost, and no part of one, is larger than this in absolute value.
+    pub magnitude: f64,
 }
 
 impl<T: Value> Problem<T> {
-    pub fn new(parts: Parts<T>, control: &Control) -> Result<Self, Error> {
-        let Parts { flows, locations: m, distances, placement, allowed, points } = parts;
-        let n = flows.size();
+    /// `flows` and `distances` are square matrices, row by row.
+    pub fn new(
+        flows: &[T],
+        distances: &[T],
+        Extras { placement, allowed, points }: Extras<T>,
+        control: &Control,
+    ) -> Result<Self, Error> {
+        let (n, m) = (flows.len().isqrt(), distances.len().isqrt());
         require(0 < n && n <= m, "there must be a facility, and a location for each facility")?;
         require(m <= usize::from(u16::MAX), "too many locations")?;
         require(distances.len() == m * m, "distances must be a square matrix")?;
-        require(
-            placement.as_ref().is_none_or(|costs| costs.len() == n * m),
-            "bad placement shape",
-        )?;
-        require(allowed.as_ref().is_none_or(|mask| mask.len() == n * m), "bad allowed shape")?;
+        let sizes = [placement.as_ref().map(Vec::len), allowed.as_ref().map(Vec::len)];
+        require(sizes.iter().flatten().all(|&size| size == n * m), "bad placement or mask shape")?;
         require(points.as_ref().is_none_or(|points| points.len() == m), "bad points shape")?;
-        let magnitude = magnitude(&flows, &distances, placement.as_deref(), m)?;
+        let flows = Sparse::from_dense(n, flows, control)?;
+        let magnitude = magnitude(&flows, distances, placement.as_deref(), m)?;
         control.check()?;
-        let symmetric_distances = is_symmetric(&distances, m);
+        let symmetric_distances = is_symmetric(distances, m);
         control.check()?;
-        let axes = symmetric_distances.then(|| Axes::detect(&distances, m, points.as_deref()));
+        let axes = symmetric_distances.then(|| Axes::detect(distances, m, points.as_deref()));
         Ok(Self {
             inflows: flows.transposed(control)?,
             flows,
             locations: m,
             axes: axes.flatten(),
-            distance_range: off_diagonal_range(&distances, m),
-            distances,
+            distance_range: off_diagonal_range(distances, m),
+            distances: memory::copy_of(distances, control)?,
             placement,
             allowed,
             symmetric_distances,
@@ -84,19 +80,6 @@ impl<T: Value> Problem<T> {
 
     pub fn facilities(&self) -> usize {
         self.flows.size()
-    }
-
-    pub fn locations(&self) -> usize {
-        self.locations
-    }
-
-    pub fn flows(&self) -> &Sparse<T> {
-        &self.flows
-    }
-
-    /// The transpose of [`Self::flows`].
-    pub fn inflows(&self) -> &Sparse<T> {
-        &self.inflows
     }
 
     /// The flows as a graph to plot.
@@ -114,25 +97,11 @@ impl<T: Value> Problem<T> {
         self.distances_from(from)[to]
     }
 
-    pub fn symmetric_distances(&self) -> bool {
-        self.symmetric_distances
-    }
-
-    /// A lower and an upper bound on the distance between two different locations.
-    pub fn distance_range(&self) -> (T, T) {
-        self.distance_range
-    }
-
     /// As [`Self::distance_range`], but it covers each location's distance to itself as well.
     pub(super) fn range_with_diagonal(&self) -> (f64, f64) {
-        let diagonal: Vec<T> = (0..self.locations).map(|at| self.distance(at, at)).collect();
-        let (low, high) = range(&diagonal, self.distance_range);
+        let diagonal = (0..self.locations).map(|at| self.distance(at, at));
+        let (low, high) = range(diagonal, self.distance_range);
         (low.to_f64(), high.to_f64())
-    }
-
-    /// No cost, and no part of one, is larger than this in absolute value.
-    pub fn magnitude(&self) -> f64 {
-        self.magnitude
     }
 
     /// The terms of a cost that are below zero never add up to more than this in absolute value.
@@ -141,16 +110,8 @@ impl<T: Value> Problem<T> {
         let (low, high) = (low.min(0.0), high.max(0.0));
         let flows = self.flows.values().iter().map(|flow| flow.to_f64());
         let rows = self.placement.as_deref().unwrap_or_default().chunks(self.locations);
-        let placed = rows.map(|row| range(row, (T::ZERO, T::ZERO)).0.to_f64());
+        let placed = rows.map(|row| range(row.iter().copied(), (T::ZERO, T::ZERO)).0.to_f64());
         -flows.map(|flow| (flow * low).min(flow * high)).chain(placed).sum::<f64>()
-    }
-
-    pub fn axes(&self) -> Option<&Axes> {
-        self.axes.as_ref()
-    }
-
-    pub fn allowed(&self) -> Option<&[bool]> {
-        self.allowed.as_deref()
     }
 
     pub fn allows(&self, facility: usize, at: usize) -> bool {
@@ -160,10 +121,6 @@ impl<T: Value> Problem<T> {
     /// Whether the problem has neither linear costs nor forbidden locations.
     pub fn is_purely_quadratic(&self) -> bool {
         !self.has_linear_costs() && self.allowed.is_none()
-    }
-
-    pub fn has_placement_costs(&self) -> bool {
-        self.placement.is_some()
     }
 
     /// Whether any cost depends on one facility's location alone.
@@ -259,30 +216,20 @@ impl<T: Value> Problem<T> {
         (0..n).for_each(|i| self.flows.row(i).for_each(|(j, flow)| flows[i * n + j] = flow));
         let placement = self.placement.as_ref().map(|costs| transposed(costs, n, control));
         let allowed = self.allowed.as_ref().map(|mask| transposed(mask, n, control));
-        let parts = Parts {
-            placement: placement.transpose().ok()?,
-            allowed: allowed.transpose().ok()?,
-            ..Parts::dense(&self.distances, &flows, control).ok()?
-        };
-        Self::new(parts, control).ok()
+        let (placement, allowed) = (placement.transpose().ok()?, allowed.transpose().ok()?);
+        Self::new(&self.distances, &flows, Extras { placement, allowed, points: None }, control)
+            .ok()
     }
 }
 
 fn transposed<V: Copy>(matrix: &[V], size: usize, control: &Control) -> Result<Vec<V>, Stopped> {
-    let mut transpose = memory::with_capacity(matrix.len(), control)?;
-    (0..size).for_each(|column| transpose.extend(matrix[column..].iter().step_by(size)));
-    Ok(transpose)
+    memory::matrix([size; 2], |row, column| matrix[column * size + row], control)
 }
 
 /// The greatest common divisor of integers, or 0 if they are all 0. It stops early at 1.
 pub fn common_factor<T: Value>(mut values: impl Iterator<Item = T>) -> i64 {
     let next = |common: i64, value: T| Some(gcd(value.to_i64().abs(), common)).filter(|&x| x != 1);
     values.try_fold(0, next).unwrap_or(1)
-}
-
-pub(super) fn distinct_below(mut items: impl Iterator<Item = usize>, count: usize) -> bool {
-    let mut seen = vec![false; count];
-    items.all(|item| item < count && !std::mem::replace(&mut seen[item], true))
 }
 
 /// Bounds the absolute value of any cost, and checks that the number type can hold it.
@@ -294,7 +241,7 @@ fn magnitude<T: Value>(
 ) -> Result<f64, Error> {
     let placement = placement.unwrap_or_default();
     let largest = |values: &[T]| {
-        let (low, high) = range(values, (T::ZERO, T::ZERO));
+        let (low, high) = range(values.iter().copied(), (T::ZERO, T::ZERO));
         high.to_f64().max(-low.to_f64())
     };
     let finite =
@@ -321,12 +268,6 @@ fn is_symmetric<T: Value>(matrix: &[T], size: usize) -> bool {
 
 fn off_diagonal_range<T: Value>(matrix: &[T], size: usize) -> (T, T) {
     let first = matrix.get(1).copied().unwrap_or(T::ZERO);
-    matrix[1..].chunks(size + 1).fold((first, first), |ends, span| range(&span[..size], ends))
-}
-
-/// The least and the largest of the values and of two more.
-fn range<T: Value>(values: &[T], ends: (T, T)) -> (T, T) {
-    values.iter().fold(ends, |(low, high), &value| {
-        (if value < low { value } else { low }, if value > high { value } else { high })
-    })
+    let spans = matrix[1..].chunks(size + 1).flat_map(|span| &span[..size]);
+    range(spans.copied(), (first, first))
 }

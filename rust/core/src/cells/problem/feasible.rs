@@ -27,12 +27,8 @@ impl<T: Value> Problem<T> {
         }
     }
 
-    /// Whether the allowed locations leave any layout. Only a [`Self::subproblem`] may have none.
-    pub fn has_layout(&self) -> bool {
-        self.is_feasible(|facility, at| self.allows(facility, at))
-    }
-
-    pub(super) fn is_feasible(&self, permits: impl Fn(usize, usize) -> bool) -> bool {
+    /// Whether any layout keeps to `permits`, which matters only if some locations are forbidden.
+    pub fn is_feasible(&self, permits: impl Fn(usize, usize) -> bool) -> bool {
         if self.allowed.is_none() {
             return true;
         }

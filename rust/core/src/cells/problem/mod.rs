@@ -3,11 +3,10 @@
 mod axes;
 mod definition;
 mod feasible;
-mod line;
 mod penalties;
 mod pins;
 mod subproblem;
 
 pub use axes::Axes;
-pub use definition::{Parts, Problem, common_factor};
+pub use definition::{Extras, Problem, common_factor};
 pub use pins::Reduced;

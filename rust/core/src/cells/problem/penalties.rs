@@ -26,14 +26,13 @@ impl<T: Value> Problem<T> {
             false => f64::INFINITY,
         };
         let cheapest = LinearAssignment::solved(self.facilities(), m, cost, control)?;
-        let mut capped = memory::with_capacity(placement.len(), control)?;
-        for (i, &row_price) in cheapest.row_price.iter().enumerate() {
-            capped.extend(cheapest.column_price.iter().enumerate().map(|(at, &price)| {
-                // A location with a price must not stay empty, which only matters if one can.
-                let reward = if m > self.facilities() { price.max(-cap) } else { 0.0 };
-                T::from_f64((cost(i, at) - row_price - price).clamp(0.0, cap) + reward)
-            }));
-        }
+        let capped = |i: usize, at: usize| {
+            let price = cheapest.column_price[at];
+            // A location with a price must not stay empty, which only matters if one can.
+            let reward = if m > self.facilities() { price.max(-cap) } else { 0.0 };
+            T::from_f64((cost(i, at) - cheapest.row_price[i] - price).clamp(0.0, cap) + reward)
+        };
+        let capped = memory::matrix([self.facilities(), m], capped, control)?;
         let everything = |count: usize| (0..count).collect::<Vec<_>>();
         let no_pins = vec![None; self.facilities()];
         let copy =

@@ -1,21 +1,23 @@
 //! Folds fixed facilities into placement costs, so that no search has to know about them.
 
-use super::definition::{Problem, distinct_below};
+use super::definition::Problem;
 use crate::cells::layout::Layout;
 use crate::common::control::Control;
 use crate::common::error::{Error, require};
+use crate::common::order::distinct_below;
 use crate::common::random::Stream;
 use crate::common::value::Value;
 
 /// A problem with pins (fixed facilities), reduced to the free facilities on the free locations.
 pub struct Reduced<T> {
-    whole: Problem<T>,
+    pub whole: Problem<T>,
     /// Pairs of facility and location.
     fixed: Vec<(usize, usize)>,
     /// The reduced problem, if there are pins. It is made once, so that no solve waits for it.
     folded: Option<Problem<T>>,
+    /// The free facilities, and the free locations.
     facilities: Vec<usize>,
-    locations: Vec<usize>,
+    pub locations: Vec<usize>,
 }
 
 impl<T: Value> Reduced<T> {
@@ -47,18 +49,9 @@ impl<T: Value> Reduced<T> {
         self.folded.as_ref().unwrap_or(&self.whole)
     }
 
-    pub fn whole(&self) -> &Problem<T> {
-        &self.whole
-    }
-
     /// Whether there is more than one layout to choose from.
     pub fn has_choice(&self) -> bool {
         !self.facilities.is_empty() && self.locations.len() > 1
-    }
-
-    /// The entries of a per-location list that belong to free locations.
-    pub fn of_free_locations<V: Copy>(&self, values: &[V]) -> Vec<V> {
-        self.locations.iter().map(|&at| values[at]).collect()
     }
 
     /// The cost in the whole problem of a layout of the free facilities.

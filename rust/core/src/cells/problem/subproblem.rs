@@ -22,26 +22,21 @@ impl<T: Value> Problem<T> {
         let mut number = vec![ABSENT; self.facilities()];
         facilities.iter().enumerate().for_each(|(new, &old)| number[old] = new);
         let links = facilities.iter().map(|&i| self.flows.row_slices(i).0.len()).sum();
-        let mut flows = Sparse::with_capacity(links, control)?;
-        for (count, &facility) in facilities.iter().enumerate() {
-            control.check_at(count)?;
-            let renumbered = self.flows.row(facility).map(|(other, flow)| (number[other], flow));
-            flows.push_row(renumbered.filter(|link| link.0 != ABSENT));
-        }
+        let renumbered = |&i: &usize| self.flows.row(i).map(|(j, flow)| (number[j], flow));
+        let rows = facilities.iter().map(|i| renumbered(i).filter(|link| link.0 != ABSENT));
+        let flows = Sparse::from_rows(rows, links, control)?;
         let axes = self.axes.as_ref().map(|axes| Axes {
             lines: locations.iter().map(|&at| axes.lines[at]).collect(),
             gaps: axes.gaps.clone(),
         });
-        let allowed = self.allowed.as_ref();
+        let part = |mask: &Vec<bool>| self.submatrix(mask, facilities, locations, control);
         Ok(Self {
             inflows: flows.transposed(control)?,
             flows,
             locations: locations.len(),
             distances: self.submatrix(&self.distances, locations, locations, control)?,
             placement: Some(self.placement_with_pins(facilities, locations, pin_of, control)?),
-            allowed: allowed
-                .map(|may| self.submatrix(may, facilities, locations, control))
-                .transpose()?,
+            allowed: self.allowed.as_ref().map(part).transpose()?,
             axes,
             ..*self
         })
@@ -91,11 +86,7 @@ impl<T: Value> Problem<T> {
         columns: &[usize],
         control: &Control,
     ) -> Result<Vec<V>, Stopped> {
-        let mut submatrix = memory::with_capacity(rows.len() * columns.len(), control)?;
-        for (count, &row) in rows.iter().enumerate() {
-            control.check_at(count)?;
-            submatrix.extend(columns.iter().map(|&column| matrix[row * self.locations + column]));
-        }
-        Ok(submatrix)
+        let entry = |row: usize, k: usize| matrix[rows[row] * self.locations + columns[k]];
+        memory::matrix([rows.len(), columns.len()], entry, control)
     }
 }

@@ -18,14 +18,15 @@ impl SoftAssignment<'_> {
         let mut at_vertex = relaxed.matrix()?;
         let mut best = (f64::INFINITY, Layout::new());
         // Mirror descent leaves the column sums slightly off, which a line search would exploit.
-        self.normalise()?;
+        self.update(None, FINAL_SINKHORN_SWEEPS)?;
         let (mut slack, mut gained) = (0.0, 0.0);
         for _ in 0..MAX_FRANK_WOLFE_STEPS {
             if !goes_on(self.work + assignment.work) {
                 break;
             }
-            let (cost, vertex) = self.vertex(&mut assignment, slack, &mut at_vertex)?;
-            let (length, slope) = relaxed.level.run(
+            self.scratch.values.copy_from_slice(&self.gradient.values);
+            let (cost, vertex) = self.cheapest(&mut assignment, slack, &mut at_vertex)?;
+            let (length, slope) = relaxed.control.level.run(
                 #[inline(always)]
                 || self.advance(&vertex, &at_vertex),
             );
@@ -45,40 +46,16 @@ impl SoftAssignment<'_> {
 
     /// The cost of the vertex that the gradient favours.
     pub(super) fn vertex_cost(&mut self) -> Result<f64, Stopped> {
-        let mut assignment = QuickAssignment::new(self.relaxed.locations);
         let largest = self.gradient.values.iter().fold(0.0, |most, slope| slope.abs().max(most));
-        let (cost, _) =
-            self.vertex(&mut assignment, VERTEX_SLACK * largest, &mut self.relaxed.matrix()?)?;
-        self.work += assignment.work;
-        Ok(cost)
-    }
-
-    /// Returns the cost of the vertex that the gradient favours, and the vertex. The gradient there
-    /// is left in `at_vertex`.
-    fn vertex(
-        &mut self,
-        assignment: &mut QuickAssignment,
-        slack: f32,
-        at_vertex: &mut Dense,
-    ) -> Result<(f64, Layout), Stopped> {
         self.scratch.values.copy_from_slice(&self.gradient.values);
-        let vertex = self.cheapest(assignment, slack)?;
-        self.relaxed.gradient_at(&vertex, at_vertex, &mut self.scratch)?;
-        self.work += self.relaxed.cycles.0;
-        Ok((self.relaxed.cost(&vertex, at_vertex), vertex))
+        Ok(self.cheapest_afresh(VERTEX_SLACK * largest)?.0)
     }
 
     /// Returns the cost of the layout that is nearest to the shares, and that layout.
     pub(super) fn rounded(&mut self) -> Result<(f64, Layout), Stopped> {
-        let relaxed = self.relaxed;
         let shares = self.scratch.values.iter_mut().zip(&self.shares.values);
         shares.for_each(|(cost, share)| *cost = -share);
-        let mut assignment = QuickAssignment::new(relaxed.locations);
-        let nearest = self.cheapest(&mut assignment, ROUNDING_SLACK / relaxed.locations as f32)?;
-        let mut gradient = relaxed.matrix()?;
-        relaxed.gradient_at(&nearest, &mut gradient, &mut self.scratch)?;
-        self.work += assignment.work + relaxed.cycles.0;
-        Ok((relaxed.cost(&nearest, &gradient), nearest))
+        self.cheapest_afresh(ROUNDING_SLACK / self.relaxed.locations as f32)
     }
 
     /// Rounds in one pass: each facility takes the free location where its share is largest.
@@ -95,15 +72,27 @@ impl SoftAssignment<'_> {
         (0..self.relaxed.facilities).map(take).collect()
     }
 
-    /// The allowed layout that is cheapest by the costs in `scratch`.
+    /// Finds the allowed layout that is cheapest by the costs in `scratch`, and returns it with its
+    /// own cost. The gradient at that layout is left in `gradient`.
     fn cheapest(
         &mut self,
         assignment: &mut QuickAssignment,
         slack: f32,
-    ) -> Result<Layout, Stopped> {
+        gradient: &mut Dense,
+    ) -> Result<(f64, Layout), Stopped> {
         let relaxed = self.relaxed;
         relaxed.fill_forbidden(&mut self.scratch, f32::INFINITY);
-        assignment.solve(&self.scratch.values, slack, relaxed.level, relaxed.control)
+        let layout = assignment.solve(&self.scratch.values, slack, relaxed.control)?;
+        self.work += relaxed.cycles.0;
+        Ok((relaxed.evaluate(&layout, gradient, &mut self.scratch)?, layout))
+    }
+
+    /// As [`Self::cheapest`], with no prices from an earlier assignment.
+    fn cheapest_afresh(&mut self, slack: f32) -> Result<(f64, Layout), Stopped> {
+        let mut assignment = QuickAssignment::new(self.relaxed.locations);
+        let cheapest = self.cheapest(&mut assignment, slack, &mut self.relaxed.matrix()?);
+        self.work += assignment.work;
+        cheapest
     }
 
     /// Moves towards a vertex. Returns the step length, from 0 to 1, and the slope at the start.

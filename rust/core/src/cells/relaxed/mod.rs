@@ -10,7 +10,6 @@ mod objective;
 mod soft_assignment;
 mod starts;
 
-pub use descent::DescentBudget;
 pub use objective::Relaxation;
 pub use soft_assignment::SoftAssignment;
 pub use starts::starts;

@@ -3,14 +3,12 @@
 use crate::cells::kernels::{Dense, Factor};
 use crate::cells::problem::Problem;
 use crate::common::control::{Control, Stopped};
-use crate::common::simd::Level;
-use crate::common::strips::dot;
 use crate::common::value::Value;
 
 /// A term adds `Σ_j Σ_k flows[i][j] · shares[j][k] · distances[l][k]` to gradient entry `(i, l)`.
-struct Term {
-    flows: Factor,
-    distances: Factor,
+pub(super) struct Term {
+    pub flows: Factor,
+    pub distances: Factor,
     /// The transpose of `distances`.
     inward: Dense,
 }
@@ -19,32 +17,27 @@ pub struct Relaxation<'a> {
     pub(super) facilities: usize,
     pub(super) locations: usize,
     pub(super) allowed: Option<&'a [bool]>,
-    pub(super) level: Level,
     pub(super) control: &'a Control,
     /// Estimated cycles for the gradient at a layout, and at any shares.
     pub cycles: (f64, f64),
-    terms: Vec<Term>,
+    pub(super) terms: Vec<Term>,
     /// The problem's cost for each unit here.
-    unit: f64,
-    linear: Option<Dense>,
+    pub(super) unit: f64,
+    pub(super) linear: Option<Dense>,
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new<T: Value>(
-        problem: &'a Problem<T>,
-        level: Level,
-        control: &'a Control,
-    ) -> Result<Self, Stopped> {
-        let (n, m) = (problem.facilities(), problem.locations());
-        let (shortest, longest) = problem.distance_range();
-        let flows = problem.flows().values().iter();
+    pub fn new<T: Value>(problem: &'a Problem<T>, control: &'a Control) -> Result<Self, Stopped> {
+        let (n, m) = (problem.facilities(), problem.locations);
+        let (shortest, longest) = problem.distance_range;
+        let flows = problem.flows.values().iter();
         let heaviest = flows.fold(0.0, |most, flow| flow.to_f64().abs().max(most));
         let [flow_unit, distance_unit] = [heaviest, longest.to_f64().max(-shortest.to_f64())]
             .map(|largest| if largest > 1e-150 { largest } else { 1.0 });
         let (mut sent, mut outward) = (Dense::zeros(n, n, control)?, Dense::zeros(m, m, control)?);
         for i in 0..n {
             let row = sent.row_mut(i);
-            problem.flows().row(i).for_each(|(j, x)| row[j] = (x.to_f64() / flow_unit) as f32);
+            problem.flows.row(i).for_each(|(j, x)| row[j] = (x.to_f64() / flow_unit) as f32);
         }
         for at in 0..m {
             control.check_at(at)?;
@@ -63,26 +56,16 @@ impl<'a> Relaxation<'a> {
             }
         }
         let (terms, cycles) = (terms(sent, outward, control)?, Self::estimate(problem));
-        let (allowed, unit) = (problem.allowed(), flow_unit * distance_unit);
-        Ok(Self {
-            facilities: n,
-            locations: m,
-            allowed,
-            level,
-            control,
-            cycles,
-            terms,
-            unit,
-            linear,
-        })
+        let (allowed, unit) = (problem.allowed.as_deref(), flow_unit * distance_unit);
+        Ok(Self { facilities: n, locations: m, allowed, control, cycles, terms, unit, linear })
     }
 
     /// Predicts [`Self::cycles`] before the relaxation is built.
     pub fn estimate<T: Value>(problem: &Problem<T>) -> (f64, f64) {
-        let (n, m) = (problem.facilities(), problem.locations());
-        let is_symmetric = problem.flows() == problem.inflows();
-        let terms = if is_symmetric || problem.symmetric_distances() { 1.0 } else { 2.0 };
-        let links = problem.flows().values().len() * if is_symmetric { 1 } else { 2 };
+        let (n, m) = (problem.facilities(), problem.locations);
+        let is_symmetric = problem.flows == problem.inflows;
+        let terms = if is_symmetric || problem.symmetric_distances { 1.0 } else { 2.0 };
+        let links = problem.flows.values().len() * if is_symmetric { 1 } else { 2 };
         let sample = (0..m).step_by(m.div_ceil(16)).flat_map(|at| problem.distances_from(at));
         let distances = sample.filter(|&&distance| distance != T::ZERO).count() * m.div_ceil(16);
         let pass = (n * (m + 32)) as f64;
@@ -104,55 +87,25 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Finds the gradient at `shares`. `scratch` is `n × m`, and the last two matrices are `m × n`.
-    pub(super) fn gradient(
-        &self,
-        shares: &Dense,
-        gradient: &mut Dense,
-        scratch: &mut Dense,
-        [flipped, product]: &mut [Dense; 2],
-    ) -> Result<(), Stopped> {
-        self.reset(gradient);
-        flipped.set_transposed(shares);
-        for term in &self.terms {
-            product.values.fill(0.0);
-            term.distances.add_product(flipped, product, self.level, self.control)?;
-            scratch.set_transposed(product);
-            term.flows.add_product(scratch, gradient, self.level, self.control)?;
-        }
-        Ok(())
-    }
-
-    pub(super) fn gradient_at(
+    /// Finds the gradient at a layout. Returns twice its cost, up to a constant and a factor.
+    pub(super) fn evaluate(
         &self,
         layout: &[u32],
         gradient: &mut Dense,
         scratch: &mut Dense,
-    ) -> Result<(), Stopped> {
+    ) -> Result<f64, Stopped> {
         self.reset(gradient);
         for term in &self.terms {
             for (facility, &at) in layout.iter().enumerate() {
                 scratch.row_mut(facility).copy_from_slice(term.inward.row(at as usize));
             }
-            term.flows.add_product(scratch, gradient, self.level, self.control)?;
+            term.flows.add_product(scratch, gradient, self.control)?;
         }
-        Ok(())
+        Ok(sum_at(gradient, layout) + self.linear.as_ref().map_or(0.0, |x| sum_at(x, layout)))
     }
 
-    /// Twice a layout's cost, up to a constant and a factor, from the gradient there.
-    pub(super) fn cost(&self, layout: &[u32], gradient: &Dense) -> f64 {
-        sum_at(gradient, layout) + self.linear.as_ref().map_or(0.0, |linear| sum_at(linear, layout))
-    }
-
-    /// The relaxed cost in the problem's own units, up to a constant.
-    pub(super) fn cost_of_shares(&self, shares: &Dense, gradient: &Dense) -> f64 {
-        let total = |costs: &Dense| -> f64 {
-            (0..self.facilities).map(|i| f64::from(dot(costs.row(i), shares.row(i)))).sum()
-        };
-        self.unit * (total(gradient) + self.linear.as_ref().map_or(0.0, total)) / 2.0
-    }
-
-    fn reset(&self, gradient: &mut Dense) {
+    /// Sets a gradient to the linear costs, to which the terms are then added.
+    pub(super) fn reset(&self, gradient: &mut Dense) {
         match &self.linear {
             Some(linear) => gradient.values.copy_from_slice(&linear.values),
             None => gradient.values.fill(0.0),

@@ -19,6 +19,7 @@ pub struct SoftAssignment<'a> {
     pub(super) shares: Dense,
     pub(super) gradient: Dense,
     pub(super) scratch: Dense,
+    /// Scratch space with a row for each location.
     flipped: [Dense; 2],
     /// Estimated cycles spent so far.
     pub work: f64,
@@ -30,7 +31,7 @@ impl<'a> SoftAssignment<'a> {
         Self::new(relaxed, || 0.99 + 0.02 * stream.unit() as f32)
     }
 
-    pub(super) fn random(relaxed: &'a Relaxation, stream: &mut Stream) -> Result<Self, Stopped> {
+    pub fn random(relaxed: &'a Relaxation, stream: &mut Stream) -> Result<Self, Stopped> {
         Self::new(relaxed, || 0.1 + 1.8 * stream.unit() as f32)
     }
 
@@ -59,46 +60,47 @@ impl<'a> SoftAssignment<'a> {
         let (gradient, scratch) = (relaxed.matrix()?, relaxed.matrix()?);
         let flipped = [Dense::zeros(m, n, control)?, Dense::zeros(m, n, control)?];
         let mut soft = Self { relaxed, shares, gradient, scratch, flipped, work: 0.0 };
-        relaxed.level.run(
-            #[inline(always)]
-            || soft.sinkhorn(SINKHORN_SWEEPS),
-        );
-        soft.find_gradient().map(|()| soft)
+        soft.update(None, SINKHORN_SWEEPS).map(|_| soft)
     }
 
     /// Takes one step, and returns the *concentration* `Σ share² / n`, which is 1 for a layout.
     pub fn mirror_step(&mut self, rate: f32) -> Result<f64, Stopped> {
-        let concentration = self.relaxed.level.run(
+        self.update(Some(rate), SINKHORN_SWEEPS)
+    }
+
+    /// Reweights the shares if there is a `rate`, makes so many Sinkhorn sweeps, and finds the new
+    /// gradient. Returns the concentration.
+    pub(super) fn update(&mut self, rate: Option<f32>, sweeps: usize) -> Result<f64, Stopped> {
+        let (relaxed, control) = (self.relaxed, self.relaxed.control);
+        let concentration = control.level.run(
             #[inline(always)]
             || {
-                self.reweight(rate);
-                self.sinkhorn(SINKHORN_SWEEPS)
+                if let Some(rate) = rate {
+                    self.reweight(rate);
+                }
+                self.sinkhorn(sweeps)
             },
         );
-        self.find_gradient().map(|()| concentration)
+        self.work += relaxed.cycles.1;
+        relaxed.reset(&mut self.gradient);
+        let [flipped, product] = &mut self.flipped;
+        flipped.set_transposed(&self.shares);
+        for term in &relaxed.terms {
+            product.values.fill(0.0);
+            term.distances.add_product(flipped, product, control)?;
+            self.scratch.set_transposed(product);
+            term.flows.add_product(&self.scratch, &mut self.gradient, control)?;
+        }
+        Ok(concentration)
     }
 
-    pub(super) fn normalise(&mut self) -> Result<(), Stopped> {
-        self.relaxed.level.run(
-            #[inline(always)]
-            || self.sinkhorn(FINAL_SINKHORN_SWEEPS),
-        );
-        self.find_gradient()
-    }
-
-    /// The relaxed cost, up to a constant.
+    /// The relaxed cost in the problem's own units, up to a constant.
     pub fn cost(&self) -> f64 {
-        self.relaxed.cost_of_shares(&self.shares, &self.gradient)
-    }
-
-    fn find_gradient(&mut self) -> Result<(), Stopped> {
-        self.work += self.relaxed.cycles.1;
-        self.relaxed.gradient(
-            &self.shares,
-            &mut self.gradient,
-            &mut self.scratch,
-            &mut self.flipped,
-        )
+        let Relaxation { facilities, unit, linear, .. } = self.relaxed;
+        let total = |costs: &Dense| -> f64 {
+            (0..*facilities).map(|i| f64::from(dot(costs.row(i), self.shares.row(i)))).sum()
+        };
+        unit * (total(&self.gradient) + linear.as_ref().map_or(0.0, total)) / 2.0
     }
 
     /// Multiplies each share by `exp(-rate · gradient / deviation)`. A constant in a row or column

@@ -1,11 +1,11 @@
 //! The paper's simulated annealing.
 
-use crate::cells::kernels::metropolis::{MAX_DELTA_RATIO, accepts};
 use crate::cells::kernels::{Occupancy, SwapKernel, WithKernel};
 use crate::cells::layout::Layout;
 use crate::common::control::Control;
 use crate::common::random::Stream;
 use crate::common::value::Value;
+use crate::search::cooling::{MAX_DELTA_RATIO, accepts};
 
 /// The number of proposals between two checks of the clock, on a floor of 512 locations.
 const CHECK_EVERY: usize = 256;

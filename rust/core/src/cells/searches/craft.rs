@@ -7,13 +7,8 @@ use crate::cells::layout::Layout;
 use crate::common::control::{Control, Stopped};
 use crate::common::value::Value;
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Craft {
-    pub max_swaps: Option<usize>,
-}
-
 pub struct CraftRun<'a> {
-    pub options: Craft,
+    pub max_swaps: Option<usize>,
     pub start: &'a [u32],
     pub control: &'a Control,
 }
@@ -25,7 +20,7 @@ impl WithModel for CraftRun<'_> {
     fn run<S: Simd, L: Lane>(self, simd: S, model: &Model<L>) -> Self::Output {
         let mut deltas = DeltaMatrix::new(simd, model, self.start, self.control)?;
         let large = deltas.objects() > 512;
-        for swap in 0..self.options.max_swaps.unwrap_or(usize::MAX) {
+        for swap in 0..self.max_swaps.unwrap_or(usize::MAX) {
             let Some(best) = deltas.best() else { break };
             let stopped = if large { self.control.check() } else { self.control.check_at(swap) };
             if best.delta.wide().to_f64() >= -model.tolerance() || stopped.is_err() {

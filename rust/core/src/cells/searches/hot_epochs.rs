@@ -14,9 +14,11 @@ use crate::common::random::Stream;
 const CHECK_EVERY: usize = 512;
 
 /// Anneals until the runs are cold, complete or stopped. Returns each run's layout and state.
+/// `unit` is the problem's cost for each unit of delta.
 pub fn hot_epochs(
     options: &Annealing,
     lockstep: &dyn Lockstep,
+    unit: f64,
     starts: &[Layout],
     streams: &mut [Stream],
     control: &Control,
@@ -27,12 +29,12 @@ pub fn hot_epochs(
         firsts.map(move |done| CHECK_EVERY.min(count - done))
     };
     let mut temperatures = match options.first_temperature {
-        Some(temperature) => vec![temperature / lockstep.unit(); starts.len()],
+        Some(temperature) => vec![temperature / unit; starts.len()],
         None => {
             let mut sums = vec![(0, 0); starts.len()];
             chunks(n * n).for_each(|proposals| runs.sample(proposals, &mut sums));
-            sums.iter()
-                .map(|&(total, count)| options.temperature_for(total as f64, count))
+            sums.into_iter()
+                .map(|(sum, count)| options.temperature_for(sum as f64, count))
                 .collect()
         }
     };

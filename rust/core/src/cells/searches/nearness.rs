@@ -4,7 +4,6 @@ use crate::cells::kernels::{Dense, Factor};
 use crate::cells::problem::Problem;
 use crate::cells::tuning::*;
 use crate::common::control::{Control, Stopped};
-use crate::common::simd::Level;
 use crate::common::value::{Value, ascending};
 
 pub struct Nearness<'a, T> {
@@ -15,12 +14,12 @@ pub struct Nearness<'a, T> {
 }
 
 impl<'a, T: Value> Nearness<'a, T> {
-    pub fn new(problem: &'a Problem<T>, level: Level, control: &Control) -> Result<Self, Stopped> {
-        let m = problem.locations();
-        if problem.axes().is_some() || m > PROFILE_LOCATIONS {
+    pub fn new(problem: &'a Problem<T>, control: &Control) -> Result<Self, Stopped> {
+        let m = problem.locations;
+        if problem.axes.is_some() || m > PROFILE_LOCATIONS {
             return Ok(Self { problem, differences: None });
         }
-        let (shortest, longest) = problem.distance_range();
+        let (shortest, longest) = problem.distance_range;
         let middle = shortest.to_f64() / 2.0 + longest.to_f64() / 2.0;
         let scale = 1.0 / (longest.to_f64() - shortest.to_f64()).max(f64::MIN_POSITIVE);
         let square = || Dense::zeros(m, m, control);
@@ -31,7 +30,7 @@ impl<'a, T: Value> Nearness<'a, T> {
             rows.row_mut(a)[a] = 0.0;
         }
         columns.set_transposed(&rows);
-        Factor::Dense(rows).add_product(&columns, &mut differences, level, control)?;
+        Factor::Dense(rows).add_product(&columns, &mut differences, control)?;
         let squares: Vec<f32> = (0..m).map(|a| differences.row(a)[a]).collect();
         for (a, b) in (0..m).flat_map(|a| (0..=a).map(move |b| (a, b))) {
             let mutual = columns.row(a)[b].powi(2) + columns.row(b)[a].powi(2);
@@ -61,7 +60,7 @@ impl<'a, T: Value> Nearness<'a, T> {
 
     /// The `count` other locations nearest to `centre`, nearest first.
     pub fn nearest(&self, centre: usize, count: usize) -> Vec<usize> {
-        let others = (0..self.problem.locations()).filter(|&at| at != centre);
+        let others = (0..self.problem.locations).filter(|&at| at != centre);
         let mut ranked: Vec<_> = others.map(|at| (self.between(centre, at), at)).collect();
         if count < ranked.len() {
             ranked.select_nth_unstable_by(count, ascending);

@@ -26,7 +26,7 @@ pub struct Neighbourhood {
 
 impl Neighbourhood {
     pub fn new<T: Value>(nearness: &Nearness<T>, control: &Control) -> Result<Self, Stopped> {
-        let (problem, m) = (nearness.problem, nearness.problem.locations());
+        let (problem, m) = (nearness.problem, nearness.problem.locations);
         let is_complete = m <= ALL_PAIRS_LOCATIONS;
         let mut this = Self { is_complete, classes: classes(problem), ..Self::default() };
         if m > mostly_empty_limit(problem.facilities()) {
@@ -40,7 +40,7 @@ impl Neighbourhood {
         let mut stream = Stream::new(0, 0);
         // Sorting by the offset along one axis keeps the separable kernel's branches predictable.
         let offset = |a: usize, b: usize| {
-            problem.axes().map_or(0, |x| x.lines[a][0].abs_diff(x.lines[b][0]))
+            problem.axes.as_ref().map_or(0, |x| x.lines[a][0].abs_diff(x.lines[b][0]))
         };
         let mut keyed = Vec::new();
         for a in 0..m {
@@ -49,12 +49,8 @@ impl Neighbourhood {
                 (a + 1..m).collect()
             } else {
                 let random = (0..NEAR_PARTNERS / 2).map(|_| stream.other_than(a, m));
-                nearness
-                    .nearest(a, NEAR_PARTNERS)
-                    .into_iter()
-                    .filter(|&b| b > a)
-                    .chain(random)
-                    .collect()
+                let near = nearness.nearest(a, NEAR_PARTNERS);
+                near.into_iter().filter(|&b| b > a).chain(random).collect()
             };
             memory::reserve(&mut keyed, partners.len(), control)?;
             for b in partners {
@@ -97,13 +93,13 @@ fn classes<T: Value>(problem: &Problem<T>) -> Vec<u32> {
     }
     let alike = |r: usize, s: usize| {
         let others = |entry: &(usize, T)| entry.0 != r && entry.0 != s;
-        [problem.flows(), problem.inflows()]
+        [&problem.flows, &problem.inflows]
             .iter()
             .all(|flows| flows.row(r).filter(others).eq(flows.row(s).filter(others)))
-            && problem.flows().get(r, s) == problem.flows().get(s, r)
+            && problem.flows.get(r, s) == problem.flows.get(s, r)
     };
     for s in 0..n {
-        if problem.flows().row(s).chain(problem.inflows().row(s)).next().is_none() {
+        if problem.flows.row(s).chain(problem.inflows.row(s)).next().is_none() {
             classes[s] = n as u32;
         } else if n <= ALL_PAIRS_LOCATIONS {
             classes[s] =

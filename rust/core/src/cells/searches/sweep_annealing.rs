@@ -8,7 +8,7 @@ use super::sampler::{CHUNK, EXPONENTIALS, Sampler, THRESHOLDS};
 use crate::cells::kernels::{SwapKernel, Sweep, Tables, WithKernel};
 use crate::cells::layout::Layout;
 use crate::cells::tuning::*;
-use crate::common::control::{Control, Stopped};
+use crate::common::control::Control;
 use crate::common::random::Stream;
 use crate::common::value::Value;
 
@@ -45,16 +45,6 @@ struct State<'a, M> {
 }
 
 impl<M: SwapKernel> State<'_, M> {
-    #[inline(always)]
-    fn swap(&mut self, first: usize, second: usize, delta: f64) {
-        self.kernel.swap(first, second);
-        self.cost += delta;
-        if self.cost < self.best_cost {
-            self.best_cost = self.cost;
-            self.best.copy_from_slice(self.kernel.occupancy().layout());
-        }
-    }
-
     /// Makes each swap whose delta is at most `scale` times its threshold.
     fn sweep(&mut self, pairs: &[[u16; 2]], thresholds: &[f64], scale: f64) -> Sweep {
         let (mut next, mut swept) = (0, Sweep::default());
@@ -66,7 +56,12 @@ impl<M: SwapKernel> State<'_, M> {
             let occupancy = self.kernel.occupancy();
             let (r, s) = occupancy.occupants(first, second);
             if self.classes[r] != self.classes[s] && occupancy.permits(first, second) {
-                self.swap(first, second, delta);
+                self.kernel.swap(first, second);
+                self.cost += delta;
+                if self.cost < self.best_cost {
+                    self.best_cost = self.cost;
+                    self.best.copy_from_slice(self.kernel.occupancy().layout());
+                }
                 swept.jump += (delta / scale).abs().min(MAX_JUMP);
                 swept.swaps += 1;
             }
@@ -77,33 +72,12 @@ impl<M: SwapKernel> State<'_, M> {
 }
 
 impl SweepAnnealing<'_> {
-    pub fn anneal(self, start: &[u32]) -> Result<Annealed, Stopped> {
-        let (tables, control) = (self.tables, self.control);
-        tables.with_kernel(self, start, control)
-    }
-
-    fn round<M: SwapKernel>(
-        &mut self,
-        state: &mut State<M>,
-        sampler: &mut Sampler,
-        temperature: f64,
-    ) {
-        if !self.pairs.neighbours.is_empty() {
-            self.facility_round(state, temperature);
-            return;
-        }
-        sampler.round(state.kernel.occupancy().locations(), self.stream, |pairs, first| {
-            state.sweep(pairs, &EXPONENTIALS[first..], temperature)
-        });
-    }
-
     /// Makes one round of proposals on a mostly empty floor, and returns the number of swaps. If
     /// `scale` is negative, it makes only swaps whose delta is at most `scale`.
     fn facility_round<M: SwapKernel>(&mut self, state: &mut State<M>, scale: f64) -> usize {
         let mut accepted = 0;
-        for chunk in
-            self.pairs.facility_moves(state.kernel.occupancy().layout(), self.stream).chunks(CHUNK)
-        {
+        let moves = self.pairs.facility_moves(state.kernel.occupancy().layout(), self.stream);
+        for chunk in moves.chunks(CHUNK) {
             let random = &EXPONENTIALS[self.stream.below(THRESHOLDS)..];
             let thresholds = if scale < 0.0 { &[1.0; CHUNK] } else { random };
             accepted += state.sweep(chunk, thresholds, scale).swaps;
@@ -114,11 +88,8 @@ impl SweepAnnealing<'_> {
     /// Makes improving swaps until every pair has been tried in vain.
     fn descend<M: SwapKernel>(&mut self, state: &mut State<M>, sampler: &Sampler, tolerance: f64) {
         let gain = if M::Delta::EXACT { 1.0 } else { tolerance.max(f64::MIN_POSITIVE) };
-        let mut unchanged = 0;
-        while !self.pairs.neighbours.is_empty()
-            && unchanged < IDLE_ROUNDS
-            && !self.control.stopped()
-        {
+        let (mut unchanged, is_mostly_empty) = (0, !self.pairs.neighbours.is_empty());
+        while is_mostly_empty && unchanged < IDLE_ROUNDS && !self.control.stopped() {
             unchanged = if self.facility_round(state, -gain) > 0 { 0 } else { unchanged + 1 };
         }
         // On a large floor each pass is long, and the later ones gain next to nothing.
@@ -145,8 +116,14 @@ impl WithKernel for SweepAnnealing<'_> {
                 state.best_cost = f64::INFINITY;
             }
             let temperature = hot * (cold / hot).powf(progress);
-            self.round(&mut state, &mut sampler, temperature);
-            // Only the calibration run's profile is read, and that has fewer rounds than this.
+            if self.pairs.neighbours.is_empty() {
+                sampler.round(state.kernel.occupancy().locations(), self.stream, |pairs, first| {
+                    state.sweep(pairs, &EXPONENTIALS[first..], temperature)
+                });
+            } else {
+                self.facility_round(&mut state, temperature);
+            }
+            // Only the pilot anneal's profile is read, and that has fewer rounds than this.
             if profile.len() < 1 << 14 {
                 profile.push((unit * temperature, state.cost));
             }

@@ -3,9 +3,8 @@
 use crate::cells::kernels::{nearest_at_each_angle, nearest_empty_cells};
 use crate::cells::layout::Layout;
 use crate::common::control::{Control, Stopped};
-use crate::common::linear_assignment;
+use crate::common::linear_assignment::LinearAssignment;
 use crate::common::points::{Point, extent, left_to_right, rotated, sort_along};
-use crate::common::simd::Level;
 use crate::common::value::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,15 +25,14 @@ impl Assignment {
         self,
         plot: &[Point],
         cells: &[Point],
-        level: Level,
         control: &Control,
     ) -> Result<Layout, Stopped> {
         match self {
-            Self::Nearest => nearest_empty_cells(&stretched(plot, cells), cells, level, control),
+            Self::Nearest => nearest_empty_cells(&stretched(plot, cells), cells, control),
             Self::LeftToRight => {
                 let order = left_to_right(plot);
                 let sorted: Vec<Point> = order.iter().map(|&object| plot[object]).collect();
-                let taken = Self::Nearest.layout(&sorted, cells, level, control)?;
+                let taken = Self::Nearest.layout(&sorted, cells, control)?;
                 let mut layout = vec![0; plot.len()];
                 order.into_iter().zip(taken).for_each(|(object, at)| layout[object] = at);
                 Ok(layout)
@@ -42,14 +40,15 @@ impl Assignment {
             Self::ByColumns => {
                 let taken = match plot.len() == cells.len() {
                     true => (0..cells.len() as u32).collect(),
-                    false => Self::LeftToRight.layout(plot, cells, level, control)?,
+                    false => Self::LeftToRight.layout(plot, cells, control)?,
                 };
                 Ok(by_columns(plot, cells, &taken))
             }
             Self::Optimal => {
                 let plot = stretched(plot, cells);
                 let cost = |object: usize, cell: usize| squared_distance(plot[object], cells[cell]);
-                linear_assignment::solve(plot.len(), cells.len(), cost, control)
+                let solved = LinearAssignment::solved(plot.len(), cells.len(), cost, control)?;
+                Ok(solved.column_of.into_iter().map(|at| at as u32).collect())
             }
         }
     }
@@ -62,19 +61,18 @@ impl Assignment {
         cells: &[Point],
         angles: usize,
         mut finish: impl FnMut(&mut Layout) -> T,
-        level: Level,
         control: &Control,
     ) -> Result<Layout, Stopped> {
         let mut best: Option<(T, Layout)> = None;
         let degrees: Vec<f64> = (0..angles).map(|k| 360.0 * k as f64 / angles as f64).collect();
         let is_greedy = matches!(self, Self::Nearest | Self::LeftToRight);
-        let together = if is_greedy { level.float_lanes() } else { 1 };
+        let together = if is_greedy { control.level.float_lanes() } else { 1 };
         for degrees in degrees.chunks(together) {
             let layouts = match *degrees {
-                [degrees] => vec![self.layout(&rotated(plot, degrees), cells, level, control)?],
+                [degrees] => vec![self.layout(&rotated(plot, degrees), cells, control)?],
                 _ => {
                     let is_left_to_right = self == Self::LeftToRight;
-                    nearest_at_each_angle(plot, cells, degrees, is_left_to_right, level, control)?
+                    nearest_at_each_angle(plot, cells, degrees, is_left_to_right, control)?
                 }
             };
             for mut layout in layouts {

@@ -3,6 +3,7 @@
 //! Only the order of the points matters, so the two plots need not agree in scale or density.
 
 use crate::cells::layout::Layout;
+use crate::common::order::sorted_by;
 use crate::common::points::{Point, centroid, extent};
 
 /// The bisection of the floor's plot, which any number of flow plots can be matched to.
@@ -19,8 +20,7 @@ impl Bisection {
         let centre = centroid(floor);
         let remoteness =
             |point: Point| (point[0] - centre[0]).powi(2) + (point[1] - centre[1]).powi(2);
-        let mut points: Vec<(Point, u32)> = floor.iter().copied().zip(0..).collect();
-        points.sort_by(|a, b| remoteness(a.0).total_cmp(&remoteness(b.0)));
+        let mut points = sorted_by(floor.iter().copied().zip(0..), |entry| remoteness(entry.0));
         points.truncate(count);
         let mut splits = Vec::new();
         let mut parts = vec![(0, count)];

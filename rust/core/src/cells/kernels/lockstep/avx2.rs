@@ -2,16 +2,17 @@
 
 use std::arch::x86_64::*;
 
-use bytemuck::cast;
+use bytemuck::{Zeroable, cast};
 use pulp::x86::V3;
 
 use super::bytes::ByteModel;
 use super::interface::{Lockstep, LockstepRuns, RunState};
-use super::run::{Run, Specialised, set_bits};
+use super::run::{Run, Specialised};
 use super::streams::{LANES, LOG2_ERROR, MAX_BITS, Pairs, Streams};
-use crate::cells::kernels::metropolis::{MAX_DELTA_RATIO, accepts};
 use crate::cells::layout::Layout;
 use crate::common::random::{Stream, unit_of};
+use crate::common::value::members;
+use crate::search::cooling::{MAX_DELTA_RATIO, accepts};
 
 /// The delta of a swap that is not permitted.
 const FORBIDDEN: i32 = i32::MAX;
@@ -25,6 +26,7 @@ pub struct Avx2 {
 }
 
 /// The runs that share one vector. Spare lanes repeat the last run.
+#[derive(Zeroable)]
 struct Group {
     runs: [Run; LANES],
     streams: Streams,
@@ -55,10 +57,6 @@ impl Avx2 {
 }
 
 impl Lockstep for Avx2 {
-    fn unit(&self) -> f64 {
-        self.problem.flow_unit as f64
-    }
-
     fn cost(&self, layout: &[u32]) -> i64 {
         let problem = &self.problem;
         // SAFETY: `new` took the proof of AVX2.
@@ -77,7 +75,7 @@ impl Lockstep for Avx2 {
 
 impl LockstepRuns for Avx2Runs<'_> {
     fn sample(&mut self, proposals: usize, sums: &mut [(i64, usize)]) {
-        // SAFETY: teams are made only by `Avx2`, which took the proof of these instructions.
+        // SAFETY: these runs are made only by `Avx2`, which took the proof of these instructions.
         unsafe { self.sample_in_vectors(proposals, sums) }
     }
 
@@ -150,17 +148,8 @@ impl Avx2Runs<'_> {
 
 impl Group {
     fn new(problem: &ByteModel, starts: &[Layout], streams: &[Stream]) -> Self {
-        Self {
-            runs: padded(starts).map(|start| Run::new(problem, start)),
-            streams: Streams::new(padded(streams)),
-            pairs: Pairs::NONE,
-            deltas: [0; LANES],
-            temperatures: [0.0; LANES],
-            ceilings: [0; LANES],
-            bits_per_delta: [0.0; LANES],
-            accepted: 0,
-            candidates: [0; LANES],
-        }
+        let runs = padded(starts).map(|start| Run::new(problem, start));
+        Self { runs, streams: Streams::new(padded(streams)), ..Self::zeroed() }
     }
 
     /// Finds the next proposals without advancing the streams, so a run can be paused at any time.
@@ -208,7 +197,7 @@ impl Group {
         };
         let sure = with_margin(TOO_CLOSE);
         self.accepted = sure | (lanes(cast(rises)) ^ 0xFF);
-        for lane in set_bits(with_margin(-TOO_CLOSE) ^ sure) {
+        for lane in members((with_margin(-TOO_CLOSE) ^ sure) as usize) {
             let ratio = f64::from(self.deltas[lane]) / self.temperatures[lane];
             self.accepted |= u32::from(accepts(unit_of(draws.of(lane)), ratio)) << lane;
         }

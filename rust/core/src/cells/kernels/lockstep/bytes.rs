@@ -10,7 +10,7 @@ use crate::cells::kernels::model::FlowTerms;
 use crate::cells::problem::Problem;
 use crate::common::control::Control;
 use crate::common::memory;
-use crate::common::value::Value;
+use crate::common::value::{Value, range};
 
 /// Arrays that are indexed by a byte have this many entries, so they need no bounds check.
 pub const SLOTS: usize = 256;
@@ -60,19 +60,19 @@ pub struct ByteModel {
 
 impl ByteModel {
     pub fn new<T: Value>(problem: &Problem<T>, control: &Control) -> Option<Self> {
-        let (n, m) = (problem.facilities(), problem.locations());
+        let (n, m) = (problem.facilities(), problem.locations);
         (T::EXACT && n < SLOTS && m <= SLOTS).then_some(())?;
         let flows = FlowTerms::new(problem, control).ok()?;
         let [term] = &flows.terms[..] else { return None };
         (flows.delta_bound < f64::from(i32::MAX / 2)).then_some(())?;
         let (distances, distance_unit) = flows.scaled_distances(problem);
-        let (shortest, longest) = span(distances.iter().copied());
-        let range = longest.checked_sub(shortest).filter(|&range| range <= i64::from(i8::MAX))?;
+        let (shortest, longest) = range(distances.iter().copied(), (0, 0));
+        let span = longest.checked_sub(shortest).filter(|&span| span <= i64::from(i8::MAX))?;
         let (locations, table_count) = locations(problem, &distances, distance_unit, control)?;
         let flow = |value: &T| value.to_i64() / flows.unit;
-        let (least, most) = span(term.values().iter().map(flow));
+        let (least, most) = range(term.values().iter().map(flow), (0, 0));
         // Two products of a digit and a change in distance must not overflow 16 bits.
-        let radix = (i64::from(i16::MAX) / (2 * range.max(1)) + 1).min(256);
+        let radix = (i64::from(i16::MAX) / (2 * span.max(1)) + 1).min(256);
         (most - least < radix * radix).then_some(())?;
         let mut facilities = slots::<Facility>(control)?;
         for (index, facility) in facilities[..=n].iter_mut().enumerate() {
@@ -107,7 +107,7 @@ fn locations<T: Value>(
     unit: i64,
     control: &Control,
 ) -> Option<(Box<[Location; SLOTS]>, usize)> {
-    let m = problem.locations();
+    let m = problem.locations;
     let mut locations = slots::<Location>(control)?;
     let mut table_count = 0;
     // Adds the tables for a partition of the locations into classes, such as grid columns.
@@ -129,7 +129,7 @@ fn locations<T: Value>(
         Some(())
     };
     let is_whole = |gap: &f64| gap % unit as f64 == 0.0;
-    match problem.axes().filter(|axes| axes.gaps.iter().flatten().all(is_whole)) {
+    match problem.axes.as_ref().filter(|axes| axes.gaps.iter().flatten().all(is_whole)) {
         Some(axes) => {
             let axes_in_use =
                 axes.positions().into_iter().enumerate().filter(|axis| axis.1.len() > 1);
@@ -163,9 +163,4 @@ fn linear<T: Value>(problem: &Problem<T>, control: &Control) -> Option<Vec<[Opti
 
 fn slots<V: Zeroable>(control: &Control) -> Option<Box<[V; SLOTS]>> {
     memory::zeros(SLOTS, control).ok()?.into_boxed_slice().try_into().ok()
-}
-
-/// The least and the largest of the values and zero.
-fn span(values: impl Iterator<Item = i64>) -> (i64, i64) {
-    values.fold((0, 0), |(least, most), value| (least.min(value), most.max(value)))
 }

@@ -10,9 +10,6 @@ pub const MIN_RUNS: usize = 4;
 
 /// A problem in the form that a [`LockstepRuns`] works on.
 pub trait Lockstep: Sync {
-    /// The problem's cost for each unit of delta.
-    fn unit(&self) -> f64;
-
     /// As [`Problem::cost`](crate::cells::problem::Problem::cost), for a permitted layout.
     fn cost(&self, layout: &[u32]) -> i64;
 

@@ -18,19 +18,14 @@ pub use interface::{Lockstep, LockstepRuns, MAX_RUNS, MIN_RUNS, RunState};
 
 use crate::cells::problem::Problem;
 use crate::common::control::Control;
-use crate::common::simd::Level;
 use crate::common::value::Value;
 
 /// Prepares a problem for lockstep runs. Returns `None` if the problem or the instruction set does
 /// not suit, or time runs out.
 #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-pub fn lockstep<T: Value>(
-    problem: &Problem<T>,
-    level: Level,
-    control: &Control,
-) -> Option<Box<dyn Lockstep>> {
+pub fn lockstep<T: Value>(problem: &Problem<T>, control: &Control) -> Option<Box<dyn Lockstep>> {
     #[cfg(target_arch = "x86_64")]
-    if let pulp::Arch::V3(_) | pulp::Arch::V4(_) = level.arch {
+    if let pulp::Arch::V3(_) | pulp::Arch::V4(_) = control.level.arch {
         let simd = pulp::x86::V3::try_new()?;
         return Some(Box::new(avx2::Avx2::new(bytes::ByteModel::new(problem, control)?, simd)));
     }

@@ -6,6 +6,7 @@ use bytemuck::{Zeroable, cast, pod_read_unaligned};
 
 use super::bytes::{ByteModel, Facility, MAX_TABLES, NO_KEY, SLOTS};
 use super::streams::{LANES, Pairs};
+use crate::common::value::members;
 
 /// One run's layout. It fills an odd number of cache lines, so that runs spread over the cache.
 #[derive(Clone, Copy, Zeroable)]
@@ -22,7 +23,6 @@ pub struct Run {
 }
 
 /// Functions compiled for a problem's number of tables, digits and facilities. They need AVX2.
-#[derive(Clone, Copy)]
 pub struct Specialised {
     /// Stores each run's proposal, and gives the deltas without linear costs.
     pub evaluate: unsafe fn(&ByteModel, &mut [Run; LANES], &Pairs, &mut [i32; LANES]),
@@ -171,7 +171,7 @@ fn swap<const TABLES: usize>(
     accepted: u32,
     deltas: &[i32; LANES],
 ) {
-    for lane in set_bits(accepted) {
+    for lane in members(accepted as usize).map(|lane| lane % LANES) {
         let run = &mut runs[lane];
         #[cfg(debug_assertions)]
         run.assert_proposal(problem, deltas[lane]);
@@ -212,13 +212,4 @@ fn sum_of_each(v: [__m256i; LANES]) -> __m256i {
         (four(two(v[0], v[1]), two(v[2], v[3])), four(two(v[4], v[5]), two(v[6], v[7])));
     let crossed = _mm256_permute2x128_si256::<0x21>(low, high);
     _mm256_add_epi32(_mm256_blend_epi32::<0xF0>(low, high), crossed)
-}
-
-#[inline(always)]
-pub fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize % LANES);
-        bits &= bits.wrapping_sub(1);
-        lowest
-    })
 }

@@ -5,7 +5,7 @@
 
 use std::arch::x86_64::*;
 
-use bytemuck::cast;
+use bytemuck::{Zeroable, cast};
 
 use crate::common::random::Stream;
 
@@ -20,16 +20,14 @@ pub const LOG2_ERROR: f32 = 6e-4;
 pub struct Words([__m256i; 2]);
 
 /// The four words of each run's xoshiro256++.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Zeroable)]
 pub struct Streams([[__m256i; 4]; 2]);
 
 /// Two numbers below 256 for each run.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Zeroable)]
 pub struct Pairs([[[[u8; 8]; 4]; 2]; 2]);
 
 impl Pairs {
-    pub const NONE: Self = Self([[[[0; 8]; 4]; 2]; 2]);
-
     #[inline(always)]
     pub fn of(&self, run: usize) -> (u8, u8) {
         let [first, second] = &self.0[run % 2];
@@ -47,7 +45,7 @@ impl Words {
     #[target_feature(enable = "avx2")]
     pub fn two_below(self, first: usize, second: usize) -> Pairs {
         let (first, second) = (_mm256_set1_epi64x(first as i64), _mm256_set1_epi64x(second as i64));
-        let mut pairs = Pairs::NONE;
+        let mut pairs = Pairs::zeroed();
         for (pair, word) in pairs.0.iter_mut().zip(self.0) {
             // Each is a 96-bit product without its last 32 bits; those of the first are in `low`.
             let low = _mm256_mul_epu32(word, first);
@@ -132,9 +130,7 @@ fn rotated<const LEFT: i32, const RIGHT: i32>(words: __m256i) -> __m256i {
 
 #[cfg(test)]
 mod tests {
-    use bytemuck::cast;
-
-    use crate::cells::kernels::lockstep::streams::{LANES, LOG2_ERROR, MAX_BITS, Words};
+    use super::*;
 
     #[test]
     fn the_estimate_of_a_logarithm_keeps_its_bound() {
