@@ -8,7 +8,7 @@ import numpy as np
 import rotlinks as rl
 from common import table
 from rotlinks.experiments import Summary, anova, links_problem
-from rotlinks.experiments.paper import SECOND_READING, published, recipe
+from rotlinks.experiments.paper import SECOND_READING, problem_table, published
 
 RUNS = 400
 #: The conditions in which the paper finds that the start helps, with its gains in percent.
@@ -31,7 +31,7 @@ def gains(reading: dict[str, Any], epoch_factor: int, first: str | float) -> lis
     cells, others = {}, []
     for name, row in published(1).items():
         problem = links_problem(row["flows"], int(row["n"]), row["floor"])
-        start = rl.RotLinks(**recipe(name, row)["start_parameters"], **reading)
+        start = rl.RotLinks(**problem_table(name, row)["start_parameters"], **reading)
         named = {"at the start": None, "at random": temperature_at_random(problem)}
         temperature = named[first] if isinstance(first, str) else first
         method = rl.Annealing(epoch_factor=epoch_factor, first_temperature=temperature)

@@ -127,7 +127,7 @@ def parts() -> None:
         problem, layout = planted(KINDS[name], 70, 0)
         cases[f"{name}, 70"] = problem, problem.cost(layout)
     rows = []
-    for without in ([], ["links"], ["paths"], ["links", "paths"], ["slicing"], ["floating"]):
+    for without in ([], ["links"], ["paths"], ["links", "paths"], ["slicing"], ["penalty"]):
         gaps = [[gap(x, known, seed, without) for seed in SEEDS] for x, known in cases.values()]
         rows.append((" and ".join(without) or "nothing", *map(mean_text, gaps)))
     print(table(["Left out", *cases], rows))

@@ -12,7 +12,7 @@ import families
 import numpy as np
 import rotlinks as rl
 from common import gap_text, machine, shuffled, table, time_to
-from rotlinks.experiments.paper import published, recipe
+from rotlinks.experiments.paper import problem_table, published
 from rotlinks.experiments.problems import build_problem
 from rotlinks.kinds.cells.problem import cell_solver_of
 from rotlinks.model.settings import Limits
@@ -65,7 +65,7 @@ def paper() -> None:
     runs = []
     for name, row in (published(1) | published(2)).items():
         for seed in range(20):
-            problem = build_problem(recipe(name, row) | {"seed": seed}, Path())
+            problem = build_problem(problem_table(name, row) | {"seed": seed}, Path())
             assert isinstance(problem, rl.Problem)
             runs.append((name, problem, float(row["best"]), seed))
     reached("Experiments 1 and 2", runs)

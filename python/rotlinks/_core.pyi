@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from .basics.outcome import Outcome
 
 __all__ = [
-    "MOST_PROVEN_IN_A_ROW",
+    "MAX_PROVEN_IN_A_ROW",
     "BlockProblem",
     "Problem",
     "RowProblem",
@@ -21,7 +21,7 @@ __all__ = [
 ]
 
 __version__: str
-MOST_PROVEN_IN_A_ROW: int
+MAX_PROVEN_IN_A_ROW: int
 
 # Options and limits are read by attribute; their classes are in `model`, a layer above.
 @final

@@ -12,7 +12,7 @@ from rotlinks.experiments import (
     plot_unfolding,
     run_paper,
 )
-from rotlinks.experiments.paper import SECOND_READING, published, recipe
+from rotlinks.experiments.paper import SECOND_READING, problem_table, published
 
 
 @pytest.mark.parametrize("pattern", ["line", "loop", "grid"])
@@ -55,7 +55,7 @@ def test_the_second_reading_comes_near_the_papers_means():
     ratios = []
     for name, row in published(1).items():
         problem = links_problem(row["flows"], int(row["n"]), row["floor"])
-        options = recipe(name, row)["start_parameters"] | SECOND_READING
+        options = problem_table(name, row)["start_parameters"] | SECOND_READING
         ratios.append(
             [
                 rl.solve(problem, "craft", start(**options), runs=40, seed=1).costs.mean()

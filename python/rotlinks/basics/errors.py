@@ -38,12 +38,12 @@ def suggestion(wrong: object, choices: Iterable[str]) -> str:
     return f"did you mean '{close[0]}'?" if close else f"choose from {listing(choices, 12)}"
 
 
-def memory_complaint(error: MemoryError) -> str:
+def memory_error_text(error: MemoryError) -> str:
     """Describes a `MemoryError`, with the amount needed if NumPy or the core has stated it."""
     return "there is not enough memory" + (f": {error}" if str(error) else " for this problem")
 
 
-def import_complaint(error: ImportError) -> str:
+def import_error_text(error: ImportError) -> str:
     """Describes an `ImportError`. Libraries load on first use, when memory may be short."""
     cause = (
         "there is not enough memory for a library"

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ..basics.errors import InputError, import_complaint, memory_complaint
+from ..basics.errors import InputError, import_error_text, memory_error_text
 from ..basics.native import __version__, simd_level
 from . import help, inspect, layouts, sweeps
 from .console import BAD_INPUT, INTERRUPTED, note, print_in_any_encoding
@@ -54,10 +54,10 @@ def main(arguments: list[str] | None = None) -> None:
         note(f"Error: {error}")
         sys.exit(BAD_INPUT)
     except MemoryError as error:
-        note(f"Error: {memory_complaint(error)}")
+        note(f"Error: {memory_error_text(error)}")
         sys.exit(BAD_INPUT)
     except ImportError as error:
-        note(f"Error: {import_complaint(error)}")
+        note(f"Error: {import_error_text(error)}")
         sys.exit(BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

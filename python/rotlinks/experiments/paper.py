@@ -70,7 +70,7 @@ def run_paper(
     """
     experiment = checks.whole_number(experiment, "the experiment", 1, 2)
     runs = checks.whole_number(runs, "runs", 1)
-    problems = [recipe(name, row) for name, row in published(experiment).items()]
+    problems = [problem_table(name, row) for name, row in published(experiment).items()]
     for table in problems:
         table["start_parameters"] |= SECOND_READING
     others = [{"name": start} | x for x in _OTHER_READINGS.values() for start in _STARTS[1:]]
@@ -101,7 +101,7 @@ def published(experiment: int) -> dict[str, dict[str, str]]:
     return {f"{row['flows']}{row['n']}/{row['floor']}": row for row in rows}
 
 
-def recipe(name: str, row: dict[str, str]) -> dict[str, Any]:
+def problem_table(name: str, row: dict[str, str]) -> dict[str, Any]:
     """Returns a condition as a sweep's `[[problems]]` table, with the paper's parameters."""
     common = {"name": name, "floor": row["floor"], "best_known": int(row["best"])}
     if row["n"]:

@@ -18,7 +18,7 @@ from ..model.options import Links
 from ..report.data import heaviest, ranked_flows
 from ..report.figures.style import plain_style
 from ..report.wording import printable
-from ..solving.pieces import assign_among, unfolding
+from ..solving.pieces import assign_among, plot_snapshots
 from .plots import BLUE, RED, new_figure
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def plot_unfolding(
         seed: The random seed, as in `scatter_plot`.
         run: The number of the run whose plot is drawn.
     """
-    stages = unfolding(problem, links, seed, run, _SHARES_OF_STEPS)
+    stages = plot_snapshots(problem, links, seed, run, _SHARES_OF_STEPS)
     columns = min(4, len(stages))
     rows = -(-len(stages) // columns)
     figure, edges = new_figure(3 * columns, 3.25 * rows), _heaviest_links(problem)

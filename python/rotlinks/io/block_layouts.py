@@ -13,7 +13,7 @@ from ..basics.units import unit_named
 from ..basics.words import whole_meanings
 from ..model.rectangles import ReadRectangle, Rectangle, checked_rectangle
 from .column_roles import ColumnRoles
-from .layout_lists import LayoutFile, answer_that_pins, pairs_of, todays_first, with_terms
+from .layout_lists import LayoutFile, answer_that_pins, pairs_of, todays_first, with_costs_and_pins
 from .lists.column import Column
 from .lists.listing import Listing
 from .lists.records import records
@@ -91,7 +91,7 @@ def _from_list(listing: Listing, name: Column, corner: list[Column], log: ReadLo
         )
     layout = LayoutFile(pairs_of(table, list(zip(fields[name].cells, places, strict=True))))
     used = [c for c, field in fields.items() if c is name or field in (*measured, turns)]
-    return with_terms(layout, listing, rows, used, log)
+    return with_costs_and_pins(layout, listing, rows, used, log)
 
 
 def _is_turned(turns: Field, at: int) -> bool:

@@ -10,7 +10,7 @@ from ..basics.checks import Mask, Matrix
 from ..basics.errors import InputError
 from ..basics.errors import listing as listed
 from ..basics.names import cell_address
-from ..kinds.cells.floor import Floor, floor_with_gaps
+from ..kinds.cells.floor import Floor, floor_with_missing
 from .charts.chart import Chart
 from .charts.proposals import chart_readings
 from .column_roles import ColumnRoles
@@ -29,12 +29,12 @@ def distance_charts(block: Block) -> Iterator[Reading[Floor]]:
     """Proposes the block as a chart, scored higher if its numbers behave like distances."""
     for reading, chart in chart_readings(block, ColumnRoles(), _from_chart):
         if chart is not None:
-            reading.merit += chart.looks_like_distances()
+            reading.bonus += chart.looks_like_distances()
             numbers = chart.table.approx(chart.codes[(chart.codes != 0) & ~chart.on_diagonal])
             if reading.score <= POSSIBLE and not chart.on_diagonal.any():
                 reading.rejection = "has no name that is both a row and a column"
             if chart.share_of_pairs() < 0.6:
-                reading.merit -= 2
+                reading.bonus -= 2
                 if (numbers == 0).any():
                     reading.rejection = "has 0 for many pairs, as flows do and distances do not"
         yield reading
@@ -108,4 +108,4 @@ def _floor(
     log.notes.append(f"Distances to or from {listed(ends)} are missing; fix what stands there.")
     # A missing distance is filled with that of the way back, or else with the longest one.
     filled = np.where(missing, np.where(missing.T, matrix.max(), matrix.T), matrix)
-    return floor_with_gaps(Floor.from_distances(filled, names=names), missing)
+    return floor_with_missing(Floor.from_distances(filled, names=names), missing)

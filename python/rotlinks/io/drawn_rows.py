@@ -22,7 +22,7 @@ from .sheets.blocks import Block
 from .sheets.table import Cell, Table
 
 #: At most this many cells of a sheet are searched for names.
-_MOST_CELLS = 20_000
+_MAX_CELLS = 20_000
 _BETWEEN = re.compile(r"\s*(?:-*>|[→,;|])\s*")
 
 
@@ -72,7 +72,7 @@ def _entries(table: Table, facilities: Collection[str]) -> list[_Entry]:
                 return parts
         return []
 
-    cells = [(r, c) for r, c in np.argwhere(table.codes)[:_MOST_CELLS].tolist()]
+    cells = [(r, c) for r, c in np.argwhere(table.codes)[:_MAX_CELLS].tolist()]
     found = [_Entry(cell, names(table.text(*cell)), cell) for cell in cells]
     labels = {
         x.cell[1] for x in found[:1] if not x.names and "lane" in meanings(table.text(*x.cell))

@@ -22,7 +22,7 @@ from .distances import distance_charts, distance_lists
 from .lists.listing import Listing
 from .lists.points import Points, find_points
 from .read_log import ReadLog, raise_warnings
-from .readings import CERTAIN, Reading, Subject
+from .readings import CERTAIN, Reading, TableKind
 from .sheet_maps import is_map, map_cells
 from .sheets.blocks import Block
 from .sheets.table import Table
@@ -83,7 +83,7 @@ def floor_with_log(
             log = ReadLog()
         else:
             propose = _FloorFinder(cell_size, distance, progress).propose
-            subject = Subject("floor", propose, _WORDS_FOR, _WORDS_AGAINST, _MISSING, _is_same)
+            subject = TableKind("floor", propose, _WORDS_FOR, _WORDS_AGAINST, _MISSING, _is_same)
             floor, log = source.read(subject)
         shape = geometry_of(floor)
         if cell_size is not None and shape.map is None:
@@ -120,7 +120,7 @@ class _FloorFinder:
             self.last_sheet, self.is_map = table, is_map(table)
             if self.is_map:
                 whole, build = Block(table, table.area), partial(self._from_map, table)
-                yield Reading(whole, "a map", CERTAIN, build, merit=2, is_named=True)
+                yield Reading(whole, "a map", CERTAIN, build, bonus=2, is_named=True)
         if self.is_map:
             return
         for reading in distance_charts(block):
@@ -132,8 +132,8 @@ class _FloorFinder:
         if points := find_points(listing):
             build = partial(self._from_points, points)
             option, is_named = "head them X and Y", points.is_named
-            merit = 2 if is_named else 0
-            yield listing.reading("coordinates", points.score, build, option, is_named, merit)
+            bonus = 2 if is_named else 0
+            yield listing.reading("coordinates", points.score, build, option, is_named, bonus)
 
     def _from_map(self, table: Table, log: ReadLog) -> Floor:
         cells, settings = map_cells(table, log)

@@ -26,7 +26,7 @@ from .lists.routings import routing_readings
 from .name_table import NameTable, same_flows, warn_of_look_alikes
 from .ratings import Scale, are_coded_ratings, are_ratings, checked_scale, letters, rated_flows
 from .read_log import ReadLog, raise_warnings
-from .readings import CERTAIN, HINT, LIKELY, PLAIN, Reading, Subject, refusal
+from .readings import CERTAIN, HINT, LIKELY, PLAIN, Reading, TableKind, refusal
 from .sheets.blocks import Block
 from .sheets.json_sections import JsonSections
 from .sources import Source
@@ -133,8 +133,8 @@ class _FlowFinder:
     #: The lists seen so far. Routings may take their volumes from one of them.
     lists: list[Listing] = field(default_factory=list)
 
-    def subject(self) -> Subject[Flows]:
-        return Subject("flows", self._propose, _FLOW_WORDS, _OTHER_WORDS, _MISSING, same_flows)
+    def subject(self) -> TableKind[Flows]:
+        return TableKind("flows", self._propose, _FLOW_WORDS, _OTHER_WORDS, _MISSING, same_flows)
 
     def _propose(self, block: Block) -> Iterator[Reading[Flows]]:
         wants_a_list = self.user_roles.wants_a_list()
@@ -183,7 +183,7 @@ class _FlowFinder:
         is_triangle = is_metric and chart.is_triangle()
         is_likely = is_metric and not (is_triangle and len(chart.names) < 5)
         is_called_so = vote < 0 and "distance" in meanings(title)
-        reading.merit -= (0.9 if is_triangle else 1.5) * is_likely + 4 * (not chart.codes.any())
+        reading.bonus -= (0.9 if is_triangle else 1.5) * is_likely + 4 * (not chart.codes.any())
         if is_called_so and (
             is_metric or (is_full and (chart.is_symmetric() or self._says_distance(reading)))
         ):

@@ -9,7 +9,7 @@ from typing import Any
 from ..basics.errors import InputError
 from ..basics.frozen import replaced
 from ..basics.units import parse_lengths
-from ..kinds.blocks.hall import Hall, altered, hall_of_map
+from ..kinds.blocks.hall import Hall, changed_hall, hall_of_map
 from ..model.map_text import build_map, parse_map
 from . import files
 from .block_files import is_block_text, parse_block_text
@@ -81,7 +81,7 @@ def hall_with_log(source: Source, cell_size: Any, distance: str | None) -> tuple
             hall = _stated(source)
             if cell_size is not None:
                 raise InputError(_NOT_A_MAP)
-        hall = altered(hall, distance=distance or hall.distance)
+        hall = changed_hall(hall, distance=distance or hall.distance)
     return replaced(hall, files=(source.path.resolve(),)), log
 
 

@@ -61,7 +61,7 @@ def _are_rivals(used: Column, other: Column) -> bool:
     return bool(are_alike and are_places and not are_apart and (used.codes != other.codes).any())
 
 
-def with_terms(
+def with_costs_and_pins(
     found: LayoutFile,
     listing: Listing,
     rows: Indices,

@@ -28,7 +28,7 @@ from .layout_lists import (
     LayoutFile,
     pairs_of,
     todays_first,
-    with_terms,
+    with_costs_and_pins,
 )
 from .lists.column import Column
 from .lists.listing import Listing
@@ -36,7 +36,7 @@ from .lists.points import Points, find_points
 from .lists.records import records
 from .plan_files import saved_document
 from .read_log import ReadLog, raise_warnings
-from .readings import CERTAIN, LIKELY, PLAIN, POSSIBLE, Reading, Subject, refusal
+from .readings import CERTAIN, LIKELY, PLAIN, POSSIBLE, Reading, TableKind, refusal
 from .row_layouts import headed_readings, is_in_rows, lists_names, row_readings, rows_of_json
 from .saved_layouts import from_saved_json, saved_readings
 from .sheets.blocks import Block
@@ -163,7 +163,7 @@ def _read(
         if source.holds_json():
             return _from_json(files.parse_json(source.text or ""))
         words = frozenset({"layout", "location"}), frozenset({"trips", "distance"})
-        subject = Subject(
+        subject = TableKind(
             "layout",
             partial(_own_formats_first, propose),
             *words,
@@ -226,7 +226,7 @@ class _Search:
             if self.is_drawn:
                 yield Reading(block, "a drawing", CERTAIN, build, part=whole)
             else:
-                yield Reading(block, "a drawing", POSSIBLE, build, part=whole, merit=-4)
+                yield Reading(block, "a drawing", POSSIBLE, build, part=whole, bonus=-4)
         if self.is_drawn:
             return
         names = self._best(listing, self.facilities, "place", "name", None)
@@ -313,7 +313,7 @@ def _from_points(points: Points, log: ReadLog) -> LayoutFile:
     entries = [
         ((row, points.label.index), at) for row, at in zip(rows.tolist(), places, strict=True)
     ]
-    return with_terms(
+    return with_costs_and_pins(
         LayoutFile(pairs_of(points.listing.table, entries)),
         points.listing,
         rows,
@@ -327,4 +327,6 @@ def _from_list(listing: Listing, name: Column, place: Column, log: ReadLog) -> L
     rows, _ = records(listing, [name, place], None, log, fills_down=False, knows_totals=False)
     entries = [((row, name.index), table.text(row, place.index)) for row in rows.tolist()]
     table.check_filled(rows, place.index)
-    return with_terms(LayoutFile(pairs_of(table, entries)), listing, rows, [name, place], log)
+    return with_costs_and_pins(
+        LayoutFile(pairs_of(table, entries)), listing, rows, [name, place], log
+    )

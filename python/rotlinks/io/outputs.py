@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from ..basics.errors import InputError, import_complaint, memory_complaint
+from ..basics.errors import InputError, import_error_text, memory_error_text
 
 
 def check_output(path: Path, inputs: Iterable[Path | None] = ()) -> None:
@@ -53,9 +53,9 @@ def write_each(writers: Iterable[Callable[[], object]]) -> None:
         except InputError as error:
             failures.append(str(error))
         except MemoryError as error:
-            failures.append(memory_complaint(error))
+            failures.append(memory_error_text(error))
         except ImportError as error:
-            failures.append(import_complaint(error))
+            failures.append(import_error_text(error))
     if failures:
         raise InputError("; ".join(failures))
 

@@ -151,7 +151,7 @@ def write_qaplib(path: PathArgument, problem: Problem) -> None:
             cannot hold; or the path cannot be written, or is one of the problem's input files.
     """
     path, cells = files.as_path(path), cells_of(problem)
-    if problem.fixed or problem.allowed is not None or cells.site_costs() is not None:
+    if problem.fixed or problem.allowed is not None or cells.linear_costs() is not None:
         raise InputError("a QAPLIB file cannot hold constraints, placement costs or move costs")
     spare = len(problem.floor) - len(problem.flows.names)
     matrices = np.pad(cells.counted_flows(), (0, spare)), problem.floor.distances

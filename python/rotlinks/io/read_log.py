@@ -56,7 +56,7 @@ class ReadLog:
         return sorted(notes, key=lambda note: note.startswith(WARNING))
 
 
-def beyond_places(notes: Iterable[str]) -> list[str]:
+def without_skip_notes(notes: Iterable[str]) -> list[str]:
     """Drops the notes that only say which sheet was read and which cells were skipped."""
     return [note for note in notes if not note.startswith(("Skipped ", "Read sheet "))]
 

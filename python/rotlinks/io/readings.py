@@ -30,7 +30,7 @@ HINT, POSSIBLE, LIKELY, PLAIN, CERTAIN = 0.0, 1.0, 3.0, 7.0, 9.0
 MARGIN = 1.0
 #: The bonus or penalty for a title or a sheet's name that says what the table is.
 _TITLE = 2.0
-_MOST_RIVALS = 5
+_MAX_RIVALS = 5
 #: Rows up to this far above and below a table are checked for being more of it.
 _ROWS_NEAR = 200
 
@@ -59,7 +59,7 @@ class Reading(Generic[T]):
     #: against the reading.
     is_named: bool = False
     #: A bonus or penalty for the content and the titles, used only to compare different blocks.
-    merit: float = 0.0
+    bonus: float = 0.0
     #: Why the table is not what is wanted. It is then read only if its sheet or range is given.
     rejection: str | None = None
     #: A title that calls the table something else, such as "Distances" when flows are wanted.
@@ -77,7 +77,7 @@ class Reading(Generic[T]):
     @property
     def table_score(self) -> float:
         """The score by which blocks are compared. From `LIKELY` up, only the content counts."""
-        return min(self.score, LIKELY) + self.merit
+        return min(self.score, LIKELY) + self.bonus
 
 
 #: Gives the options or the path that select a reading's table, such as "--range A1:C9".
@@ -94,7 +94,7 @@ def refusal(block: Block, error: InputError, score: float = HINT) -> Reading[T]:
 
 
 @dataclass(frozen=True)
-class Subject(Generic[T]):
+class TableKind(Generic[T]):
     """What a reader looks for, such as flows or sizes, and how to recognise it."""
 
     name: str
@@ -122,7 +122,7 @@ class Subject(Generic[T]):
         return 0, ""
 
 
-def proposals(blocks: Iterable[Block], subject: Subject[T]) -> Iterator[list[Reading[T]]]:
+def proposals(blocks: Iterable[Block], subject: TableKind[T]) -> Iterator[list[Reading[T]]]:
     """Yields each table's readings, best first.
 
     What the best one leaves of its block is tried too.
@@ -137,13 +137,13 @@ def proposals(blocks: Iterable[Block], subject: Subject[T]) -> Iterator[list[Rea
             vote, title = subject.title_vote([*reading.titles, block.table.name or ""])
             if vote < 0 and not reading.is_named:
                 reading.other_title = title
-            reading.merit += _TITLE * (max(vote, 0) if reading.is_named else vote)
+            reading.bonus += _TITLE * (max(vote, 0) if reading.is_named else vote)
         yield readings
         waiting += block.without(readings[0].area)[::-1]
 
 
 def choose(
-    tables: list[list[Reading[T]]], subject: Subject[T], is_selected: bool, selector: Selector
+    tables: list[list[Reading[T]]], subject: TableKind[T], is_selected: bool, selector: Selector
 ) -> Reading[T]:
     """Returns the best reading, built and with its log complete. Of equal sheets, the first wins.
 
@@ -184,11 +184,11 @@ def _contains(reading: Reading[T], other: Reading[T]) -> bool:
     return is_inside and reading.score >= LIKELY and reading.block.table is other.block.table
 
 
-def _check_coverage(best: Reading[T], others: list[Reading[T]], subject: Subject[T]) -> None:
+def _check_coverage(best: Reading[T], others: list[Reading[T]], subject: TableKind[T]) -> None:
     """Warns if the table is a tiny part of its sheet, or if a row nearby seems to be its own."""
     table, area, (result, log) = best.block.table, best.area, best.built
     own, every = (np.count_nonzero(x) for x in (table.codes[area.slices], table.codes))
-    if best.score < PLAIN - 1 and best.merit <= 0 and own < 12 and own < every / 5:
+    if best.score < PLAIN - 1 and best.bonus <= 0 and own < 12 and own < every / 5:
         log.warn(f"{area} is a small part of the sheet; check that it is the table.")
     rows = np.arange(max(0, area.top - _ROWS_NEAR), area.top)
     rows = np.r_[rows, area.bottom + 1 : min(len(table.codes), area.bottom + _ROWS_NEAR)]
@@ -216,10 +216,10 @@ def _check_coverage(best: Reading[T], others: list[Reading[T]], subject: Subject
         log.warn(f"Row {doubt}.")
 
 
-def _differing(readings: list[Reading[T]], result: T, subject: Subject[T]) -> list[Reading[T]]:
+def _differing(readings: list[Reading[T]], result: T, subject: TableKind[T]) -> list[Reading[T]]:
     """The readings that give another result, or that fail."""
     found = []
-    for reading in readings[:_MOST_RIVALS]:
+    for reading in readings[:_MAX_RIVALS]:
         try:
             if not subject.is_same(reading.built[0], result):
                 found.append(reading)
@@ -235,7 +235,7 @@ def _is_caption(reading: Reading[T]) -> bool:
 
 
 def _check_other_tables(
-    best: Reading[T], others: list[Reading[T]], subject: Subject[T], selector: Selector
+    best: Reading[T], others: list[Reading[T]], subject: TableKind[T], selector: Selector
 ) -> None:
     """Logs the file's other tables, and warns of any that could be meant instead.
 

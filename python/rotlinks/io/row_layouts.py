@@ -19,7 +19,7 @@ from ..basics.units import parse_lengths
 from ..kinds.rows.layouts import place_with_x
 from .column_roles import ColumnRoles
 from .drawn_rows import drawn_readings
-from .layout_lists import LayoutFile, pairs_of, todays_first, with_terms
+from .layout_lists import LayoutFile, pairs_of, todays_first, with_costs_and_pins
 from .lists.column import Column
 from .lists.listing import Listing
 from .lists.records import filled_down, records
@@ -125,8 +125,8 @@ def _listed(listing: Listing, facilities: Collection[str], count: int) -> list[R
     if not (lane or position):
         return []
     build = partial(_from_list, listing, name, lane, position, [x for x in guesses if x])
-    merit = 3 * known(name)[0] / max(1, len(facilities))
-    return [listing.reading("a list", CERTAIN, build, is_named=True, merit=merit)]
+    bonus = 3 * known(name)[0] / max(1, len(facilities))
+    return [listing.reading("a list", CERTAIN, build, is_named=True, bonus=bonus)]
 
 
 def _is_labelled(column: Column, count: int) -> bool:
@@ -190,7 +190,7 @@ def _from_list(
     entries = [((row, name.index), places[row]) for row in rows.tolist()]
     layout = LayoutFile(pairs_of(table, entries), names_rows=bool(lane) or len(counts) > 1)
     used = [*filter(None, (name, lane, position, axis)), *listing.meaning("size")]
-    return with_terms(layout, listing, rows, used, log)
+    return with_costs_and_pins(layout, listing, rows, used, log)
 
 
 def _has_places(axis: Column, name: Column) -> bool:

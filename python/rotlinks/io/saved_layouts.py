@@ -19,7 +19,7 @@ from ..model.formats import BLOCK_FORMAT, CELL_FORMAT, PLAN_FORMAT, ROW_FORMAT, 
 from ..model.places import SavedLayout
 from ..model.rectangles import ReadRectangle, checked_rectangle
 from .column_roles import ColumnRoles
-from .layout_lists import LayoutFile, pairs_of, with_terms
+from .layout_lists import LayoutFile, pairs_of, with_costs_and_pins
 from .lists.listing import Listing
 from .plan_files import damaged
 from .read_log import ReadLog
@@ -99,7 +99,7 @@ def saved_readings(block: Block) -> list[Reading[LayoutFile]]:
             stated = table.text(first, column) if table.key(header, column) == "format" else ""
             if stated.casefold().startswith("rotlinks-"):
                 build = partial(_from_saved_list, block, at, stated.casefold())
-                return [Reading(block, "a saved list", CERTAIN, build, is_named=True, merit=9)]
+                return [Reading(block, "a saved list", CERTAIN, build, is_named=True, bonus=9)]
     return []
 
 
@@ -137,7 +137,7 @@ def _from_saved_list(block: Block, header: int, stated: str, log: ReadLog) -> La
             k: _whole(x) if k in ("row", "position") else x for k, x in zip(keys, own, strict=True)
         }
         layout.layout[text.removeprefix(guard)] = _place(stated, place, unit, text)
-    return with_terms(layout, found, found.rows, [name, *columns], log, is_saved=True)
+    return with_costs_and_pins(layout, found, found.rows, [name, *columns], log, is_saved=True)
 
 
 def _whole(number: Any) -> Any:

@@ -17,30 +17,32 @@ from .sheets.table import Table
 
 
 def is_map(table: Table) -> bool:
+    """Whether any cell holds ".", the mark of a usable cell."""
     return bool(np.isin(table.codes, table.values.codes_of(["."])).any())
 
 
 def map_cells(table: Table, log: ReadLog) -> tuple[list[list[str]], list[str]]:
-    """Returns each cell's mark or name, and the settings.
+    """Returns the map's rows of marks and names, and the lines of its settings.
 
-    Cells keep their addresses in the sheet.
+    Leading blank rows and columns are kept, so that each cell has its address in the sheet.
     """
     # Settings apply to the whole sheet, so they count even outside the range that is read.
     settings = [text for _, text in table.values.words() if is_measure_setting(text)]
     cells: list[list[str]] = []
-    for codes, own in zip(table.unmerged.tolist(), table.codes.tolist(), strict=True):
-        texts = [table.values.text(code) for code in own if code]
+    for codes, raw in zip(table.unmerged.tolist(), table.codes.tolist(), strict=True):
+        texts = [table.values.text(code) for code in raw if code]
         if texts and not set(texts) & set(MARKS) and _is_setting(texts):
             first = texts[0] if re.search("[:：=]", texts[0]) else f"{texts[0]}:"
             settings.append(" ".join([first, *texts[1:]]))
             codes = []
-        pairs = zip(map(table.values.text, codes), own, strict=False)
+        # A merged cell's text is in all its `codes`, but only in the first of its `raw` codes.
+        pairs = zip(map(table.values.text, codes), raw, strict=False)
         cells.append(
             ["" if is_measure_setting(text) else _mark(text, not shown) for text, shown in pairs]
         )
         while cells[-1] and not cells[-1][-1]:
             cells[-1].pop()
-    _drop_remarks(cells, log)
+    _drop_title_and_legend(cells, log)
     while cells and not cells[-1]:
         cells.pop()
     return cells, settings
@@ -50,15 +52,15 @@ def _is_setting(texts: list[str]) -> bool:
     return bool(re.search("[:：]", texts[0])) or is_measure_setting(": ".join(texts[:2]))
 
 
-def _drop_remarks(cells: list[list[str]], log: ReadLog) -> None:
-    """Blanks out a legend. If the map has walls or aisles, it also blanks out a title.
+def _drop_title_and_legend(cells: list[list[str]], log: ReadLog) -> None:
+    """Blanks out a legend and, if the map has walls or aisles, a title.
 
-    Either must be set apart from the map by a blank row.
+    Blank rows divide the sheet into bands, and the band with the most marks is the map.
     """
     runs = groupby(range(len(cells)), lambda row: bool(cells[row]))
     bands = [list(rows) for is_filled, rows in runs if is_filled]
 
-    def marks(row: int) -> int:
+    def marks_in(row: int) -> int:
         return sum(cell in MARKS for cell in cells[row] if cell)
 
     def is_legend(band: list[int]) -> bool:
@@ -66,10 +68,12 @@ def _drop_remarks(cells: list[list[str]], log: ReadLog) -> None:
         explained = [x[0] for x in entries if len(x) == 2 and x[0] in MARKS]
         return all(len(x) < 3 for x in entries) and len(set(explained)) == len(explained) > 1
 
-    largest = max(bands, key=lambda band: sum(map(marks, band)), default=[])
-    is_walked = any(cell in MARKS and cell not in ". " for row in largest for cell in cells[row])
+    largest = max(bands, key=lambda band: sum(map(marks_in, band)), default=[])
+    has_walls = any(cell in MARKS and cell not in ". " for row in largest for cell in cells[row])
     for band in bands:
-        if band is not largest and (is_legend(band) or (is_walked and not any(map(marks, band)))):
+        if band is not largest and (
+            is_legend(band) or (has_walls and not any(map(marks_in, band)))
+        ):
             log.notes.append(f"Row {band[0] + 1} begins a title or a legend, which is not read.")
             for row in band:
                 cells[row] = []
@@ -83,5 +87,5 @@ def _mark(text: str, is_covered: bool) -> str:
     """
     if text in MARKS:
         return text
-    said = whole_meanings(text)
-    return "=" if "aisle" in said else "#" if "wall" in said or is_covered else text
+    words = whole_meanings(text)
+    return "=" if "aisle" in words else "#" if "wall" in words or is_covered else text

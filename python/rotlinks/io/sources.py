@@ -1,6 +1,7 @@
 """Opens a file of any format as sheets, and drives the search for a table in them.
 
-`Source.read` joins the steps: sheets, blocks, proposed readings, and the choice of one.
+`Source.read` splits each sheet into blocks of filled cells. The `TableKind` (such as the flows)
+proposes ways to read each block, and the best of those readings is chosen.
 """
 
 from __future__ import annotations
@@ -23,7 +24,7 @@ from ..model.formats import PLAN_SHEET
 from . import files
 from .captions import title_of, title_of_json
 from .read_log import ReadLog
-from .readings import POSSIBLE, NoTableError, Reading, Subject, choose, proposals
+from .readings import POSSIBLE, NoTableError, Reading, TableKind, choose, proposals
 from .sheets.blocks import find_blocks
 from .sheets.json_sections import WHOLE, JsonSections
 from .sheets.table import Area, Table, is_range
@@ -43,7 +44,7 @@ class Source:
     cell_range: str | None = None
     encoding: str | None = None
     decimal: str | None = None
-    #: The logs of this file's tables that were already read as something else.
+    #: The logs of this file's tables that were already read, such as its table of flows.
     taken: list[ReadLog] = field(default_factory=list)
 
     @classmethod
@@ -89,11 +90,11 @@ class Source:
         return JsonSections(files.parse_json(self.text)) if self.holds_json() else None
 
     def avoid(self, other: Source, log: ReadLog) -> None:
-        """If `other` is the same file, keeps the table in `log` from being read again."""
+        """If `other` is the same file, excludes the table that `log` says was read from it."""
         if os.path.exists(self.path) and self.path.samefile(other.path):
             self.taken.append(log)
 
-    def read(self, subject: Subject[T]) -> tuple[T, ReadLog]:
+    def read(self, subject: TableKind[T]) -> tuple[T, ReadLog]:
         """Finds the subject's table in the file, and returns the result with its log."""
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
@@ -112,8 +113,9 @@ class Source:
             except InputError as error:
                 unreadable[name] = error
         for reading in (x for readings in tables for x in readings if self.taken):
-            reading.rejection = self._why_not(reading, subject) or reading.rejection
+            reading.rejection = self._rejection(reading, subject) or reading.rejection
         is_found = any(x[0].score >= POSSIBLE and not x[0].rejection for x in tables)
+        # An unreadable sheet matters if nothing was found, or if its name suggests the subject.
         for name, failure in unreadable.items():
             if not is_found or subject.title_vote([name or ""])[0] > 0:
                 raise failure
@@ -158,8 +160,8 @@ class Source:
             table.keep_only(Area.named(self.cell_range))
         return table
 
-    def _why_not(self, reading: Reading[T], subject: Subject[T]) -> str | None:
-        """Why a table in the file of the flows cannot be this subject; `None` if it can."""
+    def _rejection(self, reading: Reading[T], subject: TableKind[T]) -> str | None:
+        """Why a table in the flows' file cannot be the floor, sizes or costs; else `None`."""
         place = reading.block.table.name, reading.area
         # One list may have a column of distances or sizes beside its column of flows.
         is_shared = reading.is_named and subject.name in ("floor", "sizes")
@@ -167,7 +169,8 @@ class Source:
             return "is the table of flows itself"
         return f"is called '{reading.other_title}'" if reading.other_title else None
 
-    def _selector(self, reading: Reading[T], subject: Subject[T]) -> str:
+    def _selector(self, reading: Reading[T], subject: TableKind[T]) -> str:
+        """What a user types to choose this reading's table, such as "--range A1:C9"."""
         sheet = reading.block.table.name
         if subject.name != "flows":
             return shlex.quote(f"{self.path}#{'' if sheet is None else f'{sheet}!'}{reading.area}")

@@ -19,7 +19,7 @@ from .lists.edges import Endpoints, pair_value_readings
 from .lists.listing import Listing
 from .name_table import product, same_flows
 from .read_log import ReadLog
-from .readings import CERTAIN, Reading, Subject
+from .readings import CERTAIN, Reading, TableKind
 from .sheets.blocks import Block
 from .sources import Source
 
@@ -29,7 +29,7 @@ _OTHER_WORDS = frozenset({"trips", "quantity", "route", "distance", "time"})
 
 def read_unit_costs(source: Source, flows: ReadLog) -> Flows:
     """Reads the costs from a chart or a list, and notes their place in the log of the `flows`."""
-    subject = Subject("unit costs", _propose, {"cost"}, _OTHER_WORDS, _MISSING, same_flows)
+    subject = TableKind("unit costs", _propose, {"cost"}, _OTHER_WORDS, _MISSING, same_flows)
     with files.about(source.path):
         costs, own = source.read(subject)
     sheet = f"sheet '{own.sheet}' in " if own.sheet else ""

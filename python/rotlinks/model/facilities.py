@@ -17,7 +17,7 @@ from .flows import Flows
 from .rectangles import entries_of
 
 
-class Facilities:
+class FacilityParser:
     """The parser that all kinds of problem share. `what` is an argument's name in errors."""
 
     def __init__(self, names: tuple[str, ...]) -> None:

@@ -22,7 +22,7 @@ class DefaultAspect(int):
 
 
 #: The aspect limit of an area that is given as a plain number.
-USUAL_ASPECT: int = DefaultAspect(4)
+DEFAULT_ASPECT: int = DefaultAspect(4)
 
 
 @dataclass(frozen=True, repr=False)
@@ -92,7 +92,7 @@ def as_size(given: object, name: str) -> Size:
     if isinstance(given, bool) or not isinstance(given, numbers.Real):
         raise InputError(f"the size of '{name}' must be an area or a Size, not {given!r}")
     try:
-        return Size(given, max_aspect=USUAL_ASPECT)  # type: ignore[arg-type]
+        return Size(given, max_aspect=DEFAULT_ASPECT)  # type: ignore[arg-type]
     except InputError as error:
         raise InputError(f"the size of '{name}': {error}") from None
 

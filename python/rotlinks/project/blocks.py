@@ -16,14 +16,14 @@ from ..io.layouts import read_rectangles
 from ..io.sizes.matching import matched_sizes
 from ..io.sizes.size_list import SizeList
 from ..io.sources import Source
-from ..kinds.blocks.hall import Hall, altered, hall_text, in_unit
+from ..kinds.blocks.hall import Hall, changed_hall, hall_text, in_unit
 from ..kinds.blocks.problem import BlockProblem
 from ..kinds.blocks.units import least_side
-from ..model.facilities import Facilities
+from ..model.facilities import FacilityParser
 from ..model.map_text import parse_cell_size
 from ..model.problem import data_of
 from ..model.rectangles import SIDE_ERROR
-from ..model.sizes import USUAL_ASPECT, Size, area_of
+from ..model.sizes import DEFAULT_ASPECT, Size, area_of
 from .builder import Builder, check_same_unit
 from .inputs import ReadFlows
 from .options import is_hall_outline
@@ -40,7 +40,7 @@ class BlockBuilder(Builder):
         flows, (sizes, found) = read.flows, self._sizes(read)
         hall = self._hall(found)
         unit = found.unit or (hall.unit if hall else "")
-        facilities = Facilities(tuple(dict.fromkeys([*flows.names, *sizes])))
+        facilities = FacilityParser(tuple(dict.fromkeys([*flows.names, *sizes])))
         parse_place = partial(lengths_in, flag="--fix", unit=unit, counts=(2, 4))
         arguments, marked = self.shared_arguments(flows, facilities, unit, parse_place)
         arguments["fixed"] |= marked
@@ -51,7 +51,7 @@ class BlockBuilder(Builder):
             self._check_units(hall, found.unit)
         blocked = [lengths_in(x, "--blocked", unit, [4]) for x in self.given.blocked or ()]
         hall = in_unit(hall, unit)
-        hall = altered(hall, blocked=[*hall.blocked, *blocked])
+        hall = changed_hall(hall, blocked=[*hall.blocked, *blocked])
         problem = BlockProblem(flows, sizes, hall, **arguments)
         on_map = (facilities.facilities.index(name, "the map") for name in problem.hall.fixed)
         self.check_none_freed(on_map, facilities.names)
@@ -79,9 +79,9 @@ class BlockBuilder(Builder):
             found.hall = found.hall or hall
         if aspect is not None:
             given = found.with_aspect(aspect)
-        elif (given := found.with_usual_aspect(USUAL_ASPECT)) != found.sizes:
+        elif (given := found.with_default_aspect(DEFAULT_ASPECT)) != found.sizes:
             self.note(
-                f"Areas with no limit get an aspect of at most {USUAL_ASPECT} (see --max-aspect)."
+                f"Areas with no limit get an aspect of at most {DEFAULT_ASPECT} (see --max-aspect)."
             )
         sizes, notes = matched_sizes(read.flows, found.names, given)
         self.inputs.note_each(notes)
@@ -94,15 +94,15 @@ class BlockBuilder(Builder):
         if given.hall is None:
             if size or (given.blocked and stated is None):
                 raise InputError(f"{'--cell-size' if size else '--blocked'} needs --hall")
-            return stated and altered(stated, distance=given.distance or stated.distance)
+            return stated and changed_hall(stated, distance=given.distance or stated.distance)
         hall, log = hall_from_text(given.hall, self.inputs.source(given.hall), size, given.distance)
         self.inputs.note_each(log.warnings())
         if stated and is_hall_outline(given.hall):
             # A new width and depth keep the stated hall's blocked areas and kind of distance.
             areas = in_unit(stated, hall.unit or found.unit).blocked
             inside = [area for area in areas if area.x < hall.width and area.y < hall.depth]
-            hall = altered(hall, blocked=inside, distance=given.distance or stated.distance)
-        return altered(hall, unit=unit) if unit else hall
+            hall = changed_hall(hall, blocked=inside, distance=given.distance or stated.distance)
+        return changed_hall(hall, unit=unit) if unit else hall
 
     def _check_units(self, hall: Hall, unit: str) -> None:
         """Compares the hall's unit with the sizes' `unit`, and refuses places that fit either."""
@@ -132,7 +132,7 @@ class BlockBuilder(Builder):
             given = data_of(problem).layout(places, f"{layout}: the layout")
             sides = np.maximum(sides, (given[:, :2] + given[:, 2:]).max(axis=0))
         distance = self.given.distance or hall.distance
-        hall = altered(hall, width=sides[0], depth=sides[1], distance=distance)
+        hall = changed_hall(hall, width=sides[0], depth=sides[1], distance=distance)
         self.note(f"No hall was given, so one of {hall_text(hall)} was chosen (see --hall).")
         return hall
 

@@ -14,10 +14,10 @@ from ..basics.units import SMALL_UNITS
 from ..io import files
 from ..io.flows import BOTH_DIRECTIONS
 from ..io.layout_lists import LayoutFile
-from ..io.read_log import ReadLog, beyond_places
+from ..io.read_log import ReadLog, without_skip_notes
 from ..io.sources import Source
 from ..model.data import tolerated_notes
-from ..model.facilities import Facilities
+from ..model.facilities import FacilityParser
 from ..model.flows import Flows
 from ..model.mixed_units import check_gap
 from ..model.problem import BaseProblem, check_origin, data_of
@@ -94,7 +94,7 @@ class Builder(ABC):
     def note_log(self, log: ReadLog, read: ReadFlows) -> None:
         """Passes on the notes from reading another table, except those that the flows had too."""
         self.inputs.note_each(
-            x for x in beyond_places(log.all_notes()) if x not in read.flows.notes
+            x for x in without_skip_notes(log.all_notes()) if x not in read.flows.notes
         )
 
     def note_violations(self, found: list[str], what: str) -> None:
@@ -104,7 +104,11 @@ class Builder(ABC):
             self.note(f"{what} breaks {len(found) - _MAX_VIOLATIONS} more.")
 
     def shared_arguments(
-        self, flows: Flows, facilities: Facilities, unit: str, parse_place: Callable[[Parts], Any]
+        self,
+        flows: Flows,
+        facilities: FacilityParser,
+        unit: str,
+        parse_place: Callable[[Parts], Any],
     ) -> tuple[dict[str, Any], dict[int, Any]]:
         """The arguments that every kind takes, and the places that today's layout marks as fixed.
 
@@ -134,7 +138,7 @@ class Builder(ABC):
         }
         return arguments, {facility: self.current.layout[name] for facility, name in marked.items()}
 
-    def saved_by_facility(self, argument: str, facilities: Facilities) -> dict[int, Any]:
+    def saved_by_facility(self, argument: str, facilities: FacilityParser) -> dict[int, Any]:
         """A plan's constraints under this argument, without those that --free releases."""
         saved = facilities.once_each(self.saved.get(argument), argument)
         return {facility: x for facility, x in saved.items() if facility not in self.freed}

@@ -20,8 +20,8 @@ from ..io.read_log import ReadLog
 from ..io.sheets.table import Area
 from ..io.sources import Source
 from ..kinds.cells.floor import Floor, floor_of_map, geometry_of, ring_step
+from ..kinds.cells.parser import CellParser
 from ..kinds.cells.problem import Problem
-from ..kinds.cells.sites import Sites
 from ..model.map_text import parse_cell_size
 from .builder import Builder
 from .description import OPTIONS
@@ -33,15 +33,15 @@ class CellBuilder(Builder):
     def make_problem(self, layout: str | None) -> Problem:
         read = self.inputs.flows(has_sizes=False)
         self._flows, floor = read.flows, self._floor(read)
-        sites = self._sites = Sites(read.flows.names, floor)
-        for at, facility in sites.named_cells().items():
+        parser = self._parser = CellParser(read.flows.names, floor)
+        for at, facility in parser.named_cells().items():
             if facility is None:
                 self.note(f"No facility is called '{floor.names[at]}', so that cell stays empty.")
-        arguments, marked = self.shared_arguments(read.flows, sites, floor.unit, joined)
-        self.check_none_freed(sites.pins(None), sites.names)
+        arguments, marked = self.shared_arguments(read.flows, parser, floor.unit, joined)
+        self.check_none_freed(parser.pins(None), parser.names)
         if self.given.current is not None:
             with files.about(self.inputs.source(self.given.current).path):
-                today = arguments["current"] = sites.layout(arguments["current"], "the layout")
+                today = arguments["current"] = parser.layout(arguments["current"], "the layout")
             arguments["fixed"] |= {facility: int(today[facility]) for facility in marked}
         costs = self.saved.get("placement_costs")
         if costs is not None and floor.names != self.saved["floor"].names:
@@ -58,15 +58,15 @@ class CellBuilder(Builder):
         )
 
     def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
-        sites = self._sites
+        parser = self._parser
         if source.path.suffix.lower() == ".sln":
-            unconstrained = Problem(self._flows, sites.floor, bool(self.given.undirected))
+            unconstrained = Problem(self._flows, parser.floor, bool(self.given.undirected))
             solution = read_qaplib_solution(source.path, unconstrained)
             places = dict(zip(facilities, solution.layout, strict=True))
             return LayoutFile(places, notes=list(solution.notes))
-        found = read_layout_file(source, facilities, sites.floor.names)
+        found = read_layout_file(source, facilities, parser.floor.names)
         check_kind(source, found, "locations")
-        if unknown := [cell for cell in found.free_cells if sites.locations.find(cell) is None]:
+        if unknown := [cell for cell in found.free_cells if parser.locations.find(cell) is None]:
             raise InputError(
                 f"{source.path}: cell {unknown[0]} is marked as free, but the floor has no such "
                 "location; delete any rows or columns that were inserted in the sheet, "
@@ -76,8 +76,8 @@ class CellBuilder(Builder):
 
     def completed(self, found: LayoutFile) -> dict[Any, Any]:
         """A map already says where its named facilities are, so a file may leave them out."""
-        listed = {self._sites.facilities.find(name) for name in found.layout}
-        implied = {k: at for k, at in self._sites.pins(None).items() if k not in listed}
+        listed = {self._parser.facilities.find(name) for name in found.layout}
+        implied = {k: at for k, at in self._parser.pins(None).items() if k not in listed}
         return dict([*found.layout.items(), *implied.items()])
 
     def _floor(self, read: ReadFlows) -> Floor:
@@ -138,16 +138,16 @@ class CellBuilder(Builder):
 
     def _location_lists(self, key: str, argument: str) -> dict[int, list[Any]]:
         """Reads --allow or --forbid, in which B2:C4 stands for the usable cells of that range."""
-        sites, flag = self._sites, OPTIONS[key].flag
+        parser, flag = self._parser, OPTIONS[key].flag
         lists: dict[int, list[Any]] = {}
         for name, places in getattr(self.given, key) or ():
-            found = lists.setdefault(sites.facilities.index(name, flag), [])
+            found = lists.setdefault(parser.facilities.index(name, flag), [])
             for place in split(places):
                 found += self._locations(place, flag)
-        return self.saved_by_facility(argument, sites) | lists
+        return self.saved_by_facility(argument, parser) | lists
 
     def _locations(self, place: str, flag: str) -> list[int]:
-        locations, drawn = self._sites.locations, geometry_of(self._sites.floor).map
+        locations, drawn = self._parser.locations, geometry_of(self._parser.floor).map
         if ":" not in place or drawn is None or locations.find(place) is not None:
             return [locations.index(place, flag)]
         top, left, bottom, right = Area.named(place)

@@ -20,7 +20,7 @@ from ..basics.units import (
     unit_named,
 )
 from ..io.layout_lists import LayoutFile
-from ..model.facilities import Facilities
+from ..model.facilities import FacilityParser
 from ..model.flows import Flows, travel_unit
 from .inputs import Inputs
 from .plans import SavedPlan
@@ -38,7 +38,7 @@ class MoveCosts(NamedTuple):
 
 
 def move_costs(
-    inputs: Inputs, current: LayoutFile, facilities: Facilities, flows: Flows, length_unit: str
+    inputs: Inputs, current: LayoutFile, facilities: FacilityParser, flows: Flows, length_unit: str
 ) -> MoveCosts:
     """Collects the move costs. Each of these overrides those before it: a saved plan's costs, the
     cost for all, the column in the current layout's file, and a cost that is given by name.
@@ -83,7 +83,7 @@ def move_costs(
     return MoveCosts(kept | _divided(amounts, divisor), rate, horizon)
 
 
-def _plan_costs(plan: SavedPlan | None, facilities: Facilities, unit: str) -> MoveCosts:
+def _plan_costs(plan: SavedPlan | None, facilities: FacilityParser, unit: str) -> MoveCosts:
     """A plan's move costs, converted if the new floor has another unit of length."""
     if plan is None or plan.arguments["move_costs"] is None:
         return MoveCosts(None)

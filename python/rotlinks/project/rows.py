@@ -14,7 +14,7 @@ from ..io.sizes.size_list import SizeList
 from ..io.sources import Source
 from ..kinds.rows.lengths import Length
 from ..kinds.rows.problem import RowProblem
-from ..model.facilities import Facilities
+from ..model.facilities import FacilityParser
 from .builder import Builder, check_same_unit
 from .inputs import ReadFlows
 from .values import Parts, joined, split
@@ -31,7 +31,7 @@ class RowBuilder(Builder):
         rows = self._rows = given.rows if isinstance(given.rows, int) else stated
         if found.rows not in (None, rows):
             self.note(f"The file has {counted(stated, 'row')}, but --rows gives {rows}.")
-        facilities = Facilities(tuple(dict.fromkeys([*read.flows.names, *lengths])))
+        facilities = FacilityParser(tuple(dict.fromkeys([*read.flows.names, *lengths])))
         arguments, marked = self.shared_arguments(read.flows, facilities, found.unit, self._place)
         # A facility marked Fixed keeps its x (see `stay`), and its position if the file gives one.
         arguments["fixed"] |= {k: x for k, x in marked.items() if getattr(x, "has_position", True)}

@@ -31,8 +31,8 @@ class Instance:
         if problem.allowed is not None:
             raise InputError("the reference does not handle allowed or forbidden locations")
         cells = cells_of(problem)
-        site_costs = cells.site_costs()
-        placement = None if site_costs is None else site_costs.tolist()
+        linear_costs = cells.linear_costs()
+        placement = None if linear_costs is None else linear_costs.tolist()
         flow, distance = cells.counted_flows().tolist(), problem.floor.distances.tolist()
         return cls(flow, distance, placement, dict(problem.fixed))
 

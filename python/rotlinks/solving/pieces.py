@@ -36,10 +36,10 @@ def scatter_plot(
     Raises:
         InputError: For a bad argument, or another kind of problem.
     """
-    return unfolding(problem, links, seed, run, [1])[0][1]
+    return plot_snapshots(problem, links, seed, run, [1])[0][1]
 
 
-def unfolding(
+def plot_snapshots(
     problem: Problem, links: Links | None, seed: int | None, run: int, shares: Iterable[float]
 ) -> list[tuple[int, Points]]:
     """Snapshots of a plot, as (steps made, points), after each given share of its steps."""

@@ -25,7 +25,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<blocks::BlockProblem>()?;
     module.add_class::<cells::Problem>()?;
     module.add_class::<rows::RowProblem>()?;
-    module.add("MOST_PROVEN_IN_A_ROW", rotlinks_core::rows::subsets::MOST_FACILITIES)?;
+    module.add("MAX_PROVEN_IN_A_ROW", rotlinks_core::rows::subsets::MAX_PROVEN_FACILITIES)?;
     module.add_function(wrap_pyfunction!(simd_level, module)?)?;
     module.add_function(wrap_pyfunction!(scatter::embed, module)?)?;
     module.add_function(wrap_pyfunction!(walking::walk, module)?)?;

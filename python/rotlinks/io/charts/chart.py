@@ -86,7 +86,7 @@ class Chart:
     def _range(self) -> float:
         return float(self._both_ways.max() / self._both_ways[self._both_ways > 0].min())
 
-    def is_complete(self) -> bool:
+    def allows_any_shape(self) -> bool:
         """Whether there are three or more names, and every pair has a mostly symmetric number."""
         size = len(self._both_ways)
         return size > 2 and (self._both_ways > 0).sum() == size * (size - 1) and self.is_symmetric()
@@ -97,7 +97,7 @@ class Chart:
         Numbers within a factor of two of each other always obey it, so the range must be wider.
         """
         least = 0.9 if len(self._both_ways) > 5 else 1
-        return self.is_complete() and self._range() > 2 and self._share_metric(1.15) >= least
+        return self.allows_any_shape() and self._range() > 2 and self._share_metric(1.15) >= least
 
     def must_be_distances(self) -> bool:
         """For a chart that looks like distances: whether it is too large and regular for chance."""

@@ -82,13 +82,13 @@ class Extent:
         """Drops rows with neither data nor a column, if they seem to be footnotes or headings."""
         corner, rows = self.corner, self.rows
         unpaired = [key for key in corner.above if key not in corner.partners]
-        is_complete = len(unpaired) < 2 and set(corner.partners.values()) <= self._seen
+        allows_any_shape = len(unpaired) < 2 and set(corner.partners.values()) <= self._seen
         for row in rows[::-1]:
             label = self.table.key(row, corner.left)
             if label in self._seen or (not corner.partners and len(rows) <= len(corner.above)):
                 continue
             is_misspelt = any(is_short_for(key, label) for key in unpaired[:20])
-            if (row == rows[-1] or is_complete) and not is_misspelt:
+            if (row == rows[-1] or allows_any_shape) and not is_misspelt:
                 rows.remove(row)
                 self.log.skip_rows([row], "a remark")
 

@@ -245,13 +245,13 @@ def _doubt_full_lines(axis: Axis, other: Axis) -> None:
     core = axis.numbers[np.ix_(paired, across)]
     offsets = np.subtract.outer([axis.partners[line] for line in paired], across)
     density = max(float((core[x] != 0).mean()) for x in (offsets > 0, offsets < 0) if x.any())
-    is_complete = all(other.partners[k] >= 0 for k in across)
+    allows_any_shape = all(other.partners[k] >= 0 for k in across)
     for line in suspects:
         numbers, is_margin = axis.numbers[line, across], axis.partners[line] >= 0
         is_full = numbers.all() or (is_margin and numbers[core.any(axis=0)].all())
         # The longest line of a full triangle is full too, so it must be far larger to be suspect.
-        factor = 1 if is_complete or density < 1 else _HEAVIER
+        factor = 1 if allows_any_shape or density < 1 else _HEAVIER
         is_heavy = np.abs(numbers).min() > factor * np.abs(core).max()
         is_unlikely = density ** len(across) < _CHANCE or is_heavy
-        if is_full and (is_unlikely or is_margin or (is_complete and line < paired[0])):
+        if is_full and (is_unlikely or is_margin or (allows_any_shape and line < paired[0])):
             axis.doubts.setdefault(line, "has a number for every facility, as sizes or codes would")

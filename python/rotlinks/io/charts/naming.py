@@ -14,7 +14,7 @@ from ..sheets.values import DATE, ERROR, NUMBER, TEXT
 from .corner import is_count, is_short_for
 from .extent import Extent
 
-_MOST_COMPARED = 20
+_MAX_COMPARED = 20
 
 
 def name_lines(
@@ -87,8 +87,8 @@ def _pair_by_place(
     if len(unlike) > 1 and 2 * len(unlike) > len(column_texts):
         complaint = "matches no row's label, nor do most others; use the same names on both sides"
         raise extent.table.error(above[unlike[0]], complaint)
-    for column in [column_texts[k] for k in odd if k not in partners][:_MOST_COMPARED]:
-        for row in [row_texts[k] for k in sorted(strays - set(alike))][:_MOST_COMPARED]:
+    for column in [column_texts[k] for k in odd if k not in partners][:_MAX_COMPARED]:
+        for row in [row_texts[k] for k in sorted(strays - set(alike))][:_MAX_COMPARED]:
             if is_short_for(column, row):
                 log.warn(f"'{row}' has only a row and '{column}' only a column; are they one?")
 

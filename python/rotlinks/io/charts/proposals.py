@@ -119,7 +119,7 @@ def _labelled(
             chart.log.notes.append(f"The numbers beside and below {place} are labels.")
         reading = _reading(corner.block, "a chart", score, chart, extent.area, build)
         if 2 * len(chart.rows) <= len(chart.names):
-            reading.merit -= 1
+            reading.bonus -= 1
     except InputError as error:
         reading = refusal(corner.block, error, score)
     reading.part, reading.titles = extent.area, [corner.text, *corner.block.titles(corner.top)]
@@ -143,12 +143,12 @@ def _unmatched(
     if (corner.text and not is_from_to) or 2 * facts >= len(corner.above[:20]):
         return
     reading.score = PLAIN + 1.5 if "from_to" in said else LIKELY if is_from_to else POSSIBLE
-    reading.merit = 0
+    reading.bonus = 0
     if chart is not None and not is_from_to:
         doubt = "has no name that is both a row and a column"
         # Columns like "Line 1" and "Line 2" may be facilities; unlike ones may be measures.
         are_alike = len({label.split()[0] for label in corner.above}) == 1
         if not are_alike and corner.table.approx(chart.codes).all():
-            doubt, reading.merit = f"{doubt}, and no gaps, like a table of sizes", -1
+            doubt, reading.bonus = f"{doubt}, and no gaps, like a table of sizes", -1
         chart.log.warn(f"{reading.area} {doubt}; check that it is a from-to chart.")
     yield reading, chart

@@ -18,7 +18,7 @@ from .chart import Chart
 from .corner import heads_a_list, is_count
 from .labelled import short_row
 
-_MOST_ROWS_ABOVE = 5
+_MAX_ROWS_ABOVE = 5
 #: From this size on, a square with an empty diagonal is a chart, whatever its headings say.
 SURE_SIZE = 4
 
@@ -46,7 +46,7 @@ def find_square(block: Block) -> tuple[Chart, Area] | None:
         return None
     is_large = len(rows) == len(columns) >= SURE_SIZE
     is_zero_diagonal = is_large and not table.approx(table.codes[rows, columns]).any()
-    above = block.rows[: min(first, _MOST_ROWS_ABOVE)].tolist()
+    above = block.rows[: min(first, _MAX_ROWS_ABOVE)].tolist()
     if not is_zero_diagonal and any(heads_a_list(block, row) for row in above):
         return None
     # A known word in the first cell, but none in the next on the diagonal, is a labelled chart's.
@@ -113,7 +113,7 @@ def _labels(
     has_both = are_filled(above) and are_filled(beside)
     if has_both or are_numbers_for(beside, first_row) or are_numbers_for(above, first_column):
         return None
-    at_right = {table.key(row, int(columns[-1]) + 1) for row in rows[:_MOST_ROWS_ABOVE].tolist()}
+    at_right = {table.key(row, int(columns[-1]) + 1) for row in rows[:_MAX_ROWS_ABOVE].tolist()}
     if len(at_right & {table.key(*cell) for cell in above} - {""}) > 1:
         raise table.error((rows[0], columns[-1] + 1), "labels its row; put the labels at the left")
     if are_filled(above) or are_filled(beside):
@@ -140,7 +140,7 @@ def _numbers(block: Block, is_numeric: Mask, is_data: Mask) -> tuple[int, int]:
         is_counted = is_count([block.table.key(block.rows[first], left + k) for k in range(width)])
         if width < 4 or end - first < width or (is_counted and end - first == width + 1):
             continue
-        for top in range(first, min(end - width, first + _MOST_ROWS_ABOVE) + 1):
+        for top in range(first, min(end - width, first + _MAX_ROWS_ABOVE) + 1):
             diagonal = block.table.codes[block.rows[top : top + width], left + np.arange(width)]
             is_rest_square = (end - top) % width == 0
             if is_rest_square and not block.table.approx(diagonal).any():

@@ -32,7 +32,7 @@ from .column import FLOW_ROLES, Column
 from .factors import batch_among, unit_cost_among, units_per_load
 from .listing import Listing
 
-_MOST_COMPARED = 12
+_MAX_COMPARED = 12
 #: The roles of columns that a flow may be multiplied by. The product is not a flow itself.
 _FACTORS = ("distance", "time", "cost", "unit_cost", "price", "batch", "rate")
 
@@ -285,13 +285,13 @@ def _without_derived(
     distances = [] if pairs is None else [c for c in candidates if _is_constant_per_pair(c, pairs)]
     distances = [c for c in distances if not c.role and len(distances) < len(candidates)]
     found = dict.fromkeys(distances, "the same for a pair wherever it stands, as a distance is")
-    for result in candidates[:_MOST_COMPARED]:
-        others = [c for c in usable[:_MOST_COMPARED] if c is not result]
+    for result in candidates[:_MAX_COMPARED]:
+        others = [c for c in usable[:_MAX_COMPARED] if c is not result]
         for first, second in itertools.combinations(others, 2):
             for flow, factor in ((first, second), (second, first)):
                 if flow in candidates and _is_derived(result, flow, factor, factor in distances):
                     found[result] = f"{flow} × {factor}"
-    for share, whole in itertools.permutations(candidates[:_MOST_COMPARED], 2):
+    for share, whole in itertools.permutations(candidates[:_MAX_COMPARED], 2):
         if is_share(share) and not is_share(whole):
             found.setdefault(share, "shares")
     varied = [c for c in candidates if len(c.key_set) > 1]

@@ -17,9 +17,12 @@ Totals = dict[Column, list[Column]]
 
 
 def agree(first: Matrix, second: Matrix, tolerance: float = 0.005) -> bool:
-    """Whether both are non-zero in at least half of `first`'s filled rows, and agree there."""
+    """Whether two columns nearly match wherever both are non-zero.
+
+    That must be in at least half of the rows in which `first` is non-zero.
+    """
     both = (first != 0) & (second != 0)
-    rounding = 0.0051 if tolerance > 1e-6 else 0
+    rounding = 0.0051 if tolerance > 1e-6 else 0  # Allows for rounding to two decimals.
     close = np.abs(first - second) <= tolerance * np.abs(first) + rounding
     return bool(both.any() and close[both].all() and 2 * both.sum() >= np.count_nonzero(first))
 
@@ -82,6 +85,7 @@ def is_statistic(column: Column, parts: list[Column]) -> bool:
 
 
 def is_product(result: Column, first: Column, second: Column) -> bool:
+    """Whether `result` is `first` × `second`. A factor that is always 1 proves nothing."""
     is_trivial = any((factor.numbers[factor.is_filled] == 1).all() for factor in (first, second))
     return not is_trivial and agree(result.numbers, first.numbers * second.numbers)
 
@@ -91,9 +95,9 @@ def is_multiple(numbers: Matrix, base: Matrix) -> bool:
     filled = base != 0
     if len(set(base[filled].tolist())) < 3:
         return False
-    # Flows of 10, 20 and 30 at costs of 1, 2 and 3 are in proportion by chance.
-    is_even = len(set(np.diff(np.unique(base[filled]), prepend=0).tolist())) == 1
-    return not is_even and agree(numbers, base * np.median(numbers[filled] / base[filled]))
+    # Evenly spaced values match by chance, as flows of 10, 20 and 30 do with costs of 1, 2 and 3.
+    is_evenly_spaced = len(set(np.diff(np.unique(base[filled]), prepend=0).tolist())) == 1
+    return not is_evenly_spaced and agree(numbers, base * np.median(numbers[filled] / base[filled]))
 
 
 def is_share(column: Column) -> bool:

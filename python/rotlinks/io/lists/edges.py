@@ -31,7 +31,7 @@ from .records import records
 
 T = TypeVar("T")
 
-_MOST_COLUMNS = 30
+_MAX_COLUMNS = 30
 #: A column of numbers whose heading has one of these meanings holds no facilities.
 _NOT_ENDS = {"trips", "quantity", "weight", "cost", "distance", "time", "area", "size", "x", "y"}
 
@@ -99,7 +99,7 @@ def find_endpoints(listing: Listing) -> Iterator[Endpoints]:
     if len(listing.rows):
         columns = [c for c in columns if c.is_filled.mean() >= 0.3]
         columns = [c for c in columns if c.may_hold_names or (c.is_numeric and _end(c))]
-    columns = columns[:_MOST_COLUMNS]
+    columns = columns[:_MAX_COLUMNS]
     if source and target:
         yield Endpoints(listing, source, target, PLAIN + 1)
     elif source or target:

@@ -16,7 +16,7 @@ from ..sheets.table import Table
 from ..sheets.values import BLANK, DATE, MARK, MEASURE, NUMBER, TEXT
 from .column import ROLES
 
-_SEARCHED, _SAMPLE, _MOST_WORDS = 40, 240, 40
+_SEARCHED, _SAMPLE, _MAX_WORDS = 40, 240, 40
 _WORDS = frozenset({*ROLES, "from", "to", "route", "part", "place", "step", "location", "x", "y"})
 _SIZES = frozenset({"area", "size", "width", "length", "depth"})
 
@@ -80,7 +80,7 @@ class HeaderSearch:
 
     def _first_header_of_sizes(self) -> int:
         for row, codes in enumerate(self._codes[:_SEARCHED]):
-            words = codes[self._is_word[row] & self._numeric][:_MOST_WORDS]
+            words = codes[self._is_word[row] & self._numeric][:_MAX_WORDS]
             if any(whole_meanings(self._values.text(x)) & _SIZES for x in words):
                 return row
         return 0
@@ -95,7 +95,7 @@ class HeaderSearch:
 
         A heading that the user named counts 3.
         """
-        texts = [self._values.text(x) for x in self._codes[row][self._is_word[row]][:_MOST_WORDS]]
+        texts = [self._values.text(x) for x in self._codes[row][self._is_word[row]][:_MAX_WORDS]]
         named = sum(len(text) > 2 and loose_key(text) in self._wanted for text in texts)
         return 3 * named + len({meanings(text) & _WORDS for text in texts} - {frozenset()})
 

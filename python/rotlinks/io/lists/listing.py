@@ -123,10 +123,10 @@ class Listing:
         build: Callable[[ReadLog], T],
         option: str = "",
         is_named: bool = False,
-        merit: float = 0.0,
+        bonus: float = 0.0,
     ) -> Reading[T]:
         """A reading of this list. The arguments are the fields of `Reading`."""
-        return Reading(self.block, what, score, build, option, None, self.titles, is_named, merit)
+        return Reading(self.block, what, score, build, option, None, self.titles, is_named, bonus)
 
     def numbers(
         self, rows: Indices, columns: list[Column], log: ReadLog, unmerged: bool = False

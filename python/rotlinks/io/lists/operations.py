@@ -27,7 +27,7 @@ from .listing import Listing
 from .records import filled_down, records
 from .volumes import flows_along, trips_of
 
-_MOST_COLUMNS = 20
+_MAX_COLUMNS = 20
 #: The roles that a column of parts or stations may have.
 _NAMING_ROLES = ("", "identifier", "remark")
 
@@ -66,7 +66,7 @@ def operation_readings(listing: Listing, lists: list[Listing]) -> Iterator[Readi
 
 
 def _part_columns(listing: Listing) -> Iterator[_PartColumns]:
-    columns = listing.unassigned[:_MOST_COLUMNS]
+    columns = listing.unassigned[:_MAX_COLUMNS]
     sequences = listing.assigned.get("sequence", [c for c in columns if _may_be_sequence(c)])
     parts = [c for c in columns if c.may_hold_names and c.is_filled[0]]
     is_assigned, has_sequence = "part" in listing.assigned, "sequence" in listing.assigned
@@ -139,7 +139,7 @@ def _stations(listing: Listing, order: _PartColumns) -> list[tuple[Column, float
     if assigned := listing.one("facility"):
         return [(assigned, 5)]
     parts, found = filled_down(order.part.keys), []
-    for column in listing.unassigned[:_MOST_COLUMNS]:
+    for column in listing.unassigned[:_MAX_COLUMNS]:
         is_named = "place" in column.meanings and column.role in _NAMING_ROLES
         if column in (order.part, order.sequence) or column.is_filled.mean() < 0.5:
             continue

@@ -13,7 +13,7 @@ from ...basics.words import meanings, whole_meanings
 from ..sheets.values import TEXT
 from .listing import Listing
 
-_MOST_WORDS_TRIED = 20_000
+_MAX_WORDS_TRIED = 20_000
 #: A total of rounded figures may differ from their sum by this share.
 _ROUNDING = 0.01
 
@@ -23,7 +23,7 @@ def says_total(listing: Listing, codes: Matrix, whole: bool) -> Mask:
     values = listing.table.values
     says = np.zeros(len(values.kinds), np.bool_)
     says[codes] = True
-    tried = np.flatnonzero(says & (values.kinds == TEXT))[:_MOST_WORDS_TRIED].tolist()
+    tried = np.flatnonzero(says & (values.kinds == TEXT))[:_MAX_WORDS_TRIED].tolist()
     says[:] = False
     meant = whole_meanings if whole else meanings
     says[tried] = ["total" in meant(values.text(code)) for code in tried]

@@ -20,7 +20,7 @@ _SAMPLE = 30
 #: A sheet is cut by rows and by columns in turn, at most this many levels deep.
 _DEEPEST = 4
 #: If a sheet has more blocks than this, only the largest are read.
-_MOST_BLOCKS = 200
+_MAX_BLOCKS = 200
 _TITLE_ROWS, _TITLE_CELLS = 3, 3
 
 
@@ -65,8 +65,8 @@ class Block:
 def find_blocks(table: Table, within: Area | None = None) -> list[Block]:
     """The sheet's blocks, from the top down and then from left to right."""
     areas = list(_cut(table, within or table.area, 0))
-    if len(areas) > _MOST_BLOCKS:
-        largest = set(sorted(areas, key=lambda x: -table.codes[x.slices].size)[:_MOST_BLOCKS])
+    if len(areas) > _MAX_BLOCKS:
+        largest = set(sorted(areas, key=lambda x: -table.codes[x.slices].size)[:_MAX_BLOCKS])
         areas = [area for area in areas if area in largest]
     return [Block(table, area) for area in areas]
 
@@ -227,5 +227,5 @@ def _stands_alone(table: Table, before: Area, after: Area) -> bool:
     labels = np.setdiff1d(values.key_ids(left[:, 0]), values.key_ids(left[left_rows[0]]))
     if values.kinds[right[right_rows[0], 0]] == TEXT and int(header[0]) in labels:
         return False
-    is_complete = left.shape[1] >= min(len(left_rows), 3 * _SAMPLE) - 1
-    return right.shape[1] > 2 and left.shape[1] > 2 and is_complete
+    allows_any_shape = left.shape[1] >= min(len(left_rows), 3 * _SAMPLE) - 1
+    return right.shape[1] > 2 and left.shape[1] > 2 and allows_any_shape

@@ -15,7 +15,7 @@ from ...basics.words import meanings
 from .table import Table
 
 _DEEPEST = 3
-_MOST_SECTIONS = 100
+_MAX_SECTIONS = 100
 #: The sheet's name if the whole document is one table.
 WHOLE = "the document"
 _AMOUNTS = {"trips", "quantity", "weight"}
@@ -30,7 +30,7 @@ class JsonSections:
         #: The document's top-level entries.
         self.entries = json_entries(document)
         self._sections = dict(self._found(document))
-        self.names = self.shown = list(self._sections)[:_MOST_SECTIONS]
+        self.names = self.shown = list(self._sections)[:_MAX_SECTIONS]
         self.hidden: list[str] = []
         if not self.names:
             raise InputError(self.missing)

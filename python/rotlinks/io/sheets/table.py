@@ -31,7 +31,7 @@ _CHUNK = 64
 #: A row with more cells than this belongs to a chart, and holds hardly any names.
 _WIDE_ROW = 200
 #: The limit after short rows are padded. It is higher because a blank costs only four bytes.
-_MOST_PADDED_CELLS = 5 * limits.SHEET_CELLS
+_MAX_PADDED_CELLS = 5 * limits.SHEET_CELLS
 
 
 class Area(NamedTuple):
@@ -130,7 +130,7 @@ class Table:
         #: How many cells each row was written with.
         self.lengths = np.array(lengths, np.int64)
         width = int(self.lengths.max(initial=0))
-        if len(lengths) * width > _MOST_PADDED_CELLS:
+        if len(lengths) * width > _MAX_PADDED_CELLS:
             last = f"{column_letters(width - 1)} in row {self.lengths.argmax() + 1}"
             raise InputError(f"the table is too long to reach as far as column {last}")
         self.values = Values(raw)

@@ -22,7 +22,7 @@ BLANK, NUMBER, MEASURE, MARK, TEXT, DATE, ERROR = range(7)
 
 #: A byte table that turns either decimal mark into ".", and anything but "-" and NUL into "?".
 _PUNCTUATION = bytes(ord(".") if x in b".," else x if x in b"-\0" else ord("?") for x in range(256))
-_MOST_EXACT_DIGITS, _LONGEST_PLAIN = 15, 40
+_MAX_EXACT_DIGITS, _LONGEST_PLAIN = 15, 40
 _GROUP_MARKS = " '’"
 _FORMS = {
     mark: re.compile(
@@ -113,7 +113,7 @@ class Values:
         is_plain[np.searchsorted(ends, signs[characters[signs - 1] != 0])] = False
         places = {mark: np.flatnonzero(characters == ord(mark)) for mark in ".,"}
         marked = {mark: np.searchsorted(ends, found) for mark, found in places.items()}
-        is_short = lengths <= _MOST_EXACT_DIGITS
+        is_short = lengths <= _MAX_EXACT_DIGITS
         is_short[marked["."]] = is_short[marked[","]] = True
         is_plain &= is_short
         dotted: list[Any] = joined.replace(b",", b".").split(b"\0") if b"," in joined else texts

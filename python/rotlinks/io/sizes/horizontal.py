@@ -57,9 +57,9 @@ def row_reading(
         cells = [(head, column) for column in columns]
         return size_list(Field(table, "", "", cells[0], cells), roles, titles, log)
 
-    merit = 3 * len(names & facilities) / max(1, len(facilities))
+    bonus = 3 * len(names & facilities) / max(1, len(facilities))
     return Reading(
-        block, "sizes along rows", PLAIN, read, titles=titles, is_named=True, merit=merit
+        block, "sizes along rows", PLAIN, read, titles=titles, is_named=True, bonus=bonus
     )
 
 

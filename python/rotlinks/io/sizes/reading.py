@@ -14,13 +14,13 @@ from ...basics.names import loose_key
 from ...basics.words import whole_meanings
 from ...kinds.blocks.hall import Hall
 from ...kinds.rows.lengths import Length
-from ...model.sizes import USUAL_ASPECT, Size
+from ...model.sizes import DEFAULT_ASPECT, Size
 from .. import files
 from ..block_files import is_block_text, parse_block_text
 from ..column_roles import ColumnRoles
 from ..lists.listing import Listing
 from ..read_log import ReadLog, raise_warnings
-from ..readings import PLAIN, Reading, Subject, refusal
+from ..readings import PLAIN, Reading, TableKind, refusal
 from ..row_files import bare_lengths, is_row_text, parse_row_text
 from ..sheets.blocks import Block
 from ..sheets.json_sections import JsonSections
@@ -38,7 +38,7 @@ from .vertical import BLOCKED, HALL, list_reading, with_later_groups
 def read_sizes(
     path: files.PathArgument,
     *,
-    max_aspect: float | None = USUAL_ASPECT,
+    max_aspect: float | None = DEFAULT_ASPECT,
     decimal: str | None = None,
     encoding: str | None = None,
     columns: Mapping[str, Any] | None = None,
@@ -67,7 +67,7 @@ def read_sizes(
     """
     found, log = sizes_with_log(SizeSource.at(path, decimal, encoding), (), columns)
     raise_warnings(log.notes)
-    return _by_name(found, found.with_usual_aspect(max_aspect))
+    return _by_name(found, found.with_default_aspect(max_aspect))
 
 
 def read_lengths(
@@ -130,7 +130,7 @@ def sizes_with_log(
     with files.about(source.path):
         if source.text is not None and is_block_text(source.text, whole=False):
             flows, sizes, hall = parse_block_text(source.text)
-            found = SizeList(list(flows.names), list(sizes), "", hall, is_complete=True)
+            found = SizeList(list(flows.names), list(sizes), "", hall, allows_any_shape=True)
             log = ReadLog(roles=[("each department's last two numbers", "area and limit")])
         else:
             known = set(map(loose_key, facilities))
@@ -228,7 +228,7 @@ def _find_table(
             yield refusal(block, error, PLAIN)
 
     words = {"area", "size"}, {"trips", "distance", "route", "cost"}
-    subject = Subject(
+    subject = TableKind(
         "sizes", propose, *words, schema.missing, operator.eq, lambda x: x.names or ()
     )
     found, log = source.read(subject)

@@ -32,13 +32,13 @@ class SizeList(Generic[Measure]):
     unit: str = ""
     hall: Hall | None = None
     #: Whether a missing shape limit means "any shape", as in the benchmark format.
-    is_complete: bool = False
+    allows_any_shape: bool = False
     #: The number of rows in the layout, if the file states it.
     rows: int | None = None
 
-    def with_usual_aspect(self: SizeList[Size], max_aspect: float | None) -> list[Size | None]:
+    def with_default_aspect(self: SizeList[Size], max_aspect: float | None) -> list[Size | None]:
         """The sizes, with this limit for each area that has neither an aspect nor a least side."""
-        if self.is_complete:
+        if self.allows_any_shape:
             return self.sizes
         return [x if x and x.min_side else _limited(x, max_aspect) for x in self.sizes]
 

@@ -13,7 +13,7 @@ from ...basics.errors import InputError
 from ...basics.names import cell_address
 from ...basics.units import TIMES, parse_lengths, unit_named
 from ...basics.words import meanings, outside_brackets, tokens, whole_meanings
-from ...kinds.blocks.hall import Hall, altered
+from ...kinds.blocks.hall import Hall, changed_hall
 from ..read_log import ReadLog
 from ..sheets.json_sections import json_entries
 from ..sheets.table import Cell, Table
@@ -55,7 +55,7 @@ def hall_in_sheet(
     """
     if (found := _outline(table, unit)) is None:
         return None
-    return altered(found[0], blocked=obstacles_in_sheet(table, facilities).values()), found[1]
+    return changed_hall(found[0], blocked=obstacles_in_sheet(table, facilities).values()), found[1]
 
 
 def _outline(table: Table, unit: str) -> tuple[Hall, str] | None:
@@ -110,7 +110,7 @@ def hall_in_json(entries: dict[str, Any], unit: str) -> tuple[Hall, str] | None:
     for key, rows in _hall_entries({k: x for k, x in entries.items() if names_the_hall(k)}):
         if found := _outline(Table(rows, "Hall"), unit or unit_of_json(entries)):
             blocked = obstacles_in_json(entries | json_entries(entries.get(key)))
-            return altered(found[0], blocked=blocked), f"'{key}'"
+            return changed_hall(found[0], blocked=blocked), f"'{key}'"
     return None
 
 

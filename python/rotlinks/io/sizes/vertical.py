@@ -70,8 +70,8 @@ def list_reading(
     known = facilities.intersection(map(loose_key, name.texts() if name else ()))
     score = CERTAIN if sizes.is_headed else POSSIBLE + 1
     read = partial(sizes.read, name, facilities)
-    merit = 3 * len(known) / max(1, len(facilities)) + bool(name)
-    return listing.reading("a list of sizes", score, read, is_named=sizes.is_headed, merit=merit)
+    bonus = 3 * len(known) / max(1, len(facilities)) + bool(name)
+    return listing.reading("a list of sizes", score, read, is_named=sizes.is_headed, bonus=bonus)
 
 
 def with_later_groups(listing: Listing, facilities: set[str]) -> Block:

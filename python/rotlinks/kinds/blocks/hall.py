@@ -104,7 +104,7 @@ def hall_text(hall: Hall) -> str:
     return with_unit(f"{length_text(hall.width)} × {length_text(hall.depth)}", hall.unit)
 
 
-def altered(hall: Hall, **changes: Any) -> Hall:
+def changed_hall(hall: Hall, **changes: Any) -> Hall:
     """Returns a checked copy of a hall with some arguments changed."""
     names = "width", "depth", "blocked", "distance", "fixed", "unit"
     return fill(Hall(**{x: getattr(hall, x) for x in names} | changes), files=hall.files)
@@ -118,7 +118,7 @@ def in_unit(hall: Hall, unit: str) -> Hall:
     blocked = [area.scaled(scale) for area in hall.blocked]
     fixed = {name: area.scaled(scale) for name, area in hall.fixed.items()}
     sides = {"width": hall.width * scale, "depth": hall.depth * scale}
-    return altered(hall, **sides, blocked=blocked, fixed=fixed, unit=unit)
+    return changed_hall(hall, **sides, blocked=blocked, fixed=fixed, unit=unit)
 
 
 def hall_of_map(floor_map: FloorMap) -> Hall:

@@ -11,14 +11,14 @@ from ...basics import checks
 from ...basics.checks import Layout
 from ...basics.errors import InputError
 from ...basics.units import factor
-from ...model.facilities import Facilities, frame_records
+from ...model.facilities import FacilityParser, frame_records
 from ...model.places import NamedPoint
 from ...model.rectangles import SIDE_ERROR, ReadRectangle, Rectangle, checked_rectangle, entries_of
 from ...model.sizes import Size, as_size
 from .units import check_layout
 
 
-class BlockParser(Facilities):
+class BlockParser(FacilityParser):
     def __init__(self, names: tuple[str, ...], unit: str = "") -> None:
         """`unit` is the problem's unit of length. A place in another unit is converted to it."""
         super().__init__(names)

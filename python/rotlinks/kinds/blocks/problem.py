@@ -18,7 +18,7 @@ from ...model.rectangles import Rectangle
 from ...model.sizes import Size
 from .data import BlockData
 from .fitting import check_fit, near_square_hall
-from .hall import Hall, altered, hall_text, in_unit
+from .hall import Hall, changed_hall, hall_text, in_unit
 from .layouts import BlockParser
 from .solver import BlockSolver
 from .units import check_pin, in_one_unit, least_side
@@ -172,4 +172,4 @@ def _apply_named_places(hall: Hall, parser: BlockParser) -> tuple[Hall, dict[int
     empty = [place for i, _, place in found if i is None and place.width and place.depth]
     kept = {name: place for i, name, place in found if i is not None}
     pins = {i: place for i, _, place in found if i is not None}
-    return altered(hall, blocked=[*hall.blocked, *empty], fixed=kept), pins
+    return changed_hall(hall, blocked=[*hall.blocked, *empty], fixed=kept), pins

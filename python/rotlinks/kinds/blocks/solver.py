@@ -26,7 +26,7 @@ class BlockSolver(Solver):
         self, method: Method, start: Layout | None, limits: Limits, without: Sequence[str] = ()
     ) -> Outcome:
         """`without` names parts of the solver to leave out, for an ablation."""
-        without = ["contests"] if isinstance(method, Brief) else list(without)
+        without = ["brackets"] if isinstance(method, Brief) else list(without)
         try:
             outcome = self.data.native.solve(start, without, limits)
         except NoLayoutError:

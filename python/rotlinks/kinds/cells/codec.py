@@ -11,7 +11,7 @@ from ...model.codec import Codec, matrix_of, matrix_values, text_list
 from ...model.floor_map import FloorMap, cell_dimensions
 from ...model.formats import CELL_FORMAT
 from .data import CellData
-from .floor import Floor, floor_of_map, floor_with_gaps, geometry_of, ring_step
+from .floor import Floor, floor_of_map, floor_with_missing, geometry_of, ring_step
 
 
 class CellCodec(Codec):
@@ -25,7 +25,7 @@ class CellCodec(Codec):
             for key, rules in data.location_lists.items()
         }
         # Facilities that the map names are left out, since the stored map fixes them again.
-        pins = sorted(data.pins.items() - data.sites.pins(None).items())
+        pins = sorted(data.pins.items() - data.parser.pins(None).items())
         return {
             "floor": _floor_values(data.floor),
             "fixed": self.by_name((facility, names[at]) for facility, at in pins),
@@ -78,5 +78,5 @@ def _floor(values: dict[str, Any]) -> Floor:
         return Floor.from_points(matrix_of(values["points"]), float(values["p"]), names=names)
     floor = Floor.from_distances(matrix_of(values["distances"]), names=names)
     if "missing" in values:
-        return floor_with_gaps(floor, matrix_of(values["missing"]) != 0)
+        return floor_with_missing(floor, matrix_of(values["missing"]) != 0)
     return floor

@@ -14,7 +14,7 @@ from ...basics.errors import InputError
 from ...basics.native import core
 from ...model.data import ProblemData
 from .floor import Floor, geometry_of
-from .sites import Sites
+from .parser import CellParser
 
 
 class CellData(ProblemData):
@@ -30,18 +30,18 @@ class CellData(ProblemData):
     allowed: Mask | None
 
     @cached_property
-    def sites(self) -> Sites:
-        return Sites(self.flows.names, self.floor)
+    def parser(self) -> CellParser:
+        return CellParser(self.flows.names, self.floor)
 
     @cached_property
     def native(self) -> core.Problem:
         """The core's copy, in integers if all numbers are whole, so that its costs are exact."""
-        given = [self.counted_flows(), self.floor.distances, self.site_costs()]
+        given = [self.counted_flows(), self.floor.distances, self.linear_costs()]
         constraints = self.allowed, list(self.pins.items()), geometry_of(self.floor).points
 
         def build(matrices: list[Any]) -> core.Problem:
-            flows, distances, site_costs = matrices
-            return core.Problem(flows, distances, site_costs, *constraints)
+            flows, distances, linear_costs = matrices
+            return core.Problem(flows, distances, linear_costs, *constraints)
 
         whole = [None if m is None else checks.as_integers(m) for m in given]
         if all(m is None or m.dtype.kind == "i" for m in whole):
@@ -63,7 +63,7 @@ class CellData(ProblemData):
                 return np.ascontiguousarray(links / 2 + links.T / 2)
         return links
 
-    def site_costs(self) -> Matrix | None:
+    def linear_costs(self) -> Matrix | None:
         """The cost of each facility at each location: its placement cost plus any move cost."""
         if self.move_costs is None or self.current is None:
             return self.placement_costs
@@ -77,7 +77,7 @@ class CellData(ProblemData):
         return total
 
     def layout(self, given: Any, what: str) -> Indices:
-        return self.sites.layout(given, what)
+        return self.parser.layout(given, what)
 
     def cost(self, layout: Indices) -> Cost:
         return self.native.cost(layout.astype(np.uint32))
@@ -86,7 +86,7 @@ class CellData(ProblemData):
         return self.floor.distances[layout[sources], layout[targets]]
 
     def places(self, layout: Indices) -> dict[str, str]:
-        return self.sites.named(layout)
+        return self.parser.named(layout)
 
     def pinned(self) -> Collection[int]:
         return self.pins

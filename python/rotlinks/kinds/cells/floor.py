@@ -231,7 +231,7 @@ def ring_step(ring: Floor) -> float:
     return step
 
 
-def floor_with_gaps(floor: Floor, missing: Mask) -> Floor:
+def floor_with_missing(floor: Floor, missing: Mask) -> Floor:
     """Marks the distances that a table did not give. `Problem` checks that no flow needs one."""
     return replaced(floor, _geometry=replaced(geometry_of(floor), missing=missing))
 

@@ -16,7 +16,7 @@ from ...model.flows import as_flows
 from ...model.problem import BaseProblem, data_of, solver_of
 from .data import CellData
 from .floor import Floor, geometry_of, near_square
-from .sites import Sites
+from .parser import CellParser
 from .solver import CellSolver
 
 if TYPE_CHECKING:
@@ -74,21 +74,23 @@ class Problem(BaseProblem):
             floor = Floor.from_distances(floor)
         if len(floor) < n:
             raise InputError(f"{n} facilities do not fit on a floor of {len(floor)} locations")
-        sites = Sites(flows.names, floor)
-        pins = sites.pins(fixed)
+        parser = CellParser(flows.names, floor)
+        pins = parser.pins(fixed)
         if placement_costs is not None:
-            placement_costs = sites.placement_costs(placement_costs)
+            placement_costs = parser.placement_costs(placement_costs)
         given = {"allowed": allowed, "forbidden": forbidden}
-        lists = {key: sites.location_lists(x, key) for key, x in given.items()}
-        today = None if current is None else sites.layout(current, "the current layout")
-        data = fill(CellData(), flows=flows, floor=floor, sites=sites, undirected=bool(undirected))
-        fill(data, current=today, move_costs=sites.move_costs(move_costs, current))
-        fill(data, pins=pins, location_lists=lists, allowed=sites.allowed_mask(pins, **lists))
+        lists = {key: parser.location_lists(x, key) for key, x in given.items()}
+        today = None if current is None else parser.layout(current, "the current layout")
+        data = fill(
+            CellData(), flows=flows, floor=floor, parser=parser, undirected=bool(undirected)
+        )
+        fill(data, current=today, move_costs=parser.move_costs(move_costs, current))
+        fill(data, pins=pins, location_lists=lists, allowed=parser.allowed_mask(pins, **lists))
         fill(
             data, placement_costs=placement_costs, unit=floor.unit, files=flows.files + floor.files
         )
         if (missing := geometry_of(floor).missing) is not None:
-            sites.check_distances(data.counted_flows(), missing, pins, data.allowed)
+            parser.check_distances(data.counted_flows(), missing, pins, data.allowed)
         # Building the core's copy here reports overflow at once, and keeps it out of solve's time.
         _ = data.native
         super().__init__(data, current)
@@ -127,9 +129,9 @@ class Problem(BaseProblem):
         Raises:
             InputError: For a malformed layout or an unknown facility.
         """
-        sites = self._data.sites
-        places = sites.layout(layout, "the layout")
-        partner = sites.facilities.index(second, "swap_delta")
+        parser = self._data.parser
+        places = parser.layout(layout, "the layout")
+        partner = parser.facilities.index(second, "swap_delta")
         return self.move_delta(places, first, int(places[partner]))
 
     def move_delta(self, layout: Any, facility: int | str, location: int | str) -> Cost:
@@ -143,10 +145,10 @@ class Problem(BaseProblem):
         Raises:
             InputError: For a malformed layout, or an unknown facility or location.
         """
-        sites = self._data.sites
-        places = sites.layout(layout, "the layout")
-        origin = int(places[sites.facilities.index(facility, "the move")])
-        destination = sites.locations.index(location, "the move")
+        parser = self._data.parser
+        places = parser.layout(layout, "the layout")
+        origin = int(places[parser.facilities.index(facility, "the move")])
+        destination = parser.locations.index(location, "the move")
         return self._data.native.swap_delta(places.astype(np.uint32), origin, destination)
 
     def __repr__(self) -> str:

@@ -16,7 +16,7 @@ import numpy as np
 from ...basics import checks
 from ...basics.checks import Layout
 from ...basics.errors import InputError, counted, listing
-from ...model.facilities import Facilities, frame_records
+from ...model.facilities import FacilityParser, frame_records
 from ...model.places import NamedPoint
 from ...model.rectangles import entries_of
 
@@ -65,7 +65,7 @@ def split(layout: Layout) -> tuple[tuple[int, ...], ...]:
     return tuple(tuple(entries[a + 1 : b]) for a, b in itertools.pairwise(breaks))
 
 
-class RowParser(Facilities):
+class RowParser(FacilityParser):
     """The parser for the arguments of a problem in rows."""
 
     def __init__(self, names: tuple[str, ...], row_count: int) -> None:

@@ -44,7 +44,7 @@ class RowSolver(Solver):
         return data.to_core(costs)
 
     def check_method(self, method: Method, start: Links | None) -> None:
-        most, rows, count = core.MOST_PROVEN_IN_A_ROW, self.data.rows, len(self.data.lengths)
+        most, rows, count = core.MAX_PROVEN_IN_A_ROW, self.data.rows, len(self.data.lengths)
         if isinstance(method, Exact) and (rows > 1 or count > most):
             raise InputError(
                 f"the method exact needs one row of at most {most} facilities, and this problem "

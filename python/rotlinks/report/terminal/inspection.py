@@ -11,7 +11,7 @@ from rich.text import Text
 
 from ...basics.errors import WARNING, listing
 from ...basics.units import area_text, length_text, number_text, with_unit
-from ...io.read_log import ReadLog, beyond_places
+from ...io.read_log import ReadLog, without_skip_notes
 from ...io.sizes.size_list import SizeList
 from ...kinds.blocks.hall import hall_text
 from ...model.flows import Flows
@@ -82,5 +82,5 @@ def _show_log(file: str, log: ReadLog, content: Table, console: Console) -> None
 
 def _show_notes(notes: Iterable[str], console: Console) -> None:
     # Notes that only say which cells were read are left out, as the tables above show that.
-    for note in beyond_places(notes):
+    for note in without_skip_notes(notes):
         console.print(Text(printable(note), "bold yellow" if note.startswith(WARNING) else ""))

@@ -11,7 +11,7 @@ use crate::common::lanes::{LANES, Lanes, floats_mut};
 use crate::common::memory;
 use crate::common::random::Stream;
 
-/// The tolerance for the layouts that a search makes, well within that for the user's.
+/// The tolerance for a search's layouts. It is far tighter than that for a user's layouts.
 const STRICT_TOLERANCE: f64 = 1e-7;
 
 pub struct ScaledInstance<'a> {
@@ -21,19 +21,19 @@ pub struct ScaledInstance<'a> {
     pub movable: Vec<usize>,
     /// The sum of the magnitudes of each facility's flows.
     pub total_flows: Vec<f32>,
-    /// Each facility's partners and flows.
+    /// Each facility's partners (the facilities that it has a flow with), and those flows.
     pub links: Vec<Vec<(u16, f32)>>,
     /// The scale of the temperatures. It is about 1 if each facility has a few flows, and less with
     /// many small ones, whose effects mostly cancel.
     pub ruggedness: f32,
-    /// The home of each facility that may stay there and has a reason to.
+    /// Each facility's home (its current rectangle), if it may stay there and gains by staying.
     pub homes: Vec<Option<Rect>>,
     pub control: &'a Control,
     /// The length in the original problem for a length of 1 here.
     unit: f64,
     /// The symmetric matrix of links, with each row padded to whole vectors.
     flows: Vec<Lanes>,
-    /// Each facility's partners, each as often as its share of the flow.
+    /// For each facility, a table from which `partner` draws in proportion to the flows.
     partners: Vec<[u16; PARTNER_TABLE]>,
 }
 
@@ -43,15 +43,16 @@ impl<'a> ScaledInstance<'a> {
         let (n, count) = (original.count(), movable.len().max(1) as f64);
         let area: f64 = movable.iter().map(|&facility| original.shapes[facility].area()).sum();
         let unit = if movable.is_empty() { 1.0 } else { (area / count).sqrt() };
-        let free_ends =
+        let movable_ends =
             |link: &Link| link.ends.iter().filter(|&&x| !original.shapes[x].is_fixed()).count();
         let links = with_outliers_capped(&original.links);
-        let flow: f64 = links.iter().map(|x| x.flow.abs() * free_ends(x) as f64).sum();
+        let flow: f64 = links.iter().map(|x| x.flow.abs() * movable_ends(x) as f64).sum();
         let moves: f64 = original.homes.iter().map(|home| home.move_cost / unit).sum();
+        // With no flows, the move costs set the scale.
         let mean_flow =
             [flow, moves].into_iter().find(|&sum| sum > 1e-290).unwrap_or(count) / count;
         let mut problem = Problem { links, ..original.clone() }.scaled(1.0 / unit, 1.0 / mean_flow);
-        // The hall limits a shape too, so no search meets a side of 0.
+        // No side exceeds the hall, which gives every area a minimum side above 0.
         let longest = problem.hall.size[0].max(problem.hall.size[1]);
         for shape in &mut problem.shapes {
             if let Shape::Area { area, min_side } = shape {
@@ -62,7 +63,7 @@ impl<'a> ScaledInstance<'a> {
         let stride = n.div_ceil(LANES);
         let mut flows = memory::zeros::<Lanes>(n * stride, control)?;
         let (mut total_flows, mut links) = (vec![0.0; n], vec![Vec::new(); n]);
-        for link in problem.links.iter().filter(|link| free_ends(link) > 0) {
+        for link in problem.links.iter().filter(|link| movable_ends(link) > 0) {
             for [from, to] in [link.ends, [link.ends[1], link.ends[0]]] {
                 floats_mut(&mut flows)[from * stride * LANES + to] = link.flow as f32;
                 total_flows[from] += link.flow.abs() as f32;
@@ -169,22 +170,22 @@ impl<'a> ScaledInstance<'a> {
     }
 }
 
-/// A facility has a reason to stay if moving costs something, or if its home is valid only thanks
-/// to the measuring error.
+/// A facility gains by staying if moving costs something, or if its home is valid only under the
+/// wider tolerance for facilities that stay.
 fn homes_worth_keeping(problem: &Problem) -> Vec<Option<Rect>> {
     let (as_new, tolerance) = (problem.without_flows(), problem.tolerance());
     let current: Layout = problem.homes.iter().map(|home| home.rect).collect();
     let home = |facility: usize| {
         let Home { rect, move_cost, .. } = problem.homes.get(facility)?;
-        let is_tight =
+        let needs_tolerance =
             || as_new.violations_of(facility, rect, &current, tolerance).next().is_some();
-        (problem.may_stay(facility) && (*move_cost > 0.0 || is_tight())).then_some(*rect)
+        (problem.may_stay(facility) && (*move_cost > 0.0 || needs_tolerance())).then_some(*rect)
     };
     (0..problem.count()).map(home).collect()
 }
 
-/// A few huge flows only say "next to each other", and would hide the rest from a search. So the
-/// widest gap between the sizes of flows is narrowed.
+/// A huge flow only asks for two facilities to be adjacent, but would swamp the other flows. So the
+/// largest jump in the sorted flows above the median is cut to a ratio of `MAX_FLOW_RATIO`.
 fn with_outliers_capped(links: &[Link]) -> Vec<Link> {
     let mut sizes: Vec<f64> = links.iter().map(|link| link.flow.abs()).collect();
     let middle = sizes.len().saturating_sub(1) / 2;
@@ -203,14 +204,14 @@ fn with_outliers_capped(links: &[Link]) -> Vec<Link> {
 /// A table in which each partner has a share of the entries equal to its share of the flow.
 fn partners(facility: usize, flows: &[f32]) -> [u16; PARTNER_TABLE] {
     let total: f32 = flows.iter().map(|flow| flow.max(0.0)).sum();
-    let (count, mut partner, mut passed) = (flows.len(), 0, flows[0].max(0.0));
+    let (count, mut partner, mut summed) = (flows.len(), 0, flows[0].max(0.0));
     std::array::from_fn(|entry| {
         if total == 0.0 {
             return ((facility + 1 + entry * (count - 1) / PARTNER_TABLE) % count) as u16;
         }
-        while passed < total * (entry as f32 + 0.5) / PARTNER_TABLE as f32 && partner + 1 < count {
+        while summed < total * (entry as f32 + 0.5) / PARTNER_TABLE as f32 && partner + 1 < count {
             partner += 1;
-            passed += flows[partner].max(0.0);
+            summed += flows[partner].max(0.0);
         }
         partner as u16
     })

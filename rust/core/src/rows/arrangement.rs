@@ -1,9 +1,10 @@
 //! A layout in any number of rows, with the tables that give the delta of an exchange.
 //!
-//! Let x(i) be the centre of facility i, and g(i) its net flow: its links to the facilities on its
-//! left, less those to its right. The cost along the rows is Σ x(i) g(i). If each i shifts by s(i),
-//! the delta is Σ s(i) g(i), plus 2 × link × new distance for each pair that changes sides. Prefix
-//! sums give the first part at once. With no negative flow, that alone rejects most exchanges.
+//! Let x(i) be the centre of facility i, and g(i) its net flow: its links (flows in both
+//! directions) to the facilities on its left, minus those to its right. The cost along the rows is
+//! Σ x(i) g(i). If each i shifts by s(i), the delta is Σ s(i) g(i), plus 2 × link × new distance
+//! for each pair whose left-to-right order changes. Prefix sums give the first part at once. With
+//! no negative flow the second part cannot be negative, so the first alone rejects most exchanges.
 
 use std::ops::Range;
 
@@ -14,6 +15,7 @@ use crate::common::order::inverse;
 #[derive(Clone, Debug)]
 pub struct Run {
     pub row: usize,
+    /// A slot is a position in the row, counted from 0.
     pub slots: Range<usize>,
 }
 
@@ -21,7 +23,7 @@ pub struct Run {
 /// must end before the second begins.
 pub type Exchange = [Run; 2];
 
-/// A run that an exchange keeps together, and where it goes.
+/// A run whose facilities all shift by the same distance in an exchange, and where it goes.
 struct Piece {
     run: Run,
     shift: f64,
@@ -50,8 +52,9 @@ pub struct Arrangement<'a> {
     places: Vec<(usize, usize)>,
     net_flows: Vec<f64>,
     ranks: Vec<u32>,
+    /// The centres of all rows, from left to right. A facility's index here is its rank.
     sorted: Vec<Centre>,
-    /// For each row, every facility's links to it. Empty if crossing a row costs nothing.
+    /// `to_rows[r][i]` is the sum of facility i's links to row r. Empty if the row gap is 0.
     to_rows: Vec<Vec<f64>>,
     /// A copy of `sorted`, in which the exchange being tried has changed the `touched` ranks.
     trial: Vec<Centre>,
@@ -89,18 +92,19 @@ impl<'a> Arrangement<'a> {
         arrangement
     }
 
-    /// The row and slot of the facility that has so many centres to its left.
+    /// The row and slot of the facility with this rank.
     #[inline(always)]
     pub fn place_at(&self, rank: usize) -> (usize, usize) {
         self.places[self.sorted[rank].facility as usize]
     }
 
-    /// Where a slot begins. The one after the last is the row's end.
+    /// The x at which a slot begins. The slot after the last begins at the row's end.
     #[inline(always)]
     pub fn start(&self, row: usize, slot: usize) -> f64 {
         self.sums[row][slot].length
     }
 
+    /// What an exchange shifts: its two runs, and the facilities that follow each of them.
     #[inline(always)]
     fn pieces(&self, [a, b]: &Exchange) -> [Piece; 4] {
         let [[a_start, a_end], [b_start, b_end]] = [a, b]
@@ -138,7 +142,7 @@ impl<'a> Arrangement<'a> {
         if !problem.homes.is_empty() {
             delta += self.move_costs(&pieces);
         }
-        let limit = if problem.repels { f64::INFINITY } else { max_delta };
+        let limit = if problem.has_negative { f64::INFINITY } else { max_delta };
         if delta > limit || !self.keeps_rules(exchange, &pieces) {
             return None;
         }
@@ -164,7 +168,7 @@ impl<'a> Arrangement<'a> {
         }
         let count = a.slots.len() + b.slots.len();
         self.work += (count * (20 + 5 * self.rows.len() + 4 * count)) as f64;
-        // The movers stay as many rows apart as they were.
+        // `change` counts the links among the movers too, but those cross as many rows as before.
         change - among * a.row.abs_diff(b.row) as f64
     }
 
@@ -241,9 +245,9 @@ impl<'a> Arrangement<'a> {
     /// Makes the exchange that [`Self::delta`] has just accepted.
     pub fn make(&mut self, [a, b]: &Exchange) {
         for &(left, right) in &self.crossed {
-            let turned = 2.0 * self.problem.links_of(right)[left as usize];
-            self.net_flows[left as usize] += turned;
-            self.net_flows[right as usize] -= turned;
+            let net_change = 2.0 * self.problem.links_of(right)[left as usize];
+            self.net_flows[left as usize] += net_change;
+            self.net_flows[right as usize] -= net_change;
         }
         for rank in self.touched.clone() {
             self.sorted[rank] = self.trial[rank];
@@ -273,6 +277,7 @@ impl<'a> Arrangement<'a> {
             && self.sorted.iter().all(|x| x.at == places[x.facility as usize].1)
     }
 
+    /// Exchanges two runs of different rows, and updates `to_rows`.
     fn cross_rows(&mut self, a: &Run, b: &Run) {
         for (from, to) in [(a, b), (b, a)].into_iter().filter(|_| self.problem.row_gap > 0.0) {
             let [left, joined] =

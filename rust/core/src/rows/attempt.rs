@@ -90,7 +90,7 @@ impl<'a> Attempt<'a> {
             Origin::One(layout) => problem.order_of(&layout),
             origin => self.order(origin, ORDER_SHARE[usize::from(uses_beam)]),
         };
-        if uses_beam && !(problem.repels && chance > REPELLING_BEAM_CHANCE) {
+        if uses_beam && !(problem.has_negative && chance > REPELLING_BEAM_CHANCE) {
             let width = beam::width(problem, BEAM_SHARE * self.effort);
             self.work += width as f64 * beam::cycles(problem);
             let guide = problem.with_ends_outside(order.clone());

@@ -105,7 +105,7 @@ impl Tree<'_> {
             for other in self.placed(unplaced) {
                 bound += links[other].max(0.0) * (centre - self.places[other].1).max(0.0);
             }
-            if self.problem.repels {
+            if self.problem.has_negative {
                 bound += self.max_distance * links.iter().map(|link| link.min(0.0)).sum::<f64>();
             }
         }
@@ -121,7 +121,7 @@ impl Tree<'_> {
             && match self.layout[row - 1].first() {
                 Some(&above) => problem.has_interchangeable_rows() && facility < above,
                 // An empty row above it would only lengthen the way across.
-                None => problem.homes.is_empty() && rules.fixed.is_empty() && !problem.repels,
+                None => problem.homes.is_empty() && rules.fixed.is_empty() && !problem.has_negative,
             };
         let suits =
             |pin: &Pin| (pin.facility == facility) == ((pin.row, pin.position) == (row, position));

@@ -47,7 +47,7 @@ pub struct Problem {
     /// What flows into each facility, less what flows out.
     net_inflows: Vec<f64>,
     /// Whether any link is negative.
-    pub(super) repels: bool,
+    pub(super) has_negative: bool,
     /// The magnitude of the heaviest link, or 1 if there is no link.
     pub(super) heaviest: f64,
     pub(super) line_temperatures: Temperatures,
@@ -85,7 +85,8 @@ impl Problem {
             }
         }
         let links = Sparse::from_dense(n, &table, control)?;
-        let (repels, same_place) = (links.values().iter().any(|&x| x < 0.0), SAME_PLACE * whole);
+        let (has_negative, same_place) =
+            (links.values().iter().any(|&x| x < 0.0), SAME_PLACE * whole);
         let heaviest = links.values().iter().map(|x| x.abs()).reduce(f64::max).unwrap_or(1.0);
         Ok(Self {
             groups: GroupInsertion::of(&links, &lengths, heaviest, control)?,
@@ -100,7 +101,7 @@ impl Problem {
             same_place,
             origin: 0.0,
             net_inflows,
-            repels,
+            has_negative,
             heaviest,
         })
     }

@@ -34,7 +34,7 @@ pub fn solve(
     control: &Control,
 ) -> Result<Outcome<f64, i32>, Error> {
     let (count, mut stream) = (problem.count(), Stream::new(settings.seed, 0));
-    let can_prove = problem.rows == 1 && count <= subsets::MOST_FACILITIES;
+    let can_prove = problem.rows == 1 && count <= subsets::MAX_PROVEN_FACILITIES;
     require(can_prove || aim != Aim::Proof, "a proof needs one short row")?;
     let first = match start {
         Some(layout) if problem.rules.hold_in(layout) => layout.clone(),
@@ -54,7 +54,7 @@ pub fn solve(
     let mut state = SearchState::new((start_cost, &first), cycles, settings, control);
     if count == 1 && problem.homes.is_empty() {
         state.set_optimal_cost(start_cost);
-    } else if !problem.repels {
+    } else if !problem.has_negative {
         state.set_optimal_cost(0.0);
     }
     let mut search = Memetic::new(problem, state, start.is_some(), stream.fork());

@@ -9,7 +9,7 @@ use crate::common::memory;
 use crate::common::value::{is_close, lesser, members};
 
 /// The table for this many facilities takes 512 MiB.
-pub const MOST_FACILITIES: usize = 26;
+pub const MAX_PROVEN_FACILITIES: usize = 26;
 /// The sets that differ only in this many low bits form a block, which is filled in together.
 const BLOCK_BITS: usize = 6;
 
@@ -21,7 +21,7 @@ struct SetSums {
 
 impl SetSums {
     fn new(terms: &[f64]) -> Self {
-        let bits = terms.len().min(MOST_FACILITIES / 2);
+        let bits = terms.len().min(MAX_PROVEN_FACILITIES / 2);
         let sums = |terms: &[f64]| {
             terms.iter().fold(vec![0.0], |mut sums, term| {
                 sums.extend_from_within(..);

@@ -10,12 +10,12 @@ use clarabel::solver::{
 use crate::common::control::Control;
 
 /// No expression here has more variables.
-const MOST_TERMS: usize = 6;
+const MAX_TERMS: usize = 6;
 
 /// A constant plus multiples of variables.
 #[derive(Clone, Copy, Default)]
 pub struct Affine {
-    terms: [(usize, f64); MOST_TERMS],
+    terms: [(usize, f64); MAX_TERMS],
     count: usize,
     constant: f64,
 }

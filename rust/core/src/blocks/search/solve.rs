@@ -19,7 +19,7 @@ use crate::search::state::SearchState;
 
 /// The parts of the solver that an ablation may leave out: the slicing engine, the penalty engine,
 /// each kind of plot, and all brackets of successive halving after the first.
-const PARTS: [&str; 5] = ["slicing", "floating", "links", "paths", "contests"];
+const PARTS: [&str; 5] = ["slicing", "penalty", "links", "paths", "brackets"];
 
 /// Solves without the named `PARTS`. A start need not be valid. If it is, the result is no worse.
 pub fn solve(

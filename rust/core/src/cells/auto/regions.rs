@@ -16,35 +16,36 @@ pub fn occupants(region: &Group, layout: &[u32]) -> Group {
     (0..layout.len()).filter(|&i| region.binary_search(&(layout[i] as usize)).is_ok()).collect()
 }
 
-/// Each location's cluster, at a scale where the floor divides cleanly.
+/// A partition of the floor into clusters of nearby locations, which are merged into regions.
 pub struct Clusters {
+    /// Each location's cluster.
     of: Vec<usize>,
     count: usize,
 }
 
 impl Clusters {
-    /// Returns the clusters at each scale, from the largest to the smallest.
+    /// Returns a partition for each cluster size that gives one, from large clusters to small.
     pub fn at_each_scale<T: Value>(
         nearness: &Nearness<T>,
         control: &Control,
     ) -> Result<Vec<Self>, Stopped> {
         let m = nearness.problem.locations;
-        let (mut scales, mut roughly) = (Vec::<Self>::new(), m / MIN_REGIONS);
-        while roughly >= MIN_CLUSTER_SIZE.max(m / MAX_CLUSTERS) {
+        let (mut scales, mut target_size) = (Vec::<Self>::new(), m / MIN_REGIONS);
+        while target_size >= MIN_CLUSTER_SIZE.max(m / MAX_CLUSTERS) {
             control.check()?;
-            let found = Self::of_size(nearness, roughly);
+            let found = Self::of_size(nearness, target_size);
             let fewest = scales.last().map_or(MIN_REGIONS, |last| last.count + 1);
             scales.extend(found.filter(|found| found.count >= fewest));
-            roughly = 2 * roughly / 3;
+            target_size = 2 * target_size / 3;
         }
         Ok(scales)
     }
 
     /// Divides the floor into clusters of about this size. Returns `None` if two would overlap.
-    fn of_size<T: Value>(nearness: &Nearness<T>, roughly: usize) -> Option<Self> {
+    fn of_size<T: Value>(nearness: &Nearness<T>, target_size: usize) -> Option<Self> {
         let (mut of, mut count) = (vec![NONE; nearness.problem.locations], 0);
         while let Some(centre) = of.iter().position(|&cluster| cluster == NONE) {
-            let size = nearness.cluster_size(centre, roughly - 1);
+            let size = nearness.cluster_size(centre, target_size - 1);
             for at in std::iter::once(centre).chain(nearness.nearest(centre, size)) {
                 if std::mem::replace(&mut of[at], count) != NONE {
                     return None;
@@ -55,7 +56,8 @@ impl Clusters {
         Some(Self { of, count })
     }
 
-    /// The regions with the highest modularity times share of exchangeable pairs, at any scale.
+    /// The regions, from any of the partitions, with the highest score. The score is the modularity
+    /// times the share of the pairs of regions that have room for each other's facilities.
     pub fn best_regions<T: Value>(
         scales: &[Self],
         problem: &Problem<T>,
@@ -77,14 +79,16 @@ impl Clusters {
 
     /// Merges clusters into regions while that raises the modularity of the cost, by Newman's
     /// greedy method (2004). Returns the regions and their modularity, or `None` if it stays low.
+    /// The modularity is Σ (e(r) − a(r)²) over the regions r, where e(r) is the share of the cost
+    /// inside r, and a(r) the share of the cost that r's facilities bear.
     fn regions<T: Value>(&self, problem: &Problem<T>, layout: &[u32]) -> Option<(Vec<Group>, f64)> {
         let k = self.count;
         let mut costs = self.cost_shares(problem, layout)?;
         let mut total: Vec<f64> = costs.iter().map(|row| row.iter().sum()).collect();
-        let mut leader: Vec<usize> = (0..k).collect();
-        let mut open = leader.clone();
+        let mut region_of: Vec<usize> = (0..k).collect();
+        let mut unmerged = region_of.clone();
         loop {
-            let pairs = open.iter().flat_map(|&a| open.iter().map(move |&b| (a, b)));
+            let pairs = unmerged.iter().flat_map(|&a| unmerged.iter().map(move |&b| (a, b)));
             let gain = |(a, b): (usize, usize)| (costs[a][b] - total[a] * total[b], a, b);
             let best = pairs.filter(|(a, b)| a < b).map(gain).max_by(|x, y| x.0.total_cmp(&y.0));
             let Some((_, kept, merged)) = best.filter(|best| best.0 > 0.0) else { break };
@@ -92,16 +96,16 @@ impl Clusters {
             costs[kept].iter_mut().zip(row).for_each(|(sum, share)| *sum += share);
             costs.iter_mut().for_each(|row| row[kept] += row[merged]);
             total[kept] += total[merged];
-            leader.iter_mut().filter(|own| **own == merged).for_each(|own| *own = kept);
-            open.retain(|&cluster| cluster != merged);
+            region_of.iter_mut().filter(|x| **x == merged).for_each(|x| *x = kept);
+            unmerged.retain(|&cluster| cluster != merged);
         }
-        let modularity: f64 = open.iter().map(|&a| costs[a][a] - total[a].powi(2)).sum();
-        if open.len() < MIN_REGIONS || modularity < MIN_MODULARITY {
+        let modularity: f64 = unmerged.iter().map(|&a| costs[a][a] - total[a].powi(2)).sum();
+        if unmerged.len() < MIN_REGIONS || modularity < MIN_MODULARITY {
             return None;
         }
         let members =
-            |own: usize| (0..self.of.len()).filter(|&at| leader[self.of[at]] == own).collect();
-        Some((open.into_iter().map(members).collect(), modularity))
+            |r: usize| (0..self.of.len()).filter(|&at| region_of[self.of[at]] == r).collect();
+        Some((unmerged.into_iter().map(members).collect(), modularity))
     }
 
     /// The share of the cost between each two clusters, as a symmetric matrix.

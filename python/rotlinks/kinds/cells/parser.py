@@ -11,12 +11,12 @@ from ...basics import checks
 from ...basics.checks import Indices, Mask, Matrix
 from ...basics.errors import InputError, counted, listing
 from ...basics.names import NameIndex, cell_address
-from ...model.facilities import Facilities
+from ...model.facilities import FacilityParser
 from ...model.places import NamedPoint
 from .floor import Floor, geometry_of
 
 
-class Sites(Facilities):
+class CellParser(FacilityParser):
     """The parser for one problem's arguments. Facilities and locations go by name or index."""
 
     def __init__(self, names: tuple[str, ...], floor: Floor) -> None:
