@@ -209,8 +209,11 @@ impl<'a, 'b> Halving<'a, 'b> {
         for (task, child) in tasks.iter().zip(children) {
             let (engine, score) = (task.engine, child.score());
             let Some(parent) = task.parent.map(|at| &mut pool[at]) else {
-                let is_success = score <= scores[(scores.len() - 1) / 3] && scores.len() > 1;
-                self.engines[0].record(engine, 1.0, is_success.into());
+                // A lone attempt has no rival, so it says nothing about its engine.
+                if scores.len() > 1 {
+                    let is_success = score <= scores[(scores.len() - 1) / 3];
+                    self.engines[0].record(engine, 1.0, is_success.into());
+                }
                 let factor = FRESH_PENALTY_FACTORS[usize::from(child.solution.is_valid())];
                 let penalty = &mut self.penalties[engine as usize];
                 *penalty = (*penalty * factor).clamp(1.0, MAX_PENALTY[0]);
