@@ -103,6 +103,11 @@ def test_a_published_file_needs_no_flag(cli, write):
     assert report(cli, "solve", path, "--rows", 1)["cost"] == 5 * 3 + 1 * 4 + 2 * 7
     assert "Total length: 12" in cli("inspect", path, "--rows", 2)[1]
     assert report(cli, "solve", path)["cost"] == 5 * 1 + 1 * 4 + 2 * 3
+    # These lists have as many numbers as a problem in rows.
+    flows = write("4,1,9\n1,2,5\n2,3,7\n3,5,2\n5,6,8\n6,1,3\n2,5,4\n", "flows.csv")
+    pairs = write("1,3\n2,3\n3,4\n1,4\n4,5\n5,6\n2,6\n", "pairs.csv")
+    for listed in (flows, pairs):
+        assert "rotlinks-rows" not in cli("solve", listed, "--json")[1]
 
 
 def test_every_published_file_gives_the_cost_of_its_data_set(cli, data, tmp_path):

@@ -5,6 +5,7 @@ A recipe is one `[[problems]]` table with single values. Its paths are relative 
 
 from __future__ import annotations
 
+import functools
 import hashlib
 from pathlib import Path
 from typing import Any
@@ -48,17 +49,22 @@ def fingerprint(recipe: dict[str, Any], base: Path) -> dict[str, Any]:
     return {"digest": digest, "best_known": recipe.get("best_known", _best(recipe, checksums))}
 
 
+@functools.cache
+def _published() -> dict[tuple[str, ...], catalogue.Entry]:
+    return {tuple(x.checksums): x for x in reversed(catalogue.entries().values())}
+
+
 def _best(recipe: dict[str, Any], checksums: list[str]) -> Cost | None:
     """The best-known cost of a published or generated problem, if no option changes the problem."""
+    known = _published().get(tuple(checksums))
+    if known is None and "links" not in recipe:
+        return None
     given = options_of(recipe).given()
     changes = {key for key, value in given.items() if value not in (False, "0")}
-    if "links" in recipe:
+    if known is None:
         optimum = links_optimum(recipe["links"], recipe["n"], given.get("floor", "square"))
         is_same = changes <= {"floor", "undirected"} and given.get("undirected", True)
         return optimum if is_same else None
-    known = next((x for x in catalogue.entries().values() if list(x.checksums) == checksums), None)
-    if known is None:
-        return None
     if known.rows and given.get("rows", ROWS_OF_FILE) in (ROWS_OF_FILE, known.rows):
         changes -= {"rows", "undirected"}
     return known.best_known if changes <= {"flow_matrix", "encoding"} else None

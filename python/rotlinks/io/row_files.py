@@ -66,6 +66,12 @@ def is_row_file(path: Path, *, whole: bool = True) -> bool:
         return is_row_text(files.read_text(path, limits.TABLE_BYTES), whole=whole)
 
 
+def is_surely_row_file(path: Path) -> bool:
+    """A list of numbered flows may have the right count of numbers, but not the line of lengths."""
+    head = files.first_text(path, 100_000).replace("\r", "")
+    return bool(_stated_counts(head)) and is_row_file(path)
+
+
 def read_row_file(path: Path) -> RowParts:
     with files.about(path):
         parts = parse_row_text(files.read_text(path, limits.TABLE_BYTES))

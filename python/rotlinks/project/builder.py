@@ -53,7 +53,7 @@ class Builder(ABC):
         with files.about(self.given.projects[0].name) if self.given.projects else nullcontext():
             problem = self.make_problem(layout)
         data, (_, transport_cost, horizon) = data_of(problem), self._move_costs
-        fill(data, files=(*data.files, *(path.resolve() for path in self.given.paths())))
+        fill(data, files=(*data.files, *(path.absolute() for path in self.given.paths())))
         fill(data, transport_cost=transport_cost, horizon=horizon)
         check_origin(self.current.layout, problem, is_current=True)
         self.note_violations(data.forced_moves(), "The current layout")

@@ -15,7 +15,7 @@ from ..io.flows import flows_with_log
 from ..io.problems import is_qaplib
 from ..io.qaplib import read_qaplib_parts
 from ..io.read_log import ReadLog
-from ..io.row_files import is_row_file, read_row_file
+from ..io.row_files import is_row_file, is_surely_row_file, read_row_file
 from ..io.sizes.reading import SizeSource, lengths_with_log, sizes_with_log
 from ..io.sizes.size_list import SizeList
 from ..io.sources import Source
@@ -75,12 +75,15 @@ class Inputs:
         given = self.description
         if self.plan:
             return self.plan.kind
-        may_be_published = given.floor is None and given.sizes is None and self._is_read_whole()
-        sizes_path = Path(given.sizes or given.file)
-        if given.rows or ((given.sizes or may_be_published) and is_row_file(sizes_path)):
+        if given.rows or (given.sizes and is_row_file(Path(given.sizes))):
             return "rows"
-        has_sizes = given.sizes or (may_be_published and is_block_file(self.file.path))
-        return "blocks" if has_sizes else "cells"
+        if given.sizes:
+            return "blocks"
+        if given.floor or is_qaplib(given.file) or not self._is_read_whole():
+            return "cells"
+        if is_block_file(self.file.path):
+            return "blocks"
+        return "rows" if is_surely_row_file(self.file.path) else "cells"
 
     def _table_options(self) -> list[str]:
         """The keys of the options that choose a part of the flows' file, or change its numbers."""
