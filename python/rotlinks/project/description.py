@@ -60,7 +60,7 @@ class Description:
         FLOOR,
         forms.FLOOR,
         "5x6|row|ring|FILE",
-        "The locations. 5x6 is 5 rows of 6 cells. By default, a near-square grid that fits.",
+        "The locations. 5x6 is rows × columns. By default, a near-square grid that fits.",
         CELLS,
     )
     cell_size: str | None = option(
