@@ -66,8 +66,10 @@ def test_so_do_odd_names_and_todays_measured_places(tmp_path, kind, suffix):
 
 
 def test_so_do_labels_and_every_sort_of_floor(tmp_path, write):
-    names = ["_x0041_", " a ", "</script>"]
-    flows = rl.Flows([[0, 2.0, 0], [0, 0, 1], [0, 0, 0]], names, title="Mill <1>", unit="t per day")
+    names = ["x", " a ", "</script>"]
+    flows = rl.Flows(
+        [[0, 2.0, 0], [0, 0, 1], [0, 0, 0]], names, title="Mill <_x0041_>", unit="t per day"
+    )
     gaps = rl.read_floor(write("From,To,Distance (ft)\nP,Q,3\nQ,R,4\nR,Q,4\nP,R,5\n"))
     points = rl.Floor.from_points([[0, 0, 1], [2, 5, 0], [1, 1, 9]], np.inf, names="uvw")
     for floor, fixed in (
@@ -76,7 +78,7 @@ def test_so_do_labels_and_every_sort_of_floor(tmp_path, write):
         (rl.Floor.ring(3, cell_size=0.1), {}),
     ):
         again = there_and_back(rl.Problem(flows, floor, fixed=fixed), tmp_path / "plan.xlsx")
-        assert (again.flows.title, again.flows.unit) == ("Mill <1>", "t per day")
+        assert (again.flows.title, again.flows.unit) == ("Mill <_x0041_>", "t per day")
         assert (again.floor.unit, again.flows.matrix.dtype) == (floor.unit, np.float64)
 
 

@@ -85,4 +85,6 @@ def progress_bar(label: str) -> Iterator[Callable[[float, str], None]]:
     try:
         yield show
     finally:
-        bar.stop()
+        # Older versions of Rich print an empty line even for a bar that never showed.
+        if bar.live.is_started:
+            bar.stop()
