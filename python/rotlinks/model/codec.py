@@ -16,6 +16,8 @@ from ..basics.frozen import replaced
 from .data import ProblemData
 from .flows import Flows
 
+#: What reading a saved problem's values raises if they have been damaged.
+DAMAGE_ERRORS = (LookupError, TypeError, ValueError, AttributeError, OverflowError, zlib.error)
 #: A matrix with more entries is stored compressed, and not as rows of numbers.
 _MAX_UNCOMPRESSED = 40_000
 

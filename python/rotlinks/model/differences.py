@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-import zlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,7 +10,7 @@ import numpy as np
 
 from ..basics.errors import listing
 from ..basics.units import number_text
-from .codec import Codec, matrix_of
+from .codec import DAMAGE_ERRORS, Codec, matrix_of
 from .places import SavedLayout
 
 #: These keys of a saved problem change neither a layout's cost nor its validity.
@@ -31,7 +30,7 @@ def warn_of_differences(layout: SavedLayout, codec: Codec, is_current: bool) -> 
         saved.pop("current", None)
     try:
         found = list(_differences(saved, now, layout.pins))
-    except (LookupError, TypeError, ValueError, AttributeError, OverflowError, zlib.error):
+    except DAMAGE_ERRORS:
         found = ["the saved problem, which is damaged"]
     if found:
         cost = "" if layout.cost is None else f", where it cost {number_text(layout.cost)}"

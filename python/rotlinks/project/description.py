@@ -189,6 +189,9 @@ OPTIONS: dict[str, Option] = {
     for x in fields(Description)
     if (declared := x.metadata.get("option"))
 }
+#: The forms of the keys that take one text, which may be a path.
+_TEXT_FORMS = {key: x.form for key, x in OPTIONS.items() if x.form.argument is str}
+_TEXT_FORMS["file"] = forms.PATH
 
 
 def usage_of(key: str) -> str:
@@ -207,10 +210,6 @@ def key_of(spelling: object, others: Iterable[str] = ()) -> str:
 
 def path_keys(table: Mapping[str, Any]) -> list[str]:
     """The keys of a table whose values name files."""
-    may_be_paths = {key: x.form for key, x in OPTIONS.items() if x.form.argument is str}
-    may_be_paths["file"] = forms.PATH
     return [
-        key
-        for key in table
-        if key in may_be_paths and may_be_paths[key].is_path(as_text(table[key]))
+        key for key in table if key in _TEXT_FORMS and _TEXT_FORMS[key].is_path(as_text(table[key]))
     ]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import math
 import warnings
-import zlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -25,7 +24,7 @@ from ..kinds.cells.codec import CellCodec
 from ..kinds.cells.problem import Problem
 from ..kinds.rows.codec import RowCodec
 from ..kinds.rows.problem import RowProblem
-from ..model.codec import Codec
+from ..model.codec import DAMAGE_ERRORS, Codec
 from ..model.formats import PLAN_FORMAT
 
 _KINDS: dict[str, tuple[type[Codec], Any]] = {
@@ -112,5 +111,5 @@ def _errors_as_damage() -> Iterator[None]:
         yield
     except KeyError as error:
         raise damaged(f"{error!s:.60} is missing or unknown") from None
-    except (ValueError, TypeError, AttributeError, IndexError, OverflowError, zlib.error) as error:
+    except DAMAGE_ERRORS as error:
         raise damaged(str(error)) from None
