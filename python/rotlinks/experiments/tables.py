@@ -46,19 +46,17 @@ def markdown(texts: list[list[str]], is_text: list[bool]) -> str:
     # An underscore inside a word is not markup.
     markup = r"[\\`*<>\[\]|$&~]|(?<![^\W_])_|_(?![^\W_])"
     cells = [[re.sub(markup, r"\\\g<0>", text) for text in row] for row in texts]
-    widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
-    columns = list(zip(widths, is_text, strict=True))
-    cells.insert(1, ["-" * (width - 1) + ("-" if left else ":") for width, left in columns])
-    padded = (
-        [x.ljust(w) if left else x.rjust(w) for x, (w, left) in zip(row, columns, strict=True)]
-        for row in cells
-    )
-    return "".join(f"| {' | '.join(row)} |\n" for row in padded)
+    return _tabulated(cells, is_text, "pipe")
 
 
 def _latex(texts: list[list[str]], is_text: list[bool]) -> str:
+    # The escapes of tabulate miss "|", and a "[" or "*" that LaTeX joins to the line break above.
     escapes = str.maketrans(_LATEX)
-    head, *body = (" & ".join(text.translate(escapes) for text in row) + r" \\" for row in texts)
-    columns = "".join("l" if left else "r" for left in is_text)
-    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline"]
-    return "\n".join([*lines, r"\end{tabular}", ""])
+    return _tabulated([[x.translate(escapes) for x in row] for row in texts], is_text, "latex_raw")
+
+
+def _tabulated(cells: list[list[str]], is_text: list[bool], style: str) -> str:
+    from tabulate import tabulate
+
+    sides = ["left" if left else "right" for left in is_text]
+    return tabulate(cells, "firstrow", style, disable_numparse=True, colalign=sides) + "\n"
