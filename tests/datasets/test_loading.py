@@ -84,6 +84,12 @@ def test_a_busy_server_is_tried_again_after_the_pause_that_it_asks_for(mirror, f
     assert pauses == [0.5, 7, 5]
 
 
+def test_a_download_that_is_cut_short_is_tried_again(mirror, faults, pauses):
+    faults += [(200, {"Content-Length": "99"})]
+    assert rl.datasets.load("tiny").best_known == 9
+    assert pauses == [0.5]
+
+
 def test_a_server_that_stays_busy_is_given_up_with_its_status(mirror, faults, pauses):
     faults += [(503, {"Retry-After": "Fri, 31 Dec 2100 23:59:59 GMT"})] * 9
     with pytest.raises(rl.InputError, match=r"\(HTTP 503 Service Unavailable, 4 tries\)"):
