@@ -22,6 +22,7 @@ def download(address: str, collection: str, file: str, checksum: str) -> Path:
 
     cache, tries = Path(pooch.os_cache("rotlinks"), collection), 0
     downloader = pooch.HTTPDownloader(timeout=_TIMEOUT) if address.startswith("http") else None
+    # Pooch's own retries would repeat a 404, and ignore Retry-After.
     while True:
         tries += 1
         try:

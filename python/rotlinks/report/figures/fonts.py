@@ -1,4 +1,7 @@
-"""Fonts for names in scripts that Matplotlib's own font lacks."""
+"""Fonts for names in scripts that Matplotlib's own font lacks.
+
+Matplotlib falls back through a list of families, but a list of all of them makes drawing slow.
+"""
 
 from __future__ import annotations
 
