@@ -25,8 +25,8 @@ if _TYPE_CHECKING:
     from .io.floors import read_floor
     from .io.flows import read_flows
     from .io.halls import read_hall
-    from .io.layouts import read_layout
-    from .io.qaplib import (
+    from .io.layouts.reading import read_layout
+    from .io.published.qaplib import (
         QaplibSolution,
         read_qaplib,
         read_qaplib_solution,
@@ -95,7 +95,7 @@ _LAZY = {
     "read_floor": ".io.floors",
     "read_flows": ".io.flows",
     "read_hall": ".io.halls",
-    "read_layout": ".io.layouts",
+    "read_layout": ".io.layouts.reading",
     "read_lengths": ".io.sizes.reading",
     "read_problem": ".problems",
     "read_sizes": ".io.sizes.reading",
@@ -108,7 +108,7 @@ if not _TYPE_CHECKING:
             raise AttributeError(f"module 'rotlinks' has no attribute '{name}'")
         if name in ("datasets", "experiments", "reference"):
             return _import_module(f".{name}", __name__)
-        return getattr(_import_module(_LAZY.get(name, ".io.qaplib"), __name__), name)
+        return getattr(_import_module(_LAZY.get(name, ".io.published.qaplib"), __name__), name)
 
 
 def __dir__() -> list[str]:

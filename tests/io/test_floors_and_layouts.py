@@ -5,7 +5,7 @@ import re
 import pandas as pd
 import pytest
 import rotlinks as rl
-from rotlinks.io.layouts import read_layout_file
+from rotlinks.io.layouts.reading import read_layout_file
 from rotlinks.io.sources import Source
 
 
@@ -84,6 +84,7 @@ def test_bad_layout_files(write, text, message):
         ",a,b,c\na,9999,1,2\nb,1,9999,3\nc,2,3,9999\n",
         ",a,b,c,Kokku\na,0,1 m,2 m,3 m\nb,1 m,0,3 m,4 m\nc,2 m,3 m,0,5 m\n",
         "Von,Nach,Fahrten,Entfernung\na,b,9,1\na,c,8,2\nc,b,7,3\n",
+        "Name,X (m),Y (mm)\na,0,0\nb,1,0\nc,0,2000\n",
         "Kust,Kuhu,Tee\na,b,1\nb,a,1\na,c,2\nc,b,3\n",
         "区域,位置,X坐标,Y坐标\np,a,0,0\np,b,1,0\nq,c,0,2\n",
         '{"a": {"x": 0, "y": 0}, "b": {"x": 1, "y": 0}, "c": {"x": 0, "y": 2}}',
@@ -101,10 +102,9 @@ def test_many_shapes_give_the_same_floor(write, text):
     ("text", "message"),
     [
         (",a,b,c\na,0,4,0\nb,0,0,7\nc,1,0,0\n", "has 0 for many pairs"),
-        ("From,To,Trips\na,b,1\nb,c,2\na,c,2\n", "has flows in column C"),
+        ("From,To,Trips\na,b,1\nb,c,2\na,c,2\n", "found no floor"),
         ("From,To,Distance\na,b,1\nb,c,2\n", "from a to c is missing"),
         ("From,To,Distance\na,b,1\na,b,2\n", "cell C3 .* differs"),
-        ("Name,X (m),Y (mm)\na,0,0\nb,1,5\n", "cell C1 .* another unit"),
         ("Name,Width,Length\na,2,3\nb,4,5\n", "found no floor"),
     ],
 )

@@ -167,7 +167,7 @@ def repacked(path, change):
             archive.writestr(name, content)
 
 
-def test_a_far_cell_on_another_sheet_blocks_nothing(tmp_path):
+def test_a_far_cell_blocks_only_its_own_sheet_of_an_xlsx(tmp_path):
     book = workbook(tmp_path / "book.xlsx", Scratch=[[1]], Data=chart(1))
     book["Scratch"]["XFD1048576"] = 1
     book.save(tmp_path / "book.xlsx")
@@ -179,8 +179,8 @@ def test_a_far_cell_on_another_sheet_blocks_nothing(tmp_path):
     repacked(
         tmp_path / "book.ods", lambda name, x: (name, x.replace(b"</office:spreadsheet>", far))
     )
+    assert named_flows(rl.read_flows(tmp_path / "book.xlsx")) == {"10>20": 1}
     for path in (tmp_path / "book.xlsx", tmp_path / "book.ods"):
-        assert named_flows(rl.read_flows(path)) == {"10>20": 1}
         with pytest.raises(rl.InputError, match="'Scratch' reaches to"):
             rl.read_flows(path, sheet="Scratch")
 
@@ -247,7 +247,9 @@ def test_numbers_read_in_bulk_agree_with_those_read_one_by_one(text):
     values = Values(["", text, "x-y"])
     for mark in ".,":
         found, expected = values.numbers[mark][1], parsed(text.strip(), mark)
-        assert np.isnan(found) if expected is None else values.exact.get(1, found) == expected
+        assert np.isnan(found) == (expected is None)
+        # An integer that a float cannot hold is marked as infinite, and so is refused.
+        assert expected is None or found == (np.inf if abs(expected) > 2**53 else expected)
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])

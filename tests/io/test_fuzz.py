@@ -13,9 +13,9 @@ import rotlinks as rl
 from hypothesis import given
 from hypothesis import strategies as st
 from rotlinks.experiments.spec import read_spec
-from rotlinks.io.layout_lists import LayoutFile
-from rotlinks.io.layouts import read_rectangles, read_rows
-from rotlinks.io.row_files import RowParts, read_row_file
+from rotlinks.io.layouts.layout_file import LayoutFile
+from rotlinks.io.layouts.reading import read_rectangles, read_rows
+from rotlinks.io.published.row_files import RowParts, parse_row_text
 from rotlinks.io.sources import Source
 from support import EXAMPLES, SAMPLES
 
@@ -26,7 +26,7 @@ READERS = {
     rl.read_layout: dict,
     rl.read_sizes: dict | list,
     rl.read_lengths: dict | list,
-    read_row_file: RowParts,
+    lambda path: parse_row_text(Source.at(path).text or ""): RowParts,
     lambda path: read_rows(Source.at(path), ["a", "b", "Paint", "1"], 2): LayoutFile,
     rl.read_hall: rl.Hall,
     lambda path: read_rectangles(Source.at(path)): LayoutFile,

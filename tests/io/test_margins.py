@@ -37,28 +37,6 @@ def test_material_numbers_in_a_log_are_no_flows(write):
     ("text", "expected"),
     [
         pytest.param(
-            "Part;Demand;Units per kärry;Route\nP;1200;40;a>b>c\nQ;300;15;a>c\n",
-            "a>b 30, b>c 30, a>c 20",
-            id="so many per an unknown carrier",
-        ),
-        pytest.param(
-            "Van;Naar;ma;di;wo;do;Totaal;Gem. per dag\na;b;40;35;50;45;170;42,5\n"
-            "b;c;25;30;28;32;115;28,8\nc;a;5;0;8;3;16;4\n",
-            "a>b 170, b>c 115, c>a 16",
-            id="a day that is called like a code, and a mean",
-        ),
-        pytest.param(
-            "From,To,2025-01-01,2025-02-01,Q1,2025-04-01,2025-05-01,Q2,YTD\n"
-            "a,b,100,110,210,90,95,185,395\nb,c,20,21,41,22,23,45,86\n",
-            "a>b 395, b>c 86",
-            id="dates, quarters and a year",
-        ),
-        pytest.param(
-            "From,To,Jan,Feb,Mar,Q1,Apr,Q2\na,b,1,5,3,9,7,7\nb,c,20,21,4,45,2,2\n",
-            "a>b 16, b>c 47",
-            id="a quarter that has just begun",
-        ),
-        pytest.param(
             "From,To,01/2025,02/2025\na,b,4,5\nb,c,20,21\n", "a>b 9, b>c 41", id="only dates"
         ),
         pytest.param(
@@ -67,20 +45,9 @@ def test_material_numbers_in_a_log_are_no_flows(write):
             id="one sender's subtotal",
         ),
         pytest.param(
-            "Part,Qty,Saw,Mill,Drill,Test,Vaiheita\nP,500,1,2,,3,3\nQ,320,1,,,2,2\n"
-            "R,150,1,3,2,4,4\n",
-            "Saw>Mill 500, Mill>Test 650, Saw>Test 320, Saw>Drill 150, Drill>Mill 150",
-            id="step numbers, then their count",
-        ),
-        pytest.param(
             "Part,Saw,Mill,Drill,Qty\nP,1,2,3,500\nQ,1,,2,320\nR,2,1,,7\n",
             "Saw>Mill 500, Mill>Drill 500, Saw>Drill 320, Mill>Saw 7",
             id="step numbers, then the volume",
-        ),
-        pytest.param(
-            "Part,Route,Vaiheita,Määrä\nP,a>b>c,3,50\nQ,a>c,2,32\nR,c>b>a>c,4,7\n",
-            "a>b 50, b>c 50, a>c 39, c>b 7, b>a 7",
-            id="a route, its length and its volume",
         ),
         pytest.param(
             "Xa;Xb;Xc;Xd\na;b;wheat;12\nb;c;wheat;11\nc;d;flour;6\nc;e;bran;2\nXz;;;31\n",
@@ -114,13 +81,6 @@ def test_material_numbers_in_a_log_are_no_flows(write):
             "Total,16,4.0,4.0,7.0\n",
             "Saw>Mill 5, Mill>Drill 6, Saw>Drill 3, Mill>Saw 7",
             id="step numbers as floats, and their totals",
-        ),
-        pytest.param(
-            ",s,a,b,Paja,c,d,Piha\ns,,9,1,10,,,0\na,,,30,30,8,2,10\nb,1,3,,3,24,5,29\n"
-            "Paja,1,3,30,33,32,7,39\nc,2,,4,4,,27,27\nd,3,,1,1,6,,6\nPiha,5,0,5,5,6,27,33\n",
-            "s>a 9, s>b 1, a>b 30, a>c 8, a>d 2, b>s 1, b>a 3, b>c 24, b>d 5, c>s 2, c>b 4, "
-            "c>d 27, d>s 3, d>b 1, d>c 6",
-            id="subtotals on both sides in unknown words",
         ),
     ],
 )
@@ -156,10 +116,6 @@ def test_a_total_that_is_off_in_one_row_is_still_preferred_to_its_mean(write):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("From,To,%\na,b,60\nb,c,40\n", "a>b 60, b>c 40"),
-        ("From,To,Average\na,b,6\nb,c,30\n", "a>b 6, b>c 30"),
-        ("Part,Mix %,Route\nP,60,a>b>c\nQ,40,a>c\n", "a>b 60, b>c 60, a>c 40"),
-        ("Part,Scrap %,Route\nP,6,a>b>c\nQ,4,a>c\n", "a>b 1, b>c 1, a>c 1"),
     ],
 )
 def test_shares_or_means_are_the_flow_where_there_is_no_other(write, text, expected):

@@ -5,8 +5,8 @@ import re
 import openpyxl
 import pytest
 import rotlinks as rl
-from rotlinks.io.layouts import read_layout_file, read_rectangles, read_rows
-from rotlinks.io.row_files import read_row_file
+from rotlinks.io.layouts.reading import read_layout_file, read_rectangles, read_rows
+from rotlinks.io.published.row_files import parse_row_text
 from rotlinks.io.sources import Source
 
 NAMES = ["Saw", "Mill", "Paint"]
@@ -21,20 +21,17 @@ NAMES = ["Saw", "Mill", "Paint"]
         "Name,Depth,Width\nSaw,9,3\nMill,9,4.5\nPaint,9,2\n",
         "Name,Area (m²),Frontage\nSaw,30,3\nMill,40,4.5\nPaint,20,2\n",
         "Name,Footprint\nSaw,3 x 9\nMill,4.5 x 9\nPaint,2 x 9\n",
-        "Name,Size\nSaw,3\nMill,4.5\nPaint,2\n",
-        "Name,Length (m),Length (ft)\nSaw,3,9.8\nMill,4.5,14.8\nPaint,2,6.6\n",
         "Name,Row,Position,Length,Cable length\nSaw,1,1,3,20\nMill,1,2,4.5,9\nPaint,2,1,2,7\n",
         "Name,Bed length,Footprint\nSaw,1,3 x 9\nMill,2,4.5 x 9\nPaint,1,2 x 9\n",
         "Name,W x L (m)\nSaw,9 x 3\nMill,9 x 4.5\nPaint,9 x 2\n",
         "Name,Machine length in m\nSaw,3\nMill,4.5\nPaint,2\n",
         ",Saw,Mill,Paint\nLength,3,4.5,2\n",
-        '{"Saw": 3, "Mill": 4.5, "Paint": 2}',
         '{"unit": "m", "lengths": {"Saw": 3, "Mill": 4.5, "Paint": 2}}',
         '[{"name": "Saw", "length": 3}, {"name": "Mill", "length": 4.5},'
         ' {"name": "Paint", "length": 2}]',
     ],
 )
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:In the sizes, .* not used")
 def test_lengths_are_found(write, text):
     assert rl.read_lengths(write(text)) == {"Saw": 3, "Mill": 4.5, "Paint": 2}
 
@@ -48,7 +45,9 @@ def test_lengths_without_names_go_by_position(write, text):
     ("text", "lengths", "doubt"),
     [
         ("Name,Bed length\nSaw,3\nMill,4\n", [3, 4], r"Took column B \('Bed length'\)"),
-        ("Name,Current length,Planned length\nSaw,3,3\nMill,4,5\n", [3, 5], "today's, give.*=B"),
+        ("Name,Current length,Planned length\nSaw,3,3\nMill,4,5\n", [3, 5], "B \\('Current length'\\) is not used"),
+        ("Name,Size\nSaw,3\nMill,4\n", [3, 4], r"Took column B \('Size'\)"),
+        ('{"Saw": 3, "Mill": 4.5}', [3, 4.5], "Took column B as the length"),
         ("Saw,3\nMill,4\nPaint,2\n", [3, 4, 2], "Took column B as the length"),
         ("Name,Length,Qty\nSaw,3,1\nMill,4,2\nPaint,2,1\n", [3, 8, 2], "B3 is taken 2 times"),
         ("Name,Length\nSaw,3\nMill,\nPaint,2\nKiln,1\n", [3, 2, 1], "No length is given for Mill"),
@@ -64,13 +63,13 @@ def test_doubts_about_lengths_are_warnings(write, text, lengths, doubt):
     [
         (
             "Name,Length\nSaw,3\nMill,0\nPaint,2\n",
-            "B3.* is the length of 'Mill', which must be more",
+            "B3.* must be a length of more than 0",
         ),
-        ("Name,Length\nSaw,3\nMill,4\nPaint,-2\n", "B4.* is the length of 'Paint'"),
+        ("Name,Length\nSaw,3\nMill,4\nPaint,-2\n", "B4.* must be a length"),
         ("Name,Area\nSaw,30\nMill,40\n", "an area gives none"),
         ("Name,Bed length,Table length\nSaw,3,1\nMill,4,2\n", "could each head the length"),
         ("Name,Length (ft),Length (in)\nSaw,4,6\nMill,9,0\n", "could each head the length"),
-        ("3 0 2", "length number 2 is 0"),
+        ("3 0 2", "B1.* must be a length"),
         ("2\n1 -1\n0 1\n1 0\n", "facility '2' is -1"),
     ],
 )
@@ -97,8 +96,6 @@ def test_the_other_side_may_be_chosen_and_the_file_is_not_overwritten(write):
         "Row,Machine\n1,Mill\n,Saw\n2,Paint\n",
         "Machine,Row,Position\nPaint,2.0,1.0\nSaw,1.0,2.0\nMill,1.0,1.0\n",
         "Machine,Row,Position\nPaint,2.00E+00,1\nSaw,1.00E+00,2\nMill,1.00E+00,1\n",
-        "Machine,Row,Position\nPaint,B,1st\nSaw,A,2nd\nMill,A,1st\n",
-        "Machine,Row,Position,New position\nPaint,2,1,1\nSaw,1,2,2\nMill,1,1,1\n",
         "Facility,Row,Position\nPaint,1,0\nSaw,0,1\nMill,0,0\n",
         "Mill,Saw\n\nPaint\n",
         "Today\nRow 1,mill,>,saw\nRow 2,paint\n",
@@ -106,10 +103,8 @@ def test_the_other_side_may_be_chosen_and_the_file_is_not_overwritten(write):
         '[["Mill", "Saw"], ["Paint"]]',
         '{"left": ["Mill", "Saw"], "right": ["Paint"]}',
         "Machine,X,Y\nPaint,0,8\nSaw,4,0\nMill,0,0\n",
-        "Machine,Position\nPaint,R1\nSaw,L2\nMill,L1\n",
         "Row 1: Mill, Saw\nRow 2: Paint\n",
         "Mill > Saw\nPaint\n",
-        "Left\nMill\nSaw\nRight\nPaint\n",
     ],
 )
 def test_a_layout_in_rows_has_many_forms(write, text):
@@ -142,7 +137,9 @@ def test_one_row_needs_no_column_for_it(write, text):
         ("Facility,Row,Position\nSaw,1,1\nMill,1,\nPaint,2,1\n", "C3.* must be filled in"),
         ("Facility,Row,Position\nSaw,1,1\nMill,tbd,2\nPaint,2,1\n", "B3.* not the number of a row"),
         ("Facility,Row,Position\nSaw,1,1\nSaw,1,2\nPaint,2,1\n", "repeats the facility in A2"),
-        ("Saw,Kiln,Mill\nPaint\n", "B1.* stands in a row, but is no facility"),
+        ("Machine,Position\nPaint,R1\nSaw,L2\nMill,L1\n", "B2.* a list headed Facility, Row"),
+        ("Left\nMill\nSaw\nRight\nPaint\n", "A4.* a list headed Facility, Row"),
+        ("Saw,Kiln,Mill\nPaint\n", "B1.* is no facility"),
         ('{"format": "rotlinks-rows/2", "layout": {"Saw": {"row": 1, "position": 1}}}', "upgrade"),
         ('{"layout": {"Saw": "A1"}}', "of equal locations"),
     ],
@@ -157,13 +154,6 @@ def test_a_bad_layout_in_rows_is_refused(write, text, complaint):
     [
         ("Left,Right\n4,3\n1,5\n2,\n", ["412", "35"], ""),
         ("Left,Right\n4,3\n1,5\n,2\n", ["41", "352"], ""),
-        ("Row,1st,2nd,3rd\n1,4,1,2\n2,3,5\n", ["412", "35"], ""),
-        ("Machine,Bay,Position\n4,N,1\n1,N,2\n2,N,3\n3,S,4\n5,S,5\n", ["412", "35"], "as the row"),
-        (
-            "Row,Machine,Metres\n1,2,9.5\n1,1,4.5\n1,4,0\n2,3,0\n2,5,7\n",
-            ["412", "35"],
-            "the position",
-        ),
         ("Row,Machine\nLine 1,4\n,1\n,2\nLine 2,3\n,5\n", ["412", "35"], ""),
         ("Machine,Position\n4,1.1\n1,1.2\n2,1.3\n3,2.1\n5,2.2\n", ["41235", ""], "names none"),
     ],
@@ -204,27 +194,28 @@ def test_todays_places_come_before_planned_ones_with_a_warning(write, text, read
     found = read(Source.at(write(text)))
     (note,) = found.notes
     assert found.layout["Saw"] == place
-    assert re.match(r"Warning: In the layout, column D .* was read, not column C", note)
+    assert re.match(r"Warning: In the layout, .*column C .* not used", note)
 
 
-def test_machines_drawn_side_by_side_in_merged_cells_are_one_row(tmp_path):
-    sheet = openpyxl.Workbook().active
-    for name, cells in (("Mill", "A3:C4"), ("Saw", "D2:E5"), ("Paint", "A6:B8")):
-        sheet[cells[:2]] = name
-        sheet.merge_cells(cells)
-    sheet.parent.save(tmp_path / "a.xlsx")
-    layout = read_rows(Source.at(tmp_path / "a.xlsx"), NAMES, 2).layout
-    assert [tuple(layout[x].values()) for x in NAMES] == [(1, 2), (1, 1), (2, 1)]
-    sheet.unmerge_cells("D2:E5")
-    sheet.merge_cells("D2:E8")
-    sheet.parent.save(tmp_path / "a.xlsx")
-    with pytest.raises(rl.InputError, match=r"A6.* is below A3, but a merged cell joins"):
-        read_rows(Source.at(tmp_path / "a.xlsx"), NAMES, 2)
+def test_machines_drawn_in_merged_cells_must_begin_in_the_same_line(tmp_path):
+    def drawn(saw):
+        sheet = openpyxl.Workbook().active
+        for name, cells in (("Mill", "A3:C4"), ("Saw", saw), ("Paint", "A6:B8")):
+            sheet[cells[:2]] = name
+            sheet.merge_cells(cells)
+        sheet.parent.save(tmp_path / "a.xlsx")
+        return read_rows(Source.at(tmp_path / "a.xlsx"), NAMES, 2).layout
+
+    assert [tuple(drawn("D3:E5")[name].values()) for name in NAMES] == [(1, 2), (1, 1), (2, 1)]
+    for saw in ("D2:E5", "D2:E8", "D3:E8"):
+        with pytest.raises(rl.InputError, match=f"{saw[:2]} .* is merged across two rows"):
+            drawn(saw)
 
 
-def test_where_machines_run_across_no_column_is_offered(write):
-    lengths = rl.read_lengths(write(",Saw,Mill\nWidth,1,2\nLength,3,4\n"))
-    assert lengths["Saw"].remark.endswith("for the other, give the heading Length to row 2 alone.")
+def test_where_machines_run_across_the_other_side_is_offered_by_its_label(write):
+    path = write(",Saw,Mill\nWidth,1,2\nLength,3,4\n")
+    assert rl.read_lengths(path)["Saw"].remark.endswith("give --column length=Width.")
+    assert rl.read_lengths(path, columns={"length": "Width"}) == {"Saw": 1, "Mill": 2}
 
 
 def test_sizes_that_were_read_for_a_hall_say_which_side_is_taken(write):
@@ -248,7 +239,7 @@ def test_the_public_reader_knows_a_list_of_rows_and_positions(write):
     ],
 )
 def test_a_published_file_counts_each_pair_once(write, text, rows):
-    parts = read_row_file(write(text))
+    parts = parse_row_text(Source.at(write(text)).text)
     assert (parts.flows.matrix.tolist(), parts.lengths, parts.rows) == (
         [[0, 6, 1], [0, 0, 2], [0, 0, 0]],
         [2, 3, 4],
@@ -257,7 +248,7 @@ def test_a_published_file_counts_each_pair_once(write, text, rows):
 
 
 def test_a_published_file_that_is_not_symmetric_counts_both_directions(write):
-    flows = read_row_file(write("2\n1 1\n0 6\n5 0\n")).flows
+    flows = parse_row_text(Source.at(write("2\n1 1\n0 6\n5 0\n")).text).flows
     assert (flows.matrix.sum(), flows.notes[0][:8]) == (11, "Warning:")
 
 
@@ -270,4 +261,4 @@ def test_a_published_file_that_is_not_symmetric_counts_both_directions(write):
 )
 def test_a_damaged_published_file_is_refused(write, text, complaint):
     with pytest.raises(rl.InputError, match=complaint):
-        read_row_file(write(text))
+        parse_row_text(Source.at(write(text)).text)

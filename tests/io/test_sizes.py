@@ -8,7 +8,9 @@ import pytest
 import rotlinks as rl
 from support import EXAMPLES, SAMPLES
 
-pytestmark = pytest.mark.filterwarnings("error")
+# `test_schemas.py` checks these warnings, of unused columns and of a height as the depth.
+pytestmark = pytest.mark.filterwarnings("error", "ignore:In the sizes, .* not used", "ignore:Took .*[hH].* as the depth")
+
 
 
 def area(value, **limits):
@@ -84,6 +86,7 @@ def test_the_samples(file, sizes, unit):
             AREAS,
             "",
         ),
+        ("Name,Area\nDye,30\nSpin,42.5\nTotal needed,90\n", AREAS, ""),
         ("Name,Net area,Gross area\nDye,20,30\nSpin,40,42.5\n", AREAS, ""),
         ("Name,Area\nDye,30 sq ft\nSpin,42.5 sq. ft.\n", AREAS, "ft"),
         ("Name,Length,Width\nDye,4',2' 6\"\nSpin,6'-0\",36\"\n", BOXES, "ft"),
@@ -139,7 +142,6 @@ def test_tables_of_many_shapes(write, text, sizes, unit):
 @pytest.mark.parametrize(
     ("document", "sizes"),
     [
-        ({"Dye": 30, "Spin": 42.5}, AREAS),
         ({"hall": {"width": 9, "depth": 9}, "areas": {"Dye": 30, "Spin": 42.5}}, AREAS),
         ({"names": ["Dye", "Spin"], "areas": [30, 42.5], "flows": [[0, 1], [0, 0]]}, AREAS),
         (
@@ -158,22 +160,22 @@ def test_json_of_many_shapes(write, document, sizes):
 @pytest.mark.parametrize(
     ("text", "sizes", "doubt"),
     [
-        ("Name,Area,Width\nDye,10,4\nSpin,42.5,\n", AREAS | {"Dye": box(4, 2.5)}, "as one side"),
-        ("Name,Area,Clearance (m)\nDye,30,1\nSpin,42.5,2\n", AREAS, "--clearance sets one for all"),
-        ("Name,Area\nDye,30\nSpin,42.5\nTotal needed,90\n", AREAS, "Row 4 was left out as a total"),
-        ("名称,数量,面积\nDye,2,30\nSpin,1,42.5\n", AREAS, "not multiplied by column B"),
-        ("Name,Area each (m²),Aisle allowance (m²)\nDye,30,1\nSpin,42.5,2\n", AREAS, "not added"),
-        ("Name,Area,Foo (m),Bar (m)\nDye,30,5,6\nSpin,42.5,5,8.5\n", AREAS, "--column width=C"),
-        ("Name,Width,Depth,Ss,St\nDye,4,2.5,10,25\nSpin,6,3,18,40\n", BOXES, "--column area=E"),
-        ("Name,Area\nDye,30\nSpin,42.5\nPillar,9,8,1,2\n", AREAS, "Row 4 is a blocked area"),
+        ("Name,Area,Width\nDye,10,4\nSpin,42.5,\n", AREAS | {"Dye": box(4, 2.5)}, "makes a footprint"),
+        ("Name,Area,Clearance (m)\nDye,30,1\nSpin,42.5,2\n", AREAS, "Clearance.* is not used"),
+        ("名称,数量,面积\nDye,2,30\nSpin,1,42.5\n", AREAS, "column B .* is not used"),
+        ("Name,Area each (m²),Aisle allowance (m²)\nDye,30,1\nSpin,42.5,2\n", AREAS, "allowance.* is not used"),
+        ("Name,Area,Foo (m),Bar (m)\nDye,30,5,6\nSpin,42.5,5,8.5\n", AREAS, "Foo.*Bar.* are not used"),
+        ("Name,Width,Depth,Ss,St\nDye,4,2.5,10,25\nSpin,6,3,18,40\n", BOXES, "Ss.*St.* are not used"),
+        ("Name,Area\nDye,30\nSpin,42.5\nPillar,9,8,1,2\n", AREAS, "blocked areas need a hall"),
         ("Name,Area\nDye,30\nSpin,42.5\nCirculation 20%,14.5\n", AREAS, "row 4 is not added"),
         ("Name,Area\nDye,30\nSpin,42.5\nBuilding,200\n", AREAS, "Row 4 is not used, as a hall"),
         ("Name,Area\nDye,30\nSpin,42.5\nAvailable floor area,250\n", AREAS, "Row 4 is not used"),
+        ('{"Dye": 30, "Spin": 42.5}', AREAS, "Took column B as the area"),
         ("Dye,30\nSpin,42.5\n", AREAS, "Took column B as the area"),
         ("Name,Area\nRoom 1,tbd\nDye,30\nSpin,42.5\n", AREAS, "'Room 1' in row 2 has no size"),
-        ("Dye 4 2.5\nSpin 6 3\n", BOXES, "as width and depth"),
+        ("Dye 4 2.5\nSpin 6 3\n", BOXES, "as the width and column C as the depth"),
         ("Name,Area\nDye,30\nDoor,\nSpin,42.5\n", AREAS, "No size is given for Door"),
-        ("Name,Machines,Area\nDye,2,30\nSpin,1,42.5\n", AREAS, "not multiplied by column B"),
+        ("Name,Machines,Area\nDye,2,30\nSpin,1,42.5\n", AREAS, "column B .* is not used"),
         (
             "Name,Count,W,D\nDye,3,4,2.5\nSpin,1,6,3\n",
             BOXES | {"Dye": area(30, min_side=2.5)},
@@ -200,9 +202,9 @@ def test_a_guess_is_a_warning(write, text, sizes, doubt):
             "could each head the area.* --column area=B",
         ),
         ("Name,W,D,Unit\nDye,4,2,m\nSpin,500,200,cm\n", "D3 .* is one of several units"),
-        ("Name,W,D,St (m²)\nDye,4,2,20\nSpin,5,2,25\n", "working space, give --column area=D"),
+        ("Name,W,D,St (m²)\nDye,4,2,20\nSpin,5,2,25\n", "correct one, or give --column .area=St"),
         ("Department,A,B,C,D\nFoo,10,20,30,40\nBar,4,3,2,1\n", "found no sizes"),
-        ("Name,Length\nDye,30\nSpin,5\n", "heads one side, but no column has the other"),
+        ("Name,Length\nDye,30\nSpin,5\n", "only one side, so for rows give --rows"),
         ("Name,W,D,Rotate\nDye,1,2,maybe\nSpin,5,2,no\n", "D2 .* neither yes nor no"),
         ("Name,Width,Depth,Area (m²)\nDye,4000,2500,\nSpin,,,42\n", "B1 .* names no unit"),
         ("From,To,Flow\nDye,Spin,4\nSpin,Weave,3\n", "found no sizes"),

@@ -26,10 +26,12 @@ _SQUARES |= dict.fromkeys(("nsf", "gsf", "dgsf", "bgsf", "asf", "nasf"), "ft")
 SMALL_UNITS = ("mm", "cm", "dm")
 #: The unit of flows that have been multiplied by unit costs, and so are amounts of money.
 PRICED = "priced"
+#: Windows-1250 shows £ as Ł and ² as ˛, and a short English file is often taken to be in it.
+_SQUARE = re.compile(r"[2²˛㎡]|sq|qm|mq|sf|кв|平方", re.IGNORECASE)
 _CURRENCY = re.compile(
     r"(?i)(?<![^\W\d_])(?:[kmt]?(?:eur|usd|gbp|chf)|pln|czk|sek|nok|dkk|huf|ron|bgn|try|rub|uah|jpy"
     r"|cny|rmb|krw|inr|idr|vnd|thb|myr|sgd|hkd|twd|brl|mxn|cad|aud|nzd|zar|aed|sar|ils|zł|zl|kč|kr"
-    r"|lei|rs|rp|tl|euros?|dollars?|pounds?|francs?|yen|yuan|rupees?|pesos?|reais|руб\w*|грн)"
+    r"|ł|lei|rs|rp|tl|euros?|dollars?|pounds?|francs?|yen|yuan|rupees?|pesos?|reais|руб\w*|грн)"
     r"(?![^\W\d_])|[元円원]"
 )
 #: Money in thousands or millions, as in kEUR, k€, $20k, (€ '000) and "in 1000 €".
@@ -45,10 +47,16 @@ _UNIT = r"\s*((?:(?![xX×хХ])[^\W\d_])*|['\"])\s*"
 
 def unit_named(text: str) -> str:
     """The unit of length that a text names: "metres" and "m²" give "m", and other text ""."""
-    text = unicodedata.normalize("NFKC", text).casefold().strip(" .")
+    text = unicodedata.normalize("NFKC", text.replace("˛", "²")).casefold().strip(" .")
     bare = re.sub(r"^(square|sq)[. _]*|\s*\^?2$", "", text)
     known = (unit for unit, spellings in _SPELLINGS.items() if re.fullmatch(spellings, bare))
     return _SQUARES.get(text) or next(known, "")
+
+
+def unit_symbol(text: str) -> str:
+    """Like `unit_named`, but keeps areas apart: "sq ft" gives "ft²"."""
+    unit = unit_named(text)
+    return unit + "²" if unit and _SQUARE.search(text) else unit
 
 
 def names_money(text: str) -> bool:

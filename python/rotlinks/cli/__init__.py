@@ -10,7 +10,7 @@ import typer
 
 from ..basics.errors import InputError, import_error_text, memory_error_text
 from ..basics.native import __version__, simd_level
-from . import help, inspect, layouts, sweeps
+from . import help, inspect, layouts, sweeps, template
 from .console import BAD_INPUT, INTERRUPTED, note, print_in_any_encoding
 
 app = typer.Typer(
@@ -20,7 +20,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (layouts.solve, layouts.evaluate, inspect.inspect, sweeps.sweep, sweeps.paper):
+_COMMANDS = layouts.solve, layouts.evaluate, inspect.inspect, template.template
+for _command in (*_COMMANDS, sweeps.sweep, sweeps.paper):
     app.command(cls=help.Command)(_command)
 
 
@@ -38,8 +39,9 @@ def _root(
 ) -> None:
     """Places facilities so that flow × distance is least.
 
-    rotlinks solve flows.xlsx --out plan.html
-    rotlinks inspect flows.xlsx
+    rotlinks template plant.xlsx
+    rotlinks solve plant.xlsx --out plan.html
+    rotlinks inspect flows.csv
     rotlinks solve --help
     """
 

@@ -6,7 +6,7 @@ from ..basics.errors import WARNING, InputError, listing
 from ..io.read_log import ReadLog
 from ..io.readings import NoTableError
 from ..io.sizes.matching import matched_sizes
-from ..io.sizes.size_list import SizeList
+from ..io.sizes.measures import SizeList
 from ..project.description import OPTIONS, READING, Description
 from ..project.inputs import Inputs, ReadFlows
 from ..report.terminal import inspection
@@ -25,8 +25,9 @@ def inspect(description: Description) -> None:
     """
     inputs, console = Inputs(description, note), output_console()
     file, sizes = description.file, description.sizes
+    inputs.other_tables.add("sizes")
     try:
-        read = inputs.flows(has_sizes=True)
+        read = inputs.flows()
     except InputError as no_flows:
         # With no flows in it, the file may be one of sizes.
         if sizes is not None or not isinstance(no_flows, NoTableError):
@@ -36,7 +37,7 @@ def inspect(description: Description) -> None:
         except NoTableError:
             raise no_flows from None
         inspection.show_sizes(file, found, log, console)
-        note(f"{file} has sizes, but no flows.")
+        inputs.note_each([*found.hall_doubts, f"{file} has sizes, but no flows."])
         return
     inspection.show(file, read.flows, read.log, console)
     if inputs.plan and sizes is None:
@@ -44,8 +45,8 @@ def inspect(description: Description) -> None:
     try:
         found, log = _sizes_or_lengths(inputs, read)
     except InputError:
-        # A file without sizes is an error only if --sizes or --rows asks for them.
-        if sizes is None and description.rows is None:
+        # A file without sizes is an error only if an option asks for them.
+        if sizes is None and description.rows is None and not inputs.columns("sizes"):
             return
         raise
     console.print()
@@ -54,7 +55,7 @@ def inspect(description: Description) -> None:
     if missing := [name for name in read.flows.names if name not in matched]:
         remedy = "give one" if inputs.kind == "rows" else "give one, or use --fix"
         notes.append(f"{WARNING}There is no size for {listing(missing)}; {remedy}.")
-    for text in notes:
+    for text in notes + found.hall_doubts:
         note(text)
 
 

@@ -7,16 +7,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+from ..basics import limits
 from ..basics.checks import Cost
 from ..basics.errors import InputError
+from ..basics.frozen import replaced
 from ..io import files
-from ..io.block_files import read_block_file
 from ..io.flows import read_flows
-from ..io.qaplib import read_qaplib_parts
-from ..io.row_files import read_row_problem
+from ..io.published.block_files import parse_block_text
+from ..io.published.qaplib import read_qaplib_parts
+from ..io.published.row_files import parse_row_text
 from ..kinds.blocks.problem import BlockProblem
 from ..kinds.cells.floor import Floor
 from ..kinds.cells.problem import Problem
+from ..kinds.rows.problem import RowProblem
 from ..model.problem import BaseProblem
 from .catalogue import EXPERIMENT2, Entry, entry
 from .download import download
@@ -55,10 +58,11 @@ def load(name: str, *, flow: Literal["first", "second"] = "first") -> Dataset:
     paths = fetch(known)
     problem: BaseProblem
     if known.rows:
-        problem = read_row_problem(paths[0])
+        flows, lengths, rows = parse_row_text(files.read_text(paths[0], limits.TABLE_BYTES))
+        problem = RowProblem(replaced(flows, files=tuple(paths)), lengths, rows or 1, True)
     elif known.has_sizes:
-        parts = read_block_file(paths[0])
-        problem = BlockProblem(parts.flows, parts.sizes, parts.hall)
+        flows, sizes, hall = parse_block_text(files.read_text(paths[0], limits.TABLE_BYTES))
+        problem = BlockProblem(replaced(flows, files=tuple(paths)), sizes, hall)
     elif known.name in EXPERIMENT2:
         floor = Floor.grid(*EXPERIMENT2[known.name][1])
         problem = Problem(read_flows(paths[0], unit_costs=paths[1]), floor)

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ..datasets import catalogue
-from ..io.problems import is_qaplib
+from ..io.published.formats import is_qaplib
 from ..project.description import path_keys
 from .spec import Design
 

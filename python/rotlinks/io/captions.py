@@ -8,6 +8,7 @@ from typing import Any
 
 from ..basics.units import PRICED, unit_named
 from ..basics.words import meanings, whole_meanings
+from .lists.headings import unit_in
 from .read_log import ReadLog
 from .readings import Reading
 from .sheets.values import TEXT
@@ -22,8 +23,10 @@ _PATH = re.compile(r"(?i)\b[a-z]:[\\/]|\\\\\w|\bfile:/|(?<![\w/)])~?/[^\s/]+/[^\
 _HEADING = re.compile(r"\('(.*)'\)$")
 
 
-def title_of(reading: Reading[Any]) -> str:
-    """The topmost visible text above the table that is neither a path nor a label like "From"."""
+def title_of(reading: Reading[Any], stated: str | None) -> str:
+    """The title `stated` in JSON, or the topmost visible text above the table; never a path."""
+    if stated is not None:
+        return "" if _PATH.search(stated) else stated
     table, area = reading.block.table, reading.area
     rows = range(max(0, area.top - 4), min(area.top + 4, len(table.codes)))
     for cell in product(rows, range(max(0, area.left - 2), area.right + 1)[:50]):
@@ -33,10 +36,6 @@ def title_of(reading: Reading[Any]) -> str:
             title = " ".join(text.strip("#: ").split())
             return title if len(title) <= _LONGEST_TITLE else title[: _LONGEST_TITLE - 1] + "…"
     return ""
-
-
-def title_of_json(title: str) -> str:
-    return "" if _PATH.search(title) else title
 
 
 def flow_unit(log: ReadLog, is_priced: bool) -> str:
@@ -67,8 +66,6 @@ def _amount_in(text: str) -> str:
 
 
 def floor_unit(log: ReadLog) -> str:
-    """The unit that a floor's headings or title name, as in "X (m)" or "Distances in feet"."""
+    """The unit that a floor's headings or title name, as in "Way (m)" or "Distances in feet"."""
     headings = [found[1] for place, _ in log.roles if (found := _HEADING.search(place))]
-    unit = re.compile(r"(?:[(\[]|\bin |_)\s*([^\W\d_]+)\s*(?:[)\]]|$)")
-    units = {unit_named(x) for text in [*headings, log.title] for x in unit.findall(text)} - {""}
-    return units.pop() if len(units) == 1 else ""
+    return unit_named(next(filter(None, map(unit_in, [*headings, log.title])), ""))

@@ -14,81 +14,80 @@ from ..basics.errors import InputError, suggestion
 from ..basics.names import column_letters, loose_key
 from .sheets.table import column_number
 
-#: The roles that may be given to more than one column.
+#: The roles that may be given to more than one column, and those that may be given to none.
 _SEVERAL = ("flow", "steps", "skip", "keep")
-#: The roles in a table of flows.
-_ROLES = (
-    *("from", "to", "route", "steps", "facility", "part", "sequence"),
-    *("flow", "unit_cost", "batch", "skip", "keep"),
-)
-#: The roles in a table of sizes.
-SIZE_ROLES = ("name", "area", "length", "width", "depth")
+_MAY_BE_NONE = ("flow", "unit_cost", "batch", "sequence", "count")
 _OTHER_NAMES = {"volume": "flow", "rating": "flow", "batch_size": "batch", "cost": "unit_cost"}
-_MAY_BE_NONE = ("flow", "unit_cost", "batch", "sequence")
 
 
-class ColumnRoles:
+def split_role(given: object) -> tuple[str, str]:
+    """Splits "Layout.Move cost" into its table and its role. The table may be empty."""
+    table, _, role = re.sub("[- ]", "_", str(given).lower()).rpartition(".")
+    return table, _OTHER_NAMES.get(role, role)
+
+
+class ColumnRoles(dict[str, list[str | int]]):
     """Each role's columns as the user named them: by heading, by letter or by zero-based index."""
 
     def __init__(
-        self, columns: Mapping[str, Any] | None = None, roles: Collection[str] = _ROLES
+        self, columns: Mapping[str, Any] | None, table: str, roles: Collection[str]
     ) -> None:
+        """`table` is the kind of table, such as "sizes", and `roles` are the roles that it has."""
         if not isinstance(columns, Mapping | None):
             raise InputError(f"columns must be a dict such as {{'from': 'A'}}, not {columns!r}")
-        self._named: dict[str, list[str | int]] = {}
+        self.table, self.roles = table, (*roles, "skip")
         for given, value in (columns or {}).items():
-            role = re.sub("[- ]", "_", str(given).lower())
-            role = _OTHER_NAMES.get(role, role)
-            if role not in roles:
-                raise InputError(f"a column cannot be '{given}'; {suggestion(given, roles)}")
-            single = [] if value is None else [value]
-            names = list(value) if isinstance(value, list | tuple) else single
+            prefix, role = split_role(given)
+            if prefix not in ("", table) or role not in self.roles:
+                raise InputError(f"a column cannot be '{given}'; {suggestion(given, self.roles)}")
+            names = (
+                list(value) if isinstance(value, list | tuple) else [value] * (value is not None)
+            )
             if not all(type(x) is str or (type(x) is int and x >= 0) for x in names):
-                raise InputError(
-                    f"name the column for '{given}' by header or letter, not {value!r}"
-                )
+                raise InputError(f"give the '{given}' column by header or letter, not {value!r}")
             if role in _MAY_BE_NONE and [str(x).lower() for x in names] == ["none"]:
                 names = []
+            self[role] = names = self.get(role, []) + names
             if (len(names) > 1 and role not in _SEVERAL) or not (names or role in _MAY_BE_NONE):
                 raise InputError(f"give one column for '{given}'")
-            self._named.setdefault(role, []).extend(names)
-
-    def __contains__(self, role: str) -> bool:
-        return role in self._named
 
     def wants_a_list(self) -> bool:
         """Whether any role is given that a chart cannot have."""
-        return bool(self._named.keys() - {"skip", "keep"})
+        return bool(self.keys() - {"skip", "keep"})
 
     def names(self, *roles: str) -> set[str]:
         """The `loose_key` of each column name given for these roles, or else for any role."""
-        return {
-            loose_key(str(x)) for role in roles or self._named for x in self._named.get(role, ())
-        }
+        return {loose_key(str(x)) for role in roles or self for x in self.get(role, ())}
 
     def resolve(
         self, headings: dict[int, str], ignoring: Collection[str] = ()
     ) -> dict[str, list[int]]:
-        """Finds each role's column indices, passing over the names in `ignoring`.
-
-        "B" means the column headed B if there is one, and otherwise the second column.
-        """
-        found = {
-            role: [
-                column
-                for name in names
-                if loose_key(str(name)) not in ignoring
-                for column in _columns(name, role, headings)
-            ]
-            for role, names in self._named.items()
-        }
+        """Finds each role's column indices, passing over the names in `ignoring`."""
+        found: dict[str, list[int]] = {}
+        for role, names in self.items():
+            wanted = (name for name in names if loose_key(str(name)) not in ignoring)
+            found[role] = [column for name in wanted for column in _columns(name, role, headings)]
         used = [column for columns in found.values() for column in columns]
         if twice := [column for column in used if used.count(column) > 1]:
             raise InputError(f"column {column_letters(twice[0])} is given more than one role")
         return found
 
+    def option(self, role: str, name: str) -> str:
+        """The option that gives this role to the column of this name."""
+        is_unique = self.table == "flows" or (self.table == "sizes" and role != "skip")
+        return "--column " + shlex.quote(f"{'' if is_unique else f'{self.table}.'}{role}={name}")
+
+
+def column_name(column: int, headings: dict[int, str]) -> str:
+    """What the user can call a column: its heading if that is one plain word, or its letter."""
+    keys = [loose_key(text) for text in headings.values()]
+    letters, heading = column_letters(column), headings[column]
+    is_plain = re.fullmatch(r"[^\W\d]\w*", heading) and keys.count(loose_key(heading)) == 1
+    return heading if heading and (is_plain or loose_key(letters) in keys) else letters
+
 
 def _columns(name: str | int, role: str, headings: dict[int, str]) -> list[int]:
+    """A name like B means the column headed B if there is one, and otherwise the second."""
     found = [name] if isinstance(name, int) else []
     if isinstance(name, str):
         found = [column for column, text in headings.items() if loose_key(text) == loose_key(name)]
@@ -102,19 +101,3 @@ def _columns(name: str | int, role: str, headings: dict[int, str]) -> list[int]:
         choices = [text or column_letters(column) for column, text in headings.items()]
         raise InputError(f"there is no column '{name}' for the {role}; {suggestion(name, choices)}")
     return found
-
-
-def option(role: str, column: int | None, headings: dict[int, str]) -> str:
-    """The command-line option that gives a column this role, such as "--column flow=Trips"."""
-    if column is None:
-        return f"--column {role}=none"
-    keys = [loose_key(text) for text in headings.values()]
-    name, heading = column_letters(column), headings[column]
-    is_plain = re.fullmatch(r"[^\W\d]\w*", heading) and keys.count(loose_key(heading)) == 1
-    if heading and (is_plain or loose_key(name) in keys):
-        name = heading
-    return option_by_label(role, name)
-
-
-def option_by_label(role: str, name: str) -> str:
-    return f"--column {shlex.quote(f'{role}={name}')}"

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -12,20 +10,23 @@ import numpy as np
 
 from ..basics.errors import InputError
 from ..basics.frozen import replaced
+from ..basics.words import whole_meanings
 from ..kinds.cells.floor import Floor, floor_of_map, geometry_of
-from ..model.map_text import build_map, is_setting
+from ..model.map_text import build_map
 from ..model.settings import ShareDone
 from . import files
 from .captions import floor_unit
 from .column_roles import ColumnRoles
-from .distances import distance_charts, distance_lists
 from .lists.listing import Listing
-from .lists.points import Points, find_points
+from .lists.records import Records
+from .lists.schema import NAME, Match, Schema, X, Y, Z
+from .pair_values import distance_reading
+from .published.formats import checked_kind
+from .published.qaplib import read_qaplib_parts
 from .read_log import ReadLog, raise_warnings
-from .readings import CERTAIN, Reading, TableKind
-from .sheet_maps import is_map, map_cells
+from .readings import GUESS, SURE, Reading, TableKind
+from .sheet_maps import drawn_text, is_map, map_cells
 from .sheets.blocks import Block
-from .sheets.table import Table
 from .sources import Source
 
 _MISSING = (
@@ -33,6 +34,8 @@ _MISSING = (
     "or a table of distances with the same names above and at the left"
 )
 
+_POINTS = Schema((X, Y, Z, NAME), (("x", "y"),))
+FLOOR_ROLES = (*_POINTS.role_names, "from", "to", "distance", "keep")
 _WORDS_FOR = {"floor", "distance", "location"}
 _WORDS_AGAINST = {"trips", "quantity", "cost", "rating"}
 
@@ -45,6 +48,7 @@ def read_floor(
     decimal: str | None = None,
     encoding: str | None = None,
     progress: ShareDone | None = None,
+    columns: Mapping[str, Any] | None = None,
 ) -> Floor:
     """Reads a floor from a map, a list of name, x and y, or a chart or list of distances.
 
@@ -59,6 +63,8 @@ def read_floor(
         decimal: The decimal mark, "." or ",". By default it is inferred.
         encoding: A text file's encoding, such as "cp1250". By default it is inferred.
         progress: Called with the share of a map's walking distances that has been measured.
+        columns: Roles for columns, by heading or letter, as in `{"x": "C"}`. The roles are name, x,
+            y and z; or from, to and distance; and skip.
 
     Returns:
         The floor, with its locations' names and the distances between them.
@@ -67,7 +73,7 @@ def read_floor(
         InputError: The file cannot be read, holds no floor, is faulty or ambiguous, or does not
             suit `cell_size` or `distance`.
     """
-    source = Source.at(path, decimal, encoding)
+    source = Source.at(path, decimal, encoding, columns)
     floor, log = floor_with_log(source, cell_size, distance, progress)
     raise_warnings(log.notes)
     return floor
@@ -76,13 +82,27 @@ def read_floor(
 def floor_with_log(
     source: Source, cell_size: Any, distance: str | None, progress: ShareDone | None = None
 ) -> tuple[Floor, ReadLog]:
+    roles = ColumnRoles(source.columns, "floor", FLOOR_ROLES)
+
+    def propose(block: Block) -> Reading[Floor] | None:
+        table, (top, left, _, _) = block.table, block.area
+        if roles or not is_map(table):
+            return distance_reading(block, roles, partial(_points_reading, distance))
+
+        def build(log: ReadLog) -> Floor:
+            return floor_of_map(build_map(*map_cells(table, log), cell_size, distance), progress)
+
+        # A map covers its whole sheet, so only the sheet's first block proposes it.
+        is_first = not table.codes[:top].any() and not table.codes[top, :left].any()
+        return Reading(block, "a map", build, SURE + 2, [], True, table.area) if is_first else None
+
     with files.about(source.path):
-        text = source.text
-        if text is not None and not source.holds_json() and is_drawing(text):
+        log = ReadLog()
+        if checked_kind(source, "floor", "cells"):
+            floor = Floor.from_distances(read_qaplib_parts(source.path, "first")[1])
+        elif text := drawn_text(source):
             floor = Floor.from_map(text, cell_size=cell_size, distance=distance, progress=progress)
-            log = ReadLog()
         else:
-            propose = _FloorFinder(cell_size, distance, progress).propose
             subject = TableKind("floor", propose, _WORDS_FOR, _WORDS_AGAINST, _MISSING, _is_same)
             floor, log = source.read(subject)
         shape = geometry_of(floor)
@@ -90,58 +110,45 @@ def floor_with_log(
             raise InputError("a cell size was given, but this floor is not a map")
         if distance is not None and shape.points is None and shape.kind != "points":
             raise InputError("a kind of distance was given, but this floor is a table of distances")
-    return replaced(floor, unit=floor_unit(log) or floor.unit, files=(source.path.resolve(),)), log
+    return replaced(floor, unit=floor.unit or floor_unit(log), files=(source.path.resolve(),)), log
 
 
 def _is_same(first: Floor, second: Floor) -> bool:
     return first.names == second.names and np.allclose(first.distances, second.distances)
 
 
-def is_drawing(text: str) -> bool:
-    """Whether a text is a map such as "..#..", and not a table with separators or numbers."""
-    drawing = "\n".join(line for line in text.split("\n") if not is_setting(line))
-    return not re.search(r"[,;\t]|\d\.\d|\d +\d+ +\d", drawing) and bool(re.search("[.#]", drawing))
+def _points_reading(distance: str | None, listing: Listing) -> Reading[Floor] | None:
+    found = Match(_POINTS, listing.unassigned, listing.assigned)
+    if not found.is_complete or len(listing.rows) <= found.is_by_position:
+        return None
+    # A location goes by the first column that differs in every row, even if it is a number.
+    before = [c for c in listing.unassigned if c.index < found.columns["x"].index and NAME.holds(c)]
+    labels = [c for c in before if len(c.key_set) == c.is_filled.sum() > 0]
+    found.columns |= {"name": labels[0]} if labels and "name" not in listing.assigned else {}
 
-
-@dataclass
-class _FloorFinder:
-    """Proposes readings of a file's blocks as a floor."""
-
-    cell_size: Any
-    distance: str | None
-    progress: ShareDone | None
-    #: A map covers a whole sheet, so it is proposed only for the sheet's first block.
-    last_sheet: Table | None = None
-    is_map: bool = False
-
-    def propose(self, block: Block) -> Iterator[Reading[Floor]]:
-        table = block.table
-        if table is not self.last_sheet:
-            self.last_sheet, self.is_map = table, is_map(table)
-            if self.is_map:
-                whole, build = Block(table, table.area), partial(self._from_map, table)
-                yield Reading(whole, "a map", CERTAIN, build, bonus=2, is_named=True)
-        if self.is_map:
-            return
-        for reading in distance_charts(block):
-            yield reading
-            if reading.score >= CERTAIN:
-                return
-        listing = Listing(block, ColumnRoles())
-        yield from distance_lists(listing)
-        if points := find_points(listing):
-            build = partial(self._from_points, points)
-            option, is_named = "head them X and Y", points.is_named
-            bonus = 2 if is_named else 0
-            yield listing.reading("coordinates", points.score, build, option, is_named, bonus)
-
-    def _from_map(self, table: Table, log: ReadLog) -> Floor:
-        cells, settings = map_cells(table, log)
-        floor_map = build_map(cells, settings, self.cell_size, self.distance)
-        return floor_of_map(floor_map, self.progress)
-
-    def _from_points(self, points: Points, log: ReadLog) -> Floor:
-        if self.distance not in (None, "rectilinear", "euclidean"):
+    def build(log: ReadLog) -> Floor:
+        if distance not in (None, "rectilinear", "euclidean"):
             raise InputError("between coordinates, distance is rectilinear or euclidean")
-        names, coordinates = points.read(log)
-        return Floor.from_points(coordinates, 2 if self.distance == "euclidean" else 1, names=names)
+        # The same list may serve as the sizes and as today's layout.
+        records = Records(
+            listing, found, log, (c for c in listing.columns if c.is_understood or c.has_marks)
+        )
+        names = (
+            [records.text("name", row) for row in records.rows] if "name" in found.columns else None
+        )
+        floor = Floor.from_points(
+            points_in(records), 2 if distance == "euclidean" else 1, names=names
+        )
+        return replaced(floor, unit=records.unit)
+
+    return listing.reading(
+        build, not found.is_by_position, GUESS if found.is_by_position else SURE + 2
+    )
+
+
+def points_in(records: Records) -> list[list[float]]:
+    """Each row's x, y and perhaps z."""
+    records.check_filled(*"xyz")
+    if "total" in whole_meanings(records.text("name", last := records.rows[-1])):
+        raise InputError(f"row {last + 1} is named like a total; delete it, or rename it")
+    return [[records.number(x, row) for x in "xyz" if x in records.columns] for row in records.rows]

@@ -12,13 +12,12 @@ from ..basics.units import parse_lengths
 from ..kinds.blocks.hall import Hall, changed_hall, hall_of_map
 from ..model.map_text import build_map, parse_map
 from . import files
-from .block_files import is_block_text, parse_block_text
-from .floors import is_drawing
+from .published.block_files import parse_block_text
+from .published.formats import checked_kind
 from .read_log import ReadLog, raise_warnings
 from .readings import NoTableError
-from .sheet_maps import is_map, map_cells
-from .sheets.json_sections import json_entries
-from .sizes.stated_hall import hall_in_json, hall_in_sheet
+from .sheet_maps import drawn_text, is_map, map_cells
+from .sizes.stated_hall import HallSheet, hall_of, is_about_the_hall
 from .sources import Source
 
 _MISSING = "found no hall: expected a map of . # and =, or a row like Hall, 60, 40"
@@ -76,9 +75,11 @@ def hall_from_text(
 def hall_with_log(source: Source, cell_size: Any, distance: str | None) -> tuple[Hall, ReadLog]:
     log = ReadLog()
     with files.about(source.path):
-        hall = _drawn(source, cell_size, distance, log)
-        if hall is None:
-            hall = _stated(source)
+        is_published = checked_kind(source, "hall", "blocks")
+        if is_published or (hall := _drawn(source, cell_size, distance, log)) is None:
+            hall = parse_block_text(source.text or "").hall if is_published else _stated(source)
+            if hall is None:
+                raise NoTableError(_MISSING)
             if cell_size is not None:
                 raise InputError(_NOT_A_MAP)
         hall = changed_hall(hall, distance=distance or hall.distance)
@@ -86,10 +87,8 @@ def hall_with_log(source: Source, cell_size: Any, distance: str | None) -> tuple
 
 
 def _drawn(source: Source, cell_size: Any, distance: str | None, log: ReadLog) -> Hall | None:
-    if source.holds_json():
-        return None
-    if source.text is not None and is_drawing(source.text):
-        floor_map, settings = parse_map(source.text, cell_size, distance), source.text
+    if settings := drawn_text(source):
+        floor_map = parse_map(settings, cell_size, distance)
     elif table := next(filter(is_map, source.tables()), None):
         cells, lines = map_cells(table, log)
         floor_map, settings = build_map(cells, lines, cell_size, distance), "\n".join(lines)
@@ -102,14 +101,7 @@ def _drawn(source: Source, cell_size: Any, distance: str | None, log: ReadLog) -
     return hall_of_map(floor_map)
 
 
-def _stated(source: Source) -> Hall:
-    text = source.text or ""
-    if is_block_text(text) and (hall := parse_block_text(text).hall):
-        return hall
-    if source.holds_json():
-        found = hall_in_json(json_entries(files.parse_json(text)), "")
-    else:
-        found = next(filter(None, (hall_in_sheet(table, "") for table in source.tables())), None)
-    if found is None:
-        raise NoTableError(_MISSING)
-    return found[0]
+def _stated(source: Source) -> Hall | None:
+    """A sheet that the user chose need not be named like a hall."""
+    tables = list(source.tables())
+    return hall_of([HallSheet(x, (), len(tables) == 1 or is_about_the_hall(x)) for x in tables], "")

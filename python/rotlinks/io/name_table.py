@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from .read_log import ReadLog
 from .sheets.numbers import unusable
 from .sheets.table import Cell, Table
 from .sheets.values import DATE, ERROR
+
+#: Matches what is left of HTML, JSON or program code when it is cut up like a table.
+_MARKUP = re.compile(r"""^</?[a-z]+(>|\s\w+=|$)|^[{\[]+['"]|['"]: |^[{}\[\]]+,?$|\w = [\[{]""")
 
 
 class NameTable:
@@ -41,7 +44,13 @@ class NameTable:
             self.log.warn(f"'{name}' was taken for '{self.names[index]}'; spell them alike.")
         return index
 
-    def add_cells(self, table: Table, codes: Matrix, locate: Callable[..., Cell]) -> Indices:
+    def add_cells(
+        self,
+        table: Table,
+        codes: Matrix,
+        locate: Callable[..., Cell],
+        renamed: dict[str, str] | None = None,
+    ) -> Indices:
         """Adds the cells' names, and returns each cell's index, or -1 for a blank.
 
         `locate` turns a position in `codes` into the sheet's cell, for error messages.
@@ -54,7 +63,8 @@ class NameTable:
             code = int(flat[position])
             if table.values.kinds[code] in (DATE, ERROR):
                 raise unusable(table, locate(*np.unravel_index(position, codes.shape)), "a name")
-            indices[code] = self.add(table.values.text(code))
+            text = table.values.text(code)
+            indices[code] = self.add(renamed.get(text, text) if renamed else text)
         return indices[codes]
 
     def flows(self, sources: Indices, targets: Indices, amounts: Matrix) -> Flows:
@@ -89,14 +99,24 @@ def product(first: Matrix, second: Matrix) -> Matrix:
     return result
 
 
-def warn_of_look_alikes(names: tuple[str, ...], log: ReadLog) -> None:
-    """Warns of names that differ only in accents or punctuation, such as "CNC-1" and "CNC 1"."""
+def check_names(names: Collection[str], log: ReadLog) -> None:
+    """Refuses names that are pieces of markup. Warns of fractions, and of names that look alike."""
+    for name in filter(_MARKUP.search, names):
+        raise InputError(
+            f"'{name[:60]}' is a piece of code and no name, so this is not a table that rotlinks "
+            "knows; copy the data into the workbook that rotlinks template writes"
+        )
+    fractions = [name for name in names if re.fullmatch(r"-?\d*[.,]\d+", name)]
+    if 0 < len(fractions) < len(names):
+        log.warn(f"Some names are numbers: {listing(fractions, 4)}; check the columns' roles.")
     groups: dict[str, list[str]] = {}
-    for name in names:
+    for whole in names:
+        # "CNC-1" is like "CNC 1", and "Saw: 2" like "Saw".
+        name = re.sub(r"(?<=\S)\s*(:\s*\d+|\(\d+\)|\s[x×]\s?\d+)$", "", whole)
         words = " ".join(x.lstrip("0") or x for x in tokens(name))
         # Neighbouring numbers stay apart (1.11 is not 11.1), and signs count (A+ is not A-).
         key = re.sub(r"(?<=\d) (?=\d)", ".", words).replace(" ", "")
-        groups.setdefault(key + re.sub(r"[\w\s.,/-]", "", name), []).append(name)
+        groups.setdefault(key + re.sub(r"[\w\s.,/-]", "", name), []).append(whole)
     if alike := [" and ".join(map(repr, x)) for key, x in groups.items() if key and len(x) > 1]:
         log.warn(f"These names look alike, but were kept apart: {listing(alike, 4)}.")
 

@@ -48,31 +48,18 @@ def letters(table: Table, codes: Matrix) -> Matrix:
 
 
 def are_ratings(table: Table, codes: Matrix, share: float = 0.5) -> bool:
-    """Whether more than this share of the cells are ratings, and not all of those are X.
-
-    Charts of flows often have an x on their diagonal, so X alone proves nothing.
-    """
+    """Whether more than this share of the cells are ratings. An x alone may be a diagonal's."""
     if not (table.values.kinds[codes] == TEXT).any():
         return False
     rated = letters(table, codes)
-    return bool((rated != "").sum() > share * codes.size) and bool(set(rated.ravel()) - {"", "X"})
-
-
-def are_coded_ratings(table: Table, codes: Matrix) -> bool:
-    """Whether all the cells are ratings, some with reason codes, as "X2" is.
-
-    Only charts are asked this, because in a list X2 may be a machine.
-    """
-    if not codes.size or not (table.values.kinds[codes] == TEXT).all():
-        return False
-    has_reason = any(len(table.values.text(code)) > 1 for code in np.unique(codes)[:10].tolist())
-    return has_reason and bool((letters(table, codes) != "").all())
+    is_telling = (rated != "") & ~np.isin(codes, table.diagonal_marks)
+    return bool((rated != "").sum() > share * codes.size and is_telling.any())
 
 
 def rated_flows(
     table: Table,
     names: list[str],
-    pairs: tuple[Indices, Indices],
+    pairs: tuple[Indices, ...],
     cells: tuple[Indices, Indices],
     scale: Scale,
     log: ReadLog,

@@ -1,7 +1,7 @@
-"""Chooses among the readings that were proposed for a file's blocks.
+"""Chooses among a file's blocks the one that holds the wanted table.
 
-A reading is one way to understand a block. The best one is taken, unless another with a different
-result scores about as well: then the file is refused, with the options that would settle it.
+A block has at most one reading: the first form of table that fits it. If two blocks are about
+equally good and give different results, the user is warned or asked.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Set
 from dataclasses import dataclass, field
 from functools import cached_property
-from operator import attrgetter
+from operator import attrgetter, eq
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -24,11 +24,10 @@ from .sheets.values import TEXT
 
 T = TypeVar("T")
 
-#: Levels of a reading's score. Below `POSSIBLE`, a reading only serves to explain a refusal.
-HINT, POSSIBLE, LIKELY, PLAIN, CERTAIN = 0.0, 1.0, 3.0, 7.0, 9.0
-#: Two readings whose scores differ by less than this are equally good.
-MARGIN = 1.0
-#: The bonus or penalty for a title or a sheet's name that says what the table is.
+#: The score of a table whose form is a guess, and of one whose form is evident. Two tables are
+#: equally good if their scores differ by less than 1.
+GUESS, SURE = 1.5, 3.0
+#: What a title or a sheet's name adds to a score, or takes from it.
 _TITLE = 2.0
 _MAX_RIVALS = 5
 #: Rows up to this far above and below a table are checked for being more of it.
@@ -41,29 +40,26 @@ class NoTableError(InputError):
 
 @dataclass
 class Reading(Generic[T]):
-    """One way to understand a block. Proposing it is cheap; `build` does the real reading."""
+    """A block as one form of table. Proposing it is cheap; `build` does the real reading."""
 
     block: Block
-    #: A description for messages, such as "a list from column A to column B".
+    #: Its form in words, such as "a chart".
     what: str
-    #: How well the cells suit this shape of table, from `HINT` to `CERTAIN`.
-    score: float
     build: Callable[[ReadLog], T]
-    #: What the user can do to choose this reading, such as "--column from=A".
-    option: str = ""
-    #: The cells that the reading covers, if they are not the whole block.
-    part: Area | None = None
+    score: float = SURE
     #: The texts that may describe the table, nearest first.
     titles: list[str] = field(default_factory=list)
     #: Whether the headings name what is wanted, as "Trips" does for flows. Titles then cannot count
     #: against the reading.
     is_named: bool = False
-    #: A bonus or penalty for the content and the titles, used only to compare different blocks.
-    bonus: float = 0.0
+    #: The cells that the reading covers, if they are not the whole block.
+    part: Area | None = None
     #: Why the table is not what is wanted. It is then read only if its sheet or range is given.
     rejection: str | None = None
     #: A title that calls the table something else, such as "Distances" when flows are wanted.
     other_title: str = ""
+    #: Whether it only serves to explain a refusal, if the file has nothing better.
+    is_hint: bool = False
 
     @property
     def area(self) -> Area:
@@ -74,23 +70,18 @@ class Reading(Generic[T]):
         log = ReadLog(self.area, self.block.table.name)
         return self.build(log), log
 
-    @property
-    def table_score(self) -> float:
-        """The score by which blocks are compared. From `LIKELY` up, only the content counts."""
-        return min(self.score, LIKELY) + self.bonus
-
 
 #: Gives the options or the path that select a reading's table, such as "--range A1:C9".
 Selector = Callable[[Reading[Any]], str]
 
 
-def refusal(block: Block, error: InputError, score: float = HINT) -> Reading[T]:
-    """A reading that raises `error` if it is chosen, for a table that was recognised as faulty."""
+def refusal(block: Block, error: InputError, is_hint: bool = False) -> Reading[Any]:
+    """A reading that raises `error` if it is chosen."""
 
-    def build(_: ReadLog) -> T:
+    def build(_: ReadLog) -> None:
         raise error
 
-    return Reading(block, "a table with a fault", score, build)
+    return Reading(block, "a table with a fault", build, is_hint=is_hint)
 
 
 @dataclass(frozen=True)
@@ -98,14 +89,15 @@ class TableKind(Generic[T]):
     """What a reader looks for, such as flows or sizes, and how to recognise it."""
 
     name: str
-    propose: Callable[[Block], Iterable[Reading[T]]]
+    #: Gives a block's reading. An `InputError` from it becomes a hint.
+    propose: Callable[[Block], Reading[T] | None]
     #: The meanings of title words that speak for a table, and those that speak against it.
     words_for: Set[str]
     words_against: Set[str]
     #: The error message for a file without such a table.
     missing: str
-    #: Whether two results are equal, so that the choice between their readings does not matter.
-    is_same: Callable[[T, T], bool]
+    #: Whether two results are equal, so that the choice between their tables does not matter.
+    is_same: Callable[[T, T], bool] = eq
     names: Callable[[T], Iterable[str]] = attrgetter("names")
 
     def title_vote(self, titles: Iterable[str]) -> tuple[int, str]:
@@ -121,56 +113,42 @@ class TableKind(Generic[T]):
                     return bool(words & self.words_for) - bool(words & self.words_against), title
         return 0, ""
 
-
-def proposals(blocks: Iterable[Block], subject: TableKind[T]) -> Iterator[list[Reading[T]]]:
-    """Yields each table's readings, best first.
-
-    What the best one leaves of its block is tried too.
-    """
-    waiting = list(blocks)[::-1]
-    while waiting:
-        block = waiting.pop()
-        readings = sorted(subject.propose(block), key=lambda reading: -reading.score)
-        if not readings:
-            continue
-        for reading in readings:
-            vote, title = subject.title_vote([*reading.titles, block.table.name or ""])
-            if vote < 0 and not reading.is_named:
-                reading.other_title = title
-            reading.bonus += _TITLE * (max(vote, 0) if reading.is_named else vote)
-        yield readings
-        waiting += block.without(readings[0].area)[::-1]
+    def readings(self, blocks: Iterable[Block]) -> Iterator[Reading[T]]:
+        """Yields each block's reading. What that leaves of its block is tried too."""
+        for block in blocks:
+            try:
+                reading = self.propose(block)
+            except InputError as error:
+                reading = refusal(block, error, is_hint=True)
+                reading.score = min(len(block.rows), 3)
+            if reading:
+                vote, title = self.title_vote([*reading.titles, block.table.name or ""])
+                reading.other_title = title if vote < 0 and not reading.is_named else ""
+                reading.score += _TITLE * (max(vote, 0) if reading.is_named else vote)
+                yield reading
+                yield from self.readings(block.without(reading.area))
 
 
 def choose(
-    tables: list[list[Reading[T]]], subject: TableKind[T], is_selected: bool, selector: Selector
+    readings: list[Reading[T]], subject: TableKind[T], is_selected: bool, selector: Selector
 ) -> Reading[T]:
     """Returns the best reading, built and with its log complete. Of equal sheets, the first wins.
 
     `is_selected` says that the user gave a sheet or a range, which overrules a rejection.
     """
-
-    def rank(readings: list[Reading[T]]) -> tuple[bool, bool, float]:
-        return readings[0].score < POSSIBLE, bool(readings[0].rejection), -readings[0].table_score
-
-    # A chart may continue past a gap. The block after that gap is then no table of its own.
-    whole = [x for x in tables if not any(_contains(other[0], x[0]) for other in tables)]
-    (best, *others), *rest = sorted(whole, key=rank)
+    best, *rest = sorted(readings, key=lambda x: (x.is_hint, bool(x.rejection), -x.score))
     try:
-        if best.rejection and not is_selected:
+        if best.rejection and not is_selected and not best.is_hint:
             raise NoTableError(
                 f"found no {subject.name}: {best.area} {best.rejection}; "
                 f"to read it all the same, give {selector(best)}"
             )
-        result, log = best.built
+        log = best.built[1]
         if best.rejection:
             log.warn(f"{best.area} {best.rejection}.")
-        close = [x for x in others if x.score >= POSSIBLE and best.score - x.score < MARGIN]
-        if rivals := _differing(close, result, subject):
-            options = ", or as ".join(f"{x.what} ({x.option})" for x in [best, *rivals])
-            raise InputError(f"{best.area} can be read as {options}; say which")
-        _check_coverage(best, [readings[0] for readings in rest], subject)
-        _check_other_tables(best, [readings[0] for readings in rest], subject, selector)
+        others = [reading for reading in rest if not reading.is_hint]
+        _check_coverage(best, others, subject, selector)
+        _check_other_tables(best, others, subject, selector)
     except InputError as error:
         if best.block.table.name is not None:
             error.args = (f"sheet '{best.block.table.name}': {error}",)
@@ -178,60 +156,35 @@ def choose(
     return best
 
 
-def _contains(reading: Reading[T], other: Reading[T]) -> bool:
-    outer, inner = reading.area, other.area
-    is_inside = outer.top < inner.top <= outer.bottom and outer.left <= inner.left <= outer.right
-    return is_inside and reading.score >= LIKELY and reading.block.table is other.block.table
-
-
-def _check_coverage(best: Reading[T], others: list[Reading[T]], subject: TableKind[T]) -> None:
-    """Warns if the table is a tiny part of its sheet, or if a row nearby seems to be its own."""
+def _check_coverage(
+    best: Reading[T], others: list[Reading[T]], subject: TableKind[T], selector: Selector
+) -> None:
+    """Refuses or warns of a row that seems to belong to the table, but was cut off by a gap."""
     table, area, (result, log) = best.block.table, best.area, best.built
-    own, every = (np.count_nonzero(x) for x in (table.codes[area.slices], table.codes))
-    if best.score < PLAIN - 1 and best.bonus <= 0 and own < 12 and own < every / 5:
-        log.warn(f"{area} is a small part of the sheet; check that it is the table.")
-    rows = np.arange(max(0, area.top - _ROWS_NEAR), area.top)
-    rows = np.r_[rows, area.bottom + 1 : min(len(table.codes), area.bottom + _ROWS_NEAR)]
-    for other in (x.area for x in others if x.block.table is table and x.score >= LIKELY):
+    rows = np.r_[
+        max(0, area.top - _ROWS_NEAR) : area.top, area.bottom + 1 : area.bottom + _ROWS_NEAR
+    ]
+    rows = np.setdiff1d(rows[rows < len(table.codes)], list(log.skipped_rows))
+    for other in (x.area for x in others if x.block.table is table):
         rows = rows[(rows < other.top) | (rows > other.bottom)]
     codes, names = table.codes[rows, area.slices[1]], set(map(loose_key, subject.names(result)))
     words = np.unique(codes[table.values.kinds[codes] == TEXT]).tolist()
     is_named = np.isin(codes, [x for x in words if loose_key(table.values.text(x)) in names])
-    has_numbers = np.any(table.are_numbers(codes), axis=1)
     is_like = is_named.sum(axis=1) > 1
     # The first row below is suspect if more than half of it is filled and it is not a total.
-    if len(below := np.flatnonzero(codes.any(axis=1) & (rows > area.bottom))):
-        k = below[0]
+    for k in np.flatnonzero(codes.any(axis=1) & (rows > area.bottom))[:1].tolist():
         is_total = any("total" in meanings(table.values.text(code)) for code in codes[k, :3])
         is_next = not table.codes[area.bottom + 1 : rows[k], area.slices[1]].any()
         is_wide = np.count_nonzero(codes[k]) > max(2, codes.shape[1] / 2)
         is_like[k] |= is_next and is_wide and not is_total
-    if len(suspects := rows[is_like & has_numbers]):
-        row = suspects[0]
+    for row in rows[is_like & table.are_numbers(codes).any(axis=1)][:1].tolist():
         doubt = f"{row + 1} looks like more of the table, but is not part of {area}"
-        # Without known headings, the table may well be incomplete, so this is an error.
         is_filled = table.codes[[row, area.top], area.slices[1]] != 0
-        if best.score < PLAIN and np.array_equal(*is_filled):
-            raise InputError(f"row {doubt}; close the gap, or give the range to read")
+        if np.array_equal(*is_filled):
+            raise InputError(
+                f"row {doubt}; close the gap, or give {selector(best)} to leave it out"
+            )
         log.warn(f"Row {doubt}.")
-
-
-def _differing(readings: list[Reading[T]], result: T, subject: TableKind[T]) -> list[Reading[T]]:
-    """The readings that give another result, or that fail."""
-    found = []
-    for reading in readings[:_MAX_RIVALS]:
-        try:
-            if not subject.is_same(reading.built[0], result):
-                found.append(reading)
-        except InputError:
-            found.append(reading)
-    return found
-
-
-def _is_caption(reading: Reading[T]) -> bool:
-    """Whether the block is only a line or two of words, such as "Sender" and "Receiver"."""
-    table, is_short = reading.block.table, len(reading.block.rows) < 3
-    return is_short and not table.are_numbers(table.codes[reading.area.slices]).any()
 
 
 def _check_other_tables(
@@ -241,35 +194,36 @@ def _check_other_tables(
 
     An equally good table on the same sheet, with mostly the same names, is an error.
     """
-    result, log = best.built
-    table = best.block.table
-
-    def place(reading: Reading[T]) -> str:
-        is_here = reading.block.table is table
-        return str(reading.area) if is_here else f"sheet '{reading.block.table.name}'"
-
-    def is_close(reading: Reading[T]) -> bool:
-        return best.table_score - reading.table_score < MARGIN
-
-    usable = [x for x in others if x.score >= POSSIBLE and not x.rejection and not _is_caption(x)]
-    beside = [x for x in usable if x.block.table is table and x.table_score >= LIKELY]
-    rivals = _differing([x for x in usable if is_close(x) or x in beside], result, subject)
-    names = set(subject.names(result))
-    for rival in (x for x in rivals if is_close(x) and x.block.table is table):
-        try:
-            shared = names.intersection(subject.names(rival.built[0]))
-        except InputError:
-            continue
-        if 2 * len(shared) > len(names):
-            raise InputError(
-                f"the {subject.name} could be {best.what} ({selector(best)}) or "
-                f"{rival.what} ({selector(rival)}); say which"
-            )
+    (result, log), table = best.built, best.block.table
+    names, rivals = set(subject.names(result)), dict[str, Reading[T]]()
+    for other in others:
+        is_here, is_close = other.block.table is table, best.score - other.score < 1
+        place = str(other.area) if is_here else f"sheet '{other.block.table.name}'"
+        log.elsewhere.append((place, other.rejection or f"is {other.what}, not read"))
+        # A line or two of words, such as "Sender" and "Receiver", is only a caption.
+        has_numbers = other.block.table.are_numbers(
+            other.block.table.codes[other.area.slices]
+        ).any()
+        is_table = (has_numbers or len(other.block.rows) > 2) and not other.rejection
+        if (
+            is_table
+            and (is_close or (is_here and other.score >= SURE))
+            and len(rivals) < _MAX_RIVALS
+        ):
+            try:
+                if subject.is_same(other.built[0], result):
+                    continue
+                shared = names.intersection(subject.names(other.built[0]))
+            except InputError:
+                shared = set()
+            if is_here and is_close and 2 * len(shared) > len(names):
+                raise InputError(
+                    f"the {subject.name} could be {best.what} ({selector(best)}) or "
+                    f"{other.what} ({selector(other)}); say which"
+                )
+            rivals[place] = other
     if rivals:
         log.warn(
-            f"The {subject.name} could also be in {listing(dict.fromkeys(map(place, rivals)))}. "
-            f"Only {best.area} was read; for another give {selector(rivals[0])}."
+            f"The {subject.name} could also be in {listing(rivals)}. Only {best.area} was read; "
+            f"for another give {selector(next(iter(rivals.values())))}."
         )
-    for other in (x for x in others if x.score >= POSSIBLE):
-        reason = other.rejection or f"is {other.what}" + (", not read" if other in rivals else "")
-        log.elsewhere.append((place(other), reason))

@@ -1,4 +1,4 @@
-"""Extracts a map that is drawn in a sheet's cells, for `floors` and `halls`.
+"""Extracts a map that is drawn as text or in a sheet's cells, for `floors` and `halls`.
 
 The map is separated from settings such as "cell: 6 m", and from any title or legend.
 """
@@ -11,9 +11,21 @@ from itertools import groupby
 import numpy as np
 
 from ..basics.words import whole_meanings
-from ..model.map_text import MARKS, is_measure_setting
+from ..model.map_text import MARKS, is_measure_setting, is_setting
 from .read_log import ReadLog
 from .sheets.table import Table
+from .sources import Source
+
+
+def drawn_text(source: Source) -> str:
+    """The file's text if it is a map such as "..#..", and not a table; otherwise ""."""
+    source.check_format()
+    text = "" if source.holds_json() else source.text or ""
+    drawing = "\n".join(line for line in text.split("\n") if not is_setting(line))
+    if re.search(r"[,;\t]|\d\.\d|\d +\d+ +\d", drawing) or not re.search("[.#]", drawing):
+        return ""
+    source.check_whole("a map in text")
+    return text
 
 
 def is_map(table: Table) -> bool:
@@ -31,7 +43,10 @@ def map_cells(table: Table, log: ReadLog) -> tuple[list[list[str]], list[str]]:
     cells: list[list[str]] = []
     for codes, raw in zip(table.unmerged.tolist(), table.codes.tolist(), strict=True):
         texts = [table.values.text(code) for code in raw if code]
-        if texts and not set(texts) & set(MARKS) and _is_setting(texts):
+        is_keyed = re.search("[:：]", "".join(texts[:1])) or is_measure_setting(
+            ": ".join(texts[:2])
+        )
+        if is_keyed and not set(texts) & set(MARKS):
             first = texts[0] if re.search("[:：=]", texts[0]) else f"{texts[0]}:"
             settings.append(" ".join([first, *texts[1:]]))
             codes = []
@@ -46,10 +61,6 @@ def map_cells(table: Table, log: ReadLog) -> tuple[list[list[str]], list[str]]:
     while cells and not cells[-1]:
         cells.pop()
     return cells, settings
-
-
-def _is_setting(texts: list[str]) -> bool:
-    return bool(re.search("[:：]", texts[0])) or is_measure_setting(": ".join(texts[:2]))
 
 
 def _drop_title_and_legend(cells: list[list[str]], log: ReadLog) -> None:

@@ -1,19 +1,20 @@
 """Opens a file of any format as sheets, and drives the search for a table in them.
 
 `Source.read` splits each sheet into blocks of filled cells. The `TableKind` (such as the flows)
-proposes ways to read each block, and the best of those readings is chosen.
+proposes a reading of each block, and the best of those is chosen.
 """
 
 from __future__ import annotations
 
+import copy
 import os
 import re
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -22,9 +23,9 @@ from ..basics.errors import InputError, counted, listing
 from ..basics.names import NameIndex, column_letters
 from ..model.formats import PLAN_SHEET
 from . import files
-from .captions import title_of, title_of_json
+from .captions import title_of
 from .read_log import ReadLog
-from .readings import POSSIBLE, NoTableError, Reading, TableKind, choose, proposals
+from .readings import NoTableError, Reading, TableKind, choose
 from .sheets.blocks import find_blocks
 from .sheets.json_sections import WHOLE, JsonSections
 from .sheets.table import Area, Table, is_range
@@ -32,7 +33,16 @@ from .sheets.text import text_table
 from .sheets.workbook import Workbook, is_workbook
 
 T = TypeVar("T")
-AnySource = TypeVar("AnySource", bound="Source")
+#: Texts that are no tables, by how they begin. Many programs export a web page as "xls".
+_OTHER_FORMATS = {
+    r"\s*(<\?xml|<!doctype|<(html|table|meta|head|body)\b)": (
+        "this is a web page or XML; open it in a spreadsheet program, and save it as xlsx or CSV"
+    ),
+    r"\s*(0\s+SECTION|999\n)": (
+        "this is a CAD drawing, which rotlinks does not read; give a hall as in --hall 60x40, and "
+        "a layout as a table or a saved plan"
+    ),
+}
 
 
 @dataclass
@@ -44,16 +54,20 @@ class Source:
     cell_range: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    #: The roles that the user gave to the table's columns.
+    columns: Mapping[str, Any] | None = None
     #: The logs of this file's tables that were already read, such as its table of flows.
     taken: list[ReadLog] = field(default_factory=list)
+    _tables: dict[tuple[str | None, str | None], Table] = field(default_factory=dict)
 
     @classmethod
     def at(
-        cls: type[AnySource],
+        cls,
         argument: files.PathArgument,
         decimal: str | None = None,
         encoding: str | None = None,
-    ) -> AnySource:
+        columns: Mapping[str, Any] | None = None,
+    ) -> Source:
         """Makes a source from FILE, FILE#SHEET, FILE#B4:H9 or FILE#SHEET!B4:H9.
 
         If a file exists whose name includes the #, that file is meant.
@@ -61,22 +75,47 @@ class Source:
         path = files.as_path(argument)
         file, mark, part = str(argument).rpartition("#")
         if not mark or os.path.exists(path) or not os.path.exists(file):
-            return cls(path, encoding=encoding, decimal=decimal)
+            return cls(path, None, None, encoding, decimal, columns)
         sheet, _, cell_range = ("", "", part) if is_range(part) else part.partition("!")
-        return cls(Path(file), sheet or None, cell_range or None, encoding, decimal)
+        return cls(Path(file), sheet or None, cell_range or None, encoding, decimal, columns)
+
+    def of_sheet(self, sheet: str | None) -> Source:
+        """Another sheet of the same file, which is not opened again."""
+        other = copy.copy(self)
+        other.sheet, other.cell_range, other.columns = sheet, None, None
+        return other
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the user has chosen no sheet, range or column."""
+        return self.sheet is None and self.cell_range is None and not self.columns
+
+    def check_whole(self, what: str) -> None:
+        if not self.is_whole:
+            raise InputError(f"this is {what}, so no sheet, range or column can be chosen in it")
 
     @cached_property
     def data(self) -> bytes:
         return files.read_bytes(self.path, limits.TABLE_BYTES)
 
     @cached_property
-    def _decoded(self) -> tuple[str, list[str]]:
+    def _decoded(self) -> tuple[str, str]:
         return files.decode(self.data, self.encoding)
 
     @property
     def text(self) -> str | None:
         """The decoded text; `None` for a workbook."""
         return None if is_workbook(self.data) else self._decoded[0]
+
+    @property
+    def guessed_encoding(self) -> str:
+        """The text's encoding, if the file has been read and that had to be guessed."""
+        return self._decoded[1] if "_decoded" in vars(self) else ""
+
+    def check_format(self) -> None:
+        for pattern, complaint in _OTHER_FORMATS.items():
+            if re.match(pattern, self.text or "", re.IGNORECASE):
+                raise InputError(complaint)
 
     def holds_json(self) -> bool:
         begins = re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', self.text or "")
@@ -96,25 +135,23 @@ class Source:
 
     def read(self, subject: TableKind[T]) -> tuple[T, ReadLog]:
         """Finds the subject's table in the file, and returns the result with its log."""
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
-        names, hidden = self._sheets(), self.book.hidden if self.book else []
+        hidden = self.book.hidden if self.book else []
         is_plan = PLAN_SHEET in hidden or '"rotlinks-plan/' in (self.text or "")
         if is_plan and self.sheet is None and subject.name != "layout":
             raise InputError(
                 f"this is a saved plan, and not a table of {subject.name}; give it as the "
                 "command's first file, or to read_problem"
             )
-        tables: list[list[Reading[T]]] = []
+        tables: list[Reading[T]] = []
         unreadable: dict[str | None, InputError] = {}
-        for name in names:
+        for name in self.sheets():
             try:
-                tables += proposals(find_blocks(self._table(name)), subject)
+                tables += subject.readings(find_blocks(self.table(name)))
             except InputError as error:
                 unreadable[name] = error
-        for reading in (x for readings in tables for x in readings if self.taken):
+        for reading in tables if self.taken else ():
             reading.rejection = self._rejection(reading, subject) or reading.rejection
-        is_found = any(x[0].score >= POSSIBLE and not x[0].rejection for x in tables)
+        is_found = any(not x.is_hint and not x.rejection for x in tables)
         # An unreadable sheet matters if nothing was found, or if its name suggests the subject.
         for name, failure in unreadable.items():
             if not is_found or subject.title_vote([name or ""])[0] > 0:
@@ -126,22 +163,29 @@ class Source:
         best = choose(tables, subject, is_selected, lambda x: self._selector(x, subject))
         result, log = best.built
         book = self.book
-        log.title = (
-            title_of_json(book.title()) if isinstance(book, JsonSections) else title_of(best)
-        )
+        log.title = title_of(best, book.title() if isinstance(book, JsonSections) else None)
         _log_outside(best.block.table, best.area, log)
         _warn_of_hidden_lines(best.block.table, best.area, log, subject.name)
         if self.sheet is None and book is not None:
             _log_other_sheets(book, log, unreadable, subject.name)
-        if self.text is not None:
-            log.notes[:0] = self._decoded[1]
+        if self.guessed_encoding:
+            note = f"Read as {self.guessed_encoding}; if names look wrong, give --encoding."
+            log.notes.insert(0, note)
         return result, log
 
     def tables(self) -> Iterator[Table]:
-        """The sheets that are to be searched."""
-        return map(self._table, self._sheets())
+        """The sheets that are to be searched, less any that cannot be read."""
+        for name in self.sheets():
+            try:
+                yield self.table(name)
+            except InputError:
+                if self.book is None or self.sheet is not None:
+                    raise
 
-    def _sheets(self) -> list[str | None]:
+    def sheets(self) -> list[str | None]:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
+        self.check_format()
         if self.book is None:
             if self.sheet is not None:
                 raise InputError("a sheet was asked for, but this is a text file")
@@ -151,14 +195,14 @@ class Source:
         names = self.book.names
         return [names[NameIndex(tuple(names), "sheet").index(self.sheet, "sheet")]]
 
-    def _table(self, name: str | None) -> Table:
-        table = self.book.table(name or "") if self.book else text_table(self.text or "")
-        table.decimal = table.decimal or self.decimal
-        if name == WHOLE and isinstance(self.book, JsonSections):
-            table.name = None
-        if self.cell_range is not None:
-            table.keep_only(Area.named(self.cell_range))
-        return table
+    def table(self, name: str | None) -> Table:
+        if (key := (name, self.cell_range)) not in self._tables:
+            table = self.book.table(name or "") if self.book else text_table(self.text or "")
+            table.decimal = table.decimal or self.decimal
+            if self.cell_range is not None:
+                table.keep_only(Area.named(self.cell_range))
+            self._tables[key] = table
+        return self._tables[key]
 
     def _rejection(self, reading: Reading[T], subject: TableKind[T]) -> str | None:
         """Why a table in the flows' file cannot be the floor, sizes or costs; else `None`."""
@@ -172,7 +216,7 @@ class Source:
     def _selector(self, reading: Reading[T], subject: TableKind[T]) -> str:
         """What a user types to choose this reading's table, such as "--range A1:C9"."""
         sheet = reading.block.table.name
-        if subject.name != "flows":
+        if subject.name != "flows" or self.taken:
             return shlex.quote(f"{self.path}#{'' if sheet is None else f'{sheet}!'}{reading.area}")
         option = f"--range {reading.area}"
         return option if sheet is None else f"--sheet {shlex.quote(sheet)} {option}"

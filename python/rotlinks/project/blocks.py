@@ -9,12 +9,12 @@ from functools import partial
 import numpy as np
 
 from ..basics.errors import WARNING, InputError, counted
-from ..basics.units import area_text
+from ..basics.units import area_text, factor
 from ..io.halls import hall_from_text
-from ..io.layout_lists import LayoutFile
-from ..io.layouts import read_rectangles
+from ..io.layouts.layout_file import LayoutFile
+from ..io.layouts.reading import read_rectangles
 from ..io.sizes.matching import matched_sizes
-from ..io.sizes.size_list import SizeList
+from ..io.sizes.measures import SizeList
 from ..io.sources import Source
 from ..kinds.blocks.hall import Hall, changed_hall, hall_text, in_unit
 from ..kinds.blocks.problem import BlockProblem
@@ -35,23 +35,24 @@ _VAST_RATIO = 500
 
 class BlockBuilder(Builder):
     def make_problem(self, layout: str | None) -> BlockProblem:
-        read = self.inputs.flows(has_sizes=True)
+        read = self.inputs.flows()
         self.note_flows(read.flows)
-        flows, (sizes, found) = read.flows, self._sizes(read)
-        hall = self._hall(found)
+        flows, (sizes, found) = read.flows, self.sizes(read)
+        hall = self.hall(found)
         unit = found.unit or (hall.unit if hall else "")
         facilities = FacilityParser(tuple(dict.fromkeys([*flows.names, *sizes])))
         parse_place = partial(lengths_in, flag="--fix", unit=unit, counts=(2, 4))
         arguments, marked = self.shared_arguments(flows, facilities, unit, parse_place)
-        arguments["fixed"] |= marked
+        # --fix, --free and a mark in today's layout all override the table of sizes.
+        listed = facilities.once_each(found.fixed, "the sizes")
+        listed = {facility: x for facility, x in listed.items() if facility not in self.freed}
+        arguments["fixed"] = listed | arguments["fixed"] | marked
         arguments["clearance"] = self.gap("clearance", unit, least_side(sizes.values()))
         if hall is None:
             hall = self._default_hall(BlockProblem(flows, sizes, **arguments), layout)
         else:
             self._check_units(hall, found.unit)
-        blocked = [lengths_in(x, "--blocked", unit, [4]) for x in self.given.blocked or ()]
-        hall = in_unit(hall, unit)
-        hall = changed_hall(hall, blocked=[*hall.blocked, *blocked])
+        hall = self.with_blocked(hall, unit)
         problem = BlockProblem(flows, sizes, hall, **arguments)
         on_map = (facilities.facilities.index(name, "the map") for name in problem.hall.fixed)
         self.check_none_freed(on_map, facilities.names)
@@ -61,7 +62,7 @@ class BlockBuilder(Builder):
     def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
         return read_rectangles(source, facilities)
 
-    def _sizes(self, read: ReadFlows) -> tuple[dict[str, Size], SizeList[Size]]:
+    def sizes(self, read: ReadFlows) -> tuple[dict[str, Size], SizeList[Size]]:
         aspect, hall = self.given.max_aspect, self.saved.get("hall")
         if hall and self.given.sizes is None:
             # A plan does not say which limits came from --max-aspect, so a new one replaces all.
@@ -78,8 +79,8 @@ class BlockBuilder(Builder):
             check_same_unit(hall.unit, found.unit)
             found.hall = found.hall or hall
         if aspect is not None:
-            given = found.with_aspect(aspect)
-        elif (given := found.with_default_aspect(DEFAULT_ASPECT)) != found.sizes:
+            given = found.with_aspect(aspect, is_default=False)
+        elif (given := found.with_aspect(DEFAULT_ASPECT, is_default=True)) != found.sizes:
             self.note(
                 f"Areas with no limit get an aspect of at most {DEFAULT_ASPECT} (see --max-aspect)."
             )
@@ -87,22 +88,35 @@ class BlockBuilder(Builder):
         self.inputs.note_each(notes)
         return sizes, found
 
-    def _hall(self, found: SizeList[Size]) -> Hall | None:
+    def hall(self, found: SizeList[Size]) -> Hall | None:
         """Returns the hall from --hall, or else the one that came with the sizes or the plan."""
         given, stated = self.given, found.hall
         size, unit = (None, "") if given.cell_size is None else parse_cell_size(given.cell_size)
         if given.hall is None:
             if size or (given.blocked and stated is None):
                 raise InputError(f"{'--cell-size' if size else '--blocked'} needs --hall")
+            self.inputs.note_each(found.hall_doubts)
             return stated and changed_hall(stated, distance=given.distance or stated.distance)
         hall, log = hall_from_text(given.hall, self.inputs.source(given.hall), size, given.distance)
         self.inputs.note_each(log.warnings())
+        hall = changed_hall(hall, unit=unit) if unit else hall
+        areas = [area.scaled(factor(found.unit, hall.unit)) for area in found.blocked]
         if stated and is_hall_outline(given.hall):
             # A new width and depth keep the stated hall's blocked areas and kind of distance.
-            areas = in_unit(stated, hall.unit or found.unit).blocked
-            inside = [area for area in areas if area.x < hall.width and area.y < hall.depth]
-            hall = changed_hall(hall, blocked=inside, distance=given.distance or stated.distance)
-        return changed_hall(hall, unit=unit) if unit else hall
+            areas = list(in_unit(stated, hall.unit or found.unit).blocked)
+            hall = changed_hall(hall, distance=given.distance or stated.distance)
+        inside = [area for area in areas if area.x < hall.width and area.y < hall.depth]
+        if len(inside) < len(areas):
+            self.note(
+                f"Left out {counted(len(areas) - len(inside), 'blocked area')} outside the hall."
+            )
+        return changed_hall(hall, blocked=list(dict.fromkeys([*hall.blocked, *inside])))
+
+    def with_blocked(self, hall: Hall, unit: str) -> Hall:
+        """Converts the hall to `unit`, and adds the areas from --blocked."""
+        blocked = [lengths_in(x, "--blocked", unit, [4]) for x in self.given.blocked or ()]
+        hall = in_unit(hall, unit)
+        return changed_hall(hall, blocked=[*hall.blocked, *blocked])
 
     def _check_units(self, hall: Hall, unit: str) -> None:
         """Compares the hall's unit with the sizes' `unit`, and refuses places that fit either."""
@@ -128,7 +142,7 @@ class BlockBuilder(Builder):
         """The problem's default hall, made large enough for a layout that is given."""
         hall, sides = problem.hall, np.array([problem.hall.width, problem.hall.depth])
         if layout is not None:
-            places = self.read_places(self.inputs.source(layout), problem.flows.names).layout
+            places = self.layout_file(layout, problem.flows.names).layout
             given = data_of(problem).layout(places, f"{layout}: the layout")
             sides = np.maximum(sides, (given[:, :2] + given[:, 2:]).max(axis=0))
         distance = self.given.distance or hall.distance

@@ -13,7 +13,8 @@ from ..basics.frozen import fill
 from ..basics.units import SMALL_UNITS
 from ..io import files
 from ..io.flows import BOTH_DIRECTIONS
-from ..io.layout_lists import LayoutFile
+from ..io.layouts.layout_file import LayoutFile
+from ..io.plan_files import is_saved_table, saved_document
 from ..io.read_log import ReadLog, without_skip_notes
 from ..io.sources import Source
 from ..model.data import tolerated_notes
@@ -37,6 +38,7 @@ class Builder(ABC):
         #: The arguments of the saved plan's problem; empty if there is no plan.
         self.saved = inputs.plan.arguments if inputs.plan else {}
         self.current = LayoutFile()
+        self._layout_files: dict[str, LayoutFile] = {}
         #: The facilities that --free names.
         self.freed: set[int] = set()
 
@@ -50,7 +52,9 @@ class Builder(ABC):
 
     def problem(self, layout: str | None = None) -> BaseProblem:
         """Builds the problem. A default hall is made large enough for the layout file `layout`."""
-        with files.about(self.given.projects[0].name) if self.given.projects else nullcontext():
+        self.inputs.other_tables |= {"layout"} if layout else set()
+        project = files.about(self.given.projects[0].name) if self.given.projects else nullcontext()
+        with project, self.inputs.blaming_encodings():
             problem = self.make_problem(layout)
         data, (_, transport_cost, horizon) = data_of(problem), self._move_costs
         fill(data, files=(*data.files, *(path.absolute() for path in self.given.paths())))
@@ -62,7 +66,7 @@ class Builder(ABC):
 
     def layout(self, path: str, problem: BaseProblem) -> Layout:
         found = self.layout_file(path, problem.flows.names)
-        with files.about(self.inputs.source(path).path):
+        with files.about(self.inputs.source(path).path), self.inputs.blaming_encodings():
             layout = data_of(problem).layout(self.completed(found), "the layout")
         check_origin(found.layout, problem)
         return layout
@@ -78,9 +82,15 @@ class Builder(ABC):
         return [listed if data.moved(listed, first).any() else first, *others]
 
     def layout_file(self, path: str, facilities: Collection[str]) -> LayoutFile:
-        found = self.read_places(self.inputs.source(path), facilities)
-        self.inputs.note_each(found.notes)
-        return found
+        if path not in self._layout_files:
+            source = self.inputs.source(path, "layout")
+            # If today's layout is another file, the user's columns are not those of a saved plan.
+            is_other = source.columns and self.given.current not in (None, path)
+            if is_other and (saved_document(source) or is_saved_table(source)):
+                source.columns = None
+            self._layout_files[path] = self.read_places(source, facilities)
+            self.inputs.note_each(self._layout_files[path].notes)
+        return self._layout_files[path]
 
     def completed(self, found: LayoutFile) -> dict[Any, Any]:
         """Returns a file's places, plus any that the problem implies and the file leaves out."""

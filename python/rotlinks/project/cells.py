@@ -11,11 +11,11 @@ from ..basics.frozen import replaced
 from ..basics.names import cell_address
 from ..basics.units import unit_named
 from ..io import files
+from ..io.floor_shapes import floor_file, floor_of_shape, names_a_shape
 from ..io.floors import floor_with_log
-from ..io.layout_lists import LayoutFile
-from ..io.layouts import check_kind, read_layout_file
-from ..io.problems import floor_file, floor_of_shape, names_a_shape
-from ..io.qaplib import are_distances, read_qaplib_solution
+from ..io.layouts.layout_file import LayoutFile
+from ..io.layouts.reading import check_kind, read_layout_file
+from ..io.published.qaplib import are_distances, read_qaplib_solution
 from ..io.read_log import ReadLog
 from ..io.sheets.table import Area
 from ..io.sources import Source
@@ -31,7 +31,7 @@ from .values import joined, split
 
 class CellBuilder(Builder):
     def make_problem(self, layout: str | None) -> Problem:
-        read = self.inputs.flows(has_sizes=False)
+        read = self.inputs.flows()
         self._flows, floor = read.flows, self._floor(read)
         parser = self._parser = CellParser(read.flows.names, floor)
         for at, facility in parser.named_cells().items():
@@ -60,6 +60,7 @@ class CellBuilder(Builder):
     def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
         parser = self._parser
         if source.path.suffix.lower() == ".sln":
+            source.check_whole("a QAPLIB solution")
             unconstrained = Problem(self._flows, parser.floor, bool(self.given.undirected))
             solution = read_qaplib_solution(source.path, unconstrained)
             places = dict(zip(facilities, solution.layout, strict=True))
@@ -114,7 +115,7 @@ class CellBuilder(Builder):
             floor = floor_of_shape(wanted, len(read.flows.names), size, distance)
         else:
             floor_file(wanted)
-            source = self.inputs.source(wanted)
+            source = self.inputs.source(wanted, "floor")
             source.avoid(self.inputs.file, read.log)
             floor, log = floor_with_log(source, size, given.distance, self.inputs.progress)
         geometry = geometry_of(floor)

@@ -45,9 +45,11 @@ class Description:
     sheet: str | None = option(READING, forms.TEXT, "NAME", "The sheet that holds the flows.")
     range: str | None = option(READING, forms.TEXT, "B4:H10", "The cells to read, labels included.")
     column: Pairs | None = option(
-        READING, forms.COLUMNS, "ROLE=COLUMN", "What a column holds, such as flow=Trips or area=D."
+        READING, forms.COLUMNS, "ROLE=COLUMN", "What a column holds, as in flow=C or floor.x=East."
     )
     unit_costs: str | None = option(READING, forms.PATH, "FILE", "The unit cost of each flow.")
+    rel: str | None = option(READING, forms.PATH, "FILE", "REL letters to add to the flows.")
+    rel_weight: float | None = option(READING, forms.NUMBER, "W", "The factor for those letters.")
     rel_scale: Pairs | None = option(READING, forms.SCALE, "A=81,X=-81", "Values of REL letters.")
     decimal: str | None = option(READING, forms.TEXT, "MARK", "The decimal mark, '.' or ','.")
     encoding: str | None = option(READING, forms.TEXT, "NAME", "A text encoding, such as cp1250.")

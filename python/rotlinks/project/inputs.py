@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+import contextlib
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cached_property
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..basics.checks import Matrix
-from ..basics.errors import InputError
-from ..io.block_files import is_block_file, read_block_file
-from ..io.column_roles import SIZE_ROLES
+from ..basics.errors import InputError, suggestion
+from ..io import files, template
+from ..io.column_roles import split_role
+from ..io.floor_shapes import names_a_shape
+from ..io.floors import FLOOR_ROLES
+from ..io.flow_tables import FLOW_ROLES
 from ..io.flows import flows_with_log
-from ..io.problems import is_qaplib
-from ..io.qaplib import read_qaplib_parts
+from ..io.layouts.lists import LAYOUT_ROLES
+from ..io.pair_values import COST_ROLES
+from ..io.published.formats import is_qaplib, published_kind
+from ..io.published.qaplib import read_qaplib_parts
+from ..io.published.row_files import begins_like_rows, is_row_text, parse_row_text
 from ..io.read_log import ReadLog
-from ..io.row_files import is_row_file, is_surely_row_file, read_row_file
-from ..io.sizes.reading import SizeSource, lengths_with_log, sizes_with_log
-from ..io.sizes.size_list import SizeList
+from ..io.sizes.measures import SizeList
+from ..io.sizes.reading import lengths_with_log, sizes_with_log
+from ..io.sizes.schemas import SIZE_ROLES
 from ..io.sources import Source
 from ..kinds.rows.lengths import Length
 from ..model.flows import Flows
@@ -28,6 +34,14 @@ from .plans import SavedPlan, read_plan
 from .values import joined, number
 
 NOT_FOR_QAPLIB = "options for sheets and cells do not apply to a QAPLIB file"
+#: A --column without a table's name goes to the first of these that is read and has its role.
+_ROLES: dict[str, Collection[str]] = {
+    "flows": FLOW_ROLES,
+    "sizes": SIZE_ROLES,
+    "layout": LAYOUT_ROLES,
+    "floor": FLOOR_ROLES,
+    "costs": COST_ROLES,
+}
 
 
 class ReadFlows(NamedTuple):
@@ -49,10 +63,33 @@ class Inputs:
         progress: ShareDone | None = None,
     ) -> None:
         self.description, self.note, self.progress = description, note, progress
+        #: The tables that are read although no option of the description names them.
+        self.other_tables: set[str] = set()
+        self._sources: dict[tuple[str, str], Source] = {}
         self.file = self.source(description.file)
+        self.file.sheet = self.file.sheet if description.sheet is None else description.sheet
+        self.file.cell_range = description.range or self.file.cell_range
 
-    def source(self, path: str) -> Source:
-        return Source.at(path, self.description.decimal, self.description.encoding)
+    def source(self, path: str, table: str = "") -> Source:
+        """A file, with the --column options for this kind of table."""
+        if (path, table) not in self._sources:
+            given, columns = self.description, self.columns(table) if table else None
+            self._sources[path, table] = Source.at(path, given.decimal, given.encoding, columns)
+        return self._sources[path, table]
+
+    @contextlib.contextmanager
+    def blaming_encodings(self) -> Iterator[None]:
+        """Adds a guessed encoding as the likely cause to an error about a name that is not ASCII."""
+        try:
+            yield
+        except InputError as error:
+            guessed = {x.path.name: x.guessed_encoding for x in self._sources.values()}
+            if not str(error).isascii() and (names := [k for k, x in guessed.items() if x]):
+                error.args = (
+                    f"{error}. The cause may be the encoding of {names[0]}, which was guessed to "
+                    f"be {guessed[names[0]]}; save every file as UTF-8, or give --encoding",
+                )
+            raise
 
     def note_each(self, notes: Iterable[str]) -> None:
         for text in notes:
@@ -75,75 +112,96 @@ class Inputs:
         given = self.description
         if self.plan:
             return self.plan.kind
-        if given.rows or (given.sizes and is_row_file(Path(given.sizes))):
+        if given.rows or (given.sizes and self._is_in_rows(self.source(given.sizes))):
             return "rows"
         if given.sizes:
             return "blocks"
-        if given.floor or is_qaplib(given.file) or not self._is_read_whole():
+        if given.floor or given.flows:
             return "cells"
-        if is_block_file(self.file.path):
-            return "blocks"
-        return "rows" if is_surely_row_file(self.file.path) else "cells"
+        with files.about(self.file.path):
+            if not (kind := published_kind(self.file)) and template.is_template(self.file):
+                return "blocks" if template.has_sizes(self.file) else "cells"
+        return kind or "cells"
+
+    @staticmethod
+    def _is_in_rows(source: Source) -> bool:
+        with files.about(source.path):
+            return source.is_whole and is_row_text(source.text or "")
 
     def _table_options(self) -> list[str]:
         """The keys of the options that choose a part of the flows' file, or change its numbers."""
-        keys = ["sheet", "range", "unit_costs", "rel_scale"]
-        found = [key for key in keys if getattr(self.description, key)]
-        if self._columns(of_sizes=False):
+        keys = ["sheet", "range", "unit_costs", "rel", "rel_weight", "rel_scale"]
+        found = [key for key in keys if key in self.description.given()]
+        roles = (split_role(role) for role, _ in self.description.column or ())
+        if any(table in ("", "flows") and role in FLOW_ROLES for table, role in roles):
             found.append("column")
         if self.description.flow_matrix not in (None, "first"):
             found.append("flow_matrix")
         return found
 
-    def _is_read_whole(self) -> bool:
-        return set(self._table_options()) <= {"rel_scale"}
-
-    def flows(self, *, has_sizes: bool) -> ReadFlows:
-        given, path = self.description, self.file.path
+    def flows(self) -> ReadFlows:
+        given, source, options = self.description, self.file, set(self._table_options())
+        source.columns = self.columns("flows")
         if flows := self.plan.arguments["flows"] if self.plan else given.flows:
             return ReadFlows(flows, ReadLog())
-        if has_sizes and self._is_read_whole() and is_block_file(path):
-            log = ReadLog(roles=[("the departments' flows", "flow")])
-            return ReadFlows(read_block_file(path).flows, log)
-        has_other_lengths = given.sizes is not None and Path(given.sizes) != path
-        if (
-            self.kind == "rows"
-            and self._is_read_whole()
-            and is_row_file(path, whole=has_other_lengths)
-        ):
-            log = ReadLog(roles=[("the matrix after the lengths", "flow")])
-            return ReadFlows(read_row_file(path).flows, log)
         if is_qaplib(given.file):
-            if set(self._table_options()) - {"flow_matrix"}:
+            if options - {"flow_matrix"}:
                 raise InputError(NOT_FOR_QAPLIB)
             which: Any = given.flow_matrix or "first"
             flows, distances = read_qaplib_parts(given.file, which)
             return ReadFlows(flows, ReadLog(roles=[(f"the {which} matrix", "flow")]), distances)
-        if "flow_matrix" in self._table_options():
+        if "flow_matrix" in options:
             raise InputError("--flow-matrix applies only to a QAPLIB .dat file")
-        self.file.sheet = self.file.sheet if given.sheet is None else given.sheet
-        self.file.cell_range = given.range or self.file.cell_range
+        if self.kind == "rows" and not options and (text := source.text):
+            # Where rows are asked for, a tiny or a damaged file is known as that format too.
+            has_lengths = given.sizes in (None, given.file) and begins_like_rows(text)
+            if has_lengths or is_row_text(text):
+                with files.about(source.path):
+                    log = ReadLog(roles=[("the matrix after the lengths", "flow")])
+                    return ReadFlows(parse_row_text(text).flows, log)
         scale = {key: number(joined(x), "--rel-scale") for key, x in given.rel_scale or ()}
-        columns = self._columns(of_sizes=False if has_sizes else None)
-        return ReadFlows(*flows_with_log(self.file, given.unit_costs, scale, columns))
+        costs = self.source(given.unit_costs, "costs") if given.unit_costs else None
+        rel = self.source(given.rel, "rel") if given.rel else None
+        return ReadFlows(
+            *flows_with_log(source, costs, scale, rel, given.rel_weight, bool(given.undirected))
+        )
 
     def sizes(self, read: ReadFlows | None) -> tuple[SizeList[Size], ReadLog]:
-        return sizes_with_log(*self._size_arguments(read))
+        return sizes_with_log(self._size_source(read), read.flows.names if read else ())
 
     def lengths(self, read: ReadFlows | None) -> tuple[SizeList[Length], ReadLog]:
-        return lengths_with_log(*self._size_arguments(read))
+        return lengths_with_log(self._size_source(read), read.flows.names if read else ())
 
-    def _size_arguments(self, read: ReadFlows | None) -> tuple[SizeSource, Sequence[str], Any]:
+    def _size_source(self, read: ReadFlows | None) -> Source:
+        """If no flows were `read`, the file is one of sizes, and --sheet and --range choose them."""
         given = self.description
-        source = SizeSource.at(given.sizes or given.file, given.decimal, given.encoding)
-        if read is not None:
+        source = self.source(given.sizes or str(self.file.path), "sizes")
+        if read is None:
+            source.sheet, source.cell_range = self.file.sheet, self.file.cell_range
+        elif given.file:
             source.avoid(self.file, read.log)
-        return source, read.flows.names if read else (), self._columns(of_sizes=True)
+        return source
 
-    def _columns(self, *, of_sizes: bool | None) -> dict[str, list[str]]:
-        """The --column choices by role: those for the sizes, for the flows, or all (`None`)."""
-        columns: dict[str, list[str]] = {}
-        for role, name in self.description.column or ():
-            if of_sizes in (None, role.lower() in SIZE_ROLES):
-                columns.setdefault(role, []).append(joined(name))
-        return columns
+    def columns(self, table: str) -> dict[str, list[str]]:
+        """The --column choices for this table, by role. One that no table takes is refused."""
+        given, found = self.description, dict[str, list[str]]()
+        is_read = {
+            "flows": True,
+            "sizes": given.column and self.kind != "cells" and (given.sizes or not self.plan),
+            "layout": given.current,
+            "floor": given.floor and not names_a_shape(given.floor),
+            "costs": given.unit_costs,
+        }
+        for spelling, name in given.column or ():
+            prefix, role = split_role(spelling)
+            takers = [k for k, x in _ROLES.items() if prefix in ("", k) and role in (*x, "skip")]
+            if not takers:
+                known = [f"{k}.{x}" if prefix else x for k, roles in _ROLES.items() for x in roles]
+                raise InputError(f"a column cannot be '{spelling}'; {suggestion(spelling, known)}")
+            if not (read := [k for k in takers if is_read[k] or k in self.other_tables]):
+                raise InputError(
+                    f"--column {spelling} is for a table of the {takers[0]}, but none is read"
+                )
+            if read[0] == table:
+                found.setdefault(role, []).append(joined(name))
+        return found

@@ -19,7 +19,7 @@ from ..basics.units import (
     number_text,
     unit_named,
 )
-from ..io.layout_lists import LayoutFile
+from ..io.layouts.layout_file import LayoutFile
 from ..model.facilities import FacilityParser
 from ..model.flows import Flows, travel_unit
 from .inputs import Inputs

@@ -13,10 +13,10 @@ from ..basics.errors import InputError, listing
 from ..basics.native import __version__
 from ..basics.units import number_text
 from ..io import files
-from ..io.layout_lists import FLOOR_SHEET
-from ..io.layouts import read_layout_file
+from ..io.layouts.layout_file import FLOOR_SHEET
+from ..io.layouts.reading import read_layout_file
+from ..io.layouts.saved import from_saved_json
 from ..io.plan_files import damaged, is_saved_table, saved_document
-from ..io.saved_layouts import from_saved_json
 from ..io.sources import Source
 from ..kinds.blocks.codec import BlockCodec
 from ..kinds.blocks.problem import BlockProblem

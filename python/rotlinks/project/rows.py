@@ -7,10 +7,10 @@ from collections.abc import Collection
 
 from ..basics.errors import WARNING, InputError, counted
 from ..basics.units import length_text, parse_lengths, with_unit
-from ..io.layout_lists import LayoutFile
-from ..io.layouts import read_rows
+from ..io.layouts.layout_file import LayoutFile
+from ..io.layouts.reading import read_rows
 from ..io.sizes.matching import matched_sizes
-from ..io.sizes.size_list import SizeList
+from ..io.sizes.measures import SizeList
 from ..io.sources import Source
 from ..kinds.rows.lengths import Length
 from ..kinds.rows.problem import RowProblem
@@ -22,9 +22,9 @@ from .values import Parts, joined, split
 
 class RowBuilder(Builder):
     def make_problem(self, layout: str | None) -> RowProblem:
-        given, saved, read = self.given, self.saved, self.inputs.flows(has_sizes=True)
+        given, saved, read = self.given, self.saved, self.inputs.flows()
         self.note_flows(read.flows)
-        found = self._lengths(read)
+        found = self.lengths(read)
         lengths, notes = matched_sizes(read.flows, found.names, found.sizes)
         self.inputs.note_each(notes)
         stated = found.rows or saved.get("rows", 1)
@@ -60,7 +60,7 @@ class RowBuilder(Builder):
     def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
         return read_rows(source, facilities, self._rows)
 
-    def _lengths(self, read: ReadFlows) -> SizeList[Length]:
+    def lengths(self, read: ReadFlows) -> SizeList[Length]:
         saved = self.saved.get("lengths")
         if saved and self.given.sizes is None:
             return SizeList(list(read.flows.names), saved, saved[0].unit)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..basics.errors import InputError, listing
 from ..io import files, outputs
-from ..io.qaplib import solution_text
+from ..io.published.qaplib import solution_text
 from .data import ReportData
 from .export import documents, tables
 

@@ -8,9 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from ...basics.checks import Indices, Mask, Matrix
+from ...basics.errors import InputError
 from ..read_log import ReadLog
 from ..sheets.numbers import read_numbers
-from ..sheets.table import Cell, Table
+from ..sheets.table import Area, Cell, Table
 from ..sheets.values import BLANK, MARK, NUMBER
 
 #: The triangle inequality is tried on this many facilities.
@@ -20,6 +21,7 @@ _METRIC_SAMPLE = 40
 @dataclass
 class Chart:
     table: Table
+    area: Area
     names: list[str]
     #: The sheet's rows and columns that hold data. `row_names` and `column_names` have the index in
     #: `names` of each.
@@ -74,35 +76,27 @@ class Chart:
         pairs = np.logical_and.outer(*cells) & ~np.eye(size, dtype=np.bool_)
         return float((self._both_ways[pairs] > 0).mean()) if pairs.any() else 0.0
 
-    def is_symmetric(self) -> bool:
-        """Whether most entries are symmetric. One-way aisles make some distances differ."""
-        return bool((self._both_ways == self._both_ways.T).mean() > 0.8)
+    def looks_like_distances(self, surely: bool = False) -> bool:
+        """Whether every pair has a mostly symmetric number, and hardly any detour is shorter.
 
-    def _share_metric(self, slack: float) -> float:
-        """The share of pairs with d[i, j] <= slack × (d[i, k] + d[k, j]) for every k."""
-        square = self._both_ways
-        return float((square <= slack * (square[:, :, None] + square[None]).min(axis=1)).mean())
-
-    def _range(self) -> float:
-        return float(self._both_ways.max() / self._both_ways[self._both_ways > 0].min())
-
-    def allows_any_shape(self) -> bool:
-        """Whether there are three or more names, and every pair has a mostly symmetric number."""
-        size = len(self._both_ways)
-        return size > 2 and (self._both_ways > 0).sum() == size * (size - 1) and self.is_symmetric()
-
-    def looks_like_distances(self) -> bool:
-        """Whether the chart is complete and nearly obeys the triangle inequality.
-
-        Numbers within a factor of two of each other always obey it, so the range must be wider.
+        Numbers within a factor of two of each other pass that anyway, so their range must be wider.
+        With `surely`, the chart must be too large and too regular for chance.
         """
-        least = 0.9 if len(self._both_ways) > 5 else 1
-        return self.allows_any_shape() and self._range() > 2 and self._share_metric(1.15) >= least
-
-    def must_be_distances(self) -> bool:
-        """For a chart that looks like distances: whether it is too large and regular for chance."""
-        return len(self._both_ways) > 4 and self._range() >= 3.5 and self._share_metric(1.05) == 1
+        square = self._both_ways
+        size, positive = len(square), square[square > 0]
+        if size < (5 if surely else 3) or len(positive) < size * (size - 1):
+            return False
+        detours = (square[:, :, None] + square[None]).min(axis=1)
+        share = (square <= (1.05 if surely else 1.15) * detours).mean()
+        is_wide = positive.max() > (3.4 if surely else 2) * positive.min()
+        is_metric = share >= (0.9 if size > 5 and not surely else 1)
+        return bool(is_wide and is_metric and (square == square.T).mean() > 0.8)
 
     def is_triangle(self) -> bool:
         filled = self.squared(self.table.approx(self.codes) != 0)
         return not np.triu(filled, 1).any() or not np.tril(filled, -1).any()
+
+
+def short_row(row: int) -> InputError:
+    advice = "fill it with zeros"
+    return InputError(f"row {row + 1} is shorter than the others, which are full; {advice}")

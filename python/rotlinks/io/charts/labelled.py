@@ -1,194 +1,275 @@
-"""Builds a `Chart` from an `Extent`.
-
-Each line is used, or is logged with a reason, or is refused.
-"""
+"""Builds a `Chart` from its corner. Each line is used, or logged with a reason, or refused."""
 
 from __future__ import annotations
 
+import difflib
 import re
-from collections.abc import Callable
 
 import numpy as np
 
 from ...basics import limits
 from ...basics.errors import InputError
-from ...basics.names import cell_address
+from ...basics.names import column_letters, loose_key
 from ...basics.words import meanings, tokens
-from ..column_roles import ColumnRoles, option, option_by_label
-from ..ratings import are_ratings, letters
+from ..column_roles import ColumnRoles, column_name
+from ..name_table import NameTable
+from ..ratings import letters
+from ..read_log import ReadLog
+from ..sheets.numbers import unusable
 from ..sheets.table import Area, Cell
-from ..sheets.values import TEXT
-from .axis import Axis
-from .chart import Chart
-from .derived_lines import MEANS, is_called_a_statistic
-from .extent import Extent
-from .margins import AFTER_TOTALS, AREAS, ASKED, classify_lines
-from .naming import name_lines
+from ..sheets.values import DATE, ERROR, MARK, NUMBER, TEXT
+from .chart import Chart, short_row
+from .corner import Corner, is_count
+from .margins import ASKED, Axis, classify_lines
 
-_AXES = frozenset({"from", "to", "rows", "columns"})
+_MAX_COMPARED = 20
 
 
-def labelled_chart(extent: Extent, user_roles: ColumnRoles) -> Chart:
-    limits.check_size(max(len(extent.rows), len(extent.columns)) - 10, "facilities")
-    rows, columns = _facilities(extent, user_roles) if extent.rows and extent.columns else ([], [])
-    if not rows or not columns:
-        raise extent.table.error(extent.beside(extent.corner.top), "begins an empty chart")
-    _check_short_rows(extent, rows, columns)
-    names, row_names, column_names = name_lines(extent, rows, columns)
-    is_transposed = _is_transposed(extent)
-    ends = ("to", "from") if is_transposed else ("from", "to")
-    extent.log.roles += [
-        (str(Area(*extent.beside(rows[0]), *extent.beside(rows[-1]))), ends[0]),
-        (str(Area(*extent.above(columns[0]), *extent.above(columns[-1]))), ends[1]),
-    ]
-    lines = np.array(rows), np.array(columns), row_names, column_names
-    return Chart(extent.table, names, *lines, is_transposed, extent.log)
+class LabelledChart:
+    """The `rows` and `columns` under a corner, totals included, until `chart` sorts them out."""
 
+    def __init__(self, corner: Corner) -> None:
+        self.corner, self.table, self.log = corner, corner.table, ReadLog()
+        self.rows: list[int] = []
+        self.columns: list[int] = []
+        self.area = corner.block.area._replace(top=corner.top, bottom=self._take_rows())
+        self._take_columns()
 
-def _axes(extent: Extent) -> tuple[Axis, Axis]:
-    table = extent.table
-    cells = list(map(extent.beside, extent.rows)), list(map(extent.above, extent.columns))
-    row_keys = [table.key(*cell) for cell in cells[0]]
-    column_keys = [extent.corner.partners.get(table.key(*cell)) for cell in cells[1]]
-    row_of, column_of = ({key: k for k, key in enumerate(x)} for x in (row_keys, column_keys))
-    codes = table.part(extent.rows, extent.columns)
-    words = ((table.values.kinds[codes] == TEXT) & (letters(table, codes) == "")).sum(axis=0)
-    is_prose = (words > 1) & (words > table.are_numbers(codes).sum(axis=0))
-    numbers = table.approx(codes)
-    labels = [[table.text(*cell) for cell in axis] for axis in cells]
-    row_partners = [column_of.get(key, -1) for key in row_keys]
-    column_partners = [row_of.get(key, -1) for key in column_keys]
-    rows = Axis(cells[0], labels[0], row_partners, numbers)
-    return rows, Axis(cells[1], labels[1], column_partners, numbers.T, is_prose)
+    def above(self, column: int) -> Cell:
+        return self.corner.top, column - self.corner.shift
 
+    def beside(self, row: int) -> Cell:
+        return row, self.corner.left
 
-def _facilities(extent: Extent, user_roles: ColumnRoles) -> tuple[list[int], list[int]]:
-    """The sheet's rows and columns that are facilities, and not totals, sizes or remarks."""
-    table, log = extent.table, extent.log
-    rows, columns = _axes(extent)
-    headings = dict(zip(extent.columns, columns.labels, strict=True))
-    row_keys = [table.key(*cell) for cell in rows.cells]
-    assigned = user_roles.resolve(headings, set(row_keys) - {table.key(*x) for x in columns.cells})
-    for role in ("keep", "skip"):
-        # A column that the user names takes its row with it. A row without a column goes by label.
-        across = {extent.columns.index(column) for column in assigned.get(role, [])}
-        names = user_roles.names(role)
-        down = {k for k, key in enumerate(row_keys) if rows.partners[k] < 0 and key in names}
-        down |= {columns.partners[k] for k in across} - {-1}
-        for axis, lines in ((columns, across), (rows, down)):
-            if role == "keep":
-                axis.kept |= lines
+    def _take_rows(self) -> int:
+        """Collects the rows up to another table's header, and returns the last row before that."""
+        corner, table, bottom = self.corner, self.table, self.corner.top
+        below = corner.block.rows[corner.block.rows > corner.top][: 2 * limits.LOCATIONS + 10]
+        shared = corner.columns[
+            [key in corner.partners or not corner.partners for key in corner.above]
+        ]
+        inner, known = table.part(below, shared), set(corner.partners.values())
+        words = ((table.values.kinds[inner] == TEXT) & (letters(table, inner) == "")).sum(axis=1)
+        has_numbers = table.are_numbers(table.part(below, corner.columns)).any(axis=1)
+        is_header = (inner == table.codes[corner.top, shared - corner.shift]).all(axis=1)
+        for k, row in enumerate(below.tolist()):
+            label, has_data = (
+                table.key(row, corner.left),
+                has_numbers[k] or inner[k].astype(bool).sum() > words[k],
+            )
+            if (
+                self.rows
+                and label not in known
+                and (is_header[k] or (words[k] > 1 and not has_data))
+            ):
+                break
+            is_numbering = not self.rows and is_count([table.key(row, x) for x in shared[:9]])
+            is_named = label and table.kind(row, corner.left) != MARK
+            if label in known or (has_data and (is_named or has_numbers[k]) and not is_numbering):
+                self.rows.append(row)
             else:
-                axis.dropped |= dict.fromkeys(lines, ASKED)
-    _drop_scores(extent, rows, columns)
-    classify_lines(rows, columns)
-    if blank := [line for line in rows.remaining() if not rows.labels[line]]:
-        complaint = "should name the facility that this row's flows leave"
-        raise table.error(rows.cells[blank[0]], complaint)
-    if blank := [line for line in columns.remaining() if not columns.labels[line]]:
-        column, place = extent.columns[blank[0]], cell_address(*columns.cells[blank[0]])
-        row = extent.rows[int(table.are_numbers(table.codes[extent.rows, column]).argmax())]
-        raise table.error((row, column), f"has no label in {place}")
-    _report(extent, columns, lambda role, line: option(role, extent.columns[line], headings))
-    _report(extent, rows, lambda role, line: option_by_label(role, rows.labels[line]))
-    log.skipped_rows |= {extent.rows[k]: why for k, why in rows.dropped.items()}
-    log.skipped_columns |= {extent.columns[k]: why for k, why in columns.dropped.items()}
-    kept_rows = [extent.rows[k] for k in rows.remaining()]
-    return kept_rows, [extent.columns[k] for k in columns.remaining()]
+                self.log.skip_rows([row], "a remark" if self.rows else "units or headings")
+            bottom = row
+        return bottom
 
+    def _take_columns(self) -> None:
+        """Collects the columns with a label or with numbers. After a gap, they need a partner."""
+        corner, table, columns = self.corner, self.table, self.columns
+        filled = self.area.left + np.flatnonzero(table.codes[self.area.slices].any(axis=0))
+        previous, is_past_gap, seen = corner.left, False, set[str]()
+        for column in filled.tolist():
+            label = table.key(*self.above(column))
+            is_past_gap |= bool(columns) and column > previous + (columns[0] - corner.left)
+            is_beside = is_past_gap and (label not in corner.partners or label in seen)
+            has_content = label or table.are_numbers(table.codes[self.rows, column]).any()
+            if column > corner.left and has_content and not is_beside:
+                columns.append(column)
+                seen.add(label)
+            elif column != corner.left:
+                self.log.skipped_columns[column] = "beside the table"
+            previous = column
 
-def _report(extent: Extent, axis: Axis, option_for: Callable[[str, int], str]) -> None:
-    """Refuses a doubtful line, and warns of each guess, with the option that overrules it."""
-    table, log = extent.table, extent.log
-    if axis.doubts:
-        line, doubt = next(iter(axis.doubts.items()))
-        skip, keep = option_for("skip", line), option_for("keep", line)
-        advice = f"give {skip} to leave it out, or {keep} if it is a facility"
-        raise table.error(axis.cells[line], f"{doubt}; {advice}")
-    means = [k for k in axis.dropped_as(MEANS) if not is_called_a_statistic(axis.labels[k])]
-    for lines, reason in (
-        (axis.dropped_by_label, " for its name"),
-        (means, ", as it holds the means of the others"),
-        (axis.dropped_as(AFTER_TOTALS), ", as it stands after the totals"),
-    ):
-        for line in lines:
-            advice = f"if it is a facility, give {option_for('keep', line)}"
-            log.warn(f"{table.quoted(axis.cells[line])} was left out{reason}; {advice}.")
-    for line in axis.kept_by_numbers:
-        log.warn(
-            f"{table.quoted(axis.cells[line])} was taken for a facility, as its numbers do not "
-            f"follow from the others; if it is none, give {option_for('skip', line)}."
+    def chart(self, roles: ColumnRoles) -> Chart:
+        limits.check_size(max(len(self.rows), len(self.columns)) - 10, "facilities")
+        rows, columns = self._facilities(roles) if self.rows and self.columns else ([], [])
+        if not rows or not columns:
+            raise self.table.error(self.beside(self.corner.top), "begins an empty chart")
+        self._check_short_rows(rows, columns)
+        names, column_names = self._names(rows, columns, roles)
+        is_transposed = self._is_transposed()
+        down = Area(*self.beside(rows[0]), *self.beside(rows[-1]))
+        across = Area(*self.above(columns[0]), *self.above(columns[-1]))
+        self.log.roles += zip(
+            (str(down), str(across)), ("from", "to")[:: -1 if is_transposed else 1], strict=True
         )
-    for line in axis.stale:
-        log.warn(f"The totals at {table.quoted(axis.cells[line])} do not add up.")
-    for line in axis.dropped_as(AREAS):
-        place = cell_address(*axis.cells[line])
-        log.notes.append(f"The areas at {place} are not used: every facility takes one location.")
-
-
-def _drop_scores(extent: Extent, rows: Axis, columns: Axis) -> None:
-    """In a REL chart, drops lines of numbers without a partner, which are closeness scores."""
-    codes = extent.table.part(extent.rows, extent.columns)
-    if not (extent.table.values.kinds[codes] == TEXT).any():
-        return
-    for axis, lines in ((rows, codes), (columns, codes.T)):
-        scores = [k for k in axis.unpaired() if axis.numbers[k].any()]
-        scores = [k for k in scores if not (letters(extent.table, lines[k]) != "").any()]
-        if not scores:
-            continue
-        rest = np.delete(lines, scores, axis=0)
-        if are_ratings(extent.table, rest[rest != 0], 0.4):
-            axis.dropped |= dict.fromkeys(scores, "scores")
-
-
-def _check_short_rows(extent: Extent, rows: list[int], columns: list[int]) -> None:
-    """Refuses a text file's row that lacks a cell, since that shifts the cells after it."""
-    table = extent.table
-    filled = np.count_nonzero(table.part(rows, columns), axis=1)
-    is_short = (table.lengths[rows] <= columns[-1]) & (filled > 0)
-    if not table.separator or table.is_aligned or not is_short.any():
-        return
-    lengths, others = table.lengths[rows][filled > 0], filled[~is_short]
-    is_triangle = len(lengths) > 1 and (np.diff(lengths) > 0).all()
-    omits_diagonal = is_short.sum() == 1 and is_short[-1] and (others < len(columns)).all()
-    are_full = len(others) > is_short.sum() and others.min() >= len(columns) - 1 > 1
-    if (are_full or table.separator == " ") and not is_triangle and not omits_diagonal:
-        raise short_row(rows[int(is_short.argmax())])
-
-
-def short_row(row: int) -> InputError:
-    return InputError(
-        f"row {row + 1} is shorter than the others, which are full; fill it with zeros"
-    )
-
-
-def _is_transposed(extent: Extent) -> bool:
-    """Whether labels say that flows go from the column to the row, as "From" above them does."""
-    corner, table = extent.corner, extent.table
-
-    def says(end: str, cells: list[Cell]) -> bool:
-        texts = {table.values.text(table.unmerged[cell]) for cell in cells if min(cell) >= 0}
-        return any(meanings(x) & {"from", "to"} == {end} and len(tokens(x)) < 4 for x in texts)
-
-    over = [(corner.top - 1, column) for column in extent.columns[:50]]
-    at_left = [(row, corner.left - 1) for row in extent.rows[:50]]
-    at_left += map(extent.beside, [corner.top, *{corner.top + 1} & extent.log.skipped_rows.keys()])
-    if says("from", over) and not says("to", over) and says("to", at_left):
-        return True
-    for text in [corner.text, *corner.block.titles(corner.top)]:
-        # This matches "From (columns), To (rows)" or "rows = to, columns = from".
-        said = [x for word in tokens(text) if len(word) > 1 for x in meanings(word) & _AXES]
-        if len(said) == len(set(said)) == 4:
-            return set(said[:2]) in ({"from", "columns"}, {"to", "rows"})
-    first, *rest = re.split(r"(\\+|[/／|↓▼→►\n])", corner.text)
-    last = next((text for text in rest[1::2] if text.strip()), "")
-    if "from" in meanings(first) and "to" in meanings(last):
-        return rest[0] in "→►" and bool({"↓", "▼"} & set(rest))
-    if "to" not in meanings(first) or "from" not in meanings(last):
-        return False
-    if rest[0] in "/／|":
-        extent.log.warn(
-            f"The corner says '{corner.text}', and flows were read from the row to the column; "
-            "if they go the other way, write To \\ From."
+        lines = map(np.array, (rows, columns, range(len(rows)), column_names))
+        return Chart(
+            self.table, self.area, names, *lines, is_transposed=is_transposed, log=self.log
         )
-    return rest[0][0] in "\\↓▼"
+
+    def _axes(self) -> tuple[Axis, Axis]:
+        table = self.table
+        cells = list(map(self.beside, self.rows)), list(map(self.above, self.columns))
+        row_keys = [table.key(*cell) for cell in cells[0]]
+        column_keys = [self.corner.partners.get(table.key(*cell)) for cell in cells[1]]
+        row_of, column_of = ({key: k for k, key in enumerate(x)} for x in (row_keys, column_keys))
+        codes = table.part(self.rows, self.columns)
+        labels, numbers = [[table.text(*cell) for cell in x] for x in cells], table.approx(codes)
+        rows = Axis(labels[0], [column_of.get(key, -1) for key in row_keys], numbers)
+        columns = Axis(labels[1], [row_of.get(key, -1) for key in column_keys], numbers.T)
+        if (is_text := table.values.kinds[codes] == TEXT).any():
+            is_rating, figures = letters(table, codes) != "", table.are_numbers(codes).sum(axis=0)
+            is_prose = (is_text & ~is_rating).sum(axis=0) > figures.clip(1)
+            columns.dropped |= {k: "remarks" for k in columns.unpaired() if is_prose[k]}
+            # In a REL chart, a line that has numbers and no letters holds closeness scores.
+            is_rel = (letters(table, codes)[is_rating] != "X").any()
+            for axis, rated in ((rows, is_rating), (columns, is_rating.T)) if is_rel else ():
+                lines = [
+                    k
+                    for k, x in enumerate(axis.partners)
+                    if x < 0 or "total" in meanings(axis.labels[k])
+                ]
+                axis.dropped |= {
+                    k: "scores" for k in lines if axis.numbers[k].any() and not rated[k].any()
+                }
+        return rows, columns
+
+    def _facilities(self, roles: ColumnRoles) -> tuple[list[int], list[int]]:
+        """The sheet's rows and columns that are facilities, and not totals, sizes or remarks."""
+        table, log, (rows, columns) = self.table, self.log, self._axes()
+        headings = dict(zip(self.columns, columns.labels, strict=True))
+        row_keys = list(map(loose_key, rows.labels))
+        assigned = roles.resolve(headings, set(row_keys) - set(map(loose_key, columns.labels)))
+        for role in ("keep", "skip"):
+            # A column that the user names takes its row with it. A lone row goes by its label.
+            across = {self.columns.index(column) for column in assigned.get(role, [])}
+            down = {
+                k
+                for k, key in enumerate(row_keys)
+                if key in roles.names(role) and rows.partners[k] < 0
+            }
+            down |= {columns.partners[k] for k in across} - {-1}
+            for axis, lines in ((columns, across), (rows, down)):
+                axis.dropped = {k: why for k, why in axis.dropped.items() if k not in lines}
+                axis.dropped |= dict.fromkeys(lines if role == "skip" else (), ASKED)
+                axis.kept |= lines
+        classify_lines(rows, columns)
+        for row in (self.rows[k] for k in rows.remaining() if not rows.labels[k]):
+            raise table.error(
+                self.beside(row), "should name the facility that this row's flows leave"
+            )
+        for column in (self.columns[k] for k in columns.remaining() if not columns.labels[k]):
+            row = self.rows[int(table.are_numbers(table.codes[self.rows, column]).argmax())]
+            raise table.error((row, column), f"has no label in {table.address(self.above(column))}")
+        sides = (columns, self.columns, self.above), (rows, self.rows, self.beside)
+        for axis, at, cell_of in sides:
+            for line, doubt in axis.doubts.items():
+                name = column_name(at[line], headings) if axis is columns else rows.labels[line]
+                skip, keep = (roles.option(role, name) for role in ("skip", "keep"))
+                advice = f"give {skip} to leave it out, or {keep} if it is a facility"
+                raise table.error(cell_of(at[line]), f"{doubt}; {advice}")
+            for line in axis.stale:
+                log.warn(f"The totals at {table.quoted(cell_of(at[line]))} do not add up.")
+        log.skipped_rows |= {self.rows[k]: why for k, why in rows.dropped.items()}
+        log.skipped_columns |= {self.columns[k]: why for k, why in columns.dropped.items()}
+        return [self.rows[k] for k in rows.remaining()], [
+            self.columns[k] for k in columns.remaining()
+        ]
+
+    def _check_short_rows(self, rows: list[int], columns: list[int]) -> None:
+        """Refuses a text file's row that lacks a cell, since that shifts the cells after it."""
+        table = self.table
+        filled = np.count_nonzero(table.part(rows, columns), axis=1)
+        is_short = (table.lengths[rows] <= columns[-1]) & (filled > 0)
+        if not table.separator or table.is_aligned or not is_short.any():
+            return
+        lengths, others = table.lengths[rows][filled > 0], filled[~is_short]
+        is_triangle = len(lengths) > 1 and (np.diff(lengths) > 0).all()
+        omits_diagonal = is_short.sum() == 1 and is_short[-1] and (others < len(columns)).all()
+        are_full = len(others) > is_short.sum() and others.min() >= len(columns) - 1 > 1
+        if (are_full or table.separator == " ") and not is_triangle and not omits_diagonal:
+            raise short_row(rows[int(is_short.argmax())])
+
+    def _names(
+        self, rows: list[int], columns: list[int], roles: ColumnRoles
+    ) -> tuple[list[str], list[int]]:
+        """Returns the names, which begin with the rows', and the index among them of each column."""
+        table, name_table = self.table, NameTable(self.log)
+        beside, above = list(map(self.beside, rows)), list(map(self.above, columns))
+        for axis in (beside, above):
+            for cell in (cell for cell in axis if table.kind(*cell) in (DATE, ERROR)):
+                raise unusable(table, cell, "a name")
+            table.check_distinct(axis, "label")
+        row_of = {table.key(*cell): k for k, cell in enumerate(beside)}
+        partners = [row_of.get(self.corner.partners.get(table.key(*x), ""), -1) for x in above]
+        names, texts = self._row_names(rows), [table.text(*cell) for cell in above]
+        lone_rows = [k for k in range(len(rows)) if k not in set(partners)][:_MAX_COMPARED]
+        for k, (row, text) in enumerate(zip(partners, texts, strict=True)):
+            if (
+                row >= 0
+                and len(text) > len(names[row])
+                and loose_key(text) != loose_key(names[row])
+            ):
+                names[row] = text
+            if row >= 0:
+                continue
+            is_facing = len(rows) == len(columns) and k in lone_rows and len(rows) > 1
+            if (
+                is_facing
+                and not table.approx(table.codes[rows, columns]).any()
+                and "keep" not in roles
+            ):
+                advice = f"spell them alike, or give {roles.option('keep', text)} if they differ"
+                raise table.error(above[k], f"stands where '{names[k]}' should; {advice}")
+            for close in difflib.get_close_matches(text, [names[x] for x in lone_rows], 1, 0.8):
+                self.log.warn(f"'{close}' has only a row and '{text}' only a column; are they one?")
+        if [name_table.add(name) for name in names] != list(range(len(rows))):
+            raise InputError(f"two rows of {self.area} stand for the same name; make them differ")
+        indices = [
+            row if row >= 0 and loose_key(text) != loose_key(names[row]) else name_table.add(text)
+            for row, text in zip(partners, texts, strict=True)
+        ]
+        return name_table.names, indices
+
+    def _row_names(self, rows: list[int]) -> list[str]:
+        """The rows' labels or, if those are numbers, the names in a column next to them."""
+        table, left, log = self.table, self.corner.left, self.log
+        for column in (x for x in (left + 1, left - 1) if x in log.skipped_columns):
+            texts = [table.text(row, column) for row in rows]
+            are_names = (table.kinds[rows, column] == TEXT).all() and len(set(texts)) == len(rows)
+            if are_names and (table.kinds[rows, left] == NUMBER).all():
+                del log.skipped_columns[column]
+                log.roles.append((f"column {column_letters(column)}", "names"))
+                return texts
+        return [table.text(row, left) for row in rows]
+
+    def _is_transposed(self) -> bool:
+        """Whether labels say that flows go from the column to the row, as "From" above them does."""
+        corner, table = self.corner, self.table
+
+        def says(end: str, cells: list[Cell]) -> bool:
+            texts = {table.values.text(table.unmerged[cell]) for cell in cells if min(cell) >= 0}
+            return any(meanings(x) & {"from", "to"} == {end} and len(tokens(x)) < 4 for x in texts)
+
+        over = [(corner.top - 1, column) for column in self.columns[:50]]
+        at_left = [(row, corner.left - 1) for row in self.rows[:50]]
+        at_left += map(self.beside, [corner.top, *{corner.top + 1} & self.log.skipped_rows.keys()])
+        if says("from", over) and not says("to", over) and says("to", at_left):
+            return True
+        for text in [corner.text, *corner.block.titles(corner.top)]:
+            # This matches "From (columns), To (rows)" or "rows = to, columns = from".
+            words = (meanings(word) for word in tokens(text) if len(word) > 1)
+            said = [x for found in words for x in found & {"from", "to", "rows", "columns"}]
+            if len(said) == len(set(said)) == 4:
+                return set(said[:2]) in ({"from", "columns"}, {"to", "rows"})
+        first, *rest = re.split(r"(\\+|[/／|↓▼→►\n])", corner.text)
+        last = next((text for text in rest[1::2] if text.strip()), "")
+        if "from" in meanings(first) and "to" in meanings(last):
+            return rest[0] in "→►" and bool({"↓", "▼"} & set(rest))
+        is_reversed = "to" in meanings(first) and "from" in meanings(last)
+        if is_reversed and rest[0] in "/／|":
+            self.log.warn(
+                f"The corner says '{corner.text}', and flows were read from the row to the column; "
+                "if they go the other way, write To \\ From."
+            )
+        return is_reversed and rest[0][0] in "\\↓▼"

@@ -1,139 +1,89 @@
 """Separates a chart's facilities from the totals, sizes, codes and remarks around them.
 
-Both a line's label and its numbers count: a column is a total if it is called Total, or if it is
-the sum of the others. The findings are recorded in each `Axis`.
+A line is dropped if its label says what it is, or if it is the sum of other lines. One that may or
+may not be a facility is put in doubt, and the user must then say which.
 """
 
 from __future__ import annotations
 
 import re
-from string import ascii_lowercase
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...basics.checks import Mask, Matrix
 from ...basics.words import label_meanings, meanings, tokens, whole_meanings
-from .axis import Axis
-from .derived_lines import TOTAL, drop_means, drop_subtotals, keep_if_not_derived
+from ..lists.headings import unit_in
 
-AREAS, ASKED, AFTER_TOTALS = "areas", "as asked", "after the totals"
+ASKED, TOTAL = "as asked", "a total"
 #: The reason for dropping a line, by the meaning of its label.
-_SIZES = {"area": AREAS, "size": "sizes", "distance": "distances", "statistic": "a statistic"}
-#: A facility could have such a name too, so these apply only to a line that is mostly filled.
-_FACTS = {"identifier": "codes", "cost": "costs", "time": "times"}
+_REASONS = {"area": "areas", "size": "sizes", "distance": "distances", "statistic": "a statistic"}
+_REASONS |= {"identifier": "codes", "cost": "costs", "time": "times"}
 #: A full line without a partner is doubted if its chance of being full is below this.
 _CHANCE = 0.05
-#: A line that equals the sums in this share of its entries may be a total that is out of date.
-_NEARLY = 0.6
-_HEAVIER = 10
+
+
+@dataclass(eq=False)
+class Axis:
+    """The rows or the columns of a chart, with what has been found out about each line."""
+
+    labels: list[str]
+    #: The index of each line's partner on the other axis, or -1.
+    partners: list[int]
+    #: The approximate numbers, with a row for each line of this axis.
+    numbers: Matrix
+    #: The lines known to be facilities, from the user or from a name such as "Shipping".
+    kept: set[int] = field(default_factory=set)
+    #: The lines that are not facilities, and those that may not be, with the reason.
+    dropped: dict[int, str] = field(default_factory=dict)
+    doubts: dict[int, str] = field(default_factory=dict)
+    #: The totals that do not add up.
+    stale: list[int] = field(default_factory=list)
+
+    def remaining(self) -> list[int]:
+        return [line for line in range(len(self.labels)) if line not in self.dropped]
+
+    def unpaired(self) -> list[int]:
+        """The remaining lines that have no partner, and are not known to be facilities."""
+        return [k for k in self.remaining() if self.partners[k] < 0 and k not in self.kept]
 
 
 def classify_lines(rows: Axis, columns: Axis) -> None:
     """Decides for each line whether it is a facility, is dropped, or is in doubt."""
     axes = (rows, columns), (columns, rows)
-    for axis, _ in axes:
-        axis.kept |= _named_as_facilities(axis)
-        _drop_by_label(axis, but=_SIZES["statistic"])
-    keep_if_not_derived(rows, columns)
-    for axis, _ in axes:
-        _drop_by_label(axis)
+    _drop_by_label(rows, columns)
+    _drop_by_label(columns, rows)
     _drop_counts(columns, rows)
-    for axis, other in axes:
-        _drop_what_the_total_omits(axis, other)
-    drop_subtotals(rows, columns)
     shares = {axis: _sums(axis, other) for axis, other in axes}
     for axis, other in axes:
         _drop_totals(axis, shares[axis], shares[other])
-        _drop_after_the_end(axis)
-    drop_means(rows, columns)
     for axis, other in axes:
-        _doubt_full_lines(axis, other)
-        has_total = 1 in shares[axis].values()
-        axis.dropped_by_label = _dropped_for_a_word(axis, other, has_total)
+        _doubt_margins(axis, other)
 
 
-def _named_as_facilities(axis: Axis) -> set[int]:
-    """The unpaired lines named like "Shipping", or like "Area 3" beside a facility "Area 1"."""
+def _drop_by_label(axis: Axis, other: Axis) -> None:
     stems = [re.sub(r"\d+", "#", label.casefold()) for label in axis.labels]
-    paired = {stem for stem, partner in zip(stems, axis.partners, strict=True) if partner >= 0}
-    numbered = {x for x in paired if "#" in x and any(map(str.isalpha, x))}
-    series = {x for x in numbered if "total" not in meanings(x)}
-    return {k for k in axis.unpaired() if stems[k] in series or _is_terminal(axis.labels[k])}
-
-
-def _is_terminal(label: str) -> bool:
-    """Whether the label is like "Shipping" or "Shipping area"; "Shipping cost" is not."""
-    said = [whole_meanings(word) for word in tokens(label)]
-    is_area = len(said) == 2 and {"terminal", "area"} <= said[0] | said[1]
-    return is_area or "terminal" in whole_meanings(label)
-
-
-def _is_mostly_filled(numbers: Matrix) -> bool:
-    return bool(4 * np.count_nonzero(numbers) >= 3 * len(numbers))
-
-
-def _drop_by_label(axis: Axis, but: str | None = None) -> None:
-    reasons = {line: _reason_in_label(axis, line) for line in axis.unpaired()}
-    axis.dropped |= {line: why for line, why in reasons.items() if why and why != but}
-
-
-def _reason_in_label(axis: Axis, line: int) -> str | None:
-    """Why a line with a label like "Area" or "Remarks" is not a facility; `None` if it may be."""
-    label, numbers = axis.labels[line], axis.numbers[line]
-    said = label_meanings(label)
-    if "area" in meanings(label) and {"m2", "ft2", "sq", "sqm", "qm"} & set(tokens(label)):
-        return AREAS
-    for meaning, reason in (_SIZES | _FACTS if _is_mostly_filled(numbers) else _SIZES).items():
-        if meaning == "identifier" and 2 * len(set(numbers.tolist())) <= len(numbers):
-            continue
-        if meaning in said or (meaning == "statistic" and label.startswith("%")):
-            return reason
-    is_remark = bool(said & {"remark", "name", "unit"}) and not numbers.any()
-    return "remarks" if is_remark or (axis.is_prose is not None and axis.is_prose[line]) else None
-
-
-def _dropped_for_a_word(axis: Axis, other: Axis, has_total: bool) -> list[int]:
-    """The lines that were dropped for their label alone, and deserve a warning.
-
-    A department may be called Max. A real statistic would have few blanks, or go with a total.
-    """
-    across = other.remaining()
-    found = []
-    for line, why in axis.dropped.items():
-        numbers = axis.numbers[line, across]
-        is_sparse = numbers.any() and not _is_mostly_filled(numbers)
-        is_by_word = why in (*_SIZES.values(), TOTAL) and line not in axis.stale
-        if why in (_FACTS["cost"], _FACTS["time"]) or (is_by_word and is_sparse and not has_total):
-            found.append(line)
-    return found
-
-
-def _drop_totals(axis: Axis, shares: dict[int, float], across: dict[int, float]) -> None:
-    """Drops the totals. A line with a partner is a total by its sums only if the partner is too.
-
-    `shares` and `across` are the results of `_sums` for this axis and for the other.
-    """
-    for line, share in shares.items():
-        partner, label = axis.partners[line], axis.labels[line]
-        both = share if partner < 0 else min(share, across.get(partner, 0.0))
-        # A label that merely contains "total", like "Total assembly", counts only if the sums
-        # agree.
-        said = meanings(label) if both > 0.5 or "%" in label else whole_meanings(label)
-        if line in axis.kept:
-            continue
-        if both == 1 or "total" in said:
-            axis.dropped[line] = TOTAL
-            if 0 < share < 1:
-                axis.stale.append(line)
-        elif both >= _NEARLY and not _continues_a_series(axis, line):
-            axis.doubts[line] = "is nearly the sum of the others"
-
-
-def _continues_a_series(axis: Axis, line: int) -> bool:
-    """Whether the label continues a series, as D does after A, B, C, or B1 after A1, A2."""
-    labels = [label.casefold() for label in axis.labels[: line + 1]]
-    shapes = {re.sub(r"\d+", "0", re.sub(r"^[a-z]{1,3}(?=\W?\d)", "a", x)) for x in labels}
-    return labels == list(ascii_lowercase[: line + 1]) or (len(shapes) == 1 and line > 1)
+    series = {x for x, partner in zip(stems, axis.partners, strict=True) if partner >= 0}
+    for line in axis.unpaired():
+        label, numbers = axis.labels[line], axis.numbers[line]
+        said = label_meanings(label) | ({"statistic"} if "%" in label else set())
+        words = set[str]().union(*map(whole_meanings, tokens(label)))
+        # "Area 3" beside a facility "Area 1" is one too, and so is "Shipping area".
+        is_next = stems[line] in series and stems[line] != "#" and "total" not in words
+        if is_next or "terminal" in said or (words >= {"terminal", "area"} and not unit_in(label)):
+            axis.kept.add(line)
+        elif unit_in(label).endswith("²") and label != "M2":  # M2 is a machine.
+            axis.dropped[line] = "areas"
+        elif said & {"remark", "name", "unit"} and not numbers.any():
+            axis.dropped[line] = "remarks"
+        elif reason := next((why for meaning, why in _REASONS.items() if meaning in said), None):
+            # Real sizes and statistics have few blanks. A department may be called Max or Truck.
+            has_flows = axis.numbers[np.array(axis.partners) >= 0].any(axis=0)
+            own = numbers[has_flows & (np.array(other.partners) >= 0)]
+            if not numbers.any() or 4 * np.count_nonzero(own) >= 3 * len(own):
+                axis.dropped[line] = reason
+            elif reason != "codes":
+                axis.doubts[line] = f"is named like {reason}, but has gaps"
 
 
 def _drop_counts(axis: Axis, other: Axis) -> None:
@@ -148,110 +98,103 @@ def _drop_counts(axis: Axis, other: Axis) -> None:
             axis.dropped[line] = "a count"
 
 
-def _drop_what_the_total_omits(axis: Axis, other: Axis) -> None:
-    """If the last line is the sum of all the others but one, drops that one: it holds no flows."""
-    lines, across = axis.remaining(), _mask(len(other.labels), other.remaining()[:-1])
-    for line in [line for line in axis.unpaired() if line != lines[-1]][:5]:
-        parts = _RunningSums(axis.numbers[[x for x in lines[:-1] if x != line]])
-        is_evident = np.count_nonzero(axis.numbers[line, across]) > 2
-        if is_evident and parts.share(axis.numbers[lines[-1]], axis.labels[lines[-1]], across) == 1:
-            axis.dropped[line] = "not part of the totals"
-
-
-class _RunningSums:
-    """The running sums of some lines, with which a possible total is compared."""
-
-    def __init__(self, lines: Matrix) -> None:
-        self.sums, self.counts = lines.sum(axis=0), np.count_nonzero(lines, axis=0)
-        self.filled, self.is_rounded = np.count_nonzero(lines.any(axis=1)), bool((lines % 1).any())
-
-    def add(self, line: Matrix) -> None:
-        self.sums, self.counts = self.sums + line, self.counts + (line != 0)
-        self.filled += bool(line.any())
-        self.is_rounded = self.is_rounded or bool((line % 1).any())
-
-    def share(self, total: Matrix, label: str, among: Mask) -> float:
-        """The share of the entries of `total`, within the mask `among`, that equal the sums."""
-        counted = among & ((total != 0) | (self.sums != 0))
-        # One flow may equal another by chance, so a line not called Total needs two entries.
-        if min(counted.sum(), self.filled) < 2 and label and "total" not in whole_meanings(label):
-            return 0.0
-        agrees = np.abs(total - self.sums) <= 0.01 * self.is_rounded * np.abs(self.sums)
-        share = float(agrees[counted].mean()) if counted.any() else 1.0
-        # An entry with only one term proves little, so a near match needs two that are real sums.
-        real_sums = (agrees & counted & (self.counts > 1)).sum()
-        return share if share == 1 or real_sums > 1 else min(0.5, share)
-
-
-def _mask(size: int, lines: list[int]) -> Mask:
-    return np.isin(np.arange(size), lines)
-
-
 def _sums(axis: Axis, other: Axis) -> dict[int, float]:
-    """For each line that may be a total or a subtotal, the share of its entries that are sums."""
-    lines, across, numbers = axis.remaining(), other.remaining(), axis.numbers
-    paired = [k for k in across if other.partners[k] >= 0]
-    # Averages and shares after the other axis's last facility do not add up, so `inner` omits them.
-    inner = [k for k in across if len(paired) < 2 or k <= paired[-1]]
-    masks = [_mask(len(other.labels), x) for x in (across, inner)]
-    last = max((line for line in lines if axis.partners[line] >= 0), default=-1)
+    """For each line, the share of its entries that add up a run of the lines before it.
+
+    The first line is compared with all those after it.
+    """
+    lines, across = axis.remaining(), other.remaining()
+    last = max((k for k in across if other.partners[k] >= 0), default=len(other.labels))
+    # Means and shares may follow the other axis's last facility, and these do not add up.
+    numbers = axis.numbers[:, [k for k in across if k <= last] if last > 0 else across]
+    weights = numbers.sum(axis=1).tolist()
     shares: dict[int, float] = {}
-    every, latest = _RunningSums(numbers[:0]), _RunningSums(numbers[:0])
+    leaves: list[int] = []
+    running, starts = 0.0, {0.0: 0}
     for line in lines:
-        is_first, label = line == lines[0], axis.labels[line]
-        may_be_total = axis.partners[line] < 0 or is_first or "total" in meanings(label)
-        if may_be_total or line == last:
-            groups = [_RunningSums(numbers[lines[1:]])] if is_first else [every, latest]
-            shares[line] = max(x.share(numbers[line], label, m) for x in groups for m in masks)
-        if may_be_total and shares[line] == 1:
-            latest = _RunningSums(numbers[:0])
-        else:
-            every.add(numbers[line])
-            latest.add(numbers[line])
+        # Comparing with every run would be slow, so the lines' own sums pick the one to try.
+        start = starts.get(round(running - weights[line], 6))
+        runs = [lines[1:]] if line == lines[0] else [] if start is None else [leaves[start:]]
+        runs += [leaves] * (axis.partners[line] < 0 or line == lines[-1])
+        is_called_so = not axis.labels[line] or "total" in meanings(axis.labels[line])
+        found = (_share(numbers[line], numbers[run], is_called_so) for run in runs if run)
+        shares[line] = max(found, default=0.0)
+        if shares[line] < 1 or not (is_called_so or axis.partners[line] < 0 or len(runs[0]) > 1):
+            leaves.append(line)
+            starts[round(running := running + weights[line], 6)] = len(leaves)
     return shares
 
 
-def _drop_after_the_end(axis: Axis) -> None:
-    """Drops the unpaired lines that come after the chart's closing totals or sizes."""
-    unpaired = axis.unpaired()
-    totals = axis.dropped_as(TOTAL)
-    # If no line has a partner, the last total may be only a subtotal, with facilities after it.
-    is_unpaired = all(axis.partners[line] < 0 for line in axis.remaining())
-    if is_unpaired and totals and any(line < max(totals) for line in unpaired):
-        after = [line for line in unpaired if line > max(totals)]
-        if len(totals) == 1 and len(after) < totals[0]:
-            axis.dropped |= dict.fromkeys(after, AFTER_TOTALS)
-        else:
-            axis.doubts |= dict.fromkeys(after, "stands after the totals")
-    last = max(set(axis.remaining()) - set(unpaired), default=len(axis.labels))
-    if ends := [line for line, why in axis.dropped.items() if line > last and why != ASKED]:
-        axis.dropped |= {k: "after the end of the chart" for k in unpaired if k > min(ends)}
-        axis.doubts = {line: why for line, why in axis.doubts.items() if line not in axis.dropped}
+def _share(total: Matrix, parts: Matrix, is_called_so: bool) -> float:
+    sums, terms = parts.sum(axis=0), np.count_nonzero(parts, axis=0)
+    counted: Mask = (total != 0) | (sums != 0)
+    # One flow may equal another by chance, so a line not called Total needs two entries.
+    if min(counted.sum(), np.count_nonzero(parts.any(axis=1))) < 2 and not is_called_so:
+        return 0.0
+    agrees = np.abs(total - sums) <= 0.01 * bool((parts % 1).any()) * np.abs(sums)
+    share = float(agrees[counted].mean()) if counted.any() else 1.0
+    # An entry with only one term proves little, so a near match needs two that are real sums.
+    return share if share == 1 or (agrees & (terms > 1)).sum() > 1 else min(0.5, share)
 
 
-def _doubt_full_lines(axis: Axis, other: Axis) -> None:
-    """Doubts a line that is full while the others are sparse, since it may hold sizes or codes."""
-    across, suspects = other.remaining(), axis.unpaired()
-    paired = [line for line in axis.remaining() if axis.partners[line] >= 0]
-    if len(across) < 3 or len(paired) < 2:
+def _drop_totals(axis: Axis, shares: dict[int, float], across: dict[int, float]) -> None:
+    """A line with a partner is a total by its sums only if the partner is too."""
+    paired = [line for line in shares if axis.partners[line] >= 0]
+    for line in (line for line in shares if line not in axis.kept):
+        partner, label = axis.partners[line], axis.labels[line]
+        share = min(shares[line], across.get(partner, 0.0) if partner >= 0 else 1)
+        # A label that merely contains "total", like "Total assembly", needs the sums to agree.
+        is_called_so = "total" in (meanings(label) if share > 0.5 else whole_meanings(label))
+        is_last = line >= max(paired, default=0)
+        if share == 1 and (partner < 0 or is_called_so or is_last or line == 0):
+            axis.dropped[line] = TOTAL
+        elif is_called_so and is_last:
+            axis.dropped[line] = TOTAL
+            axis.stale += [line] * (shares[line] < 1 and bool(axis.numbers[paired].any()))
+        elif is_called_so or (share > 0.5 and not _continues_a_series(axis, line)):
+            axis.doubts[line] = "may be a total"
+
+
+def _continues_a_series(axis: Axis, line: int) -> bool:
+    """Whether the label continues a series, as D does after A, B, C, or B1 after A1, A2."""
+    labels = axis.labels[: line + 1]
+    return len({re.sub(r"^[a-z]{0,3}\W?\d+$|^.$|\d+", "0", x.casefold()) for x in labels}) == 1
+
+
+def _doubt_margins(axis: Axis, other: Axis) -> None:
+    """Doubts the lines that stand after the totals, or that look like means, sizes or codes."""
+    lines, across, unpaired = axis.remaining(), other.remaining(), axis.unpaired()
+    paired = [line for line in lines if axis.partners[line] >= 0]
+    ends = [k for k, why in axis.dropped.items() if k > max(paired, default=0) and why != ASKED]
+    ends = [k for k in ends if paired or axis.dropped[k] == TOTAL]
+    after = (line for line in unpaired if line > min(ends, default=line))
+    axis.doubts |= dict.fromkeys(after, "stands after the chart's totals or sizes")
+    if len(across) < 3 or len(lines) < 3:
         return
-    # A pivot table's line of means has a partner, and is the only one with a diagonal entry.
-    own = axis.numbers[paired, [axis.partners[line] for line in paired]]
-    is_alone = own[-1] and not own[:-1].any() and len(paired) > 3
-    if is_alone and paired[-1] not in axis.kept and not _continues_a_series(axis, paired[-1]):
-        suspects.append(paired.pop())
-    if not suspects:
+    last = lines[-1]
+    inner = [k for k in across if k != axis.partners[last]]
+    is_named = "statistic" in label_meanings(axis.labels[last])
+    if last not in axis.kept and (is_named or _ends_in_means(axis.numbers[np.ix_(lines, inner)])):
+        axis.doubts[last] = "may hold means or shares"
+    if len(paired) < 2 or not unpaired:
         return
     core = axis.numbers[np.ix_(paired, across)]
     offsets = np.subtract.outer([axis.partners[line] for line in paired], across)
     density = max(float((core[x] != 0).mean()) for x in (offsets > 0, offsets < 0) if x.any())
-    allows_any_shape = all(other.partners[k] >= 0 for k in across)
-    for line in suspects:
-        numbers, is_margin = axis.numbers[line, across], axis.partners[line] >= 0
-        is_full = numbers.all() or (is_margin and numbers[core.any(axis=0)].all())
+    is_complete = all(other.partners[k] >= 0 for k in across)
+    for line in (line for line in unpaired if axis.numbers[line, across].all()):
         # The longest line of a full triangle is full too, so it must be far larger to be suspect.
-        factor = 1 if allows_any_shape or density < 1 else _HEAVIER
-        is_heavy = np.abs(numbers).min() > factor * np.abs(core).max()
-        is_unlikely = density ** len(across) < _CHANCE or is_heavy
-        if is_full and (is_unlikely or is_margin or (allows_any_shape and line < paired[0])):
+        factor = 1 if is_complete or density < 1 else 10
+        is_heavy = np.abs(axis.numbers[line, across]).min() > factor * np.abs(core).max()
+        if density ** len(across) < _CHANCE or is_heavy or (is_complete and line < paired[0]):
             axis.doubts.setdefault(line, "has a number for every facility, as sizes or codes would")
+
+
+def _ends_in_means(numbers: Matrix) -> bool:
+    """Whether the last line has the means of all cells, of all but one, or of the filled ones."""
+    # The last entry may belong to the other axis's means, and be blank.
+    numbers = numbers if numbers[-1, -1:].any() else numbers[:, :-1]
+    own, flows = numbers[-1], numbers[:-1]
+    counts = len(flows), len(flows) - 1, np.count_nonzero(flows, axis=0).clip(1)
+    is_evident = bool(((own != 0) & (own != flows).all(axis=0)).sum() > 2)
+    return is_evident and any(np.allclose(own, flows.sum(axis=0) / n, atol=0.05) for n in counts)

@@ -1,4 +1,4 @@
-"""Describes one column of a list: the role that its heading suggests, and what its cells hold."""
+"""Describes one column of a list: what its heading means, and what its cells hold."""
 
 from __future__ import annotations
 
@@ -9,81 +9,21 @@ from functools import cached_property
 import numpy as np
 
 from ...basics.checks import Mask, Matrix
-from ...basics.names import column_letters
-from ...basics.words import meanings, outside_brackets, tokens
+from ...basics.names import column_letters, loose_key
+from ...basics.units import TIMES, unit_named
+from ...basics.words import whole_meanings
 from ..sheets.numbers import is_same_unit
 from ..sheets.table import Table
 from ..sheets.values import BLANK, DATE, MARK, MEASURE, NUMBER, TEXT
+from .headings import FIGURES, heading_meanings, unit_in
 
-FLOW_ROLES = ("trips", "quantity", "weight")
-#: A heading with several meanings takes the first of these roles, so "Trips per week" is trips.
-ROLES = (
-    *("price", "cost", "distance", "time", "batch", "area", "size", *FLOW_ROLES),
-    *("statistic", "remark", "identifier", "period", "total"),
-)
-_BY_UNIT = {
-    "distance": r"m|km|ft|yd|米",
-    "time": r"s|h|min|sec",
-    "area": r"m2|ft2",
-    "cost": r"[$€£¥]|zł|元",
-    "weight": r"t",
-}
-_DATE = re.compile(r"20\d\d([-/.]\d\d?){1,2}|(\d\d?[-/.]){1,2}20\d\d|\d\d?\.\d\d?\.")
-_MOMENT = re.compile(r"\d:\d\d")
-
-
-def role_of(heading: str) -> str:
-    """The role that a heading gives its numbers, such as "trips"; empty if it gives none.
-
-    Besides `ROLES`, it may be "unit_cost", "total_cost", or "rate" for an amount per piece.
-    """
-    if _DATE.fullmatch(heading):
-        return "period"
-    found, per = meanings(outside_brackets(heading)), _after_per(heading)
-    is_rate = bool(per) and "period" not in (per or ())
-    if "cost" in found or ("price" not in found and re.match(r"\s*[$€£¥]", heading)):
-        if "identifier" in found:
-            return "identifier"
-        if found & {"total", "period"} and not is_rate:
-            return "total_cost"
-        return "unit_cost" if per is not None or "unit" in found else "cost"
-    role = next((role for role in ROLES if role in found), "")
-    if "%" in heading and role in ("", "total", "period"):
-        return "statistic"
-    if role == "batch" and "identifier" in found and not found & {"size", "quantity", "per"}:
-        return "identifier"
-    if role in ("", "size", *FLOW_ROLES) and is_rate and "carrier" in (per or ()):
-        return "batch"
-    is_per_piece = is_rate and bool({"part", "unit", "quantity"} & (per or frozenset()))
-    if role in FLOW_ROLES and (is_per_piece or ("unit" in found and role == "weight")):
-        return "rate"
-    if tokens(outside_brackets(heading)) in (["rate"], ["unitcost"]):
-        return "unit_cost"
-    # Exports name their units as in travel_s and path_m.
-    suffix = re.search(r"[a-z]_([a-z]{1,3})$", heading)
-    bracketed = " ".join(re.findall(r"[(\[（]\s*([^()\[\]（）]*)", heading))
-    return role or _role_of_unit(suffix[1] if suffix else "") or _role_of_unit(bracketed)
-
-
-def _after_per(heading: str) -> frozenset[str] | None:
-    """The meanings of what follows "per" or a slash, if there is one."""
-    words = tokens(heading.replace("/", " per ").replace("每", " 每 "))
-    at = next((k for k, word in enumerate(words) if "per" in meanings(word)), None)
-    return None if at is None else meanings(" ".join(words[at + 1 :]))
-
-
-def _role_of_unit(unit: str) -> str:
-    unit = unit.strip().casefold().replace("²", "2")
-    by_unit = (role for role, pattern in _BY_UNIT.items() if re.fullmatch(pattern, unit))
-    return next(by_unit, "") or (role_of(unit) if unit else "")
+#: Matches the start of a cell with two sides, such as "4 x 2.5 m" or "8' 6\" x 4'".
+PAIR = re.compile(rf"\d[\d.,'\"’”\- ]*[^\W\d_]{{0,6}} ?{TIMES} ?\d")
 
 
 @dataclass(eq=False)
 class Column:
-    """A column as seen in a sample of the list's rows.
-
-    It serves to choose columns, not to read them.
-    """
+    """A column as seen in a sample of the list's rows. It serves to choose, and not to read."""
 
     table: Table
     index: int
@@ -92,24 +32,23 @@ class Column:
     codes: Matrix
 
     @cached_property
-    def meanings(self) -> frozenset[str]:
-        return meanings(self.heading)
+    def _cell_unit(self) -> str:
+        units = {self.table.values.units.get(code, "") for code in self.codes[:20].tolist()} - {""}
+        return units.pop() if len(units) == 1 else ""
 
     @cached_property
-    def role(self) -> str:
-        units = {self.table.values.units.get(code, "") for code in self.codes[:20].tolist()} - {""}
-        return role_of(self.heading) or (_role_of_unit(units.pop()) if len(units) == 1 else "")
+    def meanings(self) -> frozenset[str]:
+        return heading_meanings(self.heading, self._cell_unit)
+
+    @cached_property
+    def unit(self) -> str:
+        """The unit of length that the cells or the heading name. It is "m" for m² too."""
+        return unit_named(self._cell_unit) or unit_named(unit_in(self.heading))
 
     @property
-    def is_per_period(self) -> bool:
-        """Whether the heading is like "Crates/month": an unknown thing per period."""
-        return self.role == "period" and "period" in (_after_per(self.heading) or ())
-
-    @property
-    def is_per_thing(self) -> bool:
-        """Whether the heading is like "Pieces per crate": an amount per anything but a period."""
-        per = _after_per(self.heading)
-        return per is not None and "period" not in per
+    def is_understood(self) -> bool:
+        """Whether the heading says what the column's numbers measure, or that they are codes."""
+        return bool(self.meanings & (FIGURES | {"remark", "identifier"}))
 
     @cached_property
     def kinds(self) -> Matrix:
@@ -128,12 +67,11 @@ class Column:
     def is_numeric(self) -> bool:
         """Whether at least half of the cells are numbers.
 
-        "4 kg" and "7 kg" count as numbers. 1A, 2B and 3C do not, unless the column has a role.
+        "4 kg" and "7 kg" count as numbers. 1A, 2B and 3C do not, unless the heading is a figure's.
         """
-        measures = self.codes[self.kinds == MEASURE].tolist()
-        units = {self.table.values.units[code] for code in measures}
+        units = {self.table.values.units[x] for x in self.codes[self.kinds == MEASURE].tolist()}
         have_one_unit = all(is_same_unit(unit, min(units, key=len)) for unit in units)
-        kinds = (NUMBER, MEASURE) if have_one_unit or self.role else (NUMBER,)
+        kinds = (NUMBER, MEASURE) if have_one_unit or self.meanings & FIGURES else (NUMBER,)
         return self.share(*kinds) >= 0.5
 
     @cached_property
@@ -142,8 +80,19 @@ class Column:
 
     @cached_property
     def is_dated(self) -> bool:
-        texts = self.texts()[:20]
-        return self.share(DATE) > 0.5 or (bool(texts) and all(map(_MOMENT.search, texts)))
+        has_times = bool(self.texts) and all(re.search(r"\d:\d\d", x) for x in self.texts[:20])
+        return self.share(DATE) > 0.5 or has_times
+
+    @cached_property
+    def has_pairs(self) -> bool:
+        """Whether some cells are like "4 x 2.5 m", and most are that or like "80 m²"."""
+        pairs = sum(bool(PAIR.match(text)) for text in self.texts)
+        return pairs > 0 and pairs / len(self.texts) + self.share(MEASURE) >= 0.5
+
+    @cached_property
+    def has_marks(self) -> bool:
+        """Whether every filled cell says yes or no, as x, 1 and ✓ do."""
+        return bool(self.texts) and all(whole_meanings(x) & {"yes", "no"} for x in self.texts)
 
     @cached_property
     def may_hold_names(self) -> bool:
@@ -179,11 +128,18 @@ class Column:
     @cached_property
     def is_coded(self) -> bool:
         """Whether its numbers have leading zeros, as the code 0010 does."""
-        return any(re.fullmatch(r"0\d+", text) for text in self.texts()[:20])
+        return any(re.fullmatch(r"0\d+", text) for text in self.texts[:20])
 
+    @cached_property
     def texts(self) -> list[str]:
         return [self.table.values.text(code) for code in self.codes[self.is_filled].tolist()]
 
+    @cached_property
+    def names(self) -> set[str]:
+        """The `loose_key` of each filled cell."""
+        return set(map(loose_key, self.texts))
+
     def __str__(self) -> str:
-        name, heading = f"column {column_letters(self.index)}", " ".join(self.heading.split())
+        is_row, heading = self.table.is_transposed, " ".join(self.heading.split())
+        name = f"row {self.index + 1}" if is_row else f"column {column_letters(self.index)}"
         return f"{name} ('{heading[:40]}')" if heading else name

@@ -9,36 +9,34 @@ import numpy as np
 
 from ...basics.checks import Indices
 from ...basics.names import loose_key
-from ...basics.words import meanings, whole_meanings
-from ..sheets.blocks import Block
-from ..sheets.measures import is_size
+from ...basics.words import meanings
 from ..sheets.table import Table
 from ..sheets.values import BLANK, DATE, MARK, MEASURE, NUMBER, TEXT
-from .column import ROLES
+from .column import PAIR
+from .headings import FIGURES
 
 _SEARCHED, _SAMPLE, _MAX_WORDS = 40, 240, 40
-_WORDS = frozenset({*ROLES, "from", "to", "route", "part", "place", "step", "location", "x", "y"})
-_SIZES = frozenset({"area", "size", "width", "length", "depth"})
+_WORDS = FIGURES | {"remark", "identifier", "from", "to", "route", "part", "place", "step"}
+_WORDS |= {"location", "x", "y", "calendar", "width", "length", "depth"}
 
 
 class HeaderSearch:
-    """The search for one block's header. Rows are numbered among the block's filled rows.
+    """The search for the header among some `rows`, which it numbers from 0.
 
-    `wanted` holds the headings that the user named. With `of_sizes`, a cell like "4 x 2" counts as
-    a number in a row that has no other.
+    `wanted` holds the headings that the user named.
     """
 
     def __init__(
-        self, block: Block, columns: Indices, wanted: Collection[str], of_sizes: bool
+        self, table: Table, rows: Indices, columns: Indices, wanted: Collection[str]
     ) -> None:
-        self._values, self._wanted = block.table.values, wanted
-        self._codes = block.table.part(block.rows[:_SAMPLE], columns)
+        self._values, self._wanted = table.values, wanted
+        self._codes = table.part(rows[:_SAMPLE], columns)
         kinds = self._values.kinds[self._codes]
-        if of_sizes:
-            words = np.unique(self._codes[kinds == TEXT]).tolist()
-            sizes = [code for code in words if is_size(self._values.text(code))]
-            has_number = np.isin(kinds, (NUMBER, MEASURE)).any(axis=1, keepdims=True)
-            kinds[np.isin(self._codes, sizes) & ~has_number] = MEASURE
+        # A cell like "4 x 2" counts as a number in a row that has no other.
+        words = np.unique(self._codes[kinds == TEXT]).tolist()
+        pairs = [code for code in words if PAIR.match(self._values.text(code))]
+        has_number = np.isin(kinds, (NUMBER, MEASURE)).any(axis=1, keepdims=True)
+        kinds[np.isin(self._codes, pairs) & ~has_number] = MEASURE
         self._is_number, self._is_word = np.isin(kinds, (NUMBER, MEASURE, DATE)), kinds == TEXT
         self._filled = np.count_nonzero(self._codes, axis=1)
         # Columns are judged by their later rows, so that titles do not count.
@@ -46,8 +44,6 @@ class HeaderSearch:
         self._numeric = self._is_number[late].sum(axis=0) > self._is_word[late].sum(axis=0)
         #: Words that stand over numbers are the surest sign of a header.
         self._words_over_numbers = self._is_word[:, self._numeric].sum(axis=1)
-        #: No row above this is a record. A list of sizes may have the hall's size above it.
-        self._top = self._first_header_of_sizes() if of_sizes else 0
 
     def find(self) -> tuple[int | None, int]:
         """Returns the header's row, or `None`, and the row of the first record."""
@@ -55,9 +51,8 @@ class HeaderSearch:
         typical = min(3, np.median(filled[filled > 1])) if (filled > 1).any() else 1
         is_record = self._is_number[:, self._numeric].any(axis=1) & (self._words_over_numbers == 0)
         is_record &= filled >= typical
-        is_record[: self._top] = False
         first = int(is_record.argmax()) if is_record.any() else len(filled)
-        least = min(typical, 2) if has_numbers else typical
+        least = min(typical, 2, len(self._numeric) - 1) if has_numbers else typical
         rows = [
             k for k in range(min(first, _SEARCHED)) if filled[k] >= least and self._is_word[k].any()
         ]
@@ -78,23 +73,13 @@ class HeaderSearch:
             first += 1
         return header, first
 
-    def _first_header_of_sizes(self) -> int:
-        for row, codes in enumerate(self._codes[:_SEARCHED]):
-            words = codes[self._is_word[row] & self._numeric][:_MAX_WORDS]
-            if any(whole_meanings(self._values.text(x)) & _SIZES for x in words):
-                return row
-        return 0
-
     def _evidence(self, row: int) -> tuple[int, ...]:
         known, is_over_numbers = self._known(row), bool(self._words_over_numbers[row])
         is_unique = not self._recurs_below(row)
         return is_over_numbers, known > 1, is_unique, self._filled[row], known, -row
 
     def _known(self, row: int) -> int:
-        """Counts the different known meanings in the row.
-
-        A heading that the user named counts 3.
-        """
+        """Counts the different known meanings in the row. One that the user named counts 3."""
         texts = [self._values.text(x) for x in self._codes[row][self._is_word[row]][:_MAX_WORDS]]
         named = sum(len(text) > 2 and loose_key(text) in self._wanted for text in texts)
         return 3 * named + len({meanings(text) & _WORDS for text in texts} - {frozenset()})
@@ -115,7 +100,7 @@ class HeaderSearch:
             return False
         texts = [self._values.text(code) for code in self._codes[row, ~self._numeric] if code]
         if self._words_over_numbers[row]:
-            is_generic = (x[0] in "([-" or meanings(x) & {"filler", "place"} for x in texts)
+            is_generic = (x[0] in "([-" or meanings(x) & {"filler", "place", "unit"} for x in texts)
             return self._known(row) > 1 or all(is_generic)
         is_counted = all(re.sub(r"\D", "", x) == str(k) for k, x in enumerate(texts, 1))
         is_under_gap = not self._codes[header][self._codes[row] != 0].all()

@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import TypeVar
 
 import numpy as np
 
 from ...basics.checks import Indices, Matrix
-from ...basics.errors import InputError
+from ...basics.errors import WARNING, InputError
 from ...basics.errors import listing as listed
 from ...basics.words import whole_meanings
-from ..column_roles import ColumnRoles, option
+from ..column_roles import ColumnRoles, column_name
 from ..read_log import ReadLog
-from ..readings import Reading
+from ..readings import SURE, Reading
 from ..sheets.blocks import Block
 from ..sheets.numbers import read_numbers
 from ..sheets.table import Cell, locator
-from ..sheets.values import DATE
 from .column import Column
 from .header import HeaderSearch, heading
 
@@ -26,18 +25,6 @@ from .header import HeaderSearch, heading
 _SAMPLE = 3000
 _WIDEST = 400
 _UNIT = re.compile(r"[kcm]?m|ft|k?g|t|lbs?|pcs|ea", re.IGNORECASE)
-_REASONS = {
-    "distance": "distances",
-    "time": "times",
-    "price": "prices",
-    "area": "areas",
-    "size": "sizes",
-    "remark": "remarks",
-    "identifier": "codes",
-    "period": "periods",
-    "total_cost": "costs in all",
-}
-
 
 T = TypeVar("T")
 
@@ -46,18 +33,25 @@ class Listing:
     """A block seen as a list. `rows` has the sheet's rows below the header, totals included."""
 
     def __init__(
-        self, block: Block, roles: ColumnRoles, of_sizes: bool = False, header: int | None = None
+        self,
+        block: Block,
+        roles: ColumnRoles,
+        header: int | None = None,
+        without: Collection[int] = (),
     ) -> None:
-        """`header` is the header's position among the block's rows.
+        """`header` is the header's position among the block's rows, or -1 if there is none.
 
-        By default it is searched for.
+        By default it is searched for. The sheet's rows in `without` are no part of the list.
         """
-        self.block, self.table = block, block.table
+        self.block, self.table, self._roles = block, block.table, roles
         rows, indices = block.rows, block.columns[:_WIDEST]
+        if without:
+            rows = np.setdiff1d(rows, list(without))
+            indices = indices[self.table.part(rows, indices).any(axis=0)]
         if header is None:
-            header, first = HeaderSearch(block, indices, roles.names(), of_sizes).find()
+            header, first = HeaderSearch(self.table, rows, indices, roles.names()).find()
         else:
-            first = header + 1
+            header, first = None if header < 0 else header, header + 1
         self.header = None if header is None else int(rows[header])
         # The preamble is all the rows before the first record: titles, the header and units.
         self.preamble, self.rows = rows[:first], rows[first:]
@@ -99,42 +93,41 @@ class Listing:
         return [column for column in self.unassigned if column.meanings.intersection(meanings)]
 
     def option(self, role: str, column: Column | None) -> str:
-        return option(role, None if column is None else column.index, self._headings)
+        """The option that gives a column this role, such as "--column flow=Trips"."""
+        if column is None or (self.table.is_transposed and self._headings[column.index]):
+            return self._roles.option(role, self._headings[column.index] if column else "none")
+        return self._roles.option(role, column_name(column.index, self._headings))
 
     def head(self, column: Column) -> Cell:
         """The cell of the column's heading, or its first cell if there is no header."""
         return int(self.rows[0] if self.header is None else self.header), column.index
 
-    def undecided(self, role: str, columns: list[Column], what: str) -> InputError:
+    def undecided(self, role: str, columns: list[Column]) -> InputError:
         """The error for several columns that could each have one role."""
         cells = listed(self.table.quoted(self.head(column)) for column in columns)
         options = " or ".join(self.option(role, column) for column in columns[:4])
-        verb = "head" if self.header is not None else "begin"
-        return InputError(f"cells {cells} could each {verb} the {what}; choose with {options}")
+        return InputError(f"cells {cells} could each head the {role}; choose with {options}")
+
+    def unused_warning(self, columns: list[Column]) -> str:
+        options = " ".join(self.option("skip", column) for column in columns[:8])
+        return (
+            f"{WARNING}In the {self._roles.table}, {listed(columns)} "
+            f"{'are' if columns[1:] else 'is'} not used; if that is right, give {options}."
+        )
 
     @property
     def titles(self) -> list[str]:
         return self.block.titles(int(self.block.rows[0] if self.header is None else self.header))
 
     def reading(
-        self,
-        what: str,
-        score: float,
-        build: Callable[[ReadLog], T],
-        option: str = "",
-        is_named: bool = False,
-        bonus: float = 0.0,
+        self, build: Callable[[ReadLog], T], is_named: bool, score: float = SURE
     ) -> Reading[T]:
-        """A reading of this list. The arguments are the fields of `Reading`."""
-        return Reading(self.block, what, score, build, option, None, self.titles, is_named, bonus)
+        return Reading(self.block, "a list", build, score, self.titles, is_named)
 
     def numbers(
         self, rows: Indices, columns: list[Column], log: ReadLog, unmerged: bool = False
     ) -> Matrix:
-        """Reads these cells as numbers.
-
-        Each column may have its own unit, but not its own decimal mark.
-        """
+        """Reads these cells. Each column may have its own unit, but not its own decimal mark."""
         indices = np.array([column.index for column in columns])
         codes = (self.table.unmerged if unmerged else self.table.codes)[np.ix_(rows, indices)]
         return read_numbers(self.table, codes, locator(rows, indices), log.notes, by_column=True)
@@ -144,25 +137,26 @@ class Listing:
         for other in (c for c in self.unassigned if c.index == column.index + 1 and c.is_text):
             heading = other.heading
             is_headed = whole_meanings(heading) & {"unit", "per"} or "unit of" in heading.lower()
-            if is_headed or all(_UNIT.fullmatch(text) for text in other.texts()):
+            if is_headed or all(_UNIT.fullmatch(text) for text in other.texts):
                 keys = self.table.values.key_ids(self.table.unmerged[rows, other.index])
                 advice = f"convert the numbers to one, or give {self.option('skip', other)}"
                 odd = rows[(keys != keys.max()) & (keys != 0)]
                 self.table.refuse(odd, other.index, f"is one of several units; {advice}")
 
-    def log_columns(
-        self, log: ReadLog, roles: dict[Column, str], reasons: dict[Column, str]
-    ) -> None:
+    def log_columns(self, log: ReadLog, roles: dict[Column, str]) -> None:
         """Logs each column's role, or why it was skipped. Also logs the rows around the header."""
         for column in self.columns:
             if column in roles:
                 log.roles.append((str(column), roles[column]))
-                continue
-            reason = reasons.get(column) or _REASONS.get(column.role, "not needed")
-            reason = "dates" if column.share(DATE) > 0.5 else reason
-            reason = "as asked" if column in self.assigned.get("skip", []) else reason
-            named = f" ('{column.heading}')" if column.heading else ""
-            log.skipped_columns[column.index] = reason + named
+            elif column in self.assigned.get("skip", []):
+                log.skipped_columns[column.index] = "as asked"
+            elif column not in self.unassigned:
+                role = next(k for k, columns in self.assigned.items() if column in columns)
+                raise InputError(f"{self.option(role, column)} has no use in this kind of list")
+            else:
+                log.skipped_columns[column.index] = f"not needed ('{column.heading}')".removesuffix(
+                    " ('')"
+                )
         header = -1 if self.header is None else self.header
         log.skip_rows(self.preamble[self.preamble < header], "above the table")
         log.skip_rows(self.preamble[self.preamble > header], "units or headings")

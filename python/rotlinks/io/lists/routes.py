@@ -14,7 +14,8 @@ SLASH, SPACE = "/", r"\s+"
 #: The separators in the order in which they are tried. The later ones are more often part of a
 #: name.
 _SEPARATORS = (ARROW, ";", r"\|", "[,、]", SPACED_DASH, SLASH, DASH, SPACE)
-_REMARK = re.compile(r"\s*\(\s*\d[^()]*\)")
+#: Matches a step with a time or a count after its name: "Saw (5 min)" or "Saw: 2".
+_WITH_FIGURE = re.compile(r"(.+?)\s*(?:\(\s*\d[^()]*\)|:\s*\d[\d.,]*\s*\w*)")
 
 
 class UnclearRouteError(ValueError):
@@ -26,27 +27,22 @@ class Routes:
 
     def __init__(self, texts: Iterable[str]) -> None:
         plain = [unicodedata.normalize("NFKC", text) for text in texts]
-        # Times in brackets after every step, as in Saw (5) > Mill (2.5), are no part of a name.
-        self._has_times = all(len(_REMARK.findall(text)) > 1 for text in plain)
-        plain = [self._bare(text) for text in plain]
+        plain = [text.strip("[]{} ") for text in plain]
         found = (s for s in _SEPARATORS if any(re.search(s, text) for text in plain))
         self.separator = next(found, ARROW)
         parted = [text for text in plain if re.search(self.separator, text)]
-        self._known = {loose_key(x) for text in parted for x in _split(self.separator, text)}
-
-    def _bare(self, text: str) -> str:
-        return (_REMARK.sub("", text) if self._has_times else text).strip("[]{} ")
+        stops = {stop for text in parted for stop in _split(self.separator, text)}
+        self._known, self._bare = set(map(loose_key, stops)), without_figures(stops)
 
     def steps(self, text: str) -> list[str]:
-        text = self._bare(unicodedata.normalize("NFKC", text) if not text.isascii() else text)
-        stops = _split(self.separator, text)
+        stops = _split(self.separator, unicodedata.normalize("NFKC", text).strip("[]{} "))
         if len(stops) == 1 and loose_key(stops[0]) not in self._known:
             stops = self._split_otherwise(stops[0])
         elif self.separator == SPACED_DASH:
             stops = [piece for stop in stops for piece in self._if_all_known(stop)]
         if self.separator == DASH and len({stop.isdecimal() for stop in stops}) > 1:
             raise UnclearRouteError("may have dashes within its names; put > between the steps")
-        return stops
+        return [self._bare.get(stop, stop) for stop in stops]
 
     def _if_all_known(self, stop: str) -> list[str]:
         pieces = _split(DASH, stop)
@@ -56,25 +52,20 @@ class Routes:
         """Splits a route that lacks the column's separator, if another one gives known names."""
         for separator in _SEPARATORS:
             pieces = _split(separator, text)
-            if len(pieces) > 1:
-                if separator == DASH:
-                    pieces = self._rejoined(pieces)
-                known = sum(loose_key(piece) in self._known for piece in pieces)
-                if known >= (len(pieces) if separator == SPACE else 1):
-                    return pieces
-                if separator != SPACE and (len(pieces) > 2 or separator not in (DASH, SLASH)):
-                    raise UnclearRouteError("parts its steps unlike the others; put > between them")
+            known = sum(loose_key(piece) in self._known for piece in pieces)
+            is_bare = separator != SPACE and not any(map(str.isdecimal, pieces))
+            if len(pieces) > 1 and (known == len(pieces) or (known and is_bare)):
+                return pieces
+            if len(pieces) > 1 + (separator in (DASH, SLASH)) and separator != SPACE:
+                raise UnclearRouteError("parts its steps unlike the others; put > between them")
         return [text]
 
-    def _rejoined(self, pieces: list[str]) -> list[str]:
-        """Joins pieces again where they form a known name, such as "CNC-1"."""
-        joined = pieces[:1]
-        for piece in pieces[1:]:
-            if loose_key(f"{joined[-1]}-{piece}") in self._known:
-                joined[-1] += f"-{piece}"
-            else:
-                joined.append(piece)
-        return joined
+
+def without_figures(steps: Iterable[str]) -> dict[str, str]:
+    """Maps each step to its name, if all have a figure after it, as in "Saw: 2" and "Mill: 1"."""
+    found = {step: _WITH_FIGURE.fullmatch(step) for step in steps}
+    bare = {step: match[1] for step, match in found.items() if match}
+    return bare if len(bare) == len(found) and len(set(bare.values())) > 1 else {}
 
 
 def _split(separator: str, text: str) -> list[str]:
@@ -103,4 +94,4 @@ def recurrence(texts: list[str]) -> float:
     is_long = max(map(len, split)) > 2
     if is_long and routes.separator != DASH:
         return 1.5 * (1 - len(positions) / sum(map(len, split)))
-    return sum(len(x) > 1 for x in positions.values()) / len(positions) if is_long else 0.0
+    return sum(len(x) > 1 for x in positions.values()) / len(positions)

@@ -5,7 +5,7 @@ This is the last step for both shapes of routings, `routings` and `operations`.
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from itertools import product
 
 import numpy as np
@@ -16,10 +16,10 @@ from ...basics.names import loose_key
 from ...model.flows import Flows
 from ..name_table import NameTable
 from ..read_log import ReadLog
-from .amounts import Amount, find_amount
+from .amounts import BATCH, FLOW, Amount, find_amount
 from .column import Column
 from .listing import Listing
-from .records import records
+from .totals import pick_records
 
 
 def trips_of(
@@ -51,10 +51,9 @@ def _lists_volumes(other: Listing, column: Column, part: Column) -> bool:
     """Whether `column` of the other list has most of the parts, with volumes beside them."""
     if column.is_numeric != part.is_numeric or (part.is_numeric and "part" not in column.meanings):
         return False
-    mine, theirs = ({loose_key(x) for x in c.texts()} for c in (part, column))
-    roles = Counter(c.role for c in other.columns if c.is_numeric and c is not column)
-    has_volumes = roles["quantity"] or roles["trips"] or roles[""] == 1 or roles["period"] > 1
-    return bool(has_volumes) and 2 * len(mine & theirs) > len(mine)
+    figures = [c for c in other.columns if c.is_numeric and c is not column]
+    has_volumes = any(FLOW.is_named_by(c) or "period" in c.meanings for c in figures)
+    return has_volumes and 2 * len(part.names & column.names) > len(part.names)
 
 
 def _looked_up(
@@ -64,13 +63,11 @@ def _looked_up(
     table, area = listing.table, other.block.area
     place = str(area) if other.table is table else f"{area} of sheet '{other.table.name}'"
     try:
-        amount = find_amount(other, [column], None)
-        listed, codes = records(other, [column], amount.first, ReadLog())
+        amount = find_amount(other, [column], True, False)
+        listed, codes = pick_records(other, [column], amount.first, ReadLog())
         trips = _trips(other, amount, listed, log)
     except InputError as error:
         raise InputError(f"the volumes in {place}: {error}") from None
-    if not (amount.first and amount.first.role):
-        log.warn(f"The volumes were taken from {place}, which does not call them so.")
     totals: dict[str, float] = defaultdict(int)
     for code, own in zip(codes[:, 0].tolist(), trips.tolist(), strict=True):
         totals[loose_key(other.table.values.text(code))] += own
@@ -81,7 +78,7 @@ def _looked_up(
         f"Routings; each step carries {rule} of {place}, and the parts are added together."
     )
     volumes = np.array([totals[key] for key in keys])
-    batch = next((c for c in listing.unassigned if c.role == "batch" and c.is_numeric), None)
+    batch = next((c for c in listing.unassigned if BATCH.is_named_by(c) and c.is_numeric), None)
     if batch is not None and amount.batch is None:
         volumes = volumes * Amount(batch=batch).read(listing, rows, log, True)
     return volumes

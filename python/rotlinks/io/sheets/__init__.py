@@ -2,5 +2,5 @@
 
 `text`, `workbook` and `json_sections` each make a `Table` from one kind of file. `blocks` finds the
 separate tables on a sheet, and `numbers` reads cells as numbers. What a table means is decided
-later, in `charts`, `lists` and `sizes`.
+later, in `charts` and `lists`.
 """

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...basics.checks import Indices, Mask, Matrix
 from .table import Area, Table
-from .values import MEASURE, NUMBER, TEXT
+from .values import TEXT
 
 #: This many rows on either side of a gap are compared.
 _SAMPLE = 30
@@ -124,19 +124,12 @@ class _ColumnKinds:
     def __init__(self, table: Table, codes: Matrix) -> None:
         self.table, self.codes = table, codes
         self.has_words = bool((table.values.kinds[codes] == TEXT).any())
-        self.numeric, self.verbal = self._columns(codes[1:] if len(codes) > 1 else codes)
-        self.is_heading = self.has_words and len(codes) <= 3 and not self.numeric.any()
+        body = codes[1:] if len(codes) > 1 else codes
+        numbers, words = table.are_numbers(body).sum(axis=0), self._are_words(body).sum(axis=0)
+        self.numeric, self.verbal = (numbers >= words) & (numbers > 0), words > numbers
 
-    def _columns(self, codes: Matrix) -> tuple[Mask, Mask]:
-        kinds = self.table.values.kinds[codes]
-        numbers = ((kinds == NUMBER) | (kinds == MEASURE)).sum(axis=0)
-        is_word = (kinds == TEXT) & ~np.isin(codes, self.table.diagonal_marks)
-        words = is_word.sum(axis=0)
-        return (numbers >= words) & (numbers > 0), words > numbers
-
-    @cached_property
-    def _names(self) -> set[int]:
-        return set(self._keys(self.codes))
+    def _are_words(self, codes: Matrix) -> Mask:
+        return (self.table.values.kinds[codes] == TEXT) & ~np.isin(codes, self.table.diagonal_marks)
 
     def _keys(self, codes: Matrix) -> list[int]:
         values = self.table.values
@@ -148,45 +141,31 @@ class _ColumnKinds:
         if not 0 < len(columns) <= 3:
             return False
         keys, earlier = self._keys(row), self._keys(self.codes[:, columns[0]])
-        return set(keys) & self._heads == {keys[0]} and keys[0] not in earlier
-
-    @cached_property
-    def _heads(self) -> set[int]:
-        """The likely headings: the words of whichever of the first three rows has the most."""
-        rows = [self._keys(row) for row in self.codes[:3]]
-        return {*max(rows, key=len)}
+        heads = max(map(self._keys, self.codes[:3]), key=len)
+        return set(keys).intersection(heads) == {keys[0]} and keys[0] not in earlier
 
     def goes_on(self, codes: Matrix) -> bool:
         """Whether these rows, which follow a gap, are more of the same table."""
+        first, used, own = codes[0], codes.any(axis=0), self.codes.any(axis=0)
         if not self.has_words:
             return False
-        used, own = codes.any(axis=0), self.codes.any(axis=0)
-        if self._is_chart_row(codes[0]):
+        if self._is_chart_row(first) or (self.codes[:3] == first).all(axis=1).any():
             return True
-        if self.is_heading:
+        if len(self.codes) <= 3 and not self.numeric.any():  # So far there is only a header.
             return 2 * int((used & own).sum()) >= int(used.sum())
-        if (self.codes[:3] == codes[0]).all(axis=1).any():
-            return True
         always = self.codes[1:].all(axis=0) & self.verbal
-        is_number = self.table.are_numbers(codes[0])
-        is_word = self.table.values.kinds[codes[0]] == TEXT
-        is_word &= ~np.isin(codes[0], self.table.diagonal_marks)
-        fits = not (is_word & self.numeric).any() and not (is_number & self.verbal).any()
-        if fits and (is_number & self.numeric).any() and codes[0, always].all():
-            return True
-        numeric, verbal = self._columns(codes[1:] if len(codes) > 2 else codes)
-        if (numeric & self.verbal).any() or ((codes[0] != 0) & ~own).sum() > 1:
-            return False
-        if len(codes) > 1 and (verbal & self.numeric).any():
-            return False
-        if (is_word & self.numeric).any():
-            # This is a new header, unless it is a known record with one word in place of a number.
-            is_known = bool(self._names.intersection(self._keys(codes[0, self.verbal])))
-            is_whole = bool(codes[0, always].all())
-            return is_known and is_whole and int((is_word & self.numeric).sum()) == 1
-        is_narrower = len(codes) > 1 and 2 * int((always & ~used).sum()) >= max(1, always.sum())
-        is_unrelated = not self.numeric.any() and not self._names.intersection(self._keys(codes))
-        return bool((used & own).any()) and not is_narrower and not is_unrelated
+        is_known = not set(self._keys(self.codes[1:])).isdisjoint(self._keys(first[self.verbal]))
+        is_number = self.table.are_numbers(codes[:2])
+        misfits = ((is_number & self.verbal) | (self._are_words(codes[:2]) & self.numeric)).sum(
+            axis=1
+        )
+        if misfits[0]:
+            # This is a new header, unless it is a known record with a word in place of a number.
+            return is_known and bool(first[always].all()) and misfits.sum() == 1
+        # Rooms with only areas may follow machines with only sides, and fill other columns.
+        is_named = len(codes) == 1 or codes[:2, always][:, :1].any() or not always.any()
+        has_figures = (is_number[0] & own).any() and is_named
+        return bool(has_figures or (not self.numeric.any() and is_known and first[always].all()))
 
 
 def _column_bands(table: Table, area: Area) -> list[Area]:
@@ -227,5 +206,5 @@ def _stands_alone(table: Table, before: Area, after: Area) -> bool:
     labels = np.setdiff1d(values.key_ids(left[:, 0]), values.key_ids(left[left_rows[0]]))
     if values.kinds[right[right_rows[0], 0]] == TEXT and int(header[0]) in labels:
         return False
-    allows_any_shape = left.shape[1] >= min(len(left_rows), 3 * _SAMPLE) - 1
-    return right.shape[1] > 2 and left.shape[1] > 2 and allows_any_shape
+    is_square = left.shape[1] >= min(len(left_rows), 3 * _SAMPLE) - 1
+    return right.shape[1] > 2 and left.shape[1] > 2 and is_square

@@ -1,42 +1,50 @@
 """Presents a JSON document as a workbook, so that the readers of tables serve for JSON too.
 
-Each list or table in it is a sheet that is named by its keys: {"plant": {"flows": [...]}} has the
+Each list or object in it is a sheet that is named by its keys: {"plant": {"flows": [...]}} has the
 sheet "plant.flows".
 """
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
-from typing import Any
+from itertools import islice
+from typing import Any, NamedTuple, TypeAlias
 
-from ...basics import checks
 from ...basics.errors import InputError
-from ...basics.words import meanings
+from ...basics.units import unit_named
+from ...basics.words import meanings, whole_meanings
 from .table import Table
+from .values import Failure
 
-_DEEPEST = 3
-_MAX_SECTIONS = 100
+Rows: TypeAlias = list[list[Any]]
+
 #: The sheet's name if the whole document is one table.
 WHOLE = "the document"
-_AMOUNTS = {"trips", "quantity", "weight"}
+_DEEPEST, _MAX_SECTIONS = 4, 100
+#: Matches what stands between the two names in a key like "Saw-Mill" or "Saw -> Mill".
+_BETWEEN = (r"\s*(?:<?-*>|[→↔|,;])\s*", r"\s*[-–]\s*", "_to_|__", "_")
+#: An object of lists is a table of columns if a key has one of these meanings.
+_COLUMN_WORDS = {"from", "to", "x", "name", "area", "size"}
+
+
+class _Section(NamedTuple):
+    name: str
+    rows: Rows
+    #: The unit of length that the section, or one around it, states.
+    unit: str
 
 
 class JsonSections:
     """A document's sheets, with the same attributes as a `Workbook`."""
 
-    missing = 'expected a list of edges like {"from": "Saw", "to": "Mill", "flow": 5}'
-
     def __init__(self, document: Any) -> None:
         #: The document's top-level entries.
-        self.entries = json_entries(document)
-        self._sections = dict(self._found(document))
-        self.names = self.shown = list(self._sections)[:_MAX_SECTIONS]
+        self.entries = document if isinstance(document, dict) else {}
+        found = islice(_sections(document, (), "", {}), _MAX_SECTIONS)
+        self._sections = {section.name: section for section in found}
+        self.names = self.shown = list(self._sections)
         self.hidden: list[str] = []
-        if not self.names:
-            raise InputError(self.missing)
-
-    def _found(self, document: Any) -> Iterator[tuple[str, Any]]:
-        return _sections(document, ())
 
     def title(self) -> str:
         stated = self.entries.get("title")
@@ -45,132 +53,158 @@ class JsonSections:
     def nodes(self) -> list[str]:
         """The names in a graph's list of "nodes", which may include some without edges."""
         nodes = self.entries.get("nodes")
-        if not isinstance(nodes, list) or any(isinstance(x, dict) and "id" not in x for x in nodes):
-            return []
-        return [_name(node["id"] if isinstance(node, dict) else node, "nodes") for node in nodes]
+        ids = [x.get("id") if isinstance(x, dict) else x for x in nodes] if _is_list(nodes) else []
+        return [str(_cell(x)) for x in ids] if all(type(x) in (str, int) for x in ids) else []
 
     def table(self, name: str) -> Table:
-        rows = ([*map(_cell, row)] for row in self._rows(self._sections[name]))
-        return Table(rows, name, decimal=".")
-
-    def _rows(self, section: Any) -> list[list[Any]]:
-        if isinstance(section, dict):
-            if all(isinstance(x, dict) for x in section.values()):
-                keys = list(dict.fromkeys(key for entry in section.values() for key in entry))
-                return [["", *keys], *([k, *map(x.get, keys)] for k, x in section.items())]
-            is_even = len({len(column) for column in section.values()}) == 1
-            if is_even and any(meanings(key) & {"from", "to", "x"} for key in section):
-                return [list(section), *map(list, zip(*section.values(), strict=True))]
-            return [[key, *row] for key, row in section.items()]
-        if _is_square(section):
-            return self._labelled(section)
-        if all(_is_edge(entry) for entry in section) and not _is_header(section[0]):
-            edges = [_edge(edge, f"edge {number}") for number, edge in enumerate(section, 1)]
-            if all(len(edge) == 3 for edge in edges):
-                return [["From", "To", "Flow"], *edges]
-            return [["From", "To", "Flow", "Unit cost"], *([*edge, 1][:4] for edge in edges)]
-        if all(isinstance(entry, dict) for entry in section):
-            return rows_of_records(section)
-        for number, entry in enumerate(section, 1):
-            if not isinstance(entry, list):
-                raise InputError(f"edge {number} must be an object, or a list of from, to and flow")
-        return list(section)
-
-    def _labelled(self, square: list[list[Any]]) -> list[list[Any]]:
-        """Labels a matrix with a list of as many names, if the document has one."""
-        lists = (x for x in self.entries.values() if isinstance(x, list) and len(x) == len(square))
-        names = next((x for x in lists if all(isinstance(name, str) for name in x)), None)
-        if names is None:
-            return square
-        return [["From/To", *names], *([x, *row] for x, row in zip(names, square, strict=True))]
+        section = self._sections[name]
+        rows = ([*map(_cell, row)] for row in section.rows)
+        table = Table(rows, None if name == WHOLE else name, decimal=".")
+        table.unit = section.unit
+        return table
 
 
-def json_entries(document: Any) -> dict[str, Any]:
-    return document if isinstance(document, dict) else {}
+def _sections(
+    value: Any, keys: tuple[str, ...], unit: str, siblings: dict[str, Any]
+) -> Iterator[_Section]:
+    name, key = ".".join(keys) or WHOLE, keys[-1] if keys else ""
+    if _is_list(value):
+        yield _Section(name, _rows_of_list(value, key, siblings), unit)
+    if not isinstance(value, dict) or not value or len(keys) > _DEEPEST:
+        return
+    units = (str(x) for k, x in value.items() if "unit" in meanings(k.removesuffix("s")))
+    unit = next(filter(None, map(unit_named, units)), unit)
+    if all(map(_is_record, value.values())):
+        records = [_flat(entry) for entry in value.values()]
+        # Objects that share no key, such as "hall" and "areas", are sections and not records.
+        labels = [label for record in records for label in record]
+        if len(set(labels)) < len(labels) or value.keys() & labels:
+            yield _Section(name, _with_keys(list(value), _rows_of_records(records)), unit)
+            return
+    lists = {k: x for k, x in value.items() if _is_row(x)}
+    is_even = len(lists) > 1 and len(set(map(len, lists.values()))) == 1
+    if is_even and any(whole_meanings(k.removesuffix("s")) & _COLUMN_WORDS for k in lists):
+        rows = [[k.removesuffix("s") for k in lists], *map(list, zip(*lists.values(), strict=True))]
+        yield _Section(name if lists == value else ", ".join(lists), rows, unit)
+        value = {k: x for k, x in value.items() if k not in lists}
+    elif lists == value:
+        yield _Section(name, [[k, *_spread(row, key)] for k, row in lists.items()], unit)
+        return
+    if plain := {k: x for k, x in value.items() if _is_plain(x) or _is_pair(x)}:
+        rows = [[key.removesuffix("s")], *([x] for x in plain.values())]
+        yield _Section(name, _with_keys(list(plain), rows, "Name"), unit)
+    for inner in (k for k in value if k not in plain):
+        yield from _sections(value[inner], (*keys, inner), unit, value)
 
 
-def rows_of_records(records: list[dict[str, Any]]) -> list[list[Any]]:
+def _rows_of_list(entries: list[Any], key: str, siblings: dict[str, Any]) -> Rows:
+    if all(isinstance(entry, dict) for entry in entries):
+        return _rows_of_records([_flat(entry) for entry in entries])
+    if _is_row(entries):
+        return [[key.removesuffix("s")], *([entry] for entry in entries)]
+    if not all(isinstance(entry, list) for entry in entries):
+        raise InputError(f"the entries of {key or 'the list'} must be all objects, or all lists")
+    is_square = all(len(row) == len(entries) and str not in map(type, row) for row in entries)
+    # Three edges like [1, 2, 40] form a square too, so that needs a zero diagonal.
+    if is_square and (len(entries) != 3 or not any(row[k] for k, row in enumerate(entries))):
+        for other in (x for x in siblings.values() if _is_list(x) and len(x) == len(entries)):
+            names = [x.get("name", x.get("id")) if isinstance(x, dict) else x for x in other]
+            if all(isinstance(name, str) for name in names) and len(set(names)) == len(names):
+                return [["From/To", *names], *([x, *entries[k]] for k, x in enumerate(names))]
+    elif all(map(_is_edge, entries)) and not meanings(key) & {"size", "area", "obstacle"}:
+        return [["From", "To", "Flow", "Unit cost"][: len(entries[0])], *entries]
+    return [_spread(row, key) for row in entries]
+
+
+def _rows_of_records(records: list[dict[str, Any]]) -> Rows:
     """A header with every key that occurs, and then a row for each record."""
     keys = list(dict.fromkeys(key for record in records for key in record))
     return [keys, *([*map(record.get, keys)] for record in records)]
 
 
-def _sections(value: Any, keys: tuple[str, ...]) -> Iterator[tuple[str, Any]]:
-    entries = list(value.values()) if isinstance(value, dict) else value
-    if not isinstance(entries, list) or not any(isinstance(x, list | dict) for x in entries):
-        return
-    name = ".".join(keys) or WHOLE
-    is_flat = all(map(_is_record, entries)) and len(set(map(type, entries))) == 1
-    if isinstance(value, list) or is_flat:
-        yield name, value
-    elif len(keys) < _DEEPEST:
-        for key, inner in value.items():
-            yield from _sections(inner, (*keys, key))
+def _with_keys(keys: list[str], rows: Rows, heading: str = "") -> Rows:
+    """Puts each entry's key before its row. Keys like "Saw-Mill" become a From and a To."""
+    for between in _BETWEEN:
+        pairs = [re.split(between, key.strip("()")) for key in keys]
+        if all(len(pair) == 2 for pair in pairs):
+            # "CNC-1" and "CNC-2" are names, so some piece must be both a first and a second.
+            is_chained = {a for a, _ in pairs} & {b for _, b in pairs}
+            if is_chained or between == _BETWEEN[0]:
+                return [[*a, *b] for a, b in zip([["From", "To"], *pairs], rows, strict=True)]
+    return [[a, *b] for a, b in zip([heading, *keys], rows, strict=True)]
 
 
-def _is_record(entry: Any) -> bool:
-    """Whether it is a list of plain values, or an object of plain values and lists of them."""
-    if isinstance(entry, dict):
-        return all(not isinstance(x, dict | list) or _is_row(x) for x in entry.values())
-    return _is_row(entry)
+def _flat(record: dict[str, Any]) -> dict[str, Any]:
+    """Gives the entries of an inner object their own keys: {"size": {"w": 4}} has "size w"."""
+    flat = {}
+    for key, value in record.items():
+        if isinstance(value, dict):
+            flat |= {f"{key} {inner}": x for inner, x in value.items()}
+        elif _is_pair(value) and not _names_sizes(key) and "route" not in meanings(key):
+            flat |= {f"{key} x": value[0], f"{key} y": value[1]}
+        else:
+            flat[key] = (
+                _route(value) if isinstance(value, list) and not _names_sizes(key) else value
+            )
+    return flat
 
 
-def _is_row(entry: Any) -> bool:
-    return isinstance(entry, list) and not any(isinstance(x, list | dict) for x in entry)
+def _route(steps: list[Any]) -> str | Failure:
+    """Joins a list of steps. Of a step that is an object, the entry naming a facility is taken."""
+    names = []
+    for step in steps:
+        if isinstance(step, dict):
+            found = [x for k, x in step.items() if meanings(k) & {"place", "location"}]
+            found = found or [x for x in step.values() if isinstance(x, str)]
+            step = found[0] if len(found) == 1 else None
+        if step is None or not _is_plain(step):
+            return Failure("#nested JSON")
+        names.append(str(step))
+    return " > ".join(names)
 
 
-def _is_square(rows: list[Any]) -> bool:
-    """Whether it is a square matrix of numbers.
-
-    Up to four edges like [1, 2, 40] may form a square too, so a small one needs a zero diagonal.
-    """
-    if not all(isinstance(row, list) and len(row) == len(rows) for row in rows):
-        return False
-    if any(isinstance(value, str) for row in rows for value in row):
-        return False
-    return len(rows) > 4 or not any(row[k] for k, row in enumerate(rows))
+def _spread(row: list[Any], key: str) -> list[Any]:
+    """A list's entries as cells. Two numbers stay in one cell if they may be a size."""
+    return [row] if _is_pair(row) and (not key or _names_sizes(key)) else row
 
 
-def _is_header(entry: Any) -> bool:
-    return isinstance(entry, list) and len(entry) > 2 and all(isinstance(x, str) for x in entry)
-
-
-def _role(key: str) -> str:
-    """Returns "from", "to", "flow" or "cost" for a key of an edge, and "" for any other."""
-    found = meanings(key)
-    if len(ends := found & {"from", "to"}) == 1:
-        return next(iter(ends))
-    if found & {"total", "distance", "time", "per", "identifier"}:
-        return ""
-    return "cost" if "cost" in found else "flow" if found & _AMOUNTS else ""
-
-
-def _is_edge(entry: Any) -> bool:
-    """Whether it has a from, a to, perhaps a flow and a cost, and nothing else."""
-    if isinstance(entry, dict):
-        roles = list(map(_role, entry))
-        return len(set(roles)) == len(roles) and {"from", "to"} <= set(roles) and all(roles)
-    return _is_row(entry) and 2 <= len(entry) <= 4
-
-
-def _edge(edge: Any, place: str) -> list[Any]:
-    if isinstance(edge, dict):
-        values = {_role(key): value for key, value in edge.items()}
-        edge = [values[role] for role in ("from", "to", "flow", "cost") if role in values]
-    for factor in edge[2:]:
-        checks.real_number(factor, f"the flow of {place}")
-    return [*(_name(end, place) for end in edge[:2]), *(edge[2:] or [1])]
-
-
-def _name(value: Any, place: str) -> str:
-    if type(value) not in (str, int) or not str(value).strip():
-        raise InputError(f"{place}: {value!r} is not a facility's name")
-    return str(value).encode(errors="replace").decode()
-
-
-def _cell(value: Any) -> str | float:
-    if isinstance(value, list):
-        value = " > ".join(map(str, value))
-    if isinstance(value, float) and value == value:
+def _cell(value: Any) -> str | float | Failure:
+    if _is_row(value) and all(type(x) in (int, float) for x in value):
+        return " x ".join(map(str, value))
+    if isinstance(value, Failure) or (isinstance(value, float) and value == value):
         return value
+    if not _is_plain(value):
+        return Failure("#nested JSON")
     return "" if value is None else str(value).encode(errors="replace").decode()
+
+
+def _names_sizes(key: str) -> bool:
+    return bool(meanings(key.removesuffix("s")) & {"size", "area"})
+
+
+def _is_plain(value: Any) -> bool:
+    return not isinstance(value, list | dict)
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list) and bool(value)
+
+
+def _is_row(value: Any) -> bool:
+    return _is_list(value) and all(map(_is_plain, value))
+
+
+def _is_pair(value: Any) -> bool:
+    return _is_list(value) and len(value) == 2 and all(type(x) in (int, float) for x in value)
+
+
+def _is_edge(row: list[Any]) -> bool:
+    return len(row) in (3, 4) and type(row[0]) is type(row[1]) and type(row[2]) in (int, float)
+
+
+def _is_record(value: Any) -> bool:
+    """Whether it is an object that holds no table of its own."""
+    if not isinstance(value, dict):
+        return False
+    inner = (x.values() if isinstance(x, dict) else x for x in value.values() if not _is_plain(x))
+    return all(_is_plain(x) for entries in inner for x in entries)

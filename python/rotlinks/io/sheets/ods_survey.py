@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import io
 import zipfile
 from collections import defaultdict
 
-from ...basics.errors import InputError
 from .survey import FAILED, NO_VALUE, Hidden, Survey, check_extent, check_room, xml_parser
 from .table import Area, Cell
 
@@ -15,47 +13,27 @@ _ODS_CELL = 80
 
 
 class OdsSurvey(Survey):
-    """Calamine loads all ods sheets at once, so any that is too large is emptied in its copy."""
+    """Calamine loads all ods sheets at once, so the limit holds for all of them together."""
 
-    def __init__(self, data: bytes, archive: zipfile.ZipFile) -> None:
-        super().__init__(data)
+    def __init__(self, archive: zipfile.ZipFile) -> None:
         self._failures: dict[str, dict[Cell, str]] = {}
         self._merged: dict[str, list[Area]] = {}
-        self._refusals: dict[str, InputError] = {}
         self._hidden: dict[str, Hidden] = defaultdict(lambda: ([], []))
         self._money: dict[str, list[Area]] = defaultdict(list)
-        xml = archive.read("content.xml")
-        spans = self._scan(xml)
-        if self._refusals:
-            for first, end in sorted((spans[name] for name in self._refusals), reverse=True):
-                xml = xml[:first] + xml[end:]
-            emptied = io.BytesIO()
-            with zipfile.ZipFile(emptied, "w") as copy:
-                for part in archive.namelist():
-                    copy.writestr(part, xml if part == "content.xml" else archive.read(part))
-            self.safe_data = emptied.getvalue()
-        if spans and len(self._refusals) == len(spans):
-            raise next(iter(self._refusals.values()))
+        self._scan(archive.read("content.xml"))
 
-    def _scan(self, xml: bytes) -> dict[str, list[int]]:
-        """Records what `Survey` reports, and returns the byte range of each sheet's content."""
+    def _scan(self, xml: bytes) -> None:
         name, row, height, column, width, total, area = "", 0, 0, 0, 0, 0, 0
-        spans: dict[str, list[int]] = {}
         # A cell may be marked as repeated, and calamine copies its text for each repeat.
         letters, copies = 0, 0
 
         def start(tag: str, attributes: dict[str, str]) -> None:
             nonlocal name, row, height, column, width, total, area, copies, letters
+            is_hidden = attributes.get("visibility") in ("collapse", "filter")
             if tag == "table":
                 name, row, height, column, width = attributes["name"], 0, 0, 0, 0
                 total, area = total + area, 0
-                if name in spans:
-                    raise ValueError(f"two sheets are called '{name}'")
-                return
-            if name and name not in spans:
-                spans[name] = [parser.CurrentByteIndex] * 2
-            is_hidden = attributes.get("visibility") in ("collapse", "filter")
-            if tag == "table-column":
+            elif tag == "table-column":
                 first, column = column, column + _count(attributes, "number-columns-repeated")
                 self._hidden[name][1].extend([range(first, column)] * is_hidden)
             elif tag == "table-row":
@@ -65,14 +43,11 @@ class OdsSurvey(Survey):
             elif tag in ("table-cell", "covered-table-cell"):
                 first = column
                 column += _count(attributes, "number-columns-repeated")
-                if name not in self._refusals and {"value-type", "formula"} & attributes.keys():
+                if {"value-type", "formula"} & attributes.keys():
                     width = max(width, column)
                     area, copies = (row + height) * width, height * (column - first)
-                    try:
-                        check_extent(name, (row + height - 1, width - 1), total)
-                        self._note(name, Area(row, first, row + height - 1, column - 1), attributes)
-                    except InputError as refusal:
-                        self._refusals[name], area, copies = refusal, 0, 0
+                    check_extent(name, (row + height - 1, width - 1), total)
+                    self._note(name, Area(row, first, row + height - 1, column - 1), attributes)
                 stored = attributes.get("string-value", "") + attributes.get("formula", "")
                 letters += copies * len(stored)
             elif tag == "s":
@@ -86,14 +61,11 @@ class OdsSurvey(Survey):
             nonlocal copies
             if tag.endswith("table-cell"):
                 copies = 0
-            if tag.rpartition(":")[2] == "table" and name in spans:
-                spans[name][1] = parser.CurrentByteIndex
 
         parser = xml_parser(start, text)
         parser.EndElementHandler = end
         parser.Parse(xml, True)
         check_room(letters, _ODS_CELL * (total + area))
-        return spans
 
     def _note(self, sheet: str, cells: Area, attributes: dict[str, str]) -> None:
         if attributes.get("value-type", "error") == "error":
@@ -107,8 +79,6 @@ class OdsSurvey(Survey):
             self._merged.setdefault(sheet, []).append(Area(cells.top, cells.left, *last))
 
     def failures(self, sheet: str) -> dict[Cell, str]:
-        if sheet in self._refusals:
-            raise self._refusals[sheet]
         return self._failures.get(sheet, {})
 
     def merged(self, sheet: str) -> list[Area]:

@@ -27,15 +27,8 @@ Hidden: TypeAlias = tuple[list[range], list[range]]
 
 
 class Survey:
-    def __init__(self, data: bytes) -> None:
-        #: The workbook's bytes, in a form that calamine can open within the memory limit.
-        self.safe_data = data
-
     def failures(self, sheet: str) -> dict[Cell, str]:
-        """The cells without a usable value, with a text for each.
-
-        Refuses a sheet that is too large.
-        """
+        """A text for each cell without a usable value. Refuses a sheet that is too large."""
         raise NotImplementedError
 
     def merged(self, sheet: str) -> list[Area] | None:

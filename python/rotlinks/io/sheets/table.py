@@ -6,6 +6,7 @@ Whole tables can then be examined with NumPy.
 
 from __future__ import annotations
 
+import copy
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -121,6 +122,9 @@ class Table:
         self.is_aligned = False
         #: The decimal mark, if the user or the file's format has settled it.
         self.decimal = decimal
+        #: The unit of length that a JSON document states for this part of it.
+        self.unit = ""
+        self.is_transposed = False
         self.merged: list[Area] = []
         #: The rows and the columns that a workbook does not show.
         self.hidden: tuple[list[range], list[range]] = [], []
@@ -202,9 +206,19 @@ class Table:
     def key(self, row: int, column: int) -> str:
         return loose_key(self.text(row, column))
 
+    def transposed(self) -> Table:
+        """The sheet with its rows as columns. Messages still give the sheet's own addresses."""
+        other = copy.copy(self)
+        vars(other).update(codes=self.codes.T, kinds=self.kinds.T, unmerged=self.unmerged.T)
+        other.is_transposed = True
+        return other
+
+    def address(self, cell: Cell) -> str:
+        return cell_address(*(cell[::-1] if self.is_transposed else cell))
+
     def quoted(self, cell: Cell) -> str:
         content = self.text(*cell)
-        return f"{cell_address(*cell)} " + (f"('{content[:60]}')" if content else "(empty)")
+        return f"{self.address(cell)} " + (f"('{content[:60]}')" if content else "(empty)")
 
     def error(self, cell: Cell, complaint: str) -> InputError:
         return InputError(f"cell {self.quoted((int(cell[0]), int(cell[1])))} {complaint}")
@@ -216,6 +230,13 @@ class Table:
 
     def check_filled(self, rows: Indices, column: int, complaint: str = MUST_BE_FILLED) -> None:
         self.refuse(rows[self.codes[rows, column] == 0], column, complaint)
+
+    def check_distinct(self, cells: Iterable[Cell], noun: str, advice: str = "") -> None:
+        """Refuses a cell that has the same name as an earlier one."""
+        seen: dict[str, Cell] = {}
+        for cell in cells:
+            if (first := seen.setdefault(self.key(*cell), cell)) != cell:
+                raise self.error(cell, f"repeats the {noun} in {self.address(first)}{advice}")
 
     def keep_only(self, area: Area) -> None:
         """Blanks all cells outside the area. Addresses stay as they were."""

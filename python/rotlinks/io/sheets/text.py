@@ -16,19 +16,22 @@ _SEPARATORS = "\t;|,；，"
 #: Matches a comment after a line of numbers. Lines with names are spared, as names may hold #.
 _TRAILING_COMMENT = re.compile(r"^([-+\d.,;\t ]*\d[,;]?)[ \t]*(?://|[ \t]# ).*", re.MULTILINE)
 _NUMBERS_APART = re.compile(r"(?:^| )[-\d.,]*\d +[-\d.,]*\d(?: |$)")
+_ONLY_NUMBERS = re.compile(r"^ *[-\d.,]+(?: +[-\d.,]+){2,} *$", re.MULTILINE)
 #: Matches a line like "Saw -> Mill: 40".
 _ARROW_LINE = r"([^:：]{1,200}[>→][^:：>→]{1,100}?)(?:[:：]| =) *([\d.,]+ ?\w*) *"
 #: Matches the header of a CSV that rotlinks saved. Its separator is known, and is not guessed.
 _SAVED_LAYOUT = re.compile(r"Facility,.*,Format\n")
 _LARGEST_ALIGNED_TEXT = 1 << 20
-_PAGE_HEAD = 10
 
 
 def text_table(text: str) -> Table:
     if _SAVED_LAYOUT.match(text):
         return Table(_rows(text, ","), separator=",")
-    if "\f" in text:
-        text = _with_page_titles_whole(text)
+    if "\f" in text.strip():
+        row = text.count("\n", 0, text.lstrip().index("\f")) + 1
+        raise InputError(
+            f"row {row} begins a new page; delete each page break, with its title and header"
+        )
     if "//" in text or "# " in text:
         text = _TRAILING_COMMENT.sub(r"\1", text)
         text = re.sub(r"^ *//.*", lambda line: _as_one_cell(line[0]), text, flags=re.MULTILINE)
@@ -42,27 +45,15 @@ def text_table(text: str) -> Table:
         separator = _separator(text)
     if separator == " ":
         text = re.sub(r"^ *[#%] *[^\W\d].*", lambda x: _as_one_cell(x[0]), text, flags=re.MULTILINE)
+    elif separator == "\t" and " " in text:
+        # Typed numbers may be set apart by tabs in some lines and by spaces in others.
+        text = _ONLY_NUMBERS.sub(lambda line: "\t".join(line[0].split()), text)
     rows, is_aligned = _rows(text, separator), False
     if separator == " " and len(text) < _LARGEST_ALIGNED_TEXT:
         rows, is_aligned = _aligned_rows(text)
     table = Table(rows, separator=separator)
     table.is_aligned = is_aligned
     return table
-
-
-def _with_page_titles_whole(text: str) -> str:
-    """Quotes the title on each later page of a printed report, so that it stays a single cell."""
-    first, *later = text.split("\f")
-    head = [line for line in first.split("\n", _PAGE_HEAD)[:_PAGE_HEAD] if line.strip()]
-    # The header is the first line without digits after the title, which has a page number.
-    end = next((k for k, line in enumerate(head) if k and not re.search(r"\d", line)), 0)
-    titles = {re.sub(r"[\d\s]", "", line) for line in head[:end]}
-    for number, page in enumerate(later):
-        before, header, rest = page.partition(head[end]) if end else ("", "", page)
-        lines = before.split("\n")
-        if header and all(re.sub(r"[\d\s]", "", line) in {*titles, ""} for line in lines):
-            later[number] = "\n".join(x.strip() and _as_one_cell(x) for x in lines) + header + rest
-    return "".join([first, *later])
 
 
 def _as_one_cell(line: str) -> str:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import contextlib
 import datetime
 import math
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from itertools import compress
 from typing import Any
 
@@ -15,6 +15,7 @@ import numpy as np
 
 from ...basics.checks import Cost, Indices, Matrix
 from ...basics.names import loose_key
+from ...basics.units import unit_symbol
 
 #: The kinds of value. A measure is a number with a unit, such as "4 kg", or a name like 2B. A mark
 #: is a dash or a bullet, which means "none".
@@ -34,6 +35,10 @@ _FORMS = {
 _MEASURE = re.compile(
     r"(R?[$€£¥₹])? ?([+-]?[\d.,][\d.,'’ ]*?) ?([%$€£¥₹]|[^\W\d_]{1,12}\.?[23]?(?: ?/ ?[^\W\d_]+)?)?"
 )
+_FEET_AND_INCHES = re.compile(
+    r"(?:(\d+(?:\.\d+)?) ?(?:['’′]|ft))?[ -]*(?:(\d+(?:\.\d+)?) ?(?:[\"”]|['′]{2}|in))?"
+)
+_WITH_UNIT = re.compile(r"(\d[\d.,'’ ]*?) ?([^\W\d_].*)")
 _MARK = re.compile(r"[-–—−―ー_:=]*[-–—−―ー_][-–—−―ー_:=]*|[·•]")
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _DAY, _YEAR = r"(0?[1-9]|[12]\d|3[01])", r"(19|20)\d\d"
@@ -46,11 +51,11 @@ _ERROR = re.compile(r"#[¡¿]?[^\W\d_][\w/]*[!?]|#N/[ADB]|#NV|#N/V|Err:\d+")
 _LARGEST_WHOLE_FLOAT = 2**53
 
 
+@dataclass(frozen=True)
 class Failure:
-    """A cell of a workbook that has no usable value."""
+    """A cell that has no usable value."""
 
-    def __init__(self, text: str) -> None:
-        self.text = text
+    text: str
 
     def __str__(self) -> str:
         return self.text
@@ -75,8 +80,6 @@ class Values:
         #: Whether a workbook stored the value as a number, and not as text.
         self.is_stored_number = np.zeros(len(raw), np.bool_)
         self.units: dict[int, str] = {}
-        #: The integers that floats cannot hold.
-        self.exact: dict[int, int] = {}
         self._keys: dict[str, int] = {"": 0}
         self._key_ids = np.full(len(raw), -1, np.int32)
         stored, texts = self.is_stored_number, raw
@@ -148,8 +151,18 @@ class Values:
             return NUMBER
         if _DATE.fullmatch(text):
             return DATE
-        measure = _MEASURE.fullmatch(text) if len(text) < 40 else None
-        if measure and self._read_number(code, measure[2].strip()):
+        if len(text) >= _LONGEST_PLAIN:
+            return MARK if _MARK.fullmatch(text) else TEXT
+        measure = _WITH_UNIT.fullmatch(text)
+        if measure and unit_symbol(measure[2]) and self._read_number(code, measure[1]):
+            self.units[code] = unit_symbol(measure[2])
+            return MEASURE
+        if (sides := _FEET_AND_INCHES.fullmatch(text)) and text[0].isdigit():
+            feet, inches = (float(x or 0) for x in sides.groups())
+            self.numbers["."][code] = self.numbers[","][code] = feet + inches / 12
+            self.units[code] = "ft"
+            return MEASURE
+        if (measure := _MEASURE.fullmatch(text)) and self._read_number(code, measure[2].strip()):
             self.units[code] = ((measure[1] or "") + (measure[3] or "")).casefold().rstrip(".")
             return MEASURE
         return MARK if _MARK.fullmatch(text) else ERROR if _ERROR.fullmatch(text) else TEXT
@@ -157,11 +170,9 @@ class Values:
     def _read_number(self, code: int, text: str) -> bool:
         found = {mark: x for mark in ".," if (x := parsed(text, mark)) is not None}
         for mark, number in found.items():
-            self.numbers[mark][code] = math.inf
-            with contextlib.suppress(OverflowError):
-                self.numbers[mark][code] = number
-            if isinstance(number, int) and abs(number) > _LARGEST_WHOLE_FLOAT:
-                self.exact[code] = number
+            # An integer that a float cannot hold is refused later, and not rounded.
+            is_too_large = isinstance(number, int) and abs(number) > _LARGEST_WHOLE_FLOAT
+            self.numbers[mark][code] = math.inf if is_too_large else number
         return bool(found)
 
     def text(self, code: int) -> str:

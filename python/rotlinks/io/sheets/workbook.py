@@ -34,8 +34,7 @@ class Workbook:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         self._survey = _guarded(lambda: _survey(data))
-        safe = io.BytesIO(self._survey.safe_data)
-        self._book = _guarded(lambda: CalamineWorkbook.from_filelike(safe))
+        self._book = _guarded(lambda: CalamineWorkbook.from_filelike(io.BytesIO(data)))
         sheets = [x for x in self._book.sheets_metadata if x.typ == SheetTypeEnum.WorkSheet]
         self.names: list[str] = self._book.sheet_names
         self.hidden = [x.name for x in sheets if x.visible != SheetVisibleEnum.Visible]
@@ -77,15 +76,14 @@ def _survey(data: bytes) -> Survey:
         raise InputError(f"the workbook unpacks to more than the limit of {limit >> 20} MiB")
     if damaged := archive.testzip():
         raise ValueError(f"bad part {damaged}")
-    return (OdsSurvey if "content.xml" in archive.namelist() else XlsxSurvey)(data, archive)
+    return (OdsSurvey if "content.xml" in archive.namelist() else XlsxSurvey)(archive)
 
 
 def _rows(cells: list[list[Any]], failures: dict[Cell, str]) -> Iterator[list[Any]]:
-    marks = {text: Failure(text) for text in set(failures.values())}
     for (row, column), text in failures.items():
         cells.extend([] for _ in range(row + 1 - len(cells)))
         cells[row].extend([""] * (column + 1 - len(cells[row])))
-        cells[row][column] = marks[text]
+        cells[row][column] = Failure(text)
     for values in cells:
         kinds = set(map(type, values))
         if bool in kinds or int in kinds:

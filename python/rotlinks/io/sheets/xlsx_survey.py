@@ -41,8 +41,7 @@ class _Computed(NamedTuple):
 
 
 class XlsxSurvey(Survey):
-    def __init__(self, data: bytes, archive: zipfile.ZipFile) -> None:
-        super().__init__(data)
+    def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
         self._sheet_xml = lru_cache(1)(lambda sheet: self._read(self._sheets[sheet]))
         self._parts = {_part_key(name): name for name in archive.namelist()}

@@ -9,7 +9,7 @@ from ...basics.names import loose_key
 from ...basics.words import tokens, whole_meanings
 from ...model.flows import Flows
 from ...model.sizes import Size, area_of
-from .size_list import Measure
+from .measures import Measure
 
 
 def matched_sizes(

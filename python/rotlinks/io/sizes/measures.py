@@ -1,160 +1,172 @@
-"""Makes each facility's `Size` from the fields to which `roles` has given a role."""
+"""Turns the rows of a table into sizes or lengths, once its columns have their roles."""
 
 from __future__ import annotations
 
 import math
 import re
+from dataclasses import dataclass, field, replace
+from typing import Generic, TypeVar
 
+from ...basics import checks
 from ...basics.errors import InputError
-from ...basics.names import cell_address
-from ...basics.units import factor, length_text
-from ...basics.words import whole_meanings
+from ...basics.units import length_text
+from ...basics.words import meanings, tokens, whole_meanings
+from ...kinds.blocks.hall import Hall
+from ...kinds.rows.lengths import Length
+from ...model.rectangles import Rectangle
 from ...model.sizes import Size
-from ..read_log import ReadLog
-from .fields import Field, numbers_of
-from .roles import SizeRoles, column_choice
+from ..lists.headings import SIDES
+from ..lists.records import Records
+
+Measure = TypeVar("Measure", Size, Length)
 
 #: Width × depth may differ from a stated area by this share, since figures are rounded.
 _AGREEMENT = 0.02
 
 
-class SizeBuilder:
-    """Makes the sizes, all in one `unit`: that of the sides, or else that of the areas."""
+@dataclass
+class SizeList(Generic[Measure]):
+    #: `None` if the file gives the sizes by position alone.
+    names: list[str] | None
+    #: Each facility's size; `None` for one that is listed without a size.
+    sizes: list[Measure | None]
+    unit: str = ""
+    hall: Hall | None = None
+    #: Whether a missing shape limit means "any shape", as in the benchmark format.
+    allows_any_shape: bool = False
+    #: The number of rows in the layout, if the file states it.
+    rows: int | None = None
+    #: The corner of each facility that the file fixes.
+    fixed: dict[str, tuple[float, float]] = field(default_factory=dict)
+    #: The file's pillars and other obstacles, in `unit`. They hold whichever hall is used.
+    blocked: list[Rectangle] = field(default_factory=list)
+    #: Warnings that matter only if no other hall is given.
+    hall_doubts: list[str] = field(default_factory=list)
 
-    def __init__(self, roles: SizeRoles, title_unit: str, log: ReadLog) -> None:
-        """`title_unit` applies if the fields name no unit."""
-        self._roles, self._log = roles, log
-        lengths = [*roles.sides, *roles.least_sides, *filter(None, [roles.longest_side])]
-        numeric = [*lengths, *filter(None, [roles.area, roles.count])]
-        if roles.aspect and not any(":" in text for text in roles.aspect.texts):
-            numeric.append(roles.aspect)
-        self._numbers = dict(zip(numeric, numbers_of(numeric, log), strict=True))
-        units = [x.unit for x in [*roles.sides, roles.pair, roles.area, *lengths] if x]
-        if pair := roles.pair:
-            filled = (at for at, text in enumerate(pair.texts) if text)
-            units[:0] = ((pair.area_among_pairs(at) or pair.pair(at))[1] for at in filled)
-        self.unit = next(filter(None, units), title_unit)
-        if len(roles.sides) == 2 and roles.area and not any(x.unit for x in roles.sides):
-            self._check_bare_sides(roles.area)
-        for field in (x for x in [*lengths, roles.area] if x and x.unit not in ("", self.unit)):
-            scale = factor(field.unit, self.unit) ** (2 if field is roles.area else 1)
-            self._numbers[field] = [number * scale for number in self._numbers[field]]
-            log.notes.append(f"Converted {field.label} from {field.unit} to {self.unit}.")
+    def with_aspect(
+        self: SizeList[Size], limit: float | None, is_default: bool
+    ) -> list[Size | None]:
+        """The sizes, with this limit for each area that has no aspect of its own.
 
-    def _check_bare_sides(self, area: Field) -> None:
-        """Refuses sides without a unit that dwarf the areas, as mm do beside m²."""
-        widths, depths = (self._numbers[x] for x in self._roles.sides)
-        sides = [w * d for w, d in zip(widths, depths, strict=True) if w * d]
-        if sides and min(sides) > 1000 * max(self._numbers[area]) > 0:
-            raise area.table.error(
-                self._roles.sides[0].head,
-                "names no unit, and seems not to be in that of the areas; add it, as in Width (mm)",
-            )
-
-    def _number(self, field: Field | None, at: int) -> float:
-        """The field's number at this position; 0 if there is no such field or the cell is blank."""
-        if field is None:
-            return 0
-        if (number := self._numbers[field][at]) < 0:
-            raise field.table.error(field.cells[at], "is negative")
-        return number
-
-    def size(self, at: int) -> Size | None:
-        """The size of the facility at this position; `None` if it has no measure."""
-        roles, (width, depth) = self._roles, self._sides(at)
-        area, count = self._number(roles.area, at), self._number(roles.count, at) or 1
-        first = roles.area if area else next(iter(roles.sides), roles.pair)
-        if not area and roles.pair and (stated := roles.pair.area_among_pairs(at)):
-            area = stated[0] * factor(stated[1], self.unit) ** 2
-        if not (area or width or depth) or first is None:
-            return None
-        if not area and not (width and depth):
-            blank = roles.sides[bool(width)] if len(roles.sides) == 2 else roles.area or first
-            raise blank.table.error(blank.cells[at], "must be more than 0, or an area be given")
-        least = min(filter(None, (self._number(x, at) for x in roles.least_sides)), default=0)
-        where = cell_address(*first.cells[at])
-        if width and depth and (not area or math.isclose(area, width * depth, rel_tol=_AGREEMENT)):
-            if count == 1:
-                return self._size_of(first, at, width=width, depth=depth, rotate=self._turns(at))
-            area = width * depth * count
-            self._log.warn(f"The size in {where} is taken {count:g} times, as one area.")
-        elif width and depth:
-            self._check_multiple(first, at, area, (width, depth), count)
-        elif roles.area and roles.area.meanings & {"per", "unit"}:
-            area *= count
-        elif count > 1 and roles.count:
-            self._log.warn(
-                f"The areas are not multiplied by {roles.count.label}; for that, say Area each."
-            )
-        if (side := min(filter(None, (width, depth)), default=0)) and not (width and depth):
-            width, depth = width or area / side, depth or area / side
-            return self._size_of(first, at, width=width, depth=depth, rotate=self._turns(at))
-        longest = self._number(roles.longest_side, at)
-        least = max(least, side, area / longest if longest else 0)
-        return self._size_of(
-            first, at, area=area, max_aspect=self._aspect(at), min_side=least or None
-        )
-
-    def _check_multiple(
-        self, field: Field, at: int, area: float, sides: tuple[float, float], count: float
-    ) -> None:
-        """Checks an area that is not width × depth.
-
-        It may be that of `count` machines. A larger one headed like "Total area" gets only a
-        warning.
+        A default limit spares those with a least side too, and published problems.
         """
-        product, row = sides[0] * sides[1], field.cells[at][0] + 1
-        if math.isclose(area, count * product, rel_tol=_AGREEMENT):
-            return
-        said = f"{length_text(sides[0])} × {length_text(sides[1])} is not {length_text(area)}"
-        is_column = field.cells[0][1] == field.cells[-1][1]
-        place = f"in row {row}, {said}" if is_column else said
-        if area < product or not field.meanings & {"total", "needed"}:
-            advice = "correct one, or leave it blank"
-            if is_column and area > product:
-                advice += f"; if the area has working space, give {column_choice('area', field)}"
-            raise field.table.error(field.cells[at], f"disagrees with the sides: {place}; {advice}")
-        self._log.warn(f"Where {field.label} is more than the sides give, it is used: {place}.")
+        if limit is not None:
+            checks.real_number(limit, "the greatest aspect", 1)
 
-    def _sides(self, at: int) -> tuple[float, float]:
-        if (pair := self._roles.pair) and pair.texts[at] and not pair.area_among_pairs(at):
-            (width, depth), unit = pair.pair(at)
-            scale = factor(unit or pair.unit, self.unit)
-            return width * scale, depth * scale
-        fields = self._roles.sides
-        sides = (self._number(x, at) for x in fields)
-        first, second = next(sides, 0), next(sides, 0)
-        has_only_depth = len(fields) == 1 and "depth" in fields[0].meanings
-        return (second, first) if has_only_depth else (first, second)
+        def is_open(size: Size) -> bool:
+            is_spared = is_default and (size.min_side or self.allows_any_shape)
+            return bool(size.area and not size.max_aspect and not is_spared)
 
-    def _aspect(self, at: int) -> float | None:
-        field = self._roles.aspect
-        if field is None or field in self._numbers or not field.texts[at]:
-            return self._number(field if field in self._numbers else None, at) or None
-        match = re.fullmatch(r"(\d+(?:[.,]\d+)?)(?: ?: ?(\d+(?:[.,]\d+)?))?", field.texts[at])
-        sides = [float(x.replace(",", ".")) for x in match.groups("1")] if match else [0]
-        if not min(sides):
-            raise field.table.error(field.cells[at], "is not an aspect; write it like 3 or 3:1")
-        return max(sides) / min(sides)
+        return [replace(x, max_aspect=limit) if x and is_open(x) else x for x in self.sizes]
 
-    def _turns(self, at: int) -> bool:
-        """Whether the facility may be turned. Under a heading like "No rotation", yes means no."""
-        field = self._roles.rotate
-        if field is None or not field.texts[at]:
-            return True
-        said = whole_meanings(field.texts[at])
-        if "fixed" in said or field.texts[at].casefold() == "free":
-            return "fixed" not in said
-        if not said & {"yes", "no"}:
-            raise field.table.error(field.cells[at], "is neither yes nor no")
-        is_negated = field.meanings & {"not", "no", "fixed"} or field.heading.casefold().startswith(
-            "no "
+
+def size_in(records: Records, row: int) -> Size | None:
+    """The size in this row; `None` if it has no measure."""
+    table, log, roles = (
+        records.table,
+        records.log,
+        ("width", "depth", "area", "count", "min_side", "max_side"),
+    )
+    width, depth, area, count, least, longest = numbers = [records.number(x, row) for x in roles]
+    if min(numbers) < 0:
+        raise table.error(
+            records.cell(row, roles[numbers.index(min(numbers))], "size"), "is negative"
         )
-        return ("yes" in said) != bool(is_negated)
+    if not (area or width or depth):
+        return None
+    cell, count = records.cell(row, *["area"] * bool(area), "width", "size", "depth"), count or 1
+    if not area and not (width and depth):
+        blank = records.cell(row, "depth" if width else "width", "area", "size")
+        raise table.error(blank, "must be more than 0, or an area be given")
+    if width and depth and (not area or math.isclose(area, width * depth, rel_tol=_AGREEMENT)):
+        if area := 0 if count == 1 else width * depth * count:
+            log.warn(f"The size in {table.address(cell)} is taken {count:g} times, as one area.")
+    elif width and depth:
+        _check_area(records, row, (width, depth), count)
+    elif width or depth:
+        log.warn("A side beside an area makes a footprint; for a limit, head it Min side.")
+        width, depth, area = width or area / depth, depth or area / width, 0
+    elif not ("area" in records.columns and "total" in records.columns["area"].meanings):
+        area *= count
+    least = max(least, min(width, depth), area / (longest or math.inf))
+    aspect, rotate = _aspect(records, row), _may_turn(records, row)
+    try:
+        if not area:
+            return Size(width=width, depth=depth, rotate=rotate, unit=records.unit)
+        return Size(area, max_aspect=aspect or None, min_side=least or None, unit=records.unit)
+    except InputError as error:
+        raise table.error(cell, f"begins a size that is not possible: {error}") from None
 
-    def _size_of(self, field: Field, at: int, **measures: float | None) -> Size:
-        try:
-            return Size(**measures, unit=self.unit)  # type: ignore[arg-type]
-        except InputError as error:
-            complaint = f"begins a size that is not possible: {error}"
-            raise field.table.error(field.cells[at], complaint) from None
+
+def _check_area(records: Records, row: int, sides: tuple[float, float], count: float) -> None:
+    """An area that is not width × depth must be that of `count` machines, or a gross area."""
+    area, columns, option = records.number("area", row), records.columns, records.listing.option
+    if math.isclose(area, count * math.prod(sides), rel_tol=_AGREEMENT):
+        return
+    clash = f"in row {row + 1}, {' × '.join(map(length_text, sides))} is not {length_text(area)}"
+    if area < math.prod(sides) or not columns["area"].meanings & {"total", "needed"}:
+        as_sides = " ".join(
+            option(x, columns[x]) for x in ("width", "depth", "size") if x in columns
+        )
+        advice = f"correct one, or give {option('area', columns['area'])} or {as_sides}"
+        raise records.table.error(
+            records.cell(row, "area"), f"disagrees with the sides: {clash}; {advice}"
+        )
+    records.log.warn(f"Where {columns['area']} is more than the sides give, it is used: {clash}.")
+
+
+def _aspect(records: Records, row: int) -> float:
+    """The most that the longer side may be over the shorter, from 3, 3:1 or 0.33; else 0."""
+    limit = 0.0
+    for role in (role for role in ("max_aspect", "min_aspect") if records.text(role, row)):
+        text = records.text(role, row).replace(",", ".")
+        if not (
+            parts := re.fullmatch(
+                r"(\d*\.?\d+(?:[eE][-+]?\d\d?)?)(?: ?[:/] ?(\d*\.?\d*[1-9]\d*))?", text
+            )
+        ):
+            raise records.table.error(records.cell(row, role), "is not an aspect; write 3 or 3:1")
+        ratio = float(parts[1]) / float(parts[2] or 1)
+        if role == "min_aspect" and ratio > 1:
+            records.log.warn(f"Aspects above 1 in {records.columns[role]} are not kept as limits.")
+        elif ratio and (role == "max_aspect" or ratio < 1):
+            limit = max(limit, ratio, 1 / ratio)
+    return limit
+
+
+def _may_turn(records: Records, row: int) -> bool:
+    """Under a heading like "No rotation", yes means no."""
+    text, column = records.text("rotate", row), records.columns.get("rotate")
+    if not column or text.casefold() in ("", "free") or "fixed" in whole_meanings(text):
+        return "fixed" not in whole_meanings(text)
+    is_negated = column.meanings & {"not", "fixed"} or tokens(column.heading)[:1] == ["no"]
+    return records.is_yes("rotate", row) != bool(is_negated)
+
+
+def length_in(records: Records, row: int) -> Length | None:
+    """The length in this row; `None` if its cell is blank."""
+    columns, role = records.columns, "length" if "length" in records.columns else "size"
+    length, depth, remark = records.number("length", row), records.number("depth", row), ""
+    if role == "size":
+        # The length is the first of the pair, except under a heading like "W x L".
+        said = [
+            x
+            for word in tokens(columns[role].heading.replace("x", " "))
+            for x in meanings(word) & SIDES
+        ]
+        length, depth = (records.number("width", row), depth)[
+            :: -1 if said[1:2] == ["length"] else 1
+        ]
+        remark = f"The {'second' if said[1:2] == ['length'] else 'first'} side in {columns[role]} runs along the row."
+    elif "depth" in columns:
+        option = records.listing.option("length", columns["depth"])
+        remark = f"The length along the row is {columns[role]}; for the other side, give {option}."
+    if not records.text(role, row):
+        return None
+    if length <= 0:
+        raise records.table.error(records.cell(row, role), "must be a length of more than 0")
+    if (count := records.number("count", row)) > 1:
+        place = records.table.address(records.cell(row, role))
+        records.log.warn(f"The length in {place} is taken {count:g} times, as one facility.")
+    records.log.notes += filter(None, [remark])
+    return Length(length * max(count, 1), records.unit, max(depth, 0) or None, remark)

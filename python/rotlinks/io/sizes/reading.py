@@ -2,37 +2,26 @@
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
-from functools import cached_property
+import shlex
+from collections.abc import Collection, Mapping
 from typing import Any, cast
 
-from ...basics.errors import InputError
+from ...basics.errors import WARNING
+from ...basics.errors import listing as listed
 from ...basics.frozen import replaced
 from ...basics.names import loose_key
-from ...basics.words import whole_meanings
-from ...kinds.blocks.hall import Hall
 from ...kinds.rows.lengths import Length
 from ...model.sizes import DEFAULT_ASPECT, Size
 from .. import files
-from ..block_files import is_block_text, parse_block_text
-from ..column_roles import ColumnRoles
-from ..lists.listing import Listing
+from ..published.block_files import parse_block_text
+from ..published.formats import checked_kind
+from ..published.row_files import is_row_text, parse_row_text
 from ..read_log import ReadLog, raise_warnings
-from ..readings import PLAIN, Reading, TableKind, refusal
-from ..row_files import bare_lengths, is_row_text, parse_row_text
-from ..sheets.blocks import Block
-from ..sheets.json_sections import JsonSections
-from ..sheets.table import Table
-from ..sheets.workbook import Workbook
 from ..sources import Source
-from .horizontal import row_reading
-from .schema import LENGTHS, SIZES, Schema
-from .sections import SizeSections
-from .size_list import Measure, SizeList
-from .stated_hall import hall_in_json, hall_in_sheet, unit_of_json
-from .vertical import BLOCKED, HALL, list_reading, with_later_groups
+from .measures import Measure, SizeList
+from .schemas import LENGTHS, SIZES
+from .stated_hall import HallSheet, hall_of, is_about_the_hall
+from .tables import SizeFinder
 
 
 def read_sizes(
@@ -55,7 +44,8 @@ def read_sizes(
         decimal: The decimal mark, "." or ",". By default it is inferred.
         encoding: A text file's encoding, such as "cp1250". By default it is inferred.
         columns: Roles for columns, by heading or letter, as in `{"area": "D"}`. The roles are name,
-            area, width and depth.
+            area, width, depth, size, count, max_aspect, min_aspect, min_side, max_side, rotate,
+            fixed_x, fixed_y and skip.
 
     Returns:
         The sizes by name, or a list of them if the file has no names. A facility that is listed
@@ -65,9 +55,11 @@ def read_sizes(
         InputError: The file cannot be read, holds no sizes, has a faulty cell, or can be understood
             in more than one way.
     """
-    found, log = sizes_with_log(SizeSource.at(path, decimal, encoding), (), columns)
-    raise_warnings(log.notes)
-    return _by_name(found, found.with_default_aspect(max_aspect))
+    found, log = sizes_with_log(Source.at(path, decimal, encoding, columns))
+    if found.fixed:
+        log.warn(f"The file fixes {listed(found.fixed)}; pass that as fixed=, or use read_problem.")
+    raise_warnings(log.notes + ([] if found.hall else found.hall_doubts))
+    return _by_name(found, found.with_aspect(max_aspect, is_default=True))
 
 
 def read_lengths(
@@ -88,7 +80,7 @@ def read_lengths(
         decimal: The decimal mark, "." or ",". By default it is inferred.
         encoding: A text file's encoding, such as "cp1250". By default it is inferred.
         columns: Roles for columns, by heading or letter, as in `{"length": "C"}`. The roles are
-            name, length, width and depth.
+            name, length, depth, size, count and skip.
 
     Returns:
         The lengths by name, or a list of them if the file has no names. They are floats that also
@@ -98,7 +90,7 @@ def read_lengths(
         InputError: The file cannot be read, holds no lengths, has a faulty cell, or can be
             understood in more than one way.
     """
-    found, log = lengths_with_log(SizeSource.at(path, decimal, encoding), (), columns)
+    found, log = lengths_with_log(Source.at(path, decimal, encoding, columns))
     raise_warnings(log.notes)
     return cast("dict[str, float] | list[float]", _by_name(found, found.sizes))
 
@@ -111,35 +103,19 @@ def _by_name(
     return {name: size for name, size in zip(found.names, sizes, strict=True) if size is not None}
 
 
-class SizeSource(Source):
-    """A source that also understands the JSON forms of sizes, such as {"Saw": [4, 2]}."""
-
-    schema: Schema = SIZES
-
-    @cached_property
-    def book(self) -> Workbook | JsonSections | None:
-        if self.text is not None and self.holds_json():
-            return SizeSections(files.parse_json(self.text), self.schema.lone_measure)
-        return super().book
-
-
 def sizes_with_log(
-    source: SizeSource, facilities: Collection[str] = (), columns: Mapping[str, Any] | None = None
+    source: Source, facilities: Collection[str] = ()
 ) -> tuple[SizeList[Size], ReadLog]:
     """Reads the sizes and any hall. The known `facilities` help to find the column of names."""
     with files.about(source.path):
-        if source.text is not None and is_block_text(source.text, whole=False):
-            flows, sizes, hall = parse_block_text(source.text)
+        if checked_kind(source, "areas or footprints", "blocks"):
+            flows, sizes, hall = parse_block_text(source.text or "")
             found = SizeList(list(flows.names), list(sizes), "", hall, allows_any_shape=True)
             log = ReadLog(roles=[("each department's last two numbers", "area and limit")])
         else:
-            known = set(map(loose_key, facilities))
-            found, log, tables = _find_table(source, known, columns)
-            if stated := _stated_hall(source, tables, found.unit, known):
-                found.hall = stated[0]
-                log.roles.append((stated[1], "the hall's width and depth"))
-            else:
-                _warn_of_unused_hall(log)
+            finder = SizeFinder(source, SIZES, set(map(loose_key, facilities)))
+            found, log = finder.read()
+            _add_hall(found, source, finder, log)
     paths = (source.path.resolve(),)
     found.sizes = [size and replaced(size, files=paths) for size in found.sizes]
     found.hall = found.hall and replaced(found.hall, files=paths)
@@ -147,91 +123,46 @@ def sizes_with_log(
 
 
 def lengths_with_log(
-    source: SizeSource, facilities: Collection[str] = (), columns: Mapping[str, Any] | None = None
+    source: Source, facilities: Collection[str] = ()
 ) -> tuple[SizeList[Length], ReadLog]:
-    """Reads the lengths, from a table, a bare list of numbers or a benchmark file."""
-    source.schema, found = LENGTHS, SizeList[Length](None, [])
+    """Reads the lengths, from a table or a published problem."""
+    found = SizeList[Length](None, [])
     with files.about(source.path):
-        text = "" if source.cell_range or columns else source.text or ""
-        if (bare := bare_lengths(text)) and len(bare) == len(facilities or bare):
-            found.sizes += bare
-            log = ReadLog(roles=[("each number", "length")])
-        elif is_row_text(text):
+        checked_kind(source, "lengths", "rows")
+        if is_row_text(text := source.text or "") and source.is_whole:
             parts = parse_row_text(text)
             found.sizes, found.rows = list(parts.lengths), parts.rows
             found.names = list(parts.flows.names) if parts.flows.names == facilities else None
             log = ReadLog(roles=[("the numbers before the matrix", "length")])
         else:
-            found, log, _ = _find_table(source, set(map(loose_key, facilities)), columns)
+            found, log = SizeFinder(source, LENGTHS, set(map(loose_key, facilities))).read()
     paths = (source.path.resolve(),)
     found.sizes = [x and Length(x, x.unit, x.depth, x.remark, paths) for x in found.sizes]
     return found, log
 
 
-def _warn_of_unused_hall(log: ReadLog) -> None:
-    for kind, complaint in (
-        (BLOCKED, "is a blocked area, which needs a row like Hall, 60, 40"),
-        (HALL, "is not used, as a hall needs a width and a depth"),
+def _add_hall(found: SizeList[Size], source: Source, finder: SizeFinder, log: ReadLog) -> None:
+    """Adds the file's hall and obstacles. Without a hall, names the sheets that might be one."""
+    sheets = [finder.hall_sheet(table) for table in source.tables()]
+    hall = found.hall = hall_of(sheets, found.unit)
+    unit, doubts = hall.unit if hall else found.unit, found.hall_doubts
+    found.blocked = [x for sheet in sheets for x in sheet.blocked(found.unit or unit, unit)]
+    if hall:
+        if any(sheet.is_guessed for sheet in sheets):
+            option = f"--hall {hall.width:g}x{hall.depth:g}{hall.unit}"
+            doubts.append(f"{WARNING}Took the hall's height as its depth; if so, give {option}.")
+        return
+    for row in (row for row, why in log.skipped_rows.items() if why == "the hall"):
+        log.warn(f"Row {row + 1} is not used, as a hall needs a width and a depth.")
+    if found.blocked:
+        doubts.append(f"{WARNING}The blocked areas need a hall, as in a row Hall, 60, 40.")
+    for table in (
+        x for x in source.of_sheet(None).tables() if x.name != log.sheet or source.cell_range
     ):
-        if rows := [row for row, why in log.skipped_rows.items() if why == kind]:
-            log.warn(f"Row {rows[0] + 1} {complaint}.")
-
-
-def _take_from_json(entries: dict[str, Any], found: SizeList[Any], log: ReadLog) -> None:
-    """Applies a document's "unit" to the sizes, and warns of entries that are not read."""
-    if not found.unit and (unit := unit_of_json(entries)):
-        found.unit = unit
-        for at, size in enumerate(found.sizes):
-            if isinstance(size, Length):
-                found.sizes[at] = Length(size, unit, size.depth, size.remark)
-            elif size:
-                found.sizes[at] = replace(size, unit=unit)
-    for key in entries:
-        for meaning, flag in (("clearance", "--clearance"), ("fixed", "--fix")):
-            if meaning in whole_meanings(key):
-                log.warn(f"The entry '{key}' is not used; give it as {flag}.")
-
-
-def _stated_hall(
-    source: Source, tables: list[Table], unit: str, facilities: set[str]
-) -> tuple[Hall, str] | None:
-    if isinstance(source.book, JsonSections):
-        return hall_in_json(source.book.entries, unit)
-    for table in tables:
-        if found := hall_in_sheet(table, unit, facilities):
-            return found[0], found[1] + f" of sheet '{table.name}'" * bool(table.name)
-    return None
-
-
-def _find_table(
-    source: SizeSource, facilities: set[str], columns: Mapping[str, Any] | None
-) -> tuple[SizeList[Any], ReadLog, list[Table]]:
-    """Reads the best table of sizes. Also returns the sheets searched, where the hall may be."""
-    schema, user_roles = source.schema, ColumnRoles(columns, source.schema.column_roles)
-    tables: list[Table] = []
-
-    def propose(block: Block) -> Iterator[Reading[SizeList[Any]]]:
-        if block.table not in tables:
-            tables.append(block.table)
-        try:
-            found = Listing(block, user_roles, of_sizes=True)
-            if (whole := with_later_groups(found, facilities)).area != block.area:
-                found = Listing(whole, user_roles, of_sizes=True)
-        except InputError as error:
-            yield refusal(block, error)
-            return
-        try:
-            # In the file of the flows, only a heading can show that numbers are sizes.
-            down = list_reading(found, facilities, bool(source.taken), schema)
-            yield from filter(None, [down, row_reading(block, facilities, schema)])
-        except InputError as error:
-            yield refusal(block, error, PLAIN)
-
-    words = {"area", "size"}, {"trips", "distance", "route", "cost"}
-    subject = TableKind(
-        "sizes", propose, *words, schema.missing, operator.eq, lambda x: x.names or ()
-    )
-    found, log = source.read(subject)
-    if isinstance(source.book, JsonSections):
-        _take_from_json(source.book.entries, found, log)
-    return found, log, tables
+        is_read = any(x.sheet == table.name for x in [log, *source.taken])
+        place = f"Sheet '{table.name}'" if table.name else "The file"
+        if HallSheet(table, finder.facilities, not is_read).outline:
+            option = shlex.quote(f"{source.path}#{table.name}" if table.name else str(source.path))
+            doubts.append(f"{WARNING}{place} may have the hall; if so, give --hall {option}.")
+        elif not is_read and is_about_the_hall(table) and table.are_numbers(table.codes).any():
+            doubts.append(f"{WARNING}{place} is not used, as it has no width and depth of a hall.")

@@ -1,130 +1,185 @@
-"""Finds the hall's width and depth in a file of sizes, as in a row "Hall, 60, 40"."""
+"""Finds the hall and its obstacles among the sheets of a file, as in a row "Hall, 60, 40"."""
 
 from __future__ import annotations
 
-import contextlib
 import re
-from collections.abc import Collection, Iterator
-from typing import Any
+from collections.abc import Callable, Collection
+from itertools import takewhile
 
 import numpy as np
 
+from ...basics import limits
 from ...basics.errors import InputError
-from ...basics.names import cell_address
-from ...basics.units import TIMES, parse_lengths, unit_named
+from ...basics.units import factor, unit_named
 from ...basics.words import meanings, outside_brackets, tokens, whole_meanings
-from ...kinds.blocks.hall import Hall, changed_hall
+from ...kinds.blocks.hall import Hall
+from ...model.rectangles import Aisle, Rectangle
+from .. import files
+from ..column_roles import ColumnRoles
+from ..lists.column import PAIR
+from ..lists.headings import SIDES, heading_meanings, unit_in
+from ..lists.listing import Listing
+from ..lists.records import Records
+from ..lists.schema import Match, Schema, X, Y
 from ..read_log import ReadLog
-from ..sheets.json_sections import json_entries
+from ..sheets.blocks import Block
 from ..sheets.table import Cell, Table
-from .fields import SIDES, Field, heading_above, numbers_of, unit_in
-from .obstacles import obstacles_in_json, obstacles_in_sheet
+from ..sheets.values import TEXT
+from ..template import HALL_HEADING
+from .schemas import DEPTH, SIZE, WIDTH
 
-_MEASURES = SIDES | {"size", "side", "x", "y"}
-#: A sheet that is only about the hall has fewer cells than this.
+_OUTLINE = Schema((SIZE, WIDTH, DEPTH), (("width", "depth"), ("size",)))
+_OBSTACLE = Schema((X, Y, WIDTH, DEPTH), (Rectangle._fields,))
+#: Matches the number at the end of "Pillar 2" or "Column C1".
+_NUMBERED = re.compile(r"[\s_#-]*(\b[^\W\d_]{1,2})?[\d.-]*$")
+#: At most this many labels of a sheet are tried for the hall's sides.
 _FEW = 40
-_WITH_SIDES = re.compile(rf"(\D+?)[:=\s]+(\d[^:]{{0,20}}?{TIMES} ?\d.*)")
 
 
-def names_the_hall(text: str) -> bool:
-    """Whether the text labels the hall.
-
-    "Hall", "Hall width (m)" and "Building: 30 x 20" do. "Plant room" and "Hall 2" do not.
-    """
-    text = _split_label(text)[0]
-    words = tokens(outside_brackets(text).replace("_", " "))
+def _names_the_hall(text: str) -> bool:
+    """True of "Hall width (m)" and "Building: 30 x 20", but not of "Plant room" or "Hall 2"."""
+    words = tokens(outside_brackets(PAIR.split(text)[0]).replace("_", " "))
     found = [meanings(word) for word in words[: len(words) - (unit_in(text) in words[-1:])]]
-    allowed = _MEASURES | {"hall", "total", "whole"}
-    if any("whole" in x for x in found):
-        allowed |= {"area"}
+    allowed = SIDES | {"size", "side", "x", "y", "hall", "total", "whole"}
+    allowed |= {"area"} if any("whole" in x for x in found) else set()
     return any("hall" in x for x in found) and all(x & allowed for x in found)
 
 
-def _split_label(text: str) -> tuple[str, str]:
-    """Splits "Hall: 30 x 20" into the label and the sides. Any other text is all label."""
-    match = _WITH_SIDES.fullmatch(text)
-    return (match[1], match[2]) if match else (text, "")
+def _names_an_obstacle(text: str) -> bool:
+    """True of "Pillar" and "Column C1", but not of "Column drill"."""
+    return any("obstacle" in whole_meanings(x) for x in (text, _NUMBERED.sub("", text)))
 
 
-def hall_in_sheet(
-    table: Table, unit: str, facilities: Collection[str] = ()
-) -> tuple[Hall, str] | None:
-    """The sheet's hall, with its obstacles, and the address of its size.
+def is_about_the_hall(table: Table) -> bool:
+    """Whether a sheet's name says so. In JSON, "plant.size" does too."""
+    keys = [key for key in (table.name or "").split(".") if "size" not in whole_meanings(key)]
+    return any(_names_the_hall(key) or "premises" in whole_meanings(key) for key in keys[-1:])
 
-    `unit` is that of the sizes, and `facilities` holds the `loose_key` of each known name.
+
+class HallSheet:
+    """What one sheet says of the hall. On the hall's `own` sheet, a label like "Width" is enough.
+
+    `facilities` holds the `loose_key` of each known name, which is no hall and no obstacle.
     """
-    if (found := _outline(table, unit)) is None:
+
+    def __init__(self, table: Table, facilities: Collection[str], is_own: bool) -> None:
+        self.table, self._facilities = table, facilities
+        #: The hall's and the obstacles' rectangles, each with its unit.
+        self.outline: tuple[Rectangle, str] | None = None
+        self._obstacles: list[tuple[Rectangle, str]] = []
+        #: The labels of the rows that are about the hall, and what each is.
+        self.labels: dict[Cell, str] = {}
+        #: Whether the hall's depth is headed Height.
+        self.is_guessed = False
+        # Only a row's first text counts, since a later column may name each facility's hall.
+        named = [x for x in self._cells(_names_the_hall) if table.kind(x[0], x[1] - 1) != TEXT]
+        # If many rows say Hall, it is the name of a group of facilities.
+        named = named[:_FEW] * (len({table.key(*cell) for cell in named}) >= len(named) - 2)
+        for cell in (x for x in named if not heading_meanings(table.text(*x)) & SIDES):
+            self.outline = self.outline or self._row(_OUTLINE, cell, "the hall")
+        if not self.outline:
+            labels = self._cells(bool)[:_FEW] if is_own else named
+            sides = {cell: entry for cell in labels if (entry := self._labelled_side(cell))}
+            self.outline = self._rectangle(
+                _OUTLINE, list(sides.values()), next(iter(sides), (0, 0))
+            )
+            self.labels |= dict.fromkeys(sides if self.outline else (), "the hall")
+        cells = self._cells(_names_an_obstacle)
+        is_template = table.text(0, 0) == HALL_HEADING
+        if is_template or _names_an_obstacle((table.name or "").split(".")[-1].removesuffix("s")):
+            rows = np.flatnonzero(table.are_numbers(table.codes).any(axis=1)).tolist()
+            cells = [(row, is_template - 1) for row in rows if (row, 0) not in self.labels]
+        for cell in dict(cells[: limits.BLOCKED_AREAS + 1]).items():
+            if found := self._row(_OBSTACLE, cell, "a blocked area"):
+                is_aisle = "aisle" in meanings(table.text(*cell))
+                self._obstacles.append((Aisle(*found[0]) if is_aisle else found[0], found[1]))
+            elif is_template:
+                raise InputError(
+                    f"sheet '{table.name}': row {cell[0] + 1} needs X, Y, Width and Depth"
+                )
+        if is_template and "the hall" in self.labels.values() and not self.outline:
+            raise InputError(f"sheet '{table.name}': the hall needs both a width and a depth")
+
+    def blocked(self, unit: str, usual: str) -> list[Rectangle]:
+        """The obstacles in `unit`. Those that name no unit are in the `usual` one."""
+        return [area.scaled(factor(own or usual, unit)) for area, own in self._obstacles]
+
+    def _cells(self, is_wanted: Callable[[str], bool]) -> list[Cell]:
+        """The cells with such a text, unless the cells up to it name a facility."""
+        table = self.table
+        codes = [code for code, text in table.values.words() if is_wanted(text)]
+        found = []
+        for row, column in np.argwhere(np.isin(table.codes, codes)).tolist():
+            run = takewhile(lambda at, row=row: table.code(row, at), range(column, -1, -1))
+            if not any(
+                table.kind(row, x) == TEXT and table.key(row, x) in self._facilities for x in run
+            ):
+                found.append((row, column))
+        return found
+
+    def _labelled_side(self, cell: Cell) -> tuple[str, str] | None:
+        """A label like "Width", with the one number beside it or under it."""
+        table, (row, column), label = self.table, cell, self.table.text(*cell)
+        cells = (row, column + 1), (row, column + 2), (row + 1, column), (row + 2, column)
+        right, beyond, below, further = table.are_numbers(np.array([table.code(*x) for x in cells]))
+        unit = unit_named(table.text(*cells[1])) if right else ""
+        if heading_meanings(label) & SIDES and ((right and not beyond) or (below and not further)):
+            return label + f" ({unit})" * bool(unit), table.text(*cells[0 if right else 2])
         return None
-    return changed_hall(found[0], blocked=obstacles_in_sheet(table, facilities).values()), found[1]
+
+    def _row(self, schema: Schema, label: Cell, what: str) -> tuple[Rectangle, str] | None:
+        """Reads the numbers in a label's row: by the headings above them, or else in their order."""
+        table, row, unit = self.table, label[0], f" ({unit_in(self.table.text(*label))})"
+        texts = {at: table.text(row, at) for at in np.flatnonzero(table.codes[row])[:20].tolist()}
+        pairs = [
+            x[found.start() :]
+            for at, x in texts.items()
+            if 0 <= at - label[1] < 4 and (found := PAIR.search(x))
+        ]
+        numeric = [at for at in texts if table.are_numbers(table.codes[row, at])]
+        above = {at: np.flatnonzero(table.kinds[:row, at] == TEXT)[-1:] for at in numeric}
+        headed = [
+            (table.text(int(x[0]), at) + unit, texts[at]) for at, x in above.items() if len(x)
+        ]
+        unit = (
+            unit if unit != " ()" else f" ({unit_named(unit_in(headed[0][0])) if headed else ''})"
+        )
+        following = [texts[at] for at in numeric if at > label[1]]
+        fits = len(following) == len(schema.needs[0])
+        in_order = [
+            (role + unit, x) for role, x in zip(schema.needs[0], following * fits, strict=False)
+        ]
+        tries = [("Size" + unit, x) for x in pairs[:1]], headed, in_order
+        found = next(filter(None, (self._rectangle(schema, x, label) for x in tries)), None)
+        if found or (following and schema is _OUTLINE):
+            self.labels[label] = what
+        return found
+
+    def _rectangle(
+        self, schema: Schema, entries: list[tuple[str, str]], label: Cell
+    ) -> tuple[Rectangle, str] | None:
+        """Reads headings with a value each as a list of one row."""
+        if not entries:
+            return None
+        table = Table(zip(*entries, strict=True), None, self.table.separator, self.table.decimal)
+        listing = Listing(Block(table, table.area), ColumnRoles(None, "hall", ()), header=0)
+        found = Match(schema, listing.columns, {})
+        if not found.is_complete or found.ties or found.is_by_position:
+            return None
+        with files.about(f"the numbers in row {label[0] + 1}"):
+            records = Records(listing, found, ReadLog())
+        self.is_guessed |= (
+            schema is _OUTLINE
+            and "height" in found.columns.get("depth", listing.columns[0]).meanings
+        )
+        return Rectangle(
+            *(records.number(x, 1) for x in Rectangle._fields)
+        ), records.unit or self.table.unit
 
 
-def _outline(table: Table, unit: str) -> tuple[Hall, str] | None:
-    """The hall without obstacles, from two numbers or else from a text like "60 x 40"."""
-    is_own = names_the_hall(table.name or "") and np.count_nonzero(table.codes) < _FEW
-    words = table.values.words()
-    said = [k for k, text in words if names_the_hall(text) or (is_own and meanings(text) & SIDES)]
-    cells = [(r, c) for r, c in np.argwhere(np.isin(table.codes, said))[:_FEW].tolist()]
-    sides = [field for cell in cells if (field := _one_side(table, cell))]
-    for found in [sides, *(_both_sides(table, cell) for cell in cells)]:
-        flat = [x for x in found if "height" not in x.meanings]
-        found = flat if len(flat) > 1 else found
-        found.sort(key=lambda x: bool(x.meanings & {"depth", "height"}))
-        if len(found) == 2 and len({x.unit for x in found} - {""}) < 2:
-            with contextlib.suppress(InputError):
-                (width,), (depth,) = numbers_of(found, ReadLog())
-                own = found[0].unit or found[1].unit or unit
-                return Hall(width, depth, unit=own), cell_address(*found[0].cells[0])
-    for row, column in cells:
-        label, rest = _split_label(table.text(row, column))
-        for at in range(column + 1, column + 4):
-            with contextlib.suppress(InputError):
-                if pair := parse_lengths(rest or table.text(row, at), 2):
-                    own = pair[1] or unit_in(label) or unit
-                    return Hall(pair[0][0], pair[0][1], unit=own), cell_address(row, column)
+def hall_of(sheets: list[HallSheet], unit: str) -> Hall | None:
+    """The first hall that a sheet states, with all obstacles. `unit` applies if it names none."""
+    for outline, own in (sheet.outline for sheet in sheets if sheet.outline):
+        blocked = [area for sheet in sheets for area in sheet.blocked(own or unit, "")]
+        return Hall(outline.width, outline.depth, blocked, unit=own or unit)
     return None
-
-
-def _one_side(table: Table, cell: Cell) -> Field | None:
-    """The one number beside or under a label such as "Hall width"."""
-    (row, column), text = cell, table.text(*cell)
-    fields = (Field(table, text, "", cell, [at]) for at in ((row, column + 1), (row + 1, column)))
-    is_list = all(table.are_numbers(np.array([table.code(row + k, column) for k in (1, 2)])))
-    return next((x for x in fields if x.is_numeric and x.meanings & SIDES and not is_list), None)
-
-
-def _both_sides(table: Table, cell: Cell) -> list[Field]:
-    """The numbers beside a label such as "Hall", or those of a small table under it."""
-    (row, column), unit = cell, unit_in(table.text(*cell))
-    fields = []
-    for at in range(column + 1, min(column + 6, table.codes.shape[1])):
-        heading = heading_above(table, (row, at))
-        fields.append(Field(table, heading + f" ({unit})" * bool(unit), "", cell, [(row, at)]))
-    numeric = [x for x in fields if x.is_numeric]
-    below = (_one_side(table, (row + r, column + c)) for r, c in ((1, 0), (1, 1), (2, 0)))
-    headed = [x for x in numeric if x.meanings & SIDES]
-    return (headed if len(headed) > 1 else numeric) or list(filter(None, below))
-
-
-def hall_in_json(entries: dict[str, Any], unit: str) -> tuple[Hall, str] | None:
-    """The hall among a document's top-level entries, and the key under which it stands."""
-    for key, rows in _hall_entries({k: x for k, x in entries.items() if names_the_hall(k)}):
-        if found := _outline(Table(rows, "Hall"), unit or unit_of_json(entries)):
-            blocked = obstacles_in_json(entries | json_entries(entries.get(key)))
-            return changed_hall(found[0], blocked=blocked), f"'{key}'"
-    return None
-
-
-def unit_of_json(entries: dict[str, Any]) -> str:
-    units = (x for key, x in entries.items() if "unit" in whole_meanings(key.removesuffix("s")))
-    return unit_named(str(next(units, "")))
-
-
-def _hall_entries(entries: dict[str, Any]) -> Iterator[tuple[str, list[list[str]]]]:
-    """Each entry as the rows of a sheet; then all together, for "hall_width" and "hall_depth"."""
-    for key, value in entries.items():
-        if isinstance(value, dict):
-            unit = f" ({value['unit']})" if "unit" in value else ""
-            yield key, [[name + unit, str(x)] for name, x in value.items()]
-        else:
-            yield key, [[key, *map(str, value if isinstance(value, list) else [value])]]
-    yield ", ".join(entries), [[key, str(value)] for key, value in entries.items()]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...basics.checks import Points
 from ...basics.units import number_text, round_length, with_unit
-from ...io.layout_lists import AT_LOCATION, FLOOR_SHEET, ONLY_A_PICTURE
+from ...io.layouts.layout_file import AT_LOCATION, FLOOR_SHEET, ONLY_A_PICTURE
 from ...model.floor_map import AISLE, BLOCKED, USABLE
 from ...model.scene import AISLE_GREY, WALL_GREY, View
 from ..colours import FAINT_INK, FILLS, OUTLINE

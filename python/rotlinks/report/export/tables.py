@@ -6,7 +6,7 @@ import csv
 import io
 from typing import Any
 
-from ...io.layout_lists import FORMULA_START
+from ...io.layouts.layout_file import FORMULA_START
 from ...model.problem import codec_of
 from ..data import ReportData
 from ..tables import Table, place_columns, place_headings

@@ -12,7 +12,7 @@ from rich.text import Text
 from ...basics.errors import WARNING, listing
 from ...basics.units import area_text, length_text, number_text, with_unit
 from ...io.read_log import ReadLog, without_skip_notes
-from ...io.sizes.size_list import SizeList
+from ...io.sizes.measures import SizeList
 from ...kinds.blocks.hall import hall_text
 from ...model.flows import Flows
 from ...model.sizes import Size, area_of, size_text
@@ -83,4 +83,5 @@ def _show_log(file: str, log: ReadLog, content: Table, console: Console) -> None
 def _show_notes(notes: Iterable[str], console: Console) -> None:
     # Notes that only say which cells were read are left out, as the tables above show that.
     for note in without_skip_notes(notes):
-        console.print(Text(printable(note), "bold yellow" if note.startswith(WARNING) else ""))
+        style = "bold yellow" if note.startswith(WARNING) else ""
+        console.print(Text(printable(note), style), soft_wrap=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,15 +11,15 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..basics import limits
-from ..basics.checks import Cost, Matrix
-from ..basics.errors import InputError
-from ..basics.frozen import replaced
-from ..kinds.cells.problem import Problem, cells_of
-from ..model.flows import Flows
-from ..model.problem import BaseProblem
-from . import files, outputs
-from .files import PathArgument
+from ...basics import limits
+from ...basics.checks import Cost, Matrix
+from ...basics.errors import InputError
+from ...basics.frozen import replaced
+from ...kinds.cells.problem import Problem, cells_of
+from ...model.flows import Flows
+from ...model.problem import BaseProblem
+from .. import files, outputs
+from ..files import PathArgument
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,8 @@ class QaplibSolution:
 def read_qaplib(path: PathArgument, *, flow: Literal["first", "second"] = "first") -> Problem:
     """Reads a QAPLIB problem: the size n, and then two n × n matrices.
 
-    Some files give the optimum after n or after the matrices. It is ignored.
+    Some files give the optimum after n or after the matrices. It is ignored, as are comments
+    after #, % or //.
 
     Args:
         path: The .dat file.
@@ -184,10 +186,10 @@ def solution_text(problem: BaseProblem, layout: Any) -> str:
 
 def _lines_of_numbers(path: Path) -> Iterator[Matrix]:
     text = files.read_text(path, limits.FILE_BYTES).replace(",", " ")
-    if not text.strip():
+    if not re.search(r"^\s*[^\s#/%]", text, re.MULTILINE):
         raise InputError("the file has no numbers")
     for number, line in enumerate(text.split("\n"), 1):
-        if words := line.split():
+        if words := re.split("#|//|%", line)[0].split():
             try:
                 yield np.array(words, dtype=np.int64)
             except (ValueError, OverflowError):

@@ -9,18 +9,16 @@ The limit is the greatest aspect ratio after `ratio`, and the shortest side afte
 from __future__ import annotations
 
 import re
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from ..basics import checks, limits
-from ..basics.errors import InputError
-from ..basics.frozen import replaced
-from ..kinds.blocks.hall import Hall
-from ..model.flows import Flows
-from ..model.sizes import Size
-from . import files
+from ...basics import checks, limits
+from ...basics.errors import InputError
+from ...kinds.blocks.hall import Hall
+from ...model.flows import Flows
+from ...model.sizes import Size
+from .. import files
 
 _HEAD = re.compile(
     r"\s*(\d{1,9})\s+(ratio|side)\s+(rectilinear|euclidean)\b(?:\s+\S+\s+(\S+)\s+(\S+)\s+(full|sparse)\b)?",
@@ -34,22 +32,9 @@ class BlockParts(NamedTuple):
     hall: Hall | None
 
 
-def is_block_text(text: str, *, whole: bool = True) -> bool:
-    """Whether the text begins as this format does.
-
-    With `whole=False`, the first three entries are enough, as in "10 ratio Rectilinear".
-    """
-    return bool((head := _HEAD.match(text)) and (head[6] or not whole))
-
-
-def is_block_file(path: Path) -> bool:
-    return is_block_text(files.first_text(path, 400))
-
-
-def read_block_file(path: Path) -> BlockParts:
-    with files.about(path):
-        parts = parse_block_text(files.read_text(path, limits.TABLE_BYTES))
-    return parts._replace(flows=replaced(parts.flows, files=(path.resolve(),)))
+def is_block_text(text: str) -> bool:
+    """Whether the text begins as this format does, as in "10 ratio Rectilinear"."""
+    return bool(_HEAD.match(text))
 
 
 def parse_block_text(text: str) -> BlockParts:

@@ -8,18 +8,16 @@ once.
 from __future__ import annotations
 
 import re
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from ..basics import checks, limits
-from ..basics.errors import WARNING, InputError
-from ..basics.frozen import replaced
-from ..kinds.rows.lengths import Length
-from ..kinds.rows.problem import RowProblem
-from ..model.flows import Flows, each_pair_once
-from . import files
+from ...basics import checks, limits
+from ...basics.errors import WARNING, InputError
+from ...basics.frozen import replaced
+from ...kinds.rows.lengths import Length
+from ...model.flows import Flows, each_pair_once
+from .. import files
 
 _SEPARATORS = re.compile(r"[\s,;]+")
 _ONLY_NUMBERS = re.compile(r"\s*\d[-+.\deE\s,;]*$")
@@ -44,51 +42,24 @@ def _head_length(words: list[str]) -> int:
     return next((k for k, n in enumerate(counts, 1) if n > 0 and len(words) == k + n + n * n), 0)
 
 
-def is_row_text(text: str, *, whole: bool = True) -> bool:
-    """Whether the text is in this format. With `whole=False`, a header and lengths are enough."""
-    if not _ONLY_NUMBERS.match(text[:200]):
-        return False
-    return bool(_head_length(_words(text)) or (not whole and _stated_counts(text)))
+def is_row_text(text: str) -> bool:
+    """Whether the text has as many numbers as this format needs."""
+    return bool(_ONLY_NUMBERS.match(text[:200]) and _head_length(_words(text)))
 
 
-def _stated_counts(text: str) -> list[int]:
-    """The header's numbers, if a line of about n lengths follows them; otherwise an empty list."""
+def begins_like_rows(text: str) -> bool:
+    """Whether a header is followed by a line of about n lengths. A chart's first row has a 0."""
     head = _HEAD.match(text)
-    numbers = [int(x) for x in head.groups() if x] if head else []
-    count = len(_words(text[head.end() :].lstrip().partition("\n")[0])) if head else 0
-    return numbers if count > 2 and abs(count - numbers[-1]) < 2 else []
-
-
-def is_row_file(path: Path, *, whole: bool = True) -> bool:
-    if not _ONLY_NUMBERS.match(files.first_text(path, 200)):
-        return False
-    with files.about(path):
-        return is_row_text(files.read_text(path, limits.TABLE_BYTES), whole=whole)
-
-
-def is_surely_row_file(path: Path) -> bool:
-    """A list of numbered flows may have the right count of numbers, but not the line of lengths."""
-    head = files.first_text(path, 100_000).replace("\r", "")
-    return bool(_stated_counts(head)) and is_row_file(path)
-
-
-def read_row_file(path: Path) -> RowParts:
-    with files.about(path):
-        parts = parse_row_text(files.read_text(path, limits.TABLE_BYTES))
-    return parts._replace(flows=replaced(parts.flows, files=(path.resolve(),)))
-
-
-def read_row_problem(path: Path) -> RowProblem:
-    flows, lengths, rows = read_row_file(path)
-    return RowProblem(flows, lengths, rows or 1, undirected=True)
+    lengths = _words(text[head.end() :].lstrip().partition("\n")[0]) if head else []
+    is_as_long = head and len(lengths) > 2 and abs(len(lengths) - int(head[2] or head[1])) < 2
+    return bool(is_as_long and lengths[0].strip("0."))
 
 
 def parse_row_text(text: str) -> RowParts:
     words = _words(text)
     numbers, head = _numbers(text, words), _head_length(words)
     if not head:
-        if not (stated := _stated_counts(text)):
-            raise InputError("expected the number of facilities, their lengths and a matrix")
+        stated = [int(x) for x in match.groups() if x] if (match := _HEAD.match(text)) else [1]
         raise InputError(
             f"{stated[-1]} facilities need their lengths and a square matrix, which is "
             f"{stated[-1] * (stated[-1] + 1):,} numbers, but {len(words) - len(stated):,} follow"
@@ -120,15 +91,3 @@ def _numbers(text: str, words: list[str]) -> checks.Matrix:
     # Some word is no number. Parsing line by line is slower, but lets the error name the line.
     lines = enumerate(text.split("\n"), 1)
     return np.array([files.finite_number(x, line) for line, own in lines for x in _words(own) if x])
-
-
-def bare_lengths(text: str) -> list[Length] | None:
-    """Reads a text such as "4, 2.5, 6", in one line or one column; `None` for any other text."""
-    separators = {x.strip(" \t")[:1] for x in _SEPARATORS.findall(text.strip(" \t\n,;"))}
-    words = _words(text)
-    if len(separators) != 1 or not all(re.fullmatch(r"[-+]?\d*\.?\d+", word) for word in words):
-        return None
-    for number, word in enumerate(words, 1):
-        if float(word) <= 0:
-            raise InputError(f"length number {number} is {word}; it must be more than 0")
-    return [Length(float(word)) for word in words]

@@ -1,4 +1,4 @@
-"""Tells what an option's text names: a QAPLIB file, a floor's shape such as 5x6, or a file."""
+"""Tells what an option's text names: a floor's shape such as 5x6, or a file."""
 
 from __future__ import annotations
 
@@ -9,10 +9,6 @@ from pathlib import Path
 from ..basics.errors import InputError
 from ..kinds.cells.floor import Floor, near_square
 from .sources import Source
-
-
-def is_qaplib(path: str | Path) -> bool:
-    return Path(path).suffix.lower() in (".dat", ".qap")
 
 
 def names_a_shape(text: str) -> bool:

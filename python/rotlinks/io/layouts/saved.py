@@ -11,20 +11,22 @@ import re
 from functools import partial
 from typing import Any
 
-from ..basics.errors import InputError, listing
-from ..basics.native import __version__
-from ..basics.units import unit_named
-from ..kinds.rows.layouts import RowPlace, place_with_x
-from ..model.formats import BLOCK_FORMAT, CELL_FORMAT, PLAN_FORMAT, ROW_FORMAT, SPACED_ROW_FORMAT
-from ..model.places import SavedLayout
-from ..model.rectangles import ReadRectangle, checked_rectangle
-from .column_roles import ColumnRoles
-from .layout_lists import LayoutFile, pairs_of, with_costs_and_pins
-from .lists.listing import Listing
-from .plan_files import damaged
-from .read_log import ReadLog
-from .readings import CERTAIN, Reading
-from .sheets.blocks import Block
+from ...basics.errors import InputError, listing
+from ...basics.native import __version__
+from ...basics.units import unit_named
+from ...kinds.rows.layouts import RowPlace, place_with_x
+from ...model.formats import BLOCK_FORMAT, CELL_FORMAT, PLAN_FORMAT, ROW_FORMAT, SPACED_ROW_FORMAT
+from ...model.places import SavedLayout
+from ...model.rectangles import ReadRectangle, checked_rectangle
+from ..column_roles import ColumnRoles
+from ..lists.listing import Listing
+from ..lists.records import Records
+from ..lists.schema import Match, Schema
+from ..plan_files import damaged
+from ..read_log import ReadLog
+from ..readings import SURE, Reading
+from ..sheets.blocks import Block
+from .layout_file import EXTRAS, LayoutFile, pairs_of, with_costs_and_pins
 
 #: The keys of a place, by format. With a capital they head its columns.
 _KEYS = {
@@ -92,27 +94,24 @@ def _stated_problem(document: dict[str, Any]) -> dict[str, Any]:
     return stated
 
 
-def saved_readings(block: Block) -> list[Reading[LayoutFile]]:
+def saved_reading(block: Block) -> Reading[LayoutFile] | None:
     table, rows = block.table, block.rows[: _TITLE_ROWS + 2].tolist()
     for at, (header, first) in enumerate(itertools.pairwise(rows)):
         for column in block.columns.tolist():
             stated = table.text(first, column) if table.key(header, column) == "format" else ""
             if stated.casefold().startswith("rotlinks-"):
                 build = partial(_from_saved_list, block, at, stated.casefold())
-                return [Reading(block, "a saved list", CERTAIN, build, is_named=True, bonus=9)]
-    return []
+                return Reading(block, "a saved list", build, SURE + 9, is_named=True)
+    return None
 
 
 def _from_saved_list(block: Block, header: int, stated: str, log: ReadLog) -> LayoutFile:
-    table, found, keys = block.table, Listing(block, ColumnRoles(), header=header), _keys_of(stated)
+    table, keys = block.table, _keys_of(stated)
+    found = Listing(block, ColumnRoles(None, "layout", ()), header=header)
     if table.separator == ",":
         table.decimal = table.decimal or "."
-    headings = (
-        (x, _HEADING.fullmatch(table.key(found.head(x)[0], x.index))) for x in found.columns
-    )
-    headed = {
-        match[1]: (column, match[2] or "") for column, match in reversed([*headings]) if match
-    }
+    headings = ((x, _HEADING.fullmatch(table.key(*found.head(x)))) for x in found.columns[::-1])
+    headed = {parts[1]: (column, parts[2] or "") for column, parts in headings if parts}
     # Without gaps, the rows and the positions say all.
     needed = ("facility", *keys[: 2 if stated == ROW_FORMAT else None])
     for key in (key for key in needed if key not in headed):
@@ -137,7 +136,8 @@ def _from_saved_list(block: Block, header: int, stated: str, log: ReadLog) -> La
             k: _whole(x) if k in ("row", "position") else x for k, x in zip(keys, own, strict=True)
         }
         layout.layout[text.removeprefix(guard)] = _place(stated, place, unit, text)
-    return with_costs_and_pins(layout, found, found.rows, [name, *columns], log, is_saved=True)
+    extras, layout.is_saved = Match(Schema(EXTRAS), found.columns, {}), True
+    return with_costs_and_pins(layout, Records(found, extras, log, found.columns))
 
 
 def _whole(number: Any) -> Any:

@@ -1,0 +1,1 @@
+"""The file formats of published benchmark problems: QAPLIB, unequal areas, and rows."""
