@@ -32,7 +32,8 @@ def title_of(reading: Reading[Any], stated: str | None) -> str:
     for cell in product(rows, range(max(0, area.left - 2), area.right + 1)[:50]):
         text = table.text(*cell)
         is_title = table.kind(*cell) == TEXT and text in reading.titles and not _PATH.search(text)
-        if is_title and not table.is_hidden(*cell) and not whole_meanings(text) & _AXIS_LABELS:
+        is_hidden = any(cell[axis] in span for axis in (0, 1) for span in table.hidden[axis])
+        if is_title and not is_hidden and not whole_meanings(text) & _AXIS_LABELS:
             title = " ".join(text.strip("#: ").split())
             return title if len(title) <= _LONGEST_TITLE else title[: _LONGEST_TITLE - 1] + "…"
     return ""

@@ -40,9 +40,8 @@ class ColumnRoles(dict[str, list[str | int]]):
             prefix, role = split_role(given)
             if prefix not in ("", table) or role not in self.roles:
                 raise InputError(f"a column cannot be '{given}'; {suggestion(given, self.roles)}")
-            names = (
-                list(value) if isinstance(value, list | tuple) else [value] * (value is not None)
-            )
+            is_several = isinstance(value, list | tuple)
+            names = list(value) if is_several else [] if value is None else [value]
             if not all(type(x) is str or (type(x) is int and x >= 0) for x in names):
                 raise InputError(f"give the '{given}' column by header or letter, not {value!r}")
             if role in _MAY_BE_NONE and [str(x).lower() for x in names] == ["none"]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import json
-import math
 import os
 import sys
 from collections.abc import Iterator
@@ -120,18 +119,5 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(read_text(path, limits.TABLE_BYTES))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(
-            f'not valid TOML: {error}. Text needs quotes, as in hall = "60x40", and a path needs / '
-            "between its folders"
-        ) from None
-
-
-def finite_number(word: str, line: int) -> float:
-    """Parses one number of a benchmark file. `line` is for the error message."""
-    try:
-        value = float(word)
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise InputError(f"line {line}: '{word[:40]}' is not a number")
-    return value
+        advice = 'Text needs quotes, as in hall = "60x40", and a path needs / between its folders'
+        raise InputError(f"not valid TOML: {error}. {advice}") from None

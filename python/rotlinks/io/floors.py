@@ -130,20 +130,14 @@ def _points_reading(distance: str | None, listing: Listing) -> Reading[Floor] | 
         if distance not in (None, "rectilinear", "euclidean"):
             raise InputError("between coordinates, distance is rectilinear or euclidean")
         # The same list may serve as the sizes and as today's layout.
-        records = Records(
-            listing, found, log, (c for c in listing.columns if c.is_understood or c.has_marks)
-        )
-        names = (
-            [records.text("name", row) for row in records.rows] if "name" in found.columns else None
-        )
-        floor = Floor.from_points(
-            points_in(records), 2 if distance == "euclidean" else 1, names=names
-        )
+        explained = (c for c in listing.columns if c.is_understood or c.has_marks)
+        records, power = Records(listing, found, log, explained), 1 + (distance == "euclidean")
+        names = [records.text("name", row) for row in records.rows if "name" in found.columns]
+        floor = Floor.from_points(points_in(records), power, names=names or None)
         return replaced(floor, unit=records.unit)
 
-    return listing.reading(
-        build, not found.is_by_position, GUESS if found.is_by_position else SURE + 2
-    )
+    is_named = not found.is_by_position
+    return listing.reading(build, is_named, SURE + 2 if is_named else GUESS)
 
 
 def points_in(records: Records) -> list[list[float]]:

@@ -29,10 +29,10 @@ FLOW_ROLES = (
 _WORDS_FOR = frozenset({"trips", "quantity", "route", "rating", "from_to"})
 _WORDS_AGAINST = frozenset({"distance", "area", "size", "time", "cost", "assembly"})
 _MISSING = (
-    "found no table of flows: expected a list headed From, To, Flow, routings, a square of numbers, "
-    "or a chart with the same names above and at the left or From/To in its corner. Under other "
-    "headers, name a list's columns with --column: from and to; route; steps; or part, sequence and "
-    "facility. For a workbook to fill in, run rotlinks template plant.xlsx"
+    "found no table of flows: expected a list headed From, To, Flow, routings, a square of "
+    "numbers, or a chart with the same names above and at the left or From/To in its corner. Name "
+    "a list's columns with --column: from and to; route; steps; or part, sequence and facility. "
+    "For a workbook to fill in, run rotlinks template plant.xlsx"
 )
 
 
@@ -42,9 +42,8 @@ class FlowFinder:
         self.roles = ColumnRoles(source.columns, "flows", FLOW_ROLES)
         #: The lists seen so far. Routings may take their volumes from one of them.
         self.lists: list[Listing] = []
-        self.subject = TableKind(
-            "flows", self._propose, _WORDS_FOR, _WORDS_AGAINST, _MISSING, same_flows
-        )
+        words = _WORDS_FOR, _WORDS_AGAINST
+        self.subject = TableKind("flows", self._propose, *words, _MISSING, same_flows)
 
     def _propose(self, block: Block) -> Reading[Flows] | None:
         return chart_or_list(block, self.roles, self._read_chart, self._judge, self._propose_list)
@@ -55,27 +54,23 @@ class FlowFinder:
             reading = self._list_reading(found)
         except InputError as error:
             return refusal(found.block, error)
-        if (
-            reading
-            and not reading.is_named
-            and self._says_distance([*reading.titles, found.table.name or ""])
-        ):
+        titles = [*reading.titles, found.table.name or ""] if reading else []
+        if reading and not reading.is_named and self._says_distance(titles):
             reading.rejection = reading.rejection or "is called a table of distances"
         return reading
 
     def _list_reading(self, found: Listing) -> Reading[Flows] | None:
-        """Tries the forms that the user or the headings name, and then those that the cells show."""
+        """Tries the forms that the user or the headings name, then those that the cells show."""
         given, lists = self.roles.keys(), self.lists
         if given & {"route", "steps"}:
             return routing_reading(found, lists)
         if given & {"facility", "sequence"}:
             return operation_reading(found, lists)
         ends = named_ends(found)
-        is_open = not ends and not given & {"from", "to"}
-        if is_open and (
-            routings := routing_reading(found, lists) or operation_reading(found, lists)
-        ):
-            return routings
+        if not ends and not given & {"from", "to"}:
+            routings = routing_reading(found, lists) or operation_reading(found, lists)
+            if routings:
+                return routings
         ends = ends or evident_ends(found) or guessed_ends(found)
         return ends and edge_reading(ends, self.scale)
 
@@ -92,14 +87,13 @@ class FlowFinder:
         is_likely = is_metric and not (is_triangle and len(chart.names) < 5)
         reading.score -= (0.9 if is_triangle else 1.5) * is_likely + 4 * (not chart.codes.any())
         doubt = "looks like distances: every pair has one number, and no detour is shorter"
+        said = meanings(self.subject.title_vote(titles)[1])
         if title := self._says_distance(titles if is_metric else titles[:-1]):
             if is_metric or chart.share_of_pairs() > 0.9:
                 reading.rejection = f"is a table of distances ('{title}')"
             else:
                 chart.log.warn(f"{reading.area} was read as flows, but stands under '{title}'.")
-        elif is_likely and not meanings(self.subject.title_vote(titles)[1]) & _WORDS_FOR - {
-            "from_to"
-        }:
+        elif is_likely and not said & (_WORDS_FOR - {"from_to"}):
             is_minor = 2 * chart.codes.size < np.count_nonzero(chart.table.codes)
             if (is_minor or chart.looks_like_distances(surely=True)) and not is_triangle:
                 reading.rejection = doubt
@@ -108,10 +102,8 @@ class FlowFinder:
 
     def _read_chart(self, chart: Chart, log: ReadLog) -> Flows:
         table, codes = chart.table, chart.codes
-        is_used, upper = (
-            (codes != 0) & ~chart.on_diagonal,
-            np.less.outer(chart.row_names, chart.column_names),
-        )
+        is_used = (codes != 0) & ~chart.on_diagonal
+        upper = np.less.outer(chart.row_names, chart.column_names)
         if not any(are_ratings(table, codes[is_used & half]) for half in (upper, ~upper)):
             ends = ("column", "row") if chart.is_transposed else ("row", "column")
             log.notes.append(f"A from-to chart; flows go from the {ends[0]} to the {ends[1]}.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -78,13 +79,11 @@ def read_flows(
     source = Source.at(path, decimal, encoding, columns)
     source.sheet = source.sheet if sheet is None else sheet
     source.cell_range = cell_range or source.cell_range
-    costs = (
-        unit_costs
-        if isinstance(unit_costs, Flows | None)
-        else Source.at(unit_costs, decimal, encoding)
+    opened = partial(Source.at, decimal=decimal, encoding=encoding)
+    costs = unit_costs if isinstance(unit_costs, Flows | None) else opened(unit_costs)
+    flows, _ = flows_with_log(
+        source, costs, rel_scale, None if rel is None else opened(rel), rel_weight
     )
-    ratings = None if rel is None else Source.at(rel, decimal, encoding)
-    flows, _ = flows_with_log(source, costs, rel_scale, ratings, rel_weight)
     raise_warnings(flows.notes)
     return flows
 
@@ -98,7 +97,7 @@ def flows_with_log(
     undirected: bool = False,
 ) -> tuple[Flows, ReadLog]:
     scale, names = checked_scale(rel_scale), []
-    paths = [x.path for x in (source, unit_costs, rel) if isinstance(x, Source)]
+    paths = tuple(x.path.resolve() for x in (source, unit_costs, rel) if isinstance(x, Source))
     with files.about(source.path):
         if not is_qaplib(source.path) and source.sheet is None and template.is_template(source):
             names, source.sheet = template.facility_names(source), template.FLOWS
@@ -129,15 +128,8 @@ def flows_with_log(
     log.notes.append(f"{len(flows.names)} facilities, {counted(count, 'flow')}.")
     if count > np.count_nonzero(matrix.diagonal()) and np.array_equal(matrix, matrix.T):
         log.notes.append(BOTH_DIRECTIONS)
-    read = replaced(
-        flows,
-        matrix=checks.matrix(matrix, "flows", kept=False),
-        notes=tuple(log.all_notes()),
-        title=log.title,
-        unit=unit,
-        files=tuple(path.resolve() for path in paths),
-    )
-    return read, log
+    flows = replaced(flows, matrix=checks.matrix(matrix, "flows", kept=False), files=paths)
+    return replaced(flows, notes=tuple(log.all_notes()), title=log.title, unit=unit), log
 
 
 def _read(source: Source, scale: Scale) -> tuple[Flows, ReadLog]:
@@ -151,7 +143,12 @@ def _read(source: Source, scale: Scale) -> tuple[Flows, ReadLog]:
     flows, log = source.read(FlowFinder(source, scale).subject)
     if isinstance(source.book, JsonSections):
         flows = _with_nodes(flows, source.book.nodes())
-    _check(flows, log)
+    advice = "point at the table of flows with --sheet or --range"
+    if len(flows.names) < 2:
+        raise InputError(f"{log.area} gives only one facility ({listing(flows.names)}); {advice}")
+    if np.count_nonzero(flows.matrix) == np.count_nonzero(flows.matrix.diagonal()):
+        log.warn(f"{log.area} has no flow between any two facilities; if that is wrong, {advice}.")
+    check_names(flows.names, log)
     return flows, log
 
 
@@ -202,17 +199,3 @@ def _with_nodes(flows: Flows, nodes: list[str]) -> Flows:
     matrix = np.zeros((len(name_table.names),) * 2, flows.matrix.dtype)
     matrix[np.ix_(indices, indices)] = flows.matrix
     return replaced(Flows(matrix, name_table.names), undirected=flows.undirected)
-
-
-def _check(flows: Flows, log: ReadLog) -> None:
-    if len(flows.names) < 2:
-        raise InputError(
-            f"{log.area} gives only one facility ({listing(flows.names)}), which needs no "
-            "layout; point at the table of flows with --sheet or --range"
-        )
-    if np.count_nonzero(flows.matrix) == np.count_nonzero(flows.matrix.diagonal()):
-        log.warn(
-            f"{log.area} has no flow between any two facilities, so all layouts are equal; "
-            "if the flows are elsewhere, point at them with --sheet or --range."
-        )
-    check_names(flows.names, log)

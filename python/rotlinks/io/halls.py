@@ -58,10 +58,7 @@ def read_hall(
 def hall_from_text(
     text: str, source: Source, cell_size: Any = None, distance: str | None = None
 ) -> tuple[Hall, ReadLog]:
-    """Makes a hall from a size such as "60x40m".
-
-    Any other `text` is the file that `source` opens.
-    """
+    """Makes a hall from a size such as "60x40m". Any other `text` is the file of the `source`."""
     if (sides := parse_lengths(text, 2)) is not None:
         if cell_size is not None:
             raise InputError(_NOT_A_MAP)

@@ -68,10 +68,7 @@ class NameTable:
         return indices[codes]
 
     def flows(self, sources: Indices, targets: Indices, amounts: Matrix) -> Flows:
-        """Adds up the amounts by pair.
-
-        If all names are numbers, the facilities are sorted by them.
-        """
+        """Adds up the amounts by pair. If all names are numbers, they are sorted."""
         size, order = len(self.names), list(range(len(self.names)))
         if all(name.isdecimal() and len(name) < 19 for name in self.names):
             order.sort(key=lambda index: int(self.names[index]))

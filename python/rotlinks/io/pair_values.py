@@ -77,9 +77,8 @@ def read_unit_costs(source: Source, flows: ReadLog) -> Flows:
     missing = "found no unit costs: expected a chart, or a list of From, To, Cost"
     with files.about(source.path):
         checked_kind(source, "unit costs")
-        costs, own = source.read(
-            TableKind("unit costs", propose, {"cost"}, against, missing, same_flows)
-        )
+        subject = TableKind("unit costs", propose, {"cost"}, against, missing, same_flows)
+        costs, own = source.read(subject)
     sheet = f"sheet '{own.sheet}' in " if own.sheet else ""
     place = f"{own.area} of {sheet}{source.path.name}"
     flows.roles.append((place, "unit costs"))
@@ -120,10 +119,8 @@ def distance_reading(
 def _judge(reading: Reading[Floor], chart: Chart) -> None:
     is_sparse = chart.share_of_pairs() < 0.6
     reading.score += chart.looks_like_distances() - 2 * is_sparse
-    if (
-        is_sparse
-        and not chart.table.approx(chart.codes[(chart.codes != 0) & ~chart.on_diagonal]).all()
-    ):
+    given = chart.codes[(chart.codes != 0) & ~chart.on_diagonal]
+    if is_sparse and not chart.table.approx(given).all():
         reading.rejection = "has 0 for many pairs, as flows do and distances do not"
 
 

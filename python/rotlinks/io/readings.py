@@ -139,10 +139,8 @@ def choose(
     best, *rest = sorted(readings, key=lambda x: (x.is_hint, bool(x.rejection), -x.score))
     try:
         if best.rejection and not is_selected and not best.is_hint:
-            raise NoTableError(
-                f"found no {subject.name}: {best.area} {best.rejection}; "
-                f"to read it all the same, give {selector(best)}"
-            )
+            advice = f"to read it all the same, give {selector(best)}"
+            raise NoTableError(f"found no {subject.name}: {best.area} {best.rejection}; {advice}")
         log = best.built[1]
         if best.rejection:
             log.warn(f"{best.area} {best.rejection}.")
@@ -161,10 +159,8 @@ def _check_coverage(
 ) -> None:
     """Refuses or warns of a row that seems to belong to the table, but was cut off by a gap."""
     table, area, (result, log) = best.block.table, best.area, best.built
-    rows = np.r_[
-        max(0, area.top - _ROWS_NEAR) : area.top, area.bottom + 1 : area.bottom + _ROWS_NEAR
-    ]
-    rows = np.setdiff1d(rows[rows < len(table.codes)], list(log.skipped_rows))
+    rows = np.arange(len(table.codes))[max(0, area.top - _ROWS_NEAR) : area.bottom + _ROWS_NEAR]
+    rows = np.setdiff1d(rows[(rows < area.top) | (rows > area.bottom)], list(log.skipped_rows))
     for other in (x.area for x in others if x.block.table is table):
         rows = rows[(rows < other.top) | (rows > other.bottom)]
     codes, names = table.codes[rows, area.slices[1]], set(map(loose_key, subject.names(result)))
@@ -179,11 +175,9 @@ def _check_coverage(
         is_like[k] |= is_next and is_wide and not is_total
     for row in rows[is_like & table.are_numbers(codes).any(axis=1)][:1].tolist():
         doubt = f"{row + 1} looks like more of the table, but is not part of {area}"
-        is_filled = table.codes[[row, area.top], area.slices[1]] != 0
-        if np.array_equal(*is_filled):
-            raise InputError(
-                f"row {doubt}; close the gap, or give {selector(best)} to leave it out"
-            )
+        if np.array_equal(*(table.codes[[row, area.top], area.slices[1]] != 0)):
+            advice = f"close the gap, or give {selector(best)} to leave it out"
+            raise InputError(f"row {doubt}; {advice}")
         log.warn(f"Row {doubt}.")
 
 
@@ -197,33 +191,23 @@ def _check_other_tables(
     (result, log), table = best.built, best.block.table
     names, rivals = set(subject.names(result)), dict[str, Reading[T]]()
     for other in others:
-        is_here, is_close = other.block.table is table, best.score - other.score < 1
-        place = str(other.area) if is_here else f"sheet '{other.block.table.name}'"
+        own, is_close = other.block.table, best.score - other.score < 1
+        place = str(other.area) if own is table else f"sheet '{own.name}'"
         log.elsewhere.append((place, other.rejection or f"is {other.what}, not read"))
         # A line or two of words, such as "Sender" and "Receiver", is only a caption.
-        has_numbers = other.block.table.are_numbers(
-            other.block.table.codes[other.area.slices]
-        ).any()
-        is_table = (has_numbers or len(other.block.rows) > 2) and not other.rejection
-        if (
-            is_table
-            and (is_close or (is_here and other.score >= SURE))
-            and len(rivals) < _MAX_RIVALS
-        ):
+        is_table = own.are_numbers(own.codes[other.area.slices]).any() or len(other.block.rows) > 2
+        is_rival = is_close or (own is table and other.score >= SURE)
+        if is_table and is_rival and not other.rejection and len(rivals) < _MAX_RIVALS:
             try:
                 if subject.is_same(other.built[0], result):
                     continue
                 shared = names.intersection(subject.names(other.built[0]))
             except InputError:
                 shared = set()
-            if is_here and is_close and 2 * len(shared) > len(names):
-                raise InputError(
-                    f"the {subject.name} could be {best.what} ({selector(best)}) or "
-                    f"{other.what} ({selector(other)}); say which"
-                )
+            if own is table and is_close and 2 * len(shared) > len(names):
+                both = " or ".join(f"{x.what} ({selector(x)})" for x in (best, other))
+                raise InputError(f"the {subject.name} could be {both}; say which")
             rivals[place] = other
     if rivals:
-        log.warn(
-            f"The {subject.name} could also be in {listing(rivals)}. Only {best.area} was read; "
-            f"for another give {selector(next(iter(rivals.values())))}."
-        )
+        doubt = f"The {subject.name} could also be in {listing(rivals)}. Only {best.area} was read"
+        log.warn(f"{doubt}; for another give {selector(next(iter(rivals.values())))}.")

@@ -19,8 +19,7 @@ from .sources import Source
 
 def drawn_text(source: Source) -> str:
     """The file's text if it is a map such as "..#..", and not a table; otherwise ""."""
-    source.check_format()
-    text = "" if source.holds_json() else source.text or ""
+    text = "" if source.holds_json() or source.other_format() else source.text or ""
     drawing = "\n".join(line for line in text.split("\n") if not is_setting(line))
     if re.search(r"[,;\t]|\d\.\d|\d +\d+ +\d", drawing) or not re.search("[.#]", drawing):
         return ""
@@ -43,18 +42,14 @@ def map_cells(table: Table, log: ReadLog) -> tuple[list[list[str]], list[str]]:
     cells: list[list[str]] = []
     for codes, raw in zip(table.unmerged.tolist(), table.codes.tolist(), strict=True):
         texts = [table.values.text(code) for code in raw if code]
-        is_keyed = re.search("[:：]", "".join(texts[:1])) or is_measure_setting(
-            ": ".join(texts[:2])
-        )
-        if is_keyed and not set(texts) & set(MARKS):
+        is_keyed = re.search("[:：]", "".join(texts[:1]))
+        if (is_keyed or is_measure_setting(": ".join(texts[:2]))) and not set(texts) & set(MARKS):
             first = texts[0] if re.search("[:：=]", texts[0]) else f"{texts[0]}:"
             settings.append(" ".join([first, *texts[1:]]))
             codes = []
         # A merged cell's text is in all its `codes`, but only in the first of its `raw` codes.
         pairs = zip(map(table.values.text, codes), raw, strict=False)
-        cells.append(
-            ["" if is_measure_setting(text) else _mark(text, not shown) for text, shown in pairs]
-        )
+        cells.append(["" if is_measure_setting(x) else _mark(x, not shown) for x, shown in pairs])
         while cells[-1] and not cells[-1][-1]:
             cells[-1].pop()
     _drop_title_and_legend(cells, log)
@@ -81,10 +76,8 @@ def _drop_title_and_legend(cells: list[list[str]], log: ReadLog) -> None:
 
     largest = max(bands, key=lambda band: sum(map(marks_in, band)), default=[])
     has_walls = any(cell in MARKS and cell not in ". " for row in largest for cell in cells[row])
-    for band in bands:
-        if band is not largest and (
-            is_legend(band) or (has_walls and not any(map(marks_in, band)))
-        ):
+    for band in (band for band in bands if band is not largest):
+        if is_legend(band) or (has_walls and not any(map(marks_in, band))):
             log.notes.append(f"Row {band[0] + 1} begins a title or a legend, which is not read.")
             for row in band:
                 cells[row] = []
@@ -93,8 +86,7 @@ def _drop_title_and_legend(cells: list[list[str]], log: ReadLog) -> None:
 def _mark(text: str, is_covered: bool) -> str:
     """A cell's mark. "Aisle" and "Wall" may be spelt out, since = begins a formula in a sheet.
 
-    A name in a merged cell marks its first cell. The others, for which `is_covered` is set, are
-    blocked.
+    A name in a merged cell marks its first cell. The cells that it covers are blocked.
     """
     if text in MARKS:
         return text

@@ -112,10 +112,10 @@ class Source:
         """The text's encoding, if the file has been read and that had to be guessed."""
         return self._decoded[1] if "_decoded" in vars(self) else ""
 
-    def check_format(self) -> None:
-        for pattern, complaint in _OTHER_FORMATS.items():
-            if re.match(pattern, self.text or "", re.IGNORECASE):
-                raise InputError(complaint)
+    def other_format(self) -> str:
+        """The complaint about a text that is no table; empty for any other file."""
+        found = (why for x, why in _OTHER_FORMATS.items() if re.match(x, self.text or "", re.I))
+        return next(found, "")
 
     def holds_json(self) -> bool:
         begins = re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', self.text or "")
@@ -138,10 +138,8 @@ class Source:
         hidden = self.book.hidden if self.book else []
         is_plan = PLAN_SHEET in hidden or '"rotlinks-plan/' in (self.text or "")
         if is_plan and self.sheet is None and subject.name != "layout":
-            raise InputError(
-                f"this is a saved plan, and not a table of {subject.name}; give it as the "
-                "command's first file, or to read_problem"
-            )
+            advice = "give it as the command's first file, or to read_problem"
+            raise InputError(f"this is a saved plan, and not a table of {subject.name}; {advice}")
         tables: list[Reading[T]] = []
         unreadable: dict[str | None, InputError] = {}
         for name in self.sheets():
@@ -185,7 +183,8 @@ class Source:
     def sheets(self) -> list[str | None]:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
-        self.check_format()
+        if complaint := self.other_format():
+            raise InputError(complaint)
         if self.book is None:
             if self.sheet is not None:
                 raise InputError("a sheet was asked for, but this is a text file")
@@ -253,12 +252,9 @@ def _warn_of_hidden_lines(table: Table, area: Area, log: ReadLog, subject: str) 
     is_read[area.slices] = table.codes[area.slices] != 0
     is_read[list(log.skipped_rows)] = is_read[:, list(log.skipped_columns)] = False
     for axis, noun, label in ((0, "row", lambda x: x + 1), (1, "column", column_letters)):
-        is_hidden = np.zeros(table.codes.shape[axis], np.bool_)
-        for span in table.hidden[axis]:
-            is_hidden[span.start : span.stop] = True
-        if lines := np.flatnonzero(is_hidden & is_read.any(axis=1 - axis)).tolist():
-            log.warn(
-                f"{counted(len(lines), f'hidden {noun}')} of the {subject} "
-                f"({listing(map(label, lines))}) {'was' if len(lines) == 1 else 'were'} counted; "
-                "delete what should not count."
-            )
+        read = np.flatnonzero(is_read.any(axis=1 - axis))
+        spans = (np.arange(x.start, min(x.stop, is_read.shape[axis])) for x in table.hidden[axis])
+        if lines := np.intersect1d(read, np.concatenate([read[:0], *spans])).tolist():
+            places = f"{counted(len(lines), f'hidden {noun}')} of the {subject}"
+            places += f" ({listing(map(label, lines))}) {'were' if lines[1:] else 'was'}"
+            log.warn(f"{places} counted; delete what should not count.")

@@ -98,5 +98,4 @@ class Chart:
 
 
 def short_row(row: int) -> InputError:
-    advice = "fill it with zeros"
-    return InputError(f"row {row + 1} is shorter than the others, which are full; {advice}")
+    return InputError(f"row {row + 1} is shorter than the others; fill it with zeros")

@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from string import ascii_lowercase
 
 import numpy as np
 
@@ -73,12 +74,11 @@ class Corner:
     def partners(self) -> dict[str, str]:
         """Maps each column label to the row label of the same facility, such as "1" to "1. saw"."""
         shared = {x: x for x in set(self.above) & set(self.beside) if any(map(str.isalnum, x))}
-        above, beside = (
-            [x for x in axis if "total" not in meanings(x)] for axis in (self.above, self.beside)
-        )
+        above = [x for x in self.above if "total" not in meanings(x)]
+        beside = [x for x in self.beside if "total" not in meanings(x)]
         if 2 * len(shared) > len(self.above) or not 1 < len(above) == len(beside):
             return shared
-        # One side may only count 1, 2, 3. The two are then in the same order, as the diagonal shows.
+        # One side may only count 1, 2, 3. The diagonal then shows that the orders agree.
         loops = self.table.codes[self.rows[: len(above)], self.columns[: len(above)]]
         is_counted = is_count(above) != is_count(beside) and not self.table.approx(loops).any()
         return shared | dict(zip(above, beside, strict=True)) if is_counted else shared
@@ -116,11 +116,7 @@ class Corner:
         if self.says_from_to and (len(above) > 1 or "\\" in self.text):
             return self.share_of_data > 0.5 - bool(shared)
         kinds = table.kinds[self.top, self.columns - self.shift]
-        strays = sum(
-            x in (NUMBER, DATE)
-            for x, key in zip(kinds, above, strict=True)
-            if key not in self.partners
-        )
+        strays = sum(np.isin(kinds, (NUMBER, DATE)) & [x not in self.partners for x in above])
         if shared and self.is_numbered:
             # In a matrix without labels, a dash or an x in the first cell is part of the diagonal.
             is_mark = self.text and table.text(self.top + 1, self.left + 1) == self.text
@@ -135,10 +131,7 @@ class Corner:
 def is_count(labels: list[str]) -> bool:
     """Whether the labels count 1, 2, 3 or 0, 1, 2 or a, b, c."""
     series = [[str(first + k) for k in range(len(labels))] for first in (0, 1)]
-    return len(labels) > 1 and labels in (
-        *series,
-        list("abcdefghijklmnopqrstuvwxyz"[: len(labels)]),
-    )
+    return len(labels) > 1 and labels in (*series, list(ascii_lowercase[: len(labels)]))
 
 
 def heads_a_list(block: Block, row: int) -> bool:
@@ -157,23 +150,17 @@ def heads_a_list(block: Block, row: int) -> bool:
 
 
 def find_corner(block: Block) -> Corner | None:
-    """The first match may be a title, or numbers above the names, so the next rows are tried too."""
+    """The first match may be a title, or numbers above the names, so two more rows are tried."""
     tops = block.rows[:-1][:_ROWS].tolist()
     for position, top in enumerate(tops):
         best = _best_in_row(block, top)
         # Facilities called Source and Sink look like a list's header, so a clear chart wins.
-        is_clear = best and len(best.partners.keys() & best.beside) >= max(
-            2, 0.6 * len(best.beside)
-        )
+        is_clear = best and _strength(best)[0] >= max(2, 0.6 * len(best.beside))
         if heads_a_list(block, top) and not is_clear:
             return None
         if best:
-            later = (
-                x
-                for x in tops[position + 1 : position + 3]
-                if x not in best.rows[:2] or not is_clear
-            )
-            others = (_best_in_row(block, row) for row in later)
+            own = best.rows[:2] if is_clear else ()
+            others = (_best_in_row(block, x) for x in tops[position + 1 :][:2] if x not in own)
             return max([*filter(None, others), best], key=_strength)
     return None
 

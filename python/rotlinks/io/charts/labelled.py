@@ -45,23 +45,16 @@ class LabelledChart:
         """Collects the rows up to another table's header, and returns the last row before that."""
         corner, table, bottom = self.corner, self.table, self.corner.top
         below = corner.block.rows[corner.block.rows > corner.top][: 2 * limits.LOCATIONS + 10]
-        shared = corner.columns[
-            [key in corner.partners or not corner.partners for key in corner.above]
-        ]
+        shared = corner.columns[[x in corner.partners or not corner.partners for x in corner.above]]
         inner, known = table.part(below, shared), set(corner.partners.values())
         words = ((table.values.kinds[inner] == TEXT) & (letters(table, inner) == "")).sum(axis=1)
         has_numbers = table.are_numbers(table.part(below, corner.columns)).any(axis=1)
         is_header = (inner == table.codes[corner.top, shared - corner.shift]).all(axis=1)
         for k, row in enumerate(below.tolist()):
-            label, has_data = (
-                table.key(row, corner.left),
-                has_numbers[k] or inner[k].astype(bool).sum() > words[k],
-            )
-            if (
-                self.rows
-                and label not in known
-                and (is_header[k] or (words[k] > 1 and not has_data))
-            ):
+            label = table.key(row, corner.left)
+            has_data = has_numbers[k] or np.count_nonzero(inner[k]) > words[k]
+            is_other_header = is_header[k] or (words[k] > 1 and not has_data)
+            if self.rows and label not in known and is_other_header:
                 break
             is_numbering = not self.rows and is_count([table.key(row, x) for x in shared[:9]])
             is_named = label and table.kind(row, corner.left) != MARK
@@ -99,13 +92,10 @@ class LabelledChart:
         is_transposed = self._is_transposed()
         down = Area(*self.beside(rows[0]), *self.beside(rows[-1]))
         across = Area(*self.above(columns[0]), *self.above(columns[-1]))
-        self.log.roles += zip(
-            (str(down), str(across)), ("from", "to")[:: -1 if is_transposed else 1], strict=True
-        )
-        lines = map(np.array, (rows, columns, range(len(rows)), column_names))
-        return Chart(
-            self.table, self.area, names, *lines, is_transposed=is_transposed, log=self.log
-        )
+        ends = ("to", "from") if is_transposed else ("from", "to")
+        self.log.roles += zip((str(down), str(across)), ends, strict=True)
+        at, to, named, headed = map(np.array, (rows, columns, range(len(rows)), column_names))
+        return Chart(self.table, self.area, names, at, to, named, headed, is_transposed, self.log)
 
     def _axes(self) -> tuple[Axis, Axis]:
         table = self.table
@@ -124,14 +114,9 @@ class LabelledChart:
             # In a REL chart, a line that has numbers and no letters holds closeness scores.
             is_rel = (letters(table, codes)[is_rating] != "X").any()
             for axis, rated in ((rows, is_rating), (columns, is_rating.T)) if is_rel else ():
-                lines = [
-                    k
-                    for k, x in enumerate(axis.partners)
-                    if x < 0 or "total" in meanings(axis.labels[k])
-                ]
-                axis.dropped |= {
-                    k: "scores" for k in lines if axis.numbers[k].any() and not rated[k].any()
-                }
+                for k in np.flatnonzero(axis.numbers.any(axis=1) & ~rated.any(axis=1)).tolist():
+                    if axis.partners[k] < 0 or "total" in meanings(axis.labels[k]):
+                        axis.dropped[k] = "scores"
         return rows, columns
 
     def _facilities(self, roles: ColumnRoles) -> tuple[list[int], list[int]]:
@@ -143,11 +128,8 @@ class LabelledChart:
         for role in ("keep", "skip"):
             # A column that the user names takes its row with it. A lone row goes by its label.
             across = {self.columns.index(column) for column in assigned.get(role, [])}
-            down = {
-                k
-                for k, key in enumerate(row_keys)
-                if key in roles.names(role) and rows.partners[k] < 0
-            }
+            named = roles.names(role)
+            down = {k for k, key in enumerate(row_keys) if key in named and rows.partners[k] < 0}
             down |= {columns.partners[k] for k in across} - {-1}
             for axis, lines in ((columns, across), (rows, down)):
                 axis.dropped = {k: why for k, why in axis.dropped.items() if k not in lines}
@@ -155,9 +137,7 @@ class LabelledChart:
                 axis.kept |= lines
         classify_lines(rows, columns)
         for row in (self.rows[k] for k in rows.remaining() if not rows.labels[k]):
-            raise table.error(
-                self.beside(row), "should name the facility that this row's flows leave"
-            )
+            raise table.error(self.beside(row), "should name the facility that these flows leave")
         for column in (self.columns[k] for k in columns.remaining() if not columns.labels[k]):
             row = self.rows[int(table.are_numbers(table.codes[self.rows, column]).argmax())]
             raise table.error((row, column), f"has no label in {table.address(self.above(column))}")
@@ -172,9 +152,8 @@ class LabelledChart:
                 log.warn(f"The totals at {table.quoted(cell_of(at[line]))} do not add up.")
         log.skipped_rows |= {self.rows[k]: why for k, why in rows.dropped.items()}
         log.skipped_columns |= {self.columns[k]: why for k, why in columns.dropped.items()}
-        return [self.rows[k] for k in rows.remaining()], [
-            self.columns[k] for k in columns.remaining()
-        ]
+        kept = [self.columns[k] for k in columns.remaining()]
+        return [self.rows[k] for k in rows.remaining()], kept
 
     def _check_short_rows(self, rows: list[int], columns: list[int]) -> None:
         """Refuses a text file's row that lacks a cell, since that shifts the cells after it."""
@@ -193,7 +172,7 @@ class LabelledChart:
     def _names(
         self, rows: list[int], columns: list[int], roles: ColumnRoles
     ) -> tuple[list[str], list[int]]:
-        """Returns the names, which begin with the rows', and the index among them of each column."""
+        """Returns the names, the rows' first, and the index among them of each column."""
         table, name_table = self.table, NameTable(self.log)
         beside, above = list(map(self.beside, rows)), list(map(self.above, columns))
         for axis in (beside, above):
@@ -204,21 +183,14 @@ class LabelledChart:
         partners = [row_of.get(self.corner.partners.get(table.key(*x), ""), -1) for x in above]
         names, texts = self._row_names(rows), [table.text(*cell) for cell in above]
         lone_rows = [k for k in range(len(rows)) if k not in set(partners)][:_MAX_COMPARED]
+        may_be_slips = len(rows) == len(columns) > 1 and "keep" not in roles
         for k, (row, text) in enumerate(zip(partners, texts, strict=True)):
-            if (
-                row >= 0
-                and len(text) > len(names[row])
-                and loose_key(text) != loose_key(names[row])
-            ):
-                names[row] = text
             if row >= 0:
+                is_fuller = len(text) > len(names[row]) and loose_key(text) != loose_key(names[row])
+                names[row] = text if is_fuller else names[row]
                 continue
-            is_facing = len(rows) == len(columns) and k in lone_rows and len(rows) > 1
-            if (
-                is_facing
-                and not table.approx(table.codes[rows, columns]).any()
-                and "keep" not in roles
-            ):
+            is_facing = may_be_slips and k in lone_rows
+            if is_facing and not table.approx(table.codes[rows, columns]).any():
                 advice = f"spell them alike, or give {roles.option('keep', text)} if they differ"
                 raise table.error(above[k], f"stands where '{names[k]}' should; {advice}")
             for close in difflib.get_close_matches(text, [names[x] for x in lone_rows], 1, 0.8):
@@ -244,7 +216,7 @@ class LabelledChart:
         return [table.text(row, left) for row in rows]
 
     def _is_transposed(self) -> bool:
-        """Whether labels say that flows go from the column to the row, as "From" above them does."""
+        """Whether labels say that flows go from the column to the row, as "From" above does."""
         corner, table = self.corner, self.table
 
         def says(end: str, cells: list[Cell]) -> bool:
@@ -268,8 +240,6 @@ class LabelledChart:
             return rest[0] in "→►" and bool({"↓", "▼"} & set(rest))
         is_reversed = "to" in meanings(first) and "from" in meanings(last)
         if is_reversed and rest[0] in "/／|":
-            self.log.warn(
-                f"The corner says '{corner.text}', and flows were read from the row to the column; "
-                "if they go the other way, write To \\ From."
-            )
+            doubt = "and flows were read from the row to the column; if they go the other way"
+            self.log.warn(f"The corner says '{corner.text}', {doubt}, write To \\ From.")
         return is_reversed and rest[0][0] in "\\↓▼"

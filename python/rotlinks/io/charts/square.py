@@ -29,35 +29,22 @@ def find_square(block: Block) -> Chart | None:
     if not (kinds[is_numeric] == NUMBER).any():
         return None
     rows, columns = _numbers(block, is_numeric, is_data)
-    above = [(row, column) for row in block.rows[block.rows < rows[0]][-1:] for column in columns]
+    earlier = block.rows[block.rows < rows[0]]
+    above = [(row, column) for row in earlier[-1:] for column in columns]
     beside = [(row, columns[0] - 1) for row in rows]
-    first_row = [(rows[0], column) for column in columns]
-    first_column = [(row, columns[0]) for row in rows]
-    sides = [
-        x
-        for x in (above, beside)
-        if len(x) > 1 and all(table.kind(*y) in (TEXT, MEASURE) for y in x)
-    ]
+    first_row, first_column = [(rows[0], x) for x in columns], [(x, columns[0]) for x in rows]
+    sides = [x for x in (above, beside) if x[1:] and {table.kind(*y) for y in x} <= {TEXT, MEASURE}]
     is_evident = (
         len(rows) == len(columns) > 3 and not table.approx(table.codes[rows, columns]).any()
     )
-    is_list = any(
-        heads_a_list(block, row) for row in block.rows[block.rows < rows[0]][:_MAX_ROWS_ABOVE]
-    )
+    is_list = any(heads_a_list(block, row) for row in earlier[:_MAX_ROWS_ABOVE])
     if len(sides) == 2 or len(rows) == len(columns) == 1 or (is_list and not is_evident):
         return None
     labels = sides[0] if sides else []
-    if (
-        not labels
-        and len(rows) == len(columns) + 1
-        and is_count([table.key(*x) for x in first_row])
-    ):
+    counts = [is_count([table.key(*cell) for cell in line]) for line in (first_row, first_column)]
+    if not labels and len(rows) == len(columns) + 1 and counts[0]:
         labels, rows = first_row, rows[1:]
-    elif (
-        not labels
-        and len(rows) + 1 == len(columns)
-        and is_count([table.key(*x) for x in first_column])
-    ):
+    elif not labels and len(rows) + 1 == len(columns) and counts[1]:
         labels, columns = first_column, columns[1:]
     row_names, column_names = _positions(block, rows, columns, bool(labels))
     size, log = int(max(row_names[-1], column_names[-1])) + 1, ReadLog()
@@ -70,9 +57,7 @@ def find_square(block: Block) -> Chart | None:
         log.roles.append((str(Area(*labels[0], *labels[-1])), "names"))
     else:
         log.notes.append(f"The chart has no labels, so the names are 1 to {size}.")
-        if size > 3 and all(
-            is_count([table.key(*x) for x in line]) for line in (first_row, first_column)
-        ):
+        if size > 3 and all(counts):
             advice = f"if they are labels, write From/To in {table.address(first_row[0])}"
             log.warn(f"The first row and column count up, but were read as numbers; {advice}.")
     top, left = labels[0] if labels else first_row[0]
@@ -105,11 +90,8 @@ def _numbers(block: Block, is_numeric: Mask, is_data: Mask) -> tuple[Indices, In
 
 def _positions(
     block: Block, rows: Indices, columns: Indices, is_named: bool
-) -> tuple[Indices, Indices]:
-    """The facility of each row and each column.
-
-    A triangle that is written without its diagonal has one row and one column too few.
-    """
+) -> tuple[Indices, ...]:
+    """The facility of each row and column. A triangle without its diagonal lacks one of each."""
     table, order = block.table, np.arange(len(rows))
     if len(rows) != len(columns):
         raise NoTableError(

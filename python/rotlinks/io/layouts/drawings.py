@@ -44,13 +44,11 @@ def from_drawing(table: Table, known: Set[str], log: ReadLog) -> LayoutFile:
     # A title or a legend stands in rows without a facility.
     if rows := {row for row, column in cells if table.key(row, column) in known}:
         cells = [cell for cell in cells if cell[0] in rows]
-    drawn = [
-        cell
-        for cell in cells
-        if (text := table.text(*cell)) not in MARKS
-        and (loose_key(text) in known or not whole_meanings(text) & {"aisle", "wall"})
-    ]
-    found = LayoutFile(pairs_of(table, [(cell, cell_address(*cell)) for cell in drawn]))
+    texts = {cell: table.text(*cell) for cell in cells}
+    spelt = {x for x in texts.values() if whole_meanings(x) & {"aisle", "wall"}}
+    marks = {*MARKS, *(text for text in spelt if loose_key(text) not in known)}
+    drawn = [cell for cell, text in texts.items() if text not in marks]
+    found = LayoutFile(pairs_of(table, drawn, (cell_address(*cell) for cell in drawn)))
     if table.name == FLOOR_SHEET:
         found.free_cells = [cell_address(*x) for x in filled if table.text(*x) == USABLE]
     return found
@@ -65,13 +63,12 @@ def _labels_in(table: Table, row: int) -> dict[int, str]:
 def _has_labels(table: Table, facilities: Set[str]) -> bool:
     """A known facility called "@ Home" is not a label."""
     rows = np.flatnonzero(table.codes.any(axis=1))[:_TOP_ROWS].tolist()
-    return any(
-        loose_key(x) not in facilities for row in rows for x in _labels_in(table, row).values()
-    )
+    labels = (label for row in rows for label in _labels_in(table, row).values())
+    return any(loose_key(label) not in facilities for label in labels)
 
 
 def _from_labelled(table: Table) -> LayoutFile:
-    entries: list[tuple[Cell, str]] = []
+    entries: dict[Cell, str] = {}
     labels, above = dict[int, str](), None
     for row in np.flatnonzero(table.codes.any(axis=1)).tolist():
         is_under_labels = above == row - 1
@@ -81,8 +78,8 @@ def _from_labelled(table: Table) -> LayoutFile:
             for column in np.flatnonzero(table.codes[row]).tolist():
                 if not is_under_labels or column not in labels:
                     raise table.error((row, column), "has no location right above it")
-                entries.append(((row, column), labels[column].removeprefix(AT_LOCATION).strip()))
-    return LayoutFile(pairs_of(table, entries))
+                entries[row, column] = labels[column].removeprefix(AT_LOCATION).strip()
+    return LayoutFile(pairs_of(table, list(entries), entries.values()))
 
 
 def drawn_rows(block: Block, facilities: Set[str], rows: int) -> Reading[LayoutFile] | None:

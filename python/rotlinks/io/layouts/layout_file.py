@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -61,14 +62,11 @@ def with_costs_and_pins(found: LayoutFile, records: Records) -> LayoutFile:
         is_money = any(map(names_money, [column.heading, *texts.values()]))
         if is_money or table.has_money_format([(row, column.index) for row in texts]):
             found.money = str(column)
-        for row, text in (
-            texts.items() if found.money and table.separator and not table.decimal else ()
-        ):
+        may_be_grouped = found.money and table.separator and not table.decimal
+        for row, text in texts.items() if may_be_grouped else ():
             if (cost := found.move_costs[names[row]]) < 1000 and may_be_thousands(text):
-                advice = "name the decimal mark with --decimal"
-                raise table.error(
-                    (row, column.index), f"could be {cost:g} or {1000 * cost:.0f}; {advice}"
-                )
+                doubt = f"could be {cost:g} or {1000 * cost:.0f}"
+                raise records.error(row, "move_cost", f"{doubt}; give the mark with --decimal")
     if pins := records.columns.get("fixed"):
         # It is yes that pins under Fixed or Do not move, and no under Movable or Not fixed.
         said, marked = pins.meanings, (row for row in names if table.code(row, pins.index))
@@ -77,10 +75,10 @@ def with_costs_and_pins(found: LayoutFile, records: Records) -> LayoutFile:
     return found
 
 
-def pairs_of(table: Table, entries: list[tuple[Cell, T]]) -> dict[str, T]:
+def pairs_of(table: Table, cells: list[Cell], places: Iterable[T]) -> dict[str, T]:
     """Maps the name in each cell to its place. Saved names may differ only in their case."""
     seen: dict[str, Cell] = {}
-    for cell, _ in entries:
+    for cell in cells:
         if (first := seen.setdefault(table.text(*cell), cell)) != cell:
             raise table.error(cell, f"repeats the facility in {table.address(first)}")
-    return {table.text(*cell): place for cell, place in entries}
+    return dict(zip(seen, places, strict=True))

@@ -30,17 +30,13 @@ from .layout_file import EXTRAS, LayoutFile, pairs_of, with_costs_and_pins
 
 _ADDRESS = re.compile(r"[^\W\d]{0,12} ?-?\d+")
 _NO_PLACE = FIGURES - {"distance"} | {"fixed", "movable", "moving", "count", "x", "y"}
-_LOCATION = Role(
-    "location", names, {"location"}, set(), {"cost", "x", "y"}, X.prefer, X.avoid
-)._replace(
+_TODAY = X.prefer, X.avoid
+_LOCATION = Role("location", names, {"location"}, set(), {"cost", "x", "y"}, *_TODAY)._replace(
     shows=lambda c: c.meanings <= {"layout", "today"} and all(map(_ADDRESS.fullmatch, c.texts))
 )
-_POSITION = Role(
-    "position", numbers, {"rank", "location", "step"}, set(), _NO_PLACE, X.prefer, X.avoid, power=0
-)
-_ROW = Role(
-    "row", lambda c: bool(c.key_set), {"lane"}, set(), {"location", "rank"}, X.prefer, X.avoid
-)
+_PLACES = {"rank", "location", "step"}
+_POSITION = Role("position", numbers, _PLACES, set(), _NO_PLACE, *_TODAY, power=0)
+_ROW = Role("row", lambda c: bool(c.key_set), {"lane"}, set(), {"location", "rank"}, *_TODAY)
 _ROTATE = Role("rotate", lambda _: True, {"rotate"})
 
 
@@ -67,14 +63,10 @@ def list_reading(
 
     def read(log: ReadLog) -> LayoutFile:
         # The same list may serve as the sizes.
-        sizes = (
-            c for c in listing.columns if c.meanings & {"size", "area", "aspect", "x", "y", "z"}
-        )
+        sizes = (c for c in listing.columns if c.meanings & {"size", "area", "aspect", *"xyz"})
         records = Records(listing, found, log, sizes)
-        cells = (records.cell(row, "name") for row in records.rows)
-        layout = LayoutFile(
-            pairs_of(listing.table, list(zip(cells, kind.places(records), strict=True)))
-        )
+        cells = [records.cell(row, "name") for row in records.rows]
+        layout = LayoutFile(pairs_of(listing.table, cells, kind.places(records)))
         layout.names_rows = bool(found.columns.keys() & {"row", "y"})
         return with_costs_and_pins(layout, records)
 
@@ -89,9 +81,8 @@ def _locations(records: Records) -> list[str]:
 
 def _points(records: Records) -> list[NamedPoint]:
     """Each facility stands at its point, where this list as a floor has a location of its name."""
-    return list(
-        map(NamedPoint, (records.text("name", x) for x in records.rows), points_in(records))
-    )
+    names = (records.text("name", row) for row in records.rows)
+    return list(map(NamedPoint, names, points_in(records)))
 
 
 def _rectangles(records: Records) -> list[ReadRectangle]:
@@ -102,17 +93,14 @@ def _rectangles(records: Records) -> list[ReadRectangle]:
         x, y, width, depth = (float(records.number(role, row)) for role in Rectangle._fields)
         sides = [role for role in ("width", "depth") if has_sides and records.text(role, row)]
         if len(sides) == 1 or min(width, depth) < 0:
-            raise records.table.error(
-                records.cell(row, *sides, "width", "depth"),
-                "needs a width and a depth of 0 or more",
-            )
+            roles = " ".join([*sides, "width", "depth"])
+            raise records.error(row, roles, "needs a width and a depth of 0 or more")
         if (is_turned := _is_turned(records, row)) and sides:
             records.log.warn("Widths and depths are taken as they stand, whatever the rotation.")
         x, y = (x - width / 2, y - depth / 2) if sides and is_centred else (x, y)
         place = {"x": x, "y": y} | ({"width": width, "depth": depth} if sides else {})
-        places.append(
-            ReadRectangle(place, records.unit, is_turned=is_turned, is_centred=is_centred)
-        )
+        pose = {"is_turned": is_turned, "is_centred": is_centred}
+        places.append(ReadRectangle(place, records.unit, **pose))
     return places
 
 
@@ -122,38 +110,29 @@ def _is_turned(records: Records, row: int) -> bool:
     if angle := re.fullmatch(r"[+-]?(0|90|180|270|360)(?:[.,]0*)? ?(?:°|deg)?", text):
         return int(angle[1]) % 180 == 90
     if text and not whole_meanings(text) & {"yes", "no"}:
-        raise records.table.error(
-            records.cell(row, "rotate"), "must be 0, 90, 180 or 270, or yes or no"
-        )
+        raise records.error(row, "rotate", "must be 0, 90, 180 or 270, or yes or no")
     return records.is_yes("rotate", row)
 
 
 def _positions(records: Records) -> list[Any]:
     """Without a position or an x, the order of the lines gives the positions."""
     table, columns, listing = records.table, records.columns, records.listing
-    order, lane = (
-        next((x for x in roles if x in columns), "") for roles in (("position", "x"), ("row", "y"))
-    )
-    for column in (
-        c for c in listing.unassigned if c not in columns.values() and not (order and lane)
-    ):
+    order = next((role for role in ("position", "x") if role in columns), "")
+    lane = next((role for role in ("row", "y") if role in columns), "")
+    unused = [c for c in listing.unassigned if c not in columns.values()]
+    for column in () if order and lane else unused:
         if _POSITION.is_named_by(column) or (column.is_numeric and column.meanings <= {"distance"}):
             options = (listing.option(x, column) for x in ("row" if order else "position", "skip"))
-            raise InputError(
-                f"{column} may give the facilities' places; give {' or '.join(options)}"
-            )
+            raise InputError(f"{column} may give the places; give {' or '.join(options)}")
     records.check_filled(order)
     lanes = _row_numbers(records, lane) if lane else [1] * len(records.rows)
     taken: dict[tuple[int, float], int] = {}
     for row, number in zip(records.rows, lanes, strict=True):
-        if (
-            other := taken.setdefault((number, records.number(order, row) if order else row), row)
-        ) != row:
+        other = taken.setdefault((number, records.number(order, row) if order else row), row)
+        if other != row:
             advice = "" if lane else "; for several rows, add a column Row"
-            complaint = (
-                f"is also the position in {table.address(records.cell(other, order))}{advice}"
-            )
-            raise table.error(records.cell(row, order), complaint)
+            first = table.address(records.cell(other, order))
+            raise records.error(row, order, f"is also the position in {first}{advice}")
     counts, places = Counter[int](), dict[int, Any]()
     has_x = all(records.text("x", row) for row in records.rows)
     for (number, _), row in sorted(taken.items()):
@@ -161,9 +140,8 @@ def _positions(records: Records) -> list[Any]:
         places[row] = {"row": number, "position": counts[number]}
         if has_x:
             about = {"is_centre": "centre" in columns["x"].meanings, "has_position": order != "x"}
-            places[row] = place_with_x(
-                places[row], float(records.number("x", row)), unit=records.unit, **about
-            )
+            x = float(records.number("x", row))
+            places[row] = place_with_x(places[row], x, unit=records.unit, **about)
     return [places[row] for row in records.rows]
 
 
@@ -182,10 +160,9 @@ def _row_numbers(records: Records, role: str) -> list[int]:
     digits = ["".join(filter(str.isdecimal, label))[:9] for label in labels]
     if lane.is_numeric or (all(digits) and len(set(digits)) == len(set(labels))):
         values = table.approx(codes).tolist() if lane.is_numeric else list(map(int, digits))
-        return [
-            sorted({*values}).index(x) + 1 if role == "y" else int(x) + (0 in values)
-            for x in values
-        ]
+        if role == "y":
+            return [sorted({*values}).index(x) + 1 for x in values]
+        return [int(x) + (0 in values) for x in values]
     keys = sorted({*labels}) if {*map(len, labels)} == {1} else list(dict.fromkeys(labels))
     if len(keys) > 1 and max(map(len, keys)) > 1:
         told = ", ".join(f"'{key}' is {k}" for k, key in enumerate(keys[:8], 1))
@@ -199,6 +176,4 @@ _IN_A_HALL = (*EXTRAS, X, Y, WIDTH, DEPTH, _ROTATE, NAME)
 RECTANGLES = ListKind(Schema(_IN_A_HALL, (("x", "y"), Rectangle._fields)), _rectangles)
 _IN_ROWS = ("position",), ("x",), ("row",), ("row", "position", "x")
 ROWS = ListKind(Schema((*EXTRAS, _ROW, _POSITION, X, Y, NAME), _IN_ROWS), _positions)
-LAYOUT_ROLES = sorted(
-    {x for kind in (LOCATIONS, POINTS, RECTANGLES, ROWS) for x in kind.schema.role_names}
-)
+LAYOUT_ROLES = sorted({x.name for x in (*_IN_A_HALL, Z, _LOCATION, _ROW, _POSITION)})

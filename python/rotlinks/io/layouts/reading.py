@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 from ...basics.errors import WARNING, InputError
@@ -89,13 +90,8 @@ def read_layout_file(
         return Reading(block, "a drawing", build, SURE if is_sure else -SURE, part=table.area)
 
     found = _read(source, propose, _MISSING)
-    if (
-        found.is_saved
-        and all(isinstance(place, str) for place in found.layout.values())
-        and source.sheet is None
-        and source.book
-        and FLOOR_SHEET in source.book.shown
-    ):
+    is_on_cells = found.is_saved and all(isinstance(x, str) for x in found.layout.values())
+    if is_on_cells and source.sheet is None and source.book and FLOOR_SHEET in source.book.shown:
         _warn_if_redrawn(source, found)
     return found
 
@@ -110,15 +106,12 @@ def _warn_if_redrawn(source: Source, found: LayoutFile) -> None:
     except InputError:
         drawn = {}
     # A location that has a name is drawn under its address.
-    if any(
-        drawn.get(x) != at
-        for x, at in found.layout.items()
-        if x not in drawn or _CELL.fullmatch(at) or not _CELL.fullmatch(drawn[x])
-    ):
-        found.notes.append(
-            f"{WARNING}The sheet {FLOOR_SHEET} differs from the list, which was read; "
-            f"for that sheet, give {source.path.name}#{FLOOR_SHEET}."
-        )
+    for name, at in found.layout.items():
+        is_named = not _CELL.fullmatch(at) and _CELL.fullmatch(drawn.get(name, ""))
+        if drawn.get(name) != at and not is_named:
+            doubt = f"{WARNING}The sheet {FLOOR_SHEET} differs from the list, which was read"
+            found.notes.append(f"{doubt}; for that sheet, give {source.path.name}#{FLOOR_SHEET}.")
+            return
 
 
 def read_rectangles(source: Source, facilities: Collection[str] = ()) -> LayoutFile:
@@ -140,29 +133,21 @@ def read_rows(source: Source, facilities: Collection[str], rows: int) -> LayoutF
     found = _read(source, propose, _NO_ROWS)
     check_kind(source, found, "rows")
     if rows > 1 and not found.names_rows:
-        doubt = (
-            f"There are {rows} rows, but {source.path.name} names none, so all stand in the first"
-        )
-        found.notes.append(f"{WARNING}{doubt}; add a column Row.")
+        doubt = f"{WARNING}There are {rows} rows, but {source.path.name} names none"
+        found.notes.append(f"{doubt}, so all stand in the first; add a column Row.")
     return found
 
 
 def check_kind(source: Source, found: LayoutFile, wanted: str) -> None:
     """Refuses the layout of another kind of problem, and says what that needs."""
     places = found.layout.values()
-    has_measures = any(isinstance(place, dict) for place in places)
-    kind = (
-        "rows"
-        if has_measures and all("row" in place for place in places)
-        else "hall"
-        if has_measures
-        else "locations"
-    )
+    kind = "locations"
+    if any(isinstance(place, dict) for place in places):
+        kind = "rows" if all("row" in place for place in places) else "hall"
     if kind != wanted:
         (due, _), (given, flags) = _KINDS[wanted], _KINDS[kind]
-        raise InputError(
-            f"{source.path}: found no layout {due}; this is a layout {given}, which {flags}"
-        )
+        complaint = f"found no layout {due}; this is a layout {given}, which {flags}"
+        raise InputError(f"{source.path}: {complaint}")
 
 
 def _read(source: Source, propose: Propose, missing: str) -> LayoutFile:
@@ -178,16 +163,9 @@ def _read(source: Source, propose: Propose, missing: str) -> LayoutFile:
             if isinstance(places, dict) and places and {*map(type, places.values())} <= {str, int}:
                 return LayoutFile({name: str(at) for name, at in places.items()})
         roles = ColumnRoles(source.columns, "layout", LAYOUT_ROLES)
-        words = frozenset({"layout", "location"}), frozenset({"trips", "distance"})
-        subject = TableKind(
-            "layout",
-            partial(_own_formats_first, propose, roles),
-            *words,
-            missing,
-            lambda a, b: a.layout == b.layout,
-            lambda x: x.layout,
-        )
-        found, log = source.read(subject)
+        words = {"layout", "location"}, {"trips", "distance"}
+        ordered, names = partial(_own_formats_first, propose, roles), attrgetter("layout")
+        found, log = source.read(TableKind("layout", ordered, *words, missing, names=names))
     found.notes = log.warnings()
     if saved:
         # A workbook's sheets may have been edited, so their places replace the plan's own.

@@ -86,9 +86,7 @@ def _stated_problem(document: dict[str, Any]) -> dict[str, Any]:
     """A plan has its whole problem. A layout alone states only its hall, or its rows' gaps."""
     if document["format"] == PLAN_FORMAT:
         return dict(document["problem"])
-    stated: dict[str, Any] = {
-        key: document[key] for key in ("clearance", "row_gap") if key in document
-    }
+    stated = {key: document[key] for key in ("clearance", "row_gap") if key in document}
     if isinstance(hall := document.get("hall"), dict):
         stated["hall"] = [hall.get("width"), hall.get("depth")]
     return stated
@@ -114,12 +112,10 @@ def _from_saved_list(block: Block, header: int, stated: str, log: ReadLog) -> La
     headed = {parts[1]: (column, parts[2] or "") for column, parts in headings if parts}
     # Without gaps, the rows and the positions say all.
     needed = ("facility", *keys[: 2 if stated == ROW_FORMAT else None])
-    for key in (key for key in needed if key not in headed):
-        raise InputError(
-            f"this saved layout has lost its column {key.capitalize()}; head it so again"
-        )
     rows = found.rows.tolist()
     for key in needed:
+        if key not in headed:
+            raise InputError(f"this saved layout has lost its column {key.title()}; restore it")
         table.check_filled(found.rows, headed[key][0].index)
     keys = tuple(key for key in keys if key in headed)
     name, *columns = (headed[key][0] for key in ("facility", *keys))
@@ -130,15 +126,9 @@ def _from_saved_list(block: Block, header: int, stated: str, log: ReadLog) -> La
     else:
         values = found.numbers(found.rows, columns, log).astype(float).tolist()
     unit, layout = unit_named(headed.get("x", (None, ""))[1]), LayoutFile()
-    named = pairs_of(table, [((row, name.index), x) for row, x in zip(rows, values, strict=True)])
-    for text, own in named.items():
-        place = {
-            k: _whole(x) if k in ("row", "position") else x for k, x in zip(keys, own, strict=True)
-        }
+    for text, own in pairs_of(table, [(row, name.index) for row in rows], values).items():
+        place = dict(zip(keys, own, strict=True))
+        place |= {k: int(x) for k, x in place.items() if k in ("row", "position") and x == int(x)}
         layout.layout[text.removeprefix(guard)] = _place(stated, place, unit, text)
     extras, layout.is_saved = Match(Schema(EXTRAS), found.columns, {}), True
     return with_costs_and_pins(layout, Records(found, extras, log, found.columns))
-
-
-def _whole(number: Any) -> Any:
-    return int(number) if number == int(number) else number

@@ -32,13 +32,8 @@ def _may_be_amounts(column: Column) -> bool:
     return (column.is_numeric or column.share(ERROR, DATE) > 0.5) and not is_label
 
 
-FLOW = Role(
-    "flow",
-    _may_be_amounts,
-    AMOUNTS,
-    unless=_OTHER_FIGURES | {"batch", "size", "rate"},
-    avoid=("statistic",),
-)
+_NO_FLOW = _OTHER_FIGURES | {"batch", "size", "rate"}
+FLOW = Role("flow", _may_be_amounts, AMOUNTS, unless=_NO_FLOW, avoid=("statistic",))
 UNIT_COST = Role("unit_cost", numbers, {"cost"}, unless={"price"}, prefer=("rate",))
 BATCH = Role("batch", numbers, {"batch"}, unless=_OTHER_FIGURES, prefer=("per",))
 _EDGES = Schema((FLOW, UNIT_COST, BATCH), (("flow",),))
@@ -99,6 +94,8 @@ def find_amount(listing: Listing, taken: list[Column], is_routing: bool, repeats
 
     `repeats` says that some pair of facilities is listed twice, as in a log.
     """
+    if not len(listing.rows):
+        raise InputError("the list has no rows")
     assigned, free = listing.assigned, [c for c in listing.unassigned if c not in taken]
     found = Match(_ROUTINGS if is_routing else _EDGES, [c for c in free if c.meanings], assigned)
     flow, cost, batch = (found.columns.get(role) for role in ("flow", "unit_cost", "batch"))
@@ -127,9 +124,7 @@ def find_amount(listing: Listing, taken: list[Column], is_routing: bool, repeats
         sizes, volumes = (c.numbers[column.is_filled] for c in (column, amount.parts[0]))
         if len(sizes) > 1 and (sizes > 1).all() and not (volumes % sizes).any():
             options = " or ".join(listing.option(role, column) for role in ("batch", "skip"))
-            raise InputError(
-                f"{column} divides every volume, as a batch size would; give {options}"
-            )
+            raise InputError(f"{column} divides every volume, like a batch size; give {options}")
     amount.notes += [listing.unused_warning(unused)] if unused else []
     return amount
 

@@ -19,7 +19,7 @@ from ...model.flows import Flows
 from ..name_table import NameTable
 from ..ratings import Scale, are_ratings, rated_flows
 from ..read_log import ReadLog
-from ..readings import GUESS, SURE, Reading
+from ..readings import GUESS, Reading
 from ..sheets.table import locator
 from .amounts import FLOW, Amount, find_amount, not_understood
 from .column import Column
@@ -34,12 +34,9 @@ _FIGURES = AMOUNTS | {"cost", "distance", "time", "area", "size", "x", "y"}
 
 
 def _may_be_an_end(column: Column) -> bool:
-    is_figure = (
-        column.is_numeric and column.meanings & _FIGURES and not column.meanings & {"filler"}
-    )
-    return (
-        (column.is_text or column.is_numeric) and column.is_filled.mean() >= 0.3 and not is_figure
-    )
+    is_figure = column.meanings & _FIGURES and "filler" not in column.meanings
+    is_fit = column.is_text or (column.is_numeric and not is_figure)
+    return is_fit and column.is_filled.mean() >= 0.3
 
 
 _FROM = Role("from", _may_be_an_end, {"from"}, unless={"to", "period", "time"})
@@ -72,13 +69,10 @@ class Ends:
         """Returns the records' rows, the names, and the indices of each record's two names."""
         listing, columns = self.listing, [self.source, self.target]
         if self.rivals:
-            options = (
-                " ".join(map(listing.option, ("from", "to"), x))
-                for x in [columns, *self.rivals[:3]]
-            )
-            raise InputError(
-                f"several columns could be the ends; give {' or '.join(options)}, or --column steps= for each step of a route"
-            )
+            pairs = [columns, *self.rivals[:3]]
+            options = " or ".join(listing.options(("from", "to"), pair) for pair in pairs)
+            advice = f"give {options}, or --column steps= for each step of a route"
+            raise InputError(f"several columns could be the ends; {advice}")
         rows, codes = pick_records(listing, columns, amount, log)
         name_table = NameTable(log)
         locate = locator(rows, (c.index for c in columns))
@@ -93,27 +87,18 @@ def named_ends(listing: Listing) -> Ends | None:
         for x in (_FROM, _TO)
     )
     # "A" is French for "to", but over numbers beside a column of names it is a facility.
-    pairs = [
-        x
-        for x in product(sources, targets)
-        if x[0].is_numeric == x[1].is_numeric or len(x[1].heading) != 1 or _overlap(*x)
-    ]
-    return _best(listing, pairs)
+    pairs = product(sources, targets)
+    odd = [(a, b) for a, b in pairs if a.is_numeric != b.is_numeric and len(b.heading) == 1]
+    return _best(listing, [x for x in product(sources, targets) if x not in odd or _overlap(*x)])
 
 
 def evident_ends(listing: Listing) -> Ends | None:
     """Two columns that share names. The left is the from, unless their headings say otherwise."""
-    given = [*listing.assigned.get("from", []), *listing.assigned.get("to", [])]
-    columns = [
-        c for c in listing.columns if c in given or (c in listing.unassigned and _may_be_an_end(c))
-    ]
-    columns = [c for c in columns if c.may_hold_names and not c.meanings & {"period", "part"}]
-    pairs = [x for x in combinations(columns[:_MAX_COLUMNS], 2) if set(given) <= set(x)]
-    pairs = [
-        x
-        for x in pairs
-        if (x[0].is_text and x[1].is_text and _overlap(*x) >= 0.3) or _are_numbered(listing, *x)
-    ]
+    given = {*listing.assigned.get("from", []), *listing.assigned.get("to", [])}
+    open_ones = given.union(filter(_may_be_an_end, listing.unassigned))
+    columns = [c for c in listing.columns if c in open_ones and c.may_hold_names]
+    columns = [c for c in columns if not c.meanings & {"period", "part"}][:_MAX_COLUMNS]
+    pairs = [x for x in combinations(columns, 2) if given <= set(x) and _share_names(listing, *x)]
     return _best(listing, [x[::-1] if _is_reversed(listing, *x) else x for x in pairs])
 
 
@@ -132,12 +117,8 @@ def _best(listing: Listing, pairs: list[tuple[Column, Column]]) -> Ends | None:
     if not pairs:
         return None
     best = max(pairs, key=lambda pair: (_overlap(*pair) > 0.5, pair[0].is_text))
-    rivals = [
-        x
-        for x in pairs
-        if not all(map(is_one_to_one, x, best)) and _overlap(*x) > _overlap(*best) - 0.5
-    ]
-    return Ends(listing, *best, rivals)
+    close = (pair for pair in pairs if _overlap(*pair) > _overlap(*best) - 0.5)
+    return Ends(listing, *best, [x for x in close if not all(map(is_one_to_one, x, best))])
 
 
 def _is_reversed(listing: Listing, first: Column, second: Column) -> bool:
@@ -146,10 +127,9 @@ def _is_reversed(listing: Listing, first: Column, second: Column) -> bool:
     words = (" ".join(x for x in a if x not in b) for a, b in ((one, other), (other, one)))
     # A lone A or Z means from or to in some language, and so proves nothing.
     left, right = (meanings(text) if len(text) > 1 else frozenset() for text in words)
-    is_given = first is listing.one("to") or second is listing.one("from")
-    return is_given or (
-        not listing.assigned.keys() & {"from", "to"} and ("to" in left or "from" in right)
-    )
+    if listing.assigned.keys() & {"from", "to"}:
+        return first is listing.one("to") or second is listing.one("from")
+    return "to" in left or "from" in right
 
 
 def _overlap(first: Column, second: Column) -> float:
@@ -161,25 +141,22 @@ def _overlap(first: Column, second: Column) -> float:
     return len(pools[0] & pools[1]) / min(map(len, pools))
 
 
-def _are_numbered(listing: Listing, first: Column, second: Column) -> bool:
-    """Whether two columns of numbers are numbered facilities.
-
-    Small numbers coincide by chance, so only serial numbers and dates may come before the two.
-    """
+def _share_names(listing: Listing, first: Column, second: Column) -> bool:
+    """Small numbers coincide by chance, so only serial numbers and dates may come before them."""
     at, overlap = listing.columns.index(first), _overlap(first, second)
+    if first.is_text and second.is_text:
+        return overlap >= 0.3
     before, after = listing.columns[:at], listing.columns[at + 2 :]
     is_placed = listing.columns[at + 1] is second and all(c.is_serial or c.is_dated for c in before)
     if not (is_placed and first.is_numeric and second.is_numeric and overlap >= 0.3):
         return False
     names = np.unique(np.r_[first.numbers[first.is_filled], second.numbers[second.is_filled]])
-    is_looped = (first.keys == second.keys).mean() > (
-        0.25 if len(names) ** 2 == len(first.keys) else 0.1
-    )
+    is_full = len(names) ** 2 == len(first.keys)
+    is_looped = (first.keys == second.keys).mean() > (0.25 if is_full else 0.1)
     is_counted = names[0] in (0, 1) and names[-1] - names[0] < 1.5 * len(names)
     is_one_each = first.is_serial and len(first.keys) > 3 and overlap < 0.75
-    is_list = 0 < len(after) <= (1 if listing.header is None else 3) or (
-        not after and len(first.keys) > len(names)
-    )
+    most = 1 if listing.header is None else 3
+    is_list = len(after) <= most if after else len(first.keys) > len(names)
     return is_list and not is_looped and not is_one_each and (is_counted or overlap >= 0.6)
 
 
@@ -193,9 +170,8 @@ def is_one_to_one(first: Column, second: Column) -> bool:
 def edge_reading(ends: Ends, scale: Scale) -> Reading[Flows]:
     listing, figures = ends.listing, [c for c in ends.others if c.is_numeric]
     is_named = "flow" in listing.assigned or any(map(FLOW.is_named_by, figures))
-    reading = listing.reading(
-        partial(_read, ends, scale), is_named, GUESS if ends.is_guess else SURE
-    )
+    reading = listing.reading(partial(_read, ends, scale), is_named)
+    reading.score -= GUESS * ends.is_guess
     if not is_named and all(c.is_understood for c in figures) and not _ratings(ends):
         reading.titles[:0] = (c.heading for c in figures if "cost" in c.meanings)
         facts = [c for c in figures if c.meanings & {"distance", "time", "area", "size"}]
@@ -211,21 +187,15 @@ def _ratings(ends: Ends) -> Column | None:
     candidates = ends.listing.assigned.get("flow")
     if candidates is None and not any(c.is_numeric and FLOW.is_named_by(c) for c in ends.others):
         # In a log of moves, which repeats its pairs, A and E may be priorities and not ratings.
-        lone = [
-            c
-            for c in ends.others
-            if {*map(len, c.texts)} == {1} and not (c.meanings and ends.has_repeats)
-        ]
+        lone = [c for c in ends.others if not (c.meanings and ends.has_repeats)]
+        lone = [c for c in lone if {*map(len, c.texts)} == {1}]
         candidates = [c for c in ends.others if "rating" in c.meanings or c in lone]
-    return next(
-        (c for c in candidates or () if are_ratings(c.table, c.codes[c.is_filled], 0.7)), None
-    )
+    rated = (c for c in candidates or () if are_ratings(c.table, c.codes[c.is_filled], 0.7))
+    return next(rated, None)
 
 
 def _read(ends: Ends, scale: Scale, log: ReadLog) -> Flows:
     listing, roles = ends.listing, {ends.source: "from", ends.target: "to"}
-    if not len(listing.rows):
-        raise InputError("the list has no rows")
     if ends.is_guess and len(listing.rows) > 1:
         log.warn("No name is in both of the first two columns; check that they are from and to.")
     if rating := _ratings(ends):
@@ -263,8 +233,8 @@ def _check_left_over(ends: Ends, amount: Amount) -> None:
     # A volume and then several columns of names are more likely a route under unknown headings.
     steps = [c for c in listing.columns if c.is_text and c.index > last >= 0 and not c.meanings]
     if len(steps) > 2 and ends.source in steps and not listing.assigned:
-        as_steps = " ".join(listing.option("steps", column) for column in steps)
-        as_ends = " ".join(map(listing.option, ("from", "to"), (ends.source, ends.target)))
+        as_steps = listing.options(["steps"] * len(steps), steps)
+        as_ends = listing.options(("from", "to"), (ends.source, ends.target))
         raise InputError(f"{listing.block.area} may be routings; give {as_steps} or {as_ends}")
     is_log = any(c.is_dated or ("identifier" in c.meanings and c.is_serial) for c in others)
     if not (amount.parts or "flow" in listing.assigned or ends.has_repeats or is_log):

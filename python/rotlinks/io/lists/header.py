@@ -53,9 +53,8 @@ class HeaderSearch:
         is_record &= filled >= typical
         first = int(is_record.argmax()) if is_record.any() else len(filled)
         least = min(typical, 2, len(self._numeric) - 1) if has_numbers else typical
-        rows = [
-            k for k in range(min(first, _SEARCHED)) if filled[k] >= least and self._is_word[k].any()
-        ]
+        may_head = (filled >= least) & self._is_word.any(axis=1)
+        rows = np.flatnonzero(may_head[: min(first, _SEARCHED)]).tolist()
         if first == 0 and self._is_clear_header(0):
             rows = [0]
         if not rows:

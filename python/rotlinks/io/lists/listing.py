@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from typing import TypeVar
 
 import numpy as np
@@ -69,9 +69,8 @@ class Listing:
         self.columns = [self._column(index, sampled) for index in indices.tolist()]
         by_index = {column.index: column for column in self.columns}
         #: The texts in the header's own row, without any units below. Users name columns by these.
-        self._headings = {
-            c: "" if self.header is None else self.table.text(self.header, c) for c in by_index
-        }
+        top = -1 if self.header is None else self.header
+        self._headings = {index: self.table.text(top, index) for index in by_index}
         named = roles.resolve(self._headings)
         #: The columns to which the user gave each role.
         self.assigned = {role: [by_index[c] for c in found] for role, found in named.items()}
@@ -97,6 +96,10 @@ class Listing:
         if column is None or (self.table.is_transposed and self._headings[column.index]):
             return self._roles.option(role, self._headings[column.index] if column else "none")
         return self._roles.option(role, column_name(column.index, self._headings))
+
+    def options(self, roles: Iterable[str], columns: Iterable[Column]) -> str:
+        """The options that give these columns these roles, one by one."""
+        return " ".join(map(self.option, roles, columns))
 
     def head(self, column: Column) -> Cell:
         """The cell of the column's heading, or its first cell if there is no header."""
@@ -154,9 +157,8 @@ class Listing:
                 role = next(k for k, columns in self.assigned.items() if column in columns)
                 raise InputError(f"{self.option(role, column)} has no use in this kind of list")
             else:
-                log.skipped_columns[column.index] = f"not needed ('{column.heading}')".removesuffix(
-                    " ('')"
-                )
+                named = f" ('{column.heading}')" if column.heading else ""
+                log.skipped_columns[column.index] = f"not needed{named}"
         header = -1 if self.header is None else self.header
         log.skip_rows(self.preamble[self.preamble < header], "above the table")
         log.skip_rows(self.preamble[self.preamble > header], "units or headings")

@@ -35,29 +35,11 @@ def _recurs(column: Column) -> bool:
     return column.may_hold_names and 1.5 * len(column.key_set) <= len(column.codes)
 
 
-_OPERATIONS = Schema(
-    (
-        Role(
-            "part", _recurs, {"part", "job"}, unless=FIGURES | {"place", "step"}, prefer=("part",)
-        ),
-        Role(
-            "sequence",
-            _counts_steps,
-            {"step", "route"},
-            unless=FIGURES | {"place"},
-            prefer=("step",),
-        ),
-        Role(
-            "facility",
-            lambda c: c.may_hold_names,
-            {"place", "step"},
-            unless=FIGURES,
-            prefer=("place",),
-            avoid=("remark",),
-        ),
-    ),
-    (("part", "facility"),),
-)
+_PART = Role("part", _recurs, {"part", "job"}, set(), FIGURES | {"place", "step"}, ("part",))
+_STEP = Role("sequence", _counts_steps, {"step", "route"}, set(), FIGURES | {"place"}, ("step",))
+_FACILITY = Role("facility", lambda c: c.may_hold_names, {"place", "step"}, unless=FIGURES)
+_FACILITY = _FACILITY._replace(prefer=("place",), avoid=("remark",))
+_OPERATIONS = Schema((_PART, _STEP, _FACILITY), (("part", "facility"),))
 
 
 def operation_reading(listing: Listing, lists: list[Listing]) -> Reading[Flows] | None:
@@ -74,11 +56,8 @@ def _read(listing: Listing, found: Match, lists: list[Listing], log: ReadLog) ->
         if not all(is_one_to_one(column, columns[0]) for column in columns):
             raise listing.undecided(role, columns)
     table, roles = listing.table, {column: role for role, column in found.columns.items()}
-    part, station, sequence = (
-        found.columns["part"],
-        found.columns["facility"],
-        found.columns.get("sequence"),
-    )
+    part, station = found.columns["part"], found.columns["facility"]
+    sequence = found.columns.get("sequence")
     amount = find_amount(listing, list(roles), True, False)
     rows, codes = pick_records(listing, [station], sequence, log, advice="should name the facility")
     # A blank part repeats the one above it, so only the first row must name one.
@@ -103,8 +82,7 @@ def _read(listing: Listing, found: Match, lists: list[Listing], log: ReadLog) ->
     stops = name_table.add_cells(table, codes, locator(rows, [station.index]))[order, 0]
     # A volume that is given only in a part's first row holds for its other rows too.
     given = (table.unmerged[rows[order], (amount.first or part).index] != 0) | np.r_[True, ~is_same]
-    trips = trips_of(
-        listing, amount, filled_down(given * (rows[order] + 1)) - 1, [part], lists, log
-    )
+    stating = filled_down(given * (rows[order] + 1)) - 1
+    trips = trips_of(listing, amount, stating, [part], lists, log)
     listing.log_columns(log, roles | amount.roles("volume"))
     return flows_along(name_table, stops, routes, trips)

@@ -16,7 +16,6 @@ from itertools import groupby, pairwise, product
 import numpy as np
 
 from ...basics.checks import Indices, Matrix
-from ...basics.errors import InputError
 from ...basics.words import meanings
 from ...model.flows import Flows
 from ..name_table import NameTable
@@ -45,18 +44,16 @@ def routing_reading(listing: Listing, lists: list[Listing]) -> Reading[Flows] | 
     columns = columns or _numbered_steps(listing) or _route_columns(listing) or _ranks(listing)
     if not columns:
         return None
-    stops = (
-        _ranked_stops if _are_ranks(columns) else _listed_stops if columns[1:] else _written_stops
-    )
+    stops = _listed_stops if columns[1:] else _written_stops
+    stops = _ranked_stops if _are_ranks(columns) else stops
     return listing.reading(partial(_read, listing, columns, stops, lists), is_named=True)
 
 
 def _route_columns(listing: Listing) -> list[Column]:
     """The one column with a whole route in each cell. One that is headed so goes first."""
     named, shown = [], []
-    for column in (
-        c for c in listing.unassigned if not c.is_numeric and 2 * len(c.texts) >= len(c.codes) > 0
-    ):
+    filled = (c for c in listing.unassigned if 2 * len(c.texts) >= len(c.codes) > 0)
+    for column in (c for c in filled if not c.is_numeric):
         texts, said = column.texts[:_SAMPLE], column.meanings
         is_other = column.is_dated or column.has_pairs or texts[0].startswith(("# ", "//"))
         share, separator = 0.0 if is_other else recurrence(texts), Routes(texts).separator
@@ -80,9 +77,8 @@ def _numbered_steps(listing: Listing) -> list[Column]:
         columns = sorted(group, key=lambda c: int(re.sub(r"\D", "", c.heading)[:9]))
         said, is_text = columns[0].meanings, any(c.is_text for c in columns)
         # Two columns like "Dept 1" and "Dept 2" are more likely a from and a to.
-        is_steps = (
-            _is_called_a_step(columns[0]) or (len(columns) > 2 and is_text) or _are_ranks(columns)
-        )
+        is_steps = _is_called_a_step(columns[0]) or (len(columns) > 2 and is_text)
+        is_steps = is_steps or _are_ranks(columns)
         if len(columns) > 1 and is_steps and not said & (FIGURES - {"area"} | {"part"}):
             groups.append(columns)
     # Of "Operation 1" and "Machine 1", the second names the facility.
@@ -199,15 +195,9 @@ def _ranked_stops(
 
 
 def _read(
-    listing: Listing,
-    columns: list[Column],
-    stops: Stops,
-    lists: list[Listing],
-    log: ReadLog,
+    listing: Listing, columns: list[Column], stops: Stops, lists: list[Listing], log: ReadLog
 ) -> Flows:
     role = "route" if stops is _written_stops else "steps"
-    if not len(listing.rows):
-        raise InputError("the list has no rows")
     fractions = [c for c in columns if c.is_numeric and not c.may_hold_names]
     if fractions and stops is _listed_stops and role not in listing.assigned:
         options = " ".join(listing.option(role, column) for column in columns)

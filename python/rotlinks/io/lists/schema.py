@@ -10,7 +10,7 @@ The evidence for a role is, from the strongest to the weakest:
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Container, Mapping, Set
 from typing import NamedTuple
 
 from ...basics.units import unit_named
@@ -38,11 +38,8 @@ def names(column: Column) -> bool:
     """Words, or whole numbers that differ in every row."""
     is_figure = column.meanings & (SIDES | {"x", "y", "cost"})
     is_distinct = len(column.key_set) == column.is_filled.sum()
-    return (
-        column.is_text
-        or not column.key_set
-        or (column.may_hold_names and is_distinct and not is_figure)
-    )
+    are_codes = column.may_hold_names and is_distinct and not is_figure
+    return column.is_text or not column.key_set or are_codes
 
 
 class Role(NamedTuple):
@@ -102,9 +99,7 @@ NAME = Role(
     shows=lambda c: (c.is_text and not c.has_marks) or (c.is_serial and not c.meanings),
 )
 #: A list may have the planned places beside today's.
-X = Role(
-    "x", numbers, {"x"}, unless={"size"}, prefer=("today", "layout"), avoid=("needed",), power=1
-)
+X = Role("x", numbers, {"x"}, set(), {"size"}, ("today", "layout"), ("needed",), power=1)
 Y, Z = (X._replace(name=axis, words={axis}) for axis in "yz")
 
 
@@ -157,10 +152,9 @@ class Match:
                 suited = list(filter(role.holds, self._free))
                 self._take(role, [c for c in suited if role.is_named_by(c, role.weak)], True)
         unknown = [c for c in self._free if c.is_numeric and not (c.is_serial and c is columns[0])]
-        is_bare = (
-            all(c.meanings <= {"distance"} for c in unknown) and sum(c.is_text for c in columns) < 2
-        )
-        self.is_by_position = is_bare and not chosen and not self.is_complete
+        is_bare = all(c.meanings <= {"distance"} for c in unknown) and not chosen
+        is_bare = is_bare and sum(c.is_text for c in columns) < 2
+        self.is_by_position = is_bare and not self.is_complete
         if self.is_by_position:
             group = next((x for x in schema.needs if len(x) == len(unknown)), ())
             self.columns |= dict(zip(group, unknown, strict=False))
@@ -172,12 +166,9 @@ class Match:
 
     def _take_known(self, role: Role, wanted: Set[str], others: list[Role]) -> None:
         """Numbers like 1, 2, 3 under "Position" match numbered facilities only by chance."""
-        suited = (c for c in self._free if wanted and role.holds(c))
-        counts = {
-            c: len(c.names & wanted)
-            for c in suited
-            if c.is_text or not any(x.is_named_by(c) for x in others)
-        }
+        suited = [c for c in self._free if wanted and role.holds(c)]
+        suited = [c for c in suited if c.is_text or not any(x.is_named_by(c) for x in others)]
+        counts = {c: len(c.names & wanted) for c in suited}
         counts = {c: n for c, n in counts.items() if 2 * n >= min(len(wanted), len(c.names) + 1)}
         self._take(role, [c for c, count in counts.items() if count == max(counts.values())])
 
@@ -193,7 +184,7 @@ class Match:
         if is_guess or (role.holds is measures and not role.is_plain(best[0])):
             self.guessed.append(role.name)
 
-    def settle(self, listing: Listing, log: ReadLog, explained: Iterable[Column] = ()) -> None:
+    def settle(self, listing: Listing, log: ReadLog, explained: Container[Column] = ()) -> None:
         """Refuses a tie, and logs every column: its role, or that it is not used.
 
         A guess gets a warning. So does an unused column that may matter, unless it is `explained`.
@@ -206,16 +197,13 @@ class Match:
             taken = " and ".join(f"{column} as the {role}" for column, role in guesses)
             options = " ".join(listing.option(role, column) for column, role in guesses)
             log.warn(f"Took {taken}; if that is right, give {options}.")
-        unused = [c for c in listing.unassigned if c not in roles]
-        if unused := [
-            c for c in unused if c in self.rivals or (_may_matter(c) and c not in explained)
-        ]:
+        doubted = [c for c in listing.unassigned if _may_matter(c) and c not in explained]
+        if unused := [c for c in listing.columns if c in doubted + self.rivals and c not in roles]:
             log.notes.append(listing.unused_warning(unused))
 
 
 def _may_matter(column: Column) -> bool:
     is_label = "identifier" in column.meanings or (column.is_serial and not column.meanings)
     is_rule = column.meanings & {"fixed", "clearance", "obstacle", "rotate"} and column.key_set
-    return bool(
-        (column.is_numeric and not is_label) or column.has_marks or column.has_pairs or is_rule
-    )
+    is_figure = column.is_numeric and not is_label
+    return bool(is_figure or column.has_marks or column.has_pairs or is_rule)

@@ -74,9 +74,7 @@ def _looked_up(
     keys = [loose_key(table.values.text(code)) for code in table.unmerged[rows, part.index]]
     table.refuse(rows[[key not in totals for key in keys]], part.index, f"has no volume in {place}")
     rule = " / ".join(map(str, amount.roles("")))
-    log.notes.append(
-        f"Routings; each step carries {rule} of {place}, and the parts are added together."
-    )
+    log.notes.append(f"Routings; each step carries {rule} of {place}, and the parts are added.")
     volumes = np.array([totals[key] for key in keys])
     batch = next((c for c in listing.unassigned if BATCH.is_named_by(c) and c.is_numeric), None)
     if batch is not None and amount.batch is None:
@@ -94,8 +92,7 @@ def _trips(listing: Listing, amount: Amount, rows: Indices, log: ReadLog) -> Mat
 def flows_along(name_table: NameTable, stops: Indices, routes: Indices, trips: Matrix) -> Flows:
     """Adds up the moves between consecutive steps of each route.
 
-    For each step, `stops` has its facility, `routes` its route, and `trips` the trips that leave
-    it.
+    For each step, `stops` has its facility, `routes` its route, and `trips` the trips from it.
     """
     moves = (routes[:-1] == routes[1:]) & (stops[:-1] != stops[1:])
     return name_table.flows(stops[:-1][moves], stops[1:][moves], trips[:-1][moves])

@@ -19,6 +19,7 @@ from ...kinds.blocks.hall import Hall
 from ...model.flows import Flows
 from ...model.sizes import Size
 from .. import files
+from .numbers import lines_of_numbers
 
 _HEAD = re.compile(
     r"\s*(\d{1,9})\s+(ratio|side)\s+(rectilinear|euclidean)\b(?:\s+\S+\s+(\S+)\s+(\S+)\s+(full|sparse)\b)?",
@@ -42,18 +43,10 @@ def parse_block_text(text: str) -> BlockParts:
     if head is None:
         raise InputError("expected the number of departments, ratio or side, and the distance")
     n = checks.whole_number(int(head[1]), "the number of departments", 1, limits.BLOCKS)
-    hall = None
-    if head[6]:
-        width, depth = (
-            files.finite_number(head[k], text.count("\n", 0, head.start(k)) + 1) for k in (4, 5)
-        )
-        hall = Hall(width, depth, distance=head[3].lower())
-    lines = enumerate(text[head.end() :].split("\n"), text.count("\n", 0, head.end()) + 1)
-    rows = [
-        (line, [files.finite_number(word, line) for word in own.split()])
-        for line, own in lines
-        if own.strip()
-    ]
+    stated = lines_of_numbers(f"{head[4]} {head[5]}", text.count("\n", 0, head.start(4)) + 1)
+    hall = Hall(*next(stated)[1].tolist(), distance=head[3].lower()) if head[6] else None
+    lines = lines_of_numbers(text[head.end() :], text.count("\n", 0, head.end()) + 1)
+    rows = [(line, numbers.astype(float).tolist()) for line, numbers in lines]
     is_full, is_ratio = (head[6] or "").lower() == "full", head[2].lower() == "ratio"
     if len(rows) < n:
         raise InputError(f"the file has lines for {len(rows)} of its {n} departments")

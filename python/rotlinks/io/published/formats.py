@@ -28,9 +28,8 @@ def published_kind(source: Source) -> str:
         return "cells"
     text = source.text or ""
     # A list of numbered flows may have as many numbers as rows need, but no line of lengths.
-    return (
-        "blocks" if is_block_text(text) else "rows" * (begins_like_rows(text) and is_row_text(text))
-    )
+    is_rows = begins_like_rows(text) and is_row_text(text)
+    return "blocks" if is_block_text(text) else "rows" if is_rows else ""
 
 
 def checked_kind(source: Source, wanted: str, *kinds: str) -> str:

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -20,6 +18,7 @@ from ...model.flows import Flows
 from ...model.problem import BaseProblem
 from .. import files, outputs
 from ..files import PathArgument
+from .numbers import lines_of_numbers
 
 
 @dataclass(frozen=True)
@@ -67,8 +66,7 @@ def read_qaplib_parts(path: PathArgument, flow: str) -> tuple[Flows, Matrix]:
     if flow not in ("first", "second"):
         raise InputError(f"flow must be 'first' or 'second', not {flow!r}")
     with files.about(path):
-        lines = _lines_of_numbers(path)
-        header = next(lines)
+        header, *lines = _lines(path)
         n = header[0]
         if n < 1 or n != int(n):
             raise InputError(f"the file must begin with the size, not with {n}")
@@ -79,9 +77,8 @@ def read_qaplib_parts(path: PathArgument, flow: str) -> tuple[Flows, Matrix]:
         if 0 < extra == len(header) - 1 <= 2:
             values = values[extra:]
         elif extra not in (0, 1):
-            raise InputError(
-                f"two {n} x {n} matrices need {2 * n * n:,} numbers, but there are {len(values):,}"
-            )
+            need = f"two {n} x {n} matrices need {2 * n * n:,} numbers"
+            raise InputError(f"{need}, but there are {len(values):,}")
         first, second = values[: 2 * n * n].reshape(2, n, n)
         flows, distances = (first, second) if flow == "first" else (second, first)
         return replaced(Flows(flows), files=(path.resolve(),)), distances
@@ -117,7 +114,7 @@ def read_qaplib_solution(path: PathArgument, problem: Problem) -> QaplibSolution
     path, cells = files.as_path(path), cells_of(problem)
     n, m = len(problem.flows.names), len(problem.floor)
     with files.about(path):
-        values = [value for line in _lines_of_numbers(path) for value in line.tolist()]
+        values = [value for line in _lines(path) for value in line.tolist()]
         if len(values) != n + 1 and (len(values) != n + 2 or values[0] != n):
             raise InputError(
                 f"a solution for {n} facilities has {n}, a cost and {n} locations, but this file "
@@ -184,20 +181,7 @@ def solution_text(problem: BaseProblem, layout: Any) -> str:
     return f"{len(places)} {problem.cost(layout)}\n{' '.join(map(str, places.tolist()))}\n"
 
 
-def _lines_of_numbers(path: Path) -> Iterator[Matrix]:
-    text = files.read_text(path, limits.FILE_BYTES).replace(",", " ")
-    if not re.search(r"^\s*[^\s#/%]", text, re.MULTILINE):
-        raise InputError("the file has no numbers")
-    for number, line in enumerate(text.split("\n"), 1):
-        if words := re.split("#|//|%", line)[0].split():
-            try:
-                yield np.array(words, dtype=np.int64)
-            except (ValueError, OverflowError):
-                yield np.array([_fraction(word, number) for word in words])
-
-
-def _fraction(word: str, line: int) -> float:
-    value = files.finite_number(word, line)
-    if word.lstrip("+-").isdigit() and abs(value) >= 2**63:
-        raise InputError(f"line {line}: {word[:40]} does not fit a 64-bit integer")
-    return value
+def _lines(path: Path) -> list[Matrix]:
+    if lines := [x for _, x in lines_of_numbers(files.read_text(path, limits.FILE_BYTES))]:
+        return lines
+    raise InputError("the file has no numbers")

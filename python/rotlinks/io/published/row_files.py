@@ -17,7 +17,7 @@ from ...basics.errors import WARNING, InputError
 from ...basics.frozen import replaced
 from ...kinds.rows.lengths import Length
 from ...model.flows import Flows, each_pair_once
-from .. import files
+from .numbers import lines_of_numbers
 
 _SEPARATORS = re.compile(r"[\s,;]+")
 _ONLY_NUMBERS = re.compile(r"\s*\d[-+.\deE\s,;]*$")
@@ -57,7 +57,8 @@ def begins_like_rows(text: str) -> bool:
 
 def parse_row_text(text: str) -> RowParts:
     words = _words(text)
-    numbers, head = _numbers(text, words), _head_length(words)
+    numbers = np.concatenate([[], *(x for _, x in lines_of_numbers(text))])
+    head = _head_length(words) if len(words) == len(numbers) else 0
     if not head:
         stated = [int(x) for x in match.groups() if x] if (match := _HEAD.match(text)) else [1]
         raise InputError(
@@ -80,14 +81,3 @@ def parse_row_text(text: str) -> RowParts:
         doubt = "The matrix is neither symmetric nor triangular, so both directions count."
         flows = Flows(flows, None, [WARNING + doubt])
     return RowParts(flows, list(map(Length, lengths)), rows)
-
-
-def _numbers(text: str, words: list[str]) -> checks.Matrix:
-    try:
-        if np.isfinite(numbers := np.array(words, np.float64)).all():
-            return numbers
-    except ValueError:
-        pass
-    # Some word is no number. Parsing line by line is slower, but lets the error name the line.
-    lines = enumerate(text.split("\n"), 1)
-    return np.array([files.finite_number(x, line) for line, own in lines for x in _words(own) if x])

@@ -156,9 +156,8 @@ class _ColumnKinds:
         always = self.codes[1:].all(axis=0) & self.verbal
         is_known = not set(self._keys(self.codes[1:])).isdisjoint(self._keys(first[self.verbal]))
         is_number = self.table.are_numbers(codes[:2])
-        misfits = ((is_number & self.verbal) | (self._are_words(codes[:2]) & self.numeric)).sum(
-            axis=1
-        )
+        is_misfit = (is_number & self.verbal) | (self._are_words(codes[:2]) & self.numeric)
+        misfits = is_misfit.sum(axis=1)
         if misfits[0]:
             # This is a new header, unless it is a known record with a word in place of a number.
             return is_known and bool(first[always].all()) and misfits.sum() == 1

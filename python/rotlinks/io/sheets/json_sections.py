@@ -78,7 +78,8 @@ def _sections(
         records = [_flat(entry) for entry in value.values()]
         # Objects that share no key, such as "hall" and "areas", are sections and not records.
         labels = [label for record in records for label in record]
-        if len(set(labels)) < len(labels) or value.keys() & labels:
+        are_sizes = keys and all(map(_names_sizes, labels))
+        if len(set(labels)) < len(labels) or value.keys() & labels or are_sizes:
             yield _Section(name, _with_keys(list(value), _rows_of_records(records)), unit)
             return
     lists = {k: x for k, x in value.items() if _is_row(x)}
@@ -143,9 +144,8 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
         elif _is_pair(value) and not _names_sizes(key) and "route" not in meanings(key):
             flat |= {f"{key} x": value[0], f"{key} y": value[1]}
         else:
-            flat[key] = (
-                _route(value) if isinstance(value, list) and not _names_sizes(key) else value
-            )
+            is_route = isinstance(value, list) and not _names_sizes(key)
+            flat[key] = _route(value) if is_route else value
     return flat
 
 

@@ -1,14 +1,14 @@
-"""The base class of the scans that check a workbook before calamine, the library, reads it.
+"""What the scans share that check a workbook before calamine, the library, reads it.
 
 Calamine allocates a sheet's whole bounding box, gives a blank for a failed formula, and does not
-say which rows are hidden or which cells show money. A subclass for each format finds these out.
+say which rows are hidden or which cells show money. A scan for each format finds these out.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import TypeAlias
+from dataclasses import dataclass, field
 from xml.parsers import expat
 
 import numpy as np
@@ -22,24 +22,18 @@ from .table import Area, Cell
 NO_VALUE = "#formula without a value"
 FAILED = "#error"
 
-#: The hidden rows, and the hidden columns.
-Hidden: TypeAlias = tuple[list[range], list[range]]
 
-
+@dataclass
 class Survey:
-    def failures(self, sheet: str) -> dict[Cell, str]:
-        """A text for each cell without a usable value. Refuses a sheet that is too large."""
-        raise NotImplementedError
+    """What a scan found in one sheet."""
 
-    def merged(self, sheet: str) -> list[Area] | None:
-        """The merged cells; `None` if calamine lists them itself for this format."""
-        return None
-
-    def hidden(self, sheet: str) -> Hidden:
-        raise NotImplementedError
-
-    def has_money_format(self, sheet: str, cells: list[Cell]) -> bool:
-        raise NotImplementedError
+    has_money_format: Callable[[list[Cell]], bool]
+    #: A text for each cell without a usable value.
+    failures: dict[Cell, str] = field(default_factory=dict)
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
+    #: The merged cells; `None` if calamine lists them itself for this format.
+    merged: list[Area] | None = None
 
 
 def is_money_format(code: str) -> bool:

@@ -162,9 +162,7 @@ class Table:
     @cached_property
     def diagonal_marks(self) -> list[int]:
         """The codes of marks such as x and n/a, which charts have on their diagonal."""
-        return self.values.codes_of(
-            {"x", "X", "×", "*", "/", "\\", "inf", "Inf", "∞", "n/a", "N/A"}
-        )
+        return self.values.codes_of({*"xX×*/\\∞", "inf", "Inf", "n/a", "N/A"})
 
     @cached_property
     def _approx_numbers(self) -> Matrix:
@@ -199,9 +197,6 @@ class Table:
 
     def text(self, row: int, column: int) -> str:
         return self.values.text(self.code(row, column))
-
-    def is_hidden(self, *cell: int) -> bool:
-        return any(cell[axis] in span for axis in (0, 1) for span in self.hidden[axis])
 
     def key(self, row: int, column: int) -> str:
         return loose_key(self.text(row, column))

@@ -29,9 +29,7 @@ def text_table(text: str) -> Table:
         return Table(_rows(text, ","), separator=",")
     if "\f" in text.strip():
         row = text.count("\n", 0, text.lstrip().index("\f")) + 1
-        raise InputError(
-            f"row {row} begins a new page; delete each page break, with its title and header"
-        )
+        raise InputError(f"row {row} begins a new page; delete each page's break, title and header")
     if "//" in text or "# " in text:
         text = _TRAILING_COMMENT.sub(r"\1", text)
         text = re.sub(r"^ *//.*", lambda line: _as_one_cell(line[0]), text, flags=re.MULTILINE)

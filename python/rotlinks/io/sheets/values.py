@@ -108,9 +108,8 @@ class Values:
         lengths = np.diff(ends, prepend=-1) - 1
         is_plain = (characters[ends - 1] - ord("0") < 10) & (lengths <= _LONGEST_PLAIN)
         punctuation = np.frombuffer(joined.translate(_PUNCTUATION, b"0123456789"), np.uint8)
-        is_odd = (punctuation == ord("?")) | (
-            (punctuation == ord(".")) & (np.roll(punctuation, 1) == ord("."))
-        )
+        is_mark = punctuation == ord(".")
+        is_odd = (punctuation == ord("?")) | (is_mark & np.roll(is_mark, 1))
         is_plain[np.cumsum(punctuation == 0, dtype=np.int32)[is_odd]] = False
         signs = np.flatnonzero(characters == ord("-"))
         is_plain[np.searchsorted(ends, signs[characters[signs - 1] != 0])] = False

@@ -13,12 +13,12 @@ from typing import Any, TypeVar
 
 from ...basics import limits
 from ...basics.errors import InputError
-from .ods_survey import OdsSurvey
+from .ods_survey import survey_ods
 from .survey import Survey
 from .table import Area, Cell, Table
 from .values import Failure
-from .xls_survey import XlsSurvey
-from .xlsx_survey import XlsxSurvey
+from .xls_survey import XlsScan
+from .xlsx_survey import XlsxScan
 
 T = TypeVar("T")
 
@@ -50,25 +50,24 @@ class Workbook:
 
     def first_column(self, name: str) -> list[Any]:
         """A sheet's first cells as they are stored, with no spaces trimmed."""
-        _guarded(lambda: self._survey.failures(name))  # Refuses a sheet that is too large.
+        _guarded(lambda: self._survey(name))  # Refuses a sheet that is too large.
         return [row[0] for row in _guarded(self._sheet(name, with_merged_cells=False).to_python)]
 
     def table(self, name: str) -> Table:
-        failures = _guarded(lambda: self._survey.failures(name))
-        merged = self._survey.merged(name)
-        sheet = self._sheet(name, with_merged_cells=merged is None)
-        table = Table(_rows(_guarded(lambda: sheet.to_python(False)), failures), name)
-        if merged is None:
-            corners = _guarded(lambda: sheet.merged_cell_ranges) or []
-            merged = [Area(*first, *last) for first, last in corners]
-        table.merged, table.hidden = merged, _guarded(lambda: self._survey.hidden(name))
-        table.has_money_format = lambda x: _guarded(lambda: self._survey.has_money_format(name, x))
+        found = _guarded(lambda: self._survey(name))
+        sheet = self._sheet(name, with_merged_cells=found.merged is None)
+        table = Table(_rows(_guarded(lambda: sheet.to_python(False)), found.failures), name)
+        corners = _guarded(lambda: sheet.merged_cell_ranges) if found.merged is None else None
+        table.merged = found.merged or [Area(*first, *last) for first, last in corners or ()]
+        table.hidden = found.hidden_rows, found.hidden_columns
+        table.has_money_format = lambda cells: _guarded(lambda: found.has_money_format(cells))
         return table
 
 
-def _survey(data: bytes) -> Survey:
+def _survey(data: bytes) -> Callable[[str], Survey]:
+    """Checks the whole file, and returns the function that surveys a sheet."""
     if data.startswith(_OLE):
-        return XlsSurvey(data)
+        return XlsScan(data).survey
     archive = zipfile.ZipFile(io.BytesIO(data))
     # Inflating stops at the stated size and then checks the CRC, so no size can be understated.
     limit = limits.UNPACKED_WORKBOOK_BYTES
@@ -76,7 +75,8 @@ def _survey(data: bytes) -> Survey:
         raise InputError(f"the workbook unpacks to more than the limit of {limit >> 20} MiB")
     if damaged := archive.testzip():
         raise ValueError(f"bad part {damaged}")
-    return (OdsSurvey if "content.xml" in archive.namelist() else XlsxSurvey)(archive)
+    is_ods = "content.xml" in archive.namelist()
+    return survey_ods(archive).__getitem__ if is_ods else XlsxScan(archive).survey
 
 
 def _rows(cells: list[list[Any]], failures: dict[Cell, str]) -> Iterator[list[Any]]:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import contextlib
 import io
 import struct
-from functools import cached_property
+from functools import cached_property, partial
 
-from .survey import FAILED, NO_VALUE, Hidden, Survey, check_room, is_money_format
+from .survey import FAILED, NO_VALUE, Survey, check_room, is_money_format
 from .table import Cell
 
 #: The bytes of memory that calamine needs for each byte of the file.
@@ -16,7 +16,7 @@ _XLS_GROWTH = 20
 _FORMULA, _EMPTY_RESULT = 6, b"\3\0\0\0\0\0\xff\xff"
 
 
-class XlsSurvey(Survey):
+class XlsScan:
     """A sheet's extent needs no check here, since the xls format keeps it below the limit."""
 
     def __init__(self, data: bytes) -> None:
@@ -35,15 +35,7 @@ class XlsSurvey(Survey):
                 letters += sum(len(x) for x in values if isinstance(x, str))
         check_room(letters, _XLS_GROWTH * len(data))
 
-    def hidden(self, sheet: str) -> Hidden:
-        cells = self._book.sheet_by_name(sheet)
-        rows, columns = (
-            [range(at, at + 1) for at, line in lines.items() if line.hidden]
-            for lines in (cells.rowinfo_map, cells.colinfo_map)
-        )
-        return rows, columns
-
-    def has_money_format(self, sheet: str, cells: list[Cell]) -> bool:
+    def _has_money_format(self, sheet: str, cells: list[Cell]) -> bool:
         book = self._book
         styles = (book.xf_list[book.sheet_by_name(sheet).cell_xf_index(*cell)] for cell in cells)
         return any(is_money_format(book.format_map[x.format_key].format_str or "") for x in styles)
@@ -62,7 +54,7 @@ class XlsSurvey(Survey):
             at += 4 + size
         return results == {_EMPTY_RESULT}
 
-    def failures(self, sheet: str) -> dict[Cell, str]:
+    def survey(self, sheet: str) -> Survey:
         import xlrd
 
         cells, found = self._book.sheet_by_name(sheet), {}
@@ -73,4 +65,6 @@ class XlsSurvey(Survey):
                     found[row, column] = xlrd.error_text_from_code.get(value, FAILED)
                 elif kind == xlrd.XL_CELL_TEXT and not value and self._is_uncalculated:
                     found[row, column] = NO_VALUE
-        return found
+        rows = [range(at, at + 1) for at, line in cells.rowinfo_map.items() if line.hidden]
+        columns = [range(at, at + 1) for at, line in cells.colinfo_map.items() if line.hidden]
+        return Survey(partial(self._has_money_format, sheet), found, rows, columns)

@@ -7,22 +7,13 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from ...basics import limits
 from ...basics.errors import InputError
 from ...basics.names import cell_address
-from .survey import (
-    FAILED,
-    NO_VALUE,
-    Hidden,
-    Survey,
-    check_extent,
-    check_room,
-    is_money_format,
-    xml_parser,
-)
+from .survey import FAILED, NO_VALUE, Survey, check_extent, check_room, is_money_format, xml_parser
 from .table import Cell, column_number
 
 #: The bytes of memory that calamine needs for each byte of a sheet's XML.
@@ -40,10 +31,9 @@ class _Computed(NamedTuple):
     value: str
 
 
-class XlsxSurvey(Survey):
+class XlsxScan:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
-        self._sheet_xml = lru_cache(1)(lambda sheet: self._read(self._sheets[sheet]))
         self._parts = {_part_key(name): name for name in archive.namelist()}
         main = "xl/workbook.xml"
         if main not in self._parts:
@@ -59,9 +49,8 @@ class XlsxSurvey(Survey):
             if tag == "Relationship"
         }
         book = self._elements(main)
-        self._sheets = {
-            x["name"]: targets.get(x.get("id", ""), "") for tag, x in book if tag == "sheet"
-        }
+        sheets = (x for tag, x in book if tag == "sheet")
+        self._sheets = {x["name"]: targets.get(x.get("id", ""), "") for x in sheets}
         self._is_uncalculated = any(x.get("fullCalcOnLoad") in ("1", "true") for _, x in book)
 
     def _read(self, part: str) -> bytes:
@@ -79,10 +68,7 @@ class XlsxSurvey(Survey):
         return list(map(len, re.sub(rb"<[^>]*>", b"", marked).split(b"\0")[1:]))
 
     def _shared_letters(self, xml: bytes) -> int:
-        """An upper bound on the sheet's text.
-
-        A shared string is stored once, but copied for each cell.
-        """
+        """An upper bound on the sheet's text: calamine copies a shared string for each cell."""
         lengths = self._shared_lengths
         most = max(lengths, default=0) * (len(xml) // _SHORTEST_CELL)
         if most <= limits.UNPACKED_WORKBOOK_BYTES:
@@ -90,31 +76,29 @@ class XlsxSurvey(Survey):
         cells = re.finditer(rb"""t=["']s["'][^>]*>\s*<(?:\w+:)?v>(\d{1,9})<""", xml)
         return sum(lengths[k] for k in (int(cell[1]) for cell in cells) if k < len(lengths))
 
-    def failures(self, sheet: str) -> dict[Cell, str]:
-        xml = self._sheet_xml(sheet)
+    def survey(self, sheet: str) -> Survey:
+        """Refuses a sheet that is too large."""
+        xml = self._read(self._sheets[sheet])
         computed = _search_formulas(xml) if _is_plainly_small(xml) else _parse_formulas(xml, sheet)
         check_room(self._shared_letters(xml), _XML_GROWTH * len(xml))
         # A library that writes formulas cannot calculate them. It stores 0, and leaves it to Excel.
         is_uncalculated = self._is_uncalculated and all(x.value in ("0", "") for x in computed)
-        return {
+        failures = {
             x.cell: (x.value or FAILED) if x.kind == "e" else NO_VALUE
             for x in computed
             if x.kind == "e" or (is_uncalculated and x.value) or (not x.value and x.kind != "str")
         }
-
-    def hidden(self, sheet: str) -> Hidden:
-        xml, rows, columns = self._sheet_xml(sheet), [], []
-        row = -1
+        found, row = Survey(partial(self._has_money_format, sheet), failures), -1
         for tag, own in _tags(xml, "row|col") if b"hidden=" in xml else ():
             is_hidden = own.get("hidden") in ("1", "true")
             if tag == "row":
                 row = int(own.get("r", row + 2)) - 1
-                rows += [range(row, row + 1)] * is_hidden
+                found.hidden_rows += [range(row, row + 1)] * is_hidden
             elif is_hidden:
-                columns.append(range(int(own["min"]) - 1, int(own["max"])))
-        return rows, columns
+                found.hidden_columns.append(range(int(own["min"]) - 1, int(own["max"])))
+        return found
 
-    def has_money_format(self, sheet: str, cells: list[Cell]) -> bool:
+    def _has_money_format(self, sheet: str, cells: list[Cell]) -> bool:
         part = next((name for name in self._parts if name.endswith("styles.xml")), None)
         styles = self._read(part) if part else b""
         codes = {int(x["numFmtId"]): x["formatCode"] for _, x in _tags(styles, "numFmt")}
@@ -122,15 +106,15 @@ class XlsxSurvey(Survey):
         of_cells = b"".join(styles.split(b"cellXfs")[1:2])
         formats = [int(x.get("numFmtId", 0)) for _, x in _tags(of_cells, "xf")]
         priced = {str(style) for style, number in enumerate(formats) if number in money}
-        wanted, found = {cell_address(*cell) for cell in cells}, _tags(self._sheet_xml(sheet), "c")
+        wanted, found = (
+            {cell_address(*x) for x in cells},
+            _tags(self._read(self._sheets[sheet]), "c"),
+        )
         return any(x.get("r") in wanted and x.get("s", "0") in priced for _, x in found)
 
 
 def _tags(xml: bytes, names: str) -> Iterator[tuple[str, dict[str, str]]]:
-    """The opening tags whose names match the pattern, with their attributes.
-
-    Faster than parsing.
-    """
+    """The opening tags whose names match the pattern, and their attributes; faster than parsing."""
     for tag in re.finditer(rf"<(?:\w+:)?({names})\b([^>]*)>".encode(), xml):
         pairs = re.findall(r"""(\w+)=(["'])(.*?)\2""", tag[2].decode(errors="replace"))
         yield tag[1].decode(), {key: html.unescape(value) for key, _, value in pairs}

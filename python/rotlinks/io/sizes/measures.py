@@ -22,6 +22,7 @@ Measure = TypeVar("Measure", Size, Length)
 
 #: Width × depth may differ from a stated area by this share, since figures are rounded.
 _AGREEMENT = 0.02
+_ASPECT = re.compile(r"(\d*\.?\d+(?:[eE][-+]?\d\d?)?)(?: ?[:/] ?(\d*\.?\d*[1-9]\d*))?")
 
 
 @dataclass
@@ -62,22 +63,17 @@ class SizeList(Generic[Measure]):
 
 def size_in(records: Records, row: int) -> Size | None:
     """The size in this row; `None` if it has no measure."""
-    table, log, roles = (
-        records.table,
-        records.log,
-        ("width", "depth", "area", "count", "min_side", "max_side"),
-    )
+    roles = "width", "depth", "area", "count", "min_side", "max_side"
     width, depth, area, count, least, longest = numbers = [records.number(x, row) for x in roles]
     if min(numbers) < 0:
-        raise table.error(
-            records.cell(row, roles[numbers.index(min(numbers))], "size"), "is negative"
-        )
+        raise records.error(row, f"{roles[numbers.index(min(numbers))]} size", "is negative")
     if not (area or width or depth):
         return None
     cell, count = records.cell(row, *["area"] * bool(area), "width", "size", "depth"), count or 1
+    table, log = records.table, records.log
     if not area and not (width and depth):
-        blank = records.cell(row, "depth" if width else "width", "area", "size")
-        raise table.error(blank, "must be more than 0, or an area be given")
+        blank = "depth area size" if width else "width area size"
+        raise records.error(row, blank, "must be more than 0, or an area be given")
     if width and depth and (not area or math.isclose(area, width * depth, rel_tol=_AGREEMENT)):
         if area := 0 if count == 1 else width * depth * count:
             log.warn(f"The size in {table.address(cell)} is taken {count:g} times, as one area.")
@@ -105,13 +101,9 @@ def _check_area(records: Records, row: int, sides: tuple[float, float], count: f
         return
     clash = f"in row {row + 1}, {' × '.join(map(length_text, sides))} is not {length_text(area)}"
     if area < math.prod(sides) or not columns["area"].meanings & {"total", "needed"}:
-        as_sides = " ".join(
-            option(x, columns[x]) for x in ("width", "depth", "size") if x in columns
-        )
-        advice = f"correct one, or give {option('area', columns['area'])} or {as_sides}"
-        raise records.table.error(
-            records.cell(row, "area"), f"disagrees with the sides: {clash}; {advice}"
-        )
+        as_sides = (option(x, columns[x]) for x in ("width", "depth", "size") if x in columns)
+        advice = f"correct one, or give {option('area', columns['area'])} or {' '.join(as_sides)}"
+        raise records.error(row, "area", f"disagrees with the sides: {clash}; {advice}")
     records.log.warn(f"Where {columns['area']} is more than the sides give, it is used: {clash}.")
 
 
@@ -119,13 +111,8 @@ def _aspect(records: Records, row: int) -> float:
     """The most that the longer side may be over the shorter, from 3, 3:1 or 0.33; else 0."""
     limit = 0.0
     for role in (role for role in ("max_aspect", "min_aspect") if records.text(role, row)):
-        text = records.text(role, row).replace(",", ".")
-        if not (
-            parts := re.fullmatch(
-                r"(\d*\.?\d+(?:[eE][-+]?\d\d?)?)(?: ?[:/] ?(\d*\.?\d*[1-9]\d*))?", text
-            )
-        ):
-            raise records.table.error(records.cell(row, role), "is not an aspect; write 3 or 3:1")
+        if not (parts := _ASPECT.fullmatch(records.text(role, row).replace(",", "."))):
+            raise records.error(row, role, "is not an aspect; write 3 or 3:1")
         ratio = float(parts[1]) / float(parts[2] or 1)
         if role == "min_aspect" and ratio > 1:
             records.log.warn(f"Aspects above 1 in {records.columns[role]} are not kept as limits.")
@@ -149,22 +136,18 @@ def length_in(records: Records, row: int) -> Length | None:
     length, depth, remark = records.number("length", row), records.number("depth", row), ""
     if role == "size":
         # The length is the first of the pair, except under a heading like "W x L".
-        said = [
-            x
-            for word in tokens(columns[role].heading.replace("x", " "))
-            for x in meanings(word) & SIDES
-        ]
-        length, depth = (records.number("width", row), depth)[
-            :: -1 if said[1:2] == ["length"] else 1
-        ]
-        remark = f"The {'second' if said[1:2] == ['length'] else 'first'} side in {columns[role]} runs along the row."
+        words = tokens(columns[role].heading.replace("x", " "))
+        is_second = [x for word in words for x in meanings(word) & SIDES][1:2] == ["length"]
+        width = records.number("width", row)
+        length, depth, which = (depth, width, "second") if is_second else (width, depth, "first")
+        remark = f"The {which} side in {columns[role]} runs along the row."
     elif "depth" in columns:
         option = records.listing.option("length", columns["depth"])
         remark = f"The length along the row is {columns[role]}; for the other side, give {option}."
     if not records.text(role, row):
         return None
     if length <= 0:
-        raise records.table.error(records.cell(row, role), "must be a length of more than 0")
+        raise records.error(row, role, "must be a length of more than 0")
     if (count := records.number("count", row)) > 1:
         place = records.table.address(records.cell(row, role))
         records.log.warn(f"The length in {place} is taken {count:g} times, as one facility.")

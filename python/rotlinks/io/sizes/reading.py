@@ -156,9 +156,9 @@ def _add_hall(found: SizeList[Size], source: Source, finder: SizeFinder, log: Re
         log.warn(f"Row {row + 1} is not used, as a hall needs a width and a depth.")
     if found.blocked:
         doubts.append(f"{WARNING}The blocked areas need a hall, as in a row Hall, 60, 40.")
-    for table in (
-        x for x in source.of_sheet(None).tables() if x.name != log.sheet or source.cell_range
-    ):
+    for table in source.of_sheet(None).tables():
+        if table.name == log.sheet and not source.cell_range:
+            continue
         is_read = any(x.sheet == table.name for x in [log, *source.taken])
         place = f"Sheet '{table.name}'" if table.name else "The file"
         if HallSheet(table, finder.facilities, not is_read).outline:

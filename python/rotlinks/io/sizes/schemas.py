@@ -12,10 +12,8 @@ _OTHER = frozenset({"cost", "price", "trips", "batch", "weight", "clearance", "a
 _NO_SIDE = _OTHER | {"obstacle", "least", "most"}
 _NO_COUNT = frozenset({"period", "per", "time", "statistic", "part", "size", "cost", "weight"})
 #: The space that is needed in all goes before the net size, and before today's.
-_FIRST, _LAST = (
-    ("total", "needed"),
-    ("allowance", "obstacle", "per", "unit", "most", "layout", "today"),
-)
+_FIRST = "total", "needed"
+_LAST = "allowance", "obstacle", "per", "unit", "most", "layout", "today"
 
 
 def _counts(column: Column) -> bool:
@@ -31,26 +29,21 @@ def _side(name: str, *words: str, weak: tuple[str, ...] = ()) -> Role:
     return Role(name, measures, {*words}, set(), _NO_SIDE, prefer, _LAST, {*weak}, power=1)
 
 
-WIDTH, DEPTH = (
-    _side("width", "width", "length"),
-    _side("depth", "depth", "length", weak=("height",)),
-)
-SIZE = Role(
-    "size", lambda c: c.has_pairs, {"size", "area"}, shows=lambda c: not c.meanings & _OTHER
-)
+WIDTH = _side("width", "width", "length")
+DEPTH = _side("depth", "depth", "length", weak=("height",))
+SIZE = Role("size", lambda c: c.has_pairs, {"size", "area"})
+SIZE = SIZE._replace(shows=lambda column: not column.meanings & _OTHER)
 _NO_AREA = _OTHER | SIDES | {"identifier", "hall", "side"}
 _AREA = Role("area", measures, {"area"}, set(), _NO_AREA, _FIRST, _LAST, {"size"}, power=2)
 _COUNT = Role("count", _counts, {"count"}, unless=_NO_COUNT, power=0)
-_FLAT = SIDES - {"height"} | {"side"}
+_FLAT, _NO_LEAST = SIDES - {"height"} | {"side"}, _OTHER | {"obstacle"}
 SIZES = Schema(
     (
         Role("rotate", lambda c: c.has_marks or c.is_text, {"rotate"}),
         Role("min_aspect", lambda c: bool(c.key_set), {"aspect"}, also={"least"}),
         Role("max_aspect", lambda c: bool(c.key_set), {"aspect"}, prefer=("most",)),
         *(SIZE, _COUNT, WIDTH, DEPTH, _AREA),
-        Role(
-            "min_side", numbers, {"least"}, _FLAT, _OTHER | {"obstacle"}, ("side", "width"), power=1
-        ),
+        Role("min_side", numbers, {"least"}, _FLAT, _NO_LEAST, ("side", "width"), power=1),
         Role("max_side", numbers, {"most"}, {"side", "length"}, _OTHER, ("side",), power=1),
         *(Role(f"fixed_{axis}", numbers, {"fixed"}, also={axis}, power=1) for axis in "xy"),
         NAME,

@@ -80,9 +80,8 @@ class HallSheet:
         if not self.outline:
             labels = self._cells(bool)[:_FEW] if is_own else named
             sides = {cell: entry for cell in labels if (entry := self._labelled_side(cell))}
-            self.outline = self._rectangle(
-                _OUTLINE, list(sides.values()), next(iter(sides), (0, 0))
-            )
+            first = next(iter(sides), (0, 0))
+            self.outline = self._rectangle(_OUTLINE, list(sides.values()), first)
             self.labels |= dict.fromkeys(sides if self.outline else (), "the hall")
         cells = self._cells(_names_an_obstacle)
         is_template = table.text(0, 0) == HALL_HEADING
@@ -94,9 +93,7 @@ class HallSheet:
                 is_aisle = "aisle" in meanings(table.text(*cell))
                 self._obstacles.append((Aisle(*found[0]) if is_aisle else found[0], found[1]))
             elif is_template:
-                raise InputError(
-                    f"sheet '{table.name}': row {cell[0] + 1} needs X, Y, Width and Depth"
-                )
+                raise InputError(f"sheet 'Hall': row {cell[0] + 1} needs X, Y, Width and Depth")
         if is_template and "the hall" in self.labels.values() and not self.outline:
             raise InputError(f"sheet '{table.name}': the hall needs both a width and a depth")
 
@@ -106,14 +103,12 @@ class HallSheet:
 
     def _cells(self, is_wanted: Callable[[str], bool]) -> list[Cell]:
         """The cells with such a text, unless the cells up to it name a facility."""
-        table = self.table
+        table, known = self.table, self._facilities
         codes = [code for code, text in table.values.words() if is_wanted(text)]
         found = []
         for row, column in np.argwhere(np.isin(table.codes, codes)).tolist():
             run = takewhile(lambda at, row=row: table.code(row, at), range(column, -1, -1))
-            if not any(
-                table.kind(row, x) == TEXT and table.key(row, x) in self._facilities for x in run
-            ):
+            if not any(table.kind(row, x) == TEXT and table.key(row, x) in known for x in run):
                 found.append((row, column))
         return found
 
@@ -128,28 +123,18 @@ class HallSheet:
         return None
 
     def _row(self, schema: Schema, label: Cell, what: str) -> tuple[Rectangle, str] | None:
-        """Reads the numbers in a label's row: by the headings above them, or else in their order."""
-        table, row, unit = self.table, label[0], f" ({unit_in(self.table.text(*label))})"
+        """Reads the numbers in a label's row, by the headings above them or in their order."""
+        table, row, unit = self.table, label[0], unit_in(self.table.text(*label))
         texts = {at: table.text(row, at) for at in np.flatnonzero(table.codes[row])[:20].tolist()}
-        pairs = [
-            x[found.start() :]
-            for at, x in texts.items()
-            if 0 <= at - label[1] < 4 and (found := PAIR.search(x))
-        ]
+        near = (PAIR.search(text) for at, text in texts.items() if 0 <= at - label[1] < 4)
         numeric = [at for at in texts if table.are_numbers(table.codes[row, at])]
         above = {at: np.flatnonzero(table.kinds[:row, at] == TEXT)[-1:] for at in numeric}
-        headed = [
-            (table.text(int(x[0]), at) + unit, texts[at]) for at, x in above.items() if len(x)
-        ]
-        unit = (
-            unit if unit != " ()" else f" ({unit_named(unit_in(headed[0][0])) if headed else ''})"
-        )
-        following = [texts[at] for at in numeric if at > label[1]]
-        fits = len(following) == len(schema.needs[0])
-        in_order = [
-            (role + unit, x) for role, x in zip(schema.needs[0], following * fits, strict=False)
-        ]
-        tries = [("Size" + unit, x) for x in pairs[:1]], headed, in_order
+        headed = [(f"{table.text(x, at)} ({unit})", texts[at]) for at in above for x in above[at]]
+        unit = unit or (unit_named(unit_in(headed[0][0])) if headed else "")
+        following, roles = [texts[at] for at in numeric if at > label[1]], schema.needs[0]
+        in_order = [(f"{x} ({unit})", text) for x, text in zip(roles, following, strict=False)]
+        pair = [(f"Size ({unit})", x.string[x.start() :]) for x in near if x][:1]
+        tries = pair, headed, in_order if len(following) == len(roles) else []
         found = next(filter(None, (self._rectangle(schema, x, label) for x in tries)), None)
         if found or (following and schema is _OUTLINE):
             self.labels[label] = what
@@ -168,13 +153,10 @@ class HallSheet:
             return None
         with files.about(f"the numbers in row {label[0] + 1}"):
             records = Records(listing, found, ReadLog())
-        self.is_guessed |= (
-            schema is _OUTLINE
-            and "height" in found.columns.get("depth", listing.columns[0]).meanings
-        )
-        return Rectangle(
-            *(records.number(x, 1) for x in Rectangle._fields)
-        ), records.unit or self.table.unit
+        is_high = any("height" in column.meanings for column in found.columns.values())
+        self.is_guessed |= schema is _OUTLINE and is_high
+        numbers = (records.number(role, 1) for role in Rectangle._fields)
+        return Rectangle(*numbers), records.unit or self.table.unit
 
 
 def hall_of(sheets: list[HallSheet], unit: str) -> Hall | None:

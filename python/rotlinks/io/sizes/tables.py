@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -47,11 +48,8 @@ class SizeFinder:
         )
 
     def read(self) -> tuple[SizeList[Any], ReadLog]:
-        words = _WORDS_FOR, _WORDS_AGAINST
-        subject = TableKind(
-            "sizes", self._propose, *words, self._missing, names=lambda x: x.names or ()
-        )
-        return self.source.read(subject)
+        subject = TableKind("sizes", self._propose, _WORDS_FOR, _WORDS_AGAINST, self._missing)
+        return self.source.read(replace(subject, names=lambda sizes: sizes.names or ()))
 
     def hall_sheet(self, table: Table) -> HallSheet:
         if table not in self._halls:
@@ -60,23 +58,16 @@ class SizeFinder:
 
     def _propose(self, block: Block) -> Reading[SizeList[Any]] | None:
         table, hall, area = block.table, self.hall_sheet(block.table), block.area
-        hall_rows = {
-            row: what
-            for (row, column), what in hall.labels.items()
-            if area.left - 1 <= column <= area.right
-        }
+        near = range(area.left - 1, area.right + 1)
+        hall_rows = {row: what for (row, column), what in hall.labels.items() if column in near}
         if not set(block.rows.tolist()) - hall_rows.keys():
             return None
         is_one_line = table.codes.any(axis=1).sum() == 1
         rows = (row for row in block.rows[1 : limits.IN_ROWS].tolist() if row not in hall_rows)
-        if is_one_line or any(
-            _heads_sizes(table.text(row, block.columns[0])) for row in rows
-        ):
+        if is_one_line or any(_heads_sizes(table.text(row, block.columns[0])) for row in rows):
             across = Block(table.transposed(), Area(area.left, area.top, area.right, area.bottom))
             with contextlib.suppress(InputError):
-                if (reading := self._reading(across, {})) and (
-                    reading.is_named or is_one_line
-                ):
+                if (reading := self._reading(across, {})) and (reading.is_named or is_one_line):
                     reading.block, reading.titles = block, block.titles(area.top)
                     return reading
         return self._reading(block, hall_rows)
@@ -92,9 +83,8 @@ class SizeFinder:
         if found.is_complete and len(listing.rows) and is_clear:
             known = len(self.facilities & name.names) / max(1, len(self.facilities)) if name else 0
             build = partial(self._read, listing, found, chart, hall_rows)
-            return listing.reading(
-                build, is_named, (SURE if is_named else GUESS) + 3 * known + bool(name)
-            )
+            score = (SURE if is_named else GUESS) + 3 * known + bool(name)
+            return listing.reading(build, is_named, score)
         if name and (hint := self._hint(listing, columns, name)):
             raise NoTableError(f"{self._missing}; {hint}")
         return None
@@ -116,7 +106,7 @@ class SizeFinder:
         if len(figures) == 1 and figures[0].meanings & SIDES and not self.is_along:
             return f"{figures[0]} is only one side, so for rows give --rows 1"
         groups = (x for x in self.schema.needs[: 2 - self.is_along] if len(x) <= len(figures))
-        options = (" ".join(map(listing.option, group, figures)) for group in groups)
+        options = (listing.options(group, figures) for group in groups)
         return f"name the columns in {listing.block.area}, as in {' or '.join(options)}"
 
     def _read(
@@ -127,11 +117,8 @@ class SizeFinder:
         hall_rows: dict[int, str],
         log: ReadLog,
     ) -> SizeList[Any]:
-        table, name, noun = (
-            listing.table,
-            found.columns.get("name"),
-            "length" if self.is_along else "size",
-        )
+        table, name = listing.table, found.columns.get("name")
+        noun = "length" if self.is_along else "size"
         log.skipped_rows |= {k: x for k, x in hall_rows.items() if k in listing.block.rows}
         if name:
             self._drop_other_rows(listing, name, log)
@@ -143,60 +130,39 @@ class SizeFinder:
         log.notes.append(f"{counted(len(sizes) - sizes.count(None), noun)}{unit}.")
         result = SizeList(None, sizes, records.unit)
         if not any(sizes) or (None in sizes and not name):
-            cell = records.cell(rows[sizes.index(None)], "area", "size", "width", "length")
-            raise table.error(cell, f"must be a {noun} of more than 0")
+            complaint = f"must be a {noun} of more than 0"
+            raise records.error(rows[sizes.index(None)], "area size width length", complaint)
         _check_units(records)
         if name:
             advice = f"; give each a name of its own, or list it once with its whole {noun}"
             table.check_distinct(((row, name.index) for row in rows), "facility", advice)
             result.names = [" ".join(table.text(row, name.index).split()) for row in rows]
             check_names(result.names, log)
-            for text, row in zip(result.names, rows, strict=True):
-                if given := [x for x in ("fixed_x", "fixed_y") if records.text(x, row)]:
-                    if len(given) == 1:
-                        raise table.error(records.cell(row, *given), "needs both an X and a Y")
-                    result.fixed[text] = (
-                        records.number("fixed_x", row),
-                        records.number("fixed_y", row),
-                    )
-            if missing := [
-                x
-                for x, size in zip(result.names, sizes, strict=True)
-                if not size and x not in result.fixed
-            ]:
+            result.fixed = _fixed_corners(records, result.names)
+            unsized = (x for x, size in zip(result.names, sizes, strict=True) if not size)
+            if missing := [x for x in unsized if x not in result.fixed]:
                 log.warn(f"No {noun} is given for {listed(missing)}.")
         if table.is_transposed:
             log.skipped_rows, log.skipped_columns = log.skipped_columns, log.skipped_rows
         return result
 
     def _settle_roles(self, listing: Listing, found: Match) -> list[Column]:
-        """Drops the roles that others make needless. Returns the unused columns that lose nothing."""
+        """Drops the roles that others make needless. Returns the columns that need no warning."""
         columns = found.columns
         if {"size", "length"} <= columns.keys():
             del columns["length" if "length" in found.guessed else "size"]
-        sides = [
-            c
-            for c in listing.unassigned
-            if c.is_numeric and whole_meanings(c.heading) & (SIDES - {"height"})
-        ]
+        flat = SIDES - {"height"}
+        sides = [c for c in listing.unassigned if c.is_numeric and whole_meanings(c.heading) & flat]
         if len(sides) > 2 and {"width", "depth"} <= columns.keys():
-            options = " ".join(map(listing.option, ("width", "depth"), sides))
+            options = listing.options(("width", "depth"), sides)
             raise InputError(f"{listed(sides)} are three sides; choose two, as in {options}")
         flows = {place for log in self.source.taken for place, _ in log.roles}
         explained = [column for column in listing.columns if str(column) in flows]
         count, whole = columns.get("count"), columns.get("area") or columns.get("length")
-        if (
-            count
-            and whole
-            and not columns.keys() & {"width", "size"}
-            and "count" not in listing.assigned
-        ):
-            totals = whole.numbers * count.is_filled
-            each = [
-                c
-                for c in listing.columns
-                if c is not whole and np.allclose(c.numbers * count.numbers, totals, 0.01)
-            ]
+        has_sides = columns.keys() & {"width", "size"}
+        if count and whole and not has_sides and "count" not in listing.assigned:
+            totals, others = whole.numbers * count.is_filled, set(listing.columns) - {whole}
+            each = [c for c in others if np.allclose(c.numbers * count.numbers, totals, 0.01)]
             # A count is in a total already. Beside a plain Area it is in doubt, and is not used.
             is_total = "total" in whole.meanings or bool(each)
             if is_total or not (self.is_along or whole.meanings & {"per", "unit"}):
@@ -219,6 +185,17 @@ class SizeFinder:
                 log.warn(f"'{text}' in row {row + 1} is not added; --clearance keeps room.")
                 log.skipped_rows[row] = "an allowance"
         listing.rows = listing.rows[~np.isin(listing.rows, list(log.skipped_rows))]
+
+
+def _fixed_corners(records: Records, names: list[str]) -> dict[str, tuple[float, float]]:
+    corners = {}
+    for name, row in zip(names, records.rows, strict=True):
+        given = [role for role in ("fixed_x", "fixed_y") if records.text(role, row)]
+        if len(given) == 1:
+            raise records.error(row, given[0], "needs both an X and a Y")
+        if given:
+            corners[name] = records.number("fixed_x", row), records.number("fixed_y", row)
+    return corners
 
 
 def _heads_sizes(label: str) -> bool:
