@@ -103,7 +103,6 @@ def test_the_other_side_may_be_chosen_and_the_file_is_not_overwritten(write):
         '[["Mill", "Saw"], ["Paint"]]',
         '{"left": ["Mill", "Saw"], "right": ["Paint"]}',
         "Machine,X,Y\nPaint,0,8\nSaw,4,0\nMill,0,0\n",
-        "Row 1: Mill, Saw\nRow 2: Paint\n",
         "Mill > Saw\nPaint\n",
     ],
 )

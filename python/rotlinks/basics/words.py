@@ -46,6 +46,7 @@ class _Vocabulary:
         self.stems: dict[str, set[str]] = defaultdict(set)
         self.endings: dict[str, set[str]] = defaultdict(set)
         self.parts: list[tuple[str, str]] = []
+        self._parts_in = lru_cache(4096)(self._find_parts)
         lines = (resources.files(__package__) / "words.csv").read_text("utf-8").splitlines()
         for meaning, _, words in csv.reader(lines[1:]):
             for word in words.split("|"):
@@ -65,20 +66,25 @@ class _Vocabulary:
     def of_phrase(self, phrase: str) -> set[str]:
         """The meanings of a word, or of several words taken together."""
         found = set(self.phrases.get(phrase, ()))
+        if phrase.isdigit():
+            return found
         last_word = phrase.rfind(" ") + 1
         for cut in range(last_word + 1, len(phrase) + 1):
             found.update(self.stems.get(phrase[:cut], ()))
         if not last_word:
             for cut in range(len(phrase)):
                 found.update(self.endings.get(phrase[cut:], ()))
-            found.update(meaning for part, meaning in self.parts if part in phrase)
+            found.update(self._parts_in(phrase))
         return found
+
+    def _find_parts(self, word: str) -> list[str]:
+        return [meaning for part, meaning in self.parts if part in word]
 
     def without_places(self, words: list[str]) -> str:
         """Drops filler words and words for a place: "to department" becomes "to"."""
         text = " ".join(words)
-        for part, meaning in self.parts:
-            if meaning in ("place", "filler"):
+        if any(self._parts_in(word) for word in words if not word.isdigit()):
+            for part in (part for part, meaning in self.parts if meaning in ("place", "filler")):
                 text = text.replace(part, " ")
         for size in range(_LONGEST_PHRASE, 0, -1):
             for phrase in _phrases(text.split(), size):

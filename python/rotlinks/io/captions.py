@@ -8,10 +8,10 @@ from typing import Any
 
 from ..basics.units import PRICED, unit_named
 from ..basics.words import meanings, whole_meanings
-from .lists.headings import unit_in
+from .lists import unit_in
 from .read_log import ReadLog
 from .readings import Reading
-from .sheets.values import TEXT
+from .sheets import TEXT
 
 _LONGEST_TITLE = 120
 _AMOUNTS = frozenset({"trips", "quantity", "weight", "carrier"})

@@ -17,16 +17,14 @@ from ..model.settings import ShareDone
 from . import files
 from .captions import floor_unit
 from .column_roles import ColumnRoles
-from .lists.listing import Listing
-from .lists.records import Records
-from .lists.schema import NAME, Match, Schema, X, Y, Z
+from .lists import NAME, Listing, Match, Records, Schema, X, Y, Z
 from .pair_values import distance_reading
 from .published.formats import checked_kind
 from .published.qaplib import read_qaplib_parts
 from .read_log import ReadLog, raise_warnings
 from .readings import GUESS, SURE, Reading, TableKind
 from .sheet_maps import drawn_text, is_map, map_cells
-from .sheets.blocks import Block
+from .sheets import Block
 from .sources import Source
 
 _MISSING = (

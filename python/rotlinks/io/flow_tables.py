@@ -10,15 +10,15 @@ from ..model.flows import Flows
 from .charts.chart import Chart
 from .charts.proposals import chart_or_list
 from .column_roles import ColumnRoles
+from .lists import Listing
 from .lists.edges import edge_reading, evident_ends, guessed_ends, named_ends
-from .lists.listing import Listing
 from .lists.operations import operation_reading
 from .lists.routings import routing_reading
 from .name_table import same_flows
 from .ratings import Scale, are_ratings, letters, rated_flows
 from .read_log import ReadLog
 from .readings import Reading, TableKind, refusal
-from .sheets.blocks import Block
+from .sheets import Block
 from .sources import Source
 
 #: The roles that the user may give to columns.

@@ -26,8 +26,8 @@ from .published.qaplib import read_qaplib_parts
 from .published.row_files import parse_row_text
 from .ratings import Scale, checked_scale
 from .read_log import ReadLog, raise_warnings
+from .sheets import read_numbers
 from .sheets.json_sections import JsonSections
-from .sheets.numbers import read_numbers
 from .sources import Source
 
 BOTH_DIRECTIONS = (

@@ -14,9 +14,7 @@ from ..basics.names import loose_key, name_key
 from ..basics.words import tokens
 from ..model.flows import Flows
 from .read_log import ReadLog
-from .sheets.numbers import unusable
-from .sheets.table import Cell, Table
-from .sheets.values import DATE, ERROR
+from .sheets import DATE, ERROR, Cell, Table, unusable
 
 #: Matches what is left of HTML, JSON or program code when it is cut up like a table.
 _MARKUP = re.compile(r"""^</?[a-z]+(>|\s\w+=|$)|^[{\[]+['"]|['"]: |^[{}\[\]]+,?$|\w = [\[{]""")

@@ -18,15 +18,14 @@ from . import files
 from .charts.chart import Chart
 from .charts.proposals import chart_or_list
 from .column_roles import ColumnRoles
+from .lists import Listing, Match, Role, Schema, numbers
 from .lists.amounts import FLOW, UNIT_COST
 from .lists.edges import evident_ends, named_ends
-from .lists.listing import Listing
-from .lists.schema import Match, Role, Schema, numbers
 from .name_table import product, same_flows
 from .published.formats import checked_kind
 from .read_log import ReadLog
 from .readings import Reading, TableKind
-from .sheets.blocks import Block
+from .sheets import Block
 from .sources import Source
 
 T = TypeVar("T")

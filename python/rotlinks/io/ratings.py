@@ -15,8 +15,7 @@ from ..basics.frozen import replaced
 from ..basics.names import cell_address, loose_key
 from ..model.flows import Flows
 from .read_log import ReadLog
-from .sheets.table import Cell, Table
-from .sheets.values import TEXT
+from .sheets import TEXT, Cell, Table
 
 Scale: TypeAlias = dict[str, Cost]
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from ..basics.errors import WARNING, listing
 from ..basics.names import column_letters
-from .sheets.table import Area
+from .sheets import Area
 
 
 @dataclass

@@ -18,9 +18,7 @@ from ..basics.errors import InputError, listing
 from ..basics.names import loose_key
 from ..basics.words import meanings
 from .read_log import ReadLog
-from .sheets.blocks import Block
-from .sheets.table import Area
-from .sheets.values import TEXT
+from .sheets import TEXT, Area, Block
 
 T = TypeVar("T")
 

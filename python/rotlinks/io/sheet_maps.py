@@ -13,7 +13,7 @@ import numpy as np
 from ..basics.words import whole_meanings
 from ..model.map_text import MARKS, is_measure_setting, is_setting
 from .read_log import ReadLog
-from .sheets.table import Table
+from .sheets import Table
 from .sources import Source
 
 

@@ -26,9 +26,9 @@ from . import files
 from .captions import title_of
 from .read_log import ReadLog
 from .readings import NoTableError, Reading, TableKind, choose
-from .sheets.blocks import find_blocks
+from .sheets import Area, Table, find_blocks
 from .sheets.json_sections import WHOLE, JsonSections
-from .sheets.table import Area, Table, is_range
+from .sheets.table import is_range
 from .sheets.text import text_table
 from .sheets.workbook import Workbook, is_workbook
 

@@ -10,9 +10,7 @@ import numpy as np
 from ...basics.checks import Indices, Mask, Matrix
 from ...basics.errors import InputError
 from ..read_log import ReadLog
-from ..sheets.numbers import read_numbers
-from ..sheets.table import Area, Cell, Table
-from ..sheets.values import BLANK, MARK, NUMBER
+from ..sheets import BLANK, MARK, NUMBER, Area, Cell, Table, read_numbers
 
 #: The triangle inequality is tried on this many facilities.
 _METRIC_SAMPLE = 40

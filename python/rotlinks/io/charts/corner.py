@@ -16,9 +16,7 @@ from ...basics import limits
 from ...basics.checks import Indices
 from ...basics.words import meanings, tokens, whole_meanings
 from ..ratings import letters
-from ..sheets.blocks import Block
-from ..sheets.table import Table
-from ..sheets.values import DATE, ERROR, MARK, MEASURE, NUMBER, TEXT
+from ..sheets import DATE, ERROR, MARK, MEASURE, NUMBER, TEXT, Block, Table
 
 #: A corner is looked for in this many of a block's first rows, and of its first columns.
 _ROWS, _COLUMNS = 30, 4
@@ -74,9 +72,11 @@ class Corner:
     def partners(self) -> dict[str, str]:
         """Maps each column label to the row label of the same facility, such as "1" to "1. saw"."""
         shared = {x: x for x in set(self.above) & set(self.beside) if any(map(str.isalnum, x))}
+        if 2 * len(shared) > len(self.above):
+            return shared
         above = [x for x in self.above if "total" not in meanings(x)]
         beside = [x for x in self.beside if "total" not in meanings(x)]
-        if 2 * len(shared) > len(self.above) or not 1 < len(above) == len(beside):
+        if not 1 < len(above) == len(beside):
             return shared
         # One side may only count 1, 2, 3. The diagonal then shows that the orders agree.
         loops = self.table.codes[self.rows[: len(above)], self.columns[: len(above)]]

@@ -15,9 +15,7 @@ from ..column_roles import ColumnRoles, column_name
 from ..name_table import NameTable
 from ..ratings import letters
 from ..read_log import ReadLog
-from ..sheets.numbers import unusable
-from ..sheets.table import Area, Cell
-from ..sheets.values import DATE, ERROR, MARK, NUMBER, TEXT
+from ..sheets import DATE, ERROR, MARK, NUMBER, TEXT, Area, Cell, unusable
 from .chart import Chart, short_row
 from .corner import Corner, is_count
 from .margins import ASKED, Axis, classify_lines

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...basics.checks import Mask, Matrix
 from ...basics.words import label_meanings, meanings, tokens, whole_meanings
-from ..lists.headings import unit_in
+from ..lists import unit_in
 
 ASKED, TOTAL = "as asked", "a total"
 #: The reason for dropping a line, by the meaning of its label.
@@ -53,6 +53,7 @@ def classify_lines(rows: Axis, columns: Axis) -> None:
     axes = (rows, columns), (columns, rows)
     _drop_by_label(rows, columns)
     _drop_by_label(columns, rows)
+    _drop_counts(columns, rows)
     shares = {axis: _sums(axis, other) for axis, other in axes}
     for axis, other in axes:
         _drop_totals(axis, shares[axis], shares[other])
@@ -83,6 +84,18 @@ def _drop_by_label(axis: Axis, other: Axis) -> None:
                 axis.dropped[line] = reason
             elif reason != "codes":
                 axis.doubts[line] = f"is named like {reason}, but has gaps"
+
+
+def _drop_counts(axis: Axis, other: Axis) -> None:
+    """Drops unpaired lines whose numbers rise evenly, such as 10, 20, 30, since they are codes."""
+    across = other.remaining()
+    has_gaps = not axis.numbers.all() or max(axis.partners) >= 0
+    for line in axis.unpaired() if len(across) > 2 and has_gaps else ():
+        numbers = axis.numbers[line, across[: max(3, len(across) - 1)]]
+        steps = np.diff(numbers)
+        is_even = numbers[0] > 0 and steps[0] > 0 and (steps == steps[0]).all()
+        if is_even and (len(numbers) > 3 or line == 0):
+            axis.dropped[line] = "a count"
 
 
 def _sums(axis: Axis, other: Axis) -> dict[int, float]:

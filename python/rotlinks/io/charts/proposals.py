@@ -9,10 +9,10 @@ import numpy as np
 
 from ...basics.errors import InputError
 from ..column_roles import ColumnRoles
-from ..lists.listing import Listing
+from ..lists import Listing
 from ..read_log import ReadLog
 from ..readings import GUESS, NoTableError, Reading, refusal
-from ..sheets.blocks import Block
+from ..sheets import Block
 from .chart import Chart
 from .corner import Corner, find_corner
 from .labelled import LabelledChart

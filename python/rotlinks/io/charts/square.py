@@ -9,9 +9,7 @@ from ...basics.checks import Indices, Mask
 from ..name_table import NameTable
 from ..read_log import ReadLog
 from ..readings import NoTableError
-from ..sheets.blocks import Block
-from ..sheets.table import Area
-from ..sheets.values import ERROR, MARK, MEASURE, NUMBER, TEXT
+from ..sheets import ERROR, MARK, MEASURE, NUMBER, TEXT, Area, Block
 from .chart import Chart, short_row
 from .corner import heads_a_list, is_count
 

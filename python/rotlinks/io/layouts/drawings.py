@@ -15,13 +15,11 @@ from ...model.floor_map import USABLE
 from ...model.map_text import MARKS
 from ..read_log import ReadLog
 from ..readings import Reading
-from ..sheets.blocks import Block
-from ..sheets.table import Cell, Table
+from ..sheets import Block, Cell, Table
 from .layout_file import AT_LOCATION, FLOOR_SHEET, LayoutFile, pairs_of
 
 #: A saved sheet's first labels are within this many filled rows. Rows above them are a title.
 _TOP_ROWS = 10
-_BETWEEN = re.compile(r"\s*(?:-*>|[→,;|])\s*")
 _AS_A_LIST = "or give a list headed Facility, Row, Position"
 
 
@@ -88,49 +86,34 @@ def drawn_rows(block: Block, facilities: Set[str], rows: int) -> Reading[LayoutF
     The rows may have blank lines between them, so only the block with the first name proposes it.
     """
     table, area = block.table, block.area
-    texts = {cell: table.text(*cell) for cell in _filled(table)}
-    named = {cell: found for cell, text in texts.items() if (found := _names_in(text, facilities))}
-    keys = [loose_key(name) for names in named.values() for name in names]
-    top, left = next(iter(named), (-1, -1))
+    named = [cell for cell in _filled(table) if table.key(*cell) in facilities]
+    top, left = named[0] if named else (-1, -1)
     is_here = area.top <= top <= area.bottom and area.left <= left <= area.right
-    if 2 * len(set(keys)) < max(len(facilities), len(keys) + 1) or not is_here:
+    distinct = {table.key(*cell) for cell in named}
+    if 2 * len(distinct) < max(len(facilities), len(named) + 1) or not is_here:
         return None
     lines, columns = ({cell[axis] for cell in named} for axis in (0, 1))
     heads = [table.text(top - 1, column).rstrip("0123456789 ") for column in columns]
     is_tall = len(columns) < len(lines) and (all(heads) or len(lines) > rows)
     is_down = len(columns) == 1 or is_tall or all("lane" in meanings(head) for head in heads)
-    is_down = is_down and len(keys) == len(named)
-    others = [cell for cell, text in texts.items() if cell not in named and re.search(r"\w", text)]
-    build = partial(_rows_of, table, named, others, int(is_down))
+    build = partial(_rows_of, table, named, int(is_down))
     return Reading(block, "names in their order", build, titles=block.titles(top))
 
 
-def _names_in(text: str, facilities: Set[str]) -> list[str]:
-    """The facilities in a cell: two for "Saw > Mill" or "Row 1: Saw, Mill"."""
-    for parts in ([text], _BETWEEN.split(text), _BETWEEN.split(text.partition(":")[2].strip())):
-        if all(loose_key(part) in facilities for part in parts):
-            return parts
-    return []
-
-
-def _rows_of(
-    table: Table, named: dict[Cell, list[str]], others: list[Cell], axis: int, log: ReadLog
-) -> LayoutFile:
+def _rows_of(table: Table, named: list[Cell], axis: int, log: ReadLog) -> LayoutFile:
     """`axis` is 0 if the rows run across the sheet, and 1 if they run down."""
     lines, tops = sorted({cell[axis] for cell in named}), {cell[0] for cell in named}
     for area in (x for x in table.merged if x[:2] in named):
         if any(area.top < top <= area.bottom for top in tops):
             raise table.error(area[:2], f"is merged across two rows; unmerge it, {_AS_A_LIST}")
-    layout: dict[str, dict[str, int]] = {}
-    seen: dict[str, Cell] = {}
+    table.check_distinct(named, "facility")
+    others = [x for x in sorted({*_filled(table)} - {*named}) if re.search(r"\w", table.text(*x))]
+    layout = {}
     for number, line in enumerate(lines, 1):
         cells = [cell for cell in named if cell[axis] == line]
         # Anything beside a column of names may well say where they stand.
         for cell in others:
             if (cell[axis] == line and cells[0] < cell < cells[-1]) or (axis and cell[0] in tops):
                 raise table.error(cell, f"is no facility; delete it, {_AS_A_LIST}")
-        for position, (cell, name) in enumerate([(x, y) for x in cells for y in named[x]], 1):
-            if earlier := seen.get(loose_key(name)):
-                raise table.error(cell, f"repeats the facility in {table.address(earlier)}")
-            seen[loose_key(name)], layout[name] = cell, {"row": number, "position": position}
+        layout |= {table.text(*x): {"row": number, "position": k} for k, x in enumerate(cells, 1)}
     return LayoutFile(layout, names_rows=len(lines) > 1)

@@ -8,10 +8,8 @@ from typing import Any, TypeVar
 
 from ...basics.checks import Cost
 from ...basics.units import may_be_thousands, names_money
-from ..lists.headings import FIGURES
-from ..lists.records import Records
-from ..lists.schema import Role
-from ..sheets.table import Cell, Table
+from ..lists import FIGURES, Records, Role
+from ..sheets import Cell, Table
 
 T = TypeVar("T")
 

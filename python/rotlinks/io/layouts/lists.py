@@ -17,14 +17,11 @@ from ...model.places import NamedPoint
 from ...model.rectangles import ReadRectangle, Rectangle
 from ..column_roles import ColumnRoles
 from ..floors import points_in
-from ..lists.headings import FIGURES
-from ..lists.listing import Listing
-from ..lists.records import Records
-from ..lists.schema import NAME, Match, Role, Schema, X, Y, Z, names, numbers
+from ..lists import FIGURES, NAME, Listing, Match, Records, Role, Schema, X, Y, Z, names, numbers
 from ..lists.totals import filled_down
 from ..read_log import ReadLog
 from ..readings import GUESS, SURE, Reading
-from ..sheets.blocks import Block
+from ..sheets import Block
 from ..sizes.schemas import DEPTH, WIDTH
 from .layout_file import EXTRAS, LayoutFile, pairs_of, with_costs_and_pins
 

@@ -18,9 +18,8 @@ from ..plan_files import saved_document
 from ..published.formats import checked_kind
 from ..read_log import ReadLog, raise_warnings
 from ..readings import SURE, Reading, TableKind, refusal
-from ..sheets.blocks import Block
+from ..sheets import Block, Table
 from ..sheets.json_sections import JsonSections
-from ..sheets.table import Table
 from ..sources import Source
 from .drawings import drawn_rows, from_drawing, is_drawing
 from .layout_file import FLOOR_SHEET, ONLY_A_PICTURE, LayoutFile

@@ -19,13 +19,11 @@ from ...model.formats import BLOCK_FORMAT, CELL_FORMAT, PLAN_FORMAT, ROW_FORMAT,
 from ...model.places import SavedLayout
 from ...model.rectangles import ReadRectangle, checked_rectangle
 from ..column_roles import ColumnRoles
-from ..lists.listing import Listing
-from ..lists.records import Records
-from ..lists.schema import Match, Schema
+from ..lists import Listing, Match, Records, Schema
 from ..plan_files import damaged
 from ..read_log import ReadLog
 from ..readings import SURE, Reading
-from ..sheets.blocks import Block
+from ..sheets import Block
 from .layout_file import EXTRAS, LayoutFile, pairs_of, with_costs_and_pins
 
 #: The keys of a place, by format. With a capital they head its columns.

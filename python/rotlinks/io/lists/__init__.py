@@ -1,5 +1,13 @@
-"""Reads blocks that have a record in each row: edge lists, routings and coordinates.
+"""Reads tables that have a record in each row.
 
-`listing` splits a block into its header and columns, and `records` drops totals and remarks.
-`edges`, `routings`, `operations` and `points` each read one shape of list.
+A `Listing` splits a block into its header and its `Column`s. A `Match` gives those the `Role`s of a
+`Schema`, and `Records` reads the cells. `edges`, `routings` and `operations` read flows.
 """
+
+from .column import FIGURES, SIDES, Column, unit_in
+from .listing import Listing
+from .records import Records
+from .schema import NAME, Match, Role, Schema, X, Y, Z, measures, names, numbers
+
+__all__ = ["FIGURES", "NAME", "SIDES", "Column", "Listing", "Match", "Records", "Role", "Schema"]
+__all__ += ["X", "Y", "Z", "measures", "names", "numbers", "unit_in"]

@@ -17,9 +17,8 @@ from ...basics.errors import listing as listed
 from ...basics.words import tokens, whole_meanings
 from ..name_table import check_range, product
 from ..read_log import ReadLog
-from ..sheets.values import DATE, ERROR
-from .column import Column
-from .headings import AMOUNTS
+from ..sheets import DATE, ERROR
+from .column import AMOUNTS, Column
 from .listing import Listing
 from .schema import Match, Role, Schema, numbers
 

@@ -20,10 +20,9 @@ from ..name_table import NameTable
 from ..ratings import Scale, are_ratings, rated_flows
 from ..read_log import ReadLog
 from ..readings import GUESS, Reading
-from ..sheets.table import locator
+from ..sheets import locator
 from .amounts import FLOW, Amount, find_amount, not_understood
-from .column import Column
-from .headings import AMOUNTS
+from .column import AMOUNTS, Column
 from .listing import Listing
 from .schema import Role
 from .totals import pick_records

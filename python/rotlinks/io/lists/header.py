@@ -10,10 +10,8 @@ import numpy as np
 from ...basics.checks import Indices
 from ...basics.names import loose_key
 from ...basics.words import meanings
-from ..sheets.table import Table
-from ..sheets.values import BLANK, DATE, MARK, MEASURE, NUMBER, TEXT
-from .column import PAIR
-from .headings import FIGURES
+from ..sheets import BLANK, DATE, MARK, MEASURE, NUMBER, TEXT, Table
+from .column import FIGURES, PAIR
 
 _SEARCHED, _SAMPLE, _MAX_WORDS = 40, 240, 40
 _WORDS = FIGURES | {"remark", "identifier", "from", "to", "route", "part", "place", "step"}

@@ -15,9 +15,7 @@ from ...basics.words import whole_meanings
 from ..column_roles import ColumnRoles, column_name
 from ..read_log import ReadLog
 from ..readings import SURE, Reading
-from ..sheets.blocks import Block
-from ..sheets.numbers import read_numbers
-from ..sheets.table import Cell, locator
+from ..sheets import Block, Cell, locator, read_numbers
 from .column import Column
 from .header import HeaderSearch, heading
 

@@ -15,11 +15,10 @@ from ...model.flows import Flows
 from ..name_table import NameTable
 from ..read_log import ReadLog
 from ..readings import Reading
-from ..sheets.table import locator
+from ..sheets import locator
 from .amounts import find_amount
-from .column import Column
+from .column import FIGURES, Column
 from .edges import is_one_to_one
-from .headings import FIGURES
 from .listing import Listing
 from .schema import Match, Role, Schema
 from .totals import filled_down, pick_records

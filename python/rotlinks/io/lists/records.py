@@ -12,10 +12,9 @@ from ...basics.errors import InputError
 from ...basics.units import TIMES, factor, parse_lengths, unit_named
 from ...basics.words import whole_meanings
 from ..read_log import ReadLog
-from ..sheets.table import Cell
-from ..sheets.values import MARK, Values
-from .column import Column
-from .headings import unit_in
+from ..sheets import MARK, Cell
+from ..sheets.values import Values
+from .column import Column, unit_in
 from .listing import Listing
 from .schema import Match
 from .totals import pick_records

@@ -21,12 +21,9 @@ from ...model.flows import Flows
 from ..name_table import NameTable
 from ..read_log import ReadLog
 from ..readings import Reading
-from ..sheets.numbers import unusable
-from ..sheets.table import locator
-from ..sheets.values import DATE, ERROR, NUMBER
+from ..sheets import DATE, ERROR, NUMBER, locator, unusable
 from .amounts import find_amount
-from .column import Column
-from .headings import FIGURES
+from .column import FIGURES, Column
 from .listing import Listing
 from .routes import DASH, SLASH, SPACE, Routes, UnclearRouteError, recurrence, without_figures
 from .totals import pick_records

@@ -16,8 +16,7 @@ from typing import NamedTuple
 from ...basics.units import unit_named
 from ...basics.words import meanings, outside_brackets, tokens
 from ..read_log import ReadLog
-from .column import Column
-from .headings import SIDES
+from .column import SIDES, Column
 from .listing import Listing
 
 #: The meanings of words that leave a heading plain, as in "Total machine length".

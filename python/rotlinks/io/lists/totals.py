@@ -8,8 +8,8 @@ from ...basics.checks import Indices, Mask, Matrix
 from ...basics.errors import InputError
 from ...basics.words import meanings, whole_meanings
 from ..read_log import ReadLog
-from ..sheets.table import MUST_BE_FILLED, Table
-from ..sheets.values import MARK, TEXT
+from ..sheets import MARK, TEXT, Table
+from ..sheets.table import MUST_BE_FILLED
 from .column import Column
 from .listing import Listing
 

@@ -8,7 +8,6 @@ import re
 import zipfile
 from collections.abc import Iterator
 from functools import cached_property, partial
-from typing import NamedTuple
 
 from ...basics import limits
 from ...basics.errors import InputError
@@ -21,14 +20,10 @@ _XML_GROWTH = 6
 _SHORTEST_CELL = len('<c t="s"><v>0</v></c>')
 #: The number formats that Excel has built in for the local currency.
 _MONEY_FORMATS = {5, 6, 7, 8, 42, 44}
-
-
-class _Computed(NamedTuple):
-    """A cell with a formula or an error. `kind` is its XML type, which is "e" for an error."""
-
-    cell: Cell
-    kind: str
-    value: str
+#: Parsing is slow, so it is spared a sheet that has only these addresses, and no error or formula
+#: without a value.
+_SMALL_SHEETS = rb"(?:[A-Z]{1,2}|A[A-Z]{2})[0-9]{1,4}", rb"[A-T][0-9]{1,6}"
+_FORMULA, _EMPTY = re.compile(rb"<f[ >/]"), re.compile(rb"<(?:/f>|f\b[^>]*/>)(?!<v>[^<])")
 
 
 class XlsxScan:
@@ -79,14 +74,15 @@ class XlsxScan:
     def survey(self, sheet: str) -> Survey:
         """Refuses a sheet that is too large."""
         xml = self._read(self._sheets[sheet])
-        computed = _search_formulas(xml) if _is_plainly_small(xml) else _parse_formulas(xml, sheet)
+        has_doubts = b't="e"' in xml or (_FORMULA if self._is_uncalculated else _EMPTY).search(xml)
+        computed = _parse_formulas(xml, sheet) if has_doubts or not _is_small(xml) else {}
         check_room(self._shared_letters(xml), _XML_GROWTH * len(xml))
         # A library that writes formulas cannot calculate them. It stores 0, and leaves it to Excel.
-        is_uncalculated = self._is_uncalculated and all(x.value in ("0", "") for x in computed)
+        is_fresh = self._is_uncalculated and all(x in ("0", "") for _, x in computed.values())
         failures = {
-            x.cell: (x.value or FAILED) if x.kind == "e" else NO_VALUE
-            for x in computed
-            if x.kind == "e" or (is_uncalculated and x.value) or (not x.value and x.kind != "str")
+            cell: (value or FAILED) if kind == "e" else NO_VALUE
+            for cell, (kind, value) in computed.items()
+            if kind == "e" or (is_fresh if value else kind != "str")
         }
         found, row = Survey(partial(self._has_money_format, sheet), failures), -1
         for tag, own in _tags(xml, "row|col") if b"hidden=" in xml else ():
@@ -124,37 +120,15 @@ def _part_key(name: str) -> str:
     return posixpath.normpath(name.replace("\\", "/").lower()).lstrip("/")
 
 
-def _is_plainly_small(xml: bytes) -> bool:
+def _is_small(xml: bytes) -> bool:
     """Whether every cell begins with its address, as is usual, and lies within the limit."""
-    if b"<sheetData>" not in xml or any(mark in xml for mark in (b":c ", b":c>", b"<!")):
-        return False
-    if not re.search(rb'<c(?! r="(?:[A-Z]{1,2}|A[A-Z]{2})[0-9]{1,4}")[\s>]', xml):
-        return True
-    if re.search(rb'<c(?! r="[A-Z]{1,3}[0-9]{1,7}")[\s>]', xml):
-        return False
-    letters = set(re.findall(rb'<c r="([A-Z]+)', xml))
-    width = max(column_number(column.decode()) for column in letters) + 1
-    far_rows = re.findall(rb'<c r="[A-Z]+([0-9]{5,})', xml)
-    return width * max(map(int, far_rows), default=9999) <= limits.SHEET_CELLS
+    is_usual = b"<sheetData>" in xml and not any(x in xml for x in (b":c ", b":c>", b"<!"))
+    return is_usual and any(not re.search(rb'<c(?! r="%s")[\s>]' % x, xml) for x in _SMALL_SHEETS)
 
 
-def _search_formulas(xml: bytes) -> list[_Computed]:
-    """Does the same as `_parse_formulas` ten times as fast, by searching for patterns."""
-    marks = (x.start() for mark in (rb"<f[ >/]", rb' t="e"') for x in re.finditer(mark, xml))
-    cell = re.compile(rb'<c r="([A-Z]+)(\d+)"([^>]*?)(?:/>|>(.*?)</c>)', re.DOTALL)
-    found = []
-    for start in sorted({xml.rfind(b'<c r="', 0, mark) for mark in marks} - {-1}):
-        if match := cell.match(xml, start):
-            kind = re.search(rb' t="(\w+)"', match[3])
-            value = re.search(rb"<(?:v|t)(?: [^>]*)?>([^<]*)", match[4] or b"")
-            texts = (x[1].decode(errors="replace") if x else "" for x in (kind, value))
-            found.append(_Computed((int(match[2]) - 1, column_number(match[1].decode())), *texts))
-    return found
-
-
-def _parse_formulas(xml: bytes, name: str) -> list[_Computed]:
-    """Parses the whole sheet, to check its extent and to list its formulas and errors."""
-    found: dict[Cell, _Computed] = {}
+def _parse_formulas(xml: bytes, name: str) -> dict[Cell, tuple[str, str]]:
+    """Checks the sheet's extent. Returns the XML type and the value of each formula and error."""
+    found: dict[Cell, tuple[str, str]] = {}
     row, column, last = -1, -1, (0, 0)
     kind, inside = "", ""
 
@@ -172,13 +146,13 @@ def _parse_formulas(xml: bytes, name: str) -> list[_Computed]:
                 last = max(last[0], row), max(last[1], column)
                 check_extent(name, last)
             if (kind == "e" or tag == "f") and min(row, column) >= 0:
-                found[row, column] = _Computed((row, column), kind, "")
+                found[row, column] = kind, ""
         elif tag == "extLst":
             kind = "outside"
 
     def text(value: str) -> None:
         if inside in ("v", "t") and value.strip() and (row, column) in found:
-            found[row, column] = _Computed((row, column), kind, value.strip())
+            found[row, column] = kind, value.strip()
 
     xml_parser(start, text).Parse(xml, True)
-    return list(found.values())
+    return found

@@ -15,8 +15,7 @@ from ...kinds.blocks.hall import Hall
 from ...kinds.rows.lengths import Length
 from ...model.rectangles import Rectangle
 from ...model.sizes import Size
-from ..lists.headings import SIDES
-from ..lists.records import Records
+from ..lists import SIDES, Records
 
 Measure = TypeVar("Measure", Size, Length)
 

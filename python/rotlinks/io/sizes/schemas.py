@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from ...basics.words import tokens
-from ..lists.column import Column
-from ..lists.headings import SIDES
-from ..lists.schema import NAME, Role, Schema, measures, numbers
+from ..lists import NAME, SIDES, Column, Role, Schema, measures, numbers
 
 #: A heading with one of these meanings is about something else, as "Aisle width" is.
 _OTHER = frozenset({"cost", "price", "trips", "batch", "weight", "clearance", "aspect"})

@@ -16,15 +16,10 @@ from ...kinds.blocks.hall import Hall
 from ...model.rectangles import Aisle, Rectangle
 from .. import files
 from ..column_roles import ColumnRoles
-from ..lists.column import PAIR
-from ..lists.headings import SIDES, heading_meanings, unit_in
-from ..lists.listing import Listing
-from ..lists.records import Records
-from ..lists.schema import Match, Schema, X, Y
+from ..lists import SIDES, Listing, Match, Records, Schema, X, Y, unit_in
+from ..lists.column import PAIR, heading_meanings
 from ..read_log import ReadLog
-from ..sheets.blocks import Block
-from ..sheets.table import Cell, Table
-from ..sheets.values import TEXT
+from ..sheets import TEXT, Block, Cell, Table
 from ..template import HALL_HEADING
 from .schemas import DEPTH, SIZE, WIDTH
 

@@ -15,16 +15,11 @@ from ...basics.errors import listing as listed
 from ...basics.names import loose_key
 from ...basics.words import label_meanings, meanings, whole_meanings
 from ..column_roles import ColumnRoles
-from ..lists.column import Column
-from ..lists.headings import SIDES, unit_in
-from ..lists.listing import Listing
-from ..lists.records import Records
-from ..lists.schema import Match, Schema
+from ..lists import SIDES, Column, Listing, Match, Records, Schema, unit_in
 from ..name_table import check_names
 from ..read_log import ReadLog
 from ..readings import GUESS, SURE, NoTableError, Reading, TableKind
-from ..sheets.blocks import Block
-from ..sheets.table import Area, Table
+from ..sheets import Area, Block, Table
 from ..sources import Source
 from .measures import SizeList, length_in, size_in
 from .schemas import LENGTHS
