@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 import rotlinks as rl
 from rotlinks.experiments import run_sweep
-from rotlinks.io.plan_files import saved_document
+from rotlinks.io.layouts.saved import saved_document
 from rotlinks.io.sources import Source
 from support import EXAMPLES, ROOT
 

@@ -13,7 +13,7 @@ def test_it_shows_the_place_the_roles_what_was_skipped_and_the_flows(cli):
         r"column C \('From'\) +from",
         r"column E \('Trips'\) +flow",
         "row 4 +a total",
-        r"column B +it only numbers things \('Leg'\)",
+        r"column B +not needed \('Leg'\)",
         "Dye +Spin +45",
         r"Facilities \(3\): Dye, Spin, Weave",
         "Total flow: 75",

@@ -30,7 +30,7 @@ def test_one_row_is_proven_drawn_to_scale_and_says_which_side_it_took(cli, write
     assert (status, lines[0]) == (0, f"┌{'─' * 12}┬{'─' * 25}┬{'─' * 12}┐")
     assert [line.replace(" ", "") for line in lines[1:3]] == ["│Dye│Spin│Weave│", "│10m│20m│10m│"]
     assert "It is proven optimal" in out
-    assert "The length along the row is column C ('Length (m)'), not column B" in notes
+    assert "The length along the row is column C ('Length (m)'); for the other side" in notes
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx", "html"])
@@ -125,13 +125,13 @@ def test_every_published_file_gives_the_cost_of_its_data_set(cli, data, tmp_path
         (LENGTHS, ["--rows", 1, "--floor", "row"], "--floor does not apply to rows"),
         (LENGTHS, ["--rows", 0], "--rows must be between 1 and 100"),
         (LENGTHS, ["--row-gap", 2], "--row-gap needs --rows"),
-        (LENGTHS, [], "for rows, give --rows"),
+        (LENGTHS, [], "for rows give --rows 1"),
         (LENGTHS, ["--rows", 2, "--fix", "Dye=2"], "write it as --fix NAME=ROW,POSITION"),
         (LENGTHS, ["--rows", 2, "--fix", "Dye=A1"], "write it as --fix NAME=ROW,POSITION"),
         (LENGTHS, ["--rows", 1, "--first", "Dye", "--last", "dye"], "'Dye' cannot be both"),
         (LENGTHS, ["--rows", 2, "--method", "exact"], "needs one row"),
         (LENGTHS.replace("Spin,20\n", ""), ["--rows", 1], "there is no length for 'Spin'"),
-        (LENGTHS.replace("20", "0"), ["--rows", 1], "the length of 'Spin'"),
+        (LENGTHS.replace("20", "0"), ["--rows", 1], "cell B3 ('0') must be a length"),
     ],
 )
 def test_bad_input_is_refused(cli, write, sizes, flags, complaint):

@@ -309,18 +309,6 @@ def test_names_and_numbers_that_look_like_something_else(write, text, expected):
     assert named_flows(rl.read_flows(write(text))) == stated(expected)
 
 
-@pytest.mark.parametrize(
-    ("text", "expected", "message"),
-    [
-    ],
-)
-def test_facilities_named_like_something_else_are_kept_with_a_warning(
-    write, text, expected, message
-):
-    with pytest.warns(UserWarning, match=message):
-        assert named_flows(rl.read_flows(write(text))) == stated(expected)
-
-
 def test_a_list_of_unit_costs_gives_one_cost_for_each_pair(write):
     costs = "From,To,Flow,Unit cost\nSaw,Mill,9,2\nSaw,Paint,9,3\nPaint,Mill,9,1\nSaw,Mill,5,2\n"
     flows = rl.read_flows(write(CHART), unit_costs=write(costs, "costs.csv"))

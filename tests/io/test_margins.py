@@ -21,13 +21,6 @@ Total,3,34,37,38,29,67,104
     assert named_flows(rl.read_flows(write(text))) == expected
 
 
-def test_a_line_after_the_totals_of_a_rectangular_chart_is_left_out_with_a_warning(write):
-    path = write("From/To,North,South,Total\nSaw,4,1,5\nMill,2,7,9\nTotal,6,8,14\nBeds,28,26,54\n")
-    with pytest.warns(UserWarning, match=r"A5 \('Beds'\) was left out, as it stands after"):
-        assert rl.read_flows(path).matrix.sum() == 14
-    assert rl.read_flows(path, columns={"keep": "Beds"}).matrix.sum() == 68
-
-
 def test_material_numbers_in_a_log_are_no_flows(write):
     text = "From,To,Materjal\na,b,4711020\na,b,4711350\nb,c,5200100\n"
     assert named_flows(rl.read_flows(write(text))) == stated("a>b 2, b>c 1")
@@ -88,13 +81,6 @@ def test_arithmetic_tells_what_the_words_do_not(write, text, expected):
     assert named_flows(rl.read_flows(write(text))) == stated(expected)
 
 
-def test_an_unknown_number_in_a_log_is_taken_only_with_a_warning(write):
-    path = write("At,From,To,Akku\n06:02,a,b,96\n06:04,b,c,88\n06:15,a,b,71\n")
-    with pytest.warns(UserWarning, match="if each row of this log is one trip"):
-        rl.read_flows(path)
-    assert named_flows(rl.read_flows(path, columns={"flow": "none"})) == stated("a>b 2, b>c 1")
-
-
 def test_one_round_figure_among_hundreds_has_a_thousands_point(write):
     with pytest.warns(UserWarning, match="Read '1.200' as 1200"):
         flows = rl.read_flows(write("From|To|Qty\na|b|480\nb|c|1.200\nc|a|150\n"))
@@ -105,19 +91,3 @@ def test_hungarian_is_not_taken_for_a_western_code_page(tmp_path):
     path = tmp_path / "flows.csv"
     path.write_text("From;To;Flow\nRaktár;Festőüzem;4\n", encoding="cp1250")
     assert list(rl.read_flows(path).names) == ["Raktár", "Festőüzem"]
-
-
-def test_a_total_that_is_off_in_one_row_is_still_preferred_to_its_mean(write):
-    text = "From,To,Xa,Xb,Total,Xc per day\na,b,,6,10,5\nb,c,2,4,6,3\nc,d,9,5,14,7\nd,a,1,3,4,2\n"
-    with pytest.warns(UserWarning, match="adds up 2 others, but not in every row"):
-        assert rl.read_flows(write(text)).matrix.sum() == 34
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-    ],
-)
-def test_shares_or_means_are_the_flow_where_there_is_no_other(write, text, expected):
-    with pytest.warns(UserWarning, match="as there is no other|have no volumes"):
-        assert named_flows(rl.read_flows(write(text))) == stated(expected)

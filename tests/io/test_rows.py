@@ -45,7 +45,11 @@ def test_lengths_without_names_go_by_position(write, text):
     ("text", "lengths", "doubt"),
     [
         ("Name,Bed length\nSaw,3\nMill,4\n", [3, 4], r"Took column B \('Bed length'\)"),
-        ("Name,Current length,Planned length\nSaw,3,3\nMill,4,5\n", [3, 5], "B \\('Current length'\\) is not used"),
+        (
+            "Name,Current length,Planned length\nSaw,3,3\nMill,4,5\n",
+            [3, 5],
+            "B \\('Current length'\\) is not used",
+        ),
         ("Name,Size\nSaw,3\nMill,4\n", [3, 4], r"Took column B \('Size'\)"),
         ('{"Saw": 3, "Mill": 4.5}', [3, 4.5], "Took column B as the length"),
         ("Saw,3\nMill,4\nPaint,2\n", [3, 4, 2], "Took column B as the length"),

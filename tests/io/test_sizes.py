@@ -9,8 +9,9 @@ import rotlinks as rl
 from support import EXAMPLES, SAMPLES
 
 # `test_schemas.py` checks these warnings, of unused columns and of a height as the depth.
-pytestmark = pytest.mark.filterwarnings("error", "ignore:In the sizes, .* not used", "ignore:Took .*[hH].* as the depth")
-
+pytestmark = pytest.mark.filterwarnings(
+    "error", "ignore:In the sizes, .* not used", "ignore:Took .*[hH].* as the depth"
+)
 
 
 def area(value, **limits):
@@ -160,12 +161,28 @@ def test_json_of_many_shapes(write, document, sizes):
 @pytest.mark.parametrize(
     ("text", "sizes", "doubt"),
     [
-        ("Name,Area,Width\nDye,10,4\nSpin,42.5,\n", AREAS | {"Dye": box(4, 2.5)}, "makes a footprint"),
+        (
+            "Name,Area,Width\nDye,10,4\nSpin,42.5,\n",
+            AREAS | {"Dye": box(4, 2.5)},
+            "makes a footprint",
+        ),
         ("Name,Area,Clearance (m)\nDye,30,1\nSpin,42.5,2\n", AREAS, "Clearance.* is not used"),
         ("名称,数量,面积\nDye,2,30\nSpin,1,42.5\n", AREAS, "column B .* is not used"),
-        ("Name,Area each (m²),Aisle allowance (m²)\nDye,30,1\nSpin,42.5,2\n", AREAS, "allowance.* is not used"),
-        ("Name,Area,Foo (m),Bar (m)\nDye,30,5,6\nSpin,42.5,5,8.5\n", AREAS, "Foo.*Bar.* are not used"),
-        ("Name,Width,Depth,Ss,St\nDye,4,2.5,10,25\nSpin,6,3,18,40\n", BOXES, "Ss.*St.* are not used"),
+        (
+            "Name,Area each (m²),Aisle allowance (m²)\nDye,30,1\nSpin,42.5,2\n",
+            AREAS,
+            "allowance.* is not used",
+        ),
+        (
+            "Name,Area,Foo (m),Bar (m)\nDye,30,5,6\nSpin,42.5,5,8.5\n",
+            AREAS,
+            "Foo.*Bar.* are not used",
+        ),
+        (
+            "Name,Width,Depth,Ss,St\nDye,4,2.5,10,25\nSpin,6,3,18,40\n",
+            BOXES,
+            "Ss.*St.* are not used",
+        ),
         ("Name,Area\nDye,30\nSpin,42.5\nPillar,9,8,1,2\n", AREAS, "blocked areas need a hall"),
         ("Name,Area\nDye,30\nSpin,42.5\nCirculation 20%,14.5\n", AREAS, "row 4 is not added"),
         ("Name,Area\nDye,30\nSpin,42.5\nBuilding,200\n", AREAS, "Row 4 is not used, as a hall"),

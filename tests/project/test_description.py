@@ -76,6 +76,10 @@ CASES = {
         "odd.csv --encoding cp1250 --decimal , --undirected",
         'file = "odd.csv"\nencoding = "cp1250"\ndecimal = ","\nundirected = true',
     ),
+    "ratings": (
+        "book.xlsx --sheet Other --rel rel.csv --rel-weight 2.5",
+        'file = "book.xlsx"\nsheet = "Other"\nrel = "rel.csv"\nrel_weight = 2.5',
+    ),
     "qaplib": ("pair.dat --flow-matrix second", 'file = "pair.dat"\nflow-matrix = "second"'),
 }
 

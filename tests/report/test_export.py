@@ -268,9 +268,7 @@ def test_any_name_reads_back_from_the_floors_sheet(cli, write, tmp_path, floor, 
 
 def test_a_drawing_or_a_missing_file_is_no_start(cli, tmp_path):
     cli("solve", *WORKSHOP, "--out", tmp_path / "a.dxf")
-    assert (
-        "CAD drawing is not read back" in cli("solve", *WORKSHOP, "--start", tmp_path / "a.dxf")[2]
-    )
+    assert "this is a CAD drawing" in cli("solve", *WORKSHOP, "--start", tmp_path / "a.dxf")[2]
     status, _, notes = cli("solve", *WORKSHOP, "--start", "gone.csv")
     assert (status, "gone.csv: " in notes, "choose from" in notes) == (2, True, False)
 

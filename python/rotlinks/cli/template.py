@@ -22,7 +22,7 @@ def template(
         Path | None, output_option("--out", "FILE", "Read FILE, and fill this new .xlsx with it.")
     ] = None,
 ) -> None:
-    """Write a workbook to fill in: with an example, or with what is read from your files.
+    """Write a workbook to fill in, with an example or with your files' data.
 
     rotlinks template plant.xlsx
     rotlinks template flows.csv --sizes rooms.csv --hall 60x40 --out plant.xlsx

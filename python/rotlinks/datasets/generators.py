@@ -7,7 +7,7 @@ import numpy as np
 from ..basics import checks, limits
 from ..basics.checks import Matrix
 from ..basics.errors import InputError, suggestion
-from ..io.floor_shapes import floor_of_shape, names_a_shape
+from ..io.floors import floor_of_shape, names_a_shape
 from ..kinds.cells.floor import near_square
 from ..kinds.cells.problem import Problem
 from ..model.settings import checked_seed

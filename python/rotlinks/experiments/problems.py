@@ -14,7 +14,7 @@ from ..basics.checks import Cost
 from ..datasets import catalogue, loading
 from ..datasets.generators import links_matrix, links_optimum
 from ..io import files
-from ..io.floor_shapes import floor_file
+from ..io.floors import floor_file
 from ..io.sources import Source
 from ..model.problem import BaseProblem
 from ..problems import describe, options_of

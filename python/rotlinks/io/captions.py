@@ -1,7 +1,5 @@
 """Finds the title of a table that has been read, and the unit of its numbers, for the reports."""
 
-from __future__ import annotations
-
 import re
 from itertools import product
 from typing import Any
@@ -23,10 +21,11 @@ _PATH = re.compile(r"(?i)\b[a-z]:[\\/]|\\\\\w|\bfile:/|(?<![\w/)])~?/[^\s/]+/[^\
 _HEADING = re.compile(r"\('(.*)'\)$")
 
 
-def title_of(reading: Reading[Any], stated: str | None) -> str:
-    """The title `stated` in JSON, or the topmost visible text above the table; never a path."""
-    if stated is not None:
-        return "" if _PATH.search(stated) else stated
+def title_of(reading: Reading[Any], entries: dict[str, Any] | None) -> str:
+    """The title among JSON's `entries`, or the topmost visible text above a table; never a path."""
+    if entries is not None:
+        title = entries.get("title")
+        return title[:_LONGEST_TITLE] if isinstance(title, str) and not _PATH.search(title) else ""
     table, area = reading.block.table, reading.area
     rows = range(max(0, area.top - 4), min(area.top + 4, len(table.codes)))
     for cell in product(rows, range(max(0, area.left - 2), area.right + 1)[:50]):

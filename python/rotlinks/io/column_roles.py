@@ -3,8 +3,6 @@
 The readers follow these roles, and infer only those that the user left out.
 """
 
-from __future__ import annotations
-
 import re
 import shlex
 from collections.abc import Collection, Mapping

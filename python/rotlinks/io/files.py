@@ -1,7 +1,5 @@
 """The first step of every reader: a file's bytes, its text and its JSON, with clear errors."""
 
-from __future__ import annotations
-
 import contextlib
 import hashlib
 import json
@@ -68,7 +66,6 @@ def read_text(path: Path, limit: int) -> str:
 
 
 def checksum(path: Path) -> str:
-    """The file's SHA-256."""
     return hashlib.sha256(read_bytes(path, limits.FILE_BYTES)).hexdigest()
 
 

@@ -1,9 +1,10 @@
-"""Reads a floor of equal locations: a drawn map, a list of coordinates, or distances."""
+"""Reads a floor of equal locations: a shape such as 5x6, a map, coordinates, or distances."""
 
-from __future__ import annotations
-
+import os
+import re
 from collections.abc import Mapping
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from ..basics.errors import InputError
 from ..basics.frozen import replaced
 from ..basics.words import whole_meanings
-from ..kinds.cells.floor import Floor, floor_of_map, geometry_of
+from ..kinds.cells.floor import Floor, floor_of_map, geometry_of, near_square
 from ..model.map_text import build_map
 from ..model.settings import ShareDone
 from . import files
@@ -92,7 +93,10 @@ def floor_with_log(
 
         # A map covers its whole sheet, so only the sheet's first block proposes it.
         is_first = not table.codes[:top].any() and not table.codes[top, :left].any()
-        return Reading(block, "a map", build, SURE + 2, [], True, table.area) if is_first else None
+        return Reading(block, table.area, "a map", build, SURE + 2, [], True) if is_first else None
+
+    def is_same(first: Floor, second: Floor) -> bool:
+        return first.names == second.names and np.allclose(first.distances, second.distances)
 
     with files.about(source.path):
         log = ReadLog()
@@ -101,7 +105,7 @@ def floor_with_log(
         elif text := drawn_text(source):
             floor = Floor.from_map(text, cell_size=cell_size, distance=distance, progress=progress)
         else:
-            subject = TableKind("floor", propose, _WORDS_FOR, _WORDS_AGAINST, _MISSING, _is_same)
+            subject = TableKind("floor", propose, _WORDS_FOR, _WORDS_AGAINST, _MISSING, is_same)
             floor, log = source.read(subject)
         shape = geometry_of(floor)
         if cell_size is not None and shape.map is None:
@@ -109,10 +113,6 @@ def floor_with_log(
         if distance is not None and shape.points is None and shape.kind != "points":
             raise InputError("a kind of distance was given, but this floor is a table of distances")
     return replaced(floor, unit=floor.unit or floor_unit(log), files=(source.path.resolve(),)), log
-
-
-def _is_same(first: Floor, second: Floor) -> bool:
-    return first.names == second.names and np.allclose(first.distances, second.distances)
 
 
 def _points_reading(distance: str | None, listing: Listing) -> Reading[Floor] | None:
@@ -144,3 +144,30 @@ def points_in(records: Records) -> list[list[float]]:
     if "total" in whole_meanings(records.text("name", last := records.rows[-1])):
         raise InputError(f"row {last + 1} is named like a total; delete it, or rename it")
     return [[records.number(x, row) for x in "xyz" if x in records.columns] for row in records.rows]
+
+
+def names_a_shape(text: str) -> bool:
+    return bool(re.fullmatch(r"row|ring|circle|square|\d{1,18}\s*[x×]\s*\d{1,18}", text.lower()))
+
+
+def floor_file(text: str) -> Path:
+    """The file behind a floor that names no shape."""
+    path = Source.at(text).path
+    if not os.path.exists(path):
+        raise InputError(f"the floor '{text}' is not a size like 5x6, row, ring or a file")
+    return path
+
+
+def floor_of_shape(
+    text: str, count: int, cell_size: tuple[float, float] | None = None, distance: str | None = None
+) -> Floor:
+    """From "5x6", "square", "row" or "ring"."""
+    size = cell_size or (1, 1)
+    shape = text.lower()
+    if shape in ("ring", "circle"):
+        if distance not in (None, "walk"):
+            raise InputError("on a ring, distance is always the walk round it")
+        return Floor.ring(count, cell_size=size[0])
+    sides = {"row": (1, count), "square": near_square(count)}
+    rows, columns = sides.get(shape) or map(int, re.findall(r"\d+", shape))
+    return Floor.grid(rows, columns, cell_size=size, distance=distance or "rectilinear")

@@ -1,13 +1,13 @@
 """Proposes a block of a file as a chart or a list of flows, for `flows`."""
 
-from __future__ import annotations
+from functools import partial
 
 import numpy as np
 
 from ..basics.errors import InputError, listing
 from ..basics.words import meanings
 from ..model.flows import Flows
-from .charts.chart import Chart
+from .charts.chart import Chart, are_distances
 from .charts.proposals import chart_or_list
 from .column_roles import ColumnRoles
 from .lists import Listing
@@ -18,7 +18,6 @@ from .name_table import same_flows
 from .ratings import Scale, are_ratings, letters, rated_flows
 from .read_log import ReadLog
 from .readings import Reading, TableKind, refusal
-from .sheets import Block
 from .sources import Source
 
 #: The roles that the user may give to columns.
@@ -42,13 +41,10 @@ class FlowFinder:
         self.roles = ColumnRoles(source.columns, "flows", FLOW_ROLES)
         #: The lists seen so far. Routings may take their volumes from one of them.
         self.lists: list[Listing] = []
-        words = _WORDS_FOR, _WORDS_AGAINST
-        self.subject = TableKind("flows", self._propose, *words, _MISSING, same_flows)
+        propose = partial(chart_or_list, self.roles, self._read_chart, self._judge, self._as_list)
+        self.subject = TableKind("flows", propose, _WORDS_FOR, _WORDS_AGAINST, _MISSING, same_flows)
 
-    def _propose(self, block: Block) -> Reading[Flows] | None:
-        return chart_or_list(block, self.roles, self._read_chart, self._judge, self._propose_list)
-
-    def _propose_list(self, found: Listing) -> Reading[Flows] | None:
+    def _as_list(self, found: Listing) -> Reading[Flows] | None:
         self.lists.append(found)
         try:
             reading = self._list_reading(found)
@@ -72,7 +68,7 @@ class FlowFinder:
             if routings:
                 return routings
         ends = ends or evident_ends(found) or guessed_ends(found)
-        return ends and edge_reading(ends, self.scale)
+        return edge_reading(ends, self.scale) if ends else None
 
     def _says_distance(self, titles: list[str]) -> str:
         vote, title = self.subject.title_vote(titles)
@@ -81,7 +77,7 @@ class FlowFinder:
     def _judge(self, reading: Reading[Flows], chart: Chart) -> None:
         """Penalises or rejects a chart whose title or numbers suggest distances, and not flows."""
         titles = [*reading.titles, chart.table.name or "", self.source.path.stem]
-        is_metric = chart.looks_like_distances()
+        is_metric = are_distances(chart.sample)
         # With four facilities or fewer, a triangle of flows often looks like distances by chance.
         is_triangle = is_metric and chart.is_triangle()
         is_likely = is_metric and not (is_triangle and len(chart.names) < 5)
@@ -95,7 +91,7 @@ class FlowFinder:
                 chart.log.warn(f"{reading.area} was read as flows, but stands under '{title}'.")
         elif is_likely and not said & (_WORDS_FOR - {"from_to"}):
             is_minor = 2 * chart.codes.size < np.count_nonzero(chart.table.codes)
-            if (is_minor or chart.looks_like_distances(surely=True)) and not is_triangle:
+            if (is_minor or are_distances(chart.sample, surely=True)) and not is_triangle:
                 reading.rejection = doubt
             else:
                 chart.log.warn(f"{reading.area} {doubt}.")

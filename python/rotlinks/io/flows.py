@@ -1,7 +1,5 @@
 """Reads flows, applies unit costs and closeness ratings to them, and checks the result."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
@@ -18,7 +16,7 @@ from ..model.flows import Flows, each_pair_once
 from . import files, template
 from .captions import flow_unit
 from .flow_tables import FlowFinder
-from .name_table import NameTable, check_names
+from .name_table import check_names, with_names
 from .pair_values import read_unit_costs, weighted
 from .published.block_files import parse_block_text
 from .published.formats import checked_kind, is_qaplib
@@ -116,7 +114,7 @@ def flows_with_log(
     unit = flow_unit(log, unit_costs is not None)
     if names and (unlisted := _others(flows.names, names)):
         log.warn(f"The sheet {template.FACILITIES} does not list {listing(unlisted)}.")
-    flows = _with_nodes(flows, names)
+    flows = with_names(flows, names) if names else flows
     if rel is not None:
         rel.avoid(source, log)
         counted_flows = Flows(each_pair_once(flows), flows.names) if undirected else flows
@@ -141,8 +139,8 @@ def _read(source: Source, scale: Scale) -> tuple[Flows, ReadLog]:
         place = "the first matrix" if kind == "cells" else "the published problem's matrix"
         return flows, ReadLog(roles=[(place, "flow")], notes=list(flows.notes))
     flows, log = source.read(FlowFinder(source, scale).subject)
-    if isinstance(source.book, JsonSections):
-        flows = _with_nodes(flows, source.book.nodes())
+    nodes = source.book.nodes() if isinstance(source.book, JsonSections) else []
+    flows = with_names(flows, nodes) if len(_others(nodes, flows.names)) < len(nodes) else flows
     advice = "point at the table of flows with --sheet or --range"
     if len(flows.names) < 2:
         raise InputError(f"{log.area} gives only one facility ({listing(flows.names)}); {advice}")
@@ -168,15 +166,15 @@ def _with_ratings(
     log.notes.append(f"The REL letters in {place} are added, times {weight:g} (see --rel-weight).")
     if strangers := _others(rated.names, flows.names):
         log.warn(f"These have REL letters, but are not among the facilities: {listing(strangers)}.")
-    flows = _with_nodes(flows, [*flows.names, *strangers])
-    ratings = _with_nodes(rated, list(flows.names)).matrix
+    flows = with_names(flows, [*flows.names, *strangers])
+    ratings = with_names(rated, flows.names).matrix
     ratings = np.triu(ratings + ratings.T) * weight
     return Flows(checks.as_integers(flows.matrix + ratings), flows.names)
 
 
 def _stated_weight(source: Source, log: ReadLog) -> Cost:
     """The number to the right of a cell "Weight" that is no heading; 1 if there is none."""
-    table = source.table(log.sheet if log.sheet or not source.book else source.book.shown[0])
+    table = source.table(log.sheet or next(iter(source.sheet_names), None))
     labels = [code for code, text in table.values.words() if "weight" in whole_meanings(text)]
     for row, column in np.argwhere(np.isin(table.codes, labels)).tolist():
         if np.count_nonzero(table.codes[row]) < 3 and (code := table.code(row, column + 1)):
@@ -188,14 +186,3 @@ def _stated_weight(source: Source, log: ReadLog) -> Cost:
 def _others(names: Iterable[str], known: Iterable[str]) -> list[str]:
     keys = set(map(loose_key, known))
     return [name for name in names if loose_key(name) not in keys]
-
-
-def _with_nodes(flows: Flows, nodes: list[str]) -> Flows:
-    """Puts these facilities first, in this order, and adds any of them that have no flows."""
-    if len(_others(flows.names, nodes)) == len(flows.names):
-        return flows
-    name_table = NameTable(ReadLog())
-    indices = [name_table.add(name) for name in [*nodes, *flows.names]][len(nodes) :]
-    matrix = np.zeros((len(name_table.names),) * 2, flows.matrix.dtype)
-    matrix[np.ix_(indices, indices)] = flows.matrix
-    return replaced(Flows(matrix, name_table.names), undirected=flows.undirected)

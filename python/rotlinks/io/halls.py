@@ -1,7 +1,5 @@
 """Reads a hall for facilities with real sizes: a drawn map, or a width and a depth."""
 
-from __future__ import annotations
-
 import os
 import re
 from typing import Any
@@ -74,7 +72,10 @@ def hall_with_log(source: Source, cell_size: Any, distance: str | None) -> tuple
     with files.about(source.path):
         is_published = checked_kind(source, "hall", "blocks")
         if is_published or (hall := _drawn(source, cell_size, distance, log)) is None:
-            hall = parse_block_text(source.text or "").hall if is_published else _stated(source)
+            tables = [] if is_published else list(source.tables())
+            # A sheet that the user chose need not be named like a hall.
+            sheets = [HallSheet(x, (), len(tables) == 1 or is_about_the_hall(x)) for x in tables]
+            hall = parse_block_text(source.text or "").hall if is_published else hall_of(sheets, "")
             if hall is None:
                 raise NoTableError(_MISSING)
             if cell_size is not None:
@@ -96,9 +97,3 @@ def _drawn(source: Source, cell_size: Any, distance: str | None, log: ReadLog) -
     if cell_size is None and not re.search(r"(?im)^\s*cell\b", settings):
         log.warn("The map gives no cell size, so each cell is 1 × 1; add a line like cell: 6 m.")
     return hall_of_map(floor_map)
-
-
-def _stated(source: Source) -> Hall | None:
-    """A sheet that the user chose need not be named like a hall."""
-    tables = list(source.tables())
-    return hall_of([HallSheet(x, (), len(tables) == 1 or is_about_the_hall(x)) for x in tables], "")

@@ -1,15 +1,14 @@
 """Gives each facility's name an index while a table is read, and adds up the flows by pair."""
 
-from __future__ import annotations
-
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 
 import numpy as np
 
 from ..basics import limits
 from ..basics.checks import Indices, Matrix
 from ..basics.errors import InputError, listing
+from ..basics.frozen import replaced
 from ..basics.names import loose_key, name_key
 from ..basics.words import tokens
 from ..model.flows import Flows
@@ -116,9 +115,15 @@ def check_names(names: Collection[str], log: ReadLog) -> None:
         log.warn(f"These names look alike, but were kept apart: {listing(alike, 4)}.")
 
 
+def with_names(flows: Flows, names: Iterable[str]) -> Flows:
+    """Puts these facilities first, in this order, and adds any of them that have no flows."""
+    name_table = NameTable(ReadLog())
+    indices = [name_table.add(name) for name in [*names, *flows.names]][-len(flows.names) :]
+    matrix = np.zeros((len(name_table.names),) * 2, flows.matrix.dtype)
+    matrix[np.ix_(indices, indices)] = flows.matrix
+    return replaced(Flows(matrix, name_table.names), undirected=flows.undirected)
+
+
 def same_flows(first: Flows, second: Flows) -> bool:
-    if set(first.names) != set(second.names):
-        return False
-    position = {name: index for index, name in enumerate(second.names)}
-    order = [position[name] for name in first.names]
-    return bool(np.allclose(first.matrix, second.matrix[np.ix_(order, order)], rtol=1e-9, atol=0))
+    is_alike = set(first.names) == set(second.names)
+    return is_alike and np.allclose(first.matrix, with_names(second, first.names).matrix, 1e-9, 0)

@@ -1,7 +1,5 @@
 """Writing whole files, and finding out beforehand whether that will work."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 from collections.abc import Callable, Iterable, Iterator

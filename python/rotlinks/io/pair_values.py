@@ -1,34 +1,29 @@
 """Reads tables with one value for each pair, as a chart or a list: distances and unit costs."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 
 from ..basics.checks import Mask, Matrix
 from ..basics.errors import InputError
 from ..basics.errors import listing as listed
-from ..basics.names import NameIndex, cell_address
+from ..basics.names import cell_address
 from ..kinds.cells.floor import Floor, floor_with_missing
 from ..model.flows import Flows
 from . import files
-from .charts.chart import Chart
+from .charts.chart import Chart, are_distances
 from .charts.proposals import chart_or_list
 from .column_roles import ColumnRoles
 from .lists import Listing, Match, Role, Schema, numbers
 from .lists.amounts import FLOW, UNIT_COST
 from .lists.edges import evident_ends, named_ends
-from .name_table import product, same_flows
+from .name_table import product, same_flows, with_names
 from .published.formats import checked_kind
 from .read_log import ReadLog
-from .readings import Reading, TableKind
+from .readings import Reading, T, TableKind
 from .sheets import Block
 from .sources import Source
-
-T = TypeVar("T")
 
 COST_ROLES = ("from", "to", "unit_cost", "keep")
 #: A diagonal value such as 9999 that exceeds this many times the longest distance is a placeholder.
@@ -54,7 +49,7 @@ def _list_reading(
         listing.check_one_unit(column, rows)
         values, size = listing.numbers(rows, [column], log)[:, 0], len(name_table.names)
         matrix, known = np.zeros((size, size), values.dtype), np.zeros((size, size), np.bool_)
-        cells, firsts = np.unique(pairs @ [size, 1], return_index=True)
+        cells, firsts = np.unique(pairs[:, 0] * size + pairs[:, 1], return_index=True)
         matrix.flat[cells], known.flat[cells] = values[firsts], True
         complaint = "differs from what is given above for that pair"
         listing.table.refuse(rows[matrix[tuple(pairs.T)] != values], column.index, complaint)
@@ -67,10 +62,10 @@ def read_unit_costs(source: Source, flows: ReadLog) -> Flows:
     """Reads the costs, and notes their place in the log of the `flows`."""
     propose = partial(
         chart_or_list,
-        roles=ColumnRoles(source.columns, "costs", COST_ROLES),
-        read_chart=lambda chart, log: Flows(chart.numbers(log), chart.names),
-        judge_chart=lambda *_: None,
-        propose_list=partial(_list_reading, UNIT_COST, lambda x, _, names, __: Flows(x, names)),
+        ColumnRoles(source.columns, "costs", COST_ROLES),
+        lambda chart, log: Flows(chart.numbers(log), chart.names),
+        lambda *_: None,
+        partial(_list_reading, UNIT_COST, lambda x, _, names, __: Flows(x, names)),
     )
     against = {"trips", "quantity", "route", "distance", "time"}
     missing = "found no unit costs: expected a chart, or a list of From, To, Cost"
@@ -89,12 +84,9 @@ def read_unit_costs(source: Source, flows: ReadLog) -> Flows:
 
 def weighted(flows: Flows, costs: Flows) -> Matrix:
     """Each flow times its unit cost. A cost that is given in only one direction holds for both."""
-    index = NameIndex(costs.names, "facility")
-    found = np.array([-1 if (at := index.find(name)) is None else at for name in flows.names])
     rows, columns = np.nonzero(flows.matrix)
-    sources, targets = found[rows], found[columns]
-    there, back = costs.matrix[sources, targets], costs.matrix[targets, sources]
-    prices = np.where(there != 0, there, back) * ((sources >= 0) & (targets >= 0))
+    given = with_names(costs, flows.names).matrix
+    prices = np.where(given[rows, columns] != 0, given[rows, columns], given[columns, rows])
     if len(unpriced := np.flatnonzero((prices == 0) & (rows != columns))):
         pair = f"{flows.names[rows[unpriced[0]]]} to {flows.names[columns[unpriced[0]]]}"
         raise InputError(f"the unit costs have nothing for {pair}; add a cost, or delete that flow")
@@ -112,12 +104,12 @@ def distance_reading(
     def propose_list(listing: Listing) -> Reading[Floor] | None:
         return _list_reading(_DISTANCE, _from_list, listing) or other_lists(listing)
 
-    return chart_or_list(block, roles, _from_chart, _judge, propose_list)
+    return chart_or_list(roles, _from_chart, _judge, propose_list, block)
 
 
 def _judge(reading: Reading[Floor], chart: Chart) -> None:
     is_sparse = chart.share_of_pairs() < 0.6
-    reading.score += chart.looks_like_distances() - 2 * is_sparse
+    reading.score += are_distances(chart.sample) - 2 * is_sparse
     given = chart.codes[(chart.codes != 0) & ~chart.on_diagonal]
     if is_sparse and not chart.table.approx(given).all():
         reading.rejection = "has 0 for many pairs, as flows do and distances do not"

@@ -1,7 +1,5 @@
 """Turns closeness ratings (the REL letters A, E, I, O, U and X) into flows."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from typing import TypeAlias

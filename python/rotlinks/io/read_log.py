@@ -1,7 +1,5 @@
 """The record of what a reader used, skipped and guessed, for notes and `rotlinks inspect`."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field

@@ -4,8 +4,6 @@ A block has at most one reading: the first form of table that fits it. If two bl
 equally good and give different results, the user is warned or asked.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Set
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -41,6 +39,8 @@ class Reading(Generic[T]):
     """A block as one form of table. Proposing it is cheap; `build` does the real reading."""
 
     block: Block
+    #: The cells that the reading covers.
+    area: Area
     #: Its form in words, such as "a chart".
     what: str
     build: Callable[[ReadLog], T]
@@ -50,8 +50,6 @@ class Reading(Generic[T]):
     #: Whether the headings name what is wanted, as "Trips" does for flows. Titles then cannot count
     #: against the reading.
     is_named: bool = False
-    #: The cells that the reading covers, if they are not the whole block.
-    part: Area | None = None
     #: Why the table is not what is wanted. It is then read only if its sheet or range is given.
     rejection: str | None = None
     #: A title that calls the table something else, such as "Distances" when flows are wanted.
@@ -59,18 +57,10 @@ class Reading(Generic[T]):
     #: Whether it only serves to explain a refusal, if the file has nothing better.
     is_hint: bool = False
 
-    @property
-    def area(self) -> Area:
-        return self.part or self.block.area
-
     @cached_property
     def built(self) -> tuple[T, ReadLog]:
         log = ReadLog(self.area, self.block.table.name)
         return self.build(log), log
-
-
-#: Gives the options or the path that select a reading's table, such as "--range A1:C9".
-Selector = Callable[[Reading[Any]], str]
 
 
 def refusal(block: Block, error: InputError, is_hint: bool = False) -> Reading[Any]:
@@ -79,7 +69,7 @@ def refusal(block: Block, error: InputError, is_hint: bool = False) -> Reading[A
     def build(_: ReadLog) -> None:
         raise error
 
-    return Reading(block, "a table with a fault", build, is_hint=is_hint)
+    return Reading(block, block.area, "a table with a fault", build, is_hint=is_hint)
 
 
 @dataclass(frozen=True)
@@ -128,11 +118,15 @@ class TableKind(Generic[T]):
 
 
 def choose(
-    readings: list[Reading[T]], subject: TableKind[T], is_selected: bool, selector: Selector
+    readings: list[Reading[T]],
+    subject: TableKind[T],
+    is_selected: bool,
+    selector: Callable[..., str],
 ) -> Reading[T]:
     """Returns the best reading, built and with its log complete. Of equal sheets, the first wins.
 
     `is_selected` says that the user gave a sheet or a range, which overrules a rejection.
+    `selector` gives what a user types to choose a reading's table, such as "--range A1:C9".
     """
     best, *rest = sorted(readings, key=lambda x: (x.is_hint, bool(x.rejection), -x.score))
     try:
@@ -153,7 +147,7 @@ def choose(
 
 
 def _check_coverage(
-    best: Reading[T], others: list[Reading[T]], subject: TableKind[T], selector: Selector
+    best: Reading[T], others: list[Reading[T]], subject: TableKind[T], selector: Callable[..., str]
 ) -> None:
     """Refuses or warns of a row that seems to belong to the table, but was cut off by a gap."""
     table, area, (result, log) = best.block.table, best.area, best.built
@@ -180,7 +174,7 @@ def _check_coverage(
 
 
 def _check_other_tables(
-    best: Reading[T], others: list[Reading[T]], subject: TableKind[T], selector: Selector
+    best: Reading[T], others: list[Reading[T]], subject: TableKind[T], selector: Callable[..., str]
 ) -> None:
     """Logs the file's other tables, and warns of any that could be meant instead.
 

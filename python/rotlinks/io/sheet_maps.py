@@ -3,8 +3,6 @@
 The map is separated from settings such as "cell: 6 m", and from any title or legend.
 """
 
-from __future__ import annotations
-
 import re
 from itertools import groupby
 

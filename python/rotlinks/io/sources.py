@@ -14,7 +14,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -25,14 +25,13 @@ from ..model.formats import PLAN_SHEET
 from . import files
 from .captions import title_of
 from .read_log import ReadLog
-from .readings import NoTableError, Reading, TableKind, choose
+from .readings import NoTableError, Reading, T, TableKind, choose
 from .sheets import Area, Table, find_blocks
 from .sheets.json_sections import WHOLE, JsonSections
-from .sheets.table import is_range
+from .sheets.table import RANGE
 from .sheets.text import text_table
 from .sheets.workbook import Workbook, is_workbook
 
-T = TypeVar("T")
 #: Texts that are no tables, by how they begin. Many programs export a web page as "xls".
 _OTHER_FORMATS = {
     r"\s*(<\?xml|<!doctype|<(html|table|meta|head|body)\b)": (
@@ -76,13 +75,14 @@ class Source:
         file, mark, part = str(argument).rpartition("#")
         if not mark or os.path.exists(path) or not os.path.exists(file):
             return cls(path, None, None, encoding, decimal, columns)
-        sheet, _, cell_range = ("", "", part) if is_range(part) else part.partition("!")
+        is_range = RANGE.fullmatch(part.strip().upper())
+        sheet, _, cell_range = ("", "", part) if is_range else part.partition("!")
         return cls(Path(file), sheet or None, cell_range or None, encoding, decimal, columns)
 
     def of_sheet(self, sheet: str | None) -> Source:
         """Another sheet of the same file, which is not opened again."""
         other = copy.copy(self)
-        other.sheet, other.cell_range, other.columns = sheet, None, None
+        other.book, other.sheet, other.cell_range, other.columns = self.book, sheet, None, None
         return other
 
     @property
@@ -128,6 +128,10 @@ class Source:
             return Workbook(self.data)
         return JsonSections(files.parse_json(self.text)) if self.holds_json() else None
 
+    @property
+    def sheet_names(self) -> list[str]:
+        return self.book.shown if self.book else []
+
     def avoid(self, other: Source, log: ReadLog) -> None:
         """If `other` is the same file, excludes the table that `log` says was read from it."""
         if os.path.exists(self.path) and self.path.samefile(other.path):
@@ -159,9 +163,8 @@ class Source:
             raise NoTableError(subject.missing + hint)
         is_selected = self.sheet is not None or self.cell_range is not None
         best = choose(tables, subject, is_selected, lambda x: self._selector(x, subject))
-        result, log = best.built
-        book = self.book
-        log.title = title_of(best, book.title() if isinstance(book, JsonSections) else None)
+        (result, log), book = best.built, self.book
+        log.title = title_of(best, book.entries if isinstance(book, JsonSections) else None)
         _log_outside(best.block.table, best.area, log)
         _warn_of_hidden_lines(best.block.table, best.area, log, subject.name)
         if self.sheet is None and book is not None:
@@ -190,7 +193,7 @@ class Source:
                 raise InputError("a sheet was asked for, but this is a text file")
             return [None]
         if self.sheet is None:
-            return list(self.book.shown)
+            return list(self.sheet_names)
         names = self.book.names
         return [names[NameIndex(tuple(names), "sheet").index(self.sheet, "sheet")]]
 

@@ -1,8 +1,5 @@
 """Recognises the workbook that `rotlinks template` writes, by the names of its sheets."""
 
-from __future__ import annotations
-
-from .sheets.workbook import Workbook
 from .sources import Source
 
 FLOWS, FACILITIES, HALL, CLOSENESS = "Flows", "Facilities", "Hall", "Closeness"
@@ -11,15 +8,13 @@ HALL_HEADING = "Hall or obstacle"
 
 
 def is_template(source: Source) -> bool:
-    book = source.book if source.text is None else None
-    return isinstance(book, Workbook) and {FLOWS, FACILITIES, HALL} <= set(book.shown)
+    return source.text is None and {FLOWS, FACILITIES, HALL} <= set(source.sheet_names)
 
 
 def has_entries(source: Source, sheet: str) -> bool:
     """Whether the template has this sheet, with more in it than a header and the weight."""
-    if source.book is None or sheet not in source.book.shown:
-        return False
-    return bool(source.table(sheet).codes.any(axis=1).sum() > 1 + (sheet == CLOSENESS))
+    rows = source.table(sheet).codes.any(axis=1).sum() if sheet in source.sheet_names else 0
+    return bool(rows > 1 + (sheet == CLOSENESS))
 
 
 def facility_names(source: Source) -> list[str]:
@@ -30,5 +25,4 @@ def facility_names(source: Source) -> list[str]:
 
 
 def has_sizes(source: Source) -> bool:
-    table = source.table(FACILITIES)
-    return bool(table.codes[1:, 1:].any())
+    return bool(source.table(FACILITIES).codes[1:, 1:].any())

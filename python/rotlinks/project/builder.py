@@ -14,7 +14,7 @@ from ..basics.units import SMALL_UNITS
 from ..io import files
 from ..io.flows import BOTH_DIRECTIONS
 from ..io.layouts.layout_file import LayoutFile
-from ..io.plan_files import is_saved_table, saved_document
+from ..io.layouts.saved import is_saved_table, saved_document
 from ..io.read_log import ReadLog, without_skip_notes
 from ..io.sources import Source
 from ..model.data import tolerated_notes

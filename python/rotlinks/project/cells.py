@@ -11,11 +11,11 @@ from ..basics.frozen import replaced
 from ..basics.names import cell_address
 from ..basics.units import unit_named
 from ..io import files
-from ..io.floor_shapes import floor_file, floor_of_shape, names_a_shape
-from ..io.floors import floor_with_log
+from ..io.charts.chart import are_distances
+from ..io.floors import floor_file, floor_of_shape, floor_with_log, names_a_shape
 from ..io.layouts.layout_file import LayoutFile
 from ..io.layouts.reading import check_kind, read_layout_file
-from ..io.published.qaplib import are_distances, read_qaplib_solution
+from ..io.published.qaplib import read_qaplib_solution
 from ..io.read_log import ReadLog
 from ..io.sheets.table import Area
 from ..io.sources import Source

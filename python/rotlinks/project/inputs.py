@@ -11,8 +11,7 @@ from ..basics.checks import Matrix
 from ..basics.errors import InputError, suggestion
 from ..io import files, template
 from ..io.column_roles import split_role
-from ..io.floor_shapes import names_a_shape
-from ..io.floors import FLOOR_ROLES
+from ..io.floors import FLOOR_ROLES, names_a_shape
 from ..io.flow_tables import FLOW_ROLES
 from ..io.flows import flows_with_log
 from ..io.layouts.lists import LAYOUT_ROLES
@@ -79,7 +78,7 @@ class Inputs:
 
     @contextlib.contextmanager
     def blaming_encodings(self) -> Iterator[None]:
-        """Adds a guessed encoding as the likely cause to an error about a name that is not ASCII."""
+        """Adds a guessed encoding, as the likely cause, to an error about a name not in ASCII."""
         try:
             yield
         except InputError as error:
@@ -173,7 +172,7 @@ class Inputs:
         return lengths_with_log(self._size_source(read), read.flows.names if read else ())
 
     def _size_source(self, read: ReadFlows | None) -> Source:
-        """If no flows were `read`, the file is one of sizes, and --sheet and --range choose them."""
+        """If no flows were `read`, the file has the sizes, which --sheet and --range choose."""
         given = self.description
         source = self.source(given.sizes or str(self.file.path), "sizes")
         if read is None:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ..basics import checks, limits
 from ..basics.errors import InputError
 from ..basics.units import parse_lengths
-from ..io.floor_shapes import names_a_shape
+from ..io.floors import names_a_shape
 from .values import Pairs, as_pairs, as_rectangles, as_text, as_texts, is_list, split
 
 #: This value of `rows` means the number in a published problem's file, or else one.

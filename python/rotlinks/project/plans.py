@@ -15,8 +15,7 @@ from ..basics.units import number_text
 from ..io import files
 from ..io.layouts.layout_file import FLOOR_SHEET
 from ..io.layouts.reading import read_layout_file
-from ..io.layouts.saved import from_saved_json
-from ..io.plan_files import damaged, is_saved_table, saved_document
+from ..io.layouts.saved import damaged, from_saved_json, is_saved_table, saved_document
 from ..io.sources import Source
 from ..kinds.blocks.codec import BlockCodec
 from ..kinds.blocks.problem import BlockProblem

@@ -1,7 +1,5 @@
 """A chart that has been found: its names, its cells, and whether they look like distances."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -56,43 +54,44 @@ class Chart:
         return self.squared(read_numbers(self.table, self.codes, self.cell, log.notes))
 
     @cached_property
-    def _both_ways(self) -> Matrix:
+    def sample(self) -> Matrix:
         """The approximate matrix for the first few names. A triangle is mirrored."""
         rows, columns = (x < _METRIC_SAMPLE for x in (self.row_names, self.column_names))
         size = min(len(self.names), _METRIC_SAMPLE)
         square = np.zeros((size, size))
-        sample = self.table.approx(self.codes[np.ix_(rows, columns)])
-        square[np.ix_(self.row_names[rows], self.column_names[columns])] = sample
+        numbers = self.table.approx(self.codes[np.ix_(rows, columns)])
+        square[np.ix_(self.row_names[rows], self.column_names[columns])] = numbers
         np.fill_diagonal(square, 0)
         is_triangle = not np.triu(square).any() or not np.tril(square).any()
         return square + square.T if is_triangle else square
 
     def share_of_pairs(self) -> float:
         """The share of the pairs with a cell whose number is above zero."""
-        size = len(self._both_ways)
+        size = len(self.sample)
         cells = [np.isin(np.arange(size), x) for x in (self.row_names, self.column_names)]
         pairs = np.logical_and.outer(*cells) & ~np.eye(size, dtype=np.bool_)
-        return float((self._both_ways[pairs] > 0).mean()) if pairs.any() else 0.0
-
-    def looks_like_distances(self, surely: bool = False) -> bool:
-        """Whether every pair has a mostly symmetric number, and hardly any detour is shorter.
-
-        Numbers within a factor of two of each other pass that anyway, so their range must be wider.
-        With `surely`, the chart must be too large and too regular for chance.
-        """
-        square = self._both_ways
-        size, positive = len(square), square[square > 0]
-        if size < (5 if surely else 3) or len(positive) < size * (size - 1):
-            return False
-        detours = (square[:, :, None] + square[None]).min(axis=1)
-        share = (square <= (1.05 if surely else 1.15) * detours).mean()
-        is_wide = positive.max() > (3.4 if surely else 2) * positive.min()
-        is_metric = share >= (0.9 if size > 5 and not surely else 1)
-        return bool(is_wide and is_metric and (square == square.T).mean() > 0.8)
+        return float((self.sample[pairs] > 0).mean()) if pairs.any() else 0.0
 
     def is_triangle(self) -> bool:
         filled = self.squared(self.table.approx(self.codes) != 0)
         return not np.triu(filled, 1).any() or not np.tril(filled, -1).any()
+
+
+def are_distances(square: Matrix, surely: bool = False) -> bool:
+    """Whether every pair has a mostly symmetric number, and hardly any detour is shorter.
+
+    Numbers within a factor of two of each other pass that anyway, so their range must be wider.
+    With `surely`, the matrix must be too large and too regular for chance.
+    """
+    square = square[:_METRIC_SAMPLE, :_METRIC_SAMPLE].astype(float)
+    size, positive = len(square), square[square > 0]
+    if size < (5 if surely else 3) or len(positive) != size * (size - 1):
+        return False
+    detours = (square[:, :, None] + square[None]).min(axis=1)
+    share = (square <= (1.05 if surely else 1.15) * detours).mean()
+    is_wide = positive.max() > (3.4 if surely else 2) * positive.min()
+    is_metric = share >= (0.9 if size > 5 and not surely else 1)
+    return bool(is_wide and is_metric and (square == square.T).mean() > 0.8)
 
 
 def short_row(row: int) -> InputError:

@@ -3,20 +3,14 @@
 The main sign is that both have the same names, so no heading needs to be understood.
 """
 
-from __future__ import annotations
-
 import re
-from dataclasses import dataclass
-from functools import cached_property
 from string import ascii_lowercase
 
 import numpy as np
 
-from ...basics import limits
-from ...basics.checks import Indices
 from ...basics.words import meanings, tokens, whole_meanings
 from ..ratings import letters
-from ..sheets import DATE, ERROR, MARK, MEASURE, NUMBER, TEXT, Block, Table
+from ..sheets import DATE, ERROR, MARK, MEASURE, NUMBER, TEXT, Block
 
 #: A corner is looked for in this many of a block's first rows, and of its first columns.
 _ROWS, _COLUMNS = 30, 4
@@ -26,50 +20,24 @@ _LISTS = ({"from", "to"}, {"x", "y"}, {"step", "quantity"}, {"step", "part"}, {"
 _FIGURES = {"area", "size", "trips", "quantity", "weight", "distance", "cost", "batch"}
 
 
-@dataclass(frozen=True)
 class Corner:
-    """A possible corner. `above` has the column labels' keys, and `beside` the row labels'."""
+    """A possible corner. With a `shift` of 1, the header lacks a cell for the corner."""
 
-    block: Block
-    top: int
-    left: int
-    #: 1 if the header lacks a cell for the corner, and so stands one column too far to the left.
-    shift: int = 0
+    def __init__(self, block: Block, top: int, left: int, shift: int = 0) -> None:
+        self.block, self.top, self.left, self.shift = block, top, left, shift
+        table = self.table = block.table
+        columns, rows = block.columns[block.columns > left], block.rows[block.rows > top]
+        #: The sheet's columns and rows that have a label, and the labels' keys.
+        self.columns = columns[table.codes[top, columns - shift] != 0]
+        self.rows = rows[table.codes[rows, left] != 0][: 2 * len(self.columns) + 200]
+        self.above = [table.key(top, column - shift) for column in self.columns.tolist()]
+        self.beside = [table.key(row, left) for row in self.rows.tolist()]
+        self.text = table.values.text(0 if shift else table.unmerged[top, left])
+        self.partners = self._partners()
+        #: Whether all shared labels are numbers. They might then be flows that agree by chance.
+        self.is_numbered = all(re.fullmatch(r"[-\d.,]+", a + b) for a, b in self.partners.items())
 
-    @property
-    def table(self) -> Table:
-        return self.block.table
-
-    @cached_property
-    def columns(self) -> Indices:
-        """The sheet's columns that have a label."""
-        columns = self.block.columns[self.block.columns > self.left]
-        return columns[self.table.codes[self.top, columns - self.shift] != 0]
-
-    @cached_property
-    def rows(self) -> Indices:
-        rows = self.block.rows[self.block.rows > self.top][: 2 * limits.LOCATIONS + 10]
-        return rows[self.table.codes[rows, self.left] != 0][: 2 * len(self.columns) + 200]
-
-    @cached_property
-    def above(self) -> list[str]:
-        return [self.table.key(self.top, column - self.shift) for column in self.columns.tolist()]
-
-    @cached_property
-    def beside(self) -> list[str]:
-        return [self.table.key(row, self.left) for row in self.rows.tolist()]
-
-    @property
-    def text(self) -> str:
-        return self.table.values.text(0 if self.shift else self.table.unmerged[self.top, self.left])
-
-    @property
-    def says_from_to(self) -> bool:
-        """Whether the corner is like "From/To", and not a title like "Flows from saws to mills"."""
-        return "from_to" in meanings(self.text) and len(tokens(self.text)) < 5
-
-    @cached_property
-    def partners(self) -> dict[str, str]:
+    def _partners(self) -> dict[str, str]:
         """Maps each column label to the row label of the same facility, such as "1" to "1. saw"."""
         shared = {x: x for x in set(self.above) & set(self.beside) if any(map(str.isalnum, x))}
         if 2 * len(shared) > len(self.above):
@@ -83,13 +51,7 @@ class Corner:
         is_counted = is_count(above) != is_count(beside) and not self.table.approx(loops).any()
         return shared | dict(zip(above, beside, strict=True)) if is_counted else shared
 
-    @cached_property
-    def is_numbered(self) -> bool:
-        """Whether all shared labels are numbers. They might then be flows that agree by chance."""
-        return all(re.fullmatch(r"[-\d.,]+", a + b) for a, b in self.partners.items())
-
-    @cached_property
-    def share_of_data(self) -> float:
+    def _share_of_data(self) -> float:
         """The share of the filled cells that could be flows, apart from two columns of remarks."""
         rows, columns = self.rows[: min(_SAMPLE, len(self.above) + 2)], self.columns[:_SAMPLE]
         codes = self.table.part(rows, columns)
@@ -112,9 +74,10 @@ class Corner:
         before = table.kinds[self.top, self.block.area.left : self.left + 1 - self.shift]
         if not are_distinct or (before == NUMBER).any():
             return False
-        # "From-To" may also head a list's column of pairs, but that has only one column beside it.
-        if self.says_from_to and (len(above) > 1 or "\\" in self.text):
-            return self.share_of_data > 0.5 - bool(shared)
+        # A longer text is a title. "From-To" with one column beside it heads a list of pairs.
+        says_from_to = "from_to" in meanings(self.text) and len(tokens(self.text)) < 5
+        if says_from_to and (len(above) > 1 or "\\" in self.text):
+            return self._share_of_data() > 0.5 - bool(shared)
         kinds = table.kinds[self.top, self.columns - self.shift]
         strays = sum(np.isin(kinds, (NUMBER, DATE)) & [x not in self.partners for x in above])
         if shared and self.is_numbered:
@@ -123,9 +86,9 @@ class Corner:
             is_free = not is_mark and table.kind(self.top, self.left) != MARK
             return shared > max(1, strays) and is_free and "part" not in meanings(self.text)
         # A single shared name may just be two records of a list: "Saw, Mill" over "Mill, Paint".
-        is_bare = not self.text or (self.top == self.block.area.top and self.share_of_data == 1)
+        is_bare = not self.text or (self.top == self.block.area.top and self._share_of_data() == 1)
         least = 0.7 if self.text and 4 * shared < 3 * len(above) else 0.4
-        return shared > max(strays, not is_bare) and self.share_of_data > least
+        return shared > max(strays, not is_bare) and self._share_of_data() > least
 
 
 def is_count(labels: list[str]) -> bool:

@@ -1,7 +1,5 @@
 """Builds a `Chart` from its corner. Each line is used, or logged with a reason, or refused."""
 
-from __future__ import annotations
-
 import difflib
 import re
 
@@ -46,7 +44,7 @@ class LabelledChart:
         shared = corner.columns[[x in corner.partners or not corner.partners for x in corner.above]]
         inner, known = table.part(below, shared), set(corner.partners.values())
         words = ((table.values.kinds[inner] == TEXT) & (letters(table, inner) == "")).sum(axis=1)
-        has_numbers = table.are_numbers(table.part(below, corner.columns)).any(axis=1)
+        has_numbers = table.are_numbers(table.part(below, corner.columns)).sum(axis=1) > 0
         is_header = (inner == table.codes[corner.top, shared - corner.shift]).all(axis=1)
         for k, row in enumerate(below.tolist()):
             label = table.key(row, corner.left)

@@ -4,8 +4,6 @@ A line is dropped if its label says what it is, or if it is the sum of other lin
 may not be a facility is put in doubt, and the user must then say which.
 """
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, field
 

@@ -1,9 +1,6 @@
 """Decides whether a block is a chart or a list. The readers of all tables of pairs use this."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TypeVar
 
 import numpy as np
 
@@ -11,22 +8,20 @@ from ...basics.errors import InputError
 from ..column_roles import ColumnRoles
 from ..lists import Listing
 from ..read_log import ReadLog
-from ..readings import GUESS, NoTableError, Reading, refusal
+from ..readings import GUESS, NoTableError, Reading, T, refusal
 from ..sheets import Block
 from .chart import Chart
 from .corner import Corner, find_corner
 from .labelled import LabelledChart
 from .square import find_square
 
-T = TypeVar("T")
-
 
 def chart_or_list(
-    block: Block,
     roles: ColumnRoles,
     read_chart: Callable[[Chart, ReadLog], T],
     judge_chart: Callable[[Reading[T], Chart], None],
     propose_list: Callable[[Listing], Reading[T] | None],
+    block: Block,
 ) -> Reading[T] | None:
     """Tries a labelled chart, a square with an empty diagonal, a list, and any other square.
 
@@ -41,7 +36,7 @@ def chart_or_list(
             return read_chart(chart, log)
 
         titles += block.titles(chart.area.top)
-        reading = Reading(block, "a chart", build, titles=titles, part=chart.area)
+        reading = Reading(block, chart.area, "a chart", build, titles=titles)
         reading.score -= 2 * len(chart.rows) <= len(chart.names)
         judge_chart(reading, chart)
         return reading

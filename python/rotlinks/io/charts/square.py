@@ -1,11 +1,10 @@
 """Reads a square matrix with names on one side or on neither, so row k is column k."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ...basics import limits
 from ...basics.checks import Indices, Mask
+from ...basics.words import meanings
 from ..name_table import NameTable
 from ..read_log import ReadLog
 from ..readings import NoTableError
@@ -36,7 +35,8 @@ def find_square(block: Block) -> Chart | None:
         len(rows) == len(columns) > 3 and not table.approx(table.codes[rows, columns]).any()
     )
     is_list = any(heads_a_list(block, row) for row in earlier[:_MAX_ROWS_ABOVE])
-    if len(sides) == 2 or len(rows) == len(columns) == 1 or (is_list and not is_evident):
+    has_corner = "from" in meanings(table.text(*first_row[0]))
+    if sides[1:] or has_corner or len(rows) == len(columns) == 1 or (is_list and not is_evident):
         return None
     labels = sides[0] if sides else []
     counts = [is_count([table.key(*cell) for cell in line]) for line in (first_row, first_column)]

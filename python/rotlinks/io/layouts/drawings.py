@@ -1,7 +1,5 @@
 """Reads a layout that is drawn in a sheet, with each facility's name where it stands."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Set
 from functools import partial
@@ -97,7 +95,7 @@ def drawn_rows(block: Block, facilities: Set[str], rows: int) -> Reading[LayoutF
     is_tall = len(columns) < len(lines) and (all(heads) or len(lines) > rows)
     is_down = len(columns) == 1 or is_tall or all("lane" in meanings(head) for head in heads)
     build = partial(_rows_of, table, named, int(is_down))
-    return Reading(block, "names in their order", build, titles=block.titles(top))
+    return Reading(block, area, "names in their order", build, titles=block.titles(top))
 
 
 def _rows_of(table: Table, named: list[Cell], axis: int, log: ReadLog) -> LayoutFile:
@@ -108,7 +106,7 @@ def _rows_of(table: Table, named: list[Cell], axis: int, log: ReadLog) -> Layout
             raise table.error(area[:2], f"is merged across two rows; unmerge it, {_AS_A_LIST}")
     table.check_distinct(named, "facility")
     others = [x for x in sorted({*_filled(table)} - {*named}) if re.search(r"\w", table.text(*x))]
-    layout = {}
+    layout: dict[str, dict[str, int]] = {}
     for number, line in enumerate(lines, 1):
         cells = [cell for cell in named if cell[axis] == line]
         # Anything beside a column of names may well say where they stand.

@@ -1,17 +1,13 @@
 """What the readers of all kinds of layout share: the result, and the columns beside the places."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any
 
 from ...basics.checks import Cost
 from ...basics.units import may_be_thousands, names_money
 from ..lists import FIGURES, Records, Role
 from ..sheets import Cell, Table
-
-T = TypeVar("T")
 
 #: The columns that any list of places may have.
 EXTRAS = (
@@ -29,8 +25,6 @@ EXTRAS = (
 FLOOR_SHEET, AT_LOCATION = "Floor", "@ "
 #: So begins that sheet where it is drawn to scale, and is no layout.
 ONLY_A_PICTURE = "This picture is not read back."
-#: Spreadsheets take a cell that begins so for a formula, unless an apostrophe comes first.
-FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
 @dataclass
@@ -73,7 +67,7 @@ def with_costs_and_pins(found: LayoutFile, records: Records) -> LayoutFile:
     return found
 
 
-def pairs_of(table: Table, cells: list[Cell], places: Iterable[T]) -> dict[str, T]:
+def pairs_of(table: Table, cells: list[Cell], places: Iterable[Any]) -> dict[str, Any]:
     """Maps the name in each cell to its place. Saved names may differ only in their case."""
     seen: dict[str, Cell] = {}
     for cell in cells:

@@ -1,11 +1,9 @@
 """Reads a list with each facility's place: its location, point, rectangle, or row and position."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Set
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Set
+from typing import Any
 
 import numpy as np
 
@@ -34,17 +32,17 @@ _LOCATION = Role("location", names, {"location"}, set(), {"cost", "x", "y"}, *_T
 _PLACES = {"rank", "location", "step"}
 _POSITION = Role("position", numbers, _PLACES, set(), _NO_PLACE, *_TODAY, power=0)
 _ROW = Role("row", lambda c: bool(c.key_set), {"lane"}, set(), {"location", "rank"}, *_TODAY)
-_ROTATE = Role("rotate", lambda _: True, {"rotate"})
-
-
-class ListKind(NamedTuple):
-    schema: Schema
-    #: Gives the place in each row.
-    places: Callable[[Records], list[Any]]
+_IN_A_HALL = (*EXTRAS, X, Y, WIDTH, DEPTH, Role("rotate", lambda _: True, {"rotate"}), NAME)
+LOCATIONS = Schema((*EXTRAS, NAME, _LOCATION), (("location",),))
+POINTS = Schema((*EXTRAS, X, Y, Z, NAME), (("x", "y"),))
+RECTANGLES = Schema(_IN_A_HALL, (("x", "y"), Rectangle._fields))
+_IN_ROWS = ("position",), ("x",), ("row",), ("row", "position", "x")
+ROWS = Schema((*EXTRAS, _ROW, _POSITION, X, Y, NAME), _IN_ROWS)
+LAYOUT_ROLES = sorted({role.name for role in (*_IN_A_HALL, Z, _LOCATION, _ROW, _POSITION)})
 
 
 def list_reading(
-    kind: ListKind, block: Block, roles: ColumnRoles, known: Mapping[str, Set[str]], *needed: str
+    kind: Schema, block: Block, roles: ColumnRoles, known: Mapping[str, Set[str]], *needed: str
 ) -> Reading[LayoutFile] | None:
     """`known` has the names that its roles may hold. `needed` are roles that it must have too."""
     listing = Listing(block, roles)
@@ -53,7 +51,7 @@ def list_reading(
         listing = Listing(block, roles, header=-1)  # "Saw, B1" is no header.
     elif any(loose_key(x) in known["name"] and len(x) > 1 for x in headings[1:]):
         return None
-    found = Match(kind.schema, listing.unassigned, listing.assigned, known)
+    found = Match(kind, listing.unassigned, listing.assigned, known)
     has_roles = found.is_complete and found.columns.keys() >= {"name", *needed}
     if not has_roles or not len(listing.rows) or (found.is_by_position and kind is not RECTANGLES):
         return None
@@ -63,7 +61,7 @@ def list_reading(
         sizes = (c for c in listing.columns if c.meanings & {"size", "area", "aspect", *"xyz"})
         records = Records(listing, found, log, sizes)
         cells = [records.cell(row, "name") for row in records.rows]
-        layout = LayoutFile(pairs_of(listing.table, cells, kind.places(records)))
+        layout = LayoutFile(pairs_of(listing.table, cells, _places(kind, records)))
         layout.names_rows = bool(found.columns.keys() & {"row", "y"})
         return with_costs_and_pins(layout, records)
 
@@ -71,15 +69,15 @@ def list_reading(
     return listing.reading(read, True, (GUESS if found.is_by_position else SURE) + bonus)
 
 
-def _locations(records: Records) -> list[str]:
-    records.check_filled("location")
-    return [records.table.text(*records.cell(row, "location")) for row in records.rows]
-
-
-def _points(records: Records) -> list[NamedPoint]:
-    """Each facility stands at its point, where this list as a floor has a location of its name."""
-    names = (records.text("name", row) for row in records.rows)
-    return list(map(NamedPoint, names, points_in(records)))
+def _places(kind: Schema, records: Records) -> list[Any]:
+    if kind is POINTS:
+        # Each facility stands at its point. As a floor, this list has a location of its name there.
+        names = (records.text("name", row) for row in records.rows)
+        return list(map(NamedPoint, names, points_in(records)))
+    if kind is LOCATIONS:
+        records.check_filled("location")
+        return [records.table.text(*records.cell(row, "location")) for row in records.rows]
+    return _rectangles(records) if kind is RECTANGLES else _positions(records)
 
 
 def _rectangles(records: Records) -> list[ReadRectangle]:
@@ -119,6 +117,8 @@ def _positions(records: Records) -> list[Any]:
     unused = [c for c in listing.unassigned if c not in columns.values()]
     for column in () if order and lane else unused:
         if _POSITION.is_named_by(column) or (column.is_numeric and column.meanings <= {"distance"}):
+            if not order and not column.is_numeric:
+                raise table.error(listing.head(column), "must head plain numbers, such as 1, 2, 3")
             options = (listing.option(x, column) for x in ("row" if order else "position", "skip"))
             raise InputError(f"{column} may give the places; give {' or '.join(options)}")
     records.check_filled(order)
@@ -165,12 +165,3 @@ def _row_numbers(records: Records, role: str) -> list[int]:
         told = ", ".join(f"'{key}' is {k}" for k, key in enumerate(keys[:8], 1))
         records.log.warn(f"The rows are numbered as they come: {told}.")
     return [keys.index(label) + 1 for label in labels]
-
-
-LOCATIONS = ListKind(Schema((*EXTRAS, NAME, _LOCATION), (("location",),)), _locations)
-POINTS = ListKind(Schema((*EXTRAS, X, Y, Z, NAME), (("x", "y"),)), _points)
-_IN_A_HALL = (*EXTRAS, X, Y, WIDTH, DEPTH, _ROTATE, NAME)
-RECTANGLES = ListKind(Schema(_IN_A_HALL, (("x", "y"), Rectangle._fields)), _rectangles)
-_IN_ROWS = ("position",), ("x",), ("row",), ("row", "position", "x")
-ROWS = ListKind(Schema((*EXTRAS, _ROW, _POSITION, X, Y, NAME), _IN_ROWS), _positions)
-LAYOUT_ROLES = sorted({x.name for x in (*_IN_A_HALL, Z, _LOCATION, _ROW, _POSITION)})

@@ -1,11 +1,8 @@
 """Reads a layout: one that rotlinks saved, a list of facility and location, or a drawn one."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
-from operator import attrgetter
 from typing import Any
 
 from ...basics.errors import WARNING, InputError
@@ -14,7 +11,6 @@ from ...basics.names import loose_key
 from ...model.places import NamedPoint, SavedLayout
 from .. import files
 from ..column_roles import ColumnRoles
-from ..plan_files import saved_document
 from ..published.formats import checked_kind
 from ..read_log import ReadLog, raise_warnings
 from ..readings import SURE, Reading, TableKind, refusal
@@ -24,7 +20,7 @@ from ..sources import Source
 from .drawings import drawn_rows, from_drawing, is_drawing
 from .layout_file import FLOOR_SHEET, ONLY_A_PICTURE, LayoutFile
 from .lists import LAYOUT_ROLES, LOCATIONS, POINTS, RECTANGLES, ROWS, list_reading
-from .saved import from_saved_json, saved_reading
+from .saved import from_saved_json, saved_document, saved_reading
 
 Propose = Callable[[Block, ColumnRoles], Reading[LayoutFile] | None]
 
@@ -86,11 +82,11 @@ def read_layout_file(
         # A drawing covers its whole sheet. Any sheet may be one, if there is nothing better.
         drawn.add(table)
         build = partial(from_drawing, table, known["name"])
-        return Reading(block, "a drawing", build, SURE if is_sure else -SURE, part=table.area)
+        return Reading(block, table.area, "a drawing", build, SURE if is_sure else -SURE)
 
     found = _read(source, propose, _MISSING)
     is_on_cells = found.is_saved and all(isinstance(x, str) for x in found.layout.values())
-    if is_on_cells and source.sheet is None and source.book and FLOOR_SHEET in source.book.shown:
+    if is_on_cells and source.sheet is None and FLOOR_SHEET in source.sheet_names:
         _warn_if_redrawn(source, found)
     return found
 
@@ -150,6 +146,11 @@ def check_kind(source: Source, found: LayoutFile, wanted: str) -> None:
 
 
 def _read(source: Source, propose: Propose, missing: str) -> LayoutFile:
+    def saved_first(block: Block) -> Reading[LayoutFile] | None:
+        if block.table.text(0, 0).startswith(ONLY_A_PICTURE):
+            return refusal(block, InputError("this sheet is only a picture; give the sheet Layout"))
+        return (not roles and saved_reading(block)) or propose(block, roles)
+
     with files.about(source.path):
         checked_kind(source, "layout")
         document = saved_document(source)
@@ -163,8 +164,8 @@ def _read(source: Source, propose: Propose, missing: str) -> LayoutFile:
                 return LayoutFile({name: str(at) for name, at in places.items()})
         roles = ColumnRoles(source.columns, "layout", LAYOUT_ROLES)
         words = {"layout", "location"}, {"trips", "distance"}
-        ordered, names = partial(_own_formats_first, propose, roles), attrgetter("layout")
-        found, log = source.read(TableKind("layout", ordered, *words, missing, names=names))
+        subject = TableKind("layout", saved_first, *words, missing, names=lambda x: x.layout)
+        found, log = source.read(subject)
     found.notes = log.warnings()
     if saved:
         # A workbook's sheets may have been edited, so their places replace the plan's own.
@@ -173,12 +174,3 @@ def _read(source: Source, propose: Propose, missing: str) -> LayoutFile:
         assert isinstance(saved.layout, SavedLayout)
         found.layout, saved.layout.pins = saved.layout, found.fixed
     return found
-
-
-def _own_formats_first(
-    propose: Propose, roles: ColumnRoles, block: Block
-) -> Reading[LayoutFile] | None:
-    if not block.table.text(0, 0).startswith(ONLY_A_PICTURE):
-        return (not roles and saved_reading(block)) or propose(block, roles)
-    complaint = "this sheet is only a picture, with rounded edges; give the sheet Layout"
-    return refusal(block, InputError(complaint))

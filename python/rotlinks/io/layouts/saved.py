@@ -1,10 +1,8 @@
-"""Reads the lists and the JSON that rotlinks saved, by their format's own rule.
+"""Reads the plans and the lists that rotlinks saved, by their format's own rule.
 
 A saved list has a column Format. Its other columns are found by their exact headings, so neither
 the facilities' names nor the columns of today's layout and of alternatives can mislead.
 """
-
-from __future__ import annotations
 
 import itertools
 import re
@@ -15,15 +13,24 @@ from ...basics.errors import InputError, listing
 from ...basics.native import __version__
 from ...basics.units import unit_named
 from ...kinds.rows.layouts import RowPlace, place_with_x
-from ...model.formats import BLOCK_FORMAT, CELL_FORMAT, PLAN_FORMAT, ROW_FORMAT, SPACED_ROW_FORMAT
+from ...model.formats import (
+    BLOCK_FORMAT,
+    CELL_FORMAT,
+    PLAN_FORMAT,
+    PLAN_SHEET,
+    ROW_FORMAT,
+    SPACED_ROW_FORMAT,
+)
 from ...model.places import SavedLayout
 from ...model.rectangles import ReadRectangle, checked_rectangle
+from .. import files
 from ..column_roles import ColumnRoles
 from ..lists import Listing, Match, Records, Schema
-from ..plan_files import damaged
 from ..read_log import ReadLog
 from ..readings import SURE, Reading
 from ..sheets import Block
+from ..sheets.workbook import Workbook
+from ..sources import Source
 from .layout_file import EXTRAS, LayoutFile, pairs_of, with_costs_and_pins
 
 #: The keys of a place, by format. With a capital they head its columns.
@@ -84,7 +91,7 @@ def _stated_problem(document: dict[str, Any]) -> dict[str, Any]:
     """A plan has its whole problem. A layout alone states only its hall, or its rows' gaps."""
     if document["format"] == PLAN_FORMAT:
         return dict(document["problem"])
-    stated = {key: document[key] for key in ("clearance", "row_gap") if key in document}
+    stated = {key: x for key, x in document.items() if key in ("clearance", "row_gap")}
     if isinstance(hall := document.get("hall"), dict):
         stated["hall"] = [hall.get("width"), hall.get("depth")]
     return stated
@@ -97,7 +104,7 @@ def saved_reading(block: Block) -> Reading[LayoutFile] | None:
             stated = table.text(first, column) if table.key(header, column) == "format" else ""
             if stated.casefold().startswith("rotlinks-"):
                 build = partial(_from_saved_list, block, at, stated.casefold())
-                return Reading(block, "a saved list", build, SURE + 9, is_named=True)
+                return Reading(block, block.area, "a saved list", build, SURE + 9, is_named=True)
     return None
 
 
@@ -130,3 +137,47 @@ def _from_saved_list(block: Block, header: int, stated: str, log: ReadLog) -> La
         layout.layout[text.removeprefix(guard)] = _place(stated, place, unit, text)
     extras, layout.is_saved = Match(Schema(EXTRAS), found.columns, {}), True
     return with_costs_and_pins(layout, Records(found, extras, log, found.columns))
+
+
+_EMBEDDED = re.compile(
+    r'<script type="application/json" id="layout">(.*?)(?:</script>|\Z)', re.DOTALL
+)
+_OWN_CSV = re.compile(r"Facility\W.*\WFormat\n.*\Wrotlinks-[-\w]+/\d")
+_OWN_FORMAT = re.compile(r'"format"\s*:\s*"rotlinks-')
+
+
+def saved_document(source: Source) -> dict[str, Any] | None:
+    """The JSON that rotlinks saved in this file; `None` for a file that has none."""
+    with files.about(source.path):
+        if (text := source.text) is None:
+            book = source.book
+            if not isinstance(book, Workbook) or PLAN_SHEET not in book.names:
+                return None
+            text = "".join(map(str, book.first_column(PLAN_SHEET)))
+        elif embedded := _EMBEDDED.search(text):
+            text = embedded[1]
+        elif source.path.suffix.lower() in (".html", ".htm"):
+            raise InputError("this page holds no saved plan; it is damaged, or not from rotlinks")
+        elif not (source.holds_json() and _OWN_FORMAT.search(text)):
+            return None
+        try:
+            document = files.parse_json(text)
+        except InputError as error:
+            raise damaged(str(error)) from None
+        if not isinstance(document, dict) or "format" not in document:
+            raise damaged("it does not state its format")
+        return document
+
+
+def damaged(cause: str) -> InputError:
+    return InputError(f"the saved plan is damaged ({cause}); use another copy, or save it again")
+
+
+def is_saved_table(source: Source) -> bool:
+    """Whether it is a CSV file or a workbook that rotlinks wrote, with or without its problem."""
+    if source.text is not None:
+        return bool(_OWN_CSV.match(source.text))
+    book = source.book
+    if not isinstance(book, Workbook) or not {"Layout", "Summary"} <= set(book.names):
+        return False
+    return book.first_column("Summary")[:2] == ["Figure", "Cost"]

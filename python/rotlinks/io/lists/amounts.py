@@ -3,8 +3,6 @@
 Edge lists and routings both use this. Of Jan, Feb and Total the flow is Total, if it adds up.
 """
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, field
 
@@ -28,16 +26,16 @@ _OTHER_FIGURES = frozenset({"price", "cost", "distance", "time", "area"})
 def _may_be_amounts(column: Column) -> bool:
     """Errors and dates count too, so that the message names their cell."""
     is_label = column.is_serial and "identifier" in column.meanings
-    return (column.is_numeric or column.share(ERROR, DATE) > 0.5) and not is_label
+    return (column.is_numeric or column.share(ERROR, DATE) > 0.5) and not (is_label or column.unit)
 
 
 _NO_FLOW = _OTHER_FIGURES | {"batch", "size", "rate"}
 FLOW = Role("flow", _may_be_amounts, AMOUNTS, unless=_NO_FLOW, avoid=("statistic",))
 UNIT_COST = Role("unit_cost", numbers, {"cost"}, unless={"price"}, prefer=("rate",))
 BATCH = Role("batch", numbers, {"batch"}, unless=_OTHER_FIGURES, prefer=("per",))
-_EDGES = Schema((FLOW, UNIT_COST, BATCH), (("flow",),))
+_EDGES = Schema((FLOW, UNIT_COST, BATCH))
 #: A part's weight is its volume only if nothing else is.
-_ROUTINGS = _EDGES._replace(roles=(FLOW._replace(avoid=("statistic", "weight")), BATCH))
+_ROUTINGS = Schema((FLOW._replace(avoid=("statistic", "weight")), BATCH))
 
 
 @dataclass
@@ -118,6 +116,7 @@ def find_amount(listing: Listing, taken: list[Column], is_routing: bool, repeats
     for role, columns in found.ties.items():
         raise listing.undecided(role, columns)
     amount.unit_cost, amount.batch = cost, batch
+    unknown += [c for c in free if c.is_numeric and c.meanings - {"count"} == {"quantity", "per"}]
     unused = [c for c in unknown if flow and c not in amount.parts and "total" not in flow.meanings]
     for column in unused if is_routing and not batch and "batch" not in assigned else ():
         sizes, volumes = (c.numbers[column.is_filled] for c in (column, amount.parts[0]))
@@ -151,6 +150,7 @@ def _flow_columns(
     rest = [c for c in free if c.is_numeric and not c.meanings & (_OTHER_FIGURES | {"batch"})]
     means = [c for c in rest if "statistic" in c.meanings and "identifier" not in c.meanings]
     others = [c for c in rest if c not in means and (_is_a_period(c) or "total" in c.meanings)]
+    named = [c for c in named if c not in means or not others]
     wanted = named or [c for c in rest if c in unknown + others]
     parts = [c for c in wanted if "total" not in c.meanings]
     if len(parts) == len(wanted) - 1 > 1:

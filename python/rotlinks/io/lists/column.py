@@ -1,9 +1,6 @@
 """Describes one column of a list: what its heading means, and what its cells hold."""
 
-from __future__ import annotations
-
 import re
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -94,62 +91,33 @@ def _meanings_of_rate(heading: str, found: set[str]) -> set[str]:
 PAIR = re.compile(rf"\d[\d.,'\"’”\- ]*[^\W\d_]{{0,6}} ?{TIMES} ?\d")
 
 
-@dataclass(eq=False)
 class Column:
     """A column as seen in a sample of the list's rows. It serves to choose, and not to read."""
 
-    table: Table
-    index: int
-    heading: str
-    #: The codes of the sampled cells, with merged cells filled in.
-    codes: Matrix
-
-    @cached_property
-    def _cell_unit(self) -> str:
-        units = {self.table.values.units.get(code, "") for code in self.codes[:20].tolist()} - {""}
-        return units.pop() if len(units) == 1 else ""
-
-    @cached_property
-    def meanings(self) -> frozenset[str]:
-        return heading_meanings(self.heading, self._cell_unit)
-
-    @cached_property
-    def unit(self) -> str:
-        """The unit of length that the cells or the heading name. It is "m" for m² too."""
-        return unit_named(self._cell_unit) or unit_named(unit_in(self.heading))
-
-    @property
-    def is_understood(self) -> bool:
-        """Whether the heading says what the column's numbers measure, or that they are codes."""
-        return bool(self.meanings & (FIGURES | {"remark", "identifier"}))
-
-    @cached_property
-    def kinds(self) -> Matrix:
-        return self.table.values.kinds[self.codes]
-
-    @cached_property
-    def is_filled(self) -> Mask:
-        return np.logical_and(self.kinds != BLANK, self.kinds != MARK)
+    def __init__(self, table: Table, index: int, heading: str, codes: Matrix) -> None:
+        """`codes` has the sampled cells, with merged cells filled in."""
+        self.table, self.index, self.heading, self.codes = table, index, heading, codes
+        self.kinds, self.numbers = table.values.kinds[codes], table.approx(codes)
+        self.is_filled: Mask = (self.kinds != BLANK) & (self.kinds != MARK)
+        units = {table.values.units.get(code, "") for code in codes[:20].tolist()} - {""}
+        cell_unit = units.pop() if len(units) == 1 else ""
+        self.meanings = heading_meanings(heading, cell_unit)
+        #: The unit of length that the cells or the heading name. It is "m" for m² too.
+        self.unit = unit_named(cell_unit) or unit_named(unit_in(heading))
+        #: Whether the heading says what the column's numbers measure, or that they are codes.
+        self.is_understood = bool(self.meanings & (FIGURES | {"remark", "identifier"}))
+        # "4 kg" and "7 kg" count as numbers. 1A, 2B and 3C do not, unless under a figure's heading.
+        units = {table.values.units[code] for code in codes[self.kinds == MEASURE].tolist()}
+        have_one_unit = all(is_same_unit(unit, min(units, key=len)) for unit in units)
+        kinds = (NUMBER, MEASURE) if have_one_unit or self.meanings & FIGURES else (NUMBER,)
+        self.is_numeric = self.share(*kinds) >= 0.5
+        self.is_text = not self.is_numeric and self.share(TEXT, MEASURE, NUMBER) > 0.5
+        self.may_hold_names = self.is_text or (self.is_numeric and not (self.numbers % 1).any())
 
     def share(self, *kinds: int) -> float:
         """The share of the filled cells that are of these kinds."""
         filled = self.kinds[self.is_filled]
         return float(np.isin(filled, kinds).mean()) if len(filled) else 0.0
-
-    @cached_property
-    def is_numeric(self) -> bool:
-        """Whether at least half of the cells are numbers.
-
-        "4 kg" and "7 kg" count as numbers. 1A, 2B and 3C do not, unless the heading is a figure's.
-        """
-        units = {self.table.values.units[x] for x in self.codes[self.kinds == MEASURE].tolist()}
-        have_one_unit = all(is_same_unit(unit, min(units, key=len)) for unit in units)
-        kinds = (NUMBER, MEASURE) if have_one_unit or self.meanings & FIGURES else (NUMBER,)
-        return self.share(*kinds) >= 0.5
-
-    @cached_property
-    def is_text(self) -> bool:
-        return not self.is_numeric and self.share(TEXT, MEASURE, NUMBER) > 0.5
 
     @cached_property
     def is_dated(self) -> bool:
@@ -166,14 +134,6 @@ class Column:
     def has_marks(self) -> bool:
         """Whether every filled cell says yes or no, as x, 1 and ✓ do."""
         return bool(self.texts) and all(whole_meanings(x) & {"yes", "no"} for x in self.texts)
-
-    @cached_property
-    def may_hold_names(self) -> bool:
-        return self.is_text or (self.is_numeric and not (self.numbers % 1).any())
-
-    @cached_property
-    def numbers(self) -> Matrix:
-        return self.table.approx(self.codes)
 
     @cached_property
     def keys(self) -> Matrix:

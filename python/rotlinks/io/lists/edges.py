@@ -3,11 +3,8 @@
 The rows may be flows, single moves, ratings, distances or unit costs.
 """
 
-from __future__ import annotations
-
 import re
-from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from itertools import combinations, product
 
 import numpy as np
@@ -27,6 +24,8 @@ from .listing import Listing
 from .schema import Role
 from .totals import pick_records
 
+Pair = tuple[Column, Column]
+
 _MAX_COLUMNS = 30
 #: A column of numbers whose heading has one of these meanings holds no facilities.
 _FIGURES = AMOUNTS | {"cost", "distance", "time", "area", "size", "x", "y"}
@@ -42,27 +41,17 @@ _FROM = Role("from", _may_be_an_end, {"from"}, unless={"to", "period", "time"})
 _TO = Role("to", _may_be_an_end, {"to"}, unless={"from", "period", "time"})
 
 
-@dataclass
 class Ends:
-    """The columns of the from and the to."""
+    """The columns of the from and the to. `rivals` are other pairs that would do as well."""
 
-    listing: Listing
-    source: Column
-    target: Column
-    #: Other pairs of columns that would do as well.
-    rivals: list[tuple[Column, Column]]
-    is_guess: bool = False
-
-    @cached_property
-    def others(self) -> list[Column]:
-        """The remaining columns, apart from those to which the user gave a role."""
-        return [c for c in self.listing.unassigned if c not in (self.source, self.target)]
-
-    @cached_property
-    def has_repeats(self) -> bool:
+    def __init__(self, listing: Listing, pair: Pair, rivals: list[Pair], is_guess: bool) -> None:
+        self.listing, (self.source, self.target) = listing, pair
+        self.rivals, self.is_guess = rivals, is_guess
+        #: The remaining columns, apart from those to which the user gave a role.
+        self.others = [column for column in listing.unassigned if column not in pair]
         both = np.array([self.source.keys, self.target.keys]).T
         both = both[both.all(axis=1)]
-        return len(np.unique(both, axis=0)) < len(both)
+        self.has_repeats = len(np.unique(both, axis=0)) < len(both)
 
     def read(self, amount: Column | None, log: ReadLog) -> tuple[Indices, NameTable, Indices]:
         """Returns the records' rows, the names, and the indices of each record's two names."""
@@ -107,17 +96,17 @@ def guessed_ends(listing: Listing) -> Ends | None:
     stems = {re.sub(r"\d+|\b\w\b", "", c.heading.replace("_", " ")) for c in first[:2]}
     is_paired = [c.is_text for c in first[:2]] == [True, True] and len(stems) == 1
     has_amount = any(c.is_numeric or are_ratings(c.table, c.codes) for c in first[2:])
-    return Ends(listing, first[0], first[1], [], True) if is_paired and has_amount else None
+    return Ends(listing, (first[0], first[1]), [], True) if is_paired and has_amount else None
 
 
-def _best(listing: Listing, pairs: list[tuple[Column, Column]]) -> Ends | None:
+def _best(listing: Listing, pairs: list[Pair]) -> Ends | None:
     """Of "From ID", "From", "To ID" and "To", the right pairs share names. Words go first."""
     pairs = [pair for pair in pairs if _overlap(*pair)] or pairs
     if not pairs:
         return None
     best = max(pairs, key=lambda pair: (_overlap(*pair) > 0.5, pair[0].is_text))
     close = (pair for pair in pairs if _overlap(*pair) > _overlap(*best) - 0.5)
-    return Ends(listing, *best, [x for x in close if not all(map(is_one_to_one, x, best))])
+    return Ends(listing, best, [x for x in close if not all(map(is_one_to_one, x, best))], False)
 
 
 def _is_reversed(listing: Listing, first: Column, second: Column) -> bool:
@@ -189,8 +178,9 @@ def _ratings(ends: Ends) -> Column | None:
         lone = [c for c in ends.others if not (c.meanings and ends.has_repeats)]
         lone = [c for c in lone if {*map(len, c.texts)} == {1}]
         candidates = [c for c in ends.others if "rating" in c.meanings or c in lone]
-    rated = (c for c in candidates or () if are_ratings(c.table, c.codes[c.is_filled], 0.7))
-    return next(rated, None)
+    headed = [c for c in candidates or () if "rating" in c.meanings and c.names & set("aeioux")]
+    rated = [c for c in candidates or () if are_ratings(c.table, c.codes[c.is_filled], 0.7)]
+    return next(iter(rated or headed), None)
 
 
 def _read(ends: Ends, scale: Scale, log: ReadLog) -> Flows:

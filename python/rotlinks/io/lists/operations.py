@@ -3,8 +3,6 @@
 The rows "Shaft, 10, Saw" and "Shaft, 20, Lathe" give a flow from Saw to Lathe.
 """
 
-from __future__ import annotations
-
 import re
 from functools import partial
 
@@ -24,10 +22,11 @@ from .schema import Match, Role, Schema
 from .totals import filled_down, pick_records
 from .volumes import flows_along, trips_of
 
+_STEP_CODE = re.compile(r"(?i)op ?(\d{1,9})")
+
 
 def _counts_steps(column: Column) -> bool:
-    """Cells like Op10 count too. They are then refused, and not taken for machines."""
-    return column.is_numeric or all(re.fullmatch(r"(?i)op ?\d+", x) for x in column.texts or [""])
+    return column.is_numeric or all(map(_STEP_CODE.fullmatch, column.texts or [""]))
 
 
 def _recurs(column: Column) -> bool:
@@ -69,6 +68,10 @@ def _read(listing: Listing, found: Match, lists: list[Listing], log: ReadLog) ->
                 options = (listing.option("sequence", x) for x in (column, None))
                 raise InputError(f"{column} may number the operations; give {' or '.join(options)}")
         log.notes.append("Each part's operations are taken in the order of the rows.")
+    elif sequence.is_text and _counts_steps(sequence):
+        steps = [_STEP_CODE.fullmatch(table.text(row, sequence.index)) for row in rows]
+        table.refuse(rows[[not x for x in steps]], sequence.index, "is not a step like Op10")
+        ranks = np.array([int(x[1]) for x in steps if x])
     else:
         table.check_filled(rows, sequence.index)
         ranks = listing.numbers(rows, [sequence], log)[:, 0]

@@ -1,7 +1,5 @@
 """Reads a list's cells by the roles of their columns, with all lengths in one unit."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterable

@@ -1,11 +1,10 @@
 """Splits a route that is written in one cell, such as "Saw > Mill > Paint", into its steps."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterable
 
+from ...basics.errors import InputError
 from ...basics.names import loose_key
 
 ARROW = r"[-=—]*>+|[→⇒➔➜➡⟶►»]"
@@ -16,10 +15,6 @@ SLASH, SPACE = "/", r"\s+"
 _SEPARATORS = (ARROW, ";", r"\|", "[,、]", SPACED_DASH, SLASH, DASH, SPACE)
 #: Matches a step with a time or a count after its name: "Saw (5 min)" or "Saw: 2".
 _WITH_FIGURE = re.compile(r"(.+?)\s*(?:\(\s*\d[^()]*\)|:\s*\d[\d.,]*\s*\w*)")
-
-
-class UnclearRouteError(ValueError):
-    """A route that cannot be split safely. The message continues "cell B2 …"."""
 
 
 class Routes:
@@ -35,13 +30,14 @@ class Routes:
         self._known, self._bare = set(map(loose_key, stops)), without_figures(stops)
 
     def steps(self, text: str) -> list[str]:
+        """The message of an error continues "cell B2 …"."""
         stops = _split(self.separator, unicodedata.normalize("NFKC", text).strip("[]{} "))
         if len(stops) == 1 and loose_key(stops[0]) not in self._known:
             stops = self._split_otherwise(stops[0])
         elif self.separator == SPACED_DASH:
             stops = [piece for stop in stops for piece in self._if_all_known(stop)]
         if self.separator == DASH and len({stop.isdecimal() for stop in stops}) > 1:
-            raise UnclearRouteError("may have dashes within its names; put > between the steps")
+            raise InputError("may have dashes within its names; put > between the steps")
         return [self._bare.get(stop, stop) for stop in stops]
 
     def _if_all_known(self, stop: str) -> list[str]:
@@ -57,7 +53,7 @@ class Routes:
             if len(pieces) > 1 and (known == len(pieces) or (known and is_bare)):
                 return pieces
             if len(pieces) > 1 + (separator in (DASH, SLASH)) and separator != SPACE:
-                raise UnclearRouteError("parts its steps unlike the others; put > between them")
+                raise InputError("parts its steps unlike the others; put > between them")
         return [text]
 
 

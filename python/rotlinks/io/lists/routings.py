@@ -6,8 +6,6 @@ The route may be written in three ways:
     In a column for each machine, which holds the number of the step done there, or its "rank".
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from functools import partial
@@ -16,6 +14,7 @@ from itertools import groupby, pairwise, product
 import numpy as np
 
 from ...basics.checks import Indices, Matrix
+from ...basics.errors import InputError
 from ...basics.words import meanings
 from ...model.flows import Flows
 from ..name_table import NameTable
@@ -25,7 +24,7 @@ from ..sheets import DATE, ERROR, NUMBER, locator, unusable
 from .amounts import find_amount
 from .column import FIGURES, Column
 from .listing import Listing
-from .routes import DASH, SLASH, SPACE, Routes, UnclearRouteError, recurrence, without_figures
+from .routes import DASH, SLASH, SPACE, Routes, recurrence, without_figures
 from .totals import pick_records
 from .volumes import flows_along, trips_of
 
@@ -141,7 +140,7 @@ def _written_stops(
         cell = rows[firsts[k]], index
         try:
             stops = routes.steps(texts[k])
-        except UnclearRouteError as error:
+        except InputError as error:
             raise table.error(cell, str(error)) from None
         # A spreadsheet may have turned a route like 1,234 into one number.
         is_number = table.kind(*cell) == NUMBER and routes.separator != SPACE and len(texts[k]) > 3
@@ -205,8 +204,9 @@ def _read(
     rows, codes = pick_records(listing, columns, amount.first, log, needs_all=False, advice=advice)
     name_table = NameTable(log)
     facilities, owners = stops(columns, rows, codes, name_table)
-    others = [c for c in listing.columns if c not in columns and c not in amount.roles("")]
-    parts = [c for c in [listing.one("part"), *listing.meaning("part"), *others] if c in others][:1]
+    others = [c for c in listing.unassigned if c not in columns and c not in amount.roles("")]
+    headed = [column for column in others if "part" in column.meanings]
+    parts = (listing.assigned.get("part") or headed or others)[:1]
     trips = trips_of(listing, amount, rows, parts + [c for c in others if c.is_text], lists, log)
     roles = dict.fromkeys(parts, "part") | dict.fromkeys(columns, role.removesuffix("s"))
     listing.log_columns(log, roles | amount.roles("volume"))

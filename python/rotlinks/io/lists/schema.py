@@ -8,8 +8,6 @@ The evidence for a role is, from the strongest to the weakest:
     5. A word that only suggests the role, or the column's position. These get a warning.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Container, Mapping, Set
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Picks a list's records, the rows that hold data, from among its totals and remarks."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ...basics.checks import Indices, Mask, Matrix

@@ -3,8 +3,6 @@
 This is the last step for both shapes of routings, `routings` and `operations`.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from itertools import product
 

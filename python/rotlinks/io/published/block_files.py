@@ -6,8 +6,6 @@ and its limit. After `sparse`, each has its number, area and limit, and then com
 The limit is the greatest aspect ratio after `ratio`, and the shortest side after `side`.
 """
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 
@@ -44,7 +42,8 @@ def parse_block_text(text: str) -> BlockParts:
         raise InputError("expected the number of departments, ratio or side, and the distance")
     n = checks.whole_number(int(head[1]), "the number of departments", 1, limits.BLOCKS)
     stated = lines_of_numbers(f"{head[4]} {head[5]}", text.count("\n", 0, head.start(4)) + 1)
-    hall = Hall(*next(stated)[1].tolist(), distance=head[3].lower()) if head[6] else None
+    sides = [x for _, own in stated for x in own.tolist()] if head[6] else []
+    hall = Hall(sides[0], sides[-1], distance=head[3].lower()) if sides else None
     lines = lines_of_numbers(text[head.end() :], text.count("\n", 0, head.end()) + 1)
     rows = [(line, numbers.astype(float).tolist()) for line, numbers in lines]
     is_full, is_ratio = (head[6] or "").lower() == "full", head[2].lower() == "ratio"

@@ -1,7 +1,5 @@
 """Recognises a published problem's file, so that no reader takes it for a table."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from ...basics.errors import InputError

@@ -1,7 +1,5 @@
 """Parses the numbers of a published problem's file."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Reads and writes the problem (.dat) and solution (.sln) files of the QAPLIB benchmarks."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from pathlib import Path
@@ -82,16 +80,6 @@ def read_qaplib_parts(path: PathArgument, flow: str) -> tuple[Flows, Matrix]:
         first, second = values[: 2 * n * n].reshape(2, n, n)
         flows, distances = (first, second) if flow == "first" else (second, first)
         return replaced(Flows(flows), files=(path.resolve(),)), distances
-
-
-def are_distances(matrix: Matrix) -> bool:
-    """Whether a matrix looks like distances: positive off the diagonal, with no shorter detour.
-
-    To save time, only detours through the first 20 locations are tried.
-    """
-    if len(matrix) < 4 or np.count_nonzero(matrix > 0) != matrix.size - len(matrix):
-        return False
-    return all((matrix <= matrix[:, [k]] + matrix[k]).all() for k in range(min(len(matrix), 20)))
 
 
 def read_qaplib_solution(path: PathArgument, problem: Problem) -> QaplibSolution:

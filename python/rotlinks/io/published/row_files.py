@@ -5,8 +5,6 @@ several rows begins with their number. The matrix is symmetric or triangular, an
 once.
 """
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

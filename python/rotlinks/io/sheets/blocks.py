@@ -6,8 +6,6 @@ A gap does not end a block if what follows it looks like more of the same table.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -24,21 +22,13 @@ _MAX_BLOCKS = 200
 _TITLE_ROWS, _TITLE_CELLS = 3, 3
 
 
-@dataclass(frozen=True)
 class Block:
-    """A rectangle of a sheet that may hold one table."""
+    """A rectangle of a sheet that may hold one table, and its filled `rows` and `columns`."""
 
-    table: Table
-    area: Area
-
-    @cached_property
-    def rows(self) -> Indices:
-        """The sheet's rows that have something in the block."""
-        return self.area.top + np.flatnonzero(self.table.codes[self.area.slices].any(axis=1))
-
-    @cached_property
-    def columns(self) -> Indices:
-        return self.area.left + np.flatnonzero(self.table.codes[self.area.slices].any(axis=0))
+    def __init__(self, table: Table, area: Area) -> None:
+        self.table, self.area, codes = table, area, table.codes[area.slices]
+        self.rows: Indices = area.top + np.flatnonzero(codes.any(axis=1))
+        self.columns: Indices = area.left + np.flatnonzero(codes.any(axis=0))
 
     def without(self, used: Area) -> list[Block]:
         """The blocks that remain above and below the area that a reading used."""

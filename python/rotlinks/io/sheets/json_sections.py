@@ -4,12 +4,10 @@ Each list or object in it is a sheet that is named by its keys: {"plant": {"flow
 sheet "plant.flows".
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from ...basics.errors import InputError
 from ...basics.units import unit_named
@@ -18,6 +16,8 @@ from .table import Table
 from .values import Failure
 
 Rows: TypeAlias = list[list[Any]]
+#: A sheet's name, its rows, and the unit of length that it or a section around it states.
+_Section: TypeAlias = tuple[str, Rows, str]
 
 #: The sheet's name if the whole document is one table.
 WHOLE = "the document"
@@ -26,13 +26,7 @@ _DEEPEST, _MAX_SECTIONS = 4, 100
 _BETWEEN = (r"\s*(?:<?-*>|[→↔|,;])\s*", r"\s*[-–]\s*", "_to_|__", "_")
 #: An object of lists is a table of columns if a key has one of these meanings.
 _COLUMN_WORDS = {"from", "to", "x", "name", "area", "size"}
-
-
-class _Section(NamedTuple):
-    name: str
-    rows: Rows
-    #: The unit of length that the section, or one around it, states.
-    unit: str
+_SIZES = {"area", "size", "width", "length"}
 
 
 class JsonSections:
@@ -42,25 +36,21 @@ class JsonSections:
         #: The document's top-level entries.
         self.entries = document if isinstance(document, dict) else {}
         found = islice(_sections(document, (), "", {}), _MAX_SECTIONS)
-        self._sections = {section.name: section for section in found}
+        self._sections = {name: (rows, unit) for name, rows, unit in found}
         self.names = self.shown = list(self._sections)
         self.hidden: list[str] = []
 
-    def title(self) -> str:
-        stated = self.entries.get("title")
-        return stated[:120] if isinstance(stated, str) else ""
-
     def nodes(self) -> list[str]:
         """The names in a graph's list of "nodes", which may include some without edges."""
-        nodes = self.entries.get("nodes")
+        nodes: Any = self.entries.get("nodes")
         ids = [x.get("id") if isinstance(x, dict) else x for x in nodes] if _is_list(nodes) else []
         return [str(_cell(x)) for x in ids] if all(type(x) in (str, int) for x in ids) else []
 
     def table(self, name: str) -> Table:
-        section = self._sections[name]
-        rows = ([*map(_cell, row)] for row in section.rows)
-        table = Table(rows, None if name == WHOLE else name, decimal=".")
-        table.unit = section.unit
+        rows, unit = self._sections[name]
+        cells = ([*map(_cell, row)] for row in rows)
+        table = Table(cells, None if name == WHOLE else name, decimal=".")
+        table.unit = unit
         return table
 
 
@@ -69,7 +59,7 @@ def _sections(
 ) -> Iterator[_Section]:
     name, key = ".".join(keys) or WHOLE, keys[-1] if keys else ""
     if _is_list(value):
-        yield _Section(name, _rows_of_list(value, key, siblings), unit)
+        yield name, _rows_of_list(value, key, siblings), unit
     if not isinstance(value, dict) or not value or len(keys) > _DEEPEST:
         return
     units = (str(x) for k, x in value.items() if "unit" in meanings(k.removesuffix("s")))
@@ -78,22 +68,22 @@ def _sections(
         records = [_flat(entry) for entry in value.values()]
         # Objects that share no key, such as "hall" and "areas", are sections and not records.
         labels = [label for record in records for label in record]
-        are_sizes = keys and all(map(_names_sizes, labels))
+        are_sizes = keys and all(any(meanings(x) & _SIZES for x in own) for own in records)
         if len(set(labels)) < len(labels) or value.keys() & labels or are_sizes:
-            yield _Section(name, _with_keys(list(value), _rows_of_records(records)), unit)
+            yield name, _with_keys(list(value), _rows_of_records(records)), unit
             return
     lists = {k: x for k, x in value.items() if _is_row(x)}
     is_even = len(lists) > 1 and len(set(map(len, lists.values()))) == 1
     if is_even and any(whole_meanings(k.removesuffix("s")) & _COLUMN_WORDS for k in lists):
         rows = [[k.removesuffix("s") for k in lists], *map(list, zip(*lists.values(), strict=True))]
-        yield _Section(name if lists == value else ", ".join(lists), rows, unit)
+        yield name if lists == value else ", ".join(lists), rows, unit
         value = {k: x for k, x in value.items() if k not in lists}
     elif lists == value:
-        yield _Section(name, [[k, *_spread(row, key)] for k, row in lists.items()], unit)
+        yield name, [[k, *_spread(row, key)] for k, row in lists.items()], unit
         return
     if plain := {k: x for k, x in value.items() if _is_plain(x) or _is_pair(x)}:
         rows = [[key.removesuffix("s")], *([x] for x in plain.values())]
-        yield _Section(name, _with_keys(list(plain), rows, "Name"), unit)
+        yield name, _with_keys(list(plain), rows, "Name"), unit
     for inner in (k for k in value if k not in plain):
         yield from _sections(value[inner], (*keys, inner), unit, value)
 
@@ -137,7 +127,7 @@ def _with_keys(keys: list[str], rows: Rows, heading: str = "") -> Rows:
 
 def _flat(record: dict[str, Any]) -> dict[str, Any]:
     """Gives the entries of an inner object their own keys: {"size": {"w": 4}} has "size w"."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in record.items():
         if isinstance(value, dict):
             flat |= {f"{key} {inner}": x for inner, x in value.items()}
@@ -149,7 +139,7 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
     return flat
 
 
-def _route(steps: list[Any]) -> str | Failure:
+def _route(steps: list[Any]) -> str:
     """Joins a list of steps. Of a step that is an object, the entry naming a facility is taken."""
     names = []
     for step in steps:
@@ -168,7 +158,7 @@ def _spread(row: list[Any], key: str) -> list[Any]:
     return [row] if _is_pair(row) and (not key or _names_sizes(key)) else row
 
 
-def _cell(value: Any) -> str | float | Failure:
+def _cell(value: Any) -> str | float:
     if _is_row(value) and all(type(x) in (int, float) for x in value):
         return " x ".join(map(str, value))
     if isinstance(value, Failure) or (isinstance(value, float) and value == value):

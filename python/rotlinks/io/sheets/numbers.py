@@ -4,8 +4,6 @@ All the cells must share one decimal mark. It is inferred from them all: "2,5" i
 that "1.250" in another is 1250.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

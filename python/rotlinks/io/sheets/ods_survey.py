@@ -1,7 +1,5 @@
 """Scans the XML of an OpenDocument (ods) workbook before calamine opens it; see `survey`."""
 
-from __future__ import annotations
-
 import zipfile
 from functools import partial
 

@@ -4,8 +4,6 @@ Calamine allocates a sheet's whole bounding box, gives a blank for a failed form
 say which rows are hidden or which cells show money. A scan for each format finds these out.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -26,7 +26,7 @@ Cell: TypeAlias = tuple[int, int]
 
 MUST_BE_FILLED = "must be filled in, or its row deleted"
 
-_RANGE = re.compile(r"\$?([A-Z]{1,3})\$?([1-9]\d{0,7}):\$?([A-Z]{1,3})\$?([1-9]\d{0,7})")
+RANGE = re.compile(r"\$?([A-Z]{1,3})\$?([1-9]\d{0,7}):\$?([A-Z]{1,3})\$?([1-9]\d{0,7})")
 #: Rows are encoded this many at a time, so that a large file is never held as strings.
 _CHUNK = 64
 #: A row with more cells than this belongs to a chart, and holds hardly any names.
@@ -45,7 +45,7 @@ class Area(NamedTuple):
 
     @classmethod
     def named(cls, cell_range: str) -> Area:
-        match = _RANGE.fullmatch(str(cell_range).strip().upper())
+        match = RANGE.fullmatch(str(cell_range).strip().upper())
         if not match:
             raise InputError(f"'{cell_range}' is not a range of cells; write it like B4:H10")
         top, bottom = sorted((int(match[2]) - 1, int(match[4]) - 1))
@@ -64,10 +64,6 @@ def locator(rows: Indices, columns: Iterable[int]) -> Callable[[int, int], Cell]
     """A function from a position among these rows and columns to the sheet's cell."""
     indices = list(columns)
     return lambda row, column: (int(rows[row]), int(indices[column]))
-
-
-def is_range(text: str) -> bool:
-    return bool(_RANGE.fullmatch(text.strip().upper()))
 
 
 def column_number(letters: str) -> int:

@@ -1,7 +1,5 @@
 """Splits a text file into cells: at a separator, at spaces, or by aligned columns."""
 
-from __future__ import annotations
-
 import csv
 import io
 import re

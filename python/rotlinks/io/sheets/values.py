@@ -1,13 +1,10 @@
 """Classifies and parses the values of a sheet, each different value once."""
 
-from __future__ import annotations
-
 import datetime
 import math
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 from itertools import compress
 from typing import Any
 
@@ -51,14 +48,8 @@ _ERROR = re.compile(r"#[¡¿]?[^\W\d_][\w/]*[!?]|#N/[ADB]|#NV|#N/V|Err:\d+")
 _LARGEST_WHOLE_FLOAT = 2**53
 
 
-@dataclass(frozen=True)
-class Failure:
-    """A cell that has no usable value."""
-
-    text: str
-
-    def __str__(self) -> str:
-        return self.text
+class Failure(str):
+    """The text of a cell that has no usable value."""
 
 
 def parsed(text: str, mark: str) -> Cost | None:

@@ -4,8 +4,6 @@ python-calamine reads the cells. It allocates a sheet's whole bounding box, and 
 for a formula that failed or has no saved value, so each sheet is surveyed first.
 """
 
-from __future__ import annotations
-
 import io
 import zipfile
 from collections.abc import Callable, Iterator

@@ -1,7 +1,5 @@
 """Scans an old Excel (xls) workbook with xlrd before calamine opens it; see `survey`."""
 
-from __future__ import annotations
-
 import contextlib
 import io
 import struct

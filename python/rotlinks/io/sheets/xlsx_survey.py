@@ -1,7 +1,5 @@
 """Scans the XML of an Excel (xlsx) workbook before calamine opens it; see `survey`."""
 
-from __future__ import annotations
-
 import html
 import posixpath
 import re

@@ -1,7 +1,5 @@
 """Matches the sizes or lengths that were read with the facilities of the flows."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from ...basics.errors import WARNING, InputError, counted, listing
@@ -43,19 +41,14 @@ def matched_sizes(
             f"{WARNING}Placed as facilities, not kept as gaps: {listing(gaps)}. For a gap, delete "
             "the row and give --clearance, or --row-gap between rows."
         )
-    whole = sum(map(_extent, matched.values()))
-    notes += [
-        f"{WARNING}'{name}' has no flows, and is as large as all the others together. If it is "
-        "the hall or a total, head its row Hall or Total."
-        for name in without_flows
-        if 2 * _extent(matched[name]) >= 0.99 * whole and len(matched) > 3
-    ]
+    extents = {name: area_of(x) if isinstance(x, Size) else x for name, x in matched.items()}
+    whole = sum(extents.values())
+    for name in without_flows if len(matched) > 3 else ():
+        if 2 * extents[name] >= 0.99 * whole:
+            doubt = f"{WARNING}'{name}' has no flows, and is as large as all the others together"
+            notes.append(f"{doubt}. If it is the hall or a total, head its row Hall or Total.")
     return matched, notes
 
 
 def _names_a_gap(name: str) -> bool:
     return any(whole_meanings(word) & {"aisle", "clearance"} for word in tokens(name))
-
-
-def _extent(size: Size | float) -> float:
-    return area_of(size) if isinstance(size, Size) else size

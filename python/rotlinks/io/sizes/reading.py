@@ -1,7 +1,5 @@
 """The entry points for sizes and lengths, which find the table in a file of any format."""
 
-from __future__ import annotations
-
 import shlex
 from collections.abc import Collection, Mapping
 from typing import Any, cast
@@ -71,16 +69,8 @@ def read_lengths(
 ) -> dict[str, float] | list[float]:
     """Reads each facility's length along its row, for a `RowProblem`.
 
-    Of two sides, the one headed as a length is taken, or else the width. The file may hold the
-    flows too. Anything doubtful issues a `UserWarning`.
-
-    Args:
-        path: A CSV, text, xlsx, xls, ods or JSON file. "plant.xlsx#Machines" chooses a sheet, and
-            "plant.csv#A8:F12" a range.
-        decimal: The decimal mark, "." or ",". By default it is inferred.
-        encoding: A text file's encoding, such as "cp1250". By default it is inferred.
-        columns: Roles for columns, by heading or letter, as in `{"length": "C"}`. The roles are
-            name, length, depth, size, count and skip.
+    Of two sides, the one headed as a length is taken, or else the width. The arguments are those
+    of `read_sizes`. The roles for `columns` are name, length, depth, size, count and skip.
 
     Returns:
         The lengths by name, or a list of them if the file has no names. They are floats that also

@@ -1,7 +1,5 @@
 """The roles of the columns in a table of sizes, and in one of lengths for rows."""
 
-from __future__ import annotations
-
 from ...basics.words import tokens
 from ..lists import NAME, SIDES, Column, Role, Schema, measures, numbers
 
@@ -17,7 +15,7 @@ _LAST = "allowance", "obstacle", "per", "unit", "most", "layout", "today"
 def _counts(column: Column) -> bool:
     """Under "Number", 1, 2, 3 and 101, 102 are labels."""
     is_label = len(tokens(column.heading)) == 1 and "identifier" in column.meanings
-    is_label = is_label and (column.is_serial or (column.numbers > 50).all())
+    is_label = is_label and (column.is_serial or bool((column.numbers > 50).all()))
     return column.is_numeric and column.may_hold_names and not column.unit and not is_label
 
 

@@ -1,9 +1,8 @@
 """Finds the hall and its obstacles among the sheets of a file, as in a row "Hall, 60, 40"."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Collection
+from functools import partial
 from itertools import takewhile
 
 import numpy as np
@@ -102,7 +101,7 @@ class HallSheet:
         codes = [code for code, text in table.values.words() if is_wanted(text)]
         found = []
         for row, column in np.argwhere(np.isin(table.codes, codes)).tolist():
-            run = takewhile(lambda at, row=row: table.code(row, at), range(column, -1, -1))
+            run = takewhile(partial(table.code, row), range(column, -1, -1))
             if not any(table.kind(row, x) == TEXT and table.key(row, x) in known for x in run):
                 found.append((row, column))
         return found

@@ -1,10 +1,8 @@
 """Finds the table of sizes or lengths in a file. Its facilities may run down or across."""
 
-from __future__ import annotations
-
 import contextlib
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +17,7 @@ from ..lists import SIDES, Column, Listing, Match, Records, Schema, unit_in
 from ..name_table import check_names
 from ..read_log import ReadLog
 from ..readings import GUESS, SURE, NoTableError, Reading, TableKind
-from ..sheets import Area, Block, Table
+from ..sheets import Area, Block
 from ..sources import Source
 from .measures import SizeList, length_in, size_in
 from .schemas import LENGTHS
@@ -35,7 +33,7 @@ class SizeFinder:
         self.source, self.schema, self.facilities = source, schema, facilities
         self.is_along = schema is LENGTHS
         self.roles = ColumnRoles(source.columns, "sizes", schema.role_names)
-        self._halls: dict[Table, HallSheet] = {}
+        self.hall_sheet = cache(lambda x: HallSheet(x, facilities, is_about_the_hall(x)))
         self._missing = (
             "found no lengths (an area gives none): expected a list headed Name, Length"
             if self.is_along
@@ -45,11 +43,6 @@ class SizeFinder:
     def read(self) -> tuple[SizeList[Any], ReadLog]:
         subject = TableKind("sizes", self._propose, _WORDS_FOR, _WORDS_AGAINST, self._missing)
         return self.source.read(replace(subject, names=lambda sizes: sizes.names or ()))
-
-    def hall_sheet(self, table: Table) -> HallSheet:
-        if table not in self._halls:
-            self._halls[table] = HallSheet(table, self.facilities, is_about_the_hall(table))
-        return self._halls[table]
 
     def _propose(self, block: Block) -> Reading[SizeList[Any]] | None:
         table, hall, area = block.table, self.hall_sheet(block.table), block.area
@@ -63,8 +56,7 @@ class SizeFinder:
             across = Block(table.transposed(), Area(area.left, area.top, area.right, area.bottom))
             with contextlib.suppress(InputError):
                 if (reading := self._reading(across, {})) and (reading.is_named or is_one_line):
-                    reading.block, reading.titles = block, block.titles(area.top)
-                    return reading
+                    return replace(reading, block=block, area=area, titles=block.titles(area.top))
         return self._reading(block, hall_rows)
 
     def _reading(self, block: Block, hall_rows: dict[int, str]) -> Reading[SizeList[Any]] | None:

@@ -6,15 +6,17 @@ import csv
 import io
 from typing import Any
 
-from ...io.layouts.layout_file import FORMULA_START
 from ...model.problem import codec_of
 from ..data import ReportData
 from ..tables import Table, place_columns, place_headings
 
+#: Spreadsheets take a cell that begins so for a formula, unless an apostrophe comes first.
+_FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
+
 
 def _cell(value: Any) -> Any:
     """An apostrophe keeps a spreadsheet from taking a name for a formula."""
-    return "'" + value if isinstance(value, str) and value.startswith(FORMULA_START) else value
+    return "'" + value if isinstance(value, str) and value.startswith(_FORMULA_START) else value
 
 
 def csv_text(rows: list[Any]) -> str:
