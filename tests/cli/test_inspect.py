@@ -17,7 +17,7 @@ def test_it_shows_the_place_the_roles_what_was_skipped_and_the_flows(cli):
         "Dye +Spin +45",
         r"Facilities \(3\): Dye, Spin, Weave",
         "Total flow: 75",
-        r"The products in column A \('Item'\) were added together",
+        "repeated pairs are added",
     ):
         assert len(re.findall(line, out)) == 1, line
 

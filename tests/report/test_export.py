@@ -127,7 +127,7 @@ def test_the_floors_sheet_is_a_layout_and_an_edit_of_it_is_not_lost(cli, tmp_pat
 def test_a_sheet_to_scale_is_not_taken_for_a_layout(cli, tmp_path, options):
     cli("solve", *options, "--time-limit", 0, "--out", path := tmp_path / "a.xlsx")
     status, _, notes = cli("evaluate", options[0], f"{path}#Floor", *options[1:])
-    assert (status, "only a picture, with rounded edges; give the sheet Layout" in notes) == (
+    assert (status, "only a picture; give the sheet Layout" in notes) == (
         2,
         True,
     )

@@ -116,7 +116,7 @@ class Listing:
         """The error for several columns that could each have one role."""
         cells = listed(self.table.quoted(self.head(column)) for column in columns)
         options = " or ".join(self.option(role, column) for column in columns[:12])
-        options += ", or with several to add them" if role == "flow" else ""
+        options += " (several are added up)" if role == "flow" else ""
         return InputError(f"cells {cells} could each head the {role}; choose with {options}")
 
     def unused_warning(self, columns: list[Column]) -> str:
