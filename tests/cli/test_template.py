@@ -71,7 +71,10 @@ def test_a_unit_is_chosen_in_the_header(example):
 @pytest.mark.parametrize(
     ("sheets", "message"),
     [
-        ({"Hall": {"E2": None}}, "the hall needs both a width and a depth"),
+        ({"Hall": {"E2": None}}, "give the hall a Width and a Depth"),
+        ({"Hall": {"B2": 10}}, "give the hall .* no X or Y"),
+        ({"Facilities": {"H3": 1, "I3": 1}}, "H3 .* in place of any area"),
+        ({"Facilities": {"C4": "900 cm", "C6": 8}}, "C6 .* is not in 'cm'"),
         ({"Hall": {"D3": None}}, "row 3 needs X, Y, Width and Depth"),
         ({"Facilities": {"I2": None}}, "H2 .* needs both an X and a Y"),
         ({"Flows": {"C3": "many"}}, "sheet 'Flows': cell C3 .* is not a number"),
@@ -90,6 +93,59 @@ def test_a_filled_workbook_gives_the_same_problem(cli, tmp_path):
     filled, plan = rl.read_problem(tmp_path / "a.xlsx"), rl.read_problem(tmp_path / "a.json")
     assert named_flows(filled.flows) == named_flows(plan.flows)
     assert (filled.sizes, filled.fixed, filled.hall) == (plan.sizes, plan.fixed, plan.hall)
+
+
+def test_rel_letters_stay_letters_in_a_filled_workbook(cli, example, tmp_path):
+    edit(example, Closeness={"B1": 3})
+    copy = tmp_path / "copy.xlsx"
+    assert cli("template", example, "--out", copy)[0] == 0
+    assert named_flows(rl.read_flows(copy)) == named_flows(rl.read_flows(example))
+    sheet = openpyxl.load_workbook(copy)["Closeness"]
+    assert [sheet[x].value for x in ("B1", "C4", "C5")] == [3, "E", "X"]
+
+
+def test_rel_letters_alone_have_their_weight_too(example):
+    edit(example, Flows={"A2:D9": None}, Closeness={"B1": 5})
+    assert named_flows(rl.read_flows(example)) == stated("Stores>Office 40, Press>Office -80")
+
+
+def test_the_sheet_closeness_is_kept_beside_other_options(example, write):
+    whole = named_flows(rl.read_flows(example))
+    assert named_flows(rl.read_flows(example, sheet="Flows")) == whole
+    more = rl.read_flows(example, rel=write("From,To,Rating\nDock,Office,O\n"))
+    assert named_flows(more) == whole | {"Dock>Office": 2}
+
+
+def test_a_total_is_no_facility(example):
+    problem = rl.read_problem(edit(example, Facilities={"A8": "Total", "B8": 245}))
+    assert problem.flows.names == ("Dock", "Stores", "Press", "Paint", "Office")
+
+
+def test_titles_change_nothing(example):
+    book = openpyxl.load_workbook(edit(example, Hall={"A3": "Crane mast"}))
+    before = rl.read_problem(example)
+    for name in ("Flows", "Facilities", "Hall"):
+        book[name].insert_rows(1, 2)
+        book[name]["A1"] = "Works 2"
+    book.save(example)
+    after = rl.read_problem(example)
+    assert (after.flows.names, after.sizes) == (before.flows.names, before.sizes)
+    assert (after.hall, len(after.hall.blocked)) == (before.hall, 1)
+
+
+def test_a_hall_is_chosen_if_its_sides_are_empty(example):
+    edit(example, Hall={"B2": 0, "C2": 0, "D2:E2": None, "A3:E3": None}, Facilities={"I2": 0})
+    assert rl.read_problem(example).hall.width not in (0, 24)
+
+
+def test_on_equal_cells_the_unused_sheets_are_named(cli, example):
+    notes = cli("solve", example, "--floor", "2x3")[2]
+    assert notes.count("are not used, as --floor is given") == 2
+
+
+def test_inspect_shows_the_fixed_places(cli, example):
+    notes = cli("inspect", example)[2]
+    assert ("Dock is fixed at 0, 8." in notes, "Warning" in notes) == (True, False)
 
 
 def test_what_the_workbook_cannot_hold_is_named(cli, tmp_path):

@@ -98,7 +98,7 @@ FLOWS = {
     "months, quarters and a year": (
         "From,To,Jan,Feb,Q1,Apr,May,Q2,Year\nSaw,Mill,1,1,2,1,1,2,4\n"
         "Saw,Paint,0,1,1,0,0,0,1\nMill,Paint,2,1,3,3,1,4,7\n",
-        "could each head .* several are added up",
+        "could each head .*several are added up",
         "--column flow=Year",
         ABC,
     ),

@@ -3,6 +3,7 @@
 import json
 import shlex
 
+import numpy as np
 import pandas as pd
 import pytest
 import rotlinks as rl
@@ -53,12 +54,14 @@ def test_a_doubt_is_a_warning_whose_option_settles_it(write, read, text, doubt):
     "text",
     [
         "Nr,Kust,Kuhu,Kogus,Tee (m)\n1,Saw,Mill,4,20\n2,Saw,Paint,1,35\n3,Mill,Paint,7,15\n",
+        "From,To,Flow,Batch size\nSaw,Mill,40,10\nSaw,Paint,5,5\nMill,Paint,14,2\n",
+        "From,To,Trips,Batch size\nSaw,Mill,4,10\nSaw,Paint,1,5\nMill,Paint,7,2\n",
         "From,To,Distance\n" + "Saw,Mill,20\n" * 4 + "Saw,Paint,35\n" + "Mill,Paint,15\n" * 7,
         "Part,Operation,Machine,Qty\np,Op100,Paint,4\np,Op10,Saw,4\np,Op20,Mill,4\nq,Op10,Saw,1\n"
         "q,Op20,Paint,1\nr,Op10,Mill,3\nr,Op20,Paint,3\n",
     ],
 )
-def test_a_distance_or_a_steps_code_is_no_flow(write, text):
+def test_only_the_right_columns_make_the_flow(write, text):
     assert named_flows(rl.read_flows(write(text))) == ABC
 
 
@@ -74,6 +77,35 @@ def test_a_sheet_that_may_be_the_hall_is_named(tmp_path, name, rows):
     sheets = {"Rooms": [["Name", "Area"], ["a", 30], ["b", 20]], name: rows}
     with pytest.warns(UserWarning, match=f"Sheet '{name}'"):
         rl.read_sizes(workbook(tmp_path / "a.xlsx", **sheets))
+
+
+@pytest.mark.parametrize("line", ["Csarnok,100,24", "Length of the shed: 72"])
+def test_a_line_that_may_be_the_hall_is_named(write, line):
+    with pytest.warns(UserWarning, match="Did not use row 1; if that has the hall"):
+        rl.read_sizes(write(f"{line}\n\nName,Area\na,30\nb,20\n"))
+
+
+def test_an_empty_row_does_not_end_a_list_of_locations(write):
+    text = "Facility,Location,Move cost\nSaw,B1,20\n\nMill,C1,\nPaint,A1,\n"
+    assert rl.read_layout(write(text)) == {"Saw": "B1", "Mill": "C1", "Paint": "A1"}
+
+
+def test_a_total_is_no_facility_of_a_chart_with_names_on_one_side(write):
+    with pytest.raises(rl.InputError, match=r"C1 .* is named like a total"):
+        rl.read_flows(write("a,b,Total\n0,4,4\n2,0,2\n2,4,6\n"))
+
+
+def test_a_matrix_that_numpy_saved(tmp_path):
+    np.savetxt(tmp_path / "a.txt", matrix := [[0, 13, 0], [5, 0, 2], [1, 0, 0]], header="a, b")
+    assert rl.read_flows(tmp_path / "a.txt").matrix.tolist() == matrix
+
+
+def test_nested_json(write):
+    deep = {"hazards": {"noise": {"level": 3}}}
+    spaces = {"a": {"area": 7} | deep, "b": {"area": 9} | deep}
+    assert list(rl.read_sizes(write(json.dumps({"spaces": spaces})))) == ["a", "b"]
+    both = {"flows": {"a": {"b": 1}, "b": {"c": 4}}, "costs": {"a": {"b": 2}, "b": {"c": 7}}}
+    assert named_flows(rl.read_flows(write(json.dumps(both)))) == stated("a>b 1, b>c 4")
 
 
 @pytest.mark.parametrize(

@@ -48,10 +48,6 @@ class ColumnRoles(dict[str, list[str | int]]):
             if (len(names) > 1 and role not in _SEVERAL) or not (names or role in _MAY_BE_NONE):
                 raise InputError(f"give one column for '{given}'")
 
-    def wants_a_list(self) -> bool:
-        """Whether any role is given that a chart cannot have."""
-        return bool(self.keys() - {"skip", "keep"})
-
     def names(self, *roles: str) -> set[str]:
         """The `loose_key` of each column name given for these roles, or else for any role."""
         return {loose_key(str(x)) for role in roles or self for x in self.get(role, ())}

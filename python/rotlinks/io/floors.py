@@ -7,8 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..basics.errors import InputError
 from ..basics.frozen import replaced
 from ..basics.words import whole_meanings
@@ -95,9 +93,6 @@ def floor_with_log(
         is_first = not table.codes[:top].any() and not table.codes[top, :left].any()
         return Reading(block, table.area, "a map", build, SURE + 2, [], True) if is_first else None
 
-    def is_same(first: Floor, second: Floor) -> bool:
-        return first.names == second.names and np.allclose(first.distances, second.distances)
-
     with files.about(source.path):
         log = ReadLog()
         if checked_kind(source, "floor", "cells"):
@@ -105,7 +100,7 @@ def floor_with_log(
         elif text := drawn_text(source):
             floor = Floor.from_map(text, cell_size=cell_size, distance=distance, progress=progress)
         else:
-            subject = TableKind("floor", propose, _WORDS_FOR, _WORDS_AGAINST, _MISSING, is_same)
+            subject = TableKind("floor", propose, _WORDS_FOR, _WORDS_AGAINST, _MISSING)
             floor, log = source.read(subject)
         shape = geometry_of(floor)
         if cell_size is not None and shape.map is None:
@@ -152,8 +147,7 @@ def names_a_shape(text: str) -> bool:
 
 def floor_file(text: str) -> Path:
     """The file behind a floor that names no shape."""
-    path = Source.at(text).path
-    if not os.path.exists(path):
+    if not os.path.exists(path := Source.at(text).path):
         raise InputError(f"the floor '{text}' is not a size like 5x6, row, ring or a file")
     return path
 
@@ -162,8 +156,7 @@ def floor_of_shape(
     text: str, count: int, cell_size: tuple[float, float] | None = None, distance: str | None = None
 ) -> Floor:
     """From "5x6", "square", "row" or "ring"."""
-    size = cell_size or (1, 1)
-    shape = text.lower()
+    size, shape = cell_size or (1, 1), text.lower()
     if shape in ("ring", "circle"):
         if distance not in (None, "walk"):
             raise InputError("on a ring, distance is always the walk round it")

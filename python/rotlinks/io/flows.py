@@ -94,17 +94,18 @@ def flows_with_log(
     rel_weight: float | None = None,
     undirected: bool = False,
 ) -> tuple[Flows, ReadLog]:
-    scale, names = checked_scale(rel_scale), []
+    scale, names, charts = checked_scale(rel_scale), [], [rel] if rel else []
     paths = tuple(x.path.resolve() for x in (source, unit_costs, rel) if isinstance(x, Source))
     with files.about(source.path):
-        if not is_qaplib(source.path) and source.sheet is None and template.is_template(source):
+        is_template = not is_qaplib(source.path) and template.is_template(source)
+        if is_template and source.sheet in (None, template.FLOWS):
             names, source.sheet = template.facility_names(source), template.FLOWS
-            is_rated = template.has_entries(source, template.CLOSENESS)
-            if is_rated and not template.has_entries(source, template.FLOWS):
-                source.sheet = template.CLOSENESS
-            elif is_rated and rel is None:
-                rel = source.of_sheet(template.CLOSENESS)
-        flows, log = _read(source, scale)
+            if template.rows_of(source, template.CLOSENESS)[1:]:
+                charts.insert(0, source.of_sheet(template.CLOSENESS))
+        if names and charts and not template.rows_of(source, template.FLOWS)[1:]:
+            flows, log = Flows(np.zeros((len(names),) * 2, np.int64), names), ReadLog()
+        else:
+            flows, log = _read(source, scale)
     if unit_costs is not None:
         if isinstance(unit_costs, Source):
             unit_costs.avoid(source, log)
@@ -115,11 +116,11 @@ def flows_with_log(
     if names and (unlisted := _others(flows.names, names)):
         log.warn(f"The sheet {template.FACILITIES} does not list {listing(unlisted)}.")
     flows = with_names(flows, names) if names else flows
-    if rel is not None:
-        rel.avoid(source, log)
+    for chart in charts:
+        chart.avoid(source, log)
         counted_flows = Flows(each_pair_once(flows), flows.names) if undirected else flows
-        flows, unit = _with_ratings(counted_flows, rel, scale, rel_weight, log), ""
-    elif rel_weight is not None:
+        flows, unit = _with_ratings(counted_flows, chart, scale, rel_weight, log), ""
+    if rel_weight is not None and not charts:
         raise InputError("--rel-weight needs REL letters beside the flows; give --rel FILE")
     matrix = flows.matrix
     count = int(np.count_nonzero(matrix))
@@ -162,6 +163,7 @@ def _with_ratings(
     weight = checks.real_number(weight, "the weight of the REL letters", 0, 1e12)
     place = f"sheet '{own.sheet}'" if own.sheet else source.path.name
     log.roles.append((f"{own.area} of {place}", "REL letters"))
+    log.ratings, log.rel_weights = log.ratings + own.ratings, [*log.rel_weights, weight]
     log.notes += [x for x in own.notes if "--rel-scale" in x] + own.warnings()
     log.notes.append(f"The REL letters in {place} are added, times {weight:g} (see --rel-weight).")
     if strangers := _others(rated.names, flows.names):

@@ -100,9 +100,9 @@ def check_names(names: Collection[str], log: ReadLog) -> None:
             f"'{name[:60]}' is a piece of code and no name, so this is not a table that rotlinks "
             "knows; copy the data into the workbook that rotlinks template writes"
         )
-    fractions = [name for name in names if re.fullmatch(r"-?\d*[.,]\d+", name)]
+    fractions = [name for name in names if re.fullmatch(r"-?\d*[.,]\d+|\(\w+\)", name)]
     if 0 < len(fractions) < len(names):
-        log.warn(f"Some names are numbers: {listing(fractions, 4)}; check the columns' roles.")
+        log.warn(f"Some names are numbers or blanks: {listing(fractions, 4)}; check the table.")
     groups: dict[str, list[str]] = {}
     for whole in names:
         # "CNC-1" is like "CNC 1", and "Saw: 2" like "Saw".

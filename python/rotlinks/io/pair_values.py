@@ -101,10 +101,8 @@ def distance_reading(
 ) -> Reading[Floor] | None:
     """Proposes the block as distances. A list of anything else is passed to `other_lists`."""
 
-    def propose_list(listing: Listing) -> Reading[Floor] | None:
-        return _list_reading(_DISTANCE, _from_list, listing) or other_lists(listing)
-
-    return chart_or_list(roles, _from_chart, _judge, propose_list, block)
+    as_list = partial(_list_reading, _DISTANCE, _from_list)
+    return chart_or_list(roles, _from_chart, _judge, lambda x: as_list(x) or other_lists(x), block)
 
 
 def _judge(reading: Reading[Floor], chart: Chart) -> None:

@@ -78,6 +78,7 @@ def rated_flows(
     matrix = np.zeros((len(names), len(names)), np.array(list(scale.values())).dtype)
     for (i, j), (letter, _) in rated.items():
         matrix[i, j] = scale[letter] * (i != j)
+        log.ratings.append((names[i], names[j], letter))
     values = ", ".join(f"{letter}={value}" for letter, value in scale.items())
-    log.notes.append(f"A REL chart; each pair counts once, with {values} (see --rel-scale).")
+    log.notes.append(f"REL letters; each pair counts once, with {values} (see --rel-scale).")
     return replaced(Flows(matrix, names), undirected=True)

@@ -24,6 +24,9 @@ class ReadLog:
     #: The other tables of the file, and why they were not read.
     elsewhere: list[tuple[str, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    #: Each rated pair with its REL letter, and the weight of each chart that was added to flows.
+    ratings: list[tuple[str, str, str]] = field(default_factory=list)
+    rel_weights: list[float] = field(default_factory=list)
 
     def warn(self, text: str) -> None:
         self.notes.append(WARNING + text)

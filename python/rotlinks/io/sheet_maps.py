@@ -82,10 +82,7 @@ def _drop_title_and_legend(cells: list[list[str]], log: ReadLog) -> None:
 
 
 def _mark(text: str, is_covered: bool) -> str:
-    """A cell's mark. "Aisle" and "Wall" may be spelt out, since = begins a formula in a sheet.
-
-    A name in a merged cell marks its first cell. The cells that it covers are blocked.
-    """
+    """Words may stand for marks, as = begins a formula. A merged name blocks its other cells."""
     if text in MARKS:
         return text
     words = whole_meanings(text)

@@ -6,15 +6,16 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from ..basics.errors import InputError
+from ..basics.errors import WARNING, InputError
 from ..basics.frozen import replaced
 from ..basics.names import cell_address
 from ..basics.units import unit_named
-from ..io import files
+from ..io import files, template
 from ..io.charts.chart import are_distances
 from ..io.floors import floor_file, floor_of_shape, floor_with_log, names_a_shape
 from ..io.layouts.layout_file import LayoutFile
 from ..io.layouts.reading import check_kind, read_layout_file
+from ..io.published.formats import is_qaplib
 from ..io.published.qaplib import read_qaplib_solution
 from ..io.read_log import ReadLog
 from ..io.sheets.table import Area
@@ -33,6 +34,7 @@ class CellBuilder(Builder):
     def make_problem(self, layout: str | None) -> Problem:
         read = self.inputs.flows()
         self._flows, floor = read.flows, self._floor(read)
+        self._warn_of_unused_sheets()
         parser = self._parser = CellParser(read.flows.names, floor)
         for at, facility in parser.named_cells().items():
             if facility is None:
@@ -56,6 +58,17 @@ class CellBuilder(Builder):
             forbidden=self._location_lists("forbid", "forbidden"),
             **arguments,
         )
+
+    def _warn_of_unused_sheets(self) -> None:
+        """A template's sizes, fixed places and hall have no use on equal cells."""
+        source = self.inputs.file
+        if self.inputs.plan or self.given.flows or is_qaplib(source.path):
+            return
+        for sheet in (template.FACILITIES, template.HALL) if template.is_template(source) else ():
+            cells = (text for row in template.rows_of(source, sheet)[1:] for text in row[1:])
+            if any(text[:1].isdigit() and text != "0" for text in cells):
+                why = "--floor is given" if self.given.floor else "no facility has a size"
+                self.note(f"{WARNING}The numbers in sheet '{sheet}' are not used, as {why}.")
 
     def read_places(self, source: Source, facilities: Collection[str]) -> LayoutFile:
         parser = self._parser

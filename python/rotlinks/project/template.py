@@ -15,9 +15,10 @@ from ..model.flows import Flows, each_pair_once
 from ..model.rectangles import Aisle, entries_of
 from ..model.sizes import DefaultAspect, Size
 from .blocks import BlockBuilder
+from .builder import Builder
 from .building import builder_for
 from .description import OPTIONS, READING, Description
-from .inputs import ReadFlows
+from .inputs import Inputs, ReadFlows
 from .rows import RowBuilder
 from .values import lengths_in
 
@@ -42,6 +43,7 @@ class TemplateData:
     hall: list[Sequence[Any]] = field(default_factory=lambda: [["Hall"]])
     #: From, to and REL letter.
     closeness: list[Sequence[Any]] = field(default_factory=list)
+    rel_weight: float = 1
 
 
 def example() -> TemplateData:
@@ -61,7 +63,7 @@ def example() -> TemplateData:
             ["Paint", 80, None, None, None, None, 6],
             ["Office", 45],
         ],
-        [["Hall", 0, 0, 24, 16], ["Pillar", 12, 8, 0.5, 0.5]],
+        [["Hall", None, None, 24, 16], ["Pillar", 12, 8, 0.5, 0.5]],
         [["Office", "Stores", "E"], ["Office", "Press", "X"]],
     )
 
@@ -72,20 +74,7 @@ def filled(description: Description, note: Callable[[str], object]) -> TemplateD
     with builder.inputs.blaming_encodings():
         read = builder.inputs.flows()
         builder.note_flows(flows := read.flows)
-        is_undirected = (
-            builder.saved.get("undirected")
-            if description.undirected is None
-            else description.undirected
-        )
-        matrix = each_pair_once(flows) if is_undirected else flows.matrix
-        pairs = np.argwhere(matrix).tolist()
-        moves: list[Sequence[Any]] = [
-            (flows.names[i], flows.names[j], matrix[i, j].item()) for i, j in pairs
-        ]
-        data, held = (
-            TemplateData(flows.unit, "", moves, [[name] for name in flows.names]),
-            set(_HELD),
-        )
+        data, held = _with_flows(builder, read), set(_HELD)
         if isinstance(builder, BlockBuilder):
             _add_sizes(data, builder, read)
             held |= {"fixed", "cell_size"}
@@ -102,6 +91,24 @@ def filled(description: Description, note: Callable[[str], object]) -> TemplateD
     if lost := [key for key in (*description.given(), *saved) if key not in held]:
         flags = (OPTIONS[key].flag if key in OPTIONS else key for key in dict.fromkeys(lost))
         note(f"{WARNING}The workbook does not hold {listing(flags)}; give that when you solve it.")
+    return data
+
+
+def _with_flows(builder: Builder, read: ReadFlows) -> TemplateData:
+    """REL letters stay letters, unless they have a scale of their own or several weights."""
+    given, flows, log = builder.given, read.flows, read.log
+    data = TemplateData(flows.unit, "", [], [[name] for name in flows.names])
+    if log.ratings and not given.rel_scale and len(set(log.rel_weights)) < 2:
+        data.closeness, data.rel_weight = list(log.ratings), next(iter(log.rel_weights), 1)
+        if not log.rel_weights:
+            return data
+        unrated = given.overridden_by(Description(rel_weight=0))
+        flows = Inputs(unrated, lambda _: None).flows().flows
+    is_undirected = (
+        builder.saved.get("undirected") if given.undirected is None else given.undirected
+    )
+    matrix, names = each_pair_once(flows) if is_undirected else flows.matrix, flows.names
+    data.flows = [(names[i], names[j], matrix[i, j].item()) for i, j in np.argwhere(matrix)]
     return data
 
 
@@ -126,7 +133,7 @@ def _add_sizes(data: TemplateData, builder: BlockBuilder, read: ReadFlows) -> No
         areas = [
             ["Aisle" if isinstance(x, Aisle) else "Obstacle", *x] for x in (*hall.blocked, *empty)
         ]
-        data.hall, fixed = [["Hall", 0, 0, hall.width, hall.depth], *areas], fixed + named
+        data.hall, fixed = [["Hall", None, None, hall.width, hall.depth], *areas], fixed + named
     fixed += [(name, lengths_in(x, "--fix", unit, (2, 4))) for name, x in builder.given.fixed or ()]
     places = {facilities.facilities.index(name, "--fix"): entries_of(x) or [] for name, x in fixed}
     data.facilities = []

@@ -29,17 +29,12 @@ class Chart:
     is_transposed: bool = False
     log: ReadLog = field(default_factory=ReadLog)
 
-    @cached_property
-    def on_diagonal(self) -> Mask:
-        return np.equal.outer(self.row_names, self.column_names)
-
-    @cached_property
-    def codes(self) -> Matrix:
-        """The cells' codes, with blanks for dashes and for diagonal marks such as x, inf or n/a."""
-        codes = self.table.part(self.rows, self.columns)
-        kinds = self.table.values.kinds[codes]
-        codes[(kinds == MARK) | (self.on_diagonal & (kinds != NUMBER))] = BLANK
-        return codes
+    def __post_init__(self) -> None:
+        self.on_diagonal: Mask = np.equal.outer(self.row_names, self.column_names)
+        #: The cells' codes, with blanks for dashes and for diagonal marks such as x, inf or n/a.
+        self.codes = self.table.part(self.rows, self.columns)
+        kinds = self.table.values.kinds[self.codes]
+        self.codes[(kinds == MARK) | (self.on_diagonal & (kinds != NUMBER))] = BLANK
 
     def cell(self, row: int, column: int) -> Cell:
         return int(self.rows[row]), int(self.columns[column])

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...basics.words import meanings, tokens, whole_meanings
 from ..ratings import letters
-from ..sheets import DATE, ERROR, MARK, MEASURE, NUMBER, TEXT, Block
+from ..sheets import ERROR, MARK, MEASURE, NUMBER, TEXT, Block
 
 #: A corner is looked for in this many of a block's first rows, and of its first columns.
 _ROWS, _COLUMNS = 30, 4
@@ -78,8 +78,8 @@ class Corner:
         says_from_to = "from_to" in meanings(self.text) and len(tokens(self.text)) < 5
         if says_from_to and (len(above) > 1 or "\\" in self.text):
             return self._share_of_data() > 0.5 - bool(shared)
-        kinds = table.kinds[self.top, self.columns - self.shift]
-        strays = sum(np.isin(kinds, (NUMBER, DATE)) & [x not in self.partners for x in above])
+        is_figure = table.kinds[self.top, self.columns - self.shift] != TEXT
+        strays = sum(is_figure & [key not in self.partners for key in above])
         if shared and self.is_numbered:
             # In a matrix without labels, a dash or an x in the first cell is part of the diagonal.
             is_mark = self.text and table.text(self.top + 1, self.left + 1) == self.text

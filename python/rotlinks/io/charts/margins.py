@@ -149,14 +149,8 @@ def _drop_totals(axis: Axis, shares: dict[int, float], across: dict[int, float])
         elif is_called_so and is_last:
             axis.dropped[line] = TOTAL
             axis.stale += [line] * (shares[line] < 1 and bool(axis.numbers[paired].any()))
-        elif is_called_so or (share > 0.5 and not _continues_a_series(axis, line)):
+        elif is_called_so or share > 0.5:
             axis.doubts[line] = "may be a total"
-
-
-def _continues_a_series(axis: Axis, line: int) -> bool:
-    """Whether the label continues a series, as D does after A, B, C, or B1 after A1, A2."""
-    labels = axis.labels[: line + 1]
-    return len({re.sub(r"^[a-z]{0,3}\W?\d+$|^.$|\d+", "0", x.casefold()) for x in labels}) == 1
 
 
 def _doubt_margins(axis: Axis, other: Axis) -> None:

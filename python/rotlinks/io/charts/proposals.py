@@ -41,7 +41,7 @@ def chart_or_list(
         judge_chart(reading, chart)
         return reading
 
-    if roles.wants_a_list():
+    if roles.keys() - {"skip", "keep"}:  # A chart has no other roles.
         return propose_list(Listing(block, roles))
     if corner := find_corner(block):
         try:

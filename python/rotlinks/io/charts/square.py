@@ -4,7 +4,7 @@ import numpy as np
 
 from ...basics import limits
 from ...basics.checks import Indices, Mask
-from ...basics.words import meanings
+from ...basics.words import meanings, whole_meanings
 from ..name_table import NameTable
 from ..read_log import ReadLog
 from ..readings import NoTableError
@@ -48,6 +48,8 @@ def find_square(block: Block) -> Chart | None:
     size, log = int(max(row_names[-1], column_names[-1])) + 1, ReadLog()
     limits.check_size(size, "facilities")
     table.check_distinct(labels, "label")
+    for cell in (cell for cell in labels if "total" in whole_meanings(table.text(*cell))):
+        raise table.error(cell, "is named like a total; label both sides, or delete the totals")
     name_table = NameTable(log)
     for number in range(size):
         name_table.add(table.text(*labels[number]) if labels else str(number + 1))

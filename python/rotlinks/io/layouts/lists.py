@@ -20,14 +20,14 @@ from ..lists.totals import filled_down
 from ..read_log import ReadLog
 from ..readings import GUESS, SURE, Reading
 from ..sheets import Block
+from ..sheets.blocks import ADDRESS
 from ..sizes.schemas import DEPTH, WIDTH
 from .layout_file import EXTRAS, LayoutFile, pairs_of, with_costs_and_pins
 
-_ADDRESS = re.compile(r"[^\W\d]{0,12} ?-?\d+")
 _NO_PLACE = FIGURES - {"distance"} | {"fixed", "movable", "moving", "count", "x", "y"}
 _TODAY = X.prefer, X.avoid
 _LOCATION = Role("location", names, {"location"}, set(), {"cost", "x", "y"}, *_TODAY)._replace(
-    shows=lambda c: c.meanings <= {"layout", "today"} and all(map(_ADDRESS.fullmatch, c.texts))
+    shows=lambda c: c.meanings <= {"layout", "today"} and all(map(ADDRESS.fullmatch, c.texts))
 )
 _PLACES = {"rank", "location", "step"}
 _POSITION = Role("position", numbers, _PLACES, set(), _NO_PLACE, *_TODAY, power=0)
@@ -47,7 +47,7 @@ def list_reading(
     """`known` has the names that its roles may hold. `needed` are roles that it must have too."""
     listing = Listing(block, roles)
     headings = [column.heading for column in listing.columns]
-    if kind is LOCATIONS and len(headings) == 2 and _ADDRESS.fullmatch(headings[1]):
+    if kind is LOCATIONS and len(headings) == 2 and ADDRESS.fullmatch(headings[1]):
         listing = Listing(block, roles, header=-1)  # "Saw, B1" is no header.
     elif any(loose_key(x) in known["name"] and len(x) > 1 for x in headings[1:]):
         return None

@@ -13,14 +13,7 @@ from ...basics.errors import InputError, listing
 from ...basics.native import __version__
 from ...basics.units import unit_named
 from ...kinds.rows.layouts import RowPlace, place_with_x
-from ...model.formats import (
-    BLOCK_FORMAT,
-    CELL_FORMAT,
-    PLAN_FORMAT,
-    PLAN_SHEET,
-    ROW_FORMAT,
-    SPACED_ROW_FORMAT,
-)
+from ...model import formats
 from ...model.places import SavedLayout
 from ...model.rectangles import ReadRectangle, checked_rectangle
 from .. import files
@@ -35,10 +28,10 @@ from .layout_file import EXTRAS, LayoutFile, pairs_of, with_costs_and_pins
 
 #: The keys of a place, by format. With a capital they head its columns.
 _KEYS = {
-    CELL_FORMAT: ("location",),
-    BLOCK_FORMAT: ("x", "y", "width", "depth"),
-    ROW_FORMAT: RowPlace._fields,
-    SPACED_ROW_FORMAT: RowPlace._fields,
+    formats.CELL_FORMAT: ("location",),
+    formats.BLOCK_FORMAT: ("x", "y", "width", "depth"),
+    formats.ROW_FORMAT: RowPlace._fields,
+    formats.SPACED_ROW_FORMAT: RowPlace._fields,
 }
 _HEADING = re.compile(r"(\w+)(?: \((\w+)\))?")
 #: A user may have typed a title right above the header.
@@ -47,27 +40,28 @@ _TITLE_ROWS = 5
 
 def _keys_of(stated: object) -> tuple[str, ...]:
     if not isinstance(stated, str) or stated not in _KEYS:
-        raise InputError(
-            f"its format is {stated!r:.60}, and rotlinks {__version__} reads only "
-            f"{listing([PLAN_FORMAT, *_KEYS])}; upgrade rotlinks to open a later version's file"
-        )
+        known = f"rotlinks {__version__} reads only {listing([formats.PLAN_FORMAT, *_KEYS])}"
+        advice = "upgrade rotlinks to open a later version's file"
+        raise InputError(f"its format is {stated!r:.60}, and {known}; {advice}")
     return _KEYS[stated]
 
 
 def _place(stated: str, values: dict[str, Any], unit: str, name: str) -> Any:
-    if stated == CELL_FORMAT:
+    if stated == formats.CELL_FORMAT:
         return str(values["location"])
-    if stated == BLOCK_FORMAT:
+    if stated == formats.BLOCK_FORMAT:
         return ReadRectangle(checked_rectangle(values, f"'{name}'")._asdict(), unit)
     if "x" not in values:
         return values
-    return place_with_x(values, values["x"], unit=unit, x_counts=stated == SPACED_ROW_FORMAT)
+    return place_with_x(
+        values, values["x"], unit=unit, x_counts=stated == formats.SPACED_ROW_FORMAT
+    )
 
 
 def from_saved_json(document: dict[str, Any], file_name: str) -> LayoutFile:
     """The first layout of a saved plan, or of the output of --json."""
     stated, places, pins = document["format"], document.get("layout"), document.get("pins", [])
-    if stated == PLAN_FORMAT:
+    if stated == formats.PLAN_FORMAT:
         stated = document.get("layout_format")
         if not isinstance(document.get("problem"), dict) or str(stated) not in _KEYS:
             raise damaged("it lacks its problem, or the format of its layout")
@@ -89,7 +83,7 @@ def from_saved_json(document: dict[str, Any], file_name: str) -> LayoutFile:
 
 def _stated_problem(document: dict[str, Any]) -> dict[str, Any]:
     """A plan has its whole problem. A layout alone states only its hall, or its rows' gaps."""
-    if document["format"] == PLAN_FORMAT:
+    if document["format"] == formats.PLAN_FORMAT:
         return dict(document["problem"])
     stated = {key: x for key, x in document.items() if key in ("clearance", "row_gap")}
     if isinstance(hall := document.get("hall"), dict):
@@ -116,7 +110,7 @@ def _from_saved_list(block: Block, header: int, stated: str, log: ReadLog) -> La
     headings = ((x, _HEADING.fullmatch(table.key(*found.head(x)))) for x in found.columns[::-1])
     headed = {parts[1]: (column, parts[2] or "") for column, parts in headings if parts}
     # Without gaps, the rows and the positions say all.
-    needed = ("facility", *keys[: 2 if stated == ROW_FORMAT else None])
+    needed = ("facility", *keys[: 2 if stated == formats.ROW_FORMAT else None])
     rows = found.rows.tolist()
     for key in needed:
         if key not in headed:
@@ -126,7 +120,7 @@ def _from_saved_list(block: Block, header: int, stated: str, log: ReadLog) -> La
     name, *columns = (headed[key][0] for key in ("facility", *keys))
     # A saved CSV has an apostrophe before whatever a spreadsheet would take for a formula.
     guard = "'" * bool(table.separator)
-    if stated == CELL_FORMAT:
+    if stated == formats.CELL_FORMAT:
         values = [[table.text(row, columns[0].index).removeprefix(guard)] for row in rows]
     else:
         values = found.numbers(found.rows, columns, log).astype(float).tolist()
@@ -151,9 +145,9 @@ def saved_document(source: Source) -> dict[str, Any] | None:
     with files.about(source.path):
         if (text := source.text) is None:
             book = source.book
-            if not isinstance(book, Workbook) or PLAN_SHEET not in book.names:
+            if not isinstance(book, Workbook) or formats.PLAN_SHEET not in book.names:
                 return None
-            text = "".join(map(str, book.first_column(PLAN_SHEET)))
+            text = "".join(map(str, book.first_column(formats.PLAN_SHEET)))
         elif embedded := _EMBEDDED.search(text):
             text = embedded[1]
         elif source.path.suffix.lower() in (".html", ".htm"):

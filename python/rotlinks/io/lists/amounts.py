@@ -12,7 +12,7 @@ from ...basics import checks
 from ...basics.checks import Indices, Matrix
 from ...basics.errors import InputError
 from ...basics.errors import listing as listed
-from ...basics.words import tokens, whole_meanings
+from ...basics.words import meanings, tokens, whole_meanings
 from ..name_table import check_range, product
 from ..read_log import ReadLog
 from ..sheets import DATE, ERROR
@@ -40,10 +40,7 @@ _ROUTINGS = Schema((FLOW._replace(avoid=("statistic", "weight")), BATCH))
 
 @dataclass
 class Amount:
-    """How each row's flow is computed: sum of `parts` × unit cost / batch size.
-
-    Without any `parts`, each row is one trip.
-    """
+    """A row's flow is the sum of its `parts` × unit cost / batch size; with no parts, it is 1."""
 
     parts: list[Column] = field(default_factory=list)
     unit_cost: Column | None = None
@@ -204,8 +201,9 @@ def _is_unit_cost(listing: Listing, cost: Column, flow: Column) -> bool:
 
 
 def _is_batch_size(batch: Column, flow: Column) -> bool:
-    """Trips are not divided again, and a column headed just "Lot" may have the lots' numbers."""
+    """Trips are not divided again, but a Flow is. Under just "Lot" may be the lots' numbers."""
     is_larger = (batch.numbers > flow.numbers)[batch.is_filled].all()
     is_bare = len(tokens(batch.heading)) == 1 and "size" not in batch.meanings
     is_code = is_bare and (is_larger or (batch.is_serial and len(batch.codes) > 2))
-    return "trips" not in flow.meanings and not batch.is_coded and not is_code
+    is_trips = "trips" in meanings(re.sub("(?i)flows?", "", flow.heading))
+    return not is_trips and not batch.is_coded and not is_code

@@ -30,6 +30,7 @@ def unit_in(heading: str) -> str:
     # A heading that is a single letter, such as M, is a name and not a unit.
     ending = last[0] if last and (len(heading) > 1 or not heading.isascii()) else ""
     candidates = [*_BRACKETED.findall(heading), *heading.split(",")[1:][-1:], ending]
+    candidates += re.findall(r"^\w+²|^m2\b", heading)
     return next(filter(None, map(unit_symbol, candidates)), "")
 
 

@@ -116,7 +116,7 @@ def _is_reversed(listing: Listing, first: Column, second: Column) -> bool:
     # A lone A or Z means from or to in some language, and so proves nothing.
     left, right = (meanings(text) if len(text) > 1 else frozenset() for text in words)
     if listing.assigned.keys() & {"from", "to"}:
-        return first is listing.one("to") or second is listing.one("from")
+        return [first] == listing.assigned.get("to") or [second] == listing.assigned.get("from")
     return "to" in left or "from" in right
 
 

@@ -60,6 +60,7 @@ class Listing:
         if header is None:
             header, first = _HeaderSearch(self.table, rows, indices, roles.names()).find()
         self.header = None if header is None or header < 0 else int(rows[header])
+        self.titles = block.titles(int(block.rows[0] if self.header is None else self.header))
         # The preamble is all the rows before the first record: titles, the header and units.
         self.preamble, self.rows = rows[:first], rows[first:]
         #: The rows that repeat the header, as on each page of a printed report.
@@ -89,10 +90,6 @@ class Listing:
         others = self.preamble.tolist()
         text = "" if self.header is None else _heading(self.table, self.header, others, index)
         return Column(self.table, index, text, self.table.unmerged[sampled, index])
-
-    def one(self, role: str) -> Column | None:
-        """The column that the user gave this role."""
-        return next(iter(self.assigned.get(role, [])), None)
 
     def meaning(self, *meanings: str) -> list[Column]:
         """The unassigned columns whose heading has any of these meanings."""
@@ -125,10 +122,6 @@ class Listing:
             f"{WARNING}In the {self._roles.table}, {listed(columns)} "
             f"{'are' if columns[1:] else 'is'} not used; if that is right, give {options}."
         )
-
-    @property
-    def titles(self) -> list[str]:
-        return self.block.titles(int(self.block.rows[0] if self.header is None else self.header))
 
     def reading(
         self, build: Callable[[ReadLog], T], is_named: bool, score: float = SURE
@@ -164,7 +157,7 @@ class Listing:
             elif column not in self.unassigned:
                 role = next(k for k, columns in self.assigned.items() if column in columns)
                 raise InputError(f"{self.option(role, column)} has no use in this kind of list")
-            else:
+            elif column.is_filled.any():
                 named = f" ('{column.heading}')" if column.heading else ""
                 log.skipped_columns[column.index] = f"not needed{named}"
         header = -1 if self.header is None else self.header

@@ -10,8 +10,7 @@ from ...basics.names import loose_key
 ARROW = r"[-=—]*>+|[→⇒➔➜➡⟶►»]"
 SPACED_DASH, DASH = r"\s[-–—]+\s", "[-–—]+"
 SLASH, SPACE = "/", r"\s+"
-#: The separators in the order in which they are tried. The later ones are more often part of a
-#: name.
+#: The separators are tried in this order. The later ones are more often part of a name.
 _SEPARATORS = (ARROW, ";", r"\|", "[,、]", SPACED_DASH, SLASH, DASH, SPACE)
 #: Matches a step with a time or a count after its name: "Saw (5 min)" or "Saw: 2".
 _WITH_FIGURE = re.compile(r"(.+?)\s*(?:\(\s*\d[^()]*\)|:\s*\d[\d.,]*\s*\w*)")

@@ -9,6 +9,7 @@ The evidence for a role is, from the strongest to the weakest:
 """
 
 from collections.abc import Callable, Container, Mapping, Set
+from operator import attrgetter
 from typing import NamedTuple
 
 from ...basics.units import unit_named
@@ -20,10 +21,7 @@ from .listing import Listing
 #: The meanings of words that leave a heading plain, as in "Total machine length".
 _NEUTRAL = {"place", "filler", "total", "needed", "whole", "size", "area", "per", "unit", "rows"}
 _NEUTRAL |= {"least", "most", "x", "y", "today", "layout"}
-
-
-def numbers(column: Column) -> bool:
-    return column.is_numeric
+numbers: Callable[[Column], bool] = attrgetter("is_numeric")
 
 
 def measures(column: Column) -> bool:

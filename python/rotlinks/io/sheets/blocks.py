@@ -5,6 +5,7 @@ A gap does not end a block if what follows it looks like more of the same table.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -20,6 +21,7 @@ _DEEPEST = 4
 #: If a sheet has more blocks than this, only the largest are read.
 _MAX_BLOCKS = 200
 _TITLE_ROWS, _TITLE_CELLS = 3, 3
+ADDRESS = re.compile(r"[^\W\d]{0,12} ?-?\d+")
 
 
 class Block:
@@ -151,10 +153,14 @@ class _ColumnKinds:
         if misfits[0]:
             # This is a new header, unless it is a known record with a word in place of a number.
             return is_known and bool(first[always].all()) and misfits.sum() == 1
+        # A list of locations has no figures, but addresses such as B1 on both sides of the gap.
+        cells = np.array([self.codes[-1], first]).T[always].tolist()
+        is_placed = any(all(ADDRESS.fullmatch(self.table.values.text(x)) for x in y) for y in cells)
         # Rooms with only areas may follow machines with only sides, and fill other columns.
         is_named = len(codes) == 1 or codes[:2, always][:, :1].any() or not always.any()
         has_figures = (is_number[0] & own).any() and is_named
-        return bool(has_figures or (not self.numeric.any() and is_known and first[always].all()))
+        is_alike = is_placed or (not self.numeric.any() and is_known)
+        return bool(has_figures or (is_alike and first[always].all()))
 
 
 def _column_bands(table: Table, area: Area) -> list[Area]:

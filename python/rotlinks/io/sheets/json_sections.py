@@ -64,12 +64,13 @@ def _sections(
         return
     units = (str(x) for k, x in value.items() if "unit" in meanings(k.removesuffix("s")))
     unit = next(filter(None, map(unit_named, units)), unit)
-    if all(map(_is_record, value.values())):
+    if all(isinstance(entry, dict) for entry in value.values()):
         records = [_flat(entry) for entry in value.values()]
         # Objects that share no key, such as "hall" and "areas", are sections and not records.
-        labels = [label for record in records for label in record]
+        labels = [k for own in value.values() for k, x in own.items() if not isinstance(x, dict)]
+        is_shared = len(set(labels)) < len(labels) or value.keys() & labels
         are_sizes = keys and all(any(meanings(x) & _SIZES for x in own) for own in records)
-        if len(set(labels)) < len(labels) or value.keys() & labels or are_sizes:
+        if (is_shared and all(map(_is_record, value.values()))) or (are_sizes and records[1:]):
             yield name, _with_keys(list(value), _rows_of_records(records)), unit
             return
     lists = {k: x for k, x in value.items() if _is_row(x)}
@@ -96,13 +97,15 @@ def _rows_of_list(entries: list[Any], key: str, siblings: dict[str, Any]) -> Row
     if not all(isinstance(entry, list) for entry in entries):
         raise InputError(f"the entries of {key or 'the list'} must be all objects, or all lists")
     is_square = all(len(row) == len(entries) and str not in map(type, row) for row in entries)
+    kinds = [[*map(type, row)] for row in entries]
+    are_edges = all(len(x) in (3, 4) and x[0] is x[1] and x[2] in (int, float) for x in kinds)
     # Three edges like [1, 2, 40] form a square too, so that needs a zero diagonal.
     if is_square and (len(entries) != 3 or not any(row[k] for k, row in enumerate(entries))):
         for other in (x for x in siblings.values() if _is_list(x) and len(x) == len(entries)):
             names = [x.get("name", x.get("id")) if isinstance(x, dict) else x for x in other]
             if all(isinstance(name, str) for name in names) and len(set(names)) == len(names):
                 return [["From/To", *names], *([x, *entries[k]] for k, x in enumerate(names))]
-    elif all(map(_is_edge, entries)) and not meanings(key) & {"size", "area", "obstacle"}:
+    elif are_edges and not meanings(key) & {"size", "area", "obstacle"}:
         return [["From", "To", "Flow", "Unit cost"][: len(entries[0])], *entries]
     return [_spread(row, key) for row in entries]
 
@@ -188,13 +191,7 @@ def _is_pair(value: Any) -> bool:
     return _is_list(value) and len(value) == 2 and all(type(x) in (int, float) for x in value)
 
 
-def _is_edge(row: list[Any]) -> bool:
-    return len(row) in (3, 4) and type(row[0]) is type(row[1]) and type(row[2]) in (int, float)
-
-
-def _is_record(value: Any) -> bool:
-    """Whether it is an object that holds no table of its own."""
-    if not isinstance(value, dict):
-        return False
+def _is_record(value: dict[str, Any]) -> bool:
+    """Whether the object holds no table of its own."""
     inner = (x.values() if isinstance(x, dict) else x for x in value.values() if not _is_plain(x))
     return all(_is_plain(x) for entries in inner for x in entries)

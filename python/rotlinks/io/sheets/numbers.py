@@ -14,8 +14,6 @@ from ...basics.errors import WARNING, InputError
 from .table import Cell, Table
 from .values import BLANK, DATE, ERROR, MARK, MEASURE, NUMBER
 
-#: Finds the first cell whose value is marked in a mask, which has an entry for each value.
-Finder = Callable[[Mask], Cell | None]
 #: A numeric cell over this many times the largest number in a text cell has lost its comma.
 _LOST_COMMA_RATIO = 20
 
@@ -56,11 +54,12 @@ def read_numbers(
             advice = "type it again, or give --decimal , if it is right"
             raise table.error(cell, f"may have lost a decimal comma like the others'; {advice}")
     units = {code: unit for code, unit in values.units.items() if used[code]}
-    for group in (codes.T if by_column else [codes.ravel()]) if units else ():
+    for k, group in enumerate((codes.T if by_column else [codes.ravel()]) if units else ()):
         own = set(np.unique(group).tolist())
         unit = min((units[code] for code in own & units.keys()), key=len, default="")
         odd = [x for x in own if numbers[x] and not is_same_unit(units.get(x, ""), unit)]
-        if cell := first(np.isin(np.arange(len(used)), odd)):
+        for at in np.flatnonzero(np.isin(group, odd))[:1].tolist():
+            cell = locate(at, k) if by_column else locate(*np.unravel_index(at, codes.shape))
             raise table.error(cell, f"is not in '{unit}' like others; give all one unit, or none")
     if percentages := [code for code, unit in units.items() if unit == "%"]:
         numbers[percentages] /= 100
@@ -68,7 +67,8 @@ def read_numbers(
     return checks.as_integers(numbers)[codes]
 
 
-def _decimal_mark(table: Table, first: Finder, notes: list[str]) -> str:
+def _decimal_mark(table: Table, first: Callable[[Mask], Cell | None], notes: list[str]) -> str:
+    """`first` finds the first cell whose value is marked in a mask."""
     dot, comma = table.values.numbers["."], table.values.numbers[","]
     needs_dot, needs_comma = first(np.isnan(comma)), first(np.isnan(dot))
     if needs_dot and needs_comma:

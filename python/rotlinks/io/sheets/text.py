@@ -13,7 +13,7 @@ from .table import Table
 _SEPARATORS = "\t;|,；，"
 #: Matches a comment after a line of numbers. Lines with names are spared, as names may hold #.
 _TRAILING_COMMENT = re.compile(r"^([-+\d.,;\t ]*\d[,;]?)[ \t]*(?://|[ \t]# ).*", re.MULTILINE)
-_NUMBERS_APART = re.compile(r"(?:^| )[-\d.,]*\d +[-\d.,]*\d(?: |$)")
+_NUMBERS_APART = re.compile(r"(?:^| )[-\d.,]*\d(?:[eE][-+]?\d+)? +[-\d.,]*\d(?: |$|[eE][-+\d])")
 _ONLY_NUMBERS = re.compile(r"^ *[-\d.,]+(?: +[-\d.,]+){2,} *$", re.MULTILINE)
 #: Matches a line like "Saw -> Mill: 40".
 _ARROW_LINE = r"([^:：]{1,200}[>→][^:：>→]{1,100}?)(?:[:：]| =) *([\d.,]+ ?\w*) *"

@@ -19,7 +19,6 @@ from .xls_survey import XlsScan
 from .xlsx_survey import XlsxScan
 
 T = TypeVar("T")
-
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 

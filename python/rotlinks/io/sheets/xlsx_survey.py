@@ -5,7 +5,7 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import partial
 
 from ...basics import limits
 from ...basics.errors import InputError
@@ -44,21 +44,20 @@ class XlsxScan:
         book = self._elements(main)
         sheets = (x for tag, x in book if tag == "sheet")
         self._sheets = {x["name"]: targets.get(x.get("id", ""), "") for x in sheets}
+        marked = re.sub(rb"<(?:\w+:)?si\b[^>]*>", b"\0", self._named("sharedstrings.xml"))
+        self._shared_lengths = list(map(len, re.sub(rb"<[^>]*>", b"", marked).split(b"\0")[1:]))
         self._is_uncalculated = any(x.get("fullCalcOnLoad") in ("1", "true") for _, x in book)
 
     def _read(self, part: str) -> bytes:
         return self._archive.read(self._parts[_part_key(part)])
 
+    def _named(self, ending: str) -> bytes:
+        return next((self._read(name) for name in self._parts if name.endswith(ending)), b"")
+
     def _elements(self, part: str) -> list[tuple[str, dict[str, str]]]:
         found: list[tuple[str, dict[str, str]]] = []
         xml_parser(lambda *element: found.append(element)).Parse(self._read(part), True)
         return found
-
-    @cached_property
-    def _shared_lengths(self) -> list[int]:
-        part = next((name for name in self._parts if name.endswith("sharedstrings.xml")), None)
-        marked = re.sub(rb"<(?:\w+:)?si\b[^>]*>", b"\0", self._read(part) if part else b"")
-        return list(map(len, re.sub(rb"<[^>]*>", b"", marked).split(b"\0")[1:]))
 
     def _shared_letters(self, xml: bytes) -> int:
         """An upper bound on the sheet's text: calamine copies a shared string for each cell."""
@@ -93,8 +92,7 @@ class XlsxScan:
         return found
 
     def _has_money_format(self, sheet: str, cells: list[Cell]) -> bool:
-        part = next((name for name in self._parts if name.endswith("styles.xml")), None)
-        styles = self._read(part) if part else b""
+        styles = self._named("styles.xml")
         codes = {int(x["numFmtId"]): x["formatCode"] for _, x in _tags(styles, "numFmt")}
         money = _MONEY_FORMATS - codes.keys() | {k for k in codes if is_money_format(codes[k])}
         of_cells = b"".join(styles.split(b"cellXfs")[1:2])

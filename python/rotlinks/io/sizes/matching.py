@@ -36,7 +36,8 @@ def matched_sizes(
     matched = {name: size for name, size in zip(own, sizes, strict=True) if size is not None}
     if without_flows := [name for name in matched if name not in flows.names]:
         notes.append(f"With no flows, but given space: {listing(without_flows)}.")
-    if gaps := list(filter(_names_a_gap, without_flows)):
+    said = {name: set[str]().union(*map(whole_meanings, tokens(name))) for name in without_flows}
+    if gaps := [name for name in without_flows if said[name] & {"aisle", "clearance"}]:
         notes.append(
             f"{WARNING}Placed as facilities, not kept as gaps: {listing(gaps)}. For a gap, delete "
             "the row and give --clearance, or --row-gap between rows."
@@ -48,7 +49,3 @@ def matched_sizes(
             doubt = f"{WARNING}'{name}' has no flows, and is as large as all the others together"
             notes.append(f"{doubt}. If it is the hall or a total, head its row Hall or Total.")
     return matched, notes
-
-
-def _names_a_gap(name: str) -> bool:
-    return any(whole_meanings(word) & {"aisle", "clearance"} for word in tokens(name))

@@ -1,22 +1,28 @@
 """The entry points for sizes and lengths, which find the table in a file of any format."""
 
+import re
 import shlex
 from collections.abc import Collection, Mapping
-from typing import Any, cast
+from typing import Any
+
+import numpy as np
 
 from ...basics.errors import WARNING
 from ...basics.errors import listing as listed
 from ...basics.frozen import replaced
 from ...basics.names import loose_key
+from ...basics.words import meanings
 from ...kinds.rows.lengths import Length
 from ...model.sizes import DEFAULT_ASPECT, Size
 from .. import files
+from ..lists import SIDES
 from ..published.block_files import parse_block_text
 from ..published.formats import checked_kind
 from ..published.row_files import is_row_text, parse_row_text
 from ..read_log import ReadLog, raise_warnings
+from ..sheets import TEXT
 from ..sources import Source
-from .measures import Measure, SizeList
+from .measures import SizeList
 from .schemas import LENGTHS, SIZES
 from .stated_hall import HallSheet, hall_of, is_about_the_hall
 from .tables import SizeFinder
@@ -57,7 +63,7 @@ def read_sizes(
     if found.fixed:
         log.warn(f"The file fixes {listed(found.fixed)}; pass that as fixed=, or use read_problem.")
     raise_warnings(log.notes + ([] if found.hall else found.hall_doubts))
-    return _by_name(found, found.with_aspect(max_aspect, is_default=True))
+    return _by_name(found.names, found.with_aspect(max_aspect, is_default=True))
 
 
 def read_lengths(
@@ -82,15 +88,13 @@ def read_lengths(
     """
     found, log = lengths_with_log(Source.at(path, decimal, encoding, columns))
     raise_warnings(log.notes)
-    return cast("dict[str, float] | list[float]", _by_name(found, found.sizes))
+    return _by_name(found.names, found.sizes)
 
 
-def _by_name(
-    found: SizeList[Measure], sizes: list[Measure | None]
-) -> dict[str, Measure] | list[Measure]:
-    if found.names is None:
+def _by_name(names: list[str] | None, sizes: list[Any]) -> Any:
+    if names is None:
         return [size for size in sizes if size is not None]
-    return {name: size for name, size in zip(found.names, sizes, strict=True) if size is not None}
+    return {name: size for name, size in zip(names, sizes, strict=True) if size is not None}
 
 
 def sizes_with_log(
@@ -142,8 +146,16 @@ def _add_hall(found: SizeList[Size], source: Source, finder: SizeFinder, log: Re
             option = f"--hall {hall.width:g}x{hall.depth:g}{hall.unit}"
             doubts.append(f"{WARNING}Took the hall's height as its depth; if so, give {option}.")
         return
-    for row in (row for row, why in log.skipped_rows.items() if why == "the hall"):
-        log.warn(f"Row {row + 1} is not used, as a hall needs a width and a depth.")
+    own = next(sheet.table for sheet in sheets if sheet.table.name == log.sheet)
+    sides = [k for k, x in own.values.words() if re.search(r"[:=] *\d", x) and meanings(x) & SIDES]
+    is_like = np.isin(own.are_numbers(own.codes).sum(axis=1), (1, 2))
+    is_like = (is_like & (own.kinds == TEXT).any(axis=1)) | np.isin(own.codes, sides).any(axis=1)
+    for area in (x.area for x in source.taken if x.area and x.sheet == log.sheet):
+        is_like[area.slices[0]] = False
+    skipped = log.skipped_rows.items()
+    rows = [k for k, why in skipped if why == "the hall" or ("the table" in why and is_like[k])]
+    if places := listed(f"row {row + 1}" for row in sorted(rows)):
+        doubts.append(f"{WARNING}Did not use {places}; if that has the hall, give it as --hall.")
     if found.blocked:
         doubts.append(f"{WARNING}The blocked areas need a hall, as in a row Hall, 60, 40.")
     for table in source.of_sheet(None).tables():
@@ -154,5 +166,5 @@ def _add_hall(found: SizeList[Size], source: Source, finder: SizeFinder, log: Re
         if HallSheet(table, finder.facilities, not is_read).outline:
             option = shlex.quote(f"{source.path}#{table.name}" if table.name else str(source.path))
             doubts.append(f"{WARNING}{place} may have the hall; if so, give --hall {option}.")
-        elif not is_read and is_about_the_hall(table) and table.are_numbers(table.codes).any():
-            doubts.append(f"{WARNING}{place} is not used, as it has no width and depth of a hall.")
+        elif not is_read and is_about_the_hall(table) and table.approx(table.codes).any():
+            doubts.append(f"{WARNING}{place} is not used, as it has no row like Hall, 60, 40.")

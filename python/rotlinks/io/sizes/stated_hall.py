@@ -57,7 +57,8 @@ class HallSheet:
     """
 
     def __init__(self, table: Table, facilities: Collection[str], is_own: bool) -> None:
-        self.table, self._facilities = table, facilities
+        is_template = self._is_template = bool(table.values.codes_of([HALL_HEADING]))
+        self.table, self._facilities = table, () if is_template else facilities
         #: The hall's and the obstacles' rectangles, each with its unit.
         self.outline: tuple[Rectangle, str] | None = None
         self._obstacles: list[tuple[Rectangle, str]] = []
@@ -78,7 +79,6 @@ class HallSheet:
             self.outline = self._rectangle(_OUTLINE, list(sides.values()), first)
             self.labels |= dict.fromkeys(sides if self.outline else (), "the hall")
         cells = self._cells(_names_an_obstacle)
-        is_template = table.text(0, 0) == HALL_HEADING
         if is_template or _names_an_obstacle((table.name or "").split(".")[-1].removesuffix("s")):
             rows = np.flatnonzero(table.are_numbers(table.codes).any(axis=1)).tolist()
             cells = [(row, is_template - 1) for row in rows if (row, 0) not in self.labels]
@@ -88,8 +88,10 @@ class HallSheet:
                 self._obstacles.append((Aisle(*found[0]) if is_aisle else found[0], found[1]))
             elif is_template:
                 raise InputError(f"sheet 'Hall': row {cell[0] + 1} needs X, Y, Width and Depth")
-        if is_template and "the hall" in self.labels.values() and not self.outline:
-            raise InputError(f"sheet '{table.name}': the hall needs both a width and a depth")
+        for row in (row for (row, _), what in self.labels.items() if what == "the hall"):
+            numbers = table.approx(table.codes[row])
+            if is_template and (numbers[1:3].any() or (numbers.any() and not self.outline)):
+                raise InputError("sheet 'Hall': give the hall a Width and a Depth, and no X or Y")
 
     def blocked(self, unit: str, usual: str) -> list[Rectangle]:
         """The obstacles in `unit`. Those that name no unit are in the `usual` one."""
@@ -128,7 +130,7 @@ class HallSheet:
         following, roles = [texts[at] for at in numeric if at > label[1]], schema.needs[0]
         in_order = [(f"{x} ({unit})", text) for x, text in zip(roles, following, strict=False)]
         pair = [(f"Size ({unit})", x.string[x.start() :]) for x in near if x][:1]
-        tries = pair, headed, in_order if len(following) == len(roles) else []
+        tries = pair, headed, in_order * (len(following) == len(roles) and not self._is_template)
         found = next(filter(None, (self._rectangle(schema, x, label) for x in tries)), None)
         if found or (following and schema is _OUTLINE):
             self.labels[label] = what

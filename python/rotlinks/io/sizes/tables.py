@@ -52,7 +52,9 @@ class SizeFinder:
             return None
         is_one_line = table.codes.any(axis=1).sum() == 1
         rows = (row for row in block.rows[1 : limits.IN_ROWS].tolist() if row not in hall_rows)
-        if is_one_line or any(_heads_sizes(table.text(row, block.columns[0])) for row in rows):
+        labels = (table.text(row, block.columns[0]) for row in rows)
+        are_sizes = (label_meanings(x) & {"area", *SIDES} or "²" in unit_in(x) for x in labels)
+        if is_one_line or any(are_sizes):
             across = Block(table.transposed(), Area(area.left, area.top, area.right, area.bottom))
             with contextlib.suppress(InputError):
                 if (reading := self._reading(across, {})) and (reading.is_named or is_one_line):
@@ -125,7 +127,7 @@ class SizeFinder:
             table.check_distinct(((row, name.index) for row in rows), "facility", advice)
             result.names = [" ".join(table.text(row, name.index).split()) for row in rows]
             check_names(result.names, log)
-            result.fixed = _fixed_corners(records, result.names)
+            result.fixed = _fixed_corners(records, result.names, sizes)
             unsized = (x for x, size in zip(result.names, sizes, strict=True) if not size)
             if missing := [x for x in unsized if x not in result.fixed]:
                 log.warn(f"No {noun} is given for {listed(missing)}.")
@@ -174,19 +176,16 @@ class SizeFinder:
         listing.rows = listing.rows[~np.isin(listing.rows, list(log.skipped_rows))]
 
 
-def _fixed_corners(records: Records, names: list[str]) -> dict[str, tuple[float, float]]:
+def _fixed_corners(records: Records, names: list[str], sizes: list[Any]) -> dict[str, Any]:
     corners = {}
-    for name, row in zip(names, records.rows, strict=True):
+    for name, row, size in zip(names, records.rows, sizes, strict=True):
         given = [role for role in ("fixed_x", "fixed_y") if records.text(role, row)]
-        if len(given) == 1:
-            raise records.error(row, given[0], "needs both an X and a Y")
+        if len(given) == 1 or (given and size and size.area):
+            complaint = "needs both an X and a Y, and a Width and a Depth in place of any area"
+            raise records.error(row, given[0], complaint)
         if given:
             corners[name] = records.number("fixed_x", row), records.number("fixed_y", row)
     return corners
-
-
-def _heads_sizes(label: str) -> bool:
-    return bool(label_meanings(label) & (SIDES | {"area"})) or unit_in(label).endswith("²")
 
 
 def _check_units(records: Records) -> None:

@@ -18,21 +18,13 @@ _SHEET_ROWS = 1_048_576
 _UNITS = ("m", "cm", "mm", "ft", "in", "yd")
 _NAMES = f"={FACILITIES}!$A$2:$A${limits.LOCATIONS + 1}"
 _HELP = (
-    (FLOWS, "A row for each pair. The flow is multiplied by the unit cost, if you give those."),
-    (
-        FACILITIES,
-        "Give an Area, or a Width and a Depth. With no sizes at all, they take equal cells.",
-    ),
-    (
-        "",
-        "Max aspect and Min side limit an area's shape. Rotate says if a footprint may be turned.",
-    ),
-    ("", "Fixed X and Fixed Y hold its top left corner in place. With no size, it is a door."),
-    (
-        HALL,
-        "The row Hall has the building's Width and Depth. Leave them empty to have a hall chosen.",
-    ),
-    ("", "Every other row is an area where nothing may stand. X runs right, and Y runs down."),
+    (FLOWS, "A row for each pair. If you give unit costs, give one for every row."),
+    (FACILITIES, "Give an Area, or a Width and a Depth. With no sizes, all take equal cells."),
+    ("", "Max aspect and Min side limit an area's shape. Rotate says if a footprint may turn."),
+    ("", "Fixed X and Y hold a footprint's top left corner. With no size, they make a door."),
+    (HALL, "The row Hall has the Width and the Depth. Leave them empty to have a hall chosen."),
+    ("", "Every other row is an area where nothing may stand."),
+    ("", "X runs right and Y runs down, from the hall's top left corner."),
     (CLOSENESS, "Optional REL letters: A=16, E=8, I=4, O=2, U=0 and X=-16, which keeps two apart."),
     ("", "Each letter's value times the Weight is added to the pair's flow."),
     ("Units", "To change a column's unit, click its header and choose from the list."),
@@ -61,7 +53,7 @@ def as_template(data: TemplateData) -> bytes:
         _add_choices(sheet, 1, 0, 0, ["Hall", "Pillar", "Wall", "Stairs", "Aisle", "Obstacle"])
         sheet = _add_list(book, CLOSENESS, ["From", "To", "Rating"], data.closeness, unit, top=2)
         sheet.write_string(0, 0, "Weight", book.add_format({"bold": True}))
-        sheet.write_number(0, 1, 1)
+        sheet.write_number(0, 1, data.rel_weight)
         _add_choices(sheet, 3, 0, 1, _NAMES)
         _add_choices(sheet, 3, 2, 2, list("AEIOUX"))
         _add_list(book, "Help", ["Sheet", "What to fill in"], _HELP, unit).set_column(1, 1, 95)
