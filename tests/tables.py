@@ -44,7 +44,8 @@ class TableGenerator:
         line = self.rng.sample(self.names, len(self.names))
         share = self.rng.choice([0.1, 0.3, 0.8])
         others = [x for x in itertools.permutations(self.names, 2) if self.maybe(share)]
-        return sorted({*itertools.pairwise(line), *others}, key=lambda x: self.names.index(x[0]))
+        pairs = dict.fromkeys([*itertools.pairwise(line), *others])
+        return sorted(pairs, key=lambda x: self.names.index(x[0]))
 
     def chart(self):
         flows = {pair: self.amount() for pair in self.pairs()}

@@ -105,7 +105,7 @@ def outside_brackets(text: str) -> str:
     return re.sub(r"[(\[（【].*?([)\]）】]|$)", " ", text, flags=re.DOTALL)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32768)
 def meanings(text: str) -> frozenset[str]:
     """All the meanings that any word or phrase in the text may have."""
     known, words = _vocabulary(), tokens(text)

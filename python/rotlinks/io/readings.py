@@ -153,18 +153,21 @@ def _check_coverage(
     table, area, (result, log) = best.block.table, best.area, best.built
     rows = np.arange(len(table.codes))[max(0, area.top - _ROWS_NEAR) : area.bottom + _ROWS_NEAR]
     rows = np.setdiff1d(rows[(rows < area.top) | (rows > area.bottom)], list(log.skipped_rows))
+    # Another table that has no header may be more of this one.
     for other in (x.area for x in others if x.block.table is table):
-        rows = rows[(rows < other.top) | (rows > other.bottom)]
+        if not table.are_numbers(table.codes[other.slices][0]).any():
+            rows = rows[(rows < other.top) | (rows > other.bottom)]
     codes, names = table.codes[rows, area.slices[1]], set(map(loose_key, subject.names(result)))
     words = np.unique(codes[table.values.kinds[codes] == TEXT]).tolist()
     is_named = np.isin(codes, [x for x in words if loose_key(table.values.text(x)) in names])
-    is_like = is_named.sum(axis=1) > 1
+    # Sizes and places name each facility once. More than that is a table that was not understood.
+    is_like = is_named.sum(axis=1) > (is_named.sum() <= 2 * len(names))
     # The first row below is suspect if more than half of it is filled and it is not a total.
     for k in np.flatnonzero(codes.any(axis=1) & (rows > area.bottom))[:1].tolist():
         is_total = any("total" in meanings(table.values.text(code)) for code in codes[k, :3])
         is_next = not table.codes[area.bottom + 1 : rows[k], area.slices[1]].any()
         is_wide = np.count_nonzero(codes[k]) > max(2, codes.shape[1] / 2)
-        is_like[k] |= is_next and is_wide and not is_total
+        is_like[k] |= is_next and (is_wide or is_named[k:, 0].any()) and not is_total
     for row in rows[is_like & table.are_numbers(codes).any(axis=1)][:1].tolist():
         doubt = f"{row + 1} looks like more of the table, but is not part of {area}"
         if np.array_equal(*(table.codes[[row, area.top], area.slices[1]] != 0)):
@@ -176,10 +179,7 @@ def _check_coverage(
 def _check_other_tables(
     best: Reading[T], others: list[Reading[T]], subject: TableKind[T], selector: Callable[..., str]
 ) -> None:
-    """Logs the file's other tables, and warns of any that could be meant instead.
-
-    An equally good table on the same sheet, with mostly the same names, is an error.
-    """
+    """Logs the other tables, and warns of any that may be meant, or refuses a close call."""
     (result, log), table = best.built, best.block.table
     names, rivals = set(subject.names(result)), dict[str, Reading[T]]()
     for other in others:

@@ -40,7 +40,8 @@ class Corner:
     def _partners(self) -> dict[str, str]:
         """Maps each column label to the row label of the same facility, such as "1" to "1. saw"."""
         shared = {x: x for x in set(self.above) & set(self.beside) if any(map(str.isalnum, x))}
-        if 2 * len(shared) > len(self.above):
+        may_count = {*self.above[:1], *self.beside[:1]} & set("01a")
+        if 2 * len(shared) > len(self.above) or not may_count:
             return shared
         above = [x for x in self.above if "total" not in meanings(x)]
         beside = [x for x in self.beside if "total" not in meanings(x)]
@@ -71,8 +72,8 @@ class Corner:
         are_distinct = 4 * len(set(above)) >= 3 * len(above) > 0
         are_distinct = are_distinct and 10 * len(set(first_labels)) >= 7 * len(first_labels) > 0
         # A row that begins with numbers is a list's record, and not a header.
-        before = table.kinds[self.top, self.block.area.left : self.left + 1 - self.shift]
-        if not are_distinct or (before == NUMBER).any():
+        before = table.codes[self.top, self.block.area.left : self.left + 1 - self.shift]
+        if not are_distinct or table.are_numbers(before).any():
             return False
         # A longer text is a title. "From-To" with one column beside it heads a list of pairs.
         says_from_to = "from_to" in meanings(self.text) and len(tokens(self.text)) < 5

@@ -1,7 +1,4 @@
-"""Reads routings with a row for each operation, as ERP systems export them.
-
-The rows "Shaft, 10, Saw" and "Shaft, 20, Lathe" give a flow from Saw to Lathe.
-"""
+"""Reads routings with a row for each operation, such as "Shaft, 10, Saw" in an ERP export."""
 
 import re
 from functools import partial

@@ -1,7 +1,4 @@
-"""Works out how many trips each part makes, and turns routes into flows.
-
-This is the last step for both shapes of routings, `routings` and `operations`.
-"""
+"""Works out each part's trips, and turns routes into flows, for `routings` and `operations`."""
 
 from collections import defaultdict
 from itertools import product
