@@ -71,7 +71,12 @@ def test_the_first_of_mixed_sizes_is_no_heading(write):
 
 
 @pytest.mark.parametrize(
-    ("name", "rows"), [("Grid", [["Width", 30], ["Depth", 20]]), ("Building", [["Area", 600]])]
+    ("name", "rows"),
+    [
+        ("Grid", [["Width", 30], ["Depth", 20]]),
+        ("Building", [["Area", 600]]),
+        ("Notes", [["车间尺寸：60m×36m"]]),
+    ],
 )
 def test_a_sheet_that_may_be_the_hall_is_named(tmp_path, name, rows):
     sheets = {"Rooms": [["Name", "Area"], ["a", 30], ["b", 20]], name: rows}
@@ -79,7 +84,7 @@ def test_a_sheet_that_may_be_the_hall_is_named(tmp_path, name, rows):
         rl.read_sizes(workbook(tmp_path / "a.xlsx", **sheets))
 
 
-@pytest.mark.parametrize("line", ["Csarnok,100,24", "Length of the shed: 72"])
+@pytest.mark.parametrize("line", ["Csarnok,100,24", "Length of the shed: 72", "It is 60 x 36 m"])
 def test_a_line_that_may_be_the_hall_is_named(write, line):
     with pytest.warns(UserWarning, match="Did not use row 1; if that has the hall"):
         rl.read_sizes(write(f"{line}\n\nName,Area\na,30\nb,20\n"))
@@ -93,6 +98,13 @@ def test_an_empty_row_does_not_end_a_list_of_locations(write):
 def test_a_total_is_no_facility_of_a_chart_with_names_on_one_side(write):
     with pytest.raises(rl.InputError, match=r"C1 .* is named like a total"):
         rl.read_flows(write("a,b,Total\n0,4,4\n2,0,2\n2,4,6\n"))
+
+
+def test_a_time_may_order_the_steps(write):
+    text = "Xa,Xb,Xc\np,2025-03-31 09:00,b\nq,2025-03-31 08:30,b\np,2025-03-31 08:15,a\n"
+    with pytest.warns(UserWarning, match="no volumes"):
+        flows = rl.read_flows(write(text), columns={"part": "A", "sequence": "B", "facility": "C"})
+    assert named_flows(flows) == {"a>b": 1}
 
 
 def test_a_matrix_that_numpy_saved(tmp_path):

@@ -19,7 +19,7 @@ from .schema import Match, Role, Schema
 from .totals import filled_down, pick_records
 from .volumes import flows_along, trips_of
 
-_STEP_CODE = re.compile(r"(?i)op ?(\d{1,9})")
+_STEP_CODE, _TIME = re.compile(r"(?i)op ?(\d{1,9})"), re.compile(r"(\d{4}-\d\d-.*)")
 
 
 def _counts_steps(column: Column) -> bool:
@@ -65,10 +65,11 @@ def _read(listing: Listing, found: Match, lists: list[Listing], log: ReadLog) ->
                 options = (listing.option("sequence", x) for x in (column, None))
                 raise InputError(f"{column} may number the operations; give {' or '.join(options)}")
         log.notes.append("Each part's operations are taken in the order of the rows.")
-    elif sequence.is_text and _counts_steps(sequence):
-        steps = [_STEP_CODE.fullmatch(table.text(row, sequence.index)) for row in rows]
-        table.refuse(rows[[not x for x in steps]], sequence.index, "is not a step like Op10")
-        ranks = np.array([int(x[1]) for x in steps if x])
+    elif sequence.is_dated or (sequence.is_text and _counts_steps(sequence)):
+        form, like = (_TIME, "2025-03-31 08:15") if sequence.is_dated else (_STEP_CODE, "Op10")
+        steps = [form.fullmatch(table.text(row, sequence.index)) for row in rows]
+        table.refuse(rows[[not x for x in steps]], sequence.index, f"is not written like {like}")
+        ranks = np.unique([x[1].zfill(9) for x in steps if x], return_inverse=True)[1]
     else:
         table.check_filled(rows, sequence.index)
         ranks = listing.numbers(rows, [sequence], log)[:, 0]

@@ -16,11 +16,12 @@ from ...kinds.rows.lengths import Length
 from ...model.sizes import DEFAULT_ASPECT, Size
 from .. import files
 from ..lists import SIDES
+from ..lists.column import PAIR
 from ..published.block_files import parse_block_text
 from ..published.formats import checked_kind
 from ..published.row_files import is_row_text, parse_row_text
 from ..read_log import ReadLog, raise_warnings
-from ..sheets import TEXT
+from ..sheets import TEXT, Table
 from ..sources import Source
 from .measures import SizeList
 from .schemas import LENGTHS, SIZES
@@ -147,9 +148,9 @@ def _add_hall(found: SizeList[Size], source: Source, finder: SizeFinder, log: Re
             doubts.append(f"{WARNING}Took the hall's height as its depth; if so, give {option}.")
         return
     own = next(sheet.table for sheet in sheets if sheet.table.name == log.sheet)
-    sides = [k for k, x in own.values.words() if re.search(r"[:=] *\d", x) and meanings(x) & SIDES]
     is_like = np.isin(own.are_numbers(own.codes).sum(axis=1), (1, 2))
-    is_like = (is_like & (own.kinds == TEXT).any(axis=1)) | np.isin(own.codes, sides).any(axis=1)
+    is_like &= (own.kinds == TEXT).any(axis=1)
+    is_like |= np.isin(own.codes, _sides_in(own)).any(axis=1)
     for area in (x.area for x in source.taken if x.area and x.sheet == log.sheet):
         is_like[area.slices[0]] = False
     skipped = log.skipped_rows.items()
@@ -162,9 +163,16 @@ def _add_hall(found: SizeList[Size], source: Source, finder: SizeFinder, log: Re
         if table.name == log.sheet and not source.cell_range:
             continue
         is_read = any(x.sheet == table.name for x in [log, *source.taken])
+        has_numbers = table.approx(table.codes).any()
         place = f"Sheet '{table.name}'" if table.name else "The file"
         if HallSheet(table, finder.facilities, not is_read).outline:
             option = shlex.quote(f"{source.path}#{table.name}" if table.name else str(source.path))
             doubts.append(f"{WARNING}{place} may have the hall; if so, give --hall {option}.")
-        elif not is_read and is_about_the_hall(table) and table.approx(table.codes).any():
+        elif not is_read and (_sides_in(table) or (is_about_the_hall(table) and has_numbers)):
             doubts.append(f"{WARNING}{place} is not used, as it has no row like Hall, 60, 40.")
+
+
+def _sides_in(table: Table) -> list[int]:
+    """The codes of texts like "The shed is 60 x 36" and "Length: 72"."""
+    texts = ((k, x[:200]) for k, x in table.values.words() if re.search(r"\d", x))
+    return [k for k, x in texts if PAIR.search(x) or (":" in x and meanings(x) & SIDES)]

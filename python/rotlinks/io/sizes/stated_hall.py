@@ -32,7 +32,7 @@ _FEW = 40
 
 def _names_the_hall(text: str) -> bool:
     """True of "Hall width (m)" and "Building: 30 x 20", but not of "Plant room" or "Hall 2"."""
-    words = tokens(outside_brackets(PAIR.split(text)[0]).replace("_", " "))
+    words = tokens(outside_brackets(PAIR.split(text[:200])[0]).replace("_", " "))
     found = [meanings(word) for word in words[: len(words) - (unit_in(text) in words[-1:])]]
     allowed = SIDES | {"size", "side", "x", "y", "hall", "total", "whole"}
     allowed |= {"area"} if any("whole" in x for x in found) else set()
@@ -122,7 +122,7 @@ class HallSheet:
         """Reads the numbers in a label's row, by the headings above them or in their order."""
         table, row, unit = self.table, label[0], unit_in(self.table.text(*label))
         texts = {at: table.text(row, at) for at in np.flatnonzero(table.codes[row])[:20].tolist()}
-        near = (PAIR.search(text) for at, text in texts.items() if 0 <= at - label[1] < 4)
+        near = (PAIR.search(text[:200]) for at, text in texts.items() if 0 <= at - label[1] < 4)
         numeric = [at for at in texts if table.are_numbers(table.codes[row, at])]
         above = {at: np.flatnonzero(table.kinds[:row, at] == TEXT)[-1:] for at in numeric}
         headed = [(f"{table.text(x, at)} ({unit})", texts[at]) for at in above for x in above[at]]

@@ -53,7 +53,7 @@ def as_template(data: TemplateData) -> bytes:
         _add_choices(sheet, 1, 0, 0, ["Hall", "Pillar", "Wall", "Stairs", "Aisle", "Obstacle"])
         sheet = _add_list(book, CLOSENESS, ["From", "To", "Rating"], data.closeness, unit, top=2)
         sheet.write_string(0, 0, "Weight", book.add_format({"bold": True}))
-        sheet.write_number(0, 1, data.rel_weight)
+        sheet.write_number(0, 1, data.rel_weight, book.add_format({"align": "left"}))
         _add_choices(sheet, 3, 0, 1, _NAMES)
         _add_choices(sheet, 3, 2, 2, list("AEIOUX"))
         _add_list(book, "Help", ["Sheet", "What to fill in"], _HELP, unit).set_column(1, 1, 95)
@@ -65,22 +65,19 @@ def _add_list(
 ) -> Any:
     """A heading with {} gets the unit there, and a list of the other units."""
     sheet = book.add_worksheet(name)
-    style = book.add_format({"bold": True, "bottom": 1, "bg_color": "#DDE6F0"})
-    # In a cell formatted as text, a name like 1-2 does not turn into a date.
-    text = book.add_format({"num_format": "@"})
+    style: dict[str, Any] = {"bold": True, "bottom": 1, "bg_color": "#DDE6F0"}
     for column, heading in enumerate(header):
         label, has_unit, power = heading.partition(" {}")
         if has_unit:
-            choices = [f"{label} ({x}{power})" for x in _UNITS]
-            sheet.data_validation(
-                top, column, top, column, {"validate": "list", "source": [*choices, label]}
-            )
+            choices = [*(f"{label} ({x}{power})" for x in _UNITS), label]
+            sheet.data_validation(top, column, top, column, {"validate": "list", "source": choices})
             heading = f"{label} ({unit}{power})" if unit else label
-        sheet.write_string(top, column, heading, style)
-        is_name = column == 0 or heading == "To"
-        sheet.set_column(
-            column, column, max(24 * is_name, len(heading) + 5), text if is_name else None
-        )
+        is_text = column == 0 or heading == "To" or name == "Help"
+        # In a cell formatted as text, a name like 1-2 does not turn into a date.
+        cells = {"num_format": "@"} if is_text else {"align": "center"}
+        sheet.write_string(top, column, heading, book.add_format(style | cells))
+        width = max(24 * is_text, len(heading) + 5)
+        sheet.set_column(column, column, width, book.add_format(cells))
     for r, row in enumerate(rows, top + 1):
         for c, value in enumerate(row):
             if isinstance(value, str):
