@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 import rotlinks as rl
 from hypothesis import strategies as st
@@ -176,6 +177,17 @@ def brute_force(problem):
     if problem.move_costs is not None:
         costs = costs + ((layouts != problem.current) * problem.move_costs).sum(axis=1)
     return layouts, costs
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return book
 
 
 def named_flows(flows):

@@ -6,7 +6,6 @@ import re
 import zipfile
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 import rotlinks as rl
@@ -16,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rotlinks.basics import limits
 from rotlinks.io.sheets.values import Values, parsed
-from support import SAMPLES, named_flows
+from support import SAMPLES, named_flows, workbook
 
 READINGS = {
     "chart-title-totals": "Saw>Lathe 40, Saw>Mill 10, Lathe>Saw 5, Lathe>Mill 30, Lathe>Paint 5, "
@@ -91,17 +90,6 @@ def test_addresses_in_errors_are_the_sheets_own(tmp_path, suffix):
         rl.read_flows(tmp_path / f"book{suffix}")
     with pytest.raises(rl.InputError, match=r"cell D2 \('ten'\)"):
         rl.read_flows(SAMPLES / "inputs" / "bad-word-in-cell.csv")
-
-
-def workbook(path, **sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
-    return book
 
 
 def chart(value):

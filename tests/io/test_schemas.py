@@ -4,22 +4,14 @@ import json
 import shlex
 
 import numpy as np
-import pandas as pd
 import pytest
 import rotlinks as rl
-from support import named_flows, stated
+from support import named_flows, stated, workbook
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 FLOWS = "From,To,Trips\nSaw,Mill,4\nMill,Paint,7\n"
 ABC = stated("Saw>Mill 4, Saw>Paint 1, Mill>Paint 7")
-
-
-def workbook(path, **sheets):
-    with pd.ExcelWriter(path) as book:
-        for name, rows in sheets.items():
-            pd.DataFrame(rows).to_excel(book, sheet_name=name, header=False, index=False)
-    return path
 
 
 @pytest.mark.parametrize(
@@ -80,8 +72,9 @@ def test_the_first_of_mixed_sizes_is_no_heading(write):
 )
 def test_a_sheet_that_may_be_the_hall_is_named(tmp_path, name, rows):
     sheets = {"Rooms": [["Name", "Area"], ["a", 30], ["b", 20]], name: rows}
+    workbook(tmp_path / "a.xlsx", **sheets)
     with pytest.warns(UserWarning, match=f"Sheet '{name}'"):
-        rl.read_sizes(workbook(tmp_path / "a.xlsx", **sheets))
+        rl.read_sizes(tmp_path / "a.xlsx")
 
 
 @pytest.mark.parametrize("line", ["Csarnok,100,24", "Length of the shed: 72", "It is 60 x 36 m"])

@@ -52,7 +52,8 @@ def inspect(description: Description) -> None:
     console.print()
     inspection.show_sizes(sizes or file, found, log, console)
     matched, notes = matched_sizes(read.flows, found.names, found.sizes)
-    if missing := [name for name in read.flows.names if name not in matched | found.fixed]:
+    placed = matched.keys() | found.fixed.keys()
+    if missing := [name for name in read.flows.names if name not in placed]:
         remedy = "give one" if inputs.kind == "rows" else "give one, or a fixed place"
         notes.append(f"{WARNING}There is no size for {listing(missing)}; {remedy}.")
     notes += [f"{name} is fixed at {x:g}, {y:g}." for name, (x, y) in found.fixed.items()]

@@ -134,8 +134,6 @@ class Table:
             last = f"{column_letters(width - 1)} in row {self.lengths.argmax() + 1}"
             raise InputError(f"the table is too long to reach as far as column {last}")
         self.values = Values(raw)
-        #: The codes of marks such as x and n/a, which charts have on their diagonal.
-        self.diagonal_marks = self.values.codes_of({*"xX×*/\\∞", "inf", "Inf", "n/a", "N/A"})
         flat[self.values.kinds[flat] == BLANK] = 0
         self.codes: Matrix = np.zeros((len(lengths), width), np.int32)
         self.codes[np.arange(width) < self.lengths[:, None]] = flat
@@ -156,6 +154,11 @@ class Table:
             if code := self.code(area.top, area.left):
                 codes[area.slices] = code
         return codes
+
+    @cached_property
+    def diagonal_marks(self) -> list[int]:
+        """The codes of marks such as x and n/a, which charts have on their diagonal."""
+        return self.values.codes_of({*"xX×*/\\∞", "inf", "Inf", "n/a", "N/A"})
 
     @cached_property
     def _approx_numbers(self) -> Matrix:

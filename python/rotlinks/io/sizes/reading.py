@@ -163,12 +163,12 @@ def _add_hall(found: SizeList[Size], source: Source, finder: SizeFinder, log: Re
         if table.name == log.sheet and not source.cell_range:
             continue
         is_read = any(x.sheet == table.name for x in [log, *source.taken])
-        has_numbers = table.approx(table.codes).any()
+        is_hall_sheet = is_about_the_hall(table) and table.approx(table.codes).any()
         place = f"Sheet '{table.name}'" if table.name else "The file"
         if HallSheet(table, finder.facilities, not is_read).outline:
             option = shlex.quote(f"{source.path}#{table.name}" if table.name else str(source.path))
             doubts.append(f"{WARNING}{place} may have the hall; if so, give --hall {option}.")
-        elif not is_read and (_sides_in(table) or (is_about_the_hall(table) and has_numbers)):
+        elif not is_read and (is_hall_sheet or _sides_in(table)):
             doubts.append(f"{WARNING}{place} is not used, as it has no row like Hall, 60, 40.")
 
 

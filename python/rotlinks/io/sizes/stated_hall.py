@@ -81,7 +81,8 @@ class HallSheet:
         cells = self._cells(_names_an_obstacle)
         if is_template or _names_an_obstacle((table.name or "").split(".")[-1].removesuffix("s")):
             rows = np.flatnonzero(table.are_numbers(table.codes).any(axis=1)).tolist()
-            cells = [(row, is_template - 1) for row in rows if (row, 0) not in self.labels]
+            # The template has a label in column A. Elsewhere the numbers may begin there.
+            cells = [(row, 0 if is_template else -1) for row in rows if (row, 0) not in self.labels]
         for cell in dict(cells[: limits.BLOCKED_AREAS + 1]).items():
             if found := self._row(_OBSTACLE, cell, "a blocked area"):
                 is_aisle = "aisle" in meanings(table.text(*cell))
